@@ -1,0 +1,99 @@
+# The second half of the path. Each partner has its own queue and consumers, so a dead one delays no other.
+
+- routeTemplate:
+    id: deliver
+    parameters:
+      - name: partner
+      - name: consumers
+    from:
+      uri: "jms:queue:deliveries.{{partner}}"
+      parameters:
+        concurrentConsumers: "{{consumers}}"
+        disableReplyTo: true
+      steps:
+        - bean: {ref: dispatcher, method: claim}
+        - filter:
+            simple: "${body} != null" # else it is done, not due, or behind an earlier event
+            steps:
+              - setVariable:
+                  name: attempt
+                  simple: "${body}"
+              - doTry:
+                  steps:
+                    - toD: "${body.endpoint}" # one of the routes below
+                    - bean: {ref: dispatcher, method: delivered}
+                  doCatch:
+                    - exception: [java.lang.Exception]
+                      steps:
+                        - bean: {ref: dispatcher, method: failed} # try again later, or hold
+
+# One connection for each message, so a late ACK can never be credited to the next.
+- routeTemplate:
+    id: send-mllp
+    parameters:
+      - name: partner
+      - name: address
+      - name: timeout
+    from:
+      uri: "direct:send-mllp.{{partner}}"
+      steps:
+        - bean: {ref: v2Outbox, method: write}
+        - to:
+            uri: "netty:tcp://{{address}}"
+            parameters:
+              sync: true
+              synchronous: true
+              disconnect: true
+              decoders: "#mllpDecoder"
+              encoders: "#mllpEncoder"
+              connectTimeout: "{{timeout}}"
+              requestTimeout: "{{timeout}}"
+              workerCount: 1
+              producerPoolMinIdle: 0
+        - bean: {ref: v2Outbox, method: checkAck}
+
+- routeTemplate:
+    id: send-fhir-message
+    parameters:
+      - name: partner
+    from:
+      uri: "direct:send-fhir-message.{{partner}}"
+      steps:
+        - bean: {ref: fhirOutbox, method: write} # write, validate, host
+        - to:
+            uri: fhir://operation/processMessage
+            parameters:
+              client: "#fhirClient.{{partner}}"
+              inBody: msgBundle
+              asynchronous: false
+              responseClass: org.hl7.fhir.r4.model.Bundle
+        - bean: {ref: fhirAnswers, method: check}
+        - filter:
+            simple: "${body} != null" # the answer carries the recipient's Task
+            steps:
+              - to: direct:fhir-intake
+
+- routeTemplate:
+    id: send-fhir-transaction
+    parameters:
+      - name: partner
+    from:
+      uri: "direct:send-fhir-transaction.{{partner}}"
+      steps:
+        - bean: {ref: fhirOutbox, method: write}
+        - to:
+            uri: fhir://transaction/withBundle
+            parameters:
+              client: "#fhirClient.{{partner}}"
+              inBody: bundle
+        - bean: {ref: fhirAnswers, method: check}
+
+# The recipient has no server. Once its Task can be read, it is delivered.
+- routeTemplate:
+    id: send-fhir-hosted
+    parameters:
+      - name: partner
+    from:
+      uri: "direct:send-fhir-hosted.{{partner}}"
+      steps:
+        - bean: {ref: fhirOutbox, method: write}

@@ -1,0 +1,40 @@
+# The first half of the path. A message is on disk before its sender gets a positive answer.
+
+# Started when gateway.mllp.listen is set. One connection's messages are taken and answered in order.
+- routeTemplate:
+    id: mllp-listener
+    parameters:
+      - name: address
+    from:
+      uri: "netty:tcp://{{address}}"
+      parameters:
+        sync: true
+        synchronous: true
+        decoders: "#mllpDecoder"
+        encoders: "#mllpEncoder"
+      steps:
+        - bean: {ref: v2Reception, method: read} # identify the partner, read the event
+        - to: direct:commit
+        - setBody:
+            simple: "${body.answer.body.array}"
+
+# Called by the FHIR API, which has identified the partner by its token.
+- route:
+    id: fhir-intake
+    from:
+      uri: direct:fhir-intake
+      steps:
+        - bean: {ref: fhirReception, method: read}
+        - to: direct:commit
+
+# Every format ends here: decide, then commit message, referral, history and delivery together.
+- route:
+    id: commit
+    from:
+      uri: direct:commit
+      steps:
+        - bean: {ref: intake, method: commit}
+        - split:
+            simple: "${body.tickets}"
+            steps:
+              - to: direct:enqueue

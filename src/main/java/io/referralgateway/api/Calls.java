@@ -1,0 +1,55 @@
+package io.referralgateway.api;
+
+import static java.util.Objects.requireNonNull;
+
+import ca.uhn.fhir.rest.api.server.RequestDetails;
+import ca.uhn.fhir.rest.server.exceptions.BaseServerResponseException;
+import ca.uhn.fhir.rest.server.servlet.ServletRequestDetails;
+import io.referralgateway.intake.FhirCall;
+import io.referralgateway.intake.Receipt;
+import io.referralgateway.partner.Directory;
+import io.referralgateway.partner.Partner;
+import io.referralgateway.referral.Fhir;
+import io.referralgateway.store.Answer;
+import org.apache.camel.ProducerTemplate;
+import org.hl7.fhir.r4.model.OperationOutcome;
+import org.hl7.fhir.r4.model.Resource;
+
+/** Hands a write to the intake route, and turns its answer into HAPI's terms. */
+final class Calls {
+  /** A refusal that the intake has already kept. */
+  static final class Refused extends BaseServerResponseException {
+    Refused(Answer answer) {
+      super(answer.status(), "refused", Fhir.parse(OperationOutcome.class, answer.body().text()));
+    }
+  }
+
+  private final Directory directory;
+  private final ProducerTemplate routes;
+
+  Calls(Directory directory, ProducerTemplate routes) {
+    this.directory = directory;
+    this.routes = routes;
+  }
+
+  /** The id of the partner that the token belongs to. */
+  static String partnerId(RequestDetails request) {
+    return ((ServletRequestDetails) request).getServletRequest().getUserPrincipal().getName();
+  }
+
+  Partner partner(RequestDetails request) {
+    return directory.byId(partnerId(request)).orElseThrow();
+  }
+
+  Answer submit(FhirCall call) {
+    return requireNonNull(routes.requestBody("direct:fhir-intake", call, Receipt.class)).answer();
+  }
+
+  <T extends Resource> T submit(FhirCall call, Class<T> expected) {
+    Answer answer = submit(call);
+    if (answer.status() >= 400) {
+      throw new Refused(answer);
+    }
+    return Fhir.parse(expected, answer.body().text());
+  }
+}

@@ -1,0 +1,77 @@
+package io.referralgateway.api;
+
+import ca.uhn.fhir.interceptor.api.Hook;
+import ca.uhn.fhir.interceptor.api.Interceptor;
+import ca.uhn.fhir.interceptor.api.Pointcut;
+import ca.uhn.fhir.parser.DataFormatException;
+import ca.uhn.fhir.rest.api.server.RequestDetails;
+import ca.uhn.fhir.rest.server.exceptions.BaseServerResponseException;
+import ca.uhn.fhir.rest.server.exceptions.InternalErrorException;
+import io.referralgateway.intake.FhirCall;
+import io.referralgateway.referral.Faults;
+import io.referralgateway.referral.Refusal;
+import io.referralgateway.store.Bytes;
+import jakarta.servlet.http.HttpServletRequest;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Keeps the writes that HAPI refuses before the intake sees them, and logs the API's own failures.
+ */
+@Interceptor
+public final class Errors {
+  private static final Logger LOG = LoggerFactory.getLogger(Errors.class);
+
+  private final Calls calls;
+
+  Errors(Calls calls) {
+    this.calls = calls;
+  }
+
+  /** Gives the exception to answer with, or null for HAPI's own. */
+  @Hook(Pointcut.SERVER_PRE_PROCESS_OUTGOING_EXCEPTION)
+  public @Nullable BaseServerResponseException handle(
+      RequestDetails request, HttpServletRequest http, Throwable failure) {
+    if (failure instanceof Calls.Refused) {
+      return null;
+    }
+    int status =
+        failure instanceof BaseServerResponseException known
+            ? known.getStatusCode()
+            : failure instanceof DataFormatException ? 400 : 500;
+    boolean isWrite =
+        Set.of("POST", "PUT").contains(http.getMethod())
+            && !http.getRequestURI().endsWith("/_search")
+            && http.getUserPrincipal() != null;
+    if (status >= 500) {
+      LOG.error("A FHIR request failed:{}", Faults.trace(failure));
+    }
+    if (!isWrite) {
+      return status >= 500
+          ? new InternalErrorException("the gateway failed; its log has the cause")
+          : null;
+    }
+    Refusal refusal =
+        status >= 500
+            ? new Refusal(Refusal.Kind.MALFORMED, "the body could not be read as FHIR")
+            : new Refusal(
+                status == 413 ? Refusal.Kind.TOO_LARGE : Refusal.Kind.MALFORMED,
+                String.valueOf(failure.getMessage()).replaceAll("HAPI-\\d+: ", ""));
+    return new Calls.Refused(
+        calls.submit(
+            new FhirCall.Unreadable(
+                calls.partner(request),
+                new Bytes(status == 413 ? new byte[0] : body(request)),
+                refusal)));
+  }
+
+  private static byte[] body(RequestDetails request) {
+    try {
+      return request.loadRequestContents();
+    } catch (BaseServerResponseException tooLargeOrCutShort) {
+      return new byte[0];
+    }
+  }
+}

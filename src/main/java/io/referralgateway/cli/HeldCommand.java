@@ -1,0 +1,132 @@
+package io.referralgateway.cli;
+
+import static java.util.Objects.requireNonNull;
+
+import io.referralgateway.config.ConfigurationFault;
+import io.referralgateway.config.Setup;
+import io.referralgateway.hl7v2.V2Bytes;
+import io.referralgateway.operator.HeldItems;
+import io.referralgateway.referral.Refusal;
+import io.referralgateway.store.Bytes;
+import io.referralgateway.store.Database;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.temporal.ChronoUnit;
+import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "held",
+    description = "Lists what is held, failing or refused. The gateway may be running.")
+final class HeldCommand implements Callable<Integer> {
+  @Mixin private Terminal terminal;
+
+  @Option(
+      names = "--config",
+      paramLabel = "FILE",
+      scope = CommandLine.ScopeType.INHERIT,
+      description = "The configuration.")
+  private @Nullable Path config;
+
+  @Override
+  public Integer call() {
+    return withItems(
+        items -> {
+          List<HeldItems.Item> all = items.list();
+          all.forEach(
+              item ->
+                  terminal.result(
+                      String.join(
+                          "\t",
+                          item.id(),
+                          item.kind(),
+                          item.partner(),
+                          item.since().truncatedTo(ChronoUnit.SECONDS).toString(),
+                          item.reason())));
+          if (all.isEmpty()) {
+            terminal.remark("Nothing is held, failing or refused.");
+          }
+        });
+  }
+
+  @Command(description = "Prints the message behind an id from the list or from the log.")
+  int show(@Parameters(paramLabel = "ID") String id) {
+    return withItems(
+        items -> {
+          Bytes content =
+              items
+                  .content(id)
+                  .orElseThrow(
+                      () -> new Refusal(Refusal.Kind.UNKNOWN_REFERRAL, "nothing has the id " + id));
+          V2Bytes.decode(content.array()).text().lines().forEach(terminal::result);
+          items.remarks(id).forEach(terminal::remark);
+        });
+  }
+
+  @Command(description = "Tries held deliveries again.")
+  int retry(
+      @Parameters(paramLabel = "ID", arity = "0..*") @Nullable List<String> ids,
+      @Option(
+              names = "--partner",
+              paramLabel = "PARTNER",
+              description = "All that are held for this partner.")
+          @Nullable String partner) {
+    if ((ids == null) == (partner == null)) {
+      throw terminal.wrongUsage("give either ids or --partner");
+    }
+    return withItems(
+        items ->
+            (ids != null ? ids : items.heldFor(requireNonNull(partner)))
+                .forEach(
+                    id -> {
+                      items.retry(id);
+                      terminal.result(id + " will be tried again");
+                    }));
+  }
+
+  @Command(description = "Gives a referral the recipient that it lacks.")
+  int route(
+      @Parameters(paramLabel = "ID") String id,
+      @Option(names = "--to", required = true, paramLabel = "PARTNER") String to) {
+    return withItems(
+        items -> {
+          items.route(id, to);
+          terminal.result(id + " will go to " + to);
+        });
+  }
+
+  @Command(
+      description =
+          "Takes an item off the list. A referrer whose referral ends here is told the reason.")
+  int dismiss(
+      @Parameters(paramLabel = "ID") String id,
+      @Option(names = "--reason", required = true, paramLabel = "TEXT") String reason) {
+    return withItems(
+        items -> {
+          items.dismiss(id, reason);
+          terminal.result(id + " is dismissed");
+        });
+  }
+
+  private int withItems(Consumer<HeldItems> work) {
+    if (config == null) {
+      throw terminal.wrongUsage("Missing required option: '--config=FILE'");
+    }
+    Setup setup = Setup.load(config);
+    Path folder = setup.settings().dataFolder();
+    if (!Files.exists(folder.resolve(Database.FILE_NAME))) {
+      throw new ConfigurationFault(config + ": gateway.data-dir: no gateway has run on " + folder);
+    }
+    try (Database database = new Database(folder)) {
+      work.accept(new HeldItems(database, setup.directory()));
+    }
+    return Main.DONE;
+  }
+}

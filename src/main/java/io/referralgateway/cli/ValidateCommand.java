@@ -1,0 +1,66 @@
+package io.referralgateway.cli;
+
+import io.referralgateway.fhir.guide.Guide;
+import io.referralgateway.fhir.guide.Guides;
+import io.referralgateway.fhir.validation.Finding;
+import io.referralgateway.fhir.validation.Validators;
+import io.referralgateway.referral.Refusal;
+import io.referralgateway.text.TextDecoder;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "validate",
+    description = "Validates FHIR files, each resource against its own profile.")
+final class ValidateCommand implements Callable<Integer> {
+  @Mixin private Terminal terminal;
+
+  @Parameters(arity = "1..*", paramLabel = "FILE", description = "FHIR R4, as JSON or XML.")
+  private List<Path> files;
+
+  @Option(
+      names = "--guide",
+      required = true,
+      paramLabel = "GUIDE",
+      description = "Such as bser-2.0.0-ballot or pa-1.0.1.")
+  private String guideId;
+
+  @Override
+  public Integer call() {
+    Guide guide =
+        Guides.byId(guideId)
+            .orElseThrow(
+                () ->
+                    terminal.wrongUsage(
+                        "--guide: \"%s\" is not one of %s".formatted(guideId, Guides.ids())));
+    return terminal.forEach(
+        files,
+        (file, bytes) -> {
+          String text = TextDecoder.decode(bytes).text().strip();
+          if (!text.startsWith("{") && !text.startsWith("<")) {
+            throw new Refusal(
+                Refusal.Kind.MALFORMED,
+                text.isEmpty()
+                    ? "the file is empty"
+                    : "this is neither a JSON object nor XML, so it is not FHIR");
+          }
+          List<Finding> findings = Validators.shared().of(guide).validate(text);
+          findings.forEach(finding -> terminal.result(file + ": " + finding.line()));
+          int errors = Finding.errors(findings).size();
+          terminal.result(
+              "%s: %s under %s (%d errors, %d warnings)"
+                  .formatted(
+                      file,
+                      errors == 0 ? "valid" : "not valid",
+                      guide.id(),
+                      errors,
+                      findings.size() - errors));
+          return errors == 0;
+        });
+  }
+}

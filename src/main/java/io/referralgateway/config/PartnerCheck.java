@@ -1,0 +1,195 @@
+package io.referralgateway.config;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.referralgateway.fhir.guide.Guides;
+import io.referralgateway.partner.Directory;
+import io.referralgateway.partner.MllpAddress;
+import io.referralgateway.partner.Partner;
+import io.referralgateway.partner.PartnerSettings;
+import io.referralgateway.partner.Secret;
+import java.net.URI;
+import java.util.Optional;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/** Checks one partner's settings, alone and against the other partners'. */
+final class PartnerCheck {
+  /** RFC 6750, section 2.1. */
+  private static final Pattern TOKEN = Pattern.compile("[A-Za-z0-9._~+/-]+=*");
+
+  private static final int SAFE_TOKEN_LENGTH = 24;
+
+  private final Partner partner;
+  private final PartnerSettings settings;
+  private final Directory directory;
+  private final Settings gateway;
+  private final Report report;
+
+  PartnerCheck(Partner partner, Directory directory, Settings gateway, Report report) {
+    this.partner = partner;
+    this.settings = partner.settings();
+    this.directory = directory;
+    this.gateway = gateway;
+    this.report = report;
+  }
+
+  void run() {
+    require(
+        partner.id().matches("[A-Za-z0-9][A-Za-z0-9_-]*"),
+        "name",
+        "a partner's id may have only letters, digits, - and _");
+    require(settings.name() != null && !settings.name().isBlank(), "name", "is missing");
+    require(
+        settings.npi() == null || settings.npi().matches("\\d{10}"), "npi", "must be ten digits");
+    require(
+        settings.identifierSystem() == null
+            || settings.identifierSystem().matches("(https?://|urn:)\\S+"),
+        "identifier-system",
+        "must be an absolute URI, such as https://clinic.example/id or"
+            + " urn:oid:2.16.840.1.113883.19");
+    require(
+        settings.hl7v2() != null || settings.fhir() != null,
+        "fhir",
+        "a partner needs an hl7v2 or a fhir section");
+    checkRecipients();
+    checkAliases();
+    checkOffer();
+    Optional.ofNullable(settings.token()).ifPresent(this::checkToken);
+    Optional.ofNullable(settings.hl7v2()).ifPresent(this::checkV2);
+    partner.fhir().ifPresent(this::checkFhir);
+  }
+
+  private void checkRecipients() {
+    for (String id : settings.refersTo()) {
+      Optional<Partner> recipient = directory.byId(id);
+      require(recipient.isPresent(), "refers-to", "there is no partner \"" + id + "\"");
+      require(!id.equals(partner.id()), "refers-to", "a partner cannot refer to itself");
+      if (recipient.isPresent() && (settings.hl7v2() == null || recipient.get().fhir().isEmpty())) {
+        report.warn(
+            partner.key("refers-to"),
+            "referrals go only from HL7 v2 to FHIR, so none from here will reach " + id);
+      }
+    }
+    String fallback = settings.defaultRecipient();
+    require(
+        fallback == null || partner.mayReferTo(fallback),
+        "default-recipient",
+        "\"" + fallback + "\" is not in refers-to");
+  }
+
+  private void checkAliases() {
+    for (String alias : settings.aliases()) {
+      others()
+          .filter(other -> other.answersTo(alias))
+          .findFirst()
+          .ifPresent(
+              other ->
+                  fault(
+                      "aliases", "\"%s\" also names the partner %s".formatted(alias, other.id())));
+    }
+  }
+
+  private void checkOffer() {
+    for (int i = 0; i < settings.locations().size(); i++) {
+      require(
+          !settings.locations().get(i).name().isBlank(), "locations[" + i + "].name", "is missing");
+    }
+    for (int i = 0; i < settings.services().size(); i++) {
+      PartnerSettings.Offering service = settings.services().get(i);
+      require(
+          service.code() == null
+              ? service.name() != null
+              : service.code().matches("[a-z]+:[^\\s|]+\\|[^\\s|]+"),
+          "services[" + i + "].code",
+          "must be written as system|code");
+    }
+  }
+
+  private void checkToken(Secret token) {
+    require(
+        TOKEN.matcher(token.reveal()).matches(),
+        "token",
+        "must be letters, digits and . _ ~ + / - only, and not empty");
+    others()
+        .filter(
+            other ->
+                other.settings().token() != null
+                    && other.settings().token().matches(token.reveal()))
+        .findFirst()
+        .ifPresent(other -> fault("token", "the partner " + other.id() + " has the same token"));
+    if (token.reveal().length() < SAFE_TOKEN_LENGTH) {
+      report.warn(
+          partner.key("token"),
+          "is short enough to guess; use " + SAFE_TOKEN_LENGTH + " random characters or more");
+    }
+  }
+
+  private void checkV2(PartnerSettings.V2Link link) {
+    String facility = requireNonNullElse(link.facility(), "");
+    require(
+        !facility.isBlank(), "hl7v2.facility", "is missing; it is what the partner sends in MSH-4");
+    others()
+        .filter(other -> other.facility().filter(facility::equalsIgnoreCase).isPresent())
+        .findFirst()
+        .ifPresent(
+            other ->
+                fault("hl7v2.facility", "the partner " + other.id() + " has the same facility"));
+    URI address = link.sendTo();
+    require(
+        address == null || MllpAddress.isValid(address),
+        "hl7v2.send-to",
+        "must be mllp://host:port");
+    if (address == null && !settings.refersTo().isEmpty()) {
+      report.warn(
+          partner.key("hl7v2.send-to"),
+          "is not set, so status updates for this partner will be held");
+    }
+  }
+
+  private void checkFhir(PartnerSettings.FhirLink link) {
+    require(Guides.byId(link.guide()).isPresent(), "fhir.guide", "must be one of " + Guides.ids());
+    URI address = link.sendTo();
+    if (link.exchange() == PartnerSettings.Transport.HOSTED) {
+      require(
+          address == null,
+          "fhir.send-to",
+          "nothing is sent to a hosted partner; remove it or change fhir.exchange");
+      require(
+          settings.token() != null,
+          "token",
+          "is missing; a hosted partner needs one to read its Tasks");
+      require(gateway.http().listen() != null, "fhir.exchange", "hosted needs gateway.http.listen");
+    } else {
+      require(
+          address != null, "fhir.send-to", "is missing; set it, or set fhir.exchange to hosted");
+      require(
+          address == null || SettingsCheck.isWebAddress(address),
+          "fhir.send-to",
+          "must be an http or https URL without a query or a password");
+      if (settings.token() == null || gateway.http().listen() == null) {
+        report.warn(
+            partner.key("token"),
+            "this partner cannot send status updates without a token and gateway.http.listen");
+      }
+    }
+    require(
+        link.sendToken() == null || link.sendToken().reveal().matches("[!-~]+"),
+        "fhir.send-token",
+        "must be printable ASCII without spaces, and not empty");
+  }
+
+  private Stream<Partner> others() {
+    return directory.all().stream().filter(other -> !other.id().equals(partner.id()));
+  }
+
+  private void require(boolean condition, String setting, String fault) {
+    if (!condition) {
+      fault(setting, fault);
+    }
+  }
+
+  private void fault(String setting, String fault) {
+    report.fault(partner.key(setting), fault);
+  }
+}

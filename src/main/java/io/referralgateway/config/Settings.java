@@ -1,0 +1,58 @@
+package io.referralgateway.config;
+
+import io.referralgateway.partner.PartnerSettings;
+import java.net.URI;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.temporal.ChronoUnit;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.springframework.boot.context.properties.bind.DefaultValue;
+import org.springframework.boot.convert.DurationUnit;
+import org.springframework.util.unit.DataSize;
+
+/** Everything under {@code gateway}. docs/configuration.md describes each key. */
+public record Settings(
+    @DefaultValue("./data") String dataDir,
+    @Nullable String mappingsDir,
+    @DefaultValue("32MB") DataSize maxMessageSize,
+    @DefaultValue Http http,
+    @DefaultValue Mllp mllp,
+    @DefaultValue Retries delivery,
+    @DefaultValue Map<String, PartnerSettings> partners) {
+
+  public record Http(@Nullable ListenAddress listen, @Nullable URI baseUrl) {}
+
+  public record Mllp(@Nullable ListenAddress listen) {}
+
+  /** How hard a delivery is tried. A number without a unit means seconds. */
+  public record Retries(
+      @DefaultValue("30s") @DurationUnit(ChronoUnit.SECONDS) Duration timeout,
+      @DefaultValue("1s") @DurationUnit(ChronoUnit.SECONDS) Duration firstRetry,
+      @DefaultValue("1m") @DurationUnit(ChronoUnit.SECONDS) Duration longestRetry,
+      @DefaultValue("3d") @DurationUnit(ChronoUnit.SECONDS) Duration holdAfter) {
+
+    /** The wait after so many failed tries. It doubles each time, up to the longest. */
+    public Duration waitAfter(int tries) {
+      Duration wait = firstRetry.multipliedBy(1L << Math.min(tries - 1, 20));
+      return wait.compareTo(longestRetry) < 0 ? wait : longestRetry;
+    }
+  }
+
+  public Path dataFolder() {
+    return Path.of(dataDir).toAbsolutePath().normalize();
+  }
+
+  public int maxMessageBytes() {
+    return Math.toIntExact(maxMessageSize.toBytes());
+  }
+
+  /** The FHIR base as partners see it, without a closing slash. */
+  public Optional<String> fhirBase() {
+    return Optional.ofNullable(http.baseUrl())
+        .map(url -> url.toString().replaceAll("/+$", ""))
+        .or(() -> Optional.ofNullable(http.listen()).map(listen -> "http://" + listen))
+        .map(base -> base + "/fhir");
+  }
+}

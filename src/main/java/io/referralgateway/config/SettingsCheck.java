@@ -1,0 +1,80 @@
+package io.referralgateway.config;
+
+import io.referralgateway.partner.Directory;
+import io.referralgateway.partner.Partner;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Map;
+
+/** Checks that the settings make sense together. */
+final class SettingsCheck {
+  private static final long LARGEST_MESSAGE = 1L << 30;
+
+  private SettingsCheck() {}
+
+  static void check(Settings settings, Directory directory, Report report) {
+    if (settings.dataDir().isBlank()) {
+      report.fault("gateway.data-dir", "is empty; name a folder");
+    }
+    if (settings.mappingsDir() != null && !Files.isDirectory(Path.of(settings.mappingsDir()))) {
+      report.fault(
+          "gateway.mappings-dir",
+          "there is no folder " + Path.of(settings.mappingsDir()).toAbsolutePath());
+    }
+    if (settings.maxMessageSize().toBytes() < 1024
+        || settings.maxMessageSize().toBytes() > LARGEST_MESSAGE) {
+      report.fault("gateway.max-message-size", "must be from 1KB to 1GB");
+    }
+    Settings.Retries delivery = settings.delivery();
+    Map.of(
+            "timeout",
+            delivery.timeout(),
+            "first-retry",
+            delivery.firstRetry(),
+            "longest-retry",
+            delivery.longestRetry(),
+            "hold-after",
+            delivery.holdAfter())
+        .forEach(
+            (key, duration) -> {
+              if (duration.toMillis() <= 0) {
+                report.fault("gateway.delivery." + key, "must be longer than zero");
+              }
+            });
+    checkListeners(settings, report);
+    for (Partner partner : directory.all()) {
+      new PartnerCheck(partner, directory, settings, report).run();
+    }
+  }
+
+  private static void checkListeners(Settings settings, Report report) {
+    ListenAddress http = settings.http().listen();
+    ListenAddress mllp = settings.mllp().listen();
+    URI base = settings.http().baseUrl();
+    if (base != null && !isWebAddress(base)) {
+      report.fault(
+          "gateway.http.base-url", "must be an http or https URL without a query or a password");
+    }
+    if (http != null && !http.isLoopback() && base == null) {
+      report.warn(
+          "gateway.http.base-url", "is not set, so partners are told the listening address");
+    }
+    if (mllp != null && !mllp.isLoopback()) {
+      report.warn(
+          "gateway.mllp.listen",
+          "MLLP is neither encrypted nor authenticated; open it only on a private network");
+    }
+    if (http != null && mllp != null && http.toString().equals(mllp.toString())) {
+      report.fault("gateway.mllp.listen", "is the same address as gateway.http.listen");
+    }
+  }
+
+  static boolean isWebAddress(URI url) {
+    return ("http".equals(url.getScheme()) || "https".equals(url.getScheme()))
+        && url.getHost() != null
+        && url.getQuery() == null
+        && url.getFragment() == null
+        && url.getUserInfo() == null;
+  }
+}

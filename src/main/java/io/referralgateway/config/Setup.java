@@ -1,0 +1,95 @@
+package io.referralgateway.config;
+
+import com.google.common.base.Throwables;
+import io.referralgateway.mapping.Mappings;
+import io.referralgateway.partner.Directory;
+import java.nio.charset.CharacterCodingException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.springframework.boot.context.config.ConfigDataEnvironmentPostProcessor;
+import org.springframework.boot.context.properties.source.ConfigurationPropertySources;
+import org.springframework.core.env.AbstractEnvironment;
+import org.springframework.core.env.ConfigurableEnvironment;
+import org.springframework.core.env.Environment;
+import org.springframework.core.env.MapPropertySource;
+import org.springframework.core.env.StandardEnvironment;
+import org.yaml.snakeyaml.error.MarkedYAMLException;
+
+/**
+ * A checked configuration, with the partners and code tables that it names.
+ *
+ * @param warnings what works as configured but is probably not meant
+ */
+public record Setup(
+    Settings settings, Directory directory, Mappings mappings, List<String> warnings) {
+
+  /** Reads a file as Spring Boot would, but without starting an application. */
+  public static Setup load(Path file) {
+    if (!Files.isRegularFile(file) || !Files.isReadable(file)) {
+      throw new ConfigurationFault(file + ": no such file, or it cannot be read");
+    }
+    StandardEnvironment environment = new StandardEnvironment();
+    environment
+        .getPropertySources()
+        .addFirst(
+            new MapPropertySource("command", Map.of("spring.config.location", locationOf(file))));
+    try {
+      ConfigDataEnvironmentPostProcessor.applyTo(environment);
+    } catch (RuntimeException e) {
+      throw new ConfigurationFault(unreadable(file, e));
+    }
+    ConfigurationPropertySources.attach(environment);
+    Setup setup = from(environment, file.toString());
+    if (setup.directory().all().isEmpty()) {
+      throw new ConfigurationFault(file + ": gateway.partners: there is no partner");
+    }
+    return setup;
+  }
+
+  /** The defaults and the built-in code tables, with no partner. */
+  public static Setup none() {
+    ConfigurableEnvironment empty = new AbstractEnvironment() {};
+    ConfigurationPropertySources.attach(empty);
+    return from(empty, "defaults");
+  }
+
+  public static Setup from(Environment environment, String file) {
+    Report report = new Report(file, ConfigurationPropertySources.get(environment));
+    Settings settings = StrictBinding.bind(environment, report);
+    Directory directory = new Directory(settings.partners());
+    SettingsCheck.check(settings, directory, report);
+    Path folder =
+        Optional.ofNullable(settings.mappingsDir())
+            .map(Path::of)
+            .filter(Files::isDirectory)
+            .orElse(null);
+    Mappings mappings = Mappings.load(folder, settings.partners().keySet(), report.faults());
+    if (!report.faults().isEmpty()) {
+      throw new ConfigurationFault(report.faults());
+    }
+    return new Setup(settings, directory, mappings, List.copyOf(report.warnings()));
+  }
+
+  /** The file as a value of {@code spring.config.location}. Any name but *.properties is YAML. */
+  public static String locationOf(Path file) {
+    String path = file.toAbsolutePath().toString();
+    return "file:" + path + (path.matches(".*\\.(ya?ml|properties)") ? "" : "[.yaml]");
+  }
+
+  /** The parser's own message quotes the faulty line, which may hold a token. */
+  private static String unreadable(Path file, RuntimeException failure) {
+    for (Throwable cause : Throwables.getCausalChain(failure)) {
+      if (cause instanceof MarkedYAMLException yaml && yaml.getProblemMark() != null) {
+        return "%s:%d: not valid YAML: %s"
+            .formatted(file, yaml.getProblemMark().getLine() + 1, yaml.getProblem());
+      }
+      if (cause instanceof CharacterCodingException) {
+        return file + ": the file is not UTF-8; save it as UTF-8";
+      }
+    }
+    return file + ": " + Throwables.getRootCause(failure).getMessage();
+  }
+}

@@ -1,0 +1,165 @@
+package io.referralgateway.config;
+
+import io.referralgateway.partner.PartnerSettings;
+import io.referralgateway.partner.Secret;
+import io.referralgateway.text.TextDecoder;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.URI;
+import java.time.Duration;
+import java.time.ZoneId;
+import java.util.HashSet;
+import java.util.Map;
+import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+import org.springframework.boot.context.properties.bind.AbstractBindHandler;
+import org.springframework.boot.context.properties.bind.BindContext;
+import org.springframework.boot.context.properties.bind.Bindable;
+import org.springframework.boot.context.properties.bind.Binder;
+import org.springframework.boot.context.properties.bind.PlaceholdersResolver;
+import org.springframework.boot.context.properties.bind.PropertySourcesPlaceholdersResolver;
+import org.springframework.boot.context.properties.bind.UnboundConfigurationPropertiesException;
+import org.springframework.boot.context.properties.source.ConfigurationProperty;
+import org.springframework.boot.context.properties.source.ConfigurationPropertyName;
+import org.springframework.boot.context.properties.source.ConfigurationPropertySource;
+import org.springframework.boot.context.properties.source.ConfigurationPropertySources;
+import org.springframework.boot.context.properties.source.IterableConfigurationPropertySource;
+import org.springframework.boot.context.properties.source.UnboundElementsSourceFilter;
+import org.springframework.boot.convert.ApplicationConversionService;
+import org.springframework.boot.origin.TextResourceOrigin;
+import org.springframework.core.env.Environment;
+import org.springframework.util.unit.DataSize;
+
+/** Binds {@link Settings} and reports every unknown key and unusable value, not only the first. */
+final class StrictBinding extends AbstractBindHandler {
+  private static final ConfigurationPropertyName ROOT = ConfigurationPropertyName.of("gateway");
+  private static final Pattern PLACEHOLDER = Pattern.compile("\\$\\{([\\w.-]+)}");
+  private static final Map<Class<?>, String> EXPECTED =
+      Map.of(
+          ListenAddress.class, "host:port, or a port from 1 to 65535",
+          ZoneId.class, "a time zone such as America/New_York",
+          Duration.class, "a duration such as 30s, 5m or 3d",
+          DataSize.class, "a size such as 32MB",
+          URI.class, "a URL",
+          boolean.class, "true or false",
+          PartnerSettings.Transport.class, "message, transaction or hosted");
+
+  private final Report report;
+  private final PlaceholdersResolver placeholders;
+  private final Set<ConfigurationPropertyName> known = new HashSet<>();
+
+  private StrictBinding(Report report, PlaceholdersResolver placeholders) {
+    this.report = report;
+    this.placeholders = placeholders;
+  }
+
+  static Settings bind(Environment environment, Report report) {
+    Iterable<ConfigurationPropertySource> sources = ConfigurationPropertySources.get(environment);
+    PlaceholdersResolver placeholders = new PropertySourcesPlaceholdersResolver(environment);
+    StrictBinding binding = new StrictBinding(report, placeholders);
+    ApplicationConversionService conversions = new ApplicationConversionService();
+    // YAML gives a bare port or an all-digit token as a number.
+    conversions.addConverter(
+        Number.class, ListenAddress.class, port -> ListenAddress.of(port.toString()));
+    conversions.addConverter(Number.class, Secret.class, digits -> Secret.of(digits.toString()));
+    Settings settings =
+        new Binder(sources, placeholders, conversions)
+            .bindOrCreate(ROOT, Bindable.of(Settings.class), binding);
+    for (ConfigurationPropertySource source : sources) {
+      // Other programs set variables that begin with GATEWAY_, so the environment is not judged.
+      if (source instanceof IterableConfigurationPropertySource keys
+          && new UnboundElementsSourceFilter().apply(source)) {
+        keys.stream()
+            .filter(name -> ROOT.isAncestorOf(name) && !binding.isKnown(name))
+            .forEach(
+                name ->
+                    report.fault(
+                        name.toString(), "unknown key; docs/configuration.md lists the keys"));
+      }
+    }
+    return settings;
+  }
+
+  /** An element of a list counts as known when a source of higher rank replaced the whole list. */
+  private boolean isKnown(ConfigurationPropertyName name) {
+    return known.contains(name)
+        || (name.isLastElementIndexed() && known.contains(name.getParent()));
+  }
+
+  @Override
+  public <T> Bindable<T> onStart(
+      ConfigurationPropertyName name, Bindable<T> target, BindContext context) {
+    known.add(name);
+    return target;
+  }
+
+  @Override
+  public Object onSuccess(
+      ConfigurationPropertyName name, Bindable<?> target, BindContext context, Object result) {
+    ConfigurationProperty property = context.getConfigurationProperty();
+    if (property != null && property.getName().equals(name)) {
+      reportUnsetPlaceholder(name, property);
+      if ((result instanceof String || result instanceof Secret)
+          && !(property.getValue() instanceof CharSequence)
+          && !readsAsWritten(property)) {
+        report.fault(
+            name.toString(),
+            "YAML reads this as a number or as true or false, which changes it; put it in quotes");
+      }
+    }
+    return result;
+  }
+
+  @Override
+  public @Nullable Object onFailure(
+      ConfigurationPropertyName name, Bindable<?> target, BindContext context, Exception error) {
+    if (error instanceof UnboundConfigurationPropertiesException) {
+      return null; // A list with a stray key, which the search for unknown keys names.
+    }
+    ConfigurationProperty property = context.getConfigurationProperty();
+    if (property != null) {
+      reportUnsetPlaceholder(name, property);
+    }
+    report.fault(
+        name.toString(),
+        "the value is not "
+            + EXPECTED.getOrDefault(
+                target.getType().toClass(), "of the right form; docs/configuration.md shows it"));
+    return null;
+  }
+
+  /** The binder leaves these as they stand, which would make the text "${TOKEN}" a valid token. */
+  private void reportUnsetPlaceholder(
+      ConfigurationPropertyName name, ConfigurationProperty property) {
+    Matcher unset =
+        PLACEHOLDER.matcher(String.valueOf(placeholders.resolvePlaceholders(property.getValue())));
+    if (unset.find()) {
+      report.fault(name.toString(), "the variable " + unset.group(1) + " is not set");
+    }
+  }
+
+  /** False for a postal code such as 01234, which YAML takes for octal. */
+  private static boolean readsAsWritten(ConfigurationProperty property) {
+    TextResourceOrigin origin = Report.textOrigin(property).orElse(null);
+    if (origin == null || origin.getResource() == null || origin.getLocation() == null) {
+      return true;
+    }
+    TextResourceOrigin.Location at = origin.getLocation();
+    try {
+      String line =
+          TextDecoder.decode(origin.getResource().getContentAsByteArray())
+              .text()
+              .lines()
+              .skip(at.getLine())
+              .findFirst()
+              .orElse("");
+      return line.substring(Math.min(at.getColumn(), line.length()))
+          .matches(
+              "(&\\S+\\s+)?" + Pattern.quote(property.getValue().toString()) + "([\\s,}\\]].*)?");
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+}

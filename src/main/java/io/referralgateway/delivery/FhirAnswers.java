@@ -1,0 +1,81 @@
+package io.referralgateway.delivery;
+
+import static java.util.Objects.requireNonNullElse;
+import static java.util.stream.Collectors.joining;
+
+import io.referralgateway.delivery.DeliveryFailure.Consequence;
+import io.referralgateway.fhir.read.Parcel;
+import io.referralgateway.intake.FhirCall;
+import io.referralgateway.referral.Fhir;
+import io.referralgateway.store.Bytes;
+import java.util.stream.Stream;
+import org.apache.camel.Body;
+import org.apache.camel.Variable;
+import org.hl7.fhir.r4.model.Bundle;
+import org.hl7.fhir.r4.model.MessageHeader;
+import org.hl7.fhir.r4.model.OperationOutcome;
+import org.jspecify.annotations.Nullable;
+import org.springframework.stereotype.Component;
+
+/** Judges what a FHIR partner answered with a 2xx status, which can still be a refusal. */
+@Component
+public final class FhirAnswers {
+
+  /** Fails unless the partner has the bundle. Gives the status update that it sent back, if any. */
+  public @Nullable FhirCall check(
+      @Variable("attempt") Attempt attempt, @Body @Nullable Object answer) {
+    if (answer instanceof OperationOutcome outcome && hasError(outcome)) {
+      throw new DeliveryFailure(
+          Consequence.HOLD, "the partner answered with an error", words(outcome));
+    }
+    if (!(answer instanceof Bundle bundle)) {
+      return null;
+    }
+    for (Bundle.BundleEntryComponent entry : bundle.getEntry()) {
+      String status = requireNonNullElse(entry.getResponse().getStatus(), "200");
+      if (status.startsWith("4") || status.startsWith("5")) {
+        throw new DeliveryFailure(
+            status.startsWith("4") ? Consequence.HOLD : Consequence.RETRY_UNKNOWN,
+            "the partner refused an entry of the transaction",
+            status);
+      }
+    }
+    Parcel parcel = new Parcel(bundle);
+    MessageHeader.ResponseType code =
+        parcel.header().map(header -> header.getResponse().getCode()).orElse(null);
+    if (code == MessageHeader.ResponseType.FATALERROR
+        || code == MessageHeader.ResponseType.TRANSIENTERROR) {
+      String detail =
+          Stream.concat(
+                  parcel.all(OperationOutcome.class).stream(),
+                  parcel.header().stream().flatMap(header -> header.getContained().stream()))
+              .filter(OperationOutcome.class::isInstance)
+              .map(outcome -> words((OperationOutcome) outcome))
+              .collect(joining("; "));
+      throw new DeliveryFailure(
+          code == MessageHeader.ResponseType.FATALERROR ? Consequence.HOLD : Consequence.RETRY,
+          "the partner answered " + code.toCode(),
+          detail);
+    }
+    return code == MessageHeader.ResponseType.OK && parcel.hasTask()
+        ? new FhirCall.Post(attempt.partner(), Bytes.of(Fhir.json(bundle)), bundle)
+        : null;
+  }
+
+  static String words(OperationOutcome outcome) {
+    return outcome.getIssue().stream()
+        .map(
+            issue ->
+                issue.hasDiagnostics() ? issue.getDiagnostics() : Fhir.words(issue.getDetails()))
+        .collect(joining("; "));
+  }
+
+  private static boolean hasError(OperationOutcome outcome) {
+    return outcome.getIssue().stream()
+        .map(OperationOutcome.OperationOutcomeIssueComponent::getSeverity)
+        .anyMatch(
+            severity ->
+                severity == OperationOutcome.IssueSeverity.ERROR
+                    || severity == OperationOutcome.IssueSeverity.FATAL);
+  }
+}

@@ -1,0 +1,33 @@
+package io.referralgateway.fhir.guide;
+
+import io.referralgateway.partner.PartnerSettings;
+import io.referralgateway.referral.State;
+import java.util.List;
+import java.util.Optional;
+import org.hl7.fhir.r4.model.Resource;
+import org.hl7.fhir.r4.model.Task;
+import org.jspecify.annotations.Nullable;
+
+/** One version of an implementation guide. */
+public interface Guide {
+  /** The name in configuration and commands, such as {@code pa-1.0.1}. */
+  String id();
+
+  /** The built-in files under {@code definitions/} that restate it and what it builds on. */
+  List<String> definitions();
+
+  /** The profile that a resource has to meet, where the guide has one for its kind. */
+  Optional<String> profileOf(Resource resource);
+
+  /** How a recipient is reached when only its guide is known. */
+  PartnerSettings.Transport usualExchange();
+
+  /** Whether a recipient answers a cancellation. If not, it is final once delivered. */
+  boolean confirmsCancellation();
+
+  /** Fits the plain resources to the guide's profiles. */
+  void shape(Draft draft);
+
+  /** Writes a state into a Task, in the guide's terms. */
+  void setState(Task task, State state, @Nullable String reason);
+}

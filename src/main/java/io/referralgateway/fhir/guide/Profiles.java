@@ -1,0 +1,17 @@
+package io.referralgateway.fhir.guide;
+
+import org.hl7.fhir.r4.model.Resource;
+
+/**
+ * Puts a guide's profile in meta.profile, where the validator and the recipient both look for it.
+ */
+public final class Profiles {
+  private Profiles() {}
+
+  public static void declare(Resource resource, Guide guide) {
+    guide
+        .profileOf(resource)
+        .filter(profile -> !resource.getMeta().hasProfile(profile))
+        .ifPresent(resource.getMeta()::addProfile);
+  }
+}

@@ -1,0 +1,167 @@
+package io.referralgateway.fhir.write;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.referralgateway.partner.Partner;
+import io.referralgateway.partner.PartnerSettings;
+import io.referralgateway.referral.Digest;
+import io.referralgateway.referral.IdentifierTypes;
+import io.referralgateway.referral.Referral;
+import io.referralgateway.referral.Remarks;
+import io.referralgateway.referral.ResourceSet;
+import io.referralgateway.referral.Summaries;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.UUID;
+import java.util.stream.Stream;
+import org.hl7.fhir.r4.model.ContactPoint;
+import org.hl7.fhir.r4.model.Location;
+import org.hl7.fhir.r4.model.Organization;
+import org.hl7.fhir.r4.model.PractitionerRole;
+import org.hl7.fhir.r4.model.Reference;
+import org.hl7.fhir.r4.model.Resource;
+import org.hl7.fhir.r4.model.ServiceRequest;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The recipient's own resources. A configured recipient's organisation and locations come from the
+ * configuration, and have the same ids in every referral, so that it can search by them.
+ */
+public final class RecipientParty {
+  private static final String SHARED = "partner-";
+
+  private final Referral referral;
+  private final Partner recipient;
+
+  RecipientParty(Referral referral, Partner recipient) {
+    this.referral = referral;
+    this.recipient = recipient;
+  }
+
+  public static Reference organizationOf(Partner partner) {
+    return new Reference("Organization/" + sharedId(partner, SHARED + "organization"));
+  }
+
+  /** Whether a published resource belongs to the partner and not to one referral. */
+  public static boolean isShared(Resource resource, Partner partner) {
+    return Stream.concat(
+            Stream.of(SHARED + "organization"),
+            partner.settings().locations().stream().map(RecipientParty::locationId))
+        .anyMatch(id -> sharedId(partner, id).equals(resource.getIdPart()));
+  }
+
+  String publishedId(String contentId) {
+    return contentId.startsWith(SHARED)
+        ? sharedId(recipient, contentId)
+        : referral.publishedId(contentId);
+  }
+
+  void putInto(ResourceSet content, Remarks remarks) {
+    ServiceRequest request = content.only(ServiceRequest.class);
+    PractitionerRole role =
+        content.find(request.getPerformerFirstRep(), PractitionerRole.class).orElseThrow();
+    if (recipient.isConfigured()) {
+      if (referral.request().recipientNames().stream().noneMatch(recipient::answersTo)) {
+        setAside(role, request, content, remarks);
+      }
+      configure(role, content);
+    }
+    role.getLocation().forEach(location -> request.addLocationReference(location.copy()));
+  }
+
+  /**
+   * The provider that the message names is not known to work for this recipient, so is only quoted.
+   */
+  private void setAside(
+      PractitionerRole role, ServiceRequest request, ResourceSet content, Remarks remarks) {
+    if (role.hasPractitioner() || role.hasLocation() || role.hasTelecom()) {
+      String named = Summaries.nameOf(role, content);
+      if (!named.isEmpty()) {
+        request.addNote().setText("The referrer addressed this referral to: " + named);
+      }
+      remarks.add(
+          "recipient",
+          "the referred-to provider is not known as "
+              + recipient.id()
+              + ", so only the name goes, in a note; see "
+              + recipient.key("aliases"));
+    }
+    role.setPractitioner(null).setLocation(null).setTelecom(null).setPeriod(null);
+  }
+
+  private void configure(PractitionerRole role, ResourceSet content) {
+    PartnerSettings settings = recipient.settings();
+    Organization organization =
+        new Organization()
+            .setActive(true)
+            .setName(recipient.name())
+            .setTelecom(phone(settings.phone()));
+    if (settings.npi() != null) {
+      organization.addIdentifier().setSystem(IdentifierTypes.NPI_SYSTEM).setValue(settings.npi());
+    }
+    role.setOrganization(content.add(SHARED + "organization", organization));
+    if (!role.hasTelecom()) {
+      role.setTelecom(phone(settings.phone()));
+    }
+    site()
+        .ifPresent(
+            site ->
+                role.setLocation(null).addLocation(content.add(locationId(site), location(site))));
+    role.getLocation()
+        .forEach(
+            location ->
+                content
+                    .find(location, Location.class)
+                    .orElseThrow()
+                    .setManagingOrganization(role.getOrganization().copy()));
+  }
+
+  /** The location that the message names, else the first. */
+  private Optional<PartnerSettings.Site> site() {
+    List<PartnerSettings.Site> sites = recipient.settings().locations();
+    return sites.stream()
+        .filter(
+            site ->
+                referral.request().recipientNames().stream()
+                    .anyMatch(site.name()::equalsIgnoreCase))
+        .findFirst()
+        .or(() -> sites.stream().findFirst());
+  }
+
+  private static Location location(PartnerSettings.Site site) {
+    Location location =
+        new Location()
+            .setStatus(Location.LocationStatus.ACTIVE)
+            .setName(site.name())
+            .setTelecom(phone(site.phone()));
+    PartnerSettings.PostalAddress address = site.address();
+    if (address != null) {
+      location
+          .getAddress()
+          .addLine(address.line())
+          .setCity(address.city())
+          .setState(address.state())
+          .setPostalCode(address.postalCode())
+          .setCountry(address.country());
+    }
+    return location;
+  }
+
+  private static List<ContactPoint> phone(@Nullable String number) {
+    List<ContactPoint> telecoms = new ArrayList<>();
+    if (number != null && !number.isBlank()) {
+      telecoms.add(
+          new ContactPoint().setSystem(ContactPoint.ContactPointSystem.PHONE).setValue(number));
+    }
+    return telecoms;
+  }
+
+  private static String locationId(PartnerSettings.Site site) {
+    return SHARED + "location-" + Digest.of(site.name());
+  }
+
+  private static String sharedId(Partner partner, String contentId) {
+    return UUID.nameUUIDFromBytes((partner.id() + "/" + contentId).getBytes(UTF_8)).toString();
+  }
+}

@@ -1,0 +1,99 @@
+package io.referralgateway.fhir.write;
+
+import io.referralgateway.fhir.guide.Guides;
+import io.referralgateway.fhir.guide.TaskStates;
+import io.referralgateway.partner.Partner;
+import io.referralgateway.referral.Fhir;
+import io.referralgateway.referral.IdentifierTypes;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import org.hl7.fhir.r4.model.Annotation;
+import org.hl7.fhir.r4.model.DateTimeType;
+import org.hl7.fhir.r4.model.Reference;
+import org.hl7.fhir.r4.model.Task;
+
+/**
+ * The part of a Task that its recipient writes: the state, notes, outputs and its own identifiers.
+ * The rest is the referrer's, and a recipient's changes to it are not taken.
+ */
+public final class RecipientTask {
+  /** How far local midnight can be from midnight UTC, and a day more. */
+  private static final Duration ANY_ZONE = Duration.ofHours(36);
+
+  private RecipientTask() {}
+
+  /**
+   * The stored Task after an update from its recipient.
+   *
+   * @param whole take outputs and the like too, and not only the state and the notes
+   */
+  public static Task updated(Task stored, Task sent, boolean whole, Partner recipient, Instant at) {
+    Task task = stored.copy();
+    Reference organization = RecipientParty.organizationOf(recipient);
+    String reason = Fhir.words(sent.getStatusReason());
+    Guides.of(recipient).setState(task, TaskStates.read(sent), reason.isEmpty() ? null : reason);
+    TaskStates.detail(sent).ifPresent(task.getBusinessStatus()::setText);
+    List<Annotation> notes = new ArrayList<>(sent.getNote());
+    if (!reason.isEmpty() && !task.hasStatusReason()) {
+      notes.add(new Annotation().setText(reason)); // The guide allows no reason with this status.
+    }
+    notes.stream()
+        .filter(
+            note ->
+                note.getText() != null
+                    && task.getNote().stream()
+                        .noneMatch(kept -> note.getText().equals(kept.getText())))
+        .forEach(note -> task.addNote(Notes.complete(note.copy(), organization, at)));
+    IdentifierTypes.find(sent.getIdentifier(), IdentifierTypes.FILLER)
+        .ifPresent(
+            filler -> {
+              IdentifierTypes.find(task.getIdentifier(), IdentifierTypes.FILLER)
+                  .ifPresent(task.getIdentifier()::remove);
+              task.addIdentifier()
+                  .setType(IdentifierTypes.of(IdentifierTypes.FILLER))
+                  .setSystem(whole ? filler.getSystem() : null)
+                  .setValue(filler.getValue())
+                  .setAssigner(organization);
+            });
+    if (whole) {
+      task.setOutput(sent.getOutput())
+          .setExecutionPeriod(sent.getExecutionPeriod())
+          .setContained(sent.getContained());
+    }
+    touch(task, at);
+    return task;
+  }
+
+  /** Carries the recipient's part over to a Task that has been written anew. */
+  static void keepRecipientsPart(Task current, Task fresh) {
+    fresh
+        .setStatus(current.getStatus())
+        .setStatusReason(current.getStatusReason())
+        .setBusinessStatus(current.getBusinessStatus())
+        .setNote(current.getNote())
+        .setOutput(current.getOutput())
+        .setExecutionPeriod(current.getExecutionPeriod())
+        .setContained(current.getContained());
+    IdentifierTypes.find(current.getIdentifier(), IdentifierTypes.FILLER)
+        .ifPresent(fresh::addIdentifier);
+  }
+
+  /**
+   * Sets lastModified, unless it cannot be shown to follow authoredOn (inv-1): the referrer's clock
+   * may be ahead, or its date may have no time.
+   */
+  static void touch(Task task, Instant at) {
+    DateTimeType authored = task.getAuthoredOnElement();
+    Duration margin =
+        switch (authored.getPrecision()) {
+          case YEAR -> ANY_ZONE.plusDays(366);
+          case MONTH -> ANY_ZONE.plusDays(31);
+          case DAY -> ANY_ZONE.plusDays(1);
+          default -> Duration.ofSeconds(1);
+        };
+    task.setLastModifiedElement(
+        at.isAfter(authored.getValue().toInstant().plus(margin)) ? Fhir.dateTime(at) : null);
+  }
+}

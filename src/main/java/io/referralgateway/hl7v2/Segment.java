@@ -1,0 +1,124 @@
+package io.referralgateway.hl7v2;
+
+import static java.util.stream.Collectors.joining;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/**
+ * A segment. Its values never change, but it remembers which fields have been read, so that the
+ * rest can be reported as not mapped.
+ */
+public final class Segment {
+  private final String name;
+  private final List<List<Field>> fields;
+  private final BitSet read = new BitSet();
+
+  Segment(String name, List<List<Field>> fields) {
+    this.name = name;
+    this.fields = fields;
+  }
+
+  public static Segment empty(String name) {
+    return new Segment(name, List.of());
+  }
+
+  public String name() {
+    return name;
+  }
+
+  /** A field's name as engineers write it, such as PID-7. */
+  public String place(int field) {
+    return name + "-" + field;
+  }
+
+  /** The repetitions that hold a value. */
+  public List<Field> repeats(int field) {
+    read.set(field);
+    return raw(field).stream().filter(repetition -> !repetition.isEmpty()).toList();
+  }
+
+  /** The first repetition that holds a value. */
+  public Field field(int field) {
+    return repeats(field).stream().findFirst().orElse(Field.EMPTY);
+  }
+
+  /** The first component of a field. */
+  public String get(int field) {
+    return field(field).get(1);
+  }
+
+  /** A field as free text, one line for each repetition. */
+  public String text(int field) {
+    read.set(field);
+    return raw(field).stream().map(Field::text).collect(joining("\n")).strip();
+  }
+
+  /** Leaves out of the report a field that carries nothing for the recipient, such as a set id. */
+  public void skip(int... numbers) {
+    Arrays.stream(numbers).forEach(read::set);
+  }
+
+  public boolean wasRead() {
+    return !read.isEmpty();
+  }
+
+  /** The fields that hold a value. Asking does not count as reading them. */
+  public IntStream filled() {
+    return IntStream.rangeClosed(1, size())
+        .filter(field -> raw(field).stream().anyMatch(repetition -> !repetition.isEmpty()));
+  }
+
+  public IntStream unread() {
+    return filled().filter(field -> !read.get(field));
+  }
+
+  public Segment with(int field, String... components) {
+    return with(field, List.of(Field.of(components)));
+  }
+
+  public Segment with(int field, Field value) {
+    return with(field, List.of(value));
+  }
+
+  public Segment with(int field, List<Field> repetitions) {
+    List<List<Field>> changed = new ArrayList<>(fields);
+    while (changed.size() < field) {
+      changed.add(List.of());
+    }
+    changed.set(field - 1, repetitions);
+    return new Segment(name, changed);
+  }
+
+  /** A segment with only these of this one's fields. */
+  public Segment only(int... numbers) {
+    Segment kept = empty(name);
+    for (int field : numbers) {
+      kept = kept.with(field, repeats(field));
+    }
+    return kept;
+  }
+
+  /**
+   * This segment after an update, in which a blank field changes nothing and "" clears the value.
+   */
+  public Segment updatedBy(Segment update) {
+    List<List<Field>> merged = new ArrayList<>();
+    for (int field = 1; field <= Math.max(size(), update.size()); field++) {
+      merged.add(
+          update.raw(field).stream().anyMatch(Field::isStated) ? update.raw(field) : raw(field));
+    }
+    return new Segment(name, merged);
+  }
+
+  int size() {
+    return fields.size();
+  }
+
+  List<Field> raw(int field) {
+    return field > fields.size() ? List.of() : fields.get(field - 1);
+  }
+}

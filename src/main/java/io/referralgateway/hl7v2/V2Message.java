@@ -1,0 +1,56 @@
+package io.referralgateway.hl7v2;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.Stream;
+
+/**
+ * A message as its segments, the first of which is MSH. Segments are found by name and not by their
+ * place in a message structure, because senders leave out, add and reorder them.
+ */
+public record V2Message(List<Segment> segments) {
+  public Segment header() {
+    return segments.get(0);
+  }
+
+  public String type() {
+    return header().field(9).get(1).toUpperCase(Locale.ROOT);
+  }
+
+  public String trigger() {
+    return header().field(9).get(2).toUpperCase(Locale.ROOT);
+  }
+
+  public String controlId() {
+    return header().field(10).text();
+  }
+
+  public String version() {
+    return header().get(12);
+  }
+
+  public List<Segment> all(String name) {
+    return segments.stream().filter(segment -> segment.name().equals(name)).toList();
+  }
+
+  /** The first segment of that name, or an empty one. */
+  public Segment first(String name) {
+    return all(name).stream().findFirst().orElseGet(() -> Segment.empty(name));
+  }
+
+  public List<SegmentGroup> groups() {
+    return SegmentGroup.of(segments);
+  }
+
+  /**
+   * The groups headed by any of these segments. For NTE, that is the notes on the message itself.
+   */
+  public List<SegmentGroup> groups(String... heads) {
+    return groups().stream().filter(group -> Arrays.asList(heads).contains(group.name())).toList();
+  }
+
+  public V2Message withHeader(Segment header) {
+    return new V2Message(Stream.concat(Stream.of(header), segments.stream().skip(1)).toList());
+  }
+}

@@ -1,0 +1,74 @@
+package io.referralgateway.hl7v2.mllp;
+
+import java.io.Closeable;
+import java.io.EOFException;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.net.Socket;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.Optional;
+
+/** MLLP over a blocking socket, for the commands that play a partner. */
+public final class MllpSocket implements Closeable {
+  private static final int LARGEST_FRAME = 64 * 1024 * 1024;
+
+  private final Socket socket;
+  private final FrameScanner scanner = new FrameScanner(LARGEST_FRAME);
+  private final Deque<MllpFrame> arrived = new ArrayDeque<>();
+
+  public MllpSocket(Socket socket) {
+    this.socket = socket;
+  }
+
+  public static MllpSocket connect(String host, int port, Duration timeout) throws IOException {
+    Socket socket = new Socket();
+    try {
+      socket.connect(new InetSocketAddress(host, port), Math.toIntExact(timeout.toMillis()));
+      socket.setSoTimeout(Math.toIntExact(timeout.toMillis()));
+      return new MllpSocket(socket);
+    } catch (IOException e) {
+      socket.close();
+      throw e;
+    }
+  }
+
+  public void write(byte[] message) throws IOException {
+    socket
+        .getOutputStream()
+        .write(
+            ByteBuffer.allocate(message.length + 3)
+                .put(MllpFrame.START)
+                .put(message)
+                .put(MllpFrame.END)
+                .put(MllpFrame.CR)
+                .array());
+  }
+
+  /** The next message; empty once the other side has closed the connection. */
+  public Optional<byte[]> read() throws IOException {
+    byte[] buffer = new byte[8192];
+    while (arrived.isEmpty()) {
+      int length = socket.getInputStream().read(buffer);
+      if (length < 0) {
+        return Optional.empty();
+      }
+      scanner.scan(buffer, length, arrived::add);
+    }
+    return Optional.of(arrived.remove().content());
+  }
+
+  /** Sends a message and waits for its answer. */
+  public byte[] exchange(byte[] message) throws IOException {
+    write(message);
+    return read()
+        .orElseThrow(() -> new EOFException("the connection was closed without an answer"));
+  }
+
+  @Override
+  public void close() throws IOException {
+    socket.close();
+  }
+}

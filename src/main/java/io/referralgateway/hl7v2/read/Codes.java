@@ -1,0 +1,96 @@
+package io.referralgateway.hl7v2.read;
+
+import io.referralgateway.hl7v2.Field;
+import io.referralgateway.hl7v2.Segment;
+import io.referralgateway.mapping.CodeTables;
+import io.referralgateway.mapping.Table;
+import io.referralgateway.referral.Remarks;
+import java.util.Optional;
+import org.hl7.fhir.r4.model.CodeableConcept;
+import org.hl7.fhir.r4.model.Coding;
+import org.jspecify.annotations.Nullable;
+
+/** CE and CWE values as FHIR concepts. */
+final class Codes {
+  private final CodeTables tables;
+  private final Remarks remarks;
+
+  Codes(CodeTables tables, Remarks remarks) {
+    this.tables = tables;
+    this.remarks = remarks;
+  }
+
+  CodeableConcept concept(Segment segment, int field) {
+    return concept(segment.field(field), segment.place(field), "");
+  }
+
+  /**
+   * Versions before 2.4 give the coding system and the text in fields of their own, around the
+   * code.
+   */
+  CodeableConcept conceptWithNeighbours(Segment segment, int field) {
+    CodeableConcept concept =
+        concept(segment.field(field), segment.place(field), segment.get(field - 1));
+    String description = segment.text(field + 1);
+    return description.isEmpty() ? concept : concept.setText(description);
+  }
+
+  /** A code whose system is not known keeps its code and text, and claims no system. */
+  CodeableConcept concept(Field value, String place, String defaultSystem) {
+    CodeableConcept concept = new CodeableConcept();
+    for (int start : new int[] {1, 4}) {
+      String code = value.text(start).replaceAll("\\s+", " ");
+      String system = Texts.first(value.get(start + 2), start == 1 ? defaultSystem : "");
+      if (!code.isEmpty()) {
+        concept.addCoding(
+            new Coding(systemOf(system, place), code, Texts.orNull(value.text(start + 1))));
+      }
+    }
+    return concept.setText(
+        Texts.orNull(
+            Texts.first(
+                value.text(9),
+                value.text(2),
+                value.text(5),
+                concept.getCoding().stream().anyMatch(Coding::hasSystem) ? "" : value.text(1))));
+  }
+
+  /** The table's value for the field's code. A code that the table lacks gets a remark. */
+  Optional<String> lookUp(Table table, Segment segment, int field) {
+    String code = segment.get(field);
+    Optional<String> value = tables.value(table, code);
+    if (value.isEmpty() && !code.isEmpty()) {
+      remarks.add(
+          segment.place(field),
+          "the code \"%s\" is not in %s, so it is left out".formatted(code, table.fileName()));
+    }
+    return value;
+  }
+
+  /** The table's code in a FHIR system, or else the sender's own words. */
+  CodeableConcept translate(Table table, String system, Field value) {
+    return tables
+        .entry(table, value.get(1))
+        .map(
+            entry ->
+                new CodeableConcept(
+                    new Coding(system, entry.value(), Texts.orNull(entry.display()))))
+        .orElseGet(() -> new CodeableConcept().setText(Texts.orNull(words(value))));
+  }
+
+  static String words(Field value) {
+    return Texts.first(value.text(2), value.text(1));
+  }
+
+  private @Nullable String systemOf(String name, String place) {
+    Optional<String> system =
+        tables.value(Table.CODING_SYSTEM, name).or(() -> Identifiers.uriOf(name));
+    if (system.isEmpty() && !name.isEmpty()) {
+      remarks.add(
+          place,
+          "the coding system \"%s\" is not in %s, so the code goes without one"
+              .formatted(name, Table.CODING_SYSTEM.fileName()));
+    }
+    return system.orElse(null);
+  }
+}

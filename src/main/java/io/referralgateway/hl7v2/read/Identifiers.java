@@ -1,0 +1,141 @@
+package io.referralgateway.hl7v2.read;
+
+import io.referralgateway.hl7v2.Field;
+import io.referralgateway.hl7v2.GovernmentIds;
+import io.referralgateway.hl7v2.Segment;
+import io.referralgateway.hl7v2.V2Message;
+import io.referralgateway.mapping.CodeTables;
+import io.referralgateway.mapping.Table;
+import io.referralgateway.partner.Partner;
+import io.referralgateway.referral.IdentifierTypes;
+import io.referralgateway.referral.Remarks;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.hl7.fhir.r4.model.CodeableConcept;
+import org.hl7.fhir.r4.model.Identifier;
+
+/** CX, EI and PLN values as FHIR identifiers. */
+final class Identifiers {
+  /** Shorter dotted numbers are local codes far more often than OIDs. */
+  private static final Pattern OID = Pattern.compile("[0-2](?:\\.(?:0|[1-9]\\d*+)){3,}+");
+
+  private static final Pattern URL = Pattern.compile("(https?://|urn:)[\\w./:#~%-]+");
+  private static final Pattern GUID =
+      Pattern.compile("\\p{XDigit}{8}(-\\p{XDigit}{4}){3}-\\p{XDigit}{12}");
+
+  private final Partner sender;
+  private final CodeTables tables;
+  private final Remarks remarks;
+  private final GovernmentIds governmentIds;
+
+  Identifiers(V2Message message, Partner sender, CodeTables tables, Remarks remarks) {
+    this.sender = sender;
+    this.tables = tables;
+    this.remarks = remarks;
+    this.governmentIds = new GovernmentIds(message, tables);
+  }
+
+  static Optional<String> uriOf(String universalId) {
+    if (OID.matcher(universalId).matches()) {
+      return Optional.of("urn:oid:" + universalId);
+    }
+    if (GUID.matcher(universalId).matches()) {
+      return Optional.of("urn:uuid:" + universalId.toLowerCase(Locale.ROOT));
+    }
+    return Optional.of(universalId).filter(id -> URL.matcher(id).matches());
+  }
+
+  /** The patient's identifiers. One that names no known authority is taken as the sender's own. */
+  List<Identifier> ofPatient(Segment segment, int field) {
+    return passable(segment, field)
+        .map(cx -> build(cx.get(1), cx.part(4), cx.get(5), true))
+        .toList();
+  }
+
+  /** Identifiers that somebody other than the sender issued, such as an insurer. */
+  List<Identifier> foreign(Segment segment, int field) {
+    return passable(segment, field)
+        .map(cx -> build(cx.get(1), cx.part(4), cx.get(5), false))
+        .toList();
+  }
+
+  /**
+   * A provider's identifiers. One with a type is a licence or the like, so not the sender's own.
+   */
+  List<Identifier> ofProvider(Segment segment, int field) {
+    return passable(segment, field)
+        .map(pln -> build(pln.get(1), Field.EMPTY, pln.get(2), pln.get(2).isEmpty()))
+        .toList();
+  }
+
+  /** An EI, whose last three components are its authority. */
+  Identifier entity(Field ei, boolean sendersOwn) {
+    return build(ei.get(1), Field.of(ei.get(2), ei.get(3)), "", sendersOwn);
+  }
+
+  /** The identifier within an XON. */
+  Identifier ofOrganization(Field xon) {
+    String value = Texts.first(xon.get(10), xon.get(3));
+    return value.isEmpty() ? new Identifier() : build(value, xon.part(6), xon.get(7), false);
+  }
+
+  boolean passesGovernmentIds() {
+    return sender.settings().hl7v2() != null && sender.settings().hl7v2().passGovernmentIds();
+  }
+
+  void remarkWithheld(String place) {
+    remarks.add(
+        place,
+        "a social security or driving licence number is withheld; "
+            + sender.key("hl7v2.pass-government-ids")
+            + " passes it on");
+  }
+
+  private Stream<Field> passable(Segment segment, int field) {
+    List<Field> passable = new ArrayList<>();
+    for (Field id : segment.repeats(field)) {
+      if (governmentIds.includes(id) && !passesGovernmentIds()) {
+        remarkWithheld(segment.place(field));
+      } else if (!id.get(1).isEmpty()) {
+        passable.add(id);
+      }
+    }
+    return passable.stream();
+  }
+
+  private Identifier build(String value, Field authority, String type, boolean sendersOwn) {
+    Identifier identifier = new Identifier().setValue(value);
+    String system =
+        Stream.of(authority.get(2), authority.get(1))
+            .map(Identifiers::uriOf)
+            .flatMap(Optional::stream)
+            .findFirst()
+            .or(() -> tables.value(Table.IDENTIFIER_SYSTEM, authority.get(1)))
+            .or(() -> tables.value(Table.IDENTIFIER_SYSTEM, type))
+            .or(
+                () ->
+                    tables
+                        .value(Table.GOVERNMENT_ID, type)
+                        .filter("social-security"::equals)
+                        .map(unused -> "http://hl7.org/fhir/sid/us-ssn"))
+            .orElse(sendersOwn ? sender.settings().identifierSystem() : null);
+    if (system == null && sendersOwn) {
+      remarks.add(
+          "identifiers",
+          "no system is known for the sender's own; set " + sender.key("identifier-system"));
+    }
+    identifier.setSystem(
+        "urn:oid:2.16.840.1.113883.4.6".equals(system) ? IdentifierTypes.NPI_SYSTEM : system);
+    identifier.setType(
+        tables
+            .value(Table.IDENTIFIER_TYPE, type)
+            .map(IdentifierTypes::of)
+            .orElseGet(() -> new CodeableConcept().setText(Texts.orNull(type))));
+    identifier.getAssigner().setDisplay(Texts.orNull(authority.get(1)));
+    return identifier;
+  }
+}

@@ -1,0 +1,185 @@
+package io.referralgateway.hl7v2.read;
+
+import io.referralgateway.hl7v2.Field;
+import io.referralgateway.hl7v2.Segment;
+import io.referralgateway.mapping.CodeTables;
+import io.referralgateway.mapping.Table;
+import io.referralgateway.referral.Refusal;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.hl7.fhir.r4.model.BooleanType;
+import org.hl7.fhir.r4.model.CodeableConcept;
+import org.hl7.fhir.r4.model.Coding;
+import org.hl7.fhir.r4.model.ContactPoint.ContactPointUse;
+import org.hl7.fhir.r4.model.DateTimeType;
+import org.hl7.fhir.r4.model.DateType;
+import org.hl7.fhir.r4.model.Enumerations.AdministrativeGender;
+import org.hl7.fhir.r4.model.Extension;
+import org.hl7.fhir.r4.model.Identifier;
+import org.hl7.fhir.r4.model.Patient;
+import org.hl7.fhir.r4.model.StringType;
+import org.hl7.fhir.r4.model.Type;
+import org.jspecify.annotations.Nullable;
+
+/** PID and NK1 as the Patient. */
+final class PatientMapper {
+  private static final String US_CORE = "http://hl7.org/fhir/us/core/StructureDefinition/us-core-";
+  private static final String CDC_RACE_AND_ETHNICITY = "urn:oid:2.16.840.1.113883.6.238";
+  private static final String ROLE_CODES = "http://terminology.hl7.org/CodeSystem/v3-RoleCode";
+
+  private PatientMapper() {}
+
+  static Patient map(Reading reading) {
+    Segment pid = reading.message.first("PID");
+    Demographics demographics = reading.demographics;
+    Patient patient = new Patient();
+    pid.skip(1);
+    IntStream.of(3, 2, 4)
+        .forEach(
+            field -> reading.identifiers.ofPatient(pid, field).forEach(patient::addIdentifier));
+    governmentId(reading, pid, 19, "SS").ifPresent(patient::addIdentifier);
+    governmentId(reading, pid, 20, "DL").ifPresent(patient::addIdentifier);
+    IntStream.of(5, 9).forEach(field -> demographics.names(pid, field).forEach(patient::addName));
+    if (!patient.hasIdentifier() && !patient.hasName()) {
+      throw new Refusal(
+          Refusal.Kind.MISSING_VALUE,
+          "PID-3",
+          "the message names no patient: PID-3 has no identifier that may be passed on, and PID-5"
+              + " has no name");
+    }
+    reading.times.dateOrRefuse(pid, 7).map(DateType::new).ifPresent(patient::setBirthDateElement);
+    reading
+        .codes
+        .lookUp(Table.SEX, pid, 8)
+        .map(AdministrativeGender::fromCode)
+        .ifPresent(patient::setGender);
+    patient.setAddress(demographics.addresses(pid, 11));
+    demographics.telecoms(pid, 13, ContactPointUse.HOME).forEach(patient::addTelecom);
+    demographics.telecoms(pid, 14, ContactPointUse.WORK).forEach(patient::addTelecom);
+    demographics.telecoms(pid, 40, null).forEach(patient::addTelecom);
+    if (!pid.field(15).isEmpty()) {
+      patient.addCommunication().setLanguage(language(pid.field(15))).setPreferred(true);
+    }
+    patient.setMaritalStatus(
+        reading.codes.translate(
+            Table.MARITAL_STATUS,
+            "http://terminology.hl7.org/CodeSystem/v3-MaritalStatus",
+            pid.field(16)));
+    ombExtension(reading, "race", Table.RACE, pid.repeats(10), 5).ifPresent(patient::addExtension);
+    ombExtension(reading, "ethnicity", Table.ETHNICITY, pid.repeats(22), 1)
+        .ifPresent(patient::addExtension);
+    patient.setDeceased(deceased(reading, pid));
+    reading
+        .message
+        .all("NK1")
+        .forEach(nk1 -> nextOfKin(reading, nk1).ifPresent(patient::addContact));
+    return patient;
+  }
+
+  private static Optional<Identifier> governmentId(
+      Reading reading, Segment pid, int field, String type) {
+    if (pid.get(field).isEmpty()) {
+      return Optional.empty();
+    }
+    if (!reading.identifiers.passesGovernmentIds()) {
+      reading.identifiers.remarkWithheld(pid.place(field));
+      return Optional.empty();
+    }
+    return reading
+        .identifiers
+        .foreign(pid.with(field, pid.get(field), "", "", "", type), field)
+        .stream()
+        .findFirst();
+  }
+
+  private static @Nullable Type deceased(Reading reading, Segment pid) {
+    String indicator = pid.get(30).toUpperCase(Locale.ROOT);
+    Optional<DateTimeType> at = reading.times.dateTime(pid, 29);
+    if (at.isPresent()) {
+      return at.get();
+    }
+    return indicator.equals("Y") || indicator.equals("N")
+        ? new BooleanType(indicator.equals("Y"))
+        : null;
+  }
+
+  /** ISO 639 codes of two or three letters and English names become BCP 47; the rest stays text. */
+  private static CodeableConcept language(Field value) {
+    String code = value.get(1);
+    CodeableConcept language = new CodeableConcept().setText(Codes.words(value));
+    Arrays.stream(Locale.getISOLanguages())
+        .map(Locale::forLanguageTag)
+        .filter(
+            locale ->
+                Stream.of(
+                        locale.getLanguage(),
+                        locale.getISO3Language(),
+                        locale.getDisplayLanguage(Locale.ENGLISH))
+                    .anyMatch(code::equalsIgnoreCase))
+        .findFirst()
+        .ifPresent(
+            locale ->
+                language.addCoding(new Coding("urn:ietf:bcp:47", locale.toLanguageTag(), null)));
+    return language;
+  }
+
+  private static Optional<Extension> ombExtension(
+      Reading reading, String name, Table table, List<Field> values, int most) {
+    List<String> words =
+        values.stream()
+            .map(
+                value ->
+                    Texts.first(
+                        value.text(2),
+                        reading
+                            .tables
+                            .entry(table, value.get(1))
+                            .map(CodeTables.Entry::display)
+                            .orElse(""),
+                        value.text(1)))
+            .filter(text -> !text.isEmpty())
+            .toList();
+    if (words.isEmpty()) {
+      return Optional.empty();
+    }
+    Extension extension = new Extension(US_CORE + name);
+    values.stream()
+        .flatMap(value -> reading.tables.entry(table, value.get(1)).stream())
+        .distinct()
+        .limit(most)
+        .forEach(
+            entry ->
+                extension.addExtension(
+                    "ombCategory",
+                    new Coding(
+                        CDC_RACE_AND_ETHNICITY, entry.value(), Texts.orNull(entry.display()))));
+    extension.addExtension("text", new StringType(String.join(", ", words)));
+    return Optional.of(extension);
+  }
+
+  private static Optional<Patient.ContactComponent> nextOfKin(Reading reading, Segment nk1) {
+    Demographics demographics = reading.demographics;
+    Patient.ContactComponent contact = new Patient.ContactComponent();
+    nk1.skip(1);
+    demographics.names(nk1, 2).stream().findFirst().ifPresent(contact::setName);
+    demographics.addresses(nk1, 4).stream().findFirst().ifPresent(contact::setAddress);
+    demographics.telecoms(nk1, 5, null).forEach(contact::addTelecom);
+    demographics.telecoms(nk1, 6, ContactPointUse.WORK).forEach(contact::addTelecom);
+    contact.getOrganization().setDisplay(Texts.orNull(nk1.field(13).text(1)));
+    if (contact.isEmpty()) {
+      return Optional.empty(); // FHIR has no contact that cannot be named or reached (pat-1).
+    }
+    contact.addRelationship(reading.codes.translate(Table.RELATIONSHIP, ROLE_CODES, nk1.field(3)));
+    contact.addRelationship().setText(Texts.orNull(Codes.words(nk1.field(7))));
+    reading
+        .codes
+        .lookUp(Table.SEX, nk1, 15)
+        .map(AdministrativeGender::fromCode)
+        .ifPresent(contact::setGender);
+    return Optional.of(contact.setPeriod(reading.times.period(nk1, 8, 9)));
+  }
+}

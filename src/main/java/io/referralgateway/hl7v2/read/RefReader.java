@@ -1,0 +1,149 @@
+package io.referralgateway.hl7v2.read;
+
+import static java.util.stream.Collectors.joining;
+
+import io.referralgateway.hl7v2.Er7;
+import io.referralgateway.hl7v2.ProviderRole;
+import io.referralgateway.hl7v2.Segment;
+import io.referralgateway.hl7v2.V2Message;
+import io.referralgateway.hl7v2.V2Version;
+import io.referralgateway.mapping.CodeTables;
+import io.referralgateway.mapping.Table;
+import io.referralgateway.partner.Partner;
+import io.referralgateway.referral.ReferralEvent;
+import io.referralgateway.referral.Refusal;
+import io.referralgateway.referral.Remarks;
+import io.referralgateway.referral.Request;
+import java.util.stream.Stream;
+import org.hl7.fhir.r4.model.Patient;
+import org.jspecify.annotations.Nullable;
+
+/** Turns a REF message into what it asks for. */
+public final class RefReader {
+  private final V2Message message;
+  private final Partner sender;
+  private final CodeTables tables;
+  private final Remarks remarks;
+
+  public RefReader(V2Message message, Partner sender, CodeTables tables, Remarks remarks) {
+    this.message = message;
+    this.sender = sender;
+    this.tables = tables;
+    this.remarks = remarks;
+  }
+
+  /** The trigger event decides what the message means, whatever RF1-1 says. */
+  public ReferralEvent event() {
+    String meaning = meaning();
+    requireOnePatient();
+    ReferralNumber number = ReferralNumber.of(message, remarks);
+    return switch (meaning) {
+      case "request" -> {
+        refuseDischargeSummary();
+        yield new ReferralEvent.Requested(number.placerId(), number.borrowed(), request());
+      }
+      case "change" -> new ReferralEvent.Changed(number.placerId(), patient(), this::amend);
+      case "cancellation" ->
+          new ReferralEvent.CancellationAsked(number.placerId(), patient(), cancellationReason());
+      default -> new ReferralEvent.StatusAsked(number.placerId(), patient());
+    };
+  }
+
+  /** The whole request as this message alone states it. */
+  public Request request() {
+    return RequestMapper.map(new Reading(message, sender, tables, remarks));
+  }
+
+  private Request amend(Request earlier) {
+    V2Message merged = Amendment.apply(Er7.parse(earlier.referrerView()), message, tables);
+    return RequestMapper.map(new Reading(merged, sender, tables, remarks));
+  }
+
+  private Patient patient() {
+    return PatientMapper.map(new Reading(message, sender, tables, new Remarks()));
+  }
+
+  private String meaning() {
+    if (!V2Version.isSupported(message.version())) {
+      throw new Refusal(
+          Refusal.Kind.UNSUPPORTED_VERSION,
+          "MSH-12",
+          "the version is \"%s\"; versions 2.3 to 2.9 are read".formatted(message.version()));
+    }
+    if (!message.type().equals("REF")) {
+      throw new Refusal(
+          Refusal.Kind.UNSUPPORTED_TYPE,
+          "MSH-9",
+          "the message type is \"%s\"; only REF is taken".formatted(message.type()));
+    }
+    return tables
+        .value(Table.EVENT, message.trigger())
+        .orElseThrow(
+            () ->
+                new Refusal(
+                    Refusal.Kind.UNSUPPORTED_EVENT,
+                    "MSH-9",
+                    "the trigger event is \"%s\"; I12, I13, I14 and I15 are taken"
+                        .formatted(message.trigger())));
+  }
+
+  private void requireOnePatient() {
+    if (message.all("MSH").size() > 1) {
+      throw new Refusal(
+          Refusal.Kind.MALFORMED,
+          "MSH",
+          "there are %d messages here; send each on its own".formatted(message.all("MSH").size()));
+    }
+    int patients = message.all("PID").size();
+    if (patients == 0) {
+      throw new Refusal(
+          Refusal.Kind.MISSING_VALUE,
+          "PID",
+          "there is no PID segment, so the message names no patient");
+    }
+    if (patients > 1) {
+      throw new Refusal(
+          Refusal.Kind.INVALID_VALUE,
+          "PID",
+          "there are %d PID segments, and a referral is for exactly one patient"
+              .formatted(patients));
+    }
+    if (message.all("RF1").size() > 1) {
+      throw new Refusal(
+          Refusal.Kind.INVALID_VALUE,
+          "RF1",
+          "there are %d RF1 segments; send each referral in its own message"
+              .formatted(message.all("RF1").size()));
+    }
+  }
+
+  /**
+   * Some networks send these as REF^I12. Read as a referral, past procedures would become orders.
+   */
+  private void refuseDischargeSummary() {
+    boolean refers =
+        !message.all("RF1").isEmpty()
+            || message.all("PRD").stream()
+                .map(prd -> ProviderRole.of(prd, tables))
+                .anyMatch(
+                    role -> role == ProviderRole.REFERRING || role == ProviderRole.REFERRED_TO);
+    if (!refers && message.first("PV1").filled().anyMatch(field -> field == 36 || field == 45)) {
+      throw new Refusal(
+          Refusal.Kind.MISSING_VALUE,
+          "RF1",
+          "this is a discharge summary, not a referral: PV1 records a discharge, and there is no"
+              + " RF1 and no referring or referred-to provider");
+    }
+  }
+
+  private @Nullable String cancellationReason() {
+    Segment rf1 = message.first("RF1");
+    String reason =
+        Stream.concat(
+                Stream.of(rf1.text(14), rf1.text(24)),
+                message.groups("NTE").stream().map(note -> note.head().text(3)))
+            .filter(text -> !text.isEmpty())
+            .collect(joining("\n"));
+    return reason.isEmpty() ? null : reason;
+  }
+}

@@ -1,0 +1,81 @@
+package io.referralgateway.hl7v2.read;
+
+import static java.util.stream.Collectors.joining;
+
+import io.referralgateway.hl7v2.Field;
+import io.referralgateway.hl7v2.Segment;
+import io.referralgateway.mapping.CodeTables;
+import io.referralgateway.mapping.Table;
+import io.referralgateway.referral.IdentifierTypes;
+import org.hl7.fhir.r4.model.Period;
+import org.hl7.fhir.r4.model.ServiceRequest;
+
+/** RF1 as the ServiceRequest. */
+final class ReferralMapper {
+  private ReferralMapper() {}
+
+  static void map(Reading reading) {
+    Segment rf1 = reading.message.first("RF1");
+    ServiceRequest request = reading.request;
+    rf1.skip(1); // The trigger event gives the status.
+    request
+        .setStatus(ServiceRequest.ServiceRequestStatus.ACTIVE)
+        .setIntent(ServiceRequest.ServiceRequestIntent.ORDER);
+    request.addIdentifier(
+        reading
+            .identifiers
+            .entity(ReferralNumber.of(reading.message, reading.remarks).id(), true)
+            .setType(IdentifierTypes.of(IdentifierTypes.PLACER)));
+    rf1.repeats(11).stream()
+        .filter(id -> !id.get(1).isEmpty())
+        .forEach(id -> request.addIdentifier(reading.identifiers.entity(id, false)));
+    reading
+        .codes
+        .lookUp(Table.PRIORITY, rf1, 2)
+        .map(ServiceRequest.ServiceRequestPriority::fromCode)
+        .ifPresent(request::setPriority);
+    if (reading.tables.entry(Table.REFERRAL_TYPE, rf1.get(3)).isPresent()) {
+      request.addCategory(
+          reading.codes.translate(
+              Table.REFERRAL_TYPE, "http://terminology.hl7.org/CodeSystem/v2-0281", rf1.field(3)));
+    }
+    request.addCategory(
+        reading.codes.translate(
+            Table.REFERRAL_CATEGORY,
+            "http://terminology.hl7.org/CodeSystem/v2-0284",
+            rf1.field(5)));
+    Period wanted = reading.times.period(rf1, 7, 8);
+    request.setOccurrence(
+        wanted.hasEnd() ? wanted : wanted.hasStart() ? wanted.getStartElement() : null);
+    reading
+        .times
+        .dateTime(rf1, 9)
+        .or(() -> reading.times.dateTime(reading.message.header(), 7))
+        .ifPresent(request::setAuthoredOnElement);
+    reasons(reading, rf1);
+    reading.note(
+        Texts.labelled(
+            "Asked of the recipient: ",
+            rf1.repeats(4).stream()
+                .map(value -> display(reading, Table.REFERRAL_DISPOSITION, value))
+                .collect(joining("; "))));
+    reading.note(rf1.text(24));
+  }
+
+  private static void reasons(Reading reading, Segment rf1) {
+    for (Field reason : rf1.repeats(10)) {
+      if (reading.tables.entry(Table.REFERRAL_REASON, reason.get(1)).isPresent()) {
+        reading.note("Referred because: " + display(reading, Table.REFERRAL_REASON, reason));
+      } else {
+        reading.request.addReasonCode(reading.codes.concept(reason, rf1.place(10), ""));
+      }
+    }
+    Texts.pieces(rf1.text(14)).forEach(text -> reading.request.addReasonCode().setText(text));
+  }
+
+  private static String display(Reading reading, Table table, Field value) {
+    return Texts.first(
+        reading.tables.entry(table, value.get(1)).map(CodeTables.Entry::display).orElse(""),
+        Codes.words(value));
+  }
+}

@@ -1,0 +1,45 @@
+package io.referralgateway.hl7v2.read;
+
+import io.referralgateway.hl7v2.Er7;
+import io.referralgateway.hl7v2.Field;
+import io.referralgateway.hl7v2.V2Message;
+import io.referralgateway.referral.Digest;
+import io.referralgateway.referral.PlacerId;
+import io.referralgateway.referral.Remarks;
+import java.util.List;
+
+/**
+ * The referrer's id for a referral, as an EI.
+ *
+ * @param borrowed it is the id of something else, so another referral may come with the same one
+ */
+record ReferralNumber(Field id, boolean borrowed) {
+
+  static ReferralNumber of(V2Message message, Remarks remarks) {
+    Field stated = message.first("RF1").field(6);
+    if (!stated.get(1).isEmpty()) {
+      return new ReferralNumber(stated, false);
+    }
+    for (String name : List.of("ORC", "OBR")) {
+      Field order = message.first(name).field(2);
+      if (!order.get(1).isEmpty()) {
+        remarks.add(
+            "RF1-6", "empty, so the placer order number in " + name + "-2 is the referral's id");
+        return new ReferralNumber(order, name.equals("OBR"));
+      }
+    }
+    boolean numbered = !message.controlId().isEmpty();
+    remarks.add(
+        "RF1-6",
+        "empty, so the referral's id is "
+            + (numbered ? "MSH-10" : "a fingerprint of the message")
+            + "; a change or a cancellation must give that id in RF1-6");
+    return new ReferralNumber(
+        Field.of(numbered ? message.controlId() : Digest.of(Er7.encode(message)).substring(0, 15)),
+        true);
+  }
+
+  PlacerId placerId() {
+    return new PlacerId(id.get(1), Texts.first(id.get(2), id.get(3)));
+  }
+}

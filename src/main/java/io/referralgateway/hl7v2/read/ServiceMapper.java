@@ -1,0 +1,88 @@
+package io.referralgateway.hl7v2.read;
+
+import io.referralgateway.hl7v2.Segment;
+import io.referralgateway.hl7v2.SegmentGroup;
+import io.referralgateway.hl7v2.V2Message;
+import io.referralgateway.mapping.CodeTables;
+import io.referralgateway.mapping.Table;
+import io.referralgateway.referral.Fhir;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import org.hl7.fhir.r4.model.CodeableConcept;
+
+/**
+ * The service asked for: PR1-3, the OBR-4 of an order, or an RF1-3 that is more than table 0281's
+ * broad types. Where nothing names one, the writer takes the recipient's own.
+ */
+final class ServiceMapper {
+  /** LOINC "Referral note", which 360X senders put in OBR-4 to say nothing in particular. */
+  private static final String REFERRAL_NOTE = "57133-1";
+
+  private ServiceMapper() {}
+
+  static void map(Reading reading) {
+    List<CodeableConcept> services = new ArrayList<>();
+    for (Segment pr1 : reading.message.all("PR1")) {
+      pr1.skip(1);
+      services.add(reading.codes.conceptWithNeighbours(pr1, 3));
+    }
+    for (Segment obr : orders(reading.message)) {
+      if (!obr.get(4).equals(REFERRAL_NOTE)) {
+        services.add(reading.codes.concept(obr, 4));
+      }
+      obr.repeats(31)
+          .forEach(
+              reason ->
+                  reading.request.addReasonCode(reading.codes.concept(reason, obr.place(31), "")));
+    }
+    Segment rf1 = reading.message.first("RF1");
+    if (reading.tables.entry(Table.REFERRAL_TYPE, rf1.get(3)).isEmpty()
+        || reading.tables.entry(Table.SERVICE, rf1.get(3)).isPresent()) {
+      services.add(reading.codes.concept(rf1, 3));
+    }
+    services.removeIf(CodeableConcept::isEmpty);
+    // A service that the site has put in its table outranks the others.
+    CodeableConcept main =
+        services.stream()
+            .filter(service -> entryFor(reading, service).isPresent())
+            .findFirst()
+            .or(() -> services.stream().findFirst())
+            .orElse(null);
+    services.forEach(service -> translate(reading, service));
+    services.remove(main);
+    reading.request.setCode(main).setOrderDetail(services);
+  }
+
+  /** The OBR segments that have no results under them. */
+  private static List<Segment> orders(V2Message message) {
+    List<SegmentGroup> groups = message.groups("OBR", "OBX");
+    return IntStream.range(0, groups.size())
+        .filter(
+            i ->
+                groups.get(i).name().equals("OBR")
+                    && (i + 1 == groups.size() || groups.get(i + 1).name().equals("OBR")))
+        .mapToObj(i -> groups.get(i).head())
+        .toList();
+  }
+
+  private static Optional<CodeTables.Entry> entryFor(Reading reading, CodeableConcept service) {
+    return service.getCoding().stream()
+        .flatMap(coding -> reading.tables.entry(Table.SERVICE, coding.getCode()).stream())
+        .findFirst();
+  }
+
+  private static void translate(Reading reading, CodeableConcept service) {
+    entryFor(reading, service)
+        .ifPresent(
+            entry -> {
+              service
+                  .getCoding()
+                  .add(0, Fhir.coding(entry.value()).setDisplay(Texts.orNull(entry.display())));
+              if (!entry.display().isEmpty()) {
+                service.setText(entry.display());
+              }
+            });
+  }
+}

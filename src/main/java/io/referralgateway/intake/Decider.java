@@ -1,0 +1,156 @@
+package io.referralgateway.intake;
+
+import io.referralgateway.partner.Directory;
+import io.referralgateway.partner.Partner;
+import io.referralgateway.referral.Digest;
+import io.referralgateway.referral.LifeCycle;
+import io.referralgateway.referral.Party;
+import io.referralgateway.referral.PatientMatch;
+import io.referralgateway.referral.PlacerId;
+import io.referralgateway.referral.Referral;
+import io.referralgateway.referral.ReferralEvent;
+import io.referralgateway.referral.Refusal;
+import io.referralgateway.referral.Request;
+import io.referralgateway.referral.State;
+import io.referralgateway.referral.Step;
+import io.referralgateway.store.Ledger;
+import io.referralgateway.store.ReferralStore;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.UUID;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.springframework.stereotype.Component;
+
+/**
+ * Applies an event to its referral. An event that says nothing new leaves the referral as it is.
+ */
+@Component
+final class Decider {
+  private final Directory directory;
+  private final ReferralStore referrals;
+  private final Correlator correlator;
+  private final Ledger ledger;
+
+  Decider(Directory directory, ReferralStore referrals, Correlator correlator, Ledger ledger) {
+    this.directory = directory;
+    this.referrals = referrals;
+    this.correlator = correlator;
+    this.ledger = ledger;
+  }
+
+  Referral decide(String partner, ReferralEvent event, Instant now) {
+    Partner sender = directory.byId(partner).orElseThrow();
+    if (event instanceof ReferralEvent.Requested requested) {
+      return request(sender, requested, now);
+    }
+    Referral referral = correlator.find(partner, (ReferralEvent.Update) event);
+    if (event instanceof ReferralEvent.Changed changed) {
+      return change(sender, referral, changed.amendment().apply(referral.request()), now);
+    }
+    if (event instanceof ReferralEvent.CancellationAsked asked) {
+      return cancel(referral, asked.reason(), now);
+    }
+    return event instanceof ReferralEvent.StatusReported reported
+        ? report(referral, reported, now)
+        : referral;
+  }
+
+  private Referral request(Partner sender, ReferralEvent.Requested event, Instant now) {
+    Request request = event.request();
+    PlacerId placerId = event.placerId();
+    Optional<Referral> earlier = earlier(sender, placerId);
+    if (event.borrowedId()
+        && earlier.filter(other -> !isSame(other.request(), request)).isPresent()) {
+      // Senders reuse control ids, so this is another referral, and needs an id of its own.
+      String mark =
+          Digest.of(
+              request.content().datedAs(earlier.get().request().content()).json(),
+              request.recipientNames().toString());
+      placerId = new PlacerId(placerId.value() + "-" + mark.substring(0, 6), placerId.authority());
+      earlier = earlier(sender, placerId);
+    }
+    if (earlier.isEmpty()) {
+      String recipient =
+          directory.chooseRecipient(sender, request.recipientNames()).map(Partner::id).orElse(null);
+      return Referral.open(
+          UUID.randomUUID().toString(), sender.id(), recipient, placerId, request, now);
+    }
+    if (!PatientMatch.same(earlier.get(), request.content().patient())) {
+      throw new Refusal(
+          Refusal.Kind.ID_IN_USE,
+          "the id \"%s\" already belongs to a referral for another patient"
+              .formatted(placerId.value()));
+    }
+    // Senders without I13 correct a referral by sending it again.
+    return change(sender, earlier.get(), request, now);
+  }
+
+  private Optional<Referral> earlier(Partner sender, PlacerId placerId) {
+    return referrals.byPlacerId(placerId, Party.REFERRER, sender.id()).stream().findFirst();
+  }
+
+  private static boolean isSame(Request earlier, Request later) {
+    return later.recipientNames().equals(earlier.recipientNames())
+        && later.content().datedAs(earlier.content()).equals(earlier.content());
+  }
+
+  private Referral change(Partner sender, Referral referral, Request request, Instant now) {
+    LifeCycle.requireChangeable(referral.state());
+    if (isSame(referral.request(), request)) {
+      return referral;
+    }
+    Referral changed =
+        referral.changed(
+            request.withContent(request.content().datedAs(referral.request().content())), now);
+    if (referral.recipient() == null) {
+      return directory
+          .chooseRecipient(sender, request.recipientNames())
+          .map(chosen -> changed.routed(chosen.id(), now))
+          .orElse(changed);
+    }
+    if (directory
+        .namedRecipient(sender, request.recipientNames())
+        .filter(named -> !named.id().equals(referral.recipient()))
+        .isPresent()) {
+      throw new Refusal(
+          Refusal.Kind.FORBIDDEN_RECIPIENT,
+          "this referral has gone to %s; to refer elsewhere, cancel it and send one with a new id"
+              .formatted(referral.recipient()));
+    }
+    return changed;
+  }
+
+  private Referral cancel(Referral referral, @Nullable String reason, Instant now) {
+    if (referral.state() == State.CANCEL_REQUESTED || referral.state() == State.CANCELLED) {
+      return referral;
+    }
+    LifeCycle.require(Party.REFERRER, referral.state(), State.CANCEL_REQUESTED);
+    Referral asked =
+        referral.moved(
+            Step.Kind.CANCELLATION_ASKED, State.CANCEL_REQUESTED, reason, List.of(), now);
+    return ledger.isHeldUnseen(referral) ? asked.settled(now) : asked;
+  }
+
+  private static Referral report(
+      Referral referral, ReferralEvent.StatusReported report, Instant now) {
+    Set<String> told =
+        referral.history().stream()
+            .flatMap(step -> Stream.concat(step.notes().stream(), Stream.ofNullable(step.reason())))
+            .collect(Collectors.toSet());
+    List<String> notes =
+        report.notes().stream().filter(note -> !told.contains(note)).distinct().toList();
+    Referral known =
+        report.fillerId() == null ? referral : referral.withFillerId(report.fillerId());
+    if (report.state() != referral.state()) {
+      LifeCycle.require(Party.RECIPIENT, referral.state(), report.state());
+    } else if (notes.isEmpty()
+        && (report.reason() == null || report.reason().equals(referral.lastStep().reason()))) {
+      return known;
+    }
+    return known.moved(Step.Kind.REPORTED, report.state(), report.reason(), notes, now);
+  }
+}

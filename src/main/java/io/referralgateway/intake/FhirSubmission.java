@@ -1,0 +1,92 @@
+package io.referralgateway.intake;
+
+import io.referralgateway.fhir.write.Responses;
+import io.referralgateway.referral.Fhir;
+import io.referralgateway.referral.Referral;
+import io.referralgateway.referral.ReferralEvent;
+import io.referralgateway.referral.Refusal;
+import io.referralgateway.referral.Remarks;
+import io.referralgateway.store.Answer;
+import io.referralgateway.store.Arrival;
+import io.referralgateway.store.Bytes;
+import java.time.Instant;
+import java.util.List;
+import java.util.function.Supplier;
+import org.hl7.fhir.r4.model.Task;
+import org.jspecify.annotations.Nullable;
+
+/** A FHIR call in the intake. */
+final class FhirSubmission implements Submission {
+  record Read(ReferralEvent event, TaskRevision revision) {}
+
+  private final FhirCall call;
+  private final Arrival arrival;
+  private final Supplier<Read> read;
+  private final Remarks remarks;
+  private final @Nullable String base;
+
+  FhirSubmission(
+      FhirCall call, Arrival arrival, Supplier<Read> read, Remarks remarks, @Nullable String base) {
+    this.call = call;
+    this.arrival = arrival;
+    this.read = read;
+    this.remarks = remarks;
+    this.base = base;
+  }
+
+  @Override
+  public Arrival arrival() {
+    return arrival;
+  }
+
+  @Override
+  public ReferralEvent event() {
+    return read.get().event();
+  }
+
+  @Override
+  public List<String> remarks() {
+    return remarks.lines();
+  }
+
+  @Override
+  public Answer taken(Referral referral) {
+    Task task = read.get().revision().commit(Instant.now());
+    return new Answer(
+        200,
+        Bytes.of(
+            Fhir.json(
+                call instanceof FhirCall.Post post
+                    ? Responses.to(post.bundle(), task, arrival.id(), arrival.at(), base)
+                    : task)));
+  }
+
+  @Override
+  public Refusal placed(Refusal refusal) {
+    return refusal.at(
+        switch (refusal.kind()) {
+          case UNKNOWN_REFERRAL, ID_IN_USE -> "Task.identifier";
+          case WRONG_PATIENT -> "Task.for";
+          case FORBIDDEN_RECIPIENT -> "Task.owner";
+          case CONFLICT -> "Task.status";
+          default -> "";
+        });
+  }
+
+  @Override
+  public Answer refused(Refusal refusal) {
+    int status =
+        switch (refusal.kind()) {
+          case MALFORMED, UNSUPPORTED_TYPE, UNSUPPORTED_EVENT, UNSUPPORTED_VERSION -> 400;
+          case UNKNOWN_SENDER, FORBIDDEN_RECIPIENT -> 403;
+          // On a POST, 404 would say that the address is wrong.
+          case UNKNOWN_REFERRAL -> call instanceof FhirCall.Put ? 404 : 422;
+          case CONFLICT, ID_IN_USE -> 409;
+          case STALE_VERSION -> 412;
+          case TOO_LARGE -> 413;
+          case MISSING_VALUE, INVALID_VALUE, WRONG_PATIENT -> 422;
+          case UNAVAILABLE -> 503;
+        };
+    return new Answer(status, Bytes.of(Fhir.json(Responses.outcome(refusal))));
+  }
+}

@@ -1,0 +1,30 @@
+package io.referralgateway.intake;
+
+import io.referralgateway.referral.Referral;
+import io.referralgateway.referral.ReferralEvent;
+import io.referralgateway.referral.Refusal;
+import io.referralgateway.store.Answer;
+import io.referralgateway.store.Arrival;
+import java.util.List;
+
+/** A message that its format has read, and that the format can answer. */
+public interface Submission {
+  Arrival arrival();
+
+  /**
+   * What the message means.
+   *
+   * @throws Refusal if it could not be read
+   */
+  ReferralEvent event();
+
+  List<String> remarks();
+
+  /** The positive answer. This runs in the transaction, and may still refuse. */
+  Answer taken(Referral referral);
+
+  /** The refusal with the field that it concerns, in the format's notation. */
+  Refusal placed(Refusal refusal);
+
+  Answer refused(Refusal refusal);
+}

@@ -1,0 +1,90 @@
+package io.referralgateway.intake;
+
+import io.referralgateway.fhir.guide.Guides;
+import io.referralgateway.fhir.validation.Finding;
+import io.referralgateway.fhir.validation.Validators;
+import io.referralgateway.fhir.write.RecipientTask;
+import io.referralgateway.referral.Refusal;
+import io.referralgateway.store.HostedStore;
+import java.time.Instant;
+import java.util.List;
+import org.hl7.fhir.r4.model.Task;
+
+/**
+ * The next version of a recipient's hosted Task. It is built and validated before the transaction,
+ * which has to be short, and again within it only if the Task has changed in between.
+ */
+final class TaskRevision {
+  private final FhirCall call;
+  private final Task sent;
+  private final String referralId;
+  private final HostedStore hosted;
+  private final Validators validators;
+  private final String basis;
+  private final Task next;
+
+  TaskRevision(
+      FhirCall call, Task sent, String referralId, HostedStore hosted, Validators validators) {
+    this.call = call;
+    this.sent = sent;
+    this.referralId = referralId;
+    this.hosted = hosted;
+    this.validators = validators;
+    Task current = current();
+    this.basis = current.getMeta().getVersionId();
+    this.next = revise(current);
+  }
+
+  /** Stores the new version, and gives it as it will be served. */
+  Task commit(Instant now) {
+    Task current = current();
+    hosted.put(
+        call.partner().id(),
+        referralId,
+        current.getMeta().getVersionId().equals(basis) ? next : revise(current),
+        now);
+    return stored();
+  }
+
+  private Task stored() {
+    return hosted
+        .task(call.partner().id(), referralId)
+        .orElseThrow(
+            () ->
+                new Refusal(Refusal.Kind.UNKNOWN_REFERRAL, "this referral has not been sent yet"));
+  }
+
+  private Task current() {
+    Task current = stored();
+    String version = current.getMeta().getVersionId();
+    if (call instanceof FhirCall.Put put
+        && put.ifMatch() != null
+        && !put.ifMatch().equals(version)) {
+      throw new Refusal(
+          Refusal.Kind.STALE_VERSION,
+          "If-Match",
+          "the Task is now at version %s; read it again, then repeat the change"
+              .formatted(version));
+    }
+    return current;
+  }
+
+  /**
+   * A Task that was PUT is read back, so it is kept whole. Of one in a bundle, links would dangle.
+   */
+  private Task revise(Task current) {
+    Task revised =
+        RecipientTask.updated(
+            current, sent, call instanceof FhirCall.Put, call.partner(), Instant.now());
+    List<Finding> errors =
+        Finding.errors(validators.of(Guides.of(call.partner())).validate(revised));
+    if (!errors.isEmpty()) {
+      throw new Refusal(
+          Refusal.Kind.INVALID_VALUE,
+          "Task",
+          "not valid under %s: %s"
+              .formatted(Guides.of(call.partner()).id(), Finding.summary(errors)));
+    }
+    return revised;
+  }
+}

@@ -1,0 +1,81 @@
+package io.referralgateway.partner;
+
+import io.referralgateway.referral.Refusal;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/** The configured partners. */
+public final class Directory {
+  private final Map<String, Partner> partners = new LinkedHashMap<>();
+
+  public Directory(Map<String, PartnerSettings> settings) {
+    settings.forEach((id, entry) -> partners.put(id, new Partner(id, entry)));
+  }
+
+  public List<Partner> all() {
+    return List.copyOf(partners.values());
+  }
+
+  public Optional<Partner> byId(String id) {
+    return Optional.ofNullable(partners.get(id));
+  }
+
+  public Optional<Partner> byFacility(String facility) {
+    return partners.values().stream()
+        .filter(partner -> partner.facility().filter(facility::equalsIgnoreCase).isPresent())
+        .findFirst();
+  }
+
+  public Optional<Partner> byToken(String token) {
+    return partners.values().stream()
+        .filter(
+            partner ->
+                partner.settings().token() != null && partner.settings().token().matches(token))
+        .findFirst();
+  }
+
+  /**
+   * The recipient of a new referral: the one that it names, else the sender's default. Empty means
+   * that the referral is to be held.
+   */
+  public Optional<Partner> chooseRecipient(Partner sender, List<String> names) {
+    return namedRecipient(sender, names)
+        .or(() -> Optional.ofNullable(sender.settings().defaultRecipient()).flatMap(this::byId));
+  }
+
+  /**
+   * The partner meant by the first name that fits any.
+   *
+   * @throws Refusal if the sender may not refer to it. Falling back to the default would send the
+   *     patient somewhere that the referrer did not choose.
+   */
+  public Optional<Partner> namedRecipient(Partner sender, List<String> names) {
+    for (String name : names) {
+      List<Partner> named =
+          partners.values().stream()
+              .filter(partner -> !partner.id().equals(sender.id()) && partner.answersTo(name))
+              .toList();
+      if (!named.isEmpty()) {
+        Partner chosen =
+            named.stream()
+                .filter(partner -> sender.mayReferTo(partner.id()))
+                .findFirst()
+                .orElse(named.get(0));
+        requireAllowed(sender, chosen);
+        return Optional.of(chosen);
+      }
+    }
+    return Optional.empty();
+  }
+
+  public static void requireAllowed(Partner sender, Partner recipient) {
+    if (!sender.mayReferTo(recipient.id())) {
+      throw new Refusal(
+          Refusal.Kind.FORBIDDEN_RECIPIENT,
+          "%s may not refer to %s; %s lists those that it may"
+              .formatted(sender.id(), recipient.id(), sender.key("refers-to")));
+    }
+  }
+}

@@ -1,0 +1,63 @@
+package io.referralgateway.partner;
+
+import static java.util.Objects.requireNonNullElse;
+
+import java.time.ZoneId;
+import java.time.ZoneOffset;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/**
+ * An organisation that sends or receives referrals.
+ *
+ * @param id its key under {@code gateway.partners}; empty for one that only a message names
+ */
+public record Partner(String id, PartnerSettings settings) {
+
+  /** A sender known only from its message, as when a file is translated without configuration. */
+  public static Partner unconfiguredSender(String name) {
+    return new Partner("", PartnerSettings.named(name.isEmpty() ? null : name, null));
+  }
+
+  /** A recipient of which only the guide is known. */
+  public static Partner unconfiguredRecipient(String guide, PartnerSettings.Transport exchange) {
+    return new Partner(
+        "", PartnerSettings.named(null, new PartnerSettings.FhirLink(guide, exchange, null, null)));
+  }
+
+  public boolean isConfigured() {
+    return !id.isEmpty();
+  }
+
+  public String name() {
+    return requireNonNullElse(settings.name(), id);
+  }
+
+  /** The full key of one of this partner's settings, for telling an operator what to change. */
+  public String key(String setting) {
+    return "gateway.partners." + (isConfigured() ? id : "<partner>") + "." + setting;
+  }
+
+  /** The zone in which times are written for this partner. */
+  public ZoneId zone() {
+    return requireNonNullElse(settings.timeZone(), ZoneOffset.UTC);
+  }
+
+  public boolean mayReferTo(String recipient) {
+    return settings.refersTo().contains(recipient);
+  }
+
+  /** Whether a message that uses this name means this partner. Letter case is ignored. */
+  public boolean answersTo(String name) {
+    Stream<String> own = Stream.of(id, settings.name(), settings.npi(), facility().orElse(null));
+    return Stream.concat(own, settings.aliases().stream()).anyMatch(name::equalsIgnoreCase);
+  }
+
+  public Optional<String> facility() {
+    return Optional.ofNullable(settings.hl7v2()).map(PartnerSettings.V2Link::facility);
+  }
+
+  public Optional<PartnerSettings.FhirLink> fhir() {
+    return Optional.ofNullable(settings.fhir());
+  }
+}

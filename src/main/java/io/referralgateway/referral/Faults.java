@@ -1,0 +1,29 @@
+package io.referralgateway.referral;
+
+import com.google.common.base.Throwables;
+import java.sql.SQLException;
+import java.util.Arrays;
+
+/** Describes unexpected failures for the log. */
+public final class Faults {
+  private static final int FRAMES = 12;
+
+  private Faults() {}
+
+  /**
+   * The chain of exception types and where each arose. Messages are left out: they may quote data.
+   */
+  public static String trace(Throwable failure) {
+    StringBuilder trace = new StringBuilder();
+    for (Throwable cause : Throwables.getCausalChain(failure)) {
+      trace.append(System.lineSeparator()).append(cause.getClass().getName());
+      if (cause instanceof SQLException sql) {
+        trace.append(" (error code ").append(sql.getErrorCode()).append(')');
+      }
+      Arrays.stream(cause.getStackTrace())
+          .limit(FRAMES)
+          .forEach(frame -> trace.append(System.lineSeparator()).append("\tat ").append(frame));
+    }
+    return trace.toString();
+  }
+}

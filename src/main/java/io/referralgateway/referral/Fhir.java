@@ -1,0 +1,78 @@
+package io.referralgateway.referral;
+
+import ca.uhn.fhir.context.FhirContext;
+import ca.uhn.fhir.context.PerformanceOptionsEnum;
+import ca.uhn.fhir.parser.LenientErrorHandler;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.stream.Stream;
+import org.hl7.fhir.instance.model.api.IBaseResource;
+import org.hl7.fhir.r4.model.CodeableConcept;
+import org.hl7.fhir.r4.model.Coding;
+import org.hl7.fhir.r4.model.DateTimeType;
+import org.hl7.fhir.r4.model.InstantType;
+import org.hl7.fhir.r4.model.Resource;
+
+/** The one FHIR R4 context, and JSON in and out of it. */
+public final class Fhir {
+  private static final FhirContext CONTEXT = newContext();
+
+  private Fhir() {}
+
+  private static FhirContext newContext() {
+    FhirContext context = FhirContext.forR4();
+    context.setPerformanceOptions(PerformanceOptionsEnum.DEFERRED_MODEL_SCANNING);
+    context.getParserOptions().setOverrideResourceIdWithBundleEntryFullUrl(false);
+    context.getParserOptions().setAutoContainReferenceTargetsWithNoId(false);
+    // The default handler logs the values that it skips, and they may be patient data.
+    context.setParserErrorHandler(new LenientErrorHandler(false));
+    return context;
+  }
+
+  public static FhirContext context() {
+    return CONTEXT;
+  }
+
+  public static String json(IBaseResource resource) {
+    return CONTEXT.newJsonParser().encodeResourceToString(resource);
+  }
+
+  public static String prettyJson(IBaseResource resource) {
+    return CONTEXT.newJsonParser().setPrettyPrint(true).encodeResourceToString(resource);
+  }
+
+  public static <T extends IBaseResource> T parse(Class<T> type, String json) {
+    return CONTEXT.newJsonParser().parseResource(type, json);
+  }
+
+  public static Resource parse(String json) {
+    return (Resource) CONTEXT.newJsonParser().parseResource(json);
+  }
+
+  public static DateTimeType dateTime(Instant at) {
+    return new DateTimeType(at.truncatedTo(ChronoUnit.SECONDS).toString());
+  }
+
+  public static InstantType instant(Instant at) {
+    return new InstantType(at.truncatedTo(ChronoUnit.MILLIS).toString());
+  }
+
+  public static CodeableConcept concept(String system, String code) {
+    return new CodeableConcept(new Coding(system, code, null));
+  }
+
+  /** A coding written as {@code system|code}. */
+  public static Coding coding(String systemAndCode) {
+    int bar = systemAndCode.indexOf('|');
+    return new Coding(systemAndCode.substring(0, bar), systemAndCode.substring(bar + 1), null);
+  }
+
+  /** The words that a person would read for a concept; empty when it has none. */
+  public static String words(CodeableConcept concept) {
+    Coding coding = concept.hasCoding() ? concept.getCodingFirstRep() : new Coding();
+    return Stream.of(concept.getText(), coding.getDisplay(), coding.getCode())
+        .filter(text -> text != null && !text.isBlank())
+        .findFirst()
+        .orElse("");
+  }
+}

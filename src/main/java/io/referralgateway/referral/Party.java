@@ -1,0 +1,13 @@
+package io.referralgateway.referral;
+
+import java.util.Locale;
+
+/** The two sides of a referral. */
+public enum Party {
+  REFERRER,
+  RECIPIENT;
+
+  public String words() {
+    return name().toLowerCase(Locale.ROOT);
+  }
+}

@@ -1,0 +1,16 @@
+package io.referralgateway.referral;
+
+/**
+ * The referrer's own id for a referral.
+ *
+ * @param authority the application that issued it, where the referrer names one; else empty
+ */
+public record PlacerId(String value, String authority) {
+  /** Senders often leave the authority out of later messages, so an empty one matches any. */
+  public boolean matches(PlacerId other) {
+    return value.equals(other.value)
+        && (authority.isEmpty()
+            || other.authority.isEmpty()
+            || authority.equalsIgnoreCase(other.authority));
+  }
+}

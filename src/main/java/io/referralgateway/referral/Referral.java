@@ -1,0 +1,99 @@
+package io.referralgateway.referral;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.time.Instant;
+import java.util.List;
+import java.util.UUID;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A referral: its parties, its request and its history.
+ *
+ * @param recipient null while the referral is held for want of one
+ * @param fillerId the recipient's own id, once it has told one
+ */
+public record Referral(
+    String id,
+    String referrer,
+    @Nullable String recipient,
+    PlacerId placerId,
+    @Nullable String fillerId,
+    Request request,
+    List<Step> history) {
+
+  public static Referral open(
+      String id,
+      String referrer,
+      @Nullable String recipient,
+      PlacerId placerId,
+      Request request,
+      Instant at) {
+    Step first = new Step(1, at, Step.Kind.REQUESTED, State.REQUESTED, null, List.of(), 1);
+    return new Referral(id, referrer, recipient, placerId, null, request, List.of(first));
+  }
+
+  public Step lastStep() {
+    return history.get(history.size() - 1);
+  }
+
+  public State state() {
+    return lastStep().state();
+  }
+
+  /** When the request in force arrived. */
+  public Instant revisedAt() {
+    int revision = lastStep().revision();
+    return history.stream()
+        .filter(step -> step.revision() == revision)
+        .findFirst()
+        .orElseThrow()
+        .at();
+  }
+
+  /**
+   * The id under which the recipient knows a resource of the content, the same on every message.
+   */
+  public String publishedId(String contentId) {
+    return UUID.nameUUIDFromBytes((id + "/" + contentId).getBytes(UTF_8)).toString();
+  }
+
+  public Referral moved(
+      Step.Kind kind, State state, @Nullable String reason, List<String> notes, Instant at) {
+    Step step = new Step(history.size() + 1, at, kind, state, reason, notes, lastStep().revision());
+    return new Referral(id, referrer, recipient, placerId, fillerId, request, historyWith(step));
+  }
+
+  public Referral changed(Request changed, Instant at) {
+    Step step =
+        new Step(
+            history.size() + 1,
+            at,
+            Step.Kind.CHANGED,
+            state(),
+            lastStep().reason(),
+            List.of(),
+            lastStep().revision() + 1);
+    return new Referral(id, referrer, recipient, placerId, fillerId, changed, historyWith(step));
+  }
+
+  public Referral routed(String chosen, Instant at) {
+    return new Referral(id, referrer, chosen, placerId, fillerId, request, history)
+        .moved(Step.Kind.ROUTED, state(), null, List.of(), at);
+  }
+
+  /** The cancellation that was asked for is final, without a word from the recipient. */
+  public Referral settled(Instant at) {
+    return moved(
+        Step.Kind.CANCELLATION_SETTLED, State.CANCELLED, lastStep().reason(), List.of(), at);
+  }
+
+  public Referral withFillerId(String value) {
+    return new Referral(id, referrer, recipient, placerId, value, request, history);
+  }
+
+  private List<Step> historyWith(Step step) {
+    return Stream.concat(history.stream(), Stream.of(step)).toList();
+  }
+}

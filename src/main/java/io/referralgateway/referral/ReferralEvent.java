@@ -1,0 +1,53 @@
+package io.referralgateway.referral;
+
+import java.util.List;
+import java.util.function.UnaryOperator;
+import org.hl7.fhir.r4.model.Patient;
+import org.jspecify.annotations.Nullable;
+
+/** What a message means, whatever its format. */
+public sealed interface ReferralEvent {
+
+  /**
+   * A new referral.
+   *
+   * @param borrowedId the message had no referral id, so the id is the message's and may recur
+   */
+  record Requested(PlacerId placerId, boolean borrowedId, Request request)
+      implements ReferralEvent {}
+
+  /** An event that concerns a referral the gateway already has. */
+  sealed interface Update extends ReferralEvent {
+    /** The patient as the message names them, to be compared with the referral's. */
+    Patient patient();
+  }
+
+  /** An update that comes from the referrer. */
+  sealed interface FromReferrer extends Update {
+    PlacerId placerId();
+  }
+
+  /** A change. It may state only what differs, so it is a function of the request so far. */
+  record Changed(PlacerId placerId, Patient patient, UnaryOperator<Request> amendment)
+      implements FromReferrer {}
+
+  record CancellationAsked(PlacerId placerId, Patient patient, @Nullable String reason)
+      implements FromReferrer {}
+
+  record StatusAsked(PlacerId placerId, Patient patient) implements FromReferrer {}
+
+  /**
+   * The recipient's word on a referral, which it names by the gateway's id or by the referrer's.
+   *
+   * @param notes all that the recipient has written, of which some may have been reported before
+   */
+  record StatusReported(
+      @Nullable String referralId,
+      @Nullable PlacerId placerId,
+      Patient patient,
+      State state,
+      @Nullable String reason,
+      List<String> notes,
+      @Nullable String fillerId)
+      implements Update {}
+}

@@ -1,0 +1,63 @@
+package io.referralgateway.referral;
+
+import static java.util.Objects.requireNonNull;
+
+/**
+ * Why a message is not taken. The text is for the sender and the operator. It may quote the
+ * message, so only {@link #kind()} and {@link #field()} may be logged.
+ */
+public final class Refusal extends RuntimeException {
+  /** The cause, which each format turns into its own error code. */
+  public enum Kind {
+    MALFORMED,
+    TOO_LARGE,
+    UNSUPPORTED_TYPE,
+    UNSUPPORTED_EVENT,
+    UNSUPPORTED_VERSION,
+    UNKNOWN_SENDER,
+    MISSING_VALUE,
+    INVALID_VALUE,
+    FORBIDDEN_RECIPIENT,
+    UNKNOWN_REFERRAL,
+    ID_IN_USE,
+    WRONG_PATIENT,
+    CONFLICT,
+    STALE_VERSION,
+    /** The gateway's own failure. The same message may succeed later. */
+    UNAVAILABLE
+  }
+
+  private final Kind kind;
+  private final String field;
+  private final String reason;
+
+  public Refusal(Kind kind, String reason) {
+    this(kind, "", reason);
+  }
+
+  public Refusal(Kind kind, String field, String reason) {
+    super(field.isEmpty() ? reason : field + ": " + reason, null, false, false);
+    this.kind = kind;
+    this.field = field;
+    this.reason = reason;
+  }
+
+  public Kind kind() {
+    return kind;
+  }
+
+  /** The place in the message, in its format's notation; empty when there is none. */
+  public String field() {
+    return field;
+  }
+
+  /** The field and the reason, as one sentence. */
+  public String text() {
+    return requireNonNull(getMessage());
+  }
+
+  /** This refusal placed at a field, unless it has one already. */
+  public Refusal at(String place) {
+    return field.isEmpty() ? new Refusal(kind, place, reason) : this;
+  }
+}

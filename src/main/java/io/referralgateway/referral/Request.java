@@ -1,0 +1,16 @@
+package io.referralgateway.referral;
+
+import java.util.List;
+
+/**
+ * What the referrer asks for, as of one revision.
+ *
+ * @param recipientNames what the message calls its recipient, the most specific first
+ * @param referrerView the request in the referrer's own format. Only that format reads it, to apply
+ *     a change and to answer in the referrer's own terms.
+ */
+public record Request(List<String> recipientNames, Content content, String referrerView) {
+  public Request withContent(Content other) {
+    return new Request(recipientNames, other, referrerView);
+  }
+}

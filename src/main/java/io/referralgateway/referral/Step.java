@@ -1,0 +1,36 @@
+package io.referralgateway.referral;
+
+import java.time.Instant;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One entry of a referral's history.
+ *
+ * @param number its place in the history, from 1
+ * @param state the referral's state after it
+ * @param revision the revision of the request that was in force after it
+ */
+public record Step(
+    int number,
+    Instant at,
+    Kind kind,
+    State state,
+    @Nullable String reason,
+    List<String> notes,
+    int revision) {
+
+  /** What happened. */
+  public enum Kind {
+    REQUESTED,
+    /** A referral that was held without a recipient got one. */
+    ROUTED,
+    CHANGED,
+    CANCELLATION_ASKED,
+    REPORTED,
+    /** A cancellation became final without a word from the recipient. */
+    CANCELLATION_SETTLED,
+    /** An operator gave up on delivering the request. */
+    ABANDONED
+  }
+}

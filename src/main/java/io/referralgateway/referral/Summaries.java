@@ -1,0 +1,87 @@
+package io.referralgateway.referral;
+
+import static java.util.Objects.requireNonNullElse;
+import static java.util.stream.Collectors.joining;
+
+import java.util.Arrays;
+import org.hl7.fhir.r4.model.AllergyIntolerance;
+import org.hl7.fhir.r4.model.CodeableConcept;
+import org.hl7.fhir.r4.model.Condition;
+import org.hl7.fhir.r4.model.DocumentReference;
+import org.hl7.fhir.r4.model.Observation;
+import org.hl7.fhir.r4.model.Organization;
+import org.hl7.fhir.r4.model.Practitioner;
+import org.hl7.fhir.r4.model.PractitionerRole;
+import org.hl7.fhir.r4.model.Quantity;
+import org.hl7.fhir.r4.model.Range;
+import org.hl7.fhir.r4.model.Resource;
+import org.hl7.fhir.r4.model.Type;
+import org.jspecify.annotations.Nullable;
+
+/** A resource in one line of words, for readers that take no structure. */
+public final class Summaries {
+  private Summaries() {}
+
+  public static String of(Resource resource, ResourceSet resources) {
+    if (resource instanceof Condition condition) {
+      return "Diagnosis: " + Fhir.words(condition.getCode());
+    }
+    if (resource instanceof AllergyIntolerance allergy) {
+      return "Allergy: " + Fhir.words(allergy.getCode());
+    }
+    if (resource instanceof Observation observation) {
+      return join(": ", Fhir.words(observation.getCode()), value(observation.getValue()));
+    }
+    if (resource instanceof DocumentReference document) {
+      return join(": ", "Attached document", Fhir.words(document.getType()));
+    }
+    if (resource instanceof PractitionerRole role) {
+      return join(
+          ": ",
+          role.hasCode() ? Fhir.words(role.getCodeFirstRep()) : "Provider",
+          nameOf(role, resources));
+    }
+    return resource.fhirType();
+  }
+
+  /** The person and the organisation of a role, as far as they are known. */
+  public static String nameOf(PractitionerRole role, ResourceSet resources) {
+    return join(
+        ", ",
+        resources
+            .find(role.getPractitioner(), Practitioner.class)
+            .filter(Practitioner::hasName)
+            .map(person -> person.getNameFirstRep().getNameAsSingleString())
+            .orElse(""),
+        resources
+            .find(role.getOrganization(), Organization.class)
+            .map(Organization::getName)
+            .orElse(""));
+  }
+
+  /** A value in words; empty when it has none. */
+  public static String value(@Nullable Type value) {
+    if (value instanceof CodeableConcept concept) {
+      return Fhir.words(concept);
+    }
+    if (value instanceof Quantity quantity) {
+      return join(
+          " ",
+          quantity.getComparatorElement().getValueAsString(),
+          quantity.getValueElement().getValueAsString(),
+          quantity.hasUnit() ? quantity.getUnit() : quantity.getCode());
+    }
+    if (value instanceof Range range) {
+      return join(" to ", value(range.getLow()), value(range.getHigh()));
+    }
+    return value != null && value.isPrimitive()
+        ? requireNonNullElse(value.primitiveValue(), "")
+        : "";
+  }
+
+  private static String join(String separator, @Nullable String... parts) {
+    return Arrays.stream(parts)
+        .filter(part -> part != null && !part.isBlank())
+        .collect(joining(separator));
+  }
+}

@@ -1,0 +1,113 @@
+package io.referralgateway.server;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.base.Throwables;
+import io.referralgateway.config.ConfigurationFault;
+import io.referralgateway.config.ListenAddress;
+import io.referralgateway.config.Setup;
+import io.referralgateway.delivery.Channel;
+import io.referralgateway.delivery.FhirClients;
+import io.referralgateway.delivery.Sweep;
+import io.referralgateway.fhir.validation.Validators;
+import io.referralgateway.partner.Partner;
+import io.referralgateway.referral.Party;
+import java.net.URI;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.List;
+import org.apache.camel.CamelContext;
+import org.apache.camel.builder.TemplatedRouteBuilder;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.boot.ApplicationArguments;
+import org.springframework.boot.ApplicationRunner;
+import org.springframework.stereotype.Component;
+
+/**
+ * Starts the routes that depend on the configuration, from the templates in routes/. Spring Boot
+ * reports readiness only once this has returned.
+ */
+@Component
+final class Startup implements ApplicationRunner {
+  private static final Logger LOG = LoggerFactory.getLogger(Startup.class);
+
+  /** Many MLLP listeners take only one connection at a time. */
+  private static final int MLLP_CONSUMERS = 1;
+
+  private static final int FHIR_CONSUMERS = 4;
+
+  private final CamelContext camel;
+  private final Setup setup;
+  private final Sweep sweep;
+  private final Validators validators;
+
+  Startup(CamelContext camel, Setup setup, Sweep sweep, Validators validators) {
+    this.camel = camel;
+    this.setup = setup;
+    this.sweep = sweep;
+    this.validators = validators;
+  }
+
+  @Override
+  public void run(ApplicationArguments arguments) {
+    sweep.recover();
+    setup.directory().all().forEach(this::startPartner);
+    template("sweep", "sweep").add();
+    ListenAddress mllp = setup.settings().mllp().listen();
+    if (mllp != null) {
+      startListener(mllp);
+    }
+    validators.warmUp(setup.directory()).join();
+    LOG.info(
+        "Ready. MLLP: {}. FHIR: {}. Data: {}",
+        mllp == null ? "off" : mllp,
+        setup.settings().http().listen() == null
+            ? "off"
+            : setup.settings().fhirBase().orElseThrow(),
+        setup.settings().dataFolder());
+  }
+
+  private void startPartner(Partner partner) {
+    Duration timeout = setup.settings().delivery().timeout();
+    List<Channel> channels =
+        Arrays.stream(Party.values())
+            .flatMap(party -> Channel.of(partner, party).stream())
+            .distinct()
+            .toList();
+    for (Channel channel : channels) {
+      TemplatedRouteBuilder route =
+          template(channel.template(), channel.template() + "." + partner.id())
+              .parameter("partner", partner.id());
+      if (channel == Channel.MLLP) {
+        URI address = requireNonNull(requireNonNull(partner.settings().hl7v2()).sendTo());
+        route.parameter("address", address.getAuthority()).parameter("timeout", timeout.toMillis());
+      } else if (channel != Channel.FHIR_HOSTED) {
+        camel
+            .getRegistry()
+            .bind(
+                "fhirClient." + partner.id(),
+                FhirClients.create(partner.fhir().orElseThrow(), timeout));
+      }
+      route.add();
+    }
+    template("deliver", "deliver." + partner.id())
+        .parameter("partner", partner.id())
+        .parameter("consumers", channels.contains(Channel.MLLP) ? MLLP_CONSUMERS : FHIR_CONSUMERS)
+        .add();
+  }
+
+  private void startListener(ListenAddress address) {
+    try {
+      template("mllp-listener", "mllp-listener").parameter("address", address.toString()).add();
+    } catch (RuntimeException failure) {
+      throw new ConfigurationFault(
+          "gateway.mllp.listen: cannot listen on %s: %s"
+              .formatted(address, Throwables.getRootCause(failure).getMessage()));
+    }
+  }
+
+  private TemplatedRouteBuilder template(String template, String routeId) {
+    return TemplatedRouteBuilder.builder(camel, template).routeId(routeId);
+  }
+}

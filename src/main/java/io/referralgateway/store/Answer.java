@@ -1,0 +1,8 @@
+package io.referralgateway.store;
+
+/**
+ * What a sender is told.
+ *
+ * @param status the HTTP status, or 0 for a protocol that has none
+ */
+public record Answer(int status, Bytes body) {}

@@ -1,0 +1,32 @@
+package io.referralgateway.store;
+
+import io.referralgateway.referral.Digest;
+import java.time.Instant;
+import java.util.UUID;
+
+/**
+ * A message as it came in.
+ *
+ * @param partner empty when the sender is not known
+ * @param fingerprint the same for a resend: it covers the partner, the message's id and its content
+ */
+public record Arrival(
+    String id, Instant at, String partner, Format format, String fingerprint, Bytes body) {
+
+  /** The formats that messages come in. */
+  public enum Format {
+    HL7V2,
+    FHIR
+  }
+
+  /** A message that arrives now, and whose id and content are summed up by {@code identity}. */
+  public static Arrival now(String partner, Format format, String identity, byte[] body) {
+    return new Arrival(
+        UUID.randomUUID().toString(),
+        Instant.now(),
+        partner,
+        format,
+        Digest.of(partner, identity),
+        new Bytes(body));
+  }
+}

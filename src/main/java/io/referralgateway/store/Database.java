@@ -1,0 +1,78 @@
+package io.referralgateway.store;
+
+import static java.util.Objects.requireNonNull;
+
+import com.zaxxer.hikari.HikariConfig;
+import com.zaxxer.hikari.HikariDataSource;
+import java.nio.file.Path;
+import java.util.concurrent.locks.Lock;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Supplier;
+import org.flywaydb.core.Flyway;
+import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.jdbc.support.JdbcTransactionManager;
+import org.springframework.transaction.support.TransactionTemplate;
+import org.sqlite.SQLiteConfig;
+import org.sqlite.SQLiteDataSource;
+
+/** The SQLite database in the data folder, brought up to date when it is opened. */
+public final class Database implements AutoCloseable {
+  public static final String FILE_NAME = "gateway.db";
+
+  private static final int BUSY_TIMEOUT_MILLIS = 10_000;
+  private static final int CONNECTIONS = 8;
+
+  private final HikariDataSource pool;
+  private final JdbcClient sql;
+  private final TransactionTemplate transactions;
+
+  /** SQLite has one writer, and makes the others poll. This lets them queue instead. */
+  private final Lock writer = new ReentrantLock(true);
+
+  public Database(Path folder) {
+    SQLiteConfig sqlite = new SQLiteConfig();
+    sqlite.setJournalMode(SQLiteConfig.JournalMode.WAL);
+    sqlite.setSynchronous(SQLiteConfig.SynchronousMode.FULL);
+    sqlite.setTransactionMode(SQLiteConfig.TransactionMode.IMMEDIATE);
+    sqlite.setBusyTimeout(BUSY_TIMEOUT_MILLIS);
+    sqlite.enforceForeignKeys(true);
+    SQLiteDataSource source = new SQLiteDataSource(sqlite);
+    source.setUrl("jdbc:sqlite:" + folder.resolve(FILE_NAME).toUri());
+    Flyway.configure().dataSource(source).load().migrate();
+
+    HikariConfig config = new HikariConfig();
+    config.setDataSource(source);
+    config.setMaximumPoolSize(CONNECTIONS);
+    config.setPoolName("database");
+    pool = new HikariDataSource(config);
+    sql = JdbcClient.create(pool);
+    transactions = new TransactionTemplate(new JdbcTransactionManager(pool));
+  }
+
+  JdbcClient sql() {
+    return sql;
+  }
+
+  /** Runs the work in one transaction. When this returns, its writes are on disk. */
+  public <T> T write(Supplier<T> work) {
+    writer.lock();
+    try {
+      return requireNonNull(transactions.execute(status -> work.get()));
+    } finally {
+      writer.unlock();
+    }
+  }
+
+  public void run(Runnable work) {
+    write(
+        () -> {
+          work.run();
+          return true;
+        });
+  }
+
+  @Override
+  public void close() {
+    pool.close();
+  }
+}

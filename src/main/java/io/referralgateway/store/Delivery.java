@@ -1,0 +1,43 @@
+package io.referralgateway.store;
+
+import io.referralgateway.referral.Party;
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One step of a referral on its way to one party.
+ *
+ * @param startedAt the first try, since the last release from a hold
+ * @param written the partner may have seen it
+ * @param reason why the last try failed; it may quote the partner, so it is not for the log
+ */
+public record Delivery(
+    String id,
+    String referralId,
+    int step,
+    Party party,
+    String partner,
+    Status status,
+    int tries,
+    @Nullable Instant startedAt,
+    Instant changedAt,
+    boolean written,
+    @Nullable String reason) {
+
+  /** Where a delivery stands. It says nothing about the referral. */
+  public enum Status {
+    PENDING,
+    /** Sent, and no answer has come. It will be sent again. */
+    UNKNOWN,
+    DELIVERED,
+    /** Waiting for an operator. Later deliveries of the referral to that party wait behind it. */
+    HELD,
+    /** Overtaken by a later event that says all that this one did. */
+    SUPERSEDED,
+    DISMISSED
+  }
+
+  public Ticket ticket() {
+    return new Ticket(id, referralId, partner);
+  }
+}

@@ -1,0 +1,139 @@
+package io.referralgateway.store;
+
+import io.referralgateway.referral.Party;
+import io.referralgateway.referral.Referral;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.time.Instant;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.stereotype.Component;
+
+/** Deliveries, from pending to closed. {@link DeliveryQueue} decides which may be tried. */
+@Component
+public final class DeliveryStore {
+  private final JdbcClient sql;
+
+  public DeliveryStore(Database database) {
+    this.sql = database.sql();
+  }
+
+  public Optional<Delivery> byId(String id) {
+    return list("id = ?", id).stream().findFirst();
+  }
+
+  /** A referral's deliveries, in the order of its steps. */
+  public List<Delivery> ofReferral(String referralId) {
+    return list("referral_id = ? ORDER BY step", referralId);
+  }
+
+  public List<Delivery> held() {
+    return list("state = 'HELD' ORDER BY changed_at");
+  }
+
+  /** The deliveries that have failed and will be tried again. */
+  public List<Delivery> retrying() {
+    return list("state IN ('PENDING', 'UNKNOWN') AND reason IS NOT NULL ORDER BY started_at");
+  }
+
+  /** What was written on the first try, and goes out unchanged on every other. */
+  public Optional<Bytes> payload(String id) {
+    return sql.sql("SELECT payload FROM delivery WHERE id = ? AND payload IS NOT NULL")
+        .param(id)
+        .query((row, n) -> new Bytes(row.getBytes("payload")))
+        .optional();
+  }
+
+  public void savePayload(String id, Bytes payload, List<String> remarks) {
+    sql.sql("UPDATE delivery SET payload = ?, remarks = ?, written = 1 WHERE id = ?")
+        .params(payload.array(), TextList.write(remarks), id)
+        .update();
+  }
+
+  /** Records a failed try, and when the next is due. */
+  public void postpone(String id, Delivery.Status status, String reason, Instant due, Instant now) {
+    sql.sql(
+            "UPDATE delivery SET state = ?, reason = ?, due_at = ?, changed_at = ? WHERE id = ? AND"
+                + " state IN ('PENDING', 'UNKNOWN')")
+        .params(status.name(), reason, due.toEpochMilli(), now.toEpochMilli(), id)
+        .update();
+  }
+
+  /** Ends the tries of a delivery, and lets the sweep look at whatever waited behind it. */
+  public void close(
+      Delivery delivery, Delivery.Status status, @Nullable String reason, Instant now) {
+    sql.sql(
+            "UPDATE delivery SET state = ?, reason = ?, changed_at = ? WHERE id = ? AND state IN"
+                + " ('PENDING', 'UNKNOWN', 'HELD')")
+        .params(Arrays.asList(status.name(), reason, now.toEpochMilli(), delivery.id()))
+        .update();
+    sql.sql(
+            "UPDATE delivery SET queued_at = NULL WHERE referral_id = ? AND party = ? AND state ="
+                + " 'PENDING'")
+        .params(delivery.referralId(), delivery.party().name())
+        .update();
+  }
+
+  /** Releases a held delivery. It is written anew, since the configuration may have changed. */
+  public void release(String id, Instant now) {
+    sql.sql(
+            """
+            UPDATE delivery
+            SET state = 'PENDING', tries = 0, started_at = NULL, queued_at = NULL, payload = NULL, reason = NULL,
+                due_at = :now, changed_at = :now
+            WHERE id = :id AND state = 'HELD'
+            """)
+        .param("now", now.toEpochMilli())
+        .param("id", id)
+        .update();
+  }
+
+  Ticket add(Referral referral, Party party, String partner, Instant now) {
+    String id = UUID.randomUUID().toString();
+    sql.sql(
+            """
+            INSERT INTO delivery (id, referral_id, step, party, partner, state, tries, changed_at, due_at, written, remarks)
+            VALUES (?, ?, ?, ?, ?, 'PENDING', 0, ?, ?, 0, '[]')
+            """)
+        .params(
+            id,
+            referral.id(),
+            referral.lastStep().number(),
+            party.name(),
+            partner,
+            now.toEpochMilli(),
+            now.toEpochMilli())
+        .update();
+    return new Ticket(id, referral.id(), partner);
+  }
+
+  private List<Delivery> list(String condition, Object... values) {
+    return sql.sql(
+            "SELECT id, referral_id, step, party, partner, state, tries, started_at, changed_at,"
+                + " written, reason FROM delivery WHERE "
+                + condition)
+        .params(values)
+        .query((row, n) -> delivery(row))
+        .list();
+  }
+
+  private static Delivery delivery(ResultSet row) throws SQLException {
+    long startedAt = row.getLong("started_at");
+    return new Delivery(
+        row.getString("id"),
+        row.getString("referral_id"),
+        row.getInt("step"),
+        Party.valueOf(row.getString("party")),
+        row.getString("partner"),
+        Delivery.Status.valueOf(row.getString("state")),
+        row.getInt("tries"),
+        startedAt == 0 ? null : Instant.ofEpochMilli(startedAt),
+        Instant.ofEpochMilli(row.getLong("changed_at")),
+        row.getInt("written") == 1,
+        row.getString("reason"));
+  }
+}

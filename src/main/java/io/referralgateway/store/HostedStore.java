@@ -1,0 +1,120 @@
+package io.referralgateway.store;
+
+import io.referralgateway.referral.Fhir;
+import io.referralgateway.referral.ResourceSet;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.time.Instant;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import org.hl7.fhir.r4.model.IdType;
+import org.hl7.fhir.r4.model.Resource;
+import org.hl7.fhir.r4.model.Task;
+import org.jspecify.annotations.Nullable;
+import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.stereotype.Component;
+
+/** The FHIR resources that each partner can read. Every access names the partner. */
+@Component
+public final class HostedStore {
+  private final JdbcClient sql;
+
+  public HostedStore(Database database) {
+    this.sql = database.sql();
+  }
+
+  /** The resource, with its version and the time of its last change in meta. */
+  public Optional<Resource> read(String partner, String type, String id) {
+    return sql.sql("SELECT * FROM hosted_resource WHERE partner = ? AND type = ? AND id = ?")
+        .params(partner, type, id)
+        .query((row, n) -> resource(row))
+        .optional();
+  }
+
+  /** A party's Task has the id of its referral. */
+  public Optional<Task> task(String partner, String referralId) {
+    return read(partner, "Task", referralId).map(Task.class::cast);
+  }
+
+  /** Makes these all that the partner can read of a referral. */
+  public void publish(
+      String partner,
+      String referralId,
+      List<Resource> resources,
+      Predicate<Resource> isShared,
+      Instant now) {
+    Set<String> kept = resources.stream().map(ResourceSet::keyOf).collect(Collectors.toSet());
+    sql
+        .sql("SELECT type, id FROM hosted_resource WHERE referral_id = ? AND partner = ?")
+        .params(referralId, partner)
+        .query((row, n) -> List.of(row.getString("type"), row.getString("id")))
+        .list()
+        .stream()
+        .filter(key -> !kept.contains(String.join("/", key)))
+        .forEach(
+            key ->
+                sql.sql("DELETE FROM hosted_resource WHERE partner = ? AND type = ? AND id = ?")
+                    .params(partner, key.get(0), key.get(1))
+                    .update());
+    resources.forEach(
+        resource -> put(partner, isShared.test(resource) ? null : referralId, resource, now));
+  }
+
+  /** Stores a resource. Its version moves only if its content does. */
+  public void put(String partner, @Nullable String referralId, Resource resource, Instant now) {
+    Resource bare = resource.copy();
+    bare.setId(resource.getIdPart());
+    bare.getMeta().setVersionId(null).setLastUpdatedElement(null);
+    int changed =
+        sql.sql(
+                """
+                INSERT INTO hosted_resource (partner, type, id, referral_id, version, created_at, updated_at, body)
+                VALUES (?, ?, ?, ?, 1, ?, ?, ?)
+                ON CONFLICT (partner, type, id) DO UPDATE
+                SET version = hosted_resource.version + 1, updated_at = excluded.updated_at, body = excluded.body
+                WHERE hosted_resource.body <> excluded.body
+                """)
+            .params(
+                Arrays.asList(
+                    partner,
+                    bare.fhirType(),
+                    bare.getIdPart(),
+                    referralId,
+                    now.toEpochMilli(),
+                    now.toEpochMilli(),
+                    Fhir.json(bare)))
+            .update();
+    if (changed == 1) {
+      sql.sql("DELETE FROM hosted_term WHERE partner = ? AND type = ? AND id = ?")
+          .params(partner, bare.fhirType(), bare.getIdPart())
+          .update();
+      SearchTerms.of(bare)
+          .forEach(
+              term ->
+                  sql.sql(
+                          "INSERT INTO hosted_term (partner, type, id, name, value) VALUES (?, ?,"
+                              + " ?, ?, ?)")
+                      .params(partner, bare.fhirType(), bare.getIdPart(), term.name(), term.value())
+                      .update());
+    }
+  }
+
+  public HostedSearch search(String partner, String type) {
+    return new HostedSearch(sql, partner, type);
+  }
+
+  static Resource resource(ResultSet row) throws SQLException {
+    Resource resource = Fhir.parse(row.getString("body"));
+    String version = row.getString("version");
+    resource.setIdElement(new IdType(resource.fhirType(), resource.getIdPart(), version));
+    resource
+        .getMeta()
+        .setVersionId(version)
+        .setLastUpdatedElement(Fhir.instant(Instant.ofEpochMilli(row.getLong("updated_at"))));
+    return resource;
+  }
+}

@@ -1,0 +1,70 @@
+package io.referralgateway.store;
+
+import io.referralgateway.referral.Party;
+import io.referralgateway.referral.Referral;
+import io.referralgateway.referral.Step;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.springframework.stereotype.Component;
+
+/**
+ * Stores a referral together with the delivery that tells the other party, so neither exists alone.
+ */
+@Component
+public final class Ledger {
+  private final ReferralStore referrals;
+  private final DeliveryStore deliveries;
+
+  public Ledger(ReferralStore referrals, DeliveryStore deliveries) {
+    this.referrals = referrals;
+    this.deliveries = deliveries;
+  }
+
+  /**
+   * Runs within the caller's transaction. Gives the new delivery, if the referral has a new step.
+   */
+  public Optional<Ticket> record(Referral referral, Instant now) {
+    if (!referrals.save(referral)) {
+      return Optional.empty();
+    }
+    Step.Kind kind = referral.lastStep().kind();
+    if (kind != Step.Kind.REPORTED) {
+      // A recipient gets the whole request each time, so a correction replaces what was held.
+      toRecipient(referral)
+          .filter(
+              earlier ->
+                  earlier.status() == Delivery.Status.HELD
+                      || (kind == Step.Kind.CANCELLATION_SETTLED
+                          && earlier.status() == Delivery.Status.PENDING))
+          .forEach(
+              earlier ->
+                  deliveries.close(earlier, Delivery.Status.SUPERSEDED, earlier.reason(), now));
+    }
+    return switch (kind) {
+      case REQUESTED, ROUTED, CHANGED, CANCELLATION_ASKED ->
+          Optional.ofNullable(referral.recipient())
+              .map(recipient -> deliveries.add(referral, Party.RECIPIENT, recipient, now));
+      case REPORTED, CANCELLATION_SETTLED, ABANDONED ->
+          Optional.of(deliveries.add(referral, Party.REFERRER, referral.referrer(), now));
+    };
+  }
+
+  /** True when no recipient has seen the referral, and none will without an operator. */
+  public boolean isHeldUnseen(Referral referral) {
+    List<Delivery> sent = toRecipient(referral).toList();
+    return sent.stream().noneMatch(Delivery::written)
+        && (sent.stream().anyMatch(delivery -> delivery.status() == Delivery.Status.HELD)
+            || sent.stream()
+                .noneMatch(
+                    delivery ->
+                        delivery.status() == Delivery.Status.PENDING
+                            || delivery.status() == Delivery.Status.UNKNOWN));
+  }
+
+  private Stream<Delivery> toRecipient(Referral referral) {
+    return deliveries.ofReferral(referral.id()).stream()
+        .filter(delivery -> delivery.party() == Party.RECIPIENT);
+  }
+}

@@ -1,0 +1,139 @@
+package io.referralgateway.store;
+
+import io.referralgateway.referral.Referral;
+import java.time.Instant;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.stereotype.Component;
+
+/** The messages that came in, taken or refused, and the answers that they got. */
+@Component
+public final class MessageStore {
+  /** A refused message that nobody has dealt with. */
+  public record Refused(String id, Instant at, String partner, String reason) {}
+
+  private final JdbcClient sql;
+
+  public MessageStore(Database database) {
+    this.sql = database.sql();
+  }
+
+  /** The answer to the same message, if it has been taken before. */
+  public Optional<Answer> firstAnswer(Arrival arrival) {
+    return answer(
+        sql.sql(
+                "SELECT answer_status, answer FROM message WHERE fingerprint = ? AND outcome ="
+                    + " 'TAKEN'")
+            .param(arrival.fingerprint()));
+  }
+
+  /** The answer to the same message, if it has been refused for the same reason before. */
+  public Optional<Answer> firstRefusal(Arrival arrival, String reason) {
+    return answer(
+        sql.sql(
+                "SELECT answer_status, answer FROM message WHERE fingerprint = ? AND outcome ="
+                    + " 'REFUSED' AND reason = ?")
+            .params(arrival.fingerprint(), reason));
+  }
+
+  public void saveTaken(Arrival arrival, Referral referral, List<String> remarks, Answer answer) {
+    sql.sql(
+            "UPDATE message SET outcome = 'SUPERSEDED' WHERE fingerprint = ? AND outcome ="
+                + " 'REFUSED'")
+        .param(arrival.fingerprint())
+        .update();
+    insert(arrival, referral, null, remarks, answer);
+  }
+
+  public void saveRefused(Arrival arrival, String reason, Answer answer) {
+    insert(arrival, null, reason, List.of(), answer);
+  }
+
+  public List<Refused> refused() {
+    return sql.sql(
+            "SELECT id, received_at, partner, reason FROM message WHERE outcome = 'REFUSED' ORDER"
+                + " BY received_at")
+        .query(
+            (row, n) ->
+                new Refused(
+                    row.getString("id"),
+                    Instant.ofEpochMilli(row.getLong("received_at")),
+                    row.getString("partner"),
+                    row.getString("reason")))
+        .list();
+  }
+
+  /** The message with this id, or else the one that opened the referral with it. */
+  public Optional<Bytes> body(String id) {
+    return sql.sql(
+            "SELECT body FROM message WHERE id = :id OR referral_id = :id ORDER BY step,"
+                + " received_at LIMIT 1")
+        .param("id", id)
+        .query((row, n) -> new Bytes(row.getBytes("body")))
+        .optional();
+  }
+
+  /** What the reader had to remark on each of a referral's messages. */
+  public List<String> remarks(String referralId) {
+    return sql
+        .sql("SELECT remarks FROM message WHERE referral_id = ? ORDER BY received_at")
+        .param(referralId)
+        .query((row, n) -> TextList.read(row.getString("remarks")))
+        .list()
+        .stream()
+        .flatMap(List::stream)
+        .distinct()
+        .toList();
+  }
+
+  public boolean dismiss(String id, String why) {
+    return sql.sql(
+                "UPDATE message SET outcome = 'DISMISSED', reason = reason || ' Dismissed: ' || ?"
+                    + " WHERE id = ? AND outcome = 'REFUSED'")
+            .params(why, id)
+            .update()
+        == 1;
+  }
+
+  private void insert(
+      Arrival arrival,
+      @Nullable Referral referral,
+      @Nullable String reason,
+      List<String> remarks,
+      Answer answer) {
+    sql.sql(
+            """
+            INSERT INTO message (id, received_at, partner, format, fingerprint, outcome, referral_id, step,
+                                 reason, remarks, answer_status, answer, body)
+            VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)
+            """)
+        .params(
+            Arrays.asList(
+                arrival.id(),
+                arrival.at().toEpochMilli(),
+                arrival.partner(),
+                arrival.format().name(),
+                arrival.fingerprint(),
+                referral == null ? "REFUSED" : "TAKEN",
+                referral == null ? null : referral.id(),
+                referral == null ? null : referral.lastStep().number(),
+                reason,
+                TextList.write(remarks),
+                answer.status(),
+                answer.body().array(),
+                arrival.body().array()))
+        .update();
+  }
+
+  private static Optional<Answer> answer(JdbcClient.StatementSpec query) {
+    return query
+        .query(
+            (row, n) -> new Answer(row.getInt("answer_status"), new Bytes(row.getBytes("answer"))))
+        .list()
+        .stream()
+        .findFirst();
+  }
+}

@@ -1,0 +1,155 @@
+package io.referralgateway.store;
+
+import io.referralgateway.referral.Content;
+import io.referralgateway.referral.Party;
+import io.referralgateway.referral.PlacerId;
+import io.referralgateway.referral.Referral;
+import io.referralgateway.referral.Request;
+import io.referralgateway.referral.State;
+import io.referralgateway.referral.Step;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.time.Instant;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.stereotype.Component;
+
+/** Referrals, with every revision of their request and every step of their history. */
+@Component
+public final class ReferralStore {
+  private final JdbcClient sql;
+
+  public ReferralStore(Database database) {
+    this.sql = database.sql();
+  }
+
+  public Optional<Referral> byId(String id) {
+    return asOf(id, Integer.MAX_VALUE);
+  }
+
+  /** The referral as it stood after that step. */
+  public Optional<Referral> asOf(String id, int step) {
+    List<Step> history =
+        sql.sql("SELECT * FROM step WHERE referral_id = ? AND number <= ? ORDER BY number")
+            .params(id, step)
+            .query((row, n) -> step(row))
+            .list();
+    if (history.isEmpty()) {
+      return Optional.empty();
+    }
+    return sql.sql(
+            "SELECT * FROM referral r JOIN revision v ON v.referral_id = r.id WHERE r.id = ? AND"
+                + " v.number = ?")
+        .params(id, history.get(history.size() - 1).revision())
+        .query((row, n) -> referral(row, history))
+        .optional();
+  }
+
+  /** The referrals that have this id from their referrer, and this partner as that party. */
+  public List<Referral> byPlacerId(PlacerId placerId, Party party, String partner) {
+    return load(sql.sql(
+                "SELECT id FROM referral WHERE placer_id = ? AND "
+                    + (party == Party.REFERRER ? "referrer" : "recipient")
+                    + " = ? ORDER BY created_at")
+            .params(placerId.value(), partner))
+        .filter(referral -> referral.placerId().matches(placerId))
+        .toList();
+  }
+
+  /** The open referrals that have no recipient. */
+  public List<Referral> unrouted() {
+    return load(sql.sql(
+            "SELECT id FROM referral WHERE recipient IS NULL AND state = 'REQUESTED' ORDER BY"
+                + " created_at"))
+        .toList();
+  }
+
+  /** Stores what is new in the referral, and says whether that includes a step. */
+  boolean save(Referral referral) {
+    String id = referral.id();
+    sql.sql(
+            """
+            INSERT INTO referral (id, referrer, recipient, placer_id, placer_authority, filler_id, state, created_at)
+            VALUES (?, ?, ?, ?, ?, ?, ?, ?)
+            ON CONFLICT (id) DO UPDATE
+            SET recipient = excluded.recipient, filler_id = excluded.filler_id, state = excluded.state
+            """)
+        .params(
+            Arrays.asList(
+                id,
+                referral.referrer(),
+                referral.recipient(),
+                referral.placerId().value(),
+                referral.placerId().authority(),
+                referral.fillerId(),
+                referral.state().name(),
+                referral.history().get(0).at().toEpochMilli()))
+        .update();
+    Request request = referral.request();
+    sql.sql(
+            "INSERT INTO revision (referral_id, number, recipient_names, content, referrer_view)"
+                + " VALUES (?, ?, ?, ?, ?) ON CONFLICT DO NOTHING")
+        .params(
+            id,
+            referral.lastStep().revision(),
+            TextList.write(request.recipientNames()),
+            request.content().json(),
+            request.referrerView())
+        .update();
+    int stored =
+        sql.sql("SELECT COUNT(*) FROM step WHERE referral_id = ?")
+            .param(id)
+            .query(Integer.class)
+            .single();
+    for (Step step : referral.history().subList(stored, referral.history().size())) {
+      sql.sql(
+              "INSERT INTO step (referral_id, number, at, kind, state, reason, notes, revision)"
+                  + " VALUES (?, ?, ?, ?, ?, ?, ?, ?)")
+          .params(
+              Arrays.asList(
+                  id,
+                  step.number(),
+                  step.at().toEpochMilli(),
+                  step.kind().name(),
+                  step.state().name(),
+                  step.reason(),
+                  TextList.write(step.notes()),
+                  step.revision()))
+          .update();
+    }
+    return stored < referral.history().size();
+  }
+
+  private Stream<Referral> load(JdbcClient.StatementSpec ids) {
+    return ids.query((row, n) -> row.getString("id")).list().stream()
+        .flatMap(id -> byId(id).stream());
+  }
+
+  private static Step step(ResultSet row) throws SQLException {
+    return new Step(
+        row.getInt("number"),
+        Instant.ofEpochMilli(row.getLong("at")),
+        Step.Kind.valueOf(row.getString("kind")),
+        State.valueOf(row.getString("state")),
+        row.getString("reason"),
+        TextList.read(row.getString("notes")),
+        row.getInt("revision"));
+  }
+
+  private static Referral referral(ResultSet row, List<Step> history) throws SQLException {
+    return new Referral(
+        row.getString("id"),
+        row.getString("referrer"),
+        row.getString("recipient"),
+        new PlacerId(row.getString("placer_id"), row.getString("placer_authority")),
+        row.getString("filler_id"),
+        new Request(
+            TextList.read(row.getString("recipient_names")),
+            new Content(row.getString("content")),
+            row.getString("referrer_view")),
+        history);
+  }
+}

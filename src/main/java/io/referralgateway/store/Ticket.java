@@ -1,0 +1,4 @@
+package io.referralgateway.store;
+
+/** What goes on the queue for a delivery: its id, with what routes and groups it. */
+public record Ticket(String deliveryId, String referralId, String partner) {}

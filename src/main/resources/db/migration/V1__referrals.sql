@@ -1,0 +1,104 @@
+-- Times are milliseconds since the epoch. Lists of text are JSON arrays.
+
+CREATE TABLE referral (
+  id               TEXT PRIMARY KEY,
+  referrer         TEXT NOT NULL,
+  recipient        TEXT,            -- null while the referral is held for want of one
+  placer_id        TEXT NOT NULL,
+  placer_authority TEXT NOT NULL,
+  filler_id        TEXT,
+  state            TEXT NOT NULL,   -- that of the last step, for searching
+  created_at       BIGINT NOT NULL
+);
+CREATE INDEX referral_by_placer ON referral (placer_id);
+CREATE INDEX referral_unrouted ON referral (created_at) WHERE recipient IS NULL;
+
+CREATE TABLE revision (
+  referral_id     TEXT NOT NULL REFERENCES referral (id),
+  number          INTEGER NOT NULL,
+  recipient_names TEXT NOT NULL,
+  content         TEXT NOT NULL,    -- a FHIR collection bundle
+  referrer_view   TEXT NOT NULL,
+  PRIMARY KEY (referral_id, number)
+);
+
+CREATE TABLE step (
+  referral_id TEXT NOT NULL REFERENCES referral (id),
+  number      INTEGER NOT NULL,
+  at          BIGINT NOT NULL,
+  kind        TEXT NOT NULL,
+  state       TEXT NOT NULL,
+  reason      TEXT,
+  notes       TEXT NOT NULL,
+  revision    INTEGER NOT NULL,
+  PRIMARY KEY (referral_id, number)
+);
+
+-- Every message that came in, byte for byte, with the answer that it got.
+CREATE TABLE message (
+  id            TEXT PRIMARY KEY,
+  received_at   BIGINT NOT NULL,
+  partner       TEXT NOT NULL,      -- empty when the sender is not known
+  format        TEXT NOT NULL,
+  fingerprint   TEXT NOT NULL,
+  outcome       TEXT NOT NULL,      -- TAKEN, REFUSED, or after a refusal SUPERSEDED or DISMISSED
+  referral_id   TEXT REFERENCES referral (id),
+  step          INTEGER,            -- the referral's last step once the message was taken
+  reason        TEXT,
+  remarks       TEXT NOT NULL,
+  answer_status INTEGER NOT NULL,
+  answer        BLOB NOT NULL,
+  body          BLOB NOT NULL
+);
+CREATE INDEX message_by_fingerprint ON message (fingerprint);
+CREATE INDEX message_by_referral ON message (referral_id);
+CREATE INDEX message_refused ON message (received_at) WHERE outcome = 'REFUSED';
+
+-- One step of a referral, on its way to one party.
+CREATE TABLE delivery (
+  id          TEXT PRIMARY KEY,
+  referral_id TEXT NOT NULL REFERENCES referral (id),
+  step        INTEGER NOT NULL,
+  party       TEXT NOT NULL,
+  partner     TEXT NOT NULL,
+  state       TEXT NOT NULL,
+  tries       INTEGER NOT NULL,
+  started_at  BIGINT,               -- the first try, since the last release from a hold
+  changed_at  BIGINT NOT NULL,
+  due_at      BIGINT NOT NULL,      -- the next try, or the end of the lease on the present one
+  queued_at   BIGINT,
+  written     INTEGER NOT NULL,     -- 1 once the partner may have seen it
+  reason      TEXT,
+  remarks     TEXT NOT NULL,
+  payload     BLOB
+);
+CREATE INDEX delivery_by_referral ON delivery (referral_id, step);
+CREATE INDEX delivery_due ON delivery (partner, due_at) WHERE state IN ('PENDING', 'UNKNOWN');
+CREATE INDEX delivery_held ON delivery (changed_at) WHERE state = 'HELD';
+
+-- What a FHIR partner can read: its Tasks and what they refer to, as validated.
+CREATE TABLE hosted_resource (
+  partner     TEXT NOT NULL,
+  type        TEXT NOT NULL,
+  id          TEXT NOT NULL,
+  referral_id TEXT REFERENCES referral (id), -- null for the partner's own organisation and locations
+  version     INTEGER NOT NULL,
+  created_at  BIGINT NOT NULL,
+  updated_at  BIGINT NOT NULL,
+  body        TEXT NOT NULL,
+  PRIMARY KEY (partner, type, id)
+);
+CREATE INDEX hosted_by_referral ON hosted_resource (referral_id);
+CREATE INDEX hosted_in_order ON hosted_resource (partner, type, created_at, id);
+CREATE INDEX hosted_by_update ON hosted_resource (partner, type, updated_at);
+
+CREATE TABLE hosted_term (
+  partner TEXT NOT NULL,
+  type    TEXT NOT NULL,
+  id      TEXT NOT NULL,
+  name    TEXT NOT NULL,            -- a search parameter
+  value   TEXT NOT NULL,
+  PRIMARY KEY (partner, type, id, name, value),
+  FOREIGN KEY (partner, type, id) REFERENCES hosted_resource (partner, type, id) ON DELETE CASCADE
+);
+CREATE INDEX hosted_term_by_value ON hosted_term (partner, type, name, value, id);
