@@ -172,6 +172,13 @@
         </configuration>
       </plugin>
       <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <configuration>
+          <argLine>-Xmx4g -XX:+UseParallelGC</argLine>
+          <redirectTestOutputToFile>true</redirectTestOutputToFile>
+        </configuration>
+      </plugin>
+      <plugin>
         <!-- Tests named *IT run the packaged jar as its user would. -->
         <artifactId>maven-failsafe-plugin</artifactId>
       </plugin>

@@ -1,5 +1,6 @@
 package io.referralgateway.delivery;
 
+import java.time.Duration;
 import org.apache.commons.lang3.StringUtils;
 
 /** Why a try failed, and what follows. The message is safe to log; the detail is not. */
@@ -17,6 +18,7 @@ final class DeliveryFailure extends RuntimeException {
 
   private final Consequence consequence;
   private final String detail;
+  private final Duration pause;
 
   DeliveryFailure(Consequence consequence, String summary) {
     this(consequence, summary, "");
@@ -24,13 +26,23 @@ final class DeliveryFailure extends RuntimeException {
 
   /** {@code detail} is for whatever a partner or a validator said, which may quote patient data. */
   DeliveryFailure(Consequence consequence, String summary, String detail) {
+    this(consequence, summary, detail, Duration.ZERO);
+  }
+
+  DeliveryFailure(Consequence consequence, String summary, String detail, Duration pause) {
     super(summary, null, false, false);
+    this.pause = pause;
     this.consequence = consequence;
     this.detail = detail;
   }
 
   Consequence consequence() {
     return consequence;
+  }
+
+  /** How long the partner asked to be left alone. */
+  Duration pause() {
+    return pause;
   }
 
   String forOperator() {

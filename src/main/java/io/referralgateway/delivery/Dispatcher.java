@@ -23,6 +23,8 @@ import io.referralgateway.store.Ledger;
 import io.referralgateway.store.ReferralStore;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Collections;
+import java.util.List;
 import java.util.Optional;
 import org.apache.camel.Exchange;
 import org.apache.camel.ExchangeProperty;
@@ -175,7 +177,7 @@ public final class Dispatcher {
       return;
     }
     boolean unknown = attempt.unknownBefore() || failure.consequence() == Consequence.RETRY_UNKNOWN;
-    Duration wait = retries.waitAfter(delivery.tries());
+    Duration wait = Collections.max(List.of(retries.waitAfter(delivery.tries()), failure.pause()));
     database.run(
         () ->
             deliveries.postpone(

@@ -17,20 +17,12 @@ import org.hl7.fhir.r4.model.OperationOutcome;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 
-/** Judges what a FHIR partner answered with a 2xx status, which can still be a refusal. */
+/** Judges the bundle that a FHIR partner answered with, which can still be a refusal. */
 @Component
 public final class FhirAnswers {
 
   /** Fails unless the partner has the bundle. Gives the status update that it sent back, if any. */
-  public @Nullable FhirCall check(
-      @Variable("attempt") Attempt attempt, @Body @Nullable Object answer) {
-    if (answer instanceof OperationOutcome outcome && hasError(outcome)) {
-      throw new DeliveryFailure(
-          Consequence.HOLD, "the partner answered with an error", words(outcome));
-    }
-    if (!(answer instanceof Bundle bundle)) {
-      return null;
-    }
+  public @Nullable FhirCall check(@Variable("attempt") Attempt attempt, @Body Bundle bundle) {
     for (Bundle.BundleEntryComponent entry : bundle.getEntry()) {
       String status = requireNonNullElse(entry.getResponse().getStatus(), "200");
       if (status.startsWith("4") || status.startsWith("5")) {
@@ -68,14 +60,5 @@ public final class FhirAnswers {
             issue ->
                 issue.hasDiagnostics() ? issue.getDiagnostics() : Fhir.words(issue.getDetails()))
         .collect(joining("; "));
-  }
-
-  private static boolean hasError(OperationOutcome outcome) {
-    return outcome.getIssue().stream()
-        .map(OperationOutcome.OperationOutcomeIssueComponent::getSeverity)
-        .anyMatch(
-            severity ->
-                severity == OperationOutcome.IssueSeverity.ERROR
-                    || severity == OperationOutcome.IssueSeverity.FATAL);
   }
 }

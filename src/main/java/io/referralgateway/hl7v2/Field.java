@@ -2,6 +2,7 @@ package io.referralgateway.hl7v2;
 
 import static java.util.stream.Collectors.joining;
 
+import com.google.common.base.CharMatcher;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
@@ -70,7 +71,7 @@ public record Field(List<List<String>> components) {
   }
 
   private static String valueOf(String raw) {
-    String value = raw.strip();
+    String value = CharMatcher.whitespace().trimFrom(raw);
     return value.equals(NULL) ? "" : value;
   }
 }

@@ -1,7 +1,6 @@
 package io.referralgateway.referral;
 
 import com.google.common.base.Throwables;
-import java.sql.SQLException;
 import java.util.Arrays;
 
 /** Describes unexpected failures for the log. */
@@ -17,8 +16,10 @@ public final class Faults {
     StringBuilder trace = new StringBuilder();
     for (Throwable cause : Throwables.getCausalChain(failure)) {
       trace.append(System.lineSeparator()).append(cause.getClass().getName());
-      if (cause instanceof SQLException sql) {
-        trace.append(" (error code ").append(sql.getErrorCode()).append(')');
+      if (cause.getClass().getName().equals("org.sqlite.SQLiteException")) {
+        trace
+            .append(": ")
+            .append(cause.getMessage()); // Such as a full disk. It never quotes a value.
       }
       Arrays.stream(cause.getStackTrace())
           .limit(FRAMES)

@@ -2,6 +2,7 @@ package io.referralgateway.referral;
 
 import ca.uhn.fhir.context.FhirContext;
 import ca.uhn.fhir.context.PerformanceOptionsEnum;
+import ca.uhn.fhir.parser.IParser;
 import ca.uhn.fhir.parser.LenientErrorHandler;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
@@ -13,13 +14,14 @@ import org.hl7.fhir.r4.model.DateTimeType;
 import org.hl7.fhir.r4.model.InstantType;
 import org.hl7.fhir.r4.model.Resource;
 
-/** The one FHIR R4 context, and JSON in and out of it. */
+/** The shared FHIR R4 context, and JSON in and out of it. */
 public final class Fhir {
   private static final FhirContext CONTEXT = newContext();
 
   private Fhir() {}
 
-  private static FhirContext newContext() {
+  /** A context with the same options, for a user that has to change some of its own. */
+  public static FhirContext newContext() {
     FhirContext context = FhirContext.forR4();
     context.setPerformanceOptions(PerformanceOptionsEnum.DEFERRED_MODEL_SCANNING);
     context.getParserOptions().setOverrideResourceIdWithBundleEntryFullUrl(false);
@@ -47,6 +49,16 @@ public final class Fhir {
 
   public static Resource parse(String json) {
     return (Resource) CONTEXT.newJsonParser().parseResource(json);
+  }
+
+  /** Reads JSON or XML, and passes over unknown elements and invalid values. */
+  public static Resource parseLeniently(String text) {
+    IParser parser =
+        text.stripLeading().startsWith("<") ? CONTEXT.newXmlParser() : CONTEXT.newJsonParser();
+    return (Resource)
+        parser
+            .setParserErrorHandler(new LenientErrorHandler(false).disableAllErrors())
+            .parseResource(text);
   }
 
   public static DateTimeType dateTime(Instant at) {

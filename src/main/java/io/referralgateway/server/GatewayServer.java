@@ -26,9 +26,8 @@ public final class GatewayServer {
 
   /** Returns once the gateway is ready. Closing the context stops it. */
   public static ConfigurableApplicationContext start(Path file, Setup setup) {
-    Validators validators = Validators.shared();
     // They load while Spring starts. Startup waits for them, and reports a failure.
-    var unused = validators.warmUp(setup.directory());
+    var unused = Validators.shared().warmUp(setup.directory());
     SpringApplication application = new SpringApplication(GatewayServer.class);
     application.setWebApplicationType(
         setup.settings().http().listen() == null
@@ -36,17 +35,20 @@ public final class GatewayServer {
             : WebApplicationType.SERVLET);
     DataFolder folder = DataFolder.claim(setup.settings().dataFolder());
     application.addInitializers(
-        (GenericApplicationContext context) -> {
-          context.registerBean(Setup.class, () -> setup);
-          context.registerBean(Validators.class, () -> validators);
-          context.registerBean(DataFolder.class, () -> folder);
-        });
+        (GenericApplicationContext context) -> provide(context, setup, folder));
     try {
       return application.run("--spring.config.location=" + DEFAULTS + "," + Setup.locationOf(file));
     } catch (RuntimeException failure) {
       folder.close();
       throw explained(failure, file, setup.settings());
     }
+  }
+
+  /** Gives the context what exists before it does. */
+  public static void provide(GenericApplicationContext context, Setup setup, DataFolder folder) {
+    context.registerBean(Setup.class, () -> setup);
+    context.registerBean(Validators.class, Validators::shared);
+    context.registerBean(DataFolder.class, () -> folder);
   }
 
   private static RuntimeException explained(

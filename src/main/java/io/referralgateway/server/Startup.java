@@ -18,6 +18,7 @@ import java.util.Arrays;
 import java.util.List;
 import org.apache.camel.CamelContext;
 import org.apache.camel.builder.TemplatedRouteBuilder;
+import org.apache.camel.builder.ThreadPoolProfileBuilder;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.boot.ApplicationArguments;
@@ -41,8 +42,11 @@ final class Startup implements ApplicationRunner {
   private final Setup setup;
   private final Sweep sweep;
   private final Validators validators;
+  private final FhirClients clients;
 
-  Startup(CamelContext camel, Setup setup, Sweep sweep, Validators validators) {
+  Startup(
+      CamelContext camel, Setup setup, Sweep sweep, Validators validators, FhirClients clients) {
+    this.clients = clients;
     this.camel = camel;
     this.setup = setup;
     this.sweep = sweep;
@@ -52,6 +56,17 @@ final class Startup implements ApplicationRunner {
   @Override
   public void run(ApplicationArguments arguments) {
     sweep.recover();
+    // camel-fhir sends on one pool for all partners. A stalled one must not take up another's
+    // threads.
+    int senders = Math.max(1, setup.directory().all().size()) * FHIR_CONSUMERS;
+    camel
+        .getExecutorServiceManager()
+        .registerThreadPoolProfile(
+            new ThreadPoolProfileBuilder("CamelFhir")
+                .poolSize(senders)
+                .maxPoolSize(senders)
+                .allowCoreThreadTimeOut(true)
+                .build());
     setup.directory().all().forEach(this::startPartner);
     template("sweep", "sweep").add();
     ListenAddress mllp = setup.settings().mllp().listen();
@@ -85,9 +100,7 @@ final class Startup implements ApplicationRunner {
       } else if (channel != Channel.FHIR_HOSTED) {
         camel
             .getRegistry()
-            .bind(
-                "fhirClient." + partner.id(),
-                FhirClients.create(partner.fhir().orElseThrow(), timeout));
+            .bind("fhirClient." + partner.id(), clients.create(partner.fhir().orElseThrow()));
       }
       route.add();
     }

@@ -1,6 +1,7 @@
 package io.referralgateway.fhir.guide;
 
 import io.referralgateway.referral.Referral;
+import io.referralgateway.referral.Remarks;
 import io.referralgateway.referral.ResourceSet;
 import org.hl7.fhir.r4.model.PractitionerRole;
 import org.hl7.fhir.r4.model.ServiceRequest;
@@ -11,7 +12,7 @@ import org.hl7.fhir.r4.model.Task;
  *
  * @param referral gives the ids and times of whatever a guide has to add
  */
-public record Draft(Referral referral, ResourceSet resources) {
+public record Draft(Referral referral, ResourceSet resources, Remarks remarks) {
   public Task task() {
     return resources.only(Task.class);
   }

@@ -60,6 +60,7 @@ enum UsCore {
   void conform(Draft draft) {
     ResourceSet resources = draft.resources();
     resources.all(PractitionerRole.class).forEach(role -> conform(role, draft));
+    UsAddresses.conform(draft);
     resources.all(Patient.class).forEach(UsCore::conform);
     resources.all(Practitioner.class).forEach(UsCore::conform);
     resources

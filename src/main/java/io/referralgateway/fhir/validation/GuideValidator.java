@@ -4,12 +4,13 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import ca.uhn.fhir.context.FhirContext;
+import ca.uhn.fhir.context.support.DefaultProfileValidationSupport;
 import ca.uhn.fhir.context.support.IValidationSupport;
 import ca.uhn.fhir.parser.DataFormatException;
-import ca.uhn.fhir.parser.IParser;
-import ca.uhn.fhir.parser.LenientErrorHandler;
 import ca.uhn.fhir.validation.FhirValidator;
 import ca.uhn.fhir.validation.ResultSeverityEnum;
+import com.google.common.base.Throwables;
+import com.google.gson.JsonParseException;
 import io.referralgateway.fhir.guide.Guide;
 import io.referralgateway.fhir.guide.Profiles;
 import io.referralgateway.referral.Fhir;
@@ -18,6 +19,8 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.regex.Pattern;
+import org.hl7.fhir.common.hapi.validation.support.CommonCodeSystemsTerminologyService;
+import org.hl7.fhir.common.hapi.validation.support.InMemoryTerminologyServerValidationSupport;
 import org.hl7.fhir.common.hapi.validation.support.SnapshotGeneratingValidationSupport;
 import org.hl7.fhir.common.hapi.validation.support.ValidationSupportChain;
 import org.hl7.fhir.common.hapi.validation.validator.FhirInstanceValidator;
@@ -42,8 +45,10 @@ public final class GuideValidator {
         new ValidationSupportChain(
             ValidationSupportChain.CacheConfiguration.defaultValues()
                 .setCacheTimeout(Duration.ofDays(365)),
-            context.getValidationSupport(),
+            new DefaultProfileValidationSupport(context),
             definitions,
+            new CommonCodeSystemsTerminologyService(context),
+            new InMemoryTerminologyServerValidationSupport(context),
             new SnapshotGeneratingValidationSupport(context));
     FhirInstanceValidator module = new FhirInstanceValidator(chain);
     module.setErrorForUnknownProfiles(false);
@@ -70,20 +75,20 @@ public final class GuideValidator {
    * above.
    */
   public List<Finding> validate(String text) {
-    Set<Finding> findings = new LinkedHashSet<>(run(text));
+    Set<Finding> findings = new LinkedHashSet<>();
     try {
-      IParser parser =
-          (text.stripLeading().startsWith("<")
-                  ? Fhir.context().newXmlParser()
-                  : Fhir.context().newJsonParser())
-              .setParserErrorHandler(new LenientErrorHandler(false).disableAllErrors());
-      Resource resource = (Resource) parser.parseResource(text);
+      findings.addAll(run(text));
+      Resource resource = Fhir.parseLeniently(text);
       if (declareProfiles(resource)) {
         findings.addAll(run(Fhir.json(resource)));
       }
-    } catch (DataFormatException | IllegalArgumentException e) {
+    } catch (DataFormatException | IllegalArgumentException | JsonParseException e) {
       if (Finding.errors(List.copyOf(findings)).isEmpty()) {
-        findings.add(new Finding(true, "(file)", String.valueOf(e.getMessage())));
+        findings.add(
+            new Finding(
+                true,
+                "(file)",
+                "not readable as FHIR: " + Throwables.getRootCause(e).getMessage()));
       }
     }
     return List.copyOf(findings);

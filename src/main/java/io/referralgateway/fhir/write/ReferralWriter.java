@@ -58,7 +58,8 @@ public final class ReferralWriter {
     Draft draft =
         new Draft(
             referral,
-            content.renamed(id -> id.equals(TASK_ID) ? referral.id() : party.publishedId(id)));
+            content.renamed(id -> id.equals(TASK_ID) ? referral.id() : party.publishedId(id)),
+            remarks);
     Reference author = draft.referrer().getOrganization();
     draft.request().getNote().forEach(note -> Notes.complete(note, author, referral.revisedAt()));
     guide.shape(draft);

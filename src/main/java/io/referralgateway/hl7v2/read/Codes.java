@@ -1,5 +1,6 @@
 package io.referralgateway.hl7v2.read;
 
+import com.google.common.base.CharMatcher;
 import io.referralgateway.hl7v2.Field;
 import io.referralgateway.hl7v2.Segment;
 import io.referralgateway.mapping.CodeTables;
@@ -39,7 +40,7 @@ final class Codes {
   CodeableConcept concept(Field value, String place, String defaultSystem) {
     CodeableConcept concept = new CodeableConcept();
     for (int start : new int[] {1, 4}) {
-      String code = value.text(start).replaceAll("\\s+", " ");
+      String code = CharMatcher.whitespace().collapseFrom(value.text(start), ' ');
       String system = Texts.first(value.get(start + 2), start == 1 ? defaultSystem : "");
       if (!code.isEmpty()) {
         concept.addCoding(
@@ -84,7 +85,18 @@ final class Codes {
 
   private @Nullable String systemOf(String name, String place) {
     Optional<String> system =
-        tables.value(Table.CODING_SYSTEM, name).or(() -> Identifiers.uriOf(name));
+        tables
+            .value(
+                Table.CODING_SYSTEM,
+                name) // HL7's own systems are checked code by code, and one wrong code would hold
+            // the referral.
+            .or(
+                () ->
+                    Identifiers.uriOf(name)
+                        .filter(
+                            uri ->
+                                !uri.matches(
+                                    "https?://(terminology\\.)?hl7\\.org/(?!fhir/sid/icd-(9|10)-cm$).*|urn:i(etf|so):.*|.*unitsofmeasure.*")));
     if (system.isEmpty() && !name.isEmpty()) {
       remarks.add(
           place,

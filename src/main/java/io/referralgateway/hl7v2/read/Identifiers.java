@@ -23,7 +23,7 @@ final class Identifiers {
   /** Shorter dotted numbers are local codes far more often than OIDs. */
   private static final Pattern OID = Pattern.compile("[0-2](?:\\.(?:0|[1-9]\\d*+)){3,}+");
 
-  private static final Pattern URL = Pattern.compile("(https?://|urn:)[\\w./:#~%-]+");
+  private static final Pattern URL = Pattern.compile("(https?://|urn:(?!oid:|uuid:))[\\w./:#~%-]+");
   private static final Pattern GUID =
       Pattern.compile("\\p{XDigit}{8}(-\\p{XDigit}{4}){3}-\\p{XDigit}{12}");
 
@@ -39,7 +39,8 @@ final class Identifiers {
     this.governmentIds = new GovernmentIds(message, tables);
   }
 
-  static Optional<String> uriOf(String universalId) {
+  static Optional<String> uriOf(String stated) {
+    String universalId = stated.replaceFirst("^urn:(oid|uuid):", "");
     if (OID.matcher(universalId).matches()) {
       return Optional.of("urn:oid:" + universalId);
     }
@@ -103,6 +104,16 @@ final class Identifiers {
       } else if (!id.get(1).isEmpty()) {
         passable.add(id);
       }
+    }
+    // US Core allows one NPI. A second is a slip, and must not hold the referral.
+    List<Field> npis =
+        passable.stream()
+            .filter(id -> id.values().skip(1).anyMatch("NPI"::equalsIgnoreCase))
+            .skip(1)
+            .toList();
+    if (!npis.isEmpty()) {
+      remarks.add(segment.place(field), "only the first NPI is kept");
+      npis.forEach(npi -> passable.remove(passable.lastIndexOf(npi)));
     }
     return passable.stream();
   }

@@ -9,6 +9,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.BooleanType;
@@ -30,6 +31,11 @@ final class PatientMapper {
   private static final String US_CORE = "http://hl7.org/fhir/us/core/StructureDefinition/us-core-";
   private static final String CDC_RACE_AND_ETHNICITY = "urn:oid:2.16.840.1.113883.6.238";
   private static final String ROLE_CODES = "http://terminology.hl7.org/CodeSystem/v3-RoleCode";
+
+  /** FHIR's own list. HAPI's validator refuses any other code, so other languages go by name. */
+  private static final Pattern COMMON_LANGUAGES =
+      Pattern.compile(
+          "ar|bn|cs|da|de|el|en|es|fi|fr|fy|hi|hr|it|ja|ko|nl|no|pa|pl|pt|ru|sr|sv|te|zh");
 
   private PatientMapper() {}
 
@@ -61,7 +67,7 @@ final class PatientMapper {
     demographics.telecoms(pid, 13, ContactPointUse.HOME).forEach(patient::addTelecom);
     demographics.telecoms(pid, 14, ContactPointUse.WORK).forEach(patient::addTelecom);
     demographics.telecoms(pid, 40, null).forEach(patient::addTelecom);
-    if (!pid.field(15).isEmpty()) {
+    if (!Codes.words(pid.field(15)).isEmpty()) {
       patient.addCommunication().setLanguage(language(pid.field(15))).setPreferred(true);
     }
     patient.setMaritalStatus(
@@ -107,7 +113,7 @@ final class PatientMapper {
         : null;
   }
 
-  /** ISO 639 codes of two or three letters and English names become BCP 47; the rest stays text. */
+  /** Reads ISO 639 codes of two or three letters, and English names. Anything else stays text. */
   private static CodeableConcept language(Field value) {
     String code = value.get(1);
     CodeableConcept language = new CodeableConcept().setText(Codes.words(value));
@@ -122,8 +128,13 @@ final class PatientMapper {
                     .anyMatch(code::equalsIgnoreCase))
         .findFirst()
         .ifPresent(
-            locale ->
-                language.addCoding(new Coding("urn:ietf:bcp:47", locale.toLanguageTag(), null)));
+            locale -> {
+              language.setText(
+                  Texts.first(value.text(2), locale.getDisplayLanguage(Locale.ENGLISH)));
+              if (COMMON_LANGUAGES.matcher(locale.toLanguageTag()).matches()) {
+                language.addCoding(new Coding("urn:ietf:bcp:47", locale.toLanguageTag(), null));
+              }
+            });
     return language;
   }
 

@@ -34,7 +34,7 @@ final class ReferralMapper {
         .lookUp(Table.PRIORITY, rf1, 2)
         .map(ServiceRequest.ServiceRequestPriority::fromCode)
         .ifPresent(request::setPriority);
-    if (reading.tables.entry(Table.REFERRAL_TYPE, rf1.get(3)).isPresent()) {
+    if (ServiceMapper.isBroadType(rf1.field(3), reading.tables)) {
       request.addCategory(
           reading.codes.translate(
               Table.REFERRAL_TYPE, "http://terminology.hl7.org/CodeSystem/v2-0281", rf1.field(3)));

@@ -1,5 +1,6 @@
 package io.referralgateway.hl7v2.read;
 
+import io.referralgateway.hl7v2.Field;
 import io.referralgateway.hl7v2.Segment;
 import io.referralgateway.hl7v2.SegmentGroup;
 import io.referralgateway.hl7v2.V2Message;
@@ -38,7 +39,7 @@ final class ServiceMapper {
                   reading.request.addReasonCode(reading.codes.concept(reason, obr.place(31), "")));
     }
     Segment rf1 = reading.message.first("RF1");
-    if (reading.tables.entry(Table.REFERRAL_TYPE, rf1.get(3)).isEmpty()
+    if (!isBroadType(rf1.field(3), reading.tables)
         || reading.tables.entry(Table.SERVICE, rf1.get(3)).isPresent()) {
       services.add(reading.codes.concept(rf1, 3));
     }
@@ -53,6 +54,14 @@ final class ServiceMapper {
     services.forEach(service -> translate(reading, service));
     services.remove(main);
     reading.request.setCode(main).setOrderDetail(services);
+  }
+
+  /**
+   * Sites add codes to table 0281, such as "general referral", and none of those names a service.
+   */
+  static boolean isBroadType(Field type, CodeTables tables) {
+    return tables.entry(Table.REFERRAL_TYPE, type.get(1)).isPresent()
+        || type.get(3).startsWith("HL7");
   }
 
   /** The OBR segments that have no results under them. */

@@ -1,0 +1,42 @@
+package io.referralgateway.support;
+
+import com.google.common.base.Splitter;
+import java.util.List;
+
+/** A v2 message as plain text, cut at its delimiters and still escaped. */
+public record Hl7(String text) {
+  public List<String> segments(String name) {
+    return Splitter.on('\r')
+        .splitToStream(text)
+        .filter(segment -> segment.startsWith(name + "|"))
+        .toList();
+  }
+
+  /** A field such as MSA-1, or a component such as RF1-1.4, of the first segment of that name. */
+  public String get(String place) {
+    List<String> numbers = Splitter.on('.').splitToList(place.substring(4));
+    String segment = segments(place.substring(0, 3)).stream().findFirst().orElse("");
+    String field =
+        part(segment, '|', Integer.parseInt(numbers.get(0)) - (place.startsWith("MSH") ? 1 : 0));
+    return numbers.size() == 1 ? field : part(field, '^', Integer.parseInt(numbers.get(1)) - 1);
+  }
+
+  public List<String> notes() {
+    return segments("NTE").stream().map(nte -> part(nte, '|', 3)).toList();
+  }
+
+  /** An acknowledgement of this message. */
+  public String ack(String code) {
+    return "MSH|^~\\&|EHR|CLINIC|||20260302101500||ACK|1|P|2.5.1\rMSA|"
+        + code
+        + "|"
+        + get("MSH-10")
+        + "|About "
+        + Ref.SURNAME
+        + "\r";
+  }
+
+  private static String part(String whole, char delimiter, int index) {
+    return Splitter.on(delimiter).splitToStream(whole).skip(index).findFirst().orElse("");
+  }
+}

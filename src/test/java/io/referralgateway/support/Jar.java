@@ -1,0 +1,64 @@
+package io.referralgateway.support;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.stream.Stream;
+
+/** The packaged jar in a process of its own, run from a folder outside the checkout. */
+public final class Jar implements AutoCloseable {
+  private final Process process;
+  private final Path log;
+
+  public Jar(Path folder, Object... words) throws IOException {
+    log = Files.createTempFile("gateway", ".log");
+    Stream<String> java =
+        Stream.of(
+            Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+            "-XX:TieredStopAtLevel=1",
+            "-Xmx768m",
+            "-jar",
+            Path.of("target/referral-gateway.jar").toAbsolutePath().toString());
+    process =
+        new ProcessBuilder(Stream.concat(java, Arrays.stream(words).map(String::valueOf)).toList())
+            .directory(folder.toFile())
+            .redirectErrorStream(true)
+            .redirectOutput(log.toFile())
+            .start();
+  }
+
+  public Jar ready() {
+    Waiting.until(this::output, text -> text.contains("Ready.") || !process.isAlive());
+    assertThat(process.isAlive()).as(output()).isTrue();
+    return this;
+  }
+
+  public int exitStatus() {
+    Waiting.until(process::isAlive, alive -> !alive);
+    return process.exitValue();
+  }
+
+  public void terminate() {
+    process.destroy();
+  }
+
+  public String output() {
+    try {
+      return Files.readString(log);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  /** As kill -9. */
+  @Override
+  public void close() throws IOException {
+    process.destroyForcibly();
+    exitStatus();
+    Files.deleteIfExists(log);
+  }
+}

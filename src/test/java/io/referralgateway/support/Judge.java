@@ -1,0 +1,153 @@
+package io.referralgateway.support;
+
+import ca.uhn.fhir.context.FhirContext;
+import ca.uhn.fhir.context.support.DefaultProfileValidationSupport;
+import ca.uhn.fhir.parser.LenientErrorHandler;
+import ca.uhn.fhir.validation.FhirValidator;
+import ca.uhn.fhir.validation.ResultSeverityEnum;
+import ca.uhn.fhir.validation.ValidationOptions;
+import io.referralgateway.referral.Fhir;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.hl7.fhir.common.hapi.validation.support.CommonCodeSystemsTerminologyService;
+import org.hl7.fhir.common.hapi.validation.support.InMemoryTerminologyServerValidationSupport;
+import org.hl7.fhir.common.hapi.validation.support.PrePopulatedValidationSupport;
+import org.hl7.fhir.common.hapi.validation.support.SnapshotGeneratingValidationSupport;
+import org.hl7.fhir.common.hapi.validation.support.ValidationSupportChain;
+import org.hl7.fhir.common.hapi.validation.validator.FhirInstanceValidator;
+import org.hl7.fhir.r4.model.Bundle;
+import org.hl7.fhir.r4.model.Resource;
+import org.hl7.fhir.utilities.npm.NpmPackage;
+
+/** HAPI's stock validator with the published packages. It shares nothing with the gateway's own. */
+public final class Judge {
+  private static final FhirContext CONTEXT = FhirContext.forR4Cached();
+  private static final Map<String, Judge> JUDGES = new HashMap<>();
+  private static final String CORE = "http://hl7.org/fhir/us/core/StructureDefinition/us-core-";
+  private static final String BSER = "http://hl7.org/fhir/us/bser/StructureDefinition/BSeR-";
+  private static final String PA =
+      "http://hl7.org/fhir/us/physical-activity/StructureDefinition/pa-";
+
+  private final String guide;
+  private final FhirValidator validator;
+
+  private Judge(String guide) {
+    this.guide = guide;
+    PrePopulatedValidationSupport packages = new PrePopulatedValidationSupport(CONTEXT);
+    packagesOf(guide).forEach(file -> load(file, packages));
+    FhirInstanceValidator module =
+        new FhirInstanceValidator(
+            new ValidationSupportChain(
+                new DefaultProfileValidationSupport(CONTEXT),
+                packages,
+                new CommonCodeSystemsTerminologyService(CONTEXT),
+                new InMemoryTerminologyServerValidationSupport(CONTEXT),
+                new SnapshotGeneratingValidationSupport(CONTEXT)));
+    validator = CONTEXT.newValidator().registerValidatorModule(module);
+  }
+
+  public static synchronized Judge of(String guide) {
+    Shared.path("guides");
+    return JUDGES.computeIfAbsent(guide, Judge::new);
+  }
+
+  public static List<Path> packagesOf(String guide) {
+    Stream<String> names =
+        guide.startsWith("pa-")
+            ? Stream.of(
+                "hl7.fhir.us.core-3.1.1",
+                "hl7.fhir.us.sdoh-clinicalcare-2.1.0",
+                "local.standin.observation-focus-0.0.1",
+                "hl7.fhir.us.physical-activity-" + guide.substring(3))
+            : Stream.of(
+                "hl7.fhir.us.core-" + (guide.equals("bser-1.0.0") ? "3.1.1" : "5.0.1"),
+                "hl7.fhir.us.odh-1.3.0",
+                "hl7.fhir.us." + guide);
+    return names.map(name -> Shared.path("guides/" + name + ".tgz")).toList();
+  }
+
+  /** The errors in a resource and in each resource within it, every one against its own profile. */
+  public List<String> errors(Resource resource) {
+    List<String> errors = new ArrayList<>(errors(resource, profileOf(resource)));
+    if (resource instanceof Bundle bundle) {
+      bundle.getEntry().stream()
+          .filter(entry -> entry.getResource() != null)
+          .forEach(entry -> errors.addAll(errors(entry.getResource())));
+    }
+    return errors;
+  }
+
+  public List<String> errors(Resource resource, String profile) {
+    return validator
+        .validateWithResult(
+            Fhir.json(resource), new ValidationOptions().addProfileIfNotBlank(profile))
+        .getMessages()
+        .stream()
+        .filter(
+            message ->
+                Set.of(ResultSeverityEnum.ERROR, ResultSeverityEnum.FATAL)
+                    .contains(message.getSeverity()))
+        .map(message -> message.getLocationString() + ": " + message.getMessage())
+        // US Core 5.0.1 takes race and ethnicity from VSAC, which cannot be loaded offline.
+        .filter(
+            error ->
+                guide.startsWith("pa-")
+                    || guide.equals("bser-1.0.0")
+                    || !error.contains("urn:oid:2.16.840.1.113883.6.238"))
+        .toList();
+  }
+
+  private String profileOf(Resource resource) {
+    boolean pa = guide.startsWith("pa-");
+    return switch (resource.fhirType()) {
+      case "Task" -> pa ? PA + "task-for-referral-management" : BSER + "ReferralTask";
+      case "ServiceRequest" -> pa ? PA + "servicerequest" : BSER + "ReferralServiceRequest";
+      case "Patient",
+          "Practitioner",
+          "PractitionerRole",
+          "Organization",
+          "Location",
+          "AllergyIntolerance" ->
+          CORE + resource.fhirType().toLowerCase(Locale.ROOT);
+      case "Condition" -> CORE + (pa ? "condition" : "condition-problems-health-concerns");
+      case "RelatedPerson" -> pa ? null : CORE + "relatedperson";
+      case "Coverage" -> pa ? null : BSER + "Coverage";
+      case "MessageHeader" -> pa ? null : BSER + "ReferralMessageHeader";
+      case "Composition" -> BSER + "ReferralRequestComposition";
+      case "Bundle" ->
+          pa
+              ? null
+              : switch (((Bundle) resource).getType()) {
+                case MESSAGE -> BSER + "ReferralMessageBundle";
+                case DOCUMENT -> BSER + "ReferralRequestDocumentBundle";
+                default -> null;
+              };
+      default -> null;
+    };
+  }
+
+  private static void load(Path file, PrePopulatedValidationSupport into) {
+    try (InputStream in = Files.newInputStream(file)) {
+      NpmPackage npm = NpmPackage.fromPackage(in);
+      for (String name : npm.listResources("StructureDefinition", "ValueSet", "CodeSystem")) {
+        into.addResource(
+            CONTEXT
+                .newJsonParser()
+                .setParserErrorHandler(new LenientErrorHandler(false))
+                .parseResource(npm.load("package", name)));
+      }
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+}

@@ -1,0 +1,173 @@
+package io.referralgateway.support;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import ch.qos.logback.classic.spi.ILoggingEvent;
+import ch.qos.logback.classic.spi.ThrowableProxyUtil;
+import ch.qos.logback.core.AppenderBase;
+import io.referralgateway.config.Setup;
+import io.referralgateway.referral.Party;
+import io.referralgateway.referral.PlacerId;
+import io.referralgateway.referral.Referral;
+import io.referralgateway.server.DataFolder;
+import io.referralgateway.server.GatewayServer;
+import io.referralgateway.store.Delivery;
+import io.referralgateway.store.DeliveryStore;
+import io.referralgateway.store.MessageStore;
+import io.referralgateway.store.ReferralStore;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.sql.DriverManager;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Queue;
+import java.util.UUID;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.apache.camel.CamelContext;
+import org.apache.camel.test.spring.junit5.CamelSpringBootTest;
+import org.hl7.fhir.r4.model.Bundle;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.beans.factory.annotation.Autowired;
+import org.springframework.boot.test.context.SpringBootTest;
+import org.springframework.context.ApplicationContextInitializer;
+import org.springframework.context.support.GenericApplicationContext;
+import org.springframework.test.context.ContextConfiguration;
+
+/**
+ * One gateway, with its real routes, sockets, database and broker, that all the route tests share.
+ */
+@CamelSpringBootTest
+@SpringBootTest(
+    classes = GatewayServer.class,
+    webEnvironment = SpringBootTest.WebEnvironment.DEFINED_PORT,
+    properties = "spring.config.location=" + GatewayServer.DEFAULTS)
+@ContextConfiguration(initializers = RunningGateway.Initializer.class)
+public abstract class RunningGateway {
+  protected static final Client GATEWAY = Client.onFreePorts();
+  protected static final MllpPeer CLINIC = new MllpPeer(0);
+  protected static final FhirPeer RECIPIENT = new FhirPeer(0);
+  protected static final Path FOLDER = Path.of("target", "gateway-" + UUID.randomUUID());
+  protected static final Path CONFIG = FOLDER.resolve("gateway.yml");
+
+  private final Queue<String> log = new ConcurrentLinkedQueue<>();
+  private final AppenderBase<ILoggingEvent> listener =
+      new AppenderBase<>() {
+        @Override
+        protected void append(ILoggingEvent event) {
+          log.add(
+              event.getFormattedMessage() + ThrowableProxyUtil.asString(event.getThrowableProxy()));
+        }
+      };
+
+  @Autowired protected CamelContext camel;
+  @Autowired protected ReferralStore referrals;
+  @Autowired protected DeliveryStore deliveries;
+  @Autowired protected MessageStore messages;
+
+  static final class Initializer
+      implements ApplicationContextInitializer<GenericApplicationContext> {
+    @Override
+    public void initialize(GenericApplicationContext context) {
+      Setup setup = Setup.load(writeConfig(FOLDER, GATEWAY, CLINIC.port(), RECIPIENT.port()));
+      GatewayServer.provide(context, setup, DataFolder.claim(setup.settings().dataFolder()));
+    }
+  }
+
+  /** Writes the tests' configuration for these ports into a folder. */
+  public static Path writeConfig(Path folder, Client gateway, int clinicPort, int fhirPort) {
+    try {
+      Files.createDirectories(folder);
+      return Files.writeString(
+          folder.resolve("gateway.yml"),
+          Files.readString(Translated.CONFIG)
+              + "test: {mappings: '%s', data: '%s', http: %d, mllp: %d, clinic: %d, fhir: %d}%n"
+                  .formatted(
+                      Translated.CONFIG.resolveSibling("test-mappings").toAbsolutePath(),
+                      folder.resolve("data").toAbsolutePath(),
+                      gateway.httpPort(),
+                      gateway.mllpPort(),
+                      clinicPort,
+                      fhirPort));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  @BeforeEach
+  void listenToTheLog() {
+    listener.start();
+    root().addAppender(listener);
+  }
+
+  @AfterEach
+  void nothingPrivateWasLogged() {
+    root().detachAppender(listener);
+    assertThat(String.join("\n", log))
+        .doesNotContain(Ref.SURNAME, "MRN-", "19680229", "1968-02-29", "secret-token");
+  }
+
+  protected String log() {
+    return String.join("\n", log);
+  }
+
+  protected Referral referral(Ref ref) {
+    return Stream.of("clinic", "practice", "mute")
+        .flatMap(
+            partner ->
+                referrals
+                    .byPlacerId(new PlacerId(ref.number, ""), Party.REFERRER, partner)
+                    .stream())
+        .findFirst()
+        .orElseThrow();
+  }
+
+  protected List<Delivery> deliveries(Ref ref) {
+    return deliveries.ofReferral(referral(ref).id());
+  }
+
+  /** Waits until a referral's deliveries, in order, stand so. */
+  protected List<Delivery> awaitDeliveries(Ref ref, Delivery.Status... statuses) {
+    return Waiting.until(
+        () -> deliveries(ref),
+        found -> found.stream().map(Delivery::status).toList().equals(List.of(statuses)));
+  }
+
+  /** Refers to the BSeR recipient, and gives the bundle that it got. */
+  protected Bundle delivered(Ref ref) {
+    GATEWAY.refer(ref);
+    awaitDeliveries(ref, Delivery.Status.DELIVERED);
+    return RECIPIENT.awaitBundle(ref.number, 1);
+  }
+
+  /** Changes the database from outside, to age a row or to make writes fail. */
+  protected static void sql(String statement) {
+    try (java.sql.Connection other =
+            DriverManager.getConnection(
+                "jdbc:sqlite:" + FOLDER.resolve("data/gateway.db") + "?busy_timeout=30000");
+        Statement sql = other.createStatement()) {
+      sql.execute(statement);
+    } catch (SQLException e) {
+      throw new IllegalStateException(e);
+    }
+  }
+
+  protected static Run held(Object... words) {
+    return Run.of(
+        Stream.of(Stream.of("held"), Arrays.stream(words), Stream.of("--config", CONFIG))
+            .flatMap(Function.identity())
+            .toArray());
+  }
+
+  private static ch.qos.logback.classic.Logger root() {
+    return (ch.qos.logback.classic.Logger) LoggerFactory.getLogger(Logger.ROOT_LOGGER_NAME);
+  }
+}

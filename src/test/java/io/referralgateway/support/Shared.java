@@ -1,0 +1,30 @@
+package io.referralgateway.support;
+
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+
+/** The published guides and the public samples, which are read where they lie. */
+public final class Shared {
+  private static final Path ROOT = Path.of("../shared");
+
+  private Shared() {}
+
+  public static Path path(String name) {
+    assumeTrue(
+        Files.isDirectory(ROOT),
+        "skipped: ../shared, with the published guides and public samples, is absent");
+    return ROOT.resolve(name);
+  }
+
+  public static byte[] bytes(String name) {
+    try {
+      return Files.readAllBytes(path(name));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+}

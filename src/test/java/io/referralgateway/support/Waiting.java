@@ -1,0 +1,25 @@
+package io.referralgateway.support;
+
+import static org.awaitility.Awaitility.await;
+
+import java.time.Duration;
+import java.util.Optional;
+import java.util.concurrent.Callable;
+import java.util.function.Predicate;
+
+/** Waits on a condition. The limit is only there to end a test that has failed. */
+public final class Waiting {
+  private Waiting() {}
+
+  public static <T> T until(Callable<T> probe, Predicate<? super T> done) {
+    return await()
+        .atMost(Duration.ofSeconds(Long.getLong("patience", 120)))
+        .pollDelay(Duration.ZERO)
+        .pollInterval(Duration.ofMillis(25))
+        .until(probe, done);
+  }
+
+  public static <T> T present(Callable<Optional<T>> probe) {
+    return until(probe, Optional::isPresent).orElseThrow();
+  }
+}
