@@ -29,6 +29,7 @@
     <camel-fhir.version>4.18.0</camel-fhir.version>
     <hapi-fhir.version>9.0.0</hapi-fhir.version>
     <hapi-v2.version>2.6.0</hapi-v2.version>
+    <peer.tests.excluded>peer</peer.tests.excluded>
     <errorprone.args>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode</errorprone.args>
   </properties>
 
@@ -65,6 +66,10 @@
     <dependency><groupId>org.springframework.boot</groupId><artifactId>spring-boot-starter-webmvc</artifactId></dependency>
     <dependency><groupId>org.springframework.boot</groupId><artifactId>spring-boot-starter-security</artifactId></dependency>
     <dependency><groupId>org.springframework.security</groupId><artifactId>spring-security-oauth2-resource-server</artifactId></dependency>
+    <dependency><groupId>org.springframework.security</groupId><artifactId>spring-security-oauth2-client</artifactId></dependency>
+    <dependency><groupId>org.springframework.security</groupId><artifactId>spring-security-oauth2-jose</artifactId></dependency>
+    <dependency><groupId>org.springframework</groupId><artifactId>spring-context-support</artifactId></dependency>
+    <dependency><groupId>org.eclipse.angus</groupId><artifactId>jakarta.mail</artifactId></dependency>
     <dependency><groupId>org.springframework.boot</groupId><artifactId>spring-boot-starter-actuator</artifactId></dependency>
     <dependency><groupId>org.springframework.boot</groupId><artifactId>spring-boot-starter-jdbc</artifactId></dependency>
     <dependency><groupId>org.flywaydb</groupId><artifactId>flyway-core</artifactId></dependency>
@@ -103,6 +108,7 @@
     <!-- Tests -->
     <dependency><groupId>org.springframework.boot</groupId><artifactId>spring-boot-starter-test</artifactId><scope>test</scope></dependency>
     <dependency><groupId>org.apache.camel</groupId><artifactId>camel-test-spring-junit5</artifactId><version>${camel.version}</version><scope>test</scope></dependency>
+    <dependency><groupId>com.icegreen</groupId><artifactId>greenmail</artifactId><version>2.1.13</version><scope>test</scope></dependency>
     <dependency><groupId>com.tngtech.archunit</groupId><artifactId>archunit-junit6</artifactId><version>1.5.1</version><scope>test</scope></dependency>
     <dependency><groupId>ca.uhn.hapi</groupId><artifactId>hapi-structures-v251</artifactId><version>${hapi-v2.version}</version><scope>test</scope></dependency>
   </dependencies>
@@ -156,6 +162,7 @@
         <version>3.11.0</version>
         <configuration>
           <java>
+            <includes><include>src/*/java/**/*.java</include><include>peers/*/src/**/*.java</include></includes>
             <googleJavaFormat><version>1.28.0</version><reflowLongStrings>true</reflowLongStrings></googleJavaFormat>
             <removeUnusedImports/>
           </java>
@@ -181,7 +188,18 @@
       <plugin>
         <!-- Tests named *IT run the packaged jar as its user would. -->
         <artifactId>maven-failsafe-plugin</artifactId>
+        <configuration>
+          <excludedGroups>${peer.tests.excluded}</excludedGroups>
+        </configuration>
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <profile>
+      <!-- Adds the tests against other people's servers, which are built from peers/. -->
+      <id>peers</id>
+      <properties><peer.tests.excluded>none-excluded</peer.tests.excluded></properties>
+    </profile>
+  </profiles>
 </project>

@@ -51,6 +51,11 @@
               workerCount: 1
               producerPoolMinIdle: 0
         - bean: {ref: v2Outbox, method: checkAck}
+        - filter:
+            simple: "${body} != null" # the answer is the recipient's RRI
+            steps:
+              - bean: {ref: v2Reception, method: readReply}
+              - to: direct:commit
 
 - routeTemplate:
     id: send-fhir-message
@@ -80,7 +85,7 @@
     from:
       uri: "direct:send-fhir-transaction.{{partner}}"
       steps:
-        - bean: {ref: fhirOutbox, method: write}
+        - bean: {ref: fhirOutbox, method: writeOver}
         - to:
             uri: fhir://transaction/withBundle
             parameters:
@@ -97,3 +102,22 @@
       uri: "direct:send-fhir-hosted.{{partner}}"
       steps:
         - bean: {ref: fhirOutbox, method: write}
+
+# Notices that a hosted Task has changed.
+- routeTemplate:
+    id: send-webhook
+    parameters:
+      - name: partner
+    from:
+      uri: "direct:send-webhook.{{partner}}"
+      steps:
+        - bean: {ref: notifier, method: callWebhook}
+
+- routeTemplate:
+    id: send-email
+    parameters:
+      - name: partner
+    from:
+      uri: "direct:send-email.{{partner}}"
+      steps:
+        - bean: {ref: notifier, method: sendEmail}

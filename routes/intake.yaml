@@ -24,8 +24,28 @@
     from:
       uri: direct:fhir-intake
       steps:
-        - bean: {ref: fhirReception, method: read}
+        - bean: {ref: fhirReception, method: read} # may read what the Task refers to from the partner's server
         - to: direct:commit
+        - bean: {ref: referrerTasks, method: host}
+
+# Started for each partner that has its Tasks on its own server. What it finds goes to direct:fhir-intake.
+- routeTemplate:
+    id: poll
+    parameters:
+      - name: partner
+    from:
+      uri: "timer:poll.{{partner}}"
+      parameters: {period: 250}
+      steps:
+        - setBody:
+            constant: "{{partner}}"
+        - doTry:
+            steps:
+              - bean: {ref: taskWatch, method: pollIfDue}
+            doCatch:
+              - exception: [java.lang.Exception]
+                steps:
+                  - bean: {ref: routeFaults, method: log}
 
 # Every format ends here: decide, then commit message, referral, history and delivery together.
 - route:

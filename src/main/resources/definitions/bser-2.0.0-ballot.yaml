@@ -1,5 +1,6 @@
 # The gateway's restatement of BSeR 2.0.0-ballot. The published guide is the authority.
 canonical: http://hl7.org/fhir/us/bser
+include: bser
 code-systems:
   TaskBusinessStatusCS: ["2.0", "3.0", "4.0", 5.1.1, 5.1.2, 5.1.3, 5.1.4, "5.2", "6.0", "7.0"]
   bser: [BDTC, BTTC, LMI, RSRFS, RSRFSI, RSRSI, OSI, ORSI, ARSI, HRSI, ECNRSIB, ECNRSIM, DPRSI, TUCRSI,
@@ -81,13 +82,6 @@ profiles:
       destination.receiver: {min: 1, targets: us-core-practitionerrole}
       sender: {min: 1, targets: us-core-practitionerrole}
       focus: {min: 1, max: 1, targets: BSeR-ReferralTask}
-  BSeR-ReferralMessageBundle:
-    type: Bundle
-    elements:
-      type: {fixed-code: message}
-      entry: {min: 1, slice-by: "type:resource"}
-      entry:header: {min: 1, max: 1}
-      entry:header.resource: {types: MessageHeader, profile: BSeR-ReferralMessageHeader}
   BSeR-ReferralRequestComposition:
     type: Composition
     elements:
@@ -95,14 +89,6 @@ profiles:
       author: {max: 1, targets: us-core-practitionerrole}
       section: {min: 1}
       section.code: {min: 1}
-  BSeR-ReferralRequestDocumentBundle:
-    type: Bundle
-    elements:
-      id: {min: 1}
-      type: {fixed-code: document}
-      entry: {min: 1, slice-by: "type:resource"}
-      entry:composition: {min: 1, max: 1}
-      entry:composition.resource: {min: 1, types: Composition, profile: BSeR-ReferralRequestComposition}
   BSeR-ReferralFeedbackComposition:
     type: Composition
     elements:
@@ -113,11 +99,4 @@ profiles:
       section:summary: {min: 1, max: 1}
       section:summary.code: {concept: ["http://hl7.org/fhir/us/bser/CodeSystem/bser", RSRFS]}
       section:summary.focus: {min: 1, targets: BSeR-ReferralServiceRequest}
-  BSeR-ReferralFeedbackDocumentBundle:
-    type: Bundle
-    elements:
-      id: {min: 1}
-      type: {fixed-code: document}
-      entry: {min: 1, slice-by: "type:resource"}
-      entry:composition: {min: 1, max: 1}
-      entry:composition.resource: {min: 1, types: Composition, profile: BSeR-ReferralFeedbackComposition}
+      section:summary.entry: {targets: BSeR-ReferralActivityStatus}

@@ -1,13 +1,13 @@
 # The gateway's restatement of the Physical Activity guide. The published guide is the authority.
 canonical: http://hl7.org/fhir/us/physical-activity
-code-systems:
-  pa-temporary-codes: [PhysicalActivity, PAPanel, DeviceActivePercentage, PAConsultNote, Experience]
 value-sets:
   pa-task-status:
     http://hl7.org/fhir/task-status:
       [draft, requested, accepted, rejected, cancelled, in-progress, on-hold, failed, completed, entered-in-error]
   pa-servicerequest-status:
     http://hl7.org/fhir/request-status: [draft, active, on-hold, revoked, completed, entered-in-error]
+  pa-diagnosticreport-status:
+    http://hl7.org/fhir/diagnostic-report-status: [partial, preliminary, final, amended, corrected, appended, entered-in-error]
   pa-servicerequest-intent:
     http://hl7.org/fhir/request-intent: [order, original-order, filler-order]
 profiles:
@@ -44,6 +44,10 @@ profiles:
       note.time: {min: 1}
       output: {slice-by: ["pattern:type", "type:value"]}
       output.modifierExtension: {max: 0}
+      output.type:
+        invariants:
+          # SDOH's code system is not restated, and the guide takes only this one code from it.
+          sdoh-code: coding.where(system.endsWith('/SDOHCC-CodeSystemTemporaryCodes')).all(code.exists() and code = 'resulting-activity')
       output:coded: {min: 0}
       output:coded.type: &activity
         concept: ["http://hl7.org/fhir/us/sdoh-clinicalcare/CodeSystem/SDOHCC-CodeSystemTemporaryCodes", resulting-activity]
@@ -62,7 +66,7 @@ profiles:
       status: {required: pa-servicerequest-status}
       intent: {required: pa-servicerequest-intent}
       category: {min: 1, slice-by: "pattern:$this"}
-      category:physicalActivity:
+      category:physicalActivity: &category
         {min: 1, max: 1, concept: ["http://hl7.org/fhir/us/physical-activity/CodeSystem/pa-temporary-codes", PhysicalActivity]}
       doNotPerform: {max: 0}
       code: {min: 1}
@@ -76,3 +80,18 @@ profiles:
       specimen: {max: 0}
       note.author[x]: *author
       note.time: {min: 1}
+  pa-diagnosticreport:
+    type: DiagnosticReport
+    elements:
+      implicitRules: {max: 0}
+      modifierExtension: {max: 0}
+      status: {required: pa-diagnosticreport-status}
+      category: {min: 1, slice-by: "pattern:$this"}
+      category:physicalActivity: *category
+      subject: {min: 1, targets: us-core-patient}
+      effective[x]: {min: 1}
+      performer: {targets: [us-core-practitioner, us-core-organization]}
+      presentedForm:
+        invariants:
+          pa-dr-1: data.exists() or url.exists()
+      presentedForm.contentType: {code: application/pdf}

@@ -15,6 +15,7 @@ profiles:
       telecom.system: {min: 1}
       telecom.value: {min: 1}
       gender: {min: 1}
+      address.state: {extensible: us-core-usps-state}
   us-core-practitioner:
     type: Practitioner
     elements:

@@ -18,6 +18,7 @@ profiles:
       telecom.system: {min: 1}
       telecom.value: {min: 1}
       gender: {min: 1}
+      address.state: {extensible: us-core-usps-state}
   us-core-practitioner:
     type: Practitioner
     elements:
@@ -28,6 +29,7 @@ profiles:
       name: {min: 1}
       name.family: {min: 1}
       address.line: {max: 4}
+      address.state: {extensible: us-core-usps-state}
   us-core-practitionerrole:
     type: PractitionerRole
     invariants:

@@ -3,6 +3,9 @@ canonical: http://hl7.org/fhir/us/core
 code-systems:
   us-core-documentreference-category: [clinical-note]
   condition-category: [problem, health-concern]
+value-sets:
+  us-core-usps-state:
+    https://www.usps.com/: []
 profiles:
   us-core-race:
     type: Extension
@@ -39,10 +42,12 @@ profiles:
       active: {min: 1}
       name: {min: 1}
       address.line: {max: 4}
+      address.state: {extensible: us-core-usps-state}
   us-core-location:
     type: Location
     elements:
       name: {min: 1}
+      address.state: {extensible: us-core-usps-state}
       managingOrganization: {targets: us-core-organization}
   us-core-allergyintolerance:
     type: AllergyIntolerance

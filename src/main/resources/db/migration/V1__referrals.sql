@@ -18,6 +18,7 @@ CREATE TABLE revision (
   number          INTEGER NOT NULL,
   recipient_names TEXT NOT NULL,
   content         TEXT NOT NULL,    -- a FHIR collection bundle
+  format          TEXT NOT NULL,
   referrer_view   TEXT NOT NULL,
   PRIMARY KEY (referral_id, number)
 );
@@ -30,6 +31,7 @@ CREATE TABLE step (
   state       TEXT NOT NULL,
   reason      TEXT,
   notes       TEXT NOT NULL,
+  feedback    TEXT NOT NULL,        -- a FHIR collection bundle, or empty
   revision    INTEGER NOT NULL,
   PRIMARY KEY (referral_id, number)
 );
@@ -60,6 +62,7 @@ CREATE TABLE delivery (
   referral_id TEXT NOT NULL REFERENCES referral (id),
   step        INTEGER NOT NULL,
   party       TEXT NOT NULL,
+  kind        TEXT NOT NULL,        -- the content, or a notice that hosted content has changed
   partner     TEXT NOT NULL,
   state       TEXT NOT NULL,
   tries       INTEGER NOT NULL,
@@ -82,6 +85,7 @@ CREATE TABLE hosted_resource (
   type        TEXT NOT NULL,
   id          TEXT NOT NULL,
   referral_id TEXT REFERENCES referral (id), -- null for the partner's own organisation and locations
+  step        INTEGER,              -- the step that it shows; null for what the partner created itself
   version     INTEGER NOT NULL,
   created_at  BIGINT NOT NULL,
   updated_at  BIGINT NOT NULL,
@@ -102,3 +106,9 @@ CREATE TABLE hosted_term (
   FOREIGN KEY (partner, type, id) REFERENCES hosted_resource (partner, type, id) ON DELETE CASCADE
 );
 CREATE INDEX hosted_term_by_value ON hosted_term (partner, type, name, value, id);
+
+-- Up to when a partner's own server has been searched for changed Tasks.
+CREATE TABLE poll (
+  partner    TEXT PRIMARY KEY,
+  seen_until BIGINT NOT NULL
+);

@@ -1,19 +1,29 @@
 package io.referralgateway.api;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
+import ca.uhn.fhir.rest.api.MethodOutcome;
 import ca.uhn.fhir.rest.api.server.RequestDetails;
 import ca.uhn.fhir.rest.server.exceptions.BaseServerResponseException;
+import ca.uhn.fhir.rest.server.exceptions.InvalidRequestException;
 import ca.uhn.fhir.rest.server.servlet.ServletRequestDetails;
 import io.referralgateway.intake.FhirCall;
 import io.referralgateway.intake.Receipt;
 import io.referralgateway.partner.Directory;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Fhir;
+import io.referralgateway.referral.Refusal;
+import io.referralgateway.remote.RemoteFailure;
 import io.referralgateway.store.Answer;
+import io.referralgateway.store.Bytes;
+import java.util.function.Supplier;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.apache.camel.ProducerTemplate;
 import org.hl7.fhir.r4.model.OperationOutcome;
 import org.hl7.fhir.r4.model.Resource;
+import org.jspecify.annotations.Nullable;
 
 /** Hands a write to the intake route, and turns its answer into HAPI's terms. */
 final class Calls {
@@ -23,6 +33,8 @@ final class Calls {
       super(answer.status(), "refused", Fhir.parse(OperationOutcome.class, answer.body().text()));
     }
   }
+
+  private static final Pattern ETAG = Pattern.compile("(?:W/)?\"?([^\"]*)\"?");
 
   private final Directory directory;
   private final ProducerTemplate routes;
@@ -46,10 +58,45 @@ final class Calls {
   }
 
   <T extends Resource> T submit(FhirCall call, Class<T> expected) {
-    Answer answer = submit(call);
+    return Fhir.parse(expected, requireTaken(submit(call)).body().text());
+  }
+
+  Answer requireTaken(Answer answer) {
     if (answer.status() >= 400) {
       throw new Refused(answer);
     }
-    return Fhir.parse(expected, answer.body().text());
+    return answer;
+  }
+
+  /** Runs a write that is no referral event. If it is refused, it is kept and answered like one. */
+  <T> T keepingRefusal(RequestDetails request, Supplier<T> write) {
+    Refusal refusal;
+    try {
+      return write.get();
+    } catch (Refusal refused) {
+      refusal = refused;
+    } catch (RemoteFailure failure) {
+      refusal =
+          new Refusal(
+              Refusal.Kind.UNAVAILABLE, "the Task could not be read: " + failure.getMessage());
+    }
+    throw new Refused(submit(new FhirCall.Unreadable(partner(request), body(request), refusal)));
+  }
+
+  static Bytes body(RequestDetails request) {
+    return new Bytes(request.loadRequestContents());
+  }
+
+  /** The version in If-Match; null where any will do. */
+  static @Nullable String ifMatch(RequestDetails request) {
+    Matcher version = ETAG.matcher(requireNonNullElse(request.getHeader("If-Match"), "*").strip());
+    if (!version.matches()) {
+      throw new InvalidRequestException("If-Match: it must be one version, such as W/\"1\"");
+    }
+    return version.group(1).equals("*") ? null : version.group(1);
+  }
+
+  static MethodOutcome outcome(Resource stored, boolean created) {
+    return new MethodOutcome(stored.getIdElement(), created).setResource(stored);
   }
 }

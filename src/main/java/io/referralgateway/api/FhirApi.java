@@ -6,27 +6,20 @@ import ca.uhn.fhir.rest.server.HardcodedServerAddressStrategy;
 import ca.uhn.fhir.rest.server.RestfulServer;
 import ca.uhn.fhir.rest.server.servlet.ServletRequestDetails;
 import io.referralgateway.config.Setup;
+import io.referralgateway.intake.Reports;
+import io.referralgateway.intake.TaskWatch;
+import io.referralgateway.referral.Carried;
 import io.referralgateway.referral.Fhir;
 import io.referralgateway.store.HostedStore;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import java.util.List;
 import org.apache.camel.ProducerTemplate;
-import org.hl7.fhir.r4.model.AllergyIntolerance;
 import org.hl7.fhir.r4.model.Bundle;
-import org.hl7.fhir.r4.model.Condition;
-import org.hl7.fhir.r4.model.Coverage;
+import org.hl7.fhir.r4.model.DiagnosticReport;
 import org.hl7.fhir.r4.model.DocumentReference;
-import org.hl7.fhir.r4.model.Location;
 import org.hl7.fhir.r4.model.Observation;
-import org.hl7.fhir.r4.model.Organization;
-import org.hl7.fhir.r4.model.Patient;
-import org.hl7.fhir.r4.model.Practitioner;
-import org.hl7.fhir.r4.model.PractitionerRole;
-import org.hl7.fhir.r4.model.RelatedPerson;
 import org.hl7.fhir.r4.model.Resource;
-import org.hl7.fhir.r4.model.ServiceRequest;
-import org.hl7.fhir.r4.model.Task;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
 import org.springframework.boot.web.servlet.ServletRegistrationBean;
 import org.springframework.context.annotation.Bean;
@@ -36,27 +29,13 @@ import org.springframework.context.annotation.Configuration;
 @Configuration(proxyBeanMethods = false)
 @ConditionalOnWebApplication
 class FhirApi {
-  /** Every type that a Task can lead to. */
-  private static final List<Class<? extends Resource>> READABLE =
-      List.of(
-          Task.class,
-          ServiceRequest.class,
-          Patient.class,
-          Practitioner.class,
-          PractitionerRole.class,
-          Organization.class,
-          Location.class,
-          Condition.class,
-          Observation.class,
-          AllergyIntolerance.class,
-          DocumentReference.class,
-          Coverage.class,
-          RelatedPerson.class,
-          Bundle.class);
+  /** What a recipient may create, to link from its Task. */
+  private static final List<Class<? extends Resource>> REPORTS =
+      List.of(DiagnosticReport.class, DocumentReference.class, Observation.class, Bundle.class);
 
   @Bean
   ServletRegistrationBean<RestfulServer> fhirServlet(
-      Setup setup, HostedStore hosted, ProducerTemplate routes) {
+      Setup setup, HostedStore hosted, ProducerTemplate routes, Reports reports, TaskWatch watch) {
     String base = setup.settings().fhirBase().orElseThrow();
     RestfulServer server =
         new RestfulServer(Fhir.context()) {
@@ -73,8 +52,19 @@ class FhirApi {
           }
         };
     Calls calls = new Calls(setup.directory(), routes);
-    READABLE.forEach(type -> server.registerProvider(new HostedReads(type, hosted)));
-    server.registerProviders(new TaskSearch(hosted, base), new Writes(calls));
+    Carried.TYPES.forEach(
+        type ->
+            server.registerProvider(
+                new HostedReads(
+                    Fhir.context()
+                        .getResourceDefinition(type.name())
+                        .getImplementingClass()
+                        .asSubclass(Resource.class),
+                    hosted)));
+    REPORTS.forEach(type -> server.registerProvider(new ReportWrites(type, calls, reports)));
+    server.registerProviders(
+        new TaskSearch(hosted, base), new Searches(hosted, base), new Writes(calls, hosted, watch));
+    server.registerInterceptor(new Capabilities());
     server.registerInterceptor(new Errors(calls));
     server.setServerAddressStrategy(new HardcodedServerAddressStrategy(base));
     server.setDefaultResponseEncoding(EncodingEnum.JSON);

@@ -1,7 +1,9 @@
 package io.referralgateway.api;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
+import ca.uhn.fhir.model.api.Include;
 import ca.uhn.fhir.rest.api.server.RequestDetails;
 import ca.uhn.fhir.rest.param.DateRangeParam;
 import ca.uhn.fhir.rest.param.ReferenceAndListParam;
@@ -13,6 +15,7 @@ import ca.uhn.fhir.rest.param.TokenParam;
 import ca.uhn.fhir.rest.param.TokenParamModifier;
 import ca.uhn.fhir.rest.server.exceptions.InvalidRequestException;
 import ca.uhn.fhir.util.UrlUtil;
+import io.referralgateway.referral.Fhir;
 import io.referralgateway.referral.ResourceSet;
 import io.referralgateway.store.HostedSearch;
 import io.referralgateway.store.HostedStore;
@@ -20,8 +23,8 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
-import java.util.function.Function;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Bundle;
 import org.hl7.fhir.r4.model.IdType;
@@ -35,6 +38,21 @@ import org.jspecify.annotations.Nullable;
 final class SearchRequest {
   /** The parameter in a "next" link. */
   static final String AFTER = "page-after";
+
+  /** The element that each _include follows. */
+  static final Map<String, String> INCLUDES =
+      Map.ofEntries(
+          Map.entry("Task:focus", "focus"),
+          Map.entry("Task:patient", "for"),
+          Map.entry("Task:subject", "for"),
+          Map.entry("Task:owner", "owner"),
+          Map.entry("Task:requester", "requester"),
+          Map.entry("Task:output", "output.valueReference"),
+          Map.entry("ServiceRequest:patient", "subject"),
+          Map.entry("ServiceRequest:subject", "subject"),
+          Map.entry("ServiceRequest:requester", "requester"),
+          Map.entry("ServiceRequest:performer", "performer"),
+          Map.entry("DiagnosticReport:result", "result"));
 
   private static final int USUAL_PAGE = 50;
   private static final int LARGEST_PAGE = 500;
@@ -114,11 +132,8 @@ final class SearchRequest {
     return this;
   }
 
-  /** Runs the search. {@code includes} gives the references of a match that are to come with it. */
   Bundle run(
-      @Nullable StringParam after,
-      @Nullable Integer count,
-      Function<Resource, Stream<Reference>> includes) {
+      @Nullable StringParam after, @Nullable Integer count, @Nullable Set<Include> includes) {
     String position = after == null ? null : after.getValue();
     if (position != null && !HostedSearch.isPosition(position)) {
       throw new InvalidRequestException(AFTER + ": use the value from a \"next\" link");
@@ -133,7 +148,19 @@ final class SearchRequest {
     }
     page.resources().forEach(match -> add(bundle, match, Bundle.SearchEntryMode.MATCH));
     page.resources().stream()
-        .flatMap(includes)
+        .flatMap(
+            match ->
+                Stream.ofNullable(includes)
+                    .flatMap(Set::stream)
+                    .flatMap(
+                        include ->
+                            Fhir.context()
+                                .newTerser()
+                                .getValues(
+                                    match,
+                                    requireNonNull(INCLUDES.get(include.getValue())),
+                                    Reference.class)
+                                .stream()))
         .filter(Reference::hasReference)
         .map(Reference::getReference)
         .distinct()

@@ -1,7 +1,5 @@
 package io.referralgateway.api;
 
-import static java.util.Objects.requireNonNull;
-
 import ca.uhn.fhir.model.api.Include;
 import ca.uhn.fhir.rest.annotation.Count;
 import ca.uhn.fhir.rest.annotation.IncludeParam;
@@ -13,30 +11,13 @@ import ca.uhn.fhir.rest.param.ReferenceAndListParam;
 import ca.uhn.fhir.rest.param.StringParam;
 import ca.uhn.fhir.rest.param.TokenAndListParam;
 import io.referralgateway.store.HostedStore;
-import java.util.Map;
 import java.util.Set;
-import java.util.function.Function;
-import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Bundle;
-import org.hl7.fhir.r4.model.Reference;
 import org.hl7.fhir.r4.model.Task;
 import org.jspecify.annotations.Nullable;
 
 /** Searches a partner's Tasks. */
 public final class TaskSearch {
-  private static final Map<String, Function<Task, Reference>> INCLUDES =
-      Map.of(
-          "Task:focus",
-          Task::getFocus,
-          "Task:patient",
-          Task::getFor,
-          "Task:subject",
-          Task::getFor,
-          "Task:owner",
-          Task::getOwner,
-          "Task:requester",
-          Task::getRequester);
-
   private final HostedStore hosted;
   private final String base;
 
@@ -56,6 +37,7 @@ public final class TaskSearch {
       @OptionalParam(name = "focus") @Nullable ReferenceAndListParam focus,
       @OptionalParam(name = "owner") @Nullable ReferenceAndListParam owner,
       @OptionalParam(name = "requester") @Nullable ReferenceAndListParam requester,
+      @OptionalParam(name = "output") @Nullable ReferenceAndListParam output,
       @OptionalParam(name = "_lastUpdated") @Nullable DateRangeParam lastUpdated,
       @OptionalParam(name = SearchRequest.AFTER) @Nullable StringParam after,
       @IncludeParam(
@@ -64,7 +46,8 @@ public final class TaskSearch {
                 "Task:patient",
                 "Task:subject",
                 "Task:owner",
-                "Task:requester"
+                "Task:requester",
+                "Task:output"
               })
           @Nullable Set<Include> includes,
       @Count @Nullable Integer count,
@@ -78,15 +61,8 @@ public final class TaskSearch {
         .reference("focus", focus)
         .reference("owner", owner)
         .reference("requester", requester)
+        .reference("output", output)
         .lastUpdated(lastUpdated)
-        .run(
-            after,
-            count,
-            task ->
-                Stream.ofNullable(includes)
-                    .flatMap(Set::stream)
-                    .map(
-                        include ->
-                            requireNonNull(INCLUDES.get(include.getValue())).apply((Task) task)));
+        .run(after, count, includes);
   }
 }

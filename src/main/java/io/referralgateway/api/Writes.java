@@ -1,7 +1,6 @@
 package io.referralgateway.api;
 
-import static java.util.Objects.requireNonNullElse;
-
+import ca.uhn.fhir.rest.annotation.Create;
 import ca.uhn.fhir.rest.annotation.IdParam;
 import ca.uhn.fhir.rest.annotation.Operation;
 import ca.uhn.fhir.rest.annotation.OperationParam;
@@ -12,23 +11,30 @@ import ca.uhn.fhir.rest.annotation.Update;
 import ca.uhn.fhir.rest.api.MethodOutcome;
 import ca.uhn.fhir.rest.api.server.RequestDetails;
 import ca.uhn.fhir.rest.server.exceptions.InvalidRequestException;
+import io.referralgateway.fhir.read.Notification;
+import io.referralgateway.fhir.write.Responses;
 import io.referralgateway.intake.FhirCall;
-import io.referralgateway.store.Bytes;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
+import io.referralgateway.intake.TaskWatch;
+import io.referralgateway.referral.Fhir;
+import io.referralgateway.store.Answer;
+import io.referralgateway.store.HostedStore;
+import java.util.List;
 import org.hl7.fhir.r4.model.Bundle;
 import org.hl7.fhir.r4.model.IdType;
+import org.hl7.fhir.r4.model.OperationOutcome;
 import org.hl7.fhir.r4.model.Task;
 import org.jspecify.annotations.Nullable;
 
-/** The ways in which a recipient sends its Task. HAPI calls these methods by their annotations. */
+/** The ways in which a partner sends its Task. HAPI calls these methods by their annotations. */
 public final class Writes {
-  private static final Pattern ETAG = Pattern.compile("(?:W/)?\"?([^\"]*)\"?");
-
   private final Calls calls;
+  private final HostedStore hosted;
+  private final TaskWatch watch;
 
-  Writes(Calls calls) {
+  Writes(Calls calls, HostedStore hosted, TaskWatch watch) {
     this.calls = calls;
+    this.hosted = hosted;
+    this.watch = watch;
   }
 
   @Operation(
@@ -45,9 +51,35 @@ public final class Writes {
 
   @Transaction
   public Bundle post(@TransactionParam Bundle bundle, RequestDetails request) {
+    if (Notification.is(bundle)) {
+      notified(Notification.taskIds(bundle), request);
+      return new Bundle().setType(Bundle.BundleType.TRANSACTIONRESPONSE);
+    }
     return calls.submit(
-        new FhirCall.Post(calls.partner(request), new Bytes(request.loadRequestContents()), bundle),
-        Bundle.class);
+        new FhirCall.Post(calls.partner(request), Calls.body(request), bundle), Bundle.class);
+  }
+
+  /** The endpoint for a partner's rest-hook subscription. R4's own sends no body at all. */
+  @Operation(name = "$notify", manualRequest = true)
+  public OperationOutcome notification(RequestDetails request) {
+    String body = Calls.body(request).text();
+    if (body.isBlank()) {
+      notified(List.of(), request);
+    } else if (Fhir.parseLeniently(body) instanceof Bundle bundle) {
+      post(bundle, request);
+    } else {
+      throw new InvalidRequestException("a notification is empty or a Bundle");
+    }
+    return Responses.done();
+  }
+
+  @Create
+  public MethodOutcome create(@ResourceParam Task task, RequestDetails request) {
+    // HAPI drops the id of a resource that is created, and the referrer's later calls will use it.
+    Task sent = (Task) Fhir.parseLeniently(Calls.body(request).text());
+    return outcome(
+        new FhirCall.Create(
+            calls.partner(request), Calls.body(request), sent.hasId() ? sent : task));
   }
 
   @Update(typeName = "Task")
@@ -56,17 +88,28 @@ public final class Writes {
     if (id == null || !id.hasIdPart()) {
       throw new InvalidRequestException("a Task is updated by its id: PUT Task/<id>");
     }
-    Matcher version = ETAG.matcher(requireNonNullElse(request.getHeader("If-Match"), "*").strip());
-    if (!version.matches()) {
-      throw new InvalidRequestException("If-Match: it must be one version, such as W/\"1\"");
-    }
-    FhirCall call =
+    return outcome(
         new FhirCall.Put(
-            calls.partner(request),
-            new Bytes(request.loadRequestContents()),
-            task,
-            version.group(1).equals("*") ? null : version.group(1));
-    Task stored = calls.submit(call, Task.class);
-    return new MethodOutcome(stored.getIdElement(), false).setResource(stored);
+            calls.partner(request), Calls.body(request), task, Calls.ifMatch(request)));
+  }
+
+  /** A referrer's answer has only the id, since its Task is hosted after the commit. */
+  private MethodOutcome outcome(FhirCall call) {
+    Answer answer = calls.requireTaken(calls.submit(call));
+    Task task = Fhir.parse(Task.class, answer.body().text());
+    if (task.hasStatus()) {
+      return Calls.outcome(task, false);
+    }
+    return hosted
+        .read(call.partner().id(), "Task", task.getIdPart())
+        .map(found -> Calls.outcome(found, answer.status() == 201))
+        .orElseGet(
+            () -> new MethodOutcome(new IdType("Task", task.getIdPart()), answer.status() == 201));
+  }
+
+  private void notified(List<String> taskIds, RequestDetails request) {
+    calls
+        .keepingRefusal(request, () -> watch.notified(calls.partner(request), taskIds))
+        .ifPresent(calls::requireTaken);
   }
 }

@@ -4,12 +4,9 @@ import static java.util.stream.Collectors.joining;
 
 import io.referralgateway.config.Setup;
 import io.referralgateway.fhir.guide.Guides;
-import io.referralgateway.fhir.validation.Validators;
-import io.referralgateway.fhir.write.FhirOutput;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.preview.Preview;
-import io.referralgateway.referral.Fhir;
-import io.referralgateway.referral.Remarks;
+import io.referralgateway.preview.Translation;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -17,7 +14,6 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.Callable;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -79,11 +75,6 @@ final class TranslateCommand implements Callable<Integer> {
                     terminal.wrongUsage(
                         "--to: \"%s\" is neither a guide (%s) nor a partner%s"
                             .formatted(to, Guides.ids(), partners(setup))));
-    if (recipient.fhir().isEmpty()) {
-      throw terminal.wrongUsage(
-          "--to: %s is not set, and referrals are written only as FHIR"
-              .formatted(recipient.key("fhir")));
-    }
     Partner sender =
         from == null
             ? null
@@ -94,16 +85,13 @@ final class TranslateCommand implements Callable<Integer> {
                     () ->
                         terminal.wrongUsage(
                             "--from: \"%s\" is not a partner%s".formatted(from, partners(setup))));
-    Preview preview = new Preview(setup, Validators.shared());
     return terminal.forEach(
         files,
         (file, bytes) -> {
-          Remarks remarks = new Remarks();
-          FhirOutput output = preview.translate(bytes, sender, recipient, remarks);
-          Stream.concat(remarks.lines().stream(), output.remarks().stream())
-              .forEach(remark -> terminal.remark(file + ": " + remark));
-          output.errors().forEach(error -> terminal.remark(file + ": " + error.line()));
-          return output.errors().isEmpty() && emit(file, Fhir.prettyJson(output.bundle()) + "\n");
+          Translation translation = Preview.translate(bytes, sender, recipient, setup);
+          translation.remarks().forEach(remark -> terminal.remark(file + ": " + remark));
+          translation.errors().forEach(error -> terminal.remark(file + ": " + error.line()));
+          return translation.errors().isEmpty() && emit(file, translation);
         });
   }
 
@@ -113,13 +101,20 @@ final class TranslateCommand implements Callable<Integer> {
         : " (" + setup.directory().all().stream().map(Partner::id).collect(joining(", ")) + ")";
   }
 
-  private boolean emit(Path input, String text) {
+  private boolean emit(Path input, Translation translation) {
+    String text = translation.text();
     if (out == null) {
-      terminal.out().print(text);
+      terminal
+          .out()
+          .print(text.replace('\r', '\n')); // A terminal would write each segment over the last.
+
       return true;
     }
     Path target =
-        out.resolve(input.getFileName().toString().replaceFirst("(?<=.)\\.[^.]*$", "") + ".json");
+        out.resolve(
+            input.getFileName().toString().replaceFirst("(?<=.)\\.[^.]*$", "")
+                + "."
+                + translation.extension());
     Path absolute = target.toAbsolutePath().normalize();
     if (files.stream().anyMatch(file -> file.toAbsolutePath().normalize().equals(absolute))
         || !written.add(absolute)) {

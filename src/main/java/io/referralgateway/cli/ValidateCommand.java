@@ -1,5 +1,6 @@
 package io.referralgateway.cli;
 
+import io.referralgateway.config.Setup;
 import io.referralgateway.fhir.guide.Guide;
 import io.referralgateway.fhir.guide.Guides;
 import io.referralgateway.fhir.validation.Finding;
@@ -9,6 +10,7 @@ import io.referralgateway.text.TextDecoder;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -30,6 +32,12 @@ final class ValidateCommand implements Callable<Integer> {
       description = "Such as bser-2.0.0-ballot or pa-1.0.1.")
   private String guideId;
 
+  @Option(
+      names = "--config",
+      paramLabel = "FILE",
+      description = "A configuration that names published packages.")
+  private @Nullable Path config;
+
   @Override
   public Integer call() {
     Guide guide =
@@ -38,6 +46,7 @@ final class ValidateCommand implements Callable<Integer> {
                 () ->
                     terminal.wrongUsage(
                         "--guide: \"%s\" is not one of %s".formatted(guideId, Guides.ids())));
+    Validators validators = (config == null ? Setup.none() : Setup.load(config)).validators();
     return terminal.forEach(
         files,
         (file, bytes) -> {
@@ -49,7 +58,7 @@ final class ValidateCommand implements Callable<Integer> {
                     ? "the file is empty"
                     : "this is neither a JSON object nor XML, so it is not FHIR");
           }
-          List<Finding> findings = Validators.shared().of(guide).validate(text);
+          List<Finding> findings = validators.of(guide).validate(text);
           findings.forEach(finding -> terminal.result(file + ": " + finding.line()));
           int errors = Finding.errors(findings).size();
           terminal.result(

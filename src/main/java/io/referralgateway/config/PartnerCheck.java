@@ -2,7 +2,7 @@ package io.referralgateway.config;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.referralgateway.fhir.guide.Guides;
+import io.referralgateway.hl7v2.V2Version;
 import io.referralgateway.partner.Directory;
 import io.referralgateway.partner.MllpAddress;
 import io.referralgateway.partner.Partner;
@@ -57,19 +57,13 @@ final class PartnerCheck {
     checkOffer();
     Optional.ofNullable(settings.token()).ifPresent(this::checkToken);
     Optional.ofNullable(settings.hl7v2()).ifPresent(this::checkV2);
-    partner.fhir().ifPresent(this::checkFhir);
+    partner.fhir().ifPresent(link -> new FhirLinkCheck(partner, link, gateway, report).run());
   }
 
   private void checkRecipients() {
     for (String id : settings.refersTo()) {
-      Optional<Partner> recipient = directory.byId(id);
-      require(recipient.isPresent(), "refers-to", "there is no partner \"" + id + "\"");
+      require(directory.byId(id).isPresent(), "refers-to", "there is no partner \"" + id + "\"");
       require(!id.equals(partner.id()), "refers-to", "a partner cannot refer to itself");
-      if (recipient.isPresent() && (settings.hl7v2() == null || recipient.get().fhir().isEmpty())) {
-        report.warn(
-            partner.key("refers-to"),
-            "referrals go only from HL7 v2 to FHIR, so none from here will reach " + id);
-      }
     }
     String fallback = settings.defaultRecipient();
     require(
@@ -140,43 +134,11 @@ final class PartnerCheck {
         address == null || MllpAddress.isValid(address),
         "hl7v2.send-to",
         "must be mllp://host:port");
-    if (address == null && !settings.refersTo().isEmpty()) {
+    require(V2Version.isSupported(link.version()), "hl7v2.version", "must be from 2.3 to 2.9");
+    if (address == null && (!settings.refersTo().isEmpty() || settings.fhir() == null)) {
       report.warn(
-          partner.key("hl7v2.send-to"),
-          "is not set, so status updates for this partner will be held");
+          partner.key("hl7v2.send-to"), "is not set, so whatever is for this partner will be held");
     }
-  }
-
-  private void checkFhir(PartnerSettings.FhirLink link) {
-    require(Guides.byId(link.guide()).isPresent(), "fhir.guide", "must be one of " + Guides.ids());
-    URI address = link.sendTo();
-    if (link.exchange() == PartnerSettings.Transport.HOSTED) {
-      require(
-          address == null,
-          "fhir.send-to",
-          "nothing is sent to a hosted partner; remove it or change fhir.exchange");
-      require(
-          settings.token() != null,
-          "token",
-          "is missing; a hosted partner needs one to read its Tasks");
-      require(gateway.http().listen() != null, "fhir.exchange", "hosted needs gateway.http.listen");
-    } else {
-      require(
-          address != null, "fhir.send-to", "is missing; set it, or set fhir.exchange to hosted");
-      require(
-          address == null || SettingsCheck.isWebAddress(address),
-          "fhir.send-to",
-          "must be an http or https URL without a query or a password");
-      if (settings.token() == null || gateway.http().listen() == null) {
-        report.warn(
-            partner.key("token"),
-            "this partner cannot send status updates without a token and gateway.http.listen");
-      }
-    }
-    require(
-        link.sendToken() == null || link.sendToken().reveal().matches("[!-~]+"),
-        "fhir.send-token",
-        "must be printable ASCII without spaces, and not empty");
   }
 
   private Stream<Partner> others() {

@@ -1,10 +1,12 @@
 package io.referralgateway.config;
 
 import io.referralgateway.partner.PartnerSettings;
+import io.referralgateway.partner.Secret;
 import java.net.URI;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.temporal.ChronoUnit;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -20,11 +22,25 @@ public record Settings(
     @DefaultValue Http http,
     @DefaultValue Mllp mllp,
     @DefaultValue Retries delivery,
+    @Nullable Mail mail,
+    @DefaultValue List<Published> guides,
     @DefaultValue Map<String, PartnerSettings> partners) {
 
   public record Http(@Nullable ListenAddress listen, @Nullable URI baseUrl) {}
 
   public record Mllp(@Nullable ListenAddress listen) {}
+
+  /** The SMTP server for notification e-mails. */
+  public record Mail(
+      @DefaultValue("") String host,
+      @DefaultValue("587") int port,
+      @DefaultValue("true") boolean starttls,
+      @Nullable String username,
+      @Nullable Secret password,
+      @DefaultValue("") String from) {}
+
+  /** The published packages that replace a guide's built-in definitions. */
+  public record Published(@DefaultValue("") String id, @DefaultValue List<String> packages) {}
 
   /** How hard a delivery is tried. A number without a unit means seconds. */
   public record Retries(

@@ -1,11 +1,16 @@
 package io.referralgateway.config;
 
+import io.referralgateway.fhir.guide.Guide;
+import io.referralgateway.fhir.guide.Guides;
+import io.referralgateway.fhir.validation.Packages;
 import io.referralgateway.partner.Directory;
 import io.referralgateway.partner.Partner;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 
 /** Checks that the settings make sense together. */
 final class SettingsCheck {
@@ -43,6 +48,8 @@ final class SettingsCheck {
               }
             });
     checkListeners(settings, report);
+    checkGuides(settings.guides(), report);
+    Optional.ofNullable(settings.mail()).ifPresent(mail -> checkMail(mail, report));
     for (Partner partner : directory.all()) {
       new PartnerCheck(partner, directory, settings, report).run();
     }
@@ -68,6 +75,34 @@ final class SettingsCheck {
     if (http != null && mllp != null && http.toString().equals(mllp.toString())) {
       report.fault("gateway.mllp.listen", "is the same address as gateway.http.listen");
     }
+  }
+
+  private static void checkGuides(List<Settings.Published> guides, Report report) {
+    for (int i = 0; i < guides.size(); i++) {
+      String key = "gateway.guides[" + i + "]";
+      Settings.Published entry = guides.get(i);
+      Optional<Guide> guide = Guides.byId(entry.id());
+      if (guide.isEmpty()
+          || guides.subList(0, i).stream().anyMatch(earlier -> earlier.id().equals(entry.id()))) {
+        report.fault(key + ".id", "must be one of " + Guides.ids() + ", each once");
+      } else {
+        Packages.fault(guide.get(), entry.packages().stream().map(Path::of).toList())
+            .ifPresent(fault -> report.fault(key + ".packages", fault));
+      }
+    }
+  }
+
+  private static void checkMail(Settings.Mail mail, Report report) {
+    if (mail.host().isBlank()) {
+      report.fault("gateway.mail.host", "is missing");
+    }
+    if (!isMailAddress(mail.from())) {
+      report.fault("gateway.mail.from", "must be an e-mail address");
+    }
+  }
+
+  static boolean isMailAddress(String text) {
+    return text.matches("[\\w.+-]+@[\\w.-]+");
   }
 
   static boolean isWebAddress(URI url) {

@@ -1,6 +1,7 @@
 package io.referralgateway.config;
 
 import com.google.common.base.Throwables;
+import io.referralgateway.fhir.validation.Validators;
 import io.referralgateway.mapping.Mappings;
 import io.referralgateway.partner.Directory;
 import java.nio.charset.CharacterCodingException;
@@ -9,6 +10,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Collectors;
 import org.springframework.boot.context.config.ConfigDataEnvironmentPostProcessor;
 import org.springframework.boot.context.properties.source.ConfigurationPropertySources;
 import org.springframework.core.env.AbstractEnvironment;
@@ -66,11 +68,22 @@ public record Setup(
             .map(Path::of)
             .filter(Files::isDirectory)
             .orElse(null);
-    Mappings mappings = Mappings.load(folder, settings.partners().keySet(), report.faults());
+    Mappings mappings =
+        Mappings.load(folder, settings.partners().keySet(), report.faults(), report.warnings());
     if (!report.faults().isEmpty()) {
       throw new ConfigurationFault(report.faults());
     }
     return new Setup(settings, directory, mappings, List.copyOf(report.warnings()));
+  }
+
+  /** The validators that this configuration calls for. */
+  public Validators validators() {
+    return new Validators(
+        settings.guides().stream()
+            .collect(
+                Collectors.toMap(
+                    Settings.Published::id,
+                    guide -> guide.packages().stream().map(Path::of).toList())));
   }
 
   /** The file as a value of {@code spring.config.location}. Any name but *.properties is YAML. */

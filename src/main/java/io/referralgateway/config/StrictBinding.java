@@ -38,13 +38,22 @@ final class StrictBinding extends AbstractBindHandler {
   private static final Pattern PLACEHOLDER = Pattern.compile("\\$\\{([\\w.-]+)}");
   private static final Map<Class<?>, String> EXPECTED =
       Map.of(
-          ListenAddress.class, "host:port, or a port from 1 to 65535",
-          ZoneId.class, "a time zone such as America/New_York",
-          Duration.class, "a duration such as 30s, 5m or 3d",
-          DataSize.class, "a size such as 32MB",
-          URI.class, "a URL",
-          boolean.class, "true or false",
-          PartnerSettings.Transport.class, "message, transaction or hosted");
+          ListenAddress.class,
+          "host:port, or a port from 1 to 65535",
+          ZoneId.class,
+          "a time zone such as America/New_York",
+          Duration.class,
+          "a duration such as 30s, 5m or 3d",
+          DataSize.class,
+          "a size such as 32MB",
+          URI.class,
+          "a URL",
+          int.class,
+          "a whole number",
+          boolean.class,
+          "true or false",
+          PartnerSettings.Transport.class,
+          "message, transaction or hosted");
 
   private final Report report;
   private final PlaceholdersResolver placeholders;

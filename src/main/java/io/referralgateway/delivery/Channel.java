@@ -2,33 +2,62 @@ package io.referralgateway.delivery;
 
 import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerSettings;
-import io.referralgateway.referral.Party;
+import io.referralgateway.referral.Format;
+import io.referralgateway.store.Delivery;
+import java.util.Arrays;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
 
-/** How one party of a referral is reached. Each has a route template of its name in routes/. */
+/** How a delivery travels. Each has a route template of its name in routes/. */
 public enum Channel {
   MLLP,
   FHIR_MESSAGE,
   FHIR_TRANSACTION,
-  FHIR_HOSTED;
+  FHIR_HOSTED,
+  WEBHOOK,
+  EMAIL;
 
-  /** Referrers are reached over MLLP and recipients over FHIR. */
-  public static Optional<Channel> of(Partner partner, Party party) {
-    if (party == Party.REFERRER) {
-      return Optional.ofNullable(partner.settings().hl7v2())
-          .map(PartnerSettings.V2Link::sendTo)
-          .map(address -> MLLP);
-    }
-    return partner
-        .fhir()
-        .map(
-            link ->
-                switch (link.exchange()) {
-                  case MESSAGE -> FHIR_MESSAGE;
-                  case TRANSACTION -> FHIR_TRANSACTION;
-                  case HOSTED -> FHIR_HOSTED;
-                });
+  /** The channels that a partner's configuration opens. */
+  public static Set<Channel> allOf(Partner partner) {
+    return Arrays.stream(Delivery.Kind.values())
+        .flatMap(
+            kind ->
+                Arrays.stream(Format.values())
+                    .flatMap(format -> of(partner, kind, format).stream()))
+        .collect(Collectors.toSet());
+  }
+
+  static Optional<Channel> of(Partner partner, Delivery.Kind kind, Format format) {
+    return switch (kind) {
+      case WEBHOOK ->
+          partner.fhir().map(PartnerSettings.FhirLink::notifyUrl).map(address -> WEBHOOK);
+      case EMAIL -> partner.fhir().map(PartnerSettings.FhirLink::notifyEmail).map(address -> EMAIL);
+      case CONTENT ->
+          format == Format.HL7V2
+              ? Optional.ofNullable(partner.settings().hl7v2())
+                  .map(PartnerSettings.V2Link::sendTo)
+                  .map(address -> MLLP)
+              : partner.fhir().map(Channel::of);
+    };
+  }
+
+  private static Channel of(PartnerSettings.FhirLink link) {
+    return switch (link.exchange()) {
+      case MESSAGE -> FHIR_MESSAGE;
+      case TRANSACTION -> FHIR_TRANSACTION;
+      case HOSTED -> FHIR_HOSTED;
+    };
+  }
+
+  /** The setting whose absence leaves a delivery without a channel. */
+  static String setting(Delivery.Kind kind, Format format) {
+    return switch (kind) {
+      case WEBHOOK -> "fhir.notify-url";
+      case EMAIL -> "fhir.notify-email";
+      case CONTENT -> format == Format.HL7V2 ? "hl7v2.send-to" : "fhir";
+    };
   }
 
   public String template() {

@@ -1,5 +1,6 @@
 package io.referralgateway.delivery;
 
+import io.referralgateway.remote.RemoteFailure;
 import java.time.Duration;
 import org.apache.commons.lang3.StringUtils;
 
@@ -18,6 +19,7 @@ final class DeliveryFailure extends RuntimeException {
 
   private final Consequence consequence;
   private final String detail;
+  private final int status;
   private final Duration pause;
 
   DeliveryFailure(Consequence consequence, String summary) {
@@ -26,14 +28,30 @@ final class DeliveryFailure extends RuntimeException {
 
   /** {@code detail} is for whatever a partner or a validator said, which may quote patient data. */
   DeliveryFailure(Consequence consequence, String summary, String detail) {
-    this(consequence, summary, detail, Duration.ZERO);
+    this(consequence, summary, detail, 0, Duration.ZERO);
   }
 
-  DeliveryFailure(Consequence consequence, String summary, String detail, Duration pause) {
+  private DeliveryFailure(
+      Consequence consequence, String summary, String detail, int status, Duration pause) {
     super(summary, null, false, false);
+    this.status = status;
     this.pause = pause;
     this.consequence = consequence;
     this.detail = detail;
+  }
+
+  /** An HTTP answer that is no success. */
+  static DeliveryFailure answered(int status, String detail, Duration pause) {
+    Consequence consequence =
+        status >= 500
+            ? Consequence.RETRY_UNKNOWN
+            : RemoteFailure.isPassing(status) ? Consequence.RETRY : Consequence.HOLD;
+    return new DeliveryFailure(
+        consequence, "the partner answered HTTP " + status, detail, status, pause);
+  }
+
+  boolean isUnauthorized() {
+    return status == 401;
   }
 
   Consequence consequence() {

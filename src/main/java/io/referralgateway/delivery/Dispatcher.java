@@ -1,6 +1,7 @@
 package io.referralgateway.delivery;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import com.google.common.base.Throwables;
 import io.referralgateway.config.Settings;
@@ -10,11 +11,12 @@ import io.referralgateway.fhir.guide.Guides;
 import io.referralgateway.partner.Directory;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Faults;
-import io.referralgateway.referral.LifeCycle;
+import io.referralgateway.referral.Format;
 import io.referralgateway.referral.Party;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.State;
 import io.referralgateway.referral.Step;
+import io.referralgateway.remote.Credentials;
 import io.referralgateway.store.Database;
 import io.referralgateway.store.Delivery;
 import io.referralgateway.store.DeliveryQueue;
@@ -26,6 +28,7 @@ import java.time.Instant;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.apache.camel.Exchange;
 import org.apache.camel.ExchangeProperty;
 import org.apache.camel.Variable;
@@ -47,6 +50,7 @@ public final class Dispatcher {
   private final DeliveryQueue queue;
   private final ReferralStore referrals;
   private final Ledger ledger;
+  private final Credentials credentials;
   private final Directory directory;
   private final Settings.Retries retries;
 
@@ -56,7 +60,9 @@ public final class Dispatcher {
       DeliveryQueue queue,
       ReferralStore referrals,
       Ledger ledger,
+      Credentials credentials,
       Setup setup) {
+    this.credentials = credentials;
     this.database = database;
     this.deliveries = deliveries;
     this.queue = queue;
@@ -87,58 +93,48 @@ public final class Dispatcher {
   private Optional<Attempt> begin(Delivery before, Instant now) {
     Delivery delivery = deliveries.byId(before.id()).orElseThrow();
     Referral referral = referrals.byId(delivery.referralId()).orElseThrow();
-    if (isOvertaken(delivery, referral)) {
+    if (Clearance.isOvertaken(delivery, referral)) {
       deliveries.close(delivery, Delivery.Status.SUPERSEDED, null, now);
       return Optional.empty();
     }
-    // The configuration may have changed since the referral was taken.
-    if (delivery.party() == Party.RECIPIENT
-        && directory
-            .byId(referral.referrer())
-            .filter(referrer -> referrer.mayReferTo(delivery.partner()))
-            .isEmpty()) {
-      hold(
-          delivery,
-          new DeliveryFailure(
-              Consequence.HOLD,
-              "gateway.partners.%s.refers-to no longer lists %s"
-                  .formatted(referral.referrer(), delivery.partner())),
-          now);
-      return Optional.empty();
-    }
     Partner partner = directory.byId(delivery.partner()).orElseThrow();
-    Optional<Channel> channel = Channel.of(partner, delivery.party());
-    if (channel.isEmpty()) {
-      hold(
-          delivery,
-          new DeliveryFailure(
-              Consequence.HOLD,
-              partner.key(delivery.party() == Party.REFERRER ? "hl7v2.send-to" : "fhir")
-                  + " is not set"),
-          now);
-    }
-    return channel.map(
-        found -> new Attempt(delivery, partner, found, before.status() == Delivery.Status.UNKNOWN));
-  }
-
-  /** A recipient needs nothing on a referral that has ended, nor a request that it has answered. */
-  private static boolean isOvertaken(Delivery delivery, Referral referral) {
-    Step.Kind kind = referral.history().get(delivery.step() - 1).kind();
-    boolean answered =
-        referral.history().stream().anyMatch(step -> step.kind() == Step.Kind.REPORTED);
-    return delivery.party() == Party.RECIPIENT
-        && (LifeCycle.isFinal(referral.state())
-            || (answered && (kind == Step.Kind.REQUESTED || kind == Step.Kind.ROUTED)));
+    Format format =
+        delivery.party() == Party.REFERRER ? referral.request().format() : partner.receives();
+    Optional<Channel> channel = Channel.of(partner, delivery.kind(), format);
+    Optional<DeliveryFailure> objection =
+        channel.isEmpty()
+            ? Optional.of(
+                new DeliveryFailure(
+                    Consequence.HOLD,
+                    partner.key(Channel.setting(delivery.kind(), format)) + " is not set"))
+            : Clearance.objection(
+                delivery,
+                referrals.asOf(referral.id(), delivery.step()).orElseThrow(),
+                directory,
+                now);
+    objection.ifPresent(failure -> hold(delivery, failure, now));
+    return channel
+        .filter(found -> objection.isEmpty())
+        .map(
+            found ->
+                new Attempt(delivery, partner, found, before.status() == Delivery.Status.UNKNOWN));
   }
 
   public void delivered(@Variable("attempt") Attempt attempt) {
     Delivery delivery = attempt.delivery();
+    Partner partner = attempt.partner();
     Instant now = Instant.now();
     database.run(
         () -> {
           deliveries.close(delivery, Delivery.Status.DELIVERED, null, now);
-          if (delivery.party() == Party.RECIPIENT
-              && !Guides.of(attempt.partner()).confirmsCancellation()) {
+          if (attempt.channel() == Channel.FHIR_HOSTED) {
+            Stream.of(Delivery.Kind.WEBHOOK, Delivery.Kind.EMAIL)
+                .filter(kind -> Channel.of(partner, kind, Format.FHIR).isPresent())
+                .forEach(kind -> deliveries.addNotice(delivery, kind, now));
+          }
+          if (Clearance.isToRecipient(delivery)
+              && (attempt.channel() == Channel.MLLP
+                  || !Guides.of(partner).confirmsCancellation())) {
             referrals
                 .byId(delivery.referralId())
                 .filter(
@@ -171,7 +167,13 @@ public final class Dispatcher {
                       Throwables.getRootCause(exception).toString());
                 });
     Instant now = Instant.now();
-    if (failure.consequence() == Consequence.HOLD
+    // A token may be revoked before it ends, so a refusal counts only when a new one gets it too.
+    boolean renewed =
+        failure.isUnauthorized()
+            && credentials.forget(attempt.partner())
+            && !requireNonNullElse(delivery.reason(), "")
+                .startsWith(String.valueOf(failure.getMessage()));
+    if ((failure.consequence() == Consequence.HOLD && !renewed)
         || now.isAfter(requireNonNull(delivery.startedAt()).plus(retries.holdAfter()))) {
       database.run(() -> hold(delivery, failure, now));
       return;

@@ -3,6 +3,7 @@ package io.referralgateway.delivery;
 import com.google.common.base.Throwables;
 import io.netty.handler.timeout.ReadTimeoutException;
 import io.referralgateway.delivery.DeliveryFailure.Consequence;
+import io.referralgateway.remote.RemoteFailure;
 import java.io.IOException;
 import java.net.ConnectException;
 import java.net.NoRouteToHostException;
@@ -38,6 +39,12 @@ final class Failures {
   private static Optional<DeliveryFailure> specific(Throwable cause) {
     if (cause instanceof DeliveryFailure failure) {
       return Optional.of(failure);
+    }
+    if (cause instanceof RemoteFailure remote && remote.getCause() == null) {
+      return Optional.of(
+          remote.status() == 0
+              ? new DeliveryFailure(Consequence.RETRY, String.valueOf(remote.getMessage()))
+              : DeliveryFailure.answered(remote.status(), "", remote.pause()));
     }
     if (cause instanceof ConnectException
         || cause instanceof ConnectTimeoutException

@@ -7,6 +7,7 @@ import io.referralgateway.delivery.DeliveryFailure.Consequence;
 import io.referralgateway.fhir.read.Parcel;
 import io.referralgateway.intake.FhirCall;
 import io.referralgateway.referral.Fhir;
+import io.referralgateway.referral.Party;
 import io.referralgateway.store.Bytes;
 import java.util.stream.Stream;
 import org.apache.camel.Body;
@@ -49,7 +50,9 @@ public final class FhirAnswers {
           "the partner answered " + code.toCode(),
           detail);
     }
-    return code == MessageHeader.ResponseType.OK && parcel.hasTask()
+    return attempt.delivery().party() == Party.RECIPIENT
+            && code == MessageHeader.ResponseType.OK
+            && parcel.hasTask()
         ? new FhirCall.Post(attempt.partner(), Bytes.of(Fhir.json(bundle)), bundle)
         : null;
   }

@@ -6,56 +6,55 @@ import ca.uhn.fhir.context.FhirContext;
 import ca.uhn.fhir.rest.api.EncodingEnum;
 import ca.uhn.fhir.rest.api.RequestFormatParamStyleEnum;
 import ca.uhn.fhir.rest.client.apache.ApacheRestfulClientFactory;
+import ca.uhn.fhir.rest.client.api.IClientInterceptor;
 import ca.uhn.fhir.rest.client.api.IGenericClient;
+import ca.uhn.fhir.rest.client.api.IHttpRequest;
+import ca.uhn.fhir.rest.client.api.IHttpResponse;
 import ca.uhn.fhir.rest.client.api.ServerValidationModeEnum;
-import ca.uhn.fhir.rest.client.interceptor.BearerTokenAuthInterceptor;
 import io.referralgateway.config.Setup;
-import io.referralgateway.partner.PartnerSettings;
+import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Fhir;
-import org.apache.http.client.config.RequestConfig;
-import org.apache.http.impl.client.HttpClients;
+import io.referralgateway.remote.Credentials;
+import io.referralgateway.remote.Http;
 import org.springframework.stereotype.Component;
 
 /** Builds the clients that camel-fhir sends with. */
 @Component
 public final class FhirClients {
-  /** Shorter than any common server's, so that a request does not meet a closing connection. */
-  private static final int IDLE_MILLIS = 2000;
+  private final Credentials credentials;
 
   /** HAPI takes the HTTP client from the context, so this one is the clients' own. */
   private final FhirContext context = Fhir.newContext();
 
-  FhirClients(Setup setup) {
-    int millis = Math.toIntExact(setup.settings().delivery().timeout().toMillis());
+  FhirClients(Setup setup, Credentials credentials) {
+    this.credentials = credentials;
     ApacheRestfulClientFactory factory = new ApacheRestfulClientFactory(context);
     factory.setServerValidationMode(ServerValidationModeEnum.NEVER);
     factory.setHttpClient(
-        HttpClients.custom()
-            .setDefaultRequestConfig(
-                RequestConfig.custom().setConnectTimeout(millis).setSocketTimeout(millis).build())
-            // Each partner's consumers bound its connections. A limit here would let one block
-            // another.
-            .setMaxConnTotal(Integer.MAX_VALUE)
-            .setMaxConnPerRoute(Integer.MAX_VALUE)
-            .setKeepAliveStrategy((response, unused) -> IDLE_MILLIS)
-            // Patient data goes to the configured address only, and the dispatcher does the
-            // retries.
-            .disableRedirectHandling()
-            .disableAutomaticRetries()
-            .disableCookieManagement()
+        Http.client(setup.settings())
             .addInterceptorLast(new HttpAnswers(setup.settings().maxMessageBytes()))
             .build());
     context.setRestfulClientFactory(factory);
   }
 
-  public IGenericClient create(PartnerSettings.FhirLink link) {
+  public IGenericClient create(Partner partner) {
     IGenericClient client =
-        context.newRestfulGenericClient(requireNonNull(link.sendTo()).toString());
+        context.newRestfulGenericClient(
+            requireNonNull(partner.fhir().orElseThrow().sendTo()).toString());
     client.setEncoding(EncodingEnum.JSON);
     client.setFormatParamStyle(RequestFormatParamStyleEnum.NONE);
-    if (link.sendToken() != null) {
-      client.registerInterceptor(new BearerTokenAuthInterceptor(link.sendToken().reveal()));
-    }
+    client.registerInterceptor(
+        new IClientInterceptor() {
+          @Override
+          public void interceptRequest(IHttpRequest request) {
+            credentials
+                .authorization(partner)
+                .ifPresent(value -> request.addHeader("Authorization", value));
+          }
+
+          @Override
+          public void interceptResponse(IHttpResponse response) {}
+        });
     return client;
   }
 }

@@ -6,10 +6,16 @@ import io.referralgateway.delivery.DeliveryFailure.Consequence;
 import io.referralgateway.fhir.guide.Guides;
 import io.referralgateway.fhir.validation.Finding;
 import io.referralgateway.fhir.validation.Validators;
+import io.referralgateway.fhir.write.Envelope;
 import io.referralgateway.fhir.write.FhirOutput;
 import io.referralgateway.fhir.write.RecipientParty;
+import io.referralgateway.fhir.write.ReferralWriter;
+import io.referralgateway.fhir.write.StatusWriter;
+import io.referralgateway.intake.TaskWatch;
+import io.referralgateway.partner.Directory;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Fhir;
+import io.referralgateway.referral.Party;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.store.Bytes;
 import io.referralgateway.store.Database;
@@ -18,6 +24,7 @@ import io.referralgateway.store.DeliveryStore;
 import io.referralgateway.store.HostedStore;
 import io.referralgateway.store.ReferralStore;
 import java.time.Instant;
+import java.util.List;
 import java.util.Optional;
 import org.hl7.fhir.r4.model.Bundle;
 import org.hl7.fhir.r4.model.Task;
@@ -34,6 +41,8 @@ public final class FhirOutbox {
   private final ReferralStore referrals;
   private final HostedStore hosted;
   private final Validators validators;
+  private final TaskWatch watch;
+  private final Directory directory;
   private final Settings settings;
 
   FhirOutbox(
@@ -42,7 +51,10 @@ public final class FhirOutbox {
       ReferralStore referrals,
       HostedStore hosted,
       Validators validators,
+      TaskWatch watch,
       Setup setup) {
+    this.watch = watch;
+    this.directory = setup.directory();
     this.database = database;
     this.deliveries = deliveries;
     this.referrals = referrals;
@@ -58,34 +70,65 @@ public final class FhirOutbox {
         .orElseGet(() -> writeFirst(attempt.delivery(), attempt.partner()));
   }
 
-  private Bundle writeFirst(Delivery delivery, Partner partner) {
-    Referral referral = referrals.asOf(delivery.referralId(), delivery.step()).orElseThrow();
-    Optional<Task> current = hosted.task(partner.id(), referral.id());
-    FhirOutput output =
-        FhirOutput.of(
-            referral,
-            partner,
-            current.orElse(null),
-            delivery.id(),
-            settings.fhirBase().orElse(null),
-            validators);
-    if (!output.errors().isEmpty()) {
+  /**
+   * As {@link #write}, for a Task that lives on the recipient's server. What the recipient has done
+   * there is taken in first, and the Task is replaced only if it is still at that version.
+   */
+  public Bundle writeOver(Attempt attempt) {
+    Delivery delivery = attempt.delivery();
+    Optional<String> before = version(hosted.task(delivery.partner(), delivery.referralId()));
+    if (delivery.party() == Party.REFERRER || before.isEmpty()) {
+      return write(attempt);
+    }
+    Optional<String> theirs = watch.refresh(attempt.partner(), delivery.referralId());
+    if (!version(hosted.task(delivery.partner(), delivery.referralId())).equals(before)
+        || delivery.tries() > 1) {
+      database.run(() -> deliveries.discardPayload(delivery.id()));
+    }
+    if (Clearance.isOvertaken(delivery, referrals.byId(delivery.referralId()).orElseThrow())) {
+      throw new DeliveryFailure(
+          Consequence.RETRY, "the recipient has moved the referral meanwhile");
+    }
+    Bundle bundle = write(attempt);
+    theirs.ifPresent(
+        version -> bundle.getEntryFirstRep().getRequest().setIfMatch("W/\"" + version + "\""));
+    return bundle;
+  }
+
+  static void requireValid(List<Finding> errors, Partner partner) {
+    if (!errors.isEmpty()) {
       throw new DeliveryFailure(
           Consequence.HOLD,
           "it is not valid under " + Guides.of(partner).id(),
-          Finding.summary(output.errors()));
+          Finding.summary(errors));
     }
+  }
+
+  private Bundle writeFirst(Delivery delivery, Partner partner) {
+    Referral referral = referrals.asOf(delivery.referralId(), delivery.step()).orElseThrow();
+    Partner recipient = directory.recipientOf(referral).orElse(null);
+    Envelope envelope =
+        new Envelope(delivery.id(), referral.lastStep().at(), settings.fhirBase().orElse(null));
+    boolean toRecipient = delivery.party() == Party.RECIPIENT;
+    Optional<Task> current = hosted.task(partner.id(), referral.id());
+    FhirOutput output =
+        toRecipient
+            ? ReferralWriter.write(referral, partner, current.orElse(null), envelope, validators)
+            : new StatusWriter(referral, partner, recipient)
+                .write(hosted.taskIdFor(referral), envelope, validators);
+    requireValid(output.errors(), partner);
     database.run(
         () -> {
-          if (!version(hosted.task(partner.id(), referral.id())).equals(version(current))) {
+          if (toRecipient
+              && !version(hosted.task(partner.id(), referral.id())).equals(version(current))) {
             throw new DeliveryFailure(
                 Consequence.RETRY, "the recipient changed its Task while this was being written");
           }
           hosted.publish(
               partner.id(),
-              referral.id(),
+              referral,
               output.resources(),
-              resource -> RecipientParty.isShared(resource, partner),
+              resource -> recipient != null && RecipientParty.isShared(resource, recipient),
               Instant.now());
           deliveries.savePayload(
               delivery.id(), Bytes.of(Fhir.json(output.bundle())), output.remarks());

@@ -6,31 +6,42 @@ import io.referralgateway.hl7v2.Acknowledgement;
 import io.referralgateway.hl7v2.V2Bytes;
 import io.referralgateway.hl7v2.V2Message;
 import io.referralgateway.hl7v2.mllp.MllpFrame;
+import io.referralgateway.hl7v2.write.RefWriter;
 import io.referralgateway.hl7v2.write.RriWriter;
+import io.referralgateway.intake.V2Reply;
+import io.referralgateway.mapping.CodeTables;
 import io.referralgateway.partner.Partner;
+import io.referralgateway.referral.Party;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.Refusal;
+import io.referralgateway.referral.Remarks;
 import io.referralgateway.store.Bytes;
 import io.referralgateway.store.Database;
 import io.referralgateway.store.Delivery;
 import io.referralgateway.store.DeliveryStore;
+import io.referralgateway.store.Ledger;
 import io.referralgateway.store.ReferralStore;
-import java.util.List;
-import java.util.Optional;
 import org.apache.camel.Body;
 import org.apache.camel.Variable;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 
-/** Writes the RRI for a v2 referrer, and checks its acknowledgement. */
+/** Writes the REF for a v2 recipient or the RRI for a v2 referrer, and checks the answer. */
 @Component("v2Outbox")
 public final class V2Outbox {
   private final Database database;
   private final DeliveryStore deliveries;
   private final ReferralStore referrals;
+  private final Ledger ledger;
   private final Setup setup;
 
-  V2Outbox(Database database, DeliveryStore deliveries, ReferralStore referrals, Setup setup) {
+  V2Outbox(
+      Database database,
+      DeliveryStore deliveries,
+      ReferralStore referrals,
+      Ledger ledger,
+      Setup setup) {
+    this.ledger = ledger;
     this.database = database;
     this.deliveries = deliveries;
     this.referrals = referrals;
@@ -46,36 +57,54 @@ public final class V2Outbox {
 
   private Bytes writeFirst(Delivery delivery, Partner partner) {
     Referral referral = referrals.asOf(delivery.referralId(), delivery.step()).orElseThrow();
-    Partner recipient =
-        Optional.ofNullable(referral.recipient()).flatMap(setup.directory()::byId).orElse(null);
-    V2Message rri =
-        new RriWriter(referral, recipient, setup.mappings().forPartner(partner.id()))
-            .update(delivery.id(), referral.lastStep().at().atZone(partner.zone()));
-    Bytes payload = new Bytes(V2Bytes.encode(rri));
-    database.run(() -> deliveries.savePayload(delivery.id(), payload, List.of()));
+    CodeTables tables = setup.mappings().forPartner(partner.id());
+    Remarks remarks = new Remarks();
+    V2Message message =
+        delivery.party() == Party.RECIPIENT
+            ? new RefWriter(
+                    referral,
+                    setup.directory().byId(referral.referrer()).orElseThrow(),
+                    partner,
+                    tables,
+                    remarks)
+                .write(ledger.hasReachedRecipient(referral), delivery.id())
+            : new RriWriter(referral, setup.directory().recipientOf(referral).orElse(null), tables)
+                .update(delivery.id(), referral.lastStep().at().atZone(partner.zone()));
+    Bytes payload = new Bytes(V2Bytes.encode(message));
+    database.run(() -> deliveries.savePayload(delivery.id(), payload, remarks.lines()));
     return payload;
   }
 
-  /** Fails unless the answer is a positive acknowledgement of this very message. */
-  public void checkAck(@Variable("attempt") Attempt attempt, @Body @Nullable Object answer) {
+  /**
+   * Fails unless the answer is a positive acknowledgement of this very message. Gives the RRI, if a
+   * recipient answered with one.
+   */
+  public @Nullable V2Reply checkAck(
+      @Variable("attempt") Attempt attempt, @Body @Nullable Object answer) {
     if (!(answer instanceof MllpFrame frame)) {
       throw new DeliveryFailure(
           Consequence.RETRY_UNKNOWN, "the connection was closed before an answer came");
     }
-    Acknowledgement ack;
+    V2Message reply;
     try {
-      ack = Acknowledgement.of(V2Bytes.parse(frame.content()));
+      reply = V2Bytes.parse(frame.content());
     } catch (Refusal unreadable) {
       throw new DeliveryFailure(
           Consequence.RETRY_UNKNOWN, "the answer is not HL7", unreadable.text());
     }
-    if (!ack.controlId().equals(V2Bytes.header(write(attempt)).orElseThrow().controlId())) {
+    Acknowledgement ack = Acknowledgement.of(reply);
+    V2Message sent = V2Bytes.parse(write(attempt));
+    boolean isRri = reply.type().equals("RRI") && attempt.delivery().party() == Party.RECIPIENT;
+    // MSA is optional in an RRI, and the standard's own examples get MSA-2 wrong, so RF1-6 also
+    // counts.
+    boolean namesReferral = isRri && reply.first("RF1").get(6).equals(sent.first("RF1").get(6));
+    if (!namesReferral && !ack.controlId().equals(sent.controlId())) {
       throw new DeliveryFailure(
           Consequence.RETRY_UNKNOWN,
           "MSA-2 of the answer is not this message's control id",
           ack.text());
     }
-    switch (ack.code()) {
+    switch (namesReferral && ack.code().isEmpty() ? "AA" : ack.code()) {
       case "AA", "CA" -> {}
       // These two are about the content and the header, which will be the same next time.
       case "AE", "CR" ->
@@ -90,5 +119,8 @@ public final class V2Outbox {
               "MSA-1 of the answer is no acknowledgement code",
               ack.code());
     }
+    return isRri && !reply.all("PID").isEmpty()
+        ? new V2Reply(attempt.partner(), attempt.delivery().referralId(), frame)
+        : null;
   }
 }

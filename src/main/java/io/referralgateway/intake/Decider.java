@@ -3,7 +3,9 @@ package io.referralgateway.intake;
 import io.referralgateway.partner.Directory;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Digest;
+import io.referralgateway.referral.Format;
 import io.referralgateway.referral.LifeCycle;
+import io.referralgateway.referral.News;
 import io.referralgateway.referral.Party;
 import io.referralgateway.referral.PatientMatch;
 import io.referralgateway.referral.PlacerId;
@@ -12,17 +14,12 @@ import io.referralgateway.referral.ReferralEvent;
 import io.referralgateway.referral.Refusal;
 import io.referralgateway.referral.Request;
 import io.referralgateway.referral.State;
-import io.referralgateway.referral.Step;
+import io.referralgateway.store.Arrival;
 import io.referralgateway.store.Ledger;
 import io.referralgateway.store.ReferralStore;
 import java.time.Instant;
-import java.util.List;
 import java.util.Optional;
-import java.util.Set;
 import java.util.UUID;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 
 /**
@@ -42,20 +39,24 @@ final class Decider {
     this.ledger = ledger;
   }
 
-  Referral decide(String partner, ReferralEvent event, Instant now) {
+  Referral decide(Arrival arrival, ReferralEvent event, Instant now) {
+    String partner = arrival.partner();
     Partner sender = directory.byId(partner).orElseThrow();
     if (event instanceof ReferralEvent.Requested requested) {
       return request(sender, requested, now);
     }
     Referral referral = correlator.find(partner, (ReferralEvent.Update) event);
+    if (event instanceof ReferralEvent.FromReferrer) {
+      requireFormat(referral, arrival.format());
+    }
     if (event instanceof ReferralEvent.Changed changed) {
       return change(sender, referral, changed.amendment().apply(referral.request()), now);
     }
     if (event instanceof ReferralEvent.CancellationAsked asked) {
-      return cancel(referral, asked.reason(), now);
+      return cancel(referral, asked, now);
     }
     return event instanceof ReferralEvent.StatusReported reported
-        ? report(referral, reported, now)
+        ? News.apply(referral, reported, now)
         : referral;
   }
 
@@ -85,7 +86,8 @@ final class Decider {
           "the id \"%s\" already belongs to a referral for another patient"
               .formatted(placerId.value()));
     }
-    // Senders without I13 correct a referral by sending it again.
+    requireFormat(earlier.get(), request.format());
+    // FHIR referrers, and v2 senders without I13, correct a referral by sending it again.
     return change(sender, earlier.get(), request, now);
   }
 
@@ -124,33 +126,20 @@ final class Decider {
     return changed;
   }
 
-  private Referral cancel(Referral referral, @Nullable String reason, Instant now) {
-    if (referral.state() == State.CANCEL_REQUESTED || referral.state() == State.CANCELLED) {
-      return referral;
+  private static void requireFormat(Referral referral, Format format) {
+    if (referral.request().format() != format) {
+      throw new Refusal(
+          Refusal.Kind.ID_IN_USE,
+          "this referral was made in another format, and its updates must come in that");
     }
-    LifeCycle.require(Party.REFERRER, referral.state(), State.CANCEL_REQUESTED);
-    Referral asked =
-        referral.moved(
-            Step.Kind.CANCELLATION_ASKED, State.CANCEL_REQUESTED, reason, List.of(), now);
-    return ledger.isHeldUnseen(referral) ? asked.settled(now) : asked;
   }
 
-  private static Referral report(
-      Referral referral, ReferralEvent.StatusReported report, Instant now) {
-    Set<String> told =
-        referral.history().stream()
-            .flatMap(step -> Stream.concat(step.notes().stream(), Stream.ofNullable(step.reason())))
-            .collect(Collectors.toSet());
-    List<String> notes =
-        report.notes().stream().filter(note -> !told.contains(note)).distinct().toList();
-    Referral known =
-        report.fillerId() == null ? referral : referral.withFillerId(report.fillerId());
-    if (report.state() != referral.state()) {
-      LifeCycle.require(Party.RECIPIENT, referral.state(), report.state());
-    } else if (notes.isEmpty()
-        && (report.reason() == null || report.reason().equals(referral.lastStep().reason()))) {
-      return known;
+  private Referral cancel(Referral referral, ReferralEvent.CancellationAsked event, Instant now) {
+    if (referral.state() == event.state() || referral.state() == State.CANCELLED) {
+      return referral;
     }
-    return known.moved(Step.Kind.REPORTED, report.state(), report.reason(), notes, now);
+    LifeCycle.require(Party.REFERRER, referral.state(), event.state());
+    Referral asked = referral.cancellationAsked(event, now);
+    return ledger.isHeldUnseen(referral) ? asked.settled(now) : asked;
   }
 }

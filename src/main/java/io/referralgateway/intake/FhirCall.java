@@ -1,13 +1,14 @@
 package io.referralgateway.intake;
 
 import io.referralgateway.partner.Partner;
+import io.referralgateway.referral.Fhir;
 import io.referralgateway.referral.Refusal;
 import io.referralgateway.store.Bytes;
 import org.hl7.fhir.r4.model.Bundle;
 import org.hl7.fhir.r4.model.Task;
 import org.jspecify.annotations.Nullable;
 
-/** A write on the FHIR API, from a partner that its token has identified. */
+/** A Task from a FHIR partner, by whichever way it came. */
 public sealed interface FhirCall {
   Partner partner();
 
@@ -17,6 +18,9 @@ public sealed interface FhirCall {
   /** A bundle, by {@code $process-message} or posted to the base. */
   record Post(Partner partner, Bytes body, Bundle bundle) implements FhirCall {}
 
+  /** {@code POST Task}. */
+  record Create(Partner partner, Bytes body, Task task) implements FhirCall {}
+
   /**
    * {@code PUT Task/<id>}.
    *
@@ -24,6 +28,13 @@ public sealed interface FhirCall {
    */
   record Put(Partner partner, Bytes body, Task task, @Nullable String ifMatch)
       implements FhirCall {}
+
+  /** A Task that the gateway has read, from the partner's server or from its own. */
+  record Fetched(Partner partner, Bytes body, Task task) implements FhirCall {
+    static Fetched of(Partner partner, Task task) {
+      return new Fetched(partner, Bytes.of(Fhir.json(task)), task);
+    }
+  }
 
   /** A call that was refused before it could be read. It is only to be kept and answered. */
   record Unreadable(Partner partner, Bytes body, Refusal refusal) implements FhirCall {}

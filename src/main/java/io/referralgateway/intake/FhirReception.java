@@ -3,32 +3,59 @@ package io.referralgateway.intake;
 import static java.util.Objects.requireNonNullElse;
 
 import io.referralgateway.config.Setup;
+import io.referralgateway.fhir.guide.TaskStates;
+import io.referralgateway.fhir.read.FeedbackReader;
 import io.referralgateway.fhir.read.Parcel;
 import io.referralgateway.fhir.read.StatusReader;
 import io.referralgateway.fhir.validation.Validators;
+import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Digest;
+import io.referralgateway.referral.Format;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.ReferralEvent;
 import io.referralgateway.referral.Refusal;
 import io.referralgateway.referral.Remarks;
+import io.referralgateway.referral.State;
+import io.referralgateway.remote.PartnerServers;
+import io.referralgateway.remote.RemoteFailure;
 import io.referralgateway.store.Arrival;
 import io.referralgateway.store.HostedStore;
+import io.referralgateway.store.MessageStore;
+import java.util.Optional;
 import java.util.UUID;
 import java.util.function.Supplier;
+import org.hl7.fhir.r4.model.IdType;
+import org.hl7.fhir.r4.model.Resource;
+import org.hl7.fhir.r4.model.Task;
 import org.springframework.stereotype.Component;
 
-/** Reads a FHIR partner's call as a report on a referral. */
+/**
+ * Reads a FHIR partner's Task: as its report on a referral that it got, or else as its own request.
+ */
 @Component
 public final class FhirReception {
   private final Setup setup;
   private final Correlator correlator;
+  private final ReferrerEvents referrerEvents;
   private final HostedStore hosted;
+  private final MessageStore messages;
+  private final PartnerServers servers;
   private final Validators validators;
 
-  FhirReception(Setup setup, Correlator correlator, HostedStore hosted, Validators validators) {
+  FhirReception(
+      Setup setup,
+      Correlator correlator,
+      ReferrerEvents referrerEvents,
+      HostedStore hosted,
+      MessageStore messages,
+      PartnerServers servers,
+      Validators validators) {
     this.setup = setup;
     this.correlator = correlator;
+    this.referrerEvents = referrerEvents;
     this.hosted = hosted;
+    this.messages = messages;
+    this.servers = servers;
     this.validators = validators;
   }
 
@@ -38,35 +65,89 @@ public final class FhirReception {
     Arrival arrival =
         Arrival.now(
             call.partner().id(),
-            Arrival.Format.FHIR,
+            Format.FHIR,
             Digest.of(messageId(call, parcel), Digest.of(call.body().array())),
             call.body().array());
     Supplier<FhirSubmission.Read> read =
         Attempted.now(
             () -> {
-              ReferralEvent.StatusReported report = StatusReader.read(parcel.get(), remarks);
-              if (call instanceof FhirCall.Put put
-                  && hosted.task(call.partner().id(), put.task().getIdPart()).isEmpty()) {
-                throw new Refusal(
-                    Refusal.Kind.UNKNOWN_REFERRAL,
-                    "Task.id",
-                    "%s has no Task with this id".formatted(call.partner().id()));
+              if (messages.firstAnswer(arrival).isPresent()) {
+                throw new IllegalStateException(
+                    "a resend is answered, not read"); // Spares the reads from its server.
               }
-              Referral referral = correlator.find(call.partner().id(), report);
-              return new FhirSubmission.Read(
-                  report,
-                  new TaskRevision(call, parcel.get().task(), referral.id(), hosted, validators));
+              try {
+                return read(call, parcel.get(), remarks);
+              } catch (RemoteFailure failure) {
+                throw new Refusal(
+                    Refusal.Kind.UNAVAILABLE,
+                    "what the Task refers to could not be read, so it is not taken: "
+                        + failure.getMessage());
+              }
             });
     return new FhirSubmission(
-        call, arrival, read, remarks, setup.settings().fhirBase().orElse(null));
+        call, arrival, read, remarks, hosted, setup.settings().fhirBase().orElse(null));
   }
 
-  private static Parcel parcel(FhirCall call) {
-    if (call instanceof FhirCall.Unreadable unreadable) {
-      throw unreadable.refusal();
+  private FhirSubmission.Read read(FhirCall call, Parcel parcel, Remarks remarks) {
+    Partner partner = call.partner();
+    if (partner.fhir().isEmpty()) {
+      throw new Refusal(Refusal.Kind.UNKNOWN_SENDER, partner.key("fhir") + " is not set");
+    }
+    if (!partner.settings().refersTo().isEmpty() && !isReport(parcel, partner)) {
+      return new FhirSubmission.Read(referrerEvents.read(call, parcel, remarks), null);
+    }
+    ReferralEvent.StatusReported report = StatusReader.read(parcel);
+    if (call instanceof FhirCall.Put put
+        && hosted.referralOf(partner.id(), "Task", put.task().getIdPart()).isEmpty()) {
+      throw new Refusal(
+          Refusal.Kind.UNKNOWN_REFERRAL,
+          "Task.id",
+          "%s has no Task with this id".formatted(partner.id()));
+    }
+    Referral referral = correlator.find(partner.id(), report);
+    return new FhirSubmission.Read(
+        FeedbackReader.complete(report, parcel, partner, referral, remarks),
+        new TaskRevision(call, parcel.task(), referral.id(), hosted, validators));
+  }
+
+  /**
+   * A partner that refers a patient onward may keep the placer id, so a new request is never a
+   * report.
+   */
+  private boolean isReport(Parcel parcel, Partner partner) {
+    Task task = parcel.task();
+    return correlator.hasReceived(
+        partner.id(),
+        task.getIdPart(),
+        TaskStates.read(task) == State.REQUESTED
+            ? null
+            : StatusReader.placerId(parcel).orElse(null));
+  }
+
+  private Parcel parcel(FhirCall call) {
+    Resource root;
+    if (call instanceof FhirCall.Post post) {
+      root = post.bundle();
+    } else if (call instanceof FhirCall.Create create) {
+      root = create.task();
+    } else if (call instanceof FhirCall.Put put) {
+      root = put.task();
+    } else if (call instanceof FhirCall.Fetched fetched) {
+      root = fetched.task();
+    } else {
+      throw ((FhirCall.Unreadable) call).refusal();
     }
     return new Parcel(
-        call instanceof FhirCall.Put put ? put.task() : ((FhirCall.Post) call).bundle());
+        root, link -> hostedAt(call.partner(), link).or(() -> servers.read(call.partner(), link)));
+  }
+
+  private Optional<Resource> hostedAt(Partner partner, String link) {
+    IdType id = new IdType(link);
+    boolean here =
+        !id.hasBaseUrl() || setup.settings().fhirBase().filter(id.getBaseUrl()::equals).isPresent();
+    return here && id.hasResourceType() && id.hasIdPart()
+        ? hosted.read(partner.id(), id.getResourceType(), id.getIdPart())
+        : Optional.empty();
   }
 
   /**
@@ -74,13 +155,19 @@ public final class FhirReception {
    * just like one. Repeating the present state has no effect anyway.
    */
   private static String messageId(FhirCall call, Supplier<Parcel> parcel) {
-    if (call instanceof FhirCall.Unreadable) {
-      return "";
+    String id;
+    if (call instanceof FhirCall.Unreadable || call instanceof FhirCall.Create) {
+      id = "same";
+    } else if (call instanceof FhirCall.Put put) {
+      id = requireNonNullElse(put.ifMatch(), "");
+    } else if (call instanceof FhirCall.Fetched fetched) {
+      id =
+          fetched.task().getMeta().hasLastUpdated() || fetched.task().getMeta().hasVersionId()
+              ? "version"
+              : "";
+    } else {
+      id = parcel.get().messageId();
     }
-    String id =
-        call instanceof FhirCall.Put put
-            ? requireNonNullElse(put.ifMatch(), "")
-            : parcel.get().messageId();
     return id.isEmpty() ? UUID.randomUUID().toString() : id;
   }
 }

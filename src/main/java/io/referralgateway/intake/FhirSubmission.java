@@ -9,6 +9,7 @@ import io.referralgateway.referral.Remarks;
 import io.referralgateway.store.Answer;
 import io.referralgateway.store.Arrival;
 import io.referralgateway.store.Bytes;
+import io.referralgateway.store.HostedStore;
 import java.time.Instant;
 import java.util.List;
 import java.util.function.Supplier;
@@ -17,16 +18,24 @@ import org.jspecify.annotations.Nullable;
 
 /** A FHIR call in the intake. */
 final class FhirSubmission implements Submission {
-  record Read(ReferralEvent event, TaskRevision revision) {}
+  /** What the call means, and for a recipient the next version of its Task. */
+  record Read(ReferralEvent event, @Nullable TaskRevision revision) {}
 
   private final FhirCall call;
   private final Arrival arrival;
   private final Supplier<Read> read;
   private final Remarks remarks;
+  private final HostedStore hosted;
   private final @Nullable String base;
 
   FhirSubmission(
-      FhirCall call, Arrival arrival, Supplier<Read> read, Remarks remarks, @Nullable String base) {
+      FhirCall call,
+      Arrival arrival,
+      Supplier<Read> read,
+      Remarks remarks,
+      HostedStore hosted,
+      @Nullable String base) {
+    this.hosted = hosted;
     this.call = call;
     this.arrival = arrival;
     this.read = read;
@@ -51,9 +60,17 @@ final class FhirSubmission implements Submission {
 
   @Override
   public Answer taken(Referral referral) {
-    Task task = read.get().revision().commit(Instant.now());
+    TaskRevision revision = read.get().revision();
+    Task task =
+        revision != null
+            ? revision.commit(Instant.now())
+            : (Task) new Task().setId(hosted.taskIdFor(referral));
+    boolean created =
+        revision == null
+            && !(call instanceof FhirCall.Post)
+            && hosted.task(arrival.partner(), referral.id()).isEmpty();
     return new Answer(
-        200,
+        created ? 201 : 200,
         Bytes.of(
             Fhir.json(
                 call instanceof FhirCall.Post post
@@ -80,7 +97,8 @@ final class FhirSubmission implements Submission {
           case MALFORMED, UNSUPPORTED_TYPE, UNSUPPORTED_EVENT, UNSUPPORTED_VERSION -> 400;
           case UNKNOWN_SENDER, FORBIDDEN_RECIPIENT -> 403;
           // On a POST, 404 would say that the address is wrong.
-          case UNKNOWN_REFERRAL -> call instanceof FhirCall.Put ? 404 : 422;
+          case UNKNOWN_REFERRAL ->
+              call instanceof FhirCall.Put || refusal.field().endsWith(".id") ? 404 : 422;
           case CONFLICT, ID_IN_USE -> 409;
           case STALE_VERSION -> 412;
           case TOO_LARGE -> 413;

@@ -48,7 +48,7 @@ public final class Intake {
           () ->
               messages
                   .firstAnswer(submission.arrival())
-                  .map(Receipt::of)
+                  .map(first -> Receipt.of(submission, first))
                   .orElseGet(() -> take(submission)));
     } catch (Refusal refusal) {
       return refuse(submission, submission.placed(refusal));
@@ -66,7 +66,7 @@ public final class Intake {
   private Receipt take(Submission submission) {
     Arrival arrival = submission.arrival();
     Instant now = Instant.now();
-    Referral referral = decider.decide(arrival.partner(), submission.event(), now);
+    Referral referral = decider.decide(arrival, submission.event(), now);
     List<Ticket> tickets = ledger.record(referral, now).stream().toList();
     queue.markQueued(tickets, now);
     Answer answer = submission.taken(referral);
@@ -83,7 +83,7 @@ public final class Intake {
           referral.id(),
           arrival.partner());
     }
-    return new Receipt(answer, tickets);
+    return new Receipt(arrival.partner(), answer, referral, tickets);
   }
 
   /** A refused message is judged anew when it comes again, since its cause may have been mended. */
@@ -92,6 +92,7 @@ public final class Intake {
     Answer answer = submission.refused(refusal);
     try {
       return Receipt.of(
+          submission,
           database.write(
               () ->
                   messages
@@ -112,7 +113,7 @@ public final class Intake {
     } catch (RuntimeException failure) {
       LOG.error(
           "Message {} is refused and could not be kept:{}", arrival.id(), Faults.trace(failure));
-      return Receipt.of(answer);
+      return Receipt.of(submission, answer);
     }
   }
 }

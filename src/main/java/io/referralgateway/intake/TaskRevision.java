@@ -2,6 +2,7 @@ package io.referralgateway.intake;
 
 import io.referralgateway.fhir.guide.Guides;
 import io.referralgateway.fhir.validation.Finding;
+import io.referralgateway.fhir.validation.GuideValidator;
 import io.referralgateway.fhir.validation.Validators;
 import io.referralgateway.fhir.write.RecipientTask;
 import io.referralgateway.referral.Refusal;
@@ -56,28 +57,42 @@ final class TaskRevision {
 
   private Task current() {
     Task current = stored();
+    if (call instanceof FhirCall.Put put) {
+      requireVersion(put, current);
+    }
+    return current;
+  }
+
+  static void requireVersion(FhirCall.Put put, Task current) {
     String version = current.getMeta().getVersionId();
-    if (call instanceof FhirCall.Put put
-        && put.ifMatch() != null
-        && !put.ifMatch().equals(version)) {
+    if (put.ifMatch() != null && !put.ifMatch().equals(version)) {
       throw new Refusal(
           Refusal.Kind.STALE_VERSION,
           "If-Match",
           "the Task is now at version %s; read it again, then repeat the change"
               .formatted(version));
     }
-    return current;
   }
 
   /**
-   * A Task that was PUT is read back, so it is kept whole. Of one in a bundle, links would dangle.
+   * A Task that was PUT or fetched is read or written back, so it is kept whole. Of one in a
+   * bundle, links would dangle.
    */
   private Task revise(Task current) {
     Task revised =
         RecipientTask.updated(
-            current, sent, call instanceof FhirCall.Put, call.partner(), Instant.now());
-    List<Finding> errors =
-        Finding.errors(validators.of(Guides.of(call.partner())).validate(revised));
+            current,
+            sent,
+            call instanceof FhirCall.Put || call instanceof FhirCall.Fetched,
+            call.partner(),
+            Instant.now());
+    GuideValidator validator = validators.of(Guides.of(call.partner()));
+    List<Finding> errors = Finding.errors(validator.validate(revised));
+    if (!errors.isEmpty() && call instanceof FhirCall.Fetched) {
+      // Nobody is there to be refused, and the referrer still needs the state.
+      revised = RecipientTask.updated(current, sent, false, call.partner(), Instant.now());
+      errors = Finding.errors(validator.validate(revised));
+    }
     if (!errors.isEmpty()) {
       throw new Refusal(
           Refusal.Kind.INVALID_VALUE,

@@ -7,14 +7,18 @@ import io.referralgateway.hl7v2.V2Message;
 import io.referralgateway.hl7v2.V2Sender;
 import io.referralgateway.hl7v2.mllp.MllpFrame;
 import io.referralgateway.hl7v2.read.RefReader;
+import io.referralgateway.hl7v2.read.RriReader;
+import io.referralgateway.mapping.CodeTables;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Digest;
+import io.referralgateway.referral.Format;
 import io.referralgateway.referral.ReferralEvent;
 import io.referralgateway.referral.Refusal;
 import io.referralgateway.referral.Remarks;
 import io.referralgateway.store.Arrival;
 import java.util.Optional;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 
 /** Identifies the sender of an HL7 v2 message and reads it. */
@@ -27,6 +31,15 @@ public final class V2Reception {
   }
 
   public Submission read(MllpFrame frame) {
+    return submission(frame, null);
+  }
+
+  /** The connection says who this is from and what it is about, whatever its header does. */
+  public Submission readReply(V2Reply reply) {
+    return submission(reply.frame(), reply);
+  }
+
+  private Submission submission(MllpFrame frame, @Nullable V2Reply reply) {
     Supplier<V2Message> parsed = Attempted.now(() -> parse(frame));
     V2Message header;
     String identity;
@@ -38,12 +51,16 @@ public final class V2Reception {
       identity = Digest.of(frame.content());
     }
     Optional<Partner> sender =
-        Optional.ofNullable(header).flatMap(message -> V2Sender.of(message, setup.directory()));
+        reply != null
+            ? Optional.of(reply.partner())
+            : Optional.ofNullable(header)
+                .flatMap(message -> V2Sender.of(message, setup.directory()));
     Remarks remarks = new Remarks();
-    Supplier<ReferralEvent> event = Attempted.now(() -> event(parsed.get(), sender, remarks));
+    Supplier<ReferralEvent> event =
+        Attempted.now(
+            () -> event(parsed.get(), sender, reply == null ? null : reply.referralId(), remarks));
     Arrival arrival =
-        Arrival.now(
-            sender.map(Partner::id).orElse(""), Arrival.Format.HL7V2, identity, frame.content());
+        Arrival.now(sender.map(Partner::id).orElse(""), Format.HL7V2, identity, frame.content());
     return new V2Submission(setup, arrival, header, event, remarks);
   }
 
@@ -57,7 +74,8 @@ public final class V2Reception {
     return V2Bytes.parse(frame.content());
   }
 
-  private ReferralEvent event(V2Message message, Optional<Partner> sender, Remarks remarks) {
+  private ReferralEvent event(
+      V2Message message, Optional<Partner> sender, @Nullable String referralId, Remarks remarks) {
     Partner known =
         sender.orElseThrow(
             () ->
@@ -66,6 +84,9 @@ public final class V2Reception {
                     "MSH-4",
                     "no partner has \"%s\" as its hl7v2.facility"
                         .formatted(message.header().get(4))));
-    return new RefReader(message, known, setup.mappings().forPartner(known.id()), remarks).event();
+    CodeTables tables = setup.mappings().forPartner(known.id());
+    return message.type().equals("RRI")
+        ? RriReader.read(message, known, tables, referralId, remarks)
+        : new RefReader(message, known, tables, remarks).event();
   }
 }

@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.referralgateway.config.Setup;
 import io.referralgateway.hl7v2.V2Bytes;
 import io.referralgateway.hl7v2.V2Message;
-import io.referralgateway.hl7v2.write.RefusalWriter;
+import io.referralgateway.hl7v2.write.AckWriter;
 import io.referralgateway.hl7v2.write.RriWriter;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Referral;
@@ -18,7 +18,6 @@ import io.referralgateway.store.Bytes;
 import java.time.ZoneOffset;
 import java.time.ZonedDateTime;
 import java.util.List;
-import java.util.Optional;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -62,8 +61,10 @@ final class V2Submission implements Submission {
 
   @Override
   public Answer taken(Referral referral) {
-    Partner recipient =
-        Optional.ofNullable(referral.recipient()).flatMap(setup.directory()::byId).orElse(null);
+    if (event.get() instanceof ReferralEvent.StatusReported) {
+      return answer(AckWriter.accept(requireNonNull(message), arrival.id(), localTime()));
+    }
+    Partner recipient = setup.directory().recipientOf(referral).orElse(null);
     return answer(
         new RriWriter(referral, recipient, setup.mappings().forPartner(arrival.partner()))
             .answer(requireNonNull(message), arrival.id(), localTime()));
@@ -71,12 +72,12 @@ final class V2Submission implements Submission {
 
   @Override
   public Refusal placed(Refusal refusal) {
-    return RefusalWriter.placed(refusal);
+    return AckWriter.placed(refusal);
   }
 
   @Override
   public Answer refused(Refusal refusal) {
-    return answer(RefusalWriter.write(message, refusal, arrival.id(), localTime()));
+    return answer(AckWriter.refuse(message, refusal, arrival.id(), localTime()));
   }
 
   private ZonedDateTime localTime() {

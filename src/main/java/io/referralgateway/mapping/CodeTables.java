@@ -1,18 +1,17 @@
 package io.referralgateway.mapping;
 
 import java.util.EnumMap;
-import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** The code tables in force for one partner. Codes match in either letter case. */
 public final class CodeTables {
   /** What a code stands for. An override with an empty value takes the code out of its table. */
-  public record Entry(String value, String display) {}
-
-  static final CodeTables NONE = new CodeTables(Map.of());
+  public record Entry(String code, String value, String display) {}
 
   private final Map<Table, Map<String, Entry>> tables;
 
@@ -33,12 +32,27 @@ public final class CodeTables {
     return entry(table, code).map(Entry::value);
   }
 
+  /**
+   * The entry to write a value with: the first that has it, a partner's before the built-in ones.
+   */
+  public Optional<Entry> entryFor(Table table, @Nullable String value) {
+    return tables.getOrDefault(table, Map.of()).values().stream()
+        .filter(entry -> !entry.value().isEmpty() && entry.value().equals(value))
+        .findFirst();
+  }
+
+  /** The code to write a value with; empty when there is none. */
+  public String codeFor(Table table, @Nullable String value) {
+    return entryFor(table, value).map(Entry::code).orElse("");
+  }
+
   CodeTables overriddenBy(CodeTables overrides) {
     Map<Table, Map<String, Entry>> merged = new EnumMap<>(Table.class);
-    for (CodeTables layer : List.of(this, overrides)) {
+    for (CodeTables layer : List.of(overrides, this)) {
       layer.tables.forEach(
           (table, entries) ->
-              merged.computeIfAbsent(table, unused -> new HashMap<>()).putAll(entries));
+              entries.forEach(
+                  merged.computeIfAbsent(table, unused -> new LinkedHashMap<>())::putIfAbsent));
     }
     return new CodeTables(merged);
   }

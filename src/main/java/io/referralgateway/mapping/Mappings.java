@@ -33,15 +33,16 @@ public final class Mappings {
   }
 
   /** Loads all layers, and adds to {@code faults} whatever is wrong with them. */
-  public static Mappings load(@Nullable Path folder, Set<String> partnerIds, List<String> faults) {
+  public static Mappings load(
+      @Nullable Path folder, Set<String> partnerIds, List<String> faults, List<String> warnings) {
     CodeTables site = builtIn(faults);
     Map<String, CodeTables> partners = new HashMap<>();
     if (folder != null) {
-      site = site.overriddenBy(layer(folder, faults));
+      site = site.overriddenBy(layer(folder, faults, warnings));
       for (Path entry : list(folder, faults)) {
         String id = entry.getFileName().toString();
         if (Files.isDirectory(entry) && partnerIds.contains(id)) {
-          partners.put(id, site.overriddenBy(layer(entry, faults)));
+          partners.put(id, site.overriddenBy(layer(entry, faults, warnings)));
         } else if (Files.isDirectory(entry)) {
           faults.add(entry + ": the folder is not named after a partner");
         }
@@ -59,7 +60,7 @@ public final class Mappings {
     for (Table table : Table.values()) {
       String name = "mappings/" + table.fileName();
       try (InputStream in = requireNonNull(Mappings.class.getResourceAsStream("/" + name), name)) {
-        tables.put(table, TableFile.read(table, name, in.readAllBytes(), faults));
+        tables.put(table, TableFile.read(table, name, in.readAllBytes(), faults, faults));
       } catch (IOException e) {
         throw new UncheckedIOException(e);
       }
@@ -67,7 +68,7 @@ public final class Mappings {
     return new CodeTables(tables);
   }
 
-  private static CodeTables layer(Path folder, List<String> faults) {
+  private static CodeTables layer(Path folder, List<String> faults, List<String> warnings) {
     Map<Table, Map<String, CodeTables.Entry>> tables = new EnumMap<>(Table.class);
     for (Path file : list(folder, faults)) {
       String name = file.getFileName().toString().toLowerCase(Locale.ROOT);
@@ -77,7 +78,8 @@ public final class Mappings {
         try {
           tables.put(
               table.get(),
-              TableFile.read(table.get(), file.toString(), Files.readAllBytes(file), faults));
+              TableFile.read(
+                  table.get(), file.toString(), Files.readAllBytes(file), faults, warnings));
         } catch (IOException e) {
           faults.add(file + ": the file cannot be read");
         }

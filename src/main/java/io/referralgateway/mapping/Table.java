@@ -1,5 +1,7 @@
 package io.referralgateway.mapping;
 
+import io.referralgateway.referral.State;
+import java.util.Arrays;
 import java.util.Locale;
 
 /** The code tables. Each is a CSV file with the columns code, value and display. */
@@ -8,6 +10,7 @@ public enum Table {
   ALLERGY_CATEGORY(oneOf("food", "medication", "environment", "biologic")),
   ALLERGY_SEVERITY(oneOf("mild", "moderate", "severe")),
   CODING_SYSTEM(uri()),
+  CONSENT_STATUS(oneOf("active", "proposed", "rejected", "inactive")),
   DIAGNOSIS_TYPE(oneOf("unconfirmed", "provisional", "differential", "confirmed")),
   ETHNICITY(oneOf("2135-2", "2186-5")),
   EVENT(oneOf("request", "change", "cancellation", "query")),
@@ -41,6 +44,7 @@ public enum Table {
   REFERRAL_STATUS(code()),
   REFERRAL_TYPE(oneOf("Lab", "Rad", "Med", "Skn", "Psy", "Hom")),
   RELATIONSHIP(code()),
+  RRI_STATUS(oneOf(Arrays.stream(State.values()).map(State::key).toArray(String[]::new))),
   SERVICE(new Rule("[a-z]+:[^\\s|]+\\|[^\\s|]+", "a code written as system|code")),
   SEX(oneOf("male", "female", "other", "unknown")),
   SUBSCRIBER_RELATIONSHIP(oneOf("self", "spouse", "common", "child", "parent", "injured", "other")),

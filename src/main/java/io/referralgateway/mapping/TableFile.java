@@ -5,12 +5,12 @@ import io.referralgateway.referral.State;
 import io.referralgateway.text.TextDecoder;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.util.Arrays;
-import java.util.HashMap;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Set;
 import org.apache.commons.csv.CSVFormat;
 import org.apache.commons.csv.CSVParser;
 import org.apache.commons.csv.CSVRecord;
@@ -22,7 +22,7 @@ final class TableFile {
   private final Table table;
   private final String name;
   private final List<String> faults;
-  private final Map<String, CodeTables.Entry> entries = new HashMap<>();
+  private final Map<String, CodeTables.Entry> entries = new LinkedHashMap<>();
 
   private TableFile(Table table, String name, List<String> faults) {
     this.table = table;
@@ -31,9 +31,16 @@ final class TableFile {
   }
 
   static Map<String, CodeTables.Entry> read(
-      Table table, String name, byte[] bytes, List<String> faults) {
+      Table table, String name, byte[] bytes, List<String> faults, List<String> warnings) {
     TableFile file = new TableFile(table, name, faults);
-    file.parse(TextDecoder.decode(bytes).text());
+    TextDecoder.Decoded decoded = TextDecoder.decode(bytes);
+    if (decoded.charset().equals(TextDecoder.WINDOWS_1252)) {
+      warnings.add(
+          name
+              + ": the file is not UTF-8, so it is read as Windows-1252; if that is wrong, save it"
+              + " as UTF-8");
+    }
+    file.parse(decoded.text());
     return file.entries;
   }
 
@@ -47,7 +54,7 @@ final class TableFile {
             .setTrim(true)
             .get();
     try (CSVParser parser = CSVParser.parse(text, format)) {
-      List<String> header = List.of();
+      List<String> header = new ArrayList<>();
       for (CSVRecord row : parser) {
         List<String> cells = withoutTrailingBlanks(row.toList());
         if (cells.isEmpty()) {
@@ -57,10 +64,9 @@ final class TableFile {
           readRow(header, cells, parser.getCurrentLineNumber());
           continue;
         }
-        header = cells.stream().map(cell -> cell.toLowerCase(Locale.ROOT)).toList();
+        cells.forEach(cell -> header.add(cell.toLowerCase(Locale.ROOT)));
         if (!header.containsAll(COLUMNS.subList(0, 2))
-            || !COLUMNS.containsAll(header)
-            || Set.copyOf(header).size() < header.size()) {
+            || COLUMNS.stream().anyMatch(column -> Collections.frequency(header, column) > 1)) {
           fault(
               parser.getCurrentLineNumber(),
               "the first row must name the columns code, value and, if wanted, display");
@@ -99,17 +105,16 @@ final class TableFile {
       fault(line, "the code is empty");
     } else if (!value.isEmpty() && !value.matches(table.rule().pattern())) {
       fault(line, "the value \"%s\" is not %s".formatted(value, table.rule().words()));
-    } else if (table == Table.REFERRAL_STATUS && (value.isEmpty() || !isState(code))) {
+    } else if (table == Table.REFERRAL_STATUS
+        && (value.isEmpty()
+            || State.named(code).filter(state -> state.key().equalsIgnoreCase(code)).isEmpty())) {
       fault(line, "each row needs a state as its code, such as in-progress, and a value for RF1-1");
     } else if (entries.put(
-            CodeTables.fold(code), new CodeTables.Entry(value, cell(header, cells, "display")))
+            CodeTables.fold(code),
+            new CodeTables.Entry(code, value, cell(header, cells, "display")))
         != null) {
       fault(line, "the code \"%s\" stands twice".formatted(code));
     }
-  }
-
-  private static boolean isState(String code) {
-    return Arrays.stream(State.values()).anyMatch(state -> state.key().equalsIgnoreCase(code));
   }
 
   private static String cell(List<String> header, List<String> cells, String column) {

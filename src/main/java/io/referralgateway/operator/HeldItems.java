@@ -142,6 +142,9 @@ public final class HeldItems {
                       Delivery.Status.DISMISSED,
                       found.reason() + " Dismissed: " + why,
                       now));
+          if (delivery.filter(found -> found.kind() != Delivery.Kind.CONTENT).isPresent()) {
+            return;
+          }
           if (referral.state() == State.CANCEL_REQUESTED
               && delivery
                   .filter(
@@ -177,7 +180,7 @@ public final class HeldItems {
                     delivery.party() == Party.RECIPIENT
                         && delivery.status() != Delivery.Status.DISMISSED
                         && delivery.status() != Delivery.Status.SUPERSEDED)
-        || referral.history().stream().anyMatch(step -> step.kind() == Step.Kind.REPORTED);
+        || referral.hasStep(Step.Kind.REPORTED);
   }
 
   private Item item(Delivery delivery, String kind) {

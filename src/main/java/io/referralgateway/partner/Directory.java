@@ -1,5 +1,6 @@
 package io.referralgateway.partner;
 
+import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.Refusal;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -20,6 +21,11 @@ public final class Directory {
 
   public Optional<Partner> byId(String id) {
     return Optional.ofNullable(partners.get(id));
+  }
+
+  /** Empty while the referral has no recipient, or when that is no longer configured. */
+  public Optional<Partner> recipientOf(Referral referral) {
+    return Optional.ofNullable(referral.recipient()).flatMap(this::byId);
   }
 
   public Optional<Partner> byFacility(String facility) {

@@ -2,6 +2,8 @@ package io.referralgateway.partner;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.referralgateway.referral.Format;
+import java.time.Duration;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.util.Optional;
@@ -22,7 +24,11 @@ public record Partner(String id, PartnerSettings settings) {
   /** A recipient of which only the guide is known. */
   public static Partner unconfiguredRecipient(String guide, PartnerSettings.Transport exchange) {
     return new Partner(
-        "", PartnerSettings.named(null, new PartnerSettings.FhirLink(guide, exchange, null, null)));
+        "",
+        PartnerSettings.named(
+            null,
+            new PartnerSettings.FhirLink(
+                guide, exchange, null, null, null, null, Duration.ZERO, null, null, false)));
   }
 
   public boolean isConfigured() {
@@ -55,6 +61,11 @@ public record Partner(String id, PartnerSettings settings) {
 
   public Optional<String> facility() {
     return Optional.ofNullable(settings.hl7v2()).map(PartnerSettings.V2Link::facility);
+  }
+
+  /** The format that it gets referrals in. With both sections configured, that is FHIR. */
+  public Format receives() {
+    return settings.fhir() != null ? Format.FHIR : Format.HL7V2;
   }
 
   public Optional<PartnerSettings.FhirLink> fhir() {

@@ -1,10 +1,14 @@
 package io.referralgateway.partner;
 
 import java.net.URI;
+import java.time.Duration;
 import java.time.ZoneId;
+import java.time.temporal.ChronoUnit;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.bind.DefaultValue;
+import org.springframework.boot.convert.DurationUnit;
 
 /** One entry of {@code gateway.partners}. docs/configuration.md describes each key. */
 public record PartnerSettings(
@@ -17,6 +21,7 @@ public record PartnerSettings(
     @Nullable Secret token,
     @DefaultValue List<String> refersTo,
     @Nullable String defaultRecipient,
+    boolean requiresConsent,
     @DefaultValue List<Site> locations,
     @DefaultValue List<Offering> services,
     @Nullable V2Link hl7v2,
@@ -24,14 +29,44 @@ public record PartnerSettings(
 
   /** How a partner speaks HL7 v2. */
   public record V2Link(
-      @Nullable String facility, @Nullable URI sendTo, boolean passGovernmentIds) {}
+      @Nullable String facility,
+      @DefaultValue("") String application,
+      @DefaultValue("2.5.1") String version,
+      @Nullable URI sendTo,
+      boolean passGovernmentIds) {}
 
   /** How a partner speaks FHIR. */
   public record FhirLink(
       @DefaultValue("") String guide,
       @DefaultValue("message") Transport exchange,
       @Nullable URI sendTo,
-      @Nullable Secret sendToken) {}
+      @Nullable URI readFrom,
+      @Nullable Secret sendToken,
+      @Nullable OAuth oauth,
+      @DefaultValue("15m") @DurationUnit(ChronoUnit.SECONDS) Duration poll,
+      @Nullable URI notifyUrl,
+      @Nullable String notifyEmail,
+      boolean passGovernmentIds) {
+    /** The base of the server that its resources are read from, without a closing slash. */
+    public Optional<String> server() {
+      return Optional.ofNullable(readFrom != null ? readFrom : sendTo)
+          .map(url -> url.toString().replaceAll("/+$", ""));
+    }
+
+    /** Whether its Tasks live on its own server, so that changes have to be fetched. */
+    public boolean isPolled() {
+      return exchange == Transport.TRANSACTION && !poll.isZero();
+    }
+  }
+
+  /** OAuth client credentials, with a secret or, for SMART Backend Services, with a private key. */
+  public record OAuth(
+      @Nullable URI tokenUrl,
+      @DefaultValue("") String clientId,
+      @Nullable Secret clientSecret,
+      @Nullable String privateKey,
+      @Nullable String keyId,
+      @DefaultValue("") String scope) {}
 
   /** How FHIR reaches a partner. */
   public enum Transport {
@@ -60,7 +95,7 @@ public record PartnerSettings(
 
   static PartnerSettings named(@Nullable String name, @Nullable FhirLink fhir) {
     return new PartnerSettings(
-        name, List.of(), null, null, null, null, null, List.of(), null, List.of(), List.of(), null,
-        fhir);
+        name, List.of(), null, null, null, null, null, List.of(), null, false, List.of(), List.of(),
+        null, fhir);
   }
 }

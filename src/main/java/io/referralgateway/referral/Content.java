@@ -1,7 +1,12 @@
 package io.referralgateway.referral;
 
+import java.time.Instant;
+import java.util.List;
 import org.hl7.fhir.r4.model.Bundle;
+import org.hl7.fhir.r4.model.Consent;
+import org.hl7.fhir.r4.model.DateTimeType;
 import org.hl7.fhir.r4.model.Patient;
+import org.hl7.fhir.r4.model.Period;
 import org.hl7.fhir.r4.model.ServiceRequest;
 
 /**
@@ -22,11 +27,33 @@ public record Content(String json) {
 
   /** A copy of the resources that the caller may change. */
   public ResourceSet open() {
-    ResourceSet resources = new ResourceSet();
-    for (Bundle.BundleEntryComponent entry : Fhir.parse(Bundle.class, json).getEntry()) {
-      resources.add(entry.getResource().getIdPart(), entry.getResource());
-    }
-    return resources;
+    return ResourceSet.of(
+        Fhir.parse(Bundle.class, json).getEntry().stream()
+            .map(Bundle.BundleEntryComponent::getResource)
+            .toList());
+  }
+
+  /** Whether there is a consent in force, and none in force that denies. */
+  public boolean hasConsent(Instant now) {
+    List<Consent> inForce =
+        open().all(Consent.class).stream()
+            .filter(
+                consent ->
+                    consent.getStatus() == Consent.ConsentState.ACTIVE
+                        && covers(consent.getProvision().getPeriod(), now))
+            .toList();
+    return !inForce.isEmpty()
+        && inForce.stream()
+            .noneMatch(
+                consent -> consent.getProvision().getType() == Consent.ConsentProvisionType.DENY);
+  }
+
+  /** An end that is a day, a month or a year lasts until that is over. */
+  private static boolean covers(Period period, Instant now) {
+    DateTimeType end = period.getEndElement();
+    return (period.getStart() == null || !period.getStart().toInstant().isAfter(now))
+        && (end.getValue() == null
+            || end.getPrecision().add(end.getValue(), 1).toInstant().isAfter(now));
   }
 
   public Patient patient() {

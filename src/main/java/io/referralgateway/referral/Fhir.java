@@ -51,12 +51,19 @@ public final class Fhir {
     return (Resource) CONTEXT.newJsonParser().parseResource(json);
   }
 
+  /** Reads JSON or XML. It passes over an unknown element, but not an invalid value. */
+  public static Resource parseEither(String text) {
+    return (Resource) parserFor(text).parseResource(text);
+  }
+
+  private static IParser parserFor(String text) {
+    return text.stripLeading().startsWith("<") ? CONTEXT.newXmlParser() : CONTEXT.newJsonParser();
+  }
+
   /** Reads JSON or XML, and passes over unknown elements and invalid values. */
   public static Resource parseLeniently(String text) {
-    IParser parser =
-        text.stripLeading().startsWith("<") ? CONTEXT.newXmlParser() : CONTEXT.newJsonParser();
     return (Resource)
-        parser
+        parserFor(text)
             .setParserErrorHandler(new LenientErrorHandler(false).disableAllErrors())
             .parseResource(text);
   }

@@ -22,7 +22,7 @@ public final class PatientMatch {
    * A shared identifier decides, so that a name or a birth date can be corrected, though not both
    * at once. Without identifiers from one issuer, the person has to agree.
    */
-  static boolean same(Patient known, Patient claimed) {
+  public static boolean same(Patient known, Patient claimed) {
     boolean otherFamily = differ(family(known), family(claimed));
     boolean otherBirth = differ(birthDate(known), birthDate(claimed));
     boolean sharedValue = false;

@@ -30,7 +30,7 @@ public record Referral(
       PlacerId placerId,
       Request request,
       Instant at) {
-    Step first = new Step(1, at, Step.Kind.REQUESTED, State.REQUESTED, null, List.of(), 1);
+    Step first = new Step(1, at, Step.Kind.REQUESTED, State.REQUESTED, null, 1);
     return new Referral(id, referrer, recipient, placerId, null, request, List.of(first));
   }
 
@@ -61,8 +61,38 @@ public record Referral(
 
   public Referral moved(
       Step.Kind kind, State state, @Nullable String reason, List<String> notes, Instant at) {
-    Step step = new Step(history.size() + 1, at, kind, state, reason, notes, lastStep().revision());
-    return new Referral(id, referrer, recipient, placerId, fillerId, request, historyWith(step));
+    return with(
+        new Step(
+            history.size() + 1,
+            at,
+            kind,
+            state,
+            reason,
+            notes,
+            Feedback.NONE,
+            lastStep().revision()));
+  }
+
+  public Referral reported(
+      State state, @Nullable String reason, List<String> notes, Feedback feedback, Instant at) {
+    return with(
+        new Step(
+            history.size() + 1,
+            at,
+            Step.Kind.REPORTED,
+            state,
+            reason,
+            notes,
+            feedback,
+            lastStep().revision()));
+  }
+
+  public Referral cancellationAsked(ReferralEvent.CancellationAsked asked, Instant at) {
+    return moved(Step.Kind.CANCELLATION_ASKED, asked.state(), asked.reason(), List.of(), at);
+  }
+
+  public boolean hasStep(Step.Kind kind) {
+    return history.stream().anyMatch(step -> step.kind() == kind);
   }
 
   public Referral changed(Request changed, Instant at) {
@@ -73,7 +103,6 @@ public record Referral(
             Step.Kind.CHANGED,
             state(),
             lastStep().reason(),
-            List.of(),
             lastStep().revision() + 1);
     return new Referral(id, referrer, recipient, placerId, fillerId, changed, historyWith(step));
   }
@@ -86,11 +115,19 @@ public record Referral(
   /** The cancellation that was asked for is final, without a word from the recipient. */
   public Referral settled(Instant at) {
     return moved(
-        Step.Kind.CANCELLATION_SETTLED, State.CANCELLED, lastStep().reason(), List.of(), at);
+        Step.Kind.CANCELLATION_SETTLED,
+        state() == State.ENTERED_IN_ERROR ? state() : State.CANCELLED,
+        lastStep().reason(),
+        List.of(),
+        at);
   }
 
   public Referral withFillerId(String value) {
     return new Referral(id, referrer, recipient, placerId, value, request, history);
+  }
+
+  private Referral with(Step step) {
+    return new Referral(id, referrer, recipient, placerId, fillerId, request, historyWith(step));
   }
 
   private List<Step> historyWith(Step step) {

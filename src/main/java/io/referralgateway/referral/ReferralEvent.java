@@ -31,14 +31,23 @@ public sealed interface ReferralEvent {
   record Changed(PlacerId placerId, Patient patient, UnaryOperator<Request> amendment)
       implements FromReferrer {}
 
-  record CancellationAsked(PlacerId placerId, Patient patient, @Nullable String reason)
-      implements FromReferrer {}
+  /**
+   * A cancellation. One that is {@code inError} says that the referral should never have been made.
+   */
+  record CancellationAsked(
+      PlacerId placerId, Patient patient, @Nullable String reason, boolean inError)
+      implements FromReferrer {
+    public State state() {
+      return inError ? State.ENTERED_IN_ERROR : State.CANCEL_REQUESTED;
+    }
+  }
 
   record StatusAsked(PlacerId placerId, Patient patient) implements FromReferrer {}
 
   /**
    * The recipient's word on a referral, which it names by the gateway's id or by the referrer's.
    *
+   * @param coarse the format has no word for later states, so this one means "at least"
    * @param notes all that the recipient has written, of which some may have been reported before
    */
   record StatusReported(
@@ -46,8 +55,10 @@ public sealed interface ReferralEvent {
       @Nullable PlacerId placerId,
       Patient patient,
       State state,
+      boolean coarse,
       @Nullable String reason,
       List<String> notes,
+      Feedback feedback,
       @Nullable String fillerId)
       implements Update {}
 }

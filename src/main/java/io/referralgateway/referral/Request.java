@@ -9,8 +9,9 @@ import java.util.List;
  * @param referrerView the request in the referrer's own format. Only that format reads it, to apply
  *     a change and to answer in the referrer's own terms.
  */
-public record Request(List<String> recipientNames, Content content, String referrerView) {
+public record Request(
+    List<String> recipientNames, Content content, Format format, String referrerView) {
   public Request withContent(Content other) {
-    return new Request(recipientNames, other, referrerView);
+    return new Request(recipientNames, other, format, referrerView);
   }
 }

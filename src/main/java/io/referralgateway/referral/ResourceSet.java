@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 import org.hl7.fhir.r4.model.Bundle;
 import org.hl7.fhir.r4.model.Reference;
@@ -50,6 +51,12 @@ public final class ResourceSet {
     return add(stem + "-" + counters.merge(stem, 1, Integer::sum), resource);
   }
 
+  public static ResourceSet of(List<Resource> resources) {
+    ResourceSet set = new ResourceSet();
+    resources.forEach(resource -> set.add(resource.getIdPart(), resource));
+    return set;
+  }
+
   public List<Resource> all() {
     return List.copyOf(resources.values());
   }
@@ -71,12 +78,17 @@ public final class ResourceSet {
 
   /** The root, then everything that it refers to, directly or not. */
   public List<Resource> reachableFrom(Resource root) {
+    return reachableFrom(root, resource -> false);
+  }
+
+  /** As above, but without the resources that are {@code beyond}, and whatever lies behind them. */
+  public List<Resource> reachableFrom(Resource root, Predicate<Resource> beyond) {
     List<Resource> reached = new ArrayList<>(List.of(root));
     Set<String> seen = new HashSet<>(Set.of(keyOf(root)));
     for (int next = 0; next < reached.size(); next++) {
       for (Reference reference : referencesIn(reached.get(next))) {
         if (seen.add(reference.getReference())) {
-          find(reference, Resource.class).ifPresent(reached::add);
+          find(reference, Resource.class).filter(beyond.negate()).ifPresent(reached::add);
         }
       }
     }

@@ -1,6 +1,9 @@
 package io.referralgateway.referral;
 
+import java.util.Arrays;
+import java.util.Optional;
 import org.hl7.fhir.r4.model.Task;
+import org.jspecify.annotations.Nullable;
 
 /** Where a referral stands. It says nothing about whether a message has been delivered. */
 public enum State {
@@ -31,6 +34,13 @@ public enum State {
   /** The spelling in code tables, such as {@code in-progress}. */
   public String key() {
     return words.replace(' ', '-');
+  }
+
+  /** The state with these words or this key, in either letter case. */
+  public static Optional<State> named(@Nullable String name) {
+    return Arrays.stream(values())
+        .filter(state -> state.words.equalsIgnoreCase(name) || state.key().equalsIgnoreCase(name))
+        .findFirst();
   }
 
   /** The nearest FHIR Task status. A guide may narrow it. */

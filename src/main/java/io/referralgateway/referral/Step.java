@@ -18,7 +18,12 @@ public record Step(
     State state,
     @Nullable String reason,
     List<String> notes,
+    Feedback feedback,
     int revision) {
+
+  Step(int number, Instant at, Kind kind, State state, @Nullable String reason, int revision) {
+    this(number, at, kind, state, reason, List.of(), Feedback.NONE, revision);
+  }
 
   /** What happened. */
   public enum Kind {

@@ -4,16 +4,22 @@ import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 
 import java.util.Arrays;
+import java.util.Set;
 import org.hl7.fhir.r4.model.AllergyIntolerance;
 import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.Condition;
+import org.hl7.fhir.r4.model.Consent;
+import org.hl7.fhir.r4.model.DiagnosticReport;
 import org.hl7.fhir.r4.model.DocumentReference;
+import org.hl7.fhir.r4.model.Goal;
+import org.hl7.fhir.r4.model.Medication;
 import org.hl7.fhir.r4.model.Observation;
 import org.hl7.fhir.r4.model.Organization;
 import org.hl7.fhir.r4.model.Practitioner;
 import org.hl7.fhir.r4.model.PractitionerRole;
 import org.hl7.fhir.r4.model.Quantity;
 import org.hl7.fhir.r4.model.Range;
+import org.hl7.fhir.r4.model.Reference;
 import org.hl7.fhir.r4.model.Resource;
 import org.hl7.fhir.r4.model.Type;
 import org.jspecify.annotations.Nullable;
@@ -30,7 +36,15 @@ public final class Summaries {
       return "Allergy: " + Fhir.words(allergy.getCode());
     }
     if (resource instanceof Observation observation) {
-      return join(": ", Fhir.words(observation.getCode()), value(observation.getValue()));
+      return join(
+          ": ",
+          Fhir.words(observation.getCode()),
+          join(
+              "; ",
+              value(observation.getValue()),
+              observation.getComponent().stream()
+                  .map(part -> join(" ", Fhir.words(part.getCode()), value(part.getValue())))
+                  .collect(joining("; "))));
     }
     if (resource instanceof DocumentReference document) {
       return join(": ", "Attached document", Fhir.words(document.getType()));
@@ -41,7 +55,41 @@ public final class Summaries {
           role.hasCode() ? Fhir.words(role.getCodeFirstRep()) : "Provider",
           nameOf(role, resources));
     }
-    return resource.fhirType();
+    if (resource instanceof Goal goal) {
+      return join(": ", "Goal", Fhir.words(goal.getDescription()));
+    }
+    if (resource instanceof Consent consent) {
+      return join(
+          ": ",
+          "Consent",
+          join(
+              ", ",
+              consent.getStatusElement().getValueAsString(),
+              consent.getProvision().getTypeElement().getValueAsString(),
+              value(consent.getDateTimeElement())));
+    }
+    if (resource instanceof DiagnosticReport report) {
+      return join(": ", "Report", Fhir.words(report.getCode()), report.getConclusion());
+    }
+    return join(": ", resource.fhirType(), subjectOf(resource, resources));
+  }
+
+  /** What any other resource is about: its code, its medication or its type. */
+  private static String subjectOf(Resource resource, ResourceSet resources) {
+    return resource.children().stream()
+        .filter(child -> Set.of("code", "medication[x]", "type").contains(child.getName()))
+        .flatMap(child -> child.getValues().stream())
+        .map(
+            value ->
+                value instanceof Reference link
+                    ? resources
+                        .find(link, Medication.class)
+                        .map(found -> Fhir.words(found.getCode()))
+                        .orElse(link.getDisplay())
+                    : value instanceof Type type ? value(type) : null)
+        .filter(words -> words != null && !words.isEmpty())
+        .findFirst()
+        .orElse("");
   }
 
   /** The person and the organisation of a role, as far as they are known. */

@@ -27,7 +27,7 @@ public final class GatewayServer {
   /** Returns once the gateway is ready. Closing the context stops it. */
   public static ConfigurableApplicationContext start(Path file, Setup setup) {
     // They load while Spring starts. Startup waits for them, and reports a failure.
-    var unused = Validators.shared().warmUp(setup.directory());
+    var unused = setup.validators().warmUp(setup.directory());
     SpringApplication application = new SpringApplication(GatewayServer.class);
     application.setWebApplicationType(
         setup.settings().http().listen() == null
@@ -47,7 +47,7 @@ public final class GatewayServer {
   /** Gives the context what exists before it does. */
   public static void provide(GenericApplicationContext context, Setup setup, DataFolder folder) {
     context.registerBean(Setup.class, () -> setup);
-    context.registerBean(Validators.class, Validators::shared);
+    context.registerBean(Validators.class, setup::validators);
     context.registerBean(DataFolder.class, () -> folder);
   }
 

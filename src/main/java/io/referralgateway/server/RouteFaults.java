@@ -15,7 +15,7 @@ public final class RouteFaults {
   public void log(
       Exchange exchange, @ExchangeProperty(Exchange.EXCEPTION_CAUGHT) Throwable failure) {
     LOG.error(
-        "The route {} failed; the sweep will take up what is pending:{}",
+        "The route {} failed, and its work will be taken up again:{}",
         exchange.getFromRouteId(),
         Faults.trace(failure));
   }

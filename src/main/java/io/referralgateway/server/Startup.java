@@ -11,11 +11,10 @@ import io.referralgateway.delivery.FhirClients;
 import io.referralgateway.delivery.Sweep;
 import io.referralgateway.fhir.validation.Validators;
 import io.referralgateway.partner.Partner;
-import io.referralgateway.referral.Party;
+import io.referralgateway.partner.PartnerSettings;
 import java.net.URI;
 import java.time.Duration;
-import java.util.Arrays;
-import java.util.List;
+import java.util.Set;
 import org.apache.camel.CamelContext;
 import org.apache.camel.builder.TemplatedRouteBuilder;
 import org.apache.camel.builder.ThreadPoolProfileBuilder;
@@ -85,11 +84,7 @@ final class Startup implements ApplicationRunner {
 
   private void startPartner(Partner partner) {
     Duration timeout = setup.settings().delivery().timeout();
-    List<Channel> channels =
-        Arrays.stream(Party.values())
-            .flatMap(party -> Channel.of(partner, party).stream())
-            .distinct()
-            .toList();
+    Set<Channel> channels = Channel.allOf(partner);
     for (Channel channel : channels) {
       TemplatedRouteBuilder route =
           template(channel.template(), channel.template() + "." + partner.id())
@@ -97,12 +92,13 @@ final class Startup implements ApplicationRunner {
       if (channel == Channel.MLLP) {
         URI address = requireNonNull(requireNonNull(partner.settings().hl7v2()).sendTo());
         route.parameter("address", address.getAuthority()).parameter("timeout", timeout.toMillis());
-      } else if (channel != Channel.FHIR_HOSTED) {
-        camel
-            .getRegistry()
-            .bind("fhirClient." + partner.id(), clients.create(partner.fhir().orElseThrow()));
+      } else if (channel == Channel.FHIR_MESSAGE || channel == Channel.FHIR_TRANSACTION) {
+        camel.getRegistry().bind("fhirClient." + partner.id(), clients.create(partner));
       }
       route.add();
+    }
+    if (partner.fhir().filter(PartnerSettings.FhirLink::isPolled).isPresent()) {
+      template("poll", "poll." + partner.id()).parameter("partner", partner.id()).add();
     }
     template("deliver", "deliver." + partner.id())
         .parameter("partner", partner.id())

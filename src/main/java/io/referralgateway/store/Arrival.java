@@ -1,6 +1,7 @@
 package io.referralgateway.store;
 
 import io.referralgateway.referral.Digest;
+import io.referralgateway.referral.Format;
 import java.time.Instant;
 import java.util.UUID;
 
@@ -12,12 +13,6 @@ import java.util.UUID;
  */
 public record Arrival(
     String id, Instant at, String partner, Format format, String fingerprint, Bytes body) {
-
-  /** The formats that messages come in. */
-  public enum Format {
-    HL7V2,
-    FHIR
-  }
 
   /** A message that arrives now, and whose id and content are summed up by {@code identity}. */
   public static Arrival now(String partner, Format format, String identity, byte[] body) {

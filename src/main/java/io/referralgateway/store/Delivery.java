@@ -16,6 +16,7 @@ public record Delivery(
     String referralId,
     int step,
     Party party,
+    Kind kind,
     String partner,
     Status status,
     int tries,
@@ -23,6 +24,13 @@ public record Delivery(
     Instant changedAt,
     boolean written,
     @Nullable String reason) {
+
+  /** What is delivered. Each kind has its own order, so a failing notice holds up no content. */
+  public enum Kind {
+    CONTENT,
+    WEBHOOK,
+    EMAIL
+  }
 
   /** Where a delivery stands. It says nothing about the referral. */
   public enum Status {

@@ -17,7 +17,7 @@ public final class DeliveryQueue {
       state IN ('PENDING', 'UNKNOWN') AND due_at <= :now AND NOT EXISTS (
         SELECT 1 FROM delivery earlier
         WHERE earlier.referral_id = delivery.referral_id AND earlier.party = delivery.party
-          AND earlier.step < delivery.step AND earlier.state IN ('PENDING', 'UNKNOWN', 'HELD'))
+          AND earlier.kind = delivery.kind AND earlier.step < delivery.step AND earlier.state IN ('PENDING', 'UNKNOWN', 'HELD'))
       """;
 
   private final JdbcClient sql;

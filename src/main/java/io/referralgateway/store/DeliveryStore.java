@@ -28,7 +28,7 @@ public final class DeliveryStore {
 
   /** A referral's deliveries, in the order of its steps. */
   public List<Delivery> ofReferral(String referralId) {
-    return list("referral_id = ? ORDER BY step", referralId);
+    return list("referral_id = ? ORDER BY step, kind", referralId);
   }
 
   public List<Delivery> held() {
@@ -92,29 +92,46 @@ public final class DeliveryStore {
         .update();
   }
 
+  /** Adds a notice that the content of a delivery can now be read. */
+  public void addNotice(Delivery of, Delivery.Kind kind, Instant now) {
+    add(of.referralId(), of.step(), of.party(), kind, of.partner(), now);
+  }
+
+  /** Has the next try write the delivery anew. */
+  public void discardPayload(String id) {
+    sql.sql("UPDATE delivery SET payload = NULL WHERE id = ?").param(id).update();
+  }
+
   Ticket add(Referral referral, Party party, String partner, Instant now) {
+    return add(
+        referral.id(), referral.lastStep().number(), party, Delivery.Kind.CONTENT, partner, now);
+  }
+
+  private Ticket add(
+      String referralId, int step, Party party, Delivery.Kind kind, String partner, Instant now) {
     String id = UUID.randomUUID().toString();
     sql.sql(
             """
-            INSERT INTO delivery (id, referral_id, step, party, partner, state, tries, changed_at, due_at, written, remarks)
-            VALUES (?, ?, ?, ?, ?, 'PENDING', 0, ?, ?, 0, '[]')
+            INSERT INTO delivery (id, referral_id, step, party, kind, partner, state, tries, changed_at, due_at, written, remarks)
+            VALUES (?, ?, ?, ?, ?, ?, 'PENDING', 0, ?, ?, 0, '[]')
             """)
         .params(
             id,
-            referral.id(),
-            referral.lastStep().number(),
+            referralId,
+            step,
             party.name(),
+            kind.name(),
             partner,
             now.toEpochMilli(),
             now.toEpochMilli())
         .update();
-    return new Ticket(id, referral.id(), partner);
+    return new Ticket(id, referralId, partner);
   }
 
   private List<Delivery> list(String condition, Object... values) {
     return sql.sql(
-            "SELECT id, referral_id, step, party, partner, state, tries, started_at, changed_at,"
-                + " written, reason FROM delivery WHERE "
+            "SELECT id, referral_id, step, party, kind, partner, state, tries, started_at,"
+                + " changed_at, written, reason FROM delivery WHERE "
                 + condition)
         .params(values)
         .query((row, n) -> delivery(row))
@@ -128,6 +145,7 @@ public final class DeliveryStore {
         row.getString("referral_id"),
         row.getInt("step"),
         Party.valueOf(row.getString("party")),
+        Delivery.Kind.valueOf(row.getString("kind")),
         row.getString("partner"),
         Delivery.Status.valueOf(row.getString("state")),
         row.getInt("tries"),

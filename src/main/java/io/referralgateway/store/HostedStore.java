@@ -1,6 +1,8 @@
 package io.referralgateway.store;
 
+import io.referralgateway.fhir.write.ReferrerView;
 import io.referralgateway.referral.Fhir;
+import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.ResourceSet;
 import java.sql.ResultSet;
 import java.sql.SQLException;
@@ -35,22 +37,78 @@ public final class HostedStore {
         .optional();
   }
 
-  /** A party's Task has the id of its referral. */
   public Optional<Task> task(String partner, String referralId) {
-    return read(partner, "Task", referralId).map(Task.class::cast);
+    return sql.sql(
+            "SELECT * FROM hosted_resource WHERE referral_id = ? AND partner = ? AND type = 'Task'")
+        .params(referralId, partner)
+        .query((row, n) -> (Task) resource(row))
+        .optional();
   }
 
-  /** Makes these all that the partner can read of a referral. */
+  /** The referral that a resource belongs to. */
+  public Optional<String> referralOf(String partner, String type, String id) {
+    return sql.sql(
+            "SELECT referral_id FROM hosted_resource WHERE partner = ? AND type = ? AND id = ? AND"
+                + " referral_id IS NOT NULL")
+        .params(partner, type, id)
+        .query(String.class)
+        .optional();
+  }
+
+  /** Whether the partner created this resource, and so may change it. */
+  public boolean isOwn(String partner, String type, String id) {
+    return sql.sql(
+                "SELECT COUNT(*) FROM hosted_resource WHERE partner = ? AND type = ? AND id = ? AND"
+                    + " step IS NULL")
+            .params(partner, type, id)
+            .query(Integer.class)
+            .single()
+        > 0;
+  }
+
+  /** The id for a referrer's Task: the one that it has, else the referrer's own if that is free. */
+  public String taskIdFor(Referral referral) {
+    String wanted = ReferrerView.parse(referral.request().referrerView()).task().getIdPart();
+    return task(referral.referrer(), referral.id())
+        .map(Resource::getIdPart)
+        .orElseGet(
+            () ->
+                wanted != null && referralOf(referral.referrer(), "Task", wanted).isEmpty()
+                    ? wanted
+                    : referral.id());
+  }
+
+  /**
+   * Makes these, with its own reports, all that the partner can read of a referral. An earlier step
+   * never replaces a later one.
+   */
   public void publish(
       String partner,
-      String referralId,
+      Referral referral,
       List<Resource> resources,
       Predicate<Resource> isShared,
       Instant now) {
+    int step = referral.lastStep().number();
+    if (sql.sql(
+                "SELECT COUNT(*) FROM hosted_resource WHERE referral_id = ? AND partner = ? AND"
+                    + " step > ?")
+            .params(referral.id(), partner, step)
+            .query(Integer.class)
+            .single()
+        > 0) {
+      return;
+    }
+    if (referralOf(partner, "Task", resources.get(0).getIdPart())
+        .filter(other -> !other.equals(referral.id()))
+        .isPresent()) {
+      throw new IllegalStateException("another referral has just taken this Task id");
+    }
     Set<String> kept = resources.stream().map(ResourceSet::keyOf).collect(Collectors.toSet());
     sql
-        .sql("SELECT type, id FROM hosted_resource WHERE referral_id = ? AND partner = ?")
-        .params(referralId, partner)
+        .sql(
+            "SELECT type, id FROM hosted_resource WHERE referral_id = ? AND partner = ? AND step IS"
+                + " NOT NULL")
+        .params(referral.id(), partner)
         .query((row, n) -> List.of(row.getString("type"), row.getString("id")))
         .list()
         .stream()
@@ -61,29 +119,42 @@ public final class HostedStore {
                     .params(partner, key.get(0), key.get(1))
                     .update());
     resources.forEach(
-        resource -> put(partner, isShared.test(resource) ? null : referralId, resource, now));
+        resource ->
+            store(partner, isShared.test(resource) ? null : referral.id(), step, resource, now));
   }
 
-  /** Stores a resource. Its version moves only if its content does. */
-  public void put(String partner, @Nullable String referralId, Resource resource, Instant now) {
+  /** Stores a resource that the partner has created or changed. */
+  public void put(String partner, String referralId, Resource resource, Instant now) {
+    store(partner, referralId, null, resource, now);
+  }
+
+  /** The version moves only if the content does. */
+  private void store(
+      String partner,
+      @Nullable String referralId,
+      @Nullable Integer step,
+      Resource resource,
+      Instant now) {
     Resource bare = resource.copy();
     bare.setId(resource.getIdPart());
     bare.getMeta().setVersionId(null).setLastUpdatedElement(null);
     int changed =
         sql.sql(
-                """
-                INSERT INTO hosted_resource (partner, type, id, referral_id, version, created_at, updated_at, body)
-                VALUES (?, ?, ?, ?, 1, ?, ?, ?)
-                ON CONFLICT (partner, type, id) DO UPDATE
-                SET version = hosted_resource.version + 1, updated_at = excluded.updated_at, body = excluded.body
-                WHERE hosted_resource.body <> excluded.body
-                """)
+"""
+INSERT INTO hosted_resource (partner, type, id, referral_id, step, version, created_at, updated_at, body)
+VALUES (?, ?, ?, ?, ?, 1, ?, ?, ?)
+ON CONFLICT (partner, type, id) DO UPDATE
+SET version = hosted_resource.version + 1, updated_at = excluded.updated_at, body = excluded.body,
+    step = COALESCE(excluded.step, hosted_resource.step)
+WHERE hosted_resource.body <> excluded.body
+""")
             .params(
                 Arrays.asList(
                     partner,
                     bare.fhirType(),
                     bare.getIdPart(),
                     referralId,
+                    step,
                     now.toEpochMilli(),
                     now.toEpochMilli(),
                     Fhir.json(bare)))

@@ -63,8 +63,17 @@ public final class Ledger {
                             || delivery.status() == Delivery.Status.UNKNOWN));
   }
 
+  /** Whether the recipient is known to have the referral, so that a later message is a change. */
+  public boolean hasReachedRecipient(Referral referral) {
+    return referral.hasStep(Step.Kind.REPORTED)
+        || toRecipient(referral)
+            .anyMatch(delivery -> delivery.status() == Delivery.Status.DELIVERED);
+  }
+
   private Stream<Delivery> toRecipient(Referral referral) {
     return deliveries.ofReferral(referral.id()).stream()
-        .filter(delivery -> delivery.party() == Party.RECIPIENT);
+        .filter(
+            delivery ->
+                delivery.party() == Party.RECIPIENT && delivery.kind() == Delivery.Kind.CONTENT);
   }
 }

@@ -1,6 +1,8 @@
 package io.referralgateway.store;
 
 import io.referralgateway.referral.Content;
+import io.referralgateway.referral.Feedback;
+import io.referralgateway.referral.Format;
 import io.referralgateway.referral.Party;
 import io.referralgateway.referral.PlacerId;
 import io.referralgateway.referral.Referral;
@@ -67,6 +69,14 @@ public final class ReferralStore {
         .toList();
   }
 
+  public boolean isRecipient(String partner, String id) {
+    return sql.sql("SELECT COUNT(*) FROM referral WHERE id = ? AND recipient = ?")
+            .params(id, partner)
+            .query(Integer.class)
+            .single()
+        > 0;
+  }
+
   /** Stores what is new in the referral, and says whether that includes a step. */
   boolean save(Referral referral) {
     String id = referral.id();
@@ -90,13 +100,14 @@ public final class ReferralStore {
         .update();
     Request request = referral.request();
     sql.sql(
-            "INSERT INTO revision (referral_id, number, recipient_names, content, referrer_view)"
-                + " VALUES (?, ?, ?, ?, ?) ON CONFLICT DO NOTHING")
+            "INSERT INTO revision (referral_id, number, recipient_names, content, format,"
+                + " referrer_view) VALUES (?, ?, ?, ?, ?, ?) ON CONFLICT DO NOTHING")
         .params(
             id,
             referral.lastStep().revision(),
             TextList.write(request.recipientNames()),
             request.content().json(),
+            request.format().name(),
             request.referrerView())
         .update();
     int stored =
@@ -106,8 +117,8 @@ public final class ReferralStore {
             .single();
     for (Step step : referral.history().subList(stored, referral.history().size())) {
       sql.sql(
-              "INSERT INTO step (referral_id, number, at, kind, state, reason, notes, revision)"
-                  + " VALUES (?, ?, ?, ?, ?, ?, ?, ?)")
+              "INSERT INTO step (referral_id, number, at, kind, state, reason, notes, feedback,"
+                  + " revision) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)")
           .params(
               Arrays.asList(
                   id,
@@ -117,6 +128,7 @@ public final class ReferralStore {
                   step.state().name(),
                   step.reason(),
                   TextList.write(step.notes()),
+                  step.feedback().json(),
                   step.revision()))
           .update();
     }
@@ -136,6 +148,7 @@ public final class ReferralStore {
         State.valueOf(row.getString("state")),
         row.getString("reason"),
         TextList.read(row.getString("notes")),
+        new Feedback(row.getString("feedback")),
         row.getInt("revision"));
   }
 
@@ -149,6 +162,7 @@ public final class ReferralStore {
         new Request(
             TextList.read(row.getString("recipient_names")),
             new Content(row.getString("content")),
+            Format.valueOf(row.getString("format")),
             row.getString("referrer_view")),
         history);
   }

@@ -79,7 +79,7 @@ class FhirApiTest extends RunningGateway {
         .flatExtracting(
             CapabilityStatement.CapabilityStatementRestResourceComponent::getInteraction)
         .extracting(interaction -> interaction.getCode().toCode())
-        .containsExactlyInAnyOrder("read", "vread", "search-type", "update");
+        .containsExactlyInAnyOrder("read", "vread", "search-type", "update", "create");
   }
 
   @ParameterizedTest

@@ -258,6 +258,6 @@ class ClosedLoopTest extends RunningGateway {
     assertThat(reply.as(Bundle.class).getEntry())
         .extracting(entry -> entry.getResponse().getStatus())
         .containsExactly("200 OK", "200 OK");
-    assertThat(CLINIC.awaitStatus(ref.number, "completed").notes()).contains("Outcome: 12 classes");
+    assertThat(CLINIC.awaitStatus(ref.number, "completed").get("OBX-5")).isEqualTo("^12 classes");
   }
 }

@@ -7,6 +7,7 @@ import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
 import io.referralgateway.fhir.write.Responses;
 import io.referralgateway.referral.Fhir;
+import io.referralgateway.referral.ResourceSet;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.InetAddress;
@@ -24,6 +25,7 @@ import org.hl7.fhir.r4.model.Bundle;
 import org.hl7.fhir.r4.model.MessageHeader;
 import org.hl7.fhir.r4.model.OperationOutcome;
 import org.hl7.fhir.r4.model.Resource;
+import org.hl7.fhir.r4.model.Task;
 
 /** A FHIR partner's server. It takes each bundle, unless a script says otherwise. */
 public final class FhirPeer implements AutoCloseable {
@@ -36,6 +38,7 @@ public final class FhirPeer implements AutoCloseable {
   }
 
   private final HttpServer server;
+  private final Map<String, Reaction> paths = new ConcurrentHashMap<>();
   private final List<Call> received = new CopyOnWriteArrayList<>();
   private final Map<String, Queue<Reaction>> scripts = new ConcurrentHashMap<>();
 
@@ -87,9 +90,31 @@ public final class FhirPeer implements AutoCloseable {
   }
 
   public List<Call> received(String number) {
-    return received.stream()
-        .filter(call -> Resources.number(call.bundle()).equals(number))
-        .toList();
+    return received.stream().filter(call -> numberIn(call).equals(number)).toList();
+  }
+
+  /** The requests whose path starts so. */
+  public List<Call> receivedAt(String path) {
+    return received.stream().filter(call -> call.uri().getPath().startsWith(path)).toList();
+  }
+
+  /** Sets what happens at a path, from now on. */
+  public void at(String path, Reaction reaction) {
+    paths.put(path, reaction);
+  }
+
+  /** Lets a resource be read under a base. */
+  public void keep(String base, Resource resource) {
+    at(base + "/" + ResourceSet.keyOf(resource), answers(200, resource));
+  }
+
+  private static String numberIn(Call call) {
+    return call.bundle() == null
+        ? ""
+        : Resources.all(call.bundle(), Task.class).stream()
+            .map(task -> requireNonNullElse(task.getIdentifierFirstRep().getValue(), ""))
+            .findFirst()
+            .orElse("");
   }
 
   public List<Call> awaitCalls(String number, int count) {
@@ -114,15 +139,18 @@ public final class FhirPeer implements AutoCloseable {
               exchange.getRequestURI(),
               Map.copyOf(exchange.getRequestHeaders()),
               body,
-              Fhir.parse(Bundle.class, body));
+              body.startsWith("{") ? Fhir.parse(Bundle.class, body) : null);
       received.add(call);
+      if (call.bundle() == null || paths.containsKey(call.uri().getPath())) {
+        paths.getOrDefault(call.uri().getPath(), fails(404)).to(call, exchange);
+        return;
+      }
       Bundle usual =
           call.bundle().getType() == Bundle.BundleType.MESSAGE
               ? response(MessageHeader.ResponseType.OK)
               : new Bundle().setType(Bundle.BundleType.TRANSACTIONRESPONSE);
       requireNonNullElse(
-              scripts.getOrDefault(Resources.number(call.bundle()), new ArrayDeque<>()).poll(),
-              answers(200, usual))
+              scripts.getOrDefault(numberIn(call), new ArrayDeque<>()).poll(), answers(200, usual))
           .to(call, exchange);
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();

@@ -7,6 +7,8 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.List;
+import java.util.function.Function;
 import java.util.stream.Stream;
 
 /** The packaged jar in a process of its own, run from a folder outside the checkout. */
@@ -15,16 +17,25 @@ public final class Jar implements AutoCloseable {
   private final Path log;
 
   public Jar(Path folder, Object... words) throws IOException {
+    this(
+        folder,
+        List.of("-jar", Path.of("target/referral-gateway.jar").toAbsolutePath().toString()),
+        words);
+  }
+
+  /** Any other Java program. */
+  public Jar(Path folder, List<String> program, Object... words) throws IOException {
     log = Files.createTempFile("gateway", ".log");
     Stream<String> java =
         Stream.of(
             Path.of(System.getProperty("java.home"), "bin", "java").toString(),
             "-XX:TieredStopAtLevel=1",
-            "-Xmx768m",
-            "-jar",
-            Path.of("target/referral-gateway.jar").toAbsolutePath().toString());
+            "-Xmx768m");
     process =
-        new ProcessBuilder(Stream.concat(java, Arrays.stream(words).map(String::valueOf)).toList())
+        new ProcessBuilder(
+                Stream.of(java, program.stream(), Arrays.stream(words).map(String::valueOf))
+                    .flatMap(Function.identity())
+                    .toList())
             .directory(folder.toFile())
             .redirectErrorStream(true)
             .redirectOutput(log.toFile())

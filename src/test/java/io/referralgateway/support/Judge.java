@@ -26,6 +26,7 @@ import org.hl7.fhir.common.hapi.validation.support.SnapshotGeneratingValidationS
 import org.hl7.fhir.common.hapi.validation.support.ValidationSupportChain;
 import org.hl7.fhir.common.hapi.validation.validator.FhirInstanceValidator;
 import org.hl7.fhir.r4.model.Bundle;
+import org.hl7.fhir.r4.model.Composition;
 import org.hl7.fhir.r4.model.Resource;
 import org.hl7.fhir.utilities.npm.NpmPackage;
 
@@ -88,9 +89,12 @@ public final class Judge {
   }
 
   public List<String> errors(Resource resource, String profile) {
+    return errors(Fhir.json(resource), profile);
+  }
+
+  public List<String> errors(String json, String profile) {
     return validator
-        .validateWithResult(
-            Fhir.json(resource), new ValidationOptions().addProfileIfNotBlank(profile))
+        .validateWithResult(json, new ValidationOptions().addProfileIfNotBlank(profile))
         .getMessages()
         .stream()
         .filter(
@@ -98,42 +102,55 @@ public final class Judge {
                 Set.of(ResultSeverityEnum.ERROR, ResultSeverityEnum.FATAL)
                     .contains(message.getSeverity()))
         .map(message -> message.getLocationString() + ": " + message.getMessage())
-        // US Core 5.0.1 takes race and ethnicity from VSAC, which cannot be loaded offline.
+        // US Core 5.0.1 takes race, ethnicity and birth sex from VSAC, which cannot be loaded
+        // offline.
         .filter(
             error ->
                 guide.startsWith("pa-")
                     || guide.equals("bser-1.0.0")
-                    || !error.contains("urn:oid:2.16.840.1.113883.6.238"))
+                    || !(error.contains("urn:oid:2.16.840.1.113883.6.238")
+                        || error.contains("ValueSet/birthsex")))
         .toList();
   }
 
-  private String profileOf(Resource resource) {
+  /** Before the ballot, BSeR has its own profiles for the participants. */
+  public String profileOf(Resource resource) {
     boolean pa = guide.startsWith("pa-");
+    boolean early = !pa && !guide.endsWith("ballot");
+    boolean oldCore = pa || guide.equals("bser-1.0.0");
+    String core = CORE + resource.fhirType().toLowerCase(Locale.ROOT);
     return switch (resource.fhirType()) {
       case "Task" -> pa ? PA + "task-for-referral-management" : BSER + "ReferralTask";
       case "ServiceRequest" -> pa ? PA + "servicerequest" : BSER + "ReferralServiceRequest";
-      case "Patient",
-          "Practitioner",
-          "PractitionerRole",
-          "Organization",
-          "Location",
-          "AllergyIntolerance" ->
-          CORE + resource.fhirType().toLowerCase(Locale.ROOT);
-      case "Condition" -> CORE + (pa ? "condition" : "condition-problems-health-concerns");
-      case "RelatedPerson" -> pa ? null : CORE + "relatedperson";
+      case "Patient", "AllergyIntolerance" -> core;
+      case "Practitioner", "Organization" -> early ? BSER + resource.fhirType() : core;
+      case "PractitionerRole" -> early ? BSER + "ReferralRecipientPractitionerRole" : core;
+      case "Location" -> early ? BSER + "ServiceDeliveryLocation" : core;
+      case "Condition" -> CORE + (oldCore ? "condition" : "condition-problems-health-concerns");
+      case "RelatedPerson" -> oldCore ? null : core;
+      case "DiagnosticReport" -> pa ? PA + "diagnosticreport" : null;
       case "Coverage" -> pa ? null : BSER + "Coverage";
       case "MessageHeader" -> pa ? null : BSER + "ReferralMessageHeader";
-      case "Composition" -> BSER + "ReferralRequestComposition";
+      case "Composition" -> BSER + kindOf((Composition) resource) + "Composition";
       case "Bundle" ->
           pa
               ? null
               : switch (((Bundle) resource).getType()) {
                 case MESSAGE -> BSER + "ReferralMessageBundle";
-                case DOCUMENT -> BSER + "ReferralRequestDocumentBundle";
+                case DOCUMENT ->
+                    BSER
+                        + kindOf((Composition) ((Bundle) resource).getEntryFirstRep().getResource())
+                        + "DocumentBundle";
                 default -> null;
               };
       default -> null;
     };
+  }
+
+  private static String kindOf(Composition composition) {
+    return composition.getType().getCodingFirstRep().getCode().equals("57133-1")
+        ? "ReferralRequest"
+        : "ReferralFeedback";
   }
 
   private static void load(Path file, PrePopulatedValidationSupport into) {

@@ -6,6 +6,7 @@ import ch.qos.logback.classic.spi.ILoggingEvent;
 import ch.qos.logback.classic.spi.ThrowableProxyUtil;
 import ch.qos.logback.core.AppenderBase;
 import io.referralgateway.config.Setup;
+import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Party;
 import io.referralgateway.referral.PlacerId;
 import io.referralgateway.referral.Referral;
@@ -52,6 +53,7 @@ import org.springframework.test.context.ContextConfiguration;
     properties = "spring.config.location=" + GatewayServer.DEFAULTS)
 @ContextConfiguration(initializers = RunningGateway.Initializer.class)
 public abstract class RunningGateway {
+  protected static final int SMTP_PORT = Client.freePort();
   protected static final Client GATEWAY = Client.onFreePorts();
   protected static final MllpPeer CLINIC = new MllpPeer(0);
   protected static final FhirPeer RECIPIENT = new FhirPeer(0);
@@ -89,14 +91,15 @@ public abstract class RunningGateway {
       return Files.writeString(
           folder.resolve("gateway.yml"),
           Files.readString(Translated.CONFIG)
-              + "test: {mappings: '%s', data: '%s', http: %d, mllp: %d, clinic: %d, fhir: %d}%n"
+              + "test: {mappings: '%s', data: '%s', http: %d, mllp: %d, clinic: %d, fhir: %d, smtp: %d}%n"
                   .formatted(
                       Translated.CONFIG.resolveSibling("test-mappings").toAbsolutePath(),
                       folder.resolve("data").toAbsolutePath(),
                       gateway.httpPort(),
                       gateway.mllpPort(),
                       clinicPort,
-                      fhirPort));
+                      fhirPort,
+                      SMTP_PORT));
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
@@ -120,7 +123,8 @@ public abstract class RunningGateway {
   }
 
   protected Referral referral(Ref ref) {
-    return Stream.of("clinic", "practice", "mute")
+    return Translated.SETUP.directory().all().stream()
+        .map(Partner::id)
         .flatMap(
             partner ->
                 referrals

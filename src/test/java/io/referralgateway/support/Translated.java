@@ -4,15 +4,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.referralgateway.config.Setup;
 import io.referralgateway.fhir.guide.Guides;
-import io.referralgateway.fhir.validation.Validators;
-import io.referralgateway.fhir.write.FhirOutput;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.preview.Preview;
+import io.referralgateway.preview.Translation;
 import io.referralgateway.referral.Fhir;
-import io.referralgateway.referral.Remarks;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Bundle;
 import org.hl7.fhir.r4.model.Patient;
 import org.hl7.fhir.r4.model.Reference;
@@ -44,13 +41,9 @@ public record Translated(Bundle bundle, List<String> remarks) {
                 () ->
                     Partner.unconfiguredRecipient(
                         to, Guides.byId(to).orElseThrow().usualExchange()));
-    Remarks remarks = new Remarks();
-    FhirOutput output =
-        new Preview(setup, Validators.shared()).translate(message, null, recipient, remarks);
-    assertThat(output.errors()).isEmpty();
-    return new Translated(
-        Fhir.parse(Bundle.class, Fhir.json(output.bundle())),
-        Stream.concat(remarks.lines().stream(), output.remarks().stream()).toList());
+    Translation out = Preview.translate(message, null, recipient, setup);
+    assertThat(out.errors()).isEmpty();
+    return new Translated(Fhir.parse(Bundle.class, out.text()), out.remarks());
   }
 
   public <T extends Resource> T one(Class<T> type) {

@@ -3,24 +3,40 @@ package io.referralgateway.fhir.guide;
 import io.referralgateway.referral.Fhir;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.ResourceSet;
+import io.referralgateway.referral.Snomed;
+import io.referralgateway.referral.Step;
 import io.referralgateway.referral.Summaries;
+import java.time.Instant;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Bundle;
 import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.Coding;
 import org.hl7.fhir.r4.model.Composition;
 import org.hl7.fhir.r4.model.Narrative;
+import org.hl7.fhir.r4.model.Observation;
+import org.hl7.fhir.r4.model.Reference;
 import org.hl7.fhir.r4.model.Resource;
 import org.hl7.fhir.r4.model.ServiceRequest;
+import org.hl7.fhir.r4.model.StringType;
 import org.hl7.fhir.utilities.xhtml.NodeType;
 import org.hl7.fhir.utilities.xhtml.XhtmlNode;
 
-/** BSeR's request document, which carries a referral's supporting information. */
+/** BSeR's documents: the request, with the supporting information, and the feedback. */
 final class BserDocument {
   private static final String SECTIONS = BserGuide.BASE + "CodeSystem/bser";
+  private static final String LOINC = "http://loinc.org";
 
-  private BserDocument() {}
+  private final Draft draft;
+  private final Guide guide;
+  private final BserRelease release;
+
+  BserDocument(Draft draft, Guide guide, BserRelease release) {
+    this.draft = draft;
+    this.guide = guide;
+    this.release = release;
+  }
 
   /** The start of the profile's name. Only feedback has a summary section. */
   static String kindOf(Composition composition) {
@@ -31,54 +47,121 @@ final class BserDocument {
   }
 
   /** Each revision of the request is a document of its own. */
-  static Bundle request(Draft draft, Guide guide) {
+  Bundle request() {
     Referral referral = draft.referral();
     ServiceRequest request = draft.request();
     int revision = referral.lastStep().revision();
     Composition composition =
-        new Composition()
-            .setStatus(
-                revision == 1
-                    ? Composition.CompositionStatus.FINAL
-                    : Composition.CompositionStatus.AMENDED)
-            .setType(
-                new CodeableConcept(new Coding("http://loinc.org", "57133-1", "Referral note")))
-            .setSubject(request.getSubject().copy())
-            .setDateElement(Fhir.dateTime(referral.revisedAt()))
-            .addAuthor(request.getRequester().copy())
-            .setTitle("Referral request");
-    composition.setId(referral.publishedId("request-composition-" + revision));
-    // A v2 message does not say which of BSeR's use cases it is, so the general section holds all.
-    Composition.SectionComponent section =
-        composition
-            .addSection()
-            .setTitle("Supporting information")
-            .setCode(Fhir.concept(SECTIONS, "RSRSI"));
-    Stream.concat(request.getReasonReference().stream(), request.getSupportingInfo().stream())
-        .forEach(entry -> section.addEntry(entry.copy()));
-    section.setText(
-        narrative(
-            section.getEntry().stream()
-                .flatMap(entry -> draft.resources().find(entry, Resource.class).stream())
-                .toList(),
-            draft.resources()));
+        composition(
+            new Coding(LOINC, "57133-1", "Referral note"),
+            "Referral request",
+            request.getRequester(),
+            referral.revisedAt());
+    if (revision > 1) {
+      composition.setStatus(Composition.CompositionStatus.AMENDED);
+    }
+    section(
+        composition,
+        "Supporting information",
+        general("RSRSI"),
+        Stream.concat(request.getReasonReference().stream(), request.getSupportingInfo().stream())
+            .toList());
+    return document(composition, "request-" + revision, referral.revisedAt());
+  }
 
-    List<Resource> entries = draft.resources().reachableFrom(composition);
-    entries.forEach(resource -> Profiles.declare(resource, guide));
-    return Bundles.selfContained(
-        Bundle.BundleType.DOCUMENT,
-        referral.publishedId("request-document-" + revision),
-        referral.revisedAt(),
-        entries);
+  /** One document with all that has been reported, since 1.0.0 allows a Task one output. */
+  Bundle feedback(List<Reported> reported) {
+    Step last = reported.get(reported.size() - 1).step();
+    Composition composition =
+        composition(
+            new Coding(LOINC, "11488-4", "Consult note"),
+            "Referral feedback",
+            draft.request().getPerformerFirstRep(),
+            last.at());
+    Observation status =
+        new Observation()
+            .setStatus(Observation.ObservationStatus.FINAL)
+            .setCode(new CodeableConcept(Snomed.actionStatus()))
+            .setSubject(draft.request().getSubject().copy())
+            .setEffective(Fhir.dateTime(last.at()))
+            .setValue(new StringType(last.state().words()));
+    status.getMeta().addProfile(BserGuide.profile("ReferralActivityStatus"));
+    Reference summary =
+        draft
+            .resources()
+            .add(draft.referral().publishedId("activity-status-" + last.number()), status);
+    section(
+            composition,
+            "Summary",
+            new Coding(
+                SECTIONS, "RSRFS", "CompositionSectionReferralServiceRequestFeedbackSummary"),
+            List.of(summary))
+        .setFocus(ResourceSet.referenceTo(draft.request()));
+    section(
+        composition,
+        "Results and documents",
+        general("RSRFSI"),
+        reported.stream().flatMap(each -> each.items().stream()).toList());
+    return document(composition, "feedback-" + last.number(), last.at());
+  }
+
+  /**
+   * The gateway does not know a referral's use case, so all goes in the general section. In 1.0.0
+   * that takes only a use case's bundle, so there the section has a LOINC code.
+   */
+  private Coding general(String code) {
+    return release == BserRelease.FIRST
+        ? new Coding(LOINC, "77599-9", "Additional documentation")
+        : new Coding(SECTIONS, code, null);
+  }
+
+  private Composition composition(Coding type, String title, Reference author, Instant at) {
+    return new Composition()
+        .setStatus(Composition.CompositionStatus.FINAL)
+        .setType(new CodeableConcept(type))
+        .setSubject(draft.request().getSubject().copy())
+        .setDateElement(Fhir.dateTime(at))
+        .addAuthor(author.copy())
+        .setTitle(title);
   }
 
   /** A document is meant to be readable without its entries. The builder escapes the text. */
-  private static Narrative narrative(List<Resource> entries, ResourceSet resources) {
+  private Composition.SectionComponent section(
+      Composition composition, String title, Coding code, List<Reference> entries) {
+    Composition.SectionComponent section =
+        composition.addSection().setTitle(title).setCode(new CodeableConcept(code));
     XhtmlNode div =
         new XhtmlNode(NodeType.Element, "div")
             .setAttribute("xmlns", "http://www.w3.org/1999/xhtml");
-    XhtmlNode list = div.ul();
-    entries.forEach(entry -> list.li().tx(Summaries.of(entry, resources)));
-    return new Narrative().setStatus(Narrative.NarrativeStatus.GENERATED).setDiv(div);
+    for (Reference entry : entries) {
+      Optional<Resource> found = draft.resources().find(entry, Resource.class);
+      if (found.isPresent()
+          && section.getEntry().stream()
+              .noneMatch(other -> other.getReference().equals(entry.getReference()))) {
+        section.addEntry(ResourceSet.referenceTo(found.get()));
+        div.para().tx(Summaries.of(found.get(), draft.resources()));
+      } else if (found.isEmpty() && entry.hasDisplay()) {
+        div.para().tx(entry.getDisplay());
+      }
+    }
+    if (!div.hasChildren()) {
+      div.para().tx("None in this message.");
+    }
+    return section.setText(
+        new Narrative().setStatus(Narrative.NarrativeStatus.GENERATED).setDiv(div));
+  }
+
+  private Bundle document(Composition composition, String name, Instant at) {
+    composition.setId(draft.referral().publishedId("composition-" + name));
+    List<Resource> entries = draft.resources().reachableFrom(composition);
+    entries.forEach(resource -> Profiles.declare(resource, guide));
+    Bundle document =
+        Bundles.selfContained(
+            Bundle.BundleType.DOCUMENT,
+            draft.referral().publishedId("document-" + name),
+            at,
+            entries);
+    Profiles.declare(document, guide);
+    return document;
   }
 }

@@ -1,16 +1,19 @@
 package io.referralgateway.fhir.guide;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.referralgateway.referral.Fhir;
 import io.referralgateway.referral.ResourceSet;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import java.util.UUID;
 import java.util.stream.Collectors;
 import org.hl7.fhir.r4.model.Bundle;
 import org.hl7.fhir.r4.model.Resource;
 import org.jspecify.annotations.Nullable;
 
-/** Packs resources whose ids are UUIDs into bundles that resolve in themselves. */
+/** Packs resources into bundles that resolve in themselves. */
 public final class Bundles {
   private static final String URN = "urn:uuid:";
 
@@ -55,10 +58,18 @@ public final class Bundles {
     return bundle;
   }
 
+  /** A referrer's own ids need not be UUIDs. */
+  private static String urnOf(Resource resource) {
+    String id = resource.getIdPart();
+    return URN
+        + (id.matches("[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}")
+            ? id
+            : UUID.nameUUIDFromBytes(ResourceSet.keyOf(resource).getBytes(UTF_8)));
+  }
+
   private static void addLinkedByUrn(Bundle bundle, List<Resource> resources) {
     Map<String, String> urns =
-        resources.stream()
-            .collect(Collectors.toMap(ResourceSet::keyOf, resource -> URN + resource.getIdPart()));
+        resources.stream().collect(Collectors.toMap(ResourceSet::keyOf, Bundles::urnOf));
     for (Resource resource : resources) {
       Resource copy = resource.copy();
       ResourceSet.referencesIn(copy)
@@ -66,7 +77,7 @@ public final class Bundles {
               reference ->
                   reference.setReference(
                       urns.getOrDefault(reference.getReference(), reference.getReference())));
-      bundle.addEntry().setFullUrl(URN + resource.getIdPart()).setResource(copy);
+      bundle.addEntry().setFullUrl(urnOf(resource)).setResource(copy);
     }
   }
 }

@@ -6,6 +6,7 @@ import java.util.Objects;
 import java.util.Optional;
 import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.Coding;
+import org.hl7.fhir.r4.model.Task;
 
 /** BSeR's business status codes. */
 final class BusinessStatus {
@@ -43,12 +44,17 @@ final class BusinessStatus {
   /**
    * The code, without a display: the ballot misspells one. A state with no code has only the text.
    */
-  static CodeableConcept of(State state) {
+  static CodeableConcept of(State state, BserRelease release) {
     State coded =
         state == State.FAILED
             ? State.DECLINED
             : state == State.ENTERED_IN_ERROR ? State.CANCEL_REQUESTED : state;
     CodeableConcept concept = new CodeableConcept().setText(state.words());
+    if (release != BserRelease.BALLOT
+        && (coded.taskStatus() == Task.TaskStatus.INPROGRESS || coded == State.ON_HOLD)) {
+      return concept.addCoding(
+          new Coding(SYSTEM, coded == State.CANCEL_REQUESTED ? "5.4" : "5.x", null));
+    }
     STATES.entrySet().stream()
         .filter(entry -> entry.getValue() == coded)
         .forEach(entry -> concept.addCoding(new Coding(SYSTEM, entry.getKey(), null)));

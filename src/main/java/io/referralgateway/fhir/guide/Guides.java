@@ -8,7 +8,13 @@ import java.util.Optional;
 
 /** The guides that the gateway speaks. */
 public final class Guides {
-  private static final List<Guide> ALL = List.of(new BserGuide(), new PhysicalActivityGuide());
+  private static final List<Guide> ALL =
+      List.of(
+          new BserGuide(BserRelease.FIRST),
+          new BserGuide(BserRelease.CONNECTATHON),
+          new BserGuide(BserRelease.BALLOT),
+          new PhysicalActivityGuide("pa-1.0.0"),
+          new PhysicalActivityGuide("pa-1.0.1"));
 
   private Guides() {}
 

@@ -8,15 +8,18 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import org.hl7.fhir.r4.model.CodeableConcept;
+import org.hl7.fhir.r4.model.DiagnosticReport;
+import org.hl7.fhir.r4.model.Goal;
 import org.hl7.fhir.r4.model.PractitionerRole;
+import org.hl7.fhir.r4.model.Reference;
 import org.hl7.fhir.r4.model.Resource;
 import org.hl7.fhir.r4.model.ServiceRequest;
 import org.hl7.fhir.r4.model.Task;
 import org.jspecify.annotations.Nullable;
 
-/** The Physical Activity guide, 1.0.1. */
+/** The Physical Activity guide. Its versions 1.0.0 and 1.0.1 have the same profiles. */
 final class PhysicalActivityGuide implements Guide {
-  private static final String BASE = "http://hl7.org/fhir/us/physical-activity/";
+  static final String BASE = "http://hl7.org/fhir/us/physical-activity/";
 
   /** The statuses that need a statusReason. No other may have one (pa-taskrm-1). */
   private static final Set<Task.TaskStatus> WITH_REASON =
@@ -30,9 +33,15 @@ final class PhysicalActivityGuide implements Guide {
   private static final Set<State> NAMED =
       Set.of(State.SCHEDULED, State.NO_SHOW, State.VISIT_CANCELLED);
 
+  private final String id;
+
+  PhysicalActivityGuide(String id) {
+    this.id = id;
+  }
+
   @Override
   public String id() {
-    return "pa-1.0.1";
+    return id;
   }
 
   @Override
@@ -45,6 +54,12 @@ final class PhysicalActivityGuide implements Guide {
     return switch (resource.getResourceType()) {
       case Task -> Optional.of(BASE + "StructureDefinition/pa-task-for-referral-management");
       case ServiceRequest -> Optional.of(BASE + "StructureDefinition/pa-servicerequest");
+      case DiagnosticReport ->
+          Optional.of(BASE + "StructureDefinition/pa-diagnosticreport")
+              .filter(
+                  unused ->
+                      ((DiagnosticReport) resource)
+                          .getCategory().stream().anyMatch(PhysicalActivityGuide::isOwnCategory));
       default -> UsCore.V3.profileOf(resource);
     };
   }
@@ -52,6 +67,11 @@ final class PhysicalActivityGuide implements Guide {
   @Override
   public PartnerSettings.Transport usualExchange() {
     return PartnerSettings.Transport.TRANSACTION;
+  }
+
+  @Override
+  public boolean allowsLateDecline() {
+    return false;
   }
 
   @Override
@@ -64,19 +84,48 @@ final class PhysicalActivityGuide implements Guide {
     ServiceRequest request = draft.request();
     PractitionerRole recipient = draft.recipient();
     boolean toPerson = recipient.hasPractitioner();
+    draft.resources().all(PractitionerRole.class).forEach(role -> UsCore.requireBoth(role, draft));
     UsCore.V3.conform(draft);
+    // The guide's own goals keep their link. Any other is still among the supporting information.
+    request
+        .getExtension()
+        .removeIf(
+            extension ->
+                extension.getValue() instanceof Reference link
+                    && draft
+                        .resources()
+                        .find(link, Goal.class)
+                        .filter(
+                            goal ->
+                                goal.getCategory().stream()
+                                    .noneMatch(PhysicalActivityGuide::isOwnCategory))
+                        .isPresent());
+    request.setSpecimen(null);
     // A role needs a practitioner here, so the organisation owns the Task.
     draft.task().setOwner(recipient.getOrganization().copy());
     if (!toPerson) {
       request.setPerformer(null);
     }
     request.addPerformer(recipient.getOrganization().copy());
-    request
-        .getCategory()
-        .add(0, Fhir.concept(BASE + "CodeSystem/pa-temporary-codes", "PhysicalActivity"));
+    if (request.getCategory().stream().noneMatch(PhysicalActivityGuide::isOwnCategory)) {
+      request.getCategory().add(0, category());
+    }
     if (!request.hasReasonCode() && !request.hasReasonReference()) {
       request.addReasonCode(Absent.mark(new CodeableConcept()));
     }
+  }
+
+  @Override
+  public void addFeedback(Draft draft, List<Reported> reported) {
+    reported.forEach(each -> PhysicalActivityReport.add(draft, each));
+  }
+
+  static CodeableConcept category() {
+    return Fhir.concept(BASE + "CodeSystem/pa-temporary-codes", "PhysicalActivity");
+  }
+
+  private static boolean isOwnCategory(CodeableConcept concept) {
+    return concept.hasCoding(BASE + "CodeSystem/pa-temporary-codes", "PhysicalActivity");
   }
 
   @Override

@@ -9,9 +9,8 @@ public final class Profiles {
   private Profiles() {}
 
   public static void declare(Resource resource, Guide guide) {
-    guide
-        .profileOf(resource)
-        .filter(profile -> !resource.getMeta().hasProfile(profile))
-        .ifPresent(resource.getMeta()::addProfile);
+    if (!resource.getMeta().hasProfile()) {
+      guide.profileOf(resource).ifPresent(resource.getMeta()::addProfile);
+    }
   }
 }

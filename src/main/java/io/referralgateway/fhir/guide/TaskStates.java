@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNullElse;
 import io.referralgateway.referral.Fhir;
 import io.referralgateway.referral.Refusal;
 import io.referralgateway.referral.State;
-import java.util.Arrays;
 import java.util.Optional;
 import java.util.Set;
 import org.hl7.fhir.r4.model.CodeableConcept;
@@ -39,8 +38,11 @@ public final class TaskStates {
       case REJECTED -> State.DECLINED;
       case INPROGRESS ->
           business
-              .or(() -> named(task))
               .filter(KINDS_OF_PROGRESS::contains)
+              .or(
+                  () ->
+                      named(task)
+                          .filter(state -> KINDS_OF_PROGRESS.contains(state) && isVague(task)))
               .orElse(State.IN_PROGRESS);
       case ONHOLD -> State.ON_HOLD;
       case CANCELLED -> State.CANCELLED;
@@ -67,8 +69,15 @@ public final class TaskStates {
 
   /** The state that businessStatus.text names, for Tasks that have no code to say it with. */
   private static Optional<State> named(Task task) {
-    return Arrays.stream(State.values())
-        .filter(state -> state.words().equalsIgnoreCase(task.getBusinessStatus().getText()))
-        .findFirst();
+    return State.named(task.getBusinessStatus().getText());
+  }
+
+  /**
+   * True where no code tells the kinds of progress apart, so that a leftover text cannot outrank
+   * one.
+   */
+  private static boolean isVague(Task task) {
+    return task.getBusinessStatus().getCoding().stream()
+        .noneMatch(coding -> "5.1.4".equals(coding.getCode()));
   }
 }

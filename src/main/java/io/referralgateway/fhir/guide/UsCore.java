@@ -8,6 +8,7 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.AllergyIntolerance;
+import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.Condition;
 import org.hl7.fhir.r4.model.ContactPoint;
 import org.hl7.fhir.r4.model.DocumentReference;
@@ -20,6 +21,7 @@ import org.hl7.fhir.r4.model.Practitioner;
 import org.hl7.fhir.r4.model.PractitionerRole;
 import org.hl7.fhir.r4.model.RelatedPerson;
 import org.hl7.fhir.r4.model.Resource;
+import org.hl7.fhir.r4.model.ServiceRequest;
 
 /**
  * US Core, on which both guides build. What it demands and the sender did not give is marked
@@ -30,6 +32,9 @@ enum UsCore {
   V5;
 
   private static final String PROFILES = "http://hl7.org/fhir/us/core/StructureDefinition/us-core-";
+
+  private static final String CONDITION_CATEGORIES =
+      "http://terminology.hl7.org/CodeSystem/condition-category";
 
   String definitions() {
     return this == V3 ? "us-core-3.1.1" : "us-core-5.0.1";
@@ -63,9 +68,9 @@ enum UsCore {
     UsAddresses.conform(draft);
     resources.all(Patient.class).forEach(UsCore::conform);
     resources.all(Practitioner.class).forEach(UsCore::conform);
-    resources
-        .all(Organization.class)
-        .forEach(organization -> Absent.ifEmpty(organization.getNameElement()));
+    resources.all(Organization.class).forEach(UsCore::conform);
+    resources.all(Condition.class).forEach(condition -> conform(condition, draft.request()));
+    resources.all(RelatedPerson.class).forEach(person -> Absent.ifEmpty(person.getActiveElement()));
     resources.all(Location.class).forEach(location -> Absent.ifEmpty(location.getNameElement()));
     resources.all(DocumentReference.class).forEach(UsCore::conform);
   }
@@ -76,34 +81,80 @@ enum UsCore {
         .anyMatch(coding -> "encounter-diagnosis".equals(coding.getCode()));
   }
 
-  private void conform(PractitionerRole role, Draft draft) {
+  private static void conform(PractitionerRole role, Draft draft) {
+    complete(role.getTelecom());
     if (!role.hasTelecom() && !role.hasEndpoint()) {
       Absent.mark(
           role.addTelecom().setSystem(ContactPoint.ContactPointSystem.PHONE).getValueElement());
     }
-    if (this == V3 && !role.hasPractitioner()) {
+    if (!role.hasOrganization() && !role.hasPractitioner()) {
+      requireBoth(role, draft);
+    }
+  }
+
+  /**
+   * Gives a role the practitioner and the organisation that some profiles demand, with nothing in
+   * them.
+   */
+  static void requireBoth(PractitionerRole role, Draft draft) {
+    if (!role.getPractitioner().hasReference()) {
+      Practitioner practitioner = new Practitioner();
+      practitioner.addName().setText(role.getPractitioner().getDisplay());
       role.setPractitioner(
           draft
               .resources()
-              .add(
-                  draft.referral().publishedId(role.getIdPart() + "/practitioner"),
-                  new Practitioner()));
+              .add(draft.referral().publishedId(role.getIdPart() + "/practitioner"), practitioner));
     }
-    if (this == V3 ? !role.hasOrganization() : !role.hasOrganization() && !role.hasPractitioner()) {
+    if (!role.getOrganization().hasReference()) {
       role.setOrganization(
           draft
               .resources()
               .add(
                   draft.referral().publishedId(role.getIdPart() + "/organization"),
-                  new Organization().setActive(true)));
+                  new Organization().setName(role.getOrganization().getDisplay())));
     }
+  }
+
+  /**
+   * Only a problem or a health concern can be a reason, so any other condition supports the
+   * request.
+   */
+  private void conform(Condition condition, ServiceRequest request) {
+    Absent.ifEmpty(condition.getCode());
+    if (this == V5 && isEncounterDiagnosis(condition)) {
+      if (request
+          .getReasonReference()
+          .removeIf(reason -> ResourceSet.keyOf(condition).equals(reason.getReference()))) {
+        request
+            .addReasonCode(condition.getCode().copy())
+            .addSupportingInfo(ResourceSet.referenceTo(condition));
+      }
+    } else if (!condition.hasCategory()
+        || (this == V5 && condition.getCategory().stream().noneMatch(UsCore::isProblem))) {
+      condition.addCategory(Fhir.concept(CONDITION_CATEGORIES, "problem-list-item"));
+    }
+  }
+
+  private static boolean isProblem(CodeableConcept category) {
+    return category.hasCoding(CONDITION_CATEGORIES, "problem-list-item")
+        || category.hasCoding(
+            "http://hl7.org/fhir/us/core/CodeSystem/condition-category", "health-concern");
+  }
+
+  private static void conform(Organization organization) {
+    Absent.ifEmpty(organization.getNameElement());
+    Absent.ifEmpty(organization.getActiveElement());
   }
 
   private static void conform(Patient patient) {
     complete(patient.getIdentifier(), patient.getIdentifierFirstRep());
+    complete(patient.getTelecom());
     if (!patient.hasName()) {
-      Absent.mark(patient.getNameFirstRep().getFamilyElement());
+      patient.addName();
     }
+    patient.getName().stream()
+        .filter(name -> !name.hasGiven())
+        .forEach(name -> Absent.ifEmpty(name.getFamilyElement()));
     if (!patient.hasGender()) {
       patient.setGender(Enumerations.AdministrativeGender.UNKNOWN);
     }
@@ -125,6 +176,14 @@ enum UsCore {
               "http://hl7.org/fhir/us/core/CodeSystem/us-core-documentreference-category",
               "clinical-note"));
     }
+  }
+
+  /** Each contact point needs a system and a value, and one without a value says nothing. */
+  static void complete(List<ContactPoint> telecoms) {
+    telecoms.removeIf(telecom -> telecom.getValueElement().isEmpty());
+    telecoms.stream()
+        .filter(telecom -> telecom.getSystem() == null)
+        .forEach(telecom -> telecom.setSystem(ContactPoint.ContactPointSystem.OTHER));
   }
 
   /** There must be a first identifier, and each needs a system and a value. */

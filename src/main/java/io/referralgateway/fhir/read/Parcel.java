@@ -6,8 +6,10 @@ import io.referralgateway.referral.Refusal;
 import io.referralgateway.referral.ResourceSet;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import org.hl7.fhir.r4.model.Bundle;
 import org.hl7.fhir.r4.model.MessageHeader;
@@ -20,21 +22,40 @@ import org.hl7.fhir.r4.model.Task;
  * by fullUrl or by type and id, because many bundles in the field have fullUrls that are not valid.
  */
 public final class Parcel {
+  /** Where a resource that was left out can be read. */
+  public interface Elsewhere {
+    Elsewhere NOWHERE = link -> Optional.empty();
+
+    Optional<Resource> read(String link);
+  }
+
+  /** Bounds what one message can make the gateway fetch. */
+  private static final int MOST_FETCHED = 200;
+
   private final Resource root;
+  private final Elsewhere elsewhere;
   private final Map<String, Resource> byLink = new HashMap<>();
+  private final Map<String, Optional<Resource>> fetched = new HashMap<>();
   private final List<Resource> entries = new ArrayList<>();
+  private final IdentityHashMap<Resource, Boolean> namedByLink = new IdentityHashMap<>();
 
   public Parcel(Resource root) {
+    this(root, Elsewhere.NOWHERE);
+  }
+
+  public Parcel(Resource root, Elsewhere elsewhere) {
     this.root = root;
+    this.elsewhere = elsewhere;
     if (root instanceof Bundle bundle) {
-      bundle.getEntry().stream().filter(entry -> entry.getResource() != null).forEach(this::index);
+      entries.addAll(resourcesOf(bundle));
+      index(bundle);
     } else {
       entries.add(root);
     }
   }
 
   /** The last two parts of a link, without its version: {@code Patient/7}, or the UUID of a URN. */
-  static String tail(String link) {
+  public static String tail(String link) {
     String bare = link.replaceFirst("/_history/[^/]*$", "").replaceFirst("^urn:uuid:", "");
     return bare.substring(bare.lastIndexOf('/', bare.lastIndexOf('/') - 1) + 1);
   }
@@ -42,6 +63,13 @@ public final class Parcel {
   static String idOf(String link) {
     String tail = tail(link);
     return tail.substring(tail.indexOf('/') + 1);
+  }
+
+  static List<Resource> resourcesOf(Bundle bundle) {
+    return bundle.getEntry().stream()
+        .map(Bundle.BundleEntryComponent::getResource)
+        .filter(Objects::nonNull)
+        .toList();
   }
 
   public Optional<MessageHeader> header() {
@@ -78,11 +106,12 @@ public final class Parcel {
     return tasks.get(0);
   }
 
-  <T extends Resource> Optional<T> resolve(Reference reference, Class<T> type) {
-    if (!reference.hasReference()) {
+  /** The resource, if it came along. */
+  public <T extends Resource> Optional<T> resolve(Reference reference, Class<T> type) {
+    String link = reference.getReference();
+    if (link == null) {
       return Optional.empty();
     }
-    String link = reference.getReference();
     // HAPI's parser has already linked contained resources.
     Object found =
         link.startsWith("#")
@@ -91,24 +120,56 @@ public final class Parcel {
     return Optional.ofNullable(found).filter(type::isInstance).map(type::cast);
   }
 
+  /** The resource, from the parcel or else from where the partner keeps it. */
+  <T extends Resource> Optional<T> fetch(Reference reference, Class<T> type) {
+    String link = reference.getReference();
+    Optional<Resource> found = resolve(reference, Resource.class);
+    if (found.isEmpty()
+        && link != null
+        && !link.startsWith("#")
+        && (fetched.containsKey(link) || fetched.size() < MOST_FETCHED)) {
+      found = fetched.computeIfAbsent(link, elsewhere::read);
+      found.filter(Bundle.class::isInstance).ifPresent(bundle -> index((Bundle) bundle));
+    }
+    return found.filter(type::isInstance).map(type::cast);
+  }
+
+  /** The id that the partner itself gave a resource, where it gave one that is valid. */
+  Optional<String> ownId(Resource resource) {
+    return Optional.ofNullable(resource.getIdPart())
+        .filter(id -> !namedByLink.containsKey(resource) && id.matches("[A-Za-z0-9.-]{1,64}"));
+  }
+
+  /** The entries of a type, not counting those of bundles within. */
   public <T extends Resource> List<T> all(Class<T> type) {
     return entries.stream().filter(type::isInstance).map(type::cast).toList();
   }
 
-  private void index(Bundle.BundleEntryComponent entry) {
-    Resource resource = entry.getResource();
-    entries.add(resource);
-    if (entry.hasFullUrl()) {
-      byLink.put(entry.getFullUrl(), resource);
-      byLink.putIfAbsent(tail(entry.getFullUrl()), resource);
+  /** An entry outranks its copy in a document within. */
+  private void index(Bundle bundle) {
+    for (Bundle.BundleEntryComponent entry : bundle.getEntry()) {
+      Resource resource = entry.getResource();
+      if (resource == null) {
+        continue;
+      }
+      if (resource.getIdPart() == null && entry.hasFullUrl()) {
+        resource.setId(idOf(entry.getFullUrl()));
+        if (entry.getFullUrl().startsWith("urn:")) {
+          namedByLink.put(resource, true);
+        }
+      }
+      if (resource.getIdPart() != null) {
+        resource.setId(idOf(resource.getIdPart()));
+        byLink.putIfAbsent(ResourceSet.keyOf(resource), resource);
+        byLink.putIfAbsent(resource.getIdPart(), resource);
+      }
+      if (entry.hasFullUrl()) {
+        byLink.putIfAbsent(entry.getFullUrl(), resource);
+        byLink.putIfAbsent(tail(entry.getFullUrl()), resource);
+      }
     }
-    if (resource.getIdPart() == null && entry.hasFullUrl()) {
-      resource.setId(idOf(entry.getFullUrl()));
-    }
-    if (resource.getIdPart() != null) {
-      resource.setId(idOf(resource.getIdPart()));
-      byLink.putIfAbsent(ResourceSet.keyOf(resource), resource);
-      byLink.putIfAbsent(resource.getIdPart(), resource);
-    }
+    resourcesOf(bundle).stream()
+        .filter(Bundle.class::isInstance)
+        .forEach(inner -> index((Bundle) inner));
   }
 }

@@ -90,6 +90,13 @@ final class Differential {
       case "coding" -> element.setPattern(coding(rules.list(rule)));
       case "concept" -> element.setPattern(new CodeableConcept(coding(rules.list(rule))));
       case "identifier-system" -> element.setPattern(new Identifier().setSystem(value));
+      case "fixed-coding" -> element.setFixed(coding(rules.list(rule)));
+      case "fixed-concept" -> element.setFixed(new CodeableConcept(coding(rules.list(rule))));
+      case "extensible" ->
+          element
+              .getBinding()
+              .setStrength(Enumerations.BindingStrength.EXTENSIBLE)
+              .setValueSet(canonical + "/ValueSet/" + value);
       case "required" ->
           element
               .getBinding()

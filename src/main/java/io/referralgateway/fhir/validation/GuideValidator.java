@@ -9,14 +9,16 @@ import ca.uhn.fhir.context.support.IValidationSupport;
 import ca.uhn.fhir.parser.DataFormatException;
 import ca.uhn.fhir.validation.FhirValidator;
 import ca.uhn.fhir.validation.ResultSeverityEnum;
+import ca.uhn.fhir.validation.SingleValidationMessage;
 import com.google.common.base.Throwables;
 import com.google.gson.JsonParseException;
 import io.referralgateway.fhir.guide.Guide;
-import io.referralgateway.fhir.guide.Profiles;
 import io.referralgateway.referral.Fhir;
 import java.time.Duration;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Pattern;
 import org.hl7.fhir.common.hapi.validation.support.CommonCodeSystemsTerminologyService;
@@ -25,6 +27,8 @@ import org.hl7.fhir.common.hapi.validation.support.SnapshotGeneratingValidationS
 import org.hl7.fhir.common.hapi.validation.support.ValidationSupportChain;
 import org.hl7.fhir.common.hapi.validation.validator.FhirInstanceValidator;
 import org.hl7.fhir.r4.model.Bundle;
+import org.hl7.fhir.r4.model.Enumerations;
+import org.hl7.fhir.r4.model.Patient;
 import org.hl7.fhir.r4.model.Resource;
 import org.hl7.fhir.r4.model.ResourceFactory;
 import org.hl7.fhir.r4.model.StructureDefinition;
@@ -34,6 +38,10 @@ import org.hl7.fhir.r5.utils.validation.constants.BestPracticeWarningLevel;
 public final class GuideValidator {
   /** HAPI puts the type and id of each nested resource into a location, as a comment. */
   private static final Pattern COMMENT = Pattern.compile("/\\*.*?\\*/");
+
+  private static final Pattern VSAC =
+      Pattern.compile(
+          "urn:oid:2\\.16\\.840\\.1\\.113883\\.6\\.238|cts\\.nlm\\.nih\\.gov|ValueSet/(birthsex|omb-|detailed-)");
 
   private final Guide guide;
   private final IValidationSupport definitions;
@@ -66,7 +74,7 @@ public final class GuideValidator {
    */
   public List<Finding> validate(Resource resource) {
     Resource declared = resource.copy();
-    declareProfiles(declared);
+    declareProfiles(declared, List.of());
     return run(Fhir.json(declared));
   }
 
@@ -79,7 +87,7 @@ public final class GuideValidator {
     try {
       findings.addAll(run(text));
       Resource resource = Fhir.parseLeniently(text);
-      if (declareProfiles(resource)) {
+      if (declareProfiles(resource, List.of())) {
         findings.addAll(run(Fhir.json(resource)));
       }
     } catch (DataFormatException | IllegalArgumentException | JsonParseException e) {
@@ -99,10 +107,13 @@ public final class GuideValidator {
    * each.
    */
   void prime() {
+    run(Fhir.json(new Patient().setGender(Enumerations.AdministrativeGender.UNKNOWN)));
     List<StructureDefinition> profiles = requireNonNull(definitions.fetchAllStructureDefinitions());
     profiles.stream()
         .filter(
-            profile -> profile.getKind() == StructureDefinition.StructureDefinitionKind.RESOURCE)
+            profile ->
+                profile.getKind() == StructureDefinition.StructureDefinitionKind.RESOURCE
+                    && !profile.hasSnapshot())
         .forEach(
             profile -> {
               Resource empty = ResourceFactory.createResource(profile.getType());
@@ -112,7 +123,7 @@ public final class GuideValidator {
   }
 
   /** Says whether any profile was added. */
-  private boolean declareProfiles(Resource resource) {
+  private boolean declareProfiles(Resource resource, List<Resource> neighbours) {
     boolean declares =
         resource.getMeta().getProfile().stream()
             .anyMatch(
@@ -121,16 +132,29 @@ public final class GuideValidator {
                         && definitions.fetchStructureDefinition(
                                 profile.getValue().replaceFirst("\\|.*", ""))
                             != null);
-    boolean added = !declares && guide.profileOf(resource).isPresent();
-    if (added) {
-      Profiles.declare(resource, guide);
-    }
+    Optional<String> profile = declares ? Optional.empty() : guide.profileOf(resource, neighbours);
+    profile.ifPresent(resource.getMeta()::addProfile);
+    boolean added = profile.isPresent();
     if (resource instanceof Bundle bundle) {
-      for (Bundle.BundleEntryComponent entry : bundle.getEntry()) {
-        added |= entry.getResource() != null && declareProfiles(entry.getResource());
+      List<Resource> entries =
+          bundle.getEntry().stream()
+              .map(Bundle.BundleEntryComponent::getResource)
+              .filter(Objects::nonNull)
+              .toList();
+      for (Resource entry : entries) {
+        added |= declareProfiles(entry, entries);
       }
     }
     return added;
+  }
+
+  /**
+   * The published US Core 5.0.1 takes these codes from VSAC, so offline even the right ones fail.
+   */
+  private boolean needsVsac(SingleValidationMessage message) {
+    return guide.definitions().contains("us-core-5.0.1")
+        && requireNonNullElse(message.getLocationString(), "").contains(".extension[")
+        && VSAC.matcher(message.getMessage()).find();
   }
 
   private List<Finding> run(String text) {
@@ -139,7 +163,7 @@ public final class GuideValidator {
         .map(
             message ->
                 new Finding(
-                    message.getSeverity() != ResultSeverityEnum.WARNING,
+                    message.getSeverity() != ResultSeverityEnum.WARNING && !needsVsac(message),
                     COMMENT
                         .matcher(requireNonNullElse(message.getLocationString(), "(file)"))
                         .replaceAll(""),

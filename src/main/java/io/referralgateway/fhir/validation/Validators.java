@@ -4,6 +4,8 @@ import com.google.common.base.Suppliers;
 import io.referralgateway.fhir.guide.Guide;
 import io.referralgateway.fhir.guide.Guides;
 import io.referralgateway.partner.Directory;
+import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
@@ -11,20 +13,23 @@ import java.util.function.Supplier;
 
 /** One validator for each guide in use: the guides reuse canonical URLs with different rules. */
 public final class Validators {
-  private static final Validators SHARED = new Validators();
+  private record Key(String guide, List<Path> packages) {}
 
-  private final Map<String, Supplier<GuideValidator>> validators = new ConcurrentHashMap<>();
+  /** Each takes seconds to build, so a process builds it once. */
+  private static final Map<Key, Supplier<GuideValidator>> BUILT = new ConcurrentHashMap<>();
 
-  private Validators() {}
+  private final Map<String, List<Path>> published;
 
-  /** The validators of this process. Each takes seconds to build, so they are built once. */
-  public static Validators shared() {
-    return SHARED;
+  /** A guide that has no published packages here uses its built-in definitions. */
+  public Validators(Map<String, List<Path>> published) {
+    this.published = published;
   }
 
   public GuideValidator of(Guide guide) {
-    return validators
-        .computeIfAbsent(guide.id(), id -> Suppliers.memoize(() -> build(guide)))
+    return BUILT
+        .computeIfAbsent(
+            new Key(guide.id(), published.getOrDefault(guide.id(), List.of())),
+            key -> Suppliers.memoize(() -> build(guide, key.packages())))
         .get();
   }
 
@@ -42,8 +47,10 @@ public final class Validators {
    * HAPI loads definitions and generates snapshots on first use, which is not safe on several
    * threads.
    */
-  private static synchronized GuideValidator build(Guide guide) {
-    GuideValidator validator = new GuideValidator(guide, Definitions.builtIn(guide));
+  private static synchronized GuideValidator build(Guide guide, List<Path> packages) {
+    GuideValidator validator =
+        new GuideValidator(
+            guide, packages.isEmpty() ? Definitions.builtIn(guide) : Packages.load(packages));
     validator.prime();
     return validator;
   }

@@ -1,39 +1,64 @@
 package io.referralgateway.fhir.write;
 
-import io.referralgateway.fhir.guide.Guides;
 import io.referralgateway.fhir.validation.Finding;
-import io.referralgateway.fhir.validation.Validators;
+import io.referralgateway.fhir.validation.GuideValidator;
 import io.referralgateway.partner.Partner;
-import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.Remarks;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Bundle;
 import org.hl7.fhir.r4.model.Resource;
-import org.hl7.fhir.r4.model.Task;
-import org.jspecify.annotations.Nullable;
 
 /**
  * A referral written for a FHIR partner, and what the validator says of it.
  *
- * @param resources the Task and what it refers to, linked as they are when hosted
- * @param bundle the same resources as they are sent
+ * @param resources the Task and what it refers to, as they are hosted
+ * @param bundle what is sent
  */
 public record FhirOutput(
     List<Resource> resources, Bundle bundle, List<Finding> findings, List<String> remarks) {
 
-  /** Writes and validates. Commands and the running gateway both come here. */
-  public static FhirOutput of(
-      Referral referral,
-      Partner partner,
-      @Nullable Task current,
-      String bundleId,
-      @Nullable String ownBase,
-      Validators validators) {
-    Remarks remarks = new Remarks();
-    List<Resource> resources = new ReferralWriter(referral, partner, remarks).write(current);
-    Bundle bundle = Envelopes.pack(resources, partner, bundleId, referral.lastStep().at(), ownBase);
-    return new FhirOutput(
-        resources, bundle, validators.of(Guides.of(partner)).validate(bundle), remarks.lines());
+  /** Writes the resources. Those with the {@code unfit} ids are to go as attachments. */
+  interface Writer {
+    List<Resource> write(Set<String> unfit, Remarks remarks);
+  }
+
+  /**
+   * If the first draft has errors, finds the resources at fault and writes a second without them.
+   */
+  static FhirOutput validated(
+      GuideValidator validator, Envelope envelope, Partner partner, Writer writer) {
+    Function<Set<String>, FhirOutput> draft =
+        unfit -> {
+          Remarks remarks = new Remarks();
+          List<Resource> resources = writer.write(unfit, remarks);
+          Bundle bundle = envelope.pack(resources, partner);
+          return new FhirOutput(resources, bundle, validator.validate(bundle), remarks.lines());
+        };
+    FhirOutput first = draft.apply(Set.of());
+    if (first.errors().isEmpty()) {
+      return first;
+    }
+    Set<String> unfit = new HashSet<>();
+    Set<String> judged = new HashSet<>();
+    for (Resource resource : flattened(first.resources().stream()).toList()) {
+      if (judged.add(resource.getIdPart())
+          && !Finding.errors(validator.validate(resource)).isEmpty()) {
+        unfit.add(resource.getIdPart());
+      }
+    }
+    return unfit.isEmpty() ? first : draft.apply(unfit);
+  }
+
+  private static Stream<Resource> flattened(Stream<Resource> resources) {
+    return resources.flatMap(
+        resource ->
+            resource instanceof Bundle inner
+                ? flattened(inner.getEntry().stream().map(Bundle.BundleEntryComponent::getResource))
+                : Stream.of(resource));
   }
 
   public List<Finding> errors() {

@@ -10,16 +10,14 @@ import org.hl7.fhir.r4.model.Task;
 final class Notes {
   private Notes() {}
 
-  /**
-   * An author given as text, or by a link that means nothing outside its bundle, becomes a display.
-   */
+  /** An author that is no link to a Practitioner or an Organization stays as a display. */
   static Annotation complete(Annotation note, Reference organization, Instant at) {
     if (!note.hasTime()) {
       note.setTimeElement(Fhir.dateTime(at));
     }
     if (!(note.getAuthor() instanceof Reference author
         && author.hasReference()
-        && !author.getReference().startsWith("urn:"))) {
+        && author.getReference().matches("(.*/)?(Practitioner|Organization)/.*"))) {
       String name =
           note.getAuthor() instanceof Reference link
               ? link.getDisplay()

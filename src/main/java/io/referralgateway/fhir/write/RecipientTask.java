@@ -62,6 +62,7 @@ public final class RecipientTask {
           .setExecutionPeriod(sent.getExecutionPeriod())
           .setContained(sent.getContained());
     }
+    Guides.of(recipient).limit(task);
     touch(task, at);
     return task;
   }

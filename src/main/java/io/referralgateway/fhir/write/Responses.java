@@ -32,7 +32,7 @@ public final class Responses {
             .map(MessageHeader.class::cast)
             .findFirst();
     if (asked.isPresent()) {
-      MessageHeader header = new MessageHeader().setEvent(Envelopes.referralEvent());
+      MessageHeader header = new MessageHeader().setEvent(Envelope.referralEvent());
       header.setId(id);
       Absent.ifEmpty(header.getSource().setEndpoint(base).getEndpointElement());
       String askedId = requireNonNullElse(asked.get().getIdPart(), "");
@@ -60,11 +60,18 @@ public final class Responses {
       if (entry.getResource() instanceof Task) {
         String version = stored.getMeta().getVersionId();
         result
-            .setLocation(ResourceSet.keyOf(stored) + "/_history/" + version)
-            .setEtag("W/\"" + version + "\"");
+            .setLocation(
+                ResourceSet.keyOf(stored) + (version == null ? "" : "/_history/" + version))
+            .setEtag(version == null ? null : "W/\"" + version + "\"");
       }
     }
     return response;
+  }
+
+  public static OperationOutcome done() {
+    OperationOutcome outcome = outcome(IssueType.INFORMATIONAL, "taken");
+    outcome.getIssueFirstRep().setSeverity(OperationOutcome.IssueSeverity.INFORMATION);
+    return outcome;
   }
 
   public static OperationOutcome outcome(Refusal refusal) {

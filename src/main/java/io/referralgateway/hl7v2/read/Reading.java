@@ -4,6 +4,7 @@ import io.referralgateway.hl7v2.V2Message;
 import io.referralgateway.mapping.CodeTables;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Content;
+import io.referralgateway.referral.Feedback;
 import io.referralgateway.referral.Remarks;
 import io.referralgateway.referral.ResourceSet;
 import org.hl7.fhir.r4.model.Reference;
@@ -36,7 +37,7 @@ final class Reading {
   }
 
   Reference patient() {
-    return new Reference("Patient/" + Content.PATIENT_ID);
+    return Feedback.patient();
   }
 
   void note(String text) {

@@ -35,7 +35,7 @@ public final class RefReader {
   /** The trigger event decides what the message means, whatever RF1-1 says. */
   public ReferralEvent event() {
     String meaning = meaning();
-    requireOnePatient();
+    requireOnePatient(message);
     ReferralNumber number = ReferralNumber.of(message, remarks);
     return switch (meaning) {
       case "request" -> {
@@ -44,7 +44,8 @@ public final class RefReader {
       }
       case "change" -> new ReferralEvent.Changed(number.placerId(), patient(), this::amend);
       case "cancellation" ->
-          new ReferralEvent.CancellationAsked(number.placerId(), patient(), cancellationReason());
+          new ReferralEvent.CancellationAsked(
+              number.placerId(), patient(), cancellationReason(), false);
       default -> new ReferralEvent.StatusAsked(number.placerId(), patient());
     };
   }
@@ -63,18 +64,22 @@ public final class RefReader {
     return PatientMapper.map(new Reading(message, sender, tables, new Remarks()));
   }
 
-  private String meaning() {
+  static void requireVersion(V2Message message) {
     if (!V2Version.isSupported(message.version())) {
       throw new Refusal(
           Refusal.Kind.UNSUPPORTED_VERSION,
           "MSH-12",
           "the version is \"%s\"; versions 2.3 to 2.9 are read".formatted(message.version()));
     }
+  }
+
+  private String meaning() {
+    requireVersion(message);
     if (!message.type().equals("REF")) {
       throw new Refusal(
           Refusal.Kind.UNSUPPORTED_TYPE,
           "MSH-9",
-          "the message type is \"%s\"; only REF is taken".formatted(message.type()));
+          "the message type is \"%s\"; a referral is a REF".formatted(message.type()));
     }
     return tables
         .value(Table.EVENT, message.trigger())
@@ -87,7 +92,7 @@ public final class RefReader {
                         .formatted(message.trigger())));
   }
 
-  private void requireOnePatient() {
+  static void requireOnePatient(V2Message message) {
     if (message.all("MSH").size() > 1) {
       throw new Refusal(
           Refusal.Kind.MALFORMED,

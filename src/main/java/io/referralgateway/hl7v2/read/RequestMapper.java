@@ -3,6 +3,7 @@ package io.referralgateway.hl7v2.read;
 import io.referralgateway.hl7v2.Er7;
 import io.referralgateway.hl7v2.Segment;
 import io.referralgateway.referral.Content;
+import io.referralgateway.referral.Format;
 import io.referralgateway.referral.Request;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -29,9 +30,11 @@ final class RequestMapper {
     AuthorizationMapper.map(reading);
     AllergyMapper.map(reading);
     ResultMapper.map(reading);
+    ConsentMapper.map(reading);
     List<String> recipientNames = RecipientNames.of(reading.message, reading.tables);
     reportUnmapped(reading);
-    return new Request(recipientNames, Content.of(reading.resources), Er7.encode(reading.message));
+    return new Request(
+        recipientNames, Content.of(reading.resources), Format.HL7V2, Er7.encode(reading.message));
   }
 
   private static void reportUnmapped(Reading reading) {

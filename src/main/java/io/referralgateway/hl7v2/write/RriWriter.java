@@ -13,6 +13,8 @@ import io.referralgateway.mapping.Table;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.LifeCycle;
 import io.referralgateway.referral.Referral;
+import io.referralgateway.referral.Remarks;
+import io.referralgateway.referral.ResourceSet;
 import java.time.ZonedDateTime;
 import java.util.ArrayList;
 import java.util.List;
@@ -58,11 +60,16 @@ public final class RriWriter {
     segments.add(rf1());
     segments.addAll(providers());
     segments.add(pid());
-    List<String> notes =
-        Stream.concat(Stream.of(statusInWords()), referral.lastStep().notes().stream()).toList();
-    for (int i = 0; i < notes.size(); i++) {
-      segments.add(Segment.empty("NTE").with(1, String.valueOf(i + 1)).with(3, notes.get(i)));
-    }
+    segments.addAll(
+        ResultSegments.of(
+            referral.lastStep().feedback().items(),
+            Field.of("11488-4", "Consult note", "LN"),
+            new Values(tables),
+            new ResourceSet(),
+            new Remarks()));
+    segments.addAll(
+        Segments.notes(
+            Stream.concat(Stream.of(statusInWords()), referral.lastStep().notes().stream())));
     return new V2Message(List.copyOf(segments));
   }
 

@@ -54,7 +54,11 @@ class GuideShapeTest {
     "studio, pa-1.0.1",
     "server, pa-1.0.1",
     "bser-2.0.0-ballot, bser-2.0.0-ballot",
-    "pa-1.0.1, pa-1.0.1"
+    "pa-1.0.1, pa-1.0.1",
+    "to-bser1, bser-1.0.0",
+    "bser-1.0.0, bser-1.0.0",
+    "to-conn, bser-2.0.0-connectathon",
+    "to-pa, pa-1.0.0"
   })
   void everyEventMeetsThePublishedGuide(String to, String guide) {
     for (Ref ref :
@@ -160,7 +164,12 @@ class GuideShapeTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"centre, bser-2.0.0-ballot", "studio, pa-1.0.1"})
+  @CsvSource({
+    "centre, bser-2.0.0-ballot",
+    "studio, pa-1.0.1",
+    "to-bser1, bser-1.0.0",
+    "to-conn, bser-2.0.0-connectathon"
+  })
   void everyStateMakesAValidTask(String to, String guide) {
     Task task = Translated.of(Ref.any().bytes(), to).one(Task.class);
     for (State state : State.values()) {

@@ -34,7 +34,8 @@ import org.junit.jupiter.params.provider.MethodSource;
  * The public REF messages, judged by the published guides. The expected values are model-labelled.
  */
 class PublicSamplesTest {
-  private static final List<String> GUIDES = List.of("bser-2.0.0-ballot", "pa-1.0.1");
+  private static final List<String> GUIDES =
+      List.of("bser-2.0.0-ballot", "pa-1.0.1", "bser-1.0.0", "bser-2.0.0-connectathon");
 
   private static final Map<String, String> REFUSED =
       Map.of(
@@ -149,7 +150,7 @@ class PublicSamplesTest {
 
   @ParameterizedTest(name = "{0}")
   @MethodSource("referrals")
-  void translatesForBothGuides(
+  void translatesForEachGuide(
       String file,
       String number,
       String family,

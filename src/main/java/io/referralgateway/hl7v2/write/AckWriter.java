@@ -17,21 +17,21 @@ import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
 import org.jspecify.annotations.Nullable;
 
-/** Writes a refusal as an ACK. An RRI would not do: it has no ERR segment, and needs a patient. */
-public final class RefusalWriter {
+/** Writes ACKs. A refusal is one, because an RRI has no ERR segment, and needs a patient. */
+public final class AckWriter {
   private static final Pattern PLACE = Pattern.compile("([A-Z][A-Z0-9]{2})(?:-(\\d+))?");
 
   /** ERR-8 is this long, and a refusal may quote a field of any length. */
   private static final int LONGEST_TEXT = 250;
 
-  private RefusalWriter() {}
+  private AckWriter() {}
 
   /**
    * Writes the answer.
    *
    * @param refused the message or at least its header; null when not even that could be read
    */
-  public static V2Message write(
+  public static V2Message refuse(
       @Nullable V2Message refused, Refusal refusal, String id, ZonedDateTime at) {
     V2Message original = refused != null ? refused : new V2Message(List.of(Segment.empty("MSH")));
     Refusal placed = placed(refusal);
@@ -58,6 +58,14 @@ public final class RefusalWriter {
           case CONFLICT -> "MSH-9";
           default -> "";
         });
+  }
+
+  /** The positive answer to a message that needs no other, such as an RRI. */
+  public static V2Message accept(V2Message taken, String id, ZonedDateTime at) {
+    return new V2Message(
+        List.of(
+            ReplyHeader.of(taken, "ACK", taken.trigger(), "ACK", id, at),
+            Segment.empty("MSA").with(1, "AA").with(2, taken.header().field(10))));
   }
 
   private static Segment err(Refusal refusal, String text, String version) {

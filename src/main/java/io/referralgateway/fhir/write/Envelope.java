@@ -21,18 +21,15 @@ import org.hl7.fhir.r4.model.Resource;
 import org.hl7.fhir.r4.model.Task;
 import org.jspecify.annotations.Nullable;
 
-/** Puts a referral's resources in the bundle that its partner's exchange calls for. */
-public final class Envelopes {
-  private Envelopes() {}
+/**
+ * Puts a referral's resources in the bundle that its partner's exchange calls for.
+ *
+ * @param id a UUID that stays the same on every try
+ * @param ownBase the gateway's FHIR base, where it has one
+ */
+public record Envelope(String id, Instant at, @Nullable String ownBase) {
 
-  /**
-   * Builds the bundle.
-   *
-   * @param id a UUID that stays the same on every try
-   * @param ownBase the gateway's FHIR base, where it has one
-   */
-  public static Bundle pack(
-      List<Resource> resources, Partner partner, String id, Instant at, @Nullable String ownBase) {
+  Bundle pack(List<Resource> resources, Partner partner) {
     PartnerSettings.FhirLink link = partner.fhir().orElseThrow();
     String partnersBase =
         link.sendTo() == null ? null : link.sendTo().toString().replaceAll("/+$", "");

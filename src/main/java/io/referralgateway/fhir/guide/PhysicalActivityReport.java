@@ -1,0 +1,68 @@
+package io.referralgateway.fhir.guide;
+
+import io.referralgateway.referral.Feedback;
+import io.referralgateway.referral.Fhir;
+import io.referralgateway.referral.LifeCycle;
+import io.referralgateway.referral.ResourceSet;
+import io.referralgateway.referral.Step;
+import io.referralgateway.referral.Summaries;
+import org.hl7.fhir.r4.model.CodeableConcept;
+import org.hl7.fhir.r4.model.Coding;
+import org.hl7.fhir.r4.model.DiagnosticReport;
+import org.hl7.fhir.r4.model.DocumentReference;
+import org.hl7.fhir.r4.model.Observation;
+import org.hl7.fhir.r4.model.Reference;
+import org.hl7.fhir.r4.model.Resource;
+import org.hl7.fhir.r4.model.Task;
+import org.hl7.fhir.r4.model.Type;
+
+/**
+ * Feedback as the Physical Activity guide has it: coded outputs, and a DiagnosticReport with its
+ * PDF.
+ */
+final class PhysicalActivityReport {
+  private PhysicalActivityReport() {}
+
+  static void add(Draft draft, Reported reported) {
+    Task task = draft.task();
+    DiagnosticReport report = new DiagnosticReport();
+    for (Reference link : reported.items()) {
+      Resource item = draft.resources().find(link, Resource.class).orElseThrow();
+      if (Feedback.isOutcome(item)) {
+        Type value = ((Observation) item).getValue();
+        CodeableConcept outcome =
+            value instanceof CodeableConcept concept ? concept.copy() : new CodeableConcept();
+        output(task, outcome.setText(Summaries.value(value)));
+      } else if (item instanceof Observation) {
+        report.addResult(link.copy());
+      } else if (item instanceof DocumentReference document
+          && "application/pdf"
+              .equals(document.getContentFirstRep().getAttachment().getContentType())) {
+        report.addPresentedForm(document.getContentFirstRep().getAttachment().copy());
+      } else {
+        output(task, link.copy()); // The report takes only a PDF, and an output any resource.
+      }
+    }
+    if (!report.isEmpty()) {
+      Step step = reported.step();
+      report
+          .addBasedOn(ResourceSet.referenceTo(draft.request()))
+          .setStatus(
+              LifeCycle.isFinal(step.state())
+                  ? DiagnosticReport.DiagnosticReportStatus.FINAL
+                  : DiagnosticReport.DiagnosticReportStatus.PARTIAL)
+          .addCategory(PhysicalActivityGuide.category())
+          .setCode(new CodeableConcept(new Coding("http://loinc.org", "11488-4", "Consult note")))
+          .setSubject(draft.request().getSubject().copy())
+          .setEffective(Fhir.dateTime(step.at()))
+          .addPerformer(task.getOwner().copy());
+      output(
+          task,
+          draft.resources().add(draft.referral().publishedId("report-" + step.number()), report));
+    }
+  }
+
+  private static void output(Task task, Type value) {
+    task.addOutput().setType(Feedback.resultingActivity()).setValue(value);
+  }
+}

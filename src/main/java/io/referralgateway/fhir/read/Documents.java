@@ -1,0 +1,97 @@
+package io.referralgateway.fhir.read;
+
+import java.util.IdentityHashMap;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import org.hl7.fhir.r4.model.Binary;
+import org.hl7.fhir.r4.model.Bundle;
+import org.hl7.fhir.r4.model.Composition;
+import org.hl7.fhir.r4.model.Device;
+import org.hl7.fhir.r4.model.Endpoint;
+import org.hl7.fhir.r4.model.HealthcareService;
+import org.hl7.fhir.r4.model.Location;
+import org.hl7.fhir.r4.model.Medication;
+import org.hl7.fhir.r4.model.MessageHeader;
+import org.hl7.fhir.r4.model.OperationOutcome;
+import org.hl7.fhir.r4.model.Organization;
+import org.hl7.fhir.r4.model.Parameters;
+import org.hl7.fhir.r4.model.Patient;
+import org.hl7.fhir.r4.model.Practitioner;
+import org.hl7.fhir.r4.model.PractitionerRole;
+import org.hl7.fhir.r4.model.Provenance;
+import org.hl7.fhir.r4.model.Reference;
+import org.hl7.fhir.r4.model.RelatedPerson;
+import org.hl7.fhir.r4.model.Resource;
+import org.hl7.fhir.r4.model.ServiceRequest;
+import org.hl7.fhir.r4.model.Task;
+
+/** Unpacks documents and the bundles within them, whichever guide's sections they have. */
+final class Documents {
+  private final Function<Reference, Optional<Resource>> resolver;
+  private final Consumer<Resource> entries;
+  private final Consumer<String> texts;
+  private final IdentityHashMap<Resource, Boolean> seen = new IdentityHashMap<>();
+
+  /** {@code texts} gets the narrative of each section that has nothing else. */
+  Documents(
+      Function<Reference, Optional<Resource>> resolver,
+      Consumer<Resource> entries,
+      Consumer<String> texts) {
+    this.resolver = resolver;
+    this.entries = entries;
+    this.texts = texts;
+  }
+
+  /** Whether a resource says something of the patient, and is not just who or where. */
+  static boolean isClinical(Resource resource) {
+    return switch (resource.getResourceType()) {
+      case Task,
+          ServiceRequest,
+          MessageHeader,
+          Parameters,
+          OperationOutcome,
+          Provenance,
+          Endpoint,
+          Binary,
+          Medication,
+          Patient,
+          RelatedPerson,
+          Practitioner,
+          PractitionerRole,
+          Organization,
+          Location,
+          HealthcareService,
+          Device ->
+          false;
+      default -> true;
+    };
+  }
+
+  /** Gives what a document or a bundle holds, and any other resource as it is. */
+  void unpack(Resource resource) {
+    if (seen.put(resource, true) != null) {
+      return;
+    }
+    if (resource instanceof Bundle bundle) {
+      Parcel.resourcesOf(bundle).stream().filter(Documents::isClinical).forEach(this::unpack);
+    } else if (resource instanceof Composition composition) {
+      Modifiers.refuse(composition);
+      composition.getSection().forEach(this::unpack);
+    } else {
+      entries.accept(resource);
+    }
+  }
+
+  private void unpack(Composition.SectionComponent section) {
+    section.getEntry().forEach(entry -> resolver.apply(entry).ifPresent(this::unpack));
+    section.getSection().forEach(this::unpack);
+    String words =
+        section.hasEntry() || !section.getText().hasDiv()
+            ? ""
+            : section.getText().getDiv().allText().strip();
+    if (!words.isEmpty() && !words.equals("None in this message.")) {
+      texts.accept((section.hasTitle() ? section.getTitle() + ": " : "") + words);
+    }
+  }
+}

@@ -1,0 +1,215 @@
+package io.referralgateway.fhir.read;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.referralgateway.partner.Partner;
+import io.referralgateway.partner.PartnerSettings;
+import io.referralgateway.referral.Absent;
+import io.referralgateway.referral.Carried;
+import io.referralgateway.referral.Feedback;
+import io.referralgateway.referral.PatientMatch;
+import io.referralgateway.referral.Remarks;
+import io.referralgateway.referral.ResourceSet;
+import java.util.HashMap;
+import java.util.IdentityHashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.regex.Pattern;
+import org.hl7.fhir.r4.model.Bundle;
+import org.hl7.fhir.r4.model.Composition;
+import org.hl7.fhir.r4.model.DomainResource;
+import org.hl7.fhir.r4.model.Endpoint;
+import org.hl7.fhir.r4.model.Identifier;
+import org.hl7.fhir.r4.model.Patient;
+import org.hl7.fhir.r4.model.Practitioner;
+import org.hl7.fhir.r4.model.Reference;
+import org.hl7.fhir.r4.model.RelatedPerson;
+import org.hl7.fhir.r4.model.Resource;
+import org.hl7.fhir.r4.model.ServiceRequest;
+import org.hl7.fhir.r4.model.Task;
+
+/**
+ * Copies a partner's resources into a referral's content: with ids of the content's own, without
+ * the marks of the partner's server and guide, and with no link that leads outside.
+ */
+final class Importer {
+  private static final Pattern GOVERNMENT_SYSTEM =
+      Pattern.compile(
+          "http://hl7.org/fhir/sid/us-ssn|urn:oid:2\\.16\\.840\\.1\\.113883\\.4\\.(1|3(\\.\\d+)?)");
+
+  private final Parcel parcel;
+  private final Partner sender;
+  private final Remarks remarks;
+  private final boolean fetches;
+  private final ResourceSet resources = new ResourceSet();
+  private final IdentityHashMap<Resource, Reference> imported = new IdentityHashMap<>();
+  private final Map<String, Reference> byKey = new HashMap<>();
+  private final Map<String, String> ownIds = new LinkedHashMap<>();
+
+  /** With {@code fetches}, what the parcel lacks is read from the partner's server. */
+  Importer(Parcel parcel, Partner sender, boolean fetches, Remarks remarks) {
+    this.parcel = parcel;
+    this.sender = sender;
+    this.fetches = fetches;
+    this.remarks = remarks;
+  }
+
+  ResourceSet resources() {
+    return resources;
+  }
+
+  Map<String, String> ownIds() {
+    return ownIds;
+  }
+
+  <T extends Resource> Optional<T> find(Reference reference, Class<T> type) {
+    return fetches ? parcel.fetch(reference, type) : parcel.resolve(reference, type);
+  }
+
+  /** Makes links to this resource lead to one of the content that is put there by other means. */
+  void stands(Resource source, String contentId) {
+    Reference link = new Reference(source.fhirType() + "/" + contentId);
+    imported.putIfAbsent(source, link);
+    if (source.getIdPart() != null && byKey.putIfAbsent(ResourceSet.keyOf(source), link) == null) {
+      parcel.ownId(source).ifPresent(own -> ownIds.put(contentId, own));
+    }
+  }
+
+  /** Imports a resource with all that it refers to, once however often it is met. */
+  Reference add(Resource source) {
+    return known(source)
+        .orElseGet(
+            () ->
+                add(
+                    source.fhirType().toLowerCase(Locale.ROOT) + "-" + (imported.size() + 1),
+                    source));
+  }
+
+  Reference add(String contentId, Resource source) {
+    stands(source, contentId);
+    Resource copy = source.copy();
+    Reference link = resources.add(contentId, copy);
+    clean(source, copy, this::follow);
+    return link;
+  }
+
+  /** A copy that keeps only its links to the patient. Any other stays as its words. */
+  Resource alone(Resource source, Predicate<Reference> isPatient) {
+    Resource copy = source.copy();
+    clean(
+        source,
+        copy,
+        link -> isPatient.test(link) ? Optional.of(Feedback.patient()) : Optional.empty());
+    return copy;
+  }
+
+  private Optional<Reference> known(Resource source) {
+    // Two contained resources of different parents may share an id.
+    boolean contained = source.getIdPart() == null || source.getIdPart().startsWith("#");
+    return Optional.ofNullable(
+            imported.getOrDefault(source, contained ? null : byKey.get(ResourceSet.keyOf(source))))
+        .map(Reference::copy);
+  }
+
+  private Optional<Reference> follow(Reference link) {
+    Optional<Resource> target = find(link, Resource.class);
+    if (target.isEmpty()) {
+      remarks.add(
+          "references", "a resource that was left out is named only by its display, if it has one");
+      return Optional.empty();
+    }
+    Resource found = target.get();
+    if (link.getReference().startsWith("#") && !imported.containsKey(found)) {
+      found.setIdElement(null);
+    }
+    return known(found)
+        .or(() -> samePatient(found))
+        .or(() -> isCarried(found) ? Optional.of(add(found)) : Optional.empty());
+  }
+
+  /**
+   * Another request or Task would be taken for the referral's own, and a bundle is unpacked
+   * instead.
+   */
+  boolean isCarried(Resource found) {
+    if (found instanceof Bundle || found instanceof Composition || found instanceof Endpoint) {
+      return false;
+    }
+    boolean carried =
+        Carried.TYPES.contains(found.getResourceType())
+            && !(found instanceof Task || found instanceof ServiceRequest);
+    if (!carried) {
+      remarks.add(found.fhirType(), "a resource of this type is not carried");
+    }
+    return carried;
+  }
+
+  /** A document within often has its own copy of the patient, under another id. */
+  private Optional<Reference> samePatient(Resource found) {
+    return found instanceof Patient other
+            && resources
+                .find(Feedback.patient(), Patient.class)
+                .filter(patient -> PatientMatch.same(patient, other))
+                .isPresent()
+        ? Optional.of(Feedback.patient())
+        : Optional.empty();
+  }
+
+  /**
+   * The links are read from the source, because a copy has lost its ties to contained resources.
+   */
+  private void clean(
+      Resource source, Resource copy, Function<Reference, Optional<Reference>> target) {
+    Modifiers.refuse(source);
+    List<Reference> sourceLinks = Elements.references(source);
+    List<Reference> links = Elements.references(copy);
+    for (int i = 0; i < links.size(); i++) {
+      Reference link = links.get(i);
+      link.setReference(target.apply(sourceLinks.get(i)).map(Reference::getReference).orElse(null));
+      Absent.ifEmpty(link);
+    }
+    copy.setMeta(null);
+    if (copy instanceof DomainResource domain) {
+      domain.setText(null).setContained(null);
+      // No guide but the one that uses them has the definitions of R5's elements as extensions.
+      if (domain
+          .getExtension()
+          .removeIf(
+              extension ->
+                  requireNonNullElse(extension.getUrl(), "")
+                      .startsWith("http://hl7.org/fhir/5.0/"))) {
+        remarks.add(
+            source.fhirType() + ".extension", "an extension for an element of FHIR R5 is left out");
+      }
+    }
+    if (copy instanceof Patient patient) {
+      withhold(patient.getIdentifier());
+    } else if (copy instanceof RelatedPerson person) {
+      withhold(person.getIdentifier());
+    } else if (copy instanceof Practitioner practitioner) {
+      withhold(practitioner.getIdentifier());
+    }
+  }
+
+  private void withhold(List<Identifier> identifiers) {
+    if (sender.fhir().filter(PartnerSettings.FhirLink::passGovernmentIds).isEmpty()
+        && identifiers.removeIf(Importer::isGovernmentId)) {
+      remarks.add(
+          "identifier",
+          "a social security or driving licence number is withheld; "
+              + sender.key("fhir.pass-government-ids")
+              + " passes it on");
+    }
+  }
+
+  private static boolean isGovernmentId(Identifier identifier) {
+    return GOVERNMENT_SYSTEM.matcher(requireNonNullElse(identifier.getSystem(), "")).matches()
+        || identifier.getType().getCoding().stream()
+            .anyMatch(coding -> "SS".equals(coding.getCode()) || "DL".equals(coding.getCode()));
+  }
+}

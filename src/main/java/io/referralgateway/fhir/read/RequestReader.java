@@ -1,0 +1,351 @@
+package io.referralgateway.fhir.read;
+
+import io.referralgateway.fhir.guide.TaskStates;
+import io.referralgateway.fhir.write.ReferrerView;
+import io.referralgateway.partner.Partner;
+import io.referralgateway.referral.Content;
+import io.referralgateway.referral.Feedback;
+import io.referralgateway.referral.Fhir;
+import io.referralgateway.referral.Format;
+import io.referralgateway.referral.IdentifierTypes;
+import io.referralgateway.referral.PatientMatch;
+import io.referralgateway.referral.PlacerId;
+import io.referralgateway.referral.ReferralEvent;
+import io.referralgateway.referral.Refusal;
+import io.referralgateway.referral.Remarks;
+import io.referralgateway.referral.Request;
+import io.referralgateway.referral.ResourceSet;
+import io.referralgateway.referral.State;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.hl7.fhir.r4.model.Annotation;
+import org.hl7.fhir.r4.model.Coding;
+import org.hl7.fhir.r4.model.Coverage;
+import org.hl7.fhir.r4.model.Extension;
+import org.hl7.fhir.r4.model.Identifier;
+import org.hl7.fhir.r4.model.MessageHeader;
+import org.hl7.fhir.r4.model.Patient;
+import org.hl7.fhir.r4.model.PractitionerRole;
+import org.hl7.fhir.r4.model.Reference;
+import org.hl7.fhir.r4.model.Resource;
+import org.hl7.fhir.r4.model.ServiceRequest;
+import org.hl7.fhir.r4.model.Task;
+
+/** Reads a referrer's Task, with its ServiceRequest and what that refers to, as a request. */
+public final class RequestReader {
+  private final Parcel parcel;
+  private final Task task;
+  private final Partner sender;
+  private final Remarks remarks;
+
+  public RequestReader(Parcel parcel, Partner sender, Remarks remarks) {
+    this.parcel = parcel;
+    this.task = parcel.task();
+    this.sender = sender;
+    this.remarks = remarks;
+    Modifiers.refuse(task);
+  }
+
+  /** Whether the Task is one that can open a referral, whatever its business code says. */
+  public boolean opens() {
+    return task.getStatus() == Task.TaskStatus.REQUESTED
+        || task.getStatus() == Task.TaskStatus.RECEIVED
+        || task.getStatus() == Task.TaskStatus.READY;
+  }
+
+  /** The cancellation that the Task or its ServiceRequest asks for, if either does. */
+  public Optional<ReferralEvent.CancellationAsked> cancellation(
+      PlacerId placerId, Supplier<Patient> patient) {
+    State state = TaskStates.read(task);
+    ServiceRequest.ServiceRequestStatus status =
+        parcel
+            .resolve(task.getFocus(), ServiceRequest.class)
+            .map(ServiceRequest::getStatus)
+            .orElse(null);
+    boolean inError =
+        state == State.ENTERED_IN_ERROR
+            || status == ServiceRequest.ServiceRequestStatus.ENTEREDINERROR;
+    if (!inError
+        && state != State.CANCELLED
+        && state != State.CANCEL_REQUESTED
+        && status != ServiceRequest.ServiceRequestStatus.REVOKED) {
+      return Optional.empty();
+    }
+    String reason = Fhir.words(task.getStatusReason());
+    return Optional.of(
+        new ReferralEvent.CancellationAsked(
+            placerId, patient.get(), reason.isEmpty() ? null : reason, inError));
+  }
+
+  /**
+   * The placer's identifier, else any identifier, else the Task's id. One ServiceRequest may have
+   * several Tasks, each a referral of its own, so its identifier is qualified by the Task's id.
+   */
+  public Optional<PlacerId> placerId() {
+    List<Identifier> ofRequest =
+        parcel
+            .resolve(task.getFocus(), ServiceRequest.class)
+            .map(ServiceRequest::getIdentifier)
+            .orElse(List.of());
+    return IdentifierTypes.find(task.getIdentifier(), IdentifierTypes.PLACER)
+        .map(found -> new PlacerId(found.getValue(), ""))
+        .or(
+            () ->
+                IdentifierTypes.find(ofRequest, IdentifierTypes.PLACER)
+                    .map(found -> new PlacerId(found.getValue(), parcel.ownId(task).orElse(""))))
+        .or(
+            () ->
+                task.getIdentifier().stream()
+                    .filter(found -> found.getValue() != null && !found.hasType())
+                    .findFirst()
+                    .map(found -> new PlacerId(found.getValue(), "")))
+        .or(() -> parcel.ownId(task).map(id -> new PlacerId(id, "")));
+  }
+
+  /** The patient, from the parcel or the referrer's server. */
+  public Patient patient() {
+    Reference subject = task.hasFor() ? task.getFor() : serviceRequest().getSubject();
+    return parcel
+        .fetch(subject, Patient.class)
+        .orElseThrow(
+            () ->
+                missing(task.hasFor() ? "Task.for" : "ServiceRequest.subject", "Patient", subject));
+  }
+
+  /**
+   * Reads the whole request.
+   *
+   * @param echoed says whether a note on the Task is one that the gateway itself put there
+   */
+  public Request request(Predicate<String> echoed) {
+    boolean pulled = parcel.resolve(task.getFocus(), ServiceRequest.class).isEmpty();
+    ServiceRequest source = serviceRequest();
+    Patient patient = requirePatientOf(source);
+    Importer importer = new Importer(parcel, sender, pulled, remarks);
+    ResourceSet resources = importer.resources();
+    resources.add(Content.REQUEST_ID, new ServiceRequest()); // Keeps the first place for it.
+    importer.stands(source, Content.REQUEST_ID);
+    importer.add(Content.PATIENT_ID, patient);
+    Patient kept = resources.only(Patient.class);
+    if (!kept.hasName()
+        && kept.getIdentifier().stream().allMatch(identifier -> identifier.getValue() == null)) {
+      throw new Refusal(
+          Refusal.Kind.MISSING_VALUE,
+          "Patient.identifier",
+          "the patient has neither a name nor an identifier that may be passed on");
+    }
+
+    Participants participants = new Participants(importer);
+    List<Reference> recipientLinks =
+        Stream.concat(
+                Stream.of(task.getOwner()),
+                source.getPerformer().stream()
+                    .filter(performer -> !task.hasOwner() || isSameParty(performer)))
+            .toList();
+    PractitionerRole referrer =
+        participants.role(
+            "referrer",
+            List.of(source.getRequester(), task.getRequester()),
+            sender.settings().name());
+    PractitionerRole recipient = participants.role("recipient", recipientLinks, null);
+    importer.add(Content.REQUEST_ID, source);
+    ServiceRequest request = resources.only(ServiceRequest.class);
+    normalise(request, referrer, recipient);
+    addSupportingData(source, request, importer);
+    notes(echoed).forEach(text -> request.addNote().setText(text));
+
+    Stream<String> destinations =
+        parcel.header().stream()
+            .flatMap(header -> header.getDestination().stream())
+            .map(MessageHeader.MessageDestinationComponent::getName)
+            .filter(Objects::nonNull);
+    List<String> names =
+        Stream.concat(participants.names(recipient, recipientLinks).stream(), destinations)
+            .distinct()
+            .toList();
+    Task own =
+        new Task()
+            .setFocus(task.getFocus().copy())
+            .setFor(task.getFor().copy())
+            .setRequester(task.getRequester().copy())
+            .setOwner(task.getOwner().copy());
+    own.setId(parcel.ownId(task).orElse(null));
+    return new Request(
+        names,
+        Content.of(ResourceSet.of(resources.reachableFrom(request))),
+        Format.FHIR,
+        new ReferrerView(own, importer.ownIds(), pulled).json());
+  }
+
+  /** What the referrer has written on its Task. */
+  public List<String> notes(Predicate<String> echoed) {
+    return Stream.concat(
+            Stream.of(task.getDescription()), task.getNote().stream().map(Annotation::getText))
+        .filter(text -> text != null && !echoed.test(text))
+        .toList();
+  }
+
+  /** An organisation that owns the Task may have its person as the performer. */
+  private boolean isSameParty(Reference performer) {
+    return parcel
+        .resolve(performer, PractitionerRole.class)
+        .map(role -> role.getOrganization().getReference())
+        .filter(link -> link.equals(task.getOwner().getReference()))
+        .isPresent();
+  }
+
+  private ServiceRequest serviceRequest() {
+    return parcel
+        .fetch(task.getFocus(), ServiceRequest.class)
+        .orElseThrow(() -> missing("Task.focus", "ServiceRequest", task.getFocus()));
+  }
+
+  private Patient requirePatientOf(ServiceRequest source) {
+    Patient patient = patient();
+    boolean sameLink =
+        !source.getSubject().hasReference()
+            || !task.hasFor()
+            || Parcel.tail(source.getSubject().getReference())
+                .equals(Parcel.tail(task.getFor().getReference()));
+    if (!sameLink
+        && parcel
+            .fetch(source.getSubject(), Patient.class)
+            .filter(subject -> PatientMatch.same(patient, subject))
+            .isEmpty()) {
+      throw new Refusal(
+          Refusal.Kind.WRONG_PATIENT,
+          "ServiceRequest.subject",
+          "this is not the patient of Task.for");
+    }
+    return patient;
+  }
+
+  private Refusal missing(String field, String type, Reference link) {
+    return new Refusal(
+        Refusal.Kind.MISSING_VALUE,
+        field,
+        !link.hasReference()
+            ? "there is no reference to a " + type
+            : "the %s \"%s\" is neither in the message nor on the server of %s"
+                .formatted(type, link.getReference(), sender.key("fhir.read-from")));
+  }
+
+  private void normalise(
+      ServiceRequest request, PractitionerRole referrer, PractitionerRole recipient) {
+    ServiceRequest.ServiceRequestStatus status = request.getStatus();
+    if (status == ServiceRequest.ServiceRequestStatus.DRAFT
+        || request.getIntent() == ServiceRequest.ServiceRequestIntent.PROPOSAL) {
+      throw new Refusal(
+          Refusal.Kind.INVALID_VALUE,
+          status == ServiceRequest.ServiceRequestStatus.DRAFT
+              ? "ServiceRequest.status"
+              : "ServiceRequest.intent",
+          "a draft or a proposal is not yet a referral");
+    }
+    request
+        .setStatus(
+            status == ServiceRequest.ServiceRequestStatus.ONHOLD
+                ? status
+                : ServiceRequest.ServiceRequestStatus.ACTIVE)
+        .setIntent(ServiceRequest.ServiceRequestIntent.ORDER)
+        .setDoNotPerformElement(null)
+        .setBasedOn(null)
+        .setReplaces(null)
+        .setRelevantHistory(null)
+        .setSubject(Feedback.patient())
+        .setRequester(ResourceSet.referenceTo(referrer))
+        .setPerformer(null)
+        .addPerformer(ResourceSet.referenceTo(recipient));
+    if (!recipient.hasLocation()) {
+      request.getLocationReference().stream()
+          .filter(Reference::hasReference)
+          .forEach(recipient::addLocation);
+    }
+    request.setLocationReference(null);
+    // The writer sets the placer's value, and the filler's is the recipient's to give.
+    Identifier stated =
+        IdentifierTypes.find(task.getIdentifier(), IdentifierTypes.PLACER)
+            .or(() -> IdentifierTypes.find(request.getIdentifier(), IdentifierTypes.PLACER))
+            .orElseGet(Identifier::new);
+    Identifier placer =
+        new Identifier()
+            .setType(IdentifierTypes.of(IdentifierTypes.PLACER))
+            .setValue(placerId().map(PlacerId::value).orElse("unnumbered"))
+            .setSystem(
+                stated.hasSystem() ? stated.getSystem() : sender.settings().identifierSystem());
+    request
+        .getIdentifier()
+        .removeIf(
+            identifier ->
+                identifier.getType().getCoding().stream()
+                    .map(Coding::getCode)
+                    .anyMatch(
+                        code ->
+                            IdentifierTypes.PLACER.equals(code)
+                                || IdentifierTypes.FILLER.equals(code)));
+    request.getIdentifier().add(0, placer);
+    if (request.getAuthoredOn() == null) {
+      request.setAuthoredOnElement(task.getAuthoredOnElement().copy());
+    }
+    if (request.getPriority() == null && task.getPriority() != null) {
+      request.setPriority(
+          ServiceRequest.ServiceRequestPriority.fromCode(task.getPriority().toCode()));
+    }
+    if (!request.hasReasonCode() && task.hasReasonCode()) {
+      request.addReasonCode(task.getReasonCode().copy());
+    }
+  }
+
+  /**
+   * Documents are unpacked, and an entry that nothing refers to counts too: BSeR 1.0.0 sends those.
+   */
+  private void addSupportingData(ServiceRequest source, ServiceRequest request, Importer importer) {
+    request.getSupportingInfo().removeIf(link -> !link.hasReference() && !link.hasDisplay());
+    request.getInsurance().removeIf(link -> !link.hasReference());
+    Set<String> listed =
+        Stream.of(request.getReasonReference(), request.getInsurance(), request.getSupportingInfo())
+            .flatMap(List::stream)
+            .map(Reference::getReference)
+            .collect(Collectors.toCollection(HashSet::new));
+    Documents documents =
+        new Documents(
+            link -> importer.find(link, Resource.class),
+            resource -> {
+              Reference link =
+                  Documents.isClinical(resource) && importer.isCarried(resource)
+                      ? importer.add(resource)
+                      : null;
+              if (link != null && listed.add(link.getReference())) {
+                (resource instanceof Coverage
+                        ? request.getInsurance()
+                        : request.getSupportingInfo())
+                    .add(link);
+              }
+            },
+            text -> request.addNote().setText(text));
+    Stream<Reference> goals =
+        source.getExtension().stream()
+            .map(Extension::getValue)
+            .filter(Reference.class::isInstance)
+            .map(Reference.class::cast);
+    Stream.concat(source.getSupportingInfo().stream(), goals)
+        .flatMap(link -> importer.find(link, Resource.class).stream())
+        .forEach(documents::unpack);
+    List<Resource> outputs =
+        task.getOutput().stream()
+            .map(Task.TaskOutputComponent::getValue)
+            .filter(Reference.class::isInstance)
+            .flatMap(link -> parcel.resolve((Reference) link, Resource.class).stream())
+            .toList();
+    if (outputs.isEmpty()) {
+      parcel.all(Resource.class).stream().filter(Documents::isClinical).forEach(documents::unpack);
+    }
+  }
+}

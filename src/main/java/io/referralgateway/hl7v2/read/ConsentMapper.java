@@ -1,0 +1,34 @@
+package io.referralgateway.hl7v2.read;
+
+import io.referralgateway.hl7v2.Segment;
+import io.referralgateway.mapping.Table;
+import io.referralgateway.referral.Absent;
+import org.hl7.fhir.r4.model.Consent;
+
+/** CON as Consent, for recipients that require one. */
+final class ConsentMapper {
+  private ConsentMapper() {}
+
+  static void map(Reading reading) {
+    for (Segment con : reading.message.all("CON")) {
+      con.skip(1);
+      reading
+          .codes
+          .lookUp(Table.CONSENT_STATUS, con, 11)
+          .map(Consent.ConsentState::fromCode)
+          .ifPresent(
+              status -> {
+                Consent consent = new Consent().setStatus(status).setPatient(reading.patient());
+                // CON does not say what FHIR demands here: the scope, and the policy that it rests
+                // on.
+                Absent.mark(consent.getScope());
+                Absent.mark(consent.getPolicyRule());
+                Absent.ifEmpty(
+                    consent.getCategoryFirstRep().setText(Texts.orNull(Codes.words(con.field(2)))));
+                reading.times.dateTime(con, 13).ifPresent(consent::setDateTimeElement);
+                consent.getProvision().setPeriod(reading.times.period(con, 14, 15));
+                reading.support("consent", consent);
+              });
+    }
+  }
+}

@@ -1,0 +1,144 @@
+package io.referralgateway.hl7v2.write;
+
+import static java.util.Objects.requireNonNull;
+
+import io.referralgateway.hl7v2.Field;
+import io.referralgateway.hl7v2.Segment;
+import io.referralgateway.mapping.Table;
+import io.referralgateway.referral.Fhir;
+import io.referralgateway.referral.ResourceSet;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import org.hl7.fhir.r4.model.CodeableConcept;
+import org.hl7.fhir.r4.model.Coding;
+import org.hl7.fhir.r4.model.ContactPoint;
+import org.hl7.fhir.r4.model.Coverage;
+import org.hl7.fhir.r4.model.Extension;
+import org.hl7.fhir.r4.model.HumanName;
+import org.hl7.fhir.r4.model.Organization;
+import org.hl7.fhir.r4.model.Patient;
+import org.hl7.fhir.r4.model.Reference;
+import org.hl7.fhir.r4.model.RelatedPerson;
+
+/** The patient as PID and NK1, and their coverage as IN1. */
+final class PatientSegments {
+  private final Values values;
+  private final ResourceSet resources;
+  private final Patient patient;
+
+  PatientSegments(Values values, ResourceSet resources) {
+    this.values = values;
+    this.resources = resources;
+    this.patient = resources.only(Patient.class);
+  }
+
+  Segment pid() {
+    Map<Boolean, List<ContactPoint>> atWork =
+        patient.getTelecom().stream()
+            .collect(
+                Collectors.partitioningBy(
+                    point -> point.getUse() == ContactPoint.ContactPointUse.WORK));
+    CodeableConcept language =
+        patient.hasCommunication()
+            ? patient.getCommunicationFirstRep().getLanguage()
+            : new CodeableConcept();
+    return Segment.empty("PID")
+        .with(1, "1")
+        .with(
+            3,
+            Values.each(
+                patient.getIdentifier().stream()
+                    .filter(identifier -> identifier.getValue() != null)
+                    .toList(),
+                values::identifier))
+        .with(5, Values.each(patient.getName(), values::name))
+        .with(7, Values.date(patient.getBirthDateElement()))
+        .with(8, values.code(Table.SEX, patient.getGenderElement()))
+        .with(10, omb("race", Table.RACE))
+        .with(11, Values.each(patient.getAddress(), values::address))
+        .with(13, Values.each(requireNonNull(atWork.get(false)), values::telecom))
+        .with(14, Values.each(requireNonNull(atWork.get(true)), values::telecom))
+        .with(15, Values.text(language.getCodingFirstRep().getCode()), Fhir.words(language))
+        .with(16, values.coded(Table.MARITAL_STATUS, patient.getMaritalStatus()))
+        .with(22, omb("ethnicity", Table.ETHNICITY))
+        .with(29, Values.time(patient.getDeceased()))
+        .with(
+            30,
+            !patient.hasDeceased()
+                ? ""
+                : "false".equals(patient.getDeceased().primitiveValue()) ? "N" : "Y");
+  }
+
+  List<Segment> nextOfKin() {
+    return Segments.numbered(
+        patient.getContact().stream()
+            .map(
+                contact ->
+                    Segment.empty("NK1")
+                        .with(2, values.name(contact.getName()))
+                        .with(
+                            3, values.coded(Table.RELATIONSHIP, contact.getRelationshipFirstRep()))
+                        .with(4, values.address(contact.getAddress()))
+                        .with(5, Values.each(contact.getTelecom(), values::telecom))
+                        .with(13, Values.text(contact.getOrganization().getDisplay()))));
+  }
+
+  List<Segment> insurance(List<Reference> links) {
+    return Segments.numbered(
+        links.stream()
+            .flatMap(link -> resources.find(link, Coverage.class).stream())
+            .map(this::in1));
+  }
+
+  private Segment in1(Coverage coverage) {
+    Organization payer =
+        resources
+            .find(coverage.getPayorFirstRep(), Organization.class)
+            .orElseGet(() -> new Organization().setName(coverage.getPayorFirstRep().getDisplay()));
+    List<HumanName> insured =
+        resources
+            .find(coverage.getSubscriber(), RelatedPerson.class)
+            .map(RelatedPerson::getName)
+            .or(() -> resources.find(coverage.getSubscriber(), Patient.class).map(Patient::getName))
+            .orElse(List.of());
+    Coverage.ClassComponent plan = classOf(coverage, "plan");
+    Coverage.ClassComponent group = classOf(coverage, "group");
+    return Segment.empty("IN1")
+        .with(2, Values.text(plan.getValue()), Values.text(plan.getName()))
+        .with(3, Values.each(payer.getIdentifier(), values::identifier))
+        .with(4, Values.text(payer.getName()))
+        .with(5, Values.each(payer.getAddress(), values::address))
+        .with(7, Values.each(payer.getTelecom(), values::telecom))
+        .with(8, Values.text(group.getValue()))
+        .with(9, Values.text(group.getName()))
+        .with(12, Values.date(coverage.getPeriod().getStartElement()))
+        .with(13, Values.date(coverage.getPeriod().getEndElement()))
+        .with(15, Fhir.words(coverage.getType()))
+        .with(16, Values.each(insured, values::name))
+        .with(17, values.coded(Table.SUBSCRIBER_RELATIONSHIP, coverage.getRelationship()))
+        .with(36, Values.text(coverage.getSubscriberId()))
+        .with(49, Values.each(coverage.getIdentifier(), values::identifier));
+  }
+
+  private static Coverage.ClassComponent classOf(Coverage coverage, String type) {
+    return coverage.getClass_().stream()
+        .filter(
+            each ->
+                each.getType().getCoding().stream()
+                    .anyMatch(coding -> type.equals(coding.getCode())))
+        .findFirst()
+        .orElseGet(Coverage.ClassComponent::new);
+  }
+
+  private List<Field> omb(String name, Table table) {
+    return patient
+        .getExtensionsByUrl("http://hl7.org/fhir/us/core/StructureDefinition/us-core-" + name)
+        .stream()
+        .flatMap(extension -> extension.getExtensionsByUrl("ombCategory").stream())
+        .map(Extension::getValue)
+        .filter(Coding.class::isInstance)
+        .map(coding -> values.coded(table, new CodeableConcept((Coding) coding)))
+        .toList();
+  }
+}

@@ -1,0 +1,169 @@
+package io.referralgateway.intake;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.referralgateway.fhir.read.Parcel;
+import io.referralgateway.fhir.read.RequestReader;
+import io.referralgateway.fhir.write.ReferrerView;
+import io.referralgateway.fhir.write.StatusWriter;
+import io.referralgateway.partner.Partner;
+import io.referralgateway.referral.Content;
+import io.referralgateway.referral.Digest;
+import io.referralgateway.referral.Format;
+import io.referralgateway.referral.IdentifierTypes;
+import io.referralgateway.referral.Party;
+import io.referralgateway.referral.PlacerId;
+import io.referralgateway.referral.Referral;
+import io.referralgateway.referral.ReferralEvent;
+import io.referralgateway.referral.Refusal;
+import io.referralgateway.referral.Remarks;
+import io.referralgateway.referral.Request;
+import io.referralgateway.referral.ResourceSet;
+import io.referralgateway.store.HostedStore;
+import io.referralgateway.store.ReferralStore;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Predicate;
+import org.hl7.fhir.r4.model.Identifier;
+import org.hl7.fhir.r4.model.Patient;
+import org.hl7.fhir.r4.model.Reference;
+import org.hl7.fhir.r4.model.ServiceRequest;
+import org.hl7.fhir.r4.model.Task;
+import org.springframework.stereotype.Component;
+
+/**
+ * Tells what a FHIR referrer's Task asks for. FHIR has no event to say so, only the Task's state.
+ */
+@Component
+final class ReferrerEvents {
+  private final ReferralStore referrals;
+  private final HostedStore hosted;
+
+  ReferrerEvents(ReferralStore referrals, HostedStore hosted) {
+    this.referrals = referrals;
+    this.hosted = hosted;
+  }
+
+  ReferralEvent read(FhirCall call, Parcel parcel, Remarks remarks) {
+    Partner sender = call.partner();
+    RequestReader reader = new RequestReader(parcel, sender, remarks);
+    Optional<PlacerId> stated = reader.placerId();
+    Optional<Referral> existing = existing(sender, parcel.task(), stated);
+    if (existing.isEmpty()) {
+      if (!reader.opens()) {
+        throw new Refusal(
+            Refusal.Kind.UNKNOWN_REFERRAL,
+            "Task.status",
+            "no referral has this Task's id or identifier, and only a Task that is requested opens"
+                + " one");
+      }
+      if (stated.isEmpty()) {
+        remarks.add(
+            "Task.identifier",
+            "the Task has neither an identifier nor an id, so an update must use the id that the"
+                + " gateway gives it");
+      }
+      return new ReferralEvent.Requested(
+          stated.orElseGet(() -> new PlacerId(Digest.of(call.body().array()).substring(0, 15), "")),
+          false,
+          reader.request(text -> false));
+    }
+    Referral referral = existing.get();
+    requireVersion(call, referral);
+    Predicate<String> echoed = text -> isEcho(text, referral);
+    Optional<ReferralEvent.CancellationAsked> cancellation =
+        reader.cancellation(referral.placerId(), () -> patient(parcel, referral, reader));
+    if (cancellation.isPresent()) {
+      return cancellation.get();
+    }
+    if (isGatewaysCopy(parcel, referral)) {
+      return new ReferralEvent.Changed(
+          referral.placerId(),
+          patient(parcel, referral, reader),
+          earlier -> withNotes(earlier, reader.notes(echoed)));
+    }
+    return new ReferralEvent.Requested(referral.placerId(), false, reader.request(echoed));
+  }
+
+  /**
+   * Samples and test systems reuse Task ids, so a placer identifier that differs outranks the id.
+   */
+  private Optional<Referral> existing(Partner sender, Task task, Optional<PlacerId> stated) {
+    Optional<Identifier> placer =
+        IdentifierTypes.find(task.getIdentifier(), IdentifierTypes.PLACER);
+    return stated
+        .flatMap(id -> referrals.byPlacerId(id, Party.REFERRER, sender.id()).stream().findFirst())
+        .or(
+            () ->
+                Optional.ofNullable(task.getIdPart())
+                    .flatMap(
+                        id -> referrals.byId(hosted.referralOf(sender.id(), "Task", id).orElse(id)))
+                    .filter(
+                        referral ->
+                            referral.referrer().equals(sender.id())
+                                && placer.isEmpty()
+                                && stated.filter(id -> !id.authority().isEmpty()).isEmpty()));
+  }
+
+  private void requireVersion(FhirCall call, Referral referral) {
+    if (call instanceof FhirCall.Put put) {
+      hosted
+          .task(call.partner().id(), referral.id())
+          .ifPresent(current -> TaskRevision.requireVersion(put, current));
+    }
+  }
+
+  /**
+   * A cancellation must not wait for the referrer's server, so a link that it used before will do.
+   */
+  private static Patient patient(Parcel parcel, Referral referral, RequestReader reader) {
+    Task task = parcel.task();
+    if (task.getFor().hasReference()
+        && parcel.resolve(task.getFor(), Patient.class).isEmpty()
+        && referral.request().format() == Format.FHIR) {
+      String id = Parcel.tail(task.getFor().getReference()).replaceFirst(".*/", "");
+      if (id.equals(referral.publishedId(Content.PATIENT_ID))
+          || id.equals(
+              ReferrerView.parse(referral.request().referrerView())
+                  .ownIds()
+                  .get(Content.PATIENT_ID))) {
+        return referral.request().content().patient();
+      }
+    }
+    return reader.patient();
+  }
+
+  /**
+   * What the gateway wrote for the referrer lacks the supporting data, so it must not replace the
+   * request.
+   */
+  private static boolean isGatewaysCopy(Parcel parcel, Referral referral) {
+    Reference focus = parcel.task().getFocus();
+    return requireNonNullElse(focus.getReference(), "")
+            .endsWith(referral.publishedId(Content.REQUEST_ID))
+        || parcel
+            .resolve(focus, ServiceRequest.class)
+            .filter(
+                request ->
+                    request.getMeta().getTag().stream()
+                        .anyMatch(tag -> "SUBSETTED".equals(tag.getCode())))
+            .isPresent();
+  }
+
+  private static boolean isEcho(String text, Referral referral) {
+    return referral.history().stream()
+        .anyMatch(
+            step ->
+                (!step.notes().isEmpty() && text.startsWith(StatusWriter.noteOf(step)))
+                    || text.equals(step.reason()));
+  }
+
+  private static Request withNotes(Request earlier, List<String> notes) {
+    ResourceSet resources = earlier.content().open();
+    ServiceRequest request = resources.only(ServiceRequest.class);
+    notes.stream()
+        .filter(text -> request.getNote().stream().noneMatch(note -> text.equals(note.getText())))
+        .forEach(text -> request.addNote().setText(text));
+    return earlier.withContent(Content.of(resources));
+  }
+}

@@ -1,0 +1,105 @@
+package io.referralgateway.referral;
+
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.hl7.fhir.r4.model.CodeableConcept;
+import org.hl7.fhir.r4.model.DocumentReference;
+import org.hl7.fhir.r4.model.Observation;
+import org.hl7.fhir.r4.model.Period;
+import org.hl7.fhir.r4.model.Reference;
+import org.hl7.fhir.r4.model.Resource;
+import org.hl7.fhir.r4.model.Type;
+
+/**
+ * What a recipient sends back besides the state: results, documents and coded outcomes, as plain
+ * FHIR R4 resources. Each stands alone, and refers to nothing but the referral's patient.
+ *
+ * @param json a collection bundle, or empty
+ */
+public record Feedback(String json) {
+  public static final Feedback NONE = new Feedback("");
+
+  private static final String SDOH_CODES =
+      "http://hl7.org/fhir/us/sdoh-clinicalcare/CodeSystem/SDOHCC-CodeSystemTemporaryCodes";
+
+  /** An item's id is its fingerprint, so the same item twice is one. */
+  public static Feedback of(List<? extends Resource> items) {
+    ResourceSet set = new ResourceSet();
+    items.forEach(item -> set.add("feedback-" + fingerprint(item), item));
+    return items.isEmpty() ? NONE : new Feedback(Content.of(set).json());
+  }
+
+  /** What the Physical Activity guide calls the result of a referral. */
+  public static CodeableConcept resultingActivity() {
+    return Fhir.concept(SDOH_CODES, "resulting-activity").setText("Outcome");
+  }
+
+  /** A coded outcome, as an item. */
+  public static Observation outcome(Type value) {
+    return new Observation()
+        .setStatus(Observation.ObservationStatus.FINAL)
+        .setCode(resultingActivity())
+        .setSubject(patient())
+        .setValue(value);
+  }
+
+  public static boolean isOutcome(Resource item) {
+    return item instanceof Observation observation
+        && observation.getCode().getCoding().stream()
+            .anyMatch(coding -> "resulting-activity".equals(coding.getCode()));
+  }
+
+  public static Reference patient() {
+    return new Reference("Patient/" + Content.PATIENT_ID);
+  }
+
+  public boolean isEmpty() {
+    return json.isEmpty();
+  }
+
+  /** Copies of the items. */
+  public List<Resource> items() {
+    return isEmpty() ? List.of() : new Content(json).open().all();
+  }
+
+  /**
+   * The items that are news. A Task repeats its earlier outputs, and an RRI may repeat the results
+   * that came with the request.
+   */
+  public Feedback newTo(Referral referral) {
+    if (isEmpty()) {
+      return this;
+    }
+    Set<String> known =
+        Stream.concat(
+                referral.history().stream().flatMap(step -> step.feedback().items().stream()),
+                referral.request().content().open().all().stream())
+            .map(Feedback::fingerprint)
+            .collect(Collectors.toSet());
+    return of(items().stream().filter(item -> !known.contains(fingerprint(item))).toList());
+  }
+
+  /** Goes by what an item says, which survives a passage through any format. */
+  private static String fingerprint(Resource item) {
+    if (item instanceof DocumentReference document
+        && document.getContentFirstRep().getAttachment().getData() != null) {
+      return Digest.of(document.getContentFirstRep().getAttachment().getData());
+    }
+    if (item instanceof Observation observation) {
+      String summary = Summaries.of(observation, new ResourceSet());
+      String when =
+          observation.getEffective() instanceof Period period
+              ? Summaries.value(period.getStartElement())
+              : Summaries.value(observation.getEffective());
+      return Digest.of(
+          summary,
+          when,
+          observation.getStatus() == Observation.ObservationStatus.ENTEREDINERROR
+              ? "withdrawn"
+              : "");
+    }
+    return Digest.of(Fhir.json(item.copy().setId((String) null)));
+  }
+}

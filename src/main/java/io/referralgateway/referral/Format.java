@@ -1,0 +1,7 @@
+package io.referralgateway.referral;
+
+/** The formats that partners speak. */
+public enum Format {
+  HL7V2,
+  FHIR
+}

@@ -1,0 +1,84 @@
+package io.referralgateway.referral;
+
+import java.time.Instant;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.hl7.fhir.r4.model.Annotation;
+import org.hl7.fhir.r4.model.ServiceRequest;
+
+/**
+ * Applies a recipient's report. Partners repeat what they have said, and only what is new is a
+ * step.
+ */
+public final class News {
+  private News() {}
+
+  public static Referral apply(
+      Referral referral, ReferralEvent.StatusReported report, Instant now) {
+    Set<String> told = told(referral);
+    List<String> notes =
+        report.notes().stream().filter(note -> !told.contains(note)).distinct().toList();
+    Feedback feedback = report.feedback().newTo(referral);
+    Referral known =
+        report.fillerId() == null ? referral : referral.withFillerId(report.fillerId());
+    State state = meant(referral.state(), report);
+    if (state == referral.state()) {
+      boolean sameReason =
+          report.reason() == null
+              || report.reason().equals(referral.lastStep().reason())
+              || state == State.ENTERED_IN_ERROR;
+      return sameReason && notes.isEmpty() && feedback.isEmpty()
+          ? known
+          : known.reported(
+              state,
+              sameReason ? referral.lastStep().reason() : report.reason(),
+              notes,
+              feedback,
+              now);
+    }
+    LifeCycle.require(Party.RECIPIENT, referral.state(), state);
+    // HL7 v2 has no field for why a referral is turned down, so a note that comes with that is why.
+    boolean explains =
+        report.reason() == null
+            && !notes.isEmpty()
+            && (state == State.DECLINED || state == State.FAILED);
+    return explains
+        ? known.reported(state, String.join("\n", notes), List.of(), feedback, now)
+        : known.reported(state, report.reason(), notes, feedback, now);
+  }
+
+  private static State meant(State present, ReferralEvent.StatusReported report) {
+    State stated = report.state();
+    boolean behind =
+        report.coarse()
+            && (stated == State.REQUESTED || stated == State.ACCEPTED)
+            && !LifeCycle.allows(Party.RECIPIENT, present, stated);
+    // A guide without "entered in error" was sent a cancellation, and answers that.
+    boolean confirms =
+        present == State.ENTERED_IN_ERROR
+            && (stated == State.CANCELLED || stated == State.CANCEL_REQUESTED);
+    return behind || confirms ? present : stated;
+  }
+
+  /** What the referrer has been told, and what it wrote itself, which an RRI may repeat. */
+  private static Set<String> told(Referral referral) {
+    Stream<String> reported =
+        referral.history().stream()
+            .flatMap(
+                step ->
+                    Stream.of(
+                            step.notes().stream(),
+                            Stream.ofNullable(step.reason()),
+                            Stream.ofNullable(step.reason()).flatMap(String::lines))
+                        .flatMap(Function.identity()));
+    Stream<String> own =
+        referral.request().content().open().only(ServiceRequest.class).getNote().stream()
+            .map(Annotation::getText)
+            .filter(Objects::nonNull);
+    return Stream.concat(reported, own).collect(Collectors.toSet());
+  }
+}

@@ -1,0 +1,137 @@
+package io.referralgateway.remote;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.referralgateway.config.Setup;
+import io.referralgateway.partner.Partner;
+import io.referralgateway.partner.PartnerSettings;
+import io.referralgateway.referral.Fhir;
+import java.io.IOException;
+import java.net.URI;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.regex.Pattern;
+import org.apache.http.client.methods.CloseableHttpResponse;
+import org.apache.http.client.methods.HttpGet;
+import org.apache.http.client.methods.HttpPost;
+import org.apache.http.client.methods.HttpRequestBase;
+import org.apache.http.entity.ContentType;
+import org.apache.http.entity.StringEntity;
+import org.apache.http.impl.client.CloseableHttpClient;
+import org.hl7.fhir.r4.model.Bundle;
+import org.hl7.fhir.r4.model.Resource;
+import org.springframework.stereotype.Component;
+
+/** Reads from a partner's configured server. A link in a message never leads anywhere else. */
+@Component
+public final class PartnerServers implements AutoCloseable {
+  private static final Pattern RESOURCE =
+      Pattern.compile(
+          "[A-Z][A-Za-z]+/(?!\\.+(/|$))[A-Za-z0-9.-]{1,64}(/_history/[A-Za-z0-9-]{1,64})?");
+  private static final String FHIR_JSON = "application/fhir+json";
+
+  private final CloseableHttpClient client;
+  private final Credentials credentials;
+  private final int limit;
+
+  PartnerServers(Setup setup, Credentials credentials) {
+    this.client = Http.client(setup.settings()).build();
+    this.credentials = credentials;
+    this.limit = setup.settings().maxMessageBytes();
+  }
+
+  /**
+   * The resource that a link names, if the link is relative or on the partner's server and the
+   * server gives it.
+   *
+   * @throws RemoteFailure if the server may give it later
+   */
+  public Optional<Resource> read(Partner partner, String link) {
+    Optional<String> base = partner.fhir().flatMap(PartnerSettings.FhirLink::server);
+    String path =
+        base.filter(found -> link.startsWith(found + "/"))
+            .map(found -> link.substring(found.length() + 1))
+            .orElse(link);
+    if (base.isEmpty() || !RESOURCE.matcher(path).matches()) {
+      return Optional.empty();
+    }
+    try {
+      return Http.resource(call(partner, new HttpGet(base.get() + "/" + path)))
+          .filter(resource -> path.startsWith(resource.fhirType() + "/"));
+    } catch (RemoteFailure failure) {
+      if (failure.status() != 501
+          && (RemoteFailure.isPassing(failure.status()) || failure.status() == 401)) {
+        throw failure;
+      }
+      return Optional.empty();
+    }
+  }
+
+  /** The first page of a search, such as {@code Task?status=requested}. */
+  public Bundle search(Partner partner, String query) {
+    return page(partner, base(partner) + "/" + query);
+  }
+
+  /** The next page, if there is one. */
+  public Optional<Bundle> next(Partner partner, Bundle page) {
+    return Optional.ofNullable(page.getLink("next"))
+        .map(Bundle.BundleLinkComponent::getUrl)
+        .map(
+            url -> {
+              String base = base(partner);
+              if (!(url.startsWith(base + "/") || url.startsWith(base + "?"))
+                  || url.replaceFirst("\\?.*", "").matches("(?i).*(\\.\\.|%2e|%2f|\\\\).*")) {
+                throw new RemoteFailure(
+                    "its link to the next page leads away from the configured server, and is not"
+                        + " followed");
+              }
+              return page(partner, url.replace("|", "%7C").replace(" ", "%20"));
+            });
+  }
+
+  public void post(Partner partner, URI address, Resource resource) {
+    HttpPost post = new HttpPost(address);
+    post.setEntity(new StringEntity(Fhir.json(resource), ContentType.create(FHIR_JSON, UTF_8)));
+    call(partner, post);
+  }
+
+  @Override
+  public void close() throws IOException {
+    client.close();
+  }
+
+  private static String base(Partner partner) {
+    return partner.fhir().flatMap(PartnerSettings.FhirLink::server).orElseThrow();
+  }
+
+  private Bundle page(Partner partner, String url) {
+    HttpGet get = new HttpGet(url);
+    get.setHeader(
+        "Cache-Control",
+        "no-cache"); // HAPI servers otherwise repeat a search's result for a minute.
+    return Http.resource(call(partner, get))
+        .filter(Bundle.class::isInstance)
+        .map(Bundle.class::cast)
+        .orElseThrow(() -> new RemoteFailure("the answer to a search is no Bundle"));
+  }
+
+  private String call(Partner partner, HttpRequestBase request) {
+    request.setHeader("Accept", FHIR_JSON);
+    credentials
+        .authorization(partner)
+        .ifPresent(value -> request.setHeader("Authorization", value));
+    try (CloseableHttpResponse response = client.execute(request)) {
+      int status = response.getStatusLine().getStatusCode();
+      if (status == 401) {
+        credentials.forget(partner);
+      }
+      if (status >= 300) {
+        throw new RemoteFailure(
+            "the partner answered HTTP " + status, status, Http.pause(response), null);
+      }
+      return Http.body(response, limit);
+    } catch (IOException e) {
+      throw new RemoteFailure("the partner's server did not answer", 0, Duration.ZERO, e);
+    }
+  }
+}
