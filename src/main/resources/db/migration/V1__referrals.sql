@@ -11,7 +11,7 @@ CREATE TABLE referral (
   created_at       BIGINT NOT NULL
 );
 CREATE INDEX referral_by_placer ON referral (placer_id);
-CREATE INDEX referral_unrouted ON referral (created_at) WHERE recipient IS NULL;
+CREATE INDEX referral_by_recipient ON referral (recipient, created_at);
 
 CREATE TABLE revision (
   referral_id     TEXT NOT NULL REFERENCES referral (id),

@@ -11,6 +11,7 @@ import io.referralgateway.referral.Content;
 import io.referralgateway.referral.Digest;
 import io.referralgateway.referral.Format;
 import io.referralgateway.referral.IdentifierTypes;
+import io.referralgateway.referral.LifeCycle;
 import io.referralgateway.referral.Party;
 import io.referralgateway.referral.PlacerId;
 import io.referralgateway.referral.Referral;
@@ -75,6 +76,10 @@ final class ReferrerEvents {
         reader.cancellation(referral.placerId(), () -> patient(parcel, referral, reader));
     if (cancellation.isPresent()) {
       return cancellation.get();
+    }
+    if (!reader.opens() && LifeCycle.isFinal(referral.state())) {
+      // The referrer's server tells of the last update that the gateway itself made there.
+      return new ReferralEvent.StatusAsked(referral.placerId(), patient(parcel, referral, reader));
     }
     if (isGatewaysCopy(parcel, referral)) {
       return new ReferralEvent.Changed(

@@ -124,7 +124,7 @@ public final class TaskWatch {
       polls
           .seenUntil(partnerId)
           .map(seen -> seen.minus(OVERLAP))
-          .or(() -> polls.firstTask(partnerId).map(first -> first.minus(CLOCK_SKEW)))
+          .or(() -> polls.firstReferral(partnerId).map(first -> first.minus(CLOCK_SKEW)))
           .ifPresent(since -> poll(partner, since));
     } catch (RemoteFailure failure) {
       Duration wait =

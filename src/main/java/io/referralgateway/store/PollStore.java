@@ -23,12 +23,11 @@ public final class PollStore {
   }
 
   /**
-   * When the partner was first given a Task; empty if never, so that there is nothing to look for.
+   * When the partner first got a referral; empty if never, so that there is nothing to look for.
    */
-  public Optional<Instant> firstTask(String partner) {
+  public Optional<Instant> firstReferral(String partner) {
     return sql.sql(
-            "SELECT created_at FROM hosted_resource WHERE partner = ? AND type = 'Task' ORDER BY"
-                + " created_at LIMIT 1")
+            "SELECT created_at FROM referral WHERE recipient = ? ORDER BY created_at LIMIT 1")
         .param(partner)
         .query(Long.class)
         .optional()

@@ -20,8 +20,10 @@ import io.referralgateway.support.RunningGateway;
 import io.referralgateway.support.Sent;
 import java.util.List;
 import java.util.UUID;
+import org.hl7.fhir.r4.model.Annotation;
 import org.hl7.fhir.r4.model.Bundle;
 import org.hl7.fhir.r4.model.HumanName;
+import org.hl7.fhir.r4.model.Identifier;
 import org.hl7.fhir.r4.model.Observation;
 import org.hl7.fhir.r4.model.Patient;
 import org.hl7.fhir.r4.model.Reference;
@@ -190,6 +192,28 @@ class FhirReferrerTest extends RunningGateway {
     Bundle change = RECIPIENT.awaitBundle(ref.number, 3);
     assertThat(Resources.notes(change)).containsExactly("Bring shoes");
     assertThat(Resources.all(change, Observation.class)).hasSize(1);
+  }
+
+  @Test
+  void anUpdateOnTheReferrersServerKeepsWhatTheReferrerWroteAndItsEchoIsNoChange() {
+    Ref ref = Ref.to("to-v2");
+    Bundle bundle = Sent.referral(ref, "pa-1.0.0");
+    Resources.one(bundle, Task.class)
+        .addIdentifier(new Identifier().setSystem("urn:test:own").setValue("OWN-1"))
+        .addNote()
+        .setText("Ours");
+    GATEWAY.call("POST", "from-pa", "", Fhir.json(bundle));
+    GATEWAY.send(
+        rri(CLINIC.awaitMessages(ref.number, 1).get(0), "A^^^completed", "NTE|1||Theirs")
+            .text()
+            .getBytes(UTF_8));
+    Task pushed = Resources.one(RECIPIENT.awaitBundle(ref.number, 1), Task.class);
+    assertThat(pushed.getNote()).extracting(Annotation::getText).containsExactly("Ours", "Theirs");
+    assertThat(pushed.getIdentifier())
+        .extracting(Identifier::getValue)
+        .containsExactly(ref.number, "OWN-1");
+    assertThat(GATEWAY.put("from-pa", pushed).status()).isEqualTo(200);
+    assertThat(referral(ref).history()).hasSize(2);
   }
 
   @Test

@@ -2,10 +2,14 @@ package io.referralgateway.fhir.guide;
 
 import io.referralgateway.partner.PartnerSettings;
 import io.referralgateway.referral.Absent;
+import io.referralgateway.referral.IdentifierTypes;
 import io.referralgateway.referral.Snomed;
 import io.referralgateway.referral.State;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Bundle;
 import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.Composition;
@@ -166,10 +170,14 @@ final class BserGuide implements Guide {
     }
   }
 
-  /** Before the ballot a Task has room for one note and one output, so those are the latest. */
+  /** Before the ballot a Task has room for two identifiers, and for its latest note and output. */
   @Override
   public void limit(Task task) {
     if (release != BserRelease.BALLOT) {
+      task.setIdentifier(
+          Stream.of(IdentifierTypes.PLACER, IdentifierTypes.FILLER)
+              .flatMap(type -> IdentifierTypes.find(task.getIdentifier(), type).stream())
+              .collect(Collectors.toCollection(ArrayList::new)));
       task.getNote().subList(0, Math.max(0, task.getNote().size() - 1)).clear();
       task.getOutput().subList(0, Math.max(0, task.getOutput().size() - 1)).clear();
     }

@@ -16,25 +16,19 @@ import io.referralgateway.referral.Remarks;
 import io.referralgateway.referral.Request;
 import io.referralgateway.referral.ResourceSet;
 import io.referralgateway.referral.State;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.Set;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Annotation;
 import org.hl7.fhir.r4.model.Coding;
-import org.hl7.fhir.r4.model.Coverage;
-import org.hl7.fhir.r4.model.Extension;
 import org.hl7.fhir.r4.model.Identifier;
 import org.hl7.fhir.r4.model.MessageHeader;
 import org.hl7.fhir.r4.model.Patient;
 import org.hl7.fhir.r4.model.PractitionerRole;
 import org.hl7.fhir.r4.model.Reference;
-import org.hl7.fhir.r4.model.Resource;
 import org.hl7.fhir.r4.model.ServiceRequest;
 import org.hl7.fhir.r4.model.Task;
 
@@ -158,7 +152,7 @@ public final class RequestReader {
     importer.add(Content.REQUEST_ID, source);
     ServiceRequest request = resources.only(ServiceRequest.class);
     normalise(request, referrer, recipient);
-    addSupportingData(source, request, importer);
+    SupportingData.add(parcel, source, request, importer);
     notes(echoed).forEach(text -> request.addNote().setText(text));
 
     Stream<String> destinations =
@@ -176,7 +170,13 @@ public final class RequestReader {
             .setFor(task.getFor().copy())
             .setRequester(task.getRequester().copy())
             .setOwner(task.getOwner().copy());
-    own.setId(parcel.ownId(task).orElse(null));
+    task.getIdentifier().stream()
+        .filter(identifier -> !isPlacerOrFiller(identifier))
+        .forEach(identifier -> own.addIdentifier(identifier.copy().setAssigner(null)));
+    task.getNote().stream()
+        .filter(note -> note.getText() != null && !echoed.test(note.getText()))
+        .forEach(note -> own.addNote(note.copy()));
+    own.setDescription(task.getDescription()).setId(parcel.ownId(task).orElse(null));
     return new Request(
         names,
         Content.of(ResourceSet.of(resources.reachableFrom(request))),
@@ -199,6 +199,13 @@ public final class RequestReader {
         .map(role -> role.getOrganization().getReference())
         .filter(link -> link.equals(task.getOwner().getReference()))
         .isPresent();
+  }
+
+  private static boolean isPlacerOrFiller(Identifier identifier) {
+    return identifier.getType().getCoding().stream()
+        .map(Coding::getCode)
+        .anyMatch(
+            code -> IdentifierTypes.PLACER.equals(code) || IdentifierTypes.FILLER.equals(code));
   }
 
   private ServiceRequest serviceRequest() {
@@ -280,16 +287,7 @@ public final class RequestReader {
             .setValue(placerId().map(PlacerId::value).orElse("unnumbered"))
             .setSystem(
                 stated.hasSystem() ? stated.getSystem() : sender.settings().identifierSystem());
-    request
-        .getIdentifier()
-        .removeIf(
-            identifier ->
-                identifier.getType().getCoding().stream()
-                    .map(Coding::getCode)
-                    .anyMatch(
-                        code ->
-                            IdentifierTypes.PLACER.equals(code)
-                                || IdentifierTypes.FILLER.equals(code)));
+    request.getIdentifier().removeIf(RequestReader::isPlacerOrFiller);
     request.getIdentifier().add(0, placer);
     if (request.getAuthoredOn() == null) {
       request.setAuthoredOnElement(task.getAuthoredOnElement().copy());
@@ -300,52 +298,6 @@ public final class RequestReader {
     }
     if (!request.hasReasonCode() && task.hasReasonCode()) {
       request.addReasonCode(task.getReasonCode().copy());
-    }
-  }
-
-  /**
-   * Documents are unpacked, and an entry that nothing refers to counts too: BSeR 1.0.0 sends those.
-   */
-  private void addSupportingData(ServiceRequest source, ServiceRequest request, Importer importer) {
-    request.getSupportingInfo().removeIf(link -> !link.hasReference() && !link.hasDisplay());
-    request.getInsurance().removeIf(link -> !link.hasReference());
-    Set<String> listed =
-        Stream.of(request.getReasonReference(), request.getInsurance(), request.getSupportingInfo())
-            .flatMap(List::stream)
-            .map(Reference::getReference)
-            .collect(Collectors.toCollection(HashSet::new));
-    Documents documents =
-        new Documents(
-            link -> importer.find(link, Resource.class),
-            resource -> {
-              Reference link =
-                  Documents.isClinical(resource) && importer.isCarried(resource)
-                      ? importer.add(resource)
-                      : null;
-              if (link != null && listed.add(link.getReference())) {
-                (resource instanceof Coverage
-                        ? request.getInsurance()
-                        : request.getSupportingInfo())
-                    .add(link);
-              }
-            },
-            text -> request.addNote().setText(text));
-    Stream<Reference> goals =
-        source.getExtension().stream()
-            .map(Extension::getValue)
-            .filter(Reference.class::isInstance)
-            .map(Reference.class::cast);
-    Stream.concat(source.getSupportingInfo().stream(), goals)
-        .flatMap(link -> importer.find(link, Resource.class).stream())
-        .forEach(documents::unpack);
-    List<Resource> outputs =
-        task.getOutput().stream()
-            .map(Task.TaskOutputComponent::getValue)
-            .filter(Reference.class::isInstance)
-            .flatMap(link -> parcel.resolve((Reference) link, Resource.class).stream())
-            .toList();
-    if (outputs.isEmpty()) {
-      parcel.all(Resource.class).stream().filter(Documents::isClinical).forEach(documents::unpack);
     }
   }
 }

@@ -3,7 +3,6 @@ package io.referralgateway.fhir.write;
 import io.referralgateway.referral.Fhir;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.ResourceSet;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -20,7 +19,7 @@ import org.hl7.fhir.r4.model.Task;
 /**
  * How a FHIR referrer knows its referral.
  *
- * @param task its Task's id and links, as it wrote them
+ * @param task its Task's id, links, notes and other identifiers, as it wrote them
  * @param ownIds its own id for each resource of the content that came with one, by content id
  * @param onItsServer the links lead to its own server, and not into a bundle
  */
@@ -52,20 +51,6 @@ public record ReferrerView(Task task, Map<String, String> ownIds, boolean onItsS
   }
 
   /**
-   * The resources to host. A Task whose request stayed on the referrer's server keeps pointing
-   * there.
-   */
-  List<Resource> hosted(List<Resource> resources) {
-    if (!onItsServer) {
-      return resources;
-    }
-    ResourceSet set = ResourceSet.of(resources).renamed(id -> id);
-    List<Resource> all = new ArrayList<>(set.all());
-    relink((Task) all.get(0));
-    return all;
-  }
-
-  /**
    * The resources under the referrer's own ids.
    *
    * @param forItsServer leave out what its server has, which the gateway must not overwrite
@@ -85,12 +70,15 @@ public record ReferrerView(Task task, Map<String, String> ownIds, boolean onItsS
     if (!forItsServer) {
       return renamed.all();
     }
-    relink(written);
     return renamed.reachableFrom(written, resource -> theirs.contains(ResourceSet.keyOf(resource)));
   }
 
-  /** A link by URN meant something only in its bundle, so there the gateway's stays. */
-  private void relink(Task written) {
+  /**
+   * The Task with the referrer's own links. A link by URN meant something only in its bundle, so
+   * there the gateway's stays.
+   */
+  Task relinked(Task source) {
+    Task written = source.copy();
     for (Function<Task, Reference> link :
         List.<Function<Task, Reference>>of(
             Task::getFocus, Task::getFor, Task::getRequester, Task::getOwner)) {
@@ -99,5 +87,6 @@ public record ReferrerView(Task task, Map<String, String> ownIds, boolean onItsS
         link.apply(written).setReference(own);
       }
     }
+    return written;
   }
 }

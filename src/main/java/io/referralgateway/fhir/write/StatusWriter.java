@@ -3,6 +3,7 @@ package io.referralgateway.fhir.write;
 import io.referralgateway.fhir.guide.Draft;
 import io.referralgateway.fhir.guide.Guide;
 import io.referralgateway.fhir.guide.Guides;
+import io.referralgateway.fhir.validation.Finding;
 import io.referralgateway.fhir.validation.GuideValidator;
 import io.referralgateway.fhir.validation.Validators;
 import io.referralgateway.partner.Partner;
@@ -15,7 +16,9 @@ import io.referralgateway.referral.Step;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Annotation;
+import org.hl7.fhir.r4.model.Bundle;
 import org.hl7.fhir.r4.model.PractitionerRole;
 import org.hl7.fhir.r4.model.Reference;
 import org.hl7.fhir.r4.model.Resource;
@@ -60,16 +63,23 @@ public final class StatusWriter {
     if (!output.errors().isEmpty()) {
       return output;
     }
-    List<Resource> sent =
-        exchange == PartnerSettings.Transport.HOSTED
-            ? output.resources()
-            : view.inOwnTerms(
-                output.resources(), referral, exchange == PartnerSettings.Transport.TRANSACTION);
-    return new FhirOutput(
-        view.hosted(output.resources()),
-        envelope.pack(sent, referrer),
-        output.findings(),
-        output.remarks());
+    // The referrer's own links may be of a kind that its guide does not allow. Then the gateway's
+    // stay.
+    Task relinked = view.relinked((Task) output.resources().get(0));
+    boolean relinks = Finding.errors(validator.validate(relinked)).isEmpty();
+    List<Resource> withOwnLinks =
+        Stream.concat(Stream.of(relinked), output.resources().stream().skip(1)).toList();
+    List<Resource> hosted = relinks && view.onItsServer() ? withOwnLinks : output.resources();
+    if (exchange == PartnerSettings.Transport.HOSTED) {
+      return new FhirOutput(hosted, output.bundle(), output.findings(), output.remarks());
+    }
+    boolean toItsServer = exchange == PartnerSettings.Transport.TRANSACTION;
+    Bundle bundle =
+        envelope.pack(
+            view.inOwnTerms(
+                relinks && toItsServer ? withOwnLinks : output.resources(), referral, toItsServer),
+            referrer);
+    return new FhirOutput(hosted, bundle, validator.validate(bundle), output.remarks());
   }
 
   private List<Resource> resources(String taskId, Set<String> unfit, Remarks remarks) {
@@ -84,6 +94,15 @@ public final class StatusWriter {
     Step last = referral.lastStep();
     State shown = shownState();
     guide.setState(task, shown, last.reason());
+    task.setDescription(view.task().getDescription());
+    view.task().getIdentifier().forEach(identifier -> task.addIdentifier(identifier.copy()));
+    view.task()
+        .getNote()
+        .forEach(
+            note ->
+                task.addNote(
+                    Notes.complete(
+                        note.copy(), draft.referrer().getOrganization(), referral.revisedAt())));
     for (Step step : referral.history()) {
       List<String> lines = new ArrayList<>(step.notes());
       if (step.number() == last.number() && shown == State.CANCELLED && last.state() != shown) {
