@@ -93,12 +93,7 @@ public record Feedback(String json) {
           observation.getEffective() instanceof Period period
               ? Summaries.value(period.getStartElement())
               : Summaries.value(observation.getEffective());
-      return Digest.of(
-          summary,
-          when,
-          observation.getStatus() == Observation.ObservationStatus.ENTEREDINERROR
-              ? "withdrawn"
-              : "");
+      return Digest.of(summary, when);
     }
     return Digest.of(Fhir.json(item.copy().setId((String) null)));
   }

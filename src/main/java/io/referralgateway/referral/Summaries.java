@@ -4,6 +4,8 @@ import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 
 import java.util.Arrays;
+import java.util.Locale;
+import java.util.Optional;
 import java.util.Set;
 import org.hl7.fhir.r4.model.AllergyIntolerance;
 import org.hl7.fhir.r4.model.CodeableConcept;
@@ -28,7 +30,31 @@ import org.jspecify.annotations.Nullable;
 public final class Summaries {
   private Summaries() {}
 
+  /** A status that takes back what the resource says is part of its words. */
   public static String of(Resource resource, ResourceSet resources) {
+    return what(resource, resources)
+        + withdrawal(resource).map(status -> " (" + status + ")").orElse("");
+  }
+
+  /** The status by which a resource no longer holds, or never did. */
+  public static Optional<String> withdrawal(Resource resource) {
+    return resource.children().stream()
+        .filter(child -> child.getName().toLowerCase(Locale.ROOT).endsWith("status"))
+        .flatMap(child -> child.getValues().stream())
+        .map(
+            status ->
+                status instanceof CodeableConcept concept && concept.hasCoding()
+                    ? concept.getCodingFirstRep().getCode()
+                    : status.primitiveValue())
+        .filter(
+            code ->
+                code != null
+                    && code.matches(
+                        "refuted|entered-in-error|inactive|resolved|remission|stopped|cancelled|not-done|not-taken|on-hold"))
+        .findFirst();
+  }
+
+  private static String what(Resource resource, ResourceSet resources) {
     if (resource instanceof Condition condition) {
       return "Diagnosis: " + Fhir.words(condition.getCode());
     }

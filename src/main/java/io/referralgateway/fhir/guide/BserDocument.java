@@ -7,8 +7,10 @@ import io.referralgateway.referral.Snomed;
 import io.referralgateway.referral.Step;
 import io.referralgateway.referral.Summaries;
 import java.time.Instant;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Bundle;
 import org.hl7.fhir.r4.model.CodeableConcept;
@@ -133,11 +135,10 @@ final class BserDocument {
     XhtmlNode div =
         new XhtmlNode(NodeType.Element, "div")
             .setAttribute("xmlns", "http://www.w3.org/1999/xhtml");
+    Set<String> listed = new HashSet<>();
     for (Reference entry : entries) {
       Optional<Resource> found = draft.resources().find(entry, Resource.class);
-      if (found.isPresent()
-          && section.getEntry().stream()
-              .noneMatch(other -> other.getReference().equals(entry.getReference()))) {
+      if (found.isPresent() && listed.add(entry.getReference())) {
         section.addEntry(ResourceSet.referenceTo(found.get()));
         div.para().tx(Summaries.of(found.get(), draft.resources()));
       } else if (found.isEmpty() && entry.hasDisplay()) {

@@ -17,6 +17,7 @@ import io.referralgateway.referral.Remarks;
 import io.referralgateway.referral.ResourceSet;
 import io.referralgateway.referral.State;
 import io.referralgateway.referral.Step;
+import io.referralgateway.referral.Summaries;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
@@ -102,9 +103,10 @@ public final class RefWriter {
         supporting.stream()
             .filter(
                 item ->
-                    !(item instanceof Condition
-                        || item instanceof AllergyIntolerance
-                        || item instanceof PractitionerRole))
+                    Summaries.withdrawal(item).isPresent()
+                        || !(item instanceof Condition
+                            || item instanceof AllergyIntolerance
+                            || item instanceof PractitionerRole))
             .toList();
     segments.addAll(
         ResultSegments.of(
@@ -303,7 +305,12 @@ public final class RefWriter {
         .flatMap(Function.identity());
   }
 
+  /**
+   * DG1 and AL1 cannot say "refuted" or "resolved", so such a one goes as text with the results.
+   */
   private static <T extends Resource> Stream<T> ofType(List<Resource> all, Class<T> type) {
-    return all.stream().filter(type::isInstance).map(type::cast);
+    return all.stream()
+        .filter(each -> type.isInstance(each) && Summaries.withdrawal(each).isEmpty())
+        .map(type::cast);
   }
 }

@@ -187,6 +187,16 @@ class RequestReaderTest {
   }
 
   @Test
+  void aRefutedDiagnosisIsNoDiagnosisInV2() throws IOException {
+    Resources.one(bundle, Condition.class)
+        .setVerificationStatus(
+            Fhir.concept("http://terminology.hl7.org/CodeSystem/condition-ver-status", "refuted"));
+    Hl7 out = new Hl7(asV2("2.5.1"));
+    assertThat(out.segments("DG1")).isEmpty();
+    assertThat(out.get("OBX-5")).isEqualTo("Diagnosis: Prediabetes (refuted)");
+  }
+
+  @Test
   void hapiReadsTheRefAsAStandardMessage() throws Exception {
     addSupportingData();
     request.addNote().setText("a|b\rPID|2");
