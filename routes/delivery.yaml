@@ -44,7 +44,7 @@
               sync: true
               synchronous: true
               disconnect: true
-              decoders: "#mllpDecoder"
+              decoders: "#mllpDecoder,#mllpSecondAnswer"
               encoders: "#mllpEncoder"
               connectTimeout: "{{timeout}}"
               requestTimeout: "{{timeout}}"
@@ -54,8 +54,50 @@
         - filter:
             simple: "${body} != null" # the answer is the recipient's RRI
             steps:
-              - bean: {ref: v2Reception, method: readReply}
+              - bean: {ref: v2Reception, method: read}
               - to: direct:commit
+
+# The file appears under its name only when it is whole. A retry writes the same name.
+- routeTemplate:
+    id: send-folder
+    parameters:
+      - name: partner
+      - name: address
+    from:
+      uri: "direct:send-folder.{{partner}}"
+      steps:
+        - removeHeaders: {pattern: "*"}
+        - setHeader:
+            name: CamelFileName
+            simple: "${body.fileName}"
+        - bean: {ref: v2Outbox, method: write}
+        - to:
+            uri: "file:{{address}}"
+            parameters: {tempPrefix: ".", forceWrites: true}
+
+- routeTemplate:
+    id: send-jms
+    parameters:
+      - name: partner
+      - name: address
+    from:
+      uri: "direct:send-jms.{{partner}}"
+      steps:
+        - removeHeaders: {pattern: "*"}
+        - setHeader:
+            name: GatewayDeliveryId
+            simple: "${body.delivery.id}"
+        - bean: {ref: v2Outbox, method: writeText}
+        - to: {uri: "sitejms:queue:{{address}}", pattern: InOnly}
+
+- routeTemplate:
+    id: send-site-route
+    parameters:
+      - name: partner
+    from:
+      uri: "direct:send-site-route.{{partner}}"
+      steps:
+        - bean: {ref: siteOutbox, method: deliver}
 
 - routeTemplate:
     id: send-fhir-message

@@ -1,22 +1,20 @@
 # The first half of the path. A message is on disk before its sender gets a positive answer.
 
-# Started when gateway.mllp.listen is set. One connection's messages are taken and answered in order.
-- routeTemplate:
-    id: mllp-listener
-    parameters:
-      - name: address
+# Every transport for HL7 v2 comes here. Each message of a batch is committed on its own.
+- route:
+    id: hl7v2-intake
     from:
-      uri: "netty:tcp://{{address}}"
-      parameters:
-        sync: true
-        synchronous: true
-        decoders: "#mllpDecoder"
-        encoders: "#mllpEncoder"
+      uri: direct:hl7v2-intake
       steps:
-        - bean: {ref: v2Reception, method: read} # identify the partner, read the event
-        - to: direct:commit
-        - setBody:
-            simple: "${body.answer.body.array}"
+        - bean: {ref: v2Batches, method: split}
+        - split:
+            simple: "${body}"
+            aggregationStrategy: "#receipts"
+            stopOnException: true
+            steps:
+              - bean: {ref: v2Reception, method: read} # identify the partner, read the event
+              - to: direct:commit
+        - bean: {ref: v2Batches, method: join}
 
 # Called by the FHIR API, which has identified the partner by its token.
 - route:

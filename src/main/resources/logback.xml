@@ -13,6 +13,7 @@
   <logger name="org.apache.http" level="OFF"/>
   <logger name="org.apache.coyote" level="OFF"/>
   <logger name="org.apache.camel.processor.errorhandler" level="OFF"/>
+  <logger name="org.apache.camel.component.file" level="OFF"/>
   <logger name="org.apache.camel.component.netty" level="ERROR"/>
   <logger name="org.springframework.web" level="ERROR"/>
 

@@ -59,10 +59,10 @@ CREATE INDEX message_refused ON message (received_at) WHERE outcome = 'REFUSED';
 -- One step of a referral, on its way to one party.
 CREATE TABLE delivery (
   id          TEXT PRIMARY KEY,
-  referral_id TEXT NOT NULL REFERENCES referral (id),
+  referral_id TEXT REFERENCES referral (id), -- null for the answer to a refused message
   step        INTEGER NOT NULL,
   party       TEXT NOT NULL,
-  kind        TEXT NOT NULL,        -- the content, or a notice that hosted content has changed
+  kind        TEXT NOT NULL,        -- the content, an answer, or a notice that hosted content has changed
   partner     TEXT NOT NULL,
   state       TEXT NOT NULL,
   tries       INTEGER NOT NULL,
@@ -73,8 +73,10 @@ CREATE TABLE delivery (
   written     INTEGER NOT NULL,     -- 1 once the partner may have seen it
   reason      TEXT,
   remarks     TEXT NOT NULL,
+  message_id  TEXT,                 -- the id by which the partner acknowledges it
   payload     BLOB
 );
+CREATE INDEX delivery_by_message ON delivery (message_id) WHERE message_id IS NOT NULL;
 CREATE INDEX delivery_by_referral ON delivery (referral_id, step);
 CREATE INDEX delivery_due ON delivery (partner, due_at) WHERE state IN ('PENDING', 'UNKNOWN');
 CREATE INDEX delivery_held ON delivery (changed_at) WHERE state = 'HELD';

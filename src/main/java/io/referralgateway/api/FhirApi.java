@@ -43,7 +43,10 @@ class FhirApi {
           protected ServletRequestDetails newRequestDetails(
               RequestTypeEnum type, HttpServletRequest request, HttpServletResponse response) {
             ServletRequestDetails details =
-                new LimitedRequest(getInterceptorService(), setup.settings().maxMessageBytes());
+                new LimitedRequest(
+                    getInterceptorService(),
+                    setup.settings().maxMessageBytes(),
+                    setup.settings().limits().structure());
             details.setServer(this);
             details.setRequestType(type);
             details.setServletRequest(request);

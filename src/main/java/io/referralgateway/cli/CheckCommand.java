@@ -23,7 +23,7 @@ final class CheckCommand implements Callable<Integer> {
   @Override
   public Integer call() {
     Setup setup = terminal.load(config);
-    int routes = RouteCheck.check();
+    int routes = RouteCheck.check(setup);
     terminal.result(
         "%s: no faults in %d partners, %d code tables and %d routes"
             .formatted(config, setup.directory().all().size(), Table.values().length, routes));

@@ -24,6 +24,7 @@ import picocli.CommandLine.Command;
       TranslateCommand.class,
       ValidateCommand.class,
       SendCommand.class,
+      TestCommand.class,
       HeldCommand.class
     },
     exitCodeListHeading = "%nExit status:%n",

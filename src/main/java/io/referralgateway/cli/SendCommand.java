@@ -1,22 +1,25 @@
 package io.referralgateway.cli;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 
+import io.referralgateway.hl7v2.AckRequest;
 import io.referralgateway.hl7v2.Acknowledgement;
+import io.referralgateway.hl7v2.V2Batch;
 import io.referralgateway.hl7v2.V2Bytes;
 import io.referralgateway.hl7v2.mllp.MllpSocket;
 import io.referralgateway.partner.MllpAddress;
 import io.referralgateway.referral.Refusal;
 import io.referralgateway.text.TextDecoder;
 import java.io.IOException;
+import java.net.SocketTimeoutException;
 import java.net.URI;
-import java.nio.charset.Charset;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.Callable;
-import java.util.regex.Pattern;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -24,7 +27,7 @@ import picocli.CommandLine.Parameters;
 
 @Command(name = "send", description = "Sends HL7 v2 messages over MLLP and prints the answers.")
 final class SendCommand implements Callable<Integer> {
-  private static final Pattern MESSAGE_START = Pattern.compile("(?<=\r)(?=MSH\\p{Punct})");
+  private static final Duration UNASKED_ANSWER = Duration.ofSeconds(3);
 
   @Mixin private Terminal terminal;
 
@@ -59,22 +62,41 @@ final class SendCommand implements Callable<Integer> {
     return terminal.forEach(files, this::send);
   }
 
+  /** A listener may answer though the message asks for nothing, so that gets a short wait. */
+  private Optional<byte[]> answer(MllpSocket socket, boolean due) throws IOException {
+    try {
+      return Optional.of(socket.read(due ? Duration.ofSeconds(timeout) : UNASKED_ANSWER));
+    } catch (SocketTimeoutException silence) {
+      if (due) {
+        throw silence;
+      }
+      return Optional.empty();
+    }
+  }
+
   private boolean send(Path file, byte[] bytes) {
-    TextDecoder.Decoded decoded = V2Bytes.decode(bytes);
     // MLLP frames with single bytes, so a file in UTF-16 cannot go as it is.
-    Charset charset = decoded.charset().name().matches("UTF-(16|32).*") ? UTF_8 : decoded.charset();
-    String text =
-        decoded
-            .text()
-            .replaceAll("[\\x0b\\x1c]", "")
-            .lines()
-            .filter(line -> !line.isBlank())
-            .collect(joining("\r", "", "\r"));
+    byte[] narrow =
+        TextDecoder.marked(bytes).map(decoded -> decoded.text().getBytes(UTF_8)).orElse(bytes);
     boolean allTaken = true;
     try (MllpSocket socket =
         MllpSocket.connect(to.getHost(), to.getPort(), Duration.ofSeconds(timeout))) {
-      for (String message : MESSAGE_START.splitAsStream(text).toList()) {
-        byte[] answer = socket.exchange(message.getBytes(charset));
+      for (byte[] message : V2Batch.of(narrow, Integer.MAX_VALUE).messages()) {
+        socket.write(
+            new String(message, ISO_8859_1)
+                .replaceAll("[\\x0b\\x1c]", "")
+                .lines()
+                .filter(line -> !line.isBlank())
+                .collect(joining("\r", "", "\r"))
+                .getBytes(ISO_8859_1));
+        AckRequest asked = V2Bytes.header(message).map(AckRequest::of).orElse(AckRequest.ORIGINAL);
+        Optional<byte[]> arrived = answer(socket, asked.isOriginal() || asked.wantsAccept(true));
+        if (arrived.isEmpty()) {
+          terminal.remark(
+              file + ": sent; MSH-15 asks for no answer on this connection, and none came");
+          continue;
+        }
+        byte[] answer = arrived.get();
         V2Bytes.decode(answer).text().lines().forEach(terminal::result);
         terminal.result("");
         Acknowledgement ack = Acknowledgement.of(V2Bytes.parse(answer));

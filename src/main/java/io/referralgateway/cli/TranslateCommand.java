@@ -1,12 +1,11 @@
 package io.referralgateway.cli;
 
-import static java.util.stream.Collectors.joining;
-
 import io.referralgateway.config.Setup;
-import io.referralgateway.fhir.guide.Guides;
 import io.referralgateway.partner.Partner;
+import io.referralgateway.preview.Explanation;
 import io.referralgateway.preview.Preview;
 import io.referralgateway.preview.Translation;
+import io.referralgateway.referral.Refusal;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -27,7 +26,10 @@ import picocli.CommandLine.Parameters;
 final class TranslateCommand implements Callable<Integer> {
   @Mixin private Terminal terminal;
 
-  @Parameters(arity = "1..*", paramLabel = "FILE", description = "One message in each.")
+  @Parameters(
+      arity = "1..*",
+      paramLabel = "FILE",
+      description = "HL7 v2, one message or many, or FHIR.")
   private List<Path> files;
 
   @Option(
@@ -55,53 +57,60 @@ final class TranslateCommand implements Callable<Integer> {
       description = "Write a.hl7 as DIR/a.json, and so on.")
   private @Nullable Path out;
 
+  @Option(
+      names = "--explain",
+      description = "Print each value with the field or setting that it came from.")
+  private boolean explain;
+
   private final Set<Path> written = new HashSet<>();
 
   @Override
   public Integer call() {
     Setup setup = config == null ? Setup.none() : Setup.load(config);
     Partner recipient =
-        setup
-            .directory()
-            .byId(to)
-            .or(
-                () ->
-                    Guides.byId(to)
-                        .map(
-                            guide ->
-                                Partner.unconfiguredRecipient(guide.id(), guide.usualExchange())))
-            .orElseThrow(
-                () ->
-                    terminal.wrongUsage(
-                        "--to: \"%s\" is neither a guide (%s) nor a partner%s"
-                            .formatted(to, Guides.ids(), partners(setup))));
-    Partner sender =
-        from == null
-            ? null
-            : setup
-                .directory()
-                .byId(from)
-                .orElseThrow(
-                    () ->
-                        terminal.wrongUsage(
-                            "--from: \"%s\" is not a partner%s".formatted(from, partners(setup))));
+        PartnerNames.recipient(to, setup)
+            .orElseThrow(() -> terminal.wrongUsage("--to: " + PartnerNames.noRecipient(to, setup)));
+    Preview preview = new Preview(setup, PartnerNames.sender(from, setup, terminal), recipient);
     return terminal.forEach(
         files,
         (file, bytes) -> {
-          Translation translation = Preview.translate(bytes, sender, recipient, setup);
-          translation.remarks().forEach(remark -> terminal.remark(file + ": " + remark));
-          translation.errors().forEach(error -> terminal.remark(file + ": " + error.line()));
-          return translation.errors().isEmpty() && emit(file, translation);
+          List<byte[]> messages = preview.split(bytes);
+          if (messages.isEmpty()) {
+            terminal.remark(file + ": the batch has no messages");
+          }
+          boolean all = true;
+          for (int i = 0; i < messages.size(); i++) {
+            all &=
+                translate(
+                    preview, messages.get(i), file, messages.size() == 1 ? "" : "-" + (i + 1));
+          }
+          return all;
         });
   }
 
-  private String partners(Setup setup) {
-    return config == null
-        ? "; partners need --config"
-        : " (" + setup.directory().all().stream().map(Partner::id).collect(joining(", ")) + ")";
+  /** {@code number} tells the messages of one file apart. */
+  private boolean translate(Preview preview, byte[] message, Path file, String number) {
+    String name = file + number.replace("-", ", message ");
+    Translation translation;
+    try {
+      translation = preview.translate(message);
+    } catch (Refusal refusal) {
+      terminal.remark(name + ": error: " + refusal.text());
+      return false;
+    }
+    translation.remarks().forEach(remark -> terminal.remark(name + ": " + remark));
+    translation.errors().forEach(error -> terminal.remark(name + ": " + error.line()));
+    if (explain) {
+      Explanation.of(preview, message, translation).forEach(terminal::result);
+      translation.remarks().stream()
+          .filter(remark -> remark.startsWith("not mapped"))
+          .forEach(terminal::result);
+    }
+    return translation.errors().isEmpty()
+        && ((explain && out == null) || emit(file, number, translation));
   }
 
-  private boolean emit(Path input, Translation translation) {
+  private boolean emit(Path input, String number, Translation translation) {
     String text = translation.text();
     if (out == null) {
       terminal
@@ -113,6 +122,7 @@ final class TranslateCommand implements Callable<Integer> {
     Path target =
         out.resolve(
             input.getFileName().toString().replaceFirst("(?<=.)\\.[^.]*$", "")
+                + number
                 + "."
                 + translation.extension());
     Path absolute = target.toAbsolutePath().normalize();

@@ -25,7 +25,7 @@ final class FhirLinkCheck {
     require(Guides.byId(link.guide()).isPresent(), "guide", "must be one of " + Guides.ids());
     boolean hosted = link.exchange() == PartnerSettings.Transport.HOSTED;
     require(
-        hosted == (link.sendTo() == null),
+        hosted == (link.sendTo() == null) || partner.settings().deliverVia() != null,
         "send-to",
         hosted
             ? "nothing is sent to a hosted partner; remove it or change fhir.exchange"

@@ -52,6 +52,11 @@ final class PartnerCheck {
         settings.hl7v2() != null || settings.fhir() != null,
         "fhir",
         "a partner needs an hl7v2 or a fhir section");
+    require(
+        settings.deliverVia() == null
+            || (gateway.routesDir() != null && settings.deliverVia().matches("[\\w-]+")),
+        "deliver-via",
+        "must be the name of a direct: route in gateway.routes-dir");
     checkRecipients();
     checkAliases();
     checkOffer();
@@ -131,14 +136,23 @@ final class PartnerCheck {
                 fault("hl7v2.facility", "the partner " + other.id() + " has the same facility"));
     URI address = link.sendTo();
     require(
-        address == null || MllpAddress.isValid(address),
+        address == null || isV2Address(address),
         "hl7v2.send-to",
-        "must be mllp://host:port");
+        "must be mllp://host:port, file:<folder> or, with gateway.jms, jms:<queue>");
     require(V2Version.isSupported(link.version()), "hl7v2.version", "must be from 2.3 to 2.9");
-    if (address == null && (!settings.refersTo().isEmpty() || settings.fhir() == null)) {
+    if (!partner.isReachableInV2() && (!settings.refersTo().isEmpty() || settings.fhir() == null)) {
       report.warn(
           partner.key("hl7v2.send-to"), "is not set, so whatever is for this partner will be held");
     }
+  }
+
+  private boolean isV2Address(URI address) {
+    String rest = address.getSchemeSpecificPart();
+    return MllpAddress.isValid(address)
+        || ("file".equals(address.getScheme()) && SettingsCheck.isFolderName(rest))
+        || ("jms".equals(address.getScheme())
+            && gateway.jms() != null
+            && SettingsCheck.isQueueName(rest));
   }
 
   private Stream<Partner> others() {

@@ -2,6 +2,7 @@ package io.referralgateway.config;
 
 import io.referralgateway.partner.PartnerSettings;
 import io.referralgateway.partner.Secret;
+import io.referralgateway.text.Limits;
 import java.net.URI;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -18,6 +19,10 @@ import org.springframework.util.unit.DataSize;
 public record Settings(
     @DefaultValue("./data") String dataDir,
     @Nullable String mappingsDir,
+    @Nullable String routesDir,
+    @DefaultValue Bounds limits,
+    @Nullable Folder folder,
+    @Nullable Jms jms,
     @DefaultValue("32MB") DataSize maxMessageSize,
     @DefaultValue Http http,
     @DefaultValue Mllp mllp,
@@ -29,6 +34,32 @@ public record Settings(
   public record Http(@Nullable ListenAddress listen, @Nullable URI baseUrl) {}
 
   public record Mllp(@Nullable ListenAddress listen) {}
+
+  /** Bounds on input, besides its size. */
+  public record Bounds(
+      @DefaultValue("64") int nesting,
+      @DefaultValue("2000") int entries,
+      @DefaultValue("600000") int parts,
+      @DefaultValue("1000") int batchLength,
+      @DefaultValue("200") int connections,
+      @DefaultValue("60s") @DurationUnit(ChronoUnit.SECONDS) Duration stalledFrame) {
+    public Limits structure() {
+      return new Limits(nesting, entries, parts);
+    }
+  }
+
+  /** The watched folder. */
+  public record Folder(
+      @DefaultValue("") String path,
+      @DefaultValue("5s") @DurationUnit(ChronoUnit.SECONDS) Duration settle) {}
+
+  /** A site's own Artemis broker. */
+  public record Jms(
+      @DefaultValue("") String url,
+      @Nullable String username,
+      @Nullable Secret password,
+      @Nullable String queue,
+      @Nullable String answerQueue) {}
 
   /** The SMTP server for notification e-mails. */
   public record Mail(

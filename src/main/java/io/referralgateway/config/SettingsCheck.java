@@ -11,6 +11,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /** Checks that the settings make sense together. */
 final class SettingsCheck {
@@ -48,6 +49,7 @@ final class SettingsCheck {
               }
             });
     checkListeners(settings, report);
+    checkTransports(settings, report);
     checkGuides(settings.guides(), report);
     Optional.ofNullable(settings.mail()).ifPresent(mail -> checkMail(mail, report));
     for (Partner partner : directory.all()) {
@@ -75,6 +77,55 @@ final class SettingsCheck {
     if (http != null && mllp != null && http.toString().equals(mllp.toString())) {
       report.fault("gateway.mllp.listen", "is the same address as gateway.http.listen");
     }
+  }
+
+  private static void checkTransports(Settings settings, Report report) {
+    Settings.Bounds limits = settings.limits();
+    Map.of(
+            "nesting",
+            limits.nesting(),
+            "entries",
+            limits.entries(),
+            "parts",
+            limits.parts(),
+            "batch-length",
+            limits.batchLength(),
+            "connections",
+            limits.connections(),
+            "stalled-frame",
+            Long.signum(limits.stalledFrame().toMillis()))
+        .forEach(
+            (key, value) -> {
+              if (value < 1) {
+                report.fault("gateway.limits." + key, "must be more than zero");
+              }
+            });
+    if (settings.routesDir() != null && !Files.isDirectory(Path.of(settings.routesDir()))) {
+      report.fault(
+          "gateway.routes-dir",
+          "there is no folder " + Path.of(settings.routesDir()).toAbsolutePath());
+    }
+    if (settings.folder() != null && !isFolderName(settings.folder().path())) {
+      report.fault("gateway.folder.path", "must name a folder, without ? $ { } % or +");
+    }
+    Settings.Jms jms = settings.jms();
+    if (jms != null && !jms.url().matches("\\(?tcp://.+")) {
+      report.fault("gateway.jms.url", "must be an Artemis address such as tcp://127.0.0.1:61616");
+    }
+    if (jms != null
+        && !Stream.of(jms.queue(), jms.answerQueue())
+            .allMatch(name -> name == null || isQueueName(name))) {
+      report.fault("gateway.jms.queue", "a queue's name may have only letters, digits, . _ and -");
+    }
+  }
+
+  /** These characters have a meaning in a Camel address. */
+  static boolean isFolderName(String path) {
+    return path.matches("[^?${}%+]+");
+  }
+
+  static boolean isQueueName(String name) {
+    return name.matches("\\w[\\w.-]*");
   }
 
   private static void checkGuides(List<Settings.Published> guides, Report report) {

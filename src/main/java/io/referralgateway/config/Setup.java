@@ -3,6 +3,7 @@ package io.referralgateway.config;
 import com.google.common.base.Throwables;
 import io.referralgateway.fhir.validation.Validators;
 import io.referralgateway.mapping.Mappings;
+import io.referralgateway.mapping.Problems;
 import io.referralgateway.partner.Directory;
 import java.nio.charset.CharacterCodingException;
 import java.nio.file.Files;
@@ -69,7 +70,8 @@ public record Setup(
             .filter(Files::isDirectory)
             .orElse(null);
     Mappings mappings =
-        Mappings.load(folder, settings.partners().keySet(), report.faults(), report.warnings());
+        new Mappings(
+            folder, settings.partners().keySet(), new Problems(report.faults(), report.warnings()));
     if (!report.faults().isEmpty()) {
       throw new ConfigurationFault(report.faults());
     }

@@ -1,6 +1,7 @@
 package io.referralgateway.delivery;
 
 import io.referralgateway.partner.Partner;
+import io.referralgateway.referral.Format;
 import io.referralgateway.store.Delivery;
 
 /**
@@ -8,7 +9,17 @@ import io.referralgateway.store.Delivery;
  *
  * @param unknownBefore an earlier try may have arrived
  */
-public record Attempt(Delivery delivery, Partner partner, Channel channel, boolean unknownBefore) {
+public record Attempt(
+    Delivery delivery, Partner partner, Format format, Channel channel, boolean unknownBefore) {
+  /** The same on every try, and in the order of a referral's events. */
+  public String fileName() {
+    return "%s-%04d-%s.hl7"
+        .formatted(
+            delivery.referralId().isEmpty() ? "refusal" : delivery.referralId(),
+            delivery.step(),
+            delivery.id());
+  }
+
   /** The route that writes and sends. It comes from the configuration, never from a message. */
   public String endpoint() {
     return "direct:" + channel.template() + "." + partner.id();

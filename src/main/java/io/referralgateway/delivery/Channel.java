@@ -4,6 +4,7 @@ import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerSettings;
 import io.referralgateway.referral.Format;
 import io.referralgateway.store.Delivery;
+import java.net.URI;
 import java.util.Arrays;
 import java.util.Locale;
 import java.util.Optional;
@@ -13,6 +14,9 @@ import java.util.stream.Collectors;
 /** How a delivery travels. Each has a route template of its name in routes/. */
 public enum Channel {
   MLLP,
+  FOLDER,
+  JMS,
+  SITE_ROUTE,
   FHIR_MESSAGE,
   FHIR_TRANSACTION,
   FHIR_HOSTED,
@@ -34,12 +38,26 @@ public enum Channel {
       case WEBHOOK ->
           partner.fhir().map(PartnerSettings.FhirLink::notifyUrl).map(address -> WEBHOOK);
       case EMAIL -> partner.fhir().map(PartnerSettings.FhirLink::notifyEmail).map(address -> EMAIL);
-      case CONTENT ->
-          format == Format.HL7V2
-              ? Optional.ofNullable(partner.settings().hl7v2())
-                  .map(PartnerSettings.V2Link::sendTo)
-                  .map(address -> MLLP)
-              : partner.fhir().map(Channel::of);
+      case CONTENT, REPLY ->
+          partner.settings().deliverVia() != null
+                  && (format == Format.HL7V2
+                          ? partner.settings().hl7v2()
+                          : partner.settings().fhir())
+                      != null
+              ? Optional.of(SITE_ROUTE)
+              : format == Format.HL7V2
+                  ? Optional.ofNullable(partner.settings().hl7v2())
+                      .map(PartnerSettings.V2Link::sendTo)
+                      .map(Channel::of)
+                  : partner.fhir().map(Channel::of);
+    };
+  }
+
+  private static Channel of(URI v2Address) {
+    return switch (v2Address.getScheme()) {
+      case "file" -> FOLDER;
+      case "jms" -> JMS;
+      default -> MLLP;
     };
   }
 
@@ -56,7 +74,7 @@ public enum Channel {
     return switch (kind) {
       case WEBHOOK -> "fhir.notify-url";
       case EMAIL -> "fhir.notify-email";
-      case CONTENT -> format == Format.HL7V2 ? "hl7v2.send-to" : "fhir";
+      case CONTENT, REPLY -> format == Format.HL7V2 ? "hl7v2.send-to" : "fhir";
     };
   }
 

@@ -10,6 +10,7 @@ import io.referralgateway.referral.State;
 import io.referralgateway.referral.Step;
 import io.referralgateway.store.Delivery;
 import java.time.Instant;
+import java.util.List;
 import java.util.Optional;
 
 /** What has to be true, at the moment of each try, for content to go to a recipient. */
@@ -55,6 +56,18 @@ final class Clearance {
                 + recipient.key("requires-consent")
                 + " is set")
         : Optional.empty();
+  }
+
+  /** A delivery that was held after all must not follow a later one that has arrived. */
+  static boolean isBehind(Delivery delivery, List<Delivery> ofReferral) {
+    return delivery.kind() == Delivery.Kind.CONTENT
+        && ofReferral.stream()
+            .anyMatch(
+                other ->
+                    other.kind() == delivery.kind()
+                        && other.party() == delivery.party()
+                        && other.step() > delivery.step()
+                        && other.status() == Delivery.Status.DELIVERED);
   }
 
   static boolean isToRecipient(Delivery delivery) {

@@ -92,14 +92,19 @@ public final class Dispatcher {
 
   private Optional<Attempt> begin(Delivery before, Instant now) {
     Delivery delivery = deliveries.byId(before.id()).orElseThrow();
-    Referral referral = referrals.byId(delivery.referralId()).orElseThrow();
-    if (Clearance.isOvertaken(delivery, referral)) {
+    Optional<Referral> referral = referrals.byId(delivery.referralId());
+    if (referral.filter(found -> Clearance.isOvertaken(delivery, found)).isPresent()
+        || Clearance.isBehind(delivery, deliveries.ofReferral(delivery.referralId()))) {
       deliveries.close(delivery, Delivery.Status.SUPERSEDED, null, now);
       return Optional.empty();
     }
     Partner partner = directory.byId(delivery.partner()).orElseThrow();
     Format format =
-        delivery.party() == Party.REFERRER ? referral.request().format() : partner.receives();
+        delivery.kind() == Delivery.Kind.REPLY
+            ? Format.HL7V2
+            : delivery.party() == Party.REFERRER
+                ? referral.orElseThrow().request().format()
+                : partner.receives();
     Optional<Channel> channel = Channel.of(partner, delivery.kind(), format);
     Optional<DeliveryFailure> objection =
         channel.isEmpty()
@@ -107,17 +112,16 @@ public final class Dispatcher {
                 new DeliveryFailure(
                     Consequence.HOLD,
                     partner.key(Channel.setting(delivery.kind(), format)) + " is not set"))
-            : Clearance.objection(
-                delivery,
-                referrals.asOf(referral.id(), delivery.step()).orElseThrow(),
-                directory,
-                now);
+            : referrals
+                .asOf(delivery.referralId(), delivery.step())
+                .flatMap(then -> Clearance.objection(delivery, then, directory, now));
     objection.ifPresent(failure -> hold(delivery, failure, now));
     return channel
         .filter(found -> objection.isEmpty())
         .map(
             found ->
-                new Attempt(delivery, partner, found, before.status() == Delivery.Status.UNKNOWN));
+                new Attempt(
+                    delivery, partner, format, found, before.status() == Delivery.Status.UNKNOWN));
   }
 
   public void delivered(@Variable("attempt") Attempt attempt) {
@@ -126,6 +130,9 @@ public final class Dispatcher {
     Instant now = Instant.now();
     database.run(
         () -> {
+          if (deliveries.byId(delivery.id()).orElseThrow().status() == Delivery.Status.HELD) {
+            return; // The application's refusal came in before the acceptance was recorded.
+          }
           deliveries.close(delivery, Delivery.Status.DELIVERED, null, now);
           if (attempt.channel() == Channel.FHIR_HOSTED) {
             Stream.of(Delivery.Kind.WEBHOOK, Delivery.Kind.EMAIL)
@@ -133,8 +140,7 @@ public final class Dispatcher {
                 .forEach(kind -> deliveries.addNotice(delivery, kind, now));
           }
           if (Clearance.isToRecipient(delivery)
-              && (attempt.channel() == Channel.MLLP
-                  || !Guides.of(partner).confirmsCancellation())) {
+              && (attempt.format() == Format.HL7V2 || !Guides.of(partner).confirmsCancellation())) {
             referrals
                 .byId(delivery.referralId())
                 .filter(

@@ -4,6 +4,7 @@ import com.google.common.base.Throwables;
 import io.netty.handler.timeout.ReadTimeoutException;
 import io.referralgateway.delivery.DeliveryFailure.Consequence;
 import io.referralgateway.remote.RemoteFailure;
+import jakarta.jms.JMSException;
 import java.io.IOException;
 import java.net.ConnectException;
 import java.net.NoRouteToHostException;
@@ -12,6 +13,7 @@ import java.net.UnknownHostException;
 import java.util.List;
 import java.util.Optional;
 import javax.net.ssl.SSLException;
+import org.apache.camel.component.file.GenericFileOperationFailedException;
 import org.apache.http.conn.ConnectTimeoutException;
 
 /** Tells from an exception whether to try again. */
@@ -54,6 +56,13 @@ final class Failures {
           new DeliveryFailure(
               Consequence.RETRY,
               "no connection could be made",
+              String.valueOf(cause.getMessage())));
+    }
+    if (cause instanceof JMSException || cause instanceof GenericFileOperationFailedException) {
+      return Optional.of(
+          new DeliveryFailure(
+              Consequence.RETRY_UNKNOWN,
+              "the queue or the folder did not take it",
               String.valueOf(cause.getMessage())));
     }
     if (cause instanceof SSLException) {

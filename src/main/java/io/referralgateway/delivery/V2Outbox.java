@@ -1,14 +1,17 @@
 package io.referralgateway.delivery;
 
+import static java.util.Objects.requireNonNull;
+
 import io.referralgateway.config.Setup;
 import io.referralgateway.delivery.DeliveryFailure.Consequence;
 import io.referralgateway.hl7v2.Acknowledgement;
+import io.referralgateway.hl7v2.Overlay;
 import io.referralgateway.hl7v2.V2Bytes;
 import io.referralgateway.hl7v2.V2Message;
 import io.referralgateway.hl7v2.mllp.MllpFrame;
 import io.referralgateway.hl7v2.write.RefWriter;
 import io.referralgateway.hl7v2.write.RriWriter;
-import io.referralgateway.intake.V2Reply;
+import io.referralgateway.intake.V2Input;
 import io.referralgateway.mapping.CodeTables;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Party;
@@ -55,6 +58,10 @@ public final class V2Outbox {
         .array();
   }
 
+  public String writeText(Attempt attempt) {
+    return V2Bytes.decode(write(attempt)).text();
+  }
+
   private Bytes writeFirst(Delivery delivery, Partner partner) {
     Referral referral = referrals.asOf(delivery.referralId(), delivery.step()).orElseThrow();
     CodeTables tables = setup.mappings().forPartner(partner.id());
@@ -70,8 +77,22 @@ public final class V2Outbox {
                 .write(ledger.hasReachedRecipient(referral), delivery.id())
             : new RriWriter(referral, setup.directory().recipientOf(referral).orElse(null), tables)
                 .update(delivery.id(), referral.lastStep().at().atZone(partner.zone()));
-    Bytes payload = new Bytes(V2Bytes.encode(message));
-    database.run(() -> deliveries.savePayload(delivery.id(), payload, remarks.lines()));
+    boolean enhanced =
+        requireNonNull(partner.settings().hl7v2()).sendEnhanced()
+            && delivery.party() == Party.REFERRER;
+    Bytes payload =
+        new Bytes(
+            V2Bytes.encode(
+                Overlay.outbound(
+                    enhanced
+                        ? message.withHeader(message.header().with(15, "AL").with(16, "NE"))
+                        : message,
+                    tables)));
+    database.run(
+        () -> {
+          deliveries.savePayload(delivery.id(), payload, remarks.lines());
+          deliveries.saveMessageId(delivery.id(), message.controlId());
+        });
     return payload;
   }
 
@@ -79,7 +100,7 @@ public final class V2Outbox {
    * Fails unless the answer is a positive acknowledgement of this very message. Gives the RRI, if a
    * recipient answered with one.
    */
-  public @Nullable V2Reply checkAck(
+  public @Nullable V2Input checkAck(
       @Variable("attempt") Attempt attempt, @Body @Nullable Object answer) {
     if (!(answer instanceof MllpFrame frame)) {
       throw new DeliveryFailure(
@@ -87,6 +108,7 @@ public final class V2Outbox {
     }
     V2Message reply;
     try {
+      setup.settings().limits().structure().check(frame.content());
       reply = V2Bytes.parse(frame.content());
     } catch (Refusal unreadable) {
       throw new DeliveryFailure(
@@ -120,7 +142,8 @@ public final class V2Outbox {
               ack.code());
     }
     return isRri && !reply.all("PID").isEmpty()
-        ? new V2Reply(attempt.partner(), attempt.delivery().referralId(), frame)
+        ? new V2Input(
+            new Bytes(frame.content()), attempt.partner(), attempt.delivery().referralId(), null)
         : null;
   }
 }

@@ -73,7 +73,7 @@ record Er7Lines(EncodingCharacters delimiters, List<String> segments) {
           first.isEmpty()
               ? "the message is empty"
               : first.startsWith("FHS") || first.startsWith("BHS")
-                  ? "this is a batch; send its messages one by one"
+                  ? "this is a batch; only one message can stand here"
                   : "the message does not begin with an MSH segment");
     }
     Matcher header = HEADER.matcher(first);

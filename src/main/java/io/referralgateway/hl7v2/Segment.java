@@ -90,7 +90,9 @@ public final class Segment {
       changed.add(List.of());
     }
     changed.set(field - 1, repetitions);
-    return new Segment(name, changed);
+    Segment copy = new Segment(name, changed);
+    copy.read.or(read);
+    return copy;
   }
 
   /** A segment with only these of this one's fields. */

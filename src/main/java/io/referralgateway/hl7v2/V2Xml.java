@@ -21,7 +21,10 @@ import javax.xml.stream.XMLStreamReader;
 final class V2Xml {
   private static final Pattern SEGMENT = Pattern.compile("[A-Z][A-Z0-9]{2}");
   private static final Pattern POSITION = Pattern.compile(".+\\.([1-9]\\d{0,2})");
-  private static final int DEEPEST = 32;
+
+  /** Only a guard for the stack: the configured limit on nesting is checked before. */
+  private static final int DEEPEST = 512;
+
   private static final TextEscaping ESCAPING = new TextEscaping();
 
   private record Node(String name, StringBuilder text, List<Node> children) {}

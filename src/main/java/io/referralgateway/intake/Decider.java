@@ -15,6 +15,8 @@ import io.referralgateway.referral.Refusal;
 import io.referralgateway.referral.Request;
 import io.referralgateway.referral.State;
 import io.referralgateway.store.Arrival;
+import io.referralgateway.store.Delivery;
+import io.referralgateway.store.DeliveryStore;
 import io.referralgateway.store.Ledger;
 import io.referralgateway.store.ReferralStore;
 import java.time.Instant;
@@ -31,8 +33,15 @@ final class Decider {
   private final ReferralStore referrals;
   private final Correlator correlator;
   private final Ledger ledger;
+  private final DeliveryStore deliveries;
 
-  Decider(Directory directory, ReferralStore referrals, Correlator correlator, Ledger ledger) {
+  Decider(
+      Directory directory,
+      ReferralStore referrals,
+      Correlator correlator,
+      Ledger ledger,
+      DeliveryStore deliveries) {
+    this.deliveries = deliveries;
     this.directory = directory;
     this.referrals = referrals;
     this.correlator = correlator;
@@ -44,6 +53,9 @@ final class Decider {
     Partner sender = directory.byId(partner).orElseThrow();
     if (event instanceof ReferralEvent.Requested requested) {
       return request(sender, requested, now);
+    }
+    if (event instanceof ReferralEvent.Acknowledged ack) {
+      return acknowledged(partner, ack, now);
     }
     Referral referral = correlator.find(partner, (ReferralEvent.Update) event);
     if (event instanceof ReferralEvent.FromReferrer) {
@@ -58,6 +70,25 @@ final class Decider {
     return event instanceof ReferralEvent.StatusReported reported
         ? News.apply(referral, reported, now)
         : referral;
+  }
+
+  /**
+   * A message that was accepted may still be refused by the application. It is then held after all.
+   */
+  private Referral acknowledged(String partner, ReferralEvent.Acknowledged ack, Instant now) {
+    Delivery delivery =
+        deliveries
+            .byMessageId(partner, ack.messageId())
+            .orElseThrow(
+                () ->
+                    new Refusal(
+                        Refusal.Kind.UNKNOWN_REFERRAL,
+                        "MSA-2",
+                        "no message to %s has this control id".formatted(partner)));
+    if (!ack.positive()) {
+      deliveries.reopenHeld(delivery.id(), "the partner later answered " + ack.text().strip(), now);
+    }
+    return referrals.byId(delivery.referralId()).orElseThrow();
   }
 
   private Referral request(Partner sender, ReferralEvent.Requested event, Instant now) {

@@ -8,6 +8,7 @@ import io.referralgateway.store.Answer;
 import io.referralgateway.store.Arrival;
 import io.referralgateway.store.Database;
 import io.referralgateway.store.DeliveryQueue;
+import io.referralgateway.store.DeliveryStore;
 import io.referralgateway.store.Ledger;
 import io.referralgateway.store.MessageStore;
 import io.referralgateway.store.Ticket;
@@ -26,6 +27,7 @@ public final class Intake {
   private final MessageStore messages;
   private final Ledger ledger;
   private final DeliveryQueue queue;
+  private final DeliveryStore deliveries;
   private final Decider decider;
 
   Intake(
@@ -33,7 +35,9 @@ public final class Intake {
       MessageStore messages,
       Ledger ledger,
       DeliveryQueue queue,
+      DeliveryStore deliveries,
       Decider decider) {
+    this.deliveries = deliveries;
     this.database = database;
     this.messages = messages;
     this.ledger = ledger;
@@ -48,7 +52,7 @@ public final class Intake {
           () ->
               messages
                   .firstAnswer(submission.arrival())
-                  .map(first -> Receipt.of(submission, first))
+                  .map(first -> Receipt.resent(submission, first))
                   .orElseGet(() -> take(submission)));
     } catch (Refusal refusal) {
       return refuse(submission, submission.placed(refusal));
@@ -70,6 +74,9 @@ public final class Intake {
     List<Ticket> tickets = ledger.record(referral, now).stream().toList();
     queue.markQueued(tickets, now);
     Answer answer = submission.taken(referral);
+    submission
+        .laterAnswer(referral, null)
+        .ifPresent(payload -> deliveries.addReply(arrival.partner(), referral, payload, now));
     messages.saveTaken(arrival, referral, submission.remarks(), answer);
     LOG.info(
         "Message {} from {}: referral {} is {}",
@@ -83,7 +90,7 @@ public final class Intake {
           referral.id(),
           arrival.partner());
     }
-    return new Receipt(arrival.partner(), answer, referral, tickets);
+    return new Receipt(arrival.partner(), answer, referral, tickets, null, true);
   }
 
   /** A refused message is judged anew when it comes again, since its cause may have been mended. */
@@ -91,7 +98,7 @@ public final class Intake {
     Arrival arrival = submission.arrival();
     Answer answer = submission.refused(refusal);
     try {
-      return Receipt.of(
+      return Receipt.refused(
           submission,
           database.write(
               () ->
@@ -100,6 +107,12 @@ public final class Intake {
                       .orElseGet(
                           () -> {
                             messages.saveRefused(arrival, refusal.text(), answer);
+                            submission
+                                .laterAnswer(null, refusal)
+                                .ifPresent(
+                                    payload ->
+                                        deliveries.addReply(
+                                            arrival.partner(), null, payload, Instant.now()));
                             LOG.warn(
                                 "Message {} from {} is refused and kept: {} {}",
                                 arrival.id(),
@@ -109,11 +122,13 @@ public final class Intake {
                                 refusal.kind(),
                                 refusal.field());
                             return answer;
-                          })));
+                          })),
+          refusal,
+          true);
     } catch (RuntimeException failure) {
       LOG.error(
           "Message {} is refused and could not be kept:{}", arrival.id(), Faults.trace(failure));
-      return Receipt.of(submission, answer);
+      return Receipt.refused(submission, answer, refusal, false);
     }
   }
 }

@@ -1,6 +1,7 @@
 package io.referralgateway.intake;
 
 import io.referralgateway.referral.Referral;
+import io.referralgateway.referral.Refusal;
 import io.referralgateway.store.Answer;
 import io.referralgateway.store.Ticket;
 import java.util.List;
@@ -10,10 +11,20 @@ import org.jspecify.annotations.Nullable;
  * The outcome of a commit: the sender's answer, and the deliveries that are to be queued.
  *
  * @param referral as it now stands; null for a resend or a refusal
+ * @param stored the message is on disk, taken or refused
  */
 public record Receipt(
-    String partner, Answer answer, @Nullable Referral referral, List<Ticket> tickets) {
-  static Receipt of(Submission submission, Answer answer) {
-    return new Receipt(submission.arrival().partner(), answer, null, List.of());
+    String partner,
+    Answer answer,
+    @Nullable Referral referral,
+    List<Ticket> tickets,
+    @Nullable Refusal refusal,
+    boolean stored) {
+  static Receipt resent(Submission submission, Answer first) {
+    return new Receipt(submission.arrival().partner(), first, null, List.of(), null, true);
+  }
+
+  static Receipt refused(Submission submission, Answer answer, Refusal refusal, boolean stored) {
+    return new Receipt(submission.arrival().partner(), answer, null, List.of(), refusal, stored);
   }
 }

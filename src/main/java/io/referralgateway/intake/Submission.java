@@ -5,7 +5,10 @@ import io.referralgateway.referral.ReferralEvent;
 import io.referralgateway.referral.Refusal;
 import io.referralgateway.store.Answer;
 import io.referralgateway.store.Arrival;
+import io.referralgateway.store.Bytes;
 import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** A message that its format has read, and that the format can answer. */
 public interface Submission {
@@ -27,4 +30,9 @@ public interface Submission {
   Refusal placed(Refusal refusal);
 
   Answer refused(Refusal refusal);
+
+  /** An answer that the sender wants as a delivery of its own. One of the two arguments is null. */
+  default Optional<Bytes> laterAnswer(@Nullable Referral referral, @Nullable Refusal refusal) {
+    return Optional.empty();
+  }
 }

@@ -1,11 +1,12 @@
 package io.referralgateway.intake;
 
 import io.referralgateway.config.Setup;
+import io.referralgateway.hl7v2.Acknowledgement;
 import io.referralgateway.hl7v2.Er7;
+import io.referralgateway.hl7v2.Overlay;
 import io.referralgateway.hl7v2.V2Bytes;
 import io.referralgateway.hl7v2.V2Message;
 import io.referralgateway.hl7v2.V2Sender;
-import io.referralgateway.hl7v2.mllp.MllpFrame;
 import io.referralgateway.hl7v2.read.RefReader;
 import io.referralgateway.hl7v2.read.RriReader;
 import io.referralgateway.mapping.CodeTables;
@@ -30,63 +31,72 @@ public final class V2Reception {
     this.setup = setup;
   }
 
-  public Submission read(MllpFrame frame) {
-    return submission(frame, null);
-  }
-
-  /** The connection says who this is from and what it is about, whatever its header does. */
-  public Submission readReply(V2Reply reply) {
-    return submission(reply.frame(), reply);
-  }
-
-  private Submission submission(MllpFrame frame, @Nullable V2Reply reply) {
-    Supplier<V2Message> parsed = Attempted.now(() -> parse(frame));
+  public Submission read(V2Input input) {
+    byte[] bytes = input.body().array();
+    Supplier<V2Message> parsed = Attempted.now(() -> parse(input));
     V2Message header;
     String identity;
     try {
       header = parsed.get();
       identity = Er7.encode(header); // The same whichever line ends or character set a resend has.
     } catch (RuntimeException unreadable) {
-      header = V2Bytes.header(frame.content()).orElse(null);
-      identity = Digest.of(frame.content());
+      header = V2Bytes.header(bytes).orElse(null);
+      identity = Digest.of(bytes);
     }
-    Optional<Partner> sender =
-        reply != null
-            ? Optional.of(reply.partner())
-            : Optional.ofNullable(header)
-                .flatMap(message -> V2Sender.of(message, setup.directory()));
+    Optional<Partner> named =
+        Optional.ofNullable(header).flatMap(message -> V2Sender.of(message, setup.directory()));
+    Optional<Partner> sender = Optional.ofNullable(input.partner()).or(() -> named);
     Remarks remarks = new Remarks();
     Supplier<ReferralEvent> event =
         Attempted.now(
-            () -> event(parsed.get(), sender, reply == null ? null : reply.referralId(), remarks));
+            () -> {
+              V2Message message = parsed.get();
+              Partner known =
+                  sender
+                      .filter(partner -> partner.settings().hl7v2() != null)
+                      .orElseThrow(
+                          () ->
+                              new Refusal(
+                                  Refusal.Kind.UNKNOWN_SENDER,
+                                  "MSH-4",
+                                  input.partner() != null
+                                      ? input.partner().key("hl7v2") + " is not set"
+                                      : "no partner has \"%s\" as its hl7v2.facility"
+                                          .formatted(message.header().get(4))));
+              if (input.referralId() == null
+                  && named.filter(other -> !other.id().equals(known.id())).isPresent()) {
+                throw new Refusal(
+                    Refusal.Kind.UNKNOWN_SENDER,
+                    "MSH-4",
+                    "this came from %s, and names another partner's facility"
+                        .formatted(known.id()));
+              }
+              return event(message, known, input.referralId(), remarks);
+            });
     Arrival arrival =
-        Arrival.now(sender.map(Partner::id).orElse(""), Format.HL7V2, identity, frame.content());
-    return new V2Submission(setup, arrival, header, event, remarks);
+        Arrival.now(sender.map(Partner::id).orElse(""), Format.HL7V2, identity, bytes);
+    return new V2Submission(setup, arrival, header, event, remarks, input.referralId() != null);
   }
 
-  private V2Message parse(MllpFrame frame) {
-    if (frame.isTooLarge()) {
-      throw new Refusal(
-          Refusal.Kind.TOO_LARGE,
-          "the message is longer than the %d bytes of gateway.max-message-size"
-              .formatted(setup.settings().maxMessageBytes()));
+  private V2Message parse(V2Input input) {
+    if (input.fault() != null) {
+      throw input.fault();
     }
-    return V2Bytes.parse(frame.content());
+    setup.settings().limits().structure().check(input.body().array());
+    return V2Bytes.parse(input.body().array());
   }
 
   private ReferralEvent event(
-      V2Message message, Optional<Partner> sender, @Nullable String referralId, Remarks remarks) {
-    Partner known =
-        sender.orElseThrow(
-            () ->
-                new Refusal(
-                    Refusal.Kind.UNKNOWN_SENDER,
-                    "MSH-4",
-                    "no partner has \"%s\" as its hl7v2.facility"
-                        .formatted(message.header().get(4))));
-    CodeTables tables = setup.mappings().forPartner(known.id());
+      V2Message sent, Partner sender, @Nullable String referralId, Remarks remarks) {
+    CodeTables tables = setup.mappings().forPartner(sender.id());
+    V2Message message = Overlay.inbound(sent, tables);
+    if (message.type().equals("ACK")) {
+      Acknowledgement ack = Acknowledgement.of(message);
+      return new ReferralEvent.Acknowledged(
+          ack.controlId(), ack.isPositive(), ack.code() + " " + ack.text());
+    }
     return message.type().equals("RRI")
-        ? RriReader.read(message, known, tables, referralId, remarks)
-        : new RefReader(message, known, tables, remarks).event();
+        ? RriReader.read(message, sender, tables, referralId, remarks)
+        : new RefReader(message, sender, tables, remarks).event();
   }
 }

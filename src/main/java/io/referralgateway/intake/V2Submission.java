@@ -3,11 +3,14 @@ package io.referralgateway.intake;
 import static java.util.Objects.requireNonNull;
 
 import io.referralgateway.config.Setup;
+import io.referralgateway.hl7v2.AckRequest;
+import io.referralgateway.hl7v2.Overlay;
 import io.referralgateway.hl7v2.V2Bytes;
 import io.referralgateway.hl7v2.V2Message;
 import io.referralgateway.hl7v2.write.AckWriter;
 import io.referralgateway.hl7v2.write.RriWriter;
 import io.referralgateway.partner.Partner;
+import io.referralgateway.partner.PartnerSettings;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.ReferralEvent;
 import io.referralgateway.referral.Refusal;
@@ -18,30 +21,54 @@ import io.referralgateway.store.Bytes;
 import java.time.ZoneOffset;
 import java.time.ZonedDateTime;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An HL7 v2 message in the intake. It is answered in original mode: an RRI, or an ACK that refuses.
+ * An HL7 v2 message in the intake. In original mode it gets the application's answer at once. In
+ * enhanced mode it gets an accept acknowledgement at once and the application's answer as a
+ * delivery, each only where it asks.
  */
 final class V2Submission implements Submission {
+  private static final Answer NONE = new Answer(0, new Bytes(new byte[0]));
+
   private final Setup setup;
   private final Arrival arrival;
   private final @Nullable V2Message message;
   private final Supplier<ReferralEvent> event;
   private final Remarks remarks;
+  private final @Nullable Partner sender;
+  private final PartnerSettings.@Nullable V2Link link;
+  private final AckRequest asked;
 
+  /**
+   * With {@code isReply} it answers a message of the gateway's, on a connection that is now closed.
+   */
   V2Submission(
       Setup setup,
       Arrival arrival,
       @Nullable V2Message message,
       Supplier<ReferralEvent> event,
-      Remarks remarks) {
+      Remarks remarks,
+      boolean isReply) {
     this.setup = setup;
     this.arrival = arrival;
     this.message = message;
     this.event = event;
     this.remarks = remarks;
+    this.sender = setup.directory().byId(arrival.partner()).orElse(null);
+    this.link = sender == null ? null : sender.settings().hl7v2();
+    AckRequest stated =
+        message == null || (link != null && link.ignoreAckMode())
+            ? AckRequest.ORIGINAL
+            : AckRequest.of(message);
+    boolean isAck = message != null && message.type().equals("ACK");
+    // An acknowledgement is never acknowledged by the application, or the two sides would not stop.
+    this.asked =
+        isReply
+            ? new AckRequest("NE", "NE")
+            : isAck ? new AckRequest(stated.accept(), "NE") : stated;
   }
 
   @Override
@@ -61,13 +88,15 @@ final class V2Submission implements Submission {
 
   @Override
   public Answer taken(Referral referral) {
-    if (event.get() instanceof ReferralEvent.StatusReported) {
-      return answer(AckWriter.accept(requireNonNull(message), arrival.id(), localTime()));
+    if (asked.wantsAccept(true)) {
+      return answer(
+          AckWriter.accept(
+              requireNonNull(message),
+              link != null && link.acceptWithAa() ? "AA" : "CA",
+              arrival.id(),
+              localTime()));
     }
-    Partner recipient = setup.directory().recipientOf(referral).orElse(null);
-    return answer(
-        new RriWriter(referral, recipient, setup.mappings().forPartner(arrival.partner()))
-            .answer(requireNonNull(message), arrival.id(), localTime()));
+    return answersInline(true) ? answer(response(referral, arrival.id())) : NONE;
   }
 
   @Override
@@ -77,17 +106,77 @@ final class V2Submission implements Submission {
 
   @Override
   public Answer refused(Refusal refusal) {
-    return answer(AckWriter.refuse(message, refusal, arrival.id(), localTime()));
+    boolean accept = asked.wantsAccept(false);
+    return accept || answersInline(false)
+        ? answer(
+            AckWriter.refuse(
+                message,
+                refusal,
+                accept && (link == null || !link.acceptWithAa()),
+                arrival.id(),
+                localTime()))
+        : NONE;
+  }
+
+  @Override
+  public Optional<Bytes> laterAnswer(@Nullable Referral referral, @Nullable Refusal refusal) {
+    boolean taken = refusal == null;
+    // After a CE or a CR the sender knows, and the application has not had the message.
+    if (sender == null
+        || !wantsResponse(taken)
+        || answersInline(taken)
+        || (!taken && asked.wantsAccept(false))) {
+      return Optional.empty();
+    }
+    String id = arrival.id() + "/later";
+    V2Message response =
+        refusal != null
+            ? AckWriter.refuse(message, refusal, false, id, localTime())
+            : response(requireNonNull(referral), id);
+    return Optional.of(
+        answer(response.withHeader(response.header().with(15, "AL").with(16, "NE"))).body());
+  }
+
+  /** A query is answered whatever MSH-16 says: that is all that it is for. */
+  private boolean wantsResponse(boolean taken) {
+    return !asked.isOriginal()
+        && (asked.wantsApplication(taken)
+            || (taken && event.get() instanceof ReferralEvent.StatusAsked));
+  }
+
+  /** A sender with no address to call gets the application's answer on its own connection. */
+  private boolean answersInline(boolean taken) {
+    return asked.isOriginal()
+        || (wantsResponse(taken)
+            && !asked.wantsAccept(taken)
+            && (sender == null || !sender.isReachableInV2()));
+  }
+
+  private V2Message response(Referral referral, String id) {
+    V2Message original = requireNonNull(message);
+    boolean plain =
+        link != null && link.answerWithAck() && !(event.get() instanceof ReferralEvent.StatusAsked);
+    if (plain
+        || !(event.get() instanceof ReferralEvent.Requested
+            || event.get() instanceof ReferralEvent.FromReferrer)) {
+      return AckWriter.accept(original, "AA", id, localTime());
+    }
+    return new RriWriter(
+            referral,
+            setup.directory().recipientOf(referral).orElse(null),
+            setup.mappings().forPartner(arrival.partner()))
+        .answer(original, id, localTime());
   }
 
   private ZonedDateTime localTime() {
-    return arrival
-        .at()
-        .atZone(
-            setup.directory().byId(arrival.partner()).map(Partner::zone).orElse(ZoneOffset.UTC));
+    return arrival.at().atZone(sender == null ? ZoneOffset.UTC : sender.zone());
   }
 
-  private static Answer answer(V2Message reply) {
-    return new Answer(0, new Bytes(V2Bytes.encode(reply)));
+  private Answer answer(V2Message reply) {
+    return new Answer(
+        0,
+        new Bytes(
+            V2Bytes.encode(
+                Overlay.outbound(reply, setup.mappings().forPartner(arrival.partner())))));
   }
 }

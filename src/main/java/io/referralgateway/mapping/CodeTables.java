@@ -6,17 +6,30 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The code tables in force for one partner. Codes match in either letter case. */
+/** The code tables and field rules in force for one partner. Codes match in either letter case. */
 public final class CodeTables {
   /** What a code stands for. An override with an empty value takes the code out of its table. */
   public record Entry(String code, String value, String display) {}
 
   private final Map<Table, Map<String, Entry>> tables;
 
-  CodeTables(Map<Table, Map<String, Entry>> tables) {
+  private final List<FieldRule> rules;
+
+  CodeTables(Map<Table, Map<String, Entry>> tables, List<FieldRule> rules) {
     this.tables = tables;
+    this.rules = rules;
+  }
+
+  /** The site's rules, then the partner's. */
+  public List<FieldRule> rules() {
+    return rules;
+  }
+
+  public CodeTables without(FieldRule rule) {
+    return new CodeTables(tables, rules.stream().filter(other -> !other.equals(rule)).toList());
   }
 
   static String fold(String code) {
@@ -54,6 +67,6 @@ public final class CodeTables {
               entries.forEach(
                   merged.computeIfAbsent(table, unused -> new LinkedHashMap<>())::putIfAbsent));
     }
-    return new CodeTables(merged);
+    return new CodeTables(merged, Stream.concat(rules.stream(), overrides.rules.stream()).toList());
   }
 }

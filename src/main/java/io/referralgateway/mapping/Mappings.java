@@ -1,107 +1,76 @@
 package io.referralgateway.mapping;
 
-import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
+import java.io.File;
 import java.io.IOException;
-import java.io.InputStream;
 import java.io.UncheckedIOException;
+import java.nio.file.FileVisitOption;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Arrays;
-import java.util.EnumMap;
-import java.util.HashMap;
-import java.util.List;
-import java.util.Locale;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/**
- * The code tables in three layers: built in, the site's ({@code <dir>/<table>.csv}) and a partner's
- * ({@code <dir>/<partner>/<table>.csv}). A layer holds only the entries that differ.
- */
+/** The mappings in force. They can be read again while the gateway runs. */
 public final class Mappings {
-  private final CodeTables site;
-  private final Map<String, CodeTables> partners;
+  private final @Nullable Path folder;
+  private final Set<String> partnerIds;
+  private volatile Layers layers;
+  private String lastRead;
+  private String lastSeen;
 
-  private Mappings(CodeTables site, Map<String, CodeTables> partners) {
-    this.site = site;
-    this.partners = partners;
-  }
-
-  /** Loads all layers, and adds to {@code faults} whatever is wrong with them. */
-  public static Mappings load(
-      @Nullable Path folder, Set<String> partnerIds, List<String> faults, List<String> warnings) {
-    CodeTables site = builtIn(faults);
-    Map<String, CodeTables> partners = new HashMap<>();
-    if (folder != null) {
-      site = site.overriddenBy(layer(folder, faults, warnings));
-      for (Path entry : list(folder, faults)) {
-        String id = entry.getFileName().toString();
-        if (Files.isDirectory(entry) && partnerIds.contains(id)) {
-          partners.put(id, site.overriddenBy(layer(entry, faults, warnings)));
-        } else if (Files.isDirectory(entry)) {
-          faults.add(entry + ": the folder is not named after a partner");
-        }
-      }
-    }
-    return new Mappings(site, partners);
+  /** Reads all layers, and adds to {@code problems} whatever is wrong with them. */
+  public Mappings(@Nullable Path folder, Set<String> partnerIds, Problems problems) {
+    this.folder = folder;
+    this.partnerIds = partnerIds;
+    lastRead = state(folder);
+    lastSeen = lastRead;
+    layers = Layers.read(folder, partnerIds, problems);
   }
 
   public CodeTables forPartner(String id) {
-    return partners.getOrDefault(id, site);
+    Layers now = layers;
+    return now.partners().getOrDefault(id, now.site());
   }
 
-  private static CodeTables builtIn(List<String> faults) {
-    Map<Table, Map<String, CodeTables.Entry>> tables = new EnumMap<>(Table.class);
-    for (Table table : Table.values()) {
-      String name = "mappings/" + table.fileName();
-      try (InputStream in = requireNonNull(Mappings.class.getResourceAsStream("/" + name), name)) {
-        tables.put(table, TableFile.read(table, name, in.readAllBytes(), faults, faults));
-      } catch (IOException e) {
-        throw new UncheckedIOException(e);
-      }
+  /**
+   * Reads the files again if they have changed, and have stayed the same since the last call, so
+   * that a file is not caught half written. With any fault the last good set stays in force.
+   *
+   * @return the problems, if the files were read
+   */
+  public synchronized Optional<Problems> reloadIfChanged() {
+    String state = state(folder);
+    boolean settled = state.equals(lastSeen);
+    lastSeen = state;
+    if (!settled || state.equals(lastRead)) {
+      return Optional.empty();
     }
-    return new CodeTables(tables);
-  }
-
-  private static CodeTables layer(Path folder, List<String> faults, List<String> warnings) {
-    Map<Table, Map<String, CodeTables.Entry>> tables = new EnumMap<>(Table.class);
-    for (Path file : list(folder, faults)) {
-      String name = file.getFileName().toString().toLowerCase(Locale.ROOT);
-      Optional<Table> table =
-          Arrays.stream(Table.values()).filter(known -> known.fileName().equals(name)).findFirst();
-      if (table.isPresent()) {
-        try {
-          tables.put(
-              table.get(),
-              TableFile.read(
-                  table.get(), file.toString(), Files.readAllBytes(file), faults, warnings));
-        } catch (IOException e) {
-          faults.add(file + ": the file cannot be read");
-        }
-      } else if (name.endsWith(".csv")) {
-        faults.add(
-            file
-                + ": there is no code table of this name; the tables are "
-                + Arrays.stream(Table.values()).map(Table::fileName).collect(joining(", ")));
-      }
+    lastRead = state;
+    Problems problems = Problems.none();
+    Layers read = Layers.read(folder, partnerIds, problems);
+    if (problems.faults().isEmpty()) {
+      layers = read;
     }
-    return new CodeTables(tables);
+    return Optional.of(problems);
   }
 
-  private static List<Path> list(Path folder, List<String> faults) {
-    try (Stream<Path> entries = Files.list(folder)) {
-      return entries
-          .filter(entry -> !entry.getFileName().toString().startsWith("."))
+  /** The name, time and size of each file. */
+  private static String state(@Nullable Path folder) {
+    if (folder == null) {
+      return "";
+    }
+    try (Stream<Path> files = Files.walk(folder, 3, FileVisitOption.FOLLOW_LINKS)) {
+      return files
+          .map(Path::toFile)
+          .filter(File::isFile)
+          .map(file -> file + " " + file.lastModified() + " " + file.length())
           .sorted()
-          .toList();
-    } catch (IOException e) {
-      faults.add(folder + ": the folder cannot be read");
-      return List.of();
+          .collect(joining("\n"));
+    } catch (IOException | UncheckedIOException e) {
+      return "unreadable";
     }
   }
 }

@@ -129,12 +129,6 @@ public final class HeldItems {
             return;
           }
           Optional<Delivery> delivery = held(id);
-          Referral referral =
-              delivery
-                  .map(Delivery::referralId)
-                  .flatMap(referrals::byId)
-                  .or(() -> unrouted(id))
-                  .orElseThrow(() -> unknown(id, "held item"));
           delivery.ifPresent(
               found ->
                   deliveries.close(
@@ -145,6 +139,12 @@ public final class HeldItems {
           if (delivery.filter(found -> found.kind() != Delivery.Kind.CONTENT).isPresent()) {
             return;
           }
+          Referral referral =
+              delivery
+                  .map(Delivery::referralId)
+                  .flatMap(referrals::byId)
+                  .or(() -> unrouted(id))
+                  .orElseThrow(() -> unknown(id, "held item"));
           if (referral.state() == State.CANCEL_REQUESTED
               && delivery
                   .filter(
@@ -184,7 +184,11 @@ public final class HeldItems {
   }
 
   private Item item(Delivery delivery, String kind) {
-    String number = referrals.byId(delivery.referralId()).orElseThrow().placerId().value();
+    String number =
+        referrals
+            .byId(delivery.referralId())
+            .map(referral -> referral.placerId().value())
+            .orElse("(none: it answers a refused message)");
     return new Item(
         delivery.id(),
         kind,

@@ -59,6 +59,11 @@ public record Partner(String id, PartnerSettings settings) {
     return Stream.concat(own, settings.aliases().stream()).anyMatch(name::equalsIgnoreCase);
   }
 
+  public boolean isReachableInV2() {
+    return settings.hl7v2() != null
+        && (settings.hl7v2().sendTo() != null || settings.deliverVia() != null);
+  }
+
   public Optional<String> facility() {
     return Optional.ofNullable(settings.hl7v2()).map(PartnerSettings.V2Link::facility);
   }

@@ -22,6 +22,7 @@ public record PartnerSettings(
     @DefaultValue List<String> refersTo,
     @Nullable String defaultRecipient,
     boolean requiresConsent,
+    @Nullable String deliverVia,
     @DefaultValue List<Site> locations,
     @DefaultValue List<Offering> services,
     @Nullable V2Link hl7v2,
@@ -33,7 +34,11 @@ public record PartnerSettings(
       @DefaultValue("") String application,
       @DefaultValue("2.5.1") String version,
       @Nullable URI sendTo,
-      boolean passGovernmentIds) {}
+      boolean passGovernmentIds,
+      boolean answerWithAck,
+      boolean acceptWithAa,
+      boolean ignoreAckMode,
+      boolean sendEnhanced) {}
 
   /** How a partner speaks FHIR. */
   public record FhirLink(
@@ -55,7 +60,7 @@ public record PartnerSettings(
 
     /** Whether its Tasks live on its own server, so that changes have to be fetched. */
     public boolean isPolled() {
-      return exchange == Transport.TRANSACTION && !poll.isZero();
+      return exchange == Transport.TRANSACTION && server().isPresent() && !poll.isZero();
     }
   }
 
@@ -95,7 +100,7 @@ public record PartnerSettings(
 
   static PartnerSettings named(@Nullable String name, @Nullable FhirLink fhir) {
     return new PartnerSettings(
-        name, List.of(), null, null, null, null, null, List.of(), null, false, List.of(), List.of(),
-        null, fhir);
+        name, List.of(), null, null, null, null, null, List.of(), null, false, null, List.of(),
+        List.of(), null, fhir);
   }
 }

@@ -2,6 +2,7 @@ package io.referralgateway.referral;
 
 import ca.uhn.fhir.context.FhirContext;
 import ca.uhn.fhir.context.PerformanceOptionsEnum;
+import ca.uhn.fhir.parser.DataFormatException;
 import ca.uhn.fhir.parser.IParser;
 import ca.uhn.fhir.parser.LenientErrorHandler;
 import java.time.Instant;
@@ -51,9 +52,23 @@ public final class Fhir {
     return (Resource) CONTEXT.newJsonParser().parseResource(json);
   }
 
-  /** Reads JSON or XML. It passes over an unknown element, but not an invalid value. */
-  public static Resource parseEither(String text) {
-    return (Resource) parserFor(text).parseResource(text);
+  /** Whether a text is JSON, or XML in FHIR's namespace. */
+  public static boolean looksLike(String text) {
+    String start = text.substring(0, Math.min(text.length(), 4096)).stripLeading();
+    return start.startsWith("{")
+        || (start.startsWith("<")
+            && start.matches("(?s).*xmlns(:\\w+)?=[\"']http://hl7.org/fhir[\"'].*"));
+  }
+
+  /** Reads JSON or XML. It passes over an unknown element, but refuses an invalid value. */
+  public static Resource parseOrRefuse(String text) {
+    try {
+      return (Resource) parserFor(text).parseResource(text.strip());
+    } catch (DataFormatException e) {
+      throw new Refusal(
+          Refusal.Kind.MALFORMED,
+          "not readable as FHIR: " + String.valueOf(e.getMessage()).replaceAll("HAPI-\\d+: ", ""));
+    }
   }
 
   private static IParser parserFor(String text) {

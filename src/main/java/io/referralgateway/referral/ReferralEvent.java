@@ -16,6 +16,13 @@ public sealed interface ReferralEvent {
   record Requested(PlacerId placerId, boolean borrowedId, Request request)
       implements ReferralEvent {}
 
+  /**
+   * A partner's later word on a message that it was sent. It moves no referral.
+   *
+   * @param messageId the id by which the partner knows that message
+   */
+  record Acknowledged(String messageId, boolean positive, String text) implements ReferralEvent {}
+
   /** An event that concerns a referral the gateway already has. */
   sealed interface Update extends ReferralEvent {
     /** The patient as the message names them, to be compared with the referral's. */

@@ -17,7 +17,10 @@ import org.springframework.security.config.http.SessionCreationPolicy;
 import org.springframework.security.core.AuthenticationException;
 import org.springframework.security.web.SecurityFilterChain;
 
-/** The FHIR API needs a partner's bearer token. The probes and the CapabilityStatement are open. */
+/**
+ * The FHIR API and v2 over HTTP need a partner's bearer token. The probes and the
+ * CapabilityStatement are open.
+ */
 @Configuration(proxyBeanMethods = false)
 @ConditionalOnWebApplication
 class HttpAccess {
@@ -31,7 +34,7 @@ class HttpAccess {
                     .permitAll()
                     .requestMatchers("/actuator/health/**", "/fhir/metadata")
                     .permitAll()
-                    .requestMatchers("/fhir/**")
+                    .requestMatchers("/fhir/**", "/hl7v2")
                     .authenticated()
                     .anyRequest()
                     .denyAll())

@@ -26,6 +26,9 @@ public final class GatewayServer {
 
   /** Returns once the gateway is ready. Closing the context stops it. */
   public static ConfigurableApplicationContext start(Path file, Setup setup) {
+    if (setup.settings().routesDir() != null) {
+      RouteCheck.check(setup);
+    }
     // They load while Spring starts. Startup waits for them, and reports a failure.
     var unused = setup.validators().warmUp(setup.directory());
     SpringApplication application = new SpringApplication(GatewayServer.class);

@@ -5,18 +5,31 @@ import static java.util.Objects.requireNonNull;
 import io.netty.channel.ChannelHandler;
 import io.referralgateway.config.ConfigurationFault;
 import io.referralgateway.config.ListenAddress;
+import io.referralgateway.config.Settings;
 import io.referralgateway.config.Setup;
+import io.referralgateway.hl7v2.mllp.ConnectionLimit;
 import io.referralgateway.hl7v2.mllp.MllpDecoder;
+import io.referralgateway.hl7v2.mllp.SecondAnswer;
 import io.referralgateway.partner.Directory;
 import io.referralgateway.store.Database;
+import java.io.File;
 import java.net.InetAddress;
 import java.net.UnknownHostException;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Collections;
+import java.util.List;
+import java.util.function.Supplier;
 import org.apache.activemq.artemis.core.settings.impl.AddressSettings;
+import org.apache.camel.AggregationStrategy;
+import org.apache.camel.component.file.GenericFileFilter;
 import org.apache.camel.component.hl7.HL7MLLPNettyEncoderFactory;
 import org.apache.camel.component.netty.ChannelHandlerFactory;
 import org.apache.camel.component.netty.DefaultChannelHandlerFactory;
+import org.apache.camel.processor.aggregate.GroupedBodyAggregationStrategy;
 import org.springframework.boot.artemis.autoconfigure.ArtemisConfigurationCustomizer;
+import org.springframework.boot.tomcat.ConfigurableTomcatWebServerFactory;
 import org.springframework.boot.web.server.ConfigurableWebServerFactory;
 import org.springframework.boot.web.server.WebServerFactoryCustomizer;
 import org.springframework.context.annotation.Bean;
@@ -25,6 +38,10 @@ import org.springframework.context.annotation.Configuration;
 /** The database, the broker and the listeners, set up from the gateway's own settings. */
 @Configuration(proxyBeanMethods = false)
 class Parts {
+  /** The scheme under which routes reach a site's own broker. */
+  static final String SITE_JMS = "sitejms";
+
+  private static final Duration SECOND_ANSWER = Duration.ofSeconds(2);
   private static final int JOURNAL_FLUSH_NANOS = 100_000;
   private static final int JOURNAL_FILE_BYTES = 2 * 1024 * 1024;
   private static final int GROUP_BUCKETS = 1024;
@@ -69,6 +86,16 @@ class Parts {
     return factory -> {
       ListenAddress listen = requireNonNull(setup.settings().http().listen());
       factory.setPort(listen.port());
+      if (factory instanceof ConfigurableTomcatWebServerFactory tomcat) {
+        Settings.Bounds limits = setup.settings().limits();
+        tomcat.addConnectorCustomizers(
+            connector -> {
+              connector.setProperty("keepAliveTimeout", "60000");
+              connector.setProperty("maxConnections", String.valueOf(limits.connections()));
+              connector.setProperty(
+                  "connectionTimeout", String.valueOf(limits.stalledFrame().toMillis()));
+            });
+      }
       try {
         factory.setAddress(InetAddress.getAllByName(listen.host())[0]);
       } catch (UnknownHostException e) {
@@ -80,12 +107,44 @@ class Parts {
 
   @Bean
   ChannelHandlerFactory mllpDecoder(Setup setup) {
+    return perConnection(
+        () ->
+            new MllpDecoder(
+                setup.settings().maxMessageBytes(), setup.settings().limits().stalledFrame()));
+  }
+
+  @Bean
+  ChannelHandlerFactory mllpSecondAnswer(Setup setup) {
+    Duration patience =
+        Collections.min(List.of(SECOND_ANSWER, setup.settings().delivery().timeout().dividedBy(2)));
+    return perConnection(() -> new SecondAnswer(patience));
+  }
+
+  @Bean
+  ChannelHandler mllpConnections(Setup setup) {
+    return new ConnectionLimit(setup.settings().limits().connections());
+  }
+
+  private static ChannelHandlerFactory perConnection(Supplier<ChannelHandler> handlers) {
     return new DefaultChannelHandlerFactory() {
       @Override
       public ChannelHandler newChannelHandler() {
-        return new MllpDecoder(setup.settings().maxMessageBytes());
+        return handlers.get();
       }
     };
+  }
+
+  @Bean
+  AggregationStrategy receipts() {
+    return new GroupedBodyAggregationStrategy();
+  }
+
+  @Bean
+  GenericFileFilter<File> settledFiles(Setup setup) {
+    return file ->
+        Instant.ofEpochMilli(file.getLastModified())
+            .plus(requireNonNull(setup.settings().folder()).settle())
+            .isBefore(Instant.now());
   }
 
   @Bean

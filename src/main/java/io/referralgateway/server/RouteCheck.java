@@ -1,28 +1,119 @@
 package io.referralgateway.server;
 
+import com.google.common.base.Throwables;
 import io.referralgateway.config.ConfigurationFault;
+import io.referralgateway.config.Setup;
+import io.referralgateway.partner.Partner;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.apache.camel.CamelContext;
 import org.apache.camel.impl.DefaultCamelContext;
+import org.apache.camel.model.EndpointRequiredDefinition;
+import org.apache.camel.model.ProcessorDefinitionHelper;
+import org.apache.camel.model.RouteDefinition;
 import org.apache.camel.support.PluginHelper;
 
-/** Loads the routes as the gateway would, without starting any. */
+/** Loads the gateway's routes and the site's own. */
 public final class RouteCheck {
   private static final List<String> FILES =
-      List.of("routes/intake.yaml", "routes/queue.yaml", "routes/delivery.yaml");
+      List.of(
+          "routes/intake.yaml",
+          "routes/transports.yaml",
+          "routes/queue.yaml",
+          "routes/delivery.yaml");
 
   private RouteCheck() {}
 
-  /** Gives the number of routes and route templates. */
-  public static int check() {
+  /** Loads every route without starting any. Gives the number of routes and route templates. */
+  public static int check(Setup setup) {
     DefaultCamelContext camel = new DefaultCamelContext();
-    for (String file : FILES) {
-      try {
-        PluginHelper.getRoutesLoader(camel)
-            .loadRoutes(PluginHelper.getResourceLoader(camel).resolveResource("classpath:" + file));
-      } catch (Exception e) {
-        throw new ConfigurationFault(file + ": " + e.getMessage());
+    FILES.forEach(file -> load(camel, "classpath:" + file, file));
+    Set<String> starts = new HashSet<>();
+    for (Path file : siteFiles(setup)) {
+      int before = camel.getRouteDefinitions().size();
+
+      load(camel, "file:" + file, file.toString());
+      List<RouteDefinition> added =
+          camel.getRouteDefinitions().subList(before, camel.getRouteDefinitions().size());
+      if (added.isEmpty()) {
+        throw new ConfigurationFault(
+            file + ": there is no route here, or its id is that of another");
+      }
+      added.forEach(route -> requireComponents(route, file));
+      added.forEach(
+          route -> starts.add(route.getEndpointUrl().replace("//", "").replaceFirst("\\?.*", "")));
+    }
+    for (Partner partner : setup.directory().all()) {
+      String via = partner.settings().deliverVia();
+      if (via != null && !starts.contains("direct:" + via)) {
+        throw new ConfigurationFault(
+            partner.key("deliver-via")
+                + ": no route in gateway.routes-dir starts from direct:"
+                + via);
       }
     }
     return camel.getRouteDefinitions().size() + camel.getRouteTemplateDefinitions().size();
+  }
+
+  static void startSiteRoutes(CamelContext camel, Setup setup) {
+    siteFiles(setup).forEach(file -> load(camel, "file:" + file, file.toString()));
+  }
+
+  private static void requireComponents(RouteDefinition route, Path file) {
+    Stream<String> targets =
+        ProcessorDefinitionHelper.filterTypeInOutputs(
+                route.getOutputs(), EndpointRequiredDefinition.class)
+            .stream()
+            .map(EndpointRequiredDefinition::getEndpointUri);
+    Stream.concat(Stream.of(route.getEndpointUrl()), targets)
+        .map(uri -> uri.replaceFirst("[:?].*", ""))
+        .filter(scheme -> scheme.matches("[\\w-]+") && !scheme.equals(Parts.SITE_JMS))
+        .filter(
+            scheme ->
+                RouteCheck.class.getResource(
+                        "/META-INF/services/org/apache/camel/component/" + scheme)
+                    == null)
+        .findFirst()
+        .ifPresent(
+            scheme -> {
+              throw new ConfigurationFault(
+                  file
+                      + ": the component \""
+                      + scheme
+                      + "\" is not in the gateway; docs/routes.md lists those that are");
+            });
+  }
+
+  private static List<Path> siteFiles(Setup setup) {
+    if (setup.settings().routesDir() == null) {
+      return List.of();
+    }
+    try (Stream<Path> files = Files.list(Path.of(setup.settings().routesDir()))) {
+      return files
+          .filter(file -> file.getFileName().toString().matches("[^.].*\\.yaml|[^.].*\\.yml"))
+          .sorted()
+          .toList();
+    } catch (IOException e) {
+      throw new ConfigurationFault(
+          "gateway.routes-dir: the folder " + setup.settings().routesDir() + " cannot be read");
+    }
+  }
+
+  private static void load(CamelContext camel, String location, String name) {
+    if (location.endsWith(".yml")) {
+      throw new ConfigurationFault(
+          name + ": Camel reads a route file only if its name ends in .yaml");
+    }
+    try {
+      PluginHelper.getRoutesLoader(camel)
+          .loadRoutes(PluginHelper.getResourceLoader(camel).resolveResource(location));
+    } catch (Exception e) {
+      throw new ConfigurationFault(name + ": " + Throwables.getRootCause(e).getMessage());
+    }
   }
 }

@@ -1,10 +1,12 @@
 package io.referralgateway.server;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import com.google.common.base.Throwables;
 import io.referralgateway.config.ConfigurationFault;
 import io.referralgateway.config.ListenAddress;
+import io.referralgateway.config.Settings;
 import io.referralgateway.config.Setup;
 import io.referralgateway.delivery.Channel;
 import io.referralgateway.delivery.FhirClients;
@@ -13,11 +15,15 @@ import io.referralgateway.fhir.validation.Validators;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerSettings;
 import java.net.URI;
+import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Optional;
 import java.util.Set;
+import org.apache.activemq.artemis.jms.client.ActiveMQConnectionFactory;
 import org.apache.camel.CamelContext;
 import org.apache.camel.builder.TemplatedRouteBuilder;
 import org.apache.camel.builder.ThreadPoolProfileBuilder;
+import org.apache.camel.component.jms.JmsComponent;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.boot.ApplicationArguments;
@@ -66,7 +72,10 @@ final class Startup implements ApplicationRunner {
                 .maxPoolSize(senders)
                 .allowCoreThreadTimeOut(true)
                 .build());
+    Optional.ofNullable(setup.settings().jms()).ifPresent(this::connectSiteBroker);
+    RouteCheck.startSiteRoutes(camel, setup);
     setup.directory().all().forEach(this::startPartner);
+    startInboxes();
     template("sweep", "sweep").add();
     ListenAddress mllp = setup.settings().mllp().listen();
     if (mllp != null) {
@@ -92,6 +101,11 @@ final class Startup implements ApplicationRunner {
       if (channel == Channel.MLLP) {
         URI address = requireNonNull(requireNonNull(partner.settings().hl7v2()).sendTo());
         route.parameter("address", address.getAuthority()).parameter("timeout", timeout.toMillis());
+      } else if (channel == Channel.FOLDER || channel == Channel.JMS) {
+        route.parameter(
+            "address",
+            requireNonNull(requireNonNull(partner.settings().hl7v2()).sendTo())
+                .getSchemeSpecificPart());
       } else if (channel == Channel.FHIR_MESSAGE || channel == Channel.FHIR_TRANSACTION) {
         camel.getRegistry().bind("fhirClient." + partner.id(), clients.create(partner));
       }
@@ -104,6 +118,35 @@ final class Startup implements ApplicationRunner {
         .parameter("partner", partner.id())
         .parameter("consumers", channels.contains(Channel.MLLP) ? MLLP_CONSUMERS : FHIR_CONSUMERS)
         .add();
+  }
+
+  private void connectSiteBroker(Settings.Jms jms) {
+    JmsComponent broker =
+        JmsComponent.jmsComponent(
+            new ActiveMQConnectionFactory(
+                jms.url(),
+                jms.username(),
+                jms.password() == null ? null : jms.password().reveal()));
+    broker.getConfiguration().setErrorHandlerLogStackTrace(false);
+    camel.addComponent(Parts.SITE_JMS, broker);
+  }
+
+  private void startInboxes() {
+    Settings settings = setup.settings();
+    if (settings.mappingsDir() != null) {
+      template("mapping-watch", "mapping-watch").add();
+    }
+    if (settings.folder() != null) {
+      template("folder-inbox", "folder-inbox")
+          .parameter("path", Path.of(settings.folder().path()).toAbsolutePath().toString())
+          .add();
+    }
+    if (settings.jms() != null && settings.jms().queue() != null) {
+      template("queue-inbox", "queue-inbox")
+          .parameter("queue", settings.jms().queue())
+          .parameter("answers", requireNonNullElse(settings.jms().answerQueue(), "-"))
+          .add();
+    }
   }
 
   private void startListener(ListenAddress address) {

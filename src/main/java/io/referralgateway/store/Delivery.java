@@ -7,6 +7,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * One step of a referral on its way to one party.
  *
+ * @param referralId empty for the answer to a refused message
  * @param startedAt the first try, since the last release from a hold
  * @param written the partner may have seen it
  * @param reason why the last try failed; it may quote the partner, so it is not for the log
@@ -28,6 +29,11 @@ public record Delivery(
   /** What is delivered. Each kind has its own order, so a failing notice holds up no content. */
   public enum Kind {
     CONTENT,
+    /**
+     * The answer to a partner's message, written when that was taken. It shares the content's
+     * order.
+     */
+    REPLY,
     WEBHOOK,
     EMAIL
   }

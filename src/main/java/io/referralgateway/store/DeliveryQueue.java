@@ -1,5 +1,7 @@
 package io.referralgateway.store;
 
+import static java.util.Objects.requireNonNullElse;
+
 import java.time.Instant;
 import java.util.List;
 import org.springframework.jdbc.core.simple.JdbcClient;
@@ -17,7 +19,9 @@ public final class DeliveryQueue {
       state IN ('PENDING', 'UNKNOWN') AND due_at <= :now AND NOT EXISTS (
         SELECT 1 FROM delivery earlier
         WHERE earlier.referral_id = delivery.referral_id AND earlier.party = delivery.party
-          AND earlier.kind = delivery.kind AND earlier.step < delivery.step AND earlier.state IN ('PENDING', 'UNKNOWN', 'HELD'))
+          AND (earlier.kind = delivery.kind OR (earlier.kind IN ('CONTENT', 'REPLY') AND delivery.kind IN ('CONTENT', 'REPLY')))
+          AND (earlier.step < delivery.step OR (earlier.step = delivery.step AND earlier.kind = 'CONTENT' AND delivery.kind = 'REPLY'))
+          AND earlier.state IN ('PENDING', 'UNKNOWN', 'HELD'))
       """;
 
   private final JdbcClient sql;
@@ -38,7 +42,12 @@ public final class DeliveryQueue {
         .param("now", now.toEpochMilli())
         .param("window", window)
         .param("before", queuedBefore.toEpochMilli())
-        .query((row, n) -> new Ticket(row.getString("id"), row.getString("referral_id"), partner))
+        .query(
+            (row, n) ->
+                new Ticket(
+                    row.getString("id"),
+                    requireNonNullElse(row.getString("referral_id"), row.getString("id")),
+                    partner))
         .list();
   }
 

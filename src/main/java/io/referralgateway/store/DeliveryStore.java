@@ -1,5 +1,7 @@
 package io.referralgateway.store;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.referralgateway.referral.Party;
 import io.referralgateway.referral.Referral;
 import java.sql.ResultSet;
@@ -83,8 +85,8 @@ public final class DeliveryStore {
     sql.sql(
             """
             UPDATE delivery
-            SET state = 'PENDING', tries = 0, started_at = NULL, queued_at = NULL, payload = NULL, reason = NULL,
-                due_at = :now, changed_at = :now
+            SET state = 'PENDING', tries = 0, started_at = NULL, queued_at = NULL, reason = NULL,
+            payload = CASE WHEN kind = 'REPLY' THEN payload END, due_at = :now, changed_at = :now
             WHERE id = :id AND state = 'HELD'
             """)
         .param("now", now.toEpochMilli())
@@ -95,6 +97,45 @@ public final class DeliveryStore {
   /** Adds a notice that the content of a delivery can now be read. */
   public void addNotice(Delivery of, Delivery.Kind kind, Instant now) {
     add(of.referralId(), of.step(), of.party(), kind, of.partner(), now);
+  }
+
+  /**
+   * Adds the answer to a partner's message. {@code referral} is null if the message was refused.
+   */
+  public void addReply(String partner, @Nullable Referral referral, Bytes payload, Instant now) {
+    Ticket ticket =
+        referral == null
+            ? add("", 0, Party.REFERRER, Delivery.Kind.REPLY, partner, now)
+            : add(
+                referral.id(),
+                referral.lastStep().number(),
+                partner.equals(referral.referrer()) ? Party.REFERRER : Party.RECIPIENT,
+                Delivery.Kind.REPLY,
+                partner,
+                now);
+    savePayload(ticket.deliveryId(), payload, List.of());
+  }
+
+  public void saveMessageId(String id, String messageId) {
+    sql.sql("UPDATE delivery SET message_id = ? WHERE id = ?").params(messageId, id).update();
+  }
+
+  public Optional<Delivery> byMessageId(String partner, String messageId) {
+    return list("message_id = ? AND partner = ? AND referral_id IS NOT NULL", messageId, partner)
+        .stream()
+        .findFirst();
+  }
+
+  /**
+   * Holds a delivery that its partner has refused after accepting it, even if that is not yet
+   * recorded.
+   */
+  public void reopenHeld(String id, String reason, Instant now) {
+    sql.sql(
+            "UPDATE delivery SET state = 'HELD', reason = ?, changed_at = ? WHERE id = ? AND state"
+                + " IN ('DELIVERED', 'UNKNOWN', 'PENDING')")
+        .params(reason, now.toEpochMilli(), id)
+        .update();
   }
 
   /** Has the next try write the delivery anew. */
@@ -116,14 +157,15 @@ public final class DeliveryStore {
             VALUES (?, ?, ?, ?, ?, ?, 'PENDING', 0, ?, ?, 0, '[]')
             """)
         .params(
-            id,
-            referralId,
-            step,
-            party.name(),
-            kind.name(),
-            partner,
-            now.toEpochMilli(),
-            now.toEpochMilli())
+            Arrays.asList(
+                id,
+                referralId.isEmpty() ? null : referralId,
+                step,
+                party.name(),
+                kind.name(),
+                partner,
+                now.toEpochMilli(),
+                now.toEpochMilli()))
         .update();
     return new Ticket(id, referralId, partner);
   }
@@ -142,7 +184,7 @@ public final class DeliveryStore {
     long startedAt = row.getLong("started_at");
     return new Delivery(
         row.getString("id"),
-        row.getString("referral_id"),
+        requireNonNullElse(row.getString("referral_id"), ""),
         row.getInt("step"),
         Party.valueOf(row.getString("party")),
         Delivery.Kind.valueOf(row.getString("kind")),

@@ -13,7 +13,6 @@ import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
-import java.time.Duration;
 import java.util.UUID;
 import java.util.function.Predicate;
 import org.hl7.fhir.r4.model.Bundle;
@@ -51,7 +50,7 @@ public record Client(int mllpPort, int httpPort) {
   }
 
   public MllpSocket connect() throws IOException {
-    return MllpSocket.connect("127.0.0.1", mllpPort, Duration.ofSeconds(60));
+    return MllpSocket.connect("127.0.0.1", mllpPort, Waiting.PATIENCE);
   }
 
   public Hl7 send(Ref ref) {

@@ -20,6 +20,7 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.sql.DriverManager;
 import java.sql.SQLException;
 import java.sql.Statement;
@@ -38,10 +39,13 @@ import org.junit.jupiter.api.BeforeEach;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.beans.factory.annotation.Autowired;
+import org.springframework.boot.env.YamlPropertySourceLoader;
 import org.springframework.boot.test.context.SpringBootTest;
 import org.springframework.context.ApplicationContextInitializer;
 import org.springframework.context.support.GenericApplicationContext;
+import org.springframework.core.io.FileSystemResource;
 import org.springframework.test.context.ContextConfiguration;
+import org.springframework.util.FileSystemUtils;
 
 /**
  * One gateway, with its real routes, sockets, database and broker, that all the route tests share.
@@ -57,6 +61,7 @@ public abstract class RunningGateway {
   protected static final Client GATEWAY = Client.onFreePorts();
   protected static final MllpPeer CLINIC = new MllpPeer(0);
   protected static final FhirPeer RECIPIENT = new FhirPeer(0);
+  protected static final SiteBroker BROKER = new SiteBroker();
   protected static final Path FOLDER = Path.of("target", "gateway-" + UUID.randomUUID());
   protected static final Path CONFIG = FOLDER.resolve("gateway.yml");
 
@@ -70,6 +75,7 @@ public abstract class RunningGateway {
         }
       };
 
+  @Autowired protected Setup setup;
   @Autowired protected CamelContext camel;
   @Autowired protected ReferralStore referrals;
   @Autowired protected DeliveryStore deliveries;
@@ -79,7 +85,22 @@ public abstract class RunningGateway {
       implements ApplicationContextInitializer<GenericApplicationContext> {
     @Override
     public void initialize(GenericApplicationContext context) {
-      Setup setup = Setup.load(writeConfig(FOLDER, GATEWAY, CLINIC.port(), RECIPIENT.port()));
+      writeConfig(FOLDER, GATEWAY, CLINIC.port(), RECIPIENT.port());
+      try {
+        FileSystemUtils.copyRecursively(
+            Translated.CONFIG.resolveSibling("test-mappings"), FOLDER.resolve("mappings"));
+        Files.writeString(
+            CONFIG,
+            Files.readString(Translated.CONFIG.resolveSibling("test-site.yml"))
+                + "test: {folder: '%s', broker: %d}%n".formatted(FOLDER, BROKER.port),
+            StandardOpenOption.APPEND);
+        new YamlPropertySourceLoader()
+            .load("site", new FileSystemResource(CONFIG))
+            .forEach(context.getEnvironment().getPropertySources()::addLast);
+      } catch (IOException e) {
+        throw new UncheckedIOException(e);
+      }
+      Setup setup = Setup.load(CONFIG);
       GatewayServer.provide(context, setup, DataFolder.claim(setup.settings().dataFolder()));
     }
   }
@@ -123,7 +144,7 @@ public abstract class RunningGateway {
   }
 
   protected Referral referral(Ref ref) {
-    return Translated.SETUP.directory().all().stream()
+    return setup.directory().all().stream()
         .map(Partner::id)
         .flatMap(
             partner ->

@@ -41,7 +41,7 @@ public record Translated(Bundle bundle, List<String> remarks) {
                 () ->
                     Partner.unconfiguredRecipient(
                         to, Guides.byId(to).orElseThrow().usualExchange()));
-    Translation out = Preview.translate(message, null, recipient, setup);
+    Translation out = new Preview(setup, null, recipient).translate(message);
     assertThat(out.errors()).isEmpty();
     return new Translated(Fhir.parse(Bundle.class, out.text()), out.remarks());
   }

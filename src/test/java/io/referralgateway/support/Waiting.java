@@ -9,11 +9,13 @@ import java.util.function.Predicate;
 
 /** Waits on a condition. The limit is only there to end a test that has failed. */
 public final class Waiting {
+  public static final Duration PATIENCE = Duration.ofSeconds(Long.getLong("patience", 120));
+
   private Waiting() {}
 
   public static <T> T until(Callable<T> probe, Predicate<? super T> done) {
     return await()
-        .atMost(Duration.ofSeconds(Long.getLong("patience", 120)))
+        .atMost(PATIENCE)
         .pollDelay(Duration.ZERO)
         .pollInterval(Duration.ofMillis(25))
         .until(probe, done);

@@ -6,8 +6,13 @@ import io.referralgateway.fhir.guide.Guides;
 import io.referralgateway.fhir.validation.Validators;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Referral;
+import io.referralgateway.referral.Remarks;
 import io.referralgateway.referral.Step;
+import java.util.List;
+import java.util.Set;
 import org.hl7.fhir.r4.model.Annotation;
+import org.hl7.fhir.r4.model.Bundle;
+import org.hl7.fhir.r4.model.Resource;
 import org.hl7.fhir.r4.model.Task;
 import org.jspecify.annotations.Nullable;
 
@@ -31,30 +36,42 @@ public final class ReferralWriter {
       @Nullable Task current,
       Envelope envelope,
       Validators validators) {
-    Guide guide = Guides.of(recipient);
     return FhirOutput.validated(
-        validators.of(guide),
+        validators.of(Guides.of(recipient)),
         envelope,
         recipient,
-        (unfit, remarks) -> {
-          Draft draft = new Assembly(referral, recipient, remarks).request(guide, unfit);
-          Task task = draft.task();
-          Step step = referral.lastStep();
-          if (current != null) {
-            RecipientTask.keepRecipientsPart(current.copy(), task);
-          }
-          if (current == null || step.kind() == Step.Kind.CANCELLATION_ASKED) {
-            guide.setState(task, step.state(), step.reason());
-          }
-          if (step.kind() == Step.Kind.CHANGED) {
-            Notes.addOnce(
-                task,
-                Notes.complete(
-                    new Annotation().setText(CHANGE_NOTE),
-                    draft.referrer().getOrganization(),
-                    step.at()));
-          }
-          return Assembly.finish(draft, guide);
-        });
+        (unfit, remarks) -> resources(referral, recipient, current, unfit, remarks));
+  }
+
+  /** For explaining a translation. It is never sent. */
+  public static Bundle unvalidated(Referral referral, Partner recipient, Envelope envelope) {
+    return envelope.pack(resources(referral, recipient, null, Set.of(), new Remarks()), recipient);
+  }
+
+  private static List<Resource> resources(
+      Referral referral,
+      Partner recipient,
+      @Nullable Task current,
+      Set<String> unfit,
+      Remarks remarks) {
+    Guide guide = Guides.of(recipient);
+    Draft draft = new Assembly(referral, recipient, remarks).request(guide, unfit);
+    Task task = draft.task();
+    Step step = referral.lastStep();
+    if (current != null) {
+      RecipientTask.keepRecipientsPart(current.copy(), task);
+    }
+    if (current == null || step.kind() == Step.Kind.CANCELLATION_ASKED) {
+      guide.setState(task, step.state(), step.reason());
+    }
+    if (step.kind() == Step.Kind.CHANGED) {
+      Notes.addOnce(
+          task,
+          Notes.complete(
+              new Annotation().setText(CHANGE_NOTE),
+              draft.referrer().getOrganization(),
+              step.at()));
+    }
+    return Assembly.finish(draft, guide);
   }
 }

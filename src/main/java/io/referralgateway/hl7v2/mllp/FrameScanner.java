@@ -53,6 +53,10 @@ final class FrameScanner {
     }
   }
 
+  boolean isInFrame() {
+    return inFrame;
+  }
+
   private void keep(byte[] bytes, int from, int to) {
     if (tooLarge) {
       return;

@@ -7,20 +7,36 @@ import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.ChannelPromise;
 import io.netty.channel.socket.ChannelInputShutdownEvent;
+import java.time.Duration;
+import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Turns one connection's bytes into {@link MllpFrame}s. It stops reading while answers are owed, so
  * a fast sender cannot fill the heap, and it lets a sender that closes its side still get them.
  */
 public final class MllpDecoder extends ChannelDuplexHandler {
+  private static final Logger LOG = LoggerFactory.getLogger(MllpDecoder.class);
+
   private final FrameScanner scanner;
+  private final Duration patience;
 
   /** Frames read less frames written. Negative on a connection that the gateway opened. */
   private int unanswered;
 
   private boolean inputEnded;
 
-  public MllpDecoder(int limit) {
+  private @Nullable Future<?> stall;
+
+  /**
+   * An idle connection stays open for ever. One that is silent for {@code patience} within a frame
+   * does not.
+   */
+  public MllpDecoder(int limit, Duration patience) {
+    this.patience = patience;
     this.scanner = new FrameScanner(limit);
   }
 
@@ -42,22 +58,48 @@ public final class MllpDecoder extends ChannelDuplexHandler {
           unanswered++;
           context.fireChannelRead(frame);
         });
+    readOn(context);
+  }
+
+  /** While the gateway is not reading, silence is its own doing. */
+  private void readOn(ChannelHandlerContext context) {
     context.channel().config().setAutoRead(unanswered <= 0);
+    if (stall != null) {
+      stall.cancel(false);
+    }
+    stall =
+        scanner.isInFrame() && unanswered <= 0
+            ? context
+                .executor()
+                .schedule(() -> closeStalled(context), patience.toMillis(), TimeUnit.MILLISECONDS)
+            : null;
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // Nothing follows from a close that fails.
+  private static void closeStalled(ChannelHandlerContext context) {
+    if (context.channel().isActive()) {
+      LOG.warn("An MLLP connection is closed: its frame stalled for gateway.limits.stalled-frame");
+      context.close();
+    }
   }
 
   @Override
   @SuppressWarnings("FutureReturnValueIgnored") // The caller holds the promise.
   public void write(ChannelHandlerContext context, Object message, ChannelPromise promise) {
-    context.write(
-        message,
+    ChannelPromise written =
         promise
             .unvoid()
             .addListener(
-                written -> {
+                done -> {
                   unanswered--;
-                  context.channel().config().setAutoRead(unanswered <= 0);
+                  readOn(context);
                   closeIfDone(context);
-                }));
+                });
+    if (message instanceof byte[] bytes && bytes.length == 0) {
+      written.setSuccess(); // The sender asked for no answer.
+    } else {
+      context.write(message, written);
+    }
   }
 
   @Override

@@ -60,9 +60,19 @@ public final class MllpSocket implements Closeable {
     return Optional.of(arrived.remove().content());
   }
 
+  /** The next message, which has to begin within that time. */
+  public byte[] read(Duration timeout) throws IOException {
+    socket.setSoTimeout(Math.toIntExact(timeout.toMillis()));
+    return expected();
+  }
+
   /** Sends a message and waits for its answer. */
   public byte[] exchange(byte[] message) throws IOException {
     write(message);
+    return expected();
+  }
+
+  private byte[] expected() throws IOException {
     return read()
         .orElseThrow(() -> new EOFException("the connection was closed without an answer"));
   }

@@ -30,9 +30,10 @@ public final class AckWriter {
    * Writes the answer.
    *
    * @param refused the message or at least its header; null when not even that could be read
+   * @param asAccept as the accept acknowledgement of enhanced mode, with CR or CE
    */
   public static V2Message refuse(
-      @Nullable V2Message refused, Refusal refusal, String id, ZonedDateTime at) {
+      @Nullable V2Message refused, Refusal refusal, boolean asAccept, String id, ZonedDateTime at) {
     V2Message original = refused != null ? refused : new V2Message(List.of(Segment.empty("MSH")));
     Refusal placed = placed(refusal);
     String text = StringUtils.abbreviateMiddle(placed.text(), "...", LONGEST_TEXT);
@@ -40,7 +41,10 @@ public final class AckWriter {
         List.of(
             ReplyHeader.of(original, "ACK", original.trigger(), "ACK", id, at),
             Segment.empty("MSA")
-                .with(1, acknowledgement(refusal.kind()).name())
+                .with(
+                    1,
+                    (asAccept ? commitCode(refusal.kind()) : acknowledgement(refusal.kind()))
+                        .name())
                 .with(2, original.header().field(10))
                 .with(3, text),
             err(placed, text, ReplyHeader.version(original))));
@@ -60,12 +64,12 @@ public final class AckWriter {
         });
   }
 
-  /** The positive answer to a message that needs no other, such as an RRI. */
-  public static V2Message accept(V2Message taken, String id, ZonedDateTime at) {
+  /** A positive answer, AA or CA. */
+  public static V2Message accept(V2Message taken, String code, String id, ZonedDateTime at) {
     return new V2Message(
         List.of(
             ReplyHeader.of(taken, "ACK", taken.trigger(), "ACK", id, at),
-            Segment.empty("MSA").with(1, "AA").with(2, taken.header().field(10))));
+            Segment.empty("MSA").with(1, code).with(2, taken.header().field(10))));
   }
 
   private static Segment err(Refusal refusal, String text, String version) {
@@ -112,6 +116,15 @@ public final class AckWriter {
           STALE_VERSION ->
           AcknowledgmentCode.AE;
     };
+  }
+
+  /** CR is for a type or version that is not taken, and CE for any other refusal. */
+  private static AcknowledgmentCode commitCode(Refusal.Kind kind) {
+    return kind == Refusal.Kind.UNSUPPORTED_TYPE
+            || kind == Refusal.Kind.UNSUPPORTED_EVENT
+            || kind == Refusal.Kind.UNSUPPORTED_VERSION
+        ? AcknowledgmentCode.CR
+        : AcknowledgmentCode.CE;
   }
 
   private static ErrorCode errorCode(Refusal.Kind kind) {

@@ -124,7 +124,14 @@ public final class RefWriter {
             .with(6, referrersFacility())
             .with(12, link.version());
     return ReplyHeader.of(
-        new V2Message(List.of(asked)), "REF", trigger, "REF_I12", id, at.atZone(recipient.zone()));
+            new V2Message(List.of(asked)),
+            "REF",
+            trigger,
+            "REF_I12",
+            id,
+            at.atZone(recipient.zone()))
+        .with(15, link.sendEnhanced() ? "AL" : "")
+        .with(16, link.sendEnhanced() ? "AL" : "");
   }
 
   private String referrersFacility() {

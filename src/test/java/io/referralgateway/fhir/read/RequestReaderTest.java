@@ -70,11 +70,8 @@ class RequestReaderTest {
                     + version
                     + "'}}"));
     Files.delete(config);
-    return Preview.translate(
-            Fhir.json(bundle).getBytes(UTF_8),
-            null,
-            setup.directory().byId("rehab").orElseThrow(),
-            setup)
+    return new Preview(setup, null, setup.directory().byId("rehab").orElseThrow())
+        .translate(Fhir.json(bundle).getBytes(UTF_8))
         .text();
   }
 

@@ -6,6 +6,11 @@ import static org.assertj.core.api.Assertions.tuple;
 
 import java.util.ArrayList;
 import java.util.List;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import net.jqwik.api.constraints.Chars;
+import net.jqwik.api.constraints.IntRange;
+import net.jqwik.api.constraints.StringLength;
 import org.junit.jupiter.api.Test;
 
 class FrameScannerTest {
@@ -42,6 +47,15 @@ class FrameScannerTest {
             .containsExactly("one\r", "t\u001cw\u001c\u001co\u001c", "");
       }
     }
+  }
+
+  @Property(seed = "3", tries = 3000)
+  void anySplitOfAnyStreamGivesTheSameFrames(
+      @ForAll List<@StringLength(max = 9) @Chars({0x0b, 0x1c, '\r', 0, 'a', 'b'}) String> chunks,
+      @ForAll @IntRange(min = 1, max = 12) int limit) {
+    assertThat(scan(limit, chunks.toArray(String[]::new)))
+        .usingRecursiveComparison()
+        .isEqualTo(scan(limit, String.join("", chunks)));
   }
 
   @Test

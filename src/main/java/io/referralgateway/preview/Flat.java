@@ -1,0 +1,83 @@
+package io.referralgateway.preview;
+
+import static java.util.stream.Collectors.joining;
+
+import com.google.gson.JsonElement;
+import com.google.gson.JsonParser;
+import io.referralgateway.hl7v2.Er7;
+import io.referralgateway.hl7v2.Field;
+import io.referralgateway.hl7v2.Segment;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** A message as a list of its values, each with its place, for comparing and explaining. */
+public final class Flat {
+  /** One value. Its place is unique, and its kind is the place without any index. */
+  public record Value(String place, String text) {
+    String kind() {
+      return place.replaceAll("\\[\\d+]", "");
+    }
+
+    /** Whether it says only when the translation was made. */
+    public boolean isTimeOfWriting() {
+      return kind()
+          .matches(
+              "MSH-7|.*(Bundle\\.timestamp|Task\\.lastModified|Composition\\.date|\\.note\\.time)");
+    }
+  }
+
+  private final List<Value> values = new ArrayList<>();
+  private final Map<String, Integer> counts = new HashMap<>();
+
+  private Flat() {}
+
+  public static List<Value> of(String text) {
+    Flat flat = new Flat();
+    if (text.stripLeading().startsWith("{")) {
+      flat.add("", JsonParser.parseString(text));
+    } else {
+      Er7.parse(text).segments().forEach(flat::add);
+    }
+    return flat.values;
+  }
+
+  private void add(Segment segment) {
+    String name = numbered(segment.name());
+    segment
+        .filled()
+        .filter(field -> field > 2 || !segment.name().equals("MSH"))
+        .forEach(
+            field ->
+                values.add(
+                    new Value(
+                        name + "-" + field,
+                        segment.repeats(field).stream().map(Field::text).collect(joining("~")))));
+  }
+
+  /** A resource goes by its type, so that one more entry does not move all the others. */
+  private void add(String place, JsonElement json) {
+    if (json.isJsonArray()) {
+      for (int i = 0; i < json.getAsJsonArray().size(); i++) {
+        add(place + (i == 0 ? "" : "[" + i + "]"), json.getAsJsonArray().get(i));
+      }
+    } else if (json.isJsonObject()) {
+      JsonElement type = json.getAsJsonObject().get("resourceType");
+      String here = type == null ? place : numbered(type.getAsString());
+      json.getAsJsonObject().entrySet().stream()
+          .filter(
+              entry ->
+                  !entry.getKey().equals("resourceType")
+                      && !(here.contains("Bundle") && entry.getKey().matches("fullUrl|request")))
+          .forEach(entry -> add(here + "." + entry.getKey(), entry.getValue()));
+    } else if (!json.isJsonNull()) {
+      values.add(new Value(place, json.getAsString()));
+    }
+  }
+
+  private String numbered(String name) {
+    int earlier = counts.merge(name, 1, Integer::sum) - 1;
+    return earlier == 0 ? name : name + "[" + earlier + "]";
+  }
+}

@@ -1,0 +1,85 @@
+package io.referralgateway.intake;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.referralgateway.hl7v2.mllp.MllpSocket;
+import io.referralgateway.support.Client;
+import io.referralgateway.support.Hl7;
+import io.referralgateway.support.Ref;
+import io.referralgateway.support.RunningGateway;
+import io.referralgateway.support.Waiting;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.Socket;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+import org.awaitility.Awaitility;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.MethodSource;
+
+class LimitsTest extends RunningGateway {
+  private static Socket open() throws IOException {
+    Socket socket = new Socket(InetAddress.getLoopbackAddress(), GATEWAY.mllpPort());
+    socket.setSoTimeout((int) Waiting.PATIENCE.toMillis());
+    return socket;
+  }
+
+  static Stream<Arguments> tooMuch() {
+    return Stream.of(
+        Arguments.of(Ref.any().text() + "NTE|1||x\r".repeat(2001), "entries"),
+        Arguments.of(Ref.any().with("PID-3", "1~".repeat(700_000)).text(), "parts"),
+        Arguments.of("<REF_I12>" + "<a>".repeat(50_000), "nesting"),
+        Arguments.of(Ref.any().text().repeat(1001), "batch-length"));
+  }
+
+  @ParameterizedTest(name = "{1}")
+  @MethodSource("tooMuch")
+  void aMessagePastALimitIsRefusedByTheLimitsName(String message, String limit) {
+    Hl7 answer = GATEWAY.send(message.getBytes(UTF_8));
+    assertThat(answer.get("MSA-1")).isEqualTo("AR");
+    assertThat(answer.text()).contains("gateway.limits." + limit);
+  }
+
+  @Test
+  void deepFhirIsRefusedBeforeItIsParsed() {
+    Client.Reply reply =
+        GATEWAY.call("POST", "from-ballot", "/$process-message", "{\"a\":".repeat(50_000));
+    assertThat(reply.status()).isEqualTo(413);
+    assertThat(reply.body()).contains("gateway.limits.nesting");
+  }
+
+  @Test
+  void aStalledFrameIsClosedAndAnIdleConnectionIsNot() throws IOException {
+    try (MllpSocket idle = GATEWAY.connect();
+        Socket stalled = open()) {
+      idle.exchange(Ref.any().bytes());
+      stalled.getOutputStream().write("\u000bMSH|".getBytes(UTF_8));
+      assertThat(stalled.getInputStream().read()).isEqualTo(-1);
+      assertThat(log()).contains("gateway.limits.stalled-frame");
+      assertThat(new String(idle.exchange(Ref.any().bytes()), UTF_8)).contains("MSA|AA");
+    }
+  }
+
+  @Test
+  void aConnectionTooManyIsClosedUntilOthersEnd() throws IOException {
+    List<Socket> sockets = new ArrayList<>();
+    try {
+      while (sockets.size() <= setup.settings().limits().connections()) {
+        sockets.add(open());
+      }
+      Waiting.until(this::log, log -> log.contains("gateway.limits.connections"));
+    } finally {
+      for (Socket socket : sockets) {
+        socket.close();
+      }
+    }
+    Awaitility.await()
+        .atMost(Waiting.PATIENCE)
+        .ignoreExceptions()
+        .untilAsserted(() -> GATEWAY.refer(Ref.any()));
+  }
+}
