@@ -72,7 +72,7 @@ def measure(text: str, port: int, folder: Path) -> tuple[float, float, int]:
     answered = time.monotonic() - start
     assert b"MSA|AA" in answer or b"gateway." in answer, answer[:300]
     database = sqlite3.connect(folder / "data/gateway.db")
-    while database.execute("select count(*) from delivery where lower(status) != 'delivered'").fetchone()[0]:
+    while database.execute("select count(*) from delivery where lower(state) != 'delivered'").fetchone()[0]:
         assert time.monotonic() - start < 120, "not delivered"
         time.sleep(0.02)
     heaps = re.findall(r"->(\d+)M", (folder / "gc.log").read_text()[seen:])

@@ -62,7 +62,10 @@ class V2PropertiesTest {
         .map(parts -> String.join("", parts));
   }
 
-  /** Between two letters, since white space around a value is padding. A control character, which FHIR forbids, is read as a space. */
+  /**
+   * Between two letters, since white space around a value is padding. A control character, which
+   * FHIR forbids, is read as a space.
+   */
   @Property(seed = "1", tries = 3000)
   void anyTextSurvivesInAnyField(
       @ForAll("text") String inner,
