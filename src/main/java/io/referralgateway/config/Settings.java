@@ -42,6 +42,7 @@ public record Settings(
       @DefaultValue("600000") int parts,
       @DefaultValue("1000") int batchLength,
       @DefaultValue("200") int connections,
+      @DefaultValue("1") int largeMessages,
       @DefaultValue("60s") @DurationUnit(ChronoUnit.SECONDS) Duration stalledFrame) {
     public Limits structure() {
       return new Limits(nesting, entries, parts);

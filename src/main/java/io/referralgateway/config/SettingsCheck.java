@@ -92,6 +92,8 @@ final class SettingsCheck {
             limits.batchLength(),
             "connections",
             limits.connections(),
+            "large-messages",
+            limits.largeMessages(),
             "stalled-frame",
             Long.signum(limits.stalledFrame().toMillis()))
         .forEach(

@@ -82,6 +82,15 @@ final class CsvFile {
           rows.add(row);
         }
       }
+      if (header
+          .isEmpty()) { // As a failed save leaves it. Taking it would drop every entry unseen.
+        problems
+            .faults()
+            .add(
+                name
+                    + ": the file is empty; it needs at least the row "
+                    + String.join(",", columns));
+      }
     } catch (IOException | UncheckedIOException e) {
       problems
           .faults()

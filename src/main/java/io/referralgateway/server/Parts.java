@@ -12,6 +12,7 @@ import io.referralgateway.hl7v2.mllp.MllpDecoder;
 import io.referralgateway.hl7v2.mllp.SecondAnswer;
 import io.referralgateway.partner.Directory;
 import io.referralgateway.store.Database;
+import io.referralgateway.text.LargeMessages;
 import java.io.File;
 import java.net.InetAddress;
 import java.net.UnknownHostException;
@@ -106,11 +107,18 @@ class Parts {
   }
 
   @Bean
-  ChannelHandlerFactory mllpDecoder(Setup setup) {
+  LargeMessages largeMessages(Setup setup) {
+    return new LargeMessages(setup.settings().limits().largeMessages());
+  }
+
+  @Bean
+  ChannelHandlerFactory mllpDecoder(Setup setup, LargeMessages turns) {
     return perConnection(
         () ->
             new MllpDecoder(
-                setup.settings().maxMessageBytes(), setup.settings().limits().stalledFrame()));
+                setup.settings().maxMessageBytes(),
+                setup.settings().limits().stalledFrame(),
+                turns));
   }
 
   @Bean

@@ -37,6 +37,7 @@ public final class RouteCheck {
     for (Path file : siteFiles(setup)) {
       int before = camel.getRouteDefinitions().size();
 
+      requireUtf8(file);
       load(camel, "file:" + file, file.toString());
       List<RouteDefinition> added =
           camel.getRouteDefinitions().subList(before, camel.getRouteDefinitions().size());
@@ -62,6 +63,14 @@ public final class RouteCheck {
 
   static void startSiteRoutes(CamelContext camel, Setup setup) {
     siteFiles(setup).forEach(file -> load(camel, "file:" + file, file.toString()));
+  }
+
+  private static void requireUtf8(Path file) {
+    try {
+      Files.readString(file);
+    } catch (IOException e) {
+      throw new ConfigurationFault(file + ": the file cannot be read, or is not UTF-8");
+    }
   }
 
   private static void requireComponents(RouteDefinition route, Path file) {

@@ -9,17 +9,20 @@ import io.referralgateway.support.Hl7;
 import io.referralgateway.support.Ref;
 import io.referralgateway.support.RunningGateway;
 import io.referralgateway.support.Waiting;
+import io.referralgateway.text.LargeMessages;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.Socket;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 import org.awaitility.Awaitility;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.springframework.beans.factory.annotation.Autowired;
 
 class LimitsTest extends RunningGateway {
   private static Socket open() throws IOException {
@@ -62,6 +65,24 @@ class LimitsTest extends RunningGateway {
       assertThat(log()).contains("gateway.limits.stalled-frame");
       assertThat(new String(idle.exchange(Ref.any().bytes()), UTF_8)).contains("MSA|AA");
     }
+  }
+
+  @Test
+  void largeMessagesWaitForTheirTurnAndSmallOnesDoNot(@Autowired LargeMessages turns)
+      throws Exception {
+    Ref large = Ref.any().with("MSH-4", "SITE").plus("ZPD|" + "x".repeat(1_500_000));
+    String url = "http://127.0.0.1:" + GATEWAY.httpPort() + "/hl7v2";
+    assertThat(turns.enterWithin(Waiting.PATIENCE)).isTrue();
+    CompletableFuture<Hl7> waiting = CompletableFuture.supplyAsync(() -> GATEWAY.send(large));
+    try {
+      GATEWAY.refer(Ref.any());
+      assertThat(GATEWAY.call("POST", "site", url, large.text()).status()).isEqualTo(503);
+      assertThat(waiting).isNotDone();
+    } finally {
+      turns.leave();
+    }
+    assertThat(waiting.get().get("MSA-1")).isEqualTo("AA");
+    assertThat(GATEWAY.call("POST", "site", url, large.text()).status()).isEqualTo(200);
   }
 
   @Test

@@ -75,6 +75,13 @@ class FieldRulesTest {
   }
 
   @Test
+  void anEmptiedFileIsAFault() throws IOException {
+    Path config = configWith();
+    Files.writeString(folder.resolve("a/fields.csv"), "");
+    assertThat(Run.of("check", "--config", config).err()).contains("fields.csv: the file is empty");
+  }
+
+  @Test
   void aDefaultNeitherUndoesAnEarlierValueNorMakesUpAPatient() throws IOException {
     assertThat(mapped(Ref.any().as("I13"), "in,RF1-4,default,WR")).doesNotContain("WR");
     assertThat(mapped(Ref.any().without("PID"), "in,PID-8,default,U")).doesNotContain("PID");

@@ -65,7 +65,8 @@ class SiteRouteTest extends RunningGateway {
         "- from: {uri: 'kafka:in', steps: [to: 'direct:gateway-in']};the component \"kafka\" is not"
             + " in the gateway",
         "- from: {uri: 'direct:out', steps: [frobnicate: {}]};frobnicate",
-        "- route: {id: commit, from: {uri: 'direct:out', steps: [to: 'log:x']}};commit",
+        "- route: {id: commit, from: {uri: 'direct:out', steps: [to: 'log:x']}};its id is that of"
+            + " another",
         "- from: {uri: 'direct:other', steps: [to: 'log:x']};no route in gateway.routes-dir starts"
             + " from direct:out"
       })

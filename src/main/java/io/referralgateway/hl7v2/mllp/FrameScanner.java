@@ -53,6 +53,11 @@ final class FrameScanner {
     }
   }
 
+  /** The bytes that are kept of the present frame. */
+  int size() {
+    return content.size();
+  }
+
   boolean isInFrame() {
     return inFrame;
   }

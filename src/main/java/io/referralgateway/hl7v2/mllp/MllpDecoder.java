@@ -7,6 +7,7 @@ import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.ChannelPromise;
 import io.netty.channel.socket.ChannelInputShutdownEvent;
+import io.referralgateway.text.LargeMessages;
 import java.time.Duration;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
@@ -23,19 +24,22 @@ public final class MllpDecoder extends ChannelDuplexHandler {
 
   private final FrameScanner scanner;
   private final Duration patience;
+  private final LargeMessages turns;
+  private boolean hasTurn;
 
   /** Frames read less frames written. Negative on a connection that the gateway opened. */
   private int unanswered;
 
   private boolean inputEnded;
 
-  private @Nullable Future<?> stall;
+  private @Nullable Future<?> timer;
 
   /**
    * An idle connection stays open for ever. One that is silent for {@code patience} within a frame
    * does not.
    */
-  public MllpDecoder(int limit, Duration patience) {
+  public MllpDecoder(int limit, Duration patience, LargeMessages turns) {
+    this.turns = turns;
     this.patience = patience;
     this.scanner = new FrameScanner(limit);
   }
@@ -61,18 +65,40 @@ public final class MllpDecoder extends ChannelDuplexHandler {
     readOn(context);
   }
 
+  @Override
+  public void channelInactive(ChannelHandlerContext context) {
+    endTurn();
+    context.fireChannelInactive();
+  }
+
   /** While the gateway is not reading, silence is its own doing. */
   private void readOn(ChannelHandlerContext context) {
-    context.channel().config().setAutoRead(unanswered <= 0);
-    if (stall != null) {
-      stall.cancel(false);
+    boolean large = context.channel().isActive() && LargeMessages.isLarge(scanner.size());
+    if (large && !hasTurn) {
+      hasTurn = turns.enterNow();
+    } else if (!large && unanswered <= 0) {
+      endTurn();
     }
-    stall =
-        scanner.isInFrame() && unanswered <= 0
-            ? context
-                .executor()
-                .schedule(() -> closeStalled(context), patience.toMillis(), TimeUnit.MILLISECONDS)
-            : null;
+    boolean waiting = large && !hasTurn;
+    context.channel().config().setAutoRead(unanswered <= 0 && !waiting);
+    if (timer != null) {
+      timer.cancel(false);
+    }
+    if (waiting) {
+      timer = context.executor().schedule(() -> readOn(context), 50, TimeUnit.MILLISECONDS);
+    } else if (scanner.isInFrame() && unanswered <= 0) {
+      timer =
+          context
+              .executor()
+              .schedule(() -> closeStalled(context), patience.toMillis(), TimeUnit.MILLISECONDS);
+    }
+  }
+
+  private void endTurn() {
+    if (hasTurn) {
+      hasTurn = false;
+      turns.leave();
+    }
   }
 
   @SuppressWarnings("FutureReturnValueIgnored") // Nothing follows from a close that fails.
