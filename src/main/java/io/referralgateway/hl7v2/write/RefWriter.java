@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import io.referralgateway.hl7v2.Field;
 import io.referralgateway.hl7v2.Segment;
 import io.referralgateway.hl7v2.V2Message;
-import io.referralgateway.hl7v2.V2Version;
 import io.referralgateway.mapping.CodeTables;
 import io.referralgateway.mapping.Table;
 import io.referralgateway.partner.DefaultService;
@@ -29,10 +28,7 @@ import org.hl7.fhir.r4.model.AllergyIntolerance;
 import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.Condition;
 import org.hl7.fhir.r4.model.Observation;
-import org.hl7.fhir.r4.model.Organization;
-import org.hl7.fhir.r4.model.Patient;
 import org.hl7.fhir.r4.model.Period;
-import org.hl7.fhir.r4.model.Practitioner;
 import org.hl7.fhir.r4.model.PractitionerRole;
 import org.hl7.fhir.r4.model.Reference;
 import org.hl7.fhir.r4.model.Resource;
@@ -75,7 +71,9 @@ public final class RefWriter {
     List<Segment> segments =
         new ArrayList<>(
             List.of(header(cancels ? "I14" : known ? "I13" : "I12", id, step.at()), rf1()));
-    segments.addAll(providers(supporting));
+    segments.addAll(
+        new ProviderSegments(values, resources, recipient)
+            .of(referral, ofType(supporting, PractitionerRole.class)));
     segments.add(patient.pid());
     if (cancels) {
       segments.addAll(
@@ -163,67 +161,6 @@ public final class RefWriter {
         .map(coding -> values.code(table, coding.getCode()))
         .findFirst()
         .orElse("");
-  }
-
-  private List<Segment> providers(List<Resource> supporting) {
-    PractitionerRole named =
-        resources.find(request.getPerformerFirstRep(), PractitionerRole.class).orElseThrow();
-    boolean isThisRecipient =
-        referral.request().recipientNames().stream().anyMatch(recipient::answersTo);
-    Segment referredTo =
-        prd("referred-to", isThisRecipient ? named : new PractitionerRole(), recipient.name());
-    Stream<Segment> primaryCare =
-        resources.only(Patient.class).getGeneralPractitioner().stream()
-            .flatMap(link -> resources.find(link, PractitionerRole.class).stream())
-            .map(role -> prd("primary-care", role, ""));
-    return Stream.of(
-            Stream.of(
-                prd(
-                    "referring",
-                    resources.find(request.getRequester(), PractitionerRole.class).orElseThrow(),
-                    ""),
-                referredTo),
-            primaryCare,
-            ofType(supporting, PractitionerRole.class).map(role -> prd("other", role, "")))
-        .flatMap(Function.identity())
-        .toList();
-  }
-
-  private Segment prd(String kind, PractitionerRole role, String configuredName) {
-    Practitioner person =
-        resources.find(role.getPractitioner(), Practitioner.class).orElseGet(Practitioner::new);
-    Organization organization =
-        resources.find(role.getOrganization(), Organization.class).orElseGet(Organization::new);
-    String organizationName =
-        configuredName.isEmpty() ? Values.text(organization.getName()) : configuredName;
-    List<Field> names = Values.each(person.getName(), values::name);
-    Segment prd =
-        Segment.empty("PRD")
-            .with(1, values.code(Table.PROVIDER_ROLE, kind))
-            .with(2, names.isEmpty() ? List.of(Field.of(organizationName)) : names)
-            .with(
-                3,
-                Values.each(
-                    person.hasAddress() ? person.getAddress() : organization.getAddress(),
-                    values::address))
-            .with(
-                5,
-                Values.each(
-                    role.hasTelecom()
-                        ? role.getTelecom()
-                        : person.hasTelecom() ? person.getTelecom() : organization.getTelecom(),
-                    values::telecom))
-            .with(
-                7,
-                Values.each(
-                    person.getIdentifier(),
-                    identifier ->
-                        identifier.getValue() == null
-                            ? Field.EMPTY
-                            : Field.of(identifier.getValue(), values.typeOf(identifier))));
-    return V2Version.isAtLeast(link.version(), "2.6")
-        ? prd.with(10, organizationName)
-        : prd.with(4, "", "", "", "", "", "", "", "", organizationName);
   }
 
   /** What the request lists, and the results that those lead to. */

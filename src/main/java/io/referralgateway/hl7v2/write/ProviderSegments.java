@@ -1,0 +1,84 @@
+package io.referralgateway.hl7v2.write;
+
+import static java.util.Objects.requireNonNull;
+
+import io.referralgateway.hl7v2.Field;
+import io.referralgateway.hl7v2.Segment;
+import io.referralgateway.hl7v2.V2Version;
+import io.referralgateway.mapping.Table;
+import io.referralgateway.partner.Partner;
+import io.referralgateway.referral.Referral;
+import io.referralgateway.referral.ResourceSet;
+import java.util.List;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.hl7.fhir.r4.model.Organization;
+import org.hl7.fhir.r4.model.Patient;
+import org.hl7.fhir.r4.model.Practitioner;
+import org.hl7.fhir.r4.model.PractitionerRole;
+import org.hl7.fhir.r4.model.ServiceRequest;
+
+/** The PRD segments of a referral for a v2 recipient. */
+record ProviderSegments(Values values, ResourceSet resources, Partner recipient) {
+  List<Segment> of(Referral referral, Stream<PractitionerRole> others) {
+    ServiceRequest request = resources.only(ServiceRequest.class);
+    PractitionerRole named =
+        resources.find(request.getPerformerFirstRep(), PractitionerRole.class).orElseThrow();
+    boolean isThisRecipient =
+        referral.request().recipientNames().stream().anyMatch(recipient::answersTo);
+    Segment referredTo =
+        prd("referred-to", isThisRecipient ? named : new PractitionerRole(), recipient.name());
+    Stream<Segment> primaryCare =
+        resources.only(Patient.class).getGeneralPractitioner().stream()
+            .flatMap(link -> resources.find(link, PractitionerRole.class).stream())
+            .map(role -> prd("primary-care", role, ""));
+    return Stream.of(
+            Stream.of(
+                prd(
+                    "referring",
+                    resources.find(request.getRequester(), PractitionerRole.class).orElseThrow(),
+                    ""),
+                referredTo),
+            primaryCare,
+            others.map(role -> prd("other", role, "")))
+        .flatMap(Function.identity())
+        .toList();
+  }
+
+  private Segment prd(String kind, PractitionerRole role, String configuredName) {
+    Practitioner person =
+        resources.find(role.getPractitioner(), Practitioner.class).orElseGet(Practitioner::new);
+    Organization organization =
+        resources.find(role.getOrganization(), Organization.class).orElseGet(Organization::new);
+    String organizationName =
+        configuredName.isEmpty() ? Values.text(organization.getName()) : configuredName;
+    List<Field> names = Values.each(person.getName(), values::name);
+    Segment prd =
+        Segment.empty("PRD")
+            .with(1, values.code(Table.PROVIDER_ROLE, kind))
+            .with(2, names.isEmpty() ? List.of(Field.of(organizationName)) : names)
+            .with(
+                3,
+                Values.each(
+                    person.hasAddress() ? person.getAddress() : organization.getAddress(),
+                    values::address))
+            .with(
+                5,
+                Values.each(
+                    role.hasTelecom()
+                        ? role.getTelecom()
+                        : person.hasTelecom() ? person.getTelecom() : organization.getTelecom(),
+                    values::telecom))
+            .with(
+                7,
+                Values.each(
+                    person.getIdentifier(),
+                    identifier ->
+                        identifier.getValue() == null
+                            ? Field.EMPTY
+                            : Field.of(identifier.getValue(), values.typeOf(identifier))));
+    return V2Version.isAtLeast(requireNonNull(recipient.settings().hl7v2()).version(), "2.6")
+        ? prd.with(10, organizationName)
+        : prd.with(4, "", "", "", "", "", "", "", "", organizationName);
+  }
+}
