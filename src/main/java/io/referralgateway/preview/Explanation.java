@@ -41,12 +41,14 @@ public final class Explanation {
 
   private final Preview preview;
   private final List<Flat.Value> output;
+  private final Map<String, Long> counts;
   private final List<Cause> causes = new ArrayList<>();
   private final Map<String, String> settings = new HashMap<>();
 
   private Explanation(Preview preview, Translation translation) {
     this.preview = preview;
     this.output = Flat.of(translation.text());
+    this.counts = tally(output);
   }
 
   /** One line for each value: its place, the value and its source, separated by tabs. */
@@ -87,11 +89,7 @@ public final class Explanation {
 
   /** FHIR passes through as it is, so a value's source is wherever the input has it. */
   private void copied(Flat.Value source) {
-    Set<String> equal =
-        output.stream()
-            .filter(value -> value.text().equals(source.text()))
-            .map(Explanation::key)
-            .collect(Collectors.toSet());
+    Set<String> equal = equalTo(source.text());
     causes.add(
         new Cause(
             source.place(),
@@ -130,24 +128,24 @@ public final class Explanation {
     try {
       left = tally(Flat.of(translation.get()));
     } catch (Refusal essential) {
-      causes.add(
-          new Cause(
-              name,
-              text,
-              output.stream()
-                  .filter(value -> value.text().equals(text))
-                  .map(Explanation::key)
-                  .collect(Collectors.toSet())));
+      causes.add(new Cause(name, text, equalTo(text)));
       return;
     }
     causes.add(
         new Cause(
             name,
             text,
-            tally(output).entrySet().stream()
+            counts.entrySet().stream()
                 .filter(entry -> left.getOrDefault(entry.getKey(), 0L) < entry.getValue())
                 .map(Map.Entry::getKey)
                 .collect(Collectors.toSet())));
+  }
+
+  private Set<String> equalTo(String text) {
+    return output.stream()
+        .filter(value -> value.text().equals(text))
+        .map(Explanation::key)
+        .collect(Collectors.toSet());
   }
 
   private static Map<String, Long> tally(List<Flat.Value> values) {

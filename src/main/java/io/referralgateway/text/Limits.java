@@ -3,7 +3,7 @@ package io.referralgateway.text;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import io.referralgateway.referral.Refusal;
-import java.util.Locale;
+import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 
 /**
@@ -15,6 +15,7 @@ import java.util.regex.Pattern;
  * @param parts lines, fields, components and elements
  */
 public record Limits(int nesting, int entries, int parts) {
+  private static final Pattern V2_HEADER = Pattern.compile("MSH", Pattern.CASE_INSENSITIVE);
   private static final Pattern V2_ENTRY =
       Pattern.compile("[\\r\\n][A-Za-z][A-Za-z0-9]{2}\\p{Punct}");
   private static final Pattern JSON_ENTRY = Pattern.compile("\"resourceType\"");
@@ -38,7 +39,8 @@ public record Limits(int nesting, int entries, int parts) {
   }
 
   private void checkV2(String text) {
-    int header = text.toUpperCase(Locale.ROOT).indexOf("MSH");
+    int header =
+        V2_HEADER.matcher(text).results().mapToInt(MatchResult::start).findFirst().orElse(-1);
     String delimiters =
         header < 0 || header + 8 > text.length()
             ? "|"
