@@ -13,6 +13,7 @@ import io.referralgateway.support.Waiting;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.Socket;
+import java.net.SocketTimeoutException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -114,16 +115,15 @@ class AckModeTest extends RunningGateway {
     Ref ref = Ref.to("to-v2");
     CLINIC.script(
         ref,
-        (message, socket) ->
-            socket
-                .getOutputStream()
-                .write(
-                    ("\u000b"
-                            + message.ack("CA")
-                            + "\u001c\r\u000b"
-                            + message.ack("AE")
-                            + "\u001c\r")
-                        .getBytes(UTF_8)));
+        (message, socket) -> {
+          MllpPeer.acks("CA").to(message, socket);
+          socket.setSoTimeout(100);
+          try {
+            socket.getInputStream().read(); // Returns if the gateway has hung up on the CA.
+          } catch (SocketTimeoutException stillOpen) {
+            MllpPeer.acks("AE").to(message, socket);
+          }
+        });
     GATEWAY.refer(ref);
     assertThat(awaitDeliveries(ref, Status.HELD)).hasSize(1);
   }

@@ -1,5 +1,7 @@
 package io.referralgateway.hl7v2.mllp;
 
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.ByteBufUtil;
 import io.netty.channel.ChannelDuplexHandler;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelPromise;
@@ -19,6 +21,7 @@ import org.jspecify.annotations.Nullable;
 public final class SecondAnswer extends ChannelDuplexHandler {
   private final Duration patience;
   private boolean mayFollow;
+  private boolean answered;
   private @Nullable MllpFrame accepted;
 
   public SecondAnswer(Duration patience) {
@@ -28,12 +31,16 @@ public final class SecondAnswer extends ChannelDuplexHandler {
   @Override
   @SuppressWarnings("FutureReturnValueIgnored") // The caller holds the promise.
   public void write(ChannelHandlerContext context, Object message, ChannelPromise promise) {
+    // On a connection that the gateway opens, the encoder has framed the message by now.
+    ByteBuf framed = (ByteBuf) message;
+    byte[] start =
+        ByteBufUtil.getBytes(
+            framed, framed.readerIndex() + 1, Math.min(framed.readableBytes() - 1, 65_536));
     mayFollow =
-        message instanceof byte[] bytes
-            && V2Bytes.header(bytes)
-                .map(AckRequest::of)
-                .filter(asked -> asked.application().equals("NE"))
-                .isEmpty();
+        V2Bytes.header(start)
+            .map(AckRequest::of)
+            .filter(asked -> asked.application().equals("NE"))
+            .isEmpty();
     context.write(message, promise);
   }
 
@@ -50,7 +57,7 @@ public final class SecondAnswer extends ChannelDuplexHandler {
           .schedule(() -> release(context), patience.toMillis(), TimeUnit.MILLISECONDS);
     } else {
       accepted = null;
-      context.fireChannelRead(message);
+      pass(context, message);
     }
   }
 
@@ -64,7 +71,15 @@ public final class SecondAnswer extends ChannelDuplexHandler {
     MllpFrame frame = accepted;
     accepted = null;
     if (frame != null) {
-      context.fireChannelRead(frame);
+      pass(context, frame);
+    }
+  }
+
+  /** Only one answer goes on, since another would replace it while the route reads it. */
+  private void pass(ChannelHandlerContext context, Object answer) {
+    if (!answered) {
+      answered = true;
+      context.fireChannelRead(answer);
     }
   }
 
