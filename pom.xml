@@ -14,7 +14,7 @@
   <artifactId>referral-gateway</artifactId>
   <version>0.1.0-SNAPSHOT</version>
   <name>Referral Gateway</name>
-  <description>Carries referrals and their status between HL7 v2 and FHIR.</description>
+  <description>Carries referrals and their status between HL7 v2, Direct and FHIR.</description>
 
   <licenses>
     <license>
@@ -106,6 +106,14 @@
     <dependency><groupId>ca.uhn.hapi.fhir</groupId><artifactId>hapi-fhir-validation-resources-r4</artifactId><version>${hapi-fhir.version}</version></dependency>
     <dependency><groupId>ca.uhn.hapi.fhir</groupId><artifactId>hapi-fhir-caching-caffeine</artifactId><version>${hapi-fhir.version}</version></dependency>
 
+    <!-- Direct -->
+    <dependency><groupId>org.apache.camel</groupId><artifactId>camel-mail</artifactId><version>${camel.version}</version></dependency>
+    <dependency><groupId>org.bouncycastle</groupId><artifactId>bcjmail-jdk18on</artifactId><version>1.87</version></dependency>
+    <dependency><groupId>com.github.davidmoten</groupId><artifactId>subethasmtp</artifactId><version>7.2.2</version></dependency>
+    <dependency><groupId>dnsjava</groupId><artifactId>dnsjava</artifactId><version>3.7.1</version></dependency>
+    <dependency><groupId>org.apache.commons</groupId><artifactId>commons-compress</artifactId><version>1.28.0</version></dependency>
+    <dependency><groupId>org.jsoup</groupId><artifactId>jsoup</artifactId><version>1.24.1</version></dependency>
+
     <!-- Tests -->
     <dependency><groupId>org.springframework.boot</groupId><artifactId>spring-boot-starter-test</artifactId><scope>test</scope></dependency>
     <dependency><groupId>org.apache.camel</groupId><artifactId>camel-test-spring-junit5</artifactId><version>${camel.version}</version><scope>test</scope></dependency>
@@ -121,7 +129,7 @@
       <resource><directory>src/main/resources</directory></resource>
       <resource><directory>routes</directory><targetPath>routes</targetPath></resource>
       <resource><directory>mappings</directory><targetPath>mappings</targetPath></resource>
-      <resource><directory>examples</directory><targetPath>examples</targetPath><includes><include>referral.hl7</include></includes></resource>
+      <resource><directory>examples</directory><targetPath>examples</targetPath><includes><include>referral.hl7</include><include>360x-request.hl7</include><include>referral-note.xml</include></includes></resource>
     </resources>
     <plugins>
       <plugin>

@@ -163,3 +163,14 @@
       uri: "direct:send-email.{{partner}}"
       steps:
         - bean: {ref: notifier, method: sendEmail}
+
+# A mail server's taking it is not yet the delivery. That is the MDN, which comes to direct:mail-intake.
+- routeTemplate:
+    id: send-direct
+    parameters:
+      - name: partner
+    from:
+      uri: "direct:send-direct.{{partner}}"
+      steps:
+        - bean: {ref: mailOutbox, method: write}
+        - bean: {ref: mailCourier, method: send} # by the HISP, or signed and encrypted

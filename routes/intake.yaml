@@ -26,6 +26,23 @@
         - to: direct:commit
         - bean: {ref: referrerTasks, method: host}
 
+# Called by the SMTP listener and by the mailbox.
+- route:
+    id: mail-intake
+    from:
+      uri: direct:mail-intake
+      steps:
+        - bean: {ref: mailGate, method: check} # decrypt, verify, identify the partner
+        - choice:
+            when:
+              - simple: "${body.isReport}" # an MDN or a DSN
+                steps:
+                  - bean: {ref: deliveryReports, method: take}
+            otherwise:
+              steps:
+                - bean: {ref: mailReception, method: read} # unpack, read the event
+                - to: direct:commit
+
 # Started for each partner that has its Tasks on its own server. What it finds goes to direct:fhir-intake.
 - routeTemplate:
     id: poll

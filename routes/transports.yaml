@@ -1,5 +1,5 @@
-# The ways in for HL7 v2. Each is started when it is configured, and ends in direct:hl7v2-intake.
-# POST /hl7v2 goes there too.
+# The ways in. Each is started when it is configured, and ends in direct:hl7v2-intake or direct:mail-intake.
+# POST /hl7v2 and the SMTP listener go there too.
 
 # One connection's messages are taken and answered in order.
 - routeTemplate:
@@ -83,6 +83,31 @@
             simple: "'{{answers}}' != '-' && ${body} != ''"
             steps:
               - to: {uri: "sitejms:queue:{{answers}}", pattern: InOnly}
+
+# The HISP's mailbox, read or not. A mail leaves it only once it is on the gateway's disk.
+- routeTemplate:
+    id: mailbox
+    parameters:
+      - name: server
+      - name: folder
+      - name: delay
+    from:
+      uri: "{{server}}"
+      parameters:
+        folderName: "{{folder}}"
+        delay: "{{delay}}"
+        delete: true
+        authenticator: "#mailboxLogin"
+        additionalJavaMailProperties: "#mailboxProperties"
+        exceptionHandler: "#mailbox"
+        unseen: false
+        peek: true
+        mapMailMessage: false
+        initialDelay: 0
+      steps:
+        - bean: {ref: mailbox, method: read}
+        - to: direct:mail-intake
+        - bean: {ref: mailbox, method: requireStored}
 
 # The endpoint for a site's own routes; see docs/routes.md.
 - route:

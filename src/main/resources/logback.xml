@@ -14,6 +14,8 @@
   <logger name="org.apache.coyote" level="OFF"/>
   <logger name="org.apache.camel.processor.errorhandler" level="OFF"/>
   <logger name="org.apache.camel.component.file" level="OFF"/>
+  <logger name="org.apache.camel.component.mail" level="OFF"/>
+  <logger name="org.subethamail" level="OFF"/>
   <logger name="org.apache.camel.component.netty" level="ERROR"/>
   <logger name="org.springframework.web" level="ERROR"/>
 

@@ -32,11 +32,14 @@ CREATE TABLE step (
   reason      TEXT,
   notes       TEXT NOT NULL,
   feedback    TEXT NOT NULL,        -- a FHIR collection bundle, or empty
+  visit_id    TEXT NOT NULL,        -- the appointment that the step is about; each part may be empty
+  visit_start TEXT NOT NULL,        -- a FHIR dateTime, as is the end
+  visit_end   TEXT NOT NULL,
   revision    INTEGER NOT NULL,
   PRIMARY KEY (referral_id, number)
 );
 
--- Every message that came in, byte for byte, with the answer that it got.
+-- Every message that came in, byte for byte, with the answer that it got. An encrypted mail is kept decrypted, with its signature.
 CREATE TABLE message (
   id            TEXT PRIMARY KEY,
   received_at   BIGINT NOT NULL,
@@ -46,6 +49,7 @@ CREATE TABLE message (
   outcome       TEXT NOT NULL,      -- TAKEN, REFUSED, or after a refusal SUPERSEDED or DISMISSED
   referral_id   TEXT REFERENCES referral (id),
   step          INTEGER,            -- the referral's last step once the message was taken
+  cause         TEXT,               -- the kind of refusal
   reason        TEXT,
   remarks       TEXT NOT NULL,
   answer_status INTEGER NOT NULL,
@@ -59,7 +63,7 @@ CREATE INDEX message_refused ON message (received_at) WHERE outcome = 'REFUSED';
 -- One step of a referral, on its way to one party.
 CREATE TABLE delivery (
   id          TEXT PRIMARY KEY,
-  referral_id TEXT REFERENCES referral (id), -- null for the answer to a refused message
+  referral_id TEXT REFERENCES referral (id), -- null for an MDN, and for the answer to a refused message
   step        INTEGER NOT NULL,
   party       TEXT NOT NULL,
   kind        TEXT NOT NULL,        -- the content, an answer, or a notice that hosted content has changed
@@ -74,7 +78,10 @@ CREATE TABLE delivery (
   reason      TEXT,
   remarks     TEXT NOT NULL,
   message_id  TEXT,                 -- the id by which the partner acknowledges it
+  sends       INTEGER NOT NULL DEFAULT 0, -- how often a mail server has taken it
+  mdn         TEXT NOT NULL DEFAULT 'NONE', -- for a mail that has been sent: AWAITED, PROCESSED or FAILED
   payload     BLOB
+
 );
 CREATE INDEX delivery_by_message ON delivery (message_id) WHERE message_id IS NOT NULL;
 CREATE INDEX delivery_by_referral ON delivery (referral_id, step);

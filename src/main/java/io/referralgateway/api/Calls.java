@@ -16,7 +16,7 @@ import io.referralgateway.referral.Fhir;
 import io.referralgateway.referral.Refusal;
 import io.referralgateway.remote.RemoteFailure;
 import io.referralgateway.store.Answer;
-import io.referralgateway.store.Bytes;
+import io.referralgateway.text.Bytes;
 import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;

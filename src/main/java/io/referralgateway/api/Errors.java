@@ -10,7 +10,7 @@ import ca.uhn.fhir.rest.server.exceptions.InternalErrorException;
 import io.referralgateway.intake.FhirCall;
 import io.referralgateway.referral.Faults;
 import io.referralgateway.referral.Refusal;
-import io.referralgateway.store.Bytes;
+import io.referralgateway.text.Bytes;
 import jakarta.servlet.http.HttpServletRequest;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;

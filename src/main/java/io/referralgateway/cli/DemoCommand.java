@@ -10,7 +10,7 @@ import picocli.CommandLine.Option;
 @Command(
     name = "demo",
     description =
-        "Runs the gateway between a simulated clinic and recipient, and shows one referral go"
+        "Runs the gateway between simulated partners, and shows a v2 and a Direct referral go"
             + " round.")
 final class DemoCommand implements Callable<Integer> {
   @Mixin private Terminal terminal;

@@ -4,15 +4,19 @@ import static java.util.Objects.requireNonNull;
 
 import io.referralgateway.config.ConfigurationFault;
 import io.referralgateway.config.Setup;
+import io.referralgateway.direct.mail.Mime;
 import io.referralgateway.hl7v2.V2Bytes;
 import io.referralgateway.operator.HeldItems;
 import io.referralgateway.referral.Refusal;
-import io.referralgateway.store.Bytes;
 import io.referralgateway.store.Database;
+import io.referralgateway.text.Bytes;
+import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -57,7 +61,13 @@ final class HeldCommand implements Callable<Integer> {
   }
 
   @Command(description = "Prints the message behind an id from the list or from the log.")
-  int show(@Parameters(paramLabel = "ID") String id) {
+  int show(
+      @Parameters(paramLabel = "ID") String id,
+      @Option(
+              names = "--out",
+              paramLabel = "DIR",
+              description = "Also save a mail and its attachments there.")
+          @Nullable Path out) {
     return withItems(
         items -> {
           Bytes content =
@@ -65,7 +75,15 @@ final class HeldCommand implements Callable<Integer> {
                   .content(id)
                   .orElseThrow(
                       () -> new Refusal(Refusal.Kind.UNKNOWN_REFERRAL, "nothing has the id " + id));
-          V2Bytes.decode(content.array()).text().lines().forEach(terminal::result);
+          Optional<MailView> mail =
+              MailView.of(content, Setup.none().settings().limits().structure());
+          mail.map(MailView::lines)
+              .orElseGet(() -> V2Bytes.decode(content.array()).text().lines())
+              .forEach(terminal::result);
+          if (out != null) {
+            save(out, Map.of(id + (Mime.looksLike(content.array()) ? ".eml" : ".txt"), content));
+            mail.ifPresent(view -> save(out, view.files(id)));
+          }
           items.remarks(id).forEach(terminal::remark);
         });
   }
@@ -113,6 +131,20 @@ final class HeldCommand implements Callable<Integer> {
           items.dismiss(id, reason);
           terminal.result(id + " is dismissed");
         });
+  }
+
+  private void save(Path folder, Map<String, Bytes> files) {
+    for (Map.Entry<String, Bytes> file : files.entrySet()) {
+      try {
+        terminal.remark(
+            "saved "
+                + Files.write(
+                    Files.createDirectories(folder).resolve(file.getKey()),
+                    file.getValue().array()));
+      } catch (IOException e) {
+        throw terminal.wrongUsage("--out: cannot write to " + folder);
+      }
+    }
   }
 
   private int withItems(Consumer<HeldItems> work) {

@@ -13,7 +13,7 @@ import picocli.CommandLine.Command;
 /** The entry point. */
 @Command(
     name = "gateway",
-    description = "Carries referrals and their status between HL7 v2 and FHIR.",
+    description = "Carries referrals and their status between HL7 v2, Direct and FHIR.",
     mixinStandardHelpOptions = true,
     scope = CommandLine.ScopeType.INHERIT,
     versionProvider = Main.Version.class,

@@ -32,7 +32,7 @@ import picocli.CommandLine.Parameters;
         "%nFor an input a.hl7, a.to-PARTNER.json or a.to-PARTNER.hl7 is what that recipient must"
             + " get, and a.to-PARTNER.error is part of the refusal.")
 final class TestCommand implements Callable<Integer> {
-  private static final Pattern EXPECTED = Pattern.compile("(.+)\\.to-(.+)\\.(json|hl7|error)");
+  private static final Pattern EXPECTED = Pattern.compile("(.+)\\.to-(.+)\\.(json|hl7|xml|error)");
   private static final int MOST_SHOWN = 30;
 
   @Mixin private Terminal terminal;

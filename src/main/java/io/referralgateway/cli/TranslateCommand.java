@@ -29,7 +29,7 @@ final class TranslateCommand implements Callable<Integer> {
   @Parameters(
       arity = "1..*",
       paramLabel = "FILE",
-      description = "HL7 v2, one message or many, or FHIR.")
+      description = "HL7 v2 (one message or many), FHIR, a C-CDA, an XDM zip or a mail.")
   private List<Path> files;
 
   @Option(
@@ -113,6 +113,10 @@ final class TranslateCommand implements Callable<Integer> {
   private boolean emit(Path input, String number, Translation translation) {
     String text = translation.text();
     if (out == null) {
+      if (translation.extension().matches("zip|eml")) {
+        terminal.remark(
+            input + ": this is the main part; --out writes the whole ." + translation.extension());
+      }
       terminal
           .out()
           .print(text.replace('\r', '\n')); // A terminal would write each segment over the last.
@@ -135,7 +139,7 @@ final class TranslateCommand implements Callable<Integer> {
     }
     try {
       Files.createDirectories(out);
-      Files.writeString(target, text);
+      Files.write(target, translation.file().array());
     } catch (IOException e) {
       throw terminal.wrongUsage("--out: cannot write " + target);
     }

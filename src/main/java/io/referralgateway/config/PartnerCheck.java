@@ -49,9 +49,9 @@ final class PartnerCheck {
         "must be an absolute URI, such as https://clinic.example/id or"
             + " urn:oid:2.16.840.1.113883.19");
     require(
-        settings.hl7v2() != null || settings.fhir() != null,
+        settings.hl7v2() != null || settings.fhir() != null || settings.direct() != null,
         "fhir",
-        "a partner needs an hl7v2 or a fhir section");
+        "a partner needs an hl7v2, a fhir or a direct section");
     require(
         settings.deliverVia() == null
             || (gateway.routesDir() != null && settings.deliverVia().matches("[\\w-]+")),
@@ -140,7 +140,9 @@ final class PartnerCheck {
         "hl7v2.send-to",
         "must be mllp://host:port, file:<folder> or, with gateway.jms, jms:<queue>");
     require(V2Version.isSupported(link.version()), "hl7v2.version", "must be from 2.3 to 2.9");
-    if (!partner.isReachableInV2() && (!settings.refersTo().isEmpty() || settings.fhir() == null)) {
+    if (!partner.isReachableInV2()
+        && settings.direct() == null
+        && (!settings.refersTo().isEmpty() || settings.fhir() == null)) {
       report.warn(
           partner.key("hl7v2.send-to"), "is not set, so whatever is for this partner will be held");
     }

@@ -28,6 +28,7 @@ public record Settings(
     @DefaultValue Mllp mllp,
     @DefaultValue Retries delivery,
     @Nullable Mail mail,
+    @DefaultValue DirectSettings direct,
     @DefaultValue List<Published> guides,
     @DefaultValue Map<String, PartnerSettings> partners) {
 
@@ -40,6 +41,7 @@ public record Settings(
       @DefaultValue("64") int nesting,
       @DefaultValue("2000") int entries,
       @DefaultValue("600000") int parts,
+      @DefaultValue("32MB") DataSize unpackedSize,
       @DefaultValue("1000") int batchLength,
       @DefaultValue("200") int connections,
       @DefaultValue("1") int largeMessages,

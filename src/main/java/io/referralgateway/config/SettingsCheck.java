@@ -51,6 +51,7 @@ final class SettingsCheck {
     checkListeners(settings, report);
     checkTransports(settings, report);
     checkGuides(settings.guides(), report);
+    new DirectCheck(settings.direct(), directory, report).run();
     Optional.ofNullable(settings.mail()).ifPresent(mail -> checkMail(mail, report));
     for (Partner partner : directory.all()) {
       new PartnerCheck(partner, directory, settings, report).run();
@@ -88,6 +89,8 @@ final class SettingsCheck {
             limits.entries(),
             "parts",
             limits.parts(),
+            "unpacked-size",
+            Long.signum(limits.unpackedSize().toBytes()),
             "batch-length",
             limits.batchLength(),
             "connections",

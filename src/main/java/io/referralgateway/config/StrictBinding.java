@@ -1,6 +1,7 @@
 package io.referralgateway.config;
 
-import io.referralgateway.partner.PartnerSettings;
+import static java.util.stream.Collectors.joining;
+
 import io.referralgateway.partner.Secret;
 import io.referralgateway.text.TextDecoder;
 import java.io.IOException;
@@ -8,7 +9,9 @@ import java.io.UncheckedIOException;
 import java.net.URI;
 import java.time.Duration;
 import java.time.ZoneId;
+import java.util.Arrays;
 import java.util.HashSet;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.regex.Matcher;
@@ -51,9 +54,7 @@ final class StrictBinding extends AbstractBindHandler {
           int.class,
           "a whole number",
           boolean.class,
-          "true or false",
-          PartnerSettings.Transport.class,
-          "message, transaction or hosted");
+          "true or false");
 
   private final Report report;
   private final PlaceholdersResolver placeholders;
@@ -131,12 +132,18 @@ final class StrictBinding extends AbstractBindHandler {
     if (property != null) {
       reportUnsetPlaceholder(name, property);
     }
-    report.fault(
-        name.toString(),
-        "the value is not "
-            + EXPECTED.getOrDefault(
-                target.getType().toClass(), "of the right form; docs/configuration.md shows it"));
+    report.fault(name.toString(), "the value is not " + expected(target.getType().toClass()));
     return null;
+  }
+
+  private static String expected(Class<?> type) {
+    if (!type.isEnum()) {
+      return EXPECTED.getOrDefault(type, "of the right form; docs/configuration.md shows it");
+    }
+    return Arrays.stream(type.getEnumConstants())
+        .map(value -> value.toString().toLowerCase(Locale.ROOT))
+        .collect(joining(", "))
+        .replaceFirst(", (\\w+)$", " or $1");
   }
 
   /** The binder leaves these as they stand, which would make the text "${TOKEN}" a valid token. */

@@ -20,6 +20,7 @@ public enum Channel {
   FHIR_MESSAGE,
   FHIR_TRANSACTION,
   FHIR_HOSTED,
+  DIRECT,
   WEBHOOK,
   EMAIL;
 
@@ -34,7 +35,11 @@ public enum Channel {
   }
 
   static Optional<Channel> of(Partner partner, Delivery.Kind kind, Format format) {
+    if (format == Format.DIRECT) {
+      return partner.direct().map(link -> DIRECT);
+    }
     return switch (kind) {
+      case RECEIPT -> Optional.empty();
       case WEBHOOK ->
           partner.fhir().map(PartnerSettings.FhirLink::notifyUrl).map(address -> WEBHOOK);
       case EMAIL -> partner.fhir().map(PartnerSettings.FhirLink::notifyEmail).map(address -> EMAIL);
@@ -74,7 +79,8 @@ public enum Channel {
     return switch (kind) {
       case WEBHOOK -> "fhir.notify-url";
       case EMAIL -> "fhir.notify-email";
-      case CONTENT, REPLY -> format == Format.HL7V2 ? "hl7v2.send-to" : "fhir";
+      case CONTENT, REPLY, RECEIPT ->
+          format == Format.HL7V2 ? "hl7v2.send-to" : format.name().toLowerCase(Locale.ROOT);
     };
   }
 

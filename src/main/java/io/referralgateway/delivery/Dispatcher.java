@@ -14,8 +14,6 @@ import io.referralgateway.referral.Faults;
 import io.referralgateway.referral.Format;
 import io.referralgateway.referral.Party;
 import io.referralgateway.referral.Referral;
-import io.referralgateway.referral.State;
-import io.referralgateway.referral.Step;
 import io.referralgateway.remote.Credentials;
 import io.referralgateway.store.Database;
 import io.referralgateway.store.Delivery;
@@ -51,6 +49,7 @@ public final class Dispatcher {
   private final ReferralStore referrals;
   private final Ledger ledger;
   private final Credentials credentials;
+  private final MdnWait mdns;
   private final Directory directory;
   private final Settings.Retries retries;
 
@@ -61,7 +60,9 @@ public final class Dispatcher {
       ReferralStore referrals,
       Ledger ledger,
       Credentials credentials,
+      MdnWait mdns,
       Setup setup) {
+    this.mdns = mdns;
     this.credentials = credentials;
     this.database = database;
     this.deliveries = deliveries;
@@ -100,11 +101,14 @@ public final class Dispatcher {
     }
     Partner partner = directory.byId(delivery.partner()).orElseThrow();
     Format format =
-        delivery.kind() == Delivery.Kind.REPLY
-            ? Format.HL7V2
-            : delivery.party() == Party.REFERRER
-                ? referral.orElseThrow().request().format()
-                : partner.receives();
+        switch (delivery.kind()) {
+          case REPLY -> Format.HL7V2;
+          case RECEIPT -> Format.DIRECT;
+          case CONTENT, WEBHOOK, EMAIL ->
+              delivery.party() == Party.REFERRER
+                  ? referral.orElseThrow().request().format()
+                  : partner.receives();
+        };
     Optional<Channel> channel = Channel.of(partner, delivery.kind(), format);
     Optional<DeliveryFailure> objection =
         channel.isEmpty()
@@ -114,7 +118,12 @@ public final class Dispatcher {
                     partner.key(Channel.setting(delivery.kind(), format)) + " is not set"))
             : referrals
                 .asOf(delivery.referralId(), delivery.step())
-                .flatMap(then -> Clearance.objection(delivery, then, directory, now));
+                .flatMap(then -> Clearance.objection(delivery, then, directory, now))
+                .or(
+                    () ->
+                        format == Format.DIRECT
+                            ? mdns.objection(delivery, partner)
+                            : Optional.empty());
     objection.ifPresent(failure -> hold(delivery, failure, now));
     return channel
         .filter(found -> objection.isEmpty())
@@ -124,38 +133,38 @@ public final class Dispatcher {
                     delivery, partner, format, found, before.status() == Delivery.Status.UNKNOWN));
   }
 
+  /** The partner has the delivery, or a mail server has it and the wait for the MDN begins. */
   public void delivered(@Variable("attempt") Attempt attempt) {
     Delivery delivery = attempt.delivery();
-    Partner partner = attempt.partner();
-    Instant now = Instant.now();
-    database.run(
-        () -> {
-          if (deliveries.byId(delivery.id()).orElseThrow().status() == Delivery.Status.HELD) {
-            return; // The application's refusal came in before the acceptance was recorded.
-          }
-          deliveries.close(delivery, Delivery.Status.DELIVERED, null, now);
-          if (attempt.channel() == Channel.FHIR_HOSTED) {
-            Stream.of(Delivery.Kind.WEBHOOK, Delivery.Kind.EMAIL)
-                .filter(kind -> Channel.of(partner, kind, Format.FHIR).isPresent())
-                .forEach(kind -> deliveries.addNotice(delivery, kind, now));
-          }
-          if (Clearance.isToRecipient(delivery)
-              && (attempt.format() == Format.HL7V2 || !Guides.of(partner).confirmsCancellation())) {
-            referrals
-                .byId(delivery.referralId())
-                .filter(
-                    referral ->
-                        referral.state() == State.CANCEL_REQUESTED
-                            && referral.history().get(delivery.step() - 1).kind()
-                                == Step.Kind.CANCELLATION_ASKED)
-                .ifPresent(referral -> ledger.record(referral.settled(now), now));
-          }
-        });
+    boolean done = database.write(() -> record(attempt, Instant.now()));
     LOG.info(
-        "Delivery {} of referral {} reached {}",
+        "Delivery {} of referral {} {} {}",
         delivery.id(),
-        delivery.referralId(),
+        delivery.referralId().isEmpty() ? "(none)" : delivery.referralId(),
+        done ? "reached" : "was sent to",
         delivery.partner());
+  }
+
+  private boolean record(Attempt attempt, Instant now) {
+    Delivery delivery = attempt.delivery();
+    Partner partner = attempt.partner();
+    // The application's refusal may have come in before the acceptance is recorded.
+    if ((attempt.channel() == Channel.DIRECT && !mdns.sent(attempt, now))
+        || deliveries.byId(delivery.id()).orElseThrow().status() == Delivery.Status.HELD) {
+      return false;
+    }
+    ledger.delivered(
+        delivery,
+        attempt.format() == Format.FHIR
+            ? Guides.of(partner).confirmsCancellation()
+            : partner.takesOrders(),
+        now);
+    if (attempt.channel() == Channel.FHIR_HOSTED) {
+      Stream.of(Delivery.Kind.WEBHOOK, Delivery.Kind.EMAIL)
+          .filter(kind -> Channel.of(partner, kind, Format.FHIR).isPresent())
+          .forEach(kind -> deliveries.addNotice(delivery, kind, now));
+    }
+    return true;
   }
 
   public void failed(

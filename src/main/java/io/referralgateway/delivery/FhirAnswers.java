@@ -8,7 +8,7 @@ import io.referralgateway.fhir.read.Parcel;
 import io.referralgateway.intake.FhirCall;
 import io.referralgateway.referral.Fhir;
 import io.referralgateway.referral.Party;
-import io.referralgateway.store.Bytes;
+import io.referralgateway.text.Bytes;
 import java.util.stream.Stream;
 import org.apache.camel.Body;
 import org.apache.camel.Variable;

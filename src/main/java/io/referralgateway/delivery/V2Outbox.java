@@ -1,35 +1,30 @@
 package io.referralgateway.delivery;
 
-import static java.util.Objects.requireNonNull;
-
 import io.referralgateway.config.Setup;
 import io.referralgateway.delivery.DeliveryFailure.Consequence;
 import io.referralgateway.hl7v2.Acknowledgement;
-import io.referralgateway.hl7v2.Overlay;
+import io.referralgateway.hl7v2.Er7;
 import io.referralgateway.hl7v2.V2Bytes;
 import io.referralgateway.hl7v2.V2Message;
 import io.referralgateway.hl7v2.mllp.MllpFrame;
-import io.referralgateway.hl7v2.write.RefWriter;
-import io.referralgateway.hl7v2.write.RriWriter;
+import io.referralgateway.hl7v2.write.V2Writer;
 import io.referralgateway.intake.V2Input;
-import io.referralgateway.mapping.CodeTables;
-import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Party;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.Refusal;
 import io.referralgateway.referral.Remarks;
-import io.referralgateway.store.Bytes;
 import io.referralgateway.store.Database;
 import io.referralgateway.store.Delivery;
 import io.referralgateway.store.DeliveryStore;
 import io.referralgateway.store.Ledger;
 import io.referralgateway.store.ReferralStore;
+import io.referralgateway.text.Bytes;
 import org.apache.camel.Body;
 import org.apache.camel.Variable;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 
-/** Writes the REF for a v2 recipient or the RRI for a v2 referrer, and checks the answer. */
+/** Writes the request for a v2 recipient or the status for a v2 referrer, and checks the answer. */
 @Component("v2Outbox")
 public final class V2Outbox {
   private final Database database;
@@ -54,7 +49,7 @@ public final class V2Outbox {
   public byte[] write(Attempt attempt) {
     return deliveries
         .payload(attempt.delivery().id())
-        .orElseGet(() -> writeFirst(attempt.delivery(), attempt.partner()))
+        .orElseGet(() -> writeFirst(attempt.delivery()))
         .array();
   }
 
@@ -62,32 +57,20 @@ public final class V2Outbox {
     return V2Bytes.decode(write(attempt)).text();
   }
 
-  private Bytes writeFirst(Delivery delivery, Partner partner) {
+  private Bytes writeFirst(Delivery delivery) {
     Referral referral = referrals.asOf(delivery.referralId(), delivery.step()).orElseThrow();
-    CodeTables tables = setup.mappings().forPartner(partner.id());
     Remarks remarks = new Remarks();
+    V2Writer writer =
+        new V2Writer(
+            referral,
+            setup.directory().byId(referral.referrer()).orElseThrow(),
+            setup.directory().recipientOf(referral).orElse(null),
+            setup.mappings());
     V2Message message =
         delivery.party() == Party.RECIPIENT
-            ? new RefWriter(
-                    referral,
-                    setup.directory().byId(referral.referrer()).orElseThrow(),
-                    partner,
-                    tables,
-                    remarks)
-                .write(ledger.hasReachedRecipient(referral), delivery.id())
-            : new RriWriter(referral, setup.directory().recipientOf(referral).orElse(null), tables)
-                .update(delivery.id(), referral.lastStep().at().atZone(partner.zone()));
-    boolean enhanced =
-        requireNonNull(partner.settings().hl7v2()).sendEnhanced()
-            && delivery.party() == Party.REFERRER;
-    Bytes payload =
-        new Bytes(
-            V2Bytes.encode(
-                Overlay.outbound(
-                    enhanced
-                        ? message.withHeader(message.header().with(15, "AL").with(16, "NE"))
-                        : message,
-                    tables)));
+            ? writer.toRecipient(ledger.hasReachedRecipient(referral), delivery.id(), remarks)
+            : writer.toReferrer(Er7.parse(referral.request().referrerView()), delivery.id());
+    Bytes payload = new Bytes(V2Bytes.encode(message));
     database.run(
         () -> {
           deliveries.savePayload(delivery.id(), payload, remarks.lines());
@@ -119,7 +102,8 @@ public final class V2Outbox {
     boolean isRri = reply.type().equals("RRI") && attempt.delivery().party() == Party.RECIPIENT;
     // MSA is optional in an RRI, and the standard's own examples get MSA-2 wrong, so RF1-6 also
     // counts.
-    boolean namesReferral = isRri && reply.first("RF1").get(6).equals(sent.first("RF1").get(6));
+    boolean namesReferral =
+        isRri && reply.referralNumber().get(1).equals(sent.referralNumber().get(1));
     if (!namesReferral && !ack.controlId().equals(sent.controlId())) {
       throw new DeliveryFailure(
           Consequence.RETRY_UNKNOWN,

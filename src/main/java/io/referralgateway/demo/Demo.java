@@ -34,6 +34,7 @@ public final class Demo implements AutoCloseable {
   private final String studioToken = UUID.randomUUID().toString();
   private final SimulatedClinic clinic;
   private final SimulatedRecipient recipient;
+  private final SimulatedPractice practice;
   private final ConfigurableApplicationContext gateway;
 
   private Demo(Consumer<String> say) throws IOException {
@@ -44,37 +45,57 @@ public final class Demo implements AutoCloseable {
     String token = UUID.randomUUID().toString();
     clinic = new SimulatedClinic(say);
     recipient = new SimulatedRecipient(say, URI.create(fhirBase()), token);
+    int smtpPort = freePort(0);
+    practice = new SimulatedPractice(say, folder, smtpPort);
     Files.writeString(
         config(),
         resource("/demo/gateway.yml")
             .formatted(
-                folder.resolve("data").toString().replace("'", "''"),
+                folder.toString().replace("'", "''"),
                 httpPort,
                 mllpPort,
                 clinic.port(),
                 token,
                 recipient.port(),
-                studioToken));
+                studioToken,
+                smtpPort,
+                practice.port()));
     gateway = GatewayServer.start(config(), Setup.load(config()));
     SpringApplication.getShutdownHandlers().add(this::removeFolder);
   }
 
   public static Demo start(Consumer<String> say) throws IOException {
     say.accept(
-        "Starting the gateway, a clinic that speaks HL7 v2 and a recipient that speaks BSeR. All"
-            + " are made up.");
+        "Starting the gateway, a clinic that speaks HL7 v2, a practice that speaks Direct and a"
+            + " recipient that speaks BSeR. All are made up.");
     return new Demo(say);
   }
 
-  /** Sends one referral, and says whether the clinic has learnt that it was completed. */
+  /**
+   * Sends a referral from each referrer, and says whether both have learnt that it was completed.
+   */
   public boolean showLoop() throws IOException, InterruptedException {
     clinic.refer(resource("/examples/referral.hl7"), mllpPort);
-    boolean closed = clinic.awaitCompletion(PATIENCE);
+    if (!clinic.awaitCompletion(PATIENCE)) {
+      return false;
+    }
+    practice.refer(resource("/examples/360x-request.hl7"), resource("/examples/referral-note.xml"));
+    boolean closed = practice.awaitCompletion(PATIENCE);
     if (closed) {
-      say.accept("");
-      say.accept("The loop is closed: the clinic knows what came of its referral.");
+      tell(
+          say,
+          "The loop is closed: the clinic and the practice know what came of their referrals.",
+          "");
     }
     return closed;
+  }
+
+  static void tell(Consumer<String> say, String heading, String message) {
+    synchronized (say) {
+      say.accept("");
+      say.accept(heading);
+      message.lines().forEach(line -> say.accept("    " + line));
+    }
   }
 
   public void invite() {
@@ -99,6 +120,7 @@ public final class Demo implements AutoCloseable {
     gateway.close();
     recipient.close();
     clinic.close();
+    practice.close();
   }
 
   private void removeFolder() {

@@ -39,10 +39,11 @@ final class SimulatedClinic implements Closeable {
    */
   void refer(String message, int gatewayPort) throws IOException {
     synchronized (say) {
-      tell("The clinic sends a referral over MLLP:", message);
+      Demo.tell(say, "The clinic sends a referral over MLLP:", message);
       try (MllpSocket socket =
           MllpSocket.connect("127.0.0.1", gatewayPort, Duration.ofSeconds(30))) {
-        tell(
+        Demo.tell(
+            say,
             "The gateway has it on disk, and answers:",
             V2Bytes.decode(socket.exchange(message.replace('\n', '\r').getBytes(UTF_8))).text());
       }
@@ -75,7 +76,7 @@ final class SimulatedClinic implements Closeable {
 
   private void take(byte[] frame, MllpSocket socket) throws IOException {
     V2Message rri = V2Bytes.parse(frame);
-    tell("The clinic gets an RRI:", V2Bytes.decode(frame).text());
+    Demo.tell(say, "The clinic gets an RRI:", V2Bytes.decode(frame).text());
     Segment header =
         Segment.empty("MSH")
             .with(4, "RIVERSIDE")
@@ -89,14 +90,6 @@ final class SimulatedClinic implements Closeable {
                 List.of(header, Segment.empty("MSA").with(1, "AA").with(2, rri.controlId())))));
     if (rri.first("RF1").field(1).get(4).equals("completed")) {
       completed.countDown();
-    }
-  }
-
-  private void tell(String heading, String message) {
-    synchronized (say) {
-      say.accept("");
-      say.accept(heading);
-      message.lines().forEach(line -> say.accept("    " + line));
     }
   }
 }

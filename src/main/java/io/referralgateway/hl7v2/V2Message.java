@@ -30,6 +30,20 @@ public record V2Message(List<Segment> segments) {
     return header().get(12);
   }
 
+  /** The field in which a message of this type has the referrer's id for the referral. */
+  public String referralNumberPlace() {
+    return switch (type()) {
+      case "OMG", "OSU" -> "ORC-2";
+      case "SIU" -> "SCH-26";
+      default -> "RF1-6";
+    };
+  }
+
+  public Field referralNumber() {
+    String place = referralNumberPlace();
+    return first(place.substring(0, 3)).field(Integer.parseInt(place.substring(4)));
+  }
+
   public List<Segment> all(String name) {
     return segments.stream().filter(segment -> segment.name().equals(name)).toList();
   }

@@ -1,18 +1,13 @@
 package io.referralgateway.hl7v2;
 
-import static java.util.Objects.requireNonNullElse;
-
 import ca.uhn.hl7v2.parser.EncodingCharacters;
 import io.referralgateway.referral.Refusal;
-import java.io.StringReader;
+import io.referralgateway.text.Xml;
+import io.referralgateway.text.XmlParser;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import javax.xml.stream.XMLInputFactory;
-import javax.xml.stream.XMLStreamConstants;
-import javax.xml.stream.XMLStreamException;
-import javax.xml.stream.XMLStreamReader;
 
 /**
  * The XML encoding. Like the pipe encoding it is read by segment name, which HAPI's XML parser
@@ -22,9 +17,6 @@ final class V2Xml {
   private static final Pattern SEGMENT = Pattern.compile("[A-Z][A-Z0-9]{2}");
   private static final Pattern POSITION = Pattern.compile(".+\\.([1-9]\\d{0,2})");
 
-  /** Only a guard for the stack: the configured limit on nesting is checked before. */
-  private static final int DEEPEST = 512;
-
   private static final TextEscaping ESCAPING = new TextEscaping();
 
   private record Node(String name, StringBuilder text, List<Node> children) {}
@@ -33,7 +25,7 @@ final class V2Xml {
 
   static V2Message parse(String text) {
     List<Segment> segments = new ArrayList<>();
-    Node root = read(text);
+    Node root = node(XmlParser.parse(text));
     root.children().forEach(child -> collect(child, segments));
     if (segments.isEmpty() || !segments.get(0).name().equals("MSH")) {
       throw new Refusal(
@@ -46,46 +38,20 @@ final class V2Xml {
     return new V2Message(List.copyOf(segments));
   }
 
-  private static Node read(String text) {
-    XMLInputFactory factory = XMLInputFactory.newDefaultFactory();
-    factory.setProperty(XMLInputFactory.SUPPORT_DTD, false);
-    factory.setProperty(XMLInputFactory.IS_SUPPORTING_EXTERNAL_ENTITIES, false);
-    try {
-      XMLStreamReader reader = factory.createXMLStreamReader(new StringReader(text.strip()));
-      while (reader.next() != XMLStreamConstants.START_ELEMENT) {
-        if (reader.getEventType() == XMLStreamConstants.DTD) {
-          throw new Refusal(Refusal.Kind.MALFORMED, "XML with a DOCTYPE is not read");
-        }
-      }
-      Node root = element(reader, 1);
-      while (reader.hasNext()) {
-        reader.next(); // Fails on a second message, which would otherwise be lost unseen.
-      }
-      return root;
-    } catch (XMLStreamException e) {
-      throw new Refusal(
-          Refusal.Kind.MALFORMED,
-          "the XML is not well formed: " + String.valueOf(e.getMessage()).replace('\n', ' '));
-    }
-  }
-
-  private static Node element(XMLStreamReader reader, int depth) throws XMLStreamException {
-    if (depth > DEEPEST) {
-      throw new Refusal(Refusal.Kind.MALFORMED, "the XML is nested more than " + DEEPEST + " deep");
-    }
-    Node node = new Node(reader.getLocalName(), new StringBuilder(), new ArrayList<>());
-    while (reader.next() != XMLStreamConstants.END_ELEMENT) {
-      if (reader.isStartElement() && reader.getLocalName().equals("escape")) {
-        String code = requireNonNullElse(reader.getAttributeValue(null, "V"), "");
-        node.text()
-            .append(ESCAPING.unescape("\\" + code + "\\", EncodingCharacters.defaultInstance()));
-        element(reader, depth + 1);
-      } else if (reader.isStartElement()) {
-        node.children().add(element(reader, depth + 1));
-      } else if (reader.isCharacters() || reader.getEventType() == XMLStreamConstants.CDATA) {
-        node.text().append(reader.getText());
-      }
-    }
+  private static Node node(Xml element) {
+    Node node = new Node(element.name(), new StringBuilder(), new ArrayList<>());
+    element.forEach(
+        child -> {
+          if (child.name().equals("escape")) {
+            node.text()
+                .append(
+                    ESCAPING.unescape(
+                        "\\" + child.get("V") + "\\", EncodingCharacters.defaultInstance()));
+          } else {
+            node.children().add(node(child));
+          }
+        },
+        node.text()::append);
     return node;
   }
 

@@ -3,7 +3,7 @@ package io.referralgateway.intake;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Fhir;
 import io.referralgateway.referral.Refusal;
-import io.referralgateway.store.Bytes;
+import io.referralgateway.text.Bytes;
 import org.hl7.fhir.r4.model.Bundle;
 import org.hl7.fhir.r4.model.Task;
 import org.jspecify.annotations.Nullable;

@@ -8,8 +8,8 @@ import io.referralgateway.referral.Refusal;
 import io.referralgateway.referral.Remarks;
 import io.referralgateway.store.Answer;
 import io.referralgateway.store.Arrival;
-import io.referralgateway.store.Bytes;
 import io.referralgateway.store.HostedStore;
+import io.referralgateway.text.Bytes;
 import java.time.Instant;
 import java.util.List;
 import java.util.function.Supplier;
@@ -94,8 +94,9 @@ final class FhirSubmission implements Submission {
   public Answer refused(Refusal refusal) {
     int status =
         switch (refusal.kind()) {
-          case MALFORMED, UNSUPPORTED_TYPE, UNSUPPORTED_EVENT, UNSUPPORTED_VERSION -> 400;
-          case UNKNOWN_SENDER, FORBIDDEN_RECIPIENT -> 403;
+          case MALFORMED, UNSTRUCTURED, UNSUPPORTED_TYPE, UNSUPPORTED_EVENT, UNSUPPORTED_VERSION ->
+              400;
+          case UNTRUSTED, UNKNOWN_SENDER, FORBIDDEN_RECIPIENT -> 403;
           // On a POST, 404 would say that the address is wrong.
           case UNKNOWN_REFERRAL ->
               call instanceof FhirCall.Put || refusal.field().endsWith(".id") ? 404 : 422;

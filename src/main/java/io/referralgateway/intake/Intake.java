@@ -1,5 +1,6 @@
 package io.referralgateway.intake;
 
+import io.referralgateway.direct.mail.Heading;
 import io.referralgateway.referral.Faults;
 import io.referralgateway.referral.LifeCycle;
 import io.referralgateway.referral.Referral;
@@ -12,8 +13,12 @@ import io.referralgateway.store.DeliveryStore;
 import io.referralgateway.store.Ledger;
 import io.referralgateway.store.MessageStore;
 import io.referralgateway.store.Ticket;
+import io.referralgateway.text.Bytes;
 import java.time.Instant;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.stereotype.Component;
@@ -52,7 +57,7 @@ public final class Intake {
           () ->
               messages
                   .firstAnswer(submission.arrival())
-                  .map(first -> Receipt.resent(submission, first))
+                  .map(first -> repeat(submission, first))
                   .orElseGet(() -> take(submission)));
     } catch (Refusal refusal) {
       return refuse(submission, submission.placed(refusal));
@@ -67,6 +72,20 @@ public final class Intake {
     }
   }
 
+  private Receipt repeat(Submission submission, Answer first) {
+    addMails(submission, null, null);
+    return Receipt.resent(submission, first);
+  }
+
+  private void addMails(
+      Submission submission, @Nullable Referral referral, @Nullable Refusal refusal) {
+    Map<String, Bytes> byMessageId = new LinkedHashMap<>();
+    submission
+        .mails(referral, refusal)
+        .forEach(mail -> byMessageId.put(Heading.of(mail.array()).messageId(), mail));
+    deliveries.addReceipts(submission.arrival().partner(), byMessageId, Instant.now());
+  }
+
   private Receipt take(Submission submission) {
     Arrival arrival = submission.arrival();
     Instant now = Instant.now();
@@ -77,6 +96,7 @@ public final class Intake {
     submission
         .laterAnswer(referral, null)
         .ifPresent(payload -> deliveries.addReply(arrival.partner(), referral, payload, now));
+    addMails(submission, referral, null);
     messages.saveTaken(arrival, referral, submission.remarks(), answer);
     LOG.info(
         "Message {} from {}: referral {} is {}",
@@ -98,37 +118,35 @@ public final class Intake {
     Arrival arrival = submission.arrival();
     Answer answer = submission.refused(refusal);
     try {
-      return Receipt.refused(
-          submission,
+      Answer first =
           database.write(
-              () ->
-                  messages
-                      .firstRefusal(arrival, refusal.text())
-                      .orElseGet(
-                          () -> {
-                            messages.saveRefused(arrival, refusal.text(), answer);
-                            submission
-                                .laterAnswer(null, refusal)
-                                .ifPresent(
-                                    payload ->
-                                        deliveries.addReply(
-                                            arrival.partner(), null, payload, Instant.now()));
-                            LOG.warn(
-                                "Message {} from {} is refused and kept: {} {}",
-                                arrival.id(),
-                                arrival.partner().isEmpty()
-                                    ? "an unknown sender"
-                                    : arrival.partner(),
-                                refusal.kind(),
-                                refusal.field());
-                            return answer;
-                          })),
-          refusal,
-          true);
+              () -> {
+                addMails(submission, null, refusal);
+                return messages
+                    .firstRefusal(arrival, refusal.text())
+                    .orElseGet(() -> keep(submission, refusal, answer));
+              });
+      return Receipt.refused(submission, first, refusal, true);
     } catch (RuntimeException failure) {
       LOG.error(
           "Message {} is refused and could not be kept:{}", arrival.id(), Faults.trace(failure));
       return Receipt.refused(submission, answer, refusal, false);
     }
+  }
+
+  private Answer keep(Submission submission, Refusal refusal, Answer answer) {
+    Arrival arrival = submission.arrival();
+    messages.saveRefused(arrival, refusal, answer);
+    submission
+        .laterAnswer(null, refusal)
+        .ifPresent(payload -> deliveries.addReply(arrival.partner(), null, payload, Instant.now()));
+    LOG.warn(
+        "Message {} from {} is {}: {} {}",
+        arrival.id(),
+        arrival.partner().isEmpty() ? "an unknown sender" : arrival.partner(),
+        refusal.kind() == Refusal.Kind.UNSTRUCTURED ? "held for a person" : "refused and kept",
+        refusal.kind(),
+        refusal.field());
+    return answer;
   }
 }

@@ -5,7 +5,7 @@ import io.referralgateway.referral.ReferralEvent;
 import io.referralgateway.referral.Refusal;
 import io.referralgateway.store.Answer;
 import io.referralgateway.store.Arrival;
-import io.referralgateway.store.Bytes;
+import io.referralgateway.text.Bytes;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -34,5 +34,13 @@ public interface Submission {
   /** An answer that the sender wants as a delivery of its own. One of the two arguments is null. */
   default Optional<Bytes> laterAnswer(@Nullable Referral referral, @Nullable Refusal refusal) {
     return Optional.empty();
+  }
+
+  /**
+   * The mails that the sender is owed each time that it sends this. For a resend both arguments are
+   * null.
+   */
+  default List<Bytes> mails(@Nullable Referral referral, @Nullable Refusal refusal) {
+    return List.of();
   }
 }

@@ -5,7 +5,7 @@ import io.referralgateway.config.Setup;
 import io.referralgateway.hl7v2.V2Batch;
 import io.referralgateway.hl7v2.mllp.MllpFrame;
 import io.referralgateway.referral.Refusal;
-import io.referralgateway.store.Bytes;
+import io.referralgateway.text.Bytes;
 import java.util.List;
 import java.util.Objects;
 import org.apache.camel.Body;

@@ -2,7 +2,7 @@ package io.referralgateway.intake;
 
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Refusal;
-import io.referralgateway.store.Bytes;
+import io.referralgateway.text.Bytes;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.Arrays;

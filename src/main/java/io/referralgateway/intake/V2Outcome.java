@@ -1,7 +1,7 @@
 package io.referralgateway.intake;
 
 import io.referralgateway.referral.Refusal;
-import io.referralgateway.store.Bytes;
+import io.referralgateway.text.Bytes;
 import java.util.List;
 
 /**

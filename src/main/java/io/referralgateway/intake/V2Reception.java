@@ -1,15 +1,11 @@
 package io.referralgateway.intake;
 
 import io.referralgateway.config.Setup;
-import io.referralgateway.hl7v2.Acknowledgement;
 import io.referralgateway.hl7v2.Er7;
-import io.referralgateway.hl7v2.Overlay;
 import io.referralgateway.hl7v2.V2Bytes;
 import io.referralgateway.hl7v2.V2Message;
 import io.referralgateway.hl7v2.V2Sender;
-import io.referralgateway.hl7v2.read.RefReader;
-import io.referralgateway.hl7v2.read.RriReader;
-import io.referralgateway.mapping.CodeTables;
+import io.referralgateway.hl7v2.read.V2Reader;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Digest;
 import io.referralgateway.referral.Format;
@@ -19,7 +15,6 @@ import io.referralgateway.referral.Remarks;
 import io.referralgateway.store.Arrival;
 import java.util.Optional;
 import java.util.function.Supplier;
-import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 
 /** Identifies the sender of an HL7 v2 message and reads it. */
@@ -71,7 +66,12 @@ public final class V2Reception {
                     "this came from %s, and names another partner's facility"
                         .formatted(known.id()));
               }
-              return event(message, known, input.referralId(), remarks);
+              return V2Reader.event(
+                  message,
+                  known,
+                  setup.mappings().forPartner(known.id()),
+                  input.referralId(),
+                  remarks);
             });
     Arrival arrival =
         Arrival.now(sender.map(Partner::id).orElse(""), Format.HL7V2, identity, bytes);
@@ -84,19 +84,5 @@ public final class V2Reception {
     }
     setup.settings().limits().structure().check(input.body().array());
     return V2Bytes.parse(input.body().array());
-  }
-
-  private ReferralEvent event(
-      V2Message sent, Partner sender, @Nullable String referralId, Remarks remarks) {
-    CodeTables tables = setup.mappings().forPartner(sender.id());
-    V2Message message = Overlay.inbound(sent, tables);
-    if (message.type().equals("ACK")) {
-      Acknowledgement ack = Acknowledgement.of(message);
-      return new ReferralEvent.Acknowledged(
-          ack.controlId(), ack.isPositive(), ack.code() + " " + ack.text());
-    }
-    return message.type().equals("RRI")
-        ? RriReader.read(message, sender, tables, referralId, remarks)
-        : new RefReader(message, sender, tables, remarks).event();
   }
 }

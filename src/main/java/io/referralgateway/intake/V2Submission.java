@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.referralgateway.config.Setup;
 import io.referralgateway.hl7v2.AckRequest;
+import io.referralgateway.hl7v2.Er7;
 import io.referralgateway.hl7v2.Overlay;
 import io.referralgateway.hl7v2.V2Bytes;
 import io.referralgateway.hl7v2.V2Message;
@@ -17,7 +18,7 @@ import io.referralgateway.referral.Refusal;
 import io.referralgateway.referral.Remarks;
 import io.referralgateway.store.Answer;
 import io.referralgateway.store.Arrival;
-import io.referralgateway.store.Bytes;
+import io.referralgateway.text.Bytes;
 import java.time.ZoneOffset;
 import java.time.ZonedDateTime;
 import java.util.List;
@@ -101,7 +102,7 @@ final class V2Submission implements Submission {
 
   @Override
   public Refusal placed(Refusal refusal) {
-    return AckWriter.placed(refusal);
+    return AckWriter.placed(refusal, message);
   }
 
   @Override
@@ -156,13 +157,12 @@ final class V2Submission implements Submission {
     V2Message original = requireNonNull(message);
     boolean plain =
         link != null && link.answerWithAck() && !(event.get() instanceof ReferralEvent.StatusAsked);
-    if (plain
-        || !(event.get() instanceof ReferralEvent.Requested
-            || event.get() instanceof ReferralEvent.FromReferrer)) {
+    if (plain || !original.type().equals("REF")) {
       return AckWriter.accept(original, "AA", id, localTime());
     }
     return new RriWriter(
             referral,
+            Er7.parse(referral.request().referrerView()),
             setup.directory().recipientOf(referral).orElse(null),
             setup.mappings().forPartner(arrival.partner()))
         .answer(original, id, localTime());

@@ -49,9 +49,12 @@ public final class CodeTables {
    * The entry to write a value with: the first that has it, a partner's before the built-in ones.
    */
   public Optional<Entry> entryFor(Table table, @Nullable String value) {
+    return entriesFor(table, value).findFirst();
+  }
+
+  public Stream<Entry> entriesFor(Table table, @Nullable String value) {
     return tables.getOrDefault(table, Map.of()).values().stream()
-        .filter(entry -> !entry.value().isEmpty() && entry.value().equals(value))
-        .findFirst();
+        .filter(entry -> !entry.value().isEmpty() && entry.value().equals(value));
   }
 
   /** The code to write a value with; empty when there is none. */

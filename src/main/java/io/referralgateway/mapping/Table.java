@@ -12,6 +12,7 @@ public enum Table {
   CODING_SYSTEM(uri()),
   CONSENT_STATUS(oneOf("active", "proposed", "rejected", "inactive")),
   DIAGNOSIS_TYPE(oneOf("unconfirmed", "provisional", "differential", "confirmed")),
+  DOCUMENT_TYPE(oneOf("request", "accepted", "declined", "in-progress", "completed")),
   ETHNICITY(oneOf("2135-2", "2186-5")),
   EVENT(oneOf("request", "change", "cancellation", "query")),
   GOVERNMENT_ID(oneOf("social-security", "driving-licence")),
@@ -35,6 +36,7 @@ public enum Table {
           "cancelled",
           "entered-in-error",
           "unknown")),
+  ORDER_STATUS(state()),
   PRIORITY(oneOf("routine", "urgent", "asap", "stat")),
   PROVIDER_ROLE(oneOf("referring", "referred-to", "primary-care", "other")),
   RACE(oneOf("1002-5", "2028-9", "2054-5", "2076-8", "2106-3")),
@@ -44,7 +46,7 @@ public enum Table {
   REFERRAL_STATUS(code()),
   REFERRAL_TYPE(oneOf("Lab", "Rad", "Med", "Skn", "Psy", "Hom")),
   RELATIONSHIP(code()),
-  RRI_STATUS(oneOf(Arrays.stream(State.values()).map(State::key).toArray(String[]::new))),
+  RRI_STATUS(state()),
   SERVICE(new Rule("[a-z]+:[^\\s|]+\\|[^\\s|]+", "a code written as system|code")),
   SEX(oneOf("male", "female", "other", "unknown")),
   SUBSCRIBER_RELATIONSHIP(oneOf("self", "spouse", "common", "child", "parent", "injured", "other")),
@@ -72,6 +74,10 @@ public enum Table {
 
   private static Rule oneOf(String... values) {
     return new Rule(String.join("|", values), "one of " + String.join(", ", values));
+  }
+
+  private static Rule state() {
+    return oneOf(Arrays.stream(State.values()).map(State::key).toArray(String[]::new));
   }
 
   private static Rule uri() {

@@ -9,13 +9,13 @@ import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.Refusal;
 import io.referralgateway.referral.State;
 import io.referralgateway.referral.Step;
-import io.referralgateway.store.Bytes;
 import io.referralgateway.store.Database;
 import io.referralgateway.store.Delivery;
 import io.referralgateway.store.DeliveryStore;
 import io.referralgateway.store.Ledger;
 import io.referralgateway.store.MessageStore;
 import io.referralgateway.store.ReferralStore;
+import io.referralgateway.text.Bytes;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
@@ -74,7 +74,7 @@ public final class HeldItems {
                 items.add(
                     new Item(
                         message.id(),
-                        "refused",
+                        message.cause() == Refusal.Kind.UNSTRUCTURED ? "to-read" : "refused",
                         message.partner().isEmpty() ? "?" : message.partner(),
                         message.at(),
                         message.reason())));
@@ -188,7 +188,10 @@ public final class HeldItems {
         referrals
             .byId(delivery.referralId())
             .map(referral -> referral.placerId().value())
-            .orElse("(none: it answers a refused message)");
+            .orElse(
+                delivery.kind() == Delivery.Kind.RECEIPT
+                    ? "(none: it is a receipt for a mail)"
+                    : "(none: it answers a refused message)");
     return new Item(
         delivery.id(),
         kind,

@@ -6,6 +6,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
 
 /** The configured partners. */
 public final class Directory {
@@ -31,6 +33,17 @@ public final class Directory {
   public Optional<Partner> byFacility(String facility) {
     return partners.values().stream()
         .filter(partner -> partner.facility().filter(facility::equalsIgnoreCase).isPresent())
+        .findFirst();
+  }
+
+  /** The partner that has this address, or else the one that has its domain. */
+  public Optional<Partner> byDirectAddress(String address) {
+    return Stream.<Predicate<DirectLink>>of(
+            link -> link.lists(address), link -> link.covers(address))
+        .flatMap(
+            fits ->
+                partners.values().stream()
+                    .filter(partner -> partner.direct().filter(fits).isPresent()))
         .findFirst();
   }
 

@@ -55,7 +55,13 @@ public record Partner(String id, PartnerSettings settings) {
 
   /** Whether a message that uses this name means this partner. Letter case is ignored. */
   public boolean answersTo(String name) {
-    Stream<String> own = Stream.of(id, settings.name(), settings.npi(), facility().orElse(null));
+    Stream<String> own =
+        Stream.of(
+            id,
+            settings.name(),
+            settings.npi(),
+            facility().orElse(null),
+            direct().map(DirectLink::address).orElse(null));
     return Stream.concat(own, settings.aliases().stream()).anyMatch(name::equalsIgnoreCase);
   }
 
@@ -68,9 +74,25 @@ public record Partner(String id, PartnerSettings settings) {
     return Optional.ofNullable(settings.hl7v2()).map(PartnerSettings.V2Link::facility);
   }
 
-  /** The format that it gets referrals in. With both sections configured, that is FHIR. */
+  /** The format that it gets referrals in: the first of FHIR, v2 and Direct that reaches it. */
   public Format receives() {
-    return settings.fhir() != null ? Format.FHIR : Format.HL7V2;
+    return settings.fhir() != null
+        ? Format.FHIR
+        : settings.direct() != null && !isReachableInV2() ? Format.DIRECT : Format.HL7V2;
+  }
+
+  /** Whether it gets referrals as 360X orders, and so confirms a cancellation. */
+  public boolean takesOrders() {
+    return switch (receives()) {
+      case FHIR -> false;
+      case HL7V2 ->
+          settings.hl7v2() != null && settings.hl7v2().messages() == PartnerSettings.Dialect.OMG;
+      case DIRECT -> direct().orElseThrow().payload() == DirectLink.Payload.XDM;
+    };
+  }
+
+  public Optional<DirectLink> direct() {
+    return Optional.ofNullable(settings.direct());
   }
 
   public Optional<PartnerSettings.FhirLink> fhir() {

@@ -26,7 +26,8 @@ public record PartnerSettings(
     @DefaultValue List<Site> locations,
     @DefaultValue List<Offering> services,
     @Nullable V2Link hl7v2,
-    @Nullable FhirLink fhir) {
+    @Nullable FhirLink fhir,
+    @Nullable DirectLink direct) {
 
   /** How a partner speaks HL7 v2. */
   public record V2Link(
@@ -38,7 +39,15 @@ public record PartnerSettings(
       boolean answerWithAck,
       boolean acceptWithAa,
       boolean ignoreAckMode,
-      boolean sendEnhanced) {}
+      boolean sendEnhanced,
+      @DefaultValue("ref") Dialect messages) {}
+
+  /** The messages in which a v2 recipient gets referrals. */
+  public enum Dialect {
+    REF,
+    /** Those of IHE 360X. */
+    OMG
+  }
 
   /** How a partner speaks FHIR. */
   public record FhirLink(
@@ -101,6 +110,6 @@ public record PartnerSettings(
   static PartnerSettings named(@Nullable String name, @Nullable FhirLink fhir) {
     return new PartnerSettings(
         name, List.of(), null, null, null, null, null, List.of(), null, false, null, List.of(),
-        List.of(), null, fhir);
+        List.of(), null, fhir, null);
   }
 }

@@ -4,6 +4,9 @@ import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 
 import com.google.common.base.Splitter;
+import io.referralgateway.config.Setup;
+import io.referralgateway.direct.Enclosure;
+import io.referralgateway.direct.cda.Cda;
 import io.referralgateway.hl7v2.Segment;
 import io.referralgateway.hl7v2.V2Bytes;
 import io.referralgateway.hl7v2.V2Message;
@@ -11,7 +14,9 @@ import io.referralgateway.mapping.CodeTables;
 import io.referralgateway.mapping.FieldRule;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerSettings;
+import io.referralgateway.payload.Contents;
 import io.referralgateway.referral.Fhir;
+import io.referralgateway.referral.ReferralEvent;
 import io.referralgateway.referral.Refusal;
 import io.referralgateway.referral.Remarks;
 import io.referralgateway.text.TextDecoder;
@@ -45,6 +50,8 @@ public final class Explanation {
   private final List<Cause> causes = new ArrayList<>();
   private final Map<String, String> settings = new HashMap<>();
 
+  private String unmatched = "fixed by the guide or the format";
+
   private Explanation(Preview preview, Translation translation) {
     this.preview = preview;
     this.output = Flat.of(translation.text());
@@ -56,7 +63,14 @@ public final class Explanation {
     Explanation explanation = new Explanation(preview, translation);
     String text = TextDecoder.decode(input).text();
     Partner sender;
-    if (Fhir.looksLike(text)) {
+    Input read = preview.read(input, new Remarks());
+    if (Input.isDirect(input) || read.event() instanceof ReferralEvent.StatusReported) {
+      sender = read.sender();
+      explanation.unmatched = "converted, or " + explanation.unmatched;
+      sources(input, preview.setup())
+          .flatMap(source -> Flat.of(source).stream())
+          .forEach(explanation::copied);
+    } else if (Fhir.looksLike(text)) {
       sender = preview.senderOfFhir();
       Flat.of(Fhir.json(Fhir.parseOrRefuse(text))).forEach(explanation::copied);
     } else {
@@ -76,6 +90,19 @@ public final class Explanation {
         .map(value -> explanation.line(value, sender))
         .distinct()
         .toList();
+  }
+
+  /** The texts of the message and the C-CDAs in an input. */
+  private static Stream<String> sources(byte[] input, Setup setup) {
+    Contents contents =
+        Contents.of(
+            Input.isDirect(input)
+                ? Input.mail(input, setup).enclosures()
+                : List.of(Enclosure.of("", null, input)),
+            setup.settings().limits(),
+            new Remarks());
+    return Stream.concat(contents.message().stream(), contents.documents().stream().map(Cda::file))
+        .map(file -> TextDecoder.decode(file.bytes()).text());
   }
 
   private static boolean isPlumbing(Flat.Value value) {
@@ -226,9 +253,7 @@ public final class Explanation {
     List<Cause> nearest =
         candidates.stream().filter(cause -> cause.lost().size() == least).toList();
     if (nearest.isEmpty()) {
-      return value.kind().matches(".*extension\\.(url|valueCode)")
-          ? "marked absent"
-          : "fixed by the guide or the format";
+      return value.kind().matches(".*extension\\.(url|valueCode)") ? "marked absent" : unmatched;
     }
     boolean zoned =
         value.text().matches(".*T.*[+-]\\d\\d:\\d\\d")

@@ -7,6 +7,9 @@ import com.google.gson.JsonParser;
 import io.referralgateway.hl7v2.Er7;
 import io.referralgateway.hl7v2.Field;
 import io.referralgateway.hl7v2.Segment;
+import io.referralgateway.text.Texts;
+import io.referralgateway.text.Xml;
+import io.referralgateway.text.XmlParser;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -24,7 +27,7 @@ public final class Flat {
     public boolean isTimeOfWriting() {
       return kind()
           .matches(
-              "MSH-7|.*(Bundle\\.timestamp|Task\\.lastModified|Composition\\.date|\\.note\\.time)");
+              "MSH-7|ClinicalDocument/(effectiveTime|author/time)/@value|.*(Bundle\\.timestamp|Task\\.lastModified|Composition\\.date|\\.note\\.time)");
     }
   }
 
@@ -37,6 +40,10 @@ public final class Flat {
     Flat flat = new Flat();
     if (text.stripLeading().startsWith("{")) {
       flat.add("", JsonParser.parseString(text));
+    } else if (text.stripLeading().startsWith("<")) {
+      flat.add("", XmlParser.parse(text));
+    } else if (!text.contains("MSH") && text.contains(": ")) {
+      text.lines().forEach(line -> flat.values.add(new Value(flat.numbered("line"), line)));
     } else {
       Er7.parse(text).segments().forEach(flat::add);
     }
@@ -74,6 +81,20 @@ public final class Flat {
     } else if (!json.isJsonNull()) {
       values.add(new Value(place, json.getAsString()));
     }
+  }
+
+  /** A section goes by its code. */
+  private void add(String parent, Xml element) {
+    String here =
+        numbered(
+            element.name().equals("section")
+                ? "section(" + element.first("code").get("code") + ")"
+                : Texts.join("/", parent, element.name()));
+    element.attributes().forEach((name, value) -> values.add(new Value(here + "/@" + name, value)));
+    if (element.children().findAny().isEmpty() && !element.text().isEmpty()) {
+      values.add(new Value(here, element.text()));
+    }
+    element.children().forEach(child -> add(here, child));
   }
 
   private String numbered(String name) {

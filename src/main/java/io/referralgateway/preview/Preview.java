@@ -1,23 +1,23 @@
 package io.referralgateway.preview;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import io.referralgateway.config.Setup;
-import io.referralgateway.fhir.read.Parcel;
-import io.referralgateway.fhir.read.RequestReader;
 import io.referralgateway.fhir.write.Envelope;
 import io.referralgateway.fhir.write.FhirOutput;
 import io.referralgateway.fhir.write.ReferralWriter;
-import io.referralgateway.hl7v2.Overlay;
+import io.referralgateway.fhir.write.StatusWriter;
 import io.referralgateway.hl7v2.Segment;
 import io.referralgateway.hl7v2.V2Batch;
 import io.referralgateway.hl7v2.V2Bytes;
 import io.referralgateway.hl7v2.V2Message;
 import io.referralgateway.hl7v2.V2Sender;
-import io.referralgateway.hl7v2.read.RefReader;
-import io.referralgateway.hl7v2.write.RefWriter;
+import io.referralgateway.hl7v2.write.V2Writer;
 import io.referralgateway.mapping.CodeTables;
 import io.referralgateway.partner.Partner;
+import io.referralgateway.payload.DirectWriter;
+import io.referralgateway.payload.Outgoing;
 import io.referralgateway.referral.Digest;
 import io.referralgateway.referral.Fhir;
 import io.referralgateway.referral.Format;
@@ -52,31 +52,40 @@ public record Preview(Setup setup, @Nullable Partner from, Partner recipient) {
           "the file is longer than the %d bytes of gateway.max-message-size"
               .formatted(setup.settings().maxMessageBytes()));
     }
-    return V2Batch.of(bytes, setup.settings().limits().batchLength()).messages();
+    return Input.isDirect(bytes)
+        ? List.of(bytes)
+        : V2Batch.of(bytes, setup.settings().limits().batchLength()).messages();
   }
 
   /** Reads, writes and validates. The same message always gives the same ids. */
   public Translation translate(byte[] bytes) {
-    setup.settings().limits().structure().check(bytes);
     Remarks remarks = new Remarks();
+    Input input = read(bytes, remarks);
+    return input.event() instanceof ReferralEvent.StatusReported report
+        ? writeStatus(report, input.sender(), remarks)
+        : write(referral(input), input.sender(), remarks);
+  }
+
+  Input read(byte[] bytes, Remarks remarks) {
+    if (Input.isDirect(bytes)) {
+      return Input.ofDirect(bytes, from, setup, remarks);
+    }
+    setup.settings().limits().structure().check(bytes);
     String text = TextDecoder.decode(bytes).text().strip();
     if (Fhir.looksLike(text)) {
-      return write(fromFhir(text, senderOfFhir(), remarks), senderOfFhir(), remarks);
+      return Input.ofFhir(text, senderOfFhir(), remarks);
     }
     V2Message message = V2Bytes.parse(bytes);
     Partner sender = senderOf(message, remarks);
-    return write(
-        fromV2(message, sender, setup.mappings().forPartner(sender.id()), remarks),
-        sender,
-        remarks);
+    return Input.ofV2(message, sender, setup.mappings().forPartner(sender.id()), remarks);
   }
 
   /** The translation's text without validation, for an {@link Explanation}'s many trials. */
   String draft(V2Message message, Partner sender, CodeTables tables) {
-    Referral referral = fromV2(message, sender, tables, new Remarks());
-    return recipient.receives() == Format.HL7V2
-        ? asV2(referral, sender, new Remarks())
-        : Fhir.json(ReferralWriter.unvalidated(referral, recipient, envelope(referral)));
+    Referral referral = referral(Input.ofV2(message, sender, tables, new Remarks()));
+    return recipient.receives() == Format.FHIR
+        ? Fhir.json(ReferralWriter.unvalidated(referral, recipient, envelope(referral)))
+        : write(referral, sender, new Remarks()).text();
   }
 
   Partner senderOfFhir() {
@@ -100,50 +109,57 @@ public record Preview(Setup setup, @Nullable Partner from, Partner recipient) {
             });
   }
 
-  private Referral fromV2(V2Message message, Partner sender, CodeTables tables, Remarks remarks) {
-    RefReader reader = new RefReader(Overlay.inbound(message, tables), sender, tables, remarks);
-    ReferralEvent event = reader.event();
+  private Referral referral(Input input) {
+    ReferralEvent event = input.event();
     if (event instanceof ReferralEvent.Requested requested) {
-      return open(requested.placerId(), requested.request(), sender);
+      return open(requested.placerId(), requested.request(), input.sender());
     }
-    if (event instanceof ReferralEvent.StatusAsked) {
+    if (!(event instanceof ReferralEvent.FromReferrer update)
+        || event instanceof ReferralEvent.StatusAsked) {
       throw new Refusal(
           Refusal.Kind.UNSUPPORTED_EVENT,
           "MSH-9",
-          "the gateway answers a status query itself, so a recipient gets nothing for it");
+          event instanceof ReferralEvent.StatusAsked
+              ? "the gateway answers a status query itself, so a recipient gets nothing for it"
+              : "this is an answer, so a recipient gets nothing for it");
     }
-    Referral referral =
-        open(((ReferralEvent.FromReferrer) event).placerId(), reader.request(), sender);
+    Referral referral = open(update.placerId(), input.partial().get(), input.sender());
     return event instanceof ReferralEvent.CancellationAsked asked
         ? referral.cancellationAsked(asked, Instant.now())
         : referral.changed(referral.request(), Instant.now());
   }
 
-  private Referral fromFhir(String text, Partner sender, Remarks remarks) {
-    RequestReader reader = new RequestReader(new Parcel(Fhir.parseOrRefuse(text)), sender, remarks);
-    PlacerId placerId =
-        reader.placerId().orElseGet(() -> new PlacerId(Digest.of(text).substring(0, 15), ""));
-    Referral referral = open(placerId, reader.request(note -> false), sender);
-    if (reader.opens()) {
-      return referral;
-    }
-    return reader
-        .cancellation(placerId, reader::patient)
-        .map(asked -> referral.cancellationAsked(asked, Instant.now()))
-        .orElseThrow(
-            () ->
-                new Refusal(
-                    Refusal.Kind.INVALID_VALUE,
-                    "Task.status",
-                    "only a Task that is requested or cancelled goes to a recipient"));
+  private Referral open(PlacerId placerId, Request request, Partner sender) {
+    return Referral.open(
+        idOf(sender, placerId), sender.id(), recipient.id(), placerId, request, Instant.now());
   }
 
-  private Referral open(PlacerId placerId, Request request, Partner sender) {
-    String id =
-        UUID.nameUUIDFromBytes(
-                Digest.of(sender.id(), placerId.value(), placerId.authority()).getBytes(UTF_8))
-            .toString();
-    return Referral.open(id, sender.id(), recipient.id(), placerId, request, Instant.now());
+  private static String idOf(Partner referrer, PlacerId placerId) {
+    return UUID.nameUUIDFromBytes(
+            Digest.of(referrer.id(), placerId.value(), placerId.authority()).getBytes(UTF_8))
+        .toString();
+  }
+
+  /** A report goes the other way, so its reader is the referrer. */
+  private Translation writeStatus(
+      ReferralEvent.StatusReported report, Partner sender, Remarks remarks) {
+    if (recipient.receives() != Format.FHIR) {
+      throw new Refusal(
+          Refusal.Kind.UNSUPPORTED_EVENT,
+          "this reports the state \"%s\". What a v2 or Direct referrer gets for that repeats its own request, so it can be shown only for a FHIR one"
+              .formatted(report.state().words()));
+    }
+    remarks.add(
+        "status",
+        "this is a recipient's report, so the result is the Task that a referrer gets, without what"
+            + " only the request says");
+    Referral referral =
+        ReportedReferral.of(
+            report, idOf(recipient, requireNonNull(report.placerId())), recipient, sender);
+    return ofFhir(
+        new StatusWriter(referral, recipient, sender)
+            .write(referral.id(), envelope(referral), setup.validators()),
+        remarks);
   }
 
   private Translation write(Referral referral, Partner sender, Remarks remarks) {
@@ -163,11 +179,32 @@ public record Preview(Setup setup, @Nullable Partner from, Partner recipient) {
               + recipient.key("requires-consent")
               + " is set");
     }
-    if (recipient.receives() == Format.HL7V2) {
-      return new Translation(asV2(referral, sender, remarks), "hl7", List.of(), remarks.lines());
-    }
-    FhirOutput output =
-        ReferralWriter.write(referral, recipient, null, envelope(referral), setup.validators());
+    boolean known = referral.hasStep(Step.Kind.CHANGED);
+    String id = referral.publishedId("preview");
+    return switch (recipient.receives()) {
+      case FHIR ->
+          ofFhir(
+              ReferralWriter.write(
+                  referral, recipient, null, envelope(referral), setup.validators()),
+              remarks);
+      case HL7V2 ->
+          new Translation(
+              V2Bytes.decode(
+                      V2Bytes.encode(
+                          new V2Writer(referral, sender, recipient, setup.mappings())
+                              .toRecipient(known, id, remarks)))
+                  .text(),
+              "hl7",
+              List.of(),
+              remarks.lines());
+      case DIRECT ->
+          ofDirect(
+              new DirectWriter(referral, sender, recipient, setup, id).toRecipient(known, remarks),
+              remarks);
+    };
+  }
+
+  private static Translation ofFhir(FhirOutput output, Remarks remarks) {
     return new Translation(
         Fhir.prettyJson(output.bundle()) + "\n",
         "json",
@@ -175,12 +212,17 @@ public record Preview(Setup setup, @Nullable Partner from, Partner recipient) {
         Stream.concat(remarks.lines().stream(), output.remarks().stream()).toList());
   }
 
-  private String asV2(Referral referral, Partner sender, Remarks remarks) {
-    CodeTables tables = setup.mappings().forPartner(recipient.id());
-    V2Message ref =
-        new RefWriter(referral, sender, recipient, tables, remarks)
-            .write(referral.hasStep(Step.Kind.CHANGED), referral.publishedId("preview"));
-    return V2Bytes.decode(V2Bytes.encode(Overlay.outbound(ref, tables))).text();
+  /** The package where there is one, and else the mail before it is secured. */
+  private Translation ofDirect(Outgoing outgoing, Remarks remarks) {
+    return recipient.takesOrders()
+        ? new Translation(
+            outgoing.main(), "zip", outgoing.files().get(0).content(), List.of(), remarks.lines())
+        : new Translation(
+            outgoing.main(),
+            "eml",
+            outgoing.mail(recipient.direct().orElseThrow().confirm()),
+            List.of(),
+            remarks.lines());
   }
 
   private Envelope envelope(Referral referral) {

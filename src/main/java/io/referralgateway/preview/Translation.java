@@ -1,13 +1,19 @@
 package io.referralgateway.preview;
 
 import io.referralgateway.fhir.validation.Finding;
+import io.referralgateway.text.Bytes;
 import java.util.List;
 
 /**
  * What a recipient would get.
  *
+ * @param text of a package or a mail, its v2 message or else its C-CDA
  * @param extension that of a file in its format, without the dot
  * @param errors what keeps it from being sent
  */
 public record Translation(
-    String text, String extension, List<Finding> errors, List<String> remarks) {}
+    String text, String extension, Bytes file, List<Finding> errors, List<String> remarks) {
+  Translation(String text, String extension, List<Finding> errors, List<String> remarks) {
+    this(text, extension, Bytes.of(text), errors, remarks);
+  }
+}

@@ -3,5 +3,6 @@ package io.referralgateway.referral;
 /** The formats that partners speak. */
 public enum Format {
   HL7V2,
-  FHIR
+  FHIR,
+  DIRECT
 }

@@ -15,6 +15,9 @@ import org.hl7.fhir.r4.model.ServiceRequest;
  * step.
  */
 public final class News {
+  private static final Set<State> ABOUT_A_VISIT =
+      Set.of(State.SCHEDULED, State.NO_SHOW, State.VISIT_CANCELLED);
+
   private News() {}
 
   public static Referral apply(
@@ -26,29 +29,40 @@ public final class News {
     Referral known =
         report.fillerId() == null ? referral : referral.withFillerId(report.fillerId());
     State state = meant(referral.state(), report);
+    // A Task repeats its Appointment to the end, so that is news only in the states that concern
+    // it.
+    Visit visit =
+        ABOUT_A_VISIT.contains(state)
+                && (state != referral.state() || !report.visit().equals(referral.visit()))
+            ? report.visit()
+            : Visit.NONE;
+    List<String> lines =
+        Stream.concat(Stream.of(visit.words()).filter(words -> !words.isEmpty()), notes.stream())
+            .toList();
     if (state == referral.state()) {
       boolean sameReason =
           report.reason() == null
               || report.reason().equals(referral.lastStep().reason())
               || state == State.ENTERED_IN_ERROR;
-      return sameReason && notes.isEmpty() && feedback.isEmpty()
+      return sameReason && lines.isEmpty() && feedback.isEmpty()
           ? known
           : known.reported(
               state,
               sameReason ? referral.lastStep().reason() : report.reason(),
-              notes,
+              lines,
               feedback,
+              visit,
               now);
     }
     LifeCycle.require(Party.RECIPIENT, referral.state(), state);
-    // HL7 v2 has no field for why a referral is turned down, so a note that comes with that is why.
+    // An RRI has no field for why a referral is turned down, so a note that comes with that is why.
     boolean explains =
         report.reason() == null
             && !notes.isEmpty()
             && (state == State.DECLINED || state == State.FAILED);
     return explains
-        ? known.reported(state, String.join("\n", notes), List.of(), feedback, now)
-        : known.reported(state, report.reason(), notes, feedback, now);
+        ? known.reported(state, String.join("\n", notes), List.of(), feedback, visit, now)
+        : known.reported(state, report.reason(), lines, feedback, visit, now);
   }
 
   private static State meant(State present, ReferralEvent.StatusReported report) {

@@ -70,11 +70,17 @@ public record Referral(
             reason,
             notes,
             Feedback.NONE,
+            Visit.NONE,
             lastStep().revision()));
   }
 
   public Referral reported(
-      State state, @Nullable String reason, List<String> notes, Feedback feedback, Instant at) {
+      State state,
+      @Nullable String reason,
+      List<String> notes,
+      Feedback feedback,
+      Visit visit,
+      Instant at) {
     return with(
         new Step(
             history.size() + 1,
@@ -84,11 +90,32 @@ public record Referral(
             reason,
             notes,
             feedback,
+            visit,
             lastStep().revision()));
   }
 
   public Referral cancellationAsked(ReferralEvent.CancellationAsked asked, Instant at) {
     return moved(Step.Kind.CANCELLATION_ASKED, asked.state(), asked.reason(), List.of(), at);
+  }
+
+  /** The appointment that was last reported. */
+  public Visit visit() {
+    return history.stream()
+        .map(Step::visit)
+        .filter(visit -> !visit.equals(Visit.NONE))
+        .reduce(Visit.NONE, (earlier, later) -> later);
+  }
+
+  /** The referral as it stood before its last step. */
+  public Referral before() {
+    return new Referral(
+        id,
+        referrer,
+        recipient,
+        placerId,
+        fillerId,
+        request,
+        history.subList(0, Math.max(1, history.size() - 1)));
   }
 
   public boolean hasStep(Step.Kind kind) {

@@ -2,7 +2,9 @@ package io.referralgateway.referral;
 
 import java.util.List;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Patient;
+import org.hl7.fhir.r4.model.Resource;
 import org.jspecify.annotations.Nullable;
 
 /** What a message means, whatever its format. */
@@ -66,6 +68,23 @@ public sealed interface ReferralEvent {
       @Nullable String reason,
       List<String> notes,
       Feedback feedback,
+      Visit visit,
       @Nullable String fillerId)
-      implements Update {}
+      implements Update {
+
+    /** This report with further notes, and with these items in place of its own. */
+    public StatusReported with(List<String> more, List<Resource> items) {
+      return new StatusReported(
+          referralId,
+          placerId,
+          patient,
+          state,
+          coarse,
+          reason,
+          Stream.concat(notes.stream(), more.stream()).toList(),
+          Feedback.of(items),
+          visit,
+          fillerId);
+    }
+  }
 }

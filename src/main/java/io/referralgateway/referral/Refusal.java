@@ -23,6 +23,10 @@ public final class Refusal extends RuntimeException {
     WRONG_PATIENT,
     CONFLICT,
     STALE_VERSION,
+    /** A signature or a certificate failed a check. */
+    UNTRUSTED,
+    /** Nothing is wrong with the message, but only a person can read it. */
+    UNSTRUCTURED,
     /** The gateway's own failure. The same message may succeed later. */
     UNAVAILABLE
   }
@@ -54,6 +58,14 @@ public final class Refusal extends RuntimeException {
   /** The field and the reason, as one sentence. */
   public String text() {
     return requireNonNull(getMessage());
+  }
+
+  /**
+   * This refusal about a file. Its name is the sender's and may be a patient's, so it is never the
+   * field.
+   */
+  public Refusal in(String file) {
+    return new Refusal(kind, field, "in " + file + ", " + reason);
   }
 
   /** This refusal placed at a field, unless it has one already. */

@@ -19,10 +19,11 @@ public record Step(
     @Nullable String reason,
     List<String> notes,
     Feedback feedback,
+    Visit visit,
     int revision) {
 
   Step(int number, Instant at, Kind kind, State state, @Nullable String reason, int revision) {
-    this(number, at, kind, state, reason, List.of(), Feedback.NONE, revision);
+    this(number, at, kind, state, reason, List.of(), Feedback.NONE, Visit.NONE, revision);
   }
 
   /** What happened. */

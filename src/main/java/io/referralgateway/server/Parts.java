@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.netty.channel.ChannelHandler;
 import io.referralgateway.config.ConfigurationFault;
+import io.referralgateway.config.EndpointKeys;
 import io.referralgateway.config.ListenAddress;
 import io.referralgateway.config.Settings;
 import io.referralgateway.config.Setup;
@@ -35,6 +36,7 @@ import org.springframework.boot.web.server.ConfigurableWebServerFactory;
 import org.springframework.boot.web.server.WebServerFactoryCustomizer;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
+import org.springframework.context.annotation.Lazy;
 
 /** The database, the broker and the listeners, set up from the gateway's own settings. */
 @Configuration(proxyBeanMethods = false)
@@ -50,6 +52,12 @@ class Parts {
   @Bean
   Directory directory(Setup setup) {
     return setup.directory();
+  }
+
+  @Bean
+  @Lazy
+  EndpointKeys endpointKeys(Setup setup) {
+    return new EndpointKeys(requireNonNull(setup.settings().direct().endpoint()));
   }
 
   @Bean

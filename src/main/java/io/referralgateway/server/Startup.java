@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import com.google.common.base.Throwables;
 import io.referralgateway.config.ConfigurationFault;
+import io.referralgateway.config.DirectSettings;
 import io.referralgateway.config.ListenAddress;
 import io.referralgateway.config.Settings;
 import io.referralgateway.config.Setup;
@@ -12,8 +13,12 @@ import io.referralgateway.delivery.Channel;
 import io.referralgateway.delivery.FhirClients;
 import io.referralgateway.delivery.Sweep;
 import io.referralgateway.fhir.validation.Validators;
+import io.referralgateway.partner.DirectLink;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerSettings;
+import io.referralgateway.remote.MailServer;
+import io.referralgateway.text.Texts;
+import io.referralgateway.transport.SmtpListener;
 import java.net.URI;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -24,6 +29,7 @@ import org.apache.camel.CamelContext;
 import org.apache.camel.builder.TemplatedRouteBuilder;
 import org.apache.camel.builder.ThreadPoolProfileBuilder;
 import org.apache.camel.component.jms.JmsComponent;
+import org.apache.camel.component.mail.DefaultAuthenticator;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.boot.ApplicationArguments;
@@ -38,8 +44,8 @@ import org.springframework.stereotype.Component;
 final class Startup implements ApplicationRunner {
   private static final Logger LOG = LoggerFactory.getLogger(Startup.class);
 
-  /** Many MLLP listeners take only one connection at a time. */
-  private static final int MLLP_CONSUMERS = 1;
+  /** Many MLLP listeners take only one connection at a time, and MDNs are to go in order. */
+  private static final int SERIAL_CONSUMERS = 1;
 
   private static final int FHIR_CONSUMERS = 4;
 
@@ -48,9 +54,16 @@ final class Startup implements ApplicationRunner {
   private final Sweep sweep;
   private final Validators validators;
   private final FhirClients clients;
+  private final SmtpListener smtp;
 
   Startup(
-      CamelContext camel, Setup setup, Sweep sweep, Validators validators, FhirClients clients) {
+      CamelContext camel,
+      Setup setup,
+      Sweep sweep,
+      Validators validators,
+      FhirClients clients,
+      SmtpListener smtp) {
+    this.smtp = smtp;
     this.clients = clients;
     this.camel = camel;
     this.setup = setup;
@@ -81,13 +94,20 @@ final class Startup implements ApplicationRunner {
     if (mllp != null) {
       startListener(mllp);
     }
+    DirectSettings direct = setup.settings().direct();
+    Optional.ofNullable(direct.endpoint()).ifPresent(smtp::start);
+    Optional.ofNullable(direct.hisp()).ifPresent(this::startMailbox);
     validators.warmUp(setup.directory()).join();
     LOG.info(
-        "Ready. MLLP: {}. FHIR: {}. Data: {}",
+        "Ready. MLLP: {}. FHIR: {}. Direct: {}. Data: {}",
         mllp == null ? "off" : mllp,
         setup.settings().http().listen() == null
             ? "off"
             : setup.settings().fhirBase().orElseThrow(),
+        Texts.first(
+            Texts.join(
+                ", ", direct.address(DirectLink.Via.HISP), direct.address(DirectLink.Via.ENDPOINT)),
+            "off"),
         setup.settings().dataFolder());
   }
 
@@ -116,7 +136,11 @@ final class Startup implements ApplicationRunner {
     }
     template("deliver", "deliver." + partner.id())
         .parameter("partner", partner.id())
-        .parameter("consumers", channels.contains(Channel.MLLP) ? MLLP_CONSUMERS : FHIR_CONSUMERS)
+        .parameter(
+            "consumers",
+            channels.contains(Channel.MLLP) || channels.contains(Channel.DIRECT)
+                ? SERIAL_CONSUMERS
+                : FHIR_CONSUMERS)
         .add();
   }
 
@@ -147,6 +171,26 @@ final class Startup implements ApplicationRunner {
           .parameter("answers", requireNonNullElse(settings.jms().answerQueue(), "-"))
           .add();
     }
+  }
+
+  private void startMailbox(DirectSettings.Hisp hisp) {
+    URI address = requireNonNull(hisp.imap());
+    MailServer server = MailServer.of(address, hisp);
+    camel
+        .getRegistry()
+        .bind(
+            "mailboxProperties",
+            server.properties(hisp.address(), setup.settings().delivery().timeout()));
+    camel
+        .getRegistry()
+        .bind(
+            "mailboxLogin",
+            new DefaultAuthenticator(hisp.login(), requireNonNull(hisp.password()).reveal()));
+    template("mailbox", "mailbox")
+        .parameter("server", server.protocol() + "://" + server.host() + ":" + server.port())
+        .parameter("folder", Texts.first(address.getPath().replaceFirst("^/", ""), "INBOX"))
+        .parameter("delay", hisp.poll().toMillis())
+        .add();
   }
 
   private void startListener(ListenAddress address) {

@@ -1,5 +1,7 @@
 package io.referralgateway.store;
 
+import io.referralgateway.text.Bytes;
+
 /**
  * What a sender is told.
  *

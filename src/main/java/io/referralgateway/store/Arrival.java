@@ -2,6 +2,7 @@ package io.referralgateway.store;
 
 import io.referralgateway.referral.Digest;
 import io.referralgateway.referral.Format;
+import io.referralgateway.text.Bytes;
 import java.time.Instant;
 import java.util.UUID;
 

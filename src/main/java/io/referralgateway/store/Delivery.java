@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * One step of a referral on its way to one party.
  *
- * @param referralId empty for the answer to a refused message
+ * @param referralId empty for a receipt, and for the answer to a refused message
  * @param startedAt the first try, since the last release from a hold
  * @param written the partner may have seen it
  * @param reason why the last try failed; it may quote the partner, so it is not for the log
@@ -34,6 +34,8 @@ public record Delivery(
      * order.
      */
     REPLY,
+    /** An MDN or another reply to a mail. It belongs to no referral, so it waits for nothing. */
+    RECEIPT,
     WEBHOOK,
     EMAIL
   }

@@ -79,11 +79,15 @@ public final class DeliveryQueue {
         == 1;
   }
 
-  /** Makes every open delivery due. After a restart no lease is held, and a partner may be back. */
+  /**
+   * Makes every open delivery due. After a restart no lease is held, and a partner may be back. A
+   * wait for an MDN goes on.
+   */
   public void wakeAll(Instant now) {
     sql.sql(
             "UPDATE delivery SET queued_at = NULL, due_at = CASE WHEN due_at > :now THEN :now ELSE"
-                + " due_at END WHERE state IN ('PENDING', 'UNKNOWN')")
+                + " due_at END WHERE state IN ('PENDING', 'UNKNOWN') AND mdn NOT IN ('AWAITED',"
+                + " 'PROCESSED')")
         .param("now", now.toEpochMilli())
         .update();
   }

@@ -4,11 +4,13 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.referralgateway.referral.Party;
 import io.referralgateway.referral.Referral;
+import io.referralgateway.text.Bytes;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
@@ -85,8 +87,8 @@ public final class DeliveryStore {
     sql.sql(
             """
             UPDATE delivery
-            SET state = 'PENDING', tries = 0, started_at = NULL, queued_at = NULL, reason = NULL,
-            payload = CASE WHEN kind = 'REPLY' THEN payload END, due_at = :now, changed_at = :now
+            SET state = 'PENDING', tries = 0, sends = 0, mdn = 'NONE', started_at = NULL, queued_at = NULL, reason = NULL,
+            payload = CASE WHEN kind IN ('REPLY', 'RECEIPT') THEN payload END, due_at = :now, changed_at = :now
             WHERE id = :id AND state = 'HELD'
             """)
         .param("now", now.toEpochMilli())
@@ -114,6 +116,37 @@ public final class DeliveryStore {
                 partner,
                 now);
     savePayload(ticket.deliveryId(), payload, List.of());
+  }
+
+  /**
+   * Adds the replies to a mail. Each is due a moment after the one before, so that they go in
+   * order.
+   */
+  public void addReceipts(String partner, Map<String, Bytes> byMessageId, Instant now) {
+    Instant due = now;
+    for (Map.Entry<String, Bytes> mail : byMessageId.entrySet()) {
+      String id = add("", 0, Party.REFERRER, Delivery.Kind.RECEIPT, partner, due).deliveryId();
+      savePayload(id, mail.getValue(), List.of());
+      saveMessageId(id, mail.getKey());
+      due = due.plusMillis(1);
+    }
+  }
+
+  /** A mail's id is unique among all partners. */
+  public Optional<Delivery> byMailId(String messageId) {
+    return list("message_id = ?", messageId).stream().findFirst();
+  }
+
+  /** A recipient that has answered a request has it, though the MDN has not come. */
+  void confirmRequest(String referralId, Instant now) {
+    list(
+            """
+            referral_id = ? AND party = 'RECIPIENT' AND mdn IN ('AWAITED', 'PROCESSED')
+              AND step = (SELECT MIN(step) FROM delivery WHERE referral_id = ? AND party = 'RECIPIENT')
+            """,
+            referralId,
+            referralId)
+        .forEach(request -> close(request, Delivery.Status.DELIVERED, null, now));
   }
 
   public void saveMessageId(String id, String messageId) {

@@ -2,6 +2,7 @@ package io.referralgateway.store;
 
 import io.referralgateway.referral.Party;
 import io.referralgateway.referral.Referral;
+import io.referralgateway.referral.State;
 import io.referralgateway.referral.Step;
 import java.time.Instant;
 import java.util.List;
@@ -30,7 +31,9 @@ public final class Ledger {
       return Optional.empty();
     }
     Step.Kind kind = referral.lastStep().kind();
-    if (kind != Step.Kind.REPORTED) {
+    if (kind == Step.Kind.REPORTED) {
+      deliveries.confirmRequest(referral.id(), now);
+    } else {
       // A recipient gets the whole request each time, so a correction replaces what was held.
       toRecipient(referral)
           .filter(
@@ -49,6 +52,25 @@ public final class Ledger {
       case REPORTED, CANCELLATION_SETTLED, ABANDONED ->
           Optional.of(deliveries.add(referral, Party.REFERRER, referral.referrer(), now));
     };
+  }
+
+  /**
+   * Closes a delivery as made. A cancellation is then final, unless its recipient confirms those.
+   */
+  public void delivered(Delivery delivery, boolean confirmsCancellation, Instant now) {
+    deliveries.close(delivery, Delivery.Status.DELIVERED, null, now);
+    if (delivery.party() == Party.RECIPIENT
+        && delivery.kind() == Delivery.Kind.CONTENT
+        && !confirmsCancellation) {
+      referrals
+          .byId(delivery.referralId())
+          .filter(
+              referral ->
+                  referral.state() == State.CANCEL_REQUESTED
+                      && referral.history().get(delivery.step() - 1).kind()
+                          == Step.Kind.CANCELLATION_ASKED)
+          .ifPresent(referral -> record(referral.settled(now), now));
+    }
   }
 
   /** True when no recipient has seen the referral, and none will without an operator. */

@@ -1,6 +1,8 @@
 package io.referralgateway.store;
 
 import io.referralgateway.referral.Referral;
+import io.referralgateway.referral.Refusal;
+import io.referralgateway.text.Bytes;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
@@ -13,7 +15,7 @@ import org.springframework.stereotype.Component;
 @Component
 public final class MessageStore {
   /** A refused message that nobody has dealt with. */
-  public record Refused(String id, Instant at, String partner, String reason) {}
+  public record Refused(String id, Instant at, String partner, Refusal.Kind cause, String reason) {}
 
   private final JdbcClient sql;
 
@@ -45,23 +47,35 @@ public final class MessageStore {
                 + " 'REFUSED'")
         .param(arrival.fingerprint())
         .update();
-    insert(arrival, referral, null, remarks, answer);
+    insert(arrival, referral.id(), referral.lastStep().number(), null, remarks, answer);
   }
 
-  public void saveRefused(Arrival arrival, String reason, Answer answer) {
-    insert(arrival, null, reason, List.of(), answer);
+  /** Keeps an MDN or a DSN with the step that it is about. */
+  public void saveReport(Arrival arrival, Delivery about, String words, Answer answer) {
+    insert(
+        arrival,
+        about.referralId().isEmpty() ? null : about.referralId(),
+        about.step(),
+        null,
+        List.of("delivery to " + about.partner() + ": " + words),
+        answer);
+  }
+
+  public void saveRefused(Arrival arrival, Refusal refusal, Answer answer) {
+    insert(arrival, null, null, refusal, List.of(), answer);
   }
 
   public List<Refused> refused() {
     return sql.sql(
-            "SELECT id, received_at, partner, reason FROM message WHERE outcome = 'REFUSED' ORDER"
-                + " BY received_at")
+            "SELECT id, received_at, partner, cause, reason FROM message WHERE outcome = 'REFUSED'"
+                + " ORDER BY received_at")
         .query(
             (row, n) ->
                 new Refused(
                     row.getString("id"),
                     Instant.ofEpochMilli(row.getLong("received_at")),
                     row.getString("partner"),
+                    Refusal.Kind.valueOf(row.getString("cause")),
                     row.getString("reason")))
         .list();
   }
@@ -100,15 +114,16 @@ public final class MessageStore {
 
   private void insert(
       Arrival arrival,
-      @Nullable Referral referral,
-      @Nullable String reason,
+      @Nullable String referralId,
+      @Nullable Integer step,
+      @Nullable Refusal refusal,
       List<String> remarks,
       Answer answer) {
     sql.sql(
             """
             INSERT INTO message (id, received_at, partner, format, fingerprint, outcome, referral_id, step,
-                                 reason, remarks, answer_status, answer, body)
-            VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)
+                                 cause, reason, remarks, answer_status, answer, body)
+            VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)
             """)
         .params(
             Arrays.asList(
@@ -117,10 +132,11 @@ public final class MessageStore {
                 arrival.partner(),
                 arrival.format().name(),
                 arrival.fingerprint(),
-                referral == null ? "REFUSED" : "TAKEN",
-                referral == null ? null : referral.id(),
-                referral == null ? null : referral.lastStep().number(),
-                reason,
+                refusal == null ? "TAKEN" : "REFUSED",
+                referralId,
+                step,
+                refusal == null ? null : refusal.kind().name(),
+                refusal == null ? null : refusal.text(),
                 TextList.write(remarks),
                 answer.status(),
                 answer.body().array(),

@@ -4,11 +4,14 @@ import io.referralgateway.referral.Content;
 import io.referralgateway.referral.Feedback;
 import io.referralgateway.referral.Format;
 import io.referralgateway.referral.Party;
+import io.referralgateway.referral.PatientMatch;
 import io.referralgateway.referral.PlacerId;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.Request;
 import io.referralgateway.referral.State;
 import io.referralgateway.referral.Step;
+import io.referralgateway.referral.Summaries;
+import io.referralgateway.referral.Visit;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.time.Instant;
@@ -16,6 +19,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
+import org.hl7.fhir.r4.model.Patient;
 import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.stereotype.Component;
 
@@ -69,6 +73,21 @@ public final class ReferralStore {
         .toList();
   }
 
+  /** A recipient's open referrals for a patient. Without a birth date there are none. */
+  public List<Referral> openFor(String recipient, Patient patient) {
+    return load(sql.sql(
+                """
+                SELECT DISTINCT id FROM referral JOIN revision ON referral_id = id
+                WHERE recipient = ? AND content LIKE ?
+                  AND state NOT IN ('DECLINED', 'CANCELLED', 'COMPLETED', 'FAILED', 'ENTERED_IN_ERROR')
+                """)
+            .params(
+                recipient,
+                "%\"birthDate\":\"" + Summaries.value(patient.getBirthDateElement()) + "\"%"))
+        .filter(referral -> PatientMatch.same(referral, patient))
+        .toList();
+  }
+
   public boolean isRecipient(String partner, String id) {
     return sql.sql("SELECT COUNT(*) FROM referral WHERE id = ? AND recipient = ?")
             .params(id, partner)
@@ -118,7 +137,8 @@ public final class ReferralStore {
     for (Step step : referral.history().subList(stored, referral.history().size())) {
       sql.sql(
               "INSERT INTO step (referral_id, number, at, kind, state, reason, notes, feedback,"
-                  + " revision) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)")
+                  + " visit_id, visit_start, visit_end, revision) VALUES (?, ?, ?, ?, ?, ?, ?, ?,"
+                  + " ?, ?, ?, ?)")
           .params(
               Arrays.asList(
                   id,
@@ -129,6 +149,9 @@ public final class ReferralStore {
                   step.reason(),
                   TextList.write(step.notes()),
                   step.feedback().json(),
+                  step.visit().id(),
+                  step.visit().start(),
+                  step.visit().end(),
                   step.revision()))
           .update();
     }
@@ -149,6 +172,8 @@ public final class ReferralStore {
         row.getString("reason"),
         TextList.read(row.getString("notes")),
         new Feedback(row.getString("feedback")),
+        new Visit(
+            row.getString("visit_id"), row.getString("visit_start"), row.getString("visit_end")),
         row.getInt("revision"));
   }
 

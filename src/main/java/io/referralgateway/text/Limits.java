@@ -73,7 +73,7 @@ public record Limits(int nesting, int entries, int parts) {
       if (c == '"') {
         quoted = !quoted;
       } else if (!quoted && (c == '{' || c == '[' || c == ',')) {
-        require(c == ',' ? depth : ++depth, nesting, "nesting", "levels of nesting");
+        checkDepth(c == ',' ? depth : ++depth);
         require(++count, parts, "parts", "elements");
       } else if (!quoted && (c == '}' || c == ']')) {
         depth--;
@@ -90,14 +90,19 @@ public record Limits(int nesting, int entries, int parts) {
       if ((text.charAt(at) == '<' && next == '/') || (text.charAt(at) == '/' && next == '>')) {
         depth--;
       } else if (text.charAt(at) == '<' && next != '?' && next != '!') {
-        require(++depth, nesting, "nesting", "levels of nesting");
+        checkDepth(++depth);
         require(++count, parts, "parts", "elements");
       }
     }
     require(XML_ENTRY.matcher(text).results().count(), entries, "entries", "segments or resources");
   }
 
-  private static void require(long found, int most, String setting, String what) {
+  public void checkDepth(int depth) {
+    require(depth, nesting, "nesting", "levels of nesting");
+  }
+
+  /** Refuses more of something than a setting under {@code gateway.limits} allows. */
+  public static void require(long found, int most, String setting, String what) {
     if (found > most) {
       throw new Refusal(
           Refusal.Kind.TOO_LARGE,

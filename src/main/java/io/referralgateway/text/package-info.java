@@ -1,4 +1,4 @@
-/** Turns the bytes of a file or a message into text, in one way for every format. */
+/** Turns bytes into text or XML and back, in one way for every format. */
 @NullMarked
 package io.referralgateway.text;
 

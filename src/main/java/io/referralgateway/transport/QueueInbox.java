@@ -6,7 +6,7 @@ import static java.util.Objects.requireNonNullElse;
 import io.referralgateway.config.Setup;
 import io.referralgateway.intake.V2Input;
 import io.referralgateway.referral.Refusal;
-import io.referralgateway.store.Bytes;
+import io.referralgateway.text.Bytes;
 import jakarta.jms.BytesMessage;
 import jakarta.jms.JMSException;
 import jakarta.jms.Message;

@@ -12,10 +12,12 @@ import io.referralgateway.referral.Remarks;
 import io.referralgateway.referral.Snomed;
 import io.referralgateway.referral.State;
 import io.referralgateway.referral.Summaries;
+import io.referralgateway.referral.Visit;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
+import org.hl7.fhir.r4.model.Appointment;
 import org.hl7.fhir.r4.model.Attachment;
 import org.hl7.fhir.r4.model.Binary;
 import org.hl7.fhir.r4.model.Bundle;
@@ -43,6 +45,7 @@ public final class FeedbackReader {
   private final Documents documents;
   private final List<Resource> items = new ArrayList<>();
   private final List<String> notes = new ArrayList<>();
+  private Visit visit = Visit.NONE;
 
   private FeedbackReader(Parcel parcel, Partner recipient, Referral referral, Remarks remarks) {
     this.parcel = parcel;
@@ -71,6 +74,7 @@ public final class FeedbackReader {
         report.reason(),
         Stream.concat(report.notes().stream(), reader.notes.stream()).toList(),
         Feedback.of(reader.items),
+        reader.visit,
         report.fillerId());
   }
 
@@ -141,6 +145,12 @@ public final class FeedbackReader {
           .getConclusionCode()
           .forEach(conclusion -> items.add(Feedback.outcome(conclusion.copy())));
       Optional.ofNullable(report.getConclusion()).ifPresent(notes::add);
+    } else if (resource instanceof Appointment appointment) {
+      visit =
+          new Visit(
+              requireNonNullElse(appointment.getIdentifierFirstRep().getValue(), ""),
+              Summaries.value(appointment.getStartElement()),
+              Summaries.value(appointment.getEndElement()));
     } else if (resource instanceof DocumentReference document) {
       document.getContent().forEach(content -> attach(content.getAttachment(), document.getType()));
     } else if (resource instanceof Observation status

@@ -8,6 +8,7 @@ import io.referralgateway.referral.IdentifierTypes;
 import io.referralgateway.referral.PlacerId;
 import io.referralgateway.referral.ReferralEvent;
 import io.referralgateway.referral.Refusal;
+import io.referralgateway.referral.Visit;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -44,6 +45,7 @@ public final class StatusReader {
         reason.isEmpty() ? null : reason,
         notes,
         Feedback.NONE,
+        Visit.NONE,
         IdentifierTypes.find(identifiers, IdentifierTypes.FILLER)
             .map(Identifier::getValue)
             .orElse(null));

@@ -94,10 +94,10 @@ public final class Responses {
 
   private static IssueType issueType(Refusal.Kind kind) {
     return switch (kind) {
-      case MALFORMED -> IssueType.STRUCTURE;
+      case UNSTRUCTURED, MALFORMED -> IssueType.STRUCTURE;
       case TOO_LARGE -> IssueType.TOOLONG;
       case UNSUPPORTED_TYPE, UNSUPPORTED_EVENT, UNSUPPORTED_VERSION -> IssueType.NOTSUPPORTED;
-      case UNKNOWN_SENDER, FORBIDDEN_RECIPIENT -> IssueType.FORBIDDEN;
+      case UNTRUSTED, UNKNOWN_SENDER, FORBIDDEN_RECIPIENT -> IssueType.FORBIDDEN;
       case MISSING_VALUE -> IssueType.REQUIRED;
       case INVALID_VALUE -> IssueType.VALUE;
       case UNKNOWN_REFERRAL -> IssueType.NOTFOUND;

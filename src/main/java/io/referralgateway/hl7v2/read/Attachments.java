@@ -1,16 +1,15 @@
 package io.referralgateway.hl7v2.read;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.base.CharMatcher;
 import io.referralgateway.hl7v2.Field;
 import io.referralgateway.mapping.Table;
 import io.referralgateway.referral.Refusal;
+import io.referralgateway.text.MediaTypes;
 import java.util.Base64;
 import java.util.HexFormat;
 import java.util.Locale;
-import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -21,30 +20,6 @@ final class Attachments {
   private static final String PLACE = "OBX-5";
   private static final Pattern MEDIA_TYPE =
       Pattern.compile("(application|text|image|audio|video)/[a-z0-9.+-]+");
-
-  /** The first bytes of a file, as Latin-1. */
-  private static final Map<String, String> SIGNATURES =
-      Map.of(
-          "%PDF-",
-          "application/pdf",
-          "{\\rtf",
-          "application/rtf",
-          "\u0089PNG",
-          "image/png",
-          "\u00ff\u00d8\u00ff",
-          "image/jpeg",
-          "GIF8",
-          "image/gif",
-          "II*\0",
-          "image/tiff",
-          "MM\0*",
-          "image/tiff",
-          "<?xml",
-          "application/xml",
-          "<html",
-          "text/html",
-          "<!DOCTYPE html",
-          "text/html");
 
   private Attachments() {}
 
@@ -78,7 +53,7 @@ final class Attachments {
                     Stream.of(subtype, family, family + "/" + subtype)
                         .filter(MEDIA_TYPE.asMatchPredicate())
                         .findFirst())
-            .or(() -> detected(bytes))
+            .or(() -> MediaTypes.detect(bytes))
             .or(() -> Optional.of("text/plain").filter(unused -> encoding.equals("A")))
             .orElseThrow(
                 () ->
@@ -115,15 +90,5 @@ final class Attachments {
               + (encoding.equals("HEX") ? "hex" : "base64")
               + ", so it may be cut short or damaged");
     }
-  }
-
-  private static Optional<String> detected(byte[] bytes) {
-    String start = new String(bytes, 0, Math.min(bytes.length, 16), ISO_8859_1);
-    return SIGNATURES.entrySet().stream()
-        .filter(
-            signature ->
-                start.regionMatches(true, 0, signature.getKey(), 0, signature.getKey().length()))
-        .map(Map.Entry::getValue)
-        .findFirst();
   }
 }

@@ -4,6 +4,7 @@ import static java.util.stream.Collectors.joining;
 
 import io.referralgateway.hl7v2.Segment;
 import io.referralgateway.hl7v2.SegmentGroup;
+import io.referralgateway.text.Texts;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.ContactPoint;
 import org.hl7.fhir.r4.model.HumanName;

@@ -1,11 +1,13 @@
 package io.referralgateway.hl7v2.read;
 
 import com.google.common.base.CharMatcher;
+import io.referralgateway.datatype.Oids;
 import io.referralgateway.hl7v2.Field;
 import io.referralgateway.hl7v2.Segment;
 import io.referralgateway.mapping.CodeTables;
 import io.referralgateway.mapping.Table;
 import io.referralgateway.referral.Remarks;
+import io.referralgateway.text.Texts;
 import java.util.Optional;
 import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.Coding;
@@ -85,18 +87,7 @@ final class Codes {
 
   private @Nullable String systemOf(String name, String place) {
     Optional<String> system =
-        tables
-            .value(
-                Table.CODING_SYSTEM,
-                name) // HL7's own systems are checked code by code, and one wrong code would hold
-            // the referral.
-            .or(
-                () ->
-                    Identifiers.uriOf(name)
-                        .filter(
-                            uri ->
-                                !uri.matches(
-                                    "https?://(terminology\\.)?hl7\\.org/(?!fhir/sid/icd-(9|10)-cm$).*|urn:i(etf|so):.*|.*unitsofmeasure.*")));
+        tables.value(Table.CODING_SYSTEM, name).or(() -> Oids.codeSystemOf(name));
     if (system.isEmpty() && !name.isEmpty()) {
       remarks.add(
           place,

@@ -4,6 +4,7 @@ import io.referralgateway.hl7v2.Segment;
 import io.referralgateway.mapping.Table;
 import io.referralgateway.referral.Fhir;
 import io.referralgateway.referral.IdentifierTypes;
+import io.referralgateway.text.Texts;
 import org.hl7.fhir.r4.model.Coverage;
 import org.hl7.fhir.r4.model.DateType;
 import org.hl7.fhir.r4.model.Enumerations;

@@ -4,6 +4,7 @@ import io.referralgateway.hl7v2.Field;
 import io.referralgateway.hl7v2.Segment;
 import io.referralgateway.mapping.CodeTables;
 import io.referralgateway.mapping.Table;
+import io.referralgateway.text.Texts;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

@@ -3,6 +3,7 @@ package io.referralgateway.hl7v2.read;
 import io.referralgateway.hl7v2.Segment;
 import io.referralgateway.mapping.Table;
 import io.referralgateway.referral.Fhir;
+import io.referralgateway.text.Texts;
 import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.Condition;
 

@@ -1,5 +1,6 @@
 package io.referralgateway.hl7v2.read;
 
+import io.referralgateway.datatype.Oids;
 import io.referralgateway.hl7v2.Field;
 import io.referralgateway.hl7v2.GovernmentIds;
 import io.referralgateway.hl7v2.Segment;
@@ -9,24 +10,16 @@ import io.referralgateway.mapping.Table;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.IdentifierTypes;
 import io.referralgateway.referral.Remarks;
+import io.referralgateway.text.Texts;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import java.util.Optional;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.Identifier;
 
 /** CX, EI and PLN values as FHIR identifiers. */
 final class Identifiers {
-  /** Shorter dotted numbers are local codes far more often than OIDs. */
-  private static final Pattern OID = Pattern.compile("[0-2](?:\\.(?:0|[1-9]\\d*+)){3,}+");
-
-  private static final Pattern URL = Pattern.compile("(https?://|urn:(?!oid:|uuid:))[\\w./:#~%-]+");
-  private static final Pattern GUID =
-      Pattern.compile("\\p{XDigit}{8}(-\\p{XDigit}{4}){3}-\\p{XDigit}{12}");
-
   private final Partner sender;
   private final CodeTables tables;
   private final Remarks remarks;
@@ -37,17 +30,6 @@ final class Identifiers {
     this.tables = tables;
     this.remarks = remarks;
     this.governmentIds = new GovernmentIds(message, tables);
-  }
-
-  static Optional<String> uriOf(String stated) {
-    String universalId = stated.replaceFirst("^urn:(oid|uuid):", "");
-    if (OID.matcher(universalId).matches()) {
-      return Optional.of("urn:oid:" + universalId);
-    }
-    if (GUID.matcher(universalId).matches()) {
-      return Optional.of("urn:uuid:" + universalId.toLowerCase(Locale.ROOT));
-    }
-    return Optional.of(universalId).filter(id -> URL.matcher(id).matches());
   }
 
   /** The patient's identifiers. One that names no known authority is taken as the sender's own. */
@@ -122,7 +104,7 @@ final class Identifiers {
     Identifier identifier = new Identifier().setValue(value);
     String system =
         Stream.of(authority.get(2), authority.get(1))
-            .map(Identifiers::uriOf)
+            .map(Oids::uriOf)
             .flatMap(Optional::stream)
             .findFirst()
             .or(() -> tables.value(Table.IDENTIFIER_SYSTEM, authority.get(1)))
@@ -132,7 +114,7 @@ final class Identifiers {
                     tables
                         .value(Table.GOVERNMENT_ID, type)
                         .filter("social-security"::equals)
-                        .map(unused -> "http://hl7.org/fhir/sid/us-ssn"))
+                        .map(unused -> Oids.SOCIAL_SECURITY_URI))
             .orElse(sendersOwn ? sender.settings().identifierSystem() : null);
     if (system == null && sendersOwn) {
       remarks.add(
@@ -140,7 +122,7 @@ final class Identifiers {
           "no system is known for the sender's own; set " + sender.key("identifier-system"));
     }
     identifier.setSystem(
-        "urn:oid:2.16.840.1.113883.4.6".equals(system) ? IdentifierTypes.NPI_SYSTEM : system);
+        ("urn:oid:" + Oids.NPI).equals(system) ? IdentifierTypes.NPI_SYSTEM : system);
     identifier.setType(
         tables
             .value(Table.IDENTIFIER_TYPE, type)

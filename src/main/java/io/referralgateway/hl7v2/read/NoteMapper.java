@@ -8,6 +8,7 @@ import io.referralgateway.hl7v2.SegmentGroup;
 import io.referralgateway.mapping.CodeTables;
 import io.referralgateway.mapping.Table;
 import io.referralgateway.text.TextDecoder;
+import io.referralgateway.text.Texts;
 import java.util.Base64;
 import java.util.Optional;
 import java.util.regex.Pattern;

@@ -7,6 +7,7 @@ import com.google.common.base.Suppliers;
 import io.referralgateway.hl7v2.Field;
 import io.referralgateway.hl7v2.Segment;
 import io.referralgateway.mapping.Table;
+import io.referralgateway.text.Texts;
 import java.io.IOException;
 import java.io.InputStream;
 import java.math.BigDecimal;

@@ -1,41 +1,27 @@
 package io.referralgateway.hl7v2.read;
 
-import io.referralgateway.hl7v2.Field;
+import io.referralgateway.datatype.PatientCodes;
 import io.referralgateway.hl7v2.Segment;
-import io.referralgateway.mapping.CodeTables;
 import io.referralgateway.mapping.Table;
 import io.referralgateway.referral.Refusal;
-import java.util.Arrays;
+import io.referralgateway.text.Texts;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
-import java.util.regex.Pattern;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.BooleanType;
-import org.hl7.fhir.r4.model.CodeableConcept;
-import org.hl7.fhir.r4.model.Coding;
 import org.hl7.fhir.r4.model.ContactPoint.ContactPointUse;
 import org.hl7.fhir.r4.model.DateTimeType;
 import org.hl7.fhir.r4.model.DateType;
 import org.hl7.fhir.r4.model.Enumerations.AdministrativeGender;
-import org.hl7.fhir.r4.model.Extension;
 import org.hl7.fhir.r4.model.Identifier;
 import org.hl7.fhir.r4.model.Patient;
-import org.hl7.fhir.r4.model.StringType;
 import org.hl7.fhir.r4.model.Type;
 import org.jspecify.annotations.Nullable;
 
 /** PID and NK1 as the Patient. */
 final class PatientMapper {
-  private static final String US_CORE = "http://hl7.org/fhir/us/core/StructureDefinition/us-core-";
-  private static final String CDC_RACE_AND_ETHNICITY = "urn:oid:2.16.840.1.113883.6.238";
   private static final String ROLE_CODES = "http://terminology.hl7.org/CodeSystem/v3-RoleCode";
-
-  /** FHIR's own list. HAPI's validator refuses any other code, so other languages go by name. */
-  private static final Pattern COMMON_LANGUAGES =
-      Pattern.compile(
-          "ar|bn|cs|da|de|el|en|es|fi|fr|fy|hi|hr|it|ja|ko|nl|no|pa|pl|pt|ru|sr|sv|te|zh");
 
   private PatientMapper() {}
 
@@ -68,16 +54,18 @@ final class PatientMapper {
     demographics.telecoms(pid, 14, ContactPointUse.WORK).forEach(patient::addTelecom);
     demographics.telecoms(pid, 40, null).forEach(patient::addTelecom);
     if (!Codes.words(pid.field(15)).isEmpty()) {
-      patient.addCommunication().setLanguage(language(pid.field(15))).setPreferred(true);
+      patient
+          .addCommunication()
+          .setLanguage(PatientCodes.language(stated(pid, 15).get(0)))
+          .setPreferred(true);
     }
     patient.setMaritalStatus(
         reading.codes.translate(
             Table.MARITAL_STATUS,
             "http://terminology.hl7.org/CodeSystem/v3-MaritalStatus",
             pid.field(16)));
-    ombExtension(reading, "race", Table.RACE, pid.repeats(10), 5).ifPresent(patient::addExtension);
-    ombExtension(reading, "ethnicity", Table.ETHNICITY, pid.repeats(22), 1)
-        .ifPresent(patient::addExtension);
+    PatientCodes.race(stated(pid, 10), reading.tables).ifPresent(patient::addExtension);
+    PatientCodes.ethnicity(stated(pid, 22), reading.tables).ifPresent(patient::addExtension);
     patient.setDeceased(deceased(reading, pid));
     reading
         .message
@@ -113,63 +101,10 @@ final class PatientMapper {
         : null;
   }
 
-  /** Reads ISO 639 codes of two or three letters, and English names. Anything else stays text. */
-  private static CodeableConcept language(Field value) {
-    String code = value.get(1);
-    CodeableConcept language = new CodeableConcept().setText(Codes.words(value));
-    Arrays.stream(Locale.getISOLanguages())
-        .map(Locale::forLanguageTag)
-        .filter(
-            locale ->
-                Stream.of(
-                        locale.getLanguage(),
-                        locale.getISO3Language(),
-                        locale.getDisplayLanguage(Locale.ENGLISH))
-                    .anyMatch(code::equalsIgnoreCase))
-        .findFirst()
-        .ifPresent(
-            locale -> {
-              language.setText(
-                  Texts.first(value.text(2), locale.getDisplayLanguage(Locale.ENGLISH)));
-              if (COMMON_LANGUAGES.matcher(locale.toLanguageTag()).matches()) {
-                language.addCoding(new Coding("urn:ietf:bcp:47", locale.toLanguageTag(), null));
-              }
-            });
-    return language;
-  }
-
-  private static Optional<Extension> ombExtension(
-      Reading reading, String name, Table table, List<Field> values, int most) {
-    List<String> words =
-        values.stream()
-            .map(
-                value ->
-                    Texts.first(
-                        value.text(2),
-                        reading
-                            .tables
-                            .entry(table, value.get(1))
-                            .map(CodeTables.Entry::display)
-                            .orElse(""),
-                        value.text(1)))
-            .filter(text -> !text.isEmpty())
-            .toList();
-    if (words.isEmpty()) {
-      return Optional.empty();
-    }
-    Extension extension = new Extension(US_CORE + name);
-    values.stream()
-        .flatMap(value -> reading.tables.entry(table, value.get(1)).stream())
-        .distinct()
-        .limit(most)
-        .forEach(
-            entry ->
-                extension.addExtension(
-                    "ombCategory",
-                    new Coding(
-                        CDC_RACE_AND_ETHNICITY, entry.value(), Texts.orNull(entry.display()))));
-    extension.addExtension("text", new StringType(String.join(", ", words)));
-    return Optional.of(extension);
+  private static List<PatientCodes.Stated> stated(Segment pid, int field) {
+    return pid.repeats(field).stream()
+        .map(value -> new PatientCodes.Stated(value.text(1), value.text(2)))
+        .toList();
   }
 
   private static Optional<Patient.ContactComponent> nextOfKin(Reading reading, Segment nk1) {

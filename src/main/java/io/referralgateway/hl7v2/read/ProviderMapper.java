@@ -9,6 +9,7 @@ import io.referralgateway.mapping.Table;
 import io.referralgateway.partner.PartnerSettings;
 import io.referralgateway.referral.IdentifierTypes;
 import io.referralgateway.referral.ResourceSet;
+import io.referralgateway.text.Texts;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -39,8 +40,8 @@ final class ProviderMapper {
     this.stem = stem;
   }
 
-  static void map(Reading reading, Patient patient) {
-    List<SegmentGroup> others = new ArrayList<>(reading.message.groups("PRD"));
+  static void map(Reading reading, Patient patient, List<SegmentGroup> providers) {
+    List<SegmentGroup> others = new ArrayList<>(providers);
     reading.request.setRequester(take(reading, others, ProviderRole.REFERRING, "referrer").map());
     reading.request.addPerformer(
         take(reading, others, ProviderRole.REFERRED_TO, "recipient").map());

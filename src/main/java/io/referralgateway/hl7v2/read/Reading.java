@@ -7,6 +7,7 @@ import io.referralgateway.referral.Content;
 import io.referralgateway.referral.Feedback;
 import io.referralgateway.referral.Remarks;
 import io.referralgateway.referral.ResourceSet;
+import io.referralgateway.text.Texts;
 import org.hl7.fhir.r4.model.Reference;
 import org.hl7.fhir.r4.model.Resource;
 import org.hl7.fhir.r4.model.ServiceRequest;

@@ -5,6 +5,7 @@ import io.referralgateway.hl7v2.ProviderRole;
 import io.referralgateway.hl7v2.Segment;
 import io.referralgateway.hl7v2.V2Message;
 import io.referralgateway.mapping.CodeTables;
+import io.referralgateway.text.Texts;
 import java.util.List;
 import java.util.stream.Stream;
 

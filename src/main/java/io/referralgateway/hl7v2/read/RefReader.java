@@ -19,13 +19,13 @@ import org.hl7.fhir.r4.model.Patient;
 import org.jspecify.annotations.Nullable;
 
 /** Turns a REF message into what it asks for. */
-public final class RefReader {
+final class RefReader {
   private final V2Message message;
   private final Partner sender;
   private final CodeTables tables;
   private final Remarks remarks;
 
-  public RefReader(V2Message message, Partner sender, CodeTables tables, Remarks remarks) {
+  RefReader(V2Message message, Partner sender, CodeTables tables, Remarks remarks) {
     this.message = message;
     this.sender = sender;
     this.tables = tables;
@@ -33,7 +33,7 @@ public final class RefReader {
   }
 
   /** The trigger event decides what the message means, whatever RF1-1 says. */
-  public ReferralEvent event() {
+  ReferralEvent event() {
     String meaning = meaning();
     requireOnePatient(message);
     ReferralNumber number = ReferralNumber.of(message, remarks);
@@ -50,12 +50,17 @@ public final class RefReader {
     };
   }
 
-  /** The whole request as this message alone states it. */
-  public Request request() {
+  private Request request() {
     return RequestMapper.map(new Reading(message, sender, tables, remarks));
   }
 
   private Request amend(Request earlier) {
+    if (!earlier.referrerView().startsWith("MSH")
+        || !Er7.parse(earlier.referrerView()).type().equals("REF")) {
+      throw new Refusal(
+          Refusal.Kind.CONFLICT,
+          "this referral was not made by a REF; to change it, send its request again");
+    }
     V2Message merged = Amendment.apply(Er7.parse(earlier.referrerView()), message, tables);
     return RequestMapper.map(new Reading(merged, sender, tables, remarks));
   }
@@ -79,7 +84,8 @@ public final class RefReader {
       throw new Refusal(
           Refusal.Kind.UNSUPPORTED_TYPE,
           "MSH-9",
-          "the message type is \"%s\"; a referral is a REF".formatted(message.type()));
+          "the message type is \"%s\"; REF, RRI, and the OMG, OSU and SIU of 360X are taken"
+              .formatted(message.type()));
     }
     return tables
         .value(Table.EVENT, message.trigger())

@@ -7,6 +7,9 @@ import io.referralgateway.hl7v2.Segment;
 import io.referralgateway.mapping.CodeTables;
 import io.referralgateway.mapping.Table;
 import io.referralgateway.referral.IdentifierTypes;
+import io.referralgateway.text.Texts;
+import java.util.Optional;
+import org.hl7.fhir.r4.model.DateTimeType;
 import org.hl7.fhir.r4.model.Period;
 import org.hl7.fhir.r4.model.ServiceRequest;
 
@@ -16,16 +19,8 @@ final class ReferralMapper {
 
   static void map(Reading reading) {
     Segment rf1 = reading.message.first("RF1");
-    ServiceRequest request = reading.request;
+    ServiceRequest request = open(reading);
     rf1.skip(1); // The trigger event gives the status.
-    request
-        .setStatus(ServiceRequest.ServiceRequestStatus.ACTIVE)
-        .setIntent(ServiceRequest.ServiceRequestIntent.ORDER);
-    request.addIdentifier(
-        reading
-            .identifiers
-            .entity(ReferralNumber.of(reading.message, reading.remarks).id(), true)
-            .setType(IdentifierTypes.of(IdentifierTypes.PLACER)));
     rf1.repeats(11).stream()
         .filter(id -> !id.get(1).isEmpty())
         .forEach(id -> request.addIdentifier(reading.identifiers.entity(id, false)));
@@ -44,14 +39,7 @@ final class ReferralMapper {
             Table.REFERRAL_CATEGORY,
             "http://terminology.hl7.org/CodeSystem/v2-0284",
             rf1.field(5)));
-    Period wanted = reading.times.period(rf1, 7, 8);
-    request.setOccurrence(
-        wanted.hasEnd() ? wanted : wanted.hasStart() ? wanted.getStartElement() : null);
-    reading
-        .times
-        .dateTime(rf1, 9)
-        .or(() -> reading.times.dateTime(reading.message.header(), 7))
-        .ifPresent(request::setAuthoredOnElement);
+    setTimes(reading, reading.times.period(rf1, 7, 8), reading.times.dateTime(rf1, 9));
     reasons(reading, rf1);
     reading.note(
         Texts.labelled(
@@ -60,6 +48,27 @@ final class ReferralMapper {
                 .map(value -> display(reading, Table.REFERRAL_DISPOSITION, value))
                 .collect(joining("; "))));
     reading.note(rf1.text(24));
+  }
+
+  /** Makes the request an active order with the referrer's id. */
+  static ServiceRequest open(Reading reading) {
+    return reading
+        .request
+        .setStatus(ServiceRequest.ServiceRequestStatus.ACTIVE)
+        .setIntent(ServiceRequest.ServiceRequestIntent.ORDER)
+        .addIdentifier(
+            reading
+                .identifiers
+                .entity(ReferralNumber.of(reading.message, reading.remarks).id(), true)
+                .setType(IdentifierTypes.of(IdentifierTypes.PLACER)));
+  }
+
+  static void setTimes(Reading reading, Period wanted, Optional<DateTimeType> authored) {
+    reading.request.setOccurrence(
+        wanted.hasEnd() ? wanted : wanted.hasStart() ? wanted.getStartElement() : null);
+    authored
+        .or(() -> reading.times.dateTime(reading.message.header(), 7))
+        .ifPresent(reading.request::setAuthoredOnElement);
   }
 
   private static void reasons(Reading reading, Segment rf1) {

@@ -6,6 +6,7 @@ import io.referralgateway.hl7v2.V2Message;
 import io.referralgateway.referral.Digest;
 import io.referralgateway.referral.PlacerId;
 import io.referralgateway.referral.Remarks;
+import io.referralgateway.text.Texts;
 import java.util.List;
 
 /**
@@ -16,7 +17,8 @@ import java.util.List;
 record ReferralNumber(Field id, boolean borrowed) {
 
   static ReferralNumber of(V2Message message, Remarks remarks) {
-    Field stated = message.first("RF1").field(6);
+    Field stated = message.referralNumber();
+    String place = message.referralNumberPlace();
     if (!stated.get(1).isEmpty()) {
       return new ReferralNumber(stated, false);
     }
@@ -24,16 +26,17 @@ record ReferralNumber(Field id, boolean borrowed) {
       Field order = message.first(name).field(2);
       if (!order.get(1).isEmpty()) {
         remarks.add(
-            "RF1-6", "empty, so the placer order number in " + name + "-2 is the referral's id");
-        return new ReferralNumber(order, name.equals("OBR"));
+            place, "empty, so the placer order number in " + name + "-2 is the referral's id");
+        return new ReferralNumber(order, name.equals("OBR") && !message.type().equals("OMG"));
       }
     }
     boolean numbered = !message.controlId().isEmpty();
     remarks.add(
-        "RF1-6",
+        place,
         "empty, so the referral's id is "
             + (numbered ? "MSH-10" : "a fingerprint of the message")
-            + "; a change or a cancellation must give that id in RF1-6");
+            + "; a change or a cancellation must give that id in "
+            + place);
     return new ReferralNumber(
         Field.of(numbered ? message.controlId() : Digest.of(Er7.encode(message)).substring(0, 15)),
         true);

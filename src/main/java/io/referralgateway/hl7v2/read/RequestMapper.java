@@ -21,9 +21,14 @@ final class RequestMapper {
     Patient patient = PatientMapper.map(reading);
     reading.resources.add(Content.PATIENT_ID, patient);
     reading.request.setSubject(reading.patient());
-    ProviderMapper.map(reading, patient);
-    DiagnosisMapper.map(reading);
-    ReferralMapper.map(reading);
+    if (reading.message.type().matches("OMG|OSU")) {
+      OrderMapper.map(reading, patient);
+      DiagnosisMapper.map(reading);
+    } else {
+      ProviderMapper.map(reading, patient, reading.message.groups("PRD"));
+      DiagnosisMapper.map(reading);
+      ReferralMapper.map(reading);
+    }
     ServiceMapper.map(reading);
     NoteMapper.map(reading);
     CoverageMapper.map(reading);

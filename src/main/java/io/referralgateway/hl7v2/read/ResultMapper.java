@@ -7,6 +7,7 @@ import io.referralgateway.hl7v2.SegmentGroup;
 import io.referralgateway.mapping.Table;
 import io.referralgateway.referral.Absent;
 import io.referralgateway.referral.Fhir;
+import io.referralgateway.text.Texts;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;

@@ -13,16 +13,16 @@ import io.referralgateway.referral.ReferralEvent;
 import io.referralgateway.referral.Refusal;
 import io.referralgateway.referral.Remarks;
 import io.referralgateway.referral.State;
+import io.referralgateway.referral.Visit;
+import io.referralgateway.text.Texts;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import org.hl7.fhir.r4.model.Annotation;
-import org.hl7.fhir.r4.model.Resource;
 import org.jspecify.annotations.Nullable;
 
 /** Turns a recipient's RRI into its report on a referral. */
-public final class RriReader {
+final class RriReader {
   private static final Set<State> WITH_REASON =
       Set.of(State.DECLINED, State.FAILED, State.CANCELLED, State.ON_HOLD);
 
@@ -33,7 +33,7 @@ public final class RriReader {
    *
    * @param referralId the referral whose REF this answers on its connection; else RF1-6 has to say
    */
-  public static ReferralEvent.StatusReported read(
+  static ReferralEvent.StatusReported read(
       V2Message message,
       Partner recipient,
       CodeTables tables,
@@ -47,14 +47,6 @@ public final class RriReader {
           Refusal.Kind.MISSING_VALUE, "RF1-6", "the RRI does not say which referral it is about");
     }
     Reading reading = new Reading(message, recipient, tables, remarks);
-    ResultMapper.map(reading);
-    List<Resource> items =
-        reading.request.getSupportingInfo().stream()
-            .flatMap(link -> reading.resources.find(link, Resource.class).stream())
-            .toList();
-    NoteMapper.map(reading);
-    List<String> notes = reading.request.getNote().stream().map(Annotation::getText).toList();
-
     Optional<State> exact = exactState(rf1.field(1));
     // An RRI may acknowledge with AE or AR, days later. It then says that no care is coming.
     Acknowledgement ack = Acknowledgement.of(message);
@@ -65,16 +57,19 @@ public final class RriReader {
     }
     String reason =
         Texts.first(refuses ? ack.text() : "", WITH_REASON.contains(state) ? rf1.text(24) : "");
-    return new ReferralEvent.StatusReported(
-        referralId,
-        new PlacerId(rf1.get(6), ""),
-        PatientMapper.map(new Reading(message, recipient, tables, new Remarks())),
-        state,
-        exact.isEmpty(),
-        Texts.orNull(reason),
-        notes,
-        Feedback.of(items),
-        Texts.orNull(rf1.get(11)));
+    return ReportMapper.complete(
+        new ReferralEvent.StatusReported(
+            referralId,
+            new PlacerId(rf1.get(6), ""),
+            ReportMapper.patient(reading),
+            state,
+            exact.isEmpty(),
+            Texts.orNull(reason),
+            List.of(),
+            Feedback.NONE,
+            Visit.NONE,
+            Texts.orNull(rf1.get(11))),
+        reading);
   }
 
   /** RF1-1.4 is a FHIR Task status, and RF1-1.5 tells the kinds of progress apart. */

@@ -1,15 +1,14 @@
 package io.referralgateway.hl7v2.read;
 
+import io.referralgateway.datatype.Services;
 import io.referralgateway.hl7v2.Field;
 import io.referralgateway.hl7v2.Segment;
 import io.referralgateway.hl7v2.SegmentGroup;
 import io.referralgateway.hl7v2.V2Message;
 import io.referralgateway.mapping.CodeTables;
 import io.referralgateway.mapping.Table;
-import io.referralgateway.referral.Fhir;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
 import java.util.stream.IntStream;
 import org.hl7.fhir.r4.model.CodeableConcept;
 
@@ -19,7 +18,7 @@ import org.hl7.fhir.r4.model.CodeableConcept;
  */
 final class ServiceMapper {
   /** LOINC "Referral note", which 360X senders put in OBR-4 to say nothing in particular. */
-  private static final String REFERRAL_NOTE = "57133-1";
+  static final String REFERRAL_NOTE = "57133-1";
 
   private ServiceMapper() {}
 
@@ -47,11 +46,14 @@ final class ServiceMapper {
     // A service that the site has put in its table outranks the others.
     CodeableConcept main =
         services.stream()
-            .filter(service -> entryFor(reading, service).isPresent())
+            .filter(service -> Services.entryFor(service, reading.tables).isPresent())
             .findFirst()
             .or(() -> services.stream().findFirst())
             .orElse(null);
-    services.forEach(service -> translate(reading, service));
+    services.forEach(
+        service ->
+            Services.entryFor(service, reading.tables)
+                .ifPresent(entry -> Services.translate(service, entry)));
     services.remove(main);
     reading.request.setCode(main).setOrderDetail(services);
   }
@@ -64,8 +66,11 @@ final class ServiceMapper {
         || type.get(3).startsWith("HL7");
   }
 
-  /** The OBR segments that have no results under them. */
+  /** An OMG's OBR is its order. In a REF, only one that has no results under it is. */
   private static List<Segment> orders(V2Message message) {
+    if (message.type().equals("OMG")) {
+      return message.all("OBR").stream().limit(1).toList();
+    }
     List<SegmentGroup> groups = message.groups("OBR", "OBX");
     return IntStream.range(0, groups.size())
         .filter(
@@ -74,24 +79,5 @@ final class ServiceMapper {
                     && (i + 1 == groups.size() || groups.get(i + 1).name().equals("OBR")))
         .mapToObj(i -> groups.get(i).head())
         .toList();
-  }
-
-  private static Optional<CodeTables.Entry> entryFor(Reading reading, CodeableConcept service) {
-    return service.getCoding().stream()
-        .flatMap(coding -> reading.tables.entry(Table.SERVICE, coding.getCode()).stream())
-        .findFirst();
-  }
-
-  private static void translate(Reading reading, CodeableConcept service) {
-    entryFor(reading, service)
-        .ifPresent(
-            entry -> {
-              service
-                  .getCoding()
-                  .add(0, Fhir.coding(entry.value()).setDisplay(Texts.orNull(entry.display())));
-              if (!entry.display().isEmpty()) {
-                service.setText(entry.display());
-              }
-            });
   }
 }

@@ -35,7 +35,7 @@ public final class AckWriter {
   public static V2Message refuse(
       @Nullable V2Message refused, Refusal refusal, boolean asAccept, String id, ZonedDateTime at) {
     V2Message original = refused != null ? refused : new V2Message(List.of(Segment.empty("MSH")));
-    Refusal placed = placed(refusal);
+    Refusal placed = placed(refusal, original);
     String text = StringUtils.abbreviateMiddle(placed.text(), "...", LONGEST_TEXT);
     return new V2Message(
         List.of(
@@ -53,10 +53,11 @@ public final class AckWriter {
   /**
    * The refusal with the v2 field that it is about, for causes found after the message was read.
    */
-  public static Refusal placed(Refusal refusal) {
+  public static Refusal placed(Refusal refusal, @Nullable V2Message message) {
     return refusal.at(
         switch (refusal.kind()) {
-          case UNKNOWN_REFERRAL, ID_IN_USE -> "RF1-6";
+          case UNKNOWN_REFERRAL, ID_IN_USE ->
+              message == null ? "RF1-6" : message.referralNumberPlace();
           case WRONG_PATIENT -> "PID-3";
           case FORBIDDEN_RECIPIENT -> "MSH-6";
           case CONFLICT -> "MSH-9";
@@ -99,6 +100,8 @@ public final class AckWriter {
   private static AcknowledgmentCode acknowledgement(Refusal.Kind kind) {
     return switch (kind) {
       case MALFORMED,
+          UNTRUSTED,
+          UNSTRUCTURED,
           TOO_LARGE,
           UNSUPPORTED_TYPE,
           UNSUPPORTED_EVENT,
@@ -132,8 +135,8 @@ public final class AckWriter {
       case MALFORMED -> ErrorCode.SEGMENT_SEQUENCE_ERROR;
       case MISSING_VALUE -> ErrorCode.REQUIRED_FIELD_MISSING;
       case INVALID_VALUE -> ErrorCode.DATA_TYPE_ERROR;
-      case UNKNOWN_SENDER, FORBIDDEN_RECIPIENT -> ErrorCode.TABLE_VALUE_NOT_FOUND;
-      case UNSUPPORTED_TYPE -> ErrorCode.UNSUPPORTED_MESSAGE_TYPE;
+      case UNTRUSTED, UNKNOWN_SENDER, FORBIDDEN_RECIPIENT -> ErrorCode.TABLE_VALUE_NOT_FOUND;
+      case UNSUPPORTED_TYPE, UNSTRUCTURED -> ErrorCode.UNSUPPORTED_MESSAGE_TYPE;
       case UNSUPPORTED_EVENT -> ErrorCode.UNSUPPORTED_EVENT_CODE;
       case UNSUPPORTED_VERSION -> ErrorCode.UNSUPPORTED_VERSION_ID;
       case UNKNOWN_REFERRAL, WRONG_PATIENT -> ErrorCode.UNKNOWN_KEY_IDENTIFIER;

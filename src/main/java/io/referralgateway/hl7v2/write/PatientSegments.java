@@ -2,6 +2,7 @@ package io.referralgateway.hl7v2.write;
 
 import static java.util.Objects.requireNonNull;
 
+import io.referralgateway.datatype.PatientCodes;
 import io.referralgateway.hl7v2.Field;
 import io.referralgateway.hl7v2.Segment;
 import io.referralgateway.mapping.Table;
@@ -11,10 +12,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 import org.hl7.fhir.r4.model.CodeableConcept;
-import org.hl7.fhir.r4.model.Coding;
 import org.hl7.fhir.r4.model.ContactPoint;
 import org.hl7.fhir.r4.model.Coverage;
-import org.hl7.fhir.r4.model.Extension;
 import org.hl7.fhir.r4.model.HumanName;
 import org.hl7.fhir.r4.model.Organization;
 import org.hl7.fhir.r4.model.Patient;
@@ -132,13 +131,8 @@ final class PatientSegments {
   }
 
   private List<Field> omb(String name, Table table) {
-    return patient
-        .getExtensionsByUrl("http://hl7.org/fhir/us/core/StructureDefinition/us-core-" + name)
-        .stream()
-        .flatMap(extension -> extension.getExtensionsByUrl("ombCategory").stream())
-        .map(Extension::getValue)
-        .filter(Coding.class::isInstance)
-        .map(coding -> values.coded(table, new CodeableConcept((Coding) coding)))
+    return PatientCodes.categories(patient, name).stream()
+        .map(coding -> values.coded(table, new CodeableConcept(coding)))
         .toList();
   }
 }

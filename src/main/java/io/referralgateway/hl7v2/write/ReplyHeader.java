@@ -5,19 +5,36 @@ import io.referralgateway.hl7v2.Segment;
 import io.referralgateway.hl7v2.V2Message;
 import io.referralgateway.hl7v2.V2Version;
 import io.referralgateway.referral.Digest;
+import io.referralgateway.referral.Format;
 import java.time.ZonedDateTime;
 import java.time.format.DateTimeFormatter;
 import java.util.Locale;
 
 /** The MSH of a message that goes back to the sender of another. */
 final class ReplyHeader {
-  private static final DateTimeFormatter TIME =
+  static final DateTimeFormatter TIME =
       DateTimeFormatter.ofPattern("yyyyMMddHHmmssxx", Locale.ROOT);
 
   /** MSH-10 holds 20 characters before version 2.6. */
   private static final int CONTROL_ID_LENGTH = 20;
 
   private ReplyHeader() {}
+
+  /** 360X is version 2.5.1. In a mail it asks for no acknowledgement, since the MDN is that. */
+  static Segment of360x(
+      V2Message original, String type, String trigger, String id, ZonedDateTime at, Format format) {
+    String never = format == Format.DIRECT ? "NE" : "";
+    return of(
+            original.withHeader(original.header().with(12, "2.5.1")),
+            type,
+            trigger,
+            type + "_" + (type.equals("SIU") ? "S12" : trigger),
+            id,
+            at)
+        .with(15, never)
+        .with(16, never)
+        .with(21, "360X");
+  }
 
   /** The version to answer in. */
   static String version(V2Message original) {

@@ -44,17 +44,24 @@ final class ResultSegments {
    */
   static List<Segment> of(
       List<Resource> items, Field title, Values values, ResourceSet resources, Remarks remarks) {
-    ResultSegments results = new ResultSegments(values, resources, remarks);
-    items.forEach(results::add);
-    if (results.segments.isEmpty()) {
+    List<Segment> results = observations(items, values, resources, remarks);
+    if (results.isEmpty()) {
       return List.of();
     }
     return Stream.of(
             Stream.of(Segment.empty("OBR").with(1, "1").with(4, title)),
-            results.segments.stream(),
+            results.stream(),
             Stream.of(Segment.empty("PV1").with(1, "1").with(2, "N")))
         .flatMap(Function.identity())
         .toList();
+  }
+
+  /** The OBX segments alone, with their notes. */
+  static List<Segment> observations(
+      List<Resource> items, Values values, ResourceSet resources, Remarks remarks) {
+    ResultSegments results = new ResultSegments(values, resources, remarks);
+    items.forEach(results::add);
+    return results.segments;
   }
 
   private void add(Resource item) {

@@ -2,7 +2,6 @@ package io.referralgateway.hl7v2.write;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.referralgateway.hl7v2.Er7;
 import io.referralgateway.hl7v2.Field;
 import io.referralgateway.hl7v2.GovernmentIds;
 import io.referralgateway.hl7v2.ProviderRole;
@@ -11,6 +10,8 @@ import io.referralgateway.hl7v2.V2Message;
 import io.referralgateway.mapping.CodeTables;
 import io.referralgateway.mapping.Table;
 import io.referralgateway.partner.Partner;
+import io.referralgateway.referral.Attached;
+import io.referralgateway.referral.Format;
 import io.referralgateway.referral.LifeCycle;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.Remarks;
@@ -34,11 +35,12 @@ public final class RriWriter {
   private final CodeTables tables;
   private final V2Message request;
 
-  public RriWriter(Referral referral, @Nullable Partner recipient, CodeTables tables) {
+  public RriWriter(
+      Referral referral, V2Message request, @Nullable Partner recipient, CodeTables tables) {
     this.referral = referral;
     this.recipient = recipient;
     this.tables = tables;
-    this.request = Er7.parse(referral.request().referrerView());
+    this.request = request;
   }
 
   /** The answer to a REF, on its own connection. */
@@ -51,7 +53,7 @@ public final class RriWriter {
    * A later status update. It has no MSA, which is optional: listeners built on HAPI take any
    * message with one for the reply to a send of their own, and drop it.
    */
-  public V2Message update(String id, ZonedDateTime at) {
+  V2Message update(String id, ZonedDateTime at) {
     return message(List.of(ReplyHeader.of(request, "RRI", "I12", "RRI_I12", id, at)));
   }
 
@@ -59,17 +61,22 @@ public final class RriWriter {
     List<Segment> segments = new ArrayList<>(head);
     segments.add(rf1());
     segments.addAll(providers());
-    segments.add(pid());
+    segments.add(pid(request, tables));
     segments.addAll(
         ResultSegments.of(
-            referral.lastStep().feedback().items(),
+            referral.lastStep().feedback().items().stream()
+                .filter(
+                    item -> referral.request().format() != Format.DIRECT || !Attached.isFile(item))
+                .toList(),
             Field.of("11488-4", "Consult note", "LN"),
             new Values(tables),
             new ResourceSet(),
             new Remarks()));
     segments.addAll(
         Segments.notes(
-            Stream.concat(Stream.of(statusInWords()), referral.lastStep().notes().stream())));
+            Stream.concat(
+                Stream.of(statusInWords(referral, recipient)),
+                referral.lastStep().notes().stream())));
     return new V2Message(List.copyOf(segments));
   }
 
@@ -114,14 +121,14 @@ public final class RriWriter {
   }
 
   /** Enough to find the patient. A government id goes back only to a sender that has no other. */
-  private Segment pid() {
+  static Segment pid(V2Message request, CodeTables tables) {
     Segment asked = request.first("PID");
     GovernmentIds governmentIds = new GovernmentIds(request, tables);
     List<Field> ids = asked.repeats(3).stream().filter(id -> !governmentIds.includes(id)).toList();
     return asked.only(2, 5, 7, 8).with(1, "1").with(3, ids.isEmpty() ? asked.repeats(3) : ids);
   }
 
-  private String statusInWords() {
+  static String statusInWords(Referral referral, @Nullable Partner recipient) {
     String where =
         recipient != null
             ? " Recipient: " + recipient.name() + "."

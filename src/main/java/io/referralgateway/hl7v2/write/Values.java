@@ -3,6 +3,7 @@ package io.referralgateway.hl7v2.write;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 
+import io.referralgateway.datatype.Timestamps;
 import io.referralgateway.hl7v2.Field;
 import io.referralgateway.mapping.CodeTables;
 import io.referralgateway.mapping.Table;
@@ -37,21 +38,11 @@ final class Values {
     return requireNonNullElse(text, "");
   }
 
-  /** A date or a time with its precision and offset. v2 has four digits for a second's fraction. */
   static String time(@Nullable Type value) {
-    String iso =
-        text(
-            value instanceof Period period
-                ? period.getStartElement().getValueAsString()
-                : value instanceof BaseDateTimeType time ? time.getValueAsString() : null);
-    int clock = iso.indexOf('T');
-    return clock < 0
-        ? iso.replace("-", "")
-        : iso.substring(0, clock).replace("-", "")
-            + iso.substring(clock + 1)
-                .replace(":", "")
-                .replace("Z", "+0000")
-                .replaceFirst("(\\.\\d{4})\\d+", "$1");
+    return Timestamps.write(
+        value instanceof Period period
+            ? period.getStartElement().getValueAsString()
+            : value instanceof BaseDateTimeType time ? time.getValueAsString() : null);
   }
 
   static String date(@Nullable Type value) {

@@ -1,4 +1,4 @@
-package io.referralgateway.hl7v2.read;
+package io.referralgateway.text;
 
 import static java.util.stream.Collectors.joining;
 
@@ -7,32 +7,32 @@ import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Small helpers for v2's habit of the empty string and FHIR's of null. */
-final class Texts {
+/** Small helpers for HL7 v2's and CDA's habit of the empty string and FHIR's of null. */
+public final class Texts {
   /** FHIR limits a string to 1 MB. A char takes at most three bytes. */
-  static final int LONGEST = 300_000;
+  public static final int LONGEST = 300_000;
 
   private Texts() {}
 
-  static String first(String... candidates) {
+  public static String first(String... candidates) {
     return Arrays.stream(candidates).filter(text -> !text.isEmpty()).findFirst().orElse("");
   }
 
-  static @Nullable String orNull(String text) {
+  public static @Nullable String orNull(String text) {
     return text.isEmpty() ? null : text;
   }
 
-  static String join(String separator, String... parts) {
+  public static String join(String separator, String... parts) {
     return Arrays.stream(parts).filter(part -> !part.isEmpty()).collect(joining(separator));
   }
 
   /** The text with a label before it, or nothing when there is no text. */
-  static String labelled(String label, String text) {
+  public static String labelled(String label, String text) {
     return text.isEmpty() ? "" : label + text;
   }
 
   /** The text in pieces that each fit a FHIR string; none when it is empty. */
-  static List<String> pieces(String text) {
+  public static List<String> pieces(String text) {
     List<String> pieces = new ArrayList<>();
     int start = 0;
     while (start < text.length()) {

@@ -1,4 +1,4 @@
-package io.referralgateway.store;
+package io.referralgateway.text;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 

@@ -1,0 +1,57 @@
+package io.referralgateway.cli;
+
+import io.referralgateway.direct.mail.Heading;
+import io.referralgateway.direct.mail.Mail;
+import io.referralgateway.direct.mail.MailReader;
+import io.referralgateway.direct.mail.Mime;
+import io.referralgateway.referral.Refusal;
+import io.referralgateway.text.Bytes;
+import io.referralgateway.text.Limits;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.Stream;
+
+/** Shows a stored mail to the person whom it waits for. */
+record MailView(Mail mail) {
+  /** Empty for what is no mail, or cannot be read as one. */
+  static Optional<MailView> of(Bytes content, Limits limits) {
+    try {
+      return Optional.of(content.array())
+          .filter(Mime::looksLike)
+          .map(bytes -> new MailView(new MailReader(limits).read(bytes)))
+          .filter(view -> view.mail.report() == null);
+    } catch (Refusal unreadable) {
+      return Optional.empty();
+    }
+  }
+
+  Stream<String> lines() {
+    Heading heading = mail.heading();
+    return Stream.of(
+            Stream.of(
+                "From: " + heading.from(),
+                "To: " + String.join(", ", heading.to()),
+                "Subject: " + heading.subject(),
+                ""),
+            mail.text().lines(),
+            mail.enclosures().stream()
+                .map(
+                    file ->
+                        "Attached: %s (%s, %d bytes)"
+                            .formatted(file.label(), file.baseType(), file.bytes().length)))
+        .flatMap(Function.identity());
+  }
+
+  /** The files by names that the sender had no say in. */
+  Map<String, Bytes> files(String stem) {
+    Map<String, Bytes> files = new LinkedHashMap<>();
+    mail.enclosures()
+        .forEach(
+            file ->
+                files.put(
+                    stem + "-" + (files.size() + 1) + "." + file.extension(), file.content()));
+    return files;
+  }
+}

@@ -1,0 +1,231 @@
+package io.referralgateway.config;
+
+import static java.util.Objects.requireNonNull;
+
+import io.referralgateway.direct.mail.Mime;
+import io.referralgateway.direct.smime.Certificates;
+import io.referralgateway.direct.smime.Check;
+import io.referralgateway.direct.smime.Identity;
+import io.referralgateway.direct.smime.KeyFiles;
+import io.referralgateway.partner.DirectLink;
+import io.referralgateway.partner.Directory;
+import io.referralgateway.partner.Partner;
+import io.referralgateway.referral.Refusal;
+import java.net.URI;
+import java.security.cert.X509Certificate;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Checks {@code gateway.direct} and each partner's {@code direct} section, with the files that they
+ * name. It makes no connection.
+ */
+final class DirectCheck {
+  private static final String ROOT = "gateway.direct.";
+  private static final Duration NOTICE = Duration.ofDays(30);
+
+  private final DirectSettings settings;
+  private final Directory directory;
+  private final Report report;
+
+  DirectCheck(DirectSettings settings, Directory directory, Report report) {
+    this.settings = settings;
+    this.directory = directory;
+    this.report = report;
+  }
+
+  void run() {
+    require(settings.mdnTimeout().toMillis() > 0, ROOT + "mdn-timeout", "must be longer than zero");
+    require(settings.mdnTries() > 0, ROOT + "mdn-tries", "must be more than zero");
+    Optional.ofNullable(settings.hisp()).ifPresent(this::checkHisp);
+    Optional.ofNullable(settings.endpoint()).ifPresent(this::checkEndpoint);
+    directory
+        .all()
+        .forEach(partner -> partner.direct().ifPresent(link -> checkPartner(partner, link)));
+  }
+
+  private void checkHisp(DirectSettings.Hisp hisp) {
+    String key = ROOT + "hisp.";
+    require(
+        Mime.isAddress(hisp.address()), key + "address", "must be the gateway's Direct address");
+    require(hisp.password() != null, key + "password", "is missing");
+    require(
+        isServer(hisp.imap(), "imaps?")
+            && requireNonNull(hisp.imap()).getPath().matches("[^?${}%+&]*"),
+        key + "imap",
+        "must be imaps://host[:port][/folder], or imap:// for STARTTLS");
+    require(
+        isServer(hisp.smtp(), "smtps?"),
+        key + "smtp",
+        "must be smtps://host[:port], or smtp:// for STARTTLS");
+    require(hisp.poll().toMillis() > 0, key + "poll", "must be longer than zero");
+    read(key + "tls-anchors", () -> KeyFiles.certificates(hisp.tlsAnchors()));
+  }
+
+  private void checkEndpoint(DirectSettings.Endpoint endpoint) {
+    String key = ROOT + "endpoint.";
+    boolean addressed = Mime.isAddress(endpoint.address());
+    require(addressed, key + "address", "must be the gateway's Direct address");
+    require(
+        endpoint.listen() != null,
+        key + "listen",
+        "is missing; without it neither mail nor an MDN can arrive");
+    require(!endpoint.keys().isEmpty(), key + "keys", "is missing");
+    require(
+        endpoint.relay() == null || isServer(endpoint.relay(), "smtp"),
+        key + "relay",
+        "must be smtp://host[:port]");
+    read(key + "anchors", () -> KeyFiles.certificates(endpoint.anchors()));
+    read(key + "intermediates", () -> KeyFiles.certificates(endpoint.intermediates()));
+    read(key + "crls", () -> KeyFiles.revocationLists(endpoint.crls()));
+    if (!endpoint.checkRevocation()) {
+      report.warn(key + "check-revocation", "is off, so a revoked certificate is trusted");
+    }
+    List<List<Identity>> files =
+        IntStream.range(0, endpoint.keys().size())
+            .mapToObj(
+                i ->
+                    read(
+                        key + "keys[" + i + "].file",
+                        () -> EndpointKeys.read(endpoint.keys().get(i))))
+            .toList();
+    if (addressed && !files.isEmpty() && files.stream().noneMatch(List::isEmpty)) {
+      for (String address : settings.addresses(DirectLink.Via.ENDPOINT, directory)) {
+        Arrays.stream(Certificates.Use.values())
+            .forEach(
+                use ->
+                    checkFit(
+                        key + "keys[0].file",
+                        () ->
+                            Identity.choose(
+                                    files.stream().flatMap(List::stream).toList(), address, use)
+                                .certificate()));
+      }
+    }
+  }
+
+  private void checkPartner(Partner partner, DirectLink link) {
+    DirectLink.Via way = settings.wayTo(link);
+    require(
+        Mime.isAddress(link.address()), partner.key("direct.address"), "must be a Direct address");
+    require(
+        link.via() != null || settings.hisp() == null || settings.endpoint() == null,
+        partner.key("direct.via"),
+        "must be hisp or endpoint, since gateway.direct has both");
+    require(
+        way == DirectLink.Via.HISP ? settings.hisp() != null : settings.endpoint() != null,
+        partner.key("direct.via"),
+        link.via() == null
+            ? "a Direct partner needs gateway.direct.hisp or gateway.direct.endpoint"
+            : "gateway.direct has no such section");
+    for (String sender :
+        Stream.concat(Stream.of(link.address()), link.senders().stream()).toList()) {
+      String key =
+          partner.key(link.senders().contains(sender) ? "direct.senders" : "direct.address");
+      require(
+          Mime.isAddress(sender.contains("@") ? sender : "any@" + sender),
+          key,
+          "\"" + sender + "\" is neither an address nor a domain");
+      directory.all().stream()
+          .filter(
+              other ->
+                  !other.id().equals(partner.id())
+                      && other.direct().filter(theirs -> theirs.lists(sender)).isPresent())
+          .findFirst()
+          .ifPresent(
+              other -> report.fault(key, "the partner " + other.id() + " has " + sender + " too"));
+    }
+    if (way == DirectLink.Via.HISP) {
+      require(
+          link.certificates().isEmpty() && link.anchors().isEmpty() && link.sendTo() == null,
+          partner.key("direct.via"),
+          "certificates, anchors and send-to are only for the endpoint; a HISP does the security"
+              + " and the routing");
+    } else if (settings.endpoint() != null) {
+      checkTrust(partner, link, settings.endpoint());
+    }
+  }
+
+  private void checkTrust(Partner partner, DirectLink link, DirectSettings.Endpoint endpoint) {
+    require(
+        link.sendTo() == null || isServer(link.sendTo(), "smtp"),
+        partner.key("direct.send-to"),
+        "must be smtp://host[:port]");
+    require(
+        !link.anchors().isEmpty() || !endpoint.anchors().isEmpty(),
+        partner.key("direct.anchors"),
+        "is missing, and so is gateway.direct.endpoint.anchors");
+    read(partner.key("direct.anchors"), () -> KeyFiles.certificates(link.anchors()));
+    List<X509Certificate> certificates =
+        read(partner.key("direct.certificates"), () -> KeyFiles.certificates(link.certificates()));
+    if (!certificates.isEmpty() && Mime.isAddress(link.address())) {
+      checkFit(
+          partner.key("direct.certificates"),
+          () ->
+              Certificates.choose(
+                  certificates,
+                  each -> each,
+                  each ->
+                      Certificates.requireFit(
+                          each,
+                          link.address().toLowerCase(Locale.ROOT),
+                          Certificates.Use.ENCRYPTION),
+                  link.address()));
+    }
+  }
+
+  /**
+   * Time alone can expire a certificate, and that must not keep the gateway from starting for its
+   * other partners.
+   */
+  private void checkFit(String key, Supplier<X509Certificate> chosen) {
+    try {
+      X509Certificate certificate = chosen.get();
+      if (certificate.getNotAfter().toInstant().isBefore(Instant.now().plus(NOTICE))) {
+        report.warn(
+            key,
+            Certificates.label(certificate)
+                + " expires at "
+                + certificate.getNotAfter().toInstant());
+      }
+    } catch (Refusal unfit) {
+      if (unfit.field().equals(Check.EXPIRY.words())) {
+        report.warn(key, unfit.text());
+      } else {
+        report.fault(key, unfit.text());
+      }
+    }
+  }
+
+  private <T> List<T> read(String key, Supplier<List<T>> files) {
+    try {
+      return files.get();
+    } catch (KeyFiles.Fault fault) {
+      report.fault(key, String.valueOf(fault.getMessage()));
+      return List.of();
+    }
+  }
+
+  private static boolean isServer(@Nullable URI address, String schemes) {
+    return address != null
+        && String.valueOf(address.getScheme()).matches(schemes)
+        && address.getHost() != null
+        && address.getPort() <= 0xffff
+        && address.getUserInfo() == null
+        && address.getQuery() == null;
+  }
+
+  private void require(boolean condition, String key, String fault) {
+    if (!condition) {
+      report.fault(key, fault);
+    }
+  }
+}

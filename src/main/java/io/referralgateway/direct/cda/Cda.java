@@ -1,0 +1,121 @@
+package io.referralgateway.direct.cda;
+
+import io.referralgateway.datatype.Oids;
+import io.referralgateway.direct.Enclosure;
+import io.referralgateway.mapping.CodeTables;
+import io.referralgateway.mapping.Table;
+import io.referralgateway.referral.Digest;
+import io.referralgateway.referral.PlacerId;
+import io.referralgateway.referral.Refusal;
+import io.referralgateway.text.Limits;
+import io.referralgateway.text.Texts;
+import io.referralgateway.text.Xml;
+import io.referralgateway.text.XmlParser;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.apache.commons.lang3.StringUtils;
+
+/** A CDA document, and what its header says of it. */
+public record Cda(Enclosure file, Xml root) {
+  public static final String REFERRAL_NOTE = "2.16.840.1.113883.10.20.22.1.14";
+
+  public static boolean looksLike(byte[] bytes) {
+    return XmlParser.rootOf(bytes).equals("ClinicalDocument");
+  }
+
+  public static Cda parse(Enclosure file, Limits limits) {
+    try {
+      return new Cda(file, XmlParser.parse(file.bytes(), limits));
+    } catch (Refusal refusal) {
+      throw file.name().isEmpty() ? refusal : refusal.in(file.name());
+    }
+  }
+
+  static boolean follows(Xml element, String template) {
+    return element.all("templateId").stream().anyMatch(id -> id.get("root").equals(template));
+  }
+
+  /**
+   * The document table's value for it. HL7's own example has a wrong code, so the template counts
+   * too.
+   */
+  public Optional<String> meaning(CodeTables tables) {
+    return tables
+        .value(Table.DOCUMENT_TYPE, root.first("code").get("code"))
+        .or(() -> Optional.of("request").filter(unused -> follows(root, REFERRAL_NOTE)));
+  }
+
+  public String title() {
+    return StringUtils.abbreviate(
+        Texts.first(
+            root.first("title").text(), root.first("code").get("displayName"), "Clinical document"),
+        250);
+  }
+
+  /** The sections with this LOINC code, at any depth. */
+  List<Xml> sections(String code) {
+    return root.first("component").descendants().stream()
+        .filter(
+            element ->
+                element.name().equals("section") && element.first("code").get("code").equals(code))
+        .toList();
+  }
+
+  /** The orders that it says it fulfils. */
+  public List<PlacerId> orders() {
+    return root.all("inFulfillmentOf/order/id").stream()
+        .flatMap(id -> placerId(id).stream())
+        .toList();
+  }
+
+  /**
+   * A summary's versions follow each other without being about one referral, so only a Referral
+   * Note corrects another.
+   */
+  public boolean isCorrection() {
+    return follows(root, REFERRAL_NOTE)
+        && root.all("relatedDocument").stream()
+            .anyMatch(related -> related.get("typeCode").equals("RPLC"));
+  }
+
+  /**
+   * The best id that it has for the referral: an order's, the same in every version, or its own.
+   */
+  public PlacerId referralId() {
+    return Stream.of(
+            root.all("inFulfillmentOf/order/id").stream(),
+            ReasonMapper.referralActs(this).stream().flatMap(act -> act.all("id").stream()),
+            root.all("setId").stream().filter(unused -> follows(root, REFERRAL_NOTE)),
+            root.all("relatedDocument/parentDocument/id").stream().filter(unused -> isCorrection()),
+            root.all("id").stream())
+        .flatMap(Function.identity())
+        .flatMap(id -> placerId(id).stream())
+        .findFirst()
+        .orElseGet(() -> new PlacerId(Digest.of(file.bytes()).substring(0, 15), ""));
+  }
+
+  private static Optional<PlacerId> placerId(Xml id) {
+    if (!id.get("nullFlavor").isEmpty()) {
+      return Optional.empty();
+    }
+    return id.get("extension").isEmpty()
+        ? Oids.uriOf(id.get("root")).map(unused -> new PlacerId(id.get("root"), ""))
+        : Optional.of(new PlacerId(id.get("extension"), id.get("root")));
+  }
+
+  /** The IHE format code for its release and its kind of body. */
+  public String format() {
+    boolean recent =
+        root.all("templateId").stream()
+            .anyMatch(id -> id.get("extension").compareTo("2015-08-01") >= 0);
+    if (root.all("templateId").stream()
+        .noneMatch(id -> id.get("root").startsWith("2.16.840.1.113883.10.20.22."))) {
+      return "urn:ihe:iti:xds:2017:mimeTypeSufficient";
+    }
+    return "urn:hl7-org:sdwg:ccda-"
+        + (root.all("component/nonXMLBody").isEmpty() ? "structuredBody" : "nonXMLBody")
+        + (recent ? ":2.1" : ":1.1");
+  }
+}

@@ -1,0 +1,79 @@
+package io.referralgateway.direct.cda;
+
+import static java.util.stream.Collectors.joining;
+
+import com.google.common.base.CharMatcher;
+import io.referralgateway.text.Texts;
+import io.referralgateway.text.Xml;
+import java.util.List;
+import java.util.Set;
+import java.util.StringJoiner;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/** A section's text, which is written to be shown, as plain lines. */
+final class Narrative {
+  private static final Set<String> BLOCKS =
+      Set.of("paragraph", "item", "br", "caption", "list", "table");
+
+  /** What products write in a section that they have nothing for. */
+  private static final Pattern NOTHING =
+      Pattern.compile(
+          "(?i)(no (\\w+ ){0,4}(information|data)( \\w+){0,2}|no reason( for referral)?("
+              + " \\w+)?|none( \\w+)?|n/?a|unknown|not (on file|recorded|available|provided))\\.?");
+
+  private final StringBuilder text = new StringBuilder();
+
+  private Narrative() {}
+
+  static String of(Xml element) {
+    Narrative narrative = new Narrative();
+    narrative.add(element);
+    return narrative
+        .text
+        .toString()
+        .lines()
+        .map(line -> CharMatcher.whitespace().trimAndCollapseFrom(line, ' '))
+        .filter(line -> !line.isEmpty() && !NOTHING.matcher(line).matches())
+        .collect(joining("\n"));
+  }
+
+  private void add(Xml element) {
+    if (element.name().equals("table")) {
+      table(element);
+    } else if (!element.get("revised").equals("delete")) {
+      String edge = BLOCKS.contains(element.name()) ? "\n" : "";
+      text.append(edge);
+      element.forEach(
+          this::add, run -> text.append(CharMatcher.whitespace().collapseFrom(run, ' ')));
+      text.append(edge);
+    }
+  }
+
+  /** A row is a line, with each value after its column's heading. */
+  private void table(Xml table) {
+    List<String> headings = List.of();
+    List<Xml> rows =
+        table
+            .children()
+            .flatMap(part -> part.name().equals("tr") ? Stream.of(part) : part.all("tr").stream())
+            .toList();
+    for (Xml row : rows) {
+      List<String> cells = row.children().map(cell -> of(cell).replace('\n', ' ')).toList();
+      if (row.all("td").isEmpty()) {
+        headings = cells;
+        continue;
+      }
+      StringJoiner line = new StringJoiner("; ", "\n", "\n");
+      for (int i = 0; i < cells.size(); i++) {
+        if (!cells.get(i).isEmpty()) {
+          line.add(
+              headings.size() == cells.size() && cells.size() > 1
+                  ? Texts.join(": ", headings.get(i), cells.get(i))
+                  : cells.get(i));
+        }
+      }
+      text.append(line);
+    }
+  }
+}

@@ -1,0 +1,113 @@
+package io.referralgateway.direct.cda;
+
+import io.referralgateway.datatype.PatientCodes;
+import io.referralgateway.mapping.Table;
+import io.referralgateway.referral.Fhir;
+import io.referralgateway.referral.Refusal;
+import io.referralgateway.text.Texts;
+import io.referralgateway.text.Xml;
+import java.util.List;
+import org.hl7.fhir.r4.model.BooleanType;
+import org.hl7.fhir.r4.model.DateType;
+import org.hl7.fhir.r4.model.Enumerations;
+import org.hl7.fhir.r4.model.Patient;
+
+/** The record target as the Patient. */
+final class RecordTargetMapper {
+  private static final String PLACE = "recordTarget/patientRole";
+
+  private RecordTargetMapper() {}
+
+  static Patient map(CdaReader reader) {
+    List<Xml> roles = reader.document.root().all(PLACE);
+    if (roles.size() != 1) {
+      throw new Refusal(
+          roles.isEmpty() ? Refusal.Kind.MISSING_VALUE : Refusal.Kind.INVALID_VALUE,
+          "recordTarget",
+          "the document is about %d patients, and a referral is for exactly one"
+              .formatted(roles.size()));
+    }
+    Xml role = roles.get(0);
+    Xml person = role.first("patient");
+    Patient patient =
+        new Patient()
+            .setIdentifier(reader.values.identifiers(role, PLACE))
+            .setName(CdaValues.names(person));
+    if (!patient.hasIdentifier() && !patient.hasName()) {
+      throw new Refusal(
+          Refusal.Kind.MISSING_VALUE,
+          PLACE,
+          "the document names no patient: it has no id that may be passed on, and no name");
+    }
+    patient.setAddress(CdaValues.addresses(role, true)).setTelecom(CdaValues.telecoms(role, true));
+    reader
+        .times
+        .dateOrRefuse(person.first("birthTime").get("value"), PLACE + "/patient/birthTime")
+        .map(DateType::new)
+        .ifPresent(patient::setBirthDateElement);
+    reader
+        .tables
+        .value(Table.SEX, person.first("administrativeGenderCode").get("code"))
+        .map(Enumerations.AdministrativeGender::fromCode)
+        .ifPresent(patient::setGender);
+    reader
+        .tables
+        .entry(Table.MARITAL_STATUS, person.first("maritalStatusCode").get("code"))
+        .ifPresent(
+            entry ->
+                patient.setMaritalStatus(
+                    Fhir.concept(
+                        "http://terminology.hl7.org/CodeSystem/v3-MaritalStatus", entry.value())));
+    PatientCodes.race(stated(person, "raceCode"), reader.tables).ifPresent(patient::addExtension);
+    PatientCodes.ethnicity(stated(person, "ethnicGroupCode"), reader.tables)
+        .ifPresent(patient::addExtension);
+    if (person.first("deceasedInd").get("value").equals("true")) {
+      patient.setDeceased(new BooleanType(true));
+    }
+    for (Xml spoken : person.all("languageCommunication")) {
+      String code = spoken.first("languageCode").get("code").replaceFirst("-.*", "");
+      if (!code.isEmpty()) {
+        patient
+            .addCommunication()
+            .setLanguage(PatientCodes.language(new PatientCodes.Stated(code, "")))
+            .setPreferred(spoken.first("preferenceInd").get("value").equals("true"));
+      }
+    }
+    person
+        .all("guardian")
+        .forEach(guardian -> contact(patient, guardian, "guardianPerson", "Guardian"));
+    for (Xml related : reader.document.root().all("participant/associatedEntity")) {
+      if (related.get("classCode").matches("NOK|ECON|CAREGIVER")) {
+        contact(
+            patient,
+            related,
+            "associatedPerson",
+            related.get("classCode").equals("NOK")
+                ? "Next of kin"
+                : related.get("classCode").equals("ECON") ? "Emergency contact" : "Caregiver");
+      }
+    }
+    return patient;
+  }
+
+  private static void contact(Patient patient, Xml role, String person, String kind) {
+    Patient.ContactComponent contact =
+        new Patient.ContactComponent().setTelecom(CdaValues.telecoms(role, true));
+    CdaValues.names(role.first(person)).stream().findFirst().ifPresent(contact::setName);
+    CdaValues.addresses(role, true).stream().findFirst().ifPresent(contact::setAddress);
+    if (!contact.isEmpty()) {
+      contact
+          .addRelationship()
+          .setText(Texts.join(", ", kind, role.first("code").get("displayName")));
+      patient.addContact(contact);
+    }
+  }
+
+  private static List<PatientCodes.Stated> stated(Xml person, String name) {
+    return person.all(name).stream()
+        .filter(code -> !CdaValues.isNull(code))
+        .map(code -> new PatientCodes.Stated(code.get("code"), code.get("displayName")))
+        .distinct()
+        .toList();
+  }
+}

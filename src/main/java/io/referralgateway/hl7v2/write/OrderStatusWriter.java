@@ -1,0 +1,168 @@
+package io.referralgateway.hl7v2.write;
+
+import io.referralgateway.datatype.Oids;
+import io.referralgateway.datatype.Timestamps;
+import io.referralgateway.hl7v2.Field;
+import io.referralgateway.hl7v2.Segment;
+import io.referralgateway.hl7v2.V2Message;
+import io.referralgateway.mapping.CodeTables;
+import io.referralgateway.partner.Partner;
+import io.referralgateway.referral.Format;
+import io.referralgateway.referral.Referral;
+import io.referralgateway.referral.Remarks;
+import io.referralgateway.referral.ResourceSet;
+import io.referralgateway.referral.State;
+import io.referralgateway.referral.Step;
+import io.referralgateway.referral.Visit;
+import java.time.ZonedDateTime;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Writes a referral's state for a 360X referrer, as an OSU or an SIU that repeats its own ids. */
+final class OrderStatusWriter {
+  private final Referral referral;
+  private final Step step;
+  private final V2Message request;
+  private final @Nullable Partner recipient;
+  private final CodeTables tables;
+
+  OrderStatusWriter(
+      Referral referral, V2Message request, @Nullable Partner recipient, CodeTables tables) {
+    this.referral = referral;
+    this.step = referral.lastStep();
+    this.request = request;
+    this.recipient = recipient;
+    this.tables = tables;
+  }
+
+  V2Message write(String id, ZonedDateTime at) {
+    String event = scheduling();
+    boolean packaged = referral.request().format() == Format.DIRECT;
+    Segment pid = RriWriter.pid(request, tables);
+    List<Segment> notes =
+        Segments.notes(
+            Stream.concat(
+                Stream.of(RriWriter.statusInWords(referral, recipient)), step.notes().stream()));
+    // In a package the feedback travels beside the message. Over MLLP there is no other place for
+    // it.
+    List<Segment> results =
+        ResultSegments.observations(
+            packaged ? List.of() : step.feedback().items(),
+            new Values(tables),
+            new ResourceSet(),
+            new Remarks());
+    Segment header =
+        ReplyHeader.of360x(
+            request,
+            event.isEmpty() ? "OSU" : "SIU",
+            event.isEmpty() ? "O51" : event,
+            id,
+            at,
+            referral.request().format());
+    List<List<Segment>> parts =
+        event.isEmpty()
+            ? List.of(List.of(header), notes, List.of(pid, orc(at)), results)
+            : List.of(
+                List.of(header),
+                appointment(),
+                notes,
+                List.of(pid),
+                results,
+                List.of(
+                    Segment.empty("RGS")
+                        .with(1, "1")
+                        .with(2, event.equals("S12") ? "A" : event.equals("S13") ? "U" : "D")));
+    return new V2Message(parts.stream().flatMap(List::stream).toList());
+  }
+
+  /** The trigger event, where the step is about an appointment; else empty. */
+  private String scheduling() {
+    Referral before = referral.before();
+    if (before.state() == step.state() && step.visit().equals(Visit.NONE)) {
+      return "";
+    }
+    return switch (step.state()) {
+      case SCHEDULED ->
+          before.state() == State.SCHEDULED && before.visit().id().equals(step.visit().id())
+              ? "S13"
+              : "S12";
+      case VISIT_CANCELLED -> "S15";
+      case NO_SHOW -> "S26";
+      default -> "";
+    };
+  }
+
+  /**
+   * SCH-2 is required, so a recipient's appointments without an id are numbered by the step that
+   * made them.
+   */
+  private List<Segment> appointment() {
+    Visit visit =
+        step.visit().equals(Visit.NONE) && step.state() != State.SCHEDULED
+            ? referral.visit()
+            : step.visit();
+    List<Step> history = referral.history();
+    int made =
+        IntStream.range(1, history.size())
+            .filter(
+                i ->
+                    history.get(i).state() == State.SCHEDULED
+                        && history.get(i - 1).state() != State.SCHEDULED)
+            .max()
+            .orElse(history.size() - 1);
+    Field id =
+        visit.id().isEmpty()
+            ? Field.of(String.valueOf(made + 1), "", Oids.of(referral.id()), "ISO")
+            : Field.of(
+                visit.id(),
+                "",
+                recipient == null ? Oids.of(referral.id()) : Oids.of(recipient),
+                "ISO");
+    Segment sch =
+        Segment.empty("SCH")
+            .with(2, id)
+            .with(6, "57133-1", "", "LN")
+            .with(26, number())
+            .with(27, Values.text(referral.fillerId()));
+    return visit.start().isEmpty()
+        ? List.of(sch)
+        : List.of(
+            sch,
+            Segment.empty("TQ1")
+                .with(1, "1")
+                .with(7, Timestamps.write(visit.start()))
+                .with(8, Timestamps.write(visit.end())));
+  }
+
+  /**
+   * 360X knows CR only as the answer to a request to cancel. SC alone is news that moves nothing.
+   */
+  private Segment orc(ZonedDateTime at) {
+    List<String> codes =
+        switch (step.state()) {
+          case REQUESTED, CANCEL_REQUESTED -> List.of("SC", "");
+          case ACCEPTED -> List.of("OK", "IP");
+          case DECLINED, FAILED -> List.of("UA", "CA");
+          case SCHEDULED, NO_SHOW, VISIT_CANCELLED, IN_PROGRESS, ON_HOLD -> List.of("SC", "A");
+          case CANCELLED, ENTERED_IN_ERROR ->
+              List.of(referral.hasStep(Step.Kind.CANCELLATION_ASKED) ? "CR" : "UA", "CA");
+          case COMPLETED -> List.of("SC", "CM");
+        };
+    return Segment.empty("ORC")
+        .with(1, codes.get(0))
+        .with(2, number())
+        .with(3, Values.text(referral.fillerId()))
+        .with(5, codes.get(1))
+        .with(9, ReplyHeader.TIME.format(at))
+        .with(16, "", Values.text(step.reason()));
+  }
+
+  private Field number() {
+    return Stream.of(request.first("ORC").field(2), request.first("OBR").field(2))
+        .filter(stated -> stated.get(1).equals(referral.placerId().value()))
+        .findFirst()
+        .orElseGet(() -> Field.of(referral.placerId().value()));
+  }
+}

@@ -1,0 +1,58 @@
+package io.referralgateway.hl7v2.write;
+
+import static java.util.Objects.requireNonNull;
+
+import io.referralgateway.hl7v2.Overlay;
+import io.referralgateway.hl7v2.V2Message;
+import io.referralgateway.mapping.CodeTables;
+import io.referralgateway.mapping.Mappings;
+import io.referralgateway.partner.Partner;
+import io.referralgateway.partner.PartnerSettings;
+import io.referralgateway.referral.Format;
+import io.referralgateway.referral.Referral;
+import io.referralgateway.referral.Remarks;
+import java.time.ZonedDateTime;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Writes a referral's last step in the messages that its reader speaks, after that reader's field
+ * rules.
+ */
+public record V2Writer(
+    Referral referral, Partner referrer, @Nullable Partner recipient, Mappings mappings) {
+
+  /**
+   * A change that the recipient gets before any request, {@code known} being false, goes as the
+   * request.
+   */
+  public V2Message toRecipient(boolean known, String id, Remarks remarks) {
+    Partner reader = requireNonNull(recipient);
+    CodeTables tables = mappings.forPartner(reader.id());
+    return Overlay.outbound(
+        reader.takesOrders()
+            ? accepted(
+                new OrderWriter(referral, referrer, reader, tables, remarks).write(known, id),
+                reader,
+                reader.receives())
+            : new RefWriter(referral, referrer, reader, tables, remarks).write(known, id),
+        tables);
+  }
+
+  /** {@code request} is the message by which the referrer asked. */
+  public V2Message toReferrer(V2Message request, String id) {
+    CodeTables tables = mappings.forPartner(referrer.id());
+    ZonedDateTime at = referral.lastStep().at().atZone(referrer.zone());
+    V2Message status =
+        request.type().equals("OMG")
+            ? new OrderStatusWriter(referral, request, recipient, tables).write(id, at)
+            : new RriWriter(referral, request, recipient, tables).update(id, at);
+    return Overlay.outbound(accepted(status, referrer, referral.request().format()), tables);
+  }
+
+  private static V2Message accepted(V2Message message, Partner reader, Format format) {
+    PartnerSettings.V2Link link = reader.settings().hl7v2();
+    return format == Format.HL7V2 && link != null && link.sendEnhanced()
+        ? message.withHeader(message.header().with(15, "AL").with(16, "NE"))
+        : message;
+  }
+}

@@ -1,0 +1,103 @@
+package io.referralgateway.intake;
+
+import static java.util.Objects.requireNonNull;
+
+import io.referralgateway.config.Setup;
+import io.referralgateway.partner.Partner;
+import io.referralgateway.payload.KnownReferrals;
+import io.referralgateway.payload.MailEvents;
+import io.referralgateway.referral.Party;
+import io.referralgateway.referral.PlacerId;
+import io.referralgateway.referral.Referral;
+import io.referralgateway.referral.ReferralEvent;
+import io.referralgateway.referral.Refusal;
+import io.referralgateway.store.Delivery;
+import io.referralgateway.store.DeliveryStore;
+import io.referralgateway.store.ReferralStore;
+import java.util.List;
+import java.util.stream.Stream;
+import org.hl7.fhir.r4.model.Patient;
+import org.jspecify.annotations.Nullable;
+import org.springframework.stereotype.Component;
+
+/** Reads a checked mail as a referral's event. */
+@Component
+public final class MailReception {
+  private final Setup setup;
+  private final ReferralStore referrals;
+  private final DeliveryStore deliveries;
+
+  MailReception(Setup setup, ReferralStore referrals, DeliveryStore deliveries) {
+    this.setup = setup;
+    this.referrals = referrals;
+    this.deliveries = deliveries;
+  }
+
+  public Submission read(CheckedMail checked) {
+    return new MailSubmission(checked, Attempted.now(() -> event(checked)), setup);
+  }
+
+  private ReferralEvent event(CheckedMail checked) {
+    if (checked.refusal() != null) {
+      throw checked.refusal();
+    }
+    Partner sender = requireNonNull(checked.sender());
+    List<Partner> named =
+        setup.directory().all().stream()
+            .filter(
+                partner ->
+                    !partner.equals(sender) && checked.own().stream().anyMatch(partner::answersTo))
+            .toList();
+    if (named.size() > 1) {
+      throw new Refusal(
+          Refusal.Kind.INVALID_VALUE,
+          "To",
+          "the mail names %d recipients, and a referral has one; send each its own"
+              .formatted(named.size()));
+    }
+    String own =
+        checked.own().stream()
+            .filter(address -> named.isEmpty() || named.get(0).answersTo(address))
+            .findFirst()
+            .orElseThrow();
+    return new MailEvents(
+            requireNonNull(checked.mail()),
+            own,
+            sender,
+            setup,
+            new Received(sender.id()),
+            checked.remarks())
+        .event();
+  }
+
+  private final class Received implements KnownReferrals {
+    private final String partner;
+
+    Received(String partner) {
+      this.partner = partner;
+    }
+
+    @Override
+    public List<Referral> named(
+        @Nullable String id, List<PlacerId> placerIds, List<String> messageIds) {
+      Stream<String> ids =
+          Stream.concat(
+              Stream.ofNullable(id),
+              messageIds.stream()
+                  .flatMap(each -> deliveries.byMessageId(partner, each).stream())
+                  .map(Delivery::referralId));
+      return Stream.concat(
+              placerIds.stream()
+                  .flatMap(each -> referrals.byPlacerId(each, Party.RECIPIENT, partner).stream()),
+              ids.flatMap(each -> referrals.byId(each).stream())
+                  .filter(referral -> partner.equals(referral.recipient())))
+          .distinct()
+          .toList();
+    }
+
+    @Override
+    public List<Referral> openFor(Patient patient) {
+      return referrals.openFor(partner, patient);
+    }
+  }
+}

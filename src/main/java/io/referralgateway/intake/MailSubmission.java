@@ -1,0 +1,143 @@
+package io.referralgateway.intake;
+
+import static java.util.Objects.requireNonNull;
+
+import io.referralgateway.config.DirectSettings;
+import io.referralgateway.config.Setup;
+import io.referralgateway.direct.mail.Letter;
+import io.referralgateway.direct.smime.Check;
+import io.referralgateway.partner.DirectLink;
+import io.referralgateway.partner.Partner;
+import io.referralgateway.payload.DirectWriter;
+import io.referralgateway.referral.Referral;
+import io.referralgateway.referral.ReferralEvent;
+import io.referralgateway.referral.Refusal;
+import io.referralgateway.store.Answer;
+import io.referralgateway.store.Arrival;
+import io.referralgateway.text.Bytes;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Supplier;
+import org.apache.commons.lang3.StringUtils;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A mail in the intake. Its immediate answer is an SMTP reply, which says only whether its sender
+ * is trusted and the mail is on disk. All else goes back as mails, and only to a trusted sender.
+ */
+final class MailSubmission implements Submission {
+  static final Answer STORED = new Answer(250, Bytes.of("Ok"));
+
+  private final CheckedMail checked;
+  private final Supplier<ReferralEvent> event;
+  private final Setup setup;
+
+  MailSubmission(CheckedMail checked, Supplier<ReferralEvent> event, Setup setup) {
+    this.checked = checked;
+    this.event = event;
+    this.setup = setup;
+  }
+
+  @Override
+  public Arrival arrival() {
+    return checked.arrival();
+  }
+
+  @Override
+  public ReferralEvent event() {
+    return event.get();
+  }
+
+  @Override
+  public List<String> remarks() {
+    return checked.remarks().lines();
+  }
+
+  @Override
+  public Answer taken(Referral referral) {
+    return STORED;
+  }
+
+  @Override
+  public Refusal placed(Refusal refusal) {
+    return refusal;
+  }
+
+  @Override
+  public Answer refused(Refusal refusal) {
+    if (checked.sender() != null && refusal.kind() != Refusal.Kind.UNAVAILABLE) {
+      return STORED;
+    }
+    int code =
+        refusal.kind() == Refusal.Kind.UNAVAILABLE
+            ? 451
+            : refusal.kind() == Refusal.Kind.TOO_LARGE ? 552 : 554;
+    return new Answer(
+        code,
+        Bytes.of(StringUtils.abbreviate(Check.forClient(refusal).replaceAll("[^ -~]", "?"), 500)));
+  }
+
+  /** A mail that waits for a person has arrived. A report is never answered, readable or not. */
+  @Override
+  public List<Bytes> mails(@Nullable Referral referral, @Nullable Refusal refusal) {
+    Partner sender = checked.sender();
+    if (sender == null
+        || checked.heading().isReport()
+        || (refusal != null && refusal.kind() == Refusal.Kind.UNAVAILABLE)) {
+      return List.of();
+    }
+    DirectSettings.Mdns owed =
+        checked.via() == DirectLink.Via.HISP
+            ? requireNonNull(setup.settings().direct().hisp()).sendMdns()
+            : DirectSettings.Mdns.ALL;
+    String cause =
+        refusal == null || refusal.kind() == Refusal.Kind.UNSTRUCTURED ? null : refusal.text();
+    List<Bytes> mails = new ArrayList<>();
+    for (String own : checked.own()) {
+      if (owed == DirectSettings.Mdns.ALL) {
+        mails.add(reply(own, "processed").processed());
+      }
+      if (owed != DirectSettings.Mdns.NONE && checked.heading().wantsDispatched()) {
+        mails.add(
+            cause == null
+                ? reply(own, "dispatched").dispatched()
+                : reply(own, "failed").failed(cause));
+      }
+    }
+    if (cause != null && !checked.heading().automatic()) {
+      // Many systems show an MDN to nobody.
+      mails.add(
+          reply(checked.own().get(0), "refusal")
+              .automaticReply(
+                  "Your message was not taken",
+                  "Your message was not passed on, and no referral was made or changed by it.\n"
+                      + "Cause: "
+                      + cause));
+    }
+    if (referral != null && event() instanceof ReferralEvent.StatusAsked) {
+      mails.add(
+          new DirectWriter(
+                  referral,
+                  sender,
+                  setup.directory().recipientOf(referral).orElse(null),
+                  setup,
+                  arrival().id())
+              .toReferrer()
+              .mail(DirectLink.Confirmation.NONE));
+    }
+    return mails;
+  }
+
+  /**
+   * Each has an id of its own, or the sender would take the MDN for its resend as one that it has
+   * had.
+   */
+  private Letter reply(String own, String kind) {
+    return Letter.of(
+        own,
+        checked.heading().from(),
+        arrival().id() + own + kind,
+        arrival().at(),
+        checked.heading().messageId());
+  }
+}

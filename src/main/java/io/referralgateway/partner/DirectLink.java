@@ -1,0 +1,55 @@
+package io.referralgateway.partner;
+
+import java.net.URI;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.springframework.boot.context.properties.bind.DefaultValue;
+
+/**
+ * How a partner is reached by Direct. docs/direct.md describes each key.
+ *
+ * @param senders the further addresses, and the whole domains, from which it writes
+ */
+public record DirectLink(
+    @DefaultValue("") String address,
+    @DefaultValue List<String> senders,
+    @Nullable Via via,
+    @DefaultValue("xdm") Payload payload,
+    @DefaultValue("dispatched") Confirmation confirm,
+    @DefaultValue List<String> certificates,
+    @DefaultValue List<String> anchors,
+    @Nullable URI sendTo,
+    boolean rsaPkcs1,
+    boolean passGovernmentIds) {
+
+  /** Who does the security. */
+  public enum Via {
+    HISP,
+    ENDPOINT
+  }
+
+  /** What a recipient gets. */
+  public enum Payload {
+    /** A package with the 360X message and a C-CDA. */
+    XDM,
+    /** A C-CDA alone. */
+    CCDA
+  }
+
+  /** The notification by which a mail counts as delivered. */
+  public enum Confirmation {
+    NONE,
+    PROCESSED,
+    DISPATCHED
+  }
+
+  /** Whether the configuration has this very address. */
+  public boolean lists(String other) {
+    return address.equalsIgnoreCase(other) || senders.stream().anyMatch(other::equalsIgnoreCase);
+  }
+
+  /** Whether the configuration has this address or its domain. */
+  public boolean covers(String other) {
+    return lists(other) || lists(other.substring(other.lastIndexOf('@') + 1));
+  }
+}

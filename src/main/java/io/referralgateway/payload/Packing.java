@@ -1,0 +1,135 @@
+package io.referralgateway.payload;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.referralgateway.datatype.Oids;
+import io.referralgateway.direct.Enclosure;
+import io.referralgateway.direct.cda.Cda;
+import io.referralgateway.direct.xdm.SubmissionSet;
+import io.referralgateway.hl7v2.V2Bytes;
+import io.referralgateway.hl7v2.V2Message;
+import io.referralgateway.referral.Attached;
+import io.referralgateway.referral.Refusal;
+import io.referralgateway.referral.Summaries;
+import io.referralgateway.text.Bytes;
+import io.referralgateway.text.Limits;
+import io.referralgateway.text.Texts;
+import io.referralgateway.text.Xml;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.apache.commons.lang3.StringUtils;
+import org.hl7.fhir.r4.model.Attachment;
+import org.hl7.fhir.r4.model.DiagnosticReport;
+import org.hl7.fhir.r4.model.DocumentReference;
+import org.hl7.fhir.r4.model.Resource;
+
+/** Describes a step's files for XD metadata. */
+final class Packing {
+  private static final String V2_TYPE = "x-application/hl7-v2+er7";
+  private static final String MESSAGE_TYPES = "2.16.840.1.113883.12.76";
+  private static final String MESSAGE_STRUCTURES = "2.16.840.1.113883.12.354";
+
+  private Packing() {}
+
+  static Enclosure file(V2Message message) {
+    return new Enclosure("message.hl7", V2_TYPE, new Bytes(V2Bytes.encode(message)));
+  }
+
+  /**
+   * The files among these resources. Their names are the gateway's own, and a title stays only as a
+   * plain stem.
+   */
+  static List<Enclosure> files(List<? extends Resource> resources) {
+    List<Attachment> attachments =
+        resources.stream()
+            .flatMap(
+                resource ->
+                    Attached.isFile(resource)
+                        ? ((DocumentReference) resource)
+                            .getContent().stream()
+                                .map(
+                                    DocumentReference.DocumentReferenceContentComponent
+                                        ::getAttachment)
+                        : resource instanceof DiagnosticReport report
+                                && Summaries.withdrawal(report).isEmpty()
+                            ? report.getPresentedForm().stream()
+                            : Stream.empty())
+            .filter(attachment -> attachment.getData() != null)
+            .toList();
+    List<Enclosure> files = new ArrayList<>();
+    for (Attachment attachment : attachments) {
+      String title = requireNonNullElse(attachment.getTitle(), "");
+      Enclosure file =
+          Enclosure.of(
+              title,
+              Cda.looksLike(attachment.getData()) ? "text/xml" : attachment.getContentType(),
+              attachment.getData());
+      String stem =
+          StringUtils.left(
+              StringUtils.stripAccents(title)
+                  .replaceFirst("\\.\\w{1,4}$", "")
+                  .replaceAll("[^A-Za-z0-9]+", "-"),
+              40);
+      files.add(
+          new Enclosure(
+              (files.size() + 1)
+                  + "-"
+                  + Texts.first(StringUtils.strip(stem, "-"), "document")
+                  + "."
+                  + file.extension(),
+              file.mediaType(),
+              file.content()));
+    }
+    return files;
+  }
+
+  static SubmissionSet.Document describe(V2Message message, Instant at) {
+    String structure = message.header().field(9).get(3);
+    return new SubmissionSet.Document(
+        file(message),
+        "",
+        new SubmissionSet.Code(message.type(), MESSAGE_TYPES, message.type()),
+        new SubmissionSet.Code(structure, MESSAGE_STRUCTURES, structure),
+        "urn:ihe:pcc:360x:hl7:%s:%s:2017".formatted(message.type(), message.trigger()),
+        at);
+  }
+
+  static SubmissionSet.Document describe(Enclosure file, Instant at, Limits limits) {
+    Optional<Cda> document = parsed(file, limits);
+    Xml code = document.map(cda -> cda.root().first("code")).orElseGet(() -> Xml.of(""));
+    Xml id = document.map(cda -> cda.root().first("id")).orElseGet(() -> Xml.of(""));
+    SubmissionSet.Code kind =
+        code.get("code").isEmpty() || code.get("codeSystem").isEmpty()
+            ? null
+            : new SubmissionSet.Code(
+                code.get("code"), code.get("codeSystem"), code.get("displayName"));
+    String uniqueId =
+        Oids.uriOf(id.get("root"))
+            .map(root -> Oids.of(root) + Texts.labelled("^", id.get("extension")))
+            .filter(stated -> stated.matches("[\\d.]{1,64}(\\^[\\w.-]{1,60})?"))
+            .orElse("");
+    return new SubmissionSet.Document(
+        file,
+        uniqueId,
+        kind,
+        kind,
+        document.map(Cda::format).orElse("urn:ihe:iti:xds:2017:mimeTypeSufficient"),
+        at);
+  }
+
+  /**
+   * A file from a FHIR or v2 partner has not been read yet, and one that cannot be is just a file.
+   */
+  static Optional<Cda> parsed(Enclosure file, Limits limits) {
+    try {
+      return Optional.of(file)
+          .filter(each -> Cda.looksLike(each.bytes()))
+          .map(each -> Cda.parse(each, limits));
+    } catch (Refusal unreadable) {
+      return Optional.empty();
+    }
+  }
+}

@@ -1,0 +1,121 @@
+package io.referralgateway.text;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import io.referralgateway.referral.Refusal;
+import java.io.StringReader;
+import java.nio.charset.Charset;
+import java.util.Arrays;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import javax.xml.stream.XMLInputFactory;
+import javax.xml.stream.XMLStreamConstants;
+import javax.xml.stream.XMLStreamException;
+import javax.xml.stream.XMLStreamReader;
+
+/** Reads XML from partners. A DOCTYPE is refused, so no entity is ever expanded or fetched. */
+public final class XmlParser {
+  /**
+   * Only a guard for the stack, where the configured limit is higher or has been checked before.
+   */
+  private static final int DEEPEST = 512;
+
+  private static final Limits WIDEST = new Limits(DEEPEST, Integer.MAX_VALUE, Integer.MAX_VALUE);
+  private static final int HEAD_BYTES = 64 * 1024;
+  private static final Pattern ENCODING =
+      Pattern.compile("\\s*<\\?xml[^>]*encoding\\s*=\\s*[\"']([A-Za-z][\\w.-]*)");
+  private static final Pattern TAG = Pattern.compile("<!--|<(?:[\\w.-]+:)?([A-Za-z][\\w.-]*)");
+
+  private final XMLStreamReader reader;
+  private final Limits limits;
+  private int elements;
+
+  private XmlParser(XMLStreamReader reader, Limits limits) {
+    this.reader = reader;
+    this.limits = limits;
+  }
+
+  /** The name of the first element, without parsing; empty for what is not XML. */
+  public static String rootOf(byte[] bytes) {
+    String head =
+        TextDecoder.decode(Arrays.copyOf(bytes, Math.min(bytes.length, HEAD_BYTES)))
+            .text()
+            .stripLeading();
+    Matcher tag = TAG.matcher(head);
+    int at = head.startsWith("<") ? 0 : -1;
+    while (at >= 0 && tag.find(at)) {
+      if (tag.group(1) != null) {
+        return tag.group(1);
+      }
+      at = head.indexOf("-->", tag.end());
+    }
+    return "";
+  }
+
+  /**
+   * Editors change a file's encoding and leave its declaration, so for the usual ones the bytes
+   * decide.
+   */
+  public static Xml parse(byte[] bytes, Limits limits) {
+    Matcher declared =
+        ENCODING.matcher(new String(bytes, 0, Math.min(bytes.length, 200), ISO_8859_1));
+    Optional<TextDecoder.Decoded> unusual =
+        declared.lookingAt()
+                && !declared
+                    .group(1)
+                    .matches("(?i)utf.*|unicode|(us-)?ascii|iso-8859-1|windows-1252")
+                && Charset.isSupported(declared.group(1))
+            ? TextDecoder.strictly(bytes, Charset.forName(declared.group(1)))
+            : Optional.empty();
+    return parse(unusual.orElseGet(() -> TextDecoder.decode(bytes)).text(), limits);
+  }
+
+  public static Xml parse(String text) {
+    return parse(text, WIDEST);
+  }
+
+  private static Xml parse(String text, Limits limits) {
+    XMLInputFactory factory = XMLInputFactory.newDefaultFactory();
+    factory.setProperty(XMLInputFactory.SUPPORT_DTD, false);
+    factory.setProperty(XMLInputFactory.IS_SUPPORTING_EXTERNAL_ENTITIES, false);
+    factory.setProperty(XMLInputFactory.IS_COALESCING, true);
+    try {
+      XMLStreamReader reader = factory.createXMLStreamReader(new StringReader(text.trim()));
+      while (reader.next() != XMLStreamConstants.START_ELEMENT) {
+        if (reader.getEventType() == XMLStreamConstants.DTD) {
+          throw new Refusal(Refusal.Kind.MALFORMED, "XML with a DOCTYPE is not read");
+        }
+      }
+      Xml root = new XmlParser(reader, limits).element(1);
+      while (reader.hasNext()) {
+        reader.next(); // Fails on a second document, which would otherwise be lost unseen.
+      }
+      return root;
+    } catch (XMLStreamException e) {
+      throw new Refusal(
+          Refusal.Kind.MALFORMED,
+          "the XML is not well formed: " + String.valueOf(e.getMessage()).replace('\n', ' '));
+    }
+  }
+
+  private Xml element(int depth) throws XMLStreamException {
+    if (depth > DEEPEST) {
+      throw new Refusal(Refusal.Kind.MALFORMED, "the XML is nested more than " + DEEPEST + " deep");
+    }
+    limits.checkDepth(depth);
+    Limits.require(++elements, limits.parts(), "parts", "elements");
+    Xml element = Xml.of(reader.getLocalName());
+    for (int i = 0; i < reader.getAttributeCount(); i++) {
+      element.with(reader.getAttributeLocalName(i), reader.getAttributeValue(i));
+    }
+    while (reader.next() != XMLStreamConstants.END_ELEMENT) {
+      if (reader.isStartElement()) {
+        element.add(element(depth + 1));
+      } else if (reader.isCharacters() || reader.getEventType() == XMLStreamConstants.CDATA) {
+        element.addText(reader.getText());
+      }
+    }
+    return element;
+  }
+}
