@@ -52,7 +52,7 @@
               producerPoolMinIdle: 0
         - bean: {ref: v2Outbox, method: checkAck}
         - filter:
-            simple: "${body} != null" # the answer is the recipient's RRI
+            simple: "${body} != null" # the answer is the recipient's RRI or OSU
             steps:
               - bean: {ref: v2Reception, method: read}
               - to: direct:commit

@@ -1,5 +1,5 @@
 ---
-# What the shared, running gateway has besides: the other transports, and the example routes.
+# What the shared, running gateway has besides: the other transports, Direct, and the example routes.
 site:
   drop-folder: ${test.folder}/drop
   drop-partner: from-ballot
@@ -10,7 +10,63 @@ gateway:
   limits: {stalled-frame: 5s}
   folder: {path: "${test.folder}/inbox", settle: 200ms}
   jms: {url: "tcp://127.0.0.1:${test.broker}", queue: referrals, answer-queue: answers}
+  direct:
+    mdn-tries: 2
+    hisp:
+      address: gateway@hisp.example
+      password: "hisp&secret-token ?{{x}}"
+      imap: imaps://127.0.0.1:${test.imaps}
+      smtp: smtps://127.0.0.1:${test.smtps}
+      tls-anchors: ["${test.folder}/direct/anchor.pem"]
+      poll: 200ms
+    endpoint:
+      address: referrals@direct.gateway.example
+      listen: ${test.listener}
+      keys: [{file: "${test.folder}/direct/gateway.p12", password: key-secret-token}]
+      anchors: ["${test.folder}/direct/anchor.pem"]
+      dns: ${test.dns}
+      relay: smtp://127.0.0.1:${test.relay}
   partners:
+    ehr:
+      name: Example EHR
+      time-zone: America/New_York
+      refers-to: [centre, to-v2, by-hisp, by-letter, by-order]
+      default-recipient: centre
+      direct: {address: referrals@ehr.example, senders: [ehr.example, desk@ehr.example], via: hisp, confirm: processed}
+    hospital:
+      name: Example Hospital
+      token: hospital-secret-token-0123456789
+      identifier-system: https://hospital.example/id
+      refers-to: &by-direct [by-hisp, by-letter, by-order, secure, by-dns]
+      fhir: {guide: bser-2.0.0-ballot, send-to: "http://127.0.0.1:${test.fhir}/hospital"}
+    surgery:
+      name: Example Surgery
+      refers-to: *by-direct
+      hl7v2: {facility: SURGERY, send-to: "mllp://127.0.0.1:${test.clinic}"}
+    orders:
+      name: Example Orders
+      refers-to: [centre, by-order]
+      default-recipient: centre
+      hl7v2: {facility: ORDERS, send-to: "mllp://127.0.0.1:${test.clinic}"}
+    by-order:
+      name: Example Cardiology
+      hl7v2: {facility: BY-ORDER, messages: omg, send-to: "mllp://127.0.0.1:${test.clinic}"}
+    by-hisp:
+      name: Example Rehabilitation
+      aliases: [rehab@hisp.example]
+      direct: {address: intake@rehab.example, via: hisp}
+    by-letter:
+      name: Example Dietitian
+      aliases: [diet@hisp.example]
+      direct: {address: intake@diet.example, via: hisp, payload: ccda, confirm: none}
+    secure:
+      name: Example Secure
+      refers-to: [centre]
+      default-recipient: centre
+      direct: {address: desk@secure.example, via: endpoint, certificates: ["${test.folder}/direct/secure.pem"]}
+    by-dns:
+      name: Example Published
+      direct: {address: desk@published.example, via: endpoint, confirm: processed}
     site:
       name: Example Site
       token: site-secret-token-0123456789

@@ -44,7 +44,7 @@ class ArchitectureTest {
 
   @ArchTest
   static final ArchRule aFormatKnowsNoOtherFormat =
-      slices().matching("io.referralgateway.(hl7v2|fhir)..").should().notDependOnEachOther();
+      slices().matching("io.referralgateway.(hl7v2|fhir|direct)..").should().notDependOnEachOther();
 
   @ArchTest
   static final ArchRule formatsAndPreviewsNeedNoServer =
@@ -53,7 +53,7 @@ class ArchitectureTest {
           .resideInAnyPackage(
               "io.referralgateway.hl7v2..",
               "io.referralgateway.fhir..",
-              "io.referralgateway.preview")
+              "io.referralgateway.direct..", "io.referralgateway.payload", "io.referralgateway.preview")
           .should()
           .dependOnClassesThat()
           .resideInAnyPackage(

@@ -80,8 +80,8 @@ public final class V2Outbox {
   }
 
   /**
-   * Fails unless the answer is a positive acknowledgement of this very message. Gives the RRI, if a
-   * recipient answered with one.
+   * Fails unless the answer is a positive acknowledgement of this very message. Gives the RRI or
+   * OSU, if a recipient answered with one.
    */
   public @Nullable V2Input checkAck(
       @Variable("attempt") Attempt attempt, @Body @Nullable Object answer) {
@@ -99,11 +99,12 @@ public final class V2Outbox {
     }
     Acknowledgement ack = Acknowledgement.of(reply);
     V2Message sent = V2Bytes.parse(write(attempt));
-    boolean isRri = reply.type().equals("RRI") && attempt.delivery().party() == Party.RECIPIENT;
+    boolean isReport =
+        reply.type().matches("RRI|OSU") && attempt.delivery().party() == Party.RECIPIENT;
     // MSA is optional in an RRI, and the standard's own examples get MSA-2 wrong, so RF1-6 also
     // counts.
     boolean namesReferral =
-        isRri && reply.referralNumber().get(1).equals(sent.referralNumber().get(1));
+        isReport && reply.referralNumber().get(1).equals(sent.referralNumber().get(1));
     if (!namesReferral && !ack.controlId().equals(sent.controlId())) {
       throw new DeliveryFailure(
           Consequence.RETRY_UNKNOWN,
@@ -125,7 +126,16 @@ public final class V2Outbox {
               "MSA-1 of the answer is no acknowledgement code",
               ack.code());
     }
-    return isRri && !reply.all("PID").isEmpty()
+    // An ORG may acknowledge the message and still turn the order down. Its "OK" accepts no
+    // referral.
+    String control = reply.first("ORC").get(1);
+    if ((!isReport || reply.all("PID").isEmpty()) && control.matches("U[ACX]|DE")) {
+      throw new DeliveryFailure(
+          Consequence.HOLD,
+          "the partner answered " + control + " in ORC-1",
+          reply.first("ORC").field(16).text());
+    }
+    return isReport && !reply.all("PID").isEmpty()
         ? new V2Input(
             new Bytes(frame.content()), attempt.partner(), attempt.delivery().referralId(), null)
         : null;

@@ -13,11 +13,11 @@ import io.referralgateway.direct.smime.Signed;
 import io.referralgateway.partner.DirectLink;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Digest;
+import io.referralgateway.referral.Faults;
 import io.referralgateway.referral.Format;
 import io.referralgateway.referral.Refusal;
 import io.referralgateway.referral.Remarks;
 import io.referralgateway.store.Arrival;
-import java.security.cert.X509Certificate;
 import java.util.List;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
@@ -57,6 +57,12 @@ public final class MailGate {
               "trust",
               "a file of anchors or revocation lists cannot be read just now");
       LOG.error("A mail cannot be checked: {}", fault.getMessage());
+    } catch (RuntimeException failure) {
+      inspection.refusal =
+          new Refusal(
+              Refusal.Kind.UNAVAILABLE,
+              "the gateway failed to open the mail, and has not taken it");
+      LOG.error("A mail cannot be checked:{}", Faults.trace(failure));
     }
     return inspection.result();
   }
@@ -65,6 +71,7 @@ public final class MailGate {
   private final class Inspection {
     private final MailInput input;
     private final Remarks remarks = new Remarks();
+    private final MailReader reader = new MailReader(setup.settings().limits().structure());
     private byte[] stored;
     private Heading heading;
     private List<String> own = List.of();
@@ -83,41 +90,63 @@ public final class MailGate {
         throw input.fault();
       }
       if (input.via() == DirectLink.Via.HISP) {
-        read(stored);
-        Partner claimed = claimedSender();
+        open(stored);
+        sender = claimedSender();
         own = named().isEmpty() ? List.of(direct.address(input.via())) : named();
-        sender = claimed;
-        return;
+      } else {
+        sender = signer();
       }
+      readContent();
+    }
+
+    private Partner signer() {
       if (!Decrypter.isEncrypted(stored)) {
-        read(stored); // It is refused below, unless it is a mail server's bounce.
+        open(stored); // It is refused below, unless it is a mail server's bounce.
       }
       stored = Decrypter.decrypt(stored, keys.getObject().identities());
       Signed signed = Signed.verify(stored);
-      read(signed.mail().array());
+      open(signed.mail().array());
       Partner claimed = claimedSender();
-      X509Certificate signer =
-          signed.requireSigner(
-              heading.from(), keys.getObject().trustFor(claimed.direct().orElseThrow()));
+      try {
+        remarks.add(
+            "signature",
+            "by "
+                + Certificates.label(
+                    signed.requireSigner(
+                        heading.from(),
+                        keys.getObject().trustFor(claimed.direct().orElseThrow()))));
+      } catch (Refusal failed) {
+        if (failed.kind() == Refusal.Kind.UNAVAILABLE) {
+          readContent(); // So that the sender's next try takes this one off the list.
+        }
+        throw failed;
+      }
       own = named();
       if (own.isEmpty()) {
         // Or one partner could pass off as news for the gateway what another had signed for it.
         throw new Refusal(
             Refusal.Kind.UNTRUSTED, "To", "the signed mail is not addressed to this gateway");
       }
-      remarks.add("signature", "by " + Certificates.label(signer));
-      sender = claimed;
+      return claimed;
     }
 
     /** A mail that cannot be read still has a sender, who is to be told so. */
-    private void read(byte[] bytes) {
-      MailReader reader = new MailReader(setup.settings().limits().structure());
+    private void open(byte[] bytes) {
       try {
-        mail = reader.read(bytes);
+        reader.open(bytes);
+        mail = reader.heading().isReport() ? reader.content() : null;
       } catch (Refusal unreadable) {
         refusal = unreadable;
       }
       heading = reader.heading();
+    }
+
+    private void readContent() {
+      try {
+        mail = refusal == null ? reader.content() : null;
+      } catch (Refusal unreadable) {
+        refusal = unreadable;
+      }
     }
 
     private Partner claimedSender() {

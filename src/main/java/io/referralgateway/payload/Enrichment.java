@@ -53,6 +53,7 @@ final class Enrichment {
     if (!referrer.hasPractitioner() && author.hasPractitioner()) {
       referrer.setPractitioner(take(author.getPractitioner(), document, order));
     }
+    stated.getNote().forEach(request::addNote);
     if (!request.hasInsurance()) {
       stated.getInsurance().forEach(link -> request.addInsurance(take(link, document, order)));
     }

@@ -30,7 +30,7 @@ import org.hl7.fhir.r4.model.Resource;
 final class Packing {
   private static final String V2_TYPE = "x-application/hl7-v2+er7";
   private static final String MESSAGE_TYPES = "2.16.840.1.113883.12.76";
-  private static final String MESSAGE_STRUCTURES = "2.16.840.1.113883.12.354";
+  private static final String EVENT_TYPES = "2.16.840.1.113883.12.3";
 
   private Packing() {}
 
@@ -87,12 +87,12 @@ final class Packing {
   }
 
   static SubmissionSet.Document describe(V2Message message, Instant at) {
-    String structure = message.header().field(9).get(3);
+
     return new SubmissionSet.Document(
         file(message),
         "",
         new SubmissionSet.Code(message.type(), MESSAGE_TYPES, message.type()),
-        new SubmissionSet.Code(structure, MESSAGE_STRUCTURES, structure),
+        new SubmissionSet.Code(message.trigger(), EVENT_TYPES, message.trigger()),
         "urn:ihe:pcc:360x:hl7:%s:%s:2017".formatted(message.type(), message.trigger()),
         at);
   }

@@ -80,8 +80,8 @@ record Input(Partner sender, ReferralEvent event, Supplier<Request> partial) {
                   report.words(),
                   report.originalIds().stream()
                       .findFirst()
-                      .map(id -> " of " + id)
-                      .orElse(" of a message that it does not name"),
+                      .map(id -> ", about " + id)
+                      .orElse(", about a message that it does not name"),
                   Texts.labelled(" to ", report.recipient())));
     }
     String address = mail.heading().from();

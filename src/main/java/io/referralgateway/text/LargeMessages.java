@@ -9,7 +9,7 @@ import java.util.concurrent.TimeUnit;
  * once would exhaust the heap. Small messages never wait.
  */
 public final class LargeMessages {
-  private static final int LARGE = 1024 * 1024;
+  public static final int LARGE = 1024 * 1024;
 
   private final Semaphore turns;
 

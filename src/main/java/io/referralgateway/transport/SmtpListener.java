@@ -14,13 +14,16 @@ import io.referralgateway.partner.DirectLink;
 import io.referralgateway.referral.Faults;
 import io.referralgateway.store.Answer;
 import io.referralgateway.text.LargeMessages;
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.io.SequenceInputStream;
 import java.net.InetAddress;
 import java.net.UnknownHostException;
 import java.util.Locale;
 import org.apache.camel.ProducerTemplate;
+import org.apache.commons.io.input.CloseShieldInputStream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -98,19 +101,25 @@ public final class SmtpListener implements AutoCloseable {
 
     @Override
     public String data(InputStream in) throws RejectException, IOException {
-      MailInput input =
-          MailInput.read(in, DirectLink.Via.ENDPOINT, setup.settings().maxMessageBytes());
-      in.transferTo(
-          OutputStream
-              .nullOutputStream()); // Or the rest of a mail that is too long would be read as
-      // commands.
-      boolean large = LargeMessages.isLarge(input.body().array().length);
+      byte[] beginning = in.readNBytes(LargeMessages.LARGE + 1);
+      boolean large = LargeMessages.isLarge(beginning.length);
       if (large && !turns.enterWithin(setup.settings().limits().stalledFrame())) {
+        in.transferTo(OutputStream.nullOutputStream());
         throw new RejectException(
             451, "other large messages fill gateway.limits.large-messages; send this one again");
       }
       Answer answer;
       try {
+        MailInput input =
+            MailInput.read(
+                new SequenceInputStream(
+                    new ByteArrayInputStream(beginning), CloseShieldInputStream.wrap(in)),
+                DirectLink.Via.ENDPOINT,
+                setup.settings().maxMessageBytes());
+        in.transferTo(
+            OutputStream
+                .nullOutputStream()); // Or the rest of a mail that is too long would be read as
+        // commands.
         answer =
             requireNonNull(routes.requestBody("direct:mail-intake", input, Receipt.class)).answer();
       } catch (RuntimeException failure) {

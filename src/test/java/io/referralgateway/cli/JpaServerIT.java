@@ -9,10 +9,10 @@ import io.referralgateway.referral.ResourceSet;
 import io.referralgateway.support.Client;
 import io.referralgateway.support.Jar;
 import io.referralgateway.support.MllpPeer;
+import io.referralgateway.support.Peers;
 import io.referralgateway.support.Ref;
 import io.referralgateway.support.Resources;
 import io.referralgateway.support.Waiting;
-import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -34,7 +34,6 @@ import org.junit.jupiter.api.io.TempDir;
 /** The jar against HAPI's JPA server, in a JVM of its own. Run by {@code mvn verify -Ppeers}. */
 @Tag("peer")
 class JpaServerIT {
-  private static final Path PEER = Path.of("peers/jpa-server").toAbsolutePath();
   private static final String CONFIG =
       """
       gateway:
@@ -111,28 +110,7 @@ class JpaServerIT {
   }
 
   private Jar startServer() throws IOException, InterruptedException {
-    Process build =
-        new ProcessBuilder(
-                "mvn",
-                "--batch-mode",
-                "--quiet",
-                "compile",
-                "dependency:build-classpath",
-                "-Dmdep.outputFile=target/classpath.txt")
-            .directory(PEER.toFile())
-            .redirectErrorStream(true)
-            .start();
-    String output = new String(build.getInputStream().readAllBytes(), UTF_8);
-    assertThat(build.waitFor()).as(output).isZero();
-    String classPath =
-        PEER.resolve("target/classes")
-            + File.pathSeparator
-            + Files.readString(PEER.resolve("target/classpath.txt"));
-    return new Jar(
-        folder,
-        List.of("-cp", classPath, "io.referralgateway.peer.JpaServer"),
-        client.httpPort(),
-        folder);
+    return new Jar(folder, Peers.program("jpa-server", "JpaServer"), client.httpPort(), folder);
   }
 
   private Task task(Ref ref, Predicate<Task> fits) {

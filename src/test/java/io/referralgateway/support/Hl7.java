@@ -1,6 +1,7 @@
 package io.referralgateway.support;
 
 import com.google.common.base.Splitter;
+import io.referralgateway.text.Texts;
 import java.util.List;
 
 /** A v2 message as plain text, cut at its delimiters and still escaped. */
@@ -19,6 +20,11 @@ public record Hl7(String text) {
     String field =
         part(segment, '|', Integer.parseInt(numbers.get(0)) - (place.startsWith("MSH") ? 1 : 0));
     return numbers.size() == 1 ? field : part(field, '^', Integer.parseInt(numbers.get(1)) - 1);
+  }
+
+  /** The referral's id, wherever this type of message has it. */
+  public String number() {
+    return Texts.first(get("RF1-6.1"), get("ORC-2.1"), get("SCH-26.1"));
   }
 
   public List<String> notes() {

@@ -67,7 +67,7 @@ public final class MllpPeer implements Closeable {
   }
 
   public List<Hl7> received(String number) {
-    return received.stream().filter(message -> message.get("RF1-6.1").equals(number)).toList();
+    return received.stream().filter(message -> message.number().equals(number)).toList();
   }
 
   public List<Hl7> awaitMessages(String number, int count) {
@@ -94,7 +94,7 @@ public final class MllpPeer implements Closeable {
         Hl7 message = new Hl7(TextDecoder.decode(frame.get()).text());
         received.add(message);
         requireNonNullElse(
-                scripts.getOrDefault(message.get("RF1-6.1"), new ArrayDeque<>()).poll(), acks("AA"))
+                scripts.getOrDefault(message.number(), new ArrayDeque<>()).poll(), acks("AA"))
             .to(message, socket);
       }
     }

@@ -63,6 +63,7 @@ public abstract class RunningGateway {
   protected static final FhirPeer RECIPIENT = new FhirPeer(0);
   protected static final SiteBroker BROKER = new SiteBroker();
   protected static final Path FOLDER = Path.of("target", "gateway-" + UUID.randomUUID());
+  protected static final DirectNetwork DIRECT = new DirectNetwork(FOLDER.resolve("direct"));
   protected static final Path CONFIG = FOLDER.resolve("gateway.yml");
 
   private final Queue<String> log = new ConcurrentLinkedQueue<>();
@@ -92,7 +93,8 @@ public abstract class RunningGateway {
         Files.writeString(
             CONFIG,
             Files.readString(Translated.CONFIG.resolveSibling("test-site.yml"))
-                + "test: {folder: '%s', broker: %d}%n".formatted(FOLDER, BROKER.port),
+                + "test: {folder: '%s', broker: %d, %s}%n"
+                    .formatted(FOLDER, BROKER.port, DIRECT.ports()),
             StandardOpenOption.APPEND);
         new YamlPropertySourceLoader()
             .load("site", new FileSystemResource(CONFIG))
@@ -183,6 +185,12 @@ public abstract class RunningGateway {
     } catch (SQLException e) {
       throw new IllegalStateException(e);
     }
+  }
+
+  /** Waits for the line of the held list that has these words. */
+  protected static String awaitHeld(String words) {
+    return Waiting.present(
+        () -> held().out().lines().filter(line -> line.contains(words)).findFirst());
   }
 
   protected static Run held(Object... words) {

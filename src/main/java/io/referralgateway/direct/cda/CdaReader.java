@@ -15,6 +15,7 @@ import io.referralgateway.referral.Remarks;
 import io.referralgateway.referral.Request;
 import io.referralgateway.referral.ResourceSet;
 import io.referralgateway.text.Texts;
+import io.referralgateway.text.Xml;
 import java.util.Optional;
 import java.util.Set;
 import org.hl7.fhir.r4.model.CodeableConcept;
@@ -98,6 +99,14 @@ public final class CdaReader {
     }
     return new Request(
         PartyMapper.recipientNames(document), Content.of(resources), Format.DIRECT, "");
+  }
+
+  /** A section that has only its narrative goes as a note. */
+  void noteIfUncoded(String label, Xml section) {
+    if (section.all("entry").isEmpty() && !CdaValues.isNull(section)) {
+      Texts.pieces(Texts.labelled(label, Narrative.of(section.first("text"))))
+          .forEach(text -> request.addNote().setText(text));
+    }
   }
 
   private Optional<DateTimeType> written() {

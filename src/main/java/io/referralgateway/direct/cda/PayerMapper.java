@@ -23,12 +23,8 @@ final class PayerMapper {
 
   static void map(CdaReader reader) {
     for (Xml section : reader.document.sections(SECTION)) {
-      int before = reader.request.getInsurance().size();
+      reader.noteIfUncoded("Insurance: ", section);
       section.all("entry/act/entryRelationship/act").forEach(policy -> policy(reader, policy));
-      if (reader.request.getInsurance().size() == before && !CdaValues.isNull(section)) {
-        Texts.pieces(Texts.labelled("Insurance: ", Narrative.of(section.first("text"))))
-            .forEach(text -> reader.request.addNote().setText(text));
-      }
     }
   }
 

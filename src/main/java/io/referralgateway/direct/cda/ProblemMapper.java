@@ -29,6 +29,7 @@ final class ProblemMapper {
 
   static void map(CdaReader reader) {
     for (Xml section : reader.document.sections(SECTION)) {
+      reader.noteIfUncoded("Problems: ", section);
       section.all("entry/observation").forEach(problem -> problem(reader, Xml.of(""), problem));
       for (Xml concern : section.all("entry/act")) {
         concern.all("entryRelationship").stream()

@@ -1,18 +1,23 @@
 package io.referralgateway.direct.mail;
 
 import java.util.List;
-import java.util.Locale;
 
 /**
  * What an MDN (RFC 8098) or a DSN (RFC 3464) says of an earlier mail. Neither says that a referral
  * was accepted.
  *
+ * @param said its disposition or action, in words that are safe to log
  * @param originalIds the ids by which it may name that mail, the most dependable first
  * @param recipient the address that it speaks for; empty when it does not say
  * @param detail its own words, which may quote anything
  */
 public record DeliveryReport(
-    boolean isMdn, Outcome outcome, List<String> originalIds, String recipient, String detail) {
+    boolean isMdn,
+    String said,
+    Outcome outcome,
+    List<String> originalIds,
+    String recipient,
+    String detail) {
 
   /** What became of the mail. */
   public enum Outcome {
@@ -34,6 +39,6 @@ public record DeliveryReport(
 
   /** Such as "an MDN that says processed". */
   public String words() {
-    return (isMdn ? "an MDN" : "a DSN") + " that says " + outcome.name().toLowerCase(Locale.ROOT);
+    return (isMdn ? "an MDN" : "a DSN") + " that says " + said;
   }
 }

@@ -15,6 +15,7 @@ import jakarta.mail.internet.MimeBodyPart;
 import jakarta.mail.internet.MimeMessage;
 import jakarta.mail.internet.MimeMultipart;
 import jakarta.mail.internet.MimePart;
+import jakarta.mail.internet.ParseException;
 import jakarta.mail.util.SharedByteArrayInputStream;
 import java.io.IOException;
 import java.nio.charset.Charset;
@@ -29,12 +30,17 @@ import org.jspecify.annotations.Nullable;
 
 /** Takes a mail apart. It looks through signatures and does not check them. */
 public final class MailReader {
+  private static final int MOST_COPIES = 10;
+  private static final int SMALL = 16 * 1024 * 1024;
+
   private final Limits limits;
   private final List<String> texts = new ArrayList<>();
   private final List<Enclosure> enclosures = new ArrayList<>();
   private Heading heading = Heading.NONE;
   private @Nullable DeliveryReport report;
+  private @Nullable MimePart body;
   private int parts;
+  private long allowance;
 
   /** Each reader is for one mail. */
   public MailReader(Limits limits) {
@@ -42,16 +48,59 @@ public final class MailReader {
   }
 
   public Mail read(byte[] bytes) {
+    open(bytes);
+    return content();
+  }
+
+  /**
+   * Goes only as far as the innermost headers, or a report, so that a stranger's content need not
+   * be read.
+   */
+  public void open(byte[] bytes) {
+    allowance = (long) MOST_COPIES * bytes.length + SMALL;
+    guarded(
+        () -> {
+          MimeMessage message = Mime.parse(bytes);
+          heading = heading.overriddenBy(message);
+          unwrap(message, 1);
+        });
+  }
+
+  /** Reads the rest of the mail that has been opened. */
+  public Mail content() {
+    MimePart rest = body;
+    body = null;
+    if (rest != null) {
+      guarded(() -> walk(rest, 1, true));
+    }
+    return new Mail(heading, String.join("\n\n", texts), List.copyOf(enclosures), report);
+  }
+
+  private interface Work {
+    void run() throws MessagingException, IOException, CMSException;
+  }
+
+  private static void guarded(Work work) {
     try {
-      MimeMessage message = Mime.parse(bytes);
-      heading = heading.overriddenBy(message);
-      unwrap(message, 1);
+      work.run();
     } catch (MessagingException | IOException | CMSException e) {
       throw new Refusal(
           Refusal.Kind.MALFORMED,
           "the mail cannot be read as MIME: " + Throwables.getRootCause(e).getMessage());
     }
-    return new Mail(heading, String.join("\n\n", texts), List.copyOf(enclosures), report);
+  }
+
+  /**
+   * Each level holds a copy of what is in it, so a large mail may not be as deep as a small one.
+   */
+  private void enter(MimePart part, int depth) throws MessagingException {
+    limits.checkDepth(depth);
+    Limits.require(++parts, limits.entries(), "entries", "MIME parts");
+    allowance -= part.getSize();
+    if (allowance < 0) {
+      throw new Refusal(
+          Refusal.Kind.TOO_LARGE, "the mail is wrapped in too many layers for its size");
+    }
   }
 
   /** The headers as far as they were read, also of a mail that was refused. */
@@ -62,7 +111,7 @@ public final class MailReader {
   /** The layers around the content, each of which holds the whole mail. */
   private void unwrap(MimePart part, int depth)
       throws MessagingException, IOException, CMSException {
-    limits.checkDepth(depth);
+    enter(part, depth);
     switch (Mime.type(part)) {
       case "message/rfc822" -> {
         MimeMessage inner = Mime.parse(Mime.content(part));
@@ -75,7 +124,7 @@ public final class MailReader {
         heading = heading.ofAReport();
         report = ReportReader.read(children(part), heading);
       }
-      default -> walk(part, depth, true);
+      default -> body = part;
     }
   }
 
@@ -97,8 +146,7 @@ public final class MailReader {
   /** {@code withText} is false within an alternative to a text that has been read. */
   private void walk(MimePart part, int depth, boolean withText)
       throws MessagingException, IOException {
-    limits.checkDepth(depth);
-    Limits.require(++parts, limits.entries(), "entries", "MIME parts");
+    enter(part, depth);
     String type = Mime.type(part);
     if (type.startsWith("multipart/")) {
       int before = texts.size();
@@ -157,16 +205,15 @@ public final class MailReader {
   }
 
   private static String fileName(MimePart part) throws MessagingException {
-    String name;
+    String unquoted =
+        Texts.first(
+            Mime.parameter(part, "Content-Disposition", "filename"),
+            Mime.parameter(part, "Content-Type", "name"));
     try {
-      name = requireNonNullElse(part.getFileName(), "");
-    } catch (jakarta.mail.internet.ParseException unquoted) {
-      name =
-          Texts.first(
-              Mime.parameter(part, "Content-Disposition", "filename"),
-              Mime.parameter(part, "Content-Type", "name"));
+      return Heading.decoded(requireNonNullElse(part.getFileName(), unquoted));
+    } catch (ParseException malformed) {
+      return Heading.decoded(unquoted);
     }
-    return Heading.decoded(name);
   }
 
   static String text(MimePart part, byte[] content) throws MessagingException {

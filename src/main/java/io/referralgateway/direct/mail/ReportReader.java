@@ -81,9 +81,22 @@ final class ReportReader {
     String detail =
         Texts.first(
             Texts.join(" ", field("failure"), field("error"), field("diagnostic-code")), text);
+    DeliveryReport.Outcome outcome = isMdn ? disposition() : action();
+    String said =
+        switch (outcome) {
+          case PROCESSED ->
+              field("disposition").matches("(?i).*; ?dispatched.*")
+                  ? "dispatched, but not to the final destination"
+                  : "processed";
+          case DISPATCHED -> "dispatched";
+          case FAILED -> "failed";
+          case EXPIRED -> "failed for now";
+          case UNDERWAY -> field("action").matches("(?i)delayed.*") ? "delayed" : "passed on";
+        };
     return new DeliveryReport(
         isMdn,
-        isMdn ? disposition() : action(),
+        said,
+        outcome,
         ids,
         recipient,
         StringUtils.abbreviate(Texts.join(" ", field("status"), detail), LONGEST_DETAIL));

@@ -19,6 +19,7 @@ import io.referralgateway.referral.Remarks;
 import io.referralgateway.referral.Request;
 import io.referralgateway.referral.ResourceSet;
 import io.referralgateway.referral.State;
+import io.referralgateway.referral.Visit;
 import io.referralgateway.support.Judge;
 import io.referralgateway.support.Ref;
 import io.referralgateway.support.Resources;
@@ -105,6 +106,7 @@ class AgreementTest {
                 null,
                 List.of("Done"),
                 Feedback.of(List.of(pdf, Feedback.outcome(new CodeableConcept().setText("Well")))),
+                Visit.NONE,
                 Instant.now());
     FhirOutput feedback =
         new StatusWriter(

@@ -18,9 +18,12 @@ import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.Remarks;
 import io.referralgateway.referral.ResourceSet;
 import io.referralgateway.referral.State;
+import io.referralgateway.referral.Step;
 import io.referralgateway.referral.Summaries;
+import io.referralgateway.text.Texts;
 import io.referralgateway.text.Xml;
 import io.referralgateway.text.XmlPrinter;
+import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
@@ -113,14 +116,32 @@ public final class CdaWriter {
         completed
             ? open("1.4", loinc("code", "11488-4", "Consult note"), "Consultation Note", set, 1)
             : open("1.9", loinc("code", "11506-3", "Progress note"), "Progress Note", set, 1);
+    // Both notes must date their encounter. Without an appointment it is the episode, from the
+    // recipient's first word.
+    Instant taken =
+        referral.history().stream()
+            .filter(step -> step.kind() == Step.Kind.REPORTED)
+            .findFirst()
+            .orElse(referral.lastStep())
+            .at();
+    String start = Texts.first(referral.visit().start(), Fhir.dateTime(taken).getValueAsString());
+    document.add(Xml.of("inFulfillmentOf").add(Xml.of("order").add(referralId())));
+    if (!completed) {
+      document.add(
+          Xml.of("documentationOf")
+              .add(
+                  Xml.of("serviceEvent", "classCode", "PCPR")
+                      .add(
+                          Xml.of("templateId", "root", "2.16.840.1.113883.10.20.21.3.1"),
+                          Xml.of("effectiveTime").add(time("low", start), unknown("high")))));
+    }
     document.add(
-        Xml.of("inFulfillmentOf").add(Xml.of("order").add(referralId())),
         Xml.of("componentOf")
             .add(
                 Xml.of("encompassingEncounter")
                     .add(
                         unknown("id"),
-                        Xml.of("effectiveTime").add(time("low", referral.visit().start())),
+                        Xml.of("effectiveTime").add(time("low", start)),
                         Xml.of("location").add(Xml.of("healthCareFacility").add(unknown("id"))))));
     return close(
         document,
