@@ -53,7 +53,9 @@ class ArchitectureTest {
           .resideInAnyPackage(
               "io.referralgateway.hl7v2..",
               "io.referralgateway.fhir..",
-              "io.referralgateway.direct..", "io.referralgateway.payload", "io.referralgateway.preview")
+              "io.referralgateway.direct..",
+              "io.referralgateway.payload",
+              "io.referralgateway.preview")
           .should()
           .dependOnClassesThat()
           .resideInAnyPackage(

@@ -46,6 +46,10 @@ public record Settings(
       @DefaultValue("200") int connections,
       @DefaultValue("1") int largeMessages,
       @DefaultValue("60s") @DurationUnit(ChronoUnit.SECONDS) Duration stalledFrame) {
+    public long unpackedBytes() {
+      return unpackedSize.toBytes();
+    }
+
     public Limits structure() {
       return new Limits(nesting, entries, parts);
     }

@@ -42,7 +42,7 @@ public final class Contents {
 
   public static Contents of(List<Enclosure> files, Settings.Bounds limits, Remarks remarks) {
     Contents contents = new Contents(limits);
-    Unpacker unpacker = new Unpacker(limits.entries(), limits.unpackedSize().toBytes());
+    Unpacker unpacker = new Unpacker(limits.entries(), limits.unpackedBytes());
     for (Enclosure file : files) {
       Optional<Xdm> opened =
           Optional.of(file)

@@ -3,8 +3,10 @@ package io.referralgateway.text;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.nio.ByteBuffer;
+import java.nio.CharBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
+import java.nio.charset.CharsetDecoder;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.List;
@@ -29,10 +31,14 @@ public final class TextDecoder {
 
   private TextDecoder() {}
 
-  /** By the byte-order mark; else UTF-8 where the bytes are valid as that; else Windows-1252. */
+  /**
+   * By the byte-order mark; else UTF-8 where the bytes are valid as that, or mostly so; else
+   * Windows-1252.
+   */
   public static Decoded decode(byte[] bytes) {
     return marked(bytes)
         .or(() -> strictly(bytes, UTF_8))
+        .or(() -> mostlyUtf8(bytes))
         .orElseGet(() -> new Decoded(new String(bytes, WINDOWS_1252), WINDOWS_1252));
   }
 
@@ -55,6 +61,26 @@ public final class TextDecoder {
       return strictly(bytes, StandardCharsets.UTF_16BE);
     }
     return Optional.empty();
+  }
+
+  /**
+   * UTF-8 into which some Windows-1252 was pasted. Text that is all Windows-1252 hardly ever has a
+   * valid sequence.
+   */
+  private static Optional<Decoded> mostlyUtf8(byte[] bytes) {
+    ByteBuffer in = ByteBuffer.wrap(bytes);
+    CharBuffer out = CharBuffer.allocate(bytes.length);
+    CharsetDecoder decoder = UTF_8.newDecoder();
+
+    int strays = 0;
+    while (decoder.decode(in, out, true).isError()) {
+      out.put(new String(new byte[] {in.get()}, WINDOWS_1252));
+      strays++;
+    }
+    String text = out.flip().toString();
+    return text.chars().filter(c -> c > 0x7f).count() >= 2L * strays
+        ? Optional.of(new Decoded(text, UTF_8))
+        : Optional.empty();
   }
 
   /** The text, if the bytes are valid in that character set. */

@@ -1,5 +1,6 @@
 package io.referralgateway.direct.cda;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -109,6 +110,16 @@ class CdaReaderTest {
     assertThat(out.patient().getNameFirstRep().getGivenAsSingleString()).isEqualTo(name);
     assertThat(out.one(DocumentReference.class).getContentFirstRep().getAttachment().getData())
         .isEqualTo(bytes);
+  }
+
+  @Test
+  void oneStrayByteDoesNotGarbleTheOtherNames() {
+    byte[] mixed =
+        new String(note.replace("Tess", "Zo? Bötü").getBytes(UTF_8), ISO_8859_1)
+            .replace("Zo?", "Zoë")
+            .getBytes(ISO_8859_1);
+    assertThat(Translated.of(mixed, "centre").patient().getNameFirstRep().getGivenAsSingleString())
+        .isEqualTo("Zoë Bötü");
   }
 
   @Test

@@ -25,9 +25,11 @@ import org.hl7.fhir.r4.model.Coverage;
 import org.hl7.fhir.r4.model.DocumentReference;
 import org.hl7.fhir.r4.model.Location;
 import org.hl7.fhir.r4.model.Observation;
+import org.hl7.fhir.r4.model.Task;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /**
@@ -183,6 +185,17 @@ class PublicSamplesTest {
     }
   }
 
+  @ParameterizedTest
+  @CsvSource({
+    "hl7-standard-rri-i11-immediate-v29.hl7, ACCEPTED",
+    "hl7-standard-rri-i11-deferred-v29.hl7, ACCEPTED",
+    "uk-pcc-guide-rri-i12-accept-v251.hl7, ACCEPTED",
+    "australia-adrm-rri-i12-v24.hl7, REQUESTED"
+  })
+  void anRriGivesTheTaskThatAReferrerWouldGet(String name, Task.TaskStatus status) {
+    assertThat(translate(name, GUIDES.get(0)).one(Task.class).getStatus()).isEqualTo(status);
+  }
+
   @Test
   void everyOtherSampleIsRefusedWithItsCause() throws IOException {
     Set<Object> translated = referrals().map(row -> row.get()[0]).collect(Collectors.toSet());
@@ -190,7 +203,7 @@ class PublicSamplesTest {
       List<String> others =
           files
               .map(file -> file.getFileName().toString())
-              .filter(name -> !translated.contains(name))
+              .filter(name -> !translated.contains(name) && !name.contains("-rri-"))
               .toList();
       assertThat(others).containsAll(REFUSED.keySet());
       for (String name : others) {
