@@ -30,6 +30,7 @@
     <hapi-fhir.version>9.0.0</hapi-fhir.version>
     <hapi-v2.version>2.6.0</hapi-v2.version>
     <peer.tests.excluded>peer</peer.tests.excluded>
+    <browser.tests.excluded>browser</browser.tests.excluded>
     <errorprone.args>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode</errorprone.args>
   </properties>
 
@@ -71,6 +72,8 @@
     <dependency><groupId>org.springframework</groupId><artifactId>spring-context-support</artifactId></dependency>
     <dependency><groupId>org.eclipse.angus</groupId><artifactId>jakarta.mail</artifactId></dependency>
     <dependency><groupId>org.springframework.boot</groupId><artifactId>spring-boot-starter-actuator</artifactId></dependency>
+    <dependency><groupId>io.micrometer</groupId><artifactId>micrometer-registry-prometheus</artifactId></dependency>
+    <dependency><groupId>org.springframework.boot</groupId><artifactId>spring-boot-starter-thymeleaf</artifactId></dependency>
     <dependency><groupId>org.springframework.boot</groupId><artifactId>spring-boot-starter-jdbc</artifactId></dependency>
     <dependency><groupId>org.flywaydb</groupId><artifactId>flyway-core</artifactId></dependency>
     <dependency><groupId>org.xerial</groupId><artifactId>sqlite-jdbc</artifactId></dependency>
@@ -118,6 +121,7 @@
     <dependency><groupId>org.springframework.boot</groupId><artifactId>spring-boot-starter-test</artifactId><scope>test</scope></dependency>
     <dependency><groupId>org.apache.camel</groupId><artifactId>camel-test-spring-junit5</artifactId><version>${camel.version}</version><scope>test</scope></dependency>
     <dependency><groupId>com.icegreen</groupId><artifactId>greenmail</artifactId><version>2.1.13</version><scope>test</scope></dependency>
+    <dependency><groupId>org.seleniumhq.selenium</groupId><artifactId>selenium-chrome-driver</artifactId><scope>test</scope></dependency>
     <dependency><groupId>net.jqwik</groupId><artifactId>jqwik</artifactId><version>1.9.3</version><scope>test</scope></dependency>
     <dependency><groupId>com.tngtech.archunit</groupId><artifactId>archunit-junit6</artifactId><version>1.5.1</version><scope>test</scope></dependency>
     <dependency><groupId>ca.uhn.hapi</groupId><artifactId>hapi-structures-v251</artifactId><version>${hapi-v2.version}</version><scope>test</scope></dependency>
@@ -199,7 +203,7 @@
         <!-- Tests named *IT run the packaged jar as its user would. -->
         <artifactId>maven-failsafe-plugin</artifactId>
         <configuration>
-          <excludedGroups>${peer.tests.excluded}</excludedGroups>
+          <excludedGroups>${peer.tests.excluded},${browser.tests.excluded}</excludedGroups>
         </configuration>
       </plugin>
     </plugins>
@@ -210,6 +214,11 @@
       <!-- Adds the tests against other people's servers, which are built from peers/. -->
       <id>peers</id>
       <properties><peer.tests.excluded>none-excluded</peer.tests.excluded></properties>
+    </profile>
+    <profile>
+      <!-- Adds the tests in headless Chromium. They need it and chromedriver on the PATH. -->
+      <id>browser</id>
+      <properties><browser.tests.excluded>none-excluded</browser.tests.excluded></properties>
     </profile>
   </profiles>
 </project>

@@ -44,7 +44,7 @@
               sync: true
               synchronous: true
               disconnect: true
-              decoders: "#mllpDecoder,#mllpSecondAnswer"
+              decoders: "#mllpTls.{{partner}},#mllpDecoder,#mllpSecondAnswer"
               encoders: "#mllpEncoder"
               connectTimeout: "{{timeout}}"
               requestTimeout: "{{timeout}}"
@@ -145,7 +145,17 @@
       steps:
         - bean: {ref: fhirOutbox, method: write}
 
-# Notices that a hosted Task has changed.
+# The partner has no software. That the delivery is recorded as made is what shows it in the inbox.
+- routeTemplate:
+    id: send-inbox
+    parameters:
+      - name: partner
+    from:
+      uri: "direct:send-inbox.{{partner}}"
+      steps:
+        - removeHeaders: {pattern: "*"}
+
+# Notices that a hosted Task has changed, or that the inbox has news.
 - routeTemplate:
     id: send-webhook
     parameters:

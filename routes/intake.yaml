@@ -26,6 +26,15 @@
         - to: direct:commit
         - bean: {ref: referrerTasks, method: host}
 
+# Called by the inbox, which has identified the partner by its signed-in staff.
+- route:
+    id: inbox-intake
+    from:
+      uri: direct:inbox-intake
+      steps:
+        - bean: {ref: inboxReception, method: read}
+        - to: direct:commit
+
 # Called by the SMTP listener and by the mailbox.
 - route:
     id: mail-intake

@@ -44,3 +44,21 @@
               - exception: [java.lang.Exception]
                 steps:
                   - bean: {ref: routeFaults, method: log}
+
+# Work by the clock: "alerts.mail" and "retention.apply".
+- routeTemplate:
+    id: upkeep
+    parameters:
+      - name: bean
+      - name: method
+    from:
+      uri: "timer:{{bean}}"
+      parameters: {period: 60000, delay: 10000}
+      steps:
+        - doTry:
+            steps:
+              - to: "bean:{{bean}}?method={{method}}"
+            doCatch:
+              - exception: [java.lang.Exception]
+                steps:
+                  - bean: {ref: routeFaults, method: log}

@@ -11,7 +11,7 @@
       parameters:
         sync: true
         synchronous: true
-        decoders: "#mllpConnections,#mllpDecoder"
+        decoders: "#mllpTls,#mllpConnections,#mllpDecoder"
         encoders: "#mllpEncoder"
       steps:
         - doTry:

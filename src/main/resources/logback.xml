@@ -12,6 +12,10 @@
   <logger name="org.hl7" level="OFF"/>
   <logger name="org.apache.http" level="OFF"/>
   <logger name="org.apache.coyote" level="OFF"/>
+  <logger name="org.apache.catalina.core.ContainerBase" level="OFF"/>
+  <logger name="org.apache.tomcat.util.http" level="OFF"/>
+  <logger name="org.springframework.security.oauth2.client" level="OFF"/>
+  <logger name="org.thymeleaf" level="OFF"/>
   <logger name="org.apache.camel.processor.errorhandler" level="OFF"/>
   <logger name="org.apache.camel.component.file" level="OFF"/>
   <logger name="org.apache.camel.component.mail" level="OFF"/>

@@ -10,6 +10,17 @@ gateway:
   limits: {stalled-frame: 5s}
   folder: {path: "${test.folder}/inbox", settle: 200ms}
   jms: {url: "tcp://127.0.0.1:${test.broker}", queue: referrals, answer-queue: answers}
+  alerts: {to: [oncall@mail.example], backlog-age: 1m, certificates: 100d}
+  retention: {closed-referrals: 400d, other-messages: 400d, audit: 800d}
+  access:
+    attempts: 3
+    oidc:
+      issuer: http://127.0.0.1:${test.fhir}/idp
+      client-id: gateway
+      client-secret: oidc-secret-token
+      administrators: engineers
+      operators: helpdesk
+    jwt: {issuer: "https://issuer.example", jwks-url: "http://127.0.0.1:${test.fhir}/idp/keys"}
   direct:
     mdn-tries: 2
     hisp:
@@ -30,14 +41,14 @@ gateway:
     ehr:
       name: Example EHR
       time-zone: America/New_York
-      refers-to: [centre, to-v2, by-hisp, by-letter, by-order]
+      refers-to: [centre, to-v2, by-hisp, by-letter, by-order, pantry]
       default-recipient: centre
       direct: {address: referrals@ehr.example, senders: [ehr.example, desk@ehr.example], via: hisp, confirm: processed}
     hospital:
       name: Example Hospital
       token: hospital-secret-token-0123456789
       identifier-system: https://hospital.example/id
-      refers-to: &by-direct [by-hisp, by-letter, by-order, secure, by-dns]
+      refers-to: &by-direct [by-hisp, by-letter, by-order, secure, by-dns, pantry]
       fhir: {guide: bser-2.0.0-ballot, send-to: "http://127.0.0.1:${test.fhir}/hospital"}
     surgery:
       name: Example Surgery
@@ -93,3 +104,26 @@ gateway:
       name: Example Routed
       deliver-via: post-to-intake
       fhir: {guide: bser-2.0.0-ballot}
+    desk:
+      name: Example Front Desk
+      phone: 937-555-0140
+      time-zone: America/New_York
+      refers-to: [centre, pantry, shelter, mailed, paged, by-jwt]
+      hl7v2: {facility: DESK, send-to: "mllp://127.0.0.1:${test.clinic}", allow-from: [127.0.0.0/8]}
+    faraway:
+      name: Example Faraway
+      refers-to: [centre]
+      hl7v2: {facility: FARAWAY, allow-from: [192.0.2.0/24]}
+    pantry:
+      name: Example Pantry
+      aliases: [pantry@hisp.example]
+      time-zone: America/Chicago
+      inbox: true
+      staff-group: pantry-staff
+    shelter: {name: Example Shelter, inbox: true, answer-within: 3d}
+    paged: {name: Example Paged, inbox: true}
+    mailed: {name: Example Mailed, inbox: true, inbox-email: staff@mail.example}
+    by-jwt:
+      name: Example Token Holder
+      jwt-subject: holder
+      fhir: {guide: pa-1.0.1, exchange: hosted}

@@ -26,7 +26,7 @@ gateway:
       phone: 937-555-0110
       time-zone: America/New_York
       identifier-system: https://clinic.example/id
-      refers-to: [centre, studio]
+      refers-to: [centre, studio, pantry]
       default-recipient: centre
       hl7v2:
         facility: RIVERSIDE
@@ -55,3 +55,10 @@ gateway:
       fhir:
         guide: pa-1.0.1
         exchange: hosted
+    pantry:
+      name: Example Food Pantry
+      aliases: [PANTRY]
+      time-zone: America/New_York
+      inbox: true
+      services:
+        - {code: http://snomed.info/sct|710925007, name: Provision of food}

@@ -8,8 +8,16 @@ CREATE TABLE referral (
   placer_authority TEXT NOT NULL,
   filler_id        TEXT,
   state            TEXT NOT NULL,   -- that of the last step, for searching
-  created_at       BIGINT NOT NULL
+  created_at       BIGINT NOT NULL,
+  changed_at       BIGINT NOT NULL,
+  accepted_at      BIGINT,          -- when the recipient first took it on
+  shown_step       INTEGER,         -- the last step that has reached the recipient
+  patient          TEXT NOT NULL DEFAULT '', -- this and the next two are of the last revision, for lists
+  birth_date       TEXT NOT NULL DEFAULT '',
+  service          TEXT NOT NULL DEFAULT ''
 );
+CREATE INDEX referral_by_time ON referral (created_at, id);
+CREATE INDEX referral_by_state ON referral (state, created_at);
 CREATE INDEX referral_by_placer ON referral (placer_id);
 CREATE INDEX referral_by_recipient ON referral (recipient, created_at);
 
@@ -45,6 +53,7 @@ CREATE TABLE message (
   received_at   BIGINT NOT NULL,
   partner       TEXT NOT NULL,      -- empty when the sender is not known
   format        TEXT NOT NULL,
+  origin        TEXT NOT NULL,      -- how it came, as far as that is needed to read it again
   fingerprint   TEXT NOT NULL,
   outcome       TEXT NOT NULL,      -- TAKEN, REFUSED, or after a refusal SUPERSEDED or DISMISSED
   referral_id   TEXT REFERENCES referral (id),
@@ -57,6 +66,8 @@ CREATE TABLE message (
   body          BLOB NOT NULL
 );
 CREATE INDEX message_by_fingerprint ON message (fingerprint);
+CREATE INDEX message_by_time ON message (received_at, id);
+CREATE INDEX message_by_partner ON message (partner, received_at, id);
 CREATE INDEX message_by_referral ON message (referral_id);
 CREATE INDEX message_refused ON message (received_at) WHERE outcome = 'REFUSED';
 
@@ -77,6 +88,7 @@ CREATE TABLE delivery (
   written     INTEGER NOT NULL,     -- 1 once the partner may have seen it
   reason      TEXT,
   remarks     TEXT NOT NULL,
+  findings    TEXT NOT NULL DEFAULT '[]',
   message_id  TEXT,                 -- the id by which the partner acknowledges it
   sends       INTEGER NOT NULL DEFAULT 0, -- how often a mail server has taken it
   mdn         TEXT NOT NULL DEFAULT 'NONE', -- for a mail that has been sent: AWAITED, PROCESSED or FAILED
@@ -86,6 +98,7 @@ CREATE TABLE delivery (
 CREATE INDEX delivery_by_message ON delivery (message_id) WHERE message_id IS NOT NULL;
 CREATE INDEX delivery_by_referral ON delivery (referral_id, step);
 CREATE INDEX delivery_due ON delivery (partner, due_at) WHERE state IN ('PENDING', 'UNKNOWN');
+CREATE INDEX delivery_made ON delivery (partner, changed_at) WHERE state = 'DELIVERED';
 CREATE INDEX delivery_held ON delivery (changed_at) WHERE state = 'HELD';
 
 -- What a FHIR partner can read: its Tasks and what they refer to, as validated.
@@ -120,4 +133,55 @@ CREATE INDEX hosted_term_by_value ON hosted_term (partner, type, name, value, id
 CREATE TABLE poll (
   partner    TEXT PRIMARY KEY,
   seen_until BIGINT NOT NULL
+);
+
+-- The words by which the console finds a referral: ids, names and birth dates, folded.
+CREATE TABLE referral_term (
+  term        TEXT NOT NULL,
+  referral_id TEXT NOT NULL REFERENCES referral (id),
+  PRIMARY KEY (term, referral_id)
+);
+CREATE INDEX term_by_referral ON referral_term (referral_id);
+
+-- The first and the latest tries of a delivery.
+CREATE TABLE delivery_try (
+  delivery_id TEXT NOT NULL REFERENCES delivery (id) ON DELETE CASCADE,
+  number      INTEGER NOT NULL,
+  at          BIGINT NOT NULL,
+  result      TEXT NOT NULL,
+  PRIMARY KEY (delivery_id, number)
+);
+
+-- Partners to which nothing is sent for now.
+CREATE TABLE pause (
+  partner TEXT PRIMARY KEY,
+  since   BIGINT NOT NULL
+);
+
+CREATE TABLE account (
+  name          TEXT PRIMARY KEY,
+  role          TEXT NOT NULL,
+  partner       TEXT NOT NULL,      -- empty unless the role is STAFF
+  password_hash TEXT NOT NULL,
+  token_hash    TEXT UNIQUE,
+  attempts      INTEGER NOT NULL,   -- sign-ins begun since the last that succeeded
+  locked_until  BIGINT NOT NULL
+);
+
+-- It outlives the referrals that it names, so it has no foreign key and no patient data.
+CREATE TABLE audit (
+  id          TEXT PRIMARY KEY,
+  at          BIGINT NOT NULL,
+  actor       TEXT NOT NULL,
+  action      TEXT NOT NULL,
+  referral_id TEXT NOT NULL         -- empty where it is about none
+);
+CREATE INDEX audit_by_time ON audit (at, id);
+CREATE INDEX audit_by_referral ON audit (referral_id, at);
+CREATE INDEX audit_by_actor ON audit (actor, at);
+
+-- The alerts that have been mailed and still hold.
+CREATE TABLE alert (
+  name      TEXT PRIMARY KEY,
+  mailed_at BIGINT NOT NULL
 );

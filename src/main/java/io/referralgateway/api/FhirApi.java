@@ -10,6 +10,7 @@ import io.referralgateway.intake.Reports;
 import io.referralgateway.intake.TaskWatch;
 import io.referralgateway.referral.Carried;
 import io.referralgateway.referral.Fhir;
+import io.referralgateway.store.AuditTrail;
 import io.referralgateway.store.HostedStore;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
@@ -35,7 +36,12 @@ class FhirApi {
 
   @Bean
   ServletRegistrationBean<RestfulServer> fhirServlet(
-      Setup setup, HostedStore hosted, ProducerTemplate routes, Reports reports, TaskWatch watch) {
+      Setup setup,
+      HostedStore hosted,
+      ProducerTemplate routes,
+      Reports reports,
+      TaskWatch watch,
+      AuditTrail audit) {
     String base = setup.settings().fhirBase().orElseThrow();
     RestfulServer server =
         new RestfulServer(Fhir.context()) {
@@ -69,6 +75,7 @@ class FhirApi {
         new TaskSearch(hosted, base), new Searches(hosted, base), new Writes(calls, hosted, watch));
     server.registerInterceptor(new Capabilities());
     server.registerInterceptor(new Errors(calls));
+    server.registerInterceptor(new ReadAudit(hosted, audit));
     server.setServerAddressStrategy(new HardcodedServerAddressStrategy(base));
     server.setDefaultResponseEncoding(EncodingEnum.JSON);
 

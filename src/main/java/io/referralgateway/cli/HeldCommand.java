@@ -7,6 +7,7 @@ import io.referralgateway.config.Setup;
 import io.referralgateway.direct.mail.Mime;
 import io.referralgateway.hl7v2.V2Bytes;
 import io.referralgateway.operator.HeldItems;
+import io.referralgateway.operator.MailView;
 import io.referralgateway.referral.Refusal;
 import io.referralgateway.store.Database;
 import io.referralgateway.text.Bytes;
@@ -43,7 +44,7 @@ final class HeldCommand implements Callable<Integer> {
   public Integer call() {
     return withItems(
         items -> {
-          List<HeldItems.Item> all = items.list();
+          List<HeldItems.Item> all = items.list("", "");
           all.forEach(
               item ->
                   terminal.result(
@@ -101,7 +102,11 @@ final class HeldCommand implements Callable<Integer> {
     }
     return withItems(
         items ->
-            (ids != null ? ids : items.heldFor(requireNonNull(partner)))
+            (ids != null
+                    ? ids
+                    : items.list("held", requireNonNull(partner)).stream()
+                        .map(HeldItems.Item::id)
+                        .toList())
                 .forEach(
                     id -> {
                       items.retry(id);
@@ -157,7 +162,7 @@ final class HeldCommand implements Callable<Integer> {
       throw new ConfigurationFault(config + ": gateway.data-dir: no gateway has run on " + folder);
     }
     try (Database database = new Database(folder)) {
-      work.accept(new HeldItems(database, setup.directory()));
+      work.accept(new HeldItems(database, setup.directory(), Terminal.actor()));
     }
     return Main.DONE;
   }

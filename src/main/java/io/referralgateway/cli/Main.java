@@ -25,7 +25,8 @@ import picocli.CommandLine.Command;
       ValidateCommand.class,
       SendCommand.class,
       TestCommand.class,
-      HeldCommand.class
+      HeldCommand.class,
+      AccountCommand.class
     },
     exitCodeListHeading = "%nExit status:%n",
     exitCodeList = {"0:done", "1:the input has faults", "2:wrong usage or configuration"})
@@ -45,6 +46,7 @@ public final class Main {
     CommandLine command =
         new CommandLine(new Main())
             .setExpandAtFiles(false)
+            .setCaseInsensitiveEnumValuesAllowed(true)
             .setOut(new PrintWriter(out, true, UTF_8))
             .setErr(new PrintWriter(err, true, UTF_8))
             .setExecutionExceptionHandler(

@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 
+import io.referralgateway.config.Setup;
+import io.referralgateway.config.TlsBundles;
 import io.referralgateway.hl7v2.AckRequest;
 import io.referralgateway.hl7v2.Acknowledgement;
 import io.referralgateway.hl7v2.V2Batch;
@@ -20,6 +22,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -51,6 +54,18 @@ final class SendCommand implements Callable<Integer> {
       description = "How long to wait for each answer (default: ${DEFAULT-VALUE}).")
   private int timeout;
 
+  @Option(
+      names = "--config",
+      paramLabel = "FILE",
+      description = "The configuration that has the SSL bundle.")
+  private @Nullable Path config;
+
+  @Option(
+      names = "--ssl-bundle",
+      paramLabel = "NAME",
+      description = "For mllps://, the anchors and any client certificate.")
+  private @Nullable String bundle;
+
   @Override
   public Integer call() {
     if (!MllpAddress.isValid(to)) {
@@ -60,6 +75,16 @@ final class SendCommand implements Callable<Integer> {
       throw terminal.wrongUsage("--timeout: must be from 1 to 86400");
     }
     return terminal.forEach(files, this::send);
+  }
+
+  private MllpSocket connect() throws IOException {
+    TlsBundles tls = (config == null ? Setup.none() : Setup.load(config)).tls();
+    if (bundle != null && !(tls.names().contains(bundle) && MllpAddress.isSecure(to))) {
+      throw terminal.wrongUsage(
+          "--ssl-bundle: it needs an mllps:// address, and a --config that has this bundle");
+    }
+    MllpSocket plain = MllpSocket.connect(to.getHost(), to.getPort(), Duration.ofSeconds(timeout));
+    return MllpAddress.isSecure(to) ? plain.secured(tls.contextOf(bundle), to.getHost()) : plain;
   }
 
   /** A listener may answer though the message asks for nothing, so that gets a short wait. */
@@ -79,8 +104,7 @@ final class SendCommand implements Callable<Integer> {
     byte[] narrow =
         TextDecoder.marked(bytes).map(decoded -> decoded.text().getBytes(UTF_8)).orElse(bytes);
     boolean allTaken = true;
-    try (MllpSocket socket =
-        MllpSocket.connect(to.getHost(), to.getPort(), Duration.ofSeconds(timeout))) {
+    try (MllpSocket socket = connect()) {
       for (byte[] message : V2Batch.of(narrow, Integer.MAX_VALUE).messages()) {
         socket.write(
             new String(message, ISO_8859_1)

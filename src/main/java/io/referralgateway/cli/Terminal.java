@@ -18,6 +18,11 @@ final class Terminal {
   @Spec(Spec.Target.MIXEE)
   private CommandSpec command;
 
+  /** Who the audit trail names for a command. */
+  static String actor() {
+    return "command line of " + System.getProperty("user.name");
+  }
+
   PrintWriter out() {
     return command.commandLine().getOut();
   }

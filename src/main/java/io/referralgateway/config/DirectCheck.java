@@ -43,8 +43,9 @@ final class DirectCheck {
   }
 
   void run() {
-    require(settings.mdnTimeout().toMillis() > 0, ROOT + "mdn-timeout", "must be longer than zero");
-    require(settings.mdnTries() > 0, ROOT + "mdn-tries", "must be more than zero");
+    report.require(
+        settings.mdnTimeout().toMillis() > 0, ROOT + "mdn-timeout", "must be longer than zero");
+    report.require(settings.mdnTries() > 0, ROOT + "mdn-tries", "must be more than zero");
     Optional.ofNullable(settings.hisp()).ifPresent(this::checkHisp);
     Optional.ofNullable(settings.endpoint()).ifPresent(this::checkEndpoint);
     directory
@@ -54,32 +55,32 @@ final class DirectCheck {
 
   private void checkHisp(DirectSettings.Hisp hisp) {
     String key = ROOT + "hisp.";
-    require(
+    report.require(
         Mime.isAddress(hisp.address()), key + "address", "must be the gateway's Direct address");
-    require(hisp.password() != null, key + "password", "is missing");
-    require(
+    report.require(hisp.password() != null, key + "password", "is missing");
+    report.require(
         isServer(hisp.imap(), "imaps?")
             && requireNonNull(hisp.imap()).getPath().matches("[^?${}%+&]*"),
         key + "imap",
         "must be imaps://host[:port][/folder], or imap:// for STARTTLS");
-    require(
+    report.require(
         isServer(hisp.smtp(), "smtps?"),
         key + "smtp",
         "must be smtps://host[:port], or smtp:// for STARTTLS");
-    require(hisp.poll().toMillis() > 0, key + "poll", "must be longer than zero");
+    report.require(hisp.poll().toMillis() > 0, key + "poll", "must be longer than zero");
     read(key + "tls-anchors", () -> KeyFiles.certificates(hisp.tlsAnchors()));
   }
 
   private void checkEndpoint(DirectSettings.Endpoint endpoint) {
     String key = ROOT + "endpoint.";
     boolean addressed = Mime.isAddress(endpoint.address());
-    require(addressed, key + "address", "must be the gateway's Direct address");
-    require(
+    report.require(addressed, key + "address", "must be the gateway's Direct address");
+    report.require(
         endpoint.listen() != null,
         key + "listen",
         "is missing; without it neither mail nor an MDN can arrive");
-    require(!endpoint.keys().isEmpty(), key + "keys", "is missing");
-    require(
+    report.require(!endpoint.keys().isEmpty(), key + "keys", "is missing");
+    report.require(
         endpoint.relay() == null || isServer(endpoint.relay(), "smtp"),
         key + "relay",
         "must be smtp://host[:port]");
@@ -114,13 +115,13 @@ final class DirectCheck {
 
   private void checkPartner(Partner partner, DirectLink link) {
     DirectLink.Via way = settings.wayTo(link);
-    require(
+    report.require(
         Mime.isAddress(link.address()), partner.key("direct.address"), "must be a Direct address");
-    require(
+    report.require(
         link.via() != null || settings.hisp() == null || settings.endpoint() == null,
         partner.key("direct.via"),
         "must be hisp or endpoint, since gateway.direct has both");
-    require(
+    report.require(
         way == DirectLink.Via.HISP ? settings.hisp() != null : settings.endpoint() != null,
         partner.key("direct.via"),
         link.via() == null
@@ -130,7 +131,7 @@ final class DirectCheck {
         Stream.concat(Stream.of(link.address()), link.senders().stream()).toList()) {
       String key =
           partner.key(link.senders().contains(sender) ? "direct.senders" : "direct.address");
-      require(
+      report.require(
           Mime.isAddress(sender.contains("@") ? sender : "any@" + sender),
           key,
           "\"" + sender + "\" is neither an address nor a domain");
@@ -144,7 +145,7 @@ final class DirectCheck {
               other -> report.fault(key, "the partner " + other.id() + " has " + sender + " too"));
     }
     if (way == DirectLink.Via.HISP) {
-      require(
+      report.require(
           link.certificates().isEmpty() && link.anchors().isEmpty() && link.sendTo() == null,
           partner.key("direct.via"),
           "certificates, anchors and send-to are only for the endpoint; a HISP does the security"
@@ -155,11 +156,11 @@ final class DirectCheck {
   }
 
   private void checkTrust(Partner partner, DirectLink link, DirectSettings.Endpoint endpoint) {
-    require(
+    report.require(
         link.sendTo() == null || isServer(link.sendTo(), "smtp"),
         partner.key("direct.send-to"),
         "must be smtp://host[:port]");
-    require(
+    report.require(
         !link.anchors().isEmpty() || !endpoint.anchors().isEmpty(),
         partner.key("direct.anchors"),
         "is missing, and so is gateway.direct.endpoint.anchors");
@@ -221,11 +222,5 @@ final class DirectCheck {
         && address.getPort() <= 0xffff
         && address.getUserInfo() == null
         && address.getQuery() == null;
-  }
-
-  private void require(boolean condition, String key, String fault) {
-    if (!condition) {
-      report.fault(key, fault);
-    }
   }
 }

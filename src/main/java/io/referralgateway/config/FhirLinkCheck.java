@@ -45,11 +45,10 @@ final class FhirLinkCheck {
   }
 
   private void checkToken(boolean hosted) {
-    if (hosted && partner.settings().token() == null) {
+    if (hosted && !partner.canCall()) {
       report.fault(
           partner.key("token"), "is missing; a hosted partner needs one to read its Tasks");
-    } else if (!link.isPolled()
-        && (partner.settings().token() == null || gateway.http().listen() == null)) {
+    } else if (!link.isPolled() && (!partner.canCall() || gateway.http().listen() == null)) {
       report.warn(
           partner.key("token"),
           "this partner cannot send anything without a token and gateway.http.listen");

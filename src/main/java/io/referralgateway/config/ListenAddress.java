@@ -1,6 +1,7 @@
 package io.referralgateway.config;
 
 import com.google.common.net.HostAndPort;
+import com.google.common.net.InetAddresses;
 
 /** Where a listener opens. */
 public final class ListenAddress {
@@ -32,9 +33,12 @@ public final class ListenAddress {
   }
 
   public boolean isLoopback() {
-    return host().startsWith("127.")
-        || host().equals("::1")
-        || host().equalsIgnoreCase("localhost");
+    return isLoopback(host());
+  }
+
+  static boolean isLoopback(String host) {
+    return host.equalsIgnoreCase("localhost")
+        || (InetAddresses.isInetAddress(host) && InetAddresses.forString(host).isLoopbackAddress());
   }
 
   @Override

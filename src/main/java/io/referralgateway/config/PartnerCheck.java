@@ -49,9 +49,25 @@ final class PartnerCheck {
         "must be an absolute URI, such as https://clinic.example/id or"
             + " urn:oid:2.16.840.1.113883.19");
     require(
-        settings.hl7v2() != null || settings.fhir() != null || settings.direct() != null,
+        settings.hl7v2() != null
+            || settings.fhir() != null
+            || settings.direct() != null
+            || settings.inbox(),
         "fhir",
-        "a partner needs an hl7v2, a fhir or a direct section");
+        "a partner needs an hl7v2, a fhir or a direct section, or inbox: true");
+    require(
+        !(settings.inbox() || settings.inboxEmail() != null) || gateway.http().listen() != null,
+        "inbox",
+        "needs gateway.http.listen");
+    require(
+        settings.inboxEmail() == null
+            || (SettingsCheck.isMailAddress(settings.inboxEmail()) && gateway.mail() != null),
+        "inbox-email",
+        "must be one e-mail address, and needs gateway.mail");
+    require(
+        !settings.answerWithin().isNegative(),
+        "answer-within",
+        "must not be negative; 0 turns it off");
     require(
         settings.deliverVia() == null
             || (gateway.routesDir() != null && settings.deliverVia().matches("[\\w-]+")),
@@ -138,10 +154,12 @@ final class PartnerCheck {
     require(
         address == null || isV2Address(address),
         "hl7v2.send-to",
-        "must be mllp://host:port, file:<folder> or, with gateway.jms, jms:<queue>");
+        "must be mllp://host:port, mllps://host:port, file:<folder> or, with gateway.jms,"
+            + " jms:<queue>");
     require(V2Version.isSupported(link.version()), "hl7v2.version", "must be from 2.3 to 2.9");
     if (!partner.isReachableInV2()
         && settings.direct() == null
+        && !settings.inbox()
         && (!settings.refersTo().isEmpty() || settings.fhir() == null)) {
       report.warn(
           partner.key("hl7v2.send-to"), "is not set, so whatever is for this partner will be held");

@@ -34,6 +34,12 @@ final class Report {
     }
   }
 
+  void require(boolean condition, String key, String fault) {
+    if (!condition) {
+      fault(key, fault);
+    }
+  }
+
   void warn(String key, String text) {
     warnings.add(line(key, text));
   }

@@ -1,11 +1,14 @@
 package io.referralgateway.config;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.referralgateway.partner.PartnerSettings;
 import io.referralgateway.partner.Secret;
 import io.referralgateway.text.Limits;
 import java.net.URI;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.ZoneId;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.Map;
@@ -29,12 +32,24 @@ public record Settings(
     @DefaultValue Retries delivery,
     @Nullable Mail mail,
     @DefaultValue DirectSettings direct,
+    @DefaultValue AccessSettings access,
+    @DefaultValue UpkeepSettings.Alerts alerts,
+    @DefaultValue UpkeepSettings.Retention retention,
+    @Nullable ZoneId timeZone,
     @DefaultValue List<Published> guides,
     @DefaultValue Map<String, PartnerSettings> partners) {
 
-  public record Http(@Nullable ListenAddress listen, @Nullable URI baseUrl) {}
+  public record Http(
+      @Nullable ListenAddress listen,
+      @Nullable URI baseUrl,
+      @Nullable String sslBundle,
+      boolean requireClientCertificate) {}
 
-  public record Mllp(@Nullable ListenAddress listen) {}
+  public record Mllp(
+      @Nullable ListenAddress listen,
+      @Nullable String sslBundle,
+      boolean requireClientCertificate,
+      boolean trustMsh4FromAnyone) {}
 
   /** Bounds on input, besides its size. */
   public record Bounds(
@@ -102,11 +117,22 @@ public record Settings(
     return Math.toIntExact(maxMessageSize.toBytes());
   }
 
-  /** The FHIR base as partners see it, without a closing slash. */
-  public Optional<String> fhirBase() {
+  /** The gateway's address as partners see it, without a closing slash. */
+  public Optional<String> baseUrl() {
     return Optional.ofNullable(http.baseUrl())
         .map(url -> url.toString().replaceAll("/+$", ""))
-        .or(() -> Optional.ofNullable(http.listen()).map(listen -> "http://" + listen))
-        .map(base -> base + "/fhir");
+        .or(
+            () ->
+                Optional.ofNullable(http.listen())
+                    .map(listen -> (http.sslBundle() == null ? "http://" : "https://") + listen));
+  }
+
+  public Optional<String> fhirBase() {
+    return baseUrl().map(base -> base + "/fhir");
+  }
+
+  /** The zone in which the console shows times. */
+  public ZoneId zone() {
+    return requireNonNullElse(timeZone, ZoneId.systemDefault());
   }
 }

@@ -8,10 +8,13 @@ import io.referralgateway.partner.Partner;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.BiConsumer;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Checks that the settings make sense together. */
 final class SettingsCheck {
@@ -50,6 +53,7 @@ final class SettingsCheck {
             });
     checkListeners(settings, report);
     checkTransports(settings, report);
+    checkUpkeep(settings, report);
     checkGuides(settings.guides(), report);
     new DirectCheck(settings.direct(), directory, report).run();
     Optional.ofNullable(settings.mail()).ifPresent(mail -> checkMail(mail, report));
@@ -69,11 +73,6 @@ final class SettingsCheck {
     if (http != null && !http.isLoopback() && base == null) {
       report.warn(
           "gateway.http.base-url", "is not set, so partners are told the listening address");
-    }
-    if (mllp != null && !mllp.isLoopback()) {
-      report.warn(
-          "gateway.mllp.listen",
-          "MLLP is neither encrypted nor authenticated; open it only on a private network");
     }
     if (http != null && mllp != null && http.toString().equals(mllp.toString())) {
       report.fault("gateway.mllp.listen", "is the same address as gateway.http.listen");
@@ -146,6 +145,32 @@ final class SettingsCheck {
             .ifPresent(fault -> report.fault(key + ".packages", fault));
       }
     }
+  }
+
+  private static void checkUpkeep(Settings settings, Report report) {
+    UpkeepSettings.Alerts alerts = settings.alerts();
+    report.require(
+        alerts.to().stream().allMatch(SettingsCheck::isMailAddress),
+        "gateway.alerts.to",
+        "must be e-mail addresses");
+    report.require(
+        alerts.to().isEmpty() || settings.mail() != null,
+        "gateway.alerts.to",
+        "needs gateway.mail");
+    report.require(alerts.backlog() > 0, "gateway.alerts.backlog", "must be more than zero");
+    report.require(
+        alerts.repeat().toMinutes() > 0, "gateway.alerts.repeat", "must be a minute or longer");
+    UpkeepSettings.Retention periods = settings.retention();
+    // "12m" is minutes, and a slip like that would delete at once what was to be kept for a year.
+    BiConsumer<String, @Nullable Duration> check =
+        (key, period) ->
+            report.require(
+                period == null || period.toDays() > 0,
+                "gateway.retention." + key,
+                "must be a day or longer, such as 365d");
+    check.accept("closed-referrals", periods.closedReferrals());
+    check.accept("other-messages", periods.otherMessages());
+    check.accept("audit", periods.audit());
   }
 
   private static void checkMail(Settings.Mail mail, Report report) {

@@ -27,7 +27,11 @@ import org.yaml.snakeyaml.error.MarkedYAMLException;
  * @param warnings what works as configured but is probably not meant
  */
 public record Setup(
-    Settings settings, Directory directory, Mappings mappings, List<String> warnings) {
+    Settings settings,
+    Directory directory,
+    Mappings mappings,
+    TlsBundles tls,
+    List<String> warnings) {
 
   /** Reads a file as Spring Boot would, but without starting an application. */
   public static Setup load(Path file) {
@@ -64,6 +68,8 @@ public record Setup(
     Settings settings = StrictBinding.bind(environment, report);
     Directory directory = new Directory(settings.partners());
     SettingsCheck.check(settings, directory, report);
+    TlsBundles tls = TlsBundles.of(environment, report);
+    new AccessCheck(settings, directory, tls, report).run();
     Path folder =
         Optional.ofNullable(settings.mappingsDir())
             .map(Path::of)
@@ -75,7 +81,7 @@ public record Setup(
     if (!report.faults().isEmpty()) {
       throw new ConfigurationFault(report.faults());
     }
-    return new Setup(settings, directory, mappings, List.copyOf(report.warnings()));
+    return new Setup(settings, directory, mappings, tls, List.copyOf(report.warnings()));
   }
 
   /** The validators that this configuration calls for. */

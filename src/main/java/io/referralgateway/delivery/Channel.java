@@ -21,6 +21,7 @@ public enum Channel {
   FHIR_TRANSACTION,
   FHIR_HOSTED,
   DIRECT,
+  INBOX,
   WEBHOOK,
   EMAIL;
 
@@ -35,26 +36,32 @@ public enum Channel {
   }
 
   static Optional<Channel> of(Partner partner, Delivery.Kind kind, Format format) {
-    if (format == Format.DIRECT) {
-      return partner.direct().map(link -> DIRECT);
-    }
     return switch (kind) {
-      case RECEIPT -> Optional.empty();
       case WEBHOOK ->
           partner.fhir().map(PartnerSettings.FhirLink::notifyUrl).map(address -> WEBHOOK);
-      case EMAIL -> partner.fhir().map(PartnerSettings.FhirLink::notifyEmail).map(address -> EMAIL);
-      case CONTENT, REPLY ->
-          partner.settings().deliverVia() != null
-                  && (format == Format.HL7V2
-                          ? partner.settings().hl7v2()
-                          : partner.settings().fhir())
-                      != null
-              ? Optional.of(SITE_ROUTE)
-              : format == Format.HL7V2
-                  ? Optional.ofNullable(partner.settings().hl7v2())
-                      .map(PartnerSettings.V2Link::sendTo)
-                      .map(Channel::of)
-                  : partner.fhir().map(Channel::of);
+      case EMAIL ->
+          partner
+              .fhir()
+              .map(PartnerSettings.FhirLink::notifyEmail)
+              .or(() -> Optional.ofNullable(partner.settings().inboxEmail()))
+              .map(address -> EMAIL);
+      case CONTENT, REPLY, RECEIPT -> of(partner, format);
+    };
+  }
+
+  private static Optional<Channel> of(Partner partner, Format format) {
+    boolean routed = partner.settings().deliverVia() != null;
+    return switch (format) {
+      case HL7V2 ->
+          Optional.ofNullable(partner.settings().hl7v2())
+              .flatMap(
+                  link ->
+                      routed
+                          ? Optional.of(SITE_ROUTE)
+                          : Optional.ofNullable(link.sendTo()).map(Channel::of));
+      case FHIR -> partner.fhir().map(link -> routed ? SITE_ROUTE : of(link));
+      case DIRECT -> partner.direct().map(link -> DIRECT);
+      case INBOX -> Optional.of(INBOX).filter(unused -> partner.settings().inbox());
     };
   }
 

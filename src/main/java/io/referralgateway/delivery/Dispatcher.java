@@ -50,6 +50,7 @@ public final class Dispatcher {
   private final Ledger ledger;
   private final Credentials credentials;
   private final MdnWait mdns;
+  private final Tries tries;
   private final Directory directory;
   private final Settings.Retries retries;
 
@@ -61,7 +62,9 @@ public final class Dispatcher {
       Ledger ledger,
       Credentials credentials,
       MdnWait mdns,
+      Tries tries,
       Setup setup) {
+    this.tries = tries;
     this.mdns = mdns;
     this.credentials = credentials;
     this.database = database;
@@ -148,6 +151,7 @@ public final class Dispatcher {
   private boolean record(Attempt attempt, Instant now) {
     Delivery delivery = attempt.delivery();
     Partner partner = attempt.partner();
+    tries.succeeded(attempt, now);
     // The application's refusal may have come in before the acceptance is recorded.
     if ((attempt.channel() == Channel.DIRECT && !mdns.sent(attempt, now))
         || deliveries.byId(delivery.id()).orElseThrow().status() == Delivery.Status.HELD) {
@@ -157,9 +161,9 @@ public final class Dispatcher {
         delivery,
         attempt.format() == Format.FHIR
             ? Guides.of(partner).confirmsCancellation()
-            : partner.takesOrders(),
+            : partner.takesOrders() || attempt.format() == Format.INBOX,
         now);
-    if (attempt.channel() == Channel.FHIR_HOSTED) {
+    if (attempt.channel() == Channel.FHIR_HOSTED || Clearance.isToRecipient(delivery)) {
       Stream.of(Delivery.Kind.WEBHOOK, Delivery.Kind.EMAIL)
           .filter(kind -> Channel.of(partner, kind, Format.FHIR).isPresent())
           .forEach(kind -> deliveries.addNotice(delivery, kind, now));
@@ -196,13 +200,15 @@ public final class Dispatcher {
     boolean unknown = attempt.unknownBefore() || failure.consequence() == Consequence.RETRY_UNKNOWN;
     Duration wait = Collections.max(List.of(retries.waitAfter(delivery.tries()), failure.pause()));
     database.run(
-        () ->
-            deliveries.postpone(
-                delivery.id(),
-                unknown ? Delivery.Status.UNKNOWN : Delivery.Status.PENDING,
-                failure.forOperator(),
-                now.plus(wait),
-                now));
+        () -> {
+          tries.failed(delivery, failure, now);
+          deliveries.postpone(
+              delivery.id(),
+              unknown ? Delivery.Status.UNKNOWN : Delivery.Status.PENDING,
+              failure.forOperator(),
+              now.plus(wait),
+              now);
+        });
     // Tries 1, 2, 4, 8 and so on, or a long outage would flood the log.
     if (Integer.bitCount(delivery.tries()) == 1) {
       LOG.warn(
@@ -216,6 +222,7 @@ public final class Dispatcher {
   }
 
   private void hold(Delivery delivery, DeliveryFailure failure, Instant now) {
+    tries.failed(delivery, failure, now);
     deliveries.close(delivery, Delivery.Status.HELD, failure.forOperator(), now);
     LOG.warn(
         "Delivery {} of referral {} to {} is held after try {}: {}",

@@ -1,6 +1,7 @@
 package io.referralgateway.delivery;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import ca.uhn.fhir.context.FhirContext;
 import ca.uhn.fhir.rest.api.EncodingEnum;
@@ -16,6 +17,9 @@ import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Fhir;
 import io.referralgateway.remote.Credentials;
 import io.referralgateway.remote.Http;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 
 /** Builds the clients that camel-fhir sends with. */
@@ -23,24 +27,35 @@ import org.springframework.stereotype.Component;
 public final class FhirClients {
   private final Credentials credentials;
 
-  /** HAPI takes the HTTP client from the context, so this one is the clients' own. */
-  private final FhirContext context = Fhir.newContext();
+  private final Setup setup;
+
+  /** HAPI takes the HTTP client from the context, so there is one for each SSL bundle. */
+  private final Map<String, FhirContext> contexts = new ConcurrentHashMap<>();
 
   FhirClients(Setup setup, Credentials credentials) {
     this.credentials = credentials;
+    this.setup = setup;
+  }
+
+  private FhirContext newContext(@Nullable String bundle) {
+    FhirContext context = Fhir.newContext();
     ApacheRestfulClientFactory factory = new ApacheRestfulClientFactory(context);
     factory.setServerValidationMode(ServerValidationModeEnum.NEVER);
     factory.setHttpClient(
-        Http.client(setup.settings())
+        Http.client(setup, bundle)
             .addInterceptorLast(new HttpAnswers(setup.settings().maxMessageBytes()))
             .build());
     context.setRestfulClientFactory(factory);
+    return context;
   }
 
   public IGenericClient create(Partner partner) {
+    String bundle = partner.settings().sslBundle();
     IGenericClient client =
-        context.newRestfulGenericClient(
-            requireNonNull(partner.fhir().orElseThrow().sendTo()).toString());
+        contexts
+            .computeIfAbsent(requireNonNullElse(bundle, ""), unused -> newContext(bundle))
+            .newRestfulGenericClient(
+                requireNonNull(partner.fhir().orElseThrow().sendTo()).toString());
     client.setEncoding(EncodingEnum.JSON);
     client.setFormatParamStyle(RequestFormatParamStyleEnum.NONE);
     client.registerInterceptor(

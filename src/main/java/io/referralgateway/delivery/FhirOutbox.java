@@ -19,6 +19,7 @@ import io.referralgateway.referral.Party;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.store.Database;
 import io.referralgateway.store.Delivery;
+import io.referralgateway.store.DeliveryLog;
 import io.referralgateway.store.DeliveryStore;
 import io.referralgateway.store.HostedStore;
 import io.referralgateway.store.ReferralStore;
@@ -42,6 +43,7 @@ public final class FhirOutbox {
   private final HostedStore hosted;
   private final Validators validators;
   private final TaskWatch watch;
+  private final DeliveryLog log;
   private final Directory directory;
   private final Settings settings;
 
@@ -52,7 +54,9 @@ public final class FhirOutbox {
       HostedStore hosted,
       Validators validators,
       TaskWatch watch,
+      DeliveryLog log,
       Setup setup) {
+    this.log = log;
     this.watch = watch;
     this.directory = setup.directory();
     this.database = database;
@@ -116,6 +120,9 @@ public final class FhirOutbox {
             ? ReferralWriter.write(referral, partner, current.orElse(null), envelope, validators)
             : new StatusWriter(referral, partner, recipient)
                 .write(hosted.taskIdFor(referral), envelope, validators);
+    if (!output.errors().isEmpty()) {
+      database.run(() -> log.saveFindings(delivery, output.findings()));
+    }
     requireValid(output.errors(), partner);
     database.run(
         () -> {
@@ -130,6 +137,7 @@ public final class FhirOutbox {
               output.resources(),
               resource -> recipient != null && RecipientParty.isShared(resource, recipient),
               Instant.now());
+          log.saveFindings(delivery, output.findings());
           deliveries.savePayload(
               delivery.id(), Bytes.of(Fhir.json(output.bundle())), output.remarks());
         });

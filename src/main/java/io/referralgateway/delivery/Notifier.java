@@ -10,19 +10,24 @@ import io.referralgateway.fhir.guide.Guides;
 import io.referralgateway.fhir.validation.Finding;
 import io.referralgateway.fhir.validation.Validators;
 import io.referralgateway.fhir.write.Notices;
+import io.referralgateway.partner.PartnerSettings;
+import io.referralgateway.referral.Party;
+import io.referralgateway.referral.Step;
+import io.referralgateway.remote.Mailer;
 import io.referralgateway.remote.PartnerServers;
 import io.referralgateway.store.Delivery;
 import io.referralgateway.store.HostedStore;
 import io.referralgateway.store.ReferralStore;
 import java.time.Instant;
-import java.util.Map;
+import java.util.List;
 import org.hl7.fhir.r4.model.Bundle;
 import org.springframework.mail.MailException;
-import org.springframework.mail.SimpleMailMessage;
-import org.springframework.mail.javamail.JavaMailSenderImpl;
 import org.springframework.stereotype.Component;
 
-/** Tells a hosted partner that a Task has changed. A notice holds its id, and no patient data. */
+/**
+ * Tells a hosted partner, or the staff of an inbox, that there is something to read. A notice holds
+ * its id, and no patient data.
+ */
 @Component
 public final class Notifier {
   private final Settings settings;
@@ -30,13 +35,16 @@ public final class Notifier {
   private final ReferralStore referrals;
   private final PartnerServers servers;
   private final Validators validators;
+  private final Mailer mailer;
 
   Notifier(
       Setup setup,
       HostedStore hosted,
       ReferralStore referrals,
       PartnerServers servers,
-      Validators validators) {
+      Validators validators,
+      Mailer mailer) {
+    this.mailer = mailer;
     this.settings = setup.settings();
     this.hosted = hosted;
     this.referrals = referrals;
@@ -65,19 +73,37 @@ public final class Notifier {
   }
 
   public void sendEmail(Attempt attempt) {
-    Settings.Mail server = requireNonNull(settings.mail());
-    SimpleMailMessage mail = new SimpleMailMessage();
-    mail.setFrom(server.from());
-    mail.setTo(requireNonNull(attempt.partner().fhir().orElseThrow().notifyEmail()));
-    mail.setSubject("A referral is new or has changed");
-    mail.setText(
-        "Read it with your referral software:\n"
-            + settings.fhirBase().orElseThrow()
-            + "/Task/"
-            + taskId(attempt.delivery())
-            + "\n");
+    Delivery delivery = attempt.delivery();
+    String staff = attempt.partner().settings().inboxEmail();
+    String software =
+        attempt.partner().fhir().map(PartnerSettings.FhirLink::notifyEmail).orElse(null);
     try {
-      sender(server).send(mail);
+      if (staff != null && delivery.party() == Party.RECIPIENT) {
+        Step.Kind kind =
+            referrals.asOf(delivery.referralId(), delivery.step()).orElseThrow().lastStep().kind();
+        mailer.send(
+            List.of(staff),
+            kind == Step.Kind.CHANGED
+                ? "A referral has changed"
+                : kind == Step.Kind.CANCELLATION_ASKED
+                    ? "A referral is being cancelled"
+                    : "You have a new referral",
+            "Sign in to read it:\n"
+                + settings.baseUrl().orElseThrow()
+                + "/inbox/"
+                + delivery.referralId()
+                + "\n");
+      }
+      if (software != null) {
+        mailer.send(
+            List.of(software),
+            "A referral is new or has changed",
+            "Read it with your referral software:\n"
+                + settings.fhirBase().orElseThrow()
+                + "/Task/"
+                + taskId(delivery)
+                + "\n");
+      }
     } catch (MailException e) {
       throw new DeliveryFailure(
           Consequence.RETRY_UNKNOWN,
@@ -88,33 +114,5 @@ public final class Notifier {
 
   private String taskId(Delivery delivery) {
     return hosted.task(delivery.partner(), delivery.referralId()).orElseThrow().getIdPart();
-  }
-
-  private JavaMailSenderImpl sender(Settings.Mail server) {
-    JavaMailSenderImpl sender = new JavaMailSenderImpl();
-    sender.setHost(server.host());
-    sender.setPort(server.port());
-    sender.setUsername(server.username());
-    sender.setPassword(server.password() == null ? null : server.password().reveal());
-    String timeout = String.valueOf(settings.delivery().timeout().toMillis());
-    String tls = String.valueOf(server.starttls());
-    sender
-        .getJavaMailProperties()
-        .putAll(
-            Map.of(
-                "mail.smtp.connectiontimeout",
-                timeout,
-                "mail.smtp.timeout",
-                timeout,
-                "mail.smtp.starttls.enable",
-                tls,
-                "mail.smtp.starttls.required",
-                tls,
-                // With these two, the mail library does not look this machine's name up.
-                "mail.from",
-                server.from(),
-                "mail.smtp.localhost",
-                server.from().substring(server.from().indexOf('@') + 1)));
-    return sender;
   }
 }

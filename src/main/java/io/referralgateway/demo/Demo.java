@@ -4,7 +4,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import io.referralgateway.config.Setup;
+import io.referralgateway.hl7v2.V2Batch;
+import io.referralgateway.security.Accounts;
 import io.referralgateway.server.GatewayServer;
+import io.referralgateway.store.AccountStore.Role;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.BindException;
@@ -98,8 +101,21 @@ public final class Demo implements AutoCloseable {
     }
   }
 
-  public void invite() {
+  /** Puts a few more referrals in, makes two accounts, and says where to go from here. */
+  public void invite() throws IOException {
+    for (byte[] message :
+        V2Batch.of(resource("/demo/more-referrals.hl7").getBytes(UTF_8), Integer.MAX_VALUE)
+            .messages()) {
+      clinic.send(message, mllpPort);
+    }
     List.of(
+            "",
+            "Open the console at http://127.0.0.1:"
+                + httpPort
+                + "/console and sign in as one of these:",
+            account("admin", Role.ADMINISTRATOR, "") + "   the interface engineer's console",
+            account("pantry", Role.STAFF, "pantry")
+                + "   the inbox of a food pantry that has no software",
             "",
             "The gateway keeps running; Ctrl-C stops it and removes its data. In another terminal,"
                 + " try:",
@@ -109,6 +125,12 @@ public final class Demo implements AutoCloseable {
             "  ./gateway send examples/cancellation.hl7 --to mllp://127.0.0.1:" + mllpPort,
             "  ./gateway held --config " + config())
         .forEach(say);
+  }
+
+  private String account(String name, Role role, String partner) {
+    String password = Accounts.random(16);
+    gateway.getBean(Accounts.class).add("the demo", name, role, partner, password);
+    return "    %-7s password %s".formatted(name, password);
   }
 
   public ConfigurableApplicationContext gateway() {

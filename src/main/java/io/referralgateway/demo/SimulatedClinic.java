@@ -2,6 +2,7 @@ package io.referralgateway.demo;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.referralgateway.hl7v2.Segment;
 import io.referralgateway.hl7v2.V2Bytes;
 import io.referralgateway.hl7v2.V2Message;
@@ -40,13 +41,18 @@ final class SimulatedClinic implements Closeable {
   void refer(String message, int gatewayPort) throws IOException {
     synchronized (say) {
       Demo.tell(say, "The clinic sends a referral over MLLP:", message);
-      try (MllpSocket socket =
-          MllpSocket.connect("127.0.0.1", gatewayPort, Duration.ofSeconds(30))) {
-        Demo.tell(
-            say,
-            "The gateway has it on disk, and answers:",
-            V2Bytes.decode(socket.exchange(message.replace('\n', '\r').getBytes(UTF_8))).text());
-      }
+      Demo.tell(
+          say,
+          "The gateway has it on disk, and answers:",
+          send(message.replace('\n', '\r').getBytes(UTF_8), gatewayPort));
+    }
+  }
+
+  /** Gives the answer. */
+  @CanIgnoreReturnValue
+  String send(byte[] message, int gatewayPort) throws IOException {
+    try (MllpSocket socket = MllpSocket.connect("127.0.0.1", gatewayPort, Duration.ofSeconds(30))) {
+      return V2Bytes.decode(socket.exchange(message)).text();
     }
   }
 

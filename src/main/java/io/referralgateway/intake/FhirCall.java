@@ -4,7 +4,10 @@ import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Fhir;
 import io.referralgateway.referral.Refusal;
 import io.referralgateway.text.Bytes;
+import io.referralgateway.text.Limits;
+import io.referralgateway.text.TextDecoder;
 import org.hl7.fhir.r4.model.Bundle;
+import org.hl7.fhir.r4.model.Resource;
 import org.hl7.fhir.r4.model.Task;
 import org.jspecify.annotations.Nullable;
 
@@ -14,6 +17,19 @@ public sealed interface FhirCall {
 
   /** The body as it was sent. */
   Bytes body();
+
+  /** A body that came with no HTTP request to say what it is. */
+  static FhirCall of(Partner partner, Bytes body, Limits limits) {
+    try {
+      limits.check(body.array());
+      Resource root = Fhir.parseOrRefuse(TextDecoder.decode(body.array()).text());
+      return root instanceof Task task
+          ? new Create(partner, body, task)
+          : new Post(partner, body, root instanceof Bundle bundle ? bundle : new Bundle());
+    } catch (Refusal refusal) {
+      return new Unreadable(partner, body, refusal);
+    }
+  }
 
   /** A bundle, by {@code $process-message} or posted to the base. */
   record Post(Partner partner, Bytes body, Bundle bundle) implements FhirCall {}

@@ -60,18 +60,28 @@ public final class FhirReception {
   }
 
   public Submission read(FhirCall call) {
+    return submission(call, false);
+  }
+
+  /** As {@link #read}, even if the same call has been taken before. */
+  Submission readAgain(FhirCall call) {
+    return submission(call, true);
+  }
+
+  private Submission submission(FhirCall call, boolean again) {
     Remarks remarks = new Remarks();
     Supplier<Parcel> parcel = Attempted.now(() -> parcel(call));
     Arrival arrival =
         Arrival.now(
             call.partner().id(),
             Format.FHIR,
+            call.body().array().length == 0 ? Arrival.INCOMPLETE : "",
             Digest.of(messageId(call, parcel), Digest.of(call.body().array())),
             call.body().array());
     Supplier<FhirSubmission.Read> read =
         Attempted.now(
             () -> {
-              if (messages.firstAnswer(arrival).isPresent()) {
+              if (!again && messages.firstAnswer(arrival).isPresent()) {
                 throw new IllegalStateException(
                     "a resend is answered, not read"); // Spares the reads from its server.
               }

@@ -1,12 +1,15 @@
 package io.referralgateway.intake;
 
+import io.micrometer.core.instrument.MeterRegistry;
 import io.referralgateway.direct.mail.Heading;
 import io.referralgateway.referral.Faults;
 import io.referralgateway.referral.LifeCycle;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.Refusal;
+import io.referralgateway.referral.Step;
 import io.referralgateway.store.Answer;
 import io.referralgateway.store.Arrival;
+import io.referralgateway.store.AuditTrail;
 import io.referralgateway.store.Database;
 import io.referralgateway.store.DeliveryQueue;
 import io.referralgateway.store.DeliveryStore;
@@ -14,6 +17,7 @@ import io.referralgateway.store.Ledger;
 import io.referralgateway.store.MessageStore;
 import io.referralgateway.store.Ticket;
 import io.referralgateway.text.Bytes;
+import io.referralgateway.text.Texts;
 import java.time.Instant;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -34,6 +38,8 @@ public final class Intake {
   private final DeliveryQueue queue;
   private final DeliveryStore deliveries;
   private final Decider decider;
+  private final AuditTrail audit;
+  private final MeterRegistry meters;
 
   Intake(
       Database database,
@@ -41,7 +47,11 @@ public final class Intake {
       Ledger ledger,
       DeliveryQueue queue,
       DeliveryStore deliveries,
-      Decider decider) {
+      Decider decider,
+      AuditTrail audit,
+      MeterRegistry meters) {
+    this.audit = audit;
+    this.meters = meters;
     this.deliveries = deliveries;
     this.database = database;
     this.messages = messages;
@@ -52,6 +62,25 @@ public final class Intake {
 
   /** Always gives an answer, and a positive one only for a message that is on disk. */
   public Receipt commit(Submission submission) {
+    Receipt receipt = decide(submission);
+    String outcome =
+        !receipt.stored()
+            ? "failed"
+            : receipt.refusal() != null
+                ? "refused"
+                : receipt.referral() == null ? "resent" : "taken";
+    meters
+        .counter(
+            "gateway.messages",
+            "partner",
+            Texts.first(receipt.partner(), "unknown"),
+            "outcome",
+            outcome)
+        .increment();
+    return receipt;
+  }
+
+  private Receipt decide(Submission submission) {
     try {
       return database.write(
           () ->
@@ -97,6 +126,15 @@ public final class Intake {
         .laterAnswer(referral, null)
         .ifPresent(payload -> deliveries.addReply(arrival.partner(), referral, payload, now));
     addMails(submission, referral, null);
+    Step last = referral.lastStep();
+    if (last.at().equals(now)) {
+      audit.changed(
+          submission.actor(),
+          last.kind() == Step.Kind.CHANGED
+              ? "changed the request"
+              : "set it to " + last.state().words(),
+          referral.id());
+    }
     messages.saveTaken(arrival, referral, submission.remarks(), answer);
     LOG.info(
         "Message {} from {}: referral {} is {}",

@@ -73,6 +73,7 @@ public final class MailGate {
     private final Remarks remarks = new Remarks();
     private final MailReader reader = new MailReader(setup.settings().limits().structure());
     private byte[] stored;
+    private boolean decrypted;
     private Heading heading;
     private List<String> own = List.of();
     private @Nullable Mail mail;
@@ -81,6 +82,7 @@ public final class MailGate {
 
     Inspection(MailInput input) {
       this.input = input;
+      this.decrypted = input.decrypted();
       this.stored = input.body().array();
       this.heading = Heading.of(stored);
     }
@@ -100,10 +102,11 @@ public final class MailGate {
     }
 
     private Partner signer() {
-      if (!Decrypter.isEncrypted(stored)) {
+      if (!decrypted && !Decrypter.isEncrypted(stored)) {
         open(stored); // It is refused below, unless it is a mail server's bounce.
       }
-      stored = Decrypter.decrypt(stored, keys.getObject().identities());
+      stored = decrypted ? stored : Decrypter.decrypt(stored, keys.getObject().identities());
+      decrypted = true;
       Signed signed = Signed.verify(stored);
       open(signed.mail().array());
       Partner claimed = claimedSender();
@@ -192,7 +195,7 @@ public final class MailGate {
       String partner =
           setup.directory().byDirectAddress(heading.from()).map(Partner::id).orElse("");
       return new CheckedMail(
-          Arrival.now(partner, Format.DIRECT, identity, stored),
+          Arrival.now(partner, Format.DIRECT, input.origin(decrypted), identity, stored),
           input.via(),
           heading,
           own,

@@ -5,6 +5,7 @@ import io.referralgateway.referral.ReferralEvent;
 import io.referralgateway.referral.Refusal;
 import io.referralgateway.store.Answer;
 import io.referralgateway.store.Arrival;
+import io.referralgateway.store.AuditTrail;
 import io.referralgateway.text.Bytes;
 import java.util.List;
 import java.util.Optional;
@@ -13,6 +14,11 @@ import org.jspecify.annotations.Nullable;
 /** A message that its format has read, and that the format can answer. */
 public interface Submission {
   Arrival arrival();
+
+  /** Who sent it, for the audit trail. */
+  default String actor() {
+    return AuditTrail.partner(arrival().partner());
+  }
 
   /**
    * What the message means.

@@ -23,9 +23,10 @@ public final class V2Batches {
   }
 
   public V2Input ofFrame(MllpFrame frame) {
-    return frame.isTooLarge()
-        ? V2Input.tooLarge(frame.content(), null, settings.maxMessageBytes())
-        : V2Input.of(frame.content(), null, settings.maxMessageBytes());
+    return (frame.isTooLarge()
+            ? V2Input.tooLarge(frame.content(), null, settings.maxMessageBytes())
+            : V2Input.of(frame.content(), null, settings.maxMessageBytes()))
+        .from(frame.caller());
   }
 
   /** A batch that cannot be trusted to be whole is one message, which is refused. */
@@ -35,12 +36,12 @@ public final class V2Batches {
       if (input.fault() == null) {
         batch = V2Batch.of(input.body().array(), settings.limits().batchLength());
         return batch.messages().stream()
-            .map(message -> new V2Input(new Bytes(message), input.partner(), null, null))
+            .map(message -> input.with(new Bytes(message), null))
             .toList();
       }
       return List.of(input);
     } catch (Refusal fault) {
-      return List.of(new V2Input(input.body(), input.partner(), null, fault));
+      return List.of(input.with(input.body(), fault));
     } finally {
       exchange.setVariable("batch", batch);
     }

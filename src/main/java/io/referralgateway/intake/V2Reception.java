@@ -6,6 +6,7 @@ import io.referralgateway.hl7v2.V2Bytes;
 import io.referralgateway.hl7v2.V2Message;
 import io.referralgateway.hl7v2.V2Sender;
 import io.referralgateway.hl7v2.read.V2Reader;
+import io.referralgateway.partner.Caller;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Digest;
 import io.referralgateway.referral.Format;
@@ -40,12 +41,25 @@ public final class V2Reception {
     }
     Optional<Partner> named =
         Optional.ofNullable(header).flatMap(message -> V2Sender.of(message, setup.directory()));
-    Optional<Partner> sender = Optional.ofNullable(input.partner()).or(() -> named);
+    Caller caller = input.caller();
+    // An impostor is nobody, so that it gets neither a partner's earlier answer nor anything sent
+    // to that partner.
+    Optional<Partner> sender =
+        Optional.ofNullable(input.partner())
+            .or(() -> named.filter(partner -> caller == null || caller.mayBe(partner)));
     Remarks remarks = new Remarks();
     Supplier<ReferralEvent> event =
         Attempted.now(
             () -> {
               V2Message message = parsed.get();
+              if (caller != null && named.isPresent() && sender.isEmpty()) {
+                throw new Refusal(
+                    Refusal.Kind.UNTRUSTED,
+                    "MSH-4",
+                    "this facility may not send from "
+                        + caller.words()
+                        + "; see its hl7v2.allow-from and hl7v2.client-certificate");
+              }
               Partner known =
                   sender
                       .filter(partner -> partner.settings().hl7v2() != null)
@@ -74,7 +88,8 @@ public final class V2Reception {
                   remarks);
             });
     Arrival arrival =
-        Arrival.now(sender.map(Partner::id).orElse(""), Format.HL7V2, identity, bytes);
+        Arrival.now(
+            sender.map(Partner::id).orElse(""), Format.HL7V2, input.origin(), identity, bytes);
     return new V2Submission(setup, arrival, header, event, remarks, input.referralId() != null);
   }
 

@@ -1,7 +1,5 @@
 package io.referralgateway.operator;
 
-import static java.util.Objects.requireNonNullElse;
-
 import io.referralgateway.partner.Directory;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Party;
@@ -9,15 +7,17 @@ import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.Refusal;
 import io.referralgateway.referral.State;
 import io.referralgateway.referral.Step;
+import io.referralgateway.store.AuditTrail;
 import io.referralgateway.store.Database;
 import io.referralgateway.store.Delivery;
 import io.referralgateway.store.DeliveryStore;
+import io.referralgateway.store.HeldStore;
 import io.referralgateway.store.Ledger;
 import io.referralgateway.store.MessageStore;
 import io.referralgateway.store.ReferralStore;
 import io.referralgateway.text.Bytes;
+import io.referralgateway.text.Texts;
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 
@@ -26,8 +26,11 @@ import java.util.Optional;
  * running or not: its sweep takes up whatever is released.
  */
 public final class HeldItems {
-  /** One thing that is stuck. The reason may quote patient data. */
-  public record Item(String id, String kind, String partner, Instant since, String reason) {}
+  /**
+   * One thing that is stuck. The reason may quote patient data, and the referral's id may be empty.
+   */
+  public record Item(
+      String id, String kind, String partner, Instant since, String referralId, String reason) {}
 
   private final Database database;
   private final Directory directory;
@@ -35,8 +38,15 @@ public final class HeldItems {
   private final ReferralStore referrals;
   private final DeliveryStore deliveries;
   private final Ledger ledger;
+  private final HeldStore stuck;
+  private final AuditTrail audit;
+  private final String actor;
 
-  public HeldItems(Database database, Directory directory) {
+  /** {@code actor} is who the audit trail names for what is done through this. */
+  public HeldItems(Database database, Directory directory, String actor) {
+    this.actor = actor;
+    this.stuck = new HeldStore(database);
+    this.audit = new AuditTrail(database);
     this.database = database;
     this.directory = directory;
     this.messages = new MessageStore(database);
@@ -45,47 +55,56 @@ public final class HeldItems {
     this.ledger = new Ledger(referrals, deliveries);
   }
 
-  public List<Item> list() {
-    List<Item> items = new ArrayList<>();
-    referrals
-        .unrouted()
-        .forEach(
-            referral ->
-                items.add(
-                    new Item(
-                        referral.id(),
-                        "no-recipient",
-                        referral.referrer(),
-                        referral.history().get(0).at(),
-                        "referral %s names %s, and gateway.partners.%s.default-recipient is not set"
-                            .formatted(
-                                referral.placerId().value(),
-                                referral.request().recipientNames().isEmpty()
-                                    ? "no recipient"
-                                    : "only "
-                                        + String.join(", ", referral.request().recipientNames()),
-                                referral.referrer()))));
-    deliveries.held().forEach(delivery -> items.add(item(delivery, "held")));
-    deliveries.retrying().forEach(delivery -> items.add(item(delivery, "retrying")));
-    messages
-        .refused()
-        .forEach(
-            message ->
-                items.add(
-                    new Item(
-                        message.id(),
-                        message.cause() == Refusal.Kind.UNSTRUCTURED ? "to-read" : "refused",
-                        message.partner().isEmpty() ? "?" : message.partner(),
-                        message.at(),
-                        message.reason())));
-    return items;
+  /** An empty kind or partner stands for any. */
+  public List<Item> list(String kind, String partner, int offset, int limit) {
+    List<HeldStore.Row> rows = stuck.list(kind, partner, offset, limit);
+    audit.read(actor, "listed what is held", List.of(""));
+    return rows.stream()
+        .map(
+            row ->
+                new Item(
+                    row.id(),
+                    row.kind(),
+                    Texts.first(row.partner(), "?"),
+                    row.since(),
+                    row.referralId(),
+                    reason(row)))
+        .toList();
+  }
+
+  public List<Item> list(String kind, String partner) {
+    return list(kind, partner, 0, Integer.MAX_VALUE);
+  }
+
+  private static String reason(HeldStore.Row row) {
+    return switch (row.kind()) {
+      case "no-recipient" ->
+          "referral %s names %s, and gateway.partners.%s.default-recipient is not set"
+              .formatted(
+                  row.number(),
+                  Texts.first(Texts.labelled("only ", row.detail()), "no recipient"),
+                  row.partner());
+      case "held", "retrying" ->
+          "%s, try %d: %s"
+              .formatted(
+                  Texts.first(Texts.labelled("referral ", row.number()), "the answer to a message"),
+                  row.tries(),
+                  row.detail());
+      default -> row.detail();
+    };
   }
 
   /** The bytes behind an id: what a delivery sends, else the message that came in. */
   public Optional<Bytes> content(String id) {
-    return deliveries
-        .payload(id)
-        .or(() -> messages.body(deliveries.byId(id).map(Delivery::referralId).orElse(id)));
+    Optional<String> ofDelivery = deliveries.byId(id).map(Delivery::referralId);
+    Optional<Bytes> content = deliveries.payload(id).or(() -> messages.body(ofDelivery.orElse(id)));
+    content.ifPresent(
+        found ->
+            audit.read(
+                actor,
+                "read message " + id,
+                List.of(ofDelivery.or(() -> messages.referralOf(id)).orElse(""))));
+    return content;
   }
 
   /** What was not mapped or had to be decided when a referral's messages were read. */
@@ -93,19 +112,18 @@ public final class HeldItems {
     return messages.remarks(deliveries.byId(id).map(Delivery::referralId).orElse(id));
   }
 
-  /** The ids of a partner's held deliveries. */
-  public List<String> heldFor(String partner) {
-    return deliveries.held().stream()
-        .filter(delivery -> delivery.partner().equals(partner))
-        .map(Delivery::id)
-        .toList();
-  }
-
+  /** Releases a held delivery, or has one that is failing tried at once. */
   public void retry(String id) {
     database.run(
-        () ->
-            deliveries.release(
-                held(id).orElseThrow(() -> unknown(id, "held delivery")).id(), Instant.now()));
+        () -> {
+          if (held(id).isPresent()) {
+            deliveries.release(id, Instant.now());
+          } else if (!deliveries.hasten(id, Instant.now())) {
+            throw unknown(id, "held delivery");
+          }
+          audit.changed(
+              actor, "retried delivery " + id, deliveries.byId(id).orElseThrow().referralId());
+        });
   }
 
   public void route(String id, String recipientId) {
@@ -114,6 +132,7 @@ public final class HeldItems {
           Referral referral =
               unrouted(id).orElseThrow(() -> unknown(id, "referral without a recipient"));
           Directory.requireAllowed(partner(referral.referrer()), partner(recipientId));
+          audit.changed(actor, "chose the recipient " + recipientId, id);
           ledger.record(referral.routed(recipientId, Instant.now()), Instant.now());
         });
   }
@@ -125,6 +144,14 @@ public final class HeldItems {
     Instant now = Instant.now();
     database.run(
         () -> {
+          audit.changed(
+              actor,
+              "dismissed " + id,
+              deliveries
+                  .byId(id)
+                  .map(Delivery::referralId)
+                  .or(() -> referrals.byId(id).map(Referral::id))
+                  .orElse(""));
           if (messages.dismiss(id, why)) {
             return;
           }
@@ -181,23 +208,6 @@ public final class HeldItems {
                         && delivery.status() != Delivery.Status.DISMISSED
                         && delivery.status() != Delivery.Status.SUPERSEDED)
         || referral.hasStep(Step.Kind.REPORTED);
-  }
-
-  private Item item(Delivery delivery, String kind) {
-    String number =
-        referrals
-            .byId(delivery.referralId())
-            .map(referral -> referral.placerId().value())
-            .orElse(
-                delivery.kind() == Delivery.Kind.RECEIPT
-                    ? "(none: it is a receipt for a mail)"
-                    : "(none: it answers a refused message)");
-    return new Item(
-        delivery.id(),
-        kind,
-        delivery.partner(),
-        requireNonNullElse(delivery.startedAt(), delivery.changedAt()),
-        "referral %s, try %d: %s".formatted(number, delivery.tries(), delivery.reason()));
   }
 
   private Optional<Delivery> held(String id) {

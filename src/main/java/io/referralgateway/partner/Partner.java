@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.referralgateway.referral.Format;
 import java.time.Duration;
+import java.time.Instant;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.util.Optional;
@@ -74,17 +75,42 @@ public record Partner(String id, PartnerSettings settings) {
     return Optional.ofNullable(settings.hl7v2()).map(PartnerSettings.V2Link::facility);
   }
 
-  /** The format that it gets referrals in: the first of FHIR, v2 and Direct that reaches it. */
+  /**
+   * The format that it gets referrals in: the first of FHIR, v2, Direct and the inbox that reaches
+   * it.
+   */
   public Format receives() {
-    return settings.fhir() != null
-        ? Format.FHIR
-        : settings.direct() != null && !isReachableInV2() ? Format.DIRECT : Format.HL7V2;
+    if (settings.fhir() != null || isReachableInV2()) {
+      return settings.fhir() != null ? Format.FHIR : Format.HL7V2;
+    }
+    return settings.direct() != null
+        ? Format.DIRECT
+        : settings.inbox() ? Format.INBOX : Format.HL7V2;
+  }
+
+  /**
+   * A referral to it that was made before this time, and is still unanswered, is overdue. Empty
+   * where it has no limit.
+   */
+  public Optional<Instant> overdueBefore(Instant now) {
+    return Optional.of(settings.answerWithin()).filter(limit -> !limit.isZero()).map(now::minus);
+  }
+
+  /** Whether it has any way to prove itself over HTTP. */
+  public boolean canCall() {
+    return settings.token() != null
+        || settings.jwtSubject() != null
+        || settings.clientCertificate() != null;
+  }
+
+  public Optional<String> mllpCertificate() {
+    return Optional.ofNullable(settings.hl7v2()).map(PartnerSettings.V2Link::clientCertificate);
   }
 
   /** Whether it gets referrals as 360X orders, and so confirms a cancellation. */
   public boolean takesOrders() {
     return switch (receives()) {
-      case FHIR -> false;
+      case FHIR, INBOX -> false;
       case HL7V2 ->
           settings.hl7v2() != null && settings.hl7v2().messages() == PartnerSettings.Dialect.OMG;
       case DIRECT -> direct().orElseThrow().payload() == DirectLink.Payload.XDM;

@@ -27,7 +27,14 @@ public record PartnerSettings(
     @DefaultValue List<Offering> services,
     @Nullable V2Link hl7v2,
     @Nullable FhirLink fhir,
-    @Nullable DirectLink direct) {
+    @Nullable DirectLink direct,
+    boolean inbox,
+    @Nullable String inboxEmail,
+    @Nullable String staffGroup,
+    @DefaultValue("7d") @DurationUnit(ChronoUnit.DAYS) Duration answerWithin,
+    @Nullable String jwtSubject,
+    @Nullable String clientCertificate,
+    @Nullable String sslBundle) {
 
   /** How a partner speaks HL7 v2. */
   public record V2Link(
@@ -40,7 +47,9 @@ public record PartnerSettings(
       boolean acceptWithAa,
       boolean ignoreAckMode,
       boolean sendEnhanced,
-      @DefaultValue("ref") Dialect messages) {}
+      @DefaultValue("ref") Dialect messages,
+      @DefaultValue List<String> allowFrom,
+      @Nullable String clientCertificate) {}
 
   /** The messages in which a v2 recipient gets referrals. */
   public enum Dialect {
@@ -109,7 +118,28 @@ public record PartnerSettings(
 
   static PartnerSettings named(@Nullable String name, @Nullable FhirLink fhir) {
     return new PartnerSettings(
-        name, List.of(), null, null, null, null, null, List.of(), null, false, null, List.of(),
-        List.of(), null, fhir, null);
+        name,
+        List.of(),
+        null,
+        null,
+        null,
+        null,
+        null,
+        List.of(),
+        null,
+        false,
+        null,
+        List.of(),
+        List.of(),
+        null,
+        fhir,
+        null,
+        false,
+        null,
+        null,
+        Duration.ZERO,
+        null,
+        null,
+        null);
   }
 }

@@ -97,7 +97,7 @@ final class StepText {
         "Patient: "
             + Texts.join(
                 ", ",
-                requireNonNullElse(patient.getNameFirstRep().getNameAsSingleString(), ""),
+                Summaries.nameOf(patient),
                 Texts.labelled("born ", Summaries.value(patient.getBirthDateElement())),
                 Texts.labelled(
                     "id ", requireNonNullElse(patient.getIdentifierFirstRep().getValue(), ""))));

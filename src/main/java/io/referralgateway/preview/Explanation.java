@@ -58,6 +58,15 @@ public final class Explanation {
     this.counts = tally(output);
   }
 
+  /**
+   * Whether somebody at a page would wait for it. A v2 message is translated once for each field.
+   */
+  public static boolean isQuick(byte[] input) {
+    return input.length <= 12_000
+        || (input.length <= 300_000
+            && (Input.isDirect(input) || Fhir.looksLike(TextDecoder.decode(input).text())));
+  }
+
   /** One line for each value: its place, the value and its source, separated by tabs. */
   public static List<String> of(Preview preview, byte[] input, Translation translation) {
     Explanation explanation = new Explanation(preview, translation);

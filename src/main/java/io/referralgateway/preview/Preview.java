@@ -197,6 +197,12 @@ public record Preview(Setup setup, @Nullable Partner from, Partner recipient) {
               "hl7",
               List.of(),
               remarks.lines());
+      case INBOX ->
+          throw new Refusal(
+              Refusal.Kind.UNSUPPORTED_TYPE,
+              "the message can be read, and "
+                  + recipient.id()
+                  + " would see it in its inbox, so nothing is written for it");
       case DIRECT ->
           ofDirect(
               new DirectWriter(referral, sender, recipient, setup, id).toRecipient(known, remarks),
@@ -208,7 +214,7 @@ public record Preview(Setup setup, @Nullable Partner from, Partner recipient) {
     return new Translation(
         Fhir.prettyJson(output.bundle()) + "\n",
         "json",
-        output.errors(),
+        output.findings(),
         Stream.concat(remarks.lines().stream(), output.remarks().stream()).toList());
   }
 

@@ -9,11 +9,15 @@ import java.util.List;
  *
  * @param text of a package or a mail, its v2 message or else its C-CDA
  * @param extension that of a file in its format, without the dot
- * @param errors what keeps it from being sent
  */
 public record Translation(
-    String text, String extension, Bytes file, List<Finding> errors, List<String> remarks) {
-  Translation(String text, String extension, List<Finding> errors, List<String> remarks) {
-    this(text, extension, Bytes.of(text), errors, remarks);
+    String text, String extension, Bytes file, List<Finding> findings, List<String> remarks) {
+  Translation(String text, String extension, List<Finding> findings, List<String> remarks) {
+    this(text, extension, Bytes.of(text), findings, remarks);
+  }
+
+  /** What keeps it from being sent. */
+  public List<Finding> errors() {
+    return Finding.errors(findings);
   }
 }

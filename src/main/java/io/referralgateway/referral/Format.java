@@ -4,5 +4,7 @@ package io.referralgateway.referral;
 public enum Format {
   HL7V2,
   FHIR,
-  DIRECT
+  DIRECT,
+  /** Staff at work on the gateway's own pages. */
+  INBOX
 }

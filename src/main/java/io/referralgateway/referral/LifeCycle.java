@@ -43,6 +43,10 @@ public final class LifeCycle {
         .anyMatch(move -> move.by() == by && move.from().contains(from) && move.to().contains(to));
   }
 
+  public static boolean isWorking(State state) {
+    return WORKING.contains(state);
+  }
+
   public static boolean isFinal(State state) {
     return !OPEN.contains(state);
   }

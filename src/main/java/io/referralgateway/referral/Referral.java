@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.time.Instant;
 import java.util.List;
+import java.util.Optional;
 import java.util.UUID;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -96,6 +97,18 @@ public record Referral(
 
   public Referral cancellationAsked(ReferralEvent.CancellationAsked asked, Instant at) {
     return moved(Step.Kind.CANCELLATION_ASKED, asked.state(), asked.reason(), List.of(), at);
+  }
+
+  /** When the recipient first took it on, by accepting it or by going straight to work. */
+  public Optional<Instant> acceptedAt() {
+    return history.stream()
+        .filter(
+            step ->
+                step.state() == State.ACCEPTED
+                    || step.state() == State.COMPLETED
+                    || LifeCycle.isWorking(step.state()))
+        .map(Step::at)
+        .findFirst();
   }
 
   /** The appointment that was last reported. */

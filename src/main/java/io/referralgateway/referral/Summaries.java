@@ -17,6 +17,7 @@ import org.hl7.fhir.r4.model.Goal;
 import org.hl7.fhir.r4.model.Medication;
 import org.hl7.fhir.r4.model.Observation;
 import org.hl7.fhir.r4.model.Organization;
+import org.hl7.fhir.r4.model.Patient;
 import org.hl7.fhir.r4.model.Practitioner;
 import org.hl7.fhir.r4.model.PractitionerRole;
 import org.hl7.fhir.r4.model.Quantity;
@@ -116,6 +117,13 @@ public final class Summaries {
         .filter(words -> words != null && !words.isEmpty())
         .findFirst()
         .orElse("");
+  }
+
+  /** The patient's name; empty when they have none. */
+  public static String nameOf(Patient patient) {
+    return patient.hasName()
+        ? requireNonNullElse(patient.getNameFirstRep().getNameAsSingleString(), "")
+        : "";
   }
 
   /** The person and the organisation of a role, as far as they are known. */

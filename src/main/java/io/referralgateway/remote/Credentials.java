@@ -36,28 +36,33 @@ public final class Credentials {
   /** A token is renewed this long before it ends. */
   private static final Duration MARGIN = Duration.ofSeconds(30);
 
-  private final RestClient rest;
+  private final Setup setup;
+  private final Map<String, RestClient> clients = new ConcurrentHashMap<>();
   private final Map<String, OAuth2AccessToken> tokens = new ConcurrentHashMap<>();
 
   Credentials(Setup setup) {
+    this.setup = setup;
+  }
+
+  private RestClient restClient(Partner partner) {
     Duration timeout = setup.settings().delivery().timeout();
     JdkClientHttpRequestFactory requests =
         new JdkClientHttpRequestFactory(
             HttpClient.newBuilder()
                 .version(HttpClient.Version.HTTP_1_1)
                 .connectTimeout(timeout)
+                .sslContext(setup.tls().contextOf(partner.settings().sslBundle()))
                 .build());
     requests.setReadTimeout(timeout);
-    rest =
-        RestClient.builder()
-            .requestFactory(requests)
-            .configureMessageConverters(
-                converters ->
-                    converters
-                        .addCustomConverter(new FormHttpMessageConverter())
-                        .addCustomConverter(new OAuth2AccessTokenResponseHttpMessageConverter()))
-            .defaultStatusHandler(new OAuth2ErrorResponseErrorHandler())
-            .build();
+    return RestClient.builder()
+        .requestFactory(requests)
+        .configureMessageConverters(
+            converters ->
+                converters
+                    .addCustomConverter(new FormHttpMessageConverter())
+                    .addCustomConverter(new OAuth2AccessTokenResponseHttpMessageConverter()))
+        .defaultStatusHandler(new OAuth2ErrorResponseErrorHandler())
+        .build();
   }
 
   /** The value of the Authorization header, if the partner's server needs one. */
@@ -96,7 +101,7 @@ public final class Credentials {
             .scope(Splitter.on(' ').omitEmptyStrings().splitToList(oauth.scope()));
     RestClientClientCredentialsTokenResponseClient client =
         new RestClientClientCredentialsTokenResponseClient();
-    client.setRestClient(rest);
+    client.setRestClient(clients.computeIfAbsent(partner.id(), unused -> restClient(partner)));
     if (oauth.clientSecret() != null) {
       registration
           .clientAuthenticationMethod(ClientAuthenticationMethod.CLIENT_SECRET_BASIC)

@@ -1,7 +1,7 @@
 package io.referralgateway.remote;
 
 import ca.uhn.fhir.parser.DataFormatException;
-import io.referralgateway.config.Settings;
+import io.referralgateway.config.Setup;
 import io.referralgateway.referral.Fhir;
 import io.referralgateway.text.TextDecoder;
 import java.io.IOException;
@@ -16,6 +16,7 @@ import org.apache.http.client.utils.DateUtils;
 import org.apache.http.impl.client.HttpClientBuilder;
 import org.apache.http.impl.client.HttpClients;
 import org.hl7.fhir.r4.model.Resource;
+import org.jspecify.annotations.Nullable;
 
 /** How the gateway speaks HTTP to partners. */
 public final class Http {
@@ -26,9 +27,10 @@ public final class Http {
 
   private Http() {}
 
-  public static HttpClientBuilder client(Settings settings) {
-    int millis = Math.toIntExact(settings.delivery().timeout().toMillis());
+  public static HttpClientBuilder client(Setup setup, @Nullable String sslBundle) {
+    int millis = Math.toIntExact(setup.settings().delivery().timeout().toMillis());
     return HttpClients.custom()
+        .setSSLContext(setup.tls().contextOf(sslBundle))
         .setDefaultRequestConfig(
             RequestConfig.custom().setConnectTimeout(millis).setSocketTimeout(millis).build())
         // Each partner's consumers bound its connections. A limit here would let one block another.

@@ -1,6 +1,7 @@
 package io.referralgateway.remote;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
 
 import io.referralgateway.config.Setup;
 import io.referralgateway.partner.Partner;
@@ -9,7 +10,9 @@ import io.referralgateway.referral.Fhir;
 import java.io.IOException;
 import java.net.URI;
 import java.time.Duration;
+import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.regex.Pattern;
 import org.apache.http.client.methods.CloseableHttpResponse;
 import org.apache.http.client.methods.HttpGet;
@@ -30,12 +33,17 @@ public final class PartnerServers implements AutoCloseable {
           "[A-Z][A-Za-z]+/(?!\\.+(/|$))[A-Za-z0-9.-]{1,64}(/_history/[A-Za-z0-9-]{1,64})?");
   private static final String FHIR_JSON = "application/fhir+json";
 
-  private final CloseableHttpClient client;
+  /**
+   * By SSL bundle, so that no partner gets a connection that was made with another's certificate.
+   */
+  private final Map<String, CloseableHttpClient> clients = new ConcurrentHashMap<>();
+
+  private final Setup setup;
   private final Credentials credentials;
   private final int limit;
 
   PartnerServers(Setup setup, Credentials credentials) {
-    this.client = Http.client(setup.settings()).build();
+    this.setup = setup;
     this.credentials = credentials;
     this.limit = setup.settings().maxMessageBytes();
   }
@@ -97,7 +105,9 @@ public final class PartnerServers implements AutoCloseable {
 
   @Override
   public void close() throws IOException {
-    client.close();
+    for (CloseableHttpClient client : clients.values()) {
+      client.close();
+    }
   }
 
   private static String base(Partner partner) {
@@ -120,6 +130,10 @@ public final class PartnerServers implements AutoCloseable {
     credentials
         .authorization(partner)
         .ifPresent(value -> request.setHeader("Authorization", value));
+    String bundle = partner.settings().sslBundle();
+    CloseableHttpClient client =
+        clients.computeIfAbsent(
+            requireNonNullElse(bundle, ""), unused -> Http.client(setup, bundle).build());
     try (CloseableHttpResponse response = client.execute(request)) {
       int status = response.getStatusLine().getStatusCode();
       if (status == 401) {

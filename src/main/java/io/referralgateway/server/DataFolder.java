@@ -21,7 +21,8 @@ public final class DataFolder implements AutoCloseable {
     this.lock = lock;
   }
 
-  public static DataFolder claim(Path path) {
+  /** Makes the folder, for its owner alone, unless it is there. */
+  public static Path create(Path path) {
     try {
       if (!Files.isDirectory(path)) {
         Files.createDirectories(path);
@@ -29,16 +30,30 @@ public final class DataFolder implements AutoCloseable {
           Files.setPosixFilePermissions(path, PosixFilePermissions.fromString("rwx------"));
         }
       }
+      return path;
+    } catch (IOException e) {
+      throw unwritable(path, e);
+    }
+  }
+
+  private static ConfigurationFault unwritable(Path path, IOException cause) {
+    return new ConfigurationFault("gateway.data-dir: cannot write to " + path + ": " + cause);
+  }
+
+  public static DataFolder claim(Path path) {
+    try {
       FileChannel lock =
           FileChannel.open(
-              path.resolve("gateway.lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
+              create(path).resolve("gateway.lock"),
+              StandardOpenOption.CREATE,
+              StandardOpenOption.WRITE);
       if (lock.tryLock() == null) {
         lock.close();
         throw new ConfigurationFault("gateway.data-dir: another gateway is running on " + path);
       }
       return new DataFolder(path, lock);
     } catch (IOException e) {
-      throw new ConfigurationFault("gateway.data-dir: cannot write to " + path + ": " + e);
+      throw unwritable(path, e);
     }
   }
 

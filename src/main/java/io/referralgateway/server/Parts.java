@@ -3,26 +3,23 @@ package io.referralgateway.server;
 import static java.util.Objects.requireNonNull;
 
 import io.netty.channel.ChannelHandler;
-import io.referralgateway.config.ConfigurationFault;
 import io.referralgateway.config.EndpointKeys;
-import io.referralgateway.config.ListenAddress;
-import io.referralgateway.config.Settings;
 import io.referralgateway.config.Setup;
 import io.referralgateway.hl7v2.mllp.ConnectionLimit;
 import io.referralgateway.hl7v2.mllp.MllpDecoder;
+import io.referralgateway.hl7v2.mllp.MllpTls;
 import io.referralgateway.hl7v2.mllp.SecondAnswer;
 import io.referralgateway.partner.Directory;
 import io.referralgateway.store.Database;
 import io.referralgateway.text.LargeMessages;
 import java.io.File;
-import java.net.InetAddress;
-import java.net.UnknownHostException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Collections;
 import java.util.List;
 import java.util.function.Supplier;
+import javax.net.ssl.SSLEngine;
 import org.apache.activemq.artemis.core.settings.impl.AddressSettings;
 import org.apache.camel.AggregationStrategy;
 import org.apache.camel.component.file.GenericFileFilter;
@@ -30,10 +27,8 @@ import org.apache.camel.component.hl7.HL7MLLPNettyEncoderFactory;
 import org.apache.camel.component.netty.ChannelHandlerFactory;
 import org.apache.camel.component.netty.DefaultChannelHandlerFactory;
 import org.apache.camel.processor.aggregate.GroupedBodyAggregationStrategy;
+import org.jspecify.annotations.Nullable;
 import org.springframework.boot.artemis.autoconfigure.ArtemisConfigurationCustomizer;
-import org.springframework.boot.tomcat.ConfigurableTomcatWebServerFactory;
-import org.springframework.boot.web.server.ConfigurableWebServerFactory;
-import org.springframework.boot.web.server.WebServerFactoryCustomizer;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.context.annotation.Lazy;
@@ -91,27 +86,12 @@ class Parts {
   }
 
   @Bean
-  WebServerFactoryCustomizer<ConfigurableWebServerFactory> httpAddress(Setup setup) {
-    return factory -> {
-      ListenAddress listen = requireNonNull(setup.settings().http().listen());
-      factory.setPort(listen.port());
-      if (factory instanceof ConfigurableTomcatWebServerFactory tomcat) {
-        Settings.Bounds limits = setup.settings().limits();
-        tomcat.addConnectorCustomizers(
-            connector -> {
-              connector.setProperty("keepAliveTimeout", "60000");
-              connector.setProperty("maxConnections", String.valueOf(limits.connections()));
-              connector.setProperty(
-                  "connectionTimeout", String.valueOf(limits.stalledFrame().toMillis()));
-            });
-      }
-      try {
-        factory.setAddress(InetAddress.getAllByName(listen.host())[0]);
-      } catch (UnknownHostException e) {
-        throw new ConfigurationFault(
-            "gateway.http.listen: the host " + listen.host() + " is not known");
-      }
-    };
+  ChannelHandlerFactory mllpTls(Setup setup) {
+    return tls(TlsEngines.forListener(setup));
+  }
+
+  static ChannelHandlerFactory tls(Supplier<@Nullable SSLEngine> engines) {
+    return perConnection(() -> new MllpTls(engines.get()));
   }
 
   @Bean

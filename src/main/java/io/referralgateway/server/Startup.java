@@ -22,6 +22,7 @@ import io.referralgateway.transport.SmtpListener;
 import java.net.URI;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import org.apache.activemq.artemis.jms.client.ActiveMQConnectionFactory;
@@ -90,6 +91,10 @@ final class Startup implements ApplicationRunner {
     setup.directory().all().forEach(this::startPartner);
     startInboxes();
     template("sweep", "sweep").add();
+    Map.of("alerts", "mail", "retention", "apply")
+        .forEach(
+            (bean, method) ->
+                template("upkeep", bean).parameter("bean", bean).parameter("method", method).add());
     ListenAddress mllp = setup.settings().mllp().listen();
     if (mllp != null) {
       startListener(mllp);
@@ -99,11 +104,9 @@ final class Startup implements ApplicationRunner {
     Optional.ofNullable(direct.hisp()).ifPresent(this::startMailbox);
     validators.warmUp(setup.directory()).join();
     LOG.info(
-        "Ready. MLLP: {}. FHIR: {}. Direct: {}. Data: {}",
+        "Ready. MLLP: {}. Console and FHIR API: {}. Direct: {}. Data: {}",
         mllp == null ? "off" : mllp,
-        setup.settings().http().listen() == null
-            ? "off"
-            : setup.settings().fhirBase().orElseThrow(),
+        setup.settings().http().listen() == null ? "off" : setup.settings().baseUrl().orElseThrow(),
         Texts.first(
             Texts.join(
                 ", ", direct.address(DirectLink.Via.HISP), direct.address(DirectLink.Via.ENDPOINT)),
@@ -120,6 +123,11 @@ final class Startup implements ApplicationRunner {
               .parameter("partner", partner.id());
       if (channel == Channel.MLLP) {
         URI address = requireNonNull(requireNonNull(partner.settings().hl7v2()).sendTo());
+        camel
+            .getRegistry()
+            .bind(
+                "mllpTls." + partner.id(),
+                Parts.tls(TlsEngines.forPartner(partner, address, setup)));
         route.parameter("address", address.getAuthority()).parameter("timeout", timeout.toMillis());
       } else if (channel == Channel.FOLDER || channel == Channel.JMS) {
         route.parameter(

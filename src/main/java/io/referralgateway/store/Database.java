@@ -4,12 +4,16 @@ import static java.util.Objects.requireNonNull;
 
 import com.zaxxer.hikari.HikariConfig;
 import com.zaxxer.hikari.HikariDataSource;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Supplier;
+import javax.sql.DataSource;
 import org.flywaydb.core.Flyway;
+import org.springframework.jdbc.core.JdbcTemplate;
 import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.jdbc.datasource.DriverManagerDataSource;
 import org.springframework.jdbc.support.JdbcTransactionManager;
 import org.springframework.transaction.support.TransactionTemplate;
 import org.sqlite.SQLiteConfig;
@@ -20,6 +24,7 @@ public final class Database implements AutoCloseable {
   public static final String FILE_NAME = "gateway.db";
 
   private static final int BUSY_TIMEOUT_MILLIS = 10_000;
+  private static final int LOG_BYTES = 16 * 1024 * 1024;
   private static final int CONNECTIONS = 8;
 
   private final HikariDataSource pool;
@@ -30,14 +35,21 @@ public final class Database implements AutoCloseable {
   private final Lock writer = new ReentrantLock(true);
 
   public Database(Path folder) {
+    String url = "jdbc:sqlite:" + folder.resolve(FILE_NAME).toUri();
+    if (!Files.exists(folder.resolve(FILE_NAME))) {
+      // Only a file that is made so can give space back without being rewritten.
+      execute(new DriverManagerDataSource(url), "PRAGMA auto_vacuum = INCREMENTAL");
+    }
     SQLiteConfig sqlite = new SQLiteConfig();
+    sqlite.setPragma(SQLiteConfig.Pragma.SECURE_DELETE, "true");
+    sqlite.setPragma(SQLiteConfig.Pragma.JOURNAL_SIZE_LIMIT, String.valueOf(LOG_BYTES));
     sqlite.setJournalMode(SQLiteConfig.JournalMode.WAL);
     sqlite.setSynchronous(SQLiteConfig.SynchronousMode.FULL);
     sqlite.setTransactionMode(SQLiteConfig.TransactionMode.IMMEDIATE);
     sqlite.setBusyTimeout(BUSY_TIMEOUT_MILLIS);
     sqlite.enforceForeignKeys(true);
     SQLiteDataSource source = new SQLiteDataSource(sqlite);
-    source.setUrl("jdbc:sqlite:" + folder.resolve(FILE_NAME).toUri());
+    source.setUrl(url);
     Flyway.configure().dataSource(source).load().migrate();
 
     HikariConfig config = new HikariConfig();
@@ -69,6 +81,20 @@ public final class Database implements AutoCloseable {
           work.run();
           return true;
         });
+  }
+
+  /** Gives the space of deleted rows back to the file system. */
+  void releaseSpace() {
+    writer.lock();
+    try {
+      execute(pool, "PRAGMA incremental_vacuum");
+    } finally {
+      writer.unlock();
+    }
+  }
+
+  private static void execute(DataSource source, String pragma) {
+    new JdbcTemplate(source).update(pragma);
   }
 
   @Override

@@ -13,10 +13,13 @@ import org.springframework.stereotype.Component;
  */
 @Component
 public final class DeliveryQueue {
-  /** Open, due, and with no earlier delivery of its referral to that party still open or held. */
+  /**
+   * Open, due, to a partner that is not paused, and with no earlier delivery of its referral to
+   * that party still open or held.
+   */
   private static final String READY =
       """
-      state IN ('PENDING', 'UNKNOWN') AND due_at <= :now AND NOT EXISTS (
+      state IN ('PENDING', 'UNKNOWN') AND due_at <= :now AND partner NOT IN (SELECT partner FROM pause) AND NOT EXISTS (
         SELECT 1 FROM delivery earlier
         WHERE earlier.referral_id = delivery.referral_id AND earlier.party = delivery.party
           AND (earlier.kind = delivery.kind OR (earlier.kind IN ('CONTENT', 'REPLY') AND delivery.kind IN ('CONTENT', 'REPLY')))
@@ -90,6 +93,21 @@ public final class DeliveryQueue {
                 + " 'PROCESSED')")
         .param("now", now.toEpochMilli())
         .update();
+  }
+
+  /** The time of a pause does not count towards a hold. */
+  public void pause(String partner, boolean paused, Instant now) {
+    if (paused) {
+      sql.sql("INSERT INTO pause (partner, since) VALUES (?, ?) ON CONFLICT DO NOTHING")
+          .params(partner, now.toEpochMilli())
+          .update();
+    } else if (sql.sql("DELETE FROM pause WHERE partner = ?").param(partner).update() > 0) {
+      sql.sql(
+              "UPDATE delivery SET queued_at = NULL, started_at = CASE WHEN started_at IS NOT NULL"
+                  + " THEN ? END WHERE partner = ? AND state IN ('PENDING', 'UNKNOWN')")
+          .params(now.toEpochMilli(), partner)
+          .update();
+    }
   }
 
   /** The partners for which deliveries are open. */

@@ -35,15 +35,6 @@ public final class DeliveryStore {
     return list("referral_id = ? ORDER BY step, kind", referralId);
   }
 
-  public List<Delivery> held() {
-    return list("state = 'HELD' ORDER BY changed_at");
-  }
-
-  /** The deliveries that have failed and will be tried again. */
-  public List<Delivery> retrying() {
-    return list("state IN ('PENDING', 'UNKNOWN') AND reason IS NOT NULL ORDER BY started_at");
-  }
-
   /** What was written on the first try, and goes out unchanged on every other. */
   public Optional<Bytes> payload(String id) {
     return sql.sql("SELECT payload FROM delivery WHERE id = ? AND payload IS NOT NULL")
@@ -94,6 +85,21 @@ public final class DeliveryStore {
         .param("now", now.toEpochMilli())
         .param("id", id)
         .update();
+  }
+
+  /**
+   * Has a delivery that is failing tried at once. False if it is none, or a try or a wait for an
+   * MDN is under way.
+   */
+  public boolean hasten(String id, Instant now) {
+    return sql.sql(
+                """
+                UPDATE delivery SET due_at = ?, queued_at = NULL WHERE id = ? AND state IN ('PENDING', 'UNKNOWN') AND mdn IN ('NONE', 'FAILED')
+                  AND EXISTS (SELECT 1 FROM delivery_try WHERE delivery_id = delivery.id AND at = delivery.changed_at)
+                """)
+            .params(now.toEpochMilli(), id)
+            .update()
+        == 1;
   }
 
   /** Adds a notice that the content of a delivery can now be read. */

@@ -33,6 +33,7 @@ public final class Ledger {
     Step.Kind kind = referral.lastStep().kind();
     if (kind == Step.Kind.REPORTED) {
       deliveries.confirmRequest(referral.id(), now);
+      referrals.markShown(referral.id(), 1);
     } else {
       // A recipient gets the whole request each time, so a correction replaces what was held.
       toRecipient(referral)
@@ -59,11 +60,11 @@ public final class Ledger {
    */
   public void delivered(Delivery delivery, boolean confirmsCancellation, Instant now) {
     deliveries.close(delivery, Delivery.Status.DELIVERED, null, now);
-    if (delivery.party() == Party.RECIPIENT
-        && delivery.kind() == Delivery.Kind.CONTENT
-        && !confirmsCancellation) {
+    if (delivery.party() == Party.RECIPIENT && delivery.kind() == Delivery.Kind.CONTENT) {
+      referrals.markShown(delivery.referralId(), delivery.step());
       referrals
           .byId(delivery.referralId())
+          .filter(referral -> !confirmsCancellation)
           .filter(
               referral ->
                   referral.state() == State.CANCEL_REQUESTED
@@ -76,7 +77,9 @@ public final class Ledger {
   /** True when no recipient has seen the referral, and none will without an operator. */
   public boolean isHeldUnseen(Referral referral) {
     List<Delivery> sent = toRecipient(referral).toList();
-    return sent.stream().noneMatch(Delivery::written)
+    return sent.stream()
+            .noneMatch(
+                delivery -> delivery.written() || delivery.status() == Delivery.Status.DELIVERED)
         && (sent.stream().anyMatch(delivery -> delivery.status() == Delivery.Status.HELD)
             || sent.stream()
                 .noneMatch(

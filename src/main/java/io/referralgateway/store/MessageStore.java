@@ -3,7 +3,6 @@ package io.referralgateway.store;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.Refusal;
 import io.referralgateway.text.Bytes;
-import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
@@ -14,9 +13,6 @@ import org.springframework.stereotype.Component;
 /** The messages that came in, taken or refused, and the answers that they got. */
 @Component
 public final class MessageStore {
-  /** A refused message that nobody has dealt with. */
-  public record Refused(String id, Instant at, String partner, Refusal.Kind cause, String reason) {}
-
   private final JdbcClient sql;
 
   public MessageStore(Database database) {
@@ -65,19 +61,16 @@ public final class MessageStore {
     insert(arrival, null, null, refusal, List.of(), answer);
   }
 
-  public List<Refused> refused() {
-    return sql.sql(
-            "SELECT id, received_at, partner, cause, reason FROM message WHERE outcome = 'REFUSED'"
-                + " ORDER BY received_at")
-        .query(
-            (row, n) ->
-                new Refused(
-                    row.getString("id"),
-                    Instant.ofEpochMilli(row.getLong("received_at")),
-                    row.getString("partner"),
-                    Refusal.Kind.valueOf(row.getString("cause")),
-                    row.getString("reason")))
-        .list();
+  /**
+   * Takes a refusal off the list once its message has been judged again, unless that was for the
+   * same reason.
+   */
+  public void supersede(String id, String newReason) {
+    sql.sql(
+            "UPDATE message SET outcome = 'SUPERSEDED' WHERE id = ? AND outcome = 'REFUSED' AND"
+                + " reason <> ?")
+        .params(id, newReason)
+        .update();
   }
 
   /** The message with this id, or else the one that opened the referral with it. */
@@ -87,6 +80,16 @@ public final class MessageStore {
                 + " received_at LIMIT 1")
         .param("id", id)
         .query((row, n) -> new Bytes(row.getBytes("body")))
+        .optional();
+  }
+
+  /** The referral of the message with this id. A referral's own id stands for itself. */
+  public Optional<String> referralOf(String id) {
+    return sql.sql(
+            "SELECT referral_id FROM message WHERE (id = :id OR referral_id = :id) AND referral_id"
+                + " IS NOT NULL LIMIT 1")
+        .param("id", id)
+        .query(String.class)
         .optional();
   }
 
@@ -121,9 +124,9 @@ public final class MessageStore {
       Answer answer) {
     sql.sql(
             """
-            INSERT INTO message (id, received_at, partner, format, fingerprint, outcome, referral_id, step,
+            INSERT INTO message (id, received_at, partner, format, origin, fingerprint, outcome, referral_id, step,
                                  cause, reason, remarks, answer_status, answer, body)
-            VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)
+            VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)
             """)
         .params(
             Arrays.asList(
@@ -131,6 +134,7 @@ public final class MessageStore {
                 arrival.at().toEpochMilli(),
                 arrival.partner(),
                 arrival.format().name(),
+                arrival.origin(),
                 arrival.fingerprint(),
                 refusal == null ? "TAKEN" : "REFUSED",
                 referralId,

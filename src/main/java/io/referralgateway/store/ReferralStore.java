@@ -1,8 +1,11 @@
 package io.referralgateway.store;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.referralgateway.referral.Content;
 import io.referralgateway.referral.Feedback;
 import io.referralgateway.referral.Format;
+import io.referralgateway.referral.LifeCycle;
 import io.referralgateway.referral.Party;
 import io.referralgateway.referral.PatientMatch;
 import io.referralgateway.referral.PlacerId;
@@ -27,9 +30,11 @@ import org.springframework.stereotype.Component;
 @Component
 public final class ReferralStore {
   private final JdbcClient sql;
+  private final ReferralIndex index;
 
   public ReferralStore(Database database) {
     this.sql = database.sql();
+    this.index = new ReferralIndex(sql);
   }
 
   public Optional<Referral> byId(String id) {
@@ -65,25 +70,49 @@ public final class ReferralStore {
         .toList();
   }
 
-  /** The open referrals that have no recipient. */
-  public List<Referral> unrouted() {
-    return load(sql.sql(
-            "SELECT id FROM referral WHERE recipient IS NULL AND state = 'REQUESTED' ORDER BY"
-                + " created_at"))
-        .toList();
+  /**
+   * The referral as its recipient may see it: with the whole history, and the request that has
+   * reached it. Empty for another's referral, and for one that is still held.
+   */
+  public Optional<Referral> shownTo(String recipient, String id) {
+    return sql.sql(
+            "SELECT shown_step FROM referral WHERE id = ? AND recipient = ? AND shown_step IS NOT"
+                + " NULL")
+        .params(id, recipient)
+        .query(Integer.class)
+        .optional()
+        .flatMap(step -> asOf(id, step))
+        .flatMap(
+            shown ->
+                byId(id)
+                    .map(
+                        now ->
+                            new Referral(
+                                id,
+                                now.referrer(),
+                                recipient,
+                                now.placerId(),
+                                now.fillerId(),
+                                shown.request(),
+                                now.history())));
+  }
+
+  void markShown(String id, int step) {
+    sql.sql(
+            "UPDATE referral SET shown_step = :step WHERE id = :id AND COALESCE(shown_step, 0) <"
+                + " :step")
+        .param("id", id)
+        .param("step", step)
+        .update();
   }
 
   /** A recipient's open referrals for a patient. Without a birth date there are none. */
   public List<Referral> openFor(String recipient, Patient patient) {
     return load(sql.sql(
-                """
-                SELECT DISTINCT id FROM referral JOIN revision ON referral_id = id
-                WHERE recipient = ? AND content LIKE ?
-                  AND state NOT IN ('DECLINED', 'CANCELLED', 'COMPLETED', 'FAILED', 'ENTERED_IN_ERROR')
-                """)
-            .params(
-                recipient,
-                "%\"birthDate\":\"" + Summaries.value(patient.getBirthDateElement()) + "\"%"))
+                "SELECT id FROM referral WHERE recipient = ? AND id IN (SELECT referral_id FROM"
+                    + " referral_term WHERE term = ?)")
+            .params(recipient, Summaries.value(patient.getBirthDateElement())))
+        .filter(referral -> !LifeCycle.isFinal(referral.state()))
         .filter(referral -> PatientMatch.same(referral, patient))
         .toList();
   }
@@ -101,10 +130,12 @@ public final class ReferralStore {
     String id = referral.id();
     sql.sql(
             """
-            INSERT INTO referral (id, referrer, recipient, placer_id, placer_authority, filler_id, state, created_at)
-            VALUES (?, ?, ?, ?, ?, ?, ?, ?)
+            INSERT INTO referral (id, referrer, recipient, placer_id, placer_authority, filler_id, state, created_at,
+              changed_at, accepted_at)
+            VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)
             ON CONFLICT (id) DO UPDATE
-            SET recipient = excluded.recipient, filler_id = excluded.filler_id, state = excluded.state
+            SET recipient = excluded.recipient, filler_id = excluded.filler_id, state = excluded.state,
+              changed_at = excluded.changed_at, accepted_at = excluded.accepted_at
             """)
         .params(
             Arrays.asList(
@@ -115,20 +146,27 @@ public final class ReferralStore {
                 referral.placerId().authority(),
                 referral.fillerId(),
                 referral.state().name(),
-                referral.history().get(0).at().toEpochMilli()))
+                referral.history().get(0).at().toEpochMilli(),
+                referral.lastStep().at().toEpochMilli(),
+                referral.acceptedAt().map(Instant::toEpochMilli).orElse(null)))
         .update();
     Request request = referral.request();
-    sql.sql(
-            "INSERT INTO revision (referral_id, number, recipient_names, content, format,"
-                + " referrer_view) VALUES (?, ?, ?, ?, ?, ?) ON CONFLICT DO NOTHING")
-        .params(
-            id,
-            referral.lastStep().revision(),
-            TextList.write(request.recipientNames()),
-            request.content().json(),
-            request.format().name(),
-            request.referrerView())
-        .update();
+    int revisions =
+        sql.sql(
+                "INSERT INTO revision (referral_id, number, recipient_names, content, format,"
+                    + " referrer_view) VALUES (?, ?, ?, ?, ?, ?) ON CONFLICT DO NOTHING")
+            .params(
+                id,
+                referral.lastStep().revision(),
+                TextList.write(request.recipientNames()),
+                request.content().json(),
+                request.format().name(),
+                request.referrerView())
+            .update();
+    if (revisions > 0) {
+      index.addRevision(referral);
+    }
+    index.add(id, requireNonNullElse(referral.fillerId(), ""));
     int stored =
         sql.sql("SELECT COUNT(*) FROM step WHERE referral_id = ?")
             .param(id)

@@ -26,6 +26,16 @@ public final class Texts {
     return Arrays.stream(parts).filter(part -> !part.isEmpty()).collect(joining(separator));
   }
 
+  /**
+   * What a person typed, with plain line ends and no other control characters, which FHIR forbids.
+   */
+  public static String typed(String text) {
+    return text.lines()
+        .map(line -> line.replaceAll("[\\p{Cc}&&[^\\t]]", " ").stripTrailing())
+        .collect(joining("\n"))
+        .strip();
+  }
+
   /** The text with a label before it, or nothing when there is no text. */
   public static String labelled(String label, String text) {
     return text.isEmpty() ? "" : label + text;

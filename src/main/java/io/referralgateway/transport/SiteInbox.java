@@ -10,7 +10,6 @@ import io.referralgateway.intake.V2Input;
 import io.referralgateway.intake.V2Outcome;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Fhir;
-import io.referralgateway.referral.Refusal;
 import io.referralgateway.text.TextDecoder;
 import java.io.IOException;
 import java.io.InputStream;
@@ -18,9 +17,6 @@ import java.util.stream.Stream;
 import org.apache.camel.Exchange;
 import org.apache.camel.InvalidPayloadException;
 import org.apache.camel.ProducerTemplate;
-import org.hl7.fhir.r4.model.Bundle;
-import org.hl7.fhir.r4.model.Resource;
-import org.hl7.fhir.r4.model.Task;
 import org.springframework.stereotype.Component;
 
 /**
@@ -55,28 +51,17 @@ public final class SiteInbox {
     String text = TextDecoder.decode(input.body().array()).text();
     V2Outcome outcome =
         partner != null && Fhir.looksLike(text)
-            ? fhir(partner, input, text)
+            ? fhir(partner, input)
             : requireNonNull(routes.requestBody("direct:hl7v2-intake", input, V2Outcome.class));
     exchange.getMessage().setBody(outcome.requireStored().answer().array());
     exchange.setVariable("gatewayTaken", outcome.refusals().isEmpty());
   }
 
-  private V2Outcome fhir(Partner partner, V2Input input, String text) {
-    FhirCall call;
-    try {
-      if (input.fault() != null) {
-        throw input.fault();
-      }
-      setup.settings().limits().structure().check(input.body().array());
-      Resource root = Fhir.parseOrRefuse(text);
-      call =
-          root instanceof Task task
-              ? new FhirCall.Create(partner, input.body(), task)
-              : new FhirCall.Post(
-                  partner, input.body(), root instanceof Bundle bundle ? bundle : new Bundle());
-    } catch (Refusal refusal) {
-      call = new FhirCall.Unreadable(partner, input.body(), refusal);
-    }
+  private V2Outcome fhir(Partner partner, V2Input input) {
+    FhirCall call =
+        input.fault() != null
+            ? new FhirCall.Unreadable(partner, input.body(), input.fault())
+            : FhirCall.of(partner, input.body(), setup.settings().limits().structure());
     Receipt receipt = requireNonNull(routes.requestBody("direct:fhir-intake", call, Receipt.class));
     return new V2Outcome(
         receipt.answer().body(),

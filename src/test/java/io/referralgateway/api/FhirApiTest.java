@@ -233,7 +233,7 @@ class FhirApiTest extends RunningGateway {
     Client.Reply reply = GATEWAY.put("studio", task);
     assertThat(reply.status()).as(reply.body()).isEqualTo(status);
     assertThat(reply.diagnostics()).contains(cause);
-    assertThat(messages.refused())
+    assertThat(refusedMessages())
         .anyMatch(
             refused -> messages.body(refused.id()).orElseThrow().text().equals(Fhir.json(task)));
     assertThat(GATEWAY.awaitTask("studio", ref.number).getMeta().getVersionId()).isEqualTo("1");
@@ -256,7 +256,7 @@ class FhirApiTest extends RunningGateway {
     Client.Reply reply = GATEWAY.call(method, "centre", path, body);
     assertThat(reply.status()).as(reply.body()).isEqualTo(status);
     assertThat(reply.diagnostics()).contains(cause);
-    assertThat(messages.refused())
+    assertThat(refusedMessages())
         .anyMatch(refused -> messages.body(refused.id()).orElseThrow().text().equals(body));
   }
 

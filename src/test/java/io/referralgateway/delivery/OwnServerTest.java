@@ -83,7 +83,7 @@ class OwnServerTest extends RunningGateway {
             String.valueOf(calls.get(calls.size() - 1).uri().getQuery())
                 .contains("ge" + at.plusSeconds(480)));
     assertThat(CLINIC.received(one.number)).hasSize(1);
-    assertThat(messages.refused()).noneMatch(refused -> refused.partner().equals("polled"));
+    assertThat(refusedMessages()).noneMatch(refused -> refused.partner().equals("polled"));
   }
 
   @Test

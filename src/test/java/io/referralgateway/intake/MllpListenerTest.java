@@ -57,7 +57,7 @@ class MllpListenerTest extends RunningGateway {
       assertThat(new Hl7(new String(socket.exchange(Ref.any().bytes()), UTF_8)).get("MSA-1"))
           .isEqualTo("AA");
     }
-    assertThat(messages.refused())
+    assertThat(refusedMessages())
         .anyMatch(
             refused ->
                 refused.reason().contains(cause)

@@ -133,12 +133,12 @@ class ResendTest extends RunningGateway {
     Ref ref = Ref.any();
     Ref early = ref.as("I14");
     assertThat(GATEWAY.send(early)).isEqualTo(GATEWAY.send(early));
-    assertThat(messages.refused())
+    assertThat(refusedMessages())
         .filteredOn(refused -> refused.reason().contains('"' + ref.number + '"'))
         .hasSize(1);
     GATEWAY.refer(ref);
     GATEWAY.refer(early);
-    assertThat(messages.refused())
+    assertThat(refusedMessages())
         .noneMatch(refused -> refused.reason().contains('"' + ref.number + '"'));
   }
 }

@@ -125,12 +125,7 @@ class HeldTest extends RunningGateway {
   @Test
   void aRefusedMessageCanBeReadAndDismissed() {
     GATEWAY.send(Ref.any().with("PID-7", "last-spring"));
-    String id =
-        messages.refused().stream()
-            .filter(refused -> refused.reason().contains("last-spring"))
-            .findFirst()
-            .orElseThrow()
-            .id();
+    String id = awaitHeld("last-spring").replaceFirst("\\t.*", "");
     assertThat(log()).contains(id);
     assertThat(held("show", id).out()).contains("|last-spring|");
     assertThat(held("retry", id).status()).isEqualTo(1);

@@ -14,8 +14,10 @@ import io.referralgateway.server.DataFolder;
 import io.referralgateway.server.GatewayServer;
 import io.referralgateway.store.Delivery;
 import io.referralgateway.store.DeliveryStore;
+import io.referralgateway.store.MessageSearch;
 import io.referralgateway.store.MessageStore;
 import io.referralgateway.store.ReferralStore;
+import io.referralgateway.store.Span;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -81,6 +83,7 @@ public abstract class RunningGateway {
   @Autowired protected ReferralStore referrals;
   @Autowired protected DeliveryStore deliveries;
   @Autowired protected MessageStore messages;
+  @Autowired protected MessageSearch messageSearch;
 
   static final class Initializer
       implements ApplicationContextInitializer<GenericApplicationContext> {
@@ -139,6 +142,10 @@ public abstract class RunningGateway {
     root().detachAppender(listener);
     assertThat(String.join("\n", log))
         .doesNotContain(Ref.SURNAME, "MRN-", "19680229", "1968-02-29", "secret-token");
+  }
+
+  protected List<MessageSearch.Row> refusedMessages() {
+    return messageSearch.find("", "", "REFUSED", Span.ALWAYS, "", 10_000).rows();
   }
 
   protected String log() {

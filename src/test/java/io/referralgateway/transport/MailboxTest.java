@@ -7,7 +7,6 @@ import io.referralgateway.direct.Enclosure;
 import io.referralgateway.direct.mail.DeliveryReport;
 import io.referralgateway.direct.mail.Mail;
 import io.referralgateway.partner.DirectLink;
-import io.referralgateway.referral.Refusal;
 import io.referralgateway.support.DirectNetwork;
 import io.referralgateway.support.MailPeer;
 import io.referralgateway.support.Order;
@@ -56,11 +55,14 @@ class MailboxTest extends RunningGateway {
     ehr.send(ehr.mail("", Enclosure.of("scan.pdf", null, new byte[5_000_000])));
     try {
       ehr.deliver(order.request());
-      assertThat(awaitHeld("\tehr\t")).isNotEmpty();
-      assertThat(messages.refused())
-          .filteredOn(
-              item -> item.partner().equals("ehr") && item.cause() == Refusal.Kind.TOO_LARGE)
-          .hasSize(1);
+      Waiting.until(
+          () ->
+              held()
+                  .out()
+                  .lines()
+                  .filter(line -> line.contains("\tehr\t") && line.contains("max-message-size"))
+                  .count(),
+          count -> count == 1);
       Waiting.until(
           () -> DIRECT.mailsFor(DirectNetwork.MAILBOX),
           mails -> mails.size() == 1 && mails.get(0).length > 5_000_000);

@@ -1,5 +1,8 @@
 package io.referralgateway.direct.cda;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
+
 import io.referralgateway.datatype.Oids;
 import io.referralgateway.direct.Enclosure;
 import io.referralgateway.mapping.CodeTables;
@@ -11,7 +14,9 @@ import io.referralgateway.text.Limits;
 import io.referralgateway.text.Texts;
 import io.referralgateway.text.Xml;
 import io.referralgateway.text.XmlParser;
+import java.util.Base64;
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -52,6 +57,31 @@ public record Cda(Enclosure file, Xml root) {
         Texts.first(
             root.first("title").text(), root.first("code").get("displayName"), "Clinical document"),
         250);
+  }
+
+  /** For a reader without clinical software: the file that it wraps, or else its sections' text. */
+  public Enclosure readable() {
+    Xml wrapped = root.first("component/nonXMLBody/text");
+    if (wrapped.get("representation").equals("B64") && wrapped.get("compression").isEmpty()) {
+      return Enclosure.of(
+          "", wrapped.get("mediaType"), Base64.getMimeDecoder().decode(wrapped.text()));
+    }
+    Stream<String> sections =
+        root.first("component").descendants().stream()
+            .filter(element -> element.name().equals("section"))
+            .map(
+                section ->
+                    Texts.join(
+                        "\n",
+                        section.first("title").text().toUpperCase(Locale.ROOT),
+                        Narrative.lines(section.first("text")).collect(joining("\n"))));
+    return Enclosure.of(
+        "",
+        "text/plain",
+        Stream.concat(Stream.of(title(), wrapped.text()), sections)
+            .filter(part -> !part.isEmpty())
+            .collect(joining("\n\n", "\uFEFF", "\n"))
+            .getBytes(UTF_8));
   }
 
   /** The sections with this LOINC code, at any depth. */

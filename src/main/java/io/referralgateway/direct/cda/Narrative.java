@@ -27,6 +27,11 @@ final class Narrative {
   private Narrative() {}
 
   static String of(Xml element) {
+    return lines(element).filter(line -> !NOTHING.matcher(line).matches()).collect(joining("\n"));
+  }
+
+  /** With the lines that say that there is nothing to say. */
+  static Stream<String> lines(Xml element) {
     Narrative narrative = new Narrative();
     narrative.add(element);
     return narrative
@@ -34,8 +39,7 @@ final class Narrative {
         .toString()
         .lines()
         .map(line -> CharMatcher.whitespace().trimAndCollapseFrom(line, ' '))
-        .filter(line -> !line.isEmpty() && !NOTHING.matcher(line).matches())
-        .collect(joining("\n"));
+        .filter(line -> !line.isEmpty());
   }
 
   private void add(Xml element) {

@@ -1,7 +1,6 @@
 package io.referralgateway.direct.mail;
 
 import static java.util.Objects.requireNonNullElse;
-import static java.util.stream.Collectors.joining;
 
 import com.google.common.base.Throwables;
 import io.referralgateway.direct.Enclosure;
@@ -230,9 +229,6 @@ public final class MailReader {
       body.select("td, th").forEach(cell -> cell.appendText(" "));
       text = body.wholeText();
     }
-    return text.lines()
-        .map(line -> line.replaceAll("[\\p{Cc}&&[^\\t]]", " ").stripTrailing())
-        .collect(joining("\n"))
-        .strip();
+    return Texts.typed(text);
   }
 }

@@ -60,7 +60,7 @@ public final class MllpDecoder extends ChannelDuplexHandler {
         bytes.length,
         frame -> {
           unanswered++;
-          context.fireChannelRead(frame);
+          context.fireChannelRead(frame.from(MllpTls.callerOf(context.channel())));
         });
     readOn(context);
   }

@@ -10,6 +10,9 @@ import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.Optional;
+import javax.net.ssl.SSLContext;
+import javax.net.ssl.SSLParameters;
+import javax.net.ssl.SSLSocket;
 
 /** MLLP over a blocking socket, for the commands that play a partner. */
 public final class MllpSocket implements Closeable {
@@ -33,6 +36,16 @@ public final class MllpSocket implements Closeable {
       socket.close();
       throw e;
     }
+  }
+
+  /** The same connection under TLS. The server's certificate must be for that host. */
+  public MllpSocket secured(SSLContext context, String host) throws IOException {
+    SSLSocket tls =
+        (SSLSocket) context.getSocketFactory().createSocket(socket, host, socket.getPort(), true);
+    SSLParameters parameters = tls.getSSLParameters();
+    parameters.setEndpointIdentificationAlgorithm("HTTPS");
+    tls.setSSLParameters(parameters);
+    return new MllpSocket(tls);
   }
 
   public void write(byte[] message) throws IOException {

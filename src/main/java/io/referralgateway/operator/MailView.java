@@ -1,4 +1,4 @@
-package io.referralgateway.cli;
+package io.referralgateway.operator;
 
 import io.referralgateway.direct.mail.Heading;
 import io.referralgateway.direct.mail.Mail;
@@ -14,9 +14,9 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 
 /** Shows a stored mail to the person whom it waits for. */
-record MailView(Mail mail) {
+public record MailView(Mail mail) {
   /** Empty for what is no mail, or cannot be read as one. */
-  static Optional<MailView> of(Bytes content, Limits limits) {
+  public static Optional<MailView> of(Bytes content, Limits limits) {
     try {
       return Optional.of(content.array())
           .filter(Mime::looksLike)
@@ -27,7 +27,7 @@ record MailView(Mail mail) {
     }
   }
 
-  Stream<String> lines() {
+  public Stream<String> lines() {
     Heading heading = mail.heading();
     return Stream.of(
             Stream.of(
@@ -45,7 +45,7 @@ record MailView(Mail mail) {
   }
 
   /** The files by names that the sender had no say in. */
-  Map<String, Bytes> files(String stem) {
+  public Map<String, Bytes> files(String stem) {
     Map<String, Bytes> files = new LinkedHashMap<>();
     mail.enclosures()
         .forEach(

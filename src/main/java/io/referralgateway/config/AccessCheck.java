@@ -1,0 +1,213 @@
+package io.referralgateway.config;
+
+import com.google.common.base.Splitter;
+import com.google.common.base.Throwables;
+import io.referralgateway.partner.AddressRange;
+import io.referralgateway.partner.Directory;
+import io.referralgateway.partner.Partner;
+import io.referralgateway.partner.PartnerSettings;
+import java.io.FileNotFoundException;
+import java.net.URI;
+import java.nio.file.NoSuchFileException;
+import java.util.Optional;
+import java.util.function.Function;
+import javax.security.auth.x500.X500Principal;
+import org.jspecify.annotations.Nullable;
+
+/** Checks who can reach the listeners, and how they prove who they are. */
+final class AccessCheck {
+  private final Settings settings;
+  private final Directory directory;
+  private final TlsBundles tls;
+  private final Report report;
+
+  AccessCheck(Settings settings, Directory directory, TlsBundles tls, Report report) {
+    this.settings = settings;
+    this.directory = directory;
+    this.tls = tls;
+    this.report = report;
+  }
+
+  void run() {
+    Settings.Http http = settings.http();
+    Settings.Mllp mllp = settings.mllp();
+    checkListener(
+        "gateway.http.",
+        http.sslBundle(),
+        http.requireClientCertificate(),
+        directory.all().stream()
+            .anyMatch(partner -> partner.settings().clientCertificate() != null));
+    checkListener(
+        "gateway.mllp.",
+        mllp.sslBundle(),
+        mllp.requireClientCertificate(),
+        directory.all().stream().anyMatch(partner -> partner.mllpCertificate().isPresent()));
+    if (http.listen() != null
+        && !http.listen().isLoopback()
+        && !settings.baseUrl().orElseThrow().startsWith("https:")) {
+      report.warn(
+          "gateway.http.listen",
+          "passwords and patient data travel in the clear; set gateway.http.ssl-bundle, or an https"
+              + " base-url behind a TLS proxy");
+    }
+    if (isExposed() && mllp.sslBundle() == null) {
+      report.warn(
+          "gateway.mllp.listen",
+          "MLLP is not encrypted; set gateway.mllp.ssl-bundle, or keep to a private network");
+    }
+    directory.all().forEach(this::checkPartner);
+    checkSignIn(settings.access());
+  }
+
+  private boolean isExposed() {
+    return settings.mllp().listen() != null && !settings.mllp().listen().isLoopback();
+  }
+
+  /** Without a trust store of its own, any public authority could issue a client's certificate. */
+  private void checkListener(
+      String key, @Nullable String bundle, boolean required, boolean wanted) {
+    report.require(
+        bundle != null || !(required || wanted),
+        key + "ssl-bundle",
+        "is missing, and client certificates need it");
+    if (bundle != null && isUsable(key + "ssl-bundle", bundle)) {
+      report.require(
+          !tls.ownCertificates(bundle).isEmpty(),
+          key + "ssl-bundle",
+          "the bundle has no keystore with a key and its certificate");
+      report.require(
+          !(required || wanted) || tls.get(bundle).getStores().getTrustStore() != null,
+          key + "ssl-bundle",
+          "the bundle has no truststore, and client certificates need one");
+    }
+  }
+
+  private boolean isUsable(String key, String bundle) {
+    if (!tls.names().contains(bundle)) {
+      report.fault(key, "there is no bundle \"" + bundle + "\" under spring.ssl.bundle");
+      return false;
+    }
+    try {
+      tls.contextOf(bundle);
+      return true;
+    } catch (RuntimeException e) {
+      Throwable cause = Throwables.getRootCause(e);
+      // Any other message may quote a key that stands in the configuration.
+      report.fault(
+          key,
+          "the bundle \""
+              + bundle
+              + "\" cannot be read"
+              + (cause instanceof FileNotFoundException || cause instanceof NoSuchFileException
+                  ? ": a file of it does not exist"
+                  : "; check its files and passwords"));
+      return false;
+    }
+  }
+
+  private void checkPartner(Partner partner) {
+    PartnerSettings own = partner.settings();
+    Optional.ofNullable(own.sslBundle())
+        .ifPresent(bundle -> isUsable(partner.key("ssl-bundle"), bundle));
+    checkSubject(partner.key("client-certificate"), own.clientCertificate());
+    checkUnique(partner, "client-certificate", PartnerSettings::clientCertificate);
+    checkUnique(partner, "jwt-subject", PartnerSettings::jwtSubject);
+    checkUnique(partner, "staff-group", PartnerSettings::staffGroup);
+    report.require(
+        own.jwtSubject() == null || settings.access().jwt() != null,
+        partner.key("jwt-subject"),
+        "needs gateway.access.jwt");
+    report.require(
+        own.staffGroup() == null || settings.access().oidc() != null,
+        partner.key("staff-group"),
+        "needs gateway.access.oidc");
+    PartnerSettings.V2Link link = own.hl7v2();
+    if (link == null) {
+      return;
+    }
+    checkSubject(partner.key("hl7v2.client-certificate"), link.clientCertificate());
+    link.allowFrom()
+        .forEach(
+            range ->
+                report.require(
+                    AddressRange.isValid(range),
+                    partner.key("hl7v2.allow-from"),
+                    "\"" + range + "\" is neither an IP address nor a range such as 10.1.0.0/16"));
+    boolean proves =
+        link.clientCertificate() != null
+            || (!link.allowFrom().isEmpty()
+                && link.allowFrom().stream().noneMatch(range -> range.endsWith("/0")));
+    if (isExposed() && !proves) {
+      String text =
+          "gateway.mllp.listen is beyond loopback, so anybody who reaches it could send as this"
+              + " partner";
+      if (settings.mllp().trustMsh4FromAnyone()) {
+        report.warn(partner.key("hl7v2.facility"), text);
+      } else {
+        report.fault(
+            partner.key("hl7v2.allow-from"),
+            text
+                + ". Set this or hl7v2.client-certificate, or accept that with"
+                + " gateway.mllp.trust-msh4-from-anyone: true");
+      }
+    }
+  }
+
+  private void checkSubject(String key, @Nullable String subject) {
+    try {
+      report.require(
+          subject == null || !new X500Principal(subject).getName().isEmpty(), key, "is empty");
+    } catch (IllegalArgumentException e) {
+      report.fault(
+          key,
+          "must be a certificate's whole subject, such as \"CN=ehr.clinic.example, O=Clinic\"");
+    }
+  }
+
+  private void checkUnique(
+      Partner partner, String key, Function<PartnerSettings, @Nullable String> setting) {
+    String value = setting.apply(partner.settings());
+    report.require(
+        value == null
+            || (!value.isBlank()
+                && directory.all().stream()
+                        .filter(other -> value.equals(setting.apply(other.settings())))
+                        .count()
+                    == 1),
+        partner.key(key),
+        "is empty, or another partner has the same");
+  }
+
+  private void checkSignIn(AccessSettings access) {
+    String key = "gateway.access.";
+    report.require(access.attempts() > 0, key + "attempts", "must be more than zero");
+    report.require(access.lockout().toSeconds() > 0, key + "lockout", "must be longer than zero");
+    report.require(
+        access.idleSession().toMinutes() > 0, key + "idle-session", "must be a minute or longer");
+    AccessSettings.Oidc oidc = access.oidc();
+    if (oidc != null) {
+      requireSafe(key + "oidc.issuer", oidc.issuer());
+      report.require(!oidc.clientId().isBlank(), key + "oidc.client-id", "is missing");
+      report.require(oidc.clientSecret() != null, key + "oidc.client-secret", "is missing");
+      report.require(
+          Splitter.on(' ').splitToList(oidc.scope()).contains("openid"),
+          key + "oidc.scope",
+          "must include openid");
+    }
+    if (access.jwt() != null) {
+      report.require(!access.jwt().issuer().isBlank(), key + "jwt.issuer", "is missing");
+      requireSafe(key + "jwt.jwks-url", access.jwt().jwksUrl());
+    }
+  }
+
+  /** Whoever could change what this address gives could sign in as anybody. */
+  private void requireSafe(String key, @Nullable URI url) {
+    report.require(
+        url != null
+            && url.getHost() != null
+            && ("https".equals(url.getScheme())
+                || ("http".equals(url.getScheme()) && ListenAddress.isLoopback(url.getHost()))),
+        key,
+        "must be an https URL, or http on loopback");
+  }
+}

@@ -1,0 +1,136 @@
+package io.referralgateway.security;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.joining;
+
+import io.referralgateway.partner.Directory;
+import io.referralgateway.referral.Digest;
+import io.referralgateway.referral.Refusal;
+import io.referralgateway.store.AccountStore;
+import io.referralgateway.store.AccountStore.Role;
+import io.referralgateway.store.AuditTrail;
+import io.referralgateway.store.Database;
+import io.referralgateway.text.Texts;
+import java.security.SecureRandom;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.BooleanSupplier;
+import org.springframework.security.crypto.factory.PasswordEncoderFactories;
+import org.springframework.security.crypto.password.PasswordEncoder;
+import org.springframework.stereotype.Component;
+
+/**
+ * Makes and changes local accounts. It works on the database alone, so the gateway may be running
+ * or not.
+ */
+@Component
+public final class Accounts {
+  static final PasswordEncoder HASHES = PasswordEncoderFactories.createDelegatingPasswordEncoder();
+
+  private static final int SHORTEST = 12;
+
+  /** bcrypt reads no further. */
+  private static final int LONGEST_BYTES = 72;
+
+  private static final SecureRandom RANDOM = new SecureRandom();
+
+  private final Database database;
+  private final AccountStore store;
+  private final AuditTrail audit;
+  private final Directory directory;
+
+  public Accounts(Database database, Directory directory) {
+    this.database = database;
+    this.store = new AccountStore(database);
+    this.audit = new AuditTrail(database);
+    this.directory = directory;
+  }
+
+  /**
+   * So many random characters, of those that cannot be mistaken for each other. Each has five bits.
+   */
+  public static String random(int length) {
+    String letters = "abcdefghijkmnpqrstuvwxyz23456789";
+    return RANDOM
+        .ints(length, 0, letters.length())
+        .mapToObj(at -> letters.substring(at, at + 1))
+        .collect(joining());
+  }
+
+  static String fold(String name) {
+    return name.strip().toLowerCase(Locale.ROOT);
+  }
+
+  public List<AccountStore.Account> all() {
+    return store.all();
+  }
+
+  public void add(String actor, String name, Role role, String partner, String password) {
+    require(
+        fold(name).matches("[a-z0-9][a-z0-9._@-]{0,63}"),
+        "a name has up to 64 letters, digits and . _ @ -");
+    require(
+        role == Role.STAFF ? directory.byId(partner).isPresent() : partner.isEmpty(),
+        "staff need a partner from the configuration, and no other role has one");
+    String hash = hash(password);
+    change(
+        actor,
+        "added the account " + fold(name) + " as " + Texts.join(" of ", fold(role.name()), partner),
+        () -> store.add(fold(name), role, partner, hash),
+        "that name is taken");
+  }
+
+  /** It ends the account's sessions and any lockout. */
+  public void setPassword(String actor, String name, String password) {
+    String hash = hash(password);
+    change(
+        actor,
+        "set the password of " + fold(name),
+        () -> store.setPassword(fold(name), hash),
+        "there is no such account");
+  }
+
+  /** Gives a new token for the JSON API and the metrics, in place of any earlier one. */
+  public String newToken(String actor, String name) {
+    require(
+        store.byName(fold(name)).filter(account -> account.role() == Role.STAFF).isEmpty(),
+        "staff have no use for a token");
+    String token = random(40);
+    change(
+        actor,
+        "made a token for " + fold(name),
+        () -> store.setToken(fold(name), Digest.of(token)),
+        "there is no such account");
+    return token;
+  }
+
+  public void remove(String actor, String name) {
+    change(
+        actor,
+        "removed the account " + fold(name),
+        () -> store.remove(fold(name)),
+        "there is no such account");
+  }
+
+  private void change(String actor, String action, BooleanSupplier change, String otherwise) {
+    database.run(
+        () -> {
+          require(change.getAsBoolean(), otherwise);
+          audit.changed(actor, action, "");
+        });
+  }
+
+  private static String hash(String password) {
+    require(
+        password.length() >= SHORTEST && password.getBytes(UTF_8).length <= LONGEST_BYTES,
+        "a password has from %d characters to %d bytes".formatted(SHORTEST, LONGEST_BYTES));
+    return requireNonNull(HASHES.encode(password));
+  }
+
+  private static void require(boolean condition, String otherwise) {
+    if (!condition) {
+      throw new Refusal(Refusal.Kind.INVALID_VALUE, otherwise);
+    }
+  }
+}

@@ -1,0 +1,118 @@
+package io.referralgateway.security;
+
+import io.referralgateway.config.Setup;
+import io.referralgateway.store.AuditTrail;
+import jakarta.servlet.DispatcherType;
+import jakarta.servlet.Filter;
+import jakarta.servlet.http.HttpServletRequest;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+import org.springframework.core.annotation.Order;
+import org.springframework.http.HttpMethod;
+import org.springframework.security.config.annotation.web.builders.HttpSecurity;
+import org.springframework.security.core.Authentication;
+import org.springframework.security.core.context.SecurityContextHolder;
+import org.springframework.security.web.SecurityFilterChain;
+import org.springframework.security.web.authentication.AuthenticationSuccessHandler;
+import org.springframework.security.web.csrf.CsrfFilter;
+import org.springframework.security.web.header.writers.ReferrerPolicyHeaderWriter;
+import org.springframework.security.web.savedrequest.HttpSessionRequestCache;
+import org.springframework.security.web.savedrequest.SavedRequest;
+
+/** Who may see which page. Whatever is not listed here or in {@link ApiAccess} is denied. */
+@Configuration(proxyBeanMethods = false)
+@ConditionalOnWebApplication
+class BrowserAccess {
+  /** The pages have no script at all. */
+  static final String POLICY =
+      "default-src 'none'; style-src 'self'; img-src 'self'; form-action 'self'; frame-ancestors"
+          + " 'none'; base-uri 'none'";
+
+  @Bean
+  @Order(3)
+  SecurityFilterChain pages(HttpSecurity http, Setup setup, Passwords passwords, AuditTrail audit) {
+    HttpSessionRequestCache wanted = new HttpSessionRequestCache();
+    wanted.setRequestMatcher(
+        request ->
+            request.getMethod().equals("GET")
+                && request.getRequestURI().matches("/(console|inbox)(/.*)?"));
+
+    AuthenticationSuccessHandler welcome =
+        (request, response, signedIn) -> {
+          Actor actor = Actor.of(signedIn);
+          audit.changed(actor.name(), "signed in", "");
+          response.sendRedirect(target(wanted.getRequest(request, response), actor));
+          wanted.removeRequest(request, response);
+        };
+    Optional.ofNullable(setup.settings().access().oidc())
+        .ifPresent(
+            oidc ->
+                http.oauth2Login(
+                    login ->
+                        new OidcSignIn(oidc, setup)
+                            .configure(login)
+                            .loginPage("/login")
+                            .successHandler(welcome)));
+    return http.authorizeHttpRequests(
+            requests ->
+                requests
+                    .dispatcherTypeMatchers(DispatcherType.ERROR)
+                    .permitAll()
+                    .requestMatchers(HttpMethod.GET, "/login", "/assets/*")
+                    .permitAll()
+                    .requestMatchers("/", "/account")
+                    .authenticated()
+                    .requestMatchers(HttpMethod.GET, "/console/**")
+                    .hasAnyRole("ADMINISTRATOR", "OPERATOR")
+                    .requestMatchers("/console/workbench")
+                    .hasAnyRole("ADMINISTRATOR", "OPERATOR")
+                    .requestMatchers("/console/**")
+                    .hasRole("ADMINISTRATOR")
+                    .requestMatchers("/inbox/**")
+                    .hasRole("STAFF")
+                    .anyRequest()
+                    .denyAll())
+        .authenticationProvider(passwords.provider())
+        .formLogin(
+            login -> login.loginPage("/login").successHandler(welcome).failureUrl("/login?failed"))
+        .logout(logout -> logout.logoutSuccessUrl("/login?out"))
+        .requestCache(cache -> cache.requestCache(wanted))
+        .addFilterBefore(endsStaleSessions(passwords), CsrfFilter.class)
+        .headers(
+            headers ->
+                headers
+                    .contentSecurityPolicy(policy -> policy.policyDirectives(POLICY))
+                    .referrerPolicy(
+                        policy ->
+                            policy.policy(ReferrerPolicyHeaderWriter.ReferrerPolicy.SAME_ORIGIN)))
+        .build();
+  }
+
+  /**
+   * The page that was asked for, as a path, since the host that the request named proves nothing.
+   */
+  private static String target(@Nullable SavedRequest asked, Actor actor) {
+    String path =
+        asked == null
+            ? ""
+            : asked
+                .getRedirectUrl()
+                .replaceFirst("^https?://[^/]*", "")
+                .replaceFirst("[?&]continue$", "");
+    return path.startsWith(actor.home()) ? path : actor.home();
+  }
+
+  private static Filter endsStaleSessions(Passwords passwords) {
+    return (request, response, chain) -> {
+      Authentication session = SecurityContextHolder.getContext().getAuthentication();
+      if (session != null && !passwords.stillHolds(session)) {
+        SecurityContextHolder.clearContext();
+        ((HttpServletRequest) request).getSession().invalidate();
+      }
+      chain.doFilter(request, response);
+    };
+  }
+}

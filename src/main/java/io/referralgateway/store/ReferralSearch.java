@@ -1,0 +1,109 @@
+package io.referralgateway.store;
+
+import io.referralgateway.referral.State;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.time.Instant;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.stereotype.Component;
+
+/** Lists of referrals, for the console and the inbox. */
+@Component
+public final class ReferralSearch {
+  /** One line of a list. {@code recipient} is empty while there is none. */
+  public record Row(
+      String id,
+      String number,
+      String patient,
+      String birthDate,
+      String service,
+      String referrer,
+      String recipient,
+      State state,
+      Instant createdAt,
+      Instant changedAt) {}
+
+  /**
+   * What to look for. An empty part asks for nothing.
+   *
+   * @param partner on either side
+   * @param unansweredSince by recipient: only referrals to those, still unanswered and made before
+   *     that time
+   */
+  public record Criteria(
+      String text,
+      String partner,
+      Set<State> states,
+      Span made,
+      @Nullable Map<String, Instant> unansweredSince) {}
+
+  private final JdbcClient sql;
+
+  ReferralSearch(Database database) {
+    this.sql = database.sql();
+  }
+
+  public Page<Row> all(Criteria criteria, String position, int size) {
+    return query(criteria).page("created_at", position, size, (row, n) -> row(row));
+  }
+
+  /** Only what has reached this recipient. */
+  public Page<Row> receivedBy(String recipient, Criteria criteria, String position, int size) {
+    return query(criteria)
+        .where("recipient = ? AND shown_step IS NOT NULL", recipient)
+        .page("created_at", position, size, (row, n) -> row(row));
+  }
+
+  public Map<State, Integer> countsFor(String recipient) {
+    return sql
+        .sql(
+            "SELECT state, COUNT(*) AS n FROM referral WHERE recipient = ? AND shown_step IS NOT"
+                + " NULL GROUP BY state")
+        .param(recipient)
+        .query((row, n) -> Map.entry(State.valueOf(row.getString("state")), row.getInt("n")))
+        .list()
+        .stream()
+        .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue));
+  }
+
+  private Query query(Criteria criteria) {
+    Query query =
+        new Query(sql, "SELECT * FROM referral")
+            .ifGiven(criteria.partner(), "referrer = ? OR recipient = ?")
+            .during("created_at", criteria.made());
+    ReferralIndex.require(query, "id", criteria.text());
+    if (!criteria.states().isEmpty()) {
+      query.where("state IN " + Query.names(criteria.states().stream()));
+    }
+    Map<String, Instant> limits = criteria.unansweredSince();
+    if (limits != null) {
+      query.where(
+          "state = 'REQUESTED' AND (1 = 0"
+              + " OR (recipient = ? AND created_at < ?)".repeat(limits.size())
+              + ")",
+          limits.entrySet().stream()
+              .flatMap(limit -> Stream.of(limit.getKey(), limit.getValue().toEpochMilli()))
+              .toArray());
+    }
+    return query;
+  }
+
+  private static Row row(ResultSet row) throws SQLException {
+    return new Row(
+        row.getString("id"),
+        row.getString("placer_id"),
+        row.getString("patient"),
+        row.getString("birth_date"),
+        row.getString("service"),
+        row.getString("referrer"),
+        Query.text(row, "recipient"),
+        State.valueOf(row.getString("state")),
+        Query.time(row, "created_at"),
+        Query.time(row, "changed_at"));
+  }
+}

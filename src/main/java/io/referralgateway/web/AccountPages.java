@@ -1,0 +1,93 @@
+package io.referralgateway.web;
+
+import io.referralgateway.config.Setup;
+import io.referralgateway.referral.Refusal;
+import io.referralgateway.security.Accounts;
+import io.referralgateway.security.Actor;
+import io.referralgateway.security.Passwords;
+import io.referralgateway.text.Words;
+import jakarta.servlet.http.HttpServletResponse;
+import java.util.Map;
+import org.apache.commons.lang3.StringUtils;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
+import org.springframework.security.core.Authentication;
+import org.springframework.stereotype.Controller;
+import org.springframework.ui.Model;
+import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.PostMapping;
+import org.springframework.web.bind.annotation.RequestParam;
+
+/** Signing in, and changing one's own password. */
+@Controller
+@ConditionalOnWebApplication
+final class AccountPages {
+  private final Setup setup;
+  private final Accounts accounts;
+  private final Passwords passwords;
+
+  AccountPages(Setup setup, Accounts accounts, Passwords passwords) {
+    this.setup = setup;
+    this.accounts = accounts;
+    this.passwords = passwords;
+  }
+
+  @GetMapping("/")
+  String home(Authentication signedIn) {
+    return "redirect:" + Actor.of(signedIn).home();
+  }
+
+  @GetMapping("/login")
+  String login(@RequestParam Map<String, String> given, Model model) {
+    boolean provider = setup.settings().access().oidc() != null;
+    boolean local = !accounts.all().isEmpty();
+    model.addAttribute("provider", provider).addAttribute("local", local);
+    if (given.containsKey("failed")) {
+      model.addAttribute(
+          "error",
+          "The name or the password is wrong, or the account is locked for %s after too many tries."
+              .formatted(Words.duration(setup.settings().access().lockout())));
+    } else if (given.containsKey("provider")) {
+      model.addAttribute(
+          "error",
+          "Your organisation's sign-in did not let you in, or you are in no group that has a role"
+              + " here.");
+    } else if (given.containsKey("out") || given.containsKey("changed")) {
+      model.addAttribute(
+          "done",
+          given.containsKey("out")
+              ? "You have signed out."
+              : "Your password is changed. Sign in with the new one.");
+    }
+    return "login";
+  }
+
+  @GetMapping("/account")
+  String account() {
+    return "account";
+  }
+
+  @PostMapping("/account")
+  String changePassword(
+      Authentication signedIn,
+      @RequestParam String current,
+      @RequestParam String password,
+      @RequestParam String again,
+      Model model,
+      HttpServletResponse response) {
+    Actor actor = Actor.of(signedIn);
+    try {
+      if (!password.equals(again)) {
+        throw new Refusal(Refusal.Kind.INVALID_VALUE, "the two new passwords differ");
+      }
+      if (!actor.local() || passwords.check(actor.name(), current).isEmpty()) {
+        throw new Refusal(Refusal.Kind.INVALID_VALUE, "the current password is wrong");
+      }
+      accounts.setPassword(actor.name(), actor.name(), password);
+      return "redirect:/login?changed";
+    } catch (Refusal refusal) {
+      response.setStatus(422);
+      model.addAttribute("error", StringUtils.capitalize(refusal.text()) + ".");
+      return "account";
+    }
+  }
+}

@@ -1,0 +1,49 @@
+package io.referralgateway.web;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.referralgateway.direct.Enclosure;
+import io.referralgateway.direct.mail.Mime;
+import io.referralgateway.text.Bytes;
+import org.springframework.http.ContentDisposition;
+import org.springframework.http.HttpHeaders;
+import org.springframework.http.MediaType;
+import org.springframework.http.ResponseEntity;
+
+/**
+ * Sends a file so that a browser saves it and never shows it. Its sender has no say in its name or
+ * its type.
+ */
+public final class Downloads {
+  private Downloads() {}
+
+  public static ResponseEntity<byte[]> of(String stem, Enclosure file) {
+    return of(stem + "." + file.extension(), file.content());
+  }
+
+  /** A message, with the ending that its content calls for. */
+  public static ResponseEntity<byte[]> ofMessage(String stem, Bytes message) {
+    String start =
+        new String(message.array(), 0, Math.min(message.array().length, 64), UTF_8)
+            .replace("\uFEFF", "")
+            .stripLeading();
+    String extension =
+        start.matches("(?s)(MSH|FHS|BHS)\\W.*")
+            ? "hl7"
+            : start.startsWith("{")
+                ? "json"
+                : start.startsWith("<") ? "xml" : Mime.looksLike(message.array()) ? "eml" : "bin";
+    return of(stem + "." + extension, message);
+  }
+
+  public static String disposition(String name) {
+    return ContentDisposition.attachment().filename(name).build().toString();
+  }
+
+  private static ResponseEntity<byte[]> of(String name, Bytes content) {
+    return ResponseEntity.ok()
+        .contentType(MediaType.APPLICATION_OCTET_STREAM)
+        .header(HttpHeaders.CONTENT_DISPOSITION, disposition(name))
+        .body(content.array());
+  }
+}

@@ -1,0 +1,57 @@
+package io.referralgateway.web;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.referralgateway.referral.ResourceSet;
+import io.referralgateway.referral.State;
+import io.referralgateway.referral.Step;
+import io.referralgateway.text.Texts;
+import java.time.Instant;
+import java.util.List;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.apache.commons.lang3.StringUtils;
+import org.hl7.fhir.r4.model.Resource;
+
+/** One step of a referral's history in plain words. */
+public record Happening(
+    int number,
+    Instant at,
+    State state,
+    String title,
+    List<String> details,
+    List<Documents.Document> documents) {
+  public static Happening of(Step step, Display show) {
+    List<Resource> items = step.feedback().items();
+    return new Happening(
+        step.number(),
+        step.at(),
+        step.state(),
+        title(step),
+        Stream.of(
+                Stream.of(
+                    Texts.labelled("Reason: ", requireNonNullElse(step.reason(), "")),
+                    Texts.labelled("Appointment: ", show.when(step.visit().start()))),
+                step.notes().stream().filter(note -> !note.equals(step.visit().words())),
+                Sheet.findings(ResourceSet.of(items)).stream())
+            .flatMap(Function.identity())
+            .filter(line -> !line.isEmpty())
+            .toList(),
+        Documents.in(items));
+  }
+
+  private static String title(Step step) {
+    return switch (step.kind()) {
+      case REQUESTED -> "Referral made";
+      case ROUTED -> "Recipient chosen";
+      case CHANGED -> "Changed by the referrer";
+      case CANCELLATION_ASKED ->
+          step.state() == State.ENTERED_IN_ERROR
+              ? "Withdrawn by the referrer as a mistake"
+              : "The referrer asked to cancel";
+      case CANCELLATION_SETTLED -> "Cancelled";
+      case ABANDONED -> "Given up, since it could not be delivered";
+      case REPORTED -> StringUtils.capitalize(step.state().words());
+    };
+  }
+}

@@ -1,0 +1,197 @@
+package io.referralgateway.security;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.google.common.base.Splitter;
+import io.referralgateway.referral.Digest;
+import io.referralgateway.store.AccountStore.Role;
+import io.referralgateway.support.Order;
+import io.referralgateway.support.Ref;
+import io.referralgateway.support.Visitor;
+import io.referralgateway.support.WithPages;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.assertj.core.api.SoftAssertions;
+import org.junit.jupiter.api.Test;
+import org.springframework.beans.factory.annotation.Autowired;
+import org.springframework.beans.factory.annotation.Qualifier;
+import org.springframework.web.bind.annotation.RequestMethod;
+import org.springframework.web.servlet.mvc.method.annotation.RequestMappingHandlerMapping;
+
+/**
+ * Crosses every page and endpoint with every kind of caller. A route that is not in the table fails
+ * the test.
+ */
+class RolesTest extends WithPages {
+  private static final String PEOPLE = "admin operator staff other-staff";
+  private static final String CONSOLE = "admin operator";
+  private static final String SCRIPTS = "admin-token operator-token";
+  private static final String ANYBODY =
+      "nobody " + PEOPLE + " " + SCRIPTS + " partner other-partner";
+
+  /** The route as Spring has it, a request for it, and who gets through. */
+  private static final String TABLE =
+      """
+      GET /login | /login | ANYBODY
+      GET / | / | PEOPLE
+      GET /account | /account | PEOPLE
+      POST /account | /account?current=x&password=y&again=z | PEOPLE
+      GET /error | /error |
+      GET /console | /console | CONSOLE
+      POST /console/partners/{id}/{action} | /console/partners/pantry/resume | admin
+      GET /console/referrals | /console/referrals | CONSOLE
+      GET /console/referrals/{id} | /console/referrals/REFERRAL | CONSOLE
+      GET /console/referrals/{id}/documents/{key} | /console/referrals/REFERRAL/documents/KEY | CONSOLE
+      GET /console/messages | /console/messages | CONSOLE
+      GET /console/messages/{id} | /console/messages/MESSAGE | CONSOLE
+      GET /console/messages/{id}/content | /console/messages/MESSAGE/content | CONSOLE
+      GET /console/messages/{id}/files/{index} | /console/messages/MESSAGE/files/0 | CONSOLE
+      GET /console/deliveries/{id}/content | /console/deliveries/DELIVERY/content | CONSOLE
+      GET /console/held | /console/held | CONSOLE
+      POST /console/held | /console/held?action=retry | admin
+      GET /console/workbench | /console/workbench | CONSOLE
+      POST /console/workbench | /console/workbench?to=centre | CONSOLE
+      GET /console/audit | /console/audit | CONSOLE
+      GET /inbox | /inbox?tray=all | staff other-staff
+      GET /inbox/export.csv | /inbox/export.csv?tray=all | staff other-staff
+      GET /inbox/{id} | /inbox/REFERRAL | staff
+      GET /inbox/{id}/documents/{key} | /inbox/REFERRAL/documents/KEY | staff
+      POST /inbox/{id}/{name} | /inbox/REFERRAL/decline | staff
+      GET /api/held | /api/held | SCRIPTS
+      POST /api/held/{name} | /api/held/retry | admin-token
+      GET /api/partners | /api/partners | SCRIPTS
+      POST /api/partners/{id}/{action} | /api/partners/pantry/resume | admin-token
+      POST /hl7v2 | /hl7v2 | partner other-partner
+      GET - | /fhir/Task/TASK | partner
+      GET - | /fhir/Task?_count=500 | partner other-partner
+      GET - | /actuator/prometheus | SCRIPTS
+      GET - | /actuator/health | SCRIPTS
+      GET - | /actuator/health/partners | SCRIPTS
+      GET - | /actuator/health/liveness | nobody PEOPLE SCRIPTS
+      GET - | /actuator/env |
+      GET - | /assets/base.css | ANYBODY
+      GET - | /assets/../layout.html |
+      """;
+
+  @Autowired
+  @Qualifier("requestMappingHandlerMapping")
+  private RequestMappingHandlerMapping routes;
+
+  private static List<List<String>> rows() {
+    return TABLE
+        .replace("ANYBODY", ANYBODY)
+        .replace("PEOPLE", PEOPLE)
+        .replace("CONSOLE", CONSOLE)
+        .replace("SCRIPTS", SCRIPTS)
+        .lines()
+        .map(Splitter.on('|').trimResults()::splitToList)
+        .toList();
+  }
+
+  @Test
+  void theTableHasEveryRoute() {
+    assertThat(
+            routes.getHandlerMethods().keySet().stream()
+                .flatMap(
+                    route ->
+                        route.getPatternValues().stream()
+                            .map(
+                                path ->
+                                    route.getMethodsCondition().getMethods().stream()
+                                            .findFirst()
+                                            .orElse(RequestMethod.GET)
+                                        + " "
+                                        + path.replaceFirst(":(pause\\|resume|\\\\d\\{1,5})", ""))))
+        .containsExactlyInAnyOrderElementsOf(
+            rows().stream().map(row -> row.get(0)).filter(route -> !route.endsWith("-")).toList());
+  }
+
+  @Test
+  void eachCallerGetsOnlyWhatIsTheirs() {
+    Order order = Order.any();
+    DIRECT.ehr.deliver(
+        Order.file("order.hl7", order.omg().replace("|ORDERS|||", "|ORDERS||pantry|")), Order.PDF);
+    String id = awaitArrival(order.ref());
+    Ref hosted = Ref.to("studio");
+    GATEWAY.refer(hosted);
+    String task = GATEWAY.awaitTask("studio", hosted.number).getIdPart();
+    Map<String, Visitor> callers =
+        Map.of(
+            "nobody",
+            new Visitor(GATEWAY),
+            "admin",
+            admin(),
+            "operator",
+            operator(),
+            "staff",
+            staff("pantry"),
+            "other-staff",
+            staff("shelter"),
+            "admin-token",
+            script(Role.ADMINISTRATOR),
+            "operator-token",
+            script(Role.OPERATOR),
+            "partner",
+            new Visitor(GATEWAY).bearing("studio-secret-token-0123456789"),
+            "other-partner",
+            new Visitor(GATEWAY).bearing("gym-secret-token-0123456789"));
+
+    SoftAssertions.assertSoftly(
+        softly ->
+            rows()
+                .forEach(
+                    row ->
+                        callers.forEach(
+                            (name, caller) -> {
+                              String path =
+                                  row.get(1)
+                                      .replace("REFERRAL", id)
+                                      .replace("KEY", Digest.of(Order.PDF.bytes()))
+                                      .replace("MESSAGE", messageSearch.ofReferral(id).get(0).id())
+                                      .replace("DELIVERY", deliveries(order.ref()).get(0).id())
+                                      .replace("TASK", task);
+                              Visitor.Seen seen =
+                                  row.get(0).startsWith("GET")
+                                      ? caller.get(path)
+                                      : path.startsWith("/api")
+                                          ? caller.json(path, "{\"ids\": [\"none\"]}")
+                                          : caller.post(path);
+                              boolean stopped =
+                                  Set.of(400, 401, 403, 404).contains(seen.status())
+                                      || seen.header("Location").endsWith("/login");
+                              boolean allowed =
+                                  Splitter.on(' ').splitToList(row.get(2)).contains(name);
+                              softly
+                                  .assertThat(seen.status())
+                                  .as("%s for %s", row, name)
+                                  .isLessThan(500);
+                              softly
+                                  .assertThat(!stopped)
+                                  .as("%s for %s gave %d", row, name, seen.status())
+                                  .isEqualTo(allowed);
+                              if (!allowed || name.startsWith("other")) {
+                                softly
+                                    .assertThat(seen.body())
+                                    .as("%s for %s", row, name)
+                                    .doesNotContainPattern(
+                                        "\\b(" + order.ref().number + "|" + hosted.number + ")\\b");
+                              }
+                            })));
+    assertThat(referral(order.ref()).history()).hasSize(1);
+  }
+
+  @Test
+  void aFormWithoutItsTokenChangesNothing() {
+    Ref ref = fromDesk("pantry");
+    String id = arrived(ref);
+    assertThat(
+            staff("pantry")
+                .postAsIs("/inbox/" + id + "/accept", "application/x-www-form-urlencoded", "text=x")
+                .status())
+        .isEqualTo(403);
+    assertThat(admin().postAsIs("/console/partners/pantry/pause", "text/plain", "").status())
+        .isEqualTo(403);
+    assertThat(referral(ref).history()).hasSize(1);
+  }
+}
