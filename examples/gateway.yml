@@ -1,4 +1,4 @@
-# A clinic and two recipients. Every organisation and token here is made up.
+# A clinic and three recipients. Every organisation and token here is made up.
 # docs/configuration.md lists all keys. Check a change with: ./gateway check --config examples/gateway.yml
 gateway:
   data-dir: ./data # the database and the queues; it holds patient data
@@ -19,7 +19,7 @@ gateway:
       phone: 937-555-0110
       time-zone: America/New_York # for times that come without an offset
       identifier-system: https://clinic.example/id # for its record and referral numbers
-      refers-to: [centre, studio] # its referrals go to nobody else
+      refers-to: [centre, studio, pantry] # its referrals go to nobody else
       default-recipient: centre # without this, a referral that names no known recipient is held
       hl7v2:
         facility: RIVERSIDE # MSH-4
@@ -54,3 +54,10 @@ gateway:
       fhir:
         guide: pa-1.0.1
         exchange: hosted
+
+    # A recipient with no software: its staff sign in to the gateway's pages.
+    pantry:
+      name: Example Food Pantry
+      time-zone: America/New_York # for its appointments
+      inbox: true
+      answer-within: 3d # after that, an unanswered referral is flagged
