@@ -30,6 +30,7 @@
     <hapi-fhir.version>9.0.0</hapi-fhir.version>
     <hapi-v2.version>2.6.0</hapi-v2.version>
     <peer.tests.excluded>peer</peer.tests.excluded>
+    <fault.tests.excluded>faults</fault.tests.excluded>
     <browser.tests.excluded>browser</browser.tests.excluded>
     <errorprone.args>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode</errorprone.args>
   </properties>
@@ -196,6 +197,8 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
           <argLine>-Xmx4g -XX:+UseParallelGC</argLine>
+          <!-- The route tests share a gateway, so every machine runs them in one order. -->
+          <runOrder>alphabetical</runOrder>
           <redirectTestOutputToFile>true</redirectTestOutputToFile>
         </configuration>
       </plugin>
@@ -203,7 +206,7 @@
         <!-- Tests named *IT run the packaged jar as its user would. -->
         <artifactId>maven-failsafe-plugin</artifactId>
         <configuration>
-          <excludedGroups>${peer.tests.excluded},${browser.tests.excluded}</excludedGroups>
+          <excludedGroups>${peer.tests.excluded},${browser.tests.excluded},${fault.tests.excluded}</excludedGroups>
         </configuration>
       </plugin>
     </plugins>
@@ -219,6 +222,11 @@
       <!-- Adds the tests in headless Chromium. They need it and chromedriver on the PATH. -->
       <id>browser</id>
       <properties><browser.tests.excluded>none-excluded</browser.tests.excluded></properties>
+    </profile>
+    <profile>
+      <!-- Adds the test that kills the jar while referrals flow. -->
+      <id>faults</id>
+      <properties><fault.tests.excluded>none-excluded</fault.tests.excluded></properties>
     </profile>
   </profiles>
 </project>

@@ -7,12 +7,15 @@ import ca.uhn.fhir.parser.DataFormatException;
 import ca.uhn.fhir.rest.api.server.RequestDetails;
 import ca.uhn.fhir.rest.server.exceptions.BaseServerResponseException;
 import ca.uhn.fhir.rest.server.exceptions.InternalErrorException;
+import ca.uhn.fhir.rest.server.exceptions.UnclassifiedServerFailureException;
+import com.google.common.base.Throwables;
 import io.referralgateway.intake.FhirCall;
 import io.referralgateway.referral.Faults;
 import io.referralgateway.referral.Refusal;
 import io.referralgateway.text.Bytes;
 import jakarta.servlet.http.HttpServletRequest;
 import java.util.Set;
+import org.apache.camel.CamelExecutionException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -47,6 +50,11 @@ public final class Errors {
             && http.getUserPrincipal() != null;
     if (status >= 500) {
       LOG.error("A FHIR request failed:{}", Faults.trace(failure));
+    }
+    if (Throwables.getCausalChain(failure).stream()
+        .anyMatch(CamelExecutionException.class::isInstance)) {
+      return new UnclassifiedServerFailureException(
+          503, "the gateway has not taken this; send it again later");
     }
     if (!isWrite) {
       return status >= 500

@@ -26,7 +26,8 @@ import picocli.CommandLine.Command;
       SendCommand.class,
       TestCommand.class,
       HeldCommand.class,
-      AccountCommand.class
+      AccountCommand.class,
+      BackupCommand.class
     },
     exitCodeListHeading = "%nExit status:%n",
     exitCodeList = {"0:done", "1:the input has faults", "2:wrong usage or configuration"})

@@ -92,12 +92,15 @@ public final class Intake {
       return refuse(submission, submission.placed(refusal));
     } catch (RuntimeException failure) {
       LOG.error("Message {} failed:{}", submission.arrival().id(), Faults.trace(failure));
-      return refuse(
-          submission,
+      Refusal refusal =
           new Refusal(
               Refusal.Kind.UNAVAILABLE,
               "the gateway failed to process or store the message, and has not taken it; send it"
-                  + " again later"));
+                  + " again later");
+      // Kept as refused, it would leave its folder or queue, though the next try may succeed.
+      return Database.isOutage(failure)
+          ? Receipt.refused(submission, submission.refused(refusal), refusal, false)
+          : refuse(submission, refusal);
     }
   }
 

@@ -24,16 +24,19 @@ public final class DataFolder implements AutoCloseable {
   /** Makes the folder, for its owner alone, unless it is there. */
   public static Path create(Path path) {
     try {
-      if (!Files.isDirectory(path)) {
-        Files.createDirectories(path);
-        if (Files.getFileStore(path).supportsFileAttributeView("posix")) {
-          Files.setPosixFilePermissions(path, PosixFilePermissions.fromString("rwx------"));
-        }
-      }
-      return path;
+      return Files.isDirectory(path) ? path : makePrivate(path);
     } catch (IOException e) {
       throw unwritable(path, e);
     }
+  }
+
+  /** Makes a new folder that is fit for patient data. */
+  public static Path makePrivate(Path path) throws IOException {
+    Files.createDirectories(path);
+    if (Files.getFileStore(path).supportsFileAttributeView("posix")) {
+      Files.setPosixFilePermissions(path, PosixFilePermissions.fromString("rwx------"));
+    }
+    return path;
   }
 
   private static ConfigurationFault unwritable(Path path, IOException cause) {

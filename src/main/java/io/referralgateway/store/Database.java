@@ -2,10 +2,13 @@ package io.referralgateway.store;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.base.Throwables;
 import com.zaxxer.hikari.HikariConfig;
 import com.zaxxer.hikari.HikariDataSource;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.sql.SQLException;
+import java.util.Set;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Supplier;
@@ -18,6 +21,8 @@ import org.springframework.jdbc.support.JdbcTransactionManager;
 import org.springframework.transaction.support.TransactionTemplate;
 import org.sqlite.SQLiteConfig;
 import org.sqlite.SQLiteDataSource;
+import org.sqlite.SQLiteErrorCode;
+import org.sqlite.SQLiteException;
 
 /** The SQLite database in the data folder, brought up to date when it is opened. */
 public final class Database implements AutoCloseable {
@@ -26,6 +31,14 @@ public final class Database implements AutoCloseable {
   private static final int BUSY_TIMEOUT_MILLIS = 10_000;
   private static final int LOG_BYTES = 16 * 1024 * 1024;
   private static final int CONNECTIONS = 8;
+
+  private static final Set<Integer> FAULTY_STATEMENT =
+      Set.of(
+          SQLiteErrorCode.SQLITE_ERROR.code,
+          SQLiteErrorCode.SQLITE_TOOBIG.code,
+          SQLiteErrorCode.SQLITE_CONSTRAINT.code,
+          SQLiteErrorCode.SQLITE_MISMATCH.code,
+          SQLiteErrorCode.SQLITE_RANGE.code);
 
   private final HikariDataSource pool;
   private final JdbcClient sql;
@@ -81,6 +94,18 @@ public final class Database implements AutoCloseable {
           work.run();
           return true;
         });
+  }
+
+  /** Whether a write failed for the database's own trouble, and not for what was to be written. */
+  public static boolean isOutage(Throwable failure) {
+    return Throwables.getCausalChain(failure).stream()
+        .anyMatch(
+            cause ->
+                cause instanceof SQLException refusal
+                    && (!FAULTY_STATEMENT.contains(refusal.getErrorCode())
+                        || (cause instanceof SQLiteException sqlite
+                            && sqlite.getResultCode()
+                                == SQLiteErrorCode.SQLITE_CONSTRAINT_TRIGGER)));
   }
 
   /** Gives the space of deleted rows back to the file system. */

@@ -34,12 +34,9 @@ final class LargeRequests extends OncePerRequestFilter {
       HttpServletRequest request, HttpServletResponse response, FilterChain chain)
       throws IOException, ServletException {
     if (!turns.enterWithin(patience)) {
-      response.setStatus(HttpServletResponse.SC_SERVICE_UNAVAILABLE);
-      response.setHeader("Retry-After", "10");
-      response.setContentType("text/plain");
-      response
-          .getWriter()
-          .write("Other large messages fill gateway.limits.large-messages; send this one again.");
+      ComeAgain.answer(
+          response,
+          "Other large messages fill gateway.limits.large-messages; send this one again.");
       return;
     }
     try {

@@ -27,6 +27,8 @@ import org.apache.commons.io.input.CloseShieldInputStream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.springframework.context.event.ContextClosedEvent;
+import org.springframework.context.event.EventListener;
 import org.springframework.stereotype.Component;
 import org.subethamail.smtp.MessageHandler;
 import org.subethamail.smtp.RejectException;
@@ -76,10 +78,13 @@ public final class SmtpListener implements AutoCloseable {
     }
   }
 
+  /** It stops before Camel does, since a mail that it has begun to take needs the routes. */
+  @EventListener(ContextClosedEvent.class)
   @Override
-  public void close() {
+  public synchronized void close() {
     if (server != null) {
       server.stop();
+      server = null;
     }
   }
 

@@ -68,7 +68,7 @@ class FhirApiTest extends RunningGateway {
   void onlyTheProbesAndTheCapabilityStatementAreOpen() {
     String root = "http://127.0.0.1:" + GATEWAY.httpPort();
     assertThat(GATEWAY.get(null, root + "/actuator/health/readiness").status()).isEqualTo(200);
-    assertThat(GATEWAY.get("studio", root + "/actuator/env").status()).isEqualTo(403);
+    assertThat(GATEWAY.get("studio", root + "/actuator/env").status()).isEqualTo(401);
     assertThat(
             GATEWAY
                 .get(null, "/metadata")

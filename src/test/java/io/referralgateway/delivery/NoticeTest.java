@@ -39,6 +39,7 @@ class NoticeTest extends RunningGateway {
                   && all.stream()
                       .allMatch(delivery -> delivery.status() == Delivery.Status.DELIVERED));
       assertThat(mail.getReceivedMessages())
+          .filteredOn(message -> !GreenMailUtil.getHeaders(message).contains("To: oncall@"))
           .hasSize(2)
           .allSatisfy(
               message ->

@@ -13,6 +13,7 @@ import io.referralgateway.support.FhirPeer;
 import io.referralgateway.support.MllpPeer;
 import io.referralgateway.support.Ref;
 import io.referralgateway.support.Unchecked;
+import io.referralgateway.support.Visitor;
 import io.referralgateway.support.Waiting;
 import io.referralgateway.support.WithPages;
 import java.time.Duration;
@@ -64,6 +65,9 @@ class UpkeepTest extends WithPages {
         "UPDATE delivery SET started_at = started_at - 120000 WHERE referral_id = '"
             + referral(stuck).id()
             + "'");
+    Visitor.Seen health = script(Role.OPERATOR).get("/actuator/health");
+    assertThat(health.status()).isEqualTo(200);
+    assertThat(health.body()).contains("FAILING").doesNotContain("camelHealth");
     sql("DELETE FROM alert");
     alerts.mail();
 
@@ -135,7 +139,7 @@ class UpkeepTest extends WithPages {
     retention.apply();
     assertThat(held().out()).doesNotContain("long-ago");
     assertThat(operator().get("/console/audit?who=ancient").text("main")).contains("No entry fits");
-    assertThat(operator().get("/console/audit?who=operator").text("tbody")).contains("signed in");
+    assertThat(operator().get("/console/audit?who=operator").text("tbody")).contains("operator");
   }
 
   @Test

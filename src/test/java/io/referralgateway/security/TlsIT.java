@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.sun.net.httpserver.HttpsConfigurator;
+import com.sun.net.httpserver.HttpsExchange;
 import com.sun.net.httpserver.HttpsParameters;
 import com.sun.net.httpserver.HttpsServer;
 import io.referralgateway.direct.smime.Identity;
@@ -38,6 +39,7 @@ import javax.net.ssl.KeyManagerFactory;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLParameters;
 import javax.net.ssl.SSLServerSocket;
+import javax.net.ssl.SSLSocket;
 import javax.net.ssl.TrustManagerFactory;
 import org.hl7.fhir.r4.model.Bundle;
 import org.hl7.fhir.r4.model.Task;
@@ -213,10 +215,7 @@ class TlsIT {
                   Task.class);
           RECEIVED.put(
               task.getIdentifierFirstRep().getValue(),
-              ((com.sun.net.httpserver.HttpsExchange) exchange)
-                  .getSSLSession()
-                  .getPeerPrincipal()
-                  .getName());
+              ((HttpsExchange) exchange).getSSLSession().getPeerPrincipal().getName());
           exchange.getResponseHeaders().add("Content-Type", "application/fhir+json");
           exchange.sendResponseHeaders(200, 0);
           exchange
@@ -246,7 +245,7 @@ class TlsIT {
                       new Hl7(new String(frames.read().orElseThrow(IOException::new), UTF_8));
                   RECEIVED.put(
                       message.number(),
-                      ((javax.net.ssl.SSLSocket) socket).getSession().getPeerPrincipal().getName());
+                      ((SSLSocket) socket).getSession().getPeerPrincipal().getName());
                   frames.write(message.ack("AA").getBytes(UTF_8));
                 } catch (IOException refusedOrClosed) {
                   // The tests go by what was received.

@@ -39,7 +39,8 @@ public final class FhirPeer implements AutoCloseable {
 
   private final HttpServer server;
   private final Map<String, Reaction> paths = new ConcurrentHashMap<>();
-  private final List<Call> received = new CopyOnWriteArrayList<>();
+  private final Queue<Call> received = new ConcurrentLinkedQueue<>();
+  private final Map<String, List<Call>> byNumber = new ConcurrentHashMap<>();
   private final Map<String, Queue<Reaction>> scripts = new ConcurrentHashMap<>();
 
   public FhirPeer(int port) {
@@ -90,7 +91,7 @@ public final class FhirPeer implements AutoCloseable {
   }
 
   public List<Call> received(String number) {
-    return received.stream().filter(call -> numberIn(call).equals(number)).toList();
+    return List.copyOf(byNumber.getOrDefault(number, List.of()));
   }
 
   /** The requests whose path starts so. */
@@ -141,6 +142,7 @@ public final class FhirPeer implements AutoCloseable {
               body,
               body.startsWith("{") ? Fhir.parse(Bundle.class, body) : null);
       received.add(call);
+      byNumber.computeIfAbsent(numberIn(call), number -> new CopyOnWriteArrayList<>()).add(call);
       if (call.bundle() == null || paths.containsKey(call.uri().getPath())) {
         paths.getOrDefault(call.uri().getPath(), fails(404)).to(call, exchange);
         return;

@@ -66,10 +66,14 @@ public final class Jar implements AutoCloseable {
   }
 
   /** As kill -9. */
-  @Override
-  public void close() throws IOException {
+  public void kill() {
     process.destroyForcibly();
     exitStatus();
+  }
+
+  @Override
+  public void close() throws IOException {
+    kill();
     Files.deleteIfExists(log);
   }
 }

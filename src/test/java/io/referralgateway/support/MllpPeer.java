@@ -31,7 +31,7 @@ public final class MllpPeer implements Closeable {
   }
 
   private final ServerSocket listener;
-  private final List<Hl7> received = new CopyOnWriteArrayList<>();
+  private final Map<String, List<Hl7>> received = new ConcurrentHashMap<>();
   private final Map<String, Queue<Reaction>> scripts = new ConcurrentHashMap<>();
 
   public MllpPeer(int port) {
@@ -67,7 +67,7 @@ public final class MllpPeer implements Closeable {
   }
 
   public List<Hl7> received(String number) {
-    return received.stream().filter(message -> message.number().equals(number)).toList();
+    return List.copyOf(received.getOrDefault(number, List.of()));
   }
 
   public List<Hl7> awaitMessages(String number, int count) {
@@ -92,7 +92,9 @@ public final class MllpPeer implements Closeable {
     try (MllpSocket frames = new MllpSocket(socket)) {
       for (Optional<byte[]> frame = frames.read(); frame.isPresent(); frame = frames.read()) {
         Hl7 message = new Hl7(TextDecoder.decode(frame.get()).text());
-        received.add(message);
+        received
+            .computeIfAbsent(message.number(), number -> new CopyOnWriteArrayList<>())
+            .add(message);
         requireNonNullElse(
                 scripts.getOrDefault(message.number(), new ArrayDeque<>()).poll(), acks("AA"))
             .to(message, socket);

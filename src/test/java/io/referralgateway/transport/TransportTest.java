@@ -15,6 +15,8 @@ import java.nio.file.Path;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class TransportTest extends RunningGateway {
   private static final Path INBOX = FOLDER.resolve("inbox");
@@ -62,11 +64,15 @@ class TransportTest extends RunningGateway {
     assertThat(unfinished).exists();
   }
 
-  @Test
-  void aFileOrAQueuedMessageThatCannotBeStoredStaysUntilItCan() throws IOException {
+  @ParameterizedTest
+  @ValueSource(strings = {"message", "referral"})
+  void aFileOrAQueuedMessageThatCannotBeStoredStaysUntilItCan(String table) throws IOException {
     Ref filed = Ref.any();
     Ref queued = Ref.any();
-    sql("create trigger full_disk before insert on message begin select raise(fail, 'full'); end");
+    sql(
+        "create trigger full_disk before insert on "
+            + table
+            + " begin select raise(fail, 'full'); end");
     try {
       Path file = drop(filed.number + ".hl7", filed.text());
       BROKER.jms.convertAndSend("referrals", queued.text());

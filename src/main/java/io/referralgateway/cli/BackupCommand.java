@@ -1,0 +1,59 @@
+package io.referralgateway.cli;
+
+import io.referralgateway.config.ConfigurationFault;
+import io.referralgateway.config.Setup;
+import io.referralgateway.server.DataFolder;
+import io.referralgateway.store.Backup;
+import io.referralgateway.store.Database;
+import java.io.IOException;
+import java.nio.file.FileSystemException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "backup",
+    description =
+        "Copies the database, as of one moment, into a new data folder. The gateway may be"
+            + " running.")
+final class BackupCommand implements Callable<Integer> {
+  @Mixin private Terminal terminal;
+
+  @Parameters(paramLabel = "DIR", description = "The folder to make.")
+  private Path target;
+
+  @Option(
+      names = "--config",
+      required = true,
+      paramLabel = "FILE",
+      description = "The configuration.")
+  private Path config;
+
+  @Override
+  public Integer call() {
+    Path data = Setup.load(config).settings().dataFolder();
+    if (!Files.isRegularFile(data.resolve(Database.FILE_NAME))) {
+      throw new ConfigurationFault(config + ": gateway.data-dir: there is no database in " + data);
+    }
+    if (Files.exists(target)) {
+      throw terminal.wrongUsage(target + " is there already; name a new folder");
+    }
+    try {
+      Backup.copy(data, DataFolder.makePrivate(target));
+    } catch (IOException e) {
+      var unused = target.toFile().delete();
+      terminal.remark(
+          "No backup was made in "
+              + target
+              + ": "
+              + (e instanceof FileSystemException ? "it cannot be written" : e.getMessage()));
+      return Main.FAULTY_INPUT;
+    }
+    terminal.result(target.toString());
+    return Main.DONE;
+  }
+}
