@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.joining;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Small helpers for HL7 v2's and CDA's habit of the empty string and FHIR's of null. */
@@ -20,6 +21,14 @@ public final class Texts {
 
   public static @Nullable String orNull(String text) {
     return text.isEmpty() ? null : text;
+  }
+
+  /** Each value that says something, once. */
+  public static String joinPresent(String separator, Stream<@Nullable String> values) {
+    return values
+        .filter(value -> value != null && !value.isBlank())
+        .distinct()
+        .collect(joining(separator));
   }
 
   public static String join(String separator, String... parts) {

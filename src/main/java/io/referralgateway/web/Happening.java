@@ -33,7 +33,7 @@ public record Happening(
                     Texts.labelled("Reason: ", requireNonNullElse(step.reason(), "")),
                     Texts.labelled("Appointment: ", show.when(step.visit().start()))),
                 step.notes().stream().filter(note -> !note.equals(step.visit().words())),
-                Sheet.findings(ResourceSet.of(items)).stream())
+                HealthLines.of(ResourceSet.of(items)).stream())
             .flatMap(Function.identity())
             .filter(line -> !line.isEmpty())
             .toList(),

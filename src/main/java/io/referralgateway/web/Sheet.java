@@ -1,10 +1,8 @@
 package io.referralgateway.web;
 
 import static java.util.Objects.requireNonNullElse;
-import static java.util.stream.Collectors.joining;
 
 import io.referralgateway.partner.Partner;
-import io.referralgateway.referral.Attached;
 import io.referralgateway.referral.Fhir;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.ResourceSet;
@@ -13,14 +11,10 @@ import io.referralgateway.text.Texts;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
-import java.util.Objects;
 import java.util.Optional;
-import java.util.Set;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Address;
-import org.hl7.fhir.r4.model.AllergyIntolerance;
 import org.hl7.fhir.r4.model.Annotation;
-import org.hl7.fhir.r4.model.Bundle;
 import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.Condition;
 import org.hl7.fhir.r4.model.ContactPoint;
@@ -34,7 +28,6 @@ import org.hl7.fhir.r4.model.Period;
 import org.hl7.fhir.r4.model.PractitionerRole;
 import org.hl7.fhir.r4.model.Reference;
 import org.hl7.fhir.r4.model.RelatedPerson;
-import org.hl7.fhir.r4.model.Resource;
 import org.hl7.fhir.r4.model.ServiceRequest;
 import org.hl7.fhir.r4.model.StringType;
 import org.hl7.fhir.r4.model.Type;
@@ -50,25 +43,6 @@ public record Sheet(
     List<Documents.Document> documents) {
   /** A value may have several lines. */
   public record Fact(String label, String value) {}
-
-  /** These only name or group what is shown elsewhere. */
-  private static final Set<String> FRAME =
-      Set.of(
-          "Patient",
-          "ServiceRequest",
-          "Practitioner",
-          "PractitionerRole",
-          "Organization",
-          "Location",
-          "HealthcareService",
-          "Medication",
-          "Coverage",
-          "RelatedPerson",
-          "Encounter",
-          "Composition",
-          "Binary",
-          "Bundle",
-          "Endpoint");
 
   /** {@code referrer} is null if it is no longer configured. */
   public static Sheet of(Referral referral, @Nullable Partner referrer, Display show) {
@@ -160,57 +134,8 @@ public record Sheet(
                         requester.map(role -> contacts(role.getTelecom())).orElse(""),
                         referrer == null ? "" : referrer.settings().phone()))),
             new Fact("Referral number", referral.placerId().value())),
-        findings(resources),
+        HealthLines.of(resources),
         Documents.in(resources.all()));
-  }
-
-  /** Diagnoses, results and the like, a line each. A file is listed among the documents instead. */
-  public static List<String> findings(ResourceSet resources) {
-    return resources.all().stream()
-        .flatMap(
-            resource -> {
-              if (resource instanceof Bundle bundle) {
-                return findings(
-                    ResourceSet.of(
-                        bundle.getEntry().stream()
-                            .map(Bundle.BundleEntryComponent::getResource)
-                            .filter(Objects::nonNull)
-                            .toList()))
-                    .stream();
-              }
-              return FRAME.contains(resource.fhirType()) || Attached.isFile(resource)
-                  ? Stream.empty()
-                  : Stream.of(
-                      lines(
-                          Stream.concat(
-                              Stream.of(Summaries.of(resource, resources) + reactions(resource)),
-                              notes(resource))));
-            })
-        .distinct()
-        .toList();
-  }
-
-  private static String reactions(Resource resource) {
-    return resource instanceof AllergyIntolerance allergy
-        ? Texts.labelled(
-            "; ",
-            join(
-                ", ",
-                allergy.getReaction().stream()
-                    .flatMap(
-                        reaction ->
-                            Stream.concat(
-                                Stream.of(Summaries.value(reaction.getSeverityElement())),
-                                reaction.getManifestation().stream().map(Fhir::words)))))
-        : "";
-  }
-
-  private static Stream<String> notes(Resource resource) {
-    return Fhir.context()
-        .newTerser()
-        .getAllPopulatedChildElementsOfType(resource, Annotation.class)
-        .stream()
-        .map(Annotation::getText);
   }
 
   private static List<Fact> facts(Fact... facts) {
@@ -218,14 +143,7 @@ public record Sheet(
   }
 
   private static String lines(Stream<@Nullable String> values) {
-    return join("\n", values);
-  }
-
-  private static String join(String separator, Stream<@Nullable String> values) {
-    return values
-        .filter(value -> value != null && !value.isBlank())
-        .distinct()
-        .collect(joining(separator));
+    return Texts.joinPresent("\n", values);
   }
 
   private static String contacts(List<ContactPoint> points) {
@@ -245,7 +163,7 @@ public record Sheet(
 
   private static String person(
       HumanName name, CodeableConcept relation, List<ContactPoint> points) {
-    return join(
+    return Texts.joinPresent(
         ", ",
         Stream.of(
             name.getNameAsSingleString(),
@@ -255,13 +173,14 @@ public record Sheet(
 
   private static String address(Address address) {
     return Texts.first(
-        join(
+        Texts.joinPresent(
             ", ",
             Stream.concat(
                 address.getLine().stream().map(StringType::getValue),
                 Stream.of(
                     address.getCity(),
-                    join(" ", Stream.of(address.getState(), address.getPostalCode()))))),
+                    Texts.joinPresent(
+                        " ", Stream.of(address.getState(), address.getPostalCode()))))),
         requireNonNullElse(address.getText(), ""));
   }
 
@@ -274,7 +193,7 @@ public record Sheet(
 
   private static String insurance(Coverage coverage, ResourceSet resources) {
     Reference payer = coverage.getPayorFirstRep();
-    return join(
+    return Texts.joinPresent(
         ", ",
         Stream.of(
             resources
@@ -283,7 +202,7 @@ public record Sheet(
                 .orElse(payer.getDisplay()),
             Texts.labelled(
                 "member ",
-                join(
+                Texts.joinPresent(
                     " / ",
                     Stream.of(
                         coverage.getSubscriberId(), coverage.getIdentifierFirstRep().getValue()))),

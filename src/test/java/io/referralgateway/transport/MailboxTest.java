@@ -40,7 +40,7 @@ class MailboxTest extends RunningGateway {
     String id;
     try {
       id = ehr.send(ehr.mail("", order.request()));
-      Waiting.until(this::log, text -> StringUtils.countMatches(text, "could not be kept") >= 3);
+      Waiting.until(this::log, text -> StringUtils.countMatches(text, "disk full") >= 3);
       assertThat(DIRECT.mailsFor(DirectNetwork.MAILBOX)).hasSize(1);
       assertThat(ehr.reports(id)).isEmpty();
     } finally {
