@@ -26,6 +26,7 @@
                     - exception: [java.lang.Exception]
                       steps:
                         - bean: {ref: dispatcher, method: failed} # try again later, or hold
+                        - delay: {simple: "${body}", asyncDelayed: false} # while nothing reaches the partner
 
 # One connection for each message, so a late ACK can never be credited to the next.
 - routeTemplate:

@@ -63,13 +63,16 @@
       steps:
         - setBody:
             constant: "{{partner}}"
-        - doTry:
+        - filter:
+            method: {ref: node, method: isOnDuty}
             steps:
-              - bean: {ref: taskWatch, method: pollIfDue}
-            doCatch:
-              - exception: [java.lang.Exception]
-                steps:
-                  - bean: {ref: routeFaults, method: log}
+              - doTry:
+                  steps:
+                    - bean: {ref: taskWatch, method: pollIfDue}
+                  doCatch:
+                    - exception: [java.lang.Exception]
+                      steps:
+                        - bean: {ref: routeFaults, method: log}
 
 # Every format ends here: decide, then commit message, referral, history and delivery together.
 - route:

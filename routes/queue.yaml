@@ -1,10 +1,21 @@
 # The queues carry only delivery ids. The database is the truth, and the sweep repairs the queues.
 
-# A failure here loses nothing, so it must not reach the sender.
+# No answer waits for the broker. A ticket that is dropped here loses nothing.
 - route:
     id: enqueue
     from:
       uri: direct:enqueue
+      steps:
+        - to:
+            uri: seda:tickets
+            pattern: InOnly
+            parameters: {size: 10000, discardWhenFull: true, purgeWhenStopping: true, pollTimeout: 200}
+
+- route:
+    id: tickets
+    from:
+      uri: seda:tickets
+      parameters: {size: 10000, discardWhenFull: true, purgeWhenStopping: true, pollTimeout: 200}
       steps:
         - doTry:
             steps:
@@ -14,14 +25,30 @@
                   simple: "deliveries.${body.partner}"
               - setHeader:
                   name: JMSXGroupID
-                  simple: "${body.referralId}"
+                  method: {ref: sweep, method: groupOf}
               - setBody:
                   simple: "${body.deliveryId}"
               - to:
                   uri: jms:queue:deliveries
                   pattern: InOnly
                   parameters:
-                    timeToLive: 20000 # Sweep.TICKET_LIFE
+                    timeToLive: 20000 # DeliveryQueue.TICKET_LIFE
+            doCatch:
+              - exception: [java.lang.Exception]
+                steps:
+                  - bean: {ref: routeFaults, method: log}
+
+# Every node runs this. The other routes that go by the clock run on the one that is on duty.
+- routeTemplate:
+    id: node
+    from:
+      uri: timer:node
+      parameters: {period: 500, delay: 0}
+      steps:
+        - doTry:
+            steps:
+              - bean: {ref: node, method: keepUp}
+              - bean: {ref: outcomes, method: recordWaiting}
             doCatch:
               - exception: [java.lang.Exception]
                 steps:
@@ -34,16 +61,19 @@
       uri: timer:sweep
       parameters: {period: 500, delay: 0}
       steps:
-        - doTry:
+        - filter:
+            method: {ref: node, method: isOnDuty}
             steps:
-              - split:
-                  method: {ref: sweep, method: due}
+              - doTry:
                   steps:
-                    - to: direct:enqueue
-            doCatch:
-              - exception: [java.lang.Exception]
-                steps:
-                  - bean: {ref: routeFaults, method: log}
+                    - split:
+                        method: {ref: sweep, method: due}
+                        steps:
+                          - to: direct:enqueue
+                  doCatch:
+                    - exception: [java.lang.Exception]
+                      steps:
+                        - bean: {ref: routeFaults, method: log}
 
 # Work by the clock: "alerts.mail" and "retention.apply".
 - routeTemplate:
@@ -55,10 +85,13 @@
       uri: "timer:{{bean}}"
       parameters: {period: 60000, delay: 10000}
       steps:
-        - doTry:
+        - filter:
+            method: {ref: node, method: isOnDuty}
             steps:
-              - to: "bean:{{bean}}?method={{method}}"
-            doCatch:
-              - exception: [java.lang.Exception]
-                steps:
-                  - bean: {ref: routeFaults, method: log}
+              - doTry:
+                  steps:
+                    - to: "bean:{{bean}}?method={{method}}"
+                  doCatch:
+                    - exception: [java.lang.Exception]
+                      steps:
+                        - bean: {ref: routeFaults, method: log}

@@ -39,6 +39,7 @@
         sortBy: "file:modified;file:name"
         excludeExt: tmp,part,partial,filepart,crdownload
         filter: "#settledFiles"
+        pollStrategy: "#onDuty"
       steps:
         - doTry:
             steps:
@@ -104,6 +105,7 @@
         peek: true
         mapMailMessage: false
         initialDelay: 0
+        pollStrategy: "#onDuty"
       steps:
         - bean: {ref: mailbox, method: read}
         - to: direct:mail-intake

@@ -20,6 +20,7 @@
   <logger name="org.apache.camel.component.file" level="OFF"/>
   <logger name="org.apache.camel.component.mail" level="OFF"/>
   <logger name="org.subethamail" level="OFF"/>
+  <logger name="org.postgresql" level="OFF"/>
   <logger name="org.apache.camel.component.netty" level="ERROR"/>
   <logger name="org.springframework.web" level="ERROR"/>
 

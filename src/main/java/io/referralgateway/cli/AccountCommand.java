@@ -134,7 +134,10 @@ final class AccountCommand implements Callable<Integer> {
       throw terminal.wrongUsage("Missing required option: '--config=FILE'");
     }
     Setup setup = Setup.load(config);
-    try (Database database = new Database(DataFolder.create(setup.settings().dataFolder()))) {
+    if (!Database.exists(setup.settings())) {
+      DataFolder.create(setup.settings().dataFolder());
+    }
+    try (Database database = Database.open(setup.settings())) {
       work.accept(new Accounts(database, setup.directory()));
     }
     return Main.DONE;

@@ -1,6 +1,7 @@
 package io.referralgateway.cli;
 
 import io.referralgateway.config.ConfigurationFault;
+import io.referralgateway.config.Settings;
 import io.referralgateway.config.Setup;
 import io.referralgateway.server.DataFolder;
 import io.referralgateway.store.Backup;
@@ -18,7 +19,7 @@ import picocli.CommandLine.Parameters;
 @Command(
     name = "backup",
     description =
-        "Copies the database, as of one moment, into a new data folder. The gateway may be"
+        "Copies the database, as of one moment, into a new folder. The gateway may be"
             + " running.")
 final class BackupCommand implements Callable<Integer> {
   @Mixin private Terminal terminal;
@@ -35,16 +36,17 @@ final class BackupCommand implements Callable<Integer> {
 
   @Override
   public Integer call() {
-    Path data = Setup.load(config).settings().dataFolder();
-    if (!Files.isRegularFile(data.resolve(Database.FILE_NAME))) {
-      throw new ConfigurationFault(config + ": gateway.data-dir: there is no database in " + data);
+    Settings settings = Setup.load(config).settings();
+    if (!Database.exists(settings)) {
+      throw new ConfigurationFault(
+          config + ": gateway.data-dir: there is no database in " + settings.dataFolder());
     }
     if (Files.exists(target)) {
       throw terminal.wrongUsage(target + " is there already; name a new folder");
     }
     try {
-      Backup.copy(data, DataFolder.makePrivate(target));
-    } catch (IOException e) {
+      Backup.make(settings, DataFolder.makePrivate(target));
+    } catch (IOException | ConfigurationFault e) {
       var unused = target.toFile().delete();
       terminal.remark(
           "No backup was made in "

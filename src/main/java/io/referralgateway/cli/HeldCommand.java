@@ -157,11 +157,11 @@ final class HeldCommand implements Callable<Integer> {
       throw terminal.wrongUsage("Missing required option: '--config=FILE'");
     }
     Setup setup = Setup.load(config);
-    Path folder = setup.settings().dataFolder();
-    if (!Files.exists(folder.resolve(Database.FILE_NAME))) {
-      throw new ConfigurationFault(config + ": gateway.data-dir: no gateway has run on " + folder);
+    if (!Database.exists(setup.settings())) {
+      throw new ConfigurationFault(
+          config + ": gateway.data-dir: no gateway has run on " + setup.settings().dataFolder());
     }
-    try (Database database = new Database(folder)) {
+    try (Database database = Database.open(setup.settings())) {
       work.accept(new HeldItems(database, setup.directory(), Terminal.actor()));
     }
     return Main.DONE;

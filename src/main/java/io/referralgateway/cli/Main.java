@@ -27,7 +27,8 @@ import picocli.CommandLine.Command;
       TestCommand.class,
       HeldCommand.class,
       AccountCommand.class,
-      BackupCommand.class
+      BackupCommand.class,
+      RestoreCommand.class
     },
     exitCodeListHeading = "%nExit status:%n",
     exitCodeList = {"0:done", "1:the input has faults", "2:wrong usage or configuration"})

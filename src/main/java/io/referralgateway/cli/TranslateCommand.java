@@ -1,6 +1,7 @@
 package io.referralgateway.cli;
 
 import io.referralgateway.config.Setup;
+import io.referralgateway.fhir.validation.Validators;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.preview.Explanation;
 import io.referralgateway.preview.Preview;
@@ -66,6 +67,7 @@ final class TranslateCommand implements Callable<Integer> {
 
   @Override
   public Integer call() {
+    Validators.anticipate();
     Setup setup = config == null ? Setup.none() : Setup.load(config);
     Partner recipient =
         PartnerNames.recipient(to, setup)

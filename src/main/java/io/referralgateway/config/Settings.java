@@ -21,6 +21,8 @@ import org.springframework.util.unit.DataSize;
 /** Everything under {@code gateway}. docs/configuration.md describes each key. */
 public record Settings(
     @DefaultValue("./data") String dataDir,
+    StorageSettings.@Nullable Server database,
+    StorageSettings.@Nullable Broker broker,
     @Nullable String mappingsDir,
     @Nullable String routesDir,
     @DefaultValue Bounds limits,

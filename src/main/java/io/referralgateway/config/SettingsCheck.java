@@ -15,6 +15,7 @@ import java.util.Optional;
 import java.util.function.BiConsumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.postgresql.Driver;
 
 /** Checks that the settings make sense together. */
 final class SettingsCheck {
@@ -51,6 +52,7 @@ final class SettingsCheck {
                 report.fault("gateway.delivery." + key, "must be longer than zero");
               }
             });
+    checkStorage(settings, report);
     checkListeners(settings, report);
     checkTransports(settings, report);
     checkUpkeep(settings, report);
@@ -60,6 +62,29 @@ final class SettingsCheck {
     for (Partner partner : directory.all()) {
       new PartnerCheck(partner, directory, settings, report).run();
     }
+  }
+
+  private static void checkStorage(Settings settings, Report report) {
+    StorageSettings.Server database = settings.database();
+    if (database != null) {
+      report.require(
+          database.url().matches("jdbc:postgresql://[^/@]+/.+")
+              && Driver.parseURL(database.url(), null) != null,
+          "gateway.database.url",
+          "must be jdbc:postgresql://host[:port]/database");
+      report.require(
+          database.connections() > 1, "gateway.database.connections", "must be 2 or more");
+    }
+    if (settings.broker() != null) {
+      requireBroker("gateway.broker.url", settings.broker().url(), report);
+    }
+  }
+
+  private static void requireBroker(String key, String url, Report report) {
+    report.require(
+        url.matches("\\(?tcp://.+"),
+        key,
+        "must be an Artemis address such as tcp://127.0.0.1:61616");
   }
 
   private static void checkListeners(Settings settings, Report report) {
@@ -113,8 +138,8 @@ final class SettingsCheck {
       report.fault("gateway.folder.path", "must name a folder, without ? $ { } % or +");
     }
     Settings.Jms jms = settings.jms();
-    if (jms != null && !jms.url().matches("\\(?tcp://.+")) {
-      report.fault("gateway.jms.url", "must be an Artemis address such as tcp://127.0.0.1:61616");
+    if (jms != null) {
+      requireBroker("gateway.jms.url", jms.url(), report);
     }
     if (jms != null
         && !Stream.of(jms.queue(), jms.answerQueue())

@@ -6,6 +6,7 @@ import io.referralgateway.referral.Format;
 import io.referralgateway.store.Delivery;
 import java.net.URI;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
@@ -33,6 +34,11 @@ public enum Channel {
                 Arrays.stream(Format.values())
                     .flatMap(format -> of(partner, kind, format).stream()))
         .collect(Collectors.toSet());
+  }
+
+  /** Many MLLP listeners take only one connection at a time, and MDNs are to go in order. */
+  public static boolean isSerial(Partner partner) {
+    return !Collections.disjoint(allOf(partner), Set.of(MLLP, DIRECT));
   }
 
   static Optional<Channel> of(Partner partner, Delivery.Kind kind, Format format) {

@@ -20,6 +20,7 @@ import io.referralgateway.store.Delivery;
 import io.referralgateway.store.DeliveryQueue;
 import io.referralgateway.store.DeliveryStore;
 import io.referralgateway.store.Ledger;
+import io.referralgateway.store.Node;
 import io.referralgateway.store.ReferralStore;
 import java.time.Duration;
 import java.time.Instant;
@@ -51,6 +52,9 @@ public final class Dispatcher {
   private final Credentials credentials;
   private final MdnWait mdns;
   private final Tries tries;
+  private final Outcomes outcomes;
+  private final Pace pace;
+  private final Node node;
   private final Directory directory;
   private final Settings.Retries retries;
 
@@ -63,7 +67,13 @@ public final class Dispatcher {
       Credentials credentials,
       MdnWait mdns,
       Tries tries,
+      Outcomes outcomes,
+      Pace pace,
+      Node node,
       Setup setup) {
+    this.outcomes = outcomes;
+    this.pace = pace;
+    this.node = node;
     this.tries = tries;
     this.mdns = mdns;
     this.credentials = credentials;
@@ -79,23 +89,26 @@ public final class Dispatcher {
   /** The try, or null when the delivery is done, not due, behind another or no longer needed. */
   public @Nullable Attempt claim(String deliveryId) {
     Instant now = Instant.now();
+    Instant leaseEnd = now.plus(retries.timeout().multipliedBy(2)).plus(WRITING_TIME);
     return database
         .write(
             () ->
                 deliveries
                     .byId(deliveryId)
-                    .filter(
-                        before ->
-                            queue.claim(
-                                deliveryId,
-                                now.plus(retries.timeout().multipliedBy(2)).plus(WRITING_TIME),
-                                now))
-                    .flatMap(before -> begin(before, now)))
+                    .filter(before -> queue.claim(deliveryId, node, leaseEnd, now))
+                    .flatMap(
+                        before -> {
+                          Delivery claimed = deliveries.byId(deliveryId).orElseThrow();
+                          Optional<Attempt> attempt = begin(claimed, before.status(), now);
+                          if (attempt.isEmpty()) {
+                            queue.endTry(claimed, node);
+                          }
+                          return attempt;
+                        }))
         .orElse(null);
   }
 
-  private Optional<Attempt> begin(Delivery before, Instant now) {
-    Delivery delivery = deliveries.byId(before.id()).orElseThrow();
+  private Optional<Attempt> begin(Delivery delivery, Delivery.Status before, Instant now) {
     Optional<Referral> referral = referrals.byId(delivery.referralId());
     if (referral.filter(found -> Clearance.isOvertaken(delivery, found)).isPresent()
         || Clearance.isBehind(delivery, deliveries.ofReferral(delivery.referralId()))) {
@@ -132,20 +145,24 @@ public final class Dispatcher {
         .filter(found -> objection.isEmpty())
         .map(
             found ->
-                new Attempt(
-                    delivery, partner, format, found, before.status() == Delivery.Status.UNKNOWN));
+                new Attempt(delivery, partner, format, found, before == Delivery.Status.UNKNOWN));
   }
 
   /** The partner has the delivery, or a mail server has it and the wait for the MDN begins. */
   public void delivered(@Variable("attempt") Attempt attempt) {
     Delivery delivery = attempt.delivery();
-    boolean done = database.write(() -> record(attempt, Instant.now()));
-    LOG.info(
-        "Delivery {} of referral {} {} {}",
-        delivery.id(),
-        delivery.referralId().isEmpty() ? "(none)" : delivery.referralId(),
-        done ? "reached" : "was sent to",
-        delivery.partner());
+    pace.succeeded(delivery.partner());
+    outcomes.record(
+        delivery,
+        () -> {
+          boolean done = record(attempt, Instant.now());
+          LOG.info(
+              "Delivery {} of referral {} {} {}",
+              delivery.id(),
+              delivery.referralId().isEmpty() ? "(none)" : delivery.referralId(),
+              done ? "reached" : "was sent to",
+              delivery.partner());
+        });
   }
 
   private boolean record(Attempt attempt, Instant now) {
@@ -171,7 +188,8 @@ public final class Dispatcher {
     return true;
   }
 
-  public void failed(
+  /** Gives the milliseconds for which the consumer is to rest. */
+  public long failed(
       @Variable("attempt") Attempt attempt,
       @ExchangeProperty(Exchange.EXCEPTION_CAUGHT) Throwable exception) {
     Delivery delivery = attempt.delivery();
@@ -194,12 +212,13 @@ public final class Dispatcher {
                 .startsWith(String.valueOf(failure.getMessage()));
     if ((failure.consequence() == Consequence.HOLD && !renewed)
         || now.isAfter(requireNonNull(delivery.startedAt()).plus(retries.holdAfter()))) {
-      database.run(() -> hold(delivery, failure, now));
-      return;
+      outcomes.record(delivery, () -> hold(delivery, failure, now));
+      return 0;
     }
     boolean unknown = attempt.unknownBefore() || failure.consequence() == Consequence.RETRY_UNKNOWN;
     Duration wait = Collections.max(List.of(retries.waitAfter(delivery.tries()), failure.pause()));
-    database.run(
+    outcomes.record(
+        delivery,
         () -> {
           tries.failed(delivery, failure, now);
           deliveries.postpone(
@@ -219,6 +238,7 @@ public final class Dispatcher {
           wait.toSeconds(),
           failure.getMessage());
     }
+    return pace.failed(delivery.partner()).toMillis();
   }
 
   private void hold(Delivery delivery, DeliveryFailure failure, Instant now) {

@@ -1,24 +1,26 @@
 package io.referralgateway.delivery;
 
 import io.referralgateway.partner.Directory;
+import io.referralgateway.partner.Partner;
 import io.referralgateway.store.Database;
 import io.referralgateway.store.DeliveryQueue;
+import io.referralgateway.store.Node;
 import io.referralgateway.store.Ticket;
-import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.stereotype.Component;
 
 /**
- * Finds the deliveries that are due and not on the queue: retries, and whatever the broker lost.
+ * Finds the deliveries that are due and not on the queue: retries, and whatever the broker lost or
+ * a node left.
  */
 @Component
 public final class Sweep {
-  /** A queue message lives this long, and its delivery is then queued again. So none pile up. */
-  public static final Duration TICKET_LIFE = Duration.ofSeconds(20);
 
   private static final Logger LOG = LoggerFactory.getLogger(Sweep.class);
 
@@ -28,24 +30,43 @@ public final class Sweep {
   private final Database database;
   private final DeliveryQueue queue;
   private final Directory directory;
+  private final Node node;
+  private final Set<String> serial;
 
-  Sweep(Database database, DeliveryQueue queue, Directory directory) {
+  Sweep(Database database, DeliveryQueue queue, Directory directory, Node node) {
     this.database = database;
     this.queue = queue;
     this.directory = directory;
+    this.node = node;
+    this.serial =
+        directory.all().stream()
+            .filter(Channel::isSerial)
+            .map(Partner::id)
+            .collect(Collectors.toSet());
   }
 
-  /** Takes up what an earlier run left. */
+  /** After a start, a partner that was failing may be back, or may have a new address. */
   public void recover() {
-    database.run(() -> queue.wakeAll(Instant.now()));
+    database.run(
+        () -> queue.partners().forEach(partner -> queue.wake(partner, WINDOW, Instant.now())));
+  }
+
+  /** The broker gives all tickets of a group to one consumer, on whichever node. */
+  public String groupOf(Ticket ticket) {
+    return serial.contains(ticket.partner()) ? ticket.partner() : ticket.referralId();
   }
 
   public List<Ticket> due() {
     Instant now = Instant.now();
+    for (String gone : queue.nodesAtWork().stream().filter(node::isGone).toList()) {
+      LOG.info(
+          "{} deliveries are taken over from a gateway that has ended",
+          database.write(() -> queue.takeBack(gone, now)));
+    }
     List<Ticket> tickets = new ArrayList<>();
     for (String partner : queue.partners()) {
       if (directory.byId(partner).isPresent()) {
-        tickets.addAll(queue.toQueue(partner, WINDOW, now.minus(TICKET_LIFE), now));
+        tickets.addAll(queue.isPaused(partner) ? List.of() : queue.toQueue(partner, WINDOW, now));
       } else {
         int held =
             database.write(
@@ -58,9 +79,6 @@ public final class Sweep {
             partner);
       }
     }
-    if (!tickets.isEmpty()) {
-      database.run(() -> queue.markQueued(tickets, now));
-    }
-    return tickets;
+    return tickets.isEmpty() ? tickets : database.write(() -> queue.markQueued(tickets, now));
   }
 }

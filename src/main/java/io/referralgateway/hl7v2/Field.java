@@ -62,7 +62,14 @@ public record Field(List<List<String>> components) {
 
   /** True for a field that is blank or cleared. */
   public boolean isEmpty() {
-    return values().findAny().isEmpty();
+    for (List<String> parts : components) {
+      for (String part : parts) {
+        if (!valueOf(part).isEmpty()) {
+          return false;
+        }
+      }
+    }
+    return true;
   }
 
   /** True unless the field is blank: a cleared field says something. */

@@ -43,7 +43,13 @@ public final class Segment {
 
   /** The first repetition that holds a value. */
   public Field field(int field) {
-    return repeats(field).stream().findFirst().orElse(Field.EMPTY);
+    read.set(field);
+    for (Field repetition : raw(field)) {
+      if (!repetition.isEmpty()) {
+        return repetition;
+      }
+    }
+    return Field.EMPTY;
   }
 
   /** The first component of a field. */

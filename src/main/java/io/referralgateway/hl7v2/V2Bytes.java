@@ -77,6 +77,9 @@ public final class V2Bytes {
   /** Empty for UTF-16 and UTF-32, which MLLP's single-byte framing cannot carry. */
   private static Optional<Charset> declared(V2Message message) {
     String name = message.header().get(18).toUpperCase(Locale.ROOT);
+    if (name.isEmpty()) {
+      return Optional.empty(); // Looking for a character set that does not exist is slow.
+    }
     String javaName =
         Optional.ofNullable(HL7Charset.getHL7Charset(name))
             .map(HL7Charset::getJavaCharsetName)

@@ -17,11 +17,11 @@ import io.referralgateway.referral.State;
 import io.referralgateway.store.Arrival;
 import io.referralgateway.store.Delivery;
 import io.referralgateway.store.DeliveryStore;
+import io.referralgateway.store.Ids;
 import io.referralgateway.store.Ledger;
 import io.referralgateway.store.ReferralStore;
 import java.time.Instant;
 import java.util.Optional;
-import java.util.UUID;
 import org.springframework.stereotype.Component;
 
 /**
@@ -108,8 +108,7 @@ final class Decider {
     if (earlier.isEmpty()) {
       String recipient =
           directory.chooseRecipient(sender, request.recipientNames()).map(Partner::id).orElse(null);
-      return Referral.open(
-          UUID.randomUUID().toString(), sender.id(), recipient, placerId, request, now);
+      return Referral.open(Ids.next(), sender.id(), recipient, placerId, request, now);
     }
     if (!PatientMatch.same(earlier.get(), request.content().patient())) {
       throw new Refusal(

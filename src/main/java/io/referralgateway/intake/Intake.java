@@ -122,8 +122,7 @@ public final class Intake {
     Arrival arrival = submission.arrival();
     Instant now = Instant.now();
     Referral referral = decider.decide(arrival, submission.event(), now);
-    List<Ticket> tickets = ledger.record(referral, now).stream().toList();
-    queue.markQueued(tickets, now);
+    List<Ticket> tickets = queue.markQueued(ledger.record(referral, now).stream().toList(), now);
     Answer answer = submission.taken(referral);
     submission
         .laterAnswer(referral, null)

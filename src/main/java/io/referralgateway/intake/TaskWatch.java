@@ -55,7 +55,7 @@ public final class TaskWatch {
   private final PartnerServers servers;
   private final ProducerTemplate routes;
 
-  /** Empty after a restart, so every partner is then polled at once. */
+  /** Empty at first, so a node that starts or comes on duty polls every partner at once. */
   private final Map<String, Instant> nextPoll = new ConcurrentHashMap<>();
 
   TaskWatch(
@@ -81,7 +81,7 @@ public final class TaskWatch {
    */
   public Optional<Answer> notified(Partner partner, List<String> taskIds) {
     if (taskIds.isEmpty()) {
-      nextPoll.remove(partner.id());
+      database.run(() -> polls.request(partner.id()));
     }
     List<Answer> answers =
         taskIds.stream()
@@ -116,7 +116,9 @@ public final class TaskWatch {
     Partner partner = directory.byId(partnerId).orElseThrow();
     Duration interval = partner.fhir().orElseThrow().poll();
     Instant now = Instant.now();
-    if (now.isBefore(nextPoll.getOrDefault(partnerId, Instant.MIN))) {
+    if (polls.isRequested(partnerId)) {
+      database.run(() -> polls.clearRequest(partnerId));
+    } else if (now.isBefore(nextPoll.getOrDefault(partnerId, Instant.MIN))) {
       return;
     }
     nextPoll.put(partnerId, now.plus(interval));

@@ -7,22 +7,43 @@ import org.hl7.fhir.r4.model.Consent;
 import org.hl7.fhir.r4.model.DateTimeType;
 import org.hl7.fhir.r4.model.Patient;
 import org.hl7.fhir.r4.model.Period;
+import org.hl7.fhir.r4.model.Resource;
 import org.hl7.fhir.r4.model.ServiceRequest;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A referral's clinical content: plain FHIR R4 resources, shaped by no guide. It is kept as the
  * JSON of a collection bundle, so it is immutable and compares by value.
  */
-public record Content(String json) {
+public final class Content {
   /** The id of the one ServiceRequest, from which every other resource is reached. */
   public static final String REQUEST_ID = "request";
 
   public static final String PATIENT_ID = "patient";
 
+  private final String json;
+
+  /** The resources that it was made of, if it is new. They spare the intake a parse. */
+  private final @Nullable ResourceSet source;
+
+  public Content(String json) {
+    this(json, null);
+  }
+
+  private Content(String json, @Nullable ResourceSet source) {
+    this.json = json;
+    this.source = source;
+  }
+
+  /** The caller must not change the resources afterwards. */
   public static Content of(ResourceSet resources) {
     Bundle bundle = new Bundle().setType(Bundle.BundleType.COLLECTION);
     resources.all().forEach(resource -> bundle.addEntry().setResource(resource));
-    return new Content(Fhir.json(bundle));
+    return new Content(Fhir.json(bundle), resources);
+  }
+
+  public String json() {
+    return json;
   }
 
   /** A copy of the resources that the caller may change. */
@@ -57,7 +78,16 @@ public record Content(String json) {
   }
 
   public Patient patient() {
-    return open().only(Patient.class);
+    return one(Patient.class).copy();
+  }
+
+  /** The requested service in words. */
+  public String service() {
+    return Fhir.words(one(ServiceRequest.class).copy().getCode());
+  }
+
+  private <T extends Resource> T one(Class<T> type) {
+    return (source != null ? source : open()).only(type);
   }
 
   /** This content dated as the earlier one: stating a request again does not make it new. */
@@ -67,5 +97,15 @@ public record Content(String json) {
         .only(ServiceRequest.class)
         .setAuthoredOnElement(earlier.open().only(ServiceRequest.class).getAuthoredOnElement());
     return of(resources);
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof Content content && json.equals(content.json);
+  }
+
+  @Override
+  public int hashCode() {
+    return json.hashCode();
   }
 }

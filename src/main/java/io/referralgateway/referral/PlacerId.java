@@ -7,10 +7,9 @@ package io.referralgateway.referral;
  */
 public record PlacerId(String value, String authority) {
   /** Senders often leave the authority out of later messages, so an empty one matches any. */
-  public boolean matches(PlacerId other) {
-    return value.equals(other.value)
-        && (authority.isEmpty()
-            || other.authority.isEmpty()
-            || authority.equalsIgnoreCase(other.authority));
+  public boolean sharesAuthority(PlacerId other) {
+    return authority.isEmpty()
+        || other.authority.isEmpty()
+        || authority.equalsIgnoreCase(other.authority);
   }
 }

@@ -15,6 +15,7 @@ import org.springframework.boot.autoconfigure.SpringBootApplication;
 import org.springframework.boot.web.server.PortInUseException;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.support.GenericApplicationContext;
+import org.springframework.core.env.MapPropertySource;
 
 /** The Spring Boot application. */
 @SpringBootApplication(scanBasePackages = "io.referralgateway", proxyBeanMethods = false)
@@ -49,6 +50,9 @@ public final class GatewayServer {
 
   /** Gives the context what exists before it does. */
   public static void provide(GenericApplicationContext context, Setup setup, DataFolder folder) {
+    Optional.ofNullable(setup.settings().broker())
+        .map(broker -> new MapPropertySource("broker", Brokers.properties(broker)))
+        .ifPresent(context.getEnvironment().getPropertySources()::addFirst);
     context.registerBean(Setup.class, () -> setup);
     context.registerBean(Validators.class, setup::validators);
     context.registerBean(DataFolder.class, () -> folder);

@@ -11,38 +11,37 @@ import io.referralgateway.hl7v2.mllp.MllpTls;
 import io.referralgateway.hl7v2.mllp.SecondAnswer;
 import io.referralgateway.partner.Directory;
 import io.referralgateway.store.Database;
+import io.referralgateway.store.Node;
 import io.referralgateway.text.LargeMessages;
 import java.io.File;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Collections;
 import java.util.List;
 import java.util.function.Supplier;
 import javax.net.ssl.SSLEngine;
-import org.apache.activemq.artemis.core.settings.impl.AddressSettings;
 import org.apache.camel.AggregationStrategy;
+import org.apache.camel.Consumer;
+import org.apache.camel.Endpoint;
 import org.apache.camel.component.file.GenericFileFilter;
 import org.apache.camel.component.hl7.HL7MLLPNettyEncoderFactory;
 import org.apache.camel.component.netty.ChannelHandlerFactory;
 import org.apache.camel.component.netty.DefaultChannelHandlerFactory;
 import org.apache.camel.processor.aggregate.GroupedBodyAggregationStrategy;
+import org.apache.camel.spi.PollingConsumerPollStrategy;
+import org.apache.camel.support.DefaultPollingConsumerPollStrategy;
 import org.jspecify.annotations.Nullable;
-import org.springframework.boot.artemis.autoconfigure.ArtemisConfigurationCustomizer;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.context.annotation.Lazy;
 
-/** The database, the broker and the listeners, set up from the gateway's own settings. */
+/** The database and the listeners, set up from the gateway's own settings. */
 @Configuration(proxyBeanMethods = false)
 class Parts {
   /** The scheme under which routes reach a site's own broker. */
   static final String SITE_JMS = "sitejms";
 
   private static final Duration SECOND_ANSWER = Duration.ofSeconds(2);
-  private static final int JOURNAL_FLUSH_NANOS = 100_000;
-  private static final int JOURNAL_FILE_BYTES = 2 * 1024 * 1024;
-  private static final int GROUP_BUCKETS = 1024;
 
   @Bean
   Directory directory(Setup setup) {
@@ -56,33 +55,24 @@ class Parts {
   }
 
   @Bean
-  Database database(DataFolder folder) {
-    return new Database(folder.path());
+  Database database(Setup setup, DataFolder claimed) {
+    return Database.open(setup.settings());
   }
 
   @Bean
-  ArtemisConfigurationCustomizer broker(DataFolder folder) {
-    Path home = folder.path().resolve("broker");
-    return broker ->
-        broker
-            .setJournalDirectory(home.resolve("journal").toString())
-            .setBindingsDirectory(home.resolve("bindings").toString())
-            .setPagingDirectory(home.resolve("paging").toString())
-            .setLargeMessagesDirectory(home.resolve("large").toString())
-            .setJournalFileSize(JOURNAL_FILE_BYTES)
-            .setJournalBufferTimeout_NIO(JOURNAL_FLUSH_NANOS)
-            // By default a disk that is 90% full blocks every send, and with it every answer.
-            .setMaxDiskUsage(-1)
-            .setJMXManagementEnabled(false)
-            // No expiry or dead-letter queue: the sweep replaces what is dropped. Buckets bound the
-            // groups.
-            .clearAddressSettings()
-            .addAddressSetting(
-                "#",
-                new AddressSettings()
-                    .setDefaultGroupBuckets(GROUP_BUCKETS)
-                    .setAutoDeleteQueues(false)
-                    .setAutoDeleteAddresses(false));
+  Node node(Database database) {
+    return database.join();
+  }
+
+  /** A folder or a mailbox is read by one node. */
+  @Bean
+  PollingConsumerPollStrategy onDuty(Node node) {
+    return new DefaultPollingConsumerPollStrategy() {
+      @Override
+      public boolean begin(Consumer consumer, Endpoint endpoint) {
+        return node.isOnDuty();
+      }
+    };
   }
 
   @Bean

@@ -1,6 +1,10 @@
 package io.referralgateway.server;
 
+import com.google.common.base.Throwables;
+import com.google.common.cache.Cache;
+import com.google.common.cache.CacheBuilder;
 import io.referralgateway.referral.Faults;
+import java.time.Duration;
 import org.apache.camel.Exchange;
 import org.apache.camel.ExchangeProperty;
 import org.slf4j.Logger;
@@ -12,11 +16,21 @@ import org.springframework.stereotype.Component;
 public final class RouteFaults {
   private static final Logger LOG = LoggerFactory.getLogger(RouteFaults.class);
 
+  /** While the database or the broker is down, the same failure comes many times a second. */
+  private static final Duration QUIET = Duration.ofMinutes(1);
+
+  private final Cache<String, Boolean> logged =
+      CacheBuilder.newBuilder().expireAfterWrite(QUIET).build();
+
   public void log(
       Exchange exchange, @ExchangeProperty(Exchange.EXCEPTION_CAUGHT) Throwable failure) {
-    LOG.error(
-        "The route {} failed, and its work will be taken up again:{}",
-        exchange.getFromRouteId(),
-        Faults.trace(failure));
+    String route = exchange.getFromRouteId();
+    if (logged.asMap().putIfAbsent(route + " " + Throwables.getRootCause(failure).getClass(), true)
+        == null) {
+      LOG.error(
+          "The route {} failed, and its work will be taken up again:{}",
+          route,
+          Faults.trace(failure));
+    }
   }
 }

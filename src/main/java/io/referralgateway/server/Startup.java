@@ -45,9 +45,6 @@ import org.springframework.stereotype.Component;
 final class Startup implements ApplicationRunner {
   private static final Logger LOG = LoggerFactory.getLogger(Startup.class);
 
-  /** Many MLLP listeners take only one connection at a time, and MDNs are to go in order. */
-  private static final int SERIAL_CONSUMERS = 1;
-
   private static final int FHIR_CONSUMERS = 4;
 
   private final CamelContext camel;
@@ -90,6 +87,7 @@ final class Startup implements ApplicationRunner {
     RouteCheck.startSiteRoutes(camel, setup);
     setup.directory().all().forEach(this::startPartner);
     startInboxes();
+    template("node", "node").add();
     template("sweep", "sweep").add();
     Map.of("alerts", "mail", "retention", "apply")
         .forEach(
@@ -144,11 +142,7 @@ final class Startup implements ApplicationRunner {
     }
     template("deliver", "deliver." + partner.id())
         .parameter("partner", partner.id())
-        .parameter(
-            "consumers",
-            channels.contains(Channel.MLLP) || channels.contains(Channel.DIRECT)
-                ? SERIAL_CONSUMERS
-                : FHIR_CONSUMERS)
+        .parameter("consumers", Channel.isSerial(partner) ? 1 : FHIR_CONSUMERS)
         .add();
   }
 

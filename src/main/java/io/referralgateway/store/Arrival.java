@@ -4,7 +4,6 @@ import io.referralgateway.referral.Digest;
 import io.referralgateway.referral.Format;
 import io.referralgateway.text.Bytes;
 import java.time.Instant;
-import java.util.UUID;
 
 /**
  * A message as it came in.
@@ -28,7 +27,7 @@ public record Arrival(
   public static Arrival now(
       String partner, Format format, String origin, String identity, byte[] body) {
     return new Arrival(
-        UUID.randomUUID().toString(),
+        Ids.next(),
         Instant.now(),
         partner,
         format,

@@ -4,7 +4,6 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.Collection;
 import java.util.List;
-import java.util.UUID;
 import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.stereotype.Component;
 
@@ -38,12 +37,7 @@ public final class AuditTrail {
     database.run(
         () ->
             sql.sql("INSERT INTO audit (id, at, actor, action, referral_id) VALUES (?, ?, ?, ?, ?)")
-                .params(
-                    UUID.randomUUID().toString(),
-                    Instant.now().toEpochMilli(),
-                    actor,
-                    action,
-                    referralId)
+                .params(Ids.next(), Instant.now().toEpochMilli(), actor, action, referralId)
                 .update());
   }
 

@@ -1,91 +1,75 @@
 package io.referralgateway.store;
 
-import static java.util.Objects.requireNonNull;
-
 import com.google.common.base.Throwables;
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import com.zaxxer.hikari.HikariConfig;
 import com.zaxxer.hikari.HikariDataSource;
+import io.referralgateway.config.Settings;
 import java.nio.file.Files;
-import java.nio.file.Path;
 import java.sql.SQLException;
-import java.util.Set;
-import java.util.concurrent.locks.Lock;
-import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Supplier;
-import javax.sql.DataSource;
-import org.flywaydb.core.Flyway;
-import org.springframework.jdbc.core.JdbcTemplate;
 import org.springframework.jdbc.core.simple.JdbcClient;
-import org.springframework.jdbc.datasource.DriverManagerDataSource;
 import org.springframework.jdbc.support.JdbcTransactionManager;
 import org.springframework.transaction.support.TransactionTemplate;
-import org.sqlite.SQLiteConfig;
-import org.sqlite.SQLiteDataSource;
-import org.sqlite.SQLiteErrorCode;
 import org.sqlite.SQLiteException;
 
-/** The SQLite database in the data folder, brought up to date when it is opened. */
+/**
+ * The database, brought up to date when it is opened: PostgreSQL where one is configured, and else
+ * SQLite in the data folder.
+ */
 public final class Database implements AutoCloseable {
-  public static final String FILE_NAME = "gateway.db";
-
-  private static final int BUSY_TIMEOUT_MILLIS = 10_000;
-  private static final int LOG_BYTES = 16 * 1024 * 1024;
-  private static final int CONNECTIONS = 8;
-
-  private static final Set<Integer> FAULTY_STATEMENT =
-      Set.of(
-          SQLiteErrorCode.SQLITE_ERROR.code,
-          SQLiteErrorCode.SQLITE_TOOBIG.code,
-          SQLiteErrorCode.SQLITE_CONSTRAINT.code,
-          SQLiteErrorCode.SQLITE_MISMATCH.code,
-          SQLiteErrorCode.SQLITE_RANGE.code);
-
+  private final Dialect dialect;
   private final HikariDataSource pool;
   private final JdbcClient sql;
-  private final TransactionTemplate transactions;
+  private final Writer writer;
 
-  /** SQLite has one writer, and makes the others poll. This lets them queue instead. */
-  private final Lock writer = new ReentrantLock(true);
-
-  public Database(Path folder) {
-    String url = "jdbc:sqlite:" + folder.resolve(FILE_NAME).toUri();
-    if (!Files.exists(folder.resolve(FILE_NAME))) {
-      // Only a file that is made so can give space back without being rewritten.
-      execute(new DriverManagerDataSource(url), "PRAGMA auto_vacuum = INCREMENTAL");
-    }
-    SQLiteConfig sqlite = new SQLiteConfig();
-    sqlite.setPragma(SQLiteConfig.Pragma.SECURE_DELETE, "true");
-    sqlite.setPragma(SQLiteConfig.Pragma.JOURNAL_SIZE_LIMIT, String.valueOf(LOG_BYTES));
-    sqlite.setJournalMode(SQLiteConfig.JournalMode.WAL);
-    sqlite.setSynchronous(SQLiteConfig.SynchronousMode.FULL);
-    sqlite.setTransactionMode(SQLiteConfig.TransactionMode.IMMEDIATE);
-    sqlite.setBusyTimeout(BUSY_TIMEOUT_MILLIS);
-    sqlite.enforceForeignKeys(true);
-    SQLiteDataSource source = new SQLiteDataSource(sqlite);
-    source.setUrl(url);
-    Flyway.configure().dataSource(source).load().migrate();
-
+  private Database(Dialect dialect) {
+    this.dialect = dialect;
+    dialect.migrations().load().migrate();
     HikariConfig config = new HikariConfig();
-    config.setDataSource(source);
-    config.setMaximumPoolSize(CONNECTIONS);
     config.setPoolName("database");
+    dialect.configure(config);
     pool = new HikariDataSource(config);
     sql = JdbcClient.create(pool);
-    transactions = new TransactionTemplate(new JdbcTransactionManager(pool));
+    writer = dialect.writer(new TransactionTemplate(new JdbcTransactionManager(pool)), sql);
+  }
+
+  /** For SQLite, the data folder has to be there. */
+  public static Database open(Settings settings) {
+    return new Database(dialectOf(settings));
+  }
+
+  /** False where opening it would make a new SQLite file. */
+  public static boolean exists(Settings settings) {
+    return settings.database() != null
+        || Files.isRegularFile(settings.dataFolder().resolve(Sqlite.FILE_NAME));
+  }
+
+  static Dialect dialectOf(Settings settings) {
+    if (settings.database() == null) {
+      return new Sqlite(settings.dataFolder().resolve(Sqlite.FILE_NAME));
+    }
+    Postgres postgres = new Postgres(settings.database());
+    postgres.check();
+    return postgres;
   }
 
   JdbcClient sql() {
     return sql;
   }
 
-  /** Runs the work in one transaction. When this returns, its writes are on disk. */
+  public Node join() {
+    Node node = dialect.join(sql);
+    node.keepUp();
+    return node;
+  }
+
+  /**
+   * Runs the work in one transaction. When this returns, its writes are on disk. The work may run
+   * on another thread, and after a deadlock more than once.
+   */
   public <T> T write(Supplier<T> work) {
-    writer.lock();
-    try {
-      return requireNonNull(transactions.execute(status -> work.get()));
-    } finally {
-      writer.unlock();
-    }
+    return writer.write(work);
   }
 
   public void run(Runnable work) {
@@ -96,34 +80,37 @@ public final class Database implements AutoCloseable {
         });
   }
 
+  /**
+   * Within a write, keeps every other write from this thing until the commit. The stores call it
+   * before they read what a write decides on. True if what was read before may be out of date.
+   */
+  @CanIgnoreReturnValue
+  boolean lock(String kind, String id) {
+    return !id.isEmpty() && writer.lock(kind + " " + id);
+  }
+
+  @CanIgnoreReturnValue
+  boolean lockReferral(String id) {
+    return lock("referral", id);
+  }
+
   /** Whether a write failed for the database's own trouble, and not for what was to be written. */
   public static boolean isOutage(Throwable failure) {
     return Throwables.getCausalChain(failure).stream()
         .anyMatch(
             cause ->
-                cause instanceof SQLException refusal
-                    && (!FAULTY_STATEMENT.contains(refusal.getErrorCode())
-                        || (cause instanceof SQLiteException sqlite
-                            && sqlite.getResultCode()
-                                == SQLiteErrorCode.SQLITE_CONSTRAINT_TRIGGER)));
+                cause instanceof SQLiteException sqlite
+                    ? Sqlite.isOutage(sqlite)
+                    : cause instanceof SQLException other && Postgres.isOutage(other));
   }
 
-  /** Gives the space of deleted rows back to the file system. */
   void releaseSpace() {
-    writer.lock();
-    try {
-      execute(pool, "PRAGMA incremental_vacuum");
-    } finally {
-      writer.unlock();
-    }
-  }
-
-  private static void execute(DataSource source, String pragma) {
-    new JdbcTemplate(source).update(pragma);
+    run(() -> dialect.releaseSpace(pool));
   }
 
   @Override
   public void close() {
+    writer.close();
     pool.close();
   }
 }

@@ -56,4 +56,9 @@ public record Delivery(
   public Ticket ticket() {
     return new Ticket(id, referralId, partner);
   }
+
+  /** One that belongs to no referral stands for itself. */
+  String lockName() {
+    return referralId.isEmpty() ? id : referralId;
+  }
 }

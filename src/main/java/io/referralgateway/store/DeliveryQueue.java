@@ -2,7 +2,9 @@ package io.referralgateway.store;
 
 import static java.util.Objects.requireNonNullElse;
 
+import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
 import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.stereotype.Component;
@@ -13,6 +15,9 @@ import org.springframework.stereotype.Component;
  */
 @Component
 public final class DeliveryQueue {
+  /** A queue message lives this long, and its delivery is then queued again. So none pile up. */
+  public static final Duration TICKET_LIFE = Duration.ofSeconds(20);
+
   /**
    * Open, due, to a partner that is not paused, and with no earlier delivery of its referral to
    * that party still open or held.
@@ -27,14 +32,16 @@ public final class DeliveryQueue {
           AND earlier.state IN ('PENDING', 'UNKNOWN', 'HELD'))
       """;
 
+  private final Database database;
   private final JdbcClient sql;
 
   public DeliveryQueue(Database database) {
+    this.database = database;
     this.sql = database.sql();
   }
 
-  /** Of a partner's first {@code window} ready deliveries, those not queued since that time. */
-  public List<Ticket> toQueue(String partner, int window, Instant queuedBefore, Instant now) {
+  /** Of a partner's first {@code window} ready deliveries, those that have no live ticket. */
+  public List<Ticket> toQueue(String partner, int window, Instant now) {
     return sql.sql(
             "SELECT * FROM (SELECT id, referral_id, queued_at FROM delivery WHERE partner ="
                 + " :partner AND "
@@ -44,7 +51,7 @@ public final class DeliveryQueue {
         .param("partner", partner)
         .param("now", now.toEpochMilli())
         .param("window", window)
-        .param("before", queuedBefore.toEpochMilli())
+        .param("before", now.minus(TICKET_LIFE).toEpochMilli())
         .query(
             (row, n) ->
                 new Ticket(
@@ -54,43 +61,86 @@ public final class DeliveryQueue {
         .list();
   }
 
-  public void markQueued(List<Ticket> tickets, Instant now) {
-    tickets.forEach(
-        ticket ->
-            sql.sql("UPDATE delivery SET queued_at = ? WHERE id = ?")
-                .params(now.toEpochMilli(), ticket.deliveryId())
-                .update());
+  /**
+   * Gives those that are ready, and so worth a ticket. The sweep finds the others when they are.
+   */
+  public List<Ticket> markQueued(List<Ticket> tickets, Instant now) {
+    List<Ticket> ready = new ArrayList<>();
+    for (Ticket ticket : tickets) {
+      if (sql.sql("UPDATE delivery SET queued_at = :now WHERE id = :id AND " + READY)
+              .param("now", now.toEpochMilli())
+              .param("id", ticket.deliveryId())
+              .update()
+          == 1) {
+        ready.add(ticket);
+      }
+    }
+    return ready;
   }
 
   /**
    * Takes a delivery for one try, if it is ready. Until the try is recorded its outcome is unknown,
-   * and if it never is, the delivery is due again when the lease ends.
+   * and if it never is, the delivery is due again when its node is gone or the lease ends.
    */
-  public boolean claim(String id, Instant leaseEnd, Instant now) {
+  public boolean claim(String id, Node node, Instant leaseEnd, Instant now) {
     return sql.sql(
                 """
-                UPDATE delivery
-                SET state = 'UNKNOWN', tries = tries + 1, started_at = COALESCE(started_at, :now), changed_at = :now,
-                    due_at = :leaseEnd, queued_at = NULL
+                    UPDATE delivery
+                    SET state = 'UNKNOWN', tries = tries + 1, started_at = COALESCE(started_at, :now), changed_at = :now,
+                        due_at = :leaseEnd, queued_at = NULL, node = :node
                 WHERE id = :id AND
                 """
                     + READY)
             .param("id", id)
+            .param("node", node.id())
             .param("now", now.toEpochMilli())
             .param("leaseEnd", leaseEnd.toEpochMilli())
             .update()
         == 1;
   }
 
+  /** False if the try is no longer this node's to record. */
+  public boolean endTry(Delivery delivery, Node node) {
+    database.lockReferral(delivery.lockName());
+    return sql.sql("UPDATE delivery SET node = NULL WHERE id = ? AND node = ? AND tries = ?")
+            .params(delivery.id(), node.id(), delivery.tries())
+            .update()
+        == 1;
+  }
+
+  /** The nodes that have begun a try and not recorded it. */
+  public List<String> nodesAtWork() {
+    return sql.sql("SELECT DISTINCT node FROM delivery WHERE node IS NOT NULL")
+        .query((row, n) -> row.getString("node"))
+        .list();
+  }
+
+  /** Makes due what a node had claimed. A wait for an MDN goes on. */
+  public int takeBack(String node, Instant now) {
+    return sql.sql(
+            """
+            UPDATE delivery SET node = NULL, queued_at = NULL,
+              due_at = CASE WHEN mdn IN ('AWAITED', 'PROCESSED') THEN due_at ELSE ? END
+            WHERE node = ?
+            """)
+        .params(now.toEpochMilli(), node)
+        .update();
+  }
+
   /**
-   * Makes every open delivery due. After a restart no lease is held, and a partner may be back. A
-   * wait for an MDN goes on.
+   * Has a partner's first {@code window} deliveries tried now, but for those being tried or
+   * awaiting an MDN.
    */
-  public void wakeAll(Instant now) {
+  public void wake(String partner, int window, Instant now) {
     sql.sql(
-            "UPDATE delivery SET queued_at = NULL, due_at = CASE WHEN due_at > :now THEN :now ELSE"
-                + " due_at END WHERE state IN ('PENDING', 'UNKNOWN') AND mdn NOT IN ('AWAITED',"
-                + " 'PROCESSED')")
+            """
+            UPDATE delivery SET queued_at = NULL, due_at = CASE WHEN due_at > :now THEN :now ELSE due_at END
+            WHERE node IS NULL AND mdn NOT IN ('AWAITED', 'PROCESSED') AND id IN (
+              SELECT id FROM delivery WHERE partner = :partner AND state IN ('PENDING', 'UNKNOWN')
+              ORDER BY due_at LIMIT :window)
+            """)
+        .param("partner", partner)
+        .param("window", window)
         .param("now", now.toEpochMilli())
         .update();
   }
@@ -103,18 +153,42 @@ public final class DeliveryQueue {
           .update();
     } else if (sql.sql("DELETE FROM pause WHERE partner = ?").param(partner).update() > 0) {
       sql.sql(
-              "UPDATE delivery SET queued_at = NULL, started_at = CASE WHEN started_at IS NOT NULL"
-                  + " THEN ? END WHERE partner = ? AND state IN ('PENDING', 'UNKNOWN')")
+              "UPDATE delivery SET started_at = ? WHERE partner = ? AND started_at IS NOT NULL AND"
+                  + " state IN ('PENDING', 'UNKNOWN')")
           .params(now.toEpochMilli(), partner)
+          .update();
+      sql.sql(
+              "UPDATE delivery SET queued_at = NULL WHERE partner = ? AND queued_at > ? AND state"
+                  + " IN ('PENDING', 'UNKNOWN')")
+          .params(partner, now.minus(TICKET_LIFE).toEpochMilli())
           .update();
     }
   }
 
-  /** The partners for which deliveries are open. */
+  /**
+   * The partners for which deliveries are open. It skips through the index, so a long backlog costs
+   * nothing.
+   */
   public List<String> partners() {
-    return sql.sql("SELECT DISTINCT partner FROM delivery WHERE state IN ('PENDING', 'UNKNOWN')")
-        .query((row, n) -> row.getString("partner"))
+    return sql.sql(
+            """
+            WITH RECURSIVE found (name) AS (
+              SELECT MIN(partner) FROM delivery WHERE state IN ('PENDING', 'UNKNOWN')
+              UNION ALL
+              SELECT (SELECT MIN(partner) FROM delivery WHERE state IN ('PENDING', 'UNKNOWN') AND partner > name)
+              FROM found WHERE name IS NOT NULL)
+            SELECT name FROM found WHERE name IS NOT NULL
+            """)
+        .query((row, n) -> row.getString("name"))
         .list();
+  }
+
+  public boolean isPaused(String partner) {
+    return sql.sql("SELECT COUNT(*) FROM pause WHERE partner = ?")
+            .param(partner)
+            .query(Integer.class)
+            .single()
+        > 0;
   }
 
   public int holdAll(String partner, String reason, Instant now) {

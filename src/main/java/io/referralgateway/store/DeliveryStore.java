@@ -12,7 +12,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.stereotype.Component;
@@ -20,9 +19,11 @@ import org.springframework.stereotype.Component;
 /** Deliveries, from pending to closed. {@link DeliveryQueue} decides which may be tried. */
 @Component
 public final class DeliveryStore {
+  private final Database database;
   private final JdbcClient sql;
 
   public DeliveryStore(Database database) {
+    this.database = database;
     this.sql = database.sql();
   }
 
@@ -32,6 +33,7 @@ public final class DeliveryStore {
 
   /** A referral's deliveries, in the order of its steps. */
   public List<Delivery> ofReferral(String referralId) {
+    database.lockReferral(referralId);
     return list("referral_id = ? ORDER BY step, kind", referralId);
   }
 
@@ -189,7 +191,7 @@ public final class DeliveryStore {
 
   private Ticket add(
       String referralId, int step, Party party, Delivery.Kind kind, String partner, Instant now) {
-    String id = UUID.randomUUID().toString();
+    String id = Ids.next();
     sql.sql(
             """
             INSERT INTO delivery (id, referral_id, step, party, kind, partner, state, tries, changed_at, due_at, written, remarks)
@@ -209,7 +211,17 @@ public final class DeliveryStore {
     return new Ticket(id, referralId, partner);
   }
 
+  /** Which referral to lock is known only from the rows, so they are then read again. */
   private List<Delivery> list(String condition, Object... values) {
+    List<Delivery> found = select(condition, values);
+    boolean stale = false;
+    for (Delivery delivery : found) {
+      stale |= database.lockReferral(delivery.lockName());
+    }
+    return stale ? select(condition, values) : found;
+  }
+
+  private List<Delivery> select(String condition, Object... values) {
     return sql.sql(
             "SELECT id, referral_id, step, party, kind, partner, state, tries, started_at,"
                 + " changed_at, written, reason FROM delivery WHERE "

@@ -51,7 +51,7 @@ public final class HostedSearch {
         .append(String.join(", ", Collections.nCopies(anyOf.size(), "?")))
         .append("))");
     values.addAll(List.of(partner, type, name));
-    values.addAll(anyOf);
+    anyOf.stream().map(SearchTerms::stored).forEach(values::add);
   }
 
   public void updatedFrom(Instant first) {

@@ -1,5 +1,6 @@
 package io.referralgateway.store;
 
+import com.google.common.collect.Lists;
 import io.referralgateway.fhir.write.ReferrerView;
 import io.referralgateway.referral.Fhir;
 import io.referralgateway.referral.Referral;
@@ -23,9 +24,13 @@ import org.springframework.stereotype.Component;
 /** The FHIR resources that each partner can read. Every access names the partner. */
 @Component
 public final class HostedStore {
+  private static final int TERMS_AT_ONCE = 100;
+
+  private final Database database;
   private final JdbcClient sql;
 
   public HostedStore(Database database) {
+    this.database = database;
     this.sql = database.sql();
   }
 
@@ -38,6 +43,7 @@ public final class HostedStore {
   }
 
   public Optional<Task> task(String partner, String referralId) {
+    database.lockReferral(referralId);
     return sql.sql(
             "SELECT * FROM hosted_resource WHERE referral_id = ? AND partner = ? AND type = 'Task'")
         .params(referralId, partner)
@@ -88,6 +94,8 @@ public final class HostedStore {
       List<Resource> resources,
       Predicate<Resource> isShared,
       Instant now) {
+    database.lockReferral(referral.id());
+    database.lock("task", resources.get(0).getIdPart());
     int step = referral.lastStep().number();
     if (sql.sql(
                 "SELECT COUNT(*) FROM hosted_resource WHERE referral_id = ? AND partner = ? AND"
@@ -125,6 +133,7 @@ public final class HostedStore {
 
   /** Stores a resource that the partner has created or changed. */
   public void put(String partner, String referralId, Resource resource, Instant now) {
+    database.lockReferral(referralId);
     store(partner, referralId, null, resource, now);
   }
 
@@ -159,18 +168,28 @@ WHERE hosted_resource.body <> excluded.body
                     now.toEpochMilli(),
                     Fhir.json(bare)))
             .update();
-    if (changed == 1) {
+    List<Object[]> terms =
+        SearchTerms.of(bare).stream()
+            .map(
+                term ->
+                    new Object[] {
+                      partner,
+                      bare.fhirType(),
+                      bare.getIdPart(),
+                      term.name(),
+                      SearchTerms.stored(term.value())
+                    })
+            .toList();
+    // A type that can be searched always has its id as a term.
+    if (changed == 1 && !terms.isEmpty()) {
       sql.sql("DELETE FROM hosted_term WHERE partner = ? AND type = ? AND id = ?")
           .params(partner, bare.fhirType(), bare.getIdPart())
           .update();
-      SearchTerms.of(bare)
-          .forEach(
-              term ->
-                  sql.sql(
-                          "INSERT INTO hosted_term (partner, type, id, name, value) VALUES (?, ?,"
-                              + " ?, ?, ?)")
-                      .params(partner, bare.fhirType(), bare.getIdPart(), term.name(), term.value())
-                      .update());
+      for (List<Object[]> rows : Lists.partition(terms, TERMS_AT_ONCE)) {
+        sql.sql("INSERT INTO hosted_term (partner, type, id, name, value) VALUES :rows")
+            .param("rows", rows)
+            .update();
+      }
     }
   }
 

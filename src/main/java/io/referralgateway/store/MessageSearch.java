@@ -7,6 +7,7 @@ import java.sql.SQLException;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.stereotype.Component;
 
@@ -45,14 +46,20 @@ public final class MessageSearch {
   public Page<Row> find(
       String text, String partner, String outcome, Span received, String position, int size) {
     Query query =
-        new Query(sql, SELECT)
-            .ifGiven(partner, "partner = ?")
-            .ifGiven(outcome, "outcome = ?")
-            .during("received_at", received);
+        new Query(sql, SELECT).ifGiven(partner, "partner = ?").during("received_at", received);
+
+    if (Set.of("SUPERSEDED", "DISMISSED").contains(outcome)) {
+      query.where("outcome IN ('SUPERSEDED', 'DISMISSED')"); // Only so is their index used.
+    }
+    if (outcome.equals("REFUSED")) {
+      query.where("outcome = 'REFUSED'");
+    } else {
+      query.ifGiven(outcome, "outcome = ?");
+    }
     if (byId(text.strip()).isPresent()) {
       query.where("id = ?", text.strip());
     } else {
-      ReferralIndex.require(query, "referral_id", text);
+      new ReferralIndex(sql).require(query, "message.referral_id", text);
     }
     return query.page("received_at", position, size, (row, n) -> row(row));
   }

@@ -13,14 +13,17 @@ import org.springframework.stereotype.Component;
 /** The messages that came in, taken or refused, and the answers that they got. */
 @Component
 public final class MessageStore {
+  private final Database database;
   private final JdbcClient sql;
 
   public MessageStore(Database database) {
+    this.database = database;
     this.sql = database.sql();
   }
 
   /** The answer to the same message, if it has been taken before. */
   public Optional<Answer> firstAnswer(Arrival arrival) {
+    database.lock("message", arrival.fingerprint());
     return answer(
         sql.sql(
                 "SELECT answer_status, answer FROM message WHERE fingerprint = ? AND outcome ="
@@ -30,6 +33,7 @@ public final class MessageStore {
 
   /** The answer to the same message, if it has been refused for the same reason before. */
   public Optional<Answer> firstRefusal(Arrival arrival, String reason) {
+    database.lock("message", arrival.fingerprint());
     return answer(
         sql.sql(
                 "SELECT answer_status, answer FROM message WHERE fingerprint = ? AND outcome ="

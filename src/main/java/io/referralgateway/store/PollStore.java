@@ -41,4 +41,23 @@ public final class PollStore {
         .params(partner, seenUntil.toEpochMilli())
         .update();
   }
+
+  /** Asks the node on duty to poll at once. */
+  public void request(String partner) {
+    sql.sql("INSERT INTO poll_request (partner) VALUES (?) ON CONFLICT DO NOTHING")
+        .param(partner)
+        .update();
+  }
+
+  public boolean isRequested(String partner) {
+    return sql.sql("SELECT COUNT(*) FROM poll_request WHERE partner = ?")
+            .param(partner)
+            .query(Integer.class)
+            .single()
+        > 0;
+  }
+
+  public void clearRequest(String partner) {
+    sql.sql("DELETE FROM poll_request WHERE partner = ?").param(partner).update();
+  }
 }

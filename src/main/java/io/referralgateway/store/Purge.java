@@ -31,22 +31,13 @@ public final class Purge {
    * open, held or more recent.
    */
   public int closedReferrals(Instant before) {
-    String closed = Query.names(Arrays.stream(State.values()).filter(LifeCycle::isFinal));
+
     return repeat(
         () -> {
-          List<String> ids =
-              sql.sql(
-                      "SELECT id FROM referral WHERE state IN "
-                          + closed
-                          + """
-                           AND changed_at < :before AND NOT EXISTS (
-                            SELECT 1 FROM delivery WHERE referral_id = referral.id AND (state IN ('PENDING', 'UNKNOWN', 'HELD') OR changed_at >= :before))
-                          LIMIT :batch
-                          """)
-                  .param("before", before.toEpochMilli())
-                  .param("batch", BATCH)
-                  .query((row, n) -> row.getString("id"))
-                  .list();
+          List<String> found = closedBefore(before);
+          // A message may have come for one of them before it was locked.
+          found.forEach(database::lockReferral);
+          List<String> ids = closedBefore(before).stream().filter(found::contains).toList();
           if (!ids.isEmpty()) {
             Stream.of("hosted_resource", "delivery", "message", "referral_term", "step", "revision")
                 .forEach(
@@ -58,6 +49,22 @@ public final class Purge {
           }
           return ids.size();
         });
+  }
+
+  private List<String> closedBefore(Instant before) {
+    return sql.sql(
+            "SELECT id FROM referral WHERE state IN "
+                + Query.names(Arrays.stream(State.values()).filter(LifeCycle::isFinal))
+                + """
+                 AND created_at < :before AND changed_at < :before AND NOT EXISTS (
+                  SELECT 1 FROM delivery WHERE referral_id = referral.id
+                    AND (state IN ('PENDING', 'UNKNOWN', 'HELD') OR changed_at >= :before))
+                LIMIT :batch
+                """)
+        .param("before", before.toEpochMilli())
+        .param("batch", BATCH)
+        .query((row, n) -> row.getString("id"))
+        .list();
   }
 
   /**

@@ -1,8 +1,10 @@
 package io.referralgateway.store;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 
+import com.google.common.collect.Iterables;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.referralgateway.referral.State;
 import java.sql.ResultSet;
@@ -11,7 +13,10 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
+import java.util.NavigableMap;
+import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -26,10 +31,15 @@ import org.springframework.jdbc.core.simple.JdbcClient;
 final class Query {
   private static final Pattern POSITION = Pattern.compile("(\\d{1,18})_([\\w-]{1,64})");
 
+  private record Position(long time, String id) {}
+
   private final JdbcClient sql;
   private final String select;
   private final List<String> conditions = new ArrayList<>(List.of("1 = 1"));
   private final List<Object> values = new ArrayList<>();
+
+  private List<String> alternatives = List.of("1 = 1");
+  private List<Object> ofAlternative = List.of();
 
   Query(JdbcClient sql, String select) {
     this.sql = sql;
@@ -53,12 +63,24 @@ final class Query {
             Collections.nCopies(StringUtils.countMatches(condition, '?'), value).toArray());
   }
 
+  /**
+   * Keeps the rows that meet any of these, each with the same values. Each is asked alone, since
+   * only then does its index give the newest first.
+   */
+  void either(Stream<String> anyOf, Object... with) {
+    alternatives = anyOf.toList();
+    ofAlternative = List.of(with);
+  }
+
+  /** No bound is no condition, which would lead the database to the index of times. */
   @CanIgnoreReturnValue
   Query during(String column, Span span) {
-    return where(
-        column + " >= ? AND " + column + " < ?",
-        span.from().toEpochMilli(),
-        span.until().toEpochMilli());
+    return span.equals(Span.ALWAYS)
+        ? this
+        : where(
+            column + " >= ? AND " + column + " < ?",
+            span.from().toEpochMilli(),
+            span.until().toEpochMilli());
   }
 
   /** The rows after {@code position}, which is a page's {@code next}, or empty for the first. */
@@ -67,26 +89,26 @@ final class Query {
     if (at.matches()) {
       where("(" + timeColumn + ", id) < (?, ?)", Long.parseLong(at.group(1)), at.group(2));
     }
-    List<String> positions = new ArrayList<>();
-    List<T> rows =
-        sql.sql(
-                select
-                    + " WHERE "
-                    + String.join(" AND ", conditions)
-                    + " ORDER BY "
-                    + timeColumn
-                    + " DESC, id DESC LIMIT "
-                    + (size + 1))
-            .params(values)
-            .query(
-                (row, n) -> {
-                  positions.add(row.getLong(timeColumn) + "_" + row.getString("id"));
-                  return mapper.mapRow(row, n);
-                })
-            .list();
-    return rows.size() > size
-        ? new Page<>(rows.subList(0, size), positions.get(size - 1))
-        : new Page<>(rows, "");
+    NavigableMap<Position, T> found =
+        new TreeMap<>(Comparator.comparing(Position::time).thenComparing(Position::id).reversed());
+    for (String alternative : alternatives) {
+      sql.sql(
+              "%s WHERE %s AND %s ORDER BY %s DESC, id DESC LIMIT %d"
+                  .formatted(
+                      select, String.join(" AND ", conditions), alternative, timeColumn, size + 1))
+          .params(values)
+          .params(ofAlternative)
+          .query(
+              row -> {
+                found.put(
+                    new Position(row.getLong(timeColumn), row.getString("id")),
+                    requireNonNull(mapper.mapRow(row, 0)));
+              });
+    }
+    Position last = found.size() > size ? Iterables.get(found.keySet(), size - 1) : null;
+    return new Page<>(
+        found.values().stream().limit(size).toList(),
+        last == null ? "" : last.time() + "_" + last.id());
   }
 
   static Instant time(ResultSet row, String column) throws SQLException {

@@ -4,18 +4,21 @@ import static java.util.stream.Collectors.joining;
 
 import com.google.common.base.CharMatcher;
 import com.google.common.base.Splitter;
-import io.referralgateway.referral.Fhir;
+import io.referralgateway.referral.Content;
 import io.referralgateway.referral.Referral;
-import io.referralgateway.referral.ResourceSet;
 import io.referralgateway.referral.Summaries;
+import java.util.Comparator;
+import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
 import org.hl7.fhir.r4.model.HumanName;
 import org.hl7.fhir.r4.model.Identifier;
 import org.hl7.fhir.r4.model.Patient;
-import org.hl7.fhir.r4.model.ServiceRequest;
 import org.springframework.jdbc.core.simple.JdbcClient;
 
 /**
@@ -27,6 +30,9 @@ final class ReferralIndex {
       Splitter.on(CharMatcher.whitespace().or(CharMatcher.is(','))).omitEmptyStrings();
   private static final int LONGEST = 200;
   private static final int MOST_WORDS = 100;
+  private static final int COMMON = 5000;
+  private static final String BEGINS = "term >= ? AND term < ?";
+  private static final String LAST_CHARACTER = Character.toString(Character.MAX_CODE_POINT);
 
   private final JdbcClient sql;
 
@@ -42,30 +48,50 @@ final class ReferralIndex {
         .limit(MOST_WORDS);
   }
 
-  /** Has the query ask that each word begins one of the referral's. */
-  static void require(Query query, String column, String text) {
-    words(text)
-        .limit(6)
-        .forEach(
-            word ->
-                query.where(
-                    column
-                        + " IN (SELECT referral_id FROM referral_term WHERE term >= ? AND term <"
-                        + " ?)",
-                    word,
-                    word + "\uffff"));
+  /**
+   * Has the query ask that each word begins one of the referral's. The rarest leads, unless even
+   * that is so common that a page fills sooner by going down the list.
+   */
+  void require(Query query, String column, String text) {
+    Map<String, Integer> counts =
+        words(text).limit(6).collect(Collectors.toMap(word -> word, word -> count(word)));
+    Optional<String> rarest =
+        counts.keySet().stream()
+            .min(Comparator.comparing(counts::get))
+            .filter(word -> counts.size() > 1 || counts.getOrDefault(word, 0) < COMMON);
+    for (String word : counts.keySet()) {
+      query.where(
+          rarest.filter(word::equals).isPresent()
+              ? column + " IN (SELECT referral_id FROM referral_term WHERE " + BEGINS + ")"
+              : "EXISTS (SELECT 1 FROM referral_term WHERE referral_term.referral_id = "
+                  + column
+                  + " AND "
+                  + BEGINS
+                  + ")",
+          word,
+          word + LAST_CHARACTER);
+    }
+  }
+
+  private int count(String word) {
+    return sql.sql(
+            "SELECT COUNT(*) FROM (SELECT 1 FROM referral_term WHERE "
+                + BEGINS
+                + " LIMIT ?) AS few")
+        .params(word, word + LAST_CHARACTER, COMMON)
+        .query(Integer.class)
+        .single();
   }
 
   void addRevision(Referral referral) {
-    ResourceSet resources = referral.request().content().open();
-    Patient patient = resources.only(Patient.class);
+    Content content = referral.request().content();
+    Patient patient = content.patient();
     String born = Summaries.value(patient.getBirthDateElement());
     sql.sql("UPDATE referral SET patient = ?, birth_date = ?, service = ? WHERE id = ?")
         .params(
             StringUtils.abbreviate(Summaries.nameOf(patient), LONGEST),
             born,
-            StringUtils.abbreviate(
-                Fhir.words(resources.only(ServiceRequest.class).getCode()), LONGEST),
+            StringUtils.abbreviate(content.service(), LONGEST),
             referral.id())
         .update();
     String names =
@@ -92,13 +118,11 @@ final class ReferralIndex {
   }
 
   void add(String referralId, String text) {
-    words(text)
-        .forEach(
-            word ->
-                sql.sql(
-                        "INSERT INTO referral_term (term, referral_id) VALUES (?, ?) ON CONFLICT DO"
-                            + " NOTHING")
-                    .params(word, referralId)
-                    .update());
+    List<Object[]> rows = words(text).map(word -> new Object[] {word, referralId}).toList();
+    if (!rows.isEmpty()) {
+      sql.sql("INSERT INTO referral_term (term, referral_id) VALUES :rows ON CONFLICT DO NOTHING")
+          .param("rows", rows)
+          .update();
+    }
   }
 }

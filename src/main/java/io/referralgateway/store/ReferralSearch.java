@@ -49,7 +49,11 @@ public final class ReferralSearch {
   }
 
   public Page<Row> all(Criteria criteria, String position, int size) {
-    return query(criteria).page("created_at", position, size, (row, n) -> row(row));
+    Query query = query(criteria);
+    if (!criteria.partner().isEmpty()) {
+      query.either(Stream.of("referrer = ?", "recipient = ?"), criteria.partner());
+    }
+    return query.page("created_at", position, size, (row, n) -> row(row));
   }
 
   /** Only what has reached this recipient. */
@@ -72,12 +76,13 @@ public final class ReferralSearch {
   }
 
   private Query query(Criteria criteria) {
-    Query query =
-        new Query(sql, "SELECT * FROM referral")
-            .ifGiven(criteria.partner(), "referrer = ? OR recipient = ?")
-            .during("created_at", criteria.made());
-    ReferralIndex.require(query, "id", criteria.text());
-    if (!criteria.states().isEmpty()) {
+    Query query = new Query(sql, "SELECT * FROM referral").during("created_at", criteria.made());
+
+    new ReferralIndex(sql).require(query, "referral.id", criteria.text());
+    if (!criteria.states().isEmpty() && criteria.partner().isEmpty() && criteria.text().isEmpty()) {
+      query.either(
+          criteria.states().stream().map(state -> "state IN " + Query.names(Stream.of(state))));
+    } else if (!criteria.states().isEmpty()) {
       query.where("state IN " + Query.names(criteria.states().stream()));
     }
     Map<String, Instant> limits = criteria.unansweredSince();

@@ -20,6 +20,7 @@ import java.sql.SQLException;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Patient;
@@ -29,10 +30,12 @@ import org.springframework.stereotype.Component;
 /** Referrals, with every revision of their request and every step of their history. */
 @Component
 public final class ReferralStore {
+  private final Database database;
   private final JdbcClient sql;
   private final ReferralIndex index;
 
   public ReferralStore(Database database) {
+    this.database = database;
     this.sql = database.sql();
     this.index = new ReferralIndex(sql);
   }
@@ -43,6 +46,7 @@ public final class ReferralStore {
 
   /** The referral as it stood after that step. */
   public Optional<Referral> asOf(String id, int step) {
+    database.lockReferral(id);
     List<Step> history =
         sql.sql("SELECT * FROM step WHERE referral_id = ? AND number <= ? ORDER BY number")
             .params(id, step)
@@ -61,12 +65,22 @@ public final class ReferralStore {
 
   /** The referrals that have this id from their referrer, and this partner as that party. */
   public List<Referral> byPlacerId(PlacerId placerId, Party party, String partner) {
-    return load(sql.sql(
-                "SELECT id FROM referral WHERE placer_id = ? AND "
-                    + (party == Party.REFERRER ? "referrer" : "recipient")
-                    + " = ? ORDER BY created_at")
-            .params(placerId.value(), partner))
-        .filter(referral -> referral.placerId().matches(placerId))
+    // Of two requests with one id, the second has to find the referral that the first makes.
+    database.lock("number", placerId.value());
+    // With the partner as a condition, SQLite would go through all of that partner's referrals.
+    return sql
+        .sql("SELECT id, referrer, recipient FROM referral WHERE placer_id = ? ORDER BY created_at")
+        .param(placerId.value())
+        .query(
+            (row, n) ->
+                Map.entry(
+                    row.getString("id"),
+                    Query.text(row, party == Party.REFERRER ? "referrer" : "recipient")))
+        .list()
+        .stream()
+        .filter(found -> found.getValue().equals(partner))
+        .flatMap(found -> byId(found.getKey()).stream())
+        .filter(referral -> referral.placerId().sharesAuthority(placerId))
         .toList();
   }
 
@@ -109,8 +123,8 @@ public final class ReferralStore {
   /** A recipient's open referrals for a patient. Without a birth date there are none. */
   public List<Referral> openFor(String recipient, Patient patient) {
     return load(sql.sql(
-                "SELECT id FROM referral WHERE recipient = ? AND id IN (SELECT referral_id FROM"
-                    + " referral_term WHERE term = ?)")
+                "SELECT id FROM referral_term CROSS JOIN referral WHERE id = referral_id AND"
+                    + " recipient = ? AND term = ?")
             .params(recipient, Summaries.value(patient.getBirthDateElement())))
         .filter(referral -> !LifeCycle.isFinal(referral.state()))
         .filter(referral -> PatientMatch.same(referral, patient))

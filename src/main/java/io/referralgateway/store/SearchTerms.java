@@ -2,6 +2,7 @@ package io.referralgateway.store;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.referralgateway.referral.Digest;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -21,9 +22,16 @@ import org.jspecify.annotations.Nullable;
 final class SearchTerms {
   record Term(String name, String value) {}
 
+  private static final int LONGEST = 500;
+
   private final Set<Term> terms = new HashSet<>();
 
   private SearchTerms() {}
+
+  /** An index cannot hold a value of any length. */
+  static String stored(String value) {
+    return value.length() > LONGEST ? Digest.of(value) : value;
+  }
 
   static Set<Term> of(Resource resource) {
     SearchTerms found = new SearchTerms();

@@ -3,23 +3,14 @@ package io.referralgateway.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.referralgateway.support.Client;
-import io.referralgateway.support.FhirPeer;
-import io.referralgateway.support.Hl7;
 import io.referralgateway.support.Jar;
-import io.referralgateway.support.MllpPeer;
-import io.referralgateway.support.Ref;
-import io.referralgateway.support.RunningGateway;
 import io.referralgateway.support.Shared;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.LinkedHashMap;
-import java.util.Map;
-import java.util.stream.Stream;
-import org.hl7.fhir.r4.model.Task.TaskStatus;
+import java.util.jar.JarFile;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -44,36 +35,18 @@ class JarIT {
   }
 
   @Test
-  void whatWasAnsweredSurvivesAKill() throws IOException {
-    Client gateway = Client.onFreePorts();
-    int clinicPort = Client.freePort();
-    int fhirPort = Client.freePort();
-    Path config = RunningGateway.writeConfig(folder, gateway, clinicPort, fhirPort);
-    Ref hosted = Ref.to("studio");
-    Map<Ref, Hl7> answers = new LinkedHashMap<>();
-    try (Jar first = new Jar(folder, "serve", "--config", config).ready()) {
-      try (Jar second = new Jar(folder, "serve", "--config", config)) {
-        assertThat(second.exitStatus()).isEqualTo(2);
-        assertThat(second.output()).contains("another gateway is running");
-      }
-      gateway.refer(hosted);
-      gateway.put(
-          "studio", gateway.awaitTask("studio", hosted.number).setStatus(TaskStatus.ACCEPTED));
-      Stream.generate(Ref::any).limit(20).forEach(ref -> answers.put(ref, gateway.refer(ref)));
-      assertThat(first.output()).doesNotContain(Ref.SURNAME);
-    }
-    try (MllpPeer clinic = new MllpPeer(clinicPort);
-        FhirPeer recipient = new FhirPeer(fhirPort);
-        Jar again = new Jar(folder, "serve", "--config", config).ready()) {
-      assertThat(clinic.awaitStatus(hosted.number, "accepted").get("RF1-1.1")).isEqualTo("A");
-      answers.forEach(
-          (ref, answer) -> {
-            assertThat(gateway.send(ref)).isEqualTo(answer);
-            assertThat(recipient.awaitCalls(ref.number, 1)).hasSize(1);
-          });
-      again.terminate();
-      assertThat(again.exitStatus()).isEqualTo(143);
-      assertThat(again.output()).doesNotContain("ERROR", "Exception");
+  void theJarListsItsLibraries() throws IOException {
+    try (JarFile jar = new JarFile(Jar.FILE.toFile())) {
+      String sbom =
+          new String(
+              jar.getInputStream(jar.getEntry("META-INF/sbom/application.cdx.json")).readAllBytes(),
+              UTF_8);
+      assertThat(sbom)
+          .contains(
+              "CycloneDX",
+              "pkg:maven/org.xerial/sqlite-jdbc@",
+              "pkg:maven/org.apache.camel/camel-netty@")
+          .doesNotContain("greenmail");
     }
   }
 

@@ -1,5 +1,6 @@
 package io.referralgateway.console;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.referralgateway.mapping.Table;
@@ -124,11 +125,11 @@ class HeldActionsTest extends WithPages {
             + " referral_id = '"
             + id
             + "'");
+    String body =
+        new String(messages.body(id).orElseThrow().array(), UTF_8).replace("NOBODY", "pantry");
     sql(
-        "UPDATE message SET body = CAST(REPLACE(CAST(body AS TEXT), 'NOBODY', 'pantry') AS BLOB)"
-            + " WHERE referral_id = '"
-            + id
-            + "'");
+        "UPDATE message SET body = %s WHERE referral_id = '%s'"
+            .formatted(DATABASE.bytes(body), id));
     assertThat(api("reprocess", id, "").status()).isEqualTo(200);
     assertThat(awaitDeliveries(ref, Status.DELIVERED).get(0).partner()).isEqualTo("pantry");
   }

@@ -7,6 +7,7 @@ import com.sun.net.httpserver.HttpExchange;
 import io.referralgateway.referral.State;
 import io.referralgateway.store.Delivery;
 import io.referralgateway.store.Delivery.Status;
+import io.referralgateway.store.DeliveryQueue;
 import io.referralgateway.store.Ticket;
 import io.referralgateway.support.Client;
 import io.referralgateway.support.FhirPeer;
@@ -224,7 +225,7 @@ class DeliveryTest extends RunningGateway {
         assertThat(thief.receiveBody("jms:queue:deliveries.server", 30_000))
             .isEqualTo(deliveries(ref).get(0).id());
       }
-      sql("UPDATE delivery SET queued_at = queued_at - " + Sweep.TICKET_LIFE.toMillis());
+      sql("UPDATE delivery SET queued_at = queued_at - " + DeliveryQueue.TICKET_LIFE.toMillis());
     } finally {
       camel.getRouteController().startRoute("deliver.server");
     }

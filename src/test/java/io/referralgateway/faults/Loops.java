@@ -11,6 +11,8 @@ import io.referralgateway.support.Hl7;
 import io.referralgateway.support.MllpPeer;
 import io.referralgateway.support.Ref;
 import io.referralgateway.support.Unchecked;
+import io.referralgateway.support.Waiting;
+import java.io.Closeable;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.Socket;
@@ -19,14 +21,19 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import org.hl7.fhir.r4.model.Bundle;
+import org.hl7.fhir.r4.model.MessageHeader;
 import org.hl7.fhir.r4.model.Task.TaskStatus;
 
 /**
@@ -34,7 +41,7 @@ import org.hl7.fhir.r4.model.Task.TaskStatus;
  * positive answer, and then forget it. Now and then they stall, reset the connection or answer
  * wrongly.
  */
-final class Loops implements AutoCloseable {
+final class Loops implements Closeable {
   private static final int AT_ONCE = 24;
 
   /** Each kind of misbehaviour comes once in so many referrals, and once among the first. */
@@ -43,33 +50,111 @@ final class Loops implements AutoCloseable {
   final MllpPeer clinic = new MllpPeer(0);
   final MllpPeer rehab = new MllpPeer(0);
   final FhirPeer centre = new FhirPeer(0);
-  final List<Ref> all = new ArrayList<>();
-  final AtomicInteger finished = new AtomicInteger();
   final AtomicInteger negativeAnswers = new AtomicInteger();
 
   /** By referral number, how many of its messages have had a positive answer. */
   final Map<String, Integer> acknowledged = new ConcurrentHashMap<>();
 
-  private final Client gateway;
+  private final FhirPeer down = new FhirPeer(0);
+  private final CountDownLatch outage = new CountDownLatch(1);
+  private final List<Ref> all = new ArrayList<>();
+  private final AtomicInteger finished = new AtomicInteger();
+  private final AtomicInteger turn = new AtomicInteger();
   private final ExecutorService workers = Executors.newFixedThreadPool(AT_ONCE);
-  private final List<Future<?>> running = new ArrayList<>();
+  private final List<Future<?>> running = new CopyOnWriteArrayList<>();
+  private volatile List<Client> nodes = List.of();
 
-  Loops(Client gateway) {
-    this.gateway = gateway;
+  Loops() {
+    down.at(
+        "/down/$process-message",
+        (call, exchange) -> {
+          outage.await();
+          FhirPeer.answers(200, FhirPeer.response(MessageHeader.ResponseType.OK))
+              .to(call, exchange);
+        });
   }
 
-  static String recipientOf(int index) {
+  /** For the configuration in docker/. */
+  Map<String, String> variables() {
+    return Map.of(
+        "BASE_URL", "http://127.0.0.1",
+        "CLINIC_ADDRESSES", "127.0.0.1",
+        "CLINIC_SEND_TO", "mllp://127.0.0.1:" + clinic.port(),
+        "CENTRE_SEND_TO", "http://127.0.0.1:" + centre.port() + "/centre",
+        "CENTRE_TOKEN", "centre-secret-token-0123456789");
+  }
+
+  /** What that configuration lacks. */
+  String settings() {
+    return """
+    delivery: {timeout: 4s, first-retry: 200ms, longest-retry: 5s}
+    partners.clinic: {refers-to: [centre, rehab, down], hl7v2.facility: CLINIC}
+    partners.rehab: {name: Rehab, time-zone: UTC, hl7v2: {facility: REHAB, send-to: "mllp://127.0.0.1:%d"}}
+    partners.down: {name: Down, fhir: {guide: bser-2.0.0-ballot, send-to: "http://127.0.0.1:%d/down"}}
+    """
+        .formatted(rehab.port(), down.port());
+  }
+
+  private static String recipientOf(int index) {
     return index % 25 == 24 ? "down" : index % 2 == 0 ? "centre" : "rehab";
   }
 
-  void start(int count) {
-    for (int i = 0; i < count; i++) {
-      int index = i;
+  /** Starts loops until there have been so many. Each message goes to the next of the nodes. */
+  void startUntil(List<Client> gateways, int count) {
+    nodes = gateways;
+    while (all.size() < count) {
+      int index = all.size();
       Ref ref = Ref.to(recipientOf(index));
       all.add(ref);
       misbehave(ref, index % CYCLE);
       running.add(workers.submit(() -> play(ref, index)));
     }
+  }
+
+  void endTheOutage() {
+    outage.countDown();
+  }
+
+  boolean areAllBusy() {
+    return running.size() - finished.get() >= AT_ONCE;
+  }
+
+  void awaitNegativeAnswers(int more) {
+    int before = negativeAnswers.get();
+    Waiting.until(negativeAnswers::get, count -> count >= before + more);
+  }
+
+  /**
+   * A repeat is allowed if it is the same bytes, and comes before anything later. Gives how many
+   * there were.
+   */
+  int checkWhatArrived() {
+    int repeats = 0;
+    for (int index = 0; index < all.size(); index++) {
+      String number = all.get(index).number;
+      String recipient = recipientOf(index);
+      List<String> requests =
+          recipient.equals("rehab")
+              ? rehab.received(number).stream().map(Hl7::text).toList()
+              : (recipient.equals("down") ? down : centre)
+                  .received(number).stream().map(FhirPeer.Call::body).toList();
+      assertThat(Set.copyOf(requests)).as("the request of " + number).hasSize(1);
+      List<Hl7> told = clinic.received(number);
+      List<String> updates =
+          IntStream.range(0, told.size())
+              .filter(i -> i == 0 || !told.get(i).equals(told.get(i - 1)))
+              .mapToObj(i -> told.get(i).get("RF1-1.4"))
+              .toList();
+      assertThat(updates)
+          .as("the updates of " + number)
+          .isEqualTo(recipient.equals("down") ? List.of() : List.of("accepted", "completed"));
+      repeats += recipient.equals("down") ? 0 : requests.size() - 1 + told.size() - updates.size();
+    }
+    return repeats;
+  }
+
+  private Client gateway() {
+    return nodes.get(turn.incrementAndGet() % nodes.size());
   }
 
   /** Passes on the first failure of a partner's own checks. */
@@ -82,6 +167,8 @@ final class Loops implements AutoCloseable {
 
   @Override
   public void close() throws IOException {
+    endTheOutage();
+    down.close();
     workers.shutdownNow();
     clinic.close();
     rehab.close();
@@ -134,7 +221,7 @@ final class Loops implements AutoCloseable {
         insist(
             ref,
             () ->
-                Optional.of(gateway.message("centre", update))
+                Optional.of(gateway().message("centre", update))
                     .filter(reply -> reply.status() == 200));
       }
     } else if (recipientOf(index).equals("rehab")) {
@@ -158,7 +245,7 @@ final class Loops implements AutoCloseable {
   }
 
   private Optional<Hl7> v2(Ref message) {
-    return Optional.of(gateway.send(message)).filter(answer -> answer.get("MSA-1").equals("AA"));
+    return Optional.of(gateway().send(message)).filter(answer -> answer.get("MSA-1").equals("AA"));
   }
 
   @CanIgnoreReturnValue

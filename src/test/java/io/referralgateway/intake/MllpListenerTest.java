@@ -160,9 +160,7 @@ class MllpListenerTest extends RunningGateway {
   @Test
   void aFailedCommitIsNeverAnsweredPositively() {
     Ref ref = Ref.any();
-    sql(
-        "CREATE TRIGGER full_disk BEFORE INSERT ON message BEGIN SELECT RAISE(ABORT, 'disk full');"
-            + " END");
+    Runnable mend = DATABASE.fail("INSERT", "message");
     try {
       Hl7 ack = GATEWAY.send(ref);
       assertThat(List.of(ack.get("MSA-1"), ack.get("ERR-3.1"))).containsExactly("AR", "207");
@@ -170,7 +168,7 @@ class MllpListenerTest extends RunningGateway {
           .isEmpty();
       assertThat(log()).contains("disk full");
     } finally {
-      sql("DROP TRIGGER full_disk");
+      mend.run();
     }
     assertThat(Resources.number(delivered(ref))).isEqualTo(ref.number);
   }

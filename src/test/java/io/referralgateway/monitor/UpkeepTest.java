@@ -163,6 +163,13 @@ class UpkeepTest extends WithPages {
   }
 
   private static long databaseBytes() {
+    if (DATABASE.isPostgres()) {
+      return DATABASE
+          .numbers(
+              "SELECT 'all', (SELECT SUM(LENGTH(body)) FROM message) + (SELECT SUM(LENGTH(content))"
+                  + " FROM revision)")
+          .get("all");
+    }
     sql("PRAGMA wal_checkpoint(TRUNCATE)");
     return FOLDER.resolve("data/gateway.db").toFile().length();
   }

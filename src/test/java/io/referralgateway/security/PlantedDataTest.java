@@ -83,10 +83,7 @@ class PlantedDataTest extends WithPages {
             "multipart/form-data; boundary=" + NAME,
             "--" + NAME + "\r\n" + NAME);
 
-    sql(
-        "CREATE TRIGGER full BEFORE INSERT ON audit WHEN NEW.referral_id = '"
-            + id
-            + "' BEGIN SELECT RAISE(FAIL, 'disk full'); END");
+    Runnable mend = DATABASE.fail("INSERT", "audit", "NEW.referral_id = '" + id + "'");
     try {
       Visitor.Seen unrecorded = operator().get("/console/referrals/" + id);
       assertThat(unrecorded.status()).isEqualTo(500);
@@ -94,7 +91,7 @@ class PlantedDataTest extends WithPages {
       assertThat(staff("pantry").post("/inbox/" + id + "/decline", "text", NAME).status())
           .isGreaterThanOrEqualTo(400);
     } finally {
-      sql("DROP TRIGGER full");
+      mend.run();
     }
     assertThat(referral(ref).state()).isEqualTo(State.REQUESTED);
 

@@ -87,7 +87,11 @@ public final class FhirPeer implements AutoCloseable {
 
   /** The reactions to the next requests about a referral. */
   public void script(Ref ref, Reaction... reactions) {
-    scripts.put(ref.number, new ConcurrentLinkedQueue<>(List.of(reactions)));
+    script(ref.number, reactions);
+  }
+
+  public void script(String number, Reaction... reactions) {
+    scripts.put(number, new ConcurrentLinkedQueue<>(List.of(reactions)));
   }
 
   public List<Call> received(String number) {

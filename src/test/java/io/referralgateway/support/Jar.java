@@ -2,6 +2,7 @@ package io.referralgateway.support;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -13,14 +14,17 @@ import java.util.stream.Stream;
 
 /** The packaged jar in a process of its own, run from a folder outside the checkout. */
 public final class Jar implements AutoCloseable {
+  public static final Path FILE = Path.of("target/referral-gateway.jar").toAbsolutePath();
+
+  /** The options of a gateway in service. A test ends too soon to gain from them. */
+  public static final List<String> SERVICE =
+      List.of("-XX:TieredStopAtLevel=4", "-Xmx1g", "@" + Path.of("serve.options").toAbsolutePath());
+
   private final Process process;
   private final Path log;
 
   public Jar(Path folder, Object... words) throws IOException {
-    this(
-        folder,
-        List.of("-jar", Path.of("target/referral-gateway.jar").toAbsolutePath().toString()),
-        words);
+    this(folder, List.of("-jar", FILE.toString()), words);
   }
 
   /** Any other Java program. */
@@ -42,6 +46,22 @@ public final class Jar implements AutoCloseable {
             .start();
   }
 
+  public static Jar asService(Path folder, List<String> options, Object... words)
+      throws IOException {
+    return new Jar(
+        folder,
+        Stream.of(SERVICE, options, List.of("-jar", FILE.toString()))
+            .flatMap(List::stream)
+            .toList(),
+        words);
+  }
+
+  /** However long that takes. */
+  public void awaitEnd() throws InterruptedException {
+    process.waitFor();
+  }
+
+  @CanIgnoreReturnValue
   public Jar ready() {
     Waiting.until(this::output, text -> text.contains("Ready.") || !process.isAlive());
     assertThat(process.isAlive()).as(output()).isTrue();

@@ -23,9 +23,6 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
-import java.sql.DriverManager;
-import java.sql.SQLException;
-import java.sql.Statement;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Queue;
@@ -68,6 +65,15 @@ public abstract class RunningGateway {
   protected static final DirectNetwork DIRECT = new DirectNetwork(FOLDER.resolve("direct"));
   protected static final Path CONFIG = FOLDER.resolve("gateway.yml");
 
+  /** Null unless -Ddatabase=postgresql has the tests run on that. */
+  private static final String POSTGRES =
+      "postgresql".equals(System.getProperty("database"))
+          ? PostgresServer.shared().newDatabase()
+          : null;
+
+  protected static final Sql DATABASE =
+      POSTGRES == null ? Sql.inFolder(FOLDER.resolve("data")) : PostgresServer.sqlFor(POSTGRES);
+
   private final Queue<String> log = new ConcurrentLinkedQueue<>();
   private final AppenderBase<ILoggingEvent> listener =
       new AppenderBase<>() {
@@ -97,7 +103,8 @@ public abstract class RunningGateway {
             CONFIG,
             Files.readString(Translated.CONFIG.resolveSibling("test-site.yml"))
                 + "test: {folder: '%s', broker: %d, %s}%n"
-                    .formatted(FOLDER, BROKER.port, DIRECT.ports()),
+                    .formatted(FOLDER, BROKER.port, DIRECT.ports())
+                + (POSTGRES == null ? "" : "gateway." + PostgresServer.keysFor(POSTGRES) + "\n"),
             StandardOpenOption.APPEND);
         new YamlPropertySourceLoader()
             .load("site", new FileSystemResource(CONFIG))
@@ -182,16 +189,8 @@ public abstract class RunningGateway {
     return RECIPIENT.awaitBundle(ref.number, 1);
   }
 
-  /** Changes the database from outside, to age a row or to make writes fail. */
   protected static void sql(String statement) {
-    try (java.sql.Connection other =
-            DriverManager.getConnection(
-                "jdbc:sqlite:" + FOLDER.resolve("data/gateway.db") + "?busy_timeout=30000");
-        Statement sql = other.createStatement()) {
-      sql.execute(statement);
-    } catch (SQLException e) {
-      throw new IllegalStateException(e);
-    }
+    DATABASE.run(statement);
   }
 
   /** Waits for the line of the held list that has these words. */

@@ -24,4 +24,15 @@ public final class Waiting {
   public static <T> T present(Callable<Optional<T>> probe) {
     return until(probe, Optional::isPresent).orElseThrow();
   }
+
+  /**
+   * Waits for zero. It fails only when a whole step takes too long, so the work may be of any
+   * length.
+   */
+  public static void whileItFalls(Callable<Integer> left, int step) {
+    for (int now = Unchecked.get(left); now > 0; ) {
+      int next = Math.max(0, now - step);
+      now = until(left, count -> count <= next);
+    }
+  }
 }

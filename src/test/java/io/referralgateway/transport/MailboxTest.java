@@ -34,9 +34,7 @@ class MailboxTest extends RunningGateway {
 
   @Test
   void aMailLeavesTheMailboxOnlyAfterTheCommit() {
-    sql(
-        "CREATE TRIGGER failing BEFORE INSERT ON message BEGIN SELECT RAISE(FAIL, 'disk full');"
-            + " END");
+    Runnable mend = DATABASE.fail("INSERT", "message");
     String id;
     try {
       id = ehr.send(ehr.mail("", order.request()));
@@ -44,7 +42,7 @@ class MailboxTest extends RunningGateway {
       assertThat(DIRECT.mailsFor(DirectNetwork.MAILBOX)).hasSize(1);
       assertThat(ehr.reports(id)).isEmpty();
     } finally {
-      sql("DROP TRIGGER failing");
+      mend.run();
     }
     RECIPIENT.awaitBundle(order.ref().number, 1);
     awaitEmptyMailbox();

@@ -174,13 +174,11 @@ class SmtpListenerTest extends RunningGateway {
 
   @Test
   void aMailThatCannotBeStoredIsAnsweredSoAndGetsNoMdn() {
-    sql(
-        "CREATE TRIGGER failing BEFORE INSERT ON message BEGIN SELECT RAISE(FAIL, 'disk full');"
-            + " END");
+    Runnable mend = DATABASE.fail("INSERT", "message");
     try {
       assertThat(DIRECT.toListener(partner.seal(mail))).startsWith("451 ");
     } finally {
-      sql("DROP TRIGGER failing");
+      mend.run();
     }
     assertNoEffect();
   }

@@ -69,10 +69,7 @@ class TransportTest extends RunningGateway {
   void aFileOrAQueuedMessageThatCannotBeStoredStaysUntilItCan(String table) throws IOException {
     Ref filed = Ref.any();
     Ref queued = Ref.any();
-    sql(
-        "create trigger full_disk before insert on "
-            + table
-            + " begin select raise(fail, 'full'); end");
+    Runnable mend = DATABASE.fail("INSERT", table);
     try {
       Path file = drop(filed.number + ".hl7", filed.text());
       BROKER.jms.convertAndSend("referrals", queued.text());
@@ -81,7 +78,7 @@ class TransportTest extends RunningGateway {
       assertThat(file).exists();
       assertThat(BROKER.depth("referrals")).isEqualTo(1);
     } finally {
-      sql("drop trigger full_disk");
+      mend.run();
     }
     arrived(INBOX.resolve("done/" + filed.number + ".hl7"));
     assertThat(answerTo(queued).get("MSA-1")).isEqualTo("AA");

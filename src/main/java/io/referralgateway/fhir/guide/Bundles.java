@@ -8,6 +8,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.hl7.fhir.r4.model.Bundle;
 import org.hl7.fhir.r4.model.Resource;
@@ -16,6 +17,9 @@ import org.jspecify.annotations.Nullable;
 /** Packs resources into bundles that resolve in themselves. */
 public final class Bundles {
   private static final String URN = "urn:uuid:";
+
+  private static final Pattern A_UUID =
+      Pattern.compile("[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}");
 
   private Bundles() {}
 
@@ -62,7 +66,7 @@ public final class Bundles {
   private static String urnOf(Resource resource) {
     String id = resource.getIdPart();
     return URN
-        + (id.matches("[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}")
+        + (A_UUID.matcher(id).matches()
             ? id
             : UUID.nameUUIDFromBytes(ResourceSet.keyOf(resource).getBytes(UTF_8)));
   }
@@ -77,7 +81,7 @@ public final class Bundles {
               reference ->
                   reference.setReference(
                       urns.getOrDefault(reference.getReference(), reference.getReference())));
-      bundle.addEntry().setFullUrl(urnOf(resource)).setResource(copy);
+      bundle.addEntry().setFullUrl(urns.get(ResourceSet.keyOf(resource))).setResource(copy);
     }
   }
 }

@@ -30,7 +30,7 @@ final class Definitions {
   }
 
   private static void load(String name, PrePopulatedValidationSupport support) {
-    Node file = read(name);
+    Section file = read(name);
     file.list("include").forEach(included -> load(included, support));
     String canonical = file.text("canonical");
     file.node("code-systems")
@@ -54,11 +54,11 @@ final class Definitions {
                     new Differential(canonical, id, file.node("profiles").node(id)).build()));
   }
 
-  private static Node read(String name) {
+  private static Section read(String name) {
     try (InputStream in =
         requireNonNull(
             Definitions.class.getResourceAsStream("/definitions/" + name + ".yaml"), name)) {
-      return new Node(new Yaml(new SafeConstructor(new LoaderOptions())).load(in));
+      return new Section(new Yaml(new SafeConstructor(new LoaderOptions())).load(in));
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
@@ -75,7 +75,7 @@ final class Definitions {
     return system;
   }
 
-  private static ValueSet valueSet(String url, Node codesBySystem) {
+  private static ValueSet valueSet(String url, Section codesBySystem) {
     ValueSet set = new ValueSet().setUrl(url).setStatus(Enumerations.PublicationStatus.ACTIVE);
     for (String system : codesBySystem.keys()) {
       ValueSet.ConceptSetComponent include = set.getCompose().addInclude().setSystem(system);

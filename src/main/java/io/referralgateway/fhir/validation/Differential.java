@@ -18,9 +18,9 @@ final class Differential {
 
   private final String canonical;
   private final String id;
-  private final Node profile;
+  private final Section profile;
 
-  Differential(String canonical, String id, Node profile) {
+  Differential(String canonical, String id, Section profile) {
     this.canonical = canonical;
     this.id = id;
     this.profile = profile;
@@ -53,7 +53,7 @@ final class Differential {
                     .setType(StructureDefinition.ExtensionContextType.ELEMENT)
                     .setExpression(context));
     addInvariants(element(definition, type), profile.node("invariants"));
-    Node elements = profile.node("elements");
+    Section elements = profile.node("elements");
     for (String path : elements.keys()) {
       ElementDefinition element = element(definition, type + "." + path);
       elements.node(path).keys().forEach(rule -> apply(rule, elements.node(path), element));
@@ -71,7 +71,7 @@ final class Differential {
         : element;
   }
 
-  private void apply(String rule, Node rules, ElementDefinition element) {
+  private void apply(String rule, Section rules, ElementDefinition element) {
     String value = rules.text(rule);
     switch (rule) {
       case "min" -> element.setMin(Integer.parseInt(value));
@@ -129,7 +129,7 @@ final class Differential {
     return new Coding(parts.get(0), parts.get(1), parts.size() > 2 ? parts.get(2) : null);
   }
 
-  private static void addInvariants(ElementDefinition element, Node invariants) {
+  private static void addInvariants(ElementDefinition element, Section invariants) {
     for (String key : invariants.keys()) {
       element
           .addConstraint()

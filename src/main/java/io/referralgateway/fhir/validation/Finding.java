@@ -1,8 +1,11 @@
 package io.referralgateway.fhir.validation;
 
+import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 
 import java.util.List;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One thing that the validator found. The text may quote the resource.
@@ -11,6 +14,14 @@ import java.util.List;
  */
 public record Finding(boolean isError, String location, String text) {
   private static final int QUOTED = 5;
+
+  /** HAPI puts the type and id of each nested resource into a location, as a comment. */
+  private static final Pattern COMMENT = Pattern.compile("/\\*.*?\\*/");
+
+  static Finding of(boolean isError, @Nullable String location, String text) {
+    return new Finding(
+        isError, COMMENT.matcher(requireNonNullElse(location, "(file)")).replaceAll(""), text);
+  }
 
   public static List<Finding> errors(List<Finding> findings) {
     return findings.stream().filter(Finding::isError).toList();

@@ -1,32 +1,28 @@
 package io.referralgateway.fhir.validation;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
+import static java.util.Objects.requireNonNullElseGet;
 
-import ca.uhn.fhir.context.FhirContext;
-import ca.uhn.fhir.context.support.DefaultProfileValidationSupport;
 import ca.uhn.fhir.context.support.IValidationSupport;
 import ca.uhn.fhir.parser.DataFormatException;
-import ca.uhn.fhir.validation.FhirValidator;
 import ca.uhn.fhir.validation.ResultSeverityEnum;
-import ca.uhn.fhir.validation.SingleValidationMessage;
 import com.google.common.base.Throwables;
 import com.google.gson.JsonParseException;
 import io.referralgateway.fhir.guide.Guide;
 import io.referralgateway.referral.Fhir;
-import java.time.Duration;
+import java.util.Deque;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.ConcurrentLinkedDeque;
+import java.util.concurrent.Semaphore;
+import java.util.function.Supplier;
 import java.util.regex.Pattern;
-import org.hl7.fhir.common.hapi.validation.support.CommonCodeSystemsTerminologyService;
-import org.hl7.fhir.common.hapi.validation.support.InMemoryTerminologyServerValidationSupport;
-import org.hl7.fhir.common.hapi.validation.support.SnapshotGeneratingValidationSupport;
-import org.hl7.fhir.common.hapi.validation.support.ValidationSupportChain;
 import org.hl7.fhir.common.hapi.validation.validator.FhirInstanceValidator;
 import org.hl7.fhir.r4.model.Bundle;
+import org.hl7.fhir.r4.model.CanonicalType;
 import org.hl7.fhir.r4.model.Enumerations;
 import org.hl7.fhir.r4.model.Patient;
 import org.hl7.fhir.r4.model.Resource;
@@ -36,8 +32,9 @@ import org.hl7.fhir.r5.utils.validation.constants.BestPracticeWarningLevel;
 
 /** Validates against one guide. It is safe to share between threads. */
 public final class GuideValidator {
-  /** HAPI puts the type and id of each nested resource into a location, as a comment. */
-  private static final Pattern COMMENT = Pattern.compile("/\\*.*?\\*/");
+  /** More would only take turns on the processors, each with a resource in memory. */
+  private static final Semaphore AT_ONCE =
+      new Semaphore(Math.max(2, Runtime.getRuntime().availableProcessors()), true);
 
   private static final Pattern VSAC =
       Pattern.compile(
@@ -45,26 +42,14 @@ public final class GuideValidator {
 
   private final Guide guide;
   private final IValidationSupport definitions;
-  private final FhirValidator validator;
+  private final Library library;
+  private final Verdicts verdicts = new Verdicts();
+  private final Deque<Engine> idle = new ConcurrentLinkedDeque<>();
 
   GuideValidator(Guide guide, IValidationSupport definitions) {
-    FhirContext context = Fhir.context();
-    ValidationSupportChain chain =
-        new ValidationSupportChain(
-            ValidationSupportChain.CacheConfiguration.defaultValues()
-                .setCacheTimeout(Duration.ofDays(365)),
-            new DefaultProfileValidationSupport(context),
-            definitions,
-            new CommonCodeSystemsTerminologyService(context),
-            new InMemoryTerminologyServerValidationSupport(context),
-            new SnapshotGeneratingValidationSupport(context));
-    FhirInstanceValidator module = new FhirInstanceValidator(chain);
-    module.setErrorForUnknownProfiles(false);
-    module.setAllowExamples(true);
-    module.setBestPracticeWarningLevel(BestPracticeWarningLevel.Ignore);
     this.guide = guide;
     this.definitions = definitions;
-    this.validator = context.newValidator().registerValidatorModule(module);
+    this.library = Library.of(definitions);
   }
 
   /**
@@ -75,7 +60,7 @@ public final class GuideValidator {
   public List<Finding> validate(Resource resource) {
     Resource declared = resource.copy();
     declareProfiles(declared, List.of());
-    return run(Fhir.json(declared));
+    return run(declared);
   }
 
   /**
@@ -85,10 +70,10 @@ public final class GuideValidator {
   public List<Finding> validate(String text) {
     Set<Finding> findings = new LinkedHashSet<>();
     try {
-      findings.addAll(run(text));
+      findings.addAll(adjusted(() -> asWritten(text)));
       Resource resource = Fhir.parseLeniently(text);
       if (declareProfiles(resource, List.of())) {
-        findings.addAll(run(Fhir.json(resource)));
+        findings.addAll(run(resource));
       }
     } catch (DataFormatException | IllegalArgumentException | JsonParseException e) {
       if (Finding.errors(List.copyOf(findings)).isEmpty()) {
@@ -107,7 +92,7 @@ public final class GuideValidator {
    * each.
    */
   void prime() {
-    run(Fhir.json(new Patient().setGender(Enumerations.AdministrativeGender.UNKNOWN)));
+    run(new Patient().setGender(Enumerations.AdministrativeGender.UNKNOWN));
     List<StructureDefinition> profiles = requireNonNull(definitions.fetchAllStructureDefinitions());
     profiles.stream()
         .filter(
@@ -118,7 +103,7 @@ public final class GuideValidator {
             profile -> {
               Resource empty = ResourceFactory.createResource(profile.getType());
               empty.getMeta().addProfile(profile.getUrl());
-              run(Fhir.json(empty));
+              run(empty);
             });
   }
 
@@ -151,24 +136,82 @@ public final class GuideValidator {
   /**
    * The published US Core 5.0.1 takes these codes from VSAC, so offline even the right ones fail.
    */
-  private boolean needsVsac(SingleValidationMessage message) {
+  private boolean needsVsac(Finding finding) {
     return guide.definitions().contains("us-core-5.0.1")
-        && requireNonNullElse(message.getLocationString(), "").contains(".extension[")
-        && VSAC.matcher(message.getMessage()).find();
+        && finding.location().contains(".extension[")
+        && VSAC.matcher(finding.text()).find();
   }
 
-  private List<Finding> run(String text) {
-    return validator.validateWithResult(text).getMessages().stream()
+  /** Against the profiles that it declares, and no other. */
+  List<Finding> run(Resource resource) {
+    List<String> profiles =
+        resource.getMeta().getProfile().stream()
+            .map(CanonicalType::getValue)
+            .filter(Objects::nonNull)
+            .toList();
+    return adjusted(
+        () -> {
+          Engine engine = requireNonNullElseGet(idle.poll(), () -> new Engine(library, verdicts));
+          List<Finding> findings = engine.check(Fhir.json(resource), profiles);
+          if (!engine.isWorn()) {
+            idle.push(engine);
+          }
+          return findings;
+        });
+  }
+
+  /** HAPI's own module reads XML too, and reports what is not well-formed. */
+  private List<Finding> asWritten(String text) {
+    FhirInstanceValidator module = new FhirInstanceValidator(library.chain());
+    module.setWrappedWorkerContext(library.chain(), library);
+    module.setErrorForUnknownProfiles(false);
+    module.setAllowExamples(true);
+    module.setBestPracticeWarningLevel(BestPracticeWarningLevel.Ignore);
+    return Fhir.context()
+        .newValidator()
+        .registerValidatorModule(module)
+        .validateWithResult(text)
+        .getMessages()
+        .stream()
         .filter(message -> message.getSeverity() != ResultSeverityEnum.INFORMATION)
         .map(
             message ->
-                new Finding(
-                    message.getSeverity() != ResultSeverityEnum.WARNING && !needsVsac(message),
-                    COMMENT
-                        .matcher(requireNonNullElse(message.getLocationString(), "(file)"))
-                        .replaceAll(""),
+                Finding.of(
+                    message.getSeverity() != ResultSeverityEnum.WARNING,
+                    message.getLocationString(),
                     message.getMessage()))
-        .distinct()
         .toList();
+  }
+
+  private List<Finding> adjusted(Supplier<List<Finding>> validation) {
+    AT_ONCE.acquireUninterruptibly();
+    try {
+      return validation.get().stream()
+          .map(
+              finding ->
+                  needsVsac(finding)
+                      ? new Finding(false, finding.location(), finding.text())
+                      : finding)
+          .distinct()
+          .toList();
+    } catch (NoClassDefFoundError missing) {
+      return List.of(
+          new Finding(
+              true,
+              "(file)",
+              "validating this needs a part of HAPI that the gateway leaves out: "
+                  + missing.getMessage()));
+    } catch (DataFormatException | IllegalArgumentException | JsonParseException unreadable) {
+      return List.of(
+          new Finding(
+              true,
+              "(file)",
+              "not readable as FHIR: " + Throwables.getRootCause(unreadable).getMessage()));
+    } catch (RuntimeException failure) {
+      // It would fail in the same way on every try.
+      return List.of(new Finding(true, "(file)", "HAPI's validator failed on this: " + failure));
+    } finally {
+      AT_ONCE.release();
+    }
   }
 }

@@ -40,18 +40,18 @@ public final class Validators {
             directory.all().stream()
                 .filter(partner -> partner.fhir().isPresent())
                 .map(Guides::of)
-                .forEach(this::of));
+                .map(this::of)
+                .distinct()
+                .forEach(GuideValidator::prime));
   }
 
-  /**
-   * HAPI loads definitions and generates snapshots on first use, which is not safe on several
-   * threads.
-   */
-  private static synchronized GuideValidator build(Guide guide, List<Path> packages) {
-    GuideValidator validator =
-        new GuideValidator(
-            guide, packages.isEmpty() ? Definitions.builtIn(guide) : Packages.load(packages));
-    validator.prime();
-    return validator;
+  /** Begins on another thread what every validator needs first. */
+  public static void anticipate() {
+    var unused = CompletableFuture.runAsync(CoreDefinitions::load);
+  }
+
+  private static GuideValidator build(Guide guide, List<Path> packages) {
+    return new GuideValidator(
+        guide, packages.isEmpty() ? Definitions.builtIn(guide) : Packages.load(packages));
   }
 }

@@ -5,13 +5,13 @@ import java.util.Map;
 import java.util.Objects;
 
 /** A mapping in a definitions file. A key that is not there reads as empty. */
-record Node(Map<?, ?> values) {
+record Section(Map<?, ?> values) {
   List<String> keys() {
     return values.keySet().stream().map(String::valueOf).toList();
   }
 
-  Node node(String key) {
-    return new Node(values.get(key) instanceof Map<?, ?> map ? map : Map.of());
+  Section node(String key) {
+    return new Section(values.get(key) instanceof Map<?, ?> map ? map : Map.of());
   }
 
   String text(String key) {

@@ -1,0 +1,42 @@
+package io.referralgateway.bench;
+
+import io.referralgateway.support.Waiting;
+import java.nio.file.Files;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.regex.Pattern;
+
+/** Takes referrals in while every recipient is paused, and then lets them all go. */
+final class Backlog {
+  private static final int DELIVERIES = Integer.getInteger("bench.backlog", 100_000);
+  private static final Pattern LEFT_BY_COLLECTION = Pattern.compile("Pause .*->(\\d+)M\\(");
+
+  private Backlog() {}
+
+  static void measure() throws Exception {
+    try (Site site =
+        new Site().start("-Xmx768m", "-XX:+ExitOnOutOfMemoryError", "-Xlog:gc:file=gc.log")) {
+      site.pause(true);
+      AtomicInteger left = new AtomicInteger(DELIVERIES);
+      site.send(() -> left.getAndDecrement() > 0, "centre", "studio", "rehab");
+      long start = System.nanoTime();
+      site.pause(false);
+      Waiting.whileItFalls(() -> (int) (DELIVERIES - site.delivered.get()), 500);
+      Waiting.until(
+          () -> site.database().count("delivery WHERE state = 'DELIVERED'"),
+          count -> count == DELIVERIES);
+      double seconds = Benchmark.secondsSince(start);
+      System.out.printf(
+          "backlog: %d deliveries in %.0f s, %d sent twice; the most that a collection left was %d"
+              + " MB%n",
+          DELIVERIES,
+          seconds,
+          site.delivered.get() - DELIVERIES,
+          LEFT_BY_COLLECTION
+              .matcher(Files.readString(site.folder.resolve("gc.log")))
+              .results()
+              .mapToInt(found -> Integer.parseInt(found.group(1)))
+              .max()
+              .orElseThrow());
+    }
+  }
+}

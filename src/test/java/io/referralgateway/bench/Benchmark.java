@@ -1,0 +1,60 @@
+package io.referralgateway.bench;
+
+import com.google.common.math.Quantiles;
+import java.time.Duration;
+import java.util.Collection;
+import java.util.List;
+import java.util.function.LongConsumer;
+
+/** Measures what docs/performance.md reports. bench/run starts it. */
+public final class Benchmark {
+  static final Duration WARM = Duration.ofSeconds(Long.getLong("bench.warm", 90));
+  static final Duration MEASURED = Duration.ofSeconds(Long.getLong("bench.seconds", 30));
+
+  private Benchmark() {}
+
+  public static void main(String[] words) throws Exception {
+    List<String> parts =
+        words.length > 0
+            ? List.of(words)
+            : List.of("start", "translation", "intake", "delivery", "size", "backlog");
+    System.out.printf(
+        "%d processors, Java %s%n", Runtime.getRuntime().availableProcessors(), Runtime.version());
+    Throughput throughput = new Throughput();
+    for (String part : parts) {
+      switch (part) {
+        case "start" -> Starts.measure();
+        case "translation" -> throughput.translation();
+        case "intake" -> throughput.intake();
+        case "delivery" -> throughput.delivery();
+        case "size" -> Growth.measure();
+        case "backlog" -> Backlog.measure();
+        default -> throw new IllegalArgumentException("there is no part " + part);
+      }
+    }
+    System.exit(0);
+  }
+
+  /** How often in a second one thread does the work, once it is warm. */
+  static double rate(LongConsumer work) {
+    rate(work, WARM);
+    return rate(work, MEASURED);
+  }
+
+  static double rate(LongConsumer work, Duration time) {
+    long start = System.nanoTime();
+    long count = 0;
+    while (System.nanoTime() - start < time.toNanos()) {
+      work.accept(count++);
+    }
+    return count / secondsSince(start);
+  }
+
+  static double secondsSince(long nanos) {
+    return (System.nanoTime() - nanos) / 1e9;
+  }
+
+  static double percentile(Collection<Double> values, int percent) {
+    return Quantiles.percentiles().index(percent).compute(values);
+  }
+}

@@ -1,0 +1,96 @@
+package io.referralgateway.bench;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.referralgateway.support.Run;
+import io.referralgateway.support.Visitor;
+import java.nio.file.Files;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.concurrent.Callable;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.IntFunction;
+
+/**
+ * Intake and the console's searches in one running gateway, with few messages stored and then with
+ * many.
+ */
+final class Growth {
+  private static final int FEW = 10_000;
+  private static final int MANY = Integer.getInteger("bench.messages", 1_000_000);
+  private static final int TAKEN = 4000;
+  private static final int SEARCHES = 60;
+
+  private Growth() {}
+
+  static void measure() throws Exception {
+    try (Site site = new Site().start()) {
+      Run.of("account", "add", "bench", "--role", "operator", "--config", site.config);
+      Visitor operator = new Visitor(site.ports);
+      operator.signIn(
+          "bench", Run.of("account", "password", "bench", "--config", site.config).out().strip());
+      site.pause(true);
+      site.send(Site.during(Benchmark.WARM), "centre");
+      History history = new History(site.database());
+      history.growTo(FEW);
+      for (Callable<Boolean> warming = Site.during(Benchmark.WARM.dividedBy(2)); warming.call(); ) {
+        searches(operator, history);
+      }
+      Map<String, Double> few = measure(site, operator, history);
+      history.growTo(MANY);
+      measure(site, operator, history)
+          .forEach(
+              (name, millis) ->
+                  System.out.printf(
+                      "size, %s: %.2f ms with %d messages, %.2f ms with %d; %.2f times%n",
+                      name, few.get(name), FEW, millis, MANY, millis / few.get(name)));
+      System.out.printf(
+          "size: the database has %.1f GB%n",
+          Files.size(site.folder.resolve("data/gateway.db")) / 1e9);
+    }
+  }
+
+  private static Map<String, Double> measure(Site site, Visitor operator, History history)
+      throws Exception {
+    Map<String, Double> millis = searches(operator, history);
+    AtomicInteger left = new AtomicInteger(TAKEN);
+    millis.put(
+        "intake, for each referral",
+        1000 / site.send(() -> left.getAndDecrement() > 0, "centre").rate());
+    return millis;
+  }
+
+  /** The median time of each kind of search, as a whole page. */
+  private static Map<String, Double> searches(Visitor operator, History history) {
+    Map<String, IntFunction<String>> kinds = new LinkedHashMap<>();
+    kinds.put("newest referrals", n -> "referrals");
+    kinds.put("by referral number", n -> "referrals?q=old-" + n + "-a");
+    kinds.put("by record number", n -> "messages?q=mrn-" + n + "-b");
+    kinds.put("by partner", n -> "referrals?partner=studio");
+    kinds.put("by state", n -> "referrals?state=closed");
+    kinds.put("by day", n -> "messages?from=%s&until=%1$s".formatted(History.dayOf(n)));
+    kinds.put(
+        "referrals by a surname that 1 in 100 has",
+        n -> "referrals?q=testpatient" + n % Messages.SURNAMES + "x");
+    kinds.put(
+        "messages by such a surname", n -> "messages?q=testpatient" + n % Messages.SURNAMES + "x");
+    Map<String, Double> medians = new LinkedHashMap<>();
+    Random random = new Random(1);
+    kinds.forEach(
+        (name, address) -> {
+          List<Double> times = new ArrayList<>();
+          for (int i = 0; i < SEARCHES; i++) {
+            String page = "/console/" + address.apply(random.nextInt(history.referrals()));
+            long start = System.nanoTime();
+            String body = operator.get(page).body();
+            times.add(1000 * Benchmark.secondsSince(start));
+            assertThat(body).as(page).contains("Testpatient");
+          }
+          medians.put(name, Benchmark.percentile(times, 50));
+        });
+    return medians;
+  }
+}

@@ -1,0 +1,175 @@
+package io.referralgateway.bench;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.sun.net.httpserver.HttpServer;
+import io.referralgateway.hl7v2.mllp.MllpSocket;
+import io.referralgateway.support.Client;
+import io.referralgateway.support.Hl7;
+import io.referralgateway.support.Jar;
+import io.referralgateway.support.Sql;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.ServerSocket;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.concurrent.ArrayBlockingQueue;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.Callable;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import java.util.concurrent.atomic.AtomicLong;
+import org.springframework.util.FileSystemUtils;
+
+/**
+ * The packaged jar as a service, between a referrer and recipients that take everything and do next
+ * to nothing.
+ */
+final class Site implements AutoCloseable {
+  static final int CONNECTIONS = 8;
+  static final String GUIDE = "bser-2.0.0-ballot";
+
+  /** What a stretch of sending gave. The times are milliseconds until the acknowledgement. */
+  record Sent(double rate, List<Double> times) {}
+
+  final Path folder = Files.createTempDirectory(Path.of("target"), "bench").toAbsolutePath();
+  final Path config = folder.resolve("gateway.yml");
+  final Client ports = Client.onFreePorts();
+  final AtomicLong sent = new AtomicLong();
+  final AtomicLong delivered = new AtomicLong();
+
+  /** The first bundles that arrived. */
+  final BlockingQueue<String> bundles = new ArrayBlockingQueue<>(200);
+
+  private final HttpServer fhir;
+  private final ServerSocket v2 = new ServerSocket(0, 50, InetAddress.getLoopbackAddress());
+  private final ExecutorService threads = Executors.newCachedThreadPool();
+  private Jar gateway;
+
+  Site() throws IOException {
+    System.setProperty("sun.net.httpserver.nodelay", "true");
+    fhir = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
+    fhir.createContext(
+        "/",
+        exchange -> {
+          try (exchange) {
+            bundles.offer(new String(exchange.getRequestBody().readAllBytes(), UTF_8));
+            exchange.sendResponseHeaders(200, -1);
+            delivered.incrementAndGet();
+          }
+        });
+    fhir.start();
+    var unused = threads.submit(this::acknowledge);
+    Files.writeString(
+        config,
+        """
+        gateway:
+          data-dir: '%s'
+          http.listen: %d
+          mllp.listen: %d
+          partners:
+            clinic: {name: Clinic, time-zone: UTC, identifier-system: "https://clinic.example/id", refers-to: [centre, studio, rehab], hl7v2: {facility: CLINIC, send-to: "mllp://127.0.0.1:%d"}}
+            rehab: {name: Rehab, hl7v2: {facility: REHAB, send-to: "mllp://127.0.0.1:%4$d"}}
+            centre: {name: Centre, locations: [{name: Hall}], fhir: {guide: %s, send-to: "http://127.0.0.1:%d/centre"}}
+            studio: {name: Studio, locations: [{name: Hall}], fhir: {guide: pa-1.0.1, exchange: transaction, poll: 0, send-to: "http://127.0.0.1:%6$d/studio"}}
+        """
+            .formatted(
+                folder.resolve("data"),
+                ports.httpPort(),
+                ports.mllpPort(),
+                v2.getLocalPort(),
+                GUIDE,
+                fhir.getAddress().getPort()));
+  }
+
+  Site start(String... options) throws IOException {
+    gateway = Jar.asService(folder, List.of(options), "serve", "--config", config).ready();
+    return this;
+  }
+
+  Sql database() {
+    return Sql.inFolder(folder.resolve("data"));
+  }
+
+  void pause(boolean paused) {
+    database()
+        .run(
+            paused
+                ? "INSERT INTO pause VALUES ('centre', 0), ('studio', 0), ('rehab', 0)"
+                : "DELETE FROM pause");
+  }
+
+  /**
+   * Each connection sends its next referral when the last is acknowledged and {@code more} says so.
+   */
+  Sent send(Callable<Boolean> more, String... recipients)
+      throws InterruptedException, ExecutionException {
+    long start = System.nanoTime();
+    List<Double> times = new ArrayList<>();
+    Callable<List<Double>> connection = () -> converse(more, recipients);
+    for (Future<List<Double>> each :
+        threads.invokeAll(Collections.nCopies(CONNECTIONS, connection))) {
+      times.addAll(each.get());
+    }
+    return new Sent(times.size() / Benchmark.secondsSince(start), times);
+  }
+
+  static Callable<Boolean> during(Duration time) {
+    Instant end = Instant.now().plus(time);
+    return () -> Instant.now().isBefore(end);
+  }
+
+  private List<Double> converse(Callable<Boolean> more, String[] recipients) throws Exception {
+    List<Double> times = new ArrayList<>();
+    try (MllpSocket socket = ports.connect()) {
+      while (more.call()) {
+        long number = sent.getAndIncrement();
+        byte[] message = Messages.referral(number, recipients[(int) (number % recipients.length)]);
+        long start = System.nanoTime();
+        String answer = new String(socket.exchange(message), UTF_8);
+        times.add(1000 * Benchmark.secondsSince(start));
+        if (!answer.contains("\rMSA|AA|")) {
+          throw new IllegalStateException(answer);
+        }
+      }
+    }
+    return times;
+  }
+
+  private Void acknowledge() throws IOException {
+    while (true) {
+      try (MllpSocket socket = new MllpSocket(v2.accept())) {
+        socket.write(
+            new Hl7(new String(socket.read().orElseThrow(), UTF_8)).ack("AA").getBytes(UTF_8));
+        delivered.incrementAndGet();
+      }
+    }
+  }
+
+  @Override
+  public void close() throws IOException {
+    if (gateway != null) {
+      gateway
+          .output()
+          .lines()
+          .filter(line -> line.matches(".*(ERROR|OutOfMemory).*"))
+          .limit(5)
+          .forEach(System.out::println);
+      gateway.terminate();
+      gateway.exitStatus();
+      gateway.close();
+    }
+    fhir.stop(0);
+    v2.close();
+    threads.shutdownNow();
+    FileSystemUtils.deleteRecursively(folder);
+  }
+}

@@ -1,0 +1,62 @@
+package io.referralgateway.config;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.referralgateway.support.Client;
+import io.referralgateway.support.PostgresServer;
+import io.referralgateway.support.Run;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class StorageCheckTest {
+  @TempDir Path folder;
+
+  private Run run(String command, String keys) throws IOException {
+    Path config =
+        Files.writeString(
+            folder.resolve("gateway.yml"),
+            "gateway: {partners.clinic: {name: Clinic, hl7v2.facility: CLINIC}, " + keys + "}");
+    Run run = Run.of(command, "--config", config);
+    assertThat(run.status()).isEqualTo(2);
+    assertThat(run.err()).doesNotContain("secret-token", "\tat ");
+    return run;
+  }
+
+  @Test
+  void aWrongAddressIsNamedWithoutBeingQuoted() throws IOException {
+    assertThat(
+            run(
+                    "check",
+                    "database.url: 'postgres://gateway:secret-token@127.0.0.1/gateway', broker.url:"
+                        + " 'amqp://127.0.0.1'")
+                .err())
+        .contains(
+            "gateway.database.url: must be jdbc:postgresql://",
+            "gateway.broker.url: must be an Artemis address");
+    assertThat(
+            run(
+                    "check",
+                    "database.url:"
+                        + " 'jdbc:postgresql://127.0.0.1:port/gateway?password=secret-token'")
+                .err())
+        .contains("gateway.database.url");
+  }
+
+  @Test
+  void aDatabaseThatIsDownOrCannotHoldEveryTextIsNamed() throws IOException {
+    assertThat(
+            run(
+                    "held",
+                    PostgresServer.keysFor(
+                        "jdbc:postgresql://127.0.0.1:" + Client.freePort() + "/gateway"))
+                .err())
+        .contains("gateway.database: no connection could be made");
+    assertThat(
+            run("held", PostgresServer.keysFor(PostgresServer.shared().newDatabase("LATIN1")))
+                .err())
+        .contains("its encoding is LATIN1");
+  }
+}

@@ -1,0 +1,123 @@
+package io.referralgateway.store;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.google.common.collect.Iterables;
+import io.referralgateway.referral.Referral;
+import io.referralgateway.referral.State;
+import io.referralgateway.support.Waiting;
+import io.referralgateway.text.Bytes;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+
+class QueueTest extends OnBothDatabases {
+  private static final Instant LATER = THEN.plusSeconds(600);
+  private static final Instant LEASE_END = LATER.plusSeconds(600);
+
+  private Delivery claim(Ticket ticket, Node node) {
+    assertThat(
+            stores.database.write(
+                () -> stores.queue.claim(ticket.deliveryId(), node, LEASE_END, LATER)))
+        .isTrue();
+    return stores.deliveries.byId(ticket.deliveryId()).orElseThrow();
+  }
+
+  private List<Ticket> due(String partner) {
+    return stores.queue.toQueue(partner, 10, LATER);
+  }
+
+  @Test
+  void aStepWaitsForTheOneBeforeItAndAPausedPartnerGetsNothing() {
+    Referral referral =
+        stores.take(
+            Stores.moved(stores.take(Stores.moved(take("R"), State.ACCEPTED)), State.COMPLETED));
+    assertThat(stores.queue.partners()).containsExactly("centre", "clinic");
+
+    Delivery accepted = claim(Iterables.getOnlyElement(due("clinic")), stores.node);
+    assertThat(accepted.step()).isEqualTo(2);
+    stores.database.run(
+        () -> stores.deliveries.close(accepted, Delivery.Status.HELD, "refused", LATER));
+    assertThat(due("clinic")).isEmpty();
+    assertThat(new HeldStore(stores.database).list("held", "clinic", 0, 10))
+        .singleElement()
+        .extracting(HeldStore.Row::number, HeldStore.Row::detail)
+        .containsExactly("R", "refused");
+
+    stores.database.run(() -> stores.ledger.delivered(accepted, true, LATER));
+    stores.database.run(() -> stores.queue.pause("clinic", true, LATER));
+    assertThat(due("clinic")).isEmpty();
+    stores.database.run(() -> stores.queue.pause("clinic", false, LATER));
+    List<Ticket> next = due("clinic");
+    assertThat(next).map(Ticket::referralId).containsExactly(referral.id());
+    assertThat(stores.database.write(() -> stores.queue.markQueued(next, LATER))).isEqualTo(next);
+    assertThat(due("clinic")).isEmpty();
+    assertThat(
+            stores.queue.toQueue("clinic", 10, LATER.plus(DeliveryQueue.TICKET_LIFE).plusMillis(1)))
+        .isEqualTo(next);
+  }
+
+  @Test
+  void aTryIsTakenBackOnlyFromANodeThatIsGoneAndIsThenNoLongerItsToRecord() {
+    take("R");
+    Node other = stores.database.join();
+    Ticket ticket = Iterables.getOnlyElement(due("centre"));
+    Delivery first = claim(ticket, other);
+
+    stores.database.run(() -> stores.queue.wake("centre", 10, LATER));
+    assertThat(due("centre")).as("a start of another node").isEmpty();
+    assertThat(stores.queue.nodesAtWork()).containsExactly(other.id());
+    assertThat(stores.node.isGone(stores.node.id())).isFalse();
+    if (kind == Stores.Kind.POSTGRESQL) {
+      Waiting.until(() -> stores.node.isGone("a node that never was"), gone -> gone);
+      assertThat(List.of(stores.node.isOnDuty(), other.isOnDuty(), stores.node.isGone(other.id())))
+          .containsExactly(true, false, false);
+    }
+    other.close();
+    Waiting.until(() -> stores.node.isGone(other.id()), gone -> gone);
+
+    assertThat(stores.database.write(() -> stores.queue.takeBack(other.id(), LATER))).isOne();
+    Delivery second = claim(ticket, stores.node);
+    assertThat(stores.database.write(() -> stores.queue.endTry(first, other))).isFalse();
+    assertThat(stores.database.write(() -> stores.queue.endTry(second, stores.node))).isTrue();
+    assertThat(stores.database.write(() -> stores.queue.endTry(second, stores.node))).isFalse();
+  }
+
+  @Test
+  void triesAndMdnsAreRecordedAndCounted() {
+    take("R");
+    DeliveryLog log = new DeliveryLog(stores.database);
+    MdnStore mdns = new MdnStore(stores.database);
+    Delivery delivery = claim(due("centre").get(0), stores.node);
+    stores.database.run(
+        () -> {
+          stores.deliveries.savePayload(delivery.id(), Bytes.of("mail"), List.of("written"));
+          stores.deliveries.saveMessageId(delivery.id(), "<1@gateway.example>");
+          IntStream.range(0, 20).forEach(n -> log.addTry(delivery, "try " + n, LATER));
+          stores.deliveries.postpone(
+              delivery.id(), Delivery.Status.UNKNOWN, "no answer", LEASE_END, LATER);
+        });
+
+    assertThat(log.tries(delivery)).hasSize(15);
+    assertThat(log.notes(delivery))
+        .isEqualTo(new DeliveryLog.Notes(List.of("written"), List.of(), 4));
+    assertThat(new HeldStore(stores.database).counts("")).isEqualTo(Map.of("retrying", 1));
+    assertThat(new Statistics(stores.database).traffic("centre", THEN))
+        .isEqualTo(new Statistics.Traffic(0, 0, 1, 1, 0, LATER, null, null, null));
+    assertThat(stores.database.write(() -> stores.deliveries.hasten(delivery.id(), LATER)))
+        .isTrue();
+
+    stores.database.run(() -> mdns.sent(delivery, LEASE_END, LATER));
+    stores.database.run(() -> stores.queue.takeBack(stores.node.id(), LATER));
+    assertThat(due("centre")).as("the wait for the MDN goes on").isEmpty();
+    assertThat(mdns.of(stores.deliveries.byMailId("<1@gateway.example>").orElseThrow()))
+        .isEqualTo(new MdnStore.Tracking(1, MdnStore.Mdn.AWAITED));
+
+    stores.database.run(() -> stores.deliveries.reopenHeld(delivery.id(), "bounced", LATER));
+    stores.database.run(() -> stores.deliveries.release(delivery.id(), LATER));
+    assertThat(stores.deliveries.payload(delivery.id())).isEmpty();
+    assertThat(due("centre")).hasSize(1);
+  }
+}

@@ -1,0 +1,183 @@
+package io.referralgateway.store;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.referralgateway.referral.Referral;
+import io.referralgateway.referral.Refusal;
+import io.referralgateway.referral.State;
+import io.referralgateway.text.Bytes;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.hl7.fhir.r4.model.Task;
+import org.junit.jupiter.api.Test;
+
+class ReadsTest extends OnBothDatabases {
+  private static <T> List<T> everyPage(Function<String, Page<T>> search) {
+    List<T> rows = new ArrayList<>();
+    String position = "";
+    do {
+      Page<T> page = search.apply(position);
+      rows.addAll(page.rows());
+      position = page.next();
+    } while (!position.isEmpty());
+    return rows;
+  }
+
+  private List<String> numbers(String text, String partner, State... states) {
+    ReferralSearch.Criteria criteria =
+        new ReferralSearch.Criteria(text, partner, Set.of(states), Span.ALWAYS, null);
+    return everyPage(position -> new ReferralSearch(stores.database).all(criteria, position, 2))
+        .stream()
+        .map(ReferralSearch.Row::number)
+        .toList();
+  }
+
+  @Test
+  void searchesGiveEachMatchOnceNewestFirstAcrossPages() {
+    for (int i = 0; i < 7; i++) {
+      Referral referral =
+          stores.take(
+              Stores.referral(
+                  "R" + i,
+                  i % 2 == 0 ? "Even-Test" : "Odd_Test",
+                  i < 3 ? "studio" : "centre",
+                  THEN.plusSeconds(i)));
+      if (i % 3 > 0) {
+        stores.take(Stores.moved(referral, i % 3 == 1 ? State.ACCEPTED : State.COMPLETED));
+      }
+    }
+
+    assertThat(numbers("", "clinic")).containsExactly("R6", "R5", "R4", "R3", "R2", "R1", "R0");
+    assertThat(numbers("", "studio")).containsExactly("R2", "R1", "R0");
+    assertThat(numbers("", "", State.ACCEPTED, State.COMPLETED))
+        .containsExactly("R5", "R4", "R2", "R1");
+    assertThat(numbers("EVEN- tess", "centre", State.REQUESTED, State.ACCEPTED))
+        .containsExactly("R6", "R4");
+    assertThat(numbers("odd_ 02/29/1968", "")).containsExactly("R5", "R3", "R1");
+    assertThat(numbers("odd%", "")).isEmpty();
+    assertThat(
+            everyPage(
+                position ->
+                    new MessageSearch(stores.database)
+                        .find("odd", "clinic", "TAKEN", Span.ALWAYS, position, 2)))
+        .hasSize(5)
+        .doesNotHaveDuplicates();
+
+    Statistics statistics = new Statistics(stores.database);
+    assertThat(statistics.states(THEN))
+        .isEqualTo(Map.of(State.REQUESTED, 3, State.ACCEPTED, 2, State.COMPLETED, 2));
+    assertThat(statistics.medianToAccept(THEN)).contains(Duration.ofMinutes(1));
+    assertThat(statistics.unanswered("centre", THEN.plusSeconds(5))).isOne();
+    assertThat(new ReferralSearch(stores.database).countsFor("studio"))
+        .isEqualTo(Map.of(State.ACCEPTED, 1, State.COMPLETED, 1));
+    assertThat(
+            stores.referrals.openFor(
+                "studio", Stores.referral("", "Even-Test", "", THEN).request().content().patient()))
+        .hasSize(1);
+  }
+
+  @Test
+  void aWordThatThousandsHaveFindsTheSame() {
+    stores.take(Stores.referral("R0", "Common", "centre", THEN));
+    stores.take(Stores.referral("R1", "Rare", "centre", THEN.plusSeconds(1)));
+    stores.outside.run(
+        "WITH RECURSIVE counted (n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM counted WHERE n <"
+            + " 6000) INSERT INTO referral_term SELECT 'common' || n, id FROM counted, referral"
+            + " WHERE placer_id = 'R0'");
+
+    assertThat(numbers("common", "")).containsExactly("R0");
+    assertThat(numbers("common tess", "")).containsExactly("R0");
+    assertThat(numbers("common rare", "")).isEmpty();
+  }
+
+  @Test
+  void hostedResourcesHaveVersionsAndAreFoundByTheirPresentValues() {
+    Referral referral = take("R");
+    Task task = (Task) new Task().setStatus(Task.TaskStatus.REQUESTED).setId("t");
+    for (Task.TaskStatus status :
+        List.of(Task.TaskStatus.REQUESTED, Task.TaskStatus.REQUESTED, Task.TaskStatus.ACCEPTED)) {
+      stores.database.run(
+          () ->
+              stores.hosted.publish(
+                  "centre", referral, List.of(task.setStatus(status)), shared -> false, THEN));
+    }
+
+    assertThat(stores.hosted.task("centre", referral.id()).orElseThrow().getMeta().getVersionId())
+        .isEqualTo("2");
+    assertThat(stores.hosted.task("studio", referral.id())).isEmpty();
+    for (boolean negated : List.of(true, false)) {
+      HostedSearch search = stores.hosted.search("centre", "Task");
+      search.having("status", List.of("requested"), negated);
+      search.updatedFrom(THEN);
+      assertThat(search.page(null, 10).resources()).hasSize(negated ? 1 : 0);
+    }
+  }
+
+  @Test
+  void retentionTakesOnlyWhatHasEndedAndBeenTold() {
+    Referral open = take("open");
+    Referral untold = stores.take(Stores.moved(take("untold"), State.COMPLETED));
+    Referral done = stores.take(Stores.moved(take("done"), State.COMPLETED));
+    stores.database.run(
+        () ->
+            stores
+                .deliveries
+                .ofReferral(done.id())
+                .forEach(each -> stores.ledger.delivered(each, true, THEN)));
+    stores.database.run(
+        () ->
+            stores.messages.saveRefused(
+                Stores.arrival("bad"),
+                new Refusal(Refusal.Kind.MALFORMED, "bad"),
+                new Answer(0, Bytes.of(""))));
+    AuditTrail audit = new AuditTrail(stores.database);
+    IntStream.range(0, 2)
+        .forEach(
+            twice ->
+                audit.read("operator", "opened it", List.of(open.id(), done.id(), untold.id())));
+    assertThat(everyPage(position -> audit.find("operator", "", Span.ALWAYS, position, 2)))
+        .hasSize(3);
+    Purge purge = new Purge(stores.database);
+    Instant tomorrow = Instant.now().plus(Duration.ofDays(1));
+
+    assertThat(
+            List.of(
+                purge.closedReferrals(tomorrow),
+                purge.otherMessages(tomorrow),
+                purge.auditEntries(tomorrow)))
+        .containsExactly(1, 1, 3);
+    assertThat(numbers("", "")).containsExactlyInAnyOrder("open", "untold");
+  }
+
+  @Test
+  void accountsPollsAndAlertsAreKept() {
+    AccountStore accounts = new AccountStore(stores.database);
+    PollStore polls = new PollStore(stores.database);
+    AlertStore alerts = new AlertStore(stores.database);
+
+    assertThat(
+            Stream.generate(() -> accounts.add("one", AccountStore.Role.OPERATOR, "", "hash"))
+                .limit(2))
+        .containsExactly(true, false);
+    assertThat(
+            Stream.generate(() -> accounts.beginAttempt("one", 2, Duration.ofMinutes(1), THEN))
+                .limit(3))
+        .containsExactly(true, true, false);
+    assertThat(accounts.byName("one").orElseThrow().lockedUntil()).isEqualTo(THEN.plusSeconds(60));
+    for (Instant time : List.of(THEN, THEN.plusSeconds(1))) {
+      polls.save("centre", time);
+      polls.request("centre");
+      alerts.save("held", time);
+    }
+    assertThat(polls.seenUntil("centre")).contains(THEN.plusSeconds(1));
+    assertThat(polls.isRequested("centre")).isTrue();
+    assertThat(alerts.mailed()).isEqualTo(Map.of("held", THEN.plusSeconds(1)));
+  }
+}
