@@ -83,7 +83,7 @@ with tempfile.TemporaryDirectory() as name:
     home, mllp = Path(name), free_port()
     (home / "gateway.yml").write_text(CONFIG.format(folder=home, mllp=mllp, http=free_port()))
     with open(home / "log", "w") as log:
-        server = subprocess.Popen(["java", "-Xmx768m", f"-Xlog:gc:{home}/gc.log", "-jar", "target/referral-gateway.jar",
+        server = subprocess.Popen(["java", "@serve.options", "-Xmx768m", f"-Xlog:gc:{home}/gc.log", "-jar", "target/referral-gateway.jar",
                                    "serve", "--config", home / "gateway.yml"], stderr=log)
     try:
         while "Ready." not in (home / "log").read_text():

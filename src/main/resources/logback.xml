@@ -21,6 +21,7 @@
   <logger name="org.apache.camel.component.mail" level="OFF"/>
   <logger name="org.subethamail" level="OFF"/>
   <logger name="org.postgresql" level="OFF"/>
+  <logger name="org.springframework.transaction" level="OFF"/>
   <logger name="org.apache.camel.component.netty" level="ERROR"/>
   <logger name="org.springframework.web" level="ERROR"/>
 
@@ -30,6 +31,9 @@
 
   <!-- It warns of each expired queue message and of the missing dead-letter queue, both intended. -->
   <logger name="org.apache.activemq" level="ERROR"/>
+
+  <!-- It warns of every session that a broker's restart has closed. The route "tickets" logs the outage. -->
+  <logger name="org.messaginghub" level="ERROR"/>
 
   <!-- It advises against the short notation, which the routes use to stay readable. -->
   <logger name="org.apache.camel.dsl.yaml.common.YamlDeserializerBase" level="ERROR"/>

@@ -21,6 +21,7 @@ CREATE TABLE referral (
 CREATE INDEX referral_by_time ON referral (created_at, id);
 CREATE INDEX referral_by_state ON referral (state, created_at, id);
 CREATE INDEX referral_by_placer ON referral ${by_equality} (placer_id);
+CREATE INDEX referral_unanswered ON referral (state, recipient, created_at) WHERE state = 'REQUESTED';
 CREATE INDEX referral_by_referrer ON referral (referrer, created_at, id);
 CREATE INDEX referral_by_recipient ON referral (recipient, created_at, id);
 
@@ -71,7 +72,7 @@ CREATE TABLE message (
 CREATE INDEX message_by_fingerprint ON message (fingerprint);
 CREATE INDEX message_by_time ON message (received_at, id);
 CREATE INDEX message_by_partner ON message (partner, received_at, id);
-CREATE INDEX message_by_referral ON message (referral_id);
+CREATE INDEX message_by_referral ON message (referral_id, id);
 CREATE INDEX message_refused ON message (received_at, id) WHERE outcome = 'REFUSED';
 CREATE INDEX message_set_aside ON message (outcome, received_at, id) WHERE outcome IN ('SUPERSEDED', 'DISMISSED');
 
@@ -187,8 +188,8 @@ CREATE TABLE audit (
   referral_id ${sorted} NOT NULL         -- empty where it is about none
 );
 CREATE INDEX audit_by_time ON audit (at, id);
-CREATE INDEX audit_by_referral ON audit (referral_id, at);
-CREATE INDEX audit_by_actor ON audit (actor, at);
+CREATE INDEX audit_by_referral ON audit (referral_id, actor, at);
+CREATE INDEX audit_by_actor ON audit (actor, at, id);
 
 -- The alerts that have been mailed and still hold.
 CREATE TABLE alert (

@@ -15,7 +15,6 @@ import java.util.Optional;
 import java.util.function.BiConsumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import org.postgresql.Driver;
 
 /** Checks that the settings make sense together. */
 final class SettingsCheck {
@@ -68,8 +67,10 @@ final class SettingsCheck {
     StorageSettings.Server database = settings.database();
     if (database != null) {
       report.require(
-          database.url().matches("jdbc:postgresql://[^/@]+/.+")
-              && Driver.parseURL(database.url(), null) != null,
+          database
+              .url()
+              .matches(
+                  "jdbc:postgresql://(([\\w.-]++|\\[[\\w:.]+])(:\\d{1,5})?,?)+/[^/?]+(\\?.*)?"),
           "gateway.database.url",
           "must be jdbc:postgresql://host[:port]/database");
       report.require(

@@ -238,7 +238,7 @@ public final class Dispatcher {
           wait.toSeconds(),
           failure.getMessage());
     }
-    return pace.failed(delivery.partner()).toMillis();
+    return pace.failed(delivery.partner(), now).toMillis();
   }
 
   private void hold(Delivery delivery, DeliveryFailure failure, Instant now) {

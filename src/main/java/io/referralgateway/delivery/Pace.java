@@ -2,6 +2,7 @@ package io.referralgateway.delivery;
 
 import io.referralgateway.config.Setup;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
@@ -16,21 +17,35 @@ import org.springframework.stereotype.Component;
 @Component
 final class Pace {
   private static final int FAILURES_IN_A_ROW = 20;
-  private static final Duration LONGEST_REST = Duration.ofSeconds(1);
+  private static final Duration LONGEST_BETWEEN_TRIES = Duration.ofSeconds(1);
 
-  private final Map<String, Integer> failures = new ConcurrentHashMap<>();
-  private final Duration rest;
+  /** The failed tries in a row, and when the last consumer that is resting goes on. */
+  private record Run(int failures, Instant restEnd) {}
+
+  private final Map<String, Run> runs = new ConcurrentHashMap<>();
+  private final Duration between;
 
   Pace(Setup setup) {
-    rest = Collections.min(List.of(LONGEST_REST, setup.settings().delivery().firstRetry()));
+    between =
+        Collections.min(List.of(LONGEST_BETWEEN_TRIES, setup.settings().delivery().firstRetry()));
   }
 
   void succeeded(String partner) {
-    failures.remove(partner);
+    runs.remove(partner);
   }
 
   /** How long the consumer is to rest before its next try. */
-  Duration failed(String partner) {
-    return failures.merge(partner, 1, Integer::sum) < FAILURES_IN_A_ROW ? Duration.ZERO : rest;
+  Duration failed(String partner, Instant now) {
+    Run run =
+        runs.merge(
+            partner,
+            new Run(1, now),
+            (before, unused) ->
+                new Run(
+                    before.failures() + 1,
+                    before.failures() + 1 < FAILURES_IN_A_ROW
+                        ? now
+                        : Collections.max(List.of(now, before.restEnd())).plus(between)));
+    return Duration.between(now, run.restEnd());
   }
 }

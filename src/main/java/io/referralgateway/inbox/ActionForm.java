@@ -1,5 +1,7 @@
 package io.referralgateway.inbox;
 
+import static io.referralgateway.referral.Refusal.requireValid;
+
 import io.referralgateway.intake.InboxAction;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Digest;
@@ -31,25 +33,25 @@ record ActionForm(Choice choice, Search values, Bytes file) {
 
   InboxAction action(Actor actor, Partner partner, Referral referral, ZoneId zone) {
     // A form that is sent twice finds its own state, and is then known as a resend.
-    require(
+    requireValid(
         referral.state() == choice.state() || choice.isOfferedIn(referral.state()),
         "That is not possible, since this referral's status is now \""
             + referral.state().words()
             + "\".");
     String text = Texts.typed(values.value("text"));
-    require(
+    requireValid(
         text.length() <= LONGEST_TEXT,
         "The text is longer than "
             + Words.count(LONGEST_TEXT, "character", "characters")
             + ". Shorten it, or attach a PDF.");
-    require(
+    requireValid(
         choice != Choice.DECLINE || !text.isEmpty(),
         "Give a reason, so that the referrer can find other care.");
     boolean hasFile = choice == Choice.COMPLETE && file.array().length > 0;
-    require(
+    requireValid(
         choice != Choice.COMPLETE || hasFile || !text.isEmpty(),
         "Write a note or attach a PDF, so that the referrer learns the outcome.");
-    require(
+    requireValid(
         !hasFile || MediaTypes.detect(file.array()).filter("application/pdf"::equals).isPresent(),
         "That file is not a PDF. Save or print it as a PDF, and attach it again.");
     Visit visit =
@@ -80,10 +82,10 @@ record ActionForm(Choice choice, Search values, Bytes file) {
     } catch (DateTimeParseException e) {
       throw new Refusal(Refusal.Kind.INVALID_VALUE, "Give the appointment's date and time.");
     }
-    require(
+    requireValid(
         Math.abs(start.getYear() - Year.now(zone).getValue()) <= MOST_YEARS,
         "Check the year of the appointment.");
-    require(
+    requireValid(
         !zone.getRules().getValidOffsets(start).isEmpty(),
         "The clocks skip that time. Choose another.");
     String moved = referral.state() == State.SCHEDULED ? referral.visit().id() : "";
@@ -93,11 +95,5 @@ record ActionForm(Choice choice, Search values, Bytes file) {
             Digest.of(referral.id(), String.valueOf(referral.history().size())).substring(0, 12)),
         DateTimeFormatter.ISO_OFFSET_DATE_TIME.format(start.atZone(zone)),
         "");
-  }
-
-  private static void require(boolean condition, String otherwise) {
-    if (!condition) {
-      throw new Refusal(Refusal.Kind.INVALID_VALUE, otherwise);
-    }
   }
 }

@@ -9,6 +9,7 @@ import io.micrometer.core.instrument.binder.MeterBinder;
 import io.referralgateway.partner.Directory;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.store.HeldStore;
+import io.referralgateway.store.Node;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.LinkedHashMap;
@@ -77,6 +78,17 @@ class Probes {
                       .orElse(Double.NaN))
           .register(registry);
     };
+  }
+
+  /**
+   * It is part of readiness, so that a load balancer passes over a node that has lost the database.
+   */
+  @Bean
+  HealthIndicator databaseHealthIndicator(Node node) {
+    return () ->
+        (node.isJoined() ? Health.up() : Health.down())
+            .withDetail("onDuty", node.isOnDuty())
+            .build();
   }
 
   /**

@@ -2,10 +2,14 @@ package io.referralgateway.referral;
 
 import com.google.common.base.Throwables;
 import java.util.Arrays;
+import java.util.Set;
 
 /** Describes unexpected failures for the log. */
 public final class Faults {
   private static final int FRAMES = 12;
+
+  private static final Set<String> DATABASE_FAILURES =
+      Set.of("org.sqlite.SQLiteException", "org.postgresql.util.PSQLException");
 
   private Faults() {}
 
@@ -16,10 +20,12 @@ public final class Faults {
     StringBuilder trace = new StringBuilder();
     for (Throwable cause : Throwables.getCausalChain(failure)) {
       trace.append(System.lineSeparator()).append(cause.getClass().getName());
-      if (cause.getClass().getName().equals("org.sqlite.SQLiteException")) {
+      // Such as a full disk. SQLite never quotes a value, and PostgreSQL only within quotation
+      // marks.
+      if (DATABASE_FAILURES.contains(cause.getClass().getName())) {
         trace
             .append(": ")
-            .append(cause.getMessage()); // Such as a full disk. It never quotes a value.
+            .append(String.valueOf(cause.getMessage()).replaceFirst("(?s)[\"\\n].*", ""));
       }
       Arrays.stream(cause.getStackTrace())
           .limit(FRAMES)

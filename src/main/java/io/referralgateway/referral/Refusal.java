@@ -46,6 +46,13 @@ public final class Refusal extends RuntimeException {
     this.reason = reason;
   }
 
+  /** Refuses what a person has entered, unless the condition holds. */
+  public static void requireValid(boolean condition, String otherwise) {
+    if (!condition) {
+      throw new Refusal(Kind.INVALID_VALUE, otherwise);
+    }
+  }
+
   public Kind kind() {
     return kind;
   }

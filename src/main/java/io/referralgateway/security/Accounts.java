@@ -1,12 +1,12 @@
 package io.referralgateway.security;
 
+import static io.referralgateway.referral.Refusal.requireValid;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
 import io.referralgateway.partner.Directory;
 import io.referralgateway.referral.Digest;
-import io.referralgateway.referral.Refusal;
 import io.referralgateway.store.AccountStore;
 import io.referralgateway.store.AccountStore.Role;
 import io.referralgateway.store.AuditTrail;
@@ -67,10 +67,10 @@ public final class Accounts {
   }
 
   public void add(String actor, String name, Role role, String partner, String password) {
-    require(
+    requireValid(
         fold(name).matches("[a-z0-9][a-z0-9._@-]{0,63}"),
         "a name has up to 64 letters, digits and . _ @ -");
-    require(
+    requireValid(
         role == Role.STAFF ? directory.byId(partner).isPresent() : partner.isEmpty(),
         "staff need a partner from the configuration, and no other role has one");
     String hash = hash(password);
@@ -93,7 +93,7 @@ public final class Accounts {
 
   /** Gives a new token for the JSON API and the metrics, in place of any earlier one. */
   public String newToken(String actor, String name) {
-    require(
+    requireValid(
         store.byName(fold(name)).filter(account -> account.role() == Role.STAFF).isEmpty(),
         "staff have no use for a token");
     String token = random(40);
@@ -116,21 +116,15 @@ public final class Accounts {
   private void change(String actor, String action, BooleanSupplier change, String otherwise) {
     database.run(
         () -> {
-          require(change.getAsBoolean(), otherwise);
+          requireValid(change.getAsBoolean(), otherwise);
           audit.changed(actor, action, "");
         });
   }
 
   private static String hash(String password) {
-    require(
+    requireValid(
         password.length() >= SHORTEST && password.getBytes(UTF_8).length <= LONGEST_BYTES,
         "a password has from %d characters to %d bytes".formatted(SHORTEST, LONGEST_BYTES));
     return requireNonNull(HASHES.encode(password));
-  }
-
-  private static void require(boolean condition, String otherwise) {
-    if (!condition) {
-      throw new Refusal(Refusal.Kind.INVALID_VALUE, otherwise);
-    }
   }
 }

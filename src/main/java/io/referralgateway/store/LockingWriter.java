@@ -19,7 +19,9 @@ final class LockingWriter implements Writer {
   private static final int TRIES = 3;
   private static final String DEADLOCK = "40P01";
 
-  private final ThreadLocal<@Nullable Set<String>> held = new ThreadLocal<>();
+  /** The locks of the transaction that the thread is in. */
+  private static final ThreadLocal<@Nullable Set<String>> HELD = new ThreadLocal<>();
+
   private final TransactionTemplate transactions;
   private final JdbcClient sql;
 
@@ -30,11 +32,11 @@ final class LockingWriter implements Writer {
 
   @Override
   public <T> T write(Supplier<T> work) {
-    if (held.get() != null) {
+    if (HELD.get() != null) {
       return work.get();
     }
     for (int tries = 1; ; tries++) {
-      held.set(new HashSet<>());
+      HELD.set(new HashSet<>());
       try {
         return requireNonNull(transactions.execute(transaction -> work.get()));
       } catch (DataAccessException failure) {
@@ -44,14 +46,14 @@ final class LockingWriter implements Writer {
           throw failure;
         }
       } finally {
-        held.remove();
+        HELD.remove();
       }
     }
   }
 
   @Override
   public boolean lock(String name) {
-    Set<String> mine = held.get();
+    Set<String> mine = HELD.get();
     if (mine == null || !mine.add(name)) {
       return false;
     }

@@ -42,11 +42,16 @@ public final class MessageSearch {
     this.sql = database.sql();
   }
 
-  /** The text is a message's id, or words of its referral. */
+  /**
+   * The text is a message's id, or words of its referral. Words give the newest referral's messages
+   * first.
+   */
   public Page<Row> find(
       String text, String partner, String outcome, Span received, String position, int size) {
     Query query =
-        new Query(sql, SELECT).ifGiven(partner, "partner = ?").during("received_at", received);
+        new Query(sql, SELECT)
+            .ifGiven(partner, ReferralIndex.besides(text, "partner") + " = ?")
+            .during("received_at", received);
 
     if (Set.of("SUPERSEDED", "DISMISSED").contains(outcome)) {
       query.where("outcome IN ('SUPERSEDED', 'DISMISSED')"); // Only so is their index used.
@@ -56,12 +61,15 @@ public final class MessageSearch {
     } else {
       query.ifGiven(outcome, "outcome = ?");
     }
-    if (byId(text.strip()).isPresent()) {
-      query.where("id = ?", text.strip());
-    } else {
+    boolean isId = byId(text.strip()).isPresent();
+    boolean byWords = !isId && ReferralIndex.words(text).findAny().isPresent();
+    if (byWords) {
       new ReferralIndex(sql).require(query, "message.referral_id", text);
+    } else if (isId) {
+      query.where("id = ?", text.strip());
     }
-    return query.page("received_at", position, size, (row, n) -> row(row));
+    return query.page(
+        byWords ? "referral_id" : "received_at", position, size, (row, n) -> row(row));
   }
 
   public Optional<Row> byId(String id) {

@@ -11,6 +11,9 @@ public interface Node extends AutoCloseable {
    */
   void keepUp();
 
+  /** Whether the database answered the last {@link #keepUp}. */
+  boolean isJoined();
+
   /** Whether this is the one node that now runs the sweep, the pollers and the upkeep. */
   boolean isOnDuty();
 

@@ -80,6 +80,9 @@ final class Postgres implements Dialect {
               .sql("SHOW server_encoding")
               .query(String.class)
               .single();
+    } catch (IllegalArgumentException malformed) {
+      // Its message quotes the URL, which may have a password.
+      throw new ConfigurationFault("gateway.database.url: the driver cannot read it");
     } catch (DataAccessException failure) {
       throw new ConfigurationFault(
           "gateway.database: no connection could be made: "

@@ -89,6 +89,11 @@ final class PostgresNode implements Node {
   }
 
   @Override
+  public boolean isJoined() {
+    return !joinedAt.equals(Instant.MAX);
+  }
+
+  @Override
   public boolean isOnDuty() {
     return Instant.now().isBefore(dutyUntil);
   }

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 
-import com.google.common.collect.Iterables;
+import com.google.common.primitives.Longs;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.referralgateway.referral.State;
 import java.sql.ResultSet;
@@ -29,9 +29,10 @@ import org.springframework.jdbc.core.simple.JdbcClient;
  * the first does.
  */
 final class Query {
-  private static final Pattern POSITION = Pattern.compile("(\\d{1,18})_([\\w-]{1,64})");
+  private static final Pattern POSITION = Pattern.compile("([0-9a-f-]{1,36})_([\\w-]{1,64})");
 
-  private record Position(long time, String id) {}
+  /** Padded to this, times sort as text. */
+  private static final int TIME_DIGITS = 15;
 
   private final JdbcClient sql;
   private final String select;
@@ -83,32 +84,39 @@ final class Query {
             span.until().toEpochMilli());
   }
 
-  /** The rows after {@code position}, which is a page's {@code next}, or empty for the first. */
-  <T> Page<T> page(String timeColumn, String position, int size, RowMapper<T> mapper) {
+  /**
+   * The rows after {@code position}, which is a page's {@code next}, or empty for the first. The
+   * column is a time, or an id from {@link Ids}.
+   */
+  <T> Page<T> page(String column, String position, int size, RowMapper<T> mapper) {
+    boolean byId = column.endsWith("id");
     Matcher at = POSITION.matcher(position);
-    if (at.matches()) {
-      where("(" + timeColumn + ", id) < (?, ?)", Long.parseLong(at.group(1)), at.group(2));
+    if (at.matches() && (byId || Longs.tryParse(at.group(1)) != null)) {
+      where(
+          "(" + column + ", id) < (?, ?)",
+          byId ? at.group(1) : Long.valueOf(at.group(1)),
+          at.group(2));
     }
-    NavigableMap<Position, T> found =
-        new TreeMap<>(Comparator.comparing(Position::time).thenComparing(Position::id).reversed());
+    NavigableMap<String, T> found = new TreeMap<>(Comparator.reverseOrder());
     for (String alternative : alternatives) {
       sql.sql(
               "%s WHERE %s AND %s ORDER BY %s DESC, id DESC LIMIT %d"
                   .formatted(
-                      select, String.join(" AND ", conditions), alternative, timeColumn, size + 1))
+                      select, String.join(" AND ", conditions), alternative, column, size + 1))
           .params(values)
           .params(ofAlternative)
           .query(
               row -> {
                 found.put(
-                    new Position(row.getLong(timeColumn), row.getString("id")),
+                    StringUtils.leftPad(row.getString(column), TIME_DIGITS, '0')
+                        + "_"
+                        + row.getString("id"),
                     requireNonNull(mapper.mapRow(row, 0)));
               });
     }
-    Position last = found.size() > size ? Iterables.get(found.keySet(), size - 1) : null;
     return new Page<>(
         found.values().stream().limit(size).toList(),
-        last == null ? "" : last.time() + "_" + last.id());
+        found.size() > size ? List.copyOf(found.keySet()).get(size - 1) : "");
   }
 
   static Instant time(ResultSet row, String column) throws SQLException {

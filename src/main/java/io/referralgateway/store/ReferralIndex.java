@@ -73,6 +73,14 @@ final class ReferralIndex {
     }
   }
 
+  /**
+   * A column in a search that may have words. Where it has, this keeps SQLite from preferring the
+   * column's index to theirs.
+   */
+  static String besides(String text, String column) {
+    return text.isEmpty() ? column : column + " || ''";
+  }
+
   private int count(String word) {
     return sql.sql(
             "SELECT COUNT(*) FROM (SELECT 1 FROM referral_term WHERE "

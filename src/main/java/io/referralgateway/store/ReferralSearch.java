@@ -50,17 +50,21 @@ public final class ReferralSearch {
 
   public Page<Row> all(Criteria criteria, String position, int size) {
     Query query = query(criteria);
-    if (!criteria.partner().isEmpty()) {
+    if (criteria.text().isEmpty() && !criteria.partner().isEmpty()) {
       query.either(Stream.of("referrer = ?", "recipient = ?"), criteria.partner());
+    } else {
+      query.ifGiven(criteria.partner(), "? IN (referrer, recipient)");
     }
-    return query.page("created_at", position, size, (row, n) -> row(row));
+    return query.page(order(criteria), position, size, (row, n) -> row(row));
   }
 
   /** Only what has reached this recipient. */
   public Page<Row> receivedBy(String recipient, Criteria criteria, String position, int size) {
     return query(criteria)
-        .where("recipient = ? AND shown_step IS NOT NULL", recipient)
-        .page("created_at", position, size, (row, n) -> row(row));
+        .where(
+            ReferralIndex.besides(criteria.text(), "recipient") + " = ? AND shown_step IS NOT NULL",
+            recipient)
+        .page(order(criteria), position, size, (row, n) -> row(row));
   }
 
   public Map<State, Integer> countsFor(String recipient) {
@@ -75,6 +79,11 @@ public final class ReferralSearch {
         .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue));
   }
 
+  /** The words' index gives ids in their order, so a page needs no other row than its own. */
+  private static String order(Criteria criteria) {
+    return criteria.text().isEmpty() ? "created_at" : "id";
+  }
+
   private Query query(Criteria criteria) {
     Query query = new Query(sql, "SELECT * FROM referral").during("created_at", criteria.made());
 
@@ -83,7 +92,10 @@ public final class ReferralSearch {
       query.either(
           criteria.states().stream().map(state -> "state IN " + Query.names(Stream.of(state))));
     } else if (!criteria.states().isEmpty()) {
-      query.where("state IN " + Query.names(criteria.states().stream()));
+      query.where(
+          ReferralIndex.besides(criteria.text(), "state")
+              + " IN "
+              + Query.names(criteria.states().stream()));
     }
     Map<String, Instant> limits = criteria.unansweredSince();
     if (limits != null) {

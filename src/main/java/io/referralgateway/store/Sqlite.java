@@ -99,6 +99,11 @@ final class Sqlite implements Dialect {
       public void keepUp() {}
 
       @Override
+      public boolean isJoined() {
+        return true;
+      }
+
+      @Override
       public boolean isOnDuty() {
         return true;
       }

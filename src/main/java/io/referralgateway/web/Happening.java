@@ -15,18 +15,11 @@ import org.hl7.fhir.r4.model.Resource;
 
 /** One step of a referral's history in plain words. */
 public record Happening(
-    int number,
-    Instant at,
-    State state,
-    String title,
-    List<String> details,
-    List<Documents.Document> documents) {
+    Instant at, String title, List<String> details, List<Documents.Document> documents) {
   public static Happening of(Step step, Display show) {
     List<Resource> items = step.feedback().items();
     return new Happening(
-        step.number(),
         step.at(),
-        step.state(),
         title(step),
         Stream.of(
                 Stream.of(

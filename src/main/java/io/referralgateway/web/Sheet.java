@@ -36,7 +36,6 @@ import org.jspecify.annotations.Nullable;
 /** A referral's request in plain words. */
 public record Sheet(
     String name,
-    String service,
     List<Fact> patient,
     List<Fact> request,
     List<String> health,
@@ -53,7 +52,6 @@ public record Sheet(
         resources.find(request.getRequester(), PractitionerRole.class);
     return new Sheet(
         Texts.first(Summaries.nameOf(patient), "Name not given"),
-        Fhir.words(request.getCode()),
         facts(
             new Fact("Date of birth", Summaries.value(patient.getBirthDateElement())),
             new Fact("Sex", Summaries.value(patient.getGenderElement())),

@@ -2,13 +2,20 @@ package io.referralgateway.bench;
 
 import io.referralgateway.support.Waiting;
 import java.nio.file.Files;
+import java.util.Collections;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** Takes referrals in while every recipient is paused, and then lets them all go. */
 final class Backlog {
   private static final int DELIVERIES = Integer.getInteger("bench.backlog", 100_000);
   private static final Pattern LEFT_BY_COLLECTION = Pattern.compile("Pause .*->(\\d+)M\\(");
+
+  /** A tenth in each of the two guides, and the rest in v2. */
+  private static final String[] RECIPIENTS =
+      Stream.concat(Stream.of("centre", "studio"), Collections.nCopies(8, "rehab").stream())
+          .toArray(String[]::new);
 
   private Backlog() {}
 
@@ -17,7 +24,7 @@ final class Backlog {
         new Site().start("-Xmx768m", "-XX:+ExitOnOutOfMemoryError", "-Xlog:gc:file=gc.log")) {
       site.pause(true);
       AtomicInteger left = new AtomicInteger(DELIVERIES);
-      site.send(() -> left.getAndDecrement() > 0, "centre", "studio", "rehab");
+      site.send(() -> left.getAndDecrement() > 0, RECIPIENTS);
       long start = System.nanoTime();
       site.pause(false);
       Waiting.whileItFalls(() -> (int) (DELIVERIES - site.delivered.get()), 500);

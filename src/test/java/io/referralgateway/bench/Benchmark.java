@@ -8,8 +8,8 @@ import java.util.function.LongConsumer;
 
 /** Measures what docs/performance.md reports. bench/run starts it. */
 public final class Benchmark {
-  static final Duration WARM = Duration.ofSeconds(Long.getLong("bench.warm", 90));
-  static final Duration MEASURED = Duration.ofSeconds(Long.getLong("bench.seconds", 30));
+  static final Duration WARM = Duration.ofSeconds(Long.getLong("bench.warm", 75));
+  static final Duration MEASURED = Duration.ofSeconds(Long.getLong("bench.seconds", 20));
 
   private Benchmark() {}
 

@@ -84,6 +84,7 @@ final class Growth {
           List<Double> times = new ArrayList<>();
           for (int i = 0; i < SEARCHES; i++) {
             String page = "/console/" + address.apply(random.nextInt(history.referrals()));
+            history.forgetReads();
             long start = System.nanoTime();
             String body = operator.get(page).body();
             times.add(1000 * Benchmark.secondsSince(start));

@@ -38,6 +38,11 @@ final class History {
         FIRST.plusMillis((long) referral * MILLIS_APART), ZoneId.systemDefault());
   }
 
+  /** So that each page has its audit entries to write, as when it is first seen. */
+  void forgetReads() {
+    sql.run("DELETE FROM audit WHERE actor = 'bench'");
+  }
+
   int referrals() {
     return referrals;
   }

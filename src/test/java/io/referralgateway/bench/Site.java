@@ -99,6 +99,10 @@ final class Site implements AutoCloseable {
     return Sql.inFolder(folder.resolve("data"));
   }
 
+  void endFhirServer() {
+    fhir.stop(0);
+  }
+
   void pause(boolean paused) {
     database()
         .run(

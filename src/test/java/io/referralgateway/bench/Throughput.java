@@ -99,6 +99,15 @@ final class Throughput {
           Benchmark.percentile(sent.times(), 99),
           beside,
           sent.rate() / beside);
+
+      site.endFhirServer();
+      site.database().run("DELETE FROM pause WHERE partner = 'centre'");
+      long backlog = site.sent.get();
+      site.send(Site.during(Benchmark.WARM.dividedBy(2)), "rehab");
+      Site.Sent meanwhile = site.send(Site.during(Benchmark.MEASURED), "rehab");
+      System.out.printf(
+          "intake while %d deliveries fail to a partner that is down: %.0f/s, p99 %.1f ms%n",
+          backlog, meanwhile.rate(), Benchmark.percentile(meanwhile.times(), 99));
     }
   }
 
@@ -108,7 +117,7 @@ final class Throughput {
     Site.Sent sent;
     try (Site site = new Site().start()) {
       // The whole path has more code to compile than any other part.
-      site.send(paced(site, Benchmark.WARM.multipliedBy(2)), "centre");
+      site.send(paced(site, Benchmark.WARM.multipliedBy(3)), "centre");
       long before = site.delivered.get();
       long start = System.nanoTime();
       sent = site.send(paced(site, Benchmark.MEASURED), "centre");
@@ -116,14 +125,12 @@ final class Throughput {
       bundles = List.copyOf(site.bundles);
     }
     Stock stock = new Stock(Site.GUIDE);
-    double beside =
-        Benchmark.rate(
-            number -> {
-              if (!Finding.errors(stock.findings(bundles.get((int) (number % bundles.size()))))
-                  .isEmpty()) {
-                throw new IllegalStateException("the stock validator refuses a bundle");
-              }
-            });
+    LongConsumer validation =
+        number ->
+            assertThat(Finding.errors(stock.findings(bundles.get((int) (number % bundles.size())))))
+                .isEmpty();
+    Benchmark.rate(validation, Benchmark.WARM.dividedBy(2));
+    double beside = Benchmark.rate(validation);
     System.out.printf(
         "delivery: %.1f/s, with p99 %.1f ms to the acknowledgement; stock validator %.1f/s; %.2f"
             + " times%n",

@@ -19,6 +19,7 @@ import io.referralgateway.support.Waiting;
 import java.io.IOException;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -236,6 +237,28 @@ class DeliveryTest extends RunningGateway {
     GATEWAY.refer(ref.as("I13").with("RF1-2", "S"));
     awaitDeliveries(ref, Status.DELIVERED, Status.DELIVERED);
     assertThat(RECIPIENT.received(ref.number)).hasSize(2);
+  }
+
+  @Test
+  void aDeliveryThatArrivedWhileTheDatabaseFailedIsRecordedLaterAndNotSentAgain() {
+    Ref ref = Ref.any();
+    CompletableFuture<Runnable> mend = new CompletableFuture<>();
+    RECIPIENT.script(
+        ref,
+        (call, exchange) -> {
+          mend.complete(DATABASE.fail("INSERT", "delivery_try"));
+          FhirPeer.answers(204, "text/plain", "").to(call, exchange);
+        });
+    GATEWAY.refer(ref);
+    try {
+      Waiting.until(
+          this::log, log -> log.contains(deliveries(ref).get(0).id() + " waits for the database"));
+    } finally {
+      mend.join().run();
+    }
+
+    assertThat(awaitDeliveries(ref, Status.DELIVERED).get(0).tries()).isOne();
+    assertThat(RECIPIENT.received(ref.number)).hasSize(1);
   }
 
   @Test

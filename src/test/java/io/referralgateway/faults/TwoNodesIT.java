@@ -12,6 +12,7 @@ import io.referralgateway.support.Jar;
 import io.referralgateway.support.PostgresServer;
 import io.referralgateway.support.Ref;
 import io.referralgateway.support.Unchecked;
+import io.referralgateway.support.Visitor;
 import io.referralgateway.support.Waiting;
 import java.io.Closeable;
 import java.io.IOException;
@@ -229,12 +230,22 @@ class TwoNodesIT {
           postgres.stop();
           more.run();
           loops.awaitNegativeAnswers(3);
+          awaitReadiness(503);
           postgres.start();
+          awaitReadiness(200);
         };
     new Ordeal(nodes, loops, folder)
         .run(
             List.of(brokerDown, databaseDown),
             () -> nodes.database().run("DO 'BEGIN DROP OWNED BY gateway; END'"));
+  }
+
+  private void awaitReadiness(int status) {
+    for (Client node : nodes.ports) {
+      Waiting.until(
+          () -> new Visitor(node).get("/actuator/health/readiness").status(),
+          found -> found == status);
+    }
   }
 
   /** Its number is none that the ordeal counts. */

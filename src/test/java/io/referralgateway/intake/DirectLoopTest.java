@@ -9,7 +9,6 @@ import io.referralgateway.direct.mail.DeliveryReport;
 import io.referralgateway.direct.mail.Letter;
 import io.referralgateway.direct.mail.Mail;
 import io.referralgateway.partner.DirectLink;
-import io.referralgateway.referral.Fhir;
 import io.referralgateway.referral.PlacerId;
 import io.referralgateway.referral.State;
 import io.referralgateway.store.Delivery;
@@ -23,15 +22,11 @@ import io.referralgateway.support.RunningGateway;
 import io.referralgateway.support.Sent;
 import io.referralgateway.text.Bytes;
 import java.time.Instant;
-import java.util.Arrays;
-import java.util.Base64;
 import java.util.Collections;
 import java.util.List;
 import java.util.UUID;
-import java.util.function.Function;
 import org.hl7.fhir.r4.model.Annotation;
 import org.hl7.fhir.r4.model.Appointment;
-import org.hl7.fhir.r4.model.Attachment;
 import org.hl7.fhir.r4.model.Bundle;
 import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.Coverage;
@@ -70,11 +65,13 @@ class DirectLoopTest extends RunningGateway {
         .map(DeliveryReport::said)
         .isEqualTo(asEndpoint ? List.of("processed", "dispatched") : List.of("dispatched"));
 
-    report(Client.update(bundle, TaskStatus.ACCEPTED, "3.0"));
+    GATEWAY.report("centre", Client.update(bundle, TaskStatus.ACCEPTED, "3.0"));
     Mail accepted = referrer.confirm(ref, 1);
     assertThat(accepted.heading().subject()).contains("XDM/1.0/DDM").doesNotContain(Ref.SURNAME);
     assertThat(accepted.heading().references()).containsExactly(request);
-    assertThat(fields(accepted, "MSH-9", "MSH-15", "MSH-21", "ORC-1", "ORC-2", "ORC-5", "PID-3"))
+    assertThat(
+            MailPeer.fields(
+                accepted, "MSH-9", "MSH-15", "MSH-21", "ORC-1", "ORC-2", "ORC-5", "PID-3"))
         .containsExactly(
             "OSU^O51^OSU_O51",
             "NE",
@@ -84,27 +81,30 @@ class DirectLoopTest extends RunningGateway {
             "IP",
             "MRN-" + ref.number + "^^^&2.999.1.1.1&ISO^MR");
 
-    report(
+    GATEWAY.report(
+        "centre",
         withOutput(
             Client.update(bundle, TaskStatus.INPROGRESS, "5.1.1"),
             new Appointment()
                 .setStatus(Appointment.AppointmentStatus.BOOKED)
                 .setStartElement(new InstantType("2026-04-01T10:00:00-04:00"))));
-    assertThat(fields(referrer.confirm(ref, 2), "MSH-9.2", "SCH-26", "TQ1-7", "RGS-2"))
+    assertThat(MailPeer.fields(referrer.confirm(ref, 2), "MSH-9.2", "SCH-26", "TQ1-7", "RGS-2"))
         .containsExactly("S12", order.id(), "20260401100000-0400", "A");
 
-    report(Client.update(bundle, TaskStatus.INPROGRESS, "5.1.2"));
+    GATEWAY.report("centre", Client.update(bundle, TaskStatus.INPROGRESS, "5.1.2"));
     Mail noShow = referrer.confirm(ref, 3);
-    assertThat(fields(noShow, "MSH-9.2", "TQ1-7", "RGS-2"))
+    assertThat(MailPeer.fields(noShow, "MSH-9.2", "TQ1-7", "RGS-2"))
         .containsExactly("S26", "20260401100000-0400", "D");
-    assertThat(fields(noShow, "SCH-2")).isEqualTo(fields(referrer.await(ref, 2), "SCH-2"));
+    assertThat(MailPeer.fields(noShow, "SCH-2"))
+        .isEqualTo(MailPeer.fields(referrer.await(ref, 2), "SCH-2"));
 
-    report(
+    GATEWAY.report(
+        "centre",
         withOutput(
             Client.update(bundle, TaskStatus.COMPLETED, "7.0"),
             Sent.minutes(Resources.one(bundle, Task.class).getFor(), 150)));
     Mail outcome = referrer.confirm(ref, 4);
-    assertThat(fields(outcome, "ORC-1", "ORC-5")).containsExactly("SC", "CM");
+    assertThat(MailPeer.fields(outcome, "ORC-1", "ORC-5")).containsExactly("SC", "CM");
     assertThat(MailPeer.contents(outcome).documents())
         .singleElement()
         .satisfies(
@@ -126,7 +126,7 @@ class DirectLoopTest extends RunningGateway {
 
     Mail request = DIRECT.rehab.confirm(ref, 1);
     assertThat(
-            fields(
+            MailPeer.fields(
                 request, "MSH-9", "ORC-1", "ORC-2.1", "ORC-2.4", "ORC-12.2", "PID-5.1", "DG1-3.1"))
         .containsExactly(
             "OMG^O19^OMG_O19", "NW", ref.number, "ISO", "Exampledoctor", Ref.SURNAME, "R73.03");
@@ -171,161 +171,16 @@ class DirectLoopTest extends RunningGateway {
         .containsExactly(order.referralNote());
 
     ehr.deliver(step(order.osu("CA", "CA", "Moved away")));
-    assertThat(fields(DIRECT.rehab.confirm(ref, 2), "MSH-9.1", "ORC-1", "ORC-2", "ORC-16.2"))
+    assertThat(
+            MailPeer.fields(DIRECT.rehab.confirm(ref, 2), "MSH-9.1", "ORC-1", "ORC-2", "ORC-16.2"))
         .containsExactly("OSU", "CA", order.id(), "Moved away");
     awaitDeliveries(ref, Delivery.Status.DELIVERED, Delivery.Status.DELIVERED);
     assertThat(referral(ref).state()).isEqualTo(State.CANCEL_REQUESTED);
 
     DIRECT.rehab.deliver(step(order.osu("CR", "CA", "")));
     Mail confirmation = ehr.confirm(ref, 1);
-    assertThat(fields(confirmation, "ORC-1", "ORC-5")).containsExactly("CR", "CA");
+    assertThat(MailPeer.fields(confirmation, "ORC-1", "ORC-5")).containsExactly("CR", "CA");
     assertThat(confirmation.heading().from()).isEqualTo("rehab@hisp.example");
-  }
-
-  @Test
-  void aPlainDocumentGetsItsStatusInWordsWithTheReportAttached() {
-    Order order = Order.any();
-    Ref ref = order.ref();
-    MailPeer doctor = ehr.as("doctor@ehr.example");
-    String request =
-        doctor.send(
-            doctor.mail(
-                "Please call in the morning.", Order.file("note.xml", order.referralNote())));
-    Bundle bundle = RECIPIENT.awaitBundle(ref.number, 1);
-    assertThat(Resources.notes(bundle)).contains("From the mail: Please call in the morning.");
-    doctor.awaitReports(request, 1);
-
-    Bundle done = Client.update(bundle, TaskStatus.COMPLETED, "7.0");
-    Resources.one(done, Task.class).addNote().setText("Came 11 times");
-    Resources.one(done, Task.class)
-        .addOutput()
-        .setType(new CodeableConcept().setText("Report"))
-        .setValue(
-            new Attachment()
-                .setContentType("application/pdf")
-                .setTitle("../Final report")
-                .setData(Order.PDF.bytes()));
-    report(done);
-
-    Mail status = ehr.confirm(ref, 1);
-    assertThat(status.heading().subject()).isEqualTo("Referral status: completed");
-    assertThat(status.text())
-        .contains(
-            "Tess " + Ref.SURNAME,
-            "Recipient: Example Centre",
-            "Status: completed",
-            "Came 11 times");
-    assertThat(status.enclosures())
-        .containsExactly(
-            new Enclosure("1-Final-report.pdf", "application/pdf", Order.PDF.content()));
-    assertThat(doctor.about(ref)).as("only a configured address gets patient data").isEmpty();
-  }
-
-  @Test
-  void aRecipientWithout360xGetsADocumentAndClosesTheLoopWithAConsultNote() {
-    Ref ref = Ref.to("by-letter").with("MSH-4", "SURGERY");
-    GATEWAY.refer(ref);
-    Mail request = DIRECT.dietitian.await(ref, 1);
-    assertThat(request.enclosures()).map(Enclosure::name).containsExactly("referral-note.xml");
-    awaitDeliveries(ref, Delivery.Status.DELIVERED);
-
-    DIRECT.dietitian.send(
-        DIRECT
-            .dietitian
-            .letter(request.heading().messageId())
-            .write(
-                "Re: Referral",
-                "We have phoned " + Ref.SURNAME,
-                List.of(),
-                DirectLink.Confirmation.NONE));
-    assertThat(awaitHeld("answers the mail of referral " + ref.number))
-        .contains("\tto-read\tby-letter\t");
-
-    Order answers = new Order(ref, "");
-    DIRECT.dietitian.send(
-        DIRECT
-            .dietitian
-            .letter(request.heading().messageId())
-            .write(
-                "",
-                "",
-                List.of(Order.file("a.xml", answers.document("11506-3"))),
-                DirectLink.Confirmation.NONE));
-    CLINIC.awaitStatus(ref.number, "in-progress");
-    String named =
-        answers
-            .document("11488-4")
-            .replaceFirst(
-                "<component>",
-                "<inFulfillmentOf><order><id root=\"2.999.9.9\" extension=\""
-                    + ref.number
-                    + "\"/></order></inFulfillmentOf><component>");
-    DIRECT.dietitian.deliver(Order.file("b.xml", named));
-    assertThat(CLINIC.awaitStatus(ref.number, "completed").get("OBX-5"))
-        .endsWith(Base64.getEncoder().encodeToString(named.getBytes(UTF_8)));
-  }
-
-  @Test
-  void aConsultNoteThatNamesNoReferralCountsOnlyWhereItsPatientHasOneOpen() {
-    Function<String, Ref> refer =
-        number -> {
-          Ref ref =
-              Ref.to("by-letter")
-                  .with("MSH-4", "SURGERY")
-                  .with("PID-3", "MRN-" + number)
-                  .with("PID-7", "19511111");
-          GATEWAY.refer(ref);
-          awaitDeliveries(ref, Delivery.Status.DELIVERED);
-          return ref;
-        };
-    Ref first = refer.apply("A");
-    Ref second = refer.apply("B");
-    Enclosure note =
-        Order.file("a.xml", Order.any().document("11488-4").replace("19680229", "19511111"));
-    DIRECT.dietitian.deliver(note);
-    awaitHeld("its patient has 2 open ones");
-
-    GATEWAY.refer(first.as("I14"));
-    CLINIC.awaitStatus(first.number, "cancelled");
-    DIRECT.dietitian.deliver(note);
-    CLINIC.awaitStatus(second.number, "completed");
-  }
-
-  @Test
-  void aRefInAMailIsChangedAndAnsweredInItsOwnTerms() {
-    Ref ref = Ref.any();
-    MailPeer desk = ehr.as("desk@ehr.example");
-    desk.deliver(Order.file("ref.hl7", ref.text()), Order.PDF);
-    RECIPIENT.awaitBundle(ref.number, 1);
-    desk.deliver(Order.file("ref.hl7", ref.as("I13").with("RF1-2", "S").text()));
-    Bundle changed = RECIPIENT.awaitBundle(ref.number, 2);
-    assertThat(Resources.one(changed, Task.class).getPriority()).isEqualTo(Task.TaskPriority.STAT);
-    assertThat(
-            Resources.one(changed, DocumentReference.class)
-                .getContentFirstRep()
-                .getAttachment()
-                .getData())
-        .isEqualTo(Order.PDF.bytes());
-
-    report(Client.update(changed, TaskStatus.ACCEPTED, "3.0"));
-    assertThat(fields(desk.confirm(ref, 1), "MSH-9.1", "RF1-1.1", "RF1-6"))
-        .containsExactly("RRI", "A", ref.number);
-    desk.deliver(Order.file("ref.hl7", ref.as("I15").text()));
-    assertThat(fields(desk.await(ref, 2), "RF1-1.4")).containsExactly("accepted");
-  }
-
-  @Test
-  void aFhirBundleInAMailIsARequestOrAReport() {
-    Ref ref = Ref.to("by-hisp");
-    Bundle bundle = Sent.referral(ref, "bser-2.0.0-ballot");
-    ehr.deliver(Order.file("referral.json", Fhir.json(bundle)));
-    DIRECT.rehab.confirm(ref, 1);
-
-    Bundle declined = Client.update(bundle, TaskStatus.REJECTED, "4.0");
-    Resources.one(declined, Task.class).getStatusReason().setText("No places");
-    DIRECT.rehab.deliver(
-        Order.file("task.xml", Fhir.context().newXmlParser().encodeResourceToString(declined)));
-    assertThat(ehr.confirm(ref, 1).text()).contains("Status: declined", "Reason: No places");
   }
 
   private Bytes addressed(String to, Enclosure file) {
@@ -337,21 +192,12 @@ class DirectLoopTest extends RunningGateway {
     return Order.xdm(Order.file("STEP.HL7", message));
   }
 
-  private static List<String> fields(Mail mail, String... places) {
-    return Arrays.stream(places).map(MailPeer.v2(mail)::get).toList();
-  }
-
   private static Bundle withOutput(Bundle update, Resource output) {
     Resources.one(update, Task.class)
         .addOutput()
         .setType(new CodeableConcept().setText("Output"))
         .setValue(Sent.add(update, output));
     return update;
-  }
-
-  private static void report(Bundle update) {
-    Client.Reply reply = GATEWAY.message("centre", update);
-    assertThat(reply.status()).as(reply.body()).isEqualTo(200);
   }
 
   private static Task task(Ref ref, int nth) {

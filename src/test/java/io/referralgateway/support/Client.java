@@ -84,6 +84,12 @@ public record Client(int mllpPort, int httpPort) {
     return call("POST", partner, "/$process-message", Fhir.json(bundle));
   }
 
+  /** Sends an update that has to be taken. */
+  public void report(String partner, Bundle update) {
+    Reply reply = message(partner, update);
+    assertThat(reply.status()).as(reply.body()).isEqualTo(200);
+  }
+
   /** Updates the version that the Task was read at. */
   public Reply put(String partner, Task task) {
     String path = "/Task/" + task.getIdPart();

@@ -21,6 +21,7 @@ import io.referralgateway.payload.Contents;
 import io.referralgateway.referral.Remarks;
 import io.referralgateway.text.Bytes;
 import java.time.Instant;
+import java.util.Arrays;
 import java.util.List;
 import java.util.UUID;
 
@@ -135,5 +136,10 @@ public record MailPeer(DirectNetwork network, String address, Identity identity)
 
   public static Hl7 v2(Mail mail) {
     return new Hl7(contents(mail).message().orElseThrow().content().text());
+  }
+
+  /** Those fields of the v2 message in a mail. */
+  public static List<String> fields(Mail mail, String... places) {
+    return Arrays.stream(places).map(v2(mail)::get).toList();
   }
 }

@@ -33,6 +33,7 @@ import java.util.stream.Stream;
 import org.apache.camel.CamelContext;
 import org.apache.camel.test.spring.junit5.CamelSpringBootTest;
 import org.hl7.fhir.r4.model.Bundle;
+import org.hl7.fhir.r4.model.Task;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.slf4j.Logger;
@@ -187,6 +188,12 @@ public abstract class RunningGateway {
     GATEWAY.refer(ref);
     awaitDeliveries(ref, Delivery.Status.DELIVERED);
     return RECIPIENT.awaitBundle(ref.number, 1);
+  }
+
+  /** Refers to a recipient that has no server, and gives its Task. */
+  protected static Task hosted(Ref ref, String partner) {
+    GATEWAY.refer(ref);
+    return GATEWAY.awaitTask(partner, ref.number);
   }
 
   protected static void sql(String statement) {

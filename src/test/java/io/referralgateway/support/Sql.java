@@ -71,8 +71,8 @@ public record Sql(String url) {
       return () -> run("DROP TRIGGER " + name);
     }
     run(
-        "CREATE OR REPLACE FUNCTION disk_full() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN RAISE"
-            + " disk_full; END'",
+        "CREATE OR REPLACE FUNCTION disk_full() RETURNS trigger LANGUAGE plpgsql AS $$BEGIN RAISE"
+            + " disk_full USING MESSAGE = 'disk full'; END$$",
         "CREATE TRIGGER %s BEFORE %s ON %s FOR EACH ROW WHEN (%s) EXECUTE FUNCTION disk_full()"
             .formatted(name, write, table, when));
     return () -> run("DROP TRIGGER %s ON %s".formatted(name, table));
