@@ -31,7 +31,7 @@ public final class Database implements AutoCloseable {
     dialect.configure(config);
     pool = new HikariDataSource(config);
     sql = JdbcClient.create(pool);
-    writer = dialect.writer(new TransactionTemplate(new JdbcTransactionManager(pool)), sql);
+    writer = dialect.writer(new TransactionTemplate(new JdbcTransactionManager(pool)), pool);
   }
 
   /** For SQLite, the data folder has to be there. */
@@ -101,7 +101,8 @@ public final class Database implements AutoCloseable {
             cause ->
                 cause instanceof SQLiteException sqlite
                     ? Sqlite.isOutage(sqlite)
-                    : cause instanceof SQLException other && Postgres.isOutage(other));
+                    : cause instanceof GroupWriter.Outage
+                        || (cause instanceof SQLException other && Postgres.isOutage(other)));
   }
 
   void releaseSpace() {

@@ -1,6 +1,7 @@
 package io.referralgateway.store;
 
 import com.zaxxer.hikari.HikariConfig;
+import com.zaxxer.hikari.HikariDataSource;
 import java.util.Map;
 import javax.sql.DataSource;
 import org.flywaydb.core.Flyway;
@@ -18,7 +19,7 @@ interface Dialect {
 
   void configure(HikariConfig pool);
 
-  Writer writer(TransactionTemplate transactions, JdbcClient sql);
+  Writer writer(TransactionTemplate transactions, HikariDataSource pool);
 
   /**
    * Gives the space of deleted rows back to the file system, where the database does not see to

@@ -1,11 +1,11 @@
 package io.referralgateway.store;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import com.google.common.base.Throwables;
 import com.google.common.util.concurrent.ThreadFactoryBuilder;
 import com.google.common.util.concurrent.Uninterruptibles;
-import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.BlockingQueue;
@@ -16,8 +16,8 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.function.Supplier;
-import org.springframework.jdbc.CannotGetJdbcConnectionException;
 import org.springframework.transaction.TransactionStatus;
+import org.springframework.transaction.TransactionSystemException;
 import org.springframework.transaction.support.TransactionTemplate;
 
 /**
@@ -26,6 +26,13 @@ import org.springframework.transaction.support.TransactionTemplate;
  */
 final class GroupWriter implements Writer {
   private static final int LARGEST_GROUP = 32;
+
+  /** A whole group has failed, which is no fault of any piece. */
+  static final class Outage extends RuntimeException {
+    Outage(Throwable cause) {
+      super("the database could not commit", cause);
+    }
+  }
 
   private static final class Piece<T> {
     private final Supplier<T> work;
@@ -59,8 +66,10 @@ final class GroupWriter implements Writer {
       Executors.newSingleThreadExecutor(
           new ThreadFactoryBuilder().setDaemon(true).setNameFormat("database-writer").build());
   private final TransactionTemplate transactions;
+  private final Runnable dropConnections;
 
-  GroupWriter(TransactionTemplate transactions) {
+  GroupWriter(TransactionTemplate transactions, Runnable dropConnections) {
+    this.dropConnections = dropConnections;
     this.transactions = transactions;
   }
 
@@ -75,8 +84,7 @@ final class GroupWriter implements Writer {
       thread.execute(this::writeWhatWaits);
     } catch (RejectedExecutionException closed) {
       if (waiting.remove(piece)) {
-        throw new CannotGetJdbcConnectionException(
-            "the database is closed", new SQLException("closed", "08003"));
+        throw new Outage(closed);
       }
     }
     try {
@@ -99,7 +107,13 @@ final class GroupWriter implements Writer {
                   transaction -> group.stream().map(piece -> piece.runIn(transaction)).toList()))
           .forEach(Runnable::run);
     } catch (RuntimeException | Error failure) {
-      group.forEach(piece -> piece.outcome.completeExceptionally(failure));
+      // The driver may now be wrong about whether its connection is in a transaction.
+      dropConnections.run();
+      Throwable cause =
+          failure instanceof TransactionSystemException twice
+              ? requireNonNullElse(twice.getApplicationException(), failure)
+              : failure;
+      group.forEach(piece -> piece.outcome.completeExceptionally(new Outage(cause)));
     }
   }
 

@@ -3,6 +3,7 @@ package io.referralgateway.store;
 import static java.util.Objects.requireNonNullElse;
 
 import com.zaxxer.hikari.HikariConfig;
+import com.zaxxer.hikari.HikariDataSource;
 import io.referralgateway.config.ConfigurationFault;
 import io.referralgateway.config.StorageSettings;
 import io.referralgateway.partner.Secret;
@@ -110,8 +111,8 @@ final class Postgres implements Dialect {
   }
 
   @Override
-  public Writer writer(TransactionTemplate transactions, JdbcClient sql) {
-    return new LockingWriter(transactions, sql);
+  public Writer writer(TransactionTemplate transactions, HikariDataSource pool) {
+    return new LockingWriter(transactions, JdbcClient.create(pool));
   }
 
   @Override

@@ -1,6 +1,7 @@
 package io.referralgateway.store;
 
 import com.zaxxer.hikari.HikariConfig;
+import com.zaxxer.hikari.HikariDataSource;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
@@ -76,8 +77,8 @@ final class Sqlite implements Dialect {
   }
 
   @Override
-  public Writer writer(TransactionTemplate transactions, JdbcClient sql) {
-    return new GroupWriter(transactions);
+  public Writer writer(TransactionTemplate transactions, HikariDataSource pool) {
+    return new GroupWriter(transactions, pool.getHikariPoolMXBean()::softEvictConnections);
   }
 
   @Override
