@@ -67,11 +67,9 @@ public final class DirectNetwork {
   /** The mails that the server has for an address, as they came. */
   public List<byte[]> mailsFor(String address) {
     return Stream.ofNullable(server.getUserManager().getUserByEmail(address))
-        .flatMap(
-            user ->
-                Unchecked.get(
-                    () -> server.getManagers().getImapHostManager().getInbox(user).getMessages())
-                    .stream())
+        .map(user -> Unchecked.get(() -> server.getManagers().getImapHostManager().getInbox(user)))
+        // Copied in one step, since the server adds to this list.
+        .flatMap(inbox -> List.copyOf(inbox.getMessages()).stream())
         .map(stored -> Unchecked.get(() -> Mime.bytes(stored.getMimeMessage())))
         .toList();
   }
