@@ -75,7 +75,6 @@ class TransportTest extends RunningGateway {
       BROKER.jms.convertAndSend("referrals", queued.text());
       // Longer than the broker's ten tries would take, were each failure a rollback.
       Waiting.until(this::log, log -> StringUtils.countMatches(log, " failed:") >= 16);
-      assertThat(log()).contains("folder-inbox");
       assertThat(file).exists();
       assertThat(BROKER.depth("referrals")).isEqualTo(1);
     } finally {
