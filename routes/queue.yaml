@@ -25,7 +25,7 @@
                   simple: "deliveries.${body.partner}"
               - setHeader:
                   name: JMSXGroupID
-                  method: {ref: sweep, method: groupOf}
+                  method: {ref: ticketGroups, method: of}
               - setBody:
                   simple: "${body.deliveryId}"
               - to:

@@ -13,7 +13,6 @@ import java.nio.file.Path;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 @Command(
@@ -27,19 +26,14 @@ final class BackupCommand implements Callable<Integer> {
   @Parameters(paramLabel = "DIR", description = "The folder to make.")
   private Path target;
 
-  @Option(
-      names = "--config",
-      required = true,
-      paramLabel = "FILE",
-      description = "The configuration.")
-  private Path config;
+  @Mixin private ConfigOption config;
 
   @Override
   public Integer call() {
-    Settings settings = Setup.load(config).settings();
+    Settings settings = Setup.load(config.file()).settings();
     if (!Database.exists(settings)) {
       throw new ConfigurationFault(
-          config + ": gateway.data-dir: there is no database in " + settings.dataFolder());
+          config.file() + ": gateway.data-dir: there is no database in " + settings.dataFolder());
     }
     if (Files.exists(target)) {
       throw terminal.wrongUsage(target + " is there already; name a new folder");

@@ -9,7 +9,6 @@ import java.nio.file.Path;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 @Command(
@@ -21,16 +20,11 @@ final class RestoreCommand implements Callable<Integer> {
   @Parameters(paramLabel = "DIR", description = "The folder that backup made.")
   private Path backup;
 
-  @Option(
-      names = "--config",
-      required = true,
-      paramLabel = "FILE",
-      description = "The configuration.")
-  private Path config;
+  @Mixin private ConfigOption config;
 
   @Override
   public Integer call() {
-    Settings settings = Setup.load(config).settings();
+    Settings settings = Setup.load(config.file()).settings();
     if (!Backup.isIn(backup)) {
       throw terminal.wrongUsage(backup + " is no backup; name the folder that backup made");
     }

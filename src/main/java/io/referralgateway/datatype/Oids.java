@@ -7,6 +7,7 @@ import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.IdentifierTypes;
 import io.referralgateway.text.Texts;
 import java.math.BigInteger;
+import java.net.URL;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.UUID;
@@ -29,7 +30,15 @@ public final class Oids {
   private static final Pattern GUID =
       Pattern.compile("\\p{XDigit}{8}(-\\p{XDigit}{4}){3}-\\p{XDigit}{12}");
 
+  /** The social security number's, and those of each state's driving licences. */
+  private static final Pattern GOVERNMENT =
+      Pattern.compile("2\\.16\\.840\\.1\\.113883\\.4\\.(1|3(\\.\\d+)*)");
+
   private Oids() {}
+
+  public static boolean issuesGovernmentIds(String oid) {
+    return GOVERNMENT.matcher(oid).matches();
+  }
 
   /** The URI of an OID, a UUID or a URL. Empty for anything else. */
   public static Optional<String> uriOf(String stated) {

@@ -1,7 +1,6 @@
 package io.referralgateway.delivery;
 
 import io.referralgateway.partner.Directory;
-import io.referralgateway.partner.Partner;
 import io.referralgateway.store.Database;
 import io.referralgateway.store.DeliveryQueue;
 import io.referralgateway.store.Node;
@@ -9,8 +8,6 @@ import io.referralgateway.store.Ticket;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Set;
-import java.util.stream.Collectors;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.stereotype.Component;
@@ -31,29 +28,18 @@ public final class Sweep {
   private final DeliveryQueue queue;
   private final Directory directory;
   private final Node node;
-  private final Set<String> serial;
 
   Sweep(Database database, DeliveryQueue queue, Directory directory, Node node) {
     this.database = database;
     this.queue = queue;
     this.directory = directory;
     this.node = node;
-    this.serial =
-        directory.all().stream()
-            .filter(Channel::isSerial)
-            .map(Partner::id)
-            .collect(Collectors.toSet());
   }
 
   /** After a start, a partner that was failing may be back, or may have a new address. */
   public void recover() {
     database.run(
         () -> queue.partners().forEach(partner -> queue.wake(partner, WINDOW, Instant.now())));
-  }
-
-  /** The broker gives all tickets of a group to one consumer, on whichever node. */
-  public String groupOf(Ticket ticket) {
-    return serial.contains(ticket.partner()) ? ticket.partner() : ticket.referralId();
   }
 
   public List<Ticket> due() {

@@ -101,8 +101,7 @@ public final class V2Outbox {
     V2Message sent = V2Bytes.parse(write(attempt));
     boolean isReport =
         reply.type().matches("RRI|OSU") && attempt.delivery().party() == Party.RECIPIENT;
-    // MSA is optional in an RRI, and the standard's own examples get MSA-2 wrong, so RF1-6 also
-    // counts.
+    // RF1-6 counts too: an RRI needs no MSA, and the standard's own examples get MSA-2 wrong.
     boolean namesReferral =
         isReport && reply.referralNumber().get(1).equals(sent.referralNumber().get(1));
     if (!namesReferral && !ack.controlId().equals(sent.controlId())) {
@@ -126,8 +125,7 @@ public final class V2Outbox {
               "MSA-1 of the answer is no acknowledgement code",
               ack.code());
     }
-    // An ORG may acknowledge the message and still turn the order down. Its "OK" accepts no
-    // referral.
+    // An ORG may acknowledge the message and turn the order down. Its "OK" accepts no referral.
     String control = reply.first("ORC").get(1);
     if ((!isReport || reply.all("PID").isEmpty()) && control.matches("U[ACX]|DE")) {
       throw new DeliveryFailure(

@@ -1,5 +1,6 @@
 package io.referralgateway.hl7v2;
 
+import io.referralgateway.datatype.Oids;
 import io.referralgateway.mapping.CodeTables;
 import io.referralgateway.mapping.Table;
 import java.util.HashSet;
@@ -11,8 +12,6 @@ import java.util.stream.Stream;
 /** Recognises social security and driving licence numbers, wherever a message puts them. */
 public final class GovernmentIds {
   private static final Pattern SSN_SHAPE = Pattern.compile("\\d{3}-\\d{2}-\\d{4}");
-  private static final Pattern ISSUER_OID =
-      Pattern.compile("2\\.16\\.840\\.1\\.113883\\.4\\.(1|3(\\.\\d+)?)");
 
   private final CodeTables tables;
   private final Set<String> stated = new HashSet<>();
@@ -44,7 +43,7 @@ public final class GovernmentIds {
         .anyMatch(
             part ->
                 tables.entry(Table.GOVERNMENT_ID, part).isPresent()
-                    || ISSUER_OID.matcher(part).matches());
+                    || Oids.issuesGovernmentIds(part));
   }
 
   private void state(String number) {

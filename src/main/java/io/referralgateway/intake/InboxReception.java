@@ -9,6 +9,7 @@ import io.referralgateway.referral.Content;
 import io.referralgateway.referral.Digest;
 import io.referralgateway.referral.Feedback;
 import io.referralgateway.referral.Format;
+import io.referralgateway.referral.Loinc;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.ReferralEvent;
 import io.referralgateway.referral.Refusal;
@@ -25,7 +26,6 @@ import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.CodeableConcept;
-import org.hl7.fhir.r4.model.Coding;
 import org.hl7.fhir.r4.model.Patient;
 import org.hl7.fhir.r4.model.Resource;
 import org.springframework.stereotype.Component;
@@ -111,8 +111,7 @@ public final class InboxReception {
                         "Report",
                         "application/pdf",
                         pdf.array(),
-                        new CodeableConcept(
-                            new Coding("http://loinc.org", "11488-4", "Consult note"))))
+                        new CodeableConcept(Loinc.CONSULT_NOTE.coding())))
             .toList();
     return new ReferralEvent.StatusReported(
         action.referral().id(),

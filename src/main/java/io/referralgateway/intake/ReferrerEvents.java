@@ -65,7 +65,7 @@ final class ReferrerEvents {
                 + " gateway gives it");
       }
       return new ReferralEvent.Requested(
-          stated.orElseGet(() -> new PlacerId(Digest.of(call.body().array()).substring(0, 15), "")),
+          stated.orElseGet(() -> PlacerId.fromDigest(Digest.of(call.body().array()))),
           false,
           reader.request(text -> false));
     }

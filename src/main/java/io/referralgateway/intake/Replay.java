@@ -65,12 +65,7 @@ public final class Replay {
    * referral, whatever id it now yields.
    */
   public Receipt request(Referral referral) {
-    int since =
-        referral.history().stream()
-            .filter(step -> step.revision() == referral.lastStep().revision())
-            .findFirst()
-            .orElseThrow()
-            .number();
+    int since = referral.revisingStep().number();
     MessageSearch.Row message =
         search.ofReferral(referral.id()).stream()
             .filter(row -> row.partner().equals(referral.referrer()) && row.step() >= since)

@@ -119,8 +119,7 @@ public final class DirectWriter {
     }
     Partner author = requireNonNullElse(recipient, Partner.unconfiguredSender("Referral Gateway"));
     Supplier<Enclosure> note = () -> cda(author, referrer).report(StepText.status(referral));
-    // An interim note and an outcome need a C-CDA, and results that are no files have no other
-    // place.
+    // An interim note and an outcome need a C-CDA, and so do results that are no files.
     List<Enclosure> all =
         !feedback.stream().allMatch(Attached::isFile)
             ? Stream.concat(Stream.of(note.get()), files.stream()).toList()

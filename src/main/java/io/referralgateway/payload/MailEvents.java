@@ -167,10 +167,7 @@ public final class MailEvents {
           FeedbackReader.complete(report, parcel, sender, referral, remarks),
           referral.request().content().patient());
     }
-    PlacerId id =
-        reader
-            .placerId()
-            .orElseGet(() -> new PlacerId(Digest.of(file.bytes()).substring(0, 15), ""));
+    PlacerId id = reader.placerId().orElseGet(() -> PlacerId.fromDigest(Digest.of(file.bytes())));
     return complete(
         reader.opens()
             ? new ReferralEvent.Requested(id, false, reader.request(note -> false))

@@ -52,8 +52,7 @@ record Input(Partner sender, ReferralEvent event, Supplier<Request> partial) {
 
   static Input ofFhir(String text, Partner sender, Remarks remarks) {
     RequestReader reader = new RequestReader(new Parcel(Fhir.parseOrRefuse(text)), sender, remarks);
-    PlacerId placerId =
-        reader.placerId().orElseGet(() -> new PlacerId(Digest.of(text).substring(0, 15), ""));
+    PlacerId placerId = reader.placerId().orElseGet(() -> PlacerId.fromDigest(Digest.of(text)));
     Request request = reader.request(note -> false);
     ReferralEvent event =
         reader.opens()

@@ -20,8 +20,7 @@ public final class Faults {
     StringBuilder trace = new StringBuilder();
     for (Throwable cause : Throwables.getCausalChain(failure)) {
       trace.append(System.lineSeparator()).append(cause.getClass().getName());
-      // Such as a full disk. SQLite never quotes a value, and PostgreSQL only within quotation
-      // marks.
+      // Such as a full disk. SQLite never gives a value, and PostgreSQL only within quotes.
       if (DATABASE_FAILURES.contains(cause.getClass().getName())) {
         trace
             .append(": ")

@@ -27,4 +27,9 @@ public final class IdentifierTypes {
                     .anyMatch(coding -> type.equals(coding.getCode())))
         .findFirst();
   }
+
+  public static boolean isPlacerOrFiller(Identifier identifier) {
+    return identifier.getType().getCoding().stream()
+        .anyMatch(coding -> PLACER.equals(coding.getCode()) || FILLER.equals(coding.getCode()));
+  }
 }

@@ -29,8 +29,7 @@ public final class News {
     Referral known =
         report.fillerId() == null ? referral : referral.withFillerId(report.fillerId());
     State state = meant(referral.state(), report);
-    // A Task repeats its Appointment to the end, so that is news only in the states that concern
-    // it.
+    // A Task repeats its Appointment to the end, so that is news only in these states.
     Visit visit =
         ABOUT_A_VISIT.contains(state)
                 && (state != referral.state() || !report.visit().equals(referral.visit()))

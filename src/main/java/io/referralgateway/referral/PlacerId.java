@@ -12,4 +12,9 @@ public record PlacerId(String value, String authority) {
         || other.authority.isEmpty()
         || authority.equalsIgnoreCase(other.authority);
   }
+
+  /** For a request that has no id of its own. */
+  public static PlacerId fromDigest(String digest) {
+    return new PlacerId(digest.substring(0, 15), "");
+  }
 }

@@ -43,14 +43,14 @@ public record Referral(
     return lastStep().state();
   }
 
-  /** When the request in force arrived. */
-  public Instant revisedAt() {
+  /** The step that brought the request in force. */
+  public Step revisingStep() {
     int revision = lastStep().revision();
-    return history.stream()
-        .filter(step -> step.revision() == revision)
-        .findFirst()
-        .orElseThrow()
-        .at();
+    return history.stream().filter(step -> step.revision() == revision).findFirst().orElseThrow();
+  }
+
+  public Instant revisedAt() {
+    return revisingStep().at();
   }
 
   /**

@@ -68,8 +68,7 @@ final class OidcSignIn {
         .clientRegistrationRepository(id -> ID.equals(id) ? discovered() : null)
         .failureHandler(
             (request, response, failure) -> {
-              // Anybody can put an error code into the address, so only what looks like one is
-              // logged.
+              // Anybody can put text into the address, so only an error code is logged.
               LOG.warn(
                   "A sign-in at the OpenID provider failed: {}",
                   failure instanceof OAuth2AuthenticationException known

@@ -1,14 +1,17 @@
 package io.referralgateway.server;
 
+import com.google.common.base.Splitter;
 import com.google.common.base.Throwables;
 import io.referralgateway.config.ConfigurationFault;
 import io.referralgateway.config.Setup;
 import io.referralgateway.partner.Partner;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Properties;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.apache.camel.CamelContext;
@@ -17,22 +20,18 @@ import org.apache.camel.model.EndpointRequiredDefinition;
 import org.apache.camel.model.ProcessorDefinitionHelper;
 import org.apache.camel.model.RouteDefinition;
 import org.apache.camel.support.PluginHelper;
+import org.springframework.core.io.DefaultResourceLoader;
+import org.springframework.core.io.support.PropertiesLoaderUtils;
 
 /** Loads the gateway's routes and the site's own. */
 public final class RouteCheck {
-  private static final List<String> FILES =
-      List.of(
-          "routes/intake.yaml",
-          "routes/transports.yaml",
-          "routes/queue.yaml",
-          "routes/delivery.yaml");
 
   private RouteCheck() {}
 
   /** Loads every route without starting any. Gives the number of routes and route templates. */
   public static int check(Setup setup) {
     DefaultCamelContext camel = new DefaultCamelContext();
-    FILES.forEach(file -> load(camel, "classpath:" + file, file));
+    ownRoutes().forEach(location -> load(camel, location, location));
     Set<String> starts = new HashSet<>();
     for (Path file : siteFiles(setup)) {
       int before = camel.getRouteDefinitions().size();
@@ -59,6 +58,18 @@ public final class RouteCheck {
       }
     }
     return camel.getRouteDefinitions().size() + camel.getRouteTemplateDefinitions().size();
+  }
+
+  private static List<String> ownRoutes() {
+    try {
+      Properties defaults =
+          PropertiesLoaderUtils.loadProperties(
+              new DefaultResourceLoader().getResource(GatewayServer.DEFAULTS));
+      return Splitter.on(',')
+          .splitToList(defaults.getProperty("camel.main.routes-include-pattern"));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 
   static void startSiteRoutes(CamelContext camel, Setup setup) {

@@ -1,6 +1,5 @@
 package io.referralgateway.server;
 
-import com.google.common.base.Throwables;
 import com.google.common.cache.Cache;
 import com.google.common.cache.CacheBuilder;
 import io.referralgateway.referral.Faults;
@@ -20,17 +19,14 @@ public final class RouteFaults {
   private static final Duration QUIET = Duration.ofMinutes(1);
 
   private final Cache<String, Boolean> logged =
-      CacheBuilder.newBuilder().expireAfterWrite(QUIET).build();
+      CacheBuilder.newBuilder().maximumSize(1000).expireAfterWrite(QUIET).build();
 
   public void log(
       Exchange exchange, @ExchangeProperty(Exchange.EXCEPTION_CAUGHT) Throwable failure) {
     String route = exchange.getFromRouteId();
-    if (logged.asMap().putIfAbsent(route + " " + Throwables.getRootCause(failure).getClass(), true)
-        == null) {
-      LOG.error(
-          "The route {} failed, and its work will be taken up again:{}",
-          route,
-          Faults.trace(failure));
+    String trace = Faults.trace(failure);
+    if (logged.asMap().putIfAbsent(route + trace, true) == null) {
+      LOG.error("The route {} failed, and its work will be taken up again:{}", route, trace);
     }
   }
 }

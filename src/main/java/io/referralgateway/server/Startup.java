@@ -72,8 +72,7 @@ final class Startup implements ApplicationRunner {
   @Override
   public void run(ApplicationArguments arguments) {
     sweep.recover();
-    // camel-fhir sends on one pool for all partners. A stalled one must not take up another's
-    // threads.
+    // camel-fhir has one pool for all partners. A stalled one must not take another's threads.
     int senders = Math.max(1, setup.directory().all().size()) * FHIR_CONSUMERS;
     camel
         .getExecutorServiceManager()

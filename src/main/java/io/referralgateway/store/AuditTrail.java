@@ -69,7 +69,7 @@ public final class AuditTrail {
         .ifGiven(referralId, "referral_id = ?")
         .during("at", span)
         .page(
-            "at",
+            Query.Order.byTime("at"),
             position,
             size,
             (row, n) ->

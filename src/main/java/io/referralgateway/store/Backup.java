@@ -27,7 +27,7 @@ public final class Backup {
   private Backup() {}
 
   public static boolean isIn(Path folder) {
-    return Files.isRegularFile(folder.resolve(Sqlite.FILE_NAME));
+    return Sqlite.isIn(folder);
   }
 
   /**
@@ -52,7 +52,7 @@ public final class Backup {
     Path data = settings.dataFolder();
     if (settings.database() == null) {
       // SQLite would apply the log of another database to this one.
-      if (isIn(data) || Files.exists(data.resolve(Sqlite.FILE_NAME + "-wal"))) {
+      if (Sqlite.isIn(data) || Files.exists(data.resolve(Sqlite.FILE_NAME + "-wal"))) {
         throw new IOException(data + " has a database; move that folder away first");
       }
       write(data.resolve(Sqlite.FILE_NAME), partial -> snapshot(folder, partial));

@@ -5,7 +5,6 @@ import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import com.zaxxer.hikari.HikariConfig;
 import com.zaxxer.hikari.HikariDataSource;
 import io.referralgateway.config.Settings;
-import java.nio.file.Files;
 import java.sql.SQLException;
 import java.util.function.Supplier;
 import org.springframework.jdbc.core.simple.JdbcClient;
@@ -41,8 +40,7 @@ public final class Database implements AutoCloseable {
 
   /** False where opening it would make a new SQLite file. */
   public static boolean exists(Settings settings) {
-    return settings.database() != null
-        || Files.isRegularFile(settings.dataFolder().resolve(Sqlite.FILE_NAME));
+    return settings.database() != null || Sqlite.isIn(settings.dataFolder());
   }
 
   static Dialect dialectOf(Settings settings) {

@@ -168,6 +168,12 @@ WHERE hosted_resource.body <> excluded.body
                     now.toEpochMilli(),
                     Fhir.json(bare)))
             .update();
+    if (changed == 1) {
+      index(partner, bare);
+    }
+  }
+
+  private void index(String partner, Resource bare) {
     List<Object[]> terms =
         SearchTerms.of(bare).stream()
             .map(
@@ -181,7 +187,7 @@ WHERE hosted_resource.body <> excluded.body
                     })
             .toList();
     // A type that can be searched always has its id as a term.
-    if (changed == 1 && !terms.isEmpty()) {
+    if (!terms.isEmpty()) {
       sql.sql("DELETE FROM hosted_term WHERE partner = ? AND type = ? AND id = ?")
           .params(partner, bare.fhirType(), bare.getIdPart())
           .update();

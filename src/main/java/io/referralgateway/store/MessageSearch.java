@@ -61,7 +61,7 @@ public final class MessageSearch {
     } else {
       query.ifGiven(outcome, "outcome = ?");
     }
-    boolean isId = byId(text.strip()).isPresent();
+    boolean isId = !text.isBlank() && byId(text.strip()).isPresent();
     boolean byWords = !isId && ReferralIndex.words(text).findAny().isPresent();
     if (byWords) {
       new ReferralIndex(sql).require(query, "message.referral_id", text);
@@ -69,7 +69,10 @@ public final class MessageSearch {
       query.where("id = ?", text.strip());
     }
     return query.page(
-        byWords ? "referral_id" : "received_at", position, size, (row, n) -> row(row));
+        byWords ? Query.Order.byId("referral_id") : Query.Order.byTime("received_at"),
+        position,
+        size,
+        (row, n) -> row(row));
   }
 
   public Optional<Row> byId(String id) {

@@ -35,9 +35,13 @@ public final class Purge {
     return repeat(
         () -> {
           List<String> found = closedBefore(before);
+          boolean stale = false;
+          for (String id : found) {
+            stale |= database.lockReferral(id);
+          }
           // A message may have come for one of them before it was locked.
-          found.forEach(database::lockReferral);
-          List<String> ids = closedBefore(before).stream().filter(found::contains).toList();
+          List<String> ids =
+              stale ? closedBefore(before).stream().filter(found::contains).toList() : found;
           if (!ids.isEmpty()) {
             Stream.of("hosted_resource", "delivery", "message", "referral_term", "step", "revision")
                 .forEach(

@@ -29,6 +29,17 @@ import org.springframework.jdbc.core.simple.JdbcClient;
  * the first does.
  */
 final class Query {
+  /** What puts the newest row first: a time, or an id from {@link Ids}. */
+  record Order(String column, boolean isId) {
+    static Order byTime(String column) {
+      return new Order(column, false);
+    }
+
+    static Order byId(String column) {
+      return new Order(column, true);
+    }
+  }
+
   private static final Pattern POSITION = Pattern.compile("([0-9a-f-]{1,36})_([\\w-]{1,64})");
 
   /** Padded to this, times sort as text. */
@@ -84,12 +95,10 @@ final class Query {
             span.until().toEpochMilli());
   }
 
-  /**
-   * The rows after {@code position}, which is a page's {@code next}, or empty for the first. The
-   * column is a time, or an id from {@link Ids}.
-   */
-  <T> Page<T> page(String column, String position, int size, RowMapper<T> mapper) {
-    boolean byId = column.endsWith("id");
+  /** The rows after {@code position}, which is a page's {@code next}, or empty for the first. */
+  <T> Page<T> page(Order order, String position, int size, RowMapper<T> mapper) {
+    String column = order.column();
+    boolean byId = order.isId();
     Matcher at = POSITION.matcher(position);
     if (at.matches() && (byId || Longs.tryParse(at.group(1)) != null)) {
       where(

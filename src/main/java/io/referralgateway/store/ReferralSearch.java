@@ -80,8 +80,8 @@ public final class ReferralSearch {
   }
 
   /** The words' index gives ids in their order, so a page needs no other row than its own. */
-  private static String order(Criteria criteria) {
-    return criteria.text().isEmpty() ? "created_at" : "id";
+  private static Query.Order order(Criteria criteria) {
+    return criteria.text().isEmpty() ? Query.Order.byTime("created_at") : Query.Order.byId("id");
   }
 
   private Query query(Criteria criteria) {

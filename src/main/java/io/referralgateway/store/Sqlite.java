@@ -55,6 +55,10 @@ final class Sqlite implements Dialect {
     source.setUrl(url);
   }
 
+  static boolean isIn(Path folder) {
+    return Files.isRegularFile(folder.resolve(FILE_NAME));
+  }
+
   static boolean isOutage(SQLiteException failure) {
     return !FAULTY_STATEMENT.contains(failure.getErrorCode())
         || failure.getResultCode() == SQLiteErrorCode.SQLITE_CONSTRAINT_TRIGGER;

@@ -102,8 +102,7 @@ public final class Judge {
                 Set.of(ResultSeverityEnum.ERROR, ResultSeverityEnum.FATAL)
                     .contains(message.getSeverity()))
         .map(message -> message.getLocationString() + ": " + message.getMessage())
-        // US Core 5.0.1 takes race, ethnicity and birth sex from VSAC, which cannot be loaded
-        // offline.
+        // US Core 5.0.1 takes race, ethnicity and birth sex from VSAC, which is online only.
         .filter(
             error ->
                 guide.startsWith("pa-")

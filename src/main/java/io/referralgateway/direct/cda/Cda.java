@@ -123,7 +123,7 @@ public record Cda(Enclosure file, Xml root) {
         .flatMap(Function.identity())
         .flatMap(id -> placerId(id).stream())
         .findFirst()
-        .orElseGet(() -> new PlacerId(Digest.of(file.bytes()).substring(0, 15), ""));
+        .orElseGet(() -> PlacerId.fromDigest(Digest.of(file.bytes())));
   }
 
   private static Optional<PlacerId> placerId(Xml id) {

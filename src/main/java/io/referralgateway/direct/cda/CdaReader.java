@@ -10,6 +10,7 @@ import io.referralgateway.referral.Attached;
 import io.referralgateway.referral.Content;
 import io.referralgateway.referral.Format;
 import io.referralgateway.referral.IdentifierTypes;
+import io.referralgateway.referral.Loinc;
 import io.referralgateway.referral.PlacerId;
 import io.referralgateway.referral.Remarks;
 import io.referralgateway.referral.Request;
@@ -19,7 +20,6 @@ import io.referralgateway.text.Xml;
 import java.util.Optional;
 import java.util.Set;
 import org.hl7.fhir.r4.model.CodeableConcept;
-import org.hl7.fhir.r4.model.Coding;
 import org.hl7.fhir.r4.model.DateTimeType;
 import org.hl7.fhir.r4.model.DocumentReference;
 import org.hl7.fhir.r4.model.Patient;
@@ -58,7 +58,7 @@ public final class CdaReader {
   public DocumentReference original() {
     CodeableConcept type =
         Cda.follows(document.root(), Cda.REFERRAL_NOTE)
-            ? new CodeableConcept(new Coding("http://loinc.org", "57133-1", "Referral note"))
+            ? new CodeableConcept(Loinc.REFERRAL_NOTE.coding())
             : values.concept(document.root().first("code"));
     DocumentReference original =
         Attached.document(document.title(), "application/xml", document.file().bytes(), type);

@@ -34,8 +34,6 @@ import org.jspecify.annotations.Nullable;
 
 /** CDA's data types as FHIR's. A value with a null flavor reads as an empty one. */
 final class CdaValues {
-  /** Each state's driving licences have an OID under this one. */
-  private static final String DRIVING_LICENCES = "2.16.840.1.113883.4.3.";
 
   private final Partner sender;
   private final CodeTables tables;
@@ -98,9 +96,7 @@ final class CdaValues {
   }
 
   private boolean isGovernments(String root) {
-    return root.equals(Oids.SOCIAL_SECURITY)
-        || root.startsWith(DRIVING_LICENCES)
-        || tables.value(Table.GOVERNMENT_ID, root).isPresent();
+    return Oids.issuesGovernmentIds(root) || tables.value(Table.GOVERNMENT_ID, root).isPresent();
   }
 
   /** The legal name first. */

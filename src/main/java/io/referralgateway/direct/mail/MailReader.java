@@ -192,8 +192,7 @@ public final class MailReader {
     if (children.isEmpty()) {
       throw new MessagingException("a multipart has no parts");
     }
-    // The Direct Project's own notifications lack the closing boundary, and nothing is lost by
-    // that.
+    // The Direct Project's own notifications lack the closing boundary, and still are whole.
     if (!multipart.isComplete()
         && !Mime.type(part).equals("multipart/report")
         && !(Mime.type(children.get(children.size() - 1)).startsWith("text/")

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.referralgateway.datatype.Oids;
 import io.referralgateway.datatype.Timestamps;
+import io.referralgateway.referral.Loinc;
 import io.referralgateway.referral.ResourceSet;
 import io.referralgateway.text.Bytes;
 import io.referralgateway.text.Texts;
@@ -32,7 +33,7 @@ final class Metadata {
   private static final DateTimeFormatter TIME =
       DateTimeFormatter.ofPattern("yyyyMMddHHmmss", Locale.ROOT).withZone(ZoneOffset.UTC);
   private static final SubmissionSet.Code REFERRAL_NOTE =
-      new SubmissionSet.Code("57133-1", Oids.LOINC, "Referral note");
+      new SubmissionSet.Code(Loinc.REFERRAL_NOTE.code(), Oids.LOINC, Loinc.REFERRAL_NOTE.display());
   private static final String FORMAT_CODES = "1.3.6.1.4.1.19376.1.2.3";
   private static final String OBJECT_TYPE =
       "urn:oasis:names:tc:ebxml-regrep:ObjectType:RegistryObject:";

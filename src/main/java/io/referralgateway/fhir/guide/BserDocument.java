@@ -1,6 +1,7 @@
 package io.referralgateway.fhir.guide;
 
 import io.referralgateway.referral.Fhir;
+import io.referralgateway.referral.Loinc;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.ResourceSet;
 import io.referralgateway.referral.Snomed;
@@ -28,7 +29,6 @@ import org.hl7.fhir.utilities.xhtml.XhtmlNode;
 /** BSeR's documents: the request, with the supporting information, and the feedback. */
 final class BserDocument {
   private static final String SECTIONS = BserGuide.BASE + "CodeSystem/bser";
-  private static final String LOINC = "http://loinc.org";
 
   private final Draft draft;
   private final Guide guide;
@@ -55,7 +55,7 @@ final class BserDocument {
     int revision = referral.lastStep().revision();
     Composition composition =
         composition(
-            new Coding(LOINC, "57133-1", "Referral note"),
+            Loinc.REFERRAL_NOTE.coding(),
             "Referral request",
             request.getRequester(),
             referral.revisedAt());
@@ -76,7 +76,7 @@ final class BserDocument {
     Step last = reported.get(reported.size() - 1).step();
     Composition composition =
         composition(
-            new Coding(LOINC, "11488-4", "Consult note"),
+            Loinc.CONSULT_NOTE.coding(),
             "Referral feedback",
             draft.request().getPerformerFirstRep(),
             last.at());
@@ -113,7 +113,7 @@ final class BserDocument {
    */
   private Coding general(String code) {
     return release == BserRelease.FIRST
-        ? new Coding(LOINC, "77599-9", "Additional documentation")
+        ? Loinc.ADDITIONAL_DOCUMENTATION.coding()
         : new Coding(SECTIONS, code, null);
   }
 
@@ -146,7 +146,7 @@ final class BserDocument {
       }
     }
     if (!div.hasChildren()) {
-      div.para().tx("None in this message.");
+      div.para().tx(Bundles.EMPTY_SECTION);
     }
     return section.setText(
         new Narrative().setStatus(Narrative.NarrativeStatus.GENERATED).setDiv(div));

@@ -16,6 +16,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Packs resources into bundles that resolve in themselves. */
 public final class Bundles {
+  /** The narrative of a document's section that has nothing. */
+  public static final String EMPTY_SECTION = "None in this message.";
+
   private static final String URN = "urn:uuid:";
 
   private static final Pattern A_UUID =

@@ -3,11 +3,11 @@ package io.referralgateway.fhir.guide;
 import io.referralgateway.referral.Feedback;
 import io.referralgateway.referral.Fhir;
 import io.referralgateway.referral.LifeCycle;
+import io.referralgateway.referral.Loinc;
 import io.referralgateway.referral.ResourceSet;
 import io.referralgateway.referral.Step;
 import io.referralgateway.referral.Summaries;
 import org.hl7.fhir.r4.model.CodeableConcept;
-import org.hl7.fhir.r4.model.Coding;
 import org.hl7.fhir.r4.model.DiagnosticReport;
 import org.hl7.fhir.r4.model.DocumentReference;
 import org.hl7.fhir.r4.model.Observation;
@@ -52,7 +52,7 @@ final class PhysicalActivityReport {
                   ? DiagnosticReport.DiagnosticReportStatus.FINAL
                   : DiagnosticReport.DiagnosticReportStatus.PARTIAL)
           .addCategory(PhysicalActivityGuide.category())
-          .setCode(new CodeableConcept(new Coding("http://loinc.org", "11488-4", "Consult note")))
+          .setCode(new CodeableConcept(Loinc.CONSULT_NOTE.coding()))
           .setSubject(draft.request().getSubject().copy())
           .setEffective(Fhir.dateTime(step.at()))
           .addPerformer(task.getOwner().copy());

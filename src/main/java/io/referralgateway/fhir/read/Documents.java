@@ -1,5 +1,6 @@
 package io.referralgateway.fhir.read;
 
+import io.referralgateway.fhir.guide.Bundles;
 import java.util.IdentityHashMap;
 import java.util.Optional;
 import java.util.function.Consumer;
@@ -90,7 +91,7 @@ final class Documents {
         section.hasEntry() || !section.getText().hasDiv()
             ? ""
             : section.getText().getDiv().allText().strip();
-    if (!words.isEmpty() && !words.equals("None in this message.")) {
+    if (!words.isEmpty() && !words.equals(Bundles.EMPTY_SECTION)) {
       texts.accept((section.hasTitle() ? section.getTitle() + ": " : "") + words);
     }
   }

@@ -2,6 +2,7 @@ package io.referralgateway.fhir.read;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.referralgateway.datatype.Oids;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerSettings;
 import io.referralgateway.referral.Absent;
@@ -19,7 +20,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Predicate;
-import java.util.regex.Pattern;
 import org.hl7.fhir.r4.model.Bundle;
 import org.hl7.fhir.r4.model.Composition;
 import org.hl7.fhir.r4.model.DomainResource;
@@ -38,9 +38,6 @@ import org.hl7.fhir.r4.model.Task;
  * the marks of the partner's server and guide, and with no link that leads outside.
  */
 final class Importer {
-  private static final Pattern GOVERNMENT_SYSTEM =
-      Pattern.compile(
-          "http://hl7.org/fhir/sid/us-ssn|urn:oid:2\\.16\\.840\\.1\\.113883\\.4\\.(1|3(\\.\\d+)?)");
 
   private final Parcel parcel;
   private final Partner sender;
@@ -208,7 +205,8 @@ final class Importer {
   }
 
   private static boolean isGovernmentId(Identifier identifier) {
-    return GOVERNMENT_SYSTEM.matcher(requireNonNullElse(identifier.getSystem(), "")).matches()
+    return (identifier.getSystem() != null
+            && Oids.issuesGovernmentIds(Oids.of(identifier.getSystem())))
         || identifier.getType().getCoding().stream()
             .anyMatch(coding -> "SS".equals(coding.getCode()) || "DL".equals(coding.getCode()));
   }

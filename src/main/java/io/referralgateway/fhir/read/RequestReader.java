@@ -4,7 +4,6 @@ import io.referralgateway.fhir.guide.TaskStates;
 import io.referralgateway.fhir.write.ReferrerView;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Content;
-import io.referralgateway.referral.Feedback;
 import io.referralgateway.referral.Fhir;
 import io.referralgateway.referral.Format;
 import io.referralgateway.referral.IdentifierTypes;
@@ -23,7 +22,6 @@ import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Annotation;
-import org.hl7.fhir.r4.model.Coding;
 import org.hl7.fhir.r4.model.Identifier;
 import org.hl7.fhir.r4.model.MessageHeader;
 import org.hl7.fhir.r4.model.Patient;
@@ -151,7 +149,11 @@ public final class RequestReader {
     PractitionerRole recipient = participants.role("recipient", recipientLinks, null);
     importer.add(Content.REQUEST_ID, source);
     ServiceRequest request = resources.only(ServiceRequest.class);
-    normalise(request, referrer, recipient);
+    Order order = new Order(request, task);
+    order.open();
+    order.address(referrer, recipient);
+    order.number(placerId().map(PlacerId::value).orElse("unnumbered"), sender);
+    order.completeFromTask();
     SupportingData.add(parcel, source, request, importer);
     notes(echoed).forEach(text -> request.addNote().setText(text));
 
@@ -164,6 +166,15 @@ public final class RequestReader {
         Stream.concat(participants.names(recipient, recipientLinks).stream(), destinations)
             .distinct()
             .toList();
+    return new Request(
+        names,
+        Content.of(ResourceSet.of(resources.reachableFrom(request))),
+        Format.FHIR,
+        new ReferrerView(ownTask(echoed), importer.ownIds(), pulled).json());
+  }
+
+  /** The part of the Task that answers repeat. */
+  private Task ownTask(Predicate<String> echoed) {
     Task own =
         new Task()
             .setFocus(task.getFocus().copy())
@@ -171,17 +182,13 @@ public final class RequestReader {
             .setRequester(task.getRequester().copy())
             .setOwner(task.getOwner().copy());
     task.getIdentifier().stream()
-        .filter(identifier -> !isPlacerOrFiller(identifier))
+        .filter(identifier -> !IdentifierTypes.isPlacerOrFiller(identifier))
         .forEach(identifier -> own.addIdentifier(identifier.copy().setAssigner(null)));
     task.getNote().stream()
         .filter(note -> note.getText() != null && !echoed.test(note.getText()))
         .forEach(note -> own.addNote(note.copy()));
     own.setDescription(task.getDescription()).setId(parcel.ownId(task).orElse(null));
-    return new Request(
-        names,
-        Content.of(ResourceSet.of(resources.reachableFrom(request))),
-        Format.FHIR,
-        new ReferrerView(own, importer.ownIds(), pulled).json());
+    return own;
   }
 
   /** What the referrer has written on its Task. */
@@ -199,13 +206,6 @@ public final class RequestReader {
         .map(role -> role.getOrganization().getReference())
         .filter(link -> link.equals(task.getOwner().getReference()))
         .isPresent();
-  }
-
-  private static boolean isPlacerOrFiller(Identifier identifier) {
-    return identifier.getType().getCoding().stream()
-        .map(Coding::getCode)
-        .anyMatch(
-            code -> IdentifierTypes.PLACER.equals(code) || IdentifierTypes.FILLER.equals(code));
   }
 
   private ServiceRequest serviceRequest() {
@@ -242,62 +242,5 @@ public final class RequestReader {
             ? "there is no reference to a " + type
             : "the %s \"%s\" is neither in the message nor on the server of %s"
                 .formatted(type, link.getReference(), sender.key("fhir.read-from")));
-  }
-
-  private void normalise(
-      ServiceRequest request, PractitionerRole referrer, PractitionerRole recipient) {
-    ServiceRequest.ServiceRequestStatus status = request.getStatus();
-    if (status == ServiceRequest.ServiceRequestStatus.DRAFT
-        || request.getIntent() == ServiceRequest.ServiceRequestIntent.PROPOSAL) {
-      throw new Refusal(
-          Refusal.Kind.INVALID_VALUE,
-          status == ServiceRequest.ServiceRequestStatus.DRAFT
-              ? "ServiceRequest.status"
-              : "ServiceRequest.intent",
-          "a draft or a proposal is not yet a referral");
-    }
-    request
-        .setStatus(
-            status == ServiceRequest.ServiceRequestStatus.ONHOLD
-                ? status
-                : ServiceRequest.ServiceRequestStatus.ACTIVE)
-        .setIntent(ServiceRequest.ServiceRequestIntent.ORDER)
-        .setDoNotPerformElement(null)
-        .setBasedOn(null)
-        .setReplaces(null)
-        .setRelevantHistory(null)
-        .setSubject(Feedback.patient())
-        .setRequester(ResourceSet.referenceTo(referrer))
-        .setPerformer(null)
-        .addPerformer(ResourceSet.referenceTo(recipient));
-    if (!recipient.hasLocation()) {
-      request.getLocationReference().stream()
-          .filter(Reference::hasReference)
-          .forEach(recipient::addLocation);
-    }
-    request.setLocationReference(null);
-    // The writer sets the placer's value, and the filler's is the recipient's to give.
-    Identifier stated =
-        IdentifierTypes.find(task.getIdentifier(), IdentifierTypes.PLACER)
-            .or(() -> IdentifierTypes.find(request.getIdentifier(), IdentifierTypes.PLACER))
-            .orElseGet(Identifier::new);
-    Identifier placer =
-        new Identifier()
-            .setType(IdentifierTypes.of(IdentifierTypes.PLACER))
-            .setValue(placerId().map(PlacerId::value).orElse("unnumbered"))
-            .setSystem(
-                stated.hasSystem() ? stated.getSystem() : sender.settings().identifierSystem());
-    request.getIdentifier().removeIf(RequestReader::isPlacerOrFiller);
-    request.getIdentifier().add(0, placer);
-    if (request.getAuthoredOn() == null) {
-      request.setAuthoredOnElement(task.getAuthoredOnElement().copy());
-    }
-    if (request.getPriority() == null && task.getPriority() != null) {
-      request.setPriority(
-          ServiceRequest.ServiceRequestPriority.fromCode(task.getPriority().toCode()));
-    }
-    if (!request.hasReasonCode() && task.hasReasonCode()) {
-      request.addReasonCode(task.getReasonCode().copy());
-    }
   }
 }

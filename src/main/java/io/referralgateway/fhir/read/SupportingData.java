@@ -57,8 +57,7 @@ final class SupportingData {
             .filter(Reference.class::isInstance)
             .flatMap(link -> parcel.resolve((Reference) link, Resource.class).stream())
             .toList();
-    // Beside outputs, a loose entry may be an earlier recipient's feedback, which is not for this
-    // one.
+    // Beside outputs, a loose entry may be an earlier recipient's feedback, and must not go on.
     if (outputs.isEmpty()) {
       parcel.all(Resource.class).stream().filter(Documents::isClinical).forEach(documents::unpack);
     }

@@ -77,11 +77,7 @@ public final class GuideValidator {
       }
     } catch (DataFormatException | IllegalArgumentException | JsonParseException e) {
       if (Finding.errors(List.copyOf(findings)).isEmpty()) {
-        findings.add(
-            new Finding(
-                true,
-                "(file)",
-                "not readable as FHIR: " + Throwables.getRootCause(e).getMessage()));
+        findings.add(unreadable(e));
       }
     }
     return List.copyOf(findings);
@@ -201,17 +197,18 @@ public final class GuideValidator {
               "(file)",
               "validating this needs a part of HAPI that the gateway leaves out: "
                   + missing.getMessage()));
-    } catch (DataFormatException | IllegalArgumentException | JsonParseException unreadable) {
-      return List.of(
-          new Finding(
-              true,
-              "(file)",
-              "not readable as FHIR: " + Throwables.getRootCause(unreadable).getMessage()));
+    } catch (DataFormatException | IllegalArgumentException | JsonParseException e) {
+      return List.of(unreadable(e));
     } catch (RuntimeException failure) {
       // It would fail in the same way on every try.
       return List.of(new Finding(true, "(file)", "HAPI's validator failed on this: " + failure));
     } finally {
       AT_ONCE.release();
     }
+  }
+
+  private static Finding unreadable(RuntimeException cause) {
+    return new Finding(
+        true, "(file)", "not readable as FHIR: " + Throwables.getRootCause(cause).getMessage());
   }
 }

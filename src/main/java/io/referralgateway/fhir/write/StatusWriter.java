@@ -63,8 +63,7 @@ public final class StatusWriter {
     if (!output.errors().isEmpty()) {
       return output;
     }
-    // The referrer's own links may be of a kind that its guide does not allow. Then the gateway's
-    // stay.
+    // Where its guide does not allow the referrer's own links, the gateway's stay.
     Task relinked = view.relinked((Task) output.resources().get(0));
     boolean relinks = Finding.errors(validator.validate(relinked)).isEmpty();
     List<Resource> withOwnLinks =

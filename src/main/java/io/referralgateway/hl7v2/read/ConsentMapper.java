@@ -20,8 +20,7 @@ final class ConsentMapper {
           .ifPresent(
               status -> {
                 Consent consent = new Consent().setStatus(status).setPatient(reading.patient());
-                // CON does not say what FHIR demands here: the scope, and the policy that it rests
-                // on.
+                // FHIR demands a scope and a policy, and CON has neither.
                 Absent.mark(consent.getScope());
                 Absent.mark(consent.getPolicyRule());
                 Absent.ifEmpty(

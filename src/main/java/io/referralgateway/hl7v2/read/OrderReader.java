@@ -8,6 +8,7 @@ import io.referralgateway.hl7v2.V2Message;
 import io.referralgateway.mapping.CodeTables;
 import io.referralgateway.mapping.Table;
 import io.referralgateway.referral.Feedback;
+import io.referralgateway.referral.Loinc;
 import io.referralgateway.referral.PlacerId;
 import io.referralgateway.referral.ReferralEvent;
 import io.referralgateway.referral.Refusal;
@@ -28,7 +29,7 @@ final class OrderReader {
 
   static ReferralEvent read(Reading reading) {
     V2Message message = reading.message;
-    RefReader.requireVersion(message);
+    MessageChecks.requireVersion(message);
     boolean isOrder = message.type().equals("OMG");
     if (isOrder && !isReferral(message, reading.tables)) {
       throw new Refusal(
@@ -38,7 +39,7 @@ final class OrderReader {
               + Table.SERVICE.fileName()
               + " and names no referral or consultation");
     }
-    RefReader.requireOnePatient(message);
+    MessageChecks.requireOnePatient(message);
     if (message.all("ORC").size() != 1) {
       throw new Refusal(
           Refusal.Kind.INVALID_VALUE,
@@ -60,7 +61,7 @@ final class OrderReader {
     Field service = message.first("OBR").field(4);
     return message.header().repeats(21).stream()
             .anyMatch(profile -> profile.text().toUpperCase(Locale.ROOT).contains("360X"))
-        || service.get(1).equals(ServiceMapper.REFERRAL_NOTE)
+        || service.get(1).equals(Loinc.REFERRAL_NOTE.code())
         || tables.entry(Table.SERVICE, service.get(1)).isPresent()
         || REFERRAL_WORDS.matcher(service.text()).find();
   }

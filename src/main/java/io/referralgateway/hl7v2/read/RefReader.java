@@ -6,7 +6,6 @@ import io.referralgateway.hl7v2.Er7;
 import io.referralgateway.hl7v2.ProviderRole;
 import io.referralgateway.hl7v2.Segment;
 import io.referralgateway.hl7v2.V2Message;
-import io.referralgateway.hl7v2.V2Version;
 import io.referralgateway.mapping.CodeTables;
 import io.referralgateway.mapping.Table;
 import io.referralgateway.partner.Partner;
@@ -35,7 +34,7 @@ final class RefReader {
   /** The trigger event decides what the message means, whatever RF1-1 says. */
   ReferralEvent event() {
     String meaning = meaning();
-    requireOnePatient(message);
+    MessageChecks.requireOnePatient(message);
     ReferralNumber number = ReferralNumber.of(message, remarks);
     return switch (meaning) {
       case "request" -> {
@@ -69,17 +68,8 @@ final class RefReader {
     return PatientMapper.map(new Reading(message, sender, tables, new Remarks()));
   }
 
-  static void requireVersion(V2Message message) {
-    if (!V2Version.isSupported(message.version())) {
-      throw new Refusal(
-          Refusal.Kind.UNSUPPORTED_VERSION,
-          "MSH-12",
-          "the version is \"%s\"; versions 2.3 to 2.9 are read".formatted(message.version()));
-    }
-  }
-
   private String meaning() {
-    requireVersion(message);
+    MessageChecks.requireVersion(message);
     if (!message.type().equals("REF")) {
       throw new Refusal(
           Refusal.Kind.UNSUPPORTED_TYPE,
@@ -96,36 +86,6 @@ final class RefReader {
                     "MSH-9",
                     "the trigger event is \"%s\"; I12, I13, I14 and I15 are taken"
                         .formatted(message.trigger())));
-  }
-
-  static void requireOnePatient(V2Message message) {
-    if (message.all("MSH").size() > 1) {
-      throw new Refusal(
-          Refusal.Kind.MALFORMED,
-          "MSH",
-          "there are %d messages here; send each on its own".formatted(message.all("MSH").size()));
-    }
-    int patients = message.all("PID").size();
-    if (patients == 0) {
-      throw new Refusal(
-          Refusal.Kind.MISSING_VALUE,
-          "PID",
-          "there is no PID segment, so the message names no patient");
-    }
-    if (patients > 1) {
-      throw new Refusal(
-          Refusal.Kind.INVALID_VALUE,
-          "PID",
-          "there are %d PID segments, and a referral is for exactly one patient"
-              .formatted(patients));
-    }
-    if (message.all("RF1").size() > 1) {
-      throw new Refusal(
-          Refusal.Kind.INVALID_VALUE,
-          "RF1",
-          "there are %d RF1 segments; send each referral in its own message"
-              .formatted(message.all("RF1").size()));
-    }
   }
 
   /**

@@ -38,7 +38,10 @@ record ReferralNumber(Field id, boolean borrowed) {
             + "; a change or a cancellation must give that id in "
             + place);
     return new ReferralNumber(
-        Field.of(numbered ? message.controlId() : Digest.of(Er7.encode(message)).substring(0, 15)),
+        Field.of(
+            numbered
+                ? message.controlId()
+                : PlacerId.fromDigest(Digest.of(Er7.encode(message))).value()),
         true);
   }
 

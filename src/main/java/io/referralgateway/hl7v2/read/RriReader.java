@@ -39,8 +39,8 @@ final class RriReader {
       CodeTables tables,
       @Nullable String referralId,
       Remarks remarks) {
-    RefReader.requireVersion(message);
-    RefReader.requireOnePatient(message);
+    MessageChecks.requireVersion(message);
+    MessageChecks.requireOnePatient(message);
     Segment rf1 = message.first("RF1");
     if (referralId == null && rf1.get(6).isEmpty()) {
       throw new Refusal(

@@ -4,6 +4,7 @@ import io.referralgateway.hl7v2.Field;
 import io.referralgateway.hl7v2.Segment;
 import io.referralgateway.hl7v2.V2Message;
 import io.referralgateway.referral.Feedback;
+import io.referralgateway.referral.Loinc;
 import io.referralgateway.referral.PlacerId;
 import io.referralgateway.referral.ReferralEvent;
 import io.referralgateway.referral.Refusal;
@@ -20,7 +21,7 @@ final class ScheduleReader {
 
   static ReferralEvent read(Reading reading) {
     V2Message message = reading.message;
-    RefReader.requireVersion(message);
+    MessageChecks.requireVersion(message);
     Segment sch = message.first("SCH");
     if (sch.get(26).isEmpty()) {
       throw new Refusal(
@@ -40,12 +41,12 @@ final class ScheduleReader {
                   "the trigger event is \"%s\"; S12 to S15, S17 and S26 are taken"
                       .formatted(message.trigger()));
         };
-    RefReader.requireOnePatient(message);
+    MessageChecks.requireOnePatient(message);
     Field place = message.first("AIL").field(3);
     reading.note(
         Texts.labelled("Place: ", Texts.first(place.text(9), place.get(4), place.text(1))));
     String reason =
-        state == State.SCHEDULED || sch.get(6).equals(ServiceMapper.REFERRAL_NOTE)
+        state == State.SCHEDULED || sch.get(6).equals(Loinc.REFERRAL_NOTE.code())
             ? ""
             : Codes.words(sch.field(6));
     return ReportMapper.complete(

@@ -7,6 +7,7 @@ import io.referralgateway.hl7v2.SegmentGroup;
 import io.referralgateway.hl7v2.V2Message;
 import io.referralgateway.mapping.CodeTables;
 import io.referralgateway.mapping.Table;
+import io.referralgateway.referral.Loinc;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -17,8 +18,6 @@ import org.hl7.fhir.r4.model.CodeableConcept;
  * broad types. Where nothing names one, the writer takes the recipient's own.
  */
 final class ServiceMapper {
-  /** LOINC "Referral note", which 360X senders put in OBR-4 to say nothing in particular. */
-  static final String REFERRAL_NOTE = "57133-1";
 
   private ServiceMapper() {}
 
@@ -29,7 +28,8 @@ final class ServiceMapper {
       services.add(reading.codes.conceptWithNeighbours(pr1, 3));
     }
     for (Segment obr : orders(reading.message)) {
-      if (!obr.get(4).equals(REFERRAL_NOTE)) {
+      // 360X senders put this one in OBR-4 to say nothing in particular.
+      if (!obr.get(4).equals(Loinc.REFERRAL_NOTE.code())) {
         services.add(reading.codes.concept(obr, 4));
       }
       obr.repeats(31)

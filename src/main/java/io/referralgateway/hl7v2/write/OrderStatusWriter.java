@@ -8,6 +8,7 @@ import io.referralgateway.hl7v2.V2Message;
 import io.referralgateway.mapping.CodeTables;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Format;
+import io.referralgateway.referral.Loinc;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.Remarks;
 import io.referralgateway.referral.ResourceSet;
@@ -45,8 +46,7 @@ final class OrderStatusWriter {
         Segments.notes(
             Stream.concat(
                 Stream.of(RriWriter.statusInWords(referral, recipient)), step.notes().stream()));
-    // In a package the feedback travels beside the message. Over MLLP there is no other place for
-    // it.
+    // In a package the feedback travels beside the message. Over MLLP it has to be within.
     List<Segment> results =
         ResultSegments.observations(
             packaged ? List.of() : step.feedback().items(),
@@ -123,7 +123,7 @@ final class OrderStatusWriter {
     Segment sch =
         Segment.empty("SCH")
             .with(2, id)
-            .with(6, "57133-1", "", "LN")
+            .with(6, Loinc.REFERRAL_NOTE.code(), "", "LN")
             .with(26, number())
             .with(27, Values.text(referral.fillerId()));
     return visit.start().isEmpty()

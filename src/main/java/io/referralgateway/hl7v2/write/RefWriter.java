@@ -2,7 +2,6 @@ package io.referralgateway.hl7v2.write;
 
 import static java.util.Objects.requireNonNull;
 
-import io.referralgateway.hl7v2.Field;
 import io.referralgateway.hl7v2.Segment;
 import io.referralgateway.hl7v2.V2Message;
 import io.referralgateway.mapping.CodeTables;
@@ -10,6 +9,7 @@ import io.referralgateway.mapping.Table;
 import io.referralgateway.partner.DefaultService;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerSettings;
+import io.referralgateway.referral.Loinc;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.Remarks;
 import io.referralgateway.referral.ResourceSet;
@@ -87,12 +87,7 @@ final class RefWriter {
                             .with(3, content.service(each))
                             .with(5, Values.time(request.getOccurrence())))));
     segments.addAll(
-        ResultSegments.of(
-            content.results(),
-            Field.of("57133-1", "Referral note", "LN"),
-            values,
-            resources,
-            remarks));
+        ResultSegments.of(content.results(), Loinc.REFERRAL_NOTE, values, resources, remarks));
     segments.addAll(Segments.notes(Stream.concat(content.uncodedReasons(), content.notes())));
     return new V2Message(List.copyOf(segments));
   }

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import io.referralgateway.hl7v2.Field;
 import io.referralgateway.hl7v2.Segment;
 import io.referralgateway.mapping.Table;
+import io.referralgateway.referral.Loinc;
 import io.referralgateway.referral.Remarks;
 import io.referralgateway.referral.ResourceSet;
 import io.referralgateway.referral.Summaries;
@@ -43,13 +44,14 @@ final class ResultSegments {
    * The PV1 at the end keeps the message's own notes from being read as notes on the last result.
    */
   static List<Segment> of(
-      List<Resource> items, Field title, Values values, ResourceSet resources, Remarks remarks) {
+      List<Resource> items, Loinc title, Values values, ResourceSet resources, Remarks remarks) {
     List<Segment> results = observations(items, values, resources, remarks);
     if (results.isEmpty()) {
       return List.of();
     }
     return Stream.of(
-            Stream.of(Segment.empty("OBR").with(1, "1").with(4, title)),
+            Stream.of(
+                Segment.empty("OBR").with(1, "1").with(4, title.code(), title.display(), "LN")),
             results.stream(),
             Stream.of(Segment.empty("PV1").with(1, "1").with(2, "N")))
         .flatMap(Function.identity())

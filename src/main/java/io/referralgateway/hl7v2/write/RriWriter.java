@@ -13,6 +13,7 @@ import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Attached;
 import io.referralgateway.referral.Format;
 import io.referralgateway.referral.LifeCycle;
+import io.referralgateway.referral.Loinc;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.Remarks;
 import io.referralgateway.referral.ResourceSet;
@@ -68,7 +69,7 @@ public final class RriWriter {
                 .filter(
                     item -> referral.request().format() != Format.DIRECT || !Attached.isFile(item))
                 .toList(),
-            Field.of("11488-4", "Consult note", "LN"),
+            Loinc.CONSULT_NOTE,
             new Values(tables),
             new ResourceSet(),
             new Remarks()));

@@ -31,6 +31,11 @@ record CdaElements(CodeTables tables) {
   static final String SNOMED = "2.16.840.1.113883.6.96";
   static final String CCDA = "2.16.840.1.113883.10.20.22.";
 
+  /** The versions of templates. */
+  static final String V2 = "2014-06-09";
+
+  static final String V3 = "2015-08-01";
+
   static Xml unknown(String name) {
     return Xml.of(name, "nullFlavor", "UNK");
   }

@@ -1,47 +1,37 @@
 package io.referralgateway.direct.cda.write;
 
 import static io.referralgateway.direct.cda.write.CdaElements.CCDA;
-import static io.referralgateway.direct.cda.write.CdaElements.SNOMED;
+import static io.referralgateway.direct.cda.write.CdaElements.V2;
+import static io.referralgateway.direct.cda.write.CdaElements.V3;
 import static io.referralgateway.direct.cda.write.CdaElements.loinc;
 import static io.referralgateway.direct.cda.write.CdaElements.templates;
 import static io.referralgateway.direct.cda.write.CdaElements.text;
-import static io.referralgateway.direct.cda.write.CdaElements.time;
-import static io.referralgateway.direct.cda.write.CdaElements.unknown;
-import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 
-import io.referralgateway.datatype.Oids;
 import io.referralgateway.referral.Fhir;
-import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.ResourceSet;
 import io.referralgateway.referral.Summaries;
 import io.referralgateway.text.Texts;
 import io.referralgateway.text.Xml;
 import java.util.List;
-import java.util.Map;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.AllergyIntolerance;
 import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.Condition;
-import org.hl7.fhir.r4.model.DateTimeType;
 import org.hl7.fhir.r4.model.Dosage;
 import org.hl7.fhir.r4.model.Medication;
 import org.hl7.fhir.r4.model.MedicationRequest;
 import org.hl7.fhir.r4.model.MedicationStatement;
-import org.hl7.fhir.r4.model.Period;
 import org.hl7.fhir.r4.model.Reference;
 import org.hl7.fhir.r4.model.Resource;
 import org.hl7.fhir.r4.model.ServiceRequest;
 import org.hl7.fhir.r4.model.Type;
-import org.jspecify.annotations.Nullable;
 
 /**
  * The sections that C-CDA's notes require. One that the gateway has nothing for says "no
  * information".
  */
-record CdaSections(ResourceSet resources, Referral referral, CdaElements elements) {
-  private static final String V3 = "2015-08-01";
-  private static final String V2 = "2014-06-09";
+record CdaSections(ResourceSet resources, CdaEntries entries) {
 
   /** Whether a resource has a coded entry in one of these sections. */
   static boolean hasEntry(Resource resource) {
@@ -52,7 +42,7 @@ record CdaSections(ResourceSet resources, Referral referral, CdaElements element
         && Summaries.withdrawal(resource).isEmpty();
   }
 
-  Xml reason(Stream<Xml> entries) {
+  Xml reason(Stream<Xml> acts) {
     Stream<String> lines =
         resources.only(ServiceRequest.class).getReasonCode().stream().map(Fhir::words);
     Stream<String> linked =
@@ -64,34 +54,7 @@ record CdaSections(ResourceSet resources, Referral referral, CdaElements element
         "42349-1",
         "Reason for Referral",
         Stream.concat(lines, linked).distinct(),
-        entries);
-  }
-
-  Xml referralAct(Xml id, CodeableConcept service) {
-    ServiceRequest request = resources.only(ServiceRequest.class);
-    Xml when =
-        request.getOccurrence() instanceof Period period
-            ? Xml.of("effectiveTime")
-                .add(
-                    time("low", period.getStartElement().getValueAsString()),
-                    time("high", period.getEndElement().getValueAsString()))
-            : time("effectiveTime", Summaries.value(request.getOccurrence()));
-    String priority =
-        Map.of("routine", "R", "urgent", "UR", "asap", "A", "stat", "S")
-            .get(requireNonNullElse(request.getPriorityElement().getValueAsString(), ""));
-    return Xml.of("act", "classCode", "PCPR", "moodCode", "INT")
-        .add(
-            Xml.of("templateId", "root", CCDA + "4.140"),
-            id,
-            elements.code("code", service),
-            status("active"),
-            when)
-        .add(
-            Stream.ofNullable(priority)
-                .map(
-                    code ->
-                        Xml.of(
-                            "priorityCode", "code", code, "codeSystem", "2.16.840.1.113883.5.7")));
+        acts);
   }
 
   Xml problems(List<Resource> items) {
@@ -101,22 +64,7 @@ record CdaSections(ResourceSet resources, Referral referral, CdaElements element
         "11450-4",
         "Problems",
         all.stream().map(condition -> Fhir.words(condition.getCode())),
-        all.stream()
-            .map(
-                condition ->
-                    concern(
-                        "4.3",
-                        condition,
-                        observation(
-                            "4.4",
-                            V3,
-                            condition,
-                            Xml.of("code", "code", "55607006", "codeSystem", SNOMED)
-                                .add(loinc("translation", "75326-9", "Problem")),
-                            condition.getOnset() instanceof DateTimeType onset
-                                ? onset.getValueAsString()
-                                : null,
-                            elements.code("value", condition.getCode())))));
+        all.stream().map(entries::problem));
   }
 
   Xml allergies(List<Resource> items) {
@@ -135,40 +83,7 @@ record CdaSections(ResourceSet resources, Referral referral, CdaElements element
                             .flatMap(reaction -> reaction.getManifestation().stream())
                             .map(Fhir::words)
                             .collect(joining(", ")))),
-        all.stream()
-            .map(
-                allergy ->
-                    concern(
-                        "4.30",
-                        allergy,
-                        observation(
-                                "4.7",
-                                V2,
-                                allergy,
-                                Xml.of(
-                                    "code",
-                                    "code",
-                                    "ASSERTION",
-                                    "codeSystem",
-                                    "2.16.840.1.113883.5.4"),
-                                null,
-                                Xml.of(
-                                    "value",
-                                    "code",
-                                    "420134006",
-                                    "codeSystem",
-                                    SNOMED,
-                                    "displayName",
-                                    "Propensity to adverse reactions"))
-                            .add(
-                                Xml.of("participant", "typeCode", "CSM")
-                                    .add(
-                                        Xml.of("participantRole", "classCode", "MANU")
-                                            .add(
-                                                Xml.of("playingEntity", "classCode", "MMAT")
-                                                    .add(
-                                                        elements.code(
-                                                            "code", allergy.getCode()))))))));
+        all.stream().map(entries::allergy));
   }
 
   Xml medications(List<Resource> items) {
@@ -185,33 +100,7 @@ record CdaSections(ResourceSet resources, Referral referral, CdaElements element
         "10160-0",
         "Medications",
         all.stream().map(item -> Texts.join(", ", Fhir.words(drug(item)), dosage(item))),
-        all.stream()
-            .map(
-                item ->
-                    Xml.of(
-                            "substanceAdministration",
-                            "classCode",
-                            "SBADM",
-                            "moodCode",
-                            item instanceof MedicationRequest ? "INT" : "EVN")
-                        .add(templates(CCDA + "4.16", V2))
-                        .add(
-                            id(item, "entry"),
-                            status(
-                                item.getNamedProperty("status").getValues().stream()
-                                        .anyMatch(
-                                            value -> "completed".equals(value.primitiveValue()))
-                                    ? "completed"
-                                    : "active"),
-                            Xml.of("effectiveTime", "xsi:type", "IVL_TS").add(unknown("low")),
-                            unknown("doseQuantity"),
-                            Xml.of("consumable")
-                                .add(
-                                    Xml.of("manufacturedProduct", "classCode", "MANU")
-                                        .add(templates(CCDA + "4.23", V2))
-                                        .add(
-                                            Xml.of("manufacturedMaterial")
-                                                .add(elements.code("code", drug(item))))))));
+        all.stream().map(item -> entries.medication(item, drug(item))));
   }
 
   private CodeableConcept drug(Resource item) {
@@ -266,37 +155,6 @@ record CdaSections(ResourceSet resources, Referral referral, CdaElements element
                     (known.isEmpty() ? List.of("No information") : known)
                         .stream().map(line -> text("paragraph", line))))
         .add(coded.stream().map(entry -> Xml.of("entry").add(entry)));
-  }
-
-  private Xml concern(String template, Resource item, Xml observation) {
-    return Xml.of("act", "classCode", "ACT", "moodCode", "EVN")
-        .add(templates(CCDA + template, V3))
-        .add(
-            id(item, "concern"),
-            Xml.of("code", "code", "CONC", "codeSystem", "2.16.840.1.113883.5.6"),
-            status("active"),
-            Xml.of("effectiveTime").add(unknown("low")),
-            Xml.of("entryRelationship", "typeCode", "SUBJ").add(observation));
-  }
-
-  private Xml observation(
-      String template, String version, Resource item, Xml code, @Nullable String onset, Xml value) {
-    return Xml.of("observation", "classCode", "OBS", "moodCode", "EVN")
-        .add(templates(CCDA + template, version))
-        .add(
-            id(item, "entry"),
-            code,
-            status("completed"),
-            Xml.of("effectiveTime").add(time("low", onset)),
-            value.with("xsi:type", "CD"));
-  }
-
-  private Xml id(Resource item, String part) {
-    return Xml.of("id", "root", Oids.of(referral.publishedId(item.getIdPart() + "/" + part)));
-  }
-
-  private static Xml status(String code) {
-    return Xml.of("statusCode", "code", code);
   }
 
   private static <T extends Resource> List<T> withEntries(List<Resource> items, Class<T> type) {

@@ -1,6 +1,7 @@
 package io.referralgateway.direct.cda.write;
 
 import static io.referralgateway.direct.cda.write.CdaElements.CCDA;
+import static io.referralgateway.direct.cda.write.CdaElements.V3;
 import static io.referralgateway.direct.cda.write.CdaElements.loinc;
 import static io.referralgateway.direct.cda.write.CdaElements.templates;
 import static io.referralgateway.direct.cda.write.CdaElements.text;
@@ -14,6 +15,7 @@ import io.referralgateway.mapping.CodeTables;
 import io.referralgateway.partner.DefaultService;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Fhir;
+import io.referralgateway.referral.Loinc;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.Remarks;
 import io.referralgateway.referral.ResourceSet;
@@ -37,7 +39,6 @@ import org.hl7.fhir.r4.model.ServiceRequest;
 
 /** Writes a referral's last step as a Referral Note, a Progress Note or a Consultation Note. */
 public final class CdaWriter {
-  private static final String VERSION = "2015-08-01";
 
   private final Referral referral;
   private final Partner referrer;
@@ -53,7 +54,7 @@ public final class CdaWriter {
     this.recipient = recipient;
     this.resources = referral.request().content().open();
     this.request = resources.only(ServiceRequest.class);
-    this.sections = new CdaSections(resources, referral, new CdaElements(tables));
+    this.sections = new CdaSections(resources, new CdaEntries(referral, new CdaElements(tables)));
     this.written = Fhir.dateTime(referral.lastStep().at()).getValueAsString();
   }
 
@@ -67,13 +68,7 @@ public final class CdaWriter {
             .flatMap(link -> resources.find(link, Resource.class).stream())
             .distinct()
             .toList();
-    Xml document =
-        open(
-            "1.14",
-            loinc("code", "57133-1", "Referral note"),
-            "Referral Note",
-            "request",
-            revision);
+    Xml document = open("1.14", Loinc.REFERRAL_NOTE, "Referral Note", "request", revision);
     if (revision > 1) {
       document.add(
           Xml.of("relatedDocument", "typeCode", "RPLC")
@@ -96,7 +91,7 @@ public final class CdaWriter {
     return close(
         document,
         "referral-note.xml",
-        sections.reason(Stream.of(sections.referralAct(referralId(), service))),
+        sections.reason(Stream.of(sections.entries().referralAct(request, referralId(), service))),
         CdaSections.assessmentAndPlan(plan),
         sections.problems(items),
         sections.allergies(items),
@@ -114,8 +109,8 @@ public final class CdaWriter {
     String set = "report/" + referral.lastStep().number();
     Xml document =
         completed
-            ? open("1.4", loinc("code", "11488-4", "Consult note"), "Consultation Note", set, 1)
-            : open("1.9", loinc("code", "11506-3", "Progress note"), "Progress Note", set, 1);
+            ? open("1.4", Loinc.CONSULT_NOTE, "Consultation Note", set, 1)
+            : open("1.9", Loinc.PROGRESS_NOTE, "Progress Note", set, 1);
     // Both notes must date their encounter. Without an appointment it is the episode, from the
     // recipient's first word.
     Instant taken =
@@ -154,7 +149,7 @@ public final class CdaWriter {
         sections.medications(items));
   }
 
-  private Xml open(String template, Xml code, String title, String set, int version) {
+  private Xml open(String template, Loinc kind, String title, String set, int version) {
     boolean isRequest = set.equals("request");
     CdaHeader header = new CdaHeader(resources, referrer, recipient, written);
     return Xml.of(
@@ -166,11 +161,11 @@ public final class CdaWriter {
         .add(
             Xml.of("realmCode", "code", "US"),
             Xml.of("typeId", "root", "2.16.840.1.113883.1.3", "extension", "POCD_HD000040"))
-        .add(templates(CCDA + "1.1", VERSION))
-        .add(templates(CCDA + template, VERSION))
+        .add(templates(CCDA + "1.1", V3))
+        .add(templates(CCDA + template, V3))
         .add(
             id("id", set + "/" + version),
-            code,
+            loinc("code", kind.code(), kind.display()),
             text("title", title),
             time("effectiveTime", written),
             unknown("confidentialityCode"),
