@@ -33,25 +33,25 @@ final class Definitions {
     Section file = read(name);
     file.list("include").forEach(included -> load(included, support));
     String canonical = file.text("canonical");
-    file.node("code-systems")
+    file.section("code-systems")
         .keys()
         .forEach(
             id ->
                 support.addCodeSystem(
                     codeSystem(
-                        canonical + "/CodeSystem/" + id, file.node("code-systems").list(id))));
-    file.node("value-sets")
+                        canonical + "/CodeSystem/" + id, file.section("code-systems").list(id))));
+    file.section("value-sets")
         .keys()
         .forEach(
             id ->
                 support.addValueSet(
-                    valueSet(canonical + "/ValueSet/" + id, file.node("value-sets").node(id))));
-    file.node("profiles")
+                    valueSet(canonical + "/ValueSet/" + id, file.section("value-sets").section(id))));
+    file.section("profiles")
         .keys()
         .forEach(
             id ->
                 support.addStructureDefinition(
-                    new Differential(canonical, id, file.node("profiles").node(id)).build()));
+                    new Differential(canonical, id, file.section("profiles").section(id)).build()));
   }
 
   private static Section read(String name) {

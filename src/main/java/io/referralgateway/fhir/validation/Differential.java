@@ -52,11 +52,11 @@ final class Differential {
                     .addContext()
                     .setType(StructureDefinition.ExtensionContextType.ELEMENT)
                     .setExpression(context));
-    addInvariants(element(definition, type), profile.node("invariants"));
-    Section elements = profile.node("elements");
+    addInvariants(element(definition, type), profile.section("invariants"));
+    Section elements = profile.section("elements");
     for (String path : elements.keys()) {
       ElementDefinition element = element(definition, type + "." + path);
-      elements.node(path).keys().forEach(rule -> apply(rule, elements.node(path), element));
+      elements.section(path).keys().forEach(rule -> apply(rule, elements.section(path), element));
     }
     return definition;
   }
@@ -102,7 +102,7 @@ final class Differential {
               .getBinding()
               .setStrength(Enumerations.BindingStrength.REQUIRED)
               .setValueSet(canonical + "/ValueSet/" + value);
-      case "invariants" -> addInvariants(element, rules.node(rule));
+      case "invariants" -> addInvariants(element, rules.section(rule));
       default -> throw new IllegalStateException(id + " has the unknown rule " + rule);
     }
   }

@@ -10,7 +10,7 @@ record Section(Map<?, ?> values) {
     return values.keySet().stream().map(String::valueOf).toList();
   }
 
-  Section node(String key) {
+  Section section(String key) {
     return new Section(values.get(key) instanceof Map<?, ?> map ? map : Map.of());
   }
 
