@@ -1,5 +1,7 @@
 package io.referralgateway.intake;
 
+import java.util.Optional;
+
 import io.micrometer.core.instrument.MeterRegistry;
 import io.referralgateway.direct.mail.Heading;
 import io.referralgateway.referral.Faults;
@@ -63,6 +65,7 @@ public final class Intake {
   /** Always gives an answer, and a positive one only for a message that is on disk. */
   public Receipt commit(Submission submission) {
     Receipt receipt = decide(submission);
+Optional.ofNullable(receipt.referral()).ifPresent(referral -> logTaken(submission.arrival(), referral));
     String outcome =
         !receipt.stored()
             ? "failed"
@@ -80,7 +83,22 @@ public final class Intake {
     return receipt;
   }
 
-  private Receipt decide(Submission submission) {
+  private static void logTaken(Arrival arrival, Referral referral) {
+LOG.info(
+        "Message {} from {}: referral {} is {}",
+        arrival.id(),
+        arrival.partner(),
+        referral.id(),
+        referral.state().words());
+    if (referral.recipient() == null && !LifeCycle.isFinal(referral.state())) {
+      LOG.warn(
+          "Referral {} is held: it names no known recipient, and {} has no default-recipient",
+          referral.id(),
+          arrival.partner());
+    }
+    }
+
+private Receipt decide(Submission submission) {
     try {
       return database.write(
           () ->
@@ -138,18 +156,6 @@ public final class Intake {
           referral.id());
     }
     messages.saveTaken(arrival, referral, submission.remarks(), answer);
-    LOG.info(
-        "Message {} from {}: referral {} is {}",
-        arrival.id(),
-        arrival.partner(),
-        referral.id(),
-        referral.state().words());
-    if (referral.recipient() == null && !LifeCycle.isFinal(referral.state())) {
-      LOG.warn(
-          "Referral {} is held: it names no known recipient, and {} has no default-recipient",
-          referral.id(),
-          arrival.partner());
-    }
     return new Receipt(arrival.partner(), answer, referral, tickets, null, true);
   }
 

@@ -1,5 +1,7 @@
 package io.referralgateway.intake;
 
+import io.referralgateway.mapping.CodeTables;
+
 import static java.util.Objects.requireNonNull;
 
 import io.referralgateway.config.Setup;
@@ -160,15 +162,14 @@ final class V2Submission implements Submission {
     if (plain || !original.type().equals("REF")) {
       return AckWriter.accept(original, "AA", id, localTime());
     }
-    return new RriWriter(
-            referral,
-            Er7.parse(referral.request().referrerView()),
-            setup.directory().recipientOf(referral).orElse(null),
-            setup.mappings().forPartner(arrival.partner()))
-        .answer(original, id, localTime());
-  }
+    CodeTables tables = setup.mappings().forPartner(arrival.partner());
+String view = referral.request().referrerView();
+// Every other write waits for this one, so a request that is at hand is not parsed again.
+boolean atHand = event.get() instanceof ReferralEvent.Requested requested && requested.request().referrerView().equals(view);
+return new RriWriter(referral, atHand ? Overlay.inbound(original, tables) : Er7.parse(view), setup.directory().recipientOf(referral).orElse(null), tables).answer(original, id, localTime());
+}
 
-  private ZonedDateTime localTime() {
+private ZonedDateTime localTime() {
     return arrival.at().atZone(sender == null ? ZoneOffset.UTC : sender.zone());
   }
 

@@ -76,7 +76,7 @@ final class Sqlite implements Dialect {
 
   @Override
   public void configure(HikariConfig pool) {
-    pool.setDataSource(source);
+    pool.setDataSource(new KeptStatements(source));
     pool.setMaximumPoolSize(CONNECTIONS);
   }
 
