@@ -1,7 +1,5 @@
 package io.referralgateway.intake;
 
-import java.util.Optional;
-
 import io.micrometer.core.instrument.MeterRegistry;
 import io.referralgateway.direct.mail.Heading;
 import io.referralgateway.referral.Faults;
@@ -24,6 +22,7 @@ import java.time.Instant;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -65,7 +64,8 @@ public final class Intake {
   /** Always gives an answer, and a positive one only for a message that is on disk. */
   public Receipt commit(Submission submission) {
     Receipt receipt = decide(submission);
-Optional.ofNullable(receipt.referral()).ifPresent(referral -> logTaken(submission.arrival(), referral));
+    Optional.ofNullable(receipt.referral())
+        .ifPresent(referral -> logTaken(submission.arrival(), referral));
     String outcome =
         !receipt.stored()
             ? "failed"
@@ -84,7 +84,7 @@ Optional.ofNullable(receipt.referral()).ifPresent(referral -> logTaken(submissio
   }
 
   private static void logTaken(Arrival arrival, Referral referral) {
-LOG.info(
+    LOG.info(
         "Message {} from {}: referral {} is {}",
         arrival.id(),
         arrival.partner(),
@@ -96,9 +96,9 @@ LOG.info(
           referral.id(),
           arrival.partner());
     }
-    }
+  }
 
-private Receipt decide(Submission submission) {
+  private Receipt decide(Submission submission) {
     try {
       return database.write(
           () ->

@@ -1,7 +1,5 @@
 package io.referralgateway.intake;
 
-import io.referralgateway.mapping.CodeTables;
-
 import static java.util.Objects.requireNonNull;
 
 import io.referralgateway.config.Setup;
@@ -12,6 +10,7 @@ import io.referralgateway.hl7v2.V2Bytes;
 import io.referralgateway.hl7v2.V2Message;
 import io.referralgateway.hl7v2.write.AckWriter;
 import io.referralgateway.hl7v2.write.RriWriter;
+import io.referralgateway.mapping.CodeTables;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerSettings;
 import io.referralgateway.referral.Referral;
@@ -163,13 +162,20 @@ final class V2Submission implements Submission {
       return AckWriter.accept(original, "AA", id, localTime());
     }
     CodeTables tables = setup.mappings().forPartner(arrival.partner());
-String view = referral.request().referrerView();
-// Every other write waits for this one, so a request that is at hand is not parsed again.
-boolean atHand = event.get() instanceof ReferralEvent.Requested requested && requested.request().referrerView().equals(view);
-return new RriWriter(referral, atHand ? Overlay.inbound(original, tables) : Er7.parse(view), setup.directory().recipientOf(referral).orElse(null), tables).answer(original, id, localTime());
-}
+    String view = referral.request().referrerView();
+    // Every other write waits for this one, so a request that is at hand is not parsed again.
+    boolean atHand =
+        event.get() instanceof ReferralEvent.Requested requested
+            && requested.request().referrerView().equals(view);
+    return new RriWriter(
+            referral,
+            atHand ? Overlay.inbound(original, tables) : Er7.parse(view),
+            setup.directory().recipientOf(referral).orElse(null),
+            tables)
+        .answer(original, id, localTime());
+  }
 
-private ZonedDateTime localTime() {
+  private ZonedDateTime localTime() {
     return arrival.at().atZone(sender == null ? ZoneOffset.UTC : sender.zone());
   }
 

@@ -9,7 +9,10 @@ import org.apache.commons.pool2.impl.GenericKeyedObjectPool;
 import org.apache.commons.pool2.impl.GenericKeyedObjectPoolConfig;
 import org.springframework.jdbc.datasource.DelegatingDataSource;
 
-/** Connections that keep their prepared statements. Neither SQLite's driver nor Hikari does, and SQLite takes longer to compile most statements than to run them. */
+/**
+ * Connections that keep their prepared statements. Neither SQLite's driver nor Hikari does, and
+ * SQLite takes longer to compile most statements than to run them.
+ */
 final class KeptStatements extends DelegatingDataSource {
   private static final int MOST = 200;
 
@@ -19,7 +22,8 @@ final class KeptStatements extends DelegatingDataSource {
 
   @Override
   public Connection getConnection() throws SQLException {
-    GenericKeyedObjectPoolConfig<DelegatingPreparedStatement> kept = new GenericKeyedObjectPoolConfig<>();
+    GenericKeyedObjectPoolConfig<DelegatingPreparedStatement> kept =
+        new GenericKeyedObjectPoolConfig<>();
     kept.setMaxTotal(MOST);
     kept.setBlockWhenExhausted(false);
     kept.setJmxEnabled(false);

@@ -17,7 +17,15 @@ public final class Benchmark {
     List<String> parts =
         words.length > 0
             ? List.of(words)
-            : List.of("start", "translation", "intake", "delivery", "size", "backlog");
+            : List.of(
+                "start",
+                "translation",
+                "intake",
+                "delivery",
+                "outage",
+                "postgres",
+                "size",
+                "backlog");
     System.out.printf(
         "%d processors, Java %s%n", Runtime.getRuntime().availableProcessors(), Runtime.version());
     Throughput throughput = new Throughput();
@@ -26,7 +34,9 @@ public final class Benchmark {
         case "start" -> Starts.measure();
         case "translation" -> throughput.translation();
         case "intake" -> throughput.intake();
-        case "delivery" -> throughput.delivery();
+        case "delivery" -> Throughput.delivery();
+        case "outage" -> Outage.measure();
+        case "postgres" -> Throughput.postgres();
         case "size" -> Growth.measure();
         case "backlog" -> Backlog.measure();
         default -> throw new IllegalArgumentException("there is no part " + part);

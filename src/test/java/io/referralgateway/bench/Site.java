@@ -7,6 +7,7 @@ import io.referralgateway.hl7v2.mllp.MllpSocket;
 import io.referralgateway.support.Client;
 import io.referralgateway.support.Hl7;
 import io.referralgateway.support.Jar;
+import io.referralgateway.support.PostgresServer;
 import io.referralgateway.support.Sql;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -26,6 +27,7 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import org.springframework.util.FileSystemUtils;
 
@@ -35,10 +37,18 @@ import org.springframework.util.FileSystemUtils;
  */
 final class Site implements AutoCloseable {
   static final int CONNECTIONS = 8;
+  private static final int UNDER_WAY = 100;
   static final String GUIDE = "bser-2.0.0-ballot";
 
   /** What a stretch of sending gave. The times are milliseconds until the acknowledgement. */
-  record Sent(double rate, List<Double> times) {}
+  record Sent(double rate, List<Double> times) {
+    double p99() {
+      return Benchmark.percentile(times, 99);
+    }
+  }
+
+  /** Deliveries in a second, and the p99 of the acknowledgements meanwhile. */
+  record Flow(double rate, double p99) {}
 
   final Path folder = Files.createTempDirectory(Path.of("target"), "bench").toAbsolutePath();
   final Path config = folder.resolve("gateway.yml");
@@ -52,9 +62,18 @@ final class Site implements AutoCloseable {
   private final HttpServer fhir;
   private final ServerSocket v2 = new ServerSocket(0, 50, InetAddress.getLoopbackAddress());
   private final ExecutorService threads = Executors.newCachedThreadPool();
+  private final Sql database;
   private Jar gateway;
+  private long stuck;
 
   Site() throws IOException {
+    this(null);
+  }
+
+  /** On the PostgreSQL database at that URL, or without one on SQLite. */
+  Site(String postgres) throws IOException {
+    database =
+        postgres == null ? Sql.inFolder(folder.resolve("data")) : PostgresServer.sqlFor(postgres);
     System.setProperty("sun.net.httpserver.nodelay", "true");
     fhir = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
     fhir.createContext(
@@ -81,13 +100,14 @@ final class Site implements AutoCloseable {
             centre: {name: Centre, locations: [{name: Hall}], fhir: {guide: %s, send-to: "http://127.0.0.1:%d/centre"}}
             studio: {name: Studio, locations: [{name: Hall}], fhir: {guide: pa-1.0.1, exchange: transaction, poll: 0, send-to: "http://127.0.0.1:%6$d/studio"}}
         """
-            .formatted(
-                folder.resolve("data"),
-                ports.httpPort(),
-                ports.mllpPort(),
-                v2.getLocalPort(),
-                GUIDE,
-                fhir.getAddress().getPort()));
+                .formatted(
+                    folder.resolve("data"),
+                    ports.httpPort(),
+                    ports.mllpPort(),
+                    v2.getLocalPort(),
+                    GUIDE,
+                    fhir.getAddress().getPort())
+            + (postgres == null ? "" : "  " + PostgresServer.keysFor(postgres) + "\n"));
   }
 
   Site start(String... options) throws IOException {
@@ -96,11 +116,7 @@ final class Site implements AutoCloseable {
   }
 
   Sql database() {
-    return Sql.inFolder(folder.resolve("data"));
-  }
-
-  void endFhirServer() {
-    fhir.stop(0);
+    return database;
   }
 
   void pause(boolean paused) {
@@ -124,6 +140,33 @@ final class Site implements AutoCloseable {
       times.addAll(each.get());
     }
     return new Sent(times.size() / Benchmark.secondsSince(start), times);
+  }
+
+  /** Sends for so long, with no more on their way than keeps both halves of the gateway busy. */
+  Flow flow(Duration time, String recipient) throws InterruptedException, ExecutionException {
+    long start = System.nanoTime();
+    long before = delivered.get();
+    Callable<Boolean> inTime = during(time);
+    Sent intake =
+        send(
+            () -> {
+              while (sent.get() - stuck - delivered.get() > UNDER_WAY && inTime.call()) {
+                Thread.sleep(50);
+              }
+              return inTime.call();
+            },
+            recipient);
+    return new Flow((delivered.get() - before) / Benchmark.secondsSince(start), intake.p99());
+  }
+
+  /** Ends the FHIR recipients' server, with so many referrals waiting for it. */
+  void breakDown(int backlog) throws InterruptedException, ExecutionException {
+    pause(true);
+    AtomicInteger left = new AtomicInteger(backlog);
+    send(() -> left.getAndDecrement() > 0, "centre");
+    stuck += backlog;
+    fhir.stop(0);
+    pause(false);
   }
 
   static Callable<Boolean> during(Duration time) {

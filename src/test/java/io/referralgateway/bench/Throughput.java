@@ -18,25 +18,20 @@ import io.referralgateway.referral.Remarks;
 import io.referralgateway.store.Ids;
 import io.referralgateway.support.Jar;
 import io.referralgateway.support.Peers;
+import io.referralgateway.support.PostgresServer;
 import io.referralgateway.support.Unchecked;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.Callable;
 import java.util.function.LongConsumer;
 import java.util.function.LongFunction;
 import java.util.function.Supplier;
 
 /** The three rates, each beside the one that it is judged by. */
 final class Throughput {
-  /**
-   * So many referrals may be on their way, so that neither half of the gateway runs dry or ahead.
-   */
-  private static final int UNDER_WAY = 100;
 
   private final Supplier<Double> converter =
       Suppliers.memoize(() -> Unchecked.get(Throughput::converterRate));
@@ -89,39 +84,52 @@ final class Throughput {
   void intake() throws Exception {
     double beside = converter.get();
     try (Site site = new Site().start()) {
-      site.pause(true);
-      site.send(Site.during(Benchmark.WARM), "centre");
-      Site.Sent sent = site.send(Site.during(Benchmark.MEASURED), "centre");
+      Site.Sent sent = intake(site);
       System.out.printf(
           "intake: %.0f/s, median %.1f ms, p99 %.1f ms; converter %.0f/s; %.1f times%n",
           sent.rate(),
           Benchmark.percentile(sent.times(), 50),
-          Benchmark.percentile(sent.times(), 99),
+          sent.p99(),
           beside,
           sent.rate() / beside);
-
-      site.endFhirServer();
-      site.database().run("DELETE FROM pause WHERE partner = 'centre'");
-      long backlog = site.sent.get();
-      site.send(Site.during(Benchmark.WARM.dividedBy(2)), "rehab");
-      Site.Sent meanwhile = site.send(Site.during(Benchmark.MEASURED), "rehab");
-      System.out.printf(
-          "intake while %d deliveries fail to a partner that is down: %.0f/s, p99 %.1f ms%n",
-          backlog, meanwhile.rate(), Benchmark.percentile(meanwhile.times(), 99));
     }
   }
 
-  void delivery() throws Exception {
+  /** The server shares the processors with the gateway, and each part has a database of its own. */
+  static void postgres() throws Exception {
+    try (PostgresServer server = new PostgresServer(true)) {
+      String url = server.newDatabase();
+      assertThat(
+              PostgresServer.sqlFor(url)
+                  .count("pg_settings WHERE name = 'fsync' AND setting = 'on'"))
+          .isOne();
+      try (Site site = new Site(url).start()) {
+        Site.Sent sent = intake(site);
+        System.out.printf("intake on PostgreSQL: %.0f/s, p99 %.1f ms%n", sent.rate(), sent.p99());
+      }
+      try (Site site = new Site(server.newDatabase()).start()) {
+        System.out.printf("delivery on PostgreSQL: %.1f/s%n", delivery(site).rate());
+      }
+    }
+  }
+
+  private static Site.Sent intake(Site site) throws Exception {
+    site.pause(true);
+    site.send(Site.during(Benchmark.WARM), "centre");
+    return site.send(Site.during(Benchmark.MEASURED), "centre");
+  }
+
+  /** The whole path has more code to compile than any other part. */
+  private static Site.Flow delivery(Site site) throws Exception {
+    site.flow(Benchmark.WARM.multipliedBy(3), "centre");
+    return site.flow(Benchmark.MEASURED, "centre");
+  }
+
+  static void delivery() throws Exception {
     List<String> bundles;
-    double rate;
-    Site.Sent sent;
+    Site.Flow flow;
     try (Site site = new Site().start()) {
-      // The whole path has more code to compile than any other part.
-      site.send(paced(site, Benchmark.WARM.multipliedBy(3)), "centre");
-      long before = site.delivered.get();
-      long start = System.nanoTime();
-      sent = site.send(paced(site, Benchmark.MEASURED), "centre");
-      rate = (site.delivered.get() - before) / Benchmark.secondsSince(start);
+      flow = delivery(site);
       bundles = List.copyOf(site.bundles);
     }
     Stock stock = new Stock(Site.GUIDE);
@@ -134,17 +142,7 @@ final class Throughput {
     System.out.printf(
         "delivery: %.1f/s, with p99 %.1f ms to the acknowledgement; stock validator %.1f/s; %.2f"
             + " times%n",
-        rate, Benchmark.percentile(sent.times(), 99), beside, rate / beside);
-  }
-
-  private static Callable<Boolean> paced(Site site, Duration time) {
-    Callable<Boolean> inTime = Site.during(time);
-    return () -> {
-      while (site.sent.get() - site.delivered.get() > UNDER_WAY && inTime.call()) {
-        Thread.sleep(50);
-      }
-      return inTime.call();
-    };
+        flow.rate(), flow.p99(), beside, flow.rate() / beside);
   }
 
   private static double converterRate() throws IOException, InterruptedException {

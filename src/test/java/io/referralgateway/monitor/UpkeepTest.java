@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.icegreen.greenmail.util.GreenMail;
 import com.icegreen.greenmail.util.GreenMailUtil;
 import com.icegreen.greenmail.util.ServerSetup;
+import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.State;
 import io.referralgateway.store.AccountStore.Role;
 import io.referralgateway.store.Delivery;
@@ -22,6 +23,7 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -93,6 +95,45 @@ class UpkeepTest extends WithPages {
     }
     staff("shelter").post("/inbox/" + referral(late).id() + "/accept");
     assertThat(operator().get("/console").text(".alerts")).doesNotContain("Example Shelter");
+  }
+
+  @Test
+  void aLongBacklogIsFlaggedHoweverYoungItIs() {
+    Partner centre = setup.directory().byId("centre").orElseThrow();
+    IntFunction<List<String>> flagged =
+        backlog ->
+            alerts
+                .current(
+                    List.of(
+                        new Standings.Standing(
+                            centre,
+                            new Statistics.Traffic(
+                                0, 0, backlog, 0, 0, Instant.now(), null, null, null),
+                            0)))
+                .stream()
+                .map(Alerts.Alert::name)
+                .toList();
+
+    assertThat(flagged.apply(999)).doesNotContain("backlog centre");
+    assertThat(flagged.apply(1000)).contains("backlog centre");
+  }
+
+  @Test
+  void theOverviewHasTheShareOfRecentReferralsThatAreClosed() {
+    List<String> ids = Stream.generate(() -> arrived(fromDesk("pantry"))).limit(4).toList();
+    staff("pantry").post("/inbox/" + ids.get(0) + "/complete", "text", "Done");
+    String others =
+        "UPDATE referral SET created_at = created_at %s 40 * CAST(86400000 AS BIGINT) WHERE id NOT"
+            + " IN ('"
+            + String.join("', '", ids)
+            + "')";
+
+    sql(others.formatted("-"));
+    Visitor.Seen overview = operator().get("/console");
+    sql(others.formatted("+"));
+
+    assertThat(List.of(overview.text("#total"), overview.text("#closed")))
+        .containsExactly("4", "25%");
   }
 
   @Test

@@ -18,7 +18,6 @@ import io.referralgateway.support.Pki;
 import io.referralgateway.support.Ref;
 import io.referralgateway.support.Resources;
 import io.referralgateway.support.Run;
-import io.referralgateway.support.Unchecked;
 import io.referralgateway.support.Visitor;
 import io.referralgateway.support.Waiting;
 import java.io.IOException;
@@ -29,18 +28,13 @@ import java.net.Socket;
 import java.net.http.HttpClient;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.security.KeyStore;
-import java.security.cert.X509Certificate;
 import java.util.HexFormat;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
-import javax.net.ssl.KeyManagerFactory;
-import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLParameters;
 import javax.net.ssl.SSLServerSocket;
 import javax.net.ssl.SSLSocket;
-import javax.net.ssl.TrustManagerFactory;
 import org.hl7.fhir.r4.model.Bundle;
 import org.hl7.fhir.r4.model.Task;
 import org.junit.jupiter.api.AfterAll;
@@ -182,7 +176,7 @@ class TlsIT {
   private static Hl7 send(Ref ref, Identity identity) throws IOException {
     try (MllpSocket socket =
         new MllpSocket(
-            context(identity).getSocketFactory().createSocket("127.0.0.1", PORTS.mllpPort()))) {
+            Pki.tls(identity).getSocketFactory().createSocket("127.0.0.1", PORTS.mllpPort()))) {
       return new Hl7(new String(socket.exchange(ref.bytes()), UTF_8));
     }
   }
@@ -190,14 +184,14 @@ class TlsIT {
   private static Visitor visitor(Identity identity) {
     return new Visitor(
         "https://127.0.0.1:" + PORTS.httpPort(),
-        HttpClient.newBuilder().sslContext(context(identity)));
+        HttpClient.newBuilder().sslContext(Pki.tls(identity)));
   }
 
   private static HttpsServer fhirServer() throws IOException {
     HttpsServer server =
         HttpsServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
     server.setHttpsConfigurator(
-        new HttpsConfigurator(context(Pki.issue("127.0.0.1"))) {
+        new HttpsConfigurator(Pki.tls(Pki.issue("127.0.0.1"))) {
           @Override
           public void configure(HttpsParameters parameters) {
             SSLParameters demanding = getSSLContext().getDefaultSSLParameters();
@@ -232,7 +226,7 @@ class TlsIT {
   private static SSLServerSocket mllpServer(String name) throws IOException {
     SSLServerSocket server =
         (SSLServerSocket)
-            context(Pki.issue(name))
+            Pki.tls(Pki.issue(name))
                 .getServerSocketFactory()
                 .createServerSocket(0, 5, InetAddress.getLoopbackAddress());
     server.setNeedClientAuth(true);
@@ -254,29 +248,5 @@ class TlsIT {
             })
         .start();
     return server;
-  }
-
-  /** Trusts the tests' authority, and shows this key, or none. */
-  private static SSLContext context(Identity identity) {
-    return Unchecked.get(
-        () -> {
-          KeyStore store = KeyStore.getInstance("PKCS12");
-          store.load(null, null);
-          store.setCertificateEntry("anchor", Pki.ROOT.identity().certificate());
-          TrustManagerFactory trust = TrustManagerFactory.getInstance("PKIX");
-          trust.init(store);
-          if (identity != null) {
-            store.setKeyEntry(
-                "key",
-                identity.key(),
-                new char[0],
-                identity.chain().toArray(X509Certificate[]::new));
-          }
-          KeyManagerFactory keys = KeyManagerFactory.getInstance("SunX509");
-          keys.init(store, new char[0]);
-          SSLContext context = SSLContext.getInstance("TLS");
-          context.init(keys.getKeyManagers(), trust.getTrustManagers(), null);
-          return context;
-        });
   }
 }

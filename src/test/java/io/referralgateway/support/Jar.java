@@ -96,4 +96,16 @@ public final class Jar implements AutoCloseable {
     kill();
     Files.deleteIfExists(log);
   }
+
+  /** As kill -STOP or -CONT. */
+  public void freeze(boolean frozen) {
+    assertThat(
+            Unchecked.get(
+                () ->
+                    new ProcessBuilder(
+                            "sh", "-c", "kill " + (frozen ? "-STOP " : "-CONT ") + process.pid())
+                        .start()
+                        .waitFor()))
+        .isZero();
+  }
 }

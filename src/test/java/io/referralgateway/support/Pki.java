@@ -20,6 +20,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
+import javax.net.ssl.KeyManagerFactory;
+import javax.net.ssl.SSLContext;
+import javax.net.ssl.TrustManagerFactory;
 import org.bouncycastle.asn1.x509.CRLDistPoint;
 import org.bouncycastle.asn1.x509.CRLReason;
 import org.bouncycastle.asn1.x509.DistributionPoint;
@@ -148,5 +151,29 @@ public final class Pki {
         });
     server.start();
     return server;
+  }
+
+  /** Trusts the tests' authority, and shows this key, or none. */
+  public static SSLContext tls(Identity identity) {
+    return Unchecked.get(
+        () -> {
+          KeyStore store = KeyStore.getInstance("PKCS12");
+          store.load(null, null);
+          store.setCertificateEntry("anchor", ROOT.identity().certificate());
+          TrustManagerFactory trust = TrustManagerFactory.getInstance("PKIX");
+          trust.init(store);
+          if (identity != null) {
+            store.setKeyEntry(
+                "key",
+                identity.key(),
+                new char[0],
+                identity.chain().toArray(X509Certificate[]::new));
+          }
+          KeyManagerFactory keys = KeyManagerFactory.getInstance("SunX509");
+          keys.init(store, new char[0]);
+          SSLContext context = SSLContext.getInstance("TLS");
+          context.init(keys.getKeyManagers(), trust.getTrustManagers(), null);
+          return context;
+        });
   }
 }

@@ -21,9 +21,16 @@ public final class PostgresServer implements Closeable {
       Unchecked.get(
           () -> Files.createTempDirectory(Path.of("target"), "postgres").toAbsolutePath());
   private final AtomicInteger databases = new AtomicInteger();
+  private final boolean syncs;
   private EmbeddedPostgres server;
 
   public PostgresServer() {
+    this(false);
+  }
+
+  /** Tests cut no power, so only a benchmark needs it to wait for the disk. */
+  public PostgresServer(boolean syncs) {
+    this.syncs = syncs;
     start();
     as("postgres", "postgres").run("CREATE ROLE gateway LOGIN PASSWORD '" + PASSWORD + "'");
   }
@@ -64,6 +71,7 @@ public final class PostgresServer implements Closeable {
                     .setPort(port)
                     .setDataDirectory(folder)
                     .setCleanDataDirectory(false)
+                    .setServerConfig("fsync", syncs ? "on" : "off")
                     .setServerConfig("listen_addresses", "127.0.0.1")
                     .setServerConfig("unix_socket_directories", "''")
                     .setPGStartupWait(Waiting.PATIENCE)

@@ -45,7 +45,8 @@ final class Definitions {
         .forEach(
             id ->
                 support.addValueSet(
-                    valueSet(canonical + "/ValueSet/" + id, file.section("value-sets").section(id))));
+                    valueSet(
+                        canonical + "/ValueSet/" + id, file.section("value-sets").section(id))));
     file.section("profiles")
         .keys()
         .forEach(
