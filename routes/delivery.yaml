@@ -50,7 +50,7 @@
               connectTimeout: "{{timeout}}"
               requestTimeout: "{{timeout}}"
               workerCount: 1
-              producerPoolMinIdle: 0
+              producerPoolMaxIdle: 0 # or the pool opens a spare connection for each that is closed
         - bean: {ref: v2Outbox, method: checkAck}
         - filter:
             simple: "${body} != null" # the answer is the recipient's RRI or OSU

@@ -119,6 +119,26 @@ class DeliveryTest extends RunningGateway {
   }
 
   @Test
+  void noConnectionIsOpenedAheadOfItsMessage() {
+    Ref ref = Ref.any();
+    Bundle sent = delivered(ref);
+    GATEWAY.message("centre", Client.update(sent, TaskStatus.ACCEPTED, "3.0"));
+    awaitDeliveries(ref, Status.DELIVERED, Status.DELIVERED);
+    int before = CLINIC.connections();
+    AtomicInteger onArrival = new AtomicInteger();
+    CLINIC.script(
+        ref,
+        MllpPeer.answers(
+            message -> {
+              onArrival.set(CLINIC.connections());
+              return message.ack("AA");
+            }));
+    GATEWAY.message("centre", Client.update(sent, TaskStatus.COMPLETED, "7.0"));
+    awaitDeliveries(ref, Status.DELIVERED, Status.DELIVERED, Status.DELIVERED);
+    assertThat(onArrival).hasValueGreaterThan(before);
+  }
+
+  @Test
   void onlyAPositiveAckOfThisMessageDeliversAnRri() {
     Ref ref = Ref.any();
     Bundle sent = delivered(ref);

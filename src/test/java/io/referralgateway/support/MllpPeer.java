@@ -21,6 +21,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.FutureTask;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
 
 /** A v2 partner's listener. It acknowledges each message, unless a script says otherwise. */
@@ -33,6 +34,7 @@ public final class MllpPeer implements Closeable {
   private final ServerSocket listener;
   private final Map<String, List<Hl7>> received = new ConcurrentHashMap<>();
   private final Map<String, Queue<Reaction>> scripts = new ConcurrentHashMap<>();
+  private final AtomicInteger connections = new AtomicInteger();
 
   public MllpPeer(int port) {
     try {
@@ -44,6 +46,7 @@ public final class MllpPeer implements Closeable {
         () -> {
           while (true) {
             Socket socket = listener.accept();
+            connections.incrementAndGet();
             inBackground(() -> serve(socket));
           }
         });
@@ -59,6 +62,11 @@ public final class MllpPeer implements Closeable {
 
   public int port() {
     return listener.getLocalPort();
+  }
+
+  /** How many it has accepted. */
+  public int connections() {
+    return connections.get();
   }
 
   /** The reactions to the next messages about a referral. */
