@@ -7,6 +7,7 @@ import ca.uhn.fhir.context.support.IValidationSupport;
 import ca.uhn.fhir.parser.DataFormatException;
 import ca.uhn.fhir.validation.ResultSeverityEnum;
 import com.google.common.base.Throwables;
+import com.google.common.base.Ticker;
 import com.google.gson.JsonParseException;
 import io.referralgateway.fhir.guide.Guide;
 import io.referralgateway.referral.Fhir;
@@ -70,7 +71,7 @@ public final class GuideValidator {
   public List<Finding> validate(String text) {
     Set<Finding> findings = new LinkedHashSet<>();
     try {
-      findings.addAll(adjusted(() -> asWritten(text)));
+      findings.addAll(inTurn(() -> asWritten(text)));
       Resource resource = Fhir.parseLeniently(text);
       if (declareProfiles(resource, List.of())) {
         findings.addAll(run(resource));
@@ -145,7 +146,7 @@ public final class GuideValidator {
             .map(CanonicalType::getValue)
             .filter(Objects::nonNull)
             .toList();
-    return adjusted(
+    return inTurn(
         () -> {
           Engine engine = requireNonNullElseGet(idle.poll(), () -> new Engine(library, verdicts));
           List<Finding> findings = engine.check(Fhir.json(resource), profiles);
@@ -179,8 +180,16 @@ public final class GuideValidator {
         .toList();
   }
 
-  private List<Finding> adjusted(Supplier<List<Finding>> validation) {
+  private List<Finding> inTurn(Supplier<List<Finding>> validation) {
     AT_ONCE.acquireUninterruptibly();
+    try {
+      return SecondOpinion.of(() -> adjusted(validation), Ticker.systemTicker());
+    } finally {
+      AT_ONCE.release();
+    }
+  }
+
+  private List<Finding> adjusted(Supplier<List<Finding>> validation) {
     try {
       return validation.get().stream()
           .map(
@@ -202,8 +211,6 @@ public final class GuideValidator {
     } catch (RuntimeException failure) {
       // It would fail in the same way on every try.
       return List.of(new Finding(true, "(file)", "HAPI's validator failed on this: " + failure));
-    } finally {
-      AT_ONCE.release();
     }
   }
 
