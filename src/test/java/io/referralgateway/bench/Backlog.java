@@ -6,11 +6,18 @@ import java.util.Collections;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.awaitility.core.ConditionTimeoutException;
 
 /** Takes referrals in while every recipient is paused, and then lets them all go. */
 final class Backlog {
   private static final int DELIVERIES = Integer.getInteger("bench.backlog", 100_000);
   private static final Pattern LEFT_BY_COLLECTION = Pattern.compile("Pause .*->(\\d+)M\\(");
+
+  private static final String UNDELIVERED =
+      """
+      SELECT partner || ' ' || state || ' ' || COALESCE(reason, '') || ' ' || findings, COUNT(*) FROM delivery
+      WHERE state <> 'DELIVERED' GROUP BY 1
+      """;
 
   /** A tenth in each of the two guides, and the rest in v2. */
   private static final String[] RECIPIENTS =
@@ -27,7 +34,12 @@ final class Backlog {
       site.send(() -> left.getAndDecrement() > 0, RECIPIENTS);
       long start = System.nanoTime();
       site.pause(false);
-      Waiting.whileItFalls(() -> (int) (DELIVERIES - site.delivered.get()), 500);
+      try {
+        Waiting.whileItFalls(() -> (int) (DELIVERIES - site.delivered.get()), 500);
+      } catch (ConditionTimeoutException stuck) {
+        throw new IllegalStateException(
+            "not delivered: " + site.database().numbers(UNDELIVERED), stuck);
+      }
       Waiting.until(
           () -> site.database().count("delivery WHERE state = 'DELIVERED'"),
           count -> count == DELIVERIES);

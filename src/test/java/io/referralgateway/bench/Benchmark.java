@@ -25,6 +25,7 @@ public final class Benchmark {
                 "outage",
                 "postgres",
                 "size",
+                "postgres-size",
                 "backlog");
     System.out.printf(
         "%d processors, Java %s%n", Runtime.getRuntime().availableProcessors(), Runtime.version());
@@ -37,7 +38,8 @@ public final class Benchmark {
         case "delivery" -> Throughput.delivery();
         case "outage" -> Outage.measure();
         case "postgres" -> Throughput.postgres();
-        case "size" -> Growth.measure();
+        case "size" -> Growth.onSqlite();
+        case "postgres-size" -> Growth.onPostgres();
         case "backlog" -> Backlog.measure();
         default -> throw new IllegalArgumentException("there is no part " + part);
       }

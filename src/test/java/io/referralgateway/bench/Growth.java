@@ -2,6 +2,7 @@ package io.referralgateway.bench;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.referralgateway.support.PostgresServer;
 import io.referralgateway.support.Run;
 import io.referralgateway.support.Visitor;
 import java.nio.file.Files;
@@ -26,31 +27,42 @@ final class Growth {
 
   private Growth() {}
 
-  static void measure() throws Exception {
+  static void onSqlite() throws Exception {
     try (Site site = new Site().start()) {
-      Run.of("account", "add", "bench", "--role", "operator", "--config", site.config);
-      Visitor operator = new Visitor(site.ports);
-      operator.signIn(
-          "bench", Run.of("account", "password", "bench", "--config", site.config).out().strip());
-      site.pause(true);
-      site.send(Site.during(Benchmark.WARM), "centre");
-      History history = new History(site.database());
-      history.growTo(FEW);
-      for (Callable<Boolean> warming = Site.during(Benchmark.WARM.dividedBy(2)); warming.call(); ) {
-        searches(operator, history);
-      }
-      Map<String, Double> few = measure(site, operator, history);
-      history.growTo(MANY);
-      measure(site, operator, history)
-          .forEach(
-              (name, millis) ->
-                  System.out.printf(
-                      "size, %s: %.2f ms with %d messages, %.2f ms with %d; %.2f times%n",
-                      name, few.get(name), FEW, millis, MANY, millis / few.get(name)));
+      measure("size", site);
       System.out.printf(
           "size: the database has %.1f GB%n",
           Files.size(site.folder.resolve("data/gateway.db")) / 1e9);
     }
+  }
+
+  static void onPostgres() throws Exception {
+    try (PostgresServer server = new PostgresServer(true);
+        Site site = new Site(server.newDatabase()).start()) {
+      measure("size on PostgreSQL", site);
+    }
+  }
+
+  private static void measure(String part, Site site) throws Exception {
+    Run.of("account", "add", "bench", "--role", "operator", "--config", site.config);
+    Visitor operator = new Visitor(site.ports);
+    operator.signIn(
+        "bench", Run.of("account", "password", "bench", "--config", site.config).out().strip());
+    site.pause(true);
+    site.send(Site.during(Benchmark.WARM), "centre");
+    History history = new History(site.database());
+    history.growTo(FEW);
+    for (Callable<Boolean> warming = Site.during(Benchmark.WARM.dividedBy(2)); warming.call(); ) {
+      searches(operator, history);
+    }
+    Map<String, Double> few = measure(site, operator, history);
+    history.growTo(MANY);
+    measure(site, operator, history)
+        .forEach(
+            (name, millis) ->
+                System.out.printf(
+                    "%s, %s: %.2f ms with %d messages, %.2f ms with %d; %.2f times%n",
+                    part, name, few.get(name), FEW, millis, MANY, millis / few.get(name)));
   }
 
   private static Map<String, Double> measure(Site site, Visitor operator, History history)

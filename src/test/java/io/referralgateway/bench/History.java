@@ -1,9 +1,12 @@
 package io.referralgateway.bench;
 
+import static java.util.stream.Collectors.joining;
+
 import io.referralgateway.support.Sql;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.ZoneId;
+import java.util.List;
 
 /**
  * Fills a database with finished referrals, by SQL, from the rows of a real one. Each has three
@@ -14,6 +17,37 @@ final class History {
   private static final Instant FIRST = Instant.parse("2025-01-01T00:00:00Z");
   private static final int MILLIS_APART = 60_000;
   private static final int AT_ONCE = 10_000;
+
+  private static final List<String> TERMS =
+      List.of(
+          "id || '0'",
+          "'old-' || n || '-a'",
+          "'mrn-' || n || '-b'",
+          "lower(given)",
+          "lower(family)",
+          "born",
+          "substr(born, 6, 2) || '/' || substr(born, 9, 2) || '/' || substr(born, 1, 4)");
+
+  /** What the two databases say differently. */
+  private record Words(
+      String roomy, String id, String born, String fingerprint, List<String> settle) {}
+
+  private static final Words SQLITE =
+      new Words(
+          "PRAGMA cache_size = -500000",
+          "printf('%08x-%04x-7000-8000-%011x', at >> 16, at & 65535, n)",
+          "date('1940-01-01', (n * 7919 % 25000) || ' days')",
+          "lower(hex(randomblob(32)))",
+          List.of("PRAGMA wal_checkpoint(TRUNCATE)"));
+  private static final Words POSTGRES =
+      new Words(
+          "SET temp_buffers = '64MB'",
+          """
+          lpad(to_hex(at >> 16), 8, '0') || '-' || lpad(to_hex(at & 65535), 4, '0') || '-7000-8000-' || lpad(to_hex(n), 11, '0')
+          """,
+          "to_char(DATE '1940-01-01' + CAST(n * 7919 % 25000 AS INTEGER), 'YYYY-MM-DD')",
+          "md5(id || k) || md5(k || id)",
+          List.of("VACUUM ANALYZE"));
 
   private final Sql sql;
   private int referrals;
@@ -48,46 +82,52 @@ final class History {
   }
 
   void growTo(int messages) {
+    Words words = sql.isPostgres() ? POSTGRES : SQLITE;
     while (referrals * 3 < messages) {
       int end = Math.min(referrals + AT_ONCE, (messages + 2) / 3);
       sql.run(
-          "PRAGMA cache_size = -500000",
+          words.roomy(),
           """
           CREATE TEMP TABLE r AS
-          WITH RECURSIVE counted (n) AS (SELECT %d UNION ALL SELECT n + 1 FROM counted WHERE n + 1 < %d)
-          SELECT n, at, printf('%%08x-%%04x-7000-8000-%%011x', at >> 16, at & 65535, n) AS id,
-            'Tess' || (n %% 97) || 'x' AS given, 'Testpatient' || (n %% %d) || 'x' AS family,
-            date('1940-01-01', (n * 7919 %% 25000) || ' days') AS born
-          FROM (SELECT n, %d + n * %d AS at FROM counted)
+          WITH RECURSIVE counted (n) AS (SELECT CAST(%d AS BIGINT) UNION ALL SELECT n + 1 FROM counted WHERE n + 1 < %d)
+          SELECT n, at, %s AS id, 'Tess' || (n %% 97) || 'x' AS given, 'Testpatient' || (n %% %d) || 'x' AS family, %s AS born
+          FROM (SELECT n, %d + n * %d AS at FROM counted) AS timed
           """
-              .formatted(referrals, end, Messages.SURNAMES, FIRST.toEpochMilli(), MILLIS_APART),
+              .formatted(
+                  referrals,
+                  end,
+                  words.id(),
+                  Messages.SURNAMES,
+                  words.born(),
+                  FIRST.toEpochMilli(),
+                  MILLIS_APART),
           "CREATE TEMP TABLE s AS SELECT 1 AS k UNION SELECT 2 UNION SELECT 3",
-          "BEGIN IMMEDIATE",
+          "BEGIN",
           """
-          INSERT INTO referral SELECT id || '0', 'clinic', iif(n % 10 = 0, 'studio', 'centre'), 'OLD-' || n || '-A', '',
-            NULL, 'COMPLETED', at, at, at, 1, given || ' ' || family, born, 'Exercise' FROM r
+          INSERT INTO referral SELECT id || '0', 'clinic', CASE WHEN n % 10 = 0 THEN 'studio' ELSE 'centre' END,
+            'OLD-' || n || '-A', '', NULL, 'COMPLETED', at, at, at, 1, given || ' ' || family, born, 'Exercise' FROM r
           """,
           "INSERT INTO revision SELECT id || '0', 1, '[]', content, 'HL7V2', referrer_view FROM r,"
               + " pattern",
           "INSERT INTO step SELECT id || '0', k, at, 'REPORTED', 'COMPLETED', NULL, '[]', '', '',"
               + " '', '', 1 FROM r CROSS JOIN s",
           """
-          INSERT INTO message SELECT id || k, at + k, 'clinic', 'HL7V2', '', lower(hex(randomblob(32))), 'TAKEN',
+          INSERT INTO message SELECT id || k, at + k, 'clinic', 'HL7V2', '', %s, 'TAKEN',
             id || '0', k, NULL, NULL, '[]', 0, answer, body FROM r CROSS JOIN s, pattern
-          """,
+          """
+              .formatted(words.fingerprint()),
           """
           INSERT INTO delivery (id, referral_id, step, party, kind, partner, state, tries, changed_at, due_at, written, remarks)
           SELECT id || k, id || '0', k, 'REFERRER', 'CONTENT', 'clinic', 'DELIVERED', 1, at, at, 1, '[]' FROM r CROSS JOIN s
           """,
           "INSERT INTO audit SELECT id || k, at, 'partner clinic', 'set it', id || '0' FROM r CROSS"
               + " JOIN s",
-          """
-          INSERT INTO referral_term SELECT value, r.id || '0' FROM r, json_each(json_array(r.id || '0', 'old-' || n || '-a',
-            'mrn-' || n || '-b', lower(given), lower(family), born, strftime('%m/%d/%Y', born)))
-          """,
+          TERMS.stream()
+              .map(term -> "SELECT " + term + ", id || '0' FROM r")
+              .collect(joining(" UNION ALL ", "INSERT INTO referral_term ", "")),
           "COMMIT");
       referrals = end;
     }
-    sql.run("PRAGMA wal_checkpoint(TRUNCATE)");
+    sql.run(words.settle().toArray(String[]::new));
   }
 }
