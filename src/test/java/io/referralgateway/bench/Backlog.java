@@ -11,7 +11,7 @@ import org.awaitility.core.ConditionTimeoutException;
 /** Takes referrals in while every recipient is paused, and then lets them all go. */
 final class Backlog {
   private static final int DELIVERIES = Integer.getInteger("bench.backlog", 100_000);
-  private static final Pattern LEFT_BY_COLLECTION = Pattern.compile("Pause .*->(\\d+)M\\(");
+  private static final Pattern LEFT_BY_COLLECTION = Pattern.compile("Pause Full .*->(\\d+)M\\(");
 
   private static final String UNDELIVERED =
       """
@@ -45,7 +45,7 @@ final class Backlog {
           count -> count == DELIVERIES);
       double seconds = Benchmark.secondsSince(start);
       System.out.printf(
-          "backlog: %d deliveries in %.0f s, %d sent twice; the most that a collection left was %d"
+          "backlog: %d deliveries in %.0f s, %d sent twice; the most that a full collection left was %d"
               + " MB%n",
           DELIVERIES,
           seconds,
