@@ -45,8 +45,8 @@ final class Backlog {
           count -> count == DELIVERIES);
       double seconds = Benchmark.secondsSince(start);
       System.out.printf(
-          "backlog: %d deliveries in %.0f s, %d sent twice; the most that a full collection left was %d"
-              + " MB%n",
+          "backlog: %d deliveries in %.0f s, %d sent twice; the most that a full collection left"
+              + " was %d MB%n",
           DELIVERIES,
           seconds,
           site.delivered.get() - DELIVERIES,
