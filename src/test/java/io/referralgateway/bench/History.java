@@ -29,8 +29,7 @@ final class History {
           "substr(born, 6, 2) || '/' || substr(born, 9, 2) || '/' || substr(born, 1, 4)");
 
   /** What the two databases say differently. */
-  private record Words(
-      String roomy, String id, String born, String fingerprint, List<String> settle) {}
+  private record Words(String roomy, String id, String born, String fingerprint, String settle) {}
 
   private static final Words SQLITE =
       new Words(
@@ -38,7 +37,7 @@ final class History {
           "printf('%08x-%04x-7000-8000-%011x', at >> 16, at & 65535, n)",
           "date('1940-01-01', (n * 7919 % 25000) || ' days')",
           "lower(hex(randomblob(32)))",
-          List.of("PRAGMA wal_checkpoint(TRUNCATE)"));
+          "PRAGMA wal_checkpoint(TRUNCATE)");
   private static final Words POSTGRES =
       new Words(
           "SET temp_buffers = '64MB'",
@@ -47,7 +46,7 @@ final class History {
           """,
           "to_char(DATE '1940-01-01' + CAST(n * 7919 % 25000 AS INTEGER), 'YYYY-MM-DD')",
           "md5(id || k) || md5(k || id)",
-          List.of("VACUUM ANALYZE"));
+          "VACUUM ANALYZE");
 
   private final Sql sql;
   private int referrals;
@@ -128,6 +127,6 @@ final class History {
           "COMMIT");
       referrals = end;
     }
-    sql.run(words.settle().toArray(String[]::new));
+    sql.run(words.settle());
   }
 }
