@@ -3,15 +3,20 @@ package io.referralgateway.remote;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.base.Splitter;
+import com.google.common.base.Throwables;
 import com.nimbusds.jose.jwk.JWK;
 import io.referralgateway.config.Setup;
 import io.referralgateway.config.SigningKeys;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerSettings;
 import io.referralgateway.partner.Secret;
+import java.io.EOFException;
+import java.net.ConnectException;
+import java.net.SocketException;
 import java.net.http.HttpClient;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
@@ -115,15 +120,31 @@ public final class Credentials {
       client.addParametersConverter(assertion);
     }
     try {
-      return client
-          .getTokenResponse(new OAuth2ClientCredentialsGrantRequest(registration.build()))
-          .getAccessToken();
+      return ask(client, new OAuth2ClientCredentialsGrantRequest(registration.build()));
     } catch (OAuth2AuthorizationException e) {
       throw new RemoteFailure(
           "%s gave no token (%s)"
               .formatted(
                   partner.key("fhir.oauth.token-url"),
                   e.getError().getErrorCode().replaceAll("\\W", "")));
+    }
+  }
+
+  /** Java's client does not repeat a POST whose kept connection the server has just closed. */
+  private static OAuth2AccessToken ask(
+      RestClientClientCredentialsTokenResponseClient client,
+      OAuth2ClientCredentialsGrantRequest grant) {
+    try {
+      return client.getTokenResponse(grant).getAccessToken();
+    } catch (OAuth2AuthorizationException failure) {
+      List<Throwable> causes = Throwables.getCausalChain(failure);
+      if (causes.stream().anyMatch(ConnectException.class::isInstance)
+          || causes.stream()
+              .noneMatch(
+                  cause -> cause instanceof EOFException || cause instanceof SocketException)) {
+        throw failure;
+      }
+      return client.getTokenResponse(grant).getAccessToken();
     }
   }
 }

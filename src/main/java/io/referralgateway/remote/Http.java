@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 
 /** How the gateway speaks HTTP to partners. */
 public final class Http {
-  /** Shorter than any common server's, so that a request does not meet a closing connection. */
+  /** Shorter than any common server's, so that a request rarely meets a closing connection. */
   private static final int IDLE_MILLIS = 2000;
 
   private static final Duration LONGEST_PAUSE = Duration.ofHours(1);
@@ -29,6 +29,7 @@ public final class Http {
 
   public static HttpClientBuilder client(Setup setup, @Nullable String sslBundle) {
     int millis = Math.toIntExact(setup.settings().delivery().timeout().toMillis());
+    StaleConnections stale = new StaleConnections();
     return HttpClients.custom()
         .setSSLContext(setup.tls().contextOf(sslBundle))
         .setDefaultRequestConfig(
@@ -37,9 +38,10 @@ public final class Http {
         .setMaxConnTotal(Integer.MAX_VALUE)
         .setMaxConnPerRoute(Integer.MAX_VALUE)
         .setKeepAliveStrategy((response, unused) -> IDLE_MILLIS)
-        // Patient data goes to the configured address only, and the dispatcher does the retries.
+        .setRequestExecutor(stale)
+        .setRetryHandler(stale)
+        // Patient data goes to the configured address only.
         .disableRedirectHandling()
-        .disableAutomaticRetries()
         .disableCookieManagement();
   }
 

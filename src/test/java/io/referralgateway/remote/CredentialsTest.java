@@ -19,6 +19,7 @@ import io.referralgateway.store.Delivery;
 import io.referralgateway.support.FhirPeer;
 import io.referralgateway.support.Ref;
 import io.referralgateway.support.RunningGateway;
+import io.referralgateway.support.Unchecked;
 import io.referralgateway.support.Waiting;
 import java.net.URLDecoder;
 import java.nio.file.Files;
@@ -87,6 +88,42 @@ class CredentialsTest extends RunningGateway {
     awaitDeliveries(refused, Delivery.Status.HELD);
     assertThat(Stream.of(first, revoked, refused).flatMap(ref -> tokens(ref).stream()))
         .containsExactly("1", "1", "2", "2", "3");
+  }
+
+  @Test
+  void aTokenIsAskedForAgainWhenItsConnectionIsClosed() {
+    AtomicInteger calls = new AtomicInteger();
+    RECIPIENT.at(
+        "/token/closing",
+        (call, exchange) -> {
+          if (calls.incrementAndGet() > 1) {
+            FhirPeer.answers(
+                    200,
+                    "application/json",
+                    "{\"access_token\":\"second\",\"token_type\":\"bearer\"}")
+                .to(call, exchange);
+          }
+        });
+    Setup setup =
+        Unchecked.get(
+            () ->
+                Setup.load(
+                    Files.writeString(
+                        folder.resolve("closing.yml"),
+                        """
+                        gateway:
+                          partners:
+                            closing:
+                              name: Example Closing
+                              fhir:
+                                guide: bser-2.0.0-ballot
+                                send-to: http://127.0.0.1:%1$d/closing
+                                oauth: {token-url: "http://127.0.0.1:%1$d/token/closing", client-id: gateway, client-secret: client-secret-token}
+                        """
+                            .formatted(RECIPIENT.port()))));
+    assertThat(
+            new Credentials(setup).authorization(setup.directory().byId("closing").orElseThrow()))
+        .contains("Bearer second");
   }
 
   @Test

@@ -12,6 +12,7 @@ import java.net.Socket;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.FutureTask;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.xbill.DNS.CERTRecord;
 import org.xbill.DNS.DClass;
 import org.xbill.DNS.Flags;
@@ -21,11 +22,13 @@ import org.xbill.DNS.Rcode;
 import org.xbill.DNS.Record;
 import org.xbill.DNS.Section;
 
-/** A DNS server on TCP that knows the records it is given. */
+/** A DNS server on TCP that knows the records it is given, and closes after each answer. */
 public final class DnsPeer implements Closeable {
   private final ServerSocket listener =
       Unchecked.get(() -> new ServerSocket(0, 50, InetAddress.getLoopbackAddress()));
   private final List<Record> records = new CopyOnWriteArrayList<>();
+
+  private final AtomicInteger hangUps = new AtomicInteger();
 
   public DnsPeer() {
     Thread thread = new Thread(new FutureTask<>(this::serve));
@@ -49,6 +52,11 @@ public final class DnsPeer implements Closeable {
     addCertificate(name, CERTRecord.PKIX, Unchecked.get(identity.certificate()::getEncoded));
   }
 
+  /** The next queries are read, and their connections closed with no answer. */
+  public void hangUpOn(int queries) {
+    hangUps.set(queries);
+  }
+
   public void clear() {
     records.clear();
   }
@@ -63,6 +71,9 @@ public final class DnsPeer implements Closeable {
       try (Socket socket = listener.accept()) {
         DataInputStream in = new DataInputStream(socket.getInputStream());
         byte[] answer = answer(new Message(in.readNBytes(in.readUnsignedShort()))).toWire();
+        if (hangUps.getAndUpdate(left -> Math.max(0, left - 1)) > 0) {
+          continue;
+        }
         DataOutputStream out = new DataOutputStream(socket.getOutputStream());
         out.writeShort(answer.length);
         out.write(answer);

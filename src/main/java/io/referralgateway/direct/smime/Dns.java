@@ -29,6 +29,7 @@ import org.xbill.DNS.MXRecord;
 import org.xbill.DNS.Name;
 import org.xbill.DNS.Record;
 import org.xbill.DNS.Resolver;
+import org.xbill.DNS.ResolverConfig;
 import org.xbill.DNS.SimpleResolver;
 import org.xbill.DNS.TextParseException;
 import org.xbill.DNS.Type;
@@ -49,11 +50,23 @@ public final class Dns {
     this.resolver =
         Suppliers.memoize(
             () -> {
-              Resolver made = server == null ? new ExtendedResolver() : new SimpleResolver(server);
+              Resolver made = server == null ? machinesOwn() : overOwnConnections(server);
               made.setTCP(true); // A certificate rarely fits a datagram.
               made.setTimeout(timeout);
               return made;
             });
+  }
+
+  private static Resolver machinesOwn() {
+    return new ExtendedResolver(
+        ResolverConfig.getCurrentConfig().servers().stream().map(Dns::overOwnConnections).toList());
+  }
+
+  private static Resolver overOwnConnections(InetSocketAddress server) {
+    SimpleResolver resolver = new SimpleResolver(server);
+    resolver.setIoClientFactory(new DnsOverTcp());
+    resolver.setTimeout(ExtendedResolver.DEFAULT_RESOLVER_TIMEOUT);
+    return resolver;
   }
 
   /** A trusted certificate of the address, or else one of its domain. */

@@ -12,6 +12,7 @@ import java.io.IOException;
 import java.net.InetAddress;
 import java.time.Duration;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.xbill.DNS.ARecord;
@@ -69,6 +70,27 @@ class DnsTest {
         .containsExactly("127.0.0.3");
     assertThatThrownBy(() -> dns.mailServers("none.example"))
         .hasMessageContaining("no mail server");
+  }
+
+  @Test
+  void aQueryWhoseConnectionIsClosedIsAskedAgainButNotForEver() {
+    server.add(new ARecord(name("a.example"), DClass.IN, 60, new byte[] {127, 0, 0, 2}));
+    server.hangUpOn(2);
+    assertThat(dns.mailServers("a.example")).hasSize(1);
+    server.hangUpOn(100);
+    assertThat(catchThrowableOfType(Refusal.class, () -> dns.mailServers("a.example")).kind())
+        .isEqualTo(Refusal.Kind.UNAVAILABLE);
+  }
+
+  @Test
+  void everyLookUpIsAnsweredByAServerThatClosesAfterEachAnswer() {
+    server.add(new ARecord(name("a.example"), DClass.IN, 60, new byte[] {127, 0, 0, 2}));
+    assertThat(
+            IntStream.range(0, 500)
+                .parallel()
+                .map(unused -> dns.mailServers("a.example").size())
+                .sum())
+        .isEqualTo(500);
   }
 
   private static Name name(String text) {
