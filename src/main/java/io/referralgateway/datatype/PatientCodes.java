@@ -74,6 +74,18 @@ public final class PatientCodes {
         .toList();
   }
 
+  /** The extension of that name, if so many of its OMB categories say all that it does. */
+  public static List<Extension> saidByCategories(Patient patient, String name, int most) {
+    List<Coding> categories = categories(patient, name);
+    return patient.getExtensionsByUrl(US_CORE + name).stream()
+        .filter(
+            extension ->
+                !categories.isEmpty()
+                    && categories.size() <= most
+                    && !extension.hasExtension("detailed"))
+        .toList();
+  }
+
   private static Optional<Extension> omb(
       String name,
       Function<String, Optional<CodeTables.Entry>> table,

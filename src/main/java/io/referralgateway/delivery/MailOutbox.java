@@ -59,7 +59,7 @@ public final class MailOutbox {
     Outgoing outgoing =
         delivery.party() == Party.RECIPIENT
             ? writer.toRecipient(ledger.hasReachedRecipient(referral), remarks)
-            : writer.toReferrer();
+            : writer.toReferrer(remarks);
     Bytes mail = outgoing.mail(partner.direct().orElseThrow().confirm());
     database.run(
         () -> {

@@ -69,7 +69,8 @@ public final class V2Outbox {
     V2Message message =
         delivery.party() == Party.RECIPIENT
             ? writer.toRecipient(ledger.hasReachedRecipient(referral), delivery.id(), remarks)
-            : writer.toReferrer(Er7.parse(referral.request().referrerView()), delivery.id());
+            : writer.toReferrer(
+                Er7.parse(referral.request().referrerView()), delivery.id(), remarks);
     Bytes payload = new Bytes(V2Bytes.encode(message));
     database.run(
         () -> {

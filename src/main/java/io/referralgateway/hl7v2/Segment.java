@@ -3,10 +3,10 @@ package io.referralgateway.hl7v2;
 import static java.util.stream.Collectors.joining;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * A segment. Its values never change, but it remembers which fields have been read, so that the
@@ -16,6 +16,7 @@ public final class Segment {
   private final String name;
   private final List<List<Field>> fields;
   private final BitSet read = new BitSet();
+  private final BitSet readWhole = new BitSet();
 
   Segment(String name, List<List<Field>> fields) {
     this.name = name;
@@ -37,7 +38,7 @@ public final class Segment {
 
   /** The repetitions that hold a value. */
   public List<Field> repeats(int field) {
-    read.set(field);
+    skip(field);
     return raw(field).stream().filter(repetition -> !repetition.isEmpty()).toList();
   }
 
@@ -59,27 +60,41 @@ public final class Segment {
 
   /** A field as free text, one line for each repetition. */
   public String text(int field) {
-    read.set(field);
+    skip(field);
     return raw(field).stream().map(Field::text).collect(joining("\n")).strip();
   }
 
   /** Leaves out of the report a field that carries nothing for the recipient, such as a set id. */
   public void skip(int... numbers) {
-    Arrays.stream(numbers).forEach(read::set);
+    for (int field : numbers) {
+      read.set(field);
+      readWhole.set(field);
+    }
   }
 
   public boolean wasRead() {
     return !read.isEmpty();
   }
 
-  /** The fields that hold a value. Asking does not count as reading them. */
-  public IntStream filled() {
-    return IntStream.rangeClosed(1, size())
-        .filter(field -> raw(field).stream().anyMatch(repetition -> !repetition.isEmpty()));
+  /** Asking does not count as reading it. */
+  public boolean has(int field) {
+    return raw(field).stream().anyMatch(repetition -> !repetition.isEmpty());
   }
 
-  public IntStream unread() {
-    return filled().filter(field -> !read.get(field));
+  /** The fields that hold a value. Asking does not count as reading them. */
+  public IntStream filled() {
+    return IntStream.rangeClosed(1, size()).filter(this::has);
+  }
+
+  /** The places of the fields that were not read, or of which only the first repetition was. */
+  public Stream<String> unread() {
+    return filled()
+        .filter(
+            field ->
+                !read.get(field)
+                    || (!readWhole.get(field)
+                        && raw(field).stream().filter(each -> !each.isEmpty()).count() > 1))
+        .mapToObj(field -> place(field) + (read.get(field) ? " after its first repetition" : ""));
   }
 
   public Segment with(int field, String... components) {
@@ -98,6 +113,7 @@ public final class Segment {
     changed.set(field - 1, repetitions);
     Segment copy = new Segment(name, changed);
     copy.read.or(read);
+    copy.readWhole.or(readWhole);
     return copy;
   }
 

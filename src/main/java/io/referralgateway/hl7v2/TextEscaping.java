@@ -15,9 +15,10 @@ final class TextEscaping implements Escaping {
   private static final String DELIMITER_CODES = "FSTRE";
   private static final Pattern HEX = Pattern.compile("X(?:\\p{XDigit}{2})++");
   private static final Pattern BREAK =
-      Pattern.compile("\\.(?:br|ce|sp ?\\d*)", Pattern.CASE_INSENSITIVE);
+      Pattern.compile("\\.(?:br|ce|sp *\\+?\\d*)", Pattern.CASE_INSENSITIVE);
+  private static final Pattern SKIP = Pattern.compile("\\.sk *[+-]?\\d*", Pattern.CASE_INSENSITIVE);
   private static final Pattern LAYOUT =
-      Pattern.compile("[HN]|\\.(?:fi|nf|(?:in|ti|sk) ?[+-]?\\d*)");
+      Pattern.compile("\\.(?:fi|nf|(?:in|ti) *[+-]?\\d*)", Pattern.CASE_INSENSITIVE);
 
   @Override
   public String escape(String text, EncodingCharacters characters) {
@@ -51,7 +52,9 @@ final class TextEscaping implements Escaping {
     int at = 0;
     while (at < text.length()) {
       int close = text.charAt(at) == escape ? text.indexOf(escape, at + 1) : -1;
-      String meaning = close < 0 ? null : meaningOf(text.substring(at + 1, close), characters);
+      String code = close < 0 ? "" : text.substring(at + 1, close);
+      String meaning =
+          LAYOUT.matcher(code).matches() ? gap(out, text, close + 1) : meaningOf(code, characters);
       if (meaning == null) {
         out.append(text.charAt(at++));
       } else {
@@ -78,7 +81,20 @@ final class TextEscaping implements Escaping {
     if (BREAK.matcher(code).matches()) {
       return "\n";
     }
-    return LAYOUT.matcher(code).matches() ? "" : null;
+    if (SKIP.matcher(code).matches()) {
+      return " ";
+    }
+    return code.equals("H") || code.equals("N") ? "" : null;
+  }
+
+  /** A change of layout prints nothing, but must not make one number or word of two. */
+  private static String gap(CharSequence before, String text, int next) {
+    return before.isEmpty()
+            || next == text.length()
+            || Character.isWhitespace(before.charAt(before.length() - 1))
+            || Character.isWhitespace(text.charAt(next))
+        ? ""
+        : " ";
   }
 
   private static String delimiters(EncodingCharacters characters) {

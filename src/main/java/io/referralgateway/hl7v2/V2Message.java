@@ -44,8 +44,15 @@ public record V2Message(List<Segment> segments) {
     return first(place.substring(0, 3)).field(Integer.parseInt(place.substring(4)));
   }
 
+  /** The ORC and TQ1 of a drug are not among them, since they say nothing of the referral. */
   public List<Segment> all(String name) {
-    return segments.stream().filter(segment -> segment.name().equals(name)).toList();
+    Stream<Segment> own =
+        name.equals("ORC") || name.equals("TQ1")
+            ? groups().stream()
+                .filter(group -> !group.name().equals(SegmentGroup.DRUG_ORDER))
+                .flatMap(SegmentGroup::segments)
+            : segments.stream();
+    return own.filter(segment -> segment.name().equals(name)).toList();
   }
 
   /** The first segment of that name, or an empty one. */

@@ -12,6 +12,7 @@ import io.referralgateway.payload.DirectWriter;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.ReferralEvent;
 import io.referralgateway.referral.Refusal;
+import io.referralgateway.referral.Remarks;
 import io.referralgateway.store.Answer;
 import io.referralgateway.store.Arrival;
 import io.referralgateway.text.Bytes;
@@ -122,7 +123,7 @@ final class MailSubmission implements Submission {
                   setup.directory().recipientOf(referral).orElse(null),
                   setup,
                   arrival().id())
-              .toReferrer()
+              .toReferrer(new Remarks())
               .mail(DirectLink.Confirmation.NONE));
     }
     return mails;

@@ -25,6 +25,7 @@ import io.referralgateway.store.ReferralStore;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
+import org.hl7.fhir.r4.model.Annotation;
 import org.hl7.fhir.r4.model.Identifier;
 import org.hl7.fhir.r4.model.Patient;
 import org.hl7.fhir.r4.model.Reference;
@@ -56,7 +57,7 @@ final class ReferrerEvents {
             Refusal.Kind.UNKNOWN_REFERRAL,
             "Task.status",
             "no referral has this Task's id or identifier, and only a Task that is requested opens"
-                + " one");
+                + " one, for a ServiceRequest that is in force");
       }
       if (stated.isEmpty()) {
         remarks.add(
@@ -163,12 +164,15 @@ final class ReferrerEvents {
                     || text.equals(step.reason()));
   }
 
-  private static Request withNotes(Request earlier, List<String> notes) {
+  private static Request withNotes(Request earlier, List<Annotation> notes) {
     ResourceSet resources = earlier.content().open();
     ServiceRequest request = resources.only(ServiceRequest.class);
     notes.stream()
-        .filter(text -> request.getNote().stream().noneMatch(note -> text.equals(note.getText())))
-        .forEach(text -> request.addNote().setText(text));
+        .filter(
+            added ->
+                request.getNote().stream()
+                    .noneMatch(note -> added.getText().equals(note.getText())))
+        .forEach(request::addNote);
     return earlier.withContent(Content.of(resources));
   }
 }

@@ -19,6 +19,7 @@ import io.referralgateway.referral.Refusal;
 import io.referralgateway.referral.Remarks;
 import io.referralgateway.referral.Request;
 import io.referralgateway.referral.ResourceSet;
+import io.referralgateway.referral.SecurityLabels;
 import io.referralgateway.text.Bytes;
 import io.referralgateway.text.Texts;
 import java.util.ArrayList;
@@ -29,6 +30,7 @@ import org.hl7.fhir.r4.model.Annotation;
 import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.DocumentReference;
 import org.hl7.fhir.r4.model.Patient;
+import org.hl7.fhir.r4.model.Resource;
 import org.hl7.fhir.r4.model.ServiceRequest;
 
 /** Adds a mail's text and files to the event that its message or its main document gives. */
@@ -76,6 +78,10 @@ record Accompaniment(
       Enrichment.fill(resources, stated.content().open());
       names.addAll(stated.recipientNames());
     }
+    if (contents.documents().size() > (request.format() == Format.FHIR ? 0 : 1)) {
+      remarks.add(
+          "not mapped", "the entries of a further C-CDA; these are in the attached document");
+    }
     List<Bytes> present =
         resources.all(DocumentReference.class).stream().map(Accompaniment::bytesOf).toList();
     files.stream()
@@ -84,6 +90,12 @@ record Accompaniment(
     Stream.concat(earlierNotes.stream(), text().stream().map(piece -> NOTE + piece))
         .distinct()
         .forEach(text -> order.addNote().setText(text));
+    SecurityLabels.add(order, contents.labels());
+    resources
+        .all()
+        .forEach(
+            resource ->
+                SecurityLabels.add(resource, SecurityLabels.restricting(contents.labels())));
     Heading heading = mail.heading();
     return new Request(
         Stream.concat(Stream.of(own).filter(address -> !address.isEmpty()), names.stream())
@@ -97,9 +109,14 @@ record Accompaniment(
   }
 
   ReferralEvent.StatusReported complete(ReferralEvent.StatusReported report, Patient patient) {
-    return report.with(
-        text(),
-        Stream.concat(report.feedback().items().stream(), files(patient).stream()).toList());
+    List<Resource> items =
+        Stream.concat(report.feedback().items().stream(), files(patient).stream()).toList();
+    items.forEach(item -> SecurityLabels.add(item, SecurityLabels.restricting(contents.labels())));
+    if (!contents.documents().isEmpty()) {
+      remarks.add(
+          "not mapped", "the entries of a report's C-CDA; these are in the attached document");
+    }
+    return report.with(text(), items);
   }
 
   ReferralEvent.CancellationAsked complete(ReferralEvent.CancellationAsked asked) {

@@ -20,6 +20,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Pattern;
+import org.hl7.fhir.r4.model.Coding;
 
 /** A mail's files, out of their packages, each once, and sorted by what can read them. */
 public final class Contents {
@@ -35,6 +36,8 @@ public final class Contents {
   private final List<Cda> documents = new ArrayList<>();
   private final List<Enclosure> others = new ArrayList<>();
   private final List<PlacerId> referralIds = new ArrayList<>();
+
+  private final List<Coding> labels = new ArrayList<>();
 
   private Contents(Settings.Bounds limits) {
     this.limits = limits;
@@ -59,6 +62,7 @@ public final class Contents {
                                               each ->
                                                   isMessage(each) || Cda.looksLike(each.bytes()))));
       opened.ifPresent(xdm -> contents.referralIds.addAll(xdm.referralIds()));
+      opened.ifPresent(xdm -> contents.labels.addAll(xdm.labels()));
       opened.map(Xdm::documents).orElse(List.of(file)).forEach(each -> contents.add(each, remarks));
     }
     return contents;
@@ -127,5 +131,10 @@ public final class Contents {
   /** Those that the metadata of its packages names. */
   List<PlacerId> referralIds() {
     return referralIds;
+  }
+
+  /** The confidentiality that the metadata of its packages gives. */
+  List<Coding> labels() {
+    return labels;
   }
 }

@@ -15,16 +15,17 @@ import io.referralgateway.hl7v2.V2Message;
 import io.referralgateway.hl7v2.write.V2Writer;
 import io.referralgateway.partner.DirectLink;
 import io.referralgateway.partner.Partner;
-import io.referralgateway.referral.Attached;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.Remarks;
 import io.referralgateway.referral.Step;
+import io.referralgateway.referral.clinical.ClinicalContent;
+import io.referralgateway.referral.clinical.Statement;
+import io.referralgateway.referral.clinical.StatementReader;
 import io.referralgateway.text.Limits;
 import io.referralgateway.text.TextDecoder;
 import java.util.List;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
-import org.hl7.fhir.r4.model.Resource;
 import org.jspecify.annotations.Nullable;
 
 /** Writes a referral's last step as a mail to a Direct partner. No subject has patient data. */
@@ -62,13 +63,15 @@ public final class DirectWriter {
     boolean cancels = step.kind() == Step.Kind.CANCELLATION_ASKED;
     String subject =
         cancels ? "Referral cancellation" : known ? "Changed referral" : "Referral request";
-    String text = StepText.forRecipient(referral, referrer, reader, known);
+    ClinicalContent content = ClinicalContent.of(referral);
+    List<Enclosure> own = Packing.files(content.statements());
     List<Enclosure> files =
+        cancels ? List.of() : withDocument(own, () -> cda(reader, reader).request(remarks));
+    String text =
         cancels
-            ? List.of()
-            : withDocument(
-                Packing.files(referral.request().content().open().all()),
-                () -> cda(reader, reader).request(remarks));
+            ? StepText.cancellation(referral, referrer)
+            : new RequestText(referral, content, referrer, reader)
+                .write(known, files.size() == own.size(), remarks);
     if (reader.takesOrders()) {
       return packed(letter, subject, text, v2().toRecipient(known, id, remarks), files, referrer);
     }
@@ -85,7 +88,7 @@ public final class DirectWriter {
   }
 
   /** The answer has the form of the request: a 360X package, an RRI, or else words alone. */
-  public Outgoing toReferrer() {
+  public Outgoing toReferrer(Remarks remarks) {
     DirectLink link = referrer.direct().orElseThrow();
     ReferrerMail asked = ReferrerMail.of(referral.request());
     List<String> own =
@@ -101,13 +104,14 @@ public final class DirectWriter {
             step.at(),
             asked.messageId());
     String subject = "Referral status: " + step.state().words();
-    String text = StepText.forReferrer(referral, recipient);
-    List<Resource> feedback = step.feedback().items();
+    List<Statement> feedback = StatementReader.of(step.feedback());
+    ClinicalContent.reportOnFeedback(feedback, remarks);
+    String text = StepText.forReferrer(referral, recipient, feedback);
     List<Enclosure> files = Packing.files(feedback);
     if (asked.v2().isEmpty()) {
       return new Outgoing(letter, subject, text, files, text);
     }
-    V2Message status = v2().toReferrer(Er7.parse(asked.v2()), id);
+    V2Message status = v2().toReferrer(Er7.parse(asked.v2()), id, remarks);
     if (status.type().equals("RRI")) {
       V2Message rri = status.withHeader(status.header().with(15, "NE").with(16, "NE"));
       return new Outgoing(
@@ -118,10 +122,11 @@ public final class DirectWriter {
           Er7.encode(rri));
     }
     Partner author = requireNonNullElse(recipient, Partner.unconfiguredSender("Referral Gateway"));
-    Supplier<Enclosure> note = () -> cda(author, referrer).report(StepText.status(referral));
+    Supplier<Enclosure> note =
+        () -> cda(author, referrer).report(StepText.status(referral), remarks);
     // An interim note and an outcome need a C-CDA, and so do results that are no files.
     List<Enclosure> all =
-        !feedback.stream().allMatch(Attached::isFile)
+        !feedback.stream().allMatch(Statement::isFile)
             ? Stream.concat(Stream.of(note.get()), files.stream()).toList()
             : status.first("ORC").get(5).matches("A|CM") ? withDocument(files, note) : files;
     return packed(letter, subject, text, status, all, author);

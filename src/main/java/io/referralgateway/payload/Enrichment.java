@@ -1,9 +1,12 @@
 package io.referralgateway.payload;
 
+import io.referralgateway.referral.Fhir;
 import io.referralgateway.referral.ResourceSet;
+import io.referralgateway.referral.SecurityLabels;
+import io.referralgateway.referral.clinical.Statement;
+import io.referralgateway.referral.clinical.StatementReader;
 import java.util.List;
 import org.hl7.fhir.r4.model.Base;
-import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.Condition;
 import org.hl7.fhir.r4.model.Organization;
 import org.hl7.fhir.r4.model.Patient;
@@ -35,6 +38,7 @@ final class Enrichment {
     ServiceRequest request = order.only(ServiceRequest.class);
     ServiceRequest stated = document.only(ServiceRequest.class);
     fill(request, stated, "code", "priority", "reasonCode");
+    SecurityLabels.add(request, SecurityLabels.on(stated));
     PractitionerRole referrer =
         order.find(request.getRequester(), PractitionerRole.class).orElseThrow();
     PractitionerRole author =
@@ -58,11 +62,23 @@ final class Enrichment {
       stated.getInsurance().forEach(link -> request.addInsurance(take(link, document, order)));
     }
     List<Condition> diagnoses = order.all(Condition.class);
-    for (Condition problem : document.all(Condition.class)) {
-      if (diagnoses.stream().noneMatch(known -> shareACode(known.getCode(), problem.getCode()))) {
-        request.addSupportingInfo(take(ResourceSet.referenceTo(problem), document, order));
+    for (Reference link : stated.getSupportingInfo()) {
+      if (document
+          .find(link, Condition.class)
+          .filter(problem -> repeats(problem, diagnoses))
+          .isEmpty()) {
+        request.addSupportingInfo(take(link, document, order));
       }
     }
+  }
+
+  /** A problem that is qualified or labelled says more than the order's diagnosis of that code. */
+  private static boolean repeats(Condition problem, List<Condition> diagnoses) {
+    Statement statement = StatementReader.alone(problem);
+    return statement.qualifiers().isEmpty()
+        && statement.sites().isEmpty()
+        && statement.labels().isEmpty()
+        && diagnoses.stream().anyMatch(known -> Fhir.same(known.getCode(), problem.getCode()));
   }
 
   private static void fill(Resource target, Resource source, String... properties) {
@@ -81,11 +97,5 @@ final class Enrichment {
     from.reachableFrom(from.find(link, Resource.class).orElseThrow(), Patient.class::isInstance)
         .forEach(resource -> into.add(resource.getIdPart(), resource));
     return link.copy();
-  }
-
-  private static boolean shareACode(CodeableConcept one, CodeableConcept other) {
-    return one.getCoding().stream()
-        .anyMatch(
-            coding -> coding.hasSystem() && other.hasCoding(coding.getSystem(), coding.getCode()));
   }
 }

@@ -8,9 +8,8 @@ import io.referralgateway.direct.cda.Cda;
 import io.referralgateway.direct.xdm.SubmissionSet;
 import io.referralgateway.hl7v2.V2Bytes;
 import io.referralgateway.hl7v2.V2Message;
-import io.referralgateway.referral.Attached;
 import io.referralgateway.referral.Refusal;
-import io.referralgateway.referral.Summaries;
+import io.referralgateway.referral.clinical.Statement;
 import io.referralgateway.text.Bytes;
 import io.referralgateway.text.Limits;
 import io.referralgateway.text.Texts;
@@ -19,12 +18,8 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
 import org.hl7.fhir.r4.model.Attachment;
-import org.hl7.fhir.r4.model.DiagnosticReport;
-import org.hl7.fhir.r4.model.DocumentReference;
-import org.hl7.fhir.r4.model.Resource;
 
 /** Describes a step's files for XD metadata. */
 final class Packing {
@@ -39,26 +34,12 @@ final class Packing {
   }
 
   /**
-   * The files among these resources. Their names are the gateway's own, and a title stays only as a
+   * The files of these statements. Their names are the gateway's own, and a title stays only as a
    * plain stem.
    */
-  static List<Enclosure> files(List<? extends Resource> resources) {
+  static List<Enclosure> files(List<Statement> statements) {
     List<Attachment> attachments =
-        resources.stream()
-            .flatMap(
-                resource ->
-                    Attached.isFile(resource)
-                        ? ((DocumentReference) resource)
-                            .getContent().stream()
-                                .map(
-                                    DocumentReference.DocumentReferenceContentComponent
-                                        ::getAttachment)
-                        : resource instanceof DiagnosticReport report
-                                && Summaries.withdrawal(report).isEmpty()
-                            ? report.getPresentedForm().stream()
-                            : Stream.empty())
-            .filter(attachment -> attachment.getData() != null)
-            .toList();
+        statements.stream().flatMap(each -> each.filesInForce().stream()).toList();
     List<Enclosure> files = new ArrayList<>();
     for (Attachment attachment : attachments) {
       String title = requireNonNullElse(attachment.getTitle(), "");

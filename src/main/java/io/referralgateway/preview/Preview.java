@@ -84,7 +84,8 @@ public record Preview(Setup setup, @Nullable Partner from, Partner recipient) {
   String draft(V2Message message, Partner sender, CodeTables tables) {
     Referral referral = referral(Input.ofV2(message, sender, tables, new Remarks()));
     return recipient.receives() == Format.FHIR
-        ? Fhir.json(ReferralWriter.unvalidated(referral, recipient, envelope(referral)))
+        ? Fhir.json(
+            ReferralWriter.unvalidated(referral, recipient, envelope(referral), new Remarks()))
         : write(referral, sender, new Remarks()).text();
   }
 

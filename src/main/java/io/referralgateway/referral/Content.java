@@ -4,11 +4,10 @@ import java.time.Instant;
 import java.util.List;
 import org.hl7.fhir.r4.model.Bundle;
 import org.hl7.fhir.r4.model.Consent;
-import org.hl7.fhir.r4.model.DateTimeType;
 import org.hl7.fhir.r4.model.Patient;
-import org.hl7.fhir.r4.model.Period;
 import org.hl7.fhir.r4.model.Resource;
 import org.hl7.fhir.r4.model.ServiceRequest;
+import org.hl7.fhir.r4.model.Task;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,6 +19,16 @@ public final class Content {
   public static final String REQUEST_ID = "request";
 
   public static final String PATIENT_ID = "patient";
+
+  /**
+   * The id of the Task that holds what only a FHIR referrer's Task says, where there is any such.
+   */
+  public static final String TASK_ID = "task";
+
+  /**
+   * Starts the id of each resource that was read from a C-CDA, which goes with the referral itself.
+   */
+  public static final String DOCUMENT_ENTRY = "entry";
 
   private final String json;
 
@@ -42,6 +51,15 @@ public final class Content {
     return new Content(Fhir.json(bundle), resources);
   }
 
+  /** The Task comes last, and only if it says anything. */
+  public static Content of(List<Resource> resources, Task task) {
+    ResourceSet set = ResourceSet.of(resources);
+    if (!Elements.populated(task).isEmpty()) {
+      set.add(TASK_ID, task);
+    }
+    return of(set);
+  }
+
   public String json() {
     return json;
   }
@@ -61,20 +79,13 @@ public final class Content {
             .filter(
                 consent ->
                     consent.getStatus() == Consent.ConsentState.ACTIVE
-                        && covers(consent.getProvision().getPeriod(), now))
+                        && InForce.hasBegun(consent.getProvision().getPeriod(), now)
+                        && !InForce.hasEnded(consent.getProvision().getPeriod(), now))
             .toList();
     return !inForce.isEmpty()
         && inForce.stream()
             .noneMatch(
                 consent -> consent.getProvision().getType() == Consent.ConsentProvisionType.DENY);
-  }
-
-  /** An end that is a day, a month or a year lasts until that is over. */
-  private static boolean covers(Period period, Instant now) {
-    DateTimeType end = period.getEndElement();
-    return (period.getStart() == null || !period.getStart().toInstant().isAfter(now))
-        && (end.getValue() == null
-            || end.getPrecision().add(end.getValue(), 1).toInstant().isAfter(now));
   }
 
   public Patient patient() {
@@ -90,13 +101,31 @@ public final class Content {
     return (source != null ? source : open()).only(type);
   }
 
-  /** This content dated as the earlier one: stating a request again does not make it new. */
+  /**
+   * This content dated as the earlier one: stating a request again does not make it new. Nor does
+   * what its Task has since been told of the state, or of the recipient's id.
+   */
   public Content datedAs(Content earlier) {
     ResourceSet resources = open();
+    ResourceSet first = earlier.open();
     resources
         .only(ServiceRequest.class)
-        .setAuthoredOnElement(earlier.open().only(ServiceRequest.class).getAuthoredOnElement());
-    return of(resources);
+        .setAuthoredOnElement(first.only(ServiceRequest.class).getAuthoredOnElement());
+    Task task = taskOf(resources);
+    Task firstTask = taskOf(first);
+    task.setAuthoredOnElement(firstTask.getAuthoredOnElement())
+        .setBusinessStatus(firstTask.getBusinessStatus())
+        .setStatusReason(firstTask.getStatusReason());
+    IdentifierTypes.find(task.getIdentifier(), IdentifierTypes.FILLER)
+        .ifPresent(task.getIdentifier()::remove);
+    IdentifierTypes.find(firstTask.getIdentifier(), IdentifierTypes.FILLER)
+        .ifPresent(task::addIdentifier);
+    return of(resources.all().stream().filter(each -> !(each instanceof Task)).toList(), task);
+  }
+
+  /** What only the referrer's Task says; an empty one where there is nothing. */
+  public static Task taskOf(ResourceSet resources) {
+    return resources.all(Task.class).stream().findFirst().orElseGet(Task::new);
   }
 
   @Override

@@ -1,5 +1,7 @@
 package io.referralgateway.referral;
 
+import static java.util.stream.Collectors.joining;
+
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -20,6 +22,9 @@ import org.hl7.fhir.r4.model.Type;
  */
 public record Feedback(String json) {
   public static final Feedback NONE = new Feedback("");
+
+  /** Starts the note by which a result names its group, since it cannot refer to it. */
+  public static final String PART_OF = "Part of: ";
 
   private static final String SDOH_CODES =
       "http://hl7.org/fhir/us/sdoh-clinicalcare/CodeSystem/SDOHCC-CodeSystemTemporaryCodes";
@@ -85,16 +90,36 @@ public record Feedback(String json) {
   private static String fingerprint(Resource item) {
     if (item instanceof DocumentReference document
         && document.getContentFirstRep().getAttachment().getData() != null) {
-      return Digest.of(document.getContentFirstRep().getAttachment().getData());
+      String file = Digest.of(document.getContentFirstRep().getAttachment().getData());
+      String standing = standing(document);
+      return standing.isEmpty() ? file : Digest.of(file, standing);
     }
     if (item instanceof Observation observation) {
-      String summary = Summaries.of(observation, new ResourceSet());
-      String when =
-          observation.getEffective() instanceof Period period
-              ? Summaries.value(period.getStartElement())
-              : Summaries.value(observation.getEffective());
-      return Digest.of(summary, when);
+      ValueWords words = ValueWords.PLAIN;
+      return Digest.of(
+          words.of(Elements.values(observation, "code", "value", "bodySite", "focus")),
+          observation.getComponent().stream()
+              .map(part -> words.of(Elements.values(part, "code", "value")))
+              .collect(joining("; ")),
+          words.of(
+              observation.getNote().stream()
+                  .filter(note -> words.of(note).startsWith(PART_OF))
+                  .toList()),
+          standing(observation),
+          Fhir.text(
+              observation.getEffective() instanceof Period period
+                  ? period.getStartElement()
+                  : observation.getEffective()));
     }
     return Digest.of(Fhir.json(item.copy().setId((String) null)));
+  }
+
+  /** What makes an item say something else than the same one that holds. */
+  private static String standing(Resource item) {
+    return Elements.values(item, "status", "docStatus").stream()
+        .map(Fhir::text)
+        .filter(status -> status.matches("entered-in-error|cancelled|superseded|preliminary"))
+        .findFirst()
+        .orElse("");
   }
 }

@@ -1,5 +1,7 @@
 package io.referralgateway.referral;
 
+import static java.util.Objects.requireNonNullElse;
+
 import ca.uhn.fhir.context.FhirContext;
 import ca.uhn.fhir.context.PerformanceOptionsEnum;
 import ca.uhn.fhir.parser.DataFormatException;
@@ -7,13 +9,16 @@ import ca.uhn.fhir.parser.IParser;
 import ca.uhn.fhir.parser.LenientErrorHandler;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.hl7.fhir.instance.model.api.IBaseResource;
+import org.hl7.fhir.r4.model.Base;
 import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.Coding;
 import org.hl7.fhir.r4.model.DateTimeType;
 import org.hl7.fhir.r4.model.InstantType;
 import org.hl7.fhir.r4.model.Resource;
+import org.jspecify.annotations.Nullable;
 
 /** The shared FHIR R4 context, and JSON in and out of it. */
 public final class Fhir {
@@ -60,10 +65,17 @@ public final class Fhir {
             && start.matches("(?s).*xmlns(:\\w+)?=[\"']http://hl7.org/fhir[\"'].*"));
   }
 
-  /** Reads JSON or XML. It passes over an unknown element, but refuses an invalid value. */
+  /**
+   * Reads JSON or XML. It passes over an unknown element, and refuses any invalid value but a
+   * status.
+   */
   public static Resource parseOrRefuse(String text) {
     try {
-      return (Resource) parserFor(text).parseResource(text.strip());
+      UnknownCodes unknown = new UnknownCodes();
+      Resource parsed =
+          (Resource) parserFor(text).setParserErrorHandler(unknown).parseResource(text.strip());
+      unknown.mark(parsed);
+      return parsed;
     } catch (DataFormatException e) {
       throw new Refusal(
           Refusal.Kind.MALFORMED,
@@ -103,10 +115,31 @@ public final class Fhir {
 
   /** The words that a person would read for a concept; empty when it has none. */
   public static String words(CodeableConcept concept) {
-    Coding coding = concept.hasCoding() ? concept.getCodingFirstRep() : new Coding();
-    return Stream.of(concept.getText(), coding.getDisplay(), coding.getCode())
+    return Stream.of(
+            Stream.of(concept.getText()),
+            concept.getCoding().stream().map(Coding::getDisplay),
+            concept.getCoding().stream().map(Coding::getCode))
+        .flatMap(Function.identity())
         .filter(text -> text != null && !text.isBlank())
         .findFirst()
         .orElse("");
+  }
+
+  /** A primitive as FHIR writes it; empty for anything else. */
+  public static String text(@Nullable Base value) {
+    return value != null && value.isPrimitive()
+        ? requireNonNullElse(value.primitiveValue(), "")
+        : "";
+  }
+
+  /** Whether two concepts have a code in common, or else the same words. */
+  public static boolean same(CodeableConcept one, CodeableConcept other) {
+    return one.getCoding().stream()
+            .anyMatch(
+                coding ->
+                    coding.hasSystem()
+                        && coding.hasCode()
+                        && other.hasCoding(coding.getSystem(), coding.getCode()))
+        || (!words(one).isEmpty() && words(one).equalsIgnoreCase(words(other)));
   }
 }

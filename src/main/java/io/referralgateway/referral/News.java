@@ -7,6 +7,7 @@ import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.StringUtils;
 import org.hl7.fhir.r4.model.Annotation;
 import org.hl7.fhir.r4.model.ServiceRequest;
 
@@ -24,7 +25,7 @@ public final class News {
       Referral referral, ReferralEvent.StatusReported report, Instant now) {
     Set<String> told = told(referral);
     List<String> notes =
-        report.notes().stream().filter(note -> !told.contains(note)).distinct().toList();
+        report.notes().stream().filter(note -> !told.contains(unsigned(note))).distinct().toList();
     Feedback feedback = report.feedback().newTo(referral);
     Referral known =
         report.fillerId() == null ? referral : referral.withFillerId(report.fillerId());
@@ -92,6 +93,11 @@ public final class News {
         referral.request().content().open().only(ServiceRequest.class).getNote().stream()
             .map(Annotation::getText)
             .filter(Objects::nonNull);
-    return Stream.concat(reported, own).collect(Collectors.toSet());
+    return Stream.concat(reported, own).map(News::unsigned).collect(Collectors.toSet());
+  }
+
+  /** A note gains an author and a time on its way, and is still the same one. */
+  private static String unsigned(String note) {
+    return StringUtils.substringBeforeLast(note, ValueWords.SIGNATURE);
   }
 }

@@ -3,6 +3,7 @@ package io.referralgateway.referral;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
+import org.hl7.fhir.r4.model.HumanName;
 import org.hl7.fhir.r4.model.Identifier;
 import org.hl7.fhir.r4.model.Patient;
 import org.jspecify.annotations.Nullable;
@@ -66,13 +67,12 @@ public final class PatientMatch {
   }
 
   private static String family(Patient patient) {
-    return patient.hasName() ? folded(patient.getNameFirstRep().getFamily()) : "";
+    return folded(InForce.name(patient.getName()).getFamily());
   }
 
   private static String given(Patient patient) {
-    return patient.hasName() && patient.getNameFirstRep().hasGiven()
-        ? folded(patient.getNameFirstRep().getGiven().get(0).getValue())
-        : "";
+    HumanName name = InForce.name(patient.getName());
+    return name.hasGiven() ? folded(name.getGiven().get(0).getValue()) : "";
   }
 
   private static String birthDate(Patient patient) {

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.stream.Stream;
+import org.hl7.fhir.r4.model.Coding;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -109,6 +110,14 @@ public record Referral(
                     || LifeCycle.isWorking(step.state()))
         .map(Step::at)
         .findFirst();
+  }
+
+  /** The security labels of the request and of what was reported in the last step. */
+  public List<Coding> labels() {
+    return SecurityLabels.on(
+        Stream.concat(
+                request.content().open().all().stream(), lastStep().feedback().items().stream())
+            .toList());
   }
 
   /** The appointment that was last reported. */

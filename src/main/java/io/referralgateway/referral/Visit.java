@@ -15,11 +15,8 @@ public record Visit(String id, String start, String end) {
     if (start.isEmpty()) {
       return "";
     }
-    return "Appointment: " + readable(start) + (end.isEmpty() ? "" : " to " + readable(end));
-  }
-
-  private static String readable(String time) {
-    return time.replaceFirst("T(\\d\\d:\\d\\d)[\\d:.]*", " $1 UTC")
-        .replaceFirst("(Z|\\+00:00)$", "");
+    return "Appointment: "
+        + ValueWords.time(start)
+        + (end.isEmpty() ? "" : " to " + ValueWords.time(end));
   }
 }

@@ -5,8 +5,9 @@ import static java.util.stream.Collectors.joining;
 import com.google.common.base.CharMatcher;
 import com.google.common.base.Splitter;
 import io.referralgateway.referral.Content;
+import io.referralgateway.referral.Fhir;
+import io.referralgateway.referral.PartyNames;
 import io.referralgateway.referral.Referral;
-import io.referralgateway.referral.Summaries;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
@@ -94,10 +95,10 @@ final class ReferralIndex {
   void addRevision(Referral referral) {
     Content content = referral.request().content();
     Patient patient = content.patient();
-    String born = Summaries.value(patient.getBirthDateElement());
+    String born = Fhir.text(patient.getBirthDateElement());
     sql.sql("UPDATE referral SET patient = ?, birth_date = ?, service = ? WHERE id = ?")
         .params(
-            StringUtils.abbreviate(Summaries.nameOf(patient), LONGEST),
+            StringUtils.abbreviate(PartyNames.of(patient), LONGEST),
             born,
             StringUtils.abbreviate(content.service(), LONGEST),
             referral.id())

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.referralgateway.referral.Content;
 import io.referralgateway.referral.Feedback;
+import io.referralgateway.referral.Fhir;
 import io.referralgateway.referral.Format;
 import io.referralgateway.referral.LifeCycle;
 import io.referralgateway.referral.Party;
@@ -13,7 +14,6 @@ import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.Request;
 import io.referralgateway.referral.State;
 import io.referralgateway.referral.Step;
-import io.referralgateway.referral.Summaries;
 import io.referralgateway.referral.Visit;
 import java.sql.ResultSet;
 import java.sql.SQLException;
@@ -125,7 +125,7 @@ public final class ReferralStore {
     return load(sql.sql(
                 "SELECT id FROM referral_term CROSS JOIN referral WHERE id = referral_id AND"
                     + " recipient = ? AND term = ?")
-            .params(recipient, Summaries.value(patient.getBirthDateElement())))
+            .params(recipient, Fhir.text(patient.getBirthDateElement())))
         .filter(referral -> !LifeCycle.isFinal(referral.state()))
         .filter(referral -> PatientMatch.same(referral, patient))
         .toList();

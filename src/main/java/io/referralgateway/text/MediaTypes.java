@@ -32,4 +32,16 @@ public final class MediaTypes {
         .map(Map.Entry::getValue)
         .findFirst();
   }
+
+  /**
+   * Also for formats whose first bytes do not tell their type: ZIP, Office's older files, and
+   * DICOM.
+   */
+  public static boolean startsAFile(byte[] bytes) {
+    String start = new String(bytes, 0, Math.min(bytes.length, 132), ISO_8859_1);
+    return detect(bytes).isPresent()
+        || start.startsWith("PK\3\4")
+        || start.startsWith("\u00d0\u00cf\u0011\u00e0")
+        || start.startsWith("DICM", 128);
+  }
 }

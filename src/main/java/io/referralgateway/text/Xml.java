@@ -8,9 +8,11 @@ import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -25,6 +27,12 @@ public final class Xml {
 
   /** Elements and strings, in their order. */
   private final List<Object> content = new ArrayList<>();
+
+  /**
+   * The attributes that have been asked for, so that a reader can report the rest. Empty stands for
+   * the text.
+   */
+  private @Nullable Set<String> asked;
 
   private Xml(String name) {
     this.name = name;
@@ -84,7 +92,34 @@ public final class Xml {
 
   /** The attribute's value without the space around it; empty when there is none. */
   public String get(String attribute) {
-    return attributes.getOrDefault(attribute, "").strip();
+    String value = attributes.get(attribute);
+    if (value == null) {
+      return "";
+    }
+    remember(attribute);
+    return value.strip();
+  }
+
+  /** Whether it has text or one of these attributes, and nobody has asked for any of them. */
+  public boolean isUnread(String... telling) {
+    boolean says =
+        Arrays.stream(telling).anyMatch(attributes::containsKey)
+            || content.stream().anyMatch(part -> part instanceof String text && !text.isBlank());
+    return says
+        && (asked == null
+            || !(asked.contains("") || Arrays.stream(telling).anyMatch(asked::contains)));
+  }
+
+  /** Counts it and all within it as read. */
+  public void skip() {
+    descendants().forEach(element -> element.remember(""));
+  }
+
+  private void remember(String attribute) {
+    if (asked == null) {
+      asked = new HashSet<>();
+    }
+    asked.add(attribute);
   }
 
   public boolean isEmpty() {
@@ -134,6 +169,9 @@ public final class Xml {
   /** All the text within, on one line. */
   public String text() {
     StringBuilder text = new StringBuilder();
+    if (content.stream().anyMatch(String.class::isInstance)) {
+      remember("");
+    }
     forEach(child -> text.append(' ').append(child.text()).append(' '), text::append);
     return CharMatcher.whitespace().trimAndCollapseFrom(text, ' ');
   }

@@ -8,18 +8,15 @@ import io.referralgateway.referral.Digest;
 import io.referralgateway.referral.Fhir;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.Refusal;
-import io.referralgateway.referral.Summaries;
+import io.referralgateway.referral.ValueWords;
+import io.referralgateway.referral.clinical.ClinicalContent;
+import io.referralgateway.referral.clinical.Statement;
+import io.referralgateway.referral.clinical.StatementReader;
 import io.referralgateway.text.Limits;
 import io.referralgateway.text.Texts;
 import java.util.List;
 import java.util.Locale;
-import java.util.Objects;
 import java.util.stream.Stream;
-import org.hl7.fhir.r4.model.Attachment;
-import org.hl7.fhir.r4.model.Binary;
-import org.hl7.fhir.r4.model.Bundle;
-import org.hl7.fhir.r4.model.DocumentReference;
-import org.hl7.fhir.r4.model.Resource;
 import org.springframework.http.ResponseEntity;
 
 /** The files in a referral's request and in what its recipient sent back. */
@@ -37,8 +34,8 @@ public final class Documents {
 
   private Documents() {}
 
-  public static List<Document> in(List<Resource> resources) {
-    return resources.stream().flatMap(Documents::filesOf).distinct().toList();
+  public static List<Document> in(List<Statement> statements) {
+    return statements.stream().flatMap(Documents::filesOf).distinct().toList();
   }
 
   /** {@code readable} asks for a C-CDA in a form that needs no clinical software. */
@@ -46,8 +43,9 @@ public final class Documents {
       Referral referral, String key, boolean readable, Limits limits) {
     Document document =
         Stream.concat(
-                referral.request().content().open().all().stream(),
-                referral.history().stream().flatMap(step -> step.feedback().items().stream()))
+                ClinicalContent.of(referral).statements().stream(),
+                referral.history().stream()
+                    .flatMap(step -> StatementReader.of(step.feedback()).stream()))
             .flatMap(Documents::filesOf)
             .filter(each -> each.key().equals(key))
             .findFirst()
@@ -63,31 +61,19 @@ public final class Documents {
     }
   }
 
-  private static Stream<Document> filesOf(Resource resource) {
-    if (resource instanceof Bundle bundle) {
-      return bundle.getEntry().stream()
-          .map(Bundle.BundleEntryComponent::getResource)
-          .filter(Objects::nonNull)
-          .flatMap(Documents::filesOf);
-    }
-    List<Attachment> attachments =
-        resource instanceof Binary binary
-            ? List.of(
-                new Attachment().setContentType(binary.getContentType()).setData(binary.getData()))
-            : Fhir.context()
-                .newTerser()
-                .getAllPopulatedChildElementsOfType(resource, Attachment.class);
-    String type =
-        resource instanceof DocumentReference document ? Fhir.words(document.getType()) : "";
-    String withdrawn = Summaries.withdrawal(resource).map(status -> " (" + status + ")").orElse("");
-    return attachments.stream()
-        .filter(file -> file.getData() != null)
+  /** A person can heed a warning, so a file that no message would carry is listed here with one. */
+  private static Stream<Document> filesOf(Statement statement) {
+    String warning = ValueWords.around(" (", statement.standing(), ")");
+    return statement.files().stream()
         .map(
             file ->
                 new Document(
                     Digest.of(file.getData()),
-                    Texts.first(requireNonNullElse(file.getTitle(), ""), type, "Document")
-                        + withdrawn,
+                    Texts.first(
+                            requireNonNullElse(file.getTitle(), ""),
+                            Fhir.words(statement.topic()),
+                            "Document")
+                        + warning,
                     Enclosure.of("", file.getContentType(), file.getData()),
                     Cda.looksLike(file.getData())));
   }

@@ -2,22 +2,22 @@ package io.referralgateway.web;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.referralgateway.referral.ResourceSet;
 import io.referralgateway.referral.State;
 import io.referralgateway.referral.Step;
+import io.referralgateway.referral.clinical.Statement;
+import io.referralgateway.referral.clinical.StatementReader;
 import io.referralgateway.text.Texts;
 import java.time.Instant;
 import java.util.List;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
-import org.hl7.fhir.r4.model.Resource;
 
 /** One step of a referral's history in plain words. */
 public record Happening(
     Instant at, String title, List<String> details, List<Documents.Document> documents) {
   public static Happening of(Step step, Display show) {
-    List<Resource> items = step.feedback().items();
+    List<Statement> items = StatementReader.of(step.feedback());
     return new Happening(
         step.at(),
         title(step),
@@ -26,7 +26,7 @@ public record Happening(
                     Texts.labelled("Reason: ", requireNonNullElse(step.reason(), "")),
                     Texts.labelled("Appointment: ", show.when(step.visit().start()))),
                 step.notes().stream().filter(note -> !note.equals(step.visit().words())),
-                HealthLines.of(ResourceSet.of(items)).stream())
+                HealthLines.of(items).stream())
             .flatMap(Function.identity())
             .filter(line -> !line.isEmpty())
             .toList(),

@@ -69,7 +69,9 @@ final class Throughput {
                     event.request(),
                     Instant.now());
             Envelope envelope = new Envelope(referral.id(), Instant.now(), null);
-            assertThat(Fhir.json(ReferralWriter.unvalidated(referral, centre, envelope)))
+            assertThat(
+                    Fhir.json(
+                        ReferralWriter.unvalidated(referral, centre, envelope, new Remarks())))
                 .contains("Prediabetes");
           };
       double toGuide = Benchmark.rate(shaped);

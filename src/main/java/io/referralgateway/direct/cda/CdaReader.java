@@ -1,7 +1,6 @@
 package io.referralgateway.direct.cda;
 
-import static java.util.stream.Collectors.joining;
-
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.referralgateway.datatype.Oids;
 import io.referralgateway.datatype.Timestamps;
 import io.referralgateway.mapping.CodeTables;
@@ -12,24 +11,25 @@ import io.referralgateway.referral.Format;
 import io.referralgateway.referral.IdentifierTypes;
 import io.referralgateway.referral.Loinc;
 import io.referralgateway.referral.PlacerId;
+import io.referralgateway.referral.Refusal;
 import io.referralgateway.referral.Remarks;
 import io.referralgateway.referral.Request;
 import io.referralgateway.referral.ResourceSet;
-import io.referralgateway.text.Texts;
-import io.referralgateway.text.Xml;
+import io.referralgateway.referral.SecurityLabels;
+import java.util.List;
 import java.util.Optional;
-import java.util.Set;
 import org.hl7.fhir.r4.model.CodeableConcept;
+import org.hl7.fhir.r4.model.Coding;
 import org.hl7.fhir.r4.model.DateTimeType;
 import org.hl7.fhir.r4.model.DocumentReference;
+import org.hl7.fhir.r4.model.Enumerations;
 import org.hl7.fhir.r4.model.Patient;
+import org.hl7.fhir.r4.model.Reference;
+import org.hl7.fhir.r4.model.Resource;
 import org.hl7.fhir.r4.model.ServiceRequest;
 
 /** Reads one document. Its mappers share what is here. */
 public final class CdaReader {
-  /** Reason for referral, problems and payers. */
-  private static final Set<String> MAPPED =
-      Set.of(ReasonMapper.SECTION, ProblemMapper.SECTION, PayerMapper.SECTION);
 
   final Cda document;
   final Partner sender;
@@ -37,6 +37,7 @@ public final class CdaReader {
   final Remarks remarks;
   final Timestamps times;
   final CdaValues values;
+  final CdaDemographics demographics;
   final ResourceSet resources = new ResourceSet();
   final ServiceRequest request = new ServiceRequest();
 
@@ -47,7 +48,8 @@ public final class CdaReader {
     this.remarks = remarks;
     this.times =
         new Timestamps(document.root().first("effectiveTime").get("value"), sender, remarks);
-    this.values = new CdaValues(document, sender, tables, remarks);
+    this.values = new CdaValues(document, sender, tables, times, remarks);
+    this.demographics = new CdaDemographics(values);
   }
 
   public Patient patient() {
@@ -63,6 +65,15 @@ public final class CdaReader {
     DocumentReference original =
         Attached.document(document.title(), "application/xml", document.file().bytes(), type);
     written().ifPresent(original.getContentFirstRep().getAttachment()::setCreationElement);
+
+    SecurityLabels.add(
+        original,
+        document.root().descendants().stream()
+            .flatMap(element -> CdaLabels.on(element).stream())
+            .toList());
+    if (isWithdrawn()) {
+      original.setStatus(Enumerations.DocumentReferenceStatus.ENTEREDINERROR);
+    }
     return original;
   }
 
@@ -71,6 +82,12 @@ public final class CdaReader {
    * out.
    */
   public Request request(PlacerId id) {
+    if (isWithdrawn()) {
+      throw new Refusal(
+          Refusal.Kind.INVALID_VALUE,
+          "statusCode",
+          "the document is withdrawn, so it is no referral");
+    }
     resources.add(Content.REQUEST_ID, request);
     Patient patient = patient();
     request
@@ -85,28 +102,32 @@ public final class CdaReader {
     written().ifPresent(request::setAuthoredOnElement);
     PartyMapper.map(this);
     ReasonMapper.map(this);
-    ProblemMapper.map(this);
     PayerMapper.map(this);
-    String others =
-        document.root().all("component/structuredBody/component/section").stream()
-            .filter(section -> !MAPPED.contains(section.first("code").get("code")))
-            .map(
-                section ->
-                    Texts.first(section.first("title").text(), section.first("code").get("code")))
-            .collect(joining(", "));
-    if (!others.isEmpty()) {
-      remarks.add("not mapped", others + "; these are in the attached document");
-    }
-    return new Request(
-        PartyMapper.recipientNames(document), Content.of(resources), Format.DIRECT, "");
+    new SectionMapper(this).map();
+    List<String> recipientNames = PartyMapper.recipientNames(this);
+    List<Coding> labels = CdaLabels.on(document.root());
+    SecurityLabels.add(request, labels);
+    document
+        .sections(ReasonMapper.SECTION)
+        .forEach(section -> SecurityLabels.add(request, CdaLabels.on(section)));
+    resources
+        .all()
+        .forEach(resource -> SecurityLabels.add(resource, SecurityLabels.restricting(labels)));
+    UnreadElements.report(document, remarks);
+    return new Request(recipientNames, Content.of(resources), Format.DIRECT, "");
   }
 
-  /** A section that has only its narrative goes as a note. */
-  void noteIfUncoded(String label, Xml section) {
-    if (section.all("entry").isEmpty() && !CdaValues.isNull(section)) {
-      Texts.pieces(Texts.labelled(label, Narrative.of(section.first("text"))))
-          .forEach(text -> request.addNote().setText(text));
-    }
+  /** Adds a resource as supporting information of the request. */
+  @CanIgnoreReturnValue
+  Reference support(Resource resource, List<Coding> labels) {
+    SecurityLabels.add(resource, SecurityLabels.restricting(labels));
+    Reference link = resources.addNext(Content.DOCUMENT_ENTRY, resource);
+    request.addSupportingInfo(link);
+    return link.copy();
+  }
+
+  private boolean isWithdrawn() {
+    return document.root().first("statusCode").get("code").matches("nullified|obsolete|cancelled");
   }
 
   private Optional<DateTimeType> written() {

@@ -3,44 +3,50 @@ package io.referralgateway.direct.cda;
 import static java.util.stream.Collectors.joining;
 
 import com.google.common.base.CharMatcher;
-import com.google.common.base.Splitter;
 import io.referralgateway.datatype.Oids;
+import io.referralgateway.datatype.Timestamps;
 import io.referralgateway.mapping.CodeTables;
 import io.referralgateway.mapping.Table;
 import io.referralgateway.partner.DirectLink;
 import io.referralgateway.partner.Partner;
+import io.referralgateway.referral.Fhir;
 import io.referralgateway.referral.IdentifierTypes;
 import io.referralgateway.referral.Remarks;
 import io.referralgateway.text.Texts;
 import io.referralgateway.text.Xml;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
-import java.util.stream.Collectors;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
-import org.hl7.fhir.r4.model.Address;
 import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.Coding;
-import org.hl7.fhir.r4.model.ContactPoint;
-import org.hl7.fhir.r4.model.Element;
-import org.hl7.fhir.r4.model.HumanName;
+import org.hl7.fhir.r4.model.DateTimeType;
 import org.hl7.fhir.r4.model.Identifier;
+import org.hl7.fhir.r4.model.Period;
+import org.hl7.fhir.r4.model.Type;
 import org.jspecify.annotations.Nullable;
 
 /** CDA's data types as FHIR's. A value with a null flavor reads as an empty one. */
 final class CdaValues {
+  /** The qualifier that says whether a finding is present, suspected or absent. */
+  static final String FINDING_CONTEXT = "408729009";
+
+  private static final Map<String, String> SIDES =
+      Map.of("7771000", "Left", "24028007", "Right", "51440002", "Bilateral");
 
   private final Partner sender;
   private final CodeTables tables;
   private final Remarks remarks;
+  private final Timestamps times;
   private final Map<String, Xml> narrative = new HashMap<>();
 
-  CdaValues(Cda document, Partner sender, CodeTables tables, Remarks remarks) {
+  CdaValues(Cda document, Partner sender, CodeTables tables, Timestamps times, Remarks remarks) {
+    this.times = times;
     this.sender = sender;
     this.tables = tables;
     this.remarks = remarks;
@@ -99,93 +105,34 @@ final class CdaValues {
     return Oids.issuesGovernmentIds(root) || tables.value(Table.GOVERNMENT_ID, root).isPresent();
   }
 
-  /** The legal name first. */
-  static List<HumanName> names(Xml owner) {
-    return filled(
-        owner.all("name").stream()
-            .sorted(Comparator.comparing(name -> !uses(name).contains("L")))
-            .map(CdaValues::name));
+  Period period(Xml time, String place) {
+    return times.period(
+        time.first("low").get("value"),
+        place + "/low",
+        time.first("high").get("value"),
+        place + "/high");
   }
 
-  private static HumanName name(Xml stated) {
-    HumanName name = new HumanName();
-    texts(stated, "given").forEach(name::addGiven);
-    name.setFamily(Texts.orNull(texts(stated, "family").collect(joining(" "))));
-    if (name.isEmpty()) {
-      return stated.children().findAny().isEmpty()
-          ? name.setText(Texts.orNull(stated.text()))
-          : name;
+  /** A single time, or a period where there is an end that differs from the start. */
+  Optional<Type> when(Xml time, String place) {
+    Period period = period(time, place);
+    if (period.hasEnd()
+        && !Fhir.text(period.getEndElement()).equals(Fhir.text(period.getStartElement()))) {
+      return Optional.of(period);
     }
-    texts(stated, "prefix").forEach(name::addPrefix);
-    texts(stated, "suffix").forEach(name::addSuffix);
-    return name.setUse(uses(stated).contains("L") ? HumanName.NameUse.OFFICIAL : null);
+    return start(time, place).map(Type.class::cast);
   }
 
-  /** FHIR does not allow an organisation a home, so only a person's address has that use. */
-  static List<Address> addresses(Xml owner, boolean ofPerson) {
-    return filled(
-        owner.all("addr").stream()
-            .map(
-                stated -> {
-                  Address address =
-                      new Address()
-                          .setCity(part(stated, "city"))
-                          .setDistrict(part(stated, "county"))
-                          .setState(part(stated, "state"))
-                          .setPostalCode(part(stated, "postalCode"))
-                          .setCountry(part(stated, "country"));
-                  texts(stated, "streetAddressLine").forEach(address::addLine);
-                  address.setText(
-                      stated.children().findAny().isEmpty() ? Texts.orNull(stated.text()) : null);
-                  Set<String> uses = uses(stated);
-                  return address.isEmpty()
-                      ? address
-                      : address.setUse(
-                          uses.contains("BAD") || uses.contains("OLD")
-                              ? Address.AddressUse.OLD
-                              : uses.contains("WP")
-                                  ? Address.AddressUse.WORK
-                                  : ofPerson && (uses.contains("HP") || uses.contains("H"))
-                                      ? Address.AddressUse.HOME
-                                      : null);
-                }));
+  Optional<DateTimeType> start(Xml time, String place) {
+    return times.dateTime(
+        Texts.first(
+            time.get("value"), time.first("low").get("value"), time.first("center").get("value")),
+        place);
   }
 
-  static List<ContactPoint> telecoms(Xml owner, boolean ofPerson) {
-    return filled(
-        owner.all("telecom").stream()
-            .map(
-                stated -> {
-                  String url = stated.get("value");
-                  String value = url.replaceFirst("(?i)^(tel|fax|mailto):\\s*", "");
-                  if (isNull(stated) || !value.matches("(?s).*([0-9@]|://).*")) {
-                    return new ContactPoint();
-                  }
-                  Set<String> uses = uses(stated);
-                  return new ContactPoint()
-                      .setValue(value)
-                      .setSystem(
-                          value.contains("://")
-                              ? ContactPoint.ContactPointSystem.URL
-                              : value.contains("@")
-                                  ? ContactPoint.ContactPointSystem.EMAIL
-                                  : url.matches("(?i)fax:.*")
-                                      ? ContactPoint.ContactPointSystem.FAX
-                                      : ContactPoint.ContactPointSystem.PHONE)
-                      .setUse(
-                          uses.contains("BAD")
-                              ? ContactPoint.ContactPointUse.OLD
-                              : uses.contains("MC")
-                                  ? ContactPoint.ContactPointUse.MOBILE
-                                  : uses.contains("WP")
-                                      ? ContactPoint.ContactPointUse.WORK
-                                      : ofPerson && (uses.contains("HP") || uses.contains("H"))
-                                          ? ContactPoint.ContactPointUse.HOME
-                                          : null);
-                }));
-  }
-
-  /** A code with its translations, and the words that its author saw. */
+  /**
+   * A code with its translations, and the words that its author saw. Those also say its qualifiers.
+   */
   CodeableConcept concept(Xml code) {
     CodeableConcept concept = new CodeableConcept();
     Stream.concat(Stream.of(code), code.all("translation").stream())
@@ -197,15 +144,63 @@ final class CdaValues {
                         system(each.get("codeSystem")),
                         CharMatcher.whitespace().collapseFrom(each.get("code"), ' '),
                         Texts.orNull(each.get("displayName")))));
-    return concept.setText(
-        Texts.orNull(Texts.first(text(code.first("originalText")), code.get("displayName"))));
+    concept.setText(
+        Texts.orNull(
+            Texts.first(
+                text(code.first("originalText")),
+                code.get("displayName"),
+                text(code.first("translation/originalText")))));
+    String words = Fhir.words(concept);
+    String qualifiers =
+        Stream.concat(code.all("qualifier").stream(), code.all("translation/qualifier").stream())
+            .filter(
+                each ->
+                    !each.first("name").get("code").equals(FINDING_CONTEXT)
+                        || !code.name().equals("value"))
+            .map(this::qualifier)
+            .filter(
+                each ->
+                    !words
+                        .toLowerCase(Locale.ROOT)
+                        .matches(
+                            "(?s).*\\b" + Pattern.quote(each.toLowerCase(Locale.ROOT)) + "\\b.*"))
+            .distinct()
+            .collect(joining(", "));
+    return qualifiers.isEmpty()
+        ? concept
+        : concept.setText(Texts.join(" ", words, "(" + qualifiers + ")"));
+  }
+
+  String words(Xml code) {
+    return Fhir.words(concept(code));
+  }
+
+  private String qualifier(Xml qualifier) {
+    Xml value = qualifier.first("value");
+    String name = qualifier.first("name").get("displayName");
+    return SIDES.getOrDefault(value.get("code"), Texts.join(" ", name, words(value)));
   }
 
   /** Text that is there, or that is a reference into the narrative. */
   String text(Xml element) {
-    Xml target = narrative.get(element.first("reference").get("value").replaceFirst("^#", ""));
-    return StringUtils.abbreviate(
-        Texts.first(element.text(), target == null ? "" : target.text()), 2000);
+    return StringUtils.abbreviate(Texts.first(element.text(), shown(element)), Texts.LONGEST);
+  }
+
+  /**
+   * Whether text refers to a row, a table or a list, which only lay out what the entries have in
+   * fields.
+   */
+  boolean refersToLayout(Xml element) {
+    return element.text().isEmpty() && target(element).name().matches("tr|tbody|table|list|text");
+  }
+
+  private String shown(Xml element) {
+    return Narrative.lines(target(element)).collect(joining("; "));
+  }
+
+  private Xml target(Xml element) {
+    return narrative.getOrDefault(
+        element.first("reference").get("value").replaceFirst("^#", ""), Xml.of(""));
   }
 
   /**
@@ -228,15 +223,5 @@ final class CdaValues {
 
   static @Nullable String part(Xml owner, String name) {
     return texts(owner, name).findFirst().orElse(null);
-  }
-
-  private static Set<String> uses(Xml value) {
-    return Splitter.on(' ').splitToStream(value.get("use")).collect(Collectors.toSet());
-  }
-
-  private static <T extends Element> List<T> filled(Stream<T> values) {
-    return values
-        .filter(value -> !value.isEmpty())
-        .collect(Collectors.toCollection(ArrayList::new));
   }
 }

@@ -14,20 +14,37 @@ import java.util.stream.Stream;
 /** A section's text, which is written to be shown, as plain lines. */
 final class Narrative {
   private static final Set<String> BLOCKS =
-      Set.of("paragraph", "item", "br", "caption", "list", "table");
+      Set.of("paragraph", "item", "br", "caption", "list", "table", "tr", "td", "th");
 
   /** What products write in a section that they have nothing for. */
-  private static final Pattern NOTHING =
+  private static final Pattern NO_INFORMATION =
       Pattern.compile(
-          "(?i)(no (\\w+ ){0,4}(information|data)( \\w+){0,2}|no reason( for referral)?("
-              + " \\w+)?|none( \\w+)?|n/?a|unknown|not (on file|recorded|available|provided))\\.?");
+          "(?i)(no (\\w+ ){0,4}(information|data)( \\w+){0,4}|n/?a|unknown|not (on"
+              + " file|recorded|available|provided))\\.?");
+
+  /** That there are no problems is a finding, but that there is no reason is no reason. */
+  private static final Pattern NO_REASON =
+      Pattern.compile("(?i)(no reason( for referral)?( \\w+)?|none( \\w+)?)\\.?");
 
   private final StringBuilder text = new StringBuilder();
 
   private Narrative() {}
 
   static String of(Xml element) {
-    return lines(element).filter(line -> !NOTHING.matcher(line).matches()).collect(joining("\n"));
+    return lines(element)
+        .filter(line -> !NO_INFORMATION.matcher(line).matches())
+        .collect(joining("\n"));
+  }
+
+  static boolean saysNothing(String text) {
+    return text.isEmpty() || NO_INFORMATION.matcher(text).matches();
+  }
+
+  static String ofReason(Xml element) {
+    return of(element)
+        .lines()
+        .filter(line -> !NO_REASON.matcher(line).matches())
+        .collect(joining("\n"));
   }
 
   /** With the lines that say that there is nothing to say. */
@@ -56,6 +73,7 @@ final class Narrative {
 
   /** A row is a line, with each value after its column's heading. */
   private void table(Xml table) {
+    table.all("caption").forEach(this::add);
     List<String> headings = List.of();
     List<Xml> rows =
         table

@@ -44,7 +44,7 @@ final class PartyMapper {
                     .all("componentOf/encompassingEncounter/responsibleParty/assignedEntity")
                     .stream())
             .flatMap(Function.identity())
-            .filter(each -> !CdaValues.names(each.first("assignedPerson")).isEmpty())
+            .filter(each -> !reader.demographics.names(each.first("assignedPerson")).isEmpty())
             .findFirst()
             .orElseGet(() -> Xml.of(""));
     Xml stated =
@@ -106,8 +106,8 @@ final class PartyMapper {
   }
 
   /** Everything by which the document may name its recipient, the most specific first. */
-  static List<String> recipientNames(Cda document) {
-    return recipients(document)
+  static List<String> recipientNames(CdaReader reader) {
+    return recipients(reader.document)
         .flatMap(
             entity ->
                 Stream.of(
@@ -116,11 +116,11 @@ final class PartyMapper {
                             .filter(id -> id.get("root").equals(Oids.NPI))
                             .map(id -> id.get("extension")),
                         Stream.of(entity, organizationOf(entity))
-                            .flatMap(owner -> CdaValues.telecoms(owner, false).stream())
+                            .flatMap(owner -> reader.demographics.telecoms(owner, false).stream())
                             .map(ContactPoint::getValue)
                             .filter(value -> value.contains("@")),
                         CdaValues.texts(organizationOf(entity), "name"),
-                        CdaValues.names(personOf(entity)).stream()
+                        reader.demographics.names(personOf(entity)).stream()
                             .map(
                                 name ->
                                     Texts.join(
@@ -139,14 +139,15 @@ final class PartyMapper {
         .setActive(true)
         .setName(CdaValues.part(stated, "name"))
         .setIdentifier(reader.values.identifiers(stated, stated.name()))
-        .setAddress(CdaValues.addresses(stated, false))
-        .setTelecom(CdaValues.telecoms(stated, false));
+        .setAddress(reader.demographics.addresses(stated, false))
+        .setTelecom(reader.demographics.telecoms(stated, false));
   }
 
   private static Reference role(
       CdaReader reader, String stem, Xml entity, Xml person, Organization organization) {
-    PractitionerRole role = new PractitionerRole().setTelecom(CdaValues.telecoms(entity, false));
-    List<HumanName> names = CdaValues.names(person);
+    PractitionerRole role =
+        new PractitionerRole().setTelecom(reader.demographics.telecoms(entity, false));
+    List<HumanName> names = reader.demographics.names(person);
     if (!names.isEmpty()) {
       role.setPractitioner(
           reader.resources.add(
@@ -154,7 +155,7 @@ final class PartyMapper {
               new Practitioner()
                   .setName(names)
                   .setIdentifier(reader.values.identifiers(entity, entity.name()))
-                  .setAddress(CdaValues.addresses(entity, false))));
+                  .setAddress(reader.demographics.addresses(entity, false))));
     }
     if (!role.hasTelecom()) {
       organization.getTelecom().forEach(telecom -> role.addTelecom(telecom.copy()));

@@ -1,11 +1,13 @@
 package io.referralgateway.direct.cda;
 
+import io.referralgateway.referral.Content;
 import io.referralgateway.referral.Feedback;
 import io.referralgateway.referral.Fhir;
 import io.referralgateway.referral.IdentifierTypes;
 import io.referralgateway.text.Texts;
 import io.referralgateway.text.Xml;
 import java.util.List;
+import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Coverage;
 import org.hl7.fhir.r4.model.HumanName;
 import org.hl7.fhir.r4.model.Identifier;
@@ -23,12 +25,17 @@ final class PayerMapper {
 
   static void map(CdaReader reader) {
     for (Xml section : reader.document.sections(SECTION)) {
-      reader.noteIfUncoded("Insurance: ", section);
-      section.all("entry/act/entryRelationship/act").forEach(policy -> policy(reader, policy));
+      if (section.all("entry").isEmpty()) {
+        Texts.pieces(Texts.labelled("Insurance: ", Narrative.of(section.first("text"))))
+            .forEach(text -> reader.request.addNote().setText(text));
+      }
+      for (Xml activity : section.all("entry/act")) {
+        activity.all("entryRelationship/act").forEach(policy -> policy(reader, activity, policy));
+      }
     }
   }
 
-  private static void policy(CdaReader reader, Xml policy) {
+  private static void policy(CdaReader reader, Xml activity, Xml policy) {
     Xml insurer =
         policy.all("performer").stream()
             .filter(
@@ -44,9 +51,17 @@ final class PayerMapper {
     if (!payer.hasName() && memberIds.isEmpty()) {
       return;
     }
+    boolean ended =
+        Stream.of(activity, policy)
+            .anyMatch(
+                act ->
+                    act.get("negationInd").equals("true")
+                        || act.first("statusCode")
+                            .get("code")
+                            .matches("cancelled|aborted|nullified|obsolete|suspended"));
     Coverage coverage =
         new Coverage()
-            .setStatus(Coverage.CoverageStatus.ACTIVE)
+            .setStatus(ended ? Coverage.CoverageStatus.CANCELLED : Coverage.CoverageStatus.ACTIVE)
             .setBeneficiary(Feedback.patient())
             .addPayor(reader.resources.addNext("insurer", payer));
     coverage
@@ -63,17 +78,13 @@ final class PayerMapper {
     Xml time =
         policy.all("participant").stream()
             .filter(each -> each.get("typeCode").equals("COV"))
-            .map(each -> each.first("time"))
+            .flatMap(each -> each.all("time").stream())
             .findFirst()
-            .orElseGet(() -> Xml.of(""));
-    coverage.setPeriod(
-        reader.times.period(
-            time.first("low").get("value"),
-            "participant/time/low",
-            time.first("high").get("value"),
-            "participant/time/high"));
+            .orElseGet(() -> policy.first("effectiveTime"));
+    coverage.setPeriod(reader.values.period(time, "participant/time"));
     subscriber(reader, coverage, member, participant(policy, "HLD"));
-    reader.request.addInsurance(reader.resources.addNext("policy", coverage));
+    reader.request.addInsurance(
+        reader.resources.addNext(Content.DOCUMENT_ENTRY + "-policy", coverage));
   }
 
   private static void subscriber(CdaReader reader, Coverage coverage, Xml member, Xml holder) {
@@ -84,7 +95,7 @@ final class PayerMapper {
         .stream()
         .findFirst()
         .ifPresent(id -> coverage.setSubscriberId(id.getValue()));
-    List<HumanName> names = CdaValues.names(holder.first("playingEntity"));
+    List<HumanName> names = reader.demographics.names(holder.first("playingEntity"));
     if (self) {
       coverage
           .setSubscriber(Feedback.patient())
@@ -104,7 +115,7 @@ final class PayerMapper {
                   .setActive(true)
                   .setPatient(Feedback.patient())
                   .setName(names)
-                  .setAddress(CdaValues.addresses(holder, true))));
+                  .setAddress(reader.demographics.addresses(holder, true))));
     }
   }
 

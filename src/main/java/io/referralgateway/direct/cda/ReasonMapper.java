@@ -3,6 +3,7 @@ package io.referralgateway.direct.cda;
 import io.referralgateway.datatype.Services;
 import io.referralgateway.mapping.Table;
 import io.referralgateway.referral.Fhir;
+import io.referralgateway.referral.Refusal;
 import io.referralgateway.text.Texts;
 import io.referralgateway.text.Xml;
 import java.util.List;
@@ -30,22 +31,50 @@ final class ReasonMapper {
   private static List<Xml> actsIn(Cda document, String section) {
     return document.sections(section).stream()
         .flatMap(found -> found.all("entry/act").stream())
-        .filter(
-            act ->
-                Cda.follows(act, REFERRAL_ACT)
-                    && !act.get("negationInd").equals("true")
-                    && !act.first("statusCode").get("code").matches("cancelled|aborted|nullified"))
+        .filter(act -> Cda.follows(act, REFERRAL_ACT) && objection(act).isEmpty())
         .toList();
   }
 
+  /** Why a referral act is no order; empty when it is one. */
+  private static String objection(Xml act) {
+    String status = act.first("statusCode").get("code");
+    if (act.get("negationInd").equals("true")) {
+      return "negated";
+    }
+    if (act.get("moodCode").matches("PRP|RMD") || status.equals("new")) {
+      return "only proposed";
+    }
+    return status.matches("active|completed|suspended|held|") ? "" : status;
+  }
+
+  /** An act without a service is how some products say that they have nothing for the section. */
+  private static void requireAnOrder(CdaReader reader) {
+    for (Xml section : reader.document.sections(SECTION)) {
+      for (Xml act : section.all("entry/act")) {
+        String service = reader.values.words(act.first("code"));
+        if (!Cda.follows(act, REFERRAL_ACT) || objection(act).isEmpty() || service.isEmpty()) {
+          continue;
+        }
+        if (actsIn(reader.document, SECTION).isEmpty()) {
+          throw new Refusal(
+              Refusal.Kind.INVALID_VALUE,
+              "act",
+              "the referral act is " + objection(act) + ", so this is no referral");
+        }
+        reader.request.addNote().setText("Not requested (" + objection(act) + "): " + service);
+      }
+    }
+  }
+
   static void map(CdaReader reader) {
+    requireAnOrder(reader);
     ServiceRequest request = reader.request;
     List<Xml> acts = referralActs(reader.document);
     acts.forEach(act -> act(reader, act));
     acts.stream().findFirst().ifPresent(act -> timing(reader, act));
     for (Xml section : reader.document.sections(SECTION)) {
       if (!CdaValues.isNull(section)) {
-        Texts.pieces(Narrative.of(section.first("text")))
+        Texts.pieces(Narrative.ofReason(section.first("text")))
             .forEach(text -> request.addReasonCode().setText(text));
       }
     }
@@ -64,10 +93,12 @@ final class ReasonMapper {
     for (Xml link : act.all("entryRelationship")) {
       Xml observation = link.first("observation");
       CodeableConcept value = reader.values.concept(observation.first("value"));
-      if (value.isEmpty() || observation.get("negationInd").equals("true")) {
+      if (value.isEmpty()) {
         continue;
       }
-      if (link.get("typeCode").equals("RSON") || Cda.follows(observation, INDICATION)) {
+      if (observation.get("negationInd").equals("true")) {
+        request.addNote().setText("Not a reason, or not asked for: " + Fhir.words(value));
+      } else if (link.get("typeCode").equals("RSON") || Cda.follows(observation, INDICATION)) {
         request.addReasonCode(value);
       } else {
         request.addNote().setText("Asked of the recipient: " + Fhir.words(value));
@@ -76,6 +107,9 @@ final class ReasonMapper {
   }
 
   private static void timing(CdaReader reader, Xml act) {
+    if (act.first("statusCode").get("code").matches("suspended|held")) {
+      reader.request.setStatus(ServiceRequest.ServiceRequestStatus.ONHOLD);
+    }
     reader
         .tables
         .value(Table.PRIORITY, act.first("priorityCode").get("code"))

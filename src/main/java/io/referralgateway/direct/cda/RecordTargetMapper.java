@@ -11,6 +11,7 @@ import org.hl7.fhir.r4.model.BooleanType;
 import org.hl7.fhir.r4.model.DateType;
 import org.hl7.fhir.r4.model.Enumerations;
 import org.hl7.fhir.r4.model.Patient;
+import org.hl7.fhir.r4.model.Type;
 
 /** The record target as the Patient. */
 final class RecordTargetMapper {
@@ -32,14 +33,16 @@ final class RecordTargetMapper {
     Patient patient =
         new Patient()
             .setIdentifier(reader.values.identifiers(role, PLACE))
-            .setName(CdaValues.names(person));
+            .setName(reader.demographics.names(person));
     if (!patient.hasIdentifier() && !patient.hasName()) {
       throw new Refusal(
           Refusal.Kind.MISSING_VALUE,
           PLACE,
           "the document names no patient: it has no id that may be passed on, and no name");
     }
-    patient.setAddress(CdaValues.addresses(role, true)).setTelecom(CdaValues.telecoms(role, true));
+    patient
+        .setAddress(reader.demographics.addresses(role, true))
+        .setTelecom(reader.demographics.telecoms(role, true));
     reader
         .times
         .dateOrRefuse(person.first("birthTime").get("value"), PLACE + "/patient/birthTime")
@@ -62,7 +65,12 @@ final class RecordTargetMapper {
     PatientCodes.ethnicity(stated(person, "ethnicGroupCode"), reader.tables)
         .ifPresent(patient::addExtension);
     if (person.first("deceasedInd").get("value").equals("true")) {
-      patient.setDeceased(new BooleanType(true));
+      patient.setDeceased(
+          reader
+              .values
+              .start(person.first("deceasedTime"), PLACE + "/patient/deceasedTime")
+              .map(Type.class::cast)
+              .orElseGet(() -> new BooleanType(true)));
     }
     for (Xml spoken : person.all("languageCommunication")) {
       String code = spoken.first("languageCode").get("code").replaceFirst("-.*", "");
@@ -75,10 +83,11 @@ final class RecordTargetMapper {
     }
     person
         .all("guardian")
-        .forEach(guardian -> contact(patient, guardian, "guardianPerson", "Guardian"));
+        .forEach(guardian -> contact(reader, patient, guardian, "guardianPerson", "Guardian"));
     for (Xml related : reader.document.root().all("participant/associatedEntity")) {
       if (related.get("classCode").matches("NOK|ECON|CAREGIVER")) {
         contact(
+            reader,
             patient,
             related,
             "associatedPerson",
@@ -90,11 +99,12 @@ final class RecordTargetMapper {
     return patient;
   }
 
-  private static void contact(Patient patient, Xml role, String person, String kind) {
+  private static void contact(
+      CdaReader reader, Patient patient, Xml role, String person, String kind) {
     Patient.ContactComponent contact =
-        new Patient.ContactComponent().setTelecom(CdaValues.telecoms(role, true));
-    CdaValues.names(role.first(person)).stream().findFirst().ifPresent(contact::setName);
-    CdaValues.addresses(role, true).stream().findFirst().ifPresent(contact::setAddress);
+        new Patient.ContactComponent().setTelecom(reader.demographics.telecoms(role, true));
+    reader.demographics.names(role.first(person)).stream().findFirst().ifPresent(contact::setName);
+    reader.demographics.addresses(role, true).stream().findFirst().ifPresent(contact::setAddress);
     if (!contact.isEmpty()) {
       contact
           .addRelationship()

@@ -6,7 +6,8 @@ import static java.util.Objects.requireNonNullElse;
 import io.referralgateway.datatype.Oids;
 import io.referralgateway.datatype.Timestamps;
 import io.referralgateway.referral.Loinc;
-import io.referralgateway.referral.ResourceSet;
+import io.referralgateway.referral.SecurityLabels;
+import io.referralgateway.referral.clinical.ClinicalContent;
 import io.referralgateway.text.Bytes;
 import io.referralgateway.text.Texts;
 import io.referralgateway.text.Xml;
@@ -20,9 +21,9 @@ import java.util.UUID;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
+import org.hl7.fhir.r4.model.Coding;
 import org.hl7.fhir.r4.model.HumanName;
 import org.hl7.fhir.r4.model.Patient;
-import org.hl7.fhir.r4.model.ServiceRequest;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -43,12 +44,14 @@ final class Metadata {
   private final Patient patient;
   private final String patientId;
   private final String referralId;
+  private final List<SubmissionSet.Code> labels;
   private int objects;
 
   Metadata(SubmissionSet set) {
     this.set = set;
-    ResourceSet resources = set.referral().request().content().open();
-    patient = resources.only(Patient.class);
+    ClinicalContent content = ClinicalContent.of(set.referral());
+    patient = content.patient();
+    labels = labels(set.referral().labels());
     patientId =
         patient.getIdentifier().stream()
             .filter(id -> id.getValue() != null)
@@ -56,9 +59,7 @@ final class Metadata {
             .map(id -> cx(id.getValue(), Oids.issuerOf(id, set.referrer())))
             .orElse("");
     referralId =
-        cx(
-                set.referral().placerId().value(),
-                Oids.issuerOf(resources.only(ServiceRequest.class), set.referrer()))
+        cx(set.referral().placerId().value(), Oids.issuerOf(content.request(), set.referrer()))
             + "^"
             + Xdm.REFERRAL;
   }
@@ -156,6 +157,7 @@ final class Metadata {
                 entry,
                 Schemes.FORMAT,
                 new SubmissionSet.Code(document.format(), FORMAT_CODES, document.format())))
+        .add(labels.stream().flatMap(label -> code(entry, Schemes.CONFIDENTIALITY, label)))
         .add(flag(entry, Schemes.LIMITED));
     return entry
         .add(
@@ -165,6 +167,26 @@ final class Metadata {
                 "XDSDocumentEntry.uniqueId",
                 Texts.first(document.uniqueId(), Oids.of(set.id() + "/" + fileName))))
         .add(identifier(entry, Schemes.PATIENT_ID, "XDSDocumentEntry.patientId", patientId));
+  }
+
+  /** Any document of a package may say what is labelled, so each gets every label. */
+  private static List<SubmissionSet.Code> labels(List<Coding> labels) {
+    Stream<Coding> level =
+        SecurityLabels.confidentiality(labels).stream().map(code -> SecurityLabels.of(code, ""));
+    return Stream.concat(
+            level,
+            labels.stream()
+                .filter(
+                    label -> SecurityLabels.ACT_CODES.equals(label.getSystem()) && label.hasCode()))
+        .map(
+            label ->
+                new SubmissionSet.Code(
+                    label.getCode(),
+                    SecurityLabels.ACT_CODES.equals(label.getSystem())
+                        ? SecurityLabels.ACT_CODES_OID
+                        : SecurityLabels.CONFIDENTIALITY_OID,
+                    SecurityLabels.words(label)))
+        .toList();
   }
 
   private String[] patientInfo() {

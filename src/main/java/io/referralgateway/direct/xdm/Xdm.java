@@ -8,6 +8,7 @@ import io.referralgateway.direct.Enclosure;
 import io.referralgateway.referral.PlacerId;
 import io.referralgateway.referral.Refusal;
 import io.referralgateway.referral.Remarks;
+import io.referralgateway.referral.SecurityLabels;
 import io.referralgateway.text.Bytes;
 import io.referralgateway.text.Limits;
 import io.referralgateway.text.Xml;
@@ -21,14 +22,16 @@ import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.apache.commons.codec.digest.DigestUtils;
+import org.hl7.fhir.r4.model.Coding;
 import org.jspecify.annotations.Nullable;
 
 /**
  * What a package holds.
  *
  * @param referralIds those that its metadata names
+ * @param labels the confidentiality codes of all its documents
  */
-public record Xdm(List<Enclosure> documents, List<PlacerId> referralIds) {
+public record Xdm(List<Enclosure> documents, List<PlacerId> referralIds, List<Coding> labels) {
   static final String REFERENCES = "urn:ihe:iti:xds:2013:referenceIdList";
   static final String REFERRAL = "urn:ihe:iti:xds:2013:referral";
 
@@ -47,10 +50,13 @@ public record Xdm(List<Enclosure> documents, List<PlacerId> referralIds) {
   public static Xdm read(Map<String, Bytes> files, Limits limits, Remarks remarks) {
     if (!hasMetadata(files)) {
       return new Xdm(
-          within("", files).stream().map(path -> enclosure(path, "", files)).toList(), List.of());
+          within("", files).stream().map(path -> enclosure(path, "", files)).toList(),
+          List.of(),
+          List.of());
     }
     List<Enclosure> documents = new ArrayList<>();
     List<PlacerId> ids = new ArrayList<>();
+    List<Coding> labels = new ArrayList<>();
     for (String path : files.keySet().stream().filter(Xdm::isMetadata).sorted().toList()) {
       List<Xml> metadata = metadata(path, files, limits, remarks);
       documents.addAll(
@@ -61,6 +67,17 @@ public record Xdm(List<Enclosure> documents, List<PlacerId> referralIds) {
                   .toList(),
               files,
               remarks));
+      metadata.stream()
+          .filter(
+              element ->
+                  element.get("classificationScheme").equalsIgnoreCase(Schemes.CONFIDENTIALITY)
+                      && !element.get("nodeRepresentation").isEmpty())
+          .forEach(
+              label ->
+                  labels.add(
+                      SecurityLabels.of(
+                          label.get("nodeRepresentation"),
+                          label.first("Name/LocalizedString").get("value"))));
       metadata.stream()
           .flatMap(element -> slot(element, REFERENCES))
           .map(value -> Splitter.on('^').splitToList(value))
@@ -76,7 +93,7 @@ public record Xdm(List<Enclosure> documents, List<PlacerId> referralIds) {
                               .findFirst()
                               .orElse(""))));
     }
-    return new Xdm(documents, ids.stream().distinct().toList());
+    return new Xdm(documents, ids.stream().distinct().toList(), labels);
   }
 
   /** The documents say all that is needed, so metadata that cannot be read does not stop them. */

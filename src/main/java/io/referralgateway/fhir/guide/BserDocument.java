@@ -4,9 +4,12 @@ import io.referralgateway.referral.Fhir;
 import io.referralgateway.referral.Loinc;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.ResourceSet;
+import io.referralgateway.referral.SecurityLabels;
 import io.referralgateway.referral.Snomed;
 import io.referralgateway.referral.Step;
-import io.referralgateway.referral.Summaries;
+import io.referralgateway.referral.ValueWords;
+import io.referralgateway.referral.clinical.Statement;
+import io.referralgateway.referral.clinical.StatementReader;
 import java.time.Instant;
 import java.util.HashSet;
 import java.util.List;
@@ -136,13 +139,14 @@ final class BserDocument {
         new XhtmlNode(NodeType.Element, "div")
             .setAttribute("xmlns", "http://www.w3.org/1999/xhtml");
     Set<String> listed = new HashSet<>();
+    StatementReader statements = draft.statements();
     for (Reference entry : entries) {
       Optional<Resource> found = draft.resources().find(entry, Resource.class);
       if (found.isPresent() && listed.add(entry.getReference())) {
         section.addEntry(ResourceSet.referenceTo(found.get()));
-        div.para().tx(Summaries.of(found.get(), draft.resources()));
-      } else if (found.isEmpty() && entry.hasDisplay()) {
-        div.para().tx(entry.getDisplay());
+        div.para().tx(statements.read(found.get()).words(Statement.Aspect.CODE));
+      } else if (found.isEmpty() && !ValueWords.PLAIN.of(entry).isEmpty()) {
+        div.para().tx(ValueWords.PLAIN.of(entry));
       }
     }
     if (!div.hasChildren()) {
@@ -156,6 +160,12 @@ final class BserDocument {
     composition.setId(draft.referral().publishedId("composition-" + name));
     List<Resource> entries = draft.resources().reachableFrom(composition);
     entries.forEach(resource -> Profiles.declare(resource, guide));
+    // The narrative says what the entries do.
+    List<Coding> labels = SecurityLabels.on(entries);
+    SecurityLabels.add(composition, labels);
+    SecurityLabels.confidentiality(labels)
+        .map(Composition.DocumentConfidentiality::fromCode)
+        .ifPresent(composition::setConfidentiality);
     Bundle document =
         Bundles.selfContained(
             Bundle.BundleType.DOCUMENT,

@@ -107,6 +107,11 @@ final class BserGuide implements Guide {
       UsCore.requireBoth(draft.referrer(), draft);
     }
     release.usCore.conform(draft);
+    draft.narrowIntent("order");
+    // The ballot lets a request be based on another ServiceRequest only.
+    request.getBasedOn().stream()
+        .filter(link -> !"ServiceRequest".equals(link.getType()))
+        .forEach(link -> link.setType(null));
     if (request.getCategory().stream()
         .noneMatch(
             category ->

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.referralgateway.referral.Fhir;
 import io.referralgateway.referral.ResourceSet;
+import io.referralgateway.referral.SecurityLabels;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
@@ -33,6 +34,7 @@ public final class Bundles {
     bundle.setId(id);
     bundle.getIdentifier().setSystem("urn:ietf:rfc:3986").setValue(URN + id);
     addLinkedByUrn(bundle, resources);
+    SecurityLabels.add(bundle, SecurityLabels.on(resources));
     return bundle;
   }
 
@@ -44,6 +46,7 @@ public final class Bundles {
   public static Bundle transaction(String id, @Nullable String base, List<Resource> resources) {
     Bundle bundle = new Bundle().setType(Bundle.BundleType.TRANSACTION);
     bundle.setId(id);
+    SecurityLabels.add(bundle, SecurityLabels.on(resources));
     if (base == null) {
       addLinkedByUrn(bundle, resources);
     } else {

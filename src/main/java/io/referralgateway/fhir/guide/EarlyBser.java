@@ -4,13 +4,13 @@ import io.referralgateway.referral.Absent;
 import io.referralgateway.referral.Fhir;
 import io.referralgateway.referral.IdentifierTypes;
 import io.referralgateway.referral.ResourceSet;
-import io.referralgateway.referral.Summaries;
+import io.referralgateway.referral.ValueWords;
 import java.util.List;
+import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.Coverage;
 import org.hl7.fhir.r4.model.Element;
 import org.hl7.fhir.r4.model.HumanName;
-import org.hl7.fhir.r4.model.Identifier;
 import org.hl7.fhir.r4.model.Location;
 import org.hl7.fhir.r4.model.Organization;
 import org.hl7.fhir.r4.model.Patient;
@@ -90,37 +90,26 @@ final class EarlyBser {
   }
 
   private static void narrow(ServiceRequest request, Draft draft) {
-    Identifier placer =
-        IdentifierTypes.find(request.getIdentifier(), IdentifierTypes.PLACER).orElseThrow();
-    request.getIdentifier().stream()
-        .filter(other -> !other.equalsDeep(placer) && other.getValue() != null)
-        .forEach(other -> asNote("identifier", "Also known as: " + other.getValue(), draft));
-    request.setIdentifier(null).addIdentifier(placer);
+
+    Stream.concat(request.getIdentifier().stream(), draft.task().getIdentifier().stream())
+        .filter(other -> !IdentifierTypes.isPlacerOrFiller(other) && other.getValue() != null)
+        .forEach(other -> draft.asNote("identifier", "Also known as: " + other.getValue()));
+    request.getIdentifier().removeIf(other -> !IdentifierTypes.isPlacerOrFiller(other));
     List<CodeableConcept> reasons =
         request
             .getReasonCode()
             .subList(Math.min(1, request.getReasonCode().size()), request.getReasonCode().size());
-    reasons.forEach(reason -> asNote("reasonCode", "Further reason: " + Fhir.words(reason), draft));
+    reasons.forEach(reason -> draft.asNote("reasonCode", "Further reason: " + Fhir.words(reason)));
     reasons.clear();
     if (request.getOccurrence() instanceof Period period) {
       if (period.hasEnd()) {
-        asNote("occurrence", "Wanted until: " + Summaries.value(period.getEndElement()), draft);
+        draft.asNote("occurrence", "Wanted until: " + Fhir.text(period.getEndElement()));
       }
       request.setOccurrence(period.getStartElement());
     } else if (request.getOccurrence() instanceof Timing timing) {
-      asNote(
-          "occurrence", "Timing: " + Fhir.context().newJsonParser().encodeToString(timing), draft);
+      draft.asNote("occurrence", "Timing: " + ValueWords.PLAIN.of(timing));
       request.setOccurrence(null);
     }
-  }
-
-  private static void asNote(String element, String text, Draft draft) {
-    draft
-        .remarks()
-        .add(
-            "ServiceRequest." + element,
-            "the guide has no room for all of it, so the rest is in a note");
-    draft.request().addNote().setText(text);
   }
 
   private static void narrow(Practitioner practitioner, Draft draft) {

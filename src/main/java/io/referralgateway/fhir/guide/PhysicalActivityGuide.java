@@ -4,6 +4,7 @@ import io.referralgateway.partner.PartnerSettings;
 import io.referralgateway.referral.Absent;
 import io.referralgateway.referral.Fhir;
 import io.referralgateway.referral.State;
+import io.referralgateway.referral.ValueWords;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -100,7 +101,14 @@ final class PhysicalActivityGuide implements Guide {
                                 goal.getCategory().stream()
                                     .noneMatch(PhysicalActivityGuide::isOwnCategory))
                         .isPresent());
+    draft.narrowIntent("order", "original-order", "filler-order");
+    request.getSpecimen().forEach(request::addSupportingInfo);
     request.setSpecimen(null);
+    // Supporting information has to be a link here.
+    request.getSupportingInfo().stream()
+        .filter(link -> !link.hasReference())
+        .forEach(link -> draft.asNote("supportingInfo", "See also: " + ValueWords.PLAIN.of(link)));
+    request.getSupportingInfo().removeIf(link -> !link.hasReference());
     // A role needs a practitioner here, so the organisation owns the Task.
     draft.task().setOwner(recipient.getOrganization().copy());
     if (!toPerson) {

@@ -5,8 +5,11 @@ import io.referralgateway.referral.Fhir;
 import io.referralgateway.referral.LifeCycle;
 import io.referralgateway.referral.Loinc;
 import io.referralgateway.referral.ResourceSet;
+import io.referralgateway.referral.SecurityLabels;
 import io.referralgateway.referral.Step;
-import io.referralgateway.referral.Summaries;
+import io.referralgateway.referral.ValueWords;
+import io.referralgateway.referral.clinical.Statement;
+import io.referralgateway.referral.clinical.StatementReader;
 import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.DiagnosticReport;
 import org.hl7.fhir.r4.model.DocumentReference;
@@ -26,16 +29,24 @@ final class PhysicalActivityReport {
   static void add(Draft draft, Reported reported) {
     Task task = draft.task();
     DiagnosticReport report = new DiagnosticReport();
+    StatementReader statements = draft.statements();
     for (Reference link : reported.items()) {
       Resource item = draft.resources().find(link, Resource.class).orElseThrow();
-      if (Feedback.isOutcome(item)) {
+      // A coded output and a presented form have no status or label of their own.
+      Statement statement = statements.read(item);
+      boolean plain =
+          statement.standing().isEmpty()
+              && SecurityLabels.restricting(statement.labels()).isEmpty();
+      if (Feedback.isOutcome(item) && plain) {
         Type value = ((Observation) item).getValue();
         CodeableConcept outcome =
             value instanceof CodeableConcept concept ? concept.copy() : new CodeableConcept();
-        output(task, outcome.setText(Summaries.value(value)));
+        output(task, outcome.setText(ValueWords.PLAIN.of(value)));
       } else if (item instanceof Observation) {
         report.addResult(link.copy());
       } else if (item instanceof DocumentReference document
+          && plain
+          && !document.hasDescription()
           && "application/pdf"
               .equals(document.getContentFirstRep().getAttachment().getContentType())) {
         report.addPresentedForm(document.getContentFirstRep().getAttachment().copy());

@@ -3,6 +3,7 @@ package io.referralgateway.fhir.guide;
 import io.referralgateway.referral.Absent;
 import io.referralgateway.referral.Fhir;
 import io.referralgateway.referral.ResourceSet;
+import io.referralgateway.referral.clinical.Statement;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
@@ -69,7 +70,7 @@ enum UsCore {
     resources.all(Patient.class).forEach(UsCore::conform);
     resources.all(Practitioner.class).forEach(UsCore::conform);
     resources.all(Organization.class).forEach(UsCore::conform);
-    resources.all(Condition.class).forEach(condition -> conform(condition, draft.request()));
+    resources.all(Condition.class).forEach(condition -> conform(condition, draft));
     resources.all(RelatedPerson.class).forEach(person -> Absent.ifEmpty(person.getActiveElement()));
     resources.all(Location.class).forEach(location -> Absent.ifEmpty(location.getNameElement()));
     resources.all(DocumentReference.class).forEach(UsCore::conform);
@@ -119,14 +120,20 @@ enum UsCore {
    * Only a problem or a health concern can be a reason, so any other condition supports the
    * request.
    */
-  private void conform(Condition condition, ServiceRequest request) {
+  private void conform(Condition condition, Draft draft) {
+    ServiceRequest request = draft.request();
     Absent.ifEmpty(condition.getCode());
     if (this == V5 && isEncounterDiagnosis(condition)) {
       if (request
           .getReasonReference()
           .removeIf(reason -> ResourceSet.keyOf(condition).equals(reason.getReference()))) {
+        Statement diagnosis = draft.statements().read(condition);
+        // A bare code would read as a diagnosis that holds.
         request
-            .addReasonCode(condition.getCode().copy())
+            .addReasonCode(
+                diagnosis.name().equals(Fhir.words(condition.getCode()))
+                    ? condition.getCode().copy()
+                    : new CodeableConcept().setText(diagnosis.name()))
             .addSupportingInfo(ResourceSet.referenceTo(condition));
       }
     } else if (!condition.hasCategory()

@@ -1,7 +1,13 @@
 package io.referralgateway.fhir.read;
 
 import io.referralgateway.fhir.guide.Bundles;
+import io.referralgateway.referral.Fhir;
+import io.referralgateway.referral.Remarks;
+import io.referralgateway.referral.clinical.Qualifier.Effect;
+import io.referralgateway.referral.clinical.Statement;
+import io.referralgateway.referral.clinical.StatementReader;
 import java.util.IdentityHashMap;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -32,13 +38,16 @@ final class Documents {
   private final Function<Reference, Optional<Resource>> resolver;
   private final Consumer<Resource> entries;
   private final Consumer<String> texts;
+  private final Remarks remarks;
   private final IdentityHashMap<Resource, Boolean> seen = new IdentityHashMap<>();
 
   /** {@code texts} gets the narrative of each section that has nothing else. */
   Documents(
       Function<Reference, Optional<Resource>> resolver,
       Consumer<Resource> entries,
-      Consumer<String> texts) {
+      Consumer<String> texts,
+      Remarks remarks) {
+    this.remarks = remarks;
     this.resolver = resolver;
     this.entries = entries;
     this.texts = texts;
@@ -75,10 +84,14 @@ final class Documents {
       return;
     }
     if (resource instanceof Bundle bundle) {
-      Parcel.resourcesOf(bundle).stream().filter(Documents::isClinical).forEach(this::unpack);
+      List<Resource> within = Parcel.resourcesOf(bundle);
+      if (within.stream().filter(Composition.class::isInstance).allMatch(this::holds)) {
+        within.stream().filter(Documents::isClinical).forEach(this::unpack);
+      }
     } else if (resource instanceof Composition composition) {
-      Modifiers.refuse(composition);
-      composition.getSection().forEach(this::unpack);
+      if (holds(composition)) {
+        composition.getSection().forEach(this::unpack);
+      }
     } else {
       entries.accept(resource);
     }
@@ -88,11 +101,29 @@ final class Documents {
     section.getEntry().forEach(entry -> resolver.apply(entry).ifPresent(this::unpack));
     section.getSection().forEach(this::unpack);
     String words =
-        section.hasEntry() || !section.getText().hasDiv()
+        section.hasEntry()
             ? ""
-            : section.getText().getDiv().allText().strip();
+            : section.getText().hasDiv()
+                ? section.getText().getDiv().allText().strip()
+                : Fhir.words(section.getEmptyReason()).replace("nilknown", "None known");
     if (!words.isEmpty() && !words.equals(Bundles.EMPTY_SECTION)) {
       texts.accept((section.hasTitle() ? section.getTitle() + ": " : "") + words);
     }
+  }
+
+  /**
+   * Its entries would read as plain facts once they were out of it, so a document in doubt stays
+   * shut.
+   */
+  private boolean holds(Resource composition) {
+    Statement document = StatementReader.alone(composition);
+    if (!document.is(Effect.WITHDRAWN, Effect.NOT_UNDERSTOOD)) {
+      return true;
+    }
+    remarks.add(
+        "Composition",
+        "it is withdrawn, or has a qualifier that is not understood, so the document is left out");
+    texts.accept("A document is left out (" + document.qualifierWords() + ")");
+    return false;
   }
 }

@@ -3,25 +3,35 @@ package io.referralgateway.fhir.read;
 import static java.util.Objects.requireNonNullElse;
 
 import io.referralgateway.partner.Partner;
+import io.referralgateway.referral.Elements;
 import io.referralgateway.referral.Feedback;
+import io.referralgateway.referral.Fhir;
 import io.referralgateway.referral.PatientMatch;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.ReferralEvent;
 import io.referralgateway.referral.Refusal;
 import io.referralgateway.referral.Remarks;
+import io.referralgateway.referral.SecurityLabels;
 import io.referralgateway.referral.Snomed;
 import io.referralgateway.referral.State;
-import io.referralgateway.referral.Summaries;
+import io.referralgateway.referral.ValueWords;
 import io.referralgateway.referral.Visit;
+import io.referralgateway.referral.clinical.ElementAccount;
+import io.referralgateway.referral.clinical.Qualifier.Effect;
+import io.referralgateway.referral.clinical.Qualifiers;
+import io.referralgateway.referral.clinical.Statement;
+import io.referralgateway.referral.clinical.StatementReader;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Appointment;
 import org.hl7.fhir.r4.model.Attachment;
 import org.hl7.fhir.r4.model.Binary;
 import org.hl7.fhir.r4.model.Bundle;
 import org.hl7.fhir.r4.model.CodeableConcept;
+import org.hl7.fhir.r4.model.Coding;
 import org.hl7.fhir.r4.model.Composition;
 import org.hl7.fhir.r4.model.DiagnosticReport;
 import org.hl7.fhir.r4.model.DocumentReference;
@@ -53,7 +63,7 @@ public final class FeedbackReader {
     this.remarks = remarks;
     this.importer = new Importer(parcel, recipient, true, remarks);
     this.documents =
-        new Documents(link -> parcel.fetch(link, Resource.class), this::take, notes::add);
+        new Documents(link -> parcel.fetch(link, Resource.class), this::take, notes::add, remarks);
   }
 
   /** The report with the feedback that the Task's outputs hold. */
@@ -65,6 +75,8 @@ public final class FeedbackReader {
       Remarks remarks) {
     FeedbackReader reader = new FeedbackReader(parcel, recipient, referral, remarks);
     parcel.task().getOutput().forEach(reader::read);
+    reader.label();
+    reader.report();
     return new ReferralEvent.StatusReported(
         referral.id(),
         report.placerId(),
@@ -76,6 +88,30 @@ public final class FeedbackReader {
         Feedback.of(reader.items),
         reader.visit,
         report.fillerId());
+  }
+
+  /** A label that the Task has only from the request is no news. */
+  private void label() {
+    List<Coding> labels = SecurityLabels.restricting(SecurityLabels.on(parcel.task()));
+    items.forEach(item -> SecurityLabels.add(item, labels));
+    if (!labels.isEmpty()
+        && !referral.labels().stream()
+            .map(SecurityLabels::words)
+            .toList()
+            .containsAll(labels.stream().map(SecurityLabels::words).toList())) {
+      notes.add("Confidentiality: " + SecurityLabels.words(labels));
+    }
+  }
+
+  /** The rest of the Task is the referrer's, and only repeats the request. */
+  private void report() {
+    ElementAccount.report(
+        "not mapped",
+        Elements.populated(parcel.task()).stream()
+            .filter(element -> element.name().matches("executionPeriod|input|extension"))
+            .map(element -> "Task." + element.name())
+            .collect(Collectors.toSet()),
+        remarks);
   }
 
   private void read(Task.TaskOutputComponent output) {
@@ -94,13 +130,17 @@ public final class FeedbackReader {
                         + " recipient for it.");
               });
     } else if (output.getValue() instanceof Attachment attachment) {
-      attach(attachment, output.getType());
-    } else if (!Summaries.value(output.getValue()).isEmpty()) {
+      attach(
+          attachment,
+          new DocumentReference()
+              .setStatus(Enumerations.DocumentReferenceStatus.CURRENT)
+              .setType(output.getType().copy()));
+    } else if (!ValueWords.PLAIN.of(output.getValue()).isEmpty()) {
       items.add(
           Feedback.outcome(
               output.getValue() instanceof CodeableConcept concept
                   ? concept.copy()
-                  : new CodeableConcept().setText(Summaries.value(output.getValue()))));
+                  : new CodeableConcept().setText(ValueWords.PLAIN.of(output.getValue()))));
     } else {
       remarks.add("Task.output", "a value of this type is not passed on");
     }
@@ -124,58 +164,121 @@ public final class FeedbackReader {
   }
 
   private void take(Resource resource) {
-    Modifiers.refuse(resource);
     resource.children().stream()
         .filter(child -> child.getName().equals("subject") || child.getName().equals("patient"))
         .flatMap(child -> child.getValues().stream())
         .filter(Reference.class::isInstance)
         .forEach(subject -> requirePatient((Reference) subject, resource.fhirType()));
-    if (resource instanceof DiagnosticReport report) {
-      report.getPresentedForm().forEach(form -> attach(form, report.getCode()));
-      report
-          .getResult()
-          .forEach(
-              result ->
-                  parcel
-                      .fetch(result, Resource.class)
-                      .ifPresentOrElse(
-                          documents::unpack,
-                          () -> remarks.add("DiagnosticReport.result", "one could not be read")));
-      report
-          .getConclusionCode()
-          .forEach(conclusion -> items.add(Feedback.outcome(conclusion.copy())));
-      Optional.ofNullable(report.getConclusion()).ifPresent(notes::add);
+    boolean understood = Qualifiers.notUnderstood(resource).isEmpty();
+    if (resource instanceof DiagnosticReport report && understood) {
+      unpack(report);
     } else if (resource instanceof Appointment appointment) {
+      if (!understood || appointment.getStatus() == Appointment.AppointmentStatus.ENTEREDINERROR) {
+        remarks.add(
+            "Appointment",
+            "it is withdrawn, or has a qualifier that is not understood, so it is left out");
+        return;
+      }
+      if (Fhir.text(appointment.getStatusElement()).matches("proposed|pending|waitlist")) {
+        notes.add("The appointment is not yet booked.");
+      }
       visit =
           new Visit(
               requireNonNullElse(appointment.getIdentifierFirstRep().getValue(), ""),
-              Summaries.value(appointment.getStartElement()),
-              Summaries.value(appointment.getEndElement()));
+              Fhir.text(appointment.getStartElement()),
+              Fhir.text(appointment.getEndElement()));
     } else if (resource instanceof DocumentReference document) {
-      document.getContent().forEach(content -> attach(content.getAttachment(), document.getType()));
+      DocumentReference described =
+          ((DocumentReference) alone(document)).setContent(null).setSubject(null);
+      document.getContent().forEach(content -> attach(content.getAttachment(), described.copy()));
     } else if (resource instanceof Observation status
+        && StatementReader.alone(status).qualifiers().isEmpty()
         && status
             .getCode()
             .hasCoding(Snomed.actionStatus().getSystem(), Snomed.actionStatus().getCode())) {
-      Optional.of(Summaries.value(status.getValue()))
+      Optional.of(ValueWords.PLAIN.of(status.getValue()))
           .filter(words -> !words.isEmpty() && State.named(words).isEmpty())
           .ifPresent(notes::add);
     } else if ((Documents.isClinical(resource) || resource instanceof Medication)
         && importer.isCarried(resource)) {
-      Resource item =
-          importer.alone(
-              resource,
-              link ->
-                  link.getReference().contains("Patient/")
-                      ? isPatient(link)
-                      : parcel.resolve(link, Patient.class).isPresent() && isPatient(link));
+      Resource item = alone(resource);
+      items.add(item);
       if (item instanceof Observation observation) {
         observation.setSubject(Feedback.patient()).setHasMember(null).setBasedOn(null);
-        ((Observation) resource)
-            .getHasMember()
-            .forEach(member -> parcel.fetch(member, Resource.class).ifPresent(documents::unpack));
+        members(
+            ((Observation) resource).getHasMember(),
+            observation,
+            Fhir.words(observation.getCode()));
       }
-      items.add(item);
+    }
+  }
+
+  private Resource alone(Resource resource) {
+    return importer.alone(
+        resource,
+        link ->
+            link.getReference().contains("Patient/")
+                ? isPatient(link)
+                : parcel.resolve(link, Patient.class).isPresent() && isPatient(link));
+  }
+
+  /**
+   * A report is passed on as its parts, so each of those has to say what the report's status does.
+   */
+  private void unpack(DiagnosticReport report) {
+    Statement whole = StatementReader.alone(report);
+    boolean withdrawn = whole.is(Effect.WITHDRAWN);
+    // A partial report is complete as far as it goes.
+    boolean preliminary = whole.is(Effect.PROVISIONAL) && !whole.has("partial");
+    int first = items.size();
+    for (Attachment form : report.getPresentedForm()) {
+      attach(
+          form,
+          new DocumentReference()
+              .setStatus(
+                  withdrawn
+                      ? Enumerations.DocumentReferenceStatus.ENTEREDINERROR
+                      : Enumerations.DocumentReferenceStatus.CURRENT)
+              .setDocStatus(
+                  preliminary ? DocumentReference.ReferredDocumentStatus.PRELIMINARY : null)
+              .setType(report.getCode().copy()));
+    }
+    members(report.getResult(), report, "");
+    for (CodeableConcept conclusion : report.getConclusionCode()) {
+      items.add(
+          Feedback.outcome(conclusion.copy())
+              .setStatus(
+                  withdrawn
+                      ? Observation.ObservationStatus.ENTEREDINERROR
+                      : preliminary
+                          ? Observation.ObservationStatus.PRELIMINARY
+                          : Observation.ObservationStatus.FINAL));
+    }
+    items.subList(first, items.size()).forEach(item -> SecurityLabels.add(item, whole.labels()));
+    if (report.hasConclusion()) {
+      notes.add(
+          report.getConclusion()
+              + (withdrawn || preliminary ? " (" + whole.qualifierWords() + ")" : ""));
+    }
+  }
+
+  /** Each item stands alone, so a result names its group in a note. */
+  private void members(List<Reference> links, Resource whole, String name) {
+    int first = items.size();
+    links.forEach(
+        link ->
+            parcel
+                .fetch(link, Resource.class)
+                .ifPresentOrElse(
+                    documents::unpack,
+                    () -> remarks.add(whole.fhirType(), "one of its results could not be read")));
+    boolean withdrawn = StatementReader.alone(whole).has("entered-in-error");
+    for (Resource member : items.subList(first, items.size())) {
+      if (member instanceof Observation result) {
+        result.setStatus(
+            withdrawn ? Observation.ObservationStatus.ENTEREDINERROR : result.getStatus());
+        result.addNote().setText(ValueWords.around(Feedback.PART_OF, name, ""));
+      }
     }
   }
 
@@ -183,7 +286,7 @@ public final class FeedbackReader {
    * An attachment by link is read if it is on the partner's server. A link means nothing to the
    * referrer.
    */
-  private void attach(Attachment source, CodeableConcept type) {
+  private void attach(Attachment source, DocumentReference document) {
     Attachment attachment = source.copy();
     if (attachment.getData() == null) {
       parcel
@@ -205,12 +308,10 @@ public final class FeedbackReader {
         .setHash(null)
         .setContentType(
             requireNonNullElse(attachment.getContentType(), "application/octet-stream"));
-    DocumentReference document =
-        new DocumentReference()
-            .setStatus(Enumerations.DocumentReferenceStatus.CURRENT)
-            .setType(type.copy())
-            .setSubject(Feedback.patient());
-    document.addContent().setAttachment(attachment);
+    if (document.getStatus() == null && !document.hasModifierExtension()) {
+      document.setStatus(Enumerations.DocumentReferenceStatus.CURRENT);
+    }
+    document.setSubject(Feedback.patient()).addContent().setAttachment(attachment);
     items.add(document);
   }
 

@@ -7,10 +7,13 @@ import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerSettings;
 import io.referralgateway.referral.Absent;
 import io.referralgateway.referral.Carried;
+import io.referralgateway.referral.Elements;
 import io.referralgateway.referral.Feedback;
 import io.referralgateway.referral.PatientMatch;
 import io.referralgateway.referral.Remarks;
 import io.referralgateway.referral.ResourceSet;
+import io.referralgateway.referral.SecurityLabels;
+import io.referralgateway.referral.clinical.StatementReader;
 import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
@@ -20,11 +23,13 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import org.hl7.fhir.r4.model.Base;
 import org.hl7.fhir.r4.model.Bundle;
 import org.hl7.fhir.r4.model.Composition;
 import org.hl7.fhir.r4.model.DomainResource;
 import org.hl7.fhir.r4.model.Endpoint;
 import org.hl7.fhir.r4.model.Identifier;
+import org.hl7.fhir.r4.model.Narrative;
 import org.hl7.fhir.r4.model.Patient;
 import org.hl7.fhir.r4.model.Practitioner;
 import org.hl7.fhir.r4.model.Reference;
@@ -98,11 +103,36 @@ final class Importer {
   /** A copy that keeps only its links to the patient. Any other stays as its words. */
   Resource alone(Resource source, Predicate<Reference> isPatient) {
     Resource copy = source.copy();
+    List<Reference> sourceLinks = Elements.references(source);
+    List<Reference> links = Elements.references(copy);
+    // Without its drug, or the one whom it is about, a statement says something else.
+    List<Base> essential = Elements.values(source, "medication", "focus");
+    for (int i = 0; i < links.size(); i++) {
+      Reference link = sourceLinks.get(i);
+      if (!link.hasDisplay() && !isPatient.test(link)) {
+        links
+            .get(i)
+            .setDisplay(
+                (essential.contains(link)
+                        ? find(link, Resource.class)
+                        : parcel.resolve(link, Resource.class))
+                    .map(target -> StatementReader.alone(target).name())
+                    .orElse(null));
+      }
+    }
     clean(
         source,
         copy,
         link -> isPatient.test(link) ? Optional.of(Feedback.patient()) : Optional.empty());
     return copy;
+  }
+
+  /** A link of the Task's, as one of the content's. */
+  Reference link(Reference source) {
+    Reference link = source.copy();
+    return source.hasReference()
+        ? link.setReference(follow(source).map(Reference::getReference).orElse(null))
+        : link;
   }
 
   private Optional<Reference> known(Resource source) {
@@ -162,7 +192,6 @@ final class Importer {
    */
   private void clean(
       Resource source, Resource copy, Function<Reference, Optional<Reference>> target) {
-    Modifiers.refuse(source);
     List<Reference> sourceLinks = Elements.references(source);
     List<Reference> links = Elements.references(copy);
     for (int i = 0; i < links.size(); i++) {
@@ -171,7 +200,13 @@ final class Importer {
       Absent.ifEmpty(link);
     }
     copy.setMeta(null);
+    SecurityLabels.add(copy, source.getMeta().getSecurity());
     if (copy instanceof DomainResource domain) {
+      if (domain.getText().getStatus() == Narrative.NarrativeStatus.ADDITIONAL) {
+        remarks.add(
+            source.fhirType() + ".text",
+            "the narrative says more than the elements, and is left out");
+      }
       domain.setText(null).setContained(null);
       // No guide but the one that uses them has the definitions of R5's elements as extensions.
       if (domain

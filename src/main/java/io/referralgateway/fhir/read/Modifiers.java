@@ -1,40 +1,43 @@
 package io.referralgateway.fhir.read;
 
 import io.referralgateway.referral.Refusal;
-import org.hl7.fhir.instance.model.api.IBaseHasModifierExtensions;
+import io.referralgateway.referral.UnknownCodes;
+import io.referralgateway.referral.clinical.Qualifiers;
+import java.util.List;
+import org.hl7.fhir.r4.model.DomainResource;
 import org.hl7.fhir.r4.model.Resource;
 import org.hl7.fhir.r4.model.ServiceRequest;
 
-/** Refuses what changes a resource's meaning in a way that the gateway cannot know or carry. */
+/**
+ * Refuses a request that is qualified in a way that the gateway cannot know or carry. A statement
+ * that only supports the request goes on with a warning instead.
+ */
 final class Modifiers {
   private Modifiers() {}
 
   static void refuse(Resource resource) {
     String type = resource.fhirType();
-    if (resource.hasImplicitRules()) {
-      throw new Refusal(
-          Refusal.Kind.INVALID_VALUE,
-          type + ".implicitRules",
-          "the rules " + resource.getImplicitRules() + " are not understood");
-    }
     if (resource instanceof ServiceRequest request && request.getDoNotPerform()) {
       throw new Refusal(
           Refusal.Kind.INVALID_VALUE,
           type + ".doNotPerform",
           "this asks that the service not be given, which is no referral");
     }
-    Elements.each(
-        resource,
-        element -> {
-          if (element instanceof IBaseHasModifierExtensions holder
-              && !holder.getModifierExtension().isEmpty()) {
-            throw new Refusal(
-                Refusal.Kind.INVALID_VALUE,
-                type + ".modifierExtension",
-                "the modifier extension "
-                    + holder.getModifierExtension().get(0).getUrl()
-                    + " is not understood");
-          }
-        });
+    List<String> unknown = Qualifiers.notUnderstood(resource);
+    if (!unknown.isEmpty()) {
+      boolean isStatus =
+          resource instanceof DomainResource domain
+              && domain.getModifierExtension().stream()
+                  .anyMatch(each -> UnknownCodes.URL.equals(each.getUrl()));
+      throw new Refusal(
+          Refusal.Kind.INVALID_VALUE,
+          type
+              + (resource.hasImplicitRules()
+                  ? ".implicitRules"
+                  : isStatus ? ".status" : ".modifierExtension"),
+          String.join(" and ", unknown)
+              + (resource.hasImplicitRules() || unknown.size() > 1 ? " are" : " is")
+              + " not understood");
+    }
   }
 }

@@ -1,10 +1,15 @@
 package io.referralgateway.fhir.read;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Feedback;
+import io.referralgateway.referral.Fhir;
 import io.referralgateway.referral.IdentifierTypes;
 import io.referralgateway.referral.Refusal;
+import io.referralgateway.referral.Remarks;
 import io.referralgateway.referral.ResourceSet;
+import java.util.List;
 import org.hl7.fhir.r4.model.Identifier;
 import org.hl7.fhir.r4.model.PractitionerRole;
 import org.hl7.fhir.r4.model.Reference;
@@ -13,29 +18,43 @@ import org.hl7.fhir.r4.model.Task;
 
 /** Makes a copy of a referrer's ServiceRequest into the one that a referral's content has. */
 record Order(ServiceRequest request, Task task) {
-  /** It becomes an order in force, with no tie to the referrer's other requests. */
-  void open() {
-    ServiceRequest.ServiceRequestStatus status = request.getStatus();
-    if (status == ServiceRequest.ServiceRequestStatus.DRAFT
-        || request.getIntent() == ServiceRequest.ServiceRequestIntent.PROPOSAL) {
-      throw new Refusal(
-          Refusal.Kind.INVALID_VALUE,
-          status == ServiceRequest.ServiceRequestStatus.DRAFT
-              ? "ServiceRequest.status"
-              : "ServiceRequest.intent",
-          "a draft or a proposal is not yet a referral");
+  private static final String NOT_YET = "a draft, a plan or a proposal is not yet a referral";
+
+  /** It becomes an order in force. With {@code opening}, its Task asks for it to be carried out. */
+  void open(boolean opening, Remarks remarks) {
+    String status = Fhir.text(request.getStatusElement());
+    require(!status.equals("draft"), "ServiceRequest.status", NOT_YET);
+    require(
+        !Fhir.text(request.getIntentElement()).matches("proposal|plan|option"),
+        "ServiceRequest.intent",
+        NOT_YET);
+    require(
+        !Fhir.text(task.getIntentElement()).matches("proposal|plan|option"),
+        "Task.intent",
+        NOT_YET);
+    require(
+        !opening || status.matches("active|on-hold|"),
+        "ServiceRequest.status",
+        "the Task asks for a request to be carried out whose status is \"" + status + "\"");
+    if (request.hasRelevantHistory()) {
+      remarks.add("not mapped", "ServiceRequest.relevantHistory");
     }
     request
         .setStatus(
-            status == ServiceRequest.ServiceRequestStatus.ONHOLD
-                ? status
+            status.equals("on-hold")
+                ? request.getStatus()
                 : ServiceRequest.ServiceRequestStatus.ACTIVE)
-        .setIntent(ServiceRequest.ServiceRequestIntent.ORDER)
+        .setIntent(
+            requireNonNullElse(request.getIntent(), ServiceRequest.ServiceRequestIntent.ORDER))
         .setDoNotPerformElement(null)
-        .setBasedOn(null)
-        .setReplaces(null)
         .setRelevantHistory(null)
         .setSubject(Feedback.patient());
+  }
+
+  private static void require(boolean condition, String field, String otherwise) {
+    if (!condition) {
+      throw new Refusal(Refusal.Kind.INVALID_VALUE, field, otherwise);
+    }
   }
 
   void address(PractitionerRole referrer, PractitionerRole recipient) {
@@ -46,12 +65,13 @@ record Order(ServiceRequest request, Task task) {
     if (!recipient.hasLocation()) {
       request.getLocationReference().stream()
           .filter(Reference::hasReference)
-          .forEach(recipient::addLocation);
+          .forEach(site -> recipient.addLocation(site.copy()));
     }
-    request.setLocationReference(null);
   }
 
-  /** The filler's identifier is the recipient's to give. */
+  /**
+   * The referral's id comes first. The request's own placer number follows it, if that is another.
+   */
   void number(String placerId, Partner referrer) {
     Identifier stated =
         IdentifierTypes.find(task.getIdentifier(), IdentifierTypes.PLACER)
@@ -63,7 +83,13 @@ record Order(ServiceRequest request, Task task) {
             .setValue(placerId)
             .setSystem(
                 stated.hasSystem() ? stated.getSystem() : referrer.settings().identifierSystem());
-    request.getIdentifier().removeIf(IdentifierTypes::isPlacerOrFiller);
+    request
+        .getIdentifier()
+        .removeIf(
+            own ->
+                own.getValue() == null
+                    || (own.getValue().equals(placerId)
+                        && IdentifierTypes.find(List.of(own), IdentifierTypes.PLACER).isPresent()));
     request.getIdentifier().add(0, placer);
   }
 
@@ -75,7 +101,9 @@ record Order(ServiceRequest request, Task task) {
       request.setPriority(
           ServiceRequest.ServiceRequestPriority.fromCode(task.getPriority().toCode()));
     }
-    if (!request.hasReasonCode() && task.hasReasonCode()) {
+    if (task.hasReasonCode()
+        && request.getReasonCode().stream()
+            .noneMatch(reason -> Fhir.words(reason).equals(Fhir.words(task.getReasonCode())))) {
       request.addReasonCode(task.getReasonCode().copy());
     }
   }

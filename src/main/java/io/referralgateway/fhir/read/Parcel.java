@@ -2,8 +2,11 @@ package io.referralgateway.fhir.read;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.referralgateway.referral.PartyNames;
 import io.referralgateway.referral.Refusal;
 import io.referralgateway.referral.ResourceSet;
+import io.referralgateway.referral.SecurityLabels;
+import io.referralgateway.referral.ValueWords;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.IdentityHashMap;
@@ -11,8 +14,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Bundle;
+import org.hl7.fhir.r4.model.Coding;
+import org.hl7.fhir.r4.model.Composition;
 import org.hl7.fhir.r4.model.MessageHeader;
+import org.hl7.fhir.r4.model.Practitioner;
+import org.hl7.fhir.r4.model.PractitionerRole;
 import org.hl7.fhir.r4.model.Reference;
 import org.hl7.fhir.r4.model.Resource;
 import org.hl7.fhir.r4.model.Task;
@@ -38,6 +46,8 @@ public final class Parcel {
   private final Map<String, Optional<Resource>> fetched = new HashMap<>();
   private final List<Resource> entries = new ArrayList<>();
   private final IdentityHashMap<Resource, Boolean> namedByLink = new IdentityHashMap<>();
+
+  private final List<Coding> labels = new ArrayList<>();
 
   public Parcel(Resource root) {
     this(root, Elsewhere.NOWHERE);
@@ -89,14 +99,30 @@ public final class Parcel {
     return !all(Task.class).isEmpty();
   }
 
-  /** The Task that the header points at, else the only one. */
+  /** The security labels of the message, and of the documents within it. */
+  List<Coding> labels() {
+    return labels;
+  }
+
+  /** The Task that the header points at, else the only one that no other is a part of. */
   public Task task() {
     List<Task> focused =
         header().stream()
             .flatMap(header -> header.getFocus().stream())
             .flatMap(focus -> resolve(focus, Task.class).stream())
             .toList();
-    List<Task> tasks = focused.isEmpty() ? all(Task.class) : focused;
+    List<Task> parents =
+        all(Task.class).stream()
+            .flatMap(
+                task ->
+                    Stream.concat(task.getPartOf().stream(), task.getBasedOn().stream())
+                        .flatMap(link -> resolve(link, Task.class).stream())
+                        .filter(parent -> !parent.equals(task)))
+            .toList();
+    List<Task> tasks =
+        focused.isEmpty()
+            ? all(Task.class).stream().filter(task -> !parents.contains(task)).toList()
+            : focused;
     if (tasks.size() != 1) {
       throw new Refusal(
           tasks.isEmpty() ? Refusal.Kind.MISSING_VALUE : Refusal.Kind.INVALID_VALUE,
@@ -104,6 +130,23 @@ public final class Parcel {
           "there are %d Tasks, and there must be exactly one".formatted(tasks.size()));
     }
     return tasks.get(0);
+  }
+
+  /** Says values in words, with the names of the parties that came along. */
+  ValueWords words() {
+    return new ValueWords(this::nameOf);
+  }
+
+  private String nameOf(Reference link) {
+    return resolve(link, Resource.class)
+        .map(
+            party ->
+                party instanceof PractitionerRole role
+                    ? resolve(role.getPractitioner(), Practitioner.class)
+                        .map(person -> PartyNames.of(person, new ResourceSet()))
+                        .orElse("")
+                    : PartyNames.of(party, new ResourceSet()))
+        .orElse("");
   }
 
   /** The resource, if it came along. */
@@ -168,8 +211,29 @@ public final class Parcel {
         byLink.putIfAbsent(tail(entry.getFullUrl()), resource);
       }
     }
+    label(bundle);
     resourcesOf(bundle).stream()
         .filter(Bundle.class::isInstance)
         .forEach(inner -> index((Bundle) inner));
+  }
+
+  /**
+   * Entries leave their bundle, so each takes its labels along, as does a copy that outranks it.
+   */
+  private void label(Bundle bundle) {
+    List<Coding> around =
+        SecurityLabels.on(
+            Stream.concat(
+                    Stream.of(bundle),
+                    resourcesOf(bundle).stream().filter(Composition.class::isInstance))
+                .toList());
+    labels.addAll(around);
+    for (Resource entry : resourcesOf(bundle)) {
+      SecurityLabels.add(entry, SecurityLabels.restricting(around));
+      Resource outranking = entry.getIdPart() == null ? null : byLink.get(ResourceSet.keyOf(entry));
+      if (outranking != null) {
+        SecurityLabels.add(outranking, SecurityLabels.restricting(SecurityLabels.on(entry)));
+      }
+    }
   }
 }

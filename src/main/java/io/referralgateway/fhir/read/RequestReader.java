@@ -7,6 +7,7 @@ import io.referralgateway.referral.Content;
 import io.referralgateway.referral.Fhir;
 import io.referralgateway.referral.Format;
 import io.referralgateway.referral.IdentifierTypes;
+import io.referralgateway.referral.PartyNames;
 import io.referralgateway.referral.PatientMatch;
 import io.referralgateway.referral.PlacerId;
 import io.referralgateway.referral.ReferralEvent;
@@ -15,11 +16,15 @@ import io.referralgateway.referral.Remarks;
 import io.referralgateway.referral.Request;
 import io.referralgateway.referral.ResourceSet;
 import io.referralgateway.referral.State;
+import io.referralgateway.referral.ValueWords;
+import io.referralgateway.referral.clinical.StatementReader;
+import java.time.Instant;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Annotation;
 import org.hl7.fhir.r4.model.Identifier;
@@ -27,6 +32,7 @@ import org.hl7.fhir.r4.model.MessageHeader;
 import org.hl7.fhir.r4.model.Patient;
 import org.hl7.fhir.r4.model.PractitionerRole;
 import org.hl7.fhir.r4.model.Reference;
+import org.hl7.fhir.r4.model.Resource;
 import org.hl7.fhir.r4.model.ServiceRequest;
 import org.hl7.fhir.r4.model.Task;
 
@@ -47,9 +53,17 @@ public final class RequestReader {
 
   /** Whether the Task is one that can open a referral, whatever its business code says. */
   public boolean opens() {
-    return task.getStatus() == Task.TaskStatus.REQUESTED
-        || task.getStatus() == Task.TaskStatus.RECEIVED
-        || task.getStatus() == Task.TaskStatus.READY;
+    return asksForAction()
+        && parcel
+            .resolve(task.getFocus(), ServiceRequest.class)
+            .filter(
+                request ->
+                    Fhir.text(request.getStatusElement()).matches("revoked|entered-in-error"))
+            .isEmpty();
+  }
+
+  private boolean asksForAction() {
+    return Fhir.text(task.getStatusElement()).matches("requested|received|ready");
   }
 
   /** The cancellation that the Task or its ServiceRequest asks for, if either does. */
@@ -120,6 +134,10 @@ public final class RequestReader {
     boolean pulled = parcel.resolve(task.getFocus(), ServiceRequest.class).isEmpty();
     ServiceRequest source = serviceRequest();
     Patient patient = requirePatientOf(source);
+    Modifiers.refuse(source);
+    Modifiers.refuse(patient);
+    ReferrerTask.nameOnly(source.getBasedOn(), parcel);
+    ReferrerTask.nameOnly(source.getReplaces(), parcel);
     Importer importer = new Importer(parcel, sender, pulled, remarks);
     ResourceSet resources = importer.resources();
     resources.add(Content.REQUEST_ID, new ServiceRequest()); // Keeps the first place for it.
@@ -150,12 +168,21 @@ public final class RequestReader {
     importer.add(Content.REQUEST_ID, source);
     ServiceRequest request = resources.only(ServiceRequest.class);
     Order order = new Order(request, task);
-    order.open();
+    order.open(opens(), remarks);
+    ReferrerTask referrerTask = new ReferrerTask(task, parcel, importer);
+    referrerTask.complete(request);
+    noteOtherPerformers(request, recipient, resources);
     order.address(referrer, recipient);
+    Stream.concat(
+            Stream.of(referrer, recipient),
+            request.getLocationReference().stream()
+                .flatMap(link -> resources.find(link, Resource.class).stream()))
+        .flatMap(party -> resources.reachableFrom(party).stream())
+        .forEach(Modifiers::refuse);
     order.number(placerId().map(PlacerId::value).orElse("unnumbered"), sender);
     order.completeFromTask();
-    SupportingData.add(parcel, source, request, importer);
-    notes(echoed).forEach(text -> request.addNote().setText(text));
+    SupportingData.add(parcel, source, request, importer, remarks);
+    notes(echoed, importer::link).forEach(request::addNote);
 
     Stream<String> destinations =
         parcel.header().stream()
@@ -168,7 +195,7 @@ public final class RequestReader {
             .toList();
     return new Request(
         names,
-        Content.of(ResourceSet.of(resources.reachableFrom(request))),
+        Content.of(resources.reachableFrom(request), referrerTask.rest(request, remarks)),
         Format.FHIR,
         new ReferrerView(ownTask(echoed), importer.ownIds(), pulled).json());
   }
@@ -191,12 +218,35 @@ public final class RequestReader {
     return own;
   }
 
-  /** What the referrer has written on its Task. */
-  public List<String> notes(Predicate<String> echoed) {
+  /** What the referrer has written on its Task, with each author by name. */
+  public List<Annotation> notes(Predicate<String> echoed) {
+    return notes(echoed, author -> new Reference().setDisplay(parcel.words().of(author)));
+  }
+
+  private List<Annotation> notes(Predicate<String> echoed, UnaryOperator<Reference> author) {
     return Stream.concat(
-            Stream.of(task.getDescription()), task.getNote().stream().map(Annotation::getText))
-        .filter(text -> text != null && !echoed.test(text))
+            Stream.of(new Annotation().setText(task.getDescription())), task.getNote().stream())
+        .filter(note -> note.getText() != null && !echoed.test(note.getText()))
+        .map(
+            note ->
+                note.getAuthor() instanceof Reference link
+                    ? note.copy().setAuthor(author.apply(link))
+                    : note.copy())
         .toList();
+  }
+
+  /**
+   * The Task's owner is the recipient. Anybody else whom the request names to carry it out is
+   * quoted.
+   */
+  private static void noteOtherPerformers(
+      ServiceRequest request, PractitionerRole recipient, ResourceSet resources) {
+    ValueWords words = new StatementReader(resources, Instant.now()).words();
+    String own = PartyNames.of(recipient, resources);
+    request.getPerformer().stream()
+        .map(words::of)
+        .filter(name -> !own.contains(name))
+        .forEach(name -> request.addNote().setText("To be carried out by: " + name));
   }
 
   /** An organisation that owns the Task may have its person as the performer. */

@@ -8,6 +8,7 @@ import io.referralgateway.referral.IdentifierTypes;
 import io.referralgateway.referral.PlacerId;
 import io.referralgateway.referral.ReferralEvent;
 import io.referralgateway.referral.Refusal;
+import io.referralgateway.referral.ValueWords;
 import io.referralgateway.referral.Visit;
 import java.util.ArrayList;
 import java.util.List;
@@ -15,6 +16,7 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Annotation;
 import org.hl7.fhir.r4.model.Identifier;
+import org.hl7.fhir.r4.model.Organization;
 import org.hl7.fhir.r4.model.Patient;
 import org.hl7.fhir.r4.model.Reference;
 import org.hl7.fhir.r4.model.ServiceRequest;
@@ -33,8 +35,9 @@ public final class StatusReader {
     List<String> notes = new ArrayList<>();
     TaskStates.detail(task).ifPresent(notes::add);
     task.getNote().stream()
-        .map(Annotation::getText)
-        .filter(text -> text != null && !text.equals(ReferralWriter.CHANGE_NOTE))
+        .filter(
+            note -> note.getText() != null && !note.getText().equals(ReferralWriter.CHANGE_NOTE))
+        .map(note -> signed(note, parcel))
         .forEach(notes::add);
     return new ReferralEvent.StatusReported(
         task.getIdPart(),
@@ -49,6 +52,18 @@ public final class StatusReader {
         IdentifierTypes.find(identifiers, IdentifierTypes.FILLER)
             .map(Identifier::getValue)
             .orElse(null));
+  }
+
+  /**
+   * A step is its organisation's and has its own time, so only a person's note needs a signature.
+   */
+  private static String signed(Annotation note, Parcel parcel) {
+    ValueWords words = parcel.words();
+    boolean byOrganization =
+        note.getAuthor() instanceof Reference link
+            && !link.hasDisplay()
+            && parcel.resolve(link, Organization.class).isPresent();
+    return byOrganization || words.of(note.getAuthor()).isEmpty() ? note.getText() : words.of(note);
   }
 
   public static Optional<PlacerId> placerId(Parcel parcel) {

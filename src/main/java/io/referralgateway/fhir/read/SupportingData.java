@@ -1,5 +1,7 @@
 package io.referralgateway.fhir.read;
 
+import io.referralgateway.referral.Remarks;
+import io.referralgateway.referral.ValueWords;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -19,8 +21,18 @@ final class SupportingData {
   /**
    * Documents are unpacked, and an entry that nothing refers to counts too: BSeR 1.0.0 sends those.
    */
-  static void add(Parcel parcel, ServiceRequest source, ServiceRequest request, Importer importer) {
-    request.getSupportingInfo().removeIf(link -> !link.hasReference() && !link.hasDisplay());
+  static void add(
+      Parcel parcel,
+      ServiceRequest source,
+      ServiceRequest request,
+      Importer importer,
+      Remarks remarks) {
+    request
+        .getSupportingInfo()
+        .removeIf(link -> !link.hasReference() && ValueWords.PLAIN.of(link).isEmpty());
+    request.getInsurance().stream()
+        .filter(link -> !link.hasReference() && !ValueWords.PLAIN.of(link).isEmpty())
+        .forEach(link -> request.addNote().setText("Insurance: " + ValueWords.PLAIN.of(link)));
     request.getInsurance().removeIf(link -> !link.hasReference());
     Set<String> listed =
         Stream.of(request.getReasonReference(), request.getInsurance(), request.getSupportingInfo())
@@ -42,7 +54,8 @@ final class SupportingData {
                     .add(link);
               }
             },
-            text -> request.addNote().setText(text));
+            text -> request.addNote().setText(text),
+            remarks);
     Stream<Reference> goals =
         source.getExtension().stream()
             .map(Extension::getValue)
@@ -60,6 +73,11 @@ final class SupportingData {
     // Beside outputs, a loose entry may be an earlier recipient's feedback, and must not go on.
     if (outputs.isEmpty()) {
       parcel.all(Resource.class).stream().filter(Documents::isClinical).forEach(documents::unpack);
+    } else {
+      remarks.add(
+          "Task.output",
+          "a request has no outputs, so these are left out, with any entry that the request does"
+              + " not refer to");
     }
   }
 }

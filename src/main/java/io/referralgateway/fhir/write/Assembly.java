@@ -6,17 +6,27 @@ import io.referralgateway.fhir.guide.Profiles;
 import io.referralgateway.fhir.guide.Reported;
 import io.referralgateway.partner.DefaultService;
 import io.referralgateway.partner.Partner;
+import io.referralgateway.referral.Content;
+import io.referralgateway.referral.Elements;
 import io.referralgateway.referral.Fhir;
 import io.referralgateway.referral.IdentifierTypes;
+import io.referralgateway.referral.InForce;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.Remarks;
 import io.referralgateway.referral.ResourceSet;
+import io.referralgateway.referral.SecurityLabels;
 import io.referralgateway.referral.State;
 import io.referralgateway.referral.Step;
+import io.referralgateway.referral.ValueWords;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import org.hl7.fhir.r4.model.Annotation;
+import org.hl7.fhir.r4.model.CodeableConcept;
+import org.hl7.fhir.r4.model.Coverage;
+import org.hl7.fhir.r4.model.Identifier;
 import org.hl7.fhir.r4.model.PractitionerRole;
 import org.hl7.fhir.r4.model.Reference;
 import org.hl7.fhir.r4.model.Resource;
@@ -27,7 +37,6 @@ import org.hl7.fhir.r4.model.Task;
  * A referral as the resources of one guide, with the gateway's ids, before its Task has a state.
  */
 final class Assembly {
-  private static final String TASK_ID = "task";
 
   private final Referral referral;
   private final Partner recipient;
@@ -43,14 +52,20 @@ final class Assembly {
 
   /** For the recipient: the whole request. */
   Draft request(Guide guide, Set<String> unfit) {
+    Task own = Content.taskOf(content);
+    String standing = ValueWords.PLAIN.of(Elements.values(own, "businessStatus", "statusReason"));
+    if (!standing.isEmpty()) {
+      content.only(ServiceRequest.class).addNote().setText("Status at the referrer: " + standing);
+    }
     Draft draft = draft(referral.id());
-    Fallback.replace(draft, unfit);
-    guide.shape(draft);
+    Fallback.replace(draft, Fallback.withModified(unfit, draft));
+    shape(draft, guide);
     return draft;
   }
 
   /** For the referrer: the feedback, without the supporting information that came from it. */
-  Draft feedback(Guide guide, String taskId, Set<String> unfit) {
+  Draft feedback(Guide guide, String taskId, Set<String> invalid) {
+    Content.taskOf(content).setIdentifier(null); // The referrer's view has them as it wrote them.
     content
         .only(ServiceRequest.class)
         .setSupportingInfo(null)
@@ -64,6 +79,7 @@ final class Assembly {
         .forEach(step -> items.put(step, step.feedback().items()));
     items.values().forEach(each -> each.forEach(item -> content.add(item.getIdPart(), item)));
     Draft draft = draft(taskId);
+    Set<String> unfit = Fallback.withModified(invalid, draft);
     Fallback.replace(draft, unfit);
     List<Reported> reported =
         items.entrySet().stream()
@@ -83,7 +99,7 @@ final class Assembly {
                                         unfit))
                             .toList()))
             .toList();
-    guide.shape(draft);
+    shape(draft, guide);
     guide.addFeedback(draft, reported);
     return draft;
   }
@@ -100,18 +116,27 @@ final class Assembly {
   private Draft draft(String taskId) {
     RecipientParty party = new RecipientParty(referral, recipient);
     party.putInto(content, remarks);
-    content.add(TASK_ID, task(completedRequest()));
-    Draft draft =
-        new Draft(
-            referral,
-            content.renamed(id -> id.equals(TASK_ID) ? taskId : party.publishedId(id)),
-            remarks);
-    draft
-        .request()
-        .getNote()
-        .forEach(
-            note -> Notes.complete(note, draft.referrer().getOrganization(), referral.revisedAt()));
-    return draft;
+    content.all().forEach(resource -> InForce.sort(resource, referral.lastStep().at()));
+    content.add(Content.TASK_ID, task(completedRequest()));
+    return new Draft(
+        referral,
+        content.renamed(id -> id.equals(Content.TASK_ID) ? taskId : party.publishedId(id)),
+        remarks);
+  }
+
+  private void shape(Draft draft, Guide guide) {
+    completeNotes(draft);
+    guide.shape(draft);
+    completeNotes(draft); // The guide may have added some.
+  }
+
+  private void completeNotes(Draft draft) {
+    for (Annotation note : draft.request().getNote()) {
+      Notes.complete(
+          Notes.withNamedAuthor(note, draft.resources()),
+          draft.referrer().getOrganization(),
+          referral.revisedAt());
+    }
   }
 
   private ServiceRequest completedRequest() {
@@ -130,6 +155,12 @@ final class Assembly {
       remarks.add("authoredOn", "the message has no date, so this is the time of its arrival");
       request.setAuthoredOnElement(Fhir.dateTime(referral.history().get(0).at()));
     }
+    request
+        .getInsurance()
+        .sort(
+            Comparator.comparing(
+                link -> content.find(link, Resource.class).orElseGet(Coverage::new),
+                InForce.coverageOrder(referral.lastStep().at())));
     if (!request.hasCode()) {
       request.setCode(DefaultService.of(recipient, remarks));
     }
@@ -142,22 +173,58 @@ final class Assembly {
     return request;
   }
 
-  private static Task task(ServiceRequest request) {
+  /** It starts as what only the referrer's Task said. */
+  private Task task(ServiceRequest request) {
     Task task =
-        new Task()
-            .addIdentifier(
-                IdentifierTypes.find(request.getIdentifier(), IdentifierTypes.PLACER)
-                    .orElseThrow()
-                    .copy())
+        Content.taskOf(content)
+            .setBusinessStatus(null)
+            .setStatusReason(null)
             .setIntent(Task.TaskIntent.ORDER)
             .setCode(Fhir.concept("http://hl7.org/fhir/CodeSystem/task-code", "fulfill"))
             .setFocus(ResourceSet.referenceTo(request))
             .setFor(request.getSubject().copy())
-            .setAuthoredOnElement(request.getAuthoredOnElement().copy())
             .setRequester(request.getRequester().copy())
             .setOwner(request.getPerformerFirstRep().copy());
-    return request.getPriority() == null
-        ? task
-        : task.setPriority(Task.TaskPriority.fromCode(request.getPriority().toCode()));
+    number(request, task);
+    if (task.getAuthoredOn() == null) {
+      task.setAuthoredOnElement(request.getAuthoredOnElement().copy());
+    }
+    if (task.getPriority() == null && request.getPriority() != null) {
+      task.setPriority(Task.TaskPriority.fromCode(request.getPriority().toCode()));
+    }
+    SecurityLabels.add(task, SecurityLabels.on(request));
+    return task;
+  }
+
+  /**
+   * The referral's id is the Task's, and also the request's unless that has a placer number of its
+   * own.
+   */
+  private void number(ServiceRequest request, Task task) {
+    List<Identifier> own = request.getIdentifier();
+    Identifier placer = IdentifierTypes.find(own, IdentifierTypes.PLACER).orElseThrow();
+    task.getIdentifier().add(0, placer.copy());
+    if (IdentifierTypes.find(
+            own.subList(own.indexOf(placer) + 1, own.size()), IdentifierTypes.PLACER)
+        .isPresent()) {
+      own.remove(placer);
+    }
+    Reference recipient =
+        content
+            .find(request.getPerformerFirstRep(), PractitionerRole.class)
+            .orElseThrow()
+            .getOrganization();
+    for (List<Identifier> identifiers : List.of(own, task.getIdentifier())) {
+      IdentifierTypes.find(identifiers, IdentifierTypes.FILLER)
+          .filter(filler -> !filler.hasAssigner())
+          .ifPresent(filler -> filler.setAssigner(recipient.copy()));
+    }
+    // The guides have room for one number of each type, so a further one has its type in words.
+    for (String type : List.of(IdentifierTypes.PLACER, IdentifierTypes.FILLER)) {
+      own.stream()
+          .filter(each -> IdentifierTypes.find(List.of(each), type).isPresent())
+          .skip(1)
+          .forEach(each -> each.setType(new CodeableConcept().setText(type)));
+    }
   }
 }

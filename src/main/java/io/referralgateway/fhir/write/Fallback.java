@@ -5,9 +5,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.referralgateway.fhir.guide.Draft;
 import io.referralgateway.referral.Content;
 import io.referralgateway.referral.ResourceSet;
-import io.referralgateway.referral.Summaries;
+import io.referralgateway.referral.SecurityLabels;
+import io.referralgateway.referral.clinical.Qualifiers;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
 import org.hl7.fhir.r4.model.DocumentReference;
 import org.hl7.fhir.r4.model.Enumerations;
@@ -21,6 +24,16 @@ import org.hl7.fhir.r4.model.ServiceRequest;
  */
 final class Fallback {
   private Fallback() {}
+
+  /** These ids, and those of the resources that a recipient would refuse for a modifier. */
+  static Set<String> withModified(Set<String> unfit, Draft draft) {
+    return Stream.concat(
+            unfit.stream(),
+            draft.resources().all().stream()
+                .filter(resource -> !Qualifiers.notUnderstood(resource).isEmpty())
+                .map(Resource::getIdPart))
+        .collect(Collectors.toSet());
+  }
 
   /**
    * Replaces whatever the request lists that is, or refers to, a resource with one of these ids.
@@ -50,14 +63,18 @@ final class Fallback {
         .remarks()
         .add(
             resource.fhirType(),
-            "one is not valid under the partner's guide, so it goes as an attachment");
+            parts.stream().allMatch(part -> Qualifiers.notUnderstood(part).isEmpty())
+                ? "one is not valid under the partner's guide, so it goes as an attachment"
+                : "one has a qualifier that is not understood, so it goes as an attachment, with a"
+                    + " warning");
     byte[] json = Content.of(ResourceSet.of(parts)).json().getBytes(UTF_8);
     DocumentReference document =
         new DocumentReference()
             .setStatus(Enumerations.DocumentReferenceStatus.CURRENT)
             .setSubject(draft.request().getSubject().copy())
             .setDescription(
-                StringUtils.abbreviate(Summaries.of(resource, draft.resources()), 2000));
+                StringUtils.abbreviate(draft.statements().read(resource).words(), 2000));
+    SecurityLabels.add(document, SecurityLabels.on(parts));
     document
         .addContent()
         .getAttachment()

@@ -1,9 +1,17 @@
 package io.referralgateway.fhir.write;
 
 import io.referralgateway.referral.Fhir;
+import io.referralgateway.referral.PartyNames;
+import io.referralgateway.referral.ResourceSet;
+import io.referralgateway.referral.ValueWords;
+import io.referralgateway.text.Texts;
 import java.time.Instant;
 import org.hl7.fhir.r4.model.Annotation;
+import org.hl7.fhir.r4.model.Organization;
+import org.hl7.fhir.r4.model.Practitioner;
+import org.hl7.fhir.r4.model.PractitionerRole;
 import org.hl7.fhir.r4.model.Reference;
+import org.hl7.fhir.r4.model.Resource;
 import org.hl7.fhir.r4.model.Task;
 
 /** Notes with the author and the time that the Physical Activity guide demands of each. */
@@ -18,11 +26,28 @@ final class Notes {
     if (!(note.getAuthor() instanceof Reference author
         && author.hasReference()
         && author.getReference().matches("(.*/)?(Practitioner|Organization)/.*"))) {
-      String name =
-          note.getAuthor() instanceof Reference link
-              ? link.getDisplay()
-              : note.hasAuthor() ? note.getAuthor().primitiveValue() : null;
+      String name = Texts.orNull(ValueWords.PLAIN.of(note.getAuthor()));
       note.setAuthor(organization.copy().setDisplay(name));
+    }
+    return note;
+  }
+
+  /**
+   * Keeps the name of an author that the guide allows no link to. A role gives way to its person.
+   */
+  static Annotation withNamedAuthor(Annotation note, ResourceSet resources) {
+    if (note.getAuthor() instanceof Reference link) {
+      resources
+          .find(link, Resource.class)
+          .ifPresent(
+              author -> {
+                if (author instanceof PractitionerRole role
+                    && role.getPractitioner().hasReference()) {
+                  note.setAuthor(role.getPractitioner().copy());
+                } else if (!(author instanceof Practitioner || author instanceof Organization)) {
+                  link.setDisplay(PartyNames.of(author, resources));
+                }
+              });
     }
     return note;
   }

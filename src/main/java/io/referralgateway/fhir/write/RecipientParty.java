@@ -1,19 +1,24 @@
 package io.referralgateway.fhir.write;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
 
 import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerSettings;
 import io.referralgateway.referral.Digest;
+import io.referralgateway.referral.Elements;
+import io.referralgateway.referral.Format;
 import io.referralgateway.referral.IdentifierTypes;
+import io.referralgateway.referral.PartyNames;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.Remarks;
 import io.referralgateway.referral.ResourceSet;
-import io.referralgateway.referral.Summaries;
+import io.referralgateway.referral.ValueWords;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.ContactPoint;
 import org.hl7.fhir.r4.model.Location;
@@ -65,9 +70,11 @@ public final class RecipientParty {
       if (referral.request().recipientNames().stream().noneMatch(recipient::answersTo)) {
         setAside(role, request, content, remarks);
       }
-      configure(role, content);
+      configure(role, request, content, remarks);
     }
-    role.getLocation().forEach(location -> request.addLocationReference(location.copy()));
+    if (!request.hasLocationReference()) {
+      role.getLocation().forEach(location -> request.addLocationReference(location.copy()));
+    }
   }
 
   /**
@@ -76,7 +83,11 @@ public final class RecipientParty {
   private void setAside(
       PractitionerRole role, ServiceRequest request, ResourceSet content, Remarks remarks) {
     if (role.hasPractitioner() || role.hasLocation() || role.hasTelecom()) {
-      String named = Summaries.nameOf(role, content);
+      String named =
+          ValueWords.join(
+              ", ",
+              PartyNames.of(role, content),
+              request.hasLocationReference() ? "" : otherSites(role, content));
       if (!named.isEmpty()) {
         request.addNote().setText("The referrer addressed this referral to: " + named);
       }
@@ -90,7 +101,71 @@ public final class RecipientParty {
     role.setPractitioner(null).setLocation(null).setTelecom(null).setPeriod(null);
   }
 
-  private void configure(PractitionerRole role, ResourceSet content) {
+  /** The role's locations that are no site of the configuration, and say more than its name. */
+  private String otherSites(PractitionerRole role, ResourceSet content) {
+    String organization =
+        content
+            .find(role.getOrganization(), Organization.class)
+            .map(Organization::getName)
+            .orElse("");
+    return role.getLocation().stream()
+        .flatMap(link -> content.find(link, Location.class).stream())
+        .filter(location -> !isConfigured(location) && !organization.equals(location.getName()))
+        .map(location -> ValueWords.PLAIN.of(Elements.values(location, "name", "address")))
+        .collect(joining("; "));
+  }
+
+  private boolean isConfigured(Location location) {
+    return recipient.settings().locations().stream()
+        .anyMatch(site -> site.name().equalsIgnoreCase(location.getName()));
+  }
+
+  /**
+   * A Location that a FHIR referrer has sent is kept, unless the configuration has that site. Any
+   * other format only names a place, so there the configured site goes, with a note.
+   */
+  private void place(
+      PractitionerRole role, ServiceRequest request, ResourceSet content, Remarks remarks) {
+    boolean sentAsFhir = referral.request().format() == Format.FHIR;
+    List<Reference> kept =
+        (request.hasLocationReference() || !sentAsFhir
+                ? request.getLocationReference()
+                : role.getLocation())
+            .stream()
+                .filter(
+                    link -> content.find(link, Location.class).filter(this::isConfigured).isEmpty())
+                .map(Reference::copy)
+                .collect(Collectors.toCollection(ArrayList::new));
+    request.setLocationReference(kept);
+    Optional<PartnerSettings.Site> site = site();
+    if (site.isEmpty()) {
+      return;
+    }
+    String others = kept.isEmpty() ? otherSites(role, content) : "";
+    if (!kept.isEmpty() || !others.isEmpty()) {
+      remarks.add(
+          "location",
+          "the site that the referral names is not among "
+              + recipient.key("locations")
+              + (kept.isEmpty() ? ", so it goes in a note" : "; it goes as it came"));
+    }
+    if (!others.isEmpty()) {
+      request.addNote().setText("The referrer named the site: " + others);
+    }
+    role.setLocation(null);
+    if (kept.stream().noneMatch(Reference::hasReference)) {
+      Reference configured = content.add(locationId(site.get()), location(site.get()));
+      role.addLocation(configured);
+      request.addLocationReference(configured.copy());
+    } else {
+      kept.stream().filter(Reference::hasReference).forEach(link -> role.addLocation(link.copy()));
+    }
+  }
+
+  private void configure(
+      PractitionerRole role, ServiceRequest request, ResourceSet content, Remarks remarks) {
+    place(role, request, content, remarks);
+    String stated = role.getOrganization().getReference();
     PartnerSettings settings = recipient.settings();
     Organization organization =
         new Organization()
@@ -104,17 +179,13 @@ public final class RecipientParty {
     if (!role.hasTelecom()) {
       role.setTelecom(phone(settings.phone()));
     }
-    site()
-        .ifPresent(
-            site ->
-                role.setLocation(null).addLocation(content.add(locationId(site), location(site))));
-    role.getLocation()
-        .forEach(
+    role.getLocation().stream()
+        .flatMap(link -> content.find(link, Location.class).stream())
+        .filter(
             location ->
-                content
-                    .find(location, Location.class)
-                    .orElseThrow()
-                    .setManagingOrganization(role.getOrganization().copy()));
+                !location.hasManagingOrganization()
+                    || stated.equals(location.getManagingOrganization().getReference()))
+        .forEach(location -> location.setManagingOrganization(role.getOrganization().copy()));
   }
 
   /** The location that the message names, else the first. */

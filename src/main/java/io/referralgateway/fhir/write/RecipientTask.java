@@ -78,7 +78,12 @@ public final class RecipientTask {
         .setExecutionPeriod(current.getExecutionPeriod())
         .setContained(current.getContained());
     IdentifierTypes.find(current.getIdentifier(), IdentifierTypes.FILLER)
-        .ifPresent(fresh::addIdentifier);
+        .ifPresent(
+            filler -> {
+              IdentifierTypes.find(fresh.getIdentifier(), IdentifierTypes.FILLER)
+                  .ifPresent(fresh.getIdentifier()::remove);
+              fresh.addIdentifier(filler);
+            });
   }
 
   /**

@@ -44,8 +44,9 @@ public final class ReferralWriter {
   }
 
   /** For explaining a translation. It is never sent. */
-  public static Bundle unvalidated(Referral referral, Partner recipient, Envelope envelope) {
-    return envelope.pack(resources(referral, recipient, null, Set.of(), new Remarks()), recipient);
+  public static Bundle unvalidated(
+      Referral referral, Partner recipient, Envelope envelope, Remarks remarks) {
+    return envelope.pack(resources(referral, recipient, null, Set.of(), remarks), recipient);
   }
 
   private static List<Resource> resources(

@@ -6,6 +6,7 @@ import io.referralgateway.hl7v2.SegmentGroup;
 import io.referralgateway.hl7v2.V2Message;
 import io.referralgateway.mapping.CodeTables;
 import io.referralgateway.referral.Remarks;
+import io.referralgateway.text.Texts;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -16,7 +17,8 @@ import java.util.stream.Stream;
 /**
  * Lays a change (I13) over the request so far. In MSH, RF1 and PID a blank field changes nothing
  * and "" clears the value. Repeating segments are snapshots (chapter 2, section 2.10.4): those of a
- * kind that the change has replace all earlier ones of that kind, and other kinds stay.
+ * kind that the change has replace all earlier ones of that kind, and other kinds stay. A segment
+ * with an action code (IAM, PRB, GOL, a drug's ORC) replaces only the one with its id.
  */
 final class Amendment {
   private static final List<String> SINGLE = List.of("MSH", "RF1", "PID");
@@ -58,6 +60,15 @@ final class Amendment {
     return switch (group.name()) {
       case "PRD" -> "PRD " + ProviderRole.of(group.head(), tables);
       case "OBR" -> "OBX";
+      case "IAM" -> "IAM " + Texts.first(group.head().get(7), group.head().field(3).text());
+      case "PRB", "GOL" ->
+          group.name() + " " + Texts.first(group.head().get(4), group.head().field(3).text());
+      case SegmentGroup.DRUG_ORDER ->
+          "RXO "
+              + Texts.first(
+                  group.first("ORC").get(2),
+                  group.first("RXE").field(2).text(),
+                  group.first("RXO").field(1).text());
       default -> group.name();
     };
   }

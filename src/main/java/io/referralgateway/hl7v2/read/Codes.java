@@ -1,16 +1,21 @@
 package io.referralgateway.hl7v2.read;
 
 import com.google.common.base.CharMatcher;
+import io.referralgateway.datatype.ClinicalCodes;
 import io.referralgateway.datatype.Oids;
+import io.referralgateway.datatype.Units;
 import io.referralgateway.hl7v2.Field;
 import io.referralgateway.hl7v2.Segment;
 import io.referralgateway.mapping.CodeTables;
 import io.referralgateway.mapping.Table;
 import io.referralgateway.referral.Remarks;
 import io.referralgateway.text.Texts;
+import java.util.List;
 import java.util.Optional;
+import org.hl7.fhir.r4.model.Annotation;
 import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.Coding;
+import org.hl7.fhir.r4.model.Quantity;
 import org.jspecify.annotations.Nullable;
 
 /** CE and CWE values as FHIR concepts. */
@@ -95,5 +100,31 @@ final class Codes {
               .formatted(name, Table.CODING_SYSTEM.fileName()));
     }
     return system.orElse(null);
+  }
+
+  /**
+   * A status, by its code or else its words. One that the table lacks puts a warning among the
+   * notes.
+   */
+  Optional<String> status(Table table, Segment segment, int field, List<Annotation> notes) {
+    Field stated = segment.field(field);
+    Optional<String> value =
+        tables.value(table, stated.get(1)).or(() -> tables.value(table, stated.text(2)));
+    if (value.isEmpty() && !words(stated).isEmpty()) {
+      notes.add(ClinicalCodes.notUnderstood(words(stated), segment.place(field), remarks));
+    }
+    return value;
+  }
+
+  /** For a field that some senders code and others fill with words. */
+  CodeableConcept codeOrText(Field value, String place) {
+    return value.components().size() > 1
+        ? concept(value, place, "")
+        : new CodeableConcept().setText(value.text());
+  }
+
+  Optional<Quantity> quantity(String number, Field unit) {
+    return Units.quantity(
+        number, unit.get(1), words(unit), unit.get(3).equalsIgnoreCase("UCUM"), tables);
   }
 }

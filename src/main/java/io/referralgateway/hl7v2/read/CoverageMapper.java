@@ -33,14 +33,19 @@ final class CoverageMapper {
     addClass(coverage, "plan", Texts.first(in1.get(2), in1.field(2).text(2)), in1.field(2).text(2));
     addClass(
         coverage, "group", Texts.first(in1.get(8), in1.field(9).text(1)), in1.field(9).text(1));
+    if (in1.get(22).matches("[1-9]")) {
+      coverage.setOrder(Integer.parseInt(in1.get(22)));
+    }
     coverage.setPeriod(reading.times.period(in1, 12, 13));
     coverage.getType().setText(Texts.orNull(Codes.words(in1.field(15))));
-    reading.identifiers.foreign(in1, 36).stream()
-        .findFirst()
+    reading
+        .unmapped
+        .first(reading.identifiers.foreign(in1, 36), in1.place(36))
         .ifPresent(policy -> coverage.setSubscriberId(policy.getValue()));
-    reading.identifiers.foreign(in1, 49).stream()
-        .findFirst()
-        .ifPresent(member -> coverage.addIdentifier(member.setType(IdentifierTypes.of("MB"))));
+    reading
+        .identifiers
+        .foreign(in1, 49)
+        .forEach(member -> coverage.addIdentifier(member.setType(IdentifierTypes.of("MB"))));
     coverage.setRelationship(
         reading.codes.translate(
             Table.SUBSCRIBER_RELATIONSHIP,

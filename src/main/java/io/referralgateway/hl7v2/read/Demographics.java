@@ -4,10 +4,12 @@ import io.referralgateway.hl7v2.Field;
 import io.referralgateway.hl7v2.Segment;
 import io.referralgateway.mapping.CodeTables;
 import io.referralgateway.mapping.Table;
+import io.referralgateway.referral.InForce;
 import io.referralgateway.text.Texts;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Address;
@@ -17,27 +19,50 @@ import org.hl7.fhir.r4.model.ContactPoint.ContactPointUse;
 import org.hl7.fhir.r4.model.Element;
 import org.hl7.fhir.r4.model.HumanName;
 import org.hl7.fhir.r4.model.Organization;
+import org.hl7.fhir.r4.model.Reference;
 import org.jspecify.annotations.Nullable;
 
 /** XPN, XAD and XTN values as FHIR names, addresses and contact points. */
 final class Demographics {
   private final CodeTables tables;
 
-  Demographics(CodeTables tables) {
+  private final Times times;
+  private final Unmapped unmapped;
+
+  Demographics(CodeTables tables, Times times, Unmapped unmapped) {
     this.tables = tables;
+    this.times = times;
+    this.unmapped = unmapped;
   }
 
   List<HumanName> names(Segment segment, int field) {
-    return mapAll(segment.repeats(field).stream().map(this::name));
+    return mapAll(segment.repeats(field).stream().map(xpn -> name(xpn, segment.place(field))));
+  }
+
+  /** The current name, where FHIR has room for one. */
+  Optional<HumanName> name(Segment segment, int field) {
+    return unmapped.first(InForce.currentFirst(names(segment, field)), segment.place(field));
+  }
+
+  Optional<Address> address(Segment segment, int field) {
+    return unmapped.first(InForce.currentFirst(addresses(segment, field)), segment.place(field));
+  }
+
+  /** An XCN's name, or else its id. */
+  static Reference person(Field xcn) {
+    return new Reference()
+        .setDisplay(
+            Texts.orNull(Texts.first(Texts.join(" ", xcn.text(3), xcn.get(2)), xcn.get(1))));
   }
 
   List<Address> addresses(Segment segment, int field) {
-    return mapAll(segment.repeats(field).stream().map(this::address));
+    return mapAll(segment.repeats(field).stream().map(xad -> address(xad, segment.place(field))));
   }
 
   /** The field's numbers. {@code use} is what the field itself implies, where it does. */
   List<ContactPoint> telecoms(Segment segment, int field, @Nullable ContactPointUse use) {
-    return mapAll(segment.repeats(field).stream().map(xtn -> telecom(xtn, use)));
+    return mapAll(
+        segment.repeats(field).stream().flatMap(xtn -> telecoms(xtn, segment.place(field), use)));
   }
 
   /** As {@link #addresses}, for an organisation, which FHIR does not allow a home. */
@@ -64,8 +89,8 @@ final class Demographics {
     String role =
         ctd.get(1).equalsIgnoreCase("PR") ? "Prepared the referral" : Codes.words(ctd.field(1));
     contact.getPurpose().setText(Texts.orNull(role));
-    names(ctd, 2).stream().findFirst().ifPresent(contact::setName);
-    addresses(ctd, 3).stream().findFirst().ifPresent(contact::setAddress);
+    name(ctd, 2).ifPresent(contact::setName);
+    address(ctd, 3).ifPresent(contact::setAddress);
     return contact.setTelecom(telecoms(ctd, 5, null));
   }
 
@@ -75,7 +100,8 @@ final class Demographics {
         .collect(Collectors.toCollection(ArrayList::new));
   }
 
-  private HumanName name(Field xpn) {
+  HumanName name(Field xpn, String place) {
+    unmapped.components(xpn, place, 1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 13, 14);
     HumanName name = new HumanName();
     // The subcomponents after the first only repeat parts of the surname, unless the & is a stray.
     String family =
@@ -93,10 +119,11 @@ final class Demographics {
         .value(Table.NAME_USE, xpn.get(7))
         .map(HumanName.NameUse::fromCode)
         .ifPresent(name::setUse);
-    return name;
+    return name.setPeriod(times.validity(xpn, place, 10, 12));
   }
 
-  private Address address(Field xad) {
+  Address address(Field xad, String place) {
+    unmapped.components(xad, place, 1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 14);
     Address address = new Address();
     String street =
         xad.text(1).contains(" &")
@@ -114,21 +141,30 @@ final class Demographics {
           .value(Table.ADDRESS_USE, xad.get(7))
           .map(Address.AddressUse::fromCode)
           .ifPresent(address::setUse);
+      address.setPeriod(times.validity(xad, place, 12, 13));
     }
     return address;
   }
 
-  private ContactPoint telecom(Field xtn, @Nullable ContactPointUse impliedUse) {
+  /** One XTN may hold a number and an e-mail address. */
+  Stream<ContactPoint> telecoms(Field xtn, String place, @Nullable ContactPointUse impliedUse) {
+    unmapped.components(xtn, place, 1, 2, 3, 4, 5, 6, 7, 8, 12, 13, 14, 18);
     String parts =
         xtn.get(7).isEmpty()
             ? ""
             : Texts.join(
                 " ", Texts.labelled("+", xtn.get(5).replace("+", "")), xtn.get(6), xtn.get(7));
     String number = Texts.first(xtn.text(1), parts, xtn.text(12));
-    String value = xtn.text(4).contains("@") ? xtn.text(4) : Texts.first(number, xtn.text(4));
+    return Stream.of(number, xtn.text(4))
+        .filter(value -> !value.isEmpty())
+        .distinct()
+        .map(value -> telecom(value, xtn, impliedUse).setPeriod(times.period(xtn, place, 13, 14)));
+  }
+
+  private ContactPoint telecom(String value, Field xtn, @Nullable ContactPointUse impliedUse) {
     ContactPoint telecom = new ContactPoint();
-    if (value.isEmpty()) {
-      return telecom;
+    if (xtn.get(18).matches("[1-9]\\d?")) {
+      telecom.setRank(Integer.parseInt(xtn.get(18)));
     }
     ContactPointSystem stated =
         tables
@@ -144,7 +180,7 @@ final class Demographics {
     }
     return telecom.setUse(
         tables
-            .value(Table.TELECOM_USE, xtn.get(3))
+            .value(Table.TELECOM_USE, value.contains("@") ? "" : xtn.get(3))
             .or(() -> tables.value(Table.TELECOM_USE, xtn.get(2)))
             .map(ContactPointUse::fromCode)
             .orElse(impliedUse));

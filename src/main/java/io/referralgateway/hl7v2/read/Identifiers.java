@@ -24,8 +24,18 @@ final class Identifiers {
   private final CodeTables tables;
   private final Remarks remarks;
   private final GovernmentIds governmentIds;
+  private final Times times;
+  private final Unmapped unmapped;
 
-  Identifiers(V2Message message, Partner sender, CodeTables tables, Remarks remarks) {
+  Identifiers(
+      V2Message message,
+      Partner sender,
+      CodeTables tables,
+      Times times,
+      Unmapped unmapped,
+      Remarks remarks) {
+    this.times = times;
+    this.unmapped = unmapped;
     this.sender = sender;
     this.tables = tables;
     this.remarks = remarks;
@@ -34,16 +44,12 @@ final class Identifiers {
 
   /** The patient's identifiers. One that names no known authority is taken as the sender's own. */
   List<Identifier> ofPatient(Segment segment, int field) {
-    return passable(segment, field)
-        .map(cx -> build(cx.get(1), cx.part(4), cx.get(5), true))
-        .toList();
+    return passable(segment, field).map(cx -> ofCx(cx, segment.place(field), true)).toList();
   }
 
   /** Identifiers that somebody other than the sender issued, such as an insurer. */
   List<Identifier> foreign(Segment segment, int field) {
-    return passable(segment, field)
-        .map(cx -> build(cx.get(1), cx.part(4), cx.get(5), false))
-        .toList();
+    return passable(segment, field).map(cx -> ofCx(cx, segment.place(field), false)).toList();
   }
 
   /**
@@ -98,6 +104,12 @@ final class Identifiers {
       npis.forEach(npi -> passable.remove(passable.lastIndexOf(npi)));
     }
     return passable.stream();
+  }
+
+  private Identifier ofCx(Field cx, String place, boolean sendersOwn) {
+    unmapped.components(cx, place, 1, 2, 3, 4, 5, 7, 8); // The check digit is of no use outside v2.
+    return build(cx.get(1), cx.part(4), cx.get(5), sendersOwn)
+        .setPeriod(times.period(cx, place, 7, 8));
   }
 
   private Identifier build(String value, Field authority, String type, boolean sendersOwn) {

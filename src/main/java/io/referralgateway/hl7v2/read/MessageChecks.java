@@ -24,6 +24,12 @@ final class MessageChecks {
           "MSH",
           "there are %d messages here; send each on its own".formatted(message.all("MSH").size()));
     }
+    if (!message.first("DSC").get(1).isEmpty() || !message.all("ADD").isEmpty()) {
+      throw new Refusal(
+          Refusal.Kind.MALFORMED,
+          message.all("DSC").isEmpty() ? "ADD" : "DSC",
+          "this is a fragment of a message that is cut into several; send it whole");
+    }
     int patients = message.all("PID").size();
     if (patients == 0) {
       throw new Refusal(

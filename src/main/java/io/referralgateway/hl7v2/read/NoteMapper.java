@@ -10,8 +10,10 @@ import io.referralgateway.mapping.Table;
 import io.referralgateway.text.TextDecoder;
 import io.referralgateway.text.Texts;
 import java.util.Base64;
+import java.util.List;
 import java.util.Optional;
 import java.util.regex.Pattern;
+import org.hl7.fhir.r4.model.Annotation;
 
 /** NTE as notes on the ServiceRequest, or as its reason where NTE-4 says so. */
 final class NoteMapper {
@@ -68,5 +70,9 @@ final class NoteMapper {
                     && words
                         .chars()
                         .noneMatch(c -> Character.isISOControl(c) && c != '\n' && c != '\t'));
+  }
+
+  static void addTo(List<Annotation> notes, String text) {
+    Texts.pieces(text).forEach(piece -> notes.add(new Annotation().setText(piece)));
   }
 }

@@ -1,114 +1,142 @@
 package io.referralgateway.hl7v2.read;
 
+import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 
-import ca.uhn.fhir.context.FhirContext;
-import com.google.common.base.Suppliers;
+import io.referralgateway.datatype.Units;
 import io.referralgateway.hl7v2.Field;
 import io.referralgateway.hl7v2.Segment;
-import io.referralgateway.mapping.Table;
+import io.referralgateway.referral.ValueWords;
 import io.referralgateway.text.Texts;
-import java.io.IOException;
-import java.io.InputStream;
-import java.math.BigDecimal;
+import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.Supplier;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import org.fhir.ucum.UcumEssenceService;
-import org.fhir.ucum.UcumException;
-import org.fhir.ucum.UcumService;
-import org.hl7.fhir.r4.model.DecimalType;
 import org.hl7.fhir.r4.model.Quantity;
 import org.hl7.fhir.r4.model.Range;
+import org.hl7.fhir.r4.model.Ratio;
 import org.hl7.fhir.r4.model.StringType;
 import org.hl7.fhir.r4.model.Type;
 
-/** OBX-5 as an Observation's value. Whatever does not fit its stated type goes as text. */
+/** OBX-5 as the values of Observations. Whatever does not fit its stated type goes as text. */
 final class ObservationValues {
-  private static final Pattern NUMBER =
-      Pattern.compile("[+-]?(\\d{1,18}(\\.\\d{0,17})?|\\.\\d{1,17})");
-  private static final Set<String> COMPARATORS = Set.of("<", "<=", ">", ">=");
-  private static final Supplier<UcumService> UCUM = Suppliers.memoize(ObservationValues::loadUcum);
-  private static final int LONGEST_UNIT = 40;
+  private static final Pattern COMPARED = Pattern.compile("(<=|>=|<|>|=)?\\s*(\\S+)");
+  private static final Set<String> TEXT_TYPES = Set.of("ST", "TX", "FT", "");
 
-  private ObservationValues() {}
+  private final Reading reading;
+  private final Segment obx;
+  private final String type;
+  private final String place;
 
-  static Type of(String type, Segment obx, Reading reading) {
-    Field value = obx.field(5);
-    Optional<? extends Type> typed =
-        obx.repeats(5).size() > 1
-            ? Optional.empty()
-            : switch (type) {
-              case "NM" -> quantity(value.text(), obx, reading);
-              case "SN" -> structuredNumber(value, obx, reading);
-              case "CE", "CWE", "CNE", "CF" ->
-                  Optional.of(reading.codes.concept(obx, 5)).filter(concept -> !concept.isEmpty());
-              case "DT", "TS", "DTM" -> reading.times.dateTime(obx, 5);
-              default -> Optional.empty();
-            };
-    if (typed.isPresent()) {
-      return typed.get();
-    }
-    String text =
-        type.equals("SN")
-            ? obx.repeats(5).stream()
-                .map(each -> each.values().collect(joining()))
-                .collect(joining("\n"))
-            : obx.text(5);
-    return new StringType(Texts.join(" ", text, obx.field(6).text(1)));
+  private ObservationValues(Reading reading, Segment obx) {
+    this.reading = reading;
+    this.obx = obx;
+    this.type = typeOf(obx);
+    this.place = obx.place(5);
   }
 
-  private static Optional<? extends Type> structuredNumber(Field sn, Segment obx, Reading reading) {
-    String comparator = sn.get(1).equals("=") ? "" : sn.get(1);
-    Optional<Quantity> first = quantity(sn.get(2), obx, reading);
-    Optional<Quantity> second = quantity(sn.get(4), obx, reading);
-    if (sn.get(3).isEmpty()
-        && sn.get(4).isEmpty()
-        && (comparator.isEmpty() || COMPARATORS.contains(comparator))) {
-      return first.map(
-          quantity -> quantity.setComparator(Quantity.QuantityComparator.fromCode(comparator)));
-    }
-    if (comparator.isEmpty()
-        && sn.get(3).equals("-")
-        && first.isPresent()
-        && second.isPresent()
-        && first.get().getValue().compareTo(second.get().getValue()) <= 0) {
-      return Optional.of(new Range().setLow(first.get()).setHigh(second.get()));
-    }
-    return Optional.empty();
+  static String typeOf(Segment obx) {
+    return obx.get(2).toUpperCase(Locale.ROOT);
   }
 
-  private static Optional<Quantity> quantity(String number, Segment obx, Reading reading) {
-    if (!NUMBER.matcher(number).matches()) {
+  /** One for each repetition, but those of a text are its lines. */
+  static List<Type> of(Segment obx, Reading reading) {
+    ObservationValues values = new ObservationValues(reading, obx);
+    if (TEXT_TYPES.contains(values.type)) {
+      return obx.has(5) ? List.of(values.text(obx.text(5))) : List.of();
+    }
+    return obx.repeats(5).stream()
+        .map(
+            value ->
+                values
+                    .typed(value)
+                    .map(Type.class::cast)
+                    .orElseGet(() -> values.text(values.words(value))))
+        .toList();
+  }
+
+  private Optional<? extends Type> typed(Field value) {
+    return switch (type) {
+      case "NM" -> compared(value.text());
+      case "SN" -> structuredNumber(value);
+      case "NR" -> range(value.get(1), value.get(2));
+      case "CQ" -> reading.codes.quantity(value.get(1), value.part(2));
+      case "CE", "CWE", "CNE", "CF" ->
+          Optional.of(reading.codes.concept(value, place, ""))
+              .filter(concept -> !concept.isEmpty());
+      case "DT", "TS", "DTM" -> reading.times.dateTime(value, place);
+      case "DR" ->
+          Optional.of(reading.times.period(value, place, 1, 2)).filter(period -> !period.isEmpty());
+      default -> Optional.empty();
+    };
+  }
+
+  /** A value's parts, without v2's delimiters. */
+  private String words(Field value) {
+    Demographics demographics = reading.demographics;
+    String words =
+        switch (type) {
+          case "NM" -> value.text();
+          case "SN" ->
+              value
+                  .values()
+                  .collect(joining(value.get(3).isEmpty() && !value.get(4).isEmpty() ? " " : ""));
+          case "XPN", "PN" -> demographics.name(value, place).getNameAsSingleString();
+          case "XAD", "AD" -> ValueWords.PLAIN.of(demographics.address(value, place));
+          case "XTN" -> ValueWords.PLAIN.of(demographics.telecoms(value, place, null).toList());
+          case "RP" -> Texts.join(" ", value.text(1), value.text(2), value.text(3), value.text(4));
+          default -> "";
+        };
+    return Texts.first(words, value.values().collect(joining(" ")));
+  }
+
+  private Type text(String words) {
+    return new StringType(Texts.join(" ", words, obx.field(6).text(1)));
+  }
+
+  private Optional<Quantity> compared(String text) {
+    Matcher compared = COMPARED.matcher(text);
+    if (!compared.matches()) {
       return Optional.empty();
     }
-    Field unit = obx.field(6);
-    Quantity quantity =
-        new Quantity()
-            .setValueElement(new DecimalType(new BigDecimal(number).toPlainString()))
-            .setUnit(Texts.orNull(Codes.words(unit)));
-    reading
-        .tables
-        .value(Table.UNIT, unit.get(1))
-        .or(
-            () ->
-                Optional.of(unit.get(1))
-                    .filter(code -> unit.get(3).equalsIgnoreCase("UCUM") && isUcum(code)))
-        .ifPresent(code -> quantity.setSystem("http://unitsofmeasure.org").setCode(code));
-    return Optional.of(quantity);
+    String comparator = requireNonNullElse(compared.group(1), "=");
+    return quantity(compared.group(2))
+        .map(
+            quantity ->
+                comparator.equals("=")
+                    ? quantity
+                    : quantity.setComparator(Quantity.QuantityComparator.fromCode(comparator)));
   }
 
-  /** A wrong code that claimed to be UCUM would fail validation and hold the whole referral. */
-  private static boolean isUcum(String code) {
-    return !code.isEmpty() && code.length() <= LONGEST_UNIT && UCUM.get().validate(code) == null;
-  }
-
-  private static UcumService loadUcum() {
-    try (InputStream essence = FhirContext.class.getResourceAsStream("/ucum-essence.xml")) {
-      return new UcumEssenceService(essence);
-    } catch (IOException | UcumException e) {
-      throw new IllegalStateException("HAPI's UCUM table cannot be read", e);
+  /** A slash is no ratio, since a blood pressure is written with one. */
+  private Optional<? extends Type> structuredNumber(Field sn) {
+    if (sn.get(3).isEmpty() && sn.get(4).isEmpty()) {
+      return compared(Texts.join(" ", sn.get(1), sn.get(2)));
     }
+    if (!sn.get(1).matches("=?") || sn.get(2).isEmpty() || sn.get(4).isEmpty()) {
+      return Optional.empty();
+    }
+    if (sn.get(3).equals(":") && !obx.has(6)) {
+      return quantity(sn.get(2))
+          .flatMap(
+              top ->
+                  quantity(sn.get(4))
+                      .map(bottom -> new Ratio().setNumerator(top).setDenominator(bottom)));
+    }
+    return sn.get(3).equals("-") ? range(sn.get(2), sn.get(4)) : Optional.empty();
+  }
+
+  private Optional<Range> range(String low, String high) {
+    return end(low).flatMap(from -> end(high).flatMap(to -> Units.range(from, to)));
+  }
+
+  private Optional<Quantity> end(String number) {
+    return number.isEmpty() ? Optional.of(new Quantity()) : quantity(number);
+  }
+
+  private Optional<Quantity> quantity(String number) {
+    return reading.codes.quantity(number, obx.field(6));
   }
 }

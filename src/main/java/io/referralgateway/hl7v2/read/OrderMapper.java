@@ -3,8 +3,12 @@ package io.referralgateway.hl7v2.read;
 import io.referralgateway.hl7v2.Field;
 import io.referralgateway.hl7v2.Segment;
 import io.referralgateway.hl7v2.SegmentGroup;
+import io.referralgateway.mapping.CodeTables;
 import io.referralgateway.mapping.Table;
+import io.referralgateway.referral.Refusal;
 import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Patient;
 import org.hl7.fhir.r4.model.Practitioner;
@@ -24,6 +28,9 @@ final class OrderMapper {
     tq1.skip(1);
     referrer(reading, patient, orc.field(12).isEmpty() ? obr.field(16) : orc.field(12));
     ServiceRequest request = ReferralMapper.open(reading);
+    if (reading.message.type().equals("OMG") && orc.get(1).matches("(?i)NW|XO|")) {
+      status(reading, orc);
+    }
     reading
         .codes
         .lookUp(Table.PRIORITY, tq1, 9)
@@ -71,5 +78,33 @@ final class OrderMapper {
                     .identifiers
                     .foreign(Segment.empty("ORC").with(12, cx), 12)
                     .forEach(person::addIdentifier));
+  }
+
+  /** ORC-5 of a new order. */
+  private static void status(Reading reading, Segment orc) {
+    String status =
+        reading
+            .tables
+            .value(Table.ORDER_CONTROL, orc.get(5))
+            .orElse(orc.get(5).isEmpty() ? "active" : "not understood");
+    if (status.equals("on-hold")) {
+      reading.request.setStatus(ServiceRequest.ServiceRequestStatus.ONHOLD);
+    } else if (!status.equals("active")) {
+      throw new Refusal(
+          Refusal.Kind.INVALID_VALUE,
+          "ORC-5",
+          "the status \"%s\" is %s, so this is no order to act on"
+              .formatted(orc.get(5), status.replace('-', ' ')));
+    }
+  }
+
+  /** The status of an order that is known not to be active. */
+  static Optional<String> notInForce(Segment orc, CodeTables tables) {
+    return IntStream.of(5, 1)
+        .filter(orc::has)
+        .mapToObj(field -> tables.value(Table.ORDER_CONTROL, orc.get(field)))
+        .flatMap(Optional::stream)
+        .filter(status -> !status.equals("active"))
+        .findFirst();
   }
 }

@@ -53,11 +53,12 @@ final class PatientMapper {
     demographics.telecoms(pid, 13, ContactPointUse.HOME).forEach(patient::addTelecom);
     demographics.telecoms(pid, 14, ContactPointUse.WORK).forEach(patient::addTelecom);
     demographics.telecoms(pid, 40, null).forEach(patient::addTelecom);
-    if (!Codes.words(pid.field(15)).isEmpty()) {
+    for (PatientCodes.Stated language : stated(pid, 15)) {
+      boolean first = !patient.hasCommunication();
       patient
           .addCommunication()
-          .setLanguage(PatientCodes.language(stated(pid, 15).get(0)))
-          .setPreferred(true);
+          .setLanguage(PatientCodes.language(language))
+          .setPreferredElement(first ? new BooleanType(true) : null);
     }
     patient.setMaritalStatus(
         reading.codes.translate(
@@ -96,9 +97,14 @@ final class PatientMapper {
     if (at.isPresent()) {
       return at.get();
     }
-    return indicator.equals("Y") || indicator.equals("N")
-        ? new BooleanType(indicator.equals("Y"))
-        : null;
+    if (indicator.matches("Y|N|YES|NO")) {
+      return new BooleanType(indicator.startsWith("Y"));
+    }
+    if (!indicator.isEmpty()) {
+      reading.remarks.add(
+          pid.place(30), "the code \"" + indicator + "\" is neither Y nor N, so it is left out");
+    }
+    return null;
   }
 
   private static List<PatientCodes.Stated> stated(Segment pid, int field) {
@@ -111,8 +117,8 @@ final class PatientMapper {
     Demographics demographics = reading.demographics;
     Patient.ContactComponent contact = new Patient.ContactComponent();
     nk1.skip(1);
-    demographics.names(nk1, 2).stream().findFirst().ifPresent(contact::setName);
-    demographics.addresses(nk1, 4).stream().findFirst().ifPresent(contact::setAddress);
+    demographics.name(nk1, 2).ifPresent(contact::setName);
+    demographics.address(nk1, 4).ifPresent(contact::setAddress);
     demographics.telecoms(nk1, 5, null).forEach(contact::addTelecom);
     demographics.telecoms(nk1, 6, ContactPointUse.WORK).forEach(contact::addTelecom);
     contact.getOrganization().setDisplay(Texts.orNull(nk1.field(13).text(1)));

@@ -1,5 +1,6 @@
 package io.referralgateway.hl7v2.read;
 
+import io.referralgateway.hl7v2.SegmentGroup;
 import io.referralgateway.hl7v2.V2Message;
 import io.referralgateway.mapping.CodeTables;
 import io.referralgateway.partner.Partner;
@@ -22,6 +23,7 @@ final class Reading {
   final Codes codes;
   final Identifiers identifiers;
   final Demographics demographics;
+  final Unmapped unmapped = new Unmapped();
   final ResourceSet resources = new ResourceSet();
   final ServiceRequest request = new ServiceRequest();
 
@@ -32,8 +34,8 @@ final class Reading {
     this.remarks = remarks;
     this.times = new Times(message, sender, remarks);
     this.codes = new Codes(tables, remarks);
-    this.identifiers = new Identifiers(message, sender, tables, remarks);
-    this.demographics = new Demographics(tables);
+    this.identifiers = new Identifiers(message, sender, tables, times, unmapped, remarks);
+    this.demographics = new Demographics(tables, times, unmapped);
     resources.add(Content.REQUEST_ID, request);
   }
 
@@ -48,5 +50,12 @@ final class Reading {
   /** Adds a resource to the content as supporting information of the request. */
   void support(String stem, Resource resource) {
     request.addSupportingInfo(resources.addNext(stem, resource));
+  }
+
+  /** Leaves out a statement that its action code deletes. Its notes may be the message's own. */
+  void leaveOutDeleted(SegmentGroup group, int actionField) {
+    group.head().skip(group.head().filled().toArray());
+    note(NoteMapper.textOf(this, group));
+    remarks.add(group.head().place(actionField), "the action code deletes one, so it is left out");
   }
 }

@@ -1,19 +1,34 @@
 package io.referralgateway.hl7v2.read;
 
+import io.referralgateway.hl7v2.SegmentGroup;
 import io.referralgateway.referral.ReferralEvent;
 import io.referralgateway.referral.Remarks;
+import java.util.Set;
 import org.hl7.fhir.r4.model.Annotation;
 import org.hl7.fhir.r4.model.Patient;
 import org.hl7.fhir.r4.model.Resource;
 
 /** What a recipient's message holds besides the state: results, documents and notes. */
 final class ReportMapper {
+  /** These say which referral, patient and visit a report is about, and what its state is. */
+  private static final Set<String> IDENTIFYING =
+      Set.of(
+          "MSA", "ERR", "RF1", "PID", "PD1", "PRD", "CTD", "PV1", "ORC", "TQ1", "SCH", "RGS",
+          "AIL");
+
   private ReportMapper() {}
 
   /** The report with the message's own feedback. */
   static ReferralEvent.StatusReported complete(ReferralEvent.StatusReported bare, Reading reading) {
-    ResultMapper.map(reading);
+    ResultMapper.map(reading, false);
     NoteMapper.map(reading);
+    // The statements that these belong to are not read from a report, but their notes are.
+    reading
+        .message
+        .groups("IAM", "PRB", "GOL", SegmentGroup.DRUG_ORDER)
+        .forEach(group -> reading.note(NoteMapper.textOf(reading, group)));
+    LabelMapper.map(reading);
+    reading.unmapped.report(reading.message, IDENTIFYING, reading.remarks);
     return bare.with(
         reading.request.getNote().stream().map(Annotation::getText).toList(),
         reading.request.getSupportingInfo().stream()

@@ -1,19 +1,15 @@
 package io.referralgateway.hl7v2.read;
 
 import io.referralgateway.hl7v2.Er7;
-import io.referralgateway.hl7v2.Segment;
 import io.referralgateway.referral.Content;
 import io.referralgateway.referral.Format;
 import io.referralgateway.referral.Request;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import org.hl7.fhir.r4.model.Patient;
 
 /** Runs the mappers over a message, and reports what none of them read. */
 final class RequestMapper {
-  /** Segments that are about the transfer and not about the referral. */
-  private static final Set<String> ENVELOPE = Set.of("MSH", "SFT", "UAC", "EVN");
 
   private RequestMapper() {}
 
@@ -34,28 +30,15 @@ final class RequestMapper {
     CoverageMapper.map(reading);
     AuthorizationMapper.map(reading);
     AllergyMapper.map(reading);
-    ResultMapper.map(reading);
+    ProblemMapper.map(reading);
+    MedicationMapper.map(reading);
+    GoalMapper.map(reading);
+    ResultMapper.map(reading, true);
     ConsentMapper.map(reading);
+    LabelMapper.map(reading);
     List<String> recipientNames = RecipientNames.of(reading.message, reading.tables);
-    reportUnmapped(reading);
+    reading.unmapped.report(reading.message, Set.of(), reading.remarks);
     return new Request(
         recipientNames, Content.of(reading.resources), Format.HL7V2, Er7.encode(reading.message));
-  }
-
-  private static void reportUnmapped(Reading reading) {
-    Set<String> unmapped = new LinkedHashSet<>();
-    for (Segment segment : reading.message.segments()) {
-      if (ENVELOPE.contains(segment.name()) || segment.filled().findAny().isEmpty()) {
-        continue;
-      }
-      if (segment.wasRead()) {
-        segment.unread().forEach(field -> unmapped.add(segment.place(field)));
-      } else {
-        unmapped.add(segment.name());
-      }
-    }
-    if (!unmapped.isEmpty()) {
-      reading.remarks.add("not mapped", String.join(", ", unmapped));
-    }
   }
 }

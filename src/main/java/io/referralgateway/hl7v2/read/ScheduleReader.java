@@ -4,12 +4,12 @@ import io.referralgateway.hl7v2.Field;
 import io.referralgateway.hl7v2.Segment;
 import io.referralgateway.hl7v2.V2Message;
 import io.referralgateway.referral.Feedback;
+import io.referralgateway.referral.Fhir;
 import io.referralgateway.referral.Loinc;
 import io.referralgateway.referral.PlacerId;
 import io.referralgateway.referral.ReferralEvent;
 import io.referralgateway.referral.Refusal;
 import io.referralgateway.referral.State;
-import io.referralgateway.referral.Summaries;
 import io.referralgateway.referral.Visit;
 import io.referralgateway.text.Texts;
 import java.util.List;
@@ -74,7 +74,7 @@ final class ScheduleReader {
             : reading.times.period(tq1, 7, 8);
     return new Visit(
         Texts.first(sch.get(2), sch.get(1)),
-        Summaries.value(period.getStartElement()),
-        Summaries.value(period.getEndElement()));
+        Fhir.text(period.getStartElement()),
+        Fhir.text(period.getEndElement()));
   }
 }

@@ -7,9 +7,12 @@ import io.referralgateway.hl7v2.SegmentGroup;
 import io.referralgateway.hl7v2.V2Message;
 import io.referralgateway.mapping.CodeTables;
 import io.referralgateway.mapping.Table;
+import io.referralgateway.referral.Fhir;
 import io.referralgateway.referral.Loinc;
+import io.referralgateway.text.Texts;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import org.hl7.fhir.r4.model.CodeableConcept;
 
@@ -23,14 +26,22 @@ final class ServiceMapper {
 
   static void map(Reading reading) {
     List<CodeableConcept> services = new ArrayList<>();
-    for (Segment pr1 : reading.message.all("PR1")) {
+    for (SegmentGroup group : reading.message.groups("PR1")) {
+      Segment pr1 = group.head();
       pr1.skip(1);
-      services.add(reading.codes.conceptWithNeighbours(pr1, 3));
+      if (pr1.get(20).equalsIgnoreCase("D")) {
+        reading.leaveOutDeleted(group, 20);
+      } else {
+        services.add(modified(reading.codes.conceptWithNeighbours(pr1, 3), pr1, 16));
+      }
     }
     for (Segment obr : orders(reading.message)) {
+      if (isTakenBack(reading, obr)) {
+        continue;
+      }
       // 360X senders put this one in OBR-4 to say nothing in particular.
       if (!obr.get(4).equals(Loinc.REFERRAL_NOTE.code())) {
-        services.add(reading.codes.concept(obr, 4));
+        services.add(modified(reading.codes.concept(obr, 4), obr, 45));
       }
       obr.repeats(31)
           .forEach(
@@ -79,5 +90,35 @@ final class ServiceMapper {
                     && (i + 1 == groups.size() || groups.get(i + 1).name().equals("OBR")))
         .mapToObj(i -> groups.get(i).head())
         .toList();
+  }
+
+  /** A modifier may be the side of the body. */
+  private static CodeableConcept modified(CodeableConcept service, Segment segment, int field) {
+    String modifiers = Texts.joinPresent(", ", segment.repeats(field).stream().map(Codes::words));
+    return modifiers.isEmpty()
+        ? service
+        : service.setText(Fhir.words(service) + " (" + modifiers + ")");
+  }
+
+  /**
+   * An order within a REF is no service that is asked for, if its own ORC says that it is not in
+   * force.
+   */
+  private static boolean isTakenBack(Reading reading, Segment obr) {
+    List<SegmentGroup> orders = reading.message.groups("ORC", "OBR");
+    int at = orders.stream().map(SegmentGroup::head).toList().indexOf(obr);
+    Segment orc =
+        at > 0 && reading.message.type().equals("REF")
+            ? orders.get(at - 1).first("ORC")
+            : Segment.empty("ORC");
+    Optional<String> status = OrderMapper.notInForce(orc, reading.tables);
+    status.ifPresent(
+        word ->
+            reading.note(
+                "Not asked for, since its order is "
+                    + word.replace('-', ' ')
+                    + ": "
+                    + Codes.words(obr.field(4))));
+    return status.isPresent();
   }
 }

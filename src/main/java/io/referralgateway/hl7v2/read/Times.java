@@ -1,6 +1,7 @@
 package io.referralgateway.hl7v2.read;
 
 import io.referralgateway.datatype.Timestamps;
+import io.referralgateway.hl7v2.Field;
 import io.referralgateway.hl7v2.Segment;
 import io.referralgateway.hl7v2.V2Message;
 import io.referralgateway.partner.Partner;
@@ -39,5 +40,20 @@ final class Times {
         segment.place(startField),
         segment.get(endField),
         segment.place(endField));
+  }
+
+  /** Two components of a value. */
+  Period period(Field value, String place, int start, int end) {
+    return period(value.get(start), place + "." + start, value.get(end), place + "." + end);
+  }
+
+  /** When a name or an address holds: by its own two dates, or else by its range. */
+  Period validity(Field value, String place, int range, int start) {
+    Period own = period(value, place, start, start + 1);
+    return own.isEmpty() ? period(value.part(range), place + "." + range, 1, 2) : own;
+  }
+
+  Optional<DateTimeType> dateTime(Field value, String place) {
+    return timestamps.dateTime(value.get(1), place);
   }
 }

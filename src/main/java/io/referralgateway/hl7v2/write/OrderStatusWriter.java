@@ -7,11 +7,11 @@ import io.referralgateway.hl7v2.Segment;
 import io.referralgateway.hl7v2.V2Message;
 import io.referralgateway.mapping.CodeTables;
 import io.referralgateway.partner.Partner;
+import io.referralgateway.referral.Feedback;
 import io.referralgateway.referral.Format;
 import io.referralgateway.referral.Loinc;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.Remarks;
-import io.referralgateway.referral.ResourceSet;
 import io.referralgateway.referral.State;
 import io.referralgateway.referral.Step;
 import io.referralgateway.referral.Visit;
@@ -38,7 +38,7 @@ final class OrderStatusWriter {
     this.tables = tables;
   }
 
-  V2Message write(String id, ZonedDateTime at) {
+  V2Message write(String id, ZonedDateTime at, Remarks remarks) {
     String event = scheduling();
     boolean packaged = referral.request().format() == Format.DIRECT;
     Segment pid = RriWriter.pid(request, tables);
@@ -48,11 +48,8 @@ final class OrderStatusWriter {
                 Stream.of(RriWriter.statusInWords(referral, recipient)), step.notes().stream()));
     // In a package the feedback travels beside the message. Over MLLP it has to be within.
     List<Segment> results =
-        ResultSegments.observations(
-            packaged ? List.of() : step.feedback().items(),
-            new Values(tables),
-            new ResourceSet(),
-            new Remarks());
+        ResultSegments.of(
+            packaged ? Feedback.NONE : step.feedback(), packaged, new Values(tables), remarks);
     Segment header =
         ReplyHeader.of360x(
             request,

@@ -5,11 +5,9 @@ import io.referralgateway.hl7v2.Field;
 import io.referralgateway.hl7v2.Segment;
 import io.referralgateway.hl7v2.V2Message;
 import io.referralgateway.mapping.CodeTables;
-import io.referralgateway.mapping.Table;
 import io.referralgateway.partner.DefaultService;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerSettings;
-import io.referralgateway.referral.Attached;
 import io.referralgateway.referral.Fhir;
 import io.referralgateway.referral.Format;
 import io.referralgateway.referral.Referral;
@@ -17,11 +15,10 @@ import io.referralgateway.referral.Remarks;
 import io.referralgateway.referral.ResourceSet;
 import io.referralgateway.referral.State;
 import io.referralgateway.referral.Step;
-import io.referralgateway.referral.Summaries;
+import io.referralgateway.referral.clinical.ClinicalContent;
 import io.referralgateway.text.Texts;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.Function;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Identifier;
 import org.hl7.fhir.r4.model.Organization;
@@ -40,7 +37,8 @@ final class OrderWriter {
   private final Remarks remarks;
   private final ResourceSet resources;
   private final ServiceRequest request;
-  private final RequestSegments content;
+  private final ClinicalContent content;
+  private final RequestSegments shared;
 
   OrderWriter(
       Referral referral, Partner referrer, Partner recipient, CodeTables tables, Remarks remarks) {
@@ -49,9 +47,10 @@ final class OrderWriter {
     this.recipient = recipient;
     this.values = new Values(tables);
     this.remarks = remarks;
-    this.resources = referral.request().content().open();
-    this.request = resources.only(ServiceRequest.class);
-    this.content = new RequestSegments(resources, tables);
+    this.content = ClinicalContent.of(referral);
+    this.resources = content.resources();
+    this.request = content.request();
+    this.shared = new RequestSegments(content, tables);
     // 360X names every assigning authority by an OID.
     resources
         .only(Patient.class)
@@ -62,7 +61,7 @@ final class OrderWriter {
   /** 360X has no step for a change, so that goes with v2's own control code for one. */
   V2Message write(boolean known, String id) {
     Step step = referral.lastStep();
-    PatientSegments patient = new PatientSegments(values, resources);
+    PatientSegments patient = new PatientSegments(values, content);
     if (step.kind() == Step.Kind.CANCELLATION_ASKED) {
       String why =
           Texts.join(
@@ -75,9 +74,12 @@ final class OrderWriter {
     }
     List<Segment> segments = new ArrayList<>(List.of(header("OMG", "O19", id), patient.pid()));
     segments.addAll(patient.nextOfKin());
-    segments.addAll(patient.insurance(request.getInsurance()));
-    segments.addAll(content.allergies());
-    segments.add(orc(known ? "XO" : "NW"));
+    segments.addAll(patient.insurance());
+    segments.addAll(shared.allergies());
+    segments.add(
+        orc(known ? "XO" : "NW")
+            .with(
+                5, request.getStatus() == ServiceRequest.ServiceRequestStatus.ONHOLD ? "HD" : ""));
     segments.add(timing());
     segments.add(
         Segment.empty("OBR")
@@ -85,28 +87,20 @@ final class OrderWriter {
             .with(2, number())
             .with(
                 4,
-                content.service(
+                shared.service(
                     request.hasCode() ? request.getCode() : DefaultService.of(recipient, remarks)))
             .with(16, provider())
-            .with(31, Values.each(request.getReasonCode(), values::concept)));
+            .with(31, shared.reasons()));
     segments.addAll(
-        Segments.notes(
-            Stream.of(
-                    request.getOrderDetail().stream()
-                        .map(detail -> "Also requested: " + Fhir.words(detail)),
-                    content.providers().map(role -> Summaries.of(role, resources)),
-                    content.notes())
-                .flatMap(Function.identity())));
-    segments.addAll(content.diagnoses());
+        shared.notes(
+            Stream.concat(
+                request.getOrderDetail().stream()
+                    .map(detail -> "Also requested: " + Fhir.words(detail)),
+                content.providers().stream().map(content::inWords))));
+    segments.addAll(shared.diagnoses());
     boolean packaged = recipient.receives() == Format.DIRECT;
-    segments.addAll(
-        ResultSegments.observations(
-            content.results().stream()
-                .filter(item -> !(packaged && Attached.isFile(item)))
-                .toList(),
-            values,
-            resources,
-            remarks));
+    segments.addAll(ResultSegments.of(shared.results(), packaged, values, remarks));
+    content.report("the v2 message", remarks);
     return new V2Message(List.copyOf(segments));
   }
 
@@ -140,13 +134,18 @@ final class OrderWriter {
   private Segment orc(String control) {
     Organization organization =
         resources.find(role().getOrganization(), Organization.class).orElseGet(Organization::new);
+    content.account().carry(organization, "name", "address", "telecom");
     return Segment.empty("ORC")
         .with(1, control)
         .with(2, number())
         .with(3, Values.text(referral.fillerId()))
         .with(9, Values.time(request.getAuthoredOnElement()))
         .with(12, provider())
-        .with(14, Values.each(role().getTelecom().stream().limit(2).toList(), values::telecom))
+        .with(
+            14,
+            Values.each(
+                content.account().carryAll(role().getTelecom().stream().limit(2).toList()),
+                values::telecom))
         .with(21, Values.text(organization.getName()))
         .with(22, Values.each(organization.getAddress(), values::address))
         .with(23, Values.each(organization.getTelecom(), values::telecom));
@@ -161,7 +160,7 @@ final class OrderWriter {
             request.getOccurrence() instanceof Period period
                 ? Values.time(period.getEndElement())
                 : "")
-        .with(9, values.code(Table.PRIORITY, request.getPriorityElement()));
+        .with(9, shared.priority());
   }
 
   private PractitionerRole role() {
@@ -172,8 +171,8 @@ final class OrderWriter {
   private Field provider() {
     Practitioner person =
         resources.find(role().getPractitioner(), Practitioner.class).orElseGet(Practitioner::new);
-    Identifier id = person.getIdentifierFirstRep();
-    Field name = values.name(person.getNameFirstRep());
+    Identifier id = content.account().carry(person.getIdentifierFirstRep());
+    Field name = values.name(content.account().carry(person.getNameFirstRep()));
     List<List<String>> components =
         new ArrayList<>(
             Field.of(

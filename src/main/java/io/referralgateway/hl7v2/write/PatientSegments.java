@@ -8,6 +8,9 @@ import io.referralgateway.hl7v2.Segment;
 import io.referralgateway.mapping.Table;
 import io.referralgateway.referral.Fhir;
 import io.referralgateway.referral.ResourceSet;
+import io.referralgateway.referral.clinical.ClinicalContent;
+import io.referralgateway.referral.clinical.ElementAccount;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
@@ -17,7 +20,6 @@ import org.hl7.fhir.r4.model.Coverage;
 import org.hl7.fhir.r4.model.HumanName;
 import org.hl7.fhir.r4.model.Organization;
 import org.hl7.fhir.r4.model.Patient;
-import org.hl7.fhir.r4.model.Reference;
 import org.hl7.fhir.r4.model.RelatedPerson;
 
 /** The patient as PID and NK1, and their coverage as IN1. */
@@ -25,11 +27,15 @@ final class PatientSegments {
   private final Values values;
   private final ResourceSet resources;
   private final Patient patient;
+  private final ClinicalContent content;
+  private final ElementAccount account;
 
-  PatientSegments(Values values, ResourceSet resources) {
+  PatientSegments(Values values, ClinicalContent content) {
     this.values = values;
-    this.resources = resources;
-    this.patient = resources.only(Patient.class);
+    this.content = content;
+    this.resources = content.resources();
+    this.patient = content.patient();
+    this.account = content.account();
   }
 
   Segment pid() {
@@ -39,9 +45,20 @@ final class PatientSegments {
                 Collectors.partitioningBy(
                     point -> point.getUse() == ContactPoint.ContactPointUse.WORK));
     CodeableConcept language =
-        patient.hasCommunication()
-            ? patient.getCommunicationFirstRep().getLanguage()
-            : new CodeableConcept();
+        patient.getCommunication().stream()
+            .max(Comparator.comparing(Patient.PatientCommunicationComponent::getPreferred))
+            .map(spoken -> account.carry(spoken).getLanguage())
+            .orElseGet(CodeableConcept::new);
+    account.carry(
+        patient,
+        "identifier",
+        "name",
+        "birthDate",
+        "gender",
+        "address",
+        "telecom",
+        "maritalStatus",
+        "deceased");
     return Segment.empty("PID")
         .with(1, "1")
         .with(
@@ -70,39 +87,69 @@ final class PatientSegments {
   }
 
   List<Segment> nextOfKin() {
-    return Segments.numbered(
-        patient.getContact().stream()
-            .map(
-                contact ->
-                    Segment.empty("NK1")
-                        .with(2, values.name(contact.getName()))
-                        .with(
-                            3, values.coded(Table.RELATIONSHIP, contact.getRelationshipFirstRep()))
-                        .with(4, values.address(contact.getAddress()))
-                        .with(5, Values.each(contact.getTelecom(), values::telecom))
-                        .with(13, Values.text(contact.getOrganization().getDisplay()))));
+    return Segments.numbered(patient.getContact().stream().map(this::nk1));
   }
 
-  List<Segment> insurance(List<Reference> links) {
+  /** A contact of whom there is more to say is also left to the notes. */
+  private Segment nk1(Patient.ContactComponent contact) {
+    List<CodeableConcept> relationships = contact.getRelationship();
+    if (relationships.size() <= 2 && !contact.hasExtension()) {
+      account.carry(contact);
+    }
+    return Segment.empty("NK1")
+        .with(2, values.name(contact.getName()))
+        .with(3, values.coded(Table.RELATIONSHIP, contact.getRelationshipFirstRep()))
+        .with(
+            4,
+            content.hasEnded(contact.getAddress())
+                ? Field.EMPTY
+                : values.address(contact.getAddress()))
+        .with(5, Values.each(contact.getTelecom(), values::telecom))
+        .with(7, "", relationships.size() > 1 ? Fhir.words(relationships.get(1)) : "")
+        .with(8, Values.date(contact.getPeriod().getStartElement()))
+        .with(9, Values.date(contact.getPeriod().getEndElement()))
+        .with(13, content.words().of(contact.getOrganization()))
+        .with(15, values.code(Table.SEX, contact.getGenderElement()));
+  }
+
+  /** IN1 has no status, so a coverage that is not in force is left to the notes. */
+  List<Segment> insurance() {
     return Segments.numbered(
-        links.stream()
-            .flatMap(link -> resources.find(link, Coverage.class).stream())
-            .map(this::in1));
+        content.coverages().stream()
+            .filter(each -> each.isPlainBut())
+            .map(each -> in1((Coverage) each.source())));
   }
 
   private Segment in1(Coverage coverage) {
     Organization payer =
         resources
             .find(coverage.getPayorFirstRep(), Organization.class)
-            .orElseGet(() -> new Organization().setName(coverage.getPayorFirstRep().getDisplay()));
+            .orElseGet(
+                () -> new Organization().setName(content.words().of(coverage.getPayorFirstRep())));
     List<HumanName> insured =
         resources
             .find(coverage.getSubscriber(), RelatedPerson.class)
             .map(RelatedPerson::getName)
             .or(() -> resources.find(coverage.getSubscriber(), Patient.class).map(Patient::getName))
-            .orElse(List.of());
-    Coverage.ClassComponent plan = classOf(coverage, "plan");
-    Coverage.ClassComponent group = classOf(coverage, "group");
+            .orElseGet(
+                () -> List.of(new HumanName().setText(coverage.getSubscriber().getDisplay())));
+    Coverage.ClassComponent plan = account.carry(classOf(coverage, "plan"));
+    Coverage.ClassComponent group = account.carry(classOf(coverage, "group"));
+    account.carry(coverage.getPayorFirstRep());
+    account.carry(
+        coverage,
+        "identifier",
+        "type",
+        "subscriber",
+        "subscriberId",
+        "beneficiary",
+        "relationship",
+        "period",
+        "order");
+    resources
+        .find(coverage.getSubscriber(), RelatedPerson.class)
+        .ifPresent(person -> account.carry(person, "name"));
+    account.carry(payer, "name", "identifier", "address", "telecom");
     return Segment.empty("IN1")
         .with(2, Values.text(plan.getValue()), Values.text(plan.getName()))
         .with(3, Values.each(payer.getIdentifier(), values::identifier))
@@ -116,6 +163,7 @@ final class PatientSegments {
         .with(15, Fhir.words(coverage.getType()))
         .with(16, Values.each(insured, values::name))
         .with(17, values.coded(Table.SUBSCRIBER_RELATIONSHIP, coverage.getRelationship()))
+        .with(22, Fhir.text(coverage.getOrderElement()))
         .with(36, Values.text(coverage.getSubscriberId()))
         .with(49, Values.each(coverage.getIdentifier(), values::identifier));
   }
@@ -131,6 +179,7 @@ final class PatientSegments {
   }
 
   private List<Field> omb(String name, Table table) {
+    account.carryAll(PatientCodes.saidByCategories(patient, name, Integer.MAX_VALUE));
     return PatientCodes.categories(patient, name).stream()
         .map(coding -> values.coded(table, new CodeableConcept(coding)))
         .toList();

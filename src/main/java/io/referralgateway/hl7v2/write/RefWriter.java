@@ -12,14 +12,15 @@ import io.referralgateway.partner.PartnerSettings;
 import io.referralgateway.referral.Loinc;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.Remarks;
-import io.referralgateway.referral.ResourceSet;
 import io.referralgateway.referral.State;
 import io.referralgateway.referral.Step;
+import io.referralgateway.referral.clinical.ClinicalContent;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.CodeableConcept;
+import org.hl7.fhir.r4.model.Coding;
 import org.hl7.fhir.r4.model.Period;
 import org.hl7.fhir.r4.model.ServiceRequest;
 
@@ -29,10 +30,11 @@ final class RefWriter {
   private final Partner referrer;
   private final Partner recipient;
   private final PartnerSettings.V2Link link;
-  private final RequestSegments content;
+  private final ClinicalContent content;
+  private final RequestSegments shared;
   private final Values values;
   private final Remarks remarks;
-  private final ResourceSet resources;
+
   private final ServiceRequest request;
 
   RefWriter(
@@ -44,9 +46,9 @@ final class RefWriter {
 
     this.values = new Values(tables);
     this.remarks = remarks;
-    this.resources = referral.request().content().open();
-    this.request = resources.only(ServiceRequest.class);
-    this.content = new RequestSegments(resources, tables);
+    this.content = ClinicalContent.of(referral);
+    this.request = content.request();
+    this.shared = new RequestSegments(content, tables);
   }
 
   /**
@@ -56,13 +58,12 @@ final class RefWriter {
   V2Message write(boolean known, String id) {
     Step step = referral.lastStep();
     boolean cancels = step.kind() == Step.Kind.CANCELLATION_ASKED;
-    PatientSegments patient = new PatientSegments(values, resources);
+    PatientSegments patient = new PatientSegments(values, content);
 
     List<Segment> segments =
         new ArrayList<>(
             List.of(header(cancels ? "I14" : known ? "I13" : "I12", id, step.at()), rf1()));
-    segments.addAll(
-        new ProviderSegments(values, resources, recipient).of(referral, content.providers()));
+    segments.addAll(new ProviderSegments(values, content, recipient).of(referral));
     segments.add(patient.pid());
     if (cancels) {
       segments.addAll(
@@ -73,9 +74,9 @@ final class RefWriter {
       return new V2Message(List.copyOf(segments));
     }
     segments.addAll(patient.nextOfKin());
-    segments.addAll(patient.insurance(request.getInsurance()));
-    segments.addAll(content.diagnoses());
-    segments.addAll(content.allergies());
+    segments.addAll(patient.insurance());
+    segments.addAll(shared.diagnoses());
+    segments.addAll(shared.allergies());
     CodeableConcept service =
         request.hasCode() ? request.getCode() : DefaultService.of(recipient, remarks);
     segments.addAll(
@@ -84,11 +85,19 @@ final class RefWriter {
                 .map(
                     each ->
                         Segment.empty("PR1")
-                            .with(3, content.service(each))
+                            .with(3, shared.service(each))
                             .with(5, Values.time(request.getOccurrence())))));
     segments.addAll(
-        ResultSegments.of(content.results(), Loinc.REFERRAL_NOTE, values, resources, remarks));
-    segments.addAll(Segments.notes(Stream.concat(content.uncodedReasons(), content.notes())));
+        ResultSegments.underAnOrder(
+            Loinc.REFERRAL_NOTE, ResultSegments.of(shared.results(), false, values, remarks)));
+    segments.addAll(
+        shared.notes(
+            Stream.concat(
+                shared.reasonsInWords(),
+                content.providers().stream()
+                    .filter(each -> !each.isPlainBut())
+                    .map(content::inWords))));
+    content.report("the v2 message", remarks);
     return new V2Message(List.copyOf(segments));
   }
 
@@ -119,7 +128,7 @@ final class RefWriter {
   private Segment rf1() {
     return Segment.empty("RF1")
         .with(1, "P", "Pending", "HL70283")
-        .with(2, values.code(Table.PRIORITY, request.getPriorityElement()))
+        .with(2, shared.priority())
         .with(3, category("v2-0281", Table.REFERRAL_TYPE))
         .with(5, category("v2-0284", Table.REFERRAL_CATEGORY))
         .with(6, referral.placerId().value(), facilityOf(referrer))
@@ -134,11 +143,18 @@ final class RefWriter {
   }
 
   private String category(String system, Table table) {
-    return request.getCategory().stream()
-        .flatMap(category -> category.getCoding().stream())
-        .filter(coding -> Values.text(coding.getSystem()).endsWith(system))
-        .map(coding -> values.code(table, coding.getCode()))
-        .findFirst()
-        .orElse("");
+    for (CodeableConcept category : request.getCategory()) {
+      for (Coding coding : category.getCoding()) {
+        String code =
+            Values.text(coding.getSystem()).endsWith(system)
+                ? values.code(table, coding.getCode())
+                : "";
+        if (!code.isEmpty()) {
+          content.account().carry(category);
+          return code;
+        }
+      }
+    }
+    return "";
   }
 }

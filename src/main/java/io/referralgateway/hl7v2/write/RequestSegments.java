@@ -4,117 +4,155 @@ import io.referralgateway.hl7v2.Field;
 import io.referralgateway.hl7v2.Segment;
 import io.referralgateway.mapping.CodeTables;
 import io.referralgateway.mapping.Table;
+import io.referralgateway.referral.Elements;
 import io.referralgateway.referral.Fhir;
-import io.referralgateway.referral.ResourceSet;
-import io.referralgateway.referral.Summaries;
+import io.referralgateway.referral.clinical.ClinicalContent;
+import io.referralgateway.referral.clinical.Qualifier.Effect;
+import io.referralgateway.referral.clinical.Statement;
+import io.referralgateway.referral.clinical.Statement.Aspect;
+import io.referralgateway.referral.clinical.Statement.Kind;
+import io.referralgateway.text.Texts;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.Set;
-import java.util.function.Function;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.hl7.fhir.r4.model.AllergyIntolerance;
+import org.hl7.fhir.r4.model.Base;
 import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.Condition;
-import org.hl7.fhir.r4.model.Observation;
-import org.hl7.fhir.r4.model.PractitionerRole;
-import org.hl7.fhir.r4.model.Reference;
-import org.hl7.fhir.r4.model.Resource;
 import org.hl7.fhir.r4.model.ServiceRequest;
+import org.hl7.fhir.r4.model.Timing;
 
 /** What a request says, as the segments that a REF and an OMG have in common. */
 final class RequestSegments {
-  private final ResourceSet resources;
-  private final ServiceRequest request;
+  private final ClinicalContent content;
   private final CodeTables tables;
   private final Values values;
-  private final List<Resource> supporting;
 
-  RequestSegments(ResourceSet resources, CodeTables tables) {
-    this.resources = resources;
-    this.request = resources.only(ServiceRequest.class);
+  RequestSegments(ClinicalContent content, CodeTables tables) {
+    this.content = content;
     this.tables = tables;
     this.values = new Values(tables);
-    this.supporting = supportingResources();
+    ServiceRequest request = content.request();
+    content.account().carry(request, "code", "authoredOn");
+    if (!(request.getOccurrence() instanceof Timing)) {
+      content.account().carry(request, "occurrence");
+    }
   }
 
-  /** The providers other than the two parties. */
-  Stream<PractitionerRole> providers() {
-    return ofType(supporting, PractitionerRole.class);
+  /** Empty where the table has no code, which leaves the priority to the notes. */
+  String priority() {
+    String code = values.code(Table.PRIORITY, content.request().getPriorityElement());
+    if (!code.isEmpty()) {
+      content.account().carry(content.request(), "priority");
+    }
+    return code;
   }
 
   List<Segment> allergies() {
-    return Segments.numbered(ofType(supporting, AllergyIntolerance.class).map(this::al1));
-  }
-
-  /** Whatever has no segment of its own. */
-  List<Resource> results() {
-    return supporting.stream()
-        .filter(
-            item ->
-                Summaries.withdrawal(item).isPresent()
-                    || !(item instanceof Condition
-                        || item instanceof AllergyIntolerance
-                        || item instanceof PractitionerRole))
-        .toList();
-  }
-
-  /** What the request lists, and the results that those lead to. */
-  private List<Resource> supportingResources() {
-    Set<String> listed =
-        Stream.concat(request.getReasonReference().stream(), request.getSupportingInfo().stream())
-            .map(Reference::getReference)
-            .collect(Collectors.toSet());
-    return resources.all().stream()
-        .filter(
-            resource ->
-                listed.contains(ResourceSet.keyOf(resource)) || resource instanceof Observation)
-        .toList();
+    return Segments.numbered(
+        content.statements().stream().filter(RequestSegments::fitsAl1).map(this::al1));
   }
 
   /** The conditions, and each coded reason that none of them states. */
   List<Segment> diagnoses() {
-    Stream<Segment> conditions =
-        ofType(supporting, Condition.class)
-            .map(
-                condition ->
-                    Segment.empty("DG1")
-                        .with(3, values.concept(condition.getCode()))
-                        .with(5, Values.time(condition.getOnset()))
-                        .with(
-                            6,
-                            values
-                                .coded(Table.DIAGNOSIS_TYPE, condition.getVerificationStatus())
-                                .get(1)));
     return Segments.numbered(
         Stream.concat(
-            conditions,
-            otherReasons()
-                .filter(CodeableConcept::hasCoding)
+            content.statements().stream().filter(RequestSegments::fitsDg1).map(this::dg1),
+            content.otherReasons().stream()
+                .filter(reason -> reason.hasCoding() && !isDiagnosis(reason))
                 .map(reason -> Segment.empty("DG1").with(3, values.concept(reason)))));
   }
 
-  private Stream<CodeableConcept> otherReasons() {
-    return request.getReasonCode().stream()
-        .filter(
-            reason ->
-                resources.all(Condition.class).stream()
-                    .noneMatch(condition -> condition.getCode().equalsDeep(reason)));
+  /** Whatever has no segment of its own, or says more than its segment has room for. */
+  List<Statement> results() {
+    return content.statements().stream()
+        .filter(each -> !(fitsDg1(each) || fitsAl1(each)) || !beyondItsSegment(each).isEmpty())
+        .toList();
   }
 
-  private Segment al1(AllergyIntolerance allergy) {
-    AllergyIntolerance.AllergyIntoleranceReactionComponent reaction = allergy.getReactionFirstRep();
-    return Segment.empty("AL1")
+  /**
+   * A receiver files each DG1 as the patient's diagnosis, so one that does not hold goes as text.
+   */
+  private static boolean fitsDg1(Statement statement) {
+    return statement.source() instanceof Condition
+        && !statement.topic().isEmpty()
+        && statement.isPlainBut(Effect.PROVISIONAL);
+  }
+
+  private static boolean fitsAl1(Statement statement) {
+    return statement.kind() == Kind.ALLERGY
+        && !statement.topic().isEmpty()
+        && statement.isPlainBut(Effect.PROVISIONAL);
+  }
+
+  private boolean isDiagnosis(CodeableConcept reason) {
+    return content.statements().stream()
+        .anyMatch(each -> fitsDg1(each) && each.topic().equalsDeep(reason));
+  }
+
+  /** DG1-6 has one word for every kind of doubt, and DG1 has no side, so the text says those. */
+  private Segment dg1(Statement diagnosis) {
+    Condition condition = (Condition) diagnosis.source();
+    String type =
+        Texts.first(
+            values.coded(Table.DIAGNOSIS_TYPE, condition.getVerificationStatus()).get(1),
+            diagnosis.is(Effect.PROVISIONAL)
+                ? values.code(Table.DIAGNOSIS_TYPE, "provisional")
+                : "");
+    boolean typeSaysAll =
+        !type.isEmpty()
+            && diagnosis.sites().isEmpty()
+            && diagnosis.standing().equals("provisional");
+    return Segment.empty("DG1")
         .with(
-            2,
-            allergy.hasCategory()
-                ? values.code(Table.ALLERGY_CATEGORY, allergy.getCategory().get(0))
-                : "")
-        .with(3, values.concept(allergy.getCode()))
-        .with(4, values.code(Table.ALLERGY_SEVERITY, reaction.getSeverityElement()))
+            3,
+            values.concept(
+                diagnosis.topic(), typeSaysAll ? Fhir.words(diagnosis.topic()) : diagnosis.name()))
+        .with(5, Values.time(diagnosis.when()))
+        .with(6, type)
+        .with(16, "", content.words().of(condition.getAsserter()))
+        .with(19, Values.time(condition.getRecordedDateElement()))
+        .with(
+            20, Values.text(content.account().carry(condition.getIdentifierFirstRep()).getValue()));
+  }
+
+  /** AL1-4 is the worst of the reactions. Where they differ, each names its own severity. */
+  private Segment al1(Statement allergy) {
+    List<String> severities =
+        allergy.reactions().stream().map(Statement.Reaction::severity).distinct().toList();
+    String worst =
+        Stream.of("severe", "moderate", "mild")
+            .filter(severities::contains)
+            .findFirst()
+            .map(severity -> values.code(Table.ALLERGY_SEVERITY, severity))
+            .orElse("");
+    boolean alike = severities.size() == 1 && !worst.isEmpty();
+    return Segment.empty("AL1")
+        .with(2, category(allergy))
+        .with(3, values.concept(allergy.topic(), allergy.name()))
+        .with(4, worst)
         .with(
             5,
             Values.each(
-                reaction.getManifestation(), manifestation -> Field.of(Fhir.words(manifestation))));
+                allergy.reactions(),
+                each -> Field.of(alike ? Fhir.words(each.manifestation()) : each.words())))
+        .with(6, Values.date(allergy.when()));
+  }
+
+  private String category(Statement allergy) {
+    List<Base> categories = Elements.values(allergy.source(), "category");
+    return categories.size() == 1
+        ? values.code(Table.ALLERGY_CATEGORY, Fhir.text(categories.get(0)))
+        : "";
+  }
+
+  private String beyondItsSegment(Statement statement) {
+    if (fitsDg1(statement)) {
+      return statement.rest(
+          Aspect.CODE, Aspect.SITE, Aspect.TIME, Aspect.RECORDED, Aspect.ASSERTER);
+    }
+    return category(statement).isEmpty()
+        ? statement.rest(Aspect.CODE, Aspect.REACTION, Aspect.TIME)
+        : statement.rest(Aspect.CODE, Aspect.REACTION, Aspect.TIME, Aspect.CATEGORY);
   }
 
   /** The recipient's own code, where its service table has one for this service. */
@@ -130,30 +168,39 @@ final class RequestSegments {
         .orElseGet(() -> values.concept(service));
   }
 
-  /** The reasons that have no code, for a message that has no field for those. */
-  Stream<String> uncodedReasons() {
-    return otherReasons()
-        .filter(reason -> !reason.hasCoding() && reason.hasText())
-        .map(reason -> "Reason: " + reason.getText());
+  /** The reasons that are in no DG1, for a message that has no other field for them. */
+  Stream<String> reasonsInWords() {
+    return Stream.concat(
+            content.linkedReasons().stream()
+                .filter(reason -> !fitsDg1(reason))
+                .map(Statement::name),
+            content.otherReasons().stream().filter(reason -> !reason.hasCoding()).map(Fhir::words))
+        .map(reason -> Texts.labelled("Reason: ", reason));
   }
 
-  Stream<String> notes() {
-    return Stream.of(
-            Stream.ofNullable(request.getPatientInstruction())
-                .map(text -> "Patient instructions: " + text),
-            request.getSupportingInfo().stream()
-                .filter(info -> !info.hasReference())
-                .map(info -> "See also: " + Values.text(info.getDisplay())),
-            request.getNote().stream().map(note -> Values.text(note.getText())))
-        .flatMap(Function.identity());
+  /** Every reason, with its code only where it holds. */
+  List<Field> reasons() {
+    return Stream.concat(
+            content.linkedReasons().stream()
+                .map(
+                    reason ->
+                        reason.isPlainBut()
+                            ? values.concept(reason.topic(), reason.name())
+                            : Field.of("", reason.name())),
+            content.otherReasons().stream().map(values::concept))
+        .filter(reason -> !reason.isEmpty())
+        .toList();
   }
 
-  /**
-   * DG1 and AL1 cannot say "refuted" or "resolved", so such a one goes as text with the results.
-   */
-  private static <T extends Resource> Stream<T> ofType(List<Resource> all, Class<T> type) {
-    return all.stream()
-        .filter(each -> type.isInstance(each) && Summaries.withdrawal(each).isEmpty())
-        .map(type::cast);
+  /** It is to be called last, since it says whatever has found no field. */
+  List<Segment> notes(Stream<String> own) {
+    List<String> lines = new ArrayList<>(content.cautions());
+    own.forEach(lines::add);
+    content.coverages().stream()
+        .filter(each -> !each.isPlainBut())
+        .map(content::inWords)
+        .forEach(lines::add);
+    lines.addAll(content.notes());
+    return Segments.notes(lines.stream());
   }
 }

@@ -1,51 +1,92 @@
 package io.referralgateway.hl7v2.write;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import io.referralgateway.hl7v2.Field;
 import io.referralgateway.hl7v2.Segment;
 import io.referralgateway.mapping.Table;
+import io.referralgateway.referral.Feedback;
+import io.referralgateway.referral.Fhir;
 import io.referralgateway.referral.Loinc;
 import io.referralgateway.referral.Remarks;
 import io.referralgateway.referral.ResourceSet;
-import io.referralgateway.referral.Summaries;
+import io.referralgateway.referral.clinical.ClinicalContent;
+import io.referralgateway.referral.clinical.Measurement;
+import io.referralgateway.referral.clinical.Qualifier;
+import io.referralgateway.referral.clinical.Qualifier.Effect;
+import io.referralgateway.referral.clinical.Statement;
+import io.referralgateway.referral.clinical.Statement.Aspect;
+import io.referralgateway.referral.clinical.StatementReader;
+import io.referralgateway.text.Texts;
 import java.util.ArrayList;
 import java.util.Base64;
+import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Attachment;
 import org.hl7.fhir.r4.model.CodeableConcept;
-import org.hl7.fhir.r4.model.DateTimeType;
-import org.hl7.fhir.r4.model.DiagnosticReport;
-import org.hl7.fhir.r4.model.DocumentReference;
 import org.hl7.fhir.r4.model.Observation;
-import org.hl7.fhir.r4.model.Quantity;
-import org.hl7.fhir.r4.model.Resource;
-import org.hl7.fhir.r4.model.Type;
-import org.jspecify.annotations.Nullable;
 
-/** Results, documents and any other supporting resource as an OBR with its OBX segments. */
+/** Results, documents and any other statement as OBX segments, each with its notes. */
 final class ResultSegments {
-
   private final Values values;
-  private final ResourceSet resources;
   private final Remarks remarks;
   private final List<Segment> segments = new ArrayList<>();
+  private final Map<String, Integer> groups = new HashMap<>();
   private int count;
 
-  private ResultSegments(Values values, ResourceSet resources, Remarks remarks) {
+  private ResultSegments(Values values, Remarks remarks) {
     this.values = values;
-    this.resources = resources;
     this.remarks = remarks;
+  }
+
+  /**
+   * With {@code packaged} the files travel beside the message, and only what is said of them
+   * within.
+   */
+  static List<Segment> of(
+      List<Statement> statements, boolean packaged, Values values, Remarks remarks) {
+    ResultSegments results = new ResultSegments(values, remarks);
+    for (Statement each : statements) {
+      boolean grouping = statements.stream().anyMatch(member -> member.isPartOf(each));
+      if (each.source() instanceof Observation
+          && each.isPlainBut(Effect.PROVISIONAL, Effect.WITHDRAWN)
+          && !each.isHeading()
+          && !each.has("deleted")) {
+        results.result(each);
+      } else if (each.isFile() && !packaged) {
+        each.files().forEach(file -> results.file(file, each, each.rest(Aspect.CODE, Aspect.TIME)));
+      } else {
+        boolean saidElsewhere =
+            each.isOnlyAFile()
+                || (grouping && each.standing().isEmpty() && each.rest(Aspect.CODE).isEmpty());
+        if (!saidElsewhere) {
+          results.inWords(each);
+        }
+        if (!packaged) {
+          each.filesInForce().forEach(file -> results.file(file, each, ""));
+        }
+      }
+    }
+    return results.segments;
+  }
+
+  /** What a recipient has reported in a step. */
+  static List<Segment> of(Feedback feedback, boolean packaged, Values values, Remarks remarks) {
+    List<Statement> statements = StatementReader.of(feedback);
+    ClinicalContent.reportOnFeedback(statements, remarks);
+    return of(statements, packaged, values, remarks);
   }
 
   /**
    * The PV1 at the end keeps the message's own notes from being read as notes on the last result.
    */
-  static List<Segment> of(
-      List<Resource> items, Loinc title, Values values, ResourceSet resources, Remarks remarks) {
-    List<Segment> results = observations(items, values, resources, remarks);
+  static List<Segment> underAnOrder(Loinc title, List<Segment> results) {
     if (results.isEmpty()) {
       return List.of();
     }
@@ -58,110 +99,117 @@ final class ResultSegments {
         .toList();
   }
 
-  /** The OBX segments alone, with their notes. */
-  static List<Segment> observations(
-      List<Resource> items, Values values, ResourceSet resources, Remarks remarks) {
-    ResultSegments results = new ResultSegments(values, resources, remarks);
-    items.forEach(results::add);
-    return results.segments;
+  /**
+   * A receiver files an OBX by its code, so this one has none that a chart would take for a result.
+   */
+  private void inWords(Statement statement) {
+    String type = statement.source().fhirType();
+    remarks.add(type, "HL7 v2 has no segment that says all of it, so it goes as text");
+    segments.add(
+        obx(Field.of(type, type, "L"))
+            .with(2, "TX")
+            .with(4, group(statement))
+            .with(5, statement.words()));
   }
 
-  private void add(Resource item) {
-    if (item instanceof Observation observation) {
-      if (observation.hasValue() || !observation.hasComponent()) {
-        segments.add(
-            result(observation, observation.getCode(), observation.getValue())
-                .with(
-                    7,
-                    Values.text(
-                        observation.hasReferenceRange()
-                            ? observation.getReferenceRangeFirstRep().getText()
-                            : null))
-                .with(
-                    8,
-                    Values.each(
-                        observation.getInterpretation(),
-                        flag -> Field.of(values.coded(Table.INTERPRETATION, flag).get(1)))));
-      }
-      observation
-          .getComponent()
-          .forEach(part -> segments.add(result(observation, part.getCode(), part.getValue())));
-      observation
-          .getNote()
-          .forEach(note -> segments.add(Segment.empty("NTE").with(3, Values.text(note.getText()))));
-    } else if (item instanceof DocumentReference document) {
-      document
-          .getContent()
-          .forEach(content -> attachment(content.getAttachment(), document.getType()));
-    } else {
-      remarks.add(item.fhirType(), "HL7 v2 has no segment for it, so it goes as text");
-      segments.add(
-          obx("TX", Field.of(item.fhirType(), item.fhirType(), "L"))
-              .with(5, Summaries.of(item, resources)));
-      if (item instanceof DiagnosticReport report) {
-        report.getPresentedForm().forEach(form -> attachment(form, report.getCode()));
-      }
+  /** Each part of a result is an OBX that may be read alone, so each has the result's notes. */
+  private void result(Statement statement) {
+    String rest = statement.rest(Aspect.CODE, Aspect.VALUE, Aspect.TIME);
+    Measurement own = statement.result();
+    if (own != null) {
+      measurement(own, statement, rest);
     }
+    String partOf = Texts.labelled("part of ", Fhir.words(statement.topic()));
+    statement
+        .components()
+        .forEach(part -> measurement(part, statement, Texts.join("; ", partOf, rest)));
   }
 
-  private Segment result(Observation observation, CodeableConcept code, @Nullable Type value) {
-    Field what = values.concept(code);
-    Segment obx;
-    if (value instanceof Quantity quantity && quantity.getValue() != null) {
-      String number = quantity.getValue().toPlainString();
-      obx =
-          (quantity.getComparator() == null
-                  ? obx("NM", what).with(5, number)
-                  : obx("SN", what).with(5, quantity.getComparator().toCode(), number))
-              .with(6, unit(quantity));
-    } else if (value instanceof CodeableConcept concept) {
-      obx = obx("CE", what).with(5, values.concept(concept));
-    } else if (value instanceof DateTimeType time) {
-      obx = obx("TS", what).with(5, Values.time(time));
-    } else {
-      obx = obx("TX", what).with(5, Summaries.value(value));
-    }
-    String status = values.code(Table.OBSERVATION_STATUS, observation.getStatusElement());
-    return obx.with(11, status).with(14, Values.time(observation.getEffective()));
+  private void measurement(Measurement measurement, Statement statement, String rest) {
+    String status = status(statement);
+    Map<Boolean, List<CodeableConcept>> coded =
+        measurement.flags().stream()
+            .collect(Collectors.partitioningBy(flag -> !flag(flag).isEmpty()));
+    segments.add(
+        new ObservationValue(values)
+            .into(obx(values.concept(measurement.code())), measurement.value())
+            .with(4, group(statement))
+            .with(7, ObservationValue.range(measurement))
+            .with(8, Values.each(requireNonNull(coded.get(true)), flag -> Field.of(flag(flag))))
+            .with(11, status)
+            .with(14, Values.time(statement.when())));
+    boolean statusSaysAll =
+        !statement.is(Effect.WITHDRAWN) && (!status.isEmpty() || statement.has("unknown"));
+    boolean absenceSaysMore =
+        measurement.value() == null && !Fhir.words(measurement.absence()).equals("unknown");
+    note(
+        Texts.join(
+            "; ",
+            statusSaysAll ? "" : statement.standing(),
+            absenceSaysMore ? measurement.valueWords() : "",
+            Texts.joinPresent(
+                ", ", requireNonNull(coded.get(false)).stream().map(Measurement::flag)),
+            rest));
   }
 
-  private static Field unit(Quantity quantity) {
-    return "http://unitsofmeasure.org".equals(quantity.getSystem()) && quantity.hasCode()
-        ? Field.of(quantity.getCode(), Values.text(quantity.getUnit()), "UCUM")
-        : Field.of(Values.text(quantity.getUnit()));
+  private String flag(CodeableConcept flag) {
+    return values.coded(Table.INTERPRETATION, flag).get(1);
   }
 
-  private void attachment(Attachment attachment, CodeableConcept type) {
+  private String status(Statement statement) {
+    return values.code(
+        Table.OBSERVATION_STATUS,
+        statement.qualifiers().stream()
+            .map(Qualifier::code)
+            .max(Comparator.comparing("entered-in-error"::equals))
+            .orElse("final"));
+  }
+
+  /** OBX-4 ties together the parts of one result, and the results of one group. */
+  private String group(Statement statement) {
+    Statement whole = statement.group() != null ? statement.group() : statement;
+    return statement.group() == null && statement.components().isEmpty() && !statement.isHeading()
+        ? ""
+        : String.valueOf(
+            groups.computeIfAbsent(ResourceSet.keyOf(whole.source()), unused -> groups.size() + 1));
+  }
+
+  private void file(Attachment file, Statement statement, String rest) {
     Field what =
-        type.isEmpty()
-            ? Field.of("DOCUMENT", requireNonNullElse(attachment.getTitle(), "Document"), "L")
-            : values.concept(type);
-    if (attachment.getData() == null) {
-      segments.add(obx("TX", what).with(5, Values.text(attachment.getUrl())));
-      return;
-    }
+        statement.topic().isEmpty()
+            ? Field.of("DOCUMENT", requireNonNullElse(file.getTitle(), "Document"), "L")
+            : values.concept(statement.topic());
     String media =
-        requireNonNullElse(attachment.getContentType(), "application/octet-stream")
+        requireNonNullElse(file.getContentType(), "application/octet-stream")
             .replaceFirst("\\s*;.*", "");
     String subtype = values.code(Table.MEDIA_TYPE, media);
     String family = media.startsWith("text/") ? "TEXT" : media.startsWith("image/") ? "IM" : "AP";
     segments.add(
-        obx("ED", what)
+        obx(what)
+            .with(2, "ED")
             .with(
                 5,
                 "",
                 family,
                 subtype.isEmpty() ? media : subtype,
                 "Base64",
-                Base64.getEncoder().encodeToString(attachment.getData()))
-            .with(14, Values.time(attachment.getCreationElement())));
+                Base64.getEncoder().encodeToString(file.getData()))
+            .with(
+                11,
+                statement.is(Effect.PROVISIONAL)
+                    ? values.code(Table.OBSERVATION_STATUS, "preliminary")
+                    : status(statement))
+            .with(14, Values.time(file.getCreationElement())));
+    note(Texts.join("; ", statement.standing(), rest.equals(what.get(2)) ? "" : rest));
   }
 
-  private Segment obx(String type, Field what) {
-    return Segment.empty("OBX")
-        .with(1, String.valueOf(++count))
-        .with(2, type)
-        .with(3, what)
-        .with(11, "F");
+  private void note(String text) {
+    if (!text.isEmpty()) {
+      segments.add(Segment.empty("NTE").with(3, text));
+    }
+  }
+
+  private Segment obx(Field what) {
+    return Segment.empty("OBX").with(1, String.valueOf(++count)).with(3, what).with(11, "F");
   }
 }

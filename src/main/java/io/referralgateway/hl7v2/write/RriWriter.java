@@ -10,13 +10,11 @@ import io.referralgateway.hl7v2.V2Message;
 import io.referralgateway.mapping.CodeTables;
 import io.referralgateway.mapping.Table;
 import io.referralgateway.partner.Partner;
-import io.referralgateway.referral.Attached;
 import io.referralgateway.referral.Format;
 import io.referralgateway.referral.LifeCycle;
 import io.referralgateway.referral.Loinc;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.Remarks;
-import io.referralgateway.referral.ResourceSet;
 import java.time.ZonedDateTime;
 import java.util.ArrayList;
 import java.util.List;
@@ -47,32 +45,32 @@ public final class RriWriter {
   /** The answer to a REF, on its own connection. */
   public V2Message answer(V2Message asked, String id, ZonedDateTime at) {
     Segment msa = Segment.empty("MSA").with(1, "AA").with(2, asked.header().field(10));
-    return message(List.of(ReplyHeader.of(asked, "RRI", asked.trigger(), "RRI_I12", id, at), msa));
+    return message(
+        List.of(ReplyHeader.of(asked, "RRI", asked.trigger(), "RRI_I12", id, at), msa),
+        new Remarks());
   }
 
   /**
    * A later status update. It has no MSA, which is optional: listeners built on HAPI take any
    * message with one for the reply to a send of their own, and drop it.
    */
-  V2Message update(String id, ZonedDateTime at) {
-    return message(List.of(ReplyHeader.of(request, "RRI", "I12", "RRI_I12", id, at)));
+  V2Message update(String id, ZonedDateTime at, Remarks remarks) {
+    return message(List.of(ReplyHeader.of(request, "RRI", "I12", "RRI_I12", id, at)), remarks);
   }
 
-  private V2Message message(List<Segment> head) {
+  private V2Message message(List<Segment> head, Remarks remarks) {
     List<Segment> segments = new ArrayList<>(head);
     segments.add(rf1());
     segments.addAll(providers());
     segments.add(pid(request, tables));
     segments.addAll(
-        ResultSegments.of(
-            referral.lastStep().feedback().items().stream()
-                .filter(
-                    item -> referral.request().format() != Format.DIRECT || !Attached.isFile(item))
-                .toList(),
+        ResultSegments.underAnOrder(
             Loinc.CONSULT_NOTE,
-            new Values(tables),
-            new ResourceSet(),
-            new Remarks()));
+            ResultSegments.of(
+                referral.lastStep().feedback(),
+                referral.request().format() == Format.DIRECT,
+                new Values(tables),
+                remarks)));
     segments.addAll(
         Segments.notes(
             Stream.concat(

@@ -39,13 +39,13 @@ public record V2Writer(
   }
 
   /** {@code request} is the message by which the referrer asked. */
-  public V2Message toReferrer(V2Message request, String id) {
+  public V2Message toReferrer(V2Message request, String id, Remarks remarks) {
     CodeTables tables = mappings.forPartner(referrer.id());
     ZonedDateTime at = referral.lastStep().at().atZone(referrer.zone());
     V2Message status =
         request.type().equals("OMG")
-            ? new OrderStatusWriter(referral, request, recipient, tables).write(id, at)
-            : new RriWriter(referral, request, recipient, tables).update(id, at);
+            ? new OrderStatusWriter(referral, request, recipient, tables).write(id, at, remarks)
+            : new RriWriter(referral, request, recipient, tables).update(id, at, remarks);
     return Overlay.outbound(accepted(status, referrer, referral.request().format()), tables);
   }
 

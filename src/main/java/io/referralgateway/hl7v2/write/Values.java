@@ -9,6 +9,8 @@ import io.referralgateway.mapping.CodeTables;
 import io.referralgateway.mapping.Table;
 import io.referralgateway.referral.Fhir;
 import io.referralgateway.referral.IdentifierTypes;
+import io.referralgateway.referral.InForce;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -71,9 +73,14 @@ final class Values {
 
   /** A CE. A system that the table lacks goes by its OID or URL. */
   Field concept(CodeableConcept concept) {
+    return concept(concept, Fhir.words(concept));
+  }
+
+  /** A CE with these words in place of the concept's own. */
+  Field concept(CodeableConcept concept, String words) {
     List<Coding> codings =
         concept.getCoding().stream().filter(coding -> coding.getCode() != null).limit(2).toList();
-    List<String> parts = new ArrayList<>(List.of("", Fhir.words(concept), "", "", "", ""));
+    List<String> parts = new ArrayList<>(List.of("", words, "", "", "", ""));
     for (int i = 0; i < codings.size(); i++) {
       Coding coding = codings.get(i);
       parts.set(3 * i, coding.getCode());
@@ -129,20 +136,37 @@ final class Values {
         name.getSuffixAsSingleString(),
         name.getPrefixAsSingleString(),
         "",
-        code(Table.NAME_USE, name.getUseElement()));
+        code(
+            Table.NAME_USE,
+            InForce.isFormer(name, Instant.now()) && name.getUse() != HumanName.NameUse.MAIDEN
+                ? "old"
+                : Fhir.text(name.getUseElement())),
+        "",
+        "",
+        "",
+        "",
+        date(name.getPeriod().getStartElement()),
+        date(name.getPeriod().getEndElement()));
   }
 
   Field address(Address address) {
     List<String> lines =
         address.getLine().stream().map(StringType::getValue).filter(Objects::nonNull).toList();
     return Field.of(
-        lines.stream().findFirst().orElse(address.hasCity() ? "" : text(address.getText())),
+        lines.stream().findFirst().orElse(text(address.getText())),
         lines.stream().skip(1).collect(joining(", ")),
         text(address.getCity()),
         text(address.getState()),
         text(address.getPostalCode()),
         text(address.getCountry()),
-        code(Table.ADDRESS_USE, address.getUseElement()));
+        code(Table.ADDRESS_USE, address.getUseElement()),
+        "",
+        text(address.getDistrict()),
+        "",
+        "",
+        "",
+        date(address.getPeriod().getStartElement()),
+        date(address.getPeriod().getEndElement()));
   }
 
   /** An XTN, with the number whole in its first component, where receivers of any version look. */

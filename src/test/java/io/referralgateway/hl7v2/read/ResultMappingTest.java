@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.referralgateway.referral.Fhir;
-import io.referralgateway.referral.Summaries;
+import io.referralgateway.referral.ValueWords;
 import io.referralgateway.support.Ref;
 import io.referralgateway.support.Translated;
 import java.util.Arrays;
@@ -45,7 +45,7 @@ class ResultMappingTest {
         Translated.of(Ref.any().plus("OBX|1|" + type + "|X^Thing||" + value))
             .one(Observation.class);
     assertThat(observation.getValue().fhirType()).isEqualTo(fhirType);
-    assertThat(Summaries.value(observation.getValue())).isEqualTo(words);
+    assertThat(ValueWords.PLAIN.of(observation.getValue())).isEqualTo(words);
   }
 
   @Test

@@ -8,7 +8,10 @@ import io.referralgateway.mapping.CodeTables;
 import io.referralgateway.mapping.Table;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Fhir;
+import io.referralgateway.referral.InForce;
+import io.referralgateway.referral.SecurityLabels;
 import io.referralgateway.text.Xml;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -21,6 +24,7 @@ import org.hl7.fhir.r4.model.Coding;
 import org.hl7.fhir.r4.model.ContactPoint;
 import org.hl7.fhir.r4.model.HumanName;
 import org.hl7.fhir.r4.model.Identifier;
+import org.hl7.fhir.r4.model.Period;
 import org.hl7.fhir.r4.model.StringType;
 import org.jspecify.annotations.Nullable;
 
@@ -49,6 +53,43 @@ record CdaElements(CodeTables tables) {
 
   static Xml loinc(String name, String code, String display) {
     return Xml.of(name, "code", code, "codeSystem", Oids.LOINC, "displayName", display);
+  }
+
+  static Xml snomed(String name, String code, String display) {
+    return Xml.of(name, "code", code, "codeSystem", SNOMED, "displayName", display);
+  }
+
+  static Optional<Xml> confidentiality(List<Coding> labels) {
+    // C-CDA has only N, R and V.
+    return SecurityLabels.confidentiality(labels)
+        .map(
+            code ->
+                Xml.of(
+                    "confidentialityCode",
+                    "code",
+                    code.matches("[RV]") ? code : "N",
+                    "codeSystem",
+                    SecurityLabels.CONFIDENTIALITY_OID));
+  }
+
+  /** An empty code is one that is not known. */
+  static Xml status(String code) {
+    return code.isEmpty() ? unknown("statusCode") : Xml.of("statusCode", "code", code);
+  }
+
+  /** A statement that the one around it is the subject or the cause of. */
+  static Xml related(String type, Xml statement) {
+    return Xml.of("entryRelationship", "typeCode", type, "inversionInd", "true").add(statement);
+  }
+
+  /** The start is always there, and the end where it is known. */
+  static Xml interval(String name, Period period) {
+    return Xml.of(name)
+        .add(time("low", Fhir.text(period.getStartElement())))
+        .add(
+            Stream.of(Fhir.text(period.getEndElement()))
+                .filter(end -> !end.isEmpty())
+                .map(end -> time("high", end)));
   }
 
   static Xml time(String name, @Nullable String fhir) {
@@ -91,14 +132,27 @@ record CdaElements(CodeTables tables) {
                 name ->
                     !name.hasGiven() && name.getFamily() == null
                         ? text("name", name.getText())
-                        : Xml.of(
-                                "name",
-                                "use",
-                                name.getUse() == HumanName.NameUse.OFFICIAL ? "L" : null)
+                        : Xml.of("name", "use", use(name))
                             .add(parts("prefix", name.getPrefix()))
                             .add(orUnknown("given", parts("given", name.getGiven())))
                             .add(text("family", name.getFamily()))
-                            .add(parts("suffix", name.getSuffix()))));
+                            .add(parts("suffix", name.getSuffix()))
+                            .add(validity(name))));
+  }
+
+  /** CDA has no use for a former name, so one that has no dates gets an end that is not known. */
+  private static Stream<Xml> validity(HumanName name) {
+    if (name.getUse() == HumanName.NameUse.OLD && !name.getPeriod().hasEnd()) {
+      return Stream.of(interval("validTime", name.getPeriod()).add(unknown("high")));
+    }
+    return name.hasPeriod() ? Stream.of(interval("validTime", name.getPeriod())) : Stream.empty();
+  }
+
+  private static @Nullable String use(HumanName name) {
+    return InForce.isFormer(name, Instant.now())
+        ? null
+        : Map.of("official", "L", "nickname", "P", "anonymous", "P", "maiden", "SRCH")
+            .get(Fhir.text(name.getUseElement()));
   }
 
   static Stream<Xml> addresses(List<Address> addresses) {
@@ -111,15 +165,21 @@ record CdaElements(CodeTables tables) {
                         .add(
                             address.hasLine()
                                 ? parts("streetAddressLine", address.getLine())
-                                : Stream.of(
-                                    text(
-                                        "streetAddressLine",
-                                        address.hasCity() ? null : address.getText())))
+                                : Stream.of(text("streetAddressLine", address.getText())))
                         .add(
                             text("city", address.getCity()),
                             text("state", address.getState()),
                             text("postalCode", address.getPostalCode()),
-                            text("country", address.getCountry()))));
+                            text("country", address.getCountry()))
+                        .add(
+                            Stream.ofNullable(address.getDistrict())
+                                .map(county -> text("county", county)))
+                        .add(
+                            address.hasPeriod()
+                                ? Stream.of(
+                                    interval("useablePeriod", address.getPeriod())
+                                        .with("xsi:type", "IVL_TS"))
+                                : Stream.empty())));
   }
 
   static Stream<Xml> telecoms(List<ContactPoint> telecoms) {
@@ -158,6 +218,11 @@ record CdaElements(CodeTables tables) {
 
   /** A concept whose system has no OID goes by its words. */
   Xml code(String name, CodeableConcept concept) {
+    return code(name, concept, Fhir.words(concept), Stream.empty());
+  }
+
+  /** The same with other words, and with qualifiers, which only a CD may have. */
+  Xml code(String name, CodeableConcept concept, String words, Stream<Xml> qualifiers) {
     List<Xml> codes = new ArrayList<>();
     for (Coding coding : concept.getCoding()) {
       oidOf(coding.getSystem())
@@ -174,7 +239,6 @@ record CdaElements(CodeTables tables) {
                           "displayName",
                           coding.getDisplay())));
     }
-    String words = Fhir.words(concept);
     Xml code =
         codes.isEmpty()
             ? Xml.of(name, "nullFlavor", words.isEmpty() ? "UNK" : "OTH")
@@ -183,6 +247,7 @@ record CdaElements(CodeTables tables) {
             Stream.of(words)
                 .filter(text -> !text.isEmpty())
                 .map(text -> text("originalText", text)))
+        .add(qualifiers)
         .add(codes.stream().skip(1));
   }
 

@@ -1,32 +1,30 @@
 package io.referralgateway.direct.cda.write;
 
 import static io.referralgateway.direct.cda.write.CdaElements.CCDA;
-import static io.referralgateway.direct.cda.write.CdaElements.SNOMED;
 import static io.referralgateway.direct.cda.write.CdaElements.V2;
 import static io.referralgateway.direct.cda.write.CdaElements.V3;
-import static io.referralgateway.direct.cda.write.CdaElements.loinc;
+import static io.referralgateway.direct.cda.write.CdaElements.interval;
+import static io.referralgateway.direct.cda.write.CdaElements.status;
 import static io.referralgateway.direct.cda.write.CdaElements.templates;
+import static io.referralgateway.direct.cda.write.CdaElements.text;
 import static io.referralgateway.direct.cda.write.CdaElements.time;
-import static io.referralgateway.direct.cda.write.CdaElements.unknown;
-import static java.util.Objects.requireNonNullElse;
 
 import io.referralgateway.datatype.Oids;
+import io.referralgateway.referral.Digest;
+import io.referralgateway.referral.Fhir;
 import io.referralgateway.referral.Referral;
-import io.referralgateway.referral.Summaries;
+import io.referralgateway.referral.ResourceSet;
+import io.referralgateway.referral.clinical.Qualifier.Effect;
+import io.referralgateway.referral.clinical.Statement;
 import io.referralgateway.text.Xml;
 import java.util.Map;
 import java.util.stream.Stream;
-import org.hl7.fhir.r4.model.AllergyIntolerance;
 import org.hl7.fhir.r4.model.CodeableConcept;
-import org.hl7.fhir.r4.model.Condition;
-import org.hl7.fhir.r4.model.DateTimeType;
-import org.hl7.fhir.r4.model.MedicationRequest;
+import org.hl7.fhir.r4.model.Immunization;
 import org.hl7.fhir.r4.model.Period;
-import org.hl7.fhir.r4.model.Resource;
 import org.hl7.fhir.r4.model.ServiceRequest;
-import org.jspecify.annotations.Nullable;
 
-/** The coded entries of C-CDA's sections. */
+/** What all coded entries share, and those that are a single act. */
 record CdaEntries(Referral referral, CdaElements elements) {
   Xml referralAct(ServiceRequest request, Xml id, CodeableConcept service) {
     Xml when =
@@ -35,15 +33,21 @@ record CdaEntries(Referral referral, CdaElements elements) {
                 .add(
                     time("low", period.getStartElement().getValueAsString()),
                     time("high", period.getEndElement().getValueAsString()))
-            : time("effectiveTime", Summaries.value(request.getOccurrence()));
+            : time("effectiveTime", Fhir.text(request.getOccurrence()));
     String priority =
         Map.of("routine", "R", "urgent", "UR", "asap", "A", "stat", "S")
-            .get(requireNonNullElse(request.getPriorityElement().getValueAsString(), ""));
+            .get(Fhir.text(request.getPriorityElement()));
+    // The template allows no status but "active", so the words say that it is on hold.
+    String words =
+        Fhir.words(service)
+            + (request.getStatus() == ServiceRequest.ServiceRequestStatus.ONHOLD
+                ? " (on hold)"
+                : "");
     return Xml.of("act", "classCode", "PCPR", "moodCode", "INT")
         .add(
             Xml.of("templateId", "root", CCDA + "4.140"),
             id,
-            elements.code("code", service),
+            elements.code("code", service, words, Stream.empty()),
             status("active"),
             when)
         .add(
@@ -54,96 +58,101 @@ record CdaEntries(Referral referral, CdaElements elements) {
                             "priorityCode", "code", code, "codeSystem", "2.16.840.1.113883.5.7")));
   }
 
-  Xml problem(Condition condition) {
-    return concern(
-        "4.3",
-        condition,
-        observation(
-            "4.4",
-            V3,
-            condition,
-            Xml.of("code", "code", "55607006", "codeSystem", SNOMED)
-                .add(loinc("translation", "75326-9", "Problem")),
-            condition.getOnset() instanceof DateTimeType onset ? onset.getValueAsString() : null,
-            elements.code("value", condition.getCode())));
+  Xml procedure(Statement procedure) {
+    String state =
+        procedure.has("in-progress")
+            ? "active"
+            : procedure.is(Effect.ENDED) ? "aborted" : procedure.has("unknown") ? "" : "completed";
+    return negatedIf(
+            procedure.is(Effect.NEGATED),
+            Xml.of("procedure", "classCode", "PROC", "moodCode", "EVN"))
+        .add(templates(CCDA + "4.14", V2))
+        .add(
+            id(procedure, "entry"),
+            elements.code("code", procedure.topic()),
+            narrative(procedure),
+            status(state),
+            when(procedure))
+        .add(sites(procedure));
   }
 
-  Xml allergy(AllergyIntolerance allergy) {
-    Xml substance =
-        Xml.of("playingEntity", "classCode", "MMAT").add(elements.code("code", allergy.getCode()));
-    return concern(
-        "4.30",
-        allergy,
-        observation(
-                "4.7",
-                V2,
-                allergy,
-                Xml.of("code", "code", "ASSERTION", "codeSystem", "2.16.840.1.113883.5.4"),
-                null,
-                Xml.of(
-                    "value",
-                    "code",
-                    "420134006",
-                    "codeSystem",
-                    SNOMED,
-                    "displayName",
-                    "Propensity to adverse reactions"))
-            .add(
-                Xml.of("participant", "typeCode", "CSM")
-                    .add(Xml.of("participantRole", "classCode", "MANU").add(substance))));
-  }
-
-  Xml medication(Resource item, CodeableConcept drug) {
-    boolean completed =
-        item.getNamedProperty("status").getValues().stream()
-            .anyMatch(value -> "completed".equals(value.primitiveValue()));
+  Xml immunization(Statement vaccination) {
+    Immunization source = (Immunization) vaccination.source();
+    Xml vaccine =
+        Xml.of("manufacturedMaterial")
+            .add(elements.code("code", vaccination.topic()))
+            .add(Stream.ofNullable(source.getLotNumber()).map(lot -> text("lotNumberText", lot)));
     return Xml.of(
             "substanceAdministration",
             "classCode",
             "SBADM",
             "moodCode",
-            item instanceof MedicationRequest ? "INT" : "EVN")
-        .add(templates(CCDA + "4.16", V2))
+            "EVN",
+            "negationInd",
+            String.valueOf(vaccination.is(Effect.NEGATED)))
+        .add(templates(CCDA + "4.52", V3))
         .add(
-            id(item, "entry"),
-            status(completed ? "completed" : "active"),
-            Xml.of("effectiveTime", "xsi:type", "IVL_TS").add(unknown("low")),
-            unknown("doseQuantity"),
-            Xml.of("consumable")
-                .add(
-                    Xml.of("manufacturedProduct", "classCode", "MANU")
-                        .add(templates(CCDA + "4.23", V2))
-                        .add(Xml.of("manufacturedMaterial").add(elements.code("code", drug)))));
-  }
-
-  private Xml concern(String template, Resource item, Xml observation) {
-    return Xml.of("act", "classCode", "ACT", "moodCode", "EVN")
-        .add(templates(CCDA + template, V3))
-        .add(
-            id(item, "concern"),
-            Xml.of("code", "code", "CONC", "codeSystem", "2.16.840.1.113883.5.6"),
-            status("active"),
-            Xml.of("effectiveTime").add(unknown("low")),
-            Xml.of("entryRelationship", "typeCode", "SUBJ").add(observation));
-  }
-
-  private Xml observation(
-      String template, String version, Resource item, Xml code, @Nullable String onset, Xml value) {
-    return Xml.of("observation", "classCode", "OBS", "moodCode", "EVN")
-        .add(templates(CCDA + template, version))
-        .add(
-            id(item, "entry"),
-            code,
+            id(vaccination, "entry"),
+            narrative(vaccination),
             status("completed"),
-            Xml.of("effectiveTime").add(time("low", onset)),
-            value.with("xsi:type", "CD"));
+            time("effectiveTime", Fhir.text(vaccination.when())))
+        .add(consumable("4.54", vaccine));
   }
 
-  private Xml id(Resource item, String part) {
-    return Xml.of("id", "root", Oids.of(referral.publishedId(item.getIdPart() + "/" + part)));
+  Xml goal(Statement goal) {
+    return Xml.of("observation", "classCode", "OBS", "moodCode", "GOL")
+        .add(
+            Xml.of("templateId", "root", CCDA + "4.121"),
+            id(goal, "entry"),
+            elements.code("code", goal.topic()),
+            narrative(goal),
+            status("active"),
+            when(goal));
   }
 
-  private static Xml status(String code) {
-    return Xml.of("statusCode", "code", code);
+  /** An observation up to its code. A template without a version has an empty one. */
+  Xml observation(String template, String version, Xml id, Xml code) {
+    return Xml.of("observation", "classCode", "OBS", "moodCode", "EVN")
+        .add(
+            version.isEmpty()
+                ? Stream.of(Xml.of("templateId", "root", CCDA + template))
+                : templates(CCDA + template, version))
+        .add(id, code);
+  }
+
+  Stream<Xml> sites(Statement statement) {
+    return statement.sites().stream().map(site -> elements.code("targetSiteCode", site));
+  }
+
+  Xml id(Statement statement, String part) {
+    return Xml.of(
+        "id", "root", Oids.of(referral.publishedId(statement.source().getIdPart() + "/" + part)));
+  }
+
+  /** The ID of the paragraph that says all of a statement. */
+  static String anchor(Statement statement) {
+    return "s-" + Digest.of(ResourceSet.keyOf(statement.source())).substring(0, 12);
+  }
+
+  static Xml narrative(Statement statement) {
+    return Xml.of("text").add(Xml.of("reference", "value", "#" + anchor(statement)));
+  }
+
+  static Xml when(Statement statement) {
+    return statement.when() instanceof Period period
+        ? interval("effectiveTime", period)
+        : time("effectiveTime", Fhir.text(statement.when()));
+  }
+
+  static Xml negatedIf(boolean negated, Xml act) {
+    return act.with("negationInd", negated ? "true" : null);
+  }
+
+  static Xml consumable(String template, Xml material) {
+    return Xml.of("consumable")
+        .add(
+            Xml.of("manufacturedProduct", "classCode", "MANU")
+                .add(templates(CCDA + template, V2))
+                .add(material));
   }
 }

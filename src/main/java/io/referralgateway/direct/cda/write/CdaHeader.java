@@ -12,7 +12,8 @@ import static java.util.Objects.requireNonNullElse;
 import io.referralgateway.datatype.PatientCodes;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.IdentifierTypes;
-import io.referralgateway.referral.ResourceSet;
+import io.referralgateway.referral.clinical.ClinicalContent;
+import io.referralgateway.referral.clinical.ElementAccount;
 import io.referralgateway.text.Xml;
 import java.util.List;
 import java.util.Map;
@@ -24,13 +25,15 @@ import org.hl7.fhir.r4.model.Organization;
 import org.hl7.fhir.r4.model.Patient;
 import org.hl7.fhir.r4.model.Practitioner;
 import org.hl7.fhir.r4.model.PractitionerRole;
-import org.hl7.fhir.r4.model.ServiceRequest;
 
 /** The people and organisations of the US Realm header, in the order that the schema gives them. */
-record CdaHeader(ResourceSet resources, Partner referrer, Partner recipient, String written) {
+record CdaHeader(ClinicalContent content, Partner referrer, Partner recipient, String written) {
 
   Xml recordTarget() {
-    Patient patient = resources.only(Patient.class);
+    Patient patient = content.patient();
+    content
+        .account()
+        .carry(patient, "identifier", "name", "gender", "birthDate", "address", "telecom");
     Xml person =
         Xml.of("patient")
             .add(names(patient.getName()))
@@ -41,6 +44,7 @@ record CdaHeader(ResourceSet resources, Partner referrer, Partner recipient, Str
                 omb(patient, "ethnicity", "ethnicGroupCode"));
     for (Patient.PatientCommunicationComponent spoken : patient.getCommunication()) {
       if (spoken.getLanguage().getCodingFirstRep().getCode() != null) {
+        content.account().carry(spoken);
         person.add(
             Xml.of("languageCommunication")
                 .add(
@@ -67,7 +71,8 @@ record CdaHeader(ResourceSet resources, Partner referrer, Partner recipient, Str
         : Xml.of("administrativeGenderCode", "code", code, "codeSystem", "2.16.840.1.113883.5.1");
   }
 
-  private static Xml omb(Patient patient, String extension, String name) {
+  private Xml omb(Patient patient, String extension, String name) {
+    content.account().carryAll(PatientCodes.saidByCategories(patient, extension, 1));
     return PatientCodes.categories(patient, extension).stream()
         .findFirst()
         .map(
@@ -85,6 +90,7 @@ record CdaHeader(ResourceSet resources, Partner referrer, Partner recipient, Str
 
   /** The gateway wrote the document, and nobody has signed it. The referrer is named beside it. */
   Stream<Xml> authors(boolean isRequest) {
+    ElementAccount account = content.account();
     Xml program =
         author(
             Stream.of(
@@ -103,11 +109,12 @@ record CdaHeader(ResourceSet resources, Partner referrer, Partner recipient, Str
                 found ->
                     author(
                         Stream.of(
-                                ids(found.getIdentifier(), referrer),
-                                addresses(found.getAddress()),
-                                telecoms(role().getTelecom()),
+                                ids(account.carryAll(found.getIdentifier()), referrer),
+                                addresses(account.carryAll(found.getAddress())),
+                                telecoms(account.carryAll(role().getTelecom())),
                                 Stream.of(
-                                    Xml.of("assignedPerson").add(names(found.getName())),
+                                    Xml.of("assignedPerson")
+                                        .add(names(account.carryAll(found.getName()))),
                                     organization("representedOrganization", referring())))
                             .flatMap(Function.identity())));
     return Stream.concat(person.stream(), Stream.of(program));
@@ -141,6 +148,7 @@ record CdaHeader(ResourceSet resources, Partner referrer, Partner recipient, Str
   }
 
   private Xml organization(String name, Organization organization) {
+    content.account().carry(organization, "identifier", "name", "telecom", "address");
     return Xml.of(name)
         .add(ids(organization.getIdentifier(), referrer))
         .add(text("name", organization.getName()))
@@ -149,17 +157,19 @@ record CdaHeader(ResourceSet resources, Partner referrer, Partner recipient, Str
   }
 
   private PractitionerRole role() {
-    return resources
-        .find(resources.only(ServiceRequest.class).getRequester(), PractitionerRole.class)
+    return content
+        .resources()
+        .find(content.request().getRequester(), PractitionerRole.class)
         .orElseThrow();
   }
 
   private Optional<Practitioner> person() {
-    return resources.find(role().getPractitioner(), Practitioner.class);
+    return content.resources().find(role().getPractitioner(), Practitioner.class);
   }
 
   private Organization referring() {
-    return resources
+    return content
+        .resources()
         .find(role().getOrganization(), Organization.class)
         .orElseGet(() -> new Organization().setName(referrer.name()));
   }

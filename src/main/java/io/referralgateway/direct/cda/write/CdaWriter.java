@@ -7,7 +7,6 @@ import static io.referralgateway.direct.cda.write.CdaElements.templates;
 import static io.referralgateway.direct.cda.write.CdaElements.text;
 import static io.referralgateway.direct.cda.write.CdaElements.time;
 import static io.referralgateway.direct.cda.write.CdaElements.unknown;
-import static java.util.stream.Collectors.joining;
 
 import io.referralgateway.datatype.Oids;
 import io.referralgateway.direct.Enclosure;
@@ -18,23 +17,20 @@ import io.referralgateway.referral.Fhir;
 import io.referralgateway.referral.Loinc;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.Remarks;
-import io.referralgateway.referral.ResourceSet;
 import io.referralgateway.referral.State;
 import io.referralgateway.referral.Step;
-import io.referralgateway.referral.Summaries;
+import io.referralgateway.referral.ValueWords;
+import io.referralgateway.referral.clinical.ClinicalContent;
+import io.referralgateway.referral.clinical.Statement;
+import io.referralgateway.referral.clinical.StatementReader;
 import io.referralgateway.text.Texts;
 import io.referralgateway.text.Xml;
 import io.referralgateway.text.XmlPrinter;
 import java.time.Instant;
-import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
 import java.util.stream.Stream;
-import org.hl7.fhir.r4.model.Annotation;
 import org.hl7.fhir.r4.model.CodeableConcept;
-import org.hl7.fhir.r4.model.Coverage;
-import org.hl7.fhir.r4.model.Organization;
-import org.hl7.fhir.r4.model.Resource;
 import org.hl7.fhir.r4.model.ServiceRequest;
 
 /** Writes a referral's last step as a Referral Note, a Progress Note or a Consultation Note. */
@@ -43,18 +39,18 @@ public final class CdaWriter {
   private final Referral referral;
   private final Partner referrer;
   private final Partner recipient;
-  private final ResourceSet resources;
+  private final ClinicalContent content;
   private final ServiceRequest request;
-  private final CdaSections sections;
+  private final CdaEntries entries;
   private final String written;
 
   public CdaWriter(Referral referral, Partner referrer, Partner recipient, CodeTables tables) {
     this.referral = referral;
     this.referrer = referrer;
     this.recipient = recipient;
-    this.resources = referral.request().content().open();
-    this.request = resources.only(ServiceRequest.class);
-    this.sections = new CdaSections(resources, new CdaEntries(referral, new CdaElements(tables)));
+    this.content = ClinicalContent.of(referral);
+    this.request = content.request();
+    this.entries = new CdaEntries(referral, new CdaElements(tables));
     this.written = Fhir.dateTime(referral.lastStep().at()).getValueAsString();
   }
 
@@ -63,49 +59,55 @@ public final class CdaWriter {
     int revision = referral.lastStep().revision();
     CodeableConcept service =
         request.hasCode() ? request.getCode() : DefaultService.of(recipient, remarks);
-    List<Resource> items =
-        Stream.concat(request.getReasonReference().stream(), request.getSupportingInfo().stream())
-            .flatMap(link -> resources.find(link, Resource.class).stream())
-            .distinct()
-            .toList();
     Xml document = open("1.14", Loinc.REFERRAL_NOTE, "Referral Note", "request", revision);
     if (revision > 1) {
       document.add(
           Xml.of("relatedDocument", "typeCode", "RPLC")
               .add(Xml.of("parentDocument").add(id("id", "request/" + (revision - 1)))));
     }
-    Stream<String> plan =
-        Stream.of(
-                Stream.of("Service requested: " + Fhir.words(service)),
-                request.getOrderDetail().stream()
-                    .map(detail -> "Also requested: " + Fhir.words(detail)),
-                Stream.ofNullable(request.getPatientInstruction())
-                    .map(text -> "Patient instructions: " + text),
-                request.getNote().stream().filter(Annotation::hasText).map(Annotation::getText),
-                withoutEntries(items))
-            .flatMap(Function.identity());
-    Stream<String> payers =
-        request.getInsurance().stream()
-            .flatMap(link -> resources.find(link, Coverage.class).stream())
-            .map(this::inWords);
-    return close(
-        document,
-        "referral-note.xml",
-        sections.reason(Stream.of(sections.entries().referralAct(request, referralId(), service))),
-        CdaSections.assessmentAndPlan(plan),
-        sections.problems(items),
-        sections.allergies(items),
-        sections.medications(items),
-        CdaSections.payers(payers));
+    content.account().carry(request, "code", "priority");
+
+    CdaBody body =
+        new CdaBody(
+            entries,
+            CdaSection.PROBLEMS,
+            CdaSection.ALLERGIES,
+            CdaSection.MEDICATIONS,
+            CdaSection.PAYERS);
+    body.addLines(CdaSection.REASON, content.reasons().stream());
+    body.addEntry(CdaSection.REASON, entries.referralAct(request, referralId(), service));
+    body.addLines(CdaSection.PAYERS, content.coverages().stream().map(content::inWords));
+    body.addLines(CdaSection.OTHER, content.providers().stream().map(content::inWords));
+    body.addLines(CdaSection.PLAN, plan(service));
+    body.addStatements(content.statements());
+    content.report("the C-CDA", remarks);
+    return close(document, "referral-note.xml", body);
+  }
+
+  /** A viewer shows the narrative alone, so that also says what the referral act has in fields. */
+  private Stream<String> plan(CodeableConcept service) {
+    ValueWords words = content.words();
+    content.account().carry(request, "occurrence", "authoredOn");
+    return Stream.of(
+            content.cautions().stream(),
+            Stream.of("Service requested: " + Fhir.words(service)),
+            request.getOrderDetail().stream()
+                .map(detail -> "Also requested: " + Fhir.words(detail)),
+            Stream.of(
+                Texts.labelled("Priority: ", words.of(request.getPriorityElement())),
+                Texts.labelled("When: ", words.of(request.getOccurrence())),
+                Texts.labelled("Requested on: ", words.of(request.getAuthoredOnElement()))),
+            content.notes().stream())
+        .flatMap(Function.identity());
   }
 
   /**
    * The recipient's news. A completed referral has a Consultation Note, and any other a Progress
    * Note.
    */
-  public Enclosure report(Stream<String> status) {
+  public Enclosure report(Stream<String> status, Remarks remarks) {
     boolean completed = referral.state() == State.COMPLETED;
-    List<Resource> items = referral.lastStep().feedback().items();
+    List<Statement> statements = StatementReader.of(referral.lastStep().feedback());
     String set = "report/" + referral.lastStep().number();
     Xml document =
         completed
@@ -138,20 +140,23 @@ public final class CdaWriter {
                         unknown("id"),
                         Xml.of("effectiveTime").add(time("low", start)),
                         Xml.of("location").add(Xml.of("healthCareFacility").add(unknown("id"))))));
-    return close(
-        document,
-        completed ? "consultation-note.xml" : "progress-note.xml",
-        CdaSections.assessmentAndPlan(Stream.concat(status, withoutEntries(items))),
-        sections.reason(Stream.empty()),
-        CdaSections.presentIllness(),
-        sections.problems(items),
-        sections.allergies(items),
-        sections.medications(items));
+    CdaBody body =
+        new CdaBody(
+            entries,
+            CdaSection.REASON,
+            CdaSection.PRESENT_ILLNESS,
+            CdaSection.PROBLEMS,
+            CdaSection.ALLERGIES,
+            CdaSection.MEDICATIONS);
+    body.addLines(CdaSection.PLAN, status);
+    body.addStatements(statements);
+    ClinicalContent.reportOnFeedback(statements, remarks);
+    return close(document, completed ? "consultation-note.xml" : "progress-note.xml", body);
   }
 
   private Xml open(String template, Loinc kind, String title, String set, int version) {
     boolean isRequest = set.equals("request");
-    CdaHeader header = new CdaHeader(resources, referrer, recipient, written);
+    CdaHeader header = new CdaHeader(content, referrer, recipient, written);
     return Xml.of(
             "ClinicalDocument",
             "xmlns",
@@ -168,7 +173,8 @@ public final class CdaWriter {
             loinc("code", kind.code(), kind.display()),
             text("title", title),
             time("effectiveTime", written),
-            unknown("confidentialityCode"),
+            CdaElements.confidentiality(referral.labels())
+                .orElseGet(() -> unknown("confidentialityCode")),
             Xml.of("languageCode", "code", "en-US"),
             id("setId", set),
             Xml.of("versionNumber", "value", String.valueOf(version)),
@@ -177,37 +183,8 @@ public final class CdaWriter {
         .add(header.custodian(isRequest), header.reader(isRequest));
   }
 
-  private static Enclosure close(Xml document, String name, Xml... sections) {
-    document.add(
-        Xml.of("component")
-            .add(
-                Xml.of("structuredBody")
-                    .add(
-                        Arrays.stream(sections).map(section -> Xml.of("component").add(section)))));
-    return new Enclosure(name, "text/xml", XmlPrinter.print(document));
-  }
-
-  private Stream<String> withoutEntries(List<Resource> items) {
-    return items.stream()
-        .filter(item -> !CdaSections.hasEntry(item))
-        .map(item -> Summaries.of(item, resources));
-  }
-
-  private String inWords(Coverage coverage) {
-    String payer =
-        resources
-            .find(coverage.getPayorFirstRep(), Organization.class)
-            .map(Organization::getName)
-            .orElse(coverage.getPayorFirstRep().getDisplay());
-    return Stream.of(
-            Stream.ofNullable(payer),
-            coverage.getClass_().stream()
-                .map(each -> Fhir.words(each.getType()) + " " + each.getValue()),
-            Stream.ofNullable(coverage.getSubscriberId()).map(id -> "subscriber id " + id),
-            Stream.ofNullable(coverage.getIdentifierFirstRep().getValue())
-                .map(id -> "member id " + id))
-        .flatMap(Function.identity())
-        .collect(joining(", "));
+  private static Enclosure close(Xml document, String name, CdaBody body) {
+    return new Enclosure(name, "text/xml", XmlPrinter.print(document.add(body.write())));
   }
 
   private Xml referralId() {

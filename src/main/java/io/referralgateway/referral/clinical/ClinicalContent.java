@@ -1,0 +1,402 @@
+package io.referralgateway.referral.clinical;
+
+import static java.util.stream.Collectors.joining;
+
+import io.referralgateway.referral.Content;
+import io.referralgateway.referral.Elements;
+import io.referralgateway.referral.Fhir;
+import io.referralgateway.referral.InForce;
+import io.referralgateway.referral.PartyNames;
+import io.referralgateway.referral.Referral;
+import io.referralgateway.referral.Remarks;
+import io.referralgateway.referral.ResourceSet;
+import io.referralgateway.referral.SecurityLabels;
+import io.referralgateway.referral.Snomed;
+import io.referralgateway.referral.ValueWords;
+import io.referralgateway.referral.clinical.Qualifier.Effect;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.hl7.fhir.r4.model.Base;
+import org.hl7.fhir.r4.model.CodeableConcept;
+import org.hl7.fhir.r4.model.Coding;
+import org.hl7.fhir.r4.model.Element;
+import org.hl7.fhir.r4.model.Identifier;
+import org.hl7.fhir.r4.model.Medication;
+import org.hl7.fhir.r4.model.Organization;
+import org.hl7.fhir.r4.model.Patient;
+import org.hl7.fhir.r4.model.Practitioner;
+import org.hl7.fhir.r4.model.PractitionerRole;
+import org.hl7.fhir.r4.model.Reference;
+import org.hl7.fhir.r4.model.Resource;
+import org.hl7.fhir.r4.model.ServiceRequest;
+import org.hl7.fhir.r4.model.Task;
+
+/**
+ * A request as one writer reads it. The writer tells the {@link #account} what it puts in fields,
+ * then takes the {@link #notes}, which say the rest of the request and of its patient in words, and
+ * last has what remains reported.
+ */
+public final class ClinicalContent {
+  private final ResourceSet resources;
+  private final ServiceRequest request;
+  private final Patient patient;
+  private final Instant now;
+  private final StatementReader reader;
+  private final ElementAccount account;
+  private final List<Statement> statements;
+  private final List<String> formerDetails = new ArrayList<>();
+  private final Set<String> endedElsewhere = new LinkedHashSet<>();
+
+  /** {@code now} decides what has ended. */
+  public ClinicalContent(Content content, Instant now) {
+    this.resources = content.open();
+    this.request = resources.only(ServiceRequest.class);
+    this.patient = resources.only(Patient.class);
+    this.now = now;
+    this.reader = new StatementReader(resources, now);
+    this.account = reader.account();
+    resources.all().forEach(this::keepCurrent);
+    Set<String> listed =
+        Stream.concat(request.getReasonReference().stream(), request.getSupportingInfo().stream())
+            .map(Reference::getReference)
+            .collect(Collectors.toSet());
+    this.statements =
+        resources.all().stream()
+            .filter(
+                each ->
+                    !(each instanceof ServiceRequest
+                        || each instanceof Task
+                        || ResourceSet.keyOf(each).equals(request.getSubject().getReference())))
+            .filter(
+                each ->
+                    !StatementReader.isNamedOnly(each) || listed.contains(ResourceSet.keyOf(each)))
+            .map(reader::read)
+            .toList();
+    statements().forEach(this::countAsSaid);
+    account.carry(
+        request,
+        "subject",
+        "requester",
+        "performer",
+        "reasonCode",
+        "reasonReference",
+        "insurance",
+        "supportingInfo",
+        "note",
+        "patientInstruction",
+        "orderDetail");
+    account.carry(request.getIdentifierFirstRep());
+    account.carry(Content.taskOf(resources), "reasonCode"); // It is among the request's too.
+    // The recipient's organisation comes from the configuration.
+    resources.find(addressee().getOrganization(), Organization.class).ifPresent(account::carry);
+    account.carryAll(
+        request.getCategory().stream()
+            .filter(each -> Fhir.same(each, new CodeableConcept(Snomed.patientReferral())))
+            .toList());
+  }
+
+  public static ClinicalContent of(Referral referral) {
+    return new ClinicalContent(referral.request().content(), referral.lastStep().at());
+  }
+
+  public ResourceSet resources() {
+    return resources;
+  }
+
+  public ServiceRequest request() {
+    return request;
+  }
+
+  public Patient patient() {
+    return patient;
+  }
+
+  public ElementAccount account() {
+    return account;
+  }
+
+  public ValueWords words() {
+    return reader.words();
+  }
+
+  public boolean hasEnded(Element detail) {
+    return InForce.isFormer(detail, now);
+  }
+
+  /** All but the coverages and the providers. A writer has to carry each of these whole. */
+  public List<Statement> statements() {
+    return statements.stream()
+        .filter(
+            each ->
+                each.kind() != Statement.Kind.COVERAGE && each.kind() != Statement.Kind.PROVIDER)
+        .toList();
+  }
+
+  /** Those that the request lists beside its two parties. */
+  public List<Statement> providers() {
+    return statements.stream().filter(each -> each.kind() == Statement.Kind.PROVIDER).toList();
+  }
+
+  /** A coverage or a provider in words, for a writer that has no fields for it. */
+  public String inWords(Statement statement) {
+    countAsSaid(statement);
+    return statement.words();
+  }
+
+  /** Those in force first, in the order in which they pay. */
+  public List<Statement> coverages() {
+    return statements.stream()
+        .filter(each -> each.kind() == Statement.Kind.COVERAGE)
+        .sorted(Comparator.comparing(Statement::source, InForce.coverageOrder(now)))
+        .toList();
+  }
+
+  public List<Coding> labels() {
+    return SecurityLabels.on(resources.all());
+  }
+
+  /** The statements that the request gives as its reasons. */
+  public List<Statement> linkedReasons() {
+    return request.getReasonReference().stream()
+        .flatMap(
+            link ->
+                statements.stream()
+                    .filter(each -> ResourceSet.keyOf(each.source()).equals(link.getReference())))
+        .toList();
+  }
+
+  /** The reasons that none of those repeats, since only the statement says whether it holds. */
+  public List<CodeableConcept> otherReasons() {
+    List<Statement> linked = linkedReasons();
+    return Stream.concat(
+            request.getReasonCode().stream(),
+            request.getReasonReference().stream()
+                .filter(link -> !link.hasReference())
+                .map(link -> new CodeableConcept().setText(words().of(link))))
+        .filter(reason -> !Fhir.words(reason).isEmpty())
+        .filter(
+            reason ->
+                linked.stream()
+                    .noneMatch(
+                        each ->
+                            each.name().equals(Fhir.words(reason))
+                                || (Fhir.same(each.topic(), reason)
+                                    && Fhir.words(each.topic()).equals(Fhir.words(reason)))))
+        .toList();
+  }
+
+  /** Every reason in words. */
+  public List<String> reasons() {
+    return Stream.concat(
+            linkedReasons().stream().map(Statement::name), otherReasons().stream().map(Fhir::words))
+        .filter(words -> !words.isEmpty())
+        .distinct()
+        .toList();
+  }
+
+  /**
+   * What a reader must know before acting: the labels, and that the request or one of its parties
+   * is not in force.
+   */
+  public List<String> cautions() {
+    Stream<String> standings =
+        resources.all().stream()
+            .filter(
+                each ->
+                    each instanceof ServiceRequest
+                        || (StatementReader.isNamedOnly(each) && !(each instanceof Medication)))
+            .filter(
+                each ->
+                    statements.stream()
+                        .noneMatch(
+                            said ->
+                                ResourceSet.keyOf(said.source()).equals(ResourceSet.keyOf(each))))
+            .map(
+                each ->
+                    ValueWords.around(
+                        each instanceof ServiceRequest
+                            ? "This request: "
+                            : "Record of " + PartyNames.of(each, resources) + ": ",
+                        Qualifiers.of(each, now).stream()
+                            .map(Qualifier::words)
+                            .collect(joining(", ")),
+                        ""));
+    return Stream.concat(
+            Stream.of(
+                ValueWords.around(
+                    "Confidentiality: ",
+                    SecurityLabels.words(SecurityLabels.restricting(labels())),
+                    "")),
+            standings)
+        .filter(line -> !line.isEmpty())
+        .toList();
+  }
+
+  /**
+   * The referrer's notes, and whatever of the request and the patient has not been carried in a
+   * field.
+   */
+  public List<String> notes() {
+    return Stream.of(
+            Stream.of(
+                ValueWords.around("Patient instructions: ", request.getPatientInstruction(), "")),
+            request.getSupportingInfo().stream()
+                .filter(link -> !link.hasReference())
+                .map(link -> ValueWords.around("See also: ", words().of(link), "")),
+            request.getNote().stream().map(words()::of),
+            addressing(),
+            Stream.of(
+                ValueWords.around("About the request: ", rest(request), ""),
+                ValueWords.around(
+                    "About the referrer's task: ",
+                    resources.all(Task.class).stream().map(this::rest).collect(joining()),
+                    ""),
+                ValueWords.around("About the patient: ", rest(patient), ""),
+                ValueWords.around(
+                    "No longer current for the patient: ", String.join("; ", formerDetails), "")))
+        .flatMap(Function.identity())
+        .filter(line -> !line.isEmpty())
+        .toList();
+  }
+
+  private PractitionerRole addressee() {
+    return resources
+        .find(request.getPerformerFirstRep(), PractitionerRole.class)
+        .orElseGet(PractitionerRole::new);
+  }
+
+  /** The person and the site that the referrer chose, unless a field has them. */
+  private Stream<String> addressing() {
+    PractitionerRole role = addressee();
+    boolean named =
+        resources
+            .find(role.getPractitioner(), Practitioner.class)
+            .filter(person -> !account.has(person.getNameFirstRep()))
+            .isPresent();
+    account.carry(role, "location");
+    return Stream.of(
+        ValueWords.around("Addressed to: ", named ? words().of(role.getPractitioner()) : "", ""),
+        ValueWords.around(
+            "Site: ", request.hasLocationReference() ? "" : words().of(role.getLocation()), ""));
+  }
+
+  /** The paths of what has been neither carried nor said. */
+  public Set<String> leftOut() {
+    for (Resource resource : resources.all()) {
+      account.carry(resource, Qualifiers.ELEMENTS.toArray(String[]::new));
+      if (resource instanceof Medication) {
+        countAsSaid(reader.read(resource));
+      } else if (StatementReader.isNamedOnly(resource)) {
+        account.carry(resource, "patient", "practitioner", "organization", "managingOrganization");
+      }
+    }
+    Set<String> paths = account.leftOut(resources.all());
+    paths.addAll(endedElsewhere);
+    return paths;
+  }
+
+  /** {@code output} names what has been written, such as "the C-CDA". */
+  public void report(String output, Remarks remarks) {
+    ElementAccount.report("not carried in " + output, leftOut(), remarks);
+    report(statements, remarks);
+  }
+
+  /** Reports what a writer cannot pass on as it is, in any format. */
+  public static void report(List<Statement> statements, Remarks remarks) {
+    for (Statement each : statements) {
+      if (each.is(Effect.NOT_UNDERSTOOD)) {
+        remarks.add(
+            each.source().fhirType(),
+            "one has a qualifier that is not understood, so it goes as text, with a warning");
+      }
+      if (each.filesInForce().size() < each.files().size()) {
+        remarks.add(
+            each.source().fhirType(),
+            "one is withdrawn, in doubt or about somebody else, so it is only named, and its file"
+                + " is left out");
+      }
+    }
+  }
+
+  /** For a report, all of whose elements a writer has from its statements. */
+  public static void reportOnFeedback(List<Statement> statements, Remarks remarks) {
+    ElementAccount account = new ElementAccount();
+    statements.forEach(each -> countAsSaid(each, account));
+    ElementAccount.report(
+        "not carried",
+        account.leftOut(statements.stream().map(Statement::source).toList()),
+        remarks);
+    report(statements, remarks);
+  }
+
+  private void countAsSaid(Statement statement) {
+    countAsSaid(statement, account);
+  }
+
+  private static void countAsSaid(Statement statement, ElementAccount account) {
+    Set<String> unsaid = StatementReader.unsaid(statement.source());
+    Elements.populated(statement.source()).stream()
+        .filter(element -> !unsaid.contains(element.name()))
+        .forEach(
+            element ->
+                account.carryAll(
+                    element.values().stream().filter(value -> !isMute(value)).toList()));
+  }
+
+  /**
+   * A link to something that did not come along, and that has no name, cannot be put into words.
+   */
+  private static boolean isMute(Base value) {
+    return value instanceof Reference link
+        && !link.hasReference()
+        && ValueWords.PLAIN.of(link).isEmpty();
+  }
+
+  /** A photograph has no words, and is reported. */
+  private String rest(Resource resource) {
+    List<Elements.Populated> open =
+        account.open(resource).stream()
+            .filter(
+                element ->
+                    !Qualifiers.ELEMENTS.contains(element.name())
+                        && !element.name().equals("photo"))
+            .toList();
+    open.forEach(
+        element ->
+            account.carryAll(
+                element.values().stream().filter(value -> !words().of(value).isEmpty()).toList()));
+    return ValueWords.join("; ", open.stream().map(words()::of).toArray(String[]::new));
+  }
+
+  /**
+   * A receiver takes whatever stands in a field for current, so what has ended is taken out of the
+   * fields.
+   */
+  private void keepCurrent(Resource party) {
+    InForce.sort(party, now);
+    for (List<? extends Element> details : InForce.contactDetails(party)) {
+      List<? extends Element> ended = details.stream().filter(this::hasEnded).toList();
+      // Without any identifier a receiver could not file the referral.
+      if (ended.size() == details.size()
+          && details.stream().anyMatch(Identifier.class::isInstance)) {
+        continue;
+      }
+      details.removeAll(ended);
+      for (Element each : ended) {
+        if (ResourceSet.keyOf(party).equals(ResourceSet.keyOf(patient))) {
+          formerDetails.add(words().of(each));
+        } else {
+          endedElsewhere.add(
+              "an ended " + ValueWords.label(each.fhirType()) + " of a " + party.fhirType());
+        }
+      }
+    }
+  }
+}
