@@ -26,7 +26,10 @@ record DosageWords(ValueWords words) {
         dosage.getDoseAndRate().stream()
             .map(
                 dose ->
-                    ValueWords.join(" ", words.of(dose.getDose()), words.elements(dose, "dose")))
+                    ValueWords.join(
+                        " ",
+                        words.of(dose.getDose()).replaceFirst("^[\\d.]+$", "dose $0"),
+                        words.elements(dose, "dose")))
             .collect(joining(" or ")),
         words.of(dosage.getRoute()),
         words.of(dosage.getTiming()),
@@ -82,7 +85,9 @@ record DosageWords(ValueWords words) {
         times.equals("1")
             ? (period.isEmpty() ? "once" : "")
             : ValueWords.around("", times, " times"),
-        ValueWords.around("every ", period.replaceFirst("^1 (?!to)", ""), ""));
+        period.equals("1 day") && !times.matches("1?")
+            ? "a day"
+            : ValueWords.around("every ", period.replaceFirst("^1 (?!to)", ""), ""));
   }
 
   private static String length(Base least, Base most, Base unit) {

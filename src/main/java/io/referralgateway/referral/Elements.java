@@ -70,4 +70,9 @@ public final class Elements {
         .filter(value -> value != null && !value.isEmpty())
         .toList();
   }
+
+  /** Those values of these elements that are of one type. */
+  public static <T> List<T> all(Resource resource, Class<T> type, String... elements) {
+    return values(resource, elements).stream().filter(type::isInstance).map(type::cast).toList();
+  }
 }

@@ -10,6 +10,7 @@ import org.hl7.fhir.r4.model.Coverage;
 import org.hl7.fhir.r4.model.DateTimeType;
 import org.hl7.fhir.r4.model.Element;
 import org.hl7.fhir.r4.model.HumanName;
+import org.hl7.fhir.r4.model.Identifier;
 import org.hl7.fhir.r4.model.Location;
 import org.hl7.fhir.r4.model.Organization;
 import org.hl7.fhir.r4.model.Patient;
@@ -57,6 +58,12 @@ public final class InForce {
 
   public static <T extends Element> List<T> currentFirst(List<T> details) {
     return details.stream().sorted(order(Instant.now())).toList();
+  }
+
+  /** A field for an identifier cannot say that it is temporary or has ended. */
+  public static boolean isLasting(Identifier identifier) {
+    return identifier.getUse() != Identifier.IdentifierUse.TEMP
+        && !isFormer(identifier, Instant.now());
   }
 
   /** Puts what is current first, since many receivers read only the first of each. */

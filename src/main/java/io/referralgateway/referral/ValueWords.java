@@ -112,7 +112,8 @@ public record ValueWords(Function<Reference, String> names) {
                     .map(part -> around("(", of(part), ")"))
                     .toArray(String[]::new))
             : of(element.values());
-    return element.name().equals("extension")
+    // An actor is whoever the element around it says, such as a performer.
+    return element.name().matches("extension|actor")
         ? words
         : around(label(element.name()) + " ", words, "");
   }
@@ -159,7 +160,10 @@ public record ValueWords(Function<Reference, String> names) {
     String words = extension.hasValue() ? of(extension.getValue()) : of(extension.getExtension());
     return url.equals(Absent.URL)
         ? ""
-        : around(label(url.replaceFirst(".*[/:#](us-core-)?", "")) + " ", words, "");
+        : around(
+            label(url.replaceFirst(".*[/:#](us-core-|resource-|patient-|request-)?", "")) + " ",
+            words,
+            "");
   }
 
   private Optional<String> amount(Base value) {

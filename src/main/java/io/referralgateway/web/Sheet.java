@@ -175,7 +175,8 @@ public record Sheet(
     return (words.matches("[a-z]{2,3}(-[A-Z]{2})?")
             ? Locale.forLanguageTag(words).getDisplayLanguage(Locale.US)
             : words)
-        + (spoken.getPreferred() && patient.getCommunication().size() > 1 ? " (preferred)" : "");
+        + (spoken.getPreferred() && patient.getCommunication().size() > 1 ? " (preferred)" : "")
+        + Texts.labelled(", ", ValueWords.PLAIN.of(spoken.getExtension()));
   }
 
   private static String when(@Nullable Type occurrence, Display show) {

@@ -172,7 +172,7 @@ class FhirApiTest extends RunningGateway {
         .containsExactly(
             "Status: accepted. Recipient: Example Studio. Reason: A place came free",
             "Waiting list",
-            "Call us");
+            "Call us\\.br\\- written by Front desk");
     Task rejected =
         GATEWAY.put("studio", accepted.copy().setStatus(TaskStatus.REJECTED)).as(Task.class);
     assertThat(CLINIC.awaitStatus(ref.number, "rejected").notes())

@@ -250,4 +250,16 @@ class InboxTest extends WithPages {
   void noCellCanStartAFormula(String cell, String written) {
     assertThat(Spreadsheet.asText(cell)).isEqualTo(written);
   }
+
+  @Test
+  void staffSeeTheLabelAndEachQualifierAndTheOperatorWhatWasLeftOut() {
+    Ref ref =
+        fromDesk("pantry")
+            .plus("ARV|1|A|PSY", "PRB|AD|20260301|^Gout||||||||||^Ruled out", "ZXY|1");
+    String id = arrived(ref);
+    assertThat(staff("pantry").get("/inbox/" + id).text("main"))
+        .contains("Confidentiality: psychiatry", "Diagnosis: Gout (ruled out)");
+    assertThat(operator().get("/console/referrals/" + id).text("main"))
+        .contains("Confidentiality: psychiatry", "not mapped: ZXY");
+  }
 }

@@ -108,7 +108,11 @@ class DirectWriterTest {
                 .hasCoding("http://hl7.org/fhir/sid/icd-10-cm", "R73.03"))
         .isTrue();
     assertThat(note.root().text())
-        .contains("Penicillin: Rash", "Steps: 4000", "Uses a cane", "Example Plan, plan GOLD");
+        .contains(
+            "Penicillin; category medication; reaction Rash",
+            "Steps: 4000",
+            "Uses a cane",
+            "Example Plan; plan GOLD");
   }
 
   @Test

@@ -27,7 +27,10 @@ import org.hl7.fhir.common.hapi.validation.support.ValidationSupportChain;
 import org.hl7.fhir.common.hapi.validation.validator.FhirInstanceValidator;
 import org.hl7.fhir.r4.model.Bundle;
 import org.hl7.fhir.r4.model.Composition;
+import org.hl7.fhir.r4.model.DiagnosticReport;
+import org.hl7.fhir.r4.model.Reference;
 import org.hl7.fhir.r4.model.Resource;
+import org.hl7.fhir.r4.model.ServiceRequest;
 import org.hl7.fhir.utilities.npm.NpmPackage;
 
 /** HAPI's stock validator with the published packages. It shares nothing with the gateway's own. */
@@ -81,9 +84,22 @@ public final class Judge {
   public List<String> errors(Resource resource) {
     List<String> errors = new ArrayList<>(errors(resource, profileOf(resource)));
     if (resource instanceof Bundle bundle) {
+      // The guide's profile for a report is for the programme's own, and not for a laboratory's
+      // that supports the request.
+      List<String> supporting =
+          Resources.all(bundle, ServiceRequest.class).stream()
+              .flatMap(request -> request.getSupportingInfo().stream())
+              .map(Reference::getReference)
+              .toList();
       bundle.getEntry().stream()
           .filter(entry -> entry.getResource() != null)
-          .forEach(entry -> errors.addAll(errors(entry.getResource())));
+          .forEach(
+              entry ->
+                  errors.addAll(
+                      entry.getResource() instanceof DiagnosticReport report
+                              && supporting.contains(entry.getFullUrl())
+                          ? errors(report, null)
+                          : errors(entry.getResource())));
     }
     return errors;
   }

@@ -128,7 +128,7 @@ final class CareMapper {
     // Products put a goal's words in the value as often as in the text.
     CodeableConcept description =
         target.filter(StringType.class::isInstance).isPresent() || code.isEmpty()
-            ? new CodeableConcept()
+            ? code.copy()
                 .setText(
                     Texts.join(": ", Fhir.words(code), ValueWords.PLAIN.of(target.orElse(null))))
             : code;

@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Predicate;
@@ -24,6 +25,22 @@ final class Entry {
   private static final Pattern STATUS =
       Pattern.compile(
           "active|completed|aborted|cancelled|suspended|held|new|nullified|obsolete|normal|");
+
+  /** Words that products write in place of HL7's codes. */
+  private static final Map<String, String> OWN_STATUSES =
+      Map.of(
+          "ordered",
+          "active",
+          "complete",
+          "completed",
+          "final",
+          "completed",
+          "resolved",
+          "completed",
+          "discontinued",
+          "aborted",
+          "canceled",
+          "cancelled");
 
   final Xml xml;
 
@@ -130,7 +147,8 @@ final class Entry {
   }
 
   String status() {
-    return xml.first("statusCode").get("code").toLowerCase(Locale.ROOT);
+    String stated = xml.first("statusCode").get("code").toLowerCase(Locale.ROOT);
+    return OWN_STATUSES.getOrDefault(stated, stated);
   }
 
   /** That of the act or the organizer around it. */

@@ -142,7 +142,7 @@ final class EntryReader {
       reader.remarks.add(title(), "an entry is nullified, so it is left out");
       return Optional.empty();
     }
-    entry.unknownStatuses().map(this::notUnderstood).forEach(notes::add);
+    entry.unknownStatuses().distinct().map(this::notUnderstood).forEach(notes::add);
     Stream.concat(
             Stream.of(ownText(entry, resource)),
             entry.take(each -> !each.is("supply")).stream().map(this::inWords))

@@ -10,6 +10,8 @@ import java.math.BigDecimal;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
 import org.hl7.fhir.r4.model.Annotation;
 import org.hl7.fhir.r4.model.BooleanType;
@@ -31,6 +33,26 @@ import org.jspecify.annotations.Nullable;
  */
 final class MedicationMapper {
   private static final BigDecimal HOURS_A_DAY = BigDecimal.valueOf(24);
+
+  /** For products that give a status in their own codes, or in none. */
+  private static final Map<String, String> STATUS_WORDS =
+      Map.of(
+          "active",
+          "active",
+          "ordered",
+          "active",
+          "on hold",
+          "on-hold",
+          "suspended",
+          "on-hold",
+          "completed",
+          "completed",
+          "discontinued",
+          "stopped",
+          "inactive",
+          "stopped",
+          "no longer active",
+          "stopped");
 
   private MedicationMapper() {}
 
@@ -132,7 +154,8 @@ final class MedicationMapper {
             case "55561003" -> "active";
             case "421139008" -> "on-hold";
             case "73425007", "392521001", "413322009" -> "stopped";
-            default -> "";
+            default ->
+                STATUS_WORDS.getOrDefault(entries.values.words(value).toLowerCase(Locale.ROOT), "");
           };
       if (!known.isEmpty()) {
         return known;

@@ -93,7 +93,11 @@ final class EarlyBser {
 
     Stream.concat(request.getIdentifier().stream(), draft.task().getIdentifier().stream())
         .filter(other -> !IdentifierTypes.isPlacerOrFiller(other) && other.getValue() != null)
-        .forEach(other -> draft.asNote("identifier", "Also known as: " + other.getValue()));
+        .forEach(
+            other ->
+                draft.asNote(
+                    "identifier",
+                    "Also known as: " + ValueWords.PLAIN.of(other.copy().setType(null))));
     request.getIdentifier().removeIf(other -> !IdentifierTypes.isPlacerOrFiller(other));
     List<CodeableConcept> reasons =
         request

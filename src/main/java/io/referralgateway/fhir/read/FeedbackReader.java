@@ -6,10 +6,8 @@ import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Elements;
 import io.referralgateway.referral.Feedback;
 import io.referralgateway.referral.Fhir;
-import io.referralgateway.referral.PatientMatch;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.ReferralEvent;
-import io.referralgateway.referral.Refusal;
 import io.referralgateway.referral.Remarks;
 import io.referralgateway.referral.SecurityLabels;
 import io.referralgateway.referral.Snomed;
@@ -53,6 +51,7 @@ public final class FeedbackReader {
   private final Remarks remarks;
   private final Importer importer;
   private final Documents documents;
+  private final OutputSubjects subjects;
   private final List<Resource> items = new ArrayList<>();
   private final List<String> notes = new ArrayList<>();
   private Visit visit = Visit.NONE;
@@ -61,6 +60,7 @@ public final class FeedbackReader {
     this.parcel = parcel;
     this.referral = referral;
     this.remarks = remarks;
+    this.subjects = new OutputSubjects(parcel, referral);
     this.importer = new Importer(parcel, recipient, true, remarks);
     this.documents =
         new Documents(link -> parcel.fetch(link, Resource.class), this::take, notes::add, remarks);
@@ -152,7 +152,7 @@ public final class FeedbackReader {
           .filter(Composition.class::isInstance)
           .forEach(
               composition ->
-                  requirePatient(((Composition) composition).getSubject(), "Composition"));
+                  subjects.requirePatient(((Composition) composition).getSubject(), "Composition"));
       // A feedback document also holds the request and all behind it, so only its sections count.
       documents.unpack(
           document.getType() == Bundle.BundleType.DOCUMENT && document.hasEntry()
@@ -168,7 +168,7 @@ public final class FeedbackReader {
         .filter(child -> child.getName().equals("subject") || child.getName().equals("patient"))
         .flatMap(child -> child.getValues().stream())
         .filter(Reference.class::isInstance)
-        .forEach(subject -> requirePatient((Reference) subject, resource.fhirType()));
+        .forEach(subject -> subjects.requirePatient((Reference) subject, resource.fhirType()));
     boolean understood = Qualifiers.notUnderstood(resource).isEmpty();
     if (resource instanceof DiagnosticReport report && understood) {
       unpack(report);
@@ -218,8 +218,8 @@ public final class FeedbackReader {
         resource,
         link ->
             link.getReference().contains("Patient/")
-                ? isPatient(link)
-                : parcel.resolve(link, Patient.class).isPresent() && isPatient(link));
+                ? subjects.isPatient(link)
+                : parcel.resolve(link, Patient.class).isPresent() && subjects.isPatient(link));
   }
 
   /**
@@ -313,26 +313,5 @@ public final class FeedbackReader {
     }
     document.setSubject(Feedback.patient()).addContent().setAttachment(attachment);
     items.add(document);
-  }
-
-  /** A report on somebody else must never reach the referrer's chart. */
-  private void requirePatient(Reference subject, String type) {
-    if ((subject.hasReference() || subject.hasIdentifier()) && !isPatient(subject)) {
-      throw new Refusal(
-          Refusal.Kind.WRONG_PATIENT,
-          type + ".subject",
-          "this output is not for the referral's patient");
-    }
-  }
-
-  private boolean isPatient(Reference subject) {
-    Reference own = StatusReader.subject(parcel);
-    return (subject.hasReference()
-            && own.hasReference()
-            && Parcel.idOf(subject.getReference()).equals(Parcel.idOf(own.getReference()))
-            && parcel.resolve(subject, Patient.class).isEmpty())
-        || PatientMatch.same(
-            referral,
-            parcel.fetch(subject, Patient.class).orElseGet(() -> StatusReader.named(subject)));
   }
 }

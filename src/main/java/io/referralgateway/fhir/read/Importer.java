@@ -116,7 +116,7 @@ final class Importer {
                 (essential.contains(link)
                         ? find(link, Resource.class)
                         : parcel.resolve(link, Resource.class))
-                    .map(target -> StatementReader.alone(target).name())
+                    .map(StatementReader::nameOfForeign)
                     .orElse(null));
       }
     }

@@ -2,6 +2,7 @@ package io.referralgateway.fhir.read;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.referralgateway.referral.Remarks;
 import io.referralgateway.referral.ResourceSet;
 import java.util.List;
 import java.util.Objects;
@@ -22,8 +23,11 @@ import org.jspecify.annotations.Nullable;
 final class Participants {
   private final Importer importer;
 
-  Participants(Importer importer) {
+  private final Remarks remarks;
+
+  Participants(Importer importer, Remarks remarks) {
     this.importer = importer;
+    this.remarks = remarks;
   }
 
   /**
@@ -80,8 +84,15 @@ final class Participants {
               .map(link -> resources.add(stem + "-practitioner", described(link)))
               .orElse(null));
     }
-    role.getLocation().removeIf(location -> !location.hasReference());
-    role.setEndpoint(null);
+    if (role.getLocation().removeIf(location -> !location.hasReference())) {
+      remarks.add("PractitionerRole.location", "a site that is not in the message is left out");
+    }
+    if (role.hasEndpoint()) {
+      remarks.add(
+          "PractitionerRole.endpoint",
+          "it is left out, since partners reach each other through the gateway");
+      role.setEndpoint(null);
+    }
     return role;
   }
 

@@ -7,6 +7,7 @@ import io.referralgateway.referral.Attached;
 import io.referralgateway.referral.Elements;
 import io.referralgateway.referral.Fhir;
 import io.referralgateway.referral.IdentifierTypes;
+import io.referralgateway.referral.PartyNames;
 import io.referralgateway.referral.Remarks;
 import io.referralgateway.referral.SecurityLabels;
 import io.referralgateway.referral.ValueWords;
@@ -17,6 +18,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Attachment;
+import org.hl7.fhir.r4.model.Element;
 import org.hl7.fhir.r4.model.Identifier;
 import org.hl7.fhir.r4.model.Reference;
 import org.hl7.fhir.r4.model.Resource;
@@ -61,7 +63,7 @@ record ReferrerTask(Task task, Parcel parcel, Importer importer) {
             ValueWords.join(
                 ": ",
                 address.startsWith("#") ? "" : Parcel.tail(address),
-                target.map(found -> StatementReader.alone(found).name()).orElse("")));
+                target.map(StatementReader::nameOfForeign).orElse("")));
       }
       link.setReference(null).setResource(null);
     }
@@ -139,11 +141,11 @@ record ReferrerTask(Task task, Parcel parcel, Importer importer) {
     }
     TaskStates.detail(task).ifPresent(rest.getBusinessStatus()::setText);
     rest.getStatusReason().setText(Fhir.words(task.getStatusReason()));
-    report(remarks);
+    report(request, remarks);
     return rest;
   }
 
-  private void report(Remarks remarks) {
+  private void report(ServiceRequest request, Remarks remarks) {
     ElementAccount account = new ElementAccount();
     account.carry(task, READ);
     if (task.getCode().getCoding().stream()
@@ -151,8 +153,20 @@ record ReferrerTask(Task task, Parcel parcel, Importer importer) {
       account.carry(task.getCode());
     }
     Set<String> paths = account.leftOut(List.of(task));
-    if (task.getRestriction().hasRecipient()) {
-      paths.add("Task.restriction.recipient");
+    Elements.populated(task.getRestriction()).stream()
+        .filter(element -> !element.name().matches("period|repetitions"))
+        .forEach(element -> paths.add("Task.restriction." + element.name()));
+    if (task.getInput().stream().anyMatch(Element::hasExtension)) {
+      paths.add("Task.input.extension");
+    }
+    String requester = parcel.words().of(task.getRequester());
+    if (!importer
+        .resources()
+        .find(request.getRequester(), Resource.class)
+        .map(role -> PartyNames.of(role, importer.resources()))
+        .orElse("")
+        .contains(requester)) {
+      paths.add("Task.requester");
     }
     ElementAccount.report("not mapped", paths, remarks);
   }

@@ -152,7 +152,7 @@ public final class RequestReader {
           "the patient has neither a name nor an identifier that may be passed on");
     }
 
-    Participants participants = new Participants(importer);
+    Participants participants = new Participants(importer, remarks);
     List<Reference> recipientLinks =
         Stream.concat(
                 Stream.of(task.getOwner()),

@@ -7,6 +7,7 @@ import io.referralgateway.hl7v2.Field;
 import io.referralgateway.hl7v2.Segment;
 import io.referralgateway.mapping.Table;
 import io.referralgateway.referral.Fhir;
+import io.referralgateway.referral.InForce;
 import io.referralgateway.referral.ResourceSet;
 import io.referralgateway.referral.clinical.ClinicalContent;
 import io.referralgateway.referral.clinical.ElementAccount;
@@ -47,7 +48,7 @@ final class PatientSegments {
     CodeableConcept language =
         patient.getCommunication().stream()
             .max(Comparator.comparing(Patient.PatientCommunicationComponent::getPreferred))
-            .map(spoken -> account.carry(spoken).getLanguage())
+            .map(spoken -> (spoken.hasExtension() ? spoken : account.carry(spoken)).getLanguage())
             .orElseGet(CodeableConcept::new);
     account.carry(
         patient,
@@ -138,7 +139,6 @@ final class PatientSegments {
     account.carry(coverage.getPayorFirstRep());
     account.carry(
         coverage,
-        "identifier",
         "type",
         "subscriber",
         "subscriberId",
@@ -146,9 +146,9 @@ final class PatientSegments {
         "relationship",
         "period",
         "order");
-    resources
-        .find(coverage.getSubscriber(), RelatedPerson.class)
-        .ifPresent(person -> account.carry(person, "name"));
+    RelatedPerson subscriber =
+        resources.find(coverage.getSubscriber(), RelatedPerson.class).orElseGet(RelatedPerson::new);
+    account.carry(subscriber, "name", "birthDate", "address", "gender");
     account.carry(payer, "name", "identifier", "address", "telecom");
     return Segment.empty("IN1")
         .with(2, Values.text(plan.getValue()), Values.text(plan.getName()))
@@ -163,9 +163,17 @@ final class PatientSegments {
         .with(15, Fhir.words(coverage.getType()))
         .with(16, Values.each(insured, values::name))
         .with(17, values.coded(Table.SUBSCRIBER_RELATIONSHIP, coverage.getRelationship()))
+        .with(18, Values.date(subscriber.getBirthDateElement()))
+        .with(19, Values.each(subscriber.getAddress(), values::address))
         .with(22, Fhir.text(coverage.getOrderElement()))
+        .with(43, values.code(Table.SEX, subscriber.getGenderElement()))
         .with(36, Values.text(coverage.getSubscriberId()))
-        .with(49, Values.each(coverage.getIdentifier(), values::identifier));
+        .with(
+            49,
+            Values.each(
+                account.carryAll(
+                    coverage.getIdentifier().stream().filter(InForce::isLasting).toList()),
+                values::identifier));
   }
 
   private static Coverage.ClassComponent classOf(Coverage coverage, String type) {

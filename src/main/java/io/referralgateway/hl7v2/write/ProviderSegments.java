@@ -2,6 +2,7 @@ package io.referralgateway.hl7v2.write;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.collect.Iterables;
 import io.referralgateway.hl7v2.Field;
 import io.referralgateway.hl7v2.Segment;
 import io.referralgateway.hl7v2.V2Version;
@@ -11,9 +12,11 @@ import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.ResourceSet;
 import io.referralgateway.referral.clinical.ClinicalContent;
 import io.referralgateway.referral.clinical.ElementAccount;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
 import java.util.stream.Stream;
+import org.hl7.fhir.r4.model.ContactPoint;
 import org.hl7.fhir.r4.model.Organization;
 import org.hl7.fhir.r4.model.Practitioner;
 import org.hl7.fhir.r4.model.PractitionerRole;
@@ -68,6 +71,16 @@ record ProviderSegments(Values values, ClinicalContent content, Partner recipien
     account.carry(person, "name", "identifier");
     account.carry(organization, "name");
     List<Field> names = Values.each(person.getName(), values::name);
+    List<ContactPoint> telecoms = new ArrayList<>();
+    for (ContactPoint each :
+        Iterables.concat(
+            role.getTelecom(),
+            person.getTelecom(),
+            configuredName.isEmpty() ? organization.getTelecom() : List.of())) {
+      if (telecoms.stream().noneMatch(account.carry(each)::equalsDeep)) {
+        telecoms.add(each);
+      }
+    }
     Segment prd =
         Segment.empty("PRD")
             .with(1, values.code(Table.PROVIDER_ROLE, kind), content.words().of(role.getCode()))
@@ -81,13 +94,7 @@ record ProviderSegments(Values values, ClinicalContent content, Partner recipien
             .with(
                 5,
                 Values.each(
-                    account.carryAll(
-                        role.hasTelecom()
-                            ? role.getTelecom()
-                            : person.hasTelecom()
-                                ? person.getTelecom()
-                                : organization.getTelecom()),
-                    values::telecom))
+                    telecoms.isEmpty() ? organization.getTelecom() : telecoms, values::telecom))
             .with(
                 7,
                 Values.each(

@@ -6,6 +6,7 @@ import io.referralgateway.mapping.CodeTables;
 import io.referralgateway.mapping.Table;
 import io.referralgateway.referral.Elements;
 import io.referralgateway.referral.Fhir;
+import io.referralgateway.referral.InForce;
 import io.referralgateway.referral.clinical.ClinicalContent;
 import io.referralgateway.referral.clinical.Qualifier.Effect;
 import io.referralgateway.referral.clinical.Statement;
@@ -112,7 +113,12 @@ final class RequestSegments {
         .with(16, "", content.words().of(condition.getAsserter()))
         .with(19, Values.time(condition.getRecordedDateElement()))
         .with(
-            20, Values.text(content.account().carry(condition.getIdentifierFirstRep()).getValue()));
+            20,
+            condition.getIdentifier().stream()
+                .filter(InForce::isLasting)
+                .findFirst()
+                .map(id -> Values.text(content.account().carry(id).getValue()))
+                .orElse(""));
   }
 
   /** AL1-4 is the worst of the reactions. Where they differ, each names its own severity. */

@@ -1,12 +1,9 @@
 package io.referralgateway.referral.clinical;
 
-import static java.util.stream.Collectors.joining;
-
 import io.referralgateway.referral.Content;
 import io.referralgateway.referral.Elements;
 import io.referralgateway.referral.Fhir;
 import io.referralgateway.referral.InForce;
-import io.referralgateway.referral.PartyNames;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.Remarks;
 import io.referralgateway.referral.ResourceSet;
@@ -15,23 +12,18 @@ import io.referralgateway.referral.Snomed;
 import io.referralgateway.referral.ValueWords;
 import io.referralgateway.referral.clinical.Qualifier.Effect;
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
-import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Base;
 import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.Coding;
 import org.hl7.fhir.r4.model.Element;
-import org.hl7.fhir.r4.model.Identifier;
 import org.hl7.fhir.r4.model.Medication;
 import org.hl7.fhir.r4.model.Organization;
 import org.hl7.fhir.r4.model.Patient;
-import org.hl7.fhir.r4.model.Practitioner;
 import org.hl7.fhir.r4.model.PractitionerRole;
 import org.hl7.fhir.r4.model.Reference;
 import org.hl7.fhir.r4.model.Resource;
@@ -51,8 +43,7 @@ public final class ClinicalContent {
   private final StatementReader reader;
   private final ElementAccount account;
   private final List<Statement> statements;
-  private final List<String> formerDetails = new ArrayList<>();
-  private final Set<String> endedElsewhere = new LinkedHashSet<>();
+  private final ContactDetails details;
 
   /** {@code now} decides what has ended. */
   public ClinicalContent(Content content, Instant now) {
@@ -62,7 +53,13 @@ public final class ClinicalContent {
     this.now = now;
     this.reader = new StatementReader(resources, now);
     this.account = reader.account();
-    resources.all().forEach(this::keepCurrent);
+    this.details = new ContactDetails(now);
+    resources
+        .all()
+        .forEach(
+            each ->
+                details.keepCurrent(
+                    each, ResourceSet.keyOf(each).equals(ResourceSet.keyOf(patient))));
     Set<String> listed =
         Stream.concat(request.getReasonReference().stream(), request.getSupportingInfo().stream())
             .map(Reference::getReference)
@@ -201,90 +198,24 @@ public final class ClinicalContent {
         .toList();
   }
 
-  /**
-   * What a reader must know before acting: the labels, and that the request or one of its parties
-   * is not in force.
-   */
+  /** What a reader must know before acting. */
   public List<String> cautions() {
-    Stream<String> standings =
-        resources.all().stream()
-            .filter(
-                each ->
-                    each instanceof ServiceRequest
-                        || (StatementReader.isNamedOnly(each) && !(each instanceof Medication)))
-            .filter(
-                each ->
-                    statements.stream()
-                        .noneMatch(
-                            said ->
-                                ResourceSet.keyOf(said.source()).equals(ResourceSet.keyOf(each))))
-            .map(
-                each ->
-                    ValueWords.around(
-                        each instanceof ServiceRequest
-                            ? "This request: "
-                            : "Record of " + PartyNames.of(each, resources) + ": ",
-                        Qualifiers.of(each, now).stream()
-                            .map(Qualifier::words)
-                            .collect(joining(", ")),
-                        ""));
-    return Stream.concat(
-            Stream.of(
-                ValueWords.around(
-                    "Confidentiality: ",
-                    SecurityLabels.words(SecurityLabels.restricting(labels())),
-                    "")),
-            standings)
-        .filter(line -> !line.isEmpty())
-        .toList();
+    return new RequestNotes(this, details, now).cautions();
   }
 
-  /**
-   * The referrer's notes, and whatever of the request and the patient has not been carried in a
-   * field.
-   */
+  /** It is to be asked last, since it says whatever has not been carried in a field. */
   public List<String> notes() {
-    return Stream.of(
-            Stream.of(
-                ValueWords.around("Patient instructions: ", request.getPatientInstruction(), "")),
-            request.getSupportingInfo().stream()
-                .filter(link -> !link.hasReference())
-                .map(link -> ValueWords.around("See also: ", words().of(link), "")),
-            request.getNote().stream().map(words()::of),
-            addressing(),
-            Stream.of(
-                ValueWords.around("About the request: ", rest(request), ""),
-                ValueWords.around(
-                    "About the referrer's task: ",
-                    resources.all(Task.class).stream().map(this::rest).collect(joining()),
-                    ""),
-                ValueWords.around("About the patient: ", rest(patient), ""),
-                ValueWords.around(
-                    "No longer current for the patient: ", String.join("; ", formerDetails), "")))
-        .flatMap(Function.identity())
-        .filter(line -> !line.isEmpty())
-        .toList();
+    return new RequestNotes(this, details, now).notes();
   }
 
-  private PractitionerRole addressee() {
+  List<Statement> allStatements() {
+    return statements;
+  }
+
+  PractitionerRole addressee() {
     return resources
         .find(request.getPerformerFirstRep(), PractitionerRole.class)
         .orElseGet(PractitionerRole::new);
-  }
-
-  /** The person and the site that the referrer chose, unless a field has them. */
-  private Stream<String> addressing() {
-    PractitionerRole role = addressee();
-    boolean named =
-        resources
-            .find(role.getPractitioner(), Practitioner.class)
-            .filter(person -> !account.has(person.getNameFirstRep()))
-            .isPresent();
-    account.carry(role, "location");
-    return Stream.of(
-        ValueWords.around("Addressed to: ", named ? words().of(role.getPractitioner()) : "", ""),
-        ValueWords.around(
-            "Site: ", request.hasLocationReference() ? "" : words().of(role.getLocation()), ""));
   }
 
   /** The paths of what has been neither carried nor said. */
@@ -294,11 +225,15 @@ public final class ClinicalContent {
       if (resource instanceof Medication) {
         countAsSaid(reader.read(resource));
       } else if (StatementReader.isNamedOnly(resource)) {
-        account.carry(resource, "patient", "practitioner", "organization", "managingOrganization");
+        account.carry(resource, "patient", "practitioner", "organization");
+        account.carryAll(
+            Elements.values(resource, "managingOrganization").stream()
+                .filter(link -> ((Reference) link).hasReference())
+                .toList());
       }
     }
     Set<String> paths = account.leftOut(resources.all());
-    paths.addAll(endedElsewhere);
+    paths.addAll(details.formerOfOthers());
     return paths;
   }
 
@@ -357,46 +292,5 @@ public final class ClinicalContent {
     return value instanceof Reference link
         && !link.hasReference()
         && ValueWords.PLAIN.of(link).isEmpty();
-  }
-
-  /** A photograph has no words, and is reported. */
-  private String rest(Resource resource) {
-    List<Elements.Populated> open =
-        account.open(resource).stream()
-            .filter(
-                element ->
-                    !Qualifiers.ELEMENTS.contains(element.name())
-                        && !element.name().equals("photo"))
-            .toList();
-    open.forEach(
-        element ->
-            account.carryAll(
-                element.values().stream().filter(value -> !words().of(value).isEmpty()).toList()));
-    return ValueWords.join("; ", open.stream().map(words()::of).toArray(String[]::new));
-  }
-
-  /**
-   * A receiver takes whatever stands in a field for current, so what has ended is taken out of the
-   * fields.
-   */
-  private void keepCurrent(Resource party) {
-    InForce.sort(party, now);
-    for (List<? extends Element> details : InForce.contactDetails(party)) {
-      List<? extends Element> ended = details.stream().filter(this::hasEnded).toList();
-      // Without any identifier a receiver could not file the referral.
-      if (ended.size() == details.size()
-          && details.stream().anyMatch(Identifier.class::isInstance)) {
-        continue;
-      }
-      details.removeAll(ended);
-      for (Element each : ended) {
-        if (ResourceSet.keyOf(party).equals(ResourceSet.keyOf(patient))) {
-          formerDetails.add(words().of(each));
-        } else {
-          endedElsewhere.add(
-              "an ended " + ValueWords.label(each.fhirType()) + " of a " + party.fhirType());
-        }
-      }
-    }
   }
 }

@@ -9,7 +9,9 @@ import java.util.IdentityHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import org.hl7.fhir.r4.model.Attachment;
 import org.hl7.fhir.r4.model.Base;
+import org.hl7.fhir.r4.model.Base64BinaryType;
 import org.hl7.fhir.r4.model.Element;
 import org.hl7.fhir.r4.model.Extension;
 import org.hl7.fhir.r4.model.Resource;
@@ -70,6 +72,9 @@ public final class ElementAccount {
             && element.values().stream().anyMatch(ElementAccount::hasExtensionOnAValue)) {
           paths.add(resource.fhirType() + "." + element.name() + ".extension");
         }
+        if (element.values().stream().anyMatch(ElementAccount::hasLooseBytes)) {
+          paths.add(resource.fhirType() + "." + element.name() + " (its binary data)");
+        }
       }
     }
     return paths;
@@ -98,5 +103,13 @@ public final class ElementAccount {
                 !(inner instanceof Extension)
                     && inner.getExtension().stream()
                         .anyMatch(each -> !Absent.URL.equals(each.getUrl())));
+  }
+
+  /** Bytes have no words, and only an attachment goes as a file. */
+  private static boolean hasLooseBytes(Base value) {
+    return Elements.within(value, Base64BinaryType.class).size()
+        > Elements.within(value, Attachment.class).stream()
+            .mapToLong(file -> Elements.within(file, Base64BinaryType.class).size())
+            .sum();
   }
 }

@@ -150,9 +150,13 @@ public record Statement(
   /** Whether it says no more than its file, with that file's title and date. */
   public boolean isOnlyAFile() {
     String rest = rest(Aspect.CODE, Aspect.TIME);
+    // A title stands for the kind of document, and a C-CDA says its own kind.
     return isFile()
         && standing().isEmpty()
-        && (rest.isEmpty() || rest.equals(files.get(0).getTitle()));
+        && (rest.isEmpty()
+            || (rest.equals(files.get(0).getTitle())
+                && (topic.isEmpty()
+                    || Fhir.text(files.get(0).getContentTypeElement()).endsWith("xml"))));
   }
 
   /** Whom it is about and whether it holds; empty for a plain fact about the patient. */

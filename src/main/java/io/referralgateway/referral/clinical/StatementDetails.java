@@ -54,6 +54,7 @@ record StatementDetails(ResourceSet resources, ValueWords words) {
           Map.entry("date", "dated"),
           Map.entry("dateTime", "dated"),
           Map.entry("abatement", "ended"),
+          Map.entry("code", "as"),
           Map.entry("recordedDate", "recorded"),
           Map.entry("authoredOn", "written"),
           Map.entry("asserter", "stated by"),
@@ -218,7 +219,10 @@ record StatementDetails(ResourceSet resources, ValueWords words) {
     return Stream.of(
         new Detail(Aspect.OTHER, title.equalsIgnoreCase(Fhir.words(topic)) ? "" : title),
         labelled(Aspect.TIME, "date", Elements.values(file, "creation")),
-        labelled(Aspect.OTHER, "format", Elements.values(content, "format")));
+        labelled(Aspect.OTHER, "format", Elements.values(content, "format")),
+        new Detail(
+            Aspect.OTHER,
+            content instanceof Attachment ? "" : words.of(Elements.values(content, "extension"))));
   }
 
   /** The form and the ingredients of a drug that is a resource of its own. */
@@ -237,8 +241,9 @@ record StatementDetails(ResourceSet resources, ValueWords words) {
 
   private static boolean isBroad(Base category) {
     return category instanceof CodeableConcept concept
-        && concept.getCoding().stream()
-            .anyMatch(coding -> BROAD.matcher(Fhir.text(coding.getSystemElement())).matches());
+        && (StatementReader.NARRATIVE.equals(concept.getText())
+            || concept.getCoding().stream()
+                .anyMatch(coding -> BROAD.matcher(Fhir.text(coding.getSystemElement())).matches()));
   }
 
   private static String codes(CodeableConcept topic) {

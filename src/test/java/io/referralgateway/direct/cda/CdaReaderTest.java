@@ -8,6 +8,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.preview.Preview;
 import io.referralgateway.referral.IdentifierTypes;
+import io.referralgateway.referral.clinical.Statement;
+import io.referralgateway.referral.clinical.StatementReader;
 import io.referralgateway.support.Order;
 import io.referralgateway.support.Pki;
 import io.referralgateway.support.Resources;
@@ -18,6 +20,7 @@ import org.hl7.fhir.r4.model.Condition;
 import org.hl7.fhir.r4.model.ContactPoint;
 import org.hl7.fhir.r4.model.Coverage;
 import org.hl7.fhir.r4.model.DocumentReference;
+import org.hl7.fhir.r4.model.Observation;
 import org.hl7.fhir.r4.model.Organization;
 import org.hl7.fhir.r4.model.Practitioner;
 import org.hl7.fhir.r4.model.PractitionerRole;
@@ -61,11 +64,14 @@ class CdaReaderTest {
   }
 
   @Test
-  void aProblemThatIsDeniedIsNoneAndOneThatHasEndedIsResolved() {
+  void aProblemThatIsDeniedIsRefutedAndOneThatHasEndedIsResolved() {
     assertThat(
             translate(note.replace("<observation ", "<observation negationInd=\"true\" "))
-                .all(Condition.class))
-        .isEmpty();
+                .one(Condition.class)
+                .getVerificationStatus()
+                .getCodingFirstRep()
+                .getCode())
+        .isEqualTo("refuted");
     Condition ended =
         translate(
                 note.replace(
@@ -80,12 +86,12 @@ class CdaReaderTest {
     String table =
         "<table><thead><tr><th>Problem</th><th>Since</th></tr></thead><tbody><tr><td>Gout <content"
             + " revised=\"delete\">left</content></td><td>2020</td></tr></tbody></table>";
-    assertThat(
-            translate(
-                    note.replaceAll("(?s)<entry>.*?</entry>", "")
-                        .replaceFirst("<list>.*</list>", table))
-                .notes())
-        .containsExactly("Problems: Problem: Gout; Since: 2020", "Insurance: Example Health Plan");
+    Translated out =
+        translate(
+            note.replaceAll("(?s)<entry>.*?</entry>", "").replaceFirst("<list>.*</list>", table));
+    assertThat(StatementReader.alone(out.one(Observation.class)).words(Statement.Aspect.CODE))
+        .isEqualTo("Problems: Problem: Gout; Since: 2020");
+    assertThat(out.notes()).containsExactly("Insurance: Example Health Plan");
   }
 
   @Test

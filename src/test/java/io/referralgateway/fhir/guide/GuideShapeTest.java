@@ -118,7 +118,8 @@ class GuideShapeTest {
             "AllergyIntolerance",
             "Observation",
             "DocumentReference");
-    assertThat(section.getText().getDivAsString()).contains("&lt;b&gt;Bold&lt;/b&gt;: a &lt; b");
+    assertThat(section.getText().getDivAsString())
+        .contains("&lt;b&gt;Bold&lt;/b&gt; (status unknown): a &lt; b");
   }
 
   @Test

@@ -15,7 +15,6 @@ import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.BooleanType;
 import org.hl7.fhir.r4.model.Bundle;
-import org.hl7.fhir.r4.model.Condition;
 import org.hl7.fhir.r4.model.HumanName;
 import org.hl7.fhir.r4.model.IntegerType;
 import org.hl7.fhir.r4.model.Observation;
@@ -89,10 +88,9 @@ class RequestReaderTest {
             "ServiceRequest.doNotPerform",
             bundle -> Resources.one(bundle, ServiceRequest.class).setDoNotPerform(true)),
         refusal(
-            "Condition.modifierExtension: the modifier extension urn:test:not",
+            "ServiceRequest.modifierExtension: the modifier extension urn:test:not",
             bundle ->
-                Resources.one(bundle, Condition.class)
-                    .addStage()
+                Resources.one(bundle, ServiceRequest.class)
                     .addModifierExtension()
                     .setUrl("urn:test:not")
                     .setValue(new BooleanType(true))),

@@ -20,6 +20,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
+import org.hl7.fhir.r4.model.BooleanType;
 import org.hl7.fhir.r4.model.Bundle;
 import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.Condition;
@@ -167,9 +168,14 @@ class SupportingDataTest {
         .contains(
             "82290-8^Minutes a week^LN||45|min/wk",
             "Goal: Walk daily",
-            "Consent: active",
+            "Consent: Sharing",
             "^TEXT^PLAIN^Base64^QSBsZXR0ZXI=");
-    assertThat(out.notes()).containsExactly("Reason: Wants to", "No stairs", "Call first");
+    assertThat(out.notes())
+        .containsExactly(
+            "Reason: Wants to",
+            "No stairs",
+            "Call first",
+            "About the request: pertains to goal Walk daily; category PhysicalActivity");
   }
 
   @Test
@@ -179,7 +185,7 @@ class SupportingDataTest {
             Fhir.concept("http://terminology.hl7.org/CodeSystem/condition-ver-status", "refuted"));
     Hl7 out = new Hl7(asV2("2.5.1"));
     assertThat(out.segments("DG1")).isEmpty();
-    assertThat(out.get("OBX-5")).isEqualTo("Diagnosis: Prediabetes (refuted)");
+    assertThat(out.get("OBX-5")).isEqualTo("Diagnosis: Prediabetes (ruled out); ICD-10-CM R73.03");
   }
 
   @Test
@@ -194,7 +200,7 @@ class SupportingDataTest {
                   parsed.getPROVIDER_CONTACTReps(),
                   parsed.getOBSERVATION().getRESULTS_NOTESReps(),
                   parsed.getNTEReps()))
-          .containsExactly(2, 4, 4);
+          .containsExactly(2, 4, 5);
     }
   }
 
@@ -208,10 +214,29 @@ class SupportingDataTest {
       assertThat(out.one(Observation.class).getValueQuantity().getValue())
           .isEqualByComparingTo("90");
       DocumentReference attached = out.one(DocumentReference.class);
-      assertThat(attached.getDescription()).isEqualTo("Minutes a week: 45 min/wk");
+      assertThat(attached.getDescription()).isEqualTo("Minutes a week: 45 min/wk; LOINC 82290-8");
       assertThat(new String(attached.getContentFirstRep().getAttachment().getData(), UTF_8))
           .contains("82290-8");
       assertThat(out.remarks()).anyMatch(remark -> remark.contains("goes as an attachment"));
     }
+  }
+
+  @Test
+  void aStatementWithAModifierThatIsNotUnderstoodGoesOnlyWithAWarning() throws IOException {
+    Resources.one(bundle, Condition.class)
+        .addStage()
+        .addModifierExtension()
+        .setUrl("urn:test:not")
+        .setValue(new BooleanType(true));
+    String warning =
+        "Prediabetes (warning: the modifier extension urn:test:not (yes) is not understood";
+    Hl7 v2 = new Hl7(asV2("2.5.1"));
+    assertThat(v2.segments("DG1")).isEmpty();
+    assertThat(v2.get("OBX-5")).contains(warning);
+    Translated fhir = translated("bser-2.0.0-ballot");
+    assertThat(fhir.all(Condition.class)).isEmpty();
+    assertThat(fhir.one(DocumentReference.class).getDescription()).contains(warning);
+
+    assertThat(fhir.remarks()).anyMatch(remark -> remark.contains("not understood"));
   }
 }

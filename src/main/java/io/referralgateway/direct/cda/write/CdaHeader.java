@@ -44,7 +44,9 @@ record CdaHeader(ClinicalContent content, Partner referrer, Partner recipient, S
                 omb(patient, "ethnicity", "ethnicGroupCode"));
     for (Patient.PatientCommunicationComponent spoken : patient.getCommunication()) {
       if (spoken.getLanguage().getCodingFirstRep().getCode() != null) {
-        content.account().carry(spoken);
+        if (!spoken.hasExtension()) {
+          content.account().carry(spoken);
+        }
         person.add(
             Xml.of("languageCommunication")
                 .add(

@@ -1,0 +1,116 @@
+package io.referralgateway.referral.clinical;
+
+import io.referralgateway.referral.Elements;
+import io.referralgateway.referral.InForce;
+import io.referralgateway.referral.ValueWords;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.hl7.fhir.r4.model.Element;
+import org.hl7.fhir.r4.model.Identifier;
+import org.hl7.fhir.r4.model.Resource;
+
+/**
+ * Keeps the parties' names, identifiers, addresses and phones from being taken for current and
+ * usual ones when they are not. A receiver takes whatever stands in a field for that.
+ */
+final class ContactDetails {
+  private static final Map<String, String> ELEMENTS =
+      Map.of(
+          "HumanName",
+          "name",
+          "Identifier",
+          "identifier",
+          "Address",
+          "address",
+          "ContactPoint",
+          "telecom");
+  private static final Map<String, String> USES =
+      Map.of(
+          "temp",
+          "temporary",
+          "old",
+          "no longer current",
+          "nickname",
+          "a nickname",
+          "anonymous",
+          "a pseudonym",
+          "maiden",
+          "a birth name",
+          "billing",
+          "for billing");
+
+  private final Instant now;
+  private final List<Element> formerOfPatient = new ArrayList<>();
+  private final Set<String> formerOfOthers = new LinkedHashSet<>();
+
+  ContactDetails(Instant now) {
+    this.now = now;
+  }
+
+  /**
+   * Puts what is current first, and takes out what has ended. A former name stays, since it finds a
+   * record.
+   */
+  void keepCurrent(Resource party, boolean isPatient) {
+    InForce.sort(party, now);
+    for (List<? extends Element> details : InForce.contactDetails(party)) {
+      List<? extends Element> ended =
+          details.stream().filter(each -> InForce.isFormer(each, now)).toList();
+      // Without any identifier a receiver could not file the referral.
+      if (isPatient
+          && ended.size() == details.size()
+          && details.stream().anyMatch(Identifier.class::isInstance)) {
+        continue;
+      }
+      details.removeAll(ended);
+      if (isPatient) {
+        formerOfPatient.addAll(ended);
+      } else {
+        ended.forEach(
+            each ->
+                formerOfOthers.add(
+                    party.fhirType()
+                        + "."
+                        + ELEMENTS.getOrDefault(each.fhirType(), "contact")
+                        + " (ended)"));
+      }
+    }
+  }
+
+  List<Element> formerOfPatient() {
+    return formerOfPatient;
+  }
+
+  /** The paths of what has been taken out of the other parties. */
+  Set<String> formerOfOthers() {
+    return formerOfOthers;
+  }
+
+  /** What is unusual about the first of each kind, which is the one that most receivers show. */
+  Stream<String> cautions(Resource party) {
+    return Stream.of("name", "identifier", "address", "telecom")
+        .flatMap(
+            element ->
+                Elements.values(party, element).stream()
+                    .limit(1)
+                    .filter(first -> !first.isPrimitive())
+                    .map(
+                        first ->
+                            ValueWords.around(
+                                "the " + element.replace("telecom", "phone or e-mail") + " is ",
+                                caution((Element) first),
+                                "")))
+        .filter(words -> !words.isEmpty());
+  }
+
+  private String caution(Element detail) {
+    return USES.getOrDefault(
+        InForce.isFormer(detail, now) ? "old" : ValueWords.PLAIN.of(Elements.values(detail, "use")),
+        "");
+  }
+}
