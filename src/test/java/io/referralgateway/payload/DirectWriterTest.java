@@ -10,6 +10,7 @@ import io.referralgateway.direct.Enclosure;
 import io.referralgateway.direct.cda.Cda;
 import io.referralgateway.referral.PlacerId;
 import io.referralgateway.referral.Remarks;
+import io.referralgateway.support.Dom;
 import io.referralgateway.support.MailPeer;
 import io.referralgateway.support.Ref;
 import io.referralgateway.support.Resources;
@@ -23,6 +24,7 @@ import org.hl7.fhir.r4.model.Condition;
 import org.hl7.fhir.r4.model.ServiceRequest;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.w3c.dom.Node;
 
 /** What a Direct recipient gets, by way of the translate command. */
 class DirectWriterTest {
@@ -170,5 +172,18 @@ class DirectWriterTest {
 
   private static Contents contents(byte[] zip) {
     return Contents.of(List.of(Enclosure.of("", null, zip)), MailPeer.LIMITS, new Remarks());
+  }
+
+  @Test
+  void aListPointsToWhatItCannotHold() throws IOException {
+    byte[] mail =
+        translate(Ref.any().plus("IAM|1||^Latex" + "|".repeat(14) + "Q7").bytes(), "diet", "eml");
+    Node note = Dom.parse(MailPeer.read(mail).enclosures().get(0).bytes());
+    assertThat(Dom.texts(note, "//section[code/@code='48765-2']//paragraph"))
+        .containsExactly("See also Other Information.");
+    assertThat(Dom.texts(note, "//section[title='Other Information']//paragraph"))
+        .singleElement()
+        .asString()
+        .startsWith("Allergy: Latex (warning");
   }
 }

@@ -3,11 +3,13 @@ package io.referralgateway.direct.cda;
 import static java.util.stream.Collectors.joining;
 
 import com.google.common.base.Splitter;
+import com.google.common.collect.ImmutableMap;
 import io.referralgateway.text.Texts;
 import io.referralgateway.text.Xml;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -18,6 +20,12 @@ import org.hl7.fhir.r4.model.HumanName;
 
 /** CDA's names, addresses and phones as FHIR's. */
 record CdaDemographics(CdaValues values) {
+  /** Of several uses, the first here counts. */
+  private static final ImmutableMap<String, String> USES =
+      ImmutableMap.of(
+          "BAD", "old", "OLD", "old", "TMP", "temp", "HV", "temp", "MC", "mobile", "WP", "work",
+          "HP", "home", "H", "home");
+
   /** The legal name first. */
   List<HumanName> names(Xml owner) {
     return filled(
@@ -78,13 +86,8 @@ record CdaDemographics(CdaValues values) {
                           .setPeriod(
                               values.period(stated.first("useablePeriod"), "addr/useablePeriod"))
                           .setUse(
-                              uses.contains("BAD") || uses.contains("OLD")
-                                  ? Address.AddressUse.OLD
-                                  : uses.contains("WP")
-                                      ? Address.AddressUse.WORK
-                                      : ofPerson && (uses.contains("HP") || uses.contains("H"))
-                                          ? Address.AddressUse.HOME
-                                          : null);
+                              Address.AddressUse.fromCode(
+                                  use(uses, ofPerson).replace("mobile", "")));
                 }));
   }
 
@@ -111,17 +114,18 @@ record CdaDemographics(CdaValues values) {
                                   : url.matches("(?i)fax:.*")
                                       ? ContactPoint.ContactPointSystem.FAX
                                       : ContactPoint.ContactPointSystem.PHONE)
-                      .setUse(
-                          uses.contains("BAD") || uses.contains("OLD")
-                              ? ContactPoint.ContactPointUse.OLD
-                              : uses.contains("MC")
-                                  ? ContactPoint.ContactPointUse.MOBILE
-                                  : uses.contains("WP")
-                                      ? ContactPoint.ContactPointUse.WORK
-                                      : ofPerson && (uses.contains("HP") || uses.contains("H"))
-                                          ? ContactPoint.ContactPointUse.HOME
-                                          : null);
+                      .setUse(ContactPoint.ContactPointUse.fromCode(use(uses, ofPerson)));
                 }));
+  }
+
+  /** FHIR's code for the use of an address or a phone; empty where there is none. */
+  private static String use(Set<String> uses, boolean ofPerson) {
+    return USES.entrySet().stream()
+        .filter(
+            each -> uses.contains(each.getKey()) && (ofPerson || !each.getValue().equals("home")))
+        .map(Map.Entry::getValue)
+        .findFirst()
+        .orElse("");
   }
 
   private static Set<String> uses(Xml value) {

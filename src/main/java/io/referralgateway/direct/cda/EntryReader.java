@@ -63,6 +63,11 @@ final class EntryReader {
         250);
   }
 
+  /** The section's code with its title. */
+  CodeableConcept heading() {
+    return values.concept(section.xml.first("code")).setText(title());
+  }
+
   /** Whether the entries that have been read say all that the section has. */
   boolean hasCarriedAll() {
     return carried > 0 && unreadable == 0;
@@ -120,7 +125,7 @@ final class EntryReader {
 
   /** For an entry whose meaning no resource of its kind can have. */
   void addInWords(Entry entry, String words) {
-    Observation text = text(new CodeableConcept().setText(title()), words);
+    Observation text = text(heading(), words);
     add(entry, text, text.getNote());
   }
 
@@ -164,7 +169,7 @@ final class EntryReader {
     Observation finding =
         resource instanceof Observation observation
             ? observation
-            : text(new CodeableConcept().setText(title()), statement.words());
+            : text(heading(), statement.words());
     return finding.addFocus(
         new Reference().setDisplay(Texts.first(relative(subject), "somebody else")));
   }

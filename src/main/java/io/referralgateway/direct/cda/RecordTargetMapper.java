@@ -2,12 +2,14 @@ package io.referralgateway.direct.cda;
 
 import io.referralgateway.datatype.PatientCodes;
 import io.referralgateway.mapping.Table;
-import io.referralgateway.referral.Fhir;
+import io.referralgateway.referral.InForce;
 import io.referralgateway.referral.Refusal;
 import io.referralgateway.text.Texts;
 import io.referralgateway.text.Xml;
 import java.util.List;
 import org.hl7.fhir.r4.model.BooleanType;
+import org.hl7.fhir.r4.model.CodeableConcept;
+import org.hl7.fhir.r4.model.Coding;
 import org.hl7.fhir.r4.model.DateType;
 import org.hl7.fhir.r4.model.Enumerations;
 import org.hl7.fhir.r4.model.Patient;
@@ -53,14 +55,21 @@ final class RecordTargetMapper {
         .value(Table.SEX, person.first("administrativeGenderCode").get("code"))
         .map(Enumerations.AdministrativeGender::fromCode)
         .ifPresent(patient::setGender);
-    reader
-        .tables
-        .entry(Table.MARITAL_STATUS, person.first("maritalStatusCode").get("code"))
-        .ifPresent(
-            entry ->
-                patient.setMaritalStatus(
-                    Fhir.concept(
-                        "http://terminology.hl7.org/CodeSystem/v3-MaritalStatus", entry.value())));
+    // CDA has FHIR's codes for this, which are the table's values.
+    Xml marital = person.first("maritalStatusCode");
+    patient.setMaritalStatus(
+        reader
+            .tables
+            .entryFor(Table.MARITAL_STATUS, marital.get("code"))
+            .map(
+                entry ->
+                    new CodeableConcept(
+                        new Coding(
+                            "http://terminology.hl7.org/CodeSystem/v3-MaritalStatus",
+                            entry.value(),
+                            Texts.orNull(entry.display()))))
+            .orElseGet(
+                () -> new CodeableConcept().setText(Texts.orNull(reader.values.words(marital)))));
     PatientCodes.race(stated(person, "raceCode"), reader.tables).ifPresent(patient::addExtension);
     PatientCodes.ethnicity(stated(person, "ethnicGroupCode"), reader.tables)
         .ifPresent(patient::addExtension);
@@ -103,8 +112,12 @@ final class RecordTargetMapper {
       CdaReader reader, Patient patient, Xml role, String person, String kind) {
     Patient.ContactComponent contact =
         new Patient.ContactComponent().setTelecom(reader.demographics.telecoms(role, true));
-    reader.demographics.names(role.first(person)).stream().findFirst().ifPresent(contact::setName);
-    reader.demographics.addresses(role, true).stream().findFirst().ifPresent(contact::setAddress);
+    InForce.currentFirst(reader.demographics.names(role.first(person))).stream()
+        .findFirst()
+        .ifPresent(contact::setName);
+    InForce.currentFirst(reader.demographics.addresses(role, true)).stream()
+        .findFirst()
+        .ifPresent(contact::setAddress);
     if (!contact.isEmpty()) {
       contact
           .addRelationship()

@@ -9,7 +9,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.BiConsumer;
-import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.Coding;
 
 /** Gives each section's entries to their mapper. A section that those do not cover goes as text. */
@@ -99,9 +98,9 @@ final class SectionMapper {
         .flatMap(entry -> entry.descendants().stream())
         .forEach(inner -> labels.addAll(CdaLabels.on(inner)));
     for (String piece : pieces) {
-      CodeableConcept title =
-          reader.values.concept(section.xml.first("code")).setText(entries.title());
-      reader.support(entries.aboutWhom(section, EntryReader.text(title, piece)), labels);
+
+      reader.support(
+          entries.aboutWhom(section, EntryReader.text(entries.heading(), piece)), labels);
     }
     return !pieces.isEmpty();
   }

@@ -141,6 +141,14 @@ final class RequestNotes {
         element ->
             account.carryAll(
                 element.values().stream().filter(value -> !words.of(value).isEmpty()).toList()));
-    return ValueWords.join("; ", open.stream().map(words::of).toArray(String[]::new));
+    return ValueWords.join(
+        "; ",
+        open.stream()
+            .map(
+                element ->
+                    words.of(
+                        new Elements.Populated(
+                            element.name().replace("locationReference", "site"), element.values())))
+            .toArray(String[]::new));
   }
 }

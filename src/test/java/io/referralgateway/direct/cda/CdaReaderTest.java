@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.referralgateway.partner.Partner;
 import io.referralgateway.preview.Preview;
+import io.referralgateway.referral.Fhir;
 import io.referralgateway.referral.IdentifierTypes;
 import io.referralgateway.referral.clinical.Statement;
 import io.referralgateway.referral.clinical.StatementReader;
@@ -26,6 +27,7 @@ import org.hl7.fhir.r4.model.Practitioner;
 import org.hl7.fhir.r4.model.PractitionerRole;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class CdaReaderTest {
@@ -92,6 +94,19 @@ class CdaReaderTest {
     assertThat(StatementReader.alone(out.one(Observation.class)).words(Statement.Aspect.CODE))
         .isEqualTo("Problems: Problem: Gout; Since: 2020");
     assertThat(out.notes()).containsExactly("Insurance: Example Health Plan");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"A, Annulled", "L, Legally Separated", "T, Domestic partner"})
+  void aMaritalStatusIsReadInCdasCodesAndNotInV2s(String code, String words) {
+    assertThat(
+            Fhir.words(
+                translate(
+                        note.replace(
+                            "</patient>", "<maritalStatusCode code=\"" + code + "\"/></patient>"))
+                    .patient()
+                    .getMaritalStatus()))
+        .isEqualTo(words);
   }
 
   @Test

@@ -68,6 +68,13 @@ final class CdaBody {
       }
     }
     organizers.values().forEach(members -> addEntry(CdaSection.RESULTS, results.results(members)));
+    // A reader who looks only under Allergies must not think that that is all there is.
+    statements.stream()
+        .filter(each -> each.about().isEmpty() && sectionOf(each, statements) == CdaSection.OTHER)
+        .flatMap(each -> CdaSection.listing(each).stream())
+        .filter(sections::containsKey)
+        .distinct()
+        .forEach(section -> addLines(section, Stream.of("See also Other Information.")));
   }
 
   Xml write() {

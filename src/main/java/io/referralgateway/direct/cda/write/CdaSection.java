@@ -9,8 +9,11 @@ import static io.referralgateway.direct.cda.write.CdaElements.text;
 
 import io.referralgateway.referral.Loinc;
 import io.referralgateway.referral.SecurityLabels;
+import io.referralgateway.referral.clinical.Statement;
 import io.referralgateway.text.Xml;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Coding;
 
@@ -45,9 +48,28 @@ enum CdaSection {
     this.version = version;
   }
 
-  /** One with nothing in it says "no information". */
+  /** The list in which a reader would look for a statement. */
+  static Optional<CdaSection> listing(Statement statement) {
+    return Stream.of(
+            Map.entry(Statement.Kind.PROBLEM, PROBLEMS),
+            Map.entry(Statement.Kind.ALLERGY, ALLERGIES),
+            Map.entry(Statement.Kind.MEDICATION, MEDICATIONS))
+        .filter(
+            each ->
+                each.getKey() == statement.kind()
+                    || (statement.kind() == Statement.Kind.NARRATIVE
+                        && statement.topic().hasCoding("http://loinc.org", each.getValue().code)))
+        .map(Map.Entry::getValue)
+        .findFirst();
+  }
+
+  /** One with nothing in it says "no information", and so must a list that has no entries. */
   Xml write(List<Xml> paragraphs, List<Xml> entries, List<Coding> labels) {
-    return Xml.of("section", "nullFlavor", paragraphs.isEmpty() && entries.isEmpty() ? "NI" : null)
+    boolean isList = this == PROBLEMS || this == ALLERGIES || this == MEDICATIONS;
+    return Xml.of(
+            "section",
+            "nullFlavor",
+            (isList || paragraphs.isEmpty()) && entries.isEmpty() ? "NI" : null)
         .add(
             version.isEmpty()
                 ? Stream.of(template)

@@ -108,9 +108,11 @@ record ResultEntries(CdaEntries entries, CdaQuantities quantities) {
             CdaEntries.when(statement),
             quantities.value(measurement.value()))
         .add(
+            // A vital sign has room for one flag, which must be coded. The narrative has them all.
             measurement.flags().stream()
-                .limit(template.equals("4.27") ? 1 : Long.MAX_VALUE)
-                .map(this::flag))
+                .map(this::flag)
+                .filter(flag -> !template.equals("4.27") || !flag.get("code").isEmpty())
+                .limit(template.equals("4.27") ? 1 : Long.MAX_VALUE))
         .add(entries.sites(statement))
         .add(measurement.ranges().stream().map(this::range));
   }
