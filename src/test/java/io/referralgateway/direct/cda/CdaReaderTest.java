@@ -9,8 +9,6 @@ import io.referralgateway.partner.Partner;
 import io.referralgateway.preview.Preview;
 import io.referralgateway.referral.Fhir;
 import io.referralgateway.referral.IdentifierTypes;
-import io.referralgateway.referral.clinical.Statement;
-import io.referralgateway.referral.clinical.StatementReader;
 import io.referralgateway.support.Order;
 import io.referralgateway.support.Pki;
 import io.referralgateway.support.Resources;
@@ -91,8 +89,9 @@ class CdaReaderTest {
     Translated out =
         translate(
             note.replaceAll("(?s)<entry>.*?</entry>", "").replaceFirst("<list>.*</list>", table));
-    assertThat(StatementReader.alone(out.one(Observation.class)).words(Statement.Aspect.CODE))
-        .isEqualTo("Problems: Problem: Gout; Since: 2020");
+    assertThat(out.one(Observation.class).getCode().getText()).isEqualTo("Problems");
+    assertThat(out.one(Observation.class).getValue().primitiveValue())
+        .isEqualTo("Problem: Gout; Since: 2020");
     assertThat(out.notes()).containsExactly("Insurance: Example Health Plan");
   }
 
