@@ -157,7 +157,12 @@ public record ValueWords(Function<Reference, String> names) {
 
   private String extension(Extension extension) {
     String url = requireNonNullElse(extension.getUrl(), "");
-    String words = extension.hasValue() ? of(extension.getValue()) : of(extension.getExtension());
+    // US Core's race and ethnicity have their categories, and then the same again as text.
+    List<? extends Base> parts =
+        url.matches(".*/us-core-(race|ethnicity)")
+            ? extension.getExtension().stream().map(Extension::getValue).toList()
+            : extension.getExtension();
+    String words = extension.hasValue() ? of(extension.getValue()) : of(parts);
     return url.equals(Absent.URL)
         ? ""
         : around(

@@ -15,6 +15,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Base;
+import org.hl7.fhir.r4.model.Organization;
 import org.hl7.fhir.r4.model.Patient;
 import org.hl7.fhir.r4.model.Period;
 import org.hl7.fhir.r4.model.PractitionerRole;
@@ -36,7 +37,7 @@ public record Sheet(
     List<String> cautions,
     List<Fact> patient,
     List<Fact> request,
-    List<String> health,
+    List<HealthLines> health,
     List<Documents.Document> documents,
     List<String> leftOut) {
   /** A value may have several lines. */
@@ -57,7 +58,7 @@ public record Sheet(
         cautions,
         patient(content),
         request(content, referral, referrer, show),
-        HealthLines.of(content.statements()),
+        HealthLines.byKind(content.statements()),
         Documents.in(content.statements()),
         List.copyOf(content.leftOut()));
   }
@@ -116,6 +117,11 @@ public record Sheet(
             .resources()
             .find(request.getRequester(), PractitionerRole.class)
             .orElseGet(PractitionerRole::new);
+    Organization organization =
+        content
+            .resources()
+            .find(requester.getOrganization(), Organization.class)
+            .orElseGet(Organization::new);
     content
         .account()
         .carry(request, "code", "priority", "occurrence", "locationReference", "authoredOn");
@@ -140,7 +146,9 @@ public record Sheet(
             "Their contact",
             lines(
                 Stream.concat(
-                    content.account().carryAll(requester.getTelecom()).stream().map(words::of),
+                    Stream.of(requester.getTelecom(), organization.getTelecom())
+                        .flatMap(telecoms -> content.account().carryAll(telecoms).stream())
+                        .map(words::of),
                     Stream.of(referrer == null ? "" : referrer.settings().phone())))),
         new Fact(
             "Other providers",

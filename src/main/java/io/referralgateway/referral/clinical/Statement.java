@@ -9,6 +9,7 @@ import io.referralgateway.referral.ValueWords;
 import io.referralgateway.referral.clinical.Qualifier.Effect;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
 import org.hl7.fhir.r4.model.AllergyIntolerance;
@@ -120,6 +121,19 @@ public record Statement(
         && qualifiers.stream()
             .map(Qualifier::effect)
             .allMatch(effect -> effect == Effect.NOTED || Arrays.asList(effects).contains(effect));
+  }
+
+  /** The kind under which a reader would look for it. The text of a list belongs with that list. */
+  public Kind listedWith() {
+    return Map.of("11450-4", Kind.PROBLEM, "48765-2", Kind.ALLERGY, "10160-0", Kind.MEDICATION)
+        .entrySet()
+        .stream()
+        .filter(
+            section ->
+                kind == Kind.NARRATIVE && topic.hasCoding("http://loinc.org", section.getKey()))
+        .map(Map.Entry::getValue)
+        .findFirst()
+        .orElse(kind);
   }
 
   public boolean isPartOf(Statement other) {

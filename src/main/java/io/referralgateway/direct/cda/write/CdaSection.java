@@ -50,17 +50,15 @@ enum CdaSection {
 
   /** The list in which a reader would look for a statement. */
   static Optional<CdaSection> listing(Statement statement) {
-    return Stream.of(
-            Map.entry(Statement.Kind.PROBLEM, PROBLEMS),
-            Map.entry(Statement.Kind.ALLERGY, ALLERGIES),
-            Map.entry(Statement.Kind.MEDICATION, MEDICATIONS))
-        .filter(
-            each ->
-                each.getKey() == statement.kind()
-                    || (statement.kind() == Statement.Kind.NARRATIVE
-                        && statement.topic().hasCoding("http://loinc.org", each.getValue().code)))
-        .map(Map.Entry::getValue)
-        .findFirst();
+    return Optional.ofNullable(
+        Map.of(
+                Statement.Kind.PROBLEM,
+                PROBLEMS,
+                Statement.Kind.ALLERGY,
+                ALLERGIES,
+                Statement.Kind.MEDICATION,
+                MEDICATIONS)
+            .get(statement.listedWith()));
   }
 
   /** One with nothing in it says "no information", and so must a list that has no entries. */
