@@ -9,6 +9,7 @@ import org.hl7.fhir.r4.model.Bundle;
 import org.hl7.fhir.r4.model.DomainResource;
 import org.hl7.fhir.r4.model.Enumeration;
 import org.hl7.fhir.r4.model.Extension;
+import org.hl7.fhir.r4.model.Property;
 import org.hl7.fhir.r4.model.Resource;
 import org.hl7.fhir.r4.model.StringType;
 import org.jspecify.annotations.Nullable;
@@ -58,10 +59,20 @@ public final class UnknownCodes extends LenientErrorHandler {
             && code.getValue() == null
             && code.getValueAsString() != null) {
           resource.addModifierExtension(
-              new Extension(URL, new StringType("the status \"" + code.getValueAsString() + "\"")));
+              new Extension(
+                  URL,
+                  new StringType(
+                      (isIntent(code, resource) ? "the intent \"" : "the status \"")
+                          + code.getValueAsString()
+                          + "\"")));
           code.setValueAsString(null);
         }
       }
     }
+  }
+
+  private static boolean isIntent(Base code, Resource resource) {
+    Property intent = resource.getNamedProperty("intent");
+    return intent != null && intent.getValues().contains(code);
   }
 }

@@ -109,6 +109,13 @@ class MustSupportTest {
   }
 
   @Test
+  void anIntentThatFhirLacksIsRefusedByItsName() {
+    assertThatThrownBy(
+            () -> new Outputs(new FhirReferral().json().replace("\"order\"", "\"whim\"")))
+        .hasMessage("Task.intent: the intent \"whim\" is not understood");
+  }
+
+  @Test
   void aStatusThatFhirLacksCostsOnlyItsOwnStatement() {
     FhirReferral sent = new FhirReferral();
     sent.resourceOf("Observation");

@@ -34,7 +34,9 @@ final class Modifiers {
           type
               + (resource.hasImplicitRules()
                   ? ".implicitRules"
-                  : isStatus ? ".status" : ".modifierExtension"),
+                  : isStatus
+                      ? (unknown.get(0).startsWith("the intent") ? ".intent" : ".status")
+                      : ".modifierExtension"),
           String.join(" and ", unknown)
               + (resource.hasImplicitRules() || unknown.size() > 1 ? " are" : " is")
               + " not understood");

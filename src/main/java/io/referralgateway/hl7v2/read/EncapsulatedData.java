@@ -112,9 +112,10 @@ record EncapsulatedData(List<String> types, Encoding encoding, String data) {
 
   /** Whether it begins as a file of a known format does. */
   boolean startsAFile() {
-    String start = data.substring(0, Math.min(data.length() - data.length() % 4, SIGNATURE_LENGTH));
+    int length = Math.min(data.length(), SIGNATURE_LENGTH);
     try {
-      return MediaTypes.startsAFile(decode(encoding == Encoding.TEXT ? data : start));
+      return MediaTypes.startsAFile(
+          decode(data.substring(0, encoding == Encoding.TEXT ? length : length - length % 4)));
     } catch (IllegalArgumentException e) {
       return false; // The damage is reported when all of it is decoded.
     }

@@ -25,6 +25,11 @@ final class ObservationValues {
   private static final Pattern COMPARED = Pattern.compile("(<=|>=|<|>|=)?\\s*(\\S+)");
   private static final Set<String> TEXT_TYPES = Set.of("ST", "TX", "FT", "");
 
+  /**
+   * More repetitions than this are a series, such as a tracing, and go as the lines of one text.
+   */
+  private static final int MOST_RESULTS = 20;
+
   private final Reading reading;
   private final Segment obx;
   private final String type;
@@ -46,6 +51,10 @@ final class ObservationValues {
     ObservationValues values = new ObservationValues(reading, obx);
     if (TEXT_TYPES.contains(values.type)) {
       return obx.has(5) ? List.of(values.text(obx.text(5))) : List.of();
+    }
+    if (obx.repeats(5).size() > MOST_RESULTS) {
+      return List.of(
+          values.text(obx.repeats(5).stream().map(values::words).collect(joining("\n"))));
     }
     return obx.repeats(5).stream()
         .map(

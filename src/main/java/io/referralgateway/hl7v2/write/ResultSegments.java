@@ -10,7 +10,6 @@ import io.referralgateway.referral.Feedback;
 import io.referralgateway.referral.Fhir;
 import io.referralgateway.referral.Loinc;
 import io.referralgateway.referral.Remarks;
-import io.referralgateway.referral.ResourceSet;
 import io.referralgateway.referral.clinical.ClinicalContent;
 import io.referralgateway.referral.clinical.Measurement;
 import io.referralgateway.referral.clinical.Qualifier;
@@ -25,6 +24,7 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -52,8 +52,9 @@ final class ResultSegments {
   static List<Segment> of(
       List<Statement> statements, boolean packaged, Values values, Remarks remarks) {
     ResultSegments results = new ResultSegments(values, remarks);
+    Set<String> groups = Statement.groupsOf(statements.stream());
     for (Statement each : statements) {
-      boolean grouping = statements.stream().anyMatch(member -> member.isPartOf(each));
+      boolean grouping = groups.contains(each.key());
       if (each.source() instanceof Observation
           && each.isPlainBut(Effect.PROVISIONAL, Effect.WITHDRAWN)
           && !each.isHeading()
@@ -170,8 +171,7 @@ final class ResultSegments {
     Statement whole = statement.group() != null ? statement.group() : statement;
     return statement.group() == null && statement.components().isEmpty() && !statement.isHeading()
         ? ""
-        : String.valueOf(
-            groups.computeIfAbsent(ResourceSet.keyOf(whole.source()), unused -> groups.size() + 1));
+        : String.valueOf(groups.computeIfAbsent(whole.key(), unused -> groups.size() + 1));
   }
 
   private void file(Attachment file, Statement statement, String rest) {

@@ -1,5 +1,6 @@
 package io.referralgateway.referral.clinical;
 
+import com.google.common.collect.Maps;
 import io.referralgateway.referral.Content;
 import io.referralgateway.referral.Elements;
 import io.referralgateway.referral.Fhir;
@@ -14,6 +15,7 @@ import io.referralgateway.referral.clinical.Qualifier.Effect;
 import java.time.Instant;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -161,31 +163,25 @@ public final class ClinicalContent {
 
   /** The statements that the request gives as its reasons. */
   public List<Statement> linkedReasons() {
+    Map<String, Statement> byKey = Maps.uniqueIndex(statements, Statement::key);
     return request.getReasonReference().stream()
-        .flatMap(
-            link ->
-                statements.stream()
-                    .filter(each -> ResourceSet.keyOf(each.source()).equals(link.getReference())))
+        .flatMap(link -> Stream.ofNullable(byKey.get(link.getReference())))
         .toList();
   }
 
   /** The reasons that none of those repeats, since only the statement says whether it holds. */
   public List<CodeableConcept> otherReasons() {
-    List<Statement> linked = linkedReasons();
+    Set<String> said =
+        linkedReasons().stream()
+            .flatMap(each -> Stream.of(each.name(), Fhir.words(each.topic())))
+            .collect(Collectors.toSet());
     return Stream.concat(
             request.getReasonCode().stream(),
             request.getReasonReference().stream()
                 .filter(link -> !link.hasReference())
                 .map(link -> new CodeableConcept().setText(words().of(link))))
         .filter(reason -> !Fhir.words(reason).isEmpty())
-        .filter(
-            reason ->
-                linked.stream()
-                    .noneMatch(
-                        each ->
-                            each.name().equals(Fhir.words(reason))
-                                || (Fhir.same(each.topic(), reason)
-                                    && Fhir.words(each.topic()).equals(Fhir.words(reason)))))
+        .filter(reason -> !said.contains(Fhir.words(reason)))
         .toList();
   }
 

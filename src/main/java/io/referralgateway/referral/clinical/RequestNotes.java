@@ -75,7 +75,7 @@ final class RequestNotes {
   private String standing(Resource resource) {
     boolean isStatement =
         content.allStatements().stream()
-            .anyMatch(said -> ResourceSet.keyOf(said.source()).equals(ResourceSet.keyOf(resource)));
+            .anyMatch(said -> said.key().equals(ResourceSet.keyOf(resource)));
     return Stream.concat(
             isStatement
                 ? Stream.empty()

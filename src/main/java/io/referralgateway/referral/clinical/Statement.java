@@ -10,6 +10,9 @@ import io.referralgateway.referral.clinical.Qualifier.Effect;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
 import org.hl7.fhir.r4.model.AllergyIntolerance;
@@ -136,9 +139,18 @@ public record Statement(
         .orElse(kind);
   }
 
-  public boolean isPartOf(Statement other) {
-    return group != null
-        && ResourceSet.keyOf(group.source()).equals(ResourceSet.keyOf(other.source()));
+  /** Tells it from the other statements of its referral. */
+  public String key() {
+    return ResourceSet.keyOf(source);
+  }
+
+  /** The keys of the groups that these are members of. */
+  public static Set<String> groupsOf(Stream<Statement> members) {
+    return members
+        .map(Statement::group)
+        .filter(Objects::nonNull)
+        .map(Statement::key)
+        .collect(Collectors.toSet());
   }
 
   /** Whether it only names a group of results. */

@@ -22,16 +22,16 @@ import org.hl7.fhir.r4.model.BackboneElement;
 import org.hl7.fhir.r4.model.Base;
 import org.hl7.fhir.r4.model.BaseDateTimeType;
 import org.hl7.fhir.r4.model.CodeableConcept;
+import org.hl7.fhir.r4.model.Coding;
 import org.hl7.fhir.r4.model.Coverage;
 import org.hl7.fhir.r4.model.DocumentReference;
 import org.hl7.fhir.r4.model.Medication;
 import org.hl7.fhir.r4.model.Observation;
 import org.hl7.fhir.r4.model.Reference;
 import org.hl7.fhir.r4.model.Resource;
-import org.hl7.fhir.r4.model.ServiceRequest;
 
 /** Puts each element of a statement's resource into words, and says which aspect it is of. */
-record StatementDetails(ResourceSet resources, ValueWords words) {
+record StatementDetails(ResourceSet resources, ValueWords words, List<Coding> requestLabels) {
   /** The sender's bookkeeping, which tells a reader nothing. It is reported as not carried. */
   static final Set<String> BOOKKEEPING =
       Set.of(
@@ -261,10 +261,7 @@ record StatementDetails(ResourceSet resources, ValueWords words) {
   private String ownLabels(Resource resource) {
     String own = SecurityLabels.words(SecurityLabels.restricting(SecurityLabels.on(resource)));
     return own.isEmpty()
-            || own.equals(
-                SecurityLabels.words(
-                    SecurityLabels.restricting(
-                        SecurityLabels.on(resources.all(ServiceRequest.class)))))
+            || own.equals(SecurityLabels.words(SecurityLabels.restricting(requestLabels)))
         ? ""
         : own;
   }

@@ -71,11 +71,20 @@ public final class StatementReader {
 
   private final ValueWords words = new ValueWords(this::nameOf);
   private final Map<String, Resource> groups = new HashMap<>();
+  private final Map<String, Statement> readGroups = new HashMap<>();
   private final ElementAccount account = new ElementAccount();
+  private final Subjects subjects;
+  private final StatementDetails wording;
 
   public StatementReader(ResourceSet resources, Instant now) {
     this.resources = resources;
     this.now = now;
+    ServiceRequest request =
+        resources.all(ServiceRequest.class).stream()
+            .findFirst()
+            .orElseGet(() -> new ServiceRequest().setSubject(Feedback.patient()));
+    this.subjects = new Subjects(resources, words, request.getSubject().getReference());
+    this.wording = new StatementDetails(resources, words, SecurityLabels.on(request));
 
     for (Resource resource : resources.all()) {
       members(resource).forEach(link -> groups.putIfAbsent(link.getReference(), resource));
@@ -134,18 +143,18 @@ public final class StatementReader {
   private Statement read(Resource resource, Set<String> within) {
     String key = ResourceSet.keyOf(resource);
     Resource parent = within.contains(key) ? null : groups.get(key);
-    Statement group = parent == null ? null : read(parent, Sets.union(within, Set.of(key)));
+    Statement group = parent == null ? null : group(parent, Sets.union(within, Set.of(key)));
     CodeableConcept topic = topic(resource);
     Set<String> read = new HashSet<>(Sets.union(Qualifiers.ELEMENTS, SUBJECTS));
     read.addAll(unsaid(resource));
     read.addAll(
         List.of(
             "hasMember", "result", ResourceKinds.topicElement(resource).replace("medication", "")));
-    String about = new Subjects(resources, words).about(resource);
+    String about = subjects.about(resource);
     if (about.equals(words.of(Elements.values(resource, "focus")))) {
       read.add("focus");
     }
-    List<Detail> details = new StatementDetails(resources, words).of(resource, topic, read);
+    List<Detail> details = wording.of(resource, topic, read);
     if (group != null && !(group.source() instanceof ListResource)) {
       details.add(
           new Detail(
@@ -194,6 +203,16 @@ public final class StatementReader {
             .toList(),
         group == null || group.source() instanceof ListResource ? null : group,
         details);
+  }
+
+  /** A group is read once, however many members it has. */
+  private Statement group(Resource parent, Set<String> within) {
+    Statement group = readGroups.get(ResourceSet.keyOf(parent));
+    if (group == null) {
+      group = read(parent, within);
+      readGroups.put(group.key(), group);
+    }
+    return group;
   }
 
   /** The elements that no statement says. A member's number is what an insurance is about. */

@@ -3,7 +3,6 @@ package io.referralgateway.referral.clinical;
 import static java.util.stream.Collectors.joining;
 
 import io.referralgateway.referral.Elements;
-import io.referralgateway.referral.Feedback;
 import io.referralgateway.referral.ResourceSet;
 import io.referralgateway.referral.ValueWords;
 import java.util.stream.Stream;
@@ -11,10 +10,9 @@ import org.apache.commons.lang3.StringUtils;
 import org.hl7.fhir.r4.model.Patient;
 import org.hl7.fhir.r4.model.Reference;
 import org.hl7.fhir.r4.model.Resource;
-import org.hl7.fhir.r4.model.ServiceRequest;
 
 /** Tells whom a resource is about. */
-record Subjects(ResourceSet resources, ValueWords words) {
+record Subjects(ResourceSet resources, ValueWords words, String patientLink) {
   /** A focus that is a thing, such as a device or a diagnosis, leaves a result the patient's. */
   String about(Resource resource) {
     return Stream.concat(
@@ -34,23 +32,15 @@ record Subjects(ResourceSet resources, ValueWords words) {
 
   private boolean isPatient(Reference link) {
     if (link.hasReference()) {
-      return link.getReference().equals(patientLink());
+      return link.getReference().equals(patientLink);
     }
     Patient patient =
-        resources.find(new Reference(patientLink()), Patient.class).orElseGet(Patient::new);
+        resources.find(new Reference(patientLink), Patient.class).orElseGet(Patient::new);
     return link.getIdentifier().hasValue()
         ? patient.getIdentifier().stream()
             .anyMatch(own -> link.getIdentifier().getValue().equals(own.getValue()))
         : link.hasDisplay()
             && patient.getName().stream()
                 .anyMatch(name -> link.getDisplay().equalsIgnoreCase(name.getNameAsSingleString()));
-  }
-
-  private String patientLink() {
-    return resources.all(ServiceRequest.class).stream()
-        .findFirst()
-        .map(ServiceRequest::getSubject)
-        .orElseGet(Feedback::patient)
-        .getReference();
   }
 }

@@ -192,6 +192,8 @@ class ClinicalSegmentsTest {
                     "OBX|1|NM|^Pulse||70~72|/min|||||F /"
                         + " OBX|2|CWE|^Symptom||^Cough~^Fever||||||F")))
         .containsExactly("Pulse: 70 /min", "Pulse: 72 /min", "Symptom: Cough", "Symptom: Fever");
+    assertThat(words(translated("OBX|1|NM|^Tracing||" + "7~".repeat(30) + "8|mV|||||F")))
+        .containsExactly("Tracing: " + "7 / ".repeat(30) + "8 mV");
   }
 
   @ParameterizedTest

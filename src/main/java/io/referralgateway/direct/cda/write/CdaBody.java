@@ -2,7 +2,6 @@ package io.referralgateway.direct.cda.write;
 
 import static io.referralgateway.direct.cda.write.CdaElements.text;
 
-import io.referralgateway.referral.ResourceSet;
 import io.referralgateway.referral.clinical.Qualifier.Effect;
 import io.referralgateway.referral.clinical.Statement;
 import io.referralgateway.referral.clinical.Statement.Kind;
@@ -14,6 +13,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Coding;
 import org.hl7.fhir.r4.model.Observation;
@@ -53,8 +53,11 @@ final class CdaBody {
 
   void addStatements(List<Statement> statements) {
     Map<String, List<Statement>> organizers = new LinkedHashMap<>();
+    Set<String> panels =
+        Statement.groupsOf(
+            statements.stream().filter(each -> codedSectionOf(each) == CdaSection.RESULTS));
     for (Statement each : statements) {
-      CdaSection section = sectionOf(each, statements);
+      CdaSection section = sectionOf(each, panels);
       Parts parts = parts(section);
       parts.paragraphs().add(paragraph(each.words()).with("ID", CdaEntries.anchor(each)));
       parts.labels().addAll(each.labels());
@@ -62,15 +65,13 @@ final class CdaBody {
         entry(section, each).ifPresent(parts.entries()::add);
       } else if (isMeasured(each)) {
         Statement whole = each.group() != null ? each.group() : each;
-        organizers
-            .computeIfAbsent(ResourceSet.keyOf(whole.source()), unused -> new ArrayList<>())
-            .add(each);
+        organizers.computeIfAbsent(whole.key(), unused -> new ArrayList<>()).add(each);
       }
     }
     organizers.values().forEach(members -> addEntry(CdaSection.RESULTS, results.results(members)));
     // A reader who looks only under Allergies must not think that that is all there is.
     statements.stream()
-        .filter(each -> each.about().isEmpty() && sectionOf(each, statements) == CdaSection.OTHER)
+        .filter(each -> each.about().isEmpty() && sectionOf(each, panels) == CdaSection.OTHER)
         .flatMap(each -> CdaSection.listing(each).stream())
         .filter(sections::containsKey)
         .distinct()
@@ -94,15 +95,12 @@ final class CdaBody {
                                                 each.getValue().labels())))));
   }
 
-  private CdaSection sectionOf(Statement statement, List<Statement> all) {
+  private CdaSection sectionOf(Statement statement, Set<String> panels) {
     CdaSection coded = codedSectionOf(statement);
     boolean namesResults =
         coded == CdaSection.OTHER
             && statement.about().isEmpty()
-            && all.stream()
-                .anyMatch(
-                    member ->
-                        member.isPartOf(statement) && codedSectionOf(member) == CdaSection.RESULTS);
+            && panels.contains(statement.key());
     return namesResults ? CdaSection.RESULTS : coded;
   }
 

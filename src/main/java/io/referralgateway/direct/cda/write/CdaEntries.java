@@ -13,7 +13,6 @@ import io.referralgateway.datatype.Oids;
 import io.referralgateway.referral.Digest;
 import io.referralgateway.referral.Fhir;
 import io.referralgateway.referral.Referral;
-import io.referralgateway.referral.ResourceSet;
 import io.referralgateway.referral.clinical.Qualifier.Effect;
 import io.referralgateway.referral.clinical.Statement;
 import io.referralgateway.text.Xml;
@@ -131,7 +130,7 @@ record CdaEntries(Referral referral, CdaElements elements) {
 
   /** The ID of the paragraph that says all of a statement. */
   static String anchor(Statement statement) {
-    return "s-" + Digest.of(ResourceSet.keyOf(statement.source())).substring(0, 12);
+    return "s-" + Digest.of(statement.key()).substring(0, 12);
   }
 
   static Xml narrative(Statement statement) {
