@@ -15,7 +15,7 @@ gateway:
       phone: 937-555-0110
       time-zone: America/New_York
       identifier-system: https://clinic.example/id
-      refers-to: [centre, server, studio, gym, stalled-a, stalled-b, stalled-c, to-v2, to-ballot, polled, timed, oauth, noticed, careful]
+      refers-to: [centre, server, studio, gym, stalled-a, stalled-b, stalled-c, to-v2, to-ballot, polled, timed, oauth, noticed, careful, careful-desk, hub, two-sites]
       default-recipient: centre
       hl7v2: {facility: CLINIC, send-to: "mllp://127.0.0.1:${test.clinic:2576}"}
     practice:
@@ -71,7 +71,7 @@ gateway:
     from-v2:
       name: From v2
       time-zone: UTC
-      refers-to: &everyone [to-v2, to-bser1, to-conn, to-ballot, to-pa, studio, careful]
+      refers-to: &everyone [to-v2, to-bser1, to-conn, to-ballot, to-pa, studio, careful, two-sites]
       hl7v2: {facility: FROM-V2, send-to: "mllp://127.0.0.1:${test.clinic:2576}"}
     to-v2:
       name: To v2
@@ -149,3 +149,19 @@ gateway:
       name: Example Careful
       requires-consent: true
       fhir: {guide: bser-2.0.0-ballot, send-to: "http://127.0.0.1:${test.fhir:9090}/careful"}
+    careful-desk:
+      name: Example Careful Desk
+      requires-consent: true
+      inbox: true
+    two-sites:
+      name: Example Halls
+      locations: [{name: East Hall}, {name: West Hall}]
+      fhir: {guide: bser-2.0.0-ballot, send-to: "http://127.0.0.1:${test.fhir:9090}/two-sites"}
+
+    # It receives referrals, and passes them on.
+    hub:
+      name: Example Hub
+      token: hub-secret-token-0123456789
+      refers-to: [to-v2]
+      default-recipient: to-v2
+      fhir: {guide: bser-2.0.0-ballot, send-to: "http://127.0.0.1:${test.fhir:9090}/hub"}

@@ -9,6 +9,8 @@ import com.tngtech.archunit.core.importer.ImportOption;
 import com.tngtech.archunit.junit.AnalyzeClasses;
 import com.tngtech.archunit.junit.ArchTest;
 import com.tngtech.archunit.lang.ArchRule;
+import io.referralgateway.store.MessageStore;
+import io.referralgateway.store.ReferralStore;
 
 @AnalyzeClasses(
     packages = "io.referralgateway",
@@ -72,4 +74,20 @@ class ArchitectureTest {
           .should()
           .dependOnClassesThat()
           .resideInAnyPackage("org.springframework.jdbc..", "java.sql..", "javax.sql..");
+
+  /** The dispatcher reads a referral to decide on a try, and writes nothing. */
+  @ArchTest
+  static final ArchRule whatAPartnerGetsComesThroughTheGate =
+      noClasses()
+          .that()
+          .resideInAnyPackage(
+              "io.referralgateway.delivery",
+              "io.referralgateway.inbox",
+              "io.referralgateway.api",
+              "io.referralgateway.web")
+          .and()
+          .haveNameNotMatching(".*\\.(DisclosureGate|Dispatcher)")
+          .should()
+          .dependOnClassesThat()
+          .belongToAnyOf(ReferralStore.class, MessageStore.class);
 }

@@ -49,6 +49,7 @@ public final class Dispatcher {
   private final DeliveryQueue queue;
   private final ReferralStore referrals;
   private final Ledger ledger;
+  private final DisclosureGate gate;
   private final Credentials credentials;
   private final MdnWait mdns;
   private final Tries tries;
@@ -64,6 +65,7 @@ public final class Dispatcher {
       DeliveryQueue queue,
       ReferralStore referrals,
       Ledger ledger,
+      DisclosureGate gate,
       Credentials credentials,
       MdnWait mdns,
       Tries tries,
@@ -82,6 +84,7 @@ public final class Dispatcher {
     this.queue = queue;
     this.referrals = referrals;
     this.ledger = ledger;
+    this.gate = gate;
     this.directory = setup.directory();
     this.retries = setup.settings().delivery();
   }
@@ -110,9 +113,9 @@ public final class Dispatcher {
 
   private Optional<Attempt> begin(Delivery delivery, Delivery.Status before, Instant now) {
     Optional<Referral> referral = referrals.byId(delivery.referralId());
-    if (referral.filter(found -> Clearance.isOvertaken(delivery, found)).isPresent()
-        || Clearance.isBehind(delivery, deliveries.ofReferral(delivery.referralId()))) {
-      deliveries.close(delivery, Delivery.Status.SUPERSEDED, null, now);
+    Optional<String> withheld = referral.flatMap(latest -> gate.objection(delivery, latest, now));
+    if (referral.filter(latest -> isNeedless(delivery, latest, withheld.isPresent())).isPresent()) {
+      supersede(delivery, referral.get(), now);
       return Optional.empty();
     }
     Partner partner = directory.byId(delivery.partner()).orElseThrow();
@@ -132,9 +135,8 @@ public final class Dispatcher {
                 new DeliveryFailure(
                     Consequence.HOLD,
                     partner.key(Channel.setting(delivery.kind(), format)) + " is not set"))
-            : referrals
-                .asOf(delivery.referralId(), delivery.step())
-                .flatMap(then -> Clearance.objection(delivery, then, directory, now))
+            : withheld
+                .map(reason -> new DeliveryFailure(Consequence.HOLD, reason))
                 .or(
                     () ->
                         format == Format.DIRECT
@@ -146,6 +148,24 @@ public final class Dispatcher {
         .map(
             found ->
                 new Attempt(delivery, partner, format, found, before == Delivery.Status.UNKNOWN));
+  }
+
+  /**
+   * Each request is whole, so one that may not go need not wait for a person if another follows it.
+   */
+  private boolean isNeedless(Delivery delivery, Referral latest, boolean withheld) {
+    return DeliveryOrder.isOvertaken(delivery, latest)
+        || DeliveryOrder.isBehind(delivery, deliveries.ofReferral(latest.id()))
+        || gate.cancelsNothing(delivery, latest)
+        || (withheld && DeliveryOrder.isFollowed(delivery, latest));
+  }
+
+  /** A cancellation that has nobody to reach is final at once. */
+  private void supersede(Delivery delivery, Referral latest, Instant now) {
+    deliveries.close(delivery, Delivery.Status.SUPERSEDED, null, now);
+    if (delivery.step() == latest.lastStep().number() && gate.cancelsNothing(delivery, latest)) {
+      ledger.record(latest.settled(now), now);
+    }
   }
 
   /** The partner has the delivery, or a mail server has it and the wait for the MDN begins. */
@@ -180,7 +200,7 @@ public final class Dispatcher {
             ? Guides.of(partner).confirmsCancellation()
             : partner.takesOrders() || attempt.format() == Format.INBOX,
         now);
-    if (attempt.channel() == Channel.FHIR_HOSTED || Clearance.isToRecipient(delivery)) {
+    if (attempt.channel() == Channel.FHIR_HOSTED || DeliveryOrder.isToRecipient(delivery)) {
       Stream.of(Delivery.Kind.WEBHOOK, Delivery.Kind.EMAIL)
           .filter(kind -> Channel.of(partner, kind, Format.FHIR).isPresent())
           .forEach(kind -> deliveries.addNotice(delivery, kind, now));

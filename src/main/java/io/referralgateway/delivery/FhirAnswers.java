@@ -1,20 +1,18 @@
 package io.referralgateway.delivery;
 
 import static java.util.Objects.requireNonNullElse;
-import static java.util.stream.Collectors.joining;
 
 import io.referralgateway.delivery.DeliveryFailure.Consequence;
 import io.referralgateway.fhir.read.Parcel;
+import io.referralgateway.fhir.read.ResponseReader;
 import io.referralgateway.intake.FhirCall;
 import io.referralgateway.referral.Fhir;
 import io.referralgateway.referral.Party;
 import io.referralgateway.text.Bytes;
-import java.util.stream.Stream;
 import org.apache.camel.Body;
 import org.apache.camel.Variable;
 import org.hl7.fhir.r4.model.Bundle;
 import org.hl7.fhir.r4.model.MessageHeader;
-import org.hl7.fhir.r4.model.OperationOutcome;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 
@@ -38,30 +36,16 @@ public final class FhirAnswers {
         parcel.header().map(header -> header.getResponse().getCode()).orElse(null);
     if (code == MessageHeader.ResponseType.FATALERROR
         || code == MessageHeader.ResponseType.TRANSIENTERROR) {
-      String detail =
-          Stream.concat(
-                  parcel.all(OperationOutcome.class).stream(),
-                  parcel.header().stream().flatMap(header -> header.getContained().stream()))
-              .filter(OperationOutcome.class::isInstance)
-              .map(outcome -> words((OperationOutcome) outcome))
-              .collect(joining("; "));
+
       throw new DeliveryFailure(
           code == MessageHeader.ResponseType.FATALERROR ? Consequence.HOLD : Consequence.RETRY,
           "the partner answered " + code.toCode(),
-          detail);
+          ResponseReader.details(parcel));
     }
     return attempt.delivery().party() == Party.RECIPIENT
             && code == MessageHeader.ResponseType.OK
             && parcel.hasTask()
         ? new FhirCall.Post(attempt.partner(), Bytes.of(Fhir.json(bundle)), bundle)
         : null;
-  }
-
-  static String words(OperationOutcome outcome) {
-    return outcome.getIssue().stream()
-        .map(
-            issue ->
-                issue.hasDiagnostics() ? issue.getDiagnostics() : Fhir.words(issue.getDetails()))
-        .collect(joining("; "));
   }
 }

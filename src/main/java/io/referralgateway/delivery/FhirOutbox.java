@@ -14,7 +14,9 @@ import io.referralgateway.fhir.write.StatusWriter;
 import io.referralgateway.intake.TaskWatch;
 import io.referralgateway.partner.Directory;
 import io.referralgateway.partner.Partner;
+import io.referralgateway.partner.PartnerSettings;
 import io.referralgateway.referral.Fhir;
+import io.referralgateway.referral.Format;
 import io.referralgateway.referral.Party;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.store.Database;
@@ -22,12 +24,12 @@ import io.referralgateway.store.Delivery;
 import io.referralgateway.store.DeliveryLog;
 import io.referralgateway.store.DeliveryStore;
 import io.referralgateway.store.HostedStore;
-import io.referralgateway.store.ReferralStore;
 import io.referralgateway.text.Bytes;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import org.hl7.fhir.r4.model.Bundle;
+import org.hl7.fhir.r4.model.MessageHeader;
 import org.hl7.fhir.r4.model.Task;
 import org.springframework.stereotype.Component;
 
@@ -39,7 +41,7 @@ import org.springframework.stereotype.Component;
 public final class FhirOutbox {
   private final Database database;
   private final DeliveryStore deliveries;
-  private final ReferralStore referrals;
+  private final DisclosureGate gate;
   private final HostedStore hosted;
   private final Validators validators;
   private final TaskWatch watch;
@@ -50,7 +52,7 @@ public final class FhirOutbox {
   FhirOutbox(
       Database database,
       DeliveryStore deliveries,
-      ReferralStore referrals,
+      DisclosureGate gate,
       HostedStore hosted,
       Validators validators,
       TaskWatch watch,
@@ -61,7 +63,7 @@ public final class FhirOutbox {
     this.directory = setup.directory();
     this.database = database;
     this.deliveries = deliveries;
-    this.referrals = referrals;
+    this.gate = gate;
     this.hosted = hosted;
     this.validators = validators;
     this.settings = setup.settings();
@@ -70,7 +72,13 @@ public final class FhirOutbox {
   public Bundle write(Attempt attempt) {
     return deliveries
         .payload(attempt.delivery().id())
-        .map(payload -> Fhir.parse(Bundle.class, payload.text()))
+        .filter(written -> WrittenFormat.of(written) == Format.FHIR)
+        .map(written -> Fhir.parse(Bundle.class, written.text()))
+        .filter(
+            bundle ->
+                (bundle.getType() == Bundle.BundleType.MESSAGE)
+                    == (attempt.partner().fhir().orElseThrow().exchange()
+                        == PartnerSettings.Transport.MESSAGE))
         .orElseGet(() -> writeFirst(attempt.delivery(), attempt.partner()));
   }
 
@@ -89,7 +97,7 @@ public final class FhirOutbox {
         || delivery.tries() > 1) {
       database.run(() -> deliveries.discardPayload(delivery.id()));
     }
-    if (Clearance.isOvertaken(delivery, referrals.byId(delivery.referralId()).orElseThrow())) {
+    if (gate.isOvertaken(delivery)) {
       throw new DeliveryFailure(
           Consequence.RETRY, "the recipient has moved the referral meanwhile");
     }
@@ -109,7 +117,7 @@ public final class FhirOutbox {
   }
 
   private Bundle writeFirst(Delivery delivery, Partner partner) {
-    Referral referral = referrals.asOf(delivery.referralId(), delivery.step()).orElseThrow();
+    Referral referral = gate.contentOf(delivery);
     Partner recipient = directory.recipientOf(referral).orElse(null);
     Envelope envelope =
         new Envelope(delivery.id(), referral.lastStep().at(), settings.fhirBase().orElse(null));
@@ -140,6 +148,9 @@ public final class FhirOutbox {
           log.saveFindings(delivery, output.findings());
           deliveries.savePayload(
               delivery.id(), Bytes.of(Fhir.json(output.bundle())), output.remarks());
+          if (output.bundle().getEntryFirstRep().getResource() instanceof MessageHeader header) {
+            deliveries.saveMessageId(delivery.id(), header.getIdPart());
+          }
         });
     return output.bundle();
   }

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import ca.uhn.fhir.rest.api.Constants;
 import io.referralgateway.delivery.DeliveryFailure.Consequence;
+import io.referralgateway.fhir.read.ResponseReader;
 import io.referralgateway.referral.Fhir;
 import io.referralgateway.remote.Http;
 import java.io.IOException;
@@ -35,7 +36,7 @@ final class HttpAnswers implements HttpResponseInterceptor {
     Optional<Resource> resource = Http.resource(body);
     Optional<OperationOutcome> outcome =
         resource.filter(OperationOutcome.class::isInstance).map(OperationOutcome.class::cast);
-    String words = outcome.map(FhirAnswers::words).orElse(body);
+    String words = outcome.map(ResponseReader::words).orElse(body);
     if (status >= 300) {
       throw DeliveryFailure.answered(status, words, Http.pause(response));
     }

@@ -4,6 +4,7 @@ import io.referralgateway.config.Setup;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.payload.DirectWriter;
 import io.referralgateway.payload.Outgoing;
+import io.referralgateway.referral.Format;
 import io.referralgateway.referral.Party;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.Remarks;
@@ -11,7 +12,7 @@ import io.referralgateway.store.Database;
 import io.referralgateway.store.Delivery;
 import io.referralgateway.store.DeliveryStore;
 import io.referralgateway.store.Ledger;
-import io.referralgateway.store.ReferralStore;
+import io.referralgateway.store.MdnStore;
 import io.referralgateway.text.Bytes;
 import org.springframework.stereotype.Component;
 
@@ -23,31 +24,35 @@ import org.springframework.stereotype.Component;
 public final class MailOutbox {
   private final Database database;
   private final DeliveryStore deliveries;
-  private final ReferralStore referrals;
+  private final DisclosureGate gate;
   private final Ledger ledger;
+  private final MdnStore mdns;
   private final Setup setup;
 
   MailOutbox(
       Database database,
       DeliveryStore deliveries,
-      ReferralStore referrals,
+      DisclosureGate gate,
       Ledger ledger,
+      MdnStore mdns,
       Setup setup) {
     this.database = database;
     this.deliveries = deliveries;
-    this.referrals = referrals;
+    this.gate = gate;
     this.ledger = ledger;
+    this.mdns = mdns;
     this.setup = setup;
   }
 
   public Bytes write(Attempt attempt) {
     return deliveries
         .payload(attempt.delivery().id())
+        .filter(written -> WrittenFormat.of(written) == Format.DIRECT)
         .orElseGet(() -> writeFirst(attempt.delivery(), attempt.partner()));
   }
 
   private Bytes writeFirst(Delivery delivery, Partner partner) {
-    Referral referral = referrals.asOf(delivery.referralId(), delivery.step()).orElseThrow();
+    Referral referral = gate.contentOf(delivery);
     Remarks remarks = new Remarks();
     DirectWriter writer =
         new DirectWriter(
@@ -55,7 +60,8 @@ public final class MailOutbox {
             setup.directory().byId(referral.referrer()).orElseThrow(),
             setup.directory().recipientOf(referral).orElse(null),
             setup,
-            delivery.id());
+            delivery.id(),
+            mdns.bounces(delivery));
     Outgoing outgoing =
         delivery.party() == Party.RECIPIENT
             ? writer.toRecipient(ledger.hasReachedRecipient(referral), remarks)

@@ -17,7 +17,6 @@ import io.referralgateway.remote.Mailer;
 import io.referralgateway.remote.PartnerServers;
 import io.referralgateway.store.Delivery;
 import io.referralgateway.store.HostedStore;
-import io.referralgateway.store.ReferralStore;
 import java.time.Instant;
 import java.util.List;
 import org.hl7.fhir.r4.model.Bundle;
@@ -32,7 +31,7 @@ import org.springframework.stereotype.Component;
 public final class Notifier {
   private final Settings settings;
   private final HostedStore hosted;
-  private final ReferralStore referrals;
+  private final DisclosureGate gate;
   private final PartnerServers servers;
   private final Validators validators;
   private final Mailer mailer;
@@ -40,22 +39,21 @@ public final class Notifier {
   Notifier(
       Setup setup,
       HostedStore hosted,
-      ReferralStore referrals,
+      DisclosureGate gate,
       PartnerServers servers,
       Validators validators,
       Mailer mailer) {
     this.mailer = mailer;
     this.settings = setup.settings();
     this.hosted = hosted;
-    this.referrals = referrals;
+    this.gate = gate;
     this.servers = servers;
     this.validators = validators;
   }
 
   public void callWebhook(Attempt attempt) {
     Delivery delivery = attempt.delivery();
-    Instant at =
-        referrals.asOf(delivery.referralId(), delivery.step()).orElseThrow().lastStep().at();
+    Instant at = gate.contentOf(delivery).lastStep().at();
     Bundle notice =
         Notices.of(
             delivery.id(),
@@ -79,8 +77,7 @@ public final class Notifier {
         attempt.partner().fhir().map(PartnerSettings.FhirLink::notifyEmail).orElse(null);
     try {
       if (staff != null && delivery.party() == Party.RECIPIENT) {
-        Step.Kind kind =
-            referrals.asOf(delivery.referralId(), delivery.step()).orElseThrow().lastStep().kind();
+        Step.Kind kind = gate.contentOf(delivery).lastStep().kind();
         mailer.send(
             List.of(staff),
             kind == Step.Kind.CHANGED

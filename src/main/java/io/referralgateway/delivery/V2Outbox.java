@@ -9,6 +9,7 @@ import io.referralgateway.hl7v2.V2Message;
 import io.referralgateway.hl7v2.mllp.MllpFrame;
 import io.referralgateway.hl7v2.write.V2Writer;
 import io.referralgateway.intake.V2Input;
+import io.referralgateway.referral.Format;
 import io.referralgateway.referral.Party;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.Refusal;
@@ -17,7 +18,6 @@ import io.referralgateway.store.Database;
 import io.referralgateway.store.Delivery;
 import io.referralgateway.store.DeliveryStore;
 import io.referralgateway.store.Ledger;
-import io.referralgateway.store.ReferralStore;
 import io.referralgateway.text.Bytes;
 import org.apache.camel.Body;
 import org.apache.camel.Variable;
@@ -29,26 +29,30 @@ import org.springframework.stereotype.Component;
 public final class V2Outbox {
   private final Database database;
   private final DeliveryStore deliveries;
-  private final ReferralStore referrals;
+  private final DisclosureGate gate;
   private final Ledger ledger;
   private final Setup setup;
 
   V2Outbox(
       Database database,
       DeliveryStore deliveries,
-      ReferralStore referrals,
+      DisclosureGate gate,
       Ledger ledger,
       Setup setup) {
     this.ledger = ledger;
     this.database = database;
     this.deliveries = deliveries;
-    this.referrals = referrals;
+    this.gate = gate;
     this.setup = setup;
   }
 
   public byte[] write(Attempt attempt) {
     return deliveries
         .payload(attempt.delivery().id())
+        .filter(
+            written ->
+                attempt.delivery().kind() == Delivery.Kind.REPLY
+                    || WrittenFormat.of(written) == Format.HL7V2)
         .orElseGet(() -> writeFirst(attempt.delivery()))
         .array();
   }
@@ -58,7 +62,7 @@ public final class V2Outbox {
   }
 
   private Bytes writeFirst(Delivery delivery) {
-    Referral referral = referrals.asOf(delivery.referralId(), delivery.step()).orElseThrow();
+    Referral referral = gate.contentOf(delivery);
     Remarks remarks = new Remarks();
     V2Writer writer =
         new V2Writer(

@@ -3,6 +3,7 @@ package io.referralgateway.inbox;
 import static java.util.Objects.requireNonNull;
 
 import io.referralgateway.config.Setup;
+import io.referralgateway.delivery.DisclosureGate;
 import io.referralgateway.intake.InboxAction;
 import io.referralgateway.intake.Receipt;
 import io.referralgateway.partner.Partner;
@@ -11,7 +12,6 @@ import io.referralgateway.referral.Refusal;
 import io.referralgateway.referral.Step;
 import io.referralgateway.security.Actor;
 import io.referralgateway.store.AuditTrail;
-import io.referralgateway.store.ReferralStore;
 import io.referralgateway.text.Bytes;
 import io.referralgateway.web.Display;
 import io.referralgateway.web.Documents;
@@ -44,13 +44,13 @@ import org.springframework.web.servlet.mvc.support.RedirectAttributes;
 @ConditionalOnWebApplication
 final class InboxReferral {
   private final Setup setup;
-  private final ReferralStore referrals;
+  private final DisclosureGate gate;
   private final AuditTrail audit;
   private final ProducerTemplate routes;
 
-  InboxReferral(Setup setup, ReferralStore referrals, AuditTrail audit, ProducerTemplate routes) {
+  InboxReferral(Setup setup, DisclosureGate gate, AuditTrail audit, ProducerTemplate routes) {
     this.setup = setup;
-    this.referrals = referrals;
+    this.gate = gate;
     this.audit = audit;
     this.routes = routes;
   }
@@ -139,6 +139,6 @@ final class InboxReferral {
   }
 
   private Referral own(Actor actor, String id) {
-    return referrals.shownTo(actor.partner(), id).orElseThrow(() -> Problem.notFound("referral"));
+    return gate.shownTo(actor.partner(), id).orElseThrow(() -> Problem.notFound("referral"));
   }
 }

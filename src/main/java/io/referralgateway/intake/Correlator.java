@@ -1,5 +1,9 @@
 package io.referralgateway.intake;
 
+import io.referralgateway.datatype.Oids;
+import io.referralgateway.partner.Directory;
+import io.referralgateway.referral.Fhir;
+import io.referralgateway.referral.Format;
 import io.referralgateway.referral.LifeCycle;
 import io.referralgateway.referral.Party;
 import io.referralgateway.referral.PatientMatch;
@@ -7,9 +11,14 @@ import io.referralgateway.referral.PlacerId;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.ReferralEvent;
 import io.referralgateway.referral.Refusal;
+import io.referralgateway.store.HostedStore;
 import io.referralgateway.store.ReferralStore;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+import org.hl7.fhir.r4.model.Patient;
+import org.hl7.fhir.r4.model.ServiceRequest;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 
@@ -18,7 +27,12 @@ import org.springframework.stereotype.Component;
 final class Correlator {
   private final ReferralStore referrals;
 
-  Correlator(ReferralStore referrals) {
+  private final Directory directory;
+  private final HostedStore hosted;
+
+  Correlator(ReferralStore referrals, HostedStore hosted, Directory directory) {
+    this.hosted = hosted;
+    this.directory = directory;
     this.referrals = referrals;
   }
 
@@ -34,9 +48,7 @@ final class Correlator {
               : "no referral to %s has this id".formatted(partner));
     }
     List<Referral> matching =
-        candidates.stream()
-            .filter(referral -> PatientMatch.same(referral, update.patient()))
-            .toList();
+        candidates.stream().filter(referral -> isFor(referral, update.patient())).toList();
     if (matching.isEmpty()) {
       throw new Refusal(
           Refusal.Kind.WRONG_PATIENT, "the patient is not the one that this referral is for");
@@ -44,7 +56,9 @@ final class Correlator {
     // A referrer may try the same request again after a decline. Then the open one is meant.
     List<Referral> open =
         matching.stream().filter(referral -> !LifeCycle.isFinal(referral.state())).toList();
-    if (open.size() == 1 && update instanceof ReferralEvent.StatusReported) {
+    if (open.size() == 1
+        && update instanceof ReferralEvent.StatusReported
+        && matching.stream().map(Referral::referrer).distinct().count() == 1) {
       return open.get(0);
     }
     if (matching.size() > 1) {
@@ -56,18 +70,97 @@ final class Correlator {
     return matching.get(0);
   }
 
+  /** A party may still know the patient by an earlier number or name. */
+  boolean isFor(Referral referral, Patient claimed) {
+    return PatientMatch.same(referral, claimed)
+        || referrals.earlierPatients(referral).stream()
+            .anyMatch(earlier -> PatientMatch.same(earlier, claimed));
+  }
+
   /**
-   * Whether the partner is the recipient of a referral with this id, or else with this placer id.
+   * A referrer's own referrals with this id. One whose authority is exactly the same outranks one
+   * that has none.
    */
-  boolean hasReceived(String partner, @Nullable String id, @Nullable PlacerId placerId) {
-    return (id != null && referrals.isRecipient(partner, id))
-        || (placerId != null
-            && !referrals.byPlacerId(placerId, Party.RECIPIENT, partner).isEmpty());
+  List<Referral> sentBy(String referrer, PlacerId placerId) {
+    return preferring(
+        referrals.byPlacerId(placerId, Party.REFERRER, referrer),
+        referral ->
+            referral.placerId().authority().equalsIgnoreCase(placerId.authority())
+                && !placerId.authority().isEmpty());
+  }
+
+  /**
+   * Recipients drop or rewrite an issuer, so it only chooses among referrals that have the number.
+   */
+  List<Referral> receivedBy(String recipient, PlacerId placerId) {
+    List<Referral> numbered =
+        referrals.byPlacerId(new PlacerId(placerId.value(), ""), Party.RECIPIENT, recipient);
+    return numbered.size() < 2
+        ? numbered
+        : preferring(numbered, referral -> isIssuer(placerId.authority(), referral));
+  }
+
+  /**
+   * The role in which a partner that both sends and receives referrals speaks of a Task. One that
+   * refers a patient onward may keep the number that it got, so a new request is never a report.
+   */
+  Party roleOf(String partner, String taskId, @Nullable PlacerId placerId, boolean requested) {
+    if (referrals.isRecipient(partner, taskId)) {
+      return Party.RECIPIENT;
+    }
+    List<Referral> received =
+        placerId == null || requested ? List.of() : receivedBy(partner, placerId);
+    if (placerId == null || received.isEmpty()) {
+      return Party.REFERRER;
+    }
+    List<Referral> sent =
+        referrals.byPlacerId(new PlacerId(placerId.value(), ""), Party.REFERRER, partner);
+    if (sent.isEmpty()) {
+      return Party.RECIPIENT;
+    }
+    boolean issuedToIt =
+        received.stream().anyMatch(referral -> isIssuer(placerId.authority(), referral));
+    boolean issuedByIt =
+        sent.stream().anyMatch(referral -> isIssuer(placerId.authority(), referral));
+    boolean itsOwnTask =
+        sent.stream()
+            .anyMatch(
+                referral ->
+                    referral.request().format() == Format.FHIR
+                        && taskId.equals(hosted.taskIdFor(referral)));
+    if (itsOwnTask || issuedByIt != issuedToIt) {
+      return itsOwnTask || issuedByIt ? Party.REFERRER : Party.RECIPIENT;
+    }
+    throw new Refusal(
+        Refusal.Kind.UNKNOWN_REFERRAL,
+        "%s has both sent and received a referral with this id; give the id of the Task, or its identifier's system"
+            .formatted(partner));
+  }
+
+  /** Each format names the issuer of a referral's number in its own way. */
+  private boolean isIssuer(String stated, Referral referral) {
+    ServiceRequest request = referral.request().content().open().only(ServiceRequest.class);
+    return !stated.isEmpty()
+        && Stream.concat(
+                Stream.of(
+                    referral.placerId().authority(),
+                    Fhir.text(request.getIdentifierFirstRep().getSystemElement())),
+                directory.byId(referral.referrer()).stream()
+                    .flatMap(
+                        referrer ->
+                            Stream.of(
+                                referrer.sendingFacility(), Oids.issuerOf(request, referrer))))
+            .anyMatch(stated::equalsIgnoreCase);
+  }
+
+  private static List<Referral> preferring(List<Referral> all, Predicate<Referral> fits) {
+    List<Referral> fitting = all.stream().filter(fits).toList();
+    return fitting.isEmpty() ? all : fitting;
   }
 
   private List<Referral> candidates(String partner, ReferralEvent.Update update) {
     if (update instanceof ReferralEvent.FromReferrer event) {
-      return referrals.byPlacerId(event.placerId(), Party.REFERRER, partner);
+      return sentBy(partner, event.placerId());
     }
     ReferralEvent.StatusReported report = (ReferralEvent.StatusReported) update;
     return Optional.ofNullable(report.referralId())
@@ -77,7 +170,7 @@ final class Correlator {
         .or(
             () ->
                 Optional.ofNullable(report.placerId())
-                    .map(placerId -> referrals.byPlacerId(placerId, Party.RECIPIENT, partner)))
+                    .map(placerId -> receivedBy(partner, placerId)))
         .orElse(List.of());
   }
 }

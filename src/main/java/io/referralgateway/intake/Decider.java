@@ -2,6 +2,7 @@ package io.referralgateway.intake;
 
 import io.referralgateway.partner.Directory;
 import io.referralgateway.partner.Partner;
+import io.referralgateway.payload.ReferrerMail;
 import io.referralgateway.referral.Digest;
 import io.referralgateway.referral.Format;
 import io.referralgateway.referral.LifeCycle;
@@ -21,6 +22,7 @@ import io.referralgateway.store.Ids;
 import io.referralgateway.store.Ledger;
 import io.referralgateway.store.ReferralStore;
 import java.time.Instant;
+import java.util.List;
 import java.util.Optional;
 import org.springframework.stereotype.Component;
 
@@ -55,7 +57,7 @@ final class Decider {
       return request(sender, requested, now);
     }
     if (event instanceof ReferralEvent.Acknowledged ack) {
-      return acknowledged(partner, ack, now);
+      return acknowledged(partner, arrival.format(), ack, now);
     }
     Referral referral = correlator.find(partner, (ReferralEvent.Update) event);
     if (event instanceof ReferralEvent.FromReferrer) {
@@ -72,10 +74,27 @@ final class Decider {
         : referral;
   }
 
+  /** The sender's open v2 referrals for the record that is given up, each as a change. */
+  List<Referral> merge(String partner, ReferralEvent.PatientMerged merged, Instant now) {
+    Partner sender = directory.byId(partner).orElseThrow();
+    return referrals.mentioning(partner, merged.prior()).stream()
+        .filter(
+            referral ->
+                referral.request().format() == Format.HL7V2
+                    && LifeCycle.isChangeable(referral.state()))
+        .filter(
+            referral ->
+                PatientMatch.sharesRecord(referral.request().content().patient(), merged.prior()))
+        .map(
+            referral -> change(sender, referral, merged.amendment().apply(referral.request()), now))
+        .toList();
+  }
+
   /**
    * A message that was accepted may still be refused by the application. It is then held after all.
    */
-  private Referral acknowledged(String partner, ReferralEvent.Acknowledged ack, Instant now) {
+  private Referral acknowledged(
+      String partner, Format format, ReferralEvent.Acknowledged ack, Instant now) {
     Delivery delivery =
         deliveries
             .byMessageId(partner, ack.messageId())
@@ -83,7 +102,7 @@ final class Decider {
                 () ->
                     new Refusal(
                         Refusal.Kind.UNKNOWN_REFERRAL,
-                        "MSA-2",
+                        format == Format.FHIR ? "MessageHeader.response.identifier" : "MSA-2",
                         "no message to %s has this control id".formatted(partner)));
     if (!ack.positive()) {
       deliveries.reopenHeld(delivery.id(), "the partner later answered " + ack.text().strip(), now);
@@ -96,12 +115,11 @@ final class Decider {
     PlacerId placerId = event.placerId();
     Optional<Referral> earlier = earlier(sender, placerId);
     if (event.borrowedId()
-        && earlier.filter(other -> !isSame(other.request(), request)).isPresent()) {
+        && earlier
+            .filter(other -> !substance(other.request(), other).equals(substance(request, other)))
+            .isPresent()) {
       // Senders reuse control ids, so this is another referral, and needs an id of its own.
-      String mark =
-          Digest.of(
-              request.content().datedAs(earlier.get().request().content()).json(),
-              request.recipientNames().toString());
+      String mark = substance(request, earlier.get());
       placerId = new PlacerId(placerId.value() + "-" + mark.substring(0, 6), placerId.authority());
       earlier = earlier(sender, placerId);
     }
@@ -110,7 +128,7 @@ final class Decider {
           directory.chooseRecipient(sender, request.recipientNames()).map(Partner::id).orElse(null);
       return Referral.open(Ids.next(), sender.id(), recipient, placerId, request, now);
     }
-    if (!PatientMatch.same(earlier.get(), request.content().patient())) {
+    if (!correlator.isFor(earlier.get(), request.content().patient())) {
       throw new Refusal(
           Refusal.Kind.ID_IN_USE,
           "the id \"%s\" already belongs to a referral for another patient"
@@ -121,8 +139,16 @@ final class Decider {
     return change(sender, earlier.get(), request, now);
   }
 
+  /** What makes a request the one that it is. A document is the same under any covering words. */
+  private static String substance(Request request, Referral earlier) {
+    return Digest.of(
+        ReferrerMail.documentsOf(request)
+            .orElseGet(() -> request.content().datedAs(earlier.request().content()).json()),
+        request.recipientNames().toString());
+  }
+
   private Optional<Referral> earlier(Partner sender, PlacerId placerId) {
-    return referrals.byPlacerId(placerId, Party.REFERRER, sender.id()).stream().findFirst();
+    return correlator.sentBy(sender.id(), placerId).stream().findFirst();
   }
 
   private static boolean isSame(Request earlier, Request later) {

@@ -72,7 +72,7 @@ public final class DeliveryReports {
                 delivery.id(),
                 delivery.partner());
             return new Receipt(
-                delivery.partner(), MailSubmission.STORED, null, List.of(), null, true);
+                delivery.partner(), MailSubmission.STORED, null, List.of(), null, true, false);
           });
     } catch (Refusal refusal) {
       return intake.commit(reception.read(checked.refused(refusal)));
@@ -153,13 +153,16 @@ public final class DeliveryReports {
   private void fail(
       DeliveryReport report, Delivery delivery, MdnStore.Tracking tracking, Instant now) {
     String reason = "the mail drew " + report.words() + Texts.labelled(": ", report.detail());
-    mdns.set(delivery, MdnStore.Mdn.FAILED);
+    mdns.bounced(delivery);
     boolean open =
         delivery.status() == Delivery.Status.UNKNOWN
             || delivery.status() == Delivery.Status.PENDING;
     if (open
         && report.outcome() == DeliveryReport.Outcome.EXPIRED
         && Math.max(tracking.sends(), 1) < setup.settings().direct().mdnTries()) {
+      if (delivery.kind() == Delivery.Kind.CONTENT) {
+        deliveries.discardPayload(delivery.id());
+      }
       deliveries.postpone(
           delivery.id(),
           Delivery.Status.PENDING,

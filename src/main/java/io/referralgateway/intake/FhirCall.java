@@ -1,8 +1,10 @@
 package io.referralgateway.intake;
 
 import io.referralgateway.partner.Partner;
+import io.referralgateway.partner.PartnerSettings;
 import io.referralgateway.referral.Fhir;
 import io.referralgateway.referral.Refusal;
+import io.referralgateway.referral.TaskVersion;
 import io.referralgateway.text.Bytes;
 import io.referralgateway.text.Limits;
 import io.referralgateway.text.TextDecoder;
@@ -18,6 +20,26 @@ public sealed interface FhirCall {
   /** The body as it was sent. */
   Bytes body();
 
+  /** The version of the hosted Task that the call is meant to replace, if it names one. */
+  default @Nullable String ifMatch() {
+    return null;
+  }
+
+  /**
+   * The sender's own version of its Task. A Task that was read on the gateway has the gateway's, so
+   * there it is {@link #ifMatch} that guards against an older one.
+   */
+  default TaskVersion versionOf(Task task) {
+    boolean hosted =
+        partner()
+            .fhir()
+            .filter(link -> link.exchange() == PartnerSettings.Transport.HOSTED)
+            .isPresent();
+    return this instanceof Put || hosted
+        ? TaskVersion.NONE
+        : TaskVersion.of(task, !(this instanceof Fetched));
+  }
+
   /** A body that came with no HTTP request to say what it is. */
   static FhirCall of(Partner partner, Bytes body, Limits limits) {
     try {
@@ -32,7 +54,16 @@ public sealed interface FhirCall {
   }
 
   /** A bundle, by {@code $process-message} or posted to the base. */
-  record Post(Partner partner, Bytes body, Bundle bundle) implements FhirCall {}
+  record Post(Partner partner, Bytes body, Bundle bundle) implements FhirCall {
+    @Override
+    public @Nullable String ifMatch() {
+      return bundle.getEntry().stream()
+          .filter(entry -> entry.getResource() instanceof Task && entry.getRequest().hasIfMatch())
+          .map(entry -> entry.getRequest().getIfMatch().replaceAll("^W/|\"", ""))
+          .findFirst()
+          .orElse(null);
+    }
+  }
 
   /** {@code POST Task}. */
   record Create(Partner partner, Bytes body, Task task) implements FhirCall {}

@@ -6,21 +6,25 @@ import io.referralgateway.config.Setup;
 import io.referralgateway.fhir.guide.TaskStates;
 import io.referralgateway.fhir.read.FeedbackReader;
 import io.referralgateway.fhir.read.Parcel;
+import io.referralgateway.fhir.read.ResponseReader;
 import io.referralgateway.fhir.read.StatusReader;
 import io.referralgateway.fhir.validation.Validators;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Digest;
 import io.referralgateway.referral.Format;
+import io.referralgateway.referral.Party;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.ReferralEvent;
 import io.referralgateway.referral.Refusal;
 import io.referralgateway.referral.Remarks;
 import io.referralgateway.referral.State;
+import io.referralgateway.referral.TaskVersion;
 import io.referralgateway.remote.PartnerServers;
 import io.referralgateway.remote.RemoteFailure;
 import io.referralgateway.store.Arrival;
 import io.referralgateway.store.HostedStore;
 import io.referralgateway.store.MessageStore;
+import io.referralgateway.store.TaskVersionStore;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.function.Supplier;
@@ -38,6 +42,7 @@ public final class FhirReception {
   private final Correlator correlator;
   private final ReferrerEvents referrerEvents;
   private final HostedStore hosted;
+  private final TaskVersionStore versions;
   private final MessageStore messages;
   private final PartnerServers servers;
   private final Validators validators;
@@ -47,6 +52,7 @@ public final class FhirReception {
       Correlator correlator,
       ReferrerEvents referrerEvents,
       HostedStore hosted,
+      TaskVersionStore versions,
       MessageStore messages,
       PartnerServers servers,
       Validators validators) {
@@ -54,6 +60,7 @@ public final class FhirReception {
     this.correlator = correlator;
     this.referrerEvents = referrerEvents;
     this.hosted = hosted;
+    this.versions = versions;
     this.messages = messages;
     this.servers = servers;
     this.validators = validators;
@@ -95,7 +102,7 @@ public final class FhirReception {
               }
             });
     return new FhirSubmission(
-        call, arrival, read, remarks, hosted, setup.settings().fhirBase().orElse(null));
+        call, arrival, read, remarks, hosted, versions, setup.settings().fhirBase().orElse(null));
   }
 
   private FhirSubmission.Read read(FhirCall call, Parcel parcel, Remarks remarks) {
@@ -103,8 +110,17 @@ public final class FhirReception {
     if (partner.fhir().isEmpty()) {
       throw new Refusal(Refusal.Kind.UNKNOWN_SENDER, partner.key("fhir") + " is not set");
     }
-    if (!partner.settings().refersTo().isEmpty() && !isReport(parcel, partner)) {
-      return new FhirSubmission.Read(referrerEvents.read(call, parcel, remarks), null);
+    Optional<ReferralEvent> response = ResponseReader.read(parcel);
+    if (response.isPresent()) {
+      return new FhirSubmission.Read(response.get(), null, Party.RECIPIENT, TaskVersion.NONE);
+    }
+    parcel.requireOneWrite();
+    if (!partner.settings().refersTo().isEmpty() && roleOf(parcel, partner) == Party.REFERRER) {
+      return new FhirSubmission.Read(
+          referrerEvents.read(call, parcel, remarks),
+          null,
+          Party.REFERRER,
+          call.versionOf(parcel.task()));
     }
     ReferralEvent.StatusReported report = StatusReader.read(parcel);
     if (call instanceof FhirCall.Put put
@@ -117,21 +133,18 @@ public final class FhirReception {
     Referral referral = correlator.find(partner.id(), report);
     return new FhirSubmission.Read(
         FeedbackReader.complete(report, parcel, partner, referral, remarks),
-        new TaskRevision(call, parcel.task(), referral.id(), hosted, validators));
+        new TaskRevision(call, parcel.task(), referral.id(), hosted, validators),
+        Party.RECIPIENT,
+        call.versionOf(parcel.task()));
   }
 
-  /**
-   * A partner that refers a patient onward may keep the placer id, so a new request is never a
-   * report.
-   */
-  private boolean isReport(Parcel parcel, Partner partner) {
+  private Party roleOf(Parcel parcel, Partner partner) {
     Task task = parcel.task();
-    return correlator.hasReceived(
+    return correlator.roleOf(
         partner.id(),
-        task.getIdPart(),
-        TaskStates.read(task) == State.REQUESTED
-            ? null
-            : StatusReader.placerId(parcel).orElse(null));
+        requireNonNullElse(task.getIdPart(), ""),
+        StatusReader.placerId(parcel).orElse(null),
+        TaskStates.read(task) == State.REQUESTED);
   }
 
   private Parcel parcel(FhirCall call) {

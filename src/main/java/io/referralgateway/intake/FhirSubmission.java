@@ -2,13 +2,16 @@ package io.referralgateway.intake;
 
 import io.referralgateway.fhir.write.Responses;
 import io.referralgateway.referral.Fhir;
+import io.referralgateway.referral.Party;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.ReferralEvent;
 import io.referralgateway.referral.Refusal;
 import io.referralgateway.referral.Remarks;
+import io.referralgateway.referral.TaskVersion;
 import io.referralgateway.store.Answer;
 import io.referralgateway.store.Arrival;
 import io.referralgateway.store.HostedStore;
+import io.referralgateway.store.TaskVersionStore;
 import io.referralgateway.text.Bytes;
 import java.time.Instant;
 import java.util.List;
@@ -19,13 +22,15 @@ import org.jspecify.annotations.Nullable;
 /** A FHIR call in the intake. */
 final class FhirSubmission implements Submission {
   /** What the call means, and for a recipient the next version of its Task. */
-  record Read(ReferralEvent event, @Nullable TaskRevision revision) {}
+  record Read(
+      ReferralEvent event, @Nullable TaskRevision revision, Party role, TaskVersion version) {}
 
   private final FhirCall call;
   private final Arrival arrival;
   private final Supplier<Read> read;
   private final Remarks remarks;
   private final HostedStore hosted;
+  private final TaskVersionStore versions;
   private final @Nullable String base;
 
   FhirSubmission(
@@ -34,8 +39,10 @@ final class FhirSubmission implements Submission {
       Supplier<Read> read,
       Remarks remarks,
       HostedStore hosted,
+      TaskVersionStore versions,
       @Nullable String base) {
     this.hosted = hosted;
+    this.versions = versions;
     this.call = call;
     this.arrival = arrival;
     this.read = read;
@@ -60,11 +67,17 @@ final class FhirSubmission implements Submission {
 
   @Override
   public Answer taken(Referral referral) {
+    requireNewest(referral);
     TaskRevision revision = read.get().revision();
     Task task =
         revision != null
             ? revision.commit(Instant.now())
-            : (Task) new Task().setId(hosted.taskIdFor(referral));
+            : (Task)
+                new Task()
+                    .setId(
+                        event() instanceof ReferralEvent.Acknowledged
+                            ? referral.id()
+                            : hosted.taskIdFor(referral));
     boolean created =
         revision == null
             && !(call instanceof FhirCall.Post)
@@ -76,6 +89,21 @@ final class FhirSubmission implements Submission {
                 call instanceof FhirCall.Post post
                     ? Responses.to(post.bundle(), task, arrival.id(), arrival.at(), base)
                     : task)));
+  }
+
+  /** An older version of a Task must not undo a newer one. */
+  private void requireNewest(Referral referral) {
+    TaskVersion version = read.get().version().unlessTheGateways(referral);
+    if (version.equals(TaskVersion.NONE)) {
+      return;
+    }
+    if (version.isOlderThan(versions.newest(referral.id(), read.get().role()))) {
+      throw new Refusal(
+          Refusal.Kind.STALE_VERSION,
+          "Task.meta",
+          "a newer version of this Task has been taken already");
+    }
+    versions.save(referral.id(), read.get().role(), version);
   }
 
   @Override

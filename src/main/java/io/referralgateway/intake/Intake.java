@@ -5,6 +5,7 @@ import io.referralgateway.direct.mail.Heading;
 import io.referralgateway.referral.Faults;
 import io.referralgateway.referral.LifeCycle;
 import io.referralgateway.referral.Referral;
+import io.referralgateway.referral.ReferralEvent;
 import io.referralgateway.referral.Refusal;
 import io.referralgateway.referral.Step;
 import io.referralgateway.store.Answer;
@@ -69,9 +70,7 @@ public final class Intake {
     String outcome =
         !receipt.stored()
             ? "failed"
-            : receipt.refusal() != null
-                ? "refused"
-                : receipt.referral() == null ? "resent" : "taken";
+            : receipt.refusal() != null ? "refused" : receipt.resent() ? "resent" : "taken";
     meters
         .counter(
             "gateway.messages",
@@ -139,6 +138,9 @@ public final class Intake {
   private Receipt take(Submission submission) {
     Arrival arrival = submission.arrival();
     Instant now = Instant.now();
+    if (submission.event() instanceof ReferralEvent.PatientMerged merged) {
+      return merge(submission, merged, now);
+    }
     Referral referral = decider.decide(arrival, submission.event(), now);
     List<Ticket> tickets = queue.markQueued(ledger.record(referral, now).stream().toList(), now);
     Answer answer = submission.taken(referral);
@@ -156,7 +158,27 @@ public final class Intake {
           referral.id());
     }
     messages.saveTaken(arrival, referral, submission.remarks(), answer);
-    return new Receipt(arrival.partner(), answer, referral, tickets, null, true);
+    return new Receipt(arrival.partner(), answer, referral, tickets, null, true, false);
+  }
+
+  /** A merge is taken even if it concerns no referral, since its sender cannot know that. */
+  private Receipt merge(Submission submission, ReferralEvent.PatientMerged merged, Instant now) {
+    Arrival arrival = submission.arrival();
+    List<Referral> changed = decider.merge(arrival.partner(), merged, now);
+    List<Ticket> tickets =
+        queue.markQueued(
+            changed.stream().flatMap(referral -> ledger.record(referral, now).stream()).toList(),
+            now);
+    changed.forEach(
+        referral ->
+            audit.changed(submission.actor(), "merged its patient's record", referral.id()));
+    Answer answer = submission.acknowledged();
+    submission
+        .laterAnswer(null, null)
+        .ifPresent(payload -> deliveries.addReply(arrival.partner(), null, payload, now));
+    Referral first = changed.stream().findFirst().orElse(null);
+    messages.saveTaken(arrival, first, submission.remarks(), answer);
+    return new Receipt(arrival.partner(), answer, first, tickets, null, true, false);
   }
 
   /** A refused message is judged anew when it comes again, since its cause may have been mended. */

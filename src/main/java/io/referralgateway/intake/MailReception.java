@@ -6,7 +6,6 @@ import io.referralgateway.config.Setup;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.payload.KnownReferrals;
 import io.referralgateway.payload.MailEvents;
-import io.referralgateway.referral.Party;
 import io.referralgateway.referral.PlacerId;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.ReferralEvent;
@@ -27,7 +26,11 @@ public final class MailReception {
   private final ReferralStore referrals;
   private final DeliveryStore deliveries;
 
-  MailReception(Setup setup, ReferralStore referrals, DeliveryStore deliveries) {
+  private final Correlator correlator;
+
+  MailReception(
+      Setup setup, ReferralStore referrals, DeliveryStore deliveries, Correlator correlator) {
+    this.correlator = correlator;
     this.setup = setup;
     this.referrals = referrals;
     this.deliveries = deliveries;
@@ -87,8 +90,7 @@ public final class MailReception {
                   .flatMap(each -> deliveries.byMessageId(partner, each).stream())
                   .map(Delivery::referralId));
       return Stream.concat(
-              placerIds.stream()
-                  .flatMap(each -> referrals.byPlacerId(each, Party.RECIPIENT, partner).stream()),
+              placerIds.stream().flatMap(each -> correlator.receivedBy(partner, each).stream()),
               ids.flatMap(each -> referrals.byId(each).stream())
                   .filter(referral -> partner.equals(referral.recipient())))
           .distinct()

@@ -134,9 +134,15 @@ final class MailSubmission implements Submission {
    * had.
    */
   private Letter reply(String own, String kind) {
+    // An MDN goes where it is asked for, but to nobody other than the partner.
+    String asked = checked.heading().notifyTo();
+    boolean followed =
+        !kind.equals("refusal")
+            && !asked.isEmpty()
+            && requireNonNull(checked.sender()).direct().orElseThrow().covers(asked);
     return Letter.of(
         own,
-        checked.heading().from(),
+        followed ? asked : checked.heading().from(),
         arrival().id() + own + kind,
         arrival().at(),
         checked.heading().messageId());

@@ -19,12 +19,14 @@ public record Receipt(
     @Nullable Referral referral,
     List<Ticket> tickets,
     @Nullable Refusal refusal,
-    boolean stored) {
+    boolean stored,
+    boolean resent) {
   static Receipt resent(Submission submission, Answer first) {
-    return new Receipt(submission.arrival().partner(), first, null, List.of(), null, true);
+    return new Receipt(submission.arrival().partner(), first, null, List.of(), null, true, true);
   }
 
   static Receipt refused(Submission submission, Answer answer, Refusal refusal, boolean stored) {
-    return new Receipt(submission.arrival().partner(), answer, null, List.of(), refusal, stored);
+    return new Receipt(
+        submission.arrival().partner(), answer, null, List.of(), refusal, stored, false);
   }
 }

@@ -12,7 +12,6 @@ import io.referralgateway.referral.Digest;
 import io.referralgateway.referral.Format;
 import io.referralgateway.referral.IdentifierTypes;
 import io.referralgateway.referral.LifeCycle;
-import io.referralgateway.referral.Party;
 import io.referralgateway.referral.PlacerId;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.ReferralEvent;
@@ -23,6 +22,7 @@ import io.referralgateway.referral.ResourceSet;
 import io.referralgateway.store.HostedStore;
 import io.referralgateway.store.ReferralStore;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Predicate;
 import org.hl7.fhir.r4.model.Annotation;
@@ -41,7 +41,10 @@ final class ReferrerEvents {
   private final ReferralStore referrals;
   private final HostedStore hosted;
 
-  ReferrerEvents(ReferralStore referrals, HostedStore hosted) {
+  private final Correlator correlator;
+
+  ReferrerEvents(ReferralStore referrals, HostedStore hosted, Correlator correlator) {
+    this.correlator = correlator;
     this.referrals = referrals;
     this.hosted = hosted;
   }
@@ -72,6 +75,7 @@ final class ReferrerEvents {
     }
     Referral referral = existing.get();
     requireVersion(call, referral);
+    nameReplacedPatient(parcel, referral);
     Predicate<String> echoed = text -> isEcho(text, referral);
     Optional<ReferralEvent.CancellationAsked> cancellation =
         reader.cancellation(referral.placerId(), () -> patient(parcel, referral, reader));
@@ -98,7 +102,8 @@ final class ReferrerEvents {
     Optional<Identifier> placer =
         IdentifierTypes.find(task.getIdentifier(), IdentifierTypes.PLACER);
     return stated
-        .flatMap(id -> referrals.byPlacerId(id, Party.REFERRER, sender.id()).stream().findFirst())
+        .flatMap(id -> correlator.sentBy(sender.id(), id).stream().findFirst())
+        .or(() -> placer.flatMap(id -> numberedByItsRequest(sender, id)))
         .or(
             () ->
                 Optional.ofNullable(task.getIdPart())
@@ -111,11 +116,30 @@ final class ReferrerEvents {
                                 && stated.filter(id -> !id.authority().isEmpty()).isEmpty()));
   }
 
+  /**
+   * The gateway's copy of a Task has the number that its referrer gave only to the ServiceRequest.
+   */
+  private Optional<Referral> numberedByItsRequest(Partner sender, Identifier placer) {
+    return correlator.sentBy(sender.id(), new PlacerId(placer.getValue(), "")).stream()
+        .filter(
+            referral ->
+                Objects.equals(
+                    placer.getSystem(),
+                    referral
+                        .request()
+                        .content()
+                        .open()
+                        .only(ServiceRequest.class)
+                        .getIdentifierFirstRep()
+                        .getSystem()))
+        .findFirst();
+  }
+
   private void requireVersion(FhirCall call, Referral referral) {
-    if (call instanceof FhirCall.Put put) {
+    if (call.ifMatch() != null) {
       hosted
           .task(call.partner().id(), referral.id())
-          .ifPresent(current -> TaskRevision.requireVersion(put, current));
+          .ifPresent(current -> TaskRevision.requireVersion(call, current));
     }
   }
 
@@ -137,6 +161,37 @@ final class ReferrerEvents {
       }
     }
     return reader.patient();
+  }
+
+  /**
+   * A Patient may name the one that it replaces by a link alone, and only the referral knows whose
+   * that is.
+   */
+  private static void nameReplacedPatient(Parcel parcel, Referral referral) {
+    if (referral.request().format() != Format.FHIR) {
+      return;
+    }
+    parcel.all(Patient.class).stream()
+        .flatMap(patient -> patient.getLink().stream())
+        .map(Patient.PatientLinkComponent::getOther)
+        .filter(other -> other.hasReference() && !other.hasIdentifier())
+        .filter(
+            other ->
+                Parcel.tail(other.getReference())
+                    .equals(
+                        "Patient/"
+                            + ReferrerView.parse(referral.request().referrerView())
+                                .ownIds()
+                                .get(Content.PATIENT_ID)))
+        .forEach(
+            other ->
+                other.setIdentifier(
+                    referral
+                        .request()
+                        .content()
+                        .patient()
+                        .getIdentifierFirstRep()
+                        .setAssigner(null)));
   }
 
   /**

@@ -32,12 +32,17 @@ public interface Submission {
   /** The positive answer. This runs in the transaction, and may still refuse. */
   Answer taken(Referral referral);
 
+  /** The positive answer to a message that is about no one referral. Only HL7 v2 has such. */
+  default Answer acknowledged() {
+    throw new UnsupportedOperationException();
+  }
+
   /** The refusal with the field that it concerns, in the format's notation. */
   Refusal placed(Refusal refusal);
 
   Answer refused(Refusal refusal);
 
-  /** An answer that the sender wants as a delivery of its own. One of the two arguments is null. */
+  /** An answer that the sender wants as a delivery of its own. At least one argument is null. */
   default Optional<Bytes> laterAnswer(@Nullable Referral referral, @Nullable Refusal refusal) {
     return Optional.empty();
   }

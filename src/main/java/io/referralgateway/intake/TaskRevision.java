@@ -57,15 +57,13 @@ final class TaskRevision {
 
   private Task current() {
     Task current = stored();
-    if (call instanceof FhirCall.Put put) {
-      requireVersion(put, current);
-    }
+    requireVersion(call, current);
     return current;
   }
 
-  static void requireVersion(FhirCall.Put put, Task current) {
+  static void requireVersion(FhirCall call, Task current) {
     String version = current.getMeta().getVersionId();
-    if (put.ifMatch() != null && !put.ifMatch().equals(version)) {
+    if (call.ifMatch() != null && !call.ifMatch().equals(version)) {
       throw new Refusal(
           Refusal.Kind.STALE_VERSION,
           "If-Match",

@@ -90,6 +90,15 @@ final class V2Submission implements Submission {
 
   @Override
   public Answer taken(Referral referral) {
+    return positive(referral);
+  }
+
+  @Override
+  public Answer acknowledged() {
+    return positive(null);
+  }
+
+  private Answer positive(@Nullable Referral referral) {
     if (asked.wantsAccept(true)) {
       return answer(
           AckWriter.accept(
@@ -134,7 +143,7 @@ final class V2Submission implements Submission {
     V2Message response =
         refusal != null
             ? AckWriter.refuse(message, refusal, false, id, localTime())
-            : response(requireNonNull(referral), id);
+            : response(referral, id);
     return Optional.of(
         answer(response.withHeader(response.header().with(15, "AL").with(16, "NE"))).body());
   }
@@ -154,11 +163,11 @@ final class V2Submission implements Submission {
             && (sender == null || !sender.isReachableInV2()));
   }
 
-  private V2Message response(Referral referral, String id) {
+  private V2Message response(@Nullable Referral referral, String id) {
     V2Message original = requireNonNull(message);
     boolean plain =
         link != null && link.answerWithAck() && !(event.get() instanceof ReferralEvent.StatusAsked);
-    if (plain || !original.type().equals("REF")) {
+    if (plain || referral == null || !original.type().equals("REF")) {
       return AckWriter.accept(original, "AA", id, localTime());
     }
     CodeTables tables = setup.mappings().forPartner(arrival.partner());

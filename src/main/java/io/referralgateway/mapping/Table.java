@@ -21,7 +21,7 @@ public enum Table {
           "confirmed",
           "refuted",
           "entered-in-error")),
-  DOCUMENT_TYPE(oneOf("request", "accepted", "declined", "in-progress", "completed")),
+  DOCUMENT_TYPE(oneOf("request", "no-request", "accepted", "declined", "in-progress", "completed")),
   ORDER_CONTROL(
       oneOf("active", "on-hold", "completed", "stopped", "cancelled", "draft", "entered-in-error")),
   ETHNICITY(oneOf("2135-2", "2186-5")),

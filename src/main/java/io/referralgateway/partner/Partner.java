@@ -124,4 +124,9 @@ public record Partner(String id, PartnerSettings settings) {
   public Optional<PartnerSettings.FhirLink> fhir() {
     return Optional.ofNullable(settings.fhir());
   }
+
+  /** What stands for it in MSH-4 and RF1-6 of a message to its recipient. */
+  public String sendingFacility() {
+    return facility().orElse(isConfigured() ? id() : name());
+  }
 }

@@ -38,12 +38,28 @@ public final class DirectWriter {
   private final @Nullable Partner recipient;
   private final Setup setup;
   private final String id;
+  private final String mailId;
   private final Step step;
   private final Limits limits;
 
   /** {@code id} is unique to the delivery, and gives the mail and everything in it their ids. */
   public DirectWriter(
       Referral referral, Partner referrer, @Nullable Partner recipient, Setup setup, String id) {
+    this(referral, referrer, recipient, setup, id, 0);
+  }
+
+  /**
+   * After each of its {@code bounces} the mail has another Message-ID, and all within it the same
+   * ids.
+   */
+  public DirectWriter(
+      Referral referral,
+      Partner referrer,
+      @Nullable Partner recipient,
+      Setup setup,
+      String id,
+      int bounces) {
+    this.mailId = bounces == 0 ? id : id + "/" + bounces;
     this.referral = referral;
     this.referrer = referrer;
     this.recipient = recipient;
@@ -59,7 +75,7 @@ public final class DirectWriter {
   public Outgoing toRecipient(boolean known, Remarks remarks) {
     Partner reader = requireNonNull(recipient);
     DirectLink link = reader.direct().orElseThrow();
-    Letter letter = Letter.of(ownAddress(link), link.address(), id, step.at(), "");
+    Letter letter = Letter.of(ownAddress(link), link.address(), mailId, step.at(), "");
     boolean cancels = step.kind() == Step.Kind.CANCELLATION_ASKED;
     String subject =
         cancels ? "Referral cancellation" : known ? "Changed referral" : "Referral request";
@@ -100,7 +116,7 @@ public final class DirectWriter {
         Letter.of(
             own.contains(asked.to()) ? asked.to() : ownAddress(link),
             link.lists(asked.from()) ? asked.from() : link.address(),
-            id,
+            mailId,
             step.at(),
             asked.messageId());
     String subject = "Referral status: " + step.state().words();

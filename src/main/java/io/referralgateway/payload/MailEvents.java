@@ -47,6 +47,7 @@ import org.hl7.fhir.r4.model.Patient;
 public final class MailEvents {
   private final Mail mail;
   private final String own;
+  private final boolean toARecipient;
   private final Partner sender;
   private final Settings.Bounds limits;
   private final CodeTables tables;
@@ -60,6 +61,10 @@ public final class MailEvents {
       Mail mail, String own, Partner sender, Setup setup, KnownReferrals known, Remarks remarks) {
     this.mail = mail;
     this.own = own;
+    this.toARecipient =
+        !own.isEmpty()
+            && setup.directory().all().stream()
+                .anyMatch(partner -> !partner.equals(sender) && partner.answersTo(own));
     this.sender = sender;
     this.limits = setup.settings().limits();
     this.tables = setup.mappings().forPartner(sender.id());
@@ -182,31 +187,31 @@ public final class MailEvents {
                                 + " to its sender")));
   }
 
-  /** A summary is a request, unless it answers a referral or its sender only ever receives them. */
+  /** Of several documents, the one counts that fits what the mail is likely to be. */
   private ReferralEvent fromDocuments() {
     List<PlacerId> ids =
         Stream.concat(
                 contents.referralIds().stream(),
                 contents.documents().stream().flatMap(each -> each.orders().stream()))
             .toList();
-    List<Referral> named =
-        known.named(
-            null,
-            ids.stream().map(id -> new PlacerId(id.value(), "")).toList(),
-            mail.heading().references());
+    List<Referral> named = known.named(null, ids, mail.heading().references());
     boolean answers =
         !named.isEmpty() || (sender.isConfigured() && sender.settings().refersTo().isEmpty());
     Comparator<Cda> requestsLast =
         Comparator.comparing(
             each ->
-                each.meaning(tables).map(meaning -> meaning.equals("request") ? 2 : 0).orElse(1));
+                each.meaning(tables)
+                    .map(
+                        meaning ->
+                            meaning.equals("request") ? 2 : meaning.equals(Cda.NO_REQUEST) ? 1 : 0)
+                    .orElse(1));
     Cda main =
         contents.documents().stream()
             .sorted(answers ? requestsLast : requestsLast.reversed())
             .findFirst()
             .orElseThrow();
     CdaReader reader = new CdaReader(main, sender, tables, remarks);
-    String meaning = main.meaning(tables).orElse(answers ? State.REQUESTED.key() : "request");
+    String meaning = meaning(main, answers, !ids.isEmpty());
     if (meaning.equals("request")) {
       Optional<PlacerId> stated = contents.referralIds().stream().findFirst();
       PlacerId id = stated.orElseGet(main::referralId);
@@ -232,6 +237,32 @@ public final class MailEvents {
         patient);
   }
 
+  /** "request", or the key of the state that the document reports. */
+  private String meaning(Cda document, boolean answers, boolean namesAnOrder) {
+    Optional<String> stated = document.meaning(tables);
+    boolean reports = stated.flatMap(State::named).isPresent();
+    if (known == KnownReferrals.NONE) {
+      // Whoever translates a document has said that it is a referral, unless it answers an order.
+      return reports && namesAnOrder ? stated.get() : "request";
+    }
+    if (reports || stated.filter("request"::equals).isPresent()) {
+      return stated.get();
+    }
+    if (answers) {
+      return State.REQUESTED.key();
+    }
+    if (toARecipient
+        || (stated.isEmpty() && (document.givesAReason() || !contents.referralIds().isEmpty()))) {
+      return "request";
+    }
+    throw new Refusal(
+        Refusal.Kind.UNSTRUCTURED,
+        (stated.isPresent()
+                ? "a document of this class asks for nothing"
+                : "the document is no Referral Note and gives no reason for a referral")
+            + ", and the mail is not written to a recipient's own address, so it needs a person");
+  }
+
   private Optional<Referral> onlyOpen(Patient patient) {
     List<Referral> open = known.openFor(patient);
     if (open.size() > 1) {
@@ -251,8 +282,14 @@ public final class MailEvents {
 
   /** If none is for this patient, the first stands, to be refused for that. */
   private static Referral about(Patient patient, List<Referral> candidates) {
-    return candidates.stream()
-        .filter(referral -> PatientMatch.same(referral, patient))
+    List<Referral> matching =
+        candidates.stream().filter(referral -> PatientMatch.same(referral, patient)).toList();
+    if (matching.stream().map(Referral::referrer).distinct().count() > 1) {
+      throw new Refusal(
+          Refusal.Kind.UNSTRUCTURED,
+          "the report fits referrals of several referrers, so it needs a person");
+    }
+    return matching.stream()
         .min(Comparator.comparing(referral -> LifeCycle.isFinal(referral.state())))
         .orElse(candidates.get(0));
   }

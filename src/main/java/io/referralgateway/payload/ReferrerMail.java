@@ -1,8 +1,13 @@
 package io.referralgateway.payload;
 
 import com.google.common.base.Splitter;
+import io.referralgateway.direct.cda.Cda;
+import io.referralgateway.referral.Digest;
+import io.referralgateway.referral.Format;
 import io.referralgateway.referral.Request;
 import java.util.List;
+import java.util.Optional;
+import org.hl7.fhir.r4.model.DocumentReference;
 
 /**
  * How a Direct referrer knows its referral: by its mail, and by the v2 message that was in it.
@@ -19,5 +24,18 @@ public record ReferrerMail(String from, String to, String messageId, String v2) 
   /** No header's value has a line feed in it. */
   String view() {
     return String.join("\n", from, to, messageId, v2);
+  }
+
+  /** A fingerprint of the C-CDAs of a request that was mailed as nothing but documents. */
+  public static Optional<String> documentsOf(Request request) {
+    if (request.format() != Format.DIRECT || !of(request).v2().isEmpty()) {
+      return Optional.empty();
+    }
+    return request.content().open().all(DocumentReference.class).stream()
+        .map(document -> document.getContentFirstRep().getAttachment().getData())
+        .filter(bytes -> bytes != null && Cda.looksLike(bytes))
+        .map(Digest::of)
+        .sorted()
+        .reduce(String::concat);
   }
 }

@@ -122,7 +122,10 @@ public record Preview(Setup setup, @Nullable Partner from, Partner recipient) {
           "MSH-9",
           event instanceof ReferralEvent.StatusAsked
               ? "the gateway answers a status query itself, so a recipient gets nothing for it"
-              : "this is an answer, so a recipient gets nothing for it");
+              : event instanceof ReferralEvent.PatientMerged
+                  ? "this merges two records, so it changes only referrals that the running gateway"
+                      + " has"
+                  : "this is an answer, so a recipient gets nothing for it");
     }
     Referral referral = open(update.placerId(), input.partial().get(), input.sender());
     return event instanceof ReferralEvent.CancellationAsked asked

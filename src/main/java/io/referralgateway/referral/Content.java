@@ -88,6 +88,25 @@ public final class Content {
                 consent -> consent.getProvision().getType() == Consent.ConsentProvisionType.DENY);
   }
 
+  /** Enough to say which referral is meant: its patient, its parties and its service. */
+  public Content withoutClinicalData() {
+    ResourceSet resources = open();
+    ServiceRequest request = resources.only(ServiceRequest.class);
+    ServiceRequest bare =
+        new ServiceRequest()
+            .setIdentifier(request.getIdentifier())
+            .setStatus(request.getStatus())
+            .setIntent(request.getIntent())
+            .setCode(request.getCode())
+            .setSubject(request.getSubject())
+            .setAuthoredOnElement(request.getAuthoredOnElement())
+            .setRequester(request.getRequester())
+            .setPerformer(request.getPerformer());
+    SecurityLabels.add(bare, SecurityLabels.on(request));
+    resources.add(REQUEST_ID, bare);
+    return of(ResourceSet.of(resources.reachableFrom(bare)));
+  }
+
   public Patient patient() {
     return one(Patient.class).copy();
   }

@@ -62,9 +62,13 @@ public final class LifeCycle {
     }
   }
 
+  public static boolean isChangeable(State state) {
+    return ACTIVE.contains(state);
+  }
+
   /** Refuses a change to a referral that has ended or is being cancelled. */
   public static void requireChangeable(State state) {
-    if (!ACTIVE.contains(state)) {
+    if (!isChangeable(state)) {
       throw new Refusal(
           Refusal.Kind.CONFLICT,
           "the referral's state is \"%s\", so it cannot be changed; send a new referral with a new id"

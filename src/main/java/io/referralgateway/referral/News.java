@@ -5,9 +5,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.Function;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.apache.commons.lang3.StringUtils;
 import org.hl7.fhir.r4.model.Annotation;
 import org.hl7.fhir.r4.model.ServiceRequest;
 
@@ -23,9 +21,7 @@ public final class News {
 
   public static Referral apply(
       Referral referral, ReferralEvent.StatusReported report, Instant now) {
-    Set<String> told = told(referral);
-    List<String> notes =
-        report.notes().stream().filter(note -> !told.contains(unsigned(note))).distinct().toList();
+    List<String> notes = NoteRepeats.fresh(told(referral), report.notes());
     Feedback feedback = report.feedback().newTo(referral);
     Referral known =
         report.fillerId() == null ? referral : referral.withFillerId(report.fillerId());
@@ -79,7 +75,7 @@ public final class News {
   }
 
   /** What the referrer has been told, and what it wrote itself, which an RRI may repeat. */
-  private static Set<String> told(Referral referral) {
+  private static List<String> told(Referral referral) {
     Stream<String> reported =
         referral.history().stream()
             .flatMap(
@@ -93,11 +89,6 @@ public final class News {
         referral.request().content().open().only(ServiceRequest.class).getNote().stream()
             .map(Annotation::getText)
             .filter(Objects::nonNull);
-    return Stream.concat(reported, own).map(News::unsigned).collect(Collectors.toSet());
-  }
-
-  /** A note gains an author and a time on its way, and is still the same one. */
-  private static String unsigned(String note) {
-    return StringUtils.substringBeforeLast(note, ValueWords.SIGNATURE);
+    return Stream.concat(reported, own).toList();
   }
 }

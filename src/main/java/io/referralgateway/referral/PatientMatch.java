@@ -3,6 +3,11 @@ package io.referralgateway.referral;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
+import java.util.function.BiPredicate;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.apache.commons.lang3.StringUtils;
+import org.hl7.fhir.r4.model.Coding;
 import org.hl7.fhir.r4.model.HumanName;
 import org.hl7.fhir.r4.model.Identifier;
 import org.hl7.fhir.r4.model.Patient;
@@ -10,6 +15,14 @@ import org.jspecify.annotations.Nullable;
 
 /** Decides whether an update names the patient of the referral that it claims to be about. */
 public final class PatientMatch {
+  /**
+   * The types (table 0203) of numbers that a family shares: member, subscriber, account, guarantor,
+   * household and phone.
+   */
+  private static final Pattern SHARED_TYPES =
+      Pattern.compile(
+          "(?i)MB|SN|AN[CDT]?|BA|G[IN]|HH|FAM|PH|TEL|.*\\b(member|subscriber|policy|account|guarantor|household|family|(tele)?phone)\\b.*");
+
   private PatientMatch() {}
 
   public static boolean same(Referral referral, Patient claimed) {
@@ -20,66 +33,128 @@ public final class PatientMatch {
   }
 
   /**
-   * A shared identifier decides, so that a name or a birth date can be corrected, though not both
-   * at once. Without identifiers from one issuer, the person has to agree.
+   * Another name or birth date means another person, whatever the identifiers say. Otherwise a
+   * shared identifier decides. Without identifiers from one issuer, the person has to agree.
    */
   public static boolean same(Patient known, Patient claimed) {
-    boolean otherFamily = differ(family(known), family(claimed));
-    boolean otherBirth = differ(birthDate(known), birthDate(claimed));
-    boolean sharedValue = false;
-    boolean contradicted = false;
-    for (Identifier ours : valued(known)) {
-      for (Identifier theirs : valued(claimed)) {
-        boolean equal = ours.getValue().equals(theirs.getValue());
-        if (sameIssuer(ours, theirs)) {
-          if (equal) {
-            return !(otherFamily && otherBirth);
-          }
-          contradicted = true;
-        }
-        sharedValue |= equal;
-      }
-    }
-    if (contradicted || otherFamily || otherBirth) {
+    if (conflict(known, claimed)) {
       return false;
     }
-    return sharedValue
-        || (!family(known).isEmpty()
-            && family(known).equals(family(claimed))
-            && given(known).equals(given(claimed))
-            && birthDate(known).equals(birthDate(claimed)));
+    if (sharesRecord(known, claimed)) {
+      return true;
+    }
+    List<Identifier> theirs = own(claimed);
+    if (own(known).stream()
+        .anyMatch(ours -> theirs.stream().anyMatch(other -> sameIssuer(ours, other)))) {
+      return false;
+    }
+    return own(known).stream()
+            .anyMatch(
+                ours -> theirs.stream().anyMatch(other -> ours.getValue().equals(other.getValue())))
+        || (!birthDate(known).isEmpty()
+            && birthDate(known).equals(birthDate(claimed))
+            && anyNames(known, claimed, PatientMatch::equal));
   }
 
-  private static List<Identifier> valued(Patient patient) {
-    return patient.getIdentifier().stream()
-        .filter(identifier -> identifier.getValue() != null)
+  /** Whether the two have one of a person's own identifiers from the same issuer. */
+  public static boolean sharesRecord(Patient one, Patient other) {
+    List<Identifier> theirs = own(other);
+    return own(one).stream()
+        .anyMatch(
+            ours ->
+                theirs.stream()
+                    .anyMatch(
+                        each -> sameIssuer(ours, each) && ours.getValue().equals(each.getValue())));
+  }
+
+  /**
+   * A message that changes a name has to give the earlier one too. A birth date may be only a year.
+   */
+  private static boolean conflict(Patient known, Patient claimed) {
+    return !(birthDate(known).startsWith(birthDate(claimed))
+            || birthDate(claimed).startsWith(birthDate(known)))
+        || (known.hasName()
+            && claimed.hasName()
+            && !anyNames(known, claimed, PatientMatch::compatible));
+  }
+
+  /** With those of the records that this one replaces, or is replaced by. */
+  private static List<Identifier> own(Patient patient) {
+    return Stream.concat(
+            patient.getIdentifier().stream(),
+            patient.getLink().stream()
+                .filter(link -> Fhir.text(link.getTypeElement()).startsWith("replace"))
+                .map(link -> link.getOther().getIdentifier()))
+        .filter(identifier -> identifier.getValue() != null && !isShared(identifier))
         .toList();
   }
 
+  private static boolean isShared(Identifier identifier) {
+    return Stream.concat(
+            identifier.getType().getCoding().stream().map(Coding::getCode),
+            Stream.of(identifier.getType().getText()))
+        .anyMatch(type -> type != null && SHARED_TYPES.matcher(type).matches());
+  }
+
   private static boolean sameIssuer(Identifier one, Identifier other) {
+    String assigner = folded(one.getAssigner().getDisplay());
+    String otherAssigner = folded(other.getAssigner().getDisplay());
     return Objects.equals(one.getSystem(), other.getSystem())
-        && !differ(
-            folded(one.getAssigner().getDisplay()), folded(other.getAssigner().getDisplay()));
+        && (assigner.isEmpty() || otherAssigner.isEmpty() || assigner.equals(otherAssigner));
   }
 
-  private static boolean differ(String one, String other) {
-    return !one.isEmpty() && !other.isEmpty() && !one.equals(other);
+  private static boolean anyNames(
+      Patient one, Patient other, BiPredicate<HumanName, HumanName> fit) {
+    return one.getName().stream()
+        .filter(name -> !name.isEmpty())
+        .anyMatch(
+            name ->
+                other.getName().stream().anyMatch(each -> !each.isEmpty() && fit.test(name, each)));
   }
 
-  private static String family(Patient patient) {
-    return folded(InForce.name(patient.getName()).getFamily());
+  private static boolean equal(HumanName one, HumanName other) {
+    return !folded(one.getFamily()).isEmpty()
+        && folded(one.getFamily()).equals(folded(other.getFamily()))
+        && given(one).equals(given(other));
   }
 
-  private static String given(Patient patient) {
-    HumanName name = InForce.name(patient.getName());
+  /**
+   * A part that is missing conflicts with nothing, and neither does an initial or one half of a
+   * double name. Twins are often named alike, so a name that only begins as the other does
+   * conflict.
+   */
+  private static boolean compatible(HumanName one, HumanName other) {
+    String first = given(one);
+    String second = given(other);
+    boolean initial =
+        Math.min(first.length(), second.length()) == 1 && first.charAt(0) == second.charAt(0);
+    return isPartOfEither(folded(one.getFamily()), folded(other.getFamily()))
+        && (initial || isPartOfEither(first, second));
+  }
+
+  private static boolean isPartOfEither(String one, String other) {
+    return one.isEmpty()
+        || other.isEmpty()
+        || one.replace(" ", "").equals(other.replace(" ", ""))
+        || (" " + one + " ").contains(" " + other + " ")
+        || (" " + other + " ").contains(" " + one + " ");
+  }
+
+  private static String given(HumanName name) {
     return name.hasGiven() ? folded(name.getGiven().get(0).getValue()) : "";
   }
 
   private static String birthDate(Patient patient) {
-    return folded(patient.getBirthDateElement().getValueAsString());
+    return Fhir.text(patient.getBirthDateElement());
   }
 
+  /** Without the case, accents and punctuation that another system may not keep. */
   private static String folded(@Nullable String text) {
-    return text == null ? "" : text.strip().toLowerCase(Locale.ROOT);
+    return text == null
+        ? ""
+        : StringUtils.stripAccents(text)
+            .toLowerCase(Locale.ROOT)
+            .replaceAll("[^\\p{L}\\p{N}]+", " ")
+            .strip();
   }
 }

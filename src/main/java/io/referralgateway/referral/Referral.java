@@ -182,4 +182,29 @@ public record Referral(
   private List<Step> historyWith(Step step) {
     return Stream.concat(history.stream(), Stream.of(step)).toList();
   }
+
+  public Referral withRequest(Request other) {
+    return new Referral(id, referrer, recipient, placerId, fillerId, other, history);
+  }
+
+  /**
+   * The referral with a last step that has the notes and the feedback of these earlier ones too.
+   */
+  public Referral alsoTelling(List<Step> earlier) {
+    Step last = lastStep();
+    List<Step> all = Stream.concat(earlier.stream(), Stream.of(last)).toList();
+    return before()
+        .with(
+            new Step(
+                last.number(),
+                last.at(),
+                last.kind(),
+                last.state(),
+                last.reason(),
+                all.stream().flatMap(step -> step.notes().stream()).toList(),
+                Feedback.of(
+                    all.stream().flatMap(step -> step.feedback().items().stream()).toList()),
+                last.visit(),
+                last.revision()));
+  }
 }

@@ -25,6 +25,13 @@ public sealed interface ReferralEvent {
    */
   record Acknowledged(String messageId, boolean positive, String text) implements ReferralEvent {}
 
+  /**
+   * A referrer has merged a patient's record into another. It may concern any number of referrals.
+   *
+   * @param prior has the identifiers of the record that is given up
+   */
+  record PatientMerged(Patient prior, UnaryOperator<Request> amendment) implements ReferralEvent {}
+
   /** An event that concerns a referral the gateway already has. */
   sealed interface Update extends ReferralEvent {
     /** The patient as the message names them, to be compared with the referral's. */

@@ -20,7 +20,8 @@ public final class DeliveryQueue {
 
   /**
    * Open, due, to a partner that is not paused, and with no earlier delivery of its referral to
-   * that party still open or held.
+   * that party still open or held. A status that has bounced is passed, since the next one says all
+   * that it did.
    */
   private static final String READY =
       """
@@ -29,7 +30,8 @@ public final class DeliveryQueue {
         WHERE earlier.referral_id = delivery.referral_id AND earlier.party = delivery.party
           AND (earlier.kind = delivery.kind OR (earlier.kind IN ('CONTENT', 'REPLY') AND delivery.kind IN ('CONTENT', 'REPLY')))
           AND (earlier.step < delivery.step OR (earlier.step = delivery.step AND earlier.kind = 'CONTENT' AND delivery.kind = 'REPLY'))
-          AND earlier.state IN ('PENDING', 'UNKNOWN', 'HELD'))
+          AND earlier.state IN ('PENDING', 'UNKNOWN', 'HELD')
+          AND NOT (earlier.party = 'REFERRER' AND earlier.state = 'HELD' AND earlier.mdn = 'FAILED'))
       """;
 
   private final Database database;

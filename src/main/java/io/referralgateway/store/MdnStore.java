@@ -55,4 +55,18 @@ public final class MdnStore {
   public void explain(Delivery delivery, String reason) {
     sql.sql("UPDATE delivery SET reason = ? WHERE id = ?").params(reason, delivery.id()).update();
   }
+
+  /** A HISP reports on each Message-ID only once, so the count goes into the next one. */
+  public void bounced(Delivery delivery) {
+    sql.sql("UPDATE delivery SET mdn = 'FAILED', bounces = bounces + 1 WHERE id = ?")
+        .param(delivery.id())
+        .update();
+  }
+
+  public int bounces(Delivery delivery) {
+    return sql.sql("SELECT bounces FROM delivery WHERE id = ?")
+        .param(delivery.id())
+        .query(Integer.class)
+        .single();
+  }
 }

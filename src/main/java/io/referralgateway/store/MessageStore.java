@@ -41,13 +41,20 @@ public final class MessageStore {
             .params(arrival.fingerprint(), reason));
   }
 
-  public void saveTaken(Arrival arrival, Referral referral, List<String> remarks, Answer answer) {
+  public void saveTaken(
+      Arrival arrival, @Nullable Referral referral, List<String> remarks, Answer answer) {
     sql.sql(
             "UPDATE message SET outcome = 'SUPERSEDED' WHERE fingerprint = ? AND outcome ="
                 + " 'REFUSED'")
         .param(arrival.fingerprint())
         .update();
-    insert(arrival, referral.id(), referral.lastStep().number(), null, remarks, answer);
+    insert(
+        arrival,
+        referral == null ? null : referral.id(),
+        referral == null ? null : referral.lastStep().number(),
+        null,
+        remarks,
+        answer);
   }
 
   /** Keeps an MDN or a DSN with the step that it is about. */

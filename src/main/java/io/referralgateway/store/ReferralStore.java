@@ -85,30 +85,42 @@ public final class ReferralStore {
   }
 
   /**
-   * The referral as its recipient may see it: with the whole history, and the request that has
-   * reached it. Empty for another's referral, and for one that is still held.
+   * The last step that has reached this recipient; empty if none has, or the referral is another's.
    */
-  public Optional<Referral> shownTo(String recipient, String id) {
+  public Optional<Integer> shownStep(String recipient, String id) {
     return sql.sql(
             "SELECT shown_step FROM referral WHERE id = ? AND recipient = ? AND shown_step IS NOT"
                 + " NULL")
         .params(id, recipient)
         .query(Integer.class)
-        .optional()
-        .flatMap(step -> asOf(id, step))
+        .optional();
+  }
+
+  /** The patient as each earlier request of a referral had them. */
+  public List<Patient> earlierPatients(Referral referral) {
+    return sql.sql("SELECT content FROM revision WHERE referral_id = ? AND number < ?")
+        .params(referral.id(), referral.lastStep().revision())
+        .query((row, n) -> new Content(row.getString("content")).patient())
+        .list();
+  }
+
+  /**
+   * A referrer's referrals that have, or once had, one of this patient's identifiers or words like
+   * them.
+   */
+  public List<Referral> mentioning(String referrer, Patient patient) {
+    return patient.getIdentifier().stream()
         .flatMap(
-            shown ->
-                byId(id)
-                    .map(
-                        now ->
-                            new Referral(
-                                id,
-                                now.referrer(),
-                                recipient,
-                                now.placerId(),
-                                now.fillerId(),
-                                shown.request(),
-                                now.history())));
+            identifier -> ReferralIndex.words(Fhir.text(identifier.getValueElement())).limit(1))
+        .flatMap(
+            term ->
+                load(
+                    sql.sql(
+                            "SELECT id FROM referral_term CROSS JOIN referral WHERE id ="
+                                + " referral_id AND referrer = ? AND term = ?")
+                        .params(referrer, term)))
+        .distinct()
+        .toList();
   }
 
   void markShown(String id, int step) {

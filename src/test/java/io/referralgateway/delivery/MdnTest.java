@@ -12,14 +12,20 @@ import io.referralgateway.direct.mail.Mail;
 import io.referralgateway.referral.State;
 import io.referralgateway.store.Delivery;
 import io.referralgateway.store.MdnStore;
+import io.referralgateway.support.Client;
 import io.referralgateway.support.MailPeer;
 import io.referralgateway.support.Order;
 import io.referralgateway.support.Pki;
 import io.referralgateway.support.Ref;
+import io.referralgateway.support.Resources;
 import io.referralgateway.support.RunningGateway;
 import io.referralgateway.support.Waiting;
 import io.referralgateway.text.Bytes;
+import org.hl7.fhir.r4.model.Bundle;
+import org.hl7.fhir.r4.model.Task;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.springframework.beans.factory.annotation.Autowired;
 
 /** A mail counts as delivered only by its MDN. */
@@ -79,7 +85,10 @@ class MdnTest extends RunningGateway {
     assertThat(held.reason()).contains("an MDN that says failed", "No chart for");
 
     assertThat(held("retry", held.id()).status()).isZero();
-    assertThat(rehab.confirm(ref, 2).heading().messageId()).isEqualTo(reply.inReplyTo());
+    assertThat(rehab.confirm(ref, 2).heading().messageId()).isNotEqualTo(reply.inReplyTo());
+    assertThat(rehab.about(ref))
+        .map(mail -> MailPeer.v2(mail).get("MSH-10"))
+        .containsOnly(MailPeer.v2(rehab.await(ref, 1)).get("MSH-10"));
     awaitDeliveries(ref, DELIVERED);
   }
 
@@ -89,12 +98,47 @@ class MdnTest extends RunningGateway {
     String id = idOf(rehab, ref);
     DIRECT.toMailbox(bounce(id, "delayed", "4.4.1"));
     DIRECT.toMailbox(bounce(id, "failed", "5.4.71"));
-    rehab.confirm(ref, 2);
+    String second = rehab.confirm(ref, 2).heading().messageId();
+    assertThat(second).isNotEqualTo(id);
     awaitDeliveries(ref, DELIVERED);
-
-    DIRECT.toMailbox(bounce(id, "failed", "5.1.1"));
+    DIRECT.toMailbox(bounce(second, "failed", "5.1.1"));
     assertThat(awaitDeliveries(ref, HELD).get(0).reason())
         .contains("a DSN that says failed: 5.1.1", "no such mailbox");
+  }
+
+  @Test
+  void theOutcomeFollowsAStatusThatBouncedAndBringsItsNotes() {
+    Order order = Order.any();
+    DIRECT.ehr.deliver(Order.file("note.xml", order.referralNote()));
+    Bundle bundle = RECIPIENT.awaitBundle(order.ref().number, 1);
+    Bundle accepted = Client.update(bundle, Task.TaskStatus.ACCEPTED, "3.0");
+    Resources.one(accepted, Task.class).addNote().setText("Bring shoes");
+    GATEWAY.report("centre", accepted);
+    DIRECT.toMailbox(
+        bounce(DIRECT.ehr.await(order.ref(), 1).heading().messageId(), "failed", "5.2.2"));
+    awaitDeliveries(order.ref(), DELIVERED, HELD);
+
+    GATEWAY.report("centre", Client.update(bundle, Task.TaskStatus.COMPLETED, "7.0"));
+
+    assertThat(DIRECT.ehr.confirm(order.ref(), 2).text())
+        .contains("Status: completed", "Bring shoes");
+    awaitDeliveries(order.ref(), DELIVERED, HELD, DELIVERED);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "receipts@ehr.example, receipts@ehr.example",
+    "somebody@elsewhere.example, writer@ehr.example"
+  })
+  void anMdnGoesWhereItIsAskedForIfThatIsThePartners(String asked, String reached) {
+    MailPeer writer = DIRECT.ehr.as("writer@ehr.example");
+    String mail = writer.mail("", Order.file("note.xml", Order.any().referralNote())).text();
+    String id =
+        writer.send(
+            Bytes.of(
+                mail.replace("Notification-To: writer@ehr.example", "Notification-To: " + asked)));
+    assertThat(writer.as(reached).awaitReports(id, 1)).isNotEmpty();
+    assertThat(DIRECT.mailsFor("somebody@elsewhere.example")).isEmpty();
   }
 
   @Test

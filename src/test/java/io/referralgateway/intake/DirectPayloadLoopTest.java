@@ -176,4 +176,57 @@ class DirectPayloadLoopTest extends RunningGateway {
         Order.file("task.xml", Fhir.context().newXmlParser().encodeResourceToString(declined)));
     assertThat(ehr.confirm(ref, 1).text()).contains("Status: declined", "Reason: No places");
   }
+
+  @Test
+  void aSummaryIsAReferralOnlyIfItGivesAReasonAndIsNoDischargeSummary() {
+    Order order = Order.any();
+    ehr.deliver(Order.file("a.xml", order.document("18842-5")));
+    assertThat(awaitHeld("a document of this class asks for nothing")).contains("\tto-read\t");
+    ehr.deliver(Order.file("a.xml", order.document("34133-9").replace("42349-1", "10164-2")));
+    awaitHeld("gives no reason for a referral");
+    assertThat(RECIPIENT.received(order.ref().number)).isEmpty();
+
+    ehr.deliver(Order.file("a.xml", order.document("34133-9")));
+    assertThat(RECIPIENT.awaitCalls(order.ref().number, 1)).hasSize(1);
+  }
+
+  @Test
+  void aSpecialtysNotesGoByTheirClass() {
+    Ref ref = Ref.to("by-letter").with("MSH-4", "SURGERY");
+    GATEWAY.refer(ref);
+    awaitDeliveries(ref, Delivery.Status.DELIVERED);
+    Order answers = new Order(ref, "");
+    String order =
+        "<inFulfillmentOf><order><id root=\"2.999.9.9\" extension=\""
+            + ref.number
+            + "\"/></order></inFulfillmentOf><component>";
+    DIRECT.dietitian.deliver(
+        Order.file(
+            "a.xml",
+            answers
+                .document("11508-9")
+                .replaceFirst(
+                    "displayName=\"Document", "displayName=\"Physical therapy Progress note")
+                .replaceFirst("<component>", order)));
+    CLINIC.awaitStatus(ref.number, "in-progress");
+    DIRECT.dietitian.deliver(
+        Order.file(
+            "b.xml",
+            answers
+                .referralNote()
+                .replaceFirst("57133-1", "34800-3")
+                .replace("22.1.14", "22.1.4")
+                .replaceFirst("<component>", order)));
+    CLINIC.awaitStatus(ref.number, "completed");
+  }
+
+  @Test
+  void theSameDocumentUnderOtherWordsIsTheSameReferral() {
+    Order order = Order.any();
+    Enclosure note = Order.file("note.xml", order.referralNote());
+    ehr.deliver(note);
+    ehr.send(ehr.mail("Once more, to be safe.", note));
+    assertThat(Resources.notes(RECIPIENT.awaitBundle(order.ref().number, 2)))
+        .contains("From the mail: Once more, to be safe.");
+  }
 }

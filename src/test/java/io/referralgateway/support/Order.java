@@ -80,6 +80,7 @@ public record Order(Ref ref, String facility) {
     return referralNote()
         .replaceFirst("<templateId [^>]*>", "")
         .replaceFirst("57133-1", code)
+        .replaceFirst("(?i)displayName=\"Referral note", "displayName=\"Document")
         .replace("<title>Referral Note", "<title>Report " + code);
   }
 

@@ -135,7 +135,10 @@ class BrowserIT {
     browser.go("Dora Demopatient");
     assertThat(browser.text("main"))
         .contains(
-            "Food insecurity", "Allergy: Peanuts; severe, Swelling", "Spanish", "does not drive");
+            "Food insecurity",
+            "Allergy: Peanuts; category food; reaction Swelling (severe)",
+            "Spanish",
+            "does not drive");
     browser.inspect("inbox-referral");
     browser.press("Referral note");
     assertThat(downloaded("document-.*\\.txt")).contains("Home delivery would help");

@@ -26,6 +26,9 @@ import org.apache.commons.lang3.StringUtils;
 public record Cda(Enclosure file, Xml root) {
   public static final String REFERRAL_NOTE = "2.16.840.1.113883.10.20.22.1.14";
 
+  /** The meaning of a document that asks nothing of its reader. */
+  public static final String NO_REQUEST = "no-request";
+
   public static boolean looksLike(byte[] bytes) {
     return XmlParser.rootOf(bytes).equals("ClinicalDocument");
   }
@@ -43,13 +46,24 @@ public record Cda(Enclosure file, Xml root) {
   }
 
   /**
-   * The document table's value for it. HL7's own example has a wrong code, so the template counts
-   * too.
+   * The document table's value for its code, or else that of its class. Empty for a summary that
+   * may be anything.
    */
   public Optional<String> meaning(CodeTables tables) {
     return tables
         .value(Table.DOCUMENT_TYPE, root.first("code").get("code"))
-        .or(() -> Optional.of("request").filter(unused -> follows(root, REFERRAL_NOTE)));
+        .or(() -> DocumentClass.meaningOf(root));
+  }
+
+  /** Whether it says why the patient is referred, or for what. */
+  public boolean givesAReason() {
+    return sections(ReasonMapper.SECTION).stream()
+            .anyMatch(
+                section ->
+                    !CdaValues.isNull(section)
+                        && !Narrative.ofReason(section.first("text")).isEmpty())
+        || ReasonMapper.referralActs(this).stream()
+            .anyMatch(act -> !act.first("code").get("code").isEmpty());
   }
 
   public String title() {

@@ -18,6 +18,7 @@ import java.util.stream.Stream;
  *
  * @param from empty also where there are several
  * @param to those of To and Cc
+ * @param notifyTo the first address in Disposition-Notification-To
  * @param references the ids of the mails that this one answers, the nearest first
  * @param wantsDispatched it asks for final-destination notification
  * @param automatic it says that it is a program's reply, which is never replied to
@@ -26,13 +27,14 @@ public record Heading(
     String messageId,
     String from,
     List<String> to,
+    String notifyTo,
     String subject,
     List<String> references,
     boolean wantsDispatched,
     boolean automatic,
     boolean isReport) {
   public static final Heading NONE =
-      new Heading("", "", List.of(), "", List.of(), false, false, false);
+      new Heading("", "", List.of(), "", "", List.of(), false, false, false);
 
   static final String FINAL_DESTINATION = "X-DIRECT-FINAL-DESTINATION-DELIVERY";
 
@@ -62,6 +64,9 @@ public record Heading(
         Mime.ids(Mime.header(inner, "Message-ID")).stream().findFirst().orElse(messageId),
         stated.isEmpty() ? from : senders.size() == 1 ? senders.get(0) : "",
         recipients.isEmpty() ? to : recipients,
+        Mime.addresses(Mime.header(inner, "Disposition-Notification-To")).stream()
+            .findFirst()
+            .orElse(notifyTo),
         Texts.first(decoded(Mime.header(inner, "Subject")), subject),
         earlier.isEmpty() ? references : earlier,
         wantsDispatched
@@ -73,7 +78,8 @@ public record Heading(
   }
 
   Heading ofAReport() {
-    return new Heading(messageId, from, to, subject, references, wantsDispatched, automatic, true);
+    return new Heading(
+        messageId, from, to, notifyTo, subject, references, wantsDispatched, automatic, true);
   }
 
   /** Undoes RFC 2047, and reads raw bytes as UTF-8 where they are that. */

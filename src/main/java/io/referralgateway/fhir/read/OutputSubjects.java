@@ -24,6 +24,11 @@ record OutputSubjects(Parcel parcel, Referral referral) {
             && own.hasReference()
             && Parcel.idOf(subject.getReference()).equals(Parcel.idOf(own.getReference()))
             && parcel.resolve(subject, Patient.class).isEmpty())
+        || parcel
+            .resolve(subject, Patient.class)
+            .filter(
+                patient -> parcel.resolve(own, Patient.class).filter(patient::equals).isPresent())
+            .isPresent()
         || PatientMatch.same(
             referral,
             parcel.fetch(subject, Patient.class).orElseGet(() -> StatusReader.named(subject)));

@@ -2,6 +2,7 @@ package io.referralgateway.fhir.read;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.referralgateway.referral.Fhir;
 import io.referralgateway.referral.PartyNames;
 import io.referralgateway.referral.Refusal;
 import io.referralgateway.referral.ResourceSet;
@@ -111,17 +112,14 @@ public final class Parcel {
             .flatMap(header -> header.getFocus().stream())
             .flatMap(focus -> resolve(focus, Task.class).stream())
             .toList();
-    List<Task> parents =
-        all(Task.class).stream()
-            .flatMap(
-                task ->
-                    Stream.concat(task.getPartOf().stream(), task.getBasedOn().stream())
-                        .flatMap(link -> resolve(link, Task.class).stream())
-                        .filter(parent -> !parent.equals(task)))
-            .toList();
     List<Task> tasks =
         focused.isEmpty()
-            ? all(Task.class).stream().filter(task -> !parents.contains(task)).toList()
+            ? all(Task.class).stream()
+                .filter(
+                    task ->
+                        all(Task.class).stream()
+                            .noneMatch(other -> !other.equals(task) && isPartOf(other, task)))
+                .toList()
             : focused;
     if (tasks.size() != 1) {
       throw new Refusal(
@@ -130,6 +128,35 @@ public final class Parcel {
           "there are %d Tasks, and there must be exactly one".formatted(tasks.size()));
     }
     return tasks.get(0);
+  }
+
+  /** Refuses a bundle that asks for more than one Task to be written, since only one would be. */
+  public void requireOneWrite() {
+    Task task = task();
+    boolean another =
+        all(Task.class).stream()
+            .anyMatch(
+                other -> !other.equals(task) && !isPartOf(task, other) && !isPartOf(other, task));
+    Optional<String> method =
+        (root instanceof Bundle bundle
+                ? bundle.getEntry().stream()
+                : Stream.<Bundle.BundleEntryComponent>empty())
+            .map(entry -> Fhir.text(entry.getRequest().getMethodElement()))
+            .filter(name -> name.matches("PATCH|DELETE"))
+            .findFirst();
+    if (another || method.isPresent()) {
+      throw new Refusal(
+          Refusal.Kind.INVALID_VALUE,
+          "Bundle.entry",
+          method
+              .map(name -> "a " + name + " entry is not supported")
+              .orElse("there is a second Task; send each in a bundle of its own"));
+    }
+  }
+
+  private boolean isPartOf(Task part, Task whole) {
+    return Stream.concat(part.getPartOf().stream(), part.getBasedOn().stream())
+        .anyMatch(link -> resolve(link, Task.class).filter(whole::equals).isPresent());
   }
 
   /** Says values in words, with the names of the parties that came along. */

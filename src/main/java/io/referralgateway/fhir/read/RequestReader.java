@@ -101,7 +101,7 @@ public final class RequestReader {
             .map(ServiceRequest::getIdentifier)
             .orElse(List.of());
     return IdentifierTypes.find(task.getIdentifier(), IdentifierTypes.PLACER)
-        .map(found -> new PlacerId(found.getValue(), ""))
+        .map(found -> new PlacerId(found.getValue(), Fhir.text(found.getSystemElement())))
         .or(
             () ->
                 IdentifierTypes.find(ofRequest, IdentifierTypes.PLACER)

@@ -55,7 +55,8 @@ public final class StatusReader {
   }
 
   /**
-   * A step is its organisation's and has its own time, so only a person's note needs a signature.
+   * A step is its organisation's, so a note names only another author. Its time tells it from one
+   * with the same words.
    */
   private static String signed(Annotation note, Parcel parcel) {
     ValueWords words = parcel.words();
@@ -63,12 +64,12 @@ public final class StatusReader {
         note.getAuthor() instanceof Reference link
             && !link.hasDisplay()
             && parcel.resolve(link, Organization.class).isPresent();
-    return byOrganization || words.of(note.getAuthor()).isEmpty() ? note.getText() : words.of(note);
+    return words.of(byOrganization ? note.copy().setAuthor(null) : note);
   }
 
   public static Optional<PlacerId> placerId(Parcel parcel) {
     return IdentifierTypes.find(identifiers(parcel), IdentifierTypes.PLACER)
-        .map(placer -> new PlacerId(placer.getValue(), ""));
+        .map(placer -> new PlacerId(placer.getValue(), Fhir.text(placer.getSystemElement())));
   }
 
   /** The Patient that came along, or else one that has only what the reference says. */

@@ -7,6 +7,7 @@ import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerSettings;
 import io.referralgateway.referral.Digest;
 import io.referralgateway.referral.Elements;
+import io.referralgateway.referral.Fhir;
 import io.referralgateway.referral.Format;
 import io.referralgateway.referral.IdentifierTypes;
 import io.referralgateway.referral.PartyNames;
@@ -116,8 +117,32 @@ public final class RecipientParty {
   }
 
   private boolean isConfigured(Location location) {
+    return siteNamed(location.getName()).isPresent();
+  }
+
+  /** The site that the request names, else one by which it names its recipient, else the first. */
+  private Optional<PartnerSettings.Site> site(
+      ServiceRequest request, PractitionerRole role, ResourceSet content) {
+    return Stream.concat(
+            Stream.concat(request.getLocationReference().stream(), role.getLocation().stream())
+                .map(link -> nameOf(link, content)),
+            referral.request().recipientNames().stream())
+        .flatMap(name -> siteNamed(name).stream())
+        .findFirst()
+        .or(() -> recipient.settings().locations().stream().findFirst());
+  }
+
+  private Optional<PartnerSettings.Site> siteNamed(@Nullable String name) {
     return recipient.settings().locations().stream()
-        .anyMatch(site -> site.name().equalsIgnoreCase(location.getName()));
+        .filter(site -> site.name().equalsIgnoreCase(name))
+        .findFirst();
+  }
+
+  private static String nameOf(Reference site, ResourceSet content) {
+    return content
+        .find(site, Location.class)
+        .map(Location::getName)
+        .orElse(Fhir.text(site.getDisplayElement()));
   }
 
   /**
@@ -126,18 +151,18 @@ public final class RecipientParty {
    */
   private void place(
       PractitionerRole role, ServiceRequest request, ResourceSet content, Remarks remarks) {
+    Optional<PartnerSettings.Site> site = site(request, role, content);
     boolean sentAsFhir = referral.request().format() == Format.FHIR;
     List<Reference> kept =
         (request.hasLocationReference() || !sentAsFhir
                 ? request.getLocationReference()
                 : role.getLocation())
             .stream()
-                .filter(
-                    link -> content.find(link, Location.class).filter(this::isConfigured).isEmpty())
+                .filter(link -> siteNamed(nameOf(link, content)).isEmpty())
                 .map(Reference::copy)
                 .collect(Collectors.toCollection(ArrayList::new));
     request.setLocationReference(kept);
-    Optional<PartnerSettings.Site> site = site();
+
     if (site.isEmpty()) {
       return;
     }
@@ -186,18 +211,6 @@ public final class RecipientParty {
                 !location.hasManagingOrganization()
                     || stated.equals(location.getManagingOrganization().getReference()))
         .forEach(location -> location.setManagingOrganization(role.getOrganization().copy()));
-  }
-
-  /** The location that the message names, else the first. */
-  private Optional<PartnerSettings.Site> site() {
-    List<PartnerSettings.Site> sites = recipient.settings().locations();
-    return sites.stream()
-        .filter(
-            site ->
-                referral.request().recipientNames().stream()
-                    .anyMatch(site.name()::equalsIgnoreCase))
-        .findFirst()
-        .or(() -> sites.stream().findFirst());
   }
 
   private static Location location(PartnerSettings.Site site) {

@@ -5,6 +5,7 @@ import io.referralgateway.fhir.guide.TaskStates;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Fhir;
 import io.referralgateway.referral.IdentifierTypes;
+import io.referralgateway.referral.NoteRepeats;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -39,12 +40,12 @@ public final class RecipientTask {
     if (!reason.isEmpty() && !task.hasStatusReason()) {
       notes.add(new Annotation().setText(reason)); // The guide allows no reason with this status.
     }
-    notes.stream()
-        .filter(
-            note ->
-                note.getText() != null
-                    && task.getNote().stream()
-                        .noneMatch(kept -> note.getText().equals(kept.getText())))
+    notes.removeIf(note -> note.getText() == null);
+    NoteRepeats.fresh(
+            task.getNote(),
+            notes,
+            Annotation::getText,
+            note -> note.getTime() == null ? "" : note.getTime().toInstant().toString())
         .forEach(note -> task.addNote(Notes.complete(note.copy(), organization, at)));
     IdentifierTypes.find(sent.getIdentifier(), IdentifierTypes.FILLER)
         .ifPresent(

@@ -9,7 +9,6 @@ import io.referralgateway.mapping.CodeTables;
 import io.referralgateway.mapping.Table;
 import io.referralgateway.referral.Feedback;
 import io.referralgateway.referral.Loinc;
-import io.referralgateway.referral.PlacerId;
 import io.referralgateway.referral.ReferralEvent;
 import io.referralgateway.referral.Refusal;
 import io.referralgateway.referral.State;
@@ -105,7 +104,7 @@ final class OrderReader {
     return ReportMapper.complete(
         new ReferralEvent.StatusReported(
             null,
-            new PlacerId(orc.get(2), ""),
+            ReferralNumber.repeated(orc.field(2)),
             ReportMapper.patient(reading),
             state,
             true,

@@ -14,6 +14,7 @@ import org.hl7.fhir.r4.model.ContactPoint.ContactPointUse;
 import org.hl7.fhir.r4.model.DateTimeType;
 import org.hl7.fhir.r4.model.DateType;
 import org.hl7.fhir.r4.model.Enumerations.AdministrativeGender;
+import org.hl7.fhir.r4.model.HumanName;
 import org.hl7.fhir.r4.model.Identifier;
 import org.hl7.fhir.r4.model.Patient;
 import org.hl7.fhir.r4.model.Type;
@@ -43,6 +44,11 @@ final class PatientMapper {
           "the message names no patient: PID-3 has no identifier that may be passed on, and PID-5"
               + " has no name");
     }
+    Patient prior = prior(reading);
+    prior
+        .getIdentifier()
+        .forEach(id -> patient.addIdentifier(id.setUse(Identifier.IdentifierUse.OLD)));
+    prior.getName().forEach(name -> patient.addName(name.setUse(HumanName.NameUse.OLD)));
     reading.times.dateOrRefuse(pid, 7).map(DateType::new).ifPresent(patient::setBirthDateElement);
     reading
         .codes
@@ -73,6 +79,15 @@ final class PatientMapper {
         .all("NK1")
         .forEach(nk1 -> nextOfKin(reading, nk1).ifPresent(patient::addContact));
     return patient;
+  }
+
+  /** The record that MRG says has been merged into this one; an empty one if there is none. */
+  static Patient prior(Reading reading) {
+    Segment mrg = reading.message.first("MRG");
+    Patient prior = new Patient().setName(reading.demographics.names(mrg, 7));
+    IntStream.of(1, 4)
+        .forEach(field -> reading.identifiers.ofPatient(mrg, field).forEach(prior::addIdentifier));
+    return prior;
   }
 
   private static Optional<Identifier> governmentId(

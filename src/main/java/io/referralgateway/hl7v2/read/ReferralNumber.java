@@ -48,4 +48,9 @@ record ReferralNumber(Field id, boolean borrowed) {
   PlacerId placerId() {
     return new PlacerId(id.get(1), Texts.first(id.get(2), id.get(3)));
   }
+
+  /** The id as a recipient repeats it, with the more exact of its two issuers. */
+  static PlacerId repeated(Field id) {
+    return new PlacerId(id.get(1), Texts.first(id.get(3), id.get(2)));
+  }
 }

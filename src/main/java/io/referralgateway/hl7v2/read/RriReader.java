@@ -8,7 +8,6 @@ import io.referralgateway.mapping.CodeTables;
 import io.referralgateway.mapping.Table;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Feedback;
-import io.referralgateway.referral.PlacerId;
 import io.referralgateway.referral.ReferralEvent;
 import io.referralgateway.referral.Refusal;
 import io.referralgateway.referral.Remarks;
@@ -60,7 +59,7 @@ final class RriReader {
     return ReportMapper.complete(
         new ReferralEvent.StatusReported(
             referralId,
-            new PlacerId(rf1.get(6), ""),
+            ReferralNumber.repeated(rf1.field(6)),
             ReportMapper.patient(reading),
             state,
             exact.isEmpty(),

@@ -6,7 +6,6 @@ import io.referralgateway.hl7v2.V2Message;
 import io.referralgateway.referral.Feedback;
 import io.referralgateway.referral.Fhir;
 import io.referralgateway.referral.Loinc;
-import io.referralgateway.referral.PlacerId;
 import io.referralgateway.referral.ReferralEvent;
 import io.referralgateway.referral.Refusal;
 import io.referralgateway.referral.State;
@@ -52,7 +51,7 @@ final class ScheduleReader {
     return ReportMapper.complete(
         new ReferralEvent.StatusReported(
             null,
-            new PlacerId(sch.get(26), ""),
+            ReferralNumber.repeated(sch.field(26)),
             ReportMapper.patient(reading),
             state,
             false,

@@ -25,6 +25,9 @@ public final class V2Reader {
       @Nullable String referralId,
       Remarks remarks) {
     V2Message message = Overlay.inbound(sent, tables);
+    if (message.type().equals("ADT") && message.trigger().matches(MergeReader.EVENTS)) {
+      return MergeReader.read(new Reading(message, sender, tables, remarks));
+    }
     return switch (message.type()) {
       case "ACK" -> {
         Acknowledgement ack = Acknowledgement.of(message);

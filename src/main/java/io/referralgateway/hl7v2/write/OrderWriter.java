@@ -117,7 +117,7 @@ final class OrderWriter {
                         name ->
                             Oids.of(name).equals(name) ? Field.of("", name, "ISO") : Field.of(name))
                     .orElseGet(() -> Field.of(recipient.name(), Oids.of(recipient), "ISO")))
-            .with(6, RefWriter.facilityOf(referrer), Oids.of(referrer), "ISO");
+            .with(6, referrer.sendingFacility(), Oids.of(referrer), "ISO");
     return ReplyHeader.of360x(
         new V2Message(List.of(asked)),
         type,

@@ -2,6 +2,7 @@ package io.referralgateway.hl7v2.write;
 
 import static java.util.Objects.requireNonNull;
 
+import io.referralgateway.hl7v2.Field;
 import io.referralgateway.hl7v2.Segment;
 import io.referralgateway.hl7v2.V2Message;
 import io.referralgateway.mapping.CodeTables;
@@ -9,6 +10,7 @@ import io.referralgateway.mapping.Table;
 import io.referralgateway.partner.DefaultService;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerSettings;
+import io.referralgateway.referral.Format;
 import io.referralgateway.referral.Loinc;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.Remarks;
@@ -107,7 +109,7 @@ final class RefWriter {
         Segment.empty("MSH")
             .with(3, link.application())
             .with(4, Values.text(link.facility()))
-            .with(6, facilityOf(referrer))
+            .with(6, referrer.sendingFacility())
             .with(12, link.version());
     return ReplyHeader.of(
             new V2Message(List.of(asked)),
@@ -120,10 +122,6 @@ final class RefWriter {
         .with(16, link.sendEnhanced() ? "AL" : "");
   }
 
-  static String facilityOf(Partner referrer) {
-    return referrer.facility().orElse(referrer.isConfigured() ? referrer.id() : referrer.name());
-  }
-
   /** RF1-6 names the referrer too, since two referrers may use one number. */
   private Segment rf1() {
     return Segment.empty("RF1")
@@ -131,7 +129,7 @@ final class RefWriter {
         .with(2, shared.priority())
         .with(3, category("v2-0281", Table.REFERRAL_TYPE))
         .with(5, category("v2-0284", Table.REFERRAL_CATEGORY))
-        .with(6, referral.placerId().value(), facilityOf(referrer))
+        .with(6, number())
         .with(7, Values.time(request.getOccurrence()))
         .with(
             8,
@@ -140,6 +138,14 @@ final class RefWriter {
                 : "")
         .with(9, Values.time(request.getAuthoredOnElement()))
         .with(11, Values.text(referral.fillerId()));
+  }
+
+  /** A FHIR referrer may have one number in two systems, so that goes too. */
+  private Field number() {
+    String system = referral.placerId().authority();
+    return referral.request().format() != Format.HL7V2 && system.matches("(https?|urn):.+")
+        ? Field.of(referral.placerId().value(), referrer.sendingFacility(), system, "URI")
+        : Field.of(referral.placerId().value(), referrer.sendingFacility());
   }
 
   private String category(String system, Table table) {

@@ -1,0 +1,102 @@
+package io.referralgateway.delivery;
+
+import static io.referralgateway.store.Delivery.Status.DELIVERED;
+import static io.referralgateway.store.Delivery.Status.HELD;
+import static io.referralgateway.store.Delivery.Status.SUPERSEDED;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.referralgateway.referral.Fhir;
+import io.referralgateway.store.Database;
+import io.referralgateway.store.DeliveryQueue;
+import io.referralgateway.support.Ref;
+import io.referralgateway.support.Resources;
+import io.referralgateway.support.WithPages;
+import io.referralgateway.text.Bytes;
+import java.time.Instant;
+import java.util.Arrays;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.springframework.beans.factory.annotation.Autowired;
+
+/** What is held back for want of consent reaches its recipient in no other way. */
+class DisclosureTest extends WithPages {
+  private static final String GIVEN = "CON|1|001|||||||||A";
+  private static final String WITHDRAWN = "CON|1|001|||||||||X";
+  private static final String HELD_BACK = "DG1|2||^Heldbackitis";
+
+  @Autowired private Database database;
+  @Autowired private DeliveryQueue queue;
+
+  @Test
+  void aCancellationAfterConsentIsWithdrawnHasNeitherTheHeldChangeNorTheChart() {
+    Ref ref = Ref.to("careful");
+    delivered(ref.plus(GIVEN));
+    GATEWAY.refer(ref.as("I13").plus(HELD_BACK, WITHDRAWN));
+    awaitDeliveries(ref, DELIVERED, HELD);
+    GATEWAY.refer(ref.as("I14"));
+    assertThat(Fhir.json(RECIPIENT.awaitBundle(ref.number, 2)))
+        .contains("revoked", Ref.SURNAME)
+        .doesNotContain("Heldbackitis", "Prediabetes");
+  }
+
+  @Test
+  void staffDoNotSeeAHeldChangeOnceTheCancellationHasReachedThem() {
+    Ref ref = Ref.to("careful-desk");
+    String id = arrived(ref.plus(GIVEN));
+    GATEWAY.refer(ref.as("I13").plus(HELD_BACK, WITHDRAWN));
+    awaitDeliveries(ref, DELIVERED, HELD);
+    GATEWAY.refer(ref.as("I14"));
+    awaitDeliveries(ref, DELIVERED, SUPERSEDED, DELIVERED);
+    assertThat(staff("careful-desk").get("/inbox/" + id).text("main"))
+        .contains("asks you to cancel", "Prediabetes")
+        .doesNotContain("Heldbackitis");
+  }
+
+  @Test
+  void aReferralThatNeverWentOutIsCancelledWithoutAWordToItsRecipient() {
+    Ref ref = Ref.to("careful");
+    whilePaused(ref, ref.as("I14"));
+    CLINIC.awaitStatus(ref.number, "cancelled");
+    assertThat(RECIPIENT.received(ref.number)).isEmpty();
+  }
+
+  @Test
+  void aRequestThatWaitsDoesNotGoOnceItsConsentIsWithdrawn() {
+    Ref ref = Ref.to("careful");
+    whilePaused(ref.plus(GIVEN), ref.as("I13").plus(WITHDRAWN));
+    awaitDeliveries(ref, SUPERSEDED, HELD);
+    assertThat(RECIPIENT.received(ref.number)).isEmpty();
+  }
+
+  @Test
+  void consentThatComesLaterIsNotHeldUpByTheRequestWithoutIt() {
+    Ref ref = Ref.to("careful");
+    whilePaused(ref, ref.as("I13").plus(GIVEN));
+    awaitDeliveries(ref, SUPERSEDED, DELIVERED);
+  }
+
+  @Test
+  void whatWasWrittenInAnotherFormatIsWrittenAnew() {
+    Ref ref = Ref.to("careful");
+    whilePaused(
+        () -> {
+          GATEWAY.refer(ref.plus(GIVEN));
+          String id = deliveries(ref).get(0).id();
+          database.run(() -> deliveries.savePayload(id, Bytes.of(ref.text()), List.of()));
+        });
+    assertThat(Resources.number(RECIPIENT.awaitBundle(ref.number, 1))).isEqualTo(ref.number);
+  }
+
+  private void whilePaused(Ref... messages) {
+    whilePaused(() -> Arrays.stream(messages).forEach(GATEWAY::refer));
+  }
+
+  private void whilePaused(Runnable work) {
+    database.run(() -> queue.pause("careful", true, Instant.now()));
+    try {
+      work.run();
+    } finally {
+      database.run(() -> queue.pause("careful", false, Instant.now()));
+    }
+  }
+}
