@@ -211,7 +211,14 @@ public final class MailEvents {
             .findFirst()
             .orElseThrow();
     CdaReader reader = new CdaReader(main, sender, tables, remarks);
-    String meaning = meaning(main, answers, !ids.isEmpty());
+    String meaning =
+        new DocumentMeaning(
+                known == KnownReferrals.NONE,
+                answers,
+                toARecipient,
+                !ids.isEmpty(),
+                !contents.referralIds().isEmpty())
+            .of(main, tables);
     if (meaning.equals("request")) {
       Optional<PlacerId> stated = contents.referralIds().stream().findFirst();
       PlacerId id = stated.orElseGet(main::referralId);
@@ -235,32 +242,6 @@ public final class MailEvents {
             Visit.NONE,
             null),
         patient);
-  }
-
-  /** "request", or the key of the state that the document reports. */
-  private String meaning(Cda document, boolean answers, boolean namesAnOrder) {
-    Optional<String> stated = document.meaning(tables);
-    boolean reports = stated.flatMap(State::named).isPresent();
-    if (known == KnownReferrals.NONE) {
-      // Whoever translates a document has said that it is a referral, unless it answers an order.
-      return reports && namesAnOrder ? stated.get() : "request";
-    }
-    if (reports || stated.filter("request"::equals).isPresent()) {
-      return stated.get();
-    }
-    if (answers) {
-      return State.REQUESTED.key();
-    }
-    if (toARecipient
-        || (stated.isEmpty() && (document.givesAReason() || !contents.referralIds().isEmpty()))) {
-      return "request";
-    }
-    throw new Refusal(
-        Refusal.Kind.UNSTRUCTURED,
-        (stated.isPresent()
-                ? "a document of this class asks for nothing"
-                : "the document is no Referral Note and gives no reason for a referral")
-            + ", and the mail is not written to a recipient's own address, so it needs a person");
   }
 
   private Optional<Referral> onlyOpen(Patient patient) {

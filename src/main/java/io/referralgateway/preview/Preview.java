@@ -134,8 +134,15 @@ public record Preview(Setup setup, @Nullable Partner from, Partner recipient) {
   }
 
   private Referral open(PlacerId placerId, Request request, Partner sender) {
+    // An identifier's system is no part of the ids, which a site's expected outputs have.
+    boolean hasSystem = request.format() == Format.FHIR && placerId.authority().contains(":");
     return Referral.open(
-        idOf(sender, placerId), sender.id(), recipient.id(), placerId, request, Instant.now());
+        idOf(sender, hasSystem ? new PlacerId(placerId.value(), "") : placerId),
+        sender.id(),
+        recipient.id(),
+        placerId,
+        request,
+        Instant.now());
   }
 
   private static String idOf(Partner referrer, PlacerId placerId) {
@@ -159,7 +166,10 @@ public record Preview(Setup setup, @Nullable Partner from, Partner recipient) {
             + " only the request says");
     Referral referral =
         ReportedReferral.of(
-            report, idOf(recipient, requireNonNull(report.placerId())), recipient, sender);
+            report,
+            idOf(recipient, new PlacerId(requireNonNull(report.placerId()).value(), "")),
+            recipient,
+            sender);
     return ofFhir(
         new StatusWriter(referral, recipient, sender)
             .write(referral.id(), envelope(referral), setup.validators()),

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.base.Splitter;
 import io.referralgateway.direct.cda.write.CdaWriter;
+import io.referralgateway.preview.RandomStatements.Said;
 import io.referralgateway.referral.Remarks;
 import io.referralgateway.referral.clinical.ClinicalContent;
 import io.referralgateway.referral.clinical.Statement;
@@ -14,9 +15,7 @@ import io.referralgateway.support.Dom;
 import io.referralgateway.support.Ref;
 import io.referralgateway.support.Shared;
 import io.referralgateway.support.Translated;
-import java.math.BigDecimal;
 import java.util.List;
-import java.util.Random;
 import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
@@ -39,16 +38,6 @@ class RoundTripTest {
               + " error|preliminary|warning|not of the patient|do not give|not taken|not"
               + " done|negated|proposed");
 
-  /**
-   * One statement, under a name that no other has.
-   *
-   * @param standing the words that have to go with it; empty if it plainly holds of the patient
-   * @param value a pattern for its amount
-   */
-  private record Said(String name, String source, String standing, String value) {}
-
-  private Random random;
-
   static IntStream seeds() {
     return IntStream.range(0, 40);
   }
@@ -56,8 +45,8 @@ class RoundTripTest {
   @ParameterizedTest
   @MethodSource("seeds")
   void v2ToFhirToV2(int seed) {
-    random = new Random(seed);
-    List<Said> said = IntStream.range(0, 10).mapToObj(n -> inV2("Thing" + n + "x")).toList();
+    RandomStatements random = new RandomStatements(seed);
+    List<Said> said = IntStream.range(0, 10).mapToObj(n -> random.inV2("Thing" + n + "x")).toList();
     Outputs back =
         throughFhir(
             Ref.any()
@@ -86,8 +75,9 @@ class RoundTripTest {
   @ParameterizedTest
   @MethodSource("seeds")
   void ccdaToFhirToCcda(int seed) {
-    random = new Random(seed);
-    List<Said> said = IntStream.range(0, 10).mapToObj(n -> inCcda("Thing" + n + "x")).toList();
+    RandomStatements random = new RandomStatements(seed);
+    List<Said> said =
+        IntStream.range(0, 10).mapToObj(n -> random.inCcda("Thing" + n + "x")).toList();
     // A recipient would get the referrer's own document, so the writer is asked directly.
     byte[] written =
         ccda(throughFhir(Ccda.note(said.stream().map(Said::source).toArray(String[]::new)), seed));
@@ -149,230 +139,6 @@ class RoundTripTest {
     return segment
         + (segment.matches("(?s)DG1(\\|[^|]*){5}\\|[WA](\\|.*)?") ? " provisional" : "")
         + (segment.matches("(?s)OBX(\\|[^|]*){10}\\|P\\b.*") ? " preliminary" : "");
-  }
-
-  private Said inV2(String name) {
-    String code = "C" + name + "^" + name;
-    String number = number();
-    return switch (random.nextInt(6)) {
-      case 0 ->
-          said(
-              name,
-              "DG1|1||" + code + "|||%s",
-              "",
-              "F",
-              "",
-              "W",
-              "provisional",
-              "^Ruled out",
-              "ruled out",
-              "Q7",
-              "warning");
-      case 1 ->
-          said(
-              name,
-              "PRB|AD|20260301|" + code + "|".repeat(10) + "%s",
-              "",
-              "C|A",
-              "",
-              "|^Resolved",
-              "resolved",
-              "410516002",
-              "ruled out",
-              "|I",
-              "inactive");
-      case 2 ->
-          said(
-              name,
-              "IAM|1|DA|" + code + "|SV|Swelling|A" + "|".repeat(11) + "%s",
-              "Swelling",
-              "C",
-              "",
-              "U",
-              "unconfirmed",
-              "I",
-              "inactive",
-              "E",
-              "entered in error");
-      case 3 ->
-          said(
-              name,
-              "ORC|%s\rTQ1|1||Q8H\rRXO|" + code + "|" + number + "||mg",
-              Pattern.quote(number + " mg, every 8 hours"),
-              "NW",
-              "",
-              "DC",
-              "stopped",
-              "HD",
-              "on hold",
-              "CA",
-              "cancelled",
-              "NW||||DC",
-              "stopped");
-      default -> {
-        String value =
-            pick(
-                "NM|%s||" + number + "|mg",
-                "SN|%s||<^" + number + "|mg",
-                "SN|%s||^1^:^" + number + "|",
-                "SN|%s||^0^-^" + number + "|mg",
-                "ST|%s||about " + number + "|");
-        yield said(
-            name,
-            "OBX|1|" + value.formatted(code) + "|||||%s",
-            Pattern.quote(value.formatted(code)).replace("ST|", "TX|"),
-            "F",
-            "",
-            "P",
-            "preliminary",
-            "W",
-            "entered in error",
-            "X",
-            "cancelled",
-            "Q7",
-            "warning");
-      }
-    };
-  }
-
-  private Said inCcda(String name) {
-    String number = number();
-    String negated = "negationInd=\"true\"";
-    String value = Ccda.coded("value", name);
-    return switch (random.nextInt(8)) {
-      case 0 ->
-          said(
-              name,
-              Ccda.section("11450-4", Ccda.problem("active", "%s", value)),
-              "",
-              "",
-              "",
-              negated,
-              "ruled out");
-      case 1 ->
-          said(
-              name,
-              Ccda.section("11450-4", Ccda.problem("active", "", "%s", value)),
-              "",
-              "<effectiveTime><high value=\"2020\"/></effectiveTime>",
-              "resolved",
-              Ccda.subject("mother"),
-              "mother");
-      case 2 ->
-          said(
-              name,
-              Ccda.section(
-                  "48765-2",
-                  Ccda.allergy(
-                      "%s",
-                      "",
-                      name,
-                      Ccda.related(
-                          "MFST",
-                          Ccda.act("observation", "4.9", "", Ccda.coded("value", "Swelling"))))),
-              "Swelling",
-              "active",
-              "",
-              "completed",
-              "inactive");
-      case 3 ->
-          said(
-              name,
-              Ccda.section(
-                  "10160-0",
-                  Ccda.act(
-                      "substanceAdministration",
-                      "4.16",
-                      "moodCode=%s",
-                      Ccda.status("active"),
-                      "<doseQuantity value=\"" + number + "\" unit=\"mg\"/>",
-                      Ccda.material(name))),
-              Pattern.quote(number + " mg"),
-              "'EVN'",
-              "",
-              "'INT'",
-              "",
-              "'INT' " + negated,
-              "do not give",
-              "'EVN' " + negated,
-              "not taken",
-              "'PRP'",
-              "proposed");
-      case 4 ->
-          said(
-              name,
-              Ccda.section(
-                  "47519-4",
-                  Ccda.act(
-                      "procedure",
-                      "4.14",
-                      "%s",
-                      Ccda.coded("code", name),
-                      Ccda.status("completed"))),
-              "",
-              "",
-              "",
-              negated,
-              "not done");
-      case 5 ->
-          said(
-              name,
-              Ccda.section(
-                  "11369-6",
-                  Ccda.act(
-                      "substanceAdministration",
-                      "4.52",
-                      "%s",
-                      Ccda.status("completed"),
-                      Ccda.material(name))),
-              "",
-              "",
-              "",
-              negated,
-              "not done");
-      default -> {
-        boolean open = random.nextBoolean();
-        String amount = "value=\"" + number + "\" unit=\"mg\"";
-        yield said(
-            name,
-            Ccda.section(
-                "30954-2",
-                Ccda.result(
-                    "",
-                    name,
-                    "%s",
-                    open
-                        ? "<value xsi:type=\"IVL_PQ\"><high "
-                            + amount
-                            + " inclusive=\"false\"/></value>"
-                        : "<value xsi:type=\"PQ\" " + amount + "/>")),
-            Pattern.quote((open ? ": < " : ": ") + number + " mg"),
-            Ccda.status("completed"),
-            "",
-            Ccda.status("active"),
-            "preliminary",
-            Ccda.status("completed") + Ccda.subject("mother"),
-            "mother");
-      }
-    };
-  }
-
-  /** {@code choices} are pairs: what goes into the source, and the standing that it gives. */
-  private Said said(String name, String source, String value, String... choices) {
-    int choice = 2 * random.nextInt(choices.length / 2);
-    return new Said(
-        name,
-        source.replace("%s", choices[choice]),
-        choices[choice + 1],
-        choices[choice + 1].equals("warning") ? "" : value);
-  }
-
-  private String number() {
-    return BigDecimal.valueOf(1 + random.nextInt(9999), random.nextInt(4)).toPlainString();
-  }
-
-  private String pick(String... options) {
-    return options[random.nextInt(options.length)];
   }
 
   /** The documents themselves show that the restated order of elements is not too strict. */
