@@ -102,12 +102,21 @@ class ResendTest extends RunningGateway {
   void theSameIdWithOtherContentIsACorrection() {
     Ref ref = Ref.any();
     delivered(ref);
-    GATEWAY.refer(ref.with("PID-7", "19680228"));
+    GATEWAY.refer(ref.with("PID-11", "6 Example Street^^Xenia^OH"));
     assertThat(
             Resources.one(RECIPIENT.awaitBundle(ref.number, 2), Patient.class)
-                .getBirthDateElement()
-                .getValueAsString())
-        .isEqualTo("1968-02-28");
+                .getAddressFirstRep()
+                .getCity())
+        .isEqualTo("Xenia");
+  }
+
+  @Test
+  void theSameIdWithAnotherBirthDateIsAnotherPatient() {
+    Ref ref = Ref.any();
+    delivered(ref);
+    assertThat(GATEWAY.send(ref.with("PID-7", "19680228")).get("MSA-3"))
+        .contains("another patient");
+    assertThat(referral(ref).history()).hasSize(1);
   }
 
   @Test
