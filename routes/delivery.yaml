@@ -1,12 +1,13 @@
-# The second half of the path. Each partner has its own queue and consumers, so a dead one delays no other.
+# The second half of the path. Each partner has its own queue and consumers, and one more for each kind of notice,
+# so a dead one delays no other.
 
 - routeTemplate:
     id: deliver
     parameters:
-      - name: partner
+      - name: queue
       - name: consumers
     from:
-      uri: "jms:queue:deliveries.{{partner}}"
+      uri: "jms:queue:deliveries.{{queue}}"
       parameters:
         concurrentConsumers: "{{consumers}}"
         disableReplyTo: true
@@ -128,12 +129,31 @@
     from:
       uri: "direct:send-fhir-transaction.{{partner}}"
       steps:
-        - bean: {ref: fhirOutbox, method: writeOver}
+        - bean: {ref: transactionOutbox, method: write} # read the Task there, write, merge, validate
+        - doTry:
+            steps:
+              - to: "direct:post-transaction.{{partner}}"
+            doCatch:
+              - exception: [java.lang.Exception]
+                steps:
+                  - bean: {ref: transactionOutbox, method: afterFailure} # if the server gives its own ids
+                  - to: "direct:post-transaction.{{partner}}"
+
+- routeTemplate:
+    id: post-transaction
+    parameters:
+      - name: partner
+    from:
+      uri: "direct:post-transaction.{{partner}}"
+      steps:
+        - setVariable: {name: transaction, simple: "${body}"}
+        - setBody: {simple: "${body.bundle}"}
         - to:
             uri: fhir://transaction/withBundle
             parameters:
               client: "#fhirClient.{{partner}}"
               inBody: bundle
+        - bean: {ref: transactionOutbox, method: answered}
         - bean: {ref: fhirAnswers, method: check}
 
 # The recipient has no server. Once its Task can be read, it is delivered.

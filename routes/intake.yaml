@@ -68,7 +68,7 @@
             steps:
               - doTry:
                   steps:
-                    - bean: {ref: taskWatch, method: pollIfDue}
+                    - bean: {ref: taskPoller, method: pollIfDue}
                   doCatch:
                     - exception: [java.lang.Exception]
                       steps:

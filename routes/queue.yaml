@@ -22,7 +22,7 @@
               - removeHeaders: {pattern: "*"}
               - setHeader:
                   name: CamelJmsDestinationName
-                  simple: "deliveries.${body.partner}"
+                  simple: "deliveries.${body.queue}"
               - setHeader:
                   name: JMSXGroupID
                   method: {ref: ticketGroups, method: of}

@@ -105,7 +105,7 @@
         peek: true
         mapMailMessage: false
         initialDelay: 0
-        pollStrategy: "#onDuty"
+        pollStrategy: "#mailboxPolls"
       steps:
         - bean: {ref: mailbox, method: read}
         - to: direct:mail-intake

@@ -9,7 +9,9 @@ import com.tngtech.archunit.core.importer.ImportOption;
 import com.tngtech.archunit.junit.AnalyzeClasses;
 import com.tngtech.archunit.junit.ArchTest;
 import com.tngtech.archunit.lang.ArchRule;
+import io.referralgateway.store.MessageSearch;
 import io.referralgateway.store.MessageStore;
+import io.referralgateway.store.ReferralSearch;
 import io.referralgateway.store.ReferralStore;
 
 @AnalyzeClasses(
@@ -89,5 +91,8 @@ class ArchitectureTest {
           .haveNameNotMatching(".*\\.(DisclosureGate|Dispatcher)")
           .should()
           .dependOnClassesThat()
-          .belongToAnyOf(ReferralStore.class, MessageStore.class);
+          .belongToAnyOf(ReferralStore.class, MessageStore.class, MessageSearch.class)
+          .orShould()
+          .dependOnClassesThat()
+          .areAssignableTo(ReferralSearch.class);
 }

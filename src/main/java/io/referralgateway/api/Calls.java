@@ -1,12 +1,10 @@
 package io.referralgateway.api;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
 
 import ca.uhn.fhir.rest.api.MethodOutcome;
 import ca.uhn.fhir.rest.api.server.RequestDetails;
 import ca.uhn.fhir.rest.server.exceptions.BaseServerResponseException;
-import ca.uhn.fhir.rest.server.exceptions.InvalidRequestException;
 import ca.uhn.fhir.rest.server.servlet.ServletRequestDetails;
 import io.referralgateway.intake.FhirCall;
 import io.referralgateway.intake.Receipt;
@@ -18,12 +16,9 @@ import io.referralgateway.remote.RemoteFailure;
 import io.referralgateway.store.Answer;
 import io.referralgateway.text.Bytes;
 import java.util.function.Supplier;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import org.apache.camel.ProducerTemplate;
 import org.hl7.fhir.r4.model.OperationOutcome;
 import org.hl7.fhir.r4.model.Resource;
-import org.jspecify.annotations.Nullable;
 
 /** Hands a write to the intake route, and turns its answer into HAPI's terms. */
 final class Calls {
@@ -33,8 +28,6 @@ final class Calls {
       super(answer.status(), "refused", Fhir.parse(OperationOutcome.class, answer.body().text()));
     }
   }
-
-  private static final Pattern ETAG = Pattern.compile("(?:W/)?\"?([^\"]*)\"?");
 
   private final Directory directory;
   private final ProducerTemplate routes;
@@ -69,7 +62,7 @@ final class Calls {
   }
 
   /** Runs a write that is no referral event. If it is refused, it is kept and answered like one. */
-  <T> T keepingRefusal(RequestDetails request, Supplier<T> write) {
+  <T> T keepingRefusal(WriteRequest request, Supplier<T> write) {
     Refusal refusal;
     try {
       return write.get();
@@ -80,20 +73,15 @@ final class Calls {
           new Refusal(
               Refusal.Kind.UNAVAILABLE, "the Task could not be read: " + failure.getMessage());
     }
-    throw new Refused(submit(new FhirCall.Unreadable(partner(request), body(request), refusal)));
+    throw new Refused(submit(new FhirCall.Unreadable(request.partner(), request.body(), refusal)));
   }
 
   static Bytes body(RequestDetails request) {
     return new Bytes(request.loadRequestContents());
   }
 
-  /** The version in If-Match; null where any will do. */
-  static @Nullable String ifMatch(RequestDetails request) {
-    Matcher version = ETAG.matcher(requireNonNullElse(request.getHeader("If-Match"), "*").strip());
-    if (!version.matches()) {
-      throw new InvalidRequestException("If-Match: it must be one version, such as W/\"1\"");
-    }
-    return version.group(1).equals("*") ? null : version.group(1);
+  WriteRequest write(RequestDetails request) {
+    return WriteRequest.of(partner(request), request);
   }
 
   static MethodOutcome outcome(Resource stored, boolean created) {

@@ -7,6 +7,7 @@ import ca.uhn.fhir.parser.DataFormatException;
 import ca.uhn.fhir.rest.api.server.RequestDetails;
 import ca.uhn.fhir.rest.server.exceptions.BaseServerResponseException;
 import ca.uhn.fhir.rest.server.exceptions.InternalErrorException;
+import ca.uhn.fhir.rest.server.exceptions.ResourceNotFoundException;
 import ca.uhn.fhir.rest.server.exceptions.UnclassifiedServerFailureException;
 import com.google.common.base.Throwables;
 import io.referralgateway.intake.FhirCall;
@@ -45,8 +46,10 @@ public final class Errors {
             ? known.getStatusCode()
             : failure instanceof DataFormatException ? 400 : 500;
     boolean isWrite =
-        Set.of("POST", "PUT").contains(http.getMethod())
+        Set.of("POST", "PUT", "PATCH").contains(http.getMethod())
             && !http.getRequestURI().endsWith("/_search")
+            // A Subscription may hold a secret, and is no message that could be lost.
+            && !http.getRequestURI().contains("/Subscription")
             && http.getUserPrincipal() != null;
     if (status >= 500) {
       LOG.error("A FHIR request failed:{}", Faults.trace(failure));
@@ -61,18 +64,31 @@ public final class Errors {
           ? new InternalErrorException("the gateway failed; its log has the cause")
           : null;
     }
+    if (failure instanceof ResourceNotFoundException && http.getMethod().equals("PATCH")) {
+      return null; // Without its Task, a patch says nothing that a person could act on.
+    }
     Refusal refusal =
         status >= 500
             ? new Refusal(Refusal.Kind.MALFORMED, "the body could not be read as FHIR")
-            : new Refusal(
-                status == 413 ? Refusal.Kind.TOO_LARGE : Refusal.Kind.MALFORMED,
-                String.valueOf(failure.getMessage()).replaceAll("HAPI-\\d+: ", ""));
+            : new Refusal(kindOf(status), words(failure));
     return new Calls.Refused(
         calls.submit(
             new FhirCall.Unreadable(
                 calls.partner(request),
                 new Bytes(status == 413 ? new byte[0] : body(request)),
                 refusal)));
+  }
+
+  static String words(Throwable failure) {
+    return String.valueOf(failure.getMessage()).replaceAll("HAPI-\\d+: ", "");
+  }
+
+  private static Refusal.Kind kindOf(int status) {
+    return switch (status) {
+      case 412 -> Refusal.Kind.STALE_VERSION;
+      case 413 -> Refusal.Kind.TOO_LARGE;
+      default -> Refusal.Kind.MALFORMED;
+    };
   }
 
   private static byte[] body(RequestDetails request) {

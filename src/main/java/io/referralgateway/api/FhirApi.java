@@ -6,6 +6,7 @@ import ca.uhn.fhir.rest.server.HardcodedServerAddressStrategy;
 import ca.uhn.fhir.rest.server.RestfulServer;
 import ca.uhn.fhir.rest.server.servlet.ServletRequestDetails;
 import io.referralgateway.config.Setup;
+import io.referralgateway.delivery.Subscriptions;
 import io.referralgateway.intake.Reports;
 import io.referralgateway.intake.TaskWatch;
 import io.referralgateway.referral.Carried;
@@ -15,7 +16,12 @@ import io.referralgateway.store.HostedStore;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.apache.camel.ProducerTemplate;
+import org.hl7.fhir.r4.model.Binary;
 import org.hl7.fhir.r4.model.Bundle;
 import org.hl7.fhir.r4.model.DiagnosticReport;
 import org.hl7.fhir.r4.model.DocumentReference;
@@ -30,6 +36,11 @@ import org.springframework.context.annotation.Configuration;
 @Configuration(proxyBeanMethods = false)
 @ConditionalOnWebApplication
 class FhirApi {
+  /** The types that a partner can read. */
+  static final Set<String> SERVED =
+      Stream.concat(Carried.TYPES.stream().map(Enum::name), Stream.of("Binary", "Subscription"))
+          .collect(Collectors.toUnmodifiableSet());
+
   /** What a recipient may create, to link from its Task. */
   private static final List<Class<? extends Resource>> REPORTS =
       List.of(DiagnosticReport.class, DocumentReference.class, Observation.class, Bundle.class);
@@ -41,6 +52,7 @@ class FhirApi {
       ProducerTemplate routes,
       Reports reports,
       TaskWatch watch,
+      Subscriptions subscriptions,
       AuditTrail audit) {
     String base = setup.settings().fhirBase().orElseThrow();
     RestfulServer server =
@@ -61,18 +73,33 @@ class FhirApi {
           }
         };
     Calls calls = new Calls(setup.directory(), routes);
-    Carried.TYPES.forEach(
-        type ->
-            server.registerProvider(
-                new HostedReads(
-                    Fhir.context()
-                        .getResourceDefinition(type.name())
-                        .getImplementingClass()
-                        .asSubclass(Resource.class),
-                    hosted)));
-    REPORTS.forEach(type -> server.registerProvider(new ReportWrites(type, calls, reports)));
+    Reads reads = new Reads(hosted, base);
+    for (String name : SERVED) {
+      Class<? extends Resource> type =
+          Fhir.context()
+              .getResourceDefinition(name)
+              .getImplementingClass()
+              .asSubclass(Resource.class);
+      server.registerProvider(new HostedReads(type, reads));
+      if (type != Binary.class) {
+        server.registerProvider(new HostedSearches(type, reads));
+      }
+    }
+    Map<String, ReportWrites> reportWrites =
+        REPORTS.stream()
+            .collect(
+                Collectors.toMap(
+                    Class::getSimpleName, type -> new ReportWrites(type, calls, reads, reports)));
+    TaskWrites taskWrites = new TaskWrites(calls, reads);
+    TaskHistory history = new TaskHistory(reads);
+    server.registerProviders(reportWrites.values());
     server.registerProviders(
-        new TaskSearch(hosted, base), new Searches(hosted, base), new Writes(calls, hosted, watch));
+        taskWrites,
+        history,
+        new BinaryWrites(calls, reports),
+        new SubscriptionWrites(calls, reads, subscriptions),
+        new Writes(calls, new Batch(reads, taskWrites, reportWrites), watch));
+    server.registerInterceptor(history);
     server.registerInterceptor(new Capabilities());
     server.registerInterceptor(new Errors(calls));
     server.registerInterceptor(new ReadAudit(hosted, audit));

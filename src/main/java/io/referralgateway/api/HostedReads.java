@@ -4,23 +4,21 @@ import ca.uhn.fhir.rest.annotation.IdParam;
 import ca.uhn.fhir.rest.annotation.Read;
 import ca.uhn.fhir.rest.api.server.RequestDetails;
 import ca.uhn.fhir.rest.server.IResourceProvider;
-import ca.uhn.fhir.rest.server.exceptions.ResourceNotFoundException;
-import io.referralgateway.store.HostedStore;
 import org.hl7.fhir.instance.model.api.IBaseResource;
 import org.hl7.fhir.r4.model.IdType;
 import org.hl7.fhir.r4.model.Resource;
 
 /**
- * Reads one type of resource. Another partner's resource is not found, like one that does not
- * exist.
+ * Reads one type of resource. HAPI calls this method by its annotation, and applies If-None-Match
+ * and If-Modified-Since.
  */
 public final class HostedReads implements IResourceProvider {
   private final Class<? extends Resource> type;
-  private final HostedStore hosted;
+  private final Reads reads;
 
-  HostedReads(Class<? extends Resource> type, HostedStore hosted) {
+  HostedReads(Class<? extends Resource> type, Reads reads) {
     this.type = type;
-    this.hosted = hosted;
+    this.reads = reads;
   }
 
   @Override
@@ -28,17 +26,9 @@ public final class HostedReads implements IResourceProvider {
     return type;
   }
 
-  /**
-   * Only the present version is kept, but that one can be read at the address that an update gives.
-   */
   @Read(version = true)
   public IBaseResource read(@IdParam IdType id, RequestDetails request) {
-    return hosted
-        .read(Calls.partnerId(request), type.getSimpleName(), id.getIdPart())
-        .filter(
-            resource ->
-                !id.hasVersionIdPart()
-                    || id.getVersionIdPart().equals(resource.getMeta().getVersionId()))
-        .orElseThrow(() -> new ResourceNotFoundException(id));
+    UrlParameters.of(request).refuseAllBut();
+    return reads.read(Calls.partnerId(request), id);
   }
 }

@@ -4,6 +4,8 @@ import ca.uhn.fhir.interceptor.api.Hook;
 import ca.uhn.fhir.interceptor.api.Interceptor;
 import ca.uhn.fhir.interceptor.api.Pointcut;
 import ca.uhn.fhir.rest.api.server.RequestDetails;
+import ca.uhn.fhir.rest.api.server.ResponseDetails;
+import io.referralgateway.referral.Fhir;
 import io.referralgateway.store.AuditTrail;
 import io.referralgateway.store.HostedStore;
 import jakarta.servlet.http.HttpServletRequest;
@@ -25,22 +27,34 @@ public final class ReadAudit {
   }
 
   @Hook(Pointcut.SERVER_OUTGOING_RESPONSE)
-  public void record(
-      RequestDetails request, HttpServletRequest http, @Nullable IBaseResource shown) {
-    boolean isRead = http.getMethod().equals("GET") || http.getRequestURI().endsWith("/_search");
-    if (isRead && http.getUserPrincipal() != null && shown instanceof Resource resource) {
+  public void record(RequestDetails request, HttpServletRequest http, ResponseDetails response) {
+    boolean isRead = http.getMethod().equals("GET") || isList(response.getResponseResource());
+    if (isRead
+        && http.getUserPrincipal() != null
+        && response.getResponseResource() instanceof Resource resource) {
       String partner = Calls.partnerId(request);
-      Stream<Resource> all =
-          resource instanceof Bundle found && found.getType() == Bundle.BundleType.SEARCHSET
-              ? found.getEntry().stream().map(Bundle.BundleEntryComponent::getResource)
-              : Stream.of(resource);
       audit.read(
           AuditTrail.partner(partner),
           "read it by the FHIR API",
-          all.filter(each -> each.getIdPart() != null)
+          within(resource)
+              .filter(each -> each.getIdPart() != null)
               .flatMap(
                   each -> hosted.referralOf(partner, each.fhirType(), each.getIdPart()).stream())
               .toList());
     }
+  }
+
+  private static Stream<Resource> within(Resource resource) {
+    return isList(resource)
+        ? ((Bundle) resource)
+            .getEntry().stream()
+                .filter(Bundle.BundleEntryComponent::hasResource)
+                .flatMap(entry -> within(entry.getResource()))
+        : Stream.of(resource);
+  }
+
+  private static boolean isList(@Nullable IBaseResource resource) {
+    return resource instanceof Bundle bundle
+        && Fhir.text(bundle.getTypeElement()).matches("searchset|history|.*-response");
   }
 }

@@ -1,44 +1,26 @@
 package io.referralgateway.api;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.stream.Collectors.joining;
 
 import ca.uhn.fhir.model.api.Include;
-import ca.uhn.fhir.rest.api.server.RequestDetails;
-import ca.uhn.fhir.rest.param.DateRangeParam;
-import ca.uhn.fhir.rest.param.ReferenceAndListParam;
-import ca.uhn.fhir.rest.param.ReferenceOrListParam;
-import ca.uhn.fhir.rest.param.StringParam;
-import ca.uhn.fhir.rest.param.TokenAndListParam;
-import ca.uhn.fhir.rest.param.TokenOrListParam;
-import ca.uhn.fhir.rest.param.TokenParam;
-import ca.uhn.fhir.rest.param.TokenParamModifier;
-import ca.uhn.fhir.rest.server.exceptions.InvalidRequestException;
-import ca.uhn.fhir.util.UrlUtil;
+import com.google.common.base.Splitter;
 import io.referralgateway.referral.Fhir;
+import io.referralgateway.referral.Refusal;
 import io.referralgateway.referral.ResourceSet;
 import io.referralgateway.store.HostedSearch;
 import io.referralgateway.store.HostedStore;
-import java.util.Arrays;
+import io.referralgateway.text.Texts;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
-import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Bundle;
 import org.hl7.fhir.r4.model.IdType;
 import org.hl7.fhir.r4.model.Reference;
 import org.hl7.fhir.r4.model.Resource;
-import org.jspecify.annotations.Nullable;
 
-/**
- * Turns FHIR search parameters into a search of the hosted resources, and its page into a bundle.
- */
+/** One search of a partner's hosted resources, with the parameters that shape its result. */
 final class SearchRequest {
-  /** The parameter in a "next" link. */
-  static final String AFTER = "page-after";
-
   /** The element that each _include follows. */
   static final Map<String, String> INCLUDES =
       Map.ofEntries(
@@ -54,125 +36,86 @@ final class SearchRequest {
           Map.entry("ServiceRequest:performer", "performer"),
           Map.entry("DiagnosticReport:result", "result"));
 
-  private static final int USUAL_PAGE = 50;
-  private static final int LARGEST_PAGE = 500;
+  /** The parameter in a "next" link. */
+  private static final String AFTER = "page-after";
+
+  private static final Set<String> OF_THE_RESULT =
+      Set.of(AFTER, "_count", "_offset", "_sort", "_include", "_total");
 
   private final HostedStore hosted;
   private final String base;
-  private final RequestDetails request;
+  private final String partner;
   private final String type;
-  private final HostedSearch search;
+  private final UrlParameters parameters;
 
-  SearchRequest(HostedStore hosted, String base, RequestDetails request, String type) {
+  SearchRequest(
+      HostedStore hosted, String base, String partner, String type, UrlParameters parameters) {
     this.hosted = hosted;
     this.base = base;
-    this.request = request;
+    this.partner = partner;
     this.type = type;
-    this.search = hosted.search(Calls.partnerId(request), type);
-    // HAPI would drop these silently, and the client would get more than it asked for.
-    request.getParameters().keySet().stream()
-        .filter(
-            name ->
-                name.contains(".")
-                    || (name.contains(":") && !name.matches("[\\w-]+:(not|[A-Z]\\w+)")))
-        .findFirst()
-        .ifPresent(
-            name -> {
-              throw new InvalidRequestException(
-                  name
-                      + ": chains and modifiers other than :not and a resource type are not"
-                      + " supported");
-            });
+    this.parameters = parameters;
   }
 
-  SearchRequest token(String name, @Nullable TokenAndListParam all) {
-    for (TokenOrListParam any :
-        all == null ? List.<TokenOrListParam>of() : all.getValuesAsQueryTokens()) {
-      List<TokenParam> tokens = any.getValuesAsQueryTokens();
-      if (!tokens.isEmpty()) {
-        search.having(
-            name,
-            tokens.stream()
-                .map(
-                    token ->
-                        (token.getSystem() == null ? "" : token.getSystem() + "|")
-                            + token.getValueNotNull())
-                .toList(),
-            tokens.get(0).getModifier() == TokenParamModifier.NOT);
-      }
-    }
-    return this;
-  }
-
-  SearchRequest reference(String name, @Nullable ReferenceAndListParam all) {
-    for (ReferenceOrListParam any :
-        all == null ? List.<ReferenceOrListParam>of() : all.getValuesAsQueryTokens()) {
-      if (!any.getValuesAsQueryTokens().isEmpty()) {
-        search.having(
-            name,
-            any.getValuesAsQueryTokens().stream()
-                .map(
-                    link ->
-                        (link.hasResourceType() ? link.getResourceType() + "/" : "")
-                            + link.getIdPart())
-                .toList(),
-            false);
-      }
-    }
-    return this;
-  }
-
-  SearchRequest lastUpdated(@Nullable DateRangeParam range) {
-    if (range != null) {
-      Optional.ofNullable(range.getLowerBoundAsInstant())
-          .ifPresent(first -> search.updatedFrom(first.toInstant()));
-      Optional.ofNullable(range.getUpperBoundAsInstant())
-          .ifPresent(last -> search.updatedUntil(last.toInstant()));
-    }
-    return this;
-  }
-
-  Bundle run(
-      @Nullable StringParam after, @Nullable Integer count, @Nullable Set<Include> includes) {
-    String position = after == null ? null : after.getValue();
-    if (position != null && !HostedSearch.isPosition(position)) {
-      throw new InvalidRequestException(AFTER + ": use the value from a \"next\" link");
-    }
+  Bundle run() {
+    HostedSearch search = hosted.search(partner, type).where(parameters.without(OF_THE_RESULT));
+    parameters.one("_sort").ifPresent(search::sortBy);
+    List<Include> includes = includes();
     HostedSearch.Page page =
-        search.page(
-            position, count == null ? USUAL_PAGE : Math.max(0, Math.min(count, LARGEST_PAGE)));
+        search.page(parameters.one(AFTER).orElse(null), parameters.offset(), parameters.count());
     Bundle bundle = new Bundle().setType(Bundle.BundleType.SEARCHSET).setTotal(page.total());
-    bundle.addLink().setRelation("self").setUrl(link(position));
+    bundle.addLink().setRelation("self").setUrl(parameters.on(base + "/" + type));
     if (page.next() != null) {
-      bundle.addLink().setRelation("next").setUrl(link(page.next()));
+      bundle
+          .addLink()
+          .setRelation("next")
+          .setUrl(parameters.with("_offset", null).with(AFTER, page.next()).on(base + "/" + type));
     }
     page.resources().forEach(match -> add(bundle, match, Bundle.SearchEntryMode.MATCH));
     page.resources().stream()
-        .flatMap(
-            match ->
-                Stream.ofNullable(includes)
-                    .flatMap(Set::stream)
-                    .flatMap(
-                        include ->
-                            Fhir.context()
-                                .newTerser()
-                                .getValues(
-                                    match,
-                                    requireNonNull(INCLUDES.get(include.getValue())),
-                                    Reference.class)
-                                .stream()))
-        .filter(Reference::hasReference)
-        .map(Reference::getReference)
+        .flatMap(match -> includes.stream().flatMap(include -> targets(match, include)))
         .distinct()
         .map(IdType::new)
-        .filter(IdType::hasResourceType)
-        .flatMap(
-            id ->
-                hosted
-                    .read(Calls.partnerId(request), id.getResourceType(), id.getIdPart())
-                    .stream())
+        .flatMap(id -> hosted.read(partner, id.getResourceType(), id.getIdPart()).stream())
         .forEach(included -> add(bundle, included, Bundle.SearchEntryMode.INCLUDE));
     return bundle;
+  }
+
+  static List<String> includesOf(String type) {
+    return INCLUDES.keySet().stream().filter(name -> name.startsWith(type + ":")).sorted().toList();
+  }
+
+  private List<Include> includes() {
+    List<Include> includes =
+        parameters.all("_include").stream()
+            .flatMap(Splitter.on(',')::splitToStream)
+            .map(Include::new)
+            .toList();
+    if (!includes.stream().map(SearchRequest::nameOf).allMatch(includesOf(type)::contains)) {
+      throw new Refusal(
+          Refusal.Kind.UNSUPPORTED_TYPE,
+          "_include",
+          "a %s has %s".formatted(type, Texts.first(String.join(", ", includesOf(type)), "none")));
+    }
+    return includes;
+  }
+
+  private static String nameOf(Include include) {
+    return include.getParamType() + ":" + include.getParamName();
+  }
+
+  private static Stream<String> targets(Resource match, Include include) {
+    return Fhir.context()
+        .newTerser()
+        .getValues(match, requireNonNull(INCLUDES.get(nameOf(include))), Reference.class)
+        .stream()
+        .map(Reference::getReferenceElement)
+        .filter(
+            id ->
+                id.hasResourceType()
+                    && (include.getParamTargetType() == null
+                        || include.getParamTargetType().equals(id.getResourceType())))
+        .map(id -> id.toUnqualifiedVersionless().getValue());
   }
 
   private void add(Bundle bundle, Resource resource, Bundle.SearchEntryMode mode) {
@@ -182,25 +125,5 @@ final class SearchRequest {
         .setResource(resource)
         .getSearch()
         .setMode(mode);
-  }
-
-  private String link(@Nullable String position) {
-    Map<String, String[]> parameters = new TreeMap<>(request.getParameters());
-    parameters.remove(AFTER);
-    if (position != null) {
-      parameters.put(AFTER, new String[] {position});
-    }
-    String query =
-        parameters.entrySet().stream()
-            .flatMap(
-                parameter ->
-                    Arrays.stream(parameter.getValue())
-                        .map(
-                            value ->
-                                UrlUtil.escapeUrlParam(parameter.getKey())
-                                    + "="
-                                    + UrlUtil.escapeUrlParam(value)))
-            .collect(joining("&"));
-    return base + "/" + type + (query.isEmpty() ? "" : "?" + query);
   }
 }

@@ -36,6 +36,12 @@ public record HeldKind(String key, String label, String meaning, Set<Actions.Act
               "retrying",
               "Still trying",
               "The last try failed. The gateway keeps trying by itself.",
+              Set.of(Actions.Action.RETRY)),
+          new HeldKind(
+              "polling",
+              "Cannot be read",
+              "The gateway does not learn what has happened there. It keeps trying, and catches up"
+                  + " by itself once the cause is mended.",
               Set.of(Actions.Action.RETRY)));
 
   public boolean offers(String action) {

@@ -5,10 +5,12 @@ import static java.util.stream.Collectors.joining;
 import com.google.common.collect.Maps;
 import io.referralgateway.operator.Actions;
 import io.referralgateway.operator.HeldItems;
+import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.Refusal;
 import io.referralgateway.security.Actor;
 import io.referralgateway.store.HeldStore;
 import io.referralgateway.store.Page;
+import io.referralgateway.store.ReferralStore;
 import io.referralgateway.text.Words;
 import io.referralgateway.web.Problem;
 import io.referralgateway.web.Search;
@@ -16,6 +18,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.Function;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
 import org.springframework.security.core.Authentication;
@@ -32,8 +36,10 @@ import org.springframework.web.servlet.mvc.support.RedirectAttributes;
 final class HeldPage {
   private final Actions actions;
   private final HeldStore store;
+  private final ReferralStore referrals;
 
-  HeldPage(Actions actions, HeldStore store) {
+  HeldPage(Actions actions, HeldStore store, ReferralStore referrals) {
+    this.referrals = referrals;
     this.actions = actions;
     this.store = store;
   }
@@ -51,6 +57,13 @@ final class HeldPage {
                 Search.PAGE_SIZE + 1);
     model
         .addAttribute("search", search)
+        .addAttribute(
+            "candidates",
+            items.stream()
+                .flatMap(item -> item.candidates().stream())
+                .distinct()
+                .flatMap(id -> referrals.byId(id).stream())
+                .collect(Collectors.toMap(Referral::id, Function.identity())))
         .addAttribute(
             "page",
             items.size() > Search.PAGE_SIZE
@@ -75,11 +88,7 @@ final class HeldPage {
             .orElseThrow(() -> Problem.badRequest("there is no such action"));
     try {
       List<Actions.Result> results =
-          actions.apply(
-              Actor.of(signedIn).name(),
-              action,
-              ids,
-              form.value(action == Actions.Action.ROUTE ? "recipient" : "reason"));
+          actions.apply(Actor.of(signedIn).name(), action, ids, form.value(action.argument()));
       List<String> errors =
           results.stream().map(Actions.Result::error).filter(Objects::nonNull).toList();
       if (errors.size() < results.size()) {
@@ -89,6 +98,7 @@ final class HeldPage {
                 + switch (action) {
                   case RETRY -> " will be tried again now.";
                   case ROUTE -> " sent on to " + form.value("recipient") + ".";
+                  case ASSIGN -> " taken for the referral that you chose.";
                   case REPROCESS -> " processed again.";
                   case DISMISS -> " dismissed.";
                 });

@@ -35,7 +35,18 @@ import org.springframework.web.bind.annotation.RestController;
 final class OperatorApi {
   /** The body of an action. */
   record Selection(
-      @Nullable List<@Nullable String> ids, @Nullable String recipient, @Nullable String reason) {}
+      @Nullable List<@Nullable String> ids,
+      @Nullable String recipient,
+      @Nullable String referral,
+      @Nullable String reason) {
+    String argumentOf(Actions.Action action) {
+      return requireNonNullElse(
+          action == Actions.Action.ROUTE
+              ? recipient
+              : action == Actions.Action.ASSIGN ? referral : reason,
+          "");
+    }
+  }
 
   /** One partner in the list. */
   record PartnerState(
@@ -92,12 +103,7 @@ final class OperatorApi {
     }
     try {
       List<Actions.Result> results =
-          actions.apply(
-              Actor.of(signedIn).name(),
-              action,
-              ids,
-              requireNonNullElse(
-                  action == Actions.Action.ROUTE ? body.recipient() : body.reason(), ""));
+          actions.apply(Actor.of(signedIn).name(), action, ids, body.argumentOf(action));
       return ResponseEntity.status(
               results.stream().allMatch(result -> result.error() == null) ? 200 : 409)
           .body(Map.of("results", results));

@@ -4,6 +4,7 @@ import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerSettings;
 import io.referralgateway.referral.Format;
 import io.referralgateway.store.Delivery;
+import io.referralgateway.store.Lane;
 import java.net.URI;
 import java.util.Arrays;
 import java.util.Collections;
@@ -39,6 +40,11 @@ public enum Channel {
   /** Many MLLP listeners take only one connection at a time, and MDNs are to go in order. */
   public static boolean isSerial(Partner partner) {
     return !Collections.disjoint(allOf(partner), Set.of(MLLP, DIRECT));
+  }
+
+  /** A partner has a queue for its notices only while it is set to get them. */
+  public static boolean hasConsumers(Lane lane, Partner partner) {
+    return lane == Lane.CONTENT || allOf(partner).contains(lane == Lane.WEBHOOK ? WEBHOOK : EMAIL);
   }
 
   static Optional<Channel> of(Partner partner, Delivery.Kind kind, Format format) {

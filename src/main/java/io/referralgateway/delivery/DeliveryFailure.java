@@ -2,6 +2,7 @@ package io.referralgateway.delivery;
 
 import io.referralgateway.remote.RemoteFailure;
 import java.time.Duration;
+import java.util.Set;
 import org.apache.commons.lang3.StringUtils;
 
 /** Why a try failed, and what follows. The message is safe to log; the detail is not. */
@@ -52,6 +53,11 @@ final class DeliveryFailure extends RuntimeException {
 
   boolean isUnauthorized() {
     return status == 401;
+  }
+
+  /** FHIR asks for 405. Medplum and Google's store answer 404 or 400. */
+  boolean mayRefuseAnId() {
+    return Set.of(400, 403, 404, 405, 422).contains(status);
   }
 
   Consequence consequence() {

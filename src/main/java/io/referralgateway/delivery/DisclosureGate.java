@@ -4,14 +4,18 @@ import io.referralgateway.partner.Directory;
 import io.referralgateway.referral.Party;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.Request;
+import io.referralgateway.referral.State;
 import io.referralgateway.referral.Step;
 import io.referralgateway.store.Delivery;
 import io.referralgateway.store.DeliveryStore;
+import io.referralgateway.store.Page;
+import io.referralgateway.store.ReferralSearch;
 import io.referralgateway.store.ReferralStore;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import org.springframework.stereotype.Component;
 
@@ -24,8 +28,14 @@ public final class DisclosureGate {
   private final ReferralStore referrals;
   private final DeliveryStore deliveries;
   private final Directory directory;
+  private final ReferralSearch search;
 
-  DisclosureGate(ReferralStore referrals, DeliveryStore deliveries, Directory directory) {
+  DisclosureGate(
+      ReferralStore referrals,
+      DeliveryStore deliveries,
+      Directory directory,
+      ReferralSearch search) {
+    this.search = search;
     this.referrals = referrals;
     this.deliveries = deliveries;
     this.directory = directory;
@@ -37,10 +47,11 @@ public final class DisclosureGate {
     if (delivery.party() == Party.REFERRER) {
       return withBounced(then);
     }
-    if (then.lastStep().kind() != Step.Kind.CANCELLATION_ASKED) {
+    if (then.lastStep().kind().bringsRequest()) {
       return then;
     }
-    // A cancellation repeats the request that its recipient has, and no change that was held back.
+    // A cancellation or a handover repeats the request that its recipient has, and no change that
+    // was held back.
     Request given = requestGiven(then).orElseThrow();
     return then.withRequest(
         lacksConsent(then, delivery.partner(), Instant.now())
@@ -58,10 +69,33 @@ public final class DisclosureGate {
         .flatMap(step -> referrals.asOf(id, step))
         .flatMap(
             shown ->
-                shown.lastStep().kind() == Step.Kind.CANCELLATION_ASKED
-                    ? requestGiven(shown)
-                    : Optional.of(shown.request()))
+                shown.lastStep().kind().bringsRequest()
+                    ? Optional.of(shown.request())
+                    : requestGiven(shown))
         .flatMap(request -> referrals.byId(id).map(now -> now.withRequest(request)));
+  }
+
+  /**
+   * A page of the referrals that have reached a recipient, each with the name and the service that
+   * it was given.
+   */
+  public Page<ReferralSearch.Row> listedFor(
+      String recipient, ReferralSearch.Criteria criteria, String position, int size) {
+    Page<ReferralSearch.Row> page = search.receivedBy(recipient, criteria, position, size);
+    return new Page<>(
+        page.rows().stream()
+            .map(
+                row ->
+                    row.revised()
+                        ? row.describing(
+                            shownTo(recipient, row.id()).orElseThrow().request().content())
+                        : row)
+            .toList(),
+        page.next());
+  }
+
+  public Map<State, Integer> countsFor(String recipient) {
+    return search.countsFor(recipient);
   }
 
   /** For a writer, which may not look at the referral as it now stands. */
@@ -96,7 +130,7 @@ public final class DisclosureGate {
     boolean lacksConsent =
         !isCancellation(delivery, latest)
             && (lacksConsent(latest, delivery.partner(), now)
-                || (delivery.step() < latest.revisingStep().number()
+                || (delivery.step() != latest.revisingStep().number()
                     && lacksConsent(contentOf(delivery), delivery.partner(), now)));
     return lacksConsent
         ? Optional.of(
@@ -127,7 +161,7 @@ public final class DisclosureGate {
             each ->
                 DeliveryOrder.isToRecipient(each)
                     && each.step() <= referral.lastStep().number()
-                    && !isCancellation(each, referral))
+                    && referral.history().get(each.step() - 1).kind().bringsRequest())
         .filter(each -> each.written() || each.status() == Delivery.Status.DELIVERED)
         .map(Delivery::step)
         .max(Comparator.naturalOrder())

@@ -118,14 +118,14 @@ public final class Dispatcher {
       supersede(delivery, referral.get(), now);
       return Optional.empty();
     }
-    Partner partner = directory.byId(delivery.partner()).orElseThrow();
+    Partner partner = directory.destination(delivery.partner()).orElseThrow();
     Format format =
         switch (delivery.kind()) {
           case REPLY -> Format.HL7V2;
           case RECEIPT -> Format.DIRECT;
           case CONTENT, WEBHOOK, EMAIL ->
               delivery.party() == Party.REFERRER
-                  ? referral.orElseThrow().request().format()
+                  ? partner.answeredIn(referral.orElseThrow().request().format())
                   : partner.receives();
         };
     Optional<Channel> channel = Channel.of(partner, delivery.kind(), format);
@@ -171,7 +171,7 @@ public final class Dispatcher {
   /** The partner has the delivery, or a mail server has it and the wait for the MDN begins. */
   public void delivered(@Variable("attempt") Attempt attempt) {
     Delivery delivery = attempt.delivery();
-    pace.succeeded(delivery.partner());
+    pace.succeeded(delivery.ticket().queue());
     outcomes.record(
         delivery,
         () -> {
@@ -258,7 +258,7 @@ public final class Dispatcher {
           wait.toSeconds(),
           failure.getMessage());
     }
-    return pace.failed(delivery.partner(), now).toMillis();
+    return pace.failed(delivery.ticket().queue(), now).toMillis();
   }
 
   private void hold(Delivery delivery, DeliveryFailure failure, Instant now) {

@@ -9,10 +9,12 @@ import io.referralgateway.intake.FhirCall;
 import io.referralgateway.referral.Fhir;
 import io.referralgateway.referral.Party;
 import io.referralgateway.text.Bytes;
+import java.time.Duration;
 import org.apache.camel.Body;
 import org.apache.camel.Variable;
 import org.hl7.fhir.r4.model.Bundle;
 import org.hl7.fhir.r4.model.MessageHeader;
+import org.hl7.fhir.r4.model.OperationOutcome;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 
@@ -24,11 +26,14 @@ public final class FhirAnswers {
   public @Nullable FhirCall check(@Variable("attempt") Attempt attempt, @Body Bundle bundle) {
     for (Bundle.BundleEntryComponent entry : bundle.getEntry()) {
       String status = requireNonNullElse(entry.getResponse().getStatus(), "200");
-      if (status.startsWith("4") || status.startsWith("5")) {
-        throw new DeliveryFailure(
-            status.startsWith("4") ? Consequence.HOLD : Consequence.RETRY_UNKNOWN,
-            "the partner refused an entry of the transaction",
-            status);
+      if (status.matches("[45]\\d\\d.*")) {
+        throw DeliveryFailure.answered(
+            Integer.parseInt(status.substring(0, 3)),
+            "for an entry of the transaction"
+                + (entry.getResponse().getOutcome() instanceof OperationOutcome outcome
+                    ? ": " + ResponseReader.words(outcome)
+                    : ""),
+            Duration.ZERO);
       }
     }
     Parcel parcel = new Parcel(bundle);

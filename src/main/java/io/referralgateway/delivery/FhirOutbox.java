@@ -11,7 +11,6 @@ import io.referralgateway.fhir.write.FhirOutput;
 import io.referralgateway.fhir.write.RecipientParty;
 import io.referralgateway.fhir.write.ReferralWriter;
 import io.referralgateway.fhir.write.StatusWriter;
-import io.referralgateway.intake.TaskWatch;
 import io.referralgateway.partner.Directory;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerSettings;
@@ -44,7 +43,6 @@ public final class FhirOutbox {
   private final DisclosureGate gate;
   private final HostedStore hosted;
   private final Validators validators;
-  private final TaskWatch watch;
   private final DeliveryLog log;
   private final Directory directory;
   private final Settings settings;
@@ -55,11 +53,9 @@ public final class FhirOutbox {
       DisclosureGate gate,
       HostedStore hosted,
       Validators validators,
-      TaskWatch watch,
       DeliveryLog log,
       Setup setup) {
     this.log = log;
-    this.watch = watch;
     this.directory = setup.directory();
     this.database = database;
     this.deliveries = deliveries;
@@ -79,32 +75,7 @@ public final class FhirOutbox {
                 (bundle.getType() == Bundle.BundleType.MESSAGE)
                     == (attempt.partner().fhir().orElseThrow().exchange()
                         == PartnerSettings.Transport.MESSAGE))
-        .orElseGet(() -> writeFirst(attempt.delivery(), attempt.partner()));
-  }
-
-  /**
-   * As {@link #write}, for a Task that lives on the recipient's server. What the recipient has done
-   * there is taken in first, and the Task is replaced only if it is still at that version.
-   */
-  public Bundle writeOver(Attempt attempt) {
-    Delivery delivery = attempt.delivery();
-    Optional<String> before = version(hosted.task(delivery.partner(), delivery.referralId()));
-    if (delivery.party() == Party.REFERRER || before.isEmpty()) {
-      return write(attempt);
-    }
-    Optional<String> theirs = watch.refresh(attempt.partner(), delivery.referralId());
-    if (!version(hosted.task(delivery.partner(), delivery.referralId())).equals(before)
-        || delivery.tries() > 1) {
-      database.run(() -> deliveries.discardPayload(delivery.id()));
-    }
-    if (gate.isOvertaken(delivery)) {
-      throw new DeliveryFailure(
-          Consequence.RETRY, "the recipient has moved the referral meanwhile");
-    }
-    Bundle bundle = write(attempt);
-    theirs.ifPresent(
-        version -> bundle.getEntryFirstRep().getRequest().setIfMatch("W/\"" + version + "\""));
-    return bundle;
+        .orElseGet(() -> writeAnew(attempt.delivery(), attempt.partner()));
   }
 
   static void requireValid(List<Finding> errors, Partner partner) {
@@ -116,7 +87,8 @@ public final class FhirOutbox {
     }
   }
 
-  private Bundle writeFirst(Delivery delivery, Partner partner) {
+  /** Writes the delivery, whatever an earlier try has written. */
+  Bundle writeAnew(Delivery delivery, Partner partner) {
     Referral referral = gate.contentOf(delivery);
     Partner recipient = directory.recipientOf(referral).orElse(null);
     Envelope envelope =
@@ -143,7 +115,8 @@ public final class FhirOutbox {
               partner.id(),
               referral,
               output.resources(),
-              resource -> recipient != null && RecipientParty.isShared(resource, recipient),
+              resource ->
+                  recipient != null && RecipientParty.isShared(resource.getIdPart(), recipient),
               Instant.now());
           log.saveFindings(delivery, output.findings());
           deliveries.savePayload(

@@ -17,6 +17,7 @@ import io.referralgateway.direct.smime.KeyFiles;
 import io.referralgateway.direct.smime.Sealer;
 import io.referralgateway.direct.smime.Trust;
 import io.referralgateway.partner.DirectLink;
+import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Refusal;
 import io.referralgateway.remote.MailServer;
 import io.referralgateway.text.Bytes;
@@ -64,7 +65,7 @@ public final class MailCourier {
     DirectLink link = attempt.partner().direct().orElseThrow();
     Heading heading = Heading.of(mail.array());
     String to = heading.to().get(0);
-    if (!link.covers(to)) {
+    if (!link.covers(to) && !attempt.partner().id().equals(Partner.UNLISTED)) {
       throw new DeliveryFailure(
           Consequence.HOLD,
           "it was written for an address that "

@@ -10,6 +10,7 @@ import io.referralgateway.fhir.guide.Guides;
 import io.referralgateway.fhir.validation.Finding;
 import io.referralgateway.fhir.validation.Validators;
 import io.referralgateway.fhir.write.Notices;
+import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerSettings;
 import io.referralgateway.referral.Party;
 import io.referralgateway.referral.Step;
@@ -20,12 +21,13 @@ import io.referralgateway.store.HostedStore;
 import java.time.Instant;
 import java.util.List;
 import org.hl7.fhir.r4.model.Bundle;
+import org.hl7.fhir.r4.model.Subscription;
 import org.springframework.mail.MailException;
 import org.springframework.stereotype.Component;
 
 /**
  * Tells a hosted partner, or the staff of an inbox, that there is something to read. A notice holds
- * its id, and no patient data.
+ * its id, and no patient data, unless a Subscription asks for the hosted Task itself.
  */
 @Component
 public final class Notifier {
@@ -35,6 +37,7 @@ public final class Notifier {
   private final PartnerServers servers;
   private final Validators validators;
   private final Mailer mailer;
+  private final Subscriptions subscriptions;
 
   Notifier(
       Setup setup,
@@ -42,7 +45,9 @@ public final class Notifier {
       DisclosureGate gate,
       PartnerServers servers,
       Validators validators,
-      Mailer mailer) {
+      Mailer mailer,
+      Subscriptions subscriptions) {
+    this.subscriptions = subscriptions;
     this.mailer = mailer;
     this.settings = setup.settings();
     this.hosted = hosted;
@@ -51,7 +56,21 @@ public final class Notifier {
     this.validators = validators;
   }
 
+  /** A partner that has subscribed gets what it has asked for, and no other notice. */
   public void callWebhook(Attempt attempt) {
+    Partner partner = attempt.partner();
+    List<Subscription> asked = subscriptions.inForce(partner);
+    if (asked.isEmpty()) {
+      sendTaskId(attempt);
+    }
+    for (Subscription subscription : asked) {
+      subscriptions
+          .match(partner, subscription, taskId(attempt.delivery()))
+          .ifPresent(task -> servers.notify(partner, subscription.getChannel(), task));
+    }
+  }
+
+  private void sendTaskId(Attempt attempt) {
     Delivery delivery = attempt.delivery();
     Instant at = gate.contentOf(delivery).lastStep().at();
     Bundle notice =

@@ -30,15 +30,15 @@ final class Pace {
         Collections.min(List.of(LONGEST_BETWEEN_TRIES, setup.settings().delivery().firstRetry()));
   }
 
-  void succeeded(String partner) {
-    runs.remove(partner);
+  void succeeded(String queue) {
+    runs.remove(queue);
   }
 
   /** How long the consumer is to rest before its next try. */
-  Duration failed(String partner, Instant now) {
+  Duration failed(String queue, Instant now) {
     Run run =
         runs.merge(
-            partner,
+            queue,
             new Run(1, now),
             (before, unused) ->
                 new Run(

@@ -3,10 +3,12 @@ package io.referralgateway.delivery;
 import io.referralgateway.partner.Directory;
 import io.referralgateway.store.Database;
 import io.referralgateway.store.DeliveryQueue;
+import io.referralgateway.store.Lane;
 import io.referralgateway.store.Node;
 import io.referralgateway.store.Ticket;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -51,8 +53,10 @@ public final class Sweep {
     }
     List<Ticket> tickets = new ArrayList<>();
     for (String partner : queue.partners()) {
-      if (directory.byId(partner).isPresent()) {
-        tickets.addAll(queue.isPaused(partner) ? List.of() : queue.toQueue(partner, WINDOW, now));
+      if (directory.destination(partner).isPresent()) {
+        if (!queue.isPaused(partner)) {
+          Arrays.stream(Lane.values()).forEach(lane -> tickets.addAll(due(partner, lane, now)));
+        }
       } else {
         int held =
             database.write(
@@ -66,5 +70,18 @@ public final class Sweep {
       }
     }
     return tickets.isEmpty() ? tickets : database.write(() -> queue.markQueued(tickets, now));
+  }
+
+  /**
+   * A notice whose setting has gone has no queue of its own. It takes the content's, and is held
+   * there.
+   */
+  private List<Ticket> due(String partner, Lane lane, Instant now) {
+    List<Ticket> due = queue.toQueue(partner, lane, WINDOW, now);
+    return due.isEmpty() || Channel.hasConsumers(lane, directory.destination(partner).orElseThrow())
+        ? due
+        : due.stream()
+            .map(each -> new Ticket(each.deliveryId(), each.referralId(), partner, Lane.CONTENT))
+            .toList();
   }
 }

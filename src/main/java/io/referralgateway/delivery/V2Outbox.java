@@ -9,6 +9,7 @@ import io.referralgateway.hl7v2.V2Message;
 import io.referralgateway.hl7v2.mllp.MllpFrame;
 import io.referralgateway.hl7v2.write.V2Writer;
 import io.referralgateway.intake.V2Input;
+import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Format;
 import io.referralgateway.referral.Party;
 import io.referralgateway.referral.Referral;
@@ -62,12 +63,17 @@ public final class V2Outbox {
   }
 
   private Bytes writeFirst(Delivery delivery) {
-    Referral referral = gate.contentOf(delivery);
+    Referral given = gate.contentOf(delivery);
+    Partner referrer = setup.directory().byId(given.referrer()).orElseThrow();
+    Referral referral =
+        delivery.party() == Party.RECIPIENT
+            ? given
+            : V2Writer.asAskedInV2(given, referrer, setup.mappings());
     Remarks remarks = new Remarks();
     V2Writer writer =
         new V2Writer(
             referral,
-            setup.directory().byId(referral.referrer()).orElseThrow(),
+            referrer,
             setup.directory().recipientOf(referral).orElse(null),
             setup.mappings());
     V2Message message =

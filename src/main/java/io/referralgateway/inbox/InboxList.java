@@ -1,6 +1,7 @@
 package io.referralgateway.inbox;
 
 import io.referralgateway.config.Setup;
+import io.referralgateway.delivery.DisclosureGate;
 import io.referralgateway.security.Actor;
 import io.referralgateway.store.AuditTrail;
 import io.referralgateway.store.Page;
@@ -26,12 +27,12 @@ final class InboxList {
   private static final int EXPORT_BATCH = 500;
 
   private final Setup setup;
-  private final ReferralSearch referrals;
+  private final DisclosureGate gate;
   private final AuditTrail audit;
 
-  InboxList(Setup setup, ReferralSearch referrals, AuditTrail audit) {
+  InboxList(Setup setup, DisclosureGate gate, AuditTrail audit) {
     this.setup = setup;
-    this.referrals = referrals;
+    this.gate = gate;
     this.audit = audit;
   }
 
@@ -43,7 +44,7 @@ final class InboxList {
         .addAttribute("search", search)
         .addAttribute("tray", tray(search))
         .addAttribute("trays", Tray.values())
-        .addAttribute("counts", referrals.countsFor(actor.partner()))
+        .addAttribute("counts", gate.countsFor(actor.partner()))
         .addAttribute(
             "page",
             read(actor, search, search.value("after"), Search.PAGE_SIZE, "saw it in a list"));
@@ -72,7 +73,7 @@ final class InboxList {
   private Page<ReferralSearch.Row> read(
       Actor actor, Search search, String position, int size, String action) {
     Page<ReferralSearch.Row> page =
-        referrals.receivedBy(
+        gate.listedFor(
             actor.partner(),
             new ReferralSearch.Criteria(
                 search.value("q"), "", tray(search).states(), Span.ALWAYS, null),

@@ -2,9 +2,9 @@ package io.referralgateway.intake;
 
 import io.referralgateway.datatype.Oids;
 import io.referralgateway.partner.Directory;
+import io.referralgateway.referral.Candidates;
 import io.referralgateway.referral.Fhir;
 import io.referralgateway.referral.Format;
-import io.referralgateway.referral.LifeCycle;
 import io.referralgateway.referral.Party;
 import io.referralgateway.referral.PatientMatch;
 import io.referralgateway.referral.PlacerId;
@@ -16,6 +16,7 @@ import io.referralgateway.store.ReferralStore;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Patient;
 import org.hl7.fhir.r4.model.ServiceRequest;
@@ -53,21 +54,36 @@ final class Correlator {
       throw new Refusal(
           Refusal.Kind.WRONG_PATIENT, "the patient is not the one that this referral is for");
     }
-    // A referrer may try the same request again after a decline. Then the open one is meant.
-    List<Referral> open =
-        matching.stream().filter(referral -> !LifeCycle.isFinal(referral.state())).toList();
-    if (open.size() == 1
-        && update instanceof ReferralEvent.StatusReported
-        && matching.stream().map(Referral::referrer).distinct().count() == 1) {
-      return open.get(0);
+    return update instanceof ReferralEvent.StatusReported report
+        ? Candidates.meantBy(report.state(), matching).orElseThrow(() -> ambiguous(matching))
+        : only(matching).orElseThrow();
+  }
+
+  /** Empty for none. Several are refused, for a person to choose among. */
+  static Optional<Referral> only(List<Referral> fitting) {
+    if (fitting.size() > 1) {
+      throw ambiguous(fitting);
     }
-    if (matching.size() > 1) {
-      throw new Refusal(
-          Refusal.Kind.UNKNOWN_REFERRAL,
-          "%d referrals for this patient have this id; give the id in full, as it was first sent"
-              .formatted(matching.size()));
-    }
-    return matching.get(0);
+    return fitting.stream().findFirst();
+  }
+
+  private static Refusal ambiguous(List<Referral> fitting) {
+    return new Refusal(
+            Refusal.Kind.UNKNOWN_REFERRAL,
+            "%d referrals for this patient have this id; give the id in full, as it was first sent"
+                .formatted(fitting.size()))
+        .among(fitting);
+  }
+
+  /**
+   * The referral that a request restates. If none with its id is for its patient, any of them, to
+   * be refused for that.
+   */
+  Optional<Referral> restated(List<Referral> numbered, Supplier<Patient> patient) {
+    return numbered.size() < 2
+        ? numbered.stream().findFirst()
+        : only(numbered.stream().filter(referral -> isFor(referral, patient.get())).toList())
+            .or(() -> Optional.of(numbered.get(0)));
   }
 
   /** A party may still know the patient by an earlier number or name. */
@@ -132,9 +148,10 @@ final class Correlator {
       return itsOwnTask || issuedByIt ? Party.REFERRER : Party.RECIPIENT;
     }
     throw new Refusal(
-        Refusal.Kind.UNKNOWN_REFERRAL,
-        "%s has both sent and received a referral with this id; give the id of the Task, or its identifier's system"
-            .formatted(partner));
+            Refusal.Kind.UNKNOWN_REFERRAL,
+            "%s has both sent and received a referral with this id; give the id of the Task, or its identifier's system"
+                .formatted(partner))
+        .among(Stream.concat(received.stream(), sent.stream()).toList());
   }
 
   /** Each format names the issuer of a referral's number in its own way. */

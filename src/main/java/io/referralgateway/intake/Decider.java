@@ -61,7 +61,7 @@ final class Decider {
     }
     Referral referral = correlator.find(partner, (ReferralEvent.Update) event);
     if (event instanceof ReferralEvent.FromReferrer) {
-      requireFormat(referral, arrival.format());
+      requireFormat(sender, referral, arrival.format());
     }
     if (event instanceof ReferralEvent.Changed changed) {
       return change(sender, referral, changed.amendment().apply(referral.request()), now);
@@ -113,7 +113,7 @@ final class Decider {
   private Referral request(Partner sender, ReferralEvent.Requested event, Instant now) {
     Request request = event.request();
     PlacerId placerId = event.placerId();
-    Optional<Referral> earlier = earlier(sender, placerId);
+    Optional<Referral> earlier = earlier(sender, placerId, request);
     if (event.borrowedId()
         && earlier
             .filter(other -> !substance(other.request(), other).equals(substance(request, other)))
@@ -121,11 +121,10 @@ final class Decider {
       // Senders reuse control ids, so this is another referral, and needs an id of its own.
       String mark = substance(request, earlier.get());
       placerId = new PlacerId(placerId.value() + "-" + mark.substring(0, 6), placerId.authority());
-      earlier = earlier(sender, placerId);
+      earlier = earlier(sender, placerId, request);
     }
     if (earlier.isEmpty()) {
-      String recipient =
-          directory.chooseRecipient(sender, request.recipientNames()).map(Partner::id).orElse(null);
+      String recipient = directory.chooseRecipient(sender, request).map(Partner::id).orElse(null);
       return Referral.open(Ids.next(), sender.id(), recipient, placerId, request, now);
     }
     if (!correlator.isFor(earlier.get(), request.content().patient())) {
@@ -134,7 +133,7 @@ final class Decider {
           "the id \"%s\" already belongs to a referral for another patient"
               .formatted(placerId.value()));
     }
-    requireFormat(earlier.get(), request.format());
+    requireFormat(sender, earlier.get(), request.format());
     // FHIR referrers, and v2 senders without I13, correct a referral by sending it again.
     return change(sender, earlier.get(), request, now);
   }
@@ -147,8 +146,9 @@ final class Decider {
         request.recipientNames().toString());
   }
 
-  private Optional<Referral> earlier(Partner sender, PlacerId placerId) {
-    return correlator.sentBy(sender.id(), placerId).stream().findFirst();
+  private Optional<Referral> earlier(Partner sender, PlacerId placerId, Request request) {
+    return correlator.restated(
+        correlator.sentBy(sender.id(), placerId), request.content()::patient);
   }
 
   private static boolean isSame(Request earlier, Request later) {
@@ -166,7 +166,7 @@ final class Decider {
             request.withContent(request.content().datedAs(referral.request().content())), now);
     if (referral.recipient() == null) {
       return directory
-          .chooseRecipient(sender, request.recipientNames())
+          .chooseRecipient(sender, request)
           .map(chosen -> changed.routed(chosen.id(), now))
           .orElse(changed);
     }
@@ -182,8 +182,9 @@ final class Decider {
     return changed;
   }
 
-  private static void requireFormat(Referral referral, Format format) {
-    if (referral.request().format() != format) {
+  private static void requireFormat(Partner sender, Referral referral, Format format) {
+    Format asked = referral.request().format();
+    if (format != asked && format != sender.answeredIn(asked)) {
       throw new Refusal(
           Refusal.Kind.ID_IN_USE,
           "this referral was made in another format, and its updates must come in that");

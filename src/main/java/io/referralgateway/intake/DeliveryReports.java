@@ -88,9 +88,10 @@ public final class DeliveryReports {
     Partner sender = checked.sender();
     Optional<Delivery> found =
         report.originalIds().stream().flatMap(id -> deliveries.byMailId(id).stream()).findFirst();
+    String speaker =
+        sender != null ? sender.id() : checked.via() == DirectLink.Via.HISP ? Partner.UNLISTED : "";
     boolean fromRecipient =
-        sender != null
-            && found.filter(delivery -> delivery.partner().equals(sender.id())).isPresent();
+        found.filter(delivery -> delivery.partner().equals(speaker)).isPresent();
     boolean believed =
         found
             .filter(

@@ -21,6 +21,7 @@ import io.referralgateway.referral.State;
 import io.referralgateway.referral.TaskVersion;
 import io.referralgateway.remote.PartnerServers;
 import io.referralgateway.remote.RemoteFailure;
+import io.referralgateway.remote.ServerIds;
 import io.referralgateway.store.Arrival;
 import io.referralgateway.store.HostedStore;
 import io.referralgateway.store.MessageStore;
@@ -31,6 +32,7 @@ import java.util.function.Supplier;
 import org.hl7.fhir.r4.model.IdType;
 import org.hl7.fhir.r4.model.Resource;
 import org.hl7.fhir.r4.model.Task;
+import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 
 /**
@@ -46,6 +48,7 @@ public final class FhirReception {
   private final MessageStore messages;
   private final PartnerServers servers;
   private final Validators validators;
+  private final ServerIds serverIds;
 
   FhirReception(
       Setup setup,
@@ -55,7 +58,9 @@ public final class FhirReception {
       TaskVersionStore versions,
       MessageStore messages,
       PartnerServers servers,
-      Validators validators) {
+      Validators validators,
+      ServerIds serverIds) {
+    this.serverIds = serverIds;
     this.setup = setup;
     this.correlator = correlator;
     this.referrerEvents = referrerEvents;
@@ -67,15 +72,18 @@ public final class FhirReception {
   }
 
   public Submission read(FhirCall call) {
-    return submission(call, false);
+    return submission(call, false, null);
   }
 
-  /** As {@link #read}, even if the same call has been taken before. */
-  Submission readAgain(FhirCall call) {
-    return submission(call, true);
+  /**
+   * As {@link #read}, even if the same call has been taken before, and for the referral that a
+   * person may have chosen.
+   */
+  Submission readAgain(FhirCall call, @Nullable Referral chosen) {
+    return submission(call, true, chosen);
   }
 
-  private Submission submission(FhirCall call, boolean again) {
+  private Submission submission(FhirCall call, boolean again, @Nullable Referral chosen) {
     Remarks remarks = new Remarks();
     Supplier<Parcel> parcel = Attempted.now(() -> parcel(call));
     Arrival arrival =
@@ -93,7 +101,7 @@ public final class FhirReception {
                     "a resend is answered, not read"); // Spares the reads from its server.
               }
               try {
-                return read(call, parcel.get(), remarks);
+                return read(call, parcel.get(), chosen, remarks);
               } catch (RemoteFailure failure) {
                 throw new Refusal(
                     Refusal.Kind.UNAVAILABLE,
@@ -105,7 +113,8 @@ public final class FhirReception {
         call, arrival, read, remarks, hosted, versions, setup.settings().fhirBase().orElse(null));
   }
 
-  private FhirSubmission.Read read(FhirCall call, Parcel parcel, Remarks remarks) {
+  private FhirSubmission.Read read(
+      FhirCall call, Parcel parcel, @Nullable Referral chosen, Remarks remarks) {
     Partner partner = call.partner();
     if (partner.fhir().isEmpty()) {
       throw new Refusal(Refusal.Kind.UNKNOWN_SENDER, partner.key("fhir") + " is not set");
@@ -115,9 +124,11 @@ public final class FhirReception {
       return new FhirSubmission.Read(response.get(), null, Party.RECIPIENT, TaskVersion.NONE);
     }
     parcel.requireOneWrite();
-    if (!partner.settings().refersTo().isEmpty() && roleOf(parcel, partner) == Party.REFERRER) {
+    if (chosen != null
+        ? chosen.referrer().equals(partner.id())
+        : !partner.settings().refersTo().isEmpty() && roleOf(parcel, partner) == Party.REFERRER) {
       return new FhirSubmission.Read(
-          referrerEvents.read(call, parcel, remarks),
+          referrerEvents.read(call, parcel, chosen, remarks),
           null,
           Party.REFERRER,
           call.versionOf(parcel.task()));
@@ -130,7 +141,8 @@ public final class FhirReception {
           "Task.id",
           "%s has no Task with this id".formatted(partner.id()));
     }
-    Referral referral = correlator.find(partner.id(), report);
+    Referral referral =
+        correlator.find(partner.id(), chosen == null ? report : report.about(chosen));
     return new FhirSubmission.Read(
         FeedbackReader.complete(report, parcel, partner, referral, remarks),
         new TaskRevision(call, parcel.task(), referral.id(), hosted, validators),
@@ -152,6 +164,7 @@ public final class FhirReception {
     if (call instanceof FhirCall.Post post) {
       root = post.bundle();
     } else if (call instanceof FhirCall.Create create) {
+      serverIds.putInOurTerms(call.partner(), create.task());
       root = create.task();
     } else if (call instanceof FhirCall.Put put) {
       root = put.task();

@@ -123,7 +123,9 @@ public final class InboxReception {
         isReason || action.text().isEmpty() ? List.of() : List.of(action.text()),
         Feedback.of(items),
         action.visit(),
-        null);
+        null,
+        // Staff type each note, so none is a repeat of an earlier one.
+        Instant.now().toString());
   }
 
   /** A partner that also has a hosted Task must find the same state there. */

@@ -2,6 +2,7 @@ package io.referralgateway.intake;
 
 import io.micrometer.core.instrument.MeterRegistry;
 import io.referralgateway.direct.mail.Heading;
+import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Faults;
 import io.referralgateway.referral.LifeCycle;
 import io.referralgateway.referral.Referral;
@@ -91,7 +92,7 @@ public final class Intake {
         referral.state().words());
     if (referral.recipient() == null && !LifeCycle.isFinal(referral.state())) {
       LOG.warn(
-          "Referral {} is held: it names no known recipient, and {} has no default-recipient",
+          "Referral {} from {} is held: it names no known recipient",
           referral.id(),
           arrival.partner());
     }
@@ -132,7 +133,7 @@ public final class Intake {
     submission
         .mails(referral, refusal)
         .forEach(mail -> byMessageId.put(Heading.of(mail.array()).messageId(), mail));
-    deliveries.addReceipts(submission.arrival().partner(), byMessageId, Instant.now());
+    deliveries.addReceipts(submission.mailsAreFor(), byMessageId, Instant.now());
   }
 
   private Receipt take(Submission submission) {
@@ -189,10 +190,12 @@ public final class Intake {
       Answer first =
           database.write(
               () -> {
-                addMails(submission, null, refusal);
-                return messages
-                    .firstRefusal(arrival, refusal.text())
-                    .orElseGet(() -> keep(submission, refusal, answer));
+                Optional<Answer> earlier = messages.firstRefusal(arrival, refusal.text());
+                // A mail that is too long stays in the mailbox, and is refused at each look.
+                if (earlier.isEmpty() || !submission.mailsAreFor().equals(Partner.UNLISTED)) {
+                  addMails(submission, null, refusal);
+                }
+                return earlier.orElseGet(() -> keep(submission, refusal, answer));
               });
       return Receipt.refused(submission, first, refusal, true);
     } catch (RuntimeException failure) {

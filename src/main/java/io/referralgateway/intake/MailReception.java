@@ -37,10 +37,19 @@ public final class MailReception {
   }
 
   public Submission read(CheckedMail checked) {
-    return new MailSubmission(checked, Attempted.now(() -> event(checked)), setup);
+    return readFor(checked, null);
   }
 
-  private ReferralEvent event(CheckedMail checked) {
+  /** {@code chosen} is the referral that a person has said the mail is about. */
+  Submission readFor(CheckedMail checked, @Nullable Referral chosen) {
+    return new MailSubmission(
+        checked,
+        Attempted.now(
+            () -> chosen == null ? event(checked, null) : event(checked, chosen).about(chosen)),
+        setup);
+  }
+
+  private ReferralEvent event(CheckedMail checked, @Nullable Referral chosen) {
     if (checked.refusal() != null) {
       throw checked.refusal();
     }
@@ -68,7 +77,7 @@ public final class MailReception {
             own,
             sender,
             setup,
-            new Received(sender.id()),
+            new Received(sender.id(), chosen),
             checked.remarks())
         .event();
   }
@@ -76,7 +85,10 @@ public final class MailReception {
   private final class Received implements KnownReferrals {
     private final String partner;
 
-    Received(String partner) {
+    private final @Nullable Referral chosen;
+
+    Received(String partner, @Nullable Referral chosen) {
+      this.chosen = chosen;
       this.partner = partner;
     }
 
@@ -89,17 +101,28 @@ public final class MailReception {
               messageIds.stream()
                   .flatMap(each -> deliveries.byMessageId(partner, each).stream())
                   .map(Delivery::referralId));
-      return Stream.concat(
-              placerIds.stream().flatMap(each -> correlator.receivedBy(partner, each).stream()),
-              ids.flatMap(each -> referrals.byId(each).stream())
-                  .filter(referral -> partner.equals(referral.recipient())))
-          .distinct()
-          .toList();
+      List<Referral> byId =
+          ids.distinct()
+              .flatMap(each -> referrals.byId(each).stream())
+              .filter(referral -> partner.equals(referral.recipient()))
+              .toList();
+      List<Referral> byNumber =
+          placerIds.stream()
+              .flatMap(each -> correlator.receivedBy(partner, each).stream())
+              .distinct()
+              .toList();
+      List<Referral> byBoth = byNumber.stream().filter(byId::contains).toList();
+      return narrowed(
+          byBoth.isEmpty() ? Stream.concat(byNumber.stream(), byId.stream()).toList() : byBoth);
     }
 
     @Override
     public List<Referral> openFor(Patient patient) {
-      return referrals.openFor(partner, patient);
+      return narrowed(referrals.openFor(partner, patient));
+    }
+
+    private List<Referral> narrowed(List<Referral> fitting) {
+      return chosen != null && partner.equals(chosen.recipient()) ? List.of(chosen) : fitting;
     }
   }
 }

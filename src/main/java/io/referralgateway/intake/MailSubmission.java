@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.referralgateway.config.DirectSettings;
 import io.referralgateway.config.Setup;
+import io.referralgateway.direct.mail.Heading;
 import io.referralgateway.direct.mail.Letter;
 import io.referralgateway.direct.smime.Check;
 import io.referralgateway.partner.DirectLink;
@@ -18,13 +19,15 @@ import io.referralgateway.store.Arrival;
 import io.referralgateway.text.Bytes;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Supplier;
 import org.apache.commons.lang3.StringUtils;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A mail in the intake. Its immediate answer is an SMTP reply, which says only whether its sender
- * is trusted and the mail is on disk. All else goes back as mails, and only to a trusted sender.
+ * is trusted and the mail is on disk. All else goes back as mails, and only to a sender that its
+ * signature or the HISP has proved.
  */
 final class MailSubmission implements Submission {
   static final Answer STORED = new Answer(250, Bytes.of("Ok"));
@@ -82,10 +85,12 @@ final class MailSubmission implements Submission {
   @Override
   public List<Bytes> mails(@Nullable Referral referral, @Nullable Refusal refusal) {
     Partner sender = checked.sender();
-    if (sender == null
-        || checked.heading().isReport()
+    if (checked.heading().isReport()
         || (refusal != null && refusal.kind() == Refusal.Kind.UNAVAILABLE)) {
       return List.of();
+    }
+    if (sender == null) {
+      return refusal == null ? List.of() : toUnlisted(refusal);
     }
     DirectSettings.Mdns owed =
         checked.via() == DirectLink.Via.HISP
@@ -107,13 +112,7 @@ final class MailSubmission implements Submission {
     }
     if (cause != null && !checked.heading().automatic()) {
       // Many systems show an MDN to nobody.
-      mails.add(
-          reply(checked.own().get(0), "refusal")
-              .automaticReply(
-                  "Your message was not taken",
-                  "Your message was not passed on, and no referral was made or changed by it.\n"
-                      + "Cause: "
-                      + cause));
+      mails.add(refusalInWords(checked.own().get(0), cause));
     }
     if (referral != null && event() instanceof ReferralEvent.StatusAsked) {
       mails.add(
@@ -129,6 +128,40 @@ final class MailSubmission implements Submission {
     return mails;
   }
 
+  @Override
+  public String mailsAreFor() {
+    return checked.sender() == null ? Partner.UNLISTED : arrival().partner();
+  }
+
+  /**
+   * The HISP has proved the sender and told it "processed", so without a word it would wait for
+   * care that is not coming. At the endpoint it has had its answer on the connection.
+   */
+  private List<Bytes> toUnlisted(Refusal refusal) {
+    Heading heading = checked.heading();
+    if (checked.via() != DirectLink.Via.HISP || heading.from().isEmpty() || heading.automatic()) {
+      return List.of();
+    }
+    DirectSettings.Hisp hisp = requireNonNull(setup.settings().direct().hisp());
+    String cause =
+        refusal.kind() == Refusal.Kind.UNKNOWN_SENDER
+            ? "this gateway is not set up to take referrals from your address. Ask the organisation"
+                + " that runs it, or refer in another way"
+            : refusal.text();
+    Bytes words = refusalInWords(hisp.address(), cause);
+    return heading.wantsDispatched() && hisp.sendMdns() != DirectSettings.Mdns.NONE
+        ? List.of(reply(hisp.address(), "failed").failed(cause), words)
+        : List.of(words);
+  }
+
+  private Bytes refusalInWords(String own, String cause) {
+    return reply(own, "refusal")
+        .automaticReply(
+            "Your message was not taken",
+            "Your message was not passed on, and no referral was made or changed by it.\nCause: "
+                + cause);
+  }
+
   /**
    * Each has an id of its own, or the sender would take the MDN for its resend as one that it has
    * had.
@@ -139,7 +172,10 @@ final class MailSubmission implements Submission {
     boolean followed =
         !kind.equals("refusal")
             && !asked.isEmpty()
-            && requireNonNull(checked.sender()).direct().orElseThrow().covers(asked);
+            && Optional.ofNullable(checked.sender())
+                .flatMap(Partner::direct)
+                .filter(link -> link.covers(asked))
+                .isPresent();
     return Letter.of(
         own,
         followed ? asked : checked.heading().from(),

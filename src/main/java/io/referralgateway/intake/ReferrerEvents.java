@@ -20,6 +20,7 @@ import io.referralgateway.referral.Remarks;
 import io.referralgateway.referral.Request;
 import io.referralgateway.referral.ResourceSet;
 import io.referralgateway.store.HostedStore;
+import io.referralgateway.store.Ledger;
 import io.referralgateway.store.ReferralStore;
 import java.util.List;
 import java.util.Objects;
@@ -31,6 +32,7 @@ import org.hl7.fhir.r4.model.Patient;
 import org.hl7.fhir.r4.model.Reference;
 import org.hl7.fhir.r4.model.ServiceRequest;
 import org.hl7.fhir.r4.model.Task;
+import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 
 /**
@@ -42,18 +44,22 @@ final class ReferrerEvents {
   private final HostedStore hosted;
 
   private final Correlator correlator;
+  private final Ledger ledger;
 
-  ReferrerEvents(ReferralStore referrals, HostedStore hosted, Correlator correlator) {
+  ReferrerEvents(
+      ReferralStore referrals, HostedStore hosted, Correlator correlator, Ledger ledger) {
+    this.ledger = ledger;
     this.correlator = correlator;
     this.referrals = referrals;
     this.hosted = hosted;
   }
 
-  ReferralEvent read(FhirCall call, Parcel parcel, Remarks remarks) {
+  ReferralEvent read(FhirCall call, Parcel parcel, @Nullable Referral chosen, Remarks remarks) {
     Partner sender = call.partner();
     RequestReader reader = new RequestReader(parcel, sender, remarks);
     Optional<PlacerId> stated = reader.placerId();
-    Optional<Referral> existing = existing(sender, parcel.task(), stated);
+    Optional<Referral> existing =
+        Optional.ofNullable(chosen).or(() -> existing(sender, parcel.task(), stated, reader));
     if (existing.isEmpty()) {
       if (!reader.opens()) {
         throw new Refusal(
@@ -82,8 +88,9 @@ final class ReferrerEvents {
     if (cancellation.isPresent()) {
       return cancellation.get();
     }
-    if (!reader.opens() && LifeCycle.isFinal(referral.state())) {
-      // The referrer's server tells of the last update that the gateway itself made there.
+    if ((!reader.opens() && LifeCycle.isFinal(referral.state())) || isBehind(call, referral)) {
+      // The referrer's server tells of the gateway's last update, or of a Task that has yet to get
+      // it.
       return new ReferralEvent.StatusAsked(referral.placerId(), patient(parcel, referral, reader));
     }
     if (isGatewaysCopy(parcel, referral)) {
@@ -98,11 +105,12 @@ final class ReferrerEvents {
   /**
    * Samples and test systems reuse Task ids, so a placer identifier that differs outranks the id.
    */
-  private Optional<Referral> existing(Partner sender, Task task, Optional<PlacerId> stated) {
+  private Optional<Referral> existing(
+      Partner sender, Task task, Optional<PlacerId> stated, RequestReader reader) {
     Optional<Identifier> placer =
         IdentifierTypes.find(task.getIdentifier(), IdentifierTypes.PLACER);
     return stated
-        .flatMap(id -> correlator.sentBy(sender.id(), id).stream().findFirst())
+        .flatMap(id -> numbered(sender, task, id, reader))
         .or(() -> placer.flatMap(id -> numberedByItsRequest(sender, id)))
         .or(
             () ->
@@ -114,6 +122,22 @@ final class ReferrerEvents {
                             referral.referrer().equals(sender.id())
                                 && placer.isEmpty()
                                 && stated.filter(id -> !id.authority().isEmpty()).isEmpty()));
+  }
+
+  /**
+   * Without its system a number may fit several, and then the Task's id or its patient has to tell.
+   */
+  private Optional<Referral> numbered(
+      Partner sender, Task task, PlacerId id, RequestReader reader) {
+    List<Referral> numbered = correlator.sentBy(sender.id(), id);
+    Optional<String> byTaskId =
+        numbered.size() < 2
+            ? Optional.empty()
+            : hosted.referralOf(sender.id(), "Task", requireNonNullElse(task.getIdPart(), ""));
+    return numbered.stream()
+        .filter(referral -> byTaskId.filter(referral.id()::equals).isPresent())
+        .findFirst()
+        .or(() -> correlator.restated(numbered, reader::patient));
   }
 
   /**
@@ -135,6 +159,12 @@ final class ReferrerEvents {
         .findFirst();
   }
 
+  private boolean isBehind(FhirCall call, Referral referral) {
+    return call instanceof FhirCall.Fetched
+        && !LifeCycle.isChangeable(referral.state())
+        && !ledger.hasToldReferrerAll(referral);
+  }
+
   private void requireVersion(FhirCall call, Referral referral) {
     if (call.ifMatch() != null) {
       hosted
@@ -153,10 +183,7 @@ final class ReferrerEvents {
         && referral.request().format() == Format.FHIR) {
       String id = Parcel.tail(task.getFor().getReference()).replaceFirst(".*/", "");
       if (id.equals(referral.publishedId(Content.PATIENT_ID))
-          || id.equals(
-              ReferrerView.parse(referral.request().referrerView())
-                  .ownIds()
-                  .get(Content.PATIENT_ID))) {
+          || id.equals(ReferrerView.of(referral.request()).ownIds().get(Content.PATIENT_ID))) {
         return referral.request().content().patient();
       }
     }
@@ -180,9 +207,7 @@ final class ReferrerEvents {
                 Parcel.tail(other.getReference())
                     .equals(
                         "Patient/"
-                            + ReferrerView.parse(referral.request().referrerView())
-                                .ownIds()
-                                .get(Content.PATIENT_ID)))
+                            + ReferrerView.of(referral.request()).ownIds().get(Content.PATIENT_ID)))
         .forEach(
             other ->
                 other.setIdentifier(

@@ -58,7 +58,9 @@ public final class ReferrerTasks {
                     referrer.id(),
                     referral,
                     output.resources(),
-                    resource -> recipient != null && RecipientParty.isShared(resource, recipient),
+                    resource ->
+                        recipient != null
+                            && RecipientParty.isShared(resource.getIdPart(), recipient),
                     Instant.now()));
       } else {
         LOG.warn(

@@ -16,6 +16,7 @@ import io.referralgateway.text.Bytes;
 import java.util.List;
 import java.util.stream.Stream;
 import org.apache.camel.ProducerTemplate;
+import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 
 /**
@@ -55,9 +56,12 @@ public final class Replay {
     this.routes = routes;
   }
 
-  /** A message that was refused, as if it came now. */
-  public Receipt refused(MessageSearch.Row message) {
-    return commit(message, read(message));
+  /**
+   * A message that was refused, as if it came now, and for the referral that a person may have
+   * chosen.
+   */
+  public Receipt refused(MessageSearch.Row message, @Nullable Referral chosen) {
+    return commit(message, read(message, chosen));
   }
 
   /**
@@ -75,7 +79,7 @@ public final class Replay {
                     new Refusal(
                         Refusal.Kind.UNKNOWN_REFERRAL,
                         "the message of this referral is not there"));
-    Submission again = read(message);
+    Submission again = read(message, null);
     // A refusal now is the operator's to read. The sender has had its answer.
     ReferralEvent event =
         again.event() instanceof ReferralEvent.Requested requested
@@ -93,7 +97,7 @@ public final class Replay {
     return receipt;
   }
 
-  private Submission read(MessageSearch.Row message) {
+  private Submission read(MessageSearch.Row message, @Nullable Referral chosen) {
     Bytes body = messages.body(message.id()).orElseThrow();
     Partner partner = setup.directory().byId(message.partner()).orElse(null);
     if (message.origin().equals(Arrival.INCOMPLETE) || message.format() == Format.INBOX) {
@@ -102,16 +106,18 @@ public final class Replay {
           "the gateway does not have all of this message; its sender has to send it again");
     }
     if (message.format() == Format.DIRECT) {
-      return mail.read(requireNoReport(gate.check(MailInput.stored(body, message.origin()))));
+      return mail.readFor(
+          requireNoReport(gate.check(MailInput.stored(body, message.origin()))), chosen);
     }
     if (partner == null
         && (message.format() == Format.FHIR || message.origin().equals(V2Input.NAMED))) {
       throw new Refusal(Refusal.Kind.UNKNOWN_SENDER, "its sender is no longer configured");
     }
     return message.format() == Format.HL7V2
-        ? v2.read(V2Input.stored(body, message.origin(), partner))
+        ? v2.readFor(V2Input.stored(body, message.origin(), partner), chosen)
         : fhir.readAgain(
-            FhirCall.of(requireNonNull(partner), body, setup.settings().limits().structure()));
+            FhirCall.of(requireNonNull(partner), body, setup.settings().limits().structure()),
+            chosen);
   }
 
   private static CheckedMail requireNoReport(CheckedMail checked) {

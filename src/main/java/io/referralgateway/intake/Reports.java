@@ -13,11 +13,16 @@ import io.referralgateway.referral.Fhir;
 import io.referralgateway.referral.Refusal;
 import io.referralgateway.store.Database;
 import io.referralgateway.store.HostedStore;
+import io.referralgateway.store.Ids;
 import java.time.Instant;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.UUID;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
+import org.hl7.fhir.r4.model.Attachment;
+import org.hl7.fhir.r4.model.Binary;
 import org.hl7.fhir.r4.model.Bundle;
 import org.hl7.fhir.r4.model.Reference;
 import org.hl7.fhir.r4.model.Resource;
@@ -42,14 +47,29 @@ public final class Reports {
     this.watch = watch;
   }
 
-  /** The id comes from the content, so a resend creates nothing. */
-  public Resource create(Partner partner, Resource report) {
+  /**
+   * The id comes from the content, so a resend creates nothing.
+   *
+   * @param existing a report that makes this one needless. It is asked for within the transaction.
+   */
+  public Resource create(Partner partner, Resource report, Supplier<Optional<Resource>> existing) {
     report.setId(
         UUID.nameUUIDFromBytes(Digest.of(partner.id(), Fhir.json(report)).getBytes(UTF_8))
             .toString());
     return hosted
         .read(partner.id(), report.fhirType(), report.getIdPart())
-        .orElseGet(() -> store(partner, referralOf(partner, report), report));
+        .orElseGet(() -> store(partner, referralOf(partner, report), report, existing));
+  }
+
+  /** A file for a report to link. Until one does, it belongs to no referral. */
+  public Resource create(Partner partner, Binary file) {
+    if (!file.hasData()) {
+      throw new Refusal(Refusal.Kind.MISSING_VALUE, "Binary.data", "the file is empty");
+    }
+    file.setId(Ids.next());
+    requireValid(partner, file);
+    database.run(() -> hosted.put(partner.id(), file, Instant.now()));
+    return hosted.read(partner.id(), "Binary", file.getIdPart()).orElseThrow();
   }
 
   /** If the Task links the report already, what is new in it goes to the referrer. */
@@ -76,7 +96,7 @@ public final class Reports {
           type + ".subject",
           "a report cannot move to another patient or referral");
     }
-    Resource stored = store(partner, referralId, report);
+    Resource stored = store(partner, referralId, report, Optional::empty);
     hosted
         .task(partner.id(), referralId)
         .filter(Task::hasOutput)
@@ -85,7 +105,40 @@ public final class Reports {
     return stored;
   }
 
-  private Resource store(Partner partner, String referralId, Resource report) {
+  private Resource store(
+      Partner partner, String referralId, Resource report, Supplier<Optional<Resource>> existing) {
+    requireValid(partner, report);
+    return database.write(
+        () -> {
+          var unused = hosted.task(partner.id(), referralId); // Reading it locks the referral.
+          return existing
+              .get()
+              .orElseGet(
+                  () -> {
+                    hosted.put(partner.id(), referralId, report, Instant.now());
+                    Fhir.context()
+                        .newTerser()
+                        .getAllPopulatedChildElementsOfType(report, Attachment.class)
+                        .stream()
+                        .filter(Attachment::hasUrl)
+                        .forEach(
+                            file ->
+                                hosted.adopt(
+                                    partner.id(),
+                                    Parcel.tail(Fhir.text(file.getUrlElement()))
+                                        .replace("Binary/", ""),
+                                    referralId));
+                    return hosted
+                        .read(partner.id(), report.fhirType(), report.getIdPart())
+                        .orElseThrow();
+                  });
+        });
+  }
+
+  private void requireValid(Partner partner, Resource report) {
+    if (partner.fhir().isEmpty()) {
+      throw new Refusal(Refusal.Kind.UNKNOWN_SENDER, partner.key("fhir") + " is not set");
+    }
     Guide guide = Guides.of(partner);
     List<Finding> errors = Finding.errors(validators.of(guide).validate(report));
     if (!errors.isEmpty()) {
@@ -94,8 +147,6 @@ public final class Reports {
           report.fhirType(),
           "not valid under %s: %s".formatted(guide.id(), Finding.summary(errors)));
     }
-    database.run(() -> hosted.put(partner.id(), referralId, report, Instant.now()));
-    return hosted.read(partner.id(), report.fhirType(), report.getIdPart()).orElseThrow();
   }
 
   /** Each referral has its own Patient here, so the subject says which one a report is for. */

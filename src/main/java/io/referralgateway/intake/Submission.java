@@ -54,4 +54,9 @@ public interface Submission {
   default List<Bytes> mails(@Nullable Referral referral, @Nullable Refusal refusal) {
     return List.of();
   }
+
+  /** The partner among whose deliveries those mails go. */
+  default String mailsAreFor() {
+    return arrival().partner();
+  }
 }

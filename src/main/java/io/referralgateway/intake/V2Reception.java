@@ -10,12 +10,14 @@ import io.referralgateway.partner.Caller;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Digest;
 import io.referralgateway.referral.Format;
+import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.ReferralEvent;
 import io.referralgateway.referral.Refusal;
 import io.referralgateway.referral.Remarks;
 import io.referralgateway.store.Arrival;
 import java.util.Optional;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 
 /** Identifies the sender of an HL7 v2 message and reads it. */
@@ -28,6 +30,11 @@ public final class V2Reception {
   }
 
   public Submission read(V2Input input) {
+    return readFor(input, null);
+  }
+
+  /** {@code chosen} is the referral that a person has said the message is about. */
+  Submission readFor(V2Input input, @Nullable Referral chosen) {
     byte[] bytes = input.body().array();
     Supplier<V2Message> parsed = Attempted.now(() -> parse(input));
     V2Message header;
@@ -80,12 +87,14 @@ public final class V2Reception {
                     "this came from %s, and names another partner's facility"
                         .formatted(known.id()));
               }
-              return V2Reader.event(
-                  message,
-                  known,
-                  setup.mappings().forPartner(known.id()),
-                  input.referralId(),
-                  remarks);
+              ReferralEvent stated =
+                  V2Reader.event(
+                      message,
+                      known,
+                      setup.mappings().forPartner(known.id()),
+                      input.referralId(),
+                      remarks);
+              return chosen == null ? stated : stated.about(chosen);
             });
     Arrival arrival =
         Arrival.now(

@@ -10,6 +10,7 @@ import io.referralgateway.hl7v2.V2Bytes;
 import io.referralgateway.hl7v2.V2Message;
 import io.referralgateway.hl7v2.write.AckWriter;
 import io.referralgateway.hl7v2.write.RriWriter;
+import io.referralgateway.hl7v2.write.V2Writer;
 import io.referralgateway.mapping.CodeTables;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerSettings;
@@ -171,13 +172,14 @@ final class V2Submission implements Submission {
       return AckWriter.accept(original, "AA", id, localTime());
     }
     CodeTables tables = setup.mappings().forPartner(arrival.partner());
-    String view = referral.request().referrerView();
+    Referral known = V2Writer.asAskedInV2(referral, requireNonNull(sender), setup.mappings());
+    String view = known.request().referrerView();
     // Every other write waits for this one, so a request that is at hand is not parsed again.
     boolean atHand =
         event.get() instanceof ReferralEvent.Requested requested
             && requested.request().referrerView().equals(view);
     return new RriWriter(
-            referral,
+            known,
             atHand ? Overlay.inbound(original, tables) : Er7.parse(view),
             setup.directory().recipientOf(referral).orElse(null),
             tables)

@@ -8,11 +8,13 @@ import com.google.common.collect.Sets;
 import io.referralgateway.config.Settings;
 import io.referralgateway.config.Setup;
 import io.referralgateway.config.UpkeepSettings;
+import io.referralgateway.partner.Directory;
 import io.referralgateway.referral.Digest;
 import io.referralgateway.remote.Mailer;
 import io.referralgateway.store.AlertStore;
 import io.referralgateway.store.Database;
 import io.referralgateway.store.HeldStore;
+import io.referralgateway.store.PollStore;
 import io.referralgateway.store.Statistics;
 import io.referralgateway.text.Words;
 import java.time.Duration;
@@ -45,12 +47,14 @@ public final class Alerts {
   private static final Logger LOG = LoggerFactory.getLogger(Alerts.class);
 
   private final Settings settings;
+  private final Directory directory;
   private final Standings standings;
   private final Expiries expiries;
   private final HeldStore held;
   private final Database database;
   private final AlertStore store;
   private final Mailer mailer;
+  private final PollStore polls;
 
   Alerts(
       Setup setup,
@@ -59,8 +63,11 @@ public final class Alerts {
       HeldStore held,
       Database database,
       AlertStore store,
-      Mailer mailer) {
+      Mailer mailer,
+      PollStore polls) {
+    this.polls = polls;
     this.settings = setup.settings();
+    this.directory = setup.directory();
     this.standings = standings;
     this.expiries = expiries;
     this.held = held;
@@ -101,6 +108,10 @@ public final class Alerts {
                 "/console/held?partner=" + id));
       }
     }
+    polls.failures().stream()
+        .filter(failure -> lasts(failure, now))
+        .map(failure -> pollAlert(failure, now))
+        .forEach(alerts::add);
     int waiting = held.waitingForAPerson();
     if (waiting > 0) {
       alerts.add(
@@ -124,6 +135,25 @@ public final class Alerts {
       }
     }
     return alerts;
+  }
+
+  /** One failure that the next try makes good needs nobody. */
+  private static boolean lasts(PollStore.Failure failure, Instant now) {
+    return failure.tries() > 1 || failure.since().plus(Duration.ofMinutes(2)).isBefore(now);
+  }
+
+  private Alert pollAlert(PollStore.Failure failure, Instant now) {
+    String source =
+        directory
+            .byId(failure.partner())
+            .map(partner -> "The server of " + partner.name())
+            .orElse("The HISP's mailbox");
+    return new Alert(
+        "poll " + failure.partner(),
+        "%s has not been read for %s, because %s."
+            .formatted(
+                source, Words.duration(Duration.between(failure.since(), now)), failure.reason()),
+        "/console/held?kind=polling");
   }
 
   /**

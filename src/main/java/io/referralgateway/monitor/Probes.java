@@ -38,20 +38,24 @@ class Probes {
       Directory directory, Standings standings, HeldStore held, Expiries expiries) {
     Map<String, ToDoubleFunction<Standings.Standing>> gauges =
         Map.of(
-            "gateway.deliveries.open", standing -> standing.traffic().backlog(),
-            "gateway.deliveries.held", standing -> standing.traffic().held(),
+            "gateway.deliveries.open",
+            standing -> standing.traffic().backlog(),
+            "gateway.deliveries.held",
+            standing -> standing.traffic().held(),
             "gateway.deliveries.oldest.seconds",
-                standing ->
-                    requireNonNullElse(secondsSince(standing.traffic().oldestWaiting()), 0.0),
+            standing -> requireNonNullElse(secondsSince(standing.traffic().oldestWaiting()), 0.0),
             "gateway.last.received.seconds",
-                standing ->
-                    requireNonNullElse(secondsSince(standing.traffic().lastReceived()), Double.NaN),
+            standing ->
+                requireNonNullElse(secondsSince(standing.traffic().lastReceived()), Double.NaN),
             "gateway.last.delivered.seconds",
-                standing ->
-                    requireNonNullElse(
-                        secondsSince(standing.traffic().lastDelivered()), Double.NaN),
-            "gateway.referrals.overdue", Standings.Standing::overdue,
-            "gateway.partner.paused", standing -> standing.traffic().pausedSince() == null ? 0 : 1);
+            standing ->
+                requireNonNullElse(secondsSince(standing.traffic().lastDelivered()), Double.NaN),
+            "gateway.poll.failing.seconds",
+            standing -> requireNonNullElse(secondsSince(standing.pollFailingSince()), 0.0),
+            "gateway.referrals.overdue",
+            Standings.Standing::overdue,
+            "gateway.partner.paused",
+            standing -> standing.traffic().pausedSince() == null ? 0 : 1);
     return registry -> {
       for (Partner partner : directory.all()) {
         Supplier<Standings.Standing> standing =

@@ -2,10 +2,12 @@ package io.referralgateway.monitor;
 
 import io.referralgateway.partner.Directory;
 import io.referralgateway.partner.Partner;
+import io.referralgateway.store.PollStore;
 import io.referralgateway.store.Statistics;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 
 /**
@@ -15,12 +17,18 @@ import org.springframework.stereotype.Component;
 @Component
 public final class Standings {
   /** {@code overdue} counts the referrals that it has left unanswered past its time limit. */
-  public record Standing(Partner partner, Statistics.Traffic traffic, int overdue) {
+  public record Standing(
+      Partner partner,
+      Statistics.Traffic traffic,
+      int overdue,
+      @Nullable Instant pollFailingSince) {
     /** One word for it: paused, failing, held or ok. */
     public String condition() {
       return traffic.pausedSince() != null
           ? "paused"
-          : traffic.failing() > 0 ? "failing" : traffic.held() > 0 ? "held" : "ok";
+          : traffic.failing() > 0 || pollFailingSince != null
+              ? "failing"
+              : traffic.held() > 0 ? "held" : "ok";
     }
   }
 
@@ -29,8 +37,10 @@ public final class Standings {
 
   private final Directory directory;
   private final Statistics statistics;
+  private final PollStore polls;
 
-  Standings(Directory directory, Statistics statistics) {
+  Standings(Directory directory, Statistics statistics, PollStore polls) {
+    this.polls = polls;
     this.directory = directory;
     this.statistics = statistics;
   }
@@ -47,6 +57,7 @@ public final class Standings {
         partner
             .overdueBefore(now)
             .map(limit -> statistics.unanswered(partner.id(), limit))
-            .orElse(0));
+            .orElse(0),
+        polls.failure(partner.id()).map(PollStore.Failure::since).orElse(null));
   }
 }

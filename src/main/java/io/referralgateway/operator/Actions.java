@@ -35,10 +35,22 @@ import org.springframework.stereotype.Component;
 public final class Actions {
   /** What can be done with something that is held. */
   public enum Action {
-    RETRY,
-    ROUTE,
-    REPROCESS,
-    DISMISS;
+    RETRY(""),
+    ROUTE("recipient"),
+    ASSIGN("referral"),
+    REPROCESS(""),
+    DISMISS("reason");
+
+    private final String argument;
+
+    Action(String argument) {
+      this.argument = argument;
+    }
+
+    /** The name of what has to be given with it; empty where nothing has. */
+    public String argument() {
+      return argument;
+    }
 
     public static Optional<Action> named(String name) {
       return Arrays.stream(values())
@@ -82,14 +94,14 @@ public final class Actions {
   }
 
   /**
-   * Each item stands alone, so one that fails stops no other. {@code argument} is the recipient or
-   * the reason.
+   * Each item stands alone, so one that fails stops no other. {@code argument} is the recipient,
+   * the referral or the reason.
    */
   public List<Result> apply(String actor, Action action, List<String> ids, String argument) {
-    if (argument.isBlank() && (action == Action.ROUTE || action == Action.DISMISS)) {
+    if (argument.isBlank() && !action.argument().isEmpty()) {
       throw new Refusal(
           Refusal.Kind.MISSING_VALUE,
-          action == Action.ROUTE ? "choose a recipient" : "give a reason");
+          (action == Action.DISMISS ? "give a " : "choose a ") + action.argument());
     }
     if (ids.isEmpty()) {
       throw new Refusal(Refusal.Kind.MISSING_VALUE, "select at least one item");
@@ -101,7 +113,8 @@ public final class Actions {
         switch (action) {
           case RETRY -> items.retry(id);
           case ROUTE -> items.route(id, argument);
-          case REPROCESS -> reprocess(actor, id);
+          case ASSIGN -> reprocess(actor, id, candidate(id, argument));
+          case REPROCESS -> reprocess(actor, id, null);
           case DISMISS -> items.dismiss(id, Texts.typed(argument));
         }
         results.add(new Result(id, null));
@@ -125,20 +138,37 @@ public final class Actions {
         });
   }
 
-  private void reprocess(String actor, String id) {
+  /** A person chooses only among the referrals that the message itself fits. */
+  private Referral candidate(String messageId, String referralId) {
+    return Optional.of(referralId)
+        .filter(messages.candidates(messageId)::contains)
+        .flatMap(referrals::byId)
+        .orElseThrow(
+            () ->
+                new Refusal(
+                    Refusal.Kind.UNKNOWN_REFERRAL,
+                    "that is none of the referrals that this message could be about"));
+  }
+
+  private void reprocess(String actor, String id, @Nullable Referral chosen) {
     Optional<MessageSearch.Row> refused =
         search.byId(id).filter(message -> message.outcome().equals("REFUSED"));
     if (refused.isEmpty()) {
       reread(actor, id);
       return;
     }
-    Receipt receipt = replay.refused(refused.get());
+    Receipt receipt = replay.refused(refused.get(), chosen);
     database.run(
         () -> {
-          messages.supersede(id, receipt.refusal() == null ? "" : receipt.refusal().text());
+          // After a choice that does not fit, another can still be made.
+          if (chosen == null || receipt.refusal() == null) {
+            messages.supersede(id, receipt.refusal() == null ? "" : receipt.refusal().text());
+          }
           audit.changed(
               actor,
-              "processed message " + id + " again",
+              chosen == null
+                  ? "processed message " + id + " again"
+                  : "chose the referral for message " + id,
               receipt.referral() == null ? "" : receipt.referral().id());
         });
     if (receipt.refusal() != null) {
@@ -174,8 +204,7 @@ public final class Actions {
         directory
             .byId(reread.referrer())
             .filter(unused -> reread.recipient() == null)
-            .flatMap(
-                referrer -> directory.chooseRecipient(referrer, reread.request().recipientNames()));
+            .flatMap(referrer -> directory.chooseRecipient(referrer, reread.request()));
     if (found.isPresent()) {
       heldItems(actor).route(reread.id(), found.get().id());
     } else if (reread.history().size() == referral.history().size()) {

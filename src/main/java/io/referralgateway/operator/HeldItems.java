@@ -14,9 +14,11 @@ import io.referralgateway.store.DeliveryStore;
 import io.referralgateway.store.HeldStore;
 import io.referralgateway.store.Ledger;
 import io.referralgateway.store.MessageStore;
+import io.referralgateway.store.PollStore;
 import io.referralgateway.store.ReferralStore;
 import io.referralgateway.text.Bytes;
 import io.referralgateway.text.Texts;
+import io.referralgateway.text.Words;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
@@ -30,7 +32,13 @@ public final class HeldItems {
    * One thing that is stuck. The reason may quote patient data, and the referral's id may be empty.
    */
   public record Item(
-      String id, String kind, String partner, Instant since, String referralId, String reason) {}
+      String id,
+      String kind,
+      String partner,
+      Instant since,
+      String referralId,
+      String reason,
+      List<String> candidates) {}
 
   private final Database database;
   private final Directory directory;
@@ -39,6 +47,7 @@ public final class HeldItems {
   private final DeliveryStore deliveries;
   private final Ledger ledger;
   private final HeldStore stuck;
+  private final PollStore polls;
   private final AuditTrail audit;
   private final String actor;
 
@@ -46,6 +55,7 @@ public final class HeldItems {
   public HeldItems(Database database, Directory directory, String actor) {
     this.actor = actor;
     this.stuck = new HeldStore(database);
+    this.polls = new PollStore(database);
     this.audit = new AuditTrail(database);
     this.database = database;
     this.directory = directory;
@@ -68,7 +78,8 @@ public final class HeldItems {
                     Texts.first(row.partner(), "?"),
                     row.since(),
                     row.referralId(),
-                    reason(row)))
+                    reason(row),
+                    row.candidates()))
         .toList();
   }
 
@@ -76,20 +87,29 @@ public final class HeldItems {
     return list(kind, partner, 0, Integer.MAX_VALUE);
   }
 
-  private static String reason(HeldStore.Row row) {
+  private String reason(HeldStore.Row row) {
     return switch (row.kind()) {
       case "no-recipient" ->
-          "referral %s names %s, and gateway.partners.%s.default-recipient is not set"
+          "referral %s names %s, and gateway.partners.%s.%s"
               .formatted(
                   row.number(),
                   Texts.first(Texts.labelled("only ", row.detail()), "no recipient"),
-                  row.partner());
+                  row.partner(),
+                  directory
+                          .byId(row.partner())
+                          .map(sender -> sender.settings().defaultRecipient())
+                          .isPresent()
+                      ? "hold-unknown-recipient is set"
+                      : "default-recipient is not set");
       case "held", "retrying" ->
           "%s, try %d: %s"
               .formatted(
                   Texts.first(Texts.labelled("referral ", row.number()), "the answer to a message"),
                   row.tries(),
                   row.detail());
+      case "polling" ->
+          "%s in a row failed, the last because %s"
+              .formatted(Words.count(row.tries(), "poll", "polls"), row.detail());
       default -> row.detail();
     };
   }
@@ -112,10 +132,19 @@ public final class HeldItems {
     return messages.remarks(deliveries.byId(id).map(Delivery::referralId).orElse(id));
   }
 
-  /** Releases a held delivery, or has one that is failing tried at once. */
+  /** Releases a held delivery, or has a delivery or a poll that is failing tried at once. */
   public void retry(String id) {
     database.run(
         () -> {
+          Optional<PollStore.Failure> poll =
+              polls.failures().stream()
+                  .filter(each -> id.equals(PollStore.ITEM + each.partner()))
+                  .findFirst();
+          if (poll.isPresent()) {
+            polls.request(poll.get().partner());
+            audit.changed(actor, "retried the poll of " + poll.get().partner(), "");
+            return;
+          }
           if (held(id).isPresent()) {
             deliveries.release(id, Instant.now());
           } else if (!deliveries.hasten(id, Instant.now())) {

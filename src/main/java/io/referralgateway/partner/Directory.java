@@ -2,6 +2,7 @@ package io.referralgateway.partner;
 
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.Refusal;
+import io.referralgateway.referral.Request;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -23,6 +24,11 @@ public final class Directory {
 
   public Optional<Partner> byId(String id) {
     return Optional.ofNullable(partners.get(id));
+  }
+
+  /** Whom a delivery is for: a partner, or those who are to be told that they are none. */
+  public Optional<Partner> destination(String id) {
+    return id.equals(Partner.UNLISTED) ? Optional.of(Partner.unlistedSenders()) : byId(id);
   }
 
   /** Empty while the referral has no recipient, or when that is no longer configured. */
@@ -59,9 +65,14 @@ public final class Directory {
    * The recipient of a new referral: the one that it names, else the sender's default. Empty means
    * that the referral is to be held.
    */
-  public Optional<Partner> chooseRecipient(Partner sender, List<String> names) {
-    return namedRecipient(sender, names)
-        .or(() -> Optional.ofNullable(sender.settings().defaultRecipient()).flatMap(this::byId));
+  public Optional<Partner> chooseRecipient(Partner sender, Request request) {
+    boolean held = sender.settings().holdUnknownRecipient() && request.namesARecipient();
+    return namedRecipient(sender, request.recipientNames())
+        .or(
+            () ->
+                Optional.ofNullable(sender.settings().defaultRecipient())
+                    .filter(unused -> !held)
+                    .flatMap(this::byId));
   }
 
   /**

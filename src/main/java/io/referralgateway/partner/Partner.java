@@ -7,6 +7,8 @@ import java.time.Duration;
 import java.time.Instant;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
+import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 
@@ -16,10 +18,35 @@ import java.util.stream.Stream;
  * @param id its key under {@code gateway.partners}; empty for one that only a message names
  */
 public record Partner(String id, PartnerSettings settings) {
+  /** No configured id has a dot. */
+  public static final String UNLISTED = "unlisted.senders";
 
   /** A sender known only from its message, as when a file is translated without configuration. */
   public static Partner unconfiguredSender(String name) {
-    return new Partner("", PartnerSettings.named(name.isEmpty() ? null : name, null));
+    return new Partner("", PartnerSettings.named(name.isEmpty() ? null : name, null, null));
+  }
+
+  /**
+   * Stands for the senders that the HISP has let through and that are no partner. They are only
+   * ever told that.
+   */
+  public static Partner unlistedSenders() {
+    return new Partner(
+        UNLISTED,
+        PartnerSettings.named(
+            "Unlisted senders",
+            null,
+            new DirectLink(
+                "",
+                List.of(),
+                DirectLink.Via.HISP,
+                DirectLink.Payload.CCDA,
+                DirectLink.Confirmation.NONE,
+                List.of(),
+                List.of(),
+                null,
+                false,
+                false)));
   }
 
   /** A recipient of which only the guide is known. */
@@ -29,7 +56,8 @@ public record Partner(String id, PartnerSettings settings) {
         PartnerSettings.named(
             null,
             new PartnerSettings.FhirLink(
-                guide, exchange, null, null, null, null, Duration.ZERO, null, null, false)));
+                guide, exchange, null, null, null, null, Duration.ZERO, null, null, false),
+            null));
   }
 
   public boolean isConfigured() {
@@ -86,6 +114,25 @@ public record Partner(String id, PartnerSettings settings) {
     return settings.direct() != null
         ? Format.DIRECT
         : settings.inbox() ? Format.INBOX : Format.HL7V2;
+  }
+
+  /**
+   * The format of the answers to a request that it made in that one, which it may no longer be
+   * reached in.
+   */
+  public Format answeredIn(Format asked) {
+    Map<Format, Boolean> reached =
+        Map.of(
+            Format.FHIR,
+            settings.fhir() != null,
+            Format.HL7V2,
+            isReachableInV2(),
+            Format.DIRECT,
+            settings.direct() != null);
+    return Stream.of(asked, Format.FHIR, Format.HL7V2, Format.DIRECT)
+        .filter(format -> reached.getOrDefault(format, false))
+        .findFirst()
+        .orElse(settings.hl7v2() != null ? Format.HL7V2 : asked);
   }
 
   /**

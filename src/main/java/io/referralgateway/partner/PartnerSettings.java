@@ -21,6 +21,7 @@ public record PartnerSettings(
     @Nullable Secret token,
     @DefaultValue List<String> refersTo,
     @Nullable String defaultRecipient,
+    boolean holdUnknownRecipient,
     boolean requiresConsent,
     @Nullable String deliverVia,
     @DefaultValue List<Site> locations,
@@ -116,7 +117,8 @@ public record PartnerSettings(
    */
   public record Offering(@Nullable String code, @Nullable String name) {}
 
-  static PartnerSettings named(@Nullable String name, @Nullable FhirLink fhir) {
+  static PartnerSettings named(
+      @Nullable String name, @Nullable FhirLink fhir, @Nullable DirectLink direct) {
     return new PartnerSettings(
         name,
         List.of(),
@@ -128,12 +130,13 @@ public record PartnerSettings(
         List.of(),
         null,
         false,
+        false,
         null,
         List.of(),
         List.of(),
         null,
         fhir,
-        null,
+        direct,
         false,
         null,
         null,

@@ -169,7 +169,7 @@ public final class DirectWriter {
     Enclosure zip =
         XdmWriter.write(
             new SubmissionSet(
-                id, referral, referrer, author, letter.from(), letter.to(), documents));
+                id, referral, referrer, author, subject, letter.from(), letter.to(), documents));
     return new Outgoing(letter, XDM + subject, text, List.of(zip), Er7.encode(message));
   }
 

@@ -18,11 +18,11 @@ import io.referralgateway.hl7v2.V2Message;
 import io.referralgateway.hl7v2.read.V2Reader;
 import io.referralgateway.mapping.CodeTables;
 import io.referralgateway.partner.Partner;
+import io.referralgateway.referral.Candidates;
 import io.referralgateway.referral.Digest;
 import io.referralgateway.referral.Feedback;
 import io.referralgateway.referral.Fhir;
 import io.referralgateway.referral.Format;
-import io.referralgateway.referral.LifeCycle;
 import io.referralgateway.referral.PatientMatch;
 import io.referralgateway.referral.PlacerId;
 import io.referralgateway.referral.Referral;
@@ -167,7 +167,7 @@ public final class MailEvents {
                 List.of());
     if (!received.isEmpty()) {
       ReferralEvent.StatusReported report = StatusReader.read(parcel);
-      Referral referral = about(report.patient(), received);
+      Referral referral = about(report.patient(), report.state(), received);
       return rest.complete(
           FeedbackReader.complete(report, parcel, sender, referral, remarks),
           referral.request().content().patient());
@@ -228,7 +228,9 @@ public final class MailEvents {
     }
     Patient patient = reader.patient();
     Optional<Referral> referral =
-        named.isEmpty() ? onlyOpen(patient) : Optional.of(about(patient, named));
+        named.isEmpty()
+            ? onlyOpen(patient)
+            : Optional.of(about(patient, State.named(meaning).orElseThrow(), named));
     return rest.complete(
         new ReferralEvent.StatusReported(
             referral.map(Referral::id).orElse(null),
@@ -240,7 +242,8 @@ public final class MailEvents {
             List.of(),
             Feedback.NONE,
             Visit.NONE,
-            null),
+            null,
+            ""),
         patient);
   }
 
@@ -248,9 +251,10 @@ public final class MailEvents {
     List<Referral> open = known.openFor(patient);
     if (open.size() > 1) {
       throw new Refusal(
-          Refusal.Kind.UNSTRUCTURED,
-          "the document names no referral, and its patient has %d open ones with %s"
-              .formatted(open.size(), sender.id()));
+              Refusal.Kind.UNSTRUCTURED,
+              "the document names no referral, and its patient has %d open ones with %s"
+                  .formatted(open.size(), sender.id()))
+          .among(open);
     }
     if (!open.isEmpty()) {
       remarks.add(
@@ -262,17 +266,19 @@ public final class MailEvents {
   }
 
   /** If none is for this patient, the first stands, to be refused for that. */
-  private static Referral about(Patient patient, List<Referral> candidates) {
+  private static Referral about(Patient patient, State reported, List<Referral> candidates) {
     List<Referral> matching =
         candidates.stream().filter(referral -> PatientMatch.same(referral, patient)).toList();
-    if (matching.stream().map(Referral::referrer).distinct().count() > 1) {
-      throw new Refusal(
-          Refusal.Kind.UNSTRUCTURED,
-          "the report fits referrals of several referrers, so it needs a person");
-    }
-    return matching.stream()
-        .min(Comparator.comparing(referral -> LifeCycle.isFinal(referral.state())))
-        .orElse(candidates.get(0));
+    return matching.isEmpty()
+        ? candidates.get(0)
+        : Candidates.meantBy(reported, matching)
+            .orElseThrow(
+                () ->
+                    new Refusal(
+                            Refusal.Kind.UNSTRUCTURED,
+                            "the report fits %d referrals, so it needs a person"
+                                .formatted(matching.size()))
+                        .among(matching));
   }
 
   private Refusal forAPerson() {

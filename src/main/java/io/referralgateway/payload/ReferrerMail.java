@@ -16,7 +16,11 @@ import org.hl7.fhir.r4.model.DocumentReference;
  * @param v2 empty where it sent none
  */
 public record ReferrerMail(String from, String to, String messageId, String v2) {
+  /** A referrer that asked in another format, and has since changed to Direct, has sent no mail. */
   public static ReferrerMail of(Request request) {
+    if (request.format() != Format.DIRECT) {
+      return new ReferrerMail("", "", "", "");
+    }
     List<String> parts = Splitter.on('\n').limit(4).splitToList(request.referrerView());
     return new ReferrerMail(parts.get(0), parts.get(1), parts.get(2), parts.get(3));
   }

@@ -2,7 +2,10 @@ package io.referralgateway.referral;
 
 import static java.util.stream.Collectors.joining;
 
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -86,12 +89,36 @@ public record Feedback(String json) {
     return of(items().stream().filter(item -> !known.contains(fingerprint(item))).toList());
   }
 
-  /** Goes by what an item says, which survives a passage through any format. */
+  /**
+   * The items of a step, each of which is as the recipient has last had it: one that it has since
+   * retracted is so.
+   */
+  public static List<Resource> asNowKnown(Step step, Referral referral) {
+    Map<String, Resource> latest = new HashMap<>();
+    referral.history().stream()
+        .skip(step.number())
+        .flatMap(later -> later.feedback().items().stream())
+        .forEach(item -> latest.put(fingerprint(item, ""), item));
+    return step.feedback().items().stream()
+        .map(
+            item ->
+                Optional.ofNullable(latest.get(fingerprint(item, "")))
+                    .filter(later -> standing(later).equals("entered-in-error"))
+                    .map(later -> later.copy().setId(item.getIdPart()))
+                    .orElse(item))
+        .toList();
+  }
+
   private static String fingerprint(Resource item) {
+    return fingerprint(item, standing(item));
+  }
+
+  /** Goes by what an item says, which survives a passage through any format. */
+  private static String fingerprint(Resource item, String standing) {
     if (item instanceof DocumentReference document
         && document.getContentFirstRep().getAttachment().getData() != null) {
       String file = Digest.of(document.getContentFirstRep().getAttachment().getData());
-      String standing = standing(document);
+
       return standing.isEmpty() ? file : Digest.of(file, standing);
     }
     if (item instanceof Observation observation) {
@@ -105,7 +132,7 @@ public record Feedback(String json) {
               observation.getNote().stream()
                   .filter(note -> words.of(note).startsWith(PART_OF))
                   .toList()),
-          standing(observation),
+          standing,
           Fhir.text(
               observation.getEffective() instanceof Period period
                   ? period.getStartElement()

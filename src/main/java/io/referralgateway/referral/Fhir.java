@@ -32,6 +32,7 @@ public final class Fhir {
     context.setPerformanceOptions(PerformanceOptionsEnum.DEFERRED_MODEL_SCANNING);
     context.getParserOptions().setOverrideResourceIdWithBundleEntryFullUrl(false);
     context.getParserOptions().setAutoContainReferenceTargetsWithNoId(false);
+    context.getParserOptions().setStripVersionsFromReferences(false);
     // The default handler logs the values that it skips, and they may be patient data.
     context.setParserErrorHandler(new LenientErrorHandler(false));
     return context;

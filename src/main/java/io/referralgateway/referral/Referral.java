@@ -73,7 +73,8 @@ public record Referral(
             notes,
             Feedback.NONE,
             Visit.NONE,
-            lastStep().revision()));
+            lastStep().revision(),
+            ""));
   }
 
   public Referral reported(
@@ -93,7 +94,26 @@ public record Referral(
             notes,
             feedback,
             visit,
-            lastStep().revision()));
+            lastStep().revision(),
+            ""));
+  }
+
+  /** The referral with the day on which the report of its last step was written. */
+  Referral writtenOn(String day) {
+    Step last = lastStep();
+    return before()
+        .with(
+            new Step(
+                last.number(),
+                last.at(),
+                last.kind(),
+                last.state(),
+                last.reason(),
+                last.notes(),
+                last.feedback(),
+                last.visit(),
+                last.revision(),
+                day));
   }
 
   public Referral cancellationAsked(ReferralEvent.CancellationAsked asked, Instant at) {
@@ -124,8 +144,20 @@ public record Referral(
   public Visit visit() {
     return history.stream()
         .map(Step::visit)
-        .filter(visit -> !visit.equals(Visit.NONE))
+        .filter(visit -> !visit.equals(Visit.NONE) && !visit.held())
         .reduce(Visit.NONE, (earlier, later) -> later);
+  }
+
+  /**
+   * Whether the recipient has said that the patient was seen, and has made no other appointment
+   * since.
+   */
+  public boolean isVisitHeld() {
+    return history.stream()
+        .filter(step -> step.visit().held() || News.ABOUT_A_VISIT.contains(step.state()))
+        .reduce((earlier, later) -> later)
+        .filter(step -> step.visit().held())
+        .isPresent();
   }
 
   /** The referral as it stood before its last step. */
@@ -205,6 +237,7 @@ public record Referral(
                 Feedback.of(
                     all.stream().flatMap(step -> step.feedback().items().stream()).toList()),
                 last.visit(),
-                last.revision()));
+                last.revision(),
+                last.writtenOn()));
   }
 }

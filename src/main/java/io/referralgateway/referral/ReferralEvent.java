@@ -9,6 +9,20 @@ import org.jspecify.annotations.Nullable;
 
 /** What a message means, whatever its format. */
 public sealed interface ReferralEvent {
+  /** The event with the full name of the referral that a person has chosen for it. */
+  default ReferralEvent about(Referral chosen) {
+    PlacerId id = chosen.placerId();
+    if (this instanceof Requested event) {
+      return new Requested(id, false, event.request());
+    } else if (this instanceof Changed event) {
+      return new Changed(id, event.patient(), event.amendment());
+    } else if (this instanceof CancellationAsked event) {
+      return new CancellationAsked(id, event.patient(), event.reason(), event.inError());
+    } else if (this instanceof StatusAsked event) {
+      return new StatusAsked(id, event.patient());
+    }
+    return this;
+  }
 
   /**
    * A new referral.
@@ -65,6 +79,7 @@ public sealed interface ReferralEvent {
    *
    * @param coarse the format has no word for later states, so this one means "at least"
    * @param notes all that the recipient has written, of which some may have been reported before
+   * @param writtenOn the day of the message, for a format whose notes have no time; else empty
    */
   record StatusReported(
       @Nullable String referralId,
@@ -76,8 +91,24 @@ public sealed interface ReferralEvent {
       List<String> notes,
       Feedback feedback,
       Visit visit,
-      @Nullable String fillerId)
+      @Nullable String fillerId,
+      String writtenOn)
       implements Update {
+    @Override
+    public StatusReported about(Referral chosen) {
+      return new StatusReported(
+          chosen.id(),
+          placerId,
+          patient,
+          state,
+          coarse,
+          reason,
+          notes,
+          feedback,
+          visit,
+          fillerId,
+          writtenOn);
+    }
 
     /** This report with further notes, and with these items in place of its own. */
     public StatusReported with(List<String> more, List<Resource> items) {
@@ -91,7 +122,8 @@ public sealed interface ReferralEvent {
           Stream.concat(notes.stream(), more.stream()).toList(),
           Feedback.of(items),
           visit,
-          fillerId);
+          fillerId,
+          writtenOn);
     }
   }
 }

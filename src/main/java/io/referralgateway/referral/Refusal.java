@@ -2,6 +2,9 @@ package io.referralgateway.referral;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.collect.ImmutableList;
+import java.util.List;
+
 /**
  * Why a message is not taken. The text is for the sender and the operator. It may quote the
  * message, so only {@link #kind()} and {@link #field()} may be logged.
@@ -34,16 +37,22 @@ public final class Refusal extends RuntimeException {
   private final Kind kind;
   private final String field;
   private final String reason;
+  private final ImmutableList<String> candidates;
 
   public Refusal(Kind kind, String reason) {
     this(kind, "", reason);
   }
 
   public Refusal(Kind kind, String field, String reason) {
+    this(kind, field, reason, List.of());
+  }
+
+  private Refusal(Kind kind, String field, String reason, List<String> candidates) {
     super(field.isEmpty() ? reason : field + ": " + reason, null, false, false);
     this.kind = kind;
     this.field = field;
     this.reason = reason;
+    this.candidates = ImmutableList.copyOf(candidates);
   }
 
   /** Refuses what a person has entered, unless the condition holds. */
@@ -72,11 +81,23 @@ public final class Refusal extends RuntimeException {
    * field.
    */
   public Refusal in(String file) {
-    return new Refusal(kind, field, "in " + file + ", " + reason);
+    return new Refusal(kind, field, "in " + file + ", " + reason, candidates);
   }
 
   /** This refusal placed at a field, unless it has one already. */
   public Refusal at(String place) {
-    return field.isEmpty() ? new Refusal(kind, place, reason) : this;
+    return field.isEmpty() ? new Refusal(kind, place, reason, candidates) : this;
+  }
+
+  /**
+   * This refusal of a message that fits each of these referrals, so that a person has to choose.
+   */
+  public Refusal among(List<Referral> referrals) {
+    return new Refusal(kind, field, reason, referrals.stream().map(Referral::id).toList());
+  }
+
+  /** The ids of those referrals; none for any other refusal. */
+  public List<String> candidates() {
+    return candidates;
   }
 }

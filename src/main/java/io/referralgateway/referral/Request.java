@@ -14,4 +14,12 @@ public record Request(
   public Request withContent(Content other) {
     return new Request(recipientNames, other, format, referrerView);
   }
+
+  /**
+   * The first name of a mailed request is the gateway's own address, which need not stand for
+   * anybody.
+   */
+  public boolean namesARecipient() {
+    return recipientNames.size() > (format == Format.DIRECT ? 1 : 0);
+  }
 }

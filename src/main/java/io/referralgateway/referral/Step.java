@@ -10,6 +10,7 @@ import org.jspecify.annotations.Nullable;
  * @param number its place in the history, from 1
  * @param state the referral's state after it
  * @param revision the revision of the request that was in force after it
+ * @param writtenOn the day of a report whose notes have no time of their own; else empty
  */
 public record Step(
     int number,
@@ -20,10 +21,11 @@ public record Step(
     List<String> notes,
     Feedback feedback,
     Visit visit,
-    int revision) {
+    int revision,
+    String writtenOn) {
 
   Step(int number, Instant at, Kind kind, State state, @Nullable String reason, int revision) {
-    this(number, at, kind, state, reason, List.of(), Feedback.NONE, Visit.NONE, revision);
+    this(number, at, kind, state, reason, List.of(), Feedback.NONE, Visit.NONE, revision, "");
   }
 
   /** What happened. */
@@ -37,6 +39,11 @@ public record Step(
     /** A cancellation became final without a word from the recipient. */
     CANCELLATION_SETTLED,
     /** An operator gave up on delivering the request. */
-    ABANDONED
+    ABANDONED;
+
+    /** Whether the recipient is sent the request as it then stands. */
+    public boolean bringsRequest() {
+      return this == REQUESTED || this == ROUTED || this == CHANGED;
+    }
   }
 }

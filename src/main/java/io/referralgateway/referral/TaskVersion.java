@@ -39,4 +39,8 @@ public record TaskVersion(@Nullable Long number, @Nullable Instant at) {
     }
     return number < other.number && byTime <= 0;
   }
+
+  public boolean hasNumberOf(TaskVersion other) {
+    return number != null && number.equals(other.number);
+  }
 }

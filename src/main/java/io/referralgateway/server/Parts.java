@@ -64,7 +64,7 @@ class Parts {
     return database.join();
   }
 
-  /** A folder or a mailbox is read by one node. */
+  /** A folder is read by one node. */
   @Bean
   PollingConsumerPollStrategy onDuty(Node node) {
     return new DefaultPollingConsumerPollStrategy() {

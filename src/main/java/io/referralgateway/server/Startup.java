@@ -13,10 +13,15 @@ import io.referralgateway.delivery.Channel;
 import io.referralgateway.delivery.FhirClients;
 import io.referralgateway.delivery.Sweep;
 import io.referralgateway.fhir.validation.Validators;
+import io.referralgateway.intake.PollOutcomes;
 import io.referralgateway.partner.DirectLink;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerSettings;
 import io.referralgateway.remote.MailServer;
+import io.referralgateway.store.Handovers;
+import io.referralgateway.store.HostedIndex;
+import io.referralgateway.store.Lane;
+import io.referralgateway.store.PollStore;
 import io.referralgateway.text.Texts;
 import io.referralgateway.transport.SmtpListener;
 import java.net.URI;
@@ -53,6 +58,9 @@ final class Startup implements ApplicationRunner {
   private final Validators validators;
   private final FhirClients clients;
   private final SmtpListener smtp;
+  private final PollOutcomes polls;
+  private final Handovers handovers;
+  private final HostedIndex index;
 
   Startup(
       CamelContext camel,
@@ -60,7 +68,13 @@ final class Startup implements ApplicationRunner {
       Sweep sweep,
       Validators validators,
       FhirClients clients,
-      SmtpListener smtp) {
+      SmtpListener smtp,
+      PollOutcomes polls,
+      Handovers handovers,
+      HostedIndex index) {
+    this.index = index;
+    this.handovers = handovers;
+    this.polls = polls;
     this.smtp = smtp;
     this.clients = clients;
     this.camel = camel;
@@ -71,6 +85,9 @@ final class Startup implements ApplicationRunner {
 
   @Override
   public void run(ApplicationArguments arguments) {
+    index.catchUp();
+    setup.directory().all().forEach(handovers::follow);
+    polls.forgetAllBut(this::isPolled);
     sweep.recover();
     // camel-fhir has one pool for all partners. A stalled one must not take another's threads.
     int senders = Math.max(1, setup.directory().all().size()) * FHIR_CONSUMERS;
@@ -134,15 +151,38 @@ final class Startup implements ApplicationRunner {
       } else if (channel == Channel.FHIR_MESSAGE || channel == Channel.FHIR_TRANSACTION) {
         camel.getRegistry().bind("fhirClient." + partner.id(), clients.create(partner));
       }
+      if (channel == Channel.FHIR_TRANSACTION) {
+        template("post-transaction", "post-transaction." + partner.id())
+            .parameter("partner", partner.id())
+            .add();
+      }
       route.add();
     }
-    if (partner.fhir().filter(PartnerSettings.FhirLink::isPolled).isPresent()) {
+    if (isPolled(partner.id())) {
       template("poll", "poll." + partner.id()).parameter("partner", partner.id()).add();
     }
-    template("deliver", "deliver." + partner.id())
-        .parameter("partner", partner.id())
-        .parameter("consumers", Channel.isSerial(partner) ? 1 : FHIR_CONSUMERS)
-        .add();
+
+    for (Lane lane : Lane.values()) {
+      String queue = lane.queueOf(partner.id());
+      if (Channel.hasConsumers(lane, partner)) {
+        template("deliver", "deliver." + queue)
+            .parameter("queue", queue)
+            .parameter(
+                "consumers", lane == Lane.CONTENT && Channel.isSerial(partner) ? 1 : FHIR_CONSUMERS)
+            .add();
+      }
+    }
+  }
+
+  private boolean isPolled(String id) {
+    return id.equals(PollStore.MAILBOX)
+        ? setup.settings().direct().hisp() != null
+        : setup
+            .directory()
+            .byId(id)
+            .flatMap(Partner::fhir)
+            .filter(PartnerSettings.FhirLink::isPolled)
+            .isPresent();
   }
 
   private void connectSiteBroker(Settings.Jms jms) {
@@ -175,6 +215,7 @@ final class Startup implements ApplicationRunner {
   }
 
   private void startMailbox(DirectSettings.Hisp hisp) {
+    startPartner(Partner.unlistedSenders());
     URI address = requireNonNull(hisp.imap());
     MailServer server = MailServer.of(address, hisp);
     camel

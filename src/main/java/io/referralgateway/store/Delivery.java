@@ -54,7 +54,7 @@ public record Delivery(
   }
 
   public Ticket ticket() {
-    return new Ticket(id, referralId, partner);
+    return new Ticket(id, referralId, partner, Lane.of(kind));
   }
 
   /** One that belongs to no referral stands for itself. */

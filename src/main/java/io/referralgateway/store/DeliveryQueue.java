@@ -42,11 +42,16 @@ public final class DeliveryQueue {
     this.sql = database.sql();
   }
 
-  /** Of a partner's first {@code window} ready deliveries, those that have no live ticket. */
-  public List<Ticket> toQueue(String partner, int window, Instant now) {
+  /**
+   * Of the first {@code window} ready deliveries in a partner's lane, those that have no live
+   * ticket.
+   */
+  public List<Ticket> toQueue(String partner, Lane lane, int window, Instant now) {
     return sql.sql(
             "SELECT * FROM (SELECT id, referral_id, queued_at FROM delivery WHERE partner ="
                 + " :partner AND "
+                + lane.condition()
+                + " AND "
                 + READY
                 + " ORDER BY due_at LIMIT :window) AS ready WHERE queued_at IS NULL OR queued_at <"
                 + " :before")
@@ -59,7 +64,8 @@ public final class DeliveryQueue {
                 new Ticket(
                     row.getString("id"),
                     requireNonNullElse(row.getString("referral_id"), row.getString("id")),
-                    partner))
+                    partner,
+                    lane))
         .list();
   }
 

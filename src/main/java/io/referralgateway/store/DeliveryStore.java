@@ -179,6 +179,11 @@ public final class DeliveryStore {
         .update();
   }
 
+  /** For a try that sends something else than its writer wrote. */
+  public void replacePayload(String id, Bytes payload) {
+    sql.sql("UPDATE delivery SET payload = ? WHERE id = ?").params(payload.array(), id).update();
+  }
+
   /** Has the next try write the delivery anew. */
   public void discardPayload(String id) {
     sql.sql("UPDATE delivery SET payload = NULL WHERE id = ?").param(id).update();
@@ -189,7 +194,7 @@ public final class DeliveryStore {
         referral.id(), referral.lastStep().number(), party, Delivery.Kind.CONTENT, partner, now);
   }
 
-  private Ticket add(
+  Ticket add(
       String referralId, int step, Party party, Delivery.Kind kind, String partner, Instant now) {
     String id = Ids.next();
     sql.sql(
@@ -208,7 +213,7 @@ public final class DeliveryStore {
                 now.toEpochMilli(),
                 now.toEpochMilli()))
         .update();
-    return new Ticket(id, referralId, partner);
+    return new Ticket(id, referralId, partner, Lane.of(kind));
   }
 
   /** Which referral to lock is known only from the rows, so they are then read again. */

@@ -13,8 +13,9 @@ public final class HeldStore {
   /**
    * One thing that is stuck. A text is empty where it has none.
    *
-   * @param kind no-recipient, held, retrying, to-read or refused
+   * @param kind no-recipient, held, retrying, to-read, refused or polling
    * @param detail why; for a referral without a recipient, the names that it gave
+   * @param candidates the referrals that a refused message could each be about
    */
   public record Row(
       String id,
@@ -24,25 +25,29 @@ public final class HeldStore {
       String referralId,
       String number,
       int tries,
-      String detail) {}
+      String detail,
+      List<String> candidates) {}
 
   public static final List<String> KINDS =
-      List.of("no-recipient", "held", "to-read", "refused", "retrying");
+      List.of("no-recipient", "held", "to-read", "refused", "retrying", "polling");
 
   private static final String ALL =
       """
       (SELECT id, 'no-recipient' AS kind, referrer AS partner, created_at AS since, id AS referral_id, placer_id AS number, 0 AS tries,
-         (SELECT recipient_names FROM revision WHERE referral_id = referral.id ORDER BY revision.number DESC LIMIT 1) AS detail
+         (SELECT recipient_names FROM revision WHERE referral_id = referral.id ORDER BY revision.number DESC LIMIT 1) AS detail,
+         '[]' AS candidates
        FROM referral WHERE recipient IS NULL AND state = 'REQUESTED'
        UNION ALL
-       SELECT id, 'held', partner, COALESCE(started_at, changed_at), referral_id, (SELECT placer_id FROM referral WHERE referral.id = referral_id), tries, reason
+       SELECT id, 'held', partner, COALESCE(started_at, changed_at), referral_id, (SELECT placer_id FROM referral WHERE referral.id = referral_id), tries, reason, '[]'
        FROM delivery WHERE state = 'HELD'
        UNION ALL
-       SELECT id, 'retrying', partner, COALESCE(started_at, changed_at), referral_id, (SELECT placer_id FROM referral WHERE referral.id = referral_id), tries, reason
+       SELECT id, 'retrying', partner, COALESCE(started_at, changed_at), referral_id, (SELECT placer_id FROM referral WHERE referral.id = referral_id), tries, reason, '[]'
        FROM delivery WHERE state IN ('PENDING', 'UNKNOWN') AND reason IS NOT NULL
        UNION ALL
-       SELECT id, CASE WHEN cause = 'UNSTRUCTURED' THEN 'to-read' ELSE 'refused' END, partner, received_at, NULL, NULL, 0, reason
-       FROM message WHERE outcome = 'REFUSED') AS stuck
+       SELECT id, CASE WHEN cause = 'UNSTRUCTURED' THEN 'to-read' ELSE 'refused' END, partner, received_at, NULL, NULL, 0, reason, candidates
+       FROM message WHERE outcome = 'REFUSED'
+       UNION ALL
+       SELECT 'poll.' || partner, 'polling', partner, since, NULL, NULL, tries, reason, '[]' FROM poll_failure) AS stuck
       """;
 
   private final JdbcClient sql;
@@ -71,14 +76,15 @@ public final class HeldStore {
                     row.getInt("tries"),
                     row.getString("kind").equals("no-recipient")
                         ? String.join(", ", TextList.read(row.getString("detail")))
-                        : Query.text(row, "detail")))
+                        : Query.text(row, "detail"),
+                    TextList.read(row.getString("candidates"))))
         .list();
   }
 
   /** How many will not move without one. */
   public int waitingForAPerson() {
     return counts("").entrySet().stream()
-        .filter(kind -> !kind.getKey().equals("retrying"))
+        .filter(kind -> !kind.getKey().matches("retrying|polling"))
         .mapToInt(Map.Entry::getValue)
         .sum();
   }

@@ -1,6 +1,5 @@
 package io.referralgateway.store;
 
-import com.google.common.collect.Lists;
 import io.referralgateway.fhir.write.ReferrerView;
 import io.referralgateway.referral.Fhir;
 import io.referralgateway.referral.Referral;
@@ -10,6 +9,7 @@ import java.sql.SQLException;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
@@ -24,14 +24,15 @@ import org.springframework.stereotype.Component;
 /** The FHIR resources that each partner can read. Every access names the partner. */
 @Component
 public final class HostedStore {
-  private static final int TERMS_AT_ONCE = 100;
 
   private final Database database;
   private final JdbcClient sql;
+  private final HostedIndex index;
 
   public HostedStore(Database database) {
     this.database = database;
     this.sql = database.sql();
+    this.index = new HostedIndex(database);
   }
 
   /** The resource, with its version and the time of its last change in meta. */
@@ -74,7 +75,7 @@ public final class HostedStore {
 
   /** The id for a referrer's Task: the one that it has, else the referrer's own if that is free. */
   public String taskIdFor(Referral referral) {
-    String wanted = ReferrerView.parse(referral.request().referrerView()).task().getIdPart();
+    String wanted = ReferrerView.of(referral.request()).task().getIdPart();
     return task(referral.referrer(), referral.id())
         .map(Resource::getIdPart)
         .orElseGet(
@@ -121,11 +122,7 @@ public final class HostedStore {
         .list()
         .stream()
         .filter(key -> !kept.contains(String.join("/", key)))
-        .forEach(
-            key ->
-                sql.sql("DELETE FROM hosted_resource WHERE partner = ? AND type = ? AND id = ?")
-                    .params(partner, key.get(0), key.get(1))
-                    .update());
+        .forEach(key -> delete(partner, key.get(0), key.get(1)));
     resources.forEach(
         resource ->
             store(partner, isShared.test(resource) ? null : referral.id(), step, resource, now));
@@ -135,6 +132,45 @@ public final class HostedStore {
   public void put(String partner, String referralId, Resource resource, Instant now) {
     database.lockReferral(referralId);
     store(partner, referralId, null, resource, now);
+  }
+
+  /** Stores a resource of the partner's that belongs to no referral. */
+  public void put(String partner, Resource resource, Instant now) {
+    database.lock("hosted", partner);
+    store(partner, null, null, resource, now);
+  }
+
+  /** Makes a Binary part of the referral whose report links it, so that it is kept as long. */
+  public void adopt(String partner, String binaryId, String referralId) {
+    sql.sql(
+            "UPDATE hosted_resource SET referral_id = ? WHERE partner = ? AND type = 'Binary' AND"
+                + " id = ? AND referral_id IS NULL")
+        .params(referralId, partner, binaryId)
+        .update();
+  }
+
+  public void delete(String partner, String type, String id) {
+    sql.sql("DELETE FROM hosted_resource WHERE partner = ? AND type = ? AND id = ?")
+        .params(partner, type, id)
+        .update();
+  }
+
+  /**
+   * The versions that are kept, the newest first. Only a Task has earlier ones: what a change takes
+   * out of a request must no longer be readable.
+   */
+  public List<Resource> versions(String partner, String type, String id) {
+    String rows =
+        "SELECT version, updated_at, body FROM %s WHERE partner = :partner AND type = :type AND id"
+            + " = :id";
+    return sql.sql(
+            rows.formatted("hosted_resource")
+                + " UNION ALL "
+                + rows.formatted("hosted_version")
+                + " ORDER BY version DESC")
+        .params(Map.of("partner", partner, "type", type, "id", id))
+        .query((row, n) -> resource(row))
+        .list();
   }
 
   /** The version moves only if the content does. */
@@ -147,11 +183,20 @@ public final class HostedStore {
     Resource bare = resource.copy();
     bare.setId(resource.getIdPart());
     bare.getMeta().setVersionId(null).setLastUpdatedElement(null);
+    String body = Fhir.json(bare);
+    if (bare instanceof Task) {
+      sql.sql(
+              "INSERT INTO hosted_version (partner, type, id, version, updated_at, body) SELECT"
+                  + " partner, type, id, version, updated_at, body FROM hosted_resource WHERE"
+                  + " partner = ? AND type = 'Task' AND id = ? AND body <> ?")
+          .params(partner, bare.getIdPart(), body)
+          .update();
+    }
     int changed =
         sql.sql(
 """
-INSERT INTO hosted_resource (partner, type, id, referral_id, step, version, created_at, updated_at, body)
-VALUES (?, ?, ?, ?, ?, 1, ?, ?, ?)
+INSERT INTO hosted_resource (partner, type, id, referral_id, step, version, created_at, updated_at, body, indexed)
+VALUES (?, ?, ?, ?, ?, 1, ?, ?, ?, 1)
 ON CONFLICT (partner, type, id) DO UPDATE
 SET version = hosted_resource.version + 1, updated_at = excluded.updated_at, body = excluded.body,
     step = COALESCE(excluded.step, hosted_resource.step)
@@ -166,36 +211,10 @@ WHERE hosted_resource.body <> excluded.body
                     step,
                     now.toEpochMilli(),
                     now.toEpochMilli(),
-                    Fhir.json(bare)))
+                    body))
             .update();
     if (changed == 1) {
-      index(partner, bare);
-    }
-  }
-
-  private void index(String partner, Resource bare) {
-    List<Object[]> terms =
-        SearchTerms.of(bare).stream()
-            .map(
-                term ->
-                    new Object[] {
-                      partner,
-                      bare.fhirType(),
-                      bare.getIdPart(),
-                      term.name(),
-                      SearchTerms.stored(term.value())
-                    })
-            .toList();
-    // A type that can be searched always has its id as a term.
-    if (!terms.isEmpty()) {
-      sql.sql("DELETE FROM hosted_term WHERE partner = ? AND type = ? AND id = ?")
-          .params(partner, bare.fhirType(), bare.getIdPart())
-          .update();
-      for (List<Object[]> rows : Lists.partition(terms, TERMS_AT_ONCE)) {
-        sql.sql("INSERT INTO hosted_term (partner, type, id, name, value) VALUES :rows")
-            .param("rows", rows)
-            .update();
-      }
+      index.write(partner, bare);
     }
   }
 

@@ -95,6 +95,16 @@ public final class Ledger {
             .anyMatch(delivery -> delivery.status() == Delivery.Status.DELIVERED);
   }
 
+  public boolean hasToldReferrerAll(Referral referral) {
+    return deliveries.ofReferral(referral.id()).stream()
+        .anyMatch(
+            delivery ->
+                delivery.party() == Party.REFERRER
+                    && delivery.kind() == Delivery.Kind.CONTENT
+                    && delivery.step() == referral.lastStep().number()
+                    && delivery.status() == Delivery.Status.DELIVERED);
+  }
+
   private Stream<Delivery> toRecipient(Referral referral) {
     return deliveries.ofReferral(referral.id()).stream()
         .filter(

@@ -117,6 +117,16 @@ public final class MessageStore {
         .toList();
   }
 
+  /** The referrals that a refused message could each be about. */
+  public List<String> candidates(String id) {
+    return sql.sql("SELECT candidates FROM message WHERE id = ? AND outcome = 'REFUSED'")
+        .param(id)
+        .query(String.class)
+        .optional()
+        .map(TextList::read)
+        .orElse(List.of());
+  }
+
   public boolean dismiss(String id, String why) {
     return sql.sql(
                 "UPDATE message SET outcome = 'DISMISSED', reason = reason || ' Dismissed: ' || ?"
@@ -136,8 +146,8 @@ public final class MessageStore {
     sql.sql(
             """
             INSERT INTO message (id, received_at, partner, format, origin, fingerprint, outcome, referral_id, step,
-                                 cause, reason, remarks, answer_status, answer, body)
-            VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)
+                                 cause, reason, remarks, answer_status, answer, body, candidates)
+            VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)
             """)
         .params(
             Arrays.asList(
@@ -155,7 +165,8 @@ public final class MessageStore {
                 TextList.write(remarks),
                 answer.status(),
                 answer.body().array(),
-                arrival.body().array()))
+                arrival.body().array(),
+                TextList.write(refusal == null ? List.of() : refusal.candidates())))
         .update();
   }
 

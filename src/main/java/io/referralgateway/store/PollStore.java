@@ -1,14 +1,26 @@
 package io.referralgateway.store;
 
 import java.time.Instant;
+import java.util.Comparator;
+import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.stereotype.Component;
 
-/** How far each partner's own server has been searched. */
+/** How far each partner's own server has been searched, and which polls are failing. */
 @Component
 public final class PollStore {
+  /** Stands where a partner's id would for the HISP's mailbox. No such id has a dot. */
+  public static final String MAILBOX = "hisp.mailbox";
+
+  /** With the partner's id, it is a failing poll's id among the held items. */
+  public static final String ITEM = "poll.";
+
   private final JdbcClient sql;
+
+  /** A poll that has failed each time since then. The reason is safe to log. */
+  public record Failure(String partner, Instant since, int tries, String reason) {}
 
   public PollStore(Database database) {
     this.sql = database.sql();
@@ -23,14 +35,23 @@ public final class PollStore {
   }
 
   /**
-   * When the partner first got a referral; empty if never, so that there is nothing to look for.
+   * When the partner first sent or got a referral; empty if never, so that there is nothing to look
+   * for.
    */
   public Optional<Instant> firstReferral(String partner) {
-    return sql.sql(
-            "SELECT created_at FROM referral WHERE recipient = ? ORDER BY created_at LIMIT 1")
-        .param(partner)
-        .query(Long.class)
-        .optional()
+    return Stream.of("recipient", "referrer")
+        .flatMap(
+            role ->
+                sql
+                    .sql(
+                        "SELECT created_at FROM referral WHERE "
+                            + role
+                            + " = ? ORDER BY created_at LIMIT 1")
+                    .param(partner)
+                    .query(Long.class)
+                    .optional()
+                    .stream())
+        .min(Comparator.naturalOrder())
         .map(Instant::ofEpochMilli);
   }
 
@@ -59,5 +80,34 @@ public final class PollStore {
 
   public void clearRequest(String partner) {
     sql.sql("DELETE FROM poll_request WHERE partner = ?").param(partner).update();
+  }
+
+  public void failed(String partner, String reason, Instant now) {
+    sql.sql(
+            "INSERT INTO poll_failure (partner, since, tries, reason) VALUES (?, ?, 1, ?) ON"
+                + " CONFLICT (partner) DO UPDATE SET tries = poll_failure.tries + 1, reason ="
+                + " excluded.reason")
+        .params(partner, now.toEpochMilli(), reason)
+        .update();
+  }
+
+  public void clearFailure(String partner) {
+    sql.sql("DELETE FROM poll_failure WHERE partner = ?").param(partner).update();
+  }
+
+  public List<Failure> failures() {
+    return sql.sql("SELECT * FROM poll_failure ORDER BY since")
+        .query(
+            (row, n) ->
+                new Failure(
+                    row.getString("partner"),
+                    Query.time(row, "since"),
+                    row.getInt("tries"),
+                    row.getString("reason")))
+        .list();
+  }
+
+  public Optional<Failure> failure(String partner) {
+    return failures().stream().filter(failure -> failure.partner().equals(partner)).findFirst();
   }
 }

@@ -65,6 +65,10 @@ final class Postgres implements Dialect {
     source.setTcpKeepAlive(true);
     source.setApplicationName("referral-gateway");
     source.setURL(settings.url());
+    // Of several hosts the driver would take the first, though it be a standby.
+    if (!settings.url().contains("targetServerType=")) {
+      source.setTargetServerType("primary");
+    }
     // The detail of an error quotes the row.
     source.setLogServerErrorDetail(false);
     Optional.ofNullable(settings.username()).ifPresent(source::setUser);

@@ -43,7 +43,14 @@ public final class Purge {
           List<String> ids =
               stale ? closedBefore(before).stream().filter(found::contains).toList() : found;
           if (!ids.isEmpty()) {
-            Stream.of("hosted_resource", "delivery", "message", "referral_term", "step", "revision")
+            Stream.of(
+                    "server_id",
+                    "hosted_resource",
+                    "delivery",
+                    "message",
+                    "referral_term",
+                    "step",
+                    "revision")
                 .forEach(
                     table ->
                         sql.sql("DELETE FROM " + table + " WHERE referral_id IN (:ids)")
@@ -72,8 +79,8 @@ public final class Purge {
   }
 
   /**
-   * Messages and finished deliveries that belong to no referral. A mail that nobody has read yet
-   * stays.
+   * Messages, finished deliveries and uploaded files that belong to no referral. A mail that nobody
+   * has read yet stays.
    */
   public int otherMessages(Instant before) {
     return delete(
@@ -81,6 +88,8 @@ public final class Purge {
             "referral_id IS NULL AND received_at < ? AND NOT (outcome = 'REFUSED' AND cause ="
                 + " 'UNSTRUCTURED')",
             before)
+        + delete(
+            "hosted_resource", "type = 'Binary' AND referral_id IS NULL AND created_at < ?", before)
         + delete(
             "delivery",
             "referral_id IS NULL AND changed_at < ? AND state NOT IN ('PENDING', 'UNKNOWN',"

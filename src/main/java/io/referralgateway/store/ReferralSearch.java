@@ -1,5 +1,8 @@
 package io.referralgateway.store;
 
+import io.referralgateway.referral.Content;
+import io.referralgateway.referral.Fhir;
+import io.referralgateway.referral.PartyNames;
 import io.referralgateway.referral.State;
 import java.sql.ResultSet;
 import java.sql.SQLException;
@@ -8,6 +11,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.hl7.fhir.r4.model.Patient;
 import org.jspecify.annotations.Nullable;
 import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.stereotype.Component;
@@ -26,7 +30,25 @@ public final class ReferralSearch {
       String recipient,
       State state,
       Instant createdAt,
-      Instant changedAt) {}
+      Instant changedAt,
+      boolean revised) {
+    /** The line for an earlier request than the last. */
+    public Row describing(Content content) {
+      Patient then = content.patient();
+      return new Row(
+          id,
+          number,
+          PartyNames.of(then),
+          Fhir.text(then.getBirthDateElement()),
+          content.service(),
+          referrer,
+          recipient,
+          state,
+          createdAt,
+          changedAt,
+          revised);
+    }
+  }
 
   /**
    * What to look for. An empty part asks for nothing.
@@ -85,7 +107,12 @@ public final class ReferralSearch {
   }
 
   private Query query(Criteria criteria) {
-    Query query = new Query(sql, "SELECT * FROM referral").during("created_at", criteria.made());
+    Query query =
+        new Query(
+                sql,
+                "SELECT referral.*, (SELECT COUNT(*) FROM revision WHERE referral_id = referral.id)"
+                    + " AS revisions FROM referral")
+            .during("created_at", criteria.made());
 
     new ReferralIndex(sql).require(query, "referral.id", criteria.text());
     if (!criteria.states().isEmpty() && criteria.partner().isEmpty() && criteria.text().isEmpty()) {
@@ -121,6 +148,7 @@ public final class ReferralSearch {
         Query.text(row, "recipient"),
         State.valueOf(row.getString("state")),
         Query.time(row, "created_at"),
-        Query.time(row, "changed_at"));
+        Query.time(row, "changed_at"),
+        row.getInt("revisions") > 1);
   }
 }

@@ -26,6 +26,7 @@ import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Patient;
 import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.stereotype.Component;
+import tools.jackson.databind.json.JsonMapper;
 
 /** Referrals, with every revision of their request and every step of their history. */
 @Component
@@ -201,8 +202,8 @@ public final class ReferralStore {
     for (Step step : referral.history().subList(stored, referral.history().size())) {
       sql.sql(
               "INSERT INTO step (referral_id, number, at, kind, state, reason, notes, feedback,"
-                  + " visit_id, visit_start, visit_end, revision) VALUES (?, ?, ?, ?, ?, ?, ?, ?,"
-                  + " ?, ?, ?, ?)")
+                  + " visit_id, visit_start, visit_end, visit_people, visit_held, revision,"
+                  + " written_on) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)")
           .params(
               Arrays.asList(
                   id,
@@ -216,7 +217,10 @@ public final class ReferralStore {
                   step.visit().id(),
                   step.visit().start(),
                   step.visit().end(),
-                  step.revision()))
+                  JsonMapper.shared().writeValueAsString(step.visit().people()),
+                  step.visit().held() ? 1 : 0,
+                  step.revision(),
+                  step.writtenOn()))
           .update();
     }
     return stored < referral.history().size();
@@ -237,8 +241,14 @@ public final class ReferralStore {
         TextList.read(row.getString("notes")),
         new Feedback(row.getString("feedback")),
         new Visit(
-            row.getString("visit_id"), row.getString("visit_start"), row.getString("visit_end")),
-        row.getInt("revision"));
+            row.getString("visit_id"),
+            row.getString("visit_start"),
+            row.getString("visit_end"),
+            List.of(
+                JsonMapper.shared().readValue(row.getString("visit_people"), Visit.Person[].class)),
+            row.getInt("visit_held") == 1),
+        row.getInt("revision"),
+        row.getString("written_on"));
   }
 
   private static Referral referral(ResultSet row, List<Step> history) throws SQLException {

@@ -40,6 +40,16 @@ public final class TaskVersionStore {
         .update();
   }
 
+  /** For a version that the gateway has made itself. A later one that has been taken stays. */
+  public void raise(String referralId, Party party, long number) {
+    sql.sql(
+            "UPDATE referral SET %1$s_version = :number WHERE id = :id AND COALESCE(%1$s_version, 0) < :number"
+                .formatted(columns(party)))
+        .param("id", referralId)
+        .param("number", number)
+        .update();
+  }
+
   private static String columns(Party party) {
     return party == Party.REFERRER ? "referrer_task" : "recipient_task";
   }

@@ -1,4 +1,8 @@
 package io.referralgateway.store;
 
 /** What goes on the queue for a delivery: its id, with what routes and groups it. */
-public record Ticket(String deliveryId, String referralId, String partner) {}
+public record Ticket(String deliveryId, String referralId, String partner, Lane lane) {
+  public String queue() {
+    return lane.queueOf(partner);
+  }
+}

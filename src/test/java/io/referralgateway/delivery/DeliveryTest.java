@@ -8,6 +8,7 @@ import io.referralgateway.referral.State;
 import io.referralgateway.store.Delivery;
 import io.referralgateway.store.Delivery.Status;
 import io.referralgateway.store.DeliveryQueue;
+import io.referralgateway.store.Lane;
 import io.referralgateway.store.Ticket;
 import io.referralgateway.support.Client;
 import io.referralgateway.support.FhirPeer;
@@ -253,7 +254,8 @@ class DeliveryTest extends RunningGateway {
     Delivery delivery = awaitDeliveries(ref, Status.DELIVERED).get(0);
     routes.sendBody("direct:enqueue", delivery.ticket());
     routes.sendBody(
-        "direct:enqueue", new Ticket("no-such-delivery", delivery.referralId(), "server"));
+        "direct:enqueue",
+        new Ticket("no-such-delivery", delivery.referralId(), "server", Lane.CONTENT));
     GATEWAY.refer(ref.as("I13").with("RF1-2", "S"));
     awaitDeliveries(ref, Status.DELIVERED, Status.DELIVERED);
     assertThat(RECIPIENT.received(ref.number)).hasSize(2);

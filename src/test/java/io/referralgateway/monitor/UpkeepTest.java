@@ -109,7 +109,8 @@ class UpkeepTest extends WithPages {
                             centre,
                             new Statistics.Traffic(
                                 0, 0, backlog, 0, 0, Instant.now(), null, null, null),
-                            0)))
+                            0,
+                            null)))
                 .stream()
                 .map(Alerts.Alert::name)
                 .toList();

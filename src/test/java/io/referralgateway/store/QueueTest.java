@@ -26,7 +26,7 @@ class QueueTest extends OnBothDatabases {
   }
 
   private List<Ticket> due(String partner) {
-    return stores.queue.toQueue(partner, 10, LATER);
+    return stores.queue.toQueue(partner, Lane.CONTENT, 10, LATER);
   }
 
   @Test
@@ -55,7 +55,8 @@ class QueueTest extends OnBothDatabases {
     assertThat(stores.database.write(() -> stores.queue.markQueued(next, LATER))).isEqualTo(next);
     assertThat(due("clinic")).isEmpty();
     assertThat(
-            stores.queue.toQueue("clinic", 10, LATER.plus(DeliveryQueue.TICKET_LIFE).plusMillis(1)))
+            stores.queue.toQueue(
+                "clinic", Lane.CONTENT, 10, LATER.plus(DeliveryQueue.TICKET_LIFE).plusMillis(1)))
         .isEqualTo(next);
   }
 

@@ -114,9 +114,13 @@ class ReadsTest extends OnBothDatabases {
     assertThat(stores.hosted.task("studio", referral.id())).isEmpty();
     for (boolean negated : List.of(true, false)) {
       HostedSearch search = stores.hosted.search("centre", "Task");
-      search.having("status", List.of("requested"), negated);
-      search.updatedFrom(THEN);
-      assertThat(search.page(null, 10).resources()).hasSize(negated ? 1 : 0);
+      search.where(
+          Map.of(
+              negated ? "status:not" : "status",
+              new String[] {"requested"},
+              "_lastUpdated",
+              new String[] {"ge" + THEN}));
+      assertThat(search.page(null, 0, 10).resources()).hasSize(negated ? 1 : 0);
     }
   }
 

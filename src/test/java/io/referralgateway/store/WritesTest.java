@@ -13,6 +13,7 @@ import io.referralgateway.support.Ref;
 import io.referralgateway.support.Unchecked;
 import io.referralgateway.support.Waiting;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CountDownLatch;
@@ -153,8 +154,8 @@ class WritesTest extends OnBothDatabases {
     assertThat(stores.messages.body(referral.id()).orElseThrow().array())
         .containsExactly('M', 0, -1);
     HostedSearch search = stores.hosted.search("centre", "Task");
-    search.having("identifier", List.of(number.substring(2)), false);
-    assertThat(search.page(null, 10).total()).isOne();
+    search.where(Map.of("identifier", new String[] {number.substring(2)}));
+    assertThat(search.page(null, 0, 10).total()).isOne();
     assertThat(
             new ReferralSearch(stores.database)
                 .all(

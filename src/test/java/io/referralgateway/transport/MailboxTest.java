@@ -49,7 +49,7 @@ class MailboxTest extends RunningGateway {
   }
 
   @Test
-  void aMailThatIsTooLongStaysInTheMailboxAndHoldsUpNoOther() {
+  void aMailThatIsTooLongStaysInTheMailboxAndHoldsUpNoOther() throws Exception {
     ehr.send(ehr.mail("", Enclosure.of("scan.pdf", null, new byte[5_000_000])));
     try {
       ehr.deliver(order.request());
@@ -65,7 +65,10 @@ class MailboxTest extends RunningGateway {
           () -> DIRECT.mailsFor(DirectNetwork.MAILBOX),
           mails -> mails.size() == 1 && mails.get(0).length > 5_000_000);
     } finally {
+      // GreenMail would give a reader that is half way through the rest of the next mail.
+      camel.getRouteController().stopRoute("mailbox");
       DIRECT.emptyMailbox();
+      camel.getRouteController().startRoute("mailbox");
     }
   }
 

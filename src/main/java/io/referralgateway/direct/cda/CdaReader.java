@@ -73,6 +73,8 @@ public final class CdaReader {
             .toList());
     if (isWithdrawn()) {
       original.setStatus(Enumerations.DocumentReferenceStatus.ENTEREDINERROR);
+    } else if (document.isCorrection()) {
+      original.setDocStatus(DocumentReference.ReferredDocumentStatus.AMENDED);
     }
     return original;
   }

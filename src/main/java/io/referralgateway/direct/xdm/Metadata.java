@@ -5,6 +5,8 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.referralgateway.datatype.Oids;
 import io.referralgateway.datatype.Timestamps;
+import io.referralgateway.referral.IdentifierTypes;
+import io.referralgateway.referral.InForce;
 import io.referralgateway.referral.Loinc;
 import io.referralgateway.referral.SecurityLabels;
 import io.referralgateway.referral.clinical.ClinicalContent;
@@ -24,6 +26,8 @@ import org.apache.commons.lang3.StringUtils;
 import org.hl7.fhir.r4.model.Coding;
 import org.hl7.fhir.r4.model.HumanName;
 import org.hl7.fhir.r4.model.Patient;
+import org.hl7.fhir.r4.model.Practitioner;
+import org.hl7.fhir.r4.model.PractitionerRole;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -44,6 +48,7 @@ final class Metadata {
   private final Patient patient;
   private final String patientId;
   private final String referralId;
+  private final String authorPerson;
   private final List<SubmissionSet.Code> labels;
   private int objects;
 
@@ -52,6 +57,7 @@ final class Metadata {
     ClinicalContent content = ClinicalContent.of(set.referral());
     patient = content.patient();
     labels = labels(set.referral().labels());
+    authorPerson = set.author().equals(set.referrer()) ? requester(content) : "";
     patientId =
         patient.getIdentifier().stream()
             .filter(id -> id.getValue() != null)
@@ -104,10 +110,12 @@ final class Metadata {
         Xml.of("RegistryPackage", "id", nextId())
             .add(slot("submissionTime", TIME.format(set.referral().lastStep().at())))
             .add(slot("intendedRecipient", "||" + telecom(set.to())))
-            .add(slot(Xdm.REFERENCES, referralId));
+            .add(slot(Xdm.REFERENCES, referralId))
+            .add(name(set.title()));
     submission
         .add(
             classification(submission, Schemes.SET_AUTHOR, "")
+                .add(slot("authorPerson", authorPerson))
                 .add(slot("authorInstitution", Hl7Text.escape(set.author().name())))
                 .add(slot("authorTelecommunication", telecom(set.from()))))
         .add(code(submission, Schemes.CONTENT_TYPE, REFERRAL_NOTE));
@@ -187,6 +195,36 @@ final class Metadata {
                         : SecurityLabels.CONFIDENTIALITY_OID,
                     SecurityLabels.words(label)))
         .toList();
+  }
+
+  /** The referring clinician as an XCN; empty where only an organisation has referred. */
+  private static String requester(ClinicalContent content) {
+    Practitioner person =
+        content
+            .resources()
+            .find(content.request().getRequester(), PractitionerRole.class)
+            .flatMap(role -> content.resources().find(role.getPractitioner(), Practitioner.class))
+            .orElseGet(Practitioner::new);
+    HumanName name = InForce.name(person.getName());
+    String npi =
+        person.getIdentifier().stream()
+            .filter(id -> IdentifierTypes.NPI_SYSTEM.equals(id.getSystem()))
+            .map(id -> Hl7Text.escape(id.getValue()))
+            .findFirst()
+            .orElse("");
+    return StringUtils.stripEnd(
+        String.join(
+            "^",
+            npi,
+            Hl7Text.escape(name.hasFamily() ? name.getFamily() : name.getText()),
+            Hl7Text.escape(name.hasGiven() ? name.getGiven().get(0).getValue() : ""),
+            "",
+            "",
+            Hl7Text.escape(name.getPrefixAsSingleString()),
+            "",
+            "",
+            npi.isEmpty() ? "" : "&" + Oids.of(IdentifierTypes.NPI_SYSTEM) + "&ISO"),
+        "^");
   }
 
   private String[] patientInfo() {

@@ -13,12 +13,14 @@ import org.jspecify.annotations.Nullable;
  * @param id any unique text, from which the set's ids are derived
  * @param referrer whose numbering applies to an id that names no issuer
  * @param author the party whose step it is
+ * @param title it has no patient data
  */
 public record SubmissionSet(
     String id,
     Referral referral,
     Partner referrer,
     Partner author,
+    String title,
     String from,
     String to,
     List<Document> documents) {

@@ -202,4 +202,11 @@ final class BserGuide implements Guide {
             .setText(
                 reason == null && state == State.ENTERED_IN_ERROR ? "Entered in error" : reason));
   }
+
+  @Override
+  public void setVisitHeld(Task task) {
+    if (release == BserRelease.BALLOT) {
+      task.getBusinessStatus().addCoding(BusinessStatus.visitHeld());
+    }
+  }
 }

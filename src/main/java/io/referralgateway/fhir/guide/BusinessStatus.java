@@ -42,6 +42,14 @@ final class BusinessStatus {
   private BusinessStatus() {}
 
   /**
+   * The ballot's "Event Completed". Some engines close a referral on it, so being in progress is
+   * not enough.
+   */
+  static Coding visitHeld() {
+    return new Coding(SYSTEM, "5.1.4", null);
+  }
+
+  /**
    * The code, without a display: the ballot misspells one. A state with no code has only the text.
    */
   static CodeableConcept of(State state, BserRelease release) {
@@ -56,7 +64,7 @@ final class BusinessStatus {
           new Coding(SYSTEM, coded == State.CANCEL_REQUESTED ? "5.4" : "5.x", null));
     }
     STATES.entrySet().stream()
-        .filter(entry -> entry.getValue() == coded)
+        .filter(entry -> entry.getValue() == coded && coded != State.IN_PROGRESS)
         .forEach(entry -> concept.addCoding(new Coding(SYSTEM, entry.getKey(), null)));
     return concept;
   }

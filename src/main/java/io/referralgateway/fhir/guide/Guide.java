@@ -46,4 +46,10 @@ public interface Guide {
 
   /** Writes a state into a Task, in the guide's terms. */
   void setState(Task task, State state, @Nullable String reason);
+
+  /**
+   * Adds to a Task that is in progress that a visit has been held, where the guide has a code for
+   * that.
+   */
+  default void setVisitHeld(Task task) {}
 }

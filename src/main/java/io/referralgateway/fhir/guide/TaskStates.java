@@ -57,6 +57,17 @@ public final class TaskStates {
     };
   }
 
+  /** BSeR's way to cancel: by the business code alone. */
+  public static boolean asksToCancel(Task task) {
+    return BusinessStatus.read(task.getBusinessStatus())
+        .filter(State.CANCEL_REQUESTED::equals)
+        .isPresent();
+  }
+
+  public static boolean isVisitHeld(Task task) {
+    return read(task) == State.IN_PROGRESS && !isVague(task);
+  }
+
   /** The partner's own words in businessStatus, where they are more than the name of a state. */
   public static Optional<String> detail(Task task) {
     CodeableConcept business = task.getBusinessStatus();
@@ -78,6 +89,6 @@ public final class TaskStates {
    */
   private static boolean isVague(Task task) {
     return task.getBusinessStatus().getCoding().stream()
-        .noneMatch(coding -> "5.1.4".equals(coding.getCode()));
+        .noneMatch(coding -> BusinessStatus.visitHeld().getCode().equals(coding.getCode()));
   }
 }

@@ -2,6 +2,7 @@ package io.referralgateway.fhir.read;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.referralgateway.fhir.guide.TaskStates;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Elements;
 import io.referralgateway.referral.Feedback;
@@ -75,6 +76,7 @@ public final class FeedbackReader {
       Remarks remarks) {
     FeedbackReader reader = new FeedbackReader(parcel, recipient, referral, remarks);
     parcel.task().getOutput().forEach(reader::read);
+    parcel.unlinked().forEach(reader::readUnlinked);
     reader.label();
     reader.report();
     return new ReferralEvent.StatusReported(
@@ -86,8 +88,9 @@ public final class FeedbackReader {
         report.reason(),
         Stream.concat(report.notes().stream(), reader.notes.stream()).toList(),
         Feedback.of(reader.items),
-        reader.visit,
-        report.fillerId());
+        report.visit().held() ? report.visit() : reader.visit,
+        report.fillerId(),
+        "");
   }
 
   /** A label that the Task has only from the request is no news. */
@@ -146,6 +149,39 @@ public final class FeedbackReader {
     }
   }
 
+  /**
+   * BSeR lets a message have its feedback beside the Task. Anything else there may be about
+   * anything.
+   */
+  private void readUnlinked(Resource entry) {
+    Reference focus = parcel.task().getFocus();
+    boolean answersRequest =
+        Elements.values(entry, "basedOn").stream()
+            .anyMatch(
+                link ->
+                    link instanceof Reference request
+                        && request.hasReference()
+                        && focus.hasReference()
+                        && Parcel.idOf(request.getReference())
+                            .equals(Parcel.idOf(focus.getReference())));
+    if (answersRequest || isActivityStatus(entry)) {
+      open(entry);
+    } else {
+      remarks.add(
+          "Bundle.entry",
+          "a "
+              + entry.fhirType()
+              + " that is neither an output of the Task nor based on its request is not passed on");
+    }
+  }
+
+  private static boolean isActivityStatus(Resource resource) {
+    return resource instanceof Observation status
+        && status
+            .getCode()
+            .hasCoding(Snomed.actionStatus().getSystem(), Snomed.actionStatus().getCode());
+  }
+
   private void open(Resource output) {
     if (output instanceof Bundle document) {
       Parcel.resourcesOf(document).stream()
@@ -179,23 +215,19 @@ public final class FeedbackReader {
             "it is withdrawn, or has a qualifier that is not understood, so it is left out");
         return;
       }
-      if (Fhir.text(appointment.getStatusElement()).matches("proposed|pending|waitlist")) {
-        notes.add("The appointment is not yet booked.");
-      }
+      AppointmentReader reader = new AppointmentReader(appointment, parcel);
+      notes.addAll(reader.notes());
       visit =
-          new Visit(
-              requireNonNullElse(appointment.getIdentifierFirstRep().getValue(), ""),
-              Fhir.text(appointment.getStartElement()),
-              Fhir.text(appointment.getEndElement()));
+          reader.isFulfilled() && TaskStates.read(parcel.task()) == State.IN_PROGRESS
+              ? Visit.HELD
+              : reader.visit();
     } else if (resource instanceof DocumentReference document) {
       DocumentReference described =
           ((DocumentReference) alone(document)).setContent(null).setSubject(null);
       document.getContent().forEach(content -> attach(content.getAttachment(), described.copy()));
     } else if (resource instanceof Observation status
         && StatementReader.alone(status).qualifiers().isEmpty()
-        && status
-            .getCode()
-            .hasCoding(Snomed.actionStatus().getSystem(), Snomed.actionStatus().getCode())) {
+        && isActivityStatus(status)) {
       Optional.of(ValueWords.PLAIN.of(status.getValue()))
           .filter(words -> !words.isEmpty() && State.named(words).isEmpty())
           .ifPresent(notes::add);
@@ -230,6 +262,7 @@ public final class FeedbackReader {
     boolean withdrawn = whole.is(Effect.WITHDRAWN);
     // A partial report is complete as far as it goes.
     boolean preliminary = whole.is(Effect.PROVISIONAL) && !whole.has("partial");
+    boolean corrected = whole.has("amended") || whole.has("corrected");
     int first = items.size();
     for (Attachment form : report.getPresentedForm()) {
       attach(
@@ -240,7 +273,9 @@ public final class FeedbackReader {
                       ? Enumerations.DocumentReferenceStatus.ENTEREDINERROR
                       : Enumerations.DocumentReferenceStatus.CURRENT)
               .setDocStatus(
-                  preliminary ? DocumentReference.ReferredDocumentStatus.PRELIMINARY : null)
+                  preliminary
+                      ? DocumentReference.ReferredDocumentStatus.PRELIMINARY
+                      : corrected ? DocumentReference.ReferredDocumentStatus.AMENDED : null)
               .setType(report.getCode().copy()));
     }
     members(report.getResult(), report, "");
@@ -252,13 +287,15 @@ public final class FeedbackReader {
                       ? Observation.ObservationStatus.ENTEREDINERROR
                       : preliminary
                           ? Observation.ObservationStatus.PRELIMINARY
-                          : Observation.ObservationStatus.FINAL));
+                          : corrected
+                              ? Observation.ObservationStatus.CORRECTED
+                              : Observation.ObservationStatus.FINAL));
     }
     items.subList(first, items.size()).forEach(item -> SecurityLabels.add(item, whole.labels()));
     if (report.hasConclusion()) {
       notes.add(
           report.getConclusion()
-              + (withdrawn || preliminary ? " (" + whole.qualifierWords() + ")" : ""));
+              + (withdrawn || preliminary || corrected ? " (" + whole.qualifierWords() + ")" : ""));
     }
   }
 

@@ -9,6 +9,7 @@ import io.referralgateway.referral.Absent;
 import io.referralgateway.referral.Carried;
 import io.referralgateway.referral.Elements;
 import io.referralgateway.referral.Feedback;
+import io.referralgateway.referral.Fhir;
 import io.referralgateway.referral.PatientMatch;
 import io.referralgateway.referral.Remarks;
 import io.referralgateway.referral.ResourceSet;
@@ -23,7 +24,10 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import org.apache.commons.lang3.StringUtils;
+import org.hl7.fhir.r4.model.Attachment;
 import org.hl7.fhir.r4.model.Base;
+import org.hl7.fhir.r4.model.Binary;
 import org.hl7.fhir.r4.model.Bundle;
 import org.hl7.fhir.r4.model.Composition;
 import org.hl7.fhir.r4.model.DomainResource;
@@ -199,6 +203,7 @@ final class Importer {
       link.setReference(target.apply(sourceLinks.get(i)).map(Reference::getReference).orElse(null));
       Absent.ifEmpty(link);
     }
+    inlineFiles(source, copy);
     copy.setMeta(null);
     SecurityLabels.add(copy, source.getMeta().getSecurity());
     if (copy instanceof DomainResource domain) {
@@ -225,6 +230,42 @@ final class Importer {
       withhold(person.getIdentifier());
     } else if (copy instanceof Practitioner practitioner) {
       withhold(practitioner.getIdentifier());
+    }
+  }
+
+  /**
+   * A link to the partner's Binary would lead nowhere for anybody else, so the file takes its
+   * place.
+   */
+  private void inlineFiles(Resource source, Resource copy) {
+    for (Attachment file : Elements.within(copy, Attachment.class)) {
+      String url = Fhir.text(file.getUrlElement());
+      if (file.getData() == null && url.matches("#.+|urn:uuid:.+|(.*/)?Binary/.+")) {
+        Optional<Binary> found =
+            url.startsWith("#") && source instanceof DomainResource owner
+                ? owner.getContained().stream()
+                    .filter(
+                        each ->
+                            each instanceof Binary
+                                && url.substring(1)
+                                    .equals(StringUtils.stripStart(each.getIdPart(), "#")))
+                    .map(Binary.class::cast)
+                    .findFirst()
+                : parcel.fetch(new Reference(url), Binary.class);
+        found
+            .filter(Binary::hasData)
+            .ifPresentOrElse(
+                binary ->
+                    file.setData(binary.getData())
+                        .setContentType(
+                            requireNonNullElse(file.getContentType(), binary.getContentType()))
+                        .setUrl(null),
+                () ->
+                    remarks.add(
+                        "Attachment",
+                        "its Binary is neither in the message nor on the partner's server, so only"
+                            + " its address goes"));
+      }
     }
   }
 

@@ -2,19 +2,23 @@ package io.referralgateway.fhir.read;
 
 import static java.util.Objects.requireNonNullElse;
 
+import com.google.common.collect.Sets;
 import io.referralgateway.referral.Fhir;
 import io.referralgateway.referral.PartyNames;
 import io.referralgateway.referral.Refusal;
 import io.referralgateway.referral.ResourceSet;
 import io.referralgateway.referral.SecurityLabels;
 import io.referralgateway.referral.ValueWords;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Deque;
 import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Bundle;
 import org.hl7.fhir.r4.model.Coding;
@@ -132,26 +136,41 @@ public final class Parcel {
 
   /** Refuses a bundle that asks for more than one Task to be written, since only one would be. */
   public void requireOneWrite() {
-    Task task = task();
-    boolean another =
-        all(Task.class).stream()
-            .anyMatch(
-                other -> !other.equals(task) && !isPartOf(task, other) && !isPartOf(other, task));
-    Optional<String> method =
-        (root instanceof Bundle bundle
-                ? bundle.getEntry().stream()
-                : Stream.<Bundle.BundleEntryComponent>empty())
-            .map(entry -> Fhir.text(entry.getRequest().getMethodElement()))
-            .filter(name -> name.matches("PATCH|DELETE"))
-            .findFirst();
-    if (another || method.isPresent()) {
+    Optional<String> method = otherMethod();
+    if (hasSecondTask(task()) || method.isPresent()) {
       throw new Refusal(
           Refusal.Kind.INVALID_VALUE,
           "Bundle.entry",
           method
-              .map(name -> "a " + name + " entry is not supported")
+              .map(
+                  name ->
+                      "a " + name + " entry is not supported here; send it alone, or in a batch")
               .orElse("there is a second Task; send each in a bundle of its own"));
     }
+  }
+
+  public boolean isOneWrite() {
+    return all(Task.class).stream().anyMatch(task -> !hasSecondTask(task))
+        && otherMethod().isEmpty();
+  }
+
+  private boolean hasSecondTask(Task task) {
+    return all(Task.class).stream()
+        .anyMatch(other -> !other.equals(task) && !isPartOf(task, other) && !isPartOf(other, task));
+  }
+
+  /** In a history, an entry's method only tells what has happened elsewhere. */
+  private Optional<String> otherMethod() {
+    return root instanceof Bundle bundle
+        ? bundle.getEntry().stream()
+            .map(entry -> Fhir.text(entry.getRequest().getMethodElement()))
+            .filter(
+                name ->
+                    name.matches("PATCH|DELETE")
+                        || (name.matches("GET|HEAD")
+                            && bundle.getType() != Bundle.BundleType.HISTORY))
+            .findFirst()
+        : Optional.empty();
   }
 
   private boolean isPartOf(Task part, Task whole) {
@@ -213,6 +232,26 @@ public final class Parcel {
   /** The entries of a type, not counting those of bundles within. */
   public <T extends Resource> List<T> all(Class<T> type) {
     return entries.stream().filter(type::isInstance).map(type::cast).toList();
+  }
+
+  /**
+   * The entries that say something of the patient, and that no chain of links from the Task leads
+   * to.
+   */
+  List<Resource> unlinked() {
+    Set<Resource> reached = Sets.newIdentityHashSet();
+    Deque<Resource> next = new ArrayDeque<>(List.of(task()));
+    while (!next.isEmpty()) {
+      Resource resource = next.pop();
+      if (reached.add(resource)) {
+        next.addAll(resource instanceof Bundle inner ? resourcesOf(inner) : List.of());
+        ResourceSet.referencesIn(resource)
+            .forEach(link -> resolve(link, Resource.class).ifPresent(next::add));
+      }
+    }
+    return entries.stream()
+        .filter(entry -> Documents.isClinical(entry) && !reached.contains(entry))
+        .toList();
   }
 
   /** An entry outranks its copy in a document within. */

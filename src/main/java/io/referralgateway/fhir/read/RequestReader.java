@@ -70,18 +70,21 @@ public final class RequestReader {
   public Optional<ReferralEvent.CancellationAsked> cancellation(
       PlacerId placerId, Supplier<Patient> patient) {
     State state = TaskStates.read(task);
+    // A Task that cancels does not wait for the referrer's server.
+    boolean cancels =
+        state == State.CANCELLED
+            || state == State.CANCEL_REQUESTED
+            || state == State.ENTERED_IN_ERROR;
     ServiceRequest.ServiceRequestStatus status =
-        parcel
-            .resolve(task.getFocus(), ServiceRequest.class)
+        (cancels
+                ? parcel.resolve(task.getFocus(), ServiceRequest.class)
+                : parcel.fetch(task.getFocus(), ServiceRequest.class))
             .map(ServiceRequest::getStatus)
             .orElse(null);
     boolean inError =
         state == State.ENTERED_IN_ERROR
             || status == ServiceRequest.ServiceRequestStatus.ENTEREDINERROR;
-    if (!inError
-        && state != State.CANCELLED
-        && state != State.CANCEL_REQUESTED
-        && status != ServiceRequest.ServiceRequestStatus.REVOKED) {
+    if (!cancels && !inError && status != ServiceRequest.ServiceRequestStatus.REVOKED) {
       return Optional.empty();
     }
     String reason = Fhir.words(task.getStatusReason());

@@ -48,10 +48,11 @@ public final class StatusReader {
         reason.isEmpty() ? null : reason,
         notes,
         Feedback.NONE,
-        Visit.NONE,
+        TaskStates.isVisitHeld(task) ? Visit.HELD : Visit.NONE,
         IdentifierTypes.find(identifiers, IdentifierTypes.FILLER)
             .map(Identifier::getValue)
-            .orElse(null));
+            .orElse(null),
+        "");
   }
 
   /**

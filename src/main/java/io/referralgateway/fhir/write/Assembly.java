@@ -8,6 +8,7 @@ import io.referralgateway.partner.DefaultService;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Content;
 import io.referralgateway.referral.Elements;
+import io.referralgateway.referral.Feedback;
 import io.referralgateway.referral.Fhir;
 import io.referralgateway.referral.IdentifierTypes;
 import io.referralgateway.referral.InForce;
@@ -76,7 +77,7 @@ final class Assembly {
     Map<Step, List<Resource>> items = new LinkedHashMap<>();
     referral.history().stream()
         .filter(step -> !step.feedback().isEmpty())
-        .forEach(step -> items.put(step, step.feedback().items()));
+        .forEach(step -> items.put(step, Feedback.asNowKnown(step, referral)));
     items.values().forEach(each -> each.forEach(item -> content.add(item.getIdPart(), item)));
     Draft draft = draft(taskId);
     Set<String> unfit = Fallback.withModified(invalid, draft);

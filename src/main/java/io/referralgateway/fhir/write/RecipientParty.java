@@ -26,7 +26,6 @@ import org.hl7.fhir.r4.model.Location;
 import org.hl7.fhir.r4.model.Organization;
 import org.hl7.fhir.r4.model.PractitionerRole;
 import org.hl7.fhir.r4.model.Reference;
-import org.hl7.fhir.r4.model.Resource;
 import org.hl7.fhir.r4.model.ServiceRequest;
 import org.jspecify.annotations.Nullable;
 
@@ -50,11 +49,11 @@ public final class RecipientParty {
   }
 
   /** Whether a published resource belongs to the partner and not to one referral. */
-  public static boolean isShared(Resource resource, Partner partner) {
+  public static boolean isShared(String publishedId, Partner partner) {
     return Stream.concat(
             Stream.of(SHARED + "organization"),
             partner.settings().locations().stream().map(RecipientParty::locationId))
-        .anyMatch(id -> sharedId(partner, id).equals(resource.getIdPart()));
+        .anyMatch(id -> sharedId(partner, id).equals(publishedId));
   }
 
   String publishedId(String contentId) {

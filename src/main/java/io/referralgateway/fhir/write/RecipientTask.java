@@ -1,11 +1,13 @@
 package io.referralgateway.fhir.write;
 
+import io.referralgateway.fhir.guide.Guide;
 import io.referralgateway.fhir.guide.Guides;
 import io.referralgateway.fhir.guide.TaskStates;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Fhir;
 import io.referralgateway.referral.IdentifierTypes;
 import io.referralgateway.referral.NoteRepeats;
+import io.referralgateway.text.Texts;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -34,8 +36,7 @@ public final class RecipientTask {
     Task task = stored.copy();
     Reference organization = RecipientParty.organizationOf(recipient);
     String reason = Fhir.words(sent.getStatusReason());
-    Guides.of(recipient).setState(task, TaskStates.read(sent), reason.isEmpty() ? null : reason);
-    TaskStates.detail(sent).ifPresent(task.getBusinessStatus()::setText);
+    copyState(sent, task, Guides.of(recipient));
     List<Annotation> notes = new ArrayList<>(sent.getNote());
     if (!reason.isEmpty() && !task.hasStatusReason()) {
       notes.add(new Annotation().setText(reason)); // The guide allows no reason with this status.
@@ -68,12 +69,19 @@ public final class RecipientTask {
     return task;
   }
 
+  /** In the guide's terms, which need not be those of the other Task. */
+  private static void copyState(Task from, Task to, Guide guide) {
+    guide.setState(to, TaskStates.read(from), Texts.orNull(Fhir.words(from.getStatusReason())));
+    if (TaskStates.isVisitHeld(from)) {
+      guide.setVisitHeld(to);
+    }
+    TaskStates.detail(from).ifPresent(to.getBusinessStatus()::setText);
+  }
+
   /** Carries the recipient's part over to a Task that has been written anew. */
-  static void keepRecipientsPart(Task current, Task fresh) {
+  static void keepRecipientsPart(Task current, Task fresh, Guide guide) {
+    copyState(current, fresh, guide);
     fresh
-        .setStatus(current.getStatus())
-        .setStatusReason(current.getStatusReason())
-        .setBusinessStatus(current.getBusinessStatus())
         .setNote(current.getNote())
         .setOutput(current.getOutput())
         .setExecutionPeriod(current.getExecutionPeriod())

@@ -60,9 +60,9 @@ public final class ReferralWriter {
     Task task = draft.task();
     Step step = referral.lastStep();
     if (current != null) {
-      RecipientTask.keepRecipientsPart(current.copy(), task);
+      RecipientTask.keepRecipientsPart(current.copy(), task, guide);
     }
-    if (current == null || step.kind() == Step.Kind.CANCELLATION_ASKED) {
+    if (current == null || !step.kind().bringsRequest()) {
       guide.setState(task, step.state(), step.reason());
     }
     if (step.kind() == Step.Kind.CHANGED) {

@@ -1,7 +1,9 @@
 package io.referralgateway.fhir.write;
 
 import io.referralgateway.referral.Fhir;
+import io.referralgateway.referral.Format;
 import io.referralgateway.referral.Referral;
+import io.referralgateway.referral.Request;
 import io.referralgateway.referral.ResourceSet;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -28,8 +30,15 @@ public record ReferrerView(Task task, Map<String, String> ownIds, boolean onItsS
   private static final String ON_ITS_SERVER = "on-its-server";
   private static final String ID = "id:";
 
-  public static ReferrerView parse(String json) {
-    Parameters stored = Fhir.parse(Parameters.class, json);
+  /**
+   * A referrer that asked in another format, and has since changed to FHIR, has no ids of its own
+   * here.
+   */
+  public static ReferrerView of(Request request) {
+    if (request.format() != Format.FHIR) {
+      return new ReferrerView(new Task(), Map.of(), false);
+    }
+    Parameters stored = Fhir.parse(Parameters.class, request.referrerView());
     Map<String, String> ownIds = new LinkedHashMap<>();
     stored.getParameter().stream()
         .filter(each -> each.getName().startsWith(ID))

@@ -27,6 +27,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Writes a referral's state and feedback for its FHIR referrer, as the referrer's own Task. */
 public final class StatusWriter {
+  static final String AFTER_CANCELLATION = "After the cancellation the recipient reported: ";
+
   private final Referral referral;
   private final Partner referrer;
   private final Partner recipient;
@@ -39,7 +41,7 @@ public final class StatusWriter {
     this.referrer = referrer;
     this.recipient = recipient != null ? recipient : Partner.unconfiguredSender("");
     this.guide = Guides.of(referrer);
-    this.view = ReferrerView.parse(referral.request().referrerView());
+    this.view = ReferrerView.of(referral.request());
   }
 
   /** What the recipient wrote in a step, as the one note that a Task gets for it. */
@@ -93,6 +95,9 @@ public final class StatusWriter {
     Step last = referral.lastStep();
     State shown = shownState();
     guide.setState(task, shown, last.reason());
+    if (shown == State.IN_PROGRESS && referral.isVisitHeld()) {
+      guide.setVisitHeld(task);
+    }
     task.setDescription(view.task().getDescription());
     view.task().getIdentifier().forEach(identifier -> task.addIdentifier(identifier.copy()));
     view.task()
@@ -105,7 +110,7 @@ public final class StatusWriter {
     for (Step step : referral.history()) {
       List<String> lines = new ArrayList<>(step.notes());
       if (step.number() == last.number() && shown == State.CANCELLED && last.state() != shown) {
-        lines.add("After the cancellation the recipient reported: " + last.state().words());
+        lines.add(AFTER_CANCELLATION + last.state().words());
       }
       if (step.number() == last.number() && last.reason() != null && !task.hasStatusReason()) {
         lines.add(last.reason()); // The guide allows no reason with this status.

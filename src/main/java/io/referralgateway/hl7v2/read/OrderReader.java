@@ -112,7 +112,8 @@ final class OrderReader {
             List.of(),
             Feedback.NONE,
             Visit.NONE,
-            Texts.orNull(orc.get(3))),
+            Texts.orNull(orc.get(3)),
+            ReportMapper.day(reading)),
         reading);
   }
 }

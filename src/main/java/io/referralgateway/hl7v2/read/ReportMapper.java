@@ -4,6 +4,7 @@ import io.referralgateway.hl7v2.SegmentGroup;
 import io.referralgateway.referral.ReferralEvent;
 import io.referralgateway.referral.Remarks;
 import java.util.Set;
+import org.apache.commons.lang3.StringUtils;
 import org.hl7.fhir.r4.model.Annotation;
 import org.hl7.fhir.r4.model.Patient;
 import org.hl7.fhir.r4.model.Resource;
@@ -13,8 +14,8 @@ final class ReportMapper {
   /** These say which referral, patient and visit a report is about, and what its state is. */
   private static final Set<String> IDENTIFYING =
       Set.of(
-          "MSA", "ERR", "RF1", "PID", "PD1", "PRD", "CTD", "PV1", "ORC", "TQ1", "SCH", "RGS",
-          "AIL");
+          "MSA", "ERR", "RF1", "PID", "PD1", "PRD", "CTD", "PV1", "ORC", "TQ1", "SCH", "RGS", "AIL",
+          "AIP");
 
   private ReportMapper() {}
 
@@ -40,5 +41,10 @@ final class ReportMapper {
   static Patient patient(Reading reading) {
     return PatientMapper.map(
         new Reading(reading.message, reading.sender, reading.tables, new Remarks()));
+  }
+
+  /** The day of MSH-7, as its sender wrote it. */
+  static String day(Reading reading) {
+    return StringUtils.left(reading.message.header().get(7), 8);
   }
 }

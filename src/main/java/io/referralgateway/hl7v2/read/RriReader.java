@@ -67,7 +67,8 @@ final class RriReader {
             List.of(),
             Feedback.NONE,
             Visit.NONE,
-            Texts.orNull(rf1.get(11))),
+            Texts.orNull(rf1.get(11)),
+            ReportMapper.day(reading)),
         reading);
   }
 

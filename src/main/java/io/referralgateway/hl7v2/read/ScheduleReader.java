@@ -12,6 +12,7 @@ import io.referralgateway.referral.State;
 import io.referralgateway.referral.Visit;
 import io.referralgateway.text.Texts;
 import java.util.List;
+import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Period;
 
 /** Reads the appointments of IHE 360X, which name their referral in SCH-26. */
@@ -59,7 +60,8 @@ final class ScheduleReader {
             List.of(),
             Feedback.NONE,
             visit(reading, sch),
-            Texts.orNull(sch.get(27))),
+            Texts.orNull(sch.get(27)),
+            ReportMapper.day(reading)),
         reading);
   }
 
@@ -72,8 +74,31 @@ final class ScheduleReader {
                 sch.field(11).get(4), "SCH-11.4", sch.field(11).get(5), "SCH-11.5")
             : reading.times.period(tq1, 7, 8);
     return new Visit(
-        Texts.first(sch.get(2), sch.get(1)),
-        Fhir.text(period.getStartElement()),
-        Fhir.text(period.getEndElement()));
+            Texts.first(sch.get(2), sch.get(1)),
+            Fhir.text(period.getStartElement()),
+            Fhir.text(period.getEndElement()))
+        .with(
+            Stream.concat(
+                reading.message.all("AIP").stream()
+                    .filter(
+                        aip ->
+                            !aip.get(2).equals("D")
+                                || !reading.message.trigger().matches("S1[234]"))
+                    .map(
+                        aip ->
+                            person(
+                                Visit.Role.PRACTITIONER, aip.field(3), Codes.words(aip.field(4)))),
+                Stream.of(
+                    person(Visit.Role.CONTACT, sch.field(16), phone(sch.field(17))),
+                    person(Visit.Role.ENTERER, sch.field(20), ""))));
+  }
+
+  private static Visit.Person person(Visit.Role role, Field xcn, String detail) {
+    return new Visit.Person(role, xcn.text(2), xcn.text(3), detail);
+  }
+
+  private static String phone(Field xtn) {
+    return Texts.first(
+        xtn.text(1), Texts.join(" ", xtn.text(6), xtn.text(7)), xtn.text(12), xtn.text(4));
   }
 }

@@ -15,6 +15,7 @@ import io.referralgateway.referral.Remarks;
 import io.referralgateway.referral.State;
 import io.referralgateway.referral.Step;
 import io.referralgateway.referral.Visit;
+import io.referralgateway.text.Texts;
 import java.time.ZonedDateTime;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -62,15 +63,7 @@ final class OrderStatusWriter {
         event.isEmpty()
             ? List.of(List.of(header), notes, List.of(pid, orc(at)), results)
             : List.of(
-                List.of(header),
-                appointment(),
-                notes,
-                List.of(pid),
-                results,
-                List.of(
-                    Segment.empty("RGS")
-                        .with(1, "1")
-                        .with(2, event.equals("S12") ? "A" : event.equals("S13") ? "U" : "D")));
+                List.of(header), appointment(), notes, List.of(pid), results, resources(event));
     return new V2Message(parts.stream().flatMap(List::stream).toList());
   }
 
@@ -96,10 +89,7 @@ final class OrderStatusWriter {
    * made them.
    */
   private List<Segment> appointment() {
-    Visit visit =
-        step.visit().equals(Visit.NONE) && step.state() != State.SCHEDULED
-            ? referral.visit()
-            : step.visit();
+    Visit visit = visit();
     List<Step> history = referral.history();
     int made =
         IntStream.range(1, history.size())
@@ -121,6 +111,9 @@ final class OrderStatusWriter {
         Segment.empty("SCH")
             .with(2, id)
             .with(6, Loinc.REFERRAL_NOTE.code(), "", "LN")
+            .with(16, personOrOrganization(Visit.Role.CONTACT))
+            .with(17, contactPhone())
+            .with(20, personOrOrganization(Visit.Role.ENTERER))
             .with(26, number())
             .with(27, Values.text(referral.fillerId()));
     return visit.start().isEmpty()
@@ -131,6 +124,57 @@ final class OrderStatusWriter {
                 .with(1, "1")
                 .with(7, Timestamps.write(visit.start()))
                 .with(8, Timestamps.write(visit.end())));
+  }
+
+  private Visit visit() {
+    return step.visit().equals(Visit.NONE) && step.state() != State.SCHEDULED
+        ? referral.visit()
+        : step.visit();
+  }
+
+  /** The resource group, with whoever is to see the patient. */
+  private List<Segment> resources(String event) {
+    String action = event.equals("S12") ? "A" : event.equals("S13") ? "U" : "D";
+    Stream<Segment> practitioners =
+        visit().people(Visit.Role.PRACTITIONER).stream()
+            .map(
+                person ->
+                    Segment.empty("AIP")
+                        .with(2, action)
+                        .with(3, name(person))
+                        .with(4, "", person.detail()));
+    return Stream.concat(
+            Stream.of(Segment.empty("RGS").with(1, "1").with(2, action)),
+            Segments.numbered(practitioners).stream())
+        .toList();
+  }
+
+  /**
+   * Version 2.5.1 requires SCH-16 and SCH-20, so the recipient stands in for a person whom it has
+   * not named.
+   */
+  private Field personOrOrganization(Visit.Role role) {
+    return visit().people(role).stream()
+        .map(OrderStatusWriter::name)
+        .filter(name -> !name.isEmpty())
+        .findFirst()
+        .orElseGet(
+            () ->
+                Field.of(
+                    "", recipient == null ? Values.text(referral.recipient()) : recipient.name()));
+  }
+
+  private String contactPhone() {
+    return Texts.first(
+        visit().people(Visit.Role.CONTACT).stream()
+            .map(Visit.Person::detail)
+            .findFirst()
+            .orElse(""),
+        recipient == null ? "" : Values.text(recipient.settings().phone()));
+  }
+
+  private static Field name(Visit.Person person) {
+    return Field.of("", person.family(), person.given());
   }
 
   /**

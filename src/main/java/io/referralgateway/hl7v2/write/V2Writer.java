@@ -2,7 +2,9 @@ package io.referralgateway.hl7v2.write;
 
 import static java.util.Objects.requireNonNull;
 
+import io.referralgateway.hl7v2.Er7;
 import io.referralgateway.hl7v2.Overlay;
+import io.referralgateway.hl7v2.Segment;
 import io.referralgateway.hl7v2.V2Message;
 import io.referralgateway.mapping.CodeTables;
 import io.referralgateway.mapping.Mappings;
@@ -11,7 +13,10 @@ import io.referralgateway.partner.PartnerSettings;
 import io.referralgateway.referral.Format;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.Remarks;
+import io.referralgateway.referral.Request;
+import io.referralgateway.referral.clinical.ClinicalContent;
 import java.time.ZonedDateTime;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -36,6 +41,33 @@ public record V2Writer(
                 reader.receives())
             : new RefWriter(referral, referrer, reader, tables, remarks).write(known, id),
         tables);
+  }
+
+  /**
+   * The referral as a v2 referrer knows it. One that asked in another format, and has since changed
+   * to v2, is answered as if it had sent a REF with the number and the patient.
+   */
+  public static Referral asAskedInV2(Referral referral, Partner referrer, Mappings mappings) {
+    Request request = referral.request();
+    if (request.format() == Format.HL7V2) {
+      return referral;
+    }
+    PartnerSettings.V2Link link = requireNonNull(referrer.settings().hl7v2());
+    V2Message ref =
+        new V2Message(
+            List.of(
+                Segment.empty("MSH")
+                    .with(3, link.application())
+                    .with(4, Values.text(link.facility()))
+                    .with(9, "REF", "I12")
+                    .with(12, link.version()),
+                Segment.empty("RF1").with(6, referral.placerId().value()),
+                new PatientSegments(
+                        new Values(mappings.forPartner(referrer.id())),
+                        ClinicalContent.of(referral))
+                    .pid()));
+    return referral.withRequest(
+        new Request(request.recipientNames(), request.content(), Format.HL7V2, Er7.encode(ref)));
   }
 
   /** {@code request} is the message by which the referrer asked. */
