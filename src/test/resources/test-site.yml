@@ -127,3 +127,31 @@ gateway:
       name: Example Token Holder
       jwt-subject: holder
       fhir: {guide: pa-1.0.1, exchange: hosted}
+    strict:
+      name: Example Strict Clinic
+      refers-to: [centre, assigning, own-recipient, subscriber, sluggish]
+      default-recipient: centre
+      hold-unknown-recipient: true
+      hl7v2: {facility: STRICT, send-to: "mllp://127.0.0.1:${test.clinic}"}
+    own-referrer:
+      name: Example Own Server
+      token: own-referrer-secret-token-0123456789
+      refers-to: [to-v2]
+      fhir: {guide: pa-1.0.1, exchange: transaction, send-to: "http://127.0.0.1:${test.fhir}/own-referrer", poll: 1h}
+    own-recipient:
+      name: Example Own Tasks
+      token: own-recipient-secret-token-0123456789
+      fhir: {guide: pa-1.0.1, exchange: transaction, send-to: "http://127.0.0.1:${test.fhir}/own-recipient", poll: 1h}
+    assigning:
+      name: Example Own Ids
+      token: assigning-secret-token-0123456789
+      locations: [{name: Main Hall}]
+      fhir: {guide: pa-1.0.1, exchange: transaction, send-to: "http://127.0.0.1:${test.fhir}/assigning", poll: 1h}
+    subscriber:
+      name: Example Subscriber
+      token: subscriber-secret-token-0123456789
+      fhir: {guide: pa-1.0.1, exchange: hosted, notify-url: "http://127.0.0.1:${test.fhir}/subscribed"}
+    sluggish:
+      name: Example Sluggish
+      token: sluggish-secret-token-0123456789
+      fhir: {guide: pa-1.0.1, exchange: hosted, notify-url: "http://127.0.0.1:${test.fhir}/sluggish"}

@@ -6,6 +6,7 @@ import io.referralgateway.config.Setup;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.payload.KnownReferrals;
 import io.referralgateway.payload.MailEvents;
+import io.referralgateway.referral.Party;
 import io.referralgateway.referral.PlacerId;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.ReferralEvent;
@@ -119,6 +120,16 @@ public final class MailReception {
     @Override
     public List<Referral> openFor(Patient patient) {
       return narrowed(referrals.openFor(partner, patient));
+    }
+
+    @Override
+    public boolean isItsOwn(String taskId, @Nullable PlacerId placerId) {
+      if (chosen != null) {
+        return partner.equals(chosen.referrer());
+      }
+      return placerId != null
+          && !correlator.sentBy(partner, placerId).isEmpty()
+          && correlator.roleOf(partner, taskId, placerId, false) == Party.REFERRER;
     }
 
     private List<Referral> narrowed(List<Referral> fitting) {

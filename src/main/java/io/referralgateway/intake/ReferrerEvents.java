@@ -80,6 +80,9 @@ final class ReferrerEvents {
           reader.request(text -> false));
     }
     Referral referral = existing.get();
+    if (parcel.isConditionalCreate()) {
+      return new ReferralEvent.StatusAsked(referral.placerId(), patient(parcel, referral, reader));
+    }
     requireVersion(call, referral);
     nameReplacedPatient(parcel, referral);
     Predicate<String> echoed = text -> isEcho(text, referral);

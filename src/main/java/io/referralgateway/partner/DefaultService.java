@@ -3,14 +3,19 @@ package io.referralgateway.partner;
 import io.referralgateway.referral.Fhir;
 import io.referralgateway.referral.Remarks;
 import io.referralgateway.referral.Snomed;
+import java.util.List;
 import org.hl7.fhir.r4.model.CodeableConcept;
+import org.hl7.fhir.r4.model.ServiceRequest;
 
-/** The service of a referral that names none. */
+/**
+ * The service of a referral that names none, and the word on one that its recipient is not known to
+ * give.
+ */
 public final class DefaultService {
   private DefaultService() {}
 
   /** The recipient's first, or else only what is true of every referral. */
-  public static CodeableConcept of(Partner recipient, Remarks remarks) {
+  private static CodeableConcept of(Partner recipient, Remarks remarks) {
     if (recipient.settings().services().isEmpty()) {
       remarks.add(
           "service",
@@ -19,8 +24,32 @@ public final class DefaultService {
               + " is not set, so it is only \"Patient referral\"");
       return new CodeableConcept(Snomed.patientReferral());
     }
-    PartnerSettings.Offering first = recipient.settings().services().get(0);
-    CodeableConcept service = new CodeableConcept().setText(first.name());
-    return first.code() == null ? service : service.addCoding(Fhir.coding(first.code()));
+    return conceptOf(recipient.settings().services().get(0));
+  }
+
+  /**
+   * The service that a request names. It is never swapped: only the recipient can say whether it
+   * gives it.
+   */
+  public static CodeableConcept unlessNamed(
+      ServiceRequest request, Partner recipient, Remarks remarks) {
+    if (!request.hasCode()) {
+      return of(recipient, remarks);
+    }
+    List<PartnerSettings.Offering> offered = recipient.settings().services();
+    if (!offered.isEmpty()
+        && offered.stream().noneMatch(each -> Fhir.same(request.getCode(), conceptOf(each)))) {
+      remarks.add(
+          "service",
+          "the service that the referral names is not among "
+              + recipient.key("services")
+              + "; it goes as it came");
+    }
+    return request.getCode();
+  }
+
+  private static CodeableConcept conceptOf(PartnerSettings.Offering offering) {
+    CodeableConcept service = new CodeableConcept().setText(offering.name());
+    return offering.code() == null ? service : service.addCoding(Fhir.coding(offering.code()));
   }
 }

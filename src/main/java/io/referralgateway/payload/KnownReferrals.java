@@ -30,4 +30,12 @@ public interface KnownReferrals {
   List<Referral> named(@Nullable String id, List<PlacerId> placerIds, List<String> messageIds);
 
   List<Referral> openFor(Patient patient);
+
+  /**
+   * Whether a Task with these ids is one by which the sender has itself referred, perhaps under a
+   * number that it was sent.
+   */
+  default boolean isItsOwn(String taskId, @Nullable PlacerId placerId) {
+    return false;
+  }
 }

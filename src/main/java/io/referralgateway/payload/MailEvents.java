@@ -1,5 +1,6 @@
 package io.referralgateway.payload;
 
+import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 
 import io.referralgateway.config.Settings;
@@ -160,6 +161,9 @@ public final class MailEvents {
     RequestReader reader = new RequestReader(parcel, sender, remarks);
     List<Referral> received =
         reader.opens()
+                || known.isItsOwn(
+                    requireNonNullElse(parcel.task().getIdPart(), ""),
+                    StatusReader.placerId(parcel).orElse(null))
             ? List.of()
             : known.named(
                 parcel.task().getIdPart(),

@@ -35,11 +35,7 @@ record RequestText(
     lines.addAll(content.cautions());
     lines.add(StepText.names(referral));
     lines.add(
-        "Service: "
-            + Fhir.words(
-                request.hasCode()
-                    ? request.getCode()
-                    : DefaultService.of(recipient, new Remarks())));
+        "Service: " + Fhir.words(DefaultService.unlessNamed(request, recipient, new Remarks())));
     lines.add(Texts.labelled("Priority: ", Fhir.text(request.getPriorityElement())));
     lines.add(Texts.labelled("Reason: ", String.join("; ", content.reasons())));
     lines.add(

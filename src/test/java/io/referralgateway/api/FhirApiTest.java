@@ -66,7 +66,8 @@ class FhirApiTest extends RunningGateway {
         .flatExtracting(
             CapabilityStatement.CapabilityStatementRestResourceComponent::getInteraction)
         .extracting(interaction -> interaction.getCode().toCode())
-        .containsExactlyInAnyOrder("read", "vread", "search-type", "update", "create");
+        .containsExactlyInAnyOrder(
+            "read", "vread", "search-type", "update", "create", "patch", "history-instance");
   }
 
   @ParameterizedTest
@@ -101,7 +102,12 @@ class FhirApiTest extends RunningGateway {
     assertThat(GATEWAY.get(other, "/Task?_id=" + task.getIdPart()).as(Bundle.class).getTotal())
         .isZero();
     assertThat(GATEWAY.put(other, task.setStatus(TaskStatus.ACCEPTED)).status()).isEqualTo(404);
-    assertThat(GATEWAY.get(partner, "/Patient").status()).isEqualTo(400);
+    assertThat(
+            GATEWAY
+                .get(other, "/Patient?_id=" + task.getFor().getReferenceElement().getIdPart())
+                .as(Bundle.class)
+                .getTotal())
+        .isZero();
   }
 
   @Test

@@ -9,6 +9,7 @@ import io.referralgateway.support.Ref;
 import io.referralgateway.support.Resources;
 import io.referralgateway.support.RunningGateway;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Bundle;
 import org.hl7.fhir.r4.model.Task;
@@ -62,9 +63,84 @@ class FhirSearchTest extends RunningGateway {
                     "colour=red",
                     "patient.name=" + Ref.SURNAME,
                     "status:missing=true",
-                    "page-after=x")
+                    "page-after=x",
+                    "_sort=status",
+                    "_sort=-_lastUpdated,modified",
+                    "_revinclude=Provenance:target",
+                    "_include=*",
+                    "_include:iterate=Task:focus",
+                    "_tag=a",
+                    "_has:Provenance:target:agent=a",
+                    "_filter=a",
+                    "_text=a",
+                    "focus:not=a",
+                    "modified=ap2026",
+                    "modified=2026-02-30",
+                    "_count=-1",
+                    "_offset=x",
+                    "_contained=true")
                 .map(query -> GATEWAY.get("studio", "/Task?" + query).status()))
         .containsOnly(400);
+  }
+
+  @Test
+  void aDateStandsForAllTheTimeThatItCovers() {
+    Ref march = Ref.to("studio").with("RF1-9", "20260302101500+0000");
+    Ref may = Ref.to("studio").with("RF1-9", "202605");
+    Stream.of(march, may).forEach(ref -> hosted(ref, "studio"));
+    Map<String, List<Ref>> expected =
+        Map.of(
+            "2026",
+            List.of(march, may),
+            "2026-03-02",
+            List.of(march),
+            "2026-03-02T05:15-05:00",
+            List.of(march),
+            "2026-05-10",
+            List.of(),
+            "ge2026-05-10",
+            List.of(may),
+            "le2026-05-10",
+            List.of(march, may),
+            "sa2026-04",
+            List.of(may),
+            "eb2026-05-10",
+            List.of(march),
+            "ne2026-03",
+            List.of(may),
+            "lt2026-03-02T10:15:00Z,gt2026-04",
+            List.of(may));
+
+    expected.forEach(
+        (date, refs) ->
+            assertThat(
+                    numbers(
+                        "identifier=%s,%s&authored-on=%s"
+                            .formatted(march.number, may.number, date)))
+                .as(date)
+                .isEqualTo(refs.stream().map(ref -> ref.number).toList()));
+  }
+
+  @Test
+  void aSortHoldsOverAllPagesAndAnOffsetSkips() {
+    List<Ref> refs =
+        Stream.of("02", "09", "05")
+            .map(day -> Ref.to("studio").with("RF1-9", "202603" + day))
+            .toList();
+    refs.forEach(ref -> hosted(ref, "studio"));
+    String among = "identifier=" + refs.stream().map(ref -> ref.number).collect(joining(","));
+
+    Bundle first =
+        GATEWAY.get("studio", "/Task?_sort=-authored-on&_count=2&" + among).as(Bundle.class);
+
+    assertThat(
+            Stream.of(first, GATEWAY.get("studio", first.getLink("next").getUrl()).as(Bundle.class))
+                .flatMap(page -> Resources.all(page, Task.class).stream()))
+        .map(task -> task.getIdentifierFirstRep().getValue())
+        .containsExactly(refs.get(1).number, refs.get(2).number, refs.get(0).number);
+    assertThat(numbers(among + "&_sort=authored-on&_offset=2")).containsExactly(refs.get(1).number);
+    assertThat(GATEWAY.get("studio", "/Task?_summary=count&" + among).as(Bundle.class).getTotal())
+        .isEqualTo(3);
   }
 
   @Test

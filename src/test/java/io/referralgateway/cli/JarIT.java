@@ -13,6 +13,8 @@ import java.nio.file.Path;
 import java.util.jar.JarFile;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class JarIT {
   @TempDir Path folder;
@@ -67,10 +69,11 @@ class JarIT {
     }
   }
 
-  @Test
-  void theAcceptanceCheckPasses() throws IOException, InterruptedException {
+  @ParameterizedTest
+  @ValueSource(strings = {"closed_loop.py", "upgrade.py"})
+  void theAcceptanceCheckPasses(String script) throws IOException, InterruptedException {
     Process check =
-        new ProcessBuilder("python3", Shared.path("acceptance/closed_loop.py").toString())
+        new ProcessBuilder("python3", Shared.path("acceptance/" + script).toString())
             .redirectErrorStream(true)
             .start();
     String output = new String(check.getInputStream().readAllBytes(), UTF_8);

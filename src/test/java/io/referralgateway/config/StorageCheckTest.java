@@ -8,6 +8,7 @@ import io.referralgateway.support.Run;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import org.apache.commons.lang3.StringUtils;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -58,5 +59,27 @@ class StorageCheckTest {
             run("held", PostgresServer.keysFor(PostgresServer.shared().newDatabase("LATIN1")))
                 .err())
         .contains("its encoding is LATIN1");
+  }
+
+  @Test
+  void ofSeveralHostsThePrimaryIsTaken() throws IOException {
+    try (PostgresServer standby = new PostgresServer()) {
+      String primary = PostgresServer.shared().newDatabase();
+      String name = StringUtils.substringAfterLast(primary, '/');
+      String url =
+          standby
+              .restartAsStandbyOf(name)
+              .replace("/" + name, "," + primary.replace("jdbc:postgresql://", ""));
+      Path config =
+          Files.writeString(
+              folder.resolve("gateway.yml"),
+              "gateway: {partners.clinic: {name: Clinic, hl7v2.facility: CLINIC}, "
+                  + PostgresServer.keysFor(url)
+                  + "}");
+
+      assertThat(Run.of("held", "--config", config).status()).isZero();
+
+      assertThat(PostgresServer.sqlFor(primary).count("referral")).isZero();
+    }
   }
 }

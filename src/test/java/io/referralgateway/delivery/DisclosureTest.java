@@ -15,6 +15,7 @@ import io.referralgateway.text.Bytes;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.springframework.beans.factory.annotation.Autowired;
 
@@ -43,10 +44,17 @@ class DisclosureTest extends WithPages {
   void staffDoNotSeeAHeldChangeOnceTheCancellationHasReachedThem() {
     Ref ref = Ref.to("careful-desk");
     String id = arrived(ref.plus(GIVEN));
-    GATEWAY.refer(ref.as("I13").plus(HELD_BACK, WITHDRAWN));
+    GATEWAY.refer(ref.as("I13").plus("PR1|1||^Heldback counselling", HELD_BACK, WITHDRAWN));
     awaitDeliveries(ref, DELIVERED, HELD);
     GATEWAY.refer(ref.as("I14"));
     awaitDeliveries(ref, DELIVERED, SUPERSEDED, DELIVERED);
+
+    assertThat(Stream.of("/inbox", "/inbox/export.csv"))
+        .allSatisfy(
+            list ->
+                assertThat(staff("careful-desk").get(list + "?q=" + ref.number).body())
+                    .contains(Ref.SURNAME)
+                    .doesNotContain("Heldback"));
     assertThat(staff("careful-desk").get("/inbox/" + id).text("main"))
         .contains("asks you to cancel", "Prediabetes")
         .doesNotContain("Heldbackitis");

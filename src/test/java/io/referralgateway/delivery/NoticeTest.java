@@ -12,6 +12,9 @@ import io.referralgateway.support.Judge;
 import io.referralgateway.support.Ref;
 import io.referralgateway.support.RunningGateway;
 import io.referralgateway.support.Waiting;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Task;
 import org.hl7.fhir.r4.model.Task.TaskStatus;
 import org.junit.jupiter.api.Test;
@@ -53,5 +56,32 @@ class NoticeTest extends RunningGateway {
     assertThat(Notification.taskIds(call.bundle())).containsExactly(task.getIdPart());
     assertThat(call.body()).doesNotContain(Ref.SURNAME, "MRN");
     assertThat(Judge.of("pa-1.0.1").errors(call.bundle())).isEmpty();
+  }
+
+  @Test
+  void aStalledWebhookDelaysNoTask() {
+    CountDownLatch stalled = new CountDownLatch(1);
+    RECIPIENT.at(
+        "/sluggish",
+        (call, exchange) -> {
+          // A trickle, so that no timeout frees the consumer.
+          exchange.sendResponseHeaders(200, 0);
+          while (!stalled.await(300, TimeUnit.MILLISECONDS)) {
+            exchange.getResponseBody().write(' ');
+            exchange.getResponseBody().flush();
+          }
+        });
+    try {
+      hosted(Ref.to("sluggish").with("MSH-4", "STRICT"), "sluggish");
+      Waiting.until(() -> RECIPIENT.receivedAt("/sluggish"), calls -> !calls.isEmpty());
+      Stream.generate(() -> Ref.to("sluggish").with("MSH-4", "STRICT"))
+          .limit(12)
+          .forEach(ref -> hosted(ref, "sluggish"));
+      Waiting.until(() -> RECIPIENT.receivedAt("/sluggish"), calls -> calls.size() >= 2);
+      assertThat(hosted(Ref.to("sluggish").with("MSH-4", "STRICT"), "sluggish").getStatus())
+          .isEqualTo(TaskStatus.REQUESTED);
+    } finally {
+      stalled.countDown();
+    }
   }
 }

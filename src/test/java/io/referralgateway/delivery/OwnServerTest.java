@@ -40,12 +40,9 @@ class OwnServerTest extends RunningGateway {
     return page;
   }
 
-  private static void notifyWithoutBody() {
-    assertThat(GATEWAY.call("POST", "polled", "/$notify", "").status()).isEqualTo(200);
-  }
-
   @Test
   void pollingFollowsEveryPageAndMovesItsMarkOnlyWhenAllAreIn() {
+    int before = RECIPIENT.receivedAt("/polled/Task").size();
     Ref one = Ref.to("polled");
     Ref two = Ref.to("polled");
     Instant at = Instant.now().truncatedTo(ChronoUnit.SECONDS);
@@ -57,17 +54,18 @@ class OwnServerTest extends RunningGateway {
             200, page("/polled/more", foreign, changed(delivered(one), TaskStatus.ACCEPTED, at))));
     Task later = changed(delivered(two), TaskStatus.COMPLETED, at.plusSeconds(600));
     RECIPIENT.at("/polled/more", FhirPeer.fails(503));
-    notifyWithoutBody();
+    GATEWAY.poll("polled");
     CLINIC.awaitStatus(one.number, "accepted");
     Waiting.until(this::log, log -> log.contains("Polling polled failed"));
 
     RECIPIENT.at("/polled/more", FhirPeer.answers(200, page("/outside/more", later)));
-    notifyWithoutBody();
+    GATEWAY.poll("polled");
     CLINIC.awaitStatus(two.number, "completed");
     Waiting.until(this::log, log -> log.contains("leads away from the configured server"));
     assertThat(RECIPIENT.receivedAt("/outside")).isEmpty();
     assertThat(
             RECIPIENT.receivedAt("/polled/Task").stream()
+                .skip(before)
                 .map(call -> call.uri().getQuery())
                 .filter(Objects::nonNull)
                 .distinct())
@@ -76,7 +74,7 @@ class OwnServerTest extends RunningGateway {
     RECIPIENT.at("/polled/more", FhirPeer.answers(200, page(null, later)));
     Waiting.until(
         () -> {
-          notifyWithoutBody();
+          GATEWAY.poll("polled");
           return RECIPIENT.receivedAt("/polled/Task");
         },
         calls ->
@@ -84,6 +82,29 @@ class OwnServerTest extends RunningGateway {
                 .contains("ge" + at.plusSeconds(480)));
     assertThat(CLINIC.received(one.number)).hasSize(1);
     assertThat(refusedMessages()).noneMatch(refused -> refused.partner().equals("polled"));
+  }
+
+  @Test
+  void aLinkUnderAnotherHostNameGivesOnlyItsQuery() {
+    Ref ref = Ref.to("polled");
+    Bundle first = page(null);
+    first.addLink().setRelation("next").setUrl("http://inner.invalid:8080/r4?_getpages=7");
+    RECIPIENT.at(
+        "/polled",
+        FhirPeer.answers(
+            200, page(null, changed(delivered(ref), TaskStatus.ACCEPTED, Instant.now()))));
+    RECIPIENT.at("/polled/Task", FhirPeer.answers(200, first));
+    try {
+      GATEWAY.poll("polled");
+      CLINIC.awaitStatus(ref.number, "accepted");
+    } finally {
+      RECIPIENT.at("/polled/Task", FhirPeer.answers(200, page(null)));
+      RECIPIENT.at(
+          "/polled",
+          FhirPeer.answers(200, new Bundle().setType(Bundle.BundleType.TRANSACTIONRESPONSE)));
+    }
+    assertThat(RECIPIENT.receivedAt("/polled"))
+        .anyMatch(call -> call.uri().toString().equals("/polled?_getpages=7"));
   }
 
   @Test

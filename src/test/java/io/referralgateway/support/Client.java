@@ -155,4 +155,9 @@ public record Client(int mllpPort, int httpPort) {
                     "http://hl7.org/fhir/us/bser/CodeSystem/TaskBusinessStatusCS", businessCode));
     return bundle;
   }
+
+  /** Has a partner's server polled now. */
+  public void poll(String partner) {
+    assertThat(call("POST", partner, "/$notify", "").status()).isEqualTo(200);
+  }
 }

@@ -9,6 +9,7 @@ import io.referralgateway.direct.mail.Mime;
 import io.referralgateway.direct.smime.Identity;
 import io.referralgateway.remote.MailServer;
 import jakarta.mail.MessagingException;
+import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -18,9 +19,11 @@ import java.util.stream.Stream;
  * What is around the shared gateway for Direct: GreenMail as its HISP and as every partner's mail
  * server, a DNS server, and keys.
  */
-public final class DirectNetwork {
+public final class DirectNetwork implements AutoCloseable {
   public static final String MAILBOX = "gateway@hisp.example";
   public static final String ENDPOINT = "referrals@direct.gateway.example";
+
+  private static final String PASSWORD = "hisp&secret-token ?{{x}}";
 
   public final int listenerPort = Client.freePort();
   public final DnsPeer dns = new DnsPeer();
@@ -31,10 +34,12 @@ public final class DirectNetwork {
   public final MailPeer secure =
       new MailPeer(this, "desk@secure.example", Pki.issue("desk@secure.example"));
   final GreenMail server;
+  private final Path anchor;
 
-  DirectNetwork(Path folder) {
+  public DirectNetwork(Path folder) {
     Unchecked.get(() -> Files.createDirectories(folder));
-    Pki.pem(folder.resolve("anchor.pem"), Pki.ROOT.identity().certificate());
+    anchor = folder.resolve("anchor.pem").toAbsolutePath();
+    Pki.pem(anchor, Pki.ROOT.identity().certificate());
     Pki.pem(folder.resolve("secure.pem"), secure.identity().certificate());
     Pki.pkcs12(folder.resolve("gateway.p12"), gateway, "key-secret-token");
     System.setProperty(
@@ -51,7 +56,28 @@ public final class DirectNetwork {
                     })
                 .toArray(ServerSetup[]::new));
     server.start();
-    server.setUser(MAILBOX, "hisp&secret-token ?{{x}}");
+    server.setUser(MAILBOX, PASSWORD);
+  }
+
+  /**
+   * The keys under gateway by which another gateway than the shared one has this network as its
+   * HISP.
+   */
+  public String asHisp() {
+    return "direct.hisp: {address: %s, password: '%s', imap: 'imaps://127.0.0.1:%d', smtp: 'smtps://127.0.0.1:%d', tls-anchors: ['%s'], poll: 200ms}\n"
+        .formatted(
+            MAILBOX, PASSWORD, server.getImaps().getPort(), server.getSmtps().getPort(), anchor);
+  }
+
+  /** Has the HISP refuse the gateway's password, or take it again. */
+  public void lockMailbox(boolean locked) {
+    server.getUserManager().getUserByEmail(MAILBOX).setPassword(locked ? "another" : PASSWORD);
+  }
+
+  @Override
+  public void close() throws IOException {
+    server.stop();
+    dns.close();
   }
 
   String ports() {
@@ -66,10 +92,16 @@ public final class DirectNetwork {
 
   /** The mails that the server has for an address, as they came. */
   public List<byte[]> mailsFor(String address) {
+    return mailsFor(address, 0);
+  }
+
+  /** Without the first so many. */
+  public List<byte[]> mailsFor(String address, int skipped) {
     return Stream.ofNullable(server.getUserManager().getUserByEmail(address))
         .map(user -> Unchecked.get(() -> server.getManagers().getImapHostManager().getInbox(user)))
         // Copied in one step, since the server adds to this list.
         .flatMap(inbox -> List.copyOf(inbox.getMessages()).stream())
+        .skip(skipped)
         .map(stored -> Unchecked.get(() -> Mime.bytes(stored.getMimeMessage())))
         .toList();
   }

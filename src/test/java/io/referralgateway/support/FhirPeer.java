@@ -3,6 +3,7 @@ package io.referralgateway.support;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
 import io.referralgateway.fhir.write.Responses;
@@ -21,6 +22,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Executors;
+import org.apache.commons.lang3.StringUtils;
 import org.hl7.fhir.r4.model.Bundle;
 import org.hl7.fhir.r4.model.MessageHeader;
 import org.hl7.fhir.r4.model.OperationOutcome;
@@ -39,6 +41,7 @@ public final class FhirPeer implements AutoCloseable {
 
   private final HttpServer server;
   private final Map<String, Reaction> paths = new ConcurrentHashMap<>();
+  private final Map<String, Reaction> servers = new ConcurrentHashMap<>();
   private final Queue<Call> received = new ConcurrentLinkedQueue<>();
   private final Map<String, List<Call>> byNumber = new ConcurrentHashMap<>();
   private final Map<String, Queue<Reaction>> scripts = new ConcurrentHashMap<>();
@@ -108,6 +111,13 @@ public final class FhirPeer implements AutoCloseable {
     paths.put(path, reaction);
   }
 
+  /** Has one reaction take every request whose path starts with this name. */
+  @CanIgnoreReturnValue
+  public <T extends Reaction> T under(String name, T server) {
+    servers.put(name, server);
+    return server;
+  }
+
   /** Lets a resource be read under a base. */
   public void keep(String base, Resource resource) {
     at(base + "/" + ResourceSet.keyOf(resource), answers(200, resource));
@@ -144,9 +154,14 @@ public final class FhirPeer implements AutoCloseable {
               exchange.getRequestURI(),
               Map.copyOf(exchange.getRequestHeaders()),
               body,
-              body.startsWith("{") ? Fhir.parse(Bundle.class, body) : null);
+              body.startsWith("{") && Fhir.parse(body) instanceof Bundle bundle ? bundle : null);
       received.add(call);
       byNumber.computeIfAbsent(numberIn(call), number -> new CopyOnWriteArrayList<>()).add(call);
+      Reaction whole = servers.get(StringUtils.substringBetween(call.uri().getPath() + "/", "/"));
+      if (whole != null) {
+        whole.to(call, exchange);
+        return;
+      }
       if (call.bundle() == null || paths.containsKey(call.uri().getPath())) {
         paths.getOrDefault(call.uri().getPath(), fails(404)).to(call, exchange);
         return;

@@ -78,6 +78,15 @@ public final class PostgresServer implements Closeable {
                     .start());
   }
 
+  /** Makes a database of that name, and has the server take no more writes. Gives its URL. */
+  public String restartAsStandbyOf(String database) throws IOException {
+    as("postgres", "postgres").run("CREATE DATABASE %s OWNER gateway".formatted(database));
+    stop();
+    Files.createFile(folder.resolve("standby.signal"));
+    start();
+    return url(database);
+  }
+
   /** Ends every session at once, and keeps the data. */
   public void stop() throws IOException {
     server.close();

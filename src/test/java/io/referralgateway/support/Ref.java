@@ -87,4 +87,13 @@ public final class Ref {
   public byte[] bytes() {
     return text().getBytes(UTF_8);
   }
+
+  /** A recipient's RRI about this referral, with a Task status in RF1-1. */
+  public Ref answer(String facility, String status) {
+    return as("I12")
+        .with("MSH-4", facility)
+        .with("MSH-9", "RRI^I12")
+        .with("RF1-1", "A^^^" + status)
+        .without("DG1");
+  }
 }

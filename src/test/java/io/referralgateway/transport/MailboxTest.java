@@ -138,9 +138,11 @@ class MailboxTest extends RunningGateway {
   }
 
   @Test
-  void strangersAndBrokenMailAreKeptAndGetNothing() {
+  void strangersAndBrokenMailAreKeptAndAStrangerIsToldOnce() {
     MailPeer stranger = ehr.as("someone@unknown.example");
-    stranger.send(stranger.mail("", order.request()));
+    Bytes mail = stranger.mail("", order.request());
+    String id = stranger.send(mail);
+    stranger.send(mail);
     DIRECT.toMailbox(
         "From: <<>\r\nTo: ;;\r\nSubject: =?x?Q?=\r\nCamelFileName: a\r\nContent-Type: multipart/;=\r\n\r\n--"
             .getBytes(UTF_8));
@@ -148,7 +150,24 @@ class MailboxTest extends RunningGateway {
     awaitHeld("does not have exactly one sender");
     awaitEmptyMailbox();
     ehr.deliver();
-    assertThat(stranger.inbox()).isEmpty();
+    List<Mail> answers = Waiting.until(stranger::inbox, found -> found.size() >= 2);
+    assertThat(stranger.reports(id))
+        .map(DeliveryReport::outcome)
+        .containsExactly(DeliveryReport.Outcome.FAILED);
+    assertThat(answers)
+        .hasSize(2)
+        .allSatisfy(
+            answer ->
+                assertThat(answer.toString())
+                    .contains("not set up to take referrals from your address")
+                    .doesNotContain(Ref.SURNAME, "direct.senders"));
+
+    String processed =
+        stranger.send(stranger.letter(answers.get(1).heading().messageId()).processed());
+    awaitEmptyMailbox();
+    assertThat(refusedMessages())
+        .as("its MDN for the reply")
+        .noneMatch(refused -> messages.body(refused.id()).orElseThrow().text().contains(processed));
   }
 
   @Test

@@ -149,6 +149,15 @@ public final class Parcel {
     }
   }
 
+  /** Whether the Task's entry asks only that it be created if it is not there yet. */
+  public boolean isConditionalCreate() {
+    return root instanceof Bundle bundle
+        && bundle.getEntry().stream()
+            .anyMatch(
+                entry ->
+                    entry.getResource() instanceof Task && entry.getRequest().hasIfNoneExist());
+  }
+
   public boolean isOneWrite() {
     return all(Task.class).stream().anyMatch(task -> !hasSecondTask(task))
         && otherMethod().isEmpty();

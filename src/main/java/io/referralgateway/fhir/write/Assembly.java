@@ -162,9 +162,7 @@ final class Assembly {
             Comparator.comparing(
                 link -> content.find(link, Resource.class).orElseGet(Coverage::new),
                 InForce.coverageOrder(referral.lastStep().at())));
-    if (!request.hasCode()) {
-      request.setCode(DefaultService.of(recipient, remarks));
-    }
+    request.setCode(DefaultService.unlessNamed(request, recipient, remarks));
     if (referral.hasStep(Step.Kind.CANCELLATION_ASKED)) {
       request.setStatus(
           referral.state() == State.ENTERED_IN_ERROR

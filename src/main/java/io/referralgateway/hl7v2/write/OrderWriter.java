@@ -85,10 +85,7 @@ final class OrderWriter {
         Segment.empty("OBR")
             .with(1, "1")
             .with(2, number())
-            .with(
-                4,
-                shared.service(
-                    request.hasCode() ? request.getCode() : DefaultService.of(recipient, remarks)))
+            .with(4, shared.service(DefaultService.unlessNamed(request, recipient, remarks)))
             .with(16, provider())
             .with(31, shared.reasons()));
     segments.addAll(

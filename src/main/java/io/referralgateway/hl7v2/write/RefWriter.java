@@ -79,8 +79,7 @@ final class RefWriter {
     segments.addAll(patient.insurance());
     segments.addAll(shared.diagnoses());
     segments.addAll(shared.allergies());
-    CodeableConcept service =
-        request.hasCode() ? request.getCode() : DefaultService.of(recipient, remarks);
+    CodeableConcept service = DefaultService.unlessNamed(request, recipient, remarks);
     segments.addAll(
         Segments.numbered(
             Stream.concat(Stream.of(service), request.getOrderDetail().stream())

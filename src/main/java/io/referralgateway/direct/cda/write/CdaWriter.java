@@ -57,8 +57,7 @@ public final class CdaWriter {
   /** Each revision of the request is a version of one document, and replaces the one before. */
   public Enclosure request(Remarks remarks) {
     int revision = referral.lastStep().revision();
-    CodeableConcept service =
-        request.hasCode() ? request.getCode() : DefaultService.of(recipient, remarks);
+    CodeableConcept service = DefaultService.unlessNamed(request, recipient, remarks);
     Xml document = open("1.14", Loinc.REFERRAL_NOTE, "Referral Note", "request", revision);
     if (revision > 1) {
       document.add(

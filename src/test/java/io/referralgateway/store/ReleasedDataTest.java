@@ -1,0 +1,84 @@
+package io.referralgateway.store;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.referralgateway.config.Setup;
+import io.referralgateway.support.PostgresServer;
+import io.referralgateway.support.Run;
+import io.referralgateway.support.Shared;
+import io.referralgateway.support.Sql;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+/** What each release has stored restores into either database, and can be searched there. */
+class ReleasedDataTest {
+  @ParameterizedTest
+  @EnumSource(Stores.Kind.class)
+  void aReleasesDatabaseIsABackupThatRestoresWhole(Stores.Kind kind, @TempDir Path folder)
+      throws Exception {
+    List<Path> releases;
+    try (Stream<Path> files = Files.list(Shared.path("released"))) {
+      releases = files.filter(file -> file.toString().endsWith(".tar.xz")).toList();
+    }
+    assertThat(releases).isNotEmpty();
+    for (Path release : releases) {
+      Path unpacked = Files.createTempDirectory(folder, "release");
+      assertThat(
+              new ProcessBuilder("tar", "-xf", release.toString(), "-C", unpacked.toString())
+                  .start()
+                  .waitFor())
+          .isZero();
+      restore(
+          unpacked.resolve("data"),
+          kind == Stores.Kind.SQLITE ? null : PostgresServer.shared().newDatabase(),
+          unpacked.resolve("restored"));
+    }
+  }
+
+  private static void restore(Path backup, String url, Path data) throws IOException {
+    Path config = Stores.configure(data, url);
+    Run restore = Run.of("restore", backup, "--config", config);
+    assertThat(restore.status()).as(restore.err()).isZero();
+
+    Sql released = Sql.inFolder(backup);
+    Sql restored = url == null ? Sql.inFolder(data) : PostgresServer.sqlFor(url);
+    assertThat(
+            released
+                .numbers(
+                    "SELECT name, 0 FROM sqlite_master WHERE type = 'table' AND name NOT LIKE"
+                        + " 'flyway%'")
+                .keySet())
+        .allSatisfy(
+            table -> assertThat(restored.count(table)).as(table).isEqualTo(released.count(table)));
+    try (Database database = Database.open(Setup.load(config).settings())) {
+      new HostedIndex(database).catchUp();
+      released
+          .numbers("SELECT referral_id, COUNT(*) FROM step GROUP BY referral_id")
+          .forEach(
+              (id, steps) ->
+                  assertThat(new ReferralStore(database).byId(id).orElseThrow().history())
+                      .hasSize(steps));
+      assertThat(
+              released.numbers(
+                  "SELECT partner, COUNT(*) FROM hosted_resource WHERE type = 'Task' GROUP BY"
+                      + " partner"))
+          .isNotEmpty()
+          .allSatisfy(
+              (partner, tasks) ->
+                  assertThat(
+                          new HostedStore(database)
+                              .search(partner, "Task")
+                              .where(Map.of("authored-on", new String[] {"ge2020"}))
+                              .page(null, 0, 0)
+                              .total())
+                      .isEqualTo(tasks));
+    }
+  }
+}
