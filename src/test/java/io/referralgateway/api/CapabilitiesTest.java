@@ -1,4 +1,5 @@
 package io.referralgateway.api;
+import org.junit.jupiter.api.BeforeEach;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -40,8 +41,10 @@ class CapabilitiesTest extends RunningGateway {
           "delete",
           "DELETE /none");
 
-  private final CapabilityStatement statement =
-      GATEWAY.get(null, "/metadata").as(CapabilityStatement.class);
+  private CapabilityStatement statement;
+
+@BeforeEach
+void readTheStatement() { statement = GATEWAY.get(null, "/metadata").as(CapabilityStatement.class); }
 
   @Test
   void anInteractionIsServedIfAndOnlyIfItIsListed() {

@@ -72,8 +72,7 @@ final class Play {
             this::passOn,
             this::change,
             this::change,
-            this::cancel,
-            this::cancel,
+            this::cancel, this::withdrawConsentAndCancel,
             this::report,
             this::report,
             this::report,
@@ -170,19 +169,23 @@ final class Play {
     after(about);
   }
 
-  private boolean cancel() {
-    return onAny(
-        Case::isActive,
-        about -> {
-          String reason = marker(about.referrer.id());
-          tell("cancel", about + " " + reason);
-          send(about.referrer.cancellation(about, reason));
-          about.cancel(reason);
-          after(about);
-        });
-  }
+  private boolean cancel() { return onAny(Case::isActive, this::cancel); }
 
-  private boolean report() {
+private void cancel(Case about) {
+  String reason = marker(about.referrer.id());
+  tell("cancel", about + " " + reason);
+  send(about.referrer.cancellation(about, reason));
+  about.cancel(reason);
+  after(about);
+}
+
+/** The cancellation must reach the recipient, and the change before it must not. */
+private boolean withdrawConsentAndCancel() {
+  return onAny(each -> each.isActive() && each.given && each.recipient.requiresConsent(),
+     about -> { revise("change", about, false); cancel(about); });
+}
+
+private boolean report() {
     return onAny(
         each ->
             each.given

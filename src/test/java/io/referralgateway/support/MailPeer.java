@@ -84,13 +84,12 @@ public record MailPeer(DirectNetwork network, String address, Identity identity)
     return Sealer.seal(mail.array(), identity, network.gateway.certificate(), false);
   }
 
-  public List<Mail> inbox() {
+  /** What the gateway sends through its HISP is plain, since a real HISP would secure it. */
+public List<Mail> inbox() {
     return network.mailsFor(address).stream()
         .map(
             bytes ->
-                identity == null
-                    ? bytes
-                    : Signed.verify(Decrypter.decrypt(bytes, List.of(identity))).mail().array())
+                identity == null || Heading.of(bytes).from().equals(DirectNetwork.MAILBOX) ? bytes : Signed.verify(Decrypter.decrypt(bytes, List.of(identity))).mail().array())
         .map(MailPeer::read)
         .toList();
   }

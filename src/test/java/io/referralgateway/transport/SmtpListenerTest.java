@@ -133,8 +133,10 @@ class SmtpListenerTest extends RunningGateway {
       assertThat(DIRECT.toListener(sender.seal(sender.mail("", order.request()))))
           .startsWith("554 From: ");
     }
-    DIRECT.toMailbox(mail.array());
+    MailPeer overTheHisp = partner.signingWith(null);
+    String id = overTheHisp.send(overTheHisp.mail("", order.request()));
     awaitHeld("has not come the way that gateway.partners.secure.direct.via names");
+    assertThat(partner.awaitReports(id, 1)).map(DeliveryReport::outcome).containsExactly(DeliveryReport.Outcome.FAILED);
     assertNoEffect();
   }
 
