@@ -1,5 +1,4 @@
 package io.referralgateway.api;
-import org.junit.jupiter.api.BeforeEach;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -13,6 +12,7 @@ import java.util.Map;
 import org.apache.commons.lang3.StringUtils;
 import org.hl7.fhir.r4.model.Bundle;
 import org.hl7.fhir.r4.model.CapabilityStatement;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
 /**
@@ -43,8 +43,10 @@ class CapabilitiesTest extends RunningGateway {
 
   private CapabilityStatement statement;
 
-@BeforeEach
-void readTheStatement() { statement = GATEWAY.get(null, "/metadata").as(CapabilityStatement.class); }
+  @BeforeEach
+  void readTheStatement() {
+    statement = GATEWAY.get(null, "/metadata").as(CapabilityStatement.class);
+  }
 
   @Test
   void anInteractionIsServedIfAndOnlyIfItIsListed() {

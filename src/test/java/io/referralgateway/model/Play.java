@@ -72,7 +72,8 @@ final class Play {
             this::passOn,
             this::change,
             this::change,
-            this::cancel, this::withdrawConsentAndCancel,
+            this::cancel,
+            this::withdrawConsentAndCancel,
             this::report,
             this::report,
             this::report,
@@ -123,13 +124,29 @@ final class Play {
     return recipients.stream().filter(each -> each.id().equals(id)).findFirst().orElseThrow();
   }
 
+  /**
+   * The hub refers under a number that it was sent, and half the time cancels its own referral at
+   * once.
+   */
   private boolean passOn() {
     Referrer hub =
         referrers.stream().filter(each -> each.id().equals("hub")).findFirst().orElseThrow();
-    return any(each -> each.recipient.id().equals("hub") && each.given && each.isActive())
-        .filter(
-            received -> open("pass on", hub, pick(recipients), received.number, received.patient))
-        .isPresent();
+    Predicate<Case> atTheHub =
+        each -> each.recipient.id().equals("hub") && each.given && each.isActive();
+    if (cases.stream().noneMatch(atTheHub)) {
+      return open(
+          "refer",
+          pick(referrers),
+          named("hub"),
+          "R" + cases.size(),
+          pick(List.of(Sister.values())));
+    }
+    Case received = any(atTheHub).orElseThrow();
+    boolean passedOn = open("pass on", hub, pick(recipients), received.number, received.patient);
+    if (passedOn && random.nextBoolean()) {
+      cancel(Iterables.getLast(cases));
+    }
+    return passedOn;
   }
 
   private boolean open(
@@ -169,23 +186,29 @@ final class Play {
     after(about);
   }
 
-  private boolean cancel() { return onAny(Case::isActive, this::cancel); }
+  private boolean cancel() {
+    return onAny(Case::isActive, this::cancel);
+  }
 
-private void cancel(Case about) {
-  String reason = marker(about.referrer.id());
-  tell("cancel", about + " " + reason);
-  send(about.referrer.cancellation(about, reason));
-  about.cancel(reason);
-  after(about);
-}
+  private void cancel(Case about) {
+    String reason = marker(about.referrer.id());
+    tell("cancel", about + " " + reason);
+    send(about.referrer.cancellation(about, reason));
+    about.cancel(reason);
+    after(about);
+  }
 
-/** The cancellation must reach the recipient, and the change before it must not. */
-private boolean withdrawConsentAndCancel() {
-  return onAny(each -> each.isActive() && each.given && each.recipient.requiresConsent(),
-     about -> { revise("change", about, false); cancel(about); });
-}
+  /** The cancellation must reach the recipient, and the change before it must not. */
+  private boolean withdrawConsentAndCancel() {
+    return onAny(
+        each -> each.isActive() && each.given && each.recipient.requiresConsent(),
+        about -> {
+          revise("change", about, false);
+          cancel(about);
+        });
+  }
 
-private boolean report() {
+  private boolean report() {
     return onAny(
         each ->
             each.given

@@ -7,6 +7,7 @@ import io.referralgateway.referral.Fhir;
 import io.referralgateway.text.TextDecoder;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.net.BindException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.URI;
@@ -14,6 +15,7 @@ import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.util.UUID;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Predicate;
 import org.hl7.fhir.r4.model.Bundle;
 import org.hl7.fhir.r4.model.MessageHeader;
@@ -25,6 +27,12 @@ import org.hl7.fhir.r4.model.Task;
 public record Client(int mllpPort, int httpPort) {
   private static final HttpClient HTTP =
       HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
+
+  private static final AtomicInteger NEXT_PORT =
+      new AtomicInteger(
+          12_000
+              + 5000 * Integer.getInteger("fork", 0)
+              + (int) (ProcessHandle.current().pid() % 8) * 500);
 
   /** An answer of the FHIR API. */
   public record Reply(int status, String body, java.net.http.HttpHeaders headers) {
@@ -41,11 +49,20 @@ public record Client(int mllpPort, int httpPort) {
     return new Client(freePort(), freePort());
   }
 
+  /**
+   * A port for a server that binds it only later. It lies below the range from which the system
+   * gives ports to others meanwhile, and each of Maven's test processes has a range of its own.
+   */
   public static int freePort() {
-    try (ServerSocket probe = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
-      return probe.getLocalPort();
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
+    while (true) {
+      int port = NEXT_PORT.getAndIncrement();
+      try (ServerSocket probe = new ServerSocket(port, 1, InetAddress.getLoopbackAddress())) {
+        return probe.getLocalPort();
+      } catch (BindException inUse) {
+        // The next one may be free.
+      } catch (IOException e) {
+        throw new UncheckedIOException(e);
+      }
     }
   }
 

@@ -85,11 +85,13 @@ public record MailPeer(DirectNetwork network, String address, Identity identity)
   }
 
   /** What the gateway sends through its HISP is plain, since a real HISP would secure it. */
-public List<Mail> inbox() {
+  public List<Mail> inbox() {
     return network.mailsFor(address).stream()
         .map(
             bytes ->
-                identity == null || Heading.of(bytes).from().equals(DirectNetwork.MAILBOX) ? bytes : Signed.verify(Decrypter.decrypt(bytes, List.of(identity))).mail().array())
+                identity == null || Heading.of(bytes).from().equals(DirectNetwork.MAILBOX)
+                    ? bytes
+                    : Signed.verify(Decrypter.decrypt(bytes, List.of(identity))).mail().array())
         .map(MailPeer::read)
         .toList();
   }

@@ -136,7 +136,9 @@ class SmtpListenerTest extends RunningGateway {
     MailPeer overTheHisp = partner.signingWith(null);
     String id = overTheHisp.send(overTheHisp.mail("", order.request()));
     awaitHeld("has not come the way that gateway.partners.secure.direct.via names");
-    assertThat(partner.awaitReports(id, 1)).map(DeliveryReport::outcome).containsExactly(DeliveryReport.Outcome.FAILED);
+    assertThat(partner.awaitReports(id, 1))
+        .map(DeliveryReport::outcome)
+        .containsExactly(DeliveryReport.Outcome.FAILED);
     assertNoEffect();
   }
 
