@@ -267,7 +267,7 @@
         <groupId>org.springframework.boot</groupId>
         <artifactId>spring-boot-maven-plugin</artifactId>
         <configuration>
-          <mainClass>io.referralgateway.cli.Main</mainClass>
+          <mainClass>io.referralgateway.app.cli.Main</mainClass>
           <excludes>
             <exclude><groupId>com.ibm.icu</groupId><artifactId>icu4j</artifactId></exclude>
             <exclude><groupId>org.xerial</groupId><artifactId>sqlite-jdbc</artifactId></exclude>

@@ -9,10 +9,10 @@ import com.tngtech.archunit.core.importer.ImportOption;
 import com.tngtech.archunit.junit.AnalyzeClasses;
 import com.tngtech.archunit.junit.ArchTest;
 import com.tngtech.archunit.lang.ArchRule;
-import io.referralgateway.store.MessageSearch;
-import io.referralgateway.store.MessageStore;
-import io.referralgateway.store.ReferralSearch;
-import io.referralgateway.store.ReferralStore;
+import io.referralgateway.store.message.MessageSearch;
+import io.referralgateway.store.message.MessageStore;
+import io.referralgateway.store.referral.ReferralSearch;
+import io.referralgateway.store.referral.ReferralStore;
 
 @AnalyzeClasses(
     packages = "io.referralgateway",

@@ -2,15 +2,15 @@ package io.referralgateway.config;
 
 import static java.util.Objects.requireNonNull;
 
-import io.referralgateway.direct.mail.Mime;
-import io.referralgateway.direct.smime.Certificates;
-import io.referralgateway.direct.smime.Check;
-import io.referralgateway.direct.smime.Identity;
-import io.referralgateway.direct.smime.KeyFiles;
+import io.referralgateway.format.direct.mail.Mime;
+import io.referralgateway.format.direct.smime.Certificates;
+import io.referralgateway.format.direct.smime.Check;
+import io.referralgateway.format.direct.smime.Identity;
+import io.referralgateway.format.direct.smime.KeyFiles;
 import io.referralgateway.partner.DirectLink;
 import io.referralgateway.partner.Directory;
 import io.referralgateway.partner.Partner;
-import io.referralgateway.referral.Refusal;
+import io.referralgateway.referral.diagnostics.Refusal;
 import java.net.URI;
 import java.security.cert.X509Certificate;
 import java.time.Duration;

@@ -1,8 +1,8 @@
 package io.referralgateway.config;
 
-import io.referralgateway.direct.smime.Identity;
-import io.referralgateway.direct.smime.KeyFiles;
-import io.referralgateway.direct.smime.Trust;
+import io.referralgateway.format.direct.smime.Identity;
+import io.referralgateway.format.direct.smime.KeyFiles;
+import io.referralgateway.format.direct.smime.Trust;
 import io.referralgateway.partner.DirectLink;
 import java.util.List;
 

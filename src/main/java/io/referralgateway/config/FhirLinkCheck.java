@@ -1,6 +1,6 @@
 package io.referralgateway.config;
 
-import io.referralgateway.fhir.guide.Guides;
+import io.referralgateway.format.fhir.guide.Guides;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerSettings;
 import java.net.URI;

@@ -2,7 +2,7 @@ package io.referralgateway.config;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.referralgateway.hl7v2.V2Version;
+import io.referralgateway.format.hl7v2.V2Version;
 import io.referralgateway.partner.Directory;
 import io.referralgateway.partner.MllpAddress;
 import io.referralgateway.partner.Partner;

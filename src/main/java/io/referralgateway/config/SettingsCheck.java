@@ -1,8 +1,8 @@
 package io.referralgateway.config;
 
-import io.referralgateway.fhir.guide.Guide;
-import io.referralgateway.fhir.guide.Guides;
-import io.referralgateway.fhir.validation.Packages;
+import io.referralgateway.format.fhir.guide.Guide;
+import io.referralgateway.format.fhir.guide.Guides;
+import io.referralgateway.format.fhir.validation.Packages;
 import io.referralgateway.partner.Directory;
 import io.referralgateway.partner.Partner;
 import java.net.URI;

@@ -1,9 +1,9 @@
 package io.referralgateway.config;
 
 import com.google.common.base.Throwables;
-import io.referralgateway.fhir.validation.Validators;
-import io.referralgateway.mapping.Mappings;
-import io.referralgateway.mapping.Problems;
+import io.referralgateway.format.fhir.validation.Validators;
+import io.referralgateway.format.mapping.Mappings;
+import io.referralgateway.format.mapping.Problems;
 import io.referralgateway.partner.Directory;
 import java.nio.charset.CharacterCodingException;
 import java.nio.file.Files;

@@ -1,8 +1,8 @@
 package io.referralgateway.partner;
 
-import io.referralgateway.referral.Fhir;
-import io.referralgateway.referral.Remarks;
-import io.referralgateway.referral.Snomed;
+import io.referralgateway.referral.content.Fhir;
+import io.referralgateway.referral.content.Snomed;
+import io.referralgateway.referral.diagnostics.Remarks;
 import java.util.List;
 import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.ServiceRequest;

@@ -1,8 +1,8 @@
 package io.referralgateway.partner;
 
 import io.referralgateway.referral.Referral;
-import io.referralgateway.referral.Refusal;
 import io.referralgateway.referral.Request;
+import io.referralgateway.referral.diagnostics.Refusal;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;

@@ -2,6 +2,11 @@ package io.referralgateway.referral;
 
 import static java.util.stream.Collectors.joining;
 
+import io.referralgateway.referral.content.Content;
+import io.referralgateway.referral.content.Elements;
+import io.referralgateway.referral.content.Fhir;
+import io.referralgateway.referral.content.ResourceSet;
+import io.referralgateway.referral.content.ValueWords;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;

@@ -15,6 +15,7 @@ import static io.referralgateway.referral.State.SCHEDULED;
 import static io.referralgateway.referral.State.VISIT_CANCELLED;
 
 import com.google.common.collect.Sets;
+import io.referralgateway.referral.diagnostics.Refusal;
 import java.util.List;
 import java.util.Set;
 

@@ -1,5 +1,6 @@
 package io.referralgateway.referral;
 
+import io.referralgateway.referral.content.ValueWords;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;

@@ -1,5 +1,7 @@
 package io.referralgateway.referral;
 
+import io.referralgateway.referral.content.Content;
+import io.referralgateway.referral.content.Fhir;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;

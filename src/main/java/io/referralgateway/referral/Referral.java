@@ -2,6 +2,7 @@ package io.referralgateway.referral;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.referralgateway.referral.content.SecurityLabels;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;

@@ -1,5 +1,6 @@
 package io.referralgateway.referral;
 
+import io.referralgateway.referral.content.Content;
 import java.util.List;
 
 /**

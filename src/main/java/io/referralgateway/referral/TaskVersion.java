@@ -1,5 +1,6 @@
 package io.referralgateway.referral;
 
+import io.referralgateway.referral.content.Fhir;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import org.hl7.fhir.r4.model.BaseDateTimeType;

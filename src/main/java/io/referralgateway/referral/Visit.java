@@ -2,6 +2,7 @@ package io.referralgateway.referral;
 
 import static java.util.stream.Collectors.joining;
 
+import io.referralgateway.referral.content.ValueWords;
 import java.util.List;
 import java.util.stream.Stream;
 

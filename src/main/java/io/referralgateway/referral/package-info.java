@@ -1,6 +1,4 @@
-/**
- * A referral, the events that move it and its life cycle. Knows no format, transport or database.
- */
+/** A referral, the events that move it and its life cycle. It knows no format, protocol or database. */
 @NullMarked
 package io.referralgateway.referral;
 

@@ -1,16 +1,16 @@
 package io.referralgateway.security;
 
-import static io.referralgateway.referral.Refusal.requireValid;
+import static io.referralgateway.referral.diagnostics.Refusal.requireValid;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
 import io.referralgateway.partner.Directory;
 import io.referralgateway.referral.Digest;
-import io.referralgateway.store.AccountStore;
-import io.referralgateway.store.AccountStore.Role;
-import io.referralgateway.store.AuditTrail;
-import io.referralgateway.store.Database;
+import io.referralgateway.store.database.Database;
+import io.referralgateway.store.security.AccountStore;
+import io.referralgateway.store.security.AccountStore.Role;
+import io.referralgateway.store.security.AuditTrail;
 import io.referralgateway.text.Texts;
 import java.security.SecureRandom;
 import java.util.List;

@@ -1,7 +1,7 @@
 package io.referralgateway.security;
 
-import io.referralgateway.store.AccountStore;
-import io.referralgateway.store.AccountStore.Role;
+import io.referralgateway.store.security.AccountStore;
+import io.referralgateway.store.security.AccountStore.Role;
 import io.referralgateway.text.Texts;
 import java.util.Arrays;
 import java.util.List;

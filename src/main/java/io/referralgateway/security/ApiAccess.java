@@ -1,12 +1,12 @@
 package io.referralgateway.security;
 
 import io.referralgateway.config.Setup;
-import io.referralgateway.fhir.write.Responses;
+import io.referralgateway.format.fhir.write.Responses;
 import io.referralgateway.partner.Caller;
 import io.referralgateway.partner.Directory;
 import io.referralgateway.referral.Digest;
-import io.referralgateway.referral.Fhir;
-import io.referralgateway.store.AccountStore;
+import io.referralgateway.referral.content.Fhir;
+import io.referralgateway.store.security.AccountStore;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;

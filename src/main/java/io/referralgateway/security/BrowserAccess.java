@@ -1,7 +1,7 @@
 package io.referralgateway.security;
 
 import io.referralgateway.config.Setup;
-import io.referralgateway.store.AuditTrail;
+import io.referralgateway.store.security.AuditTrail;
 import jakarta.servlet.DispatcherType;
 import jakarta.servlet.Filter;
 import jakarta.servlet.http.HttpServletRequest;

@@ -10,7 +10,7 @@ import io.referralgateway.config.AccessSettings;
 import io.referralgateway.config.Setup;
 import io.referralgateway.partner.Directory;
 import io.referralgateway.partner.Partner;
-import io.referralgateway.store.AccountStore.Role;
+import io.referralgateway.store.security.AccountStore.Role;
 import io.referralgateway.text.Texts;
 import java.util.Collection;
 import java.util.List;

@@ -1,4 +1,4 @@
-/** Who may call the HTTP listener. */
+/** Decides who may call the HTTP listener, and manages the local accounts. */
 @NullMarked
 package io.referralgateway.security;
 

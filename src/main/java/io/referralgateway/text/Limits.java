@@ -2,7 +2,7 @@ package io.referralgateway.text;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import io.referralgateway.referral.Refusal;
+import io.referralgateway.referral.diagnostics.Refusal;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 

@@ -1,4 +1,4 @@
-/** Turns bytes into text or XML and back, in one way for every format. */
+/** Decodes bytes as text, XML or files, and limits their structure, in one way for every format. */
 @NullMarked
 package io.referralgateway.text;
 

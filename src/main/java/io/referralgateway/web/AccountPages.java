@@ -1,7 +1,7 @@
 package io.referralgateway.web;
 
 import io.referralgateway.config.Setup;
-import io.referralgateway.referral.Refusal;
+import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.security.Accounts;
 import io.referralgateway.security.Actor;
 import io.referralgateway.security.Passwords;

@@ -2,16 +2,16 @@ package io.referralgateway.web;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.referralgateway.direct.Enclosure;
-import io.referralgateway.direct.cda.Cda;
+import io.referralgateway.format.cda.read.Cda;
 import io.referralgateway.referral.Digest;
-import io.referralgateway.referral.Fhir;
 import io.referralgateway.referral.Referral;
-import io.referralgateway.referral.Refusal;
-import io.referralgateway.referral.ValueWords;
 import io.referralgateway.referral.clinical.ClinicalContent;
 import io.referralgateway.referral.clinical.Statement;
 import io.referralgateway.referral.clinical.StatementReader;
+import io.referralgateway.referral.content.Fhir;
+import io.referralgateway.referral.content.ValueWords;
+import io.referralgateway.referral.diagnostics.Refusal;
+import io.referralgateway.text.Enclosure;
 import io.referralgateway.text.Limits;
 import io.referralgateway.text.Texts;
 import java.util.List;

@@ -2,9 +2,9 @@ package io.referralgateway.web;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.referralgateway.direct.Enclosure;
-import io.referralgateway.direct.mail.Mime;
+import io.referralgateway.format.direct.mail.Mime;
 import io.referralgateway.text.Bytes;
+import io.referralgateway.text.Enclosure;
 import org.springframework.http.ContentDisposition;
 import org.springframework.http.HttpHeaders;
 import org.springframework.http.MediaType;

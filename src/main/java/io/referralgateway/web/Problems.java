@@ -1,7 +1,7 @@
 package io.referralgateway.web;
 
 import io.referralgateway.config.Setup;
-import io.referralgateway.referral.Faults;
+import io.referralgateway.referral.diagnostics.Faults;
 import io.referralgateway.text.Words;
 import jakarta.servlet.RequestDispatcher;
 import jakarta.servlet.http.HttpServletRequest;

@@ -1,12 +1,12 @@
 package io.referralgateway.web;
 
 import io.referralgateway.partner.Partner;
-import io.referralgateway.referral.Elements;
-import io.referralgateway.referral.Fhir;
-import io.referralgateway.referral.PartyNames;
 import io.referralgateway.referral.Referral;
-import io.referralgateway.referral.ValueWords;
 import io.referralgateway.referral.clinical.ClinicalContent;
+import io.referralgateway.referral.content.Elements;
+import io.referralgateway.referral.content.Fhir;
+import io.referralgateway.referral.content.PartyNames;
+import io.referralgateway.referral.content.ValueWords;
 import io.referralgateway.text.Texts;
 import java.time.Instant;
 import java.util.ArrayList;

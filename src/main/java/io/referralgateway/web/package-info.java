@@ -1,7 +1,4 @@
-/**
- * What the console and the inbox share: the sign-in and error pages, filters, downloads and a
- * referral in words.
- */
+/** What the console and the inbox share: the sign-in and error pages, search forms, downloads and the summary of a referral. */
 @NullMarked
 package io.referralgateway.web;
 

@@ -2,9 +2,9 @@ package io.referralgateway.bench;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.referralgateway.support.PostgresServer;
-import io.referralgateway.support.Run;
-import io.referralgateway.support.Visitor;
+import io.referralgateway.support.gateway.Run;
+import io.referralgateway.support.gateway.Visitor;
+import io.referralgateway.support.peer.PostgresServer;
 import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;

@@ -3,12 +3,12 @@ package io.referralgateway.bench;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.sun.net.httpserver.HttpServer;
-import io.referralgateway.hl7v2.mllp.MllpSocket;
-import io.referralgateway.support.Client;
+import io.referralgateway.channel.hl7v2.mllp.MllpSocket;
 import io.referralgateway.support.Hl7;
-import io.referralgateway.support.Jar;
-import io.referralgateway.support.PostgresServer;
 import io.referralgateway.support.Sql;
+import io.referralgateway.support.gateway.Client;
+import io.referralgateway.support.gateway.Jar;
+import io.referralgateway.support.peer.PostgresServer;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;

@@ -2,7 +2,7 @@ package io.referralgateway.bench;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.referralgateway.support.Jar;
+import io.referralgateway.support.gateway.Jar;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -3,7 +3,7 @@ package io.referralgateway.config;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.referralgateway.direct.smime.Identity;
+import io.referralgateway.format.direct.smime.Identity;
 import io.referralgateway.support.Pki;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -2,9 +2,9 @@ package io.referralgateway.config;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.referralgateway.direct.smime.Identity;
+import io.referralgateway.format.direct.smime.Identity;
 import io.referralgateway.support.Pki;
-import io.referralgateway.support.Run;
+import io.referralgateway.support.gateway.Run;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -3,12 +3,12 @@ package io.referralgateway.config;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.referralgateway.mapping.CodeTables;
-import io.referralgateway.mapping.Table;
+import io.referralgateway.format.mapping.CodeTables;
+import io.referralgateway.format.mapping.Table;
 import io.referralgateway.partner.Partner;
-import io.referralgateway.support.Ref;
 import io.referralgateway.support.Shared;
-import io.referralgateway.support.Translated;
+import io.referralgateway.support.sample.Ref;
+import io.referralgateway.support.sample.Translated;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

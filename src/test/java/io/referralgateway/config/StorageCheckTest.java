@@ -2,9 +2,9 @@ package io.referralgateway.config;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.referralgateway.support.Client;
-import io.referralgateway.support.PostgresServer;
-import io.referralgateway.support.Run;
+import io.referralgateway.support.gateway.Client;
+import io.referralgateway.support.gateway.Run;
+import io.referralgateway.support.peer.PostgresServer;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -4,12 +4,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.referralgateway.referral.State;
-import io.referralgateway.store.AccountStore.Role;
-import io.referralgateway.store.Delivery;
-import io.referralgateway.support.FhirPeer;
-import io.referralgateway.support.Ref;
-import io.referralgateway.support.Visitor;
-import io.referralgateway.support.WithPages;
+import io.referralgateway.store.delivery.Delivery;
+import io.referralgateway.store.security.AccountStore.Role;
+import io.referralgateway.support.gateway.Visitor;
+import io.referralgateway.support.gateway.WithPages;
+import io.referralgateway.support.peer.FhirPeer;
+import io.referralgateway.support.sample.Ref;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.Socket;

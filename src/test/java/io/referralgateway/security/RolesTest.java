@@ -4,11 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.base.Splitter;
 import io.referralgateway.referral.Digest;
-import io.referralgateway.store.AccountStore.Role;
-import io.referralgateway.support.Order;
-import io.referralgateway.support.Ref;
-import io.referralgateway.support.Visitor;
-import io.referralgateway.support.WithPages;
+import io.referralgateway.store.security.AccountStore.Role;
+import io.referralgateway.support.gateway.Visitor;
+import io.referralgateway.support.gateway.WithPages;
+import io.referralgateway.support.sample.Order;
+import io.referralgateway.support.sample.Ref;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;

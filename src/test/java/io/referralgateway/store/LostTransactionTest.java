@@ -3,6 +3,7 @@ package io.referralgateway.store;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.referralgateway.store.database.Database;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.sql.Connection;

@@ -3,10 +3,14 @@ package io.referralgateway.store;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.referralgateway.config.Setup;
-import io.referralgateway.support.PostgresServer;
-import io.referralgateway.support.Run;
+import io.referralgateway.store.database.Database;
+import io.referralgateway.store.hosted.HostedIndex;
+import io.referralgateway.store.hosted.HostedStore;
+import io.referralgateway.store.referral.ReferralStore;
 import io.referralgateway.support.Shared;
 import io.referralgateway.support.Sql;
+import io.referralgateway.support.gateway.Run;
+import io.referralgateway.support.peer.PostgresServer;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -1,6 +1,7 @@
 package io.referralgateway.support;
 
 import com.google.common.base.Splitter;
+import io.referralgateway.support.sample.Ref;
 import io.referralgateway.text.Texts;
 import java.util.List;
 

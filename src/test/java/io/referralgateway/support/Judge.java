@@ -6,7 +6,7 @@ import ca.uhn.fhir.parser.LenientErrorHandler;
 import ca.uhn.fhir.validation.FhirValidator;
 import ca.uhn.fhir.validation.ResultSeverityEnum;
 import ca.uhn.fhir.validation.ValidationOptions;
-import io.referralgateway.referral.Fhir;
+import io.referralgateway.referral.content.Fhir;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;

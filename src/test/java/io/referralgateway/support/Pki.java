@@ -1,8 +1,8 @@
 package io.referralgateway.support;
 
 import com.sun.net.httpserver.HttpServer;
-import io.referralgateway.demo.TestAuthority;
-import io.referralgateway.direct.smime.Identity;
+import io.referralgateway.app.demo.TestAuthority;
+import io.referralgateway.format.direct.smime.Identity;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.net.InetAddress;

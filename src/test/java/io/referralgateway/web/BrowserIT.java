@@ -2,9 +2,9 @@ package io.referralgateway.web;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.referralgateway.support.Browser;
-import io.referralgateway.support.Jar;
 import io.referralgateway.support.Waiting;
+import io.referralgateway.support.gateway.Browser;
+import io.referralgateway.support.gateway.Jar;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -1,17 +1,17 @@
 package io.referralgateway.referral.clinical;
 
 import com.google.common.collect.Maps;
-import io.referralgateway.referral.Content;
-import io.referralgateway.referral.Elements;
-import io.referralgateway.referral.Fhir;
-import io.referralgateway.referral.InForce;
 import io.referralgateway.referral.Referral;
-import io.referralgateway.referral.Remarks;
-import io.referralgateway.referral.ResourceSet;
-import io.referralgateway.referral.SecurityLabels;
-import io.referralgateway.referral.Snomed;
-import io.referralgateway.referral.ValueWords;
 import io.referralgateway.referral.clinical.Qualifier.Effect;
+import io.referralgateway.referral.content.Content;
+import io.referralgateway.referral.content.Elements;
+import io.referralgateway.referral.content.Fhir;
+import io.referralgateway.referral.content.InForce;
+import io.referralgateway.referral.content.ResourceSet;
+import io.referralgateway.referral.content.SecurityLabels;
+import io.referralgateway.referral.content.Snomed;
+import io.referralgateway.referral.content.ValueWords;
+import io.referralgateway.referral.diagnostics.Remarks;
 import java.time.Instant;
 import java.util.Comparator;
 import java.util.List;

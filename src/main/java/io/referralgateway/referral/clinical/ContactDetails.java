@@ -1,8 +1,8 @@
 package io.referralgateway.referral.clinical;
 
-import io.referralgateway.referral.Elements;
-import io.referralgateway.referral.InForce;
-import io.referralgateway.referral.ValueWords;
+import io.referralgateway.referral.content.Elements;
+import io.referralgateway.referral.content.InForce;
+import io.referralgateway.referral.content.ValueWords;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;

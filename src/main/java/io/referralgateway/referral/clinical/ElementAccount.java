@@ -1,9 +1,9 @@
 package io.referralgateway.referral.clinical;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
-import io.referralgateway.referral.Absent;
-import io.referralgateway.referral.Elements;
-import io.referralgateway.referral.Remarks;
+import io.referralgateway.referral.content.Absent;
+import io.referralgateway.referral.content.Elements;
+import io.referralgateway.referral.diagnostics.Remarks;
 import java.util.Collections;
 import java.util.IdentityHashMap;
 import java.util.LinkedHashSet;

@@ -2,8 +2,8 @@ package io.referralgateway.referral.clinical;
 
 import static java.util.stream.Collectors.joining;
 
-import io.referralgateway.referral.Fhir;
-import io.referralgateway.referral.ValueWords;
+import io.referralgateway.referral.content.Fhir;
+import io.referralgateway.referral.content.ValueWords;
 import java.util.List;
 import java.util.Map;
 import org.hl7.fhir.r4.model.CodeableConcept;

@@ -1,12 +1,12 @@
 package io.referralgateway.referral.clinical;
 
 import com.google.common.collect.Maps;
-import io.referralgateway.referral.Elements;
-import io.referralgateway.referral.Fhir;
-import io.referralgateway.referral.InForce;
-import io.referralgateway.referral.UnknownCodes;
-import io.referralgateway.referral.ValueWords;
 import io.referralgateway.referral.clinical.Qualifier.Effect;
+import io.referralgateway.referral.content.Elements;
+import io.referralgateway.referral.content.Fhir;
+import io.referralgateway.referral.content.InForce;
+import io.referralgateway.referral.content.UnknownCodes;
+import io.referralgateway.referral.content.ValueWords;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;

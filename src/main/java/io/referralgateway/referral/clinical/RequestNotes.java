@@ -2,11 +2,11 @@ package io.referralgateway.referral.clinical;
 
 import static java.util.stream.Collectors.joining;
 
-import io.referralgateway.referral.Elements;
-import io.referralgateway.referral.PartyNames;
-import io.referralgateway.referral.ResourceSet;
-import io.referralgateway.referral.SecurityLabels;
-import io.referralgateway.referral.ValueWords;
+import io.referralgateway.referral.content.Elements;
+import io.referralgateway.referral.content.PartyNames;
+import io.referralgateway.referral.content.ResourceSet;
+import io.referralgateway.referral.content.SecurityLabels;
+import io.referralgateway.referral.content.ValueWords;
 import java.time.Instant;
 import java.util.List;
 import java.util.function.Function;

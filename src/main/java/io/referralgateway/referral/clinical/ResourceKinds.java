@@ -1,8 +1,8 @@
 package io.referralgateway.referral.clinical;
 
-import io.referralgateway.referral.Elements;
-import io.referralgateway.referral.Fhir;
 import io.referralgateway.referral.clinical.Statement.Kind;
+import io.referralgateway.referral.content.Elements;
+import io.referralgateway.referral.content.Fhir;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;

@@ -2,11 +2,11 @@ package io.referralgateway.referral.clinical;
 
 import static java.util.stream.Collectors.joining;
 
-import io.referralgateway.referral.Elements;
-import io.referralgateway.referral.Fhir;
-import io.referralgateway.referral.ResourceSet;
-import io.referralgateway.referral.ValueWords;
 import io.referralgateway.referral.clinical.Qualifier.Effect;
+import io.referralgateway.referral.content.Elements;
+import io.referralgateway.referral.content.Fhir;
+import io.referralgateway.referral.content.ResourceSet;
+import io.referralgateway.referral.content.ValueWords;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;

@@ -3,13 +3,13 @@ package io.referralgateway.referral.clinical;
 import static java.util.stream.Collectors.joining;
 
 import com.google.common.collect.Sets;
-import io.referralgateway.referral.Elements;
-import io.referralgateway.referral.Fhir;
-import io.referralgateway.referral.ResourceSet;
-import io.referralgateway.referral.SecurityLabels;
-import io.referralgateway.referral.ValueWords;
 import io.referralgateway.referral.clinical.Statement.Aspect;
 import io.referralgateway.referral.clinical.Statement.Detail;
+import io.referralgateway.referral.content.Elements;
+import io.referralgateway.referral.content.Fhir;
+import io.referralgateway.referral.content.ResourceSet;
+import io.referralgateway.referral.content.SecurityLabels;
+import io.referralgateway.referral.content.ValueWords;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;

@@ -2,9 +2,9 @@ package io.referralgateway.referral.clinical;
 
 import static java.util.stream.Collectors.joining;
 
-import io.referralgateway.referral.Elements;
-import io.referralgateway.referral.ResourceSet;
-import io.referralgateway.referral.ValueWords;
+import io.referralgateway.referral.content.Elements;
+import io.referralgateway.referral.content.ResourceSet;
+import io.referralgateway.referral.content.ValueWords;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
 import org.hl7.fhir.r4.model.Patient;

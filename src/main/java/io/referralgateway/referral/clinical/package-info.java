@@ -1,7 +1,4 @@
-/**
- * The one reading of a referral's clinical content, on which every writer that takes no FHIR is
- * built, and the account of what a writer leaves out.
- */
+/** The one reading of clinical content as statements. Every writer of a format other than FHIR is built on it. */
 @NullMarked
 package io.referralgateway.referral.clinical;
 

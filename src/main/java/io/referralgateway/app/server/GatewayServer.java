@@ -1,0 +1,77 @@
+package io.referralgateway.app.server;
+
+import com.google.common.base.Throwables;
+import io.referralgateway.config.ConfigurationFault;
+import io.referralgateway.config.Settings;
+import io.referralgateway.config.Setup;
+import io.referralgateway.format.fhir.validation.Validators;
+import java.net.BindException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import org.springframework.boot.SpringApplication;
+import org.springframework.boot.WebApplicationType;
+import org.springframework.boot.autoconfigure.SpringBootApplication;
+import org.springframework.boot.web.server.PortInUseException;
+import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.context.support.GenericApplicationContext;
+import org.springframework.core.env.MapPropertySource;
+
+/** The Spring Boot application. */
+@SpringBootApplication(scanBasePackages = "io.referralgateway", proxyBeanMethods = false)
+public final class GatewayServer {
+  /** The settings of the libraries. A site's file comes after it, and so outranks it. */
+  public static final String DEFAULTS = "classpath:/server.properties";
+
+  private GatewayServer() {}
+
+  /** Returns once the gateway is ready. Closing the context stops it. */
+  public static ConfigurableApplicationContext start(Path file, Setup setup) {
+    if (setup.settings().routesDir() != null) {
+      RouteCheck.check(setup);
+    }
+    // They load while Spring starts. Startup waits for them, and reports a failure.
+    var unused = setup.validators().warmUp(setup.directory());
+    SpringApplication application = new SpringApplication(GatewayServer.class);
+    application.setWebApplicationType(
+        setup.settings().http().listen() == null
+            ? WebApplicationType.NONE
+            : WebApplicationType.SERVLET);
+    DataFolder folder = DataFolder.claim(setup.settings().dataFolder());
+    application.addInitializers(
+        (GenericApplicationContext context) -> provide(context, setup, folder));
+    try {
+      return application.run("--spring.config.location=" + DEFAULTS + "," + Setup.locationOf(file));
+    } catch (RuntimeException failure) {
+      folder.close();
+      throw explained(failure, file, setup.settings());
+    }
+  }
+
+  /** Gives the context what exists before it does. */
+  public static void provide(GenericApplicationContext context, Setup setup, DataFolder folder) {
+    Optional.ofNullable(setup.settings().broker())
+        .map(broker -> new MapPropertySource("broker", Brokers.properties(broker)))
+        .ifPresent(context.getEnvironment().getPropertySources()::addFirst);
+    context.registerBean(Setup.class, () -> setup);
+    context.registerBean(Validators.class, setup::validators);
+    context.registerBean(DataFolder.class, () -> folder);
+  }
+
+  private static RuntimeException explained(
+      RuntimeException failure, Path file, Settings settings) {
+    List<Throwable> causes = Throwables.getCausalChain(failure);
+    Optional<Throwable> known =
+        causes.stream().filter(ConfigurationFault.class::isInstance).findFirst();
+    if (known.isPresent()) {
+      return new ConfigurationFault(file + ": " + known.get().getMessage());
+    }
+    if (causes.stream()
+        .anyMatch(cause -> cause instanceof PortInUseException || cause instanceof BindException)) {
+      return new ConfigurationFault(
+          "%s: gateway.http.listen: %s is in use or is not an address of this machine"
+              .formatted(file, settings.http().listen()));
+    }
+    return failure;
+  }
+}

@@ -1,0 +1,80 @@
+package io.referralgateway.channel.direct;
+
+import io.referralgateway.channel.WrittenFormat;
+import io.referralgateway.config.Setup;
+import io.referralgateway.flow.delivery.Attempt;
+import io.referralgateway.flow.delivery.DisclosureGate;
+import io.referralgateway.format.direct.payload.DirectWriter;
+import io.referralgateway.format.direct.payload.Outgoing;
+import io.referralgateway.partner.Partner;
+import io.referralgateway.referral.Format;
+import io.referralgateway.referral.Party;
+import io.referralgateway.referral.Referral;
+import io.referralgateway.referral.diagnostics.Remarks;
+import io.referralgateway.store.database.Database;
+import io.referralgateway.store.delivery.Delivery;
+import io.referralgateway.store.delivery.DeliveryStore;
+import io.referralgateway.store.delivery.Ledger;
+import io.referralgateway.store.delivery.MdnStore;
+import io.referralgateway.text.Bytes;
+import org.springframework.stereotype.Component;
+
+/**
+ * Writes the mail for a Direct partner, once. Each try secures it anew, since a certificate may
+ * have changed.
+ */
+@Component
+public final class MailOutbox {
+  private final Database database;
+  private final DeliveryStore deliveries;
+  private final DisclosureGate gate;
+  private final Ledger ledger;
+  private final MdnStore mdns;
+  private final Setup setup;
+
+  MailOutbox(
+      Database database,
+      DeliveryStore deliveries,
+      DisclosureGate gate,
+      Ledger ledger,
+      MdnStore mdns,
+      Setup setup) {
+    this.database = database;
+    this.deliveries = deliveries;
+    this.gate = gate;
+    this.ledger = ledger;
+    this.mdns = mdns;
+    this.setup = setup;
+  }
+
+  public Bytes write(Attempt attempt) {
+    return deliveries
+        .payload(attempt.delivery().id())
+        .filter(written -> WrittenFormat.of(written) == Format.DIRECT)
+        .orElseGet(() -> writeFirst(attempt.delivery(), attempt.partner()));
+  }
+
+  private Bytes writeFirst(Delivery delivery, Partner partner) {
+    Referral referral = gate.contentOf(delivery);
+    Remarks remarks = new Remarks();
+    DirectWriter writer =
+        new DirectWriter(
+            referral,
+            setup.directory().byId(referral.referrer()).orElseThrow(),
+            setup.directory().recipientOf(referral).orElse(null),
+            setup,
+            delivery.id(),
+            mdns.bounces(delivery));
+    Outgoing outgoing =
+        delivery.party() == Party.RECIPIENT
+            ? writer.toRecipient(ledger.hasReachedRecipient(referral), remarks)
+            : writer.toReferrer(remarks);
+    Bytes mail = outgoing.mail(partner.direct().orElseThrow().confirm());
+    database.run(
+        () -> {
+          deliveries.savePayload(delivery.id(), mail, remarks.lines());
+          deliveries.saveMessageId(delivery.id(), outgoing.letter().messageId());
+        });
+    return mail;
+  }
+}

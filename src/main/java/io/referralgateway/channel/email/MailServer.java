@@ -1,0 +1,118 @@
+package io.referralgateway.channel.email;
+
+import static java.util.Objects.requireNonNull;
+
+import io.referralgateway.config.DirectSettings;
+import io.referralgateway.format.direct.mail.Mime;
+import io.referralgateway.format.direct.smime.KeyFiles;
+import jakarta.mail.MessagingException;
+import jakarta.mail.Session;
+import jakarta.mail.internet.InternetAddress;
+import java.io.IOException;
+import java.net.URI;
+import java.security.GeneralSecurityException;
+import java.security.KeyStore;
+import java.security.cert.X509Certificate;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Properties;
+import java.util.stream.Stream;
+import javax.net.ssl.SSLContext;
+import javax.net.ssl.SSLSocketFactory;
+import javax.net.ssl.TrustManagerFactory;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A mail server, and Jakarta Mail's settings for it.
+ *
+ * @param tls null for a server that gets only S/MIME, and no password
+ */
+public record MailServer(String protocol, String host, int port, @Nullable SSLSocketFactory tls) {
+  private static final Map<String, Integer> PORTS =
+      Map.of("smtp", 587, "smtps", 465, "imap", 143, "imaps", 993);
+  private static final int RELAY_PORT = 25;
+
+  /**
+   * A HISP's server. TLS is required, from the start or by STARTTLS, and the server's name is
+   * checked.
+   */
+  public static MailServer of(URI address, DirectSettings.Hisp hisp) {
+    return new MailServer(
+        address.getScheme(),
+        address.getHost(),
+        address.getPort() > 0 ? address.getPort() : requireNonNull(PORTS.get(address.getScheme())),
+        sockets(hisp.tlsAnchors()));
+  }
+
+  public static MailServer plain(String host, int port) {
+    return new MailServer("smtp", host, port > 0 ? port : RELAY_PORT, null);
+  }
+
+  /** With {@code own} as its name, the library does not look this machine's up. */
+  public Properties properties(String own, Duration timeout) {
+    Map<String, Object> settings = new HashMap<>();
+    Stream.of("connectiontimeout", "timeout", "writetimeout")
+        .forEach(name -> settings.put(name, String.valueOf(timeout.toMillis())));
+    settings.putAll(Map.of("localhost", own.substring(own.indexOf('@') + 1), "from", own));
+    if (tls != null) {
+      String starttls = String.valueOf(!protocol.endsWith("s"));
+      settings.putAll(
+          Map.of(
+              "ssl.socketFactory",
+              tls,
+              "socketFactory.fallback",
+              "false",
+              "ssl.checkserveridentity",
+              "true",
+              "starttls.enable",
+              starttls,
+              "starttls.required",
+              starttls,
+              "auth",
+              "true"));
+    }
+    // By default a mail is fetched 16 KB at a time, each piece a round trip.
+    settings.put("fetchsize", String.valueOf(1024 * 1024));
+    Properties properties = new Properties();
+    settings.forEach((name, value) -> properties.put("mail." + protocol + "." + name, value));
+    return properties;
+  }
+
+  private static SSLSocketFactory sockets(List<String> anchorFiles) {
+    if (anchorFiles.isEmpty()) {
+      return (SSLSocketFactory) SSLSocketFactory.getDefault();
+    }
+    try {
+      KeyStore anchors = KeyStore.getInstance(KeyStore.getDefaultType());
+      anchors.load(null, null);
+      for (X509Certificate anchor : KeyFiles.certificates(anchorFiles)) {
+        anchors.setCertificateEntry("anchor-" + anchors.size(), anchor);
+      }
+      TrustManagerFactory trust = TrustManagerFactory.getInstance("PKIX");
+      trust.init(anchors);
+      SSLContext context = SSLContext.getInstance("TLS");
+      context.init(null, trust.getTrustManagers(), null);
+      return context.getSocketFactory();
+    } catch (GeneralSecurityException | IOException e) {
+      throw new IllegalStateException("TLS could not be set up", e);
+    }
+  }
+
+  /** Sends the mail byte for byte, to this one address whatever its headers say. */
+  public void send(
+      byte[] mail, String from, String to, DirectSettings.@Nullable Hisp account, Duration timeout)
+      throws MessagingException {
+    try (jakarta.mail.Transport transport =
+        Session.getInstance(properties(from, timeout)).getTransport(protocol)) {
+      transport.connect(
+          host,
+          port,
+          account == null ? null : account.login(),
+          account == null ? null : requireNonNull(account.password()).reveal());
+      transport.sendMessage(
+          Mime.parse(mail), new InternetAddress[] {new InternetAddress(to, false)});
+    }
+  }
+}

@@ -1,0 +1,62 @@
+package io.referralgateway.channel.email;
+
+import static java.util.Objects.requireNonNull;
+
+import io.referralgateway.config.Settings;
+import io.referralgateway.config.Setup;
+import java.util.List;
+import java.util.Map;
+import org.springframework.mail.SimpleMailMessage;
+import org.springframework.mail.javamail.JavaMailSenderImpl;
+import org.springframework.stereotype.Component;
+
+/**
+ * Sends ordinary e-mail by the server of {@code gateway.mail}. It is not encrypted, so it never
+ * holds patient data.
+ */
+@Component
+public final class Mailer {
+  private final Settings settings;
+
+  Mailer(Setup setup) {
+    this.settings = setup.settings();
+  }
+
+  public void send(List<String> to, String subject, String text) {
+    Settings.Mail server = requireNonNull(settings.mail());
+    SimpleMailMessage mail = new SimpleMailMessage();
+    mail.setFrom(server.from());
+    mail.setTo(to.toArray(String[]::new));
+    mail.setSubject(subject);
+    mail.setText(text);
+    sender(server).send(mail);
+  }
+
+  private JavaMailSenderImpl sender(Settings.Mail server) {
+    JavaMailSenderImpl sender = new JavaMailSenderImpl();
+    sender.setHost(server.host());
+    sender.setPort(server.port());
+    sender.setUsername(server.username());
+    sender.setPassword(server.password() == null ? null : server.password().reveal());
+    String timeout = String.valueOf(settings.delivery().timeout().toMillis());
+    String tls = String.valueOf(server.starttls());
+    sender
+        .getJavaMailProperties()
+        .putAll(
+            Map.of(
+                "mail.smtp.connectiontimeout",
+                timeout,
+                "mail.smtp.timeout",
+                timeout,
+                "mail.smtp.starttls.enable",
+                tls,
+                "mail.smtp.starttls.required",
+                tls,
+                // With these two, the mail library does not look this machine's name up.
+                "mail.from",
+                server.from(),
+                "mail.smtp.localhost",
+                server.from().substring(server.from().indexOf('@') + 1)));
+    return sender;
+  }
+}

@@ -1,0 +1,138 @@
+package io.referralgateway.channel.fhir;
+
+import io.referralgateway.channel.WrittenFormat;
+import io.referralgateway.config.Settings;
+import io.referralgateway.config.Setup;
+import io.referralgateway.flow.delivery.Attempt;
+import io.referralgateway.flow.delivery.DeliveryFailure;
+import io.referralgateway.flow.delivery.DeliveryFailure.Consequence;
+import io.referralgateway.flow.delivery.DisclosureGate;
+import io.referralgateway.format.fhir.guide.Guides;
+import io.referralgateway.format.fhir.validation.Finding;
+import io.referralgateway.format.fhir.validation.Validators;
+import io.referralgateway.format.fhir.write.Envelope;
+import io.referralgateway.format.fhir.write.FhirOutput;
+import io.referralgateway.format.fhir.write.RecipientParty;
+import io.referralgateway.format.fhir.write.ReferralWriter;
+import io.referralgateway.format.fhir.write.StatusWriter;
+import io.referralgateway.partner.Directory;
+import io.referralgateway.partner.Partner;
+import io.referralgateway.partner.PartnerSettings;
+import io.referralgateway.referral.Format;
+import io.referralgateway.referral.Party;
+import io.referralgateway.referral.Referral;
+import io.referralgateway.referral.content.Fhir;
+import io.referralgateway.store.database.Database;
+import io.referralgateway.store.delivery.Delivery;
+import io.referralgateway.store.delivery.DeliveryLog;
+import io.referralgateway.store.delivery.DeliveryStore;
+import io.referralgateway.store.hosted.HostedStore;
+import io.referralgateway.text.Bytes;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import org.hl7.fhir.r4.model.Bundle;
+import org.hl7.fhir.r4.model.MessageHeader;
+import org.hl7.fhir.r4.model.Task;
+import org.springframework.stereotype.Component;
+
+/**
+ * Writes and validates a FHIR delivery, and hosts its resources. Every FHIR recipient has its Task
+ * hosted, and before it is sent, so that it can answer by PUT however quickly it does.
+ */
+@Component
+public final class FhirOutbox {
+  private final Database database;
+  private final DeliveryStore deliveries;
+  private final DisclosureGate gate;
+  private final HostedStore hosted;
+  private final Validators validators;
+  private final DeliveryLog log;
+  private final Directory directory;
+  private final Settings settings;
+
+  FhirOutbox(
+      Database database,
+      DeliveryStore deliveries,
+      DisclosureGate gate,
+      HostedStore hosted,
+      Validators validators,
+      DeliveryLog log,
+      Setup setup) {
+    this.log = log;
+    this.directory = setup.directory();
+    this.database = database;
+    this.deliveries = deliveries;
+    this.gate = gate;
+    this.hosted = hosted;
+    this.validators = validators;
+    this.settings = setup.settings();
+  }
+
+  public Bundle write(Attempt attempt) {
+    return deliveries
+        .payload(attempt.delivery().id())
+        .filter(written -> WrittenFormat.of(written) == Format.FHIR)
+        .map(written -> Fhir.parse(Bundle.class, written.text()))
+        .filter(
+            bundle ->
+                (bundle.getType() == Bundle.BundleType.MESSAGE)
+                    == (attempt.partner().fhir().orElseThrow().exchange()
+                        == PartnerSettings.Transport.MESSAGE))
+        .orElseGet(() -> writeAnew(attempt.delivery(), attempt.partner()));
+  }
+
+  static void requireValid(List<Finding> errors, Partner partner) {
+    if (!errors.isEmpty()) {
+      throw new DeliveryFailure(
+          Consequence.HOLD,
+          "it is not valid under " + Guides.of(partner).id(),
+          Finding.summary(errors));
+    }
+  }
+
+  /** Writes the delivery, whatever an earlier try has written. */
+  Bundle writeAnew(Delivery delivery, Partner partner) {
+    Referral referral = gate.contentOf(delivery);
+    Partner recipient = directory.recipientOf(referral).orElse(null);
+    Envelope envelope =
+        new Envelope(delivery.id(), referral.lastStep().at(), settings.fhirBase().orElse(null));
+    boolean toRecipient = delivery.party() == Party.RECIPIENT;
+    Optional<Task> current = hosted.task(partner.id(), referral.id());
+    FhirOutput output =
+        toRecipient
+            ? ReferralWriter.write(referral, partner, current.orElse(null), envelope, validators)
+            : new StatusWriter(referral, partner, recipient)
+                .write(hosted.taskIdFor(referral), envelope, validators);
+    if (!output.errors().isEmpty()) {
+      database.run(() -> log.saveFindings(delivery, output.findings()));
+    }
+    requireValid(output.errors(), partner);
+    database.run(
+        () -> {
+          if (toRecipient
+              && !version(hosted.task(partner.id(), referral.id())).equals(version(current))) {
+            throw new DeliveryFailure(
+                Consequence.RETRY, "the recipient changed its Task while this was being written");
+          }
+          hosted.publish(
+              partner.id(),
+              referral,
+              output.resources(),
+              resource ->
+                  recipient != null && RecipientParty.isShared(resource.getIdPart(), recipient),
+              Instant.now());
+          log.saveFindings(delivery, output.findings());
+          deliveries.savePayload(
+              delivery.id(), Bytes.of(Fhir.json(output.bundle())), output.remarks());
+          if (output.bundle().getEntryFirstRep().getResource() instanceof MessageHeader header) {
+            deliveries.saveMessageId(delivery.id(), header.getIdPart());
+          }
+        });
+    return output.bundle();
+  }
+
+  private static Optional<String> version(Optional<Task> task) {
+    return task.map(found -> found.getMeta().getVersionId());
+  }
+}

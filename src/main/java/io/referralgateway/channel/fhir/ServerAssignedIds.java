@@ -1,0 +1,197 @@
+package io.referralgateway.channel.fhir;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.referralgateway.channel.fhir.client.PartnerServers;
+import io.referralgateway.channel.fhir.client.ServerIds;
+import io.referralgateway.flow.delivery.Attempt;
+import io.referralgateway.flow.delivery.DeliveryFailure;
+import io.referralgateway.flow.delivery.DeliveryFailure.Consequence;
+import io.referralgateway.format.fhir.read.Parcel;
+import io.referralgateway.format.fhir.write.RecipientParty;
+import io.referralgateway.partner.Partner;
+import io.referralgateway.referral.content.Fhir;
+import io.referralgateway.referral.content.ResourceSet;
+import io.referralgateway.store.database.Database;
+import io.referralgateway.store.hosted.ServerIdStore;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.UUID;
+import org.hl7.fhir.r4.model.Bundle;
+import org.hl7.fhir.r4.model.IdType;
+import org.hl7.fhir.r4.model.Resource;
+import org.springframework.stereotype.Component;
+
+/**
+ * Writes for a server that refuses a client's ids. A new resource is created by POST, with a tag by
+ * which it is found again if the answer is lost. Conditional writes would need no search, but
+ * Medplum takes only eight entries in a transaction that has one.
+ */
+@Component
+final class ServerAssignedIds {
+  private static final String URIS = "urn:ietf:rfc:3986";
+
+  private final Database database;
+  private final ServerIdStore store;
+  private final ServerIds links;
+  private final PartnerServers servers;
+
+  ServerAssignedIds(
+      Database database, ServerIdStore store, ServerIds links, PartnerServers servers) {
+    this.database = database;
+    this.store = store;
+    this.links = links;
+    this.servers = servers;
+  }
+
+  boolean areUsedBy(Partner partner) {
+    return store.hasAny(partner.id());
+  }
+
+  boolean isKnown(Partner partner, String key) {
+    return store.theirs(partner.id(), key).isPresent();
+  }
+
+  boolean wereUsedFor(Transaction transaction) {
+    return transaction.bundle().getEntry().stream()
+        .anyMatch(
+            entry ->
+                entry.getResource().getMeta().getTag().stream()
+                    .anyMatch(tag -> URIS.equals(tag.getSystem())));
+  }
+
+  Transaction rewrite(Transaction plain, Attempt attempt) {
+    Partner partner = attempt.partner();
+    Bundle bundle = plain.bundle().copy();
+    List<Bundle.BundleEntryComponent> entries = bundle.getEntry();
+    int first = plain.taskHasOurId() ? 1 : 0;
+    findEarlier(
+        attempt,
+        entries.stream()
+            .skip(first)
+            .map(entry -> ResourceSet.keyOf(entry.getResource()))
+            .filter(key -> !isKnown(partner, key))
+            .toList());
+    Map<Integer, String> created = new HashMap<>();
+    for (int place = first; place < entries.size(); place++) {
+      Bundle.BundleEntryComponent entry = entries.get(place);
+      Resource resource = entry.getResource();
+      String key = ResourceSet.keyOf(resource);
+      resource.getMeta().getTag().removeIf(tag -> urnOf(key).equals(tag.getCode()));
+      resource.getMeta().addTag(URIS, urnOf(key), null);
+      Optional<String> theirs = store.theirs(partner.id(), key);
+      if (theirs.isPresent()) {
+        entry
+            .setFullUrl(entry.getFullUrl().replace(key, theirs.get()))
+            .getRequest()
+            .setUrl(theirs.get());
+        resource.setId(new IdType(theirs.get()).getIdPart());
+      } else {
+        entry
+            .setFullUrl(urnOf(key))
+            .getRequest()
+            .setMethod(Bundle.HTTPVerb.POST)
+            .setUrl(resource.fhirType());
+        resource.setIdElement(null);
+        created.put(place, key);
+      }
+    }
+    Set<String> fresh = Set.copyOf(created.values());
+    entries.stream()
+        .flatMap(entry -> ResourceSet.referencesIn(entry.getResource()).stream())
+        .forEach(
+            link ->
+                link.setReference(
+                    fresh.contains(link.getReference())
+                        ? urnOf(link.getReference())
+                        : links.theirs(partner, link.getReference())));
+    return new Transaction(bundle, plain.taskHasOurId(), created);
+  }
+
+  /**
+   * An answer has its entries in the order of the request. One that gives no address is made up for
+   * by a search.
+   */
+  void learn(Attempt attempt, Transaction sent, Bundle answer) {
+    Map<String, String> given = new HashMap<>();
+    sent.created()
+        .forEach(
+            (place, key) -> {
+              Bundle.BundleEntryResponseComponent response =
+                  place < answer.getEntry().size()
+                      ? answer.getEntry().get(place).getResponse()
+                      : new Bundle.BundleEntryResponseComponent().setStatus("200");
+              String theirs = Parcel.tail(Fhir.text(response.getLocationElement()));
+              if (theirs.matches(new IdType(key).getResourceType() + "/[A-Za-z0-9.-]{1,64}")) {
+                given.put(key, theirs);
+              } else if (!Fhir.text(response.getStatusElement()).matches("[45].*")) {
+                given.put(
+                    key,
+                    search(attempt.partner(), key)
+                        .orElseThrow(
+                            () ->
+                                new DeliveryFailure(
+                                    Consequence.HOLD,
+                                    "the partner's server does not say which ids it has given, and"
+                                        + " does not find the resources by their tags")));
+              }
+            });
+    save(attempt, given);
+  }
+
+  /** An earlier try, or an earlier delivery that gave way to this one, may have arrived. */
+  private void findEarlier(Attempt attempt, List<String> keys) {
+    boolean taskIsThere =
+        keys.stream()
+            .anyMatch(key -> key.startsWith("Task/") && search(attempt.partner(), key).isPresent());
+    if (!taskIsThere && !attempt.delivery().written()) {
+      return;
+    }
+    Map<String, String> found = new HashMap<>();
+    keys.forEach(key -> search(attempt.partner(), key).ifPresent(theirs -> found.put(key, theirs)));
+    save(attempt, found);
+    if (taskIsThere) {
+      throw new DeliveryFailure(
+          Consequence.RETRY_UNKNOWN,
+          "an earlier try had arrived, and the Task is to be read before it is written again");
+    }
+  }
+
+  /** A server may ignore a parameter that it does not know, so the tag is checked. */
+  private Optional<String> search(Partner partner, String key) {
+    String type = new IdType(key).getResourceType();
+    return servers.search(partner, type + "?_tag=" + URIS + "%7C" + urnOf(key)).getEntry().stream()
+        .map(Bundle.BundleEntryComponent::getResource)
+        .filter(
+            resource ->
+                resource != null
+                    && resource.fhirType().equals(type)
+                    && resource.getMeta().getTag(URIS, urnOf(key)) != null)
+        .map(ResourceSet::keyOf)
+        .findFirst();
+  }
+
+  private void save(Attempt attempt, Map<String, String> ids) {
+    if (!ids.isEmpty()) {
+      Partner partner = attempt.partner();
+      database.run(
+          () ->
+              ids.forEach(
+                  (ours, theirs) ->
+                      store.save(
+                          partner.id(),
+                          RecipientParty.isShared(new IdType(ours).getIdPart(), partner)
+                              ? null
+                              : attempt.delivery().referralId(),
+                          ours,
+                          theirs)));
+    }
+  }
+
+  private static String urnOf(String key) {
+    return "urn:uuid:" + UUID.nameUUIDFromBytes(key.getBytes(UTF_8));
+  }
+}

@@ -1,0 +1,131 @@
+package io.referralgateway.channel.fhir;
+
+import io.referralgateway.channel.fhir.client.PartnerServers;
+import io.referralgateway.channel.fhir.client.RemoteFailure;
+import io.referralgateway.flow.intake.PollOutcomes;
+import io.referralgateway.format.fhir.read.Parcel;
+import io.referralgateway.partner.Directory;
+import io.referralgateway.partner.Partner;
+import io.referralgateway.referral.content.Fhir;
+import io.referralgateway.referral.diagnostics.Faults;
+import io.referralgateway.store.database.Database;
+import io.referralgateway.store.operations.PollStore;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import org.hl7.fhir.r4.model.Bundle;
+import org.hl7.fhir.r4.model.Task;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.stereotype.Component;
+
+/** Searches a partner's own server for Tasks that have changed. */
+@Component
+public final class TaskPoller {
+  private static final Logger LOG = LoggerFactory.getLogger(TaskPoller.class);
+
+  /** A server may commit a change later than it stamps it, so each search starts this far back. */
+  private static final Duration OVERLAP = Duration.ofMinutes(2);
+
+  /** For the first search, which has only the gateway's clock to go by. */
+  private static final Duration CLOCK_SKEW = Duration.ofDays(1);
+
+  private static final Duration AFTER_FAILURE = Duration.ofMinutes(1);
+  private static final int MOST_PAGES = 10_000;
+
+  private final Directory directory;
+  private final Database database;
+  private final PollStore polls;
+  private final PollOutcomes outcomes;
+  private final PartnerServers servers;
+  private final TaskWatch watch;
+
+  /** Empty at first, so a node that starts or comes on duty polls every partner at once. */
+  private final Map<String, Instant> nextPoll = new ConcurrentHashMap<>();
+
+  TaskPoller(
+      Directory directory,
+      Database database,
+      PollStore polls,
+      PollOutcomes outcomes,
+      PartnerServers servers,
+      TaskWatch watch) {
+    this.directory = directory;
+    this.database = database;
+    this.polls = polls;
+    this.outcomes = outcomes;
+    this.servers = servers;
+    this.watch = watch;
+  }
+
+  public void pollIfDue(String partnerId) {
+    Partner partner = directory.byId(partnerId).orElseThrow();
+    Duration interval = partner.fhir().orElseThrow().poll();
+    Instant now = Instant.now();
+    if (polls.isRequested(partnerId)) {
+      database.run(() -> polls.clearRequest(partnerId));
+    } else if (now.isBefore(nextPoll.getOrDefault(partnerId, Instant.MIN))) {
+      return;
+    }
+    Duration soon = Collections.min(List.of(interval, AFTER_FAILURE));
+    nextPoll.put(partnerId, now.plus(soon));
+    try {
+      polls
+          .seenUntil(partnerId)
+          .map(seen -> seen.minus(OVERLAP))
+          .or(() -> polls.firstReferral(partnerId).map(first -> first.minus(CLOCK_SKEW)))
+          .ifPresent(since -> poll(partner, since));
+      nextPoll.put(partnerId, now.plus(interval));
+      outcomes.succeeded(partnerId);
+    } catch (RemoteFailure failure) {
+      boolean passing = RemoteFailure.isPassing(failure.status()) || failure.status() == 401;
+      nextPoll.put(
+          partnerId,
+          Instant.now().plus(passing ? Collections.max(List.of(soon, failure.pause())) : interval));
+      outcomes.failed(partnerId, String.valueOf(failure.getMessage()));
+      LOG.warn("Polling {} failed, and will be repeated: {}", partnerId, failure.getMessage());
+    } catch (RuntimeException failure) {
+      LOG.error("Polling {} failed, and will be repeated:{}", partnerId, Faults.trace(failure));
+      outcomes.failed(partnerId, "the gateway failed; its log has the cause");
+    }
+  }
+
+  /**
+   * The mark moves only when every page has been taken in, so a failure or a restart misses
+   * nothing.
+   */
+  private void poll(Partner partner, Instant since) {
+    Set<String> seen = new HashSet<>();
+    Instant firstPageEnd = null;
+    Instant latest = null;
+    boolean shifted = false;
+    Optional<Bundle> page =
+        Optional.of(
+            servers.search(
+                partner,
+                "Task?_lastUpdated=ge"
+                    + Fhir.instant(since).getValueAsString()
+                    + "&_sort=_lastUpdated&_count=100"));
+    for (int number = 1; page.isPresent() && number <= MOST_PAGES; number++) {
+      for (Task task : new Parcel(page.get()).all(Task.class)) {
+        shifted |= !seen.add(task.getIdPart());
+        Instant updated =
+            task.getMeta().hasLastUpdated() ? task.getMeta().getLastUpdated().toInstant() : since;
+        latest = latest == null || updated.isAfter(latest) ? updated : latest;
+        watch.found(partner, task);
+      }
+      firstPageEnd = number == 1 ? latest : firstPageEnd;
+      page = servers.next(partner, "Task", page.get());
+    }
+    // A Task met twice changed between pages. Where pages go by offset, another then slipped past.
+    Optional.ofNullable(shifted ? firstPageEnd : latest)
+        .filter(mark -> mark.isAfter(since.plus(OVERLAP)))
+        .ifPresent(mark -> database.run(() -> polls.save(partner.id(), mark)));
+  }
+}

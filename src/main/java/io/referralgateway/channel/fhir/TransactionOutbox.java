@@ -1,0 +1,212 @@
+package io.referralgateway.channel.fhir;
+
+import io.referralgateway.channel.fhir.client.RemoteFailure;
+import io.referralgateway.flow.delivery.Attempt;
+import io.referralgateway.flow.delivery.DeliveryFailure;
+import io.referralgateway.flow.delivery.DeliveryFailure.Consequence;
+import io.referralgateway.flow.delivery.DisclosureGate;
+import io.referralgateway.flow.delivery.Failures;
+import io.referralgateway.format.fhir.guide.Guides;
+import io.referralgateway.format.fhir.validation.Finding;
+import io.referralgateway.format.fhir.validation.Validators;
+import io.referralgateway.format.fhir.write.ReferrerView;
+import io.referralgateway.format.fhir.write.TaskMerge;
+import io.referralgateway.partner.Partner;
+import io.referralgateway.referral.Party;
+import io.referralgateway.referral.Referral;
+import io.referralgateway.referral.Step;
+import io.referralgateway.referral.content.Fhir;
+import io.referralgateway.referral.content.ResourceSet;
+import io.referralgateway.store.database.Database;
+import io.referralgateway.store.delivery.Delivery;
+import io.referralgateway.store.delivery.DeliveryStore;
+import io.referralgateway.store.hosted.HostedStore;
+import io.referralgateway.store.referral.TaskVersionStore;
+import io.referralgateway.text.Bytes;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.apache.camel.Body;
+import org.apache.camel.Exchange;
+import org.apache.camel.ExchangeProperty;
+import org.apache.camel.Variable;
+import org.hl7.fhir.r4.model.Bundle;
+import org.hl7.fhir.r4.model.Resource;
+import org.hl7.fhir.r4.model.Task;
+import org.springframework.stereotype.Component;
+
+/**
+ * Writes for a partner whose Task lives on its own server. What it has done there is taken in
+ * first, and is kept. The write names that version, so after a 412 the next try merges again.
+ */
+@Component
+public final class TransactionOutbox {
+  private final Database database;
+  private final DeliveryStore deliveries;
+  private final DisclosureGate gate;
+  private final HostedStore hosted;
+  private final TaskVersionStore versions;
+  private final FhirOutbox outbox;
+  private final TaskWatch watch;
+  private final ServerAssignedIds assigned;
+  private final Validators validators;
+
+  TransactionOutbox(
+      Database database,
+      DeliveryStore deliveries,
+      DisclosureGate gate,
+      HostedStore hosted,
+      TaskVersionStore versions,
+      FhirOutbox outbox,
+      TaskWatch watch,
+      ServerAssignedIds assigned,
+      Validators validators) {
+    this.database = database;
+    this.deliveries = deliveries;
+    this.gate = gate;
+    this.hosted = hosted;
+    this.versions = versions;
+    this.outbox = outbox;
+    this.watch = watch;
+    this.assigned = assigned;
+    this.validators = validators;
+  }
+
+  public Transaction write(Attempt attempt) {
+    Delivery delivery = attempt.delivery();
+    Partner partner = attempt.partner();
+    Optional<String> taskId = taskId(delivery);
+    Optional<Task> theirs = taskId.flatMap(id -> watch.refresh(partner, id));
+    if (theirs.isPresent() && gate.isOvertaken(delivery)) {
+      throw new DeliveryFailure(
+          Consequence.RETRY, "the recipient has moved the referral meanwhile");
+    }
+    Bundle bundle = outbox.writeAnew(delivery, partner);
+    theirs.ifPresent(task -> merge(task, bundle, attempt));
+    Transaction plain =
+        new Transaction(
+            bundle,
+            theirs.isPresent() && !assigned.isKnown(partner, "Task/" + taskId.orElseThrow()),
+            Map.of());
+    boolean assigns = assigned.areUsedBy(partner) && mayAssign(plain, delivery);
+    Transaction transaction = assigns ? withServersIds(plain, attempt) : plain;
+    if (theirs.isPresent() && !assigns) {
+      keep(transaction, attempt);
+    }
+    return transaction;
+  }
+
+  /** Servers refuse an id of the client's with any of several statuses, and none says only that. */
+  public Transaction afterFailure(
+      @Variable("attempt") Attempt attempt,
+      @Variable("transaction") Transaction refused,
+      @ExchangeProperty(Exchange.EXCEPTION_CAUGHT) Exception exception)
+      throws Exception {
+    if (Failures.explain(exception).filter(DeliveryFailure::mayRefuseAnId).isEmpty()
+        || assigned.wereUsedFor(refused)
+        || !mayAssign(refused, attempt.delivery())) {
+      throw exception;
+    }
+    try {
+      return withServersIds(refused, attempt);
+    } catch (RemoteFailure search) {
+      throw RemoteFailure.isPassing(search.status()) ? search : exception;
+    }
+  }
+
+  /**
+   * Keeps the ids that the server has given, and the version of a referrer's Task that is the
+   * gateway's own work.
+   */
+  public Bundle answered(
+      @Variable("attempt") Attempt attempt,
+      @Variable("transaction") Transaction sent,
+      @Body Bundle answer) {
+    assigned.learn(attempt, sent, answer);
+    Delivery delivery = attempt.delivery();
+    String version =
+        answer.hasEntry()
+            ? Fhir.text(answer.getEntryFirstRep().getResponse().getEtagElement())
+                .replaceAll("^W/|\"", "")
+            : "";
+    if (delivery.party() == Party.REFERRER
+        && sent.bundle().getEntryFirstRep().getRequest().hasIfMatch()
+        && version.matches("\\d{1,18}")) {
+      database.run(
+          () -> versions.raise(delivery.referralId(), Party.REFERRER, Long.parseLong(version)));
+    }
+    return answer;
+  }
+
+  /** Empty where the server cannot have the Task yet. */
+  private Optional<String> taskId(Delivery delivery) {
+    Optional<String> known =
+        hosted.task(delivery.partner(), delivery.referralId()).map(Task::getIdPart);
+    return delivery.party() == Party.RECIPIENT
+        ? known
+        : Optional.ofNullable(
+                ReferrerView.of(gate.contentOf(delivery).request()).task().getIdPart())
+            .or(() -> known);
+  }
+
+  /** A recipient that has the Task under the gateway's id has all that goes with it so. */
+  private static boolean mayAssign(Transaction plain, Delivery delivery) {
+    return !plain.taskHasOurId()
+        || (delivery.party() == Party.REFERRER && plain.bundle().getEntry().size() > 1);
+  }
+
+  private Transaction withServersIds(Transaction plain, Attempt attempt) {
+    Transaction transaction = assigned.rewrite(plain, attempt);
+    Bundle judged = transaction.bundle().copy();
+    if (judged.getEntryFirstRep().getRequest().getMethod() == Bundle.HTTPVerb.PUT) {
+      judged.getEntry().remove(0); // A Task that the server has was judged when it was merged.
+    }
+    FhirOutbox.requireValid(errors(judged, attempt.partner()), attempt.partner());
+    keep(transaction, attempt);
+    return transaction;
+  }
+
+  private void keep(Transaction transaction, Attempt attempt) {
+    database.run(
+        () ->
+            deliveries.replacePayload(
+                attempt.delivery().id(), Bytes.of(Fhir.json(transaction.bundle()))));
+  }
+
+  private void merge(Task theirs, Bundle bundle, Attempt attempt) {
+    Bundle.BundleEntryComponent first = bundle.getEntryFirstRep();
+    Referral referral = gate.contentOf(attempt.delivery());
+    Task ours = (Task) first.getResource();
+    Task merged =
+        attempt.delivery().party() == Party.REFERRER
+            ? TaskMerge.forReferrer(theirs, ours, referral)
+            : TaskMerge.forRecipient(
+                theirs, ours, referral.lastStep().kind() == Step.Kind.CANCELLATION_ASKED);
+    if (!newErrors(merged, theirs, attempt.partner()).isEmpty()) {
+      Guides.of(attempt.partner()).limit(merged);
+      FhirOutbox.requireValid(newErrors(merged, theirs, attempt.partner()), attempt.partner());
+    }
+    first.setResource(merged);
+    Optional.ofNullable(theirs.getMeta().getVersionId())
+        .ifPresent(version -> first.getRequest().setIfMatch("W/\"" + version + "\""));
+    List<Resource> needed =
+        ResourceSet.of(
+                bundle.getEntry().stream().map(Bundle.BundleEntryComponent::getResource).toList())
+            .reachableFrom(merged);
+    bundle.getEntry().removeIf(entry -> !needed.contains(entry.getResource()));
+  }
+
+  /**
+   * A fault that the partner's Task has without the gateway's elements is the partner's to mend.
+   */
+  private List<Finding> newErrors(Task merged, Task theirs, Partner partner) {
+    List<Finding> errors = errors(merged, partner);
+    List<String> before =
+        errors.isEmpty() ? List.of() : errors(theirs, partner).stream().map(Finding::text).toList();
+    return errors.stream().filter(error -> !before.contains(error.text())).toList();
+  }
+
+  private List<Finding> errors(Resource resource, Partner partner) {
+    return Finding.errors(validators.of(Guides.of(partner)).validate(resource));
+  }
+}

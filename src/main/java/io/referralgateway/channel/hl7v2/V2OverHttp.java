@@ -1,0 +1,42 @@
+package io.referralgateway.channel.hl7v2;
+
+import static java.util.Objects.requireNonNull;
+
+import io.referralgateway.config.Setup;
+import io.referralgateway.partner.Partner;
+import jakarta.servlet.http.HttpServletRequest;
+import java.io.IOException;
+import org.apache.camel.ProducerTemplate;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
+import org.springframework.http.ResponseEntity;
+import org.springframework.web.bind.annotation.PostMapping;
+import org.springframework.web.bind.annotation.RestController;
+
+/** HL7 v2 in the body of a POST. The token says who sends, and the answer is in HL7's own terms. */
+@RestController
+@ConditionalOnWebApplication
+final class V2OverHttp {
+  private final Setup setup;
+  private final ProducerTemplate routes;
+
+  V2OverHttp(Setup setup, ProducerTemplate routes) {
+    this.setup = setup;
+    this.routes = routes;
+  }
+
+  @PostMapping("/hl7v2")
+  ResponseEntity<byte[]> take(HttpServletRequest request) throws IOException {
+    Partner partner = setup.directory().byId(request.getUserPrincipal().getName()).orElseThrow();
+    V2Input input =
+        V2Input.read(request.getInputStream(), partner, setup.settings().maxMessageBytes());
+    V2Outcome outcome =
+        requireNonNull(routes.requestBody("direct:hl7v2-intake", input, V2Outcome.class));
+    int status =
+        outcome.unavailable()
+            ? 503
+            : input.fault() != null ? 413 : outcome.refusals().isEmpty() ? 200 : 422;
+    return ResponseEntity.status(status)
+        .header("Content-Type", "x-application/hl7-v2+er7")
+        .body(outcome.answer().array());
+  }
+}

@@ -1,0 +1,201 @@
+package io.referralgateway.channel.hl7v2;
+
+import static java.util.Objects.requireNonNull;
+
+import io.referralgateway.config.Setup;
+import io.referralgateway.flow.intake.Submission;
+import io.referralgateway.format.hl7v2.AckRequest;
+import io.referralgateway.format.hl7v2.Er7;
+import io.referralgateway.format.hl7v2.Overlay;
+import io.referralgateway.format.hl7v2.V2Bytes;
+import io.referralgateway.format.hl7v2.V2Message;
+import io.referralgateway.format.hl7v2.write.AckWriter;
+import io.referralgateway.format.hl7v2.write.RriWriter;
+import io.referralgateway.format.hl7v2.write.V2Writer;
+import io.referralgateway.format.mapping.CodeTables;
+import io.referralgateway.partner.Partner;
+import io.referralgateway.partner.PartnerSettings;
+import io.referralgateway.referral.Referral;
+import io.referralgateway.referral.ReferralEvent;
+import io.referralgateway.referral.diagnostics.Refusal;
+import io.referralgateway.referral.diagnostics.Remarks;
+import io.referralgateway.store.message.Answer;
+import io.referralgateway.store.message.Arrival;
+import io.referralgateway.text.Bytes;
+import java.time.ZoneOffset;
+import java.time.ZonedDateTime;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An HL7 v2 message in the intake. In original mode it gets the application's answer at once. In
+ * enhanced mode it gets an accept acknowledgement at once and the application's answer as a
+ * delivery, each only where it asks.
+ */
+final class V2Submission implements Submission {
+  private static final Answer NONE = new Answer(0, new Bytes(new byte[0]));
+
+  private final Setup setup;
+  private final Arrival arrival;
+  private final @Nullable V2Message message;
+  private final Supplier<ReferralEvent> event;
+  private final Remarks remarks;
+  private final @Nullable Partner sender;
+  private final PartnerSettings.@Nullable V2Link link;
+  private final AckRequest asked;
+
+  /**
+   * With {@code isReply} it answers a message of the gateway's, on a connection that is now closed.
+   */
+  V2Submission(
+      Setup setup,
+      Arrival arrival,
+      @Nullable V2Message message,
+      Supplier<ReferralEvent> event,
+      Remarks remarks,
+      boolean isReply) {
+    this.setup = setup;
+    this.arrival = arrival;
+    this.message = message;
+    this.event = event;
+    this.remarks = remarks;
+    this.sender = setup.directory().byId(arrival.partner()).orElse(null);
+    this.link = sender == null ? null : sender.settings().hl7v2();
+    AckRequest stated =
+        message == null || (link != null && link.ignoreAckMode())
+            ? AckRequest.ORIGINAL
+            : AckRequest.of(message);
+    boolean isAck = message != null && message.type().equals("ACK");
+    // An acknowledgement is never acknowledged by the application, or the two sides would not stop.
+    this.asked =
+        isReply
+            ? new AckRequest("NE", "NE")
+            : isAck ? new AckRequest(stated.accept(), "NE") : stated;
+  }
+
+  @Override
+  public Arrival arrival() {
+    return arrival;
+  }
+
+  @Override
+  public ReferralEvent event() {
+    return event.get();
+  }
+
+  @Override
+  public List<String> remarks() {
+    return remarks.lines();
+  }
+
+  @Override
+  public Answer taken(Referral referral) {
+    return positive(referral);
+  }
+
+  @Override
+  public Answer acknowledged() {
+    return positive(null);
+  }
+
+  private Answer positive(@Nullable Referral referral) {
+    if (asked.wantsAccept(true)) {
+      return answer(
+          AckWriter.accept(
+              requireNonNull(message),
+              link != null && link.acceptWithAa() ? "AA" : "CA",
+              arrival.id(),
+              localTime()));
+    }
+    return answersInline(true) ? answer(response(referral, arrival.id())) : NONE;
+  }
+
+  @Override
+  public Refusal placed(Refusal refusal) {
+    return AckWriter.placed(refusal, message);
+  }
+
+  @Override
+  public Answer refused(Refusal refusal) {
+    boolean accept = asked.wantsAccept(false);
+    return accept || answersInline(false)
+        ? answer(
+            AckWriter.refuse(
+                message,
+                refusal,
+                accept && (link == null || !link.acceptWithAa()),
+                arrival.id(),
+                localTime()))
+        : NONE;
+  }
+
+  @Override
+  public Optional<Bytes> laterAnswer(@Nullable Referral referral, @Nullable Refusal refusal) {
+    boolean taken = refusal == null;
+    // After a CE or a CR the sender knows, and the application has not had the message.
+    if (sender == null
+        || !wantsResponse(taken)
+        || answersInline(taken)
+        || (!taken && asked.wantsAccept(false))) {
+      return Optional.empty();
+    }
+    String id = arrival.id() + "/later";
+    V2Message response =
+        refusal != null
+            ? AckWriter.refuse(message, refusal, false, id, localTime())
+            : response(referral, id);
+    return Optional.of(
+        answer(response.withHeader(response.header().with(15, "AL").with(16, "NE"))).body());
+  }
+
+  /** A query is answered whatever MSH-16 says: that is all that it is for. */
+  private boolean wantsResponse(boolean taken) {
+    return !asked.isOriginal()
+        && (asked.wantsApplication(taken)
+            || (taken && event.get() instanceof ReferralEvent.StatusAsked));
+  }
+
+  /** A sender with no address to call gets the application's answer on its own connection. */
+  private boolean answersInline(boolean taken) {
+    return asked.isOriginal()
+        || (wantsResponse(taken)
+            && !asked.wantsAccept(taken)
+            && (sender == null || !sender.isReachableInV2()));
+  }
+
+  private V2Message response(@Nullable Referral referral, String id) {
+    V2Message original = requireNonNull(message);
+    boolean plain =
+        link != null && link.answerWithAck() && !(event.get() instanceof ReferralEvent.StatusAsked);
+    if (plain || referral == null || !original.type().equals("REF")) {
+      return AckWriter.accept(original, "AA", id, localTime());
+    }
+    CodeTables tables = setup.mappings().forPartner(arrival.partner());
+    Referral known = V2Writer.asAskedInV2(referral, requireNonNull(sender), setup.mappings());
+    String view = known.request().referrerView();
+    // Every other write waits for this one, so a request that is at hand is not parsed again.
+    boolean atHand =
+        event.get() instanceof ReferralEvent.Requested requested
+            && requested.request().referrerView().equals(view);
+    return new RriWriter(
+            known,
+            atHand ? Overlay.inbound(original, tables) : Er7.parse(view),
+            setup.directory().recipientOf(referral).orElse(null),
+            tables)
+        .answer(original, id, localTime());
+  }
+
+  private ZonedDateTime localTime() {
+    return arrival.at().atZone(sender == null ? ZoneOffset.UTC : sender.zone());
+  }
+
+  private Answer answer(V2Message reply) {
+    return new Answer(
+        0,
+        new Bytes(
+            V2Bytes.encode(
+                Overlay.outbound(reply, setup.mappings().forPartner(arrival.partner())))));
+  }
+}

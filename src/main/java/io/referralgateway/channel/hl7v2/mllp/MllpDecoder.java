@@ -1,0 +1,146 @@
+package io.referralgateway.channel.hl7v2.mllp;
+
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.ByteBufUtil;
+import io.netty.channel.ChannelDuplexHandler;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelOption;
+import io.netty.channel.ChannelPromise;
+import io.netty.channel.socket.ChannelInputShutdownEvent;
+import io.referralgateway.text.LargeMessages;
+import java.time.Duration;
+import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Turns one connection's bytes into {@link MllpFrame}s. It stops reading while answers are owed, so
+ * a fast sender cannot fill the heap, and it lets a sender that closes its side still get them.
+ */
+public final class MllpDecoder extends ChannelDuplexHandler {
+  private static final Logger LOG = LoggerFactory.getLogger(MllpDecoder.class);
+
+  private final FrameScanner scanner;
+  private final Duration patience;
+  private final LargeMessages turns;
+  private boolean hasTurn;
+
+  /** Frames read less frames written. Negative on a connection that the gateway opened. */
+  private int unanswered;
+
+  private boolean inputEnded;
+
+  private @Nullable Future<?> timer;
+
+  /**
+   * An idle connection stays open for ever. One that is silent for {@code patience} within a frame
+   * does not.
+   */
+  public MllpDecoder(int limit, Duration patience, LargeMessages turns) {
+    this.turns = turns;
+    this.patience = patience;
+    this.scanner = new FrameScanner(limit);
+  }
+
+  @Override
+  public void channelActive(ChannelHandlerContext context) {
+    context.channel().config().setOption(ChannelOption.ALLOW_HALF_CLOSURE, true);
+    context.fireChannelActive();
+  }
+
+  @Override
+  public void channelRead(ChannelHandlerContext context, Object message) {
+    ByteBuf buffer = (ByteBuf) message;
+    byte[] bytes = ByteBufUtil.getBytes(buffer);
+    buffer.release();
+    scanner.scan(
+        bytes,
+        bytes.length,
+        frame -> {
+          unanswered++;
+          context.fireChannelRead(frame.from(MllpTls.callerOf(context.channel())));
+        });
+    readOn(context);
+  }
+
+  @Override
+  public void channelInactive(ChannelHandlerContext context) {
+    endTurn();
+    context.fireChannelInactive();
+  }
+
+  /** While the gateway is not reading, silence is its own doing. */
+  private void readOn(ChannelHandlerContext context) {
+    boolean large = context.channel().isActive() && LargeMessages.isLarge(scanner.size());
+    if (large && !hasTurn) {
+      hasTurn = turns.enterNow();
+    } else if (!large && unanswered <= 0) {
+      endTurn();
+    }
+    boolean waiting = large && !hasTurn;
+    context.channel().config().setAutoRead(unanswered <= 0 && !waiting);
+    if (timer != null) {
+      timer.cancel(false);
+    }
+    if (waiting) {
+      timer = context.executor().schedule(() -> readOn(context), 50, TimeUnit.MILLISECONDS);
+    } else if (scanner.isInFrame() && unanswered <= 0) {
+      timer =
+          context
+              .executor()
+              .schedule(() -> closeStalled(context), patience.toMillis(), TimeUnit.MILLISECONDS);
+    }
+  }
+
+  private void endTurn() {
+    if (hasTurn) {
+      hasTurn = false;
+      turns.leave();
+    }
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // Nothing follows from a close that fails.
+  private static void closeStalled(ChannelHandlerContext context) {
+    if (context.channel().isActive()) {
+      LOG.warn("An MLLP connection is closed: its frame stalled for gateway.limits.stalled-frame");
+      context.close();
+    }
+  }
+
+  @Override
+  @SuppressWarnings("FutureReturnValueIgnored") // The caller holds the promise.
+  public void write(ChannelHandlerContext context, Object message, ChannelPromise promise) {
+    ChannelPromise written =
+        promise
+            .unvoid()
+            .addListener(
+                done -> {
+                  unanswered--;
+                  readOn(context);
+                  closeIfDone(context);
+                });
+    if (message instanceof byte[] bytes && bytes.length == 0) {
+      written.setSuccess(); // The sender asked for no answer.
+    } else {
+      context.write(message, written);
+    }
+  }
+
+  @Override
+  public void userEventTriggered(ChannelHandlerContext context, Object event) {
+    if (event instanceof ChannelInputShutdownEvent) {
+      inputEnded = true;
+      closeIfDone(context);
+    }
+    context.fireUserEventTriggered(event);
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // Nothing follows from a close that fails.
+  private void closeIfDone(ChannelHandlerContext context) {
+    if (inputEnded && unanswered <= 0) {
+      context.close();
+    }
+  }
+}

@@ -1,5 +1,0 @@
-/** The operator's pages, and the JSON API that has the same actions. */
-@NullMarked
-package io.referralgateway.console;
-
-import org.jspecify.annotations.NullMarked;

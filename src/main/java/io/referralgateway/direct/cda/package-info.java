@@ -1,5 +1,0 @@
-/** Reads a C-CDA, or any other CDA summary, as a referral's content. */
-@NullMarked
-package io.referralgateway.direct.cda;
-
-import org.jspecify.annotations.NullMarked;

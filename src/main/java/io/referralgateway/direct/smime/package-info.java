@@ -1,5 +1,0 @@
-/** The security of Direct: S/MIME by Bouncy Castle, and the checks on a certificate. */
-@NullMarked
-package io.referralgateway.direct.smime;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,8 +1,0 @@
-/**
- * The implementation guides: which profile each resource has, and how a referral is shaped to fit
- * them.
- */
-@NullMarked
-package io.referralgateway.fhir.guide;
-
-import org.jspecify.annotations.NullMarked;

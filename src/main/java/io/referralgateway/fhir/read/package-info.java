@@ -1,5 +1,0 @@
-/** Reads what a FHIR partner sends as a referral event. */
-@NullMarked
-package io.referralgateway.fhir.read;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** Validates FHIR against a guide, offline, with HAPI's instance validator. */
-@NullMarked
-package io.referralgateway.fhir.validation;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,76 @@
+package io.referralgateway.flow.delivery;
+
+import io.referralgateway.channel.fhir.client.RemoteFailure;
+import java.time.Duration;
+import java.util.Set;
+import org.apache.commons.lang3.StringUtils;
+
+/** Why a try failed, and what follows. The message is safe to log; the detail is not. */
+public final class DeliveryFailure extends RuntimeException {
+  public enum Consequence {
+    /** It did not arrive, or the partner asked for it again. */
+    RETRY,
+    /** It may have arrived. */
+    RETRY_UNKNOWN,
+    /** Trying again cannot help. */
+    HOLD
+  }
+
+  private static final int LONGEST_DETAIL = 2000;
+
+  private final Consequence consequence;
+  private final String detail;
+  private final int status;
+  private final Duration pause;
+
+  public DeliveryFailure(Consequence consequence, String summary) {
+    this(consequence, summary, "");
+  }
+
+  /** {@code detail} is for whatever a partner or a validator said, which may quote patient data. */
+  public DeliveryFailure(Consequence consequence, String summary, String detail) {
+    this(consequence, summary, detail, 0, Duration.ZERO);
+  }
+
+  private DeliveryFailure(
+      Consequence consequence, String summary, String detail, int status, Duration pause) {
+    super(summary, null, false, false);
+    this.status = status;
+    this.pause = pause;
+    this.consequence = consequence;
+    this.detail = detail;
+  }
+
+  /** An HTTP answer that is no success. */
+  public static DeliveryFailure answered(int status, String detail, Duration pause) {
+    Consequence consequence =
+        status >= 500
+            ? Consequence.RETRY_UNKNOWN
+            : RemoteFailure.isPassing(status) ? Consequence.RETRY : Consequence.HOLD;
+    return new DeliveryFailure(
+        consequence, "the partner answered HTTP " + status, detail, status, pause);
+  }
+
+  boolean isUnauthorized() {
+    return status == 401;
+  }
+
+  /** FHIR asks for 405. Medplum and Google's store answer 404 or 400. */
+  public boolean mayRefuseAnId() {
+    return Set.of(400, 403, 404, 405, 422).contains(status);
+  }
+
+  Consequence consequence() {
+    return consequence;
+  }
+
+  /** How long the partner asked to be left alone. */
+  Duration pause() {
+    return pause;
+  }
+
+  String forOperator() {
+    return getMessage()
+        + (detail.isEmpty() ? "" : ": " + StringUtils.abbreviate(detail, LONGEST_DETAIL));
+  }
+}

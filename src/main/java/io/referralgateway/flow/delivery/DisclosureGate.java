@@ -1,0 +1,191 @@
+package io.referralgateway.flow.delivery;
+
+import io.referralgateway.partner.Directory;
+import io.referralgateway.referral.Party;
+import io.referralgateway.referral.Referral;
+import io.referralgateway.referral.Request;
+import io.referralgateway.referral.State;
+import io.referralgateway.referral.Step;
+import io.referralgateway.store.Page;
+import io.referralgateway.store.delivery.Delivery;
+import io.referralgateway.store.delivery.DeliveryStore;
+import io.referralgateway.store.referral.ReferralSearch;
+import io.referralgateway.store.referral.ReferralStore;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.springframework.stereotype.Component;
+
+/**
+ * Decides what a partner may have of a referral. Every message, hosted resource, page, download and
+ * notice for a partner is made from what this gives.
+ */
+@Component
+public final class DisclosureGate {
+  private final ReferralStore referrals;
+  private final DeliveryStore deliveries;
+  private final Directory directory;
+  private final ReferralSearch search;
+
+  DisclosureGate(
+      ReferralStore referrals,
+      DeliveryStore deliveries,
+      Directory directory,
+      ReferralSearch search) {
+    this.search = search;
+    this.referrals = referrals;
+    this.deliveries = deliveries;
+    this.directory = directory;
+  }
+
+  /** The referral as this delivery is to tell it. */
+  public Referral contentOf(Delivery delivery) {
+    Referral then = referrals.asOf(delivery.referralId(), delivery.step()).orElseThrow();
+    if (delivery.party() == Party.REFERRER) {
+      return withBounced(then);
+    }
+    if (then.lastStep().kind().bringsRequest()) {
+      return then;
+    }
+    // A cancellation or a handover repeats the request that its recipient has, and no change that
+    // was held back.
+    Request given = requestGiven(then).orElseThrow();
+    return then.withRequest(
+        lacksConsent(then, delivery.partner(), Instant.now())
+            ? given.withContent(given.content().withoutClinicalData())
+            : given);
+  }
+
+  /**
+   * The referral as its recipient's staff may see it: with the whole history, and the request that
+   * has reached them. Empty for another's referral, and for one that is still held.
+   */
+  public Optional<Referral> shownTo(String recipient, String id) {
+    return referrals
+        .shownStep(recipient, id)
+        .flatMap(step -> referrals.asOf(id, step))
+        .flatMap(
+            shown ->
+                shown.lastStep().kind().bringsRequest()
+                    ? Optional.of(shown.request())
+                    : requestGiven(shown))
+        .flatMap(request -> referrals.byId(id).map(now -> now.withRequest(request)));
+  }
+
+  /**
+   * A page of the referrals that have reached a recipient, each with the name and the service that
+   * it was given.
+   */
+  public Page<ReferralSearch.Row> listedFor(
+      String recipient, ReferralSearch.Criteria criteria, String position, int size) {
+    Page<ReferralSearch.Row> page = search.receivedBy(recipient, criteria, position, size);
+    return new Page<>(
+        page.rows().stream()
+            .map(
+                row ->
+                    row.revised()
+                        ? row.describing(
+                            shownTo(recipient, row.id()).orElseThrow().request().content())
+                        : row)
+            .toList(),
+        page.next());
+  }
+
+  public Map<State, Integer> countsFor(String recipient) {
+    return search.countsFor(recipient);
+  }
+
+  /** For a writer, which may not look at the referral as it now stands. */
+  public boolean isOvertaken(Delivery delivery) {
+    return DeliveryOrder.isOvertaken(delivery, referrals.byId(delivery.referralId()).orElseThrow());
+  }
+
+  /** Whether the recipient has had nothing of this referral, so that there is nothing to cancel. */
+  boolean cancelsNothing(Delivery delivery, Referral referral) {
+    return DeliveryOrder.isToRecipient(delivery)
+        && isCancellation(delivery, referral)
+        && requestGiven(referral).isEmpty();
+  }
+
+  /**
+   * Why the delivery may not go now, if it may not. The configuration may have changed since the
+   * intake, and the patient may have withdrawn the consent that an earlier request still has.
+   */
+  Optional<String> objection(Delivery delivery, Referral latest, Instant now) {
+    if (!DeliveryOrder.isToRecipient(delivery)) {
+      return Optional.empty();
+    }
+    if (directory
+        .byId(latest.referrer())
+        .filter(referrer -> referrer.mayReferTo(delivery.partner()))
+        .isEmpty()) {
+      return Optional.of(
+          "gateway.partners.%s.refers-to no longer lists %s"
+              .formatted(latest.referrer(), delivery.partner()));
+    }
+    // A cancellation goes whatever became of the consent: its withdrawal may be the very reason.
+    boolean lacksConsent =
+        !isCancellation(delivery, latest)
+            && (lacksConsent(latest, delivery.partner(), now)
+                || (delivery.step() != latest.revisingStep().number()
+                    && lacksConsent(contentOf(delivery), delivery.partner(), now)));
+    return lacksConsent
+        ? Optional.of(
+            "the referral has no consent in force, and gateway.partners.%s.requires-consent is set"
+                .formatted(delivery.partner()))
+        : Optional.empty();
+  }
+
+  private boolean lacksConsent(Referral referral, String recipient, Instant now) {
+    return directory
+            .byId(recipient)
+            .filter(partner -> partner.settings().requiresConsent())
+            .isPresent()
+        && !referral.request().content().hasConsent(now);
+  }
+
+  private static boolean isCancellation(Delivery delivery, Referral referral) {
+    return referral.history().get(delivery.step() - 1).kind() == Step.Kind.CANCELLATION_ASKED;
+  }
+
+  /**
+   * The last request that was written for the recipient. One that has answered has at least the
+   * first.
+   */
+  private Optional<Request> requestGiven(Referral referral) {
+    return deliveries.ofReferral(referral.id()).stream()
+        .filter(
+            each ->
+                DeliveryOrder.isToRecipient(each)
+                    && each.step() <= referral.lastStep().number()
+                    && referral.history().get(each.step() - 1).kind().bringsRequest())
+        .filter(each -> each.written() || each.status() == Delivery.Status.DELIVERED)
+        .map(Delivery::step)
+        .max(Comparator.naturalOrder())
+        .or(() -> Optional.of(1).filter(first -> referral.hasStep(Step.Kind.REPORTED)))
+        .flatMap(step -> referrals.asOf(referral.id(), step))
+        .map(Referral::request);
+  }
+
+  /**
+   * A status that has bounced holds up no later one, so that has to bring its notes and reports.
+   */
+  private Referral withBounced(Referral referral) {
+    List<Step> missed = new ArrayList<>();
+    for (Delivery each : deliveries.ofReferral(referral.id())) {
+      if (each.party() == Party.REFERRER
+          && each.kind() == Delivery.Kind.CONTENT
+          && each.step() < referral.lastStep().number()) {
+        if (each.status() == Delivery.Status.HELD) {
+          missed.add(referral.history().get(each.step() - 1));
+        } else if (each.status() == Delivery.Status.DELIVERED) {
+          missed.clear();
+        }
+      }
+    }
+    return missed.isEmpty() ? referral : referral.alsoTelling(missed);
+  }
+}

@@ -1,0 +1,276 @@
+package io.referralgateway.flow.delivery;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import com.google.common.base.Throwables;
+import io.referralgateway.channel.direct.MdnWait;
+import io.referralgateway.channel.fhir.client.Credentials;
+import io.referralgateway.config.Settings;
+import io.referralgateway.config.Setup;
+import io.referralgateway.flow.delivery.DeliveryFailure.Consequence;
+import io.referralgateway.format.fhir.guide.Guides;
+import io.referralgateway.partner.Directory;
+import io.referralgateway.partner.Partner;
+import io.referralgateway.referral.Format;
+import io.referralgateway.referral.Party;
+import io.referralgateway.referral.Referral;
+import io.referralgateway.referral.diagnostics.Faults;
+import io.referralgateway.store.database.Database;
+import io.referralgateway.store.database.Node;
+import io.referralgateway.store.delivery.Delivery;
+import io.referralgateway.store.delivery.DeliveryQueue;
+import io.referralgateway.store.delivery.DeliveryStore;
+import io.referralgateway.store.delivery.Ledger;
+import io.referralgateway.store.referral.ReferralStore;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Collections;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.apache.camel.Exchange;
+import org.apache.camel.ExchangeProperty;
+import org.apache.camel.Variable;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.stereotype.Component;
+
+/** Begins each try at a delivery, and records how it ended. */
+@Component
+public final class Dispatcher {
+  private static final Logger LOG = LoggerFactory.getLogger(Dispatcher.class);
+
+  /** A lease covers the connection, the answer, and this much for writing and validating. */
+  private static final Duration WRITING_TIME = Duration.ofMinutes(1);
+
+  private final Database database;
+  private final DeliveryStore deliveries;
+  private final DeliveryQueue queue;
+  private final ReferralStore referrals;
+  private final Ledger ledger;
+  private final DisclosureGate gate;
+  private final Credentials credentials;
+  private final MdnWait mdns;
+  private final Tries tries;
+  private final Outcomes outcomes;
+  private final Pace pace;
+  private final Node node;
+  private final Directory directory;
+  private final Settings.Retries retries;
+
+  Dispatcher(
+      Database database,
+      DeliveryStore deliveries,
+      DeliveryQueue queue,
+      ReferralStore referrals,
+      Ledger ledger,
+      DisclosureGate gate,
+      Credentials credentials,
+      MdnWait mdns,
+      Tries tries,
+      Outcomes outcomes,
+      Pace pace,
+      Node node,
+      Setup setup) {
+    this.outcomes = outcomes;
+    this.pace = pace;
+    this.node = node;
+    this.tries = tries;
+    this.mdns = mdns;
+    this.credentials = credentials;
+    this.database = database;
+    this.deliveries = deliveries;
+    this.queue = queue;
+    this.referrals = referrals;
+    this.ledger = ledger;
+    this.gate = gate;
+    this.directory = setup.directory();
+    this.retries = setup.settings().delivery();
+  }
+
+  /** The try, or null when the delivery is done, not due, behind another or no longer needed. */
+  public @Nullable Attempt claim(String deliveryId) {
+    Instant now = Instant.now();
+    Instant leaseEnd = now.plus(retries.timeout().multipliedBy(2)).plus(WRITING_TIME);
+    return database
+        .write(
+            () ->
+                deliveries
+                    .byId(deliveryId)
+                    .filter(before -> queue.claim(deliveryId, node, leaseEnd, now))
+                    .flatMap(
+                        before -> {
+                          Delivery claimed = deliveries.byId(deliveryId).orElseThrow();
+                          Optional<Attempt> attempt = begin(claimed, before.status(), now);
+                          if (attempt.isEmpty()) {
+                            queue.endTry(claimed, node);
+                          }
+                          return attempt;
+                        }))
+        .orElse(null);
+  }
+
+  private Optional<Attempt> begin(Delivery delivery, Delivery.Status before, Instant now) {
+    Optional<Referral> referral = referrals.byId(delivery.referralId());
+    Optional<String> withheld = referral.flatMap(latest -> gate.objection(delivery, latest, now));
+    if (referral.filter(latest -> isNeedless(delivery, latest, withheld.isPresent())).isPresent()) {
+      supersede(delivery, referral.get(), now);
+      return Optional.empty();
+    }
+    Partner partner = directory.destination(delivery.partner()).orElseThrow();
+    Format format =
+        switch (delivery.kind()) {
+          case REPLY -> Format.HL7V2;
+          case RECEIPT -> Format.DIRECT;
+          case CONTENT, WEBHOOK, EMAIL ->
+              delivery.party() == Party.REFERRER
+                  ? partner.answeredIn(referral.orElseThrow().request().format())
+                  : partner.receives();
+        };
+    Optional<Channel> channel = Channel.of(partner, delivery.kind(), format);
+    Optional<DeliveryFailure> objection =
+        channel.isEmpty()
+            ? Optional.of(
+                new DeliveryFailure(
+                    Consequence.HOLD,
+                    partner.key(Channel.setting(delivery.kind(), format)) + " is not set"))
+            : withheld
+                .map(reason -> new DeliveryFailure(Consequence.HOLD, reason))
+                .or(
+                    () ->
+                        format == Format.DIRECT
+                            ? mdns.objection(delivery, partner)
+                            : Optional.empty());
+    objection.ifPresent(failure -> hold(delivery, failure, now));
+    return channel
+        .filter(found -> objection.isEmpty())
+        .map(
+            found ->
+                new Attempt(delivery, partner, format, found, before == Delivery.Status.UNKNOWN));
+  }
+
+  /**
+   * Each request is whole, so one that may not go need not wait for a person if another follows it.
+   */
+  private boolean isNeedless(Delivery delivery, Referral latest, boolean withheld) {
+    return DeliveryOrder.isOvertaken(delivery, latest)
+        || DeliveryOrder.isBehind(delivery, deliveries.ofReferral(latest.id()))
+        || gate.cancelsNothing(delivery, latest)
+        || (withheld && DeliveryOrder.isFollowed(delivery, latest));
+  }
+
+  /** A cancellation that has nobody to reach is final at once. */
+  private void supersede(Delivery delivery, Referral latest, Instant now) {
+    deliveries.close(delivery, Delivery.Status.SUPERSEDED, null, now);
+    if (delivery.step() == latest.lastStep().number() && gate.cancelsNothing(delivery, latest)) {
+      ledger.record(latest.settled(now), now);
+    }
+  }
+
+  /** The partner has the delivery, or a mail server has it and the wait for the MDN begins. */
+  public void delivered(@Variable("attempt") Attempt attempt) {
+    Delivery delivery = attempt.delivery();
+    pace.succeeded(delivery.ticket().queue());
+    outcomes.record(
+        delivery,
+        () -> {
+          boolean done = record(attempt, Instant.now());
+          LOG.info(
+              "Delivery {} of referral {} {} {}",
+              delivery.id(),
+              delivery.referralId().isEmpty() ? "(none)" : delivery.referralId(),
+              done ? "reached" : "was sent to",
+              delivery.partner());
+        });
+  }
+
+  private boolean record(Attempt attempt, Instant now) {
+    Delivery delivery = attempt.delivery();
+    Partner partner = attempt.partner();
+    tries.succeeded(attempt, now);
+    // The application's refusal may have come in before the acceptance is recorded.
+    if ((attempt.channel() == Channel.DIRECT && !mdns.sent(attempt, now))
+        || deliveries.byId(delivery.id()).orElseThrow().status() == Delivery.Status.HELD) {
+      return false;
+    }
+    ledger.delivered(
+        delivery,
+        attempt.format() == Format.FHIR
+            ? Guides.of(partner).confirmsCancellation()
+            : partner.takesOrders() || attempt.format() == Format.INBOX,
+        now);
+    if (attempt.channel() == Channel.FHIR_HOSTED || DeliveryOrder.isToRecipient(delivery)) {
+      Stream.of(Delivery.Kind.WEBHOOK, Delivery.Kind.EMAIL)
+          .filter(kind -> Channel.of(partner, kind, Format.FHIR).isPresent())
+          .forEach(kind -> deliveries.addNotice(delivery, kind, now));
+    }
+    return true;
+  }
+
+  /** Gives the milliseconds for which the consumer is to rest. */
+  public long failed(
+      @Variable("attempt") Attempt attempt,
+      @ExchangeProperty(Exchange.EXCEPTION_CAUGHT) Throwable exception) {
+    Delivery delivery = attempt.delivery();
+    DeliveryFailure failure =
+        Failures.explain(exception)
+            .orElseGet(
+                () -> {
+                  LOG.error("Delivery {} failed:{}", delivery.id(), Faults.trace(exception));
+                  return new DeliveryFailure(
+                      Consequence.RETRY_UNKNOWN,
+                      "the gateway failed",
+                      Throwables.getRootCause(exception).toString());
+                });
+    Instant now = Instant.now();
+    // A token may be revoked before it ends, so a refusal counts only when a new one gets it too.
+    boolean renewed =
+        failure.isUnauthorized()
+            && credentials.forget(attempt.partner())
+            && !requireNonNullElse(delivery.reason(), "")
+                .startsWith(String.valueOf(failure.getMessage()));
+    if ((failure.consequence() == Consequence.HOLD && !renewed)
+        || now.isAfter(requireNonNull(delivery.startedAt()).plus(retries.holdAfter()))) {
+      outcomes.record(delivery, () -> hold(delivery, failure, now));
+      return 0;
+    }
+    boolean unknown = attempt.unknownBefore() || failure.consequence() == Consequence.RETRY_UNKNOWN;
+    Duration wait = Collections.max(List.of(retries.waitAfter(delivery.tries()), failure.pause()));
+    outcomes.record(
+        delivery,
+        () -> {
+          tries.failed(delivery, failure, now);
+          deliveries.postpone(
+              delivery.id(),
+              unknown ? Delivery.Status.UNKNOWN : Delivery.Status.PENDING,
+              failure.forOperator(),
+              now.plus(wait),
+              now);
+        });
+    // Tries 1, 2, 4, 8 and so on, or a long outage would flood the log.
+    if (Integer.bitCount(delivery.tries()) == 1) {
+      LOG.warn(
+          "Delivery {} to {} failed on try {}, and is due again in {} s: {}",
+          delivery.id(),
+          delivery.partner(),
+          delivery.tries(),
+          wait.toSeconds(),
+          failure.getMessage());
+    }
+    return pace.failed(delivery.ticket().queue(), now).toMillis();
+  }
+
+  private void hold(Delivery delivery, DeliveryFailure failure, Instant now) {
+    tries.failed(delivery, failure, now);
+    deliveries.close(delivery, Delivery.Status.HELD, failure.forOperator(), now);
+    LOG.warn(
+        "Delivery {} of referral {} to {} is held after try {}: {}",
+        delivery.id(),
+        delivery.referralId(),
+        delivery.partner(),
+        delivery.tries(),
+        failure.getMessage());
+  }
+}

@@ -1,0 +1,193 @@
+package io.referralgateway.flow.intake;
+
+import io.referralgateway.partner.Directory;
+import io.referralgateway.partner.Oids;
+import io.referralgateway.referral.Candidates;
+import io.referralgateway.referral.Format;
+import io.referralgateway.referral.Party;
+import io.referralgateway.referral.PatientMatch;
+import io.referralgateway.referral.PlacerId;
+import io.referralgateway.referral.Referral;
+import io.referralgateway.referral.ReferralEvent;
+import io.referralgateway.referral.content.Fhir;
+import io.referralgateway.referral.diagnostics.Refusal;
+import io.referralgateway.store.hosted.HostedStore;
+import io.referralgateway.store.referral.ReferralStore;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.hl7.fhir.r4.model.Patient;
+import org.hl7.fhir.r4.model.ServiceRequest;
+import org.jspecify.annotations.Nullable;
+import org.springframework.stereotype.Component;
+
+/** Finds the referral that an update is about, among those of which its sender is a party. */
+@Component
+public final class Correlator {
+  private final ReferralStore referrals;
+
+  private final Directory directory;
+  private final HostedStore hosted;
+
+  Correlator(ReferralStore referrals, HostedStore hosted, Directory directory) {
+    this.hosted = hosted;
+    this.directory = directory;
+    this.referrals = referrals;
+  }
+
+  /** Another partner's referral is refused in the same words as one that does not exist. */
+  public Referral find(String partner, ReferralEvent.Update update) {
+    List<Referral> candidates = candidates(partner, update);
+    if (candidates.isEmpty()) {
+      throw new Refusal(
+          Refusal.Kind.UNKNOWN_REFERRAL,
+          update instanceof ReferralEvent.FromReferrer event
+              ? "%s has sent no referral with the id \"%s\""
+                  .formatted(partner, event.placerId().value())
+              : "no referral to %s has this id".formatted(partner));
+    }
+    List<Referral> matching =
+        candidates.stream().filter(referral -> isFor(referral, update.patient())).toList();
+    if (matching.isEmpty()) {
+      throw new Refusal(
+          Refusal.Kind.WRONG_PATIENT, "the patient is not the one that this referral is for");
+    }
+    return update instanceof ReferralEvent.StatusReported report
+        ? Candidates.meantBy(report.state(), matching).orElseThrow(() -> ambiguous(matching))
+        : only(matching).orElseThrow();
+  }
+
+  /** Empty for none. Several are refused, for a person to choose among. */
+  static Optional<Referral> only(List<Referral> fitting) {
+    if (fitting.size() > 1) {
+      throw ambiguous(fitting);
+    }
+    return fitting.stream().findFirst();
+  }
+
+  private static Refusal ambiguous(List<Referral> fitting) {
+    return new Refusal(
+            Refusal.Kind.UNKNOWN_REFERRAL,
+            "%d referrals for this patient have this id; give the id in full, as it was first sent"
+                .formatted(fitting.size()))
+        .among(fitting);
+  }
+
+  /**
+   * The referral that a request restates. If none with its id is for its patient, any of them, to
+   * be refused for that.
+   */
+  public Optional<Referral> restated(List<Referral> numbered, Supplier<Patient> patient) {
+    return numbered.size() < 2
+        ? numbered.stream().findFirst()
+        : only(numbered.stream().filter(referral -> isFor(referral, patient.get())).toList())
+            .or(() -> Optional.of(numbered.get(0)));
+  }
+
+  /** A party may still know the patient by an earlier number or name. */
+  boolean isFor(Referral referral, Patient claimed) {
+    return PatientMatch.same(referral, claimed)
+        || referrals.earlierPatients(referral).stream()
+            .anyMatch(earlier -> PatientMatch.same(earlier, claimed));
+  }
+
+  /**
+   * A referrer's own referrals with this id. One whose authority is exactly the same outranks one
+   * that has none.
+   */
+  public List<Referral> sentBy(String referrer, PlacerId placerId) {
+    return preferring(
+        referrals.byPlacerId(placerId, Party.REFERRER, referrer),
+        referral ->
+            referral.placerId().authority().equalsIgnoreCase(placerId.authority())
+                && !placerId.authority().isEmpty());
+  }
+
+  /**
+   * Recipients drop or rewrite an issuer, so it only chooses among referrals that have the number.
+   */
+  public List<Referral> receivedBy(String recipient, PlacerId placerId) {
+    List<Referral> numbered =
+        referrals.byPlacerId(new PlacerId(placerId.value(), ""), Party.RECIPIENT, recipient);
+    return numbered.size() < 2
+        ? numbered
+        : preferring(numbered, referral -> isIssuer(placerId.authority(), referral));
+  }
+
+  /**
+   * The role in which a partner that both sends and receives referrals speaks of a Task. One that
+   * refers a patient onward may keep the number that it got, so a new request is never a report.
+   */
+  public Party roleOf(String partner, String taskId, @Nullable PlacerId placerId, boolean requested) {
+    if (referrals.isRecipient(partner, taskId)) {
+      return Party.RECIPIENT;
+    }
+    List<Referral> received =
+        placerId == null || requested ? List.of() : receivedBy(partner, placerId);
+    if (placerId == null || received.isEmpty()) {
+      return Party.REFERRER;
+    }
+    List<Referral> sent =
+        referrals.byPlacerId(new PlacerId(placerId.value(), ""), Party.REFERRER, partner);
+    if (sent.isEmpty()) {
+      return Party.RECIPIENT;
+    }
+    boolean issuedToIt =
+        received.stream().anyMatch(referral -> isIssuer(placerId.authority(), referral));
+    boolean issuedByIt =
+        sent.stream().anyMatch(referral -> isIssuer(placerId.authority(), referral));
+    boolean itsOwnTask =
+        sent.stream()
+            .anyMatch(
+                referral ->
+                    referral.request().format() == Format.FHIR
+                        && taskId.equals(hosted.taskIdFor(referral)));
+    if (itsOwnTask || issuedByIt != issuedToIt) {
+      return itsOwnTask || issuedByIt ? Party.REFERRER : Party.RECIPIENT;
+    }
+    throw new Refusal(
+            Refusal.Kind.UNKNOWN_REFERRAL,
+            "%s has both sent and received a referral with this id; give the id of the Task, or its identifier's system"
+                .formatted(partner))
+        .among(Stream.concat(received.stream(), sent.stream()).toList());
+  }
+
+  /** Each format names the issuer of a referral's number in its own way. */
+  private boolean isIssuer(String stated, Referral referral) {
+    ServiceRequest request = referral.request().content().open().only(ServiceRequest.class);
+    return !stated.isEmpty()
+        && Stream.concat(
+                Stream.of(
+                    referral.placerId().authority(),
+                    Fhir.text(request.getIdentifierFirstRep().getSystemElement())),
+                directory.byId(referral.referrer()).stream()
+                    .flatMap(
+                        referrer ->
+                            Stream.of(
+                                referrer.sendingFacility(), Oids.issuerOf(request, referrer))))
+            .anyMatch(stated::equalsIgnoreCase);
+  }
+
+  private static List<Referral> preferring(List<Referral> all, Predicate<Referral> fits) {
+    List<Referral> fitting = all.stream().filter(fits).toList();
+    return fitting.isEmpty() ? all : fitting;
+  }
+
+  private List<Referral> candidates(String partner, ReferralEvent.Update update) {
+    if (update instanceof ReferralEvent.FromReferrer event) {
+      return sentBy(partner, event.placerId());
+    }
+    ReferralEvent.StatusReported report = (ReferralEvent.StatusReported) update;
+    return Optional.ofNullable(report.referralId())
+        .flatMap(referrals::byId)
+        .filter(referral -> partner.equals(referral.recipient()))
+        .map(List::of)
+        .or(
+            () ->
+                Optional.ofNullable(report.placerId())
+                    .map(placerId -> receivedBy(partner, placerId)))
+        .orElse(List.of());
+  }
+}

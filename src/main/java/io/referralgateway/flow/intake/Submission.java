@@ -1,0 +1,62 @@
+package io.referralgateway.flow.intake;
+
+import io.referralgateway.referral.Referral;
+import io.referralgateway.referral.ReferralEvent;
+import io.referralgateway.referral.diagnostics.Refusal;
+import io.referralgateway.store.message.Answer;
+import io.referralgateway.store.message.Arrival;
+import io.referralgateway.store.security.AuditTrail;
+import io.referralgateway.text.Bytes;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** A message that its format has read, and that the format can answer. */
+public interface Submission {
+  Arrival arrival();
+
+  /** Who sent it, for the audit trail. */
+  default String actor() {
+    return AuditTrail.partner(arrival().partner());
+  }
+
+  /**
+   * What the message means.
+   *
+   * @throws Refusal if it could not be read
+   */
+  ReferralEvent event();
+
+  List<String> remarks();
+
+  /** The positive answer. This runs in the transaction, and may still refuse. */
+  Answer taken(Referral referral);
+
+  /** The positive answer to a message that is about no one referral. Only HL7 v2 has such. */
+  default Answer acknowledged() {
+    throw new UnsupportedOperationException();
+  }
+
+  /** The refusal with the field that it concerns, in the format's notation. */
+  Refusal placed(Refusal refusal);
+
+  Answer refused(Refusal refusal);
+
+  /** An answer that the sender wants as a delivery of its own. At least one argument is null. */
+  default Optional<Bytes> laterAnswer(@Nullable Referral referral, @Nullable Refusal refusal) {
+    return Optional.empty();
+  }
+
+  /**
+   * The mails that the sender is owed each time that it sends this. For a resend both arguments are
+   * null.
+   */
+  default List<Bytes> mails(@Nullable Referral referral, @Nullable Refusal refusal) {
+    return List.of();
+  }
+
+  /** The partner among whose deliveries those mails go. */
+  default String mailsAreFor() {
+    return arrival().partner();
+  }
+}

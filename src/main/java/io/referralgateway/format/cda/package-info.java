@@ -1,0 +1,5 @@
+/** C-CDA documents. */
+@NullMarked
+package io.referralgateway.format.cda;
+
+import org.jspecify.annotations.NullMarked;

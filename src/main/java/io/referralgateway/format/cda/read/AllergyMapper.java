@@ -1,0 +1,226 @@
+package io.referralgateway.format.cda.read;
+
+import io.referralgateway.format.datatype.ClinicalCodes;
+import io.referralgateway.format.mapping.Table;
+import io.referralgateway.referral.content.Absent;
+import io.referralgateway.referral.content.Fhir;
+import io.referralgateway.referral.content.ValueWords;
+import io.referralgateway.text.Texts;
+import io.referralgateway.text.Xml;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import org.hl7.fhir.r4.model.AllergyIntolerance;
+import org.hl7.fhir.r4.model.CodeableConcept;
+import org.hl7.fhir.r4.model.Coding;
+
+/** An allergy concern's observations as AllergyIntolerances. */
+final class AllergyMapper {
+  /** What the observation's value says: FHIR's type and category, and the code for "none known". */
+  private record Sort(String type, String category, String noneKnown) {}
+
+  private static final Sort ANY = new Sort("", "", "716186003");
+
+  private static final Map<String, Sort> SORTS =
+      Map.ofEntries(
+          Map.entry("420134006", ANY),
+          Map.entry("418038007", ANY),
+          Map.entry("106190000", new Sort("allergy", "", "716186003")),
+          Map.entry("419199007", new Sort("allergy", "", "716186003")),
+          Map.entry("416098002", new Sort("allergy", "medication", "409137002")),
+          Map.entry("419511003", new Sort("", "medication", "409137002")),
+          Map.entry("59037007", new Sort("intolerance", "medication", "409137002")),
+          Map.entry("414285001", new Sort("allergy", "food", "429625007")),
+          Map.entry("418471000", new Sort("", "food", "429625007")),
+          Map.entry("235719002", new Sort("intolerance", "food", "429625007")),
+          Map.entry("426232007", new Sort("allergy", "environment", "428607008")));
+
+  private static final Map<String, String> NONE_KNOWN =
+      Map.of(
+          "716186003",
+          "No known allergy",
+          "409137002",
+          "No known drug allergy",
+          "429625007",
+          "No known food allergy",
+          "428607008",
+          "No known environmental allergy");
+
+  private static final Map<String, String> CRITICALITIES =
+      Map.of("CRITH", "high", "CRITL", "low", "CRITU", "unable-to-assess");
+
+  private AllergyMapper() {}
+
+  static void map(EntryReader entries, Entry entry) {
+    entry.xml.first("code").skip();
+    if (entry.is("observation")) {
+      allergy(entries, entry);
+      return;
+    }
+    List<Entry> within =
+        entry.take(
+            each ->
+                each.is("observation")
+                    && !each.follows("4.8", "4.28", "4.145")
+                    && !each.code().matches("SEV|" + ProblemMapper.STATUS));
+    within.forEach(each -> map(entries, each));
+    if (within.isEmpty()) {
+      entries.passOver(entry);
+    }
+  }
+
+  private static void allergy(EntryReader entries, Entry entry) {
+    Xml value = entry.xml.first("value");
+    Sort sort = SORTS.getOrDefault(value.get("code"), ANY);
+    CodeableConcept substance = substance(entries, entry);
+    if (entry.isNegated()
+        && (substance.isEmpty()
+            || Fhir.words(substance).matches("(?i)(no|none|nk[def]?a|drugs?|substance)\\b.*"))) {
+      AllergyIntolerance none =
+          ClinicalCodes.allergy(
+              new CodeableConcept(
+                  new Coding(
+                      "http://snomed.info/sct",
+                      sort.noneKnown(),
+                      NONE_KNOWN.get(sort.noneKnown()))));
+      entries.add(entry, none, none.getNote());
+      return;
+    }
+    AllergyIntolerance allergy = ClinicalCodes.allergy(substance);
+    reactions(entries, entry, allergy);
+    if (substance.isEmpty()) {
+      // An allergy to something unknown is still one, if anything at all is said of it.
+      String words = entries.values.text(entry.xml.first("text"));
+      if (Narrative.saysNothing(words) && !allergy.hasReaction()) {
+        entries.passOver(entry);
+        return;
+      }
+      substance.setText(Narrative.saysNothing(words) ? "A substance that is not named" : words);
+    }
+    allergy.setType(AllergyIntolerance.AllergyIntoleranceType.fromCode(sort.type()));
+    if (!sort.category().isEmpty()) {
+      allergy.addCategory(AllergyIntolerance.AllergyIntoleranceCategory.fromCode(sort.category()));
+    }
+    status(entries, entry, allergy);
+    for (Entry criticality : entry.attributes("82606-5", "4.145")) {
+      allergy.setCriticality(
+          AllergyIntolerance.AllergyIntoleranceCriticality.fromCode(
+              CRITICALITIES.get(criticality.xml.first("value").get("code"))));
+    }
+    entries
+        .values
+        .start(entry.xml.first("effectiveTime"), "allergy/effectiveTime")
+        .ifPresent(allergy::setOnset);
+    entries.authored(entry).ifPresent(allergy::setRecordedDateElement);
+    entry.skipConcernTime();
+    entries.add(entry, allergy.setRecorder(entries.author(entry)), allergy.getNote());
+  }
+
+  /** Some products put the substance where the sort of allergy belongs. */
+  private static CodeableConcept substance(EntryReader entries, Entry entry) {
+    Xml entity = entry.xml.first("participant/participantRole/playingEntity");
+    CodeableConcept substance = entries.values.concept(entity.first("code"));
+    String name = entries.values.text(entity.first("name"));
+    if (!substance.hasText()) {
+      substance.setText(Texts.orNull(name));
+    }
+    Xml value = entry.xml.first("value");
+    CodeableConcept stated = entries.values.concept(value);
+    return substance.isEmpty() && !SORTS.containsKey(value.get("code")) ? stated : substance;
+  }
+
+  /** Taking an allergy for ended is the worse mistake, so an end alone is only noted. */
+  private static void status(EntryReader entries, Entry entry, AllergyIntolerance allergy) {
+    if (entry.outerStatus().matches("completed|aborted|suspended|cancelled")
+        || entry.status().matches("aborted|suspended|cancelled")) {
+      ClinicalCodes.setStatus(allergy, "inactive");
+    }
+    for (Xml stated : ProblemMapper.statuses(entry)) {
+      entries
+          .lookUp(Table.PROBLEM_STATUS, stated)
+          .ifPresentOrElse(
+              status -> ClinicalCodes.setStatus(allergy, status),
+              () -> ProblemMapper.warn(entries, stated, allergy.getNote()));
+    }
+    if (entry.isNegated()) {
+      ClinicalCodes.setStatus(allergy, "refuted");
+    }
+    entries
+        .values
+        .start(entry.xml.first("effectiveTime/high"), "allergy/effectiveTime/high")
+        .ifPresent(end -> allergy.addNote().setText("End: " + ValueWords.PLAIN.of(end)));
+  }
+
+  /** A severity of the allergy as a whole is that of each reaction which has none of its own. */
+  private static void reactions(EntryReader entries, Entry entry, AllergyIntolerance allergy) {
+    List<Entry> overall = new ArrayList<>(entry.attributes("SEV", "4.8"));
+    overall.addAll(entry.outerAttributes("SEV", "4.8"));
+    boolean overallIsSaid = false;
+    for (Entry stated :
+        entry.take(
+            each ->
+                !each.isNegatedItself()
+                    && !each.isWithdrawn()
+                    && (each.link.equals("MFST") || each.follows("4.9")))) {
+      AllergyIntolerance.AllergyIntoleranceReactionComponent reaction =
+          new AllergyIntolerance.AllergyIntoleranceReactionComponent();
+      reaction.addManifestation(entries.named(stated.xml.first("value"), stated));
+      stated.skipFrame();
+      List<Entry> own = stated.attributes("SEV", "4.8");
+      overallIsSaid |= own.isEmpty();
+      (own.isEmpty() ? overall : own).forEach(severity -> severity(entries, severity, reaction));
+      entries
+          .values
+          .start(stated.xml.first("effectiveTime"), "reaction/effectiveTime")
+          .ifPresent(reaction::setOnsetElement);
+      stated
+          .take(each -> true)
+          .forEach(detail -> reaction.addNote().setText(entries.inWords(detail)));
+      add(allergy, reaction);
+    }
+    if (!overallIsSaid && allergy.hasReaction()) {
+      overall.forEach(
+          severity ->
+              allergy
+                  .addNote()
+                  .setText(
+                      Texts.labelled(
+                          "Overall severity: ",
+                          entries.values.words(severity.xml.first("value")))));
+    } else if (!overallIsSaid) {
+      AllergyIntolerance.AllergyIntoleranceReactionComponent unnamed =
+          new AllergyIntolerance.AllergyIntoleranceReactionComponent();
+      overall.forEach(severity -> severity(entries, severity, unnamed));
+      add(allergy, unnamed);
+    }
+  }
+
+  /** FHIR has three degrees. Any other, such as "fatal", goes in words. */
+  private static void severity(
+      EntryReader entries,
+      Entry severity,
+      AllergyIntolerance.AllergyIntoleranceReactionComponent reaction) {
+    Xml value = severity.xml.first("value");
+    String words = Fhir.words(entries.named(value, severity));
+    entries
+        .lookUp(Table.ALLERGY_SEVERITY, value)
+        .or(
+            () ->
+                Optional.of(words.toLowerCase(Locale.ROOT))
+                    .filter(degree -> degree.matches("mild|moderate|severe")))
+        .map(AllergyIntolerance.AllergyIntoleranceSeverity::fromCode)
+        .ifPresentOrElse(
+            reaction::setSeverity,
+            () -> reaction.setDescription(Texts.orNull(Texts.labelled("Severity: ", words))));
+  }
+
+  private static void add(
+      AllergyIntolerance allergy, AllergyIntolerance.AllergyIntoleranceReactionComponent reaction) {
+    if (!reaction.isEmpty()) {
+      Absent.ifEmpty(reaction.getManifestationFirstRep());
+      allergy.addReaction(reaction);
+    }
+  }
+}

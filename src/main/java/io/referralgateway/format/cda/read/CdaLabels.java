@@ -1,0 +1,30 @@
+package io.referralgateway.format.cda.read;
+
+import io.referralgateway.referral.content.SecurityLabels;
+import io.referralgateway.text.Xml;
+import java.util.List;
+import java.util.stream.Stream;
+import org.hl7.fhir.r4.model.Coding;
+
+/** The security labels that a document, a section or an entry has of its own. */
+final class CdaLabels {
+  /**
+   * Data Segmentation for Privacy labels an entry by observations in an organizer of this template.
+   */
+  static final String ANNOTATION = "2.16.840.1.113883.3.3251.1.4";
+
+  private CdaLabels() {}
+
+  static List<Coding> on(Xml element) {
+    Stream<Xml> annotated =
+        Stream.concat(
+                element.all("entryRelationship/organizer").stream(),
+                element.all("entry/organizer").stream())
+            .filter(organizer -> Cda.follows(organizer, ANNOTATION))
+            .flatMap(organizer -> organizer.all("component/observation/value").stream());
+    return Stream.concat(element.all("confidentialityCode").stream(), annotated)
+        .filter(code -> !code.get("code").isEmpty() && !CdaValues.isNull(code))
+        .map(code -> SecurityLabels.of(code.get("code"), code.get("displayName")))
+        .toList();
+  }
+}

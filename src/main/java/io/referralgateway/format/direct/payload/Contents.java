@@ -1,0 +1,140 @@
+package io.referralgateway.format.direct.payload;
+
+import io.referralgateway.config.Settings;
+import io.referralgateway.format.cda.read.Cda;
+import io.referralgateway.format.direct.xdm.Unpacker;
+import io.referralgateway.format.direct.xdm.Xdm;
+import io.referralgateway.format.hl7v2.V2Bytes;
+import io.referralgateway.referral.PlacerId;
+import io.referralgateway.referral.content.Fhir;
+import io.referralgateway.referral.diagnostics.Refusal;
+import io.referralgateway.referral.diagnostics.Remarks;
+import io.referralgateway.text.Bytes;
+import io.referralgateway.text.Enclosure;
+import io.referralgateway.text.TextDecoder;
+import io.referralgateway.text.XmlParser;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.regex.Pattern;
+import org.hl7.fhir.r4.model.Coding;
+
+/** A mail's files, out of their packages, each once, and sorted by what can read them. */
+public final class Contents {
+  private static final Pattern V2 = Pattern.compile("[\\x00-\\x20]*(MSH|FHS|BHS) ?\\p{Punct}");
+  private static final Pattern V2_XML = Pattern.compile("[A-Z]{3}_[A-Z]\\d\\d");
+  private static final Pattern TASK =
+      Pattern.compile("\"resourceType\"\\s*:\\s*\"Task\"|<Task[\\s>]");
+  private static final Set<String> V2_TYPES = Set.of("REF", "RRI", "OMG", "OSU", "SIU");
+
+  private final Settings.Bounds limits;
+  private final Set<Bytes> seen = new HashSet<>();
+  private final List<Enclosure> messages = new ArrayList<>();
+  private final List<Cda> documents = new ArrayList<>();
+  private final List<Enclosure> others = new ArrayList<>();
+  private final List<PlacerId> referralIds = new ArrayList<>();
+
+  private final List<Coding> labels = new ArrayList<>();
+
+  private Contents(Settings.Bounds limits) {
+    this.limits = limits;
+  }
+
+  public static Contents of(List<Enclosure> files, Settings.Bounds limits, Remarks remarks) {
+    Contents contents = new Contents(limits);
+    Unpacker unpacker = new Unpacker(limits.entries(), limits.unpackedBytes());
+    for (Enclosure file : files) {
+      Optional<Xdm> opened =
+          Optional.of(file)
+              .filter(Contents::isArchive)
+              .map(unpacker::unpack)
+              .flatMap(
+                  inside ->
+                      Optional.of(Xdm.read(inside, limits.structure(), remarks))
+                          .filter(
+                              xdm ->
+                                  Xdm.hasMetadata(inside)
+                                      || xdm.documents().stream()
+                                          .anyMatch(
+                                              each ->
+                                                  isMessage(each) || Cda.looksLike(each.bytes()))));
+      opened.ifPresent(xdm -> contents.referralIds.addAll(xdm.referralIds()));
+      opened.ifPresent(xdm -> contents.labels.addAll(xdm.labels()));
+      opened.map(Xdm::documents).orElse(List.of(file)).forEach(each -> contents.add(each, remarks));
+    }
+    return contents;
+  }
+
+  /** An office document is a zip too. */
+  static boolean isArchive(Enclosure file) {
+    return Unpacker.isZip(file.bytes())
+        && !(file.baseType() + " " + file.name())
+            .matches("(?is).*(officedocument|opendocument|\\.(docx|xlsx|pptx|od[tsp])$).*");
+  }
+
+  /** A 360X sender may attach the C-CDA both within the package and outside it. */
+  private void add(Enclosure file, Remarks remarks) {
+    if (file.bytes().length == 0) {
+      remarks.add(file.label(), "the file is empty, so it is left out");
+    } else if (!seen.add(file.content())) {
+      return;
+    } else if (Cda.looksLike(file.bytes())) {
+      documents.add(Cda.parse(file, limits.structure()));
+    } else {
+      (isMessage(file) ? messages : others).add(file);
+    }
+  }
+
+  /** Other v2 messages, such as results, and FHIR without a Task are attachments like any other. */
+  private static boolean isMessage(Enclosure file) {
+    return isV2(file)
+        ? V2Bytes.header(file.bytes())
+            .map(
+                header -> V2_TYPES.contains(header.type()) || !header.header().name().equals("MSH"))
+            .orElse(true)
+        : Fhir.looksLike(head(file))
+            && TASK.matcher(TextDecoder.decode(file.bytes()).text()).find();
+  }
+
+  static boolean isV2(Enclosure file) {
+    return V2.matcher(head(file)).lookingAt()
+        || V2_XML.matcher(XmlParser.rootOf(file.bytes())).matches();
+  }
+
+  private static String head(Enclosure file) {
+    return TextDecoder.decode(Arrays.copyOf(file.bytes(), Math.min(file.bytes().length, 4096)))
+        .text();
+  }
+
+  /** The v2 message or FHIR bundle that says what the mail is for, if there is one. */
+  public Optional<Enclosure> message() {
+    if (messages.size() > 1) {
+      throw new Refusal(
+          Refusal.Kind.INVALID_VALUE,
+          "there are %d v2 messages or FHIR Tasks here; send each in its own mail"
+              .formatted(messages.size()));
+    }
+    return messages.stream().findFirst();
+  }
+
+  public List<Cda> documents() {
+    return documents;
+  }
+
+  List<Enclosure> others() {
+    return others;
+  }
+
+  /** Those that the metadata of its packages names. */
+  List<PlacerId> referralIds() {
+    return referralIds;
+  }
+
+  /** The confidentiality that the metadata of its packages gives. */
+  List<Coding> labels() {
+    return labels;
+  }
+}

@@ -1,0 +1,187 @@
+package io.referralgateway.format.direct.payload;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import io.referralgateway.config.Setup;
+import io.referralgateway.format.cda.read.Cda;
+import io.referralgateway.format.cda.write.CdaWriter;
+import io.referralgateway.format.direct.mail.Letter;
+import io.referralgateway.format.direct.xdm.SubmissionSet;
+import io.referralgateway.format.direct.xdm.XdmWriter;
+import io.referralgateway.format.hl7v2.Er7;
+import io.referralgateway.format.hl7v2.V2Message;
+import io.referralgateway.format.hl7v2.write.V2Writer;
+import io.referralgateway.partner.DirectLink;
+import io.referralgateway.partner.Partner;
+import io.referralgateway.referral.Referral;
+import io.referralgateway.referral.Step;
+import io.referralgateway.referral.clinical.ClinicalContent;
+import io.referralgateway.referral.clinical.Statement;
+import io.referralgateway.referral.clinical.StatementReader;
+import io.referralgateway.referral.diagnostics.Remarks;
+import io.referralgateway.text.Enclosure;
+import io.referralgateway.text.Limits;
+import io.referralgateway.text.TextDecoder;
+import java.util.List;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Writes a referral's last step as a mail to a Direct partner. No subject has patient data. */
+public final class DirectWriter {
+  /** What "XDR and XDM for Direct Messaging" asks a subject to hold. */
+  private static final String XDM = "XDM/1.0/DDM ";
+
+  private final Referral referral;
+  private final Partner referrer;
+  private final @Nullable Partner recipient;
+  private final Setup setup;
+  private final String id;
+  private final String mailId;
+  private final Step step;
+  private final Limits limits;
+
+  /** {@code id} is unique to the delivery, and gives the mail and everything in it their ids. */
+  public DirectWriter(
+      Referral referral, Partner referrer, @Nullable Partner recipient, Setup setup, String id) {
+    this(referral, referrer, recipient, setup, id, 0);
+  }
+
+  /**
+   * After each of its {@code bounces} the mail has another Message-ID, and all within it the same
+   * ids.
+   */
+  public DirectWriter(
+      Referral referral,
+      Partner referrer,
+      @Nullable Partner recipient,
+      Setup setup,
+      String id,
+      int bounces) {
+    this.mailId = bounces == 0 ? id : id + "/" + bounces;
+    this.referral = referral;
+    this.referrer = referrer;
+    this.recipient = recipient;
+    this.setup = setup;
+    this.id = id;
+    this.step = referral.lastStep();
+    this.limits = setup.settings().limits().structure();
+  }
+
+  /**
+   * The referrer's own C-CDA goes as it is. Only a referral without one gets one from the gateway.
+   */
+  public Outgoing toRecipient(boolean known, Remarks remarks) {
+    Partner reader = requireNonNull(recipient);
+    DirectLink link = reader.direct().orElseThrow();
+    Letter letter = Letter.of(ownAddress(link), link.address(), mailId, step.at(), "");
+    boolean cancels = step.kind() == Step.Kind.CANCELLATION_ASKED;
+    String subject =
+        cancels ? "Referral cancellation" : known ? "Changed referral" : "Referral request";
+    ClinicalContent content = ClinicalContent.of(referral);
+    List<Enclosure> own = Packing.files(content.statements());
+    List<Enclosure> files =
+        cancels ? List.of() : withDocument(own, () -> cda(reader, reader).request(remarks));
+    String text =
+        cancels
+            ? StepText.cancellation(referral, referrer)
+            : new RequestText(referral, content, referrer, reader)
+                .write(known, files.size() == own.size(), remarks);
+    if (reader.takesOrders()) {
+      return packed(letter, subject, text, v2().toRecipient(known, id, remarks), files, referrer);
+    }
+    return new Outgoing(
+        letter,
+        subject,
+        text,
+        files,
+        files.stream()
+            .filter(file -> Cda.looksLike(file.bytes()))
+            .findFirst()
+            .map(file -> TextDecoder.decode(file.bytes()).text())
+            .orElse(text));
+  }
+
+  /** The answer has the form of the request: a 360X package, an RRI, or else words alone. */
+  public Outgoing toReferrer(Remarks remarks) {
+    DirectLink link = referrer.direct().orElseThrow();
+    ReferrerMail asked = ReferrerMail.of(referral.request());
+    List<String> own =
+        setup
+            .settings()
+            .direct()
+            .addresses(setup.settings().direct().wayTo(link), setup.directory());
+    Letter letter =
+        Letter.of(
+            own.contains(asked.to()) ? asked.to() : ownAddress(link),
+            link.lists(asked.from()) ? asked.from() : link.address(),
+            mailId,
+            step.at(),
+            asked.messageId());
+    String subject = "Referral status: " + step.state().words();
+    List<Statement> feedback = StatementReader.of(step.feedback());
+    ClinicalContent.reportOnFeedback(feedback, remarks);
+    String text = StepText.forReferrer(referral, recipient, feedback);
+    List<Enclosure> files = Packing.files(feedback);
+    if (asked.v2().isEmpty()) {
+      return new Outgoing(letter, subject, text, files, text);
+    }
+    V2Message status = v2().toReferrer(Er7.parse(asked.v2()), id, remarks);
+    if (status.type().equals("RRI")) {
+      V2Message rri = status.withHeader(status.header().with(15, "NE").with(16, "NE"));
+      return new Outgoing(
+          letter,
+          subject,
+          text,
+          Stream.concat(Stream.of(Packing.file(rri)), files.stream()).toList(),
+          Er7.encode(rri));
+    }
+    Partner author = requireNonNullElse(recipient, Partner.unconfiguredSender("Referral Gateway"));
+    Supplier<Enclosure> note =
+        () -> cda(author, referrer).report(StepText.status(referral), remarks);
+    // An interim note and an outcome need a C-CDA, and so do results that are no files.
+    List<Enclosure> all =
+        !feedback.stream().allMatch(Statement::isFile)
+            ? Stream.concat(Stream.of(note.get()), files.stream()).toList()
+            : status.first("ORC").get(5).matches("A|CM") ? withDocument(files, note) : files;
+    return packed(letter, subject, text, status, all, author);
+  }
+
+  private List<Enclosure> withDocument(List<Enclosure> files, Supplier<Enclosure> generated) {
+    return files.stream().anyMatch(file -> Packing.parsed(file, limits).isPresent())
+        ? files
+        : Stream.concat(Stream.of(generated.get()), files.stream()).toList();
+  }
+
+  private Outgoing packed(
+      Letter letter,
+      String subject,
+      String text,
+      V2Message message,
+      List<Enclosure> files,
+      Partner author) {
+    List<SubmissionSet.Document> documents =
+        Stream.concat(
+                Stream.of(Packing.describe(message, step.at())),
+                files.stream().map(file -> Packing.describe(file, step.at(), limits)))
+            .toList();
+    Enclosure zip =
+        XdmWriter.write(
+            new SubmissionSet(
+                id, referral, referrer, author, subject, letter.from(), letter.to(), documents));
+    return new Outgoing(letter, XDM + subject, text, List.of(zip), Er7.encode(message));
+  }
+
+  private V2Writer v2() {
+    return new V2Writer(referral, referrer, recipient, setup.mappings());
+  }
+
+  private CdaWriter cda(Partner referredTo, Partner reader) {
+    return new CdaWriter(referral, referrer, referredTo, setup.mappings().forPartner(reader.id()));
+  }
+
+  private String ownAddress(DirectLink link) {
+    return setup.settings().direct().address(setup.settings().direct().wayTo(link));
+  }
+}

@@ -1,0 +1,205 @@
+package io.referralgateway.format.fhir.guide;
+
+import io.referralgateway.referral.clinical.Statement;
+import io.referralgateway.referral.content.Absent;
+import io.referralgateway.referral.content.Fhir;
+import io.referralgateway.referral.content.ResourceSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.hl7.fhir.r4.model.AllergyIntolerance;
+import org.hl7.fhir.r4.model.CodeableConcept;
+import org.hl7.fhir.r4.model.Condition;
+import org.hl7.fhir.r4.model.ContactPoint;
+import org.hl7.fhir.r4.model.DocumentReference;
+import org.hl7.fhir.r4.model.Enumerations;
+import org.hl7.fhir.r4.model.Identifier;
+import org.hl7.fhir.r4.model.Location;
+import org.hl7.fhir.r4.model.Organization;
+import org.hl7.fhir.r4.model.Patient;
+import org.hl7.fhir.r4.model.Practitioner;
+import org.hl7.fhir.r4.model.PractitionerRole;
+import org.hl7.fhir.r4.model.RelatedPerson;
+import org.hl7.fhir.r4.model.Resource;
+import org.hl7.fhir.r4.model.ServiceRequest;
+
+/**
+ * US Core, on which both guides build. What it demands and the sender did not give is marked
+ * absent.
+ */
+enum UsCore {
+  V3,
+  V5;
+
+  private static final String PROFILES = "http://hl7.org/fhir/us/core/StructureDefinition/us-core-";
+
+  private static final String CONDITION_CATEGORIES =
+      "http://terminology.hl7.org/CodeSystem/condition-category";
+
+  String definitions() {
+    return this == V3 ? "us-core-3.1.1" : "us-core-5.0.1";
+  }
+
+  Optional<String> profileOf(Resource resource) {
+    String name =
+        switch (resource.getResourceType()) {
+          case Patient,
+              Practitioner,
+              PractitionerRole,
+              Organization,
+              Location,
+              AllergyIntolerance ->
+              resource.fhirType().toLowerCase(Locale.ROOT);
+          case Condition ->
+              this == V3
+                  ? "condition"
+                  : isEncounterDiagnosis((Condition) resource)
+                      ? null
+                      : "condition-problems-health-concerns";
+          case RelatedPerson -> this == V3 ? null : "relatedperson";
+          default -> null;
+        };
+    return Optional.ofNullable(name).map(found -> PROFILES + found);
+  }
+
+  void conform(Draft draft) {
+    ResourceSet resources = draft.resources();
+    resources.all(PractitionerRole.class).forEach(role -> conform(role, draft));
+    UsAddresses.conform(draft);
+    resources.all(Patient.class).forEach(UsCore::conform);
+    resources.all(Practitioner.class).forEach(UsCore::conform);
+    resources.all(Organization.class).forEach(UsCore::conform);
+    resources.all(Condition.class).forEach(condition -> conform(condition, draft));
+    resources.all(RelatedPerson.class).forEach(person -> Absent.ifEmpty(person.getActiveElement()));
+    resources.all(Location.class).forEach(location -> Absent.ifEmpty(location.getNameElement()));
+    resources.all(DocumentReference.class).forEach(UsCore::conform);
+  }
+
+  private static boolean isEncounterDiagnosis(Condition condition) {
+    return condition.getCategory().stream()
+        .flatMap(category -> category.getCoding().stream())
+        .anyMatch(coding -> "encounter-diagnosis".equals(coding.getCode()));
+  }
+
+  private static void conform(PractitionerRole role, Draft draft) {
+    complete(role.getTelecom());
+    if (!role.hasTelecom() && !role.hasEndpoint()) {
+      Absent.mark(
+          role.addTelecom().setSystem(ContactPoint.ContactPointSystem.PHONE).getValueElement());
+    }
+    if (!role.hasOrganization() && !role.hasPractitioner()) {
+      requireBoth(role, draft);
+    }
+  }
+
+  /**
+   * Gives a role the practitioner and the organisation that some profiles demand, with nothing in
+   * them.
+   */
+  static void requireBoth(PractitionerRole role, Draft draft) {
+    if (!role.getPractitioner().hasReference()) {
+      Practitioner practitioner = new Practitioner();
+      practitioner.addName().setText(role.getPractitioner().getDisplay());
+      role.setPractitioner(
+          draft
+              .resources()
+              .add(draft.referral().publishedId(role.getIdPart() + "/practitioner"), practitioner));
+    }
+    if (!role.getOrganization().hasReference()) {
+      role.setOrganization(
+          draft
+              .resources()
+              .add(
+                  draft.referral().publishedId(role.getIdPart() + "/organization"),
+                  new Organization().setName(role.getOrganization().getDisplay())));
+    }
+  }
+
+  /**
+   * Only a problem or a health concern can be a reason, so any other condition supports the
+   * request.
+   */
+  private void conform(Condition condition, Draft draft) {
+    ServiceRequest request = draft.request();
+    Absent.ifEmpty(condition.getCode());
+    if (this == V5 && isEncounterDiagnosis(condition)) {
+      if (request
+          .getReasonReference()
+          .removeIf(reason -> ResourceSet.keyOf(condition).equals(reason.getReference()))) {
+        Statement diagnosis = draft.statements().read(condition);
+        // A bare code would read as a diagnosis that holds.
+        request
+            .addReasonCode(
+                diagnosis.name().equals(Fhir.words(condition.getCode()))
+                    ? condition.getCode().copy()
+                    : new CodeableConcept().setText(diagnosis.name()))
+            .addSupportingInfo(ResourceSet.referenceTo(condition));
+      }
+    } else if (!condition.hasCategory()
+        || (this == V5 && condition.getCategory().stream().noneMatch(UsCore::isProblem))) {
+      condition.addCategory(Fhir.concept(CONDITION_CATEGORIES, "problem-list-item"));
+    }
+  }
+
+  private static boolean isProblem(CodeableConcept category) {
+    return category.hasCoding(CONDITION_CATEGORIES, "problem-list-item")
+        || category.hasCoding(
+            "http://hl7.org/fhir/us/core/CodeSystem/condition-category", "health-concern");
+  }
+
+  private static void conform(Organization organization) {
+    Absent.ifEmpty(organization.getNameElement());
+    Absent.ifEmpty(organization.getActiveElement());
+  }
+
+  private static void conform(Patient patient) {
+    complete(patient.getIdentifier(), patient.getIdentifierFirstRep());
+    complete(patient.getTelecom());
+    if (!patient.hasName()) {
+      patient.addName();
+    }
+    patient.getName().stream()
+        .filter(name -> !name.hasGiven())
+        .forEach(name -> Absent.ifEmpty(name.getFamilyElement()));
+    if (!patient.hasGender()) {
+      patient.setGender(Enumerations.AdministrativeGender.UNKNOWN);
+    }
+  }
+
+  private static void conform(Practitioner practitioner) {
+    complete(practitioner.getIdentifier(), practitioner.getIdentifierFirstRep());
+    Absent.ifEmpty(practitioner.getNameFirstRep().getFamilyElement());
+    practitioner.getName().forEach(name -> Absent.ifEmpty(name.getFamilyElement()));
+  }
+
+  private static void conform(DocumentReference document) {
+    if (!document.hasType()) {
+      document.setType(Fhir.concept("http://terminology.hl7.org/CodeSystem/v3-NullFlavor", "UNK"));
+    }
+    if (!document.hasCategory()) {
+      document.addCategory(
+          Fhir.concept(
+              "http://hl7.org/fhir/us/core/CodeSystem/us-core-documentreference-category",
+              "clinical-note"));
+    }
+  }
+
+  /** Each contact point needs a system and a value, and one without a value says nothing. */
+  static void complete(List<ContactPoint> telecoms) {
+    telecoms.removeIf(telecom -> telecom.getValueElement().isEmpty());
+    telecoms.stream()
+        .filter(telecom -> telecom.getSystem() == null)
+        .forEach(telecom -> telecom.setSystem(ContactPoint.ContactPointSystem.OTHER));
+  }
+
+  /** There must be a first identifier, and each needs a system and a value. */
+  private static void complete(List<Identifier> identifiers, Identifier first) {
+    Stream.concat(Stream.of(first), identifiers.stream())
+        .forEach(
+            identifier -> {
+              Absent.ifEmpty(identifier.getSystemElement());
+              Absent.ifEmpty(identifier.getValueElement());
+            });
+  }
+}

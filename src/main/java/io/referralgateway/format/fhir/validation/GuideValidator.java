@@ -1,0 +1,221 @@
+package io.referralgateway.format.fhir.validation;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElseGet;
+
+import ca.uhn.fhir.context.support.IValidationSupport;
+import ca.uhn.fhir.parser.DataFormatException;
+import ca.uhn.fhir.validation.ResultSeverityEnum;
+import com.google.common.base.Throwables;
+import com.google.common.base.Ticker;
+import com.google.gson.JsonParseException;
+import io.referralgateway.format.fhir.guide.Guide;
+import io.referralgateway.referral.content.Fhir;
+import java.util.Deque;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentLinkedDeque;
+import java.util.concurrent.Semaphore;
+import java.util.function.Supplier;
+import java.util.regex.Pattern;
+import org.hl7.fhir.common.hapi.validation.validator.FhirInstanceValidator;
+import org.hl7.fhir.r4.model.Bundle;
+import org.hl7.fhir.r4.model.CanonicalType;
+import org.hl7.fhir.r4.model.Enumerations;
+import org.hl7.fhir.r4.model.Patient;
+import org.hl7.fhir.r4.model.Resource;
+import org.hl7.fhir.r4.model.ResourceFactory;
+import org.hl7.fhir.r4.model.StructureDefinition;
+import org.hl7.fhir.r5.utils.validation.constants.BestPracticeWarningLevel;
+
+/** Validates against one guide. It is safe to share between threads. */
+public final class GuideValidator {
+  /** More would only take turns on the processors, each with a resource in memory. */
+  private static final Semaphore AT_ONCE =
+      new Semaphore(Math.max(2, Runtime.getRuntime().availableProcessors()), true);
+
+  private static final Pattern VSAC =
+      Pattern.compile(
+          "urn:oid:2\\.16\\.840\\.1\\.113883\\.6\\.238|cts\\.nlm\\.nih\\.gov|ValueSet/(birthsex|omb-|detailed-)");
+
+  private final Guide guide;
+  private final IValidationSupport definitions;
+  private final Library library;
+  private final Verdicts verdicts = new Verdicts();
+  private final Deque<Engine> idle = new ConcurrentLinkedDeque<>();
+
+  GuideValidator(Guide guide, IValidationSupport definitions) {
+    this.guide = guide;
+    this.definitions = definitions;
+    this.library = Library.of(definitions);
+  }
+
+  /**
+   * Validates a resource, and each resource in it, against its own profile. HAPI checks an entry
+   * only against the profiles that it declares, so one that declares none of the guide's is given
+   * its own.
+   */
+  public List<Finding> validate(Resource resource) {
+    Resource declared = resource.copy();
+    declareProfiles(declared, List.of());
+    return run(declared);
+  }
+
+  /**
+   * Validates JSON or XML as written, with the faults that parsing it would drop, and then as
+   * above.
+   */
+  public List<Finding> validate(String text) {
+    Set<Finding> findings = new LinkedHashSet<>();
+    try {
+      findings.addAll(inTurn(() -> asWritten(text)));
+      Resource resource = Fhir.parseLeniently(text);
+      if (declareProfiles(resource, List.of())) {
+        findings.addAll(run(resource));
+      }
+    } catch (DataFormatException | IllegalArgumentException | JsonParseException e) {
+      if (Finding.errors(List.copyOf(findings)).isEmpty()) {
+        findings.add(unreadable(e));
+      }
+    }
+    return List.copyOf(findings);
+  }
+
+  /**
+   * Has HAPI generate every snapshot and load what it needs, by validating an empty instance of
+   * each.
+   */
+  void prime() {
+    run(new Patient().setGender(Enumerations.AdministrativeGender.UNKNOWN));
+    List<StructureDefinition> profiles = requireNonNull(definitions.fetchAllStructureDefinitions());
+    profiles.stream()
+        .filter(
+            profile ->
+                profile.getKind() == StructureDefinition.StructureDefinitionKind.RESOURCE
+                    && !profile.hasSnapshot())
+        .forEach(
+            profile -> {
+              Resource empty = ResourceFactory.createResource(profile.getType());
+              empty.getMeta().addProfile(profile.getUrl());
+              run(empty);
+            });
+  }
+
+  /** Says whether any profile was added. */
+  private boolean declareProfiles(Resource resource, List<Resource> neighbours) {
+    boolean declares =
+        resource.getMeta().getProfile().stream()
+            .anyMatch(
+                profile ->
+                    profile.hasValue()
+                        && definitions.fetchStructureDefinition(
+                                profile.getValue().replaceFirst("\\|.*", ""))
+                            != null);
+    Optional<String> profile = declares ? Optional.empty() : guide.profileOf(resource, neighbours);
+    profile.ifPresent(resource.getMeta()::addProfile);
+    boolean added = profile.isPresent();
+    if (resource instanceof Bundle bundle) {
+      List<Resource> entries =
+          bundle.getEntry().stream()
+              .map(Bundle.BundleEntryComponent::getResource)
+              .filter(Objects::nonNull)
+              .toList();
+      for (Resource entry : entries) {
+        added |= declareProfiles(entry, entries);
+      }
+    }
+    return added;
+  }
+
+  /**
+   * The published US Core 5.0.1 takes these codes from VSAC, so offline even the right ones fail.
+   */
+  private boolean needsVsac(Finding finding) {
+    return guide.definitions().contains("us-core-5.0.1")
+        && finding.location().contains(".extension[")
+        && VSAC.matcher(finding.text()).find();
+  }
+
+  /** Against the profiles that it declares, and no other. */
+  List<Finding> run(Resource resource) {
+    List<String> profiles =
+        resource.getMeta().getProfile().stream()
+            .map(CanonicalType::getValue)
+            .filter(Objects::nonNull)
+            .toList();
+    return inTurn(
+        () -> {
+          Engine engine = requireNonNullElseGet(idle.poll(), () -> new Engine(library, verdicts));
+          List<Finding> findings = engine.check(Fhir.json(resource), profiles);
+          if (!engine.isWorn()) {
+            idle.push(engine);
+          }
+          return findings;
+        });
+  }
+
+  /** HAPI's own module reads XML too, and reports what is not well-formed. */
+  private List<Finding> asWritten(String text) {
+    FhirInstanceValidator module = new FhirInstanceValidator(library.chain());
+    module.setWrappedWorkerContext(library.chain(), library);
+    module.setErrorForUnknownProfiles(false);
+    module.setAllowExamples(true);
+    module.setBestPracticeWarningLevel(BestPracticeWarningLevel.Ignore);
+    return Fhir.context()
+        .newValidator()
+        .registerValidatorModule(module)
+        .validateWithResult(text)
+        .getMessages()
+        .stream()
+        .filter(message -> message.getSeverity() != ResultSeverityEnum.INFORMATION)
+        .map(
+            message ->
+                Finding.of(
+                    message.getSeverity() != ResultSeverityEnum.WARNING,
+                    message.getLocationString(),
+                    message.getMessage()))
+        .toList();
+  }
+
+  private List<Finding> inTurn(Supplier<List<Finding>> validation) {
+    AT_ONCE.acquireUninterruptibly();
+    try {
+      return SecondOpinion.of(() -> adjusted(validation), Ticker.systemTicker());
+    } finally {
+      AT_ONCE.release();
+    }
+  }
+
+  private List<Finding> adjusted(Supplier<List<Finding>> validation) {
+    try {
+      return validation.get().stream()
+          .map(
+              finding ->
+                  needsVsac(finding)
+                      ? new Finding(false, finding.location(), finding.text())
+                      : finding)
+          .distinct()
+          .toList();
+    } catch (NoClassDefFoundError missing) {
+      return List.of(
+          new Finding(
+              true,
+              "(file)",
+              "validating this needs a part of HAPI that the gateway leaves out: "
+                  + missing.getMessage()));
+    } catch (DataFormatException | IllegalArgumentException | JsonParseException e) {
+      return List.of(unreadable(e));
+    } catch (RuntimeException failure) {
+      // It would fail in the same way on every try.
+      return List.of(new Finding(true, "(file)", "HAPI's validator failed on this: " + failure));
+    }
+  }
+
+  private static Finding unreadable(RuntimeException cause) {
+    return new Finding(
+        true, "(file)", "not readable as FHIR: " + Throwables.getRootCause(cause).getMessage());
+  }
+}

@@ -1,0 +1,78 @@
+package io.referralgateway.format.fhir.write;
+
+import io.referralgateway.format.fhir.guide.Draft;
+import io.referralgateway.format.fhir.guide.Guide;
+import io.referralgateway.format.fhir.guide.Guides;
+import io.referralgateway.format.fhir.validation.Validators;
+import io.referralgateway.partner.Partner;
+import io.referralgateway.referral.Referral;
+import io.referralgateway.referral.Step;
+import io.referralgateway.referral.diagnostics.Remarks;
+import java.util.List;
+import java.util.Set;
+import org.hl7.fhir.r4.model.Annotation;
+import org.hl7.fhir.r4.model.Bundle;
+import org.hl7.fhir.r4.model.Resource;
+import org.hl7.fhir.r4.model.Task;
+import org.jspecify.annotations.Nullable;
+
+/** Writes a referral for its FHIR recipient. The same referral always gives the same ids. */
+public final class ReferralWriter {
+  /**
+   * The note that tells a recipient to read the request again, as the Physical Activity guide asks.
+   */
+  public static final String CHANGE_NOTE = "The referrer has changed the request.";
+
+  private ReferralWriter() {}
+
+  /**
+   * Writes and validates. Commands and the running gateway both come here.
+   *
+   * @param current the recipient's Task as it stands, if it has one; what the recipient wrote stays
+   */
+  public static FhirOutput write(
+      Referral referral,
+      Partner recipient,
+      @Nullable Task current,
+      Envelope envelope,
+      Validators validators) {
+    return FhirOutput.validated(
+        validators.of(Guides.of(recipient)),
+        envelope,
+        recipient,
+        (unfit, remarks) -> resources(referral, recipient, current, unfit, remarks));
+  }
+
+  /** For explaining a translation. It is never sent. */
+  public static Bundle unvalidated(
+      Referral referral, Partner recipient, Envelope envelope, Remarks remarks) {
+    return envelope.pack(resources(referral, recipient, null, Set.of(), remarks), recipient);
+  }
+
+  private static List<Resource> resources(
+      Referral referral,
+      Partner recipient,
+      @Nullable Task current,
+      Set<String> unfit,
+      Remarks remarks) {
+    Guide guide = Guides.of(recipient);
+    Draft draft = new Assembly(referral, recipient, remarks).request(guide, unfit);
+    Task task = draft.task();
+    Step step = referral.lastStep();
+    if (current != null) {
+      RecipientTask.keepRecipientsPart(current.copy(), task, guide);
+    }
+    if (current == null || !step.kind().bringsRequest()) {
+      guide.setState(task, step.state(), step.reason());
+    }
+    if (step.kind() == Step.Kind.CHANGED) {
+      Notes.addOnce(
+          task,
+          Notes.complete(
+              new Annotation().setText(CHANGE_NOTE),
+              draft.referrer().getOrganization(),
+              step.at()));
+    }
+    return Assembly.finish(draft, guide);
+  }
+}

@@ -1,0 +1,57 @@
+package io.referralgateway.format.hl7v2.read;
+
+import io.referralgateway.format.hl7v2.Er7;
+import io.referralgateway.format.hl7v2.Segment;
+import io.referralgateway.format.hl7v2.V2Message;
+import io.referralgateway.format.hl7v2.read.field.Reading;
+import io.referralgateway.format.hl7v2.read.segment.PatientMapper;
+import io.referralgateway.referral.ReferralEvent;
+import io.referralgateway.referral.Request;
+import io.referralgateway.referral.diagnostics.Refusal;
+import io.referralgateway.referral.diagnostics.Remarks;
+import java.util.List;
+import java.util.stream.Stream;
+import org.hl7.fhir.r4.model.Patient;
+
+/** Reads the ADT messages by which a referrer says that a patient has another record number. */
+final class MergeReader {
+  /** A merge, its older forms, and a change of the identifier list. */
+  static final String EVENTS = "A18|A34|A40|A47";
+
+  private MergeReader() {}
+
+  static ReferralEvent read(Reading reading) {
+    MessageChecks.requireVersion(reading.message);
+    MessageChecks.requireOnePatient(reading.message);
+    Patient prior = PatientMapper.prior(reading);
+    if (!prior.hasIdentifier()) {
+      throw new Refusal(
+          Refusal.Kind.MISSING_VALUE, "MRG-1", "the message does not say which record is merged");
+    }
+    if (reading.identifiers.ofPatient(reading.message.first("PID"), 3).isEmpty()) {
+      throw new Refusal(
+          Refusal.Kind.MISSING_VALUE, "PID-3", "the message does not say which record survives");
+    }
+    return new ReferralEvent.PatientMerged(prior, earlier -> renumbered(earlier, reading));
+  }
+
+  /**
+   * The request with the surviving record's number, name and birth date. Its MRG keeps the earlier
+   * number known.
+   */
+  private static Request renumbered(Request earlier, Reading merge) {
+    Segment survivor = merge.message.first("PID").only(3, 5, 7);
+    List<Segment> segments =
+        Er7.parse(earlier.referrerView()).segments().stream()
+            .filter(segment -> !segment.name().equals("MRG"))
+            .flatMap(
+                segment ->
+                    segment.name().equals("PID")
+                        ? Stream.of(
+                            segment.updatedBy(survivor), merge.message.first("MRG").only(1, 4, 7))
+                        : Stream.of(segment))
+            .toList();
+    return RequestMapper.map(
+        new Reading(new V2Message(segments), merge.sender, merge.tables, new Remarks()));
+  }
+}

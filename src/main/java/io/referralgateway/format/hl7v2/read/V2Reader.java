@@ -1,0 +1,50 @@
+package io.referralgateway.format.hl7v2.read;
+
+import io.referralgateway.format.hl7v2.Acknowledgement;
+import io.referralgateway.format.hl7v2.Overlay;
+import io.referralgateway.format.hl7v2.V2Message;
+import io.referralgateway.format.hl7v2.read.field.Reading;
+import io.referralgateway.format.mapping.CodeTables;
+import io.referralgateway.partner.Partner;
+import io.referralgateway.referral.ReferralEvent;
+import io.referralgateway.referral.Request;
+import io.referralgateway.referral.diagnostics.Remarks;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Turns a message of any type that the gateway takes into its event, after the sender's field
+ * rules.
+ */
+public final class V2Reader {
+  private V2Reader() {}
+
+  /** {@code referralId} is the referral whose request this answers on its connection, if any. */
+  public static ReferralEvent event(
+      V2Message sent,
+      Partner sender,
+      CodeTables tables,
+      @Nullable String referralId,
+      Remarks remarks) {
+    V2Message message = Overlay.inbound(sent, tables);
+    if (message.type().equals("ADT") && message.trigger().matches(MergeReader.EVENTS)) {
+      return MergeReader.read(new Reading(message, sender, tables, remarks));
+    }
+    return switch (message.type()) {
+      case "ACK" -> {
+        Acknowledgement ack = Acknowledgement.of(message);
+        yield new ReferralEvent.Acknowledged(
+            ack.controlId(), ack.isPositive(), ack.code() + " " + ack.text());
+      }
+      case "RRI" -> RriReader.read(message, sender, tables, referralId, remarks);
+      case "OMG", "OSU" -> OrderReader.read(new Reading(message, sender, tables, remarks));
+      case "SIU" -> ScheduleReader.read(new Reading(message, sender, tables, remarks));
+      default -> new RefReader(message, sender, tables, remarks).event();
+    };
+  }
+
+  /** As much of the request as a later message about it repeats. */
+  public static Request partialRequest(
+      V2Message sent, Partner sender, CodeTables tables, Remarks remarks) {
+    return RequestMapper.map(new Reading(Overlay.inbound(sent, tables), sender, tables, remarks));
+  }
+}

@@ -1,0 +1,115 @@
+package io.referralgateway.format.hl7v2.read.segment;
+
+import io.referralgateway.format.datatype.ClinicalCodes;
+import io.referralgateway.format.hl7v2.Field;
+import io.referralgateway.format.hl7v2.Segment;
+import io.referralgateway.format.hl7v2.SegmentGroup;
+import io.referralgateway.format.hl7v2.read.field.Codes;
+import io.referralgateway.format.hl7v2.read.field.Reading;
+import io.referralgateway.format.mapping.Table;
+import io.referralgateway.referral.content.Absent;
+import io.referralgateway.text.Texts;
+import java.util.List;
+import java.util.Locale;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.hl7.fhir.r4.model.AllergyIntolerance;
+import org.hl7.fhir.r4.model.AllergyIntolerance.AllergyIntoleranceReactionComponent;
+import org.hl7.fhir.r4.model.AllergyIntolerance.AllergyIntoleranceSeverity;
+import org.hl7.fhir.r4.model.Annotation;
+import org.hl7.fhir.r4.model.CodeableConcept;
+
+/** AL1 and IAM, whose first five fields are the same, as AllergyIntolerance. */
+public final class AllergyMapper {
+  /** AL1-4 has one severity, so a reaction that differs has its own behind its name. */
+  private static final Pattern OWN_SEVERITY = Pattern.compile("(.+) \\((mild|moderate|severe)\\)");
+
+  private AllergyMapper() {}
+
+  public static void map(Reading reading) {
+    for (SegmentGroup group : reading.message.groups("AL1", "IAM")) {
+      Segment segment = group.head();
+      boolean isIam = segment.name().equals("IAM");
+      segment.skip(1);
+      CodeableConcept allergen = reading.codes.concept(segment, 3);
+      if (isIam && segment.get(6).equalsIgnoreCase("D")) {
+        reading.leaveOutDeleted(group, 6);
+      } else if (allergen.isEmpty()) {
+        reading.note(NoteMapper.textOf(reading, group));
+      } else {
+        AllergyIntolerance allergy = ClinicalCodes.allergy(allergen);
+        reading
+            .codes
+            .lookUp(Table.ALLERGY_CATEGORY, segment, 2)
+            .map(AllergyIntolerance.AllergyIntoleranceCategory::fromCode)
+            .ifPresent(allergy::addCategory);
+        reading.times.dateTime(segment, isIam ? 11 : 6).ifPresent(allergy::setOnset);
+        reactions(reading, segment, 5, 4, allergy);
+        if (isIam) {
+          iam(reading, group, allergy);
+        }
+        reading.support("allergy", allergy);
+      }
+    }
+  }
+
+  private static void reactions(
+      Reading reading, Segment segment, int field, int severityField, AllergyIntolerance allergy) {
+    AllergyIntoleranceReactionComponent shared = new AllergyIntoleranceReactionComponent();
+    reading
+        .codes
+        .lookUp(Table.ALLERGY_SEVERITY, segment, severityField)
+        .map(AllergyIntoleranceSeverity::fromCode)
+        .ifPresent(shared::setSeverity);
+    for (Field value : segment.repeats(field)) {
+      Matcher own = OWN_SEVERITY.matcher(value.text());
+      if (value.components().size() == 1 && own.matches()) {
+        allergy
+            .addReaction()
+            .setSeverity(AllergyIntoleranceSeverity.fromCode(own.group(2)))
+            .addManifestation()
+            .setText(own.group(1));
+      } else {
+        shared.addManifestation(reading.codes.codeOrText(value, segment.place(field)));
+      }
+    }
+    if (shared.hasManifestation()
+        || (shared.hasSeverity()
+            && allergy.getReaction().stream()
+                .noneMatch(each -> each.getSeverity() == shared.getSeverity()))) {
+      Absent.ifEmpty(shared.getManifestationFirstRep());
+      allergy.addReaction(shared);
+    }
+  }
+
+  private static void iam(Reading reading, SegmentGroup group, AllergyIntolerance allergy) {
+    Segment iam = group.head();
+    List<Annotation> notes = allergy.getNote();
+    group.members("IAR").forEach(iar -> reactions(reading, iar, 1, 2, allergy));
+    if (!iam.get(6).matches("(?i)[AUXS]?")) {
+      notes.add(ClinicalCodes.notUnderstood(iam.get(6), iam.place(6), reading.remarks));
+    }
+    if (!iam.get(7).isEmpty()) {
+      allergy.addIdentifier(reading.identifiers.entity(iam.field(7), true));
+    }
+    switch (iam.get(9).toUpperCase(Locale.ROOT)) {
+      case "AL" -> allergy.setType(AllergyIntolerance.AllergyIntoleranceType.ALLERGY);
+      case "IN" -> allergy.setType(AllergyIntolerance.AllergyIntoleranceType.INTOLERANCE);
+      case "AD" -> NoteMapper.addTo(notes, "Kind: adverse reaction");
+      case "CT" -> NoteMapper.addTo(notes, "Kind: contraindication");
+      default -> NoteMapper.addTo(notes, Texts.labelled("Kind: ", Codes.words(iam.field(9))));
+    }
+    reading.times.dateTime(iam, 13).ifPresent(allergy::setRecordedDateElement);
+    reading
+        .demographics
+        .name(iam, 14)
+        .ifPresent(name -> allergy.getAsserter().setDisplay(name.getNameAsSingleString()));
+    reading
+        .codes
+        .status(Table.ALLERGY_STATUS, iam, 17, notes)
+        .ifPresent(status -> ClinicalCodes.setStatus(allergy, status));
+    NoteMapper.addTo(notes, iam.text(8));
+    NoteMapper.addTo(notes, Texts.labelled("Onset: ", iam.text(12)));
+    NoteMapper.addTo(notes, NoteMapper.textOf(reading, group));
+  }
+}

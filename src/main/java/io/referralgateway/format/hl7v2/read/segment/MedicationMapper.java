@@ -1,0 +1,203 @@
+package io.referralgateway.format.hl7v2.read.segment;
+
+import io.referralgateway.format.datatype.Units;
+import io.referralgateway.format.hl7v2.Field;
+import io.referralgateway.format.hl7v2.Segment;
+import io.referralgateway.format.hl7v2.SegmentGroup;
+import io.referralgateway.format.hl7v2.read.field.Codes;
+import io.referralgateway.format.hl7v2.read.field.Demographics;
+import io.referralgateway.format.hl7v2.read.field.Reading;
+import io.referralgateway.format.mapping.Table;
+import io.referralgateway.referral.content.Fhir;
+import io.referralgateway.referral.content.SecurityLabels;
+import io.referralgateway.text.Texts;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.hl7.fhir.r4.model.Annotation;
+import org.hl7.fhir.r4.model.CodeableConcept;
+import org.hl7.fhir.r4.model.Dosage;
+import org.hl7.fhir.r4.model.MedicationRequest;
+import org.hl7.fhir.r4.model.Quantity;
+import org.hl7.fhir.r4.model.Range;
+import org.hl7.fhir.r4.model.Type;
+
+/**
+ * A drug's ORC with its RXO or RXE as a MedicationRequest. An RXE is the pharmacy's version, and
+ * outranks the RXO.
+ */
+public final class MedicationMapper {
+  /**
+   * Where one of the two segments has each part. An amount is followed by its maximum, if any, and
+   * its unit.
+   */
+  private record Layout(
+      int drug,
+      int dose,
+      int form,
+      int instructions,
+      int dispensed,
+      int refills,
+      int perTime,
+      int strength,
+      int indication,
+      int rate) {}
+
+  private static final Layout RXO = new Layout(1, 2, 5, 7, 11, 13, 17, 18, 20, 21);
+  private static final Layout RXE = new Layout(2, 3, 6, 7, 10, 12, 22, 25, 27, 23);
+
+  private final Reading reading;
+  private final SegmentGroup group;
+  private final Segment rx;
+  private final Layout layout;
+
+  private MedicationMapper(Reading reading, SegmentGroup group) {
+    this.reading = reading;
+    this.group = group;
+    boolean encoded = group.first("RXE").has(RXE.drug());
+    this.rx = group.first(encoded ? "RXE" : "RXO");
+    this.layout = encoded ? RXE : RXO;
+  }
+
+  public static void map(Reading reading) {
+    reading
+        .message
+        .groups(SegmentGroup.DRUG_ORDER)
+        .forEach(group -> new MedicationMapper(reading, group).map());
+  }
+
+  private void map() {
+    // An order in free text has no code, and its words in RXO-6.
+    String forThePharmacy = words(group.first("RXO"), 6);
+    CodeableConcept drug = reading.codes.concept(rx, layout.drug());
+    String name = Texts.first(Fhir.words(drug), forThePharmacy);
+    if (name.isEmpty()) {
+      reading.note(NoteMapper.textOf(reading, group));
+      return;
+    }
+    Segment orc = group.first("ORC");
+    MedicationRequest order =
+        new MedicationRequest()
+            .setIntent(MedicationRequest.MedicationRequestIntent.ORDER)
+            .setMedication(drug.isEmpty() ? drug.setText(name) : drug)
+            .setSubject(reading.patient())
+            .setRequester(Demographics.person(orc.field(12)))
+            .setStatusReason(reading.codes.concept(orc, 16))
+            .setDosageInstruction(dosages());
+    order.setStatus(status(orc, order.getNote()));
+    IntStream.of(2, 3)
+        .filter(field -> !orc.get(field).isEmpty())
+        .forEach(
+            field -> order.addIdentifier(reading.identifiers.entity(orc.field(field), field == 2)));
+    reading.times.dateTime(orc, 9).ifPresent(order::setAuthoredOnElement);
+    Segment indicated = rx.has(layout.indication()) ? rx : group.first("RXO");
+    int indication = rx.has(layout.indication()) ? layout.indication() : RXO.indication();
+    indicated
+        .repeats(indication)
+        .forEach(
+            reason ->
+                order.addReasonCode(
+                    reading.codes.concept(reason, indicated.place(indication), "")));
+    Stream.of(
+            Texts.labelled("Form: ", words(rx, layout.form())),
+            Texts.labelled("Strength: ", amount(rx, layout.strength())),
+            Texts.labelled("To dispense: ", amount(rx, layout.dispensed())),
+            Texts.labelled("Refills: ", rx.get(layout.refills())),
+            Texts.labelled("For the pharmacy: ", forThePharmacy.equals(name) ? "" : forThePharmacy),
+            Texts.labelled(
+                "Made of: ",
+                Texts.joinPresent(
+                    ", ", group.members("RXC").stream().map(MedicationMapper::ingredient))),
+            NoteMapper.textOf(reading, group))
+        .forEach(text -> NoteMapper.addTo(order.getNote(), text));
+    SecurityLabels.add(order, LabelMapper.labels(reading, orc, 28));
+    reading.support("medication", order);
+  }
+
+  /** Whichever of the control code and the status says that the order is not in force decides. */
+  private MedicationRequest.MedicationRequestStatus status(Segment orc, List<Annotation> notes) {
+    return MedicationRequest.MedicationRequestStatus.fromCode(
+        IntStream.of(5, 1)
+            .mapToObj(field -> reading.codes.status(Table.ORDER_CONTROL, orc, field, notes))
+            .flatMap(Optional::stream)
+            .min(Comparator.comparing("active"::equals))
+            .orElse("unknown"));
+  }
+
+  /** One for each timing, since a dose may be given first at one interval and then at another. */
+  private List<Dosage> dosages() {
+    Dosage dose = new Dosage();
+    Field unit = rx.field(layout.dose() + 2);
+    String least = rx.get(layout.dose());
+    String most = rx.get(layout.dose() + 1);
+    Optional<? extends Type> amount =
+        most.isEmpty() || most.equals(least)
+            ? reading.codes.quantity(least, unit)
+            : range(least, most, unit);
+    amount.ifPresent(dose.getDoseAndRateFirstRep()::setDose);
+    List<Segment> routes =
+        group
+            .segments()
+            .dropWhile(segment -> !segment.equals(rx))
+            .filter(segment -> segment.name().equals("RXR"))
+            .toList();
+    route(routes.isEmpty() ? group.members("RXR") : routes, dose);
+    dose.setText(
+        Texts.orNull(
+            Texts.join(
+                "; ",
+                amount.isPresent() || (least + most).isEmpty()
+                    ? ""
+                    : Texts.join(" ", least, Texts.labelled("up to ", most), Codes.words(unit)),
+                Texts.labelled("over ", DrugTiming.duration(rx.get(layout.perTime()))),
+                Texts.labelled("at ", amount(rx, layout.rate())),
+                Texts.first(
+                    words(rx, layout.instructions()),
+                    rx.has(layout.instructions())
+                        ? ""
+                        : words(group.first("RXO"), RXO.instructions())))));
+    return DrugTiming.of(reading, group, rx, dose);
+  }
+
+  private Optional<Range> range(String least, String most, Field unit) {
+    Optional<Quantity> low =
+        least.isEmpty() ? Optional.of(new Quantity()) : reading.codes.quantity(least, unit);
+    return low.flatMap(
+        from -> reading.codes.quantity(most, unit).flatMap(to -> Units.range(from, to)));
+  }
+
+  /** Several routes are a choice, and FHIR has room for one concept. */
+  private void route(List<Segment> routes, Dosage dose) {
+    dose.setRoute(either(routes, 1)).setSite(either(routes, 2)).setMethod(either(routes, 4));
+    String side = Fhir.words(either(routes, 6));
+    if (!side.isEmpty()) {
+      dose.getSite().setText(Texts.join(", ", Fhir.words(dose.getSite()), side));
+    }
+  }
+
+  private CodeableConcept either(List<Segment> segments, int field) {
+    return segments.size() == 1
+        ? reading.codes.concept(segments.get(0), field)
+        : new CodeableConcept()
+            .setText(
+                Texts.orNull(
+                    Texts.joinPresent(" or ", segments.stream().map(each -> words(each, field)))));
+  }
+
+  private static String ingredient(Segment rxc) {
+    rxc.skip(1);
+    return Texts.join(" ", words(rxc, 2), amount(rxc, 3));
+  }
+
+  private static String amount(Segment segment, int field) {
+    return segment.has(field) ? Texts.join(" ", segment.get(field), words(segment, field + 1)) : "";
+  }
+
+  private static String words(Segment segment, int field) {
+    return segment.has(field)
+        ? Texts.joinPresent("; ", segment.repeats(field).stream().map(Codes::words))
+        : "";
+  }
+}

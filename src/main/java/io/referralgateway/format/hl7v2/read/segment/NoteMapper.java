@@ -1,0 +1,80 @@
+package io.referralgateway.format.hl7v2.read.segment;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
+
+import io.referralgateway.format.hl7v2.Segment;
+import io.referralgateway.format.hl7v2.SegmentGroup;
+import io.referralgateway.format.hl7v2.read.field.Codes;
+import io.referralgateway.format.hl7v2.read.field.Reading;
+import io.referralgateway.format.mapping.CodeTables;
+import io.referralgateway.format.mapping.Table;
+import io.referralgateway.text.TextDecoder;
+import io.referralgateway.text.Texts;
+import java.util.Base64;
+import java.util.List;
+import java.util.Optional;
+import java.util.regex.Pattern;
+import org.hl7.fhir.r4.model.Annotation;
+
+/** NTE as notes on the ServiceRequest, or as its reason where NTE-4 says so. */
+public final class NoteMapper {
+  private static final Pattern BASE64 = Pattern.compile("[A-Za-z0-9+/]{16,}+={0,2}");
+
+  private NoteMapper() {}
+
+  public static void map(Reading reading) {
+    for (SegmentGroup group : reading.message.groups("NTE")) {
+      Segment nte = group.head();
+      String text = text(reading, nte);
+      String type = Texts.first(nte.get(4), nte.field(4).get(2));
+      Optional<CodeTables.Entry> known = reading.tables.entry(Table.NOTE_TYPE, type);
+      if (known.filter(entry -> entry.value().equals("reason")).isPresent()) {
+        Texts.pieces(text).forEach(piece -> reading.request.addReasonCode().setText(piece));
+      } else {
+        String label = known.map(CodeTables.Entry::display).orElse(Codes.words(nte.field(4)));
+        reading.note(label.isEmpty() ? text : Texts.labelled(label + ": ", text));
+      }
+    }
+  }
+
+  /** The notes on an order or a result, one to a line. */
+  public static String textOf(Reading reading, SegmentGroup group) {
+    return group.members("NTE").stream()
+        .map(nte -> text(reading, nte))
+        .collect(joining("\n"))
+        .strip();
+  }
+
+  private static String text(Reading reading, Segment nte) {
+    nte.skip(1, 2);
+    String text = nte.text(3);
+    Optional<String> decoded = decoded(text);
+    if (decoded.isPresent()) {
+      reading.remarks.add("NTE-3", "the text was base64, and is decoded");
+    }
+    return decoded.orElse(text);
+  }
+
+  /**
+   * Some EMRs encode every note without saying so. A long word that is base64 and decodes to
+   * several words of readable UTF-8 does not happen by chance.
+   */
+  private static Optional<String> decoded(String text) {
+    if (text.length() % 4 != 0 || !BASE64.matcher(text).matches()) {
+      return Optional.empty();
+    }
+    return TextDecoder.strictly(Base64.getDecoder().decode(text), UTF_8)
+        .map(decoded -> decoded.text().replace("\r\n", "\n").strip())
+        .filter(
+            words ->
+                words.contains(" ")
+                    && words
+                        .chars()
+                        .noneMatch(c -> Character.isISOControl(c) && c != '\n' && c != '\t'));
+  }
+
+  static void addTo(List<Annotation> notes, String text) {
+    Texts.pieces(text).forEach(piece -> notes.add(new Annotation().setText(piece)));
+  }
+}

@@ -1,0 +1,126 @@
+package io.referralgateway.format.hl7v2.read.segment;
+
+import io.referralgateway.format.datatype.Services;
+import io.referralgateway.format.hl7v2.Field;
+import io.referralgateway.format.hl7v2.Segment;
+import io.referralgateway.format.hl7v2.SegmentGroup;
+import io.referralgateway.format.hl7v2.V2Message;
+import io.referralgateway.format.hl7v2.read.field.Codes;
+import io.referralgateway.format.hl7v2.read.field.Reading;
+import io.referralgateway.format.mapping.CodeTables;
+import io.referralgateway.format.mapping.Table;
+import io.referralgateway.referral.content.Fhir;
+import io.referralgateway.referral.content.Loinc;
+import io.referralgateway.text.Texts;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import org.hl7.fhir.r4.model.CodeableConcept;
+
+/**
+ * The service asked for: PR1-3, the OBR-4 of an order, or an RF1-3 that is more than table 0281's
+ * broad types. Where nothing names one, the writer takes the recipient's own.
+ */
+public final class ServiceMapper {
+
+  private ServiceMapper() {}
+
+  public static void map(Reading reading) {
+    List<CodeableConcept> services = new ArrayList<>();
+    for (SegmentGroup group : reading.message.groups("PR1")) {
+      Segment pr1 = group.head();
+      pr1.skip(1);
+      if (pr1.get(20).equalsIgnoreCase("D")) {
+        reading.leaveOutDeleted(group, 20);
+      } else {
+        services.add(modified(reading.codes.conceptWithNeighbours(pr1, 3), pr1, 16));
+      }
+    }
+    for (Segment obr : orders(reading.message)) {
+      if (isTakenBack(reading, obr)) {
+        continue;
+      }
+      // 360X senders put this one in OBR-4 to say nothing in particular.
+      if (!obr.get(4).equals(Loinc.REFERRAL_NOTE.code())) {
+        services.add(modified(reading.codes.concept(obr, 4), obr, 45));
+      }
+      obr.repeats(31)
+          .forEach(
+              reason ->
+                  reading.request.addReasonCode(reading.codes.concept(reason, obr.place(31), "")));
+    }
+    Segment rf1 = reading.message.first("RF1");
+    if (!isBroadType(rf1.field(3), reading.tables)
+        || reading.tables.entry(Table.SERVICE, rf1.get(3)).isPresent()) {
+      services.add(reading.codes.concept(rf1, 3));
+    }
+    services.removeIf(CodeableConcept::isEmpty);
+    // A service that the site has put in its table outranks the others.
+    CodeableConcept main =
+        services.stream()
+            .filter(service -> Services.entryFor(service, reading.tables).isPresent())
+            .findFirst()
+            .or(() -> services.stream().findFirst())
+            .orElse(null);
+    services.forEach(
+        service ->
+            Services.entryFor(service, reading.tables)
+                .ifPresent(entry -> Services.translate(service, entry)));
+    services.remove(main);
+    reading.request.setCode(main).setOrderDetail(services);
+  }
+
+  /**
+   * Sites add codes to table 0281, such as "general referral", and none of those names a service.
+   */
+  static boolean isBroadType(Field type, CodeTables tables) {
+    return tables.entry(Table.REFERRAL_TYPE, type.get(1)).isPresent()
+        || type.get(3).startsWith("HL7");
+  }
+
+  /** An OMG's OBR is its order. In a REF, only one that has no results under it is. */
+  private static List<Segment> orders(V2Message message) {
+    if (message.type().equals("OMG")) {
+      return message.all("OBR").stream().limit(1).toList();
+    }
+    List<SegmentGroup> groups = message.groups("OBR", "OBX");
+    return IntStream.range(0, groups.size())
+        .filter(
+            i ->
+                groups.get(i).name().equals("OBR")
+                    && (i + 1 == groups.size() || groups.get(i + 1).name().equals("OBR")))
+        .mapToObj(i -> groups.get(i).head())
+        .toList();
+  }
+
+  /** A modifier may be the side of the body. */
+  private static CodeableConcept modified(CodeableConcept service, Segment segment, int field) {
+    String modifiers = Texts.joinPresent(", ", segment.repeats(field).stream().map(Codes::words));
+    return modifiers.isEmpty()
+        ? service
+        : service.setText(Fhir.words(service) + " (" + modifiers + ")");
+  }
+
+  /**
+   * An order within a REF is no service that is asked for, if its own ORC says that it is not in
+   * force.
+   */
+  private static boolean isTakenBack(Reading reading, Segment obr) {
+    List<SegmentGroup> orders = reading.message.groups("ORC", "OBR");
+    int at = orders.stream().map(SegmentGroup::head).toList().indexOf(obr);
+    Segment orc =
+        at > 0 && reading.message.type().equals("REF")
+            ? orders.get(at - 1).first("ORC")
+            : Segment.empty("ORC");
+    Optional<String> status = OrderMapper.notInForce(orc, reading.tables);
+    status.ifPresent(
+        word ->
+            reading.note(
+                "Not asked for, since its order is "
+                    + word.replace('-', ' ')
+                    + ": "
+                    + Codes.words(obr.field(4))));
+    return status.isPresent();
+  }
+}

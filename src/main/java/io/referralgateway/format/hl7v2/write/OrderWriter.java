@@ -1,0 +1,195 @@
+package io.referralgateway.format.hl7v2.write;
+
+import io.referralgateway.format.hl7v2.Field;
+import io.referralgateway.format.hl7v2.Segment;
+import io.referralgateway.format.hl7v2.V2Message;
+import io.referralgateway.format.mapping.CodeTables;
+import io.referralgateway.partner.DefaultService;
+import io.referralgateway.partner.Oids;
+import io.referralgateway.partner.Partner;
+import io.referralgateway.partner.PartnerSettings;
+import io.referralgateway.referral.Format;
+import io.referralgateway.referral.Referral;
+import io.referralgateway.referral.State;
+import io.referralgateway.referral.Step;
+import io.referralgateway.referral.clinical.ClinicalContent;
+import io.referralgateway.referral.content.Fhir;
+import io.referralgateway.referral.content.ResourceSet;
+import io.referralgateway.referral.diagnostics.Remarks;
+import io.referralgateway.text.Texts;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+import org.hl7.fhir.r4.model.Identifier;
+import org.hl7.fhir.r4.model.Organization;
+import org.hl7.fhir.r4.model.Patient;
+import org.hl7.fhir.r4.model.Period;
+import org.hl7.fhir.r4.model.Practitioner;
+import org.hl7.fhir.r4.model.PractitionerRole;
+import org.hl7.fhir.r4.model.ServiceRequest;
+
+/** Writes a referral for a 360X recipient: an OMG for the request, and an OSU to cancel it. */
+final class OrderWriter {
+  private final Referral referral;
+  private final Partner referrer;
+  private final Partner recipient;
+  private final Values values;
+  private final Remarks remarks;
+  private final ResourceSet resources;
+  private final ServiceRequest request;
+  private final ClinicalContent content;
+  private final RequestSegments shared;
+
+  OrderWriter(
+      Referral referral, Partner referrer, Partner recipient, CodeTables tables, Remarks remarks) {
+    this.referral = referral;
+    this.referrer = referrer;
+    this.recipient = recipient;
+    this.values = new Values(tables);
+    this.remarks = remarks;
+    this.content = ClinicalContent.of(referral);
+    this.resources = content.resources();
+    this.request = content.request();
+    this.shared = new RequestSegments(content, tables);
+    // 360X names every assigning authority by an OID.
+    resources
+        .only(Patient.class)
+        .getIdentifier()
+        .forEach(id -> id.setSystem("urn:oid:" + Oids.issuerOf(id, referrer)));
+  }
+
+  /** 360X has no step for a change, so that goes with v2's own control code for one. */
+  V2Message write(boolean known, String id) {
+    Step step = referral.lastStep();
+    PatientSegments patient = new PatientSegments(values, content);
+    if (step.kind() == Step.Kind.CANCELLATION_ASKED) {
+      String why =
+          Texts.join(
+              ": ",
+              step.state() == State.ENTERED_IN_ERROR ? "Entered in error" : "",
+              Values.text(step.reason()));
+      return new V2Message(
+          List.of(
+              header("OSU", "O51", id), patient.pid(), orc("CA").with(5, "CA").with(16, "", why)));
+    }
+    List<Segment> segments = new ArrayList<>(List.of(header("OMG", "O19", id), patient.pid()));
+    segments.addAll(patient.nextOfKin());
+    segments.addAll(patient.insurance());
+    segments.addAll(shared.allergies());
+    segments.add(
+        orc(known ? "XO" : "NW")
+            .with(
+                5, request.getStatus() == ServiceRequest.ServiceRequestStatus.ONHOLD ? "HD" : ""));
+    segments.add(timing());
+    segments.add(
+        Segment.empty("OBR")
+            .with(1, "1")
+            .with(2, number())
+            .with(4, shared.service(DefaultService.unlessNamed(request, recipient, remarks)))
+            .with(16, provider())
+            .with(31, shared.reasons()));
+    segments.addAll(
+        shared.notes(
+            Stream.concat(
+                request.getOrderDetail().stream()
+                    .map(detail -> "Also requested: " + Fhir.words(detail)),
+                content.providers().stream().map(content::inWords))));
+    segments.addAll(shared.diagnoses());
+    boolean packaged = recipient.receives() == Format.DIRECT;
+    segments.addAll(ResultSegments.of(shared.results(), packaged, values, remarks));
+    content.report("the v2 message", remarks);
+    return new V2Message(List.copyOf(segments));
+  }
+
+  private Segment header(String type, String trigger, String id) {
+    PartnerSettings.V2Link link = recipient.settings().hl7v2();
+    Segment asked =
+        Segment.empty("MSH")
+            .with(3, link == null ? "" : link.application())
+            .with(
+                4,
+                recipient
+                    .facility()
+                    .map(
+                        name ->
+                            Oids.of(name).equals(name) ? Field.of("", name, "ISO") : Field.of(name))
+                    .orElseGet(() -> Field.of(recipient.name(), Oids.of(recipient), "ISO")))
+            .with(6, referrer.sendingFacility(), Oids.of(referrer), "ISO");
+    return ReplyHeader.of360x(
+        new V2Message(List.of(asked)),
+        type,
+        trigger,
+        id,
+        referral.lastStep().at().atZone(recipient.zone()),
+        recipient.receives());
+  }
+
+  private Field number() {
+    return Field.of(referral.placerId().value(), "", Oids.issuerOf(request, referrer), "ISO");
+  }
+
+  private Segment orc(String control) {
+    Organization organization =
+        resources.find(role().getOrganization(), Organization.class).orElseGet(Organization::new);
+    content.account().carry(organization, "name", "address", "telecom");
+    return Segment.empty("ORC")
+        .with(1, control)
+        .with(2, number())
+        .with(3, Values.text(referral.fillerId()))
+        .with(9, Values.time(request.getAuthoredOnElement()))
+        .with(12, provider())
+        .with(
+            14,
+            Values.each(
+                content.account().carryAll(role().getTelecom().stream().limit(2).toList()),
+                values::telecom))
+        .with(21, Values.text(organization.getName()))
+        .with(22, Values.each(organization.getAddress(), values::address))
+        .with(23, Values.each(organization.getTelecom(), values::telecom));
+  }
+
+  private Segment timing() {
+    return Segment.empty("TQ1")
+        .with(1, "1")
+        .with(7, Values.time(request.getOccurrence()))
+        .with(
+            8,
+            request.getOccurrence() instanceof Period period
+                ? Values.time(period.getEndElement())
+                : "")
+        .with(9, shared.priority());
+  }
+
+  private PractitionerRole role() {
+    return resources.find(request.getRequester(), PractitionerRole.class).orElseThrow();
+  }
+
+  /** The referring person as an XCN. */
+  private Field provider() {
+    Practitioner person =
+        resources.find(role().getPractitioner(), Practitioner.class).orElseGet(Practitioner::new);
+    Identifier id = content.account().carry(person.getIdentifierFirstRep());
+    Field name = values.name(content.account().carry(person.getNameFirstRep()));
+    List<List<String>> components =
+        new ArrayList<>(
+            Field.of(
+                    Values.text(id.getValue()),
+                    name.get(1),
+                    name.get(2),
+                    name.get(3),
+                    name.get(4),
+                    name.get(5),
+                    "",
+                    "",
+                    "",
+                    "",
+                    "",
+                    "",
+                    values.typeOf(id))
+                .components());
+    if (id.getValue() != null && id.getSystem() != null) {
+      components.set(8, List.of("", Oids.of(id.getSystem()), "ISO"));
+    }
+    return new Field(components);
+  }
+}

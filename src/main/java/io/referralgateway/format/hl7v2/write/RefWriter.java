@@ -1,0 +1,165 @@
+package io.referralgateway.format.hl7v2.write;
+
+import static java.util.Objects.requireNonNull;
+
+import io.referralgateway.format.hl7v2.Field;
+import io.referralgateway.format.hl7v2.Segment;
+import io.referralgateway.format.hl7v2.V2Message;
+import io.referralgateway.format.mapping.CodeTables;
+import io.referralgateway.format.mapping.Table;
+import io.referralgateway.partner.DefaultService;
+import io.referralgateway.partner.Partner;
+import io.referralgateway.partner.PartnerSettings;
+import io.referralgateway.referral.Format;
+import io.referralgateway.referral.Referral;
+import io.referralgateway.referral.State;
+import io.referralgateway.referral.Step;
+import io.referralgateway.referral.clinical.ClinicalContent;
+import io.referralgateway.referral.content.Loinc;
+import io.referralgateway.referral.diagnostics.Remarks;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+import org.hl7.fhir.r4.model.CodeableConcept;
+import org.hl7.fhir.r4.model.Coding;
+import org.hl7.fhir.r4.model.Period;
+import org.hl7.fhir.r4.model.ServiceRequest;
+
+/** Writes a referral for a v2 recipient, in its version. Each message has the whole request. */
+final class RefWriter {
+  private final Referral referral;
+  private final Partner referrer;
+  private final Partner recipient;
+  private final PartnerSettings.V2Link link;
+  private final ClinicalContent content;
+  private final RequestSegments shared;
+  private final Values values;
+  private final Remarks remarks;
+
+  private final ServiceRequest request;
+
+  RefWriter(
+      Referral referral, Partner referrer, Partner recipient, CodeTables tables, Remarks remarks) {
+    this.referral = referral;
+    this.referrer = referrer;
+    this.recipient = recipient;
+    this.link = requireNonNull(recipient.settings().hl7v2());
+
+    this.values = new Values(tables);
+    this.remarks = remarks;
+    this.content = ClinicalContent.of(referral);
+    this.request = content.request();
+    this.shared = new RequestSegments(content, tables);
+  }
+
+  /**
+   * A change that the recipient gets before any request, {@code known} being false, goes as the
+   * request.
+   */
+  V2Message write(boolean known, String id) {
+    Step step = referral.lastStep();
+    boolean cancels = step.kind() == Step.Kind.CANCELLATION_ASKED;
+    PatientSegments patient = new PatientSegments(values, content);
+
+    List<Segment> segments =
+        new ArrayList<>(
+            List.of(header(cancels ? "I14" : known ? "I13" : "I12", id, step.at()), rf1()));
+    segments.addAll(new ProviderSegments(values, content, recipient).of(referral));
+    segments.add(patient.pid());
+    if (cancels) {
+      segments.addAll(
+          Segments.notes(
+              Stream.of(
+                  step.state() == State.ENTERED_IN_ERROR ? "Entered in error" : "",
+                  Values.text(step.reason()))));
+      return new V2Message(List.copyOf(segments));
+    }
+    segments.addAll(patient.nextOfKin());
+    segments.addAll(patient.insurance());
+    segments.addAll(shared.diagnoses());
+    segments.addAll(shared.allergies());
+    CodeableConcept service = DefaultService.unlessNamed(request, recipient, remarks);
+    segments.addAll(
+        Segments.numbered(
+            Stream.concat(Stream.of(service), request.getOrderDetail().stream())
+                .map(
+                    each ->
+                        Segment.empty("PR1")
+                            .with(3, shared.service(each))
+                            .with(5, Values.time(request.getOccurrence())))));
+    segments.addAll(
+        ResultSegments.underAnOrder(
+            Loinc.REFERRAL_NOTE, ResultSegments.of(shared.results(), false, values, remarks)));
+    segments.addAll(
+        shared.notes(
+            Stream.concat(
+                shared.reasonsInWords(),
+                content.providers().stream()
+                    .filter(each -> !each.isPlainBut())
+                    .map(content::inWords))));
+    content.report("the v2 message", remarks);
+    return new V2Message(List.copyOf(segments));
+  }
+
+  private Segment header(String trigger, String id, Instant at) {
+    // The header of a reply to a message that the recipient might have sent to the referrer.
+    Segment asked =
+        Segment.empty("MSH")
+            .with(3, link.application())
+            .with(4, Values.text(link.facility()))
+            .with(6, referrer.sendingFacility())
+            .with(12, link.version());
+    return ReplyHeader.of(
+            new V2Message(List.of(asked)),
+            "REF",
+            trigger,
+            "REF_I12",
+            id,
+            at.atZone(recipient.zone()))
+        .with(15, link.sendEnhanced() ? "AL" : "")
+        .with(16, link.sendEnhanced() ? "AL" : "");
+  }
+
+  /** RF1-6 names the referrer too, since two referrers may use one number. */
+  private Segment rf1() {
+    return Segment.empty("RF1")
+        .with(1, "P", "Pending", "HL70283")
+        .with(2, shared.priority())
+        .with(3, category("v2-0281", Table.REFERRAL_TYPE))
+        .with(5, category("v2-0284", Table.REFERRAL_CATEGORY))
+        .with(6, number())
+        .with(7, Values.time(request.getOccurrence()))
+        .with(
+            8,
+            request.getOccurrence() instanceof Period period
+                ? Values.time(period.getEndElement())
+                : "")
+        .with(9, Values.time(request.getAuthoredOnElement()))
+        .with(11, Values.text(referral.fillerId()));
+  }
+
+  /** A FHIR referrer may have one number in two systems, so that goes too. */
+  private Field number() {
+    String system = referral.placerId().authority();
+    return referral.request().format() != Format.HL7V2 && system.matches("(https?|urn):.+")
+        ? Field.of(referral.placerId().value(), referrer.sendingFacility(), system, "URI")
+        : Field.of(referral.placerId().value(), referrer.sendingFacility());
+  }
+
+  private String category(String system, Table table) {
+    for (CodeableConcept category : request.getCategory()) {
+      for (Coding coding : category.getCoding()) {
+        String code =
+            Values.text(coding.getSystem()).endsWith(system)
+                ? values.code(table, coding.getCode())
+                : "";
+        if (!code.isEmpty()) {
+          content.account().carry(category);
+          return code;
+        }
+      }
+    }
+    return "";
+  }
+}

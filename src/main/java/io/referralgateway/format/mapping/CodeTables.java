@@ -1,0 +1,75 @@
+package io.referralgateway.format.mapping;
+
+import java.util.EnumMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The code tables and field rules in force for one partner. Codes match in either letter case. */
+public final class CodeTables {
+  /** What a code stands for. An override with an empty value takes the code out of its table. */
+  public record Entry(String code, String value, String display) {}
+
+  private final Map<Table, Map<String, Entry>> tables;
+
+  private final List<FieldRule> rules;
+
+  CodeTables(Map<Table, Map<String, Entry>> tables, List<FieldRule> rules) {
+    this.tables = tables;
+    this.rules = rules;
+  }
+
+  /** The site's rules, then the partner's. */
+  public List<FieldRule> rules() {
+    return rules;
+  }
+
+  public CodeTables without(FieldRule rule) {
+    return new CodeTables(tables, rules.stream().filter(other -> !other.equals(rule)).toList());
+  }
+
+  static String fold(String code) {
+    return code.toUpperCase(Locale.ROOT);
+  }
+
+  public Optional<Entry> entry(Table table, String code) {
+    return Optional.ofNullable(tables.getOrDefault(table, Map.of()).get(fold(code)))
+        .filter(entry -> !entry.value().isEmpty());
+  }
+
+  public Optional<String> value(Table table, String code) {
+    return entry(table, code).map(Entry::value);
+  }
+
+  /**
+   * The entry to write a value with: the first that has it, a partner's before the built-in ones.
+   */
+  public Optional<Entry> entryFor(Table table, @Nullable String value) {
+    return entriesFor(table, value).findFirst();
+  }
+
+  public Stream<Entry> entriesFor(Table table, @Nullable String value) {
+    return tables.getOrDefault(table, Map.of()).values().stream()
+        .filter(entry -> !entry.value().isEmpty() && entry.value().equals(value));
+  }
+
+  /** The code to write a value with; empty when there is none. */
+  public String codeFor(Table table, @Nullable String value) {
+    return entryFor(table, value).map(Entry::code).orElse("");
+  }
+
+  CodeTables overriddenBy(CodeTables overrides) {
+    Map<Table, Map<String, Entry>> merged = new EnumMap<>(Table.class);
+    for (CodeTables layer : List.of(overrides, this)) {
+      layer.tables.forEach(
+          (table, entries) ->
+              entries.forEach(
+                  merged.computeIfAbsent(table, unused -> new LinkedHashMap<>())::putIfAbsent));
+    }
+    return new CodeTables(merged, Stream.concat(rules.stream(), overrides.rules.stream()).toList());
+  }
+}

@@ -1,5 +1,0 @@
-/** The pages on which an organisation without software reads and answers its referrals. */
-@NullMarked
-package io.referralgateway.inbox;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,259 @@
+package io.referralgateway.operations;
+
+import io.referralgateway.partner.Directory;
+import io.referralgateway.partner.Partner;
+import io.referralgateway.referral.Party;
+import io.referralgateway.referral.Referral;
+import io.referralgateway.referral.State;
+import io.referralgateway.referral.Step;
+import io.referralgateway.referral.diagnostics.Refusal;
+import io.referralgateway.store.database.Database;
+import io.referralgateway.store.delivery.Delivery;
+import io.referralgateway.store.delivery.DeliveryStore;
+import io.referralgateway.store.delivery.Ledger;
+import io.referralgateway.store.message.MessageStore;
+import io.referralgateway.store.operations.HeldStore;
+import io.referralgateway.store.operations.PollStore;
+import io.referralgateway.store.referral.ReferralStore;
+import io.referralgateway.store.security.AuditTrail;
+import io.referralgateway.text.Bytes;
+import io.referralgateway.text.Texts;
+import io.referralgateway.text.Words;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+
+/**
+ * Lists and releases what waits for a person. It works on the database alone, so the gateway may be
+ * running or not: its sweep takes up whatever is released.
+ */
+public final class HeldItems {
+  /**
+   * One thing that is stuck. The reason may quote patient data, and the referral's id may be empty.
+   */
+  public record Item(
+      String id,
+      String kind,
+      String partner,
+      Instant since,
+      String referralId,
+      String reason,
+      List<String> candidates) {}
+
+  private final Database database;
+  private final Directory directory;
+  private final MessageStore messages;
+  private final ReferralStore referrals;
+  private final DeliveryStore deliveries;
+  private final Ledger ledger;
+  private final HeldStore stuck;
+  private final PollStore polls;
+  private final AuditTrail audit;
+  private final String actor;
+
+  /** {@code actor} is who the audit trail names for what is done through this. */
+  public HeldItems(Database database, Directory directory, String actor) {
+    this.actor = actor;
+    this.stuck = new HeldStore(database);
+    this.polls = new PollStore(database);
+    this.audit = new AuditTrail(database);
+    this.database = database;
+    this.directory = directory;
+    this.messages = new MessageStore(database);
+    this.referrals = new ReferralStore(database);
+    this.deliveries = new DeliveryStore(database);
+    this.ledger = new Ledger(referrals, deliveries);
+  }
+
+  /** An empty kind or partner stands for any. */
+  public List<Item> list(String kind, String partner, int offset, int limit) {
+    List<HeldStore.Row> rows = stuck.list(kind, partner, offset, limit);
+    audit.read(actor, "listed what is held", List.of(""));
+    return rows.stream()
+        .map(
+            row ->
+                new Item(
+                    row.id(),
+                    row.kind(),
+                    Texts.first(row.partner(), "?"),
+                    row.since(),
+                    row.referralId(),
+                    reason(row),
+                    row.candidates()))
+        .toList();
+  }
+
+  public List<Item> list(String kind, String partner) {
+    return list(kind, partner, 0, Integer.MAX_VALUE);
+  }
+
+  private String reason(HeldStore.Row row) {
+    return switch (row.kind()) {
+      case "no-recipient" ->
+          "referral %s names %s, and gateway.partners.%s.%s"
+              .formatted(
+                  row.number(),
+                  Texts.first(Texts.labelled("only ", row.detail()), "no recipient"),
+                  row.partner(),
+                  directory
+                          .byId(row.partner())
+                          .map(sender -> sender.settings().defaultRecipient())
+                          .isPresent()
+                      ? "hold-unknown-recipient is set"
+                      : "default-recipient is not set");
+      case "held", "retrying" ->
+          "%s, try %d: %s"
+              .formatted(
+                  Texts.first(Texts.labelled("referral ", row.number()), "the answer to a message"),
+                  row.tries(),
+                  row.detail());
+      case "polling" ->
+          "%s in a row failed, the last because %s"
+              .formatted(Words.count(row.tries(), "poll", "polls"), row.detail());
+      default -> row.detail();
+    };
+  }
+
+  /** The bytes behind an id: what a delivery sends, else the message that came in. */
+  public Optional<Bytes> content(String id) {
+    Optional<String> ofDelivery = deliveries.byId(id).map(Delivery::referralId);
+    Optional<Bytes> content = deliveries.payload(id).or(() -> messages.body(ofDelivery.orElse(id)));
+    content.ifPresent(
+        found ->
+            audit.read(
+                actor,
+                "read message " + id,
+                List.of(ofDelivery.or(() -> messages.referralOf(id)).orElse(""))));
+    return content;
+  }
+
+  /** What was not mapped or had to be decided when a referral's messages were read. */
+  public List<String> remarks(String id) {
+    return messages.remarks(deliveries.byId(id).map(Delivery::referralId).orElse(id));
+  }
+
+  /** Releases a held delivery, or has a delivery or a poll that is failing tried at once. */
+  public void retry(String id) {
+    database.run(
+        () -> {
+          Optional<PollStore.Failure> poll =
+              polls.failures().stream()
+                  .filter(each -> id.equals(PollStore.ITEM + each.partner()))
+                  .findFirst();
+          if (poll.isPresent()) {
+            polls.request(poll.get().partner());
+            audit.changed(actor, "retried the poll of " + poll.get().partner(), "");
+            return;
+          }
+          if (held(id).isPresent()) {
+            deliveries.release(id, Instant.now());
+          } else if (!deliveries.hasten(id, Instant.now())) {
+            throw unknown(id, "held delivery");
+          }
+          audit.changed(
+              actor, "retried delivery " + id, deliveries.byId(id).orElseThrow().referralId());
+        });
+  }
+
+  public void route(String id, String recipientId) {
+    database.run(
+        () -> {
+          Referral referral =
+              unrouted(id).orElseThrow(() -> unknown(id, "referral without a recipient"));
+          Directory.requireAllowed(partner(referral.referrer()), partner(recipientId));
+          audit.changed(actor, "chose the recipient " + recipientId, id);
+          ledger.record(referral.routed(recipientId, Instant.now()), Instant.now());
+        });
+  }
+
+  /**
+   * Gives up on an item. If the recipient will then never hear of a referral, the referrer is told.
+   */
+  public void dismiss(String id, String why) {
+    Instant now = Instant.now();
+    database.run(
+        () -> {
+          audit.changed(
+              actor,
+              "dismissed " + id,
+              deliveries
+                  .byId(id)
+                  .map(Delivery::referralId)
+                  .or(() -> referrals.byId(id).map(Referral::id))
+                  .orElse(""));
+          if (messages.dismiss(id, why)) {
+            return;
+          }
+          Optional<Delivery> delivery = held(id);
+          delivery.ifPresent(
+              found ->
+                  deliveries.close(
+                      found,
+                      Delivery.Status.DISMISSED,
+                      found.reason() + " Dismissed: " + why,
+                      now));
+          if (delivery.filter(found -> found.kind() != Delivery.Kind.CONTENT).isPresent()) {
+            return;
+          }
+          Referral referral =
+              delivery
+                  .map(Delivery::referralId)
+                  .flatMap(referrals::byId)
+                  .or(() -> unrouted(id))
+                  .orElseThrow(() -> unknown(id, "held item"));
+          if (referral.state() == State.CANCEL_REQUESTED
+              && delivery
+                  .filter(
+                      found ->
+                          referral.history().get(found.step() - 1).kind()
+                              == Step.Kind.CANCELLATION_ASKED)
+                  .isPresent()) {
+            ledger.record(
+                referral.moved(
+                    Step.Kind.CANCELLATION_SETTLED,
+                    State.CANCELLED,
+                    referral.lastStep().reason(),
+                    List.of("The cancellation did not reach the recipient: " + why),
+                    now),
+                now);
+          } else if (referral.state() == State.REQUESTED && !reachesRecipient(referral)) {
+            ledger.record(
+                referral.moved(
+                    Step.Kind.ABANDONED,
+                    State.FAILED,
+                    "The referral could not be delivered: " + why,
+                    List.of(),
+                    now),
+                now);
+          }
+        });
+  }
+
+  private boolean reachesRecipient(Referral referral) {
+    return deliveries.ofReferral(referral.id()).stream()
+            .anyMatch(
+                delivery ->
+                    delivery.party() == Party.RECIPIENT
+                        && delivery.status() != Delivery.Status.DISMISSED
+                        && delivery.status() != Delivery.Status.SUPERSEDED)
+        || referral.hasStep(Step.Kind.REPORTED);
+  }
+
+  private Optional<Delivery> held(String id) {
+    return deliveries.byId(id).filter(delivery -> delivery.status() == Delivery.Status.HELD);
+  }
+
+  private Optional<Referral> unrouted(String id) {
+    return referrals
+        .byId(id)
+        .filter(referral -> referral.recipient() == null && referral.state() == State.REQUESTED);
+  }
+
+  private Partner partner(String id) {
+    return directory.byId(id).orElseThrow(() -> unknown(id, "partner"));
+  }
+
+  private static Refusal unknown(String id, String what) {
+    return new Refusal(Refusal.Kind.UNKNOWN_REFERRAL, "there is no " + what + " with the id " + id);
+  }
+}

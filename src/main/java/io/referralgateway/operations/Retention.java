@@ -1,0 +1,43 @@
+package io.referralgateway.operations;
+
+import io.referralgateway.config.Setup;
+import io.referralgateway.config.UpkeepSettings;
+import io.referralgateway.store.operations.Purge;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.function.ToIntFunction;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.stereotype.Component;
+
+/** Deletes what {@code gateway.retention} no longer asks to keep. */
+@Component
+public final class Retention {
+  private static final Logger LOG = LoggerFactory.getLogger(Retention.class);
+
+  private final UpkeepSettings.Retention periods;
+  private final Purge purge;
+
+  Retention(Setup setup, Purge purge) {
+    this.periods = setup.settings().retention();
+    this.purge = purge;
+  }
+
+  public void apply() {
+    int referrals = delete(periods.closedReferrals(), purge::closedReferrals);
+    int messages = delete(periods.otherMessages(), purge::otherMessages);
+    int entries = delete(periods.audit(), purge::auditEntries);
+    if (referrals + messages + entries > 0) {
+      LOG.info(
+          "Retention has deleted {} referrals, {} other messages and {} audit entries",
+          referrals,
+          messages,
+          entries);
+    }
+  }
+
+  private static int delete(@Nullable Duration period, ToIntFunction<Instant> olderThan) {
+    return period == null ? 0 : olderThan.applyAsInt(Instant.now().minus(period));
+  }
+}

@@ -1,0 +1,104 @@
+package io.referralgateway.referral.diagnostics;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.collect.ImmutableList;
+import io.referralgateway.referral.Referral;
+import java.util.List;
+
+/**
+ * Why a message is not taken. The text is for the sender and the operator. It may quote the
+ * message, so only {@link #kind()} and {@link #field()} may be logged.
+ */
+public final class Refusal extends RuntimeException {
+  /** The cause, which each format turns into its own error code. */
+  public enum Kind {
+    MALFORMED,
+    TOO_LARGE,
+    UNSUPPORTED_TYPE,
+    UNSUPPORTED_EVENT,
+    UNSUPPORTED_VERSION,
+    UNKNOWN_SENDER,
+    MISSING_VALUE,
+    INVALID_VALUE,
+    FORBIDDEN_RECIPIENT,
+    UNKNOWN_REFERRAL,
+    ID_IN_USE,
+    WRONG_PATIENT,
+    CONFLICT,
+    STALE_VERSION,
+    /** A signature or a certificate failed a check. */
+    UNTRUSTED,
+    /** Nothing is wrong with the message, but only a person can read it. */
+    UNSTRUCTURED,
+    /** The gateway's own failure. The same message may succeed later. */
+    UNAVAILABLE
+  }
+
+  private final Kind kind;
+  private final String field;
+  private final String reason;
+  private final ImmutableList<String> candidates;
+
+  public Refusal(Kind kind, String reason) {
+    this(kind, "", reason);
+  }
+
+  public Refusal(Kind kind, String field, String reason) {
+    this(kind, field, reason, List.of());
+  }
+
+  private Refusal(Kind kind, String field, String reason, List<String> candidates) {
+    super(field.isEmpty() ? reason : field + ": " + reason, null, false, false);
+    this.kind = kind;
+    this.field = field;
+    this.reason = reason;
+    this.candidates = ImmutableList.copyOf(candidates);
+  }
+
+  /** Refuses what a person has entered, unless the condition holds. */
+  public static void requireValid(boolean condition, String otherwise) {
+    if (!condition) {
+      throw new Refusal(Kind.INVALID_VALUE, otherwise);
+    }
+  }
+
+  public Kind kind() {
+    return kind;
+  }
+
+  /** The place in the message, in its format's notation; empty when there is none. */
+  public String field() {
+    return field;
+  }
+
+  /** The field and the reason, as one sentence. */
+  public String text() {
+    return requireNonNull(getMessage());
+  }
+
+  /**
+   * This refusal about a file. Its name is the sender's and may be a patient's, so it is never the
+   * field.
+   */
+  public Refusal in(String file) {
+    return new Refusal(kind, field, "in " + file + ", " + reason, candidates);
+  }
+
+  /** This refusal placed at a field, unless it has one already. */
+  public Refusal at(String place) {
+    return field.isEmpty() ? new Refusal(kind, place, reason, candidates) : this;
+  }
+
+  /**
+   * This refusal of a message that fits each of these referrals, so that a person has to choose.
+   */
+  public Refusal among(List<Referral> referrals) {
+    return new Refusal(kind, field, reason, referrals.stream().map(Referral::id).toList());
+  }
+
+  /** The ids of those referrals; none for any other refusal. */
+  public List<String> candidates() {
+    return candidates;
+  }
+}

@@ -1,0 +1,115 @@
+package io.referralgateway.store.database;
+
+import com.google.common.base.Throwables;
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import com.zaxxer.hikari.HikariConfig;
+import com.zaxxer.hikari.HikariDataSource;
+import io.referralgateway.config.Settings;
+import java.sql.SQLException;
+import java.util.function.Supplier;
+import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.jdbc.support.JdbcTransactionManager;
+import org.springframework.transaction.support.TransactionTemplate;
+import org.sqlite.SQLiteException;
+
+/**
+ * The database, brought up to date when it is opened: PostgreSQL where one is configured, and else
+ * SQLite in the data folder.
+ */
+public final class Database implements AutoCloseable {
+  private final Dialect dialect;
+  private final HikariDataSource pool;
+  private final JdbcClient sql;
+  private final Writer writer;
+
+  private Database(Dialect dialect) {
+    this.dialect = dialect;
+    dialect.migrations().load().migrate();
+    HikariConfig config = new HikariConfig();
+    config.setPoolName("database");
+    dialect.configure(config);
+    pool = new HikariDataSource(config);
+    sql = JdbcClient.create(pool);
+    writer = dialect.writer(new TransactionTemplate(new JdbcTransactionManager(pool)), pool);
+  }
+
+  /** For SQLite, the data folder has to be there. */
+  public static Database open(Settings settings) {
+    return new Database(dialectOf(settings));
+  }
+
+  /** False where opening it would make a new SQLite file. */
+  public static boolean exists(Settings settings) {
+    return settings.database() != null || Sqlite.isIn(settings.dataFolder());
+  }
+
+  static Dialect dialectOf(Settings settings) {
+    if (settings.database() == null) {
+      return new Sqlite(settings.dataFolder().resolve(Sqlite.FILE_NAME));
+    }
+    Postgres postgres = new Postgres(settings.database());
+    postgres.check();
+    return postgres;
+  }
+
+  public JdbcClient sql() {
+    return sql;
+  }
+
+  public Node join() {
+    Node node = dialect.join(sql);
+    node.keepUp();
+    return node;
+  }
+
+  /**
+   * Runs the work in one transaction. When this returns, its writes are on disk. The work may run
+   * on another thread, and after a deadlock more than once.
+   */
+  public <T> T write(Supplier<T> work) {
+    return writer.write(work);
+  }
+
+  public void run(Runnable work) {
+    write(
+        () -> {
+          work.run();
+          return true;
+        });
+  }
+
+  /**
+   * Within a write, keeps every other write from this thing until the commit. The stores call it
+   * before they read what a write decides on. True if what was read before may be out of date.
+   */
+  @CanIgnoreReturnValue
+  public boolean lock(String kind, String id) {
+    return !id.isEmpty() && writer.lock(kind + " " + id);
+  }
+
+  @CanIgnoreReturnValue
+  public boolean lockReferral(String id) {
+    return lock("referral", id);
+  }
+
+  /** Whether a write failed for the database's own trouble, and not for what was to be written. */
+  public static boolean isOutage(Throwable failure) {
+    return Throwables.getCausalChain(failure).stream()
+        .anyMatch(
+            cause ->
+                cause instanceof SQLiteException sqlite
+                    ? Sqlite.isOutage(sqlite)
+                    : cause instanceof GroupWriter.Outage
+                        || (cause instanceof SQLException other && Postgres.isOutage(other)));
+  }
+
+  public void releaseSpace() {
+    run(() -> dialect.releaseSpace(pool));
+  }
+
+  @Override
+  public void close() {
+    writer.close();
+    pool.close();
+  }
+}

@@ -1,0 +1,127 @@
+package io.referralgateway.store.database;
+
+import java.sql.SQLException;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.UUID;
+import javax.sql.DataSource;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.jdbc.CannotGetJdbcConnectionException;
+import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.jdbc.datasource.SingleConnectionDataSource;
+
+/**
+ * A node is alive while it holds the advisory lock of its id, and on duty while it holds that of
+ * the duty. Both are on a connection of their own, and end with it.
+ */
+final class PostgresNode implements Node {
+  private static final Logger LOG = LoggerFactory.getLogger(PostgresNode.class);
+
+  /** The server ends a session that has been silent for so long. */
+  private static final Duration SILENCE = Duration.ofSeconds(30);
+
+  /** After a restart of the server, the other nodes get this long to connect again. */
+  private static final Duration GRACE = Duration.ofSeconds(5);
+
+  private final String id = UUID.randomUUID().toString();
+  private final DataSource source;
+  private final JdbcClient pooled;
+  private @Nullable SingleConnectionDataSource session;
+  private boolean hasDuty;
+  private boolean closed;
+  private volatile Instant joinedAt = Instant.MAX;
+  private volatile Instant dutyUntil = Instant.MIN;
+
+  PostgresNode(DataSource source, JdbcClient pooled) {
+    this.source = source;
+    this.pooled = pooled;
+  }
+
+  @Override
+  public String id() {
+    return id;
+  }
+
+  @Override
+  public synchronized void keepUp() {
+    if (closed) {
+      return;
+    }
+    Instant asked = Instant.now();
+    try {
+      JdbcClient sql = JdbcClient.create(session != null ? session : connect());
+      if (hasDuty) {
+        sql.sql("SELECT 1").query(row -> {});
+      } else if (sql.sql("SELECT pg_try_advisory_lock(" + Postgres.LOCK + ")")
+          .param("duty")
+          .query(Boolean.class)
+          .single()) {
+        hasDuty = true;
+        LOG.info("This node is on duty: it runs the sweep, the pollers and the upkeep");
+      }
+      // A node that was frozen must not go on where another has taken over.
+      dutyUntil = hasDuty ? asked.plus(SILENCE.dividedBy(2)) : Instant.MIN;
+    } catch (RuntimeException failure) {
+      leave();
+      throw failure;
+    }
+  }
+
+  private DataSource connect() {
+    SingleConnectionDataSource opened;
+    try {
+      opened = new SingleConnectionDataSource(source.getConnection(), true);
+    } catch (SQLException e) {
+      throw new CannotGetJdbcConnectionException("the database cannot be reached", e);
+    }
+    session = opened;
+    JdbcClient sql = JdbcClient.create(opened);
+    sql.sql(
+            "SELECT set_config('idle_session_timeout', ?, false), pg_advisory_lock("
+                + Postgres.LOCK
+                + ")")
+        .params(String.valueOf(SILENCE.toMillis()), "node " + id)
+        .query(row -> {});
+    joinedAt = Instant.now();
+    return opened;
+  }
+
+  @Override
+  public boolean isJoined() {
+    return !joinedAt.equals(Instant.MAX);
+  }
+
+  @Override
+  public boolean isOnDuty() {
+    return Instant.now().isBefore(dutyUntil);
+  }
+
+  @Override
+  public boolean isGone(String other) {
+    return !other.equals(id)
+        && joinedAt.isBefore(Instant.now().minus(GRACE))
+        && pooled
+            .sql("SELECT pg_try_advisory_xact_lock(" + Postgres.LOCK + ")")
+            .param("node " + other)
+            .query(Boolean.class)
+            .single();
+  }
+
+  private void leave() {
+    dutyUntil = Instant.MIN;
+    joinedAt = Instant.MAX;
+    hasDuty = false;
+    if (session != null) {
+      session.destroy();
+      session = null;
+    }
+  }
+
+  @Override
+  public synchronized void close() {
+    closed = true;
+    leave();
+  }
+}

@@ -1,0 +1,84 @@
+package io.referralgateway.store.database;
+
+import java.sql.Connection;
+import java.sql.PreparedStatement;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.util.List;
+import org.apache.commons.lang3.StringUtils;
+
+/** Copies every row from one database to another of the same version, whichever kind each is. */
+public final class TableCopy {
+  /** Each comes after those that it refers to. */
+  public static final List<String> TABLES =
+      List.of(
+          "referral",
+          "revision",
+          "step",
+          "referral_term",
+          "message",
+          "delivery",
+          "delivery_try",
+          "hosted_resource",
+          "hosted_term",
+          "hosted_version",
+          "poll",
+          "poll_request",
+          "poll_failure",
+          "partner_way",
+          "server_id",
+          "pause",
+          "account",
+          "audit",
+          "alert");
+
+  /** A row may hold a message of any size. */
+  private static final int ROWS_AT_ONCE = 16;
+
+  private TableCopy() {}
+
+  /** Reads as of one moment, and writes all or nothing. */
+  static void copy(Connection from, Connection to) throws SQLException {
+    from.setTransactionIsolation(Connection.TRANSACTION_REPEATABLE_READ);
+    from.setAutoCommit(false);
+    to.setAutoCommit(false);
+    for (String table : TABLES) {
+      try (Statement any = to.createStatement();
+          ResultSet row = any.executeQuery("SELECT 1 FROM " + table + " LIMIT 1")) {
+        if (row.next()) {
+          throw new SQLException("the database is not empty");
+        }
+      }
+      copy(table, from, to);
+    }
+    to.commit();
+    from.rollback();
+  }
+
+  private static void copy(String table, Connection from, Connection to) throws SQLException {
+    try (Statement select = from.createStatement()) {
+      select.setFetchSize(ROWS_AT_ONCE);
+      ResultSet rows = select.executeQuery("SELECT * FROM " + table);
+      int columns = rows.getMetaData().getColumnCount();
+      try (PreparedStatement insert =
+          to.prepareStatement(
+              "INSERT INTO "
+                  + table
+                  + " VALUES ("
+                  + StringUtils.repeat("?", ", ", columns)
+                  + ")")) {
+        for (long count = 1; rows.next(); count++) {
+          for (int column = 1; column <= columns; column++) {
+            insert.setObject(column, rows.getObject(column));
+          }
+          insert.addBatch();
+          if (count % ROWS_AT_ONCE == 0) {
+            insert.executeBatch();
+          }
+        }
+        insert.executeBatch();
+      }
+    }
+  }
+}

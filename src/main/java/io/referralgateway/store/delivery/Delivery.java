@@ -1,0 +1,64 @@
+package io.referralgateway.store.delivery;
+
+import io.referralgateway.referral.Party;
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One step of a referral on its way to one party.
+ *
+ * @param referralId empty for a receipt, and for the answer to a refused message
+ * @param startedAt the first try, since the last release from a hold
+ * @param written the partner may have seen it
+ * @param reason why the last try failed; it may quote the partner, so it is not for the log
+ */
+public record Delivery(
+    String id,
+    String referralId,
+    int step,
+    Party party,
+    Kind kind,
+    String partner,
+    Status status,
+    int tries,
+    @Nullable Instant startedAt,
+    Instant changedAt,
+    boolean written,
+    @Nullable String reason) {
+
+  /** What is delivered. Each kind has its own order, so a failing notice holds up no content. */
+  public enum Kind {
+    CONTENT,
+    /**
+     * The answer to a partner's message, written when that was taken. It shares the content's
+     * order.
+     */
+    REPLY,
+    /** An MDN or another reply to a mail. It belongs to no referral, so it waits for nothing. */
+    RECEIPT,
+    WEBHOOK,
+    EMAIL
+  }
+
+  /** Where a delivery stands. It says nothing about the referral. */
+  public enum Status {
+    PENDING,
+    /** Sent, and no answer has come. It will be sent again. */
+    UNKNOWN,
+    DELIVERED,
+    /** Waiting for an operator. Later deliveries of the referral to that party wait behind it. */
+    HELD,
+    /** Overtaken by a later event that says all that this one did. */
+    SUPERSEDED,
+    DISMISSED
+  }
+
+  public Ticket ticket() {
+    return new Ticket(id, referralId, partner, Lane.of(kind));
+  }
+
+  /** One that belongs to no referral stands for itself. */
+  String lockName() {
+    return referralId.isEmpty() ? id : referralId;
+  }
+}

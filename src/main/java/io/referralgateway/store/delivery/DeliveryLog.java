@@ -1,0 +1,87 @@
+package io.referralgateway.store.delivery;
+
+import io.referralgateway.format.fhir.validation.Finding;
+import io.referralgateway.store.database.Database;
+import io.referralgateway.store.database.Query;
+import io.referralgateway.store.database.TextList;
+import java.time.Instant;
+import java.util.Comparator;
+import java.util.List;
+import org.apache.commons.lang3.StringUtils;
+import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.stereotype.Component;
+
+/**
+ * What is kept of a delivery for a person to read: its tries, and what its writer and the validator
+ * had to say.
+ */
+@Component
+public final class DeliveryLog {
+  /** The result may quote the partner. */
+  public record Try(int number, Instant at, String result) {}
+
+  /** {@code size} is that of what was written, or 0. */
+  public record Notes(List<String> remarks, List<String> findings, long size) {}
+
+  /** A long outage makes thousands of tries that are all alike. */
+  private static final int FIRST_KEPT = 5;
+
+  private static final int LAST_KEPT = 10;
+  private static final int MOST_FINDINGS = 100;
+
+  private final JdbcClient sql;
+
+  public DeliveryLog(Database database) {
+    this.sql = database.sql();
+  }
+
+  public void addTry(Delivery delivery, String result, Instant now) {
+    int number =
+        sql.sql("SELECT COALESCE(MAX(number), 0) + 1 FROM delivery_try WHERE delivery_id = ?")
+            .param(delivery.id())
+            .query(Integer.class)
+            .single();
+    sql.sql("INSERT INTO delivery_try (delivery_id, number, at, result) VALUES (?, ?, ?, ?)")
+        .params(delivery.id(), number, now.toEpochMilli(), result)
+        .update();
+    if (number > FIRST_KEPT + LAST_KEPT) {
+      sql.sql("DELETE FROM delivery_try WHERE delivery_id = ? AND number = ?")
+          .params(delivery.id(), number - LAST_KEPT)
+          .update();
+    }
+  }
+
+  public void saveFindings(Delivery delivery, List<Finding> findings) {
+    List<String> lines =
+        findings.stream()
+            .sorted(Comparator.comparing(finding -> !finding.isError()))
+            .map(finding -> StringUtils.abbreviate(finding.line(), 1000))
+            .distinct()
+            .limit(MOST_FINDINGS)
+            .toList();
+    sql.sql("UPDATE delivery SET findings = ? WHERE id = ?")
+        .params(TextList.write(lines), delivery.id())
+        .update();
+  }
+
+  public List<Try> tries(Delivery delivery) {
+    return sql.sql("SELECT * FROM delivery_try WHERE delivery_id = ? ORDER BY number")
+        .param(delivery.id())
+        .query(
+            (row, n) ->
+                new Try(row.getInt("number"), Query.time(row, "at"), row.getString("result")))
+        .list();
+  }
+
+  public Notes notes(Delivery delivery) {
+    return sql.sql("SELECT remarks, findings, LENGTH(payload) AS size FROM delivery WHERE id = ?")
+        .param(delivery.id())
+        .query(
+            (row, n) ->
+                new Notes(
+                    TextList.read(row.getString("remarks")),
+                    TextList.read(row.getString("findings")),
+                    row.getLong("size")))
+        .single();
+  }
+}

@@ -1,0 +1,233 @@
+package io.referralgateway.store.hosted;
+
+import static java.util.stream.Collectors.joining;
+
+import ca.uhn.fhir.rest.api.QualifiedParamList;
+import ca.uhn.fhir.rest.param.ParameterUtil;
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import io.referralgateway.format.fhir.read.Parcel;
+import io.referralgateway.referral.diagnostics.Refusal;
+import io.referralgateway.store.Span;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.apache.commons.lang3.StringUtils;
+import org.hl7.fhir.r4.model.Enumerations.SearchParamType;
+import org.hl7.fhir.r4.model.Resource;
+import org.jspecify.annotations.Nullable;
+import org.springframework.jdbc.core.simple.JdbcClient;
+
+/**
+ * A FHIR search among one partner's hosted resources of one type. It refuses whatever it cannot do.
+ */
+public final class HostedSearch {
+  /**
+   * One page of matches.
+   *
+   * @param next where the next page starts; null on the last
+   */
+  public record Page(List<Resource> resources, int total, @Nullable String next) {}
+
+  private record Match(Resource resource, String position) {}
+
+  private static final Pattern POSITION = Pattern.compile("(\\d{1,18})_([\\w.-]+)");
+
+  /** More would be more than a database takes in one statement. */
+  private static final int MOST_VALUES = 500;
+
+  private final JdbcClient sql;
+  private final String partner;
+  private final String type;
+  private final List<String> conditions = new ArrayList<>();
+  private final List<Object> values = new ArrayList<>();
+  private String order = "created_at";
+  private boolean descending;
+  private int asked;
+
+  HostedSearch(JdbcClient sql, String partner, String type) {
+    this.sql = sql;
+    this.partner = partner;
+    this.type = type;
+  }
+
+  /** Adds each parameter, with its modifier. As FHIR asks, one that is empty asks for nothing. */
+  @CanIgnoreReturnValue
+  public HostedSearch where(Map<String, String[]> parameters) {
+    parameters.forEach(
+        (name, all) -> {
+          SearchParameter parameter =
+              SearchParameter.named(type, StringUtils.substringBefore(name, ':'));
+          try {
+            Arrays.stream(all)
+                .filter(value -> !value.isEmpty())
+                .forEach(value -> add(parameter, StringUtils.substringAfter(name, ':'), value));
+          } catch (Refusal refusal) {
+            throw refusal.at(name);
+          }
+        });
+    return this;
+  }
+
+  public boolean hasConditions() {
+    return !conditions.isEmpty();
+  }
+
+  /**
+   * Sorts by a date parameter, the latest first if a minus stands before it. Otherwise the oldest
+   * resource comes first.
+   */
+  public void sortBy(String key) {
+    descending = key.startsWith("-");
+    List<SearchParameter> dates =
+        SearchParameter.of(type).stream()
+            .filter(each -> each.kind() == SearchParamType.DATE)
+            .toList();
+    SearchParameter parameter =
+        dates.stream()
+            .filter(each -> each.name().equals(key.substring(descending ? 1 : 0)))
+            .findFirst()
+            .orElseThrow(
+                () ->
+                    new Refusal(
+                        Refusal.Kind.UNSUPPORTED_TYPE,
+                        "_sort",
+                        "give one of "
+                            + dates.stream().map(SearchParameter::name).collect(joining(", "))));
+    order =
+        parameter.isColumn()
+            ? "updated_at"
+            : "COALESCE((SELECT CAST(MIN(value) AS BIGINT) FROM hosted_term term WHERE term.partner = hosted_resource.partner AND term.type = hosted_resource.type AND term.id = hosted_resource.id AND name = '%s'), 0)"
+                .formatted(parameter.term());
+  }
+
+  /**
+   * The next page goes by position and not by offset, so a client that works through its requested
+   * Tasks, and so takes them out of the result, skips none.
+   */
+  public Page page(@Nullable String after, int skip, int size) {
+    String from =
+        Stream.concat(
+                Stream.of(" FROM hosted_resource WHERE partner = ? AND type = ?"),
+                conditions.stream())
+            .collect(joining(" AND "));
+    int total =
+        sql.sql("SELECT COUNT(*)" + from)
+            .params(partner, type)
+            .params(values)
+            .query(Integer.class)
+            .single();
+    Matcher position =
+        POSITION.matcher(after == null ? (descending ? "9".repeat(18) : "0") + "_-" : after);
+    if (!position.matches()) {
+      throw new Refusal(
+          Refusal.Kind.INVALID_VALUE, "page-after", "use the value from a \"next\" link");
+    }
+    List<Match> matches =
+        sql.sql(
+                "SELECT hosted_resource.*, %1$s AS place%2$s AND (%1$s, id) %3$s (?, ?) ORDER BY place %4$s, id %4$s LIMIT ? OFFSET ?"
+                    .formatted(order, from, descending ? "<" : ">", descending ? "DESC" : "ASC"))
+            .params(partner, type)
+            .params(values)
+            .params(
+                Long.parseLong(position.group(1)),
+                after == null ? "" : position.group(2),
+                size + 1,
+                skip)
+            .query(
+                (row, n) ->
+                    new Match(
+                        HostedStore.resource(row),
+                        row.getLong("place") + "_" + row.getString("id")))
+            .list();
+    return new Page(
+        matches.stream().limit(size).map(Match::resource).toList(),
+        total,
+        size > 0 && matches.size() > size ? matches.get(size - 1).position() : null);
+  }
+
+  private void add(SearchParameter parameter, String modifier, String list) {
+    List<String> anyOf =
+        QualifiedParamList.splitQueryStringByCommasIgnoreEscape(null, list).stream()
+            .map(ParameterUtil::unescape)
+            .toList();
+    asked += anyOf.size();
+    Refusal.requireValid(
+        asked <= MOST_VALUES && !anyOf.isEmpty(),
+        "a search takes from 1 to " + MOST_VALUES + " values");
+    boolean negated = parameter.kind() == SearchParamType.TOKEN && modifier.equals("not");
+    boolean typed =
+        parameter.kind() == SearchParamType.REFERENCE && modifier.matches("[A-Z][A-Za-z]+");
+    if (!modifier.isEmpty() && !negated && !typed) {
+      throw new Refusal(
+          Refusal.Kind.UNSUPPORTED_TYPE,
+          "chains are not supported, nor any modifier but :not for a code and a resource type for a"
+              + " reference");
+    }
+    if (parameter.kind() == SearchParamType.DATE) {
+      conditions.add(
+          anyOf.stream().map(date -> within(parameter, date)).collect(joining(" OR ", "(", ")")));
+      return;
+    }
+    String marks = " IN (" + StringUtils.repeat("?", ", ", anyOf.size()) + ")";
+    conditions.add(
+        (negated ? "NOT " : "")
+            + (parameter.isColumn() ? "id" + marks : hasTerm(parameter.term(), marks)));
+    anyOf.stream()
+        .map(
+            value ->
+                parameter.kind() == SearchParamType.REFERENCE
+                    ? Parcel.tail(typed ? modifier + "/" + value : value)
+                    : value)
+        .map(SearchTerms::stored)
+        .forEach(values::add);
+  }
+
+  /** The comparisons of FHIR R4's search, section 3.1.1.4.5. */
+  private String within(SearchParameter parameter, String date) {
+    String prefix = date.matches("(eq|ne|gt|lt|ge|le|sa|eb).*") ? date.substring(0, 2) : "";
+    Span span = SearchDates.span(date.substring(prefix.length()));
+    return switch (prefix) {
+      case "gt" -> ends(parameter, " > ?", span.until());
+      case "ge" -> ends(parameter, " > ?", span.from());
+      case "lt" -> starts(parameter, " < ?", span.from());
+      case "le" -> starts(parameter, " < ?", span.until());
+      case "sa" -> starts(parameter, " >= ?", span.until());
+      case "eb" -> ends(parameter, " <= ?", span.from());
+      case "ne" ->
+          starts(parameter, " < ?", span.from()) + " OR " + ends(parameter, " > ?", span.until());
+      default ->
+          starts(parameter, " >= ?", span.from())
+              + " AND "
+              + ends(parameter, " <= ?", span.until());
+    };
+  }
+
+  private String starts(SearchParameter parameter, String comparison, Instant time) {
+    String condition =
+        parameter.isColumn() ? "updated_at" + comparison : hasTerm(parameter.term(), comparison);
+    values.add(parameter.isColumn() ? (Object) time.toEpochMilli() : SearchTerms.stored(time));
+    return condition;
+  }
+
+  /** The time of a change lasts a millisecond. */
+  private String ends(SearchParameter parameter, String comparison, Instant time) {
+    if (parameter.isColumn()) {
+      return starts(parameter, comparison, time.minusMillis(1));
+    }
+    String condition = hasTerm(parameter.term() + SearchTerms.END, comparison);
+    values.add(SearchTerms.stored(time));
+    return condition;
+  }
+
+  private String hasTerm(String name, String comparison) {
+    values.addAll(List.of(partner, type, name));
+    return "id IN (SELECT id FROM hosted_term WHERE partner = ? AND type = ? AND name = ? AND value"
+        + comparison
+        + ")";
+  }
+}

@@ -1,0 +1,102 @@
+package io.referralgateway.store.hosted;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.referralgateway.format.fhir.read.Parcel;
+import io.referralgateway.referral.Digest;
+import io.referralgateway.referral.content.Elements;
+import io.referralgateway.store.Span;
+import java.time.Instant;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.apache.commons.lang3.StringUtils;
+import org.hl7.fhir.r4.model.Base;
+import org.hl7.fhir.r4.model.BaseDateTimeType;
+import org.hl7.fhir.r4.model.CodeableConcept;
+import org.hl7.fhir.r4.model.Enumeration;
+import org.hl7.fhir.r4.model.Identifier;
+import org.hl7.fhir.r4.model.Period;
+import org.hl7.fhir.r4.model.Reference;
+import org.hl7.fhir.r4.model.Resource;
+import org.jspecify.annotations.Nullable;
+
+/** The values by which a hosted resource is found, in each form that a search may give them. */
+final class SearchTerms {
+  /** Ends the name of the term that has the end of a stretch of time. */
+  static final String END = ".end";
+
+  record Term(String name, String value) {}
+
+  private static final int LONGEST = 500;
+
+  /**
+   * With this added, every time from the year 1 to the year 9999 has 15 digits, and so sorts as
+   * text.
+   */
+  private static final long TIME_OFFSET = 200_000_000_000_000L;
+
+  private static final Span ANY_TIME =
+      new Span(SearchDates.span("0001").from(), SearchDates.span("9999").until());
+
+  private SearchTerms() {}
+
+  /** An index cannot hold a value of any length. */
+  static String stored(String value) {
+    return value.length() > LONGEST ? Digest.of(value) : value;
+  }
+
+  static String stored(Instant time) {
+    return String.valueOf(time.toEpochMilli() + TIME_OFFSET);
+  }
+
+  static Set<Term> of(Resource resource) {
+    return SearchParameter.indexed(resource.fhirType()).stream()
+        .flatMap(
+            parameter ->
+                values(resource, parameter.path()).flatMap(value -> terms(parameter.term(), value)))
+        .collect(Collectors.toSet());
+  }
+
+  private static Stream<Base> values(Base owner, String path) {
+    Stream<Base> found = Elements.values(owner, StringUtils.substringBefore(path, '.')).stream();
+    return path.contains(".")
+        ? found.flatMap(each -> values(each, StringUtils.substringAfter(path, '.')))
+        : found;
+  }
+
+  private static Stream<Term> terms(String name, Base value) {
+    if (value instanceof Enumeration<?> code && code.getValue() != null) {
+      return token(name, code.getSystem(), code.getCode());
+    } else if (value instanceof CodeableConcept concept && !name.equals("output")) {
+      return concept.getCoding().stream()
+          .flatMap(coding -> token(name, coding.getSystem(), coding.getCode()));
+    } else if (value instanceof Identifier identifier) {
+      return token(name, identifier.getSystem(), identifier.getValue());
+    } else if (value instanceof Reference link && link.getReferenceElement().hasIdPart()) {
+      return Stream.of(Parcel.tail(link.getReference()), link.getReferenceElement().getIdPart())
+          .map(form -> new Term(name, stored(form)));
+    } else if (value instanceof Period period) {
+      return times(
+          name, span(period.getStartElement()).from(), span(period.getEndElement()).until());
+    }
+    return value instanceof BaseDateTimeType time && time.getValue() != null
+        ? times(name, span(time).from(), span(time).until())
+        : Stream.empty();
+  }
+
+  private static Span span(BaseDateTimeType time) {
+    return time.getValue() == null ? ANY_TIME : SearchDates.span(time.getValueAsString());
+  }
+
+  private static Stream<Term> times(String name, Instant from, Instant until) {
+    return Stream.of(new Term(name, stored(from)), new Term(name + END, stored(until)));
+  }
+
+  private static Stream<Term> token(String name, @Nullable String system, @Nullable String code) {
+    String prefix = requireNonNullElse(system, "") + "|";
+    return code == null
+        ? Stream.empty()
+        : Stream.of(code, prefix + code, prefix).map(value -> new Term(name, stored(value)));
+  }
+}

@@ -1,0 +1,117 @@
+package io.referralgateway.store.message;
+
+import io.referralgateway.referral.Format;
+import io.referralgateway.store.Page;
+import io.referralgateway.store.Span;
+import io.referralgateway.store.database.Database;
+import io.referralgateway.store.database.Query;
+import io.referralgateway.store.database.TextList;
+import io.referralgateway.store.referral.ReferralIndex;
+import io.referralgateway.text.Bytes;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.stereotype.Component;
+
+/** The messages that came in, for reading. */
+@Component
+public final class MessageSearch {
+  /** A message without its bytes. A text is empty where it has none, and the step 0. */
+  public record Row(
+      String id,
+      Instant at,
+      String partner,
+      Format format,
+      String origin,
+      String outcome,
+      String referralId,
+      int step,
+      String patient,
+      String reason,
+      List<String> remarks,
+      long size) {}
+
+  private static final String SELECT =
+      """
+      SELECT id, received_at, partner, format, origin, outcome, referral_id, step, reason, remarks, LENGTH(body) AS size,
+        (SELECT patient FROM referral WHERE referral.id = referral_id) AS patient
+      FROM message
+      """;
+
+  private final JdbcClient sql;
+
+  public MessageSearch(Database database) {
+    this.sql = database.sql();
+  }
+
+  /**
+   * The text is a message's id, or words of its referral. Words give the newest referral's messages
+   * first.
+   */
+  public Page<Row> find(
+      String text, String partner, String outcome, Span received, String position, int size) {
+    Query query =
+        new Query(sql, SELECT)
+            .ifGiven(partner, ReferralIndex.besides(text, "partner") + " = ?")
+            .during("received_at", received);
+
+    if (Set.of("SUPERSEDED", "DISMISSED").contains(outcome)) {
+      query.where("outcome IN ('SUPERSEDED', 'DISMISSED')"); // Only so is their index used.
+    }
+    if (outcome.equals("REFUSED")) {
+      query.where("outcome = 'REFUSED'");
+    } else {
+      query.ifGiven(outcome, "outcome = ?");
+    }
+    boolean isId = !text.isBlank() && byId(text.strip()).isPresent();
+    boolean byWords = !isId && ReferralIndex.words(text).findAny().isPresent();
+    if (byWords) {
+      new ReferralIndex(sql).require(query, "message.referral_id", text);
+    } else if (isId) {
+      query.where("id = ?", text.strip());
+    }
+    return query.page(
+        byWords ? Query.Order.byId("referral_id") : Query.Order.byTime("received_at"),
+        position,
+        size,
+        (row, n) -> row(row));
+  }
+
+  public Optional<Row> byId(String id) {
+    return sql.sql(SELECT + "WHERE id = ?").param(id).query((row, n) -> row(row)).optional();
+  }
+
+  public List<Row> ofReferral(String referralId) {
+    return sql.sql(SELECT + "WHERE referral_id = ? ORDER BY received_at")
+        .param(referralId)
+        .query((row, n) -> row(row))
+        .list();
+  }
+
+  public Bytes answer(String id) {
+    return sql.sql("SELECT answer FROM message WHERE id = ?")
+        .param(id)
+        .query((row, n) -> new Bytes(row.getBytes("answer")))
+        .single();
+  }
+
+  private static Row row(ResultSet row) throws SQLException {
+    return new Row(
+        row.getString("id"),
+        Query.time(row, "received_at"),
+        row.getString("partner"),
+        Format.valueOf(row.getString("format")),
+        row.getString("origin"),
+        row.getString("outcome"),
+        Query.text(row, "referral_id"),
+        row.getInt("step"),
+        Query.text(row, "patient"),
+        Query.text(row, "reason"),
+        TextList.read(row.getString("remarks")),
+        row.getLong("size"));
+  }
+}

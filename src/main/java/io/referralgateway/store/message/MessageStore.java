@@ -1,0 +1,184 @@
+package io.referralgateway.store.message;
+
+import io.referralgateway.referral.Referral;
+import io.referralgateway.referral.diagnostics.Refusal;
+import io.referralgateway.store.database.Database;
+import io.referralgateway.store.database.TextList;
+import io.referralgateway.store.delivery.Delivery;
+import io.referralgateway.text.Bytes;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.stereotype.Component;
+
+/** The messages that came in, taken or refused, and the answers that they got. */
+@Component
+public final class MessageStore {
+  private final Database database;
+  private final JdbcClient sql;
+
+  public MessageStore(Database database) {
+    this.database = database;
+    this.sql = database.sql();
+  }
+
+  /** The answer to the same message, if it has been taken before. */
+  public Optional<Answer> firstAnswer(Arrival arrival) {
+    database.lock("message", arrival.fingerprint());
+    return answer(
+        sql.sql(
+                "SELECT answer_status, answer FROM message WHERE fingerprint = ? AND outcome ="
+                    + " 'TAKEN'")
+            .param(arrival.fingerprint()));
+  }
+
+  /** The answer to the same message, if it has been refused for the same reason before. */
+  public Optional<Answer> firstRefusal(Arrival arrival, String reason) {
+    database.lock("message", arrival.fingerprint());
+    return answer(
+        sql.sql(
+                "SELECT answer_status, answer FROM message WHERE fingerprint = ? AND outcome ="
+                    + " 'REFUSED' AND reason = ?")
+            .params(arrival.fingerprint(), reason));
+  }
+
+  public void saveTaken(
+      Arrival arrival, @Nullable Referral referral, List<String> remarks, Answer answer) {
+    sql.sql(
+            "UPDATE message SET outcome = 'SUPERSEDED' WHERE fingerprint = ? AND outcome ="
+                + " 'REFUSED'")
+        .param(arrival.fingerprint())
+        .update();
+    insert(
+        arrival,
+        referral == null ? null : referral.id(),
+        referral == null ? null : referral.lastStep().number(),
+        null,
+        remarks,
+        answer);
+  }
+
+  /** Keeps an MDN or a DSN with the step that it is about. */
+  public void saveReport(Arrival arrival, Delivery about, String words, Answer answer) {
+    insert(
+        arrival,
+        about.referralId().isEmpty() ? null : about.referralId(),
+        about.step(),
+        null,
+        List.of("delivery to " + about.partner() + ": " + words),
+        answer);
+  }
+
+  public void saveRefused(Arrival arrival, Refusal refusal, Answer answer) {
+    insert(arrival, null, null, refusal, List.of(), answer);
+  }
+
+  /**
+   * Takes a refusal off the list once its message has been judged again, unless that was for the
+   * same reason.
+   */
+  public void supersede(String id, String newReason) {
+    sql.sql(
+            "UPDATE message SET outcome = 'SUPERSEDED' WHERE id = ? AND outcome = 'REFUSED' AND"
+                + " reason <> ?")
+        .params(id, newReason)
+        .update();
+  }
+
+  /** The message with this id, or else the one that opened the referral with it. */
+  public Optional<Bytes> body(String id) {
+    return sql.sql(
+            "SELECT body FROM message WHERE id = :id OR referral_id = :id ORDER BY step,"
+                + " received_at LIMIT 1")
+        .param("id", id)
+        .query((row, n) -> new Bytes(row.getBytes("body")))
+        .optional();
+  }
+
+  /** The referral of the message with this id. A referral's own id stands for itself. */
+  public Optional<String> referralOf(String id) {
+    return sql.sql(
+            "SELECT referral_id FROM message WHERE (id = :id OR referral_id = :id) AND referral_id"
+                + " IS NOT NULL LIMIT 1")
+        .param("id", id)
+        .query(String.class)
+        .optional();
+  }
+
+  /** What the reader had to remark on each of a referral's messages. */
+  public List<String> remarks(String referralId) {
+    return sql
+        .sql("SELECT remarks FROM message WHERE referral_id = ? ORDER BY received_at")
+        .param(referralId)
+        .query((row, n) -> TextList.read(row.getString("remarks")))
+        .list()
+        .stream()
+        .flatMap(List::stream)
+        .distinct()
+        .toList();
+  }
+
+  /** The referrals that a refused message could each be about. */
+  public List<String> candidates(String id) {
+    return sql.sql("SELECT candidates FROM message WHERE id = ? AND outcome = 'REFUSED'")
+        .param(id)
+        .query(String.class)
+        .optional()
+        .map(TextList::read)
+        .orElse(List.of());
+  }
+
+  public boolean dismiss(String id, String why) {
+    return sql.sql(
+                "UPDATE message SET outcome = 'DISMISSED', reason = reason || ' Dismissed: ' || ?"
+                    + " WHERE id = ? AND outcome = 'REFUSED'")
+            .params(why, id)
+            .update()
+        == 1;
+  }
+
+  private void insert(
+      Arrival arrival,
+      @Nullable String referralId,
+      @Nullable Integer step,
+      @Nullable Refusal refusal,
+      List<String> remarks,
+      Answer answer) {
+    sql.sql(
+            """
+            INSERT INTO message (id, received_at, partner, format, origin, fingerprint, outcome, referral_id, step,
+                                 cause, reason, remarks, answer_status, answer, body, candidates)
+            VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)
+            """)
+        .params(
+            Arrays.asList(
+                arrival.id(),
+                arrival.at().toEpochMilli(),
+                arrival.partner(),
+                arrival.format().name(),
+                arrival.origin(),
+                arrival.fingerprint(),
+                refusal == null ? "TAKEN" : "REFUSED",
+                referralId,
+                step,
+                refusal == null ? null : refusal.kind().name(),
+                refusal == null ? null : refusal.text(),
+                TextList.write(remarks),
+                answer.status(),
+                answer.body().array(),
+                arrival.body().array(),
+                TextList.write(refusal == null ? List.of() : refusal.candidates())))
+        .update();
+  }
+
+  private static Optional<Answer> answer(JdbcClient.StatementSpec query) {
+    return query
+        .query(
+            (row, n) -> new Answer(row.getInt("answer_status"), new Bytes(row.getBytes("answer"))))
+        .list()
+        .stream()
+        .findFirst();
+  }
+}

@@ -1,0 +1,126 @@
+package io.referralgateway.store.operations;
+
+import io.referralgateway.referral.State;
+import io.referralgateway.store.database.Database;
+import io.referralgateway.store.database.Query;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.stereotype.Component;
+
+/** Counts for the overview, the metrics and the alerts. */
+@Component
+public final class Statistics {
+  /**
+   * How it goes with one partner.
+   *
+   * @param received since the time that was asked for, as are the deliveries made
+   * @param backlog deliveries that are open, held ones aside
+   * @param oldestWaiting since when the oldest of those has waited, unless it only awaits its MDN
+   */
+  public record Traffic(
+      int received,
+      int delivered,
+      int backlog,
+      int failing,
+      int held,
+      @Nullable Instant oldestWaiting,
+      @Nullable Instant lastReceived,
+      @Nullable Instant lastDelivered,
+      @Nullable Instant pausedSince) {}
+
+  private final JdbcClient sql;
+
+  public Statistics(Database database) {
+    this.sql = database.sql();
+  }
+
+  public Traffic traffic(String partner, Instant since) {
+    return sql.sql(
+            """
+            SELECT COUNT(*) AS backlog, COUNT(reason) AS failing,
+              MIN(CASE WHEN mdn IN ('NONE', 'FAILED') THEN COALESCE(started_at, changed_at) END) AS oldest,
+              (SELECT COUNT(*) FROM message WHERE partner = :partner AND received_at >= :since) AS received,
+              (SELECT MAX(received_at) FROM message WHERE partner = :partner) AS last_received,
+              (SELECT COUNT(*) FROM delivery WHERE partner = :partner AND state = 'DELIVERED' AND changed_at >= :since) AS delivered,
+              (SELECT MAX(changed_at) FROM delivery WHERE partner = :partner AND state = 'DELIVERED') AS last_delivered,
+              (SELECT COUNT(*) FROM delivery WHERE partner = :partner AND state = 'HELD') AS held,
+              (SELECT since FROM pause WHERE partner = :partner) AS paused
+            FROM delivery WHERE partner = :partner AND state IN ('PENDING', 'UNKNOWN')
+            """)
+        .param("partner", partner)
+        .param("since", since.toEpochMilli())
+        .query(
+            (row, n) ->
+                new Traffic(
+                    row.getInt("received"),
+                    row.getInt("delivered"),
+                    row.getInt("backlog"),
+                    row.getInt("failing"),
+                    row.getInt("held"),
+                    ifAny(row, "oldest"),
+                    ifAny(row, "last_received"),
+                    ifAny(row, "last_delivered"),
+                    ifAny(row, "paused")))
+        .single();
+  }
+
+  public int unanswered(String recipient, Instant madeBefore) {
+    return sql.sql(
+            "SELECT COUNT(*) FROM referral WHERE state = 'REQUESTED' AND recipient = ? AND"
+                + " created_at < ?")
+        .params(recipient, madeBefore.toEpochMilli())
+        .query(Integer.class)
+        .single();
+  }
+
+  /** The states of the referrals made since then. */
+  public Map<State, Integer> states(Instant since) {
+    return sql
+        .sql("SELECT state, COUNT(*) AS n FROM referral WHERE created_at >= ? GROUP BY state")
+        .param(since.toEpochMilli())
+        .query((row, n) -> Map.entry(State.valueOf(row.getString("state")), row.getInt("n")))
+        .list()
+        .stream()
+        .collect(
+            Collectors.toMap(
+                Map.Entry::getKey,
+                Map.Entry::getValue,
+                Integer::sum,
+                () -> new EnumMap<>(State.class)));
+  }
+
+  /** Among the referrals made since then that were accepted. */
+  public Optional<Duration> medianToAccept(Instant since) {
+    String accepted = "FROM referral WHERE created_at >= ? AND accepted_at IS NOT NULL";
+    int count =
+        sql.sql("SELECT COUNT(*) " + accepted)
+            .param(since.toEpochMilli())
+            .query(Integer.class)
+            .single();
+    List<Long> middle =
+        sql.sql(
+                "SELECT accepted_at - created_at AS wait "
+                    + accepted
+                    + " ORDER BY wait LIMIT ? OFFSET ?")
+            .params(since.toEpochMilli(), 2 - count % 2, Math.max(0, (count - 1) / 2))
+            .query((row, n) -> row.getLong("wait"))
+            .list();
+    return middle.isEmpty()
+        ? Optional.empty()
+        : Optional.of(
+            Duration.ofMillis(middle.stream().mapToLong(Long::longValue).sum() / middle.size()));
+  }
+
+  private static @Nullable Instant ifAny(ResultSet row, String column) throws SQLException {
+    return row.getObject(column) == null ? null : Query.time(row, column);
+  }
+}

@@ -1,0 +1,138 @@
+package io.referralgateway.store.referral;
+
+import static java.util.stream.Collectors.joining;
+
+import com.google.common.base.CharMatcher;
+import com.google.common.base.Splitter;
+import io.referralgateway.referral.Referral;
+import io.referralgateway.referral.content.Content;
+import io.referralgateway.referral.content.Fhir;
+import io.referralgateway.referral.content.PartyNames;
+import io.referralgateway.store.database.Query;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.apache.commons.lang3.StringUtils;
+import org.hl7.fhir.r4.model.HumanName;
+import org.hl7.fhir.r4.model.Identifier;
+import org.hl7.fhir.r4.model.Patient;
+import org.springframework.jdbc.core.simple.JdbcClient;
+
+/**
+ * Keeps what lists show of a referral, and the words by which it is found. Earlier names and ids
+ * stay findable.
+ */
+public final class ReferralIndex {
+  private static final Splitter WORDS =
+      Splitter.on(CharMatcher.whitespace().or(CharMatcher.is(','))).omitEmptyStrings();
+  private static final int LONGEST = 200;
+  private static final int MOST_WORDS = 100;
+  private static final int COMMON = 5000;
+  private static final String BEGINS = "term >= ? AND term < ?";
+  private static final String LAST_CHARACTER = Character.toString(Character.MAX_CODE_POINT);
+
+  private final JdbcClient sql;
+
+  public ReferralIndex(JdbcClient sql) {
+    this.sql = sql;
+  }
+
+  public static Stream<String> words(String text) {
+    return WORDS
+        .splitToStream(StringUtils.stripAccents(text).toLowerCase(Locale.ROOT))
+        .map(word -> StringUtils.left(word, LONGEST))
+        .distinct()
+        .limit(MOST_WORDS);
+  }
+
+  /**
+   * Has the query ask that each word begins one of the referral's. The rarest leads, unless even
+   * that is so common that a page fills sooner by going down the list.
+   */
+  public void require(Query query, String column, String text) {
+    Map<String, Integer> counts =
+        words(text).limit(6).collect(Collectors.toMap(word -> word, word -> count(word)));
+    Optional<String> rarest =
+        counts.keySet().stream()
+            .min(Comparator.comparing(counts::get))
+            .filter(word -> counts.size() > 1 || counts.getOrDefault(word, 0) < COMMON);
+    for (String word : counts.keySet()) {
+      query.where(
+          rarest.filter(word::equals).isPresent()
+              ? column + " IN (SELECT referral_id FROM referral_term WHERE " + BEGINS + ")"
+              : "EXISTS (SELECT 1 FROM referral_term WHERE referral_term.referral_id = "
+                  + column
+                  + " AND "
+                  + BEGINS
+                  + ")",
+          word,
+          word + LAST_CHARACTER);
+    }
+  }
+
+  /**
+   * A column in a search that may have words. Where it has, this keeps SQLite from preferring the
+   * column's index to theirs.
+   */
+  public static String besides(String text, String column) {
+    return text.isEmpty() ? column : column + " || ''";
+  }
+
+  private int count(String word) {
+    return sql.sql(
+            "SELECT COUNT(*) FROM (SELECT 1 FROM referral_term WHERE "
+                + BEGINS
+                + " LIMIT ?) AS few")
+        .params(word, word + LAST_CHARACTER, COMMON)
+        .query(Integer.class)
+        .single();
+  }
+
+  void addRevision(Referral referral) {
+    Content content = referral.request().content();
+    Patient patient = content.patient();
+    String born = Fhir.text(patient.getBirthDateElement());
+    sql.sql("UPDATE referral SET patient = ?, birth_date = ?, service = ? WHERE id = ?")
+        .params(
+            StringUtils.abbreviate(PartyNames.of(patient), LONGEST),
+            born,
+            StringUtils.abbreviate(content.service(), LONGEST),
+            referral.id())
+        .update();
+    String names =
+        patient.getName().stream()
+            .map(HumanName::getNameAsSingleString)
+            .filter(Objects::nonNull)
+            .collect(joining(" "));
+    String ids =
+        patient.getIdentifier().stream()
+            .map(Identifier::getValue)
+            .filter(Objects::nonNull)
+            .collect(joining(" "));
+    add(
+        referral.id(),
+        String.join(
+            " ",
+            referral.id(),
+            referral.placerId().value(),
+            born,
+            born.replaceFirst("(.*)-(.*)-(.*)", "$2/$3/$1"),
+            names,
+            names.replace('-', ' '),
+            ids));
+  }
+
+  void add(String referralId, String text) {
+    List<Object[]> rows = words(text).map(word -> new Object[] {word, referralId}).toList();
+    if (!rows.isEmpty()) {
+      sql.sql("INSERT INTO referral_term (term, referral_id) VALUES :rows ON CONFLICT DO NOTHING")
+          .param("rows", rows)
+          .update();
+    }
+  }
+}

@@ -1,0 +1,271 @@
+package io.referralgateway.store.referral;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.referralgateway.referral.Feedback;
+import io.referralgateway.referral.Format;
+import io.referralgateway.referral.LifeCycle;
+import io.referralgateway.referral.Party;
+import io.referralgateway.referral.PatientMatch;
+import io.referralgateway.referral.PlacerId;
+import io.referralgateway.referral.Referral;
+import io.referralgateway.referral.Request;
+import io.referralgateway.referral.State;
+import io.referralgateway.referral.Step;
+import io.referralgateway.referral.Visit;
+import io.referralgateway.referral.content.Content;
+import io.referralgateway.referral.content.Fhir;
+import io.referralgateway.store.database.Database;
+import io.referralgateway.store.database.Query;
+import io.referralgateway.store.database.TextList;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.time.Instant;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.hl7.fhir.r4.model.Patient;
+import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.stereotype.Component;
+import tools.jackson.databind.json.JsonMapper;
+
+/** Referrals, with every revision of their request and every step of their history. */
+@Component
+public final class ReferralStore {
+  private final Database database;
+  private final JdbcClient sql;
+  private final ReferralIndex index;
+
+  public ReferralStore(Database database) {
+    this.database = database;
+    this.sql = database.sql();
+    this.index = new ReferralIndex(sql);
+  }
+
+  public Optional<Referral> byId(String id) {
+    return asOf(id, Integer.MAX_VALUE);
+  }
+
+  /** The referral as it stood after that step. */
+  public Optional<Referral> asOf(String id, int step) {
+    database.lockReferral(id);
+    List<Step> history =
+        sql.sql("SELECT * FROM step WHERE referral_id = ? AND number <= ? ORDER BY number")
+            .params(id, step)
+            .query((row, n) -> step(row))
+            .list();
+    if (history.isEmpty()) {
+      return Optional.empty();
+    }
+    return sql.sql(
+            "SELECT * FROM referral r JOIN revision v ON v.referral_id = r.id WHERE r.id = ? AND"
+                + " v.number = ?")
+        .params(id, history.get(history.size() - 1).revision())
+        .query((row, n) -> referral(row, history))
+        .optional();
+  }
+
+  /** The referrals that have this id from their referrer, and this partner as that party. */
+  public List<Referral> byPlacerId(PlacerId placerId, Party party, String partner) {
+    // Of two requests with one id, the second has to find the referral that the first makes.
+    database.lock("number", placerId.value());
+    // With the partner as a condition, SQLite would go through all of that partner's referrals.
+    return sql
+        .sql("SELECT id, referrer, recipient FROM referral WHERE placer_id = ? ORDER BY created_at")
+        .param(placerId.value())
+        .query(
+            (row, n) ->
+                Map.entry(
+                    row.getString("id"),
+                    Query.text(row, party == Party.REFERRER ? "referrer" : "recipient")))
+        .list()
+        .stream()
+        .filter(found -> found.getValue().equals(partner))
+        .flatMap(found -> byId(found.getKey()).stream())
+        .filter(referral -> referral.placerId().sharesAuthority(placerId))
+        .toList();
+  }
+
+  /**
+   * The last step that has reached this recipient; empty if none has, or the referral is another's.
+   */
+  public Optional<Integer> shownStep(String recipient, String id) {
+    return sql.sql(
+            "SELECT shown_step FROM referral WHERE id = ? AND recipient = ? AND shown_step IS NOT"
+                + " NULL")
+        .params(id, recipient)
+        .query(Integer.class)
+        .optional();
+  }
+
+  /** The patient as each earlier request of a referral had them. */
+  public List<Patient> earlierPatients(Referral referral) {
+    return sql.sql("SELECT content FROM revision WHERE referral_id = ? AND number < ?")
+        .params(referral.id(), referral.lastStep().revision())
+        .query((row, n) -> new Content(row.getString("content")).patient())
+        .list();
+  }
+
+  /**
+   * A referrer's referrals that have, or once had, one of this patient's identifiers or words like
+   * them.
+   */
+  public List<Referral> mentioning(String referrer, Patient patient) {
+    return patient.getIdentifier().stream()
+        .flatMap(
+            identifier -> ReferralIndex.words(Fhir.text(identifier.getValueElement())).limit(1))
+        .flatMap(
+            term ->
+                load(
+                    sql.sql(
+                            "SELECT id FROM referral_term CROSS JOIN referral WHERE id ="
+                                + " referral_id AND referrer = ? AND term = ?")
+                        .params(referrer, term)))
+        .distinct()
+        .toList();
+  }
+
+  public void markShown(String id, int step) {
+    sql.sql(
+            "UPDATE referral SET shown_step = :step WHERE id = :id AND COALESCE(shown_step, 0) <"
+                + " :step")
+        .param("id", id)
+        .param("step", step)
+        .update();
+  }
+
+  /** A recipient's open referrals for a patient. Without a birth date there are none. */
+  public List<Referral> openFor(String recipient, Patient patient) {
+    return load(sql.sql(
+                "SELECT id FROM referral_term CROSS JOIN referral WHERE id = referral_id AND"
+                    + " recipient = ? AND term = ?")
+            .params(recipient, Fhir.text(patient.getBirthDateElement())))
+        .filter(referral -> !LifeCycle.isFinal(referral.state()))
+        .filter(referral -> PatientMatch.same(referral, patient))
+        .toList();
+  }
+
+  public boolean isRecipient(String partner, String id) {
+    return sql.sql("SELECT COUNT(*) FROM referral WHERE id = ? AND recipient = ?")
+            .params(id, partner)
+            .query(Integer.class)
+            .single()
+        > 0;
+  }
+
+  /** Stores what is new in the referral, and says whether that includes a step. */
+  public boolean save(Referral referral) {
+    String id = referral.id();
+    sql.sql(
+            """
+            INSERT INTO referral (id, referrer, recipient, placer_id, placer_authority, filler_id, state, created_at,
+              changed_at, accepted_at)
+            VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)
+            ON CONFLICT (id) DO UPDATE
+            SET recipient = excluded.recipient, filler_id = excluded.filler_id, state = excluded.state,
+              changed_at = excluded.changed_at, accepted_at = excluded.accepted_at
+            """)
+        .params(
+            Arrays.asList(
+                id,
+                referral.referrer(),
+                referral.recipient(),
+                referral.placerId().value(),
+                referral.placerId().authority(),
+                referral.fillerId(),
+                referral.state().name(),
+                referral.history().get(0).at().toEpochMilli(),
+                referral.lastStep().at().toEpochMilli(),
+                referral.acceptedAt().map(Instant::toEpochMilli).orElse(null)))
+        .update();
+    Request request = referral.request();
+    int revisions =
+        sql.sql(
+                "INSERT INTO revision (referral_id, number, recipient_names, content, format,"
+                    + " referrer_view) VALUES (?, ?, ?, ?, ?, ?) ON CONFLICT DO NOTHING")
+            .params(
+                id,
+                referral.lastStep().revision(),
+                TextList.write(request.recipientNames()),
+                request.content().json(),
+                request.format().name(),
+                request.referrerView())
+            .update();
+    if (revisions > 0) {
+      index.addRevision(referral);
+    }
+    index.add(id, requireNonNullElse(referral.fillerId(), ""));
+    int stored =
+        sql.sql("SELECT COUNT(*) FROM step WHERE referral_id = ?")
+            .param(id)
+            .query(Integer.class)
+            .single();
+    for (Step step : referral.history().subList(stored, referral.history().size())) {
+      sql.sql(
+              "INSERT INTO step (referral_id, number, at, kind, state, reason, notes, feedback,"
+                  + " visit_id, visit_start, visit_end, visit_people, visit_held, revision,"
+                  + " written_on) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)")
+          .params(
+              Arrays.asList(
+                  id,
+                  step.number(),
+                  step.at().toEpochMilli(),
+                  step.kind().name(),
+                  step.state().name(),
+                  step.reason(),
+                  TextList.write(step.notes()),
+                  step.feedback().json(),
+                  step.visit().id(),
+                  step.visit().start(),
+                  step.visit().end(),
+                  JsonMapper.shared().writeValueAsString(step.visit().people()),
+                  step.visit().held() ? 1 : 0,
+                  step.revision(),
+                  step.writtenOn()))
+          .update();
+    }
+    return stored < referral.history().size();
+  }
+
+  private Stream<Referral> load(JdbcClient.StatementSpec ids) {
+    return ids.query((row, n) -> row.getString("id")).list().stream()
+        .flatMap(id -> byId(id).stream());
+  }
+
+  private static Step step(ResultSet row) throws SQLException {
+    return new Step(
+        row.getInt("number"),
+        Instant.ofEpochMilli(row.getLong("at")),
+        Step.Kind.valueOf(row.getString("kind")),
+        State.valueOf(row.getString("state")),
+        row.getString("reason"),
+        TextList.read(row.getString("notes")),
+        new Feedback(row.getString("feedback")),
+        new Visit(
+            row.getString("visit_id"),
+            row.getString("visit_start"),
+            row.getString("visit_end"),
+            List.of(
+                JsonMapper.shared().readValue(row.getString("visit_people"), Visit.Person[].class)),
+            row.getInt("visit_held") == 1),
+        row.getInt("revision"),
+        row.getString("written_on"));
+  }
+
+  private static Referral referral(ResultSet row, List<Step> history) throws SQLException {
+    return new Referral(
+        row.getString("id"),
+        row.getString("referrer"),
+        row.getString("recipient"),
+        new PlacerId(row.getString("placer_id"), row.getString("placer_authority")),
+        row.getString("filler_id"),
+        new Request(
+            TextList.read(row.getString("recipient_names")),
+            new Content(row.getString("content")),
+            Format.valueOf(row.getString("format")),
+            row.getString("referrer_view")),
+        history);
+  }
+}

@@ -1,0 +1,119 @@
+package io.referralgateway.store.security;
+
+import io.referralgateway.store.database.Database;
+import io.referralgateway.store.database.Query;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.stereotype.Component;
+
+/** Local accounts. Neither a password nor a token is kept, only their hashes. */
+@Component
+public final class AccountStore {
+  /** What an account may do. */
+  public enum Role {
+    ADMINISTRATOR,
+    /** Reads the console, and changes nothing. */
+    OPERATOR,
+    /** Works one partner's inbox. */
+    STAFF
+  }
+
+  /** {@code partner} is empty unless the role is staff. */
+  public record Account(
+      String name,
+      Role role,
+      String partner,
+      String passwordHash,
+      boolean hasToken,
+      Instant lockedUntil) {}
+
+  private final JdbcClient sql;
+
+  public AccountStore(Database database) {
+    this.sql = database.sql();
+  }
+
+  /** False if the name is taken. */
+  public boolean add(String name, Role role, String partner, String passwordHash) {
+    return sql.sql(
+                "INSERT INTO account (name, role, partner, password_hash, attempts, locked_until)"
+                    + " VALUES (?, ?, ?, ?, 0, 0) ON CONFLICT DO NOTHING")
+            .params(name, role.name(), partner, passwordHash)
+            .update()
+        == 1;
+  }
+
+  public List<Account> all() {
+    return list("1 = 1 ORDER BY name");
+  }
+
+  public Optional<Account> byName(String name) {
+    return list("name = ?", name).stream().findFirst();
+  }
+
+  public Optional<Account> byTokenHash(String hash) {
+    return list("token_hash = ?", hash).stream().findFirst();
+  }
+
+  /** A new password also ends a lockout. */
+  public boolean setPassword(String name, String hash) {
+    return sql.sql(
+                "UPDATE account SET password_hash = ?, attempts = 0, locked_until = 0 WHERE name ="
+                    + " ?")
+            .params(hash, name)
+            .update()
+        == 1;
+  }
+
+  public boolean setToken(String name, String hash) {
+    return sql.sql("UPDATE account SET token_hash = ? WHERE name = ?").params(hash, name).update()
+        == 1;
+  }
+
+  public boolean remove(String name) {
+    return sql.sql("DELETE FROM account WHERE name = ?").param(name).update() == 1;
+  }
+
+  /**
+   * Counts an attempt before the password is checked, so that guesses made at once count too. The
+   * last that is allowed starts the lockout. False while the account is locked.
+   */
+  public boolean beginAttempt(String name, int allowed, Duration lockout, Instant now) {
+    return sql.sql(
+                """
+                UPDATE account SET locked_until = CASE WHEN attempts + 1 >= :allowed THEN :until ELSE 0 END,
+                  attempts = CASE WHEN attempts + 1 >= :allowed THEN 0 ELSE attempts + 1 END
+                WHERE name = :name AND locked_until <= :now
+                """)
+            .param("allowed", allowed)
+            .param("until", now.plus(lockout).toEpochMilli())
+            .param("name", name)
+            .param("now", now.toEpochMilli())
+            .update()
+        == 1;
+  }
+
+  public void succeeded(String name) {
+    sql.sql("UPDATE account SET attempts = 0, locked_until = 0 WHERE name = ?")
+        .param(name)
+        .update();
+  }
+
+  private List<Account> list(String condition, Object... values) {
+    return sql.sql("SELECT * FROM account WHERE " + condition)
+        .params(values)
+        .query(
+            (row, n) ->
+                new Account(
+                    row.getString("name"),
+                    Role.valueOf(row.getString("role")),
+                    row.getString("partner"),
+                    row.getString("password_hash"),
+                    row.getString("token_hash") != null,
+                    Query.time(row, "locked_until")))
+        .list();
+  }
+}

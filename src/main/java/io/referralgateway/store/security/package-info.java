@@ -1,0 +1,5 @@
+/** Local accounts and the audit trail. */
+@NullMarked
+package io.referralgateway.store.security;
+
+import org.jspecify.annotations.NullMarked;

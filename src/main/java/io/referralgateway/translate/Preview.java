@@ -1,0 +1,254 @@
+package io.referralgateway.translate;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import io.referralgateway.config.Setup;
+import io.referralgateway.format.direct.payload.DirectWriter;
+import io.referralgateway.format.direct.payload.Outgoing;
+import io.referralgateway.format.fhir.write.Envelope;
+import io.referralgateway.format.fhir.write.FhirOutput;
+import io.referralgateway.format.fhir.write.ReferralWriter;
+import io.referralgateway.format.fhir.write.StatusWriter;
+import io.referralgateway.format.hl7v2.Segment;
+import io.referralgateway.format.hl7v2.V2Batch;
+import io.referralgateway.format.hl7v2.V2Bytes;
+import io.referralgateway.format.hl7v2.V2Message;
+import io.referralgateway.format.hl7v2.V2Sender;
+import io.referralgateway.format.hl7v2.write.V2Writer;
+import io.referralgateway.format.mapping.CodeTables;
+import io.referralgateway.partner.Partner;
+import io.referralgateway.referral.Digest;
+import io.referralgateway.referral.Format;
+import io.referralgateway.referral.PlacerId;
+import io.referralgateway.referral.Referral;
+import io.referralgateway.referral.ReferralEvent;
+import io.referralgateway.referral.Request;
+import io.referralgateway.referral.Step;
+import io.referralgateway.referral.content.Fhir;
+import io.referralgateway.referral.diagnostics.Refusal;
+import io.referralgateway.referral.diagnostics.Remarks;
+import io.referralgateway.text.TextDecoder;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import java.util.UUID;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Translates one message with no database and no network, so as if it were the first of its
+ * referral.
+ *
+ * @param from the sender; null to take it from the message
+ */
+public record Preview(Setup setup, @Nullable Partner from, Partner recipient) {
+
+  /** The messages in a file. */
+  public List<byte[]> split(byte[] bytes) {
+    if (bytes.length > setup.settings().maxMessageBytes()) {
+      throw new Refusal(
+          Refusal.Kind.TOO_LARGE,
+          "the file is longer than the %d bytes of gateway.max-message-size"
+              .formatted(setup.settings().maxMessageBytes()));
+    }
+    return Input.isDirect(bytes)
+        ? List.of(bytes)
+        : V2Batch.of(bytes, setup.settings().limits().batchLength()).messages();
+  }
+
+  /** Reads, writes and validates. The same message always gives the same ids. */
+  public Translation translate(byte[] bytes) {
+    Remarks remarks = new Remarks();
+    Input input = read(bytes, remarks);
+    return input.event() instanceof ReferralEvent.StatusReported report
+        ? writeStatus(report, input.sender(), remarks)
+        : write(referral(input), input.sender(), remarks);
+  }
+
+  Input read(byte[] bytes, Remarks remarks) {
+    if (Input.isDirect(bytes)) {
+      return Input.ofDirect(bytes, from, setup, remarks);
+    }
+    setup.settings().limits().structure().check(bytes);
+    String text = TextDecoder.decode(bytes).text().strip();
+    if (Fhir.looksLike(text)) {
+      return Input.ofFhir(text, senderOfFhir(), remarks);
+    }
+    V2Message message = V2Bytes.parse(bytes);
+    Partner sender = senderOf(message, remarks);
+    return Input.ofV2(message, sender, setup.mappings().forPartner(sender.id()), remarks);
+  }
+
+  /** The translation's text without validation, for an {@link Explanation}'s many trials. */
+  String draft(V2Message message, Partner sender, CodeTables tables) {
+    Referral referral = referral(Input.ofV2(message, sender, tables, new Remarks()));
+    return recipient.receives() == Format.FHIR
+        ? Fhir.json(
+            ReferralWriter.unvalidated(referral, recipient, envelope(referral), new Remarks()))
+        : write(referral, sender, new Remarks()).text();
+  }
+
+  Partner senderOfFhir() {
+    return from != null ? from : Partner.unconfiguredSender("");
+  }
+
+  Partner senderOf(V2Message message, Remarks remarks) {
+    return Optional.ofNullable(from)
+        .or(() -> V2Sender.of(message, setup.directory()))
+        .orElseGet(
+            () -> {
+              if (!setup.directory().all().isEmpty()) {
+                remarks.add(
+                    "MSH-4",
+                    "no partner has this facility, so the running gateway would refuse the message;"
+                        + " --from names a partner");
+              }
+              Segment msh = message.header();
+              return Partner.unconfiguredSender(
+                  msh.get(4).isEmpty() ? msh.field(3).text(1) : msh.field(4).text(1));
+            });
+  }
+
+  private Referral referral(Input input) {
+    ReferralEvent event = input.event();
+    if (event instanceof ReferralEvent.Requested requested) {
+      return open(requested.placerId(), requested.request(), input.sender());
+    }
+    if (!(event instanceof ReferralEvent.FromReferrer update)
+        || event instanceof ReferralEvent.StatusAsked) {
+      throw new Refusal(
+          Refusal.Kind.UNSUPPORTED_EVENT,
+          "MSH-9",
+          event instanceof ReferralEvent.StatusAsked
+              ? "the gateway answers a status query itself, so a recipient gets nothing for it"
+              : event instanceof ReferralEvent.PatientMerged
+                  ? "this merges two records, so it changes only referrals that the running gateway"
+                      + " has"
+                  : "this is an answer, so a recipient gets nothing for it");
+    }
+    Referral referral = open(update.placerId(), input.partial().get(), input.sender());
+    return event instanceof ReferralEvent.CancellationAsked asked
+        ? referral.cancellationAsked(asked, Instant.now())
+        : referral.changed(referral.request(), Instant.now());
+  }
+
+  private Referral open(PlacerId placerId, Request request, Partner sender) {
+    // An identifier's system is no part of the ids, which a site's expected outputs have.
+    boolean hasSystem = request.format() == Format.FHIR && placerId.authority().contains(":");
+    return Referral.open(
+        idOf(sender, hasSystem ? new PlacerId(placerId.value(), "") : placerId),
+        sender.id(),
+        recipient.id(),
+        placerId,
+        request,
+        Instant.now());
+  }
+
+  private static String idOf(Partner referrer, PlacerId placerId) {
+    return UUID.nameUUIDFromBytes(
+            Digest.of(referrer.id(), placerId.value(), placerId.authority()).getBytes(UTF_8))
+        .toString();
+  }
+
+  /** A report goes the other way, so its reader is the referrer. */
+  private Translation writeStatus(
+      ReferralEvent.StatusReported report, Partner sender, Remarks remarks) {
+    if (recipient.receives() != Format.FHIR) {
+      throw new Refusal(
+          Refusal.Kind.UNSUPPORTED_EVENT,
+          "this reports the state \"%s\". What a v2 or Direct referrer gets for that repeats its own request, so it can be shown only for a FHIR one"
+              .formatted(report.state().words()));
+    }
+    remarks.add(
+        "status",
+        "this is a recipient's report, so the result is the Task that a referrer gets, without what"
+            + " only the request says");
+    Referral referral =
+        ReportedReferral.of(
+            report,
+            idOf(recipient, new PlacerId(requireNonNull(report.placerId()).value(), "")),
+            recipient,
+            sender);
+    return ofFhir(
+        new StatusWriter(referral, recipient, sender)
+            .write(referral.id(), envelope(referral), setup.validators()),
+        remarks);
+  }
+
+  private Translation write(Referral referral, Partner sender, Remarks remarks) {
+    if (sender.isConfigured() && recipient.isConfigured() && !sender.mayReferTo(recipient.id())) {
+      remarks.add(
+          "recipient",
+          "the running gateway would not send this, since "
+              + sender.key("refers-to")
+              + " does not list "
+              + recipient.id());
+    }
+    if (recipient.settings().requiresConsent()
+        && !referral.request().content().hasConsent(Instant.now())) {
+      remarks.add(
+          "consent",
+          "the running gateway would hold this, since it has no consent in force and "
+              + recipient.key("requires-consent")
+              + " is set");
+    }
+    boolean known = referral.hasStep(Step.Kind.CHANGED);
+    String id = referral.publishedId("preview");
+    return switch (recipient.receives()) {
+      case FHIR ->
+          ofFhir(
+              ReferralWriter.write(
+                  referral, recipient, null, envelope(referral), setup.validators()),
+              remarks);
+      case HL7V2 ->
+          new Translation(
+              V2Bytes.decode(
+                      V2Bytes.encode(
+                          new V2Writer(referral, sender, recipient, setup.mappings())
+                              .toRecipient(known, id, remarks)))
+                  .text(),
+              "hl7",
+              List.of(),
+              remarks.lines());
+      case INBOX ->
+          throw new Refusal(
+              Refusal.Kind.UNSUPPORTED_TYPE,
+              "the message can be read, and "
+                  + recipient.id()
+                  + " would see it in its inbox, so nothing is written for it");
+      case DIRECT ->
+          ofDirect(
+              new DirectWriter(referral, sender, recipient, setup, id).toRecipient(known, remarks),
+              remarks);
+    };
+  }
+
+  private static Translation ofFhir(FhirOutput output, Remarks remarks) {
+    return new Translation(
+        Fhir.prettyJson(output.bundle()) + "\n",
+        "json",
+        output.findings(),
+        Stream.concat(remarks.lines().stream(), output.remarks().stream()).toList());
+  }
+
+  /** The package where there is one, and else the mail before it is secured. */
+  private Translation ofDirect(Outgoing outgoing, Remarks remarks) {
+    return recipient.takesOrders()
+        ? new Translation(
+            outgoing.main(), "zip", outgoing.files().get(0).content(), List.of(), remarks.lines())
+        : new Translation(
+            outgoing.main(),
+            "eml",
+            outgoing.mail(recipient.direct().orElseThrow().confirm()),
+            List.of(),
+            remarks.lines());
+  }
+
+  private Envelope envelope(Referral referral) {
+    return new Envelope(
+        referral.publishedId("preview"),
+        referral.lastStep().at(),
+        setup.settings().fhirBase().orElse(null));
+  }
+}

@@ -1,0 +1,122 @@
+package io.referralgateway.web.console;
+
+import static java.util.stream.Collectors.joining;
+
+import com.google.common.collect.Maps;
+import io.referralgateway.operations.Actions;
+import io.referralgateway.operations.HeldItems;
+import io.referralgateway.referral.Referral;
+import io.referralgateway.referral.diagnostics.Refusal;
+import io.referralgateway.security.Actor;
+import io.referralgateway.store.Page;
+import io.referralgateway.store.operations.HeldStore;
+import io.referralgateway.store.referral.ReferralStore;
+import io.referralgateway.text.Words;
+import io.referralgateway.web.Problem;
+import io.referralgateway.web.Search;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
+import org.springframework.security.core.Authentication;
+import org.springframework.stereotype.Controller;
+import org.springframework.ui.Model;
+import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.PostMapping;
+import org.springframework.web.bind.annotation.RequestParam;
+import org.springframework.web.servlet.mvc.support.RedirectAttributes;
+
+/** What waits for a person, and what can be done with it. */
+@Controller
+@ConditionalOnWebApplication
+final class HeldPage {
+  private final Actions actions;
+  private final HeldStore store;
+  private final ReferralStore referrals;
+
+  HeldPage(Actions actions, HeldStore store, ReferralStore referrals) {
+    this.referrals = referrals;
+    this.actions = actions;
+    this.store = store;
+  }
+
+  @GetMapping("/console/held")
+  String list(Authentication signedIn, @RequestParam Map<String, String> given, Model model) {
+    Search search = new Search(given);
+    List<HeldItems.Item> items =
+        actions
+            .heldItems(Actor.of(signedIn).name())
+            .list(
+                search.value("kind"),
+                search.value("partner"),
+                search.offset(),
+                Search.PAGE_SIZE + 1);
+    model
+        .addAttribute("search", search)
+        .addAttribute(
+            "candidates",
+            items.stream()
+                .flatMap(item -> item.candidates().stream())
+                .distinct()
+                .flatMap(id -> referrals.byId(id).stream())
+                .collect(Collectors.toMap(Referral::id, Function.identity())))
+        .addAttribute(
+            "page",
+            items.size() > Search.PAGE_SIZE
+                ? new Page<>(
+                    items.subList(0, Search.PAGE_SIZE),
+                    String.valueOf(search.offset() + Search.PAGE_SIZE))
+                : new Page<>(items, ""))
+        .addAttribute("counts", store.counts(search.value("partner")))
+        .addAttribute("kinds", new LinkedHashMap<>(Maps.uniqueIndex(HeldKind.ALL, HeldKind::key)));
+    return "console/held";
+  }
+
+  @PostMapping("/console/held")
+  String act(
+      Authentication signedIn,
+      @RequestParam(name = "id", defaultValue = "") List<String> ids,
+      @RequestParam Map<String, String> given,
+      RedirectAttributes next) {
+    Search form = new Search(given);
+    Actions.Action action =
+        Actions.Action.named(form.value("action"))
+            .orElseThrow(() -> Problem.badRequest("there is no such action"));
+    try {
+      List<Actions.Result> results =
+          actions.apply(Actor.of(signedIn).name(), action, ids, form.value(action.argument()));
+      List<String> errors =
+          results.stream().map(Actions.Result::error).filter(Objects::nonNull).toList();
+      if (errors.size() < results.size()) {
+        next.addFlashAttribute(
+            "done",
+            Words.count(results.size() - errors.size(), "item", "items")
+                + switch (action) {
+                  case RETRY -> " will be tried again now.";
+                  case ROUTE -> " sent on to " + form.value("recipient") + ".";
+                  case ASSIGN -> " taken for the referral that you chose.";
+                  case REPROCESS -> " processed again.";
+                  case DISMISS -> " dismissed.";
+                });
+      }
+      if (!errors.isEmpty()) {
+        next.addFlashAttribute(
+            "error",
+            "Not done for "
+                + Words.count(errors.size(), "item", "items")
+                + ": "
+                + errors.stream().distinct().limit(5).collect(joining("\n")));
+      }
+    } catch (Refusal refusal) {
+      next.addFlashAttribute("error", "Nothing was done: " + refusal.text() + ".");
+    }
+    Stream.of("kind", "partner")
+        .filter(name -> !form.value(name).isEmpty())
+        .forEach(name -> next.addAttribute(name, form.value(name)));
+    return "redirect:/console/held";
+  }
+}

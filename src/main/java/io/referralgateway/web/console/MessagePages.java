@@ -1,0 +1,106 @@
+package io.referralgateway.web.console;
+
+import io.referralgateway.config.Setup;
+import io.referralgateway.operations.Actions;
+import io.referralgateway.operations.Legible;
+import io.referralgateway.operations.MailView;
+import io.referralgateway.security.Actor;
+import io.referralgateway.store.Page;
+import io.referralgateway.store.message.MessageSearch;
+import io.referralgateway.store.security.AuditTrail;
+import io.referralgateway.text.Bytes;
+import io.referralgateway.text.Enclosure;
+import io.referralgateway.web.Downloads;
+import io.referralgateway.web.Problem;
+import io.referralgateway.web.Search;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
+import org.springframework.http.ResponseEntity;
+import org.springframework.security.core.Authentication;
+import org.springframework.stereotype.Controller;
+import org.springframework.ui.Model;
+import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.PathVariable;
+import org.springframework.web.bind.annotation.RequestParam;
+
+/** The messages that came in, and the bytes of whatever came in or went out. */
+@Controller
+@ConditionalOnWebApplication
+final class MessagePages {
+  private final Setup setup;
+  private final MessageSearch messages;
+  private final Actions actions;
+  private final AuditTrail audit;
+
+  MessagePages(Setup setup, MessageSearch messages, Actions actions, AuditTrail audit) {
+    this.setup = setup;
+    this.messages = messages;
+    this.actions = actions;
+    this.audit = audit;
+  }
+
+  @GetMapping("/console/messages")
+  String list(Authentication signedIn, @RequestParam Map<String, String> given, Model model) {
+    Search search = new Search(given);
+    Page<MessageSearch.Row> page =
+        messages.find(
+            search.value("q"),
+            search.value("partner"),
+            search.value("state").toUpperCase(Locale.ROOT),
+            search.days(setup.settings().zone()),
+            search.value("after"),
+            Search.PAGE_SIZE);
+    audit.read(
+        Actor.of(signedIn).name(),
+        "saw it in a list",
+        page.rows().stream()
+            .map(MessageSearch.Row::referralId)
+            .filter(id -> !id.isEmpty())
+            .toList());
+    model.addAttribute("search", search).addAttribute("page", page);
+    return "console/messages";
+  }
+
+  @GetMapping("/console/messages/{id}")
+  String message(Authentication signedIn, @PathVariable String id, Model model) {
+    MessageSearch.Row message = messages.byId(id).orElseThrow(() -> Problem.notFound("message"));
+    Bytes content = content(signedIn, id);
+    model
+        .addAttribute("message", message)
+        .addAttribute("text", Legible.of(content, setup.settings().limits()))
+        .addAttribute("answer", Legible.of(messages.answer(id), setup.settings().limits()))
+        .addAttribute("files", files(content));
+    return "console/message";
+  }
+
+  @GetMapping("/console/messages/{id}/files/{index:\\d{1,5}}")
+  ResponseEntity<byte[]> file(
+      Authentication signedIn, @PathVariable String id, @PathVariable int index) {
+    Enclosure file =
+        files(content(signedIn, id)).stream()
+            .skip(index)
+            .findFirst()
+            .orElseThrow(() -> Problem.notFound("file"));
+    return Downloads.of(id + "-" + (index + 1), file);
+  }
+
+  @GetMapping({"/console/messages/{id}/content", "/console/deliveries/{id}/content"})
+  ResponseEntity<byte[]> download(Authentication signedIn, @PathVariable String id) {
+    return Downloads.ofMessage(id, content(signedIn, id));
+  }
+
+  private Bytes content(Authentication signedIn, String id) {
+    return actions
+        .heldItems(Actor.of(signedIn).name())
+        .content(id)
+        .orElseThrow(() -> Problem.notFound("message"));
+  }
+
+  private List<Enclosure> files(Bytes content) {
+    return MailView.of(content, setup.settings().limits().structure())
+        .map(view -> view.mail().enclosures())
+        .orElse(List.of());
+  }
+}

@@ -1,0 +1,127 @@
+package io.referralgateway.web.console;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.referralgateway.operations.Actions;
+import io.referralgateway.operations.HeldItems;
+import io.referralgateway.operations.Standings;
+import io.referralgateway.partner.Directory;
+import io.referralgateway.partner.Partner;
+import io.referralgateway.referral.diagnostics.Refusal;
+import io.referralgateway.security.Actor;
+import io.referralgateway.store.operations.HeldStore;
+import io.referralgateway.store.operations.Statistics;
+import io.referralgateway.web.Problem;
+import io.referralgateway.web.Search;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
+import org.springframework.http.ResponseEntity;
+import org.springframework.security.core.Authentication;
+import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.PathVariable;
+import org.springframework.web.bind.annotation.PostMapping;
+import org.springframework.web.bind.annotation.RequestBody;
+import org.springframework.web.bind.annotation.RequestMapping;
+import org.springframework.web.bind.annotation.RequestParam;
+import org.springframework.web.bind.annotation.RestController;
+
+/** The held queue and the partners, for scripts. */
+@RestController
+@RequestMapping("/api")
+@ConditionalOnWebApplication
+final class OperatorApi {
+  /** The body of an action. */
+  record Selection(
+      @Nullable List<@Nullable String> ids,
+      @Nullable String recipient,
+      @Nullable String referral,
+      @Nullable String reason) {
+    String argumentOf(Actions.Action action) {
+      return requireNonNullElse(
+          action == Actions.Action.ROUTE
+              ? recipient
+              : action == Actions.Action.ASSIGN ? referral : reason,
+          "");
+    }
+  }
+
+  /** One partner in the list. */
+  record PartnerState(
+      String id, String name, String condition, int overdue, Statistics.Traffic traffic) {
+    static PartnerState of(Standings.Standing standing) {
+      return new PartnerState(
+          standing.partner().id(),
+          standing.partner().name(),
+          standing.condition(),
+          standing.overdue(),
+          standing.traffic());
+    }
+  }
+
+  private static final int MOST = 1000;
+
+  private final Actions actions;
+  private final Standings standings;
+  private final Directory directory;
+
+  OperatorApi(Actions actions, Standings standings, Directory directory) {
+    this.actions = actions;
+    this.standings = standings;
+    this.directory = directory;
+  }
+
+  @GetMapping("/held")
+  Map<String, List<HeldItems.Item>> held(
+      Authentication signedIn, @RequestParam Map<String, String> given) {
+    Search search = new Search(given);
+    if (!search.value("kind").isEmpty() && !HeldStore.KINDS.contains(search.value("kind"))) {
+      throw Problem.badRequest("kind must be one of " + String.join(", ", HeldStore.KINDS));
+    }
+    return Map.of(
+        "items",
+        actions
+            .heldItems(Actor.of(signedIn).name())
+            .list(search.value("kind"), search.value("partner"), search.offset(), MOST));
+  }
+
+  /** 200 if it was done for every item, and 409 if any has an error. */
+  @PostMapping("/held/{name}")
+  ResponseEntity<Map<String, List<Actions.Result>>> act(
+      Authentication signedIn, @PathVariable String name, @RequestBody Selection body) {
+    Actions.Action action =
+        Actions.Action.named(name).orElseThrow(() -> Problem.notFound("action"));
+    List<String> ids =
+        Stream.ofNullable(body.ids())
+            .flatMap(List::stream)
+            .map(id -> requireNonNullElse(id, ""))
+            .toList();
+    if (ids.isEmpty() || ids.size() > MOST) {
+      throw Problem.badRequest("ids must list from 1 to " + MOST + " items");
+    }
+    try {
+      List<Actions.Result> results =
+          actions.apply(Actor.of(signedIn).name(), action, ids, body.argumentOf(action));
+      return ResponseEntity.status(
+              results.stream().allMatch(result -> result.error() == null) ? 200 : 409)
+          .body(Map.of("results", results));
+    } catch (Refusal refusal) {
+      throw Problem.badRequest(refusal.text());
+    }
+  }
+
+  @GetMapping("/partners")
+  Map<String, List<PartnerState>> partners() {
+    return Map.of("partners", standings.all().stream().map(PartnerState::of).toList());
+  }
+
+  @PostMapping("/partners/{id}/{action:pause|resume}")
+  PartnerState pause(
+      Authentication signedIn, @PathVariable String id, @PathVariable String action) {
+    Partner partner = directory.byId(id).orElseThrow(() -> Problem.notFound("partner"));
+    actions.pause(Actor.of(signedIn).name(), partner, action.equals("pause"));
+    return PartnerState.of(standings.of(partner));
+  }
+}

@@ -1,0 +1,110 @@
+package io.referralgateway.web.console;
+
+import io.referralgateway.operations.Actions;
+import io.referralgateway.operations.Alerts;
+import io.referralgateway.operations.Standings;
+import io.referralgateway.partner.Directory;
+import io.referralgateway.partner.Partner;
+import io.referralgateway.referral.LifeCycle;
+import io.referralgateway.referral.State;
+import io.referralgateway.security.Actor;
+import io.referralgateway.store.operations.HeldStore;
+import io.referralgateway.store.operations.Statistics;
+import io.referralgateway.text.Words;
+import io.referralgateway.web.Problem;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
+import org.springframework.security.core.Authentication;
+import org.springframework.stereotype.Controller;
+import org.springframework.ui.Model;
+import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.PathVariable;
+import org.springframework.web.bind.annotation.PostMapping;
+import org.springframework.web.servlet.mvc.support.RedirectAttributes;
+
+/** How the partners stand, and how the referrals of the last days have gone. */
+@Controller
+@ConditionalOnWebApplication
+final class OverviewPage {
+  /** One bar of the chart. The longest has the width 100. */
+  public record Bar(State state, int count, int width) {}
+
+  private static final int DAYS = 30;
+
+  private final Standings standings;
+  private final Alerts alerts;
+  private final Statistics statistics;
+  private final HeldStore held;
+  private final Actions actions;
+  private final Directory directory;
+
+  OverviewPage(
+      Standings standings,
+      Alerts alerts,
+      Statistics statistics,
+      HeldStore held,
+      Actions actions,
+      Directory directory) {
+    this.directory = directory;
+    this.standings = standings;
+    this.alerts = alerts;
+    this.statistics = statistics;
+    this.held = held;
+    this.actions = actions;
+  }
+
+  @GetMapping("/console")
+  String overview(Model model) {
+    Instant since = Instant.now().minus(Duration.ofDays(DAYS));
+    Map<State, Integer> states = statistics.states(since);
+    int total = states.values().stream().mapToInt(Integer::intValue).sum();
+    int most = states.values().stream().max(Integer::compare).orElse(1);
+    long closed =
+        states.entrySet().stream()
+            .filter(entry -> LifeCycle.isFinal(entry.getKey()))
+            .mapToLong(Map.Entry::getValue)
+            .sum();
+    List<Standings.Standing> partners = standings.all();
+    model
+        .addAttribute("days", DAYS)
+        .addAttribute("total", total)
+        .addAttribute("closed", total == 0 ? "–" : Math.round(100.0 * closed / total) + "%")
+        .addAttribute("median", statistics.medianToAccept(since).map(Words::duration).orElse("–"))
+        .addAttribute("held", held.waitingForAPerson())
+        .addAttribute(
+            "bars",
+            states.entrySet().stream()
+                .map(
+                    entry ->
+                        new Bar(
+                            entry.getKey(),
+                            entry.getValue(),
+                            (int) Math.max(1, 100L * entry.getValue() / most)))
+                .toList())
+        .addAttribute("partners", partners)
+        .addAttribute("alerts", alerts.current(partners));
+    return "console/overview";
+  }
+
+  @PostMapping("/console/partners/{id}/{action:pause|resume}")
+  String pause(
+      Authentication signedIn,
+      @PathVariable String id,
+      @PathVariable String action,
+      RedirectAttributes next) {
+    boolean pause = action.equals("pause");
+    Partner partner = directory.byId(id).orElseThrow(() -> Problem.notFound("partner"));
+    actions.pause(Actor.of(signedIn).name(), partner, pause);
+    next.addFlashAttribute(
+        "done",
+        pause
+            ? "Nothing is sent to "
+                + partner.name()
+                + " until you resume it. Its own messages are still taken."
+            : "Sending to " + partner.name() + " has resumed.");
+    return "redirect:/console";
+  }
+}

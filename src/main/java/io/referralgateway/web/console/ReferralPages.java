@@ -1,0 +1,137 @@
+package io.referralgateway.web.console;
+
+import io.referralgateway.config.Setup;
+import io.referralgateway.referral.LifeCycle;
+import io.referralgateway.referral.Referral;
+import io.referralgateway.referral.State;
+import io.referralgateway.security.Actor;
+import io.referralgateway.store.Page;
+import io.referralgateway.store.referral.ReferralSearch;
+import io.referralgateway.store.referral.ReferralStore;
+import io.referralgateway.store.security.AuditTrail;
+import io.referralgateway.web.Display;
+import io.referralgateway.web.Documents;
+import io.referralgateway.web.Problem;
+import io.referralgateway.web.Search;
+import io.referralgateway.web.Sheet;
+import java.time.Instant;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
+import org.springframework.http.ResponseEntity;
+import org.springframework.security.core.Authentication;
+import org.springframework.stereotype.Controller;
+import org.springframework.ui.Model;
+import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.PathVariable;
+import org.springframework.web.bind.annotation.RequestParam;
+
+/** The list of referrals, and each one's timeline. */
+@Controller
+@ConditionalOnWebApplication
+final class ReferralPages {
+  private final Setup setup;
+  private final ReferralSearch referralSearch;
+  private final ReferralStore referrals;
+  private final Timeline timeline;
+  private final AuditTrail audit;
+
+  ReferralPages(
+      Setup setup,
+      ReferralSearch referralSearch,
+      ReferralStore referrals,
+      Timeline timeline,
+      AuditTrail audit) {
+    this.setup = setup;
+    this.referralSearch = referralSearch;
+    this.referrals = referrals;
+    this.timeline = timeline;
+    this.audit = audit;
+  }
+
+  @GetMapping("/console/referrals")
+  String list(Authentication signedIn, @RequestParam Map<String, String> given, Model model) {
+    Search search = new Search(given);
+    String state = search.value("state");
+    Page<ReferralSearch.Row> page =
+        referralSearch.all(
+            new ReferralSearch.Criteria(
+                search.value("q"),
+                search.value("partner"),
+                states(state),
+                search.days(setup.settings().zone()),
+                state.equals("overdue") ? timeLimits() : null),
+            search.value("after"),
+            Search.PAGE_SIZE);
+    audit.read(
+        Actor.of(signedIn).name(),
+        "saw it in a list",
+        page.rows().stream().map(ReferralSearch.Row::id).toList());
+    model
+        .addAttribute("search", search)
+        .addAttribute("page", page)
+        .addAttribute("states", State.values());
+    return "console/referrals";
+  }
+
+  @GetMapping("/console/referrals/{id}")
+  String referral(Authentication signedIn, @PathVariable String id, Model model) {
+    Referral referral = read(signedIn, id, "opened it");
+    Display show = Display.of(null, setup);
+    model
+        .addAttribute("referral", referral)
+        .addAttribute(
+            "sheet",
+            Sheet.of(referral, setup.directory().byId(referral.referrer()).orElse(null), show))
+        .addAttribute("timeline", timeline.of(referral, show));
+    return "console/referral";
+  }
+
+  @GetMapping("/console/referrals/{id}/documents/{key}")
+  ResponseEntity<byte[]> document(
+      Authentication signedIn,
+      @PathVariable String id,
+      @PathVariable String key,
+      @RequestParam Map<String, String> given) {
+    return Documents.download(
+        read(signedIn, id, "downloaded a document"),
+        key,
+        given.containsKey("readable"),
+        setup.settings().limits().structure());
+  }
+
+  private Referral read(Authentication signedIn, String id, String action) {
+    Referral referral = referrals.byId(id).orElseThrow(() -> Problem.notFound("referral"));
+    audit.read(Actor.of(signedIn).name(), action, List.of(id));
+    return referral;
+  }
+
+  private static Set<State> states(String name) {
+    return switch (name) {
+      case "", "overdue" -> Set.of();
+      case "open", "closed" ->
+          Arrays.stream(State.values())
+              .filter(state -> LifeCycle.isFinal(state) == name.equals("closed"))
+              .collect(Collectors.toSet());
+      default ->
+          Set.of(State.named(name).orElseThrow(() -> Problem.badRequest("there is no such state")));
+    };
+  }
+
+  private Map<String, Instant> timeLimits() {
+    Map<String, Instant> limits = new HashMap<>();
+    setup
+        .directory()
+        .all()
+        .forEach(
+            partner ->
+                partner
+                    .overdueBefore(Instant.now())
+                    .ifPresent(limit -> limits.put(partner.id(), limit)));
+    return limits;
+  }
+}

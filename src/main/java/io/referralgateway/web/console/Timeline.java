@@ -1,0 +1,118 @@
+package io.referralgateway.web.console;
+
+import io.referralgateway.config.Settings;
+import io.referralgateway.config.Setup;
+import io.referralgateway.operations.Legible;
+import io.referralgateway.referral.Referral;
+import io.referralgateway.store.delivery.Delivery;
+import io.referralgateway.store.delivery.DeliveryLog;
+import io.referralgateway.store.delivery.DeliveryStore;
+import io.referralgateway.store.message.MessageSearch;
+import io.referralgateway.store.message.MessageStore;
+import io.referralgateway.text.Bytes;
+import io.referralgateway.web.Display;
+import io.referralgateway.web.Happening;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Supplier;
+import org.springframework.stereotype.Component;
+
+/**
+ * A referral's steps, each with the messages that came in for it and the deliveries that went out.
+ */
+@Component
+public final class Timeline {
+  /** One step. */
+  public record Entry(Happening step, List<In> incoming, List<Out> outgoing) {}
+
+  /** {@code text} is empty for what is too large to show here. */
+  public record In(MessageSearch.Row message, String text) {}
+
+  /** {@code text} is empty also while nothing has been written. */
+  public record Out(
+      Delivery delivery, DeliveryLog.Notes notes, List<DeliveryLog.Try> tries, String text) {
+    public String what() {
+      return switch (delivery.kind()) {
+        case CONTENT -> "To";
+        case REPLY, RECEIPT -> "Answer to";
+        case WEBHOOK -> "Notification to";
+        case EMAIL -> "E-mail to";
+      };
+    }
+
+    public String standing() {
+      return switch (delivery.status()) {
+        case PENDING -> "waiting";
+        case UNKNOWN -> "unconfirmed";
+        case DELIVERED -> "delivered";
+        case HELD -> "held";
+        case SUPERSEDED -> "superseded";
+        case DISMISSED -> "dismissed";
+      };
+    }
+  }
+
+  /** How many bytes of messages one page reads. What does not fit is a download. */
+  private static final long BUDGET = 4_000_000;
+
+  private final Settings.Bounds limits;
+  private final MessageSearch search;
+  private final MessageStore messages;
+  private final DeliveryStore deliveries;
+  private final DeliveryLog log;
+
+  Timeline(
+      Setup setup,
+      MessageSearch search,
+      MessageStore messages,
+      DeliveryStore deliveries,
+      DeliveryLog log) {
+    this.limits = setup.settings().limits();
+    this.search = search;
+    this.messages = messages;
+    this.deliveries = deliveries;
+    this.log = log;
+  }
+
+  List<Entry> of(Referral referral, Display show) {
+    List<MessageSearch.Row> came = search.ofReferral(referral.id());
+    List<Delivery> went = deliveries.ofReferral(referral.id());
+    AtomicLong left = new AtomicLong(BUDGET);
+    return referral.history().stream()
+        .map(
+            step ->
+                new Entry(
+                    Happening.of(step, show),
+                    came.stream()
+                        .filter(message -> message.step() == step.number())
+                        .map(
+                            message ->
+                                new In(
+                                    message,
+                                    text(left, message.size(), () -> messages.body(message.id()))))
+                        .toList(),
+                    went.stream()
+                        .filter(delivery -> delivery.step() == step.number())
+                        .map(delivery -> out(delivery, left))
+                        .toList()))
+        .toList();
+  }
+
+  private Out out(Delivery delivery, AtomicLong left) {
+    DeliveryLog.Notes notes = log.notes(delivery);
+    return new Out(
+        delivery,
+        notes,
+        log.tries(delivery),
+        text(left, notes.size(), () -> deliveries.payload(delivery.id())));
+  }
+
+  private String text(AtomicLong left, long size, Supplier<Optional<Bytes>> content) {
+    if (size > left.get()) {
+      return "";
+    }
+    left.addAndGet(-size);
+    return content.get().map(bytes -> Legible.of(bytes, limits)).orElse("");
+  }
+}

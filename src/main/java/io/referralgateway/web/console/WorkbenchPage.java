@@ -1,0 +1,101 @@
+package io.referralgateway.web.console;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.google.common.base.Splitter;
+import io.referralgateway.config.Setup;
+import io.referralgateway.format.fhir.validation.Finding;
+import io.referralgateway.operations.Legible;
+import io.referralgateway.partner.Partner;
+import io.referralgateway.referral.diagnostics.Refusal;
+import io.referralgateway.text.Bytes;
+import io.referralgateway.text.Words;
+import io.referralgateway.translate.Explanation;
+import io.referralgateway.translate.Preview;
+import io.referralgateway.translate.Translation;
+import io.referralgateway.web.Problem;
+import io.referralgateway.web.Search;
+import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
+import org.springframework.stereotype.Controller;
+import org.springframework.ui.Model;
+import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.PostMapping;
+import org.springframework.web.bind.annotation.RequestParam;
+import org.springframework.web.multipart.MultipartFile;
+
+/** Translates a pasted message as {@code translate --explain} does. Nothing is stored or sent. */
+@Controller
+@ConditionalOnWebApplication
+final class WorkbenchPage {
+  private final Setup setup;
+
+  WorkbenchPage(Setup setup) {
+    this.setup = setup;
+  }
+
+  @GetMapping("/console/workbench")
+  String empty(Model model) {
+    model.addAttribute("form", new Search(Map.of()));
+    return "console/workbench";
+  }
+
+  @PostMapping("/console/workbench")
+  String translate(
+      @RequestParam Map<String, String> given,
+      @RequestParam(required = false) @Nullable MultipartFile file,
+      Model model)
+      throws IOException {
+    Search form = new Search(given);
+    model.addAttribute("form", form);
+    Partner recipient =
+        setup
+            .directory()
+            .byId(form.value("to"))
+            .orElseThrow(() -> Problem.badRequest("choose a recipient"));
+    Preview preview =
+        new Preview(setup, setup.directory().byId(form.value("from")).orElse(null), recipient);
+    try {
+      byte[] input =
+          file == null || file.isEmpty() ? pasted(form.value("message")) : file.getBytes();
+      List<byte[]> messages = input.length == 0 ? List.of() : preview.split(input);
+      if (messages.size() != 1) {
+        throw new Refusal(
+            Refusal.Kind.INVALID_VALUE,
+            "the workbench takes one message, and this is "
+                + Words.count(messages.size(), "message", "messages"));
+      }
+      byte[] message = messages.get(0);
+      Translation translation = preview.translate(message);
+      model
+          .addAttribute("text", Legible.of(Bytes.of(translation.text()), setup.settings().limits()))
+          .addAttribute("findings", translation.errors().stream().map(Finding::line).toList())
+          .addAttribute(
+              "warnings",
+              translation.findings().stream()
+                  .filter(finding -> !finding.isError())
+                  .map(Finding::line)
+                  .distinct()
+                  .toList())
+          .addAttribute("remarks", translation.remarks())
+          .addAttribute(
+              "explanation",
+              Explanation.isQuick(message)
+                  ? Explanation.of(preview, message, translation).stream()
+                      .map(Splitter.on('\t').limit(3)::splitToList)
+                      .toList()
+                  : List.of());
+    } catch (Refusal refusal) {
+      model.addAttribute("error", "Not translated: " + refusal.text());
+    }
+    return "console/workbench";
+  }
+
+  /** Pasted text is Unicode, whatever MSH-18 says, and the byte order mark tells the reader so. */
+  private static byte[] pasted(String text) {
+    return (text.startsWith("MSH") ? "\uFEFF" + text : text).getBytes(UTF_8);
+  }
+}

@@ -1,0 +1,82 @@
+package io.referralgateway.app.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.referralgateway.support.Shared;
+import io.referralgateway.support.gateway.Jar;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.jar.JarFile;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class JarIT {
+  @TempDir Path folder;
+
+  @Test
+  void theDemoClosesTheLoopAndLeavesNothingBehind() throws IOException {
+    try (Jar demo = new Jar(folder, "demo", "--once")) {
+      assertThat(demo.exitStatus()).as(demo.output()).isZero();
+      assertThat(demo.output())
+          .containsSubsequence(
+              "REF^I12",
+              "MSA|AA",
+              "BSeR message",
+              "^accepted^",
+              "^completed^",
+              "The loop is closed")
+          .doesNotContain("WARN", "ERROR");
+    }
+    assertThat(folder).isEmptyDirectory();
+  }
+
+  @Test
+  void theJarListsItsLibraries() throws IOException {
+    try (JarFile jar = new JarFile(Jar.FILE.toFile())) {
+      String sbom =
+          new String(
+              jar.getInputStream(jar.getEntry("META-INF/sbom/application.cdx.json")).readAllBytes(),
+              UTF_8);
+      assertThat(sbom)
+          .contains(
+              "CycloneDX",
+              "pkg:maven/org.xerial/sqlite-jdbc@",
+              "pkg:maven/org.apache.camel/camel-netty@")
+          .doesNotContain("greenmail");
+    }
+  }
+
+  @Test
+  void aListenerThatIsNotConfiguredIsNotOpenedAndOneThatCannotOpenIsNamed() throws IOException {
+    try (ServerSocket taken = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+      Path config =
+          Files.writeString(
+              folder.resolve("site.conf"),
+              "gateway: {mllp.listen: %d, partners.clinic: {name: Clinic, hl7v2.facility: CLINIC}}"
+                  .formatted(taken.getLocalPort()));
+      try (Jar jar = new Jar(folder, "serve", "--config", config)) {
+        assertThat(jar.exitStatus()).isEqualTo(2);
+        assertThat(jar.output())
+            .contains("gateway.mllp.listen: cannot listen on 127.0.0.1:" + taken.getLocalPort())
+            .doesNotContain("\tat ");
+      }
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"closed_loop.py", "upgrade.py"})
+  void theAcceptanceCheckPasses(String script) throws IOException, InterruptedException {
+    Process check =
+        new ProcessBuilder("python3", Shared.path("acceptance/" + script).toString())
+            .redirectErrorStream(true)
+            .start();
+    String output = new String(check.getInputStream().readAllBytes(), UTF_8);
+    assertThat(check.waitFor()).as(output).isZero();
+  }
+}

@@ -1,0 +1,31 @@
+package io.referralgateway.app.faults;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.referralgateway.support.gateway.Run;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.springframework.util.FileSystemUtils;
+
+/**
+ * The packaged jar with its own database and broker, under faults. docs/testing.md says how to make
+ * it longer.
+ */
+class OneNodeIT {
+  @Test
+  void nothingThatWasAcknowledgedIsLostDoubledOrOvertaken(@TempDir Path folder) throws IOException {
+    try (Loops loops = new Loops();
+        Deployment gateway =
+            new Deployment(folder, "compose.yml", loops.variables(), loops.settings())) {
+      gateway.startAll();
+      assertThat(Run.of("restore", gateway.data(0), "--config", gateway.config).err())
+          .contains("another gateway is running");
+
+      new Ordeal(gateway, loops, folder)
+          .run(List.of(), () -> FileSystemUtils.deleteRecursively(gateway.data(0).toFile()));
+    }
+  }
+}

@@ -1,0 +1,299 @@
+package io.referralgateway.flow.delivery;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.sun.net.httpserver.HttpExchange;
+import io.referralgateway.referral.State;
+import io.referralgateway.store.delivery.Delivery;
+import io.referralgateway.store.delivery.Delivery.Status;
+import io.referralgateway.store.delivery.DeliveryQueue;
+import io.referralgateway.store.delivery.Lane;
+import io.referralgateway.store.delivery.Ticket;
+import io.referralgateway.support.Hl7;
+import io.referralgateway.support.Waiting;
+import io.referralgateway.support.gateway.Client;
+import io.referralgateway.support.gateway.RunningGateway;
+import io.referralgateway.support.peer.FhirPeer;
+import io.referralgateway.support.peer.MllpPeer;
+import io.referralgateway.support.sample.Ref;
+import java.io.IOException;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Stream;
+import org.apache.camel.ConsumerTemplate;
+import org.apache.camel.ProducerTemplate;
+import org.hl7.fhir.r4.model.Bundle;
+import org.hl7.fhir.r4.model.MessageHeader;
+import org.hl7.fhir.r4.model.OperationOutcome;
+import org.hl7.fhir.r4.model.Task.TaskStatus;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.MethodSource;
+import org.springframework.beans.factory.annotation.Autowired;
+
+class DeliveryTest extends RunningGateway {
+  @Autowired private ProducerTemplate routes;
+
+  @Test
+  void aFhirDeliveryIsTriedAgainUnchangedUntilItArrives() {
+    Ref ref = Ref.any();
+    CountDownLatch never = new CountDownLatch(1);
+    RECIPIENT.script(
+        ref,
+        FhirPeer.fails(503),
+        FhirPeer.fails(429),
+        (call, exchange) -> exchange.close(),
+        (call, exchange) -> never.await(),
+        FhirPeer.answers(200, "text/html", "<p>Sign in, " + Ref.SURNAME),
+        FhirPeer.answers(200, "application/fhir+json", "{" + Ref.SURNAME),
+        FhirPeer.answers(200, FhirPeer.response(MessageHeader.ResponseType.TRANSIENTERROR)));
+    GATEWAY.refer(ref);
+    assertThat(awaitDeliveries(ref, Status.DELIVERED).get(0).tries()).isEqualTo(8);
+    assertThat(RECIPIENT.received(ref.number).stream().map(FhirPeer.Call::body).distinct())
+        .hasSize(1);
+    assertThat(referral(ref).state()).as("an answer is no acceptance").isEqualTo(State.REQUESTED);
+    assertThat(log()).doesNotContain("\tat ");
+    never.countDown();
+  }
+
+  static Stream<Arguments> positiveAnswers() {
+    OperationOutcome fine = new OperationOutcome();
+    fine.addIssue()
+        .setSeverity(OperationOutcome.IssueSeverity.INFORMATION)
+        .setCode(OperationOutcome.IssueType.INFORMATIONAL);
+    return Stream.of("centre", "server")
+        .flatMap(
+            to ->
+                Stream.of(
+                        FhirPeer.answers(200, "application/fhir+json", ""),
+                        FhirPeer.answers(202, "text/plain", ""),
+                        FhirPeer.answers(204, "text/plain", ""),
+                        FhirPeer.answers(200, fine),
+                        FhirPeer.answers(201, "application/json", "{\"resourceType\":\"Bundle\"}"))
+                    .map(answer -> Arguments.of(to, answer)));
+  }
+
+  @ParameterizedTest
+  @MethodSource("positiveAnswers")
+  void anEmptyOrPositiveAnswerIsADelivery(String to, FhirPeer.Reaction answer) {
+    Ref ref = Ref.to(to);
+    RECIPIENT.script(ref, answer);
+    GATEWAY.refer(ref);
+    assertThat(awaitDeliveries(ref, Status.DELIVERED).get(0).tries()).isEqualTo(1);
+  }
+
+  static Stream<Arguments> refusals() {
+    FhirPeer.Reaction redirect =
+        (call, exchange) -> {
+          exchange.getResponseHeaders().add("Location", "/elsewhere");
+          exchange.sendResponseHeaders(307, -1);
+        };
+    return Stream.of("centre", "server")
+        .flatMap(
+            to ->
+                Stream.of(
+                    Arguments.of(to, FhirPeer.fails(422), "HTTP 422: Cannot take"),
+                    Arguments.of(to, FhirPeer.fails(401), "HTTP 401"),
+                    Arguments.of(to, FhirPeer.fails(200), "with an error: Cannot take"),
+                    Arguments.of(to, redirect, "HTTP 307"),
+                    Arguments.of(
+                        to,
+                        FhirPeer.answers(
+                            200, FhirPeer.response(MessageHeader.ResponseType.FATALERROR)),
+                        "fatal-error")));
+  }
+
+  @ParameterizedTest(name = "{0}: {2}")
+  @MethodSource("refusals")
+  void whatARecipientRefusesIsHeldWithItsWords(String to, FhirPeer.Reaction answer, String reason) {
+    Ref ref = Ref.to(to);
+    RECIPIENT.script(ref, answer);
+    GATEWAY.refer(ref);
+    assertThat(awaitDeliveries(ref, Status.HELD).get(0).reason()).contains(reason);
+    assertThat(RECIPIENT.received(ref.number)).hasSize(1);
+  }
+
+  @Test
+  void noConnectionIsOpenedAheadOfItsMessage() {
+    Ref ref = Ref.any();
+    Bundle sent = delivered(ref);
+    GATEWAY.message("centre", Client.update(sent, TaskStatus.ACCEPTED, "3.0"));
+    awaitDeliveries(ref, Status.DELIVERED, Status.DELIVERED);
+    int before = CLINIC.connections();
+    AtomicInteger onArrival = new AtomicInteger();
+    CLINIC.script(
+        ref,
+        MllpPeer.answers(
+            message -> {
+              onArrival.set(CLINIC.connections());
+              return message.ack("AA");
+            }));
+    GATEWAY.message("centre", Client.update(sent, TaskStatus.COMPLETED, "7.0"));
+    awaitDeliveries(ref, Status.DELIVERED, Status.DELIVERED, Status.DELIVERED);
+    assertThat(onArrival).hasValueGreaterThan(before);
+  }
+
+  @Test
+  void onlyAPositiveAckOfThisMessageDeliversAnRri() {
+    Ref ref = Ref.any();
+    Bundle sent = delivered(ref);
+    MllpPeer.Reaction byteByByte =
+        (message, socket) -> {
+          socket.setTcpNoDelay(true);
+          for (byte next : ("\u000b" + message.ack("CA") + "\u001c\r").getBytes(UTF_8)) {
+            socket.getOutputStream().write(next);
+          }
+        };
+    CLINIC.script(
+        ref,
+        MllpPeer.acks("AR"),
+        MllpPeer.answers(message -> message.ack("AA").replace(message.get("MSH-10"), "other")),
+        MllpPeer.answers(message -> Ref.SURNAME),
+        (message, socket) -> socket.close(),
+        (message, socket) -> {},
+        MllpPeer.answers(Hl7::text),
+        byteByByte);
+    GATEWAY.message("centre", Client.update(sent, TaskStatus.ACCEPTED, "3.0"));
+    GATEWAY.message("centre", Client.update(sent, TaskStatus.COMPLETED, "7.0"));
+    awaitDeliveries(ref, Status.DELIVERED, Status.DELIVERED, Status.DELIVERED);
+    List<Hl7> received = CLINIC.received(ref.number);
+    assertThat(received).hasSize(8);
+    assertThat(received.subList(0, 7)).containsOnly(received.get(0));
+    assertThat(received.get(7).get("RF1-1.4")).isEqualTo("completed");
+    assertThat(log()).doesNotContain("\tat ");
+  }
+
+  @Test
+  void stalledPartnersDelayNoOther() {
+    CountDownLatch back = new CountDownLatch(1);
+    AtomicInteger stalling = new AtomicInteger();
+    FhirPeer.Reaction stall =
+        (call, exchange) -> {
+          stalling.incrementAndGet();
+          trickle(exchange, back);
+        };
+    List<Ref> stuck =
+        Stream.of("a", "b", "c")
+            .flatMap(letter -> Stream.generate(() -> Ref.to("stalled-" + letter)).limit(16))
+            .toList();
+    for (Ref ref : stuck) {
+      RECIPIENT.script(ref, stall);
+      GATEWAY.refer(ref);
+    }
+    try {
+      Waiting.until(
+          stalling::get, count -> count > 10); // More than a Camel thread pool has by default.
+      Ref other = Ref.any();
+      GATEWAY.message("centre", Client.update(delivered(other), TaskStatus.ACCEPTED, "3.0"));
+      CLINIC.awaitStatus(other.number, "accepted");
+      assertThat(stuck)
+          .allMatch(
+              ref ->
+                  Set.of(Status.PENDING, Status.UNKNOWN).contains(deliveries(ref).get(0).status()));
+    } finally {
+      stuck.forEach(RECIPIENT::script);
+      back.countDown();
+    }
+    stuck.forEach(ref -> awaitDeliveries(ref, Status.DELIVERED));
+  }
+
+  /** Keeps an answer open, without ever being silent for as long as the time-out. */
+  private static void trickle(HttpExchange exchange, CountDownLatch until)
+      throws IOException, InterruptedException {
+    exchange.sendResponseHeaders(200, 0);
+    while (!until.await(300, TimeUnit.MILLISECONDS)) {
+      exchange.getResponseBody().write(' ');
+      exchange.getResponseBody().flush();
+    }
+  }
+
+  @Test
+  void whatKeepsFailingIsHeldInTheEndAndRetryAfterIsHonoured() {
+    Ref ref = Ref.to("stalled-a");
+    RECIPIENT.script(
+        ref,
+        (call, exchange) -> {
+          exchange.getResponseHeaders().add("Retry-After", "600");
+          exchange.sendResponseHeaders(503, -1);
+        },
+        FhirPeer.fails(500));
+    GATEWAY.refer(ref);
+    String id =
+        Waiting.until(() -> deliveries(ref).get(0), delivery -> delivery.reason() != null).id();
+    Waiting.until(this::log, log -> log.contains("is due again in 600 s"));
+    assertThat(held().out()).contains(id + "\tretrying");
+    sql(
+        "UPDATE delivery SET started_at = started_at - 3600000, due_at = 0 WHERE id = '"
+            + id
+            + "'");
+    assertThat(awaitDeliveries(ref, Status.HELD).get(0).reason()).contains("HTTP 500");
+    assertThat(held("retry", "--partner", "stalled-a").out()).startsWith(id);
+    awaitDeliveries(ref, Status.DELIVERED);
+  }
+
+  @Test
+  void aLostOrRepeatedQueueMessageChangesNothing() throws Exception {
+    Ref ref = Ref.to("server");
+    camel.getRouteController().stopRoute("deliver.server");
+    try {
+      GATEWAY.refer(ref);
+      try (ConsumerTemplate thief = camel.createConsumerTemplate()) {
+        assertThat(thief.receiveBody("jms:queue:deliveries.server", 30_000))
+            .isEqualTo(deliveries(ref).get(0).id());
+      }
+      sql("UPDATE delivery SET queued_at = queued_at - " + DeliveryQueue.TICKET_LIFE.toMillis());
+    } finally {
+      camel.getRouteController().startRoute("deliver.server");
+    }
+    Delivery delivery = awaitDeliveries(ref, Status.DELIVERED).get(0);
+    routes.sendBody("direct:enqueue", delivery.ticket());
+    routes.sendBody(
+        "direct:enqueue",
+        new Ticket("no-such-delivery", delivery.referralId(), "server", Lane.CONTENT));
+    GATEWAY.refer(ref.as("I13").with("RF1-2", "S"));
+    awaitDeliveries(ref, Status.DELIVERED, Status.DELIVERED);
+    assertThat(RECIPIENT.received(ref.number)).hasSize(2);
+  }
+
+  @Test
+  void aDeliveryThatArrivedWhileTheDatabaseFailedIsRecordedLaterAndNotSentAgain() {
+    Ref ref = Ref.any();
+    CompletableFuture<Runnable> mend = new CompletableFuture<>();
+    RECIPIENT.script(
+        ref,
+        (call, exchange) -> {
+          mend.complete(DATABASE.fail("INSERT", "delivery_try"));
+          FhirPeer.answers(204, "text/plain", "").to(call, exchange);
+        });
+    GATEWAY.refer(ref);
+    try {
+      Waiting.until(
+          this::log, log -> log.contains(deliveries(ref).get(0).id() + " waits for the database"));
+    } finally {
+      mend.join().run();
+    }
+
+    assertThat(awaitDeliveries(ref, Status.DELIVERED).get(0).tries()).isOne();
+    assertThat(RECIPIENT.received(ref.number)).hasSize(1);
+  }
+
+  @Test
+  void aRequestThatTheRecipientHasAnsweredIsNotSentAgain() {
+    Ref ref = Ref.any();
+    RECIPIENT.script(
+        ref,
+        (call, exchange) -> {
+          GATEWAY.message("centre", Client.update(call.bundle(), TaskStatus.ACCEPTED, "3.0"));
+          exchange.close();
+        });
+    GATEWAY.refer(ref);
+    awaitDeliveries(ref, Status.SUPERSEDED, Status.DELIVERED);
+    assertThat(RECIPIENT.received(ref.number)).hasSize(1);
+  }
+}

@@ -1,0 +1,39 @@
+package io.referralgateway.flow.model;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/**
+ * Drives the real intake, store and delivery with seeded events, against a model of who should have
+ * been told what. docs/testing.md says how to make it longer.
+ */
+class ExchangeModelTest {
+  private static final long SEED = Long.getLong("model.seed", 1);
+  private static final int EVENTS = Integer.getInteger("model.events", 120);
+  private static final int BETWEEN_RESTARTS = 80;
+
+  @Test
+  void eachPartyIsToldWhatIsMeantForItAndNothingElse(@TempDir Path folder) throws IOException {
+    try (Network network = new Network(folder)) {
+      Play play = new Play(network, SEED);
+      try {
+        for (int event = 0; event < EVENTS; event++) {
+          if (event % BETWEEN_RESTARTS == 0) {
+            play.restart();
+          }
+          play.step();
+        }
+        play.finish();
+      } catch (AssertionError | RuntimeException failure) {
+        throw new AssertionError(
+            "With seed %d: %s%n%s".formatted(SEED, failure.getMessage(), play.story()), failure);
+      }
+      System.out.println("Model with seed " + SEED + ": " + play.kinds());
+      assertThat(play.kinds().elementSet()).as("the kinds of event that the seed gave").hasSize(12);
+    }
+  }
+}

@@ -1,0 +1,27 @@
+package io.referralgateway.flow.model;
+
+import io.referralgateway.referral.State;
+
+/**
+ * A partner that refers, in its own format. A message is a Runnable, which returns once the gateway
+ * has judged it.
+ */
+interface Referrer {
+  String id();
+
+  /** The request as it now stands, or a change to it, for that patient. */
+  Runnable request(Case about, Case.Revision revision, Sister patient);
+
+  Runnable cancellation(Case about, String reason);
+
+  /** All that it has been sent under the case's number. */
+  String seen(Case about);
+
+  /** The state of which it was last told; requested where of none. */
+  State told(Case about);
+
+  /** Whether its messages say which is the newer, so that one which comes late is known. */
+  default boolean numbersItsVersions() {
+    return false;
+  }
+}

@@ -1,0 +1,261 @@
+package io.referralgateway.flow.model;
+
+import com.google.common.collect.Iterables;
+import io.referralgateway.format.fhir.guide.TaskStates;
+import io.referralgateway.referral.State;
+import io.referralgateway.referral.content.Fhir;
+import io.referralgateway.referral.content.IdentifierTypes;
+import io.referralgateway.referral.content.ResourceSet;
+import io.referralgateway.support.Hl7;
+import io.referralgateway.support.Resources;
+import io.referralgateway.support.peer.MailPeer;
+import io.referralgateway.support.sample.Order;
+import io.referralgateway.support.sample.OwnRequest;
+import io.referralgateway.support.sample.Ref;
+import java.util.List;
+import java.util.UUID;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Stream;
+import org.hl7.fhir.r4.model.Bundle;
+import org.hl7.fhir.r4.model.CodeableConcept;
+import org.hl7.fhir.r4.model.Consent;
+import org.hl7.fhir.r4.model.DateType;
+import org.hl7.fhir.r4.model.Patient;
+import org.hl7.fhir.r4.model.Reference;
+import org.hl7.fhir.r4.model.Task;
+
+/** A referrer of each format. */
+final class Referrers {
+  private Referrers() {}
+
+  static List<Referrer> on(Network network) {
+    return List.of(
+        new ByV2(network),
+        new ByMail(network),
+        new ByMessage(network, "hospital"),
+        new ByMessage(network, "hub"),
+        new OnItsServer(network));
+  }
+
+  private static Ref ref(Case about, Sister patient, String event) {
+    return Ref.to(about.recipient.id())
+        .as(event)
+        .with("RF1-6", about.number)
+        .with("PID-3", patient.record() + "^^^CLINIC^MR~FAMILY-1^^^PLAN^MB")
+        .with("PID-5", Ref.SURNAME + "^" + patient.given())
+        .with("PID-7", patient.born.replace("-", ""))
+        .without("DG1");
+  }
+
+  private static Ref refFor(Case about, Case.Revision revision, Sister patient) {
+    return ref(about, patient, about.revisions.isEmpty() ? "I12" : "I13")
+        .plus(
+            "DG1|1||^" + revision.marker(),
+            "CON|1|001|||||||||" + (revision.consent() ? "A" : "X"));
+  }
+
+  private static Ref refCancelling(Case about, String reason) {
+    return ref(about, about.patient, "I14").plus("NTE|1||" + reason);
+  }
+
+  private static State lastOf(Stream<State> states) {
+    return states.reduce(State.REQUESTED, (earlier, later) -> later);
+  }
+
+  private static State stateIn(Hl7 rri) {
+    return State.named(rri.get("RF1-1.5")).orElseThrow();
+  }
+
+  private record ByV2(Network network) implements Referrer {
+    @Override
+    public String id() {
+      return "clinic";
+    }
+
+    @Override
+    public Runnable request(Case about, Case.Revision revision, Sister patient) {
+      Ref ref = refFor(about, revision, patient);
+      return () -> network.client.send(ref);
+    }
+
+    @Override
+    public Runnable cancellation(Case about, String reason) {
+      Ref ref = refCancelling(about, reason);
+      return () -> network.client.send(ref);
+    }
+
+    @Override
+    public String seen(Case about) {
+      return network.clinic.received(about.number).toString();
+    }
+
+    @Override
+    public State told(Case about) {
+      return lastOf(network.clinic.received(about.number).stream().map(Referrers::stateIn));
+    }
+  }
+
+  private record ByMail(Network network) implements Referrer {
+    @Override
+    public String id() {
+      return "ehr";
+    }
+
+    @Override
+    public Runnable request(Case about, Case.Revision revision, Sister patient) {
+      return mailing(refFor(about, revision, patient));
+    }
+
+    @Override
+    public Runnable cancellation(Case about, String reason) {
+      return mailing(refCancelling(about, reason));
+    }
+
+    private Runnable mailing(Ref ref) {
+      return network.mailing(
+          network.direct.ehr, network.direct.ehr.mail("", Order.file("ref.hl7", ref.text())));
+    }
+
+    @Override
+    public String seen(Case about) {
+      return Network.textOf(Network.mailsOf(network.direct.ehr, about));
+    }
+
+    @Override
+    public State told(Case about) {
+      return lastOf(
+          Network.mailsOf(network.direct.ehr, about).stream()
+              .map(MailPeer::v2)
+              .map(Referrers::stateIn));
+    }
+  }
+
+  private static OwnRequest resources(Case about, Case.Revision revision, Sister sister) {
+    OwnRequest request =
+        OwnRequest.of(
+            about.number, about.recipient.id(), "https://" + about.referrer.id() + ".example");
+    Patient patient = request.patient().setBirthDateElement(new DateType(sister.born));
+    patient.setId(sister.record());
+    patient.getNameFirstRep().setGiven(null).addGiven(sister.given());
+    patient.getIdentifierFirstRep().setValue(sister.record());
+    patient
+        .addIdentifier()
+        .setType(IdentifierTypes.of("MB"))
+        .setSystem("https://plan.example")
+        .setValue("FAMILY-1");
+    request
+        .order()
+        .setSubject(ResourceSet.referenceTo(patient))
+        .addReasonCode()
+        .setText(revision.marker());
+    request.task().setFor(ResourceSet.referenceTo(patient)).setId(about.key);
+    request.support(
+        new Consent()
+            .setStatus(
+                revision.consent() ? Consent.ConsentState.ACTIVE : Consent.ConsentState.INACTIVE)
+            .setScope(
+                Fhir.concept(
+                    "http://terminology.hl7.org/CodeSystem/consentscope", "patient-privacy"))
+            .addCategory(Fhir.concept("http://loinc.org", "59284-0"))
+            .setPolicyRule(new CodeableConcept().setText("Release"))
+            .setPatient(ResourceSet.referenceTo(patient)));
+    return request;
+  }
+
+  private static void cancel(Task task, String reason) {
+    task.setStatus(Task.TaskStatus.CANCELLED)
+        .setStatusReason(new CodeableConcept().setText(reason));
+  }
+
+  private record ByMessage(Network network, String id, AtomicInteger versions) implements Referrer {
+    ByMessage(Network network, String id) {
+      this(network, id, new AtomicInteger());
+    }
+
+    @Override
+    public Runnable request(Case about, Case.Revision revision, Sister patient) {
+      return sending(resources(about, revision, patient));
+    }
+
+    @Override
+    public Runnable cancellation(Case about, String reason) {
+      OwnRequest request = resources(about, Iterables.getLast(about.revisions), about.patient);
+      cancel(request.task(), reason);
+      // A hub's software may keep nothing but the number and its system.
+      request.task().setId(UUID.randomUUID().toString());
+      return sending(request);
+    }
+
+    private Runnable sending(OwnRequest request) {
+      request.task().getMeta().setVersionId(String.valueOf(versions.incrementAndGet()));
+      Bundle message = request.message();
+      return () -> network.client.message(id, message);
+    }
+
+    @Override
+    public String seen(Case about) {
+      return network.textSentTo(id, about);
+    }
+
+    @Override
+    public State told(Case about) {
+      return lastOf(
+          network.sentTo(id, about).stream()
+              .map(call -> Resources.one(call.bundle(), Task.class))
+              .filter(task -> task.getIdPart().equals(about.key))
+              .map(TaskStates::read));
+    }
+
+    @Override
+    public boolean numbersItsVersions() {
+      return true;
+    }
+  }
+
+  /**
+   * It tells the gateway of a new Task, and is polled for all else. A change on a server cannot be
+   * sent twice.
+   */
+  private record OnItsServer(Network network) implements Referrer {
+    @Override
+    public String id() {
+      return "practice";
+    }
+
+    @Override
+    public Runnable request(Case about, Case.Revision revision, Sister patient) {
+      OwnRequest request = resources(about, revision, patient);
+      if (patient != about.patient) {
+        Bundle message = request.message();
+        return () -> network.client.message(id(), message);
+      }
+      request.all().stream().filter(each -> !(each instanceof Task)).forEach(network.practice::put);
+      if (about.revisions.isEmpty()) {
+        String task = Fhir.json(network.practice.put(request.task()));
+        return () -> network.client.call("POST", id(), "/Task", task);
+      }
+      network.practice.change(request.task(), task -> task.setFocus(request.task().getFocus()));
+      return network.practice::awaitPoll;
+    }
+
+    @Override
+    public Runnable cancellation(Case about, String reason) {
+      network.practice.change(task(about), task -> cancel(task, reason));
+      return network.practice::awaitPoll;
+    }
+
+    private Task task(Case about) {
+      return network.practice.follow(new Reference("Task/" + about.key), Task.class);
+    }
+
+    @Override
+    public String seen(Case about) {
+      return network.textSentTo(id(), about);
+    }
+
+    @Override
+    public State told(Case about) {
+      return TaskStates.read(task(about));
+    }
+  }
+}

@@ -1,0 +1,106 @@
+package io.referralgateway.format.direct.xdm;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.referralgateway.referral.PlacerId;
+import io.referralgateway.referral.diagnostics.Refusal;
+import io.referralgateway.referral.diagnostics.Remarks;
+import io.referralgateway.support.peer.MailPeer;
+import io.referralgateway.support.sample.Order;
+import io.referralgateway.text.Bytes;
+import io.referralgateway.text.Enclosure;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import org.junit.jupiter.api.Test;
+
+class XdmTest {
+  private static final byte[] A = "first".getBytes(UTF_8);
+  private static final byte[] B = "second".getBytes(UTF_8);
+
+  private final Remarks remarks = new Remarks();
+
+  @Test
+  void twoSubsetsMayUseOneFileNameUnderAnyFolderWithAnyCase() {
+    Xdm xdm =
+        read(
+            new TreeMap<>(
+                Map.of(
+                    "top\\ihe_xdm\\one\\Metadata.xml",
+                        Order.metadata(Order.entry("URI", "DOC.TXT")),
+                    "top\\ihe_xdm\\one\\doc.txt", A,
+                    "top\\ihe_xdm\\one\\show.xsl", B,
+                    "top/ihe_xdm/two/METADATA.XML",
+                        Order.metadata(Order.entry("URI", "IHE_XDM/two/doc.txt")),
+                    "top/ihe_xdm/two/doc.txt", B,
+                    "__MACOSX/top/ihe_xdm/two/._METADATA.XML", A,
+                    "top/logo.gif", A)));
+    assertThat(xdm.documents())
+        .map(file -> file.content().text())
+        .containsExactly("first", "second");
+  }
+
+  @Test
+  void theReferralsIdComesFromTheMetadata() {
+    String slots = Order.entry(Xdm.REFERENCES, "A\\S\\1^^^&amp;2.999.1.2&amp;ISO^" + Xdm.REFERRAL);
+    assertThat(
+            read(Map.of("IHE_XDM/S/METADATA.XML", Order.metadata(slots), "IHE_XDM/S/A.TXT", A))
+                .referralIds())
+        .containsExactly(new PlacerId("A^1", "2.999.1.2"));
+  }
+
+  @Test
+  void aDocumentThatIsListedAndMissingIsRefusedButBrokenMetadataIsNot() {
+    assertThatThrownBy(
+            () ->
+                read(
+                    Map.of(
+                        "S/METADATA.XML",
+                        Order.metadata(Order.entry("URI", "A.TXT") + Order.entry("URI", "B.TXT")),
+                        "S/A.TXT",
+                        A)))
+        .hasMessageContaining("lists 2 documents, and the package has only 1");
+    assertThat(read(Map.of("S/METADATA.XML", "<cut".getBytes(UTF_8), "S/A.TXT", A)).documents())
+        .hasSize(1);
+    assertThat(remarks.lines()).singleElement().asString().contains("not well formed");
+  }
+
+  @Test
+  void theLimitsHoldForAllZipsOfAMailTogether() {
+    Enclosure zeros = Order.zip(Map.of("a", new byte[600]));
+    Unpacker bySize = new Unpacker(10, 1000);
+    assertThat(bySize.unpack(zeros)).hasSize(1);
+    assertThatThrownBy(() -> bySize.unpack(zeros))
+        .hasMessageContaining("gateway.limits.unpacked-size");
+    assertThatThrownBy(
+            () -> new Unpacker(2, 1000).unpack(Order.zip(Map.of("a", A, "b", A, "c", A))))
+        .hasMessageContaining("gateway.limits.entries");
+  }
+
+  @Test
+  void aZipThatIsDamagedAnywhereIsRefusedOrReadUnchanged() {
+    byte[] whole = Order.zip(Map.of("A.TXT", A)).bytes();
+    for (int at = 4; at < whole.length; at++) {
+      byte[] flipped = whole.clone();
+      flipped[at] ^= (byte) 0x81;
+      for (byte[] damaged : List.of(flipped, Arrays.copyOf(whole, at))) {
+        try {
+          assertThat(new Unpacker(10, 1000).unpack(Enclosure.of("", null, damaged)).values())
+              .isSubsetOf(new Bytes(A));
+        } catch (Refusal refusal) {
+          assertThat(refusal.text()).contains("cannot be read as a zip");
+        }
+      }
+    }
+  }
+
+  private Xdm read(Map<String, byte[]> entries) {
+    return Xdm.read(
+        new Unpacker(100, 100_000).unpack(Order.zip(entries)),
+        MailPeer.LIMITS.structure(),
+        remarks);
+  }
+}

@@ -1,0 +1,168 @@
+package io.referralgateway.support.gateway;
+
+import static java.util.stream.Collectors.joining;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.google.common.base.Splitter;
+import io.referralgateway.support.Unchecked;
+import io.referralgateway.support.Waiting;
+import java.io.File;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import org.openqa.selenium.By;
+import org.openqa.selenium.Keys;
+import org.openqa.selenium.OutputType;
+import org.openqa.selenium.WebElement;
+import org.openqa.selenium.chrome.ChromeDriver;
+import org.openqa.selenium.chrome.ChromeDriverService;
+import org.openqa.selenium.chrome.ChromeOptions;
+import org.openqa.selenium.interactions.Actions;
+import org.openqa.selenium.logging.LogEntry;
+
+/** Headless Chromium from the PATH. It can reach loopback, and no other host. */
+public final class Browser implements AutoCloseable {
+  private static final Path SCREENSHOTS = Path.of("target", "screenshots");
+
+  private final ChromeDriver driver;
+
+  public Browser(Path downloads) {
+    ChromeOptions options =
+        new ChromeOptions()
+            .setBinary(installed("chromium", "chromium-browser", "google-chrome"))
+            .addArguments(
+                "--headless",
+                "--lang=en-US",
+                "--disable-gpu",
+                "--disable-dev-shm-usage",
+                "--disable-quic",
+                "--no-proxy-server",
+                "--disable-background-networking",
+                "--disable-component-update",
+                "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1");
+    if (System.getProperty("user.name").equals("root")) {
+      options.addArguments("--no-sandbox"); // Chromium does not start as root with its sandbox.
+    }
+    options.setExperimentalOption(
+        "prefs",
+        Map.of(
+            "download.default_directory",
+            downloads.toString(),
+            "credentials_enable_service",
+            false,
+            "profile.password_manager_leak_detection",
+            false));
+    driver =
+        new ChromeDriver(
+            new ChromeDriverService.Builder()
+                .usingDriverExecutable(installed("chromedriver"))
+                .build(),
+            options);
+    resize(1280, 800);
+  }
+
+  public void open(String url) {
+    driver.get(url);
+  }
+
+  public void reload() {
+    driver.navigate().refresh();
+  }
+
+  public WebElement find(String selector) {
+    return driver.findElement(By.cssSelector(selector));
+  }
+
+  public String text(String selector) {
+    return driver.findElements(By.cssSelector(selector)).stream()
+        .map(WebElement::getText)
+        .collect(joining("\n"));
+  }
+
+  public void type(String selector, String text) {
+    find(selector).sendKeys(text);
+  }
+
+  /** Tabs to the link or button with this text, presses Enter, and waits for the next page. */
+  public void go(String text) {
+    driver.executeScript("window.left = true");
+    press(text);
+    Waiting.until(
+        () -> driver.executeScript("return !window.left && document.readyState == 'complete'"),
+        Boolean.TRUE::equals);
+  }
+
+  /** The same for what leads to no other page. */
+  public void press(String text) {
+    for (int tabs = 0; tabs < 200; tabs++) {
+      new Actions(driver).sendKeys(Keys.TAB).perform();
+      WebElement focused = driver.switchTo().activeElement();
+      if (focused.getTagName().matches("a|button|summary")
+          && focused.getAccessibleName().startsWith(text)) {
+        new Actions(driver).sendKeys(Keys.ENTER).perform();
+        return;
+      }
+    }
+    throw new AssertionError(
+        "the keyboard does not reach \"" + text + "\" on " + driver.getTitle());
+  }
+
+  /**
+   * Checks what must hold on every page, and leaves a picture of it at both widths in
+   * target/screenshots.
+   */
+  public void inspect(String name) {
+    assertThat(
+            driver.findElements(
+                By.cssSelector("input:not([type=hidden]), select, textarea, button, a")))
+        .filteredOn(WebElement::isDisplayed)
+        .as("controls without a name on " + name)
+        .allMatch(control -> !control.getAccessibleName().isBlank());
+    assertThat(driver.manage().logs().get("browser").getAll())
+        .map(LogEntry::getMessage)
+        .as("errors on " + name)
+        .isEmpty();
+    for (int width : List.of(360, 1280)) {
+      resize(width, 600);
+      assertThat(
+              driver.executeScript(
+                  "return document.documentElement.scrollWidth <="
+                      + " document.documentElement.clientWidth"))
+          .as("%s fits %d pixels", name, width)
+          .isEqualTo(true);
+      resize(
+          width,
+          Math.min(
+              2400,
+              ((Number) driver.executeScript("return document.documentElement.scrollHeight"))
+                  .intValue()));
+      Unchecked.get(
+          () ->
+              Files.write(
+                  Files.createDirectories(SCREENSHOTS).resolve(name + "-" + width + ".png"),
+                  driver.getScreenshotAs(OutputType.BYTES)));
+    }
+  }
+
+  @Override
+  public void close() {
+    driver.quit();
+  }
+
+  private void resize(int width, int height) {
+    driver.executeCdpCommand(
+        "Emulation.setDeviceMetricsOverride",
+        Map.of("width", width, "height", height, "deviceScaleFactor", 1, "mobile", false));
+  }
+
+  private static File installed(String... names) {
+    return Splitter.on(File.pathSeparator)
+        .splitToStream(System.getenv("PATH"))
+        .flatMap(folder -> Arrays.stream(names).map(name -> new File(folder, name)))
+        .filter(File::canExecute)
+        .findFirst()
+        .orElseThrow(() -> new IllegalStateException(names[0] + " is not on the PATH"));
+  }
+}

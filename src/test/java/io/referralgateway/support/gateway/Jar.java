@@ -1,0 +1,113 @@
+package io.referralgateway.support.gateway;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import io.referralgateway.support.Unchecked;
+import io.referralgateway.support.Waiting;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Function;
+import java.util.stream.Stream;
+
+/** The packaged jar in a process of its own, run from a folder outside the checkout. */
+public final class Jar implements AutoCloseable {
+  public static final Path FILE = Path.of("target/referral-gateway.jar").toAbsolutePath();
+
+  /** The options of a gateway in service. A test ends too soon to gain from them. */
+  public static final List<String> SERVICE =
+      List.of("-XX:TieredStopAtLevel=4", "-Xmx1g", "@" + Path.of("serve.options").toAbsolutePath());
+
+  private final Process process;
+  private final Path log;
+
+  public Jar(Path folder, Object... words) throws IOException {
+    this(folder, List.of("-jar", FILE.toString()), words);
+  }
+
+  /** Any other Java program. */
+  public Jar(Path folder, List<String> program, Object... words) throws IOException {
+    log = Files.createTempFile("gateway", ".log");
+    Stream<String> java =
+        Stream.of(
+            Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+            "-XX:TieredStopAtLevel=1",
+            "-Xmx768m");
+    process =
+        new ProcessBuilder(
+                Stream.of(java, program.stream(), Arrays.stream(words).map(String::valueOf))
+                    .flatMap(Function.identity())
+                    .toList())
+            .directory(folder.toFile())
+            .redirectErrorStream(true)
+            .redirectOutput(log.toFile())
+            .start();
+  }
+
+  public static Jar asService(Path folder, List<String> options, Object... words)
+      throws IOException {
+    return new Jar(
+        folder,
+        Stream.of(SERVICE, options, List.of("-jar", FILE.toString()))
+            .flatMap(List::stream)
+            .toList(),
+        words);
+  }
+
+  /** However long that takes. */
+  public void awaitEnd() throws InterruptedException {
+    process.waitFor();
+  }
+
+  @CanIgnoreReturnValue
+  public Jar ready() {
+    Waiting.until(this::output, text -> text.contains("Ready.") || !process.isAlive());
+    assertThat(process.isAlive()).as(output()).isTrue();
+    return this;
+  }
+
+  public int exitStatus() {
+    Waiting.until(process::isAlive, alive -> !alive);
+    return process.exitValue();
+  }
+
+  public void terminate() {
+    process.destroy();
+  }
+
+  public String output() {
+    try {
+      return Files.readString(log);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  /** As kill -9. */
+  public void kill() {
+    process.destroyForcibly();
+    exitStatus();
+  }
+
+  @Override
+  public void close() throws IOException {
+    kill();
+    Files.deleteIfExists(log);
+  }
+
+  /** As kill -STOP or -CONT. */
+  public void freeze(boolean frozen) {
+    assertThat(
+            Unchecked.get(
+                () ->
+                    new ProcessBuilder(
+                            "sh", "-c", "kill " + (frozen ? "-STOP " : "-CONT ") + process.pid())
+                        .start()
+                        .waitFor()))
+        .isZero();
+  }
+}

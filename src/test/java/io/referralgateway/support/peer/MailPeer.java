@@ -1,0 +1,149 @@
+package io.referralgateway.support.peer;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import io.referralgateway.config.Settings;
+import io.referralgateway.config.Setup;
+import io.referralgateway.format.direct.mail.DeliveryReport;
+import io.referralgateway.format.direct.mail.Heading;
+import io.referralgateway.format.direct.mail.Letter;
+import io.referralgateway.format.direct.mail.Mail;
+import io.referralgateway.format.direct.mail.MailReader;
+import io.referralgateway.format.direct.payload.Contents;
+import io.referralgateway.format.direct.smime.Decrypter;
+import io.referralgateway.format.direct.smime.Identity;
+import io.referralgateway.format.direct.smime.Sealer;
+import io.referralgateway.format.direct.smime.Signed;
+import io.referralgateway.partner.DirectLink;
+import io.referralgateway.referral.diagnostics.Remarks;
+import io.referralgateway.support.Hl7;
+import io.referralgateway.support.Waiting;
+import io.referralgateway.support.sample.Ref;
+import io.referralgateway.text.Bytes;
+import io.referralgateway.text.Enclosure;
+import java.time.Instant;
+import java.util.Arrays;
+import java.util.List;
+import java.util.UUID;
+
+/**
+ * A Direct partner's mail program.
+ *
+ * @param identity its key, where it writes to the endpoint; null where it writes to the mailbox
+ */
+public record MailPeer(DirectNetwork network, String address, Identity identity) {
+  public static final Settings.Bounds LIMITS = Setup.none().settings().limits();
+
+  public MailPeer as(String other) {
+    return new MailPeer(network, other, identity);
+  }
+
+  public MailPeer signingWith(Identity other) {
+    return new MailPeer(network, address, other);
+  }
+
+  public Letter letter(String inReplyTo) {
+    return Letter.of(
+        address,
+        identity == null ? DirectNetwork.MAILBOX : DirectNetwork.ENDPOINT,
+        UUID.randomUUID().toString(),
+        Instant.now(),
+        inReplyTo);
+  }
+
+  /** A mail that asks for final-destination notification. */
+  public Bytes mail(String text, Enclosure... files) {
+    return letter("").write("", text, List.of(files), DirectLink.Confirmation.DISPATCHED);
+  }
+
+  /** Sends a mail that must be taken, and gives its id. */
+  @CanIgnoreReturnValue
+  public String send(Bytes mail) {
+    if (identity == null) {
+      network.toMailbox(mail.array());
+    } else {
+      assertThat(network.toListener(seal(mail))).isEmpty();
+    }
+    return Heading.of(mail.array()).messageId();
+  }
+
+  /** Sends files, and waits for the MDN that says that they are on disk. */
+  @CanIgnoreReturnValue
+  public String deliver(Enclosure... files) {
+    String id = send(mail("", files));
+    DeliveryReport last =
+        Waiting.present(
+            () ->
+                reports(id).stream()
+                    .filter(report -> report.outcome() != DeliveryReport.Outcome.PROCESSED)
+                    .findFirst());
+    assertThat(last.outcome()).as(last.detail()).isEqualTo(DeliveryReport.Outcome.DISPATCHED);
+    return id;
+  }
+
+  public byte[] seal(Bytes mail) {
+    return Sealer.seal(mail.array(), identity, network.gateway.certificate(), false);
+  }
+
+  /** What the gateway sends through its HISP is plain, since a real HISP would secure it. */
+  public List<Mail> inbox() {
+    return network.mailsFor(address).stream()
+        .map(
+            bytes ->
+                identity == null || Heading.of(bytes).from().equals(DirectNetwork.MAILBOX)
+                    ? bytes
+                    : Signed.verify(Decrypter.decrypt(bytes, List.of(identity))).mail().array())
+        .map(MailPeer::read)
+        .toList();
+  }
+
+  public static Mail read(byte[] mail) {
+    return new MailReader(LIMITS.structure()).read(mail);
+  }
+
+  /** The MDNs for a mail, in the order that they came. */
+  public List<DeliveryReport> reports(String messageId) {
+    return inbox().stream()
+        .map(Mail::report)
+        .filter(report -> report != null && report.originalIds().contains(messageId))
+        .toList();
+  }
+
+  public List<DeliveryReport> awaitReports(String messageId, int count) {
+    return Waiting.until(() -> reports(messageId), found -> found.size() >= count);
+  }
+
+  public List<Mail> about(Ref ref) {
+    return inbox().stream()
+        .filter(mail -> mail.text().lines().anyMatch(("Referral: " + ref.number)::equals))
+        .toList();
+  }
+
+  public Mail await(Ref ref, int nth) {
+    return Waiting.until(() -> about(ref), found -> found.size() >= nth).get(nth - 1);
+  }
+
+  /** Waits for a referral's next mail, and answers it with both MDNs. */
+  @CanIgnoreReturnValue
+  public Mail confirm(Ref ref, int nth) {
+    Mail mail = await(ref, nth);
+    send(letter(mail.heading().messageId()).processed());
+    send(letter(mail.heading().messageId()).dispatched());
+    return mail;
+  }
+
+  public static Contents contents(Mail mail) {
+    return Contents.of(mail.enclosures(), LIMITS, new Remarks());
+  }
+
+  public static Hl7 v2(Mail mail) {
+    return new Hl7(contents(mail).message().orElseThrow().content().text());
+  }
+
+  /** Those fields of the v2 message in a mail. */
+  public static List<String> fields(Mail mail, String... places) {
+    return Arrays.stream(places).map(v2(mail)::get).toList();
+  }
+}

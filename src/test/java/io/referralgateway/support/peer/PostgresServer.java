@@ -1,0 +1,112 @@
+package io.referralgateway.support.peer;
+
+import com.google.common.base.Suppliers;
+import io.referralgateway.support.Sql;
+import io.referralgateway.support.Unchecked;
+import io.referralgateway.support.Waiting;
+import io.referralgateway.support.gateway.Client;
+import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Supplier;
+import org.springframework.util.FileSystemUtils;
+
+/** A real PostgreSQL in a process of its own. */
+public final class PostgresServer implements Closeable {
+  public static final String PASSWORD = "database-secret-token";
+
+  private static final Supplier<PostgresServer> SHARED = Suppliers.memoize(PostgresServer::new);
+
+  private final int port = Client.freePort();
+  private final Path folder =
+      Unchecked.get(
+          () -> Files.createTempDirectory(Path.of("target"), "postgres").toAbsolutePath());
+  private final AtomicInteger databases = new AtomicInteger();
+  private final boolean syncs;
+  private EmbeddedPostgres server;
+
+  public PostgresServer() {
+    this(false);
+  }
+
+  /** Tests cut no power, so only a benchmark needs it to wait for the disk. */
+  public PostgresServer(boolean syncs) {
+    this.syncs = syncs;
+    start();
+    as("postgres", "postgres").run("CREATE ROLE gateway LOGIN PASSWORD '" + PASSWORD + "'");
+  }
+
+  /** It ends with the JVM. */
+  public static PostgresServer shared() {
+    return SHARED.get();
+  }
+
+  /** An empty database of the user gateway, who has no special rights. Gives its URL. */
+  public String newDatabase(String encoding) {
+    String name = "gateway" + databases.incrementAndGet();
+    as("postgres", "postgres")
+        .run(
+            "CREATE DATABASE %s OWNER gateway TEMPLATE template0 ENCODING '%s' LC_COLLATE 'C' LC_CTYPE 'C'"
+                .formatted(name, encoding));
+    return url(name);
+  }
+
+  public String newDatabase() {
+    return newDatabase("UTF8");
+  }
+
+  /** The keys of a gateway on that database, as one line of YAML. */
+  public static String keysFor(String url) {
+    return "database: {url: '%s', username: gateway, password: %s}".formatted(url, PASSWORD);
+  }
+
+  public static Sql sqlFor(String url) {
+    return new Sql(url + "?user=gateway");
+  }
+
+  public void start() {
+    server =
+        Unchecked.get(
+            () ->
+                EmbeddedPostgres.builder()
+                    .setPort(port)
+                    .setDataDirectory(folder)
+                    .setCleanDataDirectory(false)
+                    .setServerConfig("fsync", syncs ? "on" : "off")
+                    .setServerConfig("listen_addresses", "127.0.0.1")
+                    .setServerConfig("unix_socket_directories", "''")
+                    .setPGStartupWait(Waiting.PATIENCE)
+                    .start());
+  }
+
+  /** Makes a database of that name, and has the server take no more writes. Gives its URL. */
+  public String restartAsStandbyOf(String database) throws IOException {
+    as("postgres", "postgres").run("CREATE DATABASE %s OWNER gateway".formatted(database));
+    stop();
+    Files.createFile(folder.resolve("standby.signal"));
+    start();
+    return url(database);
+  }
+
+  /** Ends every session at once, and keeps the data. */
+  public void stop() throws IOException {
+    server.close();
+  }
+
+  @Override
+  public void close() throws IOException {
+    stop();
+    FileSystemUtils.deleteRecursively(folder);
+  }
+
+  private String url(String database) {
+    return "jdbc:postgresql://127.0.0.1:" + port + "/" + database;
+  }
+
+  private Sql as(String user, String database) {
+    return new Sql(url(database) + "?user=" + user);
+  }
+}
