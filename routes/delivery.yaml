@@ -56,7 +56,7 @@
         - filter:
             simple: "${body} != null" # the answer is the recipient's RRI or OSU
             steps:
-              - bean: {ref: v2Reception, method: read}
+              - bean: {ref: v2Receiver, method: read}
               - to: direct:commit
 
 # The file appears under its name only when it is whole. A retry writes the same name.
@@ -99,7 +99,7 @@
     from:
       uri: "direct:send-site-route.{{partner}}"
       steps:
-        - bean: {ref: siteOutbox, method: deliver}
+        - bean: {ref: siteRouteOutbox, method: deliver}
 
 - routeTemplate:
     id: send-fhir-message
@@ -116,7 +116,7 @@
               inBody: msgBundle
               asynchronous: false
               responseClass: org.hl7.fhir.r4.model.Bundle
-        - bean: {ref: fhirAnswers, method: check}
+        - bean: {ref: responseBundleCheck, method: check}
         - filter:
             simple: "${body} != null" # the answer carries the recipient's Task
             steps:
@@ -154,7 +154,7 @@
               client: "#fhirClient.{{partner}}"
               inBody: bundle
         - bean: {ref: transactionOutbox, method: answered}
-        - bean: {ref: fhirAnswers, method: check}
+        - bean: {ref: responseBundleCheck, method: check}
 
 # The recipient has no server. Once its Task can be read, it is delivered.
 - routeTemplate:
@@ -184,7 +184,7 @@
     from:
       uri: "direct:send-webhook.{{partner}}"
       steps:
-        - bean: {ref: notifier, method: callWebhook}
+        - bean: {ref: webhookNotifier, method: callWebhook}
 
 - routeTemplate:
     id: send-email
@@ -193,7 +193,7 @@
     from:
       uri: "direct:send-email.{{partner}}"
       steps:
-        - bean: {ref: notifier, method: sendEmail}
+        - bean: {ref: webhookNotifier, method: sendEmail}
 
 # A mail server's taking it is not yet the delivery. That is the MDN, which comes to direct:mail-intake.
 - routeTemplate:
@@ -204,4 +204,4 @@
       uri: "direct:send-direct.{{partner}}"
       steps:
         - bean: {ref: mailOutbox, method: write}
-        - bean: {ref: mailCourier, method: send} # by the HISP, or signed and encrypted
+        - bean: {ref: directMailSender, method: send} # by the HISP, or signed and encrypted

@@ -6,15 +6,15 @@
     from:
       uri: direct:hl7v2-intake
       steps:
-        - bean: {ref: v2Batches, method: split}
+        - bean: {ref: v2BatchSplitter, method: split}
         - split:
             simple: "${body}"
             aggregationStrategy: "#receipts"
             stopOnException: true
             steps:
-              - bean: {ref: v2Reception, method: read} # identify the partner, read the event
+              - bean: {ref: v2Receiver, method: read} # identify the partner, read the event
               - to: direct:commit
-        - bean: {ref: v2Batches, method: join}
+        - bean: {ref: v2BatchSplitter, method: join}
 
 # Called by the FHIR API, which has identified the partner by its token.
 - route:
@@ -22,9 +22,9 @@
     from:
       uri: direct:fhir-intake
       steps:
-        - bean: {ref: fhirReception, method: read} # may read what the Task refers to from the partner's server
+        - bean: {ref: fhirReceiver, method: read} # may read what the Task refers to from the partner's server
         - to: direct:commit
-        - bean: {ref: referrerTasks, method: host}
+        - bean: {ref: referrerTaskHosting, method: host}
 
 # Called by the inbox, which has identified the partner by its signed-in staff.
 - route:
@@ -32,7 +32,7 @@
     from:
       uri: direct:inbox-intake
       steps:
-        - bean: {ref: inboxReception, method: read}
+        - bean: {ref: inboxActionReceiver, method: read}
         - to: direct:commit
 
 # Called by the SMTP listener and by the mailbox.
@@ -41,15 +41,15 @@
     from:
       uri: direct:mail-intake
       steps:
-        - bean: {ref: mailGate, method: check} # decrypt, verify, identify the partner
+        - bean: {ref: mailSecurityCheck, method: check} # decrypt, verify, identify the partner
         - choice:
             when:
               - simple: "${body.isReport}" # an MDN or a DSN
                 steps:
-                  - bean: {ref: deliveryReports, method: take}
+                  - bean: {ref: deliveryReportReceiver, method: take}
             otherwise:
               steps:
-                - bean: {ref: mailReception, method: read} # unpack, read the event
+                - bean: {ref: mailReceiver, method: read} # unpack, read the event
                 - to: direct:commit
 
 # Started for each partner that has its Tasks on its own server. What it finds goes to direct:fhir-intake.
@@ -72,7 +72,7 @@
                   doCatch:
                     - exception: [java.lang.Exception]
                       steps:
-                        - bean: {ref: routeFaults, method: log}
+                        - bean: {ref: routeFailureLog, method: log}
 
 # Every format ends here: decide, then commit message, referral, history and delivery together.
 - route:

@@ -25,7 +25,7 @@
                   simple: "deliveries.${body.queue}"
               - setHeader:
                   name: JMSXGroupID
-                  method: {ref: ticketGroups, method: of}
+                  method: {ref: jmsMessageGroups, method: of}
               - setBody:
                   simple: "${body.deliveryId}"
               - to:
@@ -36,7 +36,7 @@
             doCatch:
               - exception: [java.lang.Exception]
                 steps:
-                  - bean: {ref: routeFaults, method: log}
+                  - bean: {ref: routeFailureLog, method: log}
 
 # Every node runs this. The other routes that go by the clock run on the one that is on duty.
 - routeTemplate:
@@ -47,12 +47,12 @@
       steps:
         - doTry:
             steps:
-              - bean: {ref: node, method: keepUp}
-              - bean: {ref: outcomes, method: recordWaiting}
+              - bean: {ref: node, method: renewLocks}
+              - bean: {ref: outcomeRecorder, method: recordWaiting}
             doCatch:
               - exception: [java.lang.Exception]
                 steps:
-                  - bean: {ref: routeFaults, method: log}
+                  - bean: {ref: routeFailureLog, method: log}
 
 # Started once the partners' routes are.
 - routeTemplate:
@@ -67,13 +67,13 @@
               - doTry:
                   steps:
                     - split:
-                        method: {ref: sweep, method: due}
+                        method: {ref: dueDeliverySweep, method: due}
                         steps:
                           - to: direct:enqueue
                   doCatch:
                     - exception: [java.lang.Exception]
                       steps:
-                        - bean: {ref: routeFaults, method: log}
+                        - bean: {ref: routeFailureLog, method: log}
 
 # Work by the clock: "alerts.mail" and "retention.apply".
 - routeTemplate:
@@ -94,4 +94,4 @@
                   doCatch:
                     - exception: [java.lang.Exception]
                       steps:
-                        - bean: {ref: routeFaults, method: log}
+                        - bean: {ref: routeFailureLog, method: log}

@@ -16,14 +16,14 @@
       steps:
         - doTry:
             steps:
-              - bean: {ref: v2Batches, method: ofFrame}
+              - bean: {ref: v2BatchSplitter, method: ofFrame}
               - to: direct:hl7v2-intake
               - setBody:
                   simple: "${body.answer.array}"
             doCatch:
               - exception: [java.lang.Throwable] # with no answer to give, closing makes the sender try again
                 steps:
-                  - bean: {ref: routeFaults, method: log}
+                  - bean: {ref: routeFailureLog, method: log}
                   - setBody: {simple: "${null}"}
 
 # Oldest first. A file is finished when it has a final name and has not changed for a while.
@@ -43,13 +43,13 @@
       steps:
         - doTry:
             steps:
-              - bean: {ref: folderInbox, method: read}
+              - bean: {ref: watchedFolder, method: read}
               - to: direct:hl7v2-intake
-              - bean: {ref: folderInbox, method: finish}
+              - bean: {ref: watchedFolder, method: finish}
             doCatch:
               - exception: [java.lang.Exception]
                 steps:
-                  - bean: {ref: routeFaults, method: log}
+                  - bean: {ref: routeFailureLog, method: log}
 
 # A message leaves the site's queue only once it is on the gateway's disk.
 - routeTemplate:
@@ -66,7 +66,7 @@
         mapJmsMessage: false
         disableReplyTo: true
       steps:
-        - bean: {ref: queueInbox, method: read}
+        - bean: {ref: jmsQueueReader, method: read}
         - removeHeaders: {pattern: "*"}
         - setVariable: {name: input, simple: "${body}"}
         - to: direct:hl7v2-intake
@@ -100,16 +100,16 @@
         delete: true
         authenticator: "#mailboxLogin"
         additionalJavaMailProperties: "#mailboxProperties"
-        exceptionHandler: "#mailbox"
+        exceptionHandler: "#hispMailbox"
         unseen: false
         peek: true
         mapMailMessage: false
         initialDelay: 0
-        pollStrategy: "#mailboxPolls"
+        pollStrategy: "#mailboxPollStrategy"
       steps:
-        - bean: {ref: mailbox, method: read}
+        - bean: {ref: hispMailbox, method: read}
         - to: direct:mail-intake
-        - bean: {ref: mailbox, method: requireStored}
+        - bean: {ref: hispMailbox, method: requireStored}
 
 # The endpoint for a site's own routes; see docs/routes.md.
 - route:
@@ -117,7 +117,7 @@
     from:
       uri: direct:gateway-in
       steps:
-        - bean: {ref: siteInbox, method: take}
+        - bean: {ref: siteRouteReceiver, method: take}
 
 - routeTemplate:
     id: mapping-watch
@@ -125,4 +125,4 @@
       uri: timer:mappings
       parameters: {period: 500}
       steps:
-        - bean: {ref: mappingWatch, method: reload}
+        - bean: {ref: mappingReloader, method: reload}

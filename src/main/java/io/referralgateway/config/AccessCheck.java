@@ -3,8 +3,8 @@ package io.referralgateway.config;
 import com.google.common.base.Splitter;
 import com.google.common.base.Throwables;
 import io.referralgateway.partner.AddressRange;
-import io.referralgateway.partner.Directory;
 import io.referralgateway.partner.Partner;
+import io.referralgateway.partner.PartnerDirectory;
 import io.referralgateway.partner.PartnerSettings;
 import java.io.FileNotFoundException;
 import java.net.URI;
@@ -17,15 +17,15 @@ import org.jspecify.annotations.Nullable;
 /** Checks who can reach the listeners, and how they prove who they are. */
 final class AccessCheck {
   private final Settings settings;
-  private final Directory directory;
+  private final PartnerDirectory directory;
   private final TlsBundles tls;
-  private final Report report;
+  private final ConfigProblems problems;
 
-  AccessCheck(Settings settings, Directory directory, TlsBundles tls, Report report) {
+  AccessCheck(Settings settings, PartnerDirectory directory, TlsBundles tls, ConfigProblems problems) {
     this.settings = settings;
     this.directory = directory;
     this.tls = tls;
-    this.report = report;
+    this.problems = problems;
   }
 
   void run() {
@@ -45,13 +45,13 @@ final class AccessCheck {
     if (http.listen() != null
         && !http.listen().isLoopback()
         && !settings.baseUrl().orElseThrow().startsWith("https:")) {
-      report.warn(
+      problems.warn(
           "gateway.http.listen",
           "passwords and patient data travel in the clear; set gateway.http.ssl-bundle, or an https"
               + " base-url behind a TLS proxy");
     }
     if (isExposed() && mllp.sslBundle() == null) {
-      report.warn(
+      problems.warn(
           "gateway.mllp.listen",
           "MLLP is not encrypted; set gateway.mllp.ssl-bundle, or keep to a private network");
     }
@@ -66,16 +66,16 @@ final class AccessCheck {
   /** Without a trust store of its own, any public authority could issue a client's certificate. */
   private void checkListener(
       String key, @Nullable String bundle, boolean required, boolean wanted) {
-    report.require(
+    problems.require(
         bundle != null || !(required || wanted),
         key + "ssl-bundle",
         "is missing, and client certificates need it");
     if (bundle != null && isUsable(key + "ssl-bundle", bundle)) {
-      report.require(
+      problems.require(
           !tls.ownCertificates(bundle).isEmpty(),
           key + "ssl-bundle",
           "the bundle has no keystore with a key and its certificate");
-      report.require(
+      problems.require(
           !(required || wanted) || tls.get(bundle).getStores().getTrustStore() != null,
           key + "ssl-bundle",
           "the bundle has no truststore, and client certificates need one");
@@ -84,7 +84,7 @@ final class AccessCheck {
 
   private boolean isUsable(String key, String bundle) {
     if (!tls.names().contains(bundle)) {
-      report.fault(key, "there is no bundle \"" + bundle + "\" under spring.ssl.bundle");
+      problems.problem(key, "there is no bundle \"" + bundle + "\" under spring.ssl.bundle");
       return false;
     }
     try {
@@ -93,7 +93,7 @@ final class AccessCheck {
     } catch (RuntimeException e) {
       Throwable cause = Throwables.getRootCause(e);
       // Any other message may quote a key that stands in the configuration.
-      report.fault(
+      problems.problem(
           key,
           "the bundle \""
               + bundle
@@ -113,11 +113,11 @@ final class AccessCheck {
     checkUnique(partner, "client-certificate", PartnerSettings::clientCertificate);
     checkUnique(partner, "jwt-subject", PartnerSettings::jwtSubject);
     checkUnique(partner, "staff-group", PartnerSettings::staffGroup);
-    report.require(
+    problems.require(
         own.jwtSubject() == null || settings.access().jwt() != null,
         partner.key("jwt-subject"),
         "needs gateway.access.jwt");
-    report.require(
+    problems.require(
         own.staffGroup() == null || settings.access().oidc() != null,
         partner.key("staff-group"),
         "needs gateway.access.oidc");
@@ -129,7 +129,7 @@ final class AccessCheck {
     link.allowFrom()
         .forEach(
             range ->
-                report.require(
+                problems.require(
                     AddressRange.isValid(range),
                     partner.key("hl7v2.allow-from"),
                     "\"" + range + "\" is neither an IP address nor a range such as 10.1.0.0/16"));
@@ -142,9 +142,9 @@ final class AccessCheck {
           "gateway.mllp.listen is beyond loopback, so anybody who reaches it could send as this"
               + " partner";
       if (settings.mllp().trustMsh4FromAnyone()) {
-        report.warn(partner.key("hl7v2.facility"), text);
+        problems.warn(partner.key("hl7v2.facility"), text);
       } else {
-        report.fault(
+        problems.problem(
             partner.key("hl7v2.allow-from"),
             text
                 + ". Set this or hl7v2.client-certificate, or accept that with"
@@ -155,10 +155,10 @@ final class AccessCheck {
 
   private void checkSubject(String key, @Nullable String subject) {
     try {
-      report.require(
+      problems.require(
           subject == null || !new X500Principal(subject).getName().isEmpty(), key, "is empty");
     } catch (IllegalArgumentException e) {
-      report.fault(
+      problems.problem(
           key,
           "must be a certificate's whole subject, such as \"CN=ehr.clinic.example, O=Clinic\"");
     }
@@ -167,7 +167,7 @@ final class AccessCheck {
   private void checkUnique(
       Partner partner, String key, Function<PartnerSettings, @Nullable String> setting) {
     String value = setting.apply(partner.settings());
-    report.require(
+    problems.require(
         value == null
             || (!value.isBlank()
                 && directory.all().stream()
@@ -180,29 +180,29 @@ final class AccessCheck {
 
   private void checkSignIn(AccessSettings access) {
     String key = "gateway.access.";
-    report.require(access.attempts() > 0, key + "attempts", "must be more than zero");
-    report.require(access.lockout().toSeconds() > 0, key + "lockout", "must be longer than zero");
-    report.require(
+    problems.require(access.attempts() > 0, key + "attempts", "must be more than zero");
+    problems.require(access.lockout().toSeconds() > 0, key + "lockout", "must be longer than zero");
+    problems.require(
         access.idleSession().toMinutes() > 0, key + "idle-session", "must be a minute or longer");
     AccessSettings.Oidc oidc = access.oidc();
     if (oidc != null) {
       requireSafe(key + "oidc.issuer", oidc.issuer());
-      report.require(!oidc.clientId().isBlank(), key + "oidc.client-id", "is missing");
-      report.require(oidc.clientSecret() != null, key + "oidc.client-secret", "is missing");
-      report.require(
+      problems.require(!oidc.clientId().isBlank(), key + "oidc.client-id", "is missing");
+      problems.require(oidc.clientSecret() != null, key + "oidc.client-secret", "is missing");
+      problems.require(
           Splitter.on(' ').splitToList(oidc.scope()).contains("openid"),
           key + "oidc.scope",
           "must include openid");
     }
     if (access.jwt() != null) {
-      report.require(!access.jwt().issuer().isBlank(), key + "jwt.issuer", "is missing");
+      problems.require(!access.jwt().issuer().isBlank(), key + "jwt.issuer", "is missing");
       requireSafe(key + "jwt.jwks-url", access.jwt().jwksUrl());
     }
   }
 
   /** Whoever could change what this address gives could sign in as anybody. */
   private void requireSafe(String key, @Nullable URI url) {
-    report.require(
+    problems.require(
         url != null
             && url.getHost() != null
             && ("https".equals(url.getScheme())

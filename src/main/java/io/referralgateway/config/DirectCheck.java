@@ -4,12 +4,12 @@ import static java.util.Objects.requireNonNull;
 
 import io.referralgateway.format.direct.mail.Mime;
 import io.referralgateway.format.direct.smime.Certificates;
-import io.referralgateway.format.direct.smime.Check;
-import io.referralgateway.format.direct.smime.Identity;
+import io.referralgateway.format.direct.smime.CertifiedKey;
 import io.referralgateway.format.direct.smime.KeyFiles;
+import io.referralgateway.format.direct.smime.SecurityCheck;
 import io.referralgateway.partner.DirectLink;
-import io.referralgateway.partner.Directory;
 import io.referralgateway.partner.Partner;
+import io.referralgateway.partner.PartnerDirectory;
 import io.referralgateway.referral.diagnostics.Refusal;
 import java.net.URI;
 import java.security.cert.X509Certificate;
@@ -33,19 +33,19 @@ final class DirectCheck {
   private static final Duration NOTICE = Duration.ofDays(30);
 
   private final DirectSettings settings;
-  private final Directory directory;
-  private final Report report;
+  private final PartnerDirectory directory;
+  private final ConfigProblems problems;
 
-  DirectCheck(DirectSettings settings, Directory directory, Report report) {
+  DirectCheck(DirectSettings settings, PartnerDirectory directory, ConfigProblems problems) {
     this.settings = settings;
     this.directory = directory;
-    this.report = report;
+    this.problems = problems;
   }
 
   void run() {
-    report.require(
+    problems.require(
         settings.mdnTimeout().toMillis() > 0, ROOT + "mdn-timeout", "must be longer than zero");
-    report.require(settings.mdnTries() > 0, ROOT + "mdn-tries", "must be more than zero");
+    problems.require(settings.mdnTries() > 0, ROOT + "mdn-tries", "must be more than zero");
     Optional.ofNullable(settings.hisp()).ifPresent(this::checkHisp);
     Optional.ofNullable(settings.endpoint()).ifPresent(this::checkEndpoint);
     directory
@@ -55,32 +55,32 @@ final class DirectCheck {
 
   private void checkHisp(DirectSettings.Hisp hisp) {
     String key = ROOT + "hisp.";
-    report.require(
+    problems.require(
         Mime.isAddress(hisp.address()), key + "address", "must be the gateway's Direct address");
-    report.require(hisp.password() != null, key + "password", "is missing");
-    report.require(
+    problems.require(hisp.password() != null, key + "password", "is missing");
+    problems.require(
         isServer(hisp.imap(), "imaps?")
             && requireNonNull(hisp.imap()).getPath().matches("[^?${}%+&]*"),
         key + "imap",
         "must be imaps://host[:port][/folder], or imap:// for STARTTLS");
-    report.require(
+    problems.require(
         isServer(hisp.smtp(), "smtps?"),
         key + "smtp",
         "must be smtps://host[:port], or smtp:// for STARTTLS");
-    report.require(hisp.poll().toMillis() > 0, key + "poll", "must be longer than zero");
+    problems.require(hisp.poll().toMillis() > 0, key + "poll", "must be longer than zero");
     read(key + "tls-anchors", () -> KeyFiles.certificates(hisp.tlsAnchors()));
   }
 
   private void checkEndpoint(DirectSettings.Endpoint endpoint) {
     String key = ROOT + "endpoint.";
     boolean addressed = Mime.isAddress(endpoint.address());
-    report.require(addressed, key + "address", "must be the gateway's Direct address");
-    report.require(
+    problems.require(addressed, key + "address", "must be the gateway's Direct address");
+    problems.require(
         endpoint.listen() != null,
         key + "listen",
         "is missing; without it neither mail nor an MDN can arrive");
-    report.require(!endpoint.keys().isEmpty(), key + "keys", "is missing");
-    report.require(
+    problems.require(!endpoint.keys().isEmpty(), key + "keys", "is missing");
+    problems.require(
         endpoint.relay() == null || isServer(endpoint.relay(), "smtp"),
         key + "relay",
         "must be smtp://host[:port]");
@@ -88,9 +88,9 @@ final class DirectCheck {
     read(key + "intermediates", () -> KeyFiles.certificates(endpoint.intermediates()));
     read(key + "crls", () -> KeyFiles.revocationLists(endpoint.crls()));
     if (!endpoint.checkRevocation()) {
-      report.warn(key + "check-revocation", "is off, so a revoked certificate is trusted");
+      problems.warn(key + "check-revocation", "is off, so a revoked certificate is trusted");
     }
-    List<List<Identity>> files =
+    List<List<CertifiedKey>> files =
         IntStream.range(0, endpoint.keys().size())
             .mapToObj(
                 i ->
@@ -106,7 +106,7 @@ final class DirectCheck {
                     checkFit(
                         key + "keys[0].file",
                         () ->
-                            Identity.choose(
+                            CertifiedKey.choose(
                                     files.stream().flatMap(List::stream).toList(), address, use)
                                 .certificate()));
       }
@@ -115,13 +115,13 @@ final class DirectCheck {
 
   private void checkPartner(Partner partner, DirectLink link) {
     DirectLink.Via way = settings.wayTo(link);
-    report.require(
+    problems.require(
         Mime.isAddress(link.address()), partner.key("direct.address"), "must be a Direct address");
-    report.require(
+    problems.require(
         link.via() != null || settings.hisp() == null || settings.endpoint() == null,
         partner.key("direct.via"),
         "must be hisp or endpoint, since gateway.direct has both");
-    report.require(
+    problems.require(
         way == DirectLink.Via.HISP ? settings.hisp() != null : settings.endpoint() != null,
         partner.key("direct.via"),
         link.via() == null
@@ -131,7 +131,7 @@ final class DirectCheck {
         Stream.concat(Stream.of(link.address()), link.senders().stream()).toList()) {
       String key =
           partner.key(link.senders().contains(sender) ? "direct.senders" : "direct.address");
-      report.require(
+      problems.require(
           Mime.isAddress(sender.contains("@") ? sender : "any@" + sender),
           key,
           "\"" + sender + "\" is neither an address nor a domain");
@@ -142,10 +142,10 @@ final class DirectCheck {
                       && other.direct().filter(theirs -> theirs.lists(sender)).isPresent())
           .findFirst()
           .ifPresent(
-              other -> report.fault(key, "the partner " + other.id() + " has " + sender + " too"));
+              other -> problems.problem(key, "the partner " + other.id() + " has " + sender + " too"));
     }
     if (way == DirectLink.Via.HISP) {
-      report.require(
+      problems.require(
           link.certificates().isEmpty() && link.anchors().isEmpty() && link.sendTo() == null,
           partner.key("direct.via"),
           "certificates, anchors and send-to are only for the endpoint; a HISP does the security"
@@ -156,11 +156,11 @@ final class DirectCheck {
   }
 
   private void checkTrust(Partner partner, DirectLink link, DirectSettings.Endpoint endpoint) {
-    report.require(
+    problems.require(
         link.sendTo() == null || isServer(link.sendTo(), "smtp"),
         partner.key("direct.send-to"),
         "must be smtp://host[:port]");
-    report.require(
+    problems.require(
         !link.anchors().isEmpty() || !endpoint.anchors().isEmpty(),
         partner.key("direct.anchors"),
         "is missing, and so is gateway.direct.endpoint.anchors");
@@ -191,17 +191,17 @@ final class DirectCheck {
     try {
       X509Certificate certificate = chosen.get();
       if (certificate.getNotAfter().toInstant().isBefore(Instant.now().plus(NOTICE))) {
-        report.warn(
+        problems.warn(
             key,
             Certificates.label(certificate)
                 + " expires at "
                 + certificate.getNotAfter().toInstant());
       }
     } catch (Refusal unfit) {
-      if (unfit.field().equals(Check.EXPIRY.words())) {
-        report.warn(key, unfit.text());
+      if (unfit.field().equals(SecurityCheck.EXPIRY.words())) {
+        problems.warn(key, unfit.text());
       } else {
-        report.fault(key, unfit.text());
+        problems.problem(key, unfit.text());
       }
     }
   }
@@ -209,8 +209,8 @@ final class DirectCheck {
   private <T> List<T> read(String key, Supplier<List<T>> files) {
     try {
       return files.get();
-    } catch (KeyFiles.Fault fault) {
-      report.fault(key, String.valueOf(fault.getMessage()));
+    } catch (KeyFiles.KeyFileException fault) {
+      problems.problem(key, String.valueOf(fault.getMessage()));
       return List.of();
     }
   }

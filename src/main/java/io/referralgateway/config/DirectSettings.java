@@ -3,7 +3,7 @@ package io.referralgateway.config;
 import static java.util.Objects.requireNonNullElse;
 
 import io.referralgateway.partner.DirectLink;
-import io.referralgateway.partner.Directory;
+import io.referralgateway.partner.PartnerDirectory;
 import io.referralgateway.partner.Secret;
 import java.net.URI;
 import java.time.Duration;
@@ -76,7 +76,7 @@ public record DirectSettings(
   }
 
   /** That address, and each alias of a partner that is an address in the same domain. */
-  public List<String> addresses(DirectLink.Via way, Directory directory) {
+  public List<String> addresses(DirectLink.Via way, PartnerDirectory directory) {
     String own = address(way);
     Stream<String> aliases =
         directory.all().stream()

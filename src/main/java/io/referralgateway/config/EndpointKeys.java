@@ -1,8 +1,8 @@
 package io.referralgateway.config;
 
-import io.referralgateway.format.direct.smime.Identity;
+import io.referralgateway.format.direct.smime.CertifiedKey;
 import io.referralgateway.format.direct.smime.KeyFiles;
-import io.referralgateway.format.direct.smime.Trust;
+import io.referralgateway.format.direct.smime.TrustAnchors;
 import io.referralgateway.partner.DirectLink;
 import java.util.List;
 
@@ -12,24 +12,24 @@ import java.util.List;
  */
 public final class EndpointKeys {
   private final DirectSettings.Endpoint endpoint;
-  private final List<Identity> identities;
+  private final List<CertifiedKey> identities;
 
   public EndpointKeys(DirectSettings.Endpoint endpoint) {
     this.endpoint = endpoint;
     this.identities = endpoint.keys().stream().flatMap(key -> read(key).stream()).toList();
   }
 
-  static List<Identity> read(DirectSettings.Key key) {
+  static List<CertifiedKey> read(DirectSettings.Key key) {
     return KeyFiles.identities(key.file(), key.password() == null ? "" : key.password().reveal());
   }
 
-  public List<Identity> identities() {
+  public List<CertifiedKey> identities() {
     return identities;
   }
 
   /** A partner's own anchors replace the common ones. */
-  public Trust trustFor(DirectLink link) {
-    return new Trust(
+  public TrustAnchors trustFor(DirectLink link) {
+    return new TrustAnchors(
         KeyFiles.certificates(link.anchors().isEmpty() ? endpoint.anchors() : link.anchors()),
         KeyFiles.certificates(endpoint.intermediates()),
         KeyFiles.revocationLists(endpoint.crls()),

@@ -12,18 +12,18 @@ final class FhirLinkCheck {
   private final Partner partner;
   private final PartnerSettings.FhirLink link;
   private final Settings gateway;
-  private final Report report;
+  private final ConfigProblems problems;
 
-  FhirLinkCheck(Partner partner, PartnerSettings.FhirLink link, Settings gateway, Report report) {
+  FhirLinkCheck(Partner partner, PartnerSettings.FhirLink link, Settings gateway, ConfigProblems problems) {
     this.partner = partner;
     this.link = link;
     this.gateway = gateway;
-    this.report = report;
+    this.problems = problems;
   }
 
   void run() {
     require(Guides.byId(link.guide()).isPresent(), "guide", "must be one of " + Guides.ids());
-    boolean hosted = link.exchange() == PartnerSettings.Transport.HOSTED;
+    boolean hosted = link.exchange() == PartnerSettings.Exchange.HOSTED;
     require(
         hosted == (link.sendTo() == null) || partner.settings().deliverVia() != null,
         "send-to",
@@ -46,10 +46,10 @@ final class FhirLinkCheck {
 
   private void checkToken(boolean hosted) {
     if (hosted && !partner.canCall()) {
-      report.fault(
+      problems.problem(
           partner.key("token"), "is missing; a hosted partner needs one to read its Tasks");
     } else if (!link.isPolled() && (!partner.canCall() || gateway.http().listen() == null)) {
-      report.warn(
+      problems.warn(
           partner.key("token"),
           "this partner cannot send anything without a token and gateway.http.listen");
     }
@@ -95,7 +95,7 @@ final class FhirLinkCheck {
 
   private void require(boolean condition, String setting, String fault) {
     if (!condition) {
-      report.fault(partner.key("fhir." + setting), fault);
+      problems.problem(partner.key("fhir." + setting), fault);
     }
   }
 }

@@ -3,9 +3,9 @@ package io.referralgateway.config;
 import static java.util.Objects.requireNonNullElse;
 
 import io.referralgateway.format.hl7v2.V2Version;
-import io.referralgateway.partner.Directory;
 import io.referralgateway.partner.MllpAddress;
 import io.referralgateway.partner.Partner;
+import io.referralgateway.partner.PartnerDirectory;
 import io.referralgateway.partner.PartnerSettings;
 import io.referralgateway.partner.Secret;
 import java.net.URI;
@@ -22,16 +22,16 @@ final class PartnerCheck {
 
   private final Partner partner;
   private final PartnerSettings settings;
-  private final Directory directory;
+  private final PartnerDirectory directory;
   private final Settings gateway;
-  private final Report report;
+  private final ConfigProblems problems;
 
-  PartnerCheck(Partner partner, Directory directory, Settings gateway, Report report) {
+  PartnerCheck(Partner partner, PartnerDirectory directory, Settings gateway, ConfigProblems problems) {
     this.partner = partner;
     this.settings = partner.settings();
     this.directory = directory;
     this.gateway = gateway;
-    this.report = report;
+    this.problems = problems;
   }
 
   void run() {
@@ -78,7 +78,7 @@ final class PartnerCheck {
     checkOffer();
     Optional.ofNullable(settings.token()).ifPresent(this::checkToken);
     Optional.ofNullable(settings.hl7v2()).ifPresent(this::checkV2);
-    partner.fhir().ifPresent(link -> new FhirLinkCheck(partner, link, gateway, report).run());
+    partner.fhir().ifPresent(link -> new FhirLinkCheck(partner, link, gateway, problems).run());
   }
 
   private void checkRecipients() {
@@ -111,7 +111,7 @@ final class PartnerCheck {
           !settings.locations().get(i).name().isBlank(), "locations[" + i + "].name", "is missing");
     }
     for (int i = 0; i < settings.services().size(); i++) {
-      PartnerSettings.Offering service = settings.services().get(i);
+      PartnerSettings.Service service = settings.services().get(i);
       require(
           service.code() == null
               ? service.name() != null
@@ -134,7 +134,7 @@ final class PartnerCheck {
         .findFirst()
         .ifPresent(other -> fault("token", "the partner " + other.id() + " has the same token"));
     if (token.reveal().length() < SAFE_TOKEN_LENGTH) {
-      report.warn(
+      problems.warn(
           partner.key("token"),
           "is short enough to guess; use " + SAFE_TOKEN_LENGTH + " random characters or more");
     }
@@ -161,7 +161,7 @@ final class PartnerCheck {
         && settings.direct() == null
         && !settings.inbox()
         && (!settings.refersTo().isEmpty() || settings.fhir() == null)) {
-      report.warn(
+      problems.warn(
           partner.key("hl7v2.send-to"), "is not set, so whatever is for this partner will be held");
     }
   }
@@ -186,6 +186,6 @@ final class PartnerCheck {
   }
 
   private void fault(String setting, String fault) {
-    report.fault(partner.key(setting), fault);
+    problems.problem(partner.key(setting), fault);
   }
 }

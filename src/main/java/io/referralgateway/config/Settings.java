@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.referralgateway.partner.PartnerSettings;
 import io.referralgateway.partner.Secret;
-import io.referralgateway.text.Limits;
+import io.referralgateway.text.StructureLimits;
 import java.net.URI;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -25,20 +25,20 @@ public record Settings(
     StorageSettings.@Nullable Broker broker,
     @Nullable String mappingsDir,
     @Nullable String routesDir,
-    @DefaultValue Bounds limits,
+    @DefaultValue Limits limits,
     @Nullable Folder folder,
     @Nullable Jms jms,
     @DefaultValue("32MB") DataSize maxMessageSize,
     @DefaultValue Http http,
     @DefaultValue Mllp mllp,
-    @DefaultValue Retries delivery,
+    @DefaultValue DeliverySettings delivery,
     @Nullable Mail mail,
     @DefaultValue DirectSettings direct,
     @DefaultValue AccessSettings access,
-    @DefaultValue UpkeepSettings.Alerts alerts,
-    @DefaultValue UpkeepSettings.Retention retention,
+    @DefaultValue OperationsSettings.Alerts alerts,
+    @DefaultValue OperationsSettings.Retention retention,
     @Nullable ZoneId timeZone,
-    @DefaultValue List<Published> guides,
+    @DefaultValue List<PublishedGuide> guides,
     @DefaultValue Map<String, PartnerSettings> partners) {
 
   public record Http(
@@ -54,7 +54,7 @@ public record Settings(
       boolean trustMsh4FromAnyone) {}
 
   /** Bounds on input, besides its size. */
-  public record Bounds(
+  public record Limits(
       @DefaultValue("64") int nesting,
       @DefaultValue("2000") int entries,
       @DefaultValue("600000") int parts,
@@ -67,8 +67,8 @@ public record Settings(
       return unpackedSize.toBytes();
     }
 
-    public Limits structure() {
-      return new Limits(nesting, entries, parts);
+    public StructureLimits structure() {
+      return new StructureLimits(nesting, entries, parts);
     }
   }
 
@@ -95,10 +95,10 @@ public record Settings(
       @DefaultValue("") String from) {}
 
   /** The published packages that replace a guide's built-in definitions. */
-  public record Published(@DefaultValue("") String id, @DefaultValue List<String> packages) {}
+  public record PublishedGuide(@DefaultValue("") String id, @DefaultValue List<String> packages) {}
 
   /** How hard a delivery is tried. A number without a unit means seconds. */
-  public record Retries(
+  public record DeliverySettings(
       @DefaultValue("30s") @DurationUnit(ChronoUnit.SECONDS) Duration timeout,
       @DefaultValue("1s") @DurationUnit(ChronoUnit.SECONDS) Duration firstRetry,
       @DefaultValue("1m") @DurationUnit(ChronoUnit.SECONDS) Duration longestRetry,

@@ -2,9 +2,9 @@ package io.referralgateway.config;
 
 import io.referralgateway.format.fhir.guide.Guide;
 import io.referralgateway.format.fhir.guide.Guides;
-import io.referralgateway.format.fhir.validation.Packages;
-import io.referralgateway.partner.Directory;
+import io.referralgateway.format.fhir.validation.PublishedPackages;
 import io.referralgateway.partner.Partner;
+import io.referralgateway.partner.PartnerDirectory;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -22,20 +22,20 @@ final class SettingsCheck {
 
   private SettingsCheck() {}
 
-  static void check(Settings settings, Directory directory, Report report) {
+  static void check(Settings settings, PartnerDirectory directory, ConfigProblems problems) {
     if (settings.dataDir().isBlank()) {
-      report.fault("gateway.data-dir", "is empty; name a folder");
+      problems.problem("gateway.data-dir", "is empty; name a folder");
     }
     if (settings.mappingsDir() != null && !Files.isDirectory(Path.of(settings.mappingsDir()))) {
-      report.fault(
+      problems.problem(
           "gateway.mappings-dir",
           "there is no folder " + Path.of(settings.mappingsDir()).toAbsolutePath());
     }
     if (settings.maxMessageSize().toBytes() < 1024
         || settings.maxMessageSize().toBytes() > LARGEST_MESSAGE) {
-      report.fault("gateway.max-message-size", "must be from 1KB to 1GB");
+      problems.problem("gateway.max-message-size", "must be from 1KB to 1GB");
     }
-    Settings.Retries delivery = settings.delivery();
+    Settings.DeliverySettings delivery = settings.delivery();
     Map.of(
             "timeout",
             delivery.timeout(),
@@ -48,65 +48,65 @@ final class SettingsCheck {
         .forEach(
             (key, duration) -> {
               if (duration.toMillis() <= 0) {
-                report.fault("gateway.delivery." + key, "must be longer than zero");
+                problems.problem("gateway.delivery." + key, "must be longer than zero");
               }
             });
-    checkStorage(settings, report);
-    checkListeners(settings, report);
-    checkTransports(settings, report);
-    checkUpkeep(settings, report);
-    checkGuides(settings.guides(), report);
-    new DirectCheck(settings.direct(), directory, report).run();
-    Optional.ofNullable(settings.mail()).ifPresent(mail -> checkMail(mail, report));
+    checkStorage(settings, problems);
+    checkListeners(settings, problems);
+    checkTransports(settings, problems);
+    checkUpkeep(settings, problems);
+    checkGuides(settings.guides(), problems);
+    new DirectCheck(settings.direct(), directory, problems).run();
+    Optional.ofNullable(settings.mail()).ifPresent(mail -> checkMail(mail, problems));
     for (Partner partner : directory.all()) {
-      new PartnerCheck(partner, directory, settings, report).run();
+      new PartnerCheck(partner, directory, settings, problems).run();
     }
   }
 
-  private static void checkStorage(Settings settings, Report report) {
+  private static void checkStorage(Settings settings, ConfigProblems problems) {
     StorageSettings.Server database = settings.database();
     if (database != null) {
-      report.require(
+      problems.require(
           database
               .url()
               .matches(
                   "jdbc:postgresql://(([\\w.-]++|\\[[\\w:.]+])(:\\d{1,5})?,?)+/[^/?]+(\\?.*)?"),
           "gateway.database.url",
           "must be jdbc:postgresql://host[:port]/database");
-      report.require(
+      problems.require(
           database.connections() > 1, "gateway.database.connections", "must be 2 or more");
     }
     if (settings.broker() != null) {
-      requireBroker("gateway.broker.url", settings.broker().url(), report);
+      requireBroker("gateway.broker.url", settings.broker().url(), problems);
     }
   }
 
-  private static void requireBroker(String key, String url, Report report) {
-    report.require(
+  private static void requireBroker(String key, String url, ConfigProblems problems) {
+    problems.require(
         url.matches("\\(?tcp://.+"),
         key,
         "must be an Artemis address such as tcp://127.0.0.1:61616");
   }
 
-  private static void checkListeners(Settings settings, Report report) {
+  private static void checkListeners(Settings settings, ConfigProblems problems) {
     ListenAddress http = settings.http().listen();
     ListenAddress mllp = settings.mllp().listen();
     URI base = settings.http().baseUrl();
     if (base != null && !isWebAddress(base)) {
-      report.fault(
+      problems.problem(
           "gateway.http.base-url", "must be an http or https URL without a query or a password");
     }
     if (http != null && !http.isLoopback() && base == null) {
-      report.warn(
+      problems.warn(
           "gateway.http.base-url", "is not set, so partners are told the listening address");
     }
     if (http != null && mllp != null && http.toString().equals(mllp.toString())) {
-      report.fault("gateway.mllp.listen", "is the same address as gateway.http.listen");
+      problems.problem("gateway.mllp.listen", "is the same address as gateway.http.listen");
     }
   }
 
-  private static void checkTransports(Settings settings, Report report) {
-    Settings.Bounds limits = settings.limits();
+  private static void checkTransports(Settings settings, ConfigProblems problems) {
+    Settings.Limits limits = settings.limits();
     Map.of(
             "nesting",
             limits.nesting(),
@@ -127,25 +127,25 @@ final class SettingsCheck {
         .forEach(
             (key, value) -> {
               if (value < 1) {
-                report.fault("gateway.limits." + key, "must be more than zero");
+                problems.problem("gateway.limits." + key, "must be more than zero");
               }
             });
     if (settings.routesDir() != null && !Files.isDirectory(Path.of(settings.routesDir()))) {
-      report.fault(
+      problems.problem(
           "gateway.routes-dir",
           "there is no folder " + Path.of(settings.routesDir()).toAbsolutePath());
     }
     if (settings.folder() != null && !isFolderName(settings.folder().path())) {
-      report.fault("gateway.folder.path", "must name a folder, without ? $ { } % or +");
+      problems.problem("gateway.folder.path", "must name a folder, without ? $ { } % or +");
     }
     Settings.Jms jms = settings.jms();
     if (jms != null) {
-      requireBroker("gateway.jms.url", jms.url(), report);
+      requireBroker("gateway.jms.url", jms.url(), problems);
     }
     if (jms != null
         && !Stream.of(jms.queue(), jms.answerQueue())
             .allMatch(name -> name == null || isQueueName(name))) {
-      report.fault("gateway.jms.queue", "a queue's name may have only letters, digits, . _ and -");
+      problems.problem("gateway.jms.queue", "a queue's name may have only letters, digits, . _ and -");
     }
   }
 
@@ -158,39 +158,39 @@ final class SettingsCheck {
     return name.matches("\\w[\\w.-]*");
   }
 
-  private static void checkGuides(List<Settings.Published> guides, Report report) {
+  private static void checkGuides(List<Settings.PublishedGuide> guides, ConfigProblems problems) {
     for (int i = 0; i < guides.size(); i++) {
       String key = "gateway.guides[" + i + "]";
-      Settings.Published entry = guides.get(i);
+      Settings.PublishedGuide entry = guides.get(i);
       Optional<Guide> guide = Guides.byId(entry.id());
       if (guide.isEmpty()
           || guides.subList(0, i).stream().anyMatch(earlier -> earlier.id().equals(entry.id()))) {
-        report.fault(key + ".id", "must be one of " + Guides.ids() + ", each once");
+        problems.problem(key + ".id", "must be one of " + Guides.ids() + ", each once");
       } else {
-        Packages.fault(guide.get(), entry.packages().stream().map(Path::of).toList())
-            .ifPresent(fault -> report.fault(key + ".packages", fault));
+        PublishedPackages.fault(guide.get(), entry.packages().stream().map(Path::of).toList())
+            .ifPresent(fault -> problems.problem(key + ".packages", fault));
       }
     }
   }
 
-  private static void checkUpkeep(Settings settings, Report report) {
-    UpkeepSettings.Alerts alerts = settings.alerts();
-    report.require(
+  private static void checkUpkeep(Settings settings, ConfigProblems problems) {
+    OperationsSettings.Alerts alerts = settings.alerts();
+    problems.require(
         alerts.to().stream().allMatch(SettingsCheck::isMailAddress),
         "gateway.alerts.to",
         "must be e-mail addresses");
-    report.require(
+    problems.require(
         alerts.to().isEmpty() || settings.mail() != null,
         "gateway.alerts.to",
         "needs gateway.mail");
-    report.require(alerts.backlog() > 0, "gateway.alerts.backlog", "must be more than zero");
-    report.require(
+    problems.require(alerts.backlog() > 0, "gateway.alerts.backlog", "must be more than zero");
+    problems.require(
         alerts.repeat().toMinutes() > 0, "gateway.alerts.repeat", "must be a minute or longer");
-    UpkeepSettings.Retention periods = settings.retention();
+    OperationsSettings.Retention periods = settings.retention();
     // "12m" is minutes, and a slip like that would delete at once what was to be kept for a year.
     BiConsumer<String, @Nullable Duration> check =
         (key, period) ->
-            report.require(
+            problems.require(
                 period == null || period.toDays() > 0,
                 "gateway.retention." + key,
                 "must be a day or longer, such as 365d");
@@ -199,12 +199,12 @@ final class SettingsCheck {
     check.accept("audit", periods.audit());
   }
 
-  private static void checkMail(Settings.Mail mail, Report report) {
+  private static void checkMail(Settings.Mail mail, ConfigProblems problems) {
     if (mail.host().isBlank()) {
-      report.fault("gateway.mail.host", "is missing");
+      problems.problem("gateway.mail.host", "is missing");
     }
     if (!isMailAddress(mail.from())) {
-      report.fault("gateway.mail.from", "must be an e-mail address");
+      problems.problem("gateway.mail.from", "must be an e-mail address");
     }
   }
 

@@ -1,10 +1,10 @@
 package io.referralgateway.config;
 
 import com.google.common.base.Throwables;
-import io.referralgateway.format.fhir.validation.Validators;
+import io.referralgateway.format.fhir.validation.GuideValidators;
+import io.referralgateway.format.mapping.MappingProblems;
 import io.referralgateway.format.mapping.Mappings;
-import io.referralgateway.format.mapping.Problems;
-import io.referralgateway.partner.Directory;
+import io.referralgateway.partner.PartnerDirectory;
 import java.nio.charset.CharacterCodingException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -28,7 +28,7 @@ import org.yaml.snakeyaml.error.MarkedYAMLException;
  */
 public record Setup(
     Settings settings,
-    Directory directory,
+    PartnerDirectory directory,
     Mappings mappings,
     TlsBundles tls,
     List<String> warnings) {
@@ -36,7 +36,7 @@ public record Setup(
   /** Reads a file as Spring Boot would, but without starting an application. */
   public static Setup load(Path file) {
     if (!Files.isRegularFile(file) || !Files.isReadable(file)) {
-      throw new ConfigurationFault(file + ": no such file, or it cannot be read");
+      throw new ConfigurationException(file + ": no such file, or it cannot be read");
     }
     StandardEnvironment environment = new StandardEnvironment();
     environment
@@ -46,12 +46,12 @@ public record Setup(
     try {
       ConfigDataEnvironmentPostProcessor.applyTo(environment);
     } catch (RuntimeException e) {
-      throw new ConfigurationFault(unreadable(file, e));
+      throw new ConfigurationException(unreadable(file, e));
     }
     ConfigurationPropertySources.attach(environment);
     Setup setup = from(environment, file.toString());
     if (setup.directory().all().isEmpty()) {
-      throw new ConfigurationFault(file + ": gateway.partners: there is no partner");
+      throw new ConfigurationException(file + ": gateway.partners: there is no partner");
     }
     return setup;
   }
@@ -64,12 +64,12 @@ public record Setup(
   }
 
   public static Setup from(Environment environment, String file) {
-    Report report = new Report(file, ConfigurationPropertySources.get(environment));
-    Settings settings = StrictBinding.bind(environment, report);
-    Directory directory = new Directory(settings.partners());
-    SettingsCheck.check(settings, directory, report);
-    TlsBundles tls = TlsBundles.of(environment, report);
-    new AccessCheck(settings, directory, tls, report).run();
+    ConfigProblems problems = new ConfigProblems(file, ConfigurationPropertySources.get(environment));
+    Settings settings = StrictBinding.bind(environment, problems);
+    PartnerDirectory directory = new PartnerDirectory(settings.partners());
+    SettingsCheck.check(settings, directory, problems);
+    TlsBundles tls = TlsBundles.of(environment, problems);
+    new AccessCheck(settings, directory, tls, problems).run();
     Path folder =
         Optional.ofNullable(settings.mappingsDir())
             .map(Path::of)
@@ -77,20 +77,20 @@ public record Setup(
             .orElse(null);
     Mappings mappings =
         new Mappings(
-            folder, settings.partners().keySet(), new Problems(report.faults(), report.warnings()));
-    if (!report.faults().isEmpty()) {
-      throw new ConfigurationFault(report.faults());
+            folder, settings.partners().keySet(), new MappingProblems(problems.problems(), problems.warnings()));
+    if (!problems.problems().isEmpty()) {
+      throw new ConfigurationException(problems.problems());
     }
-    return new Setup(settings, directory, mappings, tls, List.copyOf(report.warnings()));
+    return new Setup(settings, directory, mappings, tls, List.copyOf(problems.warnings()));
   }
 
   /** The validators that this configuration calls for. */
-  public Validators validators() {
-    return new Validators(
+  public GuideValidators validators() {
+    return new GuideValidators(
         settings.guides().stream()
             .collect(
                 Collectors.toMap(
-                    Settings.Published::id,
+                    Settings.PublishedGuide::id,
                     guide -> guide.packages().stream().map(Path::of).toList())));
   }
 

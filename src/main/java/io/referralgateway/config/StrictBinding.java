@@ -56,19 +56,19 @@ final class StrictBinding extends AbstractBindHandler {
           boolean.class,
           "true or false");
 
-  private final Report report;
+  private final ConfigProblems problems;
   private final PlaceholdersResolver placeholders;
   private final Set<ConfigurationPropertyName> known = new HashSet<>();
 
-  private StrictBinding(Report report, PlaceholdersResolver placeholders) {
-    this.report = report;
+  private StrictBinding(ConfigProblems problems, PlaceholdersResolver placeholders) {
+    this.problems = problems;
     this.placeholders = placeholders;
   }
 
-  static Settings bind(Environment environment, Report report) {
+  static Settings bind(Environment environment, ConfigProblems problems) {
     Iterable<ConfigurationPropertySource> sources = ConfigurationPropertySources.get(environment);
     PlaceholdersResolver placeholders = new PropertySourcesPlaceholdersResolver(environment);
-    StrictBinding binding = new StrictBinding(report, placeholders);
+    StrictBinding binding = new StrictBinding(problems, placeholders);
     ApplicationConversionService conversions = new ApplicationConversionService();
     // YAML gives a bare port or an all-digit token as a number.
     conversions.addConverter(
@@ -85,7 +85,7 @@ final class StrictBinding extends AbstractBindHandler {
             .filter(name -> ROOT.isAncestorOf(name) && !binding.isKnown(name))
             .forEach(
                 name ->
-                    report.fault(
+                    problems.problem(
                         name.toString(), "unknown key; docs/configuration.md lists the keys"));
       }
     }
@@ -114,7 +114,7 @@ final class StrictBinding extends AbstractBindHandler {
       if ((result instanceof String || result instanceof Secret)
           && !(property.getValue() instanceof CharSequence)
           && !readsAsWritten(property)) {
-        report.fault(
+        problems.problem(
             name.toString(),
             "YAML reads this as a number or as true or false, which changes it; put it in quotes");
       }
@@ -132,7 +132,7 @@ final class StrictBinding extends AbstractBindHandler {
     if (property != null) {
       reportUnsetPlaceholder(name, property);
     }
-    report.fault(name.toString(), "the value is not " + expected(target.getType().toClass()));
+    problems.problem(name.toString(), "the value is not " + expected(target.getType().toClass()));
     return null;
   }
 
@@ -152,13 +152,13 @@ final class StrictBinding extends AbstractBindHandler {
     Matcher unset =
         PLACEHOLDER.matcher(String.valueOf(placeholders.resolvePlaceholders(property.getValue())));
     if (unset.find()) {
-      report.fault(name.toString(), "the variable " + unset.group(1) + " is not set");
+      problems.problem(name.toString(), "the variable " + unset.group(1) + " is not set");
     }
   }
 
   /** False for a postal code such as 01234, which YAML takes for octal. */
   private static boolean readsAsWritten(ConfigurationProperty property) {
-    TextResourceOrigin origin = Report.textOrigin(property).orElse(null);
+    TextResourceOrigin origin = ConfigProblems.textOrigin(property).orElse(null);
     if (origin == null || origin.getResource() == null || origin.getLocation() == null) {
       return true;
     }

@@ -35,12 +35,12 @@ public final class TlsBundles {
     this.properties = properties;
   }
 
-  static TlsBundles of(Environment environment, Report report) {
+  static TlsBundles of(Environment environment, ConfigProblems problems) {
     try {
       return new TlsBundles(
           Binder.get(environment).bindOrCreate("spring.ssl", SslProperties.class).getBundle());
     } catch (BindException e) {
-      report.fault(e.getName().toString(), "the value is not of the form that an SSL bundle has");
+      problems.problem(e.getName().toString(), "the value is not of the form that an SSL bundle has");
       return new TlsBundles(new SslProperties().getBundle());
     }
   }

@@ -6,17 +6,17 @@ import static java.util.stream.Collectors.joining;
 import com.google.common.base.Throwables;
 import com.google.common.collect.Sets;
 import io.referralgateway.channel.email.Mailer;
+import io.referralgateway.config.OperationsSettings;
 import io.referralgateway.config.Settings;
 import io.referralgateway.config.Setup;
-import io.referralgateway.config.UpkeepSettings;
-import io.referralgateway.partner.Directory;
+import io.referralgateway.partner.PartnerDirectory;
 import io.referralgateway.referral.Digest;
 import io.referralgateway.store.database.Database;
 import io.referralgateway.store.operations.AlertStore;
 import io.referralgateway.store.operations.HeldStore;
 import io.referralgateway.store.operations.PollStore;
 import io.referralgateway.store.operations.Statistics;
-import io.referralgateway.text.Words;
+import io.referralgateway.text.NumberWords;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.ZoneOffset;
@@ -44,12 +44,12 @@ public final class Alerts {
    */
   public record Alert(String name, String text, String page) {}
 
-  private static final Logger LOG = LoggerFactory.getLogger(Alerts.class);
+  private static final Logger LOG = LoggerFactory.getLogger("io.referralgateway.monitor.Alerts");
 
   private final Settings settings;
-  private final Directory directory;
-  private final Standings standings;
-  private final Expiries expiries;
+  private final PartnerDirectory directory;
+  private final PartnerHealth health;
+  private final CertificateExpiries expiries;
   private final HeldStore held;
   private final Database database;
   private final AlertStore store;
@@ -58,8 +58,8 @@ public final class Alerts {
 
   Alerts(
       Setup setup,
-      Standings standings,
-      Expiries expiries,
+      PartnerHealth health,
+      CertificateExpiries expiries,
       HeldStore held,
       Database database,
       AlertStore store,
@@ -68,7 +68,7 @@ public final class Alerts {
     this.polls = polls;
     this.settings = setup.settings();
     this.directory = setup.directory();
-    this.standings = standings;
+    this.health = health;
     this.expiries = expiries;
     this.held = held;
     this.database = database;
@@ -76,11 +76,11 @@ public final class Alerts {
     this.mailer = mailer;
   }
 
-  public List<Alert> current(List<Standings.Standing> partners) {
+  public List<Alert> current(List<PartnerHealth.Status> partners) {
     Instant now = Instant.now();
-    UpkeepSettings.Alerts limits = settings.alerts();
+    OperationsSettings.Alerts limits = settings.alerts();
     List<Alert> alerts = new ArrayList<>();
-    for (Standings.Standing standing : partners) {
+    for (PartnerHealth.Status standing : partners) {
       String id = standing.partner().id();
       Statistics.Traffic traffic = standing.traffic();
       if (standing.overdue() > 0) {
@@ -90,8 +90,8 @@ public final class Alerts {
                 "%s has left %s unanswered for more than %s."
                     .formatted(
                         standing.partner().name(),
-                        Words.count(standing.overdue(), "referral", "referrals"),
-                        Words.duration(standing.partner().settings().answerWithin())),
+                        NumberWords.count(standing.overdue(), "referral", "referrals"),
+                        NumberWords.duration(standing.partner().settings().answerWithin())),
                 "/console/referrals?state=overdue&partner=" + id));
       }
       Instant oldest = requireNonNullElse(traffic.oldestWaiting(), now);
@@ -103,8 +103,8 @@ public final class Alerts {
                 "%s has %s waiting, the oldest for %s."
                     .formatted(
                         standing.partner().name(),
-                        Words.count(traffic.backlog(), "delivery", "deliveries"),
-                        Words.duration(Duration.between(oldest, now))),
+                        NumberWords.count(traffic.backlog(), "delivery", "deliveries"),
+                        NumberWords.duration(Duration.between(oldest, now))),
                 "/console/held?partner=" + id));
       }
     }
@@ -117,10 +117,10 @@ public final class Alerts {
       alerts.add(
           new Alert(
               "held",
-              Words.count(waiting, "item waits", "items wait") + " for a person.",
+              NumberWords.count(waiting, "item waits", "items wait") + " for a person.",
               "/console/held"));
     }
-    for (Expiries.Expiry expiry : expiries.all()) {
+    for (CertificateExpiries.Expiry expiry : expiries.all()) {
       if (expiry.at().isBefore(now.plus(limits.certificates()))) {
         alerts.add(
             new Alert(
@@ -152,7 +152,7 @@ public final class Alerts {
         "poll " + failure.partner(),
         "%s has not been read for %s, because %s."
             .formatted(
-                source, Words.duration(Duration.between(failure.since(), now)), failure.reason()),
+                source, NumberWords.duration(Duration.between(failure.since(), now)), failure.reason()),
         "/console/held?kind=polling");
   }
 
@@ -165,7 +165,7 @@ public final class Alerts {
       return;
     }
     Instant now = Instant.now();
-    List<Alert> alerts = current(standings.all());
+    List<Alert> alerts = current(health.all());
     Map<String, Instant> mailed = store.mailed();
     List<Alert> due =
         alerts.stream()
@@ -180,7 +180,7 @@ public final class Alerts {
       if (!due.isEmpty()) {
         mailer.send(
             settings.alerts().to(),
-            "Referral Gateway: " + Words.count(due.size(), "alert", "alerts"),
+            "Referral Gateway: " + NumberWords.count(due.size(), "alert", "alerts"),
             due.stream()
                 .map(
                     alert ->

@@ -1,7 +1,7 @@
 package io.referralgateway.operations;
 
-import io.referralgateway.partner.Directory;
 import io.referralgateway.partner.Partner;
+import io.referralgateway.partner.PartnerDirectory;
 import io.referralgateway.referral.Party;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.State;
@@ -10,15 +10,15 @@ import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.store.database.Database;
 import io.referralgateway.store.delivery.Delivery;
 import io.referralgateway.store.delivery.DeliveryStore;
-import io.referralgateway.store.delivery.Ledger;
+import io.referralgateway.store.delivery.StepRecorder;
 import io.referralgateway.store.message.MessageStore;
 import io.referralgateway.store.operations.HeldStore;
 import io.referralgateway.store.operations.PollStore;
 import io.referralgateway.store.referral.ReferralStore;
 import io.referralgateway.store.security.AuditTrail;
 import io.referralgateway.text.Bytes;
+import io.referralgateway.text.NumberWords;
 import io.referralgateway.text.Texts;
-import io.referralgateway.text.Words;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
@@ -41,18 +41,18 @@ public final class HeldItems {
       List<String> candidates) {}
 
   private final Database database;
-  private final Directory directory;
+  private final PartnerDirectory directory;
   private final MessageStore messages;
   private final ReferralStore referrals;
   private final DeliveryStore deliveries;
-  private final Ledger ledger;
+  private final StepRecorder stepRecorder;
   private final HeldStore stuck;
   private final PollStore polls;
   private final AuditTrail audit;
   private final String actor;
 
   /** {@code actor} is who the audit trail names for what is done through this. */
-  public HeldItems(Database database, Directory directory, String actor) {
+  public HeldItems(Database database, PartnerDirectory directory, String actor) {
     this.actor = actor;
     this.stuck = new HeldStore(database);
     this.polls = new PollStore(database);
@@ -62,7 +62,7 @@ public final class HeldItems {
     this.messages = new MessageStore(database);
     this.referrals = new ReferralStore(database);
     this.deliveries = new DeliveryStore(database);
-    this.ledger = new Ledger(referrals, deliveries);
+    this.stepRecorder = new StepRecorder(referrals, deliveries);
   }
 
   /** An empty kind or partner stands for any. */
@@ -109,7 +109,7 @@ public final class HeldItems {
                   row.detail());
       case "polling" ->
           "%s in a row failed, the last because %s"
-              .formatted(Words.count(row.tries(), "poll", "polls"), row.detail());
+              .formatted(NumberWords.count(row.tries(), "poll", "polls"), row.detail());
       default -> row.detail();
     };
   }
@@ -147,7 +147,7 @@ public final class HeldItems {
           }
           if (held(id).isPresent()) {
             deliveries.release(id, Instant.now());
-          } else if (!deliveries.hasten(id, Instant.now())) {
+          } else if (!deliveries.makeDueNow(id, Instant.now())) {
             throw unknown(id, "held delivery");
           }
           audit.changed(
@@ -160,9 +160,9 @@ public final class HeldItems {
         () -> {
           Referral referral =
               unrouted(id).orElseThrow(() -> unknown(id, "referral without a recipient"));
-          Directory.requireAllowed(partner(referral.referrer()), partner(recipientId));
+          PartnerDirectory.requireAllowed(partner(referral.referrer()), partner(recipientId));
           audit.changed(actor, "chose the recipient " + recipientId, id);
-          ledger.record(referral.routed(recipientId, Instant.now()), Instant.now());
+          stepRecorder.record(referral.routed(recipientId, Instant.now()), Instant.now());
         });
   }
 
@@ -208,7 +208,7 @@ public final class HeldItems {
                           referral.history().get(found.step() - 1).kind()
                               == Step.Kind.CANCELLATION_ASKED)
                   .isPresent()) {
-            ledger.record(
+            stepRecorder.record(
                 referral.moved(
                     Step.Kind.CANCELLATION_SETTLED,
                     State.CANCELLED,
@@ -217,7 +217,7 @@ public final class HeldItems {
                     now),
                 now);
           } else if (referral.state() == State.REQUESTED && !reachesRecipient(referral)) {
-            ledger.record(
+            stepRecorder.record(
                 referral.moved(
                     Step.Kind.ABANDONED,
                     State.FAILED,

@@ -1,7 +1,7 @@
 package io.referralgateway.operations;
 
+import io.referralgateway.config.OperationsSettings;
 import io.referralgateway.config.Setup;
-import io.referralgateway.config.UpkeepSettings;
 import io.referralgateway.store.operations.Purge;
 import java.time.Duration;
 import java.time.Instant;
@@ -14,9 +14,9 @@ import org.springframework.stereotype.Component;
 /** Deletes what {@code gateway.retention} no longer asks to keep. */
 @Component
 public final class Retention {
-  private static final Logger LOG = LoggerFactory.getLogger(Retention.class);
+  private static final Logger LOG = LoggerFactory.getLogger("io.referralgateway.monitor.Retention");
 
-  private final UpkeepSettings.Retention periods;
+  private final OperationsSettings.Retention periods;
   private final Purge purge;
 
   Retention(Setup setup, Purge purge) {

@@ -36,7 +36,7 @@ public final class DefaultService {
     if (!request.hasCode()) {
       return of(recipient, remarks);
     }
-    List<PartnerSettings.Offering> offered = recipient.settings().services();
+    List<PartnerSettings.Service> offered = recipient.settings().services();
     if (!offered.isEmpty()
         && offered.stream().noneMatch(each -> Fhir.same(request.getCode(), conceptOf(each)))) {
       remarks.add(
@@ -48,7 +48,7 @@ public final class DefaultService {
     return request.getCode();
   }
 
-  private static CodeableConcept conceptOf(PartnerSettings.Offering offering) {
+  private static CodeableConcept conceptOf(PartnerSettings.Service offering) {
     CodeableConcept service = new CodeableConcept().setText(offering.name());
     return offering.code() == null ? service : service.addCoding(Fhir.coding(offering.code()));
   }

@@ -50,7 +50,7 @@ public record Partner(String id, PartnerSettings settings) {
   }
 
   /** A recipient of which only the guide is known. */
-  public static Partner unconfiguredRecipient(String guide, PartnerSettings.Transport exchange) {
+  public static Partner unconfiguredRecipient(String guide, PartnerSettings.Exchange exchange) {
     return new Partner(
         "",
         PartnerSettings.named(
@@ -159,7 +159,7 @@ public record Partner(String id, PartnerSettings settings) {
     return switch (receives()) {
       case FHIR, INBOX -> false;
       case HL7V2 ->
-          settings.hl7v2() != null && settings.hl7v2().messages() == PartnerSettings.Dialect.OMG;
+          settings.hl7v2() != null && settings.hl7v2().messages() == PartnerSettings.V2Messages.OMG;
       case DIRECT -> direct().orElseThrow().payload() == DirectLink.Payload.XDM;
     };
   }

@@ -25,7 +25,7 @@ public record PartnerSettings(
     boolean requiresConsent,
     @Nullable String deliverVia,
     @DefaultValue List<Site> locations,
-    @DefaultValue List<Offering> services,
+    @DefaultValue List<Service> services,
     @Nullable V2Link hl7v2,
     @Nullable FhirLink fhir,
     @Nullable DirectLink direct,
@@ -48,12 +48,12 @@ public record PartnerSettings(
       boolean acceptWithAa,
       boolean ignoreAckMode,
       boolean sendEnhanced,
-      @DefaultValue("ref") Dialect messages,
+      @DefaultValue("ref") V2Messages messages,
       @DefaultValue List<String> allowFrom,
       @Nullable String clientCertificate) {}
 
   /** The messages in which a v2 recipient gets referrals. */
-  public enum Dialect {
+  public enum V2Messages {
     REF,
     /** Those of IHE 360X. */
     OMG
@@ -62,7 +62,7 @@ public record PartnerSettings(
   /** How a partner speaks FHIR. */
   public record FhirLink(
       @DefaultValue("") String guide,
-      @DefaultValue("message") Transport exchange,
+      @DefaultValue("message") Exchange exchange,
       @Nullable URI sendTo,
       @Nullable URI readFrom,
       @Nullable Secret sendToken,
@@ -79,7 +79,7 @@ public record PartnerSettings(
 
     /** Whether its Tasks live on its own server, so that changes have to be fetched. */
     public boolean isPolled() {
-      return exchange == Transport.TRANSACTION && server().isPresent() && !poll.isZero();
+      return exchange == Exchange.TRANSACTION && server().isPresent() && !poll.isZero();
     }
   }
 
@@ -93,7 +93,7 @@ public record PartnerSettings(
       @DefaultValue("") String scope) {}
 
   /** How FHIR reaches a partner. */
-  public enum Transport {
+  public enum Exchange {
     MESSAGE,
     TRANSACTION,
     HOSTED
@@ -115,7 +115,7 @@ public record PartnerSettings(
    *
    * @param code {@code system|code}
    */
-  public record Offering(@Nullable String code, @Nullable String name) {}
+  public record Service(@Nullable String code, @Nullable String name) {}
 
   static PartnerSettings named(
       @Nullable String name, @Nullable FhirLink fhir, @Nullable DirectLink direct) {

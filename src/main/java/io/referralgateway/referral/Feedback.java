@@ -3,7 +3,7 @@ package io.referralgateway.referral;
 import static java.util.stream.Collectors.joining;
 
 import io.referralgateway.referral.content.Content;
-import io.referralgateway.referral.content.Elements;
+import io.referralgateway.referral.content.ElementWalker;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.content.ResourceSet;
 import io.referralgateway.referral.content.ValueWords;
@@ -129,9 +129,9 @@ public record Feedback(String json) {
     if (item instanceof Observation observation) {
       ValueWords words = ValueWords.PLAIN;
       return Digest.of(
-          words.of(Elements.values(observation, "code", "value", "bodySite", "focus")),
+          words.of(ElementWalker.values(observation, "code", "value", "bodySite", "focus")),
           observation.getComponent().stream()
-              .map(part -> words.of(Elements.values(part, "code", "value")))
+              .map(part -> words.of(ElementWalker.values(part, "code", "value")))
               .collect(joining("; ")),
           words.of(
               observation.getNote().stream()
@@ -148,7 +148,7 @@ public record Feedback(String json) {
 
   /** What makes an item say something else than the same one that holds. */
   private static String standing(Resource item) {
-    return Elements.values(item, "status", "docStatus").stream()
+    return ElementWalker.values(item, "status", "docStatus").stream()
         .map(Fhir::text)
         .filter(status -> status.matches("entered-in-error|cancelled|superseded|preliminary"))
         .findFirst()

@@ -18,7 +18,7 @@ public final class NoteRepeats {
   /**
    * {@code time} is empty for a note that has none. Each known note accounts for one that is sent.
    */
-  public static <T> List<T> fresh(
+  public static <T> List<T> newNotes(
       List<T> known, List<T> sent, Function<T, String> words, Function<T, String> time) {
     List<T> unmatched = new ArrayList<>(known);
     List<T> fresh = new ArrayList<>();
@@ -43,8 +43,8 @@ public final class NoteRepeats {
   }
 
   /** For notes in words, whose last line may give an author and a time. */
-  static List<String> fresh(List<String> known, List<String> sent) {
-    return fresh(
+  static List<String> newNotes(List<String> known, List<String> sent) {
+    return newNotes(
         known,
         sent,
         note -> StringUtils.substringBeforeLast(note, ValueWords.SIGNATURE),

@@ -155,7 +155,7 @@ public record Referral(
    */
   public boolean isVisitHeld() {
     return history.stream()
-        .filter(step -> step.visit().held() || News.ABOUT_A_VISIT.contains(step.state()))
+        .filter(step -> step.visit().held() || ReportMerger.ABOUT_A_VISIT.contains(step.state()))
         .reduce((earlier, later) -> later)
         .filter(step -> step.visit().held())
         .isPresent();
@@ -223,7 +223,7 @@ public record Referral(
   /**
    * The referral with a last step that has the notes and the feedback of these earlier ones too.
    */
-  public Referral alsoTelling(List<Step> earlier) {
+  public Referral withNotesOf(List<Step> earlier) {
     Step last = lastStep();
     List<Step> all = Stream.concat(earlier.stream(), Stream.of(last)).toList();
     return before()

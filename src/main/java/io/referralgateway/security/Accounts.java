@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
-import io.referralgateway.partner.Directory;
+import io.referralgateway.partner.PartnerDirectory;
 import io.referralgateway.referral.Digest;
 import io.referralgateway.store.database.Database;
 import io.referralgateway.store.security.AccountStore;
@@ -38,9 +38,9 @@ public final class Accounts {
   private final Database database;
   private final AccountStore store;
   private final AuditTrail audit;
-  private final Directory directory;
+  private final PartnerDirectory directory;
 
-  public Accounts(Database database, Directory directory) {
+  public Accounts(Database database, PartnerDirectory directory) {
     this.database = database;
     this.store = new AccountStore(database);
     this.audit = new AuditTrail(database);

@@ -1,9 +1,9 @@
 package io.referralgateway.security;
 
 import io.referralgateway.config.Setup;
-import io.referralgateway.format.fhir.write.Responses;
+import io.referralgateway.format.fhir.write.ResponseWriter;
 import io.referralgateway.partner.Caller;
-import io.referralgateway.partner.Directory;
+import io.referralgateway.partner.PartnerDirectory;
 import io.referralgateway.referral.Digest;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.store.security.AccountStore;
@@ -46,7 +46,7 @@ class ApiAccess {
   @Bean
   @Order(1)
   SecurityFilterChain partnersApi(HttpSecurity http, Setup setup) {
-    Directory directory = setup.directory();
+    PartnerDirectory directory = setup.directory();
     AuthenticationEntryPoint unknown =
         (request, response, cause) ->
             refuse(
@@ -167,7 +167,7 @@ class ApiAccess {
 
   /** A partner that has a client certificate must show it, whatever token it sends. */
   private static boolean isPartner(
-      @Nullable Authentication signedIn, HttpServletRequest request, Directory directory) {
+      @Nullable Authentication signedIn, HttpServletRequest request, PartnerDirectory directory) {
     String subject =
         request.getAttribute("jakarta.servlet.request.X509Certificate")
                     instanceof X509Certificate[] chain
@@ -186,7 +186,7 @@ class ApiAccess {
   }
 
   private static String outcome(String text) {
-    return Fhir.json(Responses.outcome(OperationOutcome.IssueType.LOGIN, text));
+    return Fhir.json(ResponseWriter.outcome(OperationOutcome.IssueType.LOGIN, text));
   }
 
   private static void refuse(HttpServletResponse response, int status, String type, String body)

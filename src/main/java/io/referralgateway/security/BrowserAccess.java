@@ -33,7 +33,7 @@ class BrowserAccess {
 
   @Bean
   @Order(3)
-  SecurityFilterChain pages(HttpSecurity http, Setup setup, Passwords passwords, AuditTrail audit) {
+  SecurityFilterChain pages(HttpSecurity http, Setup setup, PasswordCheck passwords, AuditTrail audit) {
     HttpSessionRequestCache wanted = new HttpSessionRequestCache();
     wanted.setRequestMatcher(
         request ->
@@ -105,10 +105,10 @@ class BrowserAccess {
     return path.startsWith(actor.home()) ? path : actor.home();
   }
 
-  private static Filter endsStaleSessions(Passwords passwords) {
+  private static Filter endsStaleSessions(PasswordCheck passwords) {
     return (request, response, chain) -> {
       Authentication session = SecurityContextHolder.getContext().getAuthentication();
-      if (session != null && !passwords.stillHolds(session)) {
+      if (session != null && !passwords.isSessionValid(session)) {
         SecurityContextHolder.clearContext();
         ((HttpServletRequest) request).getSession().invalidate();
       }

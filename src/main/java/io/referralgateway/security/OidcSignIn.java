@@ -8,8 +8,8 @@ import com.google.common.base.Suppliers;
 import com.google.common.base.Throwables;
 import io.referralgateway.config.AccessSettings;
 import io.referralgateway.config.Setup;
-import io.referralgateway.partner.Directory;
 import io.referralgateway.partner.Partner;
+import io.referralgateway.partner.PartnerDirectory;
 import io.referralgateway.store.security.AccountStore.Role;
 import io.referralgateway.text.Texts;
 import java.util.Collection;
@@ -37,11 +37,11 @@ import org.springframework.security.oauth2.core.oidc.user.OidcUser;
  * in.
  */
 final class OidcSignIn {
-  private static final Logger LOG = LoggerFactory.getLogger(OidcSignIn.class);
+  private static final Logger LOG = LoggerFactory.getLogger("io.referralgateway.security.OidcSignIn");
   private static final String ID = "oidc";
 
   private final AccessSettings.Oidc settings;
-  private final Directory directory;
+  private final PartnerDirectory directory;
 
   /** The provider is first asked when somebody signs in, so referrals flow while it is down. */
   private final Supplier<ClientRegistration> registration;

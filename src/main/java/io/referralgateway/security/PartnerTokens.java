@@ -5,8 +5,8 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.referralgateway.config.AccessSettings;
 import io.referralgateway.config.Setup;
-import io.referralgateway.partner.Directory;
 import io.referralgateway.partner.Partner;
+import io.referralgateway.partner.PartnerDirectory;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
@@ -35,9 +35,9 @@ import org.springframework.security.oauth2.server.resource.introspection.OpaqueT
  * the name of the principal.
  */
 final class PartnerTokens implements OpaqueTokenIntrospector {
-  private static final Logger LOG = LoggerFactory.getLogger(PartnerTokens.class);
+  private static final Logger LOG = LoggerFactory.getLogger("io.referralgateway.security.PartnerTokens");
 
-  private final Directory directory;
+  private final PartnerDirectory directory;
   private final AccessSettings.@Nullable Jwt settings;
   private final @Nullable JwtDecoder decoder;
 

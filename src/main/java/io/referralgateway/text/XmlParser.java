@@ -21,17 +21,17 @@ public final class XmlParser {
    */
   private static final int DEEPEST = 512;
 
-  private static final Limits WIDEST = new Limits(DEEPEST, Integer.MAX_VALUE, Integer.MAX_VALUE);
+  private static final StructureLimits WIDEST = new StructureLimits(DEEPEST, Integer.MAX_VALUE, Integer.MAX_VALUE);
   private static final int HEAD_BYTES = 64 * 1024;
   private static final Pattern ENCODING =
       Pattern.compile("\\s*<\\?xml[^>]*encoding\\s*=\\s*[\"']([A-Za-z][\\w.-]*)");
   private static final Pattern TAG = Pattern.compile("<!--|<(?:[\\w.-]+:)?([A-Za-z][\\w.-]*)");
 
   private final XMLStreamReader reader;
-  private final Limits limits;
+  private final StructureLimits limits;
   private int elements;
 
-  private XmlParser(XMLStreamReader reader, Limits limits) {
+  private XmlParser(XMLStreamReader reader, StructureLimits limits) {
     this.reader = reader;
     this.limits = limits;
   }
@@ -57,7 +57,7 @@ public final class XmlParser {
    * Editors change a file's encoding and leave its declaration, so for the usual ones the bytes
    * decide.
    */
-  public static Xml parse(byte[] bytes, Limits limits) {
+  public static Xml parse(byte[] bytes, StructureLimits limits) {
     Matcher declared =
         ENCODING.matcher(new String(bytes, 0, Math.min(bytes.length, 200), ISO_8859_1));
     Optional<TextDecoder.Decoded> unusual =
@@ -75,7 +75,7 @@ public final class XmlParser {
     return parse(text, WIDEST);
   }
 
-  private static Xml parse(String text, Limits limits) {
+  private static Xml parse(String text, StructureLimits limits) {
     XMLInputFactory factory = XMLInputFactory.newDefaultFactory();
     factory.setProperty(XMLInputFactory.SUPPORT_DTD, false);
     factory.setProperty(XMLInputFactory.IS_SUPPORTING_EXTERNAL_ENTITIES, false);
@@ -104,7 +104,7 @@ public final class XmlParser {
       throw new Refusal(Refusal.Kind.MALFORMED, "the XML is nested more than " + DEEPEST + " deep");
     }
     limits.checkDepth(depth);
-    Limits.require(++elements, limits.parts(), "parts", "elements");
+    StructureLimits.require(++elements, limits.parts(), "parts", "elements");
     Xml element = Xml.of(reader.getLocalName());
     for (int i = 0; i < reader.getAttributeCount(); i++) {
       element.with(reader.getAttributeLocalName(i), reader.getAttributeValue(i));

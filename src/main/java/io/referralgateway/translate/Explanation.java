@@ -5,10 +5,10 @@ import static java.util.stream.Collectors.joining;
 
 import com.google.common.base.Splitter;
 import io.referralgateway.config.Setup;
-import io.referralgateway.format.cda.read.Cda;
-import io.referralgateway.format.direct.payload.Contents;
+import io.referralgateway.format.cda.read.CdaDocument;
+import io.referralgateway.format.direct.payload.MailContents;
 import io.referralgateway.format.hl7v2.Segment;
-import io.referralgateway.format.hl7v2.V2Bytes;
+import io.referralgateway.format.hl7v2.V2ByteCodec;
 import io.referralgateway.format.hl7v2.V2Message;
 import io.referralgateway.format.mapping.CodeTables;
 import io.referralgateway.format.mapping.FieldRule;
@@ -18,7 +18,7 @@ import io.referralgateway.referral.ReferralEvent;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.referral.diagnostics.Remarks;
-import io.referralgateway.text.Enclosure;
+import io.referralgateway.text.AttachedFile;
 import io.referralgateway.text.TextDecoder;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -45,7 +45,7 @@ public final class Explanation {
   private static final int LONGEST_SHOWN = 80;
 
   private final Preview preview;
-  private final List<Flat.Value> output;
+  private final List<ValuesByPath.Value> output;
   private final Map<String, Long> counts;
   private final List<Cause> causes = new ArrayList<>();
   private final Map<String, String> settings = new HashMap<>();
@@ -54,7 +54,7 @@ public final class Explanation {
 
   private Explanation(Preview preview, Translation translation) {
     this.preview = preview;
-    this.output = Flat.of(translation.text());
+    this.output = ValuesByPath.of(translation.text());
     this.counts = tally(output);
   }
 
@@ -64,7 +64,7 @@ public final class Explanation {
   public static boolean isQuick(byte[] input) {
     return input.length <= 12_000
         || (input.length <= 300_000
-            && (Input.isDirect(input) || Fhir.looksLike(TextDecoder.decode(input).text())));
+            && (TranslationInput.isDirect(input) || Fhir.looksLike(TextDecoder.decode(input).text())));
   }
 
   /** One line for each value: its place, the value and its source, separated by tabs. */
@@ -72,18 +72,18 @@ public final class Explanation {
     Explanation explanation = new Explanation(preview, translation);
     String text = TextDecoder.decode(input).text();
     Partner sender;
-    Input read = preview.read(input, new Remarks());
-    if (Input.isDirect(input) || read.event() instanceof ReferralEvent.StatusReported) {
+    TranslationInput read = preview.read(input, new Remarks());
+    if (TranslationInput.isDirect(input) || read.event() instanceof ReferralEvent.StatusReported) {
       sender = read.sender();
       explanation.unmatched = "converted, or " + explanation.unmatched;
       sources(input, preview.setup())
-          .flatMap(source -> Flat.of(source).stream())
+          .flatMap(source -> ValuesByPath.of(source).stream())
           .forEach(explanation::copied);
     } else if (Fhir.looksLike(text)) {
       sender = preview.senderOfFhir();
-      Flat.of(Fhir.json(Fhir.parseOrRefuse(text))).forEach(explanation::copied);
+      ValuesByPath.of(Fhir.json(Fhir.parseOrRefuse(text))).forEach(explanation::copied);
     } else {
-      V2Message message = V2Bytes.parse(input);
+      V2Message message = V2ByteCodec.parse(input);
       sender = preview.senderOf(message, new Remarks());
       explanation.experiment(message, sender);
     }
@@ -103,28 +103,28 @@ public final class Explanation {
 
   /** The texts of the message and the C-CDAs in an input. */
   private static Stream<String> sources(byte[] input, Setup setup) {
-    Contents contents =
-        Contents.of(
-            Input.isDirect(input)
-                ? Input.mail(input, setup).enclosures()
-                : List.of(Enclosure.of("", null, input)),
+    MailContents contents =
+        MailContents.of(
+            TranslationInput.isDirect(input)
+                ? TranslationInput.mail(input, setup).enclosures()
+                : List.of(AttachedFile.of("", null, input)),
             setup.settings().limits(),
             new Remarks());
-    return Stream.concat(contents.message().stream(), contents.documents().stream().map(Cda::file))
+    return Stream.concat(contents.message().stream(), contents.documents().stream().map(CdaDocument::file))
         .map(file -> TextDecoder.decode(file.bytes()).text());
   }
 
-  private static boolean isPlumbing(Flat.Value value) {
+  private static boolean isPlumbing(ValuesByPath.Value value) {
     return value.isTimeOfWriting()
         || value.kind().matches("Bundle\\..*|MSH-10|.*\\.(id|reference|div|meta\\..*)");
   }
 
-  private static String key(Flat.Value value) {
+  private static String key(ValuesByPath.Value value) {
     return value.kind() + "=" + value.text();
   }
 
   /** FHIR passes through as it is, so a value's source is wherever the input has it. */
-  private void copied(Flat.Value source) {
+  private void copied(ValuesByPath.Value source) {
     Set<String> equal = equalTo(source.text());
     causes.add(
         new Cause(
@@ -162,7 +162,7 @@ public final class Explanation {
   private void tryWithout(String name, String text, Supplier<String> translation) {
     Map<String, Long> left;
     try {
-      left = tally(Flat.of(translation.get()));
+      left = tally(ValuesByPath.of(translation.get()));
     } catch (Refusal essential) {
       causes.add(new Cause(name, text, equalTo(text)));
       return;
@@ -184,7 +184,7 @@ public final class Explanation {
         .collect(Collectors.toSet());
   }
 
-  private static Map<String, Long> tally(List<Flat.Value> values) {
+  private static Map<String, Long> tally(List<ValuesByPath.Value> values) {
     return values.stream()
         .filter(value -> !isPlumbing(value))
         .collect(Collectors.groupingBy(Explanation::key, Collectors.counting()));
@@ -234,7 +234,7 @@ public final class Explanation {
     }
   }
 
-  private String line(Flat.Value value, Partner sender) {
+  private String line(ValuesByPath.Value value, Partner sender) {
     return String.join(
         "\t",
         value.kind(),
@@ -246,7 +246,7 @@ public final class Explanation {
    * Taking away a field can take a whole resource with it, so the cause that takes the least is the
    * nearest.
    */
-  private String source(Flat.Value value, Partner sender) {
+  private String source(ValuesByPath.Value value, Partner sender) {
     List<Cause> possible =
         causes.stream().filter(cause -> cause.lost().contains(key(value))).toList();
     List<Cause> quoting =

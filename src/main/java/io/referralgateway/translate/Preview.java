@@ -5,14 +5,14 @@ import static java.util.Objects.requireNonNull;
 
 import io.referralgateway.config.Setup;
 import io.referralgateway.format.direct.payload.DirectWriter;
-import io.referralgateway.format.direct.payload.Outgoing;
-import io.referralgateway.format.fhir.write.Envelope;
+import io.referralgateway.format.direct.payload.OutgoingPayload;
 import io.referralgateway.format.fhir.write.FhirOutput;
+import io.referralgateway.format.fhir.write.OutgoingBundle;
 import io.referralgateway.format.fhir.write.ReferralWriter;
 import io.referralgateway.format.fhir.write.StatusWriter;
 import io.referralgateway.format.hl7v2.Segment;
 import io.referralgateway.format.hl7v2.V2Batch;
-import io.referralgateway.format.hl7v2.V2Bytes;
+import io.referralgateway.format.hl7v2.V2ByteCodec;
 import io.referralgateway.format.hl7v2.V2Message;
 import io.referralgateway.format.hl7v2.V2Sender;
 import io.referralgateway.format.hl7v2.write.V2Writer;
@@ -52,7 +52,7 @@ public record Preview(Setup setup, @Nullable Partner from, Partner recipient) {
           "the file is longer than the %d bytes of gateway.max-message-size"
               .formatted(setup.settings().maxMessageBytes()));
     }
-    return Input.isDirect(bytes)
+    return TranslationInput.isDirect(bytes)
         ? List.of(bytes)
         : V2Batch.of(bytes, setup.settings().limits().batchLength()).messages();
   }
@@ -60,29 +60,29 @@ public record Preview(Setup setup, @Nullable Partner from, Partner recipient) {
   /** Reads, writes and validates. The same message always gives the same ids. */
   public Translation translate(byte[] bytes) {
     Remarks remarks = new Remarks();
-    Input input = read(bytes, remarks);
+    TranslationInput input = read(bytes, remarks);
     return input.event() instanceof ReferralEvent.StatusReported report
         ? writeStatus(report, input.sender(), remarks)
         : write(referral(input), input.sender(), remarks);
   }
 
-  Input read(byte[] bytes, Remarks remarks) {
-    if (Input.isDirect(bytes)) {
-      return Input.ofDirect(bytes, from, setup, remarks);
+  TranslationInput read(byte[] bytes, Remarks remarks) {
+    if (TranslationInput.isDirect(bytes)) {
+      return TranslationInput.ofDirect(bytes, from, setup, remarks);
     }
     setup.settings().limits().structure().check(bytes);
     String text = TextDecoder.decode(bytes).text().strip();
     if (Fhir.looksLike(text)) {
-      return Input.ofFhir(text, senderOfFhir(), remarks);
+      return TranslationInput.ofFhir(text, senderOfFhir(), remarks);
     }
-    V2Message message = V2Bytes.parse(bytes);
+    V2Message message = V2ByteCodec.parse(bytes);
     Partner sender = senderOf(message, remarks);
-    return Input.ofV2(message, sender, setup.mappings().forPartner(sender.id()), remarks);
+    return TranslationInput.ofV2(message, sender, setup.mappings().forPartner(sender.id()), remarks);
   }
 
   /** The translation's text without validation, for an {@link Explanation}'s many trials. */
   String draft(V2Message message, Partner sender, CodeTables tables) {
-    Referral referral = referral(Input.ofV2(message, sender, tables, new Remarks()));
+    Referral referral = referral(TranslationInput.ofV2(message, sender, tables, new Remarks()));
     return recipient.receives() == Format.FHIR
         ? Fhir.json(
             ReferralWriter.unvalidated(referral, recipient, envelope(referral), new Remarks()))
@@ -110,7 +110,7 @@ public record Preview(Setup setup, @Nullable Partner from, Partner recipient) {
             });
   }
 
-  private Referral referral(Input input) {
+  private Referral referral(TranslationInput input) {
     ReferralEvent event = input.event();
     if (event instanceof ReferralEvent.Requested requested) {
       return open(requested.placerId(), requested.request(), input.sender());
@@ -203,8 +203,8 @@ public record Preview(Setup setup, @Nullable Partner from, Partner recipient) {
               remarks);
       case HL7V2 ->
           new Translation(
-              V2Bytes.decode(
-                      V2Bytes.encode(
+              V2ByteCodec.decode(
+                      V2ByteCodec.encode(
                           new V2Writer(referral, sender, recipient, setup.mappings())
                               .toRecipient(known, id, remarks)))
                   .text(),
@@ -233,7 +233,7 @@ public record Preview(Setup setup, @Nullable Partner from, Partner recipient) {
   }
 
   /** The package where there is one, and else the mail before it is secured. */
-  private Translation ofDirect(Outgoing outgoing, Remarks remarks) {
+  private Translation ofDirect(OutgoingPayload outgoing, Remarks remarks) {
     return recipient.takesOrders()
         ? new Translation(
             outgoing.main(), "zip", outgoing.files().get(0).content(), List.of(), remarks.lines())
@@ -245,8 +245,8 @@ public record Preview(Setup setup, @Nullable Partner from, Partner recipient) {
             remarks.lines());
   }
 
-  private Envelope envelope(Referral referral) {
-    return new Envelope(
+  private OutgoingBundle envelope(Referral referral) {
+    return new OutgoingBundle(
         referral.publishedId("preview"),
         referral.lastStep().at(),
         setup.settings().fhirBase().orElse(null));

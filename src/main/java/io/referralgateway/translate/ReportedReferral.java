@@ -5,10 +5,10 @@ import static java.util.Objects.requireNonNull;
 import io.referralgateway.format.fhir.write.ReferrerView;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Format;
-import io.referralgateway.referral.News;
 import io.referralgateway.referral.PlacerId;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.ReferralEvent;
+import io.referralgateway.referral.ReportMerger;
 import io.referralgateway.referral.Request;
 import io.referralgateway.referral.content.Content;
 import io.referralgateway.referral.content.IdentifierTypes;
@@ -55,7 +55,7 @@ final class ReportedReferral {
             Format.FHIR,
             new ReferrerView(new Task().setStatus(Task.TaskStatus.REQUESTED), Map.of(), false)
                 .json());
-    return News.apply(
+    return ReportMerger.apply(
         Referral.open(id, referrer.id(), recipient.id(), placerId, known, Instant.now()),
         report,
         Instant.now());

@@ -4,8 +4,8 @@ import io.referralgateway.config.Setup;
 import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.security.Accounts;
 import io.referralgateway.security.Actor;
-import io.referralgateway.security.Passwords;
-import io.referralgateway.text.Words;
+import io.referralgateway.security.PasswordCheck;
+import io.referralgateway.text.NumberWords;
 import jakarta.servlet.http.HttpServletResponse;
 import java.util.Map;
 import org.apache.commons.lang3.StringUtils;
@@ -23,9 +23,9 @@ import org.springframework.web.bind.annotation.RequestParam;
 final class AccountPages {
   private final Setup setup;
   private final Accounts accounts;
-  private final Passwords passwords;
+  private final PasswordCheck passwords;
 
-  AccountPages(Setup setup, Accounts accounts, Passwords passwords) {
+  AccountPages(Setup setup, Accounts accounts, PasswordCheck passwords) {
     this.setup = setup;
     this.accounts = accounts;
     this.passwords = passwords;
@@ -45,7 +45,7 @@ final class AccountPages {
       model.addAttribute(
           "error",
           "The name or the password is wrong, or the account is locked for %s after too many tries."
-              .formatted(Words.duration(setup.settings().access().lockout())));
+              .formatted(NumberWords.duration(setup.settings().access().lockout())));
     } else if (given.containsKey("provider")) {
       model.addAttribute(
           "error",

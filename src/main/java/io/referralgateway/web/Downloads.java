@@ -3,8 +3,8 @@ package io.referralgateway.web;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.referralgateway.format.direct.mail.Mime;
+import io.referralgateway.text.AttachedFile;
 import io.referralgateway.text.Bytes;
-import io.referralgateway.text.Enclosure;
 import org.springframework.http.ContentDisposition;
 import org.springframework.http.HttpHeaders;
 import org.springframework.http.MediaType;
@@ -17,7 +17,7 @@ import org.springframework.http.ResponseEntity;
 public final class Downloads {
   private Downloads() {}
 
-  public static ResponseEntity<byte[]> of(String stem, Enclosure file) {
+  public static ResponseEntity<byte[]> of(String stem, AttachedFile file) {
     return of(stem + "." + file.extension(), file.content());
   }
 

@@ -31,7 +31,7 @@ final class PageContext implements WebMvcConfigurer, HandlerInterceptor {
       HttpServletRequest request, HttpServletResponse response, Object handler) {
     Actor actor = Actor.find(SecurityContextHolder.getContext().getAuthentication()).orElse(null);
     request.setAttribute("actor", actor);
-    request.setAttribute("show", Display.of(actor, setup));
+    request.setAttribute("show", DisplayFormats.of(actor, setup));
     request.setAttribute("path", request.getRequestURI());
     return true;
   }

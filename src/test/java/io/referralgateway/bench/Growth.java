@@ -2,8 +2,8 @@ package io.referralgateway.bench;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.referralgateway.support.gateway.Run;
-import io.referralgateway.support.gateway.Visitor;
+import io.referralgateway.support.gateway.CommandRun;
+import io.referralgateway.support.gateway.WebVisitor;
 import io.referralgateway.support.peer.PostgresServer;
 import java.nio.file.Files;
 import java.util.ArrayList;
@@ -44,10 +44,10 @@ final class Growth {
   }
 
   private static void measure(String part, Site site) throws Exception {
-    Run.of("account", "add", "bench", "--role", "operator", "--config", site.config);
-    Visitor operator = new Visitor(site.ports);
+    CommandRun.of("account", "add", "bench", "--role", "operator", "--config", site.config);
+    WebVisitor operator = new WebVisitor(site.ports);
     operator.signIn(
-        "bench", Run.of("account", "password", "bench", "--config", site.config).out().strip());
+        "bench", CommandRun.of("account", "password", "bench", "--config", site.config).out().strip());
     site.pause(true);
     site.send(Site.during(Benchmark.WARM), "centre");
     History history = new History(site.database());
@@ -65,7 +65,7 @@ final class Growth {
                     part, name, few.get(name), FEW, millis, MANY, millis / few.get(name)));
   }
 
-  private static Map<String, Double> measure(Site site, Visitor operator, History history)
+  private static Map<String, Double> measure(Site site, WebVisitor operator, History history)
       throws Exception {
     Map<String, Double> millis = searches(operator, history);
     AtomicInteger left = new AtomicInteger(TAKEN);
@@ -76,7 +76,7 @@ final class Growth {
   }
 
   /** The median time of each kind of search, as a whole page. */
-  private static Map<String, Double> searches(Visitor operator, History history) {
+  private static Map<String, Double> searches(WebVisitor operator, History history) {
     Map<String, IntFunction<String>> kinds = new LinkedHashMap<>();
     kinds.put("newest referrals", n -> "referrals");
     kinds.put("by referral number", n -> "referrals?q=old-" + n + "-a");

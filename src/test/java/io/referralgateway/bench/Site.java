@@ -6,7 +6,7 @@ import com.sun.net.httpserver.HttpServer;
 import io.referralgateway.channel.hl7v2.mllp.MllpSocket;
 import io.referralgateway.support.Hl7;
 import io.referralgateway.support.Sql;
-import io.referralgateway.support.gateway.Client;
+import io.referralgateway.support.gateway.GatewayClient;
 import io.referralgateway.support.gateway.Jar;
 import io.referralgateway.support.peer.PostgresServer;
 import java.io.IOException;
@@ -52,7 +52,7 @@ final class Site implements AutoCloseable {
 
   final Path folder = Files.createTempDirectory(Path.of("target"), "bench").toAbsolutePath();
   final Path config = folder.resolve("gateway.yml");
-  final Client ports = Client.onFreePorts();
+  final GatewayClient ports = GatewayClient.onFreePorts();
   final AtomicLong sent = new AtomicLong();
   final AtomicLong delivered = new AtomicLong();
 

@@ -5,20 +5,20 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.google.common.base.Suppliers;
 import io.referralgateway.config.Setup;
 import io.referralgateway.format.fhir.validation.Finding;
-import io.referralgateway.format.fhir.validation.Stock;
-import io.referralgateway.format.fhir.write.Envelope;
+import io.referralgateway.format.fhir.validation.StockValidator;
+import io.referralgateway.format.fhir.write.OutgoingBundle;
 import io.referralgateway.format.fhir.write.ReferralWriter;
-import io.referralgateway.format.hl7v2.V2Bytes;
+import io.referralgateway.format.hl7v2.V2ByteCodec;
 import io.referralgateway.format.hl7v2.read.V2Reader;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.ReferralEvent;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.diagnostics.Remarks;
-import io.referralgateway.store.Ids;
+import io.referralgateway.store.SortableIds;
 import io.referralgateway.support.Unchecked;
 import io.referralgateway.support.gateway.Jar;
-import io.referralgateway.support.peer.Peers;
+import io.referralgateway.support.peer.PeerPrograms;
 import io.referralgateway.support.peer.PostgresServer;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -49,7 +49,7 @@ final class Throughput {
           number ->
               (ReferralEvent.Requested)
                   V2Reader.event(
-                      V2Bytes.parse(Messages.referral(number, "centre")),
+                      V2ByteCodec.parse(Messages.referral(number, "centre")),
                       clinic,
                       setup.mappings().forPartner("clinic"),
                       null,
@@ -62,13 +62,13 @@ final class Throughput {
             ReferralEvent.Requested event = read.apply(number);
             Referral referral =
                 Referral.open(
-                    Ids.next(),
+                    SortableIds.next(),
                     "clinic",
                     "centre",
                     event.placerId(),
                     event.request(),
                     Instant.now());
-            Envelope envelope = new Envelope(referral.id(), Instant.now(), null);
+            OutgoingBundle envelope = new OutgoingBundle(referral.id(), Instant.now(), null);
             assertThat(
                     Fhir.json(
                         ReferralWriter.unvalidated(referral, centre, envelope, new Remarks())))
@@ -134,7 +134,7 @@ final class Throughput {
       flow = delivery(site);
       bundles = List.copyOf(site.bundles);
     }
-    Stock stock = new Stock(Site.GUIDE);
+    StockValidator stock = new StockValidator(Site.GUIDE);
     LongConsumer validation =
         number ->
             assertThat(Finding.errors(stock.findings(bundles.get((int) (number % bundles.size())))))
@@ -152,7 +152,7 @@ final class Throughput {
         Files.writeString(Path.of("target", "admission.hl7"), Messages.admission())
             .toAbsolutePath();
     List<String> program = new ArrayList<>(Jar.SERVICE);
-    program.addAll(Peers.program("converter", "Converter"));
+    program.addAll(PeerPrograms.program("converter", "Converter"));
     try (Jar peer =
         new Jar(
             message.getParent(),

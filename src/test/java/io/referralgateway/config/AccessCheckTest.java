@@ -3,7 +3,7 @@ package io.referralgateway.config;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.referralgateway.format.direct.smime.Identity;
+import io.referralgateway.format.direct.smime.CertifiedKey;
 import io.referralgateway.support.Pki;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -17,7 +17,7 @@ class AccessCheckTest {
   @TempDir Path folder;
 
   private Setup load(String gateway, String link) throws IOException {
-    Identity server = Pki.issue("127.0.0.1");
+    CertifiedKey server = Pki.issue("127.0.0.1");
     Pki.pem(folder.resolve("server.pem"), server.certificate());
     Pki.pem(folder.resolve("server.key"), server.key());
     return Setup.load(
@@ -52,7 +52,7 @@ class AccessCheckTest {
       })
   void anUnsafeSettingStopsTheStart(String gateway, String link, String cause) {
     assertThatThrownBy(() -> load(gateway, link))
-        .isInstanceOf(ConfigurationFault.class)
+        .isInstanceOf(ConfigurationException.class)
         .hasMessageContaining(cause);
   }
 

@@ -2,9 +2,9 @@ package io.referralgateway.config;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.referralgateway.format.direct.smime.Identity;
+import io.referralgateway.format.direct.smime.CertifiedKey;
 import io.referralgateway.support.Pki;
-import io.referralgateway.support.gateway.Run;
+import io.referralgateway.support.gateway.CommandRun;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -24,7 +24,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class DirectCheckTest {
-  private static final Identity OWN = Pki.issue("in@gateway.example");
+  private static final CertifiedKey OWN = Pki.issue("in@gateway.example");
   private static final String CONFIG =
       """
       gateway:
@@ -68,7 +68,7 @@ class DirectCheckTest {
           rehab.example}     | rehab.example, certificates: [DIR/anchor.pem]} | direct.certificates: binding
           """)
   void aFaultNamesItsKeyAndNoSecret(String old, String changed, String fault) throws IOException {
-    Run run = check(CONFIG.replace(old, changed));
+    CommandRun run = check(CONFIG.replace(old, changed));
     assertThat(run.status()).isEqualTo(2);
     assertThat(run.err())
         .contains(fault.replace("DIR", folder.toString()))
@@ -104,13 +104,13 @@ class DirectCheckTest {
   @Test
   void anExpiredKeyIsAWarningSoThatTheGatewayStillStarts() throws IOException {
     Pki.pkcs12(folder.resolve("own.p12"), Pki.expired("gateway.example"), "key-secret");
-    Run run = check(CONFIG);
+    CommandRun run = check(CONFIG);
     assertThat(run.status()).isZero();
     assertThat(run.err()).contains("warning: ", "expired at");
   }
 
-  private Run check(String config) throws IOException {
-    return Run.of(
+  private CommandRun check(String config) throws IOException {
+    return CommandRun.of(
         "check",
         "--config",
         Files.writeString(folder.resolve("gateway.yml"), config.replace("DIR", folder.toString())));

@@ -3,8 +3,8 @@ package io.referralgateway.config;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.referralgateway.format.mapping.CodeTable;
 import io.referralgateway.format.mapping.CodeTables;
-import io.referralgateway.format.mapping.Table;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.support.Shared;
 import io.referralgateway.support.sample.Ref;
@@ -90,7 +90,7 @@ class SetupTest {
       })
   void namesTheFileLineAndKeyOfAFault(String from, String to, String fault) {
     assertThatThrownBy(() -> load(GOOD.replace(from, to)))
-        .isInstanceOf(ConfigurationFault.class)
+        .isInstanceOf(ConfigurationException.class)
         .hasMessageContaining(fault)
         .hasMessageNotContaining("secret-token");
   }
@@ -122,9 +122,9 @@ class SetupTest {
             ";;"));
     Setup setup = load(GOOD + "  mappings-dir: " + folder.resolve("tables"));
     CodeTables other = setup.mappings().forPartner("centre");
-    assertThat(Stream.of("q", "R", "S").map(code -> other.value(Table.PRIORITY, code).orElse("-")))
+    assertThat(Stream.of("q", "R", "S").map(code -> other.value(CodeTable.PRIORITY, code).orElse("-")))
         .containsExactly("urgent", "routine", "-");
-    assertThat(other.entry(Table.SERVICE, "MED")).isEmpty();
+    assertThat(other.entry(CodeTable.SERVICE, "MED")).isEmpty();
     CodeableConcept service = Translated.of(Ref.any().bytes(), "centre", setup).request().getCode();
     assertThat(List.of(service.getCodingFirstRep().getCode(), service.getText()))
         .containsExactly("229095001", "Class; gentle");

@@ -2,8 +2,8 @@ package io.referralgateway.config;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.referralgateway.support.gateway.Client;
-import io.referralgateway.support.gateway.Run;
+import io.referralgateway.support.gateway.CommandRun;
+import io.referralgateway.support.gateway.GatewayClient;
 import io.referralgateway.support.peer.PostgresServer;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -15,12 +15,12 @@ import org.junit.jupiter.api.io.TempDir;
 class StorageCheckTest {
   @TempDir Path folder;
 
-  private Run run(String command, String keys) throws IOException {
+  private CommandRun run(String command, String keys) throws IOException {
     Path config =
         Files.writeString(
             folder.resolve("gateway.yml"),
             "gateway: {partners.clinic: {name: Clinic, hl7v2.facility: CLINIC}, " + keys + "}");
-    Run run = Run.of(command, "--config", config);
+    CommandRun run = CommandRun.of(command, "--config", config);
     assertThat(run.status()).isEqualTo(2);
     assertThat(run.err()).doesNotContain("secret-token", "\tat ");
     return run;
@@ -52,7 +52,7 @@ class StorageCheckTest {
             run(
                     "held",
                     PostgresServer.keysFor(
-                        "jdbc:postgresql://127.0.0.1:" + Client.freePort() + "/gateway"))
+                        "jdbc:postgresql://127.0.0.1:" + GatewayClient.freePort() + "/gateway"))
                 .err())
         .contains("gateway.database: no connection could be made");
     assertThat(
@@ -77,7 +77,7 @@ class StorageCheckTest {
                   + PostgresServer.keysFor(url)
                   + "}");
 
-      assertThat(Run.of("held", "--config", config).status()).isZero();
+      assertThat(CommandRun.of("held", "--config", config).status()).isZero();
 
       assertThat(PostgresServer.sqlFor(primary).count("referral")).isZero();
     }

@@ -9,14 +9,14 @@ import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.content.ResourceSet;
 import io.referralgateway.store.delivery.Delivery;
 import io.referralgateway.support.Hl7;
-import io.referralgateway.support.Judge;
+import io.referralgateway.support.PublishedGuideValidator;
 import io.referralgateway.support.Resources;
 import io.referralgateway.support.Waiting;
-import io.referralgateway.support.gateway.Client;
+import io.referralgateway.support.gateway.GatewayClient;
 import io.referralgateway.support.gateway.RunningGateway;
 import io.referralgateway.support.peer.FhirPeer;
+import io.referralgateway.support.sample.FhirBundles;
 import io.referralgateway.support.sample.Ref;
-import io.referralgateway.support.sample.Sent;
 import java.util.Base64;
 import java.util.List;
 import java.util.Map;
@@ -85,14 +85,14 @@ class AnyToAnyTest extends RunningGateway {
     for (Ref ref : List.of(completed, declined, cancelled)) {
       for (FhirPeer.Call call : RECIPIENT.received(ref.number)) {
         String guide = GUIDES.get(call.uri().getPath().replaceAll("^/\\w+-|/.*", ""));
-        assertThat(Judge.of(guide).errors(call.bundle(), Judge.of(guide).profileOf(call.bundle())))
+        assertThat(PublishedGuideValidator.of(guide).errors(call.bundle(), PublishedGuideValidator.of(guide).profileOf(call.bundle())))
             .as(call.uri().getPath())
             .isEmpty();
         Stream.of(Task.class, ServiceRequest.class)
             .flatMap(type -> Resources.all(call.bundle(), type).stream())
             .forEach(
                 resource ->
-                    assertThat(resource.getMeta().hasProfile(Judge.of(guide).profileOf(resource)))
+                    assertThat(resource.getMeta().hasProfile(PublishedGuideValidator.of(guide).profileOf(resource)))
                         .isTrue());
       }
     }
@@ -103,7 +103,7 @@ class AnyToAnyTest extends RunningGateway {
     if (from.equals("v2")) {
       GATEWAY.refer(ref);
     } else {
-      post(Sent.referral(ref, GUIDES.get(from)));
+      post(FhirBundles.referral(ref, GUIDES.get(from)));
     }
     Waiting.until(
         () -> deliveries(ref).get(0),
@@ -113,7 +113,7 @@ class AnyToAnyTest extends RunningGateway {
   }
 
   private void post(Bundle bundle) {
-    Client.Reply reply =
+    GatewayClient.Reply reply =
         GATEWAY.call(
             "POST",
             "from-" + from,
@@ -126,7 +126,7 @@ class AnyToAnyTest extends RunningGateway {
     if (from.equals("v2")) {
       GATEWAY.refer(ref.as("I14").plus("NTE|1||Moved away"));
     } else {
-      post(Sent.again(Sent.referral(ref.as("I14").plus("NTE|1||Moved away"), GUIDES.get(from))));
+      post(FhirBundles.again(FhirBundles.referral(ref.as("I14").plus("NTE|1||Moved away"), GUIDES.get(from))));
     }
     assertThat(toRecipient(ref, 2).get(1))
         .contains(
@@ -148,7 +148,7 @@ class AnyToAnyTest extends RunningGateway {
     Bundle bundle =
         to.equals("pa")
             ? Fhir.parse(Bundle.class, got)
-            : Client.update(Fhir.parse(Bundle.class, got), status, code);
+            : GatewayClient.update(Fhir.parse(Bundle.class, got), status, code);
     Task task =
         Resources.one(bundle, Task.class)
             .setStatus(status)
@@ -159,9 +159,9 @@ class AnyToAnyTest extends RunningGateway {
           .setValue(
               to.equals("pa")
                   ? createdReport(task.getFor())
-                  : Sent.add(bundle, feedbackDocument(task.getFor())));
+                  : FhirBundles.add(bundle, feedbackDocument(task.getFor())));
     }
-    Client.Reply reply =
+    GatewayClient.Reply reply =
         to.equals("pa") ? GATEWAY.put("to-pa", task) : GATEWAY.message("to-" + to, bundle);
     assertThat(reply.status()).as(reply.body()).isEqualTo(200);
   }
@@ -186,7 +186,7 @@ class AnyToAnyTest extends RunningGateway {
   private static Reference createdReport(Reference patient) {
     Observation result =
         GATEWAY
-            .call("POST", "to-pa", "/Observation", Fhir.json(Sent.minutes(patient, 150)))
+            .call("POST", "to-pa", "/Observation", Fhir.json(FhirBundles.minutes(patient, 150)))
             .as(Observation.class);
     DiagnosticReport report =
         new DiagnosticReport()
@@ -195,7 +195,7 @@ class AnyToAnyTest extends RunningGateway {
             .setSubject(patient.copy())
             .addResult(ResourceSet.referenceTo(result))
             .addPresentedForm(new Attachment().setContentType("application/pdf").setData(PDF));
-    Client.Reply reply = GATEWAY.call("POST", "to-pa", "/DiagnosticReport", Fhir.json(report));
+    GatewayClient.Reply reply = GATEWAY.call("POST", "to-pa", "/DiagnosticReport", Fhir.json(report));
     assertThat(reply.status()).as(reply.body()).isEqualTo(201);
     return new Reference(reply.headers().firstValue("Location").orElseThrow());
   }
@@ -208,11 +208,11 @@ class AnyToAnyTest extends RunningGateway {
             .setStatus(Enumerations.DocumentReferenceStatus.CURRENT)
             .setSubject(patient.copy());
     letter.addContent().getAttachment().setContentType("application/pdf").setData(PDF);
-    Sent.add(document, composition);
+    FhirBundles.add(document, composition);
     composition
         .addSection()
-        .addEntry(Sent.add(document, Sent.minutes(patient, 150)))
-        .addEntry(Sent.add(document, letter));
+        .addEntry(FhirBundles.add(document, FhirBundles.minutes(patient, 150)))
+        .addEntry(FhirBundles.add(document, letter));
     return document;
   }
 

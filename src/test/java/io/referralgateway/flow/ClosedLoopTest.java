@@ -9,9 +9,9 @@ import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.content.IdentifierTypes;
 import io.referralgateway.store.delivery.Delivery.Status;
 import io.referralgateway.support.Hl7;
-import io.referralgateway.support.Judge;
+import io.referralgateway.support.PublishedGuideValidator;
 import io.referralgateway.support.Resources;
-import io.referralgateway.support.gateway.Client;
+import io.referralgateway.support.gateway.GatewayClient;
 import io.referralgateway.support.gateway.RunningGateway;
 import io.referralgateway.support.peer.FhirPeer;
 import io.referralgateway.support.sample.Ref;
@@ -48,7 +48,7 @@ class ClosedLoopTest extends RunningGateway {
           code.equals("3.0")
               ? TaskStatus.ACCEPTED
               : code.equals("7.0") ? TaskStatus.COMPLETED : TaskStatus.INPROGRESS;
-      assertThat(GATEWAY.message("centre", Client.update(call.bundle(), status, code)).status())
+      assertThat(GATEWAY.message("centre", GatewayClient.update(call.bundle(), status, code)).status())
           .isEqualTo(200);
     }
     List<Hl7> updates = CLINIC.awaitMessages(ref.number, codes.size());
@@ -67,13 +67,13 @@ class ClosedLoopTest extends RunningGateway {
             rri ->
                 rri.get("RF1-1.1").equals("A")
                     && rri.get("PID-3").equals("MRN-" + ref.number + "^^^CLINIC^MR"));
-    assertThat(Judge.of("bser-2.0.0-ballot").errors(call.bundle())).isEmpty();
+    assertThat(PublishedGuideValidator.of("bser-2.0.0-ballot").errors(call.bundle())).isEmpty();
   }
 
   @Test
   void aDeclineCarriesItsReasonAndNotesAsTextThatHapiReads() throws Exception {
     Ref ref = Ref.any();
-    Bundle update = Client.update(delivered(ref), TaskStatus.REJECTED, "4.0");
+    Bundle update = GatewayClient.update(delivered(ref), TaskStatus.REJECTED, "4.0");
     Task task =
         Resources.one(update, Task.class)
             .setStatusReason(new CodeableConcept().setText("Full | closed\rPID|2"));
@@ -122,7 +122,7 @@ class ClosedLoopTest extends RunningGateway {
     Ref ref =
         Ref.any().with("PID-13", "555-0150").plus("NTE|1||First note", "OBX|1|NM|X^Steps||4000");
     Bundle first = delivered(ref);
-    GATEWAY.message("centre", Client.update(first, TaskStatus.ACCEPTED, "3.0"));
+    GATEWAY.message("centre", GatewayClient.update(first, TaskStatus.ACCEPTED, "3.0"));
     Ref change =
         ref.as("I13")
             .without("DG1")
@@ -164,7 +164,7 @@ class ClosedLoopTest extends RunningGateway {
             Stream.of(Condition.class, Observation.class, Practitioner.class)
                 .map(type -> Resources.all(second, type).size()))
         .containsOnly(1);
-    assertThat(Judge.of("bser-2.0.0-ballot").errors(second)).isEmpty();
+    assertThat(PublishedGuideValidator.of("bser-2.0.0-ballot").errors(second)).isEmpty();
   }
 
   @Test
@@ -185,10 +185,10 @@ class ClosedLoopTest extends RunningGateway {
         .isEqualTo("revoked");
     awaitDeliveries(ref, Status.DELIVERED, Status.DELIVERED);
     assertThat(GATEWAY.refer(ref.as("I14")).get("RF1-1.5")).isEqualTo("cancel requested");
-    assertThat(GATEWAY.message("centre", Client.update(first, TaskStatus.ACCEPTED, "3.0")).status())
+    assertThat(GATEWAY.message("centre", GatewayClient.update(first, TaskStatus.ACCEPTED, "3.0")).status())
         .isEqualTo(409);
 
-    GATEWAY.message("centre", Client.update(cancellation, TaskStatus.CANCELLED, "6.0"));
+    GATEWAY.message("centre", GatewayClient.update(cancellation, TaskStatus.CANCELLED, "6.0"));
     assertThat(CLINIC.awaitStatus(ref.number, "cancelled").get("RF1-1.1")).isEqualTo("E");
     assertThat(deliveries(ref)).hasSize(3);
   }
@@ -208,7 +208,7 @@ class ClosedLoopTest extends RunningGateway {
   @Test
   void aStatusQueryIsAnsweredWithoutTroublingAnyone() {
     Ref ref = Ref.any();
-    GATEWAY.message("centre", Client.update(delivered(ref), TaskStatus.INPROGRESS, "5.1.1"));
+    GATEWAY.message("centre", GatewayClient.update(delivered(ref), TaskStatus.INPROGRESS, "5.1.1"));
     Hl7 answer = GATEWAY.refer(ref.as("I15").with("PID-5", "").with("PID-7", ""));
     assertThat(List.of(answer.get("MSH-9"), answer.get("RF1-1.5")))
         .containsExactly("RRI^I15^RRI_I12", "scheduled");
@@ -221,7 +221,7 @@ class ClosedLoopTest extends RunningGateway {
     RECIPIENT.script(
         ref,
         (call, exchange) -> {
-          Bundle answer = Client.update(call.bundle(), TaskStatus.ACCEPTED, "3.0");
+          Bundle answer = GatewayClient.update(call.bundle(), TaskStatus.ACCEPTED, "3.0");
           Resources.one(answer, MessageHeader.class)
               .getResponse()
               .setIdentifier("1")
@@ -245,7 +245,7 @@ class ClosedLoopTest extends RunningGateway {
     Bundle bundle = new Bundle().setType(Bundle.BundleType.COLLECTION);
     bundle.addEntry().setFullUrl("Task/their-task").setResource(task);
     bundle.addEntry().setResource(patient);
-    Client.Reply reply =
+    GatewayClient.Reply reply =
         GATEWAY.call(
             "POST",
             "centre",

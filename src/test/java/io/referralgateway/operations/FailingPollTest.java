@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.referralgateway.store.operations.PollStore;
 import io.referralgateway.store.security.AccountStore.Role;
 import io.referralgateway.support.Waiting;
-import io.referralgateway.support.gateway.WithPages;
+import io.referralgateway.support.gateway.GatewayWithAccounts;
 import io.referralgateway.support.peer.TaskServer;
 import io.referralgateway.support.sample.Ref;
 import java.util.List;
@@ -14,7 +14,7 @@ import org.junit.jupiter.api.Test;
 import org.springframework.beans.factory.annotation.Autowired;
 
 /** A poll that fails is a held item, an alert and a metric, until one succeeds. */
-class FailingPollTest extends WithPages {
+class FailingPollTest extends GatewayWithAccounts {
   @Autowired private Alerts alerts;
 
   private List<String> alertsOn(String source) {

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.referralgateway.store.delivery.Delivery.Status;
 import io.referralgateway.support.Hl7;
 import io.referralgateway.support.Resources;
-import io.referralgateway.support.gateway.Client;
+import io.referralgateway.support.gateway.GatewayClient;
 import io.referralgateway.support.gateway.RunningGateway;
 import io.referralgateway.support.peer.FhirPeer;
 import io.referralgateway.support.peer.MllpPeer;
@@ -86,8 +86,8 @@ class HeldTest extends RunningGateway {
     Ref ref = Ref.any();
     Bundle sent = delivered(ref);
     CLINIC.script(ref, MllpPeer.acks("AE"));
-    GATEWAY.message("centre", Client.update(sent, TaskStatus.ACCEPTED, "3.0"));
-    GATEWAY.message("centre", Client.update(sent, TaskStatus.COMPLETED, "7.0"));
+    GATEWAY.message("centre", GatewayClient.update(sent, TaskStatus.ACCEPTED, "3.0"));
+    GATEWAY.message("centre", GatewayClient.update(sent, TaskStatus.COMPLETED, "7.0"));
     String id = awaitDeliveries(ref, Status.DELIVERED, Status.HELD, Status.PENDING).get(1).id();
     assertThat(line(id)).contains("held", "answered AE: About " + Ref.SURNAME);
     assertThat(held("retry", id).status()).isZero();
@@ -101,7 +101,7 @@ class HeldTest extends RunningGateway {
   @Test
   void anUpdateForAReferrerWithNoAddressIsHeldAndNamesTheSetting() {
     Ref ref = Ref.any().with("MSH-4", "MUTE");
-    GATEWAY.message("centre", Client.update(delivered(ref), TaskStatus.ACCEPTED, "3.0"));
+    GATEWAY.message("centre", GatewayClient.update(delivered(ref), TaskStatus.ACCEPTED, "3.0"));
     assertThat(awaitDeliveries(ref, Status.DELIVERED, Status.HELD).get(1).reason())
         .isEqualTo("gateway.partners.mute.hl7v2.send-to is not set");
   }

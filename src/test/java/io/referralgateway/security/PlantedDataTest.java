@@ -6,8 +6,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.referralgateway.referral.State;
 import io.referralgateway.store.delivery.Delivery;
 import io.referralgateway.store.security.AccountStore.Role;
-import io.referralgateway.support.gateway.Visitor;
-import io.referralgateway.support.gateway.WithPages;
+import io.referralgateway.support.gateway.GatewayWithAccounts;
+import io.referralgateway.support.gateway.WebVisitor;
 import io.referralgateway.support.peer.FhirPeer;
 import io.referralgateway.support.sample.Ref;
 import java.io.IOException;
@@ -20,7 +20,7 @@ import org.junit.jupiter.api.Test;
  * Plants a patient's data and secrets wherever they can go in, provokes errors, and looks for them
  * where they must not be.
  */
-class PlantedDataTest extends WithPages {
+class PlantedDataTest extends GatewayWithAccounts {
   private static final String NAME = Ref.SURNAME;
   private static final String SECRET = "planted-secret-token";
 
@@ -53,11 +53,11 @@ class PlantedDataTest extends WithPages {
     GATEWAY.call("POST", "hospital", "/$process-message", "{\"resourceType\": \"" + NAME + "\"}");
     GATEWAY.get("studio", "/Task?" + NAME + "=" + NAME);
     GATEWAY.get("studio", "/" + NAME + "/" + NAME);
-    new Visitor(GATEWAY).bearing(SECRET).get("/fhir/Task");
-    new Visitor(GATEWAY).bearing(SECRET).get("/api/" + NAME);
-    new Visitor(GATEWAY).signIn(SECRET, SECRET);
-    new Visitor(GATEWAY).get("/login/oauth2/code/oidc?code=" + SECRET + "&state=" + NAME);
-    new Visitor(GATEWAY).get("/oauth2/authorization/" + NAME);
+    new WebVisitor(GATEWAY).bearing(SECRET).get("/fhir/Task");
+    new WebVisitor(GATEWAY).bearing(SECRET).get("/api/" + NAME);
+    new WebVisitor(GATEWAY).signIn(SECRET, SECRET);
+    new WebVisitor(GATEWAY).get("/login/oauth2/code/oidc?code=" + SECRET + "&state=" + NAME);
+    new WebVisitor(GATEWAY).get("/oauth2/authorization/" + NAME);
     DIRECT.toListener(
         ("From: " + NAME + "@x.example\r\nSubject: " + NAME + "\r\n\r\n" + NAME).getBytes(UTF_8));
 
@@ -85,7 +85,7 @@ class PlantedDataTest extends WithPages {
 
     Runnable mend = DATABASE.fail("INSERT", "audit", "NEW.referral_id = '" + id + "'");
     try {
-      Visitor.Seen unrecorded = operator().get("/console/referrals/" + id);
+      WebVisitor.Seen unrecorded = operator().get("/console/referrals/" + id);
       assertThat(unrecorded.status()).isEqualTo(500);
       assertThat(unrecorded.body()).contains("its log has the cause").doesNotContain(NAME);
       assertThat(staff("pantry").post("/inbox/" + id + "/decline", "text", NAME).status())

@@ -5,12 +5,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.referralgateway.channel.hl7v2.mllp.MllpSocket;
-import io.referralgateway.format.direct.smime.Identity;
+import io.referralgateway.format.direct.smime.CertifiedKey;
 import io.referralgateway.support.Pki;
-import io.referralgateway.support.gateway.Client;
+import io.referralgateway.support.gateway.CommandRun;
+import io.referralgateway.support.gateway.GatewayClient;
 import io.referralgateway.support.gateway.Jar;
-import io.referralgateway.support.gateway.Run;
-import io.referralgateway.support.gateway.Visitor;
+import io.referralgateway.support.gateway.WebVisitor;
 import io.referralgateway.support.sample.Ref;
 import java.io.IOException;
 import java.net.http.HttpClient;
@@ -24,8 +24,8 @@ class RequiredCertificateIT {
   @Test
   void bothListenersDemandOneAndTheGatewayWarnsOfItsOwnExpiry(@TempDir Path folder)
       throws IOException {
-    Client ports = Client.onFreePorts();
-    Identity own = Pki.issue("127.0.0.1");
+    GatewayClient ports = GatewayClient.onFreePorts();
+    CertifiedKey own = Pki.issue("127.0.0.1");
     Pki.pem(folder.resolve("own.pem"), own.certificate());
     Pki.pem(folder.resolve("own.key"), own.key());
     Pki.pem(folder.resolve("anchor.pem"), Pki.ROOT.identity().certificate());
@@ -44,7 +44,7 @@ class RequiredCertificateIT {
                 centre: {name: Centre, inbox: true}
             """
                 .formatted(folder, ports.httpPort(), ports.mllpPort()));
-    Identity anybody = Pki.issue("anybody.example");
+    CertifiedKey anybody = Pki.issue("anybody.example");
 
     try (Jar gateway = new Jar(folder, "serve", "--config", config)) {
       gateway.ready();
@@ -53,16 +53,16 @@ class RequiredCertificateIT {
       assertThatThrownBy(() -> visitor(ports, null).get("/actuator/health/liveness"))
           .hasCauseInstanceOf(IOException.class);
 
-      Run.of("account", "add", "reader", "--role", "operator", "--config", config);
-      Visitor reader = visitor(ports, anybody);
+      CommandRun.of("account", "add", "reader", "--role", "operator", "--config", config);
+      WebVisitor reader = visitor(ports, anybody);
       reader.signIn(
-          "reader", Run.of("account", "password", "reader", "--config", config).out().strip());
+          "reader", CommandRun.of("account", "password", "reader", "--config", config).out().strip());
       assertThat(reader.get("/console").text(".alerts"))
           .contains("In spring.ssl.bundle own", "expires on");
     }
   }
 
-  private static String refer(Client ports, Identity identity) throws IOException {
+  private static String refer(GatewayClient ports, CertifiedKey identity) throws IOException {
     try (MllpSocket socket =
         new MllpSocket(
             Pki.tls(identity).getSocketFactory().createSocket("127.0.0.1", ports.mllpPort()))) {
@@ -70,8 +70,8 @@ class RequiredCertificateIT {
     }
   }
 
-  private static Visitor visitor(Client ports, Identity identity) {
-    return new Visitor(
+  private static WebVisitor visitor(GatewayClient ports, CertifiedKey identity) {
+    return new WebVisitor(
         "https://127.0.0.1:" + ports.httpPort(),
         HttpClient.newBuilder().sslContext(Pki.tls(identity)));
   }

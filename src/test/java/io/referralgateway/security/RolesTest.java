@@ -5,9 +5,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.google.common.base.Splitter;
 import io.referralgateway.referral.Digest;
 import io.referralgateway.store.security.AccountStore.Role;
-import io.referralgateway.support.gateway.Visitor;
-import io.referralgateway.support.gateway.WithPages;
-import io.referralgateway.support.sample.Order;
+import io.referralgateway.support.gateway.GatewayWithAccounts;
+import io.referralgateway.support.gateway.WebVisitor;
+import io.referralgateway.support.sample.Order360x;
 import io.referralgateway.support.sample.Ref;
 import java.util.List;
 import java.util.Map;
@@ -23,7 +23,7 @@ import org.springframework.web.servlet.mvc.method.annotation.RequestMappingHandl
  * Crosses every page and endpoint with every kind of caller. A route that is not in the table fails
  * the test.
  */
-class RolesTest extends WithPages {
+class RolesTest extends GatewayWithAccounts {
   private static final String PEOPLE = "admin operator staff other-staff";
   private static final String CONSOLE = "admin operator";
   private static final String SCRIPTS = "admin-token operator-token";
@@ -109,17 +109,17 @@ class RolesTest extends WithPages {
 
   @Test
   void eachCallerGetsOnlyWhatIsTheirs() {
-    Order order = Order.any();
+    Order360x order = Order360x.any();
     DIRECT.ehr.deliver(
-        Order.file("order.hl7", order.omg().replace("|ORDERS|||", "|ORDERS||pantry|")), Order.PDF);
+        Order360x.file("order.hl7", order.omg().replace("|ORDERS|||", "|ORDERS||pantry|")), Order360x.PDF);
     String id = awaitArrival(order.ref());
     Ref hosted = Ref.to("studio");
     GATEWAY.refer(hosted);
     String task = GATEWAY.awaitTask("studio", hosted.number).getIdPart();
-    Map<String, Visitor> callers =
+    Map<String, WebVisitor> callers =
         Map.of(
             "nobody",
-            new Visitor(GATEWAY),
+            new WebVisitor(GATEWAY),
             "admin",
             admin(),
             "operator",
@@ -133,9 +133,9 @@ class RolesTest extends WithPages {
             "operator-token",
             script(Role.OPERATOR),
             "partner",
-            new Visitor(GATEWAY).bearing("studio-secret-token-0123456789"),
+            new WebVisitor(GATEWAY).bearing("studio-secret-token-0123456789"),
             "other-partner",
-            new Visitor(GATEWAY).bearing("gym-secret-token-0123456789"));
+            new WebVisitor(GATEWAY).bearing("gym-secret-token-0123456789"));
 
     SoftAssertions.assertSoftly(
         softly ->
@@ -147,11 +147,11 @@ class RolesTest extends WithPages {
                               String path =
                                   row.get(1)
                                       .replace("REFERRAL", id)
-                                      .replace("KEY", Digest.of(Order.PDF.bytes()))
+                                      .replace("KEY", Digest.of(Order360x.PDF.bytes()))
                                       .replace("MESSAGE", messageSearch.ofReferral(id).get(0).id())
                                       .replace("DELIVERY", deliveries(order.ref()).get(0).id())
                                       .replace("TASK", task);
-                              Visitor.Seen seen =
+                              WebVisitor.Seen seen =
                                   row.get(0).startsWith("GET")
                                       ? caller.get(path)
                                       : path.startsWith("/api")

@@ -8,10 +8,10 @@ import com.nimbusds.jwt.JWTClaimsSet;
 import com.nimbusds.jwt.PlainJWT;
 import io.referralgateway.store.security.AccountStore;
 import io.referralgateway.store.security.AccountStore.Role;
-import io.referralgateway.support.gateway.Run;
-import io.referralgateway.support.gateway.Visitor;
-import io.referralgateway.support.gateway.WithPages;
-import io.referralgateway.support.peer.Issuer;
+import io.referralgateway.support.gateway.CommandRun;
+import io.referralgateway.support.gateway.GatewayWithAccounts;
+import io.referralgateway.support.gateway.WebVisitor;
+import io.referralgateway.support.peer.TokenIssuer;
 import io.referralgateway.support.sample.Ref;
 import java.io.IOException;
 import java.net.URI;
@@ -28,18 +28,18 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-class SignInTest extends WithPages {
-  private final Issuer issuer = new Issuer(RECIPIENT);
+class SignInTest extends GatewayWithAccounts {
+  private final TokenIssuer issuer = new TokenIssuer(RECIPIENT);
 
-  private static Run account(Object... words) {
-    return Run.of(
+  private static CommandRun account(Object... words) {
+    return CommandRun.of(
         Stream.of(Stream.of("account"), Arrays.stream(words), Stream.of("--config", CONFIG))
             .flatMap(Function.identity())
             .toArray());
   }
 
   private static String landing(String name, String password) {
-    return new Visitor(GATEWAY).signIn(name, password).header("Location");
+    return new WebVisitor(GATEWAY).signIn(name, password).header("Location");
   }
 
   @Test
@@ -57,7 +57,7 @@ class SignInTest extends WithPages {
     assertThat(account("add", "first", "--role", "operator").err()).contains("that name is taken");
     assertThat(account("add", "second", "--role", "staff").err()).contains("staff need a partner");
 
-    Visitor script = new Visitor(GATEWAY).bearing(account("token", "first").out().strip());
+    WebVisitor script = new WebVisitor(GATEWAY).bearing(account("token", "first").out().strip());
     assertThat(script.get("/api/partners").status()).isEqualTo(200);
     assertThat(account("remove", "first").status()).isZero();
     assertThat(script.get("/api/partners").status()).isEqualTo(401);
@@ -65,27 +65,27 @@ class SignInTest extends WithPages {
 
   @Test
   void tooManyWrongPasswordsLockTheAccountForAWhile() {
-    accounts.add("a test", "guessed", Role.OPERATOR, "", Visitor.PASSWORD);
+    accounts.add("a test", "guessed", Role.OPERATOR, "", WebVisitor.PASSWORD);
     for (int i = 0; i < 3; i++) {
       assertThat(landing("guessed", "wrong")).endsWith("/login?failed");
     }
-    assertThat(landing("guessed", Visitor.PASSWORD)).endsWith("/login?failed");
+    assertThat(landing("guessed", WebVisitor.PASSWORD)).endsWith("/login?failed");
     assertThat(landing("unknown", "x".repeat(500))).endsWith("/login?failed");
     assertThat(account().out()).contains("guessed\toperator\tlocked");
     sql("UPDATE account SET locked_until = 1 WHERE name = 'guessed'");
-    assertThat(landing("guessed", Visitor.PASSWORD)).isEqualTo("/console");
+    assertThat(landing("guessed", WebVisitor.PASSWORD)).isEqualTo("/console");
   }
 
   @Test
   void aNewPasswordEndsEverySession() {
-    accounts.add("a test", "changer", Role.STAFF, "pantry", Visitor.PASSWORD);
-    Visitor here = new Visitor(GATEWAY);
-    Visitor elsewhere = new Visitor(GATEWAY);
+    accounts.add("a test", "changer", Role.STAFF, "pantry", WebVisitor.PASSWORD);
+    WebVisitor here = new WebVisitor(GATEWAY);
+    WebVisitor elsewhere = new WebVisitor(GATEWAY);
     assertThat(here.get("/inbox?tray=closed").header("Set-Cookie"))
         .contains("HttpOnly", "SameSite=Lax");
-    assertThat(here.signIn("changer", Visitor.PASSWORD).header("Location"))
+    assertThat(here.signIn("changer", WebVisitor.PASSWORD).header("Location"))
         .isEqualTo("/inbox?tray=closed");
-    elsewhere.signIn("changer", Visitor.PASSWORD);
+    elsewhere.signIn("changer", WebVisitor.PASSWORD);
 
     assertThat(
             here.post(
@@ -100,7 +100,7 @@ class SignInTest extends WithPages {
         .contains("current password is wrong");
     assertThat(
             here.post(
-                    "/account", "current", Visitor.PASSWORD, "password", "short", "again", "short")
+                    "/account", "current", WebVisitor.PASSWORD, "password", "short", "again", "short")
                 .text("[role=alert]"))
         .contains("12 characters");
     assertThat(
@@ -108,7 +108,7 @@ class SignInTest extends WithPages {
                     here.post(
                         "/account",
                         "current",
-                        Visitor.PASSWORD,
+                        WebVisitor.PASSWORD,
                         "password",
                         "twelve-letters",
                         "again",
@@ -130,18 +130,18 @@ class SignInTest extends WithPages {
     "engineers, false, /login?provider, ''"
   })
   void theProvidersGroupGivesTheRole(String group, boolean genuine, String landing, String role) {
-    Visitor visitor = new Visitor(GATEWAY);
+    WebVisitor visitor = new WebVisitor(GATEWAY);
     String toProvider = visitor.get(visitor.get("/login").link("a.primary")).header("Location");
     assertThat(toProvider).startsWith(issuer.url + "/auth");
     Map<String, String> asked =
         Splitter.on('&').withKeyValueSeparator('=').split(URI.create(toProvider).getRawQuery());
     issuer.willIssue(
-        Issuer.sign(
-            Issuer.claims(issuer.url, "gateway", "u-1")
+        TokenIssuer.sign(
+            TokenIssuer.claims(issuer.url, "gateway", "u-1")
                 .claim("nonce", URLDecoder.decode(asked.get("nonce"), UTF_8))
                 .claim("preferred_username", "admin")
                 .claim("groups", List.of(group)),
-            genuine ? Issuer.KEY : Issuer.newKey()));
+            genuine ? TokenIssuer.KEY : TokenIssuer.newKey()));
 
     assertThat(
             visitor
@@ -161,10 +161,10 @@ class SignInTest extends WithPages {
     Ref ref = fromDesk("by-jwt");
     arrived(ref);
     Supplier<JWTClaimsSet.Builder> good =
-        () -> Issuer.claims("https://issuer.example", GATEWAY.base(), "holder");
-    Function<String, Visitor.Seen> search =
-        token -> new Visitor(GATEWAY).bearing(token).get("/fhir/Task?identifier=" + ref.number);
-    assertThat(search.apply(Issuer.sign(good.get(), Issuer.KEY)).body())
+        () -> TokenIssuer.claims("https://issuer.example", GATEWAY.base(), "holder");
+    Function<String, WebVisitor.Seen> search =
+        token -> new WebVisitor(GATEWAY).bearing(token).get("/fhir/Task?identifier=" + ref.number);
+    assertThat(search.apply(TokenIssuer.sign(good.get(), TokenIssuer.KEY)).body())
         .contains("\"resourceType\":\"Task\"");
 
     assertThat(
@@ -177,9 +177,9 @@ class SignInTest extends WithPages {
                         good.get()
                             .issueTime(null)
                             .expirationTime(Date.from(Instant.now().minusSeconds(600))))
-                    .map(claims -> Issuer.sign(claims, Issuer.KEY)),
+                    .map(claims -> TokenIssuer.sign(claims, TokenIssuer.KEY)),
                 Stream.of(
-                    Issuer.sign(good.get(), Issuer.newKey()),
+                    TokenIssuer.sign(good.get(), TokenIssuer.newKey()),
                     new PlainJWT(good.get().build()).serialize())))
         .map(token -> search.apply(token).status())
         .containsOnly(401);

@@ -9,16 +9,16 @@ import com.sun.net.httpserver.HttpsExchange;
 import com.sun.net.httpserver.HttpsParameters;
 import com.sun.net.httpserver.HttpsServer;
 import io.referralgateway.channel.hl7v2.mllp.MllpSocket;
-import io.referralgateway.format.direct.smime.Identity;
+import io.referralgateway.format.direct.smime.CertifiedKey;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.support.Hl7;
 import io.referralgateway.support.Pki;
 import io.referralgateway.support.Resources;
 import io.referralgateway.support.Waiting;
-import io.referralgateway.support.gateway.Client;
+import io.referralgateway.support.gateway.CommandRun;
+import io.referralgateway.support.gateway.GatewayClient;
 import io.referralgateway.support.gateway.Jar;
-import io.referralgateway.support.gateway.Run;
-import io.referralgateway.support.gateway.Visitor;
+import io.referralgateway.support.gateway.WebVisitor;
 import io.referralgateway.support.sample.Ref;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -48,9 +48,9 @@ import org.junit.jupiter.params.provider.ValueSource;
  * The packaged jar with TLS and client certificates on both listeners, and towards its partners.
  */
 class TlsIT {
-  private static final Client PORTS = Client.onFreePorts();
-  private static final Identity CLINIC = Pki.issue("clinic.example");
-  private static final Identity STUDIO = Pki.issue("studio.example");
+  private static final GatewayClient PORTS = GatewayClient.onFreePorts();
+  private static final CertifiedKey CLINIC = Pki.issue("clinic.example");
+  private static final CertifiedKey STUDIO = Pki.issue("studio.example");
   private static final Map<String, String> RECEIVED = new ConcurrentHashMap<>();
 
   @TempDir static Path folder;
@@ -64,11 +64,11 @@ class TlsIT {
     fhirServer = fhirServer();
     rehab = mllpServer("127.0.0.1");
     misnamed = mllpServer("other.example");
-    Identity client = Pki.issue("gateway.example");
+    CertifiedKey client = Pki.issue("gateway.example");
     Pki.pem(folder.resolve("client.pem"), client.certificate());
     Pki.pem(folder.resolve("client.key"), client.key());
     Pki.pem(folder.resolve("anchor.pem"), Pki.ROOT.identity().certificate());
-    Identity own = Pki.issue("127.0.0.1");
+    CertifiedKey own = Pki.issue("127.0.0.1");
     Pki.pem(folder.resolve("own.pem"), own.certificate());
     Pki.pem(folder.resolve("own.key"), own.key());
     Files.writeString(
@@ -126,7 +126,7 @@ class TlsIT {
     assertThat(visitor(CLINIC).get("/fhir/Task").status()).isEqualTo(401);
     assertThat(visitor(null).bearing("studio-secret-token-0123456789").get("/fhir/Task").status())
         .isEqualTo(403);
-    Visitor.Seen login = visitor(null).get("/login");
+    WebVisitor.Seen login = visitor(null).get("/login");
     assertThat(login.text("main")).contains("There is no account yet");
     assertThat(login.header("Set-Cookie")).contains("Secure");
     assertThat(login.header("Strict-Transport-Security")).contains("max-age");
@@ -159,8 +159,8 @@ class TlsIT {
             folder.resolve("sender.yml"),
             Files.readString(folder.resolve("gateway.yml"))
                 .replaceAll("(\\w+\\.(pem|key))([,}])", folder + "/$1$3"));
-    Run run =
-        Run.of(
+    CommandRun run =
+        CommandRun.of(
             "send",
             Files.write(folder.resolve("ref.hl7"), ref.bytes()),
             "--to",
@@ -173,7 +173,7 @@ class TlsIT {
     assertThat(RECEIVED).containsEntry(ref.number, "CN=gateway.example");
   }
 
-  private static Hl7 send(Ref ref, Identity identity) throws IOException {
+  private static Hl7 send(Ref ref, CertifiedKey identity) throws IOException {
     try (MllpSocket socket =
         new MllpSocket(
             Pki.tls(identity).getSocketFactory().createSocket("127.0.0.1", PORTS.mllpPort()))) {
@@ -181,8 +181,8 @@ class TlsIT {
     }
   }
 
-  private static Visitor visitor(Identity identity) {
-    return new Visitor(
+  private static WebVisitor visitor(CertifiedKey identity) {
+    return new WebVisitor(
         "https://127.0.0.1:" + PORTS.httpPort(),
         HttpClient.newBuilder().sslContext(Pki.tls(identity)));
   }

@@ -7,11 +7,11 @@ import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.State;
 import io.referralgateway.store.database.Node;
 import io.referralgateway.store.delivery.Delivery;
+import io.referralgateway.store.delivery.DeliveryLane;
 import io.referralgateway.store.delivery.DeliveryLog;
 import io.referralgateway.store.delivery.DeliveryQueue;
-import io.referralgateway.store.delivery.Lane;
 import io.referralgateway.store.delivery.MdnStore;
-import io.referralgateway.store.delivery.Ticket;
+import io.referralgateway.store.delivery.QueueTicket;
 import io.referralgateway.store.operations.HeldStore;
 import io.referralgateway.store.operations.Statistics;
 import io.referralgateway.support.Waiting;
@@ -26,7 +26,7 @@ class QueueTest extends OnBothDatabases {
   private static final Instant LATER = THEN.plusSeconds(600);
   private static final Instant LEASE_END = LATER.plusSeconds(600);
 
-  private Delivery claim(Ticket ticket, Node node) {
+  private Delivery claim(QueueTicket ticket, Node node) {
     assertThat(
             stores.database.write(
                 () -> stores.queue.claim(ticket.deliveryId(), node, LEASE_END, LATER)))
@@ -34,8 +34,8 @@ class QueueTest extends OnBothDatabases {
     return stores.deliveries.byId(ticket.deliveryId()).orElseThrow();
   }
 
-  private List<Ticket> due(String partner) {
-    return stores.queue.toQueue(partner, Lane.CONTENT, 10, LATER);
+  private List<QueueTicket> due(String partner) {
+    return stores.queue.toQueue(partner, DeliveryLane.CONTENT, 10, LATER);
   }
 
   @Test
@@ -55,17 +55,17 @@ class QueueTest extends OnBothDatabases {
         .extracting(HeldStore.Row::number, HeldStore.Row::detail)
         .containsExactly("R", "refused");
 
-    stores.database.run(() -> stores.ledger.delivered(accepted, true, LATER));
+    stores.database.run(() -> stores.stepRecorder.delivered(accepted, true, LATER));
     stores.database.run(() -> stores.queue.pause("clinic", true, LATER));
     assertThat(due("clinic")).isEmpty();
     stores.database.run(() -> stores.queue.pause("clinic", false, LATER));
-    List<Ticket> next = due("clinic");
-    assertThat(next).map(Ticket::referralId).containsExactly(referral.id());
+    List<QueueTicket> next = due("clinic");
+    assertThat(next).map(QueueTicket::referralId).containsExactly(referral.id());
     assertThat(stores.database.write(() -> stores.queue.markQueued(next, LATER))).isEqualTo(next);
     assertThat(due("clinic")).isEmpty();
     assertThat(
             stores.queue.toQueue(
-                "clinic", Lane.CONTENT, 10, LATER.plus(DeliveryQueue.TICKET_LIFE).plusMillis(1)))
+                "clinic", DeliveryLane.CONTENT, 10, LATER.plus(DeliveryQueue.TICKET_LIFE).plusMillis(1)))
         .isEqualTo(next);
   }
 
@@ -73,10 +73,10 @@ class QueueTest extends OnBothDatabases {
   void aTryIsTakenBackOnlyFromANodeThatIsGoneAndIsThenNoLongerItsToRecord() {
     take("R");
     Node other = stores.database.join();
-    Ticket ticket = Iterables.getOnlyElement(due("centre"));
+    QueueTicket ticket = Iterables.getOnlyElement(due("centre"));
     Delivery first = claim(ticket, other);
 
-    stores.database.run(() -> stores.queue.wake("centre", 10, LATER));
+    stores.database.run(() -> stores.queue.makeBacklogDue("centre", 10, LATER));
     assertThat(due("centre")).as("a start of another node").isEmpty();
     assertThat(stores.queue.nodesAtWork()).containsExactly(other.id());
     assertThat(stores.node.isGone(stores.node.id())).isFalse();
@@ -88,7 +88,7 @@ class QueueTest extends OnBothDatabases {
     other.close();
     Waiting.until(() -> stores.node.isGone(other.id()), gone -> gone);
 
-    assertThat(stores.database.write(() -> stores.queue.takeBack(other.id(), LATER))).isOne();
+    assertThat(stores.database.write(() -> stores.queue.releaseClaimsOf(other.id(), LATER))).isOne();
     Delivery second = claim(ticket, stores.node);
     assertThat(stores.database.write(() -> stores.queue.endTry(first, other))).isFalse();
     assertThat(stores.database.write(() -> stores.queue.endTry(second, stores.node))).isTrue();
@@ -116,11 +116,11 @@ class QueueTest extends OnBothDatabases {
     assertThat(new HeldStore(stores.database).counts("")).isEqualTo(Map.of("retrying", 1));
     assertThat(new Statistics(stores.database).traffic("centre", THEN))
         .isEqualTo(new Statistics.Traffic(0, 0, 1, 1, 0, LATER, null, null, null));
-    assertThat(stores.database.write(() -> stores.deliveries.hasten(delivery.id(), LATER)))
+    assertThat(stores.database.write(() -> stores.deliveries.makeDueNow(delivery.id(), LATER)))
         .isTrue();
 
     stores.database.run(() -> mdns.sent(delivery, LEASE_END, LATER));
-    stores.database.run(() -> stores.queue.takeBack(stores.node.id(), LATER));
+    stores.database.run(() -> stores.queue.releaseClaimsOf(stores.node.id(), LATER));
     assertThat(due("centre")).as("the wait for the MDN goes on").isEmpty();
     assertThat(mdns.of(stores.deliveries.byMailId("<1@gateway.example>").orElseThrow()))
         .isEqualTo(new MdnStore.Tracking(1, MdnStore.Mdn.AWAITED));

@@ -42,7 +42,7 @@ class ReadsTest extends OnBothDatabases {
 
   private List<String> numbers(String text, String partner, State... states) {
     ReferralSearch.Criteria criteria =
-        new ReferralSearch.Criteria(text, partner, Set.of(states), Span.ALWAYS, null);
+        new ReferralSearch.Criteria(text, partner, Set.of(states), TimeSpan.ALWAYS, null);
     return everyPage(position -> new ReferralSearch(stores.database).all(criteria, position, 2))
         .stream()
         .map(ReferralSearch.Row::number)
@@ -76,7 +76,7 @@ class ReadsTest extends OnBothDatabases {
             everyPage(
                 position ->
                     new MessageSearch(stores.database)
-                        .find("odd", "clinic", "TAKEN", Span.ALWAYS, position, 2)))
+                        .find("odd", "clinic", "TAKEN", TimeSpan.ALWAYS, position, 2)))
         .hasSize(5)
         .doesNotHaveDuplicates();
 
@@ -144,7 +144,7 @@ class ReadsTest extends OnBothDatabases {
             stores
                 .deliveries
                 .ofReferral(done.id())
-                .forEach(each -> stores.ledger.delivered(each, true, THEN)));
+                .forEach(each -> stores.stepRecorder.delivered(each, true, THEN)));
     stores.database.run(
         () ->
             stores.messages.saveRefused(
@@ -156,7 +156,7 @@ class ReadsTest extends OnBothDatabases {
         .forEach(
             twice ->
                 audit.read("operator", "opened it", List.of(open.id(), done.id(), untold.id())));
-    assertThat(everyPage(position -> audit.find("operator", "", Span.ALWAYS, position, 2)))
+    assertThat(everyPage(position -> audit.find("operator", "", TimeSpan.ALWAYS, position, 2)))
         .hasSize(3);
     Purge purge = new Purge(stores.database);
     Instant tomorrow = Instant.now().plus(Duration.ofDays(1));

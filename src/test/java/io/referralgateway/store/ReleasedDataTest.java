@@ -9,7 +9,7 @@ import io.referralgateway.store.hosted.HostedStore;
 import io.referralgateway.store.referral.ReferralStore;
 import io.referralgateway.support.Shared;
 import io.referralgateway.support.Sql;
-import io.referralgateway.support.gateway.Run;
+import io.referralgateway.support.gateway.CommandRun;
 import io.referralgateway.support.peer.PostgresServer;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -48,7 +48,7 @@ class ReleasedDataTest {
 
   private static void restore(Path backup, String url, Path data) throws IOException {
     Path config = Stores.configure(data, url);
-    Run restore = Run.of("restore", backup, "--config", config);
+    CommandRun restore = CommandRun.of("restore", backup, "--config", config);
     assertThat(restore.status()).as(restore.err()).isZero();
 
     Sql released = Sql.inFolder(backup);
@@ -62,7 +62,7 @@ class ReleasedDataTest {
         .allSatisfy(
             table -> assertThat(restored.count(table)).as(table).isEqualTo(released.count(table)));
     try (Database database = Database.open(Setup.load(config).settings())) {
-      new HostedIndex(database).catchUp();
+      new HostedIndex(database).indexMissing();
       released
           .numbers("SELECT referral_id, COUNT(*) FROM step GROUP BY referral_id")
           .forEach(

@@ -10,7 +10,7 @@ import io.referralgateway.store.database.TableCopy;
 import io.referralgateway.store.message.MessageStore;
 import io.referralgateway.store.referral.ReferralStore;
 import io.referralgateway.support.Sql;
-import io.referralgateway.support.gateway.Run;
+import io.referralgateway.support.gateway.CommandRun;
 import io.referralgateway.support.peer.PostgresServer;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -27,7 +27,7 @@ class RestoreTest extends OnBothDatabases {
     stores.database.run(
         () -> stores.hosted.put("centre", referral.id(), new Task().setId("t"), THEN));
     Path backup = folder.resolve("backup");
-    assertThat(Run.of("backup", backup, "--config", stores.config).status()).isZero();
+    assertThat(CommandRun.of("backup", backup, "--config", stores.config).status()).isZero();
     assertThat(
             Sql.inFolder(backup)
                 .numbers(
@@ -39,7 +39,7 @@ class RestoreTest extends OnBothDatabases {
     for (String url : Arrays.asList(null, PostgresServer.shared().newDatabase())) {
       Path data = folder.resolve(url == null ? "to-sqlite" : "to-postgres");
       Path config = Stores.configure(data, url);
-      Run restore = Run.of("restore", backup, "--config", config);
+      CommandRun restore = CommandRun.of("restore", backup, "--config", config);
 
       assertThat(restore.status()).as(restore.err()).isZero();
       Sql restored = url == null ? Sql.inFolder(data) : PostgresServer.sqlFor(url);
@@ -54,7 +54,7 @@ class RestoreTest extends OnBothDatabases {
         assertThat(new MessageStore(database).body(referral.id()))
             .isEqualTo(stores.messages.body(referral.id()));
       }
-      Run again = Run.of("restore", backup, "--config", config);
+      CommandRun again = CommandRun.of("restore", backup, "--config", config);
       assertThat(again.status()).isOne();
       assertThat(again.err()).containsAnyOf("is not empty", "has a database");
     }

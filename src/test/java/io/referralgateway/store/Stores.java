@@ -15,10 +15,10 @@ import io.referralgateway.store.database.Database;
 import io.referralgateway.store.database.Node;
 import io.referralgateway.store.delivery.DeliveryQueue;
 import io.referralgateway.store.delivery.DeliveryStore;
-import io.referralgateway.store.delivery.Ledger;
+import io.referralgateway.store.delivery.StepRecorder;
 import io.referralgateway.store.hosted.HostedStore;
 import io.referralgateway.store.message.Answer;
-import io.referralgateway.store.message.Arrival;
+import io.referralgateway.store.message.IncomingMessage;
 import io.referralgateway.store.message.MessageStore;
 import io.referralgateway.store.referral.ReferralStore;
 import io.referralgateway.support.Sql;
@@ -49,7 +49,7 @@ final class Stores implements AutoCloseable {
   final DeliveryQueue queue;
   final MessageStore messages;
   final HostedStore hosted;
-  final Ledger ledger;
+  final StepRecorder stepRecorder;
 
   Stores(Kind kind, Path folder) throws IOException {
     String url = kind == Kind.POSTGRESQL ? PostgresServer.shared().newDatabase() : null;
@@ -62,7 +62,7 @@ final class Stores implements AutoCloseable {
     queue = new DeliveryQueue(database);
     messages = new MessageStore(database);
     hosted = new HostedStore(database);
-    ledger = new Ledger(referrals, deliveries);
+    stepRecorder = new StepRecorder(referrals, deliveries);
   }
 
   /** The folder is the data folder. With a null URL the database is SQLite. */
@@ -81,7 +81,7 @@ final class Stores implements AutoCloseable {
         Content.REQUEST_ID,
         new ServiceRequest().setSubject(resources.add(Content.PATIENT_ID, patient)));
     return Referral.open(
-        Ids.next(),
+        SortableIds.next(),
         "clinic",
         recipient,
         new PlacerId(number, ""),
@@ -94,7 +94,7 @@ final class Stores implements AutoCloseable {
   Referral take(Referral referral) {
     database.run(
         () -> {
-          ledger.record(referral, referral.lastStep().at());
+          stepRecorder.record(referral, referral.lastStep().at());
           messages.saveTaken(
               arrival(referral.id() + referral.history().size()),
               referral,
@@ -104,8 +104,8 @@ final class Stores implements AutoCloseable {
     return referral;
   }
 
-  static Arrival arrival(String identity) {
-    return Arrival.now("clinic", Format.HL7V2, "", identity, new byte[] {'M', 0, -1});
+  static IncomingMessage arrival(String identity) {
+    return IncomingMessage.now("clinic", Format.HL7V2, "", identity, new byte[] {'M', 0, -1});
   }
 
   static Referral moved(Referral referral, State state) {

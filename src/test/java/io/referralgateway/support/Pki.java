@@ -1,8 +1,8 @@
 package io.referralgateway.support;
 
 import com.sun.net.httpserver.HttpServer;
-import io.referralgateway.app.demo.TestAuthority;
-import io.referralgateway.format.direct.smime.Identity;
+import io.referralgateway.app.demo.DemoCertificateAuthority;
+import io.referralgateway.format.direct.smime.CertifiedKey;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.net.InetAddress;
@@ -37,8 +37,8 @@ import org.bouncycastle.operator.jcajce.JcaContentSignerBuilder;
 
 /** The tests' certificate authority, with its revocation list on a web server. */
 public final class Pki {
-  public static final TestAuthority ROOT =
-      Unchecked.get(() -> new TestAuthority("Test anchor", null));
+  public static final DemoCertificateAuthority ROOT =
+      Unchecked.get(() -> new DemoCertificateAuthority("Test anchor", null));
 
   private static final Map<String, byte[]> FILES = new ConcurrentHashMap<>();
   private static final HttpServer WEB = Unchecked.get(Pki::serve);
@@ -49,23 +49,23 @@ public final class Pki {
     return Instant.now().plus(Duration.ofDays(60));
   }
 
-  public static Identity issue(String name, Extension... more) {
+  public static CertifiedKey issue(String name, Extension... more) {
     return Unchecked.get(() -> ROOT.issue(name, later(), List.of(more)));
   }
 
-  public static Identity expired(String name) {
+  public static CertifiedKey expired(String name) {
     return Unchecked.get(() -> ROOT.issue(name, Instant.now().minusSeconds(3600), List.of()));
   }
 
   /** From an authority with the anchor's name, and another key. */
-  public static Identity stranger(String name, Extension... more) {
+  public static CertifiedKey stranger(String name, Extension... more) {
     return Unchecked.get(
-        () -> new TestAuthority("Test anchor", null).issue(name, later(), List.of(more)));
+        () -> new DemoCertificateAuthority("Test anchor", null).issue(name, later(), List.of(more)));
   }
 
-  public static Identity revoked(String name) {
+  public static CertifiedKey revoked(String name) {
     String link = link();
-    Identity identity = issue(name, listAt(link));
+    CertifiedKey identity = issue(name, listAt(link));
     publish(link, revocationList(ROOT, identity.certificate()));
     return identity;
   }
@@ -100,7 +100,7 @@ public final class Pki {
     return Unchecked.get(() -> Extension.create(Extension.keyUsage, true, new KeyUsage(bits)));
   }
 
-  public static byte[] revocationList(TestAuthority authority, X509Certificate... revoked) {
+  public static byte[] revocationList(DemoCertificateAuthority authority, X509Certificate... revoked) {
     Date earlier = Date.from(Instant.now().minusSeconds(60));
     X509v2CRLBuilder list =
         new JcaX509v2CRLBuilder(authority.identity().certificate(), earlier)
@@ -116,7 +116,7 @@ public final class Pki {
                 .getEncoded());
   }
 
-  public static Path pkcs12(Path file, Identity identity, String password) {
+  public static Path pkcs12(Path file, CertifiedKey identity, String password) {
     return Unchecked.get(
         () -> {
           KeyStore store = KeyStore.getInstance("PKCS12");
@@ -134,7 +134,7 @@ public final class Pki {
   }
 
   public static Path pem(Path file, Object... items) {
-    return Unchecked.get(() -> TestAuthority.write(file, items));
+    return Unchecked.get(() -> DemoCertificateAuthority.write(file, items));
   }
 
   private static HttpServer serve() throws IOException {
@@ -154,7 +154,7 @@ public final class Pki {
   }
 
   /** Trusts the tests' authority, and shows this key, or none. */
-  public static SSLContext tls(Identity identity) {
+  public static SSLContext tls(CertifiedKey identity) {
     return Unchecked.get(
         () -> {
           KeyStore store = KeyStore.getInstance("PKCS12");

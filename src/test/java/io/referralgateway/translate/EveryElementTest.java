@@ -8,10 +8,10 @@ import ca.uhn.fhir.context.BaseRuntimeDeclaredChildDefinition;
 import com.google.common.base.Suppliers;
 import com.google.common.collect.Maps;
 import io.referralgateway.format.fhir.guide.Guides;
-import io.referralgateway.referral.content.Carried;
 import io.referralgateway.referral.content.Fhir;
+import io.referralgateway.referral.content.SupportedResourceTypes;
 import io.referralgateway.referral.diagnostics.Refusal;
-import io.referralgateway.support.Judge;
+import io.referralgateway.support.PublishedGuideValidator;
 import io.referralgateway.support.Unchecked;
 import java.io.ByteArrayInputStream;
 import java.nio.file.Files;
@@ -82,7 +82,7 @@ class EveryElementTest {
   private int tried;
 
   static Stream<String> types() {
-    return Carried.TYPES.stream().map(Enum::name).filter(name -> !name.equals("Bundle")).sorted();
+    return SupportedResourceTypes.TYPES.stream().map(Enum::name).filter(name -> !name.equals("Bundle")).sorted();
   }
 
   @ParameterizedTest
@@ -227,7 +227,7 @@ class EveryElementTest {
                 "bser-2.0.0-ballot",
                 "pa-1.0.0",
                 "pa-1.0.1")
-            .flatMap(guide -> Judge.packagesOf(guide).stream())
+            .flatMap(guide -> PublishedGuideValidator.packagesOf(guide).stream())
             .distinct()
             .toList()) {
       NpmPackage npm =

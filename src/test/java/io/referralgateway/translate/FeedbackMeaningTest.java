@@ -4,14 +4,14 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.referralgateway.format.fhir.read.FeedbackReader;
-import io.referralgateway.format.fhir.read.Parcel;
+import io.referralgateway.format.fhir.read.IncomingBundle;
 import io.referralgateway.format.fhir.read.StatusReader;
-import io.referralgateway.format.hl7v2.Er7;
+import io.referralgateway.format.hl7v2.Er7Codec;
 import io.referralgateway.format.hl7v2.write.V2Writer;
 import io.referralgateway.referral.Feedback;
-import io.referralgateway.referral.News;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.ReferralEvent;
+import io.referralgateway.referral.ReportMerger;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.content.ValueWords;
 import io.referralgateway.referral.diagnostics.Remarks;
@@ -46,17 +46,17 @@ class FeedbackMeaningTest {
         .setValue(FhirReferral.link(output));
     Referral referral = new Outputs(ref.text()).referral();
     Remarks remarks = new Remarks();
-    Parcel parcel = new Parcel(Fhir.parseOrRefuse(sent.json()));
+    IncomingBundle incoming = new IncomingBundle(Fhir.parseOrRefuse(sent.json()));
     ReferralEvent.StatusReported report =
         FeedbackReader.complete(
-            StatusReader.read(parcel), parcel, Outputs.partner("ref"), referral, remarks);
-    return Er7.encode(
+            StatusReader.read(incoming), incoming, Outputs.partner("ref"), referral, remarks);
+    return Er7Codec.encode(
         new V2Writer(
-                News.apply(referral, report, Instant.now()),
+                ReportMerger.apply(referral, report, Instant.now()),
                 Outputs.CLINIC,
                 Outputs.partner("ref"),
                 Outputs.SETUP.mappings())
-            .toReferrer(Er7.parse(ref.text()), "1", remarks));
+            .toReferrer(Er7Codec.parse(ref.text()), "1", remarks));
   }
 
   private Observation result(String name, Type value) {

@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.referralgateway.referral.content.IdentifierTypes;
 import io.referralgateway.referral.diagnostics.Refusal;
-import io.referralgateway.support.Judge;
+import io.referralgateway.support.PublishedGuideValidator;
 import io.referralgateway.support.sample.Translated;
 import java.util.List;
 import java.util.function.Consumer;
@@ -68,7 +68,7 @@ class MustSupportTest {
 
     Translated out = Translated.of(sent.json().getBytes(UTF_8), guide);
 
-    assertThat(Judge.of(guide).errors(out.bundle())).isEmpty();
+    assertThat(PublishedGuideValidator.of(guide).errors(out.bundle())).isEmpty();
     assertThat(out.one(Task.class).getPartOfFirstRep().getIdentifier().getValue())
         .isEqualTo("WHOLE-1");
     assertThat(out.one(Task.class).getReasonCode().getText()).isEqualTo("Moved house");

@@ -6,11 +6,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.referralgateway.config.Setup;
 import io.referralgateway.format.direct.payload.DirectWriter;
-import io.referralgateway.format.direct.payload.Outgoing;
+import io.referralgateway.format.direct.payload.OutgoingPayload;
 import io.referralgateway.format.fhir.guide.Guides;
-import io.referralgateway.format.fhir.write.Envelope;
+import io.referralgateway.format.fhir.write.OutgoingBundle;
 import io.referralgateway.format.fhir.write.ReferralWriter;
-import io.referralgateway.format.hl7v2.Er7;
+import io.referralgateway.format.hl7v2.Er7Codec;
 import io.referralgateway.format.hl7v2.write.V2Writer;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Digest;
@@ -21,8 +21,8 @@ import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.referral.diagnostics.Remarks;
 import io.referralgateway.support.CdaSchema;
-import io.referralgateway.web.Display;
-import io.referralgateway.web.Sheet;
+import io.referralgateway.web.DisplayFormats;
+import io.referralgateway.web.ReferralSummary;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.List;
@@ -68,12 +68,12 @@ final class Outputs {
     String text =
         switch (format) {
           case "ref", "omg" ->
-              Er7.encode(
+              Er7Codec.encode(
                       new V2Writer(referral, CLINIC, partner(format), SETUP.mappings())
                           .toRecipient(false, "1", written))
                   + (format.equals("omg") ? packaged() : "");
           case "cda" -> {
-            Outgoing mail =
+            OutgoingPayload mail =
                 new DirectWriter(referral, CLINIC, partner(format), SETUP, "1")
                     .toRecipient(false, written);
             assertThat(CdaSchema.faults(mail.files().get(0).bytes())).isEmpty();
@@ -82,15 +82,15 @@ final class Outputs {
                 .collect(joining("\n", mail.text() + "\n", ""));
           }
           case "page" -> {
-            Sheet sheet = Sheet.of(referral, CLINIC, Display.of(null, SETUP));
-            written.add("not shown", String.join(", ", sheet.leftOut()));
+            ReferralSummary summary = ReferralSummary.of(referral, CLINIC, DisplayFormats.of(null, SETUP));
+            written.add("not shown", String.join(", ", summary.leftOut()));
             yield Stream.of(
-                    List.of(sheet.name()),
-                    sheet.cautions(),
-                    sheet.patient(),
-                    sheet.request(),
-                    sheet.health(),
-                    sheet.documents())
+                    List.of(summary.name()),
+                    summary.cautions(),
+                    summary.patient(),
+                    summary.request(),
+                    summary.health(),
+                    summary.documents())
                 .flatMap(List::stream)
                 .map(Object::toString)
                 .collect(joining("\n"));
@@ -101,7 +101,7 @@ final class Outputs {
                       referral,
                       Partner.unconfiguredRecipient(
                           format, Guides.byId(format).orElseThrow().usualExchange()),
-                      new Envelope("1", NOW, null),
+                      new OutgoingBundle("1", NOW, null),
                       written));
         };
     return new Output(

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.referralgateway.referral.content.SecurityLabels;
-import io.referralgateway.support.sample.Order;
+import io.referralgateway.support.sample.Order360x;
 import io.referralgateway.support.sample.Ref;
 import io.referralgateway.support.sample.Translated;
 import java.io.ByteArrayInputStream;
@@ -31,7 +31,7 @@ class SecurityLabelsTest {
         onAResource.json(),
         onTheBundle.json(),
         Ref.any().plus("ARV|1|A|ALL").text(),
-        Order.any()
+        Order360x.any()
             .referralNote()
             .replace("<confidentialityCode code=\"N\"", "<confidentialityCode code=\"R\""));
   }
@@ -75,13 +75,13 @@ class SecurityLabelsTest {
     }
     assertThat(
             SecurityLabels.words(
-                SecurityLabels.on(Translated.of(Order.zip(entries).bytes(), "pa-1.0.1").request())))
+                SecurityLabels.on(Translated.of(Order360x.zip(entries).bytes(), "pa-1.0.1").request())))
         .contains("restricted", "psychiatry");
   }
 
   @Test
   void aNormalReferralSaysNothingOfIt() {
-    Outputs outputs = new Outputs(Order.any().referralNote());
+    Outputs outputs = new Outputs(Order360x.any().referralNote());
     assertThat(Stream.of("ref", "cda", "page"))
         .allSatisfy(
             format -> assertThat(outputs.in(format).text()).doesNotContain("Confidentiality:"));

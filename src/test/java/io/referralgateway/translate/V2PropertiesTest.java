@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.referralgateway.config.Setup;
 import io.referralgateway.format.hl7v2.Segment;
-import io.referralgateway.format.hl7v2.V2Bytes;
+import io.referralgateway.format.hl7v2.V2ByteCodec;
 import io.referralgateway.format.hl7v2.V2Message;
 import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.support.sample.Ref;
@@ -79,9 +79,9 @@ class V2PropertiesTest {
     Segment segment =
         Segment.empty(List.of("PID", "NTE", "OBX", "ZZZ").get(kind)).with(field, components);
     byte[] written =
-        V2Bytes.encode(new V2Message(List.of(V2Bytes.parse(Ref.any().bytes()).header(), segment)));
+        V2ByteCodec.encode(new V2Message(List.of(V2ByteCodec.parse(Ref.any().bytes()).header(), segment)));
     assertThat(new String(written, UTF_8)).doesNotContain("\u000b", "\u001c", "\n");
-    V2Message read = V2Bytes.parse(written);
+    V2Message read = V2ByteCodec.parse(written);
     assertThat(read.segments()).hasSize(2);
     assertThat(read.segments().get(1).field(field).get(component))
         .isEqualTo(text.replaceAll("\r\n?", "\n").replaceAll("[\\x00-\\x08\\x0b-\\x1f]", " "));
@@ -110,7 +110,7 @@ class V2PropertiesTest {
       for (byte[] one : preview.split(bytes)) {
         assertThat(
                 preview.draft(
-                    V2Bytes.parse(one),
+                    V2ByteCodec.parse(one),
                     setup.directory().byId("clinic").orElseThrow(),
                     setup.mappings().forPartner("clinic")))
             .isNotBlank();

@@ -1,7 +1,7 @@
 package io.referralgateway.app.cli;
 
 import io.referralgateway.app.server.DataFolder;
-import io.referralgateway.config.ConfigurationFault;
+import io.referralgateway.config.ConfigurationException;
 import io.referralgateway.config.Settings;
 import io.referralgateway.config.Setup;
 import io.referralgateway.store.database.Backup;
@@ -32,7 +32,7 @@ final class BackupCommand implements Callable<Integer> {
   public Integer call() {
     Settings settings = Setup.load(config.file()).settings();
     if (!Database.exists(settings)) {
-      throw new ConfigurationFault(
+      throw new ConfigurationException(
           config.file() + ": gateway.data-dir: there is no database in " + settings.dataFolder());
     }
     if (Files.exists(target)) {
@@ -40,7 +40,7 @@ final class BackupCommand implements Callable<Integer> {
     }
     try {
       Backup.make(settings, DataFolder.makePrivate(target));
-    } catch (IOException | ConfigurationFault e) {
+    } catch (IOException | ConfigurationException e) {
       var unused = target.toFile().delete();
       terminal.remark(
           "No backup was made in "

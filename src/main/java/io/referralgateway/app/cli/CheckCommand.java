@@ -1,8 +1,8 @@
 package io.referralgateway.app.cli;
 
-import io.referralgateway.app.server.RouteCheck;
+import io.referralgateway.app.server.RouteLoader;
 import io.referralgateway.config.Setup;
-import io.referralgateway.format.mapping.Table;
+import io.referralgateway.format.mapping.CodeTable;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -16,11 +16,11 @@ final class CheckCommand implements Callable<Integer> {
   @Override
   public Integer call() {
     Setup setup = terminal.load(config.file());
-    int routes = RouteCheck.check(setup);
+    int routes = RouteLoader.check(setup);
     terminal.result(
         "%s: no faults in %d partners, %d code tables and %d routes"
             .formatted(
-                config.file(), setup.directory().all().size(), Table.values().length, routes));
+                config.file(), setup.directory().all().size(), CodeTable.values().length, routes));
     return Main.DONE;
   }
 }

@@ -26,7 +26,7 @@ final class DemoCommand implements Callable<Integer> {
         return Main.FAULTY_INPUT;
       }
       if (!once) {
-        demo.invite();
+        demo.prepareConsole();
         ServeCommand.awaitEnd(demo.gateway());
       }
     }

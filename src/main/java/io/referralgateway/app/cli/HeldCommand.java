@@ -2,12 +2,12 @@ package io.referralgateway.app.cli;
 
 import static java.util.Objects.requireNonNull;
 
-import io.referralgateway.config.ConfigurationFault;
+import io.referralgateway.config.ConfigurationException;
 import io.referralgateway.config.Setup;
 import io.referralgateway.format.direct.mail.Mime;
-import io.referralgateway.format.hl7v2.V2Bytes;
+import io.referralgateway.format.hl7v2.V2ByteCodec;
 import io.referralgateway.operations.HeldItems;
-import io.referralgateway.operations.MailView;
+import io.referralgateway.operations.HeldMailText;
 import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.store.database.Database;
 import io.referralgateway.text.Bytes;
@@ -76,10 +76,10 @@ final class HeldCommand implements Callable<Integer> {
                   .content(id)
                   .orElseThrow(
                       () -> new Refusal(Refusal.Kind.UNKNOWN_REFERRAL, "nothing has the id " + id));
-          Optional<MailView> mail =
-              MailView.of(content, Setup.none().settings().limits().structure());
-          mail.map(MailView::lines)
-              .orElseGet(() -> V2Bytes.decode(content.array()).text().lines())
+          Optional<HeldMailText> mail =
+              HeldMailText.of(content, Setup.none().settings().limits().structure());
+          mail.map(HeldMailText::lines)
+              .orElseGet(() -> V2ByteCodec.decode(content.array()).text().lines())
               .forEach(terminal::result);
           if (out != null) {
             save(out, Map.of(id + (Mime.looksLike(content.array()) ? ".eml" : ".txt"), content));
@@ -158,7 +158,7 @@ final class HeldCommand implements Callable<Integer> {
     }
     Setup setup = Setup.load(config);
     if (!Database.exists(setup.settings())) {
-      throw new ConfigurationFault(
+      throw new ConfigurationException(
           config + ": gateway.data-dir: no gateway has run on " + setup.settings().dataFolder());
     }
     try (Database database = Database.open(setup.settings())) {

@@ -3,7 +3,7 @@ package io.referralgateway.app.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
-import io.referralgateway.config.ConfigurationFault;
+import io.referralgateway.config.ConfigurationException;
 import io.referralgateway.referral.diagnostics.Refusal;
 import java.io.OutputStream;
 import java.io.PrintWriter;
@@ -53,7 +53,7 @@ public final class Main {
             .setErr(new PrintWriter(err, true, UTF_8))
             .setExecutionExceptionHandler(
                 (failure, line, parsed) -> {
-                  if (!(failure instanceof ConfigurationFault || failure instanceof Refusal)) {
+                  if (!(failure instanceof ConfigurationException || failure instanceof Refusal)) {
                     throw failure;
                   }
                   line.getErr().println(failure.getMessage());

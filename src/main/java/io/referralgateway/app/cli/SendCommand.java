@@ -10,7 +10,7 @@ import io.referralgateway.config.TlsBundles;
 import io.referralgateway.format.hl7v2.AckRequest;
 import io.referralgateway.format.hl7v2.Acknowledgement;
 import io.referralgateway.format.hl7v2.V2Batch;
-import io.referralgateway.format.hl7v2.V2Bytes;
+import io.referralgateway.format.hl7v2.V2ByteCodec;
 import io.referralgateway.partner.MllpAddress;
 import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.text.TextDecoder;
@@ -113,7 +113,7 @@ final class SendCommand implements Callable<Integer> {
                 .filter(line -> !line.isBlank())
                 .collect(joining("\r", "", "\r"))
                 .getBytes(ISO_8859_1));
-        AckRequest asked = V2Bytes.header(message).map(AckRequest::of).orElse(AckRequest.ORIGINAL);
+        AckRequest asked = V2ByteCodec.header(message).map(AckRequest::of).orElse(AckRequest.ORIGINAL);
         Optional<byte[]> arrived = answer(socket, asked.isOriginal() || asked.wantsAccept(true));
         if (arrived.isEmpty()) {
           terminal.remark(
@@ -121,9 +121,9 @@ final class SendCommand implements Callable<Integer> {
           continue;
         }
         byte[] answer = arrived.get();
-        V2Bytes.decode(answer).text().lines().forEach(terminal::result);
+        V2ByteCodec.decode(answer).text().lines().forEach(terminal::result);
         terminal.result("");
-        Acknowledgement ack = Acknowledgement.of(V2Bytes.parse(answer));
+        Acknowledgement ack = Acknowledgement.of(V2ByteCodec.parse(answer));
         if (!ack.isPositive()) {
           terminal.remark(
               "%s: error: the answer is %s: %s"

@@ -7,9 +7,9 @@ import io.referralgateway.format.fhir.validation.Finding;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.text.TextDecoder;
-import io.referralgateway.translate.Differences;
 import io.referralgateway.translate.Preview;
 import io.referralgateway.translate.Translation;
+import io.referralgateway.translate.TranslationDiff;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -130,7 +130,7 @@ final class TestCommand implements Callable<Integer> {
           ? List.of("not refused")
           : translation.errors().stream().map(Finding::line).toList();
     }
-    List<String> differences = Differences.between(wanted, translation.text());
+    List<String> differences = TranslationDiff.between(wanted, translation.text());
     return differences.isEmpty() || rewritten(expected, translation.text().replace('\r', '\n'))
         ? List.of()
         : differences;

@@ -1,7 +1,7 @@
 package io.referralgateway.app.cli;
 
 import io.referralgateway.config.Setup;
-import io.referralgateway.format.fhir.validation.Validators;
+import io.referralgateway.format.fhir.validation.GuideValidators;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.translate.Explanation;
@@ -67,7 +67,7 @@ final class TranslateCommand implements Callable<Integer> {
 
   @Override
   public Integer call() {
-    Validators.anticipate();
+    GuideValidators.loadInBackground();
     Setup setup = config == null ? Setup.none() : Setup.load(config);
     Partner recipient =
         PartnerNames.recipient(to, setup)

@@ -4,7 +4,7 @@ import io.referralgateway.config.Setup;
 import io.referralgateway.format.fhir.guide.Guide;
 import io.referralgateway.format.fhir.guide.Guides;
 import io.referralgateway.format.fhir.validation.Finding;
-import io.referralgateway.format.fhir.validation.Validators;
+import io.referralgateway.format.fhir.validation.GuideValidators;
 import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.text.TextDecoder;
 import java.nio.file.Path;
@@ -46,7 +46,7 @@ final class ValidateCommand implements Callable<Integer> {
                 () ->
                     terminal.wrongUsage(
                         "--guide: \"%s\" is not one of %s".formatted(guideId, Guides.ids())));
-    Validators validators = (config == null ? Setup.none() : Setup.load(config)).validators();
+    GuideValidators validators = (config == null ? Setup.none() : Setup.load(config)).validators();
     return terminal.forEach(
         files,
         (file, bytes) -> {

@@ -102,7 +102,7 @@ public final class Demo implements AutoCloseable {
   }
 
   /** Puts a few more referrals in, makes two accounts, and says where to go from here. */
-  public void invite() throws IOException {
+  public void prepareConsole() throws IOException {
     for (byte[] message :
         V2Batch.of(resource("/demo/more-referrals.hl7").getBytes(UTF_8), Integer.MAX_VALUE)
             .messages()) {

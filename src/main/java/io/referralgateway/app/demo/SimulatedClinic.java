@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.referralgateway.channel.hl7v2.mllp.MllpSocket;
 import io.referralgateway.format.hl7v2.Segment;
-import io.referralgateway.format.hl7v2.V2Bytes;
+import io.referralgateway.format.hl7v2.V2ByteCodec;
 import io.referralgateway.format.hl7v2.V2Message;
 import java.io.Closeable;
 import java.io.IOException;
@@ -52,7 +52,7 @@ final class SimulatedClinic implements Closeable {
   @CanIgnoreReturnValue
   String send(byte[] message, int gatewayPort) throws IOException {
     try (MllpSocket socket = MllpSocket.connect("127.0.0.1", gatewayPort, Duration.ofSeconds(30))) {
-      return V2Bytes.decode(socket.exchange(message)).text();
+      return V2ByteCodec.decode(socket.exchange(message)).text();
     }
   }
 
@@ -81,8 +81,8 @@ final class SimulatedClinic implements Closeable {
   }
 
   private void take(byte[] frame, MllpSocket socket) throws IOException {
-    V2Message rri = V2Bytes.parse(frame);
-    Demo.tell(say, "The clinic gets an RRI:", V2Bytes.decode(frame).text());
+    V2Message rri = V2ByteCodec.parse(frame);
+    Demo.tell(say, "The clinic gets an RRI:", V2ByteCodec.decode(frame).text());
     Segment header =
         Segment.empty("MSH")
             .with(4, "RIVERSIDE")
@@ -91,7 +91,7 @@ final class SimulatedClinic implements Closeable {
             .with(11, "P")
             .with(12, rri.version());
     socket.write(
-        V2Bytes.encode(
+        V2ByteCodec.encode(
             new V2Message(
                 List.of(header, Segment.empty("MSA").with(1, "AA").with(2, rri.controlId())))));
     if (rri.first("RF1").field(1).get(4).equals("completed")) {

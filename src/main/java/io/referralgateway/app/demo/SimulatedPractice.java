@@ -6,20 +6,20 @@ import static java.util.stream.Collectors.joining;
 import io.referralgateway.channel.email.MailServer;
 import io.referralgateway.config.Settings;
 import io.referralgateway.config.Setup;
-import io.referralgateway.format.direct.mail.Letter;
-import io.referralgateway.format.direct.mail.Mail;
 import io.referralgateway.format.direct.mail.MailReader;
-import io.referralgateway.format.direct.payload.Contents;
+import io.referralgateway.format.direct.mail.OutgoingMail;
+import io.referralgateway.format.direct.mail.ParsedMail;
+import io.referralgateway.format.direct.payload.MailContents;
+import io.referralgateway.format.direct.smime.CertifiedKey;
 import io.referralgateway.format.direct.smime.Decrypter;
-import io.referralgateway.format.direct.smime.Identity;
-import io.referralgateway.format.direct.smime.Sealer;
-import io.referralgateway.format.direct.smime.Signed;
-import io.referralgateway.format.direct.smime.Trust;
-import io.referralgateway.format.hl7v2.V2Bytes;
+import io.referralgateway.format.direct.smime.SignedMail;
+import io.referralgateway.format.direct.smime.SmimeWriter;
+import io.referralgateway.format.direct.smime.TrustAnchors;
+import io.referralgateway.format.hl7v2.V2ByteCodec;
 import io.referralgateway.partner.DirectLink;
 import io.referralgateway.referral.diagnostics.Remarks;
+import io.referralgateway.text.AttachedFile;
 import io.referralgateway.text.Bytes;
-import io.referralgateway.text.Enclosure;
 import jakarta.mail.MessagingException;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -40,10 +40,10 @@ final class SimulatedPractice implements AutoCloseable {
   private static final Duration TIMEOUT = Duration.ofSeconds(30);
 
   private final Consumer<String> say;
-  private final Settings.Bounds limits = Setup.none().settings().limits();
-  private final Identity own;
-  private final Identity gateway;
-  private final Trust trust;
+  private final Settings.Limits limits = Setup.none().settings().limits();
+  private final CertifiedKey own;
+  private final CertifiedKey gateway;
+  private final TrustAnchors trust;
   private final int gatewayPort;
   private final SMTPServer server;
   private final CountDownLatch completed = new CountDownLatch(1);
@@ -52,13 +52,13 @@ final class SimulatedPractice implements AutoCloseable {
   SimulatedPractice(Consumer<String> say, Path folder, int gatewayPort) throws IOException {
     this.say = say;
     this.gatewayPort = gatewayPort;
-    TestAuthority authority = new TestAuthority("Demo anchor", null);
+    DemoCertificateAuthority authority = new DemoCertificateAuthority("Demo anchor", null);
     own = authority.issue(ADDRESS);
     gateway = authority.issue(GATEWAY);
-    trust = new Trust(authority.identity().chain(), List.of(), List.of(), true);
-    TestAuthority.write(folder.resolve("anchor.pem"), authority.identity().certificate());
-    TestAuthority.write(folder.resolve("gateway.pem"), gateway.key(), gateway.certificate());
-    TestAuthority.write(folder.resolve("practice.pem"), own.certificate());
+    trust = new TrustAnchors(authority.identity().chain(), List.of(), List.of(), true);
+    DemoCertificateAuthority.write(folder.resolve("anchor.pem"), authority.identity().certificate());
+    DemoCertificateAuthority.write(folder.resolve("gateway.pem"), gateway.key(), gateway.certificate());
+    DemoCertificateAuthority.write(folder.resolve("practice.pem"), own.certificate());
     server =
         SMTPServer.port(0)
             .bindAddress(InetAddress.getLoopbackAddress())
@@ -79,10 +79,10 @@ final class SimulatedPractice implements AutoCloseable {
           say,
           "The practice sends a 360X order and a C-CDA, in a signed and encrypted mail:",
           order);
-      List<Enclosure> files =
+      List<AttachedFile> files =
           List.of(
-              Enclosure.of("order.hl7", null, order.getBytes(UTF_8)),
-              Enclosure.of("referral-note.xml", null, document.getBytes(UTF_8)));
+              AttachedFile.of("order.hl7", null, order.getBytes(UTF_8)),
+              AttachedFile.of("referral-note.xml", null, document.getBytes(UTF_8)));
       send(
           letter("")
               .write(
@@ -103,16 +103,16 @@ final class SimulatedPractice implements AutoCloseable {
   }
 
   private void take(byte[] sealed) {
-    Signed signed = Signed.verify(Decrypter.decrypt(sealed, List.of(own)));
+    SignedMail signed = SignedMail.verify(Decrypter.decrypt(sealed, List.of(own)));
     signed.requireSigner(GATEWAY, trust);
-    Mail mail = new MailReader(limits.structure()).read(signed.mail().array());
+    ParsedMail mail = new MailReader(limits.structure()).read(signed.mail().array());
     if (mail.report() != null) {
       Demo.tell(say, "The practice gets " + mail.report().words() + ".", "");
       return;
     }
-    Contents contents = Contents.of(mail.enclosures(), limits, new Remarks());
+    MailContents contents = MailContents.of(mail.enclosures(), limits, new Remarks());
     String status =
-        contents.message().map(file -> V2Bytes.decode(file.bytes()).text()).orElse(mail.text());
+        contents.message().map(file -> V2ByteCodec.decode(file.bytes()).text()).orElse(mail.text());
     Demo.tell(
         say,
         "The practice gets an XDM package with "
@@ -121,21 +121,21 @@ final class SimulatedPractice implements AutoCloseable {
                 .collect(joining())
             + "this message, and confirms it by MDN:",
         status);
-    send(letter(mail.heading().messageId()).dispatched());
+    send(letter(mail.headers().messageId()).dispatched());
     if (status.contains("|CM|")) {
       completed.countDown();
     }
   }
 
-  private static Letter letter(String inReplyTo) {
-    return Letter.of(ADDRESS, GATEWAY, UUID.randomUUID().toString(), Instant.now(), inReplyTo);
+  private static OutgoingMail letter(String inReplyTo) {
+    return OutgoingMail.of(ADDRESS, GATEWAY, UUID.randomUUID().toString(), Instant.now(), inReplyTo);
   }
 
   private void send(Bytes mail) {
     try {
       MailServer.plain("127.0.0.1", gatewayPort)
           .send(
-              Sealer.seal(mail.array(), own, gateway.certificate(), false),
+              SmimeWriter.seal(mail.array(), own, gateway.certificate(), false),
               ADDRESS,
               GATEWAY,
               null,

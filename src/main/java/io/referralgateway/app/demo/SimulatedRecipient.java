@@ -5,8 +5,8 @@ import static java.util.stream.Collectors.joining;
 
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
-import io.referralgateway.format.fhir.guide.TaskStates;
-import io.referralgateway.format.fhir.read.Parcel;
+import io.referralgateway.format.fhir.guide.TaskStateReader;
+import io.referralgateway.format.fhir.read.IncomingBundle;
 import io.referralgateway.referral.State;
 import io.referralgateway.referral.content.Fhir;
 import java.io.IOException;
@@ -55,8 +55,8 @@ final class SimulatedRecipient implements AutoCloseable {
         Fhir.parse(Bundle.class, new String(exchange.getRequestBody().readAllBytes(), UTF_8));
     exchange.sendResponseHeaders(204, -1);
     exchange.close();
-    Parcel parcel = new Parcel(bundle);
-    ServiceRequest request = parcel.all(ServiceRequest.class).get(0);
+    IncomingBundle incoming = new IncomingBundle(bundle);
+    ServiceRequest request = incoming.all(ServiceRequest.class).get(0);
     synchronized (say) {
       say.accept("");
       say.accept("The recipient gets a validated BSeR message:");
@@ -70,19 +70,19 @@ final class SimulatedRecipient implements AutoCloseable {
           "    %s for %s"
               .formatted(
                   Fhir.words(request.getCode()),
-                  parcel.all(Patient.class).get(0).getNameFirstRep().getNameAsSingleString()));
+                  incoming.all(Patient.class).get(0).getNameFirstRep().getNameAsSingleString()));
       say.accept("It sends its Task back as accepted, and later as completed.");
     }
-    if (TaskStates.read(parcel.task()) == State.REQUESTED) {
-      report(parcel, bundle, Task.TaskStatus.ACCEPTED, "The first class is on Monday at 10.");
-      report(parcel, bundle, Task.TaskStatus.COMPLETED, "Attended 11 of 12 classes.");
+    if (TaskStateReader.read(incoming.task()) == State.REQUESTED) {
+      report(incoming, bundle, Task.TaskStatus.ACCEPTED, "The first class is on Monday at 10.");
+      report(incoming, bundle, Task.TaskStatus.COMPLETED, "Attended 11 of 12 classes.");
     }
   }
 
-  private void report(Parcel parcel, Bundle bundle, Task.TaskStatus status, String note)
+  private void report(IncomingBundle incoming, Bundle bundle, Task.TaskStatus status, String note)
       throws IOException {
-    parcel.task().setStatus(status).setBusinessStatus(null).addNote().setText(note);
-    parcel.header().orElseThrow().setId(UUID.randomUUID().toString());
+    incoming.task().setStatus(status).setBusinessStatus(null).addNote().setText(note);
+    incoming.header().orElseThrow().setId(UUID.randomUUID().toString());
     HttpRequest post =
         HttpRequest.newBuilder(URI.create(gateway + "/$process-message"))
             .header("Authorization", "Bearer " + token)

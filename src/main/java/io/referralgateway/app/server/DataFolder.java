@@ -1,6 +1,6 @@
 package io.referralgateway.app.server;
 
-import io.referralgateway.config.ConfigurationFault;
+import io.referralgateway.config.ConfigurationException;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.channels.FileChannel;
@@ -39,8 +39,8 @@ public final class DataFolder implements AutoCloseable {
     return path;
   }
 
-  private static ConfigurationFault unwritable(Path path, IOException cause) {
-    return new ConfigurationFault("gateway.data-dir: cannot write to " + path + ": " + cause);
+  private static ConfigurationException unwritable(Path path, IOException cause) {
+    return new ConfigurationException("gateway.data-dir: cannot write to " + path + ": " + cause);
   }
 
   public static DataFolder claim(Path path) {
@@ -52,7 +52,7 @@ public final class DataFolder implements AutoCloseable {
               StandardOpenOption.WRITE);
       if (lock.tryLock() == null) {
         lock.close();
-        throw new ConfigurationFault("gateway.data-dir: another gateway is running on " + path);
+        throw new ConfigurationException("gateway.data-dir: another gateway is running on " + path);
       }
       return new DataFolder(path, lock);
     } catch (IOException e) {

@@ -1,10 +1,10 @@
 package io.referralgateway.app.server;
 
 import com.google.common.base.Throwables;
-import io.referralgateway.config.ConfigurationFault;
+import io.referralgateway.config.ConfigurationException;
 import io.referralgateway.config.Settings;
 import io.referralgateway.config.Setup;
-import io.referralgateway.format.fhir.validation.Validators;
+import io.referralgateway.format.fhir.validation.GuideValidators;
 import java.net.BindException;
 import java.nio.file.Path;
 import java.util.List;
@@ -28,7 +28,7 @@ public final class GatewayServer {
   /** Returns once the gateway is ready. Closing the context stops it. */
   public static ConfigurableApplicationContext start(Path file, Setup setup) {
     if (setup.settings().routesDir() != null) {
-      RouteCheck.check(setup);
+      RouteLoader.check(setup);
     }
     // They load while Spring starts. Startup waits for them, and reports a failure.
     var unused = setup.validators().warmUp(setup.directory());
@@ -51,10 +51,10 @@ public final class GatewayServer {
   /** Gives the context what exists before it does. */
   public static void provide(GenericApplicationContext context, Setup setup, DataFolder folder) {
     Optional.ofNullable(setup.settings().broker())
-        .map(broker -> new MapPropertySource("broker", Brokers.properties(broker)))
+        .map(broker -> new MapPropertySource("broker", BrokerConfiguration.properties(broker)))
         .ifPresent(context.getEnvironment().getPropertySources()::addFirst);
     context.registerBean(Setup.class, () -> setup);
-    context.registerBean(Validators.class, setup::validators);
+    context.registerBean(GuideValidators.class, setup::validators);
     context.registerBean(DataFolder.class, () -> folder);
   }
 
@@ -62,13 +62,13 @@ public final class GatewayServer {
       RuntimeException failure, Path file, Settings settings) {
     List<Throwable> causes = Throwables.getCausalChain(failure);
     Optional<Throwable> known =
-        causes.stream().filter(ConfigurationFault.class::isInstance).findFirst();
+        causes.stream().filter(ConfigurationException.class::isInstance).findFirst();
     if (known.isPresent()) {
-      return new ConfigurationFault(file + ": " + known.get().getMessage());
+      return new ConfigurationException(file + ": " + known.get().getMessage());
     }
     if (causes.stream()
         .anyMatch(cause -> cause instanceof PortInUseException || cause instanceof BindException)) {
-      return new ConfigurationFault(
+      return new ConfigurationException(
           "%s: gateway.http.listen: %s is in use or is not an address of this machine"
               .formatted(file, settings.http().listen()));
     }

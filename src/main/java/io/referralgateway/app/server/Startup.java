@@ -8,20 +8,20 @@ import io.referralgateway.channel.direct.SmtpListener;
 import io.referralgateway.channel.email.MailServer;
 import io.referralgateway.channel.fhir.client.FhirClients;
 import io.referralgateway.channel.hl7v2.mllp.TlsEngines;
-import io.referralgateway.config.ConfigurationFault;
+import io.referralgateway.config.ConfigurationException;
 import io.referralgateway.config.DirectSettings;
 import io.referralgateway.config.ListenAddress;
 import io.referralgateway.config.Settings;
 import io.referralgateway.config.Setup;
 import io.referralgateway.flow.delivery.Channel;
-import io.referralgateway.flow.delivery.Sweep;
-import io.referralgateway.flow.intake.PollOutcomes;
-import io.referralgateway.format.fhir.validation.Validators;
+import io.referralgateway.flow.delivery.DueDeliverySweep;
+import io.referralgateway.flow.intake.PollRecorder;
+import io.referralgateway.format.fhir.validation.GuideValidators;
 import io.referralgateway.partner.DirectLink;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerSettings;
-import io.referralgateway.store.delivery.Handovers;
-import io.referralgateway.store.delivery.Lane;
+import io.referralgateway.store.delivery.DeliveryLane;
+import io.referralgateway.store.delivery.PartnerFormatChanges;
 import io.referralgateway.store.hosted.HostedIndex;
 import io.referralgateway.store.operations.PollStore;
 import io.referralgateway.text.Texts;
@@ -49,32 +49,32 @@ import org.springframework.stereotype.Component;
  */
 @Component
 final class Startup implements ApplicationRunner {
-  private static final Logger LOG = LoggerFactory.getLogger(Startup.class);
+  private static final Logger LOG = LoggerFactory.getLogger("io.referralgateway.server.Startup");
 
   private static final int FHIR_CONSUMERS = 4;
 
   private final CamelContext camel;
   private final Setup setup;
-  private final Sweep sweep;
-  private final Validators validators;
+  private final DueDeliverySweep sweep;
+  private final GuideValidators validators;
   private final FhirClients clients;
   private final SmtpListener smtp;
-  private final PollOutcomes polls;
-  private final Handovers handovers;
+  private final PollRecorder polls;
+  private final PartnerFormatChanges formatChanges;
   private final HostedIndex index;
 
   Startup(
       CamelContext camel,
       Setup setup,
-      Sweep sweep,
-      Validators validators,
+      DueDeliverySweep sweep,
+      GuideValidators validators,
       FhirClients clients,
       SmtpListener smtp,
-      PollOutcomes polls,
-      Handovers handovers,
+      PollRecorder polls,
+      PartnerFormatChanges formatChanges,
       HostedIndex index) {
     this.index = index;
-    this.handovers = handovers;
+    this.formatChanges = formatChanges;
     this.polls = polls;
     this.smtp = smtp;
     this.clients = clients;
@@ -86,8 +86,8 @@ final class Startup implements ApplicationRunner {
 
   @Override
   public void run(ApplicationArguments arguments) {
-    index.catchUp();
-    setup.directory().all().forEach(handovers::follow);
+    index.indexMissing();
+    setup.directory().all().forEach(formatChanges::applyTo);
     polls.forgetAllBut(this::isPolled);
     sweep.recover();
     // camel-fhir has one pool for all partners. A stalled one must not take another's threads.
@@ -101,7 +101,7 @@ final class Startup implements ApplicationRunner {
                 .allowCoreThreadTimeOut(true)
                 .build());
     Optional.ofNullable(setup.settings().jms()).ifPresent(this::connectSiteBroker);
-    RouteCheck.startSiteRoutes(camel, setup);
+    RouteLoader.startSiteRoutes(camel, setup);
     setup.directory().all().forEach(this::startPartner);
     startInboxes();
     template("node", "node").add();
@@ -142,7 +142,7 @@ final class Startup implements ApplicationRunner {
             .getRegistry()
             .bind(
                 "mllpTls." + partner.id(),
-                Parts.tls(TlsEngines.forPartner(partner, address, setup)));
+                ServerConfiguration.tls(TlsEngines.forPartner(partner, address, setup)));
         route.parameter("address", address.getAuthority()).parameter("timeout", timeout.toMillis());
       } else if (channel == Channel.FOLDER || channel == Channel.JMS) {
         route.parameter(
@@ -163,13 +163,13 @@ final class Startup implements ApplicationRunner {
       template("poll", "poll." + partner.id()).parameter("partner", partner.id()).add();
     }
 
-    for (Lane lane : Lane.values()) {
+    for (DeliveryLane lane : DeliveryLane.values()) {
       String queue = lane.queueOf(partner.id());
       if (Channel.hasConsumers(lane, partner)) {
         template("deliver", "deliver." + queue)
             .parameter("queue", queue)
             .parameter(
-                "consumers", lane == Lane.CONTENT && Channel.isSerial(partner) ? 1 : FHIR_CONSUMERS)
+                "consumers", lane == DeliveryLane.CONTENT && Channel.isSerial(partner) ? 1 : FHIR_CONSUMERS)
             .add();
       }
     }
@@ -194,7 +194,7 @@ final class Startup implements ApplicationRunner {
                 jms.username(),
                 jms.password() == null ? null : jms.password().reveal()));
     broker.getConfiguration().setErrorHandlerLogStackTrace(false);
-    camel.addComponent(Parts.SITE_JMS, broker);
+    camel.addComponent(ServerConfiguration.SITE_JMS, broker);
   }
 
   private void startInboxes() {
@@ -240,7 +240,7 @@ final class Startup implements ApplicationRunner {
     try {
       template("mllp-listener", "mllp-listener").parameter("address", address.toString()).add();
     } catch (RuntimeException failure) {
-      throw new ConfigurationFault(
+      throw new ConfigurationException(
           "gateway.mllp.listen: cannot listen on %s: %s"
               .formatted(address, Throwables.getRootCause(failure).getMessage()));
     }

@@ -1,31 +1,31 @@
 package io.referralgateway.channel.direct;
 
-import io.referralgateway.format.direct.mail.Heading;
-import io.referralgateway.format.direct.mail.Mail;
+import io.referralgateway.format.direct.mail.MailHeaders;
+import io.referralgateway.format.direct.mail.ParsedMail;
 import io.referralgateway.partner.DirectLink;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.referral.diagnostics.Remarks;
-import io.referralgateway.store.message.Arrival;
+import io.referralgateway.store.message.IncomingMessage;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A mail after the checks on who sent it.
  *
- * @param arrival with the mail decrypted, where that could be done
+ * @param incoming with the mail decrypted, where that could be done
  * @param own the gateway's addresses that it names; for a trusted one at least one
  * @param sender null unless the mail is proved to be that partner's
  * @param mail null where it could not be read
  * @param refusal null only where the mail is both read and trusted
  */
 public record CheckedMail(
-    Arrival arrival,
+    IncomingMessage incoming,
     DirectLink.Via via,
-    Heading heading,
+    MailHeaders headers,
     List<String> own,
     @Nullable Partner sender,
-    @Nullable Mail mail,
+    @Nullable ParsedMail mail,
     @Nullable Refusal refusal,
     Remarks remarks) {
   public boolean isReport() {
@@ -33,6 +33,6 @@ public record CheckedMail(
   }
 
   CheckedMail refused(Refusal why) {
-    return new CheckedMail(arrival, via, heading, own, sender, mail, why, remarks);
+    return new CheckedMail(incoming, via, headers, own, sender, mail, why, remarks);
   }
 }

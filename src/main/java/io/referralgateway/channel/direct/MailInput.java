@@ -3,7 +3,7 @@ package io.referralgateway.channel.direct;
 import io.referralgateway.channel.hl7v2.V2Input;
 import io.referralgateway.partner.DirectLink;
 import io.referralgateway.referral.diagnostics.Refusal;
-import io.referralgateway.store.message.Arrival;
+import io.referralgateway.store.message.IncomingMessage;
 import io.referralgateway.text.Bytes;
 import java.io.IOException;
 import java.io.InputStream;
@@ -29,7 +29,7 @@ public record MailInput(
   }
 
   String origin(boolean keptDecrypted) {
-    return fault != null ? Arrival.INCOMPLETE : via.name() + (keptDecrypted ? DECRYPTED : "");
+    return fault != null ? IncomingMessage.INCOMPLETE : via.name() + (keptDecrypted ? DECRYPTED : "");
   }
 
   /** Reads no further than the limit. */

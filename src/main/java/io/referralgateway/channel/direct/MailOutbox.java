@@ -1,11 +1,11 @@
 package io.referralgateway.channel.direct;
 
-import io.referralgateway.channel.WrittenFormat;
+import io.referralgateway.channel.StoredPayloadFormat;
 import io.referralgateway.config.Setup;
-import io.referralgateway.flow.delivery.Attempt;
+import io.referralgateway.flow.delivery.DeliveryAttempt;
 import io.referralgateway.flow.delivery.DisclosureGate;
 import io.referralgateway.format.direct.payload.DirectWriter;
-import io.referralgateway.format.direct.payload.Outgoing;
+import io.referralgateway.format.direct.payload.OutgoingPayload;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Format;
 import io.referralgateway.referral.Party;
@@ -14,8 +14,8 @@ import io.referralgateway.referral.diagnostics.Remarks;
 import io.referralgateway.store.database.Database;
 import io.referralgateway.store.delivery.Delivery;
 import io.referralgateway.store.delivery.DeliveryStore;
-import io.referralgateway.store.delivery.Ledger;
 import io.referralgateway.store.delivery.MdnStore;
+import io.referralgateway.store.delivery.StepRecorder;
 import io.referralgateway.text.Bytes;
 import org.springframework.stereotype.Component;
 
@@ -28,7 +28,7 @@ public final class MailOutbox {
   private final Database database;
   private final DeliveryStore deliveries;
   private final DisclosureGate gate;
-  private final Ledger ledger;
+  private final StepRecorder stepRecorder;
   private final MdnStore mdns;
   private final Setup setup;
 
@@ -36,21 +36,21 @@ public final class MailOutbox {
       Database database,
       DeliveryStore deliveries,
       DisclosureGate gate,
-      Ledger ledger,
+      StepRecorder stepRecorder,
       MdnStore mdns,
       Setup setup) {
     this.database = database;
     this.deliveries = deliveries;
     this.gate = gate;
-    this.ledger = ledger;
+    this.stepRecorder = stepRecorder;
     this.mdns = mdns;
     this.setup = setup;
   }
 
-  public Bytes write(Attempt attempt) {
+  public Bytes write(DeliveryAttempt attempt) {
     return deliveries
         .payload(attempt.delivery().id())
-        .filter(written -> WrittenFormat.of(written) == Format.DIRECT)
+        .filter(written -> StoredPayloadFormat.of(written) == Format.DIRECT)
         .orElseGet(() -> writeFirst(attempt.delivery(), attempt.partner()));
   }
 
@@ -65,9 +65,9 @@ public final class MailOutbox {
             setup,
             delivery.id(),
             mdns.bounces(delivery));
-    Outgoing outgoing =
+    OutgoingPayload outgoing =
         delivery.party() == Party.RECIPIENT
-            ? writer.toRecipient(ledger.hasReachedRecipient(referral), remarks)
+            ? writer.toRecipient(stepRecorder.hasReachedRecipient(referral), remarks)
             : writer.toReferrer(remarks);
     Bytes mail = outgoing.mail(partner.direct().orElseThrow().confirm());
     database.run(

@@ -5,10 +5,10 @@ import static java.util.Objects.requireNonNull;
 import io.referralgateway.config.DirectSettings;
 import io.referralgateway.config.Setup;
 import io.referralgateway.flow.intake.Submission;
-import io.referralgateway.format.direct.mail.Heading;
-import io.referralgateway.format.direct.mail.Letter;
+import io.referralgateway.format.direct.mail.MailHeaders;
+import io.referralgateway.format.direct.mail.OutgoingMail;
 import io.referralgateway.format.direct.payload.DirectWriter;
-import io.referralgateway.format.direct.smime.Check;
+import io.referralgateway.format.direct.smime.SecurityCheck;
 import io.referralgateway.partner.DirectLink;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Referral;
@@ -16,7 +16,7 @@ import io.referralgateway.referral.ReferralEvent;
 import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.referral.diagnostics.Remarks;
 import io.referralgateway.store.message.Answer;
-import io.referralgateway.store.message.Arrival;
+import io.referralgateway.store.message.IncomingMessage;
 import io.referralgateway.text.Bytes;
 import java.util.ArrayList;
 import java.util.List;
@@ -44,8 +44,8 @@ final class MailSubmission implements Submission {
   }
 
   @Override
-  public Arrival arrival() {
-    return checked.arrival();
+  public IncomingMessage incoming() {
+    return checked.incoming();
   }
 
   @Override
@@ -64,7 +64,7 @@ final class MailSubmission implements Submission {
   }
 
   @Override
-  public Refusal placed(Refusal refusal) {
+  public Refusal withField(Refusal refusal) {
     return refusal;
   }
 
@@ -79,14 +79,14 @@ final class MailSubmission implements Submission {
             : refusal.kind() == Refusal.Kind.TOO_LARGE ? 552 : 554;
     return new Answer(
         code,
-        Bytes.of(StringUtils.abbreviate(Check.forClient(refusal).replaceAll("[^ -~]", "?"), 500)));
+        Bytes.of(StringUtils.abbreviate(SecurityCheck.forClient(refusal).replaceAll("[^ -~]", "?"), 500)));
   }
 
   /** A mail that waits for a person has arrived. A report is never answered, readable or not. */
   @Override
   public List<Bytes> mails(@Nullable Referral referral, @Nullable Refusal refusal) {
     Partner sender = checked.sender();
-    if (checked.heading().isReport()
+    if (checked.headers().isReport()
         || (refusal != null && refusal.kind() == Refusal.Kind.UNAVAILABLE)) {
       return List.of();
     }
@@ -104,14 +104,14 @@ final class MailSubmission implements Submission {
       if (owed == DirectSettings.Mdns.ALL) {
         mails.add(reply(own, "processed").processed());
       }
-      if (owed != DirectSettings.Mdns.NONE && checked.heading().wantsDispatched()) {
+      if (owed != DirectSettings.Mdns.NONE && checked.headers().wantsDispatched()) {
         mails.add(
             cause == null
                 ? reply(own, "dispatched").dispatched()
                 : reply(own, "failed").failed(cause));
       }
     }
-    if (cause != null && !checked.heading().automatic()) {
+    if (cause != null && !checked.headers().automatic()) {
       // Many systems show an MDN to nobody.
       mails.add(refusalInWords(checked.own().get(0), cause));
     }
@@ -122,7 +122,7 @@ final class MailSubmission implements Submission {
                   sender,
                   setup.directory().recipientOf(referral).orElse(null),
                   setup,
-                  arrival().id())
+                  incoming().id())
               .toReferrer(new Remarks())
               .mail(DirectLink.Confirmation.NONE));
     }
@@ -131,7 +131,7 @@ final class MailSubmission implements Submission {
 
   @Override
   public String mailsAreFor() {
-    return checked.sender() == null ? Partner.UNLISTED : arrival().partner();
+    return checked.sender() == null ? Partner.UNLISTED : incoming().partner();
   }
 
   /**
@@ -139,8 +139,8 @@ final class MailSubmission implements Submission {
    * care that is not coming. At the endpoint it has had its answer on the connection.
    */
   private List<Bytes> toUnlisted(Refusal refusal) {
-    Heading heading = checked.heading();
-    if (checked.via() != DirectLink.Via.HISP || heading.from().isEmpty() || heading.automatic()) {
+    MailHeaders headers = checked.headers();
+    if (checked.via() != DirectLink.Via.HISP || headers.from().isEmpty() || headers.automatic()) {
       return List.of();
     }
     DirectSettings.Hisp hisp = requireNonNull(setup.settings().direct().hisp());
@@ -150,7 +150,7 @@ final class MailSubmission implements Submission {
                 + " that runs it, or refer in another way"
             : refusal.text();
     Bytes words = refusalInWords(hisp.address(), cause);
-    return heading.wantsDispatched() && hisp.sendMdns() != DirectSettings.Mdns.NONE
+    return headers.wantsDispatched() && hisp.sendMdns() != DirectSettings.Mdns.NONE
         ? List.of(reply(hisp.address(), "failed").failed(cause), words)
         : List.of(words);
   }
@@ -167,9 +167,9 @@ final class MailSubmission implements Submission {
    * Each has an id of its own, or the sender would take the MDN for its resend as one that it has
    * had.
    */
-  private Letter reply(String own, String kind) {
+  private OutgoingMail reply(String own, String kind) {
     // An MDN goes where it is asked for, but to nobody other than the partner.
-    String asked = checked.heading().notifyTo();
+    String asked = checked.headers().notifyTo();
     boolean followed =
         !kind.equals("refusal")
             && !asked.isEmpty()
@@ -177,11 +177,11 @@ final class MailSubmission implements Submission {
                 .flatMap(Partner::direct)
                 .filter(link -> link.covers(asked))
                 .isPresent();
-    return Letter.of(
+    return OutgoingMail.of(
         own,
-        followed ? asked : checked.heading().from(),
-        arrival().id() + own + kind,
-        arrival().at(),
-        checked.heading().messageId());
+        followed ? asked : checked.headers().from(),
+        incoming().id() + own + kind,
+        incoming().at(),
+        checked.headers().messageId());
   }
 }

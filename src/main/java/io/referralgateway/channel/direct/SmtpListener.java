@@ -3,16 +3,16 @@ package io.referralgateway.channel.direct;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.base.Throwables;
-import io.referralgateway.config.ConfigurationFault;
+import io.referralgateway.config.ConfigurationException;
 import io.referralgateway.config.DirectSettings;
 import io.referralgateway.config.ListenAddress;
 import io.referralgateway.config.Settings;
 import io.referralgateway.config.Setup;
-import io.referralgateway.flow.intake.Receipt;
+import io.referralgateway.flow.intake.CommitResult;
 import io.referralgateway.partner.DirectLink;
-import io.referralgateway.referral.diagnostics.Faults;
+import io.referralgateway.referral.diagnostics.SafeStackTrace;
 import io.referralgateway.store.message.Answer;
-import io.referralgateway.text.LargeMessages;
+import io.referralgateway.text.LargeMessageSemaphore;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -39,23 +39,23 @@ import org.subethamail.smtp.server.SMTPServer;
  */
 @Component
 public final class SmtpListener implements AutoCloseable {
-  private static final Logger LOG = LoggerFactory.getLogger(SmtpListener.class);
+  private static final Logger LOG = LoggerFactory.getLogger("io.referralgateway.transport.SmtpListener");
 
   private final Setup setup;
   private final ProducerTemplate routes;
-  private final LargeMessages turns;
+  private final LargeMessageSemaphore largeMessages;
   private @Nullable SMTPServer server;
 
-  SmtpListener(Setup setup, ProducerTemplate routes, LargeMessages turns) {
+  SmtpListener(Setup setup, ProducerTemplate routes, LargeMessageSemaphore largeMessages) {
     this.setup = setup;
     this.routes = routes;
-    this.turns = turns;
+    this.largeMessages = largeMessages;
   }
 
   /** With a name of its own and no Received header, the library looks up no host. */
   public void start(DirectSettings.Endpoint endpoint) {
     ListenAddress listen = requireNonNull(endpoint.listen());
-    Settings.Bounds limits = setup.settings().limits();
+    Settings.Limits limits = setup.settings().limits();
     try {
       SMTPServer started =
           SMTPServer.port(listen.port())
@@ -66,12 +66,12 @@ public final class SmtpListener implements AutoCloseable {
               .maxConnections(limits.connections())
               .connectionTimeoutMs(Math.toIntExact(limits.stalledFrame().toMillis()))
               .maxMessageSize(setup.settings().maxMessageBytes())
-              .messageHandlerFactory(context -> new Transaction())
+              .messageHandlerFactory(context -> new MailHandler())
               .build();
       started.start();
       server = started;
     } catch (UnknownHostException | RuntimeException failure) {
-      throw new ConfigurationFault(
+      throw new ConfigurationException(
           "gateway.direct.endpoint.listen: cannot listen on %s: %s"
               .formatted(listen, Throwables.getRootCause(failure).getMessage()));
     }
@@ -87,7 +87,7 @@ public final class SmtpListener implements AutoCloseable {
     }
   }
 
-  private final class Transaction implements MessageHandler {
+  private final class MailHandler implements MessageHandler {
     /** The envelope's sender proves nothing, and a notification has none. */
     @Override
     public void from(String sender) {}
@@ -105,9 +105,9 @@ public final class SmtpListener implements AutoCloseable {
 
     @Override
     public String data(InputStream in) throws RejectException, IOException {
-      byte[] beginning = in.readNBytes(LargeMessages.LARGE + 1);
-      boolean large = LargeMessages.isLarge(beginning.length);
-      if (large && !turns.enterWithin(setup.settings().limits().stalledFrame())) {
+      byte[] beginning = in.readNBytes(LargeMessageSemaphore.LARGE + 1);
+      boolean large = LargeMessageSemaphore.isLarge(beginning.length);
+      if (large && !largeMessages.enterWithin(setup.settings().limits().stalledFrame())) {
         in.transferTo(OutputStream.nullOutputStream());
         throw new RejectException(
             451, "other large messages fill gateway.limits.large-messages; send this one again");
@@ -125,14 +125,14 @@ public final class SmtpListener implements AutoCloseable {
                 .nullOutputStream()); // Or the rest of a mail that is too long would be read as
         // commands.
         answer =
-            requireNonNull(routes.requestBody("direct:mail-intake", input, Receipt.class)).answer();
+            requireNonNull(routes.requestBody("direct:mail-intake", input, CommitResult.class)).answer();
       } catch (RuntimeException failure) {
-        LOG.error("A mail could not be taken in:{}", Faults.trace(failure));
+        LOG.error("A mail could not be taken in:{}", SafeStackTrace.trace(failure));
         throw new RejectException(
             451, "the gateway failed to process or store the mail; send it again later");
       } finally {
         if (large) {
-          turns.leave();
+          largeMessages.leave();
         }
       }
       if (answer.status() != 250) {

@@ -1,22 +1,22 @@
 package io.referralgateway.channel.fhir;
 
-import io.referralgateway.channel.WrittenFormat;
+import io.referralgateway.channel.StoredPayloadFormat;
 import io.referralgateway.config.Settings;
 import io.referralgateway.config.Setup;
-import io.referralgateway.flow.delivery.Attempt;
+import io.referralgateway.flow.delivery.DeliveryAttempt;
 import io.referralgateway.flow.delivery.DeliveryFailure;
 import io.referralgateway.flow.delivery.DeliveryFailure.Consequence;
 import io.referralgateway.flow.delivery.DisclosureGate;
 import io.referralgateway.format.fhir.guide.Guides;
 import io.referralgateway.format.fhir.validation.Finding;
-import io.referralgateway.format.fhir.validation.Validators;
-import io.referralgateway.format.fhir.write.Envelope;
+import io.referralgateway.format.fhir.validation.GuideValidators;
 import io.referralgateway.format.fhir.write.FhirOutput;
-import io.referralgateway.format.fhir.write.RecipientParty;
+import io.referralgateway.format.fhir.write.OutgoingBundle;
+import io.referralgateway.format.fhir.write.RecipientResources;
 import io.referralgateway.format.fhir.write.ReferralWriter;
 import io.referralgateway.format.fhir.write.StatusWriter;
-import io.referralgateway.partner.Directory;
 import io.referralgateway.partner.Partner;
+import io.referralgateway.partner.PartnerDirectory;
 import io.referralgateway.partner.PartnerSettings;
 import io.referralgateway.referral.Format;
 import io.referralgateway.referral.Party;
@@ -46,9 +46,9 @@ public final class FhirOutbox {
   private final DeliveryStore deliveries;
   private final DisclosureGate gate;
   private final HostedStore hosted;
-  private final Validators validators;
+  private final GuideValidators validators;
   private final DeliveryLog log;
-  private final Directory directory;
+  private final PartnerDirectory directory;
   private final Settings settings;
 
   FhirOutbox(
@@ -56,7 +56,7 @@ public final class FhirOutbox {
       DeliveryStore deliveries,
       DisclosureGate gate,
       HostedStore hosted,
-      Validators validators,
+      GuideValidators validators,
       DeliveryLog log,
       Setup setup) {
     this.log = log;
@@ -69,16 +69,16 @@ public final class FhirOutbox {
     this.settings = setup.settings();
   }
 
-  public Bundle write(Attempt attempt) {
+  public Bundle write(DeliveryAttempt attempt) {
     return deliveries
         .payload(attempt.delivery().id())
-        .filter(written -> WrittenFormat.of(written) == Format.FHIR)
+        .filter(written -> StoredPayloadFormat.of(written) == Format.FHIR)
         .map(written -> Fhir.parse(Bundle.class, written.text()))
         .filter(
             bundle ->
                 (bundle.getType() == Bundle.BundleType.MESSAGE)
                     == (attempt.partner().fhir().orElseThrow().exchange()
-                        == PartnerSettings.Transport.MESSAGE))
+                        == PartnerSettings.Exchange.MESSAGE))
         .orElseGet(() -> writeAnew(attempt.delivery(), attempt.partner()));
   }
 
@@ -95,8 +95,8 @@ public final class FhirOutbox {
   Bundle writeAnew(Delivery delivery, Partner partner) {
     Referral referral = gate.contentOf(delivery);
     Partner recipient = directory.recipientOf(referral).orElse(null);
-    Envelope envelope =
-        new Envelope(delivery.id(), referral.lastStep().at(), settings.fhirBase().orElse(null));
+    OutgoingBundle envelope =
+        new OutgoingBundle(delivery.id(), referral.lastStep().at(), settings.fhirBase().orElse(null));
     boolean toRecipient = delivery.party() == Party.RECIPIENT;
     Optional<Task> current = hosted.task(partner.id(), referral.id());
     FhirOutput output =
@@ -120,7 +120,7 @@ public final class FhirOutbox {
               referral,
               output.resources(),
               resource ->
-                  recipient != null && RecipientParty.isShared(resource.getIdPart(), recipient),
+                  recipient != null && RecipientResources.isShared(resource.getIdPart(), recipient),
               Instant.now());
           log.saveFindings(delivery, output.findings());
           deliveries.savePayload(

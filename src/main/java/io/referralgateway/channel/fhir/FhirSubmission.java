@@ -1,7 +1,7 @@
 package io.referralgateway.channel.fhir;
 
 import io.referralgateway.flow.intake.Submission;
-import io.referralgateway.format.fhir.write.Responses;
+import io.referralgateway.format.fhir.write.ResponseWriter;
 import io.referralgateway.referral.Party;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.ReferralEvent;
@@ -11,7 +11,7 @@ import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.referral.diagnostics.Remarks;
 import io.referralgateway.store.hosted.HostedStore;
 import io.referralgateway.store.message.Answer;
-import io.referralgateway.store.message.Arrival;
+import io.referralgateway.store.message.IncomingMessage;
 import io.referralgateway.store.referral.TaskVersionStore;
 import io.referralgateway.text.Bytes;
 import java.time.Instant;
@@ -24,10 +24,10 @@ import org.jspecify.annotations.Nullable;
 final class FhirSubmission implements Submission {
   /** What the call means, and for a recipient the next version of its Task. */
   record Read(
-      ReferralEvent event, @Nullable TaskRevision revision, Party role, TaskVersion version) {}
+      ReferralEvent event, @Nullable NextTaskVersion revision, Party role, TaskVersion version) {}
 
-  private final FhirCall call;
-  private final Arrival arrival;
+  private final FhirInput input;
+  private final IncomingMessage incoming;
   private final Supplier<Read> read;
   private final Remarks remarks;
   private final HostedStore hosted;
@@ -35,8 +35,8 @@ final class FhirSubmission implements Submission {
   private final @Nullable String base;
 
   FhirSubmission(
-      FhirCall call,
-      Arrival arrival,
+      FhirInput input,
+      IncomingMessage incoming,
       Supplier<Read> read,
       Remarks remarks,
       HostedStore hosted,
@@ -44,16 +44,16 @@ final class FhirSubmission implements Submission {
       @Nullable String base) {
     this.hosted = hosted;
     this.versions = versions;
-    this.call = call;
-    this.arrival = arrival;
+    this.input = input;
+    this.incoming = incoming;
     this.read = read;
     this.remarks = remarks;
     this.base = base;
   }
 
   @Override
-  public Arrival arrival() {
-    return arrival;
+  public IncomingMessage incoming() {
+    return incoming;
   }
 
   @Override
@@ -69,7 +69,7 @@ final class FhirSubmission implements Submission {
   @Override
   public Answer taken(Referral referral) {
     requireNewest(referral);
-    TaskRevision revision = read.get().revision();
+    NextTaskVersion revision = read.get().revision();
     Task task =
         revision != null
             ? revision.commit(Instant.now())
@@ -81,14 +81,14 @@ final class FhirSubmission implements Submission {
                             : hosted.taskIdFor(referral));
     boolean created =
         revision == null
-            && !(call instanceof FhirCall.Post)
-            && hosted.task(arrival.partner(), referral.id()).isEmpty();
+            && !(input instanceof FhirInput.Post)
+            && hosted.task(incoming.partner(), referral.id()).isEmpty();
     return new Answer(
         created ? 201 : 200,
         Bytes.of(
             Fhir.json(
-                call instanceof FhirCall.Post post
-                    ? Responses.to(post.bundle(), task, arrival.id(), arrival.at(), base)
+                input instanceof FhirInput.Post post
+                    ? ResponseWriter.to(post.bundle(), task, incoming.id(), incoming.at(), base)
                     : task)));
   }
 
@@ -108,7 +108,7 @@ final class FhirSubmission implements Submission {
   }
 
   @Override
-  public Refusal placed(Refusal refusal) {
+  public Refusal withField(Refusal refusal) {
     return refusal.at(
         switch (refusal.kind()) {
           case UNKNOWN_REFERRAL, ID_IN_USE -> "Task.identifier";
@@ -128,13 +128,13 @@ final class FhirSubmission implements Submission {
           case UNTRUSTED, UNKNOWN_SENDER, FORBIDDEN_RECIPIENT -> 403;
           // On a POST, 404 would say that the address is wrong.
           case UNKNOWN_REFERRAL ->
-              call instanceof FhirCall.Put || refusal.field().endsWith(".id") ? 404 : 422;
+              input instanceof FhirInput.Put || refusal.field().endsWith(".id") ? 404 : 422;
           case CONFLICT, ID_IN_USE -> 409;
           case STALE_VERSION -> 412;
           case TOO_LARGE -> 413;
           case MISSING_VALUE, INVALID_VALUE, WRONG_PATIENT -> 422;
           case UNAVAILABLE -> 503;
         };
-    return new Answer(status, Bytes.of(Fhir.json(Responses.outcome(refusal))));
+    return new Answer(status, Bytes.of(Fhir.json(ResponseWriter.outcome(refusal))));
   }
 }

@@ -2,13 +2,13 @@ package io.referralgateway.channel.fhir;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.referralgateway.channel.fhir.client.PartnerServers;
-import io.referralgateway.channel.fhir.client.ServerIds;
-import io.referralgateway.flow.delivery.Attempt;
+import io.referralgateway.channel.fhir.client.PartnerServerReader;
+import io.referralgateway.channel.fhir.client.ServerIdTranslator;
+import io.referralgateway.flow.delivery.DeliveryAttempt;
 import io.referralgateway.flow.delivery.DeliveryFailure;
 import io.referralgateway.flow.delivery.DeliveryFailure.Consequence;
-import io.referralgateway.format.fhir.read.Parcel;
-import io.referralgateway.format.fhir.write.RecipientParty;
+import io.referralgateway.format.fhir.read.IncomingBundle;
+import io.referralgateway.format.fhir.write.RecipientResources;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.content.ResourceSet;
@@ -36,11 +36,11 @@ final class ServerAssignedIds {
 
   private final Database database;
   private final ServerIdStore store;
-  private final ServerIds links;
-  private final PartnerServers servers;
+  private final ServerIdTranslator links;
+  private final PartnerServerReader servers;
 
   ServerAssignedIds(
-      Database database, ServerIdStore store, ServerIds links, PartnerServers servers) {
+      Database database, ServerIdStore store, ServerIdTranslator links, PartnerServerReader servers) {
     this.database = database;
     this.store = store;
     this.links = links;
@@ -55,7 +55,7 @@ final class ServerAssignedIds {
     return store.theirs(partner.id(), key).isPresent();
   }
 
-  boolean wereUsedFor(Transaction transaction) {
+  boolean wereUsedFor(OutgoingTransaction transaction) {
     return transaction.bundle().getEntry().stream()
         .anyMatch(
             entry ->
@@ -63,7 +63,7 @@ final class ServerAssignedIds {
                     .anyMatch(tag -> URIS.equals(tag.getSystem())));
   }
 
-  Transaction rewrite(Transaction plain, Attempt attempt) {
+  OutgoingTransaction rewrite(OutgoingTransaction plain, DeliveryAttempt attempt) {
     Partner partner = attempt.partner();
     Bundle bundle = plain.bundle().copy();
     List<Bundle.BundleEntryComponent> entries = bundle.getEntry();
@@ -108,14 +108,14 @@ final class ServerAssignedIds {
                     fresh.contains(link.getReference())
                         ? urnOf(link.getReference())
                         : links.theirs(partner, link.getReference())));
-    return new Transaction(bundle, plain.taskHasOurId(), created);
+    return new OutgoingTransaction(bundle, plain.taskHasOurId(), created);
   }
 
   /**
    * An answer has its entries in the order of the request. One that gives no address is made up for
    * by a search.
    */
-  void learn(Attempt attempt, Transaction sent, Bundle answer) {
+  void learn(DeliveryAttempt attempt, OutgoingTransaction sent, Bundle answer) {
     Map<String, String> given = new HashMap<>();
     sent.created()
         .forEach(
@@ -124,7 +124,7 @@ final class ServerAssignedIds {
                   place < answer.getEntry().size()
                       ? answer.getEntry().get(place).getResponse()
                       : new Bundle.BundleEntryResponseComponent().setStatus("200");
-              String theirs = Parcel.tail(Fhir.text(response.getLocationElement()));
+              String theirs = IncomingBundle.typeAndId(Fhir.text(response.getLocationElement()));
               if (theirs.matches(new IdType(key).getResourceType() + "/[A-Za-z0-9.-]{1,64}")) {
                 given.put(key, theirs);
               } else if (!Fhir.text(response.getStatusElement()).matches("[45].*")) {
@@ -143,7 +143,7 @@ final class ServerAssignedIds {
   }
 
   /** An earlier try, or an earlier delivery that gave way to this one, may have arrived. */
-  private void findEarlier(Attempt attempt, List<String> keys) {
+  private void findEarlier(DeliveryAttempt attempt, List<String> keys) {
     boolean taskIsThere =
         keys.stream()
             .anyMatch(key -> key.startsWith("Task/") && search(attempt.partner(), key).isPresent());
@@ -174,7 +174,7 @@ final class ServerAssignedIds {
         .findFirst();
   }
 
-  private void save(Attempt attempt, Map<String, String> ids) {
+  private void save(DeliveryAttempt attempt, Map<String, String> ids) {
     if (!ids.isEmpty()) {
       Partner partner = attempt.partner();
       database.run(
@@ -183,7 +183,7 @@ final class ServerAssignedIds {
                   (ours, theirs) ->
                       store.save(
                           partner.id(),
-                          RecipientParty.isShared(new IdType(ours).getIdPart(), partner)
+                          RecipientResources.isShared(new IdType(ours).getIdPart(), partner)
                               ? null
                               : attempt.delivery().referralId(),
                           ours,

@@ -4,7 +4,7 @@ import ca.uhn.fhir.util.UrlUtil;
 import com.google.common.collect.Maps;
 import io.referralgateway.format.fhir.guide.Guides;
 import io.referralgateway.format.fhir.validation.Finding;
-import io.referralgateway.format.fhir.validation.Validators;
+import io.referralgateway.format.fhir.validation.GuideValidators;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerSettings;
 import io.referralgateway.referral.content.Fhir;
@@ -39,9 +39,9 @@ public final class Subscriptions {
 
   private final Database database;
   private final HostedStore hosted;
-  private final Validators validators;
+  private final GuideValidators validators;
 
-  Subscriptions(Database database, HostedStore hosted, Validators validators) {
+  Subscriptions(Database database, HostedStore hosted, GuideValidators validators) {
     this.database = database;
     this.hosted = hosted;
     this.validators = validators;

@@ -1,13 +1,13 @@
 package io.referralgateway.channel.fhir;
 
-import io.referralgateway.channel.fhir.client.PartnerServers;
-import io.referralgateway.channel.fhir.client.RemoteFailure;
-import io.referralgateway.flow.intake.PollOutcomes;
-import io.referralgateway.format.fhir.read.Parcel;
-import io.referralgateway.partner.Directory;
+import io.referralgateway.channel.fhir.client.PartnerServerFailure;
+import io.referralgateway.channel.fhir.client.PartnerServerReader;
+import io.referralgateway.flow.intake.PollRecorder;
+import io.referralgateway.format.fhir.read.IncomingBundle;
 import io.referralgateway.partner.Partner;
+import io.referralgateway.partner.PartnerDirectory;
 import io.referralgateway.referral.content.Fhir;
-import io.referralgateway.referral.diagnostics.Faults;
+import io.referralgateway.referral.diagnostics.SafeStackTrace;
 import io.referralgateway.store.database.Database;
 import io.referralgateway.store.operations.PollStore;
 import java.time.Duration;
@@ -28,7 +28,7 @@ import org.springframework.stereotype.Component;
 /** Searches a partner's own server for Tasks that have changed. */
 @Component
 public final class TaskPoller {
-  private static final Logger LOG = LoggerFactory.getLogger(TaskPoller.class);
+  private static final Logger LOG = LoggerFactory.getLogger("io.referralgateway.intake.TaskPoller");
 
   /** A server may commit a change later than it stamps it, so each search starts this far back. */
   private static final Duration OVERLAP = Duration.ofMinutes(2);
@@ -39,29 +39,29 @@ public final class TaskPoller {
   private static final Duration AFTER_FAILURE = Duration.ofMinutes(1);
   private static final int MOST_PAGES = 10_000;
 
-  private final Directory directory;
+  private final PartnerDirectory directory;
   private final Database database;
   private final PollStore polls;
-  private final PollOutcomes outcomes;
-  private final PartnerServers servers;
-  private final TaskWatch watch;
+  private final PollRecorder outcomes;
+  private final PartnerServerReader servers;
+  private final PartnerTaskFetcher fetcher;
 
   /** Empty at first, so a node that starts or comes on duty polls every partner at once. */
   private final Map<String, Instant> nextPoll = new ConcurrentHashMap<>();
 
   TaskPoller(
-      Directory directory,
+      PartnerDirectory directory,
       Database database,
       PollStore polls,
-      PollOutcomes outcomes,
-      PartnerServers servers,
-      TaskWatch watch) {
+      PollRecorder outcomes,
+      PartnerServerReader servers,
+      PartnerTaskFetcher fetcher) {
     this.directory = directory;
     this.database = database;
     this.polls = polls;
     this.outcomes = outcomes;
     this.servers = servers;
-    this.watch = watch;
+    this.fetcher = fetcher;
   }
 
   public void pollIfDue(String partnerId) {
@@ -83,15 +83,15 @@ public final class TaskPoller {
           .ifPresent(since -> poll(partner, since));
       nextPoll.put(partnerId, now.plus(interval));
       outcomes.succeeded(partnerId);
-    } catch (RemoteFailure failure) {
-      boolean passing = RemoteFailure.isPassing(failure.status()) || failure.status() == 401;
+    } catch (PartnerServerFailure failure) {
+      boolean passing = PartnerServerFailure.isPassing(failure.status()) || failure.status() == 401;
       nextPoll.put(
           partnerId,
           Instant.now().plus(passing ? Collections.max(List.of(soon, failure.pause())) : interval));
       outcomes.failed(partnerId, String.valueOf(failure.getMessage()));
       LOG.warn("Polling {} failed, and will be repeated: {}", partnerId, failure.getMessage());
     } catch (RuntimeException failure) {
-      LOG.error("Polling {} failed, and will be repeated:{}", partnerId, Faults.trace(failure));
+      LOG.error("Polling {} failed, and will be repeated:{}", partnerId, SafeStackTrace.trace(failure));
       outcomes.failed(partnerId, "the gateway failed; its log has the cause");
     }
   }
@@ -113,12 +113,12 @@ public final class TaskPoller {
                     + Fhir.instant(since).getValueAsString()
                     + "&_sort=_lastUpdated&_count=100"));
     for (int number = 1; page.isPresent() && number <= MOST_PAGES; number++) {
-      for (Task task : new Parcel(page.get()).all(Task.class)) {
+      for (Task task : new IncomingBundle(page.get()).all(Task.class)) {
         shifted |= !seen.add(task.getIdPart());
         Instant updated =
             task.getMeta().hasLastUpdated() ? task.getMeta().getLastUpdated().toInstant() : since;
         latest = latest == null || updated.isAfter(latest) ? updated : latest;
-        watch.found(partner, task);
+        fetcher.found(partner, task);
       }
       firstPageEnd = number == 1 ? latest : firstPageEnd;
       page = servers.next(partner, "Task", page.get());

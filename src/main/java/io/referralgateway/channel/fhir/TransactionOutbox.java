@@ -1,14 +1,14 @@
 package io.referralgateway.channel.fhir;
 
-import io.referralgateway.channel.fhir.client.RemoteFailure;
-import io.referralgateway.flow.delivery.Attempt;
+import io.referralgateway.channel.fhir.client.PartnerServerFailure;
+import io.referralgateway.flow.delivery.DeliveryAttempt;
 import io.referralgateway.flow.delivery.DeliveryFailure;
 import io.referralgateway.flow.delivery.DeliveryFailure.Consequence;
 import io.referralgateway.flow.delivery.DisclosureGate;
-import io.referralgateway.flow.delivery.Failures;
+import io.referralgateway.flow.delivery.FailureClassifier;
 import io.referralgateway.format.fhir.guide.Guides;
 import io.referralgateway.format.fhir.validation.Finding;
-import io.referralgateway.format.fhir.validation.Validators;
+import io.referralgateway.format.fhir.validation.GuideValidators;
 import io.referralgateway.format.fhir.write.ReferrerView;
 import io.referralgateway.format.fhir.write.TaskMerge;
 import io.referralgateway.partner.Partner;
@@ -47,9 +47,9 @@ public final class TransactionOutbox {
   private final HostedStore hosted;
   private final TaskVersionStore versions;
   private final FhirOutbox outbox;
-  private final TaskWatch watch;
+  private final PartnerTaskFetcher fetcher;
   private final ServerAssignedIds assigned;
-  private final Validators validators;
+  private final GuideValidators validators;
 
   TransactionOutbox(
       Database database,
@@ -58,38 +58,38 @@ public final class TransactionOutbox {
       HostedStore hosted,
       TaskVersionStore versions,
       FhirOutbox outbox,
-      TaskWatch watch,
+      PartnerTaskFetcher fetcher,
       ServerAssignedIds assigned,
-      Validators validators) {
+      GuideValidators validators) {
     this.database = database;
     this.deliveries = deliveries;
     this.gate = gate;
     this.hosted = hosted;
     this.versions = versions;
     this.outbox = outbox;
-    this.watch = watch;
+    this.fetcher = fetcher;
     this.assigned = assigned;
     this.validators = validators;
   }
 
-  public Transaction write(Attempt attempt) {
+  public OutgoingTransaction write(DeliveryAttempt attempt) {
     Delivery delivery = attempt.delivery();
     Partner partner = attempt.partner();
     Optional<String> taskId = taskId(delivery);
-    Optional<Task> theirs = taskId.flatMap(id -> watch.refresh(partner, id));
+    Optional<Task> theirs = taskId.flatMap(id -> fetcher.refresh(partner, id));
     if (theirs.isPresent() && gate.isOvertaken(delivery)) {
       throw new DeliveryFailure(
           Consequence.RETRY, "the recipient has moved the referral meanwhile");
     }
     Bundle bundle = outbox.writeAnew(delivery, partner);
     theirs.ifPresent(task -> merge(task, bundle, attempt));
-    Transaction plain =
-        new Transaction(
+    OutgoingTransaction plain =
+        new OutgoingTransaction(
             bundle,
             theirs.isPresent() && !assigned.isKnown(partner, "Task/" + taskId.orElseThrow()),
             Map.of());
     boolean assigns = assigned.areUsedBy(partner) && mayAssign(plain, delivery);
-    Transaction transaction = assigns ? withServersIds(plain, attempt) : plain;
+    OutgoingTransaction transaction = assigns ? withServersIds(plain, attempt) : plain;
     if (theirs.isPresent() && !assigns) {
       keep(transaction, attempt);
     }
@@ -97,20 +97,20 @@ public final class TransactionOutbox {
   }
 
   /** Servers refuse an id of the client's with any of several statuses, and none says only that. */
-  public Transaction afterFailure(
-      @Variable("attempt") Attempt attempt,
-      @Variable("transaction") Transaction refused,
+  public OutgoingTransaction afterFailure(
+      @Variable("attempt") DeliveryAttempt attempt,
+      @Variable("transaction") OutgoingTransaction refused,
       @ExchangeProperty(Exchange.EXCEPTION_CAUGHT) Exception exception)
       throws Exception {
-    if (Failures.explain(exception).filter(DeliveryFailure::mayRefuseAnId).isEmpty()
+    if (FailureClassifier.classify(exception).filter(DeliveryFailure::mayRefuseAnId).isEmpty()
         || assigned.wereUsedFor(refused)
         || !mayAssign(refused, attempt.delivery())) {
       throw exception;
     }
     try {
       return withServersIds(refused, attempt);
-    } catch (RemoteFailure search) {
-      throw RemoteFailure.isPassing(search.status()) ? search : exception;
+    } catch (PartnerServerFailure search) {
+      throw PartnerServerFailure.isPassing(search.status()) ? search : exception;
     }
   }
 
@@ -119,8 +119,8 @@ public final class TransactionOutbox {
    * gateway's own work.
    */
   public Bundle answered(
-      @Variable("attempt") Attempt attempt,
-      @Variable("transaction") Transaction sent,
+      @Variable("attempt") DeliveryAttempt attempt,
+      @Variable("transaction") OutgoingTransaction sent,
       @Body Bundle answer) {
     assigned.learn(attempt, sent, answer);
     Delivery delivery = attempt.delivery();
@@ -133,7 +133,7 @@ public final class TransactionOutbox {
         && sent.bundle().getEntryFirstRep().getRequest().hasIfMatch()
         && version.matches("\\d{1,18}")) {
       database.run(
-          () -> versions.raise(delivery.referralId(), Party.REFERRER, Long.parseLong(version)));
+          () -> versions.saveIfNewer(delivery.referralId(), Party.REFERRER, Long.parseLong(version)));
     }
     return answer;
   }
@@ -150,13 +150,13 @@ public final class TransactionOutbox {
   }
 
   /** A recipient that has the Task under the gateway's id has all that goes with it so. */
-  private static boolean mayAssign(Transaction plain, Delivery delivery) {
+  private static boolean mayAssign(OutgoingTransaction plain, Delivery delivery) {
     return !plain.taskHasOurId()
         || (delivery.party() == Party.REFERRER && plain.bundle().getEntry().size() > 1);
   }
 
-  private Transaction withServersIds(Transaction plain, Attempt attempt) {
-    Transaction transaction = assigned.rewrite(plain, attempt);
+  private OutgoingTransaction withServersIds(OutgoingTransaction plain, DeliveryAttempt attempt) {
+    OutgoingTransaction transaction = assigned.rewrite(plain, attempt);
     Bundle judged = transaction.bundle().copy();
     if (judged.getEntryFirstRep().getRequest().getMethod() == Bundle.HTTPVerb.PUT) {
       judged.getEntry().remove(0); // A Task that the server has was judged when it was merged.
@@ -166,14 +166,14 @@ public final class TransactionOutbox {
     return transaction;
   }
 
-  private void keep(Transaction transaction, Attempt attempt) {
+  private void keep(OutgoingTransaction transaction, DeliveryAttempt attempt) {
     database.run(
         () ->
             deliveries.replacePayload(
                 attempt.delivery().id(), Bytes.of(Fhir.json(transaction.bundle()))));
   }
 
-  private void merge(Task theirs, Bundle bundle, Attempt attempt) {
+  private void merge(Task theirs, Bundle bundle, DeliveryAttempt attempt) {
     Bundle.BundleEntryComponent first = bundle.getEntryFirstRep();
     Referral referral = gate.contentOf(attempt.delivery());
     Task ours = (Task) first.getResource();

@@ -4,7 +4,7 @@ import com.google.common.base.Splitter;
 import io.referralgateway.partner.Caller;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.diagnostics.Refusal;
-import io.referralgateway.store.message.Arrival;
+import io.referralgateway.store.message.IncomingMessage;
 import io.referralgateway.text.Bytes;
 import java.io.IOException;
 import java.io.InputStream;
@@ -56,7 +56,7 @@ public record V2Input(
 
   String origin() {
     return fault != null
-        ? Arrival.INCOMPLETE
+        ? IncomingMessage.INCOMPLETE
         : partner != null
             ? NAMED
             : caller != null ? CALLED + caller.address() + " " + caller.subject() : "";

@@ -1,15 +1,15 @@
 package io.referralgateway.channel.hl7v2;
 
-import io.referralgateway.channel.WrittenFormat;
+import io.referralgateway.channel.StoredPayloadFormat;
 import io.referralgateway.channel.hl7v2.mllp.MllpFrame;
 import io.referralgateway.config.Setup;
-import io.referralgateway.flow.delivery.Attempt;
+import io.referralgateway.flow.delivery.DeliveryAttempt;
 import io.referralgateway.flow.delivery.DeliveryFailure;
 import io.referralgateway.flow.delivery.DeliveryFailure.Consequence;
 import io.referralgateway.flow.delivery.DisclosureGate;
 import io.referralgateway.format.hl7v2.Acknowledgement;
-import io.referralgateway.format.hl7v2.Er7;
-import io.referralgateway.format.hl7v2.V2Bytes;
+import io.referralgateway.format.hl7v2.Er7Codec;
+import io.referralgateway.format.hl7v2.V2ByteCodec;
 import io.referralgateway.format.hl7v2.V2Message;
 import io.referralgateway.format.hl7v2.write.V2Writer;
 import io.referralgateway.partner.Partner;
@@ -21,7 +21,7 @@ import io.referralgateway.referral.diagnostics.Remarks;
 import io.referralgateway.store.database.Database;
 import io.referralgateway.store.delivery.Delivery;
 import io.referralgateway.store.delivery.DeliveryStore;
-import io.referralgateway.store.delivery.Ledger;
+import io.referralgateway.store.delivery.StepRecorder;
 import io.referralgateway.text.Bytes;
 import org.apache.camel.Body;
 import org.apache.camel.Variable;
@@ -34,35 +34,35 @@ public final class V2Outbox {
   private final Database database;
   private final DeliveryStore deliveries;
   private final DisclosureGate gate;
-  private final Ledger ledger;
+  private final StepRecorder stepRecorder;
   private final Setup setup;
 
   V2Outbox(
       Database database,
       DeliveryStore deliveries,
       DisclosureGate gate,
-      Ledger ledger,
+      StepRecorder stepRecorder,
       Setup setup) {
-    this.ledger = ledger;
+    this.stepRecorder = stepRecorder;
     this.database = database;
     this.deliveries = deliveries;
     this.gate = gate;
     this.setup = setup;
   }
 
-  public byte[] write(Attempt attempt) {
+  public byte[] write(DeliveryAttempt attempt) {
     return deliveries
         .payload(attempt.delivery().id())
         .filter(
             written ->
                 attempt.delivery().kind() == Delivery.Kind.REPLY
-                    || WrittenFormat.of(written) == Format.HL7V2)
+                    || StoredPayloadFormat.of(written) == Format.HL7V2)
         .orElseGet(() -> writeFirst(attempt.delivery()))
         .array();
   }
 
-  public String writeText(Attempt attempt) {
-    return V2Bytes.decode(write(attempt)).text();
+  public String writeText(DeliveryAttempt attempt) {
+    return V2ByteCodec.decode(write(attempt)).text();
   }
 
   private Bytes writeFirst(Delivery delivery) {
@@ -81,10 +81,10 @@ public final class V2Outbox {
             setup.mappings());
     V2Message message =
         delivery.party() == Party.RECIPIENT
-            ? writer.toRecipient(ledger.hasReachedRecipient(referral), delivery.id(), remarks)
+            ? writer.toRecipient(stepRecorder.hasReachedRecipient(referral), delivery.id(), remarks)
             : writer.toReferrer(
-                Er7.parse(referral.request().referrerView()), delivery.id(), remarks);
-    Bytes payload = new Bytes(V2Bytes.encode(message));
+                Er7Codec.parse(referral.request().referrerView()), delivery.id(), remarks);
+    Bytes payload = new Bytes(V2ByteCodec.encode(message));
     database.run(
         () -> {
           deliveries.savePayload(delivery.id(), payload, remarks.lines());
@@ -98,7 +98,7 @@ public final class V2Outbox {
    * OSU, if a recipient answered with one.
    */
   public @Nullable V2Input checkAck(
-      @Variable("attempt") Attempt attempt, @Body @Nullable Object answer) {
+      @Variable("attempt") DeliveryAttempt attempt, @Body @Nullable Object answer) {
     if (!(answer instanceof MllpFrame frame)) {
       throw new DeliveryFailure(
           Consequence.RETRY_UNKNOWN, "the connection was closed before an answer came");
@@ -106,13 +106,13 @@ public final class V2Outbox {
     V2Message reply;
     try {
       setup.settings().limits().structure().check(frame.content());
-      reply = V2Bytes.parse(frame.content());
+      reply = V2ByteCodec.parse(frame.content());
     } catch (Refusal unreadable) {
       throw new DeliveryFailure(
           Consequence.RETRY_UNKNOWN, "the answer is not HL7", unreadable.text());
     }
     Acknowledgement ack = Acknowledgement.of(reply);
-    V2Message sent = V2Bytes.parse(write(attempt));
+    V2Message sent = V2ByteCodec.parse(write(attempt));
     boolean isReport =
         reply.type().matches("RRI|OSU") && attempt.delivery().party() == Party.RECIPIENT;
     // RF1-6 counts too: an RRI needs no MSA, and the standard's own examples get MSA-2 wrong.

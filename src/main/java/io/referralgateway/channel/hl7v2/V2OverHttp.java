@@ -29,8 +29,8 @@ final class V2OverHttp {
     Partner partner = setup.directory().byId(request.getUserPrincipal().getName()).orElseThrow();
     V2Input input =
         V2Input.read(request.getInputStream(), partner, setup.settings().maxMessageBytes());
-    V2Outcome outcome =
-        requireNonNull(routes.requestBody("direct:hl7v2-intake", input, V2Outcome.class));
+    V2BatchResult outcome =
+        requireNonNull(routes.requestBody("direct:hl7v2-intake", input, V2BatchResult.class));
     int status =
         outcome.unavailable()
             ? 503

@@ -5,9 +5,9 @@ import static java.util.Objects.requireNonNull;
 import io.referralgateway.config.Setup;
 import io.referralgateway.flow.intake.Submission;
 import io.referralgateway.format.hl7v2.AckRequest;
-import io.referralgateway.format.hl7v2.Er7;
-import io.referralgateway.format.hl7v2.Overlay;
-import io.referralgateway.format.hl7v2.V2Bytes;
+import io.referralgateway.format.hl7v2.Er7Codec;
+import io.referralgateway.format.hl7v2.FieldRuleApplier;
+import io.referralgateway.format.hl7v2.V2ByteCodec;
 import io.referralgateway.format.hl7v2.V2Message;
 import io.referralgateway.format.hl7v2.write.AckWriter;
 import io.referralgateway.format.hl7v2.write.RriWriter;
@@ -20,7 +20,7 @@ import io.referralgateway.referral.ReferralEvent;
 import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.referral.diagnostics.Remarks;
 import io.referralgateway.store.message.Answer;
-import io.referralgateway.store.message.Arrival;
+import io.referralgateway.store.message.IncomingMessage;
 import io.referralgateway.text.Bytes;
 import java.time.ZoneOffset;
 import java.time.ZonedDateTime;
@@ -38,7 +38,7 @@ final class V2Submission implements Submission {
   private static final Answer NONE = new Answer(0, new Bytes(new byte[0]));
 
   private final Setup setup;
-  private final Arrival arrival;
+  private final IncomingMessage incoming;
   private final @Nullable V2Message message;
   private final Supplier<ReferralEvent> event;
   private final Remarks remarks;
@@ -51,17 +51,17 @@ final class V2Submission implements Submission {
    */
   V2Submission(
       Setup setup,
-      Arrival arrival,
+      IncomingMessage incoming,
       @Nullable V2Message message,
       Supplier<ReferralEvent> event,
       Remarks remarks,
       boolean isReply) {
     this.setup = setup;
-    this.arrival = arrival;
+    this.incoming = incoming;
     this.message = message;
     this.event = event;
     this.remarks = remarks;
-    this.sender = setup.directory().byId(arrival.partner()).orElse(null);
+    this.sender = setup.directory().byId(incoming.partner()).orElse(null);
     this.link = sender == null ? null : sender.settings().hl7v2();
     AckRequest stated =
         message == null || (link != null && link.ignoreAckMode())
@@ -76,8 +76,8 @@ final class V2Submission implements Submission {
   }
 
   @Override
-  public Arrival arrival() {
-    return arrival;
+  public IncomingMessage incoming() {
+    return incoming;
   }
 
   @Override
@@ -106,15 +106,15 @@ final class V2Submission implements Submission {
           AckWriter.accept(
               requireNonNull(message),
               link != null && link.acceptWithAa() ? "AA" : "CA",
-              arrival.id(),
+              incoming.id(),
               localTime()));
     }
-    return answersInline(true) ? answer(response(referral, arrival.id())) : NONE;
+    return answersInline(true) ? answer(response(referral, incoming.id())) : NONE;
   }
 
   @Override
-  public Refusal placed(Refusal refusal) {
-    return AckWriter.placed(refusal, message);
+  public Refusal withField(Refusal refusal) {
+    return AckWriter.withField(refusal, message);
   }
 
   @Override
@@ -126,7 +126,7 @@ final class V2Submission implements Submission {
                 message,
                 refusal,
                 accept && (link == null || !link.acceptWithAa()),
-                arrival.id(),
+                incoming.id(),
                 localTime()))
         : NONE;
   }
@@ -141,7 +141,7 @@ final class V2Submission implements Submission {
         || (!taken && asked.wantsAccept(false))) {
       return Optional.empty();
     }
-    String id = arrival.id() + "/later";
+    String id = incoming.id() + "/later";
     V2Message response =
         refusal != null
             ? AckWriter.refuse(message, refusal, false, id, localTime())
@@ -172,7 +172,7 @@ final class V2Submission implements Submission {
     if (plain || referral == null || !original.type().equals("REF")) {
       return AckWriter.accept(original, "AA", id, localTime());
     }
-    CodeTables tables = setup.mappings().forPartner(arrival.partner());
+    CodeTables tables = setup.mappings().forPartner(incoming.partner());
     Referral known = V2Writer.asAskedInV2(referral, requireNonNull(sender), setup.mappings());
     String view = known.request().referrerView();
     // Every other write waits for this one, so a request that is at hand is not parsed again.
@@ -181,21 +181,21 @@ final class V2Submission implements Submission {
             && requested.request().referrerView().equals(view);
     return new RriWriter(
             known,
-            atHand ? Overlay.inbound(original, tables) : Er7.parse(view),
+            atHand ? FieldRuleApplier.inbound(original, tables) : Er7Codec.parse(view),
             setup.directory().recipientOf(referral).orElse(null),
             tables)
         .answer(original, id, localTime());
   }
 
   private ZonedDateTime localTime() {
-    return arrival.at().atZone(sender == null ? ZoneOffset.UTC : sender.zone());
+    return incoming.at().atZone(sender == null ? ZoneOffset.UTC : sender.zone());
   }
 
   private Answer answer(V2Message reply) {
     return new Answer(
         0,
         new Bytes(
-            V2Bytes.encode(
-                Overlay.outbound(reply, setup.mappings().forPartner(arrival.partner())))));
+            V2ByteCodec.encode(
+                FieldRuleApplier.outbound(reply, setup.mappings().forPartner(incoming.partner())))));
   }
 }

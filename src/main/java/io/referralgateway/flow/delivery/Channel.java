@@ -4,7 +4,7 @@ import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerSettings;
 import io.referralgateway.referral.Format;
 import io.referralgateway.store.delivery.Delivery;
-import io.referralgateway.store.delivery.Lane;
+import io.referralgateway.store.delivery.DeliveryLane;
 import java.net.URI;
 import java.util.Arrays;
 import java.util.Collections;
@@ -43,8 +43,8 @@ public enum Channel {
   }
 
   /** A partner has a queue for its notices only while it is set to get them. */
-  public static boolean hasConsumers(Lane lane, Partner partner) {
-    return lane == Lane.CONTENT || allOf(partner).contains(lane == Lane.WEBHOOK ? WEBHOOK : EMAIL);
+  public static boolean hasConsumers(DeliveryLane lane, Partner partner) {
+    return lane == DeliveryLane.CONTENT || allOf(partner).contains(lane == DeliveryLane.WEBHOOK ? WEBHOOK : EMAIL);
   }
 
   static Optional<Channel> of(Partner partner, Delivery.Kind kind, Format format) {

@@ -1,6 +1,6 @@
 package io.referralgateway.flow.delivery;
 
-import io.referralgateway.channel.fhir.client.RemoteFailure;
+import io.referralgateway.channel.fhir.client.PartnerServerFailure;
 import java.time.Duration;
 import java.util.Set;
 import org.apache.commons.lang3.StringUtils;
@@ -46,7 +46,7 @@ public final class DeliveryFailure extends RuntimeException {
     Consequence consequence =
         status >= 500
             ? Consequence.RETRY_UNKNOWN
-            : RemoteFailure.isPassing(status) ? Consequence.RETRY : Consequence.HOLD;
+            : PartnerServerFailure.isPassing(status) ? Consequence.RETRY : Consequence.HOLD;
     return new DeliveryFailure(
         consequence, "the partner answered HTTP " + status, detail, status, pause);
   }

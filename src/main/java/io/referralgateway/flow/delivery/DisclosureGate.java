@@ -1,6 +1,6 @@
 package io.referralgateway.flow.delivery;
 
-import io.referralgateway.partner.Directory;
+import io.referralgateway.partner.PartnerDirectory;
 import io.referralgateway.referral.Party;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.Request;
@@ -27,13 +27,13 @@ import org.springframework.stereotype.Component;
 public final class DisclosureGate {
   private final ReferralStore referrals;
   private final DeliveryStore deliveries;
-  private final Directory directory;
+  private final PartnerDirectory directory;
   private final ReferralSearch search;
 
   DisclosureGate(
       ReferralStore referrals,
       DeliveryStore deliveries,
-      Directory directory,
+      PartnerDirectory directory,
       ReferralSearch search) {
     this.search = search;
     this.referrals = referrals;
@@ -100,12 +100,12 @@ public final class DisclosureGate {
 
   /** For a writer, which may not look at the referral as it now stands. */
   public boolean isOvertaken(Delivery delivery) {
-    return DeliveryOrder.isOvertaken(delivery, referrals.byId(delivery.referralId()).orElseThrow());
+    return SupersedingRules.isOvertaken(delivery, referrals.byId(delivery.referralId()).orElseThrow());
   }
 
   /** Whether the recipient has had nothing of this referral, so that there is nothing to cancel. */
   boolean cancelsNothing(Delivery delivery, Referral referral) {
-    return DeliveryOrder.isToRecipient(delivery)
+    return SupersedingRules.isToRecipient(delivery)
         && isCancellation(delivery, referral)
         && requestGiven(referral).isEmpty();
   }
@@ -114,8 +114,8 @@ public final class DisclosureGate {
    * Why the delivery may not go now, if it may not. The configuration may have changed since the
    * intake, and the patient may have withdrawn the consent that an earlier request still has.
    */
-  Optional<String> objection(Delivery delivery, Referral latest, Instant now) {
-    if (!DeliveryOrder.isToRecipient(delivery)) {
+  Optional<String> reasonToWithhold(Delivery delivery, Referral latest, Instant now) {
+    if (!SupersedingRules.isToRecipient(delivery)) {
       return Optional.empty();
     }
     if (directory
@@ -159,7 +159,7 @@ public final class DisclosureGate {
     return deliveries.ofReferral(referral.id()).stream()
         .filter(
             each ->
-                DeliveryOrder.isToRecipient(each)
+                SupersedingRules.isToRecipient(each)
                     && each.step() <= referral.lastStep().number()
                     && referral.history().get(each.step() - 1).kind().bringsRequest())
         .filter(each -> each.written() || each.status() == Delivery.Status.DELIVERED)
@@ -186,6 +186,6 @@ public final class DisclosureGate {
         }
       }
     }
-    return missed.isEmpty() ? referral : referral.alsoTelling(missed);
+    return missed.isEmpty() ? referral : referral.withNotesOf(missed);
   }
 }

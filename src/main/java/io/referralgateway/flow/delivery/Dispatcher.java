@@ -4,24 +4,24 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import com.google.common.base.Throwables;
-import io.referralgateway.channel.direct.MdnWait;
-import io.referralgateway.channel.fhir.client.Credentials;
+import io.referralgateway.channel.direct.MdnTracker;
+import io.referralgateway.channel.fhir.client.PartnerCredentials;
 import io.referralgateway.config.Settings;
 import io.referralgateway.config.Setup;
 import io.referralgateway.flow.delivery.DeliveryFailure.Consequence;
 import io.referralgateway.format.fhir.guide.Guides;
-import io.referralgateway.partner.Directory;
 import io.referralgateway.partner.Partner;
+import io.referralgateway.partner.PartnerDirectory;
 import io.referralgateway.referral.Format;
 import io.referralgateway.referral.Party;
 import io.referralgateway.referral.Referral;
-import io.referralgateway.referral.diagnostics.Faults;
+import io.referralgateway.referral.diagnostics.SafeStackTrace;
 import io.referralgateway.store.database.Database;
 import io.referralgateway.store.database.Node;
 import io.referralgateway.store.delivery.Delivery;
 import io.referralgateway.store.delivery.DeliveryQueue;
 import io.referralgateway.store.delivery.DeliveryStore;
-import io.referralgateway.store.delivery.Ledger;
+import io.referralgateway.store.delivery.StepRecorder;
 import io.referralgateway.store.referral.ReferralStore;
 import java.time.Duration;
 import java.time.Instant;
@@ -40,7 +40,7 @@ import org.springframework.stereotype.Component;
 /** Begins each try at a delivery, and records how it ended. */
 @Component
 public final class Dispatcher {
-  private static final Logger LOG = LoggerFactory.getLogger(Dispatcher.class);
+  private static final Logger LOG = LoggerFactory.getLogger("io.referralgateway.delivery.Dispatcher");
 
   /** A lease covers the connection, the answer, and this much for writing and validating. */
   private static final Duration WRITING_TIME = Duration.ofMinutes(1);
@@ -49,49 +49,49 @@ public final class Dispatcher {
   private final DeliveryStore deliveries;
   private final DeliveryQueue queue;
   private final ReferralStore referrals;
-  private final Ledger ledger;
+  private final StepRecorder stepRecorder;
   private final DisclosureGate gate;
-  private final Credentials credentials;
-  private final MdnWait mdns;
-  private final Tries tries;
-  private final Outcomes outcomes;
-  private final Pace pace;
+  private final PartnerCredentials credentials;
+  private final MdnTracker mdns;
+  private final AttemptLog attemptLog;
+  private final OutcomeRecorder outcomes;
+  private final OutageThrottle throttle;
   private final Node node;
-  private final Directory directory;
-  private final Settings.Retries retries;
+  private final PartnerDirectory directory;
+  private final Settings.DeliverySettings retries;
 
   Dispatcher(
       Database database,
       DeliveryStore deliveries,
       DeliveryQueue queue,
       ReferralStore referrals,
-      Ledger ledger,
+      StepRecorder stepRecorder,
       DisclosureGate gate,
-      Credentials credentials,
-      MdnWait mdns,
-      Tries tries,
-      Outcomes outcomes,
-      Pace pace,
+      PartnerCredentials credentials,
+      MdnTracker mdns,
+      AttemptLog attemptLog,
+      OutcomeRecorder outcomes,
+      OutageThrottle throttle,
       Node node,
       Setup setup) {
     this.outcomes = outcomes;
-    this.pace = pace;
+    this.throttle = throttle;
     this.node = node;
-    this.tries = tries;
+    this.attemptLog = attemptLog;
     this.mdns = mdns;
     this.credentials = credentials;
     this.database = database;
     this.deliveries = deliveries;
     this.queue = queue;
     this.referrals = referrals;
-    this.ledger = ledger;
+    this.stepRecorder = stepRecorder;
     this.gate = gate;
     this.directory = setup.directory();
     this.retries = setup.settings().delivery();
   }
 
   /** The try, or null when the delivery is done, not due, behind another or no longer needed. */
-  public @Nullable Attempt claim(String deliveryId) {
+  public @Nullable DeliveryAttempt claim(String deliveryId) {
     Instant now = Instant.now();
     Instant leaseEnd = now.plus(retries.timeout().multipliedBy(2)).plus(WRITING_TIME);
     return database
@@ -103,7 +103,7 @@ public final class Dispatcher {
                     .flatMap(
                         before -> {
                           Delivery claimed = deliveries.byId(deliveryId).orElseThrow();
-                          Optional<Attempt> attempt = begin(claimed, before.status(), now);
+                          Optional<DeliveryAttempt> attempt = begin(claimed, before.status(), now);
                           if (attempt.isEmpty()) {
                             queue.endTry(claimed, node);
                           }
@@ -112,9 +112,9 @@ public final class Dispatcher {
         .orElse(null);
   }
 
-  private Optional<Attempt> begin(Delivery delivery, Delivery.Status before, Instant now) {
+  private Optional<DeliveryAttempt> begin(Delivery delivery, Delivery.Status before, Instant now) {
     Optional<Referral> referral = referrals.byId(delivery.referralId());
-    Optional<String> withheld = referral.flatMap(latest -> gate.objection(delivery, latest, now));
+    Optional<String> withheld = referral.flatMap(latest -> gate.reasonToWithhold(delivery, latest, now));
     if (referral.filter(latest -> isNeedless(delivery, latest, withheld.isPresent())).isPresent()) {
       supersede(delivery, referral.get(), now);
       return Optional.empty();
@@ -141,38 +141,38 @@ public final class Dispatcher {
                 .or(
                     () ->
                         format == Format.DIRECT
-                            ? mdns.objection(delivery, partner)
+                            ? mdns.reasonToHold(delivery, partner)
                             : Optional.empty());
     objection.ifPresent(failure -> hold(delivery, failure, now));
     return channel
         .filter(found -> objection.isEmpty())
         .map(
             found ->
-                new Attempt(delivery, partner, format, found, before == Delivery.Status.UNKNOWN));
+                new DeliveryAttempt(delivery, partner, format, found, before == Delivery.Status.UNKNOWN));
   }
 
   /**
    * Each request is whole, so one that may not go need not wait for a person if another follows it.
    */
   private boolean isNeedless(Delivery delivery, Referral latest, boolean withheld) {
-    return DeliveryOrder.isOvertaken(delivery, latest)
-        || DeliveryOrder.isBehind(delivery, deliveries.ofReferral(latest.id()))
+    return SupersedingRules.isOvertaken(delivery, latest)
+        || SupersedingRules.isBehind(delivery, deliveries.ofReferral(latest.id()))
         || gate.cancelsNothing(delivery, latest)
-        || (withheld && DeliveryOrder.isFollowed(delivery, latest));
+        || (withheld && SupersedingRules.isFollowed(delivery, latest));
   }
 
   /** A cancellation that has nobody to reach is final at once. */
   private void supersede(Delivery delivery, Referral latest, Instant now) {
     deliveries.close(delivery, Delivery.Status.SUPERSEDED, null, now);
     if (delivery.step() == latest.lastStep().number() && gate.cancelsNothing(delivery, latest)) {
-      ledger.record(latest.settled(now), now);
+      stepRecorder.record(latest.settled(now), now);
     }
   }
 
   /** The partner has the delivery, or a mail server has it and the wait for the MDN begins. */
-  public void delivered(@Variable("attempt") Attempt attempt) {
+  public void delivered(@Variable("attempt") DeliveryAttempt attempt) {
     Delivery delivery = attempt.delivery();
-    pace.succeeded(delivery.ticket().queue());
+    throttle.succeeded(delivery.ticket().queue());
     outcomes.record(
         delivery,
         () -> {
@@ -186,22 +186,22 @@ public final class Dispatcher {
         });
   }
 
-  private boolean record(Attempt attempt, Instant now) {
+  private boolean record(DeliveryAttempt attempt, Instant now) {
     Delivery delivery = attempt.delivery();
     Partner partner = attempt.partner();
-    tries.succeeded(attempt, now);
+    attemptLog.succeeded(attempt, now);
     // The application's refusal may have come in before the acceptance is recorded.
     if ((attempt.channel() == Channel.DIRECT && !mdns.sent(attempt, now))
         || deliveries.byId(delivery.id()).orElseThrow().status() == Delivery.Status.HELD) {
       return false;
     }
-    ledger.delivered(
+    stepRecorder.delivered(
         delivery,
         attempt.format() == Format.FHIR
             ? Guides.of(partner).confirmsCancellation()
             : partner.takesOrders() || attempt.format() == Format.INBOX,
         now);
-    if (attempt.channel() == Channel.FHIR_HOSTED || DeliveryOrder.isToRecipient(delivery)) {
+    if (attempt.channel() == Channel.FHIR_HOSTED || SupersedingRules.isToRecipient(delivery)) {
       Stream.of(Delivery.Kind.WEBHOOK, Delivery.Kind.EMAIL)
           .filter(kind -> Channel.of(partner, kind, Format.FHIR).isPresent())
           .forEach(kind -> deliveries.addNotice(delivery, kind, now));
@@ -211,14 +211,14 @@ public final class Dispatcher {
 
   /** Gives the milliseconds for which the consumer is to rest. */
   public long failed(
-      @Variable("attempt") Attempt attempt,
+      @Variable("attempt") DeliveryAttempt attempt,
       @ExchangeProperty(Exchange.EXCEPTION_CAUGHT) Throwable exception) {
     Delivery delivery = attempt.delivery();
     DeliveryFailure failure =
-        Failures.explain(exception)
+        FailureClassifier.classify(exception)
             .orElseGet(
                 () -> {
-                  LOG.error("Delivery {} failed:{}", delivery.id(), Faults.trace(exception));
+                  LOG.error("Delivery {} failed:{}", delivery.id(), SafeStackTrace.trace(exception));
                   return new DeliveryFailure(
                       Consequence.RETRY_UNKNOWN,
                       "the gateway failed",
@@ -241,7 +241,7 @@ public final class Dispatcher {
     outcomes.record(
         delivery,
         () -> {
-          tries.failed(delivery, failure, now);
+          attemptLog.failed(delivery, failure, now);
           deliveries.postpone(
               delivery.id(),
               unknown ? Delivery.Status.UNKNOWN : Delivery.Status.PENDING,
@@ -259,11 +259,11 @@ public final class Dispatcher {
           wait.toSeconds(),
           failure.getMessage());
     }
-    return pace.failed(delivery.ticket().queue(), now).toMillis();
+    return throttle.failed(delivery.ticket().queue(), now).toMillis();
   }
 
   private void hold(Delivery delivery, DeliveryFailure failure, Instant now) {
-    tries.failed(delivery, failure, now);
+    attemptLog.failed(delivery, failure, now);
     deliveries.close(delivery, Delivery.Status.HELD, failure.forOperator(), now);
     LOG.warn(
         "Delivery {} of referral {} to {} is held after try {}: {}",

@@ -1,8 +1,8 @@
 package io.referralgateway.flow.intake;
 
-import io.referralgateway.partner.Directory;
 import io.referralgateway.partner.Oids;
-import io.referralgateway.referral.Candidates;
+import io.referralgateway.partner.PartnerDirectory;
+import io.referralgateway.referral.CandidateReferrals;
 import io.referralgateway.referral.Format;
 import io.referralgateway.referral.Party;
 import io.referralgateway.referral.PatientMatch;
@@ -28,10 +28,10 @@ import org.springframework.stereotype.Component;
 public final class Correlator {
   private final ReferralStore referrals;
 
-  private final Directory directory;
+  private final PartnerDirectory directory;
   private final HostedStore hosted;
 
-  Correlator(ReferralStore referrals, HostedStore hosted, Directory directory) {
+  Correlator(ReferralStore referrals, HostedStore hosted, PartnerDirectory directory) {
     this.hosted = hosted;
     this.directory = directory;
     this.referrals = referrals;
@@ -55,12 +55,12 @@ public final class Correlator {
           Refusal.Kind.WRONG_PATIENT, "the patient is not the one that this referral is for");
     }
     return update instanceof ReferralEvent.StatusReported report
-        ? Candidates.meantBy(report.state(), matching).orElseThrow(() -> ambiguous(matching))
-        : only(matching).orElseThrow();
+        ? CandidateReferrals.meantBy(report.state(), matching).orElseThrow(() -> ambiguous(matching))
+        : requireOnlyOne(matching).orElseThrow();
   }
 
   /** Empty for none. Several are refused, for a person to choose among. */
-  static Optional<Referral> only(List<Referral> fitting) {
+  static Optional<Referral> requireOnlyOne(List<Referral> fitting) {
     if (fitting.size() > 1) {
       throw ambiguous(fitting);
     }
@@ -79,10 +79,10 @@ public final class Correlator {
    * The referral that a request restates. If none with its id is for its patient, any of them, to
    * be refused for that.
    */
-  public Optional<Referral> restated(List<Referral> numbered, Supplier<Patient> patient) {
+  public Optional<Referral> findRestated(List<Referral> numbered, Supplier<Patient> patient) {
     return numbered.size() < 2
         ? numbered.stream().findFirst()
-        : only(numbered.stream().filter(referral -> isFor(referral, patient.get())).toList())
+        : requireOnlyOne(numbered.stream().filter(referral -> isFor(referral, patient.get())).toList())
             .or(() -> Optional.of(numbered.get(0)));
   }
 

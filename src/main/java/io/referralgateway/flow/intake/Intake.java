@@ -1,21 +1,21 @@
 package io.referralgateway.flow.intake;
 
 import io.micrometer.core.instrument.MeterRegistry;
-import io.referralgateway.format.direct.mail.Heading;
+import io.referralgateway.format.direct.mail.MailHeaders;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.LifeCycle;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.ReferralEvent;
 import io.referralgateway.referral.Step;
-import io.referralgateway.referral.diagnostics.Faults;
 import io.referralgateway.referral.diagnostics.Refusal;
+import io.referralgateway.referral.diagnostics.SafeStackTrace;
 import io.referralgateway.store.database.Database;
 import io.referralgateway.store.delivery.DeliveryQueue;
 import io.referralgateway.store.delivery.DeliveryStore;
-import io.referralgateway.store.delivery.Ledger;
-import io.referralgateway.store.delivery.Ticket;
+import io.referralgateway.store.delivery.QueueTicket;
+import io.referralgateway.store.delivery.StepRecorder;
 import io.referralgateway.store.message.Answer;
-import io.referralgateway.store.message.Arrival;
+import io.referralgateway.store.message.IncomingMessage;
 import io.referralgateway.store.message.MessageStore;
 import io.referralgateway.store.security.AuditTrail;
 import io.referralgateway.text.Bytes;
@@ -33,24 +33,24 @@ import org.springframework.stereotype.Component;
 /** Decides what a message does and commits it, before any answer is given. */
 @Component
 public final class Intake {
-  private static final Logger LOG = LoggerFactory.getLogger(Intake.class);
+  private static final Logger LOG = LoggerFactory.getLogger("io.referralgateway.intake.Intake");
 
   private final Database database;
   private final MessageStore messages;
-  private final Ledger ledger;
+  private final StepRecorder stepRecorder;
   private final DeliveryQueue queue;
   private final DeliveryStore deliveries;
-  private final Decider decider;
+  private final ReferralUpdater updater;
   private final AuditTrail audit;
   private final MeterRegistry meters;
 
   Intake(
       Database database,
       MessageStore messages,
-      Ledger ledger,
+      StepRecorder stepRecorder,
       DeliveryQueue queue,
       DeliveryStore deliveries,
-      Decider decider,
+      ReferralUpdater updater,
       AuditTrail audit,
       MeterRegistry meters) {
     this.audit = audit;
@@ -58,58 +58,58 @@ public final class Intake {
     this.deliveries = deliveries;
     this.database = database;
     this.messages = messages;
-    this.ledger = ledger;
+    this.stepRecorder = stepRecorder;
     this.queue = queue;
-    this.decider = decider;
+    this.updater = updater;
   }
 
   /** Always gives an answer, and a positive one only for a message that is on disk. */
-  public Receipt commit(Submission submission) {
-    Receipt receipt = decide(submission);
-    Optional.ofNullable(receipt.referral())
-        .ifPresent(referral -> logTaken(submission.arrival(), referral));
+  public CommitResult commit(Submission submission) {
+    CommitResult committed = decide(submission);
+    Optional.ofNullable(committed.referral())
+        .ifPresent(referral -> logTaken(submission.incoming(), referral));
     String outcome =
-        !receipt.stored()
+        !committed.stored()
             ? "failed"
-            : receipt.refusal() != null ? "refused" : receipt.resent() ? "resent" : "taken";
+            : committed.refusal() != null ? "refused" : committed.resent() ? "resent" : "taken";
     meters
         .counter(
             "gateway.messages",
             "partner",
-            Texts.first(receipt.partner(), "unknown"),
+            Texts.first(committed.partner(), "unknown"),
             "outcome",
             outcome)
         .increment();
-    return receipt;
+    return committed;
   }
 
-  private static void logTaken(Arrival arrival, Referral referral) {
+  private static void logTaken(IncomingMessage incoming, Referral referral) {
     LOG.info(
         "Message {} from {}: referral {} is {}",
-        arrival.id(),
-        arrival.partner(),
+        incoming.id(),
+        incoming.partner(),
         referral.id(),
         referral.state().words());
     if (referral.recipient() == null && !LifeCycle.isFinal(referral.state())) {
       LOG.warn(
           "Referral {} from {} is held: it names no known recipient",
           referral.id(),
-          arrival.partner());
+          incoming.partner());
     }
   }
 
-  private Receipt decide(Submission submission) {
+  private CommitResult decide(Submission submission) {
     try {
       return database.write(
           () ->
               messages
-                  .firstAnswer(submission.arrival())
+                  .firstAnswer(submission.incoming())
                   .map(first -> repeat(submission, first))
                   .orElseGet(() -> take(submission)));
     } catch (Refusal refusal) {
-      return refuse(submission, submission.placed(refusal));
+      return refuse(submission, submission.withField(refusal));
     } catch (RuntimeException failure) {
-      LOG.error("Message {} failed:{}", submission.arrival().id(), Faults.trace(failure));
+      LOG.error("Message {} failed:{}", submission.incoming().id(), SafeStackTrace.trace(failure));
       Refusal refusal =
           new Refusal(
               Refusal.Kind.UNAVAILABLE,
@@ -117,14 +117,14 @@ public final class Intake {
                   + " again later");
       // Kept as refused, it would leave its folder or queue, though the next try may succeed.
       return Database.isOutage(failure)
-          ? Receipt.refused(submission, submission.refused(refusal), refusal, false)
+          ? CommitResult.refused(submission, submission.refused(refusal), refusal, false)
           : refuse(submission, refusal);
     }
   }
 
-  private Receipt repeat(Submission submission, Answer first) {
+  private CommitResult repeat(Submission submission, Answer first) {
     addMails(submission, null, null);
-    return Receipt.resent(submission, first);
+    return CommitResult.resent(submission, first);
   }
 
   private void addMails(
@@ -132,22 +132,22 @@ public final class Intake {
     Map<String, Bytes> byMessageId = new LinkedHashMap<>();
     submission
         .mails(referral, refusal)
-        .forEach(mail -> byMessageId.put(Heading.of(mail.array()).messageId(), mail));
+        .forEach(mail -> byMessageId.put(MailHeaders.of(mail.array()).messageId(), mail));
     deliveries.addReceipts(submission.mailsAreFor(), byMessageId, Instant.now());
   }
 
-  private Receipt take(Submission submission) {
-    Arrival arrival = submission.arrival();
+  private CommitResult take(Submission submission) {
+    IncomingMessage incoming = submission.incoming();
     Instant now = Instant.now();
     if (submission.event() instanceof ReferralEvent.PatientMerged merged) {
       return merge(submission, merged, now);
     }
-    Referral referral = decider.decide(arrival, submission.event(), now);
-    List<Ticket> tickets = queue.markQueued(ledger.record(referral, now).stream().toList(), now);
+    Referral referral = updater.decide(incoming, submission.event(), now);
+    List<QueueTicket> tickets = queue.markQueued(stepRecorder.record(referral, now).stream().toList(), now);
     Answer answer = submission.taken(referral);
     submission
         .laterAnswer(referral, null)
-        .ifPresent(payload -> deliveries.addReply(arrival.partner(), referral, payload, now));
+        .ifPresent(payload -> deliveries.addReply(incoming.partner(), referral, payload, now));
     addMails(submission, referral, null);
     Step last = referral.lastStep();
     if (last.at().equals(now)) {
@@ -158,17 +158,17 @@ public final class Intake {
               : "set it to " + last.state().words(),
           referral.id());
     }
-    messages.saveTaken(arrival, referral, submission.remarks(), answer);
-    return new Receipt(arrival.partner(), answer, referral, tickets, null, true, false);
+    messages.saveTaken(incoming, referral, submission.remarks(), answer);
+    return new CommitResult(incoming.partner(), answer, referral, tickets, null, true, false);
   }
 
   /** A merge is taken even if it concerns no referral, since its sender cannot know that. */
-  private Receipt merge(Submission submission, ReferralEvent.PatientMerged merged, Instant now) {
-    Arrival arrival = submission.arrival();
-    List<Referral> changed = decider.merge(arrival.partner(), merged, now);
-    List<Ticket> tickets =
+  private CommitResult merge(Submission submission, ReferralEvent.PatientMerged merged, Instant now) {
+    IncomingMessage incoming = submission.incoming();
+    List<Referral> changed = updater.merge(incoming.partner(), merged, now);
+    List<QueueTicket> tickets =
         queue.markQueued(
-            changed.stream().flatMap(referral -> ledger.record(referral, now).stream()).toList(),
+            changed.stream().flatMap(referral -> stepRecorder.record(referral, now).stream()).toList(),
             now);
     changed.forEach(
         referral ->
@@ -176,45 +176,45 @@ public final class Intake {
     Answer answer = submission.acknowledged();
     submission
         .laterAnswer(null, null)
-        .ifPresent(payload -> deliveries.addReply(arrival.partner(), null, payload, now));
+        .ifPresent(payload -> deliveries.addReply(incoming.partner(), null, payload, now));
     Referral first = changed.stream().findFirst().orElse(null);
-    messages.saveTaken(arrival, first, submission.remarks(), answer);
-    return new Receipt(arrival.partner(), answer, first, tickets, null, true, false);
+    messages.saveTaken(incoming, first, submission.remarks(), answer);
+    return new CommitResult(incoming.partner(), answer, first, tickets, null, true, false);
   }
 
   /** A refused message is judged anew when it comes again, since its cause may have been mended. */
-  private Receipt refuse(Submission submission, Refusal refusal) {
-    Arrival arrival = submission.arrival();
+  private CommitResult refuse(Submission submission, Refusal refusal) {
+    IncomingMessage incoming = submission.incoming();
     Answer answer = submission.refused(refusal);
     try {
       Answer first =
           database.write(
               () -> {
-                Optional<Answer> earlier = messages.firstRefusal(arrival, refusal.text());
+                Optional<Answer> earlier = messages.firstRefusal(incoming, refusal.text());
                 // A mail that is too long stays in the mailbox, and is refused at each look.
                 if (earlier.isEmpty() || !submission.mailsAreFor().equals(Partner.UNLISTED)) {
                   addMails(submission, null, refusal);
                 }
                 return earlier.orElseGet(() -> keep(submission, refusal, answer));
               });
-      return Receipt.refused(submission, first, refusal, true);
+      return CommitResult.refused(submission, first, refusal, true);
     } catch (RuntimeException failure) {
       LOG.error(
-          "Message {} is refused and could not be kept:{}", arrival.id(), Faults.trace(failure));
-      return Receipt.refused(submission, answer, refusal, false);
+          "Message {} is refused and could not be kept:{}", incoming.id(), SafeStackTrace.trace(failure));
+      return CommitResult.refused(submission, answer, refusal, false);
     }
   }
 
   private Answer keep(Submission submission, Refusal refusal, Answer answer) {
-    Arrival arrival = submission.arrival();
-    messages.saveRefused(arrival, refusal, answer);
+    IncomingMessage incoming = submission.incoming();
+    messages.saveRefused(incoming, refusal, answer);
     submission
         .laterAnswer(null, refusal)
-        .ifPresent(payload -> deliveries.addReply(arrival.partner(), null, payload, Instant.now()));
+        .ifPresent(payload -> deliveries.addReply(incoming.partner(), null, payload, Instant.now()));
     LOG.warn(
         "Message {} from {} is {}: {} {}",
-        arrival.id(),
-        arrival.partner().isEmpty() ? "an unknown sender" : arrival.partner(),
+        incoming.id(),
+        incoming.partner().isEmpty() ? "an unknown sender" : incoming.partner(),
         refusal.kind() == Refusal.Kind.UNSTRUCTURED ? "held for a person" : "refused and kept",
         refusal.kind(),
         refusal.field());

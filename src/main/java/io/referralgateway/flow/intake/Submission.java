@@ -4,7 +4,7 @@ import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.ReferralEvent;
 import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.store.message.Answer;
-import io.referralgateway.store.message.Arrival;
+import io.referralgateway.store.message.IncomingMessage;
 import io.referralgateway.store.security.AuditTrail;
 import io.referralgateway.text.Bytes;
 import java.util.List;
@@ -13,11 +13,11 @@ import org.jspecify.annotations.Nullable;
 
 /** A message that its format has read, and that the format can answer. */
 public interface Submission {
-  Arrival arrival();
+  IncomingMessage incoming();
 
   /** Who sent it, for the audit trail. */
   default String actor() {
-    return AuditTrail.partner(arrival().partner());
+    return AuditTrail.partner(incoming().partner());
   }
 
   /**
@@ -38,7 +38,7 @@ public interface Submission {
   }
 
   /** The refusal with the field that it concerns, in the format's notation. */
-  Refusal placed(Refusal refusal);
+  Refusal withField(Refusal refusal);
 
   Answer refused(Refusal refusal);
 
@@ -57,6 +57,6 @@ public interface Submission {
 
   /** The partner among whose deliveries those mails go. */
   default String mailsAreFor() {
-    return arrival().partner();
+    return incoming().partner();
   }
 }

@@ -1,7 +1,7 @@
 package io.referralgateway.format.datatype;
 
+import io.referralgateway.format.mapping.CodeTable;
 import io.referralgateway.format.mapping.CodeTables;
-import io.referralgateway.format.mapping.Table;
 import io.referralgateway.referral.Feedback;
 import io.referralgateway.referral.clinical.Qualifiers;
 import io.referralgateway.referral.content.Fhir;
@@ -95,7 +95,7 @@ public final class ClinicalCodes {
 
   public static CodeableConcept interpretation(String code, String words, CodeTables tables) {
     return tables
-        .entry(Table.INTERPRETATION, code)
+        .entry(CodeTable.INTERPRETATION, code)
         .map(
             entry ->
                 new CodeableConcept(

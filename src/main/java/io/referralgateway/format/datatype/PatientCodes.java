@@ -1,7 +1,7 @@
 package io.referralgateway.format.datatype;
 
+import io.referralgateway.format.mapping.CodeTable;
 import io.referralgateway.format.mapping.CodeTables;
-import io.referralgateway.format.mapping.Table;
 import io.referralgateway.text.Texts;
 import java.util.Arrays;
 import java.util.List;
@@ -19,7 +19,7 @@ import org.hl7.fhir.r4.model.StringType;
 /** A patient's language, race and ethnicity in the form that FHIR and US Core give them. */
 public final class PatientCodes {
   /** A code as a message has it. Either part may be empty. */
-  public record Stated(String code, String display) {}
+  public record StatedCode(String code, String display) {}
 
   private static final String US_CORE = "http://hl7.org/fhir/us/core/StructureDefinition/us-core-";
   private static final String CDC_RACE_AND_ETHNICITY = "urn:oid:2.16.840.1.113883.6.238";
@@ -32,7 +32,7 @@ public final class PatientCodes {
   private PatientCodes() {}
 
   /** Reads ISO 639 codes of two or three letters, and English names. Anything else stays text. */
-  public static CodeableConcept language(Stated value) {
+  public static CodeableConcept language(StatedCode value) {
     String code = value.code();
     CodeableConcept language = new CodeableConcept().setText(Texts.first(value.display(), code));
     Arrays.stream(Locale.getISOLanguages())
@@ -56,12 +56,12 @@ public final class PatientCodes {
     return language;
   }
 
-  public static Optional<Extension> race(List<Stated> values, CodeTables tables) {
-    return omb("race", code -> tables.entry(Table.RACE, code), values, 5);
+  public static Optional<Extension> race(List<StatedCode> values, CodeTables tables) {
+    return omb("race", code -> tables.entry(CodeTable.RACE, code), values, 5);
   }
 
-  public static Optional<Extension> ethnicity(List<Stated> values, CodeTables tables) {
-    return omb("ethnicity", code -> tables.entry(Table.ETHNICITY, code), values, 1);
+  public static Optional<Extension> ethnicity(List<StatedCode> values, CodeTables tables) {
+    return omb("ethnicity", code -> tables.entry(CodeTable.ETHNICITY, code), values, 1);
   }
 
   /** The OMB categories in a patient's extension of that name, race or ethnicity. */
@@ -89,7 +89,7 @@ public final class PatientCodes {
   private static Optional<Extension> omb(
       String name,
       Function<String, Optional<CodeTables.Entry>> table,
-      List<Stated> values,
+      List<StatedCode> values,
       int most) {
     List<String> words =
         values.stream()

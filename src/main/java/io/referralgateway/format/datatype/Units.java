@@ -2,8 +2,8 @@ package io.referralgateway.format.datatype;
 
 import ca.uhn.fhir.context.FhirContext;
 import com.google.common.base.Suppliers;
+import io.referralgateway.format.mapping.CodeTable;
 import io.referralgateway.format.mapping.CodeTables;
-import io.referralgateway.format.mapping.Table;
 import io.referralgateway.text.Texts;
 import java.io.IOException;
 import java.io.InputStream;
@@ -45,7 +45,7 @@ public final class Units {
             .setValueElement(new DecimalType(new BigDecimal(number).toPlainString()))
             .setUnit(Texts.orNull(words));
     tables
-        .value(Table.UNIT, code)
+        .value(CodeTable.UNIT, code)
         .or(() -> Optional.of(code).filter(stated -> claimsUcum && isUcum(stated)))
         .ifPresent(known -> quantity.setSystem(UCUM).setCode(known));
     return Optional.of(quantity);

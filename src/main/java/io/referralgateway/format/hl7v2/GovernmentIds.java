@@ -1,7 +1,7 @@
 package io.referralgateway.format.hl7v2;
 
+import io.referralgateway.format.mapping.CodeTable;
 import io.referralgateway.format.mapping.CodeTables;
-import io.referralgateway.format.mapping.Table;
 import io.referralgateway.partner.Oids;
 import java.util.HashSet;
 import java.util.Locale;
@@ -42,7 +42,7 @@ public final class GovernmentIds {
         .skip(1)
         .anyMatch(
             part ->
-                tables.entry(Table.GOVERNMENT_ID, part).isPresent()
+                tables.entry(CodeTable.GOVERNMENT_ID, part).isPresent()
                     || Oids.issuesGovernmentIds(part));
   }
 

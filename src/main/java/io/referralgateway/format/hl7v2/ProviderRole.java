@@ -1,7 +1,7 @@
 package io.referralgateway.format.hl7v2;
 
+import io.referralgateway.format.mapping.CodeTable;
 import io.referralgateway.format.mapping.CodeTables;
-import io.referralgateway.format.mapping.Table;
 import java.util.Comparator;
 import java.util.Locale;
 
@@ -15,7 +15,7 @@ public enum ProviderRole {
   /** PRD-1 repeats. Of several roles, the one listed first here counts. */
   public static ProviderRole of(Segment prd, CodeTables tables) {
     return prd.repeats(1).stream()
-        .flatMap(role -> tables.value(Table.PROVIDER_ROLE, role.get(1)).stream())
+        .flatMap(role -> tables.value(CodeTable.PROVIDER_ROLE, role.get(1)).stream())
         .map(value -> valueOf(value.toUpperCase(Locale.ROOT).replace('-', '_')))
         .min(Comparator.naturalOrder())
         .orElse(OTHER);

@@ -1,7 +1,7 @@
 package io.referralgateway.format.hl7v2;
 
-import io.referralgateway.partner.Directory;
 import io.referralgateway.partner.Partner;
+import io.referralgateway.partner.PartnerDirectory;
 import java.util.Optional;
 import java.util.stream.Stream;
 
@@ -9,7 +9,7 @@ import java.util.stream.Stream;
 public final class V2Sender {
   private V2Sender() {}
 
-  public static Optional<Partner> of(V2Message message, Directory directory) {
+  public static Optional<Partner> of(V2Message message, PartnerDirectory directory) {
     Field facility = message.header().field(4);
     return Stream.of(facility.text(), facility.text(1), facility.get(2))
         .flatMap(name -> directory.byFacility(name).stream())

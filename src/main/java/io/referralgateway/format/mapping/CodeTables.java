@@ -14,11 +14,11 @@ public final class CodeTables {
   /** What a code stands for. An override with an empty value takes the code out of its table. */
   public record Entry(String code, String value, String display) {}
 
-  private final Map<Table, Map<String, Entry>> tables;
+  private final Map<CodeTable, Map<String, Entry>> tables;
 
   private final List<FieldRule> rules;
 
-  CodeTables(Map<Table, Map<String, Entry>> tables, List<FieldRule> rules) {
+  CodeTables(Map<CodeTable, Map<String, Entry>> tables, List<FieldRule> rules) {
     this.tables = tables;
     this.rules = rules;
   }
@@ -36,34 +36,34 @@ public final class CodeTables {
     return code.toUpperCase(Locale.ROOT);
   }
 
-  public Optional<Entry> entry(Table table, String code) {
+  public Optional<Entry> entry(CodeTable table, String code) {
     return Optional.ofNullable(tables.getOrDefault(table, Map.of()).get(fold(code)))
         .filter(entry -> !entry.value().isEmpty());
   }
 
-  public Optional<String> value(Table table, String code) {
+  public Optional<String> value(CodeTable table, String code) {
     return entry(table, code).map(Entry::value);
   }
 
   /**
    * The entry to write a value with: the first that has it, a partner's before the built-in ones.
    */
-  public Optional<Entry> entryFor(Table table, @Nullable String value) {
+  public Optional<Entry> entryFor(CodeTable table, @Nullable String value) {
     return entriesFor(table, value).findFirst();
   }
 
-  public Stream<Entry> entriesFor(Table table, @Nullable String value) {
+  public Stream<Entry> entriesFor(CodeTable table, @Nullable String value) {
     return tables.getOrDefault(table, Map.of()).values().stream()
         .filter(entry -> !entry.value().isEmpty() && entry.value().equals(value));
   }
 
   /** The code to write a value with; empty when there is none. */
-  public String codeFor(Table table, @Nullable String value) {
+  public String codeFor(CodeTable table, @Nullable String value) {
     return entryFor(table, value).map(Entry::code).orElse("");
   }
 
   CodeTables overriddenBy(CodeTables overrides) {
-    Map<Table, Map<String, Entry>> merged = new EnumMap<>(Table.class);
+    Map<CodeTable, Map<String, Entry>> merged = new EnumMap<>(CodeTable.class);
     for (CodeTables layer : List.of(overrides, this)) {
       layer.tables.forEach(
           (table, entries) ->

@@ -17,20 +17,20 @@ import org.apache.commons.csv.CSVRecord;
 /** A CSV file as a spreadsheet saves it, read by the names in its first row. */
 final class CsvFile {
   /** One row. A cell that is not there reads as empty. */
-  record Row(String place, List<String> header, List<String> cells, Problems problems) {
+  record Row(String place, List<String> header, List<String> cells, MappingProblems problems) {
     String get(String column) {
       int index = header.indexOf(column);
       return index >= 0 && index < cells.size() ? cells.get(index) : "";
     }
 
-    void fault(String fault) {
+    void problem(String fault) {
       problems.faults().add(place + ": " + fault);
     }
   }
 
   private CsvFile() {}
 
-  static List<Row> read(Path file, List<String> columns, Problems problems) {
+  static List<Row> read(Path file, List<String> columns, MappingProblems problems) {
     try {
       return read(file.toString(), Files.readAllBytes(file), columns, problems);
     } catch (IOException e) {
@@ -39,7 +39,7 @@ final class CsvFile {
     }
   }
 
-  static List<Row> read(String name, byte[] bytes, List<String> columns, Problems problems) {
+  static List<Row> read(String name, byte[] bytes, List<String> columns, MappingProblems problems) {
     TextDecoder.Decoded decoded = TextDecoder.decode(bytes);
     if (decoded.charset().equals(TextDecoder.WINDOWS_1252)) {
       problems
@@ -70,14 +70,14 @@ final class CsvFile {
         if (header.isEmpty()) {
           row.cells().forEach(cell -> header.add(cell.toLowerCase(Locale.ROOT)));
           if (columns.stream().anyMatch(column -> Collections.frequency(header, column) != 1)) {
-            row.fault(
+            row.problem(
                 "the first row must name the columns "
                     + String.join(", ", columns)
                     + ", each once");
             break;
           }
         } else if (row.cells().size() > header.size()) {
-          row.fault("more cells than columns; put a text that has a comma in quotes");
+          row.problem("more cells than columns; put a text that has a comma in quotes");
         } else {
           rows.add(row);
         }

@@ -13,7 +13,7 @@ final class FieldsFile {
 
   private FieldsFile() {}
 
-  static List<FieldRule> read(Path file, Problems problems) {
+  static List<FieldRule> read(Path file, MappingProblems problems) {
     return CsvFile.read(file, List.of("direction", "field", "action", "value"), problems).stream()
         .flatMap(row -> rule(row, file).stream())
         .toList();
@@ -65,9 +65,9 @@ final class FieldsFile {
     }
     return Optional.of(
         new FieldRule.Translate(
-            TableFile.entries(
+            CodeTableFile.entries(
                 null,
-                CsvFile.read(folder.resolve(name + ".csv"), TableFile.COLUMNS, row.problems()))));
+                CsvFile.read(folder.resolve(name + ".csv"), CodeTableFile.COLUMNS, row.problems()))));
   }
 
   private static Optional<FieldPath> path(CsvFile.Row row, String column) {
@@ -81,7 +81,7 @@ final class FieldsFile {
   }
 
   private static <T> Optional<T> fault(CsvFile.Row row, String fault) {
-    row.fault(fault);
+    row.problem(fault);
     return Optional.empty();
   }
 }

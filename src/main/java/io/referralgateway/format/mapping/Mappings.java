@@ -17,21 +17,21 @@ import org.jspecify.annotations.Nullable;
 public final class Mappings {
   private final @Nullable Path folder;
   private final Set<String> partnerIds;
-  private volatile Layers layers;
+  private volatile MappingLayers layers;
   private String lastRead;
   private String lastSeen;
 
   /** Reads all layers, and adds to {@code problems} whatever is wrong with them. */
-  public Mappings(@Nullable Path folder, Set<String> partnerIds, Problems problems) {
+  public Mappings(@Nullable Path folder, Set<String> partnerIds, MappingProblems problems) {
     this.folder = folder;
     this.partnerIds = partnerIds;
     lastRead = state(folder);
     lastSeen = lastRead;
-    layers = Layers.read(folder, partnerIds, problems);
+    layers = MappingLayers.read(folder, partnerIds, problems);
   }
 
   public CodeTables forPartner(String id) {
-    Layers now = layers;
+    MappingLayers now = layers;
     return now.partners().getOrDefault(id, now.site());
   }
 
@@ -41,7 +41,7 @@ public final class Mappings {
    *
    * @return the problems, if the files were read
    */
-  public synchronized Optional<Problems> reloadIfChanged() {
+  public synchronized Optional<MappingProblems> reloadIfChanged() {
     String state = state(folder);
     boolean settled = state.equals(lastSeen);
     lastSeen = state;
@@ -49,8 +49,8 @@ public final class Mappings {
       return Optional.empty();
     }
     lastRead = state;
-    Problems problems = Problems.none();
-    Layers read = Layers.read(folder, partnerIds, problems);
+    MappingProblems problems = MappingProblems.none();
+    MappingLayers read = MappingLayers.read(folder, partnerIds, problems);
     if (problems.faults().isEmpty()) {
       layers = read;
     }

@@ -4,9 +4,9 @@ import com.google.common.collect.Maps;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.clinical.Qualifier.Effect;
 import io.referralgateway.referral.content.Content;
-import io.referralgateway.referral.content.Elements;
+import io.referralgateway.referral.content.CurrentValues;
+import io.referralgateway.referral.content.ElementWalker;
 import io.referralgateway.referral.content.Fhir;
-import io.referralgateway.referral.content.InForce;
 import io.referralgateway.referral.content.ResourceSet;
 import io.referralgateway.referral.content.SecurityLabels;
 import io.referralgateway.referral.content.Snomed;
@@ -33,7 +33,7 @@ import org.hl7.fhir.r4.model.ServiceRequest;
 import org.hl7.fhir.r4.model.Task;
 
 /**
- * A request as one writer reads it. The writer tells the {@link #account} what it puts in fields,
+ * A request as one writer reads it. The writer tells the {@link #carried} what it puts in fields,
  * then takes the {@link #notes}, which say the rest of the request and of its patient in words, and
  * last has what remains reported.
  */
@@ -43,7 +43,7 @@ public final class ClinicalContent {
   private final Patient patient;
   private final Instant now;
   private final StatementReader reader;
-  private final ElementAccount account;
+  private final CarriedElements carried;
   private final List<Statement> statements;
   private final ContactDetails details;
 
@@ -54,7 +54,7 @@ public final class ClinicalContent {
     this.patient = resources.only(Patient.class);
     this.now = now;
     this.reader = new StatementReader(resources, now);
-    this.account = reader.account();
+    this.carried = reader.carried();
     this.details = new ContactDetails(now);
     resources
         .all()
@@ -79,7 +79,7 @@ public final class ClinicalContent {
             .map(reader::read)
             .toList();
     statements().forEach(this::countAsSaid);
-    account.carry(
+    carried.carry(
         request,
         "subject",
         "requester",
@@ -91,11 +91,11 @@ public final class ClinicalContent {
         "note",
         "patientInstruction",
         "orderDetail");
-    account.carry(request.getIdentifierFirstRep());
-    account.carry(Content.taskOf(resources), "reasonCode"); // It is among the request's too.
+    carried.carry(request.getIdentifierFirstRep());
+    carried.carry(Content.taskOf(resources), "reasonCode"); // It is among the request's too.
     // The recipient's organisation comes from the configuration.
-    resources.find(addressee().getOrganization(), Organization.class).ifPresent(account::carry);
-    account.carryAll(
+    resources.find(addressee().getOrganization(), Organization.class).ifPresent(carried::carry);
+    carried.carryAll(
         request.getCategory().stream()
             .filter(each -> Fhir.same(each, new CodeableConcept(Snomed.patientReferral())))
             .toList());
@@ -117,8 +117,8 @@ public final class ClinicalContent {
     return patient;
   }
 
-  public ElementAccount account() {
-    return account;
+  public CarriedElements carried() {
+    return carried;
   }
 
   public ValueWords words() {
@@ -126,7 +126,7 @@ public final class ClinicalContent {
   }
 
   public boolean hasEnded(Element detail) {
-    return InForce.isFormer(detail, now);
+    return CurrentValues.isFormer(detail, now);
   }
 
   /** All but the coverages and the providers. A writer has to carry each of these whole. */
@@ -153,7 +153,7 @@ public final class ClinicalContent {
   public List<Statement> coverages() {
     return statements.stream()
         .filter(each -> each.kind() == Statement.Kind.COVERAGE)
-        .sorted(Comparator.comparing(Statement::source, InForce.coverageOrder(now)))
+        .sorted(Comparator.comparing(Statement::source, CurrentValues.coverageOrder(now)))
         .toList();
   }
 
@@ -217,25 +217,25 @@ public final class ClinicalContent {
   /** The paths of what has been neither carried nor said. */
   public Set<String> leftOut() {
     for (Resource resource : resources.all()) {
-      account.carry(resource, Qualifiers.ELEMENTS.toArray(String[]::new));
+      carried.carry(resource, Qualifiers.ELEMENTS.toArray(String[]::new));
       if (resource instanceof Medication) {
         countAsSaid(reader.read(resource));
       } else if (StatementReader.isNamedOnly(resource)) {
-        account.carry(resource, "patient", "practitioner", "organization");
-        account.carryAll(
-            Elements.values(resource, "managingOrganization").stream()
+        carried.carry(resource, "patient", "practitioner", "organization");
+        carried.carryAll(
+            ElementWalker.values(resource, "managingOrganization").stream()
                 .filter(link -> ((Reference) link).hasReference())
                 .toList());
       }
     }
-    Set<String> paths = account.leftOut(resources.all());
+    Set<String> paths = carried.leftOut(resources.all());
     paths.addAll(details.formerOfOthers());
     return paths;
   }
 
   /** {@code output} names what has been written, such as "the C-CDA". */
   public void report(String output, Remarks remarks) {
-    ElementAccount.report("not carried in " + output, leftOut(), remarks);
+    CarriedElements.report("not carried in " + output, leftOut(), remarks);
     report(statements, remarks);
   }
 
@@ -258,26 +258,26 @@ public final class ClinicalContent {
 
   /** For a report, all of whose elements a writer has from its statements. */
   public static void reportOnFeedback(List<Statement> statements, Remarks remarks) {
-    ElementAccount account = new ElementAccount();
-    statements.forEach(each -> countAsSaid(each, account));
-    ElementAccount.report(
+    CarriedElements carried = new CarriedElements();
+    statements.forEach(each -> countAsSaid(each, carried));
+    CarriedElements.report(
         "not carried",
-        account.leftOut(statements.stream().map(Statement::source).toList()),
+        carried.leftOut(statements.stream().map(Statement::source).toList()),
         remarks);
     report(statements, remarks);
   }
 
   private void countAsSaid(Statement statement) {
-    countAsSaid(statement, account);
+    countAsSaid(statement, carried);
   }
 
-  private static void countAsSaid(Statement statement, ElementAccount account) {
-    Set<String> unsaid = StatementReader.unsaid(statement.source());
-    Elements.populated(statement.source()).stream()
+  private static void countAsSaid(Statement statement, CarriedElements carried) {
+    Set<String> unsaid = StatementReader.bookkeepingElements(statement.source());
+    ElementWalker.populated(statement.source()).stream()
         .filter(element -> !unsaid.contains(element.name()))
         .forEach(
             element ->
-                account.carryAll(
+                carried.carryAll(
                     element.values().stream().filter(value -> !isMute(value)).toList()));
   }
 

@@ -1,7 +1,7 @@
 package io.referralgateway.referral.clinical;
 
-import io.referralgateway.referral.content.Elements;
-import io.referralgateway.referral.content.InForce;
+import io.referralgateway.referral.content.CurrentValues;
+import io.referralgateway.referral.content.ElementWalker;
 import io.referralgateway.referral.content.ValueWords;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -57,10 +57,10 @@ final class ContactDetails {
    * record.
    */
   void keepCurrent(Resource party, boolean isPatient) {
-    InForce.sort(party, now);
-    for (List<? extends Element> details : InForce.contactDetails(party)) {
+    CurrentValues.sort(party, now);
+    for (List<? extends Element> details : CurrentValues.contactDetails(party)) {
       List<? extends Element> ended =
-          details.stream().filter(each -> InForce.isFormer(each, now)).toList();
+          details.stream().filter(each -> CurrentValues.isFormer(each, now)).toList();
       // Without any identifier a receiver could not file the referral.
       if (isPatient
           && ended.size() == details.size()
@@ -96,7 +96,7 @@ final class ContactDetails {
     return Stream.of("name", "identifier", "address", "telecom")
         .flatMap(
             element ->
-                Elements.values(party, element).stream()
+                ElementWalker.values(party, element).stream()
                     .limit(1)
                     .filter(first -> !first.isPrimitive())
                     .map(
@@ -110,7 +110,7 @@ final class ContactDetails {
 
   private String caution(Element detail) {
     return USES.getOrDefault(
-        InForce.isFormer(detail, now) ? "old" : ValueWords.PLAIN.of(Elements.values(detail, "use")),
+        CurrentValues.isFormer(detail, now) ? "old" : ValueWords.PLAIN.of(ElementWalker.values(detail, "use")),
         "");
   }
 }

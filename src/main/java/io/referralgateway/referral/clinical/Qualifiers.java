@@ -2,9 +2,9 @@ package io.referralgateway.referral.clinical;
 
 import com.google.common.collect.Maps;
 import io.referralgateway.referral.clinical.Qualifier.Effect;
-import io.referralgateway.referral.content.Elements;
+import io.referralgateway.referral.content.CurrentValues;
+import io.referralgateway.referral.content.ElementWalker;
 import io.referralgateway.referral.content.Fhir;
-import io.referralgateway.referral.content.InForce;
 import io.referralgateway.referral.content.UnknownCodes;
 import io.referralgateway.referral.content.ValueWords;
 import java.time.Instant;
@@ -126,7 +126,7 @@ public final class Qualifiers {
   static List<Qualifier> of(Resource resource, Instant now) {
     List<Qualifier> found = new ArrayList<>();
     for (String element : STATUSES) {
-      Elements.values(resource, element)
+      ElementWalker.values(resource, element)
           .forEach(value -> status(resource, element, value).ifPresent(found::add));
     }
     if (resource instanceof AllergyIntolerance
@@ -136,7 +136,7 @@ public final class Qualifiers {
       implied(resource, now).ifPresent(found::add);
     }
     notUnderstood(resource).forEach(what -> found.add(warning(what)));
-    Elements.values(resource, "note").stream()
+    ElementWalker.values(resource, "note").stream()
         .filter(Qualifiers::isWarning)
         .forEach(
             note ->
@@ -152,7 +152,7 @@ public final class Qualifiers {
   public static List<String> notUnderstood(Resource resource) {
     return Stream.concat(
             Stream.ofNullable(resource.getImplicitRules()).map(rules -> "the rules " + rules),
-            Elements.within(resource, IBaseHasModifierExtensions.class).stream()
+            ElementWalker.within(resource, IBaseHasModifierExtensions.class).stream()
                 .flatMap(holder -> holder.getModifierExtension().stream())
                 .map(Extension.class::cast)
                 .map(Qualifiers::describe))
@@ -160,7 +160,7 @@ public final class Qualifiers {
   }
 
   private static String describe(Extension modifier) {
-    String value = ValueWords.PLAIN.of(Elements.values(modifier, "value", "extension"));
+    String value = ValueWords.PLAIN.of(ElementWalker.values(modifier, "value", "extension"));
     return UnknownCodes.URL.equals(modifier.getUrl())
         ? value
         : "the modifier extension " + modifier.getUrl() + ValueWords.around(" (", value, ")");
@@ -237,8 +237,8 @@ public final class Qualifiers {
                     || resource instanceof Flag
                     || resource instanceof PractitionerRole
                     || resource instanceof RelatedPerson)
-                && Elements.values(resource, "period").stream()
-                    .anyMatch(period -> InForce.hasEnded((Period) period, now));
+                && ElementWalker.values(resource, "period").stream()
+                    .anyMatch(period -> CurrentValues.hasEnded((Period) period, now));
     return ended ? Optional.of(new Qualifier(Effect.ENDED, "ended", "ended")) : Optional.empty();
   }
 }

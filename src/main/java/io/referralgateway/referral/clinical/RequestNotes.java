@@ -2,7 +2,7 @@ package io.referralgateway.referral.clinical;
 
 import static java.util.stream.Collectors.joining;
 
-import io.referralgateway.referral.content.Elements;
+import io.referralgateway.referral.content.ElementWalker;
 import io.referralgateway.referral.content.PartyNames;
 import io.referralgateway.referral.content.ResourceSet;
 import io.referralgateway.referral.content.SecurityLabels;
@@ -25,7 +25,7 @@ final class RequestNotes {
   private final ResourceSet resources;
   private final ServiceRequest request;
   private final Patient patient;
-  private final ElementAccount account;
+  private final CarriedElements carried;
   private final ValueWords words;
   private final ContactDetails details;
   private final Instant now;
@@ -35,7 +35,7 @@ final class RequestNotes {
     this.resources = content.resources();
     this.request = content.request();
     this.patient = content.patient();
-    this.account = content.account();
+    this.carried = content.carried();
     this.words = content.words();
     this.details = details;
     this.now = now;
@@ -119,9 +119,9 @@ final class RequestNotes {
     boolean named =
         resources
             .find(role.getPractitioner(), Practitioner.class)
-            .filter(person -> !account.has(person.getNameFirstRep()))
+            .filter(person -> !carried.has(person.getNameFirstRep()))
             .isPresent();
-    account.carry(role, "location");
+    carried.carry(role, "location");
     return Stream.of(
         ValueWords.around("Addressed to: ", named ? words.of(role.getPractitioner()) : "", ""),
         ValueWords.around(
@@ -130,8 +130,8 @@ final class RequestNotes {
 
   /** A photograph has no words, and is reported. */
   private String rest(Resource resource) {
-    List<Elements.Populated> open =
-        account.open(resource).stream()
+    List<ElementWalker.Populated> open =
+        carried.open(resource).stream()
             .filter(
                 element ->
                     !Qualifiers.ELEMENTS.contains(element.name())
@@ -139,7 +139,7 @@ final class RequestNotes {
             .toList();
     open.forEach(
         element ->
-            account.carryAll(
+            carried.carryAll(
                 element.values().stream().filter(value -> !words.of(value).isEmpty()).toList()));
     return ValueWords.join(
         "; ",
@@ -147,7 +147,7 @@ final class RequestNotes {
             .map(
                 element ->
                     words.of(
-                        new Elements.Populated(
+                        new ElementWalker.Populated(
                             element.name().replace("locationReference", "site"), element.values())))
             .toArray(String[]::new));
   }

@@ -1,7 +1,7 @@
 package io.referralgateway.referral.clinical;
 
 import io.referralgateway.referral.clinical.Statement.Kind;
-import io.referralgateway.referral.content.Elements;
+import io.referralgateway.referral.content.ElementWalker;
 import io.referralgateway.referral.content.Fhir;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -42,7 +42,7 @@ final class ResourceKinds {
 
   static Kind kind(Resource resource) {
     Set<String> categories =
-        Elements.all(resource, CodeableConcept.class, "category").stream()
+        ElementWalker.all(resource, CodeableConcept.class, "category").stream()
             .flatMap(
                 category ->
                     Stream.concat(

@@ -3,7 +3,7 @@ package io.referralgateway.referral.clinical;
 import static java.util.stream.Collectors.joining;
 
 import io.referralgateway.referral.clinical.Qualifier.Effect;
-import io.referralgateway.referral.content.Elements;
+import io.referralgateway.referral.content.ElementWalker;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.content.ResourceSet;
 import io.referralgateway.referral.content.ValueWords;
@@ -36,7 +36,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * One thing that a referral says, such as a diagnosis or a result. The typed parts are for a
  * format's own fields. Everything is also among the details, so a writer names the aspects that it
- * has put in fields, and says the {@link #rest} in words.
+ * has put in fields, and says the {@link #remainingWords} in words.
  *
  * @param source the resource that it was read from
  * @param about whom it is about; empty for the patient
@@ -170,12 +170,12 @@ public record Statement(
   public boolean isFile() {
     return kind == Kind.DOCUMENT
         && !filesInForce().isEmpty()
-        && files.size() == Elements.values(source, "content").size();
+        && files.size() == ElementWalker.values(source, "content").size();
   }
 
   /** Whether it says no more than its file, with that file's title and date. */
   public boolean isOnlyAFile() {
-    String rest = rest(Aspect.CODE, Aspect.TIME);
+    String rest = remainingWords(Aspect.CODE, Aspect.TIME);
     // A title stands for the kind of document, and a C-CDA says its own kind.
     return isFile()
         && standing().isEmpty()
@@ -217,7 +217,7 @@ public record Statement(
   }
 
   /** The details that are of none of these aspects; empty when there are none. */
-  public String rest(Aspect... carried) {
+  public String remainingWords(Aspect... carried) {
     return ValueWords.join(
         "\n",
         line(carried),

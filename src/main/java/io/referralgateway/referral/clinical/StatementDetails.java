@@ -5,7 +5,7 @@ import static java.util.stream.Collectors.joining;
 import com.google.common.collect.Sets;
 import io.referralgateway.referral.clinical.Statement.Aspect;
 import io.referralgateway.referral.clinical.Statement.Detail;
-import io.referralgateway.referral.content.Elements;
+import io.referralgateway.referral.content.ElementWalker;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.content.ResourceSet;
 import io.referralgateway.referral.content.SecurityLabels;
@@ -92,8 +92,8 @@ record StatementDetails(ResourceSet resources, ValueWords words, List<Coding> re
     if (resource instanceof Observation observation) {
       details.add(new Detail(Aspect.VALUE, Measurement.of(observation).words()));
     }
-    for (Elements.Populated element : Elements.populated(resource)) {
-      if (!read.contains(element.name()) && !ElementAccount.TECHNICAL.contains(element.name())) {
+    for (ElementWalker.Populated element : ElementWalker.populated(resource)) {
+      if (!read.contains(element.name()) && !CarriedElements.TECHNICAL.contains(element.name())) {
         of(resource, topic, element).forEach(details::add);
       }
     }
@@ -104,7 +104,7 @@ record StatementDetails(ResourceSet resources, ValueWords words, List<Coding> re
     return details;
   }
 
-  private Stream<Detail> of(Resource resource, CodeableConcept topic, Elements.Populated element) {
+  private Stream<Detail> of(Resource resource, CodeableConcept topic, ElementWalker.Populated element) {
     List<Base> values = element.values();
     String name = element.name();
     if (resource instanceof Observation
@@ -154,14 +154,14 @@ record StatementDetails(ResourceSet resources, ValueWords words, List<Coding> re
             ? "type"
             : name.equals("target") ? "measure" : "code";
     if (!(value instanceof BackboneElement)) {
-      return words.of(new Elements.Populated(name, List.of(value)));
+      return words.of(new ElementWalker.Populated(name, List.of(value)));
     }
     return ValueWords.join(
         ", ",
         ValueWords.join(
             " ",
             name.equals("target") ? name : "",
-            words.of(Elements.values(value, lead, "value", "detail")).replaceFirst(", ", " ")),
+            words.of(ElementWalker.values(value, lead, "value", "detail")).replaceFirst(", ", " ")),
         words.elements(value, lead, "value", "detail"));
   }
 
@@ -170,7 +170,7 @@ record StatementDetails(ResourceSet resources, ValueWords words, List<Coding> re
         aspect,
         values.isEmpty()
             ? ""
-            : words.of(new Elements.Populated(LABELS.getOrDefault(name, name), values)));
+            : words.of(new ElementWalker.Populated(LABELS.getOrDefault(name, name), values)));
   }
 
   private Stream<Detail> component(Observation.ObservationComponentComponent part) {
@@ -218,11 +218,11 @@ record StatementDetails(ResourceSet resources, ValueWords words, List<Coding> re
     String title = words.of(file);
     return Stream.of(
         new Detail(Aspect.OTHER, title.equalsIgnoreCase(Fhir.words(topic)) ? "" : title),
-        labelled(Aspect.TIME, "date", Elements.values(file, "creation")),
-        labelled(Aspect.OTHER, "format", Elements.values(content, "format")),
+        labelled(Aspect.TIME, "date", ElementWalker.values(file, "creation")),
+        labelled(Aspect.OTHER, "format", ElementWalker.values(content, "format")),
         new Detail(
             Aspect.OTHER,
-            content instanceof Attachment ? "" : words.of(Elements.values(content, "extension"))));
+            content instanceof Attachment ? "" : words.of(ElementWalker.values(content, "extension"))));
   }
 
   /** The form and the ingredients of a drug that is a resource of its own. */

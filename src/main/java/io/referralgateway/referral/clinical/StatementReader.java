@@ -7,9 +7,9 @@ import io.referralgateway.referral.Feedback;
 import io.referralgateway.referral.clinical.Qualifier.Effect;
 import io.referralgateway.referral.clinical.Statement.Aspect;
 import io.referralgateway.referral.clinical.Statement.Detail;
-import io.referralgateway.referral.content.Elements;
+import io.referralgateway.referral.content.CurrentValues;
+import io.referralgateway.referral.content.ElementWalker;
 import io.referralgateway.referral.content.Fhir;
-import io.referralgateway.referral.content.InForce;
 import io.referralgateway.referral.content.PartyNames;
 import io.referralgateway.referral.content.ResourceSet;
 import io.referralgateway.referral.content.SecurityLabels;
@@ -72,7 +72,7 @@ public final class StatementReader {
   private final ValueWords words = new ValueWords(this::nameOf);
   private final Map<String, Resource> groups = new HashMap<>();
   private final Map<String, Statement> readGroups = new HashMap<>();
-  private final ElementAccount account = new ElementAccount();
+  private final CarriedElements carried = new CarriedElements();
   private final Subjects subjects;
   private final StatementDetails wording;
 
@@ -124,8 +124,8 @@ public final class StatementReader {
   }
 
   /** It starts with the parties that have been named in words. */
-  ElementAccount account() {
-    return account;
+  CarriedElements carried() {
+    return carried;
   }
 
   /** Says values in words, with what their references lead to. */
@@ -146,12 +146,12 @@ public final class StatementReader {
     Statement group = parent == null ? null : group(parent, Sets.union(within, Set.of(key)));
     CodeableConcept topic = topic(resource);
     Set<String> read = new HashSet<>(Sets.union(Qualifiers.ELEMENTS, SUBJECTS));
-    read.addAll(unsaid(resource));
+    read.addAll(bookkeepingElements(resource));
     read.addAll(
         List.of(
             "hasMember", "result", ResourceKinds.topicElement(resource).replace("medication", "")));
     String about = subjects.about(resource);
-    if (about.equals(words.of(Elements.values(resource, "focus")))) {
+    if (about.equals(words.of(ElementWalker.values(resource, "focus")))) {
       read.add("focus");
     }
     List<Detail> details = wording.of(resource, topic, read);
@@ -164,7 +164,7 @@ public final class StatementReader {
                   + ValueWords.around(" (", words.of(group.sites()), ")")));
     }
     List<Base> unlinked =
-        Elements.values(resource, "hasMember", "result").stream()
+        ElementWalker.values(resource, "hasMember", "result").stream()
             .filter(link -> !(link instanceof Reference found && found.hasReference()))
             .toList();
     if (!words.of(unlinked).isEmpty()) {
@@ -184,21 +184,21 @@ public final class StatementReader {
         qualifiers(resource, group),
         measured ? Measurement.of(observation) : null,
         observation.getComponent().stream().map(Measurement::of).toList(),
-        Elements.all(resource, CodeableConcept.class, "bodySite", "site"),
-        Elements.all(resource, Dosage.class, "dosage", "dosageInstruction"),
-        Elements.all(
+        ElementWalker.all(resource, CodeableConcept.class, "bodySite", "site"),
+        ElementWalker.all(resource, Dosage.class, "dosage", "dosageInstruction"),
+        ElementWalker.all(
                 resource, AllergyIntolerance.AllergyIntoleranceReactionComponent.class, "reaction")
             .stream()
             .flatMap(StatementDetails::reactions)
             .filter(reaction -> !reaction.words().isEmpty())
             .toList(),
-        Elements.all(resource, Type.class, "effective", "onset", "performed", "occurrence", "start")
+        ElementWalker.all(resource, Type.class, "effective", "onset", "performed", "occurrence", "start")
             .stream()
             .filter(time -> time instanceof BaseDateTimeType || time instanceof Period)
             .findFirst()
             .orElse(null),
         SecurityLabels.on(resource),
-        Elements.within(resource, Attachment.class).stream()
+        ElementWalker.within(resource, Attachment.class).stream()
             .filter(file -> file.getData() != null)
             .toList(),
         group == null || group.source() instanceof ListResource ? null : group,
@@ -216,14 +216,14 @@ public final class StatementReader {
   }
 
   /** The elements that no statement says. A member's number is what an insurance is about. */
-  static Set<String> unsaid(Resource resource) {
+  static Set<String> bookkeepingElements(Resource resource) {
     return resource instanceof Coverage ? Set.of() : StatementDetails.BOOKKEEPING;
   }
 
   /** What takes back a group, a list or a drug takes back what is said within it or of it. */
   private List<Qualifier> qualifiers(Resource resource, @Nullable Statement group) {
     List<Qualifier> found = Qualifiers.of(resource, now);
-    for (Reference link : Elements.all(resource, Reference.class, "medication")) {
+    for (Reference link : ElementWalker.all(resource, Reference.class, "medication")) {
       resources.find(link, Medication.class).stream()
           .flatMap(drug -> Qualifiers.of(drug, now).stream())
           .map(
@@ -257,7 +257,7 @@ public final class StatementReader {
     return (resource instanceof ListResource list
             ? list.getEntry().stream().map(ListResource.ListEntryComponent::getItem)
             : resource instanceof Observation || resource instanceof DiagnosticReport
-                ? Elements.all(resource, Reference.class, "hasMember", "result").stream()
+                ? ElementWalker.all(resource, Reference.class, "hasMember", "result").stream()
                 : Stream.<Reference>empty())
         .filter(Reference::hasReference);
   }
@@ -291,7 +291,7 @@ public final class StatementReader {
       countAsNamed(resource);
       return new CodeableConcept().setText(PartyNames.of(resource, resources));
     }
-    List<Base> values = Elements.values(resource, ResourceKinds.topicElement(resource));
+    List<Base> values = ElementWalker.values(resource, ResourceKinds.topicElement(resource));
     if (values.size() == 1 && values.get(0) instanceof CodeableConcept concept) {
       // US Core has a null flavour stand for a type that is not known.
       boolean unknown =
@@ -311,7 +311,7 @@ public final class StatementReader {
                     .filter(StatementReader::isNamedOnly)
                     .map(named -> Fhir.words(topic(named)))
                     .orElse(""));
-    return Elements.all(resource, Reference.class, "medication").stream()
+    return ElementWalker.all(resource, Reference.class, "medication").stream()
         .flatMap(link -> resources.find(link, Medication.class).stream())
         .map(Medication::getCode)
         .filter(code -> !code.isEmpty())
@@ -320,10 +320,10 @@ public final class StatementReader {
   }
 
   private void countAsNamed(Resource party) {
-    List<HumanName> names = Elements.all(party, HumanName.class, "name");
-    account.carryAll(
-        names.isEmpty() ? Elements.values(party, "name") : List.of(InForce.name(names)));
-    account.carry(party, "relationship");
+    List<HumanName> names = ElementWalker.all(party, HumanName.class, "name");
+    carried.carryAll(
+        names.isEmpty() ? ElementWalker.values(party, "name") : List.of(CurrentValues.name(names)));
+    carried.carry(party, "relationship");
     if (party instanceof PractitionerRole role) {
       resources.find(role.getPractitioner(), Practitioner.class).ifPresent(this::countAsNamed);
       resources.find(role.getOrganization(), Organization.class).ifPresent(this::countAsNamed);

@@ -2,7 +2,7 @@ package io.referralgateway.referral.clinical;
 
 import static java.util.stream.Collectors.joining;
 
-import io.referralgateway.referral.content.Elements;
+import io.referralgateway.referral.content.ElementWalker;
 import io.referralgateway.referral.content.ResourceSet;
 import io.referralgateway.referral.content.ValueWords;
 import java.util.stream.Stream;
@@ -16,8 +16,8 @@ record Subjects(ResourceSet resources, ValueWords words, String patientLink) {
   /** A focus that is a thing, such as a device or a diagnosis, leaves a result the patient's. */
   String about(Resource resource) {
     return Stream.concat(
-            Elements.all(resource, Reference.class, "subject", "patient", "beneficiary").stream(),
-            Elements.all(resource, Reference.class, "focus").stream()
+            ElementWalker.all(resource, Reference.class, "subject", "patient", "beneficiary").stream(),
+            ElementWalker.all(resource, Reference.class, "focus").stream()
                 .filter(
                     link ->
                         resources

@@ -54,7 +54,7 @@ public final class Content {
   /** The Task comes last, and only if it says anything. */
   public static Content of(List<Resource> resources, Task task) {
     ResourceSet set = ResourceSet.of(resources);
-    if (!Elements.populated(task).isEmpty()) {
+    if (!ElementWalker.populated(task).isEmpty()) {
       set.add(TASK_ID, task);
     }
     return of(set);
@@ -79,8 +79,8 @@ public final class Content {
             .filter(
                 consent ->
                     consent.getStatus() == Consent.ConsentState.ACTIVE
-                        && InForce.hasBegun(consent.getProvision().getPeriod(), now)
-                        && !InForce.hasEnded(consent.getProvision().getPeriod(), now))
+                        && CurrentValues.hasBegun(consent.getProvision().getPeriod(), now)
+                        && !CurrentValues.hasEnded(consent.getProvision().getPeriod(), now))
             .toList();
     return !inForce.isEmpty()
         && inForce.stream()

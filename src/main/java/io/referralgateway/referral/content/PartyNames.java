@@ -43,13 +43,13 @@ public final class PartyNames {
       return ValueWords.join(
           ", ", of(person.getName()), ValueWords.PLAIN.of(person.getRelationship()));
     }
-    List<Base> names = Elements.values(party, "name");
+    List<Base> names = ElementWalker.values(party, "name");
     return party instanceof Patient || party instanceof Practitioner
         ? of(names.stream().map(HumanName.class::cast).toList())
         : ValueWords.PLAIN.of(names);
   }
 
   private static String of(List<HumanName> names) {
-    return requireNonNullElse(InForce.name(names).getNameAsSingleString(), "");
+    return requireNonNullElse(CurrentValues.name(names).getNameAsSingleString(), "");
   }
 }

@@ -54,7 +54,7 @@ public final class UnknownCodes extends LenientErrorHandler {
           .forEach(this::mark);
     } else if (parsed instanceof DomainResource resource) {
       resource.getContained().forEach(this::mark);
-      for (Base element : Elements.within(resource, Base.class)) {
+      for (Base element : ElementWalker.within(resource, Base.class)) {
         if (element instanceof Enumeration<?> code
             && code.getValue() == null
             && code.getValueAsString() != null) {

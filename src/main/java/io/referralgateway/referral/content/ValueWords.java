@@ -93,7 +93,7 @@ public record ValueWords(Function<Reference, String> names) {
   public String elements(Base owner, String... except) {
     return join(
         ", ",
-        Elements.populated(owner).stream()
+        ElementWalker.populated(owner).stream()
             .filter(
                 element ->
                     !element.name().equals("modifierExtension")
@@ -103,7 +103,7 @@ public record ValueWords(Function<Reference, String> names) {
   }
 
   /** An extension brings its own name. */
-  public String of(Elements.Populated element) {
+  public String of(ElementWalker.Populated element) {
     String words =
         element.values().get(0) instanceof BackboneElement && element.values().size() > 1
             ? join(
@@ -163,7 +163,7 @@ public record ValueWords(Function<Reference, String> names) {
             ? extension.getExtension().stream().map(Extension::getValue).toList()
             : extension.getExtension();
     String words = extension.hasValue() ? of(extension.getValue()) : of(parts);
-    return url.equals(Absent.URL)
+    return url.equals(AbsentValue.URL)
         ? ""
         : around(
             label(url.replaceFirst(".*[/:#](us-core-|resource-|patient-|request-)?", "")) + " ",
@@ -228,14 +228,14 @@ public record ValueWords(Function<Reference, String> names) {
     } else {
       return Optional.empty();
     }
-    String use = of(Elements.values(value, "use")).replace("old", "former");
+    String use = of(ElementWalker.values(value, "use")).replace("old", "former");
     return Optional.of(
         around(
             "",
             words,
             around(
                 " (",
-                join(", ", join(" ", use, kind), of(Elements.values(value, "period"))),
+                join(", ", join(" ", use, kind), of(ElementWalker.values(value, "period"))),
                 ")")));
   }
 }

@@ -27,7 +27,7 @@ public final class Backup {
   private Backup() {}
 
   public static boolean isIn(Path folder) {
-    return Sqlite.isIn(folder);
+    return SqliteDialect.isIn(folder);
   }
 
   /**
@@ -35,7 +35,7 @@ public final class Backup {
    * once it is checked and on disk.
    */
   public static void make(Settings settings, Path folder) throws IOException {
-    Path file = folder.resolve(Sqlite.FILE_NAME);
+    Path file = folder.resolve(SqliteDialect.FILE_NAME);
     if (settings.database() == null) {
       write(file, partial -> snapshot(settings.dataFolder(), partial));
     } else {
@@ -52,21 +52,21 @@ public final class Backup {
     Path data = settings.dataFolder();
     if (settings.database() == null) {
       // SQLite would apply the log of another database to this one.
-      if (Sqlite.isIn(data) || Files.exists(data.resolve(Sqlite.FILE_NAME + "-wal"))) {
+      if (SqliteDialect.isIn(data) || Files.exists(data.resolve(SqliteDialect.FILE_NAME + "-wal"))) {
         throw new IOException(data + " has a database; move that folder away first");
       }
-      write(data.resolve(Sqlite.FILE_NAME), partial -> snapshot(folder, partial));
+      write(data.resolve(SqliteDialect.FILE_NAME), partial -> snapshot(folder, partial));
       return;
     }
     Dialect server = Database.dialectOf(settings);
     Path scratch = data.resolve("restoring.db");
     try {
       write(scratch, partial -> snapshot(folder, partial));
-      Sqlite copy = new Sqlite(scratch);
+      SqliteDialect copy = new SqliteDialect(scratch);
       copy.migrations().load().migrate();
       server.migrations().load().migrate();
       try (Connection from = open(scratch);
-          Connection to = WithoutNul.of(server.source()).getConnection()) {
+          Connection to = NulReplacingDataSource.of(server.source()).getConnection()) {
         TableCopy.copy(from, to);
       }
     } catch (SQLException | FlywayException e) {
@@ -76,11 +76,11 @@ public final class Backup {
     }
   }
 
-  private interface Filling {
+  private interface TableFiller {
     void into(Path file) throws SQLException;
   }
 
-  private static void write(Path file, Filling filling) throws IOException {
+  private static void write(Path file, TableFiller filling) throws IOException {
     Path partial = file.resolveSibling(file.getFileName() + ".partial");
     try {
       Files.deleteIfExists(partial);
@@ -104,7 +104,7 @@ public final class Backup {
   }
 
   private static void snapshot(Path folder, Path target) throws SQLException {
-    try (Connection source = open(folder.resolve(Sqlite.FILE_NAME));
+    try (Connection source = open(folder.resolve(SqliteDialect.FILE_NAME));
         PreparedStatement vacuum = source.prepareStatement("VACUUM INTO ?")) {
       vacuum.setString(1, target.toAbsolutePath().toString());
       vacuum.execute();
@@ -116,7 +116,7 @@ public final class Backup {
     if (version == null) {
       throw new SQLException("no gateway has run on the database");
     }
-    new Sqlite(target).migrations().target(version.getVersion()).load().migrate();
+    new SqliteDialect(target).migrations().target(version.getVersion()).load().migrate();
     try (Connection from = server.source().getConnection();
         Connection to = open(target)) {
       TableCopy.copy(from, to);

@@ -20,7 +20,7 @@ public final class Database implements AutoCloseable {
   private final Dialect dialect;
   private final HikariDataSource pool;
   private final JdbcClient sql;
-  private final Writer writer;
+  private final TransactionRunner writer;
 
   private Database(Dialect dialect) {
     this.dialect = dialect;
@@ -40,14 +40,14 @@ public final class Database implements AutoCloseable {
 
   /** False where opening it would make a new SQLite file. */
   public static boolean exists(Settings settings) {
-    return settings.database() != null || Sqlite.isIn(settings.dataFolder());
+    return settings.database() != null || SqliteDialect.isIn(settings.dataFolder());
   }
 
   static Dialect dialectOf(Settings settings) {
     if (settings.database() == null) {
-      return new Sqlite(settings.dataFolder().resolve(Sqlite.FILE_NAME));
+      return new SqliteDialect(settings.dataFolder().resolve(SqliteDialect.FILE_NAME));
     }
-    Postgres postgres = new Postgres(settings.database());
+    PostgresDialect postgres = new PostgresDialect(settings.database());
     postgres.check();
     return postgres;
   }
@@ -58,7 +58,7 @@ public final class Database implements AutoCloseable {
 
   public Node join() {
     Node node = dialect.join(sql);
-    node.keepUp();
+    node.renewLocks();
     return node;
   }
 
@@ -98,9 +98,9 @@ public final class Database implements AutoCloseable {
         .anyMatch(
             cause ->
                 cause instanceof SQLiteException sqlite
-                    ? Sqlite.isOutage(sqlite)
-                    : cause instanceof GroupWriter.Outage
-                        || (cause instanceof SQLException other && Postgres.isOutage(other)));
+                    ? SqliteDialect.isOutage(sqlite)
+                    : cause instanceof SqliteGroupCommit.Outage
+                        || (cause instanceof SQLException other && PostgresDialect.isOutage(other)));
   }
 
   public void releaseSpace() {

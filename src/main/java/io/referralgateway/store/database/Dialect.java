@@ -19,7 +19,7 @@ interface Dialect {
 
   void configure(HikariConfig pool);
 
-  Writer writer(TransactionTemplate transactions, HikariDataSource pool);
+  TransactionRunner writer(TransactionTemplate transactions, HikariDataSource pool);
 
   /**
    * Gives the space of deleted rows back to the file system, where the database does not see to

@@ -9,7 +9,7 @@ public interface Node extends AutoCloseable {
    * Shows that this node is alive, and takes up the duty if no other has it. To be called every
    * second or so.
    */
-  void keepUp();
+  void renewLocks();
 
   /** Whether the database answered the last {@link #keepUp}. */
   boolean isJoined();

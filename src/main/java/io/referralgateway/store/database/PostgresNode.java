@@ -17,7 +17,7 @@ import org.springframework.jdbc.datasource.SingleConnectionDataSource;
  * the duty. Both are on a connection of their own, and end with it.
  */
 final class PostgresNode implements Node {
-  private static final Logger LOG = LoggerFactory.getLogger(PostgresNode.class);
+  private static final Logger LOG = LoggerFactory.getLogger("io.referralgateway.store.PostgresNode");
 
   /** The server ends a session that has been silent for so long. */
   private static final Duration SILENCE = Duration.ofSeconds(30);
@@ -45,7 +45,7 @@ final class PostgresNode implements Node {
   }
 
   @Override
-  public synchronized void keepUp() {
+  public synchronized void renewLocks() {
     if (closed) {
       return;
     }
@@ -54,7 +54,7 @@ final class PostgresNode implements Node {
       JdbcClient sql = JdbcClient.create(session != null ? session : connect());
       if (hasDuty) {
         sql.sql("SELECT 1").query(row -> {});
-      } else if (sql.sql("SELECT pg_try_advisory_lock(" + Postgres.LOCK + ")")
+      } else if (sql.sql("SELECT pg_try_advisory_lock(" + PostgresDialect.LOCK + ")")
           .param("duty")
           .query(Boolean.class)
           .single()) {
@@ -80,7 +80,7 @@ final class PostgresNode implements Node {
     JdbcClient sql = JdbcClient.create(opened);
     sql.sql(
             "SELECT set_config('idle_session_timeout', ?, false), pg_advisory_lock("
-                + Postgres.LOCK
+                + PostgresDialect.LOCK
                 + ")")
         .params(String.valueOf(SILENCE.toMillis()), "node " + id)
         .query(row -> {});
@@ -103,7 +103,7 @@ final class PostgresNode implements Node {
     return !other.equals(id)
         && joinedAt.isBefore(Instant.now().minus(GRACE))
         && pooled
-            .sql("SELECT pg_try_advisory_xact_lock(" + Postgres.LOCK + ")")
+            .sql("SELECT pg_try_advisory_xact_lock(" + PostgresDialect.LOCK + ")")
             .param("node " + other)
             .query(Boolean.class)
             .single();

@@ -53,8 +53,8 @@ public record Delivery(
     DISMISSED
   }
 
-  public Ticket ticket() {
-    return new Ticket(id, referralId, partner, Lane.of(kind));
+  public QueueTicket ticket() {
+    return new QueueTicket(id, referralId, partner, DeliveryLane.of(kind));
   }
 
   /** One that belongs to no referral stands for itself. */

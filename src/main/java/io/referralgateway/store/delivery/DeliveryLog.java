@@ -2,8 +2,8 @@ package io.referralgateway.store.delivery;
 
 import io.referralgateway.format.fhir.validation.Finding;
 import io.referralgateway.store.database.Database;
-import io.referralgateway.store.database.Query;
-import io.referralgateway.store.database.TextList;
+import io.referralgateway.store.database.PagedQuery;
+import io.referralgateway.store.database.TextListColumn;
 import java.time.Instant;
 import java.util.Comparator;
 import java.util.List;
@@ -60,7 +60,7 @@ public final class DeliveryLog {
             .limit(MOST_FINDINGS)
             .toList();
     sql.sql("UPDATE delivery SET findings = ? WHERE id = ?")
-        .params(TextList.write(lines), delivery.id())
+        .params(TextListColumn.write(lines), delivery.id())
         .update();
   }
 
@@ -69,7 +69,7 @@ public final class DeliveryLog {
         .param(delivery.id())
         .query(
             (row, n) ->
-                new Try(row.getInt("number"), Query.time(row, "at"), row.getString("result")))
+                new Try(row.getInt("number"), PagedQuery.time(row, "at"), row.getString("result")))
         .list();
   }
 
@@ -79,8 +79,8 @@ public final class DeliveryLog {
         .query(
             (row, n) ->
                 new Notes(
-                    TextList.read(row.getString("remarks")),
-                    TextList.read(row.getString("findings")),
+                    TextListColumn.read(row.getString("remarks")),
+                    TextListColumn.read(row.getString("findings")),
                     row.getLong("size")))
         .single();
   }

@@ -48,7 +48,7 @@ public final class DeliveryQueue {
    * Of the first {@code window} ready deliveries in a partner's lane, those that have no live
    * ticket.
    */
-  public List<Ticket> toQueue(String partner, Lane lane, int window, Instant now) {
+  public List<QueueTicket> toQueue(String partner, DeliveryLane lane, int window, Instant now) {
     return sql.sql(
             "SELECT * FROM (SELECT id, referral_id, queued_at FROM delivery WHERE partner ="
                 + " :partner AND "
@@ -63,7 +63,7 @@ public final class DeliveryQueue {
         .param("before", now.minus(TICKET_LIFE).toEpochMilli())
         .query(
             (row, n) ->
-                new Ticket(
+                new QueueTicket(
                     row.getString("id"),
                     requireNonNullElse(row.getString("referral_id"), row.getString("id")),
                     partner,
@@ -74,9 +74,9 @@ public final class DeliveryQueue {
   /**
    * Gives those that are ready, and so worth a ticket. The sweep finds the others when they are.
    */
-  public List<Ticket> markQueued(List<Ticket> tickets, Instant now) {
-    List<Ticket> ready = new ArrayList<>();
-    for (Ticket ticket : tickets) {
+  public List<QueueTicket> markQueued(List<QueueTicket> tickets, Instant now) {
+    List<QueueTicket> ready = new ArrayList<>();
+    for (QueueTicket ticket : tickets) {
       if (sql.sql("UPDATE delivery SET queued_at = :now WHERE id = :id AND " + READY)
               .param("now", now.toEpochMilli())
               .param("id", ticket.deliveryId())
@@ -126,7 +126,7 @@ public final class DeliveryQueue {
   }
 
   /** Makes due what a node had claimed. A wait for an MDN goes on. */
-  public int takeBack(String node, Instant now) {
+  public int releaseClaimsOf(String node, Instant now) {
     return sql.sql(
             """
             UPDATE delivery SET node = NULL, queued_at = NULL,
@@ -141,7 +141,7 @@ public final class DeliveryQueue {
    * Has a partner's first {@code window} deliveries tried now, but for those being tried or
    * awaiting an MDN.
    */
-  public void wake(String partner, int window, Instant now) {
+  public void makeBacklogDue(String partner, int window, Instant now) {
     sql.sql(
             """
             UPDATE delivery SET queued_at = NULL, due_at = CASE WHEN due_at > :now THEN :now ELSE due_at END

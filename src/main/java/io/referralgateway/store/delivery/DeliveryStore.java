@@ -4,9 +4,9 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.referralgateway.referral.Party;
 import io.referralgateway.referral.Referral;
-import io.referralgateway.store.Ids;
+import io.referralgateway.store.SortableIds;
 import io.referralgateway.store.database.Database;
-import io.referralgateway.store.database.TextList;
+import io.referralgateway.store.database.TextListColumn;
 import io.referralgateway.text.Bytes;
 import java.sql.ResultSet;
 import java.sql.SQLException;
@@ -50,7 +50,7 @@ public final class DeliveryStore {
 
   public void savePayload(String id, Bytes payload, List<String> remarks) {
     sql.sql("UPDATE delivery SET payload = ?, remarks = ?, written = 1 WHERE id = ?")
-        .params(payload.array(), TextList.write(remarks), id)
+        .params(payload.array(), TextListColumn.write(remarks), id)
         .update();
   }
 
@@ -96,7 +96,7 @@ public final class DeliveryStore {
    * Has a delivery that is failing tried at once. False if it is none, or a try or a wait for an
    * MDN is under way.
    */
-  public boolean hasten(String id, Instant now) {
+  public boolean makeDueNow(String id, Instant now) {
     return sql.sql(
                 """
                 UPDATE delivery SET due_at = ?, queued_at = NULL WHERE id = ? AND state IN ('PENDING', 'UNKNOWN') AND mdn IN ('NONE', 'FAILED')
@@ -116,7 +116,7 @@ public final class DeliveryStore {
    * Adds the answer to a partner's message. {@code referral} is null if the message was refused.
    */
   public void addReply(String partner, @Nullable Referral referral, Bytes payload, Instant now) {
-    Ticket ticket =
+    QueueTicket ticket =
         referral == null
             ? add("", 0, Party.REFERRER, Delivery.Kind.REPLY, partner, now)
             : add(
@@ -192,14 +192,14 @@ public final class DeliveryStore {
     sql.sql("UPDATE delivery SET payload = NULL WHERE id = ?").param(id).update();
   }
 
-  Ticket add(Referral referral, Party party, String partner, Instant now) {
+  QueueTicket add(Referral referral, Party party, String partner, Instant now) {
     return add(
         referral.id(), referral.lastStep().number(), party, Delivery.Kind.CONTENT, partner, now);
   }
 
-  Ticket add(
+  QueueTicket add(
       String referralId, int step, Party party, Delivery.Kind kind, String partner, Instant now) {
-    String id = Ids.next();
+    String id = SortableIds.next();
     sql.sql(
             """
             INSERT INTO delivery (id, referral_id, step, party, kind, partner, state, tries, changed_at, due_at, written, remarks)
@@ -216,7 +216,7 @@ public final class DeliveryStore {
                 now.toEpochMilli(),
                 now.toEpochMilli()))
         .update();
-    return new Ticket(id, referralId, partner, Lane.of(kind));
+    return new QueueTicket(id, referralId, partner, DeliveryLane.of(kind));
   }
 
   /** Which referral to lock is known only from the rows, so they are then read again. */

@@ -12,7 +12,7 @@ import org.springframework.stereotype.Component;
 /** Keeps the terms by which hosted resources are found. */
 @Component
 public final class HostedIndex {
-  private static final Logger LOG = LoggerFactory.getLogger(HostedIndex.class);
+  private static final Logger LOG = LoggerFactory.getLogger("io.referralgateway.store.HostedIndex");
   private static final int AT_ONCE = 100;
 
   private final Database database;
@@ -24,7 +24,7 @@ public final class HostedIndex {
   }
 
   /** Indexes what an earlier release has stored, for the search parameters that it did not have. */
-  public void catchUp() {
+  public void indexMissing() {
     long total = 0;
     for (int count = someOlder(); count > 0; count = someOlder()) {
       if (total == 0) {

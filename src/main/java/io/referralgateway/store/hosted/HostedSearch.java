@@ -5,9 +5,9 @@ import static java.util.stream.Collectors.joining;
 import ca.uhn.fhir.rest.api.QualifiedParamList;
 import ca.uhn.fhir.rest.param.ParameterUtil;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
-import io.referralgateway.format.fhir.read.Parcel;
+import io.referralgateway.format.fhir.read.IncomingBundle;
 import io.referralgateway.referral.diagnostics.Refusal;
-import io.referralgateway.store.Span;
+import io.referralgateway.store.TimeSpan;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -181,7 +181,7 @@ public final class HostedSearch {
         .map(
             value ->
                 parameter.kind() == SearchParamType.REFERENCE
-                    ? Parcel.tail(typed ? modifier + "/" + value : value)
+                    ? IncomingBundle.typeAndId(typed ? modifier + "/" + value : value)
                     : value)
         .map(SearchTerms::stored)
         .forEach(values::add);
@@ -190,7 +190,7 @@ public final class HostedSearch {
   /** The comparisons of FHIR R4's search, section 3.1.1.4.5. */
   private String within(SearchParameter parameter, String date) {
     String prefix = date.matches("(eq|ne|gt|lt|ge|le|sa|eb).*") ? date.substring(0, 2) : "";
-    Span span = SearchDates.span(date.substring(prefix.length()));
+    TimeSpan span = SearchDates.span(date.substring(prefix.length()));
     return switch (prefix) {
       case "gt" -> ends(parameter, " > ?", span.until());
       case "ge" -> ends(parameter, " > ?", span.from());

@@ -3,7 +3,7 @@ package io.referralgateway.store.hosted;
 import static java.util.Objects.requireNonNullElse;
 
 import io.referralgateway.referral.diagnostics.Refusal;
-import io.referralgateway.store.Span;
+import io.referralgateway.store.TimeSpan;
 import java.time.OffsetDateTime;
 import java.time.format.DateTimeParseException;
 import java.time.temporal.ChronoUnit;
@@ -33,7 +33,7 @@ final class SearchDates {
 
   private SearchDates() {}
 
-  static Span span(String date) {
+  static TimeSpan span(String date) {
     Matcher parts = FORM.matcher(date);
     if (!parts.matches()) {
       throw notADate();
@@ -53,7 +53,7 @@ final class SearchDates {
               .plusSeconds(Long.parseLong(requireNonNullElse(parts.group(5), "0")));
       int given =
           (int) IntStream.rangeClosed(2, 6).filter(group -> parts.group(group) != null).count();
-      return new Span(from.toInstant(), from.plus(1, PRECISIONS.get(given)).toInstant());
+      return new TimeSpan(from.toInstant(), from.plus(1, PRECISIONS.get(given)).toInstant());
     } catch (DateTimeParseException impossible) {
       throw notADate();
     }

@@ -2,10 +2,10 @@ package io.referralgateway.store.hosted;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.referralgateway.format.fhir.read.Parcel;
+import io.referralgateway.format.fhir.read.IncomingBundle;
 import io.referralgateway.referral.Digest;
-import io.referralgateway.referral.content.Elements;
-import io.referralgateway.store.Span;
+import io.referralgateway.referral.content.ElementWalker;
+import io.referralgateway.store.TimeSpan;
 import java.time.Instant;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -36,8 +36,8 @@ final class SearchTerms {
    */
   private static final long TIME_OFFSET = 200_000_000_000_000L;
 
-  private static final Span ANY_TIME =
-      new Span(SearchDates.span("0001").from(), SearchDates.span("9999").until());
+  private static final TimeSpan ANY_TIME =
+      new TimeSpan(SearchDates.span("0001").from(), SearchDates.span("9999").until());
 
   private SearchTerms() {}
 
@@ -59,7 +59,7 @@ final class SearchTerms {
   }
 
   private static Stream<Base> values(Base owner, String path) {
-    Stream<Base> found = Elements.values(owner, StringUtils.substringBefore(path, '.')).stream();
+    Stream<Base> found = ElementWalker.values(owner, StringUtils.substringBefore(path, '.')).stream();
     return path.contains(".")
         ? found.flatMap(each -> values(each, StringUtils.substringAfter(path, '.')))
         : found;
@@ -74,7 +74,7 @@ final class SearchTerms {
     } else if (value instanceof Identifier identifier) {
       return token(name, identifier.getSystem(), identifier.getValue());
     } else if (value instanceof Reference link && link.getReferenceElement().hasIdPart()) {
-      return Stream.of(Parcel.tail(link.getReference()), link.getReferenceElement().getIdPart())
+      return Stream.of(IncomingBundle.typeAndId(link.getReference()), link.getReferenceElement().getIdPart())
           .map(form -> new Term(name, stored(form)));
     } else if (value instanceof Period period) {
       return times(
@@ -85,7 +85,7 @@ final class SearchTerms {
         : Stream.empty();
   }
 
-  private static Span span(BaseDateTimeType time) {
+  private static TimeSpan span(BaseDateTimeType time) {
     return time.getValue() == null ? ANY_TIME : SearchDates.span(time.getValueAsString());
   }
 

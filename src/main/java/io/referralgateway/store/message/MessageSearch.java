@@ -2,10 +2,10 @@ package io.referralgateway.store.message;
 
 import io.referralgateway.referral.Format;
 import io.referralgateway.store.Page;
-import io.referralgateway.store.Span;
+import io.referralgateway.store.TimeSpan;
 import io.referralgateway.store.database.Database;
-import io.referralgateway.store.database.Query;
-import io.referralgateway.store.database.TextList;
+import io.referralgateway.store.database.PagedQuery;
+import io.referralgateway.store.database.TextListColumn;
 import io.referralgateway.store.referral.ReferralIndex;
 import io.referralgateway.text.Bytes;
 import java.sql.ResultSet;
@@ -53,9 +53,9 @@ public final class MessageSearch {
    * first.
    */
   public Page<Row> find(
-      String text, String partner, String outcome, Span received, String position, int size) {
-    Query query =
-        new Query(sql, SELECT)
+      String text, String partner, String outcome, TimeSpan received, String position, int size) {
+    PagedQuery query =
+        new PagedQuery(sql, SELECT)
             .ifGiven(partner, ReferralIndex.besides(text, "partner") + " = ?")
             .during("received_at", received);
 
@@ -75,7 +75,7 @@ public final class MessageSearch {
       query.where("id = ?", text.strip());
     }
     return query.page(
-        byWords ? Query.Order.byId("referral_id") : Query.Order.byTime("received_at"),
+        byWords ? PagedQuery.Order.byId("referral_id") : PagedQuery.Order.byTime("received_at"),
         position,
         size,
         (row, n) -> row(row));
@@ -102,16 +102,16 @@ public final class MessageSearch {
   private static Row row(ResultSet row) throws SQLException {
     return new Row(
         row.getString("id"),
-        Query.time(row, "received_at"),
+        PagedQuery.time(row, "received_at"),
         row.getString("partner"),
         Format.valueOf(row.getString("format")),
         row.getString("origin"),
         row.getString("outcome"),
-        Query.text(row, "referral_id"),
+        PagedQuery.text(row, "referral_id"),
         row.getInt("step"),
-        Query.text(row, "patient"),
-        Query.text(row, "reason"),
-        TextList.read(row.getString("remarks")),
+        PagedQuery.text(row, "patient"),
+        PagedQuery.text(row, "reason"),
+        TextListColumn.read(row.getString("remarks")),
         row.getLong("size"));
   }
 }

@@ -3,7 +3,7 @@ package io.referralgateway.store.message;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.store.database.Database;
-import io.referralgateway.store.database.TextList;
+import io.referralgateway.store.database.TextListColumn;
 import io.referralgateway.store.delivery.Delivery;
 import io.referralgateway.text.Bytes;
 import java.util.Arrays;
@@ -25,34 +25,34 @@ public final class MessageStore {
   }
 
   /** The answer to the same message, if it has been taken before. */
-  public Optional<Answer> firstAnswer(Arrival arrival) {
-    database.lock("message", arrival.fingerprint());
+  public Optional<Answer> firstAnswer(IncomingMessage incoming) {
+    database.lock("message", incoming.fingerprint());
     return answer(
         sql.sql(
                 "SELECT answer_status, answer FROM message WHERE fingerprint = ? AND outcome ="
                     + " 'TAKEN'")
-            .param(arrival.fingerprint()));
+            .param(incoming.fingerprint()));
   }
 
   /** The answer to the same message, if it has been refused for the same reason before. */
-  public Optional<Answer> firstRefusal(Arrival arrival, String reason) {
-    database.lock("message", arrival.fingerprint());
+  public Optional<Answer> firstRefusal(IncomingMessage incoming, String reason) {
+    database.lock("message", incoming.fingerprint());
     return answer(
         sql.sql(
                 "SELECT answer_status, answer FROM message WHERE fingerprint = ? AND outcome ="
                     + " 'REFUSED' AND reason = ?")
-            .params(arrival.fingerprint(), reason));
+            .params(incoming.fingerprint(), reason));
   }
 
   public void saveTaken(
-      Arrival arrival, @Nullable Referral referral, List<String> remarks, Answer answer) {
+      IncomingMessage incoming, @Nullable Referral referral, List<String> remarks, Answer answer) {
     sql.sql(
             "UPDATE message SET outcome = 'SUPERSEDED' WHERE fingerprint = ? AND outcome ="
                 + " 'REFUSED'")
-        .param(arrival.fingerprint())
+        .param(incoming.fingerprint())
         .update();
     insert(
-        arrival,
+        incoming,
         referral == null ? null : referral.id(),
         referral == null ? null : referral.lastStep().number(),
         null,
@@ -61,9 +61,9 @@ public final class MessageStore {
   }
 
   /** Keeps an MDN or a DSN with the step that it is about. */
-  public void saveReport(Arrival arrival, Delivery about, String words, Answer answer) {
+  public void saveReport(IncomingMessage incoming, Delivery about, String words, Answer answer) {
     insert(
-        arrival,
+        incoming,
         about.referralId().isEmpty() ? null : about.referralId(),
         about.step(),
         null,
@@ -71,8 +71,8 @@ public final class MessageStore {
         answer);
   }
 
-  public void saveRefused(Arrival arrival, Refusal refusal, Answer answer) {
-    insert(arrival, null, null, refusal, List.of(), answer);
+  public void saveRefused(IncomingMessage incoming, Refusal refusal, Answer answer) {
+    insert(incoming, null, null, refusal, List.of(), answer);
   }
 
   /**
@@ -112,7 +112,7 @@ public final class MessageStore {
     return sql
         .sql("SELECT remarks FROM message WHERE referral_id = ? ORDER BY received_at")
         .param(referralId)
-        .query((row, n) -> TextList.read(row.getString("remarks")))
+        .query((row, n) -> TextListColumn.read(row.getString("remarks")))
         .list()
         .stream()
         .flatMap(List::stream)
@@ -126,7 +126,7 @@ public final class MessageStore {
         .param(id)
         .query(String.class)
         .optional()
-        .map(TextList::read)
+        .map(TextListColumn::read)
         .orElse(List.of());
   }
 
@@ -140,7 +140,7 @@ public final class MessageStore {
   }
 
   private void insert(
-      Arrival arrival,
+      IncomingMessage incoming,
       @Nullable String referralId,
       @Nullable Integer step,
       @Nullable Refusal refusal,
@@ -154,22 +154,22 @@ public final class MessageStore {
             """)
         .params(
             Arrays.asList(
-                arrival.id(),
-                arrival.at().toEpochMilli(),
-                arrival.partner(),
-                arrival.format().name(),
-                arrival.origin(),
-                arrival.fingerprint(),
+                incoming.id(),
+                incoming.at().toEpochMilli(),
+                incoming.partner(),
+                incoming.format().name(),
+                incoming.origin(),
+                incoming.fingerprint(),
                 refusal == null ? "TAKEN" : "REFUSED",
                 referralId,
                 step,
                 refusal == null ? null : refusal.kind().name(),
                 refusal == null ? null : refusal.text(),
-                TextList.write(remarks),
+                TextListColumn.write(remarks),
                 answer.status(),
                 answer.body().array(),
-                arrival.body().array(),
-                TextList.write(refusal == null ? List.of() : refusal.candidates())))
+                incoming.body().array(),
+                TextListColumn.write(refusal == null ? List.of() : refusal.candidates())))
         .update();
   }
 

@@ -1,7 +1,7 @@
 package io.referralgateway.store.operations;
 
 import io.referralgateway.store.database.Database;
-import io.referralgateway.store.database.Query;
+import io.referralgateway.store.database.PagedQuery;
 import java.time.Instant;
 import java.util.Map;
 import java.util.stream.Collectors;
@@ -20,7 +20,7 @@ public final class AlertStore {
   public Map<String, Instant> mailed() {
     return sql
         .sql("SELECT * FROM alert")
-        .query((row, n) -> Map.entry(row.getString("name"), Query.time(row, "mailed_at")))
+        .query((row, n) -> Map.entry(row.getString("name"), PagedQuery.time(row, "mailed_at")))
         .list()
         .stream()
         .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue));

@@ -1,8 +1,8 @@
 package io.referralgateway.store.operations;
 
 import io.referralgateway.store.database.Database;
-import io.referralgateway.store.database.Query;
-import io.referralgateway.store.database.TextList;
+import io.referralgateway.store.database.PagedQuery;
+import io.referralgateway.store.database.TextListColumn;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
@@ -73,14 +73,14 @@ public final class HeldStore {
                     row.getString("id"),
                     row.getString("kind"),
                     row.getString("partner"),
-                    Query.time(row, "since"),
-                    Query.text(row, "referral_id"),
-                    Query.text(row, "number"),
+                    PagedQuery.time(row, "since"),
+                    PagedQuery.text(row, "referral_id"),
+                    PagedQuery.text(row, "number"),
                     row.getInt("tries"),
                     row.getString("kind").equals("no-recipient")
-                        ? String.join(", ", TextList.read(row.getString("detail")))
-                        : Query.text(row, "detail"),
-                    TextList.read(row.getString("candidates"))))
+                        ? String.join(", ", TextListColumn.read(row.getString("detail")))
+                        : PagedQuery.text(row, "detail"),
+                    TextListColumn.read(row.getString("candidates"))))
         .list();
   }
 

@@ -1,7 +1,7 @@
 package io.referralgateway.store.operations;
 
 import io.referralgateway.store.database.Database;
-import io.referralgateway.store.database.Query;
+import io.referralgateway.store.database.PagedQuery;
 import java.time.Instant;
 import java.util.Comparator;
 import java.util.List;
@@ -103,7 +103,7 @@ public final class PollStore {
             (row, n) ->
                 new Failure(
                     row.getString("partner"),
-                    Query.time(row, "since"),
+                    PagedQuery.time(row, "since"),
                     row.getInt("tries"),
                     row.getString("reason")))
         .list();

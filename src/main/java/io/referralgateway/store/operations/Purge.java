@@ -3,7 +3,7 @@ package io.referralgateway.store.operations;
 import io.referralgateway.referral.LifeCycle;
 import io.referralgateway.referral.State;
 import io.referralgateway.store.database.Database;
-import io.referralgateway.store.database.Query;
+import io.referralgateway.store.database.PagedQuery;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
@@ -67,7 +67,7 @@ public final class Purge {
   private List<String> closedBefore(Instant before) {
     return sql.sql(
             "SELECT id FROM referral WHERE state IN "
-                + Query.names(Arrays.stream(State.values()).filter(LifeCycle::isFinal))
+                + PagedQuery.names(Arrays.stream(State.values()).filter(LifeCycle::isFinal))
                 + """
                  AND created_at < :before AND changed_at < :before AND NOT EXISTS (
                   SELECT 1 FROM delivery WHERE referral_id = referral.id

@@ -2,7 +2,7 @@ package io.referralgateway.store.operations;
 
 import io.referralgateway.referral.State;
 import io.referralgateway.store.database.Database;
-import io.referralgateway.store.database.Query;
+import io.referralgateway.store.database.PagedQuery;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.time.Duration;
@@ -121,6 +121,6 @@ public final class Statistics {
   }
 
   private static @Nullable Instant ifAny(ResultSet row, String column) throws SQLException {
-    return row.getObject(column) == null ? null : Query.time(row, column);
+    return row.getObject(column) == null ? null : PagedQuery.time(row, column);
   }
 }

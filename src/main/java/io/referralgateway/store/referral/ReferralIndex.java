@@ -8,7 +8,7 @@ import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.content.Content;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.content.PartyNames;
-import io.referralgateway.store.database.Query;
+import io.referralgateway.store.database.PagedQuery;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
@@ -54,7 +54,7 @@ public final class ReferralIndex {
    * Has the query ask that each word begins one of the referral's. The rarest leads, unless even
    * that is so common that a page fills sooner by going down the list.
    */
-  public void require(Query query, String column, String text) {
+  public void require(PagedQuery query, String column, String text) {
     Map<String, Integer> counts =
         words(text).limit(6).collect(Collectors.toMap(word -> word, word -> count(word)));
     Optional<String> rarest =

@@ -5,9 +5,9 @@ import io.referralgateway.referral.content.Content;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.content.PartyNames;
 import io.referralgateway.store.Page;
-import io.referralgateway.store.Span;
+import io.referralgateway.store.TimeSpan;
 import io.referralgateway.store.database.Database;
-import io.referralgateway.store.database.Query;
+import io.referralgateway.store.database.PagedQuery;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.time.Instant;
@@ -65,7 +65,7 @@ public final class ReferralSearch {
       String text,
       String partner,
       Set<State> states,
-      Span made,
+      TimeSpan made,
       @Nullable Map<String, Instant> unansweredSince) {}
 
   private final JdbcClient sql;
@@ -75,7 +75,7 @@ public final class ReferralSearch {
   }
 
   public Page<Row> all(Criteria criteria, String position, int size) {
-    Query query = query(criteria);
+    PagedQuery query = query(criteria);
     if (criteria.text().isEmpty() && !criteria.partner().isEmpty()) {
       query.either(Stream.of("referrer = ?", "recipient = ?"), criteria.partner());
     } else {
@@ -106,13 +106,13 @@ public final class ReferralSearch {
   }
 
   /** The words' index gives ids in their order, so a page needs no other row than its own. */
-  private static Query.Order order(Criteria criteria) {
-    return criteria.text().isEmpty() ? Query.Order.byTime("created_at") : Query.Order.byId("id");
+  private static PagedQuery.Order order(Criteria criteria) {
+    return criteria.text().isEmpty() ? PagedQuery.Order.byTime("created_at") : PagedQuery.Order.byId("id");
   }
 
-  private Query query(Criteria criteria) {
-    Query query =
-        new Query(
+  private PagedQuery query(Criteria criteria) {
+    PagedQuery query =
+        new PagedQuery(
                 sql,
                 "SELECT referral.*, (SELECT COUNT(*) FROM revision WHERE referral_id = referral.id)"
                     + " AS revisions FROM referral")
@@ -121,12 +121,12 @@ public final class ReferralSearch {
     new ReferralIndex(sql).require(query, "referral.id", criteria.text());
     if (!criteria.states().isEmpty() && criteria.partner().isEmpty() && criteria.text().isEmpty()) {
       query.either(
-          criteria.states().stream().map(state -> "state IN " + Query.names(Stream.of(state))));
+          criteria.states().stream().map(state -> "state IN " + PagedQuery.names(Stream.of(state))));
     } else if (!criteria.states().isEmpty()) {
       query.where(
           ReferralIndex.besides(criteria.text(), "state")
               + " IN "
-              + Query.names(criteria.states().stream()));
+              + PagedQuery.names(criteria.states().stream()));
     }
     Map<String, Instant> limits = criteria.unansweredSince();
     if (limits != null) {
@@ -149,10 +149,10 @@ public final class ReferralSearch {
         row.getString("birth_date"),
         row.getString("service"),
         row.getString("referrer"),
-        Query.text(row, "recipient"),
+        PagedQuery.text(row, "recipient"),
         State.valueOf(row.getString("state")),
-        Query.time(row, "created_at"),
-        Query.time(row, "changed_at"),
+        PagedQuery.time(row, "created_at"),
+        PagedQuery.time(row, "changed_at"),
         row.getInt("revisions") > 1);
   }
 }

@@ -16,8 +16,8 @@ import io.referralgateway.referral.Visit;
 import io.referralgateway.referral.content.Content;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.store.database.Database;
-import io.referralgateway.store.database.Query;
-import io.referralgateway.store.database.TextList;
+import io.referralgateway.store.database.PagedQuery;
+import io.referralgateway.store.database.TextListColumn;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.time.Instant;
@@ -79,7 +79,7 @@ public final class ReferralStore {
             (row, n) ->
                 Map.entry(
                     row.getString("id"),
-                    Query.text(row, party == Party.REFERRER ? "referrer" : "recipient")))
+                    PagedQuery.text(row, party == Party.REFERRER ? "referrer" : "recipient")))
         .list()
         .stream()
         .filter(found -> found.getValue().equals(partner))
@@ -188,7 +188,7 @@ public final class ReferralStore {
             .params(
                 id,
                 referral.lastStep().revision(),
-                TextList.write(request.recipientNames()),
+                TextListColumn.write(request.recipientNames()),
                 request.content().json(),
                 request.format().name(),
                 request.referrerView())
@@ -215,7 +215,7 @@ public final class ReferralStore {
                   step.kind().name(),
                   step.state().name(),
                   step.reason(),
-                  TextList.write(step.notes()),
+                  TextListColumn.write(step.notes()),
                   step.feedback().json(),
                   step.visit().id(),
                   step.visit().start(),
@@ -241,7 +241,7 @@ public final class ReferralStore {
         Step.Kind.valueOf(row.getString("kind")),
         State.valueOf(row.getString("state")),
         row.getString("reason"),
-        TextList.read(row.getString("notes")),
+        TextListColumn.read(row.getString("notes")),
         new Feedback(row.getString("feedback")),
         new Visit(
             row.getString("visit_id"),
@@ -262,7 +262,7 @@ public final class ReferralStore {
         new PlacerId(row.getString("placer_id"), row.getString("placer_authority")),
         row.getString("filler_id"),
         new Request(
-            TextList.read(row.getString("recipient_names")),
+            TextListColumn.read(row.getString("recipient_names")),
             new Content(row.getString("content")),
             Format.valueOf(row.getString("format")),
             row.getString("referrer_view")),

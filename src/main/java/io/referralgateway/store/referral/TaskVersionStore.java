@@ -42,7 +42,7 @@ public final class TaskVersionStore {
   }
 
   /** For a version that the gateway has made itself. A later one that has been taken stays. */
-  public void raise(String referralId, Party party, long number) {
+  public void saveIfNewer(String referralId, Party party, long number) {
     sql.sql(
             "UPDATE referral SET %1$s_version = :number WHERE id = :id AND COALESCE(%1$s_version, 0) < :number"
                 .formatted(columns(party)))

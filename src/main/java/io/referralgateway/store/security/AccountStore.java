@@ -1,7 +1,7 @@
 package io.referralgateway.store.security;
 
 import io.referralgateway.store.database.Database;
-import io.referralgateway.store.database.Query;
+import io.referralgateway.store.database.PagedQuery;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -113,7 +113,7 @@ public final class AccountStore {
                     row.getString("partner"),
                     row.getString("password_hash"),
                     row.getString("token_hash") != null,
-                    Query.time(row, "locked_until")))
+                    PagedQuery.time(row, "locked_until")))
         .list();
   }
 }

@@ -1,10 +1,10 @@
 package io.referralgateway.store.security;
 
-import io.referralgateway.store.Ids;
 import io.referralgateway.store.Page;
-import io.referralgateway.store.Span;
+import io.referralgateway.store.SortableIds;
+import io.referralgateway.store.TimeSpan;
 import io.referralgateway.store.database.Database;
-import io.referralgateway.store.database.Query;
+import io.referralgateway.store.database.PagedQuery;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Collection;
@@ -42,7 +42,7 @@ public final class AuditTrail {
     database.run(
         () ->
             sql.sql("INSERT INTO audit (id, at, actor, action, referral_id) VALUES (?, ?, ?, ?, ?)")
-                .params(Ids.next(), Instant.now().toEpochMilli(), actor, action, referralId)
+                .params(SortableIds.next(), Instant.now().toEpochMilli(), actor, action, referralId)
                 .update());
   }
 
@@ -68,18 +68,18 @@ public final class AuditTrail {
   }
 
   /** An empty actor or referral stands for any. */
-  public Page<Entry> find(String actor, String referralId, Span span, String position, int size) {
-    return new Query(sql, "SELECT * FROM audit")
+  public Page<Entry> find(String actor, String referralId, TimeSpan span, String position, int size) {
+    return new PagedQuery(sql, "SELECT * FROM audit")
         .ifGiven(actor, "actor = ?")
         .ifGiven(referralId, "referral_id = ?")
         .during("at", span)
         .page(
-            Query.Order.byTime("at"),
+            PagedQuery.Order.byTime("at"),
             position,
             size,
             (row, n) ->
                 new Entry(
-                    Query.time(row, "at"),
+                    PagedQuery.time(row, "at"),
                     row.getString("actor"),
                     row.getString("action"),
                     row.getString("referral_id")));

@@ -2,7 +2,7 @@ package io.referralgateway.web.console;
 
 import io.referralgateway.config.Setup;
 import io.referralgateway.store.security.AuditTrail;
-import io.referralgateway.web.Search;
+import io.referralgateway.web.SearchForm;
 import java.util.Map;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
 import org.springframework.stereotype.Controller;
@@ -24,7 +24,7 @@ final class AuditPage {
 
   @GetMapping("/console/audit")
   String list(@RequestParam Map<String, String> given, Model model) {
-    Search search = new Search(given);
+    SearchForm search = new SearchForm(given);
     model
         .addAttribute("search", search)
         .addAttribute(
@@ -34,7 +34,7 @@ final class AuditPage {
                 search.value("referral"),
                 search.days(setup.settings().zone()),
                 search.value("after"),
-                Search.PAGE_SIZE));
+                SearchForm.PAGE_SIZE));
     return "console/audit";
   }
 }

@@ -1,11 +1,11 @@
 package io.referralgateway.web.console;
 
-import io.referralgateway.operations.Actions;
+import io.referralgateway.operations.AdministratorActions;
 import java.util.List;
 import java.util.Set;
 
 /** What the held page says of each kind of item, and what it offers to do with one. */
-public record HeldKind(String key, String label, String meaning, Set<Actions.Action> actions) {
+public record HeldKind(String key, String label, String meaning, Set<AdministratorActions.Action> actions) {
   static final List<HeldKind> ALL =
       List.of(
           new HeldKind(
@@ -13,36 +13,36 @@ public record HeldKind(String key, String label, String meaning, Set<Actions.Act
               "No recipient",
               "The referral was taken, but names no recipient that the gateway knows. It goes"
                   + " nowhere until you choose one.",
-              Set.of(Actions.Action.ROUTE, Actions.Action.REPROCESS, Actions.Action.DISMISS)),
+              Set.of(AdministratorActions.Action.ROUTE, AdministratorActions.Action.REPROCESS, AdministratorActions.Action.DISMISS)),
           new HeldKind(
               "held",
               "Not delivered",
               "The gateway has stopped trying. Retry once the cause is mended, or process the"
                   + " request again after fixing a mapping.",
-              Set.of(Actions.Action.RETRY, Actions.Action.REPROCESS, Actions.Action.DISMISS)),
+              Set.of(AdministratorActions.Action.RETRY, AdministratorActions.Action.REPROCESS, AdministratorActions.Action.DISMISS)),
           new HeldKind(
               "to-read",
               "Mail to read",
               "This mail has nothing that the gateway can read, and may be a referral. Open it, act"
                   + " on it, and then dismiss it.",
-              Set.of(Actions.Action.REPROCESS, Actions.Action.DISMISS)),
+              Set.of(AdministratorActions.Action.REPROCESS, AdministratorActions.Action.DISMISS)),
           new HeldKind(
               "refused",
               "Refused",
               "The message was not taken. Its sender can send a corrected one, or you can fix a"
                   + " mapping or a setting and process it again.",
-              Set.of(Actions.Action.REPROCESS, Actions.Action.DISMISS)),
+              Set.of(AdministratorActions.Action.REPROCESS, AdministratorActions.Action.DISMISS)),
           new HeldKind(
               "retrying",
               "Still trying",
               "The last try failed. The gateway keeps trying by itself.",
-              Set.of(Actions.Action.RETRY)),
+              Set.of(AdministratorActions.Action.RETRY)),
           new HeldKind(
               "polling",
               "Cannot be read",
               "The gateway does not learn what has happened there. It keeps trying, and catches up"
                   + " by itself once the cause is mended.",
-              Set.of(Actions.Action.RETRY)));
+              Set.of(AdministratorActions.Action.RETRY)));
 
   public boolean offers(String action) {
     return actions.stream().anyMatch(each -> each.name().equalsIgnoreCase(action));

@@ -3,7 +3,7 @@ package io.referralgateway.web.console;
 import static java.util.stream.Collectors.joining;
 
 import com.google.common.collect.Maps;
-import io.referralgateway.operations.Actions;
+import io.referralgateway.operations.AdministratorActions;
 import io.referralgateway.operations.HeldItems;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.diagnostics.Refusal;
@@ -11,9 +11,9 @@ import io.referralgateway.security.Actor;
 import io.referralgateway.store.Page;
 import io.referralgateway.store.operations.HeldStore;
 import io.referralgateway.store.referral.ReferralStore;
-import io.referralgateway.text.Words;
-import io.referralgateway.web.Problem;
-import io.referralgateway.web.Search;
+import io.referralgateway.text.NumberWords;
+import io.referralgateway.web.RequestException;
+import io.referralgateway.web.SearchForm;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -34,11 +34,11 @@ import org.springframework.web.servlet.mvc.support.RedirectAttributes;
 @Controller
 @ConditionalOnWebApplication
 final class HeldPage {
-  private final Actions actions;
+  private final AdministratorActions actions;
   private final HeldStore store;
   private final ReferralStore referrals;
 
-  HeldPage(Actions actions, HeldStore store, ReferralStore referrals) {
+  HeldPage(AdministratorActions actions, HeldStore store, ReferralStore referrals) {
     this.referrals = referrals;
     this.actions = actions;
     this.store = store;
@@ -46,7 +46,7 @@ final class HeldPage {
 
   @GetMapping("/console/held")
   String list(Authentication signedIn, @RequestParam Map<String, String> given, Model model) {
-    Search search = new Search(given);
+    SearchForm search = new SearchForm(given);
     List<HeldItems.Item> items =
         actions
             .heldItems(Actor.of(signedIn).name())
@@ -54,7 +54,7 @@ final class HeldPage {
                 search.value("kind"),
                 search.value("partner"),
                 search.offset(),
-                Search.PAGE_SIZE + 1);
+                SearchForm.PAGE_SIZE + 1);
     model
         .addAttribute("search", search)
         .addAttribute(
@@ -66,10 +66,10 @@ final class HeldPage {
                 .collect(Collectors.toMap(Referral::id, Function.identity())))
         .addAttribute(
             "page",
-            items.size() > Search.PAGE_SIZE
+            items.size() > SearchForm.PAGE_SIZE
                 ? new Page<>(
-                    items.subList(0, Search.PAGE_SIZE),
-                    String.valueOf(search.offset() + Search.PAGE_SIZE))
+                    items.subList(0, SearchForm.PAGE_SIZE),
+                    String.valueOf(search.offset() + SearchForm.PAGE_SIZE))
                 : new Page<>(items, ""))
         .addAttribute("counts", store.counts(search.value("partner")))
         .addAttribute("kinds", new LinkedHashMap<>(Maps.uniqueIndex(HeldKind.ALL, HeldKind::key)));
@@ -82,19 +82,19 @@ final class HeldPage {
       @RequestParam(name = "id", defaultValue = "") List<String> ids,
       @RequestParam Map<String, String> given,
       RedirectAttributes next) {
-    Search form = new Search(given);
-    Actions.Action action =
-        Actions.Action.named(form.value("action"))
-            .orElseThrow(() -> Problem.badRequest("there is no such action"));
+    SearchForm form = new SearchForm(given);
+    AdministratorActions.Action action =
+        AdministratorActions.Action.named(form.value("action"))
+            .orElseThrow(() -> RequestException.badRequest("there is no such action"));
     try {
-      List<Actions.Result> results =
+      List<AdministratorActions.Result> results =
           actions.apply(Actor.of(signedIn).name(), action, ids, form.value(action.argument()));
       List<String> errors =
-          results.stream().map(Actions.Result::error).filter(Objects::nonNull).toList();
+          results.stream().map(AdministratorActions.Result::error).filter(Objects::nonNull).toList();
       if (errors.size() < results.size()) {
         next.addFlashAttribute(
             "done",
-            Words.count(results.size() - errors.size(), "item", "items")
+            NumberWords.count(results.size() - errors.size(), "item", "items")
                 + switch (action) {
                   case RETRY -> " will be tried again now.";
                   case ROUTE -> " sent on to " + form.value("recipient") + ".";
@@ -107,7 +107,7 @@ final class HeldPage {
         next.addFlashAttribute(
             "error",
             "Not done for "
-                + Words.count(errors.size(), "item", "items")
+                + NumberWords.count(errors.size(), "item", "items")
                 + ": "
                 + errors.stream().distinct().limit(5).collect(joining("\n")));
       }

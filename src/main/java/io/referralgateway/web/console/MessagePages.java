@@ -1,18 +1,18 @@
 package io.referralgateway.web.console;
 
 import io.referralgateway.config.Setup;
-import io.referralgateway.operations.Actions;
-import io.referralgateway.operations.Legible;
-import io.referralgateway.operations.MailView;
+import io.referralgateway.operations.AdministratorActions;
+import io.referralgateway.operations.HeldMailText;
+import io.referralgateway.operations.MessageText;
 import io.referralgateway.security.Actor;
 import io.referralgateway.store.Page;
 import io.referralgateway.store.message.MessageSearch;
 import io.referralgateway.store.security.AuditTrail;
+import io.referralgateway.text.AttachedFile;
 import io.referralgateway.text.Bytes;
-import io.referralgateway.text.Enclosure;
 import io.referralgateway.web.Downloads;
-import io.referralgateway.web.Problem;
-import io.referralgateway.web.Search;
+import io.referralgateway.web.RequestException;
+import io.referralgateway.web.SearchForm;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -31,10 +31,10 @@ import org.springframework.web.bind.annotation.RequestParam;
 final class MessagePages {
   private final Setup setup;
   private final MessageSearch messages;
-  private final Actions actions;
+  private final AdministratorActions actions;
   private final AuditTrail audit;
 
-  MessagePages(Setup setup, MessageSearch messages, Actions actions, AuditTrail audit) {
+  MessagePages(Setup setup, MessageSearch messages, AdministratorActions actions, AuditTrail audit) {
     this.setup = setup;
     this.messages = messages;
     this.actions = actions;
@@ -43,7 +43,7 @@ final class MessagePages {
 
   @GetMapping("/console/messages")
   String list(Authentication signedIn, @RequestParam Map<String, String> given, Model model) {
-    Search search = new Search(given);
+    SearchForm search = new SearchForm(given);
     Page<MessageSearch.Row> page =
         messages.find(
             search.value("q"),
@@ -51,7 +51,7 @@ final class MessagePages {
             search.value("state").toUpperCase(Locale.ROOT),
             search.days(setup.settings().zone()),
             search.value("after"),
-            Search.PAGE_SIZE);
+            SearchForm.PAGE_SIZE);
     audit.read(
         Actor.of(signedIn).name(),
         "saw it in a list",
@@ -65,12 +65,12 @@ final class MessagePages {
 
   @GetMapping("/console/messages/{id}")
   String message(Authentication signedIn, @PathVariable String id, Model model) {
-    MessageSearch.Row message = messages.byId(id).orElseThrow(() -> Problem.notFound("message"));
+    MessageSearch.Row message = messages.byId(id).orElseThrow(() -> RequestException.notFound("message"));
     Bytes content = content(signedIn, id);
     model
         .addAttribute("message", message)
-        .addAttribute("text", Legible.of(content, setup.settings().limits()))
-        .addAttribute("answer", Legible.of(messages.answer(id), setup.settings().limits()))
+        .addAttribute("text", MessageText.of(content, setup.settings().limits()))
+        .addAttribute("answer", MessageText.of(messages.answer(id), setup.settings().limits()))
         .addAttribute("files", files(content));
     return "console/message";
   }
@@ -78,11 +78,11 @@ final class MessagePages {
   @GetMapping("/console/messages/{id}/files/{index:\\d{1,5}}")
   ResponseEntity<byte[]> file(
       Authentication signedIn, @PathVariable String id, @PathVariable int index) {
-    Enclosure file =
+    AttachedFile file =
         files(content(signedIn, id)).stream()
             .skip(index)
             .findFirst()
-            .orElseThrow(() -> Problem.notFound("file"));
+            .orElseThrow(() -> RequestException.notFound("file"));
     return Downloads.of(id + "-" + (index + 1), file);
   }
 
@@ -95,11 +95,11 @@ final class MessagePages {
     return actions
         .heldItems(Actor.of(signedIn).name())
         .content(id)
-        .orElseThrow(() -> Problem.notFound("message"));
+        .orElseThrow(() -> RequestException.notFound("message"));
   }
 
-  private List<Enclosure> files(Bytes content) {
-    return MailView.of(content, setup.settings().limits().structure())
+  private List<AttachedFile> files(Bytes content) {
+    return HeldMailText.of(content, setup.settings().limits().structure())
         .map(view -> view.mail().enclosures())
         .orElse(List.of());
   }

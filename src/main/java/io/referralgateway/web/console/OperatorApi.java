@@ -2,17 +2,17 @@ package io.referralgateway.web.console;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.referralgateway.operations.Actions;
+import io.referralgateway.operations.AdministratorActions;
 import io.referralgateway.operations.HeldItems;
-import io.referralgateway.operations.Standings;
-import io.referralgateway.partner.Directory;
+import io.referralgateway.operations.PartnerHealth;
 import io.referralgateway.partner.Partner;
+import io.referralgateway.partner.PartnerDirectory;
 import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.security.Actor;
 import io.referralgateway.store.operations.HeldStore;
 import io.referralgateway.store.operations.Statistics;
-import io.referralgateway.web.Problem;
-import io.referralgateway.web.Search;
+import io.referralgateway.web.RequestException;
+import io.referralgateway.web.SearchForm;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -39,11 +39,11 @@ final class OperatorApi {
       @Nullable String recipient,
       @Nullable String referral,
       @Nullable String reason) {
-    String argumentOf(Actions.Action action) {
+    String argumentOf(AdministratorActions.Action action) {
       return requireNonNullElse(
-          action == Actions.Action.ROUTE
+          action == AdministratorActions.Action.ROUTE
               ? recipient
-              : action == Actions.Action.ASSIGN ? referral : reason,
+              : action == AdministratorActions.Action.ASSIGN ? referral : reason,
           "");
     }
   }
@@ -51,7 +51,7 @@ final class OperatorApi {
   /** One partner in the list. */
   record PartnerState(
       String id, String name, String condition, int overdue, Statistics.Traffic traffic) {
-    static PartnerState of(Standings.Standing standing) {
+    static PartnerState of(PartnerHealth.Status standing) {
       return new PartnerState(
           standing.partner().id(),
           standing.partner().name(),
@@ -63,22 +63,22 @@ final class OperatorApi {
 
   private static final int MOST = 1000;
 
-  private final Actions actions;
-  private final Standings standings;
-  private final Directory directory;
+  private final AdministratorActions actions;
+  private final PartnerHealth health;
+  private final PartnerDirectory directory;
 
-  OperatorApi(Actions actions, Standings standings, Directory directory) {
+  OperatorApi(AdministratorActions actions, PartnerHealth health, PartnerDirectory directory) {
     this.actions = actions;
-    this.standings = standings;
+    this.health = health;
     this.directory = directory;
   }
 
   @GetMapping("/held")
   Map<String, List<HeldItems.Item>> held(
       Authentication signedIn, @RequestParam Map<String, String> given) {
-    Search search = new Search(given);
+    SearchForm search = new SearchForm(given);
     if (!search.value("kind").isEmpty() && !HeldStore.KINDS.contains(search.value("kind"))) {
-      throw Problem.badRequest("kind must be one of " + String.join(", ", HeldStore.KINDS));
+      throw RequestException.badRequest("kind must be one of " + String.join(", ", HeldStore.KINDS));
     }
     return Map.of(
         "items",
@@ -89,39 +89,39 @@ final class OperatorApi {
 
   /** 200 if it was done for every item, and 409 if any has an error. */
   @PostMapping("/held/{name}")
-  ResponseEntity<Map<String, List<Actions.Result>>> act(
+  ResponseEntity<Map<String, List<AdministratorActions.Result>>> act(
       Authentication signedIn, @PathVariable String name, @RequestBody Selection body) {
-    Actions.Action action =
-        Actions.Action.named(name).orElseThrow(() -> Problem.notFound("action"));
+    AdministratorActions.Action action =
+        AdministratorActions.Action.named(name).orElseThrow(() -> RequestException.notFound("action"));
     List<String> ids =
         Stream.ofNullable(body.ids())
             .flatMap(List::stream)
             .map(id -> requireNonNullElse(id, ""))
             .toList();
     if (ids.isEmpty() || ids.size() > MOST) {
-      throw Problem.badRequest("ids must list from 1 to " + MOST + " items");
+      throw RequestException.badRequest("ids must list from 1 to " + MOST + " items");
     }
     try {
-      List<Actions.Result> results =
+      List<AdministratorActions.Result> results =
           actions.apply(Actor.of(signedIn).name(), action, ids, body.argumentOf(action));
       return ResponseEntity.status(
               results.stream().allMatch(result -> result.error() == null) ? 200 : 409)
           .body(Map.of("results", results));
     } catch (Refusal refusal) {
-      throw Problem.badRequest(refusal.text());
+      throw RequestException.badRequest(refusal.text());
     }
   }
 
   @GetMapping("/partners")
   Map<String, List<PartnerState>> partners() {
-    return Map.of("partners", standings.all().stream().map(PartnerState::of).toList());
+    return Map.of("partners", health.all().stream().map(PartnerState::of).toList());
   }
 
   @PostMapping("/partners/{id}/{action:pause|resume}")
   PartnerState pause(
       Authentication signedIn, @PathVariable String id, @PathVariable String action) {
-    Partner partner = directory.byId(id).orElseThrow(() -> Problem.notFound("partner"));
+    Partner partner = directory.byId(id).orElseThrow(() -> RequestException.notFound("partner"));
     actions.pause(Actor.of(signedIn).name(), partner, action.equals("pause"));
-    return PartnerState.of(standings.of(partner));
+    return PartnerState.of(health.of(partner));
   }
 }

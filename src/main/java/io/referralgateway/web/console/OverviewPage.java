@@ -1,17 +1,17 @@
 package io.referralgateway.web.console;
 
-import io.referralgateway.operations.Actions;
+import io.referralgateway.operations.AdministratorActions;
 import io.referralgateway.operations.Alerts;
-import io.referralgateway.operations.Standings;
-import io.referralgateway.partner.Directory;
+import io.referralgateway.operations.PartnerHealth;
 import io.referralgateway.partner.Partner;
+import io.referralgateway.partner.PartnerDirectory;
 import io.referralgateway.referral.LifeCycle;
 import io.referralgateway.referral.State;
 import io.referralgateway.security.Actor;
 import io.referralgateway.store.operations.HeldStore;
 import io.referralgateway.store.operations.Statistics;
-import io.referralgateway.text.Words;
-import io.referralgateway.web.Problem;
+import io.referralgateway.text.NumberWords;
+import io.referralgateway.web.RequestException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -34,22 +34,22 @@ final class OverviewPage {
 
   private static final int DAYS = 30;
 
-  private final Standings standings;
+  private final PartnerHealth health;
   private final Alerts alerts;
   private final Statistics statistics;
   private final HeldStore held;
-  private final Actions actions;
-  private final Directory directory;
+  private final AdministratorActions actions;
+  private final PartnerDirectory directory;
 
   OverviewPage(
-      Standings standings,
+      PartnerHealth health,
       Alerts alerts,
       Statistics statistics,
       HeldStore held,
-      Actions actions,
-      Directory directory) {
+      AdministratorActions actions,
+      PartnerDirectory directory) {
     this.directory = directory;
-    this.standings = standings;
+    this.health = health;
     this.alerts = alerts;
     this.statistics = statistics;
     this.held = held;
@@ -67,12 +67,12 @@ final class OverviewPage {
             .filter(entry -> LifeCycle.isFinal(entry.getKey()))
             .mapToLong(Map.Entry::getValue)
             .sum();
-    List<Standings.Standing> partners = standings.all();
+    List<PartnerHealth.Status> partners = health.all();
     model
         .addAttribute("days", DAYS)
         .addAttribute("total", total)
         .addAttribute("closed", total == 0 ? "–" : Math.round(100.0 * closed / total) + "%")
-        .addAttribute("median", statistics.medianToAccept(since).map(Words::duration).orElse("–"))
+        .addAttribute("median", statistics.medianToAccept(since).map(NumberWords::duration).orElse("–"))
         .addAttribute("held", held.waitingForAPerson())
         .addAttribute(
             "bars",
@@ -96,7 +96,7 @@ final class OverviewPage {
       @PathVariable String action,
       RedirectAttributes next) {
     boolean pause = action.equals("pause");
-    Partner partner = directory.byId(id).orElseThrow(() -> Problem.notFound("partner"));
+    Partner partner = directory.byId(id).orElseThrow(() -> RequestException.notFound("partner"));
     actions.pause(Actor.of(signedIn).name(), partner, pause);
     next.addFlashAttribute(
         "done",

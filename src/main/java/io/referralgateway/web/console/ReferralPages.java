@@ -9,11 +9,11 @@ import io.referralgateway.store.Page;
 import io.referralgateway.store.referral.ReferralSearch;
 import io.referralgateway.store.referral.ReferralStore;
 import io.referralgateway.store.security.AuditTrail;
-import io.referralgateway.web.Display;
-import io.referralgateway.web.Documents;
-import io.referralgateway.web.Problem;
-import io.referralgateway.web.Search;
-import io.referralgateway.web.Sheet;
+import io.referralgateway.web.DisplayFormats;
+import io.referralgateway.web.ReferralDocuments;
+import io.referralgateway.web.ReferralSummary;
+import io.referralgateway.web.RequestException;
+import io.referralgateway.web.SearchForm;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -55,7 +55,7 @@ final class ReferralPages {
 
   @GetMapping("/console/referrals")
   String list(Authentication signedIn, @RequestParam Map<String, String> given, Model model) {
-    Search search = new Search(given);
+    SearchForm search = new SearchForm(given);
     String state = search.value("state");
     Page<ReferralSearch.Row> page =
         referralSearch.all(
@@ -66,7 +66,7 @@ final class ReferralPages {
                 search.days(setup.settings().zone()),
                 state.equals("overdue") ? timeLimits() : null),
             search.value("after"),
-            Search.PAGE_SIZE);
+            SearchForm.PAGE_SIZE);
     audit.read(
         Actor.of(signedIn).name(),
         "saw it in a list",
@@ -81,12 +81,12 @@ final class ReferralPages {
   @GetMapping("/console/referrals/{id}")
   String referral(Authentication signedIn, @PathVariable String id, Model model) {
     Referral referral = read(signedIn, id, "opened it");
-    Display show = Display.of(null, setup);
+    DisplayFormats show = DisplayFormats.of(null, setup);
     model
         .addAttribute("referral", referral)
         .addAttribute(
             "sheet",
-            Sheet.of(referral, setup.directory().byId(referral.referrer()).orElse(null), show))
+            ReferralSummary.of(referral, setup.directory().byId(referral.referrer()).orElse(null), show))
         .addAttribute("timeline", timeline.of(referral, show));
     return "console/referral";
   }
@@ -97,7 +97,7 @@ final class ReferralPages {
       @PathVariable String id,
       @PathVariable String key,
       @RequestParam Map<String, String> given) {
-    return Documents.download(
+    return ReferralDocuments.download(
         read(signedIn, id, "downloaded a document"),
         key,
         given.containsKey("readable"),
@@ -105,7 +105,7 @@ final class ReferralPages {
   }
 
   private Referral read(Authentication signedIn, String id, String action) {
-    Referral referral = referrals.byId(id).orElseThrow(() -> Problem.notFound("referral"));
+    Referral referral = referrals.byId(id).orElseThrow(() -> RequestException.notFound("referral"));
     audit.read(Actor.of(signedIn).name(), action, List.of(id));
     return referral;
   }
@@ -118,7 +118,7 @@ final class ReferralPages {
               .filter(state -> LifeCycle.isFinal(state) == name.equals("closed"))
               .collect(Collectors.toSet());
       default ->
-          Set.of(State.named(name).orElseThrow(() -> Problem.badRequest("there is no such state")));
+          Set.of(State.named(name).orElseThrow(() -> RequestException.badRequest("there is no such state")));
     };
   }
 

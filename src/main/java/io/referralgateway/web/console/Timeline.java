@@ -2,7 +2,7 @@ package io.referralgateway.web.console;
 
 import io.referralgateway.config.Settings;
 import io.referralgateway.config.Setup;
-import io.referralgateway.operations.Legible;
+import io.referralgateway.operations.MessageText;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.store.delivery.Delivery;
 import io.referralgateway.store.delivery.DeliveryLog;
@@ -10,8 +10,8 @@ import io.referralgateway.store.delivery.DeliveryStore;
 import io.referralgateway.store.message.MessageSearch;
 import io.referralgateway.store.message.MessageStore;
 import io.referralgateway.text.Bytes;
-import io.referralgateway.web.Display;
-import io.referralgateway.web.Happening;
+import io.referralgateway.web.DisplayFormats;
+import io.referralgateway.web.TimelineEntry;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
@@ -24,13 +24,13 @@ import org.springframework.stereotype.Component;
 @Component
 public final class Timeline {
   /** One step. */
-  public record Entry(Happening step, List<In> incoming, List<Out> outgoing) {}
+  public record Entry(TimelineEntry step, List<Received> incoming, List<Sent> outgoing) {}
 
   /** {@code text} is empty for what is too large to show here. */
-  public record In(MessageSearch.Row message, String text) {}
+  public record Received(MessageSearch.Row message, String text) {}
 
   /** {@code text} is empty also while nothing has been written. */
-  public record Out(
+  public record Sent(
       Delivery delivery, DeliveryLog.Notes notes, List<DeliveryLog.Try> tries, String text) {
     public String what() {
       return switch (delivery.kind()) {
@@ -56,7 +56,7 @@ public final class Timeline {
   /** How many bytes of messages one page reads. What does not fit is a download. */
   private static final long BUDGET = 4_000_000;
 
-  private final Settings.Bounds limits;
+  private final Settings.Limits limits;
   private final MessageSearch search;
   private final MessageStore messages;
   private final DeliveryStore deliveries;
@@ -75,7 +75,7 @@ public final class Timeline {
     this.log = log;
   }
 
-  List<Entry> of(Referral referral, Display show) {
+  List<Entry> of(Referral referral, DisplayFormats show) {
     List<MessageSearch.Row> came = search.ofReferral(referral.id());
     List<Delivery> went = deliveries.ofReferral(referral.id());
     AtomicLong left = new AtomicLong(BUDGET);
@@ -83,12 +83,12 @@ public final class Timeline {
         .map(
             step ->
                 new Entry(
-                    Happening.of(step, show),
+                    TimelineEntry.of(step, show),
                     came.stream()
                         .filter(message -> message.step() == step.number())
                         .map(
                             message ->
-                                new In(
+                                new Received(
                                     message,
                                     text(left, message.size(), () -> messages.body(message.id()))))
                         .toList(),
@@ -99,9 +99,9 @@ public final class Timeline {
         .toList();
   }
 
-  private Out out(Delivery delivery, AtomicLong left) {
+  private Sent out(Delivery delivery, AtomicLong left) {
     DeliveryLog.Notes notes = log.notes(delivery);
-    return new Out(
+    return new Sent(
         delivery,
         notes,
         log.tries(delivery),
@@ -113,6 +113,6 @@ public final class Timeline {
       return "";
     }
     left.addAndGet(-size);
-    return content.get().map(bytes -> Legible.of(bytes, limits)).orElse("");
+    return content.get().map(bytes -> MessageText.of(bytes, limits)).orElse("");
   }
 }

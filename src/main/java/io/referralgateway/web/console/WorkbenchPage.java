@@ -5,16 +5,16 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.google.common.base.Splitter;
 import io.referralgateway.config.Setup;
 import io.referralgateway.format.fhir.validation.Finding;
-import io.referralgateway.operations.Legible;
+import io.referralgateway.operations.MessageText;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.text.Bytes;
-import io.referralgateway.text.Words;
+import io.referralgateway.text.NumberWords;
 import io.referralgateway.translate.Explanation;
 import io.referralgateway.translate.Preview;
 import io.referralgateway.translate.Translation;
-import io.referralgateway.web.Problem;
-import io.referralgateway.web.Search;
+import io.referralgateway.web.RequestException;
+import io.referralgateway.web.SearchForm;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
@@ -39,7 +39,7 @@ final class WorkbenchPage {
 
   @GetMapping("/console/workbench")
   String empty(Model model) {
-    model.addAttribute("form", new Search(Map.of()));
+    model.addAttribute("form", new SearchForm(Map.of()));
     return "console/workbench";
   }
 
@@ -49,13 +49,13 @@ final class WorkbenchPage {
       @RequestParam(required = false) @Nullable MultipartFile file,
       Model model)
       throws IOException {
-    Search form = new Search(given);
+    SearchForm form = new SearchForm(given);
     model.addAttribute("form", form);
     Partner recipient =
         setup
             .directory()
             .byId(form.value("to"))
-            .orElseThrow(() -> Problem.badRequest("choose a recipient"));
+            .orElseThrow(() -> RequestException.badRequest("choose a recipient"));
     Preview preview =
         new Preview(setup, setup.directory().byId(form.value("from")).orElse(null), recipient);
     try {
@@ -66,12 +66,12 @@ final class WorkbenchPage {
         throw new Refusal(
             Refusal.Kind.INVALID_VALUE,
             "the workbench takes one message, and this is "
-                + Words.count(messages.size(), "message", "messages"));
+                + NumberWords.count(messages.size(), "message", "messages"));
       }
       byte[] message = messages.get(0);
       Translation translation = preview.translate(message);
       model
-          .addAttribute("text", Legible.of(Bytes.of(translation.text()), setup.settings().limits()))
+          .addAttribute("text", MessageText.of(Bytes.of(translation.text()), setup.settings().limits()))
           .addAttribute("findings", translation.errors().stream().map(Finding::line).toList())
           .addAttribute(
               "warnings",

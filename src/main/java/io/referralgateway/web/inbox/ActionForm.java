@@ -12,9 +12,9 @@ import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.security.Actor;
 import io.referralgateway.text.Bytes;
 import io.referralgateway.text.MediaTypes;
+import io.referralgateway.text.NumberWords;
 import io.referralgateway.text.Texts;
-import io.referralgateway.text.Words;
-import io.referralgateway.web.Search;
+import io.referralgateway.web.SearchForm;
 import java.time.LocalDate;
 import java.time.LocalDateTime;
 import java.time.LocalTime;
@@ -27,14 +27,14 @@ import java.time.temporal.ChronoUnit;
 /**
  * Reads one of a referral's forms. A refusal's text is a sentence for the person who filled it in.
  */
-record ActionForm(Choice choice, Search values, Bytes file) {
+record ActionForm(StaffAction staffAction, SearchForm values, Bytes file) {
   private static final int LONGEST_TEXT = 10_000;
   private static final int MOST_YEARS = 5;
 
   InboxAction action(Actor actor, Partner partner, Referral referral, ZoneId zone) {
     // A form that is sent twice finds its own state, and is then known as a resend.
     requireValid(
-        referral.state() == choice.state() || choice.isOfferedIn(referral.state()),
+        referral.state() == staffAction.state() || staffAction.isOfferedIn(referral.state()),
         "That is not possible, since this referral's status is now \""
             + referral.state().words()
             + "\".");
@@ -42,20 +42,20 @@ record ActionForm(Choice choice, Search values, Bytes file) {
     requireValid(
         text.length() <= LONGEST_TEXT,
         "The text is longer than "
-            + Words.count(LONGEST_TEXT, "character", "characters")
+            + NumberWords.count(LONGEST_TEXT, "character", "characters")
             + ". Shorten it, or attach a PDF.");
     requireValid(
-        choice != Choice.DECLINE || !text.isEmpty(),
+        staffAction != StaffAction.DECLINE || !text.isEmpty(),
         "Give a reason, so that the referrer can find other care.");
-    boolean hasFile = choice == Choice.COMPLETE && file.array().length > 0;
+    boolean hasFile = staffAction == StaffAction.COMPLETE && file.array().length > 0;
     requireValid(
-        choice != Choice.COMPLETE || hasFile || !text.isEmpty(),
+        staffAction != StaffAction.COMPLETE || hasFile || !text.isEmpty(),
         "Write a note or attach a PDF, so that the referrer learns the outcome.");
     requireValid(
         !hasFile || MediaTypes.detect(file.array()).filter("application/pdf"::equals).isPresent(),
         "That file is not a PDF. Save or print it as a PDF, and attach it again.");
     Visit visit =
-        switch (choice) {
+        switch (staffAction) {
           case SCHEDULE -> visit(referral, zone);
           case NO_SHOW -> referral.visit();
           default -> Visit.NONE;
@@ -65,7 +65,7 @@ record ActionForm(Choice choice, Search values, Bytes file) {
         partner,
         referral,
         values.value("form"),
-        choice.state(),
+        staffAction.state(),
         text,
         visit,
         hasFile ? file : null);

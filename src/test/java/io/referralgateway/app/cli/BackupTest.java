@@ -2,7 +2,7 @@ package io.referralgateway.app.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.referralgateway.support.gateway.Run;
+import io.referralgateway.support.gateway.CommandRun;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -16,13 +16,13 @@ import org.springframework.util.FileSystemUtils;
 class BackupTest {
   @TempDir Path folder;
 
-  private Run run(Object... words) throws IOException {
+  private CommandRun run(Object... words) throws IOException {
     Path config =
         Files.writeString(
             folder.resolve("gateway.yml"),
             "gateway: {data-dir: '%s', partners.clinic: {name: Clinic, hl7v2.facility: CLINIC}}"
                 .formatted(folder.resolve("data")));
-    return Run.of(Stream.concat(Arrays.stream(words), Stream.of("--config", config)).toArray());
+    return CommandRun.of(Stream.concat(Arrays.stream(words), Stream.of("--config", config)).toArray());
   }
 
   @Test
@@ -46,7 +46,7 @@ class BackupTest {
     Files.writeString(
         Files.createDirectories(folder.resolve("data")).resolve("gateway.db"),
         "not a database".repeat(100));
-    Run run = run("backup", folder.resolve("copy"));
+    CommandRun run = run("backup", folder.resolve("copy"));
     assertThat(run.status()).isOne();
     assertThat(run.err()).contains("not a database");
     assertThat(folder.resolve("copy")).doesNotExist();

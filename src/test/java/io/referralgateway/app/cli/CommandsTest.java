@@ -7,7 +7,7 @@ import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.support.Hl7;
 import io.referralgateway.support.Resources;
 import io.referralgateway.support.Shared;
-import io.referralgateway.support.gateway.Run;
+import io.referralgateway.support.gateway.CommandRun;
 import io.referralgateway.support.peer.MllpPeer;
 import io.referralgateway.support.sample.Ref;
 import io.referralgateway.support.sample.Translated;
@@ -34,8 +34,8 @@ class CommandsTest {
 
   @Test
   void translatePrintsTheBundleAndRemarksApart() throws IOException {
-    Run run =
-        Run.of(
+    CommandRun run =
+        CommandRun.of(
             "translate",
             file("a.hl7", Ref.any().with("PID-5", "Müller^Zoë").plus("ZZZ|1").text()),
             "--to",
@@ -54,8 +54,8 @@ class CommandsTest {
   @Test
   void aBadFileDoesNotStopTheOthersAndNoOutputIsOverwritten() throws IOException {
     Path out = folder.resolve("out");
-    Run run =
-        Run.of(
+    CommandRun run =
+        CommandRun.of(
             "translate",
             file("bad.hl7", Ref.any().without("PID").text()),
             folder.resolve("missing.hl7"),
@@ -78,8 +78,8 @@ class CommandsTest {
 
   @Test
   void fromNamesTheSender() throws IOException {
-    Run run =
-        Run.of(
+    CommandRun run =
+        CommandRun.of(
             "translate",
             file("a.hl7", Ref.any().with("MSH-4", "OTHER").text()),
             "--to",
@@ -105,7 +105,7 @@ class CommandsTest {
     "held, --config"
   })
   void wrongUsageExitsWithTwo(String words, String cause) {
-    Run run = Run.of(Splitter.on(' ').omitEmptyStrings().splitToList(words).toArray());
+    CommandRun run = CommandRun.of(Splitter.on(' ').omitEmptyStrings().splitToList(words).toArray());
     assertThat(run.status()).isEqualTo(2);
     assertThat(run.err()).contains(cause);
     assertThat(run.out()).isEmpty();
@@ -116,10 +116,10 @@ class CommandsTest {
     Bundle bundle = Translated.of(Ref.any().bytes(), "studio").bundle();
     bundle.getEntry().forEach(entry -> entry.getResource().setMeta(null));
     Path good = file("good.xml", Fhir.context().newXmlParser().encodeResourceToString(bundle));
-    assertThat(Run.of("validate", good, "--guide", "pa-1.0.1").status()).isZero();
+    assertThat(CommandRun.of("validate", good, "--guide", "pa-1.0.1").status()).isZero();
     Resources.one(bundle, Patient.class).setGender(null);
     Resources.one(bundle, Task.class).setStatus(Task.TaskStatus.REJECTED);
-    Run run = Run.of("validate", file("bad.json", Fhir.json(bundle)), "--guide", "pa-1.0.1");
+    CommandRun run = CommandRun.of("validate", file("bad.json", Fhir.json(bundle)), "--guide", "pa-1.0.1");
     assertThat(run.status()).isEqualTo(1);
     assertThat(run.out())
         .contains(
@@ -141,7 +141,7 @@ class CommandsTest {
         "{\"resourceType\":\"Observation\",\"status\":\"final\",\"code\":{\"text\":\"x\"},\"colour\":1}"
       })
   void validateCallsNothingValidThatIsNotFhir(String content) throws IOException {
-    Run run = Run.of("validate", file("x.json", content), "--guide", "pa-1.0.1");
+    CommandRun run = CommandRun.of("validate", file("x.json", content), "--guide", "pa-1.0.1");
     assertThat(run.status()).isEqualTo(1);
     assertThat(run.out() + run.err()).contains("x.json: error: ").doesNotContain("\tat ");
   }
@@ -149,7 +149,7 @@ class CommandsTest {
   @Test
   void validatePassesTheGuidesOwnTasksAndRequests() {
     assertThat(
-            Run.of(
+            CommandRun.of(
                 "validate",
                 Shared.path("samples/fhir/pa/Task-Scen3TaskYMCAV3.json"),
                 Shared.path("samples/fhir/pa/ServiceRequest-Scen2ServiceRequest.json"),
@@ -157,7 +157,7 @@ class CommandsTest {
                 "pa-1.0.1"))
         .satisfies(run -> assertThat(run.status()).as(run.out()).isZero());
     assertThat(
-            Run.of(
+            CommandRun.of(
                 "validate",
                 Shared.path("samples/fhir/bser-2-ballot/Task-task-bser-referral-task.json"),
                 Shared.path(
@@ -173,8 +173,8 @@ class CommandsTest {
       Ref first = Ref.any();
       Ref second = Ref.any();
       peer.script(second, MllpPeer.acks("AE"));
-      Run run =
-          Run.of(
+      CommandRun run =
+          CommandRun.of(
               "send",
               file("two.hl7", (first.text() + second.text()).replace("\r", "\r\n")),
               "--to",
@@ -187,15 +187,15 @@ class CommandsTest {
 
   @Test
   void theExamplesWork() throws IOException {
-    Run check = Run.of("check", "--config", "examples/gateway.yml");
-    assertThat(check).extracting(Run::status, Run::err).containsExactly(0, "");
+    CommandRun check = CommandRun.of("check", "--config", "examples/gateway.yml");
+    assertThat(check).extracting(CommandRun::status, CommandRun::err).containsExactly(0, "");
     try (Stream<Path> files = Files.list(Path.of("examples"))) {
       assertThat(files.filter(file -> file.toString().endsWith(".hl7")))
           .isNotEmpty()
           .allSatisfy(
               file ->
                   assertThat(
-                          Run.of(
+                          CommandRun.of(
                                   "translate",
                                   file,
                                   "--to",

@@ -6,22 +6,22 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import com.icegreen.greenmail.util.GreenMail;
 import com.icegreen.greenmail.util.ServerSetup;
-import io.referralgateway.format.direct.mail.Letter;
-import io.referralgateway.format.direct.mail.Mail;
 import io.referralgateway.format.direct.mail.Mime;
-import io.referralgateway.format.direct.smime.Identity;
+import io.referralgateway.format.direct.mail.OutgoingMail;
+import io.referralgateway.format.direct.mail.ParsedMail;
+import io.referralgateway.format.direct.smime.CertifiedKey;
 import io.referralgateway.partner.DirectLink;
 import io.referralgateway.support.Hl7;
 import io.referralgateway.support.Pki;
 import io.referralgateway.support.Unchecked;
 import io.referralgateway.support.Waiting;
-import io.referralgateway.support.gateway.Client;
+import io.referralgateway.support.gateway.GatewayClient;
 import io.referralgateway.support.gateway.Jar;
 import io.referralgateway.support.peer.DirectNetwork;
 import io.referralgateway.support.peer.MailPeer;
 import io.referralgateway.support.peer.MllpPeer;
-import io.referralgateway.support.peer.Peers;
-import io.referralgateway.support.sample.Order;
+import io.referralgateway.support.peer.PeerPrograms;
+import io.referralgateway.support.sample.Order360x;
 import io.referralgateway.support.sample.Ref;
 import jakarta.mail.internet.MimeMessage;
 import java.io.IOException;
@@ -63,24 +63,24 @@ class DirectPeersIT {
 
   @TempDir Path folder;
 
-  private final Client client = Client.onFreePorts();
-  private final int listener = Client.freePort();
+  private final GatewayClient client = GatewayClient.onFreePorts();
+  private final int listener = GatewayClient.freePort();
   private final GreenMail server =
-      new GreenMail(new ServerSetup(Client.freePort(), "127.0.0.1", "smtp"));
+      new GreenMail(new ServerSetup(GatewayClient.freePort(), "127.0.0.1", "smtp"));
 
   @Test
   void eachOpensWhatTheOtherSendsAndIpfReadsThePackages() throws Exception {
-    List<String> agent = Peers.program("direct-agent", "DirectAgent");
-    Identity gatewayKey = Pki.issue("direct.gateway.example");
-    Identity agentKey = Pki.issue(PRACTICE);
+    List<String> agent = PeerPrograms.program("direct-agent", "DirectAgent");
+    CertifiedKey gatewayKey = Pki.issue("direct.gateway.example");
+    CertifiedKey agentKey = Pki.issue(PRACTICE);
     Pki.pem(folder.resolve("anchor.pem"), Pki.ROOT.identity().certificate());
     Pki.pem(folder.resolve("gateway.pem"), gatewayKey.certificate());
     Pki.pem(folder.resolve("agent.pem"), agentKey.certificate());
     Pki.pkcs12(folder.resolve("gateway.p12"), gatewayKey, "changeit");
     Pki.pkcs12(folder.resolve("agent.p12"), agentKey, "changeit");
-    Order order = Order.any();
+    Order360x order = Order360x.any();
     Ref ref = Ref.to("agent").plus("OBX|1|ED|X^Scan||^AP^PDF^Base64^JVBERi0x||||||F");
-    Letter letter = Letter.of(PRACTICE, DirectNetwork.ENDPOINT, order.id(), Instant.now(), "");
+    OutgoingMail letter = OutgoingMail.of(PRACTICE, DirectNetwork.ENDPOINT, order.id(), Instant.now(), "");
     Files.write(
         folder.resolve("request.out"),
         letter
@@ -113,7 +113,7 @@ class DirectPeersIT {
 
       assertThat(
               client
-                  .send(new Order(order.ref(), "CLINIC").osu("SC", "CM", "").getBytes(UTF_8))
+                  .send(new Order360x(order.ref(), "CLINIC").osu("SC", "CM", "").getBytes(UTF_8))
                   .get("MSA-1"))
           .isEqualTo("AA");
       awaitMails(3);
@@ -139,7 +139,7 @@ class DirectPeersIT {
     String outcome = " MRN-%1$s %1$s".formatted(order.ref().number);
     String request = " MRN-%1$s %1$s".formatted(ref.number);
     assertThat(
-            run(Peers.program("xdm-reader", "XdmReader"), "outcome.zip", "request.zip")
+            run(PeerPrograms.program("xdm-reader", "XdmReader"), "outcome.zip", "request.zip")
                 .lines()
                 .filter(line -> line.matches("(set|entry) .*")))
         .containsExactly(
@@ -179,7 +179,7 @@ class DirectPeersIT {
     }
   }
 
-  private Mail opened(int nth) {
+  private ParsedMail opened(int nth) {
     return MailPeer.read(Unchecked.get(() -> Files.readAllBytes(folder.resolve(nth + ".in.done"))));
   }
 }

@@ -8,10 +8,10 @@ import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.content.ResourceSet;
 import io.referralgateway.support.Resources;
 import io.referralgateway.support.Waiting;
-import io.referralgateway.support.gateway.Client;
+import io.referralgateway.support.gateway.GatewayClient;
 import io.referralgateway.support.gateway.Jar;
 import io.referralgateway.support.peer.MllpPeer;
-import io.referralgateway.support.peer.Peers;
+import io.referralgateway.support.peer.PeerPrograms;
 import io.referralgateway.support.sample.Ref;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -57,7 +57,7 @@ class JpaServerIT {
   @TempDir Path folder;
 
   /** The server's base has the same form as a gateway's, so one client calls both. */
-  private final Client client = Client.onFreePorts();
+  private final GatewayClient client = GatewayClient.onFreePorts();
 
   @Test
   void theServerTakesTheTransactionsAndItsChangesComeBackAcrossARestart() throws Exception {
@@ -110,7 +110,7 @@ class JpaServerIT {
   }
 
   private Jar startServer() throws IOException, InterruptedException {
-    return new Jar(folder, Peers.program("jpa-server", "JpaServer"), client.httpPort(), folder);
+    return new Jar(folder, PeerPrograms.program("jpa-server", "JpaServer"), client.httpPort(), folder);
   }
 
   private Task task(Ref ref, Predicate<Task> fits) {
@@ -135,7 +135,7 @@ class JpaServerIT {
   private void change(Ref ref, Consumer<Task> edit) {
     Task task = task(ref, any -> true);
     edit.accept(task);
-    Client.Reply reply = client.put(null, task);
+    GatewayClient.Reply reply = client.put(null, task);
     assertThat(reply.status()).as(reply.body()).isEqualTo(200);
   }
 

@@ -2,7 +2,7 @@ package io.referralgateway.app.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.referralgateway.support.gateway.Run;
+import io.referralgateway.support.gateway.CommandRun;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -17,7 +17,7 @@ class SiteCommandsTest {
 
   @Test
   void theExamplesOwnTestsPass() {
-    Run run = Run.of("test", SITE);
+    CommandRun run = CommandRun.of("test", SITE);
     assertThat(run.out()).contains("3 passed, 0 failed");
     assertThat(run.status()).isZero();
   }
@@ -27,23 +27,23 @@ class SiteCommandsTest {
     FileSystemUtils.copyRecursively(SITE.resolve("tests"), folder);
     Path input = folder.resolve("walking.hl7");
     Files.writeString(input, Files.readString(input).replace("|HIGH", "|LOW"));
-    Run run = Run.of("test", folder, "--config", CONFIG);
+    CommandRun run = CommandRun.of("test", folder, "--config", CONFIG);
     assertThat(run.status()).isEqualTo(1);
     assertThat(run.out())
         .contains("priority: expected \"asap\", got \"routine\"", "RF1-2", "1 passed, 2 failed");
-    assertThat(Run.of("test", folder, "--config", CONFIG, "--update").status()).isZero();
-    assertThat(Run.of("test", folder, "--config", CONFIG).status()).isZero();
+    assertThat(CommandRun.of("test", folder, "--config", CONFIG, "--update").status()).isZero();
+    assertThat(CommandRun.of("test", folder, "--config", CONFIG).status()).isZero();
   }
 
   @Test
   void aFolderWithNoPairsDoesNotPass(@TempDir Path folder) {
-    assertThat(Run.of("test", folder).status()).isEqualTo(2);
+    assertThat(CommandRun.of("test", folder).status()).isEqualTo(2);
   }
 
   @Test
   void explainNamesFieldsRulesSettingsAndWhatIsLeft() {
-    Run run =
-        Run.of(
+    CommandRun run =
+        CommandRun.of(
             "translate",
             SITE.resolve("tests/walking.hl7"),
             "--to",

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.collect.Iterables;
 import io.referralgateway.support.Sql;
-import io.referralgateway.support.gateway.Client;
+import io.referralgateway.support.gateway.GatewayClient;
 import io.referralgateway.support.gateway.Jar;
 import io.referralgateway.support.peer.PostgresServer;
 import io.referralgateway.support.sample.Ref;
@@ -25,7 +25,7 @@ import org.yaml.snakeyaml.Yaml;
 final class Deployment implements Closeable {
   private static final String MOUNT = "/etc/referral-gateway/";
 
-  final List<Client> ports = new ArrayList<>();
+  final List<GatewayClient> ports = new ArrayList<>();
 
   /** For commands, which run in this JVM. */
   final Path config;
@@ -64,7 +64,7 @@ final class Deployment implements Closeable {
 
   private void configure(int node, String mounted, Map<String, String> variables, String more)
       throws IOException {
-    Client client = Client.onFreePorts();
+    GatewayClient client = GatewayClient.onFreePorts();
     ports.add(client);
     Map<String, Object> own = new HashMap<>(variables);
     own.putAll(

@@ -6,8 +6,8 @@ import com.google.common.collect.Iterables;
 import com.google.common.io.Closer;
 import io.referralgateway.support.Unchecked;
 import io.referralgateway.support.Waiting;
-import io.referralgateway.support.gateway.Client;
-import io.referralgateway.support.gateway.Visitor;
+import io.referralgateway.support.gateway.GatewayClient;
+import io.referralgateway.support.gateway.WebVisitor;
 import io.referralgateway.support.peer.ArtemisServer;
 import io.referralgateway.support.peer.FhirPeer;
 import io.referralgateway.support.peer.PostgresServer;
@@ -34,7 +34,7 @@ import org.junit.jupiter.api.io.TempDir;
 /** Two packaged jars on PostgreSQL and the standalone broker, which the tests of a class share. */
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
 abstract class OnTwoNodes {
-  final Loops loops = new Loops();
+  final ReferralTraffic traffic = new ReferralTraffic();
   private final ExecutorService racers = Executors.newCachedThreadPool();
   Path folder;
   PostgresServer postgres;
@@ -46,7 +46,7 @@ abstract class OnTwoNodes {
     folder = temporary;
     postgres = new PostgresServer();
     broker = new ArtemisServer(folder);
-    Map<String, String> variables = new HashMap<>(loops.variables());
+    Map<String, String> variables = new HashMap<>(traffic.variables());
     variables.putAll(
         Map.of(
             "DATABASE_URL",
@@ -64,10 +64,10 @@ abstract class OnTwoNodes {
         partners.centre.fhir.send-token: node-${NODE}
         partners.polled: {name: Polled, fhir: {guide: bser-2.0.0-ballot, exchange: transaction, poll: 250ms, send-token: "node-${NODE}", send-to: "http://127.0.0.1:%d/polled"}}
         """
-            .formatted(Files.createDirectories(folder.resolve("in")), loops.centre.port());
-    loops.centre.at(
+            .formatted(Files.createDirectories(folder.resolve("in")), traffic.centre.port());
+    traffic.centre.at(
         "/polled/Task", FhirPeer.answers(200, new Bundle().setType(Bundle.BundleType.SEARCHSET)));
-    nodes = new Deployment(folder, "compose.nodes.yml", variables, loops.settings() + more);
+    nodes = new Deployment(folder, "compose.nodes.yml", variables, traffic.settings() + more);
     nodes.startAll();
     nodes.database().run("INSERT INTO poll VALUES ('polled', 0)");
   }
@@ -76,16 +76,16 @@ abstract class OnTwoNodes {
   void stop() throws IOException {
     racers.shutdownNow();
     try (Closer all = Closer.create()) {
-      Stream.<Closeable>of(postgres, broker, loops, nodes)
+      Stream.<Closeable>of(postgres, broker, traffic, nodes)
           .filter(Objects::nonNull)
           .forEach(all::register);
     }
   }
 
   void awaitReadiness(int status) {
-    for (Client node : nodes.ports) {
+    for (GatewayClient node : nodes.ports) {
       Waiting.until(
-          () -> new Visitor(node).get("/actuator/health/readiness").status(),
+          () -> new WebVisitor(node).get("/actuator/health/readiness").status(),
           found -> found == status);
     }
   }
@@ -107,14 +107,14 @@ abstract class OnTwoNodes {
   }
 
   int lastPoller() {
-    return senderOf(Iterables.getLast(loops.centre.receivedAt("/polled")));
+    return senderOf(Iterables.getLast(traffic.centre.receivedAt("/polled")));
   }
 
   static int senderOf(FhirPeer.Call call) {
     return Integer.parseInt(call.headers().get("Authorization").get(0).replace("Bearer node-", ""));
   }
 
-  <T> List<T> race(Function<Client, T> toFirst, Function<Client, T> toSecond) {
+  <T> List<T> race(Function<GatewayClient, T> toFirst, Function<GatewayClient, T> toSecond) {
     List<Callable<T>> calls =
         List.of(() -> toFirst.apply(nodes.ports.get(0)), () -> toSecond.apply(nodes.ports.get(1)));
     return Unchecked.get(() -> racers.invokeAll(calls)).stream()

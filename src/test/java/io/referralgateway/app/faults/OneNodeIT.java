@@ -2,7 +2,7 @@ package io.referralgateway.app.faults;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.referralgateway.support.gateway.Run;
+import io.referralgateway.support.gateway.CommandRun;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -17,14 +17,14 @@ import org.springframework.util.FileSystemUtils;
 class OneNodeIT {
   @Test
   void nothingThatWasAcknowledgedIsLostDoubledOrOvertaken(@TempDir Path folder) throws IOException {
-    try (Loops loops = new Loops();
+    try (ReferralTraffic traffic = new ReferralTraffic();
         Deployment gateway =
-            new Deployment(folder, "compose.yml", loops.variables(), loops.settings())) {
+            new Deployment(folder, "compose.yml", traffic.variables(), traffic.settings())) {
       gateway.startAll();
-      assertThat(Run.of("restore", gateway.data(0), "--config", gateway.config).err())
+      assertThat(CommandRun.of("restore", gateway.data(0), "--config", gateway.config).err())
           .contains("another gateway is running");
 
-      new Ordeal(gateway, loops, folder)
+      new FaultScenario(gateway, traffic, folder)
           .run(List.of(), () -> FileSystemUtils.deleteRecursively(gateway.data(0).toFile()));
     }
   }

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.google.common.collect.Iterables;
 import io.referralgateway.support.Hl7;
 import io.referralgateway.support.Waiting;
-import io.referralgateway.support.gateway.Client;
+import io.referralgateway.support.gateway.GatewayClient;
 import io.referralgateway.support.gateway.Jar;
 import io.referralgateway.support.peer.FhirPeer;
 import io.referralgateway.support.sample.Ref;
@@ -46,12 +46,12 @@ class TwoNodesIT extends OnTwoNodes {
             ref -> {
               assertThat(states(ref)).containsExactly("REQUESTED");
               assertThat(
-                      loops.centre.received(number(ref)).stream()
+                      traffic.centre.received(number(ref)).stream()
                           .map(FhirPeer.Call::body)
                           .distinct())
                   .hasSize(1);
             });
-    assertThat(loops.centre.receivedAt("/centre").stream().map(OnTwoNodes::senderOf))
+    assertThat(traffic.centre.receivedAt("/centre").stream().map(OnTwoNodes::senderOf))
         .contains(0, 1);
   }
 
@@ -61,13 +61,13 @@ class TwoNodesIT extends OnTwoNodes {
     List<Ref> refs = Stream.generate(OnTwoNodes::ref).limit(RACES).toList();
     refs.forEach(nodes.ports.get(0)::refer);
     for (Ref ref : refs) {
-      Bundle request = loops.centre.awaitBundle(number(ref), 1);
-      List<Client.Reply> replies =
+      Bundle request = traffic.centre.awaitBundle(number(ref), 1);
+      List<GatewayClient.Reply> replies =
           race(
               client ->
-                  client.message("centre", Client.update(request, TaskStatus.ACCEPTED, "3.0")),
+                  client.message("centre", GatewayClient.update(request, TaskStatus.ACCEPTED, "3.0")),
               client ->
-                  client.message("centre", Client.update(request, TaskStatus.COMPLETED, "7.0")));
+                  client.message("centre", GatewayClient.update(request, TaskStatus.COMPLETED, "7.0")));
       assertThat(replies.get(1).status()).isEqualTo(200);
       assertThat(replies.get(0).status()).isIn(200, 409);
     }
@@ -78,7 +78,7 @@ class TwoNodesIT extends OnTwoNodes {
       assertThat(taken)
           .isIn(List.of("REQUESTED", "ACCEPTED", "COMPLETED"), List.of("REQUESTED", "COMPLETED"));
       assertThat(
-              loops.clinic.received(number(ref)).stream()
+              traffic.clinic.received(number(ref)).stream()
                   .map(rri -> rri.get("RF1-1.4").toUpperCase(Locale.ROOT)))
           .isEqualTo(taken.subList(1, taken.size()));
     }
@@ -94,7 +94,7 @@ class TwoNodesIT extends OnTwoNodes {
   void oneNodePollsAndReadsTheFolderAndTheOtherFinishesItsWorkWhenItIsKilled() throws IOException {
     int onDuty =
         senderOf(
-            Waiting.until(() -> loops.centre.receivedAt("/polled"), polls -> polls.size() > 10)
+            Waiting.until(() -> traffic.centre.receivedAt("/polled"), polls -> polls.size() > 10)
                 .get(0));
     Jar other = nodes.node(1 - onDuty);
     int logged = other.output().length();
@@ -102,7 +102,7 @@ class TwoNodesIT extends OnTwoNodes {
     CountDownLatch killed = new CountDownLatch(1);
     CountDownLatch underWay = new CountDownLatch(1);
     for (Ref ref : filed) {
-      loops.centre.script(
+      traffic.centre.script(
           number(ref),
           (call, exchange) -> {
             exchange.sendResponseHeaders(200, 0);
@@ -118,7 +118,7 @@ class TwoNodesIT extends OnTwoNodes {
         () -> folder.resolve("in/done").toFile().list(),
         done -> done != null && done.length == RACES);
     Waiting.until(underWay::getCount, count -> count == 0);
-    assertThat(loops.centre.receivedAt("/polled").stream().map(OnTwoNodes::senderOf))
+    assertThat(traffic.centre.receivedAt("/polled").stream().map(OnTwoNodes::senderOf))
         .containsOnly(onDuty);
     assertThat(other.output().substring(logged)).doesNotContain("from clinic");
 
@@ -127,14 +127,14 @@ class TwoNodesIT extends OnTwoNodes {
     Ref later = ref();
     drop(later);
 
-    loops.centre.awaitCalls(number(later), 1);
+    traffic.centre.awaitCalls(number(later), 1);
     awaitNoneOpen();
     assertThat(other.output())
         .contains("This node is on duty", "taken over from a gateway that has ended");
     assertThat(filed)
         .allSatisfy(
             ref ->
-                assertThat(senderOf(Iterables.getLast(loops.centre.received(number(ref)))))
+                assertThat(senderOf(Iterables.getLast(traffic.centre.received(number(ref)))))
                     .isEqualTo(1 - onDuty));
     Waiting.until(this::lastPoller, sender -> sender != onDuty);
     nodes.start(onDuty);
@@ -163,42 +163,42 @@ class TwoNodesIT extends OnTwoNodes {
     Ref later = ref();
     nodes.ports.get(onDuty).refer(later);
     awaitNoneOpen();
-    int polled = loops.centre.receivedAt("/polled").size();
+    int polled = traffic.centre.receivedAt("/polled").size();
     assertThat(
             Waiting.until(
-                    () -> loops.centre.receivedAt("/polled"), polls -> polls.size() > polled + 10)
+                    () -> traffic.centre.receivedAt("/polled"), polls -> polls.size() > polled + 10)
                 .stream()
                 .skip(polled)
                 .map(OnTwoNodes::senderOf))
         .containsOnly(1 - onDuty);
     assertThat(Stream.concat(refs.stream(), Stream.of(later)))
-        .allSatisfy(ref -> assertThat(loops.centre.received(number(ref))).hasSize(1));
+        .allSatisfy(ref -> assertThat(traffic.centre.received(number(ref))).hasSize(1));
   }
 
   @Test
   @Order(5)
   void nothingThatWasAcknowledgedIsLostDoubledOrOvertaken() throws IOException {
-    Ordeal.Fault brokerDown =
+    FaultScenario.Fault brokerDown =
         more -> {
           broker.close();
-          int before = loops.acknowledged.size();
+          int before = traffic.acknowledged.size();
           more.run();
           // Messages are still taken, unless every sender is waiting for a delivery.
           Waiting.until(
-              () -> loops.acknowledged.size() > before || loops.areAllBusy(), taken -> taken);
+              () -> traffic.acknowledged.size() > before || traffic.areAllBusy(), taken -> taken);
           broker.start();
         };
-    Ordeal.Fault databaseDown =
+    FaultScenario.Fault databaseDown =
         more -> {
           nodes.startAll(); // One that finds no database at its start says so, and ends.
           postgres.stop();
           more.run();
-          loops.awaitNegativeAnswers(3);
+          traffic.awaitNegativeAnswers(3);
           awaitReadiness(503);
           postgres.start();
           awaitReadiness(200);
         };
-    new Ordeal(nodes, loops, folder)
+    new FaultScenario(nodes, traffic, folder)
         .run(
             List.of(brokerDown, databaseDown),
             () -> nodes.database().run("DO 'BEGIN DROP OWNED BY gateway; END'"));

@@ -3,24 +3,24 @@ package io.referralgateway.channel.direct;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.referralgateway.format.cda.read.Cda;
+import io.referralgateway.format.cda.read.CdaDocument;
 import io.referralgateway.format.direct.mail.DeliveryReport;
-import io.referralgateway.format.direct.mail.Letter;
-import io.referralgateway.format.direct.mail.Mail;
+import io.referralgateway.format.direct.mail.OutgoingMail;
+import io.referralgateway.format.direct.mail.ParsedMail;
 import io.referralgateway.partner.DirectLink;
 import io.referralgateway.referral.PlacerId;
 import io.referralgateway.referral.State;
 import io.referralgateway.store.delivery.Delivery;
-import io.referralgateway.support.Judge;
+import io.referralgateway.support.PublishedGuideValidator;
 import io.referralgateway.support.Resources;
-import io.referralgateway.support.gateway.Client;
+import io.referralgateway.support.gateway.GatewayClient;
 import io.referralgateway.support.gateway.RunningGateway;
 import io.referralgateway.support.peer.MailPeer;
-import io.referralgateway.support.sample.Order;
+import io.referralgateway.support.sample.FhirBundles;
+import io.referralgateway.support.sample.Order360x;
 import io.referralgateway.support.sample.Ref;
-import io.referralgateway.support.sample.Sent;
+import io.referralgateway.text.AttachedFile;
 import io.referralgateway.text.Bytes;
-import io.referralgateway.text.Enclosure;
 import java.time.Instant;
 import java.util.Collections;
 import java.util.List;
@@ -48,27 +48,27 @@ class DirectLoopTest extends RunningGateway {
   @ValueSource(booleans = {false, true})
   void a360xRequestGoesToABserRecipientAndEveryStepComesBack(boolean asEndpoint) {
     MailPeer referrer = asEndpoint ? DIRECT.secure : ehr;
-    Order order = Order.any();
+    Order360x order = Order360x.any();
     Ref ref = order.ref();
     String request =
-        referrer.deliver(order.request(), Order.file("note.xml", order.referralNote()), Order.PDF);
+        referrer.deliver(order.request(), Order360x.file("note.xml", order.referralNote()), Order360x.PDF);
 
     Bundle bundle = RECIPIENT.awaitBundle(ref.number, 1);
-    assertThat(Judge.of("bser-2.0.0-ballot").errors(bundle)).isEmpty();
+    assertThat(PublishedGuideValidator.of("bser-2.0.0-ballot").errors(bundle)).isEmpty();
     assertThat(Resources.one(bundle, Patient.class).getTelecomFirstRep().getValue())
         .isEqualTo("937-555-0177");
     assertThat(Resources.one(bundle, Coverage.class).getSubscriberId()).isEqualTo("MEMBER-4711");
     assertThat(Resources.all(bundle, DocumentReference.class))
         .map(document -> new String(document.getContentFirstRep().getAttachment().getData(), UTF_8))
-        .containsExactly(order.referralNote(), Order.PDF.content().text());
+        .containsExactly(order.referralNote(), Order360x.PDF.content().text());
     assertThat(referrer.reports(request))
         .map(DeliveryReport::said)
         .isEqualTo(asEndpoint ? List.of("processed", "dispatched") : List.of("dispatched"));
 
-    GATEWAY.report("centre", Client.update(bundle, TaskStatus.ACCEPTED, "3.0"));
-    Mail accepted = referrer.confirm(ref, 1);
-    assertThat(accepted.heading().subject()).contains("XDM/1.0/DDM").doesNotContain(Ref.SURNAME);
-    assertThat(accepted.heading().references()).containsExactly(request);
+    GATEWAY.report("centre", GatewayClient.update(bundle, TaskStatus.ACCEPTED, "3.0"));
+    ParsedMail accepted = referrer.confirm(ref, 1);
+    assertThat(accepted.headers().subject()).contains("XDM/1.0/DDM").doesNotContain(Ref.SURNAME);
+    assertThat(accepted.headers().references()).containsExactly(request);
     assertThat(
             MailPeer.fields(
                 accepted, "MSH-9", "MSH-15", "MSH-21", "ORC-1", "ORC-2", "ORC-5", "PID-3"))
@@ -84,15 +84,15 @@ class DirectLoopTest extends RunningGateway {
     GATEWAY.report(
         "centre",
         withOutput(
-            Client.update(bundle, TaskStatus.INPROGRESS, "5.1.1"),
+            GatewayClient.update(bundle, TaskStatus.INPROGRESS, "5.1.1"),
             new Appointment()
                 .setStatus(Appointment.AppointmentStatus.BOOKED)
                 .setStartElement(new InstantType("2026-04-01T10:00:00-04:00"))));
     assertThat(MailPeer.fields(referrer.confirm(ref, 2), "MSH-9.2", "SCH-26", "TQ1-7", "RGS-2"))
         .containsExactly("S12", order.id(), "20260401100000-0400", "A");
 
-    GATEWAY.report("centre", Client.update(bundle, TaskStatus.INPROGRESS, "5.1.2"));
-    Mail noShow = referrer.confirm(ref, 3);
+    GATEWAY.report("centre", GatewayClient.update(bundle, TaskStatus.INPROGRESS, "5.1.2"));
+    ParsedMail noShow = referrer.confirm(ref, 3);
     assertThat(MailPeer.fields(noShow, "MSH-9.2", "TQ1-7", "RGS-2"))
         .containsExactly("S26", "20260401100000-0400", "D");
     assertThat(MailPeer.fields(noShow, "SCH-2"))
@@ -101,9 +101,9 @@ class DirectLoopTest extends RunningGateway {
     GATEWAY.report(
         "centre",
         withOutput(
-            Client.update(bundle, TaskStatus.COMPLETED, "7.0"),
-            Sent.minutes(Resources.one(bundle, Task.class).getFor(), 150)));
-    Mail outcome = referrer.confirm(ref, 4);
+            GatewayClient.update(bundle, TaskStatus.COMPLETED, "7.0"),
+            FhirBundles.minutes(Resources.one(bundle, Task.class).getFor(), 150)));
+    ParsedMail outcome = referrer.confirm(ref, 4);
     assertThat(MailPeer.fields(outcome, "ORC-1", "ORC-5")).containsExactly("SC", "CM");
     assertThat(MailPeer.contents(outcome).documents())
         .singleElement()
@@ -120,18 +120,18 @@ class DirectLoopTest extends RunningGateway {
   @Test
   void aFhirReferralGoesToA360xRecipientAndEveryStepComesBack() {
     Ref ref = Ref.to("by-hisp");
-    Order answers = new Order(ref, "");
-    assertThat(GATEWAY.message("hospital", Sent.referral(ref, "bser-2.0.0-ballot")).status())
+    Order360x answers = new Order360x(ref, "");
+    assertThat(GATEWAY.message("hospital", FhirBundles.referral(ref, "bser-2.0.0-ballot")).status())
         .isEqualTo(200);
 
-    Mail request = DIRECT.rehab.confirm(ref, 1);
+    ParsedMail request = DIRECT.rehab.confirm(ref, 1);
     assertThat(
             MailPeer.fields(
                 request, "MSH-9", "ORC-1", "ORC-2.1", "ORC-2.4", "ORC-12.2", "PID-5.1", "DG1-3.1"))
         .containsExactly(
             "OMG^O19^OMG_O19", "NW", ref.number, "ISO", "Exampledoctor", Ref.SURNAME, "R73.03");
     assertThat(MailPeer.contents(request).documents())
-        .map(Cda::title)
+        .map(CdaDocument::title)
         .containsExactly("Referral Note");
     awaitDeliveries(ref, Delivery.Status.DELIVERED);
 
@@ -147,9 +147,9 @@ class DirectLoopTest extends RunningGateway {
     DIRECT.rehab.deliver(step(answers.siu("S15", "202604081000-0400")));
     assertThat(task(ref, 4).getBusinessStatus().getCodingFirstRep().getCode()).isEqualTo("5.1.3");
     DIRECT.rehab.deliver(
-        Order.xdm(
-            Order.file("A.HL7", answers.osu("SC", "CM", "")),
-            Order.file("B.XML", answers.document("11488-4"))));
+        Order360x.xdm(
+            Order360x.file("A.HL7", answers.osu("SC", "CM", "")),
+            Order360x.file("B.XML", answers.document("11488-4"))));
     assertThat(task(ref, 5).getStatus()).isEqualTo(TaskStatus.COMPLETED);
     Bundle outcome = RECIPIENT.awaitBundle(ref.number, 5);
     assertThat(
@@ -158,12 +158,12 @@ class DirectLoopTest extends RunningGateway {
                 .getAttachment()
                 .getData())
         .isEqualTo(answers.document("11488-4").getBytes(UTF_8));
-    assertThat(Judge.of("bser-2.0.0-ballot").errors(outcome)).isEmpty();
+    assertThat(PublishedGuideValidator.of("bser-2.0.0-ballot").errors(outcome)).isEmpty();
   }
 
   @Test
   void aCancellationBetween360xPartiesIsFinalOnlyWhenItIsConfirmed() {
-    Order order = Order.any();
+    Order360x order = Order360x.any();
     Ref ref = order.ref();
     ehr.send(addressed("rehab@hisp.example", order.request()));
     assertThat(MailPeer.contents(DIRECT.rehab.confirm(ref, 1)).documents())
@@ -178,25 +178,25 @@ class DirectLoopTest extends RunningGateway {
     assertThat(referral(ref).state()).isEqualTo(State.CANCEL_REQUESTED);
 
     DIRECT.rehab.deliver(step(order.osu("CR", "CA", "")));
-    Mail confirmation = ehr.confirm(ref, 1);
+    ParsedMail confirmation = ehr.confirm(ref, 1);
     assertThat(MailPeer.fields(confirmation, "ORC-1", "ORC-5")).containsExactly("CR", "CA");
-    assertThat(confirmation.heading().from()).isEqualTo("rehab@hisp.example");
+    assertThat(confirmation.headers().from()).isEqualTo("rehab@hisp.example");
   }
 
-  private Bytes addressed(String to, Enclosure file) {
-    return Letter.of(ehr.address(), to, UUID.randomUUID().toString(), Instant.now(), "")
+  private Bytes addressed(String to, AttachedFile file) {
+    return OutgoingMail.of(ehr.address(), to, UUID.randomUUID().toString(), Instant.now(), "")
         .write("", "", List.of(file), DirectLink.Confirmation.NONE);
   }
 
-  private static Enclosure step(String message) {
-    return Order.xdm(Order.file("STEP.HL7", message));
+  private static AttachedFile step(String message) {
+    return Order360x.xdm(Order360x.file("STEP.HL7", message));
   }
 
   private static Bundle withOutput(Bundle update, Resource output) {
     Resources.one(update, Task.class)
         .addOutput()
         .setType(new CodeableConcept().setText("Output"))
-        .setValue(Sent.add(update, output));
+        .setValue(FhirBundles.add(update, output));
     return update;
   }
 

@@ -7,19 +7,19 @@ import static io.referralgateway.store.delivery.Delivery.Status.UNKNOWN;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.referralgateway.flow.delivery.Sweep;
-import io.referralgateway.format.direct.mail.Letter;
-import io.referralgateway.format.direct.mail.Mail;
+import io.referralgateway.flow.delivery.DueDeliverySweep;
+import io.referralgateway.format.direct.mail.OutgoingMail;
+import io.referralgateway.format.direct.mail.ParsedMail;
 import io.referralgateway.referral.State;
 import io.referralgateway.store.delivery.Delivery;
 import io.referralgateway.store.delivery.MdnStore;
 import io.referralgateway.support.Pki;
 import io.referralgateway.support.Resources;
 import io.referralgateway.support.Waiting;
-import io.referralgateway.support.gateway.Client;
+import io.referralgateway.support.gateway.GatewayClient;
 import io.referralgateway.support.gateway.RunningGateway;
 import io.referralgateway.support.peer.MailPeer;
-import io.referralgateway.support.sample.Order;
+import io.referralgateway.support.sample.Order360x;
 import io.referralgateway.support.sample.Ref;
 import io.referralgateway.text.Bytes;
 import org.hl7.fhir.r4.model.Bundle;
@@ -34,13 +34,13 @@ class MdnTest extends RunningGateway {
   private final MailPeer rehab = DIRECT.rehab;
 
   @Autowired private MdnStore mdns;
-  @Autowired private Sweep sweep;
+  @Autowired private DueDeliverySweep sweep;
 
   @Test
   void aMissingMdnLeadsToTheSameMailAgainThenToAHoldAndALateOneStillCounts() {
     Ref ref = refer("by-hisp");
-    Mail first = rehab.await(ref, 1);
-    assertThat(first.heading().wantsDispatched()).isTrue();
+    ParsedMail first = rehab.await(ref, 1);
+    assertThat(first.headers().wantsDispatched()).isTrue();
     endTheWait(ref, 1);
     assertThat(rehab.await(ref, 2)).isEqualTo(first);
     endTheWait(ref, 2);
@@ -72,21 +72,21 @@ class MdnTest extends RunningGateway {
     assertThat(deliveries(ref)).map(Delivery::status).containsExactly(UNKNOWN, PENDING);
     assertThat(rehab.about(ref)).hasSize(1);
 
-    rehab.deliver(Order.file("a.hl7", new Order(ref, "").osu("OK", "IP", "")));
+    rehab.deliver(Order360x.file("a.hl7", new Order360x(ref, "").osu("OK", "IP", "")));
     assertThat(MailPeer.v2(rehab.await(ref, 2)).get("ORC-1")).isEqualTo("XO");
   }
 
   @Test
   void aFailedMdnHoldsEvenAfterAProcessedOneAndTheOperatorCanSendAgain() {
     Ref ref = refer("by-hisp");
-    Letter reply = rehab.letter(idOf(rehab, ref));
+    OutgoingMail reply = rehab.letter(idOf(rehab, ref));
     rehab.send(reply.processed());
     rehab.send(reply.failed("No chart for " + Ref.SURNAME));
     Delivery held = awaitDeliveries(ref, HELD).get(0);
     assertThat(held.reason()).contains("an MDN that says failed", "No chart for");
 
     assertThat(held("retry", held.id()).status()).isZero();
-    assertThat(rehab.confirm(ref, 2).heading().messageId()).isNotEqualTo(reply.inReplyTo());
+    assertThat(rehab.confirm(ref, 2).headers().messageId()).isNotEqualTo(reply.inReplyTo());
     assertThat(rehab.about(ref))
         .map(mail -> MailPeer.v2(mail).get("MSH-10"))
         .containsOnly(MailPeer.v2(rehab.await(ref, 1)).get("MSH-10"));
@@ -99,7 +99,7 @@ class MdnTest extends RunningGateway {
     String id = idOf(rehab, ref);
     DIRECT.toMailbox(bounce(id, "delayed", "4.4.1"));
     DIRECT.toMailbox(bounce(id, "failed", "5.4.71"));
-    String second = rehab.confirm(ref, 2).heading().messageId();
+    String second = rehab.confirm(ref, 2).headers().messageId();
     assertThat(second).isNotEqualTo(id);
     awaitDeliveries(ref, DELIVERED);
     DIRECT.toMailbox(bounce(second, "failed", "5.1.1"));
@@ -109,17 +109,17 @@ class MdnTest extends RunningGateway {
 
   @Test
   void theOutcomeFollowsAStatusThatBouncedAndBringsItsNotes() {
-    Order order = Order.any();
-    DIRECT.ehr.deliver(Order.file("note.xml", order.referralNote()));
+    Order360x order = Order360x.any();
+    DIRECT.ehr.deliver(Order360x.file("note.xml", order.referralNote()));
     Bundle bundle = RECIPIENT.awaitBundle(order.ref().number, 1);
-    Bundle accepted = Client.update(bundle, Task.TaskStatus.ACCEPTED, "3.0");
+    Bundle accepted = GatewayClient.update(bundle, Task.TaskStatus.ACCEPTED, "3.0");
     Resources.one(accepted, Task.class).addNote().setText("Bring shoes");
     GATEWAY.report("centre", accepted);
     DIRECT.toMailbox(
-        bounce(DIRECT.ehr.await(order.ref(), 1).heading().messageId(), "failed", "5.2.2"));
+        bounce(DIRECT.ehr.await(order.ref(), 1).headers().messageId(), "failed", "5.2.2"));
     awaitDeliveries(order.ref(), DELIVERED, HELD);
 
-    GATEWAY.report("centre", Client.update(bundle, Task.TaskStatus.COMPLETED, "7.0"));
+    GATEWAY.report("centre", GatewayClient.update(bundle, Task.TaskStatus.COMPLETED, "7.0"));
 
     assertThat(DIRECT.ehr.confirm(order.ref(), 2).text())
         .contains("Status: completed", "Bring shoes");
@@ -133,7 +133,7 @@ class MdnTest extends RunningGateway {
   })
   void anMdnGoesWhereItIsAskedForIfThatIsThePartners(String asked, String reached) {
     MailPeer writer = DIRECT.ehr.as("writer@ehr.example");
-    String mail = writer.mail("", Order.file("note.xml", Order.any().referralNote())).text();
+    String mail = writer.mail("", Order360x.file("note.xml", Order360x.any().referralNote())).text();
     String id =
         writer.send(
             Bytes.of(
@@ -192,11 +192,11 @@ class MdnTest extends RunningGateway {
         new MailPeer(DIRECT, "desk@published.example", Pki.issue("published.example"));
     DIRECT.dns.addCertificate("published.example", recipient.identity());
     held("retry", held.id());
-    Mail mail = recipient.await(ref, 1);
-    assertThat(mail.heading().wantsDispatched()).isFalse();
+    ParsedMail mail = recipient.await(ref, 1);
+    assertThat(mail.headers().wantsDispatched()).isFalse();
     assertThat(new String(DIRECT.mailsFor(recipient.address()).get(0), UTF_8))
         .doesNotContain("Subject", "XDM/");
-    recipient.send(recipient.letter(mail.heading().messageId()).processed());
+    recipient.send(recipient.letter(mail.headers().messageId()).processed());
     awaitDeliveries(ref, DELIVERED);
   }
 
@@ -208,7 +208,7 @@ class MdnTest extends RunningGateway {
 
   private String idOf(MailPeer peer, Ref ref) {
     awaitMdn(ref, MdnStore.Mdn.AWAITED);
-    return peer.await(ref, 1).heading().messageId();
+    return peer.await(ref, 1).headers().messageId();
   }
 
   private void awaitMdn(Ref ref, MdnStore.Mdn mdn) {

@@ -6,10 +6,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.referralgateway.format.direct.mail.DeliveryReport;
-import io.referralgateway.format.direct.mail.Heading;
-import io.referralgateway.format.direct.mail.Letter;
-import io.referralgateway.format.direct.smime.Identity;
-import io.referralgateway.format.direct.smime.Sealer;
+import io.referralgateway.format.direct.mail.MailHeaders;
+import io.referralgateway.format.direct.mail.OutgoingMail;
+import io.referralgateway.format.direct.smime.CertifiedKey;
+import io.referralgateway.format.direct.smime.SmimeWriter;
 import io.referralgateway.partner.DirectLink;
 import io.referralgateway.referral.Party;
 import io.referralgateway.referral.PlacerId;
@@ -17,9 +17,9 @@ import io.referralgateway.support.Pki;
 import io.referralgateway.support.gateway.RunningGateway;
 import io.referralgateway.support.peer.DirectNetwork;
 import io.referralgateway.support.peer.MailPeer;
-import io.referralgateway.support.sample.Order;
+import io.referralgateway.support.sample.Order360x;
+import io.referralgateway.text.AttachedFile;
 import io.referralgateway.text.Bytes;
-import io.referralgateway.text.Enclosure;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
@@ -28,7 +28,7 @@ import org.junit.jupiter.api.Test;
 /** The gateway as a Direct endpoint. */
 class SmtpListenerTest extends RunningGateway {
   private final MailPeer partner = DIRECT.secure;
-  private final Order order = Order.any();
+  private final Order360x order = Order360x.any();
   private final Bytes mail = partner.mail("", order.request());
 
   @Test
@@ -67,14 +67,14 @@ class SmtpListenerTest extends RunningGateway {
 
   @Test
   void theClientCannotTellAChangedTextFromChangedCiphertextButTheOperatorCan() {
-    byte[] signed = Sealer.sign(mail.array(), partner.identity());
+    byte[] signed = SmimeWriter.sign(mail.array(), partner.identity());
     byte[] changed =
         new String(signed, ISO_8859_1)
             .replace("optional,true", "optional,TRUE")
             .getBytes(ISO_8859_1);
     String one =
         assertRefused(
-            Sealer.encrypt(mail.array(), changed, DIRECT.gateway.certificate(), false),
+            SmimeWriter.encrypt(mail.array(), changed, DIRECT.gateway.certificate(), false),
             "554 decryption or signature: ",
             "signature: the signature does not match");
     byte[] sealed = partner.seal(mail);
@@ -90,7 +90,7 @@ class SmtpListenerTest extends RunningGateway {
   void aMailThatIsNotBothSignedAndEncryptedForTheGatewayIsRefused() {
     assertRefused(mail.array(), "554 encryption: ", "not encrypted");
     assertRefused(
-        Sealer.encrypt(
+        SmimeWriter.encrypt(
             mail.array(),
             "Content-Type: text/plain\r\n\r\nHello".getBytes(UTF_8),
             DIRECT.gateway.certificate(),
@@ -98,28 +98,28 @@ class SmtpListenerTest extends RunningGateway {
         "554 ",
         "signature: the mail is not signed");
     assertRefused(
-        Sealer.seal(mail.array(), partner.identity(), partner.identity().certificate(), false),
+        SmimeWriter.seal(mail.array(), partner.identity(), partner.identity().certificate(), false),
         "554 ",
         "for none of the keys");
   }
 
   @Test
   void theSignedHeadersCountAndTheOuterOnesDoNot() {
-    Identity other = Pki.issue("desk@published.example");
+    CertifiedKey other = Pki.issue("desk@published.example");
     Bytes outer = partner.as("desk@published.example").mail("");
     assertRefused(
-        Sealer.encrypt(
-            outer.array(), Sealer.sign(mail.array(), other), DIRECT.gateway.certificate(), false),
+        SmimeWriter.encrypt(
+            outer.array(), SmimeWriter.sign(mail.array(), other), DIRECT.gateway.certificate(), false),
         "554 binding: ",
         "is for desk@published.example");
 
     Bytes forAnother =
-        Letter.of(partner.address(), "desk@published.example", order.id(), Instant.now(), "")
+        OutgoingMail.of(partner.address(), "desk@published.example", order.id(), Instant.now(), "")
             .write("", "", List.of(order.request()), DirectLink.Confirmation.NONE);
     assertRefused(
-        Sealer.encrypt(
+        SmimeWriter.encrypt(
             mail.array(),
-            Sealer.sign(forAnother.array(), partner.identity()),
+            SmimeWriter.sign(forAnother.array(), partner.identity()),
             DIRECT.gateway.certificate(),
             false),
         "554 To: ",
@@ -170,7 +170,7 @@ class SmtpListenerTest extends RunningGateway {
     assertThat(
             DIRECT.toListener(
                 partner.seal(
-                    partner.mail("", Enclosure.of("scan.pdf", null, new byte[4_000_000])))))
+                    partner.mail("", AttachedFile.of("scan.pdf", null, new byte[4_000_000])))))
         .startsWith("552 ")
         .contains("gateway.max-message-size");
     partner.deliver(order.request());
@@ -203,7 +203,7 @@ class SmtpListenerTest extends RunningGateway {
             partner
                 .letter("")
                 .write("", "", List.of(order.request()), DirectLink.Confirmation.NONE));
-    partner.deliver(Order.any().request());
+    partner.deliver(Order360x.any().request());
     assertThat(partner.reports(id)).map(DeliveryReport::said).containsExactly("processed");
   }
 
@@ -220,7 +220,7 @@ class SmtpListenerTest extends RunningGateway {
   /** MDNs go in order, so once a later mail has its own, none is still to come for this one. */
   private void assertNoEffect() {
     partner.deliver();
-    assertThat(partner.reports(Heading.of(mail.array()).messageId())).isEmpty();
+    assertThat(partner.reports(MailHeaders.of(mail.array()).messageId())).isEmpty();
     assertThat(referrals.byPlacerId(new PlacerId(order.ref().number, ""), Party.REFERRER, "secure"))
         .isEmpty();
   }

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.referralgateway.config.DirectSettings;
-import io.referralgateway.format.direct.smime.Identity;
+import io.referralgateway.format.direct.smime.CertifiedKey;
 import io.referralgateway.partner.Secret;
 import io.referralgateway.support.Pki;
 import io.referralgateway.support.Waiting;
@@ -45,14 +45,14 @@ class MailServerTest {
 
   @Test
   void aServerWithoutTlsOrWithAnotherCertificateGetsNothing() {
-    for (Identity offered :
+    for (CertifiedKey offered :
         Arrays.asList(null, Pki.stranger("127.0.0.1"), Pki.issue("127.0.0.2"))) {
       assertThatThrownBy(() -> send(offered)).isInstanceOf(MessagingException.class);
     }
     assertThat(seen).isEmpty();
   }
 
-  private void send(Identity serverKey) throws Exception {
+  private void send(CertifiedKey serverKey) throws Exception {
     SMTPServer.Builder builder =
         SMTPServer.port(0)
             .bindAddress(InetAddress.getLoopbackAddress())

@@ -10,14 +10,14 @@ import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.content.ResourceSet;
 import io.referralgateway.store.delivery.Delivery.Status;
 import io.referralgateway.support.Hl7;
-import io.referralgateway.support.Judge;
+import io.referralgateway.support.PublishedGuideValidator;
 import io.referralgateway.support.Resources;
-import io.referralgateway.support.gateway.Client;
+import io.referralgateway.support.gateway.GatewayClient;
 import io.referralgateway.support.gateway.RunningGateway;
 import io.referralgateway.support.peer.FhirPeer;
 import io.referralgateway.support.peer.MllpPeer;
+import io.referralgateway.support.sample.FhirBundles;
 import io.referralgateway.support.sample.Ref;
-import io.referralgateway.support.sample.Sent;
 import java.util.List;
 import java.util.UUID;
 import org.hl7.fhir.r4.model.Annotation;
@@ -34,7 +34,7 @@ import org.junit.jupiter.api.Test;
 class FhirReferrerTest extends RunningGateway {
   /** Puts a referral's resources on the light referrer's server, and gives its Task. */
   private static Task onItsServer(Ref ref) {
-    Bundle bundle = Sent.referral(ref, "pa-1.0.0");
+    Bundle bundle = FhirBundles.referral(ref, "pa-1.0.0");
     String json = Fhir.json(bundle);
     for (Bundle.BundleEntryComponent entry : bundle.getEntry()) {
       json = json.replace(entry.getFullUrl(), ResourceSet.keyOf(entry.getResource()));
@@ -44,7 +44,7 @@ class FhirReferrerTest extends RunningGateway {
     return Resources.one(bundle, Task.class);
   }
 
-  private static Client.Reply create(Task task) {
+  private static GatewayClient.Reply create(Task task) {
     return GATEWAY.call("POST", "light", "/Task", Fhir.json(task));
   }
 
@@ -63,7 +63,7 @@ class FhirReferrerTest extends RunningGateway {
   void aLoneTaskIsCompletedFromTheReferrersServerAndCanBeReadAtOnce() {
     Ref ref = Ref.to("to-v2");
     Task own = onItsServer(ref);
-    Client.Reply created = create(own);
+    GatewayClient.Reply created = create(own);
     assertThat(created.status()).as(created.body()).isEqualTo(201);
     Task hosted =
         GATEWAY.get("light", created.headers().firstValue("Location").orElseThrow()).as(Task.class);
@@ -104,7 +104,7 @@ class FhirReferrerTest extends RunningGateway {
             root + "/light-outside/" + focus,
             "../outside/" + focus,
             "ServiceRequest/..")) {
-      Client.Reply reply = create(task.setFocus(new Reference(link)));
+      GatewayClient.Reply reply = create(task.setFocus(new Reference(link)));
       assertThat(reply.diagnostics())
           .as(link)
           .startsWith("Task.focus")
@@ -176,11 +176,11 @@ class FhirReferrerTest extends RunningGateway {
   @Test
   void aReferrerThatAnswersWithWhatItWasSentLosesNoSupportingData() {
     Ref ref = Ref.to("to-ballot").plus("OBX|1|NM|X^Steps||4000");
-    GATEWAY.message("from-conn", Sent.referral(ref, "bser-2.0.0-connectathon"));
+    GATEWAY.message("from-conn", FhirBundles.referral(ref, "bser-2.0.0-connectathon"));
     GATEWAY.message(
         "to-ballot",
-        Client.update(RECIPIENT.awaitBundle(ref.number, 1), TaskStatus.INPROGRESS, "5.1.1"));
-    Bundle status = Sent.again(RECIPIENT.awaitBundle(ref.number, 2));
+        GatewayClient.update(RECIPIENT.awaitBundle(ref.number, 1), TaskStatus.INPROGRESS, "5.1.1"));
+    Bundle status = FhirBundles.again(RECIPIENT.awaitBundle(ref.number, 2));
     Task task = Resources.one(status, Task.class);
     assertThat(
             List.of(
@@ -197,7 +197,7 @@ class FhirReferrerTest extends RunningGateway {
   @Test
   void anUpdateOnTheReferrersServerKeepsWhatTheReferrerWroteAndItsEchoIsNoChange() {
     Ref ref = Ref.to("to-v2");
-    Bundle bundle = Sent.referral(ref, "pa-1.0.0");
+    Bundle bundle = FhirBundles.referral(ref, "pa-1.0.0");
     Resources.one(bundle, Task.class)
         .addIdentifier(new Identifier().setSystem("urn:test:own").setValue("OWN-1"))
         .addNote()
@@ -219,17 +219,17 @@ class FhirReferrerTest extends RunningGateway {
   @Test
   void onlyARequestedTaskOpensAReferralAndOnlyForAnAllowedRecipient() {
     Bundle stray =
-        Client.update(
-            Sent.referral(Ref.to("to-pa"), "bser-2.0.0-ballot"), TaskStatus.COMPLETED, "7.0");
+        GatewayClient.update(
+            FhirBundles.referral(Ref.to("to-pa"), "bser-2.0.0-ballot"), TaskStatus.COMPLETED, "7.0");
     assertThat(GATEWAY.message("from-ballot", stray).diagnostics())
         .contains("only a Task that is requested opens one");
     assertThat(
             GATEWAY
-                .message("from-ballot", Sent.referral(Ref.to("gym"), "bser-2.0.0-ballot"))
+                .message("from-ballot", FhirBundles.referral(Ref.to("gym"), "bser-2.0.0-ballot"))
                 .status())
         .isEqualTo(403);
     assertThat(
-            GATEWAY.message("centre", Sent.referral(Ref.to("gym"), "bser-2.0.0-ballot")).status())
+            GATEWAY.message("centre", FhirBundles.referral(Ref.to("gym"), "bser-2.0.0-ballot")).status())
         .isEqualTo(422);
   }
 
@@ -244,17 +244,17 @@ class FhirReferrerTest extends RunningGateway {
     assertThat(RECIPIENT.received(ref.number))
         .singleElement()
         .satisfies(
-            call -> assertThat(Judge.of("bser-2.0.0-ballot").errors(call.bundle())).isEmpty());
+            call -> assertThat(PublishedGuideValidator.of("bser-2.0.0-ballot").errors(call.bundle())).isEmpty());
   }
 
   @Test
   void aReportOnAnotherPatientNeverReachesTheReferrer() {
     Ref ref = Ref.any();
-    Bundle update = Client.update(delivered(ref), TaskStatus.COMPLETED, "7.0");
-    Reference other = Sent.add(update, new Patient().addName(new HumanName().setFamily("Other")));
+    Bundle update = GatewayClient.update(delivered(ref), TaskStatus.COMPLETED, "7.0");
+    Reference other = FhirBundles.add(update, new Patient().addName(new HumanName().setFamily("Other")));
     Resources.one(update, Task.class)
         .addOutput()
-        .setValue(Sent.add(update, Sent.minutes(other, 10)));
+        .setValue(FhirBundles.add(update, FhirBundles.minutes(other, 10)));
     assertThat(GATEWAY.message("centre", update).diagnostics()).startsWith("Observation.subject");
     assertThat(referral(ref).state()).isEqualTo(State.REQUESTED);
   }

@@ -9,14 +9,14 @@ import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.content.ResourceSet;
 import io.referralgateway.store.delivery.Delivery;
-import io.referralgateway.support.Judge;
+import io.referralgateway.support.PublishedGuideValidator;
 import io.referralgateway.support.Resources;
 import io.referralgateway.support.Shared;
 import io.referralgateway.support.Waiting;
-import io.referralgateway.support.gateway.Client;
+import io.referralgateway.support.gateway.GatewayClient;
 import io.referralgateway.support.gateway.RunningGateway;
 import io.referralgateway.support.peer.FhirPeer;
-import io.referralgateway.support.sample.Sent;
+import io.referralgateway.support.sample.FhirBundles;
 import io.referralgateway.support.sample.Translated;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -85,7 +85,7 @@ class GuideExamplesTest extends RunningGateway {
   void aBserMessageAndItsFeedbackGoRound(
       String folder, String from, String fromGuide, String to, String toGuide) throws IOException {
     serve(folder, "/from-" + from);
-    Client.Reply reply =
+    GatewayClient.Reply reply =
         GATEWAY.call(
             "POST",
             "from-" + from,
@@ -94,7 +94,7 @@ class GuideExamplesTest extends RunningGateway {
     assertThat(reply.status()).as(reply.body()).isEqualTo(200);
     Referral referral = referralOf("from-" + from, "66666666");
     Bundle sent = awaitSent(referral, 1);
-    assertThat(Judge.of(toGuide).errors(sent)).isEmpty();
+    assertThat(PublishedGuideValidator.of(toGuide).errors(sent)).isEmpty();
     Task task = Resources.one(sent, Task.class);
     assertThat(task.getStatus())
         .as("its business code says completed")
@@ -113,16 +113,16 @@ class GuideExamplesTest extends RunningGateway {
                     folder
                         + "/Bundle-bundle-bser-referral-feedback-document-bundle-eve-everywoman"));
     serve(folder, "/to-" + to);
-    Bundle update = Sent.again(sent);
+    Bundle update = FhirBundles.again(sent);
     Resources.one(update, Task.class)
         .setStatus(TaskStatus.COMPLETED)
         .addOutput()
         .setType(new CodeableConcept().setText("Feedback"))
-        .setValue(Sent.add(update, feedback));
+        .setValue(FhirBundles.add(update, feedback));
     reply = GATEWAY.message("to-" + to, update);
     assertThat(reply.status()).as(reply.body()).isEqualTo(200);
     Bundle back = awaitSent(referral, 2);
-    assertThat(Judge.of(fromGuide).errors(back)).isEmpty();
+    assertThat(PublishedGuideValidator.of(fromGuide).errors(back)).isEmpty();
     assertThat(Resources.one(back, Task.class).getIdPart())
         .isEqualToIgnoringCase(
             from.equals("ballot") ? "task-bser-referral-task" : "task-BSeR-ReferralTask");
@@ -137,7 +137,7 @@ class GuideExamplesTest extends RunningGateway {
             Shared.bytes(
                 "samples/fhir/bser-2-ballot/Bundle-bundle-bser-referral-message-bundle-eve-everywoman.json"),
             guide);
-    assertThat(Judge.of(guide).errors(out.bundle())).isEmpty();
+    assertThat(PublishedGuideValidator.of(guide).errors(out.bundle())).isEmpty();
     assertThat(
             Stream.of(
                     Consent.class,
@@ -155,7 +155,7 @@ class GuideExamplesTest extends RunningGateway {
     serve("pa", "/to-ballot");
     // The first trainer declines. The referrer only says that there is a Task, and the gateway
     // reads it.
-    Client.Reply reply =
+    GatewayClient.Reply reply =
         GATEWAY.call(
             "POST",
             "from-pa",
@@ -163,7 +163,7 @@ class GuideExamplesTest extends RunningGateway {
             text("pa/Bundle-Scen2SubscriptionNotificationNewTaskBundle"));
     assertThat(reply.status()).as(reply.body()).isEqualTo(200);
     Referral first = referralOf("from-pa", "Scen2TaskGetFitV1");
-    assertThat(Judge.of("bser-2.0.0-ballot").errors(awaitSent(first, 1))).isEmpty();
+    assertThat(PublishedGuideValidator.of("bser-2.0.0-ballot").errors(awaitSent(first, 1))).isEmpty();
     assertThat(
             Resources.one(play(first, "Scen2TaskGetFitV2", 2), Task.class)
                 .getStatusReason()
@@ -227,10 +227,10 @@ class GuideExamplesTest extends RunningGateway {
     update
         .addEntry()
         .setResource(Fhir.parse(text("pa/" + task.getFor().getReference().replace('/', '-'))));
-    Client.Reply reply = GATEWAY.message("to-ballot", update);
+    GatewayClient.Reply reply = GATEWAY.message("to-ballot", update);
     assertThat(reply.status()).as(reply.body()).isEqualTo(200);
     Bundle back = awaitSent(referral, step);
-    assertThat(Judge.of("pa-1.0.0").errors(back)).isEmpty();
+    assertThat(PublishedGuideValidator.of("pa-1.0.0").errors(back)).isEmpty();
     assertThat(Resources.one(back, Task.class))
         .extracting(Task::getIdPart, Task::getStatus, found -> found.getFocus().getReference())
         .containsExactly(

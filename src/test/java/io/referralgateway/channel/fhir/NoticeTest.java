@@ -5,9 +5,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.icegreen.greenmail.util.GreenMail;
 import com.icegreen.greenmail.util.GreenMailUtil;
 import com.icegreen.greenmail.util.ServerSetup;
-import io.referralgateway.format.fhir.read.Notification;
+import io.referralgateway.format.fhir.read.SubscriptionNotification;
 import io.referralgateway.store.delivery.Delivery;
-import io.referralgateway.support.Judge;
+import io.referralgateway.support.PublishedGuideValidator;
 import io.referralgateway.support.Waiting;
 import io.referralgateway.support.gateway.RunningGateway;
 import io.referralgateway.support.peer.FhirPeer;
@@ -53,9 +53,9 @@ class NoticeTest extends RunningGateway {
       mail.stop();
     }
     FhirPeer.Call call = RECIPIENT.receivedAt("/hook").get(0);
-    assertThat(Notification.taskIds(call.bundle())).containsExactly(task.getIdPart());
+    assertThat(SubscriptionNotification.taskIds(call.bundle())).containsExactly(task.getIdPart());
     assertThat(call.body()).doesNotContain(Ref.SURNAME, "MRN");
-    assertThat(Judge.of("pa-1.0.1").errors(call.bundle())).isEmpty();
+    assertThat(PublishedGuideValidator.of("pa-1.0.1").errors(call.bundle())).isEmpty();
   }
 
   @Test

@@ -5,11 +5,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.referralgateway.referral.Feedback;
 import io.referralgateway.referral.content.ResourceSet;
 import io.referralgateway.store.delivery.Delivery;
-import io.referralgateway.support.Judge;
+import io.referralgateway.support.PublishedGuideValidator;
 import io.referralgateway.support.gateway.RunningGateway;
 import io.referralgateway.support.peer.TaskServer;
+import io.referralgateway.support.sample.FhirBundles;
 import io.referralgateway.support.sample.Ref;
-import io.referralgateway.support.sample.Sent;
 import java.util.List;
 import org.hl7.fhir.r4.model.AllergyIntolerance;
 import org.hl7.fhir.r4.model.Organization;
@@ -54,7 +54,7 @@ class ServerAssignedIdsTest extends RunningGateway {
                     .isInstanceOf(AllergyIntolerance.class));
     assertThat(patients()).hasSize(1);
 
-    Resource result = SERVER.put(Sent.minutes(task.getFor(), 150).setId("result-" + ref.number));
+    Resource result = SERVER.put(FhirBundles.minutes(task.getFor(), 150).setId("result-" + ref.number));
     SERVER.change(
         task,
         theirs ->
@@ -82,6 +82,6 @@ class ServerAssignedIdsTest extends RunningGateway {
     assertThat(SERVER.tasks(ref.number)).hasSize(1);
     assertThat(patients()).hasSize(1);
     assertThat(RECIPIENT.received(ref.number))
-        .allSatisfy(call -> assertThat(Judge.of("pa-1.0.1").errors(call.bundle())).isEmpty());
+        .allSatisfy(call -> assertThat(PublishedGuideValidator.of("pa-1.0.1").errors(call.bundle())).isEmpty());
   }
 }

@@ -11,7 +11,7 @@ import io.referralgateway.support.Resources;
 import io.referralgateway.support.Waiting;
 import io.referralgateway.support.gateway.RunningGateway;
 import io.referralgateway.support.peer.TaskServer;
-import io.referralgateway.support.sample.OwnRequest;
+import io.referralgateway.support.sample.FhirRequest;
 import io.referralgateway.support.sample.Ref;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -30,7 +30,7 @@ class TaskMergeTest extends RunningGateway {
   private static final TaskServer OWNER = RECIPIENT.under("own-recipient", new TaskServer(true));
 
   private final Ref ref = Ref.to("to-v2");
-  private final OwnRequest request = OwnRequest.of(ref.number, "to-v2", "https://own.example");
+  private final FhirRequest request = FhirRequest.of(ref.number, "to-v2", "https://own.example");
 
   private void refer() {
     request.task().addExtension("https://own.example/team", new StringType("Blue"));
@@ -73,7 +73,7 @@ class TaskMergeTest extends RunningGateway {
   @Test
   void theGatewaysOwnUpdatesAndOtherTasksOnTheServerAreNoNews() {
     refer();
-    OwnRequest internal = OwnRequest.of(Ref.any().number, "to-v2", "https://own.example");
+    FhirRequest internal = FhirRequest.of(Ref.any().number, "to-v2", "https://own.example");
     internal.all().forEach(REFERRER::put);
     GATEWAY.refer(ref.answer("TO-V2", "accepted").plus("NTE|1||Starts Monday"));
     awaitDeliveries(ref, DELIVERED, DELIVERED);

@@ -7,7 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.referralgateway.store.delivery.Delivery.Status;
 import io.referralgateway.support.Hl7;
-import io.referralgateway.support.gateway.Run;
+import io.referralgateway.support.gateway.CommandRun;
 import io.referralgateway.support.gateway.RunningGateway;
 import io.referralgateway.support.sample.Ref;
 import java.io.IOException;
@@ -68,7 +68,7 @@ class BatchTest extends RunningGateway {
                         + "\u001c\r\n\r\n")
             .collect(joining());
     Path file = Files.writeString(folder.resolve("a.hl7"), capture, Charset.forName(charset));
-    assertThat(Run.of("translate", file, "--to", "pa-1.0.1", "--out", folder).status()).isZero();
+    assertThat(CommandRun.of("translate", file, "--to", "pa-1.0.1", "--out", folder).status()).isZero();
     assertThat(folder.resolve("a-1.json")).content(UTF_8).contains("Zoë");
     assertThat(folder.resolve("a-2.json")).content(UTF_8).contains("René");
   }

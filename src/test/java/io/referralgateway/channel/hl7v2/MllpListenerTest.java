@@ -9,7 +9,7 @@ import io.referralgateway.referral.Party;
 import io.referralgateway.referral.PlacerId;
 import io.referralgateway.support.Hl7;
 import io.referralgateway.support.Resources;
-import io.referralgateway.support.gateway.Client;
+import io.referralgateway.support.gateway.GatewayClient;
 import io.referralgateway.support.gateway.RunningGateway;
 import io.referralgateway.support.sample.Ref;
 import java.io.IOException;
@@ -134,7 +134,7 @@ class MllpListenerTest extends RunningGateway {
   @Test
   void aReferralThatHasEndedCannotBeChangedCancelledOrSentAgain() {
     Ref ref = Ref.any();
-    GATEWAY.message("centre", Client.update(delivered(ref), TaskStatus.REJECTED, "4.0"));
+    GATEWAY.message("centre", GatewayClient.update(delivered(ref), TaskStatus.REJECTED, "4.0"));
     for (String event : List.of("I12", "I13", "I14")) {
       Hl7 ack = GATEWAY.send(ref.as(event));
       assertThat(ack.get("MSA-1")).isEqualTo("AE");

@@ -8,7 +8,7 @@ import io.referralgateway.store.delivery.Delivery;
 import io.referralgateway.support.Hl7;
 import io.referralgateway.support.gateway.RunningGateway;
 import io.referralgateway.support.peer.MllpPeer;
-import io.referralgateway.support.sample.Order;
+import io.referralgateway.support.sample.Order360x;
 import io.referralgateway.support.sample.Ref;
 import java.util.Arrays;
 import java.util.List;
@@ -19,8 +19,8 @@ class OrdersOverMllpTest extends RunningGateway {
 
   @Test
   void bothPartiesSpeak360xAndEachKeepsItsOwnIds() {
-    Order order = Order.any();
-    Order answers = new Order(order.ref(), "BY-ORDER");
+    Order360x order = Order360x.any();
+    Order360x answers = new Order360x(order.ref(), "BY-ORDER");
     take(order.omg().replace("|ORDERS|||", "|ORDERS||BY-ORDER|") + "NTE|1||Uses a cane\r");
     Hl7 request = nth(order, 1);
     assertThat(fields(request, "MSH-6", "MSH-9", "MSH-15", "ORC-2", "TQ1-8", "TQ1-9", "OBR-31.2"))
@@ -55,7 +55,7 @@ class OrdersOverMllpTest extends RunningGateway {
   @Test
   void aRefReachesA360xRecipientWithItsChangeAndItsCancellation() {
     Ref ref = Ref.to("by-order").with("MSH-4", "SURGERY");
-    Order answers = new Order(ref, "BY-ORDER");
+    Order360x answers = new Order360x(ref, "BY-ORDER");
     GATEWAY.refer(ref);
     awaitDeliveries(ref, Delivery.Status.DELIVERED);
     GATEWAY.refer(ref.as("I13").with("RF1-2", "S"));
@@ -82,7 +82,7 @@ class OrdersOverMllpTest extends RunningGateway {
     Ref declined = Ref.to("by-order").with("MSH-4", "SURGERY");
     CLINIC.script(
         declined,
-        MllpPeer.answers(sent -> new Order(declined, "BY-ORDER").osu("UA", "CA", "Full")));
+        MllpPeer.answers(sent -> new Order360x(declined, "BY-ORDER").osu("UA", "CA", "Full")));
     GATEWAY.refer(declined);
     assertThat(CLINIC.awaitStatus(declined.number, "rejected").notes().get(0))
         .contains("Reason: Full");
@@ -90,7 +90,7 @@ class OrdersOverMllpTest extends RunningGateway {
 
   @Test
   void whatIsNoReferralOrNamesNoneIsRefusedAtItsOwnField() {
-    Order order = Order.any();
+    Order360x order = Order360x.any();
     assertThat(refusal(order.omg().replace("360X", "").replace("57133-1^", "57698-3^Lipid panel")))
         .startsWith("AR OBR-4: this order is no referral");
     assertThat(refusal(order.siu("S12", "20260401").replace(order.id(), "")))
@@ -115,7 +115,7 @@ class OrdersOverMllpTest extends RunningGateway {
     return String.join(" ", fields(GATEWAY.send(message.getBytes(UTF_8)), "MSA-1", "MSA-3"));
   }
 
-  private static Hl7 nth(Order order, int nth) {
+  private static Hl7 nth(Order360x order, int nth) {
     return CLINIC.awaitMessages(order.ref().number, nth).get(nth - 1);
   }
 

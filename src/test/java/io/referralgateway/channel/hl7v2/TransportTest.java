@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.referralgateway.store.delivery.Delivery.Status;
 import io.referralgateway.support.Hl7;
 import io.referralgateway.support.Waiting;
-import io.referralgateway.support.gateway.Client;
+import io.referralgateway.support.gateway.GatewayClient;
 import io.referralgateway.support.gateway.RunningGateway;
 import io.referralgateway.support.sample.Ref;
 import jakarta.jms.TextMessage;
@@ -31,7 +31,7 @@ class TransportTest extends RunningGateway {
     return Waiting.until(() -> file, Files::exists);
   }
 
-  private static Client.Reply post(String partner, String body) {
+  private static GatewayClient.Reply post(String partner, String body) {
     return GATEWAY.call(
         "POST",
         partner,
@@ -91,7 +91,7 @@ class TransportTest extends RunningGateway {
     assertThat(post("site", Ref.any().text()).body()).contains("MSA|AR", "another partner");
     assertThat(post("centre", ref.text()).status()).isEqualTo(422);
     assertThat(post("site", ref.text() + "x".repeat(7_000_000)).status()).isEqualTo(413);
-    Client.Reply reply = post("site", ref.text());
+    GatewayClient.Reply reply = post("site", ref.text());
     assertThat(reply.status()).isEqualTo(200);
     assertThat(reply.body()).contains("MSA|AA");
     awaitDeliveries(ref, Status.DELIVERED);

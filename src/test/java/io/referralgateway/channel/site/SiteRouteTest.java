@@ -5,11 +5,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.store.delivery.Delivery.Status;
 import io.referralgateway.support.Waiting;
-import io.referralgateway.support.gateway.Run;
+import io.referralgateway.support.gateway.CommandRun;
 import io.referralgateway.support.gateway.RunningGateway;
 import io.referralgateway.support.peer.FhirPeer;
+import io.referralgateway.support.sample.FhirBundles;
 import io.referralgateway.support.sample.Ref;
-import io.referralgateway.support.sample.Sent;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -31,7 +31,7 @@ class SiteRouteTest extends RunningGateway {
   @Test
   void aRouteFeedsTheGatewayAndLearnsOfARefusal() throws IOException {
     Ref ref = Ref.to("to-pa");
-    drop("good.json", Fhir.json(Sent.referral(ref, "bser-2.0.0-ballot")));
+    drop("good.json", Fhir.json(FhirBundles.referral(ref, "bser-2.0.0-ballot")));
     drop("bad.json", "{\"resourceType\": \"Bundle\"");
     Waiting.until(() -> DROP.resolve("done/good.json"), Files::exists);
     awaitDeliveries(ref, Status.DELIVERED);
@@ -77,7 +77,7 @@ class SiteRouteTest extends RunningGateway {
             Files.createDirectory(folder.resolve("etc")).resolve("gateway.yml"),
             "gateway: {routes-dir: '%s', partners: {a: {name: A, deliver-via: out, hl7v2: {facility: A}}}}"
                 .formatted(folder));
-    Run check = Run.of("check", "--config", config);
+    CommandRun check = CommandRun.of("check", "--config", config);
     assertThat(check.status()).isEqualTo(2);
     assertThat(check.err()).contains(fault);
   }

@@ -7,12 +7,12 @@ import com.sun.net.httpserver.HttpExchange;
 import io.referralgateway.referral.State;
 import io.referralgateway.store.delivery.Delivery;
 import io.referralgateway.store.delivery.Delivery.Status;
+import io.referralgateway.store.delivery.DeliveryLane;
 import io.referralgateway.store.delivery.DeliveryQueue;
-import io.referralgateway.store.delivery.Lane;
-import io.referralgateway.store.delivery.Ticket;
+import io.referralgateway.store.delivery.QueueTicket;
 import io.referralgateway.support.Hl7;
 import io.referralgateway.support.Waiting;
-import io.referralgateway.support.gateway.Client;
+import io.referralgateway.support.gateway.GatewayClient;
 import io.referralgateway.support.gateway.RunningGateway;
 import io.referralgateway.support.peer.FhirPeer;
 import io.referralgateway.support.peer.MllpPeer;
@@ -123,7 +123,7 @@ class DeliveryTest extends RunningGateway {
   void noConnectionIsOpenedAheadOfItsMessage() {
     Ref ref = Ref.any();
     Bundle sent = delivered(ref);
-    GATEWAY.message("centre", Client.update(sent, TaskStatus.ACCEPTED, "3.0"));
+    GATEWAY.message("centre", GatewayClient.update(sent, TaskStatus.ACCEPTED, "3.0"));
     awaitDeliveries(ref, Status.DELIVERED, Status.DELIVERED);
     int before = CLINIC.connections();
     AtomicInteger onArrival = new AtomicInteger();
@@ -134,7 +134,7 @@ class DeliveryTest extends RunningGateway {
               onArrival.set(CLINIC.connections());
               return message.ack("AA");
             }));
-    GATEWAY.message("centre", Client.update(sent, TaskStatus.COMPLETED, "7.0"));
+    GATEWAY.message("centre", GatewayClient.update(sent, TaskStatus.COMPLETED, "7.0"));
     awaitDeliveries(ref, Status.DELIVERED, Status.DELIVERED, Status.DELIVERED);
     assertThat(onArrival).hasValueGreaterThan(before);
   }
@@ -159,8 +159,8 @@ class DeliveryTest extends RunningGateway {
         (message, socket) -> {},
         MllpPeer.answers(Hl7::text),
         byteByByte);
-    GATEWAY.message("centre", Client.update(sent, TaskStatus.ACCEPTED, "3.0"));
-    GATEWAY.message("centre", Client.update(sent, TaskStatus.COMPLETED, "7.0"));
+    GATEWAY.message("centre", GatewayClient.update(sent, TaskStatus.ACCEPTED, "3.0"));
+    GATEWAY.message("centre", GatewayClient.update(sent, TaskStatus.COMPLETED, "7.0"));
     awaitDeliveries(ref, Status.DELIVERED, Status.DELIVERED, Status.DELIVERED);
     List<Hl7> received = CLINIC.received(ref.number);
     assertThat(received).hasSize(8);
@@ -190,7 +190,7 @@ class DeliveryTest extends RunningGateway {
       Waiting.until(
           stalling::get, count -> count > 10); // More than a Camel thread pool has by default.
       Ref other = Ref.any();
-      GATEWAY.message("centre", Client.update(delivered(other), TaskStatus.ACCEPTED, "3.0"));
+      GATEWAY.message("centre", GatewayClient.update(delivered(other), TaskStatus.ACCEPTED, "3.0"));
       CLINIC.awaitStatus(other.number, "accepted");
       assertThat(stuck)
           .allMatch(
@@ -255,7 +255,7 @@ class DeliveryTest extends RunningGateway {
     routes.sendBody("direct:enqueue", delivery.ticket());
     routes.sendBody(
         "direct:enqueue",
-        new Ticket("no-such-delivery", delivery.referralId(), "server", Lane.CONTENT));
+        new QueueTicket("no-such-delivery", delivery.referralId(), "server", DeliveryLane.CONTENT));
     GATEWAY.refer(ref.as("I13").with("RF1-2", "S"));
     awaitDeliveries(ref, Status.DELIVERED, Status.DELIVERED);
     assertThat(RECIPIENT.received(ref.number)).hasSize(2);
@@ -289,7 +289,7 @@ class DeliveryTest extends RunningGateway {
     RECIPIENT.script(
         ref,
         (call, exchange) -> {
-          GATEWAY.message("centre", Client.update(call.bundle(), TaskStatus.ACCEPTED, "3.0"));
+          GATEWAY.message("centre", GatewayClient.update(call.bundle(), TaskStatus.ACCEPTED, "3.0"));
           exchange.close();
         });
     GATEWAY.refer(ref);

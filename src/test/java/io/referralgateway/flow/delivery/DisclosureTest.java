@@ -9,7 +9,7 @@ import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.store.database.Database;
 import io.referralgateway.store.delivery.DeliveryQueue;
 import io.referralgateway.support.Resources;
-import io.referralgateway.support.gateway.WithPages;
+import io.referralgateway.support.gateway.GatewayWithAccounts;
 import io.referralgateway.support.sample.Ref;
 import io.referralgateway.text.Bytes;
 import java.time.Instant;
@@ -20,7 +20,7 @@ import org.junit.jupiter.api.Test;
 import org.springframework.beans.factory.annotation.Autowired;
 
 /** What is held back for want of consent reaches its recipient in no other way. */
-class DisclosureTest extends WithPages {
+class DisclosureTest extends GatewayWithAccounts {
   private static final String GIVEN = "CON|1|001|||||||||A";
   private static final String WITHDRAWN = "CON|1|001|||||||||X";
   private static final String HELD_BACK = "DG1|2||^Heldbackitis";

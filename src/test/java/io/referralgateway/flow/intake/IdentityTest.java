@@ -9,11 +9,11 @@ import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.content.ValueWords;
 import io.referralgateway.store.delivery.Delivery;
 import io.referralgateway.support.Resources;
-import io.referralgateway.support.gateway.Client;
+import io.referralgateway.support.gateway.GatewayClient;
 import io.referralgateway.support.gateway.RunningGateway;
 import io.referralgateway.support.peer.FhirPeer;
+import io.referralgateway.support.sample.FhirBundles;
 import io.referralgateway.support.sample.Ref;
-import io.referralgateway.support.sample.Sent;
 import java.util.List;
 import org.hl7.fhir.r4.model.Bundle;
 import org.hl7.fhir.r4.model.DateTimeType;
@@ -30,13 +30,13 @@ class IdentityTest extends RunningGateway {
   private static final String BALLOT = "bser-2.0.0-ballot";
 
   private static Bundle numbered(Ref ref, String system) {
-    Bundle bundle = Sent.referral(ref, BALLOT);
+    Bundle bundle = FhirBundles.referral(ref, BALLOT);
     Resources.one(bundle, Task.class).getIdentifierFirstRep().setSystem(system);
-    return Sent.again(bundle);
+    return FhirBundles.again(bundle);
   }
 
   private static Bundle cancelled(Bundle request) {
-    Bundle bundle = Sent.again(request);
+    Bundle bundle = FhirBundles.again(request);
     Resources.one(bundle, Task.class).setStatus(Task.TaskStatus.CANCELLED);
     return bundle;
   }
@@ -57,7 +57,7 @@ class IdentityTest extends RunningGateway {
     CLINIC.awaitMessages(ref.number, 1);
 
     GATEWAY.report("hub", cancelled(onward));
-    GATEWAY.report("hub", Client.update(received, Task.TaskStatus.ACCEPTED, "3.0"));
+    GATEWAY.report("hub", GatewayClient.update(received, Task.TaskStatus.ACCEPTED, "3.0"));
 
     assertThat(stateOf(ref, "clinic", "")).isEqualTo(State.ACCEPTED);
     assertThat(stateOf(ref, "hub", "")).isIn(State.CANCEL_REQUESTED, State.CANCELLED);
@@ -135,7 +135,7 @@ class IdentityTest extends RunningGateway {
     assertThat(Resources.one(RECIPIENT.awaitBundle(ref.number, 2), Patient.class).getIdentifier())
         .map(ValueWords.PLAIN::of)
         .containsExactly("MR NEW-" + ref.number, "MR MRN-" + ref.number + " (former)");
-    GATEWAY.report("centre", Client.update(first, Task.TaskStatus.ACCEPTED, "3.0"));
+    GATEWAY.report("centre", GatewayClient.update(first, Task.TaskStatus.ACCEPTED, "3.0"));
     assertThat(CLINIC.awaitStatus(ref.number, "accepted").get("PID-3.1"))
         .isEqualTo("NEW-" + ref.number);
     GATEWAY.refer(merged.as("I14"));
@@ -146,8 +146,8 @@ class IdentityTest extends RunningGateway {
   void anOlderVersionOfATaskUndoesNothing() {
     Ref ref = Ref.any();
     Bundle received = delivered(ref);
-    Bundle older = Client.update(received, Task.TaskStatus.INPROGRESS, "5.1.1");
-    Bundle newer = Client.update(received, Task.TaskStatus.INPROGRESS, "5.1.2");
+    Bundle older = GatewayClient.update(received, Task.TaskStatus.INPROGRESS, "5.1.1");
+    Bundle newer = GatewayClient.update(received, Task.TaskStatus.INPROGRESS, "5.1.2");
     Resources.one(older, Task.class)
         .setLastModifiedElement(new DateTimeType("2031-01-01T10:00:00Z"));
     Resources.one(newer, Task.class)
@@ -156,7 +156,7 @@ class IdentityTest extends RunningGateway {
     GATEWAY.report("centre", newer);
     assertThat(GATEWAY.message("centre", older).status()).isEqualTo(412);
     assertThat(referral(ref).state()).isEqualTo(State.NO_SHOW);
-    GATEWAY.report("centre", Client.update(received, Task.TaskStatus.COMPLETED, "7.0"));
+    GATEWAY.report("centre", GatewayClient.update(received, Task.TaskStatus.COMPLETED, "7.0"));
     assertThat(referral(ref).state())
         .as("the gateway's own time is no version")
         .isEqualTo(State.COMPLETED);
@@ -167,7 +167,7 @@ class IdentityTest extends RunningGateway {
     Ref ref = Ref.any();
     Bundle received = delivered(ref);
     for (List<String> days : List.of(List.of("03"), List.of("03", "05"), List.of("03", "05"))) {
-      Bundle update = Client.update(received, Task.TaskStatus.ACCEPTED, "3.0");
+      Bundle update = GatewayClient.update(received, Task.TaskStatus.ACCEPTED, "3.0");
       days.forEach(
           day ->
               Resources.one(update, Task.class)
@@ -208,7 +208,7 @@ class IdentityTest extends RunningGateway {
     String sent = Resources.one(delivered(ref), MessageHeader.class).getIdPart();
     Bundle response = FhirPeer.response(MessageHeader.ResponseType.FATALERROR);
     Resources.one(response, MessageHeader.class).getResponse().setIdentifier(sent);
-    GATEWAY.report("centre", Sent.again(response));
+    GATEWAY.report("centre", FhirBundles.again(response));
     assertThat(awaitDeliveries(ref, Delivery.Status.HELD).get(0).reason())
         .contains("the partner later answered fatal-error");
   }
@@ -216,7 +216,7 @@ class IdentityTest extends RunningGateway {
   @Test
   void aSiteThatIsOnlyNamedIsTheOneThatGoes() {
     Ref ref = Ref.to("two-sites");
-    Bundle bundle = Sent.referral(ref, BALLOT);
+    Bundle bundle = FhirBundles.referral(ref, BALLOT);
     Resources.one(bundle, ServiceRequest.class)
         .setLocationReference(List.of(new Reference().setDisplay("west hall")));
     GATEWAY.report("from-ballot", bundle);

@@ -6,10 +6,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.referralgateway.channel.hl7v2.mllp.MllpSocket;
 import io.referralgateway.support.Hl7;
 import io.referralgateway.support.Waiting;
-import io.referralgateway.support.gateway.Client;
+import io.referralgateway.support.gateway.GatewayClient;
 import io.referralgateway.support.gateway.RunningGateway;
 import io.referralgateway.support.sample.Ref;
-import io.referralgateway.text.LargeMessages;
+import io.referralgateway.text.LargeMessageSemaphore;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.Socket;
@@ -49,7 +49,7 @@ class LimitsTest extends RunningGateway {
 
   @Test
   void deepFhirIsRefusedBeforeItIsParsed() {
-    Client.Reply reply =
+    GatewayClient.Reply reply =
         GATEWAY.call("POST", "from-ballot", "/$process-message", "{\"a\":".repeat(50_000));
     assertThat(reply.status()).isEqualTo(413);
     assertThat(reply.body()).contains("gateway.limits.nesting");
@@ -68,18 +68,18 @@ class LimitsTest extends RunningGateway {
   }
 
   @Test
-  void largeMessagesWaitForTheirTurnAndSmallOnesDoNot(@Autowired LargeMessages turns)
+  void largeMessagesWaitForTheirTurnAndSmallOnesDoNot(@Autowired LargeMessageSemaphore largeMessages)
       throws Exception {
     Ref large = Ref.any().with("MSH-4", "SITE").plus("ZPD|" + "x".repeat(1_500_000));
     String url = "http://127.0.0.1:" + GATEWAY.httpPort() + "/hl7v2";
-    assertThat(turns.enterWithin(Waiting.PATIENCE)).isTrue();
+    assertThat(largeMessages.enterWithin(Waiting.PATIENCE)).isTrue();
     CompletableFuture<Hl7> waiting = CompletableFuture.supplyAsync(() -> GATEWAY.send(large));
     try {
       GATEWAY.refer(Ref.any());
       assertThat(GATEWAY.call("POST", "site", url, large.text()).status()).isEqualTo(503);
       assertThat(waiting).isNotDone();
     } finally {
-      turns.leave();
+      largeMessages.leave();
     }
     assertThat(waiting.get().get("MSA-1")).isEqualTo("AA");
     assertThat(GATEWAY.call("POST", "site", url, large.text()).status()).isEqualTo(200);

@@ -8,9 +8,9 @@ import io.referralgateway.referral.Step;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.store.delivery.Delivery.Status;
 import io.referralgateway.support.Hl7;
-import io.referralgateway.support.Judge;
+import io.referralgateway.support.PublishedGuideValidator;
 import io.referralgateway.support.Resources;
-import io.referralgateway.support.gateway.Client;
+import io.referralgateway.support.gateway.GatewayClient;
 import io.referralgateway.support.gateway.RunningGateway;
 import io.referralgateway.support.sample.Ref;
 import java.util.List;
@@ -30,7 +30,7 @@ class ResendTest extends RunningGateway {
     Ref ref = Ref.any();
     Hl7 first = GATEWAY.refer(ref);
     GATEWAY.message(
-        "centre", Client.update(RECIPIENT.awaitBundle(ref.number, 1), TaskStatus.COMPLETED, "7.0"));
+        "centre", GatewayClient.update(RECIPIENT.awaitBundle(ref.number, 1), TaskStatus.COMPLETED, "7.0"));
     assertThat(GATEWAY.send(ref)).isEqualTo(first);
     assertThat(GATEWAY.send(ref.text().replace("\r", "\r\n").getBytes(UTF_8))).isEqualTo(first);
     assertThat(referral(ref).history()).hasSize(2);
@@ -123,10 +123,10 @@ class ResendTest extends RunningGateway {
   void aResentUpdateGetsTheFirstAnswerAndTellsTheReferrerOnce() {
     Ref ref = Ref.any();
     Bundle sent = delivered(ref);
-    Bundle accepted = Client.update(sent, TaskStatus.ACCEPTED, "3.0");
+    Bundle accepted = GatewayClient.update(sent, TaskStatus.ACCEPTED, "3.0");
     String first = GATEWAY.message("centre", accepted).body();
-    GATEWAY.message("centre", Client.update(sent, TaskStatus.ACCEPTED, "3.0"));
-    GATEWAY.message("centre", Client.update(sent, TaskStatus.COMPLETED, "7.0"));
+    GATEWAY.message("centre", GatewayClient.update(sent, TaskStatus.ACCEPTED, "3.0"));
+    GATEWAY.message("centre", GatewayClient.update(sent, TaskStatus.COMPLETED, "7.0"));
     assertThat(GATEWAY.message("centre", accepted).body()).isEqualTo(first);
     assertThat(referral(ref).history())
         .extracting(Step::state)
@@ -134,7 +134,7 @@ class ResendTest extends RunningGateway {
     Bundle response = Fhir.parse(Bundle.class, first);
     assertThat(Resources.one(response, MessageHeader.class).getResponse().getIdentifier())
         .isEqualTo(Resources.one(accepted, MessageHeader.class).getIdPart());
-    assertThat(Judge.of("pa-1.0.1").errors(response)).isEmpty();
+    assertThat(PublishedGuideValidator.of("pa-1.0.1").errors(response)).isEmpty();
   }
 
   @Test

@@ -18,22 +18,22 @@ class ExchangeModelTest {
 
   @Test
   void eachPartyIsToldWhatIsMeantForItAndNothingElse(@TempDir Path folder) throws IOException {
-    try (Network network = new Network(folder)) {
-      Play play = new Play(network, SEED);
+    try (ModelNetwork network = new ModelNetwork(folder)) {
+      EventGenerator events = new EventGenerator(network, SEED);
       try {
         for (int event = 0; event < EVENTS; event++) {
           if (event % BETWEEN_RESTARTS == 0) {
-            play.restart();
+            events.restart();
           }
-          play.step();
+          events.step();
         }
-        play.finish();
+        events.finish();
       } catch (AssertionError | RuntimeException failure) {
         throw new AssertionError(
-            "With seed %d: %s%n%s".formatted(SEED, failure.getMessage(), play.story()), failure);
+            "With seed %d: %s%n%s".formatted(SEED, failure.getMessage(), events.story()), failure);
       }
-      System.out.println("Model with seed " + SEED + ": " + play.kinds());
-      assertThat(play.kinds().elementSet()).as("the kinds of event that the seed gave").hasSize(12);
+      System.out.println("Model with seed " + SEED + ": " + events.kinds());
+      assertThat(events.kinds().elementSet()).as("the kinds of event that the seed gave").hasSize(12);
     }
   }
 }

@@ -10,10 +10,10 @@ interface Recipient {
 
   boolean confirmsCancellation();
 
-  Runnable report(Case about, State state, String note);
+  Runnable report(ModelReferral about, State state, String note);
 
   /** All that it has been sent, or can read, under the case's number. */
-  String seen(Case about);
+  String seen(ModelReferral about);
 
   default boolean numbersItsVersions() {
     return false;

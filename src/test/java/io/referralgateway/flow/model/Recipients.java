@@ -7,9 +7,9 @@ import io.referralgateway.referral.State;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.support.Hl7;
 import io.referralgateway.support.Resources;
-import io.referralgateway.support.gateway.Client;
+import io.referralgateway.support.gateway.GatewayClient;
 import io.referralgateway.support.peer.MailPeer;
-import io.referralgateway.support.sample.Order;
+import io.referralgateway.support.sample.Order360x;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
@@ -26,7 +26,7 @@ import org.hl7.fhir.r4.model.Task;
 final class Recipients {
   private Recipients() {}
 
-  static List<Recipient> on(Network network) {
+  static List<Recipient> on(ModelNetwork network) {
     return List.of(
         new ByV2(network, "rehab", true, false),
         new ByMessage(network, "ymca", false, true, new AtomicInteger()),
@@ -38,7 +38,7 @@ final class Recipients {
         new InTheInbox(network, "pantry", true, true));
   }
 
-  private static boolean isAbout(Case about, String text) {
+  private static boolean isAbout(ModelReferral about, String text) {
     return about.revisions.stream().anyMatch(revision -> text.contains(revision.marker()));
   }
 
@@ -52,10 +52,10 @@ final class Recipients {
   }
 
   private record ByV2(
-      Network network, String id, boolean requiresConsent, boolean confirmsCancellation)
+      ModelNetwork network, String id, boolean requiresConsent, boolean confirmsCancellation)
       implements Recipient {
     @Override
-    public Runnable report(Case about, State state, String note) {
+    public Runnable report(ModelReferral about, State state, String note) {
       Hl7 got =
           network.rehab.received(about.number).stream()
               .filter(each -> isAbout(about, each.text()))
@@ -73,27 +73,27 @@ final class Recipients {
     }
 
     @Override
-    public String seen(Case about) {
+    public String seen(ModelReferral about) {
       return network.rehab.received(about.number).toString();
     }
   }
 
   private record ByMessage(
-      Network network,
+      ModelNetwork network,
       String id,
       boolean requiresConsent,
       boolean confirmsCancellation,
       AtomicInteger versions)
       implements Recipient {
     @Override
-    public Runnable report(Case about, State state, String note) {
+    public Runnable report(ModelReferral about, State state, String note) {
       Bundle got =
           network.sentTo(id, about).stream()
               .filter(call -> isAbout(about, call.body()))
               .findFirst()
               .orElseThrow()
               .bundle();
-      Bundle update = Client.update(got, state.taskStatus(), null);
+      Bundle update = GatewayClient.update(got, state.taskStatus(), null);
       Task task = Resources.one(update, Task.class);
       task.addNote().setText(note);
       task.getMeta().setVersionId(String.valueOf(versions.incrementAndGet()));
@@ -101,7 +101,7 @@ final class Recipients {
     }
 
     @Override
-    public String seen(Case about) {
+    public String seen(ModelReferral about) {
       return network.textSentTo(id, about);
     }
 
@@ -112,18 +112,18 @@ final class Recipients {
   }
 
   private record Hosted(
-      Network network, String id, boolean requiresConsent, boolean confirmsCancellation)
+      ModelNetwork network, String id, boolean requiresConsent, boolean confirmsCancellation)
       implements Recipient {
     @Override
-    public Runnable report(Case about, State state, String note) {
+    public Runnable report(ModelReferral about, State state, String note) {
       Task task = network.client.get(id, "/Task/" + about.id).as(Task.class);
       update(task, state, note);
       return () -> network.client.put(id, task);
     }
 
     @Override
-    public String seen(Case about) {
-      Client.Reply found =
+    public String seen(ModelReferral about) {
+      GatewayClient.Reply found =
           network.client.get(id, "/Task?_include=Task:focus&identifier=" + about.number);
       return found.body()
           + Resources.all(found.as(Bundle.class), Task.class).stream()
@@ -139,10 +139,10 @@ final class Recipients {
 
   /** Its server gives its own ids. */
   private record OnItsServer(
-      Network network, String id, boolean requiresConsent, boolean confirmsCancellation)
+      ModelNetwork network, String id, boolean requiresConsent, boolean confirmsCancellation)
       implements Recipient {
     @Override
-    public Runnable report(Case about, State state, String note) {
+    public Runnable report(ModelReferral about, State state, String note) {
       Task own =
           network.gym.tasks(about.number).stream()
               .filter(
@@ -163,14 +163,14 @@ final class Recipients {
     }
 
     @Override
-    public String seen(Case about) {
+    public String seen(ModelReferral about) {
       return network.textSentTo(id, about);
     }
   }
 
   /** It speaks 360X. */
   private record ByMail(
-      Network network, String id, boolean requiresConsent, boolean confirmsCancellation)
+      ModelNetwork network, String id, boolean requiresConsent, boolean confirmsCancellation)
       implements Recipient {
     private static final Map<State, String> CODES =
         Map.of(
@@ -184,10 +184,10 @@ final class Recipients {
             "CR|%s|||CA");
 
     @Override
-    public Runnable report(Case about, State state, String note) {
+    public Runnable report(ModelReferral about, State state, String note) {
       MailPeer own = network.direct.rehab;
       Hl7 got =
-          Network.mailsOf(own, about).stream()
+          ModelNetwork.mailsOf(own, about).stream()
               .map(MailPeer::v2)
               .filter(each -> isAbout(about, each.text()))
               .findFirst()
@@ -201,17 +201,17 @@ final class Recipients {
               + "\rORC|"
               + CODES.get(state).formatted(got.get("ORC-2"))
               + "\r";
-      return network.mailing(own, own.mail("", Order.file("status.hl7", osu)));
+      return network.mailing(own, own.mail("", Order360x.file("status.hl7", osu)));
     }
 
     @Override
-    public String seen(Case about) {
-      return Network.textOf(Network.mailsOf(network.direct.rehab, about));
+    public String seen(ModelReferral about) {
+      return ModelNetwork.textOf(ModelNetwork.mailsOf(network.direct.rehab, about));
     }
   }
 
   private record InTheInbox(
-      Network network, String id, boolean requiresConsent, boolean confirmsCancellation)
+      ModelNetwork network, String id, boolean requiresConsent, boolean confirmsCancellation)
       implements Recipient {
     private static final Map<State, String> ACTIONS =
         Map.of(
@@ -225,14 +225,14 @@ final class Recipients {
             "cancel");
 
     @Override
-    public Runnable report(Case about, State state, String note) {
+    public Runnable report(ModelReferral about, State state, String note) {
       return () ->
           network.staff.post(
               "/inbox/%s/%s".formatted(about.id, ACTIONS.get(state)), "form", note, "text", note);
     }
 
     @Override
-    public String seen(Case about) {
+    public String seen(ModelReferral about) {
       return network.staff.get("/inbox/" + about.id).body()
           + network.staff.get("/inbox?q=" + about.number).body();
     }

@@ -10,15 +10,15 @@ interface Referrer {
   String id();
 
   /** The request as it now stands, or a change to it, for that patient. */
-  Runnable request(Case about, Case.Revision revision, Sister patient);
+  Runnable request(ModelReferral about, ModelReferral.Revision revision, Sister patient);
 
-  Runnable cancellation(Case about, String reason);
+  Runnable cancellation(ModelReferral about, String reason);
 
   /** All that it has been sent under the case's number. */
-  String seen(Case about);
+  String seen(ModelReferral about);
 
   /** The state of which it was last told; requested where of none. */
-  State told(Case about);
+  State told(ModelReferral about);
 
   /** Whether its messages say which is the newer, so that one which comes late is known. */
   default boolean numbersItsVersions() {

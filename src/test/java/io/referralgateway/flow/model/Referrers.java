@@ -1,7 +1,7 @@
 package io.referralgateway.flow.model;
 
 import com.google.common.collect.Iterables;
-import io.referralgateway.format.fhir.guide.TaskStates;
+import io.referralgateway.format.fhir.guide.TaskStateReader;
 import io.referralgateway.referral.State;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.content.IdentifierTypes;
@@ -9,8 +9,8 @@ import io.referralgateway.referral.content.ResourceSet;
 import io.referralgateway.support.Hl7;
 import io.referralgateway.support.Resources;
 import io.referralgateway.support.peer.MailPeer;
-import io.referralgateway.support.sample.Order;
-import io.referralgateway.support.sample.OwnRequest;
+import io.referralgateway.support.sample.FhirRequest;
+import io.referralgateway.support.sample.Order360x;
 import io.referralgateway.support.sample.Ref;
 import java.util.List;
 import java.util.UUID;
@@ -28,7 +28,7 @@ import org.hl7.fhir.r4.model.Task;
 final class Referrers {
   private Referrers() {}
 
-  static List<Referrer> on(Network network) {
+  static List<Referrer> on(ModelNetwork network) {
     return List.of(
         new ByV2(network),
         new ByMail(network),
@@ -37,7 +37,7 @@ final class Referrers {
         new OnItsServer(network));
   }
 
-  private static Ref ref(Case about, Sister patient, String event) {
+  private static Ref ref(ModelReferral about, Sister patient, String event) {
     return Ref.to(about.recipient.id())
         .as(event)
         .with("RF1-6", about.number)
@@ -47,14 +47,14 @@ final class Referrers {
         .without("DG1");
   }
 
-  private static Ref refFor(Case about, Case.Revision revision, Sister patient) {
+  private static Ref refFor(ModelReferral about, ModelReferral.Revision revision, Sister patient) {
     return ref(about, patient, about.revisions.isEmpty() ? "I12" : "I13")
         .plus(
             "DG1|1||^" + revision.marker(),
             "CON|1|001|||||||||" + (revision.consent() ? "A" : "X"));
   }
 
-  private static Ref refCancelling(Case about, String reason) {
+  private static Ref refCancelling(ModelReferral about, String reason) {
     return ref(about, about.patient, "I14").plus("NTE|1||" + reason);
   }
 
@@ -66,73 +66,73 @@ final class Referrers {
     return State.named(rri.get("RF1-1.5")).orElseThrow();
   }
 
-  private record ByV2(Network network) implements Referrer {
+  private record ByV2(ModelNetwork network) implements Referrer {
     @Override
     public String id() {
       return "clinic";
     }
 
     @Override
-    public Runnable request(Case about, Case.Revision revision, Sister patient) {
+    public Runnable request(ModelReferral about, ModelReferral.Revision revision, Sister patient) {
       Ref ref = refFor(about, revision, patient);
       return () -> network.client.send(ref);
     }
 
     @Override
-    public Runnable cancellation(Case about, String reason) {
+    public Runnable cancellation(ModelReferral about, String reason) {
       Ref ref = refCancelling(about, reason);
       return () -> network.client.send(ref);
     }
 
     @Override
-    public String seen(Case about) {
+    public String seen(ModelReferral about) {
       return network.clinic.received(about.number).toString();
     }
 
     @Override
-    public State told(Case about) {
+    public State told(ModelReferral about) {
       return lastOf(network.clinic.received(about.number).stream().map(Referrers::stateIn));
     }
   }
 
-  private record ByMail(Network network) implements Referrer {
+  private record ByMail(ModelNetwork network) implements Referrer {
     @Override
     public String id() {
       return "ehr";
     }
 
     @Override
-    public Runnable request(Case about, Case.Revision revision, Sister patient) {
+    public Runnable request(ModelReferral about, ModelReferral.Revision revision, Sister patient) {
       return mailing(refFor(about, revision, patient));
     }
 
     @Override
-    public Runnable cancellation(Case about, String reason) {
+    public Runnable cancellation(ModelReferral about, String reason) {
       return mailing(refCancelling(about, reason));
     }
 
     private Runnable mailing(Ref ref) {
       return network.mailing(
-          network.direct.ehr, network.direct.ehr.mail("", Order.file("ref.hl7", ref.text())));
+          network.direct.ehr, network.direct.ehr.mail("", Order360x.file("ref.hl7", ref.text())));
     }
 
     @Override
-    public String seen(Case about) {
-      return Network.textOf(Network.mailsOf(network.direct.ehr, about));
+    public String seen(ModelReferral about) {
+      return ModelNetwork.textOf(ModelNetwork.mailsOf(network.direct.ehr, about));
     }
 
     @Override
-    public State told(Case about) {
+    public State told(ModelReferral about) {
       return lastOf(
-          Network.mailsOf(network.direct.ehr, about).stream()
+          ModelNetwork.mailsOf(network.direct.ehr, about).stream()
               .map(MailPeer::v2)
               .map(Referrers::stateIn));
     }
   }
 
-  private static OwnRequest resources(Case about, Case.Revision revision, Sister sister) {
-    OwnRequest request =
-        OwnRequest.of(
+  private static FhirRequest resources(ModelReferral about, ModelReferral.Revision revision, Sister sister) {
+    FhirRequest request =
+        FhirRequest.of(
             about.number, about.recipient.id(), "https://" + about.referrer.id() + ".example");
     Patient patient = request.patient().setBirthDateElement(new DateType(sister.born));
     patient.setId(sister.record());
@@ -167,43 +167,43 @@ final class Referrers {
         .setStatusReason(new CodeableConcept().setText(reason));
   }
 
-  private record ByMessage(Network network, String id, AtomicInteger versions) implements Referrer {
-    ByMessage(Network network, String id) {
+  private record ByMessage(ModelNetwork network, String id, AtomicInteger versions) implements Referrer {
+    ByMessage(ModelNetwork network, String id) {
       this(network, id, new AtomicInteger());
     }
 
     @Override
-    public Runnable request(Case about, Case.Revision revision, Sister patient) {
+    public Runnable request(ModelReferral about, ModelReferral.Revision revision, Sister patient) {
       return sending(resources(about, revision, patient));
     }
 
     @Override
-    public Runnable cancellation(Case about, String reason) {
-      OwnRequest request = resources(about, Iterables.getLast(about.revisions), about.patient);
+    public Runnable cancellation(ModelReferral about, String reason) {
+      FhirRequest request = resources(about, Iterables.getLast(about.revisions), about.patient);
       cancel(request.task(), reason);
       // A hub's software may keep nothing but the number and its system.
       request.task().setId(UUID.randomUUID().toString());
       return sending(request);
     }
 
-    private Runnable sending(OwnRequest request) {
+    private Runnable sending(FhirRequest request) {
       request.task().getMeta().setVersionId(String.valueOf(versions.incrementAndGet()));
       Bundle message = request.message();
       return () -> network.client.message(id, message);
     }
 
     @Override
-    public String seen(Case about) {
+    public String seen(ModelReferral about) {
       return network.textSentTo(id, about);
     }
 
     @Override
-    public State told(Case about) {
+    public State told(ModelReferral about) {
       return lastOf(
           network.sentTo(id, about).stream()
               .map(call -> Resources.one(call.bundle(), Task.class))
               .filter(task -> task.getIdPart().equals(about.key))
-              .map(TaskStates::read));
+              .map(TaskStateReader::read));
     }
 
     @Override
@@ -216,15 +216,15 @@ final class Referrers {
    * It tells the gateway of a new Task, and is polled for all else. A change on a server cannot be
    * sent twice.
    */
-  private record OnItsServer(Network network) implements Referrer {
+  private record OnItsServer(ModelNetwork network) implements Referrer {
     @Override
     public String id() {
       return "practice";
     }
 
     @Override
-    public Runnable request(Case about, Case.Revision revision, Sister patient) {
-      OwnRequest request = resources(about, revision, patient);
+    public Runnable request(ModelReferral about, ModelReferral.Revision revision, Sister patient) {
+      FhirRequest request = resources(about, revision, patient);
       if (patient != about.patient) {
         Bundle message = request.message();
         return () -> network.client.message(id(), message);
@@ -239,23 +239,23 @@ final class Referrers {
     }
 
     @Override
-    public Runnable cancellation(Case about, String reason) {
+    public Runnable cancellation(ModelReferral about, String reason) {
       network.practice.change(task(about), task -> cancel(task, reason));
       return network.practice::awaitPoll;
     }
 
-    private Task task(Case about) {
+    private Task task(ModelReferral about) {
       return network.practice.follow(new Reference("Task/" + about.key), Task.class);
     }
 
     @Override
-    public String seen(Case about) {
+    public String seen(ModelReferral about) {
       return network.textSentTo(id(), about);
     }
 
     @Override
-    public State told(Case about) {
-      return TaskStates.read(task(about));
+    public State told(ModelReferral about) {
+      return TaskStateReader.read(task(about));
     }
   }
 }

@@ -3,11 +3,11 @@ package io.referralgateway.format.mapping;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.referralgateway.config.Setup;
-import io.referralgateway.format.hl7v2.Er7;
-import io.referralgateway.format.hl7v2.Overlay;
-import io.referralgateway.format.hl7v2.V2Bytes;
+import io.referralgateway.format.hl7v2.Er7Codec;
+import io.referralgateway.format.hl7v2.FieldRuleApplier;
+import io.referralgateway.format.hl7v2.V2ByteCodec;
 import io.referralgateway.support.Hl7;
-import io.referralgateway.support.gateway.Run;
+import io.referralgateway.support.gateway.CommandRun;
 import io.referralgateway.support.sample.Ref;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -33,9 +33,9 @@ class FieldRulesTest {
   }
 
   private String mapped(Ref ref, String... rules) throws IOException {
-    return Er7.encode(
-        Overlay.inbound(
-            V2Bytes.parse(ref.bytes()), Setup.load(configWith(rules)).mappings().forPartner("a")));
+    return Er7Codec.encode(
+        FieldRuleApplier.inbound(
+            V2ByteCodec.parse(ref.bytes()), Setup.load(configWith(rules)).mappings().forPartner("a")));
   }
 
   @ParameterizedTest
@@ -78,7 +78,7 @@ class FieldRulesTest {
   void anEmptiedFileIsAFault() throws IOException {
     Path config = configWith();
     Files.writeString(folder.resolve("a/fields.csv"), "");
-    assertThat(Run.of("check", "--config", config).err()).contains("fields.csv: the file is empty");
+    assertThat(CommandRun.of("check", "--config", config).err()).contains("fields.csv: the file is empty");
   }
 
   @Test
@@ -100,7 +100,7 @@ class FieldRulesTest {
         "in,PID-8,translate,../secret;there is no table"
       })
   void checkNamesTheFileAndLineOfAFault(String rule, String fault) throws IOException {
-    Run check = Run.of("check", "--config", configWith("in,PID-19,drop,", rule));
+    CommandRun check = CommandRun.of("check", "--config", configWith("in,PID-19,drop,", rule));
     assertThat(check.status()).isEqualTo(2);
     assertThat(check.err()).contains(fault).containsPattern("fields.csv(:|, line )3");
   }

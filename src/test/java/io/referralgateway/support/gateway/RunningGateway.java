@@ -12,7 +12,7 @@ import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Party;
 import io.referralgateway.referral.PlacerId;
 import io.referralgateway.referral.Referral;
-import io.referralgateway.store.Span;
+import io.referralgateway.store.TimeSpan;
 import io.referralgateway.store.delivery.Delivery;
 import io.referralgateway.store.delivery.DeliveryStore;
 import io.referralgateway.store.message.MessageSearch;
@@ -66,8 +66,8 @@ import org.springframework.util.FileSystemUtils;
     properties = "spring.config.location=" + GatewayServer.DEFAULTS)
 @ContextConfiguration(initializers = RunningGateway.Initializer.class)
 public abstract class RunningGateway {
-  protected static final int SMTP_PORT = Client.freePort();
-  protected static final Client GATEWAY = Client.onFreePorts();
+  protected static final int SMTP_PORT = GatewayClient.freePort();
+  protected static final GatewayClient GATEWAY = GatewayClient.onFreePorts();
   protected static final MllpPeer CLINIC = new MllpPeer(0);
   protected static final FhirPeer RECIPIENT = new FhirPeer(0);
   protected static final SiteBroker BROKER = new SiteBroker();
@@ -128,7 +128,7 @@ public abstract class RunningGateway {
   }
 
   /** Writes the tests' configuration for these ports into a folder. */
-  public static Path writeConfig(Path folder, Client gateway, int clinicPort, int fhirPort) {
+  public static Path writeConfig(Path folder, GatewayClient gateway, int clinicPort, int fhirPort) {
     try {
       Files.createDirectories(folder);
       return Files.writeString(
@@ -162,7 +162,7 @@ public abstract class RunningGateway {
   }
 
   protected List<MessageSearch.Row> refusedMessages() {
-    return messageSearch.find("", "", "REFUSED", Span.ALWAYS, "", 10_000).rows();
+    return messageSearch.find("", "", "REFUSED", TimeSpan.ALWAYS, "", 10_000).rows();
   }
 
   protected String log() {
@@ -215,8 +215,8 @@ public abstract class RunningGateway {
         () -> held().out().lines().filter(line -> line.contains(words)).findFirst());
   }
 
-  protected static Run held(Object... words) {
-    return Run.of(
+  protected static CommandRun held(Object... words) {
+    return CommandRun.of(
         Stream.of(Stream.of("held"), Arrays.stream(words), Stream.of("--config", CONFIG))
             .flatMap(Function.identity())
             .toArray());

@@ -3,7 +3,7 @@ package io.referralgateway.support.peer;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.referralgateway.support.Waiting;
-import io.referralgateway.support.gateway.Client;
+import io.referralgateway.support.gateway.GatewayClient;
 import io.referralgateway.support.gateway.Jar;
 import java.io.Closeable;
 import java.io.IOException;
@@ -22,7 +22,7 @@ public final class ArtemisServer implements Closeable {
   /** The build unpacks it before the tests of the jar. */
   private static final Path HOME = Path.of("target", "apache-artemis-2.40.0").toAbsolutePath();
 
-  private final int port = Client.freePort();
+  private final int port = GatewayClient.freePort();
   private final Path instance;
   private Jar process;
 

@@ -7,11 +7,11 @@ import com.icegreen.greenmail.util.GreenMail;
 import com.icegreen.greenmail.util.ServerSetup;
 import io.referralgateway.channel.email.MailServer;
 import io.referralgateway.format.direct.mail.Mime;
-import io.referralgateway.format.direct.smime.Identity;
+import io.referralgateway.format.direct.smime.CertifiedKey;
 import io.referralgateway.support.Pki;
 import io.referralgateway.support.Unchecked;
 import io.referralgateway.support.Waiting;
-import io.referralgateway.support.gateway.Client;
+import io.referralgateway.support.gateway.GatewayClient;
 import jakarta.mail.MessagingException;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -29,9 +29,9 @@ public final class DirectNetwork implements AutoCloseable {
 
   private static final String PASSWORD = "hisp&secret-token ?{{x}}";
 
-  public final int listenerPort = Client.freePort();
+  public final int listenerPort = GatewayClient.freePort();
   public final DnsPeer dns = new DnsPeer();
-  public final Identity gateway = Pki.issue("direct.gateway.example");
+  public final CertifiedKey gateway = Pki.issue("direct.gateway.example");
   public final MailPeer ehr = new MailPeer(this, "referrals@ehr.example", null);
   public final MailPeer rehab = new MailPeer(this, "intake@rehab.example", null);
   public final MailPeer dietitian = new MailPeer(this, "intake@diet.example", null);
@@ -54,7 +54,7 @@ public final class DirectNetwork implements AutoCloseable {
             Stream.of("smtp", "smtps", "imaps")
                 .map(
                     protocol -> {
-                      ServerSetup setup = new ServerSetup(Client.freePort(), "127.0.0.1", protocol);
+                      ServerSetup setup = new ServerSetup(GatewayClient.freePort(), "127.0.0.1", protocol);
                       setup.setServerStartupTimeout(Waiting.PATIENCE.toMillis());
                       return setup;
                     })

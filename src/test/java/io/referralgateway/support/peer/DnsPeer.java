@@ -1,6 +1,6 @@
 package io.referralgateway.support.peer;
 
-import io.referralgateway.format.direct.smime.Identity;
+import io.referralgateway.format.direct.smime.CertifiedKey;
 import io.referralgateway.support.Unchecked;
 import java.io.Closeable;
 import java.io.DataInputStream;
@@ -49,7 +49,7 @@ public final class DnsPeer implements Closeable {
     add(new CERTRecord(Name.fromConstantString(name + "."), DClass.IN, 60, type, 0, 0, content));
   }
 
-  public void addCertificate(String name, Identity identity) {
+  public void addCertificate(String name, CertifiedKey identity) {
     addCertificate(name, CERTRecord.PKIX, Unchecked.get(identity.certificate()::getEncoded));
   }
 

@@ -6,7 +6,7 @@ import static java.util.Objects.requireNonNullElse;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
-import io.referralgateway.format.fhir.write.Responses;
+import io.referralgateway.format.fhir.write.ResponseWriter;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.content.ResourceSet;
 import io.referralgateway.support.Resources;
@@ -76,7 +76,7 @@ public final class FhirPeer implements AutoCloseable {
   public static Reaction fails(int status) {
     return answers(
         status,
-        Responses.outcome(OperationOutcome.IssueType.PROCESSING, "Cannot take " + Ref.SURNAME));
+        ResponseWriter.outcome(OperationOutcome.IssueType.PROCESSING, "Cannot take " + Ref.SURNAME));
   }
 
   public static Bundle response(MessageHeader.ResponseType code) {

@@ -7,22 +7,22 @@ import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.referralgateway.config.Settings;
 import io.referralgateway.config.Setup;
 import io.referralgateway.format.direct.mail.DeliveryReport;
-import io.referralgateway.format.direct.mail.Heading;
-import io.referralgateway.format.direct.mail.Letter;
-import io.referralgateway.format.direct.mail.Mail;
+import io.referralgateway.format.direct.mail.MailHeaders;
 import io.referralgateway.format.direct.mail.MailReader;
-import io.referralgateway.format.direct.payload.Contents;
+import io.referralgateway.format.direct.mail.OutgoingMail;
+import io.referralgateway.format.direct.mail.ParsedMail;
+import io.referralgateway.format.direct.payload.MailContents;
+import io.referralgateway.format.direct.smime.CertifiedKey;
 import io.referralgateway.format.direct.smime.Decrypter;
-import io.referralgateway.format.direct.smime.Identity;
-import io.referralgateway.format.direct.smime.Sealer;
-import io.referralgateway.format.direct.smime.Signed;
+import io.referralgateway.format.direct.smime.SignedMail;
+import io.referralgateway.format.direct.smime.SmimeWriter;
 import io.referralgateway.partner.DirectLink;
 import io.referralgateway.referral.diagnostics.Remarks;
 import io.referralgateway.support.Hl7;
 import io.referralgateway.support.Waiting;
 import io.referralgateway.support.sample.Ref;
+import io.referralgateway.text.AttachedFile;
 import io.referralgateway.text.Bytes;
-import io.referralgateway.text.Enclosure;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
@@ -33,19 +33,19 @@ import java.util.UUID;
  *
  * @param identity its key, where it writes to the endpoint; null where it writes to the mailbox
  */
-public record MailPeer(DirectNetwork network, String address, Identity identity) {
-  public static final Settings.Bounds LIMITS = Setup.none().settings().limits();
+public record MailPeer(DirectNetwork network, String address, CertifiedKey identity) {
+  public static final Settings.Limits LIMITS = Setup.none().settings().limits();
 
   public MailPeer as(String other) {
     return new MailPeer(network, other, identity);
   }
 
-  public MailPeer signingWith(Identity other) {
+  public MailPeer signingWith(CertifiedKey other) {
     return new MailPeer(network, address, other);
   }
 
-  public Letter letter(String inReplyTo) {
-    return Letter.of(
+  public OutgoingMail letter(String inReplyTo) {
+    return OutgoingMail.of(
         address,
         identity == null ? DirectNetwork.MAILBOX : DirectNetwork.ENDPOINT,
         UUID.randomUUID().toString(),
@@ -54,7 +54,7 @@ public record MailPeer(DirectNetwork network, String address, Identity identity)
   }
 
   /** A mail that asks for final-destination notification. */
-  public Bytes mail(String text, Enclosure... files) {
+  public Bytes mail(String text, AttachedFile... files) {
     return letter("").write("", text, List.of(files), DirectLink.Confirmation.DISPATCHED);
   }
 
@@ -66,12 +66,12 @@ public record MailPeer(DirectNetwork network, String address, Identity identity)
     } else {
       assertThat(network.toListener(seal(mail))).isEmpty();
     }
-    return Heading.of(mail.array()).messageId();
+    return MailHeaders.of(mail.array()).messageId();
   }
 
   /** Sends files, and waits for the MDN that says that they are on disk. */
   @CanIgnoreReturnValue
-  public String deliver(Enclosure... files) {
+  public String deliver(AttachedFile... files) {
     String id = send(mail("", files));
     DeliveryReport last =
         Waiting.present(
@@ -84,29 +84,29 @@ public record MailPeer(DirectNetwork network, String address, Identity identity)
   }
 
   public byte[] seal(Bytes mail) {
-    return Sealer.seal(mail.array(), identity, network.gateway.certificate(), false);
+    return SmimeWriter.seal(mail.array(), identity, network.gateway.certificate(), false);
   }
 
   /** What the gateway sends through its HISP is plain, since a real HISP would secure it. */
-  public List<Mail> inbox() {
+  public List<ParsedMail> inbox() {
     return network.mailsFor(address).stream()
         .map(
             bytes ->
-                identity == null || Heading.of(bytes).from().equals(DirectNetwork.MAILBOX)
+                identity == null || MailHeaders.of(bytes).from().equals(DirectNetwork.MAILBOX)
                     ? bytes
-                    : Signed.verify(Decrypter.decrypt(bytes, List.of(identity))).mail().array())
+                    : SignedMail.verify(Decrypter.decrypt(bytes, List.of(identity))).mail().array())
         .map(MailPeer::read)
         .toList();
   }
 
-  public static Mail read(byte[] mail) {
+  public static ParsedMail read(byte[] mail) {
     return new MailReader(LIMITS.structure()).read(mail);
   }
 
   /** The MDNs for a mail, in the order that they came. */
   public List<DeliveryReport> reports(String messageId) {
     return inbox().stream()
-        .map(Mail::report)
+        .map(ParsedMail::report)
         .filter(report -> report != null && report.originalIds().contains(messageId))
         .toList();
   }
@@ -115,35 +115,35 @@ public record MailPeer(DirectNetwork network, String address, Identity identity)
     return Waiting.until(() -> reports(messageId), found -> found.size() >= count);
   }
 
-  public List<Mail> about(Ref ref) {
+  public List<ParsedMail> about(Ref ref) {
     return inbox().stream()
         .filter(mail -> mail.text().lines().anyMatch(("Referral: " + ref.number)::equals))
         .toList();
   }
 
-  public Mail await(Ref ref, int nth) {
+  public ParsedMail await(Ref ref, int nth) {
     return Waiting.until(() -> about(ref), found -> found.size() >= nth).get(nth - 1);
   }
 
   /** Waits for a referral's next mail, and answers it with both MDNs. */
   @CanIgnoreReturnValue
-  public Mail confirm(Ref ref, int nth) {
-    Mail mail = await(ref, nth);
-    send(letter(mail.heading().messageId()).processed());
-    send(letter(mail.heading().messageId()).dispatched());
+  public ParsedMail confirm(Ref ref, int nth) {
+    ParsedMail mail = await(ref, nth);
+    send(letter(mail.headers().messageId()).processed());
+    send(letter(mail.headers().messageId()).dispatched());
     return mail;
   }
 
-  public static Contents contents(Mail mail) {
-    return Contents.of(mail.enclosures(), LIMITS, new Remarks());
+  public static MailContents contents(ParsedMail mail) {
+    return MailContents.of(mail.enclosures(), LIMITS, new Remarks());
   }
 
-  public static Hl7 v2(Mail mail) {
+  public static Hl7 v2(ParsedMail mail) {
     return new Hl7(contents(mail).message().orElseThrow().content().text());
   }
 
   /** Those fields of the v2 message in a mail. */
-  public static List<String> fields(Mail mail, String... places) {
+  public static List<String> fields(ParsedMail mail, String... places) {
     return Arrays.stream(places).map(v2(mail)::get).toList();
   }
 }

@@ -4,7 +4,7 @@ import com.google.common.base.Suppliers;
 import io.referralgateway.support.Sql;
 import io.referralgateway.support.Unchecked;
 import io.referralgateway.support.Waiting;
-import io.referralgateway.support.gateway.Client;
+import io.referralgateway.support.gateway.GatewayClient;
 import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
 import java.io.Closeable;
 import java.io.IOException;
@@ -20,7 +20,7 @@ public final class PostgresServer implements Closeable {
 
   private static final Supplier<PostgresServer> SHARED = Suppliers.memoize(PostgresServer::new);
 
-  private final int port = Client.freePort();
+  private final int port = GatewayClient.freePort();
   private final Path folder =
       Unchecked.get(
           () -> Files.createTempDirectory(Path.of("target"), "postgres").toAbsolutePath());

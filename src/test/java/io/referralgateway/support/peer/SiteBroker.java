@@ -2,7 +2,7 @@ package io.referralgateway.support.peer;
 
 import io.referralgateway.support.Hl7;
 import io.referralgateway.support.Waiting;
-import io.referralgateway.support.gateway.Client;
+import io.referralgateway.support.gateway.GatewayClient;
 import org.apache.activemq.artemis.core.config.impl.ConfigurationImpl;
 import org.apache.activemq.artemis.core.server.ActiveMQServer;
 import org.apache.activemq.artemis.core.server.ActiveMQServers;
@@ -11,7 +11,7 @@ import org.springframework.jms.core.JmsTemplate;
 
 /** A site's own broker, reached over TCP. */
 public final class SiteBroker {
-  public final int port = Client.freePort();
+  public final int port = GatewayClient.freePort();
   public final JmsTemplate jms =
       new JmsTemplate(new ActiveMQConnectionFactory("tcp://127.0.0.1:" + port));
 

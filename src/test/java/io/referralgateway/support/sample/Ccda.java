@@ -13,7 +13,7 @@ public final class Ccda {
 
   /** The example with these sections in place of all but its reason. */
   public static String note(String... sections) {
-    return Order.any()
+    return Order360x.any()
         .referralNote()
         .replaceFirst(
             "(?s)(</section>\\s*</component>).*</structuredBody>",

@@ -3,23 +3,23 @@ package io.referralgateway.web.console;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.referralgateway.store.delivery.Delivery;
-import io.referralgateway.support.gateway.Client;
-import io.referralgateway.support.gateway.Visitor;
-import io.referralgateway.support.gateway.WithPages;
+import io.referralgateway.support.gateway.GatewayClient;
+import io.referralgateway.support.gateway.GatewayWithAccounts;
+import io.referralgateway.support.gateway.WebVisitor;
 import io.referralgateway.support.peer.FhirPeer;
-import io.referralgateway.support.sample.Order;
+import io.referralgateway.support.sample.Order360x;
 import io.referralgateway.support.sample.Ref;
-import io.referralgateway.web.Search;
+import io.referralgateway.web.SearchForm;
 import java.time.LocalDate;
 import java.util.List;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Task;
 import org.junit.jupiter.api.Test;
 
-class ConsoleTest extends WithPages {
+class ConsoleTest extends GatewayWithAccounts {
   private List<String> found(String... fields) {
     return operator()
-        .get("/console/referrals?" + Visitor.form(fields))
+        .get("/console/referrals?" + WebVisitor.form(fields))
         .page()
         .select("tbody th a")
         .eachText();
@@ -73,11 +73,11 @@ class ConsoleTest extends WithPages {
 
   @Test
   void pagesNeitherRepeatNorSkipWhileReferralsArrive() {
-    List<Ref> refs = Stream.generate(() -> fromDesk("paged")).limit(Search.PAGE_SIZE + 3).toList();
+    List<Ref> refs = Stream.generate(() -> fromDesk("paged")).limit(SearchForm.PAGE_SIZE + 3).toList();
     refs.forEach(GATEWAY::refer);
-    Visitor.Seen first = operator().get("/console/referrals?partner=paged");
+    WebVisitor.Seen first = operator().get("/console/referrals?partner=paged");
     GATEWAY.refer(fromDesk("paged"));
-    Visitor.Seen second = operator().get(first.link("a[rel=next]"));
+    WebVisitor.Seen second = operator().get(first.link("a[rel=next]"));
     assertThat(second.link("a[rel=next]")).isEmpty();
     assertThat(
             Stream.of(first, second)
@@ -93,10 +93,10 @@ class ConsoleTest extends WithPages {
     awaitDeliveries(ref, Delivery.Status.DELIVERED);
     GATEWAY.message(
         "centre",
-        Client.update(RECIPIENT.awaitBundle(ref.number, 2), Task.TaskStatus.ACCEPTED, "3.0"));
+        GatewayClient.update(RECIPIENT.awaitBundle(ref.number, 2), Task.TaskStatus.ACCEPTED, "3.0"));
     awaitDeliveries(ref, Delivery.Status.DELIVERED, Delivery.Status.DELIVERED);
 
-    Visitor.Seen page = operator().get("/console/referrals/" + referral(ref).id());
+    WebVisitor.Seen page = operator().get("/console/referrals/" + referral(ref).id());
     assertThat(page.text(".timeline > li:eq(0) .came")).contains("From Example Clinic", "REF^I12");
     assertThat(page.text(".timeline > li:eq(0) .went"))
         .contains(
@@ -108,9 +108,9 @@ class ConsoleTest extends WithPages {
     assertThat(page.text(".timeline > li:eq(1) .came"))
         .contains("From Example Centre", "\"status\": \"accepted\"");
     assertThat(page.text(".timeline > li:eq(1) .went")).contains("RRI^I12");
-    Visitor.Seen message = operator().get(page.link(".came a"));
+    WebVisitor.Seen message = operator().get(page.link(".came a"));
     assertThat(message.text("pre")).contains("MSA|AA");
-    Visitor.Seen original = operator().get(message.link("a:contains(Download)"));
+    WebVisitor.Seen original = operator().get(message.link("a:contains(Download)"));
     assertThat(original.body()).isEqualTo(ref.text());
     assertThat(original.header("Content-Disposition")).endsWith(".hl7\"");
     assertThat(operator().get(page.link(".went a")).body()).contains(ref.number).startsWith("{");
@@ -123,7 +123,7 @@ class ConsoleTest extends WithPages {
     String id = arrived(ref);
     staff("pantry").post("/inbox/" + id + "/accept", "text", markup);
     GATEWAY.send(fromDesk("pantry").with("PID-7", markup));
-    String query = "?" + Visitor.form("q", markup);
+    String query = "?" + WebVisitor.form("q", markup);
     assertThat(
             List.of(
                 admin().get("/console/referrals" + query),
@@ -148,7 +148,7 @@ class ConsoleTest extends WithPages {
   @Test
   void theWorkbenchTranslatesExplainsAndKeepsNothing() {
     Ref ref = Ref.any().with("PID-5", "Dvořák^Tess").with("MSH-18", "8859/2");
-    Visitor.Seen page =
+    WebVisitor.Seen page =
         operator()
             .post(
                 "/console/workbench", "message", ref.text().replace("\r", "\r\n"), "to", "centre");
@@ -184,7 +184,7 @@ class ConsoleTest extends WithPages {
                 .upload(
                     "/console/workbench",
                     "file",
-                    Order.any().referralNote(),
+                    Order360x.any().referralNote(),
                     "from",
                     "ehr",
                     "to",

@@ -3,15 +3,15 @@ package io.referralgateway.web.console;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.referralgateway.format.mapping.Table;
+import io.referralgateway.format.mapping.CodeTable;
 import io.referralgateway.store.delivery.Delivery;
 import io.referralgateway.store.delivery.Delivery.Status;
 import io.referralgateway.store.security.AccountStore.Role;
 import io.referralgateway.support.Waiting;
-import io.referralgateway.support.gateway.Visitor;
-import io.referralgateway.support.gateway.WithPages;
+import io.referralgateway.support.gateway.GatewayWithAccounts;
+import io.referralgateway.support.gateway.WebVisitor;
 import io.referralgateway.support.peer.FhirPeer;
-import io.referralgateway.support.sample.Order;
+import io.referralgateway.support.sample.Order360x;
 import io.referralgateway.support.sample.Ref;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -22,8 +22,8 @@ import org.junit.jupiter.api.Test;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 
-class HeldActionsTest extends WithPages {
-  private Visitor.Seen act(String... fields) {
+class HeldActionsTest extends GatewayWithAccounts {
+  private WebVisitor.Seen act(String... fields) {
     return admin().follow(admin().post("/console/held", fields));
   }
 
@@ -38,7 +38,7 @@ class HeldActionsTest extends WithPages {
                 .findFirst());
   }
 
-  private Visitor.Seen api(String action, String id, String more) {
+  private WebVisitor.Seen api(String action, String id, String more) {
     return script(Role.ADMINISTRATOR)
         .json("/api/held/" + action, "{\"ids\": [\"" + id + "\"]" + more + "}");
   }
@@ -48,7 +48,7 @@ class HeldActionsTest extends WithPages {
     List<Ref> refs = List.of(fromDesk("NOBODY"), fromDesk("NOBODY"));
     refs.forEach(GATEWAY::refer);
     String first = referral(refs.get(0)).id();
-    Visitor.Seen page = admin().get("/console/held?kind=no-recipient&partner=desk");
+    WebVisitor.Seen page = admin().get("/console/held?kind=no-recipient&partner=desk");
     assertThat(page.text("#item-" + first))
         .contains(
             "No recipient: Example Front Desk", "NOBODY", "until you choose one", "Example Pantry")
@@ -59,7 +59,7 @@ class HeldActionsTest extends WithPages {
         .contains("choose a recipient");
     assertThat(act("action", "route", "id", first, "recipient", "gym").text("[role=alert]"))
         .contains("desk may not refer to gym");
-    Visitor.Seen done =
+    WebVisitor.Seen done =
         act(
             "action",
             "route",
@@ -83,7 +83,7 @@ class HeldActionsTest extends WithPages {
     String wrong = Files.readString(FOLDER.resolve("mappings/practice/coding-system.csv"));
     Files.writeString(table, wrong);
     Waiting.until(
-        () -> setup.mappings().forPartner("desk").value(Table.CODING_SYSTEM, "MISMAPPED"),
+        () -> setup.mappings().forPartner("desk").value(CodeTable.CODING_SYSTEM, "MISMAPPED"),
         Optional::isPresent);
     Ref ref = fromDesk("centre").with("DG1-3", "X^Local^MISMAPPED");
     GATEWAY.refer(ref);
@@ -100,7 +100,7 @@ class HeldActionsTest extends WithPages {
             setup
                 .mappings()
                 .forPartner("desk")
-                .value(Table.CODING_SYSTEM, "MISMAPPED")
+                .value(CodeTable.CODING_SYSTEM, "MISMAPPED")
                 .orElseThrow(),
         system -> system.contains("desk.example"));
     assertThat(act("action", "reprocess", "id", id).text("[role=status]"))
@@ -153,7 +153,7 @@ class HeldActionsTest extends WithPages {
   void processingAgainDoesNotLetAnImpostorIn() {
     Ref ref = Ref.any().with("MSH-4", "FARAWAY");
     assertThat(GATEWAY.send(ref).get("MSA-1")).isEqualTo("AR");
-    Visitor.Seen again =
+    WebVisitor.Seen again =
         api("reprocess", item("may not send from 127.0.0.1").get("id").asString(), "");
     assertThat(again.status()).isEqualTo(409);
     assertThat(again.body()).contains("hl7v2.allow-from");
@@ -163,8 +163,8 @@ class HeldActionsTest extends WithPages {
 
   @Test
   void aMailForAPersonShowsItsTextAndItsFiles() {
-    DIRECT.ehr.send(DIRECT.ehr.mail("Please see the enclosed letter", Order.PDF));
-    Visitor.Seen message =
+    DIRECT.ehr.send(DIRECT.ehr.mail("Please see the enclosed letter", Order360x.PDF));
+    WebVisitor.Seen message =
         Waiting.present(
             () ->
                 operator()
@@ -177,7 +177,7 @@ class HeldActionsTest extends WithPages {
                     .filter(page -> page.text("pre").contains("Please see the enclosed letter"))
                     .findFirst());
     assertThat(operator().get(message.link(".files a")).body())
-        .isEqualTo(Order.PDF.content().text());
+        .isEqualTo(Order360x.PDF.content().text());
   }
 
   @Test
@@ -213,7 +213,7 @@ class HeldActionsTest extends WithPages {
           .extracting(Delivery::status, Delivery::tries)
           .containsExactly(Status.PENDING, 0);
       assertThat(staff("shelter").get("/inbox/" + referral(waiting).id()).status()).isEqualTo(404);
-      Visitor.Seen overview = operator().get("/console");
+      WebVisitor.Seen overview = operator().get("/console");
       assertThat(overview.text("#partner-shelter [data-label=Condition]")).isEqualTo("paused");
       assertThat(overview.text("#partner-shelter [data-label=Backlog]")).isEqualTo("1");
     } finally {

@@ -8,14 +8,14 @@ import com.icegreen.greenmail.util.GreenMailUtil;
 import com.icegreen.greenmail.util.ServerSetup;
 import io.referralgateway.store.delivery.Delivery;
 import io.referralgateway.support.Hl7;
-import io.referralgateway.support.Judge;
+import io.referralgateway.support.PublishedGuideValidator;
 import io.referralgateway.support.Resources;
-import io.referralgateway.support.gateway.Visitor;
-import io.referralgateway.support.gateway.WithPages;
+import io.referralgateway.support.gateway.GatewayWithAccounts;
+import io.referralgateway.support.gateway.WebVisitor;
 import io.referralgateway.support.peer.MailPeer;
-import io.referralgateway.support.sample.Order;
+import io.referralgateway.support.sample.FhirBundles;
+import io.referralgateway.support.sample.Order360x;
 import io.referralgateway.support.sample.Ref;
-import io.referralgateway.support.sample.Sent;
 import java.io.IOException;
 import java.time.Year;
 import java.time.ZoneOffset;
@@ -33,12 +33,12 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-class InboxTest extends WithPages {
+class InboxTest extends GatewayWithAccounts {
   private static final String PDF = "%PDF-1.4 the outcome";
   private final String day = (Year.now(ZoneOffset.UTC).getValue() + 1) + "-01-15";
 
   private void act(String id, String choice, String... fields) {
-    Visitor staff = staff("pantry");
+    WebVisitor staff = staff("pantry");
     assertThat(
             staff.follow(staff.post("/inbox/" + id + "/" + choice, fields)).text("[role=status]"))
         .contains("The referrer will be told");
@@ -75,7 +75,7 @@ class InboxTest extends WithPages {
     assertThat(told.get(2).text()).contains("no-show");
     assertThat(told.get(3).text())
         .contains("Delivered at home", Base64.getEncoder().encodeToString(PDF.getBytes(UTF_8)));
-    Visitor.Seen closed = staff("pantry").get("/inbox/" + id);
+    WebVisitor.Seen closed = staff("pantry").get("/inbox/" + id);
     assertThat(closed.page().select("main form")).isEmpty();
     assertThat(staff("pantry").get(closed.link(".timeline .files a")).body()).isEqualTo(PDF);
   }
@@ -83,7 +83,7 @@ class InboxTest extends WithPages {
   @Test
   void aDeclineReachesAFhirReferrerWithItsReason() {
     Ref ref = Ref.to("pantry");
-    Bundle request = Sent.referral(ref, "bser-2.0.0-ballot");
+    Bundle request = FhirBundles.referral(ref, "bser-2.0.0-ballot");
     Resources.all(request, Organization.class).stream()
         .filter(each -> !"CLINIC".equals(each.getName()))
         .forEach(each -> each.setName("Example Pantry"));
@@ -91,7 +91,7 @@ class InboxTest extends WithPages {
     act(awaitArrival(ref), "decline", "text", "Outside our county");
 
     Bundle told = RECIPIENT.awaitBundle(ref.number, 1);
-    assertThat(Judge.of("bser-2.0.0-ballot").errors(told)).isEmpty();
+    assertThat(PublishedGuideValidator.of("bser-2.0.0-ballot").errors(told)).isEmpty();
     assertThat(Resources.one(told, Task.class).getStatus()).isEqualTo(TaskStatus.REJECTED);
     assertThat(Resources.one(told, Task.class).getStatusReason().getText())
         .isEqualTo("Outside our county");
@@ -99,13 +99,13 @@ class InboxTest extends WithPages {
 
   @Test
   void aDirectReferrersDocumentsCanBeReadAndItGets360xBack() {
-    Order order = Order.any();
+    Order360x order = Order360x.any();
     DIRECT.ehr.deliver(
-        Order.file("order.hl7", order.omg().replace("|ORDERS|||", "|ORDERS||pantry|")),
-        Order.file("note.xml", order.referralNote()),
-        Order.file("page.html", "<html><script>1</script>"));
+        Order360x.file("order.hl7", order.omg().replace("|ORDERS|||", "|ORDERS||pantry|")),
+        Order360x.file("note.xml", order.referralNote()),
+        Order360x.file("page.html", "<html><script>1</script>"));
     String id = awaitArrival(order.ref());
-    List<Visitor.Seen> files =
+    List<WebVisitor.Seen> files =
         staff("pantry").get("/inbox/" + id).page().select(".files a").eachAttr("href").stream()
             .map(staff("pantry")::get)
             .toList();
@@ -146,7 +146,7 @@ class InboxTest extends WithPages {
   void aFaultyFormSaysWhyKeepsTheTextAndChangesNothing(
       String choice, String text, String date, String file, String cause) {
     Ref ref = fromDesk("pantry");
-    Visitor.Seen answer =
+    WebVisitor.Seen answer =
         staff("pantry")
             .upload(
                 "/inbox/" + arrived(ref) + "/" + choice,
@@ -167,7 +167,7 @@ class InboxTest extends WithPages {
   @Test
   void aFileOverTheLimitIsRefusedWithTheLimit() {
     Ref ref = fromDesk("pantry");
-    Visitor.Seen answer =
+    WebVisitor.Seen answer =
         staff("pantry")
             .upload("/inbox/" + arrived(ref) + "/complete", "report", PDF + "x".repeat(6_400_000));
     assertThat(answer.status()).isEqualTo(413);
@@ -222,7 +222,7 @@ class InboxTest extends WithPages {
     Ref other = fromDesk("shelter");
     arrived(own);
     arrived(other);
-    Visitor.Seen export = staff("pantry").get("/inbox/export.csv?tray=all");
+    WebVisitor.Seen export = staff("pantry").get("/inbox/export.csv?tray=all");
     assertThat(export.header("Content-Disposition")).startsWith("attachment");
     assertThat(export.body()).startsWith("\uFEFF\"Referral number\"");
     List<CSVRecord> rows =
@@ -248,7 +248,7 @@ class InboxTest extends WithPages {
         "Smith-Jones|Smith-Jones"
       })
   void noCellCanStartAFormula(String cell, String written) {
-    assertThat(Spreadsheet.asText(cell)).isEqualTo(written);
+    assertThat(CsvExport.asText(cell)).isEqualTo(written);
   }
 
   @Test

@@ -5,12 +5,12 @@ import ca.uhn.fhir.rest.api.RequestTypeEnum;
 import ca.uhn.fhir.rest.server.HardcodedServerAddressStrategy;
 import ca.uhn.fhir.rest.server.RestfulServer;
 import ca.uhn.fhir.rest.server.servlet.ServletRequestDetails;
-import io.referralgateway.channel.fhir.Reports;
+import io.referralgateway.channel.fhir.HostedReports;
+import io.referralgateway.channel.fhir.PartnerTaskFetcher;
 import io.referralgateway.channel.fhir.Subscriptions;
-import io.referralgateway.channel.fhir.TaskWatch;
 import io.referralgateway.config.Setup;
-import io.referralgateway.referral.content.Carried;
 import io.referralgateway.referral.content.Fhir;
+import io.referralgateway.referral.content.SupportedResourceTypes;
 import io.referralgateway.store.hosted.HostedStore;
 import io.referralgateway.store.security.AuditTrail;
 import jakarta.servlet.http.HttpServletRequest;
@@ -38,7 +38,7 @@ import org.springframework.context.annotation.Configuration;
 class FhirApi {
   /** The types that a partner can read. */
   static final Set<String> SERVED =
-      Stream.concat(Carried.TYPES.stream().map(Enum::name), Stream.of("Binary", "Subscription"))
+      Stream.concat(SupportedResourceTypes.TYPES.stream().map(Enum::name), Stream.of("Binary", "Subscription"))
           .collect(Collectors.toUnmodifiableSet());
 
   /** What a recipient may create, to link from its Task. */
@@ -50,8 +50,8 @@ class FhirApi {
       Setup setup,
       HostedStore hosted,
       ProducerTemplate routes,
-      Reports reports,
-      TaskWatch watch,
+      HostedReports reports,
+      PartnerTaskFetcher fetcher,
       Subscriptions subscriptions,
       AuditTrail audit) {
     String base = setup.settings().fhirBase().orElseThrow();
@@ -61,7 +61,7 @@ class FhirApi {
           protected ServletRequestDetails newRequestDetails(
               RequestTypeEnum type, HttpServletRequest request, HttpServletResponse response) {
             ServletRequestDetails details =
-                new LimitedRequest(
+                new SizeLimitedRequest(
                     getInterceptorService(),
                     setup.settings().maxMessageBytes(),
                     setup.settings().limits().structure());
@@ -72,36 +72,36 @@ class FhirApi {
             return details;
           }
         };
-    Calls calls = new Calls(setup.directory(), routes);
-    Reads reads = new Reads(hosted, base);
+    IntakeAdapter intake = new IntakeAdapter(setup.directory(), routes);
+    HostedResourceReader reader = new HostedResourceReader(hosted, base);
     for (String name : SERVED) {
       Class<? extends Resource> type =
           Fhir.context()
               .getResourceDefinition(name)
               .getImplementingClass()
               .asSubclass(Resource.class);
-      server.registerProvider(new HostedReads(type, reads));
+      server.registerProvider(new ReadProvider(type, reader));
       if (type != Binary.class) {
-        server.registerProvider(new HostedSearches(type, reads));
+        server.registerProvider(new SearchProvider(type, reader));
       }
     }
-    Map<String, ReportWrites> reportWrites =
+    Map<String, ReportProvider> reportWrites =
         REPORTS.stream()
             .collect(
                 Collectors.toMap(
-                    Class::getSimpleName, type -> new ReportWrites(type, calls, reads, reports)));
-    TaskWrites taskWrites = new TaskWrites(calls, reads);
-    TaskHistory history = new TaskHistory(reads);
+                    Class::getSimpleName, type -> new ReportProvider(type, intake, reader, reports)));
+    TaskProvider taskWrites = new TaskProvider(intake, reader);
+    TaskHistoryProvider history = new TaskHistoryProvider(reader);
     server.registerProviders(reportWrites.values());
     server.registerProviders(
         taskWrites,
         history,
-        new BinaryWrites(calls, reports),
-        new SubscriptionWrites(calls, reads, subscriptions),
-        new Writes(calls, new Batch(reads, taskWrites, reportWrites), watch));
+        new BinaryProvider(intake, reports),
+        new SubscriptionProvider(intake, reader, subscriptions),
+        new PostedBundleProvider(intake, new BatchProcessor(reader, taskWrites, reportWrites), fetcher));
     server.registerInterceptor(history);
-    server.registerInterceptor(new Capabilities());
-    server.registerInterceptor(new Errors(calls));
+    server.registerInterceptor(new CapabilityStatementInterceptor());
+    server.registerInterceptor(new ErrorInterceptor(intake));
     server.registerInterceptor(new ReadAudit(hosted, audit));
     server.setServerAddressStrategy(new HardcodedServerAddressStrategy(base));
     server.setDefaultResponseEncoding(EncodingEnum.JSON);

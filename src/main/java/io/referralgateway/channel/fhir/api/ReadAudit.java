@@ -32,7 +32,7 @@ public final class ReadAudit {
     if (isRead
         && http.getUserPrincipal() != null
         && response.getResponseResource() instanceof Resource resource) {
-      String partner = Calls.partnerId(request);
+      String partner = IntakeAdapter.partnerId(request);
       audit.read(
           AuditTrail.partner(partner),
           "read it by the FHIR API",

@@ -41,7 +41,7 @@ record WriteRequest(
     boolean named = id != null && id.hasIdPart() && request.getRequestPath().contains("/");
     return new WriteRequest(
         partner,
-        Calls.body(request),
+        IntakeAdapter.body(request),
         named ? requireNonNull(id).getIdPart() : null,
         UrlParameters.of(request),
         version(request.getHeader("If-Match")),
@@ -57,17 +57,17 @@ record WriteRequest(
   }
 
   /** The id in the address, or else that of the resource which its condition finds. */
-  Optional<String> target(String type, Reads reads) {
+  Optional<String> target(String type, HostedResourceReader reader) {
     if (id == null) {
-      return reads.matching(partner.id(), type, parameters).map(Resource::getIdPart);
+      return reader.matching(partner.id(), type, parameters).map(Resource::getIdPart);
     }
     parameters.refuseAllBut();
     return Optional.of(id);
   }
 
   /** The resource that makes a creation needless. */
-  Optional<Resource> existing(String type, Reads reads) {
+  Optional<Resource> existing(String type, HostedResourceReader reader) {
     return Optional.ofNullable(ifNoneExist)
-        .flatMap(search -> reads.matching(partner.id(), type, UrlParameters.parse(search)));
+        .flatMap(search -> reader.matching(partner.id(), type, UrlParameters.parse(search)));
   }
 }

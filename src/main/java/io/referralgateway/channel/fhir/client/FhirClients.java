@@ -23,14 +23,14 @@ import org.springframework.stereotype.Component;
 /** Builds the clients that camel-fhir sends with. */
 @Component
 public final class FhirClients {
-  private final Credentials credentials;
+  private final PartnerCredentials credentials;
 
   private final Setup setup;
 
   /** HAPI takes the HTTP client from the context, so there is one for each SSL bundle. */
   private final Map<String, FhirContext> contexts = new ConcurrentHashMap<>();
 
-  FhirClients(Setup setup, Credentials credentials) {
+  FhirClients(Setup setup, PartnerCredentials credentials) {
     this.credentials = credentials;
     this.setup = setup;
   }
@@ -40,8 +40,8 @@ public final class FhirClients {
     ApacheRestfulClientFactory factory = new ApacheRestfulClientFactory(context);
     factory.setServerValidationMode(ServerValidationModeEnum.NEVER);
     factory.setHttpClient(
-        Http.client(setup, bundle)
-            .addInterceptorLast(new HttpAnswers(setup.settings().maxMessageBytes()))
+        PartnerHttp.client(setup, bundle)
+            .addInterceptorLast(new HttpResponseCheck(setup.settings().maxMessageBytes()))
             .build());
     context.setRestfulClientFactory(factory);
     return context;

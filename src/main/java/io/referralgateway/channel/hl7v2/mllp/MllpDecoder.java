@@ -7,7 +7,7 @@ import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.ChannelPromise;
 import io.netty.channel.socket.ChannelInputShutdownEvent;
-import io.referralgateway.text.LargeMessages;
+import io.referralgateway.text.LargeMessageSemaphore;
 import java.time.Duration;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
@@ -20,11 +20,11 @@ import org.slf4j.LoggerFactory;
  * a fast sender cannot fill the heap, and it lets a sender that closes its side still get them.
  */
 public final class MllpDecoder extends ChannelDuplexHandler {
-  private static final Logger LOG = LoggerFactory.getLogger(MllpDecoder.class);
+  private static final Logger LOG = LoggerFactory.getLogger("io.referralgateway.hl7v2.mllp.MllpDecoder");
 
   private final FrameScanner scanner;
   private final Duration patience;
-  private final LargeMessages turns;
+  private final LargeMessageSemaphore largeMessages;
   private boolean hasTurn;
 
   /** Frames read less frames written. Negative on a connection that the gateway opened. */
@@ -38,8 +38,8 @@ public final class MllpDecoder extends ChannelDuplexHandler {
    * An idle connection stays open for ever. One that is silent for {@code patience} within a frame
    * does not.
    */
-  public MllpDecoder(int limit, Duration patience, LargeMessages turns) {
-    this.turns = turns;
+  public MllpDecoder(int limit, Duration patience, LargeMessageSemaphore largeMessages) {
+    this.largeMessages = largeMessages;
     this.patience = patience;
     this.scanner = new FrameScanner(limit);
   }
@@ -73,9 +73,9 @@ public final class MllpDecoder extends ChannelDuplexHandler {
 
   /** While the gateway is not reading, silence is its own doing. */
   private void readOn(ChannelHandlerContext context) {
-    boolean large = context.channel().isActive() && LargeMessages.isLarge(scanner.size());
+    boolean large = context.channel().isActive() && LargeMessageSemaphore.isLarge(scanner.size());
     if (large && !hasTurn) {
-      hasTurn = turns.enterNow();
+      hasTurn = largeMessages.enterNow();
     } else if (!large && unanswered <= 0) {
       endTurn();
     }
@@ -97,7 +97,7 @@ public final class MllpDecoder extends ChannelDuplexHandler {
   private void endTurn() {
     if (hasTurn) {
       hasTurn = false;
-      turns.leave();
+      largeMessages.leave();
     }
   }
 

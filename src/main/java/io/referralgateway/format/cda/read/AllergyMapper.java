@@ -1,8 +1,8 @@
 package io.referralgateway.format.cda.read;
 
 import io.referralgateway.format.datatype.ClinicalCodes;
-import io.referralgateway.format.mapping.Table;
-import io.referralgateway.referral.content.Absent;
+import io.referralgateway.format.mapping.CodeTable;
+import io.referralgateway.referral.content.AbsentValue;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.content.ValueWords;
 import io.referralgateway.text.Texts;
@@ -19,23 +19,23 @@ import org.hl7.fhir.r4.model.Coding;
 /** An allergy concern's observations as AllergyIntolerances. */
 final class AllergyMapper {
   /** What the observation's value says: FHIR's type and category, and the code for "none known". */
-  private record Sort(String type, String category, String noneKnown) {}
+  private record AllergyKind(String type, String category, String noneKnown) {}
 
-  private static final Sort ANY = new Sort("", "", "716186003");
+  private static final AllergyKind ANY = new AllergyKind("", "", "716186003");
 
-  private static final Map<String, Sort> SORTS =
+  private static final Map<String, AllergyKind> SORTS =
       Map.ofEntries(
           Map.entry("420134006", ANY),
           Map.entry("418038007", ANY),
-          Map.entry("106190000", new Sort("allergy", "", "716186003")),
-          Map.entry("419199007", new Sort("allergy", "", "716186003")),
-          Map.entry("416098002", new Sort("allergy", "medication", "409137002")),
-          Map.entry("419511003", new Sort("", "medication", "409137002")),
-          Map.entry("59037007", new Sort("intolerance", "medication", "409137002")),
-          Map.entry("414285001", new Sort("allergy", "food", "429625007")),
-          Map.entry("418471000", new Sort("", "food", "429625007")),
-          Map.entry("235719002", new Sort("intolerance", "food", "429625007")),
-          Map.entry("426232007", new Sort("allergy", "environment", "428607008")));
+          Map.entry("106190000", new AllergyKind("allergy", "", "716186003")),
+          Map.entry("419199007", new AllergyKind("allergy", "", "716186003")),
+          Map.entry("416098002", new AllergyKind("allergy", "medication", "409137002")),
+          Map.entry("419511003", new AllergyKind("", "medication", "409137002")),
+          Map.entry("59037007", new AllergyKind("intolerance", "medication", "409137002")),
+          Map.entry("414285001", new AllergyKind("allergy", "food", "429625007")),
+          Map.entry("418471000", new AllergyKind("", "food", "429625007")),
+          Map.entry("235719002", new AllergyKind("intolerance", "food", "429625007")),
+          Map.entry("426232007", new AllergyKind("allergy", "environment", "428607008")));
 
   private static final Map<String, String> NONE_KNOWN =
       Map.of(
@@ -53,13 +53,13 @@ final class AllergyMapper {
 
   private AllergyMapper() {}
 
-  static void map(EntryReader entries, Entry entry) {
+  static void map(EntryContext entries, CdaEntry entry) {
     entry.xml.first("code").skip();
     if (entry.is("observation")) {
       allergy(entries, entry);
       return;
     }
-    List<Entry> within =
+    List<CdaEntry> within =
         entry.take(
             each ->
                 each.is("observation")
@@ -67,13 +67,13 @@ final class AllergyMapper {
                     && !each.code().matches("SEV|" + ProblemMapper.STATUS));
     within.forEach(each -> map(entries, each));
     if (within.isEmpty()) {
-      entries.passOver(entry);
+      entries.skipAndReport(entry);
     }
   }
 
-  private static void allergy(EntryReader entries, Entry entry) {
+  private static void allergy(EntryContext entries, CdaEntry entry) {
     Xml value = entry.xml.first("value");
-    Sort sort = SORTS.getOrDefault(value.get("code"), ANY);
+    AllergyKind sort = SORTS.getOrDefault(value.get("code"), ANY);
     CodeableConcept substance = substance(entries, entry);
     if (entry.isNegated()
         && (substance.isEmpty()
@@ -94,7 +94,7 @@ final class AllergyMapper {
       // An allergy to something unknown is still one, if anything at all is said of it.
       String words = entries.values.text(entry.xml.first("text"));
       if (Narrative.saysNothing(words) && !allergy.hasReaction()) {
-        entries.passOver(entry);
+        entries.skipAndReport(entry);
         return;
       }
       substance.setText(Narrative.saysNothing(words) ? "A substance that is not named" : words);
@@ -104,7 +104,7 @@ final class AllergyMapper {
       allergy.addCategory(AllergyIntolerance.AllergyIntoleranceCategory.fromCode(sort.category()));
     }
     status(entries, entry, allergy);
-    for (Entry criticality : entry.attributes("82606-5", "4.145")) {
+    for (CdaEntry criticality : entry.attributes("82606-5", "4.145")) {
       allergy.setCriticality(
           AllergyIntolerance.AllergyIntoleranceCriticality.fromCode(
               CRITICALITIES.get(criticality.xml.first("value").get("code"))));
@@ -119,7 +119,7 @@ final class AllergyMapper {
   }
 
   /** Some products put the substance where the sort of allergy belongs. */
-  private static CodeableConcept substance(EntryReader entries, Entry entry) {
+  private static CodeableConcept substance(EntryContext entries, CdaEntry entry) {
     Xml entity = entry.xml.first("participant/participantRole/playingEntity");
     CodeableConcept substance = entries.values.concept(entity.first("code"));
     String name = entries.values.text(entity.first("name"));
@@ -132,14 +132,14 @@ final class AllergyMapper {
   }
 
   /** Taking an allergy for ended is the worse mistake, so an end alone is only noted. */
-  private static void status(EntryReader entries, Entry entry, AllergyIntolerance allergy) {
+  private static void status(EntryContext entries, CdaEntry entry, AllergyIntolerance allergy) {
     if (entry.outerStatus().matches("completed|aborted|suspended|cancelled")
         || entry.status().matches("aborted|suspended|cancelled")) {
       ClinicalCodes.setStatus(allergy, "inactive");
     }
     for (Xml stated : ProblemMapper.statuses(entry)) {
       entries
-          .lookUp(Table.PROBLEM_STATUS, stated)
+          .lookUp(CodeTable.PROBLEM_STATUS, stated)
           .ifPresentOrElse(
               status -> ClinicalCodes.setStatus(allergy, status),
               () -> ProblemMapper.warn(entries, stated, allergy.getNote()));
@@ -154,11 +154,11 @@ final class AllergyMapper {
   }
 
   /** A severity of the allergy as a whole is that of each reaction which has none of its own. */
-  private static void reactions(EntryReader entries, Entry entry, AllergyIntolerance allergy) {
-    List<Entry> overall = new ArrayList<>(entry.attributes("SEV", "4.8"));
+  private static void reactions(EntryContext entries, CdaEntry entry, AllergyIntolerance allergy) {
+    List<CdaEntry> overall = new ArrayList<>(entry.attributes("SEV", "4.8"));
     overall.addAll(entry.outerAttributes("SEV", "4.8"));
     boolean overallIsSaid = false;
-    for (Entry stated :
+    for (CdaEntry stated :
         entry.take(
             each ->
                 !each.isNegatedItself()
@@ -167,8 +167,8 @@ final class AllergyMapper {
       AllergyIntolerance.AllergyIntoleranceReactionComponent reaction =
           new AllergyIntolerance.AllergyIntoleranceReactionComponent();
       reaction.addManifestation(entries.named(stated.xml.first("value"), stated));
-      stated.skipFrame();
-      List<Entry> own = stated.attributes("SEV", "4.8");
+      stated.skipStructuralParts();
+      List<CdaEntry> own = stated.attributes("SEV", "4.8");
       overallIsSaid |= own.isEmpty();
       (own.isEmpty() ? overall : own).forEach(severity -> severity(entries, severity, reaction));
       entries
@@ -199,13 +199,13 @@ final class AllergyMapper {
 
   /** FHIR has three degrees. Any other, such as "fatal", goes in words. */
   private static void severity(
-      EntryReader entries,
-      Entry severity,
+      EntryContext entries,
+      CdaEntry severity,
       AllergyIntolerance.AllergyIntoleranceReactionComponent reaction) {
     Xml value = severity.xml.first("value");
     String words = Fhir.words(entries.named(value, severity));
     entries
-        .lookUp(Table.ALLERGY_SEVERITY, value)
+        .lookUp(CodeTable.ALLERGY_SEVERITY, value)
         .or(
             () ->
                 Optional.of(words.toLowerCase(Locale.ROOT))
@@ -219,7 +219,7 @@ final class AllergyMapper {
   private static void add(
       AllergyIntolerance allergy, AllergyIntolerance.AllergyIntoleranceReactionComponent reaction) {
     if (!reaction.isEmpty()) {
-      Absent.ifEmpty(reaction.getManifestationFirstRep());
+      AbsentValue.ifEmpty(reaction.getManifestationFirstRep());
       allergy.addReaction(reaction);
     }
   }

@@ -20,7 +20,7 @@ final class CdaLabels {
         Stream.concat(
                 element.all("entryRelationship/organizer").stream(),
                 element.all("entry/organizer").stream())
-            .filter(organizer -> Cda.follows(organizer, ANNOTATION))
+            .filter(organizer -> CdaDocument.follows(organizer, ANNOTATION))
             .flatMap(organizer -> organizer.all("component/observation/value").stream());
     return Stream.concat(element.all("confidentialityCode").stream(), annotated)
         .filter(code -> !code.get("code").isEmpty() && !CdaValues.isNull(code))

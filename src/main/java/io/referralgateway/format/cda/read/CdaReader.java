@@ -5,7 +5,7 @@ import io.referralgateway.format.datatype.Timestamps;
 import io.referralgateway.format.mapping.CodeTables;
 import io.referralgateway.partner.Oids;
 import io.referralgateway.partner.Partner;
-import io.referralgateway.referral.Attached;
+import io.referralgateway.referral.AttachedDocuments;
 import io.referralgateway.referral.Format;
 import io.referralgateway.referral.PlacerId;
 import io.referralgateway.referral.Request;
@@ -31,7 +31,7 @@ import org.hl7.fhir.r4.model.ServiceRequest;
 /** Reads one document. Its mappers share what is here. */
 public final class CdaReader {
 
-  final Cda document;
+  final CdaDocument document;
   final Partner sender;
   final CodeTables tables;
   final Remarks remarks;
@@ -41,7 +41,7 @@ public final class CdaReader {
   final ResourceSet resources = new ResourceSet();
   final ServiceRequest request = new ServiceRequest();
 
-  public CdaReader(Cda document, Partner sender, CodeTables tables, Remarks remarks) {
+  public CdaReader(CdaDocument document, Partner sender, CodeTables tables, Remarks remarks) {
     this.document = document;
     this.sender = sender;
     this.tables = tables;
@@ -59,11 +59,11 @@ public final class CdaReader {
   /** The document itself, byte for byte. */
   public DocumentReference original() {
     CodeableConcept type =
-        Cda.follows(document.root(), Cda.REFERRAL_NOTE)
+        CdaDocument.follows(document.root(), CdaDocument.REFERRAL_NOTE)
             ? new CodeableConcept(Loinc.REFERRAL_NOTE.coding())
             : values.concept(document.root().first("code"));
     DocumentReference original =
-        Attached.document(document.title(), "application/xml", document.file().bytes(), type);
+        AttachedDocuments.document(document.title(), "application/xml", document.file().bytes(), type);
     written().ifPresent(original.getContentFirstRep().getAttachment()::setCreationElement);
 
     SecurityLabels.add(
@@ -121,7 +121,7 @@ public final class CdaReader {
 
   /** Adds a resource as supporting information of the request. */
   @CanIgnoreReturnValue
-  Reference support(Resource resource, List<Coding> labels) {
+  Reference addSupportingInfo(Resource resource, List<Coding> labels) {
     SecurityLabels.add(resource, SecurityLabels.restricting(labels));
     Reference link = resources.addNext(Content.DOCUMENT_ENTRY, resource);
     request.addSupportingInfo(link);

@@ -4,8 +4,8 @@ import static java.util.stream.Collectors.joining;
 
 import com.google.common.base.CharMatcher;
 import io.referralgateway.format.datatype.Timestamps;
+import io.referralgateway.format.mapping.CodeTable;
 import io.referralgateway.format.mapping.CodeTables;
-import io.referralgateway.format.mapping.Table;
 import io.referralgateway.partner.DirectLink;
 import io.referralgateway.partner.Oids;
 import io.referralgateway.partner.Partner;
@@ -45,7 +45,7 @@ final class CdaValues {
   private final Timestamps times;
   private final Map<String, Xml> narrative = new HashMap<>();
 
-  CdaValues(Cda document, Partner sender, CodeTables tables, Timestamps times, Remarks remarks) {
+  CdaValues(CdaDocument document, Partner sender, CodeTables tables, Timestamps times, Remarks remarks) {
     this.times = times;
     this.sender = sender;
     this.tables = tables;
@@ -91,7 +91,7 @@ final class CdaValues {
                 : root.equals(Oids.SOCIAL_SECURITY)
                     ? Oids.SOCIAL_SECURITY_URI
                     : issuer
-                        .or(() -> tables.value(Table.IDENTIFIER_SYSTEM, root))
+                        .or(() -> tables.value(CodeTable.IDENTIFIER_SYSTEM, root))
                         .orElse(sender.settings().identifierSystem());
         Identifier identifier = new Identifier().setSystem(system).setValue(value);
         identifier.getAssigner().setDisplay(issuer.isEmpty() ? Texts.orNull(root) : null);
@@ -102,7 +102,7 @@ final class CdaValues {
   }
 
   private boolean isGovernments(String root) {
-    return Oids.issuesGovernmentIds(root) || tables.value(Table.GOVERNMENT_ID, root).isPresent();
+    return Oids.issuesGovernmentIds(root) || tables.value(CodeTable.GOVERNMENT_ID, root).isPresent();
   }
 
   Period period(Xml time, String place) {
@@ -209,7 +209,7 @@ final class CdaValues {
    */
   private @Nullable String system(String oid) {
     return tables
-        .value(Table.CODING_SYSTEM, oid)
+        .value(CodeTable.CODING_SYSTEM, oid)
         .or(
             () ->
                 Oids.codeSystemOf(oid)

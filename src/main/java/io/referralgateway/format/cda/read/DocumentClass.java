@@ -14,7 +14,7 @@ enum DocumentClass {
   REFERRAL_NOTE("14", "referral note", "request"),
   CONSULTATION_NOTE("4", "consult(ation)? note", "completed"),
   PROGRESS_NOTE("9", "progress note", "in-progress"),
-  DISCHARGE_SUMMARY("8", "discharge summary( note)?", Cda.NO_REQUEST);
+  DISCHARGE_SUMMARY("8", "discharge summary( note)?", CdaDocument.NO_REQUEST);
 
   private final String template;
   private final String name;
@@ -30,7 +30,7 @@ enum DocumentClass {
   static Optional<String> meaningOf(Xml document) {
     String display = document.first("code").get("displayName").toLowerCase(Locale.ROOT);
     return Stream.concat(
-            Arrays.stream(values()).filter(each -> Cda.follows(document, each.template)),
+            Arrays.stream(values()).filter(each -> CdaDocument.follows(document, each.template)),
             Arrays.stream(values()).filter(each -> display.matches("(.* )?" + each.name)))
         .map(each -> each.meaning)
         .findFirst();

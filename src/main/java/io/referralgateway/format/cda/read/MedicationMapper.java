@@ -1,8 +1,8 @@
 package io.referralgateway.format.cda.read;
 
 import io.referralgateway.referral.Feedback;
+import io.referralgateway.referral.content.CurrentValues;
 import io.referralgateway.referral.content.Fhir;
-import io.referralgateway.referral.content.InForce;
 import io.referralgateway.referral.content.ValueWords;
 import io.referralgateway.text.Texts;
 import io.referralgateway.text.Xml;
@@ -56,12 +56,12 @@ final class MedicationMapper {
 
   private MedicationMapper() {}
 
-  static void map(EntryReader entries, Entry entry) {
+  static void map(EntryContext entries, CdaEntry entry) {
     if (!entry.is("substanceAdministration")) {
-      List<Entry> within = entry.take(each -> each.is("substanceAdministration"));
+      List<CdaEntry> within = entry.take(each -> each.is("substanceAdministration"));
       within.forEach(each -> map(entries, each));
       if (within.isEmpty()) {
-        entries.passOver(entry);
+        entries.skipAndReport(entry);
       }
       return;
     }
@@ -74,7 +74,7 @@ final class MedicationMapper {
       return;
     }
     if (drug.isEmpty()) {
-      entries.passOver(entry);
+      entries.skipAndReport(entry);
       return;
     }
     Xml course =
@@ -88,7 +88,7 @@ final class MedicationMapper {
     List<Annotation> notes = new ArrayList<>();
     String status = status(entries, entry, period, once.isPresent(), notes);
     Dosage dosage = dosage(entries, entry);
-    List<CodeableConcept> reasons = CareMapper.reasons(entries, entry);
+    List<CodeableConcept> reasons = ProcedureImmunizationGoalMapper.reasons(entries, entry);
     if (entry.isEvent()) {
       MedicationStatement taken =
           new MedicationStatement()
@@ -127,7 +127,7 @@ final class MedicationMapper {
   }
 
   /** The drug or the vaccine. */
-  static CodeableConcept material(EntryReader entries, Entry entry) {
+  static CodeableConcept material(EntryContext entries, CdaEntry entry) {
     Xml product = entry.xml.first("consumable/manufacturedProduct");
     Xml material =
         product.first(
@@ -146,8 +146,8 @@ final class MedicationMapper {
    * decides, and a course whose end is still to come is not over.
    */
   private static String status(
-      EntryReader entries, Entry entry, Period period, boolean once, List<Annotation> notes) {
-    for (Entry stated : entry.attributes(ProblemMapper.STATUS)) {
+      EntryContext entries, CdaEntry entry, Period period, boolean once, List<Annotation> notes) {
+    for (CdaEntry stated : entry.attributes(ProblemMapper.STATUS)) {
       Xml value = stated.xml.first("value");
       String known =
           switch (value.get("code")) {
@@ -164,7 +164,7 @@ final class MedicationMapper {
     }
     if (entry.status().equals("completed")
         && period.hasEnd()
-        && !InForce.hasEnded(period, Instant.now())) {
+        && !CurrentValues.hasEnded(period, Instant.now())) {
       return "active";
     }
     if (entry.status().equals("completed") && !period.hasEnd() && !once && !entry.isNegated()) {
@@ -181,7 +181,7 @@ final class MedicationMapper {
     };
   }
 
-  private static Dosage dosage(EntryReader entries, Entry entry) {
+  private static Dosage dosage(EntryContext entries, CdaEntry entry) {
     Xml xml = entry.xml;
     CdaValues values = entries.values;
     Dosage dosage =
@@ -201,11 +201,11 @@ final class MedicationMapper {
       dosage.setAsNeeded(need.isEmpty() ? new BooleanType(true) : need);
     }
     List<String> directions = new ArrayList<>();
-    for (Entry sig : entry.attributes("76662-6", "4.147")) {
+    for (CdaEntry sig : entry.attributes("76662-6", "4.147")) {
       directions.add(values.text(sig.xml.first("text")));
     }
-    for (Entry instruction : entry.take(each -> each.follows("4.20") && !each.isNegatedItself())) {
-      instruction.skipFrame();
+    for (CdaEntry instruction : entry.take(each -> each.follows("4.20") && !each.isNegatedItself())) {
+      instruction.skipStructuralParts();
       directions.add(values.text(instruction.xml.first("text")));
     }
     if (dose == null) {
@@ -223,7 +223,7 @@ final class MedicationMapper {
     return dosage.setText(Texts.orNull(Texts.joinPresent("; ", directions.stream())));
   }
 
-  private static @Nullable Type amount(EntryReader entries, Xml stated) {
+  private static @Nullable Type amount(EntryContext entries, Xml stated) {
     return entries
         .results
         .quantity(stated)
@@ -241,7 +241,7 @@ final class MedicationMapper {
 
   /** Sets what FHIR's timing can hold, and gives the rest in words. */
   private static String schedule(
-      EntryReader entries, Xml time, Timing.TimingRepeatComponent repeat) {
+      EntryContext entries, Xml time, Timing.TimingRepeatComponent repeat) {
     String event = time.first("event").get("code");
     if (!event.isEmpty()) {
       String offset = ValueWords.PLAIN.of(entries.results.of(time.first("offset")).orElse(null));

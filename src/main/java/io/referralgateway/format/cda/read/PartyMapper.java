@@ -84,7 +84,7 @@ final class PartyMapper {
   /**
    * Whoever the referral act names, then those whom the document is for. A copy's reader is none.
    */
-  private static Stream<Xml> recipients(Cda document) {
+  private static Stream<Xml> recipients(CdaDocument document) {
     return Stream.concat(
         ReasonMapper.referralActs(document).stream()
             .flatMap(act -> act.all("performer/assignedEntity").stream()),

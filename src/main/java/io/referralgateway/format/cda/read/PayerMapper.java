@@ -40,7 +40,7 @@ final class PayerMapper {
         policy.all("performer").stream()
             .filter(
                 performer ->
-                    !Cda.follows(performer, GUARANTOR)
+                    !CdaDocument.follows(performer, GUARANTOR)
                         && !performer.first("assignedEntity/code").get("code").equals("GUAR"))
             .map(performer -> performer.first("assignedEntity/representedOrganization"))
             .findFirst()

@@ -3,7 +3,7 @@ package io.referralgateway.format.cda.read;
 import static java.util.stream.Collectors.joining;
 
 import io.referralgateway.format.datatype.ClinicalCodes;
-import io.referralgateway.format.mapping.Table;
+import io.referralgateway.format.mapping.CodeTable;
 import io.referralgateway.referral.Feedback;
 import io.referralgateway.referral.clinical.Qualifier.Effect;
 import io.referralgateway.referral.clinical.Statement.Aspect;
@@ -41,12 +41,12 @@ final class ProblemMapper {
 
   private ProblemMapper() {}
 
-  static void problems(EntryReader entries, Entry entry) {
+  static void problems(EntryContext entries, CdaEntry entry) {
     if (entry.is("observation")) {
       problem(entries, entry, false);
       return;
     }
-    List<Entry> within =
+    List<CdaEntry> within =
         entry.take(
             each ->
                 each.is("act")
@@ -57,19 +57,19 @@ final class ProblemMapper {
         .filter(each -> !each.is("act") || each.follows("4.80", "4.3"))
         .forEach(each -> problems(entries, each));
     if (within.isEmpty()) {
-      entries.passOver(entry);
+      entries.skipAndReport(entry);
     }
     entry.xml.first("code").skip();
   }
 
   /** A concern is the problems within it, or else its own words. */
-  static void healthConcern(EntryReader entries, Entry entry) {
+  static void healthConcern(EntryContext entries, CdaEntry entry) {
     if (!entry.is("act")) {
       ResultMapper.map(entries, entry, "");
       return;
     }
     entry.xml.first("code").skip();
-    List<Entry> problems = new ArrayList<>(entry.take(each -> each.follows("4.4")));
+    List<CdaEntry> problems = new ArrayList<>(entry.take(each -> each.follows("4.4")));
     entry
         .take(each -> each.follows("4.80", "4.3"))
         .forEach(act -> problems.addAll(act.take(each -> each.follows("4.4"))));
@@ -92,13 +92,13 @@ final class ProblemMapper {
           asHealthConcern(ClinicalCodes.problem(new CodeableConcept().setText(words))),
           entry.status().replace("completed", ""));
     } else if (problems.isEmpty()) {
-      entries.passOver(entry);
+      entries.skipAndReport(entry);
     }
   }
 
-  static void familyHistory(EntryReader entries, Entry entry) {
+  static void familyHistory(EntryContext entries, CdaEntry entry) {
     FamilyMemberHistory history = relative(entries, entry);
-    for (Entry finding :
+    for (CdaEntry finding :
         entry.is("observation")
             ? List.of(entry)
             : entry.take(
@@ -118,7 +118,7 @@ final class ProblemMapper {
     entries.add(entry, history, history.getNote());
   }
 
-  private static FamilyMemberHistory relative(EntryReader entries, Entry entry) {
+  private static FamilyMemberHistory relative(EntryContext entries, CdaEntry entry) {
     Xml subject = entry.nearest("subject/relatedSubject");
     return new FamilyMemberHistory()
         .setStatus(FamilyMemberHistory.FamilyHistoryStatus.COMPLETED)
@@ -130,7 +130,7 @@ final class ProblemMapper {
                 .setText(Texts.first(entries.relative(subject), "A relative")));
   }
 
-  private static void problem(EntryReader entries, Entry entry, boolean isHealthConcern) {
+  private static void problem(EntryContext entries, CdaEntry entry, boolean isHealthConcern) {
     entry
         .xml
         .first("code")
@@ -147,7 +147,7 @@ final class ProblemMapper {
               ? Texts.first(Fhir.words(code), "No known problems")
               : "Not present: " + Fhir.words(code));
     } else if (code.isEmpty()) {
-      entries.passOver(entry);
+      entries.skipAndReport(entry);
     } else if (!entry.isEvent()) {
       entries.addInWords(entry, "A risk or an expectation, not a finding: " + Fhir.words(code));
     } else {
@@ -161,7 +161,7 @@ final class ProblemMapper {
   }
 
   /** Without a code that stands for any problem, and without that code's own words. */
-  private static CodeableConcept code(EntryReader entries, Entry entry, Xml value) {
+  private static CodeableConcept code(EntryContext entries, CdaEntry entry, Xml value) {
     CodeableConcept code = entries.named(value, entry);
     if (code.isEmpty() && !value.text().isEmpty()) {
       return code.setText(value.text());
@@ -193,7 +193,7 @@ final class ProblemMapper {
    * closed, inactive.
    */
   private static void add(
-      EntryReader entries, Entry entry, Condition condition, String concernStatus) {
+      EntryContext entries, CdaEntry entry, Condition condition, String concernStatus) {
     Xml time = entry.xml.first("effectiveTime");
     entries.values.start(time, "problem/effectiveTime").ifPresent(condition::setOnset);
     Optional<DateTimeType> end =
@@ -209,7 +209,7 @@ final class ProblemMapper {
             : closed ? "inactive" : "active");
     for (Xml stated : statuses(entry)) {
       entries
-          .lookUp(Table.PROBLEM_STATUS, stated)
+          .lookUp(CodeTable.PROBLEM_STATUS, stated)
           .ifPresentOrElse(
               status -> ClinicalCodes.setStatus(condition, status),
               () -> warn(entries, stated, condition.getNote()));
@@ -245,7 +245,7 @@ final class ProblemMapper {
   }
 
   /** The values of its status observations, and of a qualifier that says whether it is present. */
-  static List<Xml> statuses(Entry entry) {
+  static List<Xml> statuses(CdaEntry entry) {
     return Stream.concat(
             Stream.concat(
                     entry.attributes(STATUS, "4.6", "4.28").stream(),
@@ -257,7 +257,7 @@ final class ProblemMapper {
         .toList();
   }
 
-  static void warn(EntryReader entries, Xml status, List<Annotation> notes) {
+  static void warn(EntryContext entries, Xml status, List<Annotation> notes) {
     String words = entries.values.words(status);
     if (!words.isEmpty()) {
       notes.add(entries.notUnderstood(words));

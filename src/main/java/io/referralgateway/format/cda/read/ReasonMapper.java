@@ -1,7 +1,7 @@
 package io.referralgateway.format.cda.read;
 
-import io.referralgateway.format.datatype.Services;
-import io.referralgateway.format.mapping.Table;
+import io.referralgateway.format.datatype.ServiceCodes;
+import io.referralgateway.format.mapping.CodeTable;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.text.Texts;
@@ -22,16 +22,16 @@ final class ReasonMapper {
   private ReasonMapper() {}
 
   /** A plan may list referrals to others too, so one there counts only when it is the only one. */
-  static List<Xml> referralActs(Cda document) {
+  static List<Xml> referralActs(CdaDocument document) {
     List<Xml> own = actsIn(document, SECTION);
     List<Xml> planned = actsIn(document, PLAN);
     return own.isEmpty() && planned.size() == 1 ? planned : own;
   }
 
-  private static List<Xml> actsIn(Cda document, String section) {
+  private static List<Xml> actsIn(CdaDocument document, String section) {
     return document.sections(section).stream()
         .flatMap(found -> found.all("entry/act").stream())
-        .filter(act -> Cda.follows(act, REFERRAL_ACT) && objection(act).isEmpty())
+        .filter(act -> CdaDocument.follows(act, REFERRAL_ACT) && objection(act).isEmpty())
         .toList();
   }
 
@@ -52,7 +52,7 @@ final class ReasonMapper {
     for (Xml section : reader.document.sections(SECTION)) {
       for (Xml act : section.all("entry/act")) {
         String service = reader.values.words(act.first("code"));
-        if (!Cda.follows(act, REFERRAL_ACT) || objection(act).isEmpty() || service.isEmpty()) {
+        if (!CdaDocument.follows(act, REFERRAL_ACT) || objection(act).isEmpty() || service.isEmpty()) {
           continue;
         }
         if (actsIn(reader.document, SECTION).isEmpty()) {
@@ -83,8 +83,8 @@ final class ReasonMapper {
   private static void act(CdaReader reader, Xml act) {
     ServiceRequest request = reader.request;
     CodeableConcept service = reader.values.concept(act.first("code"));
-    Services.entryFor(service, reader.tables)
-        .ifPresent(entry -> Services.translate(service, entry));
+    ServiceCodes.entryFor(service, reader.tables)
+        .ifPresent(entry -> ServiceCodes.translate(service, entry));
     if (request.hasCode()) {
       request.addOrderDetail(service);
     } else {
@@ -98,7 +98,7 @@ final class ReasonMapper {
       }
       if (observation.get("negationInd").equals("true")) {
         request.addNote().setText("Not a reason, or not asked for: " + Fhir.words(value));
-      } else if (link.get("typeCode").equals("RSON") || Cda.follows(observation, INDICATION)) {
+      } else if (link.get("typeCode").equals("RSON") || CdaDocument.follows(observation, INDICATION)) {
         request.addReasonCode(value);
       } else {
         request.addNote().setText("Asked of the recipient: " + Fhir.words(value));
@@ -112,7 +112,7 @@ final class ReasonMapper {
     }
     reader
         .tables
-        .value(Table.PRIORITY, act.first("priorityCode").get("code"))
+        .value(CodeTable.PRIORITY, act.first("priorityCode").get("code"))
         .map(ServiceRequest.ServiceRequestPriority::fromCode)
         .ifPresent(reader.request::setPriority);
     Xml time = act.first("effectiveTime");

@@ -1,8 +1,8 @@
 package io.referralgateway.format.cda.read;
 
 import io.referralgateway.format.datatype.PatientCodes;
-import io.referralgateway.format.mapping.Table;
-import io.referralgateway.referral.content.InForce;
+import io.referralgateway.format.mapping.CodeTable;
+import io.referralgateway.referral.content.CurrentValues;
 import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.text.Texts;
 import io.referralgateway.text.Xml;
@@ -52,7 +52,7 @@ final class RecordTargetMapper {
         .ifPresent(patient::setBirthDateElement);
     reader
         .tables
-        .value(Table.SEX, person.first("administrativeGenderCode").get("code"))
+        .value(CodeTable.SEX, person.first("administrativeGenderCode").get("code"))
         .map(Enumerations.AdministrativeGender::fromCode)
         .ifPresent(patient::setGender);
     // CDA has FHIR's codes for this, which are the table's values.
@@ -60,7 +60,7 @@ final class RecordTargetMapper {
     patient.setMaritalStatus(
         reader
             .tables
-            .entryFor(Table.MARITAL_STATUS, marital.get("code"))
+            .entryFor(CodeTable.MARITAL_STATUS, marital.get("code"))
             .map(
                 entry ->
                     new CodeableConcept(
@@ -86,7 +86,7 @@ final class RecordTargetMapper {
       if (!code.isEmpty()) {
         patient
             .addCommunication()
-            .setLanguage(PatientCodes.language(new PatientCodes.Stated(code, "")))
+            .setLanguage(PatientCodes.language(new PatientCodes.StatedCode(code, "")))
             .setPreferred(spoken.first("preferenceInd").get("value").equals("true"));
       }
     }
@@ -112,10 +112,10 @@ final class RecordTargetMapper {
       CdaReader reader, Patient patient, Xml role, String person, String kind) {
     Patient.ContactComponent contact =
         new Patient.ContactComponent().setTelecom(reader.demographics.telecoms(role, true));
-    InForce.currentFirst(reader.demographics.names(role.first(person))).stream()
+    CurrentValues.currentFirst(reader.demographics.names(role.first(person))).stream()
         .findFirst()
         .ifPresent(contact::setName);
-    InForce.currentFirst(reader.demographics.addresses(role, true)).stream()
+    CurrentValues.currentFirst(reader.demographics.addresses(role, true)).stream()
         .findFirst()
         .ifPresent(contact::setAddress);
     if (!contact.isEmpty()) {
@@ -126,10 +126,10 @@ final class RecordTargetMapper {
     }
   }
 
-  private static List<PatientCodes.Stated> stated(Xml person, String name) {
+  private static List<PatientCodes.StatedCode> stated(Xml person, String name) {
     return person.all(name).stream()
         .filter(code -> !CdaValues.isNull(code))
-        .map(code -> new PatientCodes.Stated(code.get("code"), code.get("displayName")))
+        .map(code -> new PatientCodes.StatedCode(code.get("code"), code.get("displayName")))
         .distinct()
         .toList();
   }

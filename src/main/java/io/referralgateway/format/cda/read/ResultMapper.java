@@ -2,10 +2,10 @@ package io.referralgateway.format.cda.read;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.referralgateway.format.datatype.ClinicalCodes;
-import io.referralgateway.format.mapping.Table;
+import io.referralgateway.format.mapping.CodeTable;
 import io.referralgateway.referral.Feedback;
 import io.referralgateway.referral.clinical.Measurement;
-import io.referralgateway.referral.content.Absent;
+import io.referralgateway.referral.content.AbsentValue;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.content.ValueWords;
 import io.referralgateway.text.Texts;
@@ -27,7 +27,7 @@ final class ResultMapper {
 
   /** {@code category} is FHIR's for the section; empty where the section does not tell. */
   @CanIgnoreReturnValue
-  static List<Reference> map(EntryReader entries, Entry entry, String category) {
+  static List<Reference> map(EntryContext entries, CdaEntry entry, String category) {
     if (entry.is("organizer")) {
       return organizer(entries, entry, category);
     }
@@ -36,14 +36,14 @@ final class ResultMapper {
     }
     String words = entries.inWords(entry);
     if (words.isEmpty()) {
-      entries.passOver(entry);
+      entries.skipAndReport(entry);
     } else {
       entries.addInWords(entry, words);
     }
     return List.of();
   }
 
-  private static List<Reference> organizer(EntryReader entries, Entry entry, String category) {
+  private static List<Reference> organizer(EntryContext entries, CdaEntry entry, String category) {
     List<Reference> members = new ArrayList<>();
     entry
         .take(each -> each.is("observation") || each.is("organizer"))
@@ -66,8 +66,8 @@ final class ResultMapper {
         && !entry.isNegated()
         && !entry.isWithdrawn()
         && entry.nearest("subject/relatedSubject").isEmpty()) {
-      Absent.ifEmpty(name);
-      entries.reader.support(
+      AbsentValue.ifEmpty(name);
+      entries.reader.addSupportingInfo(
           report.setStatus(
               DiagnosticReport.DiagnosticReportStatus.fromCode(
                   status(entry.status(), !members.isEmpty()))),
@@ -77,7 +77,7 @@ final class ResultMapper {
   }
 
   private static Optional<Reference> observation(
-      EntryReader entries, Entry entry, String category) {
+      EntryContext entries, CdaEntry entry, String category) {
     CdaValues values = entries.values;
     Optional<Type> value = entries.results.of(entry.xml.all("value"));
     CodeableConcept code =
@@ -85,7 +85,7 @@ final class ResultMapper {
             ? new CodeableConcept()
             : entries.named(entry.xml.first("code"), entry);
     if (code.isEmpty() && value.isEmpty()) {
-      entries.passOver(entry);
+      entries.skipAndReport(entry);
       return Optional.empty();
     }
     String said = Texts.join(": ", Fhir.words(code), ValueWords.PLAIN.of(value.orElse(null)));
@@ -113,7 +113,7 @@ final class ResultMapper {
         Observation.ObservationStatus.fromCode(status(stated, value.isPresent())));
     Optional.of(category)
         .filter(known -> !known.isEmpty())
-        .or(() -> entries.reader.tables.value(Table.OBSERVATION_CATEGORY, entry.code()))
+        .or(() -> entries.reader.tables.value(CodeTable.OBSERVATION_CATEGORY, entry.code()))
         .ifPresent(known -> observation.addCategory(ClinicalCodes.observationCategory(known)));
     if (entry.isNegated()) {
       // FHIR cannot negate a value, and its code alone would say the opposite.
@@ -150,7 +150,7 @@ final class ResultMapper {
   }
 
   /** An Observation has one site, so several are one text. */
-  private static CodeableConcept sites(EntryReader entries, Entry entry) {
+  private static CodeableConcept sites(EntryContext entries, CdaEntry entry) {
     List<CodeableConcept> sites =
         entry.xml.all("targetSiteCode").stream().map(entries.values::concept).toList();
     return sites.size() == 1
@@ -159,7 +159,7 @@ final class ResultMapper {
   }
 
   private static Observation.ObservationReferenceRangeComponent range(
-      EntryReader entries, Xml stated) {
+      EntryContext entries, Xml stated) {
     Observation.ObservationReferenceRangeComponent range =
         new Observation.ObservationReferenceRangeComponent();
     Type value = entries.results.of(stated.first("value")).orElse(null);

@@ -14,7 +14,7 @@ import org.hl7.fhir.r4.model.Coding;
 /** Gives each section's entries to their mapper. A section that those do not cover goes as text. */
 final class SectionMapper {
   /** A section by its LOINC codes, or else by the start of its template. */
-  private record Mapping(String codes, String template, BiConsumer<EntryReader, Entry> mapper) {}
+  private record Mapping(String codes, String template, BiConsumer<EntryContext, CdaEntry> mapper) {}
 
   private static final List<Mapping> MAPPINGS =
       List.of(
@@ -30,9 +30,9 @@ final class SectionMapper {
               "29762-2",
               "2.17",
               (entries, entry) -> ResultMapper.map(entries, entry, "social-history")),
-          new Mapping("47519-4", "2.7", CareMapper::procedure),
-          new Mapping("11369-6", "2.2", CareMapper::immunization),
-          new Mapping("61146-7", "2.60", CareMapper::goal));
+          new Mapping("47519-4", "2.7", ProcedureImmunizationGoalMapper::procedure),
+          new Mapping("11369-6", "2.2", ProcedureImmunizationGoalMapper::immunization),
+          new Mapping("61146-7", "2.60", ProcedureImmunizationGoalMapper::goal));
 
   private final CdaReader reader;
   private final Map<String, Xml> byId = new HashMap<>();
@@ -41,22 +41,22 @@ final class SectionMapper {
     this.reader = reader;
     for (Xml element : reader.document.root().first("component").descendants()) {
       if (!element.get("moodCode").isEmpty()
-          && !Cda.follows(element, "2.16.840.1.113883.10.20.22.4.122")) {
+          && !CdaDocument.follows(element, "2.16.840.1.113883.10.20.22.4.122")) {
         element.all("id").stream()
             .filter(id -> !CdaValues.isNull(id))
-            .forEach(id -> byId.putIfAbsent(EntryReader.key(id), element));
+            .forEach(id -> byId.putIfAbsent(EntryContext.key(id), element));
       }
     }
   }
 
   void map() {
-    Entry body = new Entry(reader.document.root().first("component/structuredBody"), null);
+    CdaEntry body = new CdaEntry(reader.document.root().first("component/structuredBody"), null);
     body.xml
         .all("component/section")
-        .forEach(section -> map(new Entry(section, body), Optional.empty()));
+        .forEach(section -> map(new CdaEntry(section, body), Optional.empty()));
   }
 
-  private void map(Entry section, Optional<Mapping> around) {
+  private void map(CdaEntry section, Optional<Mapping> around) {
     Optional<Mapping> mapping =
         MAPPINGS.stream()
             .filter(each -> section.code().matches(each.codes()))
@@ -67,7 +67,7 @@ final class SectionMapper {
                         .filter(each -> section.follows(each.template(), each.template() + ".1"))
                         .findFirst())
             .or(() -> around.filter(unused -> section.code().isEmpty()));
-    EntryReader entries = new EntryReader(reader, section, byId);
+    EntryContext entries = new EntryContext(reader, section, byId);
     if (mapping.isPresent()) {
       section.take(each -> true).forEach(entry -> mapping.get().mapper().accept(entries, entry));
       if (!entries.hasCarriedAll()) {
@@ -78,20 +78,20 @@ final class SectionMapper {
       section
           .take(each -> each.follows("4.42"))
           .forEach(entry -> MedicationMapper.map(entries, entry));
-      section.take(each -> each.follows("4.121")).forEach(entry -> CareMapper.goal(entries, entry));
-      List<Entry> rest = section.take(each -> true);
+      section.take(each -> each.follows("4.121")).forEach(entry -> ProcedureImmunizationGoalMapper.goal(entries, entry));
+      List<CdaEntry> rest = section.take(each -> true);
       if (narrative(section, entries) && !rest.isEmpty()) {
         rest.forEach(entry -> entry.xml.skip());
         reader.remarks.add(
             entries.title(), "its entries are not mapped, so its narrative goes as text");
       }
     }
-    section.xml.all("component/section").forEach(inner -> map(new Entry(inner, section), mapping));
+    section.xml.all("component/section").forEach(inner -> map(new CdaEntry(inner, section), mapping));
   }
 
   /** Says whether there was any. Its labels are those of all the entries that it shows. */
   @CanIgnoreReturnValue
-  private boolean narrative(Entry section, EntryReader entries) {
+  private boolean narrative(CdaEntry section, EntryContext entries) {
     List<String> pieces = Texts.pieces(Narrative.of(section.xml.first("text")));
     List<Coding> labels = new ArrayList<>(section.labels());
     section.xml.all("entry").stream()
@@ -99,8 +99,8 @@ final class SectionMapper {
         .forEach(inner -> labels.addAll(CdaLabels.on(inner)));
     for (String piece : pieces) {
 
-      reader.support(
-          entries.aboutWhom(section, EntryReader.text(entries.heading(), piece)), labels);
+      reader.addSupportingInfo(
+          entries.aboutWhom(section, EntryContext.text(entries.heading(), piece)), labels);
     }
     return !pieces.isEmpty();
   }

@@ -36,7 +36,7 @@ final class UnreadElements {
 
   private UnreadElements() {}
 
-  static void report(Cda document, Remarks remarks) {
+  static void report(CdaDocument document, Remarks remarks) {
     UnreadElements found = new UnreadElements();
     found.walk(document.root(), "header");
     if (!found.unread.isEmpty()) {

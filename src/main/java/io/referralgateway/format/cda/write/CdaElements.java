@@ -3,12 +3,12 @@ package io.referralgateway.format.cda.write;
 import static java.util.Objects.requireNonNullElse;
 
 import io.referralgateway.format.datatype.Timestamps;
+import io.referralgateway.format.mapping.CodeTable;
 import io.referralgateway.format.mapping.CodeTables;
-import io.referralgateway.format.mapping.Table;
 import io.referralgateway.partner.Oids;
 import io.referralgateway.partner.Partner;
+import io.referralgateway.referral.content.CurrentValues;
 import io.referralgateway.referral.content.Fhir;
-import io.referralgateway.referral.content.InForce;
 import io.referralgateway.referral.content.SecurityLabels;
 import io.referralgateway.text.Xml;
 import java.time.Instant;
@@ -149,7 +149,7 @@ record CdaElements(CodeTables tables) {
   }
 
   private static @Nullable String use(HumanName name) {
-    return InForce.isFormer(name, Instant.now())
+    return CurrentValues.isFormer(name, Instant.now())
         ? null
         : Map.of("official", "L", "nickname", "P", "anonymous", "P", "maiden", "SRCH")
             .get(Fhir.text(name.getUseElement()));
@@ -254,7 +254,7 @@ record CdaElements(CodeTables tables) {
   private Optional<String> oidOf(@Nullable String system) {
     return Stream.concat(
             Stream.ofNullable(system),
-            tables.entriesFor(Table.CODING_SYSTEM, system).map(CodeTables.Entry::code))
+            tables.entriesFor(CodeTable.CODING_SYSTEM, system).map(CodeTables.Entry::code))
         .flatMap(name -> Oids.uriOf(name).stream())
         .filter(uri -> uri.startsWith("urn:oid:"))
         .map(Oids::of)

@@ -11,8 +11,8 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.referralgateway.format.datatype.PatientCodes;
 import io.referralgateway.partner.Partner;
+import io.referralgateway.referral.clinical.CarriedElements;
 import io.referralgateway.referral.clinical.ClinicalContent;
-import io.referralgateway.referral.clinical.ElementAccount;
 import io.referralgateway.referral.content.IdentifierTypes;
 import io.referralgateway.text.Xml;
 import java.util.List;
@@ -32,7 +32,7 @@ record CdaHeader(ClinicalContent content, Partner referrer, Partner recipient, S
   Xml recordTarget() {
     Patient patient = content.patient();
     content
-        .account()
+        .carried()
         .carry(patient, "identifier", "name", "gender", "birthDate", "address", "telecom");
     Xml person =
         Xml.of("patient")
@@ -45,7 +45,7 @@ record CdaHeader(ClinicalContent content, Partner referrer, Partner recipient, S
     for (Patient.PatientCommunicationComponent spoken : patient.getCommunication()) {
       if (spoken.getLanguage().getCodingFirstRep().getCode() != null) {
         if (!spoken.hasExtension()) {
-          content.account().carry(spoken);
+          content.carried().carry(spoken);
         }
         person.add(
             Xml.of("languageCommunication")
@@ -74,7 +74,7 @@ record CdaHeader(ClinicalContent content, Partner referrer, Partner recipient, S
   }
 
   private Xml omb(Patient patient, String extension, String name) {
-    content.account().carryAll(PatientCodes.saidByCategories(patient, extension, 1));
+    content.carried().carryAll(PatientCodes.saidByCategories(patient, extension, 1));
     return PatientCodes.categories(patient, extension).stream()
         .findFirst()
         .map(
@@ -92,7 +92,7 @@ record CdaHeader(ClinicalContent content, Partner referrer, Partner recipient, S
 
   /** The gateway wrote the document, and nobody has signed it. The referrer is named beside it. */
   Stream<Xml> authors(boolean isRequest) {
-    ElementAccount account = content.account();
+    CarriedElements carried = content.carried();
     Xml program =
         author(
             Stream.of(
@@ -111,12 +111,12 @@ record CdaHeader(ClinicalContent content, Partner referrer, Partner recipient, S
                 found ->
                     author(
                         Stream.of(
-                                ids(account.carryAll(found.getIdentifier()), referrer),
-                                addresses(account.carryAll(found.getAddress())),
-                                telecoms(account.carryAll(role().getTelecom())),
+                                ids(carried.carryAll(found.getIdentifier()), referrer),
+                                addresses(carried.carryAll(found.getAddress())),
+                                telecoms(carried.carryAll(role().getTelecom())),
                                 Stream.of(
                                     Xml.of("assignedPerson")
-                                        .add(names(account.carryAll(found.getName()))),
+                                        .add(names(carried.carryAll(found.getName()))),
                                     organization("representedOrganization", referring())))
                             .flatMap(Function.identity())));
     return Stream.concat(person.stream(), Stream.of(program));
@@ -150,7 +150,7 @@ record CdaHeader(ClinicalContent content, Partner referrer, Partner recipient, S
   }
 
   private Xml organization(String name, Organization organization) {
-    content.account().carry(organization, "identifier", "name", "telecom", "address");
+    content.carried().carry(organization, "identifier", "name", "telecom", "address");
     return Xml.of(name)
         .add(ids(organization.getIdentifier(), referrer))
         .add(text("name", organization.getName()))

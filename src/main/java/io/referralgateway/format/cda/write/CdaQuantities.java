@@ -4,7 +4,7 @@ import static io.referralgateway.format.cda.write.CdaElements.text;
 
 import io.referralgateway.format.datatype.Timestamps;
 import io.referralgateway.format.datatype.Units;
-import io.referralgateway.format.mapping.Table;
+import io.referralgateway.format.mapping.CodeTable;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.content.ValueWords;
 import io.referralgateway.text.Texts;
@@ -30,7 +30,7 @@ record CdaQuantities(CdaElements elements) {
     Optional<String> unit =
         Units.UCUM.equals(quantity.getSystem()) && quantity.hasCode()
             ? Optional.of(quantity.getCode())
-            : stated.isEmpty() ? Optional.of("1") : elements.tables().value(Table.UNIT, stated);
+            : stated.isEmpty() ? Optional.of("1") : elements.tables().value(CodeTable.UNIT, stated);
     return unit.filter(code -> quantity.getValue() != null && !code.contains(" "))
         .map(code -> Xml.of(name, "value", quantity.getValue().toPlainString(), "unit", code));
   }

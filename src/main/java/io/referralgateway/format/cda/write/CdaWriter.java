@@ -22,7 +22,7 @@ import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.content.Loinc;
 import io.referralgateway.referral.content.ValueWords;
 import io.referralgateway.referral.diagnostics.Remarks;
-import io.referralgateway.text.Enclosure;
+import io.referralgateway.text.AttachedFile;
 import io.referralgateway.text.Texts;
 import io.referralgateway.text.Xml;
 import io.referralgateway.text.XmlPrinter;
@@ -55,7 +55,7 @@ public final class CdaWriter {
   }
 
   /** Each revision of the request is a version of one document, and replaces the one before. */
-  public Enclosure request(Remarks remarks) {
+  public AttachedFile request(Remarks remarks) {
     int revision = referral.lastStep().revision();
     CodeableConcept service = DefaultService.unlessNamed(request, recipient, remarks);
     Xml document = open("1.14", Loinc.REFERRAL_NOTE, "Referral Note", "request", revision);
@@ -64,7 +64,7 @@ public final class CdaWriter {
           Xml.of("relatedDocument", "typeCode", "RPLC")
               .add(Xml.of("parentDocument").add(id("id", "request/" + (revision - 1)))));
     }
-    content.account().carry(request, "code", "priority");
+    content.carried().carry(request, "code", "priority");
 
     CdaBody body =
         new CdaBody(
@@ -86,7 +86,7 @@ public final class CdaWriter {
   /** A viewer shows the narrative alone, so that also says what the referral act has in fields. */
   private Stream<String> plan(CodeableConcept service) {
     ValueWords words = content.words();
-    content.account().carry(request, "occurrence", "authoredOn");
+    content.carried().carry(request, "occurrence", "authoredOn");
     return Stream.of(
             content.cautions().stream(),
             Stream.of("Service requested: " + Fhir.words(service)),
@@ -104,7 +104,7 @@ public final class CdaWriter {
    * The recipient's news. A completed referral has a Consultation Note, and any other a Progress
    * Note.
    */
-  public Enclosure report(Stream<String> status, Remarks remarks) {
+  public AttachedFile report(Stream<String> status, Remarks remarks) {
     boolean completed = referral.state() == State.COMPLETED;
     List<Statement> statements = StatementReader.of(referral.lastStep().feedback());
     String set = "report/" + referral.lastStep().number();
@@ -182,8 +182,8 @@ public final class CdaWriter {
         .add(header.custodian(isRequest), header.reader(isRequest));
   }
 
-  private static Enclosure close(Xml document, String name, CdaBody body) {
-    return new Enclosure(name, "text/xml", XmlPrinter.print(document.add(body.write())));
+  private static AttachedFile close(Xml document, String name, CdaBody body) {
+    return new AttachedFile(name, "text/xml", XmlPrinter.print(document.add(body.write())));
   }
 
   private Xml referralId() {

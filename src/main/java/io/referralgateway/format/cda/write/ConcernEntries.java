@@ -14,7 +14,7 @@ import static io.referralgateway.format.cda.write.CdaElements.unknown;
 import io.referralgateway.referral.clinical.Qualifier.Effect;
 import io.referralgateway.referral.clinical.Statement;
 import io.referralgateway.referral.clinical.Statement.Kind;
-import io.referralgateway.referral.content.Elements;
+import io.referralgateway.referral.content.ElementWalker;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.content.SecurityLabels;
 import io.referralgateway.text.Xml;
@@ -191,7 +191,7 @@ record ConcernEntries(CdaEntries entries) {
                 : statement.when());
     Xml time = Xml.of("effectiveTime").add(time("low", onset));
     if (statement.is(Effect.ENDED)) {
-      Elements.values(statement.source(), "abatement").stream()
+      ElementWalker.values(statement.source(), "abatement").stream()
           .filter(DateTimeType.class::isInstance)
           .forEach(end -> time.add(time("high", Fhir.text(end))));
     }

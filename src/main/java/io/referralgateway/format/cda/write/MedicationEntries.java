@@ -10,7 +10,7 @@ import static io.referralgateway.format.cda.write.CdaElements.unknown;
 
 import io.referralgateway.referral.clinical.Qualifier.Effect;
 import io.referralgateway.referral.clinical.Statement;
-import io.referralgateway.referral.content.Elements;
+import io.referralgateway.referral.content.ElementWalker;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.content.SecurityLabels;
 import io.referralgateway.text.Xml;
@@ -110,7 +110,7 @@ record MedicationEntries(CdaEntries entries, CdaQuantities quantities) {
     if (repeat.getPeriod() == null
         || repeat.getPeriodUnit() == null
         || (times > 1 && !(daily && HOURS_A_DAY % times == 0))
-        || !Elements.populated(repeat).stream()
+        || !ElementWalker.populated(repeat).stream()
             .allMatch(element -> element.name().matches("frequency|period|periodUnit|bounds"))) {
       return Optional.empty();
     }

@@ -10,7 +10,7 @@ import static io.referralgateway.format.cda.write.CdaElements.templates;
 import static io.referralgateway.format.cda.write.CdaElements.text;
 import static java.util.Objects.requireNonNull;
 
-import io.referralgateway.format.mapping.Table;
+import io.referralgateway.format.mapping.CodeTable;
 import io.referralgateway.referral.clinical.Measurement;
 import io.referralgateway.referral.clinical.Qualifier.Effect;
 import io.referralgateway.referral.clinical.Statement;
@@ -121,7 +121,7 @@ record ResultEntries(CdaEntries entries, CdaQuantities quantities) {
     return flag.getCoding().stream()
         .map(Coding::getCode)
         .filter(
-            code -> entries.elements().tables().entryFor(Table.INTERPRETATION, code).isPresent())
+            code -> entries.elements().tables().entryFor(CodeTable.INTERPRETATION, code).isPresent())
         .findFirst()
         .map(
             code ->

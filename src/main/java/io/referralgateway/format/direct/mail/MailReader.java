@@ -4,8 +4,8 @@ import static java.util.Objects.requireNonNullElse;
 
 import com.google.common.base.Throwables;
 import io.referralgateway.referral.diagnostics.Refusal;
-import io.referralgateway.text.Enclosure;
-import io.referralgateway.text.Limits;
+import io.referralgateway.text.AttachedFile;
+import io.referralgateway.text.StructureLimits;
 import io.referralgateway.text.TextDecoder;
 import io.referralgateway.text.Texts;
 import io.referralgateway.text.XmlParser;
@@ -32,21 +32,21 @@ public final class MailReader {
   private static final int MOST_COPIES = 10;
   private static final int SMALL = 16 * 1024 * 1024;
 
-  private final Limits limits;
+  private final StructureLimits limits;
   private final List<String> texts = new ArrayList<>();
-  private final List<Enclosure> enclosures = new ArrayList<>();
-  private Heading heading = Heading.NONE;
+  private final List<AttachedFile> enclosures = new ArrayList<>();
+  private MailHeaders headers = MailHeaders.NONE;
   private @Nullable DeliveryReport report;
   private @Nullable MimePart body;
   private int parts;
   private long allowance;
 
   /** Each reader is for one mail. */
-  public MailReader(Limits limits) {
+  public MailReader(StructureLimits limits) {
     this.limits = limits;
   }
 
-  public Mail read(byte[] bytes) {
+  public ParsedMail read(byte[] bytes) {
     open(bytes);
     return content();
   }
@@ -60,19 +60,19 @@ public final class MailReader {
     guarded(
         () -> {
           MimeMessage message = Mime.parse(bytes);
-          heading = heading.overriddenBy(message);
+          headers = headers.overriddenBy(message);
           unwrap(message, 1);
         });
   }
 
   /** Reads the rest of the mail that has been opened. */
-  public Mail content() {
+  public ParsedMail content() {
     MimePart rest = body;
     body = null;
     if (rest != null) {
       guarded(() -> walk(rest, 1, true));
     }
-    return new Mail(heading, String.join("\n\n", texts), List.copyOf(enclosures), report);
+    return new ParsedMail(headers, String.join("\n\n", texts), List.copyOf(enclosures), report);
   }
 
   private interface Work {
@@ -94,7 +94,7 @@ public final class MailReader {
    */
   private void enter(MimePart part, int depth) throws MessagingException {
     limits.checkDepth(depth);
-    Limits.require(++parts, limits.entries(), "entries", "MIME parts");
+    StructureLimits.require(++parts, limits.entries(), "entries", "MIME parts");
     allowance -= part.getSize();
     if (allowance < 0) {
       throw new Refusal(
@@ -103,8 +103,8 @@ public final class MailReader {
   }
 
   /** The headers as far as they were read, also of a mail that was refused. */
-  public Heading heading() {
-    return heading;
+  public MailHeaders headers() {
+    return headers;
   }
 
   /** The layers around the content, each of which holds the whole mail. */
@@ -114,14 +114,14 @@ public final class MailReader {
     switch (Mime.type(part)) {
       case "message/rfc822" -> {
         MimeMessage inner = Mime.parse(Mime.content(part));
-        heading = heading.overriddenBy(inner);
+        headers = headers.overriddenBy(inner);
         unwrap(inner, depth + 1);
       }
       case "multipart/signed" -> unwrap(children(part).get(0), depth + 1);
       case "application/pkcs7-mime" -> unwrap(signedContent(part), depth + 1);
       case "multipart/report" -> {
-        heading = heading.ofAReport();
-        report = ReportReader.read(children(part), heading);
+        headers = headers.ofAReport();
+        report = DeliveryReportReader.read(children(part), headers);
       }
       default -> body = part;
     }
@@ -177,7 +177,7 @@ public final class MailReader {
     if (!inline
         || text.startsWith("MSH|")
         || XmlParser.rootOf(content).equals("ClinicalDocument")) {
-      enclosures.add(Enclosure.of(name, Mime.header(part, "Content-Type"), content));
+      enclosures.add(AttachedFile.of(name, Mime.header(part, "Content-Type"), content));
     } else if (withText && !text.isEmpty()) {
       texts.add(text);
     }
@@ -208,9 +208,9 @@ public final class MailReader {
             Mime.parameter(part, "Content-Disposition", "filename"),
             Mime.parameter(part, "Content-Type", "name"));
     try {
-      return Heading.decoded(requireNonNullElse(part.getFileName(), unquoted));
+      return MailHeaders.decoded(requireNonNullElse(part.getFileName(), unquoted));
     } catch (ParseException malformed) {
-      return Heading.decoded(unquoted);
+      return MailHeaders.decoded(unquoted);
     }
   }
 

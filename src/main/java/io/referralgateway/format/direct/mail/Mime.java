@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import com.google.common.base.CharMatcher;
-import io.referralgateway.text.Limits;
+import io.referralgateway.text.StructureLimits;
 import io.referralgateway.text.TextDecoder;
 import io.referralgateway.text.Texts;
 import jakarta.mail.MessagingException;
@@ -137,7 +137,7 @@ public final class Mime {
     if (boundary.isEmpty()) {
       throw new MessagingException("a multipart has no boundary");
     }
-    Limits.require(
+    StructureLimits.require(
         StringUtils.countMatches(new String(content, ISO_8859_1), "--" + boundary),
         most,
         "entries",

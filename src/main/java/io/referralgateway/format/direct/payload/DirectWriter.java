@@ -4,12 +4,12 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import io.referralgateway.config.Setup;
-import io.referralgateway.format.cda.read.Cda;
+import io.referralgateway.format.cda.read.CdaDocument;
 import io.referralgateway.format.cda.write.CdaWriter;
-import io.referralgateway.format.direct.mail.Letter;
+import io.referralgateway.format.direct.mail.OutgoingMail;
 import io.referralgateway.format.direct.xdm.SubmissionSet;
 import io.referralgateway.format.direct.xdm.XdmWriter;
-import io.referralgateway.format.hl7v2.Er7;
+import io.referralgateway.format.hl7v2.Er7Codec;
 import io.referralgateway.format.hl7v2.V2Message;
 import io.referralgateway.format.hl7v2.write.V2Writer;
 import io.referralgateway.partner.DirectLink;
@@ -20,8 +20,8 @@ import io.referralgateway.referral.clinical.ClinicalContent;
 import io.referralgateway.referral.clinical.Statement;
 import io.referralgateway.referral.clinical.StatementReader;
 import io.referralgateway.referral.diagnostics.Remarks;
-import io.referralgateway.text.Enclosure;
-import io.referralgateway.text.Limits;
+import io.referralgateway.text.AttachedFile;
+import io.referralgateway.text.StructureLimits;
 import io.referralgateway.text.TextDecoder;
 import java.util.List;
 import java.util.function.Supplier;
@@ -40,7 +40,7 @@ public final class DirectWriter {
   private final String id;
   private final String mailId;
   private final Step step;
-  private final Limits limits;
+  private final StructureLimits limits;
 
   /** {@code id} is unique to the delivery, and gives the mail and everything in it their ids. */
   public DirectWriter(
@@ -72,16 +72,16 @@ public final class DirectWriter {
   /**
    * The referrer's own C-CDA goes as it is. Only a referral without one gets one from the gateway.
    */
-  public Outgoing toRecipient(boolean known, Remarks remarks) {
+  public OutgoingPayload toRecipient(boolean known, Remarks remarks) {
     Partner reader = requireNonNull(recipient);
     DirectLink link = reader.direct().orElseThrow();
-    Letter letter = Letter.of(ownAddress(link), link.address(), mailId, step.at(), "");
+    OutgoingMail letter = OutgoingMail.of(ownAddress(link), link.address(), mailId, step.at(), "");
     boolean cancels = step.kind() == Step.Kind.CANCELLATION_ASKED;
     String subject =
         cancels ? "Referral cancellation" : known ? "Changed referral" : "Referral request";
     ClinicalContent content = ClinicalContent.of(referral);
-    List<Enclosure> own = Packing.files(content.statements());
-    List<Enclosure> files =
+    List<AttachedFile> own = SubmissionSetBuilder.files(content.statements());
+    List<AttachedFile> files =
         cancels ? List.of() : withDocument(own, () -> cda(reader, reader).request(remarks));
     String text =
         cancels
@@ -91,20 +91,20 @@ public final class DirectWriter {
     if (reader.takesOrders()) {
       return packed(letter, subject, text, v2().toRecipient(known, id, remarks), files, referrer);
     }
-    return new Outgoing(
+    return new OutgoingPayload(
         letter,
         subject,
         text,
         files,
         files.stream()
-            .filter(file -> Cda.looksLike(file.bytes()))
+            .filter(file -> CdaDocument.looksLike(file.bytes()))
             .findFirst()
             .map(file -> TextDecoder.decode(file.bytes()).text())
             .orElse(text));
   }
 
   /** The answer has the form of the request: a 360X package, an RRI, or else words alone. */
-  public Outgoing toReferrer(Remarks remarks) {
+  public OutgoingPayload toReferrer(Remarks remarks) {
     DirectLink link = referrer.direct().orElseThrow();
     ReferrerMail asked = ReferrerMail.of(referral.request());
     List<String> own =
@@ -112,8 +112,8 @@ public final class DirectWriter {
             .settings()
             .direct()
             .addresses(setup.settings().direct().wayTo(link), setup.directory());
-    Letter letter =
-        Letter.of(
+    OutgoingMail letter =
+        OutgoingMail.of(
             own.contains(asked.to()) ? asked.to() : ownAddress(link),
             link.lists(asked.from()) ? asked.from() : link.address(),
             mailId,
@@ -123,54 +123,54 @@ public final class DirectWriter {
     List<Statement> feedback = StatementReader.of(step.feedback());
     ClinicalContent.reportOnFeedback(feedback, remarks);
     String text = StepText.forReferrer(referral, recipient, feedback);
-    List<Enclosure> files = Packing.files(feedback);
+    List<AttachedFile> files = SubmissionSetBuilder.files(feedback);
     if (asked.v2().isEmpty()) {
-      return new Outgoing(letter, subject, text, files, text);
+      return new OutgoingPayload(letter, subject, text, files, text);
     }
-    V2Message status = v2().toReferrer(Er7.parse(asked.v2()), id, remarks);
+    V2Message status = v2().toReferrer(Er7Codec.parse(asked.v2()), id, remarks);
     if (status.type().equals("RRI")) {
       V2Message rri = status.withHeader(status.header().with(15, "NE").with(16, "NE"));
-      return new Outgoing(
+      return new OutgoingPayload(
           letter,
           subject,
           text,
-          Stream.concat(Stream.of(Packing.file(rri)), files.stream()).toList(),
-          Er7.encode(rri));
+          Stream.concat(Stream.of(SubmissionSetBuilder.file(rri)), files.stream()).toList(),
+          Er7Codec.encode(rri));
     }
     Partner author = requireNonNullElse(recipient, Partner.unconfiguredSender("Referral Gateway"));
-    Supplier<Enclosure> note =
+    Supplier<AttachedFile> note =
         () -> cda(author, referrer).report(StepText.status(referral), remarks);
     // An interim note and an outcome need a C-CDA, and so do results that are no files.
-    List<Enclosure> all =
+    List<AttachedFile> all =
         !feedback.stream().allMatch(Statement::isFile)
             ? Stream.concat(Stream.of(note.get()), files.stream()).toList()
             : status.first("ORC").get(5).matches("A|CM") ? withDocument(files, note) : files;
     return packed(letter, subject, text, status, all, author);
   }
 
-  private List<Enclosure> withDocument(List<Enclosure> files, Supplier<Enclosure> generated) {
-    return files.stream().anyMatch(file -> Packing.parsed(file, limits).isPresent())
+  private List<AttachedFile> withDocument(List<AttachedFile> files, Supplier<AttachedFile> generated) {
+    return files.stream().anyMatch(file -> SubmissionSetBuilder.parsed(file, limits).isPresent())
         ? files
         : Stream.concat(Stream.of(generated.get()), files.stream()).toList();
   }
 
-  private Outgoing packed(
-      Letter letter,
+  private OutgoingPayload packed(
+      OutgoingMail letter,
       String subject,
       String text,
       V2Message message,
-      List<Enclosure> files,
+      List<AttachedFile> files,
       Partner author) {
     List<SubmissionSet.Document> documents =
         Stream.concat(
-                Stream.of(Packing.describe(message, step.at())),
-                files.stream().map(file -> Packing.describe(file, step.at(), limits)))
+                Stream.of(SubmissionSetBuilder.describe(message, step.at())),
+                files.stream().map(file -> SubmissionSetBuilder.describe(file, step.at(), limits)))
             .toList();
-    Enclosure zip =
+    AttachedFile zip =
         XdmWriter.write(
             new SubmissionSet(
                 id, referral, referrer, author, subject, letter.from(), letter.to(), documents));
-    return new Outgoing(letter, XDM + subject, text, List.of(zip), Er7.encode(message));
+    return new OutgoingPayload(letter, XDM + subject, text, List.of(zip), Er7Codec.encode(message));
   }
 
   private V2Writer v2() {

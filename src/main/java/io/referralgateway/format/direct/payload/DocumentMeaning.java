@@ -1,6 +1,6 @@
 package io.referralgateway.format.direct.payload;
 
-import io.referralgateway.format.cda.read.Cda;
+import io.referralgateway.format.cda.read.CdaDocument;
 import io.referralgateway.format.mapping.CodeTables;
 import io.referralgateway.referral.State;
 import io.referralgateway.referral.diagnostics.Refusal;
@@ -20,7 +20,7 @@ record DocumentMeaning(
     boolean namesAnOrder,
     boolean packagedAsReferral) {
   /** "request", or the key of the state that the document reports. */
-  String of(Cda document, CodeTables tables) {
+  String of(CdaDocument document, CodeTables tables) {
     Optional<String> stated = document.meaning(tables);
     boolean reports = stated.flatMap(State::named).isPresent();
     if (translated) {

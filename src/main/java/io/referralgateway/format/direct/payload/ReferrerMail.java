@@ -1,7 +1,7 @@
 package io.referralgateway.format.direct.payload;
 
 import com.google.common.base.Splitter;
-import io.referralgateway.format.cda.read.Cda;
+import io.referralgateway.format.cda.read.CdaDocument;
 import io.referralgateway.referral.Digest;
 import io.referralgateway.referral.Format;
 import io.referralgateway.referral.Request;
@@ -37,7 +37,7 @@ public record ReferrerMail(String from, String to, String messageId, String v2) 
     }
     return request.content().open().all(DocumentReference.class).stream()
         .map(document -> document.getContentFirstRep().getAttachment().getData())
-        .filter(bytes -> bytes != null && Cda.looksLike(bytes))
+        .filter(bytes -> bytes != null && CdaDocument.looksLike(bytes))
         .map(Digest::of)
         .sorted()
         .reduce(String::concat);

@@ -5,8 +5,8 @@ import static java.util.Objects.requireNonNullElse;
 import io.referralgateway.partner.DefaultService;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Referral;
+import io.referralgateway.referral.clinical.CarriedElements;
 import io.referralgateway.referral.clinical.ClinicalContent;
-import io.referralgateway.referral.clinical.ElementAccount;
 import io.referralgateway.referral.clinical.Statement;
 import io.referralgateway.referral.content.Content;
 import io.referralgateway.referral.content.Fhir;
@@ -52,11 +52,11 @@ record RequestText(
   }
 
   private Stream<String> besideTheDocument(Remarks remarks) {
-    ElementAccount account = content.account();
-    account.carry(content.request(), "code", "priority", "authoredOn");
-    account.carry(content.patient(), "birthDate");
-    account.carry(content.patient().getNameFirstRep());
-    account.carry(content.patient().getIdentifierFirstRep());
+    CarriedElements carried = content.carried();
+    carried.carry(content.request(), "code", "priority", "authoredOn");
+    carried.carry(content.patient(), "birthDate");
+    carried.carry(content.patient().getNameFirstRep());
+    carried.carry(content.patient().getIdentifierFirstRep());
     List<String> lines = new ArrayList<>();
     content
         .request()

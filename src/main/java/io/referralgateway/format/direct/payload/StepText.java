@@ -8,8 +8,8 @@ import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.State;
 import io.referralgateway.referral.Step;
 import io.referralgateway.referral.clinical.Statement;
+import io.referralgateway.referral.content.CurrentValues;
 import io.referralgateway.referral.content.Fhir;
-import io.referralgateway.referral.content.InForce;
 import io.referralgateway.referral.content.PartyNames;
 import io.referralgateway.text.Texts;
 import java.util.List;
@@ -56,7 +56,7 @@ final class StepText {
 
   static String names(Referral referral) {
     Patient patient = referral.request().content().patient();
-    InForce.sort(patient, referral.lastStep().at());
+    CurrentValues.sort(patient, referral.lastStep().at());
     return Texts.join(
         "\n",
         "Referral: " + referral.placerId().value(),

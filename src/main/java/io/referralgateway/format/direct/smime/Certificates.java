@@ -51,7 +51,7 @@ public final class Certificates {
   public static void requireFit(X509Certificate certificate, String address, Use use) {
     if (!isFor(certificate, address)) {
       List<String> names = names(certificate);
-      throw Check.BINDING.failed(
+      throw SecurityCheck.BINDING.failed(
           "%s is for %s, which is neither %s nor its domain"
               .formatted(
                   label(certificate),
@@ -61,14 +61,14 @@ public final class Certificates {
     requireCurrent(certificate);
     if (!(certificate.getPublicKey() instanceof RSAPublicKey rsa)
         || rsa.getModulus().bitLength() < SHORTEST_KEY) {
-      throw Check.ALGORITHM.failed(
+      throw SecurityCheck.ALGORITHM.failed(
           label(certificate) + " does not have an RSA key of " + SHORTEST_KEY + " bits or more");
     }
     boolean[] usage = certificate.getKeyUsage();
     List<String> purposes = purposes(certificate);
     if ((usage != null && !usage[use.firstBit] && !usage[use.lastBit])
         || (purposes != null && Collections.disjoint(purposes, PURPOSES))) {
-      throw Check.KEY_USAGE.failed(
+      throw SecurityCheck.KEY_USAGE.failed(
           label(certificate)
               + " is not for the "
               + use.name().toLowerCase(Locale.ROOT)
@@ -86,7 +86,7 @@ public final class Certificates {
     Instant from = certificate.getNotBefore().toInstant();
     Instant until = certificate.getNotAfter().toInstant();
     if (Instant.now().isAfter(until) || Instant.now().isBefore(from)) {
-      throw Check.EXPIRY.failed(
+      throw SecurityCheck.EXPIRY.failed(
           label(certificate)
               + (Instant.now().isAfter(until)
                   ? " expired at " + until
@@ -115,12 +115,12 @@ public final class Certificates {
         refusals.add(refusal);
       }
     }
-    List<String> order = Arrays.stream(Check.values()).map(Check::words).toList();
+    List<String> order = Arrays.stream(SecurityCheck.values()).map(SecurityCheck::words).toList();
     throw refusals.stream()
         .max(
             Comparator.comparing((Refusal refusal) -> refusal.kind() == Refusal.Kind.UNAVAILABLE)
                 .thenComparing(refusal -> order.indexOf(refusal.field())))
-        .orElseGet(() -> Check.DISCOVERY.failed("no certificate was found for " + address));
+        .orElseGet(() -> SecurityCheck.DISCOVERY.failed("no certificate was found for " + address));
   }
 
   public static String label(X509Certificate certificate) {
@@ -137,7 +137,7 @@ public final class Certificates {
     try {
       alternatives = requireNonNullElse(certificate.getSubjectAlternativeNames(), List.of());
     } catch (CertificateException e) {
-      throw Check.BINDING.failed("the names of " + label(certificate) + " cannot be read");
+      throw SecurityCheck.BINDING.failed("the names of " + label(certificate) + " cannot be read");
     }
     List<String> names =
         alternatives.stream()

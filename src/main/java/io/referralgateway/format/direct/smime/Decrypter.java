@@ -44,18 +44,18 @@ public final class Decrypter {
   }
 
   /** The mail with its outer headers, and what was encrypted as its body, byte for byte. */
-  public static byte[] decrypt(byte[] mail, List<Identity> keys) {
+  public static byte[] decrypt(byte[] mail, List<CertifiedKey> keys) {
     if (!isEncrypted(mail)) {
-      throw Check.ENCRYPTION.failed("the mail is not encrypted with S/MIME");
+      throw SecurityCheck.ENCRYPTION.failed("the mail is not encrypted with S/MIME");
     }
     try {
       MimeMessage message = Mime.parse(mail);
       CMSEnvelopedData envelope = new CMSEnvelopedData(Mime.content(message));
-      for (Identity own : keys) {
+      for (CertifiedKey own : keys) {
         Optional<RecipientInformation> recipient = recipient(envelope, own.certificate());
         if (recipient.isPresent()) {
           if (!CIPHERS.contains(envelope.getContentEncryptionAlgorithm().getAlgorithm())) {
-            throw Check.ALGORITHM.failed(
+            throw SecurityCheck.ALGORITHM.failed(
                 "the mail is encrypted with "
                     + new DefaultAlgorithmNameFinder()
                         .getAlgorithmName(envelope.getContentEncryptionAlgorithm())
@@ -66,7 +66,7 @@ public final class Decrypter {
               recipient
                   .get()
                   .getContent(
-                      new JceKeyTransEnvelopedRecipient(own.key()).setProvider(Sealer.PROVIDER)));
+                      new JceKeyTransEnvelopedRecipient(own.key()).setProvider(SmimeWriter.PROVIDER)));
         }
       }
     } catch (Refusal refusal) {
@@ -77,9 +77,9 @@ public final class Decrypter {
         | CertificateException
         | RuntimeException damaged) {
       // Bouncy Castle reports damaged ASN.1 by unchecked exceptions of many kinds.
-      throw Check.DECRYPTION.failed("the encrypted content is damaged or has been changed");
+      throw SecurityCheck.DECRYPTION.failed("the encrypted content is damaged or has been changed");
     }
-    throw Check.DECRYPTION.failed(
+    throw SecurityCheck.DECRYPTION.failed(
         "the mail is encrypted for none of the keys in gateway.direct.endpoint.keys");
   }
 

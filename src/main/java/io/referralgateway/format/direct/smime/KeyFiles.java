@@ -42,8 +42,8 @@ import org.bouncycastle.pkcs.PKCSException;
  */
 public final class KeyFiles {
   /** A file cannot be used. */
-  public static final class Fault extends RuntimeException {
-    Fault(String file, String why) {
+  public static final class KeyFileException extends RuntimeException {
+    KeyFileException(String file, String why) {
       super(file + " " + why, null, false, false);
     }
   }
@@ -70,7 +70,7 @@ public final class KeyFiles {
       for (byte[] der : blocks.isEmpty() ? List.of(bytes) : blocks) {
         if (isSigned(der)) {
           // Read as it stands, it would make an anchor of whoever signed it.
-          throw new Fault(file, "is a signed bundle; verify it, and name the .p7b that is in it");
+          throw new KeyFileException(file, "is a signed bundle; verify it, and name the .p7b that is in it");
         }
         CertificateFactory.getInstance("X.509")
             .generateCertificates(new ByteArrayInputStream(der))
@@ -80,7 +80,7 @@ public final class KeyFiles {
       found.clear();
     }
     if (found.isEmpty()) {
-      throw new Fault(file, "has no certificate in PEM, DER or PKCS#7, or a damaged one");
+      throw new KeyFileException(file, "has no certificate in PEM, DER or PKCS#7, or a damaged one");
     }
     return found;
   }
@@ -105,28 +105,28 @@ public final class KeyFiles {
                 CertificateFactory.getInstance("X.509")
                     .generateCRL(new ByteArrayInputStream(plain)));
       } catch (GeneralSecurityException e) {
-        throw new Fault(file, "is no revocation list in PEM or DER");
+        throw new KeyFileException(file, "is no revocation list in PEM or DER");
       }
     }
     return lists;
   }
 
   /** Reads PKCS#12, or a PEM file that has both the key and its certificate. */
-  public static List<Identity> identities(String file, String password) {
+  public static List<CertifiedKey> identities(String file, String password) {
     byte[] bytes = read(file);
     String text = TextDecoder.decode(bytes).text();
-    List<Identity> found =
+    List<CertifiedKey> found =
         text.contains("-----BEGIN ")
             ? fromPem(file, text, password)
             : fromPkcs12(file, bytes, password);
     if (found.isEmpty()) {
-      throw new Fault(file, "does not have a private RSA key together with its certificate");
+      throw new KeyFileException(file, "does not have a private RSA key together with its certificate");
     }
     return found;
   }
 
-  private static List<Identity> fromPkcs12(String file, byte[] bytes, String password) {
-    List<Identity> found = new ArrayList<>();
+  private static List<CertifiedKey> fromPkcs12(String file, byte[] bytes, String password) {
+    List<CertifiedKey> found = new ArrayList<>();
     try {
       KeyStore store = KeyStore.getInstance("PKCS12");
       store.load(new ByteArrayInputStream(bytes), password.toCharArray());
@@ -142,14 +142,14 @@ public final class KeyFiles {
         }
       }
     } catch (IOException | GeneralSecurityException e) {
-      throw new Fault(file, "is neither PEM nor PKCS#12, or the password is wrong");
+      throw new KeyFileException(file, "is neither PEM nor PKCS#12, or the password is wrong");
     }
     return found;
   }
 
-  private static List<Identity> fromPem(String file, String text, String password) {
+  private static List<CertifiedKey> fromPem(String file, String text, String password) {
     List<X509Certificate> certificates = certificates(file, text.getBytes(UTF_8));
-    List<Identity> found = new ArrayList<>();
+    List<CertifiedKey> found = new ArrayList<>();
     try (PEMParser parser =
         new PEMParser(new StringReader(text.lines().map(String::strip).collect(joining("\n"))))) {
       for (Object block = parser.readObject(); block != null; block = parser.readObject()) {
@@ -157,7 +157,7 @@ public final class KeyFiles {
             block instanceof PKCS8EncryptedPrivateKeyInfo locked
                 ? locked.decryptPrivateKeyInfo(
                     new JceOpenSSLPKCS8DecryptorProviderBuilder()
-                        .setProvider(Sealer.PROVIDER)
+                        .setProvider(SmimeWriter.PROVIDER)
                         .build(password.toCharArray()))
                 : block instanceof PEMKeyPair both ? both.getPrivateKeyInfo() : block;
         if (plain instanceof PrivateKeyInfo key) {
@@ -169,12 +169,12 @@ public final class KeyFiles {
         | OperatorCreationException
         | IllegalArgumentException
         | IllegalStateException e) {
-      throw new Fault(file, "has a key that cannot be read, or the password is wrong");
+      throw new KeyFileException(file, "has a key that cannot be read, or the password is wrong");
     }
     return found;
   }
 
-  private static Optional<Identity> pair(PrivateKey key, List<X509Certificate> certificates) {
+  private static Optional<CertifiedKey> pair(PrivateKey key, List<X509Certificate> certificates) {
     return certificates.stream()
         .filter(
             each ->
@@ -184,7 +184,7 @@ public final class KeyFiles {
         .findFirst()
         .map(
             own ->
-                new Identity(
+                new CertifiedKey(
                     key, Stream.concat(Stream.of(own), certificates.stream()).distinct().toList()));
   }
 
@@ -192,7 +192,7 @@ public final class KeyFiles {
     try {
       return Files.readAllBytes(Path.of(file));
     } catch (IOException | InvalidPathException e) {
-      throw new Fault(file, "does not exist, or cannot be read");
+      throw new KeyFileException(file, "does not exist, or cannot be read");
     }
   }
 }

@@ -2,7 +2,7 @@ package io.referralgateway.format.direct.xdm;
 
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Referral;
-import io.referralgateway.text.Enclosure;
+import io.referralgateway.text.AttachedFile;
 import java.time.Instant;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -36,7 +36,7 @@ public record SubmissionSet(
    * @param format an IHE format code
    */
   public record Document(
-      Enclosure file,
+      AttachedFile file,
       String uniqueId,
       @Nullable Code category,
       @Nullable Code type,

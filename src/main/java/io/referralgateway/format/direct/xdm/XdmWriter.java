@@ -1,7 +1,7 @@
 package io.referralgateway.format.direct.xdm;
 
+import io.referralgateway.text.AttachedFile;
 import io.referralgateway.text.Bytes;
-import io.referralgateway.text.Enclosure;
 import io.referralgateway.text.Xml;
 import io.referralgateway.text.XmlPrinter;
 import java.io.ByteArrayOutputStream;
@@ -27,7 +27,7 @@ public final class XdmWriter {
 
   private XdmWriter() {}
 
-  public static Enclosure write(SubmissionSet set) {
+  public static AttachedFile write(SubmissionSet set) {
     List<String> names =
         IntStream.range(0, set.documents().size())
             .mapToObj(
@@ -45,7 +45,7 @@ public final class XdmWriter {
             "An IHE XDM package from %s, made by Referral Gateway.\r\nINDEX.HTM lists its documents.\r\n"
                 .formatted(set.author().name())));
     files.put("INDEX.HTM", index(set, names));
-    files.put(SUBSET + "METADATA.XML", new Metadata(set).write(names));
+    files.put(SUBSET + "METADATA.XML", new MetadataWriter(set).write(names));
     for (int i = 0; i < names.size(); i++) {
       files.put(SUBSET + names.get(i), set.documents().get(i).file().content());
     }
@@ -60,7 +60,7 @@ public final class XdmWriter {
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
-    return new Enclosure("xdm.zip", "application/zip", new Bytes(bytes.toByteArray()));
+    return new AttachedFile("xdm.zip", "application/zip", new Bytes(bytes.toByteArray()));
   }
 
   private static Bytes index(SubmissionSet set, List<String> names) {

@@ -33,11 +33,11 @@ import org.hl7.fhir.utilities.xhtml.XhtmlNode;
 final class BserDocument {
   private static final String SECTIONS = BserGuide.BASE + "CodeSystem/bser";
 
-  private final Draft draft;
+  private final DraftResources draft;
   private final Guide guide;
   private final BserRelease release;
 
-  BserDocument(Draft draft, Guide guide, BserRelease release) {
+  BserDocument(DraftResources draft, Guide guide, BserRelease release) {
     this.draft = draft;
     this.guide = guide;
     this.release = release;
@@ -75,7 +75,7 @@ final class BserDocument {
   }
 
   /** One document with all that has been reported, since 1.0.0 allows a Task one output. */
-  Bundle feedback(List<Reported> reported) {
+  Bundle feedback(List<FeedbackResources> reported) {
     Step last = reported.get(reported.size() - 1).step();
     Composition composition =
         composition(
@@ -150,7 +150,7 @@ final class BserDocument {
       }
     }
     if (!div.hasChildren()) {
-      div.para().tx(Bundles.EMPTY_SECTION);
+      div.para().tx(BundlePacker.EMPTY_SECTION);
     }
     return section.setText(
         new Narrative().setStatus(Narrative.NarrativeStatus.GENERATED).setDiv(div));
@@ -167,7 +167,7 @@ final class BserDocument {
         .map(Composition.DocumentConfidentiality::fromCode)
         .ifPresent(composition::setConfidentiality);
     Bundle document =
-        Bundles.selfContained(
+        BundlePacker.selfContained(
             Bundle.BundleType.DOCUMENT,
             draft.referral().publishedId("document-" + name),
             at,

@@ -2,7 +2,7 @@ package io.referralgateway.format.fhir.guide;
 
 import io.referralgateway.partner.PartnerSettings;
 import io.referralgateway.referral.State;
-import io.referralgateway.referral.content.Absent;
+import io.referralgateway.referral.content.AbsentValue;
 import io.referralgateway.referral.content.IdentifierTypes;
 import io.referralgateway.referral.content.Snomed;
 import java.util.ArrayList;
@@ -26,7 +26,7 @@ import org.hl7.fhir.r4.model.Task;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Bidirectional Services eReferral (BSeR). {@link EarlyBser} has what differs before the ballot.
+ * Bidirectional Services eReferral (BSeR). {@link PreBallotBser} has what differs before the ballot.
  */
 final class BserGuide implements Guide {
   static final String BASE = "http://hl7.org/fhir/us/bser/";
@@ -67,7 +67,7 @@ final class BserGuide implements Guide {
           default ->
               release == BserRelease.BALLOT
                   ? null
-                  : EarlyBser.participantProfile(resource, neighbours);
+                  : PreBallotBser.participantProfile(resource, neighbours);
         };
     return name == null ? release.usCore.profileOf(resource) : Optional.of(profile(name));
   }
@@ -86,8 +86,8 @@ final class BserGuide implements Guide {
   }
 
   @Override
-  public PartnerSettings.Transport usualExchange() {
-    return PartnerSettings.Transport.MESSAGE;
+  public PartnerSettings.Exchange usualExchange() {
+    return PartnerSettings.Exchange.MESSAGE;
   }
 
   @Override
@@ -101,7 +101,7 @@ final class BserGuide implements Guide {
   }
 
   @Override
-  public void shape(Draft draft) {
+  public void shape(DraftResources draft) {
     ServiceRequest request = draft.request();
     if (release != BserRelease.BALLOT) {
       UsCore.requireBoth(draft.referrer(), draft);
@@ -120,10 +120,10 @@ final class BserGuide implements Guide {
       request.getCategory().add(0, new CodeableConcept(Snomed.patientReferral()));
     }
     if (release != BserRelease.BALLOT) {
-      EarlyBser.narrow(draft);
+      PreBallotBser.narrow(draft);
     }
     if (!request.hasOccurrence()) {
-      request.setOccurrence(Absent.mark(new DateTimeType()));
+      request.setOccurrence(AbsentValue.mark(new DateTimeType()));
     }
     draft.resources().all(Coverage.class).forEach(coverage -> conform(coverage, draft));
     // A reason is a Condition or an Observation here. Anything else still supports the request.
@@ -156,15 +156,15 @@ final class BserGuide implements Guide {
     }
   }
 
-  private void conform(Coverage coverage, Draft draft) {
+  private void conform(Coverage coverage, DraftResources draft) {
     if (release == BserRelease.BALLOT) {
-      Absent.ifEmpty(coverage.getRelationship());
+      AbsentValue.ifEmpty(coverage.getRelationship());
     }
-    EarlyBser.keepFirst(coverage.getPayor(), "Coverage.payor", draft);
+    PreBallotBser.keepFirst(coverage.getPayor(), "Coverage.payor", draft);
   }
 
   @Override
-  public void addFeedback(Draft draft, List<Reported> reported) {
+  public void addFeedback(DraftResources draft, List<FeedbackResources> reported) {
     if (!reported.isEmpty()) {
       Bundle document = new BserDocument(draft, this, release).feedback(reported);
       draft

@@ -27,7 +27,7 @@ public interface Guide {
   }
 
   /** How a recipient is reached when only its guide is known. */
-  PartnerSettings.Transport usualExchange();
+  PartnerSettings.Exchange usualExchange();
 
   /** Whether a recipient that has accepted can still decline. If not, that is a failure. */
   boolean allowsLateDecline();
@@ -36,10 +36,10 @@ public interface Guide {
   boolean confirmsCancellation();
 
   /** Fits the plain resources to the guide's profiles. */
-  void shape(Draft draft);
+  void shape(DraftResources draft);
 
   /** Puts what the recipient has reported into the outputs of a shaped Task. */
-  void addFeedback(Draft draft, List<Reported> reported);
+  void addFeedback(DraftResources draft, List<FeedbackResources> reported);
 
   /** Trims a Task that has grown to what the guide allows. */
   default void limit(Task task) {}

@@ -2,7 +2,7 @@ package io.referralgateway.format.fhir.guide;
 
 import io.referralgateway.partner.PartnerSettings;
 import io.referralgateway.referral.State;
-import io.referralgateway.referral.content.Absent;
+import io.referralgateway.referral.content.AbsentValue;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.content.ValueWords;
 import java.util.List;
@@ -66,8 +66,8 @@ final class PhysicalActivityGuide implements Guide {
   }
 
   @Override
-  public PartnerSettings.Transport usualExchange() {
-    return PartnerSettings.Transport.TRANSACTION;
+  public PartnerSettings.Exchange usualExchange() {
+    return PartnerSettings.Exchange.TRANSACTION;
   }
 
   @Override
@@ -81,7 +81,7 @@ final class PhysicalActivityGuide implements Guide {
   }
 
   @Override
-  public void shape(Draft draft) {
+  public void shape(DraftResources draft) {
     ServiceRequest request = draft.request();
     PractitionerRole recipient = draft.recipient();
     boolean toPerson = recipient.hasPractitioner();
@@ -119,12 +119,12 @@ final class PhysicalActivityGuide implements Guide {
       request.getCategory().add(0, category());
     }
     if (!request.hasReasonCode() && !request.hasReasonReference()) {
-      request.addReasonCode(Absent.mark(new CodeableConcept()));
+      request.addReasonCode(AbsentValue.mark(new CodeableConcept()));
     }
   }
 
   @Override
-  public void addFeedback(Draft draft, List<Reported> reported) {
+  public void addFeedback(DraftResources draft, List<FeedbackResources> reported) {
     reported.forEach(each -> PhysicalActivityReport.add(draft, each));
   }
 
@@ -142,7 +142,7 @@ final class PhysicalActivityGuide implements Guide {
         state == State.CANCEL_REQUESTED ? Task.TaskStatus.CANCELLED : state.taskStatus());
     task.setStatusReason(null);
     if (WITH_REASON.contains(task.getStatus())) {
-      Absent.ifEmpty(task.getStatusReason().setText(reason));
+      AbsentValue.ifEmpty(task.getStatusReason().setText(reason));
     }
     task.setBusinessStatus(
         NAMED.contains(state) ? new CodeableConcept().setText(state.words()) : null);

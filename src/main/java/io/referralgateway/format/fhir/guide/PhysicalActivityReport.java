@@ -26,7 +26,7 @@ import org.hl7.fhir.r4.model.Type;
 final class PhysicalActivityReport {
   private PhysicalActivityReport() {}
 
-  static void add(Draft draft, Reported reported) {
+  static void add(DraftResources draft, FeedbackResources reported) {
     Task task = draft.task();
     DiagnosticReport report = new DiagnosticReport();
     StatementReader statements = draft.statements();

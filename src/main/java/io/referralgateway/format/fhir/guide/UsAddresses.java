@@ -30,7 +30,7 @@ final class UsAddresses {
 
   private UsAddresses() {}
 
-  static void conform(Draft draft) {
+  static void conform(DraftResources draft) {
     for (Resource resource : draft.resources().all()) {
       if (resource instanceof Patient
           || resource instanceof Practitioner

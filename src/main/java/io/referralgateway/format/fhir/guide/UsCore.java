@@ -1,7 +1,7 @@
 package io.referralgateway.format.fhir.guide;
 
 import io.referralgateway.referral.clinical.Statement;
-import io.referralgateway.referral.content.Absent;
+import io.referralgateway.referral.content.AbsentValue;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.content.ResourceSet;
 import java.util.List;
@@ -63,7 +63,7 @@ enum UsCore {
     return Optional.ofNullable(name).map(found -> PROFILES + found);
   }
 
-  void conform(Draft draft) {
+  void conform(DraftResources draft) {
     ResourceSet resources = draft.resources();
     resources.all(PractitionerRole.class).forEach(role -> conform(role, draft));
     UsAddresses.conform(draft);
@@ -71,8 +71,8 @@ enum UsCore {
     resources.all(Practitioner.class).forEach(UsCore::conform);
     resources.all(Organization.class).forEach(UsCore::conform);
     resources.all(Condition.class).forEach(condition -> conform(condition, draft));
-    resources.all(RelatedPerson.class).forEach(person -> Absent.ifEmpty(person.getActiveElement()));
-    resources.all(Location.class).forEach(location -> Absent.ifEmpty(location.getNameElement()));
+    resources.all(RelatedPerson.class).forEach(person -> AbsentValue.ifEmpty(person.getActiveElement()));
+    resources.all(Location.class).forEach(location -> AbsentValue.ifEmpty(location.getNameElement()));
     resources.all(DocumentReference.class).forEach(UsCore::conform);
   }
 
@@ -82,10 +82,10 @@ enum UsCore {
         .anyMatch(coding -> "encounter-diagnosis".equals(coding.getCode()));
   }
 
-  private static void conform(PractitionerRole role, Draft draft) {
+  private static void conform(PractitionerRole role, DraftResources draft) {
     complete(role.getTelecom());
     if (!role.hasTelecom() && !role.hasEndpoint()) {
-      Absent.mark(
+      AbsentValue.mark(
           role.addTelecom().setSystem(ContactPoint.ContactPointSystem.PHONE).getValueElement());
     }
     if (!role.hasOrganization() && !role.hasPractitioner()) {
@@ -97,7 +97,7 @@ enum UsCore {
    * Gives a role the practitioner and the organisation that some profiles demand, with nothing in
    * them.
    */
-  static void requireBoth(PractitionerRole role, Draft draft) {
+  static void requireBoth(PractitionerRole role, DraftResources draft) {
     if (!role.getPractitioner().hasReference()) {
       Practitioner practitioner = new Practitioner();
       practitioner.addName().setText(role.getPractitioner().getDisplay());
@@ -120,9 +120,9 @@ enum UsCore {
    * Only a problem or a health concern can be a reason, so any other condition supports the
    * request.
    */
-  private void conform(Condition condition, Draft draft) {
+  private void conform(Condition condition, DraftResources draft) {
     ServiceRequest request = draft.request();
-    Absent.ifEmpty(condition.getCode());
+    AbsentValue.ifEmpty(condition.getCode());
     if (this == V5 && isEncounterDiagnosis(condition)) {
       if (request
           .getReasonReference()
@@ -149,8 +149,8 @@ enum UsCore {
   }
 
   private static void conform(Organization organization) {
-    Absent.ifEmpty(organization.getNameElement());
-    Absent.ifEmpty(organization.getActiveElement());
+    AbsentValue.ifEmpty(organization.getNameElement());
+    AbsentValue.ifEmpty(organization.getActiveElement());
   }
 
   private static void conform(Patient patient) {
@@ -161,7 +161,7 @@ enum UsCore {
     }
     patient.getName().stream()
         .filter(name -> !name.hasGiven())
-        .forEach(name -> Absent.ifEmpty(name.getFamilyElement()));
+        .forEach(name -> AbsentValue.ifEmpty(name.getFamilyElement()));
     if (!patient.hasGender()) {
       patient.setGender(Enumerations.AdministrativeGender.UNKNOWN);
     }
@@ -169,8 +169,8 @@ enum UsCore {
 
   private static void conform(Practitioner practitioner) {
     complete(practitioner.getIdentifier(), practitioner.getIdentifierFirstRep());
-    Absent.ifEmpty(practitioner.getNameFirstRep().getFamilyElement());
-    practitioner.getName().forEach(name -> Absent.ifEmpty(name.getFamilyElement()));
+    AbsentValue.ifEmpty(practitioner.getNameFirstRep().getFamilyElement());
+    practitioner.getName().forEach(name -> AbsentValue.ifEmpty(name.getFamilyElement()));
   }
 
   private static void conform(DocumentReference document) {
@@ -198,8 +198,8 @@ enum UsCore {
     Stream.concat(Stream.of(first), identifiers.stream())
         .forEach(
             identifier -> {
-              Absent.ifEmpty(identifier.getSystemElement());
-              Absent.ifEmpty(identifier.getValueElement());
+              AbsentValue.ifEmpty(identifier.getSystemElement());
+              AbsentValue.ifEmpty(identifier.getValueElement());
             });
   }
 }

@@ -4,8 +4,8 @@ import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 
 import io.referralgateway.referral.Visit;
+import io.referralgateway.referral.content.CurrentValues;
 import io.referralgateway.referral.content.Fhir;
-import io.referralgateway.referral.content.InForce;
 import io.referralgateway.referral.content.ValueWords;
 import io.referralgateway.text.Texts;
 import java.util.List;
@@ -19,7 +19,7 @@ import org.hl7.fhir.r4.model.Reference;
 import org.hl7.fhir.r4.model.Resource;
 
 /** Reads a recipient's Appointment: when it is, whom the patient will see, and where. */
-record AppointmentReader(Appointment appointment, Parcel parcel) {
+record AppointmentReader(Appointment appointment, IncomingBundle incoming) {
   Visit visit() {
     return new Visit(
             requireNonNullElse(appointment.getIdentifierFirstRep().getValue(), ""),
@@ -38,7 +38,7 @@ record AppointmentReader(Appointment appointment, Parcel parcel) {
         participants()
             .map(Appointment.AppointmentParticipantComponent::getActor)
             .filter(actor -> typeOf(actor).equals("Location"))
-            .map(parcel.words()::of)
+            .map(incoming.words()::of)
             .collect(joining("; "));
     return Stream.of(
             Fhir.text(appointment.getStatusElement()).matches("proposed|pending|waitlist")
@@ -63,12 +63,12 @@ record AppointmentReader(Appointment appointment, Parcel parcel) {
     if (!typeOf(actor).startsWith("Practitioner")) {
       return Optional.empty();
     }
-    Optional<PractitionerRole> role = parcel.fetch(actor, PractitionerRole.class);
+    Optional<PractitionerRole> role = incoming.fetch(actor, PractitionerRole.class);
     Reference person = role.map(PractitionerRole::getPractitioner).orElse(actor);
     HumanName name =
-        parcel
+        incoming
             .fetch(person, Practitioner.class)
-            .map(found -> InForce.name(found.getName()))
+            .map(found -> CurrentValues.name(found.getName()))
             .orElseGet(HumanName::new);
     return Optional.of(
         new Visit.Person(
@@ -83,7 +83,7 @@ record AppointmentReader(Appointment appointment, Parcel parcel) {
   }
 
   private String typeOf(Reference actor) {
-    return parcel
+    return incoming
         .resolve(actor, Resource.class)
         .map(Resource::fhirType)
         .orElseGet(

@@ -2,19 +2,19 @@ package io.referralgateway.format.fhir.read;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.referralgateway.format.fhir.guide.TaskStates;
+import io.referralgateway.format.fhir.guide.TaskStateReader;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Feedback;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.ReferralEvent;
 import io.referralgateway.referral.State;
 import io.referralgateway.referral.Visit;
-import io.referralgateway.referral.clinical.ElementAccount;
+import io.referralgateway.referral.clinical.CarriedElements;
 import io.referralgateway.referral.clinical.Qualifier.Effect;
 import io.referralgateway.referral.clinical.Qualifiers;
 import io.referralgateway.referral.clinical.Statement;
 import io.referralgateway.referral.clinical.StatementReader;
-import io.referralgateway.referral.content.Elements;
+import io.referralgateway.referral.content.ElementWalker;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.content.SecurityLabels;
 import io.referralgateway.referral.content.Snomed;
@@ -47,36 +47,36 @@ import org.hl7.fhir.r4.model.Task;
  * resource.
  */
 public final class FeedbackReader {
-  private final Parcel parcel;
+  private final IncomingBundle incoming;
   private final Referral referral;
   private final Remarks remarks;
-  private final Importer importer;
-  private final Documents documents;
-  private final OutputSubjects subjects;
+  private final ResourceImporter importer;
+  private final DocumentUnpacker documents;
+  private final OutputPatientCheck subjects;
   private final List<Resource> items = new ArrayList<>();
   private final List<String> notes = new ArrayList<>();
   private Visit visit = Visit.NONE;
 
-  private FeedbackReader(Parcel parcel, Partner recipient, Referral referral, Remarks remarks) {
-    this.parcel = parcel;
+  private FeedbackReader(IncomingBundle incoming, Partner recipient, Referral referral, Remarks remarks) {
+    this.incoming = incoming;
     this.referral = referral;
     this.remarks = remarks;
-    this.subjects = new OutputSubjects(parcel, referral);
-    this.importer = new Importer(parcel, recipient, true, remarks);
+    this.subjects = new OutputPatientCheck(incoming, referral);
+    this.importer = new ResourceImporter(incoming, recipient, true, remarks);
     this.documents =
-        new Documents(link -> parcel.fetch(link, Resource.class), this::take, notes::add, remarks);
+        new DocumentUnpacker(link -> incoming.fetch(link, Resource.class), this::take, notes::add, remarks);
   }
 
   /** The report with the feedback that the Task's outputs hold. */
   public static ReferralEvent.StatusReported complete(
       ReferralEvent.StatusReported report,
-      Parcel parcel,
+      IncomingBundle incoming,
       Partner recipient,
       Referral referral,
       Remarks remarks) {
-    FeedbackReader reader = new FeedbackReader(parcel, recipient, referral, remarks);
-    parcel.task().getOutput().forEach(reader::read);
-    parcel.unlinked().forEach(reader::readUnlinked);
+    FeedbackReader reader = new FeedbackReader(incoming, recipient, referral, remarks);
+    incoming.task().getOutput().forEach(reader::read);
+    incoming.unreferencedEntries().forEach(reader::readUnlinked);
     reader.label();
     reader.report();
     return new ReferralEvent.StatusReported(
@@ -95,7 +95,7 @@ public final class FeedbackReader {
 
   /** A label that the Task has only from the request is no news. */
   private void label() {
-    List<Coding> labels = SecurityLabels.restricting(SecurityLabels.on(parcel.task()));
+    List<Coding> labels = SecurityLabels.restricting(SecurityLabels.on(incoming.task()));
     items.forEach(item -> SecurityLabels.add(item, labels));
     if (!labels.isEmpty()
         && !referral.labels().stream()
@@ -108,9 +108,9 @@ public final class FeedbackReader {
 
   /** The rest of the Task is the referrer's, and only repeats the request. */
   private void report() {
-    ElementAccount.report(
+    CarriedElements.report(
         "not mapped",
-        Elements.populated(parcel.task()).stream()
+        ElementWalker.populated(incoming.task()).stream()
             .filter(element -> element.name().matches("executionPeriod|input|extension"))
             .map(element -> "Task." + element.name())
             .collect(Collectors.toSet()),
@@ -119,7 +119,7 @@ public final class FeedbackReader {
 
   private void read(Task.TaskOutputComponent output) {
     if (output.getValue() instanceof Reference link) {
-      parcel
+      incoming
           .fetch(link, Resource.class)
           .ifPresentOrElse(
               this::open,
@@ -154,16 +154,16 @@ public final class FeedbackReader {
    * anything.
    */
   private void readUnlinked(Resource entry) {
-    Reference focus = parcel.task().getFocus();
+    Reference focus = incoming.task().getFocus();
     boolean answersRequest =
-        Elements.values(entry, "basedOn").stream()
+        ElementWalker.values(entry, "basedOn").stream()
             .anyMatch(
                 link ->
                     link instanceof Reference request
                         && request.hasReference()
                         && focus.hasReference()
-                        && Parcel.idOf(request.getReference())
-                            .equals(Parcel.idOf(focus.getReference())));
+                        && IncomingBundle.idOf(request.getReference())
+                            .equals(IncomingBundle.idOf(focus.getReference())));
     if (answersRequest || isActivityStatus(entry)) {
       open(entry);
     } else {
@@ -184,7 +184,7 @@ public final class FeedbackReader {
 
   private void open(Resource output) {
     if (output instanceof Bundle document) {
-      Parcel.resourcesOf(document).stream()
+      IncomingBundle.resourcesOf(document).stream()
           .filter(Composition.class::isInstance)
           .forEach(
               composition ->
@@ -215,10 +215,10 @@ public final class FeedbackReader {
             "it is withdrawn, or has a qualifier that is not understood, so it is left out");
         return;
       }
-      AppointmentReader reader = new AppointmentReader(appointment, parcel);
+      AppointmentReader reader = new AppointmentReader(appointment, incoming);
       notes.addAll(reader.notes());
       visit =
-          reader.isFulfilled() && TaskStates.read(parcel.task()) == State.IN_PROGRESS
+          reader.isFulfilled() && TaskStateReader.read(incoming.task()) == State.IN_PROGRESS
               ? Visit.HELD
               : reader.visit();
     } else if (resource instanceof DocumentReference document) {
@@ -231,7 +231,7 @@ public final class FeedbackReader {
       Optional.of(ValueWords.PLAIN.of(status.getValue()))
           .filter(words -> !words.isEmpty() && State.named(words).isEmpty())
           .ifPresent(notes::add);
-    } else if ((Documents.isClinical(resource) || resource instanceof Medication)
+    } else if ((DocumentUnpacker.isClinical(resource) || resource instanceof Medication)
         && importer.isCarried(resource)) {
       Resource item = alone(resource);
       items.add(item);
@@ -251,7 +251,7 @@ public final class FeedbackReader {
         link ->
             link.getReference().contains("Patient/")
                 ? subjects.isPatient(link)
-                : parcel.resolve(link, Patient.class).isPresent() && subjects.isPatient(link));
+                : incoming.resolve(link, Patient.class).isPresent() && subjects.isPatient(link));
   }
 
   /**
@@ -304,7 +304,7 @@ public final class FeedbackReader {
     int first = items.size();
     links.forEach(
         link ->
-            parcel
+            incoming
                 .fetch(link, Resource.class)
                 .ifPresentOrElse(
                     documents::unpack,
@@ -326,7 +326,7 @@ public final class FeedbackReader {
   private void attach(Attachment source, DocumentReference document) {
     Attachment attachment = source.copy();
     if (attachment.getData() == null) {
-      parcel
+      incoming
           .fetch(new Reference(attachment.getUrl()), Binary.class)
           .ifPresent(
               binary ->

@@ -1,6 +1,6 @@
 package io.referralgateway.format.fhir.read;
 
-import io.referralgateway.format.fhir.guide.TaskStates;
+import io.referralgateway.format.fhir.guide.TaskStateReader;
 import io.referralgateway.format.fhir.write.ReferrerView;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Format;
@@ -38,23 +38,23 @@ import org.hl7.fhir.r4.model.Task;
 
 /** Reads a referrer's Task, with its ServiceRequest and what that refers to, as a request. */
 public final class RequestReader {
-  private final Parcel parcel;
+  private final IncomingBundle incoming;
   private final Task task;
   private final Partner sender;
   private final Remarks remarks;
 
-  public RequestReader(Parcel parcel, Partner sender, Remarks remarks) {
-    this.parcel = parcel;
-    this.task = parcel.task();
+  public RequestReader(IncomingBundle incoming, Partner sender, Remarks remarks) {
+    this.incoming = incoming;
+    this.task = incoming.task();
     this.sender = sender;
     this.remarks = remarks;
-    Modifiers.refuse(task);
+    ModifierCheck.refuse(task);
   }
 
   /** Whether the Task is one that can open a referral, whatever its business code says. */
   public boolean opens() {
     return asksForAction()
-        && parcel
+        && incoming
             .resolve(task.getFocus(), ServiceRequest.class)
             .filter(
                 request ->
@@ -69,7 +69,7 @@ public final class RequestReader {
   /** The cancellation that the Task or its ServiceRequest asks for, if either does. */
   public Optional<ReferralEvent.CancellationAsked> cancellation(
       PlacerId placerId, Supplier<Patient> patient) {
-    State state = TaskStates.read(task);
+    State state = TaskStateReader.read(task);
     // A Task that cancels does not wait for the referrer's server.
     boolean cancels =
         state == State.CANCELLED
@@ -77,8 +77,8 @@ public final class RequestReader {
             || state == State.ENTERED_IN_ERROR;
     ServiceRequest.ServiceRequestStatus status =
         (cancels
-                ? parcel.resolve(task.getFocus(), ServiceRequest.class)
-                : parcel.fetch(task.getFocus(), ServiceRequest.class))
+                ? incoming.resolve(task.getFocus(), ServiceRequest.class)
+                : incoming.fetch(task.getFocus(), ServiceRequest.class))
             .map(ServiceRequest::getStatus)
             .orElse(null);
     boolean inError =
@@ -99,7 +99,7 @@ public final class RequestReader {
    */
   public Optional<PlacerId> placerId() {
     List<Identifier> ofRequest =
-        parcel
+        incoming
             .resolve(task.getFocus(), ServiceRequest.class)
             .map(ServiceRequest::getIdentifier)
             .orElse(List.of());
@@ -108,20 +108,20 @@ public final class RequestReader {
         .or(
             () ->
                 IdentifierTypes.find(ofRequest, IdentifierTypes.PLACER)
-                    .map(found -> new PlacerId(found.getValue(), parcel.ownId(task).orElse(""))))
+                    .map(found -> new PlacerId(found.getValue(), incoming.ownId(task).orElse(""))))
         .or(
             () ->
                 task.getIdentifier().stream()
                     .filter(found -> found.getValue() != null && !found.hasType())
                     .findFirst()
                     .map(found -> new PlacerId(found.getValue(), "")))
-        .or(() -> parcel.ownId(task).map(id -> new PlacerId(id, "")));
+        .or(() -> incoming.ownId(task).map(id -> new PlacerId(id, "")));
   }
 
   /** The patient, from the parcel or the referrer's server. */
   public Patient patient() {
     Reference subject = task.hasFor() ? task.getFor() : serviceRequest().getSubject();
-    return parcel
+    return incoming
         .fetch(subject, Patient.class)
         .orElseThrow(
             () ->
@@ -134,17 +134,17 @@ public final class RequestReader {
    * @param echoed says whether a note on the Task is one that the gateway itself put there
    */
   public Request request(Predicate<String> echoed) {
-    boolean pulled = parcel.resolve(task.getFocus(), ServiceRequest.class).isEmpty();
+    boolean pulled = incoming.resolve(task.getFocus(), ServiceRequest.class).isEmpty();
     ServiceRequest source = serviceRequest();
     Patient patient = requirePatientOf(source);
-    Modifiers.refuse(source);
-    Modifiers.refuse(patient);
-    ReferrerTask.nameOnly(source.getBasedOn(), parcel);
-    ReferrerTask.nameOnly(source.getReplaces(), parcel);
-    Importer importer = new Importer(parcel, sender, pulled, remarks);
+    ModifierCheck.refuse(source);
+    ModifierCheck.refuse(patient);
+    ReferrerTaskReader.nameOnly(source.getBasedOn(), incoming);
+    ReferrerTaskReader.nameOnly(source.getReplaces(), incoming);
+    ResourceImporter importer = new ResourceImporter(incoming, sender, pulled, remarks);
     ResourceSet resources = importer.resources();
     resources.add(Content.REQUEST_ID, new ServiceRequest()); // Keeps the first place for it.
-    importer.stands(source, Content.REQUEST_ID);
+    importer.registerAs(source, Content.REQUEST_ID);
     importer.add(Content.PATIENT_ID, patient);
     Patient kept = resources.only(Patient.class);
     if (!kept.hasName()
@@ -155,7 +155,7 @@ public final class RequestReader {
           "the patient has neither a name nor an identifier that may be passed on");
     }
 
-    Participants participants = new Participants(importer, remarks);
+    ParticipantReader participants = new ParticipantReader(importer, remarks);
     List<Reference> recipientLinks =
         Stream.concat(
                 Stream.of(task.getOwner()),
@@ -170,9 +170,9 @@ public final class RequestReader {
     PractitionerRole recipient = participants.role("recipient", recipientLinks, null);
     importer.add(Content.REQUEST_ID, source);
     ServiceRequest request = resources.only(ServiceRequest.class);
-    Order order = new Order(request, task);
-    order.open(opens(), remarks);
-    ReferrerTask referrerTask = new ReferrerTask(task, parcel, importer);
+    ServiceRequestReader order = new ServiceRequestReader(request, task);
+    order.makeActiveOrder(opens(), remarks);
+    ReferrerTaskReader referrerTask = new ReferrerTaskReader(task, incoming, importer);
     referrerTask.complete(request);
     noteOtherPerformers(request, recipient, resources);
     order.address(referrer, recipient);
@@ -181,14 +181,14 @@ public final class RequestReader {
             request.getLocationReference().stream()
                 .flatMap(link -> resources.find(link, Resource.class).stream()))
         .flatMap(party -> resources.reachableFrom(party).stream())
-        .forEach(Modifiers::refuse);
+        .forEach(ModifierCheck::refuse);
     order.number(placerId().map(PlacerId::value).orElse("unnumbered"), sender);
     order.completeFromTask();
-    SupportingData.add(parcel, source, request, importer, remarks);
+    SupportingDataReader.add(incoming, source, request, importer, remarks);
     notes(echoed, importer::link).forEach(request::addNote);
 
     Stream<String> destinations =
-        parcel.header().stream()
+        incoming.header().stream()
             .flatMap(header -> header.getDestination().stream())
             .map(MessageHeader.MessageDestinationComponent::getName)
             .filter(Objects::nonNull);
@@ -198,7 +198,7 @@ public final class RequestReader {
             .toList();
     return new Request(
         names,
-        Content.of(resources.reachableFrom(request), referrerTask.rest(request, remarks)),
+        Content.of(resources.reachableFrom(request), referrerTask.remainingElements(request, remarks)),
         Format.FHIR,
         new ReferrerView(ownTask(echoed), importer.ownIds(), pulled).json());
   }
@@ -217,13 +217,13 @@ public final class RequestReader {
     task.getNote().stream()
         .filter(note -> note.getText() != null && !echoed.test(note.getText()))
         .forEach(note -> own.addNote(note.copy()));
-    own.setDescription(task.getDescription()).setId(parcel.ownId(task).orElse(null));
+    own.setDescription(task.getDescription()).setId(incoming.ownId(task).orElse(null));
     return own;
   }
 
   /** What the referrer has written on its Task, with each author by name. */
   public List<Annotation> notes(Predicate<String> echoed) {
-    return notes(echoed, author -> new Reference().setDisplay(parcel.words().of(author)));
+    return notes(echoed, author -> new Reference().setDisplay(incoming.words().of(author)));
   }
 
   private List<Annotation> notes(Predicate<String> echoed, UnaryOperator<Reference> author) {
@@ -254,7 +254,7 @@ public final class RequestReader {
 
   /** An organisation that owns the Task may have its person as the performer. */
   private boolean isSameParty(Reference performer) {
-    return parcel
+    return incoming
         .resolve(performer, PractitionerRole.class)
         .map(role -> role.getOrganization().getReference())
         .filter(link -> link.equals(task.getOwner().getReference()))
@@ -262,7 +262,7 @@ public final class RequestReader {
   }
 
   private ServiceRequest serviceRequest() {
-    return parcel
+    return incoming
         .fetch(task.getFocus(), ServiceRequest.class)
         .orElseThrow(() -> missing("Task.focus", "ServiceRequest", task.getFocus()));
   }
@@ -272,10 +272,10 @@ public final class RequestReader {
     boolean sameLink =
         !source.getSubject().hasReference()
             || !task.hasFor()
-            || Parcel.tail(source.getSubject().getReference())
-                .equals(Parcel.tail(task.getFor().getReference()));
+            || IncomingBundle.typeAndId(source.getSubject().getReference())
+                .equals(IncomingBundle.typeAndId(task.getFor().getReference()));
     if (!sameLink
-        && parcel
+        && incoming
             .fetch(source.getSubject(), Patient.class)
             .filter(subject -> PatientMatch.same(patient, subject))
             .isEmpty()) {

@@ -14,27 +14,27 @@ public final class ResponseReader {
   private ResponseReader() {}
 
   /** Empty for any other message, and for a positive response that brings a Task. */
-  public static Optional<ReferralEvent> read(Parcel parcel) {
-    return parcel
+  public static Optional<ReferralEvent> read(IncomingBundle incoming) {
+    return incoming
         .header()
         .map(MessageHeader::getResponse)
         .filter(
             response ->
                 response.getCode() != null
-                    && (response.getCode() != MessageHeader.ResponseType.OK || !parcel.hasTask()))
+                    && (response.getCode() != MessageHeader.ResponseType.OK || !incoming.hasTask()))
         .map(
             response ->
                 new ReferralEvent.Acknowledged(
                     Fhir.text(response.getIdentifierElement()),
                     response.getCode() == MessageHeader.ResponseType.OK,
-                    response.getCode().toCode() + " " + details(parcel)));
+                    response.getCode().toCode() + " " + details(incoming)));
   }
 
   /** What the outcomes in a response say. */
-  public static String details(Parcel parcel) {
+  public static String details(IncomingBundle incoming) {
     return Stream.concat(
-            parcel.all(OperationOutcome.class).stream(),
-            parcel.header().stream().flatMap(header -> header.getContained().stream()))
+            incoming.all(OperationOutcome.class).stream(),
+            incoming.header().stream().flatMap(header -> header.getContained().stream()))
         .filter(OperationOutcome.class::isInstance)
         .map(outcome -> words((OperationOutcome) outcome))
         .collect(joining("; "));

@@ -1,6 +1,6 @@
 package io.referralgateway.format.fhir.read;
 
-import io.referralgateway.format.fhir.guide.TaskStates;
+import io.referralgateway.format.fhir.guide.TaskStateReader;
 import io.referralgateway.format.fhir.write.ReferralWriter;
 import io.referralgateway.referral.Feedback;
 import io.referralgateway.referral.PlacerId;
@@ -27,28 +27,28 @@ public final class StatusReader {
   private StatusReader() {}
 
   /** The report without its outputs, which are read only once the referral is known. */
-  public static ReferralEvent.StatusReported read(Parcel parcel) {
-    Task task = parcel.task();
-    Modifiers.refuse(task);
-    List<Identifier> identifiers = identifiers(parcel);
+  public static ReferralEvent.StatusReported read(IncomingBundle incoming) {
+    Task task = incoming.task();
+    ModifierCheck.refuse(task);
+    List<Identifier> identifiers = identifiers(incoming);
     String reason = Fhir.words(task.getStatusReason());
     List<String> notes = new ArrayList<>();
-    TaskStates.detail(task).ifPresent(notes::add);
+    TaskStateReader.detail(task).ifPresent(notes::add);
     task.getNote().stream()
         .filter(
             note -> note.getText() != null && !note.getText().equals(ReferralWriter.CHANGE_NOTE))
-        .map(note -> signed(note, parcel))
+        .map(note -> signed(note, incoming))
         .forEach(notes::add);
     return new ReferralEvent.StatusReported(
         task.getIdPart(),
-        placerId(parcel).orElse(null),
-        patient(parcel),
-        TaskStates.read(task),
+        placerId(incoming).orElse(null),
+        patient(incoming),
+        TaskStateReader.read(task),
         false,
         reason.isEmpty() ? null : reason,
         notes,
         Feedback.NONE,
-        TaskStates.isVisitHeld(task) ? Visit.HELD : Visit.NONE,
+        TaskStateReader.isVisitHeld(task) ? Visit.HELD : Visit.NONE,
         IdentifierTypes.find(identifiers, IdentifierTypes.FILLER)
             .map(Identifier::getValue)
             .orElse(null),
@@ -59,34 +59,34 @@ public final class StatusReader {
    * A step is its organisation's, so a note names only another author. Its time tells it from one
    * with the same words.
    */
-  private static String signed(Annotation note, Parcel parcel) {
-    ValueWords words = parcel.words();
+  private static String signed(Annotation note, IncomingBundle incoming) {
+    ValueWords words = incoming.words();
     boolean byOrganization =
         note.getAuthor() instanceof Reference link
             && !link.hasDisplay()
-            && parcel.resolve(link, Organization.class).isPresent();
+            && incoming.resolve(link, Organization.class).isPresent();
     return words.of(byOrganization ? note.copy().setAuthor(null) : note);
   }
 
-  public static Optional<PlacerId> placerId(Parcel parcel) {
-    return IdentifierTypes.find(identifiers(parcel), IdentifierTypes.PLACER)
+  public static Optional<PlacerId> placerId(IncomingBundle incoming) {
+    return IdentifierTypes.find(identifiers(incoming), IdentifierTypes.PLACER)
         .map(placer -> new PlacerId(placer.getValue(), Fhir.text(placer.getSystemElement())));
   }
 
   /** The Patient that came along, or else one that has only what the reference says. */
-  public static Patient patient(Parcel parcel) {
-    Reference subject = subject(parcel);
+  public static Patient patient(IncomingBundle incoming) {
+    Reference subject = subject(incoming);
     if (!subject.hasReference() && !subject.hasIdentifier()) {
       throw new Refusal(Refusal.Kind.MISSING_VALUE, "Task.for", "the Task names no patient");
     }
-    return parcel.resolve(subject, Patient.class).orElseGet(() -> named(subject));
+    return incoming.resolve(subject, Patient.class).orElseGet(() -> named(subject));
   }
 
-  static Reference subject(Parcel parcel) {
-    Task task = parcel.task();
+  static Reference subject(IncomingBundle incoming) {
+    Task task = incoming.task();
     return task.hasFor()
         ? task.getFor()
-        : parcel
+        : incoming
             .resolve(task.getFocus(), ServiceRequest.class)
             .map(ServiceRequest::getSubject)
             .orElseGet(Reference::new);
@@ -94,15 +94,15 @@ public final class StatusReader {
 
   static Patient named(Reference subject) {
     Patient named = new Patient().addIdentifier(subject.getIdentifier());
-    named.setId(subject.hasReference() ? Parcel.idOf(subject.getReference()) : null);
+    named.setId(subject.hasReference() ? IncomingBundle.idOf(subject.getReference()) : null);
     return named;
   }
 
-  private static List<Identifier> identifiers(Parcel parcel) {
-    Task task = parcel.task();
+  private static List<Identifier> identifiers(IncomingBundle incoming) {
+    Task task = incoming.task();
     return Stream.concat(
             task.getIdentifier().stream(),
-            parcel.resolve(task.getFocus(), ServiceRequest.class).stream()
+            incoming.resolve(task.getFocus(), ServiceRequest.class).stream()
                 .flatMap(request -> request.getIdentifier().stream()))
         .toList();
   }

@@ -43,14 +43,14 @@ public final class GuideValidator {
 
   private final Guide guide;
   private final IValidationSupport definitions;
-  private final Library library;
-  private final Verdicts verdicts = new Verdicts();
-  private final Deque<Engine> idle = new ConcurrentLinkedDeque<>();
+  private final DefinitionLibrary library;
+  private final PassedValueCache passedValues = new PassedValueCache();
+  private final Deque<ReusableValidator> idle = new ConcurrentLinkedDeque<>();
 
   GuideValidator(Guide guide, IValidationSupport definitions) {
     this.guide = guide;
     this.definitions = definitions;
-    this.library = Library.of(definitions);
+    this.library = DefinitionLibrary.of(definitions);
   }
 
   /**
@@ -148,9 +148,9 @@ public final class GuideValidator {
             .toList();
     return inTurn(
         () -> {
-          Engine engine = requireNonNullElseGet(idle.poll(), () -> new Engine(library, verdicts));
+          ReusableValidator engine = requireNonNullElseGet(idle.poll(), () -> new ReusableValidator(library, passedValues));
           List<Finding> findings = engine.check(Fhir.json(resource), profiles);
-          if (!engine.isWorn()) {
+          if (!engine.isDueForReplacement()) {
             idle.push(engine);
           }
           return findings;
@@ -183,7 +183,7 @@ public final class GuideValidator {
   private List<Finding> inTurn(Supplier<List<Finding>> validation) {
     AT_ONCE.acquireUninterruptibly();
     try {
-      return SecondOpinion.of(() -> adjusted(validation), Ticker.systemTicker());
+      return RegexTimeoutRecheck.of(() -> adjusted(validation), Ticker.systemTicker());
     } finally {
       AT_ONCE.release();
     }

@@ -30,7 +30,7 @@ public record FhirOutput(
    * If the first draft has errors, finds the resources at fault and writes a second without them.
    */
   static FhirOutput validated(
-      GuideValidator validator, Envelope envelope, Partner partner, Writer writer) {
+      GuideValidator validator, OutgoingBundle envelope, Partner partner, Writer writer) {
     Function<Set<String>, FhirOutput> draft =
         unfit -> {
           Remarks remarks = new Remarks();

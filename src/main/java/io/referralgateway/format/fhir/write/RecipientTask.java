@@ -2,7 +2,7 @@ package io.referralgateway.format.fhir.write;
 
 import io.referralgateway.format.fhir.guide.Guide;
 import io.referralgateway.format.fhir.guide.Guides;
-import io.referralgateway.format.fhir.guide.TaskStates;
+import io.referralgateway.format.fhir.guide.TaskStateReader;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.NoteRepeats;
 import io.referralgateway.referral.content.Fhir;
@@ -34,7 +34,7 @@ public final class RecipientTask {
    */
   public static Task updated(Task stored, Task sent, boolean whole, Partner recipient, Instant at) {
     Task task = stored.copy();
-    Reference organization = RecipientParty.organizationOf(recipient);
+    Reference organization = RecipientResources.organizationOf(recipient);
     String reason = Fhir.words(sent.getStatusReason());
     copyState(sent, task, Guides.of(recipient));
     List<Annotation> notes = new ArrayList<>(sent.getNote());
@@ -42,12 +42,12 @@ public final class RecipientTask {
       notes.add(new Annotation().setText(reason)); // The guide allows no reason with this status.
     }
     notes.removeIf(note -> note.getText() == null);
-    NoteRepeats.fresh(
+    NoteRepeats.newNotes(
             task.getNote(),
             notes,
             Annotation::getText,
             note -> note.getTime() == null ? "" : note.getTime().toInstant().toString())
-        .forEach(note -> task.addNote(Notes.complete(note.copy(), organization, at)));
+        .forEach(note -> task.addNote(NoteWriter.complete(note.copy(), organization, at)));
     IdentifierTypes.find(sent.getIdentifier(), IdentifierTypes.FILLER)
         .ifPresent(
             filler -> {
@@ -71,11 +71,11 @@ public final class RecipientTask {
 
   /** In the guide's terms, which need not be those of the other Task. */
   private static void copyState(Task from, Task to, Guide guide) {
-    guide.setState(to, TaskStates.read(from), Texts.orNull(Fhir.words(from.getStatusReason())));
-    if (TaskStates.isVisitHeld(from)) {
+    guide.setState(to, TaskStateReader.read(from), Texts.orNull(Fhir.words(from.getStatusReason())));
+    if (TaskStateReader.isVisitHeld(from)) {
       guide.setVisitHeld(to);
     }
-    TaskStates.detail(from).ifPresent(to.getBusinessStatus()::setText);
+    TaskStateReader.detail(from).ifPresent(to.getBusinessStatus()::setText);
   }
 
   /** Carries the recipient's part over to a Task that has been written anew. */

@@ -1,9 +1,9 @@
 package io.referralgateway.format.fhir.write;
 
-import io.referralgateway.format.fhir.guide.Draft;
+import io.referralgateway.format.fhir.guide.DraftResources;
 import io.referralgateway.format.fhir.guide.Guide;
 import io.referralgateway.format.fhir.guide.Guides;
-import io.referralgateway.format.fhir.validation.Validators;
+import io.referralgateway.format.fhir.validation.GuideValidators;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.Step;
@@ -34,8 +34,8 @@ public final class ReferralWriter {
       Referral referral,
       Partner recipient,
       @Nullable Task current,
-      Envelope envelope,
-      Validators validators) {
+      OutgoingBundle envelope,
+      GuideValidators validators) {
     return FhirOutput.validated(
         validators.of(Guides.of(recipient)),
         envelope,
@@ -45,7 +45,7 @@ public final class ReferralWriter {
 
   /** For explaining a translation. It is never sent. */
   public static Bundle unvalidated(
-      Referral referral, Partner recipient, Envelope envelope, Remarks remarks) {
+      Referral referral, Partner recipient, OutgoingBundle envelope, Remarks remarks) {
     return envelope.pack(resources(referral, recipient, null, Set.of(), remarks), recipient);
   }
 
@@ -56,7 +56,7 @@ public final class ReferralWriter {
       Set<String> unfit,
       Remarks remarks) {
     Guide guide = Guides.of(recipient);
-    Draft draft = new Assembly(referral, recipient, remarks).request(guide, unfit);
+    DraftResources draft = new ReferralResources(referral, recipient, remarks).request(guide, unfit);
     Task task = draft.task();
     Step step = referral.lastStep();
     if (current != null) {
@@ -66,13 +66,13 @@ public final class ReferralWriter {
       guide.setState(task, step.state(), step.reason());
     }
     if (step.kind() == Step.Kind.CHANGED) {
-      Notes.addOnce(
+      NoteWriter.addOnce(
           task,
-          Notes.complete(
+          NoteWriter.complete(
               new Annotation().setText(CHANGE_NOTE),
               draft.referrer().getOrganization(),
               step.at()));
     }
-    return Assembly.finish(draft, guide);
+    return ReferralResources.finish(draft, guide);
   }
 }

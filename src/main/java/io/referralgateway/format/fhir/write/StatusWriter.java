@@ -1,11 +1,11 @@
 package io.referralgateway.format.fhir.write;
 
-import io.referralgateway.format.fhir.guide.Draft;
+import io.referralgateway.format.fhir.guide.DraftResources;
 import io.referralgateway.format.fhir.guide.Guide;
 import io.referralgateway.format.fhir.guide.Guides;
 import io.referralgateway.format.fhir.validation.Finding;
 import io.referralgateway.format.fhir.validation.GuideValidator;
-import io.referralgateway.format.fhir.validation.Validators;
+import io.referralgateway.format.fhir.validation.GuideValidators;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerSettings;
 import io.referralgateway.referral.Referral;
@@ -53,7 +53,7 @@ public final class StatusWriter {
    * Writes and validates. The hosted resources have the gateway's ids, and the bundle the
    * referrer's.
    */
-  public FhirOutput write(String hostedTaskId, Envelope envelope, Validators validators) {
+  public FhirOutput write(String hostedTaskId, OutgoingBundle envelope, GuideValidators validators) {
     GuideValidator validator = validators.of(guide);
     FhirOutput output =
         FhirOutput.validated(
@@ -61,7 +61,7 @@ public final class StatusWriter {
             envelope,
             referrer,
             (unfit, remarks) -> resources(hostedTaskId, unfit, remarks));
-    PartnerSettings.Transport exchange = referrer.fhir().orElseThrow().exchange();
+    PartnerSettings.Exchange exchange = referrer.fhir().orElseThrow().exchange();
     if (!output.errors().isEmpty()) {
       return output;
     }
@@ -71,10 +71,10 @@ public final class StatusWriter {
     List<Resource> withOwnLinks =
         Stream.concat(Stream.of(relinked), output.resources().stream().skip(1)).toList();
     List<Resource> hosted = relinks && view.onItsServer() ? withOwnLinks : output.resources();
-    if (exchange == PartnerSettings.Transport.HOSTED) {
+    if (exchange == PartnerSettings.Exchange.HOSTED) {
       return new FhirOutput(hosted, output.bundle(), output.findings(), output.remarks());
     }
-    boolean toItsServer = exchange == PartnerSettings.Transport.TRANSACTION;
+    boolean toItsServer = exchange == PartnerSettings.Exchange.TRANSACTION;
     Bundle bundle =
         envelope.pack(
             view.inOwnTerms(
@@ -84,7 +84,7 @@ public final class StatusWriter {
   }
 
   private List<Resource> resources(String taskId, Set<String> unfit, Remarks remarks) {
-    Draft draft = new Assembly(referral, recipient, remarks).feedback(guide, taskId, unfit);
+    DraftResources draft = new ReferralResources(referral, recipient, remarks).feedback(guide, taskId, unfit);
     Task task = draft.task();
     Reference author =
         draft
@@ -105,7 +105,7 @@ public final class StatusWriter {
         .forEach(
             note ->
                 task.addNote(
-                    Notes.complete(
+                    NoteWriter.complete(
                         note.copy(), draft.referrer().getOrganization(), referral.revisedAt())));
     for (Step step : referral.history()) {
       List<String> lines = new ArrayList<>(step.notes());
@@ -117,7 +117,7 @@ public final class StatusWriter {
       }
       if (!lines.isEmpty()) {
         task.addNote(
-            Notes.complete(new Annotation().setText(String.join("\n", lines)), author, step.at()));
+            NoteWriter.complete(new Annotation().setText(String.join("\n", lines)), author, step.at()));
       }
     }
     if (referral.fillerId() != null) {
@@ -126,7 +126,7 @@ public final class StatusWriter {
           .setValue(referral.fillerId())
           .setAssigner(author.copy());
     }
-    return Assembly.finish(draft, guide);
+    return ReferralResources.finish(draft, guide);
   }
 
   /** The referrer's Task follows its own guide's life cycle, which may not be the recipient's. */

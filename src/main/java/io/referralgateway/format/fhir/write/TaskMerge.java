@@ -1,6 +1,6 @@
 package io.referralgateway.format.fhir.write;
 
-import io.referralgateway.format.fhir.guide.TaskStates;
+import io.referralgateway.format.fhir.guide.TaskStateReader;
 import io.referralgateway.referral.LifeCycle;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.State;
@@ -76,16 +76,16 @@ public final class TaskMerge {
             output.getValue() instanceof Reference link
                 ? link.getReference()
                 : ValueWords.PLAIN.of(output.getValue()));
-    State state = TaskStates.read(ours);
+    State state = TaskStateReader.read(ours);
     boolean withdrawn = Fhir.text(theirs.getStatusElement()).matches("cancelled|entered-in-error");
     boolean asksToCancel =
-        !withdrawn && TaskStates.asksToCancel(theirs) && !LifeCycle.isFinal(state);
+        !withdrawn && TaskStateReader.asksToCancel(theirs) && !LifeCycle.isFinal(state);
     if (withdrawn
         && (state == State.COMPLETED || state == State.DECLINED || state == State.FAILED)) {
       addMissing(
           task.getNote(),
           List.of(
-              Notes.complete(
+              NoteWriter.complete(
                   new Annotation().setText(StatusWriter.AFTER_CANCELLATION + state.words()),
                   ours.getOwner(),
                   referral.lastStep().at())),

@@ -1,9 +1,9 @@
 package io.referralgateway.format.hl7v2.read;
 
-import io.referralgateway.format.hl7v2.Er7;
+import io.referralgateway.format.hl7v2.Er7Codec;
 import io.referralgateway.format.hl7v2.Segment;
 import io.referralgateway.format.hl7v2.V2Message;
-import io.referralgateway.format.hl7v2.read.field.Reading;
+import io.referralgateway.format.hl7v2.read.field.MappingContext;
 import io.referralgateway.format.hl7v2.read.segment.PatientMapper;
 import io.referralgateway.referral.ReferralEvent;
 import io.referralgateway.referral.Request;
@@ -20,29 +20,29 @@ final class MergeReader {
 
   private MergeReader() {}
 
-  static ReferralEvent read(Reading reading) {
-    MessageChecks.requireVersion(reading.message);
-    MessageChecks.requireOnePatient(reading.message);
-    Patient prior = PatientMapper.prior(reading);
+  static ReferralEvent read(MappingContext context) {
+    MessageChecks.requireVersion(context.message);
+    MessageChecks.requireOnePatient(context.message);
+    Patient prior = PatientMapper.prior(context);
     if (!prior.hasIdentifier()) {
       throw new Refusal(
           Refusal.Kind.MISSING_VALUE, "MRG-1", "the message does not say which record is merged");
     }
-    if (reading.identifiers.ofPatient(reading.message.first("PID"), 3).isEmpty()) {
+    if (context.identifiers.ofPatient(context.message.first("PID"), 3).isEmpty()) {
       throw new Refusal(
           Refusal.Kind.MISSING_VALUE, "PID-3", "the message does not say which record survives");
     }
-    return new ReferralEvent.PatientMerged(prior, earlier -> renumbered(earlier, reading));
+    return new ReferralEvent.PatientMerged(prior, earlier -> renumbered(earlier, context));
   }
 
   /**
    * The request with the surviving record's number, name and birth date. Its MRG keeps the earlier
    * number known.
    */
-  private static Request renumbered(Request earlier, Reading merge) {
+  private static Request renumbered(Request earlier, MappingContext merge) {
     Segment survivor = merge.message.first("PID").only(3, 5, 7);
     List<Segment> segments =
-        Er7.parse(earlier.referrerView()).segments().stream()
+        Er7Codec.parse(earlier.referrerView()).segments().stream()
             .filter(segment -> !segment.name().equals("MRG"))
             .flatMap(
                 segment ->
@@ -52,6 +52,6 @@ final class MergeReader {
                         : Stream.of(segment))
             .toList();
     return RequestMapper.map(
-        new Reading(new V2Message(segments), merge.sender, merge.tables, new Remarks()));
+        new MappingContext(new V2Message(segments), merge.sender, merge.tables, new Remarks()));
   }
 }

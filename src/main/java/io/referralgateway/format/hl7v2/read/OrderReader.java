@@ -5,11 +5,11 @@ import static java.util.stream.Collectors.joining;
 import io.referralgateway.format.hl7v2.Field;
 import io.referralgateway.format.hl7v2.Segment;
 import io.referralgateway.format.hl7v2.V2Message;
-import io.referralgateway.format.hl7v2.read.field.Codes;
-import io.referralgateway.format.hl7v2.read.field.Reading;
+import io.referralgateway.format.hl7v2.read.field.CodeMapper;
+import io.referralgateway.format.hl7v2.read.field.MappingContext;
 import io.referralgateway.format.hl7v2.read.segment.ReferralNumber;
+import io.referralgateway.format.mapping.CodeTable;
 import io.referralgateway.format.mapping.CodeTables;
-import io.referralgateway.format.mapping.Table;
 import io.referralgateway.referral.Feedback;
 import io.referralgateway.referral.ReferralEvent;
 import io.referralgateway.referral.State;
@@ -29,16 +29,16 @@ final class OrderReader {
 
   private OrderReader() {}
 
-  static ReferralEvent read(Reading reading) {
-    V2Message message = reading.message;
+  static ReferralEvent read(MappingContext context) {
+    V2Message message = context.message;
     MessageChecks.requireVersion(message);
     boolean isOrder = message.type().equals("OMG");
-    if (isOrder && !isReferral(message, reading.tables)) {
+    if (isOrder && !isReferral(message, context.tables)) {
       throw new Refusal(
           Refusal.Kind.UNSUPPORTED_TYPE,
           "OBR-4",
           "this order is no referral: MSH-21 is not 360X, and OBR-4 is not 57133-1, is not in "
-              + Table.SERVICE.fileName()
+              + CodeTable.SERVICE.fileName()
               + " and names no referral or consultation");
     }
     MessageChecks.requireOnePatient(message);
@@ -51,11 +51,11 @@ final class OrderReader {
     }
     String control = message.first("ORC").get(1).toUpperCase(Locale.ROOT);
     if (isOrder && control.matches("NW|XO|")) {
-      ReferralNumber number = ReferralNumber.of(message, reading.remarks);
+      ReferralNumber number = ReferralNumber.of(message, context.remarks);
       return new ReferralEvent.Requested(
-          number.placerId(), number.borrowed(), RequestMapper.map(reading));
+          number.placerId(), number.borrowed(), RequestMapper.map(context));
     }
-    return update(reading, control);
+    return update(context, control);
   }
 
   /** The same message type carries laboratory and imaging orders. */
@@ -64,12 +64,12 @@ final class OrderReader {
     return message.header().repeats(21).stream()
             .anyMatch(profile -> profile.text().toUpperCase(Locale.ROOT).contains("360X"))
         || service.get(1).equals(Loinc.REFERRAL_NOTE.code())
-        || tables.entry(Table.SERVICE, service.get(1)).isPresent()
+        || tables.entry(CodeTable.SERVICE, service.get(1)).isPresent()
         || REFERRAL_WORDS.matcher(service.text()).find();
   }
 
-  private static ReferralEvent update(Reading reading, String control) {
-    Segment orc = reading.message.first("ORC");
+  private static ReferralEvent update(MappingContext context, String control) {
+    Segment orc = context.message.first("ORC");
     if (orc.get(2).isEmpty()) {
       throw new Refusal(
           Refusal.Kind.MISSING_VALUE,
@@ -78,37 +78,37 @@ final class OrderReader {
     }
     String both = control + "/" + orc.get(5);
     CodeTables.Entry status =
-        reading
+        context
             .tables
-            .entry(Table.ORDER_STATUS, both)
-            .or(() -> reading.tables.entry(Table.ORDER_STATUS, control))
+            .entry(CodeTable.ORDER_STATUS, both)
+            .or(() -> context.tables.entry(CodeTable.ORDER_STATUS, control))
             .orElseThrow(
                 () ->
                     new Refusal(
                         Refusal.Kind.INVALID_VALUE,
                         "ORC-1",
                         "ORC-1 and ORC-5 are \"%s\", which is not in %s"
-                            .formatted(both, Table.ORDER_STATUS.fileName())));
+                            .formatted(both, CodeTable.ORDER_STATUS.fileName())));
     State state = State.named(status.value()).orElseThrow();
-    String reason = Codes.words(orc.field(16));
+    String reason = CodeMapper.words(orc.field(16));
     if (state == State.CANCEL_REQUESTED) {
       String why =
           Stream.concat(
-                  Stream.of(reason), reading.message.all("NTE").stream().map(nte -> nte.text(3)))
+                  Stream.of(reason), context.message.all("NTE").stream().map(nte -> nte.text(3)))
               .filter(text -> !text.isEmpty())
               .collect(joining("\n"));
       return new ReferralEvent.CancellationAsked(
           new ReferralNumber(orc.field(2), false).placerId(),
-          ReportMapper.patient(reading),
+          ReportMapper.patient(context),
           Texts.orNull(why),
           false);
     }
-    reading.note(status.display());
+    context.note(status.display());
     return ReportMapper.complete(
         new ReferralEvent.StatusReported(
             null,
             ReferralNumber.repeated(orc.field(2)),
-            ReportMapper.patient(reading),
+            ReportMapper.patient(context),
             state,
             true,
             Texts.orNull(reason),
@@ -116,7 +116,7 @@ final class OrderReader {
             Feedback.NONE,
             Visit.NONE,
             Texts.orNull(orc.get(3)),
-            ReportMapper.day(reading)),
-        reading);
+            ReportMapper.day(context)),
+        context);
   }
 }

@@ -2,15 +2,15 @@ package io.referralgateway.format.hl7v2.read;
 
 import static java.util.stream.Collectors.joining;
 
-import io.referralgateway.format.hl7v2.Er7;
+import io.referralgateway.format.hl7v2.Er7Codec;
 import io.referralgateway.format.hl7v2.ProviderRole;
 import io.referralgateway.format.hl7v2.Segment;
 import io.referralgateway.format.hl7v2.V2Message;
-import io.referralgateway.format.hl7v2.read.field.Reading;
+import io.referralgateway.format.hl7v2.read.field.MappingContext;
 import io.referralgateway.format.hl7v2.read.segment.PatientMapper;
 import io.referralgateway.format.hl7v2.read.segment.ReferralNumber;
+import io.referralgateway.format.mapping.CodeTable;
 import io.referralgateway.format.mapping.CodeTables;
-import io.referralgateway.format.mapping.Table;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.ReferralEvent;
 import io.referralgateway.referral.Request;
@@ -53,22 +53,22 @@ final class RefReader {
   }
 
   private Request request() {
-    return RequestMapper.map(new Reading(message, sender, tables, remarks));
+    return RequestMapper.map(new MappingContext(message, sender, tables, remarks));
   }
 
   private Request amend(Request earlier) {
     if (!earlier.referrerView().startsWith("MSH")
-        || !Er7.parse(earlier.referrerView()).type().equals("REF")) {
+        || !Er7Codec.parse(earlier.referrerView()).type().equals("REF")) {
       throw new Refusal(
           Refusal.Kind.CONFLICT,
           "this referral was not made by a REF; to change it, send its request again");
     }
-    V2Message merged = Amendment.apply(Er7.parse(earlier.referrerView()), message, tables);
-    return RequestMapper.map(new Reading(merged, sender, tables, remarks));
+    V2Message merged = ChangeMerger.apply(Er7Codec.parse(earlier.referrerView()), message, tables);
+    return RequestMapper.map(new MappingContext(merged, sender, tables, remarks));
   }
 
   private Patient patient() {
-    return PatientMapper.map(new Reading(message, sender, tables, new Remarks()));
+    return PatientMapper.map(new MappingContext(message, sender, tables, new Remarks()));
   }
 
   private String meaning() {
@@ -81,7 +81,7 @@ final class RefReader {
               .formatted(message.type()));
     }
     return tables
-        .value(Table.EVENT, message.trigger())
+        .value(CodeTable.EVENT, message.trigger())
         .orElseThrow(
             () ->
                 new Refusal(

@@ -1,7 +1,7 @@
 package io.referralgateway.format.hl7v2.read;
 
 import io.referralgateway.format.hl7v2.SegmentGroup;
-import io.referralgateway.format.hl7v2.read.field.Reading;
+import io.referralgateway.format.hl7v2.read.field.MappingContext;
 import io.referralgateway.format.hl7v2.read.segment.LabelMapper;
 import io.referralgateway.format.hl7v2.read.segment.NoteMapper;
 import io.referralgateway.format.hl7v2.read.segment.PatientMapper;
@@ -25,31 +25,31 @@ final class ReportMapper {
   private ReportMapper() {}
 
   /** The report with the message's own feedback. */
-  static ReferralEvent.StatusReported complete(ReferralEvent.StatusReported bare, Reading reading) {
-    ResultMapper.map(reading, false);
-    NoteMapper.map(reading);
+  static ReferralEvent.StatusReported complete(ReferralEvent.StatusReported bare, MappingContext context) {
+    ResultMapper.map(context, false);
+    NoteMapper.map(context);
     // The statements that these belong to are not read from a report, but their notes are.
-    reading
+    context
         .message
         .groups("IAM", "PRB", "GOL", SegmentGroup.DRUG_ORDER)
-        .forEach(group -> reading.note(NoteMapper.textOf(reading, group)));
-    LabelMapper.map(reading);
-    reading.unmapped.report(reading.message, IDENTIFYING, reading.remarks);
+        .forEach(group -> context.note(NoteMapper.textOf(context, group)));
+    LabelMapper.map(context);
+    context.unmapped.report(context.message, IDENTIFYING, context.remarks);
     return bare.with(
-        reading.request.getNote().stream().map(Annotation::getText).toList(),
-        reading.request.getSupportingInfo().stream()
-            .flatMap(link -> reading.resources.find(link, Resource.class).stream())
+        context.request.getNote().stream().map(Annotation::getText).toList(),
+        context.request.getSupportingInfo().stream()
+            .flatMap(link -> context.resources.find(link, Resource.class).stream())
             .toList());
   }
 
   /** The patient, only to be compared, so what is not mapped of them needs no remark. */
-  static Patient patient(Reading reading) {
+  static Patient patient(MappingContext context) {
     return PatientMapper.map(
-        new Reading(reading.message, reading.sender, reading.tables, new Remarks()));
+        new MappingContext(context.message, context.sender, context.tables, new Remarks()));
   }
 
   /** The day of MSH-7, as its sender wrote it. */
-  static String day(Reading reading) {
-    return StringUtils.left(reading.message.header().get(7), 8);
+  static String day(MappingContext context) {
+    return StringUtils.left(context.message.header().get(7), 8);
   }
 }

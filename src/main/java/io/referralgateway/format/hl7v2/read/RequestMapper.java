@@ -1,7 +1,7 @@
 package io.referralgateway.format.hl7v2.read;
 
-import io.referralgateway.format.hl7v2.Er7;
-import io.referralgateway.format.hl7v2.read.field.Reading;
+import io.referralgateway.format.hl7v2.Er7Codec;
+import io.referralgateway.format.hl7v2.read.field.MappingContext;
 import io.referralgateway.format.hl7v2.read.segment.AllergyMapper;
 import io.referralgateway.format.hl7v2.read.segment.AuthorizationMapper;
 import io.referralgateway.format.hl7v2.read.segment.ConsentMapper;
@@ -30,32 +30,32 @@ final class RequestMapper {
 
   private RequestMapper() {}
 
-  static Request map(Reading reading) {
-    Patient patient = PatientMapper.map(reading);
-    reading.resources.add(Content.PATIENT_ID, patient);
-    reading.request.setSubject(reading.patient());
-    if (reading.message.type().matches("OMG|OSU")) {
-      OrderMapper.map(reading, patient);
-      DiagnosisMapper.map(reading);
+  static Request map(MappingContext context) {
+    Patient patient = PatientMapper.map(context);
+    context.resources.add(Content.PATIENT_ID, patient);
+    context.request.setSubject(context.patient());
+    if (context.message.type().matches("OMG|OSU")) {
+      OrderMapper.map(context, patient);
+      DiagnosisMapper.map(context);
     } else {
-      ProviderMapper.map(reading, patient, reading.message.groups("PRD"));
-      DiagnosisMapper.map(reading);
-      ReferralMapper.map(reading);
+      ProviderMapper.map(context, patient, context.message.groups("PRD"));
+      DiagnosisMapper.map(context);
+      ReferralMapper.map(context);
     }
-    ServiceMapper.map(reading);
-    NoteMapper.map(reading);
-    CoverageMapper.map(reading);
-    AuthorizationMapper.map(reading);
-    AllergyMapper.map(reading);
-    ProblemMapper.map(reading);
-    MedicationMapper.map(reading);
-    GoalMapper.map(reading);
-    ResultMapper.map(reading, true);
-    ConsentMapper.map(reading);
-    LabelMapper.map(reading);
-    List<String> recipientNames = RecipientNames.of(reading.message, reading.tables);
-    reading.unmapped.report(reading.message, Set.of(), reading.remarks);
+    ServiceMapper.map(context);
+    NoteMapper.map(context);
+    CoverageMapper.map(context);
+    AuthorizationMapper.map(context);
+    AllergyMapper.map(context);
+    ProblemMapper.map(context);
+    MedicationMapper.map(context);
+    GoalMapper.map(context);
+    ResultMapper.map(context, true);
+    ConsentMapper.map(context);
+    LabelMapper.map(context);
+    List<String> recipientNames = RecipientNames.of(context.message, context.tables);
+    context.unmapped.report(context.message, Set.of(), context.remarks);
     return new Request(
-        recipientNames, Content.of(reading.resources), Format.HL7V2, Er7.encode(reading.message));
+        recipientNames, Content.of(context.resources), Format.HL7V2, Er7Codec.encode(context.message));
   }
 }

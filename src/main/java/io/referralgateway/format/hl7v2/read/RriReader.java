@@ -4,10 +4,10 @@ import io.referralgateway.format.hl7v2.Acknowledgement;
 import io.referralgateway.format.hl7v2.Field;
 import io.referralgateway.format.hl7v2.Segment;
 import io.referralgateway.format.hl7v2.V2Message;
-import io.referralgateway.format.hl7v2.read.field.Reading;
+import io.referralgateway.format.hl7v2.read.field.MappingContext;
 import io.referralgateway.format.hl7v2.read.segment.ReferralNumber;
+import io.referralgateway.format.mapping.CodeTable;
 import io.referralgateway.format.mapping.CodeTables;
-import io.referralgateway.format.mapping.Table;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Feedback;
 import io.referralgateway.referral.ReferralEvent;
@@ -47,7 +47,7 @@ final class RriReader {
       throw new Refusal(
           Refusal.Kind.MISSING_VALUE, "RF1-6", "the RRI does not say which referral it is about");
     }
-    Reading reading = new Reading(message, recipient, tables, remarks);
+    MappingContext context = new MappingContext(message, recipient, tables, remarks);
     Optional<State> exact = exactState(rf1.field(1));
     // An RRI may acknowledge with AE or AR, days later. It then says that no care is coming.
     Acknowledgement ack = Acknowledgement.of(message);
@@ -62,7 +62,7 @@ final class RriReader {
         new ReferralEvent.StatusReported(
             referralId,
             ReferralNumber.repeated(rf1.field(6)),
-            ReportMapper.patient(reading),
+            ReportMapper.patient(context),
             state,
             exact.isEmpty(),
             Texts.orNull(reason),
@@ -70,8 +70,8 @@ final class RriReader {
             Feedback.NONE,
             Visit.NONE,
             Texts.orNull(rf1.get(11)),
-            ReportMapper.day(reading)),
-        reading);
+            ReportMapper.day(context)),
+        context);
   }
 
   /** RF1-1.4 is a FHIR Task status, and RF1-1.5 tells the kinds of progress apart. */
@@ -94,7 +94,7 @@ final class RriReader {
     return code.isEmpty()
         ? State.REQUESTED
         : tables
-            .value(Table.RRI_STATUS, code)
+            .value(CodeTable.RRI_STATUS, code)
             .flatMap(State::named)
             .orElseThrow(
                 () ->
@@ -102,6 +102,6 @@ final class RriReader {
                         Refusal.Kind.INVALID_VALUE,
                         "RF1-1",
                         "the status \"%s\" is not in %s"
-                            .formatted(code, Table.RRI_STATUS.fileName())));
+                            .formatted(code, CodeTable.RRI_STATUS.fileName())));
   }
 }

@@ -3,8 +3,8 @@ package io.referralgateway.format.hl7v2.read;
 import io.referralgateway.format.hl7v2.Field;
 import io.referralgateway.format.hl7v2.Segment;
 import io.referralgateway.format.hl7v2.V2Message;
-import io.referralgateway.format.hl7v2.read.field.Codes;
-import io.referralgateway.format.hl7v2.read.field.Reading;
+import io.referralgateway.format.hl7v2.read.field.CodeMapper;
+import io.referralgateway.format.hl7v2.read.field.MappingContext;
 import io.referralgateway.format.hl7v2.read.segment.ReferralNumber;
 import io.referralgateway.referral.Feedback;
 import io.referralgateway.referral.ReferralEvent;
@@ -22,8 +22,8 @@ import org.hl7.fhir.r4.model.Period;
 final class ScheduleReader {
   private ScheduleReader() {}
 
-  static ReferralEvent read(Reading reading) {
-    V2Message message = reading.message;
+  static ReferralEvent read(MappingContext context) {
+    V2Message message = context.message;
     MessageChecks.requireVersion(message);
     Segment sch = message.first("SCH");
     if (sch.get(26).isEmpty()) {
@@ -46,51 +46,51 @@ final class ScheduleReader {
         };
     MessageChecks.requireOnePatient(message);
     Field place = message.first("AIL").field(3);
-    reading.note(
+    context.note(
         Texts.labelled("Place: ", Texts.first(place.text(9), place.get(4), place.text(1))));
     String reason =
         state == State.SCHEDULED || sch.get(6).equals(Loinc.REFERRAL_NOTE.code())
             ? ""
-            : Codes.words(sch.field(6));
+            : CodeMapper.words(sch.field(6));
     return ReportMapper.complete(
         new ReferralEvent.StatusReported(
             null,
             ReferralNumber.repeated(sch.field(26)),
-            ReportMapper.patient(reading),
+            ReportMapper.patient(context),
             state,
             false,
             Texts.orNull(reason),
             List.of(),
             Feedback.NONE,
-            visit(reading, sch),
+            visit(context, sch),
             Texts.orNull(sch.get(27)),
-            ReportMapper.day(reading)),
-        reading);
+            ReportMapper.day(context)),
+        context);
   }
 
   /** Before version 2.5 the times are in SCH-11. */
-  private static Visit visit(Reading reading, Segment sch) {
-    Segment tq1 = reading.message.first("TQ1");
+  private static Visit visit(MappingContext context, Segment sch) {
+    Segment tq1 = context.message.first("TQ1");
     Period period =
         tq1.get(7).isEmpty()
-            ? reading.times.period(
+            ? context.times.period(
                 sch.field(11).get(4), "SCH-11.4", sch.field(11).get(5), "SCH-11.5")
-            : reading.times.period(tq1, 7, 8);
+            : context.times.period(tq1, 7, 8);
     return new Visit(
             Texts.first(sch.get(2), sch.get(1)),
             Fhir.text(period.getStartElement()),
             Fhir.text(period.getEndElement()))
         .with(
             Stream.concat(
-                reading.message.all("AIP").stream()
+                context.message.all("AIP").stream()
                     .filter(
                         aip ->
                             !aip.get(2).equals("D")
-                                || !reading.message.trigger().matches("S1[234]"))
+                                || !context.message.trigger().matches("S1[234]"))
                     .map(
                         aip ->
                             person(
-                                Visit.Role.PRACTITIONER, aip.field(3), Codes.words(aip.field(4)))),
+                                Visit.Role.PRACTITIONER, aip.field(3), CodeMapper.words(aip.field(4)))),
                 Stream.of(
                     person(Visit.Role.CONTACT, sch.field(16), phone(sch.field(17))),
                     person(Visit.Role.ENTERER, sch.field(20), ""))));

@@ -1,9 +1,9 @@
 package io.referralgateway.format.hl7v2.read;
 
 import io.referralgateway.format.hl7v2.Acknowledgement;
-import io.referralgateway.format.hl7v2.Overlay;
+import io.referralgateway.format.hl7v2.FieldRuleApplier;
 import io.referralgateway.format.hl7v2.V2Message;
-import io.referralgateway.format.hl7v2.read.field.Reading;
+import io.referralgateway.format.hl7v2.read.field.MappingContext;
 import io.referralgateway.format.mapping.CodeTables;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.ReferralEvent;
@@ -25,9 +25,9 @@ public final class V2Reader {
       CodeTables tables,
       @Nullable String referralId,
       Remarks remarks) {
-    V2Message message = Overlay.inbound(sent, tables);
+    V2Message message = FieldRuleApplier.inbound(sent, tables);
     if (message.type().equals("ADT") && message.trigger().matches(MergeReader.EVENTS)) {
-      return MergeReader.read(new Reading(message, sender, tables, remarks));
+      return MergeReader.read(new MappingContext(message, sender, tables, remarks));
     }
     return switch (message.type()) {
       case "ACK" -> {
@@ -36,8 +36,8 @@ public final class V2Reader {
             ack.controlId(), ack.isPositive(), ack.code() + " " + ack.text());
       }
       case "RRI" -> RriReader.read(message, sender, tables, referralId, remarks);
-      case "OMG", "OSU" -> OrderReader.read(new Reading(message, sender, tables, remarks));
-      case "SIU" -> ScheduleReader.read(new Reading(message, sender, tables, remarks));
+      case "OMG", "OSU" -> OrderReader.read(new MappingContext(message, sender, tables, remarks));
+      case "SIU" -> ScheduleReader.read(new MappingContext(message, sender, tables, remarks));
       default -> new RefReader(message, sender, tables, remarks).event();
     };
   }
@@ -45,6 +45,6 @@ public final class V2Reader {
   /** As much of the request as a later message about it repeats. */
   public static Request partialRequest(
       V2Message sent, Partner sender, CodeTables tables, Remarks remarks) {
-    return RequestMapper.map(new Reading(Overlay.inbound(sent, tables), sender, tables, remarks));
+    return RequestMapper.map(new MappingContext(FieldRuleApplier.inbound(sent, tables), sender, tables, remarks));
   }
 }

@@ -35,7 +35,7 @@ public final class AckWriter {
   public static V2Message refuse(
       @Nullable V2Message refused, Refusal refusal, boolean asAccept, String id, ZonedDateTime at) {
     V2Message original = refused != null ? refused : new V2Message(List.of(Segment.empty("MSH")));
-    Refusal placed = placed(refusal, original);
+    Refusal placed = withField(refusal, original);
     String text = StringUtils.abbreviateMiddle(placed.text(), "...", LONGEST_TEXT);
     return new V2Message(
         List.of(
@@ -53,7 +53,7 @@ public final class AckWriter {
   /**
    * The refusal with the v2 field that it is about, for causes found after the message was read.
    */
-  public static Refusal placed(Refusal refusal, @Nullable V2Message message) {
+  public static Refusal withField(Refusal refusal, @Nullable V2Message message) {
     return refusal.at(
         switch (refusal.kind()) {
           case UNKNOWN_REFERRAL, ID_IN_USE ->

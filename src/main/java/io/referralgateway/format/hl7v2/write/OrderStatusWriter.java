@@ -44,13 +44,13 @@ final class OrderStatusWriter {
     boolean packaged = referral.request().format() == Format.DIRECT;
     Segment pid = RriWriter.pid(request, tables);
     List<Segment> notes =
-        Segments.notes(
+        RepeatingSegments.notes(
             Stream.concat(
                 Stream.of(RriWriter.statusInWords(referral, recipient)), step.notes().stream()));
     // In a package the feedback travels beside the message. Over MLLP it has to be within.
     List<Segment> results =
         ResultSegments.of(
-            packaged ? Feedback.NONE : step.feedback(), packaged, new Values(tables), remarks);
+            packaged ? Feedback.NONE : step.feedback(), packaged, new DataTypeWriter(tables), remarks);
     Segment header =
         ReplyHeader.of360x(
             request,
@@ -115,7 +115,7 @@ final class OrderStatusWriter {
             .with(17, contactPhone())
             .with(20, personOrOrganization(Visit.Role.ENTERER))
             .with(26, number())
-            .with(27, Values.text(referral.fillerId()));
+            .with(27, DataTypeWriter.text(referral.fillerId()));
     return visit.start().isEmpty()
         ? List.of(sch)
         : List.of(
@@ -145,7 +145,7 @@ final class OrderStatusWriter {
                         .with(4, "", person.detail()));
     return Stream.concat(
             Stream.of(Segment.empty("RGS").with(1, "1").with(2, action)),
-            Segments.numbered(practitioners).stream())
+            RepeatingSegments.numbered(practitioners).stream())
         .toList();
   }
 
@@ -161,7 +161,7 @@ final class OrderStatusWriter {
         .orElseGet(
             () ->
                 Field.of(
-                    "", recipient == null ? Values.text(referral.recipient()) : recipient.name()));
+                    "", recipient == null ? DataTypeWriter.text(referral.recipient()) : recipient.name()));
   }
 
   private String contactPhone() {
@@ -170,7 +170,7 @@ final class OrderStatusWriter {
             .map(Visit.Person::detail)
             .findFirst()
             .orElse(""),
-        recipient == null ? "" : Values.text(recipient.settings().phone()));
+        recipient == null ? "" : DataTypeWriter.text(recipient.settings().phone()));
   }
 
   private static Field name(Visit.Person person) {
@@ -194,10 +194,10 @@ final class OrderStatusWriter {
     return Segment.empty("ORC")
         .with(1, codes.get(0))
         .with(2, number())
-        .with(3, Values.text(referral.fillerId()))
+        .with(3, DataTypeWriter.text(referral.fillerId()))
         .with(5, codes.get(1))
         .with(9, ReplyHeader.TIME.format(at))
-        .with(16, "", Values.text(step.reason()));
+        .with(16, "", DataTypeWriter.text(step.reason()));
   }
 
   private Field number() {

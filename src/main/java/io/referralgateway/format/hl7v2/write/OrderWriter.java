@@ -33,7 +33,7 @@ final class OrderWriter {
   private final Referral referral;
   private final Partner referrer;
   private final Partner recipient;
-  private final Values values;
+  private final DataTypeWriter values;
   private final Remarks remarks;
   private final ResourceSet resources;
   private final ServiceRequest request;
@@ -45,7 +45,7 @@ final class OrderWriter {
     this.referral = referral;
     this.referrer = referrer;
     this.recipient = recipient;
-    this.values = new Values(tables);
+    this.values = new DataTypeWriter(tables);
     this.remarks = remarks;
     this.content = ClinicalContent.of(referral);
     this.resources = content.resources();
@@ -67,7 +67,7 @@ final class OrderWriter {
           Texts.join(
               ": ",
               step.state() == State.ENTERED_IN_ERROR ? "Entered in error" : "",
-              Values.text(step.reason()));
+              DataTypeWriter.text(step.reason()));
       return new V2Message(
           List.of(
               header("OSU", "O51", id), patient.pid(), orc("CA").with(5, "CA").with(16, "", why)));
@@ -131,31 +131,31 @@ final class OrderWriter {
   private Segment orc(String control) {
     Organization organization =
         resources.find(role().getOrganization(), Organization.class).orElseGet(Organization::new);
-    content.account().carry(organization, "name", "address", "telecom");
+    content.carried().carry(organization, "name", "address", "telecom");
     return Segment.empty("ORC")
         .with(1, control)
         .with(2, number())
-        .with(3, Values.text(referral.fillerId()))
-        .with(9, Values.time(request.getAuthoredOnElement()))
+        .with(3, DataTypeWriter.text(referral.fillerId()))
+        .with(9, DataTypeWriter.time(request.getAuthoredOnElement()))
         .with(12, provider())
         .with(
             14,
-            Values.each(
-                content.account().carryAll(role().getTelecom().stream().limit(2).toList()),
+            DataTypeWriter.each(
+                content.carried().carryAll(role().getTelecom().stream().limit(2).toList()),
                 values::telecom))
-        .with(21, Values.text(organization.getName()))
-        .with(22, Values.each(organization.getAddress(), values::address))
-        .with(23, Values.each(organization.getTelecom(), values::telecom));
+        .with(21, DataTypeWriter.text(organization.getName()))
+        .with(22, DataTypeWriter.each(organization.getAddress(), values::address))
+        .with(23, DataTypeWriter.each(organization.getTelecom(), values::telecom));
   }
 
   private Segment timing() {
     return Segment.empty("TQ1")
         .with(1, "1")
-        .with(7, Values.time(request.getOccurrence()))
+        .with(7, DataTypeWriter.time(request.getOccurrence()))
         .with(
             8,
             request.getOccurrence() instanceof Period period
-                ? Values.time(period.getEndElement())
+                ? DataTypeWriter.time(period.getEndElement())
                 : "")
         .with(9, shared.priority());
   }
@@ -168,12 +168,12 @@ final class OrderWriter {
   private Field provider() {
     Practitioner person =
         resources.find(role().getPractitioner(), Practitioner.class).orElseGet(Practitioner::new);
-    Identifier id = content.account().carry(person.getIdentifierFirstRep());
-    Field name = values.name(content.account().carry(person.getNameFirstRep()));
+    Identifier id = content.carried().carry(person.getIdentifierFirstRep());
+    Field name = values.name(content.carried().carry(person.getNameFirstRep()));
     List<List<String>> components =
         new ArrayList<>(
             Field.of(
-                    Values.text(id.getValue()),
+                    DataTypeWriter.text(id.getValue()),
                     name.get(1),
                     name.get(2),
                     name.get(3),

@@ -5,11 +5,11 @@ import static java.util.Objects.requireNonNull;
 import io.referralgateway.format.datatype.PatientCodes;
 import io.referralgateway.format.hl7v2.Field;
 import io.referralgateway.format.hl7v2.Segment;
-import io.referralgateway.format.mapping.Table;
+import io.referralgateway.format.mapping.CodeTable;
+import io.referralgateway.referral.clinical.CarriedElements;
 import io.referralgateway.referral.clinical.ClinicalContent;
-import io.referralgateway.referral.clinical.ElementAccount;
+import io.referralgateway.referral.content.CurrentValues;
 import io.referralgateway.referral.content.Fhir;
-import io.referralgateway.referral.content.InForce;
 import io.referralgateway.referral.content.ResourceSet;
 import java.util.Comparator;
 import java.util.List;
@@ -25,18 +25,18 @@ import org.hl7.fhir.r4.model.RelatedPerson;
 
 /** The patient as PID and NK1, and their coverage as IN1. */
 final class PatientSegments {
-  private final Values values;
+  private final DataTypeWriter values;
   private final ResourceSet resources;
   private final Patient patient;
   private final ClinicalContent content;
-  private final ElementAccount account;
+  private final CarriedElements carried;
 
-  PatientSegments(Values values, ClinicalContent content) {
+  PatientSegments(DataTypeWriter values, ClinicalContent content) {
     this.values = values;
     this.content = content;
     this.resources = content.resources();
     this.patient = content.patient();
-    this.account = content.account();
+    this.carried = content.carried();
   }
 
   Segment pid() {
@@ -48,9 +48,9 @@ final class PatientSegments {
     CodeableConcept language =
         patient.getCommunication().stream()
             .max(Comparator.comparing(Patient.PatientCommunicationComponent::getPreferred))
-            .map(spoken -> (spoken.hasExtension() ? spoken : account.carry(spoken)).getLanguage())
+            .map(spoken -> (spoken.hasExtension() ? spoken : carried.carry(spoken)).getLanguage())
             .orElseGet(CodeableConcept::new);
-    account.carry(
+    carried.carry(
         patient,
         "identifier",
         "name",
@@ -64,22 +64,22 @@ final class PatientSegments {
         .with(1, "1")
         .with(
             3,
-            Values.each(
+            DataTypeWriter.each(
                 patient.getIdentifier().stream()
                     .filter(identifier -> identifier.getValue() != null)
                     .toList(),
                 values::identifier))
-        .with(5, Values.each(patient.getName(), values::name))
-        .with(7, Values.date(patient.getBirthDateElement()))
-        .with(8, values.code(Table.SEX, patient.getGenderElement()))
-        .with(10, omb("race", Table.RACE))
-        .with(11, Values.each(patient.getAddress(), values::address))
-        .with(13, Values.each(requireNonNull(atWork.get(false)), values::telecom))
-        .with(14, Values.each(requireNonNull(atWork.get(true)), values::telecom))
-        .with(15, Values.text(language.getCodingFirstRep().getCode()), Fhir.words(language))
-        .with(16, values.coded(Table.MARITAL_STATUS, patient.getMaritalStatus()))
-        .with(22, omb("ethnicity", Table.ETHNICITY))
-        .with(29, Values.time(patient.getDeceased()))
+        .with(5, DataTypeWriter.each(patient.getName(), values::name))
+        .with(7, DataTypeWriter.date(patient.getBirthDateElement()))
+        .with(8, values.code(CodeTable.SEX, patient.getGenderElement()))
+        .with(10, omb("race", CodeTable.RACE))
+        .with(11, DataTypeWriter.each(patient.getAddress(), values::address))
+        .with(13, DataTypeWriter.each(requireNonNull(atWork.get(false)), values::telecom))
+        .with(14, DataTypeWriter.each(requireNonNull(atWork.get(true)), values::telecom))
+        .with(15, DataTypeWriter.text(language.getCodingFirstRep().getCode()), Fhir.words(language))
+        .with(16, values.coded(CodeTable.MARITAL_STATUS, patient.getMaritalStatus()))
+        .with(22, omb("ethnicity", CodeTable.ETHNICITY))
+        .with(29, DataTypeWriter.time(patient.getDeceased()))
         .with(
             30,
             !patient.hasDeceased()
@@ -88,34 +88,34 @@ final class PatientSegments {
   }
 
   List<Segment> nextOfKin() {
-    return Segments.numbered(patient.getContact().stream().map(this::nk1));
+    return RepeatingSegments.numbered(patient.getContact().stream().map(this::nk1));
   }
 
   /** A contact of whom there is more to say is also left to the notes. */
   private Segment nk1(Patient.ContactComponent contact) {
     List<CodeableConcept> relationships = contact.getRelationship();
     if (relationships.size() <= 2 && !contact.hasExtension()) {
-      account.carry(contact);
+      carried.carry(contact);
     }
     return Segment.empty("NK1")
         .with(2, values.name(contact.getName()))
-        .with(3, values.coded(Table.RELATIONSHIP, contact.getRelationshipFirstRep()))
+        .with(3, values.coded(CodeTable.RELATIONSHIP, contact.getRelationshipFirstRep()))
         .with(
             4,
             content.hasEnded(contact.getAddress())
                 ? Field.EMPTY
                 : values.address(contact.getAddress()))
-        .with(5, Values.each(contact.getTelecom(), values::telecom))
+        .with(5, DataTypeWriter.each(contact.getTelecom(), values::telecom))
         .with(7, "", relationships.size() > 1 ? Fhir.words(relationships.get(1)) : "")
-        .with(8, Values.date(contact.getPeriod().getStartElement()))
-        .with(9, Values.date(contact.getPeriod().getEndElement()))
+        .with(8, DataTypeWriter.date(contact.getPeriod().getStartElement()))
+        .with(9, DataTypeWriter.date(contact.getPeriod().getEndElement()))
         .with(13, content.words().of(contact.getOrganization()))
-        .with(15, values.code(Table.SEX, contact.getGenderElement()));
+        .with(15, values.code(CodeTable.SEX, contact.getGenderElement()));
   }
 
   /** IN1 has no status, so a coverage that is not in force is left to the notes. */
   List<Segment> insurance() {
-    return Segments.numbered(
+    return RepeatingSegments.numbered(
         content.coverages().stream()
             .filter(each -> each.isPlainBut())
             .map(each -> in1((Coverage) each.source())));
@@ -134,10 +134,10 @@ final class PatientSegments {
             .or(() -> resources.find(coverage.getSubscriber(), Patient.class).map(Patient::getName))
             .orElseGet(
                 () -> List.of(new HumanName().setText(coverage.getSubscriber().getDisplay())));
-    Coverage.ClassComponent plan = account.carry(classOf(coverage, "plan"));
-    Coverage.ClassComponent group = account.carry(classOf(coverage, "group"));
-    account.carry(coverage.getPayorFirstRep());
-    account.carry(
+    Coverage.ClassComponent plan = carried.carry(classOf(coverage, "plan"));
+    Coverage.ClassComponent group = carried.carry(classOf(coverage, "group"));
+    carried.carry(coverage.getPayorFirstRep());
+    carried.carry(
         coverage,
         "type",
         "subscriber",
@@ -148,31 +148,31 @@ final class PatientSegments {
         "order");
     RelatedPerson subscriber =
         resources.find(coverage.getSubscriber(), RelatedPerson.class).orElseGet(RelatedPerson::new);
-    account.carry(subscriber, "name", "birthDate", "address", "gender");
-    account.carry(payer, "name", "identifier", "address", "telecom");
+    carried.carry(subscriber, "name", "birthDate", "address", "gender");
+    carried.carry(payer, "name", "identifier", "address", "telecom");
     return Segment.empty("IN1")
-        .with(2, Values.text(plan.getValue()), Values.text(plan.getName()))
-        .with(3, Values.each(payer.getIdentifier(), values::identifier))
-        .with(4, Values.text(payer.getName()))
-        .with(5, Values.each(payer.getAddress(), values::address))
-        .with(7, Values.each(payer.getTelecom(), values::telecom))
-        .with(8, Values.text(group.getValue()))
-        .with(9, Values.text(group.getName()))
-        .with(12, Values.date(coverage.getPeriod().getStartElement()))
-        .with(13, Values.date(coverage.getPeriod().getEndElement()))
+        .with(2, DataTypeWriter.text(plan.getValue()), DataTypeWriter.text(plan.getName()))
+        .with(3, DataTypeWriter.each(payer.getIdentifier(), values::identifier))
+        .with(4, DataTypeWriter.text(payer.getName()))
+        .with(5, DataTypeWriter.each(payer.getAddress(), values::address))
+        .with(7, DataTypeWriter.each(payer.getTelecom(), values::telecom))
+        .with(8, DataTypeWriter.text(group.getValue()))
+        .with(9, DataTypeWriter.text(group.getName()))
+        .with(12, DataTypeWriter.date(coverage.getPeriod().getStartElement()))
+        .with(13, DataTypeWriter.date(coverage.getPeriod().getEndElement()))
         .with(15, Fhir.words(coverage.getType()))
-        .with(16, Values.each(insured, values::name))
-        .with(17, values.coded(Table.SUBSCRIBER_RELATIONSHIP, coverage.getRelationship()))
-        .with(18, Values.date(subscriber.getBirthDateElement()))
-        .with(19, Values.each(subscriber.getAddress(), values::address))
+        .with(16, DataTypeWriter.each(insured, values::name))
+        .with(17, values.coded(CodeTable.SUBSCRIBER_RELATIONSHIP, coverage.getRelationship()))
+        .with(18, DataTypeWriter.date(subscriber.getBirthDateElement()))
+        .with(19, DataTypeWriter.each(subscriber.getAddress(), values::address))
         .with(22, Fhir.text(coverage.getOrderElement()))
-        .with(43, values.code(Table.SEX, subscriber.getGenderElement()))
-        .with(36, Values.text(coverage.getSubscriberId()))
+        .with(43, values.code(CodeTable.SEX, subscriber.getGenderElement()))
+        .with(36, DataTypeWriter.text(coverage.getSubscriberId()))
         .with(
             49,
-            Values.each(
-                account.carryAll(
-                    coverage.getIdentifier().stream().filter(InForce::isLasting).toList()),
+            DataTypeWriter.each(
+                carried.carryAll(
+                    coverage.getIdentifier().stream().filter(CurrentValues::isLasting).toList()),
                 values::identifier));
   }
 
@@ -186,8 +186,8 @@ final class PatientSegments {
         .orElseGet(Coverage.ClassComponent::new);
   }
 
-  private List<Field> omb(String name, Table table) {
-    account.carryAll(PatientCodes.saidByCategories(patient, name, Integer.MAX_VALUE));
+  private List<Field> omb(String name, CodeTable table) {
+    carried.carryAll(PatientCodes.saidByCategories(patient, name, Integer.MAX_VALUE));
     return PatientCodes.categories(patient, name).stream()
         .map(coding -> values.coded(table, new CodeableConcept(coding)))
         .toList();

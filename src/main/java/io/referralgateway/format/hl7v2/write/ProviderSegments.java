@@ -6,11 +6,11 @@ import com.google.common.collect.Iterables;
 import io.referralgateway.format.hl7v2.Field;
 import io.referralgateway.format.hl7v2.Segment;
 import io.referralgateway.format.hl7v2.V2Version;
-import io.referralgateway.format.mapping.Table;
+import io.referralgateway.format.mapping.CodeTable;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Referral;
+import io.referralgateway.referral.clinical.CarriedElements;
 import io.referralgateway.referral.clinical.ClinicalContent;
-import io.referralgateway.referral.clinical.ElementAccount;
 import io.referralgateway.referral.content.ResourceSet;
 import java.util.ArrayList;
 import java.util.List;
@@ -23,7 +23,7 @@ import org.hl7.fhir.r4.model.PractitionerRole;
 import org.hl7.fhir.r4.model.ServiceRequest;
 
 /** The PRD segments of a referral for a v2 recipient. */
-record ProviderSegments(Values values, ClinicalContent content, Partner recipient) {
+record ProviderSegments(DataTypeWriter values, ClinicalContent content, Partner recipient) {
   List<Segment> of(Referral referral) {
     ResourceSet resources = content.resources();
     ServiceRequest request = content.request();
@@ -35,7 +35,7 @@ record ProviderSegments(Values values, ClinicalContent content, Partner recipien
         prd("referred-to", isThisRecipient ? named : new PractitionerRole(), recipient.name());
     Stream<Segment> primaryCare =
         content
-            .account()
+            .carried()
             .carryAll(
                 content.patient().getGeneralPractitioner().stream()
                     .filter(link -> resources.find(link, PractitionerRole.class).isPresent())
@@ -60,51 +60,51 @@ record ProviderSegments(Values values, ClinicalContent content, Partner recipien
 
   private Segment prd(String kind, PractitionerRole role, String configuredName) {
     ResourceSet resources = content.resources();
-    ElementAccount account = content.account();
+    CarriedElements carried = content.carried();
     Practitioner person =
         resources.find(role.getPractitioner(), Practitioner.class).orElseGet(Practitioner::new);
     Organization organization =
         resources.find(role.getOrganization(), Organization.class).orElseGet(Organization::new);
     String organizationName =
-        configuredName.isEmpty() ? Values.text(organization.getName()) : configuredName;
-    account.carry(role, "code", "telecom", "period");
-    account.carry(person, "name", "identifier");
-    account.carry(organization, "name");
-    List<Field> names = Values.each(person.getName(), values::name);
+        configuredName.isEmpty() ? DataTypeWriter.text(organization.getName()) : configuredName;
+    carried.carry(role, "code", "telecom", "period");
+    carried.carry(person, "name", "identifier");
+    carried.carry(organization, "name");
+    List<Field> names = DataTypeWriter.each(person.getName(), values::name);
     List<ContactPoint> telecoms = new ArrayList<>();
     for (ContactPoint each :
         Iterables.concat(
             role.getTelecom(),
             person.getTelecom(),
             configuredName.isEmpty() ? organization.getTelecom() : List.of())) {
-      if (telecoms.stream().noneMatch(account.carry(each)::equalsDeep)) {
+      if (telecoms.stream().noneMatch(carried.carry(each)::equalsDeep)) {
         telecoms.add(each);
       }
     }
     Segment prd =
         Segment.empty("PRD")
-            .with(1, values.code(Table.PROVIDER_ROLE, kind), content.words().of(role.getCode()))
+            .with(1, values.code(CodeTable.PROVIDER_ROLE, kind), content.words().of(role.getCode()))
             .with(2, names.isEmpty() ? List.of(Field.of(organizationName)) : names)
             .with(
                 3,
-                Values.each(
-                    account.carryAll(
+                DataTypeWriter.each(
+                    carried.carryAll(
                         person.hasAddress() ? person.getAddress() : organization.getAddress()),
                     values::address))
             .with(
                 5,
-                Values.each(
+                DataTypeWriter.each(
                     telecoms.isEmpty() ? organization.getTelecom() : telecoms, values::telecom))
             .with(
                 7,
-                Values.each(
+                DataTypeWriter.each(
                     person.getIdentifier(),
                     identifier ->
                         identifier.getValue() == null
                             ? Field.EMPTY
                             : Field.of(identifier.getValue(), values.typeOf(identifier))))
-            .with(8, Values.time(role.getPeriod().getStartElement()))
-            .with(9, Values.time(role.getPeriod().getEndElement()));
+            .with(8, DataTypeWriter.time(role.getPeriod().getStartElement()))
+            .with(9, DataTypeWriter.time(role.getPeriod().getEndElement()));
     return V2Version.isAtLeast(requireNonNull(recipient.settings().hl7v2()).version(), "2.6")
         ? prd.with(10, organizationName)
         : prd.with(4, "", "", "", "", "", "", "", "", organizationName);

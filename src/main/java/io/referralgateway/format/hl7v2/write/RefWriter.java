@@ -5,8 +5,8 @@ import static java.util.Objects.requireNonNull;
 import io.referralgateway.format.hl7v2.Field;
 import io.referralgateway.format.hl7v2.Segment;
 import io.referralgateway.format.hl7v2.V2Message;
+import io.referralgateway.format.mapping.CodeTable;
 import io.referralgateway.format.mapping.CodeTables;
-import io.referralgateway.format.mapping.Table;
 import io.referralgateway.partner.DefaultService;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerSettings;
@@ -34,7 +34,7 @@ final class RefWriter {
   private final PartnerSettings.V2Link link;
   private final ClinicalContent content;
   private final RequestSegments shared;
-  private final Values values;
+  private final DataTypeWriter values;
   private final Remarks remarks;
 
   private final ServiceRequest request;
@@ -46,7 +46,7 @@ final class RefWriter {
     this.recipient = recipient;
     this.link = requireNonNull(recipient.settings().hl7v2());
 
-    this.values = new Values(tables);
+    this.values = new DataTypeWriter(tables);
     this.remarks = remarks;
     this.content = ClinicalContent.of(referral);
     this.request = content.request();
@@ -69,10 +69,10 @@ final class RefWriter {
     segments.add(patient.pid());
     if (cancels) {
       segments.addAll(
-          Segments.notes(
+          RepeatingSegments.notes(
               Stream.of(
                   step.state() == State.ENTERED_IN_ERROR ? "Entered in error" : "",
-                  Values.text(step.reason()))));
+                  DataTypeWriter.text(step.reason()))));
       return new V2Message(List.copyOf(segments));
     }
     segments.addAll(patient.nextOfKin());
@@ -81,13 +81,13 @@ final class RefWriter {
     segments.addAll(shared.allergies());
     CodeableConcept service = DefaultService.unlessNamed(request, recipient, remarks);
     segments.addAll(
-        Segments.numbered(
+        RepeatingSegments.numbered(
             Stream.concat(Stream.of(service), request.getOrderDetail().stream())
                 .map(
                     each ->
                         Segment.empty("PR1")
                             .with(3, shared.service(each))
-                            .with(5, Values.time(request.getOccurrence())))));
+                            .with(5, DataTypeWriter.time(request.getOccurrence())))));
     segments.addAll(
         ResultSegments.underAnOrder(
             Loinc.REFERRAL_NOTE, ResultSegments.of(shared.results(), false, values, remarks)));
@@ -107,7 +107,7 @@ final class RefWriter {
     Segment asked =
         Segment.empty("MSH")
             .with(3, link.application())
-            .with(4, Values.text(link.facility()))
+            .with(4, DataTypeWriter.text(link.facility()))
             .with(6, referrer.sendingFacility())
             .with(12, link.version());
     return ReplyHeader.of(
@@ -126,17 +126,17 @@ final class RefWriter {
     return Segment.empty("RF1")
         .with(1, "P", "Pending", "HL70283")
         .with(2, shared.priority())
-        .with(3, category("v2-0281", Table.REFERRAL_TYPE))
-        .with(5, category("v2-0284", Table.REFERRAL_CATEGORY))
+        .with(3, category("v2-0281", CodeTable.REFERRAL_TYPE))
+        .with(5, category("v2-0284", CodeTable.REFERRAL_CATEGORY))
         .with(6, number())
-        .with(7, Values.time(request.getOccurrence()))
+        .with(7, DataTypeWriter.time(request.getOccurrence()))
         .with(
             8,
             request.getOccurrence() instanceof Period period
-                ? Values.time(period.getEndElement())
+                ? DataTypeWriter.time(period.getEndElement())
                 : "")
-        .with(9, Values.time(request.getAuthoredOnElement()))
-        .with(11, Values.text(referral.fillerId()));
+        .with(9, DataTypeWriter.time(request.getAuthoredOnElement()))
+        .with(11, DataTypeWriter.text(referral.fillerId()));
   }
 
   /** A FHIR referrer may have one number in two systems, so that goes too. */
@@ -147,15 +147,15 @@ final class RefWriter {
         : Field.of(referral.placerId().value(), referrer.sendingFacility());
   }
 
-  private String category(String system, Table table) {
+  private String category(String system, CodeTable table) {
     for (CodeableConcept category : request.getCategory()) {
       for (Coding coding : category.getCoding()) {
         String code =
-            Values.text(coding.getSystem()).endsWith(system)
+            DataTypeWriter.text(coding.getSystem()).endsWith(system)
                 ? values.code(table, coding.getCode())
                 : "";
         if (!code.isEmpty()) {
-          content.account().carry(category);
+          content.carried().carry(category);
           return code;
         }
       }

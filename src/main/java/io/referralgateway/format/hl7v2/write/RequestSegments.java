@@ -2,16 +2,16 @@ package io.referralgateway.format.hl7v2.write;
 
 import io.referralgateway.format.hl7v2.Field;
 import io.referralgateway.format.hl7v2.Segment;
+import io.referralgateway.format.mapping.CodeTable;
 import io.referralgateway.format.mapping.CodeTables;
-import io.referralgateway.format.mapping.Table;
 import io.referralgateway.referral.clinical.ClinicalContent;
 import io.referralgateway.referral.clinical.Qualifier.Effect;
 import io.referralgateway.referral.clinical.Statement;
 import io.referralgateway.referral.clinical.Statement.Aspect;
 import io.referralgateway.referral.clinical.Statement.Kind;
-import io.referralgateway.referral.content.Elements;
+import io.referralgateway.referral.content.CurrentValues;
+import io.referralgateway.referral.content.ElementWalker;
 import io.referralgateway.referral.content.Fhir;
-import io.referralgateway.referral.content.InForce;
 import io.referralgateway.text.Texts;
 import java.util.ArrayList;
 import java.util.List;
@@ -26,36 +26,36 @@ import org.hl7.fhir.r4.model.Timing;
 final class RequestSegments {
   private final ClinicalContent content;
   private final CodeTables tables;
-  private final Values values;
+  private final DataTypeWriter values;
 
   RequestSegments(ClinicalContent content, CodeTables tables) {
     this.content = content;
     this.tables = tables;
-    this.values = new Values(tables);
+    this.values = new DataTypeWriter(tables);
     ServiceRequest request = content.request();
-    content.account().carry(request, "code", "authoredOn");
+    content.carried().carry(request, "code", "authoredOn");
     if (!(request.getOccurrence() instanceof Timing)) {
-      content.account().carry(request, "occurrence");
+      content.carried().carry(request, "occurrence");
     }
   }
 
   /** Empty where the table has no code, which leaves the priority to the notes. */
   String priority() {
-    String code = values.code(Table.PRIORITY, content.request().getPriorityElement());
+    String code = values.code(CodeTable.PRIORITY, content.request().getPriorityElement());
     if (!code.isEmpty()) {
-      content.account().carry(content.request(), "priority");
+      content.carried().carry(content.request(), "priority");
     }
     return code;
   }
 
   List<Segment> allergies() {
-    return Segments.numbered(
+    return RepeatingSegments.numbered(
         content.statements().stream().filter(RequestSegments::fitsAl1).map(this::al1));
   }
 
   /** The conditions, and each coded reason that none of them states. */
   List<Segment> diagnoses() {
-    return Segments.numbered(
+    return RepeatingSegments.numbered(
         Stream.concat(
             content.statements().stream().filter(RequestSegments::fitsDg1).map(this::dg1),
             content.otherReasons().stream()
@@ -95,9 +95,9 @@ final class RequestSegments {
     Condition condition = (Condition) diagnosis.source();
     String type =
         Texts.first(
-            values.coded(Table.DIAGNOSIS_TYPE, condition.getVerificationStatus()).get(1),
+            values.coded(CodeTable.DIAGNOSIS_TYPE, condition.getVerificationStatus()).get(1),
             diagnosis.is(Effect.PROVISIONAL)
-                ? values.code(Table.DIAGNOSIS_TYPE, "provisional")
+                ? values.code(CodeTable.DIAGNOSIS_TYPE, "provisional")
                 : "");
     boolean typeSaysAll =
         !type.isEmpty()
@@ -108,16 +108,16 @@ final class RequestSegments {
             3,
             values.concept(
                 diagnosis.topic(), typeSaysAll ? Fhir.words(diagnosis.topic()) : diagnosis.name()))
-        .with(5, Values.time(diagnosis.when()))
+        .with(5, DataTypeWriter.time(diagnosis.when()))
         .with(6, type)
         .with(16, "", content.words().of(condition.getAsserter()))
-        .with(19, Values.time(condition.getRecordedDateElement()))
+        .with(19, DataTypeWriter.time(condition.getRecordedDateElement()))
         .with(
             20,
             condition.getIdentifier().stream()
-                .filter(InForce::isLasting)
+                .filter(CurrentValues::isLasting)
                 .findFirst()
-                .map(id -> Values.text(content.account().carry(id).getValue()))
+                .map(id -> DataTypeWriter.text(content.carried().carry(id).getValue()))
                 .orElse(""));
   }
 
@@ -129,7 +129,7 @@ final class RequestSegments {
         Stream.of("severe", "moderate", "mild")
             .filter(severities::contains)
             .findFirst()
-            .map(severity -> values.code(Table.ALLERGY_SEVERITY, severity))
+            .map(severity -> values.code(CodeTable.ALLERGY_SEVERITY, severity))
             .orElse("");
     boolean alike = severities.size() == 1 && !worst.isEmpty();
     return Segment.empty("AL1")
@@ -138,27 +138,27 @@ final class RequestSegments {
         .with(4, worst)
         .with(
             5,
-            Values.each(
+            DataTypeWriter.each(
                 allergy.reactions(),
                 each -> Field.of(alike ? Fhir.words(each.manifestation()) : each.words())))
-        .with(6, Values.date(allergy.when()));
+        .with(6, DataTypeWriter.date(allergy.when()));
   }
 
   private String category(Statement allergy) {
-    List<Base> categories = Elements.values(allergy.source(), "category");
+    List<Base> categories = ElementWalker.values(allergy.source(), "category");
     return categories.size() == 1
-        ? values.code(Table.ALLERGY_CATEGORY, Fhir.text(categories.get(0)))
+        ? values.code(CodeTable.ALLERGY_CATEGORY, Fhir.text(categories.get(0)))
         : "";
   }
 
   private String beyondItsSegment(Statement statement) {
     if (fitsDg1(statement)) {
-      return statement.rest(
+      return statement.remainingWords(
           Aspect.CODE, Aspect.SITE, Aspect.TIME, Aspect.RECORDED, Aspect.ASSERTER);
     }
     return category(statement).isEmpty()
-        ? statement.rest(Aspect.CODE, Aspect.REACTION, Aspect.TIME)
-        : statement.rest(Aspect.CODE, Aspect.REACTION, Aspect.TIME, Aspect.CATEGORY);
+        ? statement.remainingWords(Aspect.CODE, Aspect.REACTION, Aspect.TIME)
+        : statement.remainingWords(Aspect.CODE, Aspect.REACTION, Aspect.TIME, Aspect.CATEGORY);
   }
 
   /** The recipient's own code, where its service table has one for this service. */
@@ -167,7 +167,7 @@ final class RequestSegments {
         .flatMap(
             coding ->
                 tables
-                    .entryFor(Table.SERVICE, coding.getSystem() + "|" + coding.getCode())
+                    .entryFor(CodeTable.SERVICE, coding.getSystem() + "|" + coding.getCode())
                     .stream())
         .findFirst()
         .map(entry -> Field.of(entry.code(), Fhir.words(service), "L"))
@@ -207,6 +207,6 @@ final class RequestSegments {
         .map(content::inWords)
         .forEach(lines::add);
     lines.addAll(content.notes());
-    return Segments.notes(lines.stream());
+    return RepeatingSegments.notes(lines.stream());
   }
 }

@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.referralgateway.format.hl7v2.Field;
 import io.referralgateway.format.hl7v2.Segment;
-import io.referralgateway.format.mapping.Table;
+import io.referralgateway.format.mapping.CodeTable;
 import io.referralgateway.referral.Feedback;
 import io.referralgateway.referral.clinical.ClinicalContent;
 import io.referralgateway.referral.clinical.Measurement;
@@ -34,13 +34,13 @@ import org.hl7.fhir.r4.model.Observation;
 
 /** Results, documents and any other statement as OBX segments, each with its notes. */
 final class ResultSegments {
-  private final Values values;
+  private final DataTypeWriter values;
   private final Remarks remarks;
   private final List<Segment> segments = new ArrayList<>();
   private final Map<String, Integer> groups = new HashMap<>();
   private int count;
 
-  private ResultSegments(Values values, Remarks remarks) {
+  private ResultSegments(DataTypeWriter values, Remarks remarks) {
     this.values = values;
     this.remarks = remarks;
   }
@@ -50,7 +50,7 @@ final class ResultSegments {
    * within.
    */
   static List<Segment> of(
-      List<Statement> statements, boolean packaged, Values values, Remarks remarks) {
+      List<Statement> statements, boolean packaged, DataTypeWriter values, Remarks remarks) {
     ResultSegments results = new ResultSegments(values, remarks);
     Set<String> groups = Statement.groupsOf(statements.stream());
     for (Statement each : statements) {
@@ -61,11 +61,11 @@ final class ResultSegments {
           && !each.has("deleted")) {
         results.result(each);
       } else if (each.isFile() && !packaged) {
-        each.files().forEach(file -> results.file(file, each, each.rest(Aspect.CODE, Aspect.TIME)));
+        each.files().forEach(file -> results.file(file, each, each.remainingWords(Aspect.CODE, Aspect.TIME)));
       } else {
         boolean saidElsewhere =
             each.isOnlyAFile()
-                || (grouping && each.standing().isEmpty() && each.rest(Aspect.CODE).isEmpty());
+                || (grouping && each.standing().isEmpty() && each.remainingWords(Aspect.CODE).isEmpty());
         if (!saidElsewhere) {
           results.inWords(each);
         }
@@ -78,7 +78,7 @@ final class ResultSegments {
   }
 
   /** What a recipient has reported in a step. */
-  static List<Segment> of(Feedback feedback, boolean packaged, Values values, Remarks remarks) {
+  static List<Segment> of(Feedback feedback, boolean packaged, DataTypeWriter values, Remarks remarks) {
     List<Statement> statements = StatementReader.of(feedback);
     ClinicalContent.reportOnFeedback(statements, remarks);
     return of(statements, packaged, values, remarks);
@@ -115,7 +115,7 @@ final class ResultSegments {
 
   /** Each part of a result is an OBX that may be read alone, so each has the result's notes. */
   private void result(Statement statement) {
-    String rest = statement.rest(Aspect.CODE, Aspect.VALUE, Aspect.TIME);
+    String rest = statement.remainingWords(Aspect.CODE, Aspect.VALUE, Aspect.TIME);
     Measurement own = statement.result();
     if (own != null) {
       measurement(own, statement, rest);
@@ -132,13 +132,13 @@ final class ResultSegments {
         measurement.flags().stream()
             .collect(Collectors.partitioningBy(flag -> !flag(flag).isEmpty()));
     segments.add(
-        new ObservationValue(values)
+        new ObxValue(values)
             .into(obx(values.concept(measurement.code())), measurement.value())
             .with(4, group(statement))
-            .with(7, ObservationValue.range(measurement))
-            .with(8, Values.each(requireNonNull(coded.get(true)), flag -> Field.of(flag(flag))))
+            .with(7, ObxValue.range(measurement))
+            .with(8, DataTypeWriter.each(requireNonNull(coded.get(true)), flag -> Field.of(flag(flag))))
             .with(11, status)
-            .with(14, Values.time(statement.when())));
+            .with(14, DataTypeWriter.time(statement.when())));
     boolean statusSaysAll =
         !statement.is(Effect.WITHDRAWN) && (!status.isEmpty() || statement.has("unknown"));
     boolean absenceSaysMore =
@@ -154,12 +154,12 @@ final class ResultSegments {
   }
 
   private String flag(CodeableConcept flag) {
-    return values.coded(Table.INTERPRETATION, flag).get(1);
+    return values.coded(CodeTable.INTERPRETATION, flag).get(1);
   }
 
   private String status(Statement statement) {
     return values.code(
-        Table.OBSERVATION_STATUS,
+        CodeTable.OBSERVATION_STATUS,
         statement.qualifiers().stream()
             .map(Qualifier::code)
             .max(Comparator.comparing("entered-in-error"::equals))
@@ -182,7 +182,7 @@ final class ResultSegments {
     String media =
         requireNonNullElse(file.getContentType(), "application/octet-stream")
             .replaceFirst("\\s*;.*", "");
-    String subtype = values.code(Table.MEDIA_TYPE, media);
+    String subtype = values.code(CodeTable.MEDIA_TYPE, media);
     String family = media.startsWith("text/") ? "TEXT" : media.startsWith("image/") ? "IM" : "AP";
     segments.add(
         obx(what)
@@ -197,9 +197,9 @@ final class ResultSegments {
             .with(
                 11,
                 statement.is(Effect.PROVISIONAL)
-                    ? values.code(Table.OBSERVATION_STATUS, "preliminary")
+                    ? values.code(CodeTable.OBSERVATION_STATUS, "preliminary")
                     : status(statement))
-            .with(14, Values.time(file.getCreationElement())));
+            .with(14, DataTypeWriter.time(file.getCreationElement())));
     note(Texts.join("; ", statement.standing(), rest.equals(what.get(2)) ? "" : rest));
   }
 

@@ -7,8 +7,8 @@ import io.referralgateway.format.hl7v2.GovernmentIds;
 import io.referralgateway.format.hl7v2.ProviderRole;
 import io.referralgateway.format.hl7v2.Segment;
 import io.referralgateway.format.hl7v2.V2Message;
+import io.referralgateway.format.mapping.CodeTable;
 import io.referralgateway.format.mapping.CodeTables;
-import io.referralgateway.format.mapping.Table;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Format;
 import io.referralgateway.referral.LifeCycle;
@@ -69,10 +69,10 @@ public final class RriWriter {
             ResultSegments.of(
                 referral.lastStep().feedback(),
                 referral.request().format() == Format.DIRECT,
-                new Values(tables),
+                new DataTypeWriter(tables),
                 remarks)));
     segments.addAll(
-        Segments.notes(
+        RepeatingSegments.notes(
             Stream.concat(
                 Stream.of(statusInWords(referral, recipient)),
                 referral.lastStep().notes().stream())));
@@ -81,7 +81,7 @@ public final class RriWriter {
 
   private Segment rf1() {
     CodeTables.Entry status =
-        tables.entry(Table.REFERRAL_STATUS, referral.state().key()).orElseThrow();
+        tables.entry(CodeTable.REFERRAL_STATUS, referral.state().key()).orElseThrow();
     Segment asked = request.first("RF1");
     String number = referral.placerId().value();
     return asked

@@ -2,8 +2,8 @@ package io.referralgateway.format.hl7v2.write;
 
 import static java.util.Objects.requireNonNull;
 
-import io.referralgateway.format.hl7v2.Er7;
-import io.referralgateway.format.hl7v2.Overlay;
+import io.referralgateway.format.hl7v2.Er7Codec;
+import io.referralgateway.format.hl7v2.FieldRuleApplier;
 import io.referralgateway.format.hl7v2.Segment;
 import io.referralgateway.format.hl7v2.V2Message;
 import io.referralgateway.format.mapping.CodeTables;
@@ -33,7 +33,7 @@ public record V2Writer(
   public V2Message toRecipient(boolean known, String id, Remarks remarks) {
     Partner reader = requireNonNull(recipient);
     CodeTables tables = mappings.forPartner(reader.id());
-    return Overlay.outbound(
+    return FieldRuleApplier.outbound(
         reader.takesOrders()
             ? accepted(
                 new OrderWriter(referral, referrer, reader, tables, remarks).write(known, id),
@@ -58,16 +58,16 @@ public record V2Writer(
             List.of(
                 Segment.empty("MSH")
                     .with(3, link.application())
-                    .with(4, Values.text(link.facility()))
+                    .with(4, DataTypeWriter.text(link.facility()))
                     .with(9, "REF", "I12")
                     .with(12, link.version()),
                 Segment.empty("RF1").with(6, referral.placerId().value()),
                 new PatientSegments(
-                        new Values(mappings.forPartner(referrer.id())),
+                        new DataTypeWriter(mappings.forPartner(referrer.id())),
                         ClinicalContent.of(referral))
                     .pid()));
     return referral.withRequest(
-        new Request(request.recipientNames(), request.content(), Format.HL7V2, Er7.encode(ref)));
+        new Request(request.recipientNames(), request.content(), Format.HL7V2, Er7Codec.encode(ref)));
   }
 
   /** {@code request} is the message by which the referrer asked. */
@@ -78,7 +78,7 @@ public record V2Writer(
         request.type().equals("OMG")
             ? new OrderStatusWriter(referral, request, recipient, tables).write(id, at, remarks)
             : new RriWriter(referral, request, recipient, tables).update(id, at, remarks);
-    return Overlay.outbound(accepted(status, referrer, referral.request().format()), tables);
+    return FieldRuleApplier.outbound(accepted(status, referrer, referral.request().format()), tables);
   }
 
   private static V2Message accepted(V2Message message, Partner reader, Format format) {

@@ -3,8 +3,8 @@ package io.referralgateway.channel.fhir.api;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.referralgateway.referral.content.Fhir;
-import io.referralgateway.support.Judge;
-import io.referralgateway.support.gateway.Client;
+import io.referralgateway.support.PublishedGuideValidator;
+import io.referralgateway.support.gateway.GatewayClient;
 import io.referralgateway.support.gateway.RunningGateway;
 import io.referralgateway.support.sample.Ref;
 import java.util.List;
@@ -71,7 +71,7 @@ class CapabilitiesTest extends RunningGateway {
 
   private static boolean isServed(String type, String call) {
     String method = StringUtils.substringBefore(call, ' ');
-    Client.Reply reply =
+    GatewayClient.Reply reply =
         GATEWAY.call(
             method,
             "subscriber",
@@ -124,7 +124,7 @@ class CapabilitiesTest extends RunningGateway {
 
   @Test
   void itIsValid() {
-    assertThat(Judge.of("pa-1.0.1").errors(statement)).isEmpty();
+    assertThat(PublishedGuideValidator.of("pa-1.0.1").errors(statement)).isEmpty();
     assertThat(statement.getRestFirstRep().getInteraction())
         .map(each -> each.getCode().toCode())
         .containsExactly("transaction", "batch");

@@ -6,9 +6,9 @@ import io.referralgateway.referral.State;
 import io.referralgateway.referral.Step;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.content.ResourceSet;
-import io.referralgateway.support.Judge;
+import io.referralgateway.support.PublishedGuideValidator;
 import io.referralgateway.support.Resources;
-import io.referralgateway.support.gateway.Client;
+import io.referralgateway.support.gateway.GatewayClient;
 import io.referralgateway.support.gateway.RunningGateway;
 import io.referralgateway.support.sample.Ref;
 import java.util.ArrayList;
@@ -45,7 +45,7 @@ class FhirApiTest extends RunningGateway {
   })
   void everyCallNeedsAToken(String method, String path) {
     for (String partner : Arrays.asList(null, "nobody", "not a token")) {
-      Client.Reply reply = GATEWAY.call(method, partner, path, null);
+      GatewayClient.Reply reply = GATEWAY.call(method, partner, path, null);
       assertThat(reply.status()).isEqualTo(401);
       assertThat(reply.diagnostics()).contains("Bearer");
     }
@@ -85,11 +85,11 @@ class FhirApiTest extends RunningGateway {
             partner);
     List<String> links = new ArrayList<>(List.of("Task/" + task.getIdPart()));
     for (int i = 0; i < links.size(); i++) {
-      Client.Reply reply = GATEWAY.get(partner, "/" + links.get(i));
+      GatewayClient.Reply reply = GATEWAY.get(partner, "/" + links.get(i));
       assertThat(reply.status()).as(links.get(i)).isEqualTo(200);
       assertThat(GATEWAY.get(other, "/" + links.get(i)).status()).isEqualTo(404);
       Resource resource = Fhir.parse(reply.body());
-      assertThat(Judge.of(guide).errors(resource)).isEmpty();
+      assertThat(PublishedGuideValidator.of(guide).errors(resource)).isEmpty();
       ResourceSet.referencesIn(resource).stream()
           .map(Reference::getReference)
           .distinct()
@@ -136,11 +136,11 @@ class FhirApiTest extends RunningGateway {
   void anUpdateIsVersionAware() {
     Ref ref = Ref.to("studio");
     Task task = hosted(ref, "studio");
-    Client.Reply first = GATEWAY.put("studio", task.setStatus(TaskStatus.ACCEPTED));
+    GatewayClient.Reply first = GATEWAY.put("studio", task.setStatus(TaskStatus.ACCEPTED));
     assertThat(first.headers().firstValue("ETag")).contains("W/\"2\"");
     assertThat(first.as(Task.class).getStatus()).isEqualTo(TaskStatus.ACCEPTED);
     assertThat(GATEWAY.put("studio", task).body()).as("a resend").isEqualTo(first.body());
-    Client.Reply stale = GATEWAY.put("studio", task.setStatus(TaskStatus.COMPLETED));
+    GatewayClient.Reply stale = GATEWAY.put("studio", task.setStatus(TaskStatus.COMPLETED));
     assertThat(stale.status()).isEqualTo(412);
     assertThat(stale.diagnostics()).contains("version 2");
     assertThat(referral(ref).state()).isEqualTo(State.ACCEPTED);
@@ -185,7 +185,7 @@ class FhirApiTest extends RunningGateway {
         .containsExactly("Status: declined. Recipient: Example Studio.");
     assertThat(
             Stream.of(accepted, rejected)
-                .flatMap(served -> Judge.of("pa-1.0.1").errors(served).stream()))
+                .flatMap(served -> PublishedGuideValidator.of("pa-1.0.1").errors(served).stream()))
         .isEmpty();
   }
 
@@ -223,7 +223,7 @@ class FhirApiTest extends RunningGateway {
     Ref ref = Ref.to("studio");
     Task task = hosted(ref, "studio").setStatus(TaskStatus.ACCEPTED);
     damage.accept(task);
-    Client.Reply reply = GATEWAY.put("studio", task);
+    GatewayClient.Reply reply = GATEWAY.put("studio", task);
     assertThat(reply.status()).as(reply.body()).isEqualTo(status);
     assertThat(reply.diagnostics()).contains(cause);
     assertThat(refusedMessages())
@@ -246,7 +246,7 @@ class FhirApiTest extends RunningGateway {
       })
   void anUnreadableBodyIsRefusedAndKept(
       String method, String path, String body, int status, String cause) {
-    Client.Reply reply = GATEWAY.call(method, "centre", path, body);
+    GatewayClient.Reply reply = GATEWAY.call(method, "centre", path, body);
     assertThat(reply.status()).as(reply.body()).isEqualTo(status);
     assertThat(reply.diagnostics()).contains(cause);
     assertThat(refusedMessages())
@@ -255,7 +255,7 @@ class FhirApiTest extends RunningGateway {
 
   @Test
   void anOversizedBodyIsRefused() {
-    Client.Reply reply =
+    GatewayClient.Reply reply =
         GATEWAY.call("POST", "centre", "/$process-message", " ".repeat(6 * 1024 * 1024 + 10));
     assertThat(reply.status()).isEqualTo(413);
     assertThat(reply.diagnostics()).contains("gateway.max-message-size");
@@ -264,7 +264,7 @@ class FhirApiTest extends RunningGateway {
   @Test
   void aMessageMustComeFromTheRecipientAndNameThePatient() {
     Ref ref = Ref.any();
-    Bundle update = Client.update(delivered(ref), TaskStatus.ACCEPTED, "3.0");
+    Bundle update = GatewayClient.update(delivered(ref), TaskStatus.ACCEPTED, "3.0");
     assertThat(GATEWAY.message("gym", update).diagnostics()).contains("no referral to gym");
     Resources.one(update, Patient.class).getIdentifierFirstRep().setValue("other");
     assertThat(GATEWAY.message("centre", update).diagnostics()).startsWith("Task.for");

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.referralgateway.referral.State;
 import io.referralgateway.support.Resources;
-import io.referralgateway.support.gateway.Client;
+import io.referralgateway.support.gateway.GatewayClient;
 import io.referralgateway.support.gateway.RunningGateway;
 import io.referralgateway.support.sample.Ref;
 import java.util.List;
@@ -162,7 +162,7 @@ class FhirSearchTest extends RunningGateway {
   }
 
   private static List<String> numbers(String query) {
-    Client.Reply reply = GATEWAY.get("studio", "/Task?" + query);
+    GatewayClient.Reply reply = GATEWAY.get("studio", "/Task?" + query);
     assertThat(reply.status()).as(reply.body()).isEqualTo(200);
     return Resources.all(reply.as(Bundle.class), Task.class).stream()
         .map(task -> task.getIdentifierFirstRep().getValue())

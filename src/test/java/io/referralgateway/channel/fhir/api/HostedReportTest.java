@@ -7,7 +7,7 @@ import io.referralgateway.referral.Feedback;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.content.ResourceSet;
 import io.referralgateway.support.Hl7;
-import io.referralgateway.support.Judge;
+import io.referralgateway.support.PublishedGuideValidator;
 import io.referralgateway.support.gateway.RunningGateway;
 import io.referralgateway.support.sample.Ref;
 import java.util.List;
@@ -160,6 +160,6 @@ class HostedReportTest extends RunningGateway {
         .hasSizeGreaterThan(30)
         .allSatisfy(
             query -> assertThat(GATEWAY.get("studio", query).status()).as(query).isEqualTo(200));
-    assertThat(Judge.of("pa-1.0.1").errors(statement)).isEmpty();
+    assertThat(PublishedGuideValidator.of("pa-1.0.1").errors(statement)).isEmpty();
   }
 }

@@ -10,12 +10,12 @@ import ca.uhn.fhir.rest.server.exceptions.PreconditionFailedException;
 import io.referralgateway.referral.Feedback;
 import io.referralgateway.referral.State;
 import io.referralgateway.referral.content.Fhir;
-import io.referralgateway.support.Judge;
-import io.referralgateway.support.gateway.Client;
+import io.referralgateway.support.PublishedGuideValidator;
+import io.referralgateway.support.gateway.GatewayClient;
 import io.referralgateway.support.gateway.RunningGateway;
-import io.referralgateway.support.sample.OwnRequest;
+import io.referralgateway.support.sample.FhirBundles;
+import io.referralgateway.support.sample.FhirRequest;
 import io.referralgateway.support.sample.Ref;
-import io.referralgateway.support.sample.Sent;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -50,7 +50,7 @@ class InteractionsTest extends RunningGateway {
     task = hosted(ref, "studio");
   }
 
-  private Client.Reply patch(String partner, String body, String version) {
+  private GatewayClient.Reply patch(String partner, String body, String version) {
     return GATEWAY.call(
         "PATCH",
         partner,
@@ -63,13 +63,13 @@ class InteractionsTest extends RunningGateway {
   }
 
   private Observation result(int minutes) {
-    return Sent.minutes(task.getFor(), minutes)
+    return FhirBundles.minutes(task.getFor(), minutes)
         .addIdentifier(new Identifier().setSystem("urn:test:result").setValue(ref.number));
   }
 
   @Test
   void aPatchIsAnUpdateAndItsResendGetsTheFirstAnswer() {
-    Client.Reply first = patch("studio", ACCEPT, "W/\"1\"");
+    GatewayClient.Reply first = patch("studio", ACCEPT, "W/\"1\"");
 
     CLINIC.awaitStatus(ref.number, "accepted");
     assertThat(patch("studio", ACCEPT, "W/\"1\"").body()).isEqualTo(first.body());
@@ -130,7 +130,7 @@ class InteractionsTest extends RunningGateway {
                 .flatMap(page -> page.getEntry().stream()))
         .map(entry -> ((Task) entry.getResource()).getStatus())
         .containsExactly(TaskStatus.INPROGRESS, TaskStatus.ACCEPTED, TaskStatus.REQUESTED);
-    assertThat(Judge.of("pa-1.0.1").errors(first)).isEmpty();
+    assertThat(PublishedGuideValidator.of("pa-1.0.1").errors(first)).isEmpty();
     assertThat(
             client
                 .read()
@@ -232,7 +232,7 @@ class InteractionsTest extends RunningGateway {
 
   @Test
   void aFileThatIsUploadedAsItIsReachesTheReferrerAndNoOtherPartner() {
-    Client.Reply created =
+    GatewayClient.Reply created =
         GATEWAY.call("POST", "studio", "/Binary", "%PDF-1", "Content-Type", "application/pdf");
     assertThat(created.status()).as(created.body()).isEqualTo(201);
     String file =
@@ -254,7 +254,7 @@ class InteractionsTest extends RunningGateway {
     GATEWAY.put("studio", task);
 
     assertThat(CLINIC.awaitStatus(ref.number, "completed").get("OBX-5")).endsWith("JVBERi0x");
-    Client.Reply raw =
+    GatewayClient.Reply raw =
         GATEWAY.call("GET", "studio", "/" + file, null, "Content-Type", "application/pdf");
     assertThat(List.of(raw.body(), raw.headers().firstValue("Content-Disposition").orElseThrow()))
         .containsExactly("%PDF-1", "Attachment;");
@@ -264,7 +264,7 @@ class InteractionsTest extends RunningGateway {
   @Test
   void aReferrersBinaryArrivesWithinItsAttachment() {
     Ref sent = Ref.any();
-    OwnRequest request = OwnRequest.of(sent.number, "to-v2", "https://own.example");
+    FhirRequest request = FhirRequest.of(sent.number, "to-v2", "https://own.example");
     DocumentReference letter =
         new DocumentReference().setStatus(Enumerations.DocumentReferenceStatus.CURRENT);
     letter.addContent().getAttachment().setUrl("Binary/letter");

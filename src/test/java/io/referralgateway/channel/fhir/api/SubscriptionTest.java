@@ -2,10 +2,10 @@ package io.referralgateway.channel.fhir.api;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.referralgateway.format.fhir.read.Notification;
+import io.referralgateway.format.fhir.read.SubscriptionNotification;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.store.delivery.Delivery;
-import io.referralgateway.support.gateway.Client;
+import io.referralgateway.support.gateway.GatewayClient;
 import io.referralgateway.support.gateway.RunningGateway;
 import io.referralgateway.support.peer.FhirPeer;
 import io.referralgateway.support.sample.Ref;
@@ -31,7 +31,7 @@ class SubscriptionTest extends RunningGateway {
     return subscription;
   }
 
-  private static Client.Reply post(Subscription subscription) {
+  private static GatewayClient.Reply post(Subscription subscription) {
     return GATEWAY.call("POST", "subscriber", "/Subscription", Fhir.json(subscription));
   }
 
@@ -78,7 +78,7 @@ class SubscriptionTest extends RunningGateway {
 
     assertThat(GATEWAY.call("DELETE", "studio", path, null).status()).isEqualTo(404);
     assertThat(GATEWAY.call("DELETE", "subscriber", path, null).status()).isEqualTo(204);
-    assertThat(noticesOf("R")).singleElement().matches(call -> Notification.is(call.bundle()));
+    assertThat(noticesOf("R")).singleElement().matches(call -> SubscriptionNotification.is(call.bundle()));
   }
 
   @Test
@@ -100,7 +100,7 @@ class SubscriptionTest extends RunningGateway {
         (cause, fault) -> {
           Subscription subscription = subscription("Task");
           fault.accept(subscription);
-          Client.Reply reply = post(subscription);
+          GatewayClient.Reply reply = post(subscription);
           assertThat(reply.status()).as(cause).isEqualTo(422);
           assertThat(reply.diagnostics()).contains(cause);
         });

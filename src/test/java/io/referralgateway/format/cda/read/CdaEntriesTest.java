@@ -16,9 +16,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.referralgateway.config.Setup;
-import io.referralgateway.format.direct.mail.Mail;
+import io.referralgateway.format.direct.mail.ParsedMail;
 import io.referralgateway.format.direct.payload.KnownReferrals;
-import io.referralgateway.format.direct.payload.MailEvents;
+import io.referralgateway.format.direct.payload.MailInterpreter;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.ReferralEvent;
 import io.referralgateway.referral.clinical.ClinicalContent;
@@ -26,7 +26,7 @@ import io.referralgateway.referral.clinical.Statement;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.diagnostics.Remarks;
 import io.referralgateway.support.sample.Translated;
-import io.referralgateway.text.Enclosure;
+import io.referralgateway.text.AttachedFile;
 import java.time.Instant;
 import java.util.List;
 import java.util.stream.Stream;
@@ -200,9 +200,9 @@ class CdaEntriesTest {
 
   /** Without the document itself, which is attached to each. */
   private static List<Statement> read(String section) {
-    Mail mail = Mail.around(Enclosure.of("", null, note(section).getBytes(UTF_8)));
+    ParsedMail mail = ParsedMail.around(AttachedFile.of("", null, note(section).getBytes(UTF_8)));
     ReferralEvent event =
-        new MailEvents(
+        new MailInterpreter(
                 mail,
                 "",
                 Partner.unconfiguredSender(""),

@@ -10,7 +10,7 @@ import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.content.IdentifierTypes;
 import io.referralgateway.support.Pki;
 import io.referralgateway.support.Resources;
-import io.referralgateway.support.sample.Order;
+import io.referralgateway.support.sample.Order360x;
 import io.referralgateway.support.sample.Translated;
 import io.referralgateway.translate.Preview;
 import java.nio.charset.Charset;
@@ -29,7 +29,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class CdaReaderTest {
-  private final Order order = Order.any();
+  private final Order360x order = Order360x.any();
   private final String note = order.referralNote();
 
   @Test

@@ -4,7 +4,7 @@ import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.base.Splitter;
-import io.referralgateway.referral.content.Elements;
+import io.referralgateway.referral.content.ElementWalker;
 import io.referralgateway.support.Dom;
 import io.referralgateway.support.Shared;
 import io.referralgateway.support.sample.Translated;
@@ -109,7 +109,7 @@ class CodedEntriesTest {
     return out.all(Resource.class).stream()
         .flatMap(
             resource ->
-                Elements.populated(resource).stream()
+                ElementWalker.populated(resource).stream()
                     .filter(
                         element ->
                             (resource.fhirType() + "." + element.name()).matches(kind.elements)))

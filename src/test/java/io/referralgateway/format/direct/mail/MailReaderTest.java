@@ -7,8 +7,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.referralgateway.partner.DirectLink;
 import io.referralgateway.support.Unchecked;
 import io.referralgateway.support.peer.MailPeer;
+import io.referralgateway.text.AttachedFile;
 import io.referralgateway.text.Bytes;
-import io.referralgateway.text.Enclosure;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
@@ -20,7 +20,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 class MailReaderTest {
   @Test
   void headersWithoutQuotesAndTextInAnyCharacterSetAreRead() {
-    Mail mail =
+    ParsedMail mail =
         MailPeer.read(
             """
             FROM: "Doe, Dr" <Desk@EHR.example>
@@ -41,16 +41,16 @@ class MailReaderTest {
             ------=_Part/1--
             """
                 .getBytes(UTF_8));
-    assertThat(mail.heading().from()).isEqualTo("desk@ehr.example");
-    assertThat(mail.heading().subject()).isEqualTo("Für Sie");
+    assertThat(mail.headers().from()).isEqualTo("desk@ehr.example");
+    assertThat(mail.headers().subject()).isEqualTo("Für Sie");
     assertThat(mail.text()).isEqualTo("Łucja & co\nThanks");
     assertThat(mail.enclosures())
-        .containsExactly(new Enclosure("my letter.bin", "application/pdf", Bytes.of("%PDF-1")));
+        .containsExactly(new AttachedFile("my letter.bin", "application/pdf", Bytes.of("%PDF-1")));
   }
 
   @Test
   void anAlternativeGivesItsFilesButNotItsTextAgainAndAForwardedMailNotItsSender() {
-    Mail mail =
+    ParsedMail mail =
         MailPeer.read(
             """
             From: desk@ehr.example
@@ -77,7 +77,7 @@ class MailReaderTest {
             --a--
             """
                 .getBytes(UTF_8));
-    assertThat(mail.heading().from()).isEqualTo("desk@ehr.example");
+    assertThat(mail.headers().from()).isEqualTo("desk@ehr.example");
     assertThat(mail.text()).isEqualTo("Plain");
     assertThat(mail.enclosures()).hasSize(1);
   }
@@ -89,7 +89,7 @@ class MailReaderTest {
             .write(
                 "",
                 "",
-                List.of(Enclosure.of("a.pdf", null, new byte[3000])),
+                List.of(AttachedFile.of("a.pdf", null, new byte[3000])),
                 DirectLink.Confirmation.NONE)
             .array();
     assertThatThrownBy(() -> MailPeer.read(Arrays.copyOf(whole, whole.length - 1000)))
@@ -151,7 +151,7 @@ class MailReaderTest {
             .write(
                 attack,
                 attack,
-                List.of(Enclosure.of(attack, "text/plain\r\nBcc: thief", new byte[] {1})),
+                List.of(AttachedFile.of(attack, "text/plain\r\nBcc: thief", new byte[] {1})),
                 DirectLink.Confirmation.NONE);
     assertThat(Unchecked.get(() -> Mime.parse(written.array()).getHeader("Bcc"))).isNull();
     assertThat(StringUtils.countMatches(written.text(), "\r\nBcc"))
@@ -159,11 +159,11 @@ class MailReaderTest {
         .isEqualTo(1);
     assertThat(MailPeer.read(letter("").failed(attack).array()).report().outcome())
         .isEqualTo(DeliveryReport.Outcome.FAILED);
-    assertThat(Heading.of("Message-ID: <a\r\n Bcc: b\u0007>\r\n\r\n".getBytes(UTF_8)).messageId())
+    assertThat(MailHeaders.of("Message-ID: <a\r\n Bcc: b\u0007>\r\n\r\n".getBytes(UTF_8)).messageId())
         .matches("<[ -~]+>");
   }
 
-  private static Letter letter(String inReplyTo) {
-    return Letter.of("a@a.example", "b@b.example", "seed", Instant.EPOCH, inReplyTo);
+  private static OutgoingMail letter(String inReplyTo) {
+    return OutgoingMail.of("a@a.example", "b@b.example", "seed", Instant.EPOCH, inReplyTo);
   }
 }

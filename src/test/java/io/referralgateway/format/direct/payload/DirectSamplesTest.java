@@ -3,11 +3,11 @@ package io.referralgateway.format.direct.payload;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.referralgateway.format.direct.mail.DeliveryReport;
-import io.referralgateway.format.direct.mail.Mail;
-import io.referralgateway.format.fhir.guide.TaskStates;
-import io.referralgateway.support.Judge;
+import io.referralgateway.format.direct.mail.ParsedMail;
+import io.referralgateway.format.fhir.guide.TaskStateReader;
+import io.referralgateway.support.PublishedGuideValidator;
 import io.referralgateway.support.Shared;
-import io.referralgateway.support.gateway.Run;
+import io.referralgateway.support.gateway.CommandRun;
 import io.referralgateway.support.peer.MailPeer;
 import io.referralgateway.support.sample.Translated;
 import java.io.IOException;
@@ -95,11 +95,11 @@ class DirectSamplesTest {
     Translated bser = Translated.of(Shared.bytes("samples/" + file), "bser-2.0.0-ballot");
     assertThat(bser.patient().getNameFirstRep().getFamily()).isEqualTo(family);
     assertThat(bser.patient().getBirthDateElement().getValueAsString()).isEqualTo(born);
-    assertThat(TaskStates.read(bser.one(Task.class)).key()).isEqualTo(state);
+    assertThat(TaskStateReader.read(bser.one(Task.class)).key()).isEqualTo(state);
     assertThat(bser.json()).doesNotContain("us-ssn", "113883.4.1\"");
-    assertThat(Judge.of("bser-2.0.0-ballot").errors(bser.bundle())).isEmpty();
+    assertThat(PublishedGuideValidator.of("bser-2.0.0-ballot").errors(bser.bundle())).isEmpty();
     assertThat(
-            Judge.of("pa-1.0.1")
+            PublishedGuideValidator.of("pa-1.0.1")
                 .errors(Translated.of(Shared.bytes("samples/" + file), "pa-1.0.1").bundle()))
         .isEmpty();
     if (file.startsWith("ccda/")) {
@@ -111,7 +111,7 @@ class DirectSamplesTest {
   @ParameterizedTest
   @CsvSource(textBlock = REFUSED, delimiter = '|')
   void isRefusedWithItsCause(String file, String cause) {
-    Run run = Run.of("translate", Shared.path("samples/" + file), "--to", "pa-1.0.1");
+    CommandRun run = CommandRun.of("translate", Shared.path("samples/" + file), "--to", "pa-1.0.1");
     assertThat(run.status()).isEqualTo(1);
     assertThat(run.err()).contains(cause);
   }
@@ -123,21 +123,21 @@ class DirectSamplesTest {
     assertThat(report.outcome()).isEqualTo(outcome);
     assertThat(report.recipient()).isEqualTo(recipient);
     assertThat(report.originalIds()).containsExactly("<9501051053.aa04167@IETF.CNRI.Reston.VA.US>");
-    assertThat(Run.of("translate", Shared.path("samples/" + file), "--to", "pa-1.0.1").err())
+    assertThat(CommandRun.of("translate", Shared.path("samples/" + file), "--to", "pa-1.0.1").err())
         .contains(report.words());
   }
 
   @Test
   void aWrappedMailIsReadByItsOwnHeaders() {
-    Mail quoted =
+    ParsedMail quoted =
         MailPeer.read(Shared.bytes("samples/direct/signed-wrapped-quoted-printable-vendor.eml"));
-    assertThat(quoted.heading().subject()).isEqualTo("Html Content");
+    assertThat(quoted.headers().subject()).isEqualTo("Html Content");
     assertThat(quoted.text()).isEqualTo("Hello");
     assertThat(MailPeer.read(Shared.bytes("samples/direct/wrapped-rfc822-base64.eml")).text())
         .startsWith("Hello this is");
     assertThat(
             MailPeer.read(Shared.bytes("samples/direct/plain-requests-dispatched-mdn.eml"))
-                .heading()
+                .headers()
                 .wantsDispatched())
         .isTrue();
   }

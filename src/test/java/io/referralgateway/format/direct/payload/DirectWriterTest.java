@@ -5,17 +5,17 @@ import static org.assertj.core.api.Assertions.assertThat;
 import ca.uhn.hl7v2.DefaultHapiContext;
 import ca.uhn.hl7v2.HapiContext;
 import ca.uhn.hl7v2.model.v251.message.OMG_O19;
-import io.referralgateway.format.cda.read.Cda;
+import io.referralgateway.format.cda.read.CdaDocument;
 import io.referralgateway.partner.Oids;
 import io.referralgateway.referral.PlacerId;
 import io.referralgateway.referral.diagnostics.Remarks;
 import io.referralgateway.support.Dom;
 import io.referralgateway.support.Resources;
-import io.referralgateway.support.gateway.Run;
+import io.referralgateway.support.gateway.CommandRun;
 import io.referralgateway.support.peer.MailPeer;
 import io.referralgateway.support.sample.Ref;
 import io.referralgateway.support.sample.Translated;
-import io.referralgateway.text.Enclosure;
+import io.referralgateway.text.AttachedFile;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -53,7 +53,7 @@ class DirectWriterTest {
 
   @Test
   void theOrderFitsHapisStructureAndItsFilesTravelBesideIt() throws Exception {
-    Contents contents = contents(translate(ref.bytes(), "rehab", "zip"));
+    MailContents contents = contents(translate(ref.bytes(), "rehab", "zip"));
     try (HapiContext hapi = new DefaultHapiContext()) {
       OMG_O19 order =
           (OMG_O19) hapi.getPipeParser().parse(contents.message().orElseThrow().content().text());
@@ -90,8 +90,8 @@ class DirectWriterTest {
 
   @Test
   void theGeneratedNoteReadsBackAsTheSameReferral() throws IOException {
-    Cda note =
-        Contents.of(
+    CdaDocument note =
+        MailContents.of(
                 MailPeer.read(translate(ref.bytes(), "diet", "eml")).enclosures(),
                 MailPeer.LIMITS,
                 new Remarks())
@@ -139,7 +139,7 @@ class DirectWriterTest {
   @Test
   void aSiteCanExplainAndTestItsDirectTranslations() throws IOException {
     Path input = Files.copy(Path.of("examples/referral-note.xml"), folder.resolve("a.xml"));
-    assertThat(Run.of("translate", input, "--to", "pa-1.0.1", "--explain").out())
+    assertThat(CommandRun.of("translate", input, "--to", "pa-1.0.1", "--explain").out())
         .contains(
             "Patient.name.family\tSamplepatient"
                 + "\tClinicalDocument/recordTarget/patientRole/patient/name/family");
@@ -148,16 +148,16 @@ class DirectWriterTest {
     Files.write(folder.resolve("b.hl7"), ref.bytes());
     Files.createFile(folder.resolve("a.to-rehab.hl7"));
     Files.createFile(folder.resolve("b.to-diet.xml"));
-    assertThat(Run.of("test", folder, "--update").status()).isZero();
-    assertThat(Run.of("test", folder).out()).contains("2 passed");
+    assertThat(CommandRun.of("test", folder, "--update").status()).isZero();
+    assertThat(CommandRun.of("test", folder).out()).contains("2 passed");
     Files.write(folder.resolve("b.hl7"), ref.with("PID-8", "M").bytes());
-    assertThat(Run.of("test", folder).out())
+    assertThat(CommandRun.of("test", folder).out())
         .contains("administrativeGenderCode/@code: expected \"F\", got \"M\"");
   }
 
   private byte[] translate(byte[] input, String to, String extension) throws IOException {
-    Run run =
-        Run.of(
+    CommandRun run =
+        CommandRun.of(
             "translate",
             Files.write(folder.resolve("a.hl7"), input),
             "--to",
@@ -170,8 +170,8 @@ class DirectWriterTest {
     return Files.readAllBytes(folder.resolve("a." + extension));
   }
 
-  private static Contents contents(byte[] zip) {
-    return Contents.of(List.of(Enclosure.of("", null, zip)), MailPeer.LIMITS, new Remarks());
+  private static MailContents contents(byte[] zip) {
+    return MailContents.of(List.of(AttachedFile.of("", null, zip)), MailPeer.LIMITS, new Remarks());
   }
 
   @Test

@@ -5,14 +5,14 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.referralgateway.app.demo.TestAuthority;
-import io.referralgateway.format.direct.mail.Letter;
+import io.referralgateway.app.demo.DemoCertificateAuthority;
 import io.referralgateway.format.direct.mail.Mime;
+import io.referralgateway.format.direct.mail.OutgoingMail;
 import io.referralgateway.partner.DirectLink;
 import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.support.Pki;
 import io.referralgateway.support.peer.MailPeer;
-import io.referralgateway.support.sample.Order;
+import io.referralgateway.support.sample.Order360x;
 import java.io.ByteArrayInputStream;
 import java.security.cert.CertificateFactory;
 import java.security.cert.X509CRL;
@@ -38,17 +38,17 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** What other agents send, and the checks that the listener's tests do not reach. */
 class SmimeTest {
   private static final String ADDRESS = "desk@secure.example";
-  private static final Identity OWN = Pki.issue(ADDRESS);
+  private static final CertifiedKey OWN = Pki.issue(ADDRESS);
   private static final byte[] MAIL =
-      Letter.of(ADDRESS, ADDRESS, "seed", Instant.EPOCH, "")
-          .write("Secret subject", "Hello", List.of(Order.PDF), DirectLink.Confirmation.NONE)
+      OutgoingMail.of(ADDRESS, ADDRESS, "seed", Instant.EPOCH, "")
+          .write("Secret subject", "Hello", List.of(Order360x.PDF), DirectLink.Confirmation.NONE)
           .array();
   private static final String TEXT = "Content-Type: text/plain\r\n\r\nHello\r\n";
 
   @ParameterizedTest
   @ValueSource(booleans = {false, true})
   void aSealedMailShowsOnlyItsRoutingAndOpensUnchanged(boolean pkcs1) throws Exception {
-    byte[] sealed = Sealer.seal(MAIL, OWN, OWN.certificate(), pkcs1);
+    byte[] sealed = SmimeWriter.seal(MAIL, OWN, OWN.certificate(), pkcs1);
     assertThat(new String(sealed, UTF_8)).contains("To: " + ADDRESS).doesNotContain("Subject");
     CMSEnvelopedData envelope = new CMSEnvelopedData(Mime.content(Mime.parse(sealed)));
     assertThat(envelope.getEncryptionAlgOID()).isEqualTo(CMSAlgorithm.AES256_CBC.getId());
@@ -56,7 +56,7 @@ class SmimeTest {
         .isEqualTo(pkcs1 ? "1.2.840.113549.1.1.1" : "1.2.840.113549.1.1.7");
     assertThat(
             MailPeer.read(
-                Signed.verify(Decrypter.decrypt(sealed, List.of(Pki.expired(ADDRESS), OWN)))
+                SignedMail.verify(Decrypter.decrypt(sealed, List.of(Pki.expired(ADDRESS), OWN)))
                     .mail()
                     .array()))
         .isEqualTo(MailPeer.read(MAIL));
@@ -64,26 +64,26 @@ class SmimeTest {
 
   @Test
   void anUnwrappedMailMayBeSignedOpaquelyOrSentWithOtherLineEnds() throws Exception {
-    assertThat(MailPeer.read(Signed.verify(opaque("SHA256withRSA")).mail().array()).text())
+    assertThat(MailPeer.read(SignedMail.verify(opaque("SHA256withRSA")).mail().array()).text())
         .isEqualTo("Hello");
     byte[] unix =
-        new String(Sealer.sign(MAIL, OWN), ISO_8859_1).replace("\r\n", "\n").getBytes(ISO_8859_1);
-    assertThat(Signed.verify(unix).signers()).containsExactly(OWN.certificate());
+        new String(SmimeWriter.sign(MAIL, OWN), ISO_8859_1).replace("\r\n", "\n").getBytes(ISO_8859_1);
+    assertThat(SignedMail.verify(unix).signers()).containsExactly(OWN.certificate());
   }
 
   @Test
   void onlyWhatIsSignedIsRead() {
-    String signed = new String(Sealer.sign(MAIL, OWN), ISO_8859_1);
+    String signed = new String(SmimeWriter.sign(MAIL, OWN), ISO_8859_1);
     String added =
         signed.replaceFirst(
             "(?s)(\r\n--[^\r]+)--\r\n$", "$1\r\n" + TEXT.replace("Hello", "Added") + "$1--\r\n");
     assertThat(added).contains("Added");
-    assertThat(Signed.verify(added.getBytes(ISO_8859_1)).mail().text()).doesNotContain("Added");
+    assertThat(SignedMail.verify(added.getBytes(ISO_8859_1)).mail().text()).doesNotContain("Added");
   }
 
   @Test
   void weakAlgorithmsAreRefused() throws Exception {
-    assertThatThrownBy(() -> Signed.verify(opaque("SHA1withRSA")))
+    assertThatThrownBy(() -> SignedMail.verify(opaque("SHA1withRSA")))
         .hasMessageStartingWith("algorithm: the mail is signed with SHA1");
     CMSEnvelopedDataGenerator generator = new CMSEnvelopedDataGenerator();
     generator.addRecipientInfoGenerator(new JceKeyTransRecipientInfoGenerator(OWN.certificate()));
@@ -101,14 +101,14 @@ class SmimeTest {
 
   @Test
   void damageAnywhereInTheCiphertextIsARefusalOrChangesNothing() throws Exception {
-    byte[] envelope = Mime.content(Mime.parse(Sealer.seal(MAIL, OWN, OWN.certificate(), false)));
+    byte[] envelope = Mime.content(Mime.parse(SmimeWriter.seal(MAIL, OWN, OWN.certificate(), false)));
     int refused = 0;
     for (int at = 0; at < envelope.length; at += 23) {
       byte[] damaged = envelope.clone();
       damaged[at] ^= 0x10;
       try {
-        Signed signed =
-            Signed.verify(Decrypter.decrypt(entity("enveloped-data", damaged), List.of(OWN)));
+        SignedMail signed =
+            SignedMail.verify(Decrypter.decrypt(entity("enveloped-data", damaged), List.of(OWN)));
         assertThat(MailPeer.read(signed.mail().array())).isEqualTo(MailPeer.read(MAIL));
       } catch (Refusal refusal) {
         assertThat(refusal.kind()).isEqualTo(Refusal.Kind.UNTRUSTED);
@@ -136,22 +136,22 @@ class SmimeTest {
         Pki.issue(ADDRESS, Pki.usage(KeyUsage.digitalSignature)).certificate();
     X509Certificate encrypting =
         Pki.issue(ADDRESS, Pki.usage(KeyUsage.keyEncipherment)).certificate();
-    Trust trust = trust(List.of(), List.of());
+    TrustAnchors trust = trust(List.of(), List.of());
     assertThat(trust.chooseFor(ADDRESS, List.of(signing, encrypting))).isEqualTo(encrypting);
     assertThatThrownBy(
-            () -> trust.require(encrypting, ADDRESS, Certificates.Use.SIGNING, List.of()))
+            () -> trust.requireTrusted(encrypting, ADDRESS, Certificates.Use.SIGNING, List.of()))
         .hasMessageStartingWith("key usage: ");
   }
 
   @Test
   void aChainNeedsItsIntermediateWhichMayItselfBeRevoked() throws Exception {
-    TestAuthority middle = new TestAuthority("Middle", Pki.ROOT);
+    DemoCertificateAuthority middle = new DemoCertificateAuthority("Middle", Pki.ROOT);
     List<X509Certificate> leaf = List.of(middle.issue(ADDRESS).certificate());
     List<X509Certificate> intermediates = List.of(middle.identity().certificate());
     assertThatThrownBy(() -> trust(List.of(), List.of()).chooseFor(ADDRESS, leaf))
         .hasMessageStartingWith("trust: ");
     assertThat(trust(intermediates, List.of()).chooseFor(ADDRESS, leaf)).isEqualTo(leaf.get(0));
-    assertThat(new Trust(intermediates, List.of(), List.of(), true).chooseFor(ADDRESS, leaf))
+    assertThat(new TrustAnchors(intermediates, List.of(), List.of(), true).chooseFor(ADDRESS, leaf))
         .isEqualTo(leaf.get(0));
 
     X509CRL list =
@@ -167,14 +167,14 @@ class SmimeTest {
   @Test
   void aRevocationListOfAnotherSignerProvesNothing() throws Exception {
     String link = Pki.link();
-    Pki.publish(link, Pki.revocationList(new TestAuthority("Test anchor", null)));
+    Pki.publish(link, Pki.revocationList(new DemoCertificateAuthority("Test anchor", null)));
     List<X509Certificate> leaf = List.of(Pki.issue(ADDRESS, Pki.listAt(link)).certificate());
     assertThatThrownBy(() -> trust(List.of(), List.of()).chooseFor(ADDRESS, leaf))
         .hasMessageContaining("no current revocation list");
   }
 
-  private static Trust trust(List<X509Certificate> intermediates, List<X509CRL> lists) {
-    return new Trust(Pki.ROOT.identity().chain(), intermediates, lists, true);
+  private static TrustAnchors trust(List<X509Certificate> intermediates, List<X509CRL> lists) {
+    return new TrustAnchors(Pki.ROOT.identity().chain(), intermediates, lists, true);
   }
 
   private static byte[] opaque(String algorithm) throws Exception {

@@ -8,9 +8,9 @@ import io.referralgateway.referral.PlacerId;
 import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.referral.diagnostics.Remarks;
 import io.referralgateway.support.peer.MailPeer;
-import io.referralgateway.support.sample.Order;
+import io.referralgateway.support.sample.Order360x;
+import io.referralgateway.text.AttachedFile;
 import io.referralgateway.text.Bytes;
-import io.referralgateway.text.Enclosure;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -25,16 +25,16 @@ class XdmTest {
 
   @Test
   void twoSubsetsMayUseOneFileNameUnderAnyFolderWithAnyCase() {
-    Xdm xdm =
+    XdmPackage xdm =
         read(
             new TreeMap<>(
                 Map.of(
                     "top\\ihe_xdm\\one\\Metadata.xml",
-                        Order.metadata(Order.entry("URI", "DOC.TXT")),
+                        Order360x.metadata(Order360x.entry("URI", "DOC.TXT")),
                     "top\\ihe_xdm\\one\\doc.txt", A,
                     "top\\ihe_xdm\\one\\show.xsl", B,
                     "top/ihe_xdm/two/METADATA.XML",
-                        Order.metadata(Order.entry("URI", "IHE_XDM/two/doc.txt")),
+                        Order360x.metadata(Order360x.entry("URI", "IHE_XDM/two/doc.txt")),
                     "top/ihe_xdm/two/doc.txt", B,
                     "__MACOSX/top/ihe_xdm/two/._METADATA.XML", A,
                     "top/logo.gif", A)));
@@ -45,9 +45,9 @@ class XdmTest {
 
   @Test
   void theReferralsIdComesFromTheMetadata() {
-    String slots = Order.entry(Xdm.REFERENCES, "A\\S\\1^^^&amp;2.999.1.2&amp;ISO^" + Xdm.REFERRAL);
+    String slots = Order360x.entry(XdmPackage.REFERENCES, "A\\S\\1^^^&amp;2.999.1.2&amp;ISO^" + XdmPackage.REFERRAL);
     assertThat(
-            read(Map.of("IHE_XDM/S/METADATA.XML", Order.metadata(slots), "IHE_XDM/S/A.TXT", A))
+            read(Map.of("IHE_XDM/S/METADATA.XML", Order360x.metadata(slots), "IHE_XDM/S/A.TXT", A))
                 .referralIds())
         .containsExactly(new PlacerId("A^1", "2.999.1.2"));
   }
@@ -59,7 +59,7 @@ class XdmTest {
                 read(
                     Map.of(
                         "S/METADATA.XML",
-                        Order.metadata(Order.entry("URI", "A.TXT") + Order.entry("URI", "B.TXT")),
+                        Order360x.metadata(Order360x.entry("URI", "A.TXT") + Order360x.entry("URI", "B.TXT")),
                         "S/A.TXT",
                         A)))
         .hasMessageContaining("lists 2 documents, and the package has only 1");
@@ -70,25 +70,25 @@ class XdmTest {
 
   @Test
   void theLimitsHoldForAllZipsOfAMailTogether() {
-    Enclosure zeros = Order.zip(Map.of("a", new byte[600]));
-    Unpacker bySize = new Unpacker(10, 1000);
+    AttachedFile zeros = Order360x.zip(Map.of("a", new byte[600]));
+    ZipUnpacker bySize = new ZipUnpacker(10, 1000);
     assertThat(bySize.unpack(zeros)).hasSize(1);
     assertThatThrownBy(() -> bySize.unpack(zeros))
         .hasMessageContaining("gateway.limits.unpacked-size");
     assertThatThrownBy(
-            () -> new Unpacker(2, 1000).unpack(Order.zip(Map.of("a", A, "b", A, "c", A))))
+            () -> new ZipUnpacker(2, 1000).unpack(Order360x.zip(Map.of("a", A, "b", A, "c", A))))
         .hasMessageContaining("gateway.limits.entries");
   }
 
   @Test
   void aZipThatIsDamagedAnywhereIsRefusedOrReadUnchanged() {
-    byte[] whole = Order.zip(Map.of("A.TXT", A)).bytes();
+    byte[] whole = Order360x.zip(Map.of("A.TXT", A)).bytes();
     for (int at = 4; at < whole.length; at++) {
       byte[] flipped = whole.clone();
       flipped[at] ^= (byte) 0x81;
       for (byte[] damaged : List.of(flipped, Arrays.copyOf(whole, at))) {
         try {
-          assertThat(new Unpacker(10, 1000).unpack(Enclosure.of("", null, damaged)).values())
+          assertThat(new ZipUnpacker(10, 1000).unpack(AttachedFile.of("", null, damaged)).values())
               .isSubsetOf(new Bytes(A));
         } catch (Refusal refusal) {
           assertThat(refusal.text()).contains("cannot be read as a zip");
@@ -97,9 +97,9 @@ class XdmTest {
     }
   }
 
-  private Xdm read(Map<String, byte[]> entries) {
-    return Xdm.read(
-        new Unpacker(100, 100_000).unpack(Order.zip(entries)),
+  private XdmPackage read(Map<String, byte[]> entries) {
+    return XdmPackage.read(
+        new ZipUnpacker(100, 100_000).unpack(Order360x.zip(entries)),
         MailPeer.LIMITS.structure(),
         remarks);
   }

@@ -3,9 +3,9 @@ package io.referralgateway.format.fhir.guide;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.referralgateway.referral.State;
-import io.referralgateway.referral.content.Absent;
+import io.referralgateway.referral.content.AbsentValue;
 import io.referralgateway.referral.content.Fhir;
-import io.referralgateway.support.Judge;
+import io.referralgateway.support.PublishedGuideValidator;
 import io.referralgateway.support.Resources;
 import io.referralgateway.support.sample.Ref;
 import io.referralgateway.support.sample.Translated;
@@ -69,7 +69,7 @@ class GuideShapeTest {
             FULLEST.as("I13"),
             FULLEST.as("I14"),
             BAREST.as("I14"))) {
-      assertThat(Judge.of(guide).errors(Translated.of(ref.bytes(), to).bundle())).isEmpty();
+      assertThat(PublishedGuideValidator.of(guide).errors(Translated.of(ref.bytes(), to).bundle())).isEmpty();
     }
   }
 
@@ -81,9 +81,9 @@ class GuideShapeTest {
                 pa.request().getReasonCodeFirstRep(),
                 pa.patient().getIdentifierFirstRep().getValueElement(),
                 pa.one(Practitioner.class).getNameFirstRep().getFamilyElement()))
-        .allMatch(element -> element.hasExtension(Absent.URL));
+        .allMatch(element -> element.hasExtension(AbsentValue.URL));
     Translated bser = Translated.of(BAREST);
-    assertThat(bser.request().getOccurrence().hasExtension(Absent.URL)).isTrue();
+    assertThat(bser.request().getOccurrence().hasExtension(AbsentValue.URL)).isTrue();
     assertThat(bser.all(Practitioner.class)).isEmpty();
     assertThat(
             bser.follow(bser.request().getRequester(), PractitionerRole.class)
@@ -161,7 +161,7 @@ class GuideShapeTest {
             .setStatus(Task.TaskStatus.fromCode(status))
             .setBusinessStatus(
                 Fhir.concept("http://hl7.org/fhir/us/bser/CodeSystem/TaskBusinessStatusCS", code));
-    assertThat(TaskStates.read(task)).isEqualTo(expected);
+    assertThat(TaskStateReader.read(task)).isEqualTo(expected);
   }
 
   @ParameterizedTest
@@ -176,7 +176,7 @@ class GuideShapeTest {
     for (State state : State.values()) {
       for (String reason : Arrays.asList(null, "Because")) {
         Guides.byId(guide).orElseThrow().setState(task, state, reason);
-        assertThat(Judge.of(guide).errors(task)).as(state.words()).isEmpty();
+        assertThat(PublishedGuideValidator.of(guide).errors(task)).as(state.words()).isEmpty();
       }
     }
   }

@@ -6,10 +6,10 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.diagnostics.Refusal;
-import io.referralgateway.support.Judge;
+import io.referralgateway.support.PublishedGuideValidator;
 import io.referralgateway.support.Resources;
+import io.referralgateway.support.sample.FhirBundles;
 import io.referralgateway.support.sample.Ref;
-import io.referralgateway.support.sample.Sent;
 import io.referralgateway.support.sample.Translated;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
@@ -32,7 +32,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 
 class RequestReaderTest {
   private final Ref ref = Ref.any();
-  private final Bundle bundle = Sent.referral(ref, "pa-1.0.1");
+  private final Bundle bundle = FhirBundles.referral(ref, "pa-1.0.1");
   private final Task task = Resources.one(bundle, Task.class);
   private final ServiceRequest request = Resources.one(bundle, ServiceRequest.class);
 
@@ -60,7 +60,7 @@ class RequestReaderTest {
         .addIdentifier()
         .setSystem("http://hl7.org/fhir/sid/us-ssn")
         .setValue("900000001");
-    Observation contained = Sent.minutes(task.getFor(), 45);
+    Observation contained = FhirBundles.minutes(task.getFor(), 45);
     request
         .addContained(contained.setId("inner"))
         .addChild("supportingInfo")
@@ -79,7 +79,7 @@ class RequestReaderTest {
     assertThat(out.json())
         .contains("https://other.example/size")
         .doesNotContain("900000001", "left-out");
-    assertThat(Judge.of("bser-2.0.0-ballot").errors(out.bundle())).isEmpty();
+    assertThat(PublishedGuideValidator.of("bser-2.0.0-ballot").errors(out.bundle())).isEmpty();
   }
 
   static Stream<Arguments> refusals() {
@@ -107,7 +107,7 @@ class RequestReaderTest {
             bundle ->
                 Resources.one(bundle, ServiceRequest.class)
                     .setSubject(
-                        Sent.add(
+                        FhirBundles.add(
                             bundle, new Patient().addName(new HumanName().setFamily("Other"))))),
         refusal(
             "Task.for: the Patient",
@@ -118,7 +118,7 @@ class RequestReaderTest {
                 bundle.getEntry().removeIf(entry -> entry.getResource() instanceof ServiceRequest)),
         refusal(
             "Bundle.entry: there are 2 Tasks",
-            bundle -> Sent.add(bundle, new Task().setStatus(Task.TaskStatus.REQUESTED))));
+            bundle -> FhirBundles.add(bundle, new Task().setStatus(Task.TaskStatus.REQUESTED))));
   }
 
   private static Arguments refusal(String cause, Consumer<Bundle> damage) {

@@ -9,10 +9,10 @@ import ca.uhn.hl7v2.model.v251.message.REF_I12;
 import io.referralgateway.config.Setup;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.support.Hl7;
-import io.referralgateway.support.Judge;
+import io.referralgateway.support.PublishedGuideValidator;
 import io.referralgateway.support.Resources;
+import io.referralgateway.support.sample.FhirBundles;
 import io.referralgateway.support.sample.Ref;
-import io.referralgateway.support.sample.Sent;
 import io.referralgateway.support.sample.Translated;
 import io.referralgateway.translate.Preview;
 import java.io.IOException;
@@ -42,7 +42,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class SupportingDataTest {
   private final Ref ref = Ref.any();
-  private final Bundle bundle = Sent.referral(ref, "pa-1.0.1");
+  private final Bundle bundle = FhirBundles.referral(ref, "pa-1.0.1");
   private final Task task = Resources.one(bundle, Task.class);
   private final ServiceRequest request = Resources.one(bundle, ServiceRequest.class);
 
@@ -72,8 +72,8 @@ class SupportingDataTest {
             .setDescription(new CodeableConcept().setText("Walk daily"))
             .setSubject(task.getFor());
     request.addExtension(
-        "http://hl7.org/fhir/StructureDefinition/resource-pertainsToGoal", Sent.add(bundle, goal));
-    request.addSupportingInfo(Sent.add(bundle, Sent.minutes(task.getFor(), 45)));
+        "http://hl7.org/fhir/StructureDefinition/resource-pertainsToGoal", FhirBundles.add(bundle, goal));
+    request.addSupportingInfo(FhirBundles.add(bundle, FhirBundles.minutes(task.getFor(), 45)));
     Coverage coverage =
         new Coverage()
             .setStatus(Coverage.CoverageStatus.ACTIVE)
@@ -81,7 +81,7 @@ class SupportingDataTest {
             .setSubscriber(task.getFor())
             .setSubscriberId("POL-9")
             .addPayor(new Reference().setDisplay("Example Plan"));
-    request.addInsurance(Sent.add(bundle, coverage));
+    request.addInsurance(FhirBundles.add(bundle, coverage));
     Consent consent =
         new Consent()
             .setStatus(Consent.ConsentState.ACTIVE)
@@ -91,7 +91,7 @@ class SupportingDataTest {
             .addCategory(new CodeableConcept().setText("Sharing"))
             .setPatient(task.getFor())
             .setPolicyRule(new CodeableConcept().setText("Ours"));
-    Sent.add(bundle, consent);
+    FhirBundles.add(bundle, consent);
     DocumentReference letter =
         new DocumentReference()
             .setStatus(Enumerations.DocumentReferenceStatus.CURRENT)
@@ -101,7 +101,7 @@ class SupportingDataTest {
         .getAttachment()
         .setContentType("text/plain")
         .setData("A letter".getBytes(UTF_8));
-    request.addSupportingInfo(Sent.add(bundle, letter)).addNote().setText("No stairs");
+    request.addSupportingInfo(FhirBundles.add(bundle, letter)).addNote().setText("No stairs");
     request.addReasonCode().setText("Wants to");
     request.setOccurrence(
         new Period()
@@ -130,8 +130,8 @@ class SupportingDataTest {
           .containsOnly(1);
       assertThat(out.json()).contains("No stairs", "Call first", "Wants to", "2026-06-02");
     }
-    assertThat(Judge.of(guide).errors(there.bundle())).isEmpty();
-    assertThat(Judge.of("pa-1.0.1").errors(back.bundle())).isEmpty();
+    assertThat(PublishedGuideValidator.of(guide).errors(there.bundle())).isEmpty();
+    assertThat(PublishedGuideValidator.of("pa-1.0.1").errors(back.bundle())).isEmpty();
   }
 
   @Test
@@ -207,8 +207,8 @@ class SupportingDataTest {
   @Test
   void aResourceThatIsNotValidGoesAsAnAttachment() {
     request
-        .addSupportingInfo(Sent.add(bundle, Sent.minutes(task.getFor(), 45).setStatus(null)))
-        .addSupportingInfo(Sent.add(bundle, Sent.minutes(task.getFor(), 90)));
+        .addSupportingInfo(FhirBundles.add(bundle, FhirBundles.minutes(task.getFor(), 45).setStatus(null)))
+        .addSupportingInfo(FhirBundles.add(bundle, FhirBundles.minutes(task.getFor(), 90)));
     for (String guide : List.of("bser-2.0.0-ballot", "pa-1.0.1")) {
       Translated out = translated(guide);
       assertThat(out.one(Observation.class).getValueQuantity().getValue())

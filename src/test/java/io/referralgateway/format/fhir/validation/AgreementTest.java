@@ -4,10 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.referralgateway.config.Setup;
 import io.referralgateway.format.fhir.guide.Guides;
-import io.referralgateway.format.fhir.read.Parcel;
+import io.referralgateway.format.fhir.read.IncomingBundle;
 import io.referralgateway.format.fhir.read.RequestReader;
-import io.referralgateway.format.fhir.write.Envelope;
 import io.referralgateway.format.fhir.write.FhirOutput;
+import io.referralgateway.format.fhir.write.OutgoingBundle;
 import io.referralgateway.format.fhir.write.StatusWriter;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Feedback;
@@ -20,11 +20,11 @@ import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.content.IdentifierTypes;
 import io.referralgateway.referral.content.ResourceSet;
 import io.referralgateway.referral.diagnostics.Remarks;
-import io.referralgateway.support.Judge;
+import io.referralgateway.support.PublishedGuideValidator;
 import io.referralgateway.support.Resources;
-import io.referralgateway.support.gateway.Run;
+import io.referralgateway.support.gateway.CommandRun;
+import io.referralgateway.support.sample.FhirBundles;
 import io.referralgateway.support.sample.Ref;
-import io.referralgateway.support.sample.Sent;
 import io.referralgateway.support.sample.Translated;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -85,7 +85,7 @@ class AgreementTest {
     Bundle request = Translated.of(ref.bytes(), "to-" + id).bundle();
     Partner referrer = Translated.SETUP.directory().byId("from-" + id).orElseThrow();
     Request read =
-        new RequestReader(new Parcel(request.copy()), referrer, new Remarks())
+        new RequestReader(new IncomingBundle(request.copy()), referrer, new Remarks())
             .request(note -> false);
     DocumentReference pdf =
         new DocumentReference()
@@ -113,7 +113,7 @@ class AgreementTest {
                 done, referrer, Translated.SETUP.directory().byId("to-" + id).orElseThrow())
             .write(
                 done.id(),
-                new Envelope(done.id(), Instant.now(), null),
+                new OutgoingBundle(done.id(), Instant.now(), null),
                 Translated.SETUP.validators());
     assertThat(feedback.errors()).isEmpty();
     return List.of(feedback.bundle(), request);
@@ -122,7 +122,7 @@ class AgreementTest {
   @ParameterizedTest
   @ValueSource(strings = {"bser-1.0.0", "bser-2.0.0-connectathon", "bser-2.0.0-ballot", "pa-1.0.0"})
   void everyVerdictIsTheSame(String guide) {
-    Judge judge = Judge.of(guide);
+    PublishedGuideValidator published = PublishedGuideValidator.of(guide);
     GuideValidator builtIn = Setup.none().validators().of(Guides.byId(guide).orElseThrow());
     List<Bundle> bundles = instances(guide);
     Map<String, Resource> byProfile = new LinkedHashMap<>();
@@ -153,11 +153,11 @@ class AgreementTest {
     byProfile.forEach(
         (profile, resource) -> {
           String valid = Fhir.json(standingAlone(resource, bundles, profile));
-          assertThat(judge.errors(valid, profile)).as(profile).isEmpty();
+          assertThat(published.errors(valid, profile)).as(profile).isEmpty();
           Mutations.of(valid).parallelStream()
               .forEach(
                   mutation -> {
-                    List<String> published = judge.errors(mutation.json(), profile);
+                    List<String> published = published.errors(mutation.json(), profile);
                     List<Finding> own = Finding.errors(builtIn.validate(mutation.json()));
                     CASES.incrementAndGet();
                     INVALID.addAndGet(published.isEmpty() ? 0 : 1);
@@ -219,27 +219,27 @@ gateway:
 """;
     Path config =
         Files.writeString(
-            folder.resolve("gateway.yml"), guides.formatted(Judge.packagesOf("pa-1.0.1")));
+            folder.resolve("gateway.yml"), guides.formatted(PublishedGuideValidator.packagesOf("pa-1.0.1")));
     // The built-in definitions have no profile for this kind of Observation.
-    Observation wrong = Sent.minutes(new Reference("Patient/1"), 45);
+    Observation wrong = FhirBundles.minutes(new Reference("Patient/1"), 45);
     wrong
         .getMeta()
         .addProfile(
             "http://hl7.org/fhir/us/physical-activity/StructureDefinition/pa-observation-evs-days-per-week");
     Path file = Files.writeString(folder.resolve("wrong.json"), Fhir.json(wrong));
-    assertThat(Run.of("validate", file, "--guide", "pa-1.0.1").status()).isZero();
-    assertThat(Run.of("validate", file, "--guide", "pa-1.0.1", "--config", config).status())
+    assertThat(CommandRun.of("validate", file, "--guide", "pa-1.0.1").status()).isZero();
+    assertThat(CommandRun.of("validate", file, "--guide", "pa-1.0.1", "--config", config).status())
         .isEqualTo(1);
     assertThat(
-            Run.of("translate", "examples/referral.hl7", "--to", "pa-1.0.1", "--config", config)
+            CommandRun.of("translate", "examples/referral.hl7", "--to", "pa-1.0.1", "--config", config)
                 .status())
         .isZero();
 
-    Files.writeString(config, guides.formatted(Judge.packagesOf("pa-1.0.0")));
-    assertThat(Run.of("check", "--config", config).err())
+    Files.writeString(config, guides.formatted(PublishedGuideValidator.packagesOf("pa-1.0.0")));
+    assertThat(CommandRun.of("check", "--config", config).err())
         .contains("gateway.guides[0].packages: must include hl7.fhir.us.physical-activity#1.0.1");
     Files.writeString(config, guides.formatted(List.of(file)));
-    assertThat(Run.of("check", "--config", config).err())
+    assertThat(CommandRun.of("check", "--config", config).err())
         .contains("cannot be read as a FHIR package");
   }
 }

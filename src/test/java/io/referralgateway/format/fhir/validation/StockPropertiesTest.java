@@ -34,7 +34,7 @@ import org.hl7.fhir.r4.model.Resource;
  */
 class StockPropertiesTest {
   private static final List<String> GUIDES = List.of("bser-2.0.0-ballot", "pa-1.0.1");
-  private static final Map<String, Stock> STOCK = new HashMap<>();
+  private static final Map<String, StockValidator> STOCK = new HashMap<>();
   private static final List<String> ODD_VALUES =
       List.of(
           "other",
@@ -75,7 +75,7 @@ class StockPropertiesTest {
     Resource damaged = Fhir.parseLeniently(json.toString());
 
     List<Finding> own = Setup.none().validators().of(Guides.byId(guide).orElseThrow()).run(damaged);
-    List<Finding> stock = STOCK.computeIfAbsent(guide, Stock::new).findings(Fhir.json(damaged));
+    List<Finding> stock = STOCK.computeIfAbsent(guide, StockValidator::new).findings(Fhir.json(damaged));
 
     assertThat(own).containsExactlyInAnyOrderElementsOf(stock);
     Statistics.label("valid")

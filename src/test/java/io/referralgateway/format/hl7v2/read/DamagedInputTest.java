@@ -3,7 +3,7 @@ package io.referralgateway.format.hl7v2.read;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.referralgateway.referral.diagnostics.Refusal;
-import io.referralgateway.support.Judge;
+import io.referralgateway.support.PublishedGuideValidator;
 import io.referralgateway.support.sample.Ref;
 import io.referralgateway.support.sample.Translated;
 import java.util.ArrayList;
@@ -88,8 +88,8 @@ class DamagedInputTest {
 
   @Test
   void thePublishedGuidesAgree() {
-    Judge bser = Judge.of("bser-2.0.0-ballot");
-    Judge pa = Judge.of("pa-1.0.1");
+    PublishedGuideValidator bser = PublishedGuideValidator.of("bser-2.0.0-ballot");
+    PublishedGuideValidator pa = PublishedGuideValidator.of("pa-1.0.1");
     damage(
         2027,
         Integer.getInteger("rounds", 24),

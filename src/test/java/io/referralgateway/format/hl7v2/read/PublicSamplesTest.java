@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.diagnostics.Refusal;
-import io.referralgateway.support.Judge;
+import io.referralgateway.support.PublishedGuideValidator;
 import io.referralgateway.support.Resources;
 import io.referralgateway.support.Shared;
 import io.referralgateway.support.sample.Translated;
@@ -162,7 +162,7 @@ class PublicSamplesTest {
       String reason) {
     for (String guide : GUIDES) {
       Translated out = translate(file, guide);
-      assertThat(Judge.of(guide).errors(out.bundle())).isEmpty();
+      assertThat(PublishedGuideValidator.of(guide).errors(out.bundle())).isEmpty();
       assertThat(Resources.number(out.bundle())).isEqualTo(number);
       assertThat(out.patient().getNameFirstRep().getFamily()).isEqualTo(family);
       assertThat(out.patient().getBirthDateElement().getValueAsString()).isEqualTo(born);
@@ -179,7 +179,7 @@ class PublicSamplesTest {
   void translatesForConfiguredRecipients(String file) {
     for (String partner : List.of("centre", "studio")) {
       Translated out = translate(file, partner);
-      assertThat(Judge.of(GUIDES.get(partner.equals("centre") ? 0 : 1)).errors(out.bundle()))
+      assertThat(PublishedGuideValidator.of(GUIDES.get(partner.equals("centre") ? 0 : 1)).errors(out.bundle()))
           .isEmpty();
       assertThat(out.one(Location.class).getName()).isEqualTo("Main Hall");
     }

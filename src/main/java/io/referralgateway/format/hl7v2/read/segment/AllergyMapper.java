@@ -4,10 +4,10 @@ import io.referralgateway.format.datatype.ClinicalCodes;
 import io.referralgateway.format.hl7v2.Field;
 import io.referralgateway.format.hl7v2.Segment;
 import io.referralgateway.format.hl7v2.SegmentGroup;
-import io.referralgateway.format.hl7v2.read.field.Codes;
-import io.referralgateway.format.hl7v2.read.field.Reading;
-import io.referralgateway.format.mapping.Table;
-import io.referralgateway.referral.content.Absent;
+import io.referralgateway.format.hl7v2.read.field.CodeMapper;
+import io.referralgateway.format.hl7v2.read.field.MappingContext;
+import io.referralgateway.format.mapping.CodeTable;
+import io.referralgateway.referral.content.AbsentValue;
 import io.referralgateway.text.Texts;
 import java.util.List;
 import java.util.Locale;
@@ -26,39 +26,39 @@ public final class AllergyMapper {
 
   private AllergyMapper() {}
 
-  public static void map(Reading reading) {
-    for (SegmentGroup group : reading.message.groups("AL1", "IAM")) {
+  public static void map(MappingContext context) {
+    for (SegmentGroup group : context.message.groups("AL1", "IAM")) {
       Segment segment = group.head();
       boolean isIam = segment.name().equals("IAM");
       segment.skip(1);
-      CodeableConcept allergen = reading.codes.concept(segment, 3);
+      CodeableConcept allergen = context.codes.concept(segment, 3);
       if (isIam && segment.get(6).equalsIgnoreCase("D")) {
-        reading.leaveOutDeleted(group, 6);
+        context.leaveOutDeleted(group, 6);
       } else if (allergen.isEmpty()) {
-        reading.note(NoteMapper.textOf(reading, group));
+        context.note(NoteMapper.textOf(context, group));
       } else {
         AllergyIntolerance allergy = ClinicalCodes.allergy(allergen);
-        reading
+        context
             .codes
-            .lookUp(Table.ALLERGY_CATEGORY, segment, 2)
+            .lookUp(CodeTable.ALLERGY_CATEGORY, segment, 2)
             .map(AllergyIntolerance.AllergyIntoleranceCategory::fromCode)
             .ifPresent(allergy::addCategory);
-        reading.times.dateTime(segment, isIam ? 11 : 6).ifPresent(allergy::setOnset);
-        reactions(reading, segment, 5, 4, allergy);
+        context.times.dateTime(segment, isIam ? 11 : 6).ifPresent(allergy::setOnset);
+        reactions(context, segment, 5, 4, allergy);
         if (isIam) {
-          iam(reading, group, allergy);
+          iam(context, group, allergy);
         }
-        reading.support("allergy", allergy);
+        context.addSupportingInfo("allergy", allergy);
       }
     }
   }
 
   private static void reactions(
-      Reading reading, Segment segment, int field, int severityField, AllergyIntolerance allergy) {
+      MappingContext context, Segment segment, int field, int severityField, AllergyIntolerance allergy) {
     AllergyIntoleranceReactionComponent shared = new AllergyIntoleranceReactionComponent();
-    reading
+    context
         .codes
-        .lookUp(Table.ALLERGY_SEVERITY, segment, severityField)
+        .lookUp(CodeTable.ALLERGY_SEVERITY, segment, severityField)
         .map(AllergyIntoleranceSeverity::fromCode)
         .ifPresent(shared::setSeverity);
     for (Field value : segment.repeats(field)) {
@@ -70,46 +70,46 @@ public final class AllergyMapper {
             .addManifestation()
             .setText(own.group(1));
       } else {
-        shared.addManifestation(reading.codes.codeOrText(value, segment.place(field)));
+        shared.addManifestation(context.codes.codeOrText(value, segment.place(field)));
       }
     }
     if (shared.hasManifestation()
         || (shared.hasSeverity()
             && allergy.getReaction().stream()
                 .noneMatch(each -> each.getSeverity() == shared.getSeverity()))) {
-      Absent.ifEmpty(shared.getManifestationFirstRep());
+      AbsentValue.ifEmpty(shared.getManifestationFirstRep());
       allergy.addReaction(shared);
     }
   }
 
-  private static void iam(Reading reading, SegmentGroup group, AllergyIntolerance allergy) {
+  private static void iam(MappingContext context, SegmentGroup group, AllergyIntolerance allergy) {
     Segment iam = group.head();
     List<Annotation> notes = allergy.getNote();
-    group.members("IAR").forEach(iar -> reactions(reading, iar, 1, 2, allergy));
+    group.members("IAR").forEach(iar -> reactions(context, iar, 1, 2, allergy));
     if (!iam.get(6).matches("(?i)[AUXS]?")) {
-      notes.add(ClinicalCodes.notUnderstood(iam.get(6), iam.place(6), reading.remarks));
+      notes.add(ClinicalCodes.notUnderstood(iam.get(6), iam.place(6), context.remarks));
     }
     if (!iam.get(7).isEmpty()) {
-      allergy.addIdentifier(reading.identifiers.entity(iam.field(7), true));
+      allergy.addIdentifier(context.identifiers.entity(iam.field(7), true));
     }
     switch (iam.get(9).toUpperCase(Locale.ROOT)) {
       case "AL" -> allergy.setType(AllergyIntolerance.AllergyIntoleranceType.ALLERGY);
       case "IN" -> allergy.setType(AllergyIntolerance.AllergyIntoleranceType.INTOLERANCE);
       case "AD" -> NoteMapper.addTo(notes, "Kind: adverse reaction");
       case "CT" -> NoteMapper.addTo(notes, "Kind: contraindication");
-      default -> NoteMapper.addTo(notes, Texts.labelled("Kind: ", Codes.words(iam.field(9))));
+      default -> NoteMapper.addTo(notes, Texts.labelled("Kind: ", CodeMapper.words(iam.field(9))));
     }
-    reading.times.dateTime(iam, 13).ifPresent(allergy::setRecordedDateElement);
-    reading
+    context.times.dateTime(iam, 13).ifPresent(allergy::setRecordedDateElement);
+    context
         .demographics
         .name(iam, 14)
         .ifPresent(name -> allergy.getAsserter().setDisplay(name.getNameAsSingleString()));
-    reading
+    context
         .codes
-        .status(Table.ALLERGY_STATUS, iam, 17, notes)
+        .status(CodeTable.ALLERGY_STATUS, iam, 17, notes)
         .ifPresent(status -> ClinicalCodes.setStatus(allergy, status));
     NoteMapper.addTo(notes, iam.text(8));
     NoteMapper.addTo(notes, Texts.labelled("Onset: ", iam.text(12)));
-    NoteMapper.addTo(notes, NoteMapper.textOf(reading, group));
+    NoteMapper.addTo(notes, NoteMapper.textOf(context, group));
   }
 }

@@ -4,8 +4,8 @@ import static java.util.stream.Collectors.joining;
 
 import io.referralgateway.format.hl7v2.Segment;
 import io.referralgateway.format.hl7v2.SegmentGroup;
-import io.referralgateway.format.hl7v2.read.field.Codes;
-import io.referralgateway.format.hl7v2.read.field.Reading;
+import io.referralgateway.format.hl7v2.read.field.CodeMapper;
+import io.referralgateway.format.hl7v2.read.field.MappingContext;
 import io.referralgateway.text.Texts;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.ContactPoint;
@@ -18,8 +18,8 @@ import org.hl7.fhir.r4.model.HumanName;
 public final class AuthorizationMapper {
   private AuthorizationMapper() {}
 
-  public static void map(Reading reading) {
-    for (SegmentGroup group : reading.message.groups("AUT")) {
+  public static void map(MappingContext context) {
+    for (SegmentGroup group : context.message.groups("AUT")) {
       Segment aut = group.head();
       String facts =
           Texts.join(
@@ -31,29 +31,29 @@ public final class AuthorizationMapper {
                       " ",
                       Texts.first(aut.text(3), aut.field(2).text(2)),
                       aut.get(2).isEmpty() ? "" : "(" + aut.get(2) + ")")),
-              Texts.labelled("plan ", Codes.words(aut.field(1))),
-              Texts.labelled("from ", reading.times.date(aut, 4).orElse("")),
-              Texts.labelled("until ", reading.times.date(aut, 5).orElse("")),
+              Texts.labelled("plan ", CodeMapper.words(aut.field(1))),
+              Texts.labelled("from ", context.times.date(aut, 4).orElse("")),
+              Texts.labelled("until ", context.times.date(aut, 5).orElse("")),
               Texts.labelled(
                   "limit ", Texts.join(" ", aut.field(7).get(1, 1), aut.field(7).get(1, 2))),
               Texts.labelled("treatments requested ", aut.get(8)),
               Texts.labelled("treatments authorised ", aut.get(9)),
-              Texts.labelled("processed ", reading.times.date(aut, 10).orElse("")),
+              Texts.labelled("processed ", context.times.date(aut, 10).orElse("")),
               group.members("CTD").stream()
-                  .map(ctd -> contact(reading, ctd))
+                  .map(ctd -> contact(context, ctd))
                   .filter(text -> !text.isEmpty())
                   .collect(joining("; ")));
-      reading.note(Texts.labelled("Insurer's authorisation: ", facts));
+      context.note(Texts.labelled("Insurer's authorisation: ", facts));
     }
   }
 
-  private static String contact(Reading reading, Segment ctd) {
+  private static String contact(MappingContext context, Segment ctd) {
     ctd.skip(1);
     return Texts.labelled(
         "contact ",
         Stream.concat(
-                reading.demographics.names(ctd, 2).stream().map(HumanName::getNameAsSingleString),
-                reading.demographics.telecoms(ctd, 5, null).stream().map(ContactPoint::getValue))
+                context.demographics.names(ctd, 2).stream().map(HumanName::getNameAsSingleString),
+                context.demographics.telecoms(ctd, 5, null).stream().map(ContactPoint::getValue))
             .collect(joining(", ")));
   }
 }

@@ -3,9 +3,9 @@ package io.referralgateway.format.hl7v2.read.segment;
 import io.referralgateway.format.datatype.ClinicalCodes;
 import io.referralgateway.format.hl7v2.Segment;
 import io.referralgateway.format.hl7v2.SegmentGroup;
-import io.referralgateway.format.hl7v2.read.field.Demographics;
-import io.referralgateway.format.hl7v2.read.field.Reading;
-import io.referralgateway.format.mapping.Table;
+import io.referralgateway.format.hl7v2.read.field.DemographicsMapper;
+import io.referralgateway.format.hl7v2.read.field.MappingContext;
+import io.referralgateway.format.mapping.CodeTable;
 import io.referralgateway.referral.clinical.Qualifier;
 import io.referralgateway.referral.clinical.Statement;
 import io.referralgateway.referral.clinical.StatementReader;
@@ -17,34 +17,34 @@ import org.hl7.fhir.r4.model.Condition;
 public final class DiagnosisMapper {
   private DiagnosisMapper() {}
 
-  public static void map(Reading reading) {
-    for (SegmentGroup group : reading.message.groups("DG1")) {
+  public static void map(MappingContext context) {
+    for (SegmentGroup group : context.message.groups("DG1")) {
       Segment dg1 = group.head();
       dg1.skip(1);
-      CodeableConcept code = reading.codes.conceptWithNeighbours(dg1, 3);
+      CodeableConcept code = context.codes.conceptWithNeighbours(dg1, 3);
       if (dg1.get(21).equalsIgnoreCase("D")) {
-        reading.leaveOutDeleted(group, 21);
+        context.leaveOutDeleted(group, 21);
       } else if (!code.isEmpty()) {
-        Condition condition = condition(reading, dg1, code);
-        reading
+        Condition condition = condition(context, dg1, code);
+        context
             .request
             .addReasonCode(reason(condition))
-            .addReasonReference(reading.resources.addNext("condition", condition));
+            .addReasonReference(context.resources.addNext("condition", condition));
       }
     }
   }
 
-  private static Condition condition(Reading reading, Segment dg1, CodeableConcept code) {
+  private static Condition condition(MappingContext context, Segment dg1, CodeableConcept code) {
     Condition condition =
-        ClinicalCodes.problem(code).setAsserter(Demographics.person(dg1.field(16)));
-    reading.times.dateTime(dg1, 5).ifPresent(condition::setOnset);
-    reading
+        ClinicalCodes.problem(code).setAsserter(DemographicsMapper.person(dg1.field(16)));
+    context.times.dateTime(dg1, 5).ifPresent(condition::setOnset);
+    context
         .codes
-        .status(Table.DIAGNOSIS_TYPE, dg1, 6, condition.getNote())
+        .status(CodeTable.DIAGNOSIS_TYPE, dg1, 6, condition.getNote())
         .ifPresent(status -> ClinicalCodes.setStatus(condition, status));
-    reading.times.dateTime(dg1, 19).ifPresent(condition::setRecordedDateElement);
+    context.times.dateTime(dg1, 19).ifPresent(condition::setRecordedDateElement);
     if (!dg1.get(20).isEmpty()) {
-      condition.addIdentifier(reading.identifiers.entity(dg1.field(20), true));
+      condition.addIdentifier(context.identifiers.entity(dg1.field(20), true));
     }
     SecurityLabels.add(condition, LabelMapper.ifProtected(dg1, 18));
     return condition;

@@ -3,10 +3,10 @@ package io.referralgateway.format.hl7v2.read.segment;
 import io.referralgateway.format.hl7v2.Field;
 import io.referralgateway.format.hl7v2.Segment;
 import io.referralgateway.format.hl7v2.SegmentGroup;
-import io.referralgateway.format.hl7v2.read.field.Attachments;
-import io.referralgateway.format.hl7v2.read.field.Demographics;
+import io.referralgateway.format.hl7v2.read.field.AttachmentMapper;
+import io.referralgateway.format.hl7v2.read.field.DemographicsMapper;
 import io.referralgateway.format.hl7v2.read.field.EncapsulatedData;
-import io.referralgateway.format.hl7v2.read.field.Reading;
+import io.referralgateway.format.hl7v2.read.field.MappingContext;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.text.Texts;
 import java.util.ArrayList;
@@ -22,7 +22,7 @@ import org.hl7.fhir.r4.model.DocumentReference;
 import org.hl7.fhir.r4.model.Enumerations;
 
 /** The files in OBX segments as DocumentReferences. */
-record DocumentMapper(Reading reading, Segment obr) {
+record DocumentMapper(MappingContext context, Segment obr) {
   /** The segments have the same OBX-3, and each file may be cut over several of them. */
   void files(List<SegmentGroup> segments) {
     boolean numbered = segments.stream().allMatch(each -> each.head().get(4).matches("\\d{1,9}"));
@@ -35,8 +35,8 @@ record DocumentMapper(Reading reading, Segment obr) {
             .toList()) {
       for (Field value : each.head().repeats(5)) {
         EncapsulatedData piece = EncapsulatedData.of(value);
-        if (!pieces.isEmpty() && !Attachments.continues(pieces, piece)) {
-          document(List.copyOf(holders), Attachments.of(pieces, reading));
+        if (!pieces.isEmpty() && !AttachmentMapper.continues(pieces, piece)) {
+          document(List.copyOf(holders), AttachmentMapper.of(pieces, context));
           pieces.clear();
           holders.clear();
         }
@@ -44,7 +44,7 @@ record DocumentMapper(Reading reading, Segment obr) {
         holders.add(each);
       }
     }
-    document(List.copyOf(holders), Attachments.of(pieces, reading));
+    document(List.copyOf(holders), AttachmentMapper.of(pieces, context));
   }
 
   /** The last piece has the status, since some senders call the earlier ones preliminary. */
@@ -53,10 +53,10 @@ record DocumentMapper(Reading reading, Segment obr) {
     segments.forEach(each -> each.head().skip(11, 14));
     DocumentReference document =
         new DocumentReference()
-            .setSubject(reading.patient())
+            .setSubject(context.patient())
             .setStatus(Enumerations.DocumentReferenceStatus.CURRENT);
     List<Annotation> warnings = new ArrayList<>();
-    switch (ResultMapper.status(reading, obr, segments.get(segments.size() - 1).head(), warnings)) {
+    switch (ResultMapper.status(context, obr, segments.get(segments.size() - 1).head(), warnings)) {
       case ENTEREDINERROR, CANCELLED ->
           document.setStatus(Enumerations.DocumentReferenceStatus.ENTEREDINERROR);
       case PRELIMINARY, REGISTERED ->
@@ -66,15 +66,15 @@ record DocumentMapper(Reading reading, Segment obr) {
       default -> warnings.forEach(warning -> document.setDescription(warning.getText()));
     }
     // OBX-3 often names only the display format, and OBR-4 the kind of document.
-    CodeableConcept own = reading.codes.concept(obx, 3);
+    CodeableConcept own = context.codes.concept(obx, 3);
     boolean ownIsCoded = own.getCoding().stream().anyMatch(Coding::hasSystem);
-    document.setType(ownIsCoded || obr.field(4).isEmpty() ? own : reading.codes.concept(obr, 4));
-    obx.repeats(16).forEach(author -> document.addAuthor(Demographics.person(author)));
+    document.setType(ownIsCoded || obr.field(4).isEmpty() ? own : context.codes.concept(obr, 4));
+    obx.repeats(16).forEach(author -> document.addAuthor(DemographicsMapper.person(author)));
     attachment.setTitle(Texts.orNull(Fhir.words(document.getType())));
-    ResultMapper.time(reading, obr, obx).ifPresent(attachment::setCreationElement);
+    ResultMapper.time(context, obr, obx).ifPresent(attachment::setCreationElement);
     document.addContent().setAttachment(attachment);
-    reading.note(
-        Texts.labelled("On the attached document: ", ResultMapper.notes(reading, segments)));
-    reading.support("document", document);
+    context.note(
+        Texts.labelled("On the attached document: ", ResultMapper.notes(context, segments)));
+    context.addSupportingInfo("document", document);
   }
 }

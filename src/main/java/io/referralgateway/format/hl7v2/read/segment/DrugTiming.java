@@ -3,9 +3,9 @@ package io.referralgateway.format.hl7v2.read.segment;
 import io.referralgateway.format.hl7v2.Field;
 import io.referralgateway.format.hl7v2.Segment;
 import io.referralgateway.format.hl7v2.SegmentGroup;
-import io.referralgateway.format.hl7v2.read.field.Codes;
-import io.referralgateway.format.hl7v2.read.field.Reading;
-import io.referralgateway.format.mapping.Table;
+import io.referralgateway.format.hl7v2.read.field.CodeMapper;
+import io.referralgateway.format.hl7v2.read.field.MappingContext;
+import io.referralgateway.format.mapping.CodeTable;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.text.Texts;
 import java.util.ArrayList;
@@ -58,7 +58,7 @@ final class DrugTiming {
   private DrugTiming() {}
 
   /** The dose once for each timing. */
-  static List<Dosage> of(Reading reading, SegmentGroup group, Segment rx, Dosage dose) {
+  static List<Dosage> of(MappingContext context, SegmentGroup group, Segment rx, Dosage dose) {
     List<Segment> timings =
         group
             .segments()
@@ -75,7 +75,7 @@ final class DrugTiming {
       timings = group.first("ORC").repeats(7).stream().map(DrugTiming::asSegment).toList();
     }
     List<Dosage> dosages = new ArrayList<>();
-    timings.forEach(tq1 -> dosages.add(timed(reading, tq1, dose.copy())));
+    timings.forEach(tq1 -> dosages.add(timed(context, tq1, dose.copy())));
     if (dosages.isEmpty()) {
       dosages.add(dose);
     }
@@ -110,7 +110,7 @@ final class DrugTiming {
         + (lasting.group(2).equals("1") ? "" : "s");
   }
 
-  private static Dosage timed(Reading reading, Segment tq1, Dosage dosage) {
+  private static Dosage timed(MappingContext context, Segment tq1, Dosage dosage) {
     tq1.skip(1);
     List<String> words = new ArrayList<>(List.of(Fhir.text(dosage.getTextElement())));
     String count = quantity(tq1.field(2));
@@ -118,17 +118,17 @@ final class DrugTiming {
     tq1.repeats(3).forEach(pattern -> words.add(pattern(pattern.part(1), pattern.text(2), dosage)));
     words.add(Texts.labelled("at ", tq1.text(4).replace("\n", ", ")));
     words.add(Texts.labelled("for ", quantity(tq1.field(6))));
-    dosage.getTiming().getRepeat().setBounds(reading.times.period(tq1, 7, 8));
+    dosage.getTiming().getRepeat().setBounds(context.times.period(tq1, 7, 8));
     for (Field priority : tq1.repeats(9)) {
       if (priority.get(1).equalsIgnoreCase("PRN")) {
         dosage.setAsNeeded(new BooleanType(true));
       } else if (!priority.get(1).equalsIgnoreCase("R")) {
         words.add(
             "priority "
-                + reading
+                + context
                     .tables
-                    .value(Table.PRIORITY, priority.get(1))
-                    .orElse(Codes.words(priority)));
+                    .value(CodeTable.PRIORITY, priority.get(1))
+                    .orElse(CodeMapper.words(priority)));
       }
     }
     words.add(tq1.text(10));
@@ -168,6 +168,6 @@ final class DrugTiming {
 
   /** A CQ in words. */
   private static String quantity(Field cq) {
-    return Texts.join(" ", cq.get(1), Codes.words(cq.part(2)));
+    return Texts.join(" ", cq.get(1), CodeMapper.words(cq.part(2)));
   }
 }

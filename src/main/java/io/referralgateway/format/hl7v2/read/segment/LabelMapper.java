@@ -2,9 +2,9 @@ package io.referralgateway.format.hl7v2.read.segment;
 
 import io.referralgateway.format.hl7v2.Segment;
 import io.referralgateway.format.hl7v2.V2Message;
-import io.referralgateway.format.hl7v2.read.field.Codes;
-import io.referralgateway.format.hl7v2.read.field.Reading;
-import io.referralgateway.format.mapping.Table;
+import io.referralgateway.format.hl7v2.read.field.CodeMapper;
+import io.referralgateway.format.hl7v2.read.field.MappingContext;
+import io.referralgateway.format.mapping.CodeTable;
 import io.referralgateway.referral.clinical.StatementReader;
 import io.referralgateway.referral.content.SecurityLabels;
 import io.referralgateway.referral.content.ValueWords;
@@ -22,8 +22,8 @@ public final class LabelMapper {
   private LabelMapper() {}
 
   /** It is to be called after the other mappers. */
-  public static void map(Reading reading) {
-    V2Message message = reading.message;
+  public static void map(MappingContext context) {
+    V2Message message = context.message;
     List<Coding> labels = new ArrayList<>();
     for (Segment arv : message.all("ARV")) {
       arv.skip(1);
@@ -31,32 +31,32 @@ public final class LabelMapper {
         arv.skip(arv.filled().toArray());
         continue;
       }
-      IntStream.of(3, 7, 8, 9).forEach(field -> labels.addAll(labels(reading, arv, field)));
-      String why = Texts.joinPresent(", ", arv.repeats(4).stream().map(Codes::words));
-      String when = ValueWords.PLAIN.of(reading.times.period(arv.field(6), arv.place(6), 1, 2));
-      reading.note(
+      IntStream.of(3, 7, 8, 9).forEach(field -> labels.addAll(labels(context, arv, field)));
+      String why = Texts.joinPresent(", ", arv.repeats(4).stream().map(CodeMapper::words));
+      String when = ValueWords.PLAIN.of(context.times.period(arv.field(6), arv.place(6), 1, 2));
+      context.note(
           Texts.labelled("Access restriction: ", Texts.join("; ", why, arv.text(5), when)));
     }
     IntStream.of(26, 27, 28)
-        .forEach(field -> labels.addAll(labels(reading, message.header(), field)));
-    message.all("ORC").forEach(orc -> labels.addAll(labels(reading, orc, 28)));
+        .forEach(field -> labels.addAll(labels(context, message.header(), field)));
+    message.all("ORC").forEach(orc -> labels.addAll(labels(context, orc, 28)));
     labels.addAll(ifProtected(message.first("PD1"), 12));
     labels.addAll(ifProtected(message.first("PV2"), 22));
-    reading.resources.all().stream()
+    context.resources.all().stream()
         .filter(resource -> resource instanceof Patient || !StatementReader.isNamedOnly(resource))
         .forEach(resource -> SecurityLabels.add(resource, SecurityLabels.restricting(labels)));
   }
 
-  static List<Coding> labels(Reading reading, Segment segment, int field) {
+  static List<Coding> labels(MappingContext context, Segment segment, int field) {
     return !segment.has(field)
         ? List.of()
         : segment.repeats(field).stream()
             .map(
                 value ->
                     SecurityLabels.of(
-                        reading
+                        context
                             .tables
-                            .value(Table.SECURITY_LABEL, value.get(1))
+                            .value(CodeTable.SECURITY_LABEL, value.get(1))
                             .orElse(Texts.first(value.get(1), value.text(2))),
                         value.text(2)))
             .toList();

@@ -4,10 +4,10 @@ import io.referralgateway.format.datatype.Units;
 import io.referralgateway.format.hl7v2.Field;
 import io.referralgateway.format.hl7v2.Segment;
 import io.referralgateway.format.hl7v2.SegmentGroup;
-import io.referralgateway.format.hl7v2.read.field.Codes;
-import io.referralgateway.format.hl7v2.read.field.Demographics;
-import io.referralgateway.format.hl7v2.read.field.Reading;
-import io.referralgateway.format.mapping.Table;
+import io.referralgateway.format.hl7v2.read.field.CodeMapper;
+import io.referralgateway.format.hl7v2.read.field.DemographicsMapper;
+import io.referralgateway.format.hl7v2.read.field.MappingContext;
+import io.referralgateway.format.mapping.CodeTable;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.content.SecurityLabels;
 import io.referralgateway.text.Texts;
@@ -48,33 +48,33 @@ public final class MedicationMapper {
   private static final Layout RXO = new Layout(1, 2, 5, 7, 11, 13, 17, 18, 20, 21);
   private static final Layout RXE = new Layout(2, 3, 6, 7, 10, 12, 22, 25, 27, 23);
 
-  private final Reading reading;
+  private final MappingContext context;
   private final SegmentGroup group;
   private final Segment rx;
   private final Layout layout;
 
-  private MedicationMapper(Reading reading, SegmentGroup group) {
-    this.reading = reading;
+  private MedicationMapper(MappingContext context, SegmentGroup group) {
+    this.context = context;
     this.group = group;
     boolean encoded = group.first("RXE").has(RXE.drug());
     this.rx = group.first(encoded ? "RXE" : "RXO");
     this.layout = encoded ? RXE : RXO;
   }
 
-  public static void map(Reading reading) {
-    reading
+  public static void map(MappingContext context) {
+    context
         .message
         .groups(SegmentGroup.DRUG_ORDER)
-        .forEach(group -> new MedicationMapper(reading, group).map());
+        .forEach(group -> new MedicationMapper(context, group).map());
   }
 
   private void map() {
     // An order in free text has no code, and its words in RXO-6.
     String forThePharmacy = words(group.first("RXO"), 6);
-    CodeableConcept drug = reading.codes.concept(rx, layout.drug());
+    CodeableConcept drug = context.codes.concept(rx, layout.drug());
     String name = Texts.first(Fhir.words(drug), forThePharmacy);
     if (name.isEmpty()) {
-      reading.note(NoteMapper.textOf(reading, group));
+      context.note(NoteMapper.textOf(context, group));
       return;
     }
     Segment orc = group.first("ORC");
@@ -82,16 +82,16 @@ public final class MedicationMapper {
         new MedicationRequest()
             .setIntent(MedicationRequest.MedicationRequestIntent.ORDER)
             .setMedication(drug.isEmpty() ? drug.setText(name) : drug)
-            .setSubject(reading.patient())
-            .setRequester(Demographics.person(orc.field(12)))
-            .setStatusReason(reading.codes.concept(orc, 16))
+            .setSubject(context.patient())
+            .setRequester(DemographicsMapper.person(orc.field(12)))
+            .setStatusReason(context.codes.concept(orc, 16))
             .setDosageInstruction(dosages());
     order.setStatus(status(orc, order.getNote()));
     IntStream.of(2, 3)
         .filter(field -> !orc.get(field).isEmpty())
         .forEach(
-            field -> order.addIdentifier(reading.identifiers.entity(orc.field(field), field == 2)));
-    reading.times.dateTime(orc, 9).ifPresent(order::setAuthoredOnElement);
+            field -> order.addIdentifier(context.identifiers.entity(orc.field(field), field == 2)));
+    context.times.dateTime(orc, 9).ifPresent(order::setAuthoredOnElement);
     Segment indicated = rx.has(layout.indication()) ? rx : group.first("RXO");
     int indication = rx.has(layout.indication()) ? layout.indication() : RXO.indication();
     indicated
@@ -99,7 +99,7 @@ public final class MedicationMapper {
         .forEach(
             reason ->
                 order.addReasonCode(
-                    reading.codes.concept(reason, indicated.place(indication), "")));
+                    context.codes.concept(reason, indicated.place(indication), "")));
     Stream.of(
             Texts.labelled("Form: ", words(rx, layout.form())),
             Texts.labelled("Strength: ", amount(rx, layout.strength())),
@@ -110,17 +110,17 @@ public final class MedicationMapper {
                 "Made of: ",
                 Texts.joinPresent(
                     ", ", group.members("RXC").stream().map(MedicationMapper::ingredient))),
-            NoteMapper.textOf(reading, group))
+            NoteMapper.textOf(context, group))
         .forEach(text -> NoteMapper.addTo(order.getNote(), text));
-    SecurityLabels.add(order, LabelMapper.labels(reading, orc, 28));
-    reading.support("medication", order);
+    SecurityLabels.add(order, LabelMapper.labels(context, orc, 28));
+    context.addSupportingInfo("medication", order);
   }
 
   /** Whichever of the control code and the status says that the order is not in force decides. */
   private MedicationRequest.MedicationRequestStatus status(Segment orc, List<Annotation> notes) {
     return MedicationRequest.MedicationRequestStatus.fromCode(
         IntStream.of(5, 1)
-            .mapToObj(field -> reading.codes.status(Table.ORDER_CONTROL, orc, field, notes))
+            .mapToObj(field -> context.codes.status(CodeTable.ORDER_CONTROL, orc, field, notes))
             .flatMap(Optional::stream)
             .min(Comparator.comparing("active"::equals))
             .orElse("unknown"));
@@ -134,7 +134,7 @@ public final class MedicationMapper {
     String most = rx.get(layout.dose() + 1);
     Optional<? extends Type> amount =
         most.isEmpty() || most.equals(least)
-            ? reading.codes.quantity(least, unit)
+            ? context.codes.quantity(least, unit)
             : range(least, most, unit);
     amount.ifPresent(dose.getDoseAndRateFirstRep()::setDose);
     List<Segment> routes =
@@ -150,7 +150,7 @@ public final class MedicationMapper {
                 "; ",
                 amount.isPresent() || (least + most).isEmpty()
                     ? ""
-                    : Texts.join(" ", least, Texts.labelled("up to ", most), Codes.words(unit)),
+                    : Texts.join(" ", least, Texts.labelled("up to ", most), CodeMapper.words(unit)),
                 Texts.labelled("over ", DrugTiming.duration(rx.get(layout.perTime()))),
                 Texts.labelled("at ", amount(rx, layout.rate())),
                 Texts.first(
@@ -158,14 +158,14 @@ public final class MedicationMapper {
                     rx.has(layout.instructions())
                         ? ""
                         : words(group.first("RXO"), RXO.instructions())))));
-    return DrugTiming.of(reading, group, rx, dose);
+    return DrugTiming.of(context, group, rx, dose);
   }
 
   private Optional<Range> range(String least, String most, Field unit) {
     Optional<Quantity> low =
-        least.isEmpty() ? Optional.of(new Quantity()) : reading.codes.quantity(least, unit);
+        least.isEmpty() ? Optional.of(new Quantity()) : context.codes.quantity(least, unit);
     return low.flatMap(
-        from -> reading.codes.quantity(most, unit).flatMap(to -> Units.range(from, to)));
+        from -> context.codes.quantity(most, unit).flatMap(to -> Units.range(from, to)));
   }
 
   /** Several routes are a choice, and FHIR has room for one concept. */
@@ -179,7 +179,7 @@ public final class MedicationMapper {
 
   private CodeableConcept either(List<Segment> segments, int field) {
     return segments.size() == 1
-        ? reading.codes.concept(segments.get(0), field)
+        ? context.codes.concept(segments.get(0), field)
         : new CodeableConcept()
             .setText(
                 Texts.orNull(
@@ -197,7 +197,7 @@ public final class MedicationMapper {
 
   private static String words(Segment segment, int field) {
     return segment.has(field)
-        ? Texts.joinPresent("; ", segment.repeats(field).stream().map(Codes::words))
+        ? Texts.joinPresent("; ", segment.repeats(field).stream().map(CodeMapper::words))
         : "";
   }
 }

@@ -5,10 +5,10 @@ import static java.util.stream.Collectors.joining;
 
 import io.referralgateway.format.hl7v2.Segment;
 import io.referralgateway.format.hl7v2.SegmentGroup;
-import io.referralgateway.format.hl7v2.read.field.Codes;
-import io.referralgateway.format.hl7v2.read.field.Reading;
+import io.referralgateway.format.hl7v2.read.field.CodeMapper;
+import io.referralgateway.format.hl7v2.read.field.MappingContext;
+import io.referralgateway.format.mapping.CodeTable;
 import io.referralgateway.format.mapping.CodeTables;
-import io.referralgateway.format.mapping.Table;
 import io.referralgateway.text.TextDecoder;
 import io.referralgateway.text.Texts;
 import java.util.Base64;
@@ -23,35 +23,35 @@ public final class NoteMapper {
 
   private NoteMapper() {}
 
-  public static void map(Reading reading) {
-    for (SegmentGroup group : reading.message.groups("NTE")) {
+  public static void map(MappingContext context) {
+    for (SegmentGroup group : context.message.groups("NTE")) {
       Segment nte = group.head();
-      String text = text(reading, nte);
+      String text = text(context, nte);
       String type = Texts.first(nte.get(4), nte.field(4).get(2));
-      Optional<CodeTables.Entry> known = reading.tables.entry(Table.NOTE_TYPE, type);
+      Optional<CodeTables.Entry> known = context.tables.entry(CodeTable.NOTE_TYPE, type);
       if (known.filter(entry -> entry.value().equals("reason")).isPresent()) {
-        Texts.pieces(text).forEach(piece -> reading.request.addReasonCode().setText(piece));
+        Texts.pieces(text).forEach(piece -> context.request.addReasonCode().setText(piece));
       } else {
-        String label = known.map(CodeTables.Entry::display).orElse(Codes.words(nte.field(4)));
-        reading.note(label.isEmpty() ? text : Texts.labelled(label + ": ", text));
+        String label = known.map(CodeTables.Entry::display).orElse(CodeMapper.words(nte.field(4)));
+        context.note(label.isEmpty() ? text : Texts.labelled(label + ": ", text));
       }
     }
   }
 
   /** The notes on an order or a result, one to a line. */
-  public static String textOf(Reading reading, SegmentGroup group) {
+  public static String textOf(MappingContext context, SegmentGroup group) {
     return group.members("NTE").stream()
-        .map(nte -> text(reading, nte))
+        .map(nte -> text(context, nte))
         .collect(joining("\n"))
         .strip();
   }
 
-  private static String text(Reading reading, Segment nte) {
+  private static String text(MappingContext context, Segment nte) {
     nte.skip(1, 2);
     String text = nte.text(3);
     Optional<String> decoded = decoded(text);
     if (decoded.isPresent()) {
-      reading.remarks.add("NTE-3", "the text was base64, and is decoded");
+      context.remarks.add("NTE-3", "the text was base64, and is decoded");
     }
     return decoded.orElse(text);
   }

@@ -3,9 +3,9 @@ package io.referralgateway.format.hl7v2.read.segment;
 import io.referralgateway.format.hl7v2.Field;
 import io.referralgateway.format.hl7v2.Segment;
 import io.referralgateway.format.hl7v2.SegmentGroup;
-import io.referralgateway.format.hl7v2.read.field.Reading;
+import io.referralgateway.format.hl7v2.read.field.MappingContext;
+import io.referralgateway.format.mapping.CodeTable;
 import io.referralgateway.format.mapping.CodeTables;
-import io.referralgateway.format.mapping.Table;
 import io.referralgateway.referral.diagnostics.Refusal;
 import java.util.List;
 import java.util.Optional;
@@ -20,33 +20,33 @@ import org.hl7.fhir.r4.model.ServiceRequest;
 public final class OrderMapper {
   private OrderMapper() {}
 
-  public static void map(Reading reading, Patient patient) {
-    Segment orc = reading.message.first("ORC");
-    Segment obr = reading.message.first("OBR");
-    Segment tq1 = reading.message.first("TQ1");
+  public static void map(MappingContext context, Patient patient) {
+    Segment orc = context.message.first("ORC");
+    Segment obr = context.message.first("OBR");
+    Segment tq1 = context.message.first("TQ1");
     orc.skip(1, 5);
     obr.skip(2, 16);
     tq1.skip(1);
-    referrer(reading, patient, orc.field(12).isEmpty() ? obr.field(16) : orc.field(12));
-    ServiceRequest request = ReferralMapper.open(reading);
-    if (reading.message.type().equals("OMG") && orc.get(1).matches("(?i)NW|XO|")) {
-      status(reading, orc);
+    referrer(context, patient, orc.field(12).isEmpty() ? obr.field(16) : orc.field(12));
+    ServiceRequest request = ReferralMapper.newRequest(context);
+    if (context.message.type().equals("OMG") && orc.get(1).matches("(?i)NW|XO|")) {
+      status(context, orc);
     }
-    reading
+    context
         .codes
-        .lookUp(Table.PRIORITY, tq1, 9)
+        .lookUp(CodeTable.PRIORITY, tq1, 9)
         .map(ServiceRequest.ServiceRequestPriority::fromCode)
         .ifPresent(request::setPriority);
     ReferralMapper.setTimes(
-        reading, reading.times.period(tq1, 7, 8), reading.times.dateTime(orc, 9));
+        context, context.times.period(tq1, 7, 8), context.times.dateTime(orc, 9));
   }
 
   /** An XCN is an id, then a name, then the id's authority and type. */
-  private static void referrer(Reading reading, Patient patient, Field xcn) {
-    Segment orc = reading.message.first("ORC");
+  private static void referrer(MappingContext context, Patient patient, Field xcn) {
+    Segment orc = context.message.first("ORC");
     Segment prd =
         Segment.empty("PRD")
-            .with(1, reading.tables.codeFor(Table.PROVIDER_ROLE, "referring"))
+            .with(1, context.tables.codeFor(CodeTable.PROVIDER_ROLE, "referring"))
             .with(2, new Field(xcn.components().stream().skip(1).limit(6).toList()))
             .with(3, orc.repeats(24))
             .with(5, orc.repeats(14))
@@ -54,10 +54,10 @@ public final class OrderMapper {
             .with(11, orc.repeats(22))
             .with(13, orc.repeats(23));
     ProviderMapper.map(
-        reading,
+        context,
         patient,
         Stream.concat(
-                reading.message.groups("PRD").stream(), Stream.of(new SegmentGroup(prd, List.of())))
+                context.message.groups("PRD").stream(), Stream.of(new SegmentGroup(prd, List.of())))
             .filter(group -> group.head().filled().anyMatch(field -> field > 1))
             .toList());
     Field cx =
@@ -68,28 +68,28 @@ public final class OrderMapper {
                 List.of(""),
                 List.of(xcn.get(9, 1), xcn.get(9, 2)),
                 List.of(xcn.get(13))));
-    reading
+    context
         .resources
-        .find(reading.request.getRequester(), PractitionerRole.class)
-        .flatMap(role -> reading.resources.find(role.getPractitioner(), Practitioner.class))
+        .find(context.request.getRequester(), PractitionerRole.class)
+        .flatMap(role -> context.resources.find(role.getPractitioner(), Practitioner.class))
         .filter(person -> !person.hasIdentifier())
         .ifPresent(
             person ->
-                reading
+                context
                     .identifiers
                     .foreign(Segment.empty("ORC").with(12, cx), 12)
                     .forEach(person::addIdentifier));
   }
 
   /** ORC-5 of a new order. */
-  private static void status(Reading reading, Segment orc) {
+  private static void status(MappingContext context, Segment orc) {
     String status =
-        reading
+        context
             .tables
-            .value(Table.ORDER_CONTROL, orc.get(5))
+            .value(CodeTable.ORDER_CONTROL, orc.get(5))
             .orElse(orc.get(5).isEmpty() ? "active" : "not understood");
     if (status.equals("on-hold")) {
-      reading.request.setStatus(ServiceRequest.ServiceRequestStatus.ONHOLD);
+      context.request.setStatus(ServiceRequest.ServiceRequestStatus.ONHOLD);
     } else if (!status.equals("active")) {
       throw new Refusal(
           Refusal.Kind.INVALID_VALUE,
@@ -103,7 +103,7 @@ public final class OrderMapper {
   static Optional<String> notInForce(Segment orc, CodeTables tables) {
     return IntStream.of(5, 1)
         .filter(orc::has)
-        .mapToObj(field -> tables.value(Table.ORDER_CONTROL, orc.get(field)))
+        .mapToObj(field -> tables.value(CodeTable.ORDER_CONTROL, orc.get(field)))
         .flatMap(Optional::stream)
         .filter(status -> !status.equals("active"))
         .findFirst();

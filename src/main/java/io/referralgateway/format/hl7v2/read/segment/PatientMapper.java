@@ -2,10 +2,10 @@ package io.referralgateway.format.hl7v2.read.segment;
 
 import io.referralgateway.format.datatype.PatientCodes;
 import io.referralgateway.format.hl7v2.Segment;
-import io.referralgateway.format.hl7v2.read.field.Codes;
-import io.referralgateway.format.hl7v2.read.field.Demographics;
-import io.referralgateway.format.hl7v2.read.field.Reading;
-import io.referralgateway.format.mapping.Table;
+import io.referralgateway.format.hl7v2.read.field.CodeMapper;
+import io.referralgateway.format.hl7v2.read.field.DemographicsMapper;
+import io.referralgateway.format.hl7v2.read.field.MappingContext;
+import io.referralgateway.format.mapping.CodeTable;
 import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.text.Texts;
 import java.util.List;
@@ -29,16 +29,16 @@ public final class PatientMapper {
 
   private PatientMapper() {}
 
-  public static Patient map(Reading reading) {
-    Segment pid = reading.message.first("PID");
-    Demographics demographics = reading.demographics;
+  public static Patient map(MappingContext context) {
+    Segment pid = context.message.first("PID");
+    DemographicsMapper demographics = context.demographics;
     Patient patient = new Patient();
     pid.skip(1);
     IntStream.of(3, 2, 4)
         .forEach(
-            field -> reading.identifiers.ofPatient(pid, field).forEach(patient::addIdentifier));
-    governmentId(reading, pid, 19, "SS").ifPresent(patient::addIdentifier);
-    governmentId(reading, pid, 20, "DL").ifPresent(patient::addIdentifier);
+            field -> context.identifiers.ofPatient(pid, field).forEach(patient::addIdentifier));
+    governmentId(context, pid, 19, "SS").ifPresent(patient::addIdentifier);
+    governmentId(context, pid, 20, "DL").ifPresent(patient::addIdentifier);
     IntStream.of(5, 9).forEach(field -> demographics.names(pid, field).forEach(patient::addName));
     if (!patient.hasIdentifier() && !patient.hasName()) {
       throw new Refusal(
@@ -47,22 +47,22 @@ public final class PatientMapper {
           "the message names no patient: PID-3 has no identifier that may be passed on, and PID-5"
               + " has no name");
     }
-    Patient prior = prior(reading);
+    Patient prior = prior(context);
     prior
         .getIdentifier()
         .forEach(id -> patient.addIdentifier(id.setUse(Identifier.IdentifierUse.OLD)));
     prior.getName().forEach(name -> patient.addName(name.setUse(HumanName.NameUse.OLD)));
-    reading.times.dateOrRefuse(pid, 7).map(DateType::new).ifPresent(patient::setBirthDateElement);
-    reading
+    context.times.dateOrRefuse(pid, 7).map(DateType::new).ifPresent(patient::setBirthDateElement);
+    context
         .codes
-        .lookUp(Table.SEX, pid, 8)
+        .lookUp(CodeTable.SEX, pid, 8)
         .map(AdministrativeGender::fromCode)
         .ifPresent(patient::setGender);
     patient.setAddress(demographics.addresses(pid, 11));
     demographics.telecoms(pid, 13, ContactPointUse.HOME).forEach(patient::addTelecom);
     demographics.telecoms(pid, 14, ContactPointUse.WORK).forEach(patient::addTelecom);
     demographics.telecoms(pid, 40, null).forEach(patient::addTelecom);
-    for (PatientCodes.Stated language : stated(pid, 15)) {
+    for (PatientCodes.StatedCode language : stated(pid, 15)) {
       boolean first = !patient.hasCommunication();
       patient
           .addCommunication()
@@ -70,48 +70,48 @@ public final class PatientMapper {
           .setPreferredElement(first ? new BooleanType(true) : null);
     }
     patient.setMaritalStatus(
-        reading.codes.translate(
-            Table.MARITAL_STATUS,
+        context.codes.translate(
+            CodeTable.MARITAL_STATUS,
             "http://terminology.hl7.org/CodeSystem/v3-MaritalStatus",
             pid.field(16)));
-    PatientCodes.race(stated(pid, 10), reading.tables).ifPresent(patient::addExtension);
-    PatientCodes.ethnicity(stated(pid, 22), reading.tables).ifPresent(patient::addExtension);
-    patient.setDeceased(deceased(reading, pid));
-    reading
+    PatientCodes.race(stated(pid, 10), context.tables).ifPresent(patient::addExtension);
+    PatientCodes.ethnicity(stated(pid, 22), context.tables).ifPresent(patient::addExtension);
+    patient.setDeceased(deceased(context, pid));
+    context
         .message
         .all("NK1")
-        .forEach(nk1 -> nextOfKin(reading, nk1).ifPresent(patient::addContact));
+        .forEach(nk1 -> nextOfKin(context, nk1).ifPresent(patient::addContact));
     return patient;
   }
 
   /** The record that MRG says has been merged into this one; an empty one if there is none. */
-  public static Patient prior(Reading reading) {
-    Segment mrg = reading.message.first("MRG");
-    Patient prior = new Patient().setName(reading.demographics.names(mrg, 7));
+  public static Patient prior(MappingContext context) {
+    Segment mrg = context.message.first("MRG");
+    Patient prior = new Patient().setName(context.demographics.names(mrg, 7));
     IntStream.of(1, 4)
-        .forEach(field -> reading.identifiers.ofPatient(mrg, field).forEach(prior::addIdentifier));
+        .forEach(field -> context.identifiers.ofPatient(mrg, field).forEach(prior::addIdentifier));
     return prior;
   }
 
   private static Optional<Identifier> governmentId(
-      Reading reading, Segment pid, int field, String type) {
+      MappingContext context, Segment pid, int field, String type) {
     if (pid.get(field).isEmpty()) {
       return Optional.empty();
     }
-    if (!reading.identifiers.passesGovernmentIds()) {
-      reading.identifiers.remarkWithheld(pid.place(field));
+    if (!context.identifiers.passesGovernmentIds()) {
+      context.identifiers.remarkWithheld(pid.place(field));
       return Optional.empty();
     }
-    return reading
+    return context
         .identifiers
         .foreign(pid.with(field, pid.get(field), "", "", "", type), field)
         .stream()
         .findFirst();
   }
 
-  private static @Nullable Type deceased(Reading reading, Segment pid) {
+  private static @Nullable Type deceased(MappingContext context, Segment pid) {
     String indicator = pid.get(30).toUpperCase(Locale.ROOT);
-    Optional<DateTimeType> at = reading.times.dateTime(pid, 29);
+    Optional<DateTimeType> at = context.times.dateTime(pid, 29);
     if (at.isPresent()) {
       return at.get();
     }
@@ -119,20 +119,20 @@ public final class PatientMapper {
       return new BooleanType(indicator.startsWith("Y"));
     }
     if (!indicator.isEmpty()) {
-      reading.remarks.add(
+      context.remarks.add(
           pid.place(30), "the code \"" + indicator + "\" is neither Y nor N, so it is left out");
     }
     return null;
   }
 
-  private static List<PatientCodes.Stated> stated(Segment pid, int field) {
+  private static List<PatientCodes.StatedCode> stated(Segment pid, int field) {
     return pid.repeats(field).stream()
-        .map(value -> new PatientCodes.Stated(value.text(1), value.text(2)))
+        .map(value -> new PatientCodes.StatedCode(value.text(1), value.text(2)))
         .toList();
   }
 
-  private static Optional<Patient.ContactComponent> nextOfKin(Reading reading, Segment nk1) {
-    Demographics demographics = reading.demographics;
+  private static Optional<Patient.ContactComponent> nextOfKin(MappingContext context, Segment nk1) {
+    DemographicsMapper demographics = context.demographics;
     Patient.ContactComponent contact = new Patient.ContactComponent();
     nk1.skip(1);
     demographics.name(nk1, 2).ifPresent(contact::setName);
@@ -143,13 +143,13 @@ public final class PatientMapper {
     if (contact.isEmpty()) {
       return Optional.empty(); // FHIR has no contact that cannot be named or reached (pat-1).
     }
-    contact.addRelationship(reading.codes.translate(Table.RELATIONSHIP, ROLE_CODES, nk1.field(3)));
-    contact.addRelationship().setText(Texts.orNull(Codes.words(nk1.field(7))));
-    reading
+    contact.addRelationship(context.codes.translate(CodeTable.RELATIONSHIP, ROLE_CODES, nk1.field(3)));
+    contact.addRelationship().setText(Texts.orNull(CodeMapper.words(nk1.field(7))));
+    context
         .codes
-        .lookUp(Table.SEX, nk1, 15)
+        .lookUp(CodeTable.SEX, nk1, 15)
         .map(AdministrativeGender::fromCode)
         .ifPresent(contact::setGender);
-    return Optional.of(contact.setPeriod(reading.times.period(nk1, 8, 9)));
+    return Optional.of(contact.setPeriod(context.times.period(nk1, 8, 9)));
   }
 }

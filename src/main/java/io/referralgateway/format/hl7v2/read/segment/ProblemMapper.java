@@ -3,9 +3,9 @@ package io.referralgateway.format.hl7v2.read.segment;
 import io.referralgateway.format.datatype.ClinicalCodes;
 import io.referralgateway.format.hl7v2.Segment;
 import io.referralgateway.format.hl7v2.SegmentGroup;
-import io.referralgateway.format.hl7v2.read.field.Codes;
-import io.referralgateway.format.hl7v2.read.field.Reading;
-import io.referralgateway.format.mapping.Table;
+import io.referralgateway.format.hl7v2.read.field.CodeMapper;
+import io.referralgateway.format.hl7v2.read.field.MappingContext;
+import io.referralgateway.format.mapping.CodeTable;
 import io.referralgateway.referral.content.SecurityLabels;
 import io.referralgateway.text.Texts;
 import java.util.Optional;
@@ -16,34 +16,34 @@ import org.hl7.fhir.r4.model.DateTimeType;
 public final class ProblemMapper {
   private ProblemMapper() {}
 
-  public static void map(Reading reading) {
-    for (SegmentGroup group : CareSegments.stated(reading, "PRB")) {
+  public static void map(MappingContext context) {
+    for (SegmentGroup group : ProblemAndGoalFields.stated(context, "PRB")) {
       Segment prb = group.head();
       Condition problem =
-          ClinicalCodes.problem(reading.codes.concept(prb, 3))
-              .addIdentifier(CareSegments.id(reading, prb))
-              .setSeverity(reading.codes.concept(prb, 26))
-              .setNote(CareSegments.notes(reading, group, 28));
-      Optional<DateTimeType> end = reading.times.dateTime(prb, 9);
+          ClinicalCodes.problem(context.codes.concept(prb, 3))
+              .addIdentifier(ProblemAndGoalFields.id(context, prb))
+              .setSeverity(context.codes.concept(prb, 26))
+              .setNote(ProblemAndGoalFields.notes(context, group, 28));
+      Optional<DateTimeType> end = context.times.dateTime(prb, 9);
       end.ifPresent(unused -> ClinicalCodes.setStatus(problem, "resolved"));
       // Its certainty, its life cycle, and last whether it is confirmed.
       for (int field : new int[] {19, 14, 13}) {
-        reading
+        context
             .codes
-            .status(Table.PROBLEM_STATUS, prb, field, problem.getNote())
+            .status(CodeTable.PROBLEM_STATUS, prb, field, problem.getNote())
             .ifPresent(status -> ClinicalCodes.setStatus(problem, status));
       }
       end.ifPresent(at -> ClinicalCodes.setEnd(problem, at));
-      reading.times.dateTime(prb, 7).ifPresent(problem::setRecordedDateElement);
-      reading.times.dateTime(prb, 16).ifPresent(problem::setOnset);
+      context.times.dateTime(prb, 7).ifPresent(problem::setRecordedDateElement);
+      context.times.dateTime(prb, 16).ifPresent(problem::setOnset);
       NoteMapper.addTo(problem.getNote(), Texts.labelled("Onset: ", prb.text(17)));
       NoteMapper.addTo(
-          problem.getNote(), Texts.labelled("Classification: ", Codes.words(prb.field(10))));
+          problem.getNote(), Texts.labelled("Classification: ", CodeMapper.words(prb.field(10))));
       NoteMapper.addTo(
-          problem.getNote(), Texts.labelled("Persistence: ", Codes.words(prb.field(12))));
+          problem.getNote(), Texts.labelled("Persistence: ", CodeMapper.words(prb.field(12))));
       NoteMapper.addTo(problem.getNote(), Texts.labelled("Probability: ", prb.get(20)));
-      SecurityLabels.add(problem, LabelMapper.labels(reading, prb, 25));
-      reading.support("problem", problem);
+      SecurityLabels.add(problem, LabelMapper.labels(context, prb, 25));
+      context.addSupportingInfo("problem", problem);
     }
   }
 }

@@ -4,10 +4,10 @@ import io.referralgateway.format.hl7v2.Field;
 import io.referralgateway.format.hl7v2.ProviderRole;
 import io.referralgateway.format.hl7v2.Segment;
 import io.referralgateway.format.hl7v2.SegmentGroup;
-import io.referralgateway.format.hl7v2.read.field.Codes;
-import io.referralgateway.format.hl7v2.read.field.Reading;
+import io.referralgateway.format.hl7v2.read.field.CodeMapper;
+import io.referralgateway.format.hl7v2.read.field.MappingContext;
+import io.referralgateway.format.mapping.CodeTable;
 import io.referralgateway.format.mapping.CodeTables;
-import io.referralgateway.format.mapping.Table;
 import io.referralgateway.partner.PartnerSettings;
 import io.referralgateway.referral.content.IdentifierTypes;
 import io.referralgateway.referral.content.ResourceSet;
@@ -26,7 +26,7 @@ import org.hl7.fhir.r4.model.Reference;
 
 /** PRD and CTD as PractitionerRoles, with their Practitioner, Organization and Location. */
 public final class ProviderMapper {
-  private final Reading reading;
+  private final MappingContext context;
   private final Segment prd;
   private final List<Segment> contacts;
   private final ProviderRole role;
@@ -34,30 +34,30 @@ public final class ProviderMapper {
   /** The stem of the ids of this provider's resources. */
   private final String stem;
 
-  private ProviderMapper(Reading reading, SegmentGroup group, ProviderRole role, String stem) {
-    this.reading = reading;
+  private ProviderMapper(MappingContext context, SegmentGroup group, ProviderRole role, String stem) {
+    this.context = context;
     this.prd = group.head();
     this.contacts = group.members("CTD");
     this.role = role;
     this.stem = stem;
   }
 
-  public static void map(Reading reading, Patient patient, List<SegmentGroup> providers) {
+  public static void map(MappingContext context, Patient patient, List<SegmentGroup> providers) {
     List<SegmentGroup> others = new ArrayList<>(providers);
-    reading.request.setRequester(take(reading, others, ProviderRole.REFERRING, "referrer").map());
-    reading.request.addPerformer(
-        take(reading, others, ProviderRole.REFERRED_TO, "recipient").map());
+    context.request.setRequester(take(context, others, ProviderRole.REFERRING, "referrer").map());
+    context.request.addPerformer(
+        take(context, others, ProviderRole.REFERRED_TO, "recipient").map());
     for (int i = 0; i < others.size(); i++) {
       SegmentGroup group = others.get(i);
       if (group.head().filled().allMatch(field -> field == 1)) {
         continue;
       }
       Reference provider =
-          new ProviderMapper(reading, group, ProviderRole.OTHER, "provider-" + (i + 1)).map();
-      if (ProviderRole.of(group.head(), reading.tables) == ProviderRole.PRIMARY_CARE) {
+          new ProviderMapper(context, group, ProviderRole.OTHER, "provider-" + (i + 1)).map();
+      if (ProviderRole.of(group.head(), context.tables) == ProviderRole.PRIMARY_CARE) {
         patient.addGeneralPractitioner(provider);
       } else {
-        reading.request.addSupportingInfo(provider);
+        context.request.addSupportingInfo(provider);
       }
     }
   }
@@ -67,14 +67,14 @@ public final class ProviderMapper {
    * alone.
    */
   private static ProviderMapper take(
-      Reading reading, List<SegmentGroup> groups, ProviderRole role, String stem) {
+      MappingContext context, List<SegmentGroup> groups, ProviderRole role, String stem) {
     SegmentGroup group =
         groups.stream()
-            .filter(each -> ProviderRole.of(each.head(), reading.tables) == role)
+            .filter(each -> ProviderRole.of(each.head(), context.tables) == role)
             .findFirst()
             .orElseGet(() -> new SegmentGroup(Segment.empty("PRD"), List.of()));
     groups.remove(group);
-    return new ProviderMapper(reading, group, role, stem);
+    return new ProviderMapper(context, group, role, stem);
   }
 
   private Reference map() {
@@ -83,21 +83,21 @@ public final class ProviderMapper {
     if (namesPerson()) {
       Practitioner practitioner =
           new Practitioner()
-              .setName(reading.demographics.names(prd, 2))
-              .setAddress(reading.demographics.addresses(prd, 3));
-      reading.identifiers.ofProvider(prd, 7).forEach(practitioner::addIdentifier);
-      result.setPractitioner(reading.resources.add(stem + "-practitioner", practitioner));
+              .setName(context.demographics.names(prd, 2))
+              .setAddress(context.demographics.addresses(prd, 3));
+      context.identifiers.ofProvider(prd, 7).forEach(practitioner::addIdentifier);
+      result.setPractitioner(context.resources.add(stem + "-practitioner", practitioner));
     } else {
-      reading.identifiers.ofProvider(prd, 7).forEach(organization::addIdentifier);
-      reading.demographics.businessAddresses(prd, 3).forEach(organization::addAddress);
+      context.identifiers.ofProvider(prd, 7).forEach(organization::addIdentifier);
+      context.demographics.businessAddresses(prd, 3).forEach(organization::addAddress);
     }
     if (!organization.isEmpty() || role != ProviderRole.OTHER) {
       result.setOrganization(
-          reading.resources.add(stem + "-organization", organization.setActive(true)));
+          context.resources.add(stem + "-organization", organization.setActive(true)));
     }
     result
-        .setTelecom(reading.demographics.telecoms(prd, 5, null))
-        .setPeriod(reading.times.period(prd, 8, 9));
+        .setTelecom(context.demographics.telecoms(prd, 5, null))
+        .setPeriod(context.times.period(prd, 8, 9));
     if (!result.hasTelecom()) {
       organization.getTelecom().forEach(telecom -> result.addTelecom(telecom.copy()));
     }
@@ -108,19 +108,19 @@ public final class ProviderMapper {
           .setText(
               Texts.orNull(
                   Texts.first(
-                      reading
+                      context
                           .tables
-                          .entry(Table.PROVIDER_ROLE, stated.get(1))
+                          .entry(CodeTable.PROVIDER_ROLE, stated.get(1))
                           .map(CodeTables.Entry::display)
                           .orElse(""),
-                      Codes.words(stated))));
+                      CodeMapper.words(stated))));
     }
     if (role == ProviderRole.REFERRED_TO) {
       location(organization)
           .ifPresent(
-              location -> result.addLocation(reading.resources.add(stem + "-location", location)));
+              location -> result.addLocation(context.resources.add(stem + "-location", location)));
     }
-    return reading.resources.add(stem + "-role", result);
+    return context.resources.add(stem + "-role", result);
   }
 
   /** PRD-2 also names services: with no surname, or, for a recipient, with nothing but one. */
@@ -136,12 +136,12 @@ public final class ProviderMapper {
 
   private Organization organization() {
     Organization organization = new Organization().setName(Texts.orNull(organizationName()));
-    organization.addIdentifier(reading.identifiers.ofOrganization(prd.field(10)));
+    organization.addIdentifier(context.identifiers.ofOrganization(prd.field(10)));
     organization
-        .setAddress(reading.demographics.businessAddresses(prd, 11))
-        .setTelecom(reading.demographics.businessTelecoms(prd, 13));
-    contacts.forEach(ctd -> organization.addContact(reading.demographics.contact(ctd)));
-    PartnerSettings sender = reading.sender.settings();
+        .setAddress(context.demographics.businessAddresses(prd, 11))
+        .setTelecom(context.demographics.businessTelecoms(prd, 13));
+    contacts.forEach(ctd -> organization.addContact(context.demographics.contact(ctd)));
+    PartnerSettings sender = context.sender.settings();
     if (role == ProviderRole.REFERRING && sender.phone() != null && !organization.hasTelecom()) {
       organization
           .addTelecom()
@@ -159,12 +159,12 @@ public final class ProviderMapper {
         Texts.first(
             prd.field(10).text(1),
             namesPerson() ? "" : Texts.join(" ", prd.field(2).text(1), prd.field(2).text(2)));
-    Segment msh = reading.message.header();
+    Segment msh = context.message.header();
     return switch (role) {
       case REFERRING ->
-          stated.isEmpty() && reading.sender.isConfigured()
-              ? reading.sender.name()
-              : Texts.first(stated, placeName(), reading.sender.name());
+          stated.isEmpty() && context.sender.isConfigured()
+              ? context.sender.name()
+              : Texts.first(stated, placeName(), context.sender.name());
       case REFERRED_TO ->
           Texts.first(stated, placeName(), msh.field(6).text(1), msh.field(5).text(1));
       case PRIMARY_CARE, OTHER -> Texts.first(stated, placeName());
@@ -178,7 +178,7 @@ public final class ProviderMapper {
 
   private Optional<Location> location(Organization organization) {
     Optional<Address> address =
-        reading.demographics.addresses(prd, 3).stream()
+        context.demographics.addresses(prd, 3).stream()
             .findFirst()
             .or(() -> organization.getAddress().stream().findFirst().map(Address::copy));
     if (placeName().isEmpty() && address.isEmpty()) {

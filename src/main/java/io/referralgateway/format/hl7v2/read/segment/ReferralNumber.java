@@ -1,6 +1,6 @@
 package io.referralgateway.format.hl7v2.read.segment;
 
-import io.referralgateway.format.hl7v2.Er7;
+import io.referralgateway.format.hl7v2.Er7Codec;
 import io.referralgateway.format.hl7v2.Field;
 import io.referralgateway.format.hl7v2.V2Message;
 import io.referralgateway.referral.Digest;
@@ -41,7 +41,7 @@ public record ReferralNumber(Field id, boolean borrowed) {
         Field.of(
             numbered
                 ? message.controlId()
-                : PlacerId.fromDigest(Digest.of(Er7.encode(message))).value()),
+                : PlacerId.fromDigest(Digest.of(Er7Codec.encode(message))).value()),
         true);
   }
 

@@ -4,7 +4,7 @@ import static java.util.stream.Collectors.joining;
 
 import com.google.common.base.Splitter;
 import io.referralgateway.format.hl7v2.Segment;
-import io.referralgateway.format.hl7v2.read.field.Reading;
+import io.referralgateway.format.hl7v2.read.field.MappingContext;
 import io.referralgateway.referral.Feedback;
 import io.referralgateway.referral.content.ResourceSet;
 import io.referralgateway.text.Texts;
@@ -75,7 +75,7 @@ final class ResultGroups {
    * Makes each group an Observation that has the results as its members. Results that must stand
    * alone, {@code linked} being false, name their group in a note.
    */
-  void finish(Reading reading, String order, boolean linked) {
+  void finish(MappingContext context, String order, boolean linked) {
     members.forEach(
         (path, results) -> {
           String name = StringUtils.capitalize(Texts.join(", ", order, "group " + path));
@@ -94,9 +94,9 @@ final class ResultGroups {
                           ? Observation.ObservationStatus.PRELIMINARY
                           : Observation.ObservationStatus.FINAL)
                   .setCode(new CodeableConcept().setText(name))
-                  .setSubject(reading.patient());
+                  .setSubject(context.patient());
           results.forEach(result -> group.addHasMember(ResourceSet.referenceTo(result)));
-          reading.support("group", group);
+          context.addSupportingInfo("group", group);
         });
   }
 }

@@ -6,14 +6,14 @@ import io.referralgateway.format.datatype.ClinicalCodes;
 import io.referralgateway.format.hl7v2.Field;
 import io.referralgateway.format.hl7v2.Segment;
 import io.referralgateway.format.hl7v2.SegmentGroup;
-import io.referralgateway.format.hl7v2.read.field.Attachments;
-import io.referralgateway.format.hl7v2.read.field.Codes;
-import io.referralgateway.format.hl7v2.read.field.Demographics;
-import io.referralgateway.format.hl7v2.read.field.ObservationValues;
-import io.referralgateway.format.hl7v2.read.field.Reading;
-import io.referralgateway.format.mapping.Table;
+import io.referralgateway.format.hl7v2.read.field.AttachmentMapper;
+import io.referralgateway.format.hl7v2.read.field.CodeMapper;
+import io.referralgateway.format.hl7v2.read.field.DemographicsMapper;
+import io.referralgateway.format.hl7v2.read.field.MappingContext;
+import io.referralgateway.format.hl7v2.read.field.ObservationValueMapper;
+import io.referralgateway.format.mapping.CodeTable;
 import io.referralgateway.referral.Feedback;
-import io.referralgateway.referral.content.Absent;
+import io.referralgateway.referral.content.AbsentValue;
 import io.referralgateway.text.Texts;
 import java.util.ArrayList;
 import java.util.List;
@@ -33,34 +33,34 @@ import org.hl7.fhir.r4.model.Type;
 public final class ResultMapper {
   private static final Set<String> TEXT_TYPES = Set.of("TX", "FT");
 
-  private final Reading reading;
+  private final MappingContext context;
   private final Segment obr;
   private final List<SegmentGroup> results;
   private final ResultGroups groups;
   private final DocumentMapper documents;
   private final String parent;
 
-  private ResultMapper(Reading reading, Segment obr, List<SegmentGroup> results) {
-    this.reading = reading;
+  private ResultMapper(MappingContext context, Segment obr, List<SegmentGroup> results) {
+    this.context = context;
     this.obr = obr;
     this.results = results;
     this.groups =
         new ResultGroups(
             results.stream().map(SegmentGroup::head).filter(obx -> !isFile(obx)).toList());
-    this.documents = new DocumentMapper(reading, obr);
+    this.documents = new DocumentMapper(context, obr);
     this.parent = parent();
   }
 
   /** {@code linked} is false for a report, whose results cannot refer to each other. */
-  public static void map(Reading reading, boolean linked) {
+  public static void map(MappingContext context, boolean linked) {
     for (List<SegmentGroup> order :
-        runs(reading.message.groups("OBR", "OBX"), (first, next) -> next.name().equals("OBX"))) {
+        runs(context.message.groups("OBR", "OBX"), (first, next) -> next.name().equals("OBX"))) {
       boolean ordered = order.get(0).name().equals("OBR");
       if (ordered) {
-        order(reading, order.get(0));
+        order(context, order.get(0));
       }
       new ResultMapper(
-              reading, order.get(0).first("OBR"), order.subList(ordered ? 1 : 0, order.size()))
+              context, order.get(0).first("OBR"), order.subList(ordered ? 1 : 0, order.size()))
           .map(linked);
     }
   }
@@ -79,13 +79,13 @@ public final class ResultMapper {
     return runs;
   }
 
-  private static void order(Reading reading, SegmentGroup group) {
+  private static void order(MappingContext context, SegmentGroup group) {
     Segment obr = group.head();
     obr.skip(1);
-    reading.note(Texts.labelled("Clinical information: ", obr.text(13)));
-    String subject = Codes.words(obr.field(4));
-    reading.note(
-        Texts.labelled(subject.isEmpty() ? "" : subject + ": ", NoteMapper.textOf(reading, group)));
+    context.note(Texts.labelled("Clinical information: ", obr.text(13)));
+    String subject = CodeMapper.words(obr.field(4));
+    context.note(
+        Texts.labelled(subject.isEmpty() ? "" : subject + ": ", NoteMapper.textOf(context, group)));
   }
 
   private void map(boolean linked) {
@@ -98,17 +98,17 @@ public final class ResultMapper {
         result(run);
       }
     }
-    String name = Codes.words(obr.field(4));
+    String name = CodeMapper.words(obr.field(4));
     // Two orders may have one name, and then their groups would.
     boolean nameIsShared =
-        reading.message.all("OBR").stream()
-                .filter(other -> Codes.words(other.field(4)).equals(name))
+        context.message.all("OBR").stream()
+                .filter(other -> CodeMapper.words(other.field(4)).equals(name))
                 .count()
             > 1;
     groups.finish(
-        reading,
+        context,
         nameIsShared
-            ? Texts.join(" ", name, "order " + (reading.message.all("OBR").indexOf(obr) + 1))
+            ? Texts.join(" ", name, "order " + (context.message.all("OBR").indexOf(obr) + 1))
             : name,
         linked);
   }
@@ -121,27 +121,27 @@ public final class ResultMapper {
       return first.repeats(3).equals(next.repeats(3));
     }
     return Stream.of(first, next)
-            .allMatch(obx -> TEXT_TYPES.contains(ObservationValues.typeOf(obx)))
+            .allMatch(obx -> TEXT_TYPES.contains(ObservationValueMapper.typeOf(obx)))
         && IntStream.of(3, 11, 14)
             .allMatch(field -> first.repeats(field).equals(next.repeats(field)))
         && groups.groupOf(first).equals(groups.groupOf(next));
   }
 
   private static boolean isFile(Segment obx) {
-    return ObservationValues.typeOf(obx).equals("ED") && obx.has(5);
+    return ObservationValueMapper.typeOf(obx).equals("ED") && obx.has(5);
   }
 
   private void result(List<SegmentGroup> lines) {
     Segment obx = lines.get(0).head();
     String text = lines.stream().map(line -> line.head().text(5)).collect(joining("\n")).strip();
     if (text.length() > Texts.LONGEST) {
-      documents.document(lines, Attachments.ofText(text));
+      documents.document(lines, AttachmentMapper.ofText(text));
       return;
     }
     List<Type> values =
         lines.size() > 1 && !text.isEmpty()
             ? List.of(new StringType(text))
-            : ObservationValues.of(obx, reading);
+            : ObservationValueMapper.of(obx, context);
     if (values.isEmpty()) {
       add(lines, observation(lines).setDataAbsentReason(ClinicalCodes.unknownValue()));
     }
@@ -149,35 +149,35 @@ public final class ResultMapper {
   }
 
   private void add(List<SegmentGroup> lines, Observation observation) {
-    reading.support("observation", observation);
+    context.addSupportingInfo("observation", observation);
     groups.add(lines.get(0).head(), observation);
   }
 
   private Observation observation(List<SegmentGroup> lines) {
     Segment obx = lines.get(0).head();
     Observation observation =
-        new Observation().setSubject(reading.patient()).setCode(reading.codes.concept(obx, 3));
-    Absent.ifEmpty(observation.getCode());
-    observation.setStatus(status(reading, obr, obx, observation.getNote()));
-    reading
+        new Observation().setSubject(context.patient()).setCode(context.codes.concept(obx, 3));
+    AbsentValue.ifEmpty(observation.getCode());
+    observation.setStatus(status(context, obr, obx, observation.getNote()));
+    context
         .tables
-        .value(Table.OBSERVATION_CATEGORY, obx.get(3))
+        .value(CodeTable.OBSERVATION_CATEGORY, obx.get(3))
         .map(ClinicalCodes::observationCategory)
         .ifPresent(observation::addCategory);
     if (!obr.get(4).equals(obx.get(3))) {
-      observation.addCategory(reading.codes.concept(obr, 4));
+      observation.addCategory(context.codes.concept(obr, 4));
     }
-    time(reading, obr, obx).ifPresent(observation::setEffective);
+    time(context, obr, obx).ifPresent(observation::setEffective);
     observation.addReferenceRange().setText(Texts.orNull(obx.text(7)));
     obx.repeats(8)
         .forEach(
             flag ->
                 observation.addInterpretation(
-                    ClinicalCodes.interpretation(flag.get(1), flag.text(2), reading.tables)));
-    obx.repeats(16).forEach(observer -> observation.addPerformer(Demographics.person(observer)));
-    observation.setMethod(reading.codes.concept(obx, 17)).setBodySite(site(obx));
+                    ClinicalCodes.interpretation(flag.get(1), flag.text(2), context.tables)));
+    obx.repeats(16).forEach(observer -> observation.addPerformer(DemographicsMapper.person(observer)));
+    observation.setMethod(context.codes.concept(obx, 17)).setBodySite(site(obx));
     NoteMapper.addTo(observation.getNote(), Texts.labelled(Feedback.PART_OF, parent));
-    NoteMapper.addTo(observation.getNote(), notes(reading, lines));
+    NoteMapper.addTo(observation.getNote(), notes(context, lines));
     return observation;
   }
 
@@ -188,12 +188,12 @@ public final class ResultMapper {
   private CodeableConcept site(Segment obx) {
     List<Field> sites = obx.repeats(20);
     if (sites.size() == 1) {
-      return reading.codes.concept(obx, 20);
+      return context.codes.concept(obx, 20);
     }
     Stream<Field> named =
         sites.isEmpty() ? IntStream.of(1, 4, 5).mapToObj(obr.field(15)::part) : sites.stream();
     return new CodeableConcept()
-        .setText(Texts.orNull(Texts.joinPresent(", ", named.map(Codes::words))));
+        .setText(Texts.orNull(Texts.joinPresent(", ", named.map(CodeMapper::words))));
   }
 
   /**
@@ -204,40 +204,40 @@ public final class ResultMapper {
     Field link = obr.field(26);
     return link.isEmpty()
         ? ""
-        : reading.message.all("OBX").stream()
+        : context.message.all("OBX").stream()
             .filter(
                 obx ->
                     link.text(3).isEmpty()
                         && obx.get(3).equals(link.get(1))
                         && obx.get(4).equals(link.get(2)))
-            .map(obx -> Codes.words(obx.field(5)))
+            .map(obx -> CodeMapper.words(obx.field(5)))
             .findFirst()
             .orElseGet(
                 () ->
                     Texts.first(
-                        link.text(3), Texts.join(" ", Codes.words(link.part(1)), link.get(2))));
+                        link.text(3), Texts.join(" ", CodeMapper.words(link.part(1)), link.get(2))));
   }
 
   /**
    * A result without a status has that of its order, where table 0123 means the same by the code.
    */
   static Observation.ObservationStatus status(
-      Reading reading, Segment obr, Segment obx, List<Annotation> notes) {
+      MappingContext context, Segment obr, Segment obx, List<Annotation> notes) {
     boolean inherited = !obx.has(11) && obr.get(25).matches("[FPCXR]");
-    return reading
+    return context
         .codes
-        .status(Table.OBSERVATION_STATUS, inherited ? obr : obx, inherited ? 25 : 11, notes)
+        .status(CodeTable.OBSERVATION_STATUS, inherited ? obr : obx, inherited ? 25 : 11, notes)
         .map(Observation.ObservationStatus::fromCode)
         .orElse(Observation.ObservationStatus.UNKNOWN);
   }
 
-  static Optional<DateTimeType> time(Reading reading, Segment obr, Segment obx) {
-    return reading.times.dateTime(obx, 14).or(() -> reading.times.dateTime(obr, 7));
+  static Optional<DateTimeType> time(MappingContext context, Segment obr, Segment obx) {
+    return context.times.dateTime(obx, 14).or(() -> context.times.dateTime(obr, 7));
   }
 
-  static String notes(Reading reading, List<SegmentGroup> lines) {
+  static String notes(MappingContext context, List<SegmentGroup> lines) {
     return lines.stream()
-        .map(line -> NoteMapper.textOf(reading, line))
+        .map(line -> NoteMapper.textOf(context, line))
         .filter(text -> !text.isEmpty())
         .collect(joining("\n"));
   }

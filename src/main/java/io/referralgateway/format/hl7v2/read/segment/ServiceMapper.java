@@ -1,14 +1,14 @@
 package io.referralgateway.format.hl7v2.read.segment;
 
-import io.referralgateway.format.datatype.Services;
+import io.referralgateway.format.datatype.ServiceCodes;
 import io.referralgateway.format.hl7v2.Field;
 import io.referralgateway.format.hl7v2.Segment;
 import io.referralgateway.format.hl7v2.SegmentGroup;
 import io.referralgateway.format.hl7v2.V2Message;
-import io.referralgateway.format.hl7v2.read.field.Codes;
-import io.referralgateway.format.hl7v2.read.field.Reading;
+import io.referralgateway.format.hl7v2.read.field.CodeMapper;
+import io.referralgateway.format.hl7v2.read.field.MappingContext;
+import io.referralgateway.format.mapping.CodeTable;
 import io.referralgateway.format.mapping.CodeTables;
-import io.referralgateway.format.mapping.Table;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.content.Loinc;
 import io.referralgateway.text.Texts;
@@ -26,56 +26,56 @@ public final class ServiceMapper {
 
   private ServiceMapper() {}
 
-  public static void map(Reading reading) {
+  public static void map(MappingContext context) {
     List<CodeableConcept> services = new ArrayList<>();
-    for (SegmentGroup group : reading.message.groups("PR1")) {
+    for (SegmentGroup group : context.message.groups("PR1")) {
       Segment pr1 = group.head();
       pr1.skip(1);
       if (pr1.get(20).equalsIgnoreCase("D")) {
-        reading.leaveOutDeleted(group, 20);
+        context.leaveOutDeleted(group, 20);
       } else {
-        services.add(modified(reading.codes.conceptWithNeighbours(pr1, 3), pr1, 16));
+        services.add(modified(context.codes.conceptWithNeighbours(pr1, 3), pr1, 16));
       }
     }
-    for (Segment obr : orders(reading.message)) {
-      if (isTakenBack(reading, obr)) {
+    for (Segment obr : orders(context.message)) {
+      if (isTakenBack(context, obr)) {
         continue;
       }
       // 360X senders put this one in OBR-4 to say nothing in particular.
       if (!obr.get(4).equals(Loinc.REFERRAL_NOTE.code())) {
-        services.add(modified(reading.codes.concept(obr, 4), obr, 45));
+        services.add(modified(context.codes.concept(obr, 4), obr, 45));
       }
       obr.repeats(31)
           .forEach(
               reason ->
-                  reading.request.addReasonCode(reading.codes.concept(reason, obr.place(31), "")));
+                  context.request.addReasonCode(context.codes.concept(reason, obr.place(31), "")));
     }
-    Segment rf1 = reading.message.first("RF1");
-    if (!isBroadType(rf1.field(3), reading.tables)
-        || reading.tables.entry(Table.SERVICE, rf1.get(3)).isPresent()) {
-      services.add(reading.codes.concept(rf1, 3));
+    Segment rf1 = context.message.first("RF1");
+    if (!isBroadType(rf1.field(3), context.tables)
+        || context.tables.entry(CodeTable.SERVICE, rf1.get(3)).isPresent()) {
+      services.add(context.codes.concept(rf1, 3));
     }
     services.removeIf(CodeableConcept::isEmpty);
     // A service that the site has put in its table outranks the others.
     CodeableConcept main =
         services.stream()
-            .filter(service -> Services.entryFor(service, reading.tables).isPresent())
+            .filter(service -> ServiceCodes.entryFor(service, context.tables).isPresent())
             .findFirst()
             .or(() -> services.stream().findFirst())
             .orElse(null);
     services.forEach(
         service ->
-            Services.entryFor(service, reading.tables)
-                .ifPresent(entry -> Services.translate(service, entry)));
+            ServiceCodes.entryFor(service, context.tables)
+                .ifPresent(entry -> ServiceCodes.translate(service, entry)));
     services.remove(main);
-    reading.request.setCode(main).setOrderDetail(services);
+    context.request.setCode(main).setOrderDetail(services);
   }
 
   /**
    * Sites add codes to table 0281, such as "general referral", and none of those names a service.
    */
   static boolean isBroadType(Field type, CodeTables tables) {
-    return tables.entry(Table.REFERRAL_TYPE, type.get(1)).isPresent()
+    return tables.entry(CodeTable.REFERRAL_TYPE, type.get(1)).isPresent()
         || type.get(3).startsWith("HL7");
   }
 
@@ -96,7 +96,7 @@ public final class ServiceMapper {
 
   /** A modifier may be the side of the body. */
   private static CodeableConcept modified(CodeableConcept service, Segment segment, int field) {
-    String modifiers = Texts.joinPresent(", ", segment.repeats(field).stream().map(Codes::words));
+    String modifiers = Texts.joinPresent(", ", segment.repeats(field).stream().map(CodeMapper::words));
     return modifiers.isEmpty()
         ? service
         : service.setText(Fhir.words(service) + " (" + modifiers + ")");
@@ -106,21 +106,21 @@ public final class ServiceMapper {
    * An order within a REF is no service that is asked for, if its own ORC says that it is not in
    * force.
    */
-  private static boolean isTakenBack(Reading reading, Segment obr) {
-    List<SegmentGroup> orders = reading.message.groups("ORC", "OBR");
+  private static boolean isTakenBack(MappingContext context, Segment obr) {
+    List<SegmentGroup> orders = context.message.groups("ORC", "OBR");
     int at = orders.stream().map(SegmentGroup::head).toList().indexOf(obr);
     Segment orc =
-        at > 0 && reading.message.type().equals("REF")
+        at > 0 && context.message.type().equals("REF")
             ? orders.get(at - 1).first("ORC")
             : Segment.empty("ORC");
-    Optional<String> status = OrderMapper.notInForce(orc, reading.tables);
+    Optional<String> status = OrderMapper.notInForce(orc, context.tables);
     status.ifPresent(
         word ->
-            reading.note(
+            context.note(
                 "Not asked for, since its order is "
                     + word.replace('-', ' ')
                     + ": "
-                    + Codes.words(obr.field(4))));
+                    + CodeMapper.words(obr.field(4))));
     return status.isPresent();
   }
 }

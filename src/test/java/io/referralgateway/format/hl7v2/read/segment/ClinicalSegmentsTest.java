@@ -4,18 +4,18 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.referralgateway.format.hl7v2.Er7;
+import io.referralgateway.format.hl7v2.Er7Codec;
 import io.referralgateway.format.hl7v2.V2Message;
-import io.referralgateway.format.hl7v2.read.Amendment;
+import io.referralgateway.format.hl7v2.read.ChangeMerger;
 import io.referralgateway.format.mapping.CodeTables;
 import io.referralgateway.referral.Feedback;
 import io.referralgateway.referral.clinical.Statement;
 import io.referralgateway.referral.clinical.StatementReader;
-import io.referralgateway.referral.content.Elements;
+import io.referralgateway.referral.content.ElementWalker;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.content.ValueWords;
 import io.referralgateway.support.Resources;
-import io.referralgateway.support.sample.Order;
+import io.referralgateway.support.sample.Order360x;
 import io.referralgateway.support.sample.Ref;
 import io.referralgateway.support.sample.Translated;
 import java.util.List;
@@ -39,7 +39,7 @@ class ClinicalSegmentsTest {
     List<Resource> all = out.all(Resource.class);
     all.forEach(
         each ->
-            Elements.references(each)
+            ElementWalker.references(each)
                 .forEach(
                     link ->
                         link.setReference(
@@ -105,7 +105,7 @@ class ClinicalSegmentsTest {
 
   @Test
   void aDrugsOrderSaysNothingOfTheReferral() {
-    Order order = Order.any();
+    Order360x order = Order360x.any();
     String drug = "ORC|DC|RX-9\rTQ1|1||||||||S\rRXO|^Aspirin\r";
     Translated omg =
         Translated.of(order.omg().replace("ORC|", drug + "ORC|").getBytes(UTF_8), "centre");
@@ -117,7 +117,7 @@ class ClinicalSegmentsTest {
 
   @Test
   void anOrderThatIsNotInForceIsNotAskedFor() {
-    String omg = Order.any().omg();
+    String omg = Order360x.any().omg();
     assertThat(
             Translated.of(omg.replace("ISO|||", "ISO|||HD").getBytes(UTF_8), "centre")
                 .request()
@@ -137,8 +137,8 @@ class ClinicalSegmentsTest {
     Ref ref = Ref.any().without("DG1");
     CodeTables tables = Translated.SETUP.mappings().forPartner("clinic");
     V2Message changed =
-        Amendment.apply(
-            Er7.parse(
+        ChangeMerger.apply(
+            Er7Codec.parse(
                 ref.plus(
                         "IAM|1||^Latex|||A|A-1",
                         "IAM|2||^Egg|||A|A-2",
@@ -147,10 +147,10 @@ class ClinicalSegmentsTest {
                         "ORC|NW|RX-2",
                         "RXO|^Statin")
                     .text()),
-            Er7.parse(
+            Er7Codec.parse(
                 ref.as("I13").plus("IAM|1||^Egg|||D|A-2", "ORC|DC|RX-1", "RXO|^Aspirin").text()),
             tables);
-    assertThat(words(Translated.of(Er7.encode(changed).getBytes(UTF_8), "centre")))
+    assertThat(words(Translated.of(Er7Codec.encode(changed).getBytes(UTF_8), "centre")))
         .containsExactly(
             "Allergy: Latex", "Prescription: Statin", "Prescription: Aspirin (stopped)");
   }

@@ -1,0 +1,68 @@
+package io.referralgateway.app.server;
+
+import static java.util.Objects.requireNonNull;
+
+import io.referralgateway.config.StorageSettings;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+import org.apache.activemq.artemis.core.settings.impl.AddressSettings;
+import org.springframework.boot.artemis.autoconfigure.ArtemisConfigurationCustomizer;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+import org.springframework.jms.support.destination.DestinationResolver;
+
+/**
+ * The broker that carries the tickets of deliveries: embedded, or that of {@code gateway.broker}.
+ */
+@Configuration(proxyBeanMethods = false)
+class BrokerConfiguration {
+  private static final int JOURNAL_FLUSH_NANOS = 100_000;
+  private static final int JOURNAL_FILE_BYTES = 2 * 1024 * 1024;
+
+  /**
+   * A queue is made with these. Buckets bound the groups, and a node that joins gets its share of
+   * them.
+   */
+  private static final String QUEUE_SETTINGS = "?group-buckets=1024&group-rebalance=true";
+
+  /** Spring Boot's settings for a broker that is not embedded. */
+  static Map<String, Object> properties(StorageSettings.Broker broker) {
+    Map<String, Object> properties = new HashMap<>();
+    properties.put("spring.artemis.mode", "native");
+    properties.put("spring.artemis.embedded.enabled", false);
+    properties.put("spring.artemis.broker-url", broker.url());
+    Optional.ofNullable(broker.username())
+        .ifPresent(name -> properties.put("spring.artemis.user", name));
+    Optional.ofNullable(broker.password())
+        .ifPresent(secret -> properties.put("spring.artemis.password", secret.reveal()));
+    return properties;
+  }
+
+  @Bean
+  DestinationResolver deliveryQueues() {
+    return (session, name, isTopic) -> requireNonNull(session).createQueue(name + QUEUE_SETTINGS);
+  }
+
+  @Bean
+  ArtemisConfigurationCustomizer embeddedBroker(DataFolder folder) {
+    Path home = folder.path().resolve("broker");
+    return broker ->
+        broker
+            .setJournalDirectory(home.resolve("journal").toString())
+            .setBindingsDirectory(home.resolve("bindings").toString())
+            .setPagingDirectory(home.resolve("paging").toString())
+            .setLargeMessagesDirectory(home.resolve("large").toString())
+            .setJournalFileSize(JOURNAL_FILE_BYTES)
+            .setJournalBufferTimeout_NIO(JOURNAL_FLUSH_NANOS)
+            // By default a disk that is 90% full blocks every send.
+            .setMaxDiskUsage(-1)
+            .setJMXManagementEnabled(false)
+            // No expiry or dead-letter queue: the sweep replaces what is dropped.
+            .clearAddressSettings()
+            .addAddressSetting(
+                "#",
+                new AddressSettings().setAutoDeleteQueues(false).setAutoDeleteAddresses(false));
+  }
+}

@@ -1,0 +1,84 @@
+package io.referralgateway.app.server;
+
+import static java.util.Objects.requireNonNull;
+
+import io.referralgateway.config.ConfigurationException;
+import io.referralgateway.config.ListenAddress;
+import io.referralgateway.config.Settings;
+import io.referralgateway.config.Setup;
+import jakarta.servlet.MultipartConfigElement;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.UnknownHostException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
+import org.springframework.boot.tomcat.ConfigurableTomcatWebServerFactory;
+import org.springframework.boot.web.server.Ssl;
+import org.springframework.boot.web.server.WebServerFactoryCustomizer;
+import org.springframework.boot.web.server.servlet.ConfigurableServletWebServerFactory;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+import org.springframework.util.FileSystemUtils;
+
+/** The HTTP listener, set up from the gateway's own settings. */
+@Configuration(proxyBeanMethods = false)
+@ConditionalOnWebApplication
+class HttpListenerConfiguration {
+  private static final int FORM_BYTES = 1024 * 1024;
+
+  @Bean
+  WebServerFactoryCustomizer<ConfigurableServletWebServerFactory> httpListener(Setup setup) {
+    Settings settings = setup.settings();
+    ListenAddress listen = requireNonNull(settings.http().listen());
+    return factory -> {
+      factory.setPort(listen.port());
+      try {
+        factory.setAddress(InetAddress.getAllByName(listen.host())[0]);
+      } catch (UnknownHostException e) {
+        throw new ConfigurationException(
+            "gateway.http.listen: the host " + listen.host() + " is not known");
+      }
+      ((ConfigurableTomcatWebServerFactory) factory)
+          .addConnectorCustomizers(
+              connector -> {
+                connector.setProperty("keepAliveTimeout", "60000");
+                connector.setProperty(
+                    "maxConnections", String.valueOf(settings.limits().connections()));
+                connector.setProperty(
+                    "connectionTimeout",
+                    String.valueOf(settings.limits().stalledFrame().toMillis()));
+              });
+      if (settings.http().sslBundle() != null) {
+        Ssl ssl = Ssl.forBundle(settings.http().sslBundle());
+        boolean wanted =
+            setup.directory().all().stream()
+                .anyMatch(partner -> partner.settings().clientCertificate() != null);
+        ssl.setClientAuth(
+            settings.http().requireClientCertificate()
+                ? Ssl.ClientAuth.NEED
+                : wanted ? Ssl.ClientAuth.WANT : Ssl.ClientAuth.NONE);
+        factory.setSsl(ssl);
+      }
+      factory.getSettings().getSession().setTimeout(settings.access().idleSession());
+      factory
+          .getSettings()
+          .getSession()
+          .getCookie()
+          .setSecure(settings.baseUrl().orElseThrow().startsWith("https:"));
+    };
+  }
+
+  /**
+   * An upload waits in the data folder, which is fit for patient data, and is deleted when its
+   * request ends.
+   */
+  @Bean
+  MultipartConfigElement uploads(Setup setup, DataFolder folder) throws IOException {
+    Path waiting = folder.path().resolve("uploads");
+    FileSystemUtils.deleteRecursively(waiting);
+    int limit = setup.settings().maxMessageBytes();
+    return new MultipartConfigElement(
+        Files.createDirectories(waiting).toString(), limit, (long) limit + FORM_BYTES, FORM_BYTES);
+  }
+}

@@ -1,0 +1,94 @@
+package io.referralgateway.channel.direct;
+
+import com.google.common.base.Throwables;
+import io.referralgateway.config.Setup;
+import io.referralgateway.flow.intake.CommitResult;
+import io.referralgateway.partner.DirectLink;
+import io.referralgateway.referral.diagnostics.SafeStackTrace;
+import jakarta.mail.MessagingException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.net.SocketException;
+import java.net.UnknownHostException;
+import java.security.GeneralSecurityException;
+import java.time.Duration;
+import java.time.Instant;
+import org.apache.camel.Exchange;
+import org.apache.camel.component.mail.MailMessage;
+import org.apache.camel.spi.ExceptionHandler;
+import org.apache.camel.support.DefaultMessage;
+import org.eclipse.angus.mail.imap.IMAPMessage;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.stereotype.Component;
+
+/**
+ * Reads a mail from the HISP's mailbox. Camel removes it there only if its route ends without a
+ * failure.
+ */
+@Component
+public final class HispMailbox implements ExceptionHandler {
+  private static final Logger LOG = LoggerFactory.getLogger("io.referralgateway.transport.Mailbox");
+  private static final Duration BETWEEN_WARNINGS = Duration.ofMinutes(10);
+
+  /** The mail is to stay where it is. Why has been logged and is on the list of what is held. */
+  private static final class LeftInMailboxException extends RuntimeException {
+    LeftInMailboxException() {
+      super("the mail stays in the mailbox", null, false, false);
+    }
+  }
+
+  private final int limit;
+  private volatile Instant nextWarning = Instant.MIN;
+
+  HispMailbox(Setup setup) {
+    this.limit = setup.settings().maxMessageBytes();
+  }
+
+  /** The mail as its server has it. No header of it becomes the exchange's. */
+  public MailInput read(Exchange exchange) throws MessagingException, IOException {
+    IMAPMessage message = (IMAPMessage) ((MailMessage) exchange.getIn()).getOriginalMessage();
+    exchange.setIn(new DefaultMessage(exchange));
+    try (InputStream in = message.getMimeStream()) {
+      return MailInput.read(in, DirectLink.Via.HISP, limit);
+    }
+  }
+
+  /** Of a mail that is too long the gateway has only the beginning, so that one stays too. */
+  public void requireStored(CommitResult committed) {
+    if (!committed.stored() || committed.answer().status() == 451 || committed.answer().status() == 552) {
+      throw new LeftInMailboxException();
+    }
+  }
+
+  @Override
+  public void handleException(Throwable failure) {
+    if (Throwables.getCausalChain(failure).stream().noneMatch(LeftInMailboxException.class::isInstance)
+        && Instant.now().isAfter(nextWarning)) {
+      nextWarning = Instant.now().plus(BETWEEN_WARNINGS);
+      Throwable cause = Throwables.getRootCause(failure);
+      // Only these quote no mail.
+      boolean safe =
+          cause instanceof jakarta.mail.AuthenticationFailedException
+              || cause instanceof jakarta.mail.FolderNotFoundException
+              || cause instanceof SocketException
+              || cause instanceof GeneralSecurityException
+              || cause instanceof UnknownHostException;
+      LOG.warn(
+          "The mailbox of gateway.direct.hisp cannot be read, and will be tried again: {}",
+          safe ? cause.toString() : SafeStackTrace.trace(failure));
+    }
+  }
+
+  @Override
+  public void handleException(@Nullable String message, Throwable failure) {
+    handleException(failure);
+  }
+
+  @Override
+  public void handleException(
+      @Nullable String message, @Nullable Exchange exchange, Throwable failure) {
+    handleException(failure);
+  }
+}

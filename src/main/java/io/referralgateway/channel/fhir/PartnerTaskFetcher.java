@@ -1,0 +1,143 @@
+package io.referralgateway.channel.fhir;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import io.referralgateway.channel.fhir.client.PartnerServerFailure;
+import io.referralgateway.channel.fhir.client.PartnerServerReader;
+import io.referralgateway.channel.fhir.client.ServerIdTranslator;
+import io.referralgateway.flow.intake.CommitResult;
+import io.referralgateway.format.fhir.guide.TaskStateReader;
+import io.referralgateway.partner.Partner;
+import io.referralgateway.referral.Party;
+import io.referralgateway.referral.State;
+import io.referralgateway.referral.TaskVersion;
+import io.referralgateway.referral.content.Fhir;
+import io.referralgateway.referral.diagnostics.Refusal;
+import io.referralgateway.store.database.Database;
+import io.referralgateway.store.hosted.HostedStore;
+import io.referralgateway.store.message.Answer;
+import io.referralgateway.store.operations.PollStore;
+import io.referralgateway.store.referral.ReferralStore;
+import io.referralgateway.store.referral.TaskVersionStore;
+import java.util.List;
+import java.util.Optional;
+import org.apache.camel.ProducerTemplate;
+import org.hl7.fhir.r4.model.IdType;
+import org.hl7.fhir.r4.model.Task;
+import org.springframework.stereotype.Component;
+
+/**
+ * Takes in the Tasks that live on a partner's own server, whether it is their referrer or their
+ * recipient.
+ */
+@Component
+public final class PartnerTaskFetcher {
+  private final Database database;
+  private final PollStore polls;
+  private final ReferralStore referrals;
+  private final HostedStore hosted;
+  private final TaskVersionStore versions;
+  private final PartnerServerReader servers;
+  private final ServerIdTranslator serverIds;
+  private final ProducerTemplate routes;
+
+  PartnerTaskFetcher(
+      Database database,
+      PollStore polls,
+      ReferralStore referrals,
+      HostedStore hosted,
+      TaskVersionStore versions,
+      PartnerServerReader servers,
+      ServerIdTranslator serverIds,
+      ProducerTemplate routes) {
+    this.database = database;
+    this.polls = polls;
+    this.referrals = referrals;
+    this.hosted = hosted;
+    this.versions = versions;
+    this.servers = servers;
+    this.serverIds = serverIds;
+    this.routes = routes;
+  }
+
+  /**
+   * Reads the Tasks that a notification names, from the partner's configured server whatever
+   * address it gives. One that names none starts a poll.
+   *
+   * @return the first refusal, if any Task got one
+   */
+  public Optional<Answer> notified(Partner partner, List<String> taskIds) {
+    if (taskIds.isEmpty()) {
+      database.run(() -> polls.request(partner.id()));
+    }
+    List<Answer> answers =
+        taskIds.stream()
+            .map(id -> new IdType(serverIds.ours(partner, "Task/" + id)).getIdPart())
+            .filter(
+                id ->
+                    !partner.settings().refersTo().isEmpty()
+                        || referrals.isRecipient(partner.id(), id))
+            .map(
+                id ->
+                    servers
+                        .read(partner, "Task/" + id)
+                        .map(task -> submit(partner, (Task) task))
+                        .orElseThrow(
+                            () ->
+                                new Refusal(
+                                    Refusal.Kind.MISSING_VALUE,
+                                    "Parameters.parameter",
+                                    "Task/%s is not on the server of %s"
+                                        .formatted(id, partner.key("fhir.read-from")))))
+            .toList();
+    return answers.stream().filter(answer -> answer.status() >= 400).findFirst();
+  }
+
+  /** Takes in a Task as it stands on the partner's server, and gives it. */
+  public Optional<Task> refresh(Partner partner, String taskId) {
+    Optional<Task> task = servers.read(partner, "Task/" + taskId).map(Task.class::cast);
+    task.ifPresent(found -> take(partner, (Task) Fhir.parseLeniently(Fhir.json(found))));
+    return task;
+  }
+
+  /** A server has Tasks of every kind, so a search of it opens no referral. */
+  void found(Partner partner, Task task) {
+    if (task.getIdPart() != null) {
+      serverIds.putInOurTerms(partner, task);
+      take(partner, task);
+    }
+  }
+
+  private void take(Partner partner, Task task) {
+    if (isNews(partner, task) && submit(partner, task).status() >= 500) {
+      throw new PartnerServerFailure("a changed Task could not be taken in");
+    }
+  }
+
+  /** What the gateway itself has written, read back untouched, is none. */
+  private boolean isNews(Partner partner, Task task) {
+    String id = requireNonNullElse(task.getIdPart(), "");
+    TaskVersion version = TaskVersion.of(task, false);
+    if (referrals.isRecipient(partner.id(), id)) {
+      boolean untouched =
+          task.getStatus() == Task.TaskStatus.REQUESTED
+              && TaskStateReader.read(task) == State.REQUESTED
+              && !task.hasNote()
+              && !task.hasOutput();
+      return !untouched && !version.isOlderThan(versions.newest(id, Party.RECIPIENT));
+    }
+    return hosted
+        .referralOf(partner.id(), "Task", id)
+        .map(referralId -> versions.newest(referralId, Party.REFERRER))
+        .filter(newest -> !version.isOlderThan(newest) && !version.hasNumberOf(newest))
+        .isPresent();
+  }
+
+  Answer submit(Partner partner, Task task) {
+    return requireNonNull(
+            routes.requestBody(
+                "direct:fhir-intake", FhirInput.Fetched.of(partner, task), CommitResult.class))
+        .answer();
+  }
+}

@@ -1,0 +1,81 @@
+package io.referralgateway.channel.fhir.client;
+
+import ca.uhn.fhir.parser.DataFormatException;
+import io.referralgateway.config.Setup;
+import io.referralgateway.referral.content.Fhir;
+import io.referralgateway.text.TextDecoder;
+import java.io.IOException;
+import java.io.InputStream;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Optional;
+import org.apache.http.Header;
+import org.apache.http.HttpResponse;
+import org.apache.http.client.config.RequestConfig;
+import org.apache.http.client.utils.DateUtils;
+import org.apache.http.impl.client.HttpClientBuilder;
+import org.apache.http.impl.client.HttpClients;
+import org.hl7.fhir.r4.model.Resource;
+import org.jspecify.annotations.Nullable;
+
+/** How the gateway speaks HTTP to partners. */
+public final class PartnerHttp {
+  /** Shorter than any common server's, so that a request rarely meets a closing connection. */
+  private static final int IDLE_MILLIS = 2000;
+
+  private static final Duration LONGEST_PAUSE = Duration.ofHours(1);
+
+  private PartnerHttp() {}
+
+  public static HttpClientBuilder client(Setup setup, @Nullable String sslBundle) {
+    int millis = Math.toIntExact(setup.settings().delivery().timeout().toMillis());
+    StaleConnectionRetry stale = new StaleConnectionRetry();
+    return HttpClients.custom()
+        .setSSLContext(setup.tls().contextOf(sslBundle))
+        .setDefaultRequestConfig(
+            RequestConfig.custom().setConnectTimeout(millis).setSocketTimeout(millis).build())
+        // Each partner's consumers bound its connections. A limit here would let one block another.
+        .setMaxConnTotal(Integer.MAX_VALUE)
+        .setMaxConnPerRoute(Integer.MAX_VALUE)
+        .setKeepAliveStrategy((response, unused) -> IDLE_MILLIS)
+        .setRequestExecutor(stale)
+        .setRetryHandler(stale)
+        // Patient data goes to the configured address only.
+        .disableRedirectHandling()
+        .disableCookieManagement();
+  }
+
+  public static String body(HttpResponse response, int limit) throws IOException {
+    if (response.getEntity() == null) {
+      return "";
+    }
+    InputStream in = response.getEntity().getContent();
+    byte[] bytes = in.readNBytes(limit);
+    if (in.read() >= 0) {
+      throw new PartnerServerFailure("the answer is longer than gateway.max-message-size");
+    }
+    in.close();
+    return TextDecoder.decode(bytes).text().strip();
+  }
+
+  public static Optional<Resource> resource(String body) {
+    try {
+      return Optional.of(Fhir.parseLeniently(body));
+    } catch (DataFormatException notFhir) {
+      return Optional.empty();
+    }
+  }
+
+  /** Retry-After is a number of seconds or a date. */
+  public static Duration pause(HttpResponse response) {
+    Header header = response.getFirstHeader("Retry-After");
+    String value = header == null ? "" : header.getValue().strip();
+    Duration asked =
+        value.matches("\\d{1,9}")
+            ? Duration.ofSeconds(Long.parseLong(value))
+            : Optional.ofNullable(DateUtils.parseDate(value))
+                .map(date -> Duration.between(Instant.now(), date.toInstant()))
+                .orElse(Duration.ZERO);
+    return asked.compareTo(LONGEST_PAUSE) < 0 ? asked : LONGEST_PAUSE;
+  }
+}

@@ -1,0 +1,114 @@
+package io.referralgateway.channel.hl7v2;
+
+import io.referralgateway.config.Setup;
+import io.referralgateway.flow.intake.ReadResult;
+import io.referralgateway.flow.intake.Submission;
+import io.referralgateway.format.hl7v2.Er7Codec;
+import io.referralgateway.format.hl7v2.V2ByteCodec;
+import io.referralgateway.format.hl7v2.V2Message;
+import io.referralgateway.format.hl7v2.V2Sender;
+import io.referralgateway.format.hl7v2.read.V2Reader;
+import io.referralgateway.partner.Caller;
+import io.referralgateway.partner.Partner;
+import io.referralgateway.referral.Digest;
+import io.referralgateway.referral.Format;
+import io.referralgateway.referral.Referral;
+import io.referralgateway.referral.ReferralEvent;
+import io.referralgateway.referral.diagnostics.Refusal;
+import io.referralgateway.referral.diagnostics.Remarks;
+import io.referralgateway.store.message.IncomingMessage;
+import java.util.Optional;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.springframework.stereotype.Component;
+
+/** Identifies the sender of an HL7 v2 message and reads it. */
+@Component("v2Reception")
+public final class V2Receiver {
+  private final Setup setup;
+
+  V2Receiver(Setup setup) {
+    this.setup = setup;
+  }
+
+  public Submission read(V2Input input) {
+    return readFor(input, null);
+  }
+
+  /** {@code chosen} is the referral that a person has said the message is about. */
+  public Submission readFor(V2Input input, @Nullable Referral chosen) {
+    byte[] bytes = input.body().array();
+    Supplier<V2Message> parsed = ReadResult.now(() -> parse(input));
+    V2Message header;
+    String identity;
+    try {
+      header = parsed.get();
+      identity = Er7Codec.encode(header); // The same whichever line ends or character set a resend has.
+    } catch (RuntimeException unreadable) {
+      header = V2ByteCodec.header(bytes).orElse(null);
+      identity = Digest.of(bytes);
+    }
+    Optional<Partner> named =
+        Optional.ofNullable(header).flatMap(message -> V2Sender.of(message, setup.directory()));
+    Caller caller = input.caller();
+    // An impostor is nobody, so that it gets neither a partner's earlier answer nor anything sent
+    // to that partner.
+    Optional<Partner> sender =
+        Optional.ofNullable(input.partner())
+            .or(() -> named.filter(partner -> caller == null || caller.mayBe(partner)));
+    Remarks remarks = new Remarks();
+    Supplier<ReferralEvent> event =
+        ReadResult.now(
+            () -> {
+              V2Message message = parsed.get();
+              if (caller != null && named.isPresent() && sender.isEmpty()) {
+                throw new Refusal(
+                    Refusal.Kind.UNTRUSTED,
+                    "MSH-4",
+                    "this facility may not send from "
+                        + caller.words()
+                        + "; see its hl7v2.allow-from and hl7v2.client-certificate");
+              }
+              Partner known =
+                  sender
+                      .filter(partner -> partner.settings().hl7v2() != null)
+                      .orElseThrow(
+                          () ->
+                              new Refusal(
+                                  Refusal.Kind.UNKNOWN_SENDER,
+                                  "MSH-4",
+                                  input.partner() != null
+                                      ? input.partner().key("hl7v2") + " is not set"
+                                      : "no partner has \"%s\" as its hl7v2.facility"
+                                          .formatted(message.header().get(4))));
+              if (input.referralId() == null
+                  && named.filter(other -> !other.id().equals(known.id())).isPresent()) {
+                throw new Refusal(
+                    Refusal.Kind.UNKNOWN_SENDER,
+                    "MSH-4",
+                    "this came from %s, and names another partner's facility"
+                        .formatted(known.id()));
+              }
+              ReferralEvent stated =
+                  V2Reader.event(
+                      message,
+                      known,
+                      setup.mappings().forPartner(known.id()),
+                      input.referralId(),
+                      remarks);
+              return chosen == null ? stated : stated.about(chosen);
+            });
+    IncomingMessage incoming =
+        IncomingMessage.now(
+            sender.map(Partner::id).orElse(""), Format.HL7V2, input.origin(), identity, bytes);
+    return new V2Submission(setup, incoming, header, event, remarks, input.referralId() != null);
+  }
+
+  private V2Message parse(V2Input input) {
+    if (input.fault() != null) {
+      throw input.fault();
+    }
+    setup.settings().limits().structure().check(input.body().array());
+    return V2ByteCodec.parse(input.body().array());
+  }
+}

@@ -1,0 +1,49 @@
+package io.referralgateway.channel.hl7v2;
+
+import io.referralgateway.config.Setup;
+import io.referralgateway.referral.diagnostics.Refusal;
+import java.io.File;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.apache.camel.Body;
+import org.apache.camel.Exchange;
+import org.apache.camel.Variable;
+import org.springframework.stereotype.Component;
+
+/**
+ * Reads a finished file from the watched folder, and moves it away once its messages are on disk.
+ */
+@Component
+public final class WatchedFolder {
+  private final int limit;
+
+  WatchedFolder(Setup setup) {
+    this.limit = setup.settings().maxMessageBytes();
+  }
+
+  public V2Input read(File file, Exchange exchange) throws IOException {
+    exchange.setVariable("file", file.toPath());
+    try (InputStream in = Files.newInputStream(file.toPath())) {
+      return V2Input.read(in, null, limit);
+    }
+  }
+
+  /** If the gateway could not store it, or stops before this, the file stays and is read again. */
+  public void finish(@Variable("file") Path file, @Body V2BatchResult outcome) throws IOException {
+    Path folder =
+        Files.createDirectories(
+            file.resolveSibling(outcome.requireStored().refusals().isEmpty() ? "done" : "failed"));
+    Path target = folder.resolve(file.getFileName());
+    for (int copy = 2; Files.exists(target); copy++) {
+      target = folder.resolve(file.getFileName() + "." + copy);
+    }
+    if (!outcome.refusals().isEmpty()) {
+      Files.write(
+          target.resolveSibling(target.getFileName() + ".why.txt"),
+          outcome.refusals().stream().map(Refusal::text).toList());
+    }
+    Files.move(file, target);
+  }
+}

@@ -1,0 +1,71 @@
+package io.referralgateway.channel.site;
+
+import static java.util.Objects.requireNonNull;
+
+import io.referralgateway.channel.fhir.FhirInput;
+import io.referralgateway.channel.hl7v2.V2BatchResult;
+import io.referralgateway.channel.hl7v2.V2Input;
+import io.referralgateway.config.ConfigurationException;
+import io.referralgateway.config.Setup;
+import io.referralgateway.flow.intake.CommitResult;
+import io.referralgateway.partner.Partner;
+import io.referralgateway.referral.content.Fhir;
+import io.referralgateway.text.TextDecoder;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.stream.Stream;
+import org.apache.camel.Exchange;
+import org.apache.camel.InvalidPayloadException;
+import org.apache.camel.ProducerTemplate;
+import org.springframework.stereotype.Component;
+
+/**
+ * What a site's own route calls to feed the gateway. The message goes on in an exchange of its own,
+ * and the sender comes from a variable, which nothing outside can set, so no header steers it.
+ */
+@Component
+public final class SiteRouteReceiver {
+  private final Setup setup;
+  private final ProducerTemplate routes;
+
+  SiteRouteReceiver(Setup setup, ProducerTemplate routes) {
+    this.setup = setup;
+    this.routes = routes;
+  }
+
+  /** Fails if the message could not be stored, so that the route's source keeps it. */
+  public void take(Exchange exchange) throws IOException, InvalidPayloadException {
+    String id = exchange.getVariable("gatewayPartner", String.class);
+    Partner partner =
+        id == null
+            ? null
+            : setup
+                .directory()
+                .byId(id)
+                .orElseThrow(
+                    () -> new ConfigurationException("the variable gatewayPartner names no partner"));
+    V2Input input;
+    try (InputStream in = exchange.getMessage().getMandatoryBody(InputStream.class)) {
+      input = V2Input.read(in, partner, setup.settings().maxMessageBytes());
+    }
+    String text = TextDecoder.decode(input.body().array()).text();
+    V2BatchResult outcome =
+        partner != null && Fhir.looksLike(text)
+            ? fhir(partner, input)
+            : requireNonNull(routes.requestBody("direct:hl7v2-intake", input, V2BatchResult.class));
+    exchange.getMessage().setBody(outcome.requireStored().answer().array());
+    exchange.setVariable("gatewayTaken", outcome.refusals().isEmpty());
+  }
+
+  private V2BatchResult fhir(Partner partner, V2Input input) {
+    FhirInput submitted =
+        input.fault() != null
+            ? new FhirInput.Unreadable(partner, input.body(), input.fault())
+            : FhirInput.of(partner, input.body(), setup.settings().limits().structure());
+    CommitResult committed = requireNonNull(routes.requestBody("direct:fhir-intake", submitted, CommitResult.class));
+    return new V2BatchResult(
+        committed.answer().body(),
+        Stream.ofNullable(committed.refusal()).toList(),
+        !committed.stored() || committed.answer().status() >= 500);
+  }
+}

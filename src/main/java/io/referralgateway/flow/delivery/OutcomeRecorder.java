@@ -1,0 +1,65 @@
+package io.referralgateway.flow.delivery;
+
+import io.referralgateway.store.database.Database;
+import io.referralgateway.store.database.Node;
+import io.referralgateway.store.delivery.Delivery;
+import io.referralgateway.store.delivery.DeliveryQueue;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.stereotype.Component;
+
+/**
+ * Records how tries ended. One that the database cannot take just now is kept until it can, so that
+ * what has arrived is not sent again.
+ */
+@Component
+public final class OutcomeRecorder {
+  private static final Logger LOG = LoggerFactory.getLogger("io.referralgateway.delivery.Outcomes");
+
+  private final Queue<Runnable> waiting = new ConcurrentLinkedQueue<>();
+  private final Database database;
+  private final DeliveryQueue queue;
+  private final Node node;
+
+  OutcomeRecorder(Database database, DeliveryQueue queue, Node node) {
+    this.database = database;
+    this.queue = queue;
+    this.node = node;
+  }
+
+  /** Does nothing if the delivery has passed to a later try, whose outcome then counts. */
+  void record(Delivery delivery, Runnable writes) {
+    Runnable transaction =
+        () ->
+            database.run(
+                () -> {
+                  if (queue.endTry(delivery, node)) {
+                    writes.run();
+                  }
+                });
+    try {
+      transaction.run();
+    } catch (RuntimeException failure) {
+      if (!Database.isOutage(failure)) {
+        throw failure;
+      }
+      LOG.warn("The outcome of delivery {} waits for the database", delivery.id());
+      waiting.add(transaction);
+    }
+  }
+
+  public void recordWaiting() {
+    for (Runnable next = waiting.poll(); next != null; next = waiting.poll()) {
+      try {
+        next.run();
+      } catch (RuntimeException failure) {
+        if (Database.isOutage(failure)) {
+          waiting.add(next);
+        }
+        throw failure;
+      }
+    }
+  }
+}

@@ -1,0 +1,51 @@
+package io.referralgateway.flow.delivery;
+
+import io.referralgateway.referral.LifeCycle;
+import io.referralgateway.referral.Party;
+import io.referralgateway.referral.Referral;
+import io.referralgateway.referral.State;
+import io.referralgateway.referral.Step;
+import io.referralgateway.store.delivery.Delivery;
+import java.util.List;
+
+/** Tells when later events have made a delivery needless. */
+final class SupersedingRules {
+  private SupersedingRules() {}
+
+  /**
+   * A recipient needs nothing on a referral that has since ended, nor a request that it has
+   * answered.
+   */
+  static boolean isOvertaken(Delivery delivery, Referral referral) {
+    Step step = referral.history().get(delivery.step() - 1);
+    return isToRecipient(delivery)
+        && ((LifeCycle.isFinal(referral.state()) && step.state() != State.ENTERED_IN_ERROR)
+            || (referral.hasStep(Step.Kind.REPORTED)
+                && (step.kind() == Step.Kind.REQUESTED || step.kind() == Step.Kind.ROUTED)));
+  }
+
+  /** A delivery that was held after all must not follow a later one that has arrived. */
+  static boolean isBehind(Delivery delivery, List<Delivery> ofReferral) {
+    return delivery.kind() == Delivery.Kind.CONTENT
+        && ofReferral.stream()
+            .anyMatch(
+                other ->
+                    other.kind() == delivery.kind()
+                        && other.party() == delivery.party()
+                        && other.step() > delivery.step()
+                        && other.status() == Delivery.Status.DELIVERED);
+  }
+
+  static boolean isToRecipient(Delivery delivery) {
+    return delivery.party() == Party.RECIPIENT && delivery.kind() == Delivery.Kind.CONTENT;
+  }
+
+  /** Whether the referrer has since changed or cancelled the request. */
+  static boolean isFollowed(Delivery delivery, Referral referral) {
+    return referral.history().stream()
+        .skip(delivery.step())
+        .anyMatch(
+            step ->
+                step.kind() == Step.Kind.CHANGED || step.kind() == Step.Kind.CANCELLATION_ASKED);
+  }
+}

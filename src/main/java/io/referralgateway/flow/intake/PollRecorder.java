@@ -1,0 +1,47 @@
+package io.referralgateway.flow.intake;
+
+import io.micrometer.core.instrument.MeterRegistry;
+import io.referralgateway.store.database.Database;
+import io.referralgateway.store.operations.PollStore;
+import java.time.Instant;
+import java.util.function.Predicate;
+import org.springframework.stereotype.Component;
+
+/** Makes a poll that fails a held item, an alert and a metric, until one succeeds. */
+@Component
+public final class PollRecorder {
+  private final Database database;
+  private final PollStore polls;
+  private final MeterRegistry meters;
+
+  PollRecorder(Database database, PollStore polls, MeterRegistry meters) {
+    this.database = database;
+    this.polls = polls;
+    this.meters = meters;
+  }
+
+  public void succeeded(String partner) {
+    count(partner, "ok");
+    if (polls.failure(partner).isPresent()) {
+      database.run(() -> polls.clearFailure(partner));
+    }
+  }
+
+  /** The reason goes into an alert, so it must have no patient data. */
+  public void failed(String partner, String reason) {
+    count(partner, "failed");
+    database.run(() -> polls.failed(partner, reason, Instant.now()));
+  }
+
+  /** What is no longer polled could never succeed again. */
+  public void forgetAllBut(Predicate<String> isPolled) {
+    polls.failures().stream()
+        .map(PollStore.Failure::partner)
+        .filter(isPolled.negate())
+        .forEach(partner -> database.run(() -> polls.clearFailure(partner)));
+  }
+
+  private void count(String partner, String outcome) {
+    meters.counter("gateway.polls", "partner", partner, "outcome", outcome).increment();
+  }
+}

@@ -1,0 +1,202 @@
+package io.referralgateway.flow.intake;
+
+import io.referralgateway.format.direct.payload.ReferrerMail;
+import io.referralgateway.partner.Partner;
+import io.referralgateway.partner.PartnerDirectory;
+import io.referralgateway.referral.Digest;
+import io.referralgateway.referral.Format;
+import io.referralgateway.referral.LifeCycle;
+import io.referralgateway.referral.Party;
+import io.referralgateway.referral.PatientMatch;
+import io.referralgateway.referral.PlacerId;
+import io.referralgateway.referral.Referral;
+import io.referralgateway.referral.ReferralEvent;
+import io.referralgateway.referral.ReportMerger;
+import io.referralgateway.referral.Request;
+import io.referralgateway.referral.State;
+import io.referralgateway.referral.diagnostics.Refusal;
+import io.referralgateway.store.SortableIds;
+import io.referralgateway.store.delivery.Delivery;
+import io.referralgateway.store.delivery.DeliveryStore;
+import io.referralgateway.store.delivery.StepRecorder;
+import io.referralgateway.store.message.IncomingMessage;
+import io.referralgateway.store.referral.ReferralStore;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import org.springframework.stereotype.Component;
+
+/**
+ * Applies an event to its referral. An event that says nothing new leaves the referral as it is.
+ */
+@Component
+final class ReferralUpdater {
+  private final PartnerDirectory directory;
+  private final ReferralStore referrals;
+  private final Correlator correlator;
+  private final StepRecorder stepRecorder;
+  private final DeliveryStore deliveries;
+
+  ReferralUpdater(
+      PartnerDirectory directory,
+      ReferralStore referrals,
+      Correlator correlator,
+      StepRecorder stepRecorder,
+      DeliveryStore deliveries) {
+    this.deliveries = deliveries;
+    this.directory = directory;
+    this.referrals = referrals;
+    this.correlator = correlator;
+    this.stepRecorder = stepRecorder;
+  }
+
+  Referral decide(IncomingMessage incoming, ReferralEvent event, Instant now) {
+    String partner = incoming.partner();
+    Partner sender = directory.byId(partner).orElseThrow();
+    if (event instanceof ReferralEvent.Requested requested) {
+      return request(sender, requested, now);
+    }
+    if (event instanceof ReferralEvent.Acknowledged ack) {
+      return acknowledged(partner, incoming.format(), ack, now);
+    }
+    Referral referral = correlator.find(partner, (ReferralEvent.Update) event);
+    if (event instanceof ReferralEvent.FromReferrer) {
+      requireFormat(sender, referral, incoming.format());
+    }
+    if (event instanceof ReferralEvent.Changed changed) {
+      return change(sender, referral, changed.amendment().apply(referral.request()), now);
+    }
+    if (event instanceof ReferralEvent.CancellationAsked asked) {
+      return cancel(referral, asked, now);
+    }
+    return event instanceof ReferralEvent.StatusReported reported
+        ? ReportMerger.apply(referral, reported, now)
+        : referral;
+  }
+
+  /** The sender's open v2 referrals for the record that is given up, each as a change. */
+  List<Referral> merge(String partner, ReferralEvent.PatientMerged merged, Instant now) {
+    Partner sender = directory.byId(partner).orElseThrow();
+    return referrals.mentioning(partner, merged.prior()).stream()
+        .filter(
+            referral ->
+                referral.request().format() == Format.HL7V2
+                    && LifeCycle.isChangeable(referral.state()))
+        .filter(
+            referral ->
+                PatientMatch.sharesRecord(referral.request().content().patient(), merged.prior()))
+        .map(
+            referral -> change(sender, referral, merged.amendment().apply(referral.request()), now))
+        .toList();
+  }
+
+  /**
+   * A message that was accepted may still be refused by the application. It is then held after all.
+   */
+  private Referral acknowledged(
+      String partner, Format format, ReferralEvent.Acknowledged ack, Instant now) {
+    Delivery delivery =
+        deliveries
+            .byMessageId(partner, ack.messageId())
+            .orElseThrow(
+                () ->
+                    new Refusal(
+                        Refusal.Kind.UNKNOWN_REFERRAL,
+                        format == Format.FHIR ? "MessageHeader.response.identifier" : "MSA-2",
+                        "no message to %s has this control id".formatted(partner)));
+    if (!ack.positive()) {
+      deliveries.reopenHeld(delivery.id(), "the partner later answered " + ack.text().strip(), now);
+    }
+    return referrals.byId(delivery.referralId()).orElseThrow();
+  }
+
+  private Referral request(Partner sender, ReferralEvent.Requested event, Instant now) {
+    Request request = event.request();
+    PlacerId placerId = event.placerId();
+    Optional<Referral> earlier = earlier(sender, placerId, request);
+    if (event.borrowedId()
+        && earlier
+            .filter(other -> !substance(other.request(), other).equals(substance(request, other)))
+            .isPresent()) {
+      // Senders reuse control ids, so this is another referral, and needs an id of its own.
+      String mark = substance(request, earlier.get());
+      placerId = new PlacerId(placerId.value() + "-" + mark.substring(0, 6), placerId.authority());
+      earlier = earlier(sender, placerId, request);
+    }
+    if (earlier.isEmpty()) {
+      String recipient = directory.chooseRecipient(sender, request).map(Partner::id).orElse(null);
+      return Referral.open(SortableIds.next(), sender.id(), recipient, placerId, request, now);
+    }
+    if (!correlator.isFor(earlier.get(), request.content().patient())) {
+      throw new Refusal(
+          Refusal.Kind.ID_IN_USE,
+          "the id \"%s\" already belongs to a referral for another patient"
+              .formatted(placerId.value()));
+    }
+    requireFormat(sender, earlier.get(), request.format());
+    // FHIR referrers, and v2 senders without I13, correct a referral by sending it again.
+    return change(sender, earlier.get(), request, now);
+  }
+
+  /** What makes a request the one that it is. A document is the same under any covering words. */
+  private static String substance(Request request, Referral earlier) {
+    return Digest.of(
+        ReferrerMail.documentsOf(request)
+            .orElseGet(() -> request.content().datedAs(earlier.request().content()).json()),
+        request.recipientNames().toString());
+  }
+
+  private Optional<Referral> earlier(Partner sender, PlacerId placerId, Request request) {
+    return correlator.findRestated(
+        correlator.sentBy(sender.id(), placerId), request.content()::patient);
+  }
+
+  private static boolean isSame(Request earlier, Request later) {
+    return later.recipientNames().equals(earlier.recipientNames())
+        && later.content().datedAs(earlier.content()).equals(earlier.content());
+  }
+
+  private Referral change(Partner sender, Referral referral, Request request, Instant now) {
+    LifeCycle.requireChangeable(referral.state());
+    if (isSame(referral.request(), request)) {
+      return referral;
+    }
+    Referral changed =
+        referral.changed(
+            request.withContent(request.content().datedAs(referral.request().content())), now);
+    if (referral.recipient() == null) {
+      return directory
+          .chooseRecipient(sender, request)
+          .map(chosen -> changed.routed(chosen.id(), now))
+          .orElse(changed);
+    }
+    if (directory
+        .namedRecipient(sender, request.recipientNames())
+        .filter(named -> !named.id().equals(referral.recipient()))
+        .isPresent()) {
+      throw new Refusal(
+          Refusal.Kind.FORBIDDEN_RECIPIENT,
+          "this referral has gone to %s; to refer elsewhere, cancel it and send one with a new id"
+              .formatted(referral.recipient()));
+    }
+    return changed;
+  }
+
+  private static void requireFormat(Partner sender, Referral referral, Format format) {
+    Format asked = referral.request().format();
+    if (format != asked && format != sender.answeredIn(asked)) {
+      throw new Refusal(
+          Refusal.Kind.ID_IN_USE,
+          "this referral was made in another format, and its updates must come in that");
+    }
+  }
+
+  private Referral cancel(Referral referral, ReferralEvent.CancellationAsked event, Instant now) {
+    if (referral.state() == event.state() || referral.state() == State.CANCELLED) {
+      return referral;
+    }
+    LifeCycle.require(Party.REFERRER, referral.state(), event.state());
+    Referral asked = referral.cancellationAsked(event, now);
+    return stepRecorder.isHeldUnseen(referral) ? asked.settled(now) : asked;
+  }
+}

@@ -1,0 +1,186 @@
+package io.referralgateway.format.cda.read;
+
+import io.referralgateway.text.Xml;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Predicate;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.hl7.fhir.r4.model.Coding;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A section, or a clinical statement within it. Whatever an element around it says of negation,
+ * subject or confidentiality holds for it too.
+ */
+final class CdaEntry {
+  private static final Pattern STATEMENT =
+      Pattern.compile(
+          "act|observation|organizer|procedure|substanceAdministration|encounter|supply|observationMedia");
+  private static final Pattern STATUS =
+      Pattern.compile(
+          "active|completed|aborted|cancelled|suspended|held|new|nullified|obsolete|normal|");
+
+  /** Words that products write in place of HL7's codes. */
+  private static final Map<String, String> OWN_STATUSES =
+      Map.of(
+          "ordered",
+          "active",
+          "complete",
+          "completed",
+          "final",
+          "completed",
+          "resolved",
+          "completed",
+          "discontinued",
+          "aborted",
+          "canceled",
+          "cancelled");
+
+  final Xml xml;
+
+  /** The type of the relationship that leads here; empty where it is none. */
+  final String link;
+
+  private final @Nullable CdaEntry parent;
+  private final boolean linkNegated;
+  private final List<CdaEntry> open = new ArrayList<>();
+
+  CdaEntry(Xml section, @Nullable CdaEntry parent) {
+    this(section, Xml.of(""), parent);
+  }
+
+  private CdaEntry(Xml xml, Xml relationship, @Nullable CdaEntry parent) {
+    this.xml = xml;
+    this.link = relationship.get("typeCode");
+    this.linkNegated = relationship.get("negationInd").equals("true");
+    this.parent = parent;
+    xml.children()
+        .filter(child -> child.name().matches("entry|entryRelationship|component"))
+        .forEach(
+            child ->
+                child
+                    .children()
+                    .filter(inner -> STATEMENT.matcher(inner.name()).matches())
+                    .forEach(inner -> add(inner, child)));
+  }
+
+  private void add(Xml statement, Xml relationship) {
+    if (CdaDocument.follows(statement, CdaLabels.ANNOTATION)) {
+      statement.skip();
+    } else {
+      open.add(new CdaEntry(statement, relationship, this));
+    }
+  }
+
+  /**
+   * Takes the statements within that fit. Each is given once, so what remains has been read by
+   * nobody.
+   */
+  List<CdaEntry> take(Predicate<CdaEntry> fits) {
+    List<CdaEntry> taken = open.stream().filter(fits).toList();
+    open.removeAll(taken);
+    return taken;
+  }
+
+  /** Takes the observations within that say one thing of this one, such as its severity. */
+  List<CdaEntry> attributes(String code, String... templates) {
+    List<CdaEntry> taken = take(each -> each.isAttribute(code, templates));
+    taken.forEach(CdaEntry::skipStructuralParts);
+    return taken;
+  }
+
+  /** The same of the act around it, where they hold for each of that act's statements. */
+  List<CdaEntry> outerAttributes(String code, String... templates) {
+    List<CdaEntry> found =
+        parent == null || !parent.is("act")
+            ? List.of()
+            : parent.open.stream().filter(each -> each.isAttribute(code, templates)).toList();
+    found.forEach(CdaEntry::skipStructuralParts);
+    return found;
+  }
+
+  private boolean isAttribute(String code, String... templates) {
+    return !isNegatedItself() && (code().equals(code) || follows(templates));
+  }
+
+  /** Counts as read what only says that it is a finished statement of its kind. */
+  void skipStructuralParts() {
+    Stream.of("code", "statusCode", "text").forEach(name -> xml.first(name).skip());
+  }
+
+  /** The time of a concern is when it was put on the list, and not when its problem began. */
+  void skipConcernTime() {
+    outerTime().ifPresent(Xml::skip);
+  }
+
+  boolean is(String name) {
+    return xml.name().equals(name);
+  }
+
+  /** By the ends of C-CDA's OIDs, such as {@code 4.4}. */
+  boolean follows(String... templates) {
+    return Arrays.stream(templates)
+        .anyMatch(template -> CdaDocument.follows(xml, "2.16.840.1.113883.10.20.22." + template));
+  }
+
+  String code() {
+    return xml.first("code").get("code");
+  }
+
+  /** Whether it records something, and does not ask for it or hope for it. */
+  boolean isEvent() {
+    return xml.get("moodCode").matches("EVN|");
+  }
+
+  boolean isNegatedItself() {
+    return linkNegated || xml.get("negationInd").matches("true|1");
+  }
+
+  boolean isNegated() {
+    return lineage().anyMatch(CdaEntry::isNegatedItself);
+  }
+
+  String status() {
+    String stated = xml.first("statusCode").get("code").toLowerCase(Locale.ROOT);
+    return OWN_STATUSES.getOrDefault(stated, stated);
+  }
+
+  /** That of the act or the organizer around it. */
+  String outerStatus() {
+    return parent == null ? "" : parent.status();
+  }
+
+  boolean isWithdrawn() {
+    return lineage().anyMatch(each -> each.status().matches("nullified|obsolete"));
+  }
+
+  Stream<String> unknownStatuses() {
+    return lineage().map(CdaEntry::status).filter(status -> !STATUS.matcher(status).matches());
+  }
+
+  Optional<Xml> outerTime() {
+    return Optional.ofNullable(parent).map(outer -> outer.xml.first("effectiveTime"));
+  }
+
+  /** The nearest of these elements, here or around it. */
+  Xml nearest(String path) {
+    return lineage()
+        .flatMap(each -> each.xml.all(path).stream())
+        .findFirst()
+        .orElseGet(() -> Xml.of(""));
+  }
+
+  List<Coding> labels() {
+    return lineage().flatMap(each -> CdaLabels.on(each.xml).stream()).toList();
+  }
+
+  private Stream<CdaEntry> lineage() {
+    return Stream.iterate(this, Objects::nonNull, each -> each.parent);
+  }
+}

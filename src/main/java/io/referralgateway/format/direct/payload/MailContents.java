@@ -1,0 +1,140 @@
+package io.referralgateway.format.direct.payload;
+
+import io.referralgateway.config.Settings;
+import io.referralgateway.format.cda.read.CdaDocument;
+import io.referralgateway.format.direct.xdm.XdmPackage;
+import io.referralgateway.format.direct.xdm.ZipUnpacker;
+import io.referralgateway.format.hl7v2.V2ByteCodec;
+import io.referralgateway.referral.PlacerId;
+import io.referralgateway.referral.content.Fhir;
+import io.referralgateway.referral.diagnostics.Refusal;
+import io.referralgateway.referral.diagnostics.Remarks;
+import io.referralgateway.text.AttachedFile;
+import io.referralgateway.text.Bytes;
+import io.referralgateway.text.TextDecoder;
+import io.referralgateway.text.XmlParser;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.regex.Pattern;
+import org.hl7.fhir.r4.model.Coding;
+
+/** A mail's files, out of their packages, each once, and sorted by what can read them. */
+public final class MailContents {
+  private static final Pattern V2 = Pattern.compile("[\\x00-\\x20]*(MSH|FHS|BHS) ?\\p{Punct}");
+  private static final Pattern V2_XML = Pattern.compile("[A-Z]{3}_[A-Z]\\d\\d");
+  private static final Pattern TASK =
+      Pattern.compile("\"resourceType\"\\s*:\\s*\"Task\"|<Task[\\s>]");
+  private static final Set<String> V2_TYPES = Set.of("REF", "RRI", "OMG", "OSU", "SIU");
+
+  private final Settings.Limits limits;
+  private final Set<Bytes> seen = new HashSet<>();
+  private final List<AttachedFile> messages = new ArrayList<>();
+  private final List<CdaDocument> documents = new ArrayList<>();
+  private final List<AttachedFile> others = new ArrayList<>();
+  private final List<PlacerId> referralIds = new ArrayList<>();
+
+  private final List<Coding> labels = new ArrayList<>();
+
+  private MailContents(Settings.Limits limits) {
+    this.limits = limits;
+  }
+
+  public static MailContents of(List<AttachedFile> files, Settings.Limits limits, Remarks remarks) {
+    MailContents contents = new MailContents(limits);
+    ZipUnpacker unpacker = new ZipUnpacker(limits.entries(), limits.unpackedBytes());
+    for (AttachedFile file : files) {
+      Optional<XdmPackage> opened =
+          Optional.of(file)
+              .filter(MailContents::isArchive)
+              .map(unpacker::unpack)
+              .flatMap(
+                  inside ->
+                      Optional.of(XdmPackage.read(inside, limits.structure(), remarks))
+                          .filter(
+                              xdm ->
+                                  XdmPackage.hasMetadata(inside)
+                                      || xdm.documents().stream()
+                                          .anyMatch(
+                                              each ->
+                                                  isMessage(each) || CdaDocument.looksLike(each.bytes()))));
+      opened.ifPresent(xdm -> contents.referralIds.addAll(xdm.referralIds()));
+      opened.ifPresent(xdm -> contents.labels.addAll(xdm.labels()));
+      opened.map(XdmPackage::documents).orElse(List.of(file)).forEach(each -> contents.add(each, remarks));
+    }
+    return contents;
+  }
+
+  /** An office document is a zip too. */
+  static boolean isArchive(AttachedFile file) {
+    return ZipUnpacker.isZip(file.bytes())
+        && !(file.baseType() + " " + file.name())
+            .matches("(?is).*(officedocument|opendocument|\\.(docx|xlsx|pptx|od[tsp])$).*");
+  }
+
+  /** A 360X sender may attach the C-CDA both within the package and outside it. */
+  private void add(AttachedFile file, Remarks remarks) {
+    if (file.bytes().length == 0) {
+      remarks.add(file.label(), "the file is empty, so it is left out");
+    } else if (!seen.add(file.content())) {
+      return;
+    } else if (CdaDocument.looksLike(file.bytes())) {
+      documents.add(CdaDocument.parse(file, limits.structure()));
+    } else {
+      (isMessage(file) ? messages : others).add(file);
+    }
+  }
+
+  /** Other v2 messages, such as results, and FHIR without a Task are attachments like any other. */
+  private static boolean isMessage(AttachedFile file) {
+    return isV2(file)
+        ? V2ByteCodec.header(file.bytes())
+            .map(
+                header -> V2_TYPES.contains(header.type()) || !header.header().name().equals("MSH"))
+            .orElse(true)
+        : Fhir.looksLike(head(file))
+            && TASK.matcher(TextDecoder.decode(file.bytes()).text()).find();
+  }
+
+  static boolean isV2(AttachedFile file) {
+    return V2.matcher(head(file)).lookingAt()
+        || V2_XML.matcher(XmlParser.rootOf(file.bytes())).matches();
+  }
+
+  private static String head(AttachedFile file) {
+    return TextDecoder.decode(Arrays.copyOf(file.bytes(), Math.min(file.bytes().length, 4096)))
+        .text();
+  }
+
+  /** The v2 message or FHIR bundle that says what the mail is for, if there is one. */
+  public Optional<AttachedFile> message() {
+    if (messages.size() > 1) {
+      throw new Refusal(
+          Refusal.Kind.INVALID_VALUE,
+          "there are %d v2 messages or FHIR Tasks here; send each in its own mail"
+              .formatted(messages.size()));
+    }
+    return messages.stream().findFirst();
+  }
+
+  public List<CdaDocument> documents() {
+    return documents;
+  }
+
+  List<AttachedFile> others() {
+    return others;
+  }
+
+  /** Those that the metadata of its packages names. */
+  List<PlacerId> referralIds() {
+    return referralIds;
+  }
+
+  /** The confidentiality that the metadata of its packages gives. */
+  List<Coding> labels() {
+    return labels;
+  }
+}

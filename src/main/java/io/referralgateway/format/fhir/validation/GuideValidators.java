@@ -1,0 +1,57 @@
+package io.referralgateway.format.fhir.validation;
+
+import com.google.common.base.Suppliers;
+import io.referralgateway.format.fhir.guide.Guide;
+import io.referralgateway.format.fhir.guide.Guides;
+import io.referralgateway.partner.PartnerDirectory;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Supplier;
+
+/** One validator for each guide in use: the guides reuse canonical URLs with different rules. */
+public final class GuideValidators {
+  private record Key(String guide, List<Path> packages) {}
+
+  /** Each takes seconds to build, so a process builds it once. */
+  private static final Map<Key, Supplier<GuideValidator>> BUILT = new ConcurrentHashMap<>();
+
+  private final Map<String, List<Path>> published;
+
+  /** A guide that has no published packages here uses its built-in definitions. */
+  public GuideValidators(Map<String, List<Path>> published) {
+    this.published = published;
+  }
+
+  public GuideValidator of(Guide guide) {
+    return BUILT
+        .computeIfAbsent(
+            new Key(guide.id(), published.getOrDefault(guide.id(), List.of())),
+            key -> Suppliers.memoize(() -> build(guide, key.packages())))
+        .get();
+  }
+
+  /** Builds the validators that these partners need, on another thread. */
+  public CompletableFuture<Void> warmUp(PartnerDirectory directory) {
+    return CompletableFuture.runAsync(
+        () ->
+            directory.all().stream()
+                .filter(partner -> partner.fhir().isPresent())
+                .map(Guides::of)
+                .map(this::of)
+                .distinct()
+                .forEach(GuideValidator::prime));
+  }
+
+  /** Begins on another thread what every validator needs first. */
+  public static void loadInBackground() {
+    var unused = CompletableFuture.runAsync(CoreDefinitions::load);
+  }
+
+  private static GuideValidator build(Guide guide, List<Path> packages) {
+    return new GuideValidator(
+        guide, packages.isEmpty() ? DefinitionsLoader.builtIn(guide) : PublishedPackages.load(packages));
+  }
+}

@@ -1,0 +1,78 @@
+package io.referralgateway.referral.content;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.hl7.fhir.r4.model.Base;
+import org.hl7.fhir.r4.model.Property;
+import org.hl7.fhir.r4.model.Reference;
+import org.hl7.fhir.r4.model.Resource;
+
+/** Walks a resource by HAPI's definitions, so that no element has to be named to be found. */
+public final class ElementWalker {
+  /** One element of a resource or of a part of it, with those of its values that have content. */
+  public record Populated(String name, List<Base> values) {}
+
+  private ElementWalker() {}
+
+  /** Visits an element and then all within it, but no other resource. The visitor may change it. */
+  public static void each(Base element, Consumer<Base> visitor) {
+    visitor.accept(element);
+    element.children().stream()
+        .flatMap(child -> List.copyOf(child.getValues()).stream())
+        .filter(value -> !(value instanceof Resource))
+        .forEach(value -> each(value, visitor));
+  }
+
+  public static <T> List<T> within(Base element, Class<T> type) {
+    List<T> found = new ArrayList<>();
+    each(
+        element,
+        inner -> {
+          if (type.isInstance(inner)) {
+            found.add(type.cast(inner));
+          }
+        });
+    return found;
+  }
+
+  public static List<Reference> references(Base element) {
+    return within(element, Reference.class).stream()
+        .filter(link -> link.getReference() != null)
+        .toList();
+  }
+
+  /** A choice such as {@code value[x]} is named without its brackets. */
+  public static List<Populated> populated(Base owner) {
+    List<Populated> found = new ArrayList<>();
+    for (Property child : owner.children()) {
+      if (child.hasValues() && !child.getName().equals("id")) {
+        List<Base> values =
+            child.getValues().stream().filter(value -> value != null && !value.isEmpty()).toList();
+        if (!values.isEmpty()) {
+          found.add(new Populated(child.getName().replace("[x]", ""), values));
+        }
+      }
+    }
+    return found;
+  }
+
+  /**
+   * The values with content of the elements of these names; none where the owner has no such
+   * element.
+   */
+  public static List<Base> values(Base owner, String... names) {
+    return Arrays.stream(names)
+        .flatMap(name -> Stream.ofNullable(owner.getNamedProperty(name)))
+        .flatMap(child -> child.getValues().stream())
+        .filter(value -> value != null && !value.isEmpty())
+        .toList();
+  }
+
+  /** Those values of these elements that are of one type. */
+  public static <T> List<T> all(Resource resource, Class<T> type, String... elements) {
+    return values(resource, elements).stream().filter(type::isInstance).map(type::cast).toList();
+  }
+}

@@ -1,0 +1,125 @@
+package io.referralgateway.store.database;
+
+import com.zaxxer.hikari.HikariConfig;
+import com.zaxxer.hikari.HikariDataSource;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.Set;
+import java.util.UUID;
+import javax.sql.DataSource;
+import org.springframework.jdbc.core.JdbcTemplate;
+import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.jdbc.datasource.DriverManagerDataSource;
+import org.springframework.transaction.support.TransactionTemplate;
+import org.sqlite.SQLiteConfig;
+import org.sqlite.SQLiteDataSource;
+import org.sqlite.SQLiteErrorCode;
+import org.sqlite.SQLiteException;
+
+/** One file, with one writer at a time, and so with no need of finer locks. */
+final class SqliteDialect implements Dialect {
+  static final String FILE_NAME = "gateway.db";
+
+  private static final int BUSY_TIMEOUT_MILLIS = 10_000;
+  private static final int LOG_BYTES = 16 * 1024 * 1024;
+  private static final int CONNECTIONS = 8;
+  private static final Set<Integer> FAULTY_STATEMENT =
+      Set.of(
+          SQLiteErrorCode.SQLITE_ERROR.code,
+          SQLiteErrorCode.SQLITE_TOOBIG.code,
+          SQLiteErrorCode.SQLITE_CONSTRAINT.code,
+          SQLiteErrorCode.SQLITE_MISMATCH.code,
+          SQLiteErrorCode.SQLITE_RANGE.code);
+
+  private final SQLiteDataSource source;
+
+  /** Makes the file if it is not there. */
+  SqliteDialect(Path file) {
+    String url = "jdbc:sqlite:" + file.toUri();
+    if (!Files.exists(file)) {
+      // Only a file that is made so can give space back without being rewritten.
+      new JdbcTemplate(new DriverManagerDataSource(url)).update("PRAGMA auto_vacuum = INCREMENTAL");
+    }
+    SQLiteConfig settings = new SQLiteConfig();
+    settings.setPragma(SQLiteConfig.Pragma.SECURE_DELETE, "true");
+    settings.setPragma(SQLiteConfig.Pragma.JOURNAL_SIZE_LIMIT, String.valueOf(LOG_BYTES));
+    settings.setJournalMode(SQLiteConfig.JournalMode.WAL);
+    settings.setSynchronous(SQLiteConfig.SynchronousMode.FULL);
+    settings.setTransactionMode(SQLiteConfig.TransactionMode.IMMEDIATE);
+    settings.setBusyTimeout(BUSY_TIMEOUT_MILLIS);
+    settings.setTempStore(SQLiteConfig.TempStore.MEMORY);
+    settings.setGetGeneratedKeys(false);
+    settings.enforceForeignKeys(true);
+    source = new SQLiteDataSource(settings);
+    source.setUrl(url);
+  }
+
+  static boolean isIn(Path folder) {
+    return Files.isRegularFile(folder.resolve(FILE_NAME));
+  }
+
+  static boolean isOutage(SQLiteException failure) {
+    return !FAULTY_STATEMENT.contains(failure.getErrorCode())
+        || failure.getResultCode() == SQLiteErrorCode.SQLITE_CONSTRAINT_TRIGGER;
+  }
+
+  @Override
+  public DataSource source() {
+    return source;
+  }
+
+  @Override
+  public Map<String, String> placeholders() {
+    return Map.of("bytes", "BLOB", "sorted", "TEXT", "by_equality", "", "keyed", "WITHOUT ROWID");
+  }
+
+  @Override
+  public void configure(HikariConfig pool) {
+    pool.setDataSource(new StatementCachingDataSource(source));
+    pool.setMaximumPoolSize(CONNECTIONS);
+  }
+
+  @Override
+  public TransactionRunner writer(TransactionTemplate transactions, HikariDataSource pool) {
+    return new SqliteGroupCommit(transactions, pool.getHikariPoolMXBean()::softEvictConnections);
+  }
+
+  @Override
+  public void releaseSpace(DataSource pool) {
+    new JdbcTemplate(pool).update("PRAGMA incremental_vacuum");
+  }
+
+  /** The data folder's lock keeps any other gateway away. */
+  @Override
+  public Node join(JdbcClient sql) {
+    String id = UUID.randomUUID().toString();
+    return new Node() {
+      @Override
+      public String id() {
+        return id;
+      }
+
+      @Override
+      public void renewLocks() {}
+
+      @Override
+      public boolean isJoined() {
+        return true;
+      }
+
+      @Override
+      public boolean isOnDuty() {
+        return true;
+      }
+
+      @Override
+      public boolean isGone(String other) {
+        return !other.equals(id);
+      }
+
+      @Override
+      public void close() {}
+    };
+  }
+}

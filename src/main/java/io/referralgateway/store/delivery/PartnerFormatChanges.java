@@ -1,0 +1,137 @@
+package io.referralgateway.store.delivery;
+
+import com.google.common.collect.Lists;
+import io.referralgateway.partner.Partner;
+import io.referralgateway.partner.PartnerSettings;
+import io.referralgateway.referral.LifeCycle;
+import io.referralgateway.referral.Party;
+import io.referralgateway.referral.State;
+import io.referralgateway.store.database.Database;
+import io.referralgateway.store.database.PagedQuery;
+import java.time.Instant;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.stereotype.Component;
+
+/**
+ * Gives a partner that has been changed to FHIR, or to another guide or exchange, a Task for each
+ * of its open referrals. It could not answer without one. In any other format it answers by the
+ * referral's number, so nothing is sent.
+ */
+@Component
+public final class PartnerFormatChanges {
+  private static final Logger LOG = LoggerFactory.getLogger("io.referralgateway.store.Handovers");
+  private static final String OPEN =
+      "state IN "
+          + PagedQuery.names(Arrays.stream(State.values()).filter(state -> !LifeCycle.isFinal(state)));
+  private static final String WITHOUT_TASK =
+      " AND NOT EXISTS (SELECT 1 FROM hosted_resource WHERE referral_id = referral.id AND partner ="
+          + " :partner AND type = 'Task')";
+
+  private final Database database;
+  private final JdbcClient sql;
+  private final DeliveryStore deliveries;
+
+  PartnerFormatChanges(Database database, DeliveryStore deliveries) {
+    this.database = database;
+    this.sql = database.sql();
+    this.deliveries = deliveries;
+  }
+
+  /**
+   * The partner's way is recorded last, so a start that is cut short leaves the rest to the next.
+   */
+  public void applyTo(Partner partner) {
+    String way = partner.fhir().map(link -> link.guide() + " " + link.exchange()).orElse("");
+    Optional<String> before =
+        sql.sql("SELECT way FROM partner_way WHERE partner = ?")
+            .param(partner.id())
+            .query(String.class)
+            .optional();
+    if (before.filter(way::equals).isPresent()) {
+      return;
+    }
+    partner
+        .fhir()
+        .ifPresent(
+            link -> {
+              // What the recipient has had, with all that it has reported since.
+              int count =
+                  send(
+                      partner.id(),
+                      Party.RECIPIENT,
+                      "SELECT id, (SELECT MAX(number) FROM step WHERE referral_id = referral.id AND"
+                          + " (number = shown_step OR kind = 'REPORTED')) AS step FROM referral"
+                          + " WHERE recipient = :partner AND shown_step IS NOT NULL AND "
+                          + OPEN
+                          + (before.isEmpty() ? WITHOUT_TASK : ""));
+              if (link.exchange() == PartnerSettings.Exchange.HOSTED) {
+                count +=
+                    send(
+                        partner.id(),
+                        Party.REFERRER,
+                        "SELECT id, (SELECT MAX(number) FROM step WHERE referral_id = referral.id)"
+                            + " AS step FROM referral WHERE referrer = :partner AND "
+                            + OPEN
+                            + WITHOUT_TASK);
+              }
+              if (count > 0) {
+                LOG.info(
+                    "{} open referrals go to {} again, since its format or exchange has changed",
+                    count,
+                    partner.id());
+              }
+            });
+    database.run(
+        () ->
+            sql.sql(
+                    "INSERT INTO partner_way (partner, way) VALUES (?, ?) ON CONFLICT (partner) DO"
+                        + " UPDATE SET way = excluded.way")
+                .params(partner.id(), way)
+                .update());
+  }
+
+  private int send(String partner, Party party, String query) {
+    List<Map.Entry<String, Integer>> steps =
+        sql.sql(query)
+            .param("partner", partner)
+            .query((row, n) -> Map.entry(row.getString("id"), row.getInt("step")))
+            .list();
+    int count = 0;
+    for (List<Map.Entry<String, Integer>> some : Lists.partition(steps, 100)) {
+      count +=
+          database.write(
+              () ->
+                  some.stream()
+                      .filter(step -> !isUnderWay(step.getKey(), step.getValue(), party))
+                      .map(
+                          step ->
+                              deliveries.add(
+                                  step.getKey(),
+                                  step.getValue(),
+                                  party,
+                                  Delivery.Kind.CONTENT,
+                                  partner,
+                                  Instant.now()))
+                      .toList()
+                      .size());
+    }
+    return count;
+  }
+
+  /** A delivery that is still to go is written in the new way by itself. */
+  private boolean isUnderWay(String referralId, int step, Party party) {
+    return deliveries.ofReferral(referralId).stream()
+        .filter(delivery -> delivery.party() == party && delivery.kind() == Delivery.Kind.CONTENT)
+        .anyMatch(
+            delivery ->
+                delivery.status() == Delivery.Status.PENDING
+                    || delivery.status() == Delivery.Status.UNKNOWN
+                    || (delivery.status() == Delivery.Status.HELD && delivery.step() == step));
+  }
+}

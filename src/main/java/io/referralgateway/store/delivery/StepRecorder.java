@@ -1,0 +1,115 @@
+package io.referralgateway.store.delivery;
+
+import io.referralgateway.referral.Party;
+import io.referralgateway.referral.Referral;
+import io.referralgateway.referral.State;
+import io.referralgateway.referral.Step;
+import io.referralgateway.store.referral.ReferralStore;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.springframework.stereotype.Component;
+
+/**
+ * Stores a referral together with the delivery that tells the other party, so neither exists alone.
+ */
+@Component
+public final class StepRecorder {
+  private final ReferralStore referrals;
+  private final DeliveryStore deliveries;
+
+  public StepRecorder(ReferralStore referrals, DeliveryStore deliveries) {
+    this.referrals = referrals;
+    this.deliveries = deliveries;
+  }
+
+  /**
+   * Runs within the caller's transaction. Gives the new delivery, if the referral has a new step.
+   */
+  public Optional<QueueTicket> record(Referral referral, Instant now) {
+    if (!referrals.save(referral)) {
+      return Optional.empty();
+    }
+    Step.Kind kind = referral.lastStep().kind();
+    if (kind == Step.Kind.REPORTED) {
+      deliveries.confirmRequest(referral.id(), now);
+      referrals.markShown(referral.id(), 1);
+    } else {
+      // A recipient gets the whole request each time, so a correction replaces what was held.
+      toRecipient(referral)
+          .filter(
+              earlier ->
+                  earlier.status() == Delivery.Status.HELD
+                      || (kind == Step.Kind.CANCELLATION_SETTLED
+                          && earlier.status() == Delivery.Status.PENDING))
+          .forEach(
+              earlier ->
+                  deliveries.close(earlier, Delivery.Status.SUPERSEDED, earlier.reason(), now));
+    }
+    return switch (kind) {
+      case REQUESTED, ROUTED, CHANGED, CANCELLATION_ASKED ->
+          Optional.ofNullable(referral.recipient())
+              .map(recipient -> deliveries.add(referral, Party.RECIPIENT, recipient, now));
+      case REPORTED, CANCELLATION_SETTLED, ABANDONED ->
+          Optional.of(deliveries.add(referral, Party.REFERRER, referral.referrer(), now));
+    };
+  }
+
+  /**
+   * Closes a delivery as made. A cancellation is then final, unless its recipient confirms those.
+   */
+  public void delivered(Delivery delivery, boolean confirmsCancellation, Instant now) {
+    deliveries.close(delivery, Delivery.Status.DELIVERED, null, now);
+    if (delivery.party() == Party.RECIPIENT && delivery.kind() == Delivery.Kind.CONTENT) {
+      referrals.markShown(delivery.referralId(), delivery.step());
+      referrals
+          .byId(delivery.referralId())
+          .filter(referral -> !confirmsCancellation)
+          .filter(
+              referral ->
+                  referral.state() == State.CANCEL_REQUESTED
+                      && referral.history().get(delivery.step() - 1).kind()
+                          == Step.Kind.CANCELLATION_ASKED)
+          .ifPresent(referral -> record(referral.settled(now), now));
+    }
+  }
+
+  /** True when no recipient has seen the referral, and none will without an operator. */
+  public boolean isHeldUnseen(Referral referral) {
+    List<Delivery> sent = toRecipient(referral).toList();
+    return sent.stream()
+            .noneMatch(
+                delivery -> delivery.written() || delivery.status() == Delivery.Status.DELIVERED)
+        && (sent.stream().anyMatch(delivery -> delivery.status() == Delivery.Status.HELD)
+            || sent.stream()
+                .noneMatch(
+                    delivery ->
+                        delivery.status() == Delivery.Status.PENDING
+                            || delivery.status() == Delivery.Status.UNKNOWN));
+  }
+
+  /** Whether the recipient is known to have the referral, so that a later message is a change. */
+  public boolean hasReachedRecipient(Referral referral) {
+    return referral.hasStep(Step.Kind.REPORTED)
+        || toRecipient(referral)
+            .anyMatch(delivery -> delivery.status() == Delivery.Status.DELIVERED);
+  }
+
+  public boolean hasToldReferrerAll(Referral referral) {
+    return deliveries.ofReferral(referral.id()).stream()
+        .anyMatch(
+            delivery ->
+                delivery.party() == Party.REFERRER
+                    && delivery.kind() == Delivery.Kind.CONTENT
+                    && delivery.step() == referral.lastStep().number()
+                    && delivery.status() == Delivery.Status.DELIVERED);
+  }
+
+  private Stream<Delivery> toRecipient(Referral referral) {
+    return deliveries.ofReferral(referral.id()).stream()
+        .filter(
+            delivery ->
+                delivery.party() == Party.RECIPIENT && delivery.kind() == Delivery.Kind.CONTENT);
+  }
+}

@@ -1,0 +1,44 @@
+package io.referralgateway.store.message;
+
+import io.referralgateway.referral.Digest;
+import io.referralgateway.referral.Format;
+import io.referralgateway.store.SortableIds;
+import io.referralgateway.text.Bytes;
+import java.time.Instant;
+
+/**
+ * A message as it came in.
+ *
+ * @param partner empty when the sender is not known
+ * @param origin how it came, in its format's own notation
+ * @param fingerprint the same for a resend: it covers the partner, the message's id and its content
+ */
+public record IncomingMessage(
+    String id,
+    Instant at,
+    String partner,
+    Format format,
+    String origin,
+    String fingerprint,
+    Bytes body) {
+  /** The origin of a message of which only a part is kept. */
+  public static final String INCOMPLETE = "incomplete";
+
+  /** A message that arrives now, and whose id and content are summed up by {@code identity}. */
+  public static IncomingMessage now(
+      String partner, Format format, String origin, String identity, byte[] body) {
+    return new IncomingMessage(
+        SortableIds.next(),
+        Instant.now(),
+        partner,
+        format,
+        origin,
+        Digest.of(partner, identity),
+        new Bytes(body));
+  }
+
+  /** The same, as a message that is the resend of none. */
+  public IncomingMessage unique() {
+    return new IncomingMessage(id, at, partner, format, origin, Digest.of(id), body);
+  }
+}

@@ -1,0 +1,115 @@
+package io.referralgateway.translate;
+
+import io.referralgateway.config.DirectSettings;
+import io.referralgateway.config.EndpointKeys;
+import io.referralgateway.config.Setup;
+import io.referralgateway.format.cda.read.CdaDocument;
+import io.referralgateway.format.direct.mail.DeliveryReport;
+import io.referralgateway.format.direct.mail.MailReader;
+import io.referralgateway.format.direct.mail.Mime;
+import io.referralgateway.format.direct.mail.ParsedMail;
+import io.referralgateway.format.direct.payload.KnownReferrals;
+import io.referralgateway.format.direct.payload.MailInterpreter;
+import io.referralgateway.format.direct.smime.Decrypter;
+import io.referralgateway.format.direct.xdm.ZipUnpacker;
+import io.referralgateway.format.fhir.read.IncomingBundle;
+import io.referralgateway.format.fhir.read.RequestReader;
+import io.referralgateway.format.hl7v2.V2Message;
+import io.referralgateway.format.hl7v2.read.V2Reader;
+import io.referralgateway.format.mapping.CodeTables;
+import io.referralgateway.partner.Partner;
+import io.referralgateway.referral.Digest;
+import io.referralgateway.referral.PlacerId;
+import io.referralgateway.referral.ReferralEvent;
+import io.referralgateway.referral.Request;
+import io.referralgateway.referral.content.Fhir;
+import io.referralgateway.referral.diagnostics.Refusal;
+import io.referralgateway.referral.diagnostics.Remarks;
+import io.referralgateway.text.AttachedFile;
+import io.referralgateway.text.Texts;
+import java.util.Optional;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A message as read without a database.
+ *
+ * @param partial as much of the request as a change or a cancellation repeats
+ */
+record TranslationInput(Partner sender, ReferralEvent event, Supplier<Request> partial) {
+
+  /** Whether the bytes are a mail, a package or a C-CDA. */
+  static boolean isDirect(byte[] bytes) {
+    return ZipUnpacker.isZip(bytes) || CdaDocument.looksLike(bytes) || Mime.looksLike(bytes);
+  }
+
+  static TranslationInput ofV2(V2Message message, Partner sender, CodeTables tables, Remarks remarks) {
+    return new TranslationInput(
+        sender,
+        V2Reader.event(message, sender, tables, null, remarks),
+        () -> V2Reader.partialRequest(message, sender, tables, remarks));
+  }
+
+  static TranslationInput ofFhir(String text, Partner sender, Remarks remarks) {
+    RequestReader reader = new RequestReader(new IncomingBundle(Fhir.parseOrRefuse(text)), sender, remarks);
+    PlacerId placerId = reader.placerId().orElseGet(() -> PlacerId.fromDigest(Digest.of(text)));
+    Request request = reader.request(note -> false);
+    ReferralEvent event =
+        reader.opens()
+            ? new ReferralEvent.Requested(placerId, false, request)
+            : reader
+                .cancellation(placerId, reader::patient)
+                .orElseThrow(
+                    () ->
+                        new Refusal(
+                            Refusal.Kind.INVALID_VALUE,
+                            "Task.status",
+                            "only a Task that is requested or cancelled goes to a recipient"));
+    return new TranslationInput(sender, event, () -> request);
+  }
+
+  static TranslationInput ofDirect(byte[] bytes, @Nullable Partner from, Setup setup, Remarks remarks) {
+    ParsedMail mail = mail(bytes, setup);
+    DeliveryReport report = mail.report();
+    if (report != null) {
+      throw new Refusal(
+          Refusal.Kind.UNSUPPORTED_EVENT,
+          "this is %s%s%s. It reports on a delivery, so no partner gets anything for it"
+              .formatted(
+                  report.words(),
+                  report.originalIds().stream()
+                      .findFirst()
+                      .map(id -> ", about " + id)
+                      .orElse(", about a message that it does not name"),
+                  Texts.labelled(" to ", report.recipient())));
+    }
+    String address = mail.headers().from();
+    Optional<Partner> known =
+        Optional.ofNullable(from).or(() -> setup.directory().byDirectAddress(address));
+    if (Mime.looksLike(bytes)) {
+      remarks.add(
+          "From",
+          known.isEmpty() && !setup.directory().all().isEmpty()
+              ? "no partner has this address, so the running gateway would refuse the mail; --from"
+                  + " names a partner"
+              : "the sender is taken at its word; only the running gateway checks signatures");
+    }
+    Partner sender = known.orElseGet(() -> Partner.unconfiguredSender(""));
+    MailInterpreter events = new MailInterpreter(mail, "", sender, setup, KnownReferrals.NONE, remarks);
+    return new TranslationInput(sender, events.event(), events::partialRequest);
+  }
+
+  /** The configured keys open an encrypted mail. */
+  static ParsedMail mail(byte[] bytes, Setup setup) {
+    if (!Mime.looksLike(bytes)) {
+      return ParsedMail.around(
+          AttachedFile.of("", ZipUnpacker.isZip(bytes) ? "application/zip" : "application/xml", bytes));
+    }
+    DirectSettings.Endpoint endpoint = setup.settings().direct().endpoint();
+    byte[] plain =
+        endpoint != null && Decrypter.isEncrypted(bytes)
+            ? Decrypter.decrypt(bytes, new EndpointKeys(endpoint).identities())
+            : bytes;
+    return new MailReader(setup.settings().limits().structure()).read(plain);
+  }
+}

@@ -1,0 +1,104 @@
+package io.referralgateway.web;
+
+import io.referralgateway.config.Setup;
+import io.referralgateway.partner.Partner;
+import io.referralgateway.partner.PartnerDirectory;
+import io.referralgateway.referral.Format;
+import io.referralgateway.referral.State;
+import io.referralgateway.security.Actor;
+import io.referralgateway.text.NumberWords;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.OffsetDateTime;
+import java.time.ZoneId;
+import java.time.ZoneOffset;
+import java.time.format.DateTimeFormatter;
+import java.time.format.DateTimeParseException;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** How the templates write times, sizes and names. Each page has one, as {@code show}. */
+public record DisplayFormats(ZoneId zone, PartnerDirectory directory) {
+  private static final DateTimeFormatter MINUTE =
+      DateTimeFormatter.ofPattern("MMM d, yyyy, HH:mm", Locale.US);
+  private static final DateTimeFormatter SECOND =
+      DateTimeFormatter.ofPattern("MMM d, yyyy, HH:mm:ss", Locale.US);
+
+  /** Staff see their organisation's time, and everybody else the gateway's. */
+  public static DisplayFormats of(@Nullable Actor actor, Setup setup) {
+    return new DisplayFormats(
+        Optional.ofNullable(actor)
+            .flatMap(known -> setup.directory().byId(known.partner()))
+            .map(partner -> partner.settings().timeZone())
+            .orElseGet(setup.settings()::zone),
+        setup.directory());
+  }
+
+  public String time(Instant at) {
+    return MINUTE.format(at.atZone(zone));
+  }
+
+  public String exact(Instant at) {
+    return SECOND.format(at.atZone(zone));
+  }
+
+  /** A FHIR dateTime. One without a time of day stays as it is. */
+  public String when(String dateTime) {
+    try {
+      return time(OffsetDateTime.parse(dateTime).toInstant());
+    } catch (DateTimeParseException onlyADate) {
+      return dateTime;
+    }
+  }
+
+  public String ago(@Nullable Instant at) {
+    return at == null ? "never" : NumberWords.duration(Duration.between(at, Instant.now())) + " ago";
+  }
+
+  /** Those that a partner may refer to. */
+  public List<Partner> recipientsOf(String id) {
+    return directory.all().stream()
+        .filter(
+            each ->
+                directory.byId(id).filter(referrer -> referrer.mayReferTo(each.id())).isPresent())
+        .toList();
+  }
+
+  public String size(long bytes) {
+    return NumberWords.size(bytes);
+  }
+
+  public String zoneName() {
+    return zone.normalized().equals(ZoneOffset.UTC) ? "UTC" : zone.getId().replace('_', ' ');
+  }
+
+  /** The id stands in for a partner that is no longer configured. */
+  public String partner(String id) {
+    return directory.byId(id).map(Partner::name).orElse(id);
+  }
+
+  /** One of the gateway's constants, as words. */
+  public String words(Object constant) {
+    return constant.toString().toLowerCase(Locale.ROOT).replace('_', ' ');
+  }
+
+  public String format(Format format) {
+    return switch (format) {
+      case HL7V2 -> "HL7 v2";
+      case FHIR -> "FHIR";
+      case DIRECT -> "Direct";
+      case INBOX -> "Inbox";
+    };
+  }
+
+  public boolean isOverdue(State state, String recipient, Instant made) {
+    return state == State.REQUESTED
+        && directory
+            .byId(recipient)
+            .flatMap(partner -> partner.overdueBefore(Instant.now()))
+            .filter(made::isBefore)
+            .isPresent();
+  }
+}

@@ -1,0 +1,427 @@
+package io.referralgateway.flow.model;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.google.common.collect.HashMultimap;
+import com.google.common.collect.Iterables;
+import com.google.common.collect.Multiset;
+import com.google.common.collect.SetMultimap;
+import com.google.common.collect.Sets;
+import com.google.common.collect.TreeMultiset;
+import io.referralgateway.referral.State;
+import io.referralgateway.support.peer.MailPeer;
+import io.referralgateway.support.sample.Order360x;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Random;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+import java.util.regex.MatchResult;
+import java.util.stream.Collectors;
+import org.apache.commons.lang3.StringUtils;
+
+/**
+ * Chooses each next event from a seed, has a partner send it, and compares the gateway with the
+ * model.
+ */
+final class EventGenerator {
+  private static final int OPEN_AT_ONCE = 8;
+
+  private final ModelNetwork network;
+  private final Random random;
+  private final List<Referrer> referrers;
+  private final List<Recipient> recipients;
+  private final List<ModelReferral> cases = new ArrayList<>();
+  private final List<Runnable> sent = new ArrayList<>();
+  private final Set<String> paused = new TreeSet<>();
+
+  /** By partner, the markers that it has written itself. */
+  private final SetMultimap<String, String> written = HashMultimap.create();
+
+  /**
+   * By case and party, the markers that were seen there at any time. A page or a hosted resource
+   * shows only the last.
+   */
+  private final SetMultimap<String, String> seen = HashMultimap.create();
+
+  private final List<String> story = new ArrayList<>();
+  private final Multiset<String> kinds = TreeMultiset.create();
+  private int markers;
+
+  EventGenerator(ModelNetwork network, long seed) {
+    this.network = network;
+    this.random = new Random(seed);
+    this.referrers = Referrers.on(network);
+    this.recipients = Recipients.on(network);
+  }
+
+  /** Chooses until it finds an event that can happen now. */
+  void step() {
+    List<BooleanSupplier> events =
+        List.of(
+            this::refer,
+            this::refer,
+            this::refer,
+            this::passOn,
+            this::passOn,
+            this::change,
+            this::change,
+            this::cancel,
+            this::withdrawConsentAndCancel,
+            this::report,
+            this::report,
+            this::report,
+            this::changeForTheSister,
+            this::sendOutOfOrder,
+            this::resend,
+            this::pauseOrResume,
+            this::mailASummary);
+    boolean happened = false;
+    while (!happened) {
+      happened = pick(events).getAsBoolean();
+    }
+  }
+
+  void restart() {
+    tell("restart", "the gateway");
+    network.restart();
+  }
+
+  void finish() {
+    List.copyOf(paused).forEach(this::resume);
+    network.settle();
+    cases.forEach(this::check);
+  }
+
+  String story() {
+    return String.join("\n", story);
+  }
+
+  Multiset<String> kinds() {
+    return kinds;
+  }
+
+  private boolean refer() {
+    Referrer referrer = pick(referrers);
+    Recipient recipient = random.nextInt(6) == 0 ? named("hub") : pick(recipients);
+    // Half the time it repeats another referrer's number and patient.
+    Optional<ModelReferral> twin = random.nextBoolean() ? any(other -> true) : Optional.empty();
+    return open(
+        "refer",
+        referrer,
+        twin.filter(unused -> random.nextBoolean()).map(other -> other.recipient).orElse(recipient),
+        twin.map(other -> other.number).orElse("R" + cases.size()),
+        twin.map(other -> other.patient).orElse(pick(List.of(Sister.values()))));
+  }
+
+  private Recipient named(String id) {
+    return recipients.stream().filter(each -> each.id().equals(id)).findFirst().orElseThrow();
+  }
+
+  /**
+   * The hub refers under a number that it was sent, and half the time cancels its own referral at
+   * once.
+   */
+  private boolean passOn() {
+    Referrer hub =
+        referrers.stream().filter(each -> each.id().equals("hub")).findFirst().orElseThrow();
+    Predicate<ModelReferral> atTheHub =
+        each -> each.recipient.id().equals("hub") && each.given && each.isActive();
+    if (cases.stream().noneMatch(atTheHub)) {
+      return open(
+          "refer",
+          pick(referrers),
+          named("hub"),
+          "R" + cases.size(),
+          pick(List.of(Sister.values())));
+    }
+    ModelReferral received = any(atTheHub).orElseThrow();
+    boolean passedOn = open("pass on", hub, pick(recipients), received.number, received.patient);
+    if (passedOn && random.nextBoolean()) {
+      cancel(Iterables.getLast(cases));
+    }
+    return passedOn;
+  }
+
+  private boolean open(
+      String kind, Referrer referrer, Recipient recipient, String number, Sister patient) {
+    if (referrer.id().equals(recipient.id())
+        || cases.stream().anyMatch(each -> each.referrer == referrer && each.number.equals(number))
+        || (kind.equals("refer")
+            && cases.stream().filter(ModelReferral::isActive).count() >= OPEN_AT_ONCE)) {
+      return false;
+    }
+    ModelReferral about = new ModelReferral(referrer, recipient, number, patient, "case-" + cases.size());
+    cases.add(about);
+    revise(kind, about, random.nextInt(4) > 0);
+    return true;
+  }
+
+  private boolean change() {
+    return onAny(ModelReferral::isActive, about -> revise("change", about, random.nextInt(3) > 0));
+  }
+
+  private void revise(String kind, ModelReferral about, boolean consent) {
+    ModelReferral.Revision revision = new ModelReferral.Revision(marker(about.referrer.id()), consent);
+    tell(kind, about + " " + revision);
+    send(about.referrer.request(about, revision, about.patient));
+    about.revise(revision);
+    if (about.id == null) {
+      about.id =
+          Iterables.getOnlyElement(
+              network
+                  .gateway
+                  .database()
+                  .numbers(
+                      "SELECT id, 0 FROM referral WHERE referrer = '%s' AND placer_id = '%s'"
+                          .formatted(about.referrer.id(), about.number))
+                  .keySet());
+    }
+    after(about);
+  }
+
+  private boolean cancel() {
+    return onAny(ModelReferral::isActive, this::cancel);
+  }
+
+  private void cancel(ModelReferral about) {
+    String reason = marker(about.referrer.id());
+    tell("cancel", about + " " + reason);
+    send(about.referrer.cancellation(about, reason));
+    about.cancel(reason);
+    after(about);
+  }
+
+  /** The cancellation must reach the recipient, and the change before it must not. */
+  private boolean withdrawConsentAndCancel() {
+    return onAny(
+        each -> each.isActive() && each.given && each.recipient.requiresConsent(),
+        about -> {
+          revise("change", about, false);
+          cancel(about);
+        });
+  }
+
+  private boolean report() {
+    return onAny(
+        each ->
+            each.given
+                && (each.isActive()
+                    || (each.state == State.CANCEL_REQUESTED
+                        && !paused.contains(each.recipient.id()))),
+        about ->
+            report(
+                about,
+                about.state == State.CANCEL_REQUESTED
+                    ? State.CANCELLED
+                    : about.state != State.REQUESTED
+                        ? State.COMPLETED
+                        : random.nextInt(5) == 0 ? State.DECLINED : State.ACCEPTED));
+  }
+
+  private void report(ModelReferral about, State state) {
+    String note = marker(about.recipient.id());
+    tell("report", about + " " + state + " " + note);
+    send(about.recipient.report(about, state, note));
+    about.report(state, note);
+    after(about);
+  }
+
+  /** It must be refused, so the model stays as it is. */
+  private boolean changeForTheSister() {
+    return onAny(
+        ModelReferral::isActive,
+        about -> {
+          ModelReferral.Revision revision = new ModelReferral.Revision(marker(about.referrer.id()), true);
+          tell("change for the sister", about + " " + revision);
+          send(about.referrer.request(about, revision, about.patient.other()));
+          after(about);
+        });
+  }
+
+  /** The older of two versions comes second, and must undo nothing. */
+  private boolean sendOutOfOrder() {
+    if (random.nextBoolean()) {
+      return onAny(
+          each -> each.isActive() && each.referrer.numbersItsVersions(),
+          about -> {
+            Runnable older =
+                about.referrer.request(
+                    about, new ModelReferral.Revision(marker(about.referrer.id()), true), about.patient);
+            revise("change", about, random.nextBoolean());
+            sendLate(about, older);
+          });
+    }
+    return onAny(
+        each -> each.isActive() && each.given && each.recipient.numbersItsVersions(),
+        about -> {
+          Runnable older =
+              about.recipient.report(about, State.ON_HOLD, marker(about.recipient.id()));
+          report(about, State.IN_PROGRESS);
+          sendLate(about, older);
+        });
+  }
+
+  private void sendLate(ModelReferral about, Runnable older) {
+    tell("an older version", about.toString());
+    send(older);
+    after(about);
+  }
+
+  private boolean resend() {
+    if (sent.isEmpty() || random.nextBoolean()) {
+      return false;
+    }
+    int which = random.nextInt(sent.size());
+    tell("resend", "message " + which);
+    sent.get(which).run();
+    network.settle();
+    checkStates();
+    return true;
+  }
+
+  private boolean pauseOrResume() {
+    if (!paused.isEmpty() && random.nextBoolean()) {
+      resume(pick(List.copyOf(paused)));
+      return true;
+    }
+    String partner = pick(recipients).id();
+    if (partner.equals("hub") || !paused.add(partner)) {
+      return false;
+    }
+    tell("pause", partner);
+    network.pause(partner, true);
+    return true;
+  }
+
+  private void resume(String partner) {
+    tell("resume", partner);
+    paused.remove(partner);
+    network.pause(partner, false);
+    List<ModelReferral> waiting =
+        cases.stream().filter(each -> each.recipient.id().equals(partner)).toList();
+    waiting.forEach(ModelReferral::deliver);
+    waiting.forEach(this::after);
+  }
+
+  /** A discharge summary asks for nothing, so it must open no referral. */
+  private boolean mailASummary() {
+    if (random.nextBoolean()) {
+      return false;
+    }
+    tell("a discharge summary", "from ehr");
+    MailPeer ehr = network.direct.ehr;
+    send(
+        network.mailing(
+            ehr, ehr.mail("", Order360x.file("summary.xml", Order360x.any().document("18842-5")))));
+    checkStates();
+    return true;
+  }
+
+  private void after(ModelReferral about) {
+    if (!paused.contains(about.recipient.id())) {
+      about.deliver();
+    }
+    network.settle();
+    checkStates();
+    check(about);
+  }
+
+  /** While its recipient is paused, a cancellation may or may not be final yet. */
+  private void checkStates() {
+    Map<String, String> stored =
+        network
+            .gateway
+            .database()
+            .numbers("SELECT id || ' ' || state, 0 FROM referral")
+            .keySet()
+            .stream()
+            .collect(
+                Collectors.toMap(
+                    row -> StringUtils.substringBefore(row, ' '),
+                    row -> StringUtils.substringAfter(row, ' ')));
+    assertThat(stored).as("the referrals").hasSameSizeAs(cases);
+    cases.stream()
+        .filter(each -> !isUndecided(each))
+        .forEach(
+            each ->
+                assertThat(stored.get(each.id))
+                    .as("the state of %s", each)
+                    .isEqualTo(each.state.name()));
+  }
+
+  private boolean isUndecided(ModelReferral about) {
+    return about.state == State.CANCEL_REQUESTED && paused.contains(about.recipient.id());
+  }
+
+  private void check(ModelReferral about) {
+    Set<String> atRecipient = look(about, about.recipient.id(), about.recipient.seen(about));
+    Set<String> atReferrer = look(about, about.referrer.id(), about.referrer.seen(about));
+
+    assertThat(atRecipient)
+        .as("what the recipient of %s was told", about)
+        .containsAll(about.owedToRecipient);
+    assertThat(atReferrer)
+        .as("what the referrer of %s was told", about)
+        .containsAll(about.forReferrer);
+    if (about.state != State.CANCEL_REQUESTED) {
+      assertThat(about.referrer.told(about))
+          .as("the last state that the referrer of %s was told", about)
+          .isEqualTo(about.state);
+    }
+  }
+
+  /** Fails if the partner has anything that is not meant for it, of whichever referral. */
+  private Set<String> look(ModelReferral about, String partner, String text) {
+    Set<String> found = seen.get(about.key + partner);
+    ModelReferral.MARKER.matcher(text).results().map(MatchResult::group).forEach(found::add);
+    Set<String> allowed = new HashSet<>(written.get(partner));
+    cases.stream()
+        .filter(each -> each.recipient.id().equals(partner))
+        .forEach(each -> allowed.addAll(each.forRecipient));
+    cases.stream()
+        .filter(each -> each.referrer.id().equals(partner))
+        .forEach(each -> allowed.addAll(each.forReferrer));
+    assertThat(Sets.difference(found, allowed))
+        .as("what %s has under the number of %s, and should not", partner, about)
+        .isEmpty();
+    return found;
+  }
+
+  private void send(Runnable message) {
+    sent.add(message);
+    message.run();
+  }
+
+  private void tell(String kind, String detail) {
+    kinds.add(kind);
+    story.add(kind + ": " + detail);
+  }
+
+  private String marker(String author) {
+    String marker = "Mk" + ++markers + "x";
+    written.put(author, marker);
+    return marker;
+  }
+
+  private boolean onAny(Predicate<ModelReferral> fits, Consumer<ModelReferral> event) {
+    Optional<ModelReferral> about = any(fits);
+    about.ifPresent(event);
+    return about.isPresent();
+  }
+
+  private Optional<ModelReferral> any(Predicate<ModelReferral> fits) {
+    List<ModelReferral> fitting = cases.stream().filter(fits).toList();
+    return fitting.isEmpty() ? Optional.empty() : Optional.of(pick(fitting));
+  }
+
+  private <T> T pick(List<T> among) {
+    return among.get(random.nextInt(among.size()));
+  }
+}

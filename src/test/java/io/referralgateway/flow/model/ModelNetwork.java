@@ -1,0 +1,129 @@
+package io.referralgateway.flow.model;
+
+import static java.util.stream.Collectors.joining;
+
+import io.referralgateway.format.direct.mail.ParsedMail;
+import io.referralgateway.operations.AdministratorActions;
+import io.referralgateway.partner.PartnerDirectory;
+import io.referralgateway.security.Accounts;
+import io.referralgateway.store.security.AccountStore.Role;
+import io.referralgateway.support.Waiting;
+import io.referralgateway.support.gateway.GatewayClient;
+import io.referralgateway.support.gateway.SeparateGateway;
+import io.referralgateway.support.gateway.WebVisitor;
+import io.referralgateway.support.peer.DirectNetwork;
+import io.referralgateway.support.peer.FhirPeer;
+import io.referralgateway.support.peer.MailPeer;
+import io.referralgateway.support.peer.MllpPeer;
+import io.referralgateway.support.peer.TaskServer;
+import io.referralgateway.text.Bytes;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+
+/** A gateway with partners of every format round it. */
+final class ModelNetwork implements AutoCloseable {
+  private static final String PARTNERS =
+      """
+      partners:
+        clinic: {name: Clinic, refers-to: &all [rehab, ymca, counselling, studio, gym, cardiology, pantry, hub], hl7v2: {facility: CLINIC, send-to: '%1$s'}}
+        hospital: {name: Hospital, token: hospital-secret-token-0123456789, refers-to: *all, fhir: {guide: bser-2.0.0-ballot, send-to: '%3$s/hospital'}}
+        practice: {name: Practice, token: practice-secret-token-0123456789, refers-to: *all, fhir: {guide: pa-1.0.1, exchange: transaction, send-to: '%3$s/practice', poll: 250ms}}
+        ehr: {name: EHR, refers-to: *all, default-recipient: ymca, direct: {address: referrals@ehr.example, confirm: none}}
+        hub: {name: Hub, token: hub-secret-token-0123456789, refers-to: [rehab, ymca, counselling, studio, gym, cardiology, pantry], fhir: {guide: bser-2.0.0-ballot, send-to: '%3$s/hub'}}
+        rehab: {name: Rehab, requires-consent: true, hl7v2: {facility: REHAB, send-to: '%2$s'}}
+        ymca: {name: Ymca, token: ymca-secret-token-0123456789, fhir: {guide: bser-2.0.0-ballot, send-to: '%3$s/ymca'}}
+        counselling: {name: Counselling, requires-consent: true, token: counselling-secret-token-0123456789, fhir: {guide: bser-2.0.0-ballot, send-to: '%3$s/counselling'}}
+        studio: {name: Studio, requires-consent: true, token: studio-secret-token-0123456789, fhir: {guide: pa-1.0.1, exchange: hosted}}
+        gym: {name: Gym, fhir: {guide: pa-1.0.1, exchange: transaction, send-to: '%3$s/gym', poll: 250ms}}
+        cardiology: {name: Cardiology, direct: {address: intake@rehab.example, confirm: none}}
+        pantry: {name: Pantry, requires-consent: true, inbox: true}
+      """;
+
+  final MllpPeer clinic = new MllpPeer(0);
+  final MllpPeer rehab = new MllpPeer(0);
+  final FhirPeer web = new FhirPeer(0);
+  final TaskServer practice = web.under("practice", new TaskServer(true));
+  final TaskServer gym = web.under("gym", new TaskServer(false));
+  final DirectNetwork direct;
+  final SeparateGateway gateway;
+  final GatewayClient client;
+  WebVisitor staff;
+
+  ModelNetwork(Path folder) {
+    direct = new DirectNetwork(folder.resolve("direct"));
+    gateway = new SeparateGateway(folder);
+    client = gateway.client;
+  }
+
+  void restart() {
+    gateway.start(
+        direct.asHisp()
+            + PARTNERS.formatted(
+                "mllp://127.0.0.1:" + clinic.port(),
+                "mllp://127.0.0.1:" + rehab.port(),
+                "http://127.0.0.1:" + web.port()));
+    if (staff == null) {
+      gateway.bean(Accounts.class).add("a test", "staff", Role.STAFF, "pantry", WebVisitor.PASSWORD);
+    }
+    staff = new WebVisitor(client);
+    staff.signIn("staff", WebVisitor.PASSWORD);
+  }
+
+  void pause(String partner, boolean paused) {
+    gateway
+        .bean(AdministratorActions.class)
+        .pause("a test", gateway.bean(PartnerDirectory.class).byId(partner).orElseThrow(), paused);
+  }
+
+  /** Waits until nothing more goes out without a person. */
+  void settle() {
+    Waiting.until(
+        () ->
+            gateway
+                .database()
+                .count(
+                    "delivery WHERE state IN ('PENDING', 'UNKNOWN') AND partner NOT IN (SELECT"
+                        + " partner FROM pause)"),
+        open -> open == 0);
+  }
+
+  /** A mail leaves the mailbox once it has been judged. */
+  Runnable mailing(MailPeer from, Bytes mail) {
+    return () -> {
+      from.send(mail);
+      Waiting.until(() -> direct.mailsFor(DirectNetwork.MAILBOX), List::isEmpty);
+    };
+  }
+
+  /** The bundles about the case's number that went to a FHIR partner. */
+  List<FhirPeer.Call> sentTo(String partner, ModelReferral about) {
+    return web.received(about.number).stream()
+        .filter(call -> call.uri().getPath().startsWith("/" + partner))
+        .toList();
+  }
+
+  String textSentTo(String partner, ModelReferral about) {
+    return sentTo(partner, about).stream().map(FhirPeer.Call::body).collect(joining());
+  }
+
+  static List<ParsedMail> mailsOf(MailPeer peer, ModelReferral about) {
+    return peer.inbox().stream()
+        .filter(mail -> mail.text().lines().anyMatch(("Referral: " + about.number)::equals))
+        .toList();
+  }
+
+  static String textOf(List<ParsedMail> mails) {
+    return mails.stream().map(mail -> mail.text() + MailPeer.v2(mail).text()).collect(joining());
+  }
+
+  @Override
+  public void close() throws IOException {
+    try (clinic;
+        rehab;
+        web;
+        direct) {
+      gateway.close();
+    }
+  }
+}

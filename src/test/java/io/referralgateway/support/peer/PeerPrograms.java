@@ -1,0 +1,43 @@
+package io.referralgateway.support.peer;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+
+/** Other people's programs, which are built from peers/ and run in a JVM of their own. */
+public final class PeerPrograms {
+  private PeerPrograms() {}
+
+  /** Builds one, and gives the words that start it. */
+  public static List<String> program(String name, String mainClass)
+      throws IOException, InterruptedException {
+    Path peer = Path.of("peers", name).toAbsolutePath();
+    Process build =
+        new ProcessBuilder(
+                "mvn",
+                "--batch-mode",
+                "--quiet",
+                "compile",
+                "dependency:build-classpath",
+                "-Dmdep.outputFile=target/classpath.txt")
+            .directory(peer.toFile())
+            .redirectErrorStream(true)
+            .start();
+    String output = new String(build.getInputStream().readAllBytes(), UTF_8);
+    assertThat(build.waitFor()).as(output).isZero();
+    // With a hosts file of its own, a peer asks no DNS server for anything.
+    Path hosts = Files.writeString(peer.resolve("target/hosts"), "127.0.0.1 localhost\n");
+    return List.of(
+        "-Djdk.net.hosts.file=" + hosts,
+        "-cp",
+        peer.resolve("target/classes")
+            + File.pathSeparator
+            + Files.readString(peer.resolve("target/classpath.txt")),
+        "io.referralgateway.peer." + mainClass);
+  }
+}
