@@ -29,6 +29,9 @@
     <camel-fhir.version>4.18.0</camel-fhir.version>
     <hapi-fhir.version>9.0.0</hapi-fhir.version>
     <hapi-v2.version>2.6.0</hapi-v2.version>
+    <forks>2</forks>
+    <slow.tests.excluded>server,exhaustive</slow.tests.excluded>
+    <slow.tests.ran>false</slow.tests.ran>
     <peer.tests.excluded>peer</peer.tests.excluded>
     <browser.tests.excluded>browser</browser.tests.excluded>
     <errorprone.args>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode</errorprone.args>
@@ -83,7 +86,7 @@
       <groupId>ca.uhn.hapi.fhir</groupId>
       <artifactId>hapi-fhir-server</artifactId>
       <version>${hapi-fhir.version}</version>
-      <!-- Subscriptions, which the API does not have. -->
+      <!-- HAPI's own delivery of subscriptions. The gateway's go through its delivery queue. -->
       <exclusions>
         <exclusion><groupId>org.simplejavamail</groupId><artifactId>*</artifactId></exclusion>
         <exclusion><groupId>org.springframework</groupId><artifactId>spring-messaging</artifactId></exclusion>
@@ -332,12 +335,29 @@
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
-          <argLine>-Xmx4g -XX:+UseParallelGC</argLine>
-          <!-- The route tests share a gateway, so every machine runs them in one order. -->
+          <!-- The tests end too soon to gain from the optimising compiler. Each fork has ports of its own. -->
+          <argLine>-Xmx4g -XX:+UseParallelGC -XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=200m -Dfork=${surefire.forkNumber}</argLine>
+          <forkCount>${forks}</forkCount>
           <runOrder>alphabetical</runOrder>
           <redirectTestOutputToFile>true</redirectTestOutputToFile>
           <classpathDependencyExcludes>com.ibm.icu:icu4j,org.xerial:sqlite-jdbc,ca.uhn.hapi.fhir:org.hl7.fhir.convertors,ca.uhn.hapi.fhir:org.hl7.fhir.r4,ca.uhn.hapi.fhir:org.hl7.fhir.dstu3</classpathDependencyExcludes>
         </configuration>
+        <executions>
+          <execution>
+            <id>default-test</id>
+            <configuration><excludedGroups>${slow.tests.excluded}</excludedGroups></configuration>
+          </execution>
+          <execution>
+            <!-- The tests that start a gateway or a database, or that try every sample or mutation. -->
+            <id>slow-tests</id>
+            <phase>integration-test</phase>
+            <goals><goal>test</goal></goals>
+            <configuration>
+              <groups>server,exhaustive</groups>
+              <skip>${slow.tests.ran}</skip>
+            </configuration>
+          </execution>
+        </executions>
       </plugin>
       <plugin>
         <!-- Tests named *IT run the packaged jar as its user would. -->
@@ -350,6 +370,15 @@
   </build>
 
   <profiles>
+    <profile>
+      <!-- "mvn test -Dtest=Name" runs that test, whatever its tags. -->
+      <id>named-tests</id>
+      <activation><property><name>test</name></property></activation>
+      <properties>
+        <slow.tests.excluded>none-excluded</slow.tests.excluded>
+        <slow.tests.ran>true</slow.tests.ran>
+      </properties>
+    </profile>
     <profile>
       <!-- Adds the tests against other people's servers, which are built from peers/. -->
       <id>peers</id>

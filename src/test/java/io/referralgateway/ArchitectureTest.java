@@ -1,10 +1,13 @@
 package io.referralgateway;
 
+import static com.tngtech.archunit.base.DescribedPredicate.alwaysTrue;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAPackage;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAnyPackage;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 
-import com.tngtech.archunit.base.DescribedPredicate;
-import com.tngtech.archunit.core.domain.JavaClass;
+import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ImportOption;
 import com.tngtech.archunit.junit.AnalyzeClasses;
 import com.tngtech.archunit.junit.ArchTest;
@@ -13,86 +16,146 @@ import io.referralgateway.store.message.MessageSearch;
 import io.referralgateway.store.message.MessageStore;
 import io.referralgateway.store.referral.ReferralSearch;
 import io.referralgateway.store.referral.ReferralStore;
+import java.util.Arrays;
+import java.util.stream.Stream;
 
+/** The layout that docs/architecture.md describes. */
 @AnalyzeClasses(
     packages = "io.referralgateway",
     importOptions = ImportOption.DoNotIncludeTests.class)
 class ArchitectureTest {
+  /** From the top down. */
+  private static final String[] LAYERS =
+      packages(
+          "app",
+          "web",
+          "operations",
+          "channel",
+          "security",
+          "flow",
+          "store",
+          "translate",
+          "config",
+          "format",
+          "partner",
+          "text",
+          "referral");
+
   @ArchTest
-  static final ArchRule capabilitiesHaveNoCycles =
-      slices().matching("io.referralgateway.(*)..").should().beFreeOfCycles();
+  static final ArchRule everyClassIsInALayer =
+      classes().that().doNotHaveSimpleName("package-info").should().resideInAnyPackage(LAYERS);
+
+  @ArchTest
+  static void aLayerUsesOnlyThoseBelowIt(JavaClasses all) {
+    for (int layer = 1; layer < LAYERS.length; layer++) {
+      noClasses()
+          .that()
+          .resideInAPackage(LAYERS[layer])
+          .should()
+          .dependOnClassesThat()
+          .resideInAnyPackage(Arrays.copyOf(LAYERS, layer))
+          .check(all);
+    }
+  }
 
   @ArchTest
   static final ArchRule packagesHaveNoCycles =
       slices().matching("io.referralgateway.(**)").should().beFreeOfCycles();
 
   @ArchTest
-  static final ArchRule theReferralKnowsNoFrameworkAndNoOtherPackage =
+  static final ArchRule theFlowKnowsNoFormatOrProtocol =
       noClasses()
           .that()
-          .resideInAPackage("io.referralgateway.referral")
+          .resideInAnyPackage(packages("flow"))
           .should()
           .dependOnClassesThat()
           .resideInAnyPackage(
-              "org.apache.camel..",
-              "org.springframework..",
-              "java.sql..",
-              "javax.sql..",
-              "ca.uhn.hl7v2..")
-          .orShould()
-          .dependOnClassesThat(
-              JavaClass.Predicates.resideInAPackage("io.referralgateway..")
-                  .and(
-                      DescribedPredicate.not(
-                          JavaClass.Predicates.resideInAPackage("io.referralgateway.referral"))));
+              "io.referralgateway.format..",
+              "ca.uhn.hl7v2..",
+              "ca.uhn.fhir.rest..",
+              "io.netty..",
+              "jakarta.mail..",
+              "jakarta.jms..",
+              "org.apache.http..",
+              "org.apache.camel.component..");
 
+  /** A Direct message carries the other formats, so its payload alone may use them. */
   @ArchTest
   static final ArchRule aFormatKnowsNoOtherFormat =
-      slices().matching("io.referralgateway.(hl7v2|fhir|direct)..").should().notDependOnEachOther();
+      slices()
+          .matching("io.referralgateway.format.(hl7v2|fhir|cda|direct)..")
+          .should()
+          .notDependOnEachOther()
+          .ignoreDependency(resideInAPackage("..format.direct.payload"), alwaysTrue());
+
+  /**
+   * A site's route carries v2 or FHIR, the inbox updates a Task, and Direct shares the mail
+   * server's settings.
+   */
+  @ArchTest
+  static final ArchRule aProtocolKnowsNoOtherProtocol =
+      slices()
+          .matching("io.referralgateway.channel.(*)..")
+          .should()
+          .notDependOnEachOther()
+          .ignoreDependency(
+              resideInAPackage("..channel.site"),
+              resideInAnyPackage("..channel.hl7v2", "..channel.fhir"))
+          .ignoreDependency(resideInAPackage("..channel.inbox"), resideInAPackage("..channel.fhir"))
+          .ignoreDependency(
+              resideInAPackage("..channel.direct"), resideInAPackage("..channel.email"));
 
   @ArchTest
-  static final ArchRule formatsAndPreviewsNeedNoServer =
+  static final ArchRule formatsAndTheReferralNeedNoServer =
       noClasses()
           .that()
-          .resideInAnyPackage(
-              "io.referralgateway.hl7v2..",
-              "io.referralgateway.fhir..",
-              "io.referralgateway.direct..",
-              "io.referralgateway.payload",
-              "io.referralgateway.preview")
+          .resideInAnyPackage(packages("translate", "format", "text", "referral"))
           .should()
           .dependOnClassesThat()
-          .resideInAnyPackage(
-              "io.referralgateway.store",
-              "io.referralgateway.server",
-              "org.springframework..",
-              "jakarta.jms..");
+          .resideInAnyPackage("org.apache.camel..", "org.springframework..", "jakarta.jms..");
+
+  @ArchTest
+  static final ArchRule theReferralKnowsNoHl7v2 =
+      noClasses()
+          .that()
+          .resideInAnyPackage(packages("referral"))
+          .should()
+          .dependOnClassesThat()
+          .resideInAPackage("ca.uhn.hl7v2..");
 
   @ArchTest
   static final ArchRule sqlIsInTheStore =
       noClasses()
           .that()
-          .resideOutsideOfPackage("io.referralgateway.store")
+          .resideOutsideOfPackages(packages("store"))
           .should()
           .dependOnClassesThat()
           .resideInAnyPackage("org.springframework.jdbc..", "java.sql..", "javax.sql..");
 
-  /** The dispatcher reads a referral to decide on a try, and writes nothing. */
+  /**
+   * Whatever writes for a partner has no way to a referral but the gate. The dispatcher reads one
+   * to decide on a try, and the receivers to find the one that a message is about.
+   */
   @ArchTest
   static final ArchRule whatAPartnerGetsComesThroughTheGate =
       noClasses()
           .that()
           .resideInAnyPackage(
-              "io.referralgateway.delivery",
-              "io.referralgateway.inbox",
-              "io.referralgateway.api",
-              "io.referralgateway.web")
+              "io.referralgateway.flow.delivery",
+              "io.referralgateway.channel..",
+              "io.referralgateway.web",
+              "io.referralgateway.web.inbox")
           .and()
-          .haveNameNotMatching(".*\\.(DisclosureGate|Dispatcher)")
+          .haveNameNotMatching(
+              ".*\\.(DisclosureGate|Dispatcher|\\w+Receiver|PartnerTaskFetcher|ReferrerTaskInterpreter)")
           .should()
           .dependOnClassesThat()
           .belongToAnyOf(ReferralStore.class, MessageStore.class, MessageSearch.class)
           .orShould()
           .dependOnClassesThat()
           .areAssignableTo(ReferralSearch.class);
+
+  private static String[] packages(String... names) {
+    return Stream.of(names).map(name -> "io.referralgateway." + name + "..").toArray(String[]::new);
+  }
 }

@@ -21,7 +21,8 @@ final class AccessCheck {
   private final TlsBundles tls;
   private final ConfigProblems problems;
 
-  AccessCheck(Settings settings, PartnerDirectory directory, TlsBundles tls, ConfigProblems problems) {
+  AccessCheck(
+      Settings settings, PartnerDirectory directory, TlsBundles tls, ConfigProblems problems) {
     this.settings = settings;
     this.directory = directory;
     this.tls = tls;

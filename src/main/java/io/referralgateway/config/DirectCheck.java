@@ -142,7 +142,8 @@ final class DirectCheck {
                       && other.direct().filter(theirs -> theirs.lists(sender)).isPresent())
           .findFirst()
           .ifPresent(
-              other -> problems.problem(key, "the partner " + other.id() + " has " + sender + " too"));
+              other ->
+                  problems.problem(key, "the partner " + other.id() + " has " + sender + " too"));
     }
     if (way == DirectLink.Via.HISP) {
       problems.require(

@@ -14,7 +14,8 @@ final class FhirLinkCheck {
   private final Settings gateway;
   private final ConfigProblems problems;
 
-  FhirLinkCheck(Partner partner, PartnerSettings.FhirLink link, Settings gateway, ConfigProblems problems) {
+  FhirLinkCheck(
+      Partner partner, PartnerSettings.FhirLink link, Settings gateway, ConfigProblems problems) {
     this.partner = partner;
     this.link = link;
     this.gateway = gateway;

@@ -26,7 +26,8 @@ final class PartnerCheck {
   private final Settings gateway;
   private final ConfigProblems problems;
 
-  PartnerCheck(Partner partner, PartnerDirectory directory, Settings gateway, ConfigProblems problems) {
+  PartnerCheck(
+      Partner partner, PartnerDirectory directory, Settings gateway, ConfigProblems problems) {
     this.partner = partner;
     this.settings = partner.settings();
     this.directory = directory;

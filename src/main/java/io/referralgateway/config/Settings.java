@@ -2,6 +2,7 @@ package io.referralgateway.config;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.referralgateway.format.direct.payload.PayloadLimits;
 import io.referralgateway.partner.PartnerSettings;
 import io.referralgateway.partner.Secret;
 import io.referralgateway.text.StructureLimits;
@@ -65,6 +66,10 @@ public record Settings(
       @DefaultValue("60s") @DurationUnit(ChronoUnit.SECONDS) Duration stalledFrame) {
     public long unpackedBytes() {
       return unpackedSize.toBytes();
+    }
+
+    public PayloadLimits payload() {
+      return new PayloadLimits(structure(), unpackedBytes());
     }
 
     public StructureLimits structure() {

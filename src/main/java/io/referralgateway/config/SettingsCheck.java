@@ -145,7 +145,8 @@ final class SettingsCheck {
     if (jms != null
         && !Stream.of(jms.queue(), jms.answerQueue())
             .allMatch(name -> name == null || isQueueName(name))) {
-      problems.problem("gateway.jms.queue", "a queue's name may have only letters, digits, . _ and -");
+      problems.problem(
+          "gateway.jms.queue", "a queue's name may have only letters, digits, . _ and -");
     }
   }
 

@@ -1,6 +1,7 @@
 package io.referralgateway.config;
 
 import com.google.common.base.Throwables;
+import io.referralgateway.format.direct.payload.PayloadContext;
 import io.referralgateway.format.fhir.validation.GuideValidators;
 import io.referralgateway.format.mapping.MappingProblems;
 import io.referralgateway.format.mapping.Mappings;
@@ -64,7 +65,8 @@ public record Setup(
   }
 
   public static Setup from(Environment environment, String file) {
-    ConfigProblems problems = new ConfigProblems(file, ConfigurationPropertySources.get(environment));
+    ConfigProblems problems =
+        new ConfigProblems(file, ConfigurationPropertySources.get(environment));
     Settings settings = StrictBinding.bind(environment, problems);
     PartnerDirectory directory = new PartnerDirectory(settings.partners());
     SettingsCheck.check(settings, directory, problems);
@@ -77,11 +79,22 @@ public record Setup(
             .orElse(null);
     Mappings mappings =
         new Mappings(
-            folder, settings.partners().keySet(), new MappingProblems(problems.problems(), problems.warnings()));
+            folder,
+            settings.partners().keySet(),
+            new MappingProblems(problems.problems(), problems.warnings()));
     if (!problems.problems().isEmpty()) {
       throw new ConfigurationException(problems.problems());
     }
     return new Setup(settings, directory, mappings, tls, List.copyOf(problems.warnings()));
+  }
+
+  public PayloadContext payloadContext() {
+    DirectSettings direct = settings.direct();
+    return new PayloadContext(
+        directory,
+        mappings,
+        settings.limits().payload(),
+        link -> direct.addresses(direct.wayTo(link), directory));
   }
 
   /** The validators that this configuration calls for. */

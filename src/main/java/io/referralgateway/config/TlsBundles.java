@@ -40,7 +40,8 @@ public final class TlsBundles {
       return new TlsBundles(
           Binder.get(environment).bindOrCreate("spring.ssl", SslProperties.class).getBundle());
     } catch (BindException e) {
-      problems.problem(e.getName().toString(), "the value is not of the form that an SSL bundle has");
+      problems.problem(
+          e.getName().toString(), "the value is not of the form that an SSL bundle has");
       return new TlsBundles(new SslProperties().getBundle());
     }
   }

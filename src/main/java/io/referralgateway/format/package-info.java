@@ -1,4 +1,7 @@
-/** Turns bytes into referral events and referrals into bytes. Nothing here uses Camel, Spring or SQL. */
+/**
+ * Turns bytes into referral events and referrals into bytes. Nothing here uses Camel, Spring or
+ * SQL.
+ */
 @NullMarked
 package io.referralgateway.format;
 

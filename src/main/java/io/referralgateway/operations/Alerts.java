@@ -152,7 +152,9 @@ public final class Alerts {
         "poll " + failure.partner(),
         "%s has not been read for %s, because %s."
             .formatted(
-                source, NumberWords.duration(Duration.between(failure.since(), now)), failure.reason()),
+                source,
+                NumberWords.duration(Duration.between(failure.since(), now)),
+                failure.reason()),
         "/console/held?kind=polling");
   }
 

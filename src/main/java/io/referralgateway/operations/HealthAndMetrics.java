@@ -35,7 +35,10 @@ class HealthAndMetrics {
 
   @Bean
   MeterBinder partnerMeters(
-      PartnerDirectory directory, PartnerHealth health, HeldStore held, CertificateExpiries expiries) {
+      PartnerDirectory directory,
+      PartnerHealth health,
+      HeldStore held,
+      CertificateExpiries expiries) {
     Map<String, ToDoubleFunction<PartnerHealth.Status>> gauges =
         Map.of(
             "gateway.deliveries.open",

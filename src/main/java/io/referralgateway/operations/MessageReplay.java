@@ -140,8 +140,8 @@ public final class MessageReplay {
   }
 
   /** A message that was taken before. It is no resend, and its sender is owed nothing. */
-  private record RepeatedSubmission(Submission original, ReferralEvent event, IncomingMessage incoming)
-      implements Submission {
+  private record RepeatedSubmission(
+      Submission original, ReferralEvent event, IncomingMessage incoming) implements Submission {
     RepeatedSubmission(Submission original, ReferralEvent event) {
       this(original, event, original.incoming().unique());
     }

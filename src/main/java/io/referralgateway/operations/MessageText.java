@@ -14,6 +14,7 @@ import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.referral.diagnostics.Remarks;
 import io.referralgateway.text.Bytes;
 import io.referralgateway.text.Texts;
+import java.util.Optional;
 import java.util.regex.Pattern;
 import org.apache.commons.lang3.StringUtils;
 
@@ -27,10 +28,16 @@ public final class MessageText {
 
   /** Files within are cut short, and so is the whole if it is long. */
   public static String of(Bytes content, Settings.Limits limits) {
+    return of(content, HeldMailText.of(content, limits.structure()), limits);
+  }
+
+  /** For a caller that has already tried to read the content as a mail. */
+  public static String of(Bytes content, Optional<HeldMailText> asMail, Settings.Limits limits) {
     String text =
-        HeldMailText.of(content, limits.structure())
+        asMail
             .map(mail -> mail.lines().collect(joining("\n")) + messageIn(mail.mail(), limits))
-            .orElseGet(() -> laidOut(shortened(V2ByteCodec.decode(content.array()).text()), limits));
+            .orElseGet(
+                () -> laidOut(shortened(V2ByteCodec.decode(content.array()).text()), limits));
     return StringUtils.abbreviate(
         Texts.typed(text), "\n[cut short; the download has it all]", LONGEST);
   }
@@ -41,7 +48,7 @@ public final class MessageText {
 
   private static String messageIn(ParsedMail mail, Settings.Limits limits) {
     try {
-      return MailContents.of(mail.enclosures(), limits, new Remarks())
+      return MailContents.of(mail.enclosures(), limits.payload(), new Remarks())
           .message()
           .map(file -> "\n\n" + laidOut(shortened(V2ByteCodec.decode(file.bytes()).text()), limits))
           .orElse("");

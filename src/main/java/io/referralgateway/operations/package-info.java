@@ -1,4 +1,7 @@
-/** What an operator sees and does: held items, replay, partners' health, alerts, metrics and retention. */
+/**
+ * What an operator sees and does: held items, replay, partners' health, alerts, metrics and
+ * retention.
+ */
 @NullMarked
 package io.referralgateway.operations;
 

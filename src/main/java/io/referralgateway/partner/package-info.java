@@ -1,4 +1,6 @@
-/** The organisations that the gateway knows, and the choice of a referral's recipient among them. */
+/**
+ * The organisations that the gateway knows, and the choice of a referral's recipient among them.
+ */
 @NullMarked
 package io.referralgateway.partner;
 

@@ -1,4 +1,6 @@
-/** A referral, the events that move it and its life cycle. It knows no format, protocol or database. */
+/**
+ * A referral, the events that move it and its life cycle. It knows no format, protocol or database.
+ */
 @NullMarked
 package io.referralgateway.referral;
 

@@ -33,7 +33,8 @@ class BrowserAccess {
 
   @Bean
   @Order(3)
-  SecurityFilterChain pages(HttpSecurity http, Setup setup, PasswordCheck passwords, AuditTrail audit) {
+  SecurityFilterChain pages(
+      HttpSecurity http, Setup setup, PasswordCheck passwords, AuditTrail audit) {
     HttpSessionRequestCache wanted = new HttpSessionRequestCache();
     wanted.setRequestMatcher(
         request ->

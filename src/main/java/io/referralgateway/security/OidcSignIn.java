@@ -37,7 +37,8 @@ import org.springframework.security.oauth2.core.oidc.user.OidcUser;
  * in.
  */
 final class OidcSignIn {
-  private static final Logger LOG = LoggerFactory.getLogger("io.referralgateway.security.OidcSignIn");
+  private static final Logger LOG =
+      LoggerFactory.getLogger("io.referralgateway.security.OidcSignIn");
   private static final String ID = "oidc";
 
   private final AccessSettings.Oidc settings;

@@ -35,7 +35,8 @@ import org.springframework.security.oauth2.server.resource.introspection.OpaqueT
  * the name of the principal.
  */
 final class PartnerTokens implements OpaqueTokenIntrospector {
-  private static final Logger LOG = LoggerFactory.getLogger("io.referralgateway.security.PartnerTokens");
+  private static final Logger LOG =
+      LoggerFactory.getLogger("io.referralgateway.security.PartnerTokens");
 
   private final PartnerDirectory directory;
   private final AccessSettings.@Nullable Jwt settings;

@@ -1,4 +1,7 @@
-/** The database, which is the truth about every message, referral and delivery. All SQL is in the packages below this one. */
+/**
+ * The database, which is the truth about every message, referral and delivery. All SQL is in the
+ * packages below this one.
+ */
 @NullMarked
 package io.referralgateway.store;
 

@@ -21,7 +21,8 @@ public final class XmlParser {
    */
   private static final int DEEPEST = 512;
 
-  private static final StructureLimits WIDEST = new StructureLimits(DEEPEST, Integer.MAX_VALUE, Integer.MAX_VALUE);
+  private static final StructureLimits WIDEST =
+      new StructureLimits(DEEPEST, Integer.MAX_VALUE, Integer.MAX_VALUE);
   private static final int HEAD_BYTES = 64 * 1024;
   private static final Pattern ENCODING =
       Pattern.compile("\\s*<\\?xml[^>]*encoding\\s*=\\s*[\"']([A-Za-z][\\w.-]*)");

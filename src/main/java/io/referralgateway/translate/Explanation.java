@@ -64,7 +64,8 @@ public final class Explanation {
   public static boolean isQuick(byte[] input) {
     return input.length <= 12_000
         || (input.length <= 300_000
-            && (TranslationInput.isDirect(input) || Fhir.looksLike(TextDecoder.decode(input).text())));
+            && (TranslationInput.isDirect(input)
+                || Fhir.looksLike(TextDecoder.decode(input).text())));
   }
 
   /** One line for each value: its place, the value and its source, separated by tabs. */
@@ -108,9 +109,10 @@ public final class Explanation {
             TranslationInput.isDirect(input)
                 ? TranslationInput.mail(input, setup).enclosures()
                 : List.of(AttachedFile.of("", null, input)),
-            setup.settings().limits(),
+            setup.settings().limits().payload(),
             new Remarks());
-    return Stream.concat(contents.message().stream(), contents.documents().stream().map(CdaDocument::file))
+    return Stream.concat(
+            contents.message().stream(), contents.documents().stream().map(CdaDocument::file))
         .map(file -> TextDecoder.decode(file.bytes()).text());
   }
 

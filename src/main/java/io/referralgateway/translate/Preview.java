@@ -77,7 +77,8 @@ public record Preview(Setup setup, @Nullable Partner from, Partner recipient) {
     }
     V2Message message = V2ByteCodec.parse(bytes);
     Partner sender = senderOf(message, remarks);
-    return TranslationInput.ofV2(message, sender, setup.mappings().forPartner(sender.id()), remarks);
+    return TranslationInput.ofV2(
+        message, sender, setup.mappings().forPartner(sender.id()), remarks);
   }
 
   /** The translation's text without validation, for an {@link Explanation}'s many trials. */
@@ -219,7 +220,8 @@ public record Preview(Setup setup, @Nullable Partner from, Partner recipient) {
                   + " would see it in its inbox, so nothing is written for it");
       case DIRECT ->
           ofDirect(
-              new DirectWriter(referral, sender, recipient, setup, id).toRecipient(known, remarks),
+              new DirectWriter(referral, sender, recipient, setup.payloadContext(), id)
+                  .toRecipient(known, remarks),
               remarks);
     };
   }

@@ -43,7 +43,8 @@ record TranslationInput(Partner sender, ReferralEvent event, Supplier<Request> p
     return ZipUnpacker.isZip(bytes) || CdaDocument.looksLike(bytes) || Mime.looksLike(bytes);
   }
 
-  static TranslationInput ofV2(V2Message message, Partner sender, CodeTables tables, Remarks remarks) {
+  static TranslationInput ofV2(
+      V2Message message, Partner sender, CodeTables tables, Remarks remarks) {
     return new TranslationInput(
         sender,
         V2Reader.event(message, sender, tables, null, remarks),
@@ -51,7 +52,8 @@ record TranslationInput(Partner sender, ReferralEvent event, Supplier<Request> p
   }
 
   static TranslationInput ofFhir(String text, Partner sender, Remarks remarks) {
-    RequestReader reader = new RequestReader(new IncomingBundle(Fhir.parseOrRefuse(text)), sender, remarks);
+    RequestReader reader =
+        new RequestReader(new IncomingBundle(Fhir.parseOrRefuse(text)), sender, remarks);
     PlacerId placerId = reader.placerId().orElseGet(() -> PlacerId.fromDigest(Digest.of(text)));
     Request request = reader.request(note -> false);
     ReferralEvent event =
@@ -68,7 +70,8 @@ record TranslationInput(Partner sender, ReferralEvent event, Supplier<Request> p
     return new TranslationInput(sender, event, () -> request);
   }
 
-  static TranslationInput ofDirect(byte[] bytes, @Nullable Partner from, Setup setup, Remarks remarks) {
+  static TranslationInput ofDirect(
+      byte[] bytes, @Nullable Partner from, Setup setup, Remarks remarks) {
     ParsedMail mail = mail(bytes, setup);
     DeliveryReport report = mail.report();
     if (report != null) {
@@ -95,7 +98,8 @@ record TranslationInput(Partner sender, ReferralEvent event, Supplier<Request> p
               : "the sender is taken at its word; only the running gateway checks signatures");
     }
     Partner sender = known.orElseGet(() -> Partner.unconfiguredSender(""));
-    MailInterpreter events = new MailInterpreter(mail, "", sender, setup, KnownReferrals.NONE, remarks);
+    MailInterpreter events =
+        new MailInterpreter(mail, "", sender, setup.payloadContext(), KnownReferrals.NONE, remarks);
     return new TranslationInput(sender, events.event(), events::partialRequest);
   }
 
@@ -103,7 +107,8 @@ record TranslationInput(Partner sender, ReferralEvent event, Supplier<Request> p
   static ParsedMail mail(byte[] bytes, Setup setup) {
     if (!Mime.looksLike(bytes)) {
       return ParsedMail.around(
-          AttachedFile.of("", ZipUnpacker.isZip(bytes) ? "application/zip" : "application/xml", bytes));
+          AttachedFile.of(
+              "", ZipUnpacker.isZip(bytes) ? "application/zip" : "application/xml", bytes));
     }
     DirectSettings.Endpoint endpoint = setup.settings().direct().endpoint();
     byte[] plain =

@@ -54,7 +54,9 @@ public record DisplayFormats(ZoneId zone, PartnerDirectory directory) {
   }
 
   public String ago(@Nullable Instant at) {
-    return at == null ? "never" : NumberWords.duration(Duration.between(at, Instant.now())) + " ago";
+    return at == null
+        ? "never"
+        : NumberWords.duration(Duration.between(at, Instant.now())) + " ago";
   }
 
   /** Those that a partner may refer to. */

@@ -57,7 +57,8 @@ public final class ReferralDocuments {
               ? CdaDocument.parse(document.file(), limits).readable()
               : document.file());
     } catch (Refusal | IllegalArgumentException damaged) {
-      throw RequestException.badRequest("this document is damaged, so only the original can be downloaded");
+      throw RequestException.badRequest(
+          "this document is damaged, so only the original can be downloaded");
     }
   }
 

@@ -44,7 +44,8 @@ public record ReferralSummary(
   public record Fact(String label, String value) {}
 
   /** {@code referrer} is null if it is no longer configured. */
-  public static ReferralSummary of(Referral referral, @Nullable Partner referrer, DisplayFormats show) {
+  public static ReferralSummary of(
+      Referral referral, @Nullable Partner referrer, DisplayFormats show) {
     ClinicalContent content = new ClinicalContent(referral.request().content(), Instant.now());
     List<String> cautions = new ArrayList<>(content.cautions());
     Type deceased = content.patient().getDeceased();

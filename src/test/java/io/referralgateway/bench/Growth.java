@@ -47,7 +47,8 @@ final class Growth {
     CommandRun.of("account", "add", "bench", "--role", "operator", "--config", site.config);
     WebVisitor operator = new WebVisitor(site.ports);
     operator.signIn(
-        "bench", CommandRun.of("account", "password", "bench", "--config", site.config).out().strip());
+        "bench",
+        CommandRun.of("account", "password", "bench", "--config", site.config).out().strip());
     site.pause(true);
     site.send(Site.during(Benchmark.WARM), "centre");
     History history = new History(site.database());

@@ -122,7 +122,8 @@ class SetupTest {
             ";;"));
     Setup setup = load(GOOD + "  mappings-dir: " + folder.resolve("tables"));
     CodeTables other = setup.mappings().forPartner("centre");
-    assertThat(Stream.of("q", "R", "S").map(code -> other.value(CodeTable.PRIORITY, code).orElse("-")))
+    assertThat(
+            Stream.of("q", "R", "S").map(code -> other.value(CodeTable.PRIORITY, code).orElse("-")))
         .containsExactly("urgent", "routine", "-");
     assertThat(other.entry(CodeTable.SERVICE, "MED")).isEmpty();
     CodeableConcept service = Translated.of(Ref.any().bytes(), "centre", setup).request().getCode();

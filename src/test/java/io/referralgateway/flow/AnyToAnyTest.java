@@ -85,14 +85,20 @@ class AnyToAnyTest extends RunningGateway {
     for (Ref ref : List.of(completed, declined, cancelled)) {
       for (FhirPeer.Call call : RECIPIENT.received(ref.number)) {
         String guide = GUIDES.get(call.uri().getPath().replaceAll("^/\\w+-|/.*", ""));
-        assertThat(PublishedGuideValidator.of(guide).errors(call.bundle(), PublishedGuideValidator.of(guide).profileOf(call.bundle())))
+        assertThat(
+                PublishedGuideValidator.of(guide)
+                    .errors(
+                        call.bundle(), PublishedGuideValidator.of(guide).profileOf(call.bundle())))
             .as(call.uri().getPath())
             .isEmpty();
         Stream.of(Task.class, ServiceRequest.class)
             .flatMap(type -> Resources.all(call.bundle(), type).stream())
             .forEach(
                 resource ->
-                    assertThat(resource.getMeta().hasProfile(PublishedGuideValidator.of(guide).profileOf(resource)))
+                    assertThat(
+                            resource
+                                .getMeta()
+                                .hasProfile(PublishedGuideValidator.of(guide).profileOf(resource)))
                         .isTrue());
       }
     }
@@ -126,7 +132,9 @@ class AnyToAnyTest extends RunningGateway {
     if (from.equals("v2")) {
       GATEWAY.refer(ref.as("I14").plus("NTE|1||Moved away"));
     } else {
-      post(FhirBundles.again(FhirBundles.referral(ref.as("I14").plus("NTE|1||Moved away"), GUIDES.get(from))));
+      post(
+          FhirBundles.again(
+              FhirBundles.referral(ref.as("I14").plus("NTE|1||Moved away"), GUIDES.get(from))));
     }
     assertThat(toRecipient(ref, 2).get(1))
         .contains(
@@ -195,7 +203,8 @@ class AnyToAnyTest extends RunningGateway {
             .setSubject(patient.copy())
             .addResult(ResourceSet.referenceTo(result))
             .addPresentedForm(new Attachment().setContentType("application/pdf").setData(PDF));
-    GatewayClient.Reply reply = GATEWAY.call("POST", "to-pa", "/DiagnosticReport", Fhir.json(report));
+    GatewayClient.Reply reply =
+        GATEWAY.call("POST", "to-pa", "/DiagnosticReport", Fhir.json(report));
     assertThat(reply.status()).as(reply.body()).isEqualTo(201);
     return new Reference(reply.headers().firstValue("Location").orElseThrow());
   }

@@ -48,7 +48,8 @@ class ClosedLoopTest extends RunningGateway {
           code.equals("3.0")
               ? TaskStatus.ACCEPTED
               : code.equals("7.0") ? TaskStatus.COMPLETED : TaskStatus.INPROGRESS;
-      assertThat(GATEWAY.message("centre", GatewayClient.update(call.bundle(), status, code)).status())
+      assertThat(
+              GATEWAY.message("centre", GatewayClient.update(call.bundle(), status, code)).status())
           .isEqualTo(200);
     }
     List<Hl7> updates = CLINIC.awaitMessages(ref.number, codes.size());
@@ -185,7 +186,10 @@ class ClosedLoopTest extends RunningGateway {
         .isEqualTo("revoked");
     awaitDeliveries(ref, Status.DELIVERED, Status.DELIVERED);
     assertThat(GATEWAY.refer(ref.as("I14")).get("RF1-1.5")).isEqualTo("cancel requested");
-    assertThat(GATEWAY.message("centre", GatewayClient.update(first, TaskStatus.ACCEPTED, "3.0")).status())
+    assertThat(
+            GATEWAY
+                .message("centre", GatewayClient.update(first, TaskStatus.ACCEPTED, "3.0"))
+                .status())
         .isEqualTo(409);
 
     GATEWAY.message("centre", GatewayClient.update(cancellation, TaskStatus.CANCELLED, "6.0"));

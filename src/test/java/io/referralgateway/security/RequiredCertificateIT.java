@@ -56,7 +56,8 @@ class RequiredCertificateIT {
       CommandRun.of("account", "add", "reader", "--role", "operator", "--config", config);
       WebVisitor reader = visitor(ports, anybody);
       reader.signIn(
-          "reader", CommandRun.of("account", "password", "reader", "--config", config).out().strip());
+          "reader",
+          CommandRun.of("account", "password", "reader", "--config", config).out().strip());
       assertThat(reader.get("/console").text(".alerts"))
           .contains("In spring.ssl.bundle own", "expires on");
     }

@@ -111,7 +111,8 @@ class RolesTest extends GatewayWithAccounts {
   void eachCallerGetsOnlyWhatIsTheirs() {
     Order360x order = Order360x.any();
     DIRECT.ehr.deliver(
-        Order360x.file("order.hl7", order.omg().replace("|ORDERS|||", "|ORDERS||pantry|")), Order360x.PDF);
+        Order360x.file("order.hl7", order.omg().replace("|ORDERS|||", "|ORDERS||pantry|")),
+        Order360x.PDF);
     String id = awaitArrival(order.ref());
     Ref hosted = Ref.to("studio");
     GATEWAY.refer(hosted);

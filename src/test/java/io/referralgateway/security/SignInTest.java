@@ -100,7 +100,13 @@ class SignInTest extends GatewayWithAccounts {
         .contains("current password is wrong");
     assertThat(
             here.post(
-                    "/account", "current", WebVisitor.PASSWORD, "password", "short", "again", "short")
+                    "/account",
+                    "current",
+                    WebVisitor.PASSWORD,
+                    "password",
+                    "short",
+                    "again",
+                    "short")
                 .text("[role=alert]"))
         .contains("12 characters");
     assertThat(

@@ -11,10 +11,12 @@ import java.sql.DriverManager;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.time.Instant;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** The failures after which SQLite's driver no longer knows whether it is in a transaction. */
+@Tag("server")
 class LostTransactionTest {
   @TempDir Path folder;
 

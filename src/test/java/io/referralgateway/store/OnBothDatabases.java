@@ -7,6 +7,7 @@ import java.nio.file.Path;
 import java.time.Instant;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.Parameter;
 import org.junit.jupiter.params.ParameterizedClass;
@@ -15,6 +16,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 /** Each test of a subclass runs on an empty SQLite and on an empty PostgreSQL. */
 @ParameterizedClass
 @EnumSource(Stores.Kind.class)
+@Tag("server")
 abstract class OnBothDatabases {
   static final Instant THEN = Instant.parse("2026-03-02T10:00:00Z");
 

@@ -65,7 +65,10 @@ class QueueTest extends OnBothDatabases {
     assertThat(due("clinic")).isEmpty();
     assertThat(
             stores.queue.toQueue(
-                "clinic", DeliveryLane.CONTENT, 10, LATER.plus(DeliveryQueue.TICKET_LIFE).plusMillis(1)))
+                "clinic",
+                DeliveryLane.CONTENT,
+                10,
+                LATER.plus(DeliveryQueue.TICKET_LIFE).plusMillis(1)))
         .isEqualTo(next);
   }
 
@@ -88,7 +91,8 @@ class QueueTest extends OnBothDatabases {
     other.close();
     Waiting.until(() -> stores.node.isGone(other.id()), gone -> gone);
 
-    assertThat(stores.database.write(() -> stores.queue.releaseClaimsOf(other.id(), LATER))).isOne();
+    assertThat(stores.database.write(() -> stores.queue.releaseClaimsOf(other.id(), LATER)))
+        .isOne();
     Delivery second = claim(ticket, stores.node);
     assertThat(stores.database.write(() -> stores.queue.endTry(first, other))).isFalse();
     assertThat(stores.database.write(() -> stores.queue.endTry(second, stores.node))).isTrue();

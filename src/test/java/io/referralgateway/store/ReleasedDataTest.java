@@ -17,11 +17,13 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /** What each release has stored restores into either database, and can be searched there. */
+@Tag("server")
 class ReleasedDataTest {
   @ParameterizedTest
   @EnumSource(Stores.Kind.class)

@@ -143,7 +143,8 @@ class WritesTest extends OnBothDatabases {
 
   @Test
   void anyTextAndAnyBytesAreKeptAndFoundAgain() {
-    String number = "R\0'\uD83D\uDE00" + Stream.generate(SortableIds::next).limit(400).collect(joining());
+    String number =
+        "R\0'\uD83D\uDE00" + Stream.generate(SortableIds::next).limit(400).collect(joining());
     Referral referral =
         stores.take(Stores.referral(number, "Zo\u00eb\uD83D\uDE00", "centre", THEN));
     Task task = new Task().addIdentifier(new Identifier().setValue(number.substring(2)));
@@ -162,7 +163,9 @@ class WritesTest extends OnBothDatabases {
     assertThat(
             new ReferralSearch(stores.database)
                 .all(
-                    new ReferralSearch.Criteria("zoe r\0", "", Set.of(), TimeSpan.ALWAYS, null), "", 10)
+                    new ReferralSearch.Criteria("zoe r\0", "", Set.of(), TimeSpan.ALWAYS, null),
+                    "",
+                    10)
                 .rows())
         .hasSize(1);
   }

@@ -60,7 +60,8 @@ public final class Pki {
   /** From an authority with the anchor's name, and another key. */
   public static CertifiedKey stranger(String name, Extension... more) {
     return Unchecked.get(
-        () -> new DemoCertificateAuthority("Test anchor", null).issue(name, later(), List.of(more)));
+        () ->
+            new DemoCertificateAuthority("Test anchor", null).issue(name, later(), List.of(more)));
   }
 
   public static CertifiedKey revoked(String name) {
@@ -100,7 +101,8 @@ public final class Pki {
     return Unchecked.get(() -> Extension.create(Extension.keyUsage, true, new KeyUsage(bits)));
   }
 
-  public static byte[] revocationList(DemoCertificateAuthority authority, X509Certificate... revoked) {
+  public static byte[] revocationList(
+      DemoCertificateAuthority authority, X509Certificate... revoked) {
     Date earlier = Date.from(Instant.now().minusSeconds(60));
     X509v2CRLBuilder list =
         new JcaX509v2CRLBuilder(authority.identity().certificate(), earlier)

@@ -32,6 +32,7 @@ import org.hl7.fhir.r4.model.ElementDefinition;
 import org.hl7.fhir.r4.model.Resource;
 import org.hl7.fhir.r4.model.StructureDefinition;
 import org.hl7.fhir.utilities.npm.NpmPackage;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
@@ -40,6 +41,7 @@ import org.junit.jupiter.params.provider.MethodSource;
  * output has to change, or the loss has to be reported. For a modifier only the first will do.
  * Within data types it takes the modifiers, and whatever a guide marks as must-support.
  */
+@Tag("exhaustive")
 class EveryElementTest {
   /** One step from a resource towards an element. */
   private record Hop(BaseRuntimeChildDefinition child, String name) {}
@@ -82,7 +84,10 @@ class EveryElementTest {
   private int tried;
 
   static Stream<String> types() {
-    return SupportedResourceTypes.TYPES.stream().map(Enum::name).filter(name -> !name.equals("Bundle")).sorted();
+    return SupportedResourceTypes.TYPES.stream()
+        .map(Enum::name)
+        .filter(name -> !name.equals("Bundle"))
+        .sorted();
   }
 
   @ParameterizedTest

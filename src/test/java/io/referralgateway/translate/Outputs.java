@@ -74,7 +74,7 @@ final class Outputs {
                   + (format.equals("omg") ? packaged() : "");
           case "cda" -> {
             OutgoingPayload mail =
-                new DirectWriter(referral, CLINIC, partner(format), SETUP, "1")
+                new DirectWriter(referral, CLINIC, partner(format), SETUP.payloadContext(), "1")
                     .toRecipient(false, written);
             assertThat(CdaSchema.faults(mail.files().get(0).bytes())).isEmpty();
             yield mail.files().stream()
@@ -82,7 +82,8 @@ final class Outputs {
                 .collect(joining("\n", mail.text() + "\n", ""));
           }
           case "page" -> {
-            ReferralSummary summary = ReferralSummary.of(referral, CLINIC, DisplayFormats.of(null, SETUP));
+            ReferralSummary summary =
+                ReferralSummary.of(referral, CLINIC, DisplayFormats.of(null, SETUP));
             written.add("not shown", String.join(", ", summary.leftOut()));
             yield Stream.of(
                     List.of(summary.name()),

@@ -75,7 +75,8 @@ class SecurityLabelsTest {
     }
     assertThat(
             SecurityLabels.words(
-                SecurityLabels.on(Translated.of(Order360x.zip(entries).bytes(), "pa-1.0.1").request())))
+                SecurityLabels.on(
+                    Translated.of(Order360x.zip(entries).bytes(), "pa-1.0.1").request())))
         .contains("restricted", "psychiatry");
   }
 

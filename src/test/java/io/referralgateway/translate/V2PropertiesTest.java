@@ -79,7 +79,8 @@ class V2PropertiesTest {
     Segment segment =
         Segment.empty(List.of("PID", "NTE", "OBX", "ZZZ").get(kind)).with(field, components);
     byte[] written =
-        V2ByteCodec.encode(new V2Message(List.of(V2ByteCodec.parse(Ref.any().bytes()).header(), segment)));
+        V2ByteCodec.encode(
+            new V2Message(List.of(V2ByteCodec.parse(Ref.any().bytes()).header(), segment)));
     assertThat(new String(written, UTF_8)).doesNotContain("\u000b", "\u001c", "\n");
     V2Message read = V2ByteCodec.parse(written);
     assertThat(read.segments()).hasSize(2);

@@ -32,7 +32,7 @@ class ReferralSummaryTest {
                     ParsedMail.around(AttachedFile.of("", null, file)),
                     "",
                     Partner.unconfiguredSender(""),
-                    SETUP,
+                    SETUP.payloadContext(),
                     KnownReferrals.NONE,
                     new Remarks())
                 .event();

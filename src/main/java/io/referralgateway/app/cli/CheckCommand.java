@@ -3,6 +3,7 @@ package io.referralgateway.app.cli;
 import io.referralgateway.app.server.RouteLoader;
 import io.referralgateway.config.Setup;
 import io.referralgateway.format.mapping.CodeTable;
+import io.referralgateway.text.NumberWords;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -18,9 +19,12 @@ final class CheckCommand implements Callable<Integer> {
     Setup setup = terminal.load(config.file());
     int routes = RouteLoader.check(setup);
     terminal.result(
-        "%s: no faults in %d partners, %d code tables and %d routes"
+        "%s: no faults in %s, %d code tables and %d routes"
             .formatted(
-                config.file(), setup.directory().all().size(), CodeTable.values().length, routes));
+                config.file(),
+                NumberWords.count(setup.directory().all().size(), "partner", "partners"),
+                CodeTable.values().length,
+                routes));
     return Main.DONE;
   }
 }

@@ -113,7 +113,8 @@ final class SendCommand implements Callable<Integer> {
                 .filter(line -> !line.isBlank())
                 .collect(joining("\r", "", "\r"))
                 .getBytes(ISO_8859_1));
-        AckRequest asked = V2ByteCodec.header(message).map(AckRequest::of).orElse(AckRequest.ORIGINAL);
+        AckRequest asked =
+            V2ByteCodec.header(message).map(AckRequest::of).orElse(AckRequest.ORIGINAL);
         Optional<byte[]> arrived = answer(socket, asked.isOriginal() || asked.wantsAccept(true));
         if (arrived.isEmpty()) {
           terminal.remark(

@@ -37,7 +37,8 @@ public final class DemoCertificateAuthority {
   private final CertifiedKey own;
 
   /** A root, or with a parent an intermediate. */
-  public DemoCertificateAuthority(String name, @Nullable DemoCertificateAuthority parent) throws IOException {
+  public DemoCertificateAuthority(String name, @Nullable DemoCertificateAuthority parent)
+      throws IOException {
     List<Extension> extensions =
         List.of(
             Extension.create(Extension.basicConstraints, true, new BasicConstraints(true)),

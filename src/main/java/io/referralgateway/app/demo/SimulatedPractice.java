@@ -56,8 +56,10 @@ final class SimulatedPractice implements AutoCloseable {
     own = authority.issue(ADDRESS);
     gateway = authority.issue(GATEWAY);
     trust = new TrustAnchors(authority.identity().chain(), List.of(), List.of(), true);
-    DemoCertificateAuthority.write(folder.resolve("anchor.pem"), authority.identity().certificate());
-    DemoCertificateAuthority.write(folder.resolve("gateway.pem"), gateway.key(), gateway.certificate());
+    DemoCertificateAuthority.write(
+        folder.resolve("anchor.pem"), authority.identity().certificate());
+    DemoCertificateAuthority.write(
+        folder.resolve("gateway.pem"), gateway.key(), gateway.certificate());
     DemoCertificateAuthority.write(folder.resolve("practice.pem"), own.certificate());
     server =
         SMTPServer.port(0)
@@ -110,7 +112,7 @@ final class SimulatedPractice implements AutoCloseable {
       Demo.tell(say, "The practice gets " + mail.report().words() + ".", "");
       return;
     }
-    MailContents contents = MailContents.of(mail.enclosures(), limits, new Remarks());
+    MailContents contents = MailContents.of(mail.enclosures(), limits.payload(), new Remarks());
     String status =
         contents.message().map(file -> V2ByteCodec.decode(file.bytes()).text()).orElse(mail.text());
     Demo.tell(
@@ -128,7 +130,8 @@ final class SimulatedPractice implements AutoCloseable {
   }
 
   private static OutgoingMail letter(String inReplyTo) {
-    return OutgoingMail.of(ADDRESS, GATEWAY, UUID.randomUUID().toString(), Instant.now(), inReplyTo);
+    return OutgoingMail.of(
+        ADDRESS, GATEWAY, UUID.randomUUID().toString(), Instant.now(), inReplyTo);
   }
 
   private void send(Bytes mail) {

@@ -8,6 +8,7 @@ import io.referralgateway.format.fhir.validation.GuideValidators;
 import java.net.BindException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import org.springframework.boot.SpringApplication;
 import org.springframework.boot.WebApplicationType;
@@ -53,6 +54,15 @@ public final class GatewayServer {
     Optional.ofNullable(setup.settings().broker())
         .map(broker -> new MapPropertySource("broker", BrokerConfiguration.properties(broker)))
         .ifPresent(context.getEnvironment().getPropertySources()::addFirst);
+    context
+        .getEnvironment()
+        .getPropertySources()
+        .addLast(
+            new MapPropertySource(
+                "routes",
+                Map.of(
+                    "camel.main.routes-include-pattern",
+                    String.join(",", RouteLoader.ownRoutes()))));
     context.registerBean(Setup.class, () -> setup);
     context.registerBean(GuideValidators.class, setup::validators);
     context.registerBean(DataFolder.class, () -> folder);

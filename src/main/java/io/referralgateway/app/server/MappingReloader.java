@@ -9,7 +9,8 @@ import org.springframework.stereotype.Component;
 /** Puts edited mappings in force. */
 @Component
 public final class MappingReloader {
-  private static final Logger LOG = LoggerFactory.getLogger("io.referralgateway.server.MappingWatch");
+  private static final Logger LOG =
+      LoggerFactory.getLogger("io.referralgateway.server.MappingWatch");
 
   private final Mappings mappings;
 

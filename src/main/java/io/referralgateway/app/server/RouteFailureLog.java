@@ -13,7 +13,8 @@ import org.springframework.stereotype.Component;
 /** Logs a failure that a route has caught, without the message that it was carrying. */
 @Component
 public final class RouteFailureLog {
-  private static final Logger LOG = LoggerFactory.getLogger("io.referralgateway.server.RouteFaults");
+  private static final Logger LOG =
+      LoggerFactory.getLogger("io.referralgateway.server.RouteFaults");
 
   /** While the database or the broker is down, the same failure comes many times a second. */
   private static final Duration QUIET = Duration.ofMinutes(1);

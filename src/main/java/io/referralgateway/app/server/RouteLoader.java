@@ -1,7 +1,7 @@
 package io.referralgateway.app.server;
 
-import com.google.common.base.Splitter;
 import com.google.common.base.Throwables;
+import io.referralgateway.channel.hl7v2.V2Startup;
 import io.referralgateway.config.ConfigurationException;
 import io.referralgateway.config.Setup;
 import io.referralgateway.partner.Partner;
@@ -11,7 +11,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Properties;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.apache.camel.CamelContext;
@@ -20,8 +19,7 @@ import org.apache.camel.model.EndpointRequiredDefinition;
 import org.apache.camel.model.ProcessorDefinitionHelper;
 import org.apache.camel.model.RouteDefinition;
 import org.apache.camel.support.PluginHelper;
-import org.springframework.core.io.DefaultResourceLoader;
-import org.springframework.core.io.support.PropertiesLoaderUtils;
+import org.springframework.core.io.support.PathMatchingResourcePatternResolver;
 
 /** Loads the gateway's routes and the site's own. */
 public final class RouteLoader {
@@ -60,13 +58,14 @@ public final class RouteLoader {
     return camel.getRouteDefinitions().size() + camel.getRouteTemplateDefinitions().size();
   }
 
-  private static List<String> ownRoutes() {
+  /** The files in routes/. Given a pattern, Camel would search every library for them. */
+  static List<String> ownRoutes() {
     try {
-      Properties defaults =
-          PropertiesLoaderUtils.loadProperties(
-              new DefaultResourceLoader().getResource(GatewayServer.DEFAULTS));
-      return Splitter.on(',')
-          .splitToList(defaults.getProperty("camel.main.routes-include-pattern"));
+      return Stream.of(
+              new PathMatchingResourcePatternResolver().getResources("classpath:routes/*.yaml"))
+          .map(file -> "classpath:routes/" + file.getFilename())
+          .sorted()
+          .toList();
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
@@ -92,7 +91,7 @@ public final class RouteLoader {
             .map(EndpointRequiredDefinition::getEndpointUri);
     Stream.concat(Stream.of(route.getEndpointUrl()), targets)
         .map(uri -> uri.replaceFirst("[:?].*", ""))
-        .filter(scheme -> scheme.matches("[\\w-]+") && !scheme.equals(ServerConfiguration.SITE_JMS))
+        .filter(scheme -> scheme.matches("[\\w-]+") && !scheme.equals(V2Startup.SITE_JMS))
         .filter(
             scheme ->
                 RouteLoader.class.getResource(

@@ -29,7 +29,8 @@ import org.springframework.stereotype.Component;
  */
 @Component
 public final class DeliveryReportReceiver {
-  private static final Logger LOG = LoggerFactory.getLogger("io.referralgateway.intake.DeliveryReports");
+  private static final Logger LOG =
+      LoggerFactory.getLogger("io.referralgateway.intake.DeliveryReports");
 
   private final Setup setup;
   private final Database database;
@@ -66,7 +67,8 @@ public final class DeliveryReportReceiver {
           () -> {
             Delivery delivery = subject(checked, report);
             apply(report, delivery, Instant.now());
-            messages.saveReport(checked.incoming(), delivery, report.words(), MailSubmission.STORED);
+            messages.saveReport(
+                checked.incoming(), delivery, report.words(), MailSubmission.STORED);
             LOG.info(
                 "Message {} is {}, of delivery {} to {}",
                 checked.incoming().id(),

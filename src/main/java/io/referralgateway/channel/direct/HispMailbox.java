@@ -57,14 +57,17 @@ public final class HispMailbox implements ExceptionHandler {
 
   /** Of a mail that is too long the gateway has only the beginning, so that one stays too. */
   public void requireStored(CommitResult committed) {
-    if (!committed.stored() || committed.answer().status() == 451 || committed.answer().status() == 552) {
+    if (!committed.stored()
+        || committed.answer().status() == 451
+        || committed.answer().status() == 552) {
       throw new LeftInMailboxException();
     }
   }
 
   @Override
   public void handleException(Throwable failure) {
-    if (Throwables.getCausalChain(failure).stream().noneMatch(LeftInMailboxException.class::isInstance)
+    if (Throwables.getCausalChain(failure).stream()
+            .noneMatch(LeftInMailboxException.class::isInstance)
         && Instant.now().isAfter(nextWarning)) {
       nextWarning = Instant.now().plus(BETWEEN_WARNINGS);
       Throwable cause = Throwables.getRootCause(failure);

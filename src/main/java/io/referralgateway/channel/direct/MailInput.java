@@ -1,9 +1,9 @@
 package io.referralgateway.channel.direct;
 
-import io.referralgateway.channel.hl7v2.V2Input;
 import io.referralgateway.partner.DirectLink;
 import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.store.message.IncomingMessage;
+import io.referralgateway.text.BoundedInput;
 import io.referralgateway.text.Bytes;
 import java.io.IOException;
 import java.io.InputStream;
@@ -29,12 +29,14 @@ public record MailInput(
   }
 
   String origin(boolean keptDecrypted) {
-    return fault != null ? IncomingMessage.INCOMPLETE : via.name() + (keptDecrypted ? DECRYPTED : "");
+    return fault != null
+        ? IncomingMessage.INCOMPLETE
+        : via.name() + (keptDecrypted ? DECRYPTED : "");
   }
 
   /** Reads no further than the limit. */
   public static MailInput read(InputStream in, DirectLink.Via via, int limit) throws IOException {
-    V2Input bounded = V2Input.read(in, null, limit);
+    BoundedInput bounded = BoundedInput.read(in, limit);
     return new MailInput(bounded.body(), via, false, bounded.fault());
   }
 }

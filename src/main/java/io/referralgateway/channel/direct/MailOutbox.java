@@ -62,7 +62,7 @@ public final class MailOutbox {
             referral,
             setup.directory().byId(referral.referrer()).orElseThrow(),
             setup.directory().recipientOf(referral).orElse(null),
-            setup,
+            setup.payloadContext(),
             delivery.id(),
             mdns.bounces(delivery));
     OutgoingPayload outgoing =

@@ -80,7 +80,7 @@ public final class MailReceiver {
             requireNonNull(checked.mail()),
             own,
             sender,
-            setup,
+            setup.payloadContext(),
             new ReferralsOfSender(sender.id(), chosen),
             checked.remarks())
         .event();

@@ -19,7 +19,9 @@ import io.referralgateway.store.message.Answer;
 import io.referralgateway.store.message.IncomingMessage;
 import io.referralgateway.text.Bytes;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Supplier;
 import org.apache.commons.lang3.StringUtils;
@@ -79,12 +81,21 @@ final class MailSubmission implements Submission {
             : refusal.kind() == Refusal.Kind.TOO_LARGE ? 552 : 554;
     return new Answer(
         code,
-        Bytes.of(StringUtils.abbreviate(SecurityCheck.forClient(refusal).replaceAll("[^ -~]", "?"), 500)));
+        Bytes.of(
+            StringUtils.abbreviate(
+                SecurityCheck.forClient(refusal).replaceAll("[^ -~]", "?"), 500)));
   }
 
-  /** A mail that waits for a person has arrived. A report is never answered, readable or not. */
   @Override
-  public List<Bytes> mails(@Nullable Referral referral, @Nullable Refusal refusal) {
+  public Map<String, Bytes> receipts(@Nullable Referral referral, @Nullable Refusal refusal) {
+    Map<String, Bytes> byMessageId = new LinkedHashMap<>();
+    mails(referral, refusal)
+        .forEach(mail -> byMessageId.put(MailHeaders.of(mail.array()).messageId(), mail));
+    return byMessageId;
+  }
+
+  /** A mail that is held for a person counts as delivered. An MDN or a DSN is never answered. */
+  private List<Bytes> mails(@Nullable Referral referral, @Nullable Refusal refusal) {
     Partner sender = checked.sender();
     if (checked.headers().isReport()
         || (refusal != null && refusal.kind() == Refusal.Kind.UNAVAILABLE)) {
@@ -121,7 +132,7 @@ final class MailSubmission implements Submission {
                   referral,
                   sender,
                   setup.directory().recipientOf(referral).orElse(null),
-                  setup,
+                  setup.payloadContext(),
                   incoming().id())
               .toReferrer(new Remarks())
               .mail(DirectLink.Confirmation.NONE));
@@ -130,7 +141,7 @@ final class MailSubmission implements Submission {
   }
 
   @Override
-  public String mailsAreFor() {
+  public String receiptsAreFor() {
     return checked.sender() == null ? Partner.UNLISTED : incoming().partner();
   }
 

@@ -39,7 +39,8 @@ import org.subethamail.smtp.server.SMTPServer;
  */
 @Component
 public final class SmtpListener implements AutoCloseable {
-  private static final Logger LOG = LoggerFactory.getLogger("io.referralgateway.transport.SmtpListener");
+  private static final Logger LOG =
+      LoggerFactory.getLogger("io.referralgateway.transport.SmtpListener");
 
   private final Setup setup;
   private final ProducerTemplate routes;
@@ -125,7 +126,8 @@ public final class SmtpListener implements AutoCloseable {
                 .nullOutputStream()); // Or the rest of a mail that is too long would be read as
         // commands.
         answer =
-            requireNonNull(routes.requestBody("direct:mail-intake", input, CommitResult.class)).answer();
+            requireNonNull(routes.requestBody("direct:mail-intake", input, CommitResult.class))
+                .answer();
       } catch (RuntimeException failure) {
         LOG.error("A mail could not be taken in:{}", SafeStackTrace.trace(failure));
         throw new RejectException(

@@ -96,7 +96,8 @@ public final class FhirOutbox {
     Referral referral = gate.contentOf(delivery);
     Partner recipient = directory.recipientOf(referral).orElse(null);
     OutgoingBundle envelope =
-        new OutgoingBundle(delivery.id(), referral.lastStep().at(), settings.fhirBase().orElse(null));
+        new OutgoingBundle(
+            delivery.id(), referral.lastStep().at(), settings.fhirBase().orElse(null));
     boolean toRecipient = delivery.party() == Party.RECIPIENT;
     Optional<Task> current = hosted.task(partner.id(), referral.id());
     FhirOutput output =

@@ -177,7 +177,8 @@ public final class FhirReceiver {
       throw ((FhirInput.Unreadable) input).refusal();
     }
     return new IncomingBundle(
-        root, link -> hostedAt(input.partner(), link).or(() -> servers.read(input.partner(), link)));
+        root,
+        link -> hostedAt(input.partner(), link).or(() -> servers.read(input.partner(), link)));
   }
 
   private Optional<Resource> hostedAt(Partner partner, String link) {

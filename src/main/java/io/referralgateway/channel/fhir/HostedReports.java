@@ -40,7 +40,11 @@ public final class HostedReports {
   private final GuideValidators validators;
   private final PartnerTaskFetcher fetcher;
 
-  HostedReports(Database database, HostedStore hosted, GuideValidators validators, PartnerTaskFetcher fetcher) {
+  HostedReports(
+      Database database,
+      HostedStore hosted,
+      GuideValidators validators,
+      PartnerTaskFetcher fetcher) {
     this.database = database;
     this.hosted = hosted;
     this.validators = validators;
@@ -164,7 +168,10 @@ public final class HostedReports {
         .flatMap(
             link ->
                 hosted
-                    .referralOf(partner.id(), "Patient", IncomingBundle.typeAndId(link).replaceFirst(".*/", ""))
+                    .referralOf(
+                        partner.id(),
+                        "Patient",
+                        IncomingBundle.typeAndId(link).replaceFirst(".*/", ""))
                     .stream())
         .findFirst()
         .orElseThrow(

@@ -25,7 +25,11 @@ public final class NextTaskVersion {
   private final Task next;
 
   public NextTaskVersion(
-      FhirInput input, Task sent, String referralId, HostedStore hosted, GuideValidators validators) {
+      FhirInput input,
+      Task sent,
+      String referralId,
+      HostedStore hosted,
+      GuideValidators validators) {
     this.input = input;
     this.sent = sent;
     this.referralId = referralId;

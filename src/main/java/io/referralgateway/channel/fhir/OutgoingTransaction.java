@@ -9,4 +9,5 @@ import org.hl7.fhir.r4.model.Bundle;
  * @param taskHasOurId the server has the Task, under the id that the gateway knows it by
  * @param created the gateway's key for each entry that the server is to give an id, by its place
  */
-public record OutgoingTransaction(Bundle bundle, boolean taskHasOurId, Map<Integer, String> created) {}
+public record OutgoingTransaction(
+    Bundle bundle, boolean taskHasOurId, Map<Integer, String> created) {}

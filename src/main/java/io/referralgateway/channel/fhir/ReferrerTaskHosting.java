@@ -23,14 +23,16 @@ import org.springframework.stereotype.Component;
  */
 @Component
 public final class ReferrerTaskHosting {
-  private static final Logger LOG = LoggerFactory.getLogger("io.referralgateway.intake.ReferrerTasks");
+  private static final Logger LOG =
+      LoggerFactory.getLogger("io.referralgateway.intake.ReferrerTasks");
 
   private final Setup setup;
   private final Database database;
   private final HostedStore hosted;
   private final GuideValidators validators;
 
-  ReferrerTaskHosting(Setup setup, Database database, HostedStore hosted, GuideValidators validators) {
+  ReferrerTaskHosting(
+      Setup setup, Database database, HostedStore hosted, GuideValidators validators) {
     this.setup = setup;
     this.database = database;
     this.hosted = hosted;
@@ -71,7 +73,9 @@ public final class ReferrerTaskHosting {
       }
     } catch (RuntimeException failure) {
       LOG.error(
-          "The Task of referral {} could not be hosted:{}", referral.id(), SafeStackTrace.trace(failure));
+          "The Task of referral {} could not be hosted:{}",
+          referral.id(),
+          SafeStackTrace.trace(failure));
     }
   }
 }

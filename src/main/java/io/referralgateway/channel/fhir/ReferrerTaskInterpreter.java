@@ -48,14 +48,18 @@ final class ReferrerTaskInterpreter {
   private final StepRecorder stepRecorder;
 
   ReferrerTaskInterpreter(
-      ReferralStore referrals, HostedStore hosted, Correlator correlator, StepRecorder stepRecorder) {
+      ReferralStore referrals,
+      HostedStore hosted,
+      Correlator correlator,
+      StepRecorder stepRecorder) {
     this.stepRecorder = stepRecorder;
     this.correlator = correlator;
     this.referrals = referrals;
     this.hosted = hosted;
   }
 
-  ReferralEvent read(FhirInput input, IncomingBundle incoming, @Nullable Referral chosen, Remarks remarks) {
+  ReferralEvent read(
+      FhirInput input, IncomingBundle incoming, @Nullable Referral chosen, Remarks remarks) {
     Partner sender = input.partner();
     RequestReader reader = new RequestReader(incoming, sender, remarks);
     Optional<PlacerId> stated = reader.placerId();
@@ -82,7 +86,8 @@ final class ReferrerTaskInterpreter {
     }
     Referral referral = existing.get();
     if (incoming.isConditionalCreate()) {
-      return new ReferralEvent.StatusAsked(referral.placerId(), patient(incoming, referral, reader));
+      return new ReferralEvent.StatusAsked(
+          referral.placerId(), patient(incoming, referral, reader));
     }
     requireVersion(input, referral);
     nameReplacedPatient(incoming, referral);
@@ -95,7 +100,8 @@ final class ReferrerTaskInterpreter {
     if ((!reader.opens() && LifeCycle.isFinal(referral.state())) || isBehind(input, referral)) {
       // The referrer's server tells of the gateway's last update, or of a Task that has yet to get
       // it.
-      return new ReferralEvent.StatusAsked(referral.placerId(), patient(incoming, referral, reader));
+      return new ReferralEvent.StatusAsked(
+          referral.placerId(), patient(incoming, referral, reader));
     }
     if (isGatewaysCopy(incoming, referral)) {
       return new ReferralEvent.Changed(

@@ -24,7 +24,8 @@ import org.springframework.stereotype.Component;
 public final class ResponseBundleCheck {
 
   /** Fails unless the partner has the bundle. Gives the status update that it sent back, if any. */
-  public @Nullable FhirInput check(@Variable("attempt") DeliveryAttempt attempt, @Body Bundle bundle) {
+  public @Nullable FhirInput check(
+      @Variable("attempt") DeliveryAttempt attempt, @Body Bundle bundle) {
     for (Bundle.BundleEntryComponent entry : bundle.getEntry()) {
       String status = requireNonNullElse(entry.getResponse().getStatus(), "200");
       if (status.matches("[45]\\d\\d.*")) {

@@ -40,7 +40,10 @@ final class ServerAssignedIds {
   private final PartnerServerReader servers;
 
   ServerAssignedIds(
-      Database database, ServerIdStore store, ServerIdTranslator links, PartnerServerReader servers) {
+      Database database,
+      ServerIdStore store,
+      ServerIdTranslator links,
+      PartnerServerReader servers) {
     this.database = database;
     this.store = store;
     this.links = links;

@@ -28,7 +28,7 @@ import org.springframework.stereotype.Component;
 /** Searches a partner's own server for Tasks that have changed. */
 @Component
 public final class TaskPoller {
-  private static final Logger LOG = LoggerFactory.getLogger("io.referralgateway.intake.TaskPoller");
+  private static final Logger LOG = LoggerFactory.getLogger("io.referralgateway.intake.TaskWatch");
 
   /** A server may commit a change later than it stamps it, so each search starts this far back. */
   private static final Duration OVERLAP = Duration.ofMinutes(2);
@@ -84,14 +84,15 @@ public final class TaskPoller {
       nextPoll.put(partnerId, now.plus(interval));
       outcomes.succeeded(partnerId);
     } catch (PartnerServerFailure failure) {
-      boolean passing = PartnerServerFailure.isPassing(failure.status()) || failure.status() == 401;
+      boolean passing = failure.isTransient() || failure.status() == 401;
       nextPoll.put(
           partnerId,
           Instant.now().plus(passing ? Collections.max(List.of(soon, failure.pause())) : interval));
       outcomes.failed(partnerId, String.valueOf(failure.getMessage()));
       LOG.warn("Polling {} failed, and will be repeated: {}", partnerId, failure.getMessage());
     } catch (RuntimeException failure) {
-      LOG.error("Polling {} failed, and will be repeated:{}", partnerId, SafeStackTrace.trace(failure));
+      LOG.error(
+          "Polling {} failed, and will be repeated:{}", partnerId, SafeStackTrace.trace(failure));
       outcomes.failed(partnerId, "the gateway failed; its log has the cause");
     }
   }

@@ -102,7 +102,9 @@ public final class TransactionOutbox {
       @Variable("transaction") OutgoingTransaction refused,
       @ExchangeProperty(Exchange.EXCEPTION_CAUGHT) Exception exception)
       throws Exception {
-    if (FailureClassifier.classify(exception).filter(DeliveryFailure::mayRefuseAnId).isEmpty()
+    if (FailureClassifier.classify(exception, PartnerServerFailure::classify)
+            .filter(DeliveryFailure::mayRefuseAnId)
+            .isEmpty()
         || assigned.wereUsedFor(refused)
         || !mayAssign(refused, attempt.delivery())) {
       throw exception;
@@ -110,7 +112,7 @@ public final class TransactionOutbox {
     try {
       return withServersIds(refused, attempt);
     } catch (PartnerServerFailure search) {
-      throw PartnerServerFailure.isPassing(search.status()) ? search : exception;
+      throw search.isTransient() ? search : exception;
     }
   }
 
@@ -133,7 +135,8 @@ public final class TransactionOutbox {
         && sent.bundle().getEntryFirstRep().getRequest().hasIfMatch()
         && version.matches("\\d{1,18}")) {
       database.run(
-          () -> versions.saveIfNewer(delivery.referralId(), Party.REFERRER, Long.parseLong(version)));
+          () ->
+              versions.saveIfNewer(delivery.referralId(), Party.REFERRER, Long.parseLong(version)));
     }
     return answer;
   }

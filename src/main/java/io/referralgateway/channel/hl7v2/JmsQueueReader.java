@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.referralgateway.config.Setup;
 import io.referralgateway.referral.diagnostics.Refusal;
+import io.referralgateway.text.BoundedInput;
 import io.referralgateway.text.Bytes;
 import jakarta.jms.BytesMessage;
 import jakarta.jms.JMSException;
@@ -28,10 +29,11 @@ public final class JmsQueueReader {
     if (message instanceof BytesMessage bytes) {
       byte[] body = new byte[(int) Math.min(bytes.getBodyLength(), limit + 1L)];
       bytes.readBytes(body);
-      return V2Input.of(body, null, limit);
+      return V2Input.of(BoundedInput.of(body, limit), null);
     }
     if (message instanceof TextMessage text) {
-      return V2Input.of(requireNonNullElse(text.getText(), "").getBytes(UTF_8), null, limit);
+      return V2Input.of(
+          BoundedInput.of(requireNonNullElse(text.getText(), "").getBytes(UTF_8), limit), null);
     }
     return new V2Input(
         Bytes.of(""),

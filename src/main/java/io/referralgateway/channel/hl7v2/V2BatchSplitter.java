@@ -6,6 +6,7 @@ import io.referralgateway.config.Setup;
 import io.referralgateway.flow.intake.CommitResult;
 import io.referralgateway.format.hl7v2.V2Batch;
 import io.referralgateway.referral.diagnostics.Refusal;
+import io.referralgateway.text.BoundedInput;
 import io.referralgateway.text.Bytes;
 import java.util.List;
 import java.util.Objects;
@@ -15,7 +16,7 @@ import org.apache.camel.Variable;
 import org.springframework.stereotype.Component;
 
 /** Takes a transport's input apart into messages, and puts their answers together again. */
-@Component("v2Batches")
+@Component("v2BatchSplitter")
 public final class V2BatchSplitter {
   private final Settings settings;
 
@@ -24,10 +25,12 @@ public final class V2BatchSplitter {
   }
 
   public V2Input ofFrame(MllpFrame frame) {
-    return (frame.isTooLarge()
-            ? V2Input.tooLarge(frame.content(), null, settings.maxMessageBytes())
-            : V2Input.of(frame.content(), null, settings.maxMessageBytes()))
-        .from(frame.caller());
+    int limit = settings.maxMessageBytes();
+    BoundedInput input =
+        frame.isTooLarge()
+            ? BoundedInput.tooLarge(frame.content(), limit)
+            : BoundedInput.of(frame.content(), limit);
+    return V2Input.of(input, null).from(frame.caller());
   }
 
   /** A batch that cannot be trusted to be whole is one message, which is refused. */
@@ -48,15 +51,16 @@ public final class V2BatchSplitter {
     }
   }
 
-  /** {@code results} is the list of receipts. */
+  /** {@code results} holds the {@link CommitResult} of each message. */
   public V2BatchResult join(@Variable("batch") V2Batch batch, @Body List<?> results) {
-    List<CommitResult> receipts = results.stream().map(CommitResult.class::cast).toList();
+    List<CommitResult> commits = results.stream().map(CommitResult.class::cast).toList();
     List<Refusal> refusals =
-        receipts.stream().map(CommitResult::refusal).filter(Objects::nonNull).toList();
+        commits.stream().map(CommitResult::refusal).filter(Objects::nonNull).toList();
     return new V2BatchResult(
         new Bytes(
-            batch.join(receipts.stream().map(committed -> committed.answer().body().array()).toList())),
+            batch.join(
+                commits.stream().map(committed -> committed.answer().body().array()).toList())),
         refusals,
-        receipts.stream().anyMatch(committed -> !committed.stored()));
+        commits.stream().anyMatch(committed -> !committed.stored()));
   }
 }

@@ -5,10 +5,8 @@ import io.referralgateway.partner.Caller;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.store.message.IncomingMessage;
+import io.referralgateway.text.BoundedInput;
 import io.referralgateway.text.Bytes;
-import java.io.IOException;
-import java.io.InputStream;
-import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -30,17 +28,14 @@ public record V2Input(
   public static final String NAMED = "named";
 
   private static final String CALLED = "mllp ";
-  private static final int KEPT_OF_OVERSIZED = 64 * 1024;
 
   public V2Input(
       Bytes body, @Nullable Partner partner, @Nullable String referralId, @Nullable Refusal fault) {
     this(body, partner, null, referralId, fault);
   }
 
-  public static V2Input of(byte[] bytes, @Nullable Partner partner, int limit) {
-    return bytes.length > limit
-        ? tooLarge(Arrays.copyOf(bytes, Math.min(limit, KEPT_OF_OVERSIZED)), partner, limit)
-        : new V2Input(new Bytes(bytes), partner, null, null);
+  public static V2Input of(BoundedInput input, @Nullable Partner partner) {
+    return new V2Input(input.body(), partner, null, input.fault());
   }
 
   /** A message that was kept with this {@link #origin}. */
@@ -68,22 +63,5 @@ public record V2Input(
 
   V2Input with(Bytes part, @Nullable Refusal why) {
     return new V2Input(part, partner, caller, null, why);
-  }
-
-  /** Reads no further than the limit. */
-  public static V2Input read(InputStream in, @Nullable Partner partner, int limit)
-      throws IOException {
-    return of(in.readNBytes(limit + 1), partner, limit);
-  }
-
-  static V2Input tooLarge(byte[] beginning, @Nullable Partner partner, int limit) {
-    return new V2Input(
-        new Bytes(beginning),
-        partner,
-        null,
-        new Refusal(
-            Refusal.Kind.TOO_LARGE,
-            "the message is longer than the %d bytes of gateway.max-message-size"
-                .formatted(limit)));
   }
 }

@@ -152,4 +152,14 @@ public final class V2Outbox {
             new Bytes(frame.content()), attempt.partner(), attempt.delivery().referralId(), null)
         : null;
   }
+
+  /** The same on every try, and in the order of a referral's events. */
+  public String fileName(DeliveryAttempt attempt) {
+    Delivery delivery = attempt.delivery();
+    return "%s-%04d-%s.hl7"
+        .formatted(
+            delivery.referralId().isEmpty() ? "refusal" : delivery.referralId(),
+            delivery.step(),
+            delivery.id());
+  }
 }

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.referralgateway.config.Setup;
 import io.referralgateway.partner.Partner;
+import io.referralgateway.text.BoundedInput;
 import jakarta.servlet.http.HttpServletRequest;
 import java.io.IOException;
 import org.apache.camel.ProducerTemplate;
@@ -28,7 +29,9 @@ final class V2OverHttp {
   ResponseEntity<byte[]> take(HttpServletRequest request) throws IOException {
     Partner partner = setup.directory().byId(request.getUserPrincipal().getName()).orElseThrow();
     V2Input input =
-        V2Input.read(request.getInputStream(), partner, setup.settings().maxMessageBytes());
+        V2Input.of(
+            BoundedInput.read(request.getInputStream(), setup.settings().maxMessageBytes()),
+            partner);
     V2BatchResult outcome =
         requireNonNull(routes.requestBody("direct:hl7v2-intake", input, V2BatchResult.class));
     int status =

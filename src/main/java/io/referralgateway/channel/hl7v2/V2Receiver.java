@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 
 /** Identifies the sender of an HL7 v2 message and reads it. */
-@Component("v2Reception")
+@Component("v2Receiver")
 public final class V2Receiver {
   private final Setup setup;
 
@@ -43,7 +43,8 @@ public final class V2Receiver {
     String identity;
     try {
       header = parsed.get();
-      identity = Er7Codec.encode(header); // The same whichever line ends or character set a resend has.
+      identity =
+          Er7Codec.encode(header); // The same whichever line ends or character set a resend has.
     } catch (RuntimeException unreadable) {
       header = V2ByteCodec.header(bytes).orElse(null);
       identity = Digest.of(bytes);

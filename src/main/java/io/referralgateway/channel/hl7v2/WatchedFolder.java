@@ -2,6 +2,7 @@ package io.referralgateway.channel.hl7v2;
 
 import io.referralgateway.config.Setup;
 import io.referralgateway.referral.diagnostics.Refusal;
+import io.referralgateway.text.BoundedInput;
 import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
@@ -26,7 +27,7 @@ public final class WatchedFolder {
   public V2Input read(File file, Exchange exchange) throws IOException {
     exchange.setVariable("file", file.toPath());
     try (InputStream in = Files.newInputStream(file.toPath())) {
-      return V2Input.read(in, null, limit);
+      return V2Input.of(BoundedInput.read(in, limit), null);
     }
   }
 

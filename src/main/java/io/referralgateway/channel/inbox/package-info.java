@@ -1,4 +1,6 @@
-/** Connects the web inbox to the flow, so that a staff member's action is a report like any other. */
+/**
+ * Connects the web inbox to the flow, so that a staff member's action is a report like any other.
+ */
 @NullMarked
 package io.referralgateway.channel.inbox;
 

@@ -10,6 +10,7 @@ import io.referralgateway.config.Setup;
 import io.referralgateway.flow.intake.CommitResult;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.content.Fhir;
+import io.referralgateway.text.BoundedInput;
 import io.referralgateway.text.TextDecoder;
 import java.io.IOException;
 import java.io.InputStream;
@@ -43,26 +44,30 @@ public final class SiteRouteReceiver {
                 .directory()
                 .byId(id)
                 .orElseThrow(
-                    () -> new ConfigurationException("the variable gatewayPartner names no partner"));
-    V2Input input;
+                    () ->
+                        new ConfigurationException("the variable gatewayPartner names no partner"));
+    BoundedInput input;
     try (InputStream in = exchange.getMessage().getMandatoryBody(InputStream.class)) {
-      input = V2Input.read(in, partner, setup.settings().maxMessageBytes());
+      input = BoundedInput.read(in, setup.settings().maxMessageBytes());
     }
     String text = TextDecoder.decode(input.body().array()).text();
     V2BatchResult outcome =
         partner != null && Fhir.looksLike(text)
             ? fhir(partner, input)
-            : requireNonNull(routes.requestBody("direct:hl7v2-intake", input, V2BatchResult.class));
+            : requireNonNull(
+                routes.requestBody(
+                    "direct:hl7v2-intake", V2Input.of(input, partner), V2BatchResult.class));
     exchange.getMessage().setBody(outcome.requireStored().answer().array());
     exchange.setVariable("gatewayTaken", outcome.refusals().isEmpty());
   }
 
-  private V2BatchResult fhir(Partner partner, V2Input input) {
+  private V2BatchResult fhir(Partner partner, BoundedInput input) {
     FhirInput submitted =
         input.fault() != null
             ? new FhirInput.Unreadable(partner, input.body(), input.fault())
             : FhirInput.of(partner, input.body(), setup.settings().limits().structure());
-    CommitResult committed = requireNonNull(routes.requestBody("direct:fhir-intake", submitted, CommitResult.class));
+    CommitResult committed =
+        requireNonNull(routes.requestBody("direct:fhir-intake", submitted, CommitResult.class));
     return new V2BatchResult(
         committed.answer().body(),
         Stream.ofNullable(committed.refusal()).toList(),

@@ -18,11 +18,7 @@ final class AttemptLog {
   }
 
   void succeeded(DeliveryAttempt attempt, Instant now) {
-    record(
-        attempt.delivery(),
-        "ok",
-        attempt.channel() == Channel.DIRECT ? "the mail server took it" : "delivered",
-        now);
+    record(attempt.delivery(), "ok", attempt.channel().successText(), now);
   }
 
   void failed(Delivery delivery, DeliveryFailure failure, Instant now) {

@@ -10,18 +10,17 @@ import io.referralgateway.store.delivery.Delivery;
  * @param unknownBefore an earlier try may have arrived
  */
 public record DeliveryAttempt(
-    Delivery delivery, Partner partner, Format format, Channel channel, boolean unknownBefore) {
-  /** The same on every try, and in the order of a referral's events. */
-  public String fileName() {
-    return "%s-%04d-%s.hl7"
-        .formatted(
-            delivery.referralId().isEmpty() ? "refusal" : delivery.referralId(),
-            delivery.step(),
-            delivery.id());
-  }
-
+    Delivery delivery,
+    Partner partner,
+    Format format,
+    OutboundChannels.SendRoute route,
+    boolean unknownBefore) {
   /** The route that writes and sends. It comes from the configuration, never from a message. */
   public String endpoint() {
-    return "direct:" + channel.template() + "." + partner.id();
+    return "direct:" + route.template() + "." + partner.id();
+  }
+
+  public OutboundChannel channel() {
+    return route.channel();
   }
 }

@@ -1,6 +1,5 @@
 package io.referralgateway.flow.delivery;
 
-import io.referralgateway.channel.fhir.client.PartnerServerFailure;
 import java.time.Duration;
 import java.util.Set;
 import org.apache.commons.lang3.StringUtils;
@@ -46,9 +45,27 @@ public final class DeliveryFailure extends RuntimeException {
     Consequence consequence =
         status >= 500
             ? Consequence.RETRY_UNKNOWN
-            : PartnerServerFailure.isPassing(status) ? Consequence.RETRY : Consequence.HOLD;
+            : isTransient(status) ? Consequence.RETRY : Consequence.HOLD;
     return new DeliveryFailure(
         consequence, "the partner answered HTTP " + status, detail, status, pause);
+  }
+
+  public static DeliveryFailure noConnection(Throwable cause) {
+    return new DeliveryFailure(
+        Consequence.RETRY, "no connection could be made", String.valueOf(cause.getMessage()));
+  }
+
+  public static DeliveryFailure noAnswer() {
+    return new DeliveryFailure(
+        Consequence.RETRY_UNKNOWN, "no answer came within gateway.delivery.timeout");
+  }
+
+  /**
+   * Whether the same request may succeed later. 0 is no answer; 409 and 412 are clashes with
+   * another writer.
+   */
+  public static boolean isTransient(int status) {
+    return status == 0 || status >= 500 || Set.of(408, 409, 412, 425, 429).contains(status);
   }
 
   boolean isUnauthorized() {

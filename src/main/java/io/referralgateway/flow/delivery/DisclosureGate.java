@@ -100,7 +100,8 @@ public final class DisclosureGate {
 
   /** For a writer, which may not look at the referral as it now stands. */
   public boolean isOvertaken(Delivery delivery) {
-    return SupersedingRules.isOvertaken(delivery, referrals.byId(delivery.referralId()).orElseThrow());
+    return SupersedingRules.isOvertaken(
+        delivery, referrals.byId(delivery.referralId()).orElseThrow());
   }
 
   /** Whether the recipient has had nothing of this referral, so that there is nothing to cancel. */

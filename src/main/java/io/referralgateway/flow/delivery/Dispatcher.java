@@ -4,12 +4,9 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import com.google.common.base.Throwables;
-import io.referralgateway.channel.direct.MdnTracker;
-import io.referralgateway.channel.fhir.client.PartnerCredentials;
 import io.referralgateway.config.Settings;
 import io.referralgateway.config.Setup;
 import io.referralgateway.flow.delivery.DeliveryFailure.Consequence;
-import io.referralgateway.format.fhir.guide.Guides;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerDirectory;
 import io.referralgateway.referral.Format;
@@ -40,7 +37,8 @@ import org.springframework.stereotype.Component;
 /** Begins each try at a delivery, and records how it ended. */
 @Component
 public final class Dispatcher {
-  private static final Logger LOG = LoggerFactory.getLogger("io.referralgateway.delivery.Dispatcher");
+  private static final Logger LOG =
+      LoggerFactory.getLogger("io.referralgateway.delivery.Dispatcher");
 
   /** A lease covers the connection, the answer, and this much for writing and validating. */
   private static final Duration WRITING_TIME = Duration.ofMinutes(1);
@@ -51,8 +49,7 @@ public final class Dispatcher {
   private final ReferralStore referrals;
   private final StepRecorder stepRecorder;
   private final DisclosureGate gate;
-  private final PartnerCredentials credentials;
-  private final MdnTracker mdns;
+  private final OutboundChannels channels;
   private final AttemptLog attemptLog;
   private final OutcomeRecorder outcomes;
   private final OutageThrottle throttle;
@@ -67,8 +64,7 @@ public final class Dispatcher {
       ReferralStore referrals,
       StepRecorder stepRecorder,
       DisclosureGate gate,
-      PartnerCredentials credentials,
-      MdnTracker mdns,
+      OutboundChannels channels,
       AttemptLog attemptLog,
       OutcomeRecorder outcomes,
       OutageThrottle throttle,
@@ -78,8 +74,7 @@ public final class Dispatcher {
     this.throttle = throttle;
     this.node = node;
     this.attemptLog = attemptLog;
-    this.mdns = mdns;
-    this.credentials = credentials;
+    this.channels = channels;
     this.database = database;
     this.deliveries = deliveries;
     this.queue = queue;
@@ -114,45 +109,44 @@ public final class Dispatcher {
 
   private Optional<DeliveryAttempt> begin(Delivery delivery, Delivery.Status before, Instant now) {
     Optional<Referral> referral = referrals.byId(delivery.referralId());
-    Optional<String> withheld = referral.flatMap(latest -> gate.reasonToWithhold(delivery, latest, now));
+    Optional<String> withheld =
+        referral.flatMap(latest -> gate.reasonToWithhold(delivery, latest, now));
     if (referral.filter(latest -> isNeedless(delivery, latest, withheld.isPresent())).isPresent()) {
       supersede(delivery, referral.get(), now);
       return Optional.empty();
     }
     Partner partner = directory.destination(delivery.partner()).orElseThrow();
     Format format =
-        switch (delivery.kind()) {
-          case REPLY -> Format.HL7V2;
-          case RECEIPT -> Format.DIRECT;
-          case CONTENT, WEBHOOK, EMAIL ->
-              delivery.party() == Party.REFERRER
-                  ? partner.answeredIn(referral.orElseThrow().request().format())
-                  : partner.receives();
-        };
-    Optional<Channel> channel = Channel.of(partner, delivery.kind(), format);
+        delivery
+            .kind()
+            .writtenIn()
+            .orElseGet(
+                () ->
+                    delivery.party() == Party.REFERRER
+                        ? partner.answeredIn(referral.orElseThrow().request().format())
+                        : partner.receives());
+    Optional<OutboundChannels.SendRoute> route = channels.routeTo(partner, delivery.kind(), format);
     Optional<DeliveryFailure> objection =
-        channel.isEmpty()
+        route.isEmpty()
             ? Optional.of(
                 new DeliveryFailure(
                     Consequence.HOLD,
-                    partner.key(Channel.setting(delivery.kind(), format)) + " is not set"))
+                    partner.key(channels.setting(delivery.kind(), format)) + " is not set"))
             : withheld
                 .map(reason -> new DeliveryFailure(Consequence.HOLD, reason))
-                .or(
-                    () ->
-                        format == Format.DIRECT
-                            ? mdns.reasonToHold(delivery, partner)
-                            : Optional.empty());
+                .or(() -> route.get().channel().reasonToHold(delivery, partner));
     objection.ifPresent(failure -> hold(delivery, failure, now));
-    return channel
+    return route
         .filter(found -> objection.isEmpty())
         .map(
             found ->
-                new DeliveryAttempt(delivery, partner, format, found, before == Delivery.Status.UNKNOWN));
+                new DeliveryAttempt(
+                    delivery, partner, format, found, before == Delivery.Status.UNKNOWN));
   }
 
   /**
-   * Each request is whole, so one that may not go need not wait for a person if another follows it.
+   * A request is always sent whole. So a withheld one is dropped, not held, when a later one
+   * follows it.
    */
   private boolean isNeedless(Delivery delivery, Referral latest, boolean withheld) {
     return SupersedingRules.isOvertaken(delivery, latest)
@@ -169,7 +163,7 @@ public final class Dispatcher {
     }
   }
 
-  /** The partner has the delivery, or a mail server has it and the wait for the MDN begins. */
+  /** The channel has sent the delivery. That completes it, unless a confirmation is to follow. */
   public void delivered(@Variable("attempt") DeliveryAttempt attempt) {
     Delivery delivery = attempt.delivery();
     throttle.succeeded(delivery.ticket().queue());
@@ -191,19 +185,14 @@ public final class Dispatcher {
     Partner partner = attempt.partner();
     attemptLog.succeeded(attempt, now);
     // The application's refusal may have come in before the acceptance is recorded.
-    if ((attempt.channel() == Channel.DIRECT && !mdns.sent(attempt, now))
+    if (!attempt.channel().recordSent(attempt, now)
         || deliveries.byId(delivery.id()).orElseThrow().status() == Delivery.Status.HELD) {
       return false;
     }
-    stepRecorder.delivered(
-        delivery,
-        attempt.format() == Format.FHIR
-            ? Guides.of(partner).confirmsCancellation()
-            : partner.takesOrders() || attempt.format() == Format.INBOX,
-        now);
-    if (attempt.channel() == Channel.FHIR_HOSTED || SupersedingRules.isToRecipient(delivery)) {
-      Stream.of(Delivery.Kind.WEBHOOK, Delivery.Kind.EMAIL)
-          .filter(kind -> Channel.of(partner, kind, Format.FHIR).isPresent())
+    stepRecorder.delivered(delivery, attempt.channel().confirmsCancellation(attempt), now);
+    if (attempt.channel().isFetchedBy(partner) || SupersedingRules.isToRecipient(delivery)) {
+      Stream.of(Delivery.Kind.values())
+          .filter(kind -> kind.isNotice() && channels.reaches(partner, kind))
           .forEach(kind -> deliveries.addNotice(delivery, kind, now));
     }
     return true;
@@ -215,10 +204,11 @@ public final class Dispatcher {
       @ExchangeProperty(Exchange.EXCEPTION_CAUGHT) Throwable exception) {
     Delivery delivery = attempt.delivery();
     DeliveryFailure failure =
-        FailureClassifier.classify(exception)
+        FailureClassifier.classify(exception, attempt.channel()::classify)
             .orElseGet(
                 () -> {
-                  LOG.error("Delivery {} failed:{}", delivery.id(), SafeStackTrace.trace(exception));
+                  LOG.error(
+                      "Delivery {} failed:{}", delivery.id(), SafeStackTrace.trace(exception));
                   return new DeliveryFailure(
                       Consequence.RETRY_UNKNOWN,
                       "the gateway failed",
@@ -228,7 +218,7 @@ public final class Dispatcher {
     // A token may be revoked before it ends, so a refusal counts only when a new one gets it too.
     boolean renewed =
         failure.isUnauthorized()
-            && credentials.forget(attempt.partner())
+            && attempt.channel().forgetToken(attempt.partner())
             && !requireNonNullElse(delivery.reason(), "")
                 .startsWith(String.valueOf(failure.getMessage()));
     if ((failure.consequence() == Consequence.HOLD && !renewed)

@@ -30,18 +30,28 @@ public final class DueDeliverySweep {
   private final DeliveryQueue queue;
   private final PartnerDirectory directory;
   private final Node node;
+  private final OutboundChannels channels;
 
-  DueDeliverySweep(Database database, DeliveryQueue queue, PartnerDirectory directory, Node node) {
+  DueDeliverySweep(
+      Database database,
+      DeliveryQueue queue,
+      PartnerDirectory directory,
+      Node node,
+      OutboundChannels channels) {
     this.database = database;
     this.queue = queue;
     this.directory = directory;
     this.node = node;
+    this.channels = channels;
   }
 
   /** After a start, a partner that was failing may be back, or may have a new address. */
   public void recover() {
     database.run(
-        () -> queue.partners().forEach(partner -> queue.makeBacklogDue(partner, WINDOW, Instant.now())));
+        () ->
+            queue
+                .partners()
+                .forEach(partner -> queue.makeBacklogDue(partner, WINDOW, Instant.now())));
   }
 
   public List<QueueTicket> due() {
@@ -55,7 +65,8 @@ public final class DueDeliverySweep {
     for (String partner : queue.partners()) {
       if (directory.destination(partner).isPresent()) {
         if (!queue.isPaused(partner)) {
-          Arrays.stream(DeliveryLane.values()).forEach(lane -> tickets.addAll(due(partner, lane, now)));
+          Arrays.stream(DeliveryLane.values())
+              .forEach(lane -> tickets.addAll(due(partner, lane, now)));
         }
       } else {
         int held =
@@ -78,10 +89,14 @@ public final class DueDeliverySweep {
    */
   private List<QueueTicket> due(String partner, DeliveryLane lane, Instant now) {
     List<QueueTicket> due = queue.toQueue(partner, lane, WINDOW, now);
-    return due.isEmpty() || Channel.hasConsumers(lane, directory.destination(partner).orElseThrow())
+    return due.isEmpty()
+            || channels.hasConsumers(lane, directory.destination(partner).orElseThrow())
         ? due
         : due.stream()
-            .map(each -> new QueueTicket(each.deliveryId(), each.referralId(), partner, DeliveryLane.CONTENT))
+            .map(
+                each ->
+                    new QueueTicket(
+                        each.deliveryId(), each.referralId(), partner, DeliveryLane.CONTENT))
             .toList();
   }
 }

@@ -12,10 +12,10 @@ import org.springframework.stereotype.Component;
 public final class JmsMessageGroups {
   private final Set<String> serial;
 
-  JmsMessageGroups(PartnerDirectory directory) {
+  JmsMessageGroups(PartnerDirectory directory, OutboundChannels channels) {
     this.serial =
         directory.all().stream()
-            .filter(Channel::isSerial)
+            .filter(channels::isSerial)
             .map(Partner::id)
             .collect(Collectors.toSet());
   }

@@ -22,10 +22,12 @@ public record CommitResult(
     boolean stored,
     boolean resent) {
   static CommitResult resent(Submission submission, Answer first) {
-    return new CommitResult(submission.incoming().partner(), first, null, List.of(), null, true, true);
+    return new CommitResult(
+        submission.incoming().partner(), first, null, List.of(), null, true, true);
   }
 
-  static CommitResult refused(Submission submission, Answer answer, Refusal refusal, boolean stored) {
+  static CommitResult refused(
+      Submission submission, Answer answer, Refusal refusal, boolean stored) {
     return new CommitResult(
         submission.incoming().partner(), answer, null, List.of(), refusal, stored, false);
   }

@@ -55,7 +55,8 @@ public final class Correlator {
           Refusal.Kind.WRONG_PATIENT, "the patient is not the one that this referral is for");
     }
     return update instanceof ReferralEvent.StatusReported report
-        ? CandidateReferrals.meantBy(report.state(), matching).orElseThrow(() -> ambiguous(matching))
+        ? CandidateReferrals.meantBy(report.state(), matching)
+            .orElseThrow(() -> ambiguous(matching))
         : requireOnlyOne(matching).orElseThrow();
   }
 
@@ -72,7 +73,7 @@ public final class Correlator {
             Refusal.Kind.UNKNOWN_REFERRAL,
             "%d referrals for this patient have this id; give the id in full, as it was first sent"
                 .formatted(fitting.size()))
-        .among(fitting);
+        .among(fitting.stream().map(Referral::id));
   }
 
   /**
@@ -82,7 +83,8 @@ public final class Correlator {
   public Optional<Referral> findRestated(List<Referral> numbered, Supplier<Patient> patient) {
     return numbered.size() < 2
         ? numbered.stream().findFirst()
-        : requireOnlyOne(numbered.stream().filter(referral -> isFor(referral, patient.get())).toList())
+        : requireOnlyOne(
+                numbered.stream().filter(referral -> isFor(referral, patient.get())).toList())
             .or(() -> Optional.of(numbered.get(0)));
   }
 
@@ -120,7 +122,8 @@ public final class Correlator {
    * The role in which a partner that both sends and receives referrals speaks of a Task. One that
    * refers a patient onward may keep the number that it got, so a new request is never a report.
    */
-  public Party roleOf(String partner, String taskId, @Nullable PlacerId placerId, boolean requested) {
+  public Party roleOf(
+      String partner, String taskId, @Nullable PlacerId placerId, boolean requested) {
     if (referrals.isRecipient(partner, taskId)) {
       return Party.RECIPIENT;
     }
@@ -151,7 +154,7 @@ public final class Correlator {
             Refusal.Kind.UNKNOWN_REFERRAL,
             "%s has both sent and received a referral with this id; give the id of the Task, or its identifier's system"
                 .formatted(partner))
-        .among(Stream.concat(received.stream(), sent.stream()).toList());
+        .among(Stream.concat(received.stream(), sent.stream()).map(Referral::id));
   }
 
   /** Each format names the issuer of a referral's number in its own way. */

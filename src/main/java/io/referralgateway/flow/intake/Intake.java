@@ -1,7 +1,6 @@
 package io.referralgateway.flow.intake;
 
 import io.micrometer.core.instrument.MeterRegistry;
-import io.referralgateway.format.direct.mail.MailHeaders;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.LifeCycle;
 import io.referralgateway.referral.Referral;
@@ -18,12 +17,9 @@ import io.referralgateway.store.message.Answer;
 import io.referralgateway.store.message.IncomingMessage;
 import io.referralgateway.store.message.MessageStore;
 import io.referralgateway.store.security.AuditTrail;
-import io.referralgateway.text.Bytes;
 import io.referralgateway.text.Texts;
 import java.time.Instant;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -123,17 +119,14 @@ public final class Intake {
   }
 
   private CommitResult repeat(Submission submission, Answer first) {
-    addMails(submission, null, null);
+    addReceipts(submission, null, null);
     return CommitResult.resent(submission, first);
   }
 
-  private void addMails(
+  private void addReceipts(
       Submission submission, @Nullable Referral referral, @Nullable Refusal refusal) {
-    Map<String, Bytes> byMessageId = new LinkedHashMap<>();
-    submission
-        .mails(referral, refusal)
-        .forEach(mail -> byMessageId.put(MailHeaders.of(mail.array()).messageId(), mail));
-    deliveries.addReceipts(submission.mailsAreFor(), byMessageId, Instant.now());
+    deliveries.addReceipts(
+        submission.receiptsAreFor(), submission.receipts(referral, refusal), Instant.now());
   }
 
   private CommitResult take(Submission submission) {
@@ -143,12 +136,13 @@ public final class Intake {
       return merge(submission, merged, now);
     }
     Referral referral = updater.decide(incoming, submission.event(), now);
-    List<QueueTicket> tickets = queue.markQueued(stepRecorder.record(referral, now).stream().toList(), now);
+    List<QueueTicket> tickets =
+        queue.markQueued(stepRecorder.record(referral, now).stream().toList(), now);
     Answer answer = submission.taken(referral);
     submission
         .laterAnswer(referral, null)
         .ifPresent(payload -> deliveries.addReply(incoming.partner(), referral, payload, now));
-    addMails(submission, referral, null);
+    addReceipts(submission, referral, null);
     Step last = referral.lastStep();
     if (last.at().equals(now)) {
       audit.changed(
@@ -163,12 +157,15 @@ public final class Intake {
   }
 
   /** A merge is taken even if it concerns no referral, since its sender cannot know that. */
-  private CommitResult merge(Submission submission, ReferralEvent.PatientMerged merged, Instant now) {
+  private CommitResult merge(
+      Submission submission, ReferralEvent.PatientMerged merged, Instant now) {
     IncomingMessage incoming = submission.incoming();
     List<Referral> changed = updater.merge(incoming.partner(), merged, now);
     List<QueueTicket> tickets =
         queue.markQueued(
-            changed.stream().flatMap(referral -> stepRecorder.record(referral, now).stream()).toList(),
+            changed.stream()
+                .flatMap(referral -> stepRecorder.record(referral, now).stream())
+                .toList(),
             now);
     changed.forEach(
         referral ->
@@ -192,15 +189,17 @@ public final class Intake {
               () -> {
                 Optional<Answer> earlier = messages.firstRefusal(incoming, refusal.text());
                 // A mail that is too long stays in the mailbox, and is refused at each look.
-                if (earlier.isEmpty() || !submission.mailsAreFor().equals(Partner.UNLISTED)) {
-                  addMails(submission, null, refusal);
+                if (earlier.isEmpty() || !submission.receiptsAreFor().equals(Partner.UNLISTED)) {
+                  addReceipts(submission, null, refusal);
                 }
                 return earlier.orElseGet(() -> keep(submission, refusal, answer));
               });
       return CommitResult.refused(submission, first, refusal, true);
     } catch (RuntimeException failure) {
       LOG.error(
-          "Message {} is refused and could not be kept:{}", incoming.id(), SafeStackTrace.trace(failure));
+          "Message {} is refused and could not be kept:{}",
+          incoming.id(),
+          SafeStackTrace.trace(failure));
       return CommitResult.refused(submission, answer, refusal, false);
     }
   }
@@ -210,7 +209,8 @@ public final class Intake {
     messages.saveRefused(incoming, refusal, answer);
     submission
         .laterAnswer(null, refusal)
-        .ifPresent(payload -> deliveries.addReply(incoming.partner(), null, payload, Instant.now()));
+        .ifPresent(
+            payload -> deliveries.addReply(incoming.partner(), null, payload, Instant.now()));
     LOG.warn(
         "Message {} from {} is {}: {} {}",
         incoming.id(),

@@ -1,6 +1,5 @@
 package io.referralgateway.flow.intake;
 
-import io.referralgateway.format.direct.payload.ReferrerMail;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerDirectory;
 import io.referralgateway.referral.Digest;
@@ -36,18 +35,21 @@ final class ReferralUpdater {
   private final Correlator correlator;
   private final StepRecorder stepRecorder;
   private final DeliveryStore deliveries;
+  private final List<RequestFingerprint> fingerprints;
 
   ReferralUpdater(
       PartnerDirectory directory,
       ReferralStore referrals,
       Correlator correlator,
       StepRecorder stepRecorder,
-      DeliveryStore deliveries) {
+      DeliveryStore deliveries,
+      List<RequestFingerprint> fingerprints) {
     this.deliveries = deliveries;
     this.directory = directory;
     this.referrals = referrals;
     this.correlator = correlator;
     this.stepRecorder = stepRecorder;
+    this.fingerprints = fingerprints;
   }
 
   Referral decide(IncomingMessage incoming, ReferralEvent event, Instant now) {
@@ -116,10 +118,11 @@ final class ReferralUpdater {
     Optional<Referral> earlier = earlier(sender, placerId, request);
     if (event.borrowedId()
         && earlier
-            .filter(other -> !substance(other.request(), other).equals(substance(request, other)))
+            .filter(
+                other -> !fingerprint(other.request(), other).equals(fingerprint(request, other)))
             .isPresent()) {
       // Senders reuse control ids, so this is another referral, and needs an id of its own.
-      String mark = substance(request, earlier.get());
+      String mark = fingerprint(request, earlier.get());
       placerId = new PlacerId(placerId.value() + "-" + mark.substring(0, 6), placerId.authority());
       earlier = earlier(sender, placerId, request);
     }
@@ -138,10 +141,12 @@ final class ReferralUpdater {
     return change(sender, earlier.get(), request, now);
   }
 
-  /** What makes a request the one that it is. A document is the same under any covering words. */
-  private static String substance(Request request, Referral earlier) {
+  /** Two requests with the same fingerprint are the same request. */
+  private String fingerprint(Request request, Referral earlier) {
     return Digest.of(
-        ReferrerMail.documentsOf(request)
+        fingerprints.stream()
+            .flatMap(each -> each.of(request).stream())
+            .findFirst()
             .orElseGet(() -> request.content().datedAs(earlier.request().content()).json()),
         request.recipientNames().toString());
   }

@@ -8,6 +8,7 @@ import io.referralgateway.store.message.IncomingMessage;
 import io.referralgateway.store.security.AuditTrail;
 import io.referralgateway.text.Bytes;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -48,15 +49,15 @@ public interface Submission {
   }
 
   /**
-   * The mails that the sender is owed each time that it sends this. For a resend both arguments are
-   * null.
+   * The receipts that the sender is owed each time that it sends this, by their message ids. For a
+   * resend both arguments are null.
    */
-  default List<Bytes> mails(@Nullable Referral referral, @Nullable Refusal refusal) {
-    return List.of();
+  default Map<String, Bytes> receipts(@Nullable Referral referral, @Nullable Refusal refusal) {
+    return Map.of();
   }
 
-  /** The partner among whose deliveries those mails go. */
-  default String mailsAreFor() {
+  /** The partner among whose deliveries those receipts go. */
+  default String receiptsAreFor() {
     return incoming().partner();
   }
 }

@@ -1,4 +1,7 @@
-/** The first half of the path: find the referral, apply the event, and commit before the sender is answered. */
+/**
+ * The first half of the path: find the referral, apply the event, and commit before the sender is
+ * answered.
+ */
 @NullMarked
 package io.referralgateway.flow.intake;
 

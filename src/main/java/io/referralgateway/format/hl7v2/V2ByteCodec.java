@@ -54,7 +54,8 @@ public final class V2ByteCodec {
     Charset charset = declared(message).orElse(StandardCharsets.US_ASCII);
     return charset.newEncoder().canEncode(text)
         ? text.getBytes(charset)
-        : Er7Codec.encode(message.withHeader(message.header().with(18, UTF_8_NAME))).getBytes(UTF_8);
+        : Er7Codec.encode(message.withHeader(message.header().with(18, UTF_8_NAME)))
+            .getBytes(UTF_8);
   }
 
   /**

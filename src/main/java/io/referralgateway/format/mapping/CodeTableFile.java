@@ -25,7 +25,8 @@ final class CodeTableFile {
       } else if (table == CodeTable.REFERRAL_STATUS
           && (value.isEmpty()
               || State.named(code).filter(state -> state.key().equalsIgnoreCase(code)).isEmpty())) {
-        row.problem("each row needs a state as its code, such as in-progress, and a value for RF1-1");
+        row.problem(
+            "each row needs a state as its code, such as in-progress, and a value for RF1-1");
       } else if (entries.put(
               CodeTables.fold(code), new CodeTables.Entry(code, value, row.get("display")))
           != null) {

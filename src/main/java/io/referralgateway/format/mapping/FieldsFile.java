@@ -67,7 +67,8 @@ final class FieldsFile {
         new FieldRule.Translate(
             CodeTableFile.entries(
                 null,
-                CsvFile.read(folder.resolve(name + ".csv"), CodeTableFile.COLUMNS, row.problems()))));
+                CsvFile.read(
+                    folder.resolve(name + ".csv"), CodeTableFile.COLUMNS, row.problems()))));
   }
 
   private static Optional<FieldPath> path(CsvFile.Row row, String column) {

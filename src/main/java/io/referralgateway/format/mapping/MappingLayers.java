@@ -26,7 +26,8 @@ import org.jspecify.annotations.Nullable;
  */
 record MappingLayers(CodeTables site, Map<String, CodeTables> partners) {
 
-  static MappingLayers read(@Nullable Path folder, Set<String> partnerIds, MappingProblems problems) {
+  static MappingLayers read(
+      @Nullable Path folder, Set<String> partnerIds, MappingProblems problems) {
     CodeTables site = builtIn(problems);
     Map<String, CodeTables> partners = new HashMap<>();
     if (folder != null) {
@@ -47,7 +48,8 @@ record MappingLayers(CodeTables site, Map<String, CodeTables> partners) {
     Map<CodeTable, Map<String, CodeTables.Entry>> tables = new EnumMap<>(CodeTable.class);
     for (CodeTable table : CodeTable.values()) {
       String name = "mappings/" + table.fileName();
-      try (InputStream in = requireNonNull(MappingLayers.class.getResourceAsStream("/" + name), name)) {
+      try (InputStream in =
+          requireNonNull(MappingLayers.class.getResourceAsStream("/" + name), name)) {
         tables.put(
             table,
             CodeTableFile.entries(
@@ -65,11 +67,14 @@ record MappingLayers(CodeTables site, Map<String, CodeTables> partners) {
     for (Path file : list(folder, problems)) {
       String name = file.getFileName().toString().toLowerCase(Locale.ROOT);
       Optional<CodeTable> table =
-          Arrays.stream(CodeTable.values()).filter(known -> known.fileName().equals(name)).findFirst();
+          Arrays.stream(CodeTable.values())
+              .filter(known -> known.fileName().equals(name))
+              .findFirst();
       if (table.isPresent()) {
         tables.put(
             table.get(),
-            CodeTableFile.entries(table.get(), CsvFile.read(file, CodeTableFile.COLUMNS, problems)));
+            CodeTableFile.entries(
+                table.get(), CsvFile.read(file, CodeTableFile.COLUMNS, problems)));
       } else if (name.equals(FieldsFile.NAME)) {
         rules.addAll(FieldsFile.read(file, problems));
       } else if (name.matches(".*\\.(csv|xlsx?|ods)")) {
@@ -81,7 +86,9 @@ record MappingLayers(CodeTables site, Map<String, CodeTables> partners) {
                     + " The files are "
                     + FieldsFile.NAME
                     + ", "
-                    + Arrays.stream(CodeTable.values()).map(CodeTable::fileName).collect(joining(", ")));
+                    + Arrays.stream(CodeTable.values())
+                        .map(CodeTable::fileName)
+                        .collect(joining(", ")));
       }
     }
     return new CodeTables(tables, rules);

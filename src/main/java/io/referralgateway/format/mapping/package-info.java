@@ -1,4 +1,7 @@
-/** Code tables and field rules: the built-in ones from mappings/, and those that a site or one partner overrides. */
+/**
+ * Code tables and field rules: the built-in ones from mappings/, and those that a site or one
+ * partner overrides.
+ */
 @NullMarked
 package io.referralgateway.format.mapping;
 

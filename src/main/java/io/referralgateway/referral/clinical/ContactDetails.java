@@ -110,7 +110,9 @@ final class ContactDetails {
 
   private String caution(Element detail) {
     return USES.getOrDefault(
-        CurrentValues.isFormer(detail, now) ? "old" : ValueWords.PLAIN.of(ElementWalker.values(detail, "use")),
+        CurrentValues.isFormer(detail, now)
+            ? "old"
+            : ValueWords.PLAIN.of(ElementWalker.values(detail, "use")),
         "");
   }
 }

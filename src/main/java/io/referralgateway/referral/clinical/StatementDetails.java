@@ -104,7 +104,8 @@ record StatementDetails(ResourceSet resources, ValueWords words, List<Coding> re
     return details;
   }
 
-  private Stream<Detail> of(Resource resource, CodeableConcept topic, ElementWalker.Populated element) {
+  private Stream<Detail> of(
+      Resource resource, CodeableConcept topic, ElementWalker.Populated element) {
     List<Base> values = element.values();
     String name = element.name();
     if (resource instanceof Observation
@@ -222,7 +223,9 @@ record StatementDetails(ResourceSet resources, ValueWords words, List<Coding> re
         labelled(Aspect.OTHER, "format", ElementWalker.values(content, "format")),
         new Detail(
             Aspect.OTHER,
-            content instanceof Attachment ? "" : words.of(ElementWalker.values(content, "extension"))));
+            content instanceof Attachment
+                ? ""
+                : words.of(ElementWalker.values(content, "extension"))));
   }
 
   /** The form and the ingredients of a drug that is a resource of its own. */

@@ -192,7 +192,8 @@ public final class StatementReader {
             .flatMap(StatementDetails::reactions)
             .filter(reaction -> !reaction.words().isEmpty())
             .toList(),
-        ElementWalker.all(resource, Type.class, "effective", "onset", "performed", "occurrence", "start")
+        ElementWalker.all(
+                resource, Type.class, "effective", "onset", "performed", "occurrence", "start")
             .stream()
             .filter(time -> time instanceof BaseDateTimeType || time instanceof Period)
             .findFirst()

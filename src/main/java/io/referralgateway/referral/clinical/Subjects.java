@@ -16,7 +16,8 @@ record Subjects(ResourceSet resources, ValueWords words, String patientLink) {
   /** A focus that is a thing, such as a device or a diagnosis, leaves a result the patient's. */
   String about(Resource resource) {
     return Stream.concat(
-            ElementWalker.all(resource, Reference.class, "subject", "patient", "beneficiary").stream(),
+            ElementWalker.all(resource, Reference.class, "subject", "patient", "beneficiary")
+                .stream(),
             ElementWalker.all(resource, Reference.class, "focus").stream()
                 .filter(
                     link ->

@@ -132,7 +132,8 @@ public final class CurrentValues {
   }
 
   private static Rank rank(Element detail, Instant now) {
-    String use = ElementWalker.values(detail, "use").stream().map(Fhir::text).findFirst().orElse("");
+    String use =
+        ElementWalker.values(detail, "use").stream().map(Fhir::text).findFirst().orElse("");
     Period period =
         ElementWalker.values(detail, "period").stream()
             .map(Period.class::cast)

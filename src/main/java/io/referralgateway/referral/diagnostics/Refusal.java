@@ -3,8 +3,8 @@ package io.referralgateway.referral.diagnostics;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.ImmutableList;
-import io.referralgateway.referral.Referral;
 import java.util.List;
+import java.util.stream.Stream;
 
 /**
  * Why a message is not taken. The text is for the sender and the operator. It may quote the
@@ -93,8 +93,8 @@ public final class Refusal extends RuntimeException {
   /**
    * This refusal of a message that fits each of these referrals, so that a person has to choose.
    */
-  public Refusal among(List<Referral> referrals) {
-    return new Refusal(kind, field, reason, referrals.stream().map(Referral::id).toList());
+  public Refusal among(Stream<String> referralIds) {
+    return new Refusal(kind, field, reason, referralIds.toList());
   }
 
   /** The ids of those referrals; none for any other refusal. */

@@ -52,7 +52,8 @@ public final class Backup {
     Path data = settings.dataFolder();
     if (settings.database() == null) {
       // SQLite would apply the log of another database to this one.
-      if (SqliteDialect.isIn(data) || Files.exists(data.resolve(SqliteDialect.FILE_NAME + "-wal"))) {
+      if (SqliteDialect.isIn(data)
+          || Files.exists(data.resolve(SqliteDialect.FILE_NAME + "-wal"))) {
         throw new IOException(data + " has a database; move that folder away first");
       }
       write(data.resolve(SqliteDialect.FILE_NAME), partial -> snapshot(folder, partial));

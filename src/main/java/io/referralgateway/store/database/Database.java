@@ -100,7 +100,8 @@ public final class Database implements AutoCloseable {
                 cause instanceof SQLiteException sqlite
                     ? SqliteDialect.isOutage(sqlite)
                     : cause instanceof SqliteGroupCommit.Outage
-                        || (cause instanceof SQLException other && PostgresDialect.isOutage(other)));
+                        || (cause instanceof SQLException other
+                            && PostgresDialect.isOutage(other)));
   }
 
   public void releaseSpace() {

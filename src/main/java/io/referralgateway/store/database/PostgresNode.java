@@ -17,7 +17,8 @@ import org.springframework.jdbc.datasource.SingleConnectionDataSource;
  * the duty. Both are on a connection of their own, and end with it.
  */
 final class PostgresNode implements Node {
-  private static final Logger LOG = LoggerFactory.getLogger("io.referralgateway.store.PostgresNode");
+  private static final Logger LOG =
+      LoggerFactory.getLogger("io.referralgateway.store.PostgresNode");
 
   /** The server ends a session that has been silent for so long. */
   private static final Duration SILENCE = Duration.ofSeconds(30);

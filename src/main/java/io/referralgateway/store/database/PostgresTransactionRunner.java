@@ -57,7 +57,9 @@ final class PostgresTransactionRunner implements TransactionRunner {
     if (mine == null || !mine.add(name)) {
       return false;
     }
-    sql.sql("SELECT pg_advisory_xact_lock(" + PostgresDialect.LOCK + ")").param(name).query(row -> {});
+    sql.sql("SELECT pg_advisory_xact_lock(" + PostgresDialect.LOCK + ")")
+        .param(name)
+        .query(row -> {});
     return true;
   }
 

@@ -1,7 +1,9 @@
 package io.referralgateway.store.delivery;
 
+import io.referralgateway.referral.Format;
 import io.referralgateway.referral.Party;
 import java.time.Instant;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -37,7 +39,21 @@ public record Delivery(
     /** An MDN or another reply to a mail. It belongs to no referral, so it waits for nothing. */
     RECEIPT,
     WEBHOOK,
-    EMAIL
+    EMAIL;
+
+    /** A notice only says that there is something to read. */
+    public boolean isNotice() {
+      return this == WEBHOOK || this == EMAIL;
+    }
+
+    /** The format of an answer that was written when its message was taken. */
+    public Optional<Format> writtenIn() {
+      return switch (this) {
+        case REPLY -> Optional.of(Format.HL7V2);
+        case RECEIPT -> Optional.of(Format.DIRECT);
+        case CONTENT, WEBHOOK, EMAIL -> Optional.empty();
+      };
+    }
   }
 
   /** Where a delivery stands. It says nothing about the referral. */

@@ -28,7 +28,8 @@ public final class PartnerFormatChanges {
   private static final Logger LOG = LoggerFactory.getLogger("io.referralgateway.store.Handovers");
   private static final String OPEN =
       "state IN "
-          + PagedQuery.names(Arrays.stream(State.values()).filter(state -> !LifeCycle.isFinal(state)));
+          + PagedQuery.names(
+              Arrays.stream(State.values()).filter(state -> !LifeCycle.isFinal(state)));
   private static final String WITHOUT_TASK =
       " AND NOT EXISTS (SELECT 1 FROM hosted_resource WHERE referral_id = referral.id AND partner ="
           + " :partner AND type = 'Task')";

@@ -59,7 +59,8 @@ final class SearchTerms {
   }
 
   private static Stream<Base> values(Base owner, String path) {
-    Stream<Base> found = ElementWalker.values(owner, StringUtils.substringBefore(path, '.')).stream();
+    Stream<Base> found =
+        ElementWalker.values(owner, StringUtils.substringBefore(path, '.')).stream();
     return path.contains(".")
         ? found.flatMap(each -> values(each, StringUtils.substringAfter(path, '.')))
         : found;
@@ -74,7 +75,8 @@ final class SearchTerms {
     } else if (value instanceof Identifier identifier) {
       return token(name, identifier.getSystem(), identifier.getValue());
     } else if (value instanceof Reference link && link.getReferenceElement().hasIdPart()) {
-      return Stream.of(IncomingBundle.typeAndId(link.getReference()), link.getReferenceElement().getIdPart())
+      return Stream.of(
+              IncomingBundle.typeAndId(link.getReference()), link.getReferenceElement().getIdPart())
           .map(form -> new Term(name, stored(form)));
     } else if (value instanceof Period period) {
       return times(

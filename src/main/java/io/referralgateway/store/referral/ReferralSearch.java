@@ -107,7 +107,9 @@ public final class ReferralSearch {
 
   /** The words' index gives ids in their order, so a page needs no other row than its own. */
   private static PagedQuery.Order order(Criteria criteria) {
-    return criteria.text().isEmpty() ? PagedQuery.Order.byTime("created_at") : PagedQuery.Order.byId("id");
+    return criteria.text().isEmpty()
+        ? PagedQuery.Order.byTime("created_at")
+        : PagedQuery.Order.byId("id");
   }
 
   private PagedQuery query(Criteria criteria) {
@@ -121,7 +123,8 @@ public final class ReferralSearch {
     new ReferralIndex(sql).require(query, "referral.id", criteria.text());
     if (!criteria.states().isEmpty() && criteria.partner().isEmpty() && criteria.text().isEmpty()) {
       query.either(
-          criteria.states().stream().map(state -> "state IN " + PagedQuery.names(Stream.of(state))));
+          criteria.states().stream()
+              .map(state -> "state IN " + PagedQuery.names(Stream.of(state))));
     } else if (!criteria.states().isEmpty()) {
       query.where(
           ReferralIndex.besides(criteria.text(), "state")

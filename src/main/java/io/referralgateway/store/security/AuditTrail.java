@@ -68,7 +68,8 @@ public final class AuditTrail {
   }
 
   /** An empty actor or referral stands for any. */
-  public Page<Entry> find(String actor, String referralId, TimeSpan span, String position, int size) {
+  public Page<Entry> find(
+      String actor, String referralId, TimeSpan span, String position, int size) {
     return new PagedQuery(sql, "SELECT * FROM audit")
         .ifGiven(actor, "actor = ?")
         .ifGiven(referralId, "referral_id = ?")

@@ -5,7 +5,8 @@ import java.util.List;
 import java.util.Set;
 
 /** What the held page says of each kind of item, and what it offers to do with one. */
-public record HeldKind(String key, String label, String meaning, Set<AdministratorActions.Action> actions) {
+public record HeldKind(
+    String key, String label, String meaning, Set<AdministratorActions.Action> actions) {
   static final List<HeldKind> ALL =
       List.of(
           new HeldKind(
@@ -13,13 +14,19 @@ public record HeldKind(String key, String label, String meaning, Set<Administrat
               "No recipient",
               "The referral was taken, but names no recipient that the gateway knows. It goes"
                   + " nowhere until you choose one.",
-              Set.of(AdministratorActions.Action.ROUTE, AdministratorActions.Action.REPROCESS, AdministratorActions.Action.DISMISS)),
+              Set.of(
+                  AdministratorActions.Action.ROUTE,
+                  AdministratorActions.Action.REPROCESS,
+                  AdministratorActions.Action.DISMISS)),
           new HeldKind(
               "held",
               "Not delivered",
               "The gateway has stopped trying. Retry once the cause is mended, or process the"
                   + " request again after fixing a mapping.",
-              Set.of(AdministratorActions.Action.RETRY, AdministratorActions.Action.REPROCESS, AdministratorActions.Action.DISMISS)),
+              Set.of(
+                  AdministratorActions.Action.RETRY,
+                  AdministratorActions.Action.REPROCESS,
+                  AdministratorActions.Action.DISMISS)),
           new HeldKind(
               "to-read",
               "Mail to read",

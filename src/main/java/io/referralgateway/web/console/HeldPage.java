@@ -90,7 +90,10 @@ final class HeldPage {
       List<AdministratorActions.Result> results =
           actions.apply(Actor.of(signedIn).name(), action, ids, form.value(action.argument()));
       List<String> errors =
-          results.stream().map(AdministratorActions.Result::error).filter(Objects::nonNull).toList();
+          results.stream()
+              .map(AdministratorActions.Result::error)
+              .filter(Objects::nonNull)
+              .toList();
       if (errors.size() < results.size()) {
         next.addFlashAttribute(
             "done",

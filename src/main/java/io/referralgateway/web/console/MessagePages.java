@@ -16,6 +16,7 @@ import io.referralgateway.web.SearchForm;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
 import org.springframework.http.ResponseEntity;
 import org.springframework.security.core.Authentication;
@@ -34,7 +35,8 @@ final class MessagePages {
   private final AdministratorActions actions;
   private final AuditTrail audit;
 
-  MessagePages(Setup setup, MessageSearch messages, AdministratorActions actions, AuditTrail audit) {
+  MessagePages(
+      Setup setup, MessageSearch messages, AdministratorActions actions, AuditTrail audit) {
     this.setup = setup;
     this.messages = messages;
     this.actions = actions;
@@ -65,13 +67,15 @@ final class MessagePages {
 
   @GetMapping("/console/messages/{id}")
   String message(Authentication signedIn, @PathVariable String id, Model model) {
-    MessageSearch.Row message = messages.byId(id).orElseThrow(() -> RequestException.notFound("message"));
+    MessageSearch.Row message =
+        messages.byId(id).orElseThrow(() -> RequestException.notFound("message"));
     Bytes content = content(signedIn, id);
+    Optional<HeldMailText> mail = asMail(content);
     model
         .addAttribute("message", message)
-        .addAttribute("text", MessageText.of(content, setup.settings().limits()))
+        .addAttribute("text", MessageText.of(content, mail, setup.settings().limits()))
         .addAttribute("answer", MessageText.of(messages.answer(id), setup.settings().limits()))
-        .addAttribute("files", files(content));
+        .addAttribute("files", files(mail));
     return "console/message";
   }
 
@@ -79,7 +83,7 @@ final class MessagePages {
   ResponseEntity<byte[]> file(
       Authentication signedIn, @PathVariable String id, @PathVariable int index) {
     AttachedFile file =
-        files(content(signedIn, id)).stream()
+        files(asMail(content(signedIn, id))).stream()
             .skip(index)
             .findFirst()
             .orElseThrow(() -> RequestException.notFound("file"));
@@ -98,9 +102,11 @@ final class MessagePages {
         .orElseThrow(() -> RequestException.notFound("message"));
   }
 
-  private List<AttachedFile> files(Bytes content) {
-    return HeldMailText.of(content, setup.settings().limits().structure())
-        .map(view -> view.mail().enclosures())
-        .orElse(List.of());
+  private Optional<HeldMailText> asMail(Bytes content) {
+    return HeldMailText.of(content, setup.settings().limits().structure());
+  }
+
+  private static List<AttachedFile> files(Optional<HeldMailText> mail) {
+    return mail.map(view -> view.mail().enclosures()).orElse(List.of());
   }
 }

@@ -78,7 +78,8 @@ final class OperatorApi {
       Authentication signedIn, @RequestParam Map<String, String> given) {
     SearchForm search = new SearchForm(given);
     if (!search.value("kind").isEmpty() && !HeldStore.KINDS.contains(search.value("kind"))) {
-      throw RequestException.badRequest("kind must be one of " + String.join(", ", HeldStore.KINDS));
+      throw RequestException.badRequest(
+          "kind must be one of " + String.join(", ", HeldStore.KINDS));
     }
     return Map.of(
         "items",
@@ -92,7 +93,8 @@ final class OperatorApi {
   ResponseEntity<Map<String, List<AdministratorActions.Result>>> act(
       Authentication signedIn, @PathVariable String name, @RequestBody Selection body) {
     AdministratorActions.Action action =
-        AdministratorActions.Action.named(name).orElseThrow(() -> RequestException.notFound("action"));
+        AdministratorActions.Action.named(name)
+            .orElseThrow(() -> RequestException.notFound("action"));
     List<String> ids =
         Stream.ofNullable(body.ids())
             .flatMap(List::stream)

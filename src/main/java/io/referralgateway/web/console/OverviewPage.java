@@ -72,7 +72,8 @@ final class OverviewPage {
         .addAttribute("days", DAYS)
         .addAttribute("total", total)
         .addAttribute("closed", total == 0 ? "–" : Math.round(100.0 * closed / total) + "%")
-        .addAttribute("median", statistics.medianToAccept(since).map(NumberWords::duration).orElse("–"))
+        .addAttribute(
+            "median", statistics.medianToAccept(since).map(NumberWords::duration).orElse("–"))
         .addAttribute("held", held.waitingForAPerson())
         .addAttribute(
             "bars",

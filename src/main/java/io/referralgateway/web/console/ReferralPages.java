@@ -86,7 +86,8 @@ final class ReferralPages {
         .addAttribute("referral", referral)
         .addAttribute(
             "sheet",
-            ReferralSummary.of(referral, setup.directory().byId(referral.referrer()).orElse(null), show))
+            ReferralSummary.of(
+                referral, setup.directory().byId(referral.referrer()).orElse(null), show))
         .addAttribute("timeline", timeline.of(referral, show));
     return "console/referral";
   }
@@ -118,7 +119,9 @@ final class ReferralPages {
               .filter(state -> LifeCycle.isFinal(state) == name.equals("closed"))
               .collect(Collectors.toSet());
       default ->
-          Set.of(State.named(name).orElseThrow(() -> RequestException.badRequest("there is no such state")));
+          Set.of(
+              State.named(name)
+                  .orElseThrow(() -> RequestException.badRequest("there is no such state")));
     };
   }
 

@@ -71,7 +71,8 @@ final class WorkbenchPage {
       byte[] message = messages.get(0);
       Translation translation = preview.translate(message);
       model
-          .addAttribute("text", MessageText.of(Bytes.of(translation.text()), setup.settings().limits()))
+          .addAttribute(
+              "text", MessageText.of(Bytes.of(translation.text()), setup.settings().limits()))
           .addAttribute("findings", translation.errors().stream().map(Finding::line).toList())
           .addAttribute(
               "warnings",

@@ -86,9 +86,13 @@ final class InboxReferralPage {
       throws IOException {
     Actor actor = Actor.of(signedIn);
     Referral referral = own(actor, id);
-    StaffAction staffAction = StaffAction.named(name).orElseThrow(() -> RequestException.notFound("action"));
+    StaffAction staffAction =
+        StaffAction.named(name).orElseThrow(() -> RequestException.notFound("action"));
     Partner partner =
-        setup.directory().byId(actor.partner()).orElseThrow(() -> RequestException.notFound("organisation"));
+        setup
+            .directory()
+            .byId(actor.partner())
+            .orElseThrow(() -> RequestException.notFound("organisation"));
     SearchForm values = new SearchForm(given);
     try {
       InboxAction action =
@@ -119,7 +123,8 @@ final class InboxReferralPage {
         .addAttribute("referral", referral)
         .addAttribute(
             "sheet",
-            ReferralSummary.of(referral, setup.directory().byId(referral.referrer()).orElse(null), show))
+            ReferralSummary.of(
+                referral, setup.directory().byId(referral.referrer()).orElse(null), show))
         .addAttribute(
             "history",
             referral.history().stream()
@@ -139,6 +144,7 @@ final class InboxReferralPage {
   }
 
   private Referral own(Actor actor, String id) {
-    return gate.shownTo(actor.partner(), id).orElseThrow(() -> RequestException.notFound("referral"));
+    return gate.shownTo(actor.partner(), id)
+        .orElseThrow(() -> RequestException.notFound("referral"));
   }
 }

@@ -22,7 +22,8 @@ class BackupTest {
             folder.resolve("gateway.yml"),
             "gateway: {data-dir: '%s', partners.clinic: {name: Clinic, hl7v2.facility: CLINIC}}"
                 .formatted(folder.resolve("data")));
-    return CommandRun.of(Stream.concat(Arrays.stream(words), Stream.of("--config", config)).toArray());
+    return CommandRun.of(
+        Stream.concat(Arrays.stream(words), Stream.of("--config", config)).toArray());
   }
 
   @Test

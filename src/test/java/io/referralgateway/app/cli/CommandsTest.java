@@ -105,7 +105,8 @@ class CommandsTest {
     "held, --config"
   })
   void wrongUsageExitsWithTwo(String words, String cause) {
-    CommandRun run = CommandRun.of(Splitter.on(' ').omitEmptyStrings().splitToList(words).toArray());
+    CommandRun run =
+        CommandRun.of(Splitter.on(' ').omitEmptyStrings().splitToList(words).toArray());
     assertThat(run.status()).isEqualTo(2);
     assertThat(run.err()).contains(cause);
     assertThat(run.out()).isEmpty();
@@ -119,7 +120,8 @@ class CommandsTest {
     assertThat(CommandRun.of("validate", good, "--guide", "pa-1.0.1").status()).isZero();
     Resources.one(bundle, Patient.class).setGender(null);
     Resources.one(bundle, Task.class).setStatus(Task.TaskStatus.REJECTED);
-    CommandRun run = CommandRun.of("validate", file("bad.json", Fhir.json(bundle)), "--guide", "pa-1.0.1");
+    CommandRun run =
+        CommandRun.of("validate", file("bad.json", Fhir.json(bundle)), "--guide", "pa-1.0.1");
     assertThat(run.status()).isEqualTo(1);
     assertThat(run.out())
         .contains(

@@ -80,7 +80,8 @@ class DirectPeersIT {
     Pki.pkcs12(folder.resolve("agent.p12"), agentKey, "changeit");
     Order360x order = Order360x.any();
     Ref ref = Ref.to("agent").plus("OBX|1|ED|X^Scan||^AP^PDF^Base64^JVBERi0x||||||F");
-    OutgoingMail letter = OutgoingMail.of(PRACTICE, DirectNetwork.ENDPOINT, order.id(), Instant.now(), "");
+    OutgoingMail letter =
+        OutgoingMail.of(PRACTICE, DirectNetwork.ENDPOINT, order.id(), Instant.now(), "");
     Files.write(
         folder.resolve("request.out"),
         letter

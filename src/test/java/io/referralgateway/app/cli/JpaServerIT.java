@@ -110,7 +110,8 @@ class JpaServerIT {
   }
 
   private Jar startServer() throws IOException, InterruptedException {
-    return new Jar(folder, PeerPrograms.program("jpa-server", "JpaServer"), client.httpPort(), folder);
+    return new Jar(
+        folder, PeerPrograms.program("jpa-server", "JpaServer"), client.httpPort(), folder);
   }
 
   private Task task(Ref ref, Predicate<Task> fits) {

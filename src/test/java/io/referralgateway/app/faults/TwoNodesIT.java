@@ -65,9 +65,11 @@ class TwoNodesIT extends OnTwoNodes {
       List<GatewayClient.Reply> replies =
           race(
               client ->
-                  client.message("centre", GatewayClient.update(request, TaskStatus.ACCEPTED, "3.0")),
+                  client.message(
+                      "centre", GatewayClient.update(request, TaskStatus.ACCEPTED, "3.0")),
               client ->
-                  client.message("centre", GatewayClient.update(request, TaskStatus.COMPLETED, "7.0")));
+                  client.message(
+                      "centre", GatewayClient.update(request, TaskStatus.COMPLETED, "7.0")));
       assertThat(replies.get(1).status()).isEqualTo(200);
       assertThat(replies.get(0).status()).isIn(200, 409);
     }

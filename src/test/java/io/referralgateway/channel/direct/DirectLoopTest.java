@@ -51,7 +51,8 @@ class DirectLoopTest extends RunningGateway {
     Order360x order = Order360x.any();
     Ref ref = order.ref();
     String request =
-        referrer.deliver(order.request(), Order360x.file("note.xml", order.referralNote()), Order360x.PDF);
+        referrer.deliver(
+            order.request(), Order360x.file("note.xml", order.referralNote()), Order360x.PDF);
 
     Bundle bundle = RECIPIENT.awaitBundle(ref.number, 1);
     assertThat(PublishedGuideValidator.of("bser-2.0.0-ballot").errors(bundle)).isEmpty();

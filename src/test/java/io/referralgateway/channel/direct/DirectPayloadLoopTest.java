@@ -130,7 +130,8 @@ class DirectPayloadLoopTest extends RunningGateway {
     Ref first = refer.apply("A");
     Ref second = refer.apply("B");
     AttachedFile note =
-        Order360x.file("a.xml", Order360x.any().document("11488-4").replace("19680229", "19511111"));
+        Order360x.file(
+            "a.xml", Order360x.any().document("11488-4").replace("19680229", "19511111"));
     DIRECT.dietitian.deliver(note);
     awaitHeld("its patient has 2 open ones");
 

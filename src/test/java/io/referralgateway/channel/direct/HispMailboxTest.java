@@ -108,7 +108,8 @@ class HispMailboxTest extends RunningGateway {
             ehr.mail(
                 "",
                 Order360x.xdm(
-                    Order360x.file("A.HL7", order.omg()), Order360x.file(Ref.SURNAME + ".XML", other))));
+                    Order360x.file("A.HL7", order.omg()),
+                    Order360x.file(Ref.SURNAME + ".XML", other))));
     assertThat(ehr.awaitReports(id, 1))
         .singleElement()
         .satisfies(

@@ -133,7 +133,8 @@ class MdnTest extends RunningGateway {
   })
   void anMdnGoesWhereItIsAskedForIfThatIsThePartners(String asked, String reached) {
     MailPeer writer = DIRECT.ehr.as("writer@ehr.example");
-    String mail = writer.mail("", Order360x.file("note.xml", Order360x.any().referralNote())).text();
+    String mail =
+        writer.mail("", Order360x.file("note.xml", Order360x.any().referralNote())).text();
     String id =
         writer.send(
             Bytes.of(

@@ -109,7 +109,10 @@ class SmtpListenerTest extends RunningGateway {
     Bytes outer = partner.as("desk@published.example").mail("");
     assertRefused(
         SmimeWriter.encrypt(
-            outer.array(), SmimeWriter.sign(mail.array(), other), DIRECT.gateway.certificate(), false),
+            outer.array(),
+            SmimeWriter.sign(mail.array(), other),
+            DIRECT.gateway.certificate(),
+            false),
         "554 binding: ",
         "is for desk@published.example");
 

@@ -220,7 +220,9 @@ class FhirReferrerTest extends RunningGateway {
   void onlyARequestedTaskOpensAReferralAndOnlyForAnAllowedRecipient() {
     Bundle stray =
         GatewayClient.update(
-            FhirBundles.referral(Ref.to("to-pa"), "bser-2.0.0-ballot"), TaskStatus.COMPLETED, "7.0");
+            FhirBundles.referral(Ref.to("to-pa"), "bser-2.0.0-ballot"),
+            TaskStatus.COMPLETED,
+            "7.0");
     assertThat(GATEWAY.message("from-ballot", stray).diagnostics())
         .contains("only a Task that is requested opens one");
     assertThat(
@@ -229,7 +231,9 @@ class FhirReferrerTest extends RunningGateway {
                 .status())
         .isEqualTo(403);
     assertThat(
-            GATEWAY.message("centre", FhirBundles.referral(Ref.to("gym"), "bser-2.0.0-ballot")).status())
+            GATEWAY
+                .message("centre", FhirBundles.referral(Ref.to("gym"), "bser-2.0.0-ballot"))
+                .status())
         .isEqualTo(422);
   }
 
@@ -244,14 +248,17 @@ class FhirReferrerTest extends RunningGateway {
     assertThat(RECIPIENT.received(ref.number))
         .singleElement()
         .satisfies(
-            call -> assertThat(PublishedGuideValidator.of("bser-2.0.0-ballot").errors(call.bundle())).isEmpty());
+            call ->
+                assertThat(PublishedGuideValidator.of("bser-2.0.0-ballot").errors(call.bundle()))
+                    .isEmpty());
   }
 
   @Test
   void aReportOnAnotherPatientNeverReachesTheReferrer() {
     Ref ref = Ref.any();
     Bundle update = GatewayClient.update(delivered(ref), TaskStatus.COMPLETED, "7.0");
-    Reference other = FhirBundles.add(update, new Patient().addName(new HumanName().setFamily("Other")));
+    Reference other =
+        FhirBundles.add(update, new Patient().addName(new HumanName().setFamily("Other")));
     Resources.one(update, Task.class)
         .addOutput()
         .setValue(FhirBundles.add(update, FhirBundles.minutes(other, 10)));

@@ -163,7 +163,8 @@ class GuideExamplesTest extends RunningGateway {
             text("pa/Bundle-Scen2SubscriptionNotificationNewTaskBundle"));
     assertThat(reply.status()).as(reply.body()).isEqualTo(200);
     Referral first = referralOf("from-pa", "Scen2TaskGetFitV1");
-    assertThat(PublishedGuideValidator.of("bser-2.0.0-ballot").errors(awaitSent(first, 1))).isEmpty();
+    assertThat(PublishedGuideValidator.of("bser-2.0.0-ballot").errors(awaitSent(first, 1)))
+        .isEmpty();
     assertThat(
             Resources.one(play(first, "Scen2TaskGetFitV2", 2), Task.class)
                 .getStatusReason()

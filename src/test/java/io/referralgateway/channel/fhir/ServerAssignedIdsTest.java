@@ -54,7 +54,8 @@ class ServerAssignedIdsTest extends RunningGateway {
                     .isInstanceOf(AllergyIntolerance.class));
     assertThat(patients()).hasSize(1);
 
-    Resource result = SERVER.put(FhirBundles.minutes(task.getFor(), 150).setId("result-" + ref.number));
+    Resource result =
+        SERVER.put(FhirBundles.minutes(task.getFor(), 150).setId("result-" + ref.number));
     SERVER.change(
         task,
         theirs ->
@@ -82,6 +83,8 @@ class ServerAssignedIdsTest extends RunningGateway {
     assertThat(SERVER.tasks(ref.number)).hasSize(1);
     assertThat(patients()).hasSize(1);
     assertThat(RECIPIENT.received(ref.number))
-        .allSatisfy(call -> assertThat(PublishedGuideValidator.of("pa-1.0.1").errors(call.bundle())).isEmpty());
+        .allSatisfy(
+            call ->
+                assertThat(PublishedGuideValidator.of("pa-1.0.1").errors(call.bundle())).isEmpty());
   }
 }

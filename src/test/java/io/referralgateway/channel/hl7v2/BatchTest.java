@@ -68,7 +68,8 @@ class BatchTest extends RunningGateway {
                         + "\u001c\r\n\r\n")
             .collect(joining());
     Path file = Files.writeString(folder.resolve("a.hl7"), capture, Charset.forName(charset));
-    assertThat(CommandRun.of("translate", file, "--to", "pa-1.0.1", "--out", folder).status()).isZero();
+    assertThat(CommandRun.of("translate", file, "--to", "pa-1.0.1", "--out", folder).status())
+        .isZero();
     assertThat(folder.resolve("a-1.json")).content(UTF_8).contains("Zoë");
     assertThat(folder.resolve("a-2.json")).content(UTF_8).contains("René");
   }

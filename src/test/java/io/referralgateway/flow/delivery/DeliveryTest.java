@@ -289,7 +289,8 @@ class DeliveryTest extends RunningGateway {
     RECIPIENT.script(
         ref,
         (call, exchange) -> {
-          GATEWAY.message("centre", GatewayClient.update(call.bundle(), TaskStatus.ACCEPTED, "3.0"));
+          GATEWAY.message(
+              "centre", GatewayClient.update(call.bundle(), TaskStatus.ACCEPTED, "3.0"));
           exchange.close();
         });
     GATEWAY.refer(ref);

@@ -19,10 +19,12 @@ import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Bundle;
 import org.hl7.fhir.r4.model.Task;
 import org.hl7.fhir.r4.model.Task.TaskStatus;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** After a partner's format or exchange is changed, its open referrals go on in the new one. */
+@Tag("server")
 class PartnerFormatChangeTest {
   private static final String PARTNERS =
       """

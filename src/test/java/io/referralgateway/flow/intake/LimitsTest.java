@@ -68,8 +68,8 @@ class LimitsTest extends RunningGateway {
   }
 
   @Test
-  void largeMessagesWaitForTheirTurnAndSmallOnesDoNot(@Autowired LargeMessageSemaphore largeMessages)
-      throws Exception {
+  void largeMessagesWaitForTheirTurnAndSmallOnesDoNot(
+      @Autowired LargeMessageSemaphore largeMessages) throws Exception {
     Ref large = Ref.any().with("MSH-4", "SITE").plus("ZPD|" + "x".repeat(1_500_000));
     String url = "http://127.0.0.1:" + GATEWAY.httpPort() + "/hl7v2";
     assertThat(largeMessages.enterWithin(Waiting.PATIENCE)).isTrue();

@@ -72,7 +72,8 @@ class RecipientReportsTest extends RunningGateway {
     Stream.of(null, "5.1.4", "5.1.4", "5.1.1", null)
         .forEach(
             code ->
-                GATEWAY.report("to-ballot", GatewayClient.update(request, TaskStatus.INPROGRESS, code)));
+                GATEWAY.report(
+                    "to-ballot", GatewayClient.update(request, TaskStatus.INPROGRESS, code)));
 
     assertThat(RECIPIENT.awaitCalls(seen.number, 5).stream().skip(1))
         .map(
@@ -110,7 +111,9 @@ class RecipientReportsTest extends RunningGateway {
             .setConclusion("Ten classes")
             .addPresentedForm(
                 new Attachment().setContentType("application/pdf").setData(Order360x.PDF.bytes()));
-    task.addOutput().setType(Feedback.resultingActivity()).setValue(FhirBundles.add(update, report));
+    task.addOutput()
+        .setType(Feedback.resultingActivity())
+        .setValue(FhirBundles.add(update, report));
 
     GATEWAY.report("centre", update);
 

@@ -30,7 +30,8 @@ class ResendTest extends RunningGateway {
     Ref ref = Ref.any();
     Hl7 first = GATEWAY.refer(ref);
     GATEWAY.message(
-        "centre", GatewayClient.update(RECIPIENT.awaitBundle(ref.number, 1), TaskStatus.COMPLETED, "7.0"));
+        "centre",
+        GatewayClient.update(RECIPIENT.awaitBundle(ref.number, 1), TaskStatus.COMPLETED, "7.0"));
     assertThat(GATEWAY.send(ref)).isEqualTo(first);
     assertThat(GATEWAY.send(ref.text().replace("\r", "\r\n").getBytes(UTF_8))).isEqualTo(first);
     assertThat(referral(ref).history()).hasSize(2);

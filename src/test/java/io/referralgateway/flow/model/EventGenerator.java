@@ -157,7 +157,8 @@ final class EventGenerator {
             && cases.stream().filter(ModelReferral::isActive).count() >= OPEN_AT_ONCE)) {
       return false;
     }
-    ModelReferral about = new ModelReferral(referrer, recipient, number, patient, "case-" + cases.size());
+    ModelReferral about =
+        new ModelReferral(referrer, recipient, number, patient, "case-" + cases.size());
     cases.add(about);
     revise(kind, about, random.nextInt(4) > 0);
     return true;
@@ -168,7 +169,8 @@ final class EventGenerator {
   }
 
   private void revise(String kind, ModelReferral about, boolean consent) {
-    ModelReferral.Revision revision = new ModelReferral.Revision(marker(about.referrer.id()), consent);
+    ModelReferral.Revision revision =
+        new ModelReferral.Revision(marker(about.referrer.id()), consent);
     tell(kind, about + " " + revision);
     send(about.referrer.request(about, revision, about.patient));
     about.revise(revision);
@@ -238,7 +240,8 @@ final class EventGenerator {
     return onAny(
         ModelReferral::isActive,
         about -> {
-          ModelReferral.Revision revision = new ModelReferral.Revision(marker(about.referrer.id()), true);
+          ModelReferral.Revision revision =
+              new ModelReferral.Revision(marker(about.referrer.id()), true);
           tell("change for the sister", about + " " + revision);
           send(about.referrer.request(about, revision, about.patient.other()));
           after(about);
@@ -253,7 +256,9 @@ final class EventGenerator {
           about -> {
             Runnable older =
                 about.referrer.request(
-                    about, new ModelReferral.Revision(marker(about.referrer.id()), true), about.patient);
+                    about,
+                    new ModelReferral.Revision(marker(about.referrer.id()), true),
+                    about.patient);
             revise("change", about, random.nextBoolean());
             sendLate(about, older);
           });

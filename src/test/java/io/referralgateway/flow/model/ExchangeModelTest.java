@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
 import java.nio.file.Path;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -11,6 +12,7 @@ import org.junit.jupiter.api.io.TempDir;
  * Drives the real intake, store and delivery with seeded events, against a model of who should have
  * been told what. docs/testing.md says how to make it longer.
  */
+@Tag("server")
 class ExchangeModelTest {
   private static final long SEED = Long.getLong("model.seed", 1);
   private static final int EVENTS = Integer.getInteger("model.events", 120);
@@ -33,7 +35,9 @@ class ExchangeModelTest {
             "With seed %d: %s%n%s".formatted(SEED, failure.getMessage(), events.story()), failure);
       }
       System.out.println("Model with seed " + SEED + ": " + events.kinds());
-      assertThat(events.kinds().elementSet()).as("the kinds of event that the seed gave").hasSize(12);
+      assertThat(events.kinds().elementSet())
+          .as("the kinds of event that the seed gave")
+          .hasSize(12);
     }
   }
 }

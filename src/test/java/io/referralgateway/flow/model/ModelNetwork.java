@@ -64,7 +64,9 @@ final class ModelNetwork implements AutoCloseable {
                 "mllp://127.0.0.1:" + rehab.port(),
                 "http://127.0.0.1:" + web.port()));
     if (staff == null) {
-      gateway.bean(Accounts.class).add("a test", "staff", Role.STAFF, "pantry", WebVisitor.PASSWORD);
+      gateway
+          .bean(Accounts.class)
+          .add("a test", "staff", Role.STAFF, "pantry", WebVisitor.PASSWORD);
     }
     staff = new WebVisitor(client);
     staff.signIn("staff", WebVisitor.PASSWORD);

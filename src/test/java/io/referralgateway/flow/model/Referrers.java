@@ -130,7 +130,8 @@ final class Referrers {
     }
   }
 
-  private static FhirRequest resources(ModelReferral about, ModelReferral.Revision revision, Sister sister) {
+  private static FhirRequest resources(
+      ModelReferral about, ModelReferral.Revision revision, Sister sister) {
     FhirRequest request =
         FhirRequest.of(
             about.number, about.recipient.id(), "https://" + about.referrer.id() + ".example");
@@ -167,7 +168,8 @@ final class Referrers {
         .setStatusReason(new CodeableConcept().setText(reason));
   }
 
-  private record ByMessage(ModelNetwork network, String id, AtomicInteger versions) implements Referrer {
+  private record ByMessage(ModelNetwork network, String id, AtomicInteger versions)
+      implements Referrer {
     ByMessage(ModelNetwork network, String id) {
       this(network, id, new AtomicInteger());
     }

@@ -83,7 +83,9 @@ class Er7CodecTest {
 
   @Test
   void framingBytesInTextAreEscaped() {
-    assertThat(Er7Codec.encode(new V2Message(List.of(Segment.empty("NTE").with(3, "a\u001c\r\u000bb")))))
+    assertThat(
+            Er7Codec.encode(
+                new V2Message(List.of(Segment.empty("NTE").with(3, "a\u001c\r\u000bb")))))
         .isEqualTo("NTE|||a\\X1C\\\\.br\\\\X0B\\b\r");
   }
 

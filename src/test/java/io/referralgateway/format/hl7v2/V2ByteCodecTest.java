@@ -49,7 +49,8 @@ class V2ByteCodecTest {
   void anyLineEndWillDo(String end) {
     byte[] saved =
         ("\ufeff\u000b" + message("").replace("\r", end) + "\u001c\r\u001a").getBytes(UTF_8);
-    assertThat(Er7Codec.encode(V2ByteCodec.parse(saved))).isEqualTo(Er7Codec.encode(Er7Codec.parse(message(""))));
+    assertThat(Er7Codec.encode(V2ByteCodec.parse(saved)))
+        .isEqualTo(Er7Codec.encode(Er7Codec.parse(message(""))));
   }
 
   @Test

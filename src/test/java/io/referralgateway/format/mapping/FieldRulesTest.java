@@ -35,7 +35,8 @@ class FieldRulesTest {
   private String mapped(Ref ref, String... rules) throws IOException {
     return Er7Codec.encode(
         FieldRuleApplier.inbound(
-            V2ByteCodec.parse(ref.bytes()), Setup.load(configWith(rules)).mappings().forPartner("a")));
+            V2ByteCodec.parse(ref.bytes()),
+            Setup.load(configWith(rules)).mappings().forPartner("a")));
   }
 
   @ParameterizedTest
@@ -78,7 +79,8 @@ class FieldRulesTest {
   void anEmptiedFileIsAFault() throws IOException {
     Path config = configWith();
     Files.writeString(folder.resolve("a/fields.csv"), "");
-    assertThat(CommandRun.of("check", "--config", config).err()).contains("fields.csv: the file is empty");
+    assertThat(CommandRun.of("check", "--config", config).err())
+        .contains("fields.csv: the file is empty");
   }
 
   @Test

@@ -45,6 +45,7 @@ import org.hl7.fhir.r4.model.Bundle;
 import org.hl7.fhir.r4.model.Task;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.beans.factory.annotation.Autowired;
@@ -65,6 +66,7 @@ import org.springframework.util.FileSystemUtils;
     webEnvironment = SpringBootTest.WebEnvironment.DEFINED_PORT,
     properties = "spring.config.location=" + GatewayServer.DEFAULTS)
 @ContextConfiguration(initializers = RunningGateway.Initializer.class)
+@Tag("server")
 public abstract class RunningGateway {
   protected static final int SMTP_PORT = GatewayClient.freePort();
   protected static final GatewayClient GATEWAY = GatewayClient.onFreePorts();

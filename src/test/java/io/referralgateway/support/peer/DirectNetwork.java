@@ -54,7 +54,8 @@ public final class DirectNetwork implements AutoCloseable {
             Stream.of("smtp", "smtps", "imaps")
                 .map(
                     protocol -> {
-                      ServerSetup setup = new ServerSetup(GatewayClient.freePort(), "127.0.0.1", protocol);
+                      ServerSetup setup =
+                          new ServerSetup(GatewayClient.freePort(), "127.0.0.1", protocol);
                       setup.setServerStartupTimeout(Waiting.PATIENCE.toMillis());
                       return setup;
                     })

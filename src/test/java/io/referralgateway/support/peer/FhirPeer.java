@@ -76,7 +76,8 @@ public final class FhirPeer implements AutoCloseable {
   public static Reaction fails(int status) {
     return answers(
         status,
-        ResponseWriter.outcome(OperationOutcome.IssueType.PROCESSING, "Cannot take " + Ref.SURNAME));
+        ResponseWriter.outcome(
+            OperationOutcome.IssueType.PROCESSING, "Cannot take " + Ref.SURNAME));
   }
 
   public static Bundle response(MessageHeader.ResponseType code) {

@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
-import io.referralgateway.config.Settings;
 import io.referralgateway.config.Setup;
 import io.referralgateway.format.direct.mail.DeliveryReport;
 import io.referralgateway.format.direct.mail.MailHeaders;
@@ -12,6 +11,7 @@ import io.referralgateway.format.direct.mail.MailReader;
 import io.referralgateway.format.direct.mail.OutgoingMail;
 import io.referralgateway.format.direct.mail.ParsedMail;
 import io.referralgateway.format.direct.payload.MailContents;
+import io.referralgateway.format.direct.payload.PayloadLimits;
 import io.referralgateway.format.direct.smime.CertifiedKey;
 import io.referralgateway.format.direct.smime.Decrypter;
 import io.referralgateway.format.direct.smime.SignedMail;
@@ -34,7 +34,7 @@ import java.util.UUID;
  * @param identity its key, where it writes to the endpoint; null where it writes to the mailbox
  */
 public record MailPeer(DirectNetwork network, String address, CertifiedKey identity) {
-  public static final Settings.Limits LIMITS = Setup.none().settings().limits();
+  public static final PayloadLimits LIMITS = Setup.none().settings().limits().payload();
 
   public MailPeer as(String other) {
     return new MailPeer(network, other, identity);

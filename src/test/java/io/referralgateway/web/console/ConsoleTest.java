@@ -73,7 +73,8 @@ class ConsoleTest extends GatewayWithAccounts {
 
   @Test
   void pagesNeitherRepeatNorSkipWhileReferralsArrive() {
-    List<Ref> refs = Stream.generate(() -> fromDesk("paged")).limit(SearchForm.PAGE_SIZE + 3).toList();
+    List<Ref> refs =
+        Stream.generate(() -> fromDesk("paged")).limit(SearchForm.PAGE_SIZE + 3).toList();
     refs.forEach(GATEWAY::refer);
     WebVisitor.Seen first = operator().get("/console/referrals?partner=paged");
     GATEWAY.refer(fromDesk("paged"));
@@ -93,7 +94,8 @@ class ConsoleTest extends GatewayWithAccounts {
     awaitDeliveries(ref, Delivery.Status.DELIVERED);
     GATEWAY.message(
         "centre",
-        GatewayClient.update(RECIPIENT.awaitBundle(ref.number, 2), Task.TaskStatus.ACCEPTED, "3.0"));
+        GatewayClient.update(
+            RECIPIENT.awaitBundle(ref.number, 2), Task.TaskStatus.ACCEPTED, "3.0"));
     awaitDeliveries(ref, Delivery.Status.DELIVERED, Delivery.Status.DELIVERED);
 
     WebVisitor.Seen page = operator().get("/console/referrals/" + referral(ref).id());

@@ -133,11 +133,15 @@ class ReferralChoiceTest extends GatewayWithAccounts {
             .map(this::arrived)
             .toList();
     DIRECT.dietitian.deliver(
-        Order360x.file("a.xml", Order360x.any().document("11488-4").replace("19680229", "19520303")));
+        Order360x.file(
+            "a.xml", Order360x.any().document("11488-4").replace("19680229", "19520303")));
 
     assertThat(
             actions.apply(
-                "a test", AdministratorActions.Action.ASSIGN, List.of(itemAmong(ids).id()), ids.get(0)))
+                "a test",
+                AdministratorActions.Action.ASSIGN,
+                List.of(itemAmong(ids).id()),
+                ids.get(0)))
         .map(AdministratorActions.Result::error)
         .containsOnlyNulls();
 

@@ -28,7 +28,8 @@ import org.hl7.fhir.r4.model.Resource;
 import org.hl7.fhir.r4.model.Task;
 
 /** Answers each entry of a batch as if it had come alone. */
-record BatchProcessor(HostedResourceReader reader, TaskProvider tasks, Map<String, ReportProvider> reports) {
+record BatchProcessor(
+    HostedResourceReader reader, TaskProvider tasks, Map<String, ReportProvider> reports) {
   private static final int MOST_ENTRIES = 100;
   private static final Pattern ADDRESS =
       Pattern.compile(
@@ -67,7 +68,8 @@ record BatchProcessor(HostedResourceReader reader, TaskProvider tasks, Map<Strin
         OperationOutcome outcome =
             failure.getOperationOutcome() instanceof OperationOutcome given
                 ? given
-                : ResponseWriter.outcome(OperationOutcome.IssueType.PROCESSING, ErrorInterceptor.words(failure));
+                : ResponseWriter.outcome(
+                    OperationOutcome.IssueType.PROCESSING, ErrorInterceptor.words(failure));
         if (whole) {
           throw new IntakeAdapter.RefusedWrite(
               new Answer(failure.getStatusCode(), Bytes.of(Fhir.json(outcome))));
@@ -81,7 +83,8 @@ record BatchProcessor(HostedResourceReader reader, TaskProvider tasks, Map<Strin
   private void answer(
       Partner partner, Bundle.BundleEntryComponent entry, Bundle.BundleEntryComponent answer) {
     Bundle.BundleEntryRequestComponent request = entry.getRequest();
-    Matcher address = ADDRESS.matcher(Fhir.text(request.getUrlElement()).replace(reader.base(), ""));
+    Matcher address =
+        ADDRESS.matcher(Fhir.text(request.getUrlElement()).replace(reader.base(), ""));
     if (!address.matches() || !FhirApi.SERVED.contains(address.group(1))) {
       throw new InvalidRequestException(
           "request.url: it names no type of resource that the gateway has");
@@ -90,7 +93,8 @@ record BatchProcessor(HostedResourceReader reader, TaskProvider tasks, Map<Strin
     if (request.getMethod() == Bundle.HTTPVerb.GET) {
       Resource found = read(partner.id(), address, parameters);
       boolean unchanged = isUnchanged(found, request);
-      HostedResourceReader.describe(answer.setResource(unchanged ? null : found).getResponse(), found)
+      HostedResourceReader.describe(
+              answer.setResource(unchanged ? null : found).getResponse(), found)
           .setStatus(status(unchanged ? 304 : 200));
       return;
     }

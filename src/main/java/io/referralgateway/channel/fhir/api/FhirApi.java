@@ -38,7 +38,9 @@ import org.springframework.context.annotation.Configuration;
 class FhirApi {
   /** The types that a partner can read. */
   static final Set<String> SERVED =
-      Stream.concat(SupportedResourceTypes.TYPES.stream().map(Enum::name), Stream.of("Binary", "Subscription"))
+      Stream.concat(
+              SupportedResourceTypes.TYPES.stream().map(Enum::name),
+              Stream.of("Binary", "Subscription"))
           .collect(Collectors.toUnmodifiableSet());
 
   /** What a recipient may create, to link from its Task. */
@@ -89,7 +91,8 @@ class FhirApi {
         REPORTS.stream()
             .collect(
                 Collectors.toMap(
-                    Class::getSimpleName, type -> new ReportProvider(type, intake, reader, reports)));
+                    Class::getSimpleName,
+                    type -> new ReportProvider(type, intake, reader, reports)));
     TaskProvider taskWrites = new TaskProvider(intake, reader);
     TaskHistoryProvider history = new TaskHistoryProvider(reader);
     server.registerProviders(reportWrites.values());
@@ -98,7 +101,8 @@ class FhirApi {
         history,
         new BinaryProvider(intake, reports),
         new SubscriptionProvider(intake, reader, subscriptions),
-        new PostedBundleProvider(intake, new BatchProcessor(reader, taskWrites, reportWrites), fetcher));
+        new PostedBundleProvider(
+            intake, new BatchProcessor(reader, taskWrites, reportWrites), fetcher));
     server.registerInterceptor(history);
     server.registerInterceptor(new CapabilityStatementInterceptor());
     server.registerInterceptor(new ErrorInterceptor(intake));

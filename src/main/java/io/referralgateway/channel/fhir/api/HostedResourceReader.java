@@ -59,7 +59,8 @@ record HostedResourceReader(HostedStore hosted, String base) {
     if (all.isEmpty()) {
       throw new ResourceNotFoundException(new IdType("Task", taskId));
     }
-    Instant since = parameters.one("_since").map(HostedResourceReader::instant).orElse(Instant.EPOCH);
+    Instant since =
+        parameters.one("_since").map(HostedResourceReader::instant).orElse(Instant.EPOCH);
     List<Resource> versions =
         all.stream()
             .filter(each -> !each.getMeta().getLastUpdated().toInstant().isBefore(since))

@@ -47,7 +47,8 @@ final class IntakeAdapter {
   }
 
   Answer submit(FhirInput input) {
-    return requireNonNull(routes.requestBody("direct:fhir-intake", input, CommitResult.class)).answer();
+    return requireNonNull(routes.requestBody("direct:fhir-intake", input, CommitResult.class))
+        .answer();
   }
 
   <T extends Resource> T submit(FhirInput input, Class<T> expected) {
@@ -73,7 +74,8 @@ final class IntakeAdapter {
           new Refusal(
               Refusal.Kind.UNAVAILABLE, "the Task could not be read: " + failure.getMessage());
     }
-    throw new RefusedWrite(submit(new FhirInput.Unreadable(request.partner(), request.body(), refusal)));
+    throw new RefusedWrite(
+        submit(new FhirInput.Unreadable(request.partner(), request.body(), refusal)));
   }
 
   static Bytes body(RequestDetails request) {

@@ -49,7 +49,8 @@ public final class PostedBundleProvider {
     return BatchProcessor.is(bundle)
         ? batch.run(intake.partner(request), bundle)
         : intake.submit(
-            new FhirInput.Post(intake.partner(request), IntakeAdapter.body(request), bundle), Bundle.class);
+            new FhirInput.Post(intake.partner(request), IntakeAdapter.body(request), bundle),
+            Bundle.class);
   }
 
   /** The endpoint for a partner's rest-hook subscription. R4's own sends no body at all. */
@@ -68,7 +69,8 @@ public final class PostedBundleProvider {
 
   private void notified(List<String> taskIds, RequestDetails request) {
     intake
-        .keepingRefusal(intake.write(request), () -> fetcher.notified(intake.partner(request), taskIds))
+        .keepingRefusal(
+            intake.write(request), () -> fetcher.notified(intake.partner(request), taskIds))
         .ifPresent(intake::requireTaken);
   }
 }

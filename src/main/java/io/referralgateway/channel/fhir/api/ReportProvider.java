@@ -26,7 +26,11 @@ public final class ReportProvider implements IResourceProvider {
   private final HostedResourceReader reader;
   private final HostedReports reports;
 
-  ReportProvider(Class<? extends Resource> type, IntakeAdapter intake, HostedResourceReader reader, HostedReports reports) {
+  ReportProvider(
+      Class<? extends Resource> type,
+      IntakeAdapter intake,
+      HostedResourceReader reader,
+      HostedReports reports) {
     this.type = type;
     this.intake = intake;
     this.reader = reader;

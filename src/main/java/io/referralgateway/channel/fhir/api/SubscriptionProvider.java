@@ -31,7 +31,8 @@ public final class SubscriptionProvider {
   private final HostedResourceReader reader;
   private final Subscriptions subscriptions;
 
-  SubscriptionProvider(IntakeAdapter intake, HostedResourceReader reader, Subscriptions subscriptions) {
+  SubscriptionProvider(
+      IntakeAdapter intake, HostedResourceReader reader, Subscriptions subscriptions) {
     this.intake = intake;
     this.reader = reader;
     this.subscriptions = subscriptions;
@@ -43,13 +44,15 @@ public final class SubscriptionProvider {
     return request
         .existing(TYPE, reader)
         .map(found -> IntakeAdapter.outcome(found, false))
-        .orElseGet(() -> IntakeAdapter.outcome(save(request, subscription, SortableIds.next()), true));
+        .orElseGet(
+            () -> IntakeAdapter.outcome(save(request, subscription, SortableIds.next()), true));
   }
 
   @Update
   public MethodOutcome update(
       @IdParam IdType id, @ResourceParam Subscription subscription, RequestDetails details) {
-    return IntakeAdapter.outcome(save(intake.write(details), subscription, own(id, details)), false);
+    return IntakeAdapter.outcome(
+        save(intake.write(details), subscription, own(id, details)), false);
   }
 
   @Delete(type = Subscription.class)
@@ -62,7 +65,9 @@ public final class SubscriptionProvider {
     if (id == null || !id.hasIdPart()) {
       throw new InvalidRequestException("give the Subscription's id");
     }
-    return reader.read(IntakeAdapter.partnerId(details), new IdType(TYPE, id.getIdPart())).getIdPart();
+    return reader
+        .read(IntakeAdapter.partnerId(details), new IdType(TYPE, id.getIdPart()))
+        .getIdPart();
   }
 
   private Resource save(WriteRequest request, Subscription subscription, String id) {

@@ -30,7 +30,8 @@ public final class TaskHistoryProvider {
         .getUserData()
         .put(
             TaskHistoryProvider.class,
-            reader.history(IntakeAdapter.partnerId(request), id.getIdPart(), UrlParameters.of(request)));
+            reader.history(
+                IntakeAdapter.partnerId(request), id.getIdPart(), UrlParameters.of(request)));
     return List.of();
   }
 

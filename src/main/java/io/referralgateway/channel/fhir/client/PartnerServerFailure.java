@@ -1,7 +1,9 @@
 package io.referralgateway.channel.fhir.client;
 
+import io.referralgateway.flow.delivery.DeliveryFailure;
 import java.time.Duration;
-import java.util.Set;
+import java.util.Optional;
+import org.apache.http.conn.ConnectTimeoutException;
 import org.jspecify.annotations.Nullable;
 
 /** A partner's server could not be reached, or refused. The message is safe to log. */
@@ -29,8 +31,22 @@ public final class PartnerServerFailure extends RuntimeException {
     return pause;
   }
 
-  /** Whether the same call may succeed later. 409 and 412 are clashes with another writer. */
-  public static boolean isPassing(int status) {
-    return status == 0 || status >= 500 || Set.of(408, 409, 412, 425, 429).contains(status);
+  /** Whether the same call may succeed later. */
+  public boolean isTransient() {
+    return DeliveryFailure.isTransient(status);
+  }
+
+  /** What an exception of a call to a partner's server means for a delivery. */
+  public static Optional<DeliveryFailure> classify(Throwable cause) {
+    if (cause instanceof PartnerServerFailure remote && remote.getCause() == null) {
+      return Optional.of(
+          remote.status == 0
+              ? new DeliveryFailure(
+                  DeliveryFailure.Consequence.RETRY, String.valueOf(remote.getMessage()))
+              : DeliveryFailure.answered(remote.status, "", remote.pause));
+    }
+    return cause instanceof ConnectTimeoutException
+        ? Optional.of(DeliveryFailure.noConnection(cause))
+        : Optional.empty();
   }
 }

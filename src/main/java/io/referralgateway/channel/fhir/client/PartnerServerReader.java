@@ -79,8 +79,7 @@ public final class PartnerServerReader implements AutoCloseable {
       found.ifPresent(resource -> serverIds.putInOurTerms(partner, resource));
       return found;
     } catch (PartnerServerFailure failure) {
-      if (failure.status() != 501
-          && (PartnerServerFailure.isPassing(failure.status()) || failure.status() == 401)) {
+      if (failure.status() != 501 && (failure.isTransient() || failure.status() == 401)) {
         throw failure;
       }
       return Optional.empty();

@@ -1,4 +1,7 @@
-/** Calls to partners' FHIR servers, with their credentials. A call goes only to a configured address. */
+/**
+ * Calls to partners' FHIR servers, with their credentials. A call goes only to a configured
+ * address.
+ */
 @NullMarked
 package io.referralgateway.channel.fhir.client;
 

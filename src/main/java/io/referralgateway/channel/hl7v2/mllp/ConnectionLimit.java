@@ -10,7 +10,8 @@ import org.slf4j.LoggerFactory;
 /** Closes a connection that is one too many. */
 @ChannelHandler.Sharable
 public final class ConnectionLimit extends ChannelInboundHandlerAdapter {
-  private static final Logger LOG = LoggerFactory.getLogger("io.referralgateway.hl7v2.mllp.ConnectionLimit");
+  private static final Logger LOG =
+      LoggerFactory.getLogger("io.referralgateway.hl7v2.mllp.ConnectionLimit");
 
   private final int most;
   private final AtomicInteger open = new AtomicInteger();

@@ -1,5 +1,6 @@
 package io.referralgateway.channel.hl7v2.mllp;
 
+import io.referralgateway.text.BoundedInput;
 import java.io.ByteArrayOutputStream;
 import java.util.function.Consumer;
 
@@ -8,8 +9,6 @@ import java.util.function.Consumer;
  * rescans a long frame on every read, and closes the connection on bytes outside a frame.
  */
 final class FrameScanner {
-  /** Enough of an oversized message to answer it and to recognise it. */
-  private static final int KEPT_OF_OVERSIZED = 64 * 1024;
 
   private final int limit;
   private ByteArrayOutputStream content = new ByteArrayOutputStream();
@@ -68,9 +67,9 @@ final class FrameScanner {
     }
     content.write(bytes, from, to - from);
     if (content.size() > limit) {
-      byte[] beginning = content.toByteArray();
+      byte[] beginning = BoundedInput.beginningOf(content.toByteArray(), limit);
       content = new ByteArrayOutputStream();
-      content.write(beginning, 0, Math.min(limit, KEPT_OF_OVERSIZED));
+      content.writeBytes(beginning);
       tooLarge = true;
     }
   }

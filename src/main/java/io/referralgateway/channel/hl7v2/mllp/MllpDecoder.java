@@ -20,7 +20,8 @@ import org.slf4j.LoggerFactory;
  * a fast sender cannot fill the heap, and it lets a sender that closes its side still get them.
  */
 public final class MllpDecoder extends ChannelDuplexHandler {
-  private static final Logger LOG = LoggerFactory.getLogger("io.referralgateway.hl7v2.mllp.MllpDecoder");
+  private static final Logger LOG =
+      LoggerFactory.getLogger("io.referralgateway.hl7v2.mllp.MllpDecoder");
 
   private final FrameScanner scanner;
   private final Duration patience;

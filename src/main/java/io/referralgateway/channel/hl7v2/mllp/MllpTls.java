@@ -20,7 +20,8 @@ import org.slf4j.LoggerFactory;
  * certificate without demanding one.
  */
 public final class MllpTls extends ChannelInboundHandlerAdapter {
-  private static final Logger LOG = LoggerFactory.getLogger("io.referralgateway.hl7v2.mllp.MllpTls");
+  private static final Logger LOG =
+      LoggerFactory.getLogger("io.referralgateway.hl7v2.mllp.MllpTls");
 
   private final @Nullable SSLEngine engine;
 

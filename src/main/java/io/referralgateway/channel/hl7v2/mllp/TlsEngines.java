@@ -40,7 +40,8 @@ public final class TlsEngines {
     };
   }
 
-  public static Supplier<@Nullable SSLEngine> forPartner(Partner partner, URI address, Setup setup) {
+  public static Supplier<@Nullable SSLEngine> forPartner(
+      Partner partner, URI address, Setup setup) {
     if (!MllpAddress.isSecure(address)) {
       return () -> null;
     }

@@ -63,7 +63,8 @@ public final class CdaReader {
             ? new CodeableConcept(Loinc.REFERRAL_NOTE.coding())
             : values.concept(document.root().first("code"));
     DocumentReference original =
-        AttachedDocuments.document(document.title(), "application/xml", document.file().bytes(), type);
+        AttachedDocuments.document(
+            document.title(), "application/xml", document.file().bytes(), type);
     written().ifPresent(original.getContentFirstRep().getAttachment()::setCreationElement);
 
     SecurityLabels.add(

@@ -45,7 +45,8 @@ final class CdaValues {
   private final Timestamps times;
   private final Map<String, Xml> narrative = new HashMap<>();
 
-  CdaValues(CdaDocument document, Partner sender, CodeTables tables, Timestamps times, Remarks remarks) {
+  CdaValues(
+      CdaDocument document, Partner sender, CodeTables tables, Timestamps times, Remarks remarks) {
     this.times = times;
     this.sender = sender;
     this.tables = tables;
@@ -102,7 +103,8 @@ final class CdaValues {
   }
 
   private boolean isGovernments(String root) {
-    return Oids.issuesGovernmentIds(root) || tables.value(CodeTable.GOVERNMENT_ID, root).isPresent();
+    return Oids.issuesGovernmentIds(root)
+        || tables.value(CodeTable.GOVERNMENT_ID, root).isPresent();
   }
 
   Period period(Xml time, String place) {

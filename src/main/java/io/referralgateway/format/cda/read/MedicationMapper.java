@@ -204,7 +204,8 @@ final class MedicationMapper {
     for (CdaEntry sig : entry.attributes("76662-6", "4.147")) {
       directions.add(values.text(sig.xml.first("text")));
     }
-    for (CdaEntry instruction : entry.take(each -> each.follows("4.20") && !each.isNegatedItself())) {
+    for (CdaEntry instruction :
+        entry.take(each -> each.follows("4.20") && !each.isNegatedItself())) {
       instruction.skipStructuralParts();
       directions.add(values.text(instruction.xml.first("text")));
     }

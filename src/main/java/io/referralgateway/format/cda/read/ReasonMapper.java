@@ -52,7 +52,9 @@ final class ReasonMapper {
     for (Xml section : reader.document.sections(SECTION)) {
       for (Xml act : section.all("entry/act")) {
         String service = reader.values.words(act.first("code"));
-        if (!CdaDocument.follows(act, REFERRAL_ACT) || objection(act).isEmpty() || service.isEmpty()) {
+        if (!CdaDocument.follows(act, REFERRAL_ACT)
+            || objection(act).isEmpty()
+            || service.isEmpty()) {
           continue;
         }
         if (actsIn(reader.document, SECTION).isEmpty()) {
@@ -98,7 +100,8 @@ final class ReasonMapper {
       }
       if (observation.get("negationInd").equals("true")) {
         request.addNote().setText("Not a reason, or not asked for: " + Fhir.words(value));
-      } else if (link.get("typeCode").equals("RSON") || CdaDocument.follows(observation, INDICATION)) {
+      } else if (link.get("typeCode").equals("RSON")
+          || CdaDocument.follows(observation, INDICATION)) {
         request.addReasonCode(value);
       } else {
         request.addNote().setText("Asked of the recipient: " + Fhir.words(value));

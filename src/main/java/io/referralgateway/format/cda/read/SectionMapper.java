@@ -14,7 +14,8 @@ import org.hl7.fhir.r4.model.Coding;
 /** Gives each section's entries to their mapper. A section that those do not cover goes as text. */
 final class SectionMapper {
   /** A section by its LOINC codes, or else by the start of its template. */
-  private record Mapping(String codes, String template, BiConsumer<EntryContext, CdaEntry> mapper) {}
+  private record Mapping(
+      String codes, String template, BiConsumer<EntryContext, CdaEntry> mapper) {}
 
   private static final List<Mapping> MAPPINGS =
       List.of(
@@ -78,7 +79,9 @@ final class SectionMapper {
       section
           .take(each -> each.follows("4.42"))
           .forEach(entry -> MedicationMapper.map(entries, entry));
-      section.take(each -> each.follows("4.121")).forEach(entry -> ProcedureImmunizationGoalMapper.goal(entries, entry));
+      section
+          .take(each -> each.follows("4.121"))
+          .forEach(entry -> ProcedureImmunizationGoalMapper.goal(entries, entry));
       List<CdaEntry> rest = section.take(each -> true);
       if (narrative(section, entries) && !rest.isEmpty()) {
         rest.forEach(entry -> entry.xml.skip());
@@ -86,7 +89,10 @@ final class SectionMapper {
             entries.title(), "its entries are not mapped, so its narrative goes as text");
       }
     }
-    section.xml.all("component/section").forEach(inner -> map(new CdaEntry(inner, section), mapping));
+    section
+        .xml
+        .all("component/section")
+        .forEach(inner -> map(new CdaEntry(inner, section), mapping));
   }
 
   /** Says whether there was any. Its labels are those of all the entries that it shows. */

@@ -121,7 +121,8 @@ record ResultEntries(CdaEntries entries, CdaQuantities quantities) {
     return flag.getCoding().stream()
         .map(Coding::getCode)
         .filter(
-            code -> entries.elements().tables().entryFor(CodeTable.INTERPRETATION, code).isPresent())
+            code ->
+                entries.elements().tables().entryFor(CodeTable.INTERPRETATION, code).isPresent())
         .findFirst()
         .map(
             code ->

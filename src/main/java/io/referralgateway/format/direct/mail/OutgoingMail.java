@@ -26,14 +26,16 @@ import org.apache.commons.lang3.StringUtils;
  *
  * @param inReplyTo a message id, or empty
  */
-public record OutgoingMail(String from, String to, String messageId, Instant date, String inReplyTo) {
+public record OutgoingMail(
+    String from, String to, String messageId, Instant date, String inReplyTo) {
 
   public OutgoingMail {
     to = to.toLowerCase(Locale.ROOT);
   }
 
   /** The same id for the same {@code seed}. Nobody who lacks the seed can guess it. */
-  public static OutgoingMail of(String from, String to, String seed, Instant date, String inReplyTo) {
+  public static OutgoingMail of(
+      String from, String to, String seed, Instant date, String inReplyTo) {
     return new OutgoingMail(
         from,
         to,
@@ -50,7 +52,8 @@ public record OutgoingMail(String from, String to, String messageId, Instant dat
       headers.put("Disposition-Notification-To", from);
     }
     if (confirm == DirectLink.Confirmation.DISPATCHED) {
-      headers.put("Disposition-Notification-Options", MailHeaders.FINAL_DESTINATION + "=optional,true");
+      headers.put(
+          "Disposition-Notification-Options", MailHeaders.FINAL_DESTINATION + "=optional,true");
     }
     return write("mixed", subject, text, files, headers);
   }

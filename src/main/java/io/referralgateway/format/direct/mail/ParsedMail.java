@@ -12,7 +12,10 @@ import org.jspecify.annotations.Nullable;
  * @param report what it says of an earlier mail, if it is an MDN or a DSN
  */
 public record ParsedMail(
-    MailHeaders headers, String text, List<AttachedFile> enclosures, @Nullable DeliveryReport report) {
+    MailHeaders headers,
+    String text,
+    List<AttachedFile> enclosures,
+    @Nullable DeliveryReport report) {
 
   /** A file that came with no mail around it. */
   public static ParsedMail around(AttachedFile file) {

@@ -3,7 +3,6 @@ package io.referralgateway.format.direct.payload;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import io.referralgateway.config.Setup;
 import io.referralgateway.format.cda.read.CdaDocument;
 import io.referralgateway.format.cda.write.CdaWriter;
 import io.referralgateway.format.direct.mail.OutgoingMail;
@@ -36,7 +35,7 @@ public final class DirectWriter {
   private final Referral referral;
   private final Partner referrer;
   private final @Nullable Partner recipient;
-  private final Setup setup;
+  private final PayloadContext context;
   private final String id;
   private final String mailId;
   private final Step step;
@@ -44,8 +43,12 @@ public final class DirectWriter {
 
   /** {@code id} is unique to the delivery, and gives the mail and everything in it their ids. */
   public DirectWriter(
-      Referral referral, Partner referrer, @Nullable Partner recipient, Setup setup, String id) {
-    this(referral, referrer, recipient, setup, id, 0);
+      Referral referral,
+      Partner referrer,
+      @Nullable Partner recipient,
+      PayloadContext context,
+      String id) {
+    this(referral, referrer, recipient, context, id, 0);
   }
 
   /**
@@ -56,17 +59,17 @@ public final class DirectWriter {
       Referral referral,
       Partner referrer,
       @Nullable Partner recipient,
-      Setup setup,
+      PayloadContext context,
       String id,
       int bounces) {
     this.mailId = bounces == 0 ? id : id + "/" + bounces;
     this.referral = referral;
     this.referrer = referrer;
     this.recipient = recipient;
-    this.setup = setup;
+    this.context = context;
     this.id = id;
     this.step = referral.lastStep();
-    this.limits = setup.settings().limits().structure();
+    this.limits = context.limits().structure();
   }
 
   /**
@@ -107,11 +110,7 @@ public final class DirectWriter {
   public OutgoingPayload toReferrer(Remarks remarks) {
     DirectLink link = referrer.direct().orElseThrow();
     ReferrerMail asked = ReferrerMail.of(referral.request());
-    List<String> own =
-        setup
-            .settings()
-            .direct()
-            .addresses(setup.settings().direct().wayTo(link), setup.directory());
+    List<String> own = context.ownAddresses().apply(link);
     OutgoingMail letter =
         OutgoingMail.of(
             own.contains(asked.to()) ? asked.to() : ownAddress(link),
@@ -148,7 +147,8 @@ public final class DirectWriter {
     return packed(letter, subject, text, status, all, author);
   }
 
-  private List<AttachedFile> withDocument(List<AttachedFile> files, Supplier<AttachedFile> generated) {
+  private List<AttachedFile> withDocument(
+      List<AttachedFile> files, Supplier<AttachedFile> generated) {
     return files.stream().anyMatch(file -> SubmissionSetBuilder.parsed(file, limits).isPresent())
         ? files
         : Stream.concat(Stream.of(generated.get()), files.stream()).toList();
@@ -174,14 +174,15 @@ public final class DirectWriter {
   }
 
   private V2Writer v2() {
-    return new V2Writer(referral, referrer, recipient, setup.mappings());
+    return new V2Writer(referral, referrer, recipient, context.mappings());
   }
 
   private CdaWriter cda(Partner referredTo, Partner reader) {
-    return new CdaWriter(referral, referrer, referredTo, setup.mappings().forPartner(reader.id()));
+    return new CdaWriter(
+        referral, referrer, referredTo, context.mappings().forPartner(reader.id()));
   }
 
   private String ownAddress(DirectLink link) {
-    return setup.settings().direct().address(setup.settings().direct().wayTo(link));
+    return context.ownAddresses().apply(link).get(0);
   }
 }

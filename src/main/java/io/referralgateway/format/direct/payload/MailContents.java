@@ -1,6 +1,5 @@
 package io.referralgateway.format.direct.payload;
 
-import io.referralgateway.config.Settings;
 import io.referralgateway.format.cda.read.CdaDocument;
 import io.referralgateway.format.direct.xdm.XdmPackage;
 import io.referralgateway.format.direct.xdm.ZipUnpacker;
@@ -30,7 +29,7 @@ public final class MailContents {
       Pattern.compile("\"resourceType\"\\s*:\\s*\"Task\"|<Task[\\s>]");
   private static final Set<String> V2_TYPES = Set.of("REF", "RRI", "OMG", "OSU", "SIU");
 
-  private final Settings.Limits limits;
+  private final PayloadLimits limits;
   private final Set<Bytes> seen = new HashSet<>();
   private final List<AttachedFile> messages = new ArrayList<>();
   private final List<CdaDocument> documents = new ArrayList<>();
@@ -39,13 +38,13 @@ public final class MailContents {
 
   private final List<Coding> labels = new ArrayList<>();
 
-  private MailContents(Settings.Limits limits) {
+  private MailContents(PayloadLimits limits) {
     this.limits = limits;
   }
 
-  public static MailContents of(List<AttachedFile> files, Settings.Limits limits, Remarks remarks) {
+  public static MailContents of(List<AttachedFile> files, PayloadLimits limits, Remarks remarks) {
     MailContents contents = new MailContents(limits);
-    ZipUnpacker unpacker = new ZipUnpacker(limits.entries(), limits.unpackedBytes());
+    ZipUnpacker unpacker = new ZipUnpacker(limits.structure().entries(), limits.unpackedBytes());
     for (AttachedFile file : files) {
       Optional<XdmPackage> opened =
           Optional.of(file)
@@ -60,10 +59,14 @@ public final class MailContents {
                                       || xdm.documents().stream()
                                           .anyMatch(
                                               each ->
-                                                  isMessage(each) || CdaDocument.looksLike(each.bytes()))));
+                                                  isMessage(each)
+                                                      || CdaDocument.looksLike(each.bytes()))));
       opened.ifPresent(xdm -> contents.referralIds.addAll(xdm.referralIds()));
       opened.ifPresent(xdm -> contents.labels.addAll(xdm.labels()));
-      opened.map(XdmPackage::documents).orElse(List.of(file)).forEach(each -> contents.add(each, remarks));
+      opened
+          .map(XdmPackage::documents)
+          .orElse(List.of(file))
+          .forEach(each -> contents.add(each, remarks));
     }
     return contents;
   }

@@ -3,8 +3,6 @@ package io.referralgateway.format.direct.payload;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 
-import io.referralgateway.config.Settings;
-import io.referralgateway.config.Setup;
 import io.referralgateway.format.cda.read.CdaDocument;
 import io.referralgateway.format.cda.read.CdaReader;
 import io.referralgateway.format.direct.mail.ParsedMail;
@@ -50,7 +48,7 @@ public final class MailInterpreter {
   private final String own;
   private final boolean toARecipient;
   private final Partner sender;
-  private final Settings.Limits limits;
+  private final PayloadLimits limits;
   private final CodeTables tables;
   private final KnownReferrals known;
   private final Remarks remarks;
@@ -59,16 +57,21 @@ public final class MailInterpreter {
 
   /** {@code own} is the gateway's address that the mail went to, or empty. */
   public MailInterpreter(
-      ParsedMail mail, String own, Partner sender, Setup setup, KnownReferrals known, Remarks remarks) {
+      ParsedMail mail,
+      String own,
+      Partner sender,
+      PayloadContext context,
+      KnownReferrals known,
+      Remarks remarks) {
     this.mail = mail;
     this.own = own;
     this.toARecipient =
         !own.isEmpty()
-            && setup.directory().all().stream()
+            && context.directory().all().stream()
                 .anyMatch(partner -> !partner.equals(sender) && partner.answersTo(own));
     this.sender = sender;
-    this.limits = setup.settings().limits();
-    this.tables = setup.mappings().forPartner(sender.id());
+    this.limits = context.limits();
+    this.tables = context.mappings().forPartner(sender.id());
     this.known = known;
     this.remarks = remarks;
     this.contents = MailContents.of(mail.enclosures(), limits, remarks);
@@ -207,7 +210,9 @@ public final class MailInterpreter {
                 each.meaning(tables)
                     .map(
                         meaning ->
-                            meaning.equals("request") ? 2 : meaning.equals(CdaDocument.NO_REQUEST) ? 1 : 0)
+                            meaning.equals("request")
+                                ? 2
+                                : meaning.equals(CdaDocument.NO_REQUEST) ? 1 : 0)
                     .orElse(1));
     CdaDocument main =
         contents.documents().stream()
@@ -258,7 +263,7 @@ public final class MailInterpreter {
               Refusal.Kind.UNSTRUCTURED,
               "the document names no referral, and its patient has %d open ones with %s"
                   .formatted(open.size(), sender.id()))
-          .among(open);
+          .among(open.stream().map(Referral::id));
     }
     if (!open.isEmpty()) {
       remarks.add(
@@ -282,11 +287,12 @@ public final class MailInterpreter {
                             Refusal.Kind.UNSTRUCTURED,
                             "the report fits %d referrals, so it needs a person"
                                 .formatted(matching.size()))
-                        .among(matching));
+                        .among(matching.stream().map(Referral::id)));
   }
 
   private Refusal forAPerson() {
-    String files = contents.others().stream().map(MailInterpreter::described).collect(joining(", "));
+    String files =
+        contents.others().stream().map(MailInterpreter::described).collect(joining(", "));
     String reply =
         known.named(null, List.of(), mail.headers().references()).stream()
             .findFirst()

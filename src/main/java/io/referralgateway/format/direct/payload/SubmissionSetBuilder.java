@@ -46,7 +46,9 @@ final class SubmissionSetBuilder {
       AttachedFile file =
           AttachedFile.of(
               title,
-              CdaDocument.looksLike(attachment.getData()) ? "text/xml" : attachment.getContentType(),
+              CdaDocument.looksLike(attachment.getData())
+                  ? "text/xml"
+                  : attachment.getContentType(),
               attachment.getData());
       String stem =
           StringUtils.left(

@@ -1,4 +1,7 @@
-/** What a Direct mail carries. A mail can hold any of the other formats, so this is the one package that knows them all. */
+/**
+ * What a Direct mail carries. A mail can hold any of the other formats, so this is the one package
+ * that knows them all.
+ */
 @NullMarked
 package io.referralgateway.format.direct.payload;
 

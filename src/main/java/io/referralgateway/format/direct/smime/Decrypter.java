@@ -66,7 +66,8 @@ public final class Decrypter {
               recipient
                   .get()
                   .getContent(
-                      new JceKeyTransEnvelopedRecipient(own.key()).setProvider(SmimeWriter.PROVIDER)));
+                      new JceKeyTransEnvelopedRecipient(own.key())
+                          .setProvider(SmimeWriter.PROVIDER)));
         }
       }
     } catch (Refusal refusal) {

@@ -59,7 +59,9 @@ public final class DirectDns {
 
   private static Resolver machinesOwn() {
     return new ExtendedResolver(
-        ResolverConfig.getCurrentConfig().servers().stream().map(DirectDns::overOwnConnections).toList());
+        ResolverConfig.getCurrentConfig().servers().stream()
+            .map(DirectDns::overOwnConnections)
+            .toList());
   }
 
   private static Resolver overOwnConnections(InetSocketAddress server) {
@@ -150,7 +152,8 @@ public final class DirectDns {
         return in.readNBytes(LARGEST_CERTIFICATE);
       }
     } catch (IOException | URISyntaxException e) {
-      throw SecurityCheck.DISCOVERY.undecided("the certificate that the DNS links to could not be fetched");
+      throw SecurityCheck.DISCOVERY.undecided(
+          "the certificate that the DNS links to could not be fetched");
     }
   }
 

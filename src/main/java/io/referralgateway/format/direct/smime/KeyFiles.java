@@ -70,7 +70,8 @@ public final class KeyFiles {
       for (byte[] der : blocks.isEmpty() ? List.of(bytes) : blocks) {
         if (isSigned(der)) {
           // Read as it stands, it would make an anchor of whoever signed it.
-          throw new KeyFileException(file, "is a signed bundle; verify it, and name the .p7b that is in it");
+          throw new KeyFileException(
+              file, "is a signed bundle; verify it, and name the .p7b that is in it");
         }
         CertificateFactory.getInstance("X.509")
             .generateCertificates(new ByteArrayInputStream(der))
@@ -80,7 +81,8 @@ public final class KeyFiles {
       found.clear();
     }
     if (found.isEmpty()) {
-      throw new KeyFileException(file, "has no certificate in PEM, DER or PKCS#7, or a damaged one");
+      throw new KeyFileException(
+          file, "has no certificate in PEM, DER or PKCS#7, or a damaged one");
     }
     return found;
   }
@@ -120,7 +122,8 @@ public final class KeyFiles {
             ? fromPem(file, text, password)
             : fromPkcs12(file, bytes, password);
     if (found.isEmpty()) {
-      throw new KeyFileException(file, "does not have a private RSA key together with its certificate");
+      throw new KeyFileException(
+          file, "does not have a private RSA key together with its certificate");
     }
     return found;
   }

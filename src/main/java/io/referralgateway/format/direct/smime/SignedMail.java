@@ -36,7 +36,8 @@ import org.bouncycastle.operator.OperatorCreationException;
  * @param signers the certificates whose signatures hold
  * @param enclosed all that came with the signature
  */
-public record SignedMail(Bytes mail, List<X509Certificate> signers, List<X509Certificate> enclosed) {
+public record SignedMail(
+    Bytes mail, List<X509Certificate> signers, List<X509Certificate> enclosed) {
   private static final Set<ASN1ObjectIdentifier> DIGESTS =
       Set.of(CMSAlgorithm.SHA256, CMSAlgorithm.SHA384, CMSAlgorithm.SHA512);
 
@@ -90,7 +91,8 @@ public record SignedMail(Bytes mail, List<X509Certificate> signers, List<X509Cer
       enclosed.put(holder, new JcaX509CertificateConverter().getCertificate(holder));
     }
     List<X509Certificate> signers = new ArrayList<>();
-    Refusal refusal = SecurityCheck.SIGNATURE.failed("the signer's certificate is not in the signature");
+    Refusal refusal =
+        SecurityCheck.SIGNATURE.failed("the signer's certificate is not in the signature");
     for (SignerInformation signer :
         data.getSignerInfos().getSigners().stream().limit(MOST_CERTIFICATES).toList()) {
       for (Map.Entry<X509CertificateHolder, X509Certificate> certificate : enclosed.entrySet()) {

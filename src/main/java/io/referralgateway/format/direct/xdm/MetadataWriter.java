@@ -122,7 +122,10 @@ final class MetadataWriter {
     return submission
         .add(
             identifier(
-                submission, MetadataSchemes.SET_UNIQUE_ID, "XDSSubmissionSet.uniqueId", Oids.of(set.id())))
+                submission,
+                MetadataSchemes.SET_UNIQUE_ID,
+                "XDSSubmissionSet.uniqueId",
+                Oids.of(set.id())))
         .add(
             identifier(
                 submission,
@@ -131,7 +134,10 @@ final class MetadataWriter {
                 Oids.of("mailto:" + set.from())))
         .add(
             identifier(
-                submission, MetadataSchemes.SET_PATIENT_ID, "XDSSubmissionSet.patientId", patientId));
+                submission,
+                MetadataSchemes.SET_PATIENT_ID,
+                "XDSSubmissionSet.patientId",
+                patientId));
   }
 
   private Xml entry(SubmissionSet.Document document, String fileName) {
@@ -174,7 +180,8 @@ final class MetadataWriter {
                 MetadataSchemes.UNIQUE_ID,
                 "XDSDocumentEntry.uniqueId",
                 Texts.first(document.uniqueId(), Oids.of(set.id() + "/" + fileName))))
-        .add(identifier(entry, MetadataSchemes.PATIENT_ID, "XDSDocumentEntry.patientId", patientId));
+        .add(
+            identifier(entry, MetadataSchemes.PATIENT_ID, "XDSDocumentEntry.patientId", patientId));
   }
 
   /** Any document of a package may say what is labelled, so each gets every label. */

@@ -31,7 +31,8 @@ import org.jspecify.annotations.Nullable;
  * @param referralIds those that its metadata names
  * @param labels the confidentiality codes of all its documents
  */
-public record XdmPackage(List<AttachedFile> documents, List<PlacerId> referralIds, List<Coding> labels) {
+public record XdmPackage(
+    List<AttachedFile> documents, List<PlacerId> referralIds, List<Coding> labels) {
   static final String REFERENCES = "urn:ihe:iti:xds:2013:referenceIdList";
   static final String REFERRAL = "urn:ihe:iti:xds:2013:referral";
 
@@ -70,7 +71,9 @@ public record XdmPackage(List<AttachedFile> documents, List<PlacerId> referralId
       metadata.stream()
           .filter(
               element ->
-                  element.get("classificationScheme").equalsIgnoreCase(MetadataSchemes.CONFIDENTIALITY)
+                  element
+                          .get("classificationScheme")
+                          .equalsIgnoreCase(MetadataSchemes.CONFIDENTIALITY)
                       && !element.get("nodeRepresentation").isEmpty())
           .forEach(
               label ->

@@ -26,7 +26,8 @@ import org.hl7.fhir.r4.model.Task;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Bidirectional Services eReferral (BSeR). {@link PreBallotBser} has what differs before the ballot.
+ * Bidirectional Services eReferral (BSeR). {@link PreBallotBser} has what differs before the
+ * ballot.
  */
 final class BserGuide implements Guide {
   static final String BASE = "http://hl7.org/fhir/us/bser/";

@@ -71,8 +71,12 @@ enum UsCore {
     resources.all(Practitioner.class).forEach(UsCore::conform);
     resources.all(Organization.class).forEach(UsCore::conform);
     resources.all(Condition.class).forEach(condition -> conform(condition, draft));
-    resources.all(RelatedPerson.class).forEach(person -> AbsentValue.ifEmpty(person.getActiveElement()));
-    resources.all(Location.class).forEach(location -> AbsentValue.ifEmpty(location.getNameElement()));
+    resources
+        .all(RelatedPerson.class)
+        .forEach(person -> AbsentValue.ifEmpty(person.getActiveElement()));
+    resources
+        .all(Location.class)
+        .forEach(location -> AbsentValue.ifEmpty(location.getNameElement()));
     resources.all(DocumentReference.class).forEach(UsCore::conform);
   }
 

@@ -1,4 +1,7 @@
-/** The implementation guides: which profile each resource has, and how a referral is shaped to fit them. */
+/**
+ * The implementation guides: which profile each resource has, and how a referral is shaped to fit
+ * them.
+ */
 @NullMarked
 package io.referralgateway.format.fhir.guide;
 

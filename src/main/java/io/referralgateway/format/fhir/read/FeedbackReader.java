@@ -57,14 +57,16 @@ public final class FeedbackReader {
   private final List<String> notes = new ArrayList<>();
   private Visit visit = Visit.NONE;
 
-  private FeedbackReader(IncomingBundle incoming, Partner recipient, Referral referral, Remarks remarks) {
+  private FeedbackReader(
+      IncomingBundle incoming, Partner recipient, Referral referral, Remarks remarks) {
     this.incoming = incoming;
     this.referral = referral;
     this.remarks = remarks;
     this.subjects = new OutputPatientCheck(incoming, referral);
     this.importer = new ResourceImporter(incoming, recipient, true, remarks);
     this.documents =
-        new DocumentUnpacker(link -> incoming.fetch(link, Resource.class), this::take, notes::add, remarks);
+        new DocumentUnpacker(
+            link -> incoming.fetch(link, Resource.class), this::take, notes::add, remarks);
   }
 
   /** The report with the feedback that the Task's outputs hold. */

@@ -22,7 +22,8 @@ record OutputPatientCheck(IncomingBundle incoming, Referral referral) {
     Reference own = StatusReader.subject(incoming);
     return (subject.hasReference()
             && own.hasReference()
-            && IncomingBundle.idOf(subject.getReference()).equals(IncomingBundle.idOf(own.getReference()))
+            && IncomingBundle.idOf(subject.getReference())
+                .equals(IncomingBundle.idOf(own.getReference()))
             && incoming.resolve(subject, Patient.class).isEmpty())
         || incoming
             .resolve(subject, Patient.class)

@@ -198,7 +198,8 @@ public final class RequestReader {
             .toList();
     return new Request(
         names,
-        Content.of(resources.reachableFrom(request), referrerTask.remainingElements(request, remarks)),
+        Content.of(
+            resources.reachableFrom(request), referrerTask.remainingElements(request, remarks)),
         Format.FHIR,
         new ReferrerView(ownTask(echoed), importer.ownIds(), pulled).json());
   }

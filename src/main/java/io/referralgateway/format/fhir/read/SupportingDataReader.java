@@ -72,7 +72,9 @@ final class SupportingDataReader {
             .toList();
     // Beside outputs, a loose entry may be an earlier recipient's feedback, and must not go on.
     if (outputs.isEmpty()) {
-      incoming.all(Resource.class).stream().filter(DocumentUnpacker::isClinical).forEach(documents::unpack);
+      incoming.all(Resource.class).stream()
+          .filter(DocumentUnpacker::isClinical)
+          .forEach(documents::unpack);
     } else {
       remarks.add(
           "Task.output",

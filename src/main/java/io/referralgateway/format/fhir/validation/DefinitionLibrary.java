@@ -83,7 +83,8 @@ final class DefinitionLibrary extends WorkerContextValidationSupportAdapter {
         requireNonNull(guide.fetchAllStructureDefinitions()));
   }
 
-  private DefinitionLibrary(IValidationSupport chain, List<org.hl7.fhir.r4.model.StructureDefinition> own) {
+  private DefinitionLibrary(
+      IValidationSupport chain, List<org.hl7.fhir.r4.model.StructureDefinition> own) {
     super(chain);
     this.chain = chain;
     structures =
@@ -92,7 +93,9 @@ final class DefinitionLibrary extends WorkerContextValidationSupportAdapter {
                 own.stream()
                     .map(each -> converted(each.copy().setSnapshot(null).setDifferential(null))))
             .<StructureDefinition>map(
-                heading -> new LazyStructureDefinition(heading, () -> requireNonNull(profile(heading.getUrl()))))
+                heading ->
+                    new LazyStructureDefinition(
+                        heading, () -> requireNonNull(profile(heading.getUrl()))))
             .toList();
     byType =
         structures.stream()

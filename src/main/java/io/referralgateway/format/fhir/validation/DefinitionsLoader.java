@@ -52,7 +52,8 @@ final class DefinitionsLoader {
         .forEach(
             id ->
                 support.addStructureDefinition(
-                    new DifferentialBuilder(canonical, id, file.section("profiles").section(id)).build()));
+                    new DifferentialBuilder(canonical, id, file.section("profiles").section(id))
+                        .build()));
   }
 
   private static DefinitionsNode read(String name) {

@@ -148,7 +148,9 @@ public final class GuideValidator {
             .toList();
     return inTurn(
         () -> {
-          ReusableValidator engine = requireNonNullElseGet(idle.poll(), () -> new ReusableValidator(library, passedValues));
+          ReusableValidator engine =
+              requireNonNullElseGet(
+                  idle.poll(), () -> new ReusableValidator(library, passedValues));
           List<Finding> findings = engine.check(Fhir.json(resource), profiles);
           if (!engine.isDueForReplacement()) {
             idle.push(engine);

@@ -52,6 +52,7 @@ public final class GuideValidators {
 
   private static GuideValidator build(Guide guide, List<Path> packages) {
     return new GuideValidator(
-        guide, packages.isEmpty() ? DefinitionsLoader.builtIn(guide) : PublishedPackages.load(packages));
+        guide,
+        packages.isEmpty() ? DefinitionsLoader.builtIn(guide) : PublishedPackages.load(packages));
   }
 }

@@ -71,7 +71,8 @@ public final class RecipientTask {
 
   /** In the guide's terms, which need not be those of the other Task. */
   private static void copyState(Task from, Task to, Guide guide) {
-    guide.setState(to, TaskStateReader.read(from), Texts.orNull(Fhir.words(from.getStatusReason())));
+    guide.setState(
+        to, TaskStateReader.read(from), Texts.orNull(Fhir.words(from.getStatusReason())));
     if (TaskStateReader.isVisitHeld(from)) {
       guide.setVisitHeld(to);
     }

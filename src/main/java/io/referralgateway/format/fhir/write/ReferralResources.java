@@ -54,7 +54,8 @@ final class ReferralResources {
   /** For the recipient: the whole request. */
   DraftResources request(Guide guide, Set<String> unfit) {
     Task own = Content.taskOf(content);
-    String standing = ValueWords.PLAIN.of(ElementWalker.values(own, "businessStatus", "statusReason"));
+    String standing =
+        ValueWords.PLAIN.of(ElementWalker.values(own, "businessStatus", "statusReason"));
     if (!standing.isEmpty()) {
       content.only(ServiceRequest.class).addNote().setText("Status at the referrer: " + standing);
     }

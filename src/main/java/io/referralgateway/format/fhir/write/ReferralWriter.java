@@ -56,7 +56,8 @@ public final class ReferralWriter {
       Set<String> unfit,
       Remarks remarks) {
     Guide guide = Guides.of(recipient);
-    DraftResources draft = new ReferralResources(referral, recipient, remarks).request(guide, unfit);
+    DraftResources draft =
+        new ReferralResources(referral, recipient, remarks).request(guide, unfit);
     Task task = draft.task();
     Step step = referral.lastStep();
     if (current != null) {

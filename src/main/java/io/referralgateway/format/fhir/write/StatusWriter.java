@@ -53,7 +53,8 @@ public final class StatusWriter {
    * Writes and validates. The hosted resources have the gateway's ids, and the bundle the
    * referrer's.
    */
-  public FhirOutput write(String hostedTaskId, OutgoingBundle envelope, GuideValidators validators) {
+  public FhirOutput write(
+      String hostedTaskId, OutgoingBundle envelope, GuideValidators validators) {
     GuideValidator validator = validators.of(guide);
     FhirOutput output =
         FhirOutput.validated(
@@ -84,7 +85,8 @@ public final class StatusWriter {
   }
 
   private List<Resource> resources(String taskId, Set<String> unfit, Remarks remarks) {
-    DraftResources draft = new ReferralResources(referral, recipient, remarks).feedback(guide, taskId, unfit);
+    DraftResources draft =
+        new ReferralResources(referral, recipient, remarks).feedback(guide, taskId, unfit);
     Task task = draft.task();
     Reference author =
         draft
@@ -117,7 +119,8 @@ public final class StatusWriter {
       }
       if (!lines.isEmpty()) {
         task.addNote(
-            NoteWriter.complete(new Annotation().setText(String.join("\n", lines)), author, step.at()));
+            NoteWriter.complete(
+                new Annotation().setText(String.join("\n", lines)), author, step.at()));
       }
     }
     if (referral.fillerId() != null) {

@@ -25,7 +25,8 @@ final class ReportMapper {
   private ReportMapper() {}
 
   /** The report with the message's own feedback. */
-  static ReferralEvent.StatusReported complete(ReferralEvent.StatusReported bare, MappingContext context) {
+  static ReferralEvent.StatusReported complete(
+      ReferralEvent.StatusReported bare, MappingContext context) {
     ResultMapper.map(context, false);
     NoteMapper.map(context);
     // The statements that these belong to are not read from a report, but their notes are.

@@ -56,6 +56,9 @@ final class RequestMapper {
     List<String> recipientNames = RecipientNames.of(context.message, context.tables);
     context.unmapped.report(context.message, Set.of(), context.remarks);
     return new Request(
-        recipientNames, Content.of(context.resources), Format.HL7V2, Er7Codec.encode(context.message));
+        recipientNames,
+        Content.of(context.resources),
+        Format.HL7V2,
+        Er7Codec.encode(context.message));
   }
 }

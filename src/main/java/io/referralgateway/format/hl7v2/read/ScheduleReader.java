@@ -90,7 +90,9 @@ final class ScheduleReader {
                     .map(
                         aip ->
                             person(
-                                Visit.Role.PRACTITIONER, aip.field(3), CodeMapper.words(aip.field(4)))),
+                                Visit.Role.PRACTITIONER,
+                                aip.field(3),
+                                CodeMapper.words(aip.field(4)))),
                 Stream.of(
                     person(Visit.Role.CONTACT, sch.field(16), phone(sch.field(17))),
                     person(Visit.Role.ENTERER, sch.field(20), ""))));

@@ -45,6 +45,7 @@ public final class V2Reader {
   /** As much of the request as a later message about it repeats. */
   public static Request partialRequest(
       V2Message sent, Partner sender, CodeTables tables, Remarks remarks) {
-    return RequestMapper.map(new MappingContext(FieldRuleApplier.inbound(sent, tables), sender, tables, remarks));
+    return RequestMapper.map(
+        new MappingContext(FieldRuleApplier.inbound(sent, tables), sender, tables, remarks));
   }
 }

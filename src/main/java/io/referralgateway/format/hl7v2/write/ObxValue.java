@@ -88,6 +88,8 @@ record ObxValue(DataTypeWriter values) {
   private static Field unit(Quantity quantity) {
     return Units.UCUM.equals(quantity.getSystem()) && quantity.hasCode()
         ? Field.of(quantity.getCode(), DataTypeWriter.text(quantity.getUnit()), "UCUM")
-        : Field.of(Texts.first(DataTypeWriter.text(quantity.getUnit()), DataTypeWriter.text(quantity.getCode())));
+        : Field.of(
+            Texts.first(
+                DataTypeWriter.text(quantity.getUnit()), DataTypeWriter.text(quantity.getCode())));
   }
 }

@@ -50,7 +50,10 @@ final class OrderStatusWriter {
     // In a package the feedback travels beside the message. Over MLLP it has to be within.
     List<Segment> results =
         ResultSegments.of(
-            packaged ? Feedback.NONE : step.feedback(), packaged, new DataTypeWriter(tables), remarks);
+            packaged ? Feedback.NONE : step.feedback(),
+            packaged,
+            new DataTypeWriter(tables),
+            remarks);
     Segment header =
         ReplyHeader.of360x(
             request,
@@ -161,7 +164,10 @@ final class OrderStatusWriter {
         .orElseGet(
             () ->
                 Field.of(
-                    "", recipient == null ? DataTypeWriter.text(referral.recipient()) : recipient.name()));
+                    "",
+                    recipient == null
+                        ? DataTypeWriter.text(referral.recipient())
+                        : recipient.name()));
   }
 
   private String contactPhone() {

@@ -61,11 +61,15 @@ final class ResultSegments {
           && !each.has("deleted")) {
         results.result(each);
       } else if (each.isFile() && !packaged) {
-        each.files().forEach(file -> results.file(file, each, each.remainingWords(Aspect.CODE, Aspect.TIME)));
+        each.files()
+            .forEach(
+                file -> results.file(file, each, each.remainingWords(Aspect.CODE, Aspect.TIME)));
       } else {
         boolean saidElsewhere =
             each.isOnlyAFile()
-                || (grouping && each.standing().isEmpty() && each.remainingWords(Aspect.CODE).isEmpty());
+                || (grouping
+                    && each.standing().isEmpty()
+                    && each.remainingWords(Aspect.CODE).isEmpty());
         if (!saidElsewhere) {
           results.inWords(each);
         }
@@ -78,7 +82,8 @@ final class ResultSegments {
   }
 
   /** What a recipient has reported in a step. */
-  static List<Segment> of(Feedback feedback, boolean packaged, DataTypeWriter values, Remarks remarks) {
+  static List<Segment> of(
+      Feedback feedback, boolean packaged, DataTypeWriter values, Remarks remarks) {
     List<Statement> statements = StatementReader.of(feedback);
     ClinicalContent.reportOnFeedback(statements, remarks);
     return of(statements, packaged, values, remarks);
@@ -136,7 +141,9 @@ final class ResultSegments {
             .into(obx(values.concept(measurement.code())), measurement.value())
             .with(4, group(statement))
             .with(7, ObxValue.range(measurement))
-            .with(8, DataTypeWriter.each(requireNonNull(coded.get(true)), flag -> Field.of(flag(flag))))
+            .with(
+                8,
+                DataTypeWriter.each(requireNonNull(coded.get(true)), flag -> Field.of(flag(flag))))
             .with(11, status)
             .with(14, DataTypeWriter.time(statement.when())));
     boolean statusSaysAll =

@@ -67,7 +67,8 @@ public record V2Writer(
                         ClinicalContent.of(referral))
                     .pid()));
     return referral.withRequest(
-        new Request(request.recipientNames(), request.content(), Format.HL7V2, Er7Codec.encode(ref)));
+        new Request(
+            request.recipientNames(), request.content(), Format.HL7V2, Er7Codec.encode(ref)));
   }
 
   /** {@code request} is the message by which the referrer asked. */
@@ -78,7 +79,8 @@ public record V2Writer(
         request.type().equals("OMG")
             ? new OrderStatusWriter(referral, request, recipient, tables).write(id, at, remarks)
             : new RriWriter(referral, request, recipient, tables).update(id, at, remarks);
-    return FieldRuleApplier.outbound(accepted(status, referrer, referral.request().format()), tables);
+    return FieldRuleApplier.outbound(
+        accepted(status, referrer, referral.request().format()), tables);
   }
 
   private static V2Message accepted(V2Message message, Partner reader, Format format) {

@@ -78,7 +78,9 @@ class SubscriptionTest extends RunningGateway {
 
     assertThat(GATEWAY.call("DELETE", "studio", path, null).status()).isEqualTo(404);
     assertThat(GATEWAY.call("DELETE", "subscriber", path, null).status()).isEqualTo(204);
-    assertThat(noticesOf("R")).singleElement().matches(call -> SubscriptionNotification.is(call.bundle()));
+    assertThat(noticesOf("R"))
+        .singleElement()
+        .matches(call -> SubscriptionNotification.is(call.bundle()));
   }
 
   @Test

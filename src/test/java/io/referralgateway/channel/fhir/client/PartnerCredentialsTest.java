@@ -122,7 +122,8 @@ class PartnerCredentialsTest extends RunningGateway {
                         """
                             .formatted(RECIPIENT.port()))));
     assertThat(
-            new PartnerCredentials(setup).authorization(setup.directory().byId("closing").orElseThrow()))
+            new PartnerCredentials(setup)
+                .authorization(setup.directory().byId("closing").orElseThrow()))
         .contains("Bearer second");
   }
 

@@ -206,7 +206,7 @@ class CdaEntriesTest {
                 mail,
                 "",
                 Partner.unconfiguredSender(""),
-                Setup.none(),
+                Setup.none().payloadContext(),
                 KnownReferrals.NONE,
                 new Remarks())
             .event();

@@ -159,7 +159,8 @@ class MailReaderTest {
         .isEqualTo(1);
     assertThat(MailPeer.read(letter("").failed(attack).array()).report().outcome())
         .isEqualTo(DeliveryReport.Outcome.FAILED);
-    assertThat(MailHeaders.of("Message-ID: <a\r\n Bcc: b\u0007>\r\n\r\n".getBytes(UTF_8)).messageId())
+    assertThat(
+            MailHeaders.of("Message-ID: <a\r\n Bcc: b\u0007>\r\n\r\n".getBytes(UTF_8)).messageId())
         .matches("<[ -~]+>");
   }
 

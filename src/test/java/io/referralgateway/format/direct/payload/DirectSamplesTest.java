@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.DocumentReference;
 import org.hl7.fhir.r4.model.Task;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -25,6 +26,7 @@ import org.junit.jupiter.params.provider.CsvSource;
  * Every public sample of Direct and its payloads. The expected values are model-labelled, from the
  * files themselves.
  */
+@Tag("exhaustive")
 class DirectSamplesTest {
   private static final String VALID =
       """

@@ -26,7 +26,8 @@ class DirectDnsTest {
 
   private final DnsPeer server = new DnsPeer();
   private final DirectDns dns = new DirectDns(server.address(), Duration.ofSeconds(10));
-  private final TrustAnchors trust = new TrustAnchors(Pki.ROOT.identity().chain(), List.of(), List.of(), true);
+  private final TrustAnchors trust =
+      new TrustAnchors(Pki.ROOT.identity().chain(), List.of(), List.of(), true);
 
   @AfterEach
   void stop() throws IOException {

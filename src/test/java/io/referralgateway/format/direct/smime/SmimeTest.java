@@ -67,7 +67,9 @@ class SmimeTest {
     assertThat(MailPeer.read(SignedMail.verify(opaque("SHA256withRSA")).mail().array()).text())
         .isEqualTo("Hello");
     byte[] unix =
-        new String(SmimeWriter.sign(MAIL, OWN), ISO_8859_1).replace("\r\n", "\n").getBytes(ISO_8859_1);
+        new String(SmimeWriter.sign(MAIL, OWN), ISO_8859_1)
+            .replace("\r\n", "\n")
+            .getBytes(ISO_8859_1);
     assertThat(SignedMail.verify(unix).signers()).containsExactly(OWN.certificate());
   }
 
@@ -101,7 +103,8 @@ class SmimeTest {
 
   @Test
   void damageAnywhereInTheCiphertextIsARefusalOrChangesNothing() throws Exception {
-    byte[] envelope = Mime.content(Mime.parse(SmimeWriter.seal(MAIL, OWN, OWN.certificate(), false)));
+    byte[] envelope =
+        Mime.content(Mime.parse(SmimeWriter.seal(MAIL, OWN, OWN.certificate(), false)));
     int refused = 0;
     for (int at = 0; at < envelope.length; at += 23) {
       byte[] damaged = envelope.clone();

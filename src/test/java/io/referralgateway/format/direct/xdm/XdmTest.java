@@ -45,7 +45,9 @@ class XdmTest {
 
   @Test
   void theReferralsIdComesFromTheMetadata() {
-    String slots = Order360x.entry(XdmPackage.REFERENCES, "A\\S\\1^^^&amp;2.999.1.2&amp;ISO^" + XdmPackage.REFERRAL);
+    String slots =
+        Order360x.entry(
+            XdmPackage.REFERENCES, "A\\S\\1^^^&amp;2.999.1.2&amp;ISO^" + XdmPackage.REFERRAL);
     assertThat(
             read(Map.of("IHE_XDM/S/METADATA.XML", Order360x.metadata(slots), "IHE_XDM/S/A.TXT", A))
                 .referralIds())
@@ -59,7 +61,8 @@ class XdmTest {
                 read(
                     Map.of(
                         "S/METADATA.XML",
-                        Order360x.metadata(Order360x.entry("URI", "A.TXT") + Order360x.entry("URI", "B.TXT")),
+                        Order360x.metadata(
+                            Order360x.entry("URI", "A.TXT") + Order360x.entry("URI", "B.TXT")),
                         "S/A.TXT",
                         A)))
         .hasMessageContaining("lists 2 documents, and the package has only 1");

@@ -21,10 +21,12 @@ import org.hl7.fhir.r4.model.Practitioner;
 import org.hl7.fhir.r4.model.PractitionerRole;
 import org.hl7.fhir.r4.model.Resource;
 import org.hl7.fhir.r4.model.Task;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
+@Tag("exhaustive")
 class GuideShapeTest {
   private static final Ref BAREST =
       Ref.any()
@@ -69,7 +71,8 @@ class GuideShapeTest {
             FULLEST.as("I13"),
             FULLEST.as("I14"),
             BAREST.as("I14"))) {
-      assertThat(PublishedGuideValidator.of(guide).errors(Translated.of(ref.bytes(), to).bundle())).isEmpty();
+      assertThat(PublishedGuideValidator.of(guide).errors(Translated.of(ref.bytes(), to).bundle()))
+          .isEmpty();
     }
   }
 

@@ -72,7 +72,8 @@ class SupportingDataTest {
             .setDescription(new CodeableConcept().setText("Walk daily"))
             .setSubject(task.getFor());
     request.addExtension(
-        "http://hl7.org/fhir/StructureDefinition/resource-pertainsToGoal", FhirBundles.add(bundle, goal));
+        "http://hl7.org/fhir/StructureDefinition/resource-pertainsToGoal",
+        FhirBundles.add(bundle, goal));
     request.addSupportingInfo(FhirBundles.add(bundle, FhirBundles.minutes(task.getFor(), 45)));
     Coverage coverage =
         new Coverage()
@@ -207,7 +208,8 @@ class SupportingDataTest {
   @Test
   void aResourceThatIsNotValidGoesAsAnAttachment() {
     request
-        .addSupportingInfo(FhirBundles.add(bundle, FhirBundles.minutes(task.getFor(), 45).setStatus(null)))
+        .addSupportingInfo(
+            FhirBundles.add(bundle, FhirBundles.minutes(task.getFor(), 45).setStatus(null)))
         .addSupportingInfo(FhirBundles.add(bundle, FhirBundles.minutes(task.getFor(), 90)));
     for (String guide : List.of("bser-2.0.0-ballot", "pa-1.0.1")) {
       Translated out = translated(guide);

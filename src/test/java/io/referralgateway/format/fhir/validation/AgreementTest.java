@@ -46,6 +46,7 @@ import org.hl7.fhir.r4.model.Reference;
 import org.hl7.fhir.r4.model.Resource;
 import org.hl7.fhir.r4.model.ServiceRequest;
 import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -54,6 +55,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 /**
  * The built-in definitions and the published guides give the same verdict on every broken instance.
  */
+@Tag("exhaustive")
 class AgreementTest {
   private static final String BSER = "http://hl7.org/fhir/us/bser/StructureDefinition/";
   private static final AtomicInteger CASES = new AtomicInteger();
@@ -157,19 +159,19 @@ class AgreementTest {
           Mutations.of(valid).parallelStream()
               .forEach(
                   mutation -> {
-                    List<String> published = published.errors(mutation.json(), profile);
+                    List<String> expected = published.errors(mutation.json(), profile);
                     List<Finding> own = Finding.errors(builtIn.validate(mutation.json()));
                     CASES.incrementAndGet();
-                    INVALID.addAndGet(published.isEmpty() ? 0 : 1);
-                    if (published.isEmpty() != own.isEmpty()) {
+                    INVALID.addAndGet(expected.isEmpty() ? 0 : 1);
+                    if (expected.isEmpty() != own.isEmpty()) {
                       disagreements.add(
                           profile.replaceFirst(".*/", "")
                               + ", "
                               + mutation.name()
                               + ": "
-                              + (published.isEmpty()
+                              + (expected.isEmpty()
                                   ? "only built in: " + own.get(0).text()
-                                  : "only published: " + published.get(0)));
+                                  : "only published: " + expected.get(0)));
                     }
                   });
         });
@@ -219,7 +221,8 @@ gateway:
 """;
     Path config =
         Files.writeString(
-            folder.resolve("gateway.yml"), guides.formatted(PublishedGuideValidator.packagesOf("pa-1.0.1")));
+            folder.resolve("gateway.yml"),
+            guides.formatted(PublishedGuideValidator.packagesOf("pa-1.0.1")));
     // The built-in definitions have no profile for this kind of Observation.
     Observation wrong = FhirBundles.minutes(new Reference("Patient/1"), 45);
     wrong
@@ -231,7 +234,8 @@ gateway:
     assertThat(CommandRun.of("validate", file, "--guide", "pa-1.0.1", "--config", config).status())
         .isEqualTo(1);
     assertThat(
-            CommandRun.of("translate", "examples/referral.hl7", "--to", "pa-1.0.1", "--config", config)
+            CommandRun.of(
+                    "translate", "examples/referral.hl7", "--to", "pa-1.0.1", "--config", config)
                 .status())
         .isZero();
 

@@ -25,6 +25,7 @@ import net.jqwik.api.Property;
 import net.jqwik.api.Provide;
 import net.jqwik.api.RandomDistribution;
 import net.jqwik.api.ShrinkingMode;
+import net.jqwik.api.Tag;
 import net.jqwik.api.statistics.Statistics;
 import org.hl7.fhir.r4.model.Resource;
 
@@ -32,6 +33,7 @@ import org.hl7.fhir.r4.model.Resource;
  * However a bundle is damaged, and whatever was validated before it, the findings are those of
  * HAPI's stock validator.
  */
+@Tag("exhaustive")
 class StockPropertiesTest {
   private static final List<String> GUIDES = List.of("bser-2.0.0-ballot", "pa-1.0.1");
   private static final Map<String, StockValidator> STOCK = new HashMap<>();
@@ -75,7 +77,8 @@ class StockPropertiesTest {
     Resource damaged = Fhir.parseLeniently(json.toString());
 
     List<Finding> own = Setup.none().validators().of(Guides.byId(guide).orElseThrow()).run(damaged);
-    List<Finding> stock = STOCK.computeIfAbsent(guide, StockValidator::new).findings(Fhir.json(damaged));
+    List<Finding> stock =
+        STOCK.computeIfAbsent(guide, StockValidator::new).findings(Fhir.json(damaged));
 
     assertThat(own).containsExactlyInAnyOrderElementsOf(stock);
     Statistics.label("valid")

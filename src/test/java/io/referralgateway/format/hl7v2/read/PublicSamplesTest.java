@@ -26,6 +26,7 @@ import org.hl7.fhir.r4.model.DocumentReference;
 import org.hl7.fhir.r4.model.Location;
 import org.hl7.fhir.r4.model.Observation;
 import org.hl7.fhir.r4.model.Task;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
@@ -35,6 +36,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 /**
  * The public REF messages, judged by the published guides. The expected values are model-labelled.
  */
+@Tag("exhaustive")
 class PublicSamplesTest {
   private static final List<String> GUIDES =
       List.of("bser-2.0.0-ballot", "pa-1.0.1", "bser-1.0.0", "bser-2.0.0-connectathon");
@@ -179,7 +181,9 @@ class PublicSamplesTest {
   void translatesForConfiguredRecipients(String file) {
     for (String partner : List.of("centre", "studio")) {
       Translated out = translate(file, partner);
-      assertThat(PublishedGuideValidator.of(GUIDES.get(partner.equals("centre") ? 0 : 1)).errors(out.bundle()))
+      assertThat(
+              PublishedGuideValidator.of(GUIDES.get(partner.equals("centre") ? 0 : 1))
+                  .errors(out.bundle()))
           .isEmpty();
       assertThat(out.one(Location.class).getName()).isEqualTo("Main Hall");
     }

@@ -70,7 +70,8 @@ public final class AttachmentMapper {
                                 context
                                     .tables
                                     .value(
-                                        CodeTable.MEDIA_TYPE, name.substring(name.lastIndexOf('.') + 1))
+                                        CodeTable.MEDIA_TYPE,
+                                        name.substring(name.lastIndexOf('.') + 1))
                                     .stream())
                         .findFirst())
             .or(() -> Optional.of("text/plain").filter(unused -> isText))

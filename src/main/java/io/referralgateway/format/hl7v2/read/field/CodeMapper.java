@@ -106,7 +106,8 @@ public final class CodeMapper {
    * A status, by its code or else its words. One that the table lacks puts a warning among the
    * notes.
    */
-  public Optional<String> status(CodeTable table, Segment segment, int field, List<Annotation> notes) {
+  public Optional<String> status(
+      CodeTable table, Segment segment, int field, List<Annotation> notes) {
     Field stated = segment.field(field);
     Optional<String> value =
         tables.value(table, stated.get(1)).or(() -> tables.value(table, stated.text(2)));

@@ -45,7 +45,8 @@ public final class DemographicsMapper {
   }
 
   public Optional<Address> address(Segment segment, int field) {
-    return unmapped.first(CurrentValues.currentFirst(addresses(segment, field)), segment.place(field));
+    return unmapped.first(
+        CurrentValues.currentFirst(addresses(segment, field)), segment.place(field));
   }
 
   /** An XCN's name, or else its id. */
@@ -87,7 +88,9 @@ public final class DemographicsMapper {
     Organization.OrganizationContactComponent contact =
         new Organization.OrganizationContactComponent();
     String role =
-        ctd.get(1).equalsIgnoreCase("PR") ? "Prepared the referral" : CodeMapper.words(ctd.field(1));
+        ctd.get(1).equalsIgnoreCase("PR")
+            ? "Prepared the referral"
+            : CodeMapper.words(ctd.field(1));
     contact.getPurpose().setText(Texts.orNull(role));
     name(ctd, 2).ifPresent(contact::setName);
     address(ctd, 3).ifPresent(contact::setAddress);

@@ -1,8 +1,6 @@
 package io.referralgateway.format.hl7v2.read.field;
 
-import io.referralgateway.format.hl7v2.SegmentGroup;
 import io.referralgateway.format.hl7v2.V2Message;
-import io.referralgateway.format.hl7v2.read.segment.NoteMapper;
 import io.referralgateway.format.mapping.CodeTables;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Feedback;
@@ -51,12 +49,5 @@ public final class MappingContext {
   /** Adds a resource to the content as supporting information of the request. */
   public void addSupportingInfo(String stem, Resource resource) {
     request.addSupportingInfo(resources.addNext(stem, resource));
-  }
-
-  /** Leaves out a statement that its action code deletes. Its notes may be the message's own. */
-  public void leaveOutDeleted(SegmentGroup group, int actionField) {
-    group.head().skip(group.head().filled().toArray());
-    note(NoteMapper.textOf(this, group));
-    remarks.add(group.head().place(actionField), "the action code deletes one, so it is left out");
   }
 }

@@ -33,7 +33,7 @@ public final class AllergyMapper {
       segment.skip(1);
       CodeableConcept allergen = context.codes.concept(segment, 3);
       if (isIam && segment.get(6).equalsIgnoreCase("D")) {
-        context.leaveOutDeleted(group, 6);
+        NoteMapper.leaveOutDeleted(context, group, 6);
       } else if (allergen.isEmpty()) {
         context.note(NoteMapper.textOf(context, group));
       } else {
@@ -54,7 +54,11 @@ public final class AllergyMapper {
   }
 
   private static void reactions(
-      MappingContext context, Segment segment, int field, int severityField, AllergyIntolerance allergy) {
+      MappingContext context,
+      Segment segment,
+      int field,
+      int severityField,
+      AllergyIntolerance allergy) {
     AllergyIntoleranceReactionComponent shared = new AllergyIntoleranceReactionComponent();
     context
         .codes

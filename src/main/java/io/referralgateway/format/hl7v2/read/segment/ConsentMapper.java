@@ -26,7 +26,9 @@ public final class ConsentMapper {
                 AbsentValue.mark(consent.getScope());
                 AbsentValue.mark(consent.getPolicyRule());
                 AbsentValue.ifEmpty(
-                    consent.getCategoryFirstRep().setText(Texts.orNull(CodeMapper.words(con.field(2)))));
+                    consent
+                        .getCategoryFirstRep()
+                        .setText(Texts.orNull(CodeMapper.words(con.field(2)))));
                 context.times.dateTime(con, 13).ifPresent(consent::setDateTimeElement);
                 consent.getProvision().setPeriod(context.times.period(con, 14, 15));
                 context.addSupportingInfo("consent", consent);

@@ -23,7 +23,7 @@ public final class DiagnosisMapper {
       dg1.skip(1);
       CodeableConcept code = context.codes.conceptWithNeighbours(dg1, 3);
       if (dg1.get(21).equalsIgnoreCase("D")) {
-        context.leaveOutDeleted(group, 21);
+        NoteMapper.leaveOutDeleted(context, group, 21);
       } else if (!code.isEmpty()) {
         Condition condition = condition(context, dg1, code);
         context

@@ -25,7 +25,10 @@ public final class GoalMapper {
       // FHIR demands a status, and a list has the goals that are pursued unless it says otherwise.
       goal.setLifecycleStatus(
           Goal.GoalLifecycleStatus.fromCode(
-              context.codes.status(CodeTable.GOAL_STATUS, gol, 18, goal.getNote()).orElse("active")));
+              context
+                  .codes
+                  .status(CodeTable.GOAL_STATUS, gol, 18, goal.getNote())
+                  .orElse("active")));
       context.times.date(gol, 7).map(DateType::new).ifPresent(goal::setStart);
       context.times.date(gol, 8).map(DateType::new).ifPresent(due -> goal.addTarget().setDue(due));
       context.times.date(gol, 19).map(DateType::new).ifPresent(goal::setStatusDateElement);

@@ -150,7 +150,8 @@ public final class MedicationMapper {
                 "; ",
                 amount.isPresent() || (least + most).isEmpty()
                     ? ""
-                    : Texts.join(" ", least, Texts.labelled("up to ", most), CodeMapper.words(unit)),
+                    : Texts.join(
+                        " ", least, Texts.labelled("up to ", most), CodeMapper.words(unit)),
                 Texts.labelled("over ", DrugTiming.duration(rx.get(layout.perTime()))),
                 Texts.labelled("at ", amount(rx, layout.rate())),
                 Texts.first(

@@ -77,4 +77,15 @@ public final class NoteMapper {
   static void addTo(List<Annotation> notes, String text) {
     Texts.pieces(text).forEach(piece -> notes.add(new Annotation().setText(piece)));
   }
+
+  /**
+   * Leaves out a statement that its action code deletes. Its notes stay, since they may be the
+   * message's own.
+   */
+  static void leaveOutDeleted(MappingContext context, SegmentGroup group, int actionField) {
+    group.head().skip(group.head().filled().toArray());
+    context.note(textOf(context, group));
+    context.remarks.add(
+        group.head().place(actionField), "the action code deletes one, so it is left out");
+  }
 }

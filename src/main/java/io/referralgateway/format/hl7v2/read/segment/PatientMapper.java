@@ -143,7 +143,8 @@ public final class PatientMapper {
     if (contact.isEmpty()) {
       return Optional.empty(); // FHIR has no contact that cannot be named or reached (pat-1).
     }
-    contact.addRelationship(context.codes.translate(CodeTable.RELATIONSHIP, ROLE_CODES, nk1.field(3)));
+    contact.addRelationship(
+        context.codes.translate(CodeTable.RELATIONSHIP, ROLE_CODES, nk1.field(3)));
     contact.addRelationship().setText(Texts.orNull(CodeMapper.words(nk1.field(7))));
     context
         .codes

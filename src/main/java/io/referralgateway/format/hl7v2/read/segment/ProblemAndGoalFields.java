@@ -19,7 +19,7 @@ final class ProblemAndGoalFields {
     List<SegmentGroup> stated = new ArrayList<>();
     for (SegmentGroup group : context.message.groups(name)) {
       if (group.head().get(1).equalsIgnoreCase("DE")) {
-        context.leaveOutDeleted(group, 1);
+        NoteMapper.leaveOutDeleted(context, group, 1);
       } else if (context.codes.concept(group.head(), 3).isEmpty()) {
         context.note(NoteMapper.textOf(context, group));
       } else {
@@ -49,7 +49,9 @@ final class ProblemAndGoalFields {
     if (!segment.get(moodField).matches("(?i)EVN|GOL|")) {
       notes.add(
           ClinicalCodes.notUnderstood(
-              CodeMapper.words(segment.field(moodField)), segment.place(moodField), context.remarks));
+              CodeMapper.words(segment.field(moodField)),
+              segment.place(moodField),
+              context.remarks));
     }
     NoteMapper.addTo(notes, NoteMapper.textOf(context, group));
     return notes;

@@ -34,7 +34,8 @@ public final class ProviderMapper {
   /** The stem of the ids of this provider's resources. */
   private final String stem;
 
-  private ProviderMapper(MappingContext context, SegmentGroup group, ProviderRole role, String stem) {
+  private ProviderMapper(
+      MappingContext context, SegmentGroup group, ProviderRole role, String stem) {
     this.context = context;
     this.prd = group.head();
     this.contacts = group.members("CTD");

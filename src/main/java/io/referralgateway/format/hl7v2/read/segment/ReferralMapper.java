@@ -34,7 +34,9 @@ public final class ReferralMapper {
     if (ServiceMapper.isBroadType(rf1.field(3), context.tables)) {
       request.addCategory(
           context.codes.translate(
-              CodeTable.REFERRAL_TYPE, "http://terminology.hl7.org/CodeSystem/v2-0281", rf1.field(3)));
+              CodeTable.REFERRAL_TYPE,
+              "http://terminology.hl7.org/CodeSystem/v2-0281",
+              rf1.field(3)));
     }
     request.addCategory(
         context.codes.translate(

@@ -174,7 +174,8 @@ public final class ResultMapper {
             flag ->
                 observation.addInterpretation(
                     ClinicalCodes.interpretation(flag.get(1), flag.text(2), context.tables)));
-    obx.repeats(16).forEach(observer -> observation.addPerformer(DemographicsMapper.person(observer)));
+    obx.repeats(16)
+        .forEach(observer -> observation.addPerformer(DemographicsMapper.person(observer)));
     observation.setMethod(context.codes.concept(obx, 17)).setBodySite(site(obx));
     NoteMapper.addTo(observation.getNote(), Texts.labelled(Feedback.PART_OF, parent));
     NoteMapper.addTo(observation.getNote(), notes(context, lines));
@@ -215,7 +216,8 @@ public final class ResultMapper {
             .orElseGet(
                 () ->
                     Texts.first(
-                        link.text(3), Texts.join(" ", CodeMapper.words(link.part(1)), link.get(2))));
+                        link.text(3),
+                        Texts.join(" ", CodeMapper.words(link.part(1)), link.get(2))));
   }
 
   /**

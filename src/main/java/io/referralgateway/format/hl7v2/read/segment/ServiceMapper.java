@@ -32,7 +32,7 @@ public final class ServiceMapper {
       Segment pr1 = group.head();
       pr1.skip(1);
       if (pr1.get(20).equalsIgnoreCase("D")) {
-        context.leaveOutDeleted(group, 20);
+        NoteMapper.leaveOutDeleted(context, group, 20);
       } else {
         services.add(modified(context.codes.conceptWithNeighbours(pr1, 3), pr1, 16));
       }
@@ -96,7 +96,8 @@ public final class ServiceMapper {
 
   /** A modifier may be the side of the body. */
   private static CodeableConcept modified(CodeableConcept service, Segment segment, int field) {
-    String modifiers = Texts.joinPresent(", ", segment.repeats(field).stream().map(CodeMapper::words));
+    String modifiers =
+        Texts.joinPresent(", ", segment.repeats(field).stream().map(CodeMapper::words));
     return modifiers.isEmpty()
         ? service
         : service.setText(Fhir.words(service) + " (" + modifiers + ")");

@@ -5,27 +5,58 @@ import io.referralgateway.config.Setup;
 import io.referralgateway.flow.delivery.DeliveryAttempt;
 import io.referralgateway.flow.delivery.DeliveryFailure;
 import io.referralgateway.flow.delivery.DeliveryFailure.Consequence;
+import io.referralgateway.flow.delivery.OutboundChannel;
 import io.referralgateway.partner.DirectLink;
 import io.referralgateway.partner.Partner;
+import io.referralgateway.referral.Format;
 import io.referralgateway.store.delivery.Delivery;
 import io.referralgateway.store.delivery.MdnStore;
 import java.time.Instant;
 import java.util.Optional;
 import org.springframework.stereotype.Component;
 
-/** The wait for the MDN that confirms a mail, which begins when a server has taken it. */
+/**
+ * Sends Direct messages. Once a mail server has taken one, the delivery waits for the MDN that
+ * confirms it.
+ */
 @Component
-public final class MdnTracker {
+final class DirectOutboundChannel implements OutboundChannel {
   private final MdnStore mdns;
   private final DirectSettings settings;
 
-  MdnTracker(MdnStore mdns, Setup setup) {
+  DirectOutboundChannel(MdnStore mdns, Setup setup) {
     this.mdns = mdns;
     this.settings = setup.settings().direct();
   }
 
-  /** Records the send, and says whether the delivery is done without an MDN. */
-  public boolean sent(DeliveryAttempt attempt, Instant now) {
+  @Override
+  public boolean carries(Delivery.Kind kind, Format format) {
+    return !kind.isNotice() && format == Format.DIRECT;
+  }
+
+  @Override
+  public Optional<String> template(Partner partner, Format format) {
+    return partner.direct().map(link -> "send-direct");
+  }
+
+  @Override
+  public String setting(Format format) {
+    return "direct";
+  }
+
+  /** MDNs are to go in order. */
+  @Override
+  public boolean isSerial(Partner partner) {
+    return true;
+  }
+
+  @Override
+  public String successText() {
+    return "the mail server took it";
+  }
+
+  @Override
+  public boolean recordSent(DeliveryAttempt attempt, Instant now) {
     Delivery delivery = attempt.delivery();
     mdns.sent(delivery, now.plus(settings.mdnTimeout()), now);
     return mdns.of(delivery).mdn() != MdnStore.Mdn.FAILED
@@ -33,10 +64,8 @@ public final class MdnTracker {
             || attempt.partner().direct().orElseThrow().confirm() == DirectLink.Confirmation.NONE);
   }
 
-  /**
-   * Before a try: why the mail is not to be sent again, if it is not. One that was processed would
-   * only arrive twice.
-   */
+  /** A mail that was processed is not sent again, since it would only arrive twice. */
+  @Override
   public Optional<DeliveryFailure> reasonToHold(Delivery delivery, Partner partner) {
     MdnStore.Tracking tracking = mdns.of(delivery);
     String advice =

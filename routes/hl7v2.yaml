@@ -1,5 +1,20 @@
-# The ways in. Each is started when it is configured, and ends in direct:hl7v2-intake or direct:mail-intake.
-# POST /hl7v2 and the SMTP listener go there too.
+# HL7 v2 over MLLP, folders and queues. POST /hl7v2 also ends in direct:hl7v2-intake.
+
+# Every transport for HL7 v2 comes here. Each message of a batch is committed on its own.
+- route:
+    id: hl7v2-intake
+    from:
+      uri: direct:hl7v2-intake
+      steps:
+        - bean: {ref: v2BatchSplitter, method: split}
+        - split:
+            simple: "${body}"
+            aggregationStrategy: "#commitResults"
+            stopOnException: true
+            steps:
+              - bean: {ref: v2Receiver, method: read} # identify the partner, read the event
+              - to: direct:commit
+        - bean: {ref: v2BatchSplitter, method: join}
 
 # One connection's messages are taken and answered in order.
 - routeTemplate:
@@ -85,44 +100,65 @@
             steps:
               - to: {uri: "sitejms:queue:{{answers}}", pattern: InOnly}
 
-# The HISP's mailbox, read or not. A mail leaves it only once it is on the gateway's disk.
+# One connection for each message, so a late ACK can never be credited to the next.
 - routeTemplate:
-    id: mailbox
+    id: send-mllp
     parameters:
-      - name: server
-      - name: folder
-      - name: delay
+      - name: partner
+      - name: address
+      - name: timeout
     from:
-      uri: "{{server}}"
-      parameters:
-        folderName: "{{folder}}"
-        delay: "{{delay}}"
-        delete: true
-        authenticator: "#mailboxLogin"
-        additionalJavaMailProperties: "#mailboxProperties"
-        exceptionHandler: "#hispMailbox"
-        unseen: false
-        peek: true
-        mapMailMessage: false
-        initialDelay: 0
-        pollStrategy: "#mailboxPollStrategy"
+      uri: "direct:send-mllp.{{partner}}"
       steps:
-        - bean: {ref: hispMailbox, method: read}
-        - to: direct:mail-intake
-        - bean: {ref: hispMailbox, method: requireStored}
+        - bean: {ref: v2Outbox, method: write}
+        - to:
+            uri: "netty:tcp://{{address}}"
+            parameters:
+              sync: true
+              synchronous: true
+              disconnect: true
+              decoders: "#mllpTls.{{partner}},#mllpDecoder,#mllpSecondAnswer"
+              encoders: "#mllpEncoder"
+              connectTimeout: "{{timeout}}"
+              requestTimeout: "{{timeout}}"
+              workerCount: 1
+              producerPoolMaxIdle: 0 # or the pool opens a spare connection for each that is closed
+        - bean: {ref: v2Outbox, method: checkAck}
+        - filter:
+            simple: "${body} != null" # the answer is the recipient's RRI or OSU
+            steps:
+              - bean: {ref: v2Receiver, method: read}
+              - to: direct:commit
 
-# The endpoint for a site's own routes; see docs/routes.md.
-- route:
-    id: gateway-in
+# The file appears under its name only when it is whole. A retry writes the same name.
+- routeTemplate:
+    id: send-folder
+    parameters:
+      - name: partner
+      - name: address
     from:
-      uri: direct:gateway-in
+      uri: "direct:send-folder.{{partner}}"
       steps:
-        - bean: {ref: siteRouteReceiver, method: take}
+        - removeHeaders: {pattern: "*"}
+        - setHeader:
+            name: CamelFileName
+            method: {ref: v2Outbox, method: fileName}
+        - bean: {ref: v2Outbox, method: write}
+        - to:
+            uri: "file:{{address}}"
+            parameters: {tempPrefix: ".", forceWrites: true}
 
 - routeTemplate:
-    id: mapping-watch
+    id: send-jms
+    parameters:
+      - name: partner
+      - name: address
     from:
-      uri: timer:mappings
-      parameters: {period: 500}
+      uri: "direct:send-jms.{{partner}}"
       steps:
-        - bean: {ref: mappingReloader, method: reload}
+        - removeHeaders: {pattern: "*"}
+        - setHeader:
+            name: GatewayDeliveryId
+            simple: "${body.delivery.id}"
+        - bean: {ref: v2Outbox, method: writeText}
+        - to: {uri: "sitejms:queue:{{address}}", pattern: InOnly}

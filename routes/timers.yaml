@@ -1,42 +1,4 @@
-# The queues carry only delivery ids. The database is the truth, and the sweep repairs the queues.
-
-# No answer waits for the broker. A ticket that is dropped here loses nothing.
-- route:
-    id: enqueue
-    from:
-      uri: direct:enqueue
-      steps:
-        - to:
-            uri: seda:tickets
-            pattern: InOnly
-            parameters: {size: 10000, discardWhenFull: true, purgeWhenStopping: true, pollTimeout: 200}
-
-- route:
-    id: tickets
-    from:
-      uri: seda:tickets
-      parameters: {size: 10000, discardWhenFull: true, purgeWhenStopping: true, pollTimeout: 200}
-      steps:
-        - doTry:
-            steps:
-              - removeHeaders: {pattern: "*"}
-              - setHeader:
-                  name: CamelJmsDestinationName
-                  simple: "deliveries.${body.queue}"
-              - setHeader:
-                  name: JMSXGroupID
-                  method: {ref: jmsMessageGroups, method: of}
-              - setBody:
-                  simple: "${body.deliveryId}"
-              - to:
-                  uri: jms:queue:deliveries
-                  pattern: InOnly
-                  parameters:
-                    timeToLive: 20000 # DeliveryQueue.TICKET_LIFE
-            doCatch:
-              - exception: [java.lang.Exception]
-                steps:
-                  - bean: {ref: routeFailureLog, method: log}
+# Work that goes by the clock.
 
 # Every node runs this. The other routes that go by the clock run on the one that is on duty.
 - routeTemplate:
@@ -54,7 +16,7 @@
                 steps:
                   - bean: {ref: routeFailureLog, method: log}
 
-# Started once the partners' routes are.
+# Queues the deliveries that are due: retries, and whatever the broker has lost.
 - routeTemplate:
     id: sweep
     from:
@@ -75,7 +37,7 @@
                       steps:
                         - bean: {ref: routeFailureLog, method: log}
 
-# Work by the clock: "alerts.mail" and "retention.apply".
+# Mails the alerts, and deletes what is past its retention.
 - routeTemplate:
     id: upkeep
     parameters:
@@ -95,3 +57,11 @@
                     - exception: [java.lang.Exception]
                       steps:
                         - bean: {ref: routeFailureLog, method: log}
+
+- routeTemplate:
+    id: mapping-watch
+    from:
+      uri: timer:mappings
+      parameters: {period: 500}
+      steps:
+        - bean: {ref: mappingReloader, method: reload}

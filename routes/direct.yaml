@@ -1,0 +1,55 @@
+# Direct, through a HISP's mailbox or the gateway's own SMTP listener.
+
+# Called by the SMTP listener and by the mailbox.
+- route:
+    id: mail-intake
+    from:
+      uri: direct:mail-intake
+      steps:
+        - bean: {ref: mailSecurityCheck, method: check} # decrypt, verify, identify the partner
+        - choice:
+            when:
+              - simple: "${body.isReport}" # an MDN or a DSN
+                steps:
+                  - bean: {ref: deliveryReportReceiver, method: take}
+            otherwise:
+              steps:
+                - bean: {ref: mailReceiver, method: read} # unpack, read the event
+                - to: direct:commit
+
+# The HISP's mailbox, read or not. A mail leaves it only once it is on the gateway's disk.
+- routeTemplate:
+    id: mailbox
+    parameters:
+      - name: server
+      - name: folder
+      - name: delay
+    from:
+      uri: "{{server}}"
+      parameters:
+        folderName: "{{folder}}"
+        delay: "{{delay}}"
+        delete: true
+        authenticator: "#mailboxLogin"
+        additionalJavaMailProperties: "#mailboxProperties"
+        exceptionHandler: "#hispMailbox"
+        unseen: false
+        peek: true
+        mapMailMessage: false
+        initialDelay: 0
+        pollStrategy: "#mailboxPollStrategy"
+      steps:
+        - bean: {ref: hispMailbox, method: read}
+        - to: direct:mail-intake
+        - bean: {ref: hispMailbox, method: requireStored}
+
+# The delivery is done only when its MDN comes back, through direct:mail-intake.
+- routeTemplate:
+    id: send-direct
+    parameters:
+      - name: partner
+    from:
+      uri: "direct:send-direct.{{partner}}"
+      steps:
+        - bean: {ref: mailOutbox, method: write}
+        - bean: {ref: directMailSender, method: send} # by the HISP, or signed and encrypted

@@ -1,0 +1,28 @@
+package io.referralgateway.channel.direct;
+
+import static java.util.Objects.requireNonNull;
+
+import io.referralgateway.config.EndpointKeys;
+import io.referralgateway.config.Setup;
+import io.referralgateway.flow.intake.RequestFingerprint;
+import io.referralgateway.format.direct.payload.ReferrerMail;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+import org.springframework.context.annotation.Lazy;
+
+/** The beans of Direct that are no classes of this package. */
+@Configuration(proxyBeanMethods = false)
+class DirectConfiguration {
+  /** A document is the same under any covering words. */
+  @Bean
+  RequestFingerprint mailedDocuments() {
+    return ReferrerMail::documentsOf;
+  }
+
+  /** Loaded when first needed, since a gateway may have no endpoint. */
+  @Bean
+  @Lazy
+  EndpointKeys endpointKeys(Setup setup) {
+    return new EndpointKeys(requireNonNull(setup.settings().direct().endpoint()));
+  }
+}

@@ -1,0 +1,75 @@
+package io.referralgateway.channel.email;
+
+import com.google.common.base.Throwables;
+import io.referralgateway.config.Settings;
+import io.referralgateway.config.Setup;
+import io.referralgateway.flow.delivery.DeliveryAttempt;
+import io.referralgateway.flow.delivery.DeliveryFailure;
+import io.referralgateway.flow.delivery.DeliveryFailure.Consequence;
+import io.referralgateway.flow.delivery.DisclosureGate;
+import io.referralgateway.partner.PartnerSettings;
+import io.referralgateway.referral.Party;
+import io.referralgateway.referral.Step;
+import io.referralgateway.store.delivery.Delivery;
+import io.referralgateway.store.hosted.HostedStore;
+import java.util.List;
+import org.springframework.mail.MailException;
+import org.springframework.stereotype.Component;
+
+/**
+ * Tells a hosted partner, or the staff of an inbox, that there is something to read. The e-mail
+ * holds a link and no patient data.
+ */
+@Component
+public final class EmailNotifier {
+  private final Settings settings;
+  private final HostedStore hosted;
+  private final DisclosureGate gate;
+  private final Mailer mailer;
+
+  EmailNotifier(Setup setup, HostedStore hosted, DisclosureGate gate, Mailer mailer) {
+    this.settings = setup.settings();
+    this.hosted = hosted;
+    this.gate = gate;
+    this.mailer = mailer;
+  }
+
+  public void send(DeliveryAttempt attempt) {
+    Delivery delivery = attempt.delivery();
+    String staff = attempt.partner().settings().inboxEmail();
+    String software =
+        attempt.partner().fhir().map(PartnerSettings.FhirLink::notifyEmail).orElse(null);
+    try {
+      if (staff != null && delivery.party() == Party.RECIPIENT) {
+        Step.Kind kind = gate.contentOf(delivery).lastStep().kind();
+        mailer.send(
+            List.of(staff),
+            kind == Step.Kind.CHANGED
+                ? "A referral has changed"
+                : kind == Step.Kind.CANCELLATION_ASKED
+                    ? "A referral is being cancelled"
+                    : "You have a new referral",
+            "Sign in to read it:\n"
+                + settings.baseUrl().orElseThrow()
+                + "/inbox/"
+                + delivery.referralId()
+                + "\n");
+      }
+      if (software != null) {
+        mailer.send(
+            List.of(software),
+            "A referral is new or has changed",
+            "Read it with your referral software:\n"
+                + settings.fhirBase().orElseThrow()
+                + "/Task/"
+                + hosted.task(delivery.partner(), delivery.referralId()).orElseThrow().getIdPart()
+                + "\n");
+      }
+    } catch (MailException e) {
+      throw new DeliveryFailure(
+          Consequence.RETRY_UNKNOWN,
+          "the server of gateway.mail did not take the e-mail",
+          String.valueOf(Throwables.getRootCause(e).getMessage()));
+    }
+  }
+}

@@ -1,0 +1,88 @@
+package io.referralgateway.channel.fhir;
+
+import io.referralgateway.channel.RouteTemplates;
+import io.referralgateway.channel.fhir.client.FhirClients;
+import io.referralgateway.channel.fhir.client.PartnerCredentials;
+import io.referralgateway.channel.fhir.client.PartnerServerFailure;
+import io.referralgateway.flow.delivery.DeliveryAttempt;
+import io.referralgateway.flow.delivery.DeliveryFailure;
+import io.referralgateway.flow.delivery.OutboundChannel;
+import io.referralgateway.format.fhir.guide.Guides;
+import io.referralgateway.partner.Partner;
+import io.referralgateway.referral.Format;
+import io.referralgateway.store.delivery.Delivery;
+import java.util.Map;
+import java.util.Optional;
+import org.springframework.stereotype.Component;
+
+/** Sends FHIR as a message or as a transaction, or hosts it for the partner to fetch. */
+@Component
+public final class FhirOutboundChannel implements OutboundChannel {
+  private static final String TRANSACTION = "send-fhir-transaction";
+  private static final String HOSTED = "send-fhir-hosted";
+
+  private final RouteTemplates templates;
+  private final FhirClients clients;
+  private final PartnerCredentials credentials;
+
+  FhirOutboundChannel(
+      RouteTemplates templates, FhirClients clients, PartnerCredentials credentials) {
+    this.templates = templates;
+    this.clients = clients;
+    this.credentials = credentials;
+  }
+
+  @Override
+  public boolean carries(Delivery.Kind kind, Format format) {
+    return !kind.isNotice() && format == Format.FHIR;
+  }
+
+  @Override
+  public Optional<String> template(Partner partner, Format format) {
+    return partner
+        .fhir()
+        .map(
+            link ->
+                switch (link.exchange()) {
+                  case MESSAGE -> "send-fhir-message";
+                  case TRANSACTION -> TRANSACTION;
+                  case HOSTED -> HOSTED;
+                });
+  }
+
+  @Override
+  public String setting(Format format) {
+    return "fhir";
+  }
+
+  @Override
+  public Map<String, Object> prepareRoute(Partner partner, String template) {
+    if (!template.equals(HOSTED)) {
+      templates.bind("fhirClient." + partner.id(), clients.create(partner));
+    }
+    if (template.equals(TRANSACTION)) {
+      templates.startFor(partner, "post-transaction", Map.of());
+    }
+    return Map.of();
+  }
+
+  @Override
+  public boolean confirmsCancellation(DeliveryAttempt attempt) {
+    return Guides.of(attempt.partner()).confirmsCancellation();
+  }
+
+  @Override
+  public boolean isFetchedBy(Partner partner) {
+    return template(partner, Format.FHIR).filter(HOSTED::equals).isPresent();
+  }
+
+  @Override
+  public Optional<DeliveryFailure> classify(Throwable cause) {
+    return PartnerServerFailure.classify(cause);
+  }
+
+  @Override
+  public boolean forgetToken(Partner partner) {
+    return credentials.forget(partner);
+  }
+}

@@ -1,0 +1,71 @@
+package io.referralgateway.flow.delivery;
+
+import io.referralgateway.partner.Partner;
+import io.referralgateway.referral.Format;
+import io.referralgateway.store.delivery.Delivery;
+import java.time.Instant;
+import java.util.Map;
+import java.util.Optional;
+
+/**
+ * A protocol's way out, as the common flow needs to know it. Every Spring bean of this type is
+ * used. The first that carries a delivery, and has a route template for its partner, gets it.
+ */
+public interface OutboundChannel {
+  /** Whether deliveries of this kind, in this format, are this channel's to send. */
+  boolean carries(Delivery.Kind kind, Format format);
+
+  /** The route template in routes/ that sends to this partner; empty if it has no address here. */
+  Optional<String> template(Partner partner, Format format);
+
+  /** The partner's setting that is missing when there is no template. */
+  String setting(Format format);
+
+  /**
+   * Sets up what the template needs for this partner, and gives its parameters besides {@code
+   * partner}.
+   */
+  default Map<String, Object> prepareRoute(Partner partner, String template) {
+    return Map.of();
+  }
+
+  /** Whether the partner is to get one message at a time. */
+  default boolean isSerial(Partner partner) {
+    return false;
+  }
+
+  /** Whether the partner can answer a cancellation. If it cannot, the delivery makes that final. */
+  default boolean confirmsCancellation(DeliveryAttempt attempt) {
+    return attempt.partner().takesOrders();
+  }
+
+  /** Whether the partner has to fetch its deliveries, and so needs a notice of each. */
+  default boolean isFetchedBy(Partner partner) {
+    return false;
+  }
+
+  /** Asked before each try, in the transaction that claims it. */
+  default Optional<DeliveryFailure> reasonToHold(Delivery delivery, Partner partner) {
+    return Optional.empty();
+  }
+
+  /** What a referral's page says of a try that went well. */
+  default String successText() {
+    return "delivered";
+  }
+
+  /** Records a try that went well. False means that a confirmation is still to come. */
+  default boolean recordSent(DeliveryAttempt attempt, Instant now) {
+    return true;
+  }
+
+  /** What an exception of this protocol's own means for the delivery. */
+  default Optional<DeliveryFailure> classify(Throwable cause) {
+    return Optional.empty();
+  }
+
+  /** Forgets an access token that the partner has refused. True if the next try gets a new one. */
+  default boolean forgetToken(Partner partner) {
+    return false;
+  }
+}
