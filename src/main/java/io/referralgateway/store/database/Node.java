@@ -11,7 +11,7 @@ public interface Node extends AutoCloseable {
    */
   void renewLocks();
 
-  /** Whether the database answered the last {@link #keepUp}. */
+  /** Whether the database answered the last {@link #renewLocks}. */
   boolean isJoined();
 
   /** Whether this is the one node that now runs the sweep, the pollers and the upkeep. */
