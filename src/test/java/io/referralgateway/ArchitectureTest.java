@@ -1,6 +1,8 @@
 package io.referralgateway;
 
 import static com.tngtech.archunit.base.DescribedPredicate.alwaysTrue;
+import static com.tngtech.archunit.base.DescribedPredicate.not;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.equivalentTo;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAPackage;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAnyPackage;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
@@ -18,6 +20,7 @@ import io.referralgateway.store.referral.ReferralSearch;
 import io.referralgateway.store.referral.ReferralStore;
 import java.util.Arrays;
 import java.util.stream.Stream;
+import org.apache.camel.component.hl7.HL7Charset;
 
 /** The layout that docs/architecture.md describes. */
 @AnalyzeClasses(
@@ -105,14 +108,16 @@ class ArchitectureTest {
           .ignoreDependency(
               resideInAPackage("..channel.direct"), resideInAPackage("..channel.email"));
 
+  /** Camel's HL7Charset is a plain enum of HL7 table 0211, which HAPI lacks. */
   @ArchTest
   static final ArchRule formatsAndTheReferralNeedNoServer =
       noClasses()
           .that()
           .resideInAnyPackage(packages("translate", "format", "text", "referral"))
           .should()
-          .dependOnClassesThat()
-          .resideInAnyPackage("org.apache.camel..", "org.springframework..", "jakarta.jms..");
+          .dependOnClassesThat(
+              resideInAnyPackage("org.apache.camel..", "org.springframework..", "jakarta.jms..")
+                  .and(not(equivalentTo(HL7Charset.class))));
 
   @ArchTest
   static final ArchRule theReferralKnowsNoHl7v2 =
@@ -147,7 +152,7 @@ class ArchitectureTest {
               "io.referralgateway.web.inbox")
           .and()
           .haveNameNotMatching(
-              ".*\\.(DisclosureGate|Dispatcher|\\w+Receiver|PartnerTaskFetcher|ReferrerTaskInterpreter)")
+              ".*\\.(DisclosureGate|Dispatcher|\\w+Receiver|PartnerTaskFetcher|ReferrerTaskInterpreter)(\\$.+)?")
           .should()
           .dependOnClassesThat()
           .belongToAnyOf(ReferralStore.class, MessageStore.class, MessageSearch.class)

@@ -201,7 +201,10 @@ final class AccessCheck {
     }
   }
 
-  /** Whoever could change what this address gives could sign in as anybody. */
+  /**
+   * Requires a secure address, since whoever could tamper with its responses could sign in as
+   * anybody.
+   */
   private void requireSafe(String key, @Nullable URI url) {
     problems.require(
         url != null

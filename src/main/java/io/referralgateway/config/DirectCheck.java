@@ -185,8 +185,8 @@ final class DirectCheck {
   }
 
   /**
-   * Time alone can expire a certificate, and that must not keep the gateway from starting for its
-   * other partners.
+   * An expired certificate gives only a warning, so that it does not keep the gateway from starting
+   * for its other partners.
    */
   private void checkFit(String key, Supplier<X509Certificate> chosen) {
     try {

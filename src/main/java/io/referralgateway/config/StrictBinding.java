@@ -78,7 +78,8 @@ final class StrictBinding extends AbstractBindHandler {
         new Binder(sources, placeholders, conversions)
             .bindOrCreate(ROOT, Bindable.of(Settings.class), binding);
     for (ConfigurationPropertySource source : sources) {
-      // Other programs set variables that begin with GATEWAY_, so the environment is not judged.
+      // Other programs set variables that begin with GATEWAY_, so unknown keys in the environment
+      // are not reported.
       if (source instanceof IterableConfigurationPropertySource keys
           && new UnboundElementsSourceFilter().apply(source)) {
         keys.stream()

@@ -198,7 +198,8 @@ public final class AdministratorActions {
       throw committed.refusal();
     }
     Referral reread = requireNonNull(committed.referral());
-    // The message may be the same, and a partner's aliases or the sender's default have changed.
+    // The message may be unchanged, but a partner's aliases or the sender's default recipient may
+    // now give it a recipient.
     Optional<Partner> found =
         directory
             .byId(reread.referrer())

@@ -137,7 +137,7 @@ public final class Alerts {
     return alerts;
   }
 
-  /** One failure that the next try makes good needs nobody. */
+  /** A single failure raises no alert, since the next poll may succeed. */
   private static boolean lasts(PollStore.Failure failure, Instant now) {
     return failure.tries() > 1 || failure.since().plus(Duration.ofMinutes(2)).isBefore(now);
   }

@@ -26,7 +26,8 @@ import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 
 /**
- * Each partner's standing as metrics and as health. Every label is an id from the configuration.
+ * Each partner's condition as metrics and as a health indicator. Every label is an id from the
+ * configuration.
  */
 @Configuration(proxyBeanMethods = false)
 class HealthAndMetrics {

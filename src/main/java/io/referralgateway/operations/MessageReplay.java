@@ -91,7 +91,8 @@ public final class MessageReplay {
                         Refusal.Kind.UNKNOWN_REFERRAL,
                         "the message of this referral is not there"));
     Submission again = read(message, null);
-    // A refusal now is the operator's to read. The sender has had its answer.
+    // If the message is refused now, only the operator is told. The sender had its answer when the
+    // message first came.
     ReferralEvent event =
         again.event() instanceof ReferralEvent.Requested requested
             ? new ReferralEvent.Requested(referral.placerId(), false, requested.request())
@@ -139,7 +140,10 @@ public final class MessageReplay {
     return checked;
   }
 
-  /** A message that was taken before. It is no resend, and its sender is owed nothing. */
+  /**
+   * A message that was taken before and is being processed again. It is not treated as a resend,
+   * and its sender gets no answer.
+   */
   private record RepeatedSubmission(
       Submission original, ReferralEvent event, IncomingMessage incoming) implements Submission {
     RepeatedSubmission(Submission original, ReferralEvent event) {

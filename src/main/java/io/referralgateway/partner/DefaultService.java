@@ -8,13 +8,13 @@ import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.ServiceRequest;
 
 /**
- * The service of a referral that names none, and the word on one that its recipient is not known to
- * give.
+ * Chooses the service for a referral that names none, and remarks on a service that the recipient
+ * is not known to give.
  */
 public final class DefaultService {
   private DefaultService() {}
 
-  /** The recipient's first, or else only what is true of every referral. */
+  /** The recipient's first service, or else the general code for a patient referral. */
   private static CodeableConcept of(Partner recipient, Remarks remarks) {
     if (recipient.settings().services().isEmpty()) {
       remarks.add(

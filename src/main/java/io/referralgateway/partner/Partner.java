@@ -27,8 +27,8 @@ public record Partner(String id, PartnerSettings settings) {
   }
 
   /**
-   * Stands for the senders that the HISP has let through and that are no partner. They are only
-   * ever told that.
+   * Stands for the senders that the HISP has let through but that are no partners. They get only
+   * the reply that their mail was not taken.
    */
   public static Partner unlistedSenders() {
     return new Partner(
@@ -117,8 +117,8 @@ public record Partner(String id, PartnerSettings settings) {
   }
 
   /**
-   * The format of the answers to a request that it made in that one, which it may no longer be
-   * reached in.
+   * The format in which to answer a request that came in {@code asked}. It differs only if the
+   * partner no longer has that format.
    */
   public Format answeredIn(Format asked) {
     Map<Format, Boolean> reached =

@@ -26,7 +26,7 @@ public final class PartnerDirectory {
     return Optional.ofNullable(partners.get(id));
   }
 
-  /** Whom a delivery is for: a partner, or those who are to be told that they are none. */
+  /** The partner that a delivery is for, which may be the stand-in for unlisted senders. */
   public Optional<Partner> destination(String id) {
     return id.equals(Partner.UNLISTED) ? Optional.of(Partner.unlistedSenders()) : byId(id);
   }

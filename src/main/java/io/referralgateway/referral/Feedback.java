@@ -95,8 +95,8 @@ public record Feedback(String json) {
   }
 
   /**
-   * The items of a step, each of which is as the recipient has last had it: one that it has since
-   * retracted is so.
+   * The items of a step, with the status that the recipient last gave them. One that it has since
+   * retracted is marked so.
    */
   public static List<Resource> asNowKnown(Step step, Referral referral) {
     Map<String, Resource> latest = new HashMap<>();
@@ -146,7 +146,7 @@ public record Feedback(String json) {
     return Digest.of(Fhir.json(item.copy().setId((String) null)));
   }
 
-  /** What makes an item say something else than the same one that holds. */
+  /** The part of a fingerprint that tells a retracted or corrected item from the original. */
   private static String standing(Resource item) {
     return ElementWalker.values(item, "status", "docStatus").stream()
         .map(Fhir::text)

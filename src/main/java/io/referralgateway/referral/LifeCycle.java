@@ -32,7 +32,8 @@ public final class LifeCycle {
       List.of(
           new Move(Party.RECIPIENT, Set.of(REQUESTED), Set.of(ACCEPTED)),
           new Move(Party.RECIPIENT, ACTIVE, WORKING),
-          // Also unasked: refusing a recipient's "cancelled" would hide that no care is coming.
+          // A recipient may cancel without being asked to. Refusing that would hide from the
+          // referrer that no care is coming.
           new Move(Party.RECIPIENT, OPEN, Set.of(DECLINED, FAILED, COMPLETED, CANCELLED)),
           new Move(Party.REFERRER, ACTIVE, Set.of(CANCEL_REQUESTED)),
           new Move(Party.REFERRER, OPEN, Set.of(ENTERED_IN_ERROR)));

@@ -194,7 +194,7 @@ public record Referral(
         .moved(Step.Kind.ROUTED, state(), null, List.of(), at);
   }
 
-  /** The cancellation that was asked for is final, without a word from the recipient. */
+  /** Makes a requested cancellation final without a confirmation from the recipient. */
   public Referral settled(Instant at) {
     return moved(
         Step.Kind.CANCELLATION_SETTLED,

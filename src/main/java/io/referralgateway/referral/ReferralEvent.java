@@ -33,7 +33,7 @@ public sealed interface ReferralEvent {
       implements ReferralEvent {}
 
   /**
-   * A partner's later word on a message that it was sent. It moves no referral.
+   * A partner's late acknowledgement of a message that it was sent. It changes no referral.
    *
    * @param messageId the id by which the partner knows that message
    */
@@ -75,9 +75,9 @@ public sealed interface ReferralEvent {
   record StatusAsked(PlacerId placerId, Patient patient) implements FromReferrer {}
 
   /**
-   * The recipient's word on a referral, which it names by the gateway's id or by the referrer's.
+   * The recipient's report on a referral, which it names by the gateway's id or by the referrer's.
    *
-   * @param coarse the format has no word for later states, so this one means "at least"
+   * @param coarse the format cannot express later states, so this one means "at least"
    * @param notes all that the recipient has written, of which some may have been reported before
    * @param writtenOn the day of the message, for a format whose notes have no time; else empty
    */

@@ -54,7 +54,8 @@ public final class ReportMerger {
               now);
     }
     LifeCycle.require(Party.RECIPIENT, referral.state(), state);
-    // An RRI has no field for why a referral is turned down, so a note that comes with that is why.
+    // An RRI has no field for the reason of a decline, so a note that comes with the decline is
+    // taken as the reason.
     boolean explains =
         report.reason() == null
             && !notes.isEmpty()
@@ -64,7 +65,10 @@ public final class ReportMerger {
         : referral.reported(state, report.reason(), lines, feedback, visit, now);
   }
 
-  /** A Task repeats its Appointment to the end, so that is news only in some states. */
+  /**
+   * A Task keeps its Appointment until the referral ends, so an appointment counts as new only in
+   * some states.
+   */
   private static Visit newVisit(Referral referral, Visit reported, State state) {
     if (reported.held()) {
       return state == State.IN_PROGRESS && !referral.isVisitHeld() ? reported : Visit.NONE;
@@ -103,7 +107,8 @@ public final class ReportMerger {
         report.coarse()
             && (stated == State.REQUESTED || stated == State.ACCEPTED)
             && !LifeCycle.allows(Party.RECIPIENT, present, stated);
-    // A guide without "entered in error" was sent a cancellation, and answers that.
+    // A recipient whose guide has no "entered in error" was sent a cancellation instead, so its
+    // "cancelled" confirms that.
     boolean confirms =
         present == State.ENTERED_IN_ERROR
             && (stated == State.CANCELLED || stated == State.CANCEL_REQUESTED);

@@ -17,8 +17,8 @@ public record Request(
   }
 
   /**
-   * The first name of a mailed request is the gateway's own address, which need not stand for
-   * anybody.
+   * For a mailed request the first name is the gateway's own address, which does not count as
+   * naming a recipient.
    */
   public boolean namesARecipient() {
     return recipientNames.size() > (format == Format.DIRECT ? 1 : 0);

@@ -36,7 +36,7 @@ public record Step(
     CHANGED,
     CANCELLATION_ASKED,
     REPORTED,
-    /** A cancellation became final without a word from the recipient. */
+    /** A cancellation became final without a confirmation from the recipient. */
     CANCELLATION_SETTLED,
     /** An operator gave up on delivering the request. */
     ABANDONED;

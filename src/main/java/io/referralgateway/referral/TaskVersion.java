@@ -24,7 +24,10 @@ public record TaskVersion(@Nullable Long number, @Nullable Instant at) {
         Fhir.text(time).contains("T") ? time.getValue().toInstant() : null);
   }
 
-  /** Without a time that the gateway itself wrote, and that the partner has only sent back. */
+  /**
+   * The version without its time, if that is a time that the gateway wrote and the partner has only
+   * sent back.
+   */
   public TaskVersion unlessTheGateways(Referral referral) {
     return referral.history().stream()
             .anyMatch(step -> step.at().truncatedTo(ChronoUnit.SECONDS).equals(at))
@@ -32,7 +35,9 @@ public record TaskVersion(@Nullable Long number, @Nullable Instant at) {
         : this;
   }
 
-  /** A lower number with a later time is that of a Task which its server has made anew. */
+  /**
+   * A lower version number with a later time is not older: the server has created the Task anew.
+   */
   public boolean isOlderThan(TaskVersion other) {
     int byTime = at == null || other.at == null ? 0 : at.compareTo(other.at);
     if (number == null || other.number == null || number.equals(other.number)) {

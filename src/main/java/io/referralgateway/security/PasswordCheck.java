@@ -21,8 +21,8 @@ import org.springframework.security.core.Authentication;
 import org.springframework.stereotype.Component;
 
 /**
- * Checks a local account's password. A wrong name, a wrong password and a lockout look the same,
- * and take as long.
+ * Checks a local account's password. A wrong name, a wrong password and a lockout give the same
+ * answer in the same time.
  */
 @Component
 public final class PasswordCheck {

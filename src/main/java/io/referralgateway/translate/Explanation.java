@@ -39,7 +39,7 @@ import org.jspecify.annotations.Nullable;
  * field or rule at a time, and sees which values go. So it cannot drift from what the mappers do.
  */
 public final class Explanation {
-  /** A field or a rule, and the values that depend on it. */
+  /** A field or a rule, and the output values that depend on it. */
   private record Cause(String name, String text, Set<String> lost) {}
 
   private static final int LONGEST_SHOWN = 80;
@@ -59,7 +59,8 @@ public final class Explanation {
   }
 
   /**
-   * Whether somebody at a page would wait for it. A v2 message is translated once for each field.
+   * Whether the explanation is quick enough for a page. A v2 message is translated once for each of
+   * its fields.
    */
   public static boolean isQuick(byte[] input) {
     return input.length <= 12_000
@@ -245,8 +246,8 @@ public final class Explanation {
   }
 
   /**
-   * Taking away a field can take a whole resource with it, so the cause that takes the least is the
-   * nearest.
+   * Removing a field can remove a whole resource, so the source of a value is the cause that
+   * removes the fewest values.
    */
   private String source(ValuesByPath.Value value, Partner sender) {
     List<Cause> possible =

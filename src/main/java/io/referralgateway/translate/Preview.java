@@ -135,7 +135,8 @@ public record Preview(Setup setup, @Nullable Partner from, Partner recipient) {
   }
 
   private Referral open(PlacerId placerId, Request request, Partner sender) {
-    // An identifier's system is no part of the ids, which a site's expected outputs have.
+    // An identifier's system does not go into the generated ids, so that a site's expected outputs
+    // keep theirs.
     boolean hasSystem = request.format() == Format.FHIR && placerId.authority().contains(":");
     return Referral.open(
         idOf(sender, hasSystem ? new PlacerId(placerId.value(), "") : placerId),

@@ -62,7 +62,10 @@ public final class ReferralDocuments {
     }
   }
 
-  /** A person can heed a warning, so a file that no message would carry is listed here with one. */
+  /**
+   * A file that no message would carry, such as a withdrawn one, is still listed here, with a
+   * warning.
+   */
   private static Stream<Document> filesOf(Statement statement) {
     String warning = ValueWords.around(" (", statement.standing(), ")");
     return statement.files().stream()

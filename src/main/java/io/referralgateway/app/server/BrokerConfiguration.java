@@ -22,8 +22,8 @@ class BrokerConfiguration {
   private static final int JOURNAL_FILE_BYTES = 2 * 1024 * 1024;
 
   /**
-   * A queue is made with these. Buckets bound the groups, and a node that joins gets its share of
-   * them.
+   * The settings of each queue. Buckets limit the number of message groups, and a node that joins
+   * gets its share of them.
    */
   private static final String QUEUE_SETTINGS = "?group-buckets=1024&group-rebalance=true";
 

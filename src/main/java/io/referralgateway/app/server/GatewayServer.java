@@ -21,7 +21,7 @@ import org.springframework.core.env.MapPropertySource;
 /** The Spring Boot application. */
 @SpringBootApplication(scanBasePackages = "io.referralgateway", proxyBeanMethods = false)
 public final class GatewayServer {
-  /** The settings of the libraries. A site's file comes after it, and so outranks it. */
+  /** The settings of the libraries. A site's file is loaded after this one, and so overrides it. */
   public static final String DEFAULTS = "classpath:/server.properties";
 
   private GatewayServer() {}
@@ -31,7 +31,7 @@ public final class GatewayServer {
     if (setup.settings().routesDir() != null) {
       RouteLoader.check(setup);
     }
-    // They load while Spring starts. Startup waits for them, and reports a failure.
+    // The validators load while Spring starts. Startup waits for them, and reports a failure.
     var unused = setup.validators().warmUp(setup.directory());
     SpringApplication application = new SpringApplication(GatewayServer.class);
     application.setWebApplicationType(
@@ -49,7 +49,10 @@ public final class GatewayServer {
     }
   }
 
-  /** Gives the context what exists before it does. */
+  /**
+   * Registers what was built before Spring started: the configuration, the data folder and the list
+   * of route files.
+   */
   public static void provide(GenericApplicationContext context, Setup setup, DataFolder folder) {
     Optional.ofNullable(setup.settings().broker())
         .map(broker -> new MapPropertySource("broker", BrokerConfiguration.properties(broker)))

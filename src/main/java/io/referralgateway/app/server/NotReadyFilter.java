@@ -11,14 +11,14 @@ import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplicat
 import org.springframework.stereotype.Component;
 import org.springframework.web.filter.OncePerRequestFilter;
 
-/**
- * The HTTP listener opens a moment before the routes run. Whoever comes then is asked to come
- * again.
- */
+/** The HTTP listener opens a moment before the routes run. A request in that moment gets 503. */
 @Component
 @ConditionalOnWebApplication
 final class NotReadyFilter extends OncePerRequestFilter {
-  /** The web server makes its filters first of all, and Camel is not to be made with them. */
+  /**
+   * Camel is looked up late, because Tomcat creates its filters first and would otherwise start
+   * Camel too early.
+   */
   private final ObjectProvider<CamelContext> camel;
 
   NotReadyFilter(ObjectProvider<CamelContext> camel) {

@@ -84,9 +84,9 @@ public final class DeliveryReportReceiver {
   }
 
   /**
-   * Good news must be proved to come from the mail's recipient. A bounce comes from some server on
-   * the way and is not signed, so it is believed for knowing the message id, but only the HISP's
-   * can undo a confirmed delivery.
+   * Finds the delivery that a report is about. A report of success must provably come from the
+   * mail's recipient. A bounce comes unsigned from some server on the way, so it is trusted if it
+   * knows the Message-ID. Only a bounce from the HISP can undo a confirmed delivery.
    */
   private Delivery subject(CheckedMail checked, DeliveryReport report) {
     Partner sender = checked.sender();

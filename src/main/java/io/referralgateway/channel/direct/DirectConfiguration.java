@@ -10,10 +10,10 @@ import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.context.annotation.Lazy;
 
-/** The beans of Direct that are no classes of this package. */
+/** The Direct beans that are built from classes of other packages. */
 @Configuration(proxyBeanMethods = false)
 class DirectConfiguration {
-  /** A document is the same under any covering words. */
+  /** A C-CDA that is mailed again is the same referral, whatever the mail's text says. */
   @Bean
   RequestFingerprint mailedDocuments() {
     return ReferrerMail::documentsOf;

@@ -98,7 +98,10 @@ public final class DirectMailSender {
     }
   }
 
-  /** Files outrank the DNS, which is asked only for an address that none of them is for. */
+  /**
+   * Configured certificate files come first. The DNS is asked only if none of them is for the
+   * address.
+   */
   private byte[] seal(Bytes mail, String from, String to, DirectLink link) {
     TrustAnchors trust = keys.getObject().trustFor(link);
     List<X509Certificate> given = KeyFiles.certificates(link.certificates());

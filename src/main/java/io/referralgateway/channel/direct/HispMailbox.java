@@ -32,7 +32,10 @@ public final class HispMailbox implements ExceptionHandler {
   private static final Logger LOG = LoggerFactory.getLogger("io.referralgateway.transport.Mailbox");
   private static final Duration BETWEEN_WARNINGS = Duration.ofMinutes(10);
 
-  /** The mail is to stay where it is. Why has been logged and is on the list of what is held. */
+  /**
+   * Leaves the mail in the mailbox. The cause has already been logged and put on the list of held
+   * items.
+   */
   private static final class LeftInMailboxException extends RuntimeException {
     LeftInMailboxException() {
       super("the mail stays in the mailbox", null, false, false);
@@ -46,7 +49,7 @@ public final class HispMailbox implements ExceptionHandler {
     this.limit = setup.settings().maxMessageBytes();
   }
 
-  /** The mail as its server has it. No header of it becomes the exchange's. */
+  /** Reads the mail's bytes. None of its headers is copied to the Camel exchange. */
   public MailInput read(Exchange exchange) throws MessagingException, IOException {
     IMAPMessage message = (IMAPMessage) ((MailMessage) exchange.getIn()).getOriginalMessage();
     exchange.setIn(new DefaultMessage(exchange));
@@ -71,7 +74,7 @@ public final class HispMailbox implements ExceptionHandler {
         && Instant.now().isAfter(nextWarning)) {
       nextWarning = Instant.now().plus(BETWEEN_WARNINGS);
       Throwable cause = Throwables.getRootCause(failure);
-      // Only these quote no mail.
+      // These exceptions never quote a mail, so their text is safe to log.
       boolean safe =
           cause instanceof jakarta.mail.AuthenticationFailedException
               || cause instanceof jakarta.mail.FolderNotFoundException

@@ -126,7 +126,8 @@ public final class MailSecurityCheck {
       }
       own = named();
       if (own.isEmpty()) {
-        // Or one partner could pass off as news for the gateway what another had signed for it.
+        // Without this check, a partner could forward to the gateway a mail that another partner
+        // had signed for it.
         throw new Refusal(
             Refusal.Kind.UNTRUSTED, "To", "the signed mail is not addressed to this gateway");
       }
@@ -182,8 +183,9 @@ public final class MailSecurityCheck {
     }
 
     /**
-     * A report is never a resend, since the same words may answer a later try. A mail that failed a
-     * check is never one either, unless the check only has to be repeated.
+     * An MDN or a DSN never counts as a resend, since an identical one may answer a later try.
+     * Neither does a mail that failed a security check, unless the check could not be made at the
+     * time.
      */
     CheckedMail result() {
       boolean comparable =

@@ -123,7 +123,7 @@ final class MailSubmission implements Submission {
       }
     }
     if (cause != null && !checked.headers().automatic()) {
-      // Many systems show an MDN to nobody.
+      // Many systems never show an MDN to a person, so the cause also goes in an ordinary reply.
       mails.add(refusalInWords(checked.own().get(0), cause));
     }
     if (referral != null && event() instanceof ReferralEvent.StatusAsked) {
@@ -146,8 +146,9 @@ final class MailSubmission implements Submission {
   }
 
   /**
-   * The HISP has proved the sender and told it "processed", so without a word it would wait for
-   * care that is not coming. At the endpoint it has had its answer on the connection.
+   * Tells a sender that is no partner that its mail was not taken. The HISP has already told it
+   * "processed", so it would otherwise wait for care that is not coming. At the endpoint, the SMTP
+   * reply tells it.
    */
   private List<Bytes> toUnlisted(Refusal refusal) {
     MailHeaders headers = checked.headers();
@@ -175,8 +176,8 @@ final class MailSubmission implements Submission {
   }
 
   /**
-   * Each has an id of its own, or the sender would take the MDN for its resend as one that it has
-   * had.
+   * Each reply gets a new Message-ID. Otherwise the sender would discard the MDN for a resend as a
+   * duplicate.
    */
   private OutgoingMail reply(String own, String kind) {
     // An MDN goes where it is asked for, but to nobody other than the partner.

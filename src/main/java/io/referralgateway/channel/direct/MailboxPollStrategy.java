@@ -34,7 +34,9 @@ final class MailboxPollStrategy implements PollingConsumerPollStrategy {
     outcomes.succeeded(PollStore.MAILBOX);
   }
 
-  /** A server's own words may quote a mail, so the reason is only their kind. */
+  /**
+   * A server's error text may quote a mail, so the recorded reason names only the kind of failure.
+   */
   @Override
   public boolean rollback(Consumer consumer, Endpoint endpoint, int tries, Exception failure) {
     List<Throwable> causes = Throwables.getCausalChain(failure);

@@ -53,7 +53,7 @@ public final class SmtpListener implements AutoCloseable {
     this.largeMessages = largeMessages;
   }
 
-  /** With a name of its own and no Received header, the library looks up no host. */
+  /** With a host name set and no Received header, the library makes no DNS look-up. */
   public void start(DirectSettings.Endpoint endpoint) {
     ListenAddress listen = requireNonNull(endpoint.listen());
     Settings.Limits limits = setup.settings().limits();
@@ -121,10 +121,8 @@ public final class SmtpListener implements AutoCloseable {
                     new ByteArrayInputStream(beginning), CloseShieldInputStream.wrap(in)),
                 DirectLink.Via.ENDPOINT,
                 setup.settings().maxMessageBytes());
-        in.transferTo(
-            OutputStream
-                .nullOutputStream()); // Or the rest of a mail that is too long would be read as
-        // commands.
+        // Otherwise the rest of a mail that is too long would be read as SMTP commands.
+        in.transferTo(OutputStream.nullOutputStream());
         answer =
             requireNonNull(routes.requestBody("direct:mail-intake", input, CommitResult.class))
                 .answer();

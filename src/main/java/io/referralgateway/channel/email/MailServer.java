@@ -50,7 +50,9 @@ public record MailServer(String protocol, String host, int port, @Nullable SSLSo
     return new MailServer("smtp", host, port > 0 ? port : RELAY_PORT, null);
   }
 
-  /** With {@code own} as its name, the library does not look this machine's up. */
+  /**
+   * Setting {@code own} as the local name keeps Jakarta Mail from looking up this machine's name.
+   */
   public Properties properties(String own, Duration timeout) {
     Map<String, Object> settings = new HashMap<>();
     Stream.of("connectiontimeout", "timeout", "writetimeout")

@@ -26,8 +26,8 @@ public sealed interface FhirInput {
   }
 
   /**
-   * The sender's own version of its Task. A Task that was read on the gateway has the gateway's, so
-   * there it is {@link #ifMatch} that guards against an older one.
+   * The version that the sender's own server gave its Task. A Task that was read on the gateway has
+   * the gateway's version, and is checked by {@link #ifMatch} instead.
    */
   default TaskVersion versionOf(Task task) {
     boolean hosted =

@@ -88,13 +88,13 @@ public final class FhirReceiver {
 
   private Submission submission(FhirInput input, boolean again, @Nullable Referral chosen) {
     Remarks remarks = new Remarks();
-    Supplier<IncomingBundle> parcel = ReadResult.now(() -> parcel(input));
+    Supplier<IncomingBundle> bundle = ReadResult.now(() -> parse(input));
     IncomingMessage incoming =
         IncomingMessage.now(
             input.partner().id(),
             Format.FHIR,
             input.body().array().length == 0 ? IncomingMessage.INCOMPLETE : "",
-            Digest.of(messageId(input, parcel), Digest.of(input.body().array())),
+            Digest.of(messageId(input, bundle), Digest.of(input.body().array())),
             input.body().array());
     Supplier<FhirSubmission.Read> read =
         ReadResult.now(
@@ -104,7 +104,7 @@ public final class FhirReceiver {
                     "a resend is answered, not read"); // Spares the reads from its server.
               }
               try {
-                return read(input, parcel.get(), chosen, remarks);
+                return read(input, bundle.get(), chosen, remarks);
               } catch (PartnerServerFailure failure) {
                 throw new Refusal(
                     Refusal.Kind.UNAVAILABLE,
@@ -162,7 +162,7 @@ public final class FhirReceiver {
         TaskStateReader.read(task) == State.REQUESTED);
   }
 
-  private IncomingBundle parcel(FhirInput input) {
+  private IncomingBundle parse(FhirInput input) {
     Resource root;
     if (input instanceof FhirInput.Post post) {
       root = post.bundle();
@@ -191,10 +191,10 @@ public final class FhirReceiver {
   }
 
   /**
-   * A call with no id of its own is never taken for a resend: going back to an earlier state looks
-   * just like one. Repeating the present state has no effect anyway.
+   * A call without a message id never counts as a resend, because a return to an earlier state
+   * would look exactly like one. Repeating the present state has no effect anyway.
    */
-  private static String messageId(FhirInput input, Supplier<IncomingBundle> parcel) {
+  private static String messageId(FhirInput input, Supplier<IncomingBundle> bundle) {
     String id;
     if (input instanceof FhirInput.Unreadable || input instanceof FhirInput.Create) {
       id = "same";
@@ -206,7 +206,7 @@ public final class FhirReceiver {
               ? "version"
               : "";
     } else {
-      id = parcel.get().messageId();
+      id = bundle.get().messageId();
     }
     return id.isEmpty() ? UUID.randomUUID().toString() : id;
   }

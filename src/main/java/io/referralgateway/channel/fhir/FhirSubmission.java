@@ -126,7 +126,8 @@ final class FhirSubmission implements Submission {
           case MALFORMED, UNSTRUCTURED, UNSUPPORTED_TYPE, UNSUPPORTED_EVENT, UNSUPPORTED_VERSION ->
               400;
           case UNTRUSTED, UNKNOWN_SENDER, FORBIDDEN_RECIPIENT -> 403;
-          // On a POST, 404 would say that the address is wrong.
+          // An unknown referral is not answered with 404, because on a POST that would mean a wrong
+          // address.
           case UNKNOWN_REFERRAL ->
               input instanceof FhirInput.Put || refusal.field().endsWith(".id") ? 404 : 422;
           case CONFLICT, ID_IN_USE -> 409;

@@ -77,8 +77,8 @@ public final class NextTaskVersion {
   }
 
   /**
-   * A Task that was PUT or fetched is read or written back, so it is kept whole. Of one in a
-   * bundle, links would dangle.
+   * A Task that came by PUT or from a poll is kept whole, since the partner will read it back. Of a
+   * Task in a bundle only the state and notes are kept, because its links lead into that bundle.
    */
   private Task revise(Task current) {
     Task revised =
@@ -91,7 +91,7 @@ public final class NextTaskVersion {
     GuideValidator validator = validators.of(Guides.of(input.partner()));
     List<Finding> errors = Finding.errors(validator.validate(revised));
     if (!errors.isEmpty() && input instanceof FhirInput.Fetched) {
-      // Nobody is there to be refused, and the referrer still needs the state.
+      // There is no caller to refuse here, and the referrer still needs the new state.
       revised = RecipientTask.updated(current, sent, false, input.partner(), Instant.now());
       errors = Finding.errors(validator.validate(revised));
     }

@@ -101,7 +101,10 @@ public final class PartnerTaskFetcher {
     return task;
   }
 
-  /** A server has Tasks of every kind, so a search of it opens no referral. */
+  /**
+   * Takes in a Task that a poll has found. It never opens a referral, since a server has Tasks of
+   * every kind.
+   */
   void found(Partner partner, Task task) {
     if (task.getIdPart() != null) {
       serverIds.putInOurTerms(partner, task);
@@ -115,7 +118,7 @@ public final class PartnerTaskFetcher {
     }
   }
 
-  /** What the gateway itself has written, read back untouched, is none. */
+  /** False for a Task that the gateway wrote and the partner has not changed since. */
   private boolean isNews(Partner partner, Task task) {
     String id = requireNonNullElse(task.getIdPart(), "");
     TaskVersion version = TaskVersion.of(task, false);

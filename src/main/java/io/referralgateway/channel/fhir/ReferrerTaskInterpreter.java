@@ -135,7 +135,8 @@ final class ReferrerTaskInterpreter {
   }
 
   /**
-   * Without its system a number may fit several, and then the Task's id or its patient has to tell.
+   * A number without its system may fit several referrals. Then the Task's id or its patient
+   * decides.
    */
   private Optional<Referral> numbered(
       Partner sender, Task task, PlacerId id, RequestReader reader) {
@@ -151,7 +152,8 @@ final class ReferrerTaskInterpreter {
   }
 
   /**
-   * The gateway's copy of a Task has the number that its referrer gave only to the ServiceRequest.
+   * A referrer may give its number only to the ServiceRequest. The gateway's copy of the Task then
+   * has that number.
    */
   private Optional<Referral> numberedByItsRequest(Partner sender, Identifier placer) {
     return correlator.sentBy(sender.id(), new PlacerId(placer.getValue(), "")).stream()
@@ -184,7 +186,8 @@ final class ReferrerTaskInterpreter {
   }
 
   /**
-   * A cancellation must not wait for the referrer's server, so a link that it used before will do.
+   * A cancellation must not wait for the referrer's server, so a link to the patient that the
+   * referrer has used before is accepted without a fetch.
    */
   private static Patient patient(IncomingBundle incoming, Referral referral, RequestReader reader) {
     Task task = incoming.task();
@@ -201,8 +204,8 @@ final class ReferrerTaskInterpreter {
   }
 
   /**
-   * A Patient may name the one that it replaces by a link alone, and only the referral knows whose
-   * that is.
+   * A Patient may name the record that it replaces by a link alone. The referral knows which
+   * patient that link stood for.
    */
   private static void nameReplacedPatient(IncomingBundle incoming, Referral referral) {
     if (referral.request().format() != Format.FHIR) {

@@ -115,8 +115,8 @@ final class ServerAssignedIds {
   }
 
   /**
-   * An answer has its entries in the order of the request. One that gives no address is made up for
-   * by a search.
+   * Reads the new ids from the response, whose entries are in the order of the request. If an entry
+   * has no location, the resource is searched for by its tag.
    */
   void learn(DeliveryAttempt attempt, OutgoingTransaction sent, Bundle answer) {
     Map<String, String> given = new HashMap<>();

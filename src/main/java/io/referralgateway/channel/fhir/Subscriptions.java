@@ -24,8 +24,8 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 
 /**
- * A hosted partner's rest-hook subscriptions, as FHIR R4 has them. They choose which Tasks it is
- * told of, and how. Where to is for the configuration alone to say.
+ * A hosted partner's FHIR R4 rest-hook subscriptions. They choose which Tasks it is told of, and in
+ * what form. The address always comes from the configuration.
  */
 @Component
 public final class Subscriptions {

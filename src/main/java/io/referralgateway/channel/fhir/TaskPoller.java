@@ -124,7 +124,8 @@ public final class TaskPoller {
       firstPageEnd = number == 1 ? latest : firstPageEnd;
       page = servers.next(partner, "Task", page.get());
     }
-    // A Task met twice changed between pages. Where pages go by offset, another then slipped past.
+    // A Task that appears twice has changed between two pages. If the server pages by offset,
+    // another Task was then skipped.
     Optional.ofNullable(shifted ? firstPageEnd : latest)
         .filter(mark -> mark.isAfter(since.plus(OVERLAP)))
         .ifPresent(mark -> database.run(() -> polls.save(partner.id(), mark)));

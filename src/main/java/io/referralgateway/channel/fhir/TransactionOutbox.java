@@ -36,8 +36,9 @@ import org.hl7.fhir.r4.model.Task;
 import org.springframework.stereotype.Component;
 
 /**
- * Writes for a partner whose Task lives on its own server. What it has done there is taken in
- * first, and is kept. The write names that version, so after a 412 the next try merges again.
+ * Writes for a partner whose Task lives on its own server. The partner's changes there are read
+ * first, and are kept. The write names the version that was read, so after a 412 the next try
+ * merges again.
  */
 @Component
 public final class TransactionOutbox {
@@ -96,7 +97,10 @@ public final class TransactionOutbox {
     return transaction;
   }
 
-  /** Servers refuse an id of the client's with any of several statuses, and none says only that. */
+  /**
+   * Tries again with ids from the server, if the refusal may have been about the gateway's ids.
+   * Servers refuse those with several statuses, none of which is specific.
+   */
   public OutgoingTransaction afterFailure(
       @Variable("attempt") DeliveryAttempt attempt,
       @Variable("transaction") OutgoingTransaction refused,
@@ -152,7 +156,10 @@ public final class TransactionOutbox {
             .or(() -> known);
   }
 
-  /** A recipient that has the Task under the gateway's id has all that goes with it so. */
+  /**
+   * If a recipient already has the Task under the gateway's id, its server accepts the gateway's
+   * ids.
+   */
   private static boolean mayAssign(OutgoingTransaction plain, Delivery delivery) {
     return !plain.taskHasOurId()
         || (delivery.party() == Party.REFERRER && plain.bundle().getEntry().size() > 1);
@@ -200,7 +207,8 @@ public final class TransactionOutbox {
   }
 
   /**
-   * A fault that the partner's Task has without the gateway's elements is the partner's to mend.
+   * The validation errors that the merge has added. Those that the partner's Task had before do not
+   * hold the delivery.
    */
   private List<Finding> newErrors(Task merged, Task theirs, Partner partner) {
     List<Finding> errors = errors(merged, partner);

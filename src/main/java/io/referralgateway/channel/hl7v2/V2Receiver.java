@@ -52,8 +52,8 @@ public final class V2Receiver {
     Optional<Partner> named =
         Optional.ofNullable(header).flatMap(message -> V2Sender.of(message, setup.directory()));
     Caller caller = input.caller();
-    // An impostor is nobody, so that it gets neither a partner's earlier answer nor anything sent
-    // to that partner.
+    // A sender that fails the address or certificate check counts as unknown. So it gets neither
+    // the partner's earlier answer nor anything meant for that partner.
     Optional<Partner> sender =
         Optional.ofNullable(input.partner())
             .or(() -> named.filter(partner -> caller == null || caller.mayBe(partner)));

@@ -134,7 +134,8 @@ final class V2Submission implements Submission {
   @Override
   public Optional<Bytes> laterAnswer(@Nullable Referral referral, @Nullable Refusal refusal) {
     boolean taken = refusal == null;
-    // After a CE or a CR the sender knows, and the application has not had the message.
+    // After a CE or a CR the sender knows of the refusal, so no application acknowledgement
+    // follows.
     if (sender == null
         || !wantsResponse(taken)
         || answersInline(taken)
@@ -175,7 +176,8 @@ final class V2Submission implements Submission {
     CodeTables tables = setup.mappings().forPartner(incoming.partner());
     Referral known = V2Writer.asAskedInV2(referral, requireNonNull(sender), setup.mappings());
     String view = known.request().referrerView();
-    // Every other write waits for this one, so a request that is at hand is not parsed again.
+    // This runs in the transaction, which blocks other writes, so a request that has been parsed
+    // already is used again.
     boolean atHand =
         event.get() instanceof ReferralEvent.Requested requested
             && requested.request().referrerView().equals(view);

@@ -72,7 +72,10 @@ public final class DeliveryFailure extends RuntimeException {
     return status == 401;
   }
 
-  /** FHIR asks for 405. Medplum and Google's store answer 404 or 400. */
+  /**
+   * Whether the server may have refused an id that the gateway chose. FHIR asks for 405 then, but
+   * Medplum and Google's store answer 404 or 400.
+   */
   public boolean mayRefuseAnId() {
     return Set.of(400, 403, 404, 405, 422).contains(status);
   }

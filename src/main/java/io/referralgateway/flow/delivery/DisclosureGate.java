@@ -41,7 +41,7 @@ public final class DisclosureGate {
     this.directory = directory;
   }
 
-  /** The referral as this delivery is to tell it. */
+  /** The referral with only what this delivery may disclose. */
   public Referral contentOf(Delivery delivery) {
     Referral then = referrals.asOf(delivery.referralId(), delivery.step()).orElseThrow();
     if (delivery.party() == Party.REFERRER) {
@@ -50,8 +50,8 @@ public final class DisclosureGate {
     if (then.lastStep().kind().bringsRequest()) {
       return then;
     }
-    // A cancellation or a handover repeats the request that its recipient has, and no change that
-    // was held back.
+    // A cancellation, or a repeat after a change of format, carries the request that the recipient
+    // already has, and never a change that was held back.
     Request given = requestGiven(then).orElseThrow();
     return then.withRequest(
         lacksConsent(then, delivery.partner(), Instant.now())
@@ -98,7 +98,10 @@ public final class DisclosureGate {
     return search.countsFor(recipient);
   }
 
-  /** For a writer, which may not look at the referral as it now stands. */
+  /**
+   * Whether later events have made the delivery needless. Writers ask here, since they may not read
+   * the current referral.
+   */
   public boolean isOvertaken(Delivery delivery) {
     return SupersedingRules.isOvertaken(
         delivery, referrals.byId(delivery.referralId()).orElseThrow());
@@ -172,7 +175,8 @@ public final class DisclosureGate {
   }
 
   /**
-   * A status that has bounced holds up no later one, so that has to bring its notes and reports.
+   * A status mail that has bounced does not block the next one, so the next one has to carry its
+   * notes and reports.
    */
   private Referral withBounced(Referral referral) {
     List<Step> missed = new ArrayList<>();

@@ -184,7 +184,8 @@ public final class Dispatcher {
     Delivery delivery = attempt.delivery();
     Partner partner = attempt.partner();
     attemptLog.succeeded(attempt, now);
-    // The application's refusal may have come in before the acceptance is recorded.
+    // A negative application acknowledgement may have arrived, and held the delivery, before this
+    // is recorded.
     if (!attempt.channel().recordSent(attempt, now)
         || deliveries.byId(delivery.id()).orElseThrow().status() == Delivery.Status.HELD) {
       return false;
@@ -215,7 +216,8 @@ public final class Dispatcher {
                       Throwables.getRootCause(exception).toString());
                 });
     Instant now = Instant.now();
-    // A token may be revoked before it ends, so a refusal counts only when a new one gets it too.
+    // A token may be revoked before it expires, so a 401 holds the delivery only if a new token
+    // gets it too.
     boolean renewed =
         failure.isUnauthorized()
             && attempt.channel().forgetToken(attempt.partner())
@@ -239,7 +241,7 @@ public final class Dispatcher {
               now.plus(wait),
               now);
         });
-    // Tries 1, 2, 4, 8 and so on, or a long outage would flood the log.
+    // Only tries 1, 2, 4, 8 and so on are logged, or a long outage would flood the log.
     if (Integer.bitCount(delivery.tries()) == 1) {
       LOG.warn(
           "Delivery {} to {} failed on try {}, and is due again in {} s: {}",

@@ -84,8 +84,8 @@ public final class DueDeliverySweep {
   }
 
   /**
-   * A notice whose setting has gone has no queue of its own. It takes the content's, and is held
-   * there.
+   * A notice whose setting has been removed has no queue any more. It goes on the partner's main
+   * queue, where it will be held.
    */
   private List<QueueTicket> due(String partner, DeliveryLane lane, Instant now) {
     List<QueueTicket> due = queue.toQueue(partner, lane, WINDOW, now);

@@ -10,9 +10,8 @@ import java.util.concurrent.ConcurrentHashMap;
 import org.springframework.stereotype.Component;
 
 /**
- * Slows the tries to a partner at which nothing arrives. A connection that is refused fails at
- * once, so a large backlog would otherwise take the processor and the database from every other
- * partner.
+ * Slows down the tries to a partner that is not reachable. A refused connection fails at once, so a
+ * large backlog would otherwise take the processor and the database from every other partner.
  */
 @Component
 final class OutageThrottle {

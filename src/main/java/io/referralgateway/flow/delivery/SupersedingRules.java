@@ -24,7 +24,10 @@ final class SupersedingRules {
                 && (step.kind() == Step.Kind.REQUESTED || step.kind() == Step.Kind.ROUTED)));
   }
 
-  /** A delivery that was held after all must not follow a later one that has arrived. */
+  /**
+   * Whether a later delivery has already arrived. One that was held after a late refusal must not
+   * then be sent behind it.
+   */
   static boolean isBehind(Delivery delivery, List<Delivery> ofReferral) {
     return delivery.kind() == Delivery.Kind.CONTENT
         && ofReferral.stream()

@@ -77,8 +77,8 @@ public final class Correlator {
   }
 
   /**
-   * The referral that a request restates. If none with its id is for its patient, any of them, to
-   * be refused for that.
+   * The earlier referral that a request with this id repeats. If all with the id are for other
+   * patients, one of those is returned, so that the caller refuses the request.
    */
   public Optional<Referral> findRestated(List<Referral> numbered, Supplier<Patient> patient) {
     return numbered.size() < 2
@@ -108,7 +108,8 @@ public final class Correlator {
   }
 
   /**
-   * Recipients drop or rewrite an issuer, so it only chooses among referrals that have the number.
+   * Recipients often drop or rewrite the issuer, so it is used only to choose among referrals that
+   * have the number.
    */
   public List<Referral> receivedBy(String recipient, PlacerId placerId) {
     List<Referral> numbered =

@@ -111,7 +111,8 @@ public final class Intake {
               Refusal.Kind.UNAVAILABLE,
               "the gateway failed to process or store the message, and has not taken it; send it"
                   + " again later");
-      // Kept as refused, it would leave its folder or queue, though the next try may succeed.
+      // During an outage the message is not stored as refused. It would then leave its folder or
+      // queue, though the next try may succeed.
       return Database.isOutage(failure)
           ? CommitResult.refused(submission, submission.refused(refusal), refusal, false)
           : refuse(submission, refusal);

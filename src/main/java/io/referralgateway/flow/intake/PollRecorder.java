@@ -33,7 +33,10 @@ public final class PollRecorder {
     database.run(() -> polls.failed(partner, reason, Instant.now()));
   }
 
-  /** What is no longer polled could never succeed again. */
+  /**
+   * Clears the failures of sources that are no longer polled, since no later success would clear
+   * them.
+   */
   public void forgetAllBut(Predicate<String> isPolled) {
     polls.failures().stream()
         .map(PollStore.Failure::partner)

@@ -76,7 +76,7 @@ final class ReferralUpdater {
         : referral;
   }
 
-  /** The sender's open v2 referrals for the record that is given up, each as a change. */
+  /** Applies a merge to the sender's open v2 referrals for the old record, each as a change. */
   List<Referral> merge(String partner, ReferralEvent.PatientMerged merged, Instant now) {
     Partner sender = directory.byId(partner).orElseThrow();
     return referrals.mentioning(partner, merged.prior()).stream()
@@ -93,7 +93,8 @@ final class ReferralUpdater {
   }
 
   /**
-   * A message that was accepted may still be refused by the application. It is then held after all.
+   * A partner may accept a message and later refuse it in an application acknowledgement. The
+   * delivery is then held.
    */
   private Referral acknowledged(
       String partner, Format format, ReferralEvent.Acknowledged ack, Instant now) {

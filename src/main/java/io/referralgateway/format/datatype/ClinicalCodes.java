@@ -44,7 +44,10 @@ public final class ClinicalCodes {
     return allergy;
   }
 
-  /** Sets whichever of the two statuses has that code. What never was is not active either. */
+  /**
+   * Sets the clinical or the verification status, whichever has that code. A condition that is
+   * refuted or entered in error gets no active status.
+   */
   public static void setStatus(Condition problem, String code) {
     if (VERIFICATIONS.contains(code)) {
       problem.setVerificationStatus(Fhir.concept(HL7 + "condition-ver-status", code));

@@ -74,7 +74,7 @@ public final class PatientCodes {
         .toList();
   }
 
-  /** The extension of that name, if so many of its OMB categories say all that it does. */
+  /** The race or ethnicity extension, if its OMB categories alone say everything that it holds. */
   public static List<Extension> saidByCategories(Patient patient, String name, int most) {
     List<Coding> categories = categories(patient, name);
     return patient.getExtensionsByUrl(US_CORE + name).stream()

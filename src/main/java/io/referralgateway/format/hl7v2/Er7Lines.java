@@ -51,7 +51,8 @@ record Er7Lines(EncodingCharacters delimiters, List<String> segments) {
               && !(WRAPPED.getOrDefault(current, -1) == fields && endsAValue(line, separator));
       String name = named ? line.substring(0, 3).toUpperCase(Locale.ROOT) : "";
       if (name.equals("ADD") && !current.equals("MSH")) {
-        // Chapter 2, section 2.10.2: it goes on at the very character where the last one stopped.
+        // An ADD segment continues the last one at the very character where that stopped (chapter
+        // 2, section 2.10.2).
         line = line.substring(Math.min(4, line.length()));
         segments.get(segments.size() - 1).append(trailingSpaces).append(line);
       } else if (named) {

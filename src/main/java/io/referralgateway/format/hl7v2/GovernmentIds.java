@@ -18,7 +18,7 @@ public final class GovernmentIds {
 
   public GovernmentIds(V2Message message, CodeTables tables) {
     this.tables = tables;
-    // Copies are read, so that these fields still count as not mapped.
+    // The fields are read from a copy, so that they are still reported as not mapped.
     Segment pid = Segment.empty("PID").updatedBy(message.first("PID"));
     Stream.concat(pid.field(19).values(), pid.field(20).values()).forEach(this::state);
     pid.repeats(3).stream().filter(this::isMarked).forEach(id -> state(id.get(1)));

@@ -18,8 +18,8 @@ import org.hl7.fhir.r4.model.Resource;
 import org.hl7.fhir.r4.model.Type;
 
 /**
- * Keeps count of which elements a writer has carried. What it never names is what it has left out,
- * so an element that nobody thought of is reported and not lost.
+ * Tracks which elements a writer has carried. Every other element is reported as left out, so one
+ * that nobody thought of is not lost in silence.
  */
 public final class CarriedElements {
   /** These are about a resource's life on its sender's server, and are never carried. */

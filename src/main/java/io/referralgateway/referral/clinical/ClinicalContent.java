@@ -33,9 +33,9 @@ import org.hl7.fhir.r4.model.ServiceRequest;
 import org.hl7.fhir.r4.model.Task;
 
 /**
- * A request as one writer reads it. The writer tells the {@link #carried} what it puts in fields,
- * then takes the {@link #notes}, which say the rest of the request and of its patient in words, and
- * last has what remains reported.
+ * A request as one writer reads it. The writer first tells {@link #carried} what it puts in fields.
+ * It then takes the {@link #notes}, which say the rest of the request and the patient in words.
+ * Last, it reports whatever is still left.
  */
 public final class ClinicalContent {
   private final ResourceSet resources;
@@ -93,7 +93,7 @@ public final class ClinicalContent {
         "orderDetail");
     carried.carry(request.getIdentifierFirstRep());
     carried.carry(Content.taskOf(resources), "reasonCode"); // It is among the request's too.
-    // The recipient's organisation comes from the configuration.
+    // The recipient's organisation counts as carried, since the configuration's replaces it.
     resources.find(addressee().getOrganization(), Organization.class).ifPresent(carried::carry);
     carried.carryAll(
         request.getCategory().stream()
@@ -169,7 +169,10 @@ public final class ClinicalContent {
         .toList();
   }
 
-  /** The reasons that none of those repeats, since only the statement says whether it holds. */
+  /**
+   * The coded reasons that repeat none of the linked statements. For those that do, only the
+   * statement says whether it holds.
+   */
   public List<CodeableConcept> otherReasons() {
     Set<String> said =
         linkedReasons().stream()

@@ -15,8 +15,8 @@ import org.hl7.fhir.r4.model.Identifier;
 import org.hl7.fhir.r4.model.Resource;
 
 /**
- * Keeps the parties' names, identifiers, addresses and phones from being taken for current and
- * usual ones when they are not. A receiver takes whatever stands in a field for that.
+ * Keeps former or temporary names, identifiers, addresses and phones from passing as current ones.
+ * A receiver treats whatever is in a field as current.
  */
 final class ContactDetails {
   private static final Map<String, String> ELEMENTS =

@@ -94,7 +94,10 @@ public final class Qualifiers {
           "intended", "planned, not yet taken",
           "preparation", "planned, not yet done");
 
-  /** What is "completed" here is over, whereas a completed procedure is a fact. */
+  /**
+   * The types for which "completed" means that the thing is over, as with a course of drugs. A
+   * completed procedure is simply a fact.
+   */
   private static final Set<String> COURSES =
       Set.of(
           "MedicationRequest",

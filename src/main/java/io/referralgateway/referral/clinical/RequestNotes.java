@@ -71,7 +71,10 @@ final class RequestNotes {
         .toList();
   }
 
-  /** A party that is a statement of its own says there whether it holds. */
+  /**
+   * Warnings about a party that is not active. A party that is also listed as a statement has its
+   * warning there.
+   */
   private String standing(Resource resource) {
     boolean isStatement =
         content.allStatements().stream()

@@ -118,7 +118,10 @@ public record Statement(
     return qualifiers.stream().anyMatch(qualifier -> qualifier.code().equals(code));
   }
 
-  /** Whether it is about the patient, and has no qualifier but a noted one or one of these. */
+  /**
+   * Whether the statement is about the patient, and each of its qualifiers is either harmless or
+   * one of these.
+   */
   public boolean isPlainBut(Effect... effects) {
     return about.isEmpty()
         && qualifiers.stream()
@@ -197,7 +200,7 @@ public record Statement(
         ", ", qualifiers.stream().map(Qualifier::words).distinct().toArray(String[]::new));
   }
 
-  /** The topic with its site, and all that it must never go without. */
+  /** The topic with its site, and with every qualifier that changes its meaning. */
   public String name() {
     return ValueWords.join(
         " ",

@@ -216,12 +216,15 @@ public final class StatementReader {
     return group;
   }
 
-  /** The elements that no statement says. A member's number is what an insurance is about. */
+  /**
+   * The elements that are not put into words. A coverage's identifier is, since it is the member
+   * number.
+   */
   static Set<String> bookkeepingElements(Resource resource) {
     return resource instanceof Coverage ? Set.of() : StatementDetails.BOOKKEEPING;
   }
 
-  /** What takes back a group, a list or a drug takes back what is said within it or of it. */
+  /** A statement inherits a qualifier that withdraws its group, its list or its drug. */
   private List<Qualifier> qualifiers(Resource resource, @Nullable Statement group) {
     List<Qualifier> found = Qualifiers.of(resource, now);
     for (Reference link : ElementWalker.all(resource, Reference.class, "medication")) {
@@ -263,7 +266,7 @@ public final class StatementReader {
         .filter(Reference::hasReference);
   }
 
-  /** What a reference leads to is named with whatever takes it back. */
+  /** The name of what a reference leads to, with any qualifier that withdraws it. */
   private String nameOf(Reference link) {
     return resources
         .find(link, Resource.class)

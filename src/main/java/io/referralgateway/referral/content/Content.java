@@ -121,8 +121,8 @@ public final class Content {
   }
 
   /**
-   * This content dated as the earlier one: stating a request again does not make it new. Nor does
-   * what its Task has since been told of the state, or of the recipient's id.
+   * This content with the dates of the earlier one, so that a repeated request compares as equal.
+   * The state and the recipient's id on the Task do not count either.
    */
   public Content datedAs(Content earlier) {
     ResourceSet resources = open();

@@ -15,8 +15,8 @@ import org.hl7.fhir.r4.model.StringType;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Keeps a status that FHIR does not have, so that it costs one statement its certainty and not the
- * patient their referral. It becomes a modifier extension, which nothing takes for a plain fact.
+ * Keeps a status code that FHIR does not have as a modifier extension. The one statement then goes
+ * with a warning, and the referral is not refused.
  */
 public final class UnknownCodes extends LenientErrorHandler {
   public static final String URL = "urn:referral-gateway:unknown-code";

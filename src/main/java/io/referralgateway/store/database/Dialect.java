@@ -14,7 +14,7 @@ interface Dialect {
   /** Unpooled connections, which may take as long as they need. */
   DataSource source();
 
-  /** The words that the migrations leave open. */
+  /** The values of the placeholders in the Flyway migrations. */
   Map<String, String> placeholders();
 
   void configure(HikariConfig pool);

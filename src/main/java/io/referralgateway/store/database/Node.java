@@ -2,7 +2,7 @@ package io.referralgateway.store.database;
 
 /** This gateway, among those that share the database. */
 public interface Node extends AutoCloseable {
-  /** Another at each start. */
+  /** A new id at each start. */
   String id();
 
   /**

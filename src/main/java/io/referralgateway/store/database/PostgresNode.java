@@ -62,7 +62,8 @@ final class PostgresNode implements Node {
         hasDuty = true;
         LOG.info("This node is on duty: it runs the sweep, the pollers and the upkeep");
       }
-      // A node that was frozen must not go on where another has taken over.
+      // The duty lapses at this time unless it is renewed, so a node that was frozen does not go on
+      // after another has taken over.
       dutyUntil = hasDuty ? asked.plus(SILENCE.dividedBy(2)) : Instant.MIN;
     } catch (RuntimeException failure) {
       leave();

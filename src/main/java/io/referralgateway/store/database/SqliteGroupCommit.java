@@ -42,7 +42,10 @@ final class SqliteGroupCommit implements TransactionRunner {
       this.work = work;
     }
 
-    /** Gives what tells the caller. It throws only if the whole transaction is lost. */
+    /**
+     * Runs one piece of work, and gives the action that will notify its caller after the commit. It
+     * throws only if the whole transaction is lost.
+     */
     Runnable runIn(TransactionStatus transaction) {
       Object savepoint = transaction.createSavepoint();
       try {

@@ -73,7 +73,7 @@ public record Delivery(
     return new QueueTicket(id, referralId, partner, DeliveryLane.of(kind));
   }
 
-  /** One that belongs to no referral stands for itself. */
+  /** A delivery that belongs to no referral is locked by its own id. */
   String lockName() {
     return referralId.isEmpty() ? id : referralId;
   }

@@ -36,7 +36,7 @@ public final class MdnStore {
         .single();
   }
 
-  /** A report may be quicker than this, and then it stands. */
+  /** Records that the mail was sent. An MDN that has arrived even before this is kept. */
   public void sent(Delivery delivery, Instant waitEnd, Instant now) {
     sql.sql("UPDATE delivery SET sends = sends + 1 WHERE id = ?").param(delivery.id()).update();
     sql.sql(

@@ -45,7 +45,8 @@ public final class PartnerFormatChanges {
   }
 
   /**
-   * The partner's way is recorded last, so a start that is cut short leaves the rest to the next.
+   * The partner's new format is recorded last, so if the start is interrupted, the next start does
+   * the rest.
    */
   public void applyTo(Partner partner) {
     String way = partner.fhir().map(link -> link.guide() + " " + link.exchange()).orElse("");
@@ -125,7 +126,7 @@ public final class PartnerFormatChanges {
     return count;
   }
 
-  /** A delivery that is still to go is written in the new way by itself. */
+  /** Whether a delivery is still open. That one will be written in the new format anyway. */
   private boolean isUnderWay(String referralId, int step, Party party) {
     return deliveries.ofReferral(referralId).stream()
         .filter(delivery -> delivery.party() == party && delivery.kind() == Delivery.Kind.CONTENT)

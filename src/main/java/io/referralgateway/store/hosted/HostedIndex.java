@@ -58,7 +58,7 @@ public final class HostedIndex {
     }
   }
 
-  /** The update comes first, since it keeps another node from the row. */
+  /** The update comes first, because it locks the row against other nodes. */
   private int someOlder() {
     return database.write(
         () -> {

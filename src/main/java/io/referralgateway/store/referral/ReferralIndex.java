@@ -51,8 +51,9 @@ public final class ReferralIndex {
   }
 
   /**
-   * Has the query ask that each word begins one of the referral's. The rarest leads, unless even
-   * that is so common that a page fills sooner by going down the list.
+   * Adds the condition that each search word is a prefix of one of the referral's words. The query
+   * starts from the rarest word, unless even that is so common that scanning the newest referrals
+   * fills a page sooner.
    */
   public void require(PagedQuery query, String column, String text) {
     Map<String, Integer> counts =
@@ -76,8 +77,8 @@ public final class ReferralIndex {
   }
 
   /**
-   * A column in a search that may have words. Where it has, this keeps SQLite from preferring the
-   * column's index to theirs.
+   * A column's name for a search that may also have words. If it has, the name is written so that
+   * SQLite uses the index of words and not the column's.
    */
   public static String besides(String text, String column) {
     return text.isEmpty() ? column : column + " || ''";

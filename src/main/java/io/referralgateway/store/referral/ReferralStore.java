@@ -69,7 +69,8 @@ public final class ReferralStore {
 
   /** The referrals that have this id from their referrer, and this partner as that party. */
   public List<Referral> byPlacerId(PlacerId placerId, Party party, String partner) {
-    // Of two requests with one id, the second has to find the referral that the first makes.
+    // This lock makes the second of two concurrent requests with one id find the referral that the
+    // first creates.
     database.lock("number", placerId.value());
     // With the partner as a condition, SQLite would go through all of that partner's referrals.
     return sql

@@ -32,7 +32,8 @@ record ActionForm(StaffAction staffAction, SearchForm values, Bytes file) {
   private static final int MOST_YEARS = 5;
 
   InboxAction action(Actor actor, Partner partner, Referral referral, ZoneId zone) {
-    // A form that is sent twice finds its own state, and is then known as a resend.
+    // A form that is submitted twice finds the referral already in its target state, and is let
+    // through to be recognised as a resend.
     requireValid(
         referral.state() == staffAction.state() || staffAction.isOfferedIn(referral.state()),
         "That is not possible, since this referral's status is now \""

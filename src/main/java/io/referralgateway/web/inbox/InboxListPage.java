@@ -42,8 +42,8 @@ final class InboxListPage {
     SearchForm search = new SearchForm(given);
     model
         .addAttribute("search", search)
-        .addAttribute("tray", tray(search))
-        .addAttribute("trays", InboxTab.values())
+        .addAttribute("tab", tab(search))
+        .addAttribute("tabs", InboxTab.values())
         .addAttribute("counts", gate.countsFor(actor.partner()))
         .addAttribute(
             "page",
@@ -76,15 +76,15 @@ final class InboxListPage {
         gate.listedFor(
             actor.partner(),
             new ReferralSearch.Criteria(
-                search.value("q"), "", tray(search).states(), TimeSpan.ALWAYS, null),
+                search.value("q"), "", tab(search).states(), TimeSpan.ALWAYS, null),
             position,
             size);
     audit.read(actor.name(), action, page.rows().stream().map(ReferralSearch.Row::id).toList());
     return page;
   }
 
-  /** Somebody who searches means every referral. */
-  private static InboxTab tray(SearchForm search) {
+  /** A search covers every tab. */
+  private static InboxTab tab(SearchForm search) {
     return InboxTab.named(search.value("tray"))
         .orElse(search.value("q").isEmpty() ? InboxTab.NEW : InboxTab.ALL);
   }

@@ -27,7 +27,7 @@ public enum InboxTab {
   }
 
   static Optional<InboxTab> named(String key) {
-    return Arrays.stream(values()).filter(tray -> tray.key().equals(key)).findFirst();
+    return Arrays.stream(values()).filter(tab -> tab.key().equals(key)).findFirst();
   }
 
   public String key() {

@@ -48,7 +48,8 @@ public final class ErrorInterceptor {
     boolean isWrite =
         Set.of("POST", "PUT", "PATCH").contains(http.getMethod())
             && !http.getRequestURI().endsWith("/_search")
-            // A Subscription may hold a secret, and is no message that could be lost.
+            // A refused Subscription is not stored: it may hold a secret, and it is no referral
+            // message.
             && !http.getRequestURI().contains("/Subscription")
             && http.getUserPrincipal() != null;
     if (status >= 500) {

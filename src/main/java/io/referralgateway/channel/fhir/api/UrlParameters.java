@@ -17,7 +17,10 @@ import org.jspecify.annotations.Nullable;
 
 /** The parameters of a request, or of an entry of a batch. */
 record UrlParameters(Map<String, String[]> given, Set<String> appliedElsewhere) {
-  /** HAPI applies these as it encodes an answer, and so not to a part of one. */
+  /**
+   * HAPI applies these parameters when it encodes a whole response, so they cannot work for one
+   * entry of a batch.
+   */
   private static final Set<String> OF_THE_ENCODING =
       Set.of("_format", "_pretty", "_summary", "_elements");
 
@@ -39,7 +42,7 @@ record UrlParameters(Map<String, String[]> given, Set<String> appliedElsewhere) 
     }
   }
 
-  /** Those that are left for the caller, without these. */
+  /** The parameters other than these. */
   Map<String, String[]> without(Set<String> known) {
     return Maps.filterKeys(
         given, name -> !known.contains(name) && !appliedElsewhere.contains(name));

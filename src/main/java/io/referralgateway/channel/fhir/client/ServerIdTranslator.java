@@ -27,7 +27,7 @@ public final class ServerIdTranslator {
     return store.ours(partner.id(), IncomingBundle.typeAndId(link)).orElse(link);
   }
 
-  /** Changes the resource's own id and its links. */
+  /** Replaces the server's ids by the gateway's, in the resource's own id and in its links. */
   public void putInOurTerms(Partner partner, Resource resource) {
     if (store.hasAny(partner.id())) {
       store.ours(partner.id(), ResourceSet.keyOf(resource)).ifPresent(resource::setId);

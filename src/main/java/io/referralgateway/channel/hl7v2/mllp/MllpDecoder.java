@@ -72,7 +72,7 @@ public final class MllpDecoder extends ChannelDuplexHandler {
     context.fireChannelInactive();
   }
 
-  /** While the gateway is not reading, silence is its own doing. */
+  /** While the gateway itself has paused reading, silence does not count as a stalled sender. */
   private void readOn(ChannelHandlerContext context) {
     boolean large = context.channel().isActive() && LargeMessageSemaphore.isLarge(scanner.size());
     if (large && !hasTurn) {

@@ -131,7 +131,10 @@ final class AllergyMapper {
     return substance.isEmpty() && !SORTS.containsKey(value.get("code")) ? stated : substance;
   }
 
-  /** Taking an allergy for ended is the worse mistake, so an end alone is only noted. */
+  /**
+   * An end date alone only becomes a note, because treating a live allergy as ended is the worse
+   * mistake.
+   */
   private static void status(EntryContext entries, CdaEntry entry, AllergyIntolerance allergy) {
     if (entry.outerStatus().matches("completed|aborted|suspended|cancelled")
         || entry.status().matches("aborted|suspended|cancelled")) {

@@ -115,8 +115,8 @@ public record CdaDocument(AttachedFile file, Xml root) {
   }
 
   /**
-   * A summary's versions follow each other without being about one referral, so only a Referral
-   * Note corrects another.
+   * Only a Referral Note can correct another. Successive versions of a summary need not be about
+   * the same referral.
    */
   public boolean isCorrection() {
     return follows(root, REFERRAL_NOTE)

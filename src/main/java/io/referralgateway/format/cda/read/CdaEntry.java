@@ -79,8 +79,8 @@ final class CdaEntry {
   }
 
   /**
-   * Takes the statements within that fit. Each is given once, so what remains has been read by
-   * nobody.
+   * Gives the nested statements that match, and marks them as read. Whatever stays unmarked is
+   * reported as not mapped.
    */
   List<CdaEntry> take(Predicate<CdaEntry> fits) {
     List<CdaEntry> taken = open.stream().filter(fits).toList();
@@ -88,7 +88,7 @@ final class CdaEntry {
     return taken;
   }
 
-  /** Takes the observations within that say one thing of this one, such as its severity. */
+  /** Gives the nested observations that state one attribute of this entry, such as its severity. */
   List<CdaEntry> attributes(String code, String... templates) {
     List<CdaEntry> taken = take(each -> each.isAttribute(code, templates));
     taken.forEach(CdaEntry::skipStructuralParts);
@@ -109,7 +109,10 @@ final class CdaEntry {
     return !isNegatedItself() && (code().equals(code) || follows(templates));
   }
 
-  /** Counts as read what only says that it is a finished statement of its kind. */
+  /**
+   * Marks as read the elements that only say what kind of statement this is and that it is
+   * complete.
+   */
   void skipStructuralParts() {
     Stream.of("code", "statusCode", "text").forEach(name -> xml.first(name).skip());
   }

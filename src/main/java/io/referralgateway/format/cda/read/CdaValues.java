@@ -206,8 +206,8 @@ final class CdaValues {
   }
 
   /**
-   * HL7's own vocabularies have FHIR names that are checked code by code, so their OIDs are left
-   * out too.
+   * The OIDs of HL7's own vocabularies are left out too. Their FHIR systems are validated code by
+   * code, so one wrong code would hold the referral.
    */
   private @Nullable String system(String oid) {
     return tables

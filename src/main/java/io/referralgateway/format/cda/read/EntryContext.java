@@ -208,8 +208,8 @@ final class EntryContext {
   }
 
   /**
-   * A drug's directions are often only in its row of the narrative. Any other row repeats its
-   * entry.
+   * A drug's directions are often only in its row of the narrative. For other entries the row only
+   * repeats the coded fields.
    */
   private String ownText(CdaEntry entry, Resource resource) {
     Xml text = entry.xml.first("text");

@@ -22,7 +22,10 @@ final class Narrative {
           "(?i)(no (\\w+ ){0,4}(information|data)( \\w+){0,4}|n/?a|unknown|not (on"
               + " file|recorded|available|provided))\\.?");
 
-  /** That there are no problems is a finding, but that there is no reason is no reason. */
+  /**
+   * "No problems" is a finding and is kept. "No reason" is not a reason for referral, and is
+   * dropped.
+   */
   private static final Pattern NO_REASON =
       Pattern.compile("(?i)(no reason( for referral)?( \\w+)?|none( \\w+)?)\\.?");
 

@@ -26,8 +26,8 @@ final class PartyMapper {
   }
 
   /**
-   * Most documents have a program as their author, so the person is sought among those who answer
-   * for it.
+   * Most documents have a program as their author, so the referrer is looked for among the people
+   * who are responsible for the document.
    */
   private static Reference referrer(CdaReader reader) {
     Xml root = reader.document.root();
@@ -82,7 +82,8 @@ final class PartyMapper {
   }
 
   /**
-   * Whoever the referral act names, then those whom the document is for. A copy's reader is none.
+   * The performers of the referral act, then the document's primary recipients. Somebody who only
+   * gets a copy does not count.
    */
   private static Stream<Xml> recipients(CdaDocument document) {
     return Stream.concat(

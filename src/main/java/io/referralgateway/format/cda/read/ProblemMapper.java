@@ -160,7 +160,10 @@ final class ProblemMapper {
     }
   }
 
-  /** Without a code that stands for any problem, and without that code's own words. */
+  /**
+   * The problem's code, unless it is a generic one such as "Problem". Then the generic display is
+   * dropped too.
+   */
   private static CodeableConcept code(EntryContext entries, CdaEntry entry, Xml value) {
     CodeableConcept code = entries.named(value, entry);
     if (code.isEmpty() && !value.text().isEmpty()) {

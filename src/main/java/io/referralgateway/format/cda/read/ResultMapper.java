@@ -104,7 +104,7 @@ final class ResultMapper {
         new Observation()
             .setSubject(Feedback.patient())
             .setCode(code.isEmpty() ? code.setText(entries.title()) : code);
-    // What was never finished around it was not finished here either.
+    // An aborted or cancelled organizer overrides the status of the results in it.
     String stated =
         entry.outerStatus().matches("aborted|cancelled")
             ? entry.outerStatus()

@@ -69,7 +69,8 @@ final class CdaBody {
       }
     }
     organizers.values().forEach(members -> addEntry(CdaSection.RESULTS, results.results(members)));
-    // A reader who looks only under Allergies must not think that that is all there is.
+    // An allergy that can go only as text is also mentioned under its usual section, so that the
+    // list there does not look complete.
     statements.stream()
         .filter(each -> each.about().isEmpty() && sectionOf(each, panels) == CdaSection.OTHER)
         .flatMap(each -> CdaSection.listing(each).stream())

@@ -33,7 +33,10 @@ enum CdaSection {
   GOALS("61146-7", "Goals", CCDA + "2.60", ""),
   HEALTH_CONCERNS("75310-3", "Health Concerns", CCDA + "2.58", V3),
   PAYERS("48768-6", "Payers", CCDA + "2.18", V3),
-  /** For what a program must not file as the patient's own fact, or C-CDA has no entry for. */
+  /**
+   * For statements that a program must not file as facts about the patient, and those for which
+   * C-CDA has no entry.
+   */
   OTHER(Loinc.ADDITIONAL_DOCUMENTATION.code(), "Other Information", "", "");
 
   private final String code;

@@ -112,8 +112,8 @@ public final class CdaWriter {
         completed
             ? open("1.4", Loinc.CONSULT_NOTE, "Consultation Note", set, 1)
             : open("1.9", Loinc.PROGRESS_NOTE, "Progress Note", set, 1);
-    // Both notes must date their encounter. Without an appointment it is the episode, from the
-    // recipient's first word.
+    // Both notes must date their encounter. Without an appointment, it starts at the recipient's
+    // first report.
     Instant taken =
         referral.history().stream()
             .filter(step -> step.kind() == Step.Kind.REPORTED)

@@ -47,7 +47,7 @@ public record MailHeaders(
     }
   }
 
-  /** A wrapped message's own headers outrank those of its wrapper, which nobody has signed. */
+  /** The headers of a wrapped message win over those of its wrapper, which are not signed. */
   MailHeaders overriddenBy(MimePart inner) throws MessagingException {
     String stated = Mime.header(inner, "From");
     List<String> senders = Mime.addresses(stated);

@@ -92,7 +92,10 @@ final class CdaEnrichment {
     }
   }
 
-  /** The two readers name their resources differently, so each keeps its id. */
+  /**
+   * Moves a resource from the C-CDA into the request. The v2 and CDA readers use different ids, so
+   * none can clash.
+   */
   private static Reference take(Reference link, ResourceSet from, ResourceSet into) {
     from.reachableFrom(from.find(link, Resource.class).orElseThrow(), Patient.class::isInstance)
         .forEach(resource -> into.add(resource.getIdPart(), resource));

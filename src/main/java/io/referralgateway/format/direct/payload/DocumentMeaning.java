@@ -10,7 +10,7 @@ import java.util.Optional;
  * Tells whether a C-CDA that comes without a message is a referral, a report on one, or neither.
  *
  * @param translated a user has handed it to the translate command
- * @param answers it is about a referral to its sender, or that sender only receives them
+ * @param answers it is about a referral to its sender, or that sender only receives referrals
  * @param toARecipient the mail is written to a recipient's own address
  */
 record DocumentMeaning(

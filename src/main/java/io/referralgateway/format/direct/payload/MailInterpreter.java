@@ -97,7 +97,7 @@ public final class MailInterpreter {
     AttachedFile message = contents.message().orElseThrow();
     return MailContents.isV2(message)
         ? V2Reader.partialRequest(v2(message), sender, tables, remarks)
-        : new RequestReader(parcel(message), sender, remarks).request(note -> false);
+        : new RequestReader(parseFhir(message), sender, remarks).request(note -> false);
   }
 
   private static V2Message v2(AttachedFile file) {
@@ -111,7 +111,7 @@ public final class MailInterpreter {
     return V2ByteCodec.parse(messages.get(0));
   }
 
-  private static IncomingBundle parcel(AttachedFile file) {
+  private static IncomingBundle parseFhir(AttachedFile file) {
     return new IncomingBundle(Fhir.parseOrRefuse(TextDecoder.decode(file.bytes()).text()));
   }
 
@@ -160,7 +160,7 @@ public final class MailInterpreter {
    * report.
    */
   private ReferralEvent fromFhir(AttachedFile file) {
-    IncomingBundle incoming = parcel(file);
+    IncomingBundle incoming = parseFhir(file);
     RequestReader reader = new RequestReader(incoming, sender, remarks);
     List<Referral> received =
         reader.opens()
@@ -194,7 +194,9 @@ public final class MailInterpreter {
                                 + " to its sender")));
   }
 
-  /** Of several documents, the one counts that fits what the mail is likely to be. */
+  /**
+   * Of several documents, the one whose class fits the sender's role decides what the mail means.
+   */
   private ReferralEvent fromDocuments() {
     List<PlacerId> ids =
         Stream.concat(
@@ -274,7 +276,10 @@ public final class MailInterpreter {
     return open.stream().findFirst();
   }
 
-  /** If none is for this patient, the first stands, to be refused for that. */
+  /**
+   * If no document is for this patient, the first is returned, so that the patient check refuses
+   * the mail.
+   */
   private static Referral about(Patient patient, State reported, List<Referral> candidates) {
     List<Referral> matching =
         candidates.stream().filter(referral -> PatientMatch.same(referral, patient)).toList();

@@ -25,7 +25,10 @@ public record ReferrerMail(String from, String to, String messageId, String v2) 
     return new ReferrerMail(parts.get(0), parts.get(1), parts.get(2), parts.get(3));
   }
 
-  /** No header's value has a line feed in it. */
+  /**
+   * The form in which this is stored. Line feeds separate the parts, since no header's value has
+   * one.
+   */
   String view() {
     return String.join("\n", from, to, messageId, v2);
   }

@@ -69,7 +69,8 @@ public final class KeyFiles {
               .toList();
       for (byte[] der : blocks.isEmpty() ? List.of(bytes) : blocks) {
         if (isSigned(der)) {
-          // Read as it stands, it would make an anchor of whoever signed it.
+          // A signed bundle is refused, since reading it unverified would also make its signer a
+          // trust anchor.
           throw new KeyFileException(
               file, "is a signed bundle; verify it, and name the .p7b that is in it");
         }

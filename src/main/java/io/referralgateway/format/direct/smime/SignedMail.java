@@ -123,8 +123,8 @@ public record SignedMail(
   }
 
   /**
-   * By the key alone: given the certificate, the library would report its expiry as a bad
-   * signature.
+   * The signature is checked against the bare key. Given the certificate, Bouncy Castle would
+   * report its expiry as a bad signature.
    */
   private static boolean holds(SignerInformation signer, X509Certificate certificate) {
     try {

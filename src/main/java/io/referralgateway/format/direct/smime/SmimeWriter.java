@@ -41,7 +41,7 @@ public final class SmimeWriter {
   /** Used by name only, so that it changes nothing for the rest of the process. */
   static final Provider PROVIDER = new BouncyCastleProvider();
 
-  /** All that shows outside. The subject stays within. */
+  /** The only headers that are not encrypted. The subject is not among them. */
   private static final List<String> ROUTING =
       List.of("From", "To", "Date", "In-Reply-To", "References");
 

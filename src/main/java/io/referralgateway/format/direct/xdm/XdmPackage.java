@@ -36,7 +36,7 @@ public record XdmPackage(
   static final String REFERENCES = "urn:ihe:iti:xds:2013:referenceIdList";
   static final String REFERRAL = "urn:ihe:iti:xds:2013:referral";
 
-  /** What is there to show the documents, and is none itself. */
+  /** Style sheets, indexes and other files that only serve to display the documents. */
   private static final Pattern DRESSING =
       Pattern.compile("(?is).*\\.(xslt?|css|js)|(.*/)?(readme\\.txt|index\\.html?|metadata\\.xml)");
 

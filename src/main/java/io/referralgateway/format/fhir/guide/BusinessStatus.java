@@ -42,8 +42,8 @@ final class BusinessStatus {
   private BusinessStatus() {}
 
   /**
-   * The ballot's "Event Completed". Some engines close a referral on it, so being in progress is
-   * not enough.
+   * The ballot's "Event Completed". Some engines close a referral on it, so it is sent only once a
+   * visit has been held.
    */
   static Coding visitHeld() {
     return new Coding(SYSTEM, "5.1.4", null);

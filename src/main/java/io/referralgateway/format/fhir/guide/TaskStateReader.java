@@ -84,8 +84,8 @@ public final class TaskStateReader {
   }
 
   /**
-   * True where no code tells the kinds of progress apart, so that a leftover text cannot outrank
-   * one.
+   * True where no code tells the kinds of progress apart. Only then is businessStatus.text used,
+   * since it may be left over from an earlier state.
    */
   private static boolean isVague(Task task) {
     return task.getBusinessStatus().getCoding().stream()

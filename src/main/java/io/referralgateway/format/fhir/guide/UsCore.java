@@ -132,7 +132,8 @@ enum UsCore {
           .getReasonReference()
           .removeIf(reason -> ResourceSet.keyOf(condition).equals(reason.getReference()))) {
         Statement diagnosis = draft.statements().read(condition);
-        // A bare code would read as a diagnosis that holds.
+        // A reason for a condition that is not confirmed gets no code, since the bare code would
+        // read as a firm diagnosis.
         request
             .addReasonCode(
                 diagnosis.name().equals(Fhir.words(condition.getCode()))

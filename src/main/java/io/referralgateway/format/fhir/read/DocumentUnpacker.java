@@ -112,8 +112,8 @@ final class DocumentUnpacker {
   }
 
   /**
-   * Its entries would read as plain facts once they were out of it, so a document in doubt stays
-   * shut.
+   * A document that is withdrawn or in doubt is not unpacked, since its entries would then read as
+   * plain facts.
    */
   private boolean holds(Resource composition) {
     Statement document = StatementReader.alone(composition);

@@ -95,7 +95,7 @@ public final class FeedbackReader {
         "");
   }
 
-  /** A label that the Task has only from the request is no news. */
+  /** A security label that the Task only repeats from the request is not added to the feedback. */
   private void label() {
     List<Coding> labels = SecurityLabels.restricting(SecurityLabels.on(incoming.task()));
     items.forEach(item -> SecurityLabels.add(item, labels));

@@ -218,7 +218,7 @@ public final class IncomingBundle {
     return Optional.ofNullable(found).filter(type::isInstance).map(type::cast);
   }
 
-  /** The resource, from the parcel or else from where the partner keeps it. */
+  /** The resource from this bundle, or else from the partner's server. */
   <T extends Resource> Optional<T> fetch(Reference reference, Class<T> type) {
     String link = reference.getReference();
     Optional<Resource> found = resolve(reference, Resource.class);
@@ -263,7 +263,7 @@ public final class IncomingBundle {
         .toList();
   }
 
-  /** An entry outranks its copy in a document within. */
+  /** A top-level entry wins over a copy of it inside a document. */
   private void index(Bundle bundle) {
     for (Bundle.BundleEntryComponent entry : bundle.getEntry()) {
       Resource resource = entry.getResource();
@@ -293,7 +293,8 @@ public final class IncomingBundle {
   }
 
   /**
-   * Entries leave their bundle, so each takes its labels along, as does a copy that outranks it.
+   * Copies a bundle's security labels to its entries, and to any top-level copy of them, since they
+   * are used outside the bundle.
    */
   private void label(Bundle bundle) {
     List<Coding> around =

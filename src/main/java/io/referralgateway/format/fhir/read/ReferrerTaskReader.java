@@ -27,7 +27,7 @@ import org.hl7.fhir.r4.model.Task;
 
 /** Reads what a referrer's Task says besides its state and its parties. */
 record ReferrerTaskReader(Task task, IncomingBundle incoming, ResourceImporter importer) {
-  /** What the gateway's own Task has in its place, and what is read elsewhere. */
+  /** The elements that the gateway sets on its own Task, and those that other readers handle. */
   private static final String[] READ = {
     "identifier", "partOf", "basedOn", "groupIdentifier", "status", "statusReason",
         "businessStatus", "intent", "priority", "description",
@@ -69,7 +69,7 @@ record ReferrerTaskReader(Task task, IncomingBundle incoming, ResourceImporter i
     }
   }
 
-  /** Adds to the request what that has a place for. */
+  /** Copies to the ServiceRequest those elements of the Task that it has a place for. */
   void complete(ServiceRequest request) {
     add(Stream.of(task.getReasonReference()), request.getReasonReference());
     add(task.getInsurance().stream(), request.getInsurance());
@@ -104,7 +104,10 @@ record ReferrerTaskReader(Task task, IncomingBundle incoming, ResourceImporter i
     SecurityLabels.add(request, incoming.labels());
   }
 
-  /** What the request has no place for. Whatever has none here either is reported. */
+  /**
+   * The Task's elements that the ServiceRequest has no place for. Any that cannot be kept on the
+   * Task either is reported.
+   */
   Task remainingElements(ServiceRequest request, Remarks remarks) {
     nameOnly(task.getPartOf(), incoming);
     Task rest = new Task().setGroupIdentifier(task.getGroupIdentifier().copy().setAssigner(null));

@@ -118,7 +118,7 @@ public final class RequestReader {
         .or(() -> incoming.ownId(task).map(id -> new PlacerId(id, "")));
   }
 
-  /** The patient, from the parcel or the referrer's server. */
+  /** The patient, from the bundle or from the referrer's server. */
   public Patient patient() {
     Reference subject = task.hasFor() ? task.getFor() : serviceRequest().getSubject();
     return incoming

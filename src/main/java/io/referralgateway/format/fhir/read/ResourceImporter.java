@@ -57,7 +57,7 @@ final class ResourceImporter {
   private final Map<String, Reference> byKey = new HashMap<>();
   private final Map<String, String> ownIds = new LinkedHashMap<>();
 
-  /** With {@code fetches}, what the parcel lacks is read from the partner's server. */
+  /** With {@code fetches}, what the bundle lacks is read from the partner's server. */
   ResourceImporter(IncomingBundle incoming, Partner sender, boolean fetches, Remarks remarks) {
     this.incoming = incoming;
     this.sender = sender;
@@ -104,12 +104,16 @@ final class ResourceImporter {
     return link;
   }
 
-  /** A copy that keeps only its links to the patient. Any other stays as its words. */
+  /**
+   * A copy that keeps only its links to the patient. Every other link is replaced by its display
+   * text.
+   */
   Resource alone(Resource source, Predicate<Reference> isPatient) {
     Resource copy = source.copy();
     List<Reference> sourceLinks = ElementWalker.references(source);
     List<Reference> links = ElementWalker.references(copy);
-    // Without its drug, or the one whom it is about, a statement says something else.
+    // Whether the link leads to the statement's drug or subject, without which it would mean
+    // something else.
     List<Base> essential = ElementWalker.values(source, "medication", "focus");
     for (int i = 0; i < links.size(); i++) {
       Reference link = sourceLinks.get(i);

@@ -56,8 +56,8 @@ public final class StatusReader {
   }
 
   /**
-   * A step is its organisation's, so a note names only another author. Its time tells it from one
-   * with the same words.
+   * A note names its author only if that is not the recipient's organisation. It keeps its time,
+   * which tells it from another note with the same words.
    */
   private static String signed(Annotation note, IncomingBundle incoming) {
     ValueWords words = incoming.words();

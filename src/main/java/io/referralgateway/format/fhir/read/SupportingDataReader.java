@@ -70,7 +70,8 @@ final class SupportingDataReader {
             .filter(Reference.class::isInstance)
             .flatMap(link -> incoming.resolve((Reference) link, Resource.class).stream())
             .toList();
-    // Beside outputs, a loose entry may be an earlier recipient's feedback, and must not go on.
+    // If the Task has outputs, an unreferenced entry may be an earlier recipient's feedback, and
+    // must not be passed on.
     if (outputs.isEmpty()) {
       incoming.all(Resource.class).stream()
           .filter(DocumentUnpacker::isClinical)

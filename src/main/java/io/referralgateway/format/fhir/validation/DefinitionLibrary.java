@@ -36,7 +36,10 @@ import org.jspecify.annotations.Nullable;
  * and makes each only once and only when it is needed.
  */
 final class DefinitionLibrary extends WorkerContextValidationSupportAdapter {
-  /** A message chooses the URLs, and one definition answers to many. */
+  /**
+   * The cache is bounded, because messages choose the URLs and one definition answers to many of
+   * them.
+   */
   private static final int MOST_KEPT = 5000;
 
   /** HAPI generates a snapshot on first use, which is not safe on several threads. */

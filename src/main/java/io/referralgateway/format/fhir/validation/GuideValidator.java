@@ -211,7 +211,8 @@ public final class GuideValidator {
     } catch (DataFormatException | IllegalArgumentException | JsonParseException e) {
       return List.of(unreadable(e));
     } catch (RuntimeException failure) {
-      // It would fail in the same way on every try.
+      // The validator would crash in the same way on every try, so the resource counts as not
+      // valid.
       return List.of(new Finding(true, "(file)", "HAPI's validator failed on this: " + failure));
     }
   }

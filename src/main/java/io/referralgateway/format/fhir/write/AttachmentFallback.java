@@ -91,7 +91,9 @@ final class AttachmentFallback {
         && partsOf(link, draft).stream().anyMatch(part -> unfit.contains(part.getIdPart()));
   }
 
-  /** The resource and what it refers to, short of the request and its patient, which go anyway. */
+  /**
+   * The resource and what it refers to, except the request and the patient, which are sent anyway.
+   */
   private static List<Resource> partsOf(Reference link, DraftResources draft) {
     Set<String> shared =
         Set.of(ResourceSet.keyOf(draft.request()), draft.request().getSubject().getReference());

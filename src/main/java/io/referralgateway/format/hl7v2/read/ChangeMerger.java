@@ -35,7 +35,8 @@ public final class ChangeMerger {
 
     List<Segment> segments = new ArrayList<>();
     SINGLE.forEach(name -> segments.add(earlier.first(name).updatedBy(change.first(name))));
-    // The id and the time that the content was first read by stay, or every change would differ.
+    // The first message's control id and time are kept. Otherwise every change would differ from
+    // the request, even one that changes nothing.
     segments.set(0, segments.get(0).with(7, earlier.header().repeats(7)));
     segments.set(1, segments.get(1).with(6, ReferralNumber.of(earlier, new Remarks()).id()));
     // The message's own notes go first: behind an OBX they would read as notes on that result.

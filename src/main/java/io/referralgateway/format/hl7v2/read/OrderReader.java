@@ -22,7 +22,10 @@ import java.util.Locale;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
-/** Reads the orders of IHE 360X: an OMG is a request, and an OSU a party's word on one. */
+/**
+ * Reads the orders of IHE 360X: an OMG is a request, and an OSU is a status update or a
+ * cancellation.
+ */
 final class OrderReader {
   private static final Pattern REFERRAL_WORDS =
       Pattern.compile("(?i)\\b(referral|refer to|consult)");

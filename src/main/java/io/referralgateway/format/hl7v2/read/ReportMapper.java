@@ -29,7 +29,7 @@ final class ReportMapper {
       ReferralEvent.StatusReported bare, MappingContext context) {
     ResultMapper.map(context, false);
     NoteMapper.map(context);
-    // The statements that these belong to are not read from a report, but their notes are.
+    // These segments are not read from a report, but the notes that follow them are.
     context
         .message
         .groups("IAM", "PRB", "GOL", SegmentGroup.DRUG_ORDER)

@@ -184,7 +184,8 @@ final class OrderStatusWriter {
   }
 
   /**
-   * 360X knows CR only as the answer to a request to cancel. SC alone is news that moves nothing.
+   * 360X uses CR only as the answer to a request to cancel. SC without ORC-5 is an update that
+   * changes no state.
    */
   private Segment orc(ZonedDateTime at) {
     List<String> codes =

@@ -103,7 +103,8 @@ final class RefWriter {
   }
 
   private Segment header(String trigger, String id, Instant at) {
-    // The header of a reply to a message that the recipient might have sent to the referrer.
+    // A made-up header of a message from the recipient to the referrer. The REF's own header is
+    // written as the reply to it.
     Segment asked =
         Segment.empty("MSH")
             .with(3, link.application())

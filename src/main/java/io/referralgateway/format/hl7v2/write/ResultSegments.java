@@ -106,7 +106,8 @@ final class ResultSegments {
   }
 
   /**
-   * A receiver files an OBX by its code, so this one has none that a chart would take for a result.
+   * A statement as a text OBX. A receiver files an OBX by its code, so this one has a code that no
+   * chart would take for a result.
    */
   private void inWords(Statement statement) {
     String type = statement.source().fhirType();

@@ -119,7 +119,9 @@ public final class ObservationValueMapper {
                     : quantity.setComparator(Quantity.QuantityComparator.fromCode(comparator)));
   }
 
-  /** A slash is no ratio, since a blood pressure is written with one. */
+  /**
+   * Two numbers with a slash are not read as a ratio, since a blood pressure is written that way.
+   */
   private Optional<? extends Type> structuredNumber(Field sn) {
     if (sn.get(3).isEmpty() && sn.get(4).isEmpty()) {
       return compared(Texts.join(" ", sn.get(1), sn.get(2)));

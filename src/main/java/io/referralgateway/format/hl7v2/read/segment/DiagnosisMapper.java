@@ -50,7 +50,10 @@ public final class DiagnosisMapper {
     return condition;
   }
 
-  /** A reason has no status, so its words say it. One that may not hold at all has no code. */
+  /**
+   * A reason has no status in FHIR, so its text states the status. A diagnosis that may not hold
+   * goes without its code.
+   */
   private static CodeableConcept reason(Condition condition) {
     Statement diagnosis = StatementReader.alone(condition);
     if (diagnosis.standing().isEmpty()) {

@@ -16,7 +16,8 @@ import org.hl7.fhir.r4.model.Coding;
 import org.hl7.fhir.r4.model.Patient;
 
 /**
- * ARV and the other fields that restrict a whole message, as security labels on all that it says.
+ * Turns ARV and the other fields that restrict a whole message into security labels on all its
+ * resources.
  */
 public final class LabelMapper {
   private LabelMapper() {}

@@ -37,8 +37,8 @@ final class ProblemAndGoalFields {
   }
 
   /**
-   * Its notes, after a warning for an action (table 0287) or a mood (table 0725) that is not the
-   * usual one.
+   * The segment's notes. A warning comes first if its action (table 0287) or its mood (table 0725)
+   * is unusual.
    */
   static List<Annotation> notes(MappingContext context, SegmentGroup group, int moodField) {
     Segment segment = group.head();

@@ -22,8 +22,8 @@ import org.hl7.fhir.r4.model.Observation;
 
 /**
  * The results of one order that OBX-4 ties together, such as a wound's site and its depth. A sub-id
- * of 1.2 is within the group 1. One that all results have, or only results of one code, ties
- * nothing.
+ * of 1.2 is within the group 1. A sub-id makes no group if all results have it, or only results
+ * with the same code.
  */
 final class ResultGroups {
   private static final int DEEPEST = 6;

@@ -65,7 +65,10 @@ public final class ResultMapper {
     }
   }
 
-  /** Cuts a list before each group that does not go on from the first of its run. */
+  /**
+   * Splits a list into runs. A new run starts at each group that does not continue the first of the
+   * current run.
+   */
   private static List<List<SegmentGroup>> runs(
       List<SegmentGroup> groups, BiPredicate<SegmentGroup, SegmentGroup> goesOn) {
     List<List<SegmentGroup>> runs = new ArrayList<>();
@@ -99,7 +102,8 @@ public final class ResultMapper {
       }
     }
     String name = CodeMapper.words(obr.field(4));
-    // Two orders may have one name, and then their groups would.
+    // Whether two orders have the same name. Their result groups then need more than that name to
+    // tell them apart.
     boolean nameIsShared =
         context.message.all("OBR").stream()
                 .filter(other -> CodeMapper.words(other.field(4)).equals(name))

@@ -104,8 +104,7 @@ public final class ServiceMapper {
   }
 
   /**
-   * An order within a REF is no service that is asked for, if its own ORC says that it is not in
-   * force.
+   * Whether an order within a REF is cancelled by its own ORC. It is then not a requested service.
    */
   private static boolean isTakenBack(MappingContext context, Segment obr) {
     List<SegmentGroup> orders = context.message.groups("ORC", "OBR");
