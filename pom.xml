@@ -363,8 +363,24 @@
         <!-- Tests named *IT run the packaged jar as its user would. -->
         <artifactId>maven-failsafe-plugin</artifactId>
         <configuration>
-          <excludedGroups>${peer.tests.excluded},${browser.tests.excluded}</excludedGroups>
+          <redirectTestOutputToFile>true</redirectTestOutputToFile>
         </configuration>
+        <executions>
+          <execution>
+            <id>default</id>
+            <configuration>
+              <argLine>-XX:TieredStopAtLevel=1 -Dfork=${surefire.forkNumber}</argLine>
+              <forkCount>${forks}</forkCount>
+              <excludedGroups>faults,${peer.tests.excluded},${browser.tests.excluded}</excludedGroups>
+            </configuration>
+          </execution>
+          <execution>
+            <!-- Each of these runs several servers under load, so they take turns. -->
+            <id>faults</id>
+            <goals><goal>integration-test</goal></goals>
+            <configuration><groups>faults</groups></configuration>
+          </execution>
+        </executions>
       </plugin>
     </plugins>
   </build>

@@ -2,7 +2,6 @@ package io.referralgateway.manual;
 
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.referralgateway.support.Manual;
@@ -13,7 +12,6 @@ import java.io.IOException;
 import java.net.http.HttpClient;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Arrays;
 import java.util.List;
 import java.util.regex.Pattern;
 import org.jsoup.nodes.Element;
@@ -117,8 +115,7 @@ class GettingStartedIT {
         printed.append(output);
       } else {
         // A step that only reads may run before a delivery is made. A person is slower than that.
-        await()
-            .atMost(Waiting.PATIENCE)
+        Waiting.patiently()
             .pollInSameThread()
             .untilAsserted(
                 () -> assertThat(terminal.run(commands)).as(commands).containsPattern(shown));
@@ -129,14 +126,7 @@ class GettingStartedIT {
 
   private static Pattern lines(String shown) {
     return Pattern.compile(
-        shown
-            .lines()
-            .map(
-                line ->
-                    Arrays.stream(line.split(Manual.ANYTHING, -1))
-                        .map(Pattern::quote)
-                        .collect(joining(".*", "^", "$")))
-            .collect(joining("(?s:.*?)")),
+        shown.lines().map(line -> "^" + Manual.regex(line) + "$").collect(joining("(?s:.*?)")),
         Pattern.MULTILINE);
   }
 }

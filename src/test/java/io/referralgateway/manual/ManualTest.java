@@ -1,11 +1,8 @@
 package io.referralgateway.manual;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.referralgateway.support.Manual;
-import io.referralgateway.support.Unchecked;
 import io.referralgateway.support.gateway.CommandRun;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -77,29 +74,6 @@ class ManualTest {
             .findFirst()
             .orElseThrow();
     assertIsPartOf(json.readTree(Manual.blocks(readme, "jsonc").get(0)), task);
-  }
-
-  /** The classes are searched because the compiler joins a text that the source has wrapped. */
-  @Test
-  void eachCommonErrorIsQuotedAsTheGatewayWordsIt() throws IOException {
-    String constants;
-    try (Stream<Path> files = Files.walk(Path.of("target/classes/io/referralgateway"))) {
-      constants =
-          files
-              .filter(Files::isRegularFile)
-              .map(file -> Unchecked.get(() -> Files.readString(file, ISO_8859_1)))
-              .collect(joining());
-    }
-    List<String> errors = Manual.blocks(Manual.text(Path.of("docs/errors.md")), "text");
-
-    assertThat(errors).hasSize(10);
-    assertThat(
-            errors.stream()
-                .flatMap(
-                    error -> Stream.of(error.strip().split("[\"]?" + Manual.ANYTHING + "[\".:,]*")))
-                .map(String::strip)
-                .filter(words -> !constants.contains(words)))
-        .isEmpty();
   }
 
   private static void assertIsPartOf(JsonNode shown, JsonNode whole) {

@@ -1,7 +1,10 @@
 package io.referralgateway.support;
 
+import static java.util.stream.Collectors.joining;
+
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
 import java.util.regex.Pattern;
 
@@ -14,6 +17,11 @@ public final class Manual {
   public record Block(String language, String text) {}
 
   private Manual() {}
+
+  /** A regular expression for a line that a page shows. */
+  public static String regex(String shown) {
+    return Arrays.stream(shown.split(ANYTHING, -1)).map(Pattern::quote).collect(joining(".*"));
+  }
 
   public static String text(Path page) {
     return Unchecked.get(() -> Files.readString(page));

@@ -6,6 +6,7 @@ import io.referralgateway.support.gateway.CommandRun;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.springframework.util.FileSystemUtils;
@@ -14,6 +15,7 @@ import org.springframework.util.FileSystemUtils;
  * The packaged jar with its own database and broker, under faults. docs/testing.md says how to make
  * it longer.
  */
+@Tag("faults")
 class OneNodeIT {
   @Test
   void nothingThatWasAcknowledgedIsLostDoubledOrOvertaken(@TempDir Path folder) throws IOException {

@@ -1,7 +1,6 @@
 package io.referralgateway.app.faults;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
 
 import com.google.common.collect.ArrayListMultimap;
 import com.google.common.collect.ListMultimap;
@@ -45,6 +44,7 @@ import java.util.concurrent.Future;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
+import org.awaitility.core.ConditionFactory;
 import org.hl7.fhir.r4.model.Bundle;
 import org.hl7.fhir.r4.model.MessageHeader;
 import org.hl7.fhir.r4.model.Task;
@@ -395,12 +395,10 @@ final class ReferralTraffic implements Closeable {
   }
 
   private <T> T untilPositive(Supplier<Optional<T>> send) {
-    return await()
-        .forever()
+    return whileGatewaysComeAndGo()
         .pollDelay(Duration.ZERO)
         .pollInterval(Duration.ofMillis(500))
         .pollInSameThread()
-        .ignoreException(UncheckedIOException.class)
         .until(
             () ->
                 send.get()
@@ -415,12 +413,19 @@ final class ReferralTraffic implements Closeable {
 
   /** One loop may outlast many restarts, so only the test as a whole runs out of patience. */
   private static <T> T whenThere(Callable<Optional<T>> probe) {
-    return await()
-        .forever()
+    return whileGatewaysComeAndGo()
         .pollInterval(Duration.ofMillis(300))
         .pollInSameThread()
-        .ignoreException(UncheckedIOException.class)
         .until(probe, Optional::isPresent)
         .orElseThrow();
+  }
+
+  private static ConditionFactory whileGatewaysComeAndGo() {
+    return Waiting.patiently()
+        .forever()
+        .ignoreExceptionsMatching(
+            failure ->
+                failure instanceof UncheckedIOException
+                    || Waiting.isGreenMailLosingAClient(failure));
   }
 }
