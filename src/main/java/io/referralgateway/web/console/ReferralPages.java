@@ -85,7 +85,7 @@ final class ReferralPages {
     model
         .addAttribute("referral", referral)
         .addAttribute(
-            "sheet",
+            "summary",
             ReferralSummary.of(
                 referral, setup.directory().byId(referral.referrer()).orElse(null), show))
         .addAttribute("timeline", timeline.of(referral, show));

@@ -122,7 +122,7 @@ final class InboxReferralPage {
     model
         .addAttribute("referral", referral)
         .addAttribute(
-            "sheet",
+            "summary",
             ReferralSummary.of(
                 referral, setup.directory().byId(referral.referrer()).orElse(null), show))
         .addAttribute(
