@@ -335,7 +335,7 @@
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
-          <!-- The tests end too soon to gain from the optimising compiler. Each fork has ports of its own. -->
+          <!-- The quick tests end too soon to gain from the optimising compiler. Each fork has ports of its own. -->
           <argLine>-Xmx4g -XX:+UseParallelGC -XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=200m -Dfork=${surefire.forkNumber}</argLine>
           <forkCount>${forks}</forkCount>
           <runOrder>alphabetical</runOrder>
@@ -353,6 +353,8 @@
             <phase>integration-test</phase>
             <goals><goal>test</goal></goals>
             <configuration>
+              <!-- These run long enough to gain from the optimising compiler. -->
+              <argLine>-Xmx4g -XX:+UseParallelGC -Dfork=${surefire.forkNumber}</argLine>
               <groups>server,exhaustive</groups>
               <skip>${slow.tests.ran}</skip>
             </configuration>

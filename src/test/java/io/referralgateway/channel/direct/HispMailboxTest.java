@@ -143,7 +143,7 @@ class HispMailboxTest extends RunningGateway {
     MailPeer stranger = ehr.as("someone@unknown.example");
     Bytes mail = stranger.mail("", order.request());
     String id = stranger.send(mail);
-    stranger.send(mail);
+    stranger.send(Bytes.of("Received: from another-relay.example\r\n" + mail.text()));
     DIRECT.toMailbox(
         "From: <<>\r\nTo: ;;\r\nSubject: =?x?Q?=\r\nCamelFileName: a\r\nContent-Type: multipart/;=\r\n\r\n--"
             .getBytes(UTF_8));
