@@ -1,6 +1,5 @@
 package io.referralgateway.channel.direct;
 
-import com.google.common.primitives.Bytes;
 import io.referralgateway.config.DirectSettings;
 import io.referralgateway.config.EndpointKeys;
 import io.referralgateway.config.Setup;
@@ -19,7 +18,6 @@ import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.referral.diagnostics.Remarks;
 import io.referralgateway.referral.diagnostics.SafeStackTrace;
 import io.referralgateway.store.message.IncomingMessage;
-import java.util.Arrays;
 import java.util.List;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
@@ -35,7 +33,6 @@ import org.springframework.stereotype.Component;
 @Component
 public final class MailSecurityCheck {
   private static final Logger LOG = LoggerFactory.getLogger("io.referralgateway.intake.MailGate");
-  private static final byte[] END_OF_HEADERS = {'\r', '\n', '\r', '\n'};
 
   private final Setup setup;
   private final DirectSettings direct;
@@ -185,27 +182,16 @@ public final class MailSecurityCheck {
           .toList();
     }
 
-    /**
-     * A HISP adds trace headers to each copy of a mail. So a mail from it that is not read, such as
-     * a stranger's, is known by its own headers and its raw body.
-     */
+    /** A HISP adds trace headers to each copy of a mail, so those must not count. */
     private String identityOfUnread() {
       byte[] raw = input.body().array();
-      int body = Bytes.indexOf(raw, END_OF_HEADERS);
-      return input.via() == DirectLink.Via.HISP && body >= 0 && !headers.messageId().isEmpty()
-          ? Digest.of(
-              headers.from(),
-              headers.messageId(),
-              headers.to().toString(),
-              headers.subject(),
-              Digest.of(Arrays.copyOfRange(raw, body, raw.length)))
-          : Digest.of(raw);
+      return input.via() == DirectLink.Via.HISP ? headers.identityOfUnread(raw) : Digest.of(raw);
     }
 
     /**
-     * An MDN or a DSN never counts as a resend, since an identical one may answer a later try.
-     * Neither does a mail that failed a security check, unless the check could not be made at the
-     * time.
+     * An MDN or a DSN never counts as a resend, since an identical one may answer a later try. A
+     * mail that failed a security check is compared as an unread one, unless the check could not be
+     * made at the time.
      */
     CheckedMail result() {
       boolean comparable =

@@ -3,11 +3,14 @@ package io.referralgateway.format.direct.mail;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import com.google.common.collect.Lists;
+import io.referralgateway.referral.Digest;
 import io.referralgateway.text.TextDecoder;
 import io.referralgateway.text.Texts;
 import jakarta.mail.MessagingException;
 import jakarta.mail.internet.MimePart;
 import jakarta.mail.internet.MimeUtility;
+import java.io.IOException;
+import java.io.InputStream;
 import java.io.UnsupportedEncodingException;
 import java.util.List;
 import java.util.Locale;
@@ -75,6 +78,20 @@ public record MailHeaders(
                 .contains(FINAL_DESTINATION),
         automatic || Mime.header(inner, "Auto-Submitted").matches("(?i)auto-replied.*"),
         isReport);
+  }
+
+  /**
+   * What {@link ParsedMail#identity} is for a mail whose content is not read, such as a stranger's.
+   * It is the same for a copy with other trace headers, if the mail has an id.
+   */
+  public String identityOfUnread(byte[] mail) {
+    try (InputStream body = Mime.parse(mail).getRawInputStream()) {
+      return messageId.isEmpty()
+          ? Digest.of(mail)
+          : Digest.of(from, messageId, to.toString(), subject, Digest.of(body.readAllBytes()));
+    } catch (MessagingException | IOException unreadable) {
+      return Digest.of(mail);
+    }
   }
 
   MailHeaders ofAReport() {
