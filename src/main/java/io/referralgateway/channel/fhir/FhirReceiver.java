@@ -126,7 +126,7 @@ public final class FhirReceiver {
     if (response.isPresent()) {
       return new FhirSubmission.Read(response.get(), null, Party.RECIPIENT, TaskVersion.NONE);
     }
-    incoming.requireOneWrite();
+    incoming.writes().requireOne();
     if (chosen != null
         ? chosen.referrer().equals(partner.id())
         : !partner.settings().refersTo().isEmpty() && roleOf(incoming, partner) == Party.REFERRER) {

@@ -85,7 +85,7 @@ final class ReferrerTaskInterpreter {
           reader.request(text -> false));
     }
     Referral referral = existing.get();
-    if (incoming.isConditionalCreate()) {
+    if (incoming.writes().isConditionalCreate()) {
       return new ReferralEvent.StatusAsked(
           referral.placerId(), patient(incoming, referral, reader));
     }

@@ -48,7 +48,7 @@ record BatchProcessor(
       return reading > 0 && reading == bundle.getEntry().size();
     }
     return bundle.getType() == Bundle.BundleType.BATCH
-        && (reading > 0 || !new IncomingBundle(bundle.copy()).isOneWrite());
+        && (reading > 0 || !new IncomingBundle(bundle.copy()).writes().isOne());
   }
 
   Bundle run(Partner partner, Bundle bundle) {

@@ -277,7 +277,7 @@ public final class MailInterpreter {
   }
 
   /**
-   * If no document is for this patient, the first is returned, so that the patient check refuses
+   * If no candidate is for this patient, the first is returned, so that the patient check refuses
    * the mail.
    */
   private static Referral about(Patient patient, State reported, List<Referral> candidates) {

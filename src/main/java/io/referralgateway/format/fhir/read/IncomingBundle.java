@@ -3,7 +3,6 @@ package io.referralgateway.format.fhir.read;
 import static java.util.Objects.requireNonNullElse;
 
 import com.google.common.collect.Sets;
-import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.content.PartyNames;
 import io.referralgateway.referral.content.ResourceSet;
 import io.referralgateway.referral.content.SecurityLabels;
@@ -87,6 +86,11 @@ public final class IncomingBundle {
         .toList();
   }
 
+  /** What its entries ask the gateway to write. */
+  public RequestedWrites writes() {
+    return new RequestedWrites(this, root);
+  }
+
   public Optional<MessageHeader> header() {
     return all(MessageHeader.class).stream().findFirst();
   }
@@ -134,55 +138,7 @@ public final class IncomingBundle {
     return tasks.get(0);
   }
 
-  /** Refuses a bundle that asks for more than one Task to be written, since only one would be. */
-  public void requireOneWrite() {
-    Optional<String> method = otherMethod();
-    if (hasSecondTask(task()) || method.isPresent()) {
-      throw new Refusal(
-          Refusal.Kind.INVALID_VALUE,
-          "Bundle.entry",
-          method
-              .map(
-                  name ->
-                      "a " + name + " entry is not supported here; send it alone, or in a batch")
-              .orElse("there is a second Task; send each in a bundle of its own"));
-    }
-  }
-
-  /** Whether the Task's entry asks only that it be created if it is not there yet. */
-  public boolean isConditionalCreate() {
-    return root instanceof Bundle bundle
-        && bundle.getEntry().stream()
-            .anyMatch(
-                entry ->
-                    entry.getResource() instanceof Task && entry.getRequest().hasIfNoneExist());
-  }
-
-  public boolean isOneWrite() {
-    return all(Task.class).stream().anyMatch(task -> !hasSecondTask(task))
-        && otherMethod().isEmpty();
-  }
-
-  private boolean hasSecondTask(Task task) {
-    return all(Task.class).stream()
-        .anyMatch(other -> !other.equals(task) && !isPartOf(task, other) && !isPartOf(other, task));
-  }
-
-  /** In a history, an entry's method only tells what has happened elsewhere. */
-  private Optional<String> otherMethod() {
-    return root instanceof Bundle bundle
-        ? bundle.getEntry().stream()
-            .map(entry -> Fhir.text(entry.getRequest().getMethodElement()))
-            .filter(
-                name ->
-                    name.matches("PATCH|DELETE")
-                        || (name.matches("GET|HEAD")
-                            && bundle.getType() != Bundle.BundleType.HISTORY))
-            .findFirst()
-        : Optional.empty();
-  }
-
-  private boolean isPartOf(Task part, Task whole) {
+  boolean isPartOf(Task part, Task whole) {
     return Stream.concat(part.getPartOf().stream(), part.getBasedOn().stream())
         .anyMatch(link -> resolve(link, Task.class).filter(whole::equals).isPresent());
   }
