@@ -1,20 +1,13 @@
 package io.referralgateway.flow.model;
 
-import static org.assertj.core.api.Assertions.assertThat;
-
-import com.google.common.collect.HashMultimap;
 import com.google.common.collect.Iterables;
 import com.google.common.collect.Multiset;
-import com.google.common.collect.SetMultimap;
-import com.google.common.collect.Sets;
 import com.google.common.collect.TreeMultiset;
 import io.referralgateway.referral.State;
 import io.referralgateway.support.peer.MailPeer;
 import io.referralgateway.support.sample.Order360x;
 import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Random;
 import java.util.Set;
@@ -22,14 +15,8 @@ import java.util.TreeSet;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
-import java.util.regex.MatchResult;
-import java.util.stream.Collectors;
-import org.apache.commons.lang3.StringUtils;
 
-/**
- * Chooses each next event from a seed, has a partner send it, and compares the gateway with the
- * model.
- */
+/** Chooses each next event from a seed, has a partner send it, and applies it to the model. */
 final class EventGenerator {
   private static final int OPEN_AT_ONCE = 8;
 
@@ -41,24 +28,16 @@ final class EventGenerator {
   private final List<Runnable> sent = new ArrayList<>();
   private final Set<String> paused = new TreeSet<>();
 
-  /** By partner, the markers that it has written itself. */
-  private final SetMultimap<String, String> written = HashMultimap.create();
-
-  /**
-   * By case and party, the markers that were seen there at any time. A page or a hosted resource
-   * shows only the last.
-   */
-  private final SetMultimap<String, String> seen = HashMultimap.create();
-
+  private final ModelComparison comparison;
   private final List<String> story = new ArrayList<>();
   private final Multiset<String> kinds = TreeMultiset.create();
-  private int markers;
 
   EventGenerator(ModelNetwork network, long seed) {
     this.network = network;
     this.random = new Random(seed);
     this.referrers = Referrers.on(network);
     this.recipients = Recipients.on(network);
+    this.comparison = new ModelComparison(network, cases, paused);
   }
 
   /** Chooses until it finds an event that can happen now. */
@@ -96,7 +75,7 @@ final class EventGenerator {
   void finish() {
     List.copyOf(paused).forEach(this::resume);
     network.settle();
-    cases.forEach(this::check);
+    cases.forEach(comparison::check);
   }
 
   String story() {
@@ -170,7 +149,7 @@ final class EventGenerator {
 
   private void revise(String kind, ModelReferral about, boolean consent) {
     ModelReferral.Revision revision =
-        new ModelReferral.Revision(marker(about.referrer.id()), consent);
+        new ModelReferral.Revision(comparison.marker(about.referrer.id()), consent);
     tell(kind, about + " " + revision);
     send(about.referrer.request(about, revision, about.patient));
     about.revise(revision);
@@ -193,7 +172,7 @@ final class EventGenerator {
   }
 
   private void cancel(ModelReferral about) {
-    String reason = marker(about.referrer.id());
+    String reason = comparison.marker(about.referrer.id());
     tell("cancel", about + " " + reason);
     send(about.referrer.cancellation(about, reason));
     about.cancel(reason);
@@ -228,7 +207,7 @@ final class EventGenerator {
   }
 
   private void report(ModelReferral about, State state) {
-    String note = marker(about.recipient.id());
+    String note = comparison.marker(about.recipient.id());
     tell("report", about + " " + state + " " + note);
     send(about.recipient.report(about, state, note));
     about.report(state, note);
@@ -241,7 +220,7 @@ final class EventGenerator {
         ModelReferral::isActive,
         about -> {
           ModelReferral.Revision revision =
-              new ModelReferral.Revision(marker(about.referrer.id()), true);
+              new ModelReferral.Revision(comparison.marker(about.referrer.id()), true);
           tell("change for the sister", about + " " + revision);
           send(about.referrer.request(about, revision, about.patient.other()));
           after(about);
@@ -257,7 +236,7 @@ final class EventGenerator {
             Runnable older =
                 about.referrer.request(
                     about,
-                    new ModelReferral.Revision(marker(about.referrer.id()), true),
+                    new ModelReferral.Revision(comparison.marker(about.referrer.id()), true),
                     about.patient);
             revise("change", about, random.nextBoolean());
             sendLate(about, older);
@@ -267,7 +246,7 @@ final class EventGenerator {
         each -> each.isActive() && each.given && each.recipient.numbersItsVersions(),
         about -> {
           Runnable older =
-              about.recipient.report(about, State.ON_HOLD, marker(about.recipient.id()));
+              about.recipient.report(about, State.ON_HOLD, comparison.marker(about.recipient.id()));
           report(about, State.IN_PROGRESS);
           sendLate(about, older);
         });
@@ -287,7 +266,7 @@ final class EventGenerator {
     tell("resend", "message " + which);
     sent.get(which).run();
     network.settle();
-    checkStates();
+    comparison.checkStates();
     return true;
   }
 
@@ -325,7 +304,7 @@ final class EventGenerator {
     send(
         network.mailing(
             ehr, ehr.mail("", Order360x.file("summary.xml", Order360x.any().document("18842-5")))));
-    checkStates();
+    comparison.checkStates();
     return true;
   }
 
@@ -334,69 +313,8 @@ final class EventGenerator {
       about.deliver();
     }
     network.settle();
-    checkStates();
-    check(about);
-  }
-
-  /** While its recipient is paused, a cancellation may or may not be final yet. */
-  private void checkStates() {
-    Map<String, String> stored =
-        network
-            .gateway
-            .database()
-            .numbers("SELECT id || ' ' || state, 0 FROM referral")
-            .keySet()
-            .stream()
-            .collect(
-                Collectors.toMap(
-                    row -> StringUtils.substringBefore(row, ' '),
-                    row -> StringUtils.substringAfter(row, ' ')));
-    assertThat(stored).as("the referrals").hasSameSizeAs(cases);
-    cases.stream()
-        .filter(each -> !isUndecided(each))
-        .forEach(
-            each ->
-                assertThat(stored.get(each.id))
-                    .as("the state of %s", each)
-                    .isEqualTo(each.state.name()));
-  }
-
-  private boolean isUndecided(ModelReferral about) {
-    return about.state == State.CANCEL_REQUESTED && paused.contains(about.recipient.id());
-  }
-
-  private void check(ModelReferral about) {
-    Set<String> atRecipient = look(about, about.recipient.id(), about.recipient.seen(about));
-    Set<String> atReferrer = look(about, about.referrer.id(), about.referrer.seen(about));
-
-    assertThat(atRecipient)
-        .as("what the recipient of %s was told", about)
-        .containsAll(about.owedToRecipient);
-    assertThat(atReferrer)
-        .as("what the referrer of %s was told", about)
-        .containsAll(about.forReferrer);
-    if (about.state != State.CANCEL_REQUESTED) {
-      assertThat(about.referrer.told(about))
-          .as("the last state that the referrer of %s was told", about)
-          .isEqualTo(about.state);
-    }
-  }
-
-  /** Fails if the partner has anything that is not meant for it, of whichever referral. */
-  private Set<String> look(ModelReferral about, String partner, String text) {
-    Set<String> found = seen.get(about.key + partner);
-    ModelReferral.MARKER.matcher(text).results().map(MatchResult::group).forEach(found::add);
-    Set<String> allowed = new HashSet<>(written.get(partner));
-    cases.stream()
-        .filter(each -> each.recipient.id().equals(partner))
-        .forEach(each -> allowed.addAll(each.forRecipient));
-    cases.stream()
-        .filter(each -> each.referrer.id().equals(partner))
-        .forEach(each -> allowed.addAll(each.forReferrer));
-    assertThat(Sets.difference(found, allowed))
-        .as("what %s has under the number of %s, and should not", partner, about)
-        .isEmpty();
-    return found;
+    comparison.checkStates();
+    comparison.check(about);
   }
 
   private void send(Runnable message) {
@@ -407,12 +325,6 @@ final class EventGenerator {
   private void tell(String kind, String detail) {
     kinds.add(kind);
     story.add(kind + ": " + detail);
-  }
-
-  private String marker(String author) {
-    String marker = "Mk" + ++markers + "x";
-    written.put(author, marker);
-    return marker;
   }
 
   private boolean onAny(Predicate<ModelReferral> fits, Consumer<ModelReferral> event) {
