@@ -19,10 +19,12 @@ gateway:
         send-to: ${CLINIC_SEND_TO}
     centre:
       name: Example Community Centre
+      receives: minimum
       token: ${CENTRE_TOKEN}
       fhir:
         guide: bser-2.0.0-ballot
         send-to: ${CENTRE_SEND_TO}
     pantry:
       name: Example Food Pantry
+      receives: minimum
       inbox: true

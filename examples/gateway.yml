@@ -31,12 +31,14 @@ gateway:
       aliases: [CTR] # other names that MSH-6 or the referred-to provider may give
       phone: 937-555-0120
       token: ${CENTRE_TOKEN:example-centre-token-replace-me} # what it sends to the gateway
+      receives: minimum # only what its programme needs; the default is everything
       locations:
         - name: Main Hall
           address: {line: 1 Example Way, city: Dayton, state: OH, postal-code: "45402"}
       services: # the first is used when a referral names none
         - code: http://snomed.info/sct|390893007
           name: Physical activity programme
+          use-case: diabetes-prevention # a row of use-case.csv, which says what that is
       fhir:
         guide: bser-2.0.0-ballot
         exchange: message # POST <send-to>/$process-message; "transaction" posts to <send-to>
@@ -48,9 +50,12 @@ gateway:
       name: Example Movement Studio
       phone: 937-555-0130
       token: ${STUDIO_TOKEN:example-studio-token-replace-me}
+      receives: minimum
+      also-receives: [coverage] # since it bills the insurer
       services:
         - code: http://snomed.info/sct|229095001
           name: Exercise class
+          use-case: arthritis
       fhir:
         guide: pa-1.0.1
         exchange: hosted
@@ -59,5 +64,9 @@ gateway:
     pantry:
       name: Example Food Pantry
       time-zone: America/New_York # for its appointments
+      receives: minimum
+      services:
+        - name: Food box
+          use-case: food # this site's own, in examples/mappings/use-case.csv
       inbox: true
       answer-within: 3d # after that, an unanswered referral is flagged

@@ -17,4 +17,4 @@
     from:
       uri: "direct:send-inbox.{{partner}}"
       steps:
-        - removeHeaders: {pattern: "*"}
+        - bean: {ref: inboxOutbox, method: saveRemarks}

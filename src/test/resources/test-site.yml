@@ -41,7 +41,7 @@ gateway:
     ehr:
       name: Example EHR
       time-zone: America/New_York
-      refers-to: [centre, to-v2, by-hisp, by-letter, by-order, pantry]
+      refers-to: [centre, to-v2, by-hisp, by-letter, by-order, pantry, lean-desk]
       default-recipient: centre
       direct: {address: referrals@ehr.example, senders: [ehr.example, desk@ehr.example], via: hisp, confirm: processed}
     hospital:
@@ -108,7 +108,7 @@ gateway:
       name: Example Front Desk
       phone: 937-555-0140
       time-zone: America/New_York
-      refers-to: [centre, pantry, shelter, mailed, paged, by-jwt]
+      refers-to: [centre, pantry, shelter, mailed, paged, by-jwt, lean-desk, lean-host]
       hl7v2: {facility: DESK, send-to: "mllp://127.0.0.1:${test.clinic}", allow-from: [127.0.0.0/8]}
     faraway:
       name: Example Faraway
@@ -155,3 +155,40 @@ gateway:
       name: Example Sluggish
       token: sluggish-secret-token-0123456789
       fhir: {guide: pa-1.0.1, exchange: hosted, notify-url: "http://127.0.0.1:${test.fhir}/sluggish"}
+    lean-desk:
+      name: Example Lean Desk
+      receives: minimum
+      services: &prevention [{name: Preventing diabetes, use-case: diabetes-prevention}]
+      inbox: true
+    lean-host:
+      name: Example Lean Host
+      receives: minimum
+      services: *prevention
+      token: lean-host-secret-token-0123456789
+      fhir: {guide: bser-2.0.0-ballot, exchange: hosted, references: relative}
+    social-source:
+      name: Example Social Source
+      token: social-source-secret-token-0123456789
+      refers-to: [social-light, social-server, to-v2]
+      default-recipient: social-light
+      fhir: {guide: sdoh-2.1.0, exchange: transaction, send-to: "http://127.0.0.1:${test.fhir}/social-source", poll: 1h}
+    social-hosted:
+      name: Example Social Hosted
+      token: social-hosted-secret-token-0123456789
+      refers-to: [social-server]
+      default-recipient: social-server
+      fhir: {guide: sdoh-3.0.0, exchange: hosted}
+    social-clinic:
+      name: Example Social Clinic
+      refers-to: [social-light]
+      hl7v2: {facility: SOCIAL, send-to: "mllp://127.0.0.1:${test.clinic}"}
+    social-light:
+      name: Example Social Light
+      token: social-light-secret-token-0123456789
+      locations: &pantry [{name: Pantry, address: {city: Dayton, state: OH}}]
+      fhir: {guide: sdoh-3.0.0, exchange: hosted}
+    social-server:
+      name: Example Social Server
+      token: social-server-secret-token-0123456789
+      locations: *pantry
+      fhir: {guide: sdoh-2.1.0, exchange: transaction, send-to: "http://127.0.0.1:${test.fhir}/social-server", poll: 1h}

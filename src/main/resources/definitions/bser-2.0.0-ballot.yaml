@@ -87,8 +87,23 @@ profiles:
     elements:
       subject: {min: 1, targets: us-core-patient}
       author: {max: 1, targets: us-core-practitionerrole}
-      section: {min: 1}
+      section: {min: 1, slice-by: "value:code"}
       section.code: {min: 1}
+      section:arthritis: {min: 0, max: 1}
+      section:arthritis.code: {concept: [&sections "http://hl7.org/fhir/us/bser/CodeSystem/bser", ARSI, Arthritis Referral Supporting Information]}
+      section:diabetes: {min: 0, max: 1}
+      section:diabetes.code: {concept: [*sections, DPRSI, Diabetes Prevention Referral Supporting Information]}
+      section:nutrition: {min: 0, max: 1}
+      section:nutrition.code: {concept: [*sections, ECNRSIB, Early Childhood Nutrition Referral Supporting Information Baby]}
+      section:hypertension: {min: 0, max: 1}
+      section:hypertension.code: {concept: [*sections, HRSI, Hypertension Referral Supporting Information]}
+      section:obesity: {min: 0, max: 1}
+      section:obesity.code: {concept: [*sections, ORSI, Obesity Referral Supporting Information]}
+      section:tobacco: {min: 0, max: 1}
+      section:tobacco.code: {concept: [*sections, TUCRSI, Tobacco Use Cessation Referral Supporting Information]}
+      section:other: {min: 0, max: 1}
+      section:other.code: {concept: [*sections, OSI, Other Supporting Information]}
+      section:other.entry: {min: 1}
   BSeR-ReferralFeedbackComposition:
     type: Composition
     elements:
@@ -97,6 +112,25 @@ profiles:
       section: {min: 1, slice-by: "value:code"}
       section.code: {min: 1}
       section:summary: {min: 1, max: 1}
-      section:summary.code: {concept: ["http://hl7.org/fhir/us/bser/CodeSystem/bser", RSRFS]}
+      section:summary.code: {concept: [*sections, RSRFS]}
       section:summary.focus: {min: 1, targets: BSeR-ReferralServiceRequest}
       section:summary.entry: {targets: BSeR-ReferralActivityStatus}
+      section:arthritis: {min: 0, max: 1}
+      section:arthritis.code: {concept: [*sections, ARFSI, Arthritis Referral Feedback Supporting Information]}
+      section:diabetes: {min: 0, max: 1}
+      section:diabetes.code: {concept: [*sections, DPRFSI, Diabetes Prevention Referral Feedback Supporting Information]}
+      section:nutrition: {min: 0, max: 1}
+      section:nutrition.code: {concept: [*sections, ECNRFSI, Early Childhood Nutrition Referral Feedback Supporting Information]}
+      section:hypertension: {min: 0, max: 1}
+      section:hypertension.code: {concept: [*sections, HRFSI, Hypertension Referral Feedback Supporting Information]}
+      section:obesity: {min: 0, max: 1}
+      section:obesity.code: {concept: [*sections, ORFSI, Obesity Referral Feedback Supporting Information]}
+      section:tobacco: {min: 0, max: 1}
+      section:tobacco.code: {concept: [*sections, TUCRFSI, Tobacco Use Cessation Referral Feedback Supporting Information]}
+  bser-referral-observation:
+    type: Observation
+    elements:
+      status: {code: final}
+      category: {min: 1, slice-by: "pattern:$this"}
+      category:own: {min: 1, max: 1, concept: ["http://terminology.hl7.org/CodeSystem/observation-category", therapy]}
+      subject: {min: 1, targets: us-core-patient}

@@ -85,8 +85,20 @@ profiles:
     elements:
       subject: {min: 1, targets: us-core-patient}
       author: {max: 1, targets: BSeR-ReferralInitiatorPractitionerRole}
-      section: {min: 1}
+      section: {min: 1, slice-by: "value:code"}
       section.code: {min: 1}
+      section:arthritis: {min: 0}
+      section:arthritis.code: {concept: [&sections "http://hl7.org/fhir/us/bser/CodeSystem/bser", ARSI, Arthritis Referral Supporting Information]}
+      section:diabetes: {min: 0}
+      section:diabetes.code: {concept: [*sections, DPRSI, Diabetes Prevention Referral Supporting Information]}
+      section:nutrition: {min: 0}
+      section:nutrition.code: {concept: [*sections, ECNRSI, Early Childhood Nutrition Referral Supporting Information]}
+      section:hypertension: {min: 0}
+      section:hypertension.code: {concept: [*sections, HRSI, Hypertension Referral Supporting Information]}
+      section:obesity: {min: 0}
+      section:obesity.code: {concept: [*sections, ORSI, Obesity Referral Supporting Information]}
+      section:tobacco: {min: 0}
+      section:tobacco.code: {concept: [*sections, TUCRSI, Tobacco Use Cessation Referral Supporting Information]}
   BSeR-ReferralFeedbackComposition:
     type: Composition
     elements:
@@ -95,6 +107,32 @@ profiles:
       section: {min: 1, slice-by: "value:code"}
       section.code: {min: 1}
       section:summary: {min: 1, max: 1}
-      section:summary.code: {concept: ["http://hl7.org/fhir/us/bser/CodeSystem/bser", RSRFS]}
+      section:summary.code: {concept: [*sections, RSRFS]}
       section:summary.focus: {min: 1, targets: BSeR-ReferralServiceRequest}
       section:summary.entry: {targets: BSeR-ReferralActivityStatus}
+      section:arthritis: {min: 0}
+      section:arthritis.code: {concept: [*sections, ARFSI, Arthritis Referral Feedback Supporting Information]}
+      section:diabetes: {min: 0}
+      section:diabetes.code: {concept: [*sections, DPRFSI, Diabetes Prevention Referral Feedback Supporting Information]}
+      section:nutrition: {min: 0}
+      section:nutrition.code: {concept: [*sections, ECNRFSI, Early Childhood Nutrition Referral Feedback Supporting Information]}
+      section:hypertension: {min: 0}
+      section:hypertension.code: {concept: [*sections, HRFSI, Hypertension Referral Feedback Supporting Information]}
+      section:obesity: {min: 0}
+      section:obesity.code: {concept: [*sections, ORFSI, Obesity Referral Feedback Supporting Information]}
+      section:tobacco: {min: 0}
+      section:tobacco.code: {concept: [*sections, TUCRFSI, Tobacco Use Cessation Referral Feedback Supporting Information]}
+  BSeR-TobaccoUseCessationFeedbackObservation:
+    type: Observation
+    elements:
+      meta: {min: 1}
+      meta.profile: {min: 1, max: 1, fixed-profile: BSeR-TobaccoUseCessationFeedbackObservation}
+      status: {code: final}
+      subject: {min: 1, targets: us-core-patient}
+      value[x]: {min: 1, types: [dateTime, Quantity, CodeableConcept]}
+  BSeR-Diagnosis:
+    type: Condition
+    base: us-core-condition-problems-health-concerns
+    elements:
+      category: {max: 1, concept: ["http://terminology.hl7.org/CodeSystem/condition-category", problem-list-item]}
+      onset[x]: {types: [dateTime, Age, string]}

@@ -71,3 +71,60 @@ profiles:
       beneficiary: {targets: us-core-patient}
       period.start: {min: 1}
       payor: {max: 1, targets: BSeR-Organization}
+  BSeR-HA1C-Observation:
+    type: Observation
+    base: us-core-observation-lab
+    elements:
+      meta: {min: 1}
+      meta.profile: {min: 1, max: 1, fixed-profile: BSeR-HA1C-Observation}
+      status: {code: final}
+      value[x]: {min: 1, types: Quantity}
+  BSeR-ParticipationFeedbackObservation:
+    type: Observation
+    elements:
+      meta: {min: 1}
+      meta.profile: {min: 1, max: 1, fixed-profile: BSeR-ParticipationFeedbackObservation}
+      status: {code: final}
+      subject: {min: 1, targets: us-core-patient}
+      value[x]: {min: 1, types: Quantity}
+  BSeR-ArthritisFeedbackObservation:
+    type: Observation
+    elements:
+      meta: {min: 1}
+      meta.profile: {min: 1, max: 1, fixed-profile: BSeR-ArthritisFeedbackObservation}
+      status: {code: final}
+      subject: {min: 1, targets: us-core-patient}
+      effective[x]: {types: dateTime}
+      value[x]: {min: 1, types: [boolean, CodeableConcept, string]}
+  BSeR-EarlyChildhoodNutritionObservation:
+    type: Observation
+    elements:
+      meta: {min: 1}
+      meta.profile: {min: 1, max: 1, fixed-profile: BSeR-EarlyChildhoodNutritionObservation}
+      status: {code: final}
+      subject: {min: 1, targets: us-core-patient}
+      value[x]: {min: 1, types: [boolean, string]}
+  BSeR-EarlyChildhoodNutritionFeedbackObservation:
+    type: Observation
+    elements:
+      meta: {min: 1}
+      meta.profile: {min: 1, max: 1, fixed-profile: BSeR-EarlyChildhoodNutritionFeedbackObservation}
+      status: {code: final}
+      subject: {targets: us-core-patient}
+      value[x]: {min: 1, types: [boolean, CodeableConcept, string]}
+  BSeR-NRT-AuthorizationStatus:
+    type: Observation
+    elements:
+      status: {code: final}
+      code: {concept: ["http://snomed.info/sct", "313396002", Nicotine replacement therapy (situation)]}
+      subject: {min: 1, targets: us-core-patient}
+      value[x]: {min: 1, types: CodeableConcept}
+  BSeR-MedicationStatement:
+    type: MedicationStatement
+    elements:
+      medication[x]: {types: CodeableConcept}
+      subject: {targets: us-core-patient}
+      dosage: {max: 1}
+      dosage.doseAndRate: {min: 1, max: 1}
+      dosage.doseAndRate.dose[x]: {min: 1, types: Quantity}
+      dosage.doseAndRate.rate[x]: {types: Ratio}

@@ -31,3 +31,16 @@ profiles:
       code: {concept: ["http://snomed.info/sct", "385641008", Action status]}
       effective[x]: {types: dateTime}
       value[x]: {min: 1, types: string}
+  BSeR-TelcomCommunicationPreferences:
+    type: Observation
+    elements:
+      meta: {min: 1}
+      meta.profile: {min: 1, max: 1, fixed-profile: BSeR-TelcomCommunicationPreferences}
+      status: {code: final}
+      subject: {min: 1, targets: us-core-patient}
+      value[x]: {min: 1, types: string}
+  BSeR-TobaccoUseCessationFeedbackMedication:
+    type: Medication
+    base: us-core-medication
+    elements:
+      status: {min: 1}

@@ -40,3 +40,25 @@ profiles:
       category: {min: 1}
       code: {min: 1}
       subject: {targets: us-core-patient}
+  us-core-observation-lab:
+    type: Observation
+    invariants:
+      us-core-2: (component | hasMember | dataAbsentReason | value).exists()
+    elements:
+      category: {min: 1, slice-by: "pattern:$this"}
+      category:own: {min: 1, max: 1, concept: ["http://terminology.hl7.org/CodeSystem/observation-category", laboratory]}
+      subject: {min: 1, targets: us-core-patient}
+      effective[x]: {types: [dateTime, Period]}
+  us-core-smokingstatus:
+    type: Observation
+    elements:
+      status: {required: us-core-observation-smoking-status-status}
+      subject: {min: 1, targets: us-core-patient}
+      issued: {min: 1}
+      value[x]: {min: 1, types: CodeableConcept}
+  us-core-procedure:
+    type: Procedure
+    elements:
+      code: {min: 1}
+      subject: {targets: us-core-patient}
+      performed[x]: {min: 1, types: [dateTime, Period]}

@@ -1,4 +1,4 @@
-# The gateway's restatement of what US Core 3.1.1 and 5.0.1 share. The published guide is the authority.
+# The gateway's restatement of what all versions of US Core share. The published guide is the authority.
 canonical: http://hl7.org/fhir/us/core
 code-systems:
   us-core-documentreference-category: [clinical-note]
@@ -6,6 +6,8 @@ code-systems:
 value-sets:
   us-core-usps-state:
     https://www.usps.com/: []
+  us-core-observation-smoking-status-status:
+    http://hl7.org/fhir/observation-status: [final, entered-in-error]
 profiles:
   us-core-race:
     type: Extension
@@ -15,6 +17,9 @@ profiles:
       extension:ombCategory: {min: 0, max: 5}
       extension:ombCategory.url: {fixed-uri: ombCategory}
       extension:ombCategory.value[x]: {min: 1, types: Coding}
+      extension:detailed: {min: 0}
+      extension:detailed.url: {fixed-uri: detailed}
+      extension:detailed.value[x]: {min: 1, types: Coding}
       extension:text: {min: 1, max: 1}
       extension:text.url: {fixed-uri: text}
       extension:text.value[x]: {min: 1, types: string}
@@ -28,6 +33,9 @@ profiles:
       extension:ombCategory: {min: 0, max: 1}
       extension:ombCategory.url: {fixed-uri: ombCategory}
       extension:ombCategory.value[x]: {min: 1, types: Coding}
+      extension:detailed: {min: 0}
+      extension:detailed.url: {fixed-uri: detailed}
+      extension:detailed.value[x]: {min: 1, types: Coding}
       extension:text: {min: 1, max: 1}
       extension:text.url: {fixed-uri: text}
       extension:text.value[x]: {min: 1, types: string}
@@ -54,3 +62,7 @@ profiles:
     elements:
       code: {min: 1}
       patient: {targets: us-core-patient}
+  us-core-medication:
+    type: Medication
+    elements:
+      code: {min: 1}

@@ -34,13 +34,14 @@ gateway:
     centre:
       name: Example Community Centre
       aliases: [CENTRE]
+      receives: minimum
       phone: 937-555-0120
       token: '%5$s'
       locations:
         - name: Main Hall
           address: {line: 1 Example Way, city: Dayton, state: OH, postal-code: "45402"}
       services:
-        - {code: http://snomed.info/sct|390893007, name: Physical activity programme}
+        - {code: http://snomed.info/sct|390893007, name: Physical activity programme, use-case: diabetes-prevention}
       fhir:
         guide: bser-2.0.0-ballot
         exchange: message
@@ -48,16 +49,19 @@ gateway:
     studio:
       name: Example Movement Studio
       aliases: [STUDIO]
+      receives: minimum
       phone: 937-555-0130
       token: '%7$s'
       services:
-        - {code: http://snomed.info/sct|229095001, name: Exercise class}
+        - {code: http://snomed.info/sct|229095001, name: Exercise class, use-case: arthritis}
       fhir:
         guide: pa-1.0.1
         exchange: hosted
     pantry:
       name: Example Food Pantry
       aliases: [PANTRY]
+      receives: minimum
+      also-receives: [allergies, attachments]
       time-zone: America/New_York
       inbox: true
       services:

@@ -5,7 +5,9 @@ import io.referralgateway.format.direct.payload.PayloadContext;
 import io.referralgateway.format.fhir.validation.GuideValidators;
 import io.referralgateway.format.mapping.MappingProblems;
 import io.referralgateway.format.mapping.Mappings;
+import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerDirectory;
+import io.referralgateway.partner.disclosure.Disclosure;
 import java.nio.charset.CharacterCodingException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -82,10 +84,21 @@ public record Setup(
             folder,
             settings.partners().keySet(),
             new MappingProblems(problems.problems(), problems.warnings()));
+    directory
+        .all()
+        .forEach(
+            partner ->
+                DisclosureCheck.check(
+                    partner, mappings.forPartner(partner.id()).useCases(), problems));
     if (!problems.problems().isEmpty()) {
       throw new ConfigurationException(problems.problems());
     }
     return new Setup(settings, directory, mappings, tls, List.copyOf(problems.warnings()));
+  }
+
+  /** What a recipient may have, by the tables that are in force now. */
+  public Disclosure disclosureTo(Partner recipient) {
+    return new Disclosure(recipient, mappings.forPartner(recipient.id()).useCases());
   }
 
   public PayloadContext payloadContext() {

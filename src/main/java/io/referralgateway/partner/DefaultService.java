@@ -2,8 +2,10 @@ package io.referralgateway.partner;
 
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.content.Snomed;
+import io.referralgateway.referral.content.UseCaseTag;
 import io.referralgateway.referral.diagnostics.Remarks;
 import java.util.List;
+import java.util.Optional;
 import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.ServiceRequest;
 
@@ -46,6 +48,20 @@ public final class DefaultService {
               + "; it goes as it came");
     }
     return request.getCode();
+  }
+
+  /**
+   * The use case of the service that a request names, else of the recipient's first service, else
+   * the request's own.
+   */
+  public static Optional<String> useCase(ServiceRequest request, Partner recipient) {
+    List<PartnerSettings.Service> offered = recipient.settings().services();
+    return offered.stream()
+        .filter(each -> Fhir.same(request.getCode(), conceptOf(each)))
+        .findFirst()
+        .or(() -> offered.stream().findFirst())
+        .map(PartnerSettings.Service::useCase)
+        .or(() -> UseCaseTag.of(request));
   }
 
   private static CodeableConcept conceptOf(PartnerSettings.Service offering) {

@@ -39,6 +39,13 @@ public final class Oids {
     return GOVERNMENT.matcher(oid).matches();
   }
 
+  /** Whether it is a social security or driving licence number, by its system or its type. */
+  public static boolean isGovernmentId(Identifier identifier) {
+    return (identifier.getSystem() != null && issuesGovernmentIds(of(identifier.getSystem())))
+        || identifier.getType().getCoding().stream()
+            .anyMatch(coding -> "SS".equals(coding.getCode()) || "DL".equals(coding.getCode()));
+  }
+
   /** The URI of an OID, a UUID or a URL. Empty for anything else. */
   public static Optional<String> uriOf(String stated) {
     String universalId = stated.replaceFirst("^urn:(oid|uuid):", "");

@@ -56,7 +56,17 @@ public record Partner(String id, PartnerSettings settings) {
         PartnerSettings.named(
             null,
             new PartnerSettings.FhirLink(
-                guide, exchange, null, null, null, null, Duration.ZERO, null, null, false),
+                guide,
+                exchange,
+                null,
+                null,
+                null,
+                null,
+                Duration.ZERO,
+                null,
+                null,
+                false,
+                PartnerSettings.References.URN),
             null));
   }
 
@@ -94,6 +104,10 @@ public record Partner(String id, PartnerSettings settings) {
     return Stream.concat(own, settings.aliases().stream()).anyMatch(name::equalsIgnoreCase);
   }
 
+  public boolean receivesMinimum() {
+    return settings.receives() == PartnerSettings.Receives.MINIMUM;
+  }
+
   public boolean isReachableInV2() {
     return settings.hl7v2() != null
         && (settings.hl7v2().sendTo() != null || settings.deliverVia() != null);
@@ -107,7 +121,7 @@ public record Partner(String id, PartnerSettings settings) {
    * The format that it gets referrals in: the first of FHIR, v2, Direct and the inbox that reaches
    * it.
    */
-  public Format receives() {
+  public Format requestFormat() {
     if (settings.fhir() != null || isReachableInV2()) {
       return settings.fhir() != null ? Format.FHIR : Format.HL7V2;
     }
@@ -156,7 +170,7 @@ public record Partner(String id, PartnerSettings settings) {
 
   /** Whether it gets referrals as 360X orders, and so confirms a cancellation. */
   public boolean takesOrders() {
-    return switch (receives()) {
+    return switch (requestFormat()) {
       case FHIR, INBOX -> false;
       case HL7V2 ->
           settings.hl7v2() != null && settings.hl7v2().messages() == PartnerSettings.V2Messages.OMG;

@@ -23,6 +23,8 @@ public record PartnerSettings(
     @Nullable String defaultRecipient,
     boolean holdUnknownRecipient,
     boolean requiresConsent,
+    @DefaultValue("everything") Receives receives,
+    @DefaultValue List<String> alsoReceives,
     @Nullable String deliverVia,
     @DefaultValue List<Site> locations,
     @DefaultValue List<Service> services,
@@ -36,6 +38,18 @@ public record PartnerSettings(
     @Nullable String jwtSubject,
     @Nullable String clientCertificate,
     @Nullable String sslBundle) {
+
+  /** How much of a referral a recipient gets. */
+  public enum Receives {
+    EVERYTHING,
+    MINIMUM
+  }
+
+  /** How the entries of a bundle refer to each other. */
+  public enum References {
+    URN,
+    RELATIVE
+  }
 
   /** How a partner speaks HL7 v2. */
   public record V2Link(
@@ -70,7 +84,8 @@ public record PartnerSettings(
       @DefaultValue("15m") @DurationUnit(ChronoUnit.SECONDS) Duration poll,
       @Nullable URI notifyUrl,
       @Nullable String notifyEmail,
-      boolean passGovernmentIds) {
+      boolean passGovernmentIds,
+      @DefaultValue("urn") References references) {
     /** The base of the server that its resources are read from, without a closing slash. */
     public Optional<String> server() {
       return Optional.ofNullable(readFrom != null ? readFrom : sendTo)
@@ -115,7 +130,7 @@ public record PartnerSettings(
    *
    * @param code {@code system|code}
    */
-  public record Service(@Nullable String code, @Nullable String name) {}
+  public record Service(@Nullable String code, @Nullable String name, @Nullable String useCase) {}
 
   static PartnerSettings named(
       @Nullable String name, @Nullable FhirLink fhir, @Nullable DirectLink direct) {
@@ -131,6 +146,8 @@ public record PartnerSettings(
         null,
         false,
         false,
+        Receives.EVERYTHING,
+        List.of(),
         null,
         List.of(),
         List.of(),

@@ -34,7 +34,8 @@ public record Feedback(String json) {
   /** Starts the note by which a result names its group, since it cannot refer to it. */
   public static final String PART_OF = "Part of: ";
 
-  private static final String SDOH_CODES =
+  /** The Gravity guide's own codes, which the Physical Activity guide uses too. */
+  public static final String SDOH_CODES =
       "http://hl7.org/fhir/us/sdoh-clinicalcare/CodeSystem/SDOHCC-CodeSystemTemporaryCodes";
 
   /** An item's id is its fingerprint, so the same item twice is one. */

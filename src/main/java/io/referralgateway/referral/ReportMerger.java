@@ -1,5 +1,7 @@
 package io.referralgateway.referral;
 
+import com.google.common.collect.Streams;
+import io.referralgateway.referral.content.NoteTopic;
 import java.time.Instant;
 import java.util.Collections;
 import java.util.List;
@@ -131,6 +133,6 @@ public final class ReportMerger {
         referral.request().content().open().only(ServiceRequest.class).getNote().stream()
             .map(Annotation::getText)
             .filter(Objects::nonNull);
-    return Stream.concat(reported, own).toList();
+    return Streams.concat(reported, own, Stream.of(NoteTopic.SUMMARY)).toList();
   }
 }

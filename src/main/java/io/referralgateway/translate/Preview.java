@@ -2,6 +2,7 @@ package io.referralgateway.translate;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.joining;
 
 import io.referralgateway.config.Setup;
 import io.referralgateway.format.direct.payload.DirectWriter;
@@ -18,6 +19,7 @@ import io.referralgateway.format.hl7v2.V2Sender;
 import io.referralgateway.format.hl7v2.write.V2Writer;
 import io.referralgateway.format.mapping.CodeTables;
 import io.referralgateway.partner.Partner;
+import io.referralgateway.partner.disclosure.Disclosure;
 import io.referralgateway.referral.Digest;
 import io.referralgateway.referral.Format;
 import io.referralgateway.referral.PlacerId;
@@ -84,9 +86,14 @@ public record Preview(Setup setup, @Nullable Partner from, Partner recipient) {
   /** The translation's text without validation, for an {@link Explanation}'s many trials. */
   String draft(V2Message message, Partner sender, CodeTables tables) {
     Referral referral = referral(TranslationInput.ofV2(message, sender, tables, new Remarks()));
-    return recipient.receives() == Format.FHIR
+    return recipient.requestFormat() == Format.FHIR
         ? Fhir.json(
-            ReferralWriter.unvalidated(referral, recipient, envelope(referral), new Remarks()))
+            ReferralWriter.unvalidated(
+                setup.disclosureTo(recipient).of(referral, new Remarks()),
+                recipient,
+                setup.mappings(),
+                envelope(referral),
+                new Remarks()))
         : write(referral, sender, new Remarks()).text();
   }
 
@@ -156,7 +163,7 @@ public record Preview(Setup setup, @Nullable Partner from, Partner recipient) {
   /** A report goes the other way, so its reader is the referrer. */
   private Translation writeStatus(
       ReferralEvent.StatusReported report, Partner sender, Remarks remarks) {
-    if (recipient.receives() != Format.FHIR) {
+    if (recipient.requestFormat() != Format.FHIR) {
       throw new Refusal(
           Refusal.Kind.UNSUPPORTED_EVENT,
           "this reports the state \"%s\". What a v2 or Direct referrer gets for that repeats its own request, so it can be shown only for a FHIR one"
@@ -173,12 +180,12 @@ public record Preview(Setup setup, @Nullable Partner from, Partner recipient) {
             recipient,
             sender);
     return ofFhir(
-        new StatusWriter(referral, recipient, sender)
+        new StatusWriter(referral, recipient, sender, setup.mappings())
             .write(referral.id(), envelope(referral), setup.validators()),
         remarks);
   }
 
-  private Translation write(Referral referral, Partner sender, Remarks remarks) {
+  private Translation write(Referral whole, Partner sender, Remarks remarks) {
     if (sender.isConfigured() && recipient.isConfigured() && !sender.mayReferTo(recipient.id())) {
       remarks.add(
           "recipient",
@@ -188,20 +195,36 @@ public record Preview(Setup setup, @Nullable Partner from, Partner recipient) {
               + recipient.id());
     }
     if (recipient.settings().requiresConsent()
-        && !referral.request().content().hasConsent(Instant.now())) {
+        && !whole.request().content().hasConsent(Instant.now())) {
       remarks.add(
           "consent",
           "the running gateway would hold this, since it has no consent in force and "
               + recipient.key("requires-consent")
               + " is set");
     }
+    Disclosure disclosure = setup.disclosureTo(recipient);
+    Optional<String> withheld =
+        disclosure
+            .reasonToWithhold(whole)
+            .filter(unused -> whole.lastStep().kind().bringsRequest());
+    if (withheld.isPresent()) {
+      throw new Refusal(
+          Refusal.Kind.FORBIDDEN_RECIPIENT,
+          "the running gateway would hold this, since " + withheld.get());
+    }
+    Referral referral = disclosure.of(whole, remarks);
     boolean known = referral.hasStep(Step.Kind.CHANGED);
     String id = referral.publishedId("preview");
-    return switch (recipient.receives()) {
+    return switch (recipient.requestFormat()) {
       case FHIR ->
           ofFhir(
               ReferralWriter.write(
-                  referral, recipient, null, envelope(referral), setup.validators()),
+                  referral,
+                  recipient,
+                  setup.mappings(),
+                  null,
+                  envelope(referral),
+                  setup.validators()),
               remarks);
       case HL7V2 ->
           new Translation(
@@ -218,7 +241,11 @@ public record Preview(Setup setup, @Nullable Partner from, Partner recipient) {
               Refusal.Kind.UNSUPPORTED_TYPE,
               "the message can be read, and "
                   + recipient.id()
-                  + " would see it in its inbox, so nothing is written for it");
+                  + " would see it in its inbox, so nothing is written for it"
+                  + remarks.lines().stream()
+                      .filter(Disclosure::isRemark)
+                      .map(line -> "\n  " + line)
+                      .collect(joining()));
       case DIRECT ->
           ofDirect(
               new DirectWriter(referral, sender, recipient, setup.payloadContext(), id)

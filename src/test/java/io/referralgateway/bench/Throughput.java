@@ -20,6 +20,7 @@ import io.referralgateway.support.Unchecked;
 import io.referralgateway.support.gateway.Jar;
 import io.referralgateway.support.peer.PeerPrograms;
 import io.referralgateway.support.peer.PostgresServer;
+import io.referralgateway.support.sample.Translated;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -71,7 +72,12 @@ final class Throughput {
             OutgoingBundle envelope = new OutgoingBundle(referral.id(), Instant.now(), null);
             assertThat(
                     Fhir.json(
-                        ReferralWriter.unvalidated(referral, centre, envelope, new Remarks())))
+                        ReferralWriter.unvalidated(
+                            referral,
+                            centre,
+                            Translated.SETUP.mappings(),
+                            envelope,
+                            new Remarks())))
                 .contains("Prediabetes");
           };
       double toGuide = Benchmark.rate(shaped);

@@ -86,6 +86,12 @@ class SetupTest {
         "centre-secret-token-0123456789; secret-token: [x; gateway.yml:11: not valid YAML",
         "name: Centre; aliases: [clinic]; aliases: \"clinic\" also names the partner clinic",
         "name: Centre; npi: '12'; gateway.partners.centre.name: is missing",
+        "name: Centre; receives: little; centre.receives: the value is not everything or minimum",
+        "name: Centre; also-receives: [coverage]; centre.also-receives: needs receives: minimum",
+        "name: Centre; also-receives: [alergies]; centre.also-receives: \"alergies\" is neither one"
+            + " of coverage,",
+        "name: Centre; services: [{name: Class, use-case: diabetes}]; gateway.yml:10:"
+            + " gateway.partners.centre.services[0].use-case: must be one of arthritis,",
         "gateway:; gatway:; there is no partner"
       })
   void namesTheFileLineAndKeyOfAFault(String from, String to, String fault) {
@@ -141,6 +147,14 @@ class SetupTest {
         "priority.csv; code,value/\"Q,stat; not readable as CSV",
         "priorty.csv; code,value; there is no code table of this name",
         "referral-status.csv; code,value/done,A; each row needs a state",
+        "use-case.csv; code,value/food,alergies 88122-7; the use case food has \"alergies\", which"
+            + " is neither",
+        "centre/use-case-feedback.csv; code,value/obesity,wieght; centre: the use case obesity has"
+            + " \"wieght\"",
+        "data-item.csv; code,value/loinc|1,weight; data-item.csv:2: the code \"loinc|1\" is not"
+            + " written as",
+        "sdoh-domain.csv; code,value/Z59.4,hunger; sdoh-domain.csv:2: the value \"hunger\" is not"
+            + " one of",
         "nobody/sex.csv; code,value; not named after a partner"
       })
   void namesTheFileAndLineOfAFaultInATable(String file, String rows, String fault)

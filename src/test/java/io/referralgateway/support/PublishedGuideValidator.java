@@ -42,6 +42,9 @@ public final class PublishedGuideValidator {
   private static final String PA =
       "http://hl7.org/fhir/us/physical-activity/StructureDefinition/pa-";
 
+  private static final String SDOH =
+      "http://hl7.org/fhir/us/sdoh-clinicalcare/StructureDefinition/SDOHCC-";
+
   private final String guide;
   private final FhirValidator validator;
 
@@ -57,6 +60,10 @@ public final class PublishedGuideValidator {
                 new CommonCodeSystemsTerminologyService(CONTEXT),
                 new InMemoryTerminologyServerValidationSupport(CONTEXT),
                 new SnapshotGeneratingValidationSupport(CONTEXT)));
+    if (guide.startsWith("sdoh-")) {
+      module.setWrappedWorkerContext(
+          module.getValidationSupport(), new TerminologyStandIn(module.getValidationSupport()));
+    }
     validator = CONTEXT.newValidator().registerValidatorModule(module);
   }
 
@@ -67,16 +74,20 @@ public final class PublishedGuideValidator {
 
   public static List<Path> packagesOf(String guide) {
     Stream<String> names =
-        guide.startsWith("pa-")
+        guide.startsWith("sdoh-")
             ? Stream.of(
-                "hl7.fhir.us.core-3.1.1",
-                "hl7.fhir.us.sdoh-clinicalcare-2.1.0",
-                "local.standin.observation-focus-0.0.1",
-                "hl7.fhir.us.physical-activity-" + guide.substring(3))
-            : Stream.of(
-                "hl7.fhir.us.core-" + (guide.equals("bser-1.0.0") ? "3.1.1" : "5.0.1"),
-                "hl7.fhir.us.odh-1.3.0",
-                "hl7.fhir.us." + guide);
+                "hl7.fhir.us.core-" + (guide.endsWith("2.1.0") ? "3.1.1" : "7.0.0"),
+                "hl7.fhir.us.sdoh-clinicalcare-" + guide.substring(5))
+            : guide.startsWith("pa-")
+                ? Stream.of(
+                    "hl7.fhir.us.core-3.1.1",
+                    "hl7.fhir.us.sdoh-clinicalcare-2.1.0",
+                    "local.standin.observation-focus-0.0.1",
+                    "hl7.fhir.us.physical-activity-" + guide.substring(3))
+                : Stream.of(
+                    "hl7.fhir.us.core-" + (guide.equals("bser-1.0.0") ? "3.1.1" : "5.0.1"),
+                    "hl7.fhir.us.odh-1.3.0",
+                    "hl7.fhir.us." + guide);
     return names.map(name -> Shared.path("guides/" + name + ".tgz")).toList();
   }
 
@@ -118,11 +129,11 @@ public final class PublishedGuideValidator {
                 Set.of(ResultSeverityEnum.ERROR, ResultSeverityEnum.FATAL)
                     .contains(message.getSeverity()))
         .map(message -> message.getLocationString() + ": " + message.getMessage())
-        // US Core 5.0.1 takes race, ethnicity and birth sex from VSAC, which is online only.
+        // Since 5.0.1 US Core takes race, ethnicity and birth sex from VSAC, which is online only.
         .filter(
             error ->
                 guide.startsWith("pa-")
-                    || guide.equals("bser-1.0.0")
+                    || guide.matches("bser-1.0.0|sdoh-2.1.0")
                     || !(error.contains("urn:oid:2.16.840.1.113883.6.238")
                         || error.contains("ValueSet/birthsex")))
         .toList();
@@ -130,6 +141,15 @@ public final class PublishedGuideValidator {
 
   /** Before the ballot, BSeR has its own profiles for the participants. */
   public String profileOf(Resource resource) {
+    if (guide.startsWith("sdoh-")) {
+      return switch (resource.fhirType()) {
+        case "Task" -> SDOH + "TaskForReferralManagement";
+        case "ServiceRequest" -> SDOH + "ServiceRequest";
+        case "Patient", "Practitioner", "PractitionerRole", "Organization", "Location" ->
+            CORE + resource.fhirType().toLowerCase(Locale.ROOT);
+        default -> null;
+      };
+    }
     boolean pa = guide.startsWith("pa-");
     boolean early = !pa && !guide.endsWith("ballot");
     boolean oldCore = pa || guide.equals("bser-1.0.0");

@@ -102,6 +102,7 @@ final class Outputs {
                       referral,
                       Partner.unconfiguredRecipient(
                           format, Guides.byId(format).orElseThrow().usualExchange()),
+                      SETUP.mappings(),
                       new OutgoingBundle("1", NOW, null),
                       written));
         };

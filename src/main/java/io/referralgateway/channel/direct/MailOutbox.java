@@ -55,8 +55,8 @@ public final class MailOutbox {
   }
 
   private Bytes writeFirst(Delivery delivery, Partner partner) {
-    Referral referral = gate.contentOf(delivery);
     Remarks remarks = new Remarks();
+    Referral referral = gate.contentOf(delivery, remarks);
     DirectWriter writer =
         new DirectWriter(
             referral,

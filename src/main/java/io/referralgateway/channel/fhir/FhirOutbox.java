@@ -15,6 +15,7 @@ import io.referralgateway.format.fhir.write.OutgoingBundle;
 import io.referralgateway.format.fhir.write.RecipientResources;
 import io.referralgateway.format.fhir.write.ReferralWriter;
 import io.referralgateway.format.fhir.write.StatusWriter;
+import io.referralgateway.format.mapping.Mappings;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerDirectory;
 import io.referralgateway.partner.PartnerSettings;
@@ -22,6 +23,7 @@ import io.referralgateway.referral.Format;
 import io.referralgateway.referral.Party;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.content.Fhir;
+import io.referralgateway.referral.diagnostics.Remarks;
 import io.referralgateway.store.database.Database;
 import io.referralgateway.store.delivery.Delivery;
 import io.referralgateway.store.delivery.DeliveryLog;
@@ -31,6 +33,7 @@ import io.referralgateway.text.Bytes;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Bundle;
 import org.hl7.fhir.r4.model.MessageHeader;
 import org.hl7.fhir.r4.model.Task;
@@ -50,6 +53,7 @@ public final class FhirOutbox {
   private final DeliveryLog log;
   private final PartnerDirectory directory;
   private final Settings settings;
+  private final Mappings mappings;
 
   FhirOutbox(
       Database database,
@@ -67,6 +71,7 @@ public final class FhirOutbox {
     this.hosted = hosted;
     this.validators = validators;
     this.settings = setup.settings();
+    this.mappings = setup.mappings();
   }
 
   public Bundle write(DeliveryAttempt attempt) {
@@ -93,7 +98,8 @@ public final class FhirOutbox {
 
   /** Writes the delivery, whatever an earlier try has written. */
   Bundle writeAnew(Delivery delivery, Partner partner) {
-    Referral referral = gate.contentOf(delivery);
+    Remarks remarks = new Remarks();
+    Referral referral = gate.contentOf(delivery, remarks);
     Partner recipient = directory.recipientOf(referral).orElse(null);
     OutgoingBundle envelope =
         new OutgoingBundle(
@@ -102,8 +108,9 @@ public final class FhirOutbox {
     Optional<Task> current = hosted.task(partner.id(), referral.id());
     FhirOutput output =
         toRecipient
-            ? ReferralWriter.write(referral, partner, current.orElse(null), envelope, validators)
-            : new StatusWriter(referral, partner, recipient)
+            ? ReferralWriter.write(
+                referral, partner, mappings, current.orElse(null), envelope, validators)
+            : new StatusWriter(referral, partner, recipient, mappings)
                 .write(hosted.taskIdFor(referral), envelope, validators);
     if (!output.errors().isEmpty()) {
       database.run(() -> log.saveFindings(delivery, output.findings()));
@@ -125,7 +132,9 @@ public final class FhirOutbox {
               Instant.now());
           log.saveFindings(delivery, output.findings());
           deliveries.savePayload(
-              delivery.id(), Bytes.of(Fhir.json(output.bundle())), output.remarks());
+              delivery.id(),
+              Bytes.of(Fhir.json(output.bundle())),
+              Stream.concat(remarks.lines().stream(), output.remarks().stream()).toList());
           if (output.bundle().getEntryFirstRep().getResource() instanceof MessageHeader header) {
             deliveries.saveMessageId(delivery.id(), header.getIdPart());
           }

@@ -48,7 +48,7 @@ public final class ReferrerTaskHosting {
       Partner referrer = setup.directory().byId(referral.referrer()).orElseThrow();
       Partner recipient = setup.directory().recipientOf(referral).orElse(null);
       FhirOutput output =
-          new StatusWriter(referral, referrer, recipient)
+          new StatusWriter(referral, referrer, recipient, setup.mappings())
               .write(
                   hosted.taskIdFor(referral),
                   new OutgoingBundle(

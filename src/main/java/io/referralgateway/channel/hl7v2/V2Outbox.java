@@ -66,13 +66,13 @@ public final class V2Outbox {
   }
 
   private Bytes writeFirst(Delivery delivery) {
-    Referral given = gate.contentOf(delivery);
+    Remarks remarks = new Remarks();
+    Referral given = gate.contentOf(delivery, remarks);
     Partner referrer = setup.directory().byId(given.referrer()).orElseThrow();
     Referral referral =
         delivery.party() == Party.RECIPIENT
             ? given
             : V2Writer.asAskedInV2(given, referrer, setup.mappings());
-    Remarks remarks = new Remarks();
     V2Writer writer =
         new V2Writer(
             referral,

@@ -1,14 +1,19 @@
 package io.referralgateway.flow.delivery;
 
+import io.referralgateway.config.Setup;
+import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerDirectory;
+import io.referralgateway.partner.disclosure.Disclosure;
 import io.referralgateway.referral.Party;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.Request;
 import io.referralgateway.referral.State;
 import io.referralgateway.referral.Step;
+import io.referralgateway.referral.diagnostics.Remarks;
 import io.referralgateway.store.Page;
 import io.referralgateway.store.delivery.Delivery;
 import io.referralgateway.store.delivery.DeliveryStore;
+import io.referralgateway.store.referral.ReferralIndex;
 import io.referralgateway.store.referral.ReferralSearch;
 import io.referralgateway.store.referral.ReferralStore;
 import java.time.Instant;
@@ -17,6 +22,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.springframework.stereotype.Component;
 
 /**
@@ -28,21 +34,40 @@ public final class DisclosureGate {
   private final ReferralStore referrals;
   private final DeliveryStore deliveries;
   private final PartnerDirectory directory;
+  private final Setup setup;
   private final ReferralSearch search;
 
   DisclosureGate(
-      ReferralStore referrals,
-      DeliveryStore deliveries,
-      PartnerDirectory directory,
-      ReferralSearch search) {
+      ReferralStore referrals, DeliveryStore deliveries, Setup setup, ReferralSearch search) {
+    this.setup = setup;
     this.search = search;
     this.referrals = referrals;
     this.deliveries = deliveries;
-    this.directory = directory;
+    this.directory = setup.directory();
   }
 
   /** The referral with only what this delivery may disclose. */
   public Referral contentOf(Delivery delivery) {
+    return contentOf(delivery, new Remarks());
+  }
+
+  /**
+   * As above. The remarks tell the operator what is withheld, and what the recipient's programme
+   * lacks.
+   */
+  public Referral contentOf(Delivery delivery, Remarks remarks) {
+    Referral due = dueIn(delivery);
+    return delivery.party() == Party.REFERRER
+        ? due
+        : disclosureTo(delivery.partner()).of(due, remarks);
+  }
+
+  private Disclosure disclosureTo(String recipient) {
+    return setup.disclosureTo(directory.byId(recipient).orElseThrow());
+  }
+
+  /** The referral as of the delivery's step, before {@code receives} is applied. */
+  private Referral dueIn(Delivery delivery) {
     Referral then = referrals.asOf(delivery.referralId(), delivery.step()).orElseThrow();
     if (delivery.party() == Party.REFERRER) {
       return withBounced(then);
@@ -64,15 +89,17 @@ public final class DisclosureGate {
    * has reached them. Empty for another's referral, and for one that is still held.
    */
   public Optional<Referral> shownTo(String recipient, String id) {
-    return referrals
-        .shownStep(recipient, id)
+    return directory
+        .byId(recipient)
+        .flatMap(known -> referrals.shownStep(recipient, id))
         .flatMap(step -> referrals.asOf(id, step))
         .flatMap(
             shown ->
                 shown.lastStep().kind().bringsRequest()
                     ? Optional.of(shown.request())
                     : requestGiven(shown))
-        .flatMap(request -> referrals.byId(id).map(now -> now.withRequest(request)));
+        .flatMap(request -> referrals.byId(id).map(now -> now.withRequest(request)))
+        .map(shown -> disclosureTo(recipient).of(shown, new Remarks()));
   }
 
   /**
@@ -81,9 +108,19 @@ public final class DisclosureGate {
    */
   public Page<ReferralSearch.Row> listedFor(
       String recipient, ReferralSearch.Criteria criteria, String position, int size) {
+    // The index also has the numbers that are withheld, and a hit on one would confirm it.
+    boolean searchesMinimum =
+        !criteria.text().isEmpty()
+            && directory.byId(recipient).filter(Partner::receivesMinimum).isPresent();
     Page<ReferralSearch.Row> page = search.receivedBy(recipient, criteria, position, size);
     return new Page<>(
         page.rows().stream()
+            .filter(
+                row ->
+                    !searchesMinimum
+                        || shownTo(recipient, row.id())
+                            .filter(shown -> ReferralIndex.finds(criteria.text(), shown))
+                            .isPresent())
             .map(
                 row ->
                     row.revised()
@@ -135,12 +172,21 @@ public final class DisclosureGate {
         !isCancellation(delivery, latest)
             && (lacksConsent(latest, delivery.partner(), now)
                 || (delivery.step() != latest.revisingStep().number()
-                    && lacksConsent(contentOf(delivery), delivery.partner(), now)));
+                    && lacksConsent(dueIn(delivery), delivery.partner(), now)));
     return lacksConsent
         ? Optional.of(
             "the referral has no consent in force, and gateway.partners.%s.requires-consent is set"
                 .formatted(delivery.partner()))
-        : Optional.empty();
+        : directory
+            .byId(delivery.partner())
+            .filter(recipient -> recipient.receivesMinimum() && !isCancellation(delivery, latest))
+            // A label that a later change has added holds for the request that still waits.
+            .flatMap(
+                recipient ->
+                    Stream.of(latest, dueIn(delivery))
+                        .flatMap(
+                            each -> setup.disclosureTo(recipient).reasonToWithhold(each).stream())
+                        .findFirst());
   }
 
   private boolean lacksConsent(Referral referral, String recipient, Instant now) {

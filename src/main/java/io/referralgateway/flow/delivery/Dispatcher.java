@@ -124,7 +124,7 @@ public final class Dispatcher {
                 () ->
                     delivery.party() == Party.REFERRER
                         ? partner.answeredIn(referral.orElseThrow().request().format())
-                        : partner.receives());
+                        : partner.requestFormat());
     Optional<OutboundChannels.SendRoute> route = channels.routeTo(partner, delivery.kind(), format);
     Optional<DeliveryFailure> objection =
         route.isEmpty()

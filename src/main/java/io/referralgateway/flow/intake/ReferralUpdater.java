@@ -13,6 +13,7 @@ import io.referralgateway.referral.ReferralEvent;
 import io.referralgateway.referral.ReportMerger;
 import io.referralgateway.referral.Request;
 import io.referralgateway.referral.State;
+import io.referralgateway.referral.content.Content;
 import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.store.SortableIds;
 import io.referralgateway.store.delivery.Delivery;
@@ -148,7 +149,14 @@ final class ReferralUpdater {
         fingerprints.stream()
             .flatMap(each -> each.of(request).stream())
             .findFirst()
-            .orElseGet(() -> request.content().datedAs(earlier.request().content()).json()),
+            .orElseGet(
+                () -> {
+                  Content first = earlier.request().content();
+                  return (request.content().repeats(first)
+                          ? first
+                          : request.content().datedAs(first))
+                      .json();
+                }),
         request.recipientNames().toString());
   }
 
@@ -159,7 +167,7 @@ final class ReferralUpdater {
 
   private static boolean isSame(Request earlier, Request later) {
     return later.recipientNames().equals(earlier.recipientNames())
-        && later.content().datedAs(earlier.content()).equals(earlier.content());
+        && later.content().repeats(earlier.content());
   }
 
   private Referral change(Partner sender, Referral referral, Request request, Instant now) {

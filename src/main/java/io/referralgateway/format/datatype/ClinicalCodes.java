@@ -5,6 +5,7 @@ import io.referralgateway.format.mapping.CodeTables;
 import io.referralgateway.referral.Feedback;
 import io.referralgateway.referral.clinical.Qualifiers;
 import io.referralgateway.referral.content.Fhir;
+import io.referralgateway.referral.content.NoteTopic;
 import io.referralgateway.referral.content.ValueWords;
 import io.referralgateway.referral.diagnostics.Remarks;
 import io.referralgateway.text.Texts;
@@ -84,7 +85,7 @@ public final class ClinicalCodes {
     if (Fhir.words(problem.getClinicalStatus()).matches("inactive|remission|resolved")) {
       problem.setAbatement(end);
     } else {
-      problem.addNote().setText("End: " + ValueWords.PLAIN.of(end));
+      problem.addNote(NoteTopic.STATEMENT.note("End: " + ValueWords.PLAIN.of(end)));
     }
   }
 

@@ -4,6 +4,7 @@ import ca.uhn.fhir.context.FhirContext;
 import com.google.common.base.Suppliers;
 import io.referralgateway.format.mapping.CodeTable;
 import io.referralgateway.format.mapping.CodeTables;
+import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.text.Texts;
 import java.io.IOException;
 import java.io.InputStream;
@@ -49,6 +50,17 @@ public final class Units {
         .or(() -> Optional.of(code).filter(stated -> claimsUcum && isUcum(stated)))
         .ifPresent(known -> quantity.setSystem(UCUM).setCode(known));
     return Optional.of(quantity);
+  }
+
+  /** Gives a quantity its UCUM code, if it has no coded unit and the table knows its words. */
+  public static void inUcum(Quantity amount, CodeTables tables) {
+    if (!amount.hasSystem() || (UCUM.equals(amount.getSystem()) && !amount.hasCode())) {
+      tables
+          .value(
+              CodeTable.UNIT,
+              Texts.first(Fhir.text(amount.getCodeElement()), Fhir.text(amount.getUnitElement())))
+          .ifPresent(code -> amount.setSystem(UCUM).setCode(code));
+    }
   }
 
   /** FHIR has no range that ends below its start, or whose ends cannot be compared. */

@@ -1,8 +1,10 @@
 package io.referralgateway.format.mapping;
 
 import io.referralgateway.referral.State;
+import io.referralgateway.referral.usecase.SdohDomains;
 import java.util.Arrays;
 import java.util.Locale;
+import java.util.stream.Stream;
 
 /** The code tables. Each is a CSV file with the columns code, value and display. */
 public enum CodeTable {
@@ -13,6 +15,7 @@ public enum CodeTable {
       oneOf("confirmed", "unconfirmed", "refuted", "inactive", "resolved", "entered-in-error")),
   CODING_SYSTEM(uri()),
   CONSENT_STATUS(oneOf("active", "proposed", "rejected", "inactive")),
+  DATA_ITEM(new Rule("[a-z][a-z0-9-]*", "the name of an item, in small letters, digits and -")),
   DIAGNOSIS_TYPE(
       oneOf(
           "unconfirmed",
@@ -81,13 +84,19 @@ public enum CodeTable {
   REFERRAL_TYPE(oneOf("Lab", "Rad", "Med", "Skn", "Psy", "Hom")),
   RELATIONSHIP(code()),
   RRI_STATUS(state()),
+  SDOH_DOMAIN(
+      oneOf(
+          Stream.concat(SdohDomains.COMMON.stream(), SdohDomains.SINCE_VERSION_3.stream())
+              .toArray(String[]::new))),
   SECURITY_LABEL(code()),
   SERVICE(new Rule("[a-z]+:[^\\s|]+\\|[^\\s|]+", "a code written as system|code")),
   SEX(oneOf("male", "female", "other", "unknown")),
   SUBSCRIBER_RELATIONSHIP(oneOf("self", "spouse", "common", "child", "parent", "injured", "other")),
   TELECOM_SYSTEM(oneOf("phone", "fax", "email", "pager", "url", "sms", "other")),
   TELECOM_USE(oneOf("home", "work", "temp", "old", "mobile")),
-  UNIT(code());
+  UNIT(code()),
+  USE_CASE(items()),
+  USE_CASE_FEEDBACK(items());
 
   /** What the value column may hold, as a pattern and in words. */
   @com.google.errorprone.annotations.Immutable
@@ -117,6 +126,10 @@ public enum CodeTable {
 
   private static Rule uri() {
     return new Rule("[a-z]+:\\S+", "an absolute URI");
+  }
+
+  private static Rule items() {
+    return new Rule("[^,;]+", "a list of items with spaces between them");
   }
 
   private static Rule code() {

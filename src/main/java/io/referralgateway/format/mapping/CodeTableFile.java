@@ -1,6 +1,7 @@
 package io.referralgateway.format.mapping;
 
 import io.referralgateway.referral.State;
+import io.referralgateway.referral.usecase.CodePattern;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -22,6 +23,11 @@ final class CodeTableFile {
         row.problem("the code is empty");
       } else if (table != null && !value.isEmpty() && !value.matches(table.rule().pattern())) {
         row.problem("the value \"%s\" is not %s".formatted(value, table.rule().words()));
+      } else if ((table == CodeTable.DATA_ITEM || table == CodeTable.SDOH_DOMAIN)
+          && CodePattern.parse(code).isEmpty()) {
+        row.problem(
+            "the code \"%s\" is not written as code, system|code, code*, code=answer or type:Resource"
+                .formatted(code));
       } else if (table == CodeTable.REFERRAL_STATUS
           && (value.isEmpty()
               || State.named(code).filter(state -> state.key().equalsIgnoreCase(code)).isEmpty())) {

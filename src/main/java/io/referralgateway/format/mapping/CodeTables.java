@@ -1,11 +1,15 @@
 package io.referralgateway.format.mapping;
 
+import com.google.common.base.Suppliers;
+import io.referralgateway.referral.usecase.SdohDomains;
+import io.referralgateway.referral.usecase.UseCases;
 import java.util.EnumMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -17,6 +21,9 @@ public final class CodeTables {
   private final Map<CodeTable, Map<String, Entry>> tables;
 
   private final List<FieldRule> rules;
+  private final Supplier<UseCases> useCases = Suppliers.memoize(() -> UseCaseTables.useCases(this));
+  private final Supplier<SdohDomains> domains =
+      Suppliers.memoize(() -> UseCaseTables.domains(this));
 
   CodeTables(Map<CodeTable, Map<String, Entry>> tables, List<FieldRule> rules) {
     this.tables = tables;
@@ -26,6 +33,14 @@ public final class CodeTables {
   /** The site's rules, then the partner's. */
   public List<FieldRule> rules() {
     return rules;
+  }
+
+  public UseCases useCases() {
+    return useCases.get();
+  }
+
+  public SdohDomains sdohDomains() {
+    return domains.get();
   }
 
   public CodeTables without(FieldRule rule) {
@@ -53,8 +68,12 @@ public final class CodeTables {
   }
 
   public Stream<Entry> entriesFor(CodeTable table, @Nullable String value) {
+    return entries(table).filter(entry -> entry.value().equals(value));
+  }
+
+  Stream<Entry> entries(CodeTable table) {
     return tables.getOrDefault(table, Map.of()).values().stream()
-        .filter(entry -> !entry.value().isEmpty() && entry.value().equals(value));
+        .filter(entry -> !entry.value().isEmpty());
   }
 
   /** The code to write a value with; empty when there is none. */

@@ -41,6 +41,15 @@ record MappingLayers(CodeTables site, Map<String, CodeTables> partners) {
         }
       }
     }
+    List<String> ofSite = site.useCases().faults();
+    ofSite.forEach(fault -> problems.faults().add(folder + ": " + fault));
+    partners.forEach(
+        (id, tables) ->
+            tables.useCases().faults().stream()
+                .filter(fault -> !ofSite.contains(fault))
+                .forEach(
+                    fault ->
+                        problems.faults().add(requireNonNull(folder).resolve(id) + ": " + fault)));
     return new MappingLayers(site, partners);
   }
 

@@ -7,6 +7,7 @@ import io.referralgateway.referral.content.Content;
 import io.referralgateway.referral.content.CurrentValues;
 import io.referralgateway.referral.content.ElementWalker;
 import io.referralgateway.referral.content.Fhir;
+import io.referralgateway.referral.content.RequestExtensions;
 import io.referralgateway.referral.content.ResourceSet;
 import io.referralgateway.referral.content.SecurityLabels;
 import io.referralgateway.referral.content.Snomed;
@@ -46,6 +47,7 @@ public final class ClinicalContent {
   private final CarriedElements carried;
   private final List<Statement> statements;
   private final ContactDetails details;
+  private final boolean prohibitsContact;
 
   /** {@code now} decides what has ended. */
   public ClinicalContent(Content content, Instant now) {
@@ -53,6 +55,8 @@ public final class ClinicalContent {
     this.request = resources.only(ServiceRequest.class);
     this.patient = resources.only(Patient.class);
     this.now = now;
+    // Among the order's details it would read as one more service.
+    this.prohibitsContact = request.getOrderDetail().removeIf(RequestExtensions::prohibitsContact);
     this.reader = new StatementReader(resources, now);
     this.carried = reader.carried();
     this.details = new ContactDetails(now);
@@ -199,7 +203,11 @@ public final class ClinicalContent {
 
   /** What a reader must know before acting. */
   public List<String> cautions() {
-    return new RequestNotes(this, details, now).cautions();
+    return Stream.concat(
+            Stream.of("Do not contact the patient. Ask the referrer how to go on.")
+                .filter(unused -> prohibitsContact),
+            new RequestNotes(this, details, now).cautions().stream())
+        .toList();
   }
 
   /** It is to be asked last, since it says whatever has not been carried in a field. */

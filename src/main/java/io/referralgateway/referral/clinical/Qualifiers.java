@@ -39,6 +39,10 @@ import org.hl7.fhir.r4.model.Resource;
  * Reads whether a resource holds. The plain statuses, such as active and final, give no qualifier.
  */
 public final class Qualifiers {
+  /** The note on a drug whose record has ended, and whose course perhaps has not. */
+  public static final String MAY_STILL_BE_TAKEN =
+      "It is marked completed but has no end date, so it may still be taken.";
+
   private static final String[] STATUSES = {
     "doNotPerform",
     "status",
@@ -174,7 +178,7 @@ public final class Qualifiers {
   }
 
   /** Whether a note is the warning that a reader left on a statement. */
-  static boolean isWarning(Base note) {
+  public static boolean isWarning(Base note) {
     return note instanceof Annotation text && Fhir.text(text.getTextElement()).endsWith(WARNING);
   }
 

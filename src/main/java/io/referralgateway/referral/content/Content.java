@@ -142,6 +142,24 @@ public final class Content {
     return of(resources.all().stream().filter(each -> !(each instanceof Task)).toList(), task);
   }
 
+  /**
+   * Whether this says no more and no less than the earlier content, whatever its dates. A release
+   * that did not record the topics of notes or the use case may have stored that.
+   */
+  public boolean repeats(Content earlier) {
+    boolean tagged = UseCaseTag.mayBeIn(earlier);
+    return datedAs(earlier).unmarked(tagged).equals(earlier.unmarked(tagged));
+  }
+
+  private Content unmarked(boolean keepsUseCase) {
+    ResourceSet resources = open();
+    resources.all().forEach(NoteTopic::clear);
+    if (!keepsUseCase) {
+      UseCaseTag.clear(resources.only(ServiceRequest.class));
+    }
+    return of(resources);
+  }
+
   /** What only the referrer's Task says; an empty one where there is nothing. */
   public static Task taskOf(ResourceSet resources) {
     return resources.all(Task.class).stream().findFirst().orElseGet(Task::new);

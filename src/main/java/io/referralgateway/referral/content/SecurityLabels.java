@@ -133,6 +133,11 @@ public final class SecurityLabels {
         .map(Coding::getCode);
   }
 
+  /** Whether the labels make something restricted or very restricted, as any sensitivity does. */
+  public static boolean isRestricted(List<Coding> labels) {
+    return confidentiality(labels).filter(level -> level.matches("[RV]")).isPresent();
+  }
+
   /** Empty when there are none. */
   public static String words(List<Coding> labels) {
     return labels.stream().map(SecurityLabels::words).distinct().collect(joining(", "));

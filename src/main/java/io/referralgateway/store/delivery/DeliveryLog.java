@@ -64,6 +64,13 @@ public final class DeliveryLog {
         .update();
   }
 
+  /** For a delivery that has no payload. */
+  public void saveRemarks(Delivery delivery, List<String> remarks) {
+    sql.sql("UPDATE delivery SET remarks = ? WHERE id = ?")
+        .params(TextListColumn.write(remarks), delivery.id())
+        .update();
+  }
+
   public List<Try> tries(Delivery delivery) {
     return sql.sql("SELECT * FROM delivery_try WHERE delivery_id = ? ORDER BY number")
         .param(delivery.id())

@@ -192,6 +192,15 @@ public final class DeliveryStore {
     sql.sql("UPDATE delivery SET payload = NULL WHERE id = ?").param(id).update();
   }
 
+  /** Has each request that still waits for this recipient written anew. */
+  void discardPayloadsTo(String recipient) {
+    sql.sql(
+            "UPDATE delivery SET payload = NULL WHERE partner = ? AND party = 'RECIPIENT' AND kind"
+                + " = 'CONTENT' AND state IN ('PENDING', 'UNKNOWN')")
+        .param(recipient)
+        .update();
+  }
+
   QueueTicket add(Referral referral, Party party, String partner, Instant now) {
     return add(
         referral.id(), referral.lastStep().number(), party, Delivery.Kind.CONTENT, partner, now);

@@ -22,6 +22,9 @@ import org.springframework.stereotype.Component;
  * Gives a partner that has been changed to FHIR, or to another guide or exchange, a Task for each
  * of its open referrals. It could not answer without one. In any other format it answers by the
  * referral's number, so nothing is sent.
+ *
+ * <p>When what a partner {@code receives} has changed, nothing that was written under the old
+ * setting goes out or stays hosted.
  */
 @Component
 public final class PartnerFormatChanges {
@@ -50,16 +53,25 @@ public final class PartnerFormatChanges {
    */
   public void applyTo(Partner partner) {
     String way = partner.fhir().map(link -> link.guide() + " " + link.exchange()).orElse("");
-    Optional<String> before =
-        sql.sql("SELECT way FROM partner_way WHERE partner = ?")
-            .param(partner.id())
-            .query(String.class)
-            .optional();
-    if (before.filter(way::equals).isPresent()) {
+    String receives = receives(partner);
+    Optional<String> before = recorded("way", partner);
+    boolean sameWay = before.filter(way::equals).isPresent();
+    boolean sameReceives = recorded("receives", partner).orElse("").equals(receives);
+    if (sameWay && sameReceives) {
       return;
     }
+    if (!sameReceives) {
+      database.run(() -> deliveries.discardPayloadsTo(partner.id()));
+    }
+    boolean hostedAnew =
+        !sameReceives
+            && partner
+                .fhir()
+                .filter(link -> link.exchange() == PartnerSettings.Exchange.HOSTED)
+                .isPresent();
     partner
         .fhir()
+        .filter(link -> !sameWay || hostedAnew)
         .ifPresent(
             link -> {
               // What the recipient has had, with all that it has reported since.
@@ -71,7 +83,7 @@ public final class PartnerFormatChanges {
                           + " (number = shown_step OR kind = 'REPORTED')) AS step FROM referral"
                           + " WHERE recipient = :partner AND shown_step IS NOT NULL AND "
                           + OPEN
-                          + (before.isEmpty() ? WITHOUT_TASK : ""));
+                          + (before.isEmpty() && !hostedAnew ? WITHOUT_TASK : ""));
               if (link.exchange() == PartnerSettings.Exchange.HOSTED) {
                 count +=
                     send(
@@ -84,7 +96,8 @@ public final class PartnerFormatChanges {
               }
               if (count > 0) {
                 LOG.info(
-                    "{} open referrals go to {} again, since its format or exchange has changed",
+                    "{} open referrals go to {} again, since its format, its exchange or what it"
+                        + " receives has changed",
                     count,
                     partner.id());
               }
@@ -92,10 +105,27 @@ public final class PartnerFormatChanges {
     database.run(
         () ->
             sql.sql(
-                    "INSERT INTO partner_way (partner, way) VALUES (?, ?) ON CONFLICT (partner) DO"
-                        + " UPDATE SET way = excluded.way")
-                .params(partner.id(), way)
+                    "INSERT INTO partner_way (partner, way, receives) VALUES (?, ?, ?) ON CONFLICT"
+                        + " (partner) DO UPDATE SET way = excluded.way, receives ="
+                        + " excluded.receives")
+                .params(partner.id(), way, receives)
                 .update());
+  }
+
+  private Optional<String> recorded(String column, Partner partner) {
+    return sql.sql("SELECT " + column + " FROM partner_way WHERE partner = ?")
+        .param(partner.id())
+        .query(String.class)
+        .optional();
+  }
+
+  /** All settings that decide what a recipient of the minimum gets. */
+  private static String receives(Partner partner) {
+    return partner.receivesMinimum()
+        ? "minimum "
+            + partner.settings().alsoReceives()
+            + partner.settings().services().stream().map(PartnerSettings.Service::useCase).toList()
+        : "";
   }
 
   private int send(String partner, Party party, String query) {

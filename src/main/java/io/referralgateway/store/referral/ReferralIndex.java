@@ -1,5 +1,6 @@
 package io.referralgateway.store.referral;
 
+import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 
 import com.google.common.base.CharMatcher;
@@ -105,6 +106,22 @@ public final class ReferralIndex {
             StringUtils.abbreviate(content.service(), LONGEST),
             referral.id())
         .update();
+    add(referral.id(), textOf(referral, patient));
+  }
+
+  /** Whether a search finds the referral by what it has now. */
+  public static boolean finds(String search, Referral referral) {
+    List<String> terms =
+        words(
+                textOf(referral, referral.request().content().patient())
+                    + " "
+                    + requireNonNullElse(referral.fillerId(), ""))
+            .toList();
+    return words(search).allMatch(word -> terms.stream().anyMatch(term -> term.startsWith(word)));
+  }
+
+  private static String textOf(Referral referral, Patient patient) {
+    String born = Fhir.text(patient.getBirthDateElement());
     String names =
         patient.getName().stream()
             .map(HumanName::getNameAsSingleString)
@@ -115,17 +132,15 @@ public final class ReferralIndex {
             .map(Identifier::getValue)
             .filter(Objects::nonNull)
             .collect(joining(" "));
-    add(
+    return String.join(
+        " ",
         referral.id(),
-        String.join(
-            " ",
-            referral.id(),
-            referral.placerId().value(),
-            born,
-            born.replaceFirst("(.*)-(.*)-(.*)", "$2/$3/$1"),
-            names,
-            names.replace('-', ' '),
-            ids));
+        referral.placerId().value(),
+        born,
+        born.replaceFirst("(.*)-(.*)-(.*)", "$2/$3/$1"),
+        names,
+        names.replace('-', ' '),
+        ids);
   }
 
   void add(String referralId, String text) {

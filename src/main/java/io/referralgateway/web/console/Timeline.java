@@ -3,6 +3,7 @@ package io.referralgateway.web.console;
 import io.referralgateway.config.Settings;
 import io.referralgateway.config.Setup;
 import io.referralgateway.operations.MessageText;
+import io.referralgateway.partner.disclosure.Disclosure;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.store.delivery.Delivery;
 import io.referralgateway.store.delivery.DeliveryLog;
@@ -16,6 +17,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Supplier;
+import org.apache.commons.lang3.StringUtils;
 import org.springframework.stereotype.Component;
 
 /**
@@ -39,6 +41,18 @@ public final class Timeline {
         case WEBHOOK -> "Notification to";
         case EMAIL -> "E-mail to";
       };
+    }
+
+    /** What the recipient did not get, and what its programme lacks. */
+    public List<String> disclosure() {
+      return notes.remarks().stream()
+          .filter(Disclosure::isRemark)
+          .map(StringUtils::capitalize)
+          .toList();
+    }
+
+    public List<String> remarks() {
+      return notes.remarks().stream().filter(line -> !Disclosure.isRemark(line)).toList();
     }
 
     public String standing() {

@@ -23,7 +23,9 @@ import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Attachment;
 import org.hl7.fhir.r4.model.Bundle;
 import org.hl7.fhir.r4.model.CodeableConcept;
+import org.hl7.fhir.r4.model.DateTimeType;
 import org.hl7.fhir.r4.model.DiagnosticReport;
+import org.hl7.fhir.r4.model.Procedure;
 import org.hl7.fhir.r4.model.Reference;
 import org.hl7.fhir.r4.model.Task;
 import org.hl7.fhir.r4.model.Task.TaskStatus;
@@ -43,12 +45,20 @@ class JpaServerIT {
             name: Example Clinic
             time-zone: UTC
             identifier-system: https://clinic.example/id
-            refers-to: [trainer, centre]
+            refers-to: [trainer, centre, pantry, shelter]
             hl7v2: {facility: CLINIC, send-to: "mllp://127.0.0.1:%d"}
           trainer:
             name: Example Trainer
             locations: [{name: Main Hall}]
             fhir: {guide: pa-1.0.1, exchange: transaction, send-to: &server "http://127.0.0.1:%d/fhir", poll: 1s}
+          pantry:
+            name: Example Pantry
+            locations: [{name: Main Hall, address: {city: Dayton}}]
+            fhir: {guide: sdoh-2.1.0, exchange: transaction, send-to: *server, poll: 1s}
+          shelter:
+            name: Example Shelter
+            locations: [{name: Main Hall, address: {city: Dayton}}]
+            fhir: {guide: sdoh-3.0.0, exchange: transaction, send-to: *server, poll: 1s}
           centre:
             name: Example Centre
             fhir: {guide: bser-2.0.0-ballot, exchange: transaction, send-to: *server, poll: 1s}
@@ -62,7 +72,7 @@ class JpaServerIT {
   @Test
   void theServerTakesTheTransactionsAndItsChangesComeBackAcrossARestart() throws Exception {
     List<Ref> refs =
-        Stream.of("trainer", "trainer", "trainer", "trainer", "centre")
+        Stream.of("trainer", "trainer", "trainer", "trainer", "centre", "pantry", "shelter")
             .map(to -> Ref.to(to).plus("IN1|1|GOLD||Plan", "OBX|1|NM|X^Steps||4000"))
             .toList();
     try (Jar server = startServer();
@@ -96,14 +106,17 @@ class JpaServerIT {
                       task.setStatus(TaskStatus.COMPLETED)
                           .addOutput()
                           .setType(Feedback.resultingActivity())
-                          .setValue(report(task))));
+                          .setValue(isGravity(ref) ? procedure(task) : report(task))));
       try (Jar gateway = new Jar(folder, "serve", "--config", config)) {
         gateway.ready();
         assertThat(open)
             .allSatisfy(
                 ref ->
-                    assertThat(clinic.awaitStatus(ref.number, "completed").get("OBX-5"))
-                        .endsWith("^PDF^Base64^JVBERi0x"));
+                    assertThat(
+                            clinic
+                                .awaitStatus(ref.number, "completed")
+                                .get(isGravity(ref) ? "OBX-5.1" : "OBX-5"))
+                        .endsWith(isGravity(ref) ? "710925007" : "^PDF^Base64^JVBERi0x"));
         assertThat(gateway.output()).doesNotContain("ERROR", "refused", "held");
       }
     }
@@ -138,6 +151,22 @@ class JpaServerIT {
     edit.accept(task);
     GatewayClient.Reply reply = client.put(null, task);
     assertThat(reply.status()).as(reply.body()).isEqualTo(200);
+  }
+
+  private static boolean isGravity(Ref ref) {
+    return ref.text().matches("(?s).*\\|(pantry|shelter)\\|.*");
+  }
+
+  private Reference procedure(Task task) {
+    Procedure done =
+        new Procedure()
+            .setStatus(Procedure.ProcedureStatus.COMPLETED)
+            .setCode(Fhir.concept("http://snomed.info/sct", "710925007"))
+            .setSubject(task.getFor())
+            .addBasedOn(task.getFocus())
+            .setPerformed(new DateTimeType("2026-03-05"));
+    return ResourceSet.referenceTo(
+        client.call("POST", null, "/Procedure", Fhir.json(done)).as(Procedure.class));
   }
 
   private Reference report(Task task) {

@@ -12,6 +12,7 @@ import io.referralgateway.support.peer.TaskServer;
 import io.referralgateway.support.sample.FhirRequest;
 import io.referralgateway.support.sample.Ref;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.function.UnaryOperator;
@@ -36,6 +37,40 @@ class PartnerFormatChangeTest {
         leaver: {name: Leaver, requires-consent: true, %s}
         mover: {name: Mover, token: mover-secret-token-0123456789, %s}
       """;
+
+  @Test
+  void whatWasWrittenWithEverythingNeitherGoesNorStaysHostedUnderTheMinimum(@TempDir Path folder) {
+    String partners =
+        """
+        partners:
+          clinic: {name: Clinic, refers-to: [host, rehab], hl7v2.facility: CLINIC}
+          host: {name: Host, receives: %1$s, token: host-secret-token-0123456789, fhir: {guide: pa-1.0.1, exchange: hosted}}
+          rehab: {name: Rehab, receives: %1$s, hl7v2: {facility: REHAB, send-to: "mllp://127.0.0.1:%2$d"}}
+        """;
+    int port = GatewayClient.freePort();
+    Ref hosted = Ref.to("host").plus("OBX|1|ST|^Plantedtest||reactive");
+    Ref waiting = Ref.to("rehab").plus("OBX|1|ST|^Plantedtest||reactive");
+    try (SeparateGateway gateway = new SeparateGateway(folder)) {
+      gateway.start(partners.formatted("everything", port));
+      Stream.of(hosted, waiting).forEach(gateway.client::refer);
+      Waiting.until(
+          () -> gateway.database().count("delivery WHERE payload IS NOT NULL"),
+          written -> written == 2);
+      assertThat(gateway.client.get("host", "/Observation").body()).contains("Plantedtest");
+
+      gateway.start(partners.formatted("minimum", port));
+      try (MllpPeer rehab = new MllpPeer(port)) {
+        assertThat(rehab.awaitMessages(waiting.number, 1).get(0).text())
+            .contains("Prediabetes")
+            .doesNotContain("Plantedtest");
+      } catch (IOException e) {
+        throw new UncheckedIOException(e);
+      }
+      Waiting.until(
+          () -> gateway.client.get("host", "/Observation").as(Bundle.class).getTotal(),
+          left -> left == 0);
+    }
+  }
 
   @Test
   void referrersAndRecipientsCloseTheirLoops(@TempDir Path folder) throws IOException {

@@ -26,6 +26,7 @@ import org.hl7.fhir.r4.model.Bundle;
 import org.hl7.fhir.r4.model.DiagnosticReport;
 import org.hl7.fhir.r4.model.DocumentReference;
 import org.hl7.fhir.r4.model.Observation;
+import org.hl7.fhir.r4.model.Procedure;
 import org.hl7.fhir.r4.model.Resource;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
 import org.springframework.boot.web.servlet.ServletRegistrationBean;
@@ -45,7 +46,12 @@ class FhirApi {
 
   /** What a recipient may create, to link from its Task. */
   private static final List<Class<? extends Resource>> REPORTS =
-      List.of(DiagnosticReport.class, DocumentReference.class, Observation.class, Bundle.class);
+      List.of(
+          DiagnosticReport.class,
+          DocumentReference.class,
+          Observation.class,
+          Procedure.class,
+          Bundle.class);
 
   @Bean
   ServletRegistrationBean<RestfulServer> fhirServlet(

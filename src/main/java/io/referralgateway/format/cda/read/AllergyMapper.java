@@ -4,6 +4,7 @@ import io.referralgateway.format.datatype.ClinicalCodes;
 import io.referralgateway.format.mapping.CodeTable;
 import io.referralgateway.referral.content.AbsentValue;
 import io.referralgateway.referral.content.Fhir;
+import io.referralgateway.referral.content.NoteTopic;
 import io.referralgateway.referral.content.ValueWords;
 import io.referralgateway.text.Texts;
 import io.referralgateway.text.Xml;
@@ -153,7 +154,8 @@ final class AllergyMapper {
     entries
         .values
         .start(entry.xml.first("effectiveTime/high"), "allergy/effectiveTime/high")
-        .ifPresent(end -> allergy.addNote().setText("End: " + ValueWords.PLAIN.of(end)));
+        .ifPresent(
+            end -> allergy.addNote(NoteTopic.STATEMENT.note("End: " + ValueWords.PLAIN.of(end))));
   }
 
   /** A severity of the allergy as a whole is that of each reaction which has none of its own. */
@@ -186,12 +188,11 @@ final class AllergyMapper {
     if (!overallIsSaid && allergy.hasReaction()) {
       overall.forEach(
           severity ->
-              allergy
-                  .addNote()
-                  .setText(
+              allergy.addNote(
+                  NoteTopic.STATEMENT.note(
                       Texts.labelled(
                           "Overall severity: ",
-                          entries.values.words(severity.xml.first("value")))));
+                          entries.values.words(severity.xml.first("value"))))));
     } else if (!overallIsSaid) {
       AllergyIntolerance.AllergyIntoleranceReactionComponent unnamed =
           new AllergyIntolerance.AllergyIntoleranceReactionComponent();

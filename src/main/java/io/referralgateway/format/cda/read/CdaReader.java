@@ -9,6 +9,8 @@ import io.referralgateway.referral.AttachedDocuments;
 import io.referralgateway.referral.Format;
 import io.referralgateway.referral.PlacerId;
 import io.referralgateway.referral.Request;
+import io.referralgateway.referral.clinical.Statement;
+import io.referralgateway.referral.clinical.StatementReader;
 import io.referralgateway.referral.content.Content;
 import io.referralgateway.referral.content.IdentifierTypes;
 import io.referralgateway.referral.content.Loinc;
@@ -16,6 +18,9 @@ import io.referralgateway.referral.content.ResourceSet;
 import io.referralgateway.referral.content.SecurityLabels;
 import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.referral.diagnostics.Remarks;
+import io.referralgateway.referral.usecase.DataItem;
+import io.referralgateway.referral.usecase.UseCaseData;
+import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import org.hl7.fhir.r4.model.CodeableConcept;
@@ -23,6 +28,7 @@ import org.hl7.fhir.r4.model.Coding;
 import org.hl7.fhir.r4.model.DateTimeType;
 import org.hl7.fhir.r4.model.DocumentReference;
 import org.hl7.fhir.r4.model.Enumerations;
+import org.hl7.fhir.r4.model.Observation;
 import org.hl7.fhir.r4.model.Patient;
 import org.hl7.fhir.r4.model.Reference;
 import org.hl7.fhir.r4.model.Resource;
@@ -118,6 +124,31 @@ public final class CdaReader {
         .forEach(resource -> SecurityLabels.add(resource, SecurityLabels.restricting(labels)));
     UnreadElements.report(document, remarks);
     return new Request(recipientNames, Content.of(resources), Format.DIRECT, "");
+  }
+
+  /**
+   * The results in a recipient's report that these items ask for, each standing alone. It is to be
+   * called once.
+   */
+  public List<Resource> results(List<DataItem> items) {
+    if (items.isEmpty() || isWithdrawn()) {
+      return List.of();
+    }
+    new SectionMapper(this).map();
+    List<Statement> statements =
+        resources.all(Observation.class).stream()
+            .map(new StatementReader(resources, Instant.now())::read)
+            .toList();
+    List<Resource> results =
+        UseCaseData.select(items, statements, resources).found().stream()
+            .flatMap(found -> found.statements().stream())
+            .map(Statement::source)
+            .distinct()
+            .toList();
+    results.forEach(
+        result ->
+            SecurityLabels.add(result, SecurityLabels.restricting(CdaLabels.on(document.root()))));
+    return results;
   }
 
   /** Adds a resource as supporting information of the request. */

@@ -80,7 +80,7 @@ final class CdaValues {
         remarks.add(
             place + "/id",
             "a social security or driving licence number is withheld, though the document itself"
-                + " goes as it is; "
+                + " has it, wherever that goes; "
                 + sender.key("direct.pass-government-ids")
                 + " passes it on");
       } else if (!root.equals(Oids.NPI)

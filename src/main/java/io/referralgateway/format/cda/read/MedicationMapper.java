@@ -1,8 +1,10 @@
 package io.referralgateway.format.cda.read;
 
 import io.referralgateway.referral.Feedback;
+import io.referralgateway.referral.clinical.Qualifiers;
 import io.referralgateway.referral.content.CurrentValues;
 import io.referralgateway.referral.content.Fhir;
+import io.referralgateway.referral.content.NoteTopic;
 import io.referralgateway.referral.content.ValueWords;
 import io.referralgateway.text.Texts;
 import io.referralgateway.text.Xml;
@@ -168,9 +170,7 @@ final class MedicationMapper {
       return "active";
     }
     if (entry.status().equals("completed") && !period.hasEnd() && !once && !entry.isNegated()) {
-      notes.add(
-          new Annotation()
-              .setText("It is marked completed but has no end date, so it may still be taken."));
+      notes.add(NoteTopic.STATEMENT.note(Qualifiers.MAY_STILL_BE_TAKEN));
     }
     return switch (entry.status()) {
       case "active", "completed", "cancelled" -> entry.status();

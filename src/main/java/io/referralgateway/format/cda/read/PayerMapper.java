@@ -4,6 +4,7 @@ import io.referralgateway.referral.Feedback;
 import io.referralgateway.referral.content.Content;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.content.IdentifierTypes;
+import io.referralgateway.referral.content.NoteTopic;
 import io.referralgateway.text.Texts;
 import io.referralgateway.text.Xml;
 import java.util.List;
@@ -27,7 +28,7 @@ final class PayerMapper {
     for (Xml section : reader.document.sections(SECTION)) {
       if (section.all("entry").isEmpty()) {
         Texts.pieces(Texts.labelled("Insurance: ", Narrative.of(section.first("text"))))
-            .forEach(text -> reader.request.addNote().setText(text));
+            .forEach(text -> reader.request.addNote(NoteTopic.COVERAGE.note(text)));
       }
       for (Xml activity : section.all("entry/act")) {
         activity.all("entryRelationship/act").forEach(policy -> policy(reader, activity, policy));

@@ -3,6 +3,7 @@ package io.referralgateway.format.cda.read;
 import io.referralgateway.referral.Feedback;
 import io.referralgateway.referral.content.AbsentValue;
 import io.referralgateway.referral.content.Fhir;
+import io.referralgateway.referral.content.NoteTopic;
 import io.referralgateway.referral.content.ValueWords;
 import io.referralgateway.text.Texts;
 import io.referralgateway.text.Xml;
@@ -67,7 +68,7 @@ final class ProcedureImmunizationGoalMapper {
         .addNote()
         .setText(Texts.labelled("Method: ", entries.values.words(entry.xml.first("methodCode"))));
     if (entry.isNegated() && !entry.isEvent()) {
-      procedure.addNote().setText("Not to be done");
+      procedure.addNote(NoteTopic.STATEMENT.note("Not to be done"));
     }
     entries.add(entry, procedure, procedure.getNote());
   }
@@ -158,7 +159,7 @@ final class ProcedureImmunizationGoalMapper {
       target.ifPresent(
           detail -> {
             if (detail instanceof DateTimeType || detail instanceof Period) {
-              goal.addNote().setText("Target: " + ValueWords.PLAIN.of(detail));
+              goal.addNote(NoteTopic.STATEMENT.note("Target: " + ValueWords.PLAIN.of(detail)));
             } else {
               goal.getTargetFirstRep().setMeasure(code.copy()).setDetail(detail);
             }

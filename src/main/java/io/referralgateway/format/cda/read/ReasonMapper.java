@@ -3,6 +3,7 @@ package io.referralgateway.format.cda.read;
 import io.referralgateway.format.datatype.ServiceCodes;
 import io.referralgateway.format.mapping.CodeTable;
 import io.referralgateway.referral.content.Fhir;
+import io.referralgateway.referral.content.NoteTopic;
 import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.text.Texts;
 import io.referralgateway.text.Xml;
@@ -104,7 +105,7 @@ final class ReasonMapper {
           || CdaDocument.follows(observation, INDICATION)) {
         request.addReasonCode(value);
       } else {
-        request.addNote().setText("Asked of the recipient: " + Fhir.words(value));
+        request.addNote(NoteTopic.REQUEST.note("Asked of the recipient: " + Fhir.words(value)));
       }
     }
   }

@@ -13,6 +13,7 @@ import io.referralgateway.format.hl7v2.V2Message;
 import io.referralgateway.format.hl7v2.write.V2Writer;
 import io.referralgateway.partner.DirectLink;
 import io.referralgateway.partner.Partner;
+import io.referralgateway.referral.Feedback;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.Step;
 import io.referralgateway.referral.clinical.ClinicalContent;
@@ -106,7 +107,10 @@ public final class DirectWriter {
             .orElse(text));
   }
 
-  /** The answer has the form of the request: a 360X package, an RRI, or else words alone. */
+  /**
+   * The answer has the form of the request: a 360X package, an RRI, or else words, with a C-CDA for
+   * any results.
+   */
   public OutgoingPayload toReferrer(Remarks remarks) {
     DirectLink link = referrer.direct().orElseThrow();
     ReferrerMail asked = ReferrerMail.of(referral.request());
@@ -123,8 +127,15 @@ public final class DirectWriter {
     ClinicalContent.reportOnFeedback(feedback, remarks);
     String text = StepText.forReferrer(referral, recipient, feedback);
     List<AttachedFile> files = SubmissionSetBuilder.files(feedback);
+    Partner author = requireNonNullElse(recipient, Partner.unconfiguredSender("Referral Gateway"));
+    Supplier<AttachedFile> note =
+        () -> cda(author, referrer).report(StepText.status(referral), remarks);
     if (asked.v2().isEmpty()) {
-      return new OutgoingPayload(letter, subject, text, files, text);
+      boolean measured =
+          feedback.stream().anyMatch(each -> !each.isFile() && !Feedback.isOutcome(each.source()));
+      // The recipient's own C-CDA has its results as entries already.
+      return new OutgoingPayload(
+          letter, subject, text, measured ? withDocument(files, note) : files, text);
     }
     V2Message status = v2().toReferrer(Er7Codec.parse(asked.v2()), id, remarks);
     if (status.type().equals("RRI")) {
@@ -136,9 +147,6 @@ public final class DirectWriter {
           Stream.concat(Stream.of(SubmissionSetBuilder.file(rri)), files.stream()).toList(),
           Er7Codec.encode(rri));
     }
-    Partner author = requireNonNullElse(recipient, Partner.unconfiguredSender("Referral Gateway"));
-    Supplier<AttachedFile> note =
-        () -> cda(author, referrer).report(StepText.status(referral), remarks);
     // An interim note and an outcome need a C-CDA, and so do results that are no files.
     List<AttachedFile> all =
         !feedback.stream().allMatch(Statement::isFile)

@@ -15,15 +15,18 @@ import io.referralgateway.referral.ReferralEvent;
 import io.referralgateway.referral.Request;
 import io.referralgateway.referral.content.Content;
 import io.referralgateway.referral.content.Fhir;
+import io.referralgateway.referral.content.NoteTopic;
 import io.referralgateway.referral.content.ResourceSet;
 import io.referralgateway.referral.content.SecurityLabels;
 import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.referral.diagnostics.Remarks;
+import io.referralgateway.referral.usecase.DataItem;
 import io.referralgateway.text.AttachedFile;
 import io.referralgateway.text.Bytes;
 import io.referralgateway.text.Texts;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
 import org.hl7.fhir.r4.model.Annotation;
@@ -89,7 +92,7 @@ record MailExtras(
         .forEach(file -> order.addSupportingInfo(resources.addNext(ID, file)));
     Stream.concat(earlierNotes.stream(), text().stream().map(piece -> NOTE + piece))
         .distinct()
-        .forEach(text -> order.addNote().setText(text));
+        .forEach(text -> order.addNote(NoteTopic.REQUEST.note(text)));
     SecurityLabels.add(order, contents.labels());
     resources
         .all()
@@ -109,12 +112,28 @@ record MailExtras(
   }
 
   ReferralEvent.StatusReported complete(ReferralEvent.StatusReported report, Patient patient) {
-    List<Resource> items =
-        Stream.concat(report.feedback().items().stream(), files(patient).stream()).toList();
+    List<DataItem> wanted =
+        sender.settings().services().stream()
+            .flatMap(
+                service ->
+                    Optional.ofNullable(service.useCase())
+                        .flatMap(tables.useCases()::byId)
+                        .stream())
+            .flatMap(useCase -> useCase.feedback().stream())
+            .toList();
+    List<Resource> items = new ArrayList<>(report.feedback().items());
+    List<DocumentReference> files = files(patient);
+    contents
+        .documents()
+        .forEach(document -> items.addAll(reader(document, new Remarks()).results(wanted)));
+    items.addAll(files);
     items.forEach(item -> SecurityLabels.add(item, SecurityLabels.restricting(contents.labels())));
     if (!contents.documents().isEmpty()) {
       remarks.add(
-          "not mapped", "the entries of a report's C-CDA; these are in the attached document");
+          "not mapped",
+          "the entries of a report's C-CDA"
+              + (wanted.isEmpty() ? "" : ", but for its programme's results")
+              + "; these are in the attached document");
     }
     return report.with(text(), items);
   }

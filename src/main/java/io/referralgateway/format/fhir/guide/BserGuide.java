@@ -48,6 +48,11 @@ final class BserGuide implements Guide {
   }
 
   @Override
+  public String packageId() {
+    return id().replace("bser-", "hl7.fhir.us.bser#");
+  }
+
+  @Override
   public List<String> definitions() {
     return List.of(release.usCore.definitions(), id());
   }
@@ -141,7 +146,7 @@ final class BserGuide implements Guide {
             .toList();
     request.getReasonReference().removeAll(otherReasons);
     otherReasons.forEach(request::addSupportingInfo);
-    if (request.hasSupportingInfo() || release != BserRelease.BALLOT) {
+    if (request.hasSupportingInfo() || draft.useCase() != null || release != BserRelease.BALLOT) {
       List<Reference> consents =
           request.getSupportingInfo().stream()
               .filter(

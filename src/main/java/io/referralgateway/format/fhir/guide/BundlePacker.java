@@ -6,11 +6,12 @@ import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.content.ResourceSet;
 import io.referralgateway.referral.content.SecurityLabels;
 import java.time.Instant;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Bundle;
 import org.hl7.fhir.r4.model.Resource;
 import org.jspecify.annotations.Nullable;
@@ -27,13 +28,22 @@ public final class BundlePacker {
 
   private BundlePacker() {}
 
-  /** A message or a document. The first resource is its header or composition. */
+  /**
+   * A message or a document. The first resource is its header or composition.
+   *
+   * @param base what its fullUrls start with, if its links are to be relative; without one, they
+   *     are URNs
+   */
   public static Bundle selfContained(
-      Bundle.BundleType type, String id, Instant at, List<Resource> resources) {
+      Bundle.BundleType type,
+      String id,
+      Instant at,
+      @Nullable String base,
+      List<Resource> resources) {
     Bundle bundle = new Bundle().setType(type).setTimestampElement(Fhir.instant(at));
     bundle.setId(id);
     bundle.getIdentifier().setSystem("urn:ietf:rfc:3986").setValue(URN + id);
-    addLinkedByUrn(bundle, resources);
+    addEntries(bundle, base, resources, List.of());
     SecurityLabels.add(bundle, SecurityLabels.on(resources));
     return bundle;
   }
@@ -47,16 +57,7 @@ public final class BundlePacker {
     Bundle bundle = new Bundle().setType(Bundle.BundleType.TRANSACTION);
     bundle.setId(id);
     SecurityLabels.add(bundle, SecurityLabels.on(resources));
-    if (base == null) {
-      addLinkedByUrn(bundle, resources);
-    } else {
-      resources.forEach(
-          resource ->
-              bundle
-                  .addEntry()
-                  .setFullUrl(base + "/" + ResourceSet.keyOf(resource))
-                  .setResource(resource));
-    }
+    addEntries(bundle, base, resources, List.of());
     bundle
         .getEntry()
         .forEach(
@@ -77,17 +78,39 @@ public final class BundlePacker {
             : UUID.nameUUIDFromBytes(ResourceSet.keyOf(resource).getBytes(UTF_8)));
   }
 
-  private static void addLinkedByUrn(Bundle bundle, List<Resource> resources) {
-    Map<String, String> urns =
-        resources.stream().collect(Collectors.toMap(ResourceSet::keyOf, BundlePacker::urnOf));
+  /**
+   * {@code around} are the entries of the bundle that this one is in, which its own may refer to.
+   */
+  private static void addEntries(
+      Bundle bundle, @Nullable String base, List<Resource> resources, List<Resource> around) {
+    Map<String, String> urns = new HashMap<>();
+    if (base == null) {
+      Stream.concat(around.stream(), resources.stream())
+          .forEach(each -> urns.put(ResourceSet.keyOf(each), urnOf(each)));
+    }
     for (Resource resource : resources) {
-      Resource copy = resource.copy();
-      ResourceSet.referencesIn(copy)
-          .forEach(
-              reference ->
-                  reference.setReference(
-                      urns.getOrDefault(reference.getReference(), reference.getReference())));
-      bundle.addEntry().setFullUrl(urns.get(ResourceSet.keyOf(resource))).setResource(copy);
+      String key = ResourceSet.keyOf(resource);
+      Resource entry = resource;
+      if (resource instanceof Bundle collection
+          && collection.getType() == Bundle.BundleType.COLLECTION) {
+        Bundle packed = collection.copy().setEntry(null);
+        addEntries(
+            packed,
+            base,
+            collection.getEntry().stream().map(Bundle.BundleEntryComponent::getResource).toList(),
+            resources);
+        entry = packed;
+      } else if (base == null) {
+        entry = resource.copy();
+        ResourceSet.referencesIn(entry)
+            .forEach(
+                link ->
+                    link.setReference(urns.getOrDefault(link.getReference(), link.getReference())));
+      }
+      bundle
+          .addEntry()
+          .setFullUrl(base == null ? urns.get(key) : base + "/" + key)
+          .setResource(entry);
     }
   }
 }

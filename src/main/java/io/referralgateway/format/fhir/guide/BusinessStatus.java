@@ -8,7 +8,7 @@ import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.Coding;
 import org.hl7.fhir.r4.model.Task;
 
-/** BSeR's business status codes. */
+/** A Task's business status: BSeR's codes, and words for the guides that have none. */
 final class BusinessStatus {
   private static final String SYSTEM = BserGuide.BASE + "CodeSystem/TaskBusinessStatusCS";
 
@@ -67,6 +67,17 @@ final class BusinessStatus {
         .filter(entry -> entry.getValue() == coded && coded != State.IN_PROGRESS)
         .forEach(entry -> concept.addCoding(new Coding(SYSTEM, entry.getKey(), null)));
     return concept;
+  }
+
+  /**
+   * For a guide in which a cancellation is final at once, and only words tell the kinds of progress
+   * apart.
+   */
+  static void setInWords(Task task, State state) {
+    boolean named =
+        state == State.SCHEDULED || state == State.NO_SHOW || state == State.VISIT_CANCELLED;
+    task.setStatus(state == State.CANCEL_REQUESTED ? Task.TaskStatus.CANCELLED : state.taskStatus())
+        .setBusinessStatus(named ? new CodeableConcept().setText(state.words()) : null);
   }
 
   static Optional<State> read(CodeableConcept concept) {

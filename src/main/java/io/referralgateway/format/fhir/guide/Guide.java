@@ -13,6 +13,9 @@ public interface Guide {
   /** The name in configuration and commands, such as {@code pa-1.0.1}. */
   String id();
 
+  /** The name and version of its published package, such as {@code hl7.fhir.us.bser#1.0.0}. */
+  String packageId();
+
   /** The built-in files under {@code definitions/} that restate it and what it builds on. */
   List<String> definitions();
 

@@ -14,7 +14,9 @@ public final class Guides {
           new BserGuide(BserRelease.CONNECTATHON),
           new BserGuide(BserRelease.BALLOT),
           new PhysicalActivityGuide("pa-1.0.0"),
-          new PhysicalActivityGuide("pa-1.0.1"));
+          new PhysicalActivityGuide("pa-1.0.1"),
+          new GravityGuide("2.1.0", UsCore.V3),
+          new GravityGuide("3.0.0", UsCore.V7));
 
   private Guides() {}
 

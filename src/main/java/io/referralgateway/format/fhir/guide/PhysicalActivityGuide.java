@@ -10,9 +10,7 @@ import java.util.Optional;
 import java.util.Set;
 import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.DiagnosticReport;
-import org.hl7.fhir.r4.model.Goal;
 import org.hl7.fhir.r4.model.PractitionerRole;
-import org.hl7.fhir.r4.model.Reference;
 import org.hl7.fhir.r4.model.Resource;
 import org.hl7.fhir.r4.model.ServiceRequest;
 import org.hl7.fhir.r4.model.Task;
@@ -30,10 +28,6 @@ final class PhysicalActivityGuide implements Guide {
           Task.TaskStatus.CANCELLED,
           Task.TaskStatus.FAILED);
 
-  /** The states that are all "in-progress", and that businessStatus.text tells apart. */
-  private static final Set<State> NAMED =
-      Set.of(State.SCHEDULED, State.NO_SHOW, State.VISIT_CANCELLED);
-
   private final String id;
 
   PhysicalActivityGuide(String id) {
@@ -43,6 +37,11 @@ final class PhysicalActivityGuide implements Guide {
   @Override
   public String id() {
     return id;
+  }
+
+  @Override
+  public String packageId() {
+    return id.replace("pa-", "hl7.fhir.us.physical-activity#");
   }
 
   @Override
@@ -83,24 +82,12 @@ final class PhysicalActivityGuide implements Guide {
   @Override
   public void shape(DraftResources draft) {
     ServiceRequest request = draft.request();
-    PractitionerRole recipient = draft.recipient();
-    boolean toPerson = recipient.hasPractitioner();
+    draft.addressToOrganization();
     draft.resources().all(PractitionerRole.class).forEach(role -> UsCore.requireBoth(role, draft));
     UsCore.V3.conform(draft);
-    // The guide's own goals keep their link. Any other is still among the supporting information.
-    request
-        .getExtension()
-        .removeIf(
-            extension ->
-                extension.getValue() instanceof Reference link
-                    && draft
-                        .resources()
-                        .find(link, Goal.class)
-                        .filter(
-                            goal ->
-                                goal.getCategory().stream()
-                                    .noneMatch(PhysicalActivityGuide::isOwnCategory))
-                        .isPresent());
+
+    draft.unlinkGoals(
+        goal -> goal.getCategory().stream().noneMatch(PhysicalActivityGuide::isOwnCategory));
     draft.narrowIntent("order", "original-order", "filler-order");
     request.getSpecimen().forEach(request::addSupportingInfo);
     request.setSpecimen(null);
@@ -109,12 +96,7 @@ final class PhysicalActivityGuide implements Guide {
         .filter(link -> !link.hasReference())
         .forEach(link -> draft.asNote("supportingInfo", "See also: " + ValueWords.PLAIN.of(link)));
     request.getSupportingInfo().removeIf(link -> !link.hasReference());
-    // A role needs a practitioner here, so the organisation owns the Task.
-    draft.task().setOwner(recipient.getOrganization().copy());
-    if (!toPerson) {
-      request.setPerformer(null);
-    }
-    request.addPerformer(recipient.getOrganization().copy());
+
     if (request.getCategory().stream().noneMatch(PhysicalActivityGuide::isOwnCategory)) {
       request.getCategory().add(0, category());
     }
@@ -138,13 +120,10 @@ final class PhysicalActivityGuide implements Guide {
 
   @Override
   public void setState(Task task, State state, @Nullable String reason) {
-    task.setStatus(
-        state == State.CANCEL_REQUESTED ? Task.TaskStatus.CANCELLED : state.taskStatus());
+    BusinessStatus.setInWords(task, state);
     task.setStatusReason(null);
     if (WITH_REASON.contains(task.getStatus())) {
       AbsentValue.ifEmpty(task.getStatusReason().setText(reason));
     }
-    task.setBusinessStatus(
-        NAMED.contains(state) ? new CodeableConcept().setText(state.words()) : null);
   }
 }

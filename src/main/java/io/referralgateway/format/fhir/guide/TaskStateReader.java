@@ -10,7 +10,7 @@ import java.util.Set;
 import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.Task;
 
-/** Reads a referral's state from a Task of either guide. */
+/** Reads a referral's state from a Task of any guide. */
 public final class TaskStateReader {
   private static final Set<State> KINDS_OF_PROGRESS =
       Set.of(

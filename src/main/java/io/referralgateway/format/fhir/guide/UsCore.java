@@ -13,6 +13,7 @@ import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.Condition;
 import org.hl7.fhir.r4.model.ContactPoint;
 import org.hl7.fhir.r4.model.DocumentReference;
+import org.hl7.fhir.r4.model.Encounter;
 import org.hl7.fhir.r4.model.Enumerations;
 import org.hl7.fhir.r4.model.Identifier;
 import org.hl7.fhir.r4.model.Location;
@@ -25,20 +26,65 @@ import org.hl7.fhir.r4.model.Resource;
 import org.hl7.fhir.r4.model.ServiceRequest;
 
 /**
- * US Core, on which both guides build. What it demands and the sender did not give is marked
- * absent.
+ * US Core, on which the guides build. What it demands and the sender did not give is marked absent.
  */
 enum UsCore {
-  V3,
-  V5;
+  V3("3.1.1"),
+  V5("5.0.1"),
+  V7("7.0.0");
 
   private static final String PROFILES = "http://hl7.org/fhir/us/core/StructureDefinition/us-core-";
 
-  private static final String CONDITION_CATEGORIES =
+  private static final String SNOMED = "http://snomed.info/sct";
+  static final String CONDITION_CATEGORIES =
       "http://terminology.hl7.org/CodeSystem/condition-category";
 
+  private final String version;
+
+  UsCore(String version) {
+    this.version = version;
+  }
+
+  static String profile(String name) {
+    return PROFILES + name;
+  }
+
   String definitions() {
-    return this == V3 ? "us-core-3.1.1" : "us-core-5.0.1";
+    return "us-core-" + version;
+  }
+
+  /**
+   * Whether a concept has a code from a system of us-core-procedure-code. The systems themselves
+   * are not at hand.
+   */
+  boolean isProcedureCode(CodeableConcept concept) {
+    return hasSystem(
+        concept,
+        Stream.concat(
+            Stream.of(
+                SNOMED,
+                "http://www.ama-assn.org/go/cpt",
+                "http://www.cms.gov/Medicare/Coding/ICD10"),
+            this == V7
+                ? Stream.of(
+                    "https://www.cms.gov/Medicare/Coding/HCPCSReleaseCodeSets",
+                    "http://www.ada.org/cdt",
+                    "http://loinc.org")
+                : Stream.of("urn:oid:2.16.840.1.113883.6.285", "urn:oid:2.16.840.1.113883.6.13")));
+  }
+
+  /** The same for us-core-condition-code. */
+  boolean isConditionCode(CodeableConcept concept) {
+    return hasSystem(
+        concept,
+        Stream.of(SNOMED, "http://hl7.org/fhir/sid/icd-10-cm", "http://hl7.org/fhir/sid/icd-9-cm"));
+  }
+
+  private static boolean hasSystem(CodeableConcept concept, Stream<String> systems) {
+    return systems.anyMatch(
+        system ->
+            concept.getCoding().stream()
+                .anyMatch(coding -> coding.getCode() != null && system.equals(coding.getSystem())));
   }
 
   Optional<String> profileOf(Resource resource) {
@@ -60,7 +106,7 @@ enum UsCore {
           case RelatedPerson -> this == V3 ? null : "relatedperson";
           default -> null;
         };
-    return Optional.ofNullable(name).map(found -> PROFILES + found);
+    return Optional.ofNullable(name).map(UsCore::profile);
   }
 
   void conform(DraftResources draft) {
@@ -78,6 +124,16 @@ enum UsCore {
         .all(Location.class)
         .forEach(location -> AbsentValue.ifEmpty(location.getNameElement()));
     resources.all(DocumentReference.class).forEach(UsCore::conform);
+    if (this == V7) {
+      UsProviderNumbers.conform(draft);
+      resources
+          .all(Encounter.class)
+          .forEach(
+              encounter -> {
+                AbsentValue.ifEmpty(encounter.getTypeFirstRep());
+                AbsentValue.ifEmpty(encounter.getSubject());
+              });
+    }
   }
 
   private static boolean isEncounterDiagnosis(Condition condition) {
@@ -142,7 +198,9 @@ enum UsCore {
             .addSupportingInfo(ResourceSet.referenceTo(condition));
       }
     } else if (!condition.hasCategory()
-        || (this == V5 && condition.getCategory().stream().noneMatch(UsCore::isProblem))) {
+        || (this != V3
+            && !isEncounterDiagnosis(condition)
+            && condition.getCategory().stream().noneMatch(UsCore::isProblem))) {
       condition.addCategory(Fhir.concept(CONDITION_CATEGORIES, "problem-list-item"));
     }
   }

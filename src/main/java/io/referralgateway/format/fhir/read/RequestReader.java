@@ -13,6 +13,7 @@ import io.referralgateway.referral.clinical.StatementReader;
 import io.referralgateway.referral.content.Content;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.content.IdentifierTypes;
+import io.referralgateway.referral.content.NoteTopic;
 import io.referralgateway.referral.content.PartyNames;
 import io.referralgateway.referral.content.ResourceSet;
 import io.referralgateway.referral.content.ValueWords;
@@ -170,6 +171,7 @@ public final class RequestReader {
     PractitionerRole recipient = participants.role("recipient", recipientLinks, null);
     importer.add(Content.REQUEST_ID, source);
     ServiceRequest request = resources.only(ServiceRequest.class);
+    request.getNote().forEach(NoteTopic.REQUEST::mark);
     ServiceRequestReader order = new ServiceRequestReader(request, task);
     order.makeActiveOrder(opens(), remarks);
     ReferrerTaskReader referrerTask = new ReferrerTaskReader(task, incoming, importer);
@@ -236,6 +238,7 @@ public final class RequestReader {
                 note.getAuthor() instanceof Reference link
                     ? note.copy().setAuthor(author.apply(link))
                     : note.copy())
+        .map(NoteTopic.REQUEST::mark)
         .toList();
   }
 
@@ -250,7 +253,7 @@ public final class RequestReader {
     request.getPerformer().stream()
         .map(words::of)
         .filter(name -> !own.contains(name))
-        .forEach(name -> request.addNote().setText("To be carried out by: " + name));
+        .forEach(name -> request.addNote(NoteTopic.REQUEST.note("To be carried out by: " + name)));
   }
 
   /** An organisation that owns the Task may have its person as the performer. */

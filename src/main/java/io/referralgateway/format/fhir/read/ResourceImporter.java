@@ -143,6 +143,11 @@ final class ResourceImporter {
         : link;
   }
 
+  /** What a partner's resource has become in the content, if it has been imported. */
+  Optional<Resource> copyOf(Resource source) {
+    return known(source).flatMap(link -> resources.find(link, Resource.class));
+  }
+
   private Optional<Reference> known(Resource source) {
     // Two contained resources of different parents may share an id.
     boolean contained = source.getIdPart() == null || source.getIdPart().startsWith("#");
@@ -275,19 +280,12 @@ final class ResourceImporter {
 
   private void withhold(List<Identifier> identifiers) {
     if (sender.fhir().filter(PartnerSettings.FhirLink::passGovernmentIds).isEmpty()
-        && identifiers.removeIf(ResourceImporter::isGovernmentId)) {
+        && identifiers.removeIf(Oids::isGovernmentId)) {
       remarks.add(
           "identifier",
           "a social security or driving licence number is withheld; "
               + sender.key("fhir.pass-government-ids")
               + " passes it on");
     }
-  }
-
-  private static boolean isGovernmentId(Identifier identifier) {
-    return (identifier.getSystem() != null
-            && Oids.issuesGovernmentIds(Oids.of(identifier.getSystem())))
-        || identifier.getType().getCoding().stream()
-            .anyMatch(coding -> "SS".equals(coding.getCode()) || "DL".equals(coding.getCode()));
   }
 }

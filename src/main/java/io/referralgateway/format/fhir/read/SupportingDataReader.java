@@ -1,5 +1,6 @@
 package io.referralgateway.format.fhir.read;
 
+import io.referralgateway.referral.content.NoteTopic;
 import io.referralgateway.referral.content.ValueWords;
 import io.referralgateway.referral.diagnostics.Remarks;
 import java.util.HashSet;
@@ -7,6 +8,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.hl7.fhir.r4.model.Composition;
 import org.hl7.fhir.r4.model.Coverage;
 import org.hl7.fhir.r4.model.Extension;
 import org.hl7.fhir.r4.model.Reference;
@@ -32,7 +34,10 @@ final class SupportingDataReader {
         .removeIf(link -> !link.hasReference() && ValueWords.PLAIN.of(link).isEmpty());
     request.getInsurance().stream()
         .filter(link -> !link.hasReference() && !ValueWords.PLAIN.of(link).isEmpty())
-        .forEach(link -> request.addNote().setText("Insurance: " + ValueWords.PLAIN.of(link)));
+        .forEach(
+            link ->
+                request.addNote(
+                    NoteTopic.COVERAGE.note("Insurance: " + ValueWords.PLAIN.of(link))));
     request.getInsurance().removeIf(link -> !link.hasReference());
     Set<String> listed =
         Stream.of(request.getReasonReference(), request.getInsurance(), request.getSupportingInfo())
@@ -64,6 +69,11 @@ final class SupportingDataReader {
     Stream.concat(source.getSupportingInfo().stream(), goals)
         .flatMap(link -> importer.find(link, Resource.class).stream())
         .forEach(documents::unpack);
+    Stream.concat(
+            source.getSupportingInfo().stream()
+                .flatMap(link -> importer.find(link, Resource.class).stream()),
+            incoming.all(Composition.class).stream())
+        .forEach(new UseCaseReader(importer, request)::read);
     List<Resource> outputs =
         incoming.task().getOutput().stream()
             .map(Task.TaskOutputComponent::getValue)

@@ -25,10 +25,14 @@ import org.hl7.fhir.common.hapi.validation.support.InMemoryTerminologyServerVali
 import org.hl7.fhir.common.hapi.validation.support.ValidationSupportChain;
 import org.hl7.fhir.common.hapi.validation.validator.WorkerContextValidationSupportAdapter;
 import org.hl7.fhir.convertors.factory.VersionConvertorFactory_40_50;
+import org.hl7.fhir.r5.model.CodeableConcept;
 import org.hl7.fhir.r5.model.PackageInformation;
 import org.hl7.fhir.r5.model.Resource;
 import org.hl7.fhir.r5.model.StructureDefinition;
+import org.hl7.fhir.r5.model.ValueSet;
+import org.hl7.fhir.r5.terminologies.utilities.ValidationResult;
 import org.hl7.fhir.utilities.http.ManagedWebAccess;
+import org.hl7.fhir.utilities.validation.ValidationOptions;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -159,6 +163,13 @@ final class DefinitionLibrary extends WorkerContextValidationSupportAdapter {
   @Override
   public List<StructureDefinition> fetchTypeDefinitions(String type) {
     return new ArrayList<>(byType.getOrDefault(type, List.of()));
+  }
+
+  @Override
+  public ValidationResult validateCode(
+      ValidationOptions options, CodeableConcept concept, ValueSet set) {
+    return BindingBySystem.judge(concept, set)
+        .orElseGet(() -> super.validateCode(options, concept, set));
   }
 
   @Override

@@ -1,8 +1,11 @@
 package io.referralgateway.format.fhir.validation;
 
+import static java.util.stream.Collectors.joining;
+
 import io.referralgateway.referral.content.Fhir;
 import java.util.List;
 import java.util.Set;
+import org.hl7.fhir.r4.model.CanonicalType;
 import org.hl7.fhir.r4.model.CodeType;
 import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.Coding;
@@ -52,7 +55,16 @@ final class DifferentialBuilder {
                     .addContext()
                     .setType(StructureDefinition.ExtensionContextType.ELEMENT)
                     .setExpression(context));
-    addInvariants(element(definition, type), profile.section("invariants"));
+    ElementDefinition root = element(definition, type);
+    addInvariants(root, profile.section("invariants"));
+    if (!profile.list("systems").isEmpty()) {
+      addInvariant(
+          root,
+          id,
+          profile.list("systems").stream()
+              .map(system -> "system = '" + system + "'")
+              .collect(joining(" or ", "coding.where(code.exists() and (", ")).exists()")));
+    }
     DefinitionsNode elements = profile.section("elements");
     for (String path : elements.keys()) {
       ElementDefinition element = element(definition, type + "." + path);
@@ -85,6 +97,8 @@ final class DifferentialBuilder {
       case "slice-by" -> rules.list(rule).forEach(discriminator -> slice(element, discriminator));
       case "fixed-code" -> element.setFixed(new CodeType(value));
       case "fixed-uri" -> element.setFixed(new UriType(value));
+      case "fixed-profile" -> element.setFixed(new CanonicalType(url(value)));
+
       case "code" -> element.setPattern(new CodeType(value));
       case "uri" -> element.setPattern(new UriType(value));
       case "coding" -> element.setPattern(coding(rules.list(rule)));
@@ -130,14 +144,16 @@ final class DifferentialBuilder {
   }
 
   private static void addInvariants(ElementDefinition element, DefinitionsNode invariants) {
-    for (String key : invariants.keys()) {
-      element
-          .addConstraint()
-          .setKey(key)
-          .setSeverity(ElementDefinition.ConstraintSeverity.ERROR)
-          .setHuman(invariants.text(key))
-          .setExpression(invariants.text(key));
-    }
+    invariants.keys().forEach(key -> addInvariant(element, key, invariants.text(key)));
+  }
+
+  private static void addInvariant(ElementDefinition element, String key, String expression) {
+    element
+        .addConstraint()
+        .setKey(key)
+        .setSeverity(ElementDefinition.ConstraintSeverity.ERROR)
+        .setHuman(expression)
+        .setExpression(expression);
   }
 
   /**
@@ -154,7 +170,7 @@ final class DifferentialBuilder {
     boolean core =
         name.equals("Resource")
             || Fhir.context().getResourceTypes().contains(name)
-            || Set.of("Extension", "Reference").contains(name);
+            || Set.of("Extension", "Reference", "CodeableConcept").contains(name);
     return core ? CORE + name : canonical + "/StructureDefinition/" + name;
   }
 }

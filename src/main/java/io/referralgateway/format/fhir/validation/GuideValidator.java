@@ -131,10 +131,11 @@ public final class GuideValidator {
   }
 
   /**
-   * The published US Core 5.0.1 takes these codes from VSAC, so offline even the right ones fail.
+   * Since 5.0.1 the published US Core takes these codes from VSAC, so offline even the right ones
+   * fail.
    */
   private boolean needsVsac(Finding finding) {
-    return guide.definitions().contains("us-core-5.0.1")
+    return !guide.definitions().contains("us-core-3.1.1")
         && finding.location().contains(".extension[")
         && VSAC.matcher(finding.text()).find();
   }

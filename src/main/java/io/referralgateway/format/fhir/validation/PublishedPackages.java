@@ -32,11 +32,7 @@ public final class PublishedPackages {
         return Optional.of(file + " cannot be read as a FHIR package (.tgz)");
       }
     }
-    String own =
-        guide
-            .id()
-            .replaceFirst("^bser-", "hl7.fhir.us.bser#")
-            .replaceFirst("^pa-", "hl7.fhir.us.physical-activity#");
+    String own = guide.packageId();
     if (!ids.contains(own) || ids.stream().noneMatch(id -> id.startsWith("hl7.fhir.us.core#"))) {
       return Optional.of("must include " + own + " and the US Core that it builds on");
     }

@@ -1,6 +1,7 @@
 package io.referralgateway.format.fhir.write;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
 
 import io.referralgateway.format.fhir.guide.BundlePacker;
 import io.referralgateway.format.fhir.guide.Guide;
@@ -36,8 +37,12 @@ public record OutgoingBundle(String id, Instant at, @Nullable String ownBase) {
     Guide guide = Guides.of(partner);
     Bundle bundle =
         switch (link.exchange()) {
-          case HOSTED -> BundlePacker.transaction(id, ownBase, resources);
-          case TRANSACTION -> BundlePacker.transaction(id, partnersBase, resources);
+          case HOSTED ->
+              BundlePacker.transaction(
+                  id, ownBase != null ? ownBase : linkBase(partner), resources);
+          case TRANSACTION ->
+              BundlePacker.transaction(
+                  id, partnersBase != null ? partnersBase : linkBase(partner), resources);
           case MESSAGE -> {
             MessageHeader header = header((Task) resources.get(0), partner, ownBase, partnersBase);
             header.setId(UUID.nameUUIDFromBytes((id + "/header").getBytes(UTF_8)).toString());
@@ -46,11 +51,23 @@ public record OutgoingBundle(String id, Instant at, @Nullable String ownBase) {
                 Bundle.BundleType.MESSAGE,
                 id,
                 at,
+                linkBase(partner),
                 Stream.concat(Stream.of(header), resources.stream()).toList());
           }
         };
     Profiles.declare(bundle, guide);
     return bundle;
+  }
+
+  /**
+   * What the fullUrls of a message or a document start with, for a partner that wants relative
+   * references; else null. A gateway without a FHIR API has no base, and then gives one that cannot
+   * be anybody's (RFC 2606).
+   */
+  @Nullable String linkBase(Partner partner) {
+    return partner.fhir().orElseThrow().references() == PartnerSettings.References.RELATIVE
+        ? requireNonNullElse(ownBase, "http://referral-gateway.invalid/fhir")
+        : null;
   }
 
   /** BSeR has this one event for requests, changes and feedback alike. */

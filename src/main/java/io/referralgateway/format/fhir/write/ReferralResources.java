@@ -4,6 +4,8 @@ import io.referralgateway.format.fhir.guide.DraftResources;
 import io.referralgateway.format.fhir.guide.FeedbackResources;
 import io.referralgateway.format.fhir.guide.Guide;
 import io.referralgateway.format.fhir.guide.Profiles;
+import io.referralgateway.format.mapping.CodeTables;
+import io.referralgateway.format.mapping.Mappings;
 import io.referralgateway.partner.DefaultService;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Feedback;
@@ -15,10 +17,13 @@ import io.referralgateway.referral.content.CurrentValues;
 import io.referralgateway.referral.content.ElementWalker;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.content.IdentifierTypes;
+import io.referralgateway.referral.content.NoteTopic;
 import io.referralgateway.referral.content.ResourceSet;
 import io.referralgateway.referral.content.SecurityLabels;
+import io.referralgateway.referral.content.UseCaseTag;
 import io.referralgateway.referral.content.ValueWords;
 import io.referralgateway.referral.diagnostics.Remarks;
+import io.referralgateway.referral.usecase.UseCase;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -33,6 +38,7 @@ import org.hl7.fhir.r4.model.Reference;
 import org.hl7.fhir.r4.model.Resource;
 import org.hl7.fhir.r4.model.ServiceRequest;
 import org.hl7.fhir.r4.model.Task;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A referral as the resources of one guide, with the gateway's ids, before its Task has a state.
@@ -41,10 +47,19 @@ final class ReferralResources {
 
   private final Referral referral;
   private final Partner recipient;
+  private final CodeTables tables;
+  private final @Nullable String linkBase;
   private final Remarks remarks;
   private final ResourceSet content;
 
-  ReferralResources(Referral referral, Partner recipient, Remarks remarks) {
+  ReferralResources(
+      Referral referral,
+      Partner recipient,
+      Mappings mappings,
+      @Nullable String linkBase,
+      Remarks remarks) {
+    this.tables = mappings.forPartner(recipient.id());
+    this.linkBase = linkBase;
     this.referral = referral;
     this.recipient = recipient;
     this.remarks = remarks;
@@ -101,7 +116,7 @@ final class ReferralResources {
                                         unfit))
                             .toList()))
             .toList();
-    shape(draft, guide);
+    shape(draft.withoutUseCase(), guide); // The request's own data does not go back.
     guide.addFeedback(draft, reported);
     return draft;
   }
@@ -116,6 +131,11 @@ final class ReferralResources {
   }
 
   private DraftResources draft(String taskId) {
+    ServiceRequest request = content.only(ServiceRequest.class);
+    UseCase useCase =
+        DefaultService.useCase(request, recipient).flatMap(tables.useCases()::byId).orElse(null);
+    UseCaseTag.clear(request);
+    content.all().forEach(NoteTopic::clear);
     RecipientResources party = new RecipientResources(referral, recipient);
     party.putInto(content, remarks);
     content.all().forEach(resource -> CurrentValues.sort(resource, referral.lastStep().at()));
@@ -123,7 +143,10 @@ final class ReferralResources {
     return new DraftResources(
         referral,
         content.renamed(id -> id.equals(Content.TASK_ID) ? taskId : party.publishedId(id)),
-        remarks);
+        remarks,
+        tables,
+        useCase,
+        linkBase);
   }
 
   private void shape(DraftResources draft, Guide guide) {
@@ -136,7 +159,7 @@ final class ReferralResources {
     for (Annotation note : draft.request().getNote()) {
       NoteWriter.complete(
           NoteWriter.withNamedAuthor(note, draft.resources()),
-          draft.referrer().getOrganization(),
+          draft.referringOrganization(),
           referral.revisedAt());
     }
   }

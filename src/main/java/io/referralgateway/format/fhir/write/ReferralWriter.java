@@ -4,6 +4,7 @@ import io.referralgateway.format.fhir.guide.DraftResources;
 import io.referralgateway.format.fhir.guide.Guide;
 import io.referralgateway.format.fhir.guide.Guides;
 import io.referralgateway.format.fhir.validation.GuideValidators;
+import io.referralgateway.format.mapping.Mappings;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.Step;
@@ -33,6 +34,7 @@ public final class ReferralWriter {
   public static FhirOutput write(
       Referral referral,
       Partner recipient,
+      Mappings mappings,
       @Nullable Task current,
       OutgoingBundle envelope,
       GuideValidators validators) {
@@ -40,26 +42,32 @@ public final class ReferralWriter {
         validators.of(Guides.of(recipient)),
         envelope,
         recipient,
-        (unfit, remarks) -> resources(referral, recipient, current, unfit, remarks));
+        (unfit, remarks) ->
+            resources(
+                new ReferralResources(
+                    referral, recipient, mappings, envelope.linkBase(recipient), remarks),
+                Guides.of(recipient),
+                current,
+                unfit));
   }
 
   /** For explaining a translation. It is never sent. */
   public static Bundle unvalidated(
-      Referral referral, Partner recipient, OutgoingBundle envelope, Remarks remarks) {
-    return envelope.pack(resources(referral, recipient, null, Set.of(), remarks), recipient);
+      Referral referral,
+      Partner recipient,
+      Mappings mappings,
+      OutgoingBundle envelope,
+      Remarks remarks) {
+    ReferralResources source =
+        new ReferralResources(referral, recipient, mappings, envelope.linkBase(recipient), remarks);
+    return envelope.pack(resources(source, Guides.of(recipient), null, Set.of()), recipient);
   }
 
   private static List<Resource> resources(
-      Referral referral,
-      Partner recipient,
-      @Nullable Task current,
-      Set<String> unfit,
-      Remarks remarks) {
-    Guide guide = Guides.of(recipient);
-    DraftResources draft =
-        new ReferralResources(referral, recipient, remarks).request(guide, unfit);
+      ReferralResources source, Guide guide, @Nullable Task current, Set<String> unfit) {
+    DraftResources draft = source.request(guide, unfit);
     Task task = draft.task();
-    Step step = referral.lastStep();
+    Step step = draft.referral().lastStep();
     if (current != null) {
       RecipientTask.keepRecipientsPart(current.copy(), task, guide);
     }
@@ -70,9 +78,7 @@ public final class ReferralWriter {
       NoteWriter.addOnce(
           task,
           NoteWriter.complete(
-              new Annotation().setText(CHANGE_NOTE),
-              draft.referrer().getOrganization(),
-              step.at()));
+              new Annotation().setText(CHANGE_NOTE), draft.referringOrganization(), step.at()));
     }
     return ReferralResources.finish(draft, guide);
   }

@@ -46,6 +46,7 @@ public final class ResponseWriter {
           Bundle.BundleType.MESSAGE,
           UUID.nameUUIDFromBytes(id.getBytes(UTF_8)).toString(),
           at,
+          null,
           List.of(header));
     }
     Bundle response =

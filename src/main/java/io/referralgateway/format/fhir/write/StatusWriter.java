@@ -6,6 +6,7 @@ import io.referralgateway.format.fhir.guide.Guides;
 import io.referralgateway.format.fhir.validation.Finding;
 import io.referralgateway.format.fhir.validation.GuideValidator;
 import io.referralgateway.format.fhir.validation.GuideValidators;
+import io.referralgateway.format.mapping.Mappings;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerSettings;
 import io.referralgateway.referral.Referral;
@@ -32,11 +33,14 @@ public final class StatusWriter {
   private final Referral referral;
   private final Partner referrer;
   private final Partner recipient;
+  private final Mappings mappings;
   private final Guide guide;
   private final ReferrerView view;
 
   /** {@code recipient} is null while the referral has none, or when it is no longer configured. */
-  public StatusWriter(Referral referral, Partner referrer, @Nullable Partner recipient) {
+  public StatusWriter(
+      Referral referral, Partner referrer, @Nullable Partner recipient, Mappings mappings) {
+    this.mappings = mappings;
     this.referral = referral;
     this.referrer = referrer;
     this.recipient = recipient != null ? recipient : Partner.unconfiguredSender("");
@@ -61,7 +65,7 @@ public final class StatusWriter {
             validator,
             envelope,
             referrer,
-            (unfit, remarks) -> resources(hostedTaskId, unfit, remarks));
+            (unfit, remarks) -> resources(hostedTaskId, envelope, unfit, remarks));
     PartnerSettings.Exchange exchange = referrer.fhir().orElseThrow().exchange();
     if (!output.errors().isEmpty()) {
       return output;
@@ -84,9 +88,11 @@ public final class StatusWriter {
     return new FhirOutput(hosted, bundle, validator.validate(bundle), output.remarks());
   }
 
-  private List<Resource> resources(String taskId, Set<String> unfit, Remarks remarks) {
+  private List<Resource> resources(
+      String taskId, OutgoingBundle envelope, Set<String> unfit, Remarks remarks) {
     DraftResources draft =
-        new ReferralResources(referral, recipient, remarks).feedback(guide, taskId, unfit);
+        new ReferralResources(referral, recipient, mappings, envelope.linkBase(referrer), remarks)
+            .feedback(guide, taskId, unfit);
     Task task = draft.task();
     Reference author =
         draft
@@ -108,7 +114,7 @@ public final class StatusWriter {
             note ->
                 task.addNote(
                     NoteWriter.complete(
-                        note.copy(), draft.referrer().getOrganization(), referral.revisedAt())));
+                        note.copy(), draft.referringOrganization(), referral.revisedAt())));
     for (Step step : referral.history()) {
       List<String> lines = new ArrayList<>(step.notes());
       if (step.number() == last.number() && shown == State.CANCELLED && last.state() != shown) {

@@ -95,7 +95,7 @@ final class OrderWriter {
                     .map(detail -> "Also requested: " + Fhir.words(detail)),
                 content.providers().stream().map(content::inWords))));
     segments.addAll(shared.diagnoses());
-    boolean packaged = recipient.receives() == Format.DIRECT;
+    boolean packaged = recipient.requestFormat() == Format.DIRECT;
     segments.addAll(ResultSegments.of(shared.results(), packaged, values, remarks));
     content.report("the v2 message", remarks);
     return new V2Message(List.copyOf(segments));
@@ -121,7 +121,7 @@ final class OrderWriter {
         trigger,
         id,
         referral.lastStep().at().atZone(recipient.zone()),
-        recipient.receives());
+        recipient.requestFormat());
   }
 
   private Field number() {

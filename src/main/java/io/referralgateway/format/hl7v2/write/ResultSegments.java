@@ -30,7 +30,9 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Attachment;
 import org.hl7.fhir.r4.model.CodeableConcept;
+import org.hl7.fhir.r4.model.DateTimeType;
 import org.hl7.fhir.r4.model.Observation;
+import org.hl7.fhir.r4.model.Procedure;
 
 /** Results, documents and any other statement as OBX segments, each with its notes. */
 final class ResultSegments {
@@ -86,7 +88,25 @@ final class ResultSegments {
       Feedback feedback, boolean packaged, DataTypeWriter values, Remarks remarks) {
     List<Statement> statements = StatementReader.of(feedback);
     ClinicalContent.reportOnFeedback(statements, remarks);
-    return of(statements, packaged, values, remarks);
+    return of(
+        statements.stream().map(ResultSegments::asOutcome).toList(), packaged, values, remarks);
+  }
+
+  /**
+   * A Procedure that a recipient has completed is an outcome, which has its code in OBX-5 and the
+   * rest in a note.
+   */
+  private static Statement asOutcome(Statement item) {
+    if (!(item.source() instanceof Procedure)
+        || !item.standing().isEmpty()
+        || !item.topic().hasCoding()) {
+      return item;
+    }
+    Observation outcome =
+        Feedback.outcome(item.topic().copy())
+            .setEffective(item.when() instanceof DateTimeType time ? time : null);
+    outcome.addNote().setText(item.remainingWords(Aspect.CODE, Aspect.TIME));
+    return StatementReader.alone(outcome);
   }
 
   /**

@@ -38,7 +38,7 @@ public record V2Writer(
             ? accepted(
                 new OrderWriter(referral, referrer, reader, tables, remarks).write(known, id),
                 reader,
-                reader.receives())
+                reader.requestFormat())
             : new RefWriter(referral, referrer, reader, tables, remarks).write(known, id),
         tables);
   }

@@ -4,43 +4,25 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.referralgateway.config.Setup;
 import io.referralgateway.format.fhir.guide.Guides;
-import io.referralgateway.format.fhir.read.IncomingBundle;
-import io.referralgateway.format.fhir.read.RequestReader;
-import io.referralgateway.format.fhir.write.FhirOutput;
-import io.referralgateway.format.fhir.write.OutgoingBundle;
-import io.referralgateway.format.fhir.write.StatusWriter;
-import io.referralgateway.partner.Partner;
-import io.referralgateway.referral.Feedback;
-import io.referralgateway.referral.PlacerId;
-import io.referralgateway.referral.Referral;
-import io.referralgateway.referral.Request;
-import io.referralgateway.referral.State;
-import io.referralgateway.referral.Visit;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.content.IdentifierTypes;
 import io.referralgateway.referral.content.ResourceSet;
-import io.referralgateway.referral.diagnostics.Remarks;
 import io.referralgateway.support.PublishedGuideValidator;
 import io.referralgateway.support.Resources;
 import io.referralgateway.support.gateway.CommandRun;
 import io.referralgateway.support.sample.FhirBundles;
-import io.referralgateway.support.sample.Ref;
-import io.referralgateway.support.sample.Translated;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Instant;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.UUID;
+import java.util.Set;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Bundle;
-import org.hl7.fhir.r4.model.CodeableConcept;
-import org.hl7.fhir.r4.model.DocumentReference;
-import org.hl7.fhir.r4.model.Enumerations;
 import org.hl7.fhir.r4.model.Observation;
 import org.hl7.fhir.r4.model.Reference;
 import org.hl7.fhir.r4.model.Resource;
@@ -58,79 +40,31 @@ import org.junit.jupiter.params.provider.ValueSource;
 @Tag("exhaustive")
 class AgreementTest {
   private static final String BSER = "http://hl7.org/fhir/us/bser/StructureDefinition/";
+  private static final Set<String> JUDGED = new HashSet<>();
   private static final AtomicInteger CASES = new AtomicInteger();
   private static final AtomicInteger INVALID = new AtomicInteger();
 
-  /** A request and the feedback on it, which between them use every profile and slice. */
-  private static List<Bundle> instances(String guide) {
-    String id =
-        Map.of(
-                "bser-1.0.0",
-                "bser1",
-                "bser-2.0.0-connectathon",
-                "conn",
-                "bser-2.0.0-ballot",
-                "ballot",
-                "pa-1.0.0",
-                "pa")
-            .get(guide);
-    Ref ref =
-        Ref.to("to-" + id)
-            .with("PRD-3", "1 Way^^Dayton^OH")
-            .with("PRD-2", "Exampledoctor^Dee^^Jr^Dr")
-            .with("PID-13", "555-0150")
-            .plus(
-                "NTE|1||Note",
-                "IN1|1|GOLD||Plan||||G7||||20260101|||HMO|Testpatient^Pat|SPO",
-                "AL1|1||^Latex")
-            .with("IN1-49", "M1");
-    Bundle request = Translated.of(ref.bytes(), "to-" + id).bundle();
-    Partner referrer = Translated.SETUP.directory().byId("from-" + id).orElseThrow();
-    Request read =
-        new RequestReader(new IncomingBundle(request.copy()), referrer, new Remarks())
-            .request(note -> false);
-    DocumentReference pdf =
-        new DocumentReference()
-            .setStatus(Enumerations.DocumentReferenceStatus.CURRENT)
-            .setSubject(Feedback.patient());
-    pdf.addContent().getAttachment().setContentType("application/pdf").setData(new byte[] {1});
-    Referral done =
-        Referral.open(
-                UUID.randomUUID().toString(),
-                referrer.id(),
-                "to-" + id,
-                new PlacerId(ref.number, ""),
-                read,
-                Instant.now())
-            .withFillerId("F1")
-            .reported(
-                State.COMPLETED,
-                null,
-                List.of("Done"),
-                Feedback.of(List.of(pdf, Feedback.outcome(new CodeableConcept().setText("Well")))),
-                Visit.NONE,
-                Instant.now());
-    FhirOutput feedback =
-        new StatusWriter(
-                done, referrer, Translated.SETUP.directory().byId("to-" + id).orElseThrow())
-            .write(
-                done.id(),
-                new OutgoingBundle(done.id(), Instant.now(), null),
-                Translated.SETUP.validators());
-    assertThat(feedback.errors()).isEmpty();
-    return List.of(feedback.bundle(), request);
-  }
-
   @ParameterizedTest
-  @ValueSource(strings = {"bser-1.0.0", "bser-2.0.0-connectathon", "bser-2.0.0-ballot", "pa-1.0.0"})
+  @ValueSource(
+      strings = {
+        "bser-1.0.0",
+        "bser-2.0.0-connectathon",
+        "bser-2.0.0-ballot",
+        "pa-1.0.0",
+        "sdoh-2.1.0",
+        "sdoh-3.0.0"
+      })
   void everyVerdictIsTheSame(String guide) {
     PublishedGuideValidator published = PublishedGuideValidator.of(guide);
     GuideValidator builtIn = Setup.none().validators().of(Guides.byId(guide).orElseThrow());
-    List<Bundle> bundles = instances(guide);
+    List<Bundle> bundles = GuideInstances.of(guide);
     Map<String, Resource> byProfile = new LinkedHashMap<>();
     for (Bundle bundle : bundles) {
       Stream.concat(Stream.of(bundle), Resources.all(bundle, Resource.class).stream())
-          .filter(resource -> resource.getMeta().hasProfile())
+          .filter(
+              resource ->
+                  resource.getMeta().getProfile().stream()
+                      .anyMatch(profile -> profile.getValue().contains("/fhir/us/")))
           .forEach(
               resource ->
                   byProfile.merge(
@@ -151,6 +85,12 @@ class AgreementTest {
           byProfile.get(BSER + "BSeR-ReferralServiceRequest"));
     }
     assertThat(byProfile).hasSizeGreaterThanOrEqualTo(10);
+    // Guides on one version of US Core share both its package and its restatement, so each of its
+    // profiles is broken once.
+    String usCore = Guides.byId(guide).orElseThrow().definitions().get(0);
+    byProfile
+        .keySet()
+        .removeIf(profile -> profile.contains("/us-core-") && !JUDGED.add(usCore + profile));
     List<String> disagreements = new CopyOnWriteArrayList<>();
     byProfile.forEach(
         (profile, resource) -> {

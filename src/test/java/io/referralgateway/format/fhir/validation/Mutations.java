@@ -38,51 +38,65 @@ final class Mutations {
   private static final Map<String, List<String>> ADDITIONS =
       Map.of(
           "Task",
-              Stream.concat(
-                      Stream.of(
-                              "draft",
-                              "received",
-                              "accepted",
-                              "rejected",
-                              "ready",
-                              "cancelled",
-                              "in-progress",
-                              "on-hold",
-                              "failed",
-                              "completed",
-                              "entered-in-error")
-                          .flatMap(
-                              status ->
-                                  Stream.of(
-                                      "status=\"" + status + "\"",
-                                      "status=\"" + status + "\";statusReason={\"text\":\"x\"}")),
-                      Stream.of(
-                          "intent=\"plan\"",
-                          "statusReason={\"coding\":[{\"code\":\"x\"}]}",
-                          "reasonCode={\"coding\":[{\"code\":\"x\"}]}",
-                          "output=[{\"type\":{\"text\":\"x\"},\"valueString\":\"x\"}]",
-                          "note=[{\"text\":\"x\",\"time\":\"2026\",\"authorString\":\"x\"}]"))
-                  .toList(),
+          Stream.concat(
+                  Stream.of(
+                          "draft",
+                          "received",
+                          "accepted",
+                          "rejected",
+                          "ready",
+                          "cancelled",
+                          "in-progress",
+                          "on-hold",
+                          "failed",
+                          "completed",
+                          "entered-in-error")
+                      .flatMap(
+                          status ->
+                              Stream.of(
+                                  "status=\"" + status + "\"",
+                                  "status=\"" + status + "\";statusReason={\"text\":\"x\"}")),
+                  Stream.of(
+                      "intent=\"plan\"",
+                      "statusReason={\"coding\":[{\"code\":\"x\"}]}",
+                      "reasonCode={\"coding\":[{\"code\":\"x\"}]}",
+                      "output=[{\"type\":{\"text\":\"x\"},\"valueString\":\"x\"}]",
+                      "note=[{\"text\":\"x\",\"time\":\"2026\",\"authorString\":\"x\"}]"))
+              .toList(),
           "ServiceRequest",
-              List.of(
-                  "status=\"unknown\"",
-                  "status=\"on-hold\"",
-                  "intent=\"filler-order\"",
-                  "intent=\"plan\"",
-                  "doNotPerform=false",
-                  "specimen=[" + REFERENCE + "]",
-                  "occurrencePeriod={\"start\":\"2026\"}",
-                  "occurrenceTiming={\"event\":[\"2026\"]}",
-                  "reasonCode=null;reasonReference=null",
-                  "requester={\"display\":\"x\"}",
-                  "requester={\"identifier\":{\"system\":\"urn:x:y\",\"value\":\"1\"},\"display\":\"x\"}",
-                  "requester={\"identifier\":{\"system\":\"http://hl7.org/fhir/sid/us-npi\",\"value\":\"1\"}}"),
-          "MessageHeader", List.of("eventUri=\"urn:x:y\""),
-          "Location", List.of("type=[{\"text\":\"a\"},{\"text\":\"b\"}]"),
-          "PractitionerRole", List.of("practitioner=null;organization=null;location=null"),
-          "Bundle", List.of("type=\"collection\""),
-          "DiagnosticReport", List.of("status=\"registered\""),
-          "Observation", List.of("status=\"amended\"", "valueBoolean=true"));
+          List.of(
+              "status=\"unknown\"",
+              "status=\"on-hold\"",
+              "intent=\"filler-order\"",
+              "intent=\"plan\"",
+              "doNotPerform=false",
+              "specimen=[" + REFERENCE + "]",
+              "occurrencePeriod={\"start\":\"2026\"}",
+              "occurrenceTiming={\"event\":[\"2026\"]}",
+              "reasonCode=null;reasonReference=null",
+              "requester={\"display\":\"x\"}",
+              "requester={\"identifier\":{\"system\":\"urn:x:y\",\"value\":\"1\"},\"display\":\"x\"}",
+              "requester={\"identifier\":{\"system\":\"http://hl7.org/fhir/sid/us-npi\",\"value\":\"1\"}}"),
+          "MessageHeader",
+          List.of("eventUri=\"urn:x:y\""),
+          "Condition",
+          List.of(
+              "bodySite=[{\"text\":\"x\"}]",
+              "stage=[{\"summary\":{\"text\":\"x\"}}]",
+              "onsetString=\"x\"",
+              "recorder={\"reference\":\"Patient/1\"}"),
+          "Procedure",
+          List.of("status=\"preparation\";performedDateTime=null", "performedString=\"x\""),
+          "Location",
+          List.of("type=[{\"text\":\"a\"},{\"text\":\"b\"}]"),
+          "PractitionerRole",
+          List.of("practitioner=null;organization=null;location=null"),
+          "Bundle",
+          List.of("type=\"collection\""),
+          "DiagnosticReport",
+          List.of("status=\"registered\""),
+          "Observation",
+          List.of("status=\"amended\"", "valueBoolean=true"));
 
   private final JsonObject root;
   private final List<Mutation> all = new ArrayList<>();
@@ -115,7 +129,7 @@ final class Mutations {
                   .removeIf(
                       other ->
                           other.equals(key)
-                              || Stream.of("occurrence", "event", "value")
+                              || Stream.of("occurrence", "event", "value", "onset", "performed")
                                   .anyMatch(
                                       stem -> key.startsWith(stem) && other.startsWith(stem)));
               if (!value.equals("null")) {

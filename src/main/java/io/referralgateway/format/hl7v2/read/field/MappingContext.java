@@ -5,6 +5,7 @@ import io.referralgateway.format.mapping.CodeTables;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Feedback;
 import io.referralgateway.referral.content.Content;
+import io.referralgateway.referral.content.NoteTopic;
 import io.referralgateway.referral.content.ResourceSet;
 import io.referralgateway.referral.diagnostics.Remarks;
 import io.referralgateway.text.Texts;
@@ -42,8 +43,13 @@ public final class MappingContext {
     return Feedback.patient();
   }
 
+  /** Adds a note to the request that is about something else in the chart. */
   public void note(String text) {
     Texts.pieces(text).forEach(piece -> request.addNote().setText(piece));
+  }
+
+  public void note(NoteTopic topic, String text) {
+    Texts.pieces(text).forEach(piece -> request.addNote(topic.note(piece)));
   }
 
   /** Adds a resource to the content as supporting information of the request. */

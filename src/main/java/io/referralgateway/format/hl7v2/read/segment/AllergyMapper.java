@@ -99,9 +99,10 @@ public final class AllergyMapper {
     switch (iam.get(9).toUpperCase(Locale.ROOT)) {
       case "AL" -> allergy.setType(AllergyIntolerance.AllergyIntoleranceType.ALLERGY);
       case "IN" -> allergy.setType(AllergyIntolerance.AllergyIntoleranceType.INTOLERANCE);
-      case "AD" -> NoteMapper.addTo(notes, "Kind: adverse reaction");
-      case "CT" -> NoteMapper.addTo(notes, "Kind: contraindication");
-      default -> NoteMapper.addTo(notes, Texts.labelled("Kind: ", CodeMapper.words(iam.field(9))));
+      case "AD" -> NoteMapper.addPart(notes, "Kind: adverse reaction");
+      case "CT" -> NoteMapper.addPart(notes, "Kind: contraindication");
+      default ->
+          NoteMapper.addPart(notes, Texts.labelled("Kind: ", CodeMapper.words(iam.field(9))));
     }
     context.times.dateTime(iam, 13).ifPresent(allergy::setRecordedDateElement);
     context
@@ -113,7 +114,7 @@ public final class AllergyMapper {
         .status(CodeTable.ALLERGY_STATUS, iam, 17, notes)
         .ifPresent(status -> ClinicalCodes.setStatus(allergy, status));
     NoteMapper.addTo(notes, iam.text(8));
-    NoteMapper.addTo(notes, Texts.labelled("Onset: ", iam.text(12)));
+    NoteMapper.addPart(notes, Texts.labelled("Onset: ", iam.text(12)));
     NoteMapper.addTo(notes, NoteMapper.textOf(context, group));
   }
 }

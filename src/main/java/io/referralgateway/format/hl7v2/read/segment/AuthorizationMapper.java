@@ -6,6 +6,7 @@ import io.referralgateway.format.hl7v2.Segment;
 import io.referralgateway.format.hl7v2.SegmentGroup;
 import io.referralgateway.format.hl7v2.read.field.CodeMapper;
 import io.referralgateway.format.hl7v2.read.field.MappingContext;
+import io.referralgateway.referral.content.NoteTopic;
 import io.referralgateway.text.Texts;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.ContactPoint;
@@ -43,7 +44,7 @@ public final class AuthorizationMapper {
                   .map(ctd -> contact(context, ctd))
                   .filter(text -> !text.isEmpty())
                   .collect(joining("; ")));
-      context.note(Texts.labelled("Insurer's authorisation: ", facts));
+      context.note(NoteTopic.COVERAGE, Texts.labelled("Insurer's authorisation: ", facts));
     }
   }
 

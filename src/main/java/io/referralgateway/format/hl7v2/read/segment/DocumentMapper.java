@@ -8,6 +8,7 @@ import io.referralgateway.format.hl7v2.read.field.DemographicsMapper;
 import io.referralgateway.format.hl7v2.read.field.EncapsulatedData;
 import io.referralgateway.format.hl7v2.read.field.MappingContext;
 import io.referralgateway.referral.content.Fhir;
+import io.referralgateway.referral.content.NoteTopic;
 import io.referralgateway.text.Texts;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -74,6 +75,7 @@ record DocumentMapper(MappingContext context, Segment obr) {
     ResultMapper.time(context, obr, obx).ifPresent(attachment::setCreationElement);
     document.addContent().setAttachment(attachment);
     context.note(
+        NoteTopic.ATTACHMENT,
         Texts.labelled("On the attached document: ", ResultMapper.notes(context, segments)));
     context.addSupportingInfo("document", document);
   }

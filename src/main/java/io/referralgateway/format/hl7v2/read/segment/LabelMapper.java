@@ -6,6 +6,7 @@ import io.referralgateway.format.hl7v2.read.field.CodeMapper;
 import io.referralgateway.format.hl7v2.read.field.MappingContext;
 import io.referralgateway.format.mapping.CodeTable;
 import io.referralgateway.referral.clinical.StatementReader;
+import io.referralgateway.referral.content.NoteTopic;
 import io.referralgateway.referral.content.SecurityLabels;
 import io.referralgateway.referral.content.ValueWords;
 import io.referralgateway.text.Texts;
@@ -36,6 +37,7 @@ public final class LabelMapper {
       String why = Texts.joinPresent(", ", arv.repeats(4).stream().map(CodeMapper::words));
       String when = ValueWords.PLAIN.of(context.times.period(arv.field(6), arv.place(6), 1, 2));
       context.note(
+          NoteTopic.REQUEST,
           Texts.labelled("Access restriction: ", Texts.join("; ", why, arv.text(5), when)));
     }
     IntStream.of(26, 27, 28)

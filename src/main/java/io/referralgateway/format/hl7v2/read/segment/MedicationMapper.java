@@ -103,13 +103,15 @@ public final class MedicationMapper {
     Stream.of(
             Texts.labelled("Form: ", words(rx, layout.form())),
             Texts.labelled("Strength: ", amount(rx, layout.strength())),
-            Texts.labelled("To dispense: ", amount(rx, layout.dispensed())),
-            Texts.labelled("Refills: ", rx.get(layout.refills())),
-            Texts.labelled("For the pharmacy: ", forThePharmacy.equals(name) ? "" : forThePharmacy),
             Texts.labelled(
                 "Made of: ",
                 Texts.joinPresent(
-                    ", ", group.members("RXC").stream().map(MedicationMapper::ingredient))),
+                    ", ", group.members("RXC").stream().map(MedicationMapper::ingredient))))
+        .forEach(text -> NoteMapper.addPart(order.getNote(), text));
+    Stream.of(
+            Texts.labelled("To dispense: ", amount(rx, layout.dispensed())),
+            Texts.labelled("Refills: ", rx.get(layout.refills())),
+            Texts.labelled("For the pharmacy: ", forThePharmacy.equals(name) ? "" : forThePharmacy),
             NoteMapper.textOf(context, group))
         .forEach(text -> NoteMapper.addTo(order.getNote(), text));
     SecurityLabels.add(order, LabelMapper.labels(context, orc, 28));

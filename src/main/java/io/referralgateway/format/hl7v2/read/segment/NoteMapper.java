@@ -9,6 +9,7 @@ import io.referralgateway.format.hl7v2.read.field.CodeMapper;
 import io.referralgateway.format.hl7v2.read.field.MappingContext;
 import io.referralgateway.format.mapping.CodeTable;
 import io.referralgateway.format.mapping.CodeTables;
+import io.referralgateway.referral.content.NoteTopic;
 import io.referralgateway.text.TextDecoder;
 import io.referralgateway.text.Texts;
 import java.util.Base64;
@@ -33,7 +34,8 @@ public final class NoteMapper {
         Texts.pieces(text).forEach(piece -> context.request.addReasonCode().setText(piece));
       } else {
         String label = known.map(CodeTables.Entry::display).orElse(CodeMapper.words(nte.field(4)));
-        context.note(label.isEmpty() ? text : Texts.labelled(label + ": ", text));
+        context.note(
+            NoteTopic.REQUEST, label.isEmpty() ? text : Texts.labelled(label + ": ", text));
       }
     }
   }
@@ -76,6 +78,11 @@ public final class NoteMapper {
 
   static void addTo(List<Annotation> notes, String text) {
     Texts.pieces(text).forEach(piece -> notes.add(new Annotation().setText(piece)));
+  }
+
+  /** Adds a part of a statement that FHIR has no element for. */
+  static void addPart(List<Annotation> notes, String text) {
+    Texts.pieces(text).forEach(piece -> notes.add(NoteTopic.STATEMENT.note(piece)));
   }
 
   /**

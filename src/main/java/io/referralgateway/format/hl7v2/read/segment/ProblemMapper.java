@@ -36,12 +36,12 @@ public final class ProblemMapper {
       end.ifPresent(at -> ClinicalCodes.setEnd(problem, at));
       context.times.dateTime(prb, 7).ifPresent(problem::setRecordedDateElement);
       context.times.dateTime(prb, 16).ifPresent(problem::setOnset);
-      NoteMapper.addTo(problem.getNote(), Texts.labelled("Onset: ", prb.text(17)));
-      NoteMapper.addTo(
+      NoteMapper.addPart(problem.getNote(), Texts.labelled("Onset: ", prb.text(17)));
+      NoteMapper.addPart(
           problem.getNote(), Texts.labelled("Classification: ", CodeMapper.words(prb.field(10))));
-      NoteMapper.addTo(
+      NoteMapper.addPart(
           problem.getNote(), Texts.labelled("Persistence: ", CodeMapper.words(prb.field(12))));
-      NoteMapper.addTo(problem.getNote(), Texts.labelled("Probability: ", prb.get(20)));
+      NoteMapper.addPart(problem.getNote(), Texts.labelled("Probability: ", prb.get(20)));
       SecurityLabels.add(problem, LabelMapper.labels(context, prb, 25));
       context.addSupportingInfo("problem", problem);
     }

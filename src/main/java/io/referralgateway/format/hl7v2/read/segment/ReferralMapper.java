@@ -9,6 +9,7 @@ import io.referralgateway.format.hl7v2.read.field.MappingContext;
 import io.referralgateway.format.mapping.CodeTable;
 import io.referralgateway.format.mapping.CodeTables;
 import io.referralgateway.referral.content.IdentifierTypes;
+import io.referralgateway.referral.content.NoteTopic;
 import io.referralgateway.text.Texts;
 import java.util.Optional;
 import org.hl7.fhir.r4.model.DateTimeType;
@@ -46,12 +47,13 @@ public final class ReferralMapper {
     setTimes(context, context.times.period(rf1, 7, 8), context.times.dateTime(rf1, 9));
     reasons(context, rf1);
     context.note(
+        NoteTopic.REQUEST,
         Texts.labelled(
             "Asked of the recipient: ",
             rf1.repeats(4).stream()
                 .map(value -> display(context, CodeTable.REFERRAL_DISPOSITION, value))
                 .collect(joining("; "))));
-    context.note(rf1.text(24));
+    context.note(NoteTopic.REQUEST, rf1.text(24));
   }
 
   /** Makes the request an active order with the referrer's id. */
@@ -78,7 +80,9 @@ public final class ReferralMapper {
   private static void reasons(MappingContext context, Segment rf1) {
     for (Field reason : rf1.repeats(10)) {
       if (context.tables.entry(CodeTable.REFERRAL_REASON, reason.get(1)).isPresent()) {
-        context.note("Referred because: " + display(context, CodeTable.REFERRAL_REASON, reason));
+        context.note(
+            NoteTopic.REQUEST,
+            "Referred because: " + display(context, CodeTable.REFERRAL_REASON, reason));
       } else {
         context.request.addReasonCode(context.codes.concept(reason, rf1.place(10), ""));
       }

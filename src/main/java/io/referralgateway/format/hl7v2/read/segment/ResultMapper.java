@@ -14,12 +14,14 @@ import io.referralgateway.format.hl7v2.read.field.ObservationValueMapper;
 import io.referralgateway.format.mapping.CodeTable;
 import io.referralgateway.referral.Feedback;
 import io.referralgateway.referral.content.AbsentValue;
+import io.referralgateway.referral.content.NoteTopic;
 import io.referralgateway.text.Texts;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiPredicate;
+import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Annotation;
@@ -85,9 +87,14 @@ public final class ResultMapper {
   private static void order(MappingContext context, SegmentGroup group) {
     Segment obr = group.head();
     obr.skip(1);
-    context.note(Texts.labelled("Clinical information: ", obr.text(13)));
+    // What is written on a laboratory's order is about its results, and not about the referral.
+    Consumer<String> note =
+        ServiceMapper.isRequested(context, obr)
+            ? text -> context.note(NoteTopic.REQUEST, text)
+            : context::note;
+    note.accept(Texts.labelled("Clinical information: ", obr.text(13)));
     String subject = CodeMapper.words(obr.field(4));
-    context.note(
+    note.accept(
         Texts.labelled(subject.isEmpty() ? "" : subject + ": ", NoteMapper.textOf(context, group)));
   }
 

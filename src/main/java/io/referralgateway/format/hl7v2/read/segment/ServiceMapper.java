@@ -94,6 +94,11 @@ public final class ServiceMapper {
         .toList();
   }
 
+  /** Whether this OBR asks for the referral's service, and has not been taken back. */
+  static boolean isRequested(MappingContext context, Segment obr) {
+    return orders(context.message).contains(obr) && notInForce(context, obr).isEmpty();
+  }
+
   /** A modifier may be the side of the body. */
   private static CodeableConcept modified(CodeableConcept service, Segment segment, int field) {
     String modifiers =
@@ -107,13 +112,7 @@ public final class ServiceMapper {
    * Whether an order within a REF is cancelled by its own ORC. It is then not a requested service.
    */
   private static boolean isTakenBack(MappingContext context, Segment obr) {
-    List<SegmentGroup> orders = context.message.groups("ORC", "OBR");
-    int at = orders.stream().map(SegmentGroup::head).toList().indexOf(obr);
-    Segment orc =
-        at > 0 && context.message.type().equals("REF")
-            ? orders.get(at - 1).first("ORC")
-            : Segment.empty("ORC");
-    Optional<String> status = OrderMapper.notInForce(orc, context.tables);
+    Optional<String> status = notInForce(context, obr);
     status.ifPresent(
         word ->
             context.note(
@@ -122,5 +121,15 @@ public final class ServiceMapper {
                     + ": "
                     + CodeMapper.words(obr.field(4))));
     return status.isPresent();
+  }
+
+  private static Optional<String> notInForce(MappingContext context, Segment obr) {
+    List<SegmentGroup> orders = context.message.groups("ORC", "OBR");
+    int at = orders.stream().map(SegmentGroup::head).toList().indexOf(obr);
+    Segment orc =
+        at > 0 && context.message.type().equals("REF")
+            ? orders.get(at - 1).first("ORC")
+            : Segment.empty("ORC");
+    return OrderMapper.notInForce(orc, context.tables);
   }
 }
