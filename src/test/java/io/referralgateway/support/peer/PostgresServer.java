@@ -5,16 +5,16 @@ import io.referralgateway.support.Sql;
 import io.referralgateway.support.Unchecked;
 import io.referralgateway.support.Waiting;
 import io.referralgateway.support.gateway.GatewayClient;
-import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.springframework.util.FileSystemUtils;
 
-/** A real PostgreSQL in a process of its own. */
+/** The installed PostgreSQL, in a process and with data of its own. */
 public final class PostgresServer implements Closeable {
   public static final String PASSWORD = "database-secret-token";
 
@@ -26,7 +26,7 @@ public final class PostgresServer implements Closeable {
           () -> Files.createTempDirectory(Path.of("target"), "postgres").toAbsolutePath());
   private final AtomicInteger databases = new AtomicInteger();
   private final boolean syncs;
-  private EmbeddedPostgres server;
+  private boolean running;
 
   public PostgresServer() {
     this(false);
@@ -35,6 +35,15 @@ public final class PostgresServer implements Closeable {
   /** Tests cut no power, so only a benchmark needs it to wait for the disk. */
   public PostgresServer(boolean syncs) {
     this.syncs = syncs;
+    PostgresPrograms.run(
+        "initdb",
+        "--pgdata=" + folder,
+        "--auth=trust",
+        "--username=postgres",
+        "--encoding=UTF8",
+        "--no-locale",
+        "--no-sync");
+    Runtime.getRuntime().addShutdownHook(new Thread(this::stop));
     start();
     as("postgres", "postgres").run("CREATE ROLE gateway LOGIN PASSWORD '" + PASSWORD + "'");
   }
@@ -67,19 +76,12 @@ public final class PostgresServer implements Closeable {
     return new Sql(url + "?user=gateway");
   }
 
-  public void start() {
-    server =
-        Unchecked.get(
-            () ->
-                EmbeddedPostgres.builder()
-                    .setPort(port)
-                    .setDataDirectory(folder)
-                    .setCleanDataDirectory(false)
-                    .setServerConfig("fsync", syncs ? "on" : "off")
-                    .setServerConfig("listen_addresses", "127.0.0.1")
-                    .setServerConfig("unix_socket_directories", "''")
-                    .setPGStartupWait(Waiting.PATIENCE)
-                    .start());
+  public synchronized void start() {
+    String settings =
+        "-p %d -c fsync=%s -c listen_addresses=127.0.0.1 -c unix_socket_directories='' -c max_connections=300 -c timezone=UTC"
+            .formatted(port, syncs ? "on" : "off");
+    control("start", "--options=" + settings, "--log=" + folder.resolve("server.log"));
+    running = true;
   }
 
   /** Makes a database of that name, and has the server take no more writes. Gives its URL. */
@@ -92,14 +94,23 @@ public final class PostgresServer implements Closeable {
   }
 
   /** Ends every session at once, and keeps the data. */
-  public void stop() throws IOException {
-    server.close();
+  public synchronized void stop() {
+    if (running) {
+      control("stop", "--mode=fast");
+      running = false;
+    }
   }
 
   @Override
   public void close() throws IOException {
     stop();
     FileSystemUtils.deleteRecursively(folder);
+  }
+
+  private void control(String... action) {
+    Stream<String> common =
+        Stream.of("--pgdata=" + folder, "--wait", "--timeout=" + Waiting.PATIENCE.toSeconds());
+    PostgresPrograms.run("pg_ctl", Stream.concat(common, Stream.of(action)).toArray(String[]::new));
   }
 
   private String url(String database) {
