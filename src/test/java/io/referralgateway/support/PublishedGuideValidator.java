@@ -129,6 +129,11 @@ public final class PublishedGuideValidator {
                 Set.of(ResultSeverityEnum.ERROR, ResultSeverityEnum.FATAL)
                     .contains(message.getSeverity()))
         .map(message -> message.getLocationString() + ": " + message.getMessage())
+        // Gravity names a profile of the SDC guide, which is not among the packages.
+        .filter(
+            error ->
+                !error.contains(
+                    "Unable to resolve the profile reference 'http://hl7.org/fhir/uv/sdc/"))
         // Since 5.0.1 US Core takes race, ethnicity and birth sex from VSAC, which is online only.
         .filter(
             error ->

@@ -1,5 +1,6 @@
 package io.referralgateway.format.fhir.guide;
 
+import io.referralgateway.referral.clinical.Qualifier;
 import io.referralgateway.referral.clinical.Statement;
 import io.referralgateway.referral.content.ElementWalker;
 import io.referralgateway.referral.content.Fhir;
@@ -45,9 +46,11 @@ final class BserCounterparts {
     boolean ballot = release == BserRelease.BALLOT;
     boolean isNicotine = item.name().equals("nicotine-replacement");
     boolean plain =
-        entry.qualifiers().isEmpty() || (entry.qualifiers().size() == 1 && entry.has("unknown"));
+        entry.qualifiers().stream().allMatch(each -> each.effect() == Qualifier.Effect.NOTED);
     Resource counterpart = null;
-    if (source instanceof MedicationRequest order && !ballot && plain) {
+    if (source instanceof MedicationRequest order
+        && !ballot
+        && (plain || (isReported(order) && entry.qualifiers().size() == 1))) {
       counterpart = statement(order);
     } else if (source instanceof MedicationStatement taken && ballot && plain) {
       counterpart = reported(taken);
@@ -70,16 +73,27 @@ final class BserCounterparts {
     return Optional.ofNullable(counterpart);
   }
 
+  private static boolean isReported(MedicationRequest order) {
+    return order.getIntent() == MedicationRequest.MedicationRequestIntent.PLAN
+        && (order.getReported() instanceof Reference
+            || Fhir.text(order.getReported()).equals("true"));
+  }
+
   /** That a drug is prescribed does not say that it is taken. */
   private static MedicationStatement statement(MedicationRequest order) {
     MedicationStatement taken =
         new MedicationStatement()
-            .setStatus(MedicationStatement.MedicationStatementStatus.UNKNOWN)
+            .setStatus(
+                isReported(order)
+                    ? MedicationStatement.MedicationStatementStatus.ACTIVE
+                    : MedicationStatement.MedicationStatementStatus.UNKNOWN)
             .setMedication(order.hasMedication() ? order.getMedication().copy() : null)
             .setSubject(order.getSubject().copy())
             .addBasedOn(ResourceSet.referenceTo(order));
     order.getDosageInstruction().forEach(dosage -> taken.addDosage(dosage.copy()));
-    taken.addNote().setText("It is prescribed. The referral does not say whether it is taken.");
+    if (!isReported(order)) {
+      taken.addNote().setText("It is prescribed. The referral does not say whether it is taken.");
+    }
     order.getNote().forEach(note -> taken.addNote(note.copy()));
     return taken;
   }

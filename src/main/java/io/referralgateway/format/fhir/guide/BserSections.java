@@ -9,6 +9,7 @@ import io.referralgateway.referral.content.ValueWords;
 import io.referralgateway.referral.usecase.UseCase;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
@@ -31,6 +32,12 @@ final class BserSections {
   private final Composition composition;
   private final boolean feedback;
 
+  /**
+   * The narrative says a counterpart in the words of its original, which is what the referrer has
+   * stated.
+   */
+  private Map<String, Resource> originals = Map.of();
+
   BserSections(
       DraftResources draft, BserRelease release, Composition composition, boolean feedback) {
     this.draft = draft;
@@ -50,6 +57,7 @@ final class BserSections {
       return;
     }
     UseCaseEntries entries = new UseCaseEntries(draft, release, useCase, feedback, candidates);
+    originals = entries.originals();
     List<Reference> own = entries.at(UseCaseEntries.Place.USE_CASE);
     List<Reference> further = listed.stream().filter(link -> !entries.has(link)).toList();
     BserUseCase known = BserUseCase.of(useCase).orElse(null);
@@ -178,7 +186,11 @@ final class BserSections {
       Optional<Resource> found = draft.resources().find(entry, Resource.class);
       if (found.isPresent() && listed.add(entry.getReference())) {
         section.addEntry(ResourceSet.referenceTo(found.get()));
-        div.para().tx(statements.read(found.get()).words(Statement.Aspect.CODE));
+        div.para()
+            .tx(
+                statements
+                    .read(originals.getOrDefault(entry.getReference(), found.get()))
+                    .words(Statement.Aspect.CODE));
       } else if (found.isEmpty() && !ValueWords.PLAIN.of(entry).isEmpty()) {
         div.para().tx(ValueWords.PLAIN.of(entry));
       }

@@ -8,8 +8,10 @@ import io.referralgateway.referral.usecase.DataItem;
 import io.referralgateway.referral.usecase.UseCase;
 import io.referralgateway.referral.usecase.UseCaseData;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import org.hl7.fhir.r4.model.AllergyIntolerance;
@@ -37,6 +39,7 @@ final class UseCaseEntries {
   private final boolean feedback;
   private final BserEntryProfiles profiles;
   private final ListMultimap<Place, Reference> entries = ArrayListMultimap.create();
+  private final Map<String, Resource> originals = new HashMap<>();
   private final Set<String> placed = new HashSet<>();
 
   UseCaseEntries(
@@ -59,6 +62,11 @@ final class UseCaseEntries {
 
   List<Reference> at(Place place) {
     return entries.get(place);
+  }
+
+  /** The original of each entry that is a counterpart, by the entry's key. */
+  Map<String, Resource> originals() {
+    return originals;
   }
 
   /** Whether a resource is one of the entries, or has become a part of one. */
@@ -97,13 +105,15 @@ final class UseCaseEntries {
                 "the use case has room for one, so the others are in the further section");
         continue;
       }
-      counterpart.ifPresent(
-          made ->
-              draft
-                  .resources()
-                  .add(
-                      draft.referral().publishedId(each.source().getIdPart() + "/counterpart"),
-                      made));
+      counterpart
+          .map(
+              made ->
+                  draft
+                      .resources()
+                      .add(
+                          draft.referral().publishedId(each.source().getIdPart() + "/counterpart"),
+                          made))
+          .ifPresent(link -> originals.put(link.getReference(), each.source()));
       placed.add(each.key());
       place(item, entry);
     }

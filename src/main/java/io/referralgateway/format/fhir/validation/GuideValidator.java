@@ -140,6 +140,16 @@ public final class GuideValidator {
         && VSAC.matcher(finding.text()).find();
   }
 
+  /**
+   * The published Gravity guide names a profile of the SDC guide for a need's evidence, and a site
+   * may not have that package.
+   */
+  private static boolean needsSdc(Finding finding) {
+    return finding
+        .text()
+        .startsWith("Unable to resolve the profile reference 'http://hl7.org/fhir/uv/sdc/");
+  }
+
   /** Against the profiles that it declares, and no other. */
   List<Finding> run(Resource resource) {
     List<String> profiles =
@@ -197,7 +207,7 @@ public final class GuideValidator {
       return validation.get().stream()
           .map(
               finding ->
-                  needsVsac(finding)
+                  needsVsac(finding) || needsSdc(finding)
                       ? new Finding(false, finding.location(), finding.text())
                       : finding)
           .distinct()

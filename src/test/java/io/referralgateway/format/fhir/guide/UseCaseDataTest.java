@@ -4,8 +4,10 @@ import static java.util.Objects.requireNonNullElse;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.referralgateway.referral.content.ElementWalker;
+import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.content.ValueWords;
 import io.referralgateway.support.Sections;
+import io.referralgateway.support.sample.Ccda;
 import io.referralgateway.support.sample.Programmes;
 import io.referralgateway.support.sample.Translated;
 import java.util.List;
@@ -149,6 +151,32 @@ class UseCaseDataTest {
                 .names())
         .first()
         .isEqualTo(section);
+  }
+
+  @Test
+  void aDrugThatIsOnlyTakenOrdersNothingInTheBallot() {
+    String note =
+        Ccda.note(
+                Ccda.section(
+                    "10160-0",
+                    Ccda.act(
+                        "substanceAdministration",
+                        "4.16",
+                        "",
+                        Ccda.status("active"),
+                        Ccda.material("Ibuprofen"))))
+            .replace(
+                "displayName=\"Referral to physical activity programme\"",
+                "displayName=\"Moving\"");
+    Translated out = Programmes.translated(note, "ballot");
+
+    MedicationRequest listed =
+        (MedicationRequest) Sections.ofRequest(out.bundle()).entries("ARSI").get(0);
+    assertThat(List.of(listed.getIntent().toCode(), Fhir.text(listed.getReported())))
+        .containsExactly("plan", "true");
+    assertThat(
+            Sections.ofRequest(out.bundle()).section("ARSI").getText().getDiv().allText().strip())
+        .isEqualTo("Medication: Ibuprofen");
   }
 
   @Test
