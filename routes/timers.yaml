@@ -37,7 +37,7 @@
                       steps:
                         - bean: {ref: routeFailureLog, method: log}
 
-# Mails the alerts, and deletes what is past its retention.
+# Mails the alerts and the staff's reminders, and deletes what has expired or is past its retention.
 - routeTemplate:
     id: upkeep
     parameters:

@@ -48,7 +48,7 @@ gateway:
       name: Example Hospital
       token: hospital-secret-token-0123456789
       identifier-system: https://hospital.example/id
-      refers-to: &by-direct [by-hisp, by-letter, by-order, secure, by-dns, pantry]
+      refers-to: &by-direct [by-hisp, by-letter, by-order, secure, by-dns, pantry, pressure]
       fhir: {guide: bser-2.0.0-ballot, send-to: "http://127.0.0.1:${test.fhir}/hospital"}
     surgery:
       name: Example Surgery
@@ -108,7 +108,7 @@ gateway:
       name: Example Front Desk
       phone: 937-555-0140
       time-zone: America/New_York
-      refers-to: [centre, pantry, shelter, mailed, paged, by-jwt, lean-desk, lean-host]
+      refers-to: [centre, pantry, shelter, mailed, paged, by-jwt, lean-desk, lean-host, relay, quitline, pressure, reminded]
       hl7v2: {facility: DESK, send-to: "mllp://127.0.0.1:${test.clinic}", allow-from: [127.0.0.0/8]}
     faraway:
       name: Example Faraway
@@ -121,6 +121,23 @@ gateway:
       inbox: true
       staff-group: pantry-staff
     shelter: {name: Example Shelter, inbox: true, answer-within: 3d}
+    office:
+      name: Example Office
+      phone: 937-555-0150
+      time-zone: America/Chicago
+      identifier-system: https://office.example/id
+      inbox: true
+      refers-to: [pantry, shelter, relay, lean-desk, careful-desk, careful, centre, two-sites, to-bser1, to-conn, to-pa, to-v2, by-order, by-hisp, by-letter, social-clinic]
+    relay: {name: Example Relay, inbox: true, receives: minimum, refers-to: [shelter, to-v2, centre]}
+    quitline:
+      name: Example Quitline
+      inbox: true
+      services: [{name: Quitting, use-case: tobacco-cessation}]
+    pressure:
+      name: Example Pressure Clinic
+      inbox: true
+      services: [{name: Blood pressure classes, use-case: hypertension}]
+    reminded: {name: Example Reminded, inbox: true, inbox-email: reminded@mail.example, report-within: 10d, refers-to: [pantry]}
     paged: {name: Example Paged, inbox: true}
     mailed: {name: Example Mailed, inbox: true, inbox-email: staff@mail.example}
     by-jwt:

@@ -64,5 +64,6 @@ gateway:
       also-receives: [allergies, attachments]
       time-zone: America/New_York
       inbox: true
+      refers-to: [centre]
       services:
         - {code: http://snomed.info/sct|710925007, name: Provision of food}

@@ -16,6 +16,8 @@ import com.tngtech.archunit.junit.ArchTest;
 import com.tngtech.archunit.lang.ArchRule;
 import io.referralgateway.store.message.MessageSearch;
 import io.referralgateway.store.message.MessageStore;
+import io.referralgateway.store.referral.DeskSearch;
+import io.referralgateway.store.referral.ReferralLinks;
 import io.referralgateway.store.referral.ReferralSearch;
 import io.referralgateway.store.referral.ReferralStore;
 import java.util.Arrays;
@@ -152,13 +154,17 @@ class ArchitectureTest {
               "io.referralgateway.web.inbox")
           .and()
           .haveNameNotMatching(
-              ".*\\.(DisclosureGate|Dispatcher|\\w+Receiver|PartnerTaskFetcher|ReferrerTaskInterpreter)(\\$.+)?")
+              ".*\\.(DisclosureGate|DeskLists|Dispatcher|\\w+Receiver|PartnerTaskFetcher|ReferrerTaskInterpreter)(\\$.+)?")
           .should()
           .dependOnClassesThat()
-          .belongToAnyOf(ReferralStore.class, MessageStore.class, MessageSearch.class)
+          .belongToAnyOf(
+              ReferralStore.class, ReferralLinks.class, MessageStore.class, MessageSearch.class)
           .orShould()
           .dependOnClassesThat()
-          .areAssignableTo(ReferralSearch.class);
+          .areAssignableTo(ReferralSearch.class)
+          .orShould()
+          .dependOnClassesThat()
+          .areAssignableTo(DeskSearch.class);
 
   private static String[] packages(String... names) {
     return Stream.of(names).map(name -> "io.referralgateway." + name + "..").toArray(String[]::new);

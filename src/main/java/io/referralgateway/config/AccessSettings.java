@@ -13,6 +13,7 @@ public record AccessSettings(
     @DefaultValue("5") int attempts,
     @DefaultValue("15m") @DurationUnit(ChronoUnit.SECONDS) Duration lockout,
     @DefaultValue("30m") @DurationUnit(ChronoUnit.SECONDS) Duration idleSession,
+    boolean requireTotp,
     @Nullable Oidc oidc,
     @Nullable Jwt jwt) {
 

@@ -70,6 +70,10 @@ final class PartnerCheck {
         "answer-within",
         "must not be negative; 0 turns it off");
     require(
+        !settings.reportWithin().isNegative(),
+        "report-within",
+        "must not be negative; 0 turns it off");
+    require(
         settings.deliverVia() == null
             || (gateway.routesDir() != null && settings.deliverVia().matches("[\\w-]+")),
         "deliver-via",

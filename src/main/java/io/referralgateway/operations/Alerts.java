@@ -83,15 +83,26 @@ public final class Alerts {
     for (PartnerHealth.Status standing : partners) {
       String id = standing.partner().id();
       Statistics.Traffic traffic = standing.traffic();
-      if (standing.overdue() > 0) {
+      if (standing.unanswered() > 0) {
         alerts.add(
             new Alert(
                 "overdue " + id,
                 "%s has left %s unanswered for more than %s."
                     .formatted(
                         standing.partner().name(),
-                        NumberWords.count(standing.overdue(), "referral", "referrals"),
+                        NumberWords.count(standing.unanswered(), "referral", "referrals"),
                         NumberWords.duration(standing.partner().settings().answerWithin())),
+                "/console/referrals?state=overdue&partner=" + id));
+      }
+      if (standing.quiet() > 0) {
+        alerts.add(
+            new Alert(
+                "quiet " + id,
+                "%s has accepted %s and reported nothing for more than %s."
+                    .formatted(
+                        standing.partner().name(),
+                        NumberWords.count(standing.quiet(), "referral", "referrals"),
+                        NumberWords.duration(standing.partner().settings().reportWithin())),
                 "/console/referrals?state=overdue&partner=" + id));
       }
       Instant oldest = requireNonNullElse(traffic.oldestWaiting(), now);

@@ -16,12 +16,17 @@ import org.springframework.stereotype.Component;
  */
 @Component
 public final class PartnerHealth {
-  /** {@code overdue} counts the referrals that it has left unanswered past its time limit. */
+  /** The two counts are of its referrals that are past its time limits. */
   public record Status(
       Partner partner,
       Statistics.Traffic traffic,
-      int overdue,
+      int unanswered,
+      int quiet,
       @Nullable Instant pollFailingSince) {
+    public int overdue() {
+      return unanswered + quiet;
+    }
+
     /** One word for it: paused, failing, held or ok. */
     public String condition() {
       return traffic.pausedSince() != null
@@ -54,10 +59,8 @@ public final class PartnerHealth {
     return new Status(
         partner,
         statistics.traffic(partner.id(), now.minus(DAY)),
-        partner
-            .overdueBefore(now)
-            .map(limit -> statistics.unanswered(partner.id(), limit))
-            .orElse(0),
+        statistics.unanswered(partner.id(), partner.timeLimits(now).madeBefore()),
+        statistics.quiet(partner.id(), partner.timeLimits(now).quietBefore()),
         polls.failure(partner.id()).map(PollStore.Failure::since).orElse(null));
   }
 }

@@ -64,7 +64,7 @@ public final class DefaultService {
         .or(() -> UseCaseTag.of(request));
   }
 
-  private static CodeableConcept conceptOf(PartnerSettings.Service offering) {
+  public static CodeableConcept conceptOf(PartnerSettings.Service offering) {
     CodeableConcept service = new CodeableConcept().setText(offering.name());
     return offering.code() == null ? service : service.addCoding(Fhir.coding(offering.code()));
   }

@@ -135,6 +135,9 @@ public record Partner(String id, PartnerSettings settings) {
    * partner no longer has that format.
    */
   public Format answeredIn(Format asked) {
+    if (asked == Format.INBOX) {
+      return asked; // Its software, if it has any, does not know of this referral.
+    }
     Map<Format, Boolean> reached =
         Map.of(
             Format.FHIR,
@@ -149,12 +152,13 @@ public record Partner(String id, PartnerSettings settings) {
         .orElse(settings.hl7v2() != null ? Format.HL7V2 : asked);
   }
 
-  /**
-   * A referral to it that was made before this time, and is still unanswered, is overdue. Empty
-   * where it has no limit.
-   */
-  public Optional<Instant> overdueBefore(Instant now) {
-    return Optional.of(settings.answerWithin()).filter(limit -> !limit.isZero()).map(now::minus);
+  public TimeLimits timeLimits(Instant now) {
+    return TimeLimits.of(settings, now);
+  }
+
+  /** Whether its staff can make referrals. */
+  public boolean refers() {
+    return !settings.refersTo().isEmpty();
   }
 
   /** Whether it has any way to prove itself over HTTP. */

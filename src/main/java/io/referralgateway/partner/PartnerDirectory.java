@@ -3,11 +3,13 @@ package io.referralgateway.partner;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.Request;
 import io.referralgateway.referral.diagnostics.Refusal;
+import java.time.Instant;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** The configured partners. */
@@ -34,6 +36,12 @@ public final class PartnerDirectory {
   /** Empty while the referral has no recipient, or when that is no longer configured. */
   public Optional<Partner> recipientOf(Referral referral) {
     return Optional.ofNullable(referral.recipient()).flatMap(this::byId);
+  }
+
+  /** Each partner's, by its id. */
+  public Map<String, TimeLimits> timeLimits(Instant now) {
+    return all().stream()
+        .collect(Collectors.toMap(Partner::id, partner -> partner.timeLimits(now)));
   }
 
   public Optional<Partner> byFacility(String facility) {

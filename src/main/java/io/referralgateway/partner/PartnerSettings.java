@@ -35,6 +35,7 @@ public record PartnerSettings(
     @Nullable String inboxEmail,
     @Nullable String staffGroup,
     @DefaultValue("7d") @DurationUnit(ChronoUnit.DAYS) Duration answerWithin,
+    @DefaultValue("30d") @DurationUnit(ChronoUnit.DAYS) Duration reportWithin,
     @Nullable String jwtSubject,
     @Nullable String clientCertificate,
     @Nullable String sslBundle) {
@@ -157,6 +158,7 @@ public record PartnerSettings(
         false,
         null,
         null,
+        Duration.ZERO,
         Duration.ZERO,
         null,
         null,

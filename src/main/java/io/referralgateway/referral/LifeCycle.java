@@ -49,6 +49,11 @@ public final class LifeCycle {
     return WORKING.contains(state);
   }
 
+  /** The recipient has taken it on, and has not ended it. */
+  public static boolean isUnderWay(State state) {
+    return state == ACCEPTED || isWorking(state);
+  }
+
   public static boolean isFinal(State state) {
     return !OPEN.contains(state);
   }

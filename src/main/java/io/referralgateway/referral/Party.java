@@ -7,6 +7,10 @@ public enum Party {
   REFERRER,
   RECIPIENT;
 
+  public Party other() {
+    return this == REFERRER ? RECIPIENT : REFERRER;
+  }
+
   public String words() {
     return name().toLowerCase(Locale.ROOT);
   }

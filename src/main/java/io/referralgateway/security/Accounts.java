@@ -8,13 +8,16 @@ import static java.util.stream.Collectors.joining;
 import io.referralgateway.partner.PartnerDirectory;
 import io.referralgateway.referral.Digest;
 import io.referralgateway.store.database.Database;
+import io.referralgateway.store.security.AccountLinkStore;
 import io.referralgateway.store.security.AccountStore;
 import io.referralgateway.store.security.AccountStore.Role;
 import io.referralgateway.store.security.AuditTrail;
+import io.referralgateway.store.security.TotpStore;
 import io.referralgateway.text.Texts;
 import java.security.SecureRandom;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.function.BooleanSupplier;
 import org.springframework.security.crypto.factory.PasswordEncoderFactories;
 import org.springframework.security.crypto.password.PasswordEncoder;
@@ -58,7 +61,7 @@ public final class Accounts {
         .collect(joining());
   }
 
-  static String fold(String name) {
+  public static String fold(String name) {
     return name.strip().toLowerCase(Locale.ROOT);
   }
 
@@ -66,26 +69,81 @@ public final class Accounts {
     return store.all();
   }
 
+  public Optional<AccountStore.Account> byName(String name) {
+    return store.byName(fold(name));
+  }
+
   public void add(String actor, String name, Role role, String partner, String password) {
+    add(actor, name, role, partner, false, hash(password));
+  }
+
+  /** {@code hash} is made beforehand, since that takes too long for a transaction. */
+  void add(String actor, String name, Role role, String partner, boolean lead, String hash) {
+    requireFit(name, role, partner, lead);
+    change(
+        actor,
+        name,
+        "added the account "
+            + fold(name)
+            + " as "
+            + Texts.join(" of ", lead ? "lead" : fold(role.name()), partner),
+        () ->
+            store.add(fold(name), role, partner, hash)
+                && (!lead || store.setLead(fold(name), true)),
+        "that name is taken");
+  }
+
+  void requireFit(String name, Role role, String partner, boolean lead) {
     requireValid(
-        fold(name).matches("[a-z0-9][a-z0-9._@-]{0,63}"),
-        "a name has up to 64 letters, digits and . _ @ -");
+        fold(name).matches("[a-z0-9][a-z0-9._@+'-]{0,63}"),
+        "a name has up to 64 letters, digits and . _ @ + ' -");
     requireValid(
         role == Role.STAFF ? directory.byId(partner).isPresent() : partner.isEmpty(),
         "staff need a partner from the configuration, and no other role has one");
-    String hash = hash(password);
+    requireValid(role == Role.STAFF || !lead, "only staff can be a lead");
+  }
+
+  public void setLead(String actor, String name, boolean lead) {
     change(
         actor,
-        "added the account " + fold(name) + " as " + Texts.join(" of ", fold(role.name()), partner),
-        () -> store.add(fold(name), role, partner, hash),
-        "that name is taken");
+        name,
+        "made " + fold(name) + (lead ? " a lead" : " no longer a lead"),
+        () -> store.setLead(fold(name), lead),
+        "there is no such account of staff");
+  }
+
+  /**
+   * A disabled account keeps its name, and can do nothing. Its sessions end, and its token does not
+   * work.
+   */
+  public void setDisabled(String actor, String name, boolean disabled) {
+    change(
+        actor,
+        name,
+        (disabled ? "disabled " : "enabled ") + fold(name),
+        () -> store.setDisabled(fold(name), disabled),
+        "there is no such account");
+  }
+
+  /** For somebody who has lost both their authenticator and their recovery codes. */
+  public void removeTotp(String actor, String name) {
+    change(
+        actor,
+        name,
+        "turned off the sign-in code of " + fold(name),
+        () -> new TotpStore(database).set(fold(name), "", 0, List.of()),
+        "there is no such account");
   }
 
   /** It ends the account's sessions and any lockout. */
   public void setPassword(String actor, String name, String password) {
-    String hash = hash(password);
+    setHash(actor, name, hash(password));
+  }
+
+  void setHash(String actor, String name, String hash) {
     change(
         actor,
+        name,
         "set the password of " + fold(name),
         () -> store.setPassword(fold(name), hash),
         "there is no such account");
@@ -99,6 +157,7 @@ public final class Accounts {
     String token = random(40);
     change(
         actor,
+        name,
         "made a token for " + fold(name),
         () -> store.setToken(fold(name), Digest.of(token)),
         "there is no such account");
@@ -108,20 +167,24 @@ public final class Accounts {
   public void remove(String actor, String name) {
     change(
         actor,
+        name,
         "removed the account " + fold(name),
         () -> store.remove(fold(name)),
         "there is no such account");
   }
 
-  private void change(String actor, String action, BooleanSupplier change, String otherwise) {
+  private void change(
+      String actor, String name, String action, BooleanSupplier change, String otherwise) {
     database.run(
         () -> {
           requireValid(change.getAsBoolean(), otherwise);
+          // A link that is still open would let somebody undo the change.
+          new AccountLinkStore(database).removeAll(fold(name));
           audit.changed(actor, action, "");
         });
   }
 
-  private static String hash(String password) {
+  static String hash(String password) {
     requireValid(
         password.length() >= SHORTEST && password.getBytes(UTF_8).length <= LONGEST_BYTES,
         "a password has from %d characters to %d bytes".formatted(SHORTEST, LONGEST_BYTES));

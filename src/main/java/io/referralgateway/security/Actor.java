@@ -19,9 +19,11 @@ import org.springframework.security.core.authority.AuthorityUtils;
  *
  * @param name as the audit trail has it
  * @param partner empty unless the role is staff
+ * @param lead it is staff, and manages its partner's people
  * @param local it has a password here, and not at an OIDC provider
  */
-public record Actor(String name, Role role, String partner, boolean local) {
+public record Actor(String name, Role role, String partner, boolean lead, boolean local) {
+  private static final String LEAD = "ROLE_LEAD";
   private static final String ROLE = "ROLE_";
   private static final String PARTNER = "PARTNER_";
   private static final String EXTERNAL = "EXTERNAL_";
@@ -47,6 +49,7 @@ public record Actor(String name, Role role, String partner, boolean local) {
                     value.apply(EXTERNAL).orElse(signedIn.getName()),
                     role,
                     value.apply(PARTNER).orElse(""),
+                    granted.contains(LEAD),
                     value.apply(EXTERNAL).isEmpty()));
   }
 
@@ -56,12 +59,16 @@ public record Actor(String name, Role role, String partner, boolean local) {
   }
 
   static Actor of(AccountStore.Account account) {
-    return new Actor(account.name(), account.role(), account.partner(), true);
+    return new Actor(account.name(), account.role(), account.partner(), account.lead(), true);
   }
 
   List<GrantedAuthority> authorities() {
     return AuthorityUtils.createAuthorityList(
-        Stream.of(ROLE + role, Texts.labelled(PARTNER, partner), local ? "" : EXTERNAL + name)
+        Stream.of(
+                ROLE + role,
+                Texts.labelled(PARTNER, partner),
+                lead ? LEAD : "",
+                local ? "" : EXTERNAL + name)
             .filter(each -> !each.isEmpty())
             .toList());
   }

@@ -1,10 +1,13 @@
 package io.referralgateway.security;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.referralgateway.config.Setup;
 import io.referralgateway.store.security.AuditTrail;
 import jakarta.servlet.DispatcherType;
 import jakarta.servlet.Filter;
 import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
@@ -45,7 +48,10 @@ class BrowserAccess {
         (request, response, signedIn) -> {
           Actor actor = Actor.of(signedIn);
           audit.changed(actor.name(), "signed in", "");
-          response.sendRedirect(target(wanted.getRequest(request, response), actor));
+          response.sendRedirect(
+              FormDraft.waitingFor(actor, request)
+                  .map(FormDraft::page)
+                  .orElseGet(() -> target(wanted.getRequest(request, response), actor)));
           wanted.removeRequest(request, response);
         };
     Optional.ofNullable(setup.settings().access().oidc())
@@ -64,7 +70,9 @@ class BrowserAccess {
                     .permitAll()
                     .requestMatchers(HttpMethod.GET, "/login", "/assets/*")
                     .permitAll()
-                    .requestMatchers("/", "/account")
+                    .requestMatchers("/forgot", "/welcome")
+                    .permitAll()
+                    .requestMatchers("/", "/account", "/account/code")
                     .authenticated()
                     .requestMatchers(HttpMethod.GET, "/console/**")
                     .hasAnyRole("ADMINISTRATOR", "OPERATOR")
@@ -72,16 +80,26 @@ class BrowserAccess {
                     .hasAnyRole("ADMINISTRATOR", "OPERATOR")
                     .requestMatchers("/console/**")
                     .hasRole("ADMINISTRATOR")
+                    .requestMatchers("/inbox/people/**")
+                    .hasRole("LEAD")
                     .requestMatchers("/inbox/**")
                     .hasRole("STAFF")
                     .anyRequest()
                     .denyAll())
         .authenticationProvider(passwords.provider())
         .formLogin(
-            login -> login.loginPage("/login").successHandler(welcome).failureUrl("/login?failed"))
+            login ->
+                login
+                    .loginPage("/login")
+                    .authenticationDetailsSource(
+                        request -> requireNonNullElse(request.getParameter("code"), ""))
+                    .successHandler(welcome)
+                    .failureUrl("/login?failed"))
         .logout(logout -> logout.logoutSuccessUrl("/login?out"))
+        .exceptionHandling(errors -> errors.accessDeniedHandler(FormDraft.keeper()))
         .requestCache(cache -> cache.requestCache(wanted))
         .addFilterBefore(endsStaleSessions(passwords), CsrfFilter.class)
+        .addFilterAfter(leadsToEnrolment(passwords), CsrfFilter.class)
         .headers(
             headers ->
                 headers
@@ -114,6 +132,22 @@ class BrowserAccess {
         ((HttpServletRequest) request).getSession().invalidate();
       }
       chain.doFilter(request, response);
+    };
+  }
+
+  /** Where the site requires TOTP, an account without it can only set it up, or sign out. */
+  private static Filter leadsToEnrolment(PasswordCheck passwords) {
+    return (request, response, chain) -> {
+      Authentication session = SecurityContextHolder.getContext().getAuthentication();
+      if (session != null
+          && !((HttpServletRequest) request)
+              .getRequestURI()
+              .matches("/account/code|/login|/logout|/error|/assets/[\\w.]+")
+          && passwords.mustEnrol(session)) {
+        ((HttpServletResponse) response).sendRedirect("/account/code");
+      } else {
+        chain.doFilter(request, response);
+      }
     };
   }
 }

@@ -117,7 +117,8 @@ final class OidcSignIn {
             StringUtils.left(requireNonNullElse(user.getPreferredUsername(), ""), 64),
             "(" + user.getSubject() + ")");
     return new DefaultOidcUser(
-        new Actor(name, role, role == Role.STAFF ? employers.get(0).id() : "", false).authorities(),
+        new Actor(name, role, role == Role.STAFF ? employers.get(0).id() : "", false, false)
+            .authorities(),
         user.getIdToken(),
         user.getUserInfo());
   }

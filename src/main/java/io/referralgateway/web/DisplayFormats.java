@@ -1,14 +1,20 @@
 package io.referralgateway.web;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.referralgateway.config.Setup;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerDirectory;
 import io.referralgateway.referral.Format;
+import io.referralgateway.referral.Progress;
+import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.State;
 import io.referralgateway.security.Actor;
+import io.referralgateway.store.referral.ReferralSearch;
 import io.referralgateway.text.NumberWords;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.LocalDate;
 import java.time.OffsetDateTime;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
@@ -21,6 +27,8 @@ import org.jspecify.annotations.Nullable;
 
 /** How the templates write times, sizes and names. Each page has one, as {@code show}. */
 public record DisplayFormats(ZoneId zone, PartnerDirectory directory) {
+  private static final DateTimeFormatter DAY =
+      DateTimeFormatter.ofPattern("MMM d, yyyy", Locale.US);
   private static final DateTimeFormatter MINUTE =
       DateTimeFormatter.ofPattern("MMM d, yyyy, HH:mm", Locale.US);
   private static final DateTimeFormatter SECOND =
@@ -68,6 +76,16 @@ public record DisplayFormats(ZoneId zone, PartnerDirectory directory) {
         .toList();
   }
 
+  /** False for a partner that only sends referrals. */
+  public boolean receives(String id) {
+    return directory.all().stream()
+        .anyMatch(each -> each.mayReferTo(id) || (each.id().equals(id) && !each.refers()));
+  }
+
+  public boolean refers(String id) {
+    return directory.byId(id).filter(Partner::refers).isPresent();
+  }
+
   public String size(long bytes) {
     return NumberWords.size(bytes);
   }
@@ -95,12 +113,37 @@ public record DisplayFormats(ZoneId zone, PartnerDirectory directory) {
     };
   }
 
-  public boolean isOverdue(State state, String recipient, Instant made) {
-    return state == State.REQUESTED
-        && directory
-            .byId(recipient)
-            .flatMap(partner -> partner.overdueBefore(Instant.now()))
-            .filter(made::isBefore)
-            .isPresent();
+  public boolean isOverdue(ReferralSearch.Row row) {
+    return isOverdue(row.recipient(), row.state(), row.createdAt(), row.quietSince());
+  }
+
+  public boolean isOverdue(Referral referral) {
+    return isOverdue(
+        requireNonNullElse(referral.recipient(), ""),
+        referral.state(),
+        referral.history().get(0).at(),
+        Progress.quietSince(referral).orElse(null));
+  }
+
+  /** The day as that partner's staff see it. */
+  public String dayAt(Partner partner, Instant at) {
+    return DAY.format(at.atZone(requireNonNullElse(partner.settings().timeZone(), zone)));
+  }
+
+  public String day(Instant at) {
+    return DAY.format(at.atZone(zone));
+  }
+
+  /** As a date field has it. */
+  public String today() {
+    return LocalDate.now(zone).toString();
+  }
+
+  private boolean isOverdue(
+      String recipient, State state, Instant made, @Nullable Instant quietSince) {
+    return directory
+        .byId(recipient)
+        .filter(partner -> partner.timeLimits(Instant.now()).isOverdue(state, made, quietSince))
+        .isPresent();
   }
 }

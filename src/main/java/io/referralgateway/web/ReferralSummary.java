@@ -39,7 +39,11 @@ public record ReferralSummary(
     List<Fact> request,
     List<StatementGroup> health,
     List<ReferralDocuments.Document> documents,
-    List<String> leftOut) {
+    List<String> leftOut,
+    List<String> notes,
+    boolean died) {
+  static final String NOTES = "Notes";
+
   /** A value may have several lines. */
   public record Fact(String label, String value) {}
 
@@ -49,19 +53,28 @@ public record ReferralSummary(
     ClinicalContent content = new ClinicalContent(referral.request().content(), Instant.now());
     List<String> cautions = new ArrayList<>(content.cautions());
     Type deceased = content.patient().getDeceased();
-    if (deceased != null && !Fhir.text(deceased).matches("false|")) {
+    boolean died = deceased != null && !Fhir.text(deceased).matches("false|");
+    if (died) {
       cautions.add(
+          0,
           "The patient has died"
               + Texts.labelled(": ", show.when(Fhir.text(deceased).replace("true", ""))));
     }
+    List<Fact> patient = patient(content);
+    List<Fact> request = request(content, referral, referrer, show);
+    List<String> notes =
+        content.notes(); // They come last, since they say whatever has no label of its own.
     return new ReferralSummary(
         Texts.first(PartyNames.of(content.patient()), "Name not given"),
         cautions,
-        patient(content),
-        request(content, referral, referrer, show),
+        patient,
+        Stream.concat(request.stream(), facts(new Fact(NOTES, String.join("\n", notes))).stream())
+            .toList(),
         StatementGroup.byKind(content.statements()),
         ReferralDocuments.in(content.statements()),
-        List.copyOf(content.leftOut()));
+        List.copyOf(content.leftOut()),
+        notes,
+        died);
   }
 
   private static List<Fact> patient(ClinicalContent content) {
@@ -108,7 +121,6 @@ public record ReferralSummary(
                     .map(each -> content.inWords(each).replaceFirst("^Insurance: ", "")))));
   }
 
-  /** The notes come last, since they say whatever has no label of its own. */
   private static List<Fact> request(
       ClinicalContent content, Referral referral, @Nullable Partner referrer, DisplayFormats show) {
     ServiceRequest request = content.request();
@@ -157,8 +169,7 @@ public record ReferralSummary(
                 content.providers().stream()
                     .map(each -> content.inWords(each).replaceFirst("^Provider: ", "")))),
         new Fact("Written", show.when(Fhir.text(request.getAuthoredOnElement()))),
-        new Fact("Referral number", referral.placerId().value()),
-        new Fact("Notes", String.join("\n", content.notes())));
+        new Fact("Referral number", referral.placerId().value()));
   }
 
   private static List<Fact> facts(Fact... facts) {

@@ -32,11 +32,15 @@ public record SearchForm(Map<String, String> values) {
             .orElse(TimeSpan.ALWAYS.until()));
   }
 
-  /** The query of a link to the same search with one value changed. */
-  public String with(String name, String value) {
+  public SearchForm plus(String name, String value) {
     Map<String, String> changed = new LinkedHashMap<>(values);
     changed.put(name, value);
-    return changed.entrySet().stream()
+    return new SearchForm(changed);
+  }
+
+  /** The query of a link to the same search with one value changed. */
+  public String with(String name, String value) {
+    return plus(name, value).values.entrySet().stream()
         .filter(entry -> !entry.getValue().isEmpty())
         .map(
             entry ->

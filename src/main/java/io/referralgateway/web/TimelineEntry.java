@@ -2,8 +2,10 @@ package io.referralgateway.web;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.State;
 import io.referralgateway.referral.Step;
+import io.referralgateway.referral.Visit;
 import io.referralgateway.referral.clinical.Statement;
 import io.referralgateway.referral.clinical.StatementReader;
 import io.referralgateway.text.Texts;
@@ -16,7 +18,7 @@ import org.apache.commons.lang3.StringUtils;
 /** One step of a referral's history in plain words. */
 public record TimelineEntry(
     Instant at, String title, List<String> details, List<ReferralDocuments.Document> documents) {
-  public static TimelineEntry of(Step step, DisplayFormats show) {
+  private static TimelineEntry of(Step step, DisplayFormats show) {
     List<Statement> items = StatementReader.of(step.feedback());
     return new TimelineEntry(
         step.at(),
@@ -31,6 +33,30 @@ public record TimelineEntry(
             .filter(line -> !line.isEmpty())
             .toList(),
         ReferralDocuments.in(items));
+  }
+
+  /** A report that leaves the state as it was is named for what it brings. */
+  public static TimelineEntry of(Referral referral, Step step, DisplayFormats show) {
+    TimelineEntry entry = of(step, show);
+    boolean isNote =
+        step.kind() == Step.Kind.REPORTED
+            && step.visit().equals(Visit.NONE)
+            && referral.history().get(step.number() - 2).state() == step.state();
+    return isNote
+        ? new TimelineEntry(
+            entry.at,
+            step.feedback().isEmpty() ? "Note from the recipient" : "Report from the recipient",
+            entry.details,
+            entry.documents)
+        : entry;
+  }
+
+  public static TimelineEntry of(Step step, RequestChange change) {
+    return new TimelineEntry(
+        step.at(),
+        change.isOnlyANote() ? "Note from the referrer" : title(step),
+        change.details(),
+        List.of());
   }
 
   private static String title(Step step) {

@@ -26,6 +26,7 @@ public final class Benchmark {
                 "postgres",
                 "size",
                 "postgres-size",
+                "reports",
                 "backlog");
     System.out.printf(
         "%d processors, Java %s%n", Runtime.getRuntime().availableProcessors(), Runtime.version());
@@ -40,6 +41,7 @@ public final class Benchmark {
         case "postgres" -> Throughput.postgres();
         case "size" -> Growth.onSqlite();
         case "postgres-size" -> Growth.onPostgres();
+        case "reports" -> Reports.measure();
         case "backlog" -> Backlog.measure();
         default -> throw new IllegalArgumentException("there is no part " + part);
       }

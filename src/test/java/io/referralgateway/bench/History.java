@@ -103,15 +103,20 @@ final class History {
           "CREATE TEMP TABLE s AS SELECT 1 AS k UNION SELECT 2 UNION SELECT 3",
           "BEGIN",
           """
-          INSERT INTO referral SELECT id || '0', 'clinic', CASE WHEN n % 10 = 0 THEN 'studio' ELSE 'centre' END,
-            'OLD-' || n || '-A', '', NULL, 'COMPLETED', at, at, at, 1, given || ' ' || family, born, 'Exercise' FROM r
+          INSERT INTO referral (id, referrer, recipient, placer_id, placer_authority, filler_id, state, created_at, changed_at,
+            accepted_at, shown_step, patient, birth_date, service, closed_at)
+          SELECT id || '0', 'clinic', CASE WHEN n % 10 = 0 THEN 'studio' ELSE 'centre' END,
+            'OLD-' || n || '-A', '', NULL, 'COMPLETED', at, at, at, 1, given || ' ' || family, born, 'Exercise', at FROM r
           """,
           "INSERT INTO revision SELECT id || '0', 1, '[]', content, 'HL7V2', referrer_view FROM r,"
               + " pattern",
-          "INSERT INTO step SELECT id || '0', k, at, 'REPORTED', 'COMPLETED', NULL, '[]', '', '',"
-              + " '', '', 1 FROM r CROSS JOIN s",
+          "INSERT INTO step (referral_id, number, at, kind, state, reason, notes, feedback,"
+              + " visit_id, visit_start, visit_end, revision) SELECT id || '0', k, at, 'REPORTED',"
+              + " 'COMPLETED', NULL, '[]', '', '', '', '', 1 FROM r CROSS JOIN s",
           """
-          INSERT INTO message SELECT id || k, at + k, 'clinic', 'HL7V2', '', %s, 'TAKEN',
+          INSERT INTO message (id, received_at, partner, format, origin, fingerprint, outcome, referral_id, step, cause, reason,
+            remarks, answer_status, answer, body)
+          SELECT id || k, at + k, 'clinic', 'HL7V2', '', %s, 'TAKEN',
             id || '0', k, NULL, NULL, '[]', 0, answer, body FROM r CROSS JOIN s, pattern
           """
               .formatted(words.fingerprint()),

@@ -110,6 +110,7 @@ class AlertsAndRetentionTest extends GatewayWithAccounts {
                             new Statistics.Traffic(
                                 0, 0, backlog, 0, 0, Instant.now(), null, null, null),
                             0,
+                            0,
                             null)))
                 .stream()
                 .map(Alerts.Alert::name)

@@ -3,6 +3,8 @@ package io.referralgateway.security;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.base.Splitter;
+import com.google.common.collect.ImmutableMap;
+import io.referralgateway.channel.inbox.Offer;
 import io.referralgateway.referral.Digest;
 import io.referralgateway.store.security.AccountStore.Role;
 import io.referralgateway.support.gateway.GatewayWithAccounts;
@@ -24,7 +26,8 @@ import org.springframework.web.servlet.mvc.method.annotation.RequestMappingHandl
  * the test.
  */
 class RolesTest extends GatewayWithAccounts {
-  private static final String PEOPLE = "admin operator staff other-staff";
+  private static final String PEOPLE = "admin operator STAFF";
+  private static final String STAFF = "staff lead sender other-staff";
   private static final String CONSOLE = "admin operator";
   private static final String SCRIPTS = "admin-token operator-token";
   private static final String ANYBODY =
@@ -53,11 +56,45 @@ class RolesTest extends GatewayWithAccounts {
       GET /console/workbench | /console/workbench | CONSOLE
       POST /console/workbench | /console/workbench?to=centre | CONSOLE
       GET /console/audit | /console/audit | CONSOLE
-      GET /inbox | /inbox?tray=all | staff other-staff
-      GET /inbox/export.csv | /inbox/export.csv?tray=all | staff other-staff
-      GET /inbox/{id} | /inbox/REFERRAL | staff
-      GET /inbox/{id}/documents/{key} | /inbox/REFERRAL/documents/KEY | staff
-      POST /inbox/{id}/{name} | /inbox/REFERRAL/decline | staff
+      GET /forgot | /forgot | ANYBODY
+      POST /forgot | /forgot?name=nobody | ANYBODY
+      GET /welcome | /welcome?token=none | ANYBODY
+      POST /welcome | /welcome?token=none | ANYBODY
+      GET /account/code | /account/code | PEOPLE
+      GET /console/people | /console/people | CONSOLE
+      POST /console/people | /console/people?action=invite | admin
+      GET /console/reports | /console/reports | CONSOLE
+      GET /console/reports/referrals.csv | /console/reports/referrals.csv | CONSOLE
+      GET /inbox | /inbox?tray=all | STAFF
+      GET /inbox/export.csv | /inbox/export.csv?tray=all | STAFF
+      GET /inbox/{id} | /inbox/REFERRAL | staff lead
+      GET /inbox/{id}/print | /inbox/REFERRAL/print | staff lead
+      GET /inbox/{id}/documents/{key} | /inbox/REFERRAL/documents/KEY | staff lead
+      POST /inbox/{id}/{name} | /inbox/REFERRAL/decline | staff lead
+      POST /inbox/{id}/owner | /inbox/REFERRAL/owner | staff lead
+      GET /inbox/{id}/pass-on | /inbox/RELAYED/pass-on | other-staff
+      POST /inbox/{id}/pass-on | /inbox/RELAYED/pass-on | other-staff
+      GET /inbox/sent | /inbox/sent?tray=all | STAFF
+      GET /inbox/sent/export.csv | /inbox/sent/export.csv?tray=all | STAFF
+      GET /inbox/sent/{id} | /inbox/sent/REFERRAL | sender
+      GET /inbox/sent/{id}/print | /inbox/sent/REFERRAL/print | sender
+      GET /inbox/sent/{id}/documents/{key} | /inbox/sent/REFERRAL/documents/KEY | sender
+      POST /inbox/sent/{id}/{name} | /inbox/sent/REFERRAL/cancel | sender
+      POST /inbox/sent/{id}/owner | /inbox/sent/REFERRAL/owner | sender
+      GET /inbox/sent/{id}/again | /inbox/sent/REFERRAL/again | sender
+      POST /inbox/sent/{id}/again | /inbox/sent/REFERRAL/again | sender
+      GET /inbox/sent/{id}/change | /inbox/sent/TYPED/change | sender
+      POST /inbox/sent/{id}/change | /inbox/sent/TYPED/change | sender
+      GET /inbox/new | /inbox/new | sender other-staff
+      POST /inbox/new | /inbox/new | sender other-staff
+      GET /inbox/capacity | /inbox/capacity | STAFF
+      POST /inbox/capacity | /inbox/capacity | STAFF
+      GET /inbox/reports | /inbox/reports | STAFF
+      GET /inbox/reports/referrals.csv | /inbox/reports/referrals.csv | STAFF
+      GET /inbox/people | /inbox/people | lead
+      POST /inbox/people | /inbox/people?action=invite | lead
+      POST /account/code | /account/code?password=PASSWORD | PEOPLE
+      GET /api/reports/referrals | /api/reports/referrals | SCRIPTS
       GET /api/held | /api/held | SCRIPTS
       POST /api/held/{name} | /api/held/retry | admin-token
       GET /api/partners | /api/partners | SCRIPTS
@@ -82,6 +119,7 @@ class RolesTest extends GatewayWithAccounts {
     return TABLE
         .replace("ANYBODY", ANYBODY)
         .replace("PEOPLE", PEOPLE)
+        .replace("STAFF", STAFF)
         .replace("CONSOLE", CONSOLE)
         .replace("SCRIPTS", SCRIPTS)
         .lines()
@@ -102,7 +140,8 @@ class RolesTest extends GatewayWithAccounts {
                                             .findFirst()
                                             .orElse(RequestMethod.GET)
                                         + " "
-                                        + path.replaceFirst(":(pause\\|resume|\\\\d\\{1,5})", ""))))
+                                        + path.replaceFirst(
+                                            ":(pause\\|resume|note\\|cancel|\\\\d\\{1,5})", ""))))
         .containsExactlyInAnyOrderElementsOf(
             rows().stream().map(row -> row.get(0)).filter(route -> !route.endsWith("-")).toList());
   }
@@ -117,26 +156,50 @@ class RolesTest extends GatewayWithAccounts {
     Ref hosted = Ref.to("studio");
     GATEWAY.refer(hosted);
     String task = GATEWAY.awaitTask("studio", hosted.number).getIdPart();
+    String relayed = arrived(fromDesk("relay"));
+    String typed =
+        staff("ehr")
+            .post(
+                "/inbox/new",
+                "given",
+                "Tess",
+                "family",
+                Ref.SURNAME,
+                "born",
+                "1968-02-29",
+                "need",
+                "Food",
+                "form",
+                id,
+                "offer",
+                new Offer(setup.directory().byId("pantry").orElseThrow(), null, null).key())
+            .header("Location")
+            .replace("/inbox/sent/", "");
     Map<String, WebVisitor> callers =
-        Map.of(
-            "nobody",
-            new WebVisitor(GATEWAY),
-            "admin",
-            admin(),
-            "operator",
-            operator(),
-            "staff",
-            staff("pantry"),
-            "other-staff",
-            staff("shelter"),
-            "admin-token",
-            script(Role.ADMINISTRATOR),
-            "operator-token",
-            script(Role.OPERATOR),
-            "partner",
-            new WebVisitor(GATEWAY).bearing("studio-secret-token-0123456789"),
-            "other-partner",
-            new WebVisitor(GATEWAY).bearing("gym-secret-token-0123456789"));
+        ImmutableMap.<String, WebVisitor>builder()
+            .put("lead", lead("pantry"))
+            .put("sender", staff("ehr"))
+            .putAll(
+                Map.of(
+                    "nobody",
+                    new WebVisitor(GATEWAY),
+                    "admin",
+                    admin(),
+                    "operator",
+                    operator(),
+                    "staff",
+                    staff("pantry"),
+                    "other-staff",
+                    staff("relay"),
+                    "admin-token",
+                    script(Role.ADMINISTRATOR),
+                    "operator-token",
+                    script(Role.OPERATOR),
+                    "partner",
+                    new WebVisitor(GATEWAY).bearing("studio-secret-token-0123456789"),
+                    "other-partner",
+                    new WebVisitor(GATEWAY).bearing("gym-secret-token-0123456789")))
+            .buildOrThrow();
 
     SoftAssertions.assertSoftly(
         softly ->
@@ -148,6 +211,9 @@ class RolesTest extends GatewayWithAccounts {
                               String path =
                                   row.get(1)
                                       .replace("REFERRAL", id)
+                                      .replace("RELAYED", relayed)
+                                      .replace("TYPED", typed)
+                                      .replace("PASSWORD", WebVisitor.PASSWORD)
                                       .replace("KEY", Digest.of(Order360x.PDF.bytes()))
                                       .replace("MESSAGE", messageSearch.ofReferral(id).get(0).id())
                                       .replace("DELIVERY", deliveries(order.ref()).get(0).id())

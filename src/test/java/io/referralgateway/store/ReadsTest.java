@@ -2,6 +2,7 @@ package io.referralgateway.store;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.referralgateway.referral.Desk;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.State;
 import io.referralgateway.referral.diagnostics.Refusal;
@@ -12,6 +13,7 @@ import io.referralgateway.store.operations.AlertStore;
 import io.referralgateway.store.operations.PollStore;
 import io.referralgateway.store.operations.Purge;
 import io.referralgateway.store.operations.Statistics;
+import io.referralgateway.store.referral.DeskSearch;
 import io.referralgateway.store.referral.ReferralSearch;
 import io.referralgateway.store.security.AccountStore;
 import io.referralgateway.store.security.AuditTrail;
@@ -85,7 +87,7 @@ class ReadsTest extends OnBothDatabases {
         .isEqualTo(Map.of(State.REQUESTED, 3, State.ACCEPTED, 2, State.COMPLETED, 2));
     assertThat(statistics.medianToAccept(THEN)).contains(Duration.ofMinutes(1));
     assertThat(statistics.unanswered("centre", THEN.plusSeconds(5))).isOne();
-    assertThat(new ReferralSearch(stores.database).countsFor("studio"))
+    assertThat(new DeskSearch(stores.database).counts(Desk.received("studio"), ""))
         .isEqualTo(Map.of(State.ACCEPTED, 1, State.COMPLETED, 1));
     assertThat(
             stores.referrals.openFor(

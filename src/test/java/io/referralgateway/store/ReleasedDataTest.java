@@ -3,6 +3,8 @@ package io.referralgateway.store;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.referralgateway.config.Setup;
+import io.referralgateway.referral.LifeCycle;
+import io.referralgateway.referral.State;
 import io.referralgateway.store.database.Database;
 import io.referralgateway.store.hosted.HostedIndex;
 import io.referralgateway.store.hosted.HostedStore;
@@ -65,6 +67,18 @@ class ReleasedDataTest {
             table -> assertThat(restored.count(table)).as(table).isEqualTo(released.count(table)));
     try (Database database = Database.open(Setup.load(config).settings())) {
       new HostedIndex(database).indexMissing();
+      assertThat(
+              restored.numbers(
+                  "SELECT id, CASE WHEN closed_at IS NOT NULL THEN 1 WHEN quiet_since IS NOT NULL"
+                      + " THEN 2 ELSE 0 END FROM referral"))
+          .containsValue(2)
+          .allSatisfy(
+              (id, mark) -> {
+                State state = new ReferralStore(database).byId(id).orElseThrow().state();
+                assertThat(mark)
+                    .as(state.words())
+                    .isEqualTo(LifeCycle.isFinal(state) ? 1 : LifeCycle.isUnderWay(state) ? 2 : 0);
+              });
       released
           .numbers("SELECT referral_id, COUNT(*) FROM step GROUP BY referral_id")
           .forEach(

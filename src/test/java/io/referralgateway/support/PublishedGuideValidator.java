@@ -134,6 +134,12 @@ public final class PublishedGuideValidator {
             error ->
                 !error.contains(
                     "Unable to resolve the profile reference 'http://hl7.org/fhir/uv/sdc/"))
+        // A Composition that stands alone resolves no entry. Within its document this is judged.
+        .filter(
+            error ->
+                !error.matches(
+                    "(?s)Composition\\.section\\[\\d+]: Slice"
+                        + " '[^']*:employmentStatusOrEducationLevel'.*"))
         // Since 5.0.1 US Core takes race, ethnicity and birth sex from VSAC, which is online only.
         .filter(
             error ->

@@ -75,7 +75,9 @@ class BrowserIT {
   void theEngineerWatchesSearchesMendsAndTries() throws IOException {
     browser.inspect("login");
     signIn("admin");
-    assertThat(browser.text("#total")).isEqualTo("5");
+    assertThat(Integer.parseInt(browser.text("#total")))
+        .as("five, and the history")
+        .isGreaterThan(5);
     assertThat(browser.text(".chart")).contains("completed");
     browser.inspect("overview");
     browser.go("Pause Example Movement Studio");
@@ -116,10 +118,26 @@ class BrowserIT {
     browser.go("Translate");
     assertThat(browser.text("#explanation")).contains("1968-02-29 PID-7");
     browser.inspect("workbench");
+    browser.go("Reports");
+    assertThat(browser.text("#by-month tbody th").lines()).hasSizeGreaterThan(4);
+    assertThat(browser.text("#outcomes")).contains("Need met", "Could not reach");
+    browser.inspect("reports");
+    browser.go("People");
+    browser.type("#invite [name=name]", "new-operator");
+    browser.type("#invite [name=role]", "Operator");
+    browser.go("Invite");
+    browser.inspect("people");
+    String link = browser.text("#link");
     browser.go("admin");
     browser.inspect("account");
+    browser.go("Set up a sign-in code");
+    browser.inspect("sign-in-code");
     browser.go("Sign out");
     assertThat(browser.text("main")).contains("You have signed out");
+    browser.go("Forgot your password");
+    browser.inspect("forgot");
+    browser.open(link);
+    browser.inspect("welcome");
   }
 
   @Test
@@ -176,6 +194,10 @@ class BrowserIT {
     assertThat(downloaded("referrals\\.csv"))
         .contains("Demopatient", "Mockpatient")
         .doesNotContain("Trialpatient", "Testpatient");
+    browser.go("Reports");
+    browser.inspect("inbox-reports");
+    browser.go("People");
+    browser.inspect("inbox-people");
     browser.open(printed("Open the console at (\\S+)"));
     assertThat(browser.text("h1")).isEqualTo("Not allowed");
   }

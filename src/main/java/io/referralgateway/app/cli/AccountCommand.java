@@ -59,7 +59,10 @@ final class AccountCommand implements Callable<Integer> {
                               account.role().name().toLowerCase(Locale.ROOT),
                               account.partner(),
                               account.hasToken() ? "has a token" : "",
-                              account.lockedUntil().isAfter(Instant.now()) ? "locked" : "")));
+                              account.lockedUntil().isAfter(Instant.now()) ? "locked" : "",
+                              account.lead() ? "lead" : "",
+                              account.hasTotp() ? "has a sign-in code" : "",
+                              account.disabled() ? "disabled" : "")));
           if (accounts.all().isEmpty()) {
             terminal.remark(
                 "There is no account. Make one with: account add NAME --role administrator");
@@ -101,6 +104,18 @@ final class AccountCommand implements Callable<Integer> {
           "Prints a new token for the JSON API and the metrics. The earlier one stops working.")
   int token(@Parameters(paramLabel = "NAME") String name) {
     return withAccounts(accounts -> terminal.result(accounts.newToken(Terminal.actor(), name)));
+  }
+
+  @Command(description = "Lets a disabled account sign in again.")
+  int enable(@Parameters(paramLabel = "NAME") String name) {
+    return withAccounts(accounts -> accounts.setDisabled(Terminal.actor(), name, false));
+  }
+
+  @Command(
+      name = "no-code",
+      description = "Turns off an account's sign-in code, for somebody who has lost it.")
+  int noCode(@Parameters(paramLabel = "NAME") String name) {
+    return withAccounts(accounts -> accounts.removeTotp(Terminal.actor(), name));
   }
 
   @Command(description = "Removes an account, and ends its sessions.")

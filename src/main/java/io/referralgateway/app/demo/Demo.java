@@ -7,6 +7,7 @@ import io.referralgateway.app.server.GatewayServer;
 import io.referralgateway.config.Setup;
 import io.referralgateway.format.hl7v2.V2Batch;
 import io.referralgateway.security.Accounts;
+import io.referralgateway.store.database.Database;
 import io.referralgateway.store.security.AccountStore.Role;
 import java.io.IOException;
 import java.io.InputStream;
@@ -101,8 +102,12 @@ public final class Demo implements AutoCloseable {
     }
   }
 
-  /** Puts a few more referrals in, makes two accounts, and says where to go from here. */
+  /**
+   * Puts a few more referrals in, and some months of history, makes three accounts, and says where
+   * to go from here.
+   */
   public void prepareConsole() throws IOException {
+    new DemoHistory(gateway.getBean(Setup.class), gateway.getBean(Database.class)).store();
     for (byte[] message :
         V2Batch.of(resource("/demo/more-referrals.hl7").getBytes(UTF_8), Integer.MAX_VALUE)
             .messages()) {
@@ -116,6 +121,7 @@ public final class Demo implements AutoCloseable {
             account("admin", Role.ADMINISTRATOR, "") + "   the interface engineer's console",
             account("pantry", Role.STAFF, "pantry")
                 + "   the inbox of a food pantry that has no software",
+            account("clinic", Role.STAFF, "clinic") + "   the clinic's referral coordinator",
             "",
             "The gateway keeps running; Ctrl-C stops it and removes its data. In another terminal,"
                 + " try:",
@@ -129,7 +135,11 @@ public final class Demo implements AutoCloseable {
 
   private String account(String name, Role role, String partner) {
     String password = Accounts.random(16);
-    gateway.getBean(Accounts.class).add("the demo", name, role, partner, password);
+    Accounts accounts = gateway.getBean(Accounts.class);
+    accounts.add("the demo", name, role, partner, password);
+    if (role == Role.STAFF) {
+      accounts.setLead("the demo", name, true);
+    }
     return "    %-7s password %s".formatted(name, password);
   }
 

@@ -60,12 +60,6 @@ class HttpListenerConfiguration {
                 : wanted ? Ssl.ClientAuth.WANT : Ssl.ClientAuth.NONE);
         factory.setSsl(ssl);
       }
-      factory.getSettings().getSession().setTimeout(settings.access().idleSession());
-      factory
-          .getSettings()
-          .getSession()
-          .getCookie()
-          .setSecure(settings.baseUrl().orElseThrow().startsWith("https:"));
     };
   }
 

@@ -78,6 +78,9 @@ final class Startup implements ApplicationRunner {
     templates.start("node", Map.of());
     templates.start("sweep", Map.of());
     templates.start("upkeep", "alerts", Map.of("bean", "alerts", "method", "mail"));
+    templates.start("upkeep", "reminders", Map.of("bean", "staffReminders", "method", "mail"));
+    templates.start(
+        "upkeep", "sessions", Map.of("bean", "sessionStore", "method", "removeExpired"));
     templates.start("upkeep", "retention", Map.of("bean", "retention", "method", "apply"));
     if (setup.settings().mappingsDir() != null) {
       templates.start("mapping-watch", Map.of());

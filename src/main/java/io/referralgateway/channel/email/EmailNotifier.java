@@ -8,6 +8,7 @@ import io.referralgateway.flow.delivery.DeliveryFailure;
 import io.referralgateway.flow.delivery.DeliveryFailure.Consequence;
 import io.referralgateway.flow.delivery.DisclosureGate;
 import io.referralgateway.partner.PartnerSettings;
+import io.referralgateway.referral.Format;
 import io.referralgateway.referral.Party;
 import io.referralgateway.referral.Step;
 import io.referralgateway.store.delivery.Delivery;
@@ -55,7 +56,20 @@ public final class EmailNotifier {
                 + delivery.referralId()
                 + "\n");
       }
-      if (software != null) {
+      boolean madeByStaff =
+          delivery.party() == Party.REFERRER
+              && gate.contentOf(delivery).request().format() == Format.INBOX;
+      if (staff != null && madeByStaff) {
+        mailer.send(
+            List.of(staff),
+            "There is news of a referral that you made",
+            "Sign in to read it:\n"
+                + settings.baseUrl().orElseThrow()
+                + "/inbox/sent/"
+                + delivery.referralId()
+                + "\n");
+      }
+      if (software != null && !madeByStaff) {
         mailer.send(
             List.of(software),
             "A referral is new or has changed",

@@ -72,7 +72,7 @@ public final class FhirOutboundChannel implements OutboundChannel {
   }
 
   @Override
-  public boolean isFetchedBy(Partner partner) {
+  public boolean needsNotice(Delivery.Kind notice, Partner partner) {
     return template(partner, Format.FHIR).filter(HOSTED::equals).isPresent();
   }
 

@@ -1,25 +1,23 @@
 package io.referralgateway.channel.inbox;
 
 import io.referralgateway.partner.Partner;
-import io.referralgateway.referral.Referral;
-import io.referralgateway.referral.State;
-import io.referralgateway.referral.Visit;
-import io.referralgateway.text.Bytes;
+import io.referralgateway.referral.Origin;
+import io.referralgateway.referral.ReferralEvent;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
  * What a partner's staff have done in the inbox.
  *
- * @param formId the same when one form is sent twice
- * @param text the reason of a decline, and otherwise a note; it may be empty
- * @param report a PDF, or null
+ * @param deed for the audit trail; empty where the referral's new state tells it
+ * @param entered what they typed and chose, which is kept as the message. It has the form's id, so
+ *     it is the same only when one form is sent twice.
+ * @param origin what a new referral is made from, if anything
  */
 public record InboxAction(
     String actor,
     Partner partner,
-    Referral referral,
-    String formId,
-    State state,
-    String text,
-    Visit visit,
-    @Nullable Bytes report) {}
+    String deed,
+    Map<String, String> entered,
+    ReferralEvent event,
+    @Nullable Origin origin) {}

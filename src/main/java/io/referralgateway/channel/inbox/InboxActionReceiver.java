@@ -1,6 +1,7 @@
 package io.referralgateway.channel.inbox;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import io.referralgateway.channel.fhir.FhirInput;
 import io.referralgateway.channel.fhir.NextTaskVersion;
@@ -8,63 +9,65 @@ import io.referralgateway.flow.intake.ReadResult;
 import io.referralgateway.flow.intake.Submission;
 import io.referralgateway.format.fhir.guide.Guides;
 import io.referralgateway.format.fhir.validation.GuideValidators;
-import io.referralgateway.referral.AttachedDocuments;
 import io.referralgateway.referral.Digest;
-import io.referralgateway.referral.Feedback;
 import io.referralgateway.referral.Format;
+import io.referralgateway.referral.LifeCycle;
+import io.referralgateway.referral.Origin;
+import io.referralgateway.referral.Party;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.ReferralEvent;
 import io.referralgateway.referral.State;
-import io.referralgateway.referral.content.Content;
-import io.referralgateway.referral.content.Loinc;
 import io.referralgateway.referral.diagnostics.Refusal;
+import io.referralgateway.store.delivery.StepRecorder;
 import io.referralgateway.store.hosted.HostedStore;
 import io.referralgateway.store.message.Answer;
 import io.referralgateway.store.message.IncomingMessage;
+import io.referralgateway.store.referral.ReferralStore;
+import io.referralgateway.store.security.AuditTrail;
 import io.referralgateway.text.Bytes;
+import io.referralgateway.text.Texts;
 import java.time.Instant;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
 import java.util.function.Supplier;
-import java.util.stream.Stream;
-import org.hl7.fhir.r4.model.CodeableConcept;
-import org.hl7.fhir.r4.model.Patient;
-import org.hl7.fhir.r4.model.Resource;
 import org.springframework.stereotype.Component;
 import tools.jackson.databind.json.JsonMapper;
 
-/** Reads an action in the inbox as its partner's report, like one in any format. */
+/** Hands an action in the inbox to the intake, as its partner's message. */
 @Component
 public final class InboxActionReceiver {
   private static final Answer DONE = new Answer(200, Bytes.of(""));
 
   private final HostedStore hosted;
   private final GuideValidators validators;
+  private final ReferralStore referrals;
+  private final StepRecorder stepRecorder;
+  private final AuditTrail audit;
 
-  InboxActionReceiver(HostedStore hosted, GuideValidators validators) {
+  InboxActionReceiver(
+      HostedStore hosted,
+      GuideValidators validators,
+      ReferralStore referrals,
+      StepRecorder stepRecorder,
+      AuditTrail audit) {
     this.hosted = hosted;
     this.validators = validators;
+    this.referrals = referrals;
+    this.stepRecorder = stepRecorder;
+    this.audit = audit;
   }
 
+  /** The answer to a new referral is its id, so that a second click leads to the same page. */
   public Submission read(InboxAction action) {
-    Map<String, String> record = new LinkedHashMap<>();
+    Map<String, String> record = new TreeMap<>(action.entered());
     record.put("by", action.actor());
-    record.put("referral", action.referral().id());
-    record.put("state", action.state().words());
-    record.put("text", action.text());
-    record.put("appointment", action.visit().start());
-    record.put("reportSha256", action.report() == null ? "" : Digest.of(action.report().array()));
     record.values().removeIf(String::isEmpty);
     String json = JsonMapper.shared().writeValueAsString(record);
     IncomingMessage incoming =
         IncomingMessage.now(
-            action.partner().id(),
-            Format.INBOX,
-            "",
-            Digest.of(action.formId(), json),
-            json.getBytes(UTF_8));
+            action.partner().id(), Format.INBOX, "", Digest.of(json), json.getBytes(UTF_8));
     Supplier<Optional<NextTaskVersion>> revision = ReadResult.now(() -> revision(action));
     return new Submission() {
       @Override
@@ -78,8 +81,16 @@ public final class InboxActionReceiver {
       }
 
       @Override
+      public Optional<String> deed() {
+        return Optional.ofNullable(Texts.orNull(action.deed()));
+      }
+
+      @Override
       public ReferralEvent event() {
-        return report(action);
+        if (action.event() instanceof ReferralEvent.Requested requested) {
+          requireNew(action, requested);
+        }
+        return action.event();
       }
 
       @Override
@@ -90,7 +101,10 @@ public final class InboxActionReceiver {
       @Override
       public Answer taken(Referral referral) {
         revision.get().ifPresent(next -> next.commit(Instant.now()));
-        return DONE;
+        Optional.ofNullable(action.origin()).ifPresent(origin -> link(action, referral, origin));
+        return action.event() instanceof ReferralEvent.Requested
+            ? new Answer(200, Bytes.of(referral.id()))
+            : DONE;
       }
 
       @Override
@@ -105,51 +119,59 @@ public final class InboxActionReceiver {
     };
   }
 
-  private static ReferralEvent report(InboxAction action) {
-    boolean isReason = action.state() == State.DECLINED;
-    List<Resource> items =
-        Stream.ofNullable(action.report())
-            .<Resource>map(
-                pdf ->
-                    AttachedDocuments.document(
-                        "Report",
-                        "application/pdf",
-                        pdf.array(),
-                        new CodeableConcept(Loinc.CONSULT_NOTE.coding())))
-            .toList();
-    return new ReferralEvent.StatusReported(
-        action.referral().id(),
-        null,
-        (Patient) new Patient().setId(action.referral().publishedId(Content.PATIENT_ID)),
-        action.state(),
-        false,
-        isReason ? action.text() : null,
-        isReason || action.text().isEmpty() ? List.of() : List.of(action.text()),
-        Feedback.of(items),
-        action.visit(),
-        null,
-        // Staff type each note, so none is a repeat of an earlier one.
-        Instant.now().toString());
+  /**
+   * This runs in the transaction, so of two people who refer one person onward at once, one is
+   * told.
+   */
+  private void requireNew(InboxAction action, ReferralEvent.Requested requested) {
+    if (!referrals
+        .byPlacerId(requested.placerId(), Party.REFERRER, action.partner().id())
+        .isEmpty()) {
+      throw new Refusal(
+          Refusal.Kind.ID_IN_USE,
+          "this form has already made the referral %s. Send it once more only if you mean a second referral"
+              .formatted(requested.placerId().value()));
+    }
+    Origin origin = action.origin();
+    if (origin == null) {
+      return;
+    }
+    State first = referrals.byId(origin.referralId()).orElseThrow().state();
+    if (origin.kind() == Origin.Kind.PASSED_ON && !LifeCycle.isChangeable(first)) {
+      throw new Refusal(
+          Refusal.Kind.CONFLICT, "this referral's status is now \"" + first.words() + "\"");
+    }
+    if (referrals.links().madeFrom(origin).stream()
+        .flatMap(id -> referrals.byId(id).stream())
+        .anyMatch(other -> !LifeCycle.isFinal(other.state()))) {
+      throw new Refusal(
+          Refusal.Kind.CONFLICT, "somebody has already sent this referral to another recipient");
+    }
+  }
+
+  private void link(InboxAction action, Referral referral, Origin origin) {
+    stepRecorder.link(referral, origin, Instant.now());
+    audit.changed(
+        action.actor(),
+        (origin.kind() == Origin.Kind.PASSED_ON ? "passed it on as " : "referred it again as ")
+            + referral.id(),
+        origin.referralId());
   }
 
   /** A partner that also has a hosted Task must find the same state there. */
   private Optional<NextTaskVersion> revision(InboxAction action) {
+    if (!(action.event() instanceof ReferralEvent.StatusReported report) || report.coarse()) {
+      return Optional.empty();
+    }
+    String id = requireNonNull(report.referralId());
     return hosted
-        .task(action.partner().id(), action.referral().id())
+        .task(action.partner().id(), id)
         .filter(task -> action.partner().fhir().isPresent())
         .map(
             task -> {
-              Guides.of(action.partner())
-                  .setState(
-                      task,
-                      action.state(),
-                      action.state() == State.DECLINED ? action.text() : null);
+              Guides.of(action.partner()).setState(task, report.state(), report.reason());
               return new NextTaskVersion(
-                  FhirInput.Fetched.of(action.partner(), task),
-                  task,
-                  action.referral().id(),
-                  hosted,
-                  validators);
+                  FhirInput.Fetched.of(action.partner(), task), task, id, hosted, validators);
             });
   }
 }

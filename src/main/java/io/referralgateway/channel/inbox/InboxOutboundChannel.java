@@ -21,7 +21,9 @@ final class InboxOutboundChannel implements OutboundChannel {
 
   @Override
   public Optional<String> template(Partner partner, Format format) {
-    return partner.settings().inbox() ? Optional.of("send-inbox") : Optional.empty();
+    return partner.settings().inbox() || partner.refers()
+        ? Optional.of("send-inbox")
+        : Optional.empty();
   }
 
   @Override
@@ -32,5 +34,10 @@ final class InboxOutboundChannel implements OutboundChannel {
   @Override
   public boolean confirmsCancellation(DeliveryAttempt attempt) {
     return true;
+  }
+
+  @Override
+  public boolean needsNotice(Delivery.Kind notice, Partner partner) {
+    return notice == Delivery.Kind.EMAIL && partner.settings().inboxEmail() != null;
   }
 }

@@ -4,23 +4,21 @@ import io.referralgateway.config.Setup;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerDirectory;
 import io.referralgateway.partner.disclosure.Disclosure;
+import io.referralgateway.referral.Desk;
+import io.referralgateway.referral.Origin;
 import io.referralgateway.referral.Party;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.Request;
-import io.referralgateway.referral.State;
 import io.referralgateway.referral.Step;
+import io.referralgateway.referral.content.SecurityLabels;
 import io.referralgateway.referral.diagnostics.Remarks;
-import io.referralgateway.store.Page;
 import io.referralgateway.store.delivery.Delivery;
 import io.referralgateway.store.delivery.DeliveryStore;
-import io.referralgateway.store.referral.ReferralIndex;
-import io.referralgateway.store.referral.ReferralSearch;
 import io.referralgateway.store.referral.ReferralStore;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.springframework.stereotype.Component;
@@ -35,12 +33,10 @@ public final class DisclosureGate {
   private final DeliveryStore deliveries;
   private final PartnerDirectory directory;
   private final Setup setup;
-  private final ReferralSearch search;
 
-  DisclosureGate(
-      ReferralStore referrals, DeliveryStore deliveries, Setup setup, ReferralSearch search) {
+  DisclosureGate(ReferralStore referrals, DeliveryStore deliveries, Setup setup) {
     this.setup = setup;
-    this.search = search;
+
     this.referrals = referrals;
     this.deliveries = deliveries;
     this.directory = setup.directory();
@@ -103,36 +99,71 @@ public final class DisclosureGate {
   }
 
   /**
-   * A page of the referrals that have reached a recipient, each with the name and the service that
-   * it was given.
+   * The referral as the staff of a desk may see it. A referrer sees what it sent, and all that has
+   * been reported.
    */
-  public Page<ReferralSearch.Row> listedFor(
-      String recipient, ReferralSearch.Criteria criteria, String position, int size) {
-    // The index also has the numbers that are withheld, and a hit on one would confirm it.
-    boolean searchesMinimum =
-        !criteria.text().isEmpty()
-            && directory.byId(recipient).filter(Partner::receivesMinimum).isPresent();
-    Page<ReferralSearch.Row> page = search.receivedBy(recipient, criteria, position, size);
-    return new Page<>(
-        page.rows().stream()
-            .filter(
-                row ->
-                    !searchesMinimum
-                        || shownTo(recipient, row.id())
-                            .filter(shown -> ReferralIndex.finds(criteria.text(), shown))
-                            .isPresent())
-            .map(
-                row ->
-                    row.revised()
-                        ? row.describing(
-                            shownTo(recipient, row.id()).orElseThrow().request().content())
-                        : row)
-            .toList(),
-        page.next());
+  public Optional<Referral> shownAt(Desk desk, String id) {
+    return desk.isSent()
+        ? directory
+            .byId(desk.partner())
+            .flatMap(known -> referrals.byId(id))
+            .filter(found -> found.referrer().equals(desk.partner()))
+        : shownTo(desk.partner(), id);
   }
 
-  public Map<State, Integer> countsFor(String recipient) {
-    return search.countsFor(recipient);
+  /** The last step of a referral at a desk that its staff can know of. */
+  public int lastStepAt(Desk desk, Referral shown) {
+    return desk.isSent()
+        ? shown.lastStep().number()
+        : referrals.shownStep(desk.partner(), shown.id()).orElse(0);
+  }
+
+  /** The steps with which a request, or a change of it, has come to a desk. */
+  public List<Integer> requestStepsAt(Desk desk, Referral shown) {
+    Stream<Integer> steps =
+        desk.isSent()
+            ? shown.history().stream().map(Step::number)
+            : deliveries.ofReferral(shown.id()).stream()
+                .filter(
+                    each ->
+                        SupersedingRules.isToRecipient(each)
+                            && each.status() == Delivery.Status.DELIVERED)
+                .map(Delivery::step);
+    return steps
+        .filter(
+            step ->
+                step <= shown.history().size()
+                    && shown.history().get(step - 1).kind().bringsRequest())
+        .distinct()
+        .toList();
+  }
+
+  /**
+   * The referral as of one of those steps. Empty if the referrer has since labelled something
+   * restricted, since an earlier request may have that without its label.
+   */
+  public Optional<Referral> earlierAt(Desk desk, Referral shown, int step) {
+    Optional<Referral> then = referrals.asOf(shown.id(), step);
+    if (desk.isSent()) {
+      return then;
+    }
+    boolean restricted =
+        directory.byId(desk.partner()).filter(Partner::receivesMinimum).isPresent()
+            && SecurityLabels.isRestricted(referrals.byId(shown.id()).orElseThrow().labels());
+    return then.filter(unused -> !restricted)
+        .map(found -> disclosureTo(desk.partner()).of(found, new Remarks()));
+  }
+
+  /** The referrals that this partner has made from one of its own, or from one that it received. */
+  public List<Referral> madeFrom(String partner, Origin origin) {
+    return referrals.links().madeFrom(origin).stream()
+        .flatMap(id -> shownAt(Desk.sent(partner), id).stream())
+        .toList();
+  }
+
+  /** What a referrer has made a referral from. Its recipient does not learn of that. */
+  public Optional<Origin> originAt(Desk desk, Referral shown) {
+    return referrals.links().originOf(shown.id()).filter(unused -> desk.isSent());
   }
 
   /**

@@ -191,11 +191,13 @@ public final class Dispatcher {
       return false;
     }
     stepRecorder.delivered(delivery, attempt.channel().confirmsCancellation(attempt), now);
-    if (attempt.channel().isFetchedBy(partner) || SupersedingRules.isToRecipient(delivery)) {
-      Stream.of(Delivery.Kind.values())
-          .filter(kind -> kind.isNotice() && channels.reaches(partner, kind))
-          .forEach(kind -> deliveries.addNotice(delivery, kind, now));
-    }
+    Stream.of(Delivery.Kind.values())
+        .filter(kind -> kind.isNotice() && channels.reaches(partner, kind))
+        .filter(
+            kind ->
+                attempt.channel().needsNotice(kind, partner)
+                    || SupersedingRules.isToRecipient(delivery))
+        .forEach(kind -> deliveries.addNotice(delivery, kind, now));
     return true;
   }
 

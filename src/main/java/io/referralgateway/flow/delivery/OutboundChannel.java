@@ -39,8 +39,8 @@ public interface OutboundChannel {
     return attempt.partner().takesOrders();
   }
 
-  /** Whether the partner has to fetch its deliveries, and so needs a notice of each. */
-  default boolean isFetchedBy(Partner partner) {
+  /** Whether the partner has to fetch its deliveries, and so needs such a notice of each. */
+  default boolean needsNotice(Delivery.Kind notice, Partner partner) {
     return false;
   }
 

@@ -148,9 +148,12 @@ public final class Intake {
     if (last.at().equals(now)) {
       audit.changed(
           submission.actor(),
-          last.kind() == Step.Kind.CHANGED
-              ? "changed the request"
-              : "set it to " + last.state().words(),
+          submission
+              .deed()
+              .orElse(
+                  last.kind() == Step.Kind.CHANGED
+                      ? "changed the request"
+                      : "set it to " + last.state().words()),
           referral.id());
     }
     messages.saveTaken(incoming, referral, submission.remarks(), answer);

@@ -63,7 +63,8 @@ final class ReferralUpdater {
       return acknowledged(partner, incoming.format(), ack, now);
     }
     Referral referral = correlator.find(partner, (ReferralEvent.Update) event);
-    if (event instanceof ReferralEvent.FromReferrer) {
+    // Staff may add a note to any referral of theirs, and cancel it.
+    if (event instanceof ReferralEvent.FromReferrer && incoming.format() != Format.INBOX) {
       requireFormat(sender, referral, incoming.format());
     }
     if (event instanceof ReferralEvent.Changed changed) {

@@ -21,6 +21,11 @@ public interface Submission {
     return AuditTrail.partner(incoming().partner());
   }
 
+  /** What the audit trail says of it, where the new state does not tell. */
+  default Optional<String> deed() {
+    return Optional.empty();
+  }
+
   /**
    * What the message means.
    *

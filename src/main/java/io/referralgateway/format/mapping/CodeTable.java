@@ -43,6 +43,7 @@ public enum CodeTable {
   IDENTIFIER_TYPE(code()),
   INTERPRETATION(code()),
   MARITAL_STATUS(oneOf("A", "D", "I", "L", "M", "P", "S", "T", "U", "W")),
+  MEASURE(new Rule("\\S+", "count, date, text, choice, answer or a UCUM unit")),
   MEDIA_TYPE(new Rule("[a-z]+/[a-z0-9.+-]+", "a media type such as application/pdf")),
   NAME_USE(oneOf("usual", "official", "temp", "nickname", "anonymous", "old", "maiden")),
   NOTE_TYPE(oneOf("reason", "note")),
@@ -60,6 +61,7 @@ public enum CodeTable {
           "entered-in-error",
           "unknown")),
   ORDER_STATUS(state()),
+  OUTCOME(oneOf("completed", "failed", "declined")),
   PRIORITY(oneOf("routine", "urgent", "asap", "stat")),
   PROBLEM_STATUS(
       oneOf(

@@ -71,7 +71,7 @@ public final class CodeTables {
     return entries(table).filter(entry -> entry.value().equals(value));
   }
 
-  Stream<Entry> entries(CodeTable table) {
+  public Stream<Entry> entries(CodeTable table) {
     return tables.getOrDefault(table, Map.of()).values().stream()
         .filter(entry -> !entry.value().isEmpty());
   }

@@ -116,6 +116,11 @@ public final class Content {
     return Fhir.words(one(ServiceRequest.class).copy().getCode());
   }
 
+  public boolean isUrgent() {
+    ServiceRequest.ServiceRequestPriority priority = one(ServiceRequest.class).getPriority();
+    return priority != null && priority.toCode().matches("urgent|asap|stat");
+  }
+
   private <T extends Resource> T one(Class<T> type) {
     return (source != null ? source : open()).only(type);
   }

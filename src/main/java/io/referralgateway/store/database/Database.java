@@ -7,6 +7,7 @@ import com.zaxxer.hikari.HikariDataSource;
 import io.referralgateway.config.Settings;
 import java.sql.SQLException;
 import java.util.function.Supplier;
+import org.springframework.jdbc.core.JdbcTemplate;
 import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.jdbc.support.JdbcTransactionManager;
 import org.springframework.transaction.support.TransactionTemplate;
@@ -54,6 +55,11 @@ public final class Database implements AutoCloseable {
 
   public JdbcClient sql() {
     return sql;
+  }
+
+  /** For a library that brings its own SQL. */
+  public JdbcTemplate template() {
+    return new JdbcTemplate(pool);
   }
 
   public Node join() {

@@ -31,7 +31,13 @@ public final class TableCopy {
           "pause",
           "account",
           "audit",
-          "alert");
+          "alert",
+          "no_capacity",
+          "reminder",
+          "recovery_code",
+          "account_link",
+          "web_session",
+          "web_session_attributes");
 
   /** A row may hold a message of any size. */
   private static final int ROWS_AT_ONCE = 16;

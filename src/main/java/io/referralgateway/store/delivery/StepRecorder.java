@@ -1,6 +1,9 @@
 package io.referralgateway.store.delivery;
 
+import io.referralgateway.referral.LifeCycle;
+import io.referralgateway.referral.Origin;
 import io.referralgateway.referral.Party;
+import io.referralgateway.referral.PassedOn;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.State;
 import io.referralgateway.referral.Step;
@@ -47,6 +50,7 @@ public final class StepRecorder {
               earlier ->
                   deliveries.close(earlier, Delivery.Status.SUPERSEDED, earlier.reason(), now));
     }
+    tellFirstReferrer(referral, now);
     return switch (kind) {
       case REQUESTED, ROUTED, CHANGED, CANCELLATION_ASKED ->
           Optional.ofNullable(referral.recipient())
@@ -54,6 +58,26 @@ public final class StepRecorder {
       case REPORTED, CANCELLATION_SETTLED, ABANDONED ->
           Optional.of(deliveries.add(referral, Party.REFERRER, referral.referrer(), now));
     };
+  }
+
+  /** Notes what a new referral was made from. The sweep takes up the news to a first referrer. */
+  public void link(Referral referral, Origin origin, Instant now) {
+    referrals.links().add(referral.id(), origin);
+    if (origin.kind() == Origin.Kind.PASSED_ON) {
+      record(PassedOn.begun(referrals.byId(origin.referralId()).orElseThrow(), referral, now), now);
+    }
+  }
+
+  private void tellFirstReferrer(Referral onward, Instant now) {
+    if (LifeCycle.isFinal(onward.state()) && !LifeCycle.isFinal(onward.before().state())) {
+      referrals
+          .links()
+          .originOf(onward.id())
+          .filter(origin -> origin.kind() == Origin.Kind.PASSED_ON)
+          .flatMap(origin -> referrals.byId(origin.referralId()))
+          .filter(first -> first.state() != State.ENTERED_IN_ERROR)
+          .ifPresent(first -> record(PassedOn.ended(first, onward, now), now));
+    }
   }
 
   /**

@@ -82,6 +82,13 @@ public final class Statistics {
         .single();
   }
 
+  public int quiet(String recipient, Instant quietBefore) {
+    return sql.sql("SELECT COUNT(*) FROM referral WHERE recipient = ? AND quiet_since < ?")
+        .params(recipient, quietBefore.toEpochMilli())
+        .query(Integer.class)
+        .single();
+  }
+
   /** The states of the referrals made since then. */
   public Map<State, Integer> states(Instant since) {
     return sql

@@ -99,11 +99,12 @@ public final class ReferralIndex {
     Content content = referral.request().content();
     Patient patient = content.patient();
     String born = Fhir.text(patient.getBirthDateElement());
-    sql.sql("UPDATE referral SET patient = ?, birth_date = ?, service = ? WHERE id = ?")
+    sql.sql("UPDATE referral SET patient = ?, birth_date = ?, service = ?, urgent = ? WHERE id = ?")
         .params(
             StringUtils.abbreviate(PartyNames.of(patient), LONGEST),
             born,
             StringUtils.abbreviate(content.service(), LONGEST),
+            content.isUrgent() ? 1 : 0,
             referral.id())
         .update();
     add(referral.id(), textOf(referral, patient));

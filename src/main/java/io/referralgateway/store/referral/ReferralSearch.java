@@ -1,5 +1,6 @@
 package io.referralgateway.store.referral;
 
+import io.referralgateway.partner.TimeLimits;
 import io.referralgateway.referral.State;
 import io.referralgateway.referral.content.Content;
 import io.referralgateway.referral.content.Fhir;
@@ -13,14 +14,13 @@ import java.sql.SQLException;
 import java.time.Instant;
 import java.util.Map;
 import java.util.Set;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Patient;
 import org.jspecify.annotations.Nullable;
 import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.stereotype.Component;
 
-/** Lists of referrals, for the console and the inbox. */
+/** Lists of referrals, for the console. {@link DeskSearch} narrows them to one desk. */
 @Component
 public final class ReferralSearch {
   /** One line of a list. {@code recipient} is empty while there is none. */
@@ -35,6 +35,8 @@ public final class ReferralSearch {
       State state,
       Instant createdAt,
       Instant changedAt,
+      @Nullable Instant quietSince,
+      boolean urgent,
       boolean revised) {
     /** The line for an earlier request than the last. */
     public Row describing(Content content) {
@@ -50,6 +52,8 @@ public final class ReferralSearch {
           state,
           createdAt,
           changedAt,
+          quietSince,
+          content.isUrgent(),
           revised);
     }
   }
@@ -58,15 +62,17 @@ public final class ReferralSearch {
    * What to look for. An empty part asks for nothing.
    *
    * @param partner on either side
-   * @param unansweredSince by recipient: only referrals to those, still unanswered and made before
-   *     that time
+   * @param overdue by recipient: only referrals to those, which are past these limits
    */
   public record Criteria(
       String text,
       String partner,
       Set<State> states,
       TimeSpan made,
-      @Nullable Map<String, Instant> unansweredSince) {}
+      @Nullable Map<String, TimeLimits> overdue) {}
+
+  static final String COLUMNS =
+      "referral.*, (SELECT COUNT(*) FROM revision WHERE referral_id = referral.id) AS revisions";
 
   private final JdbcClient sql;
 
@@ -75,7 +81,7 @@ public final class ReferralSearch {
   }
 
   public Page<Row> all(Criteria criteria, String position, int size) {
-    PagedQuery query = query(criteria);
+    PagedQuery query = query(sql, COLUMNS, criteria);
     if (criteria.text().isEmpty() && !criteria.partner().isEmpty()) {
       query.either(Stream.of("referrer = ?", "recipient = ?"), criteria.partner());
     } else {
@@ -84,40 +90,16 @@ public final class ReferralSearch {
     return query.page(order(criteria), position, size, (row, n) -> row(row));
   }
 
-  /** Only what has reached this recipient. */
-  public Page<Row> receivedBy(String recipient, Criteria criteria, String position, int size) {
-    return query(criteria)
-        .where(
-            ReferralIndex.besides(criteria.text(), "recipient") + " = ? AND shown_step IS NOT NULL",
-            recipient)
-        .page(order(criteria), position, size, (row, n) -> row(row));
-  }
-
-  public Map<State, Integer> countsFor(String recipient) {
-    return sql
-        .sql(
-            "SELECT state, COUNT(*) AS n FROM referral WHERE recipient = ? AND shown_step IS NOT"
-                + " NULL GROUP BY state")
-        .param(recipient)
-        .query((row, n) -> Map.entry(State.valueOf(row.getString("state")), row.getInt("n")))
-        .list()
-        .stream()
-        .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue));
-  }
-
   /** The words' index gives ids in their order, so a page needs no other row than its own. */
-  private static PagedQuery.Order order(Criteria criteria) {
+  static PagedQuery.Order order(Criteria criteria) {
     return criteria.text().isEmpty()
         ? PagedQuery.Order.byTime("created_at")
         : PagedQuery.Order.byId("id");
   }
 
-  private PagedQuery query(Criteria criteria) {
+  static PagedQuery query(JdbcClient sql, String columns, Criteria criteria) {
     PagedQuery query =
-        new PagedQuery(
-                sql,
-                "SELECT referral.*, (SELECT COUNT(*) FROM revision WHERE referral_id = referral.id)"
-                    + " AS revisions FROM referral")
+        new PagedQuery(sql, "SELECT " + columns + " FROM referral")
             .during("created_at", criteria.made());
 
     new ReferralIndex(sql).require(query, "referral.id", criteria.text());
@@ -131,20 +113,34 @@ public final class ReferralSearch {
               + " IN "
               + PagedQuery.names(criteria.states().stream()));
     }
-    Map<String, Instant> limits = criteria.unansweredSince();
+    Map<String, TimeLimits> limits = criteria.overdue();
     if (limits != null) {
-      query.where(
-          "state = 'REQUESTED' AND (1 = 0"
-              + " OR (recipient = ? AND created_at < ?)".repeat(limits.size())
-              + ")",
-          limits.entrySet().stream()
-              .flatMap(limit -> Stream.of(limit.getKey(), limit.getValue().toEpochMilli()))
-              .toArray());
+      query.where(overdue(limits), valuesOf(limits).toArray());
     }
     return query;
   }
 
-  private static Row row(ResultSet row) throws SQLException {
+  /** The condition that a referral is past its recipient's limits. */
+  static String overdue(Map<String, TimeLimits> limits) {
+    return "(1 = 0"
+        + (" OR (state = 'REQUESTED' AND recipient = ? AND created_at < ?) OR (recipient = ? AND"
+                + " quiet_since < ?)")
+            .repeat(limits.size())
+        + ")";
+  }
+
+  static Stream<Object> valuesOf(Map<String, TimeLimits> limits) {
+    return limits.entrySet().stream()
+        .flatMap(
+            each ->
+                Stream.of(
+                    each.getKey(),
+                    each.getValue().madeBefore().toEpochMilli(),
+                    each.getKey(),
+                    each.getValue().quietBefore().toEpochMilli()));
+  }
+
+  static Row row(ResultSet row) throws SQLException {
     return new Row(
         row.getString("id"),
         row.getString("placer_id"),
@@ -156,6 +152,8 @@ public final class ReferralSearch {
         State.valueOf(row.getString("state")),
         PagedQuery.time(row, "created_at"),
         PagedQuery.time(row, "changed_at"),
+        row.getObject("quiet_since") == null ? null : PagedQuery.time(row, "quiet_since"),
+        row.getInt("urgent") == 1,
         row.getInt("revisions") > 1);
   }
 }

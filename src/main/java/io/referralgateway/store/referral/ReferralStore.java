@@ -8,6 +8,7 @@ import io.referralgateway.referral.LifeCycle;
 import io.referralgateway.referral.Party;
 import io.referralgateway.referral.PatientMatch;
 import io.referralgateway.referral.PlacerId;
+import io.referralgateway.referral.Progress;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.Request;
 import io.referralgateway.referral.State;
@@ -26,6 +27,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.StringUtils;
 import org.hl7.fhir.r4.model.Patient;
 import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.stereotype.Component;
@@ -34,6 +36,8 @@ import tools.jackson.databind.json.JsonMapper;
 /** Referrals, with every revision of their request and every step of their history. */
 @Component
 public final class ReferralStore {
+  private static final int LONGEST_OUTCOME = 100;
+
   private final Database database;
   private final JdbcClient sql;
   private final ReferralIndex index;
@@ -148,6 +152,10 @@ public final class ReferralStore {
         .toList();
   }
 
+  public ReferralLinks links() {
+    return new ReferralLinks(sql);
+  }
+
   public boolean isRecipient(String partner, String id) {
     return sql.sql("SELECT COUNT(*) FROM referral WHERE id = ? AND recipient = ?")
             .params(id, partner)
@@ -162,11 +170,13 @@ public final class ReferralStore {
     sql.sql(
             """
             INSERT INTO referral (id, referrer, recipient, placer_id, placer_authority, filler_id, state, created_at,
-              changed_at, accepted_at)
-            VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)
+              changed_at, accepted_at,
+                                  quiet_since, closed_at, outcome)
+            VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)
             ON CONFLICT (id) DO UPDATE
             SET recipient = excluded.recipient, filler_id = excluded.filler_id, state = excluded.state,
-              changed_at = excluded.changed_at, accepted_at = excluded.accepted_at
+              changed_at = excluded.changed_at, accepted_at = excluded.accepted_at,
+                quiet_since = excluded.quiet_since, closed_at = excluded.closed_at, outcome = excluded.outcome
             """)
         .params(
             Arrays.asList(
@@ -179,7 +189,10 @@ public final class ReferralStore {
                 referral.state().name(),
                 referral.history().get(0).at().toEpochMilli(),
                 referral.lastStep().at().toEpochMilli(),
-                referral.acceptedAt().map(Instant::toEpochMilli).orElse(null)))
+                referral.acceptedAt().map(Instant::toEpochMilli).orElse(null),
+                Progress.quietSince(referral).map(Instant::toEpochMilli).orElse(null),
+                Progress.closedAt(referral).map(Instant::toEpochMilli).orElse(null),
+                StringUtils.abbreviate(Progress.outcome(referral), LONGEST_OUTCOME)))
         .update();
     Request request = referral.request();
     int revisions =

@@ -21,14 +21,29 @@ public final class AccountStore {
     STAFF
   }
 
-  /** {@code partner} is empty unless the role is staff. */
+  /**
+   * One account.
+   *
+   * @param partner empty unless the role is staff
+   * @param generation goes up with each change that has to end its sessions, besides one of the
+   *     password
+   * @param totpSecret empty unless it signs in with a code too
+   */
   public record Account(
       String name,
       Role role,
       String partner,
       String passwordHash,
       boolean hasToken,
-      Instant lockedUntil) {}
+      Instant lockedUntil,
+      boolean lead,
+      boolean disabled,
+      int generation,
+      String totpSecret) {
+    public boolean hasTotp() {
+      return !totpSecret.isEmpty();
+    }
+  }
 
   private final JdbcClient sql;
 
@@ -55,7 +70,7 @@ public final class AccountStore {
   }
 
   public Optional<Account> byTokenHash(String hash) {
-    return list("token_hash = ?", hash).stream().findFirst();
+    return list("token_hash = ? AND disabled = 0", hash).stream().findFirst();
   }
 
   /** A new password also ends a lockout. */
@@ -70,6 +85,22 @@ public final class AccountStore {
 
   public boolean setToken(String name, String hash) {
     return sql.sql("UPDATE account SET token_hash = ? WHERE name = ?").params(hash, name).update()
+        == 1;
+  }
+
+  public boolean setLead(String name, boolean lead) {
+    return sql.sql(
+                "UPDATE account SET is_lead = ?, generation = generation + 1 WHERE name = ? AND"
+                    + " role = 'STAFF'")
+            .params(lead ? 1 : 0, name)
+            .update()
+        == 1;
+  }
+
+  public boolean setDisabled(String name, boolean disabled) {
+    return sql.sql("UPDATE account SET disabled = ?, generation = generation + 1 WHERE name = ?")
+            .params(disabled ? 1 : 0, name)
+            .update()
         == 1;
   }
 
@@ -113,7 +144,11 @@ public final class AccountStore {
                     row.getString("partner"),
                     row.getString("password_hash"),
                     row.getString("token_hash") != null,
-                    PagedQuery.time(row, "locked_until")))
+                    PagedQuery.time(row, "locked_until"),
+                    row.getInt("is_lead") == 1,
+                    row.getInt("disabled") == 1,
+                    row.getInt("generation"),
+                    row.getString("totp_secret")))
         .list();
   }
 }

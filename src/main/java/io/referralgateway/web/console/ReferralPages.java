@@ -16,7 +16,6 @@ import io.referralgateway.web.RequestException;
 import io.referralgateway.web.SearchForm;
 import java.time.Instant;
 import java.util.Arrays;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -64,7 +63,7 @@ final class ReferralPages {
                 search.value("partner"),
                 states(state),
                 search.days(setup.settings().zone()),
-                state.equals("overdue") ? timeLimits() : null),
+                state.equals("overdue") ? setup.directory().timeLimits(Instant.now()) : null),
             search.value("after"),
             SearchForm.PAGE_SIZE);
     audit.read(
@@ -123,18 +122,5 @@ final class ReferralPages {
               State.named(name)
                   .orElseThrow(() -> RequestException.badRequest("there is no such state")));
     };
-  }
-
-  private Map<String, Instant> timeLimits() {
-    Map<String, Instant> limits = new HashMap<>();
-    setup
-        .directory()
-        .all()
-        .forEach(
-            partner ->
-                partner
-                    .overdueBefore(Instant.now())
-                    .ifPresent(limit -> limits.put(partner.id(), limit)));
-    return limits;
   }
 }

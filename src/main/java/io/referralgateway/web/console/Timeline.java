@@ -97,7 +97,7 @@ public final class Timeline {
         .map(
             step ->
                 new Entry(
-                    TimelineEntry.of(step, show),
+                    TimelineEntry.of(referral, step, show),
                     came.stream()
                         .filter(message -> message.step() == step.number())
                         .map(

@@ -1,93 +1,163 @@
 package io.referralgateway.web.inbox;
 
-import static io.referralgateway.referral.diagnostics.Refusal.requireValid;
+import static java.util.Objects.requireNonNull;
 
-import io.referralgateway.channel.inbox.InboxAction;
-import io.referralgateway.partner.Partner;
+import io.referralgateway.channel.inbox.Outcome;
+import io.referralgateway.channel.inbox.ProgrammeMeasure;
+import io.referralgateway.channel.inbox.StaffEvents;
+import io.referralgateway.format.mapping.CodeTables;
+import io.referralgateway.referral.AttachedDocuments;
 import io.referralgateway.referral.Digest;
 import io.referralgateway.referral.Referral;
+import io.referralgateway.referral.ReferralEvent;
 import io.referralgateway.referral.State;
 import io.referralgateway.referral.Visit;
-import io.referralgateway.referral.diagnostics.Refusal;
-import io.referralgateway.security.Actor;
-import io.referralgateway.text.Bytes;
+import io.referralgateway.referral.content.Loinc;
 import io.referralgateway.text.MediaTypes;
-import io.referralgateway.text.NumberWords;
 import io.referralgateway.text.Texts;
-import io.referralgateway.web.SearchForm;
+import io.referralgateway.web.TypedForm;
+import java.time.Instant;
 import java.time.LocalDate;
 import java.time.LocalDateTime;
 import java.time.LocalTime;
-import java.time.Year;
 import java.time.ZoneId;
 import java.time.format.DateTimeFormatter;
-import java.time.format.DateTimeParseException;
-import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.hl7.fhir.r4.model.CodeableConcept;
+import org.hl7.fhir.r4.model.Resource;
 
-/**
- * Reads one of a referral's forms. A refusal's text is a sentence for the person who filled it in.
- */
-record ActionForm(StaffAction staffAction, SearchForm values, Bytes file) {
-  private static final int LONGEST_TEXT = 10_000;
+/** Reads one of a recipient's forms. */
+record ActionForm(
+    StaffAction action, TypedForm form, Referral referral, Staff staff, CodeTables tables) {
+  static final List<String> WAYS =
+      List.of("by phone", "by text message", "by e-mail", "by letter", "in person");
+  static final List<String> RESULTS =
+      List.of("reached the person", "left a message", "no answer", "the contact details are wrong");
+
   private static final int MOST_YEARS = 5;
 
-  InboxAction action(Actor actor, Partner partner, Referral referral, ZoneId zone) {
-    // A form that is submitted twice finds the referral already in its target state, and is let
-    // through to be recognised as a resend.
-    requireValid(
-        referral.state() == staffAction.state() || staffAction.isOfferedIn(referral.state()),
+  /** It is of no use if the form then has a fault. */
+  ReferralEvent event(byte[] file) {
+    form.require(
+        action.isTakenIn(referral.state()),
+        "",
         "That is not possible, since this referral's status is now \""
             + referral.state().words()
             + "\".");
-    String text = Texts.typed(values.value("text"));
-    requireValid(
-        text.length() <= LONGEST_TEXT,
-        "The text is longer than "
-            + NumberWords.count(LONGEST_TEXT, "character", "characters")
-            + ". Shorten it, or attach a PDF.");
-    requireValid(
-        staffAction != StaffAction.DECLINE || !text.isEmpty(),
-        "Give a reason, so that the referrer can find other care.");
-    boolean hasFile = staffAction == StaffAction.COMPLETE && file.array().length > 0;
-    requireValid(
-        staffAction != StaffAction.COMPLETE || hasFile || !text.isEmpty(),
-        "Write a note or attach a PDF, so that the referrer learns the outcome.");
-    requireValid(
-        !hasFile || MediaTypes.detect(file.array()).filter("application/pdf"::equals).isPresent(),
-        "That file is not a PDF. Save or print it as a PDF, and attach it again.");
-    Visit visit =
-        switch (staffAction) {
-          case SCHEDULE -> visit(referral, zone);
-          case NO_SHOW -> referral.visit();
-          default -> Visit.NONE;
-        };
-    return new InboxAction(
-        actor.name(),
-        partner,
+    String text = form.text("text");
+    return switch (action) {
+      case ACCEPT, CANCEL -> report(text, List.of(), Visit.NONE);
+      case NOTE -> report(note(form), List.of(), Visit.NONE);
+      case CONTACT -> report(Texts.join(" ", contact(), text), List.of(), Visit.NONE);
+      case SCHEDULE -> report(text, List.of(), appointment());
+      case NO_SHOW -> report(text, List.of(), referral.visit());
+      case VISIT ->
+          report(Texts.join(" ", "Visit on " + pastDay() + ".", text), List.of(), Visit.HELD);
+      case MEASURES ->
+          report(
+              text,
+              new MeasuresForm(form, staff.today())
+                  .results(ProgrammeMeasure.of(referral, staff.partner(), tables), pastDay()),
+              Visit.NONE);
+      case COMPLETE -> completion(text, file);
+      case END, DECLINE -> withoutHelp(text);
+    };
+  }
+
+  /** Either side's. */
+  static String note(TypedForm form) {
+    form.require(form.has("text"), "text", "Write the note.");
+    return form.has("question") ? StaffEvents.question(form.text("text")) : form.text("text");
+  }
+
+  private ReferralEvent report(String note, List<Resource> items, Visit visit) {
+    return StaffEvents.report(referral, action.state(), "", note, items, visit);
+  }
+
+  private ReferralEvent completion(String text, byte[] file) {
+    List<Resource> items = new ArrayList<>();
+    outcome().ifPresent(outcome -> items.add(outcome.item(Instant.now())));
+    if (file.length > 0) {
+      form.require(
+          MediaTypes.detect(file).filter("application/pdf"::equals).isPresent(),
+          "report",
+          "That file is not a PDF. Save or print it as a PDF, and attach it again.");
+      items.add(
+          AttachedDocuments.document(
+              "Report", "application/pdf", file, new CodeableConcept(Loinc.CONSULT_NOTE.coding())));
+    }
+    form.require(
+        !items.isEmpty() || !text.isEmpty(),
+        "text",
+        "Write a note or attach a PDF, or choose an outcome, so that the referrer learns what came"
+            + " of it.");
+    return report(text, items, Visit.NONE);
+  }
+
+  private ReferralEvent withoutHelp(String text) {
+    Optional<Outcome> outcome = outcome();
+    String reason = Texts.join(": ", outcome.map(Outcome::words).orElse(""), text);
+    form.require(
+        !reason.isEmpty(), "text", "Give a reason, so that the referrer can find other care.");
+    return StaffEvents.report(
         referral,
-        values.value("form"),
-        staffAction.state(),
-        text,
-        visit,
-        hasFile ? file : null);
+        action.state(),
+        reason,
+        "",
+        outcome.<Resource>map(chosen -> chosen.item(Instant.now())).stream().toList(),
+        Visit.NONE);
+  }
+
+  private Optional<Outcome> outcome() {
+    Optional<Outcome> chosen =
+        Outcome.endingIn(requireNonNull(action.state()), tables).stream()
+            .filter(each -> each.code().equals(form.value("outcome")))
+            .findFirst();
+    form.require(
+        chosen.isPresent() || !form.has("outcome"), "outcome", "Choose an outcome from the list.");
+    return chosen;
+  }
+
+  private String contact() {
+    form.require(WAYS.contains(form.value("way")), "way", "Choose how you tried.");
+    form.require(RESULTS.contains(form.value("result")), "result", "Choose what happened.");
+    return "Attempt at contact on %s, %s: %s."
+        .formatted(pastDay(), form.value("way"), form.value("result"));
+  }
+
+  private LocalDate pastDay() {
+    LocalDate today = staff.today();
+    return form.date(
+            "date",
+            today.minusYears(MOST_YEARS),
+            today,
+            "Check the date. It must be today or in the last " + MOST_YEARS + " years.")
+        .orElse(today);
   }
 
   /** An appointment that is moved keeps its id. One after a no-show is a new one. */
-  private Visit visit(Referral referral, ZoneId zone) {
-    LocalDateTime start;
-    try {
-      start =
-          LocalDateTime.of(
-                  LocalDate.parse(values.value("date")), LocalTime.parse(values.value("time")))
-              .truncatedTo(ChronoUnit.MINUTES);
-    } catch (DateTimeParseException e) {
-      throw new Refusal(Refusal.Kind.INVALID_VALUE, "Give the appointment's date and time.");
+  private Visit appointment() {
+    LocalDate today = staff.today();
+    Optional<LocalDate> day =
+        form.date(
+            "date",
+            today.minusYears(MOST_YEARS),
+            today.plusYears(MOST_YEARS),
+            "Check the year of the appointment.");
+    if (!form.require(
+            form.value("time").matches("([01]\\d|2[0-3]):[0-5]\\d(:.*)?"),
+            "time",
+            "Give the time, such as 14:30.")
+        || day.isEmpty()) {
+      return Visit.NONE;
     }
-    requireValid(
-        Math.abs(start.getYear() - Year.now(zone).getValue()) <= MOST_YEARS,
-        "Check the year of the appointment.");
-    requireValid(
+    LocalDateTime start = day.get().atTime(LocalTime.parse(form.value("time").substring(0, 5)));
+    ZoneId zone = staff.show().zone();
+    form.require(
         !zone.getRules().getValidOffsets(start).isEmpty(),
+        "time",
         "The clocks skip that time. Choose another.");
     String moved = referral.state() == State.SCHEDULED ? referral.visit().id() : "";
     return new Visit(

@@ -1,38 +1,75 @@
 package io.referralgateway.web.inbox;
 
+import static java.util.Objects.requireNonNull;
+
 import io.referralgateway.referral.LifeCycle;
 import io.referralgateway.referral.Party;
 import io.referralgateway.referral.State;
 import java.util.Arrays;
 import java.util.Locale;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
-/** What staff can do with a referral. */
-enum StaffAction {
-  ACCEPT(State.ACCEPTED, "You have accepted this referral."),
-  SCHEDULE(State.SCHEDULED, "The appointment is recorded."),
-  NO_SHOW(State.NO_SHOW, "The no-show is recorded."),
-  COMPLETE(State.COMPLETED, "You have completed this referral."),
-  DECLINE(State.DECLINED, "You have declined this referral."),
-  CANCEL(State.CANCELLED, "The referral is cancelled.");
+/** What a recipient's staff can tell the referrer. */
+public enum StaffAction {
+  ACCEPT(State.ACCEPTED, "Accept", "You have accepted this referral.", ""),
+  CANCEL(State.CANCELLED, "Confirm the cancellation", "The referral is cancelled.", ""),
+  NOTE(null, "Send a note or a question", "Your note is recorded.", "sent a note"),
+  CONTACT(
+      null,
+      "Record an attempt at contact",
+      "The attempt is recorded.",
+      "recorded an attempt at contact"),
+  SCHEDULE(State.SCHEDULED, "Schedule an appointment", "The appointment is recorded.", ""),
+  NO_SHOW(State.NO_SHOW, "Record a no-show", "The no-show is recorded.", ""),
+  VISIT(State.IN_PROGRESS, "Record a visit", "The visit is recorded.", "recorded a visit"),
+  MEASURES(
+      null, "Record the programme's measures", "The measures are recorded.", "recorded measures"),
+  COMPLETE(State.COMPLETED, "Complete", "You have completed this referral.", ""),
+  END(State.FAILED, "End it without help", "You have ended this referral.", ""),
+  DECLINE(State.DECLINED, "Decline", "You have declined this referral.", "");
 
-  private final State state;
+  private final @Nullable State state;
+  private final String label;
   private final String done;
+  private final String deed;
 
-  StaffAction(State state, String done) {
+  StaffAction(@Nullable State state, String label, String done, String deed) {
     this.state = state;
+    this.label = label;
     this.done = done;
+    this.deed = deed;
   }
 
   static Optional<StaffAction> named(String key) {
     return Arrays.stream(values()).filter(staffAction -> staffAction.key().equals(key)).findFirst();
   }
 
-  String key() {
+  public String key() {
     return name().toLowerCase(Locale.ROOT).replace('_', '-');
   }
 
-  State state() {
+  public String label() {
+    return label;
+  }
+
+  /** The label of its text. */
+  public String prompt() {
+    return switch (this) {
+      case NOTE -> "Your note";
+      case COMPLETE -> "What was done, and what came of it?";
+      case END -> "Why does it end?";
+      case DECLINE -> "Why can you not take it?";
+      case ACCEPT, CANCEL, CONTACT, SCHEDULE, NO_SHOW, VISIT, MEASURES -> "A note, if you wish";
+    };
+  }
+
+  public boolean closes() {
+    return state != null && LifeCycle.isFinal(state);
+  }
+
+  /** Null where the state stays as it is. */
+  @Nullable State state() {
     return state;
   }
 
@@ -40,9 +77,28 @@ enum StaffAction {
     return done + " The referrer will be told.";
   }
 
+  String deed() {
+    return deed;
+  }
+
   boolean isOfferedIn(State now) {
-    return LifeCycle.allows(Party.RECIPIENT, now, state)
-        && (this != NO_SHOW || now == State.SCHEDULED)
-        && (this != CANCEL || now == State.CANCEL_REQUESTED);
+    return switch (this) {
+      case NOTE -> !LifeCycle.isFinal(now);
+      case CONTACT -> LifeCycle.isChangeable(now);
+      case VISIT, MEASURES -> LifeCycle.isUnderWay(now);
+      case NO_SHOW -> now == State.SCHEDULED;
+      case CANCEL -> now == State.CANCEL_REQUESTED;
+      case ACCEPT, SCHEDULE, COMPLETE, END, DECLINE ->
+          LifeCycle.allows(Party.RECIPIENT, now, requireNonNull(state));
+    };
+  }
+
+  /**
+   * What changes no state is taken even if a colleague has closed the referral meanwhile. A form
+   * that is sent twice finds the referral in its state already, and is let through to be known as a
+   * resend.
+   */
+  boolean isTakenIn(State now) {
+    return state == null || state == now || isOfferedIn(now);
   }
 }

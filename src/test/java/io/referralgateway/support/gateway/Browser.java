@@ -1,5 +1,6 @@
 package io.referralgateway.support.gateway;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -10,6 +11,7 @@ import java.io.File;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.Base64;
 import java.util.List;
 import java.util.Map;
 import org.openqa.selenium.By;
@@ -21,10 +23,20 @@ import org.openqa.selenium.chrome.ChromeDriverService;
 import org.openqa.selenium.chrome.ChromeOptions;
 import org.openqa.selenium.interactions.Actions;
 import org.openqa.selenium.logging.LogEntry;
+import org.openqa.selenium.print.PrintOptions;
+import org.springframework.core.io.ClassPathResource;
 
 /** Headless Chromium from the PATH. It can reach loopback, and no other host. */
 public final class Browser implements AutoCloseable {
   private static final Path SCREENSHOTS = Path.of("target", "screenshots");
+
+  private static final String AXE =
+      """
+      const done = arguments[0];
+      axe.run({preload: false}).then(
+          found => done(found.violations.map(each => each.id + ': ' + each.nodes.map(node => node.html).join(' '))),
+          failure => done([String(failure)]));
+      """;
 
   private final ChromeDriver driver;
 
@@ -85,6 +97,20 @@ public final class Browser implements AutoCloseable {
     find(selector).sendKeys(text);
   }
 
+  /** Ticks a box or a choice with the space bar. */
+  public void tick(String selector) {
+    type(selector, " ");
+  }
+
+  /** Leaves the page as it is printed in target/screenshots. */
+  public void print(String name) {
+    Unchecked.get(
+        () ->
+            Files.write(
+                Files.createDirectories(SCREENSHOTS).resolve(name + ".pdf"),
+                Base64.getDecoder().decode(driver.print(new PrintOptions()).getContent())));
+  }
+
   /** Tabs to the link or button with this text, presses Enter, and waits for the next page. */
   public void go(String text) {
     driver.executeScript("window.left = true");
@@ -122,10 +148,16 @@ public final class Browser implements AutoCloseable {
         .allMatch(control -> !control.getAccessibleName().isBlank());
     assertThat(driver.manage().logs().get("browser").getAll())
         .map(LogEntry::getMessage)
+        .filteredOn(message -> !message.contains("status of 422")) // A form with a fault has that.
         .as("errors on " + name)
         .isEmpty();
+    driver.executeScript(
+        Unchecked.get(() -> new ClassPathResource("axe.min.js").getContentAsString(UTF_8)));
     for (int width : List.of(360, 1280)) {
       resize(width, 600);
+      assertThat((List<?>) driver.executeAsyncScript(AXE))
+          .as("what axe-core finds on %s at %d pixels", name, width)
+          .isEmpty();
       assertThat(
               driver.executeScript(
                   "return document.documentElement.scrollWidth <="

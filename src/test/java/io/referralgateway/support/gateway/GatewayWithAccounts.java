@@ -31,6 +31,10 @@ public abstract class GatewayWithAccounts extends RunningGateway {
     return signedIn(partner + "-staff", Role.STAFF, partner);
   }
 
+  protected WebVisitor lead(String partner) {
+    return signedIn(partner + "-leader", Role.STAFF, partner);
+  }
+
   /** A script with the token of an account of this role. */
   protected WebVisitor script(Role role) {
     return SIGNED_IN.computeIfAbsent(
@@ -69,7 +73,7 @@ public abstract class GatewayWithAccounts extends RunningGateway {
   protected static void age(String id, int days) {
     long millis = Duration.ofDays(days).toMillis();
     sql(
-        "UPDATE referral SET created_at = created_at - %d, changed_at = changed_at - %1$d WHERE id = '%s'"
+        "UPDATE referral SET created_at = created_at - %d, changed_at = changed_at - %1$d, accepted_at = accepted_at - %1$d, quiet_since = quiet_since - %1$d, closed_at = closed_at - %1$d WHERE id = '%s'"
             .formatted(millis, id));
     sql("UPDATE step SET at = at - %d WHERE referral_id = '%s'".formatted(millis, id));
     sql(
@@ -82,9 +86,12 @@ public abstract class GatewayWithAccounts extends RunningGateway {
         name,
         unused -> {
           accounts.add("a test", name, role, partner, WebVisitor.PASSWORD);
+          if (name.endsWith("-leader")) {
+            accounts.setLead("a test", name, true);
+          }
           WebVisitor visitor = new WebVisitor(GATEWAY);
-          assertThat(visitor.follow(visitor.signIn(name, WebVisitor.PASSWORD)).text(".who"))
-              .contains(name);
+          visitor.signIn(name, WebVisitor.PASSWORD);
+          assertThat(visitor.get("/account").text(".who")).contains(name);
           return visitor;
         });
   }

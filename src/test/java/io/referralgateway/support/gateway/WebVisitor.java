@@ -73,8 +73,8 @@ public final class WebVisitor {
   }
 
   @CanIgnoreReturnValue
-  public Seen get(String path) {
-    return send(request(path));
+  public Seen get(String path, String... headers) {
+    return send(headers.length == 0 ? request(path) : request(path).headers(headers));
   }
 
   /** The page that an answer leads to. */

@@ -43,6 +43,11 @@ public final class Ref {
             "DG1|1||R73.03^Prediabetes^I10"));
   }
 
+  /** Stands for a referral that got its number elsewhere. */
+  public static Ref numbered(String number) {
+    return new Ref(number, List.of());
+  }
+
   public static Ref any() {
     return to("centre");
   }

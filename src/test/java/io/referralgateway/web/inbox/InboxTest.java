@@ -16,6 +16,7 @@ import io.referralgateway.support.peer.MailPeer;
 import io.referralgateway.support.sample.FhirBundles;
 import io.referralgateway.support.sample.Order360x;
 import io.referralgateway.support.sample.Ref;
+import io.referralgateway.web.CsvExport;
 import java.io.IOException;
 import java.time.Year;
 import java.time.ZoneOffset;
@@ -76,7 +77,7 @@ class InboxTest extends GatewayWithAccounts {
     assertThat(told.get(3).text())
         .contains("Delivered at home", Base64.getEncoder().encodeToString(PDF.getBytes(UTF_8)));
     WebVisitor.Seen closed = staff("pantry").get("/inbox/" + id);
-    assertThat(closed.page().select("main form")).isEmpty();
+    assertThat(closed.page().select("#answer")).isEmpty();
     assertThat(staff("pantry").get(closed.link(".timeline .files a")).body()).isEqualTo(PDF);
   }
 
@@ -138,7 +139,7 @@ class InboxTest extends GatewayWithAccounts {
     "decline, '', '', '', Give a reason",
     "complete, '', '', '', Write a note or attach a PDF",
     "complete, Typed words, '', MZ a program, not a PDF",
-    "schedule, Typed words, soon, '', date and time",
+    "schedule, Typed words, soon, '', no such date",
     "schedule, Typed words, 0026-01-15, '', Check the year",
     "no-show, '', '', '', is now \"requested\"",
     "cancel, '', '', '', is now \"requested\""

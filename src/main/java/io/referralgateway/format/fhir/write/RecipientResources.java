@@ -4,13 +4,13 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 
 import io.referralgateway.partner.Partner;
+import io.referralgateway.partner.PartnerResources;
 import io.referralgateway.partner.PartnerSettings;
 import io.referralgateway.referral.Digest;
 import io.referralgateway.referral.Format;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.content.ElementWalker;
 import io.referralgateway.referral.content.Fhir;
-import io.referralgateway.referral.content.IdentifierTypes;
 import io.referralgateway.referral.content.PartyNames;
 import io.referralgateway.referral.content.ResourceSet;
 import io.referralgateway.referral.content.ValueWords;
@@ -21,7 +21,6 @@ import java.util.Optional;
 import java.util.UUID;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.hl7.fhir.r4.model.ContactPoint;
 import org.hl7.fhir.r4.model.Location;
 import org.hl7.fhir.r4.model.Organization;
 import org.hl7.fhir.r4.model.PractitionerRole;
@@ -178,7 +177,8 @@ public final class RecipientResources {
     }
     role.setLocation(null);
     if (kept.stream().noneMatch(Reference::hasReference)) {
-      Reference configured = content.add(locationId(site.get()), location(site.get()));
+      Reference configured =
+          content.add(locationId(site.get()), PartnerResources.location(site.get()));
       role.addLocation(configured);
       request.addLocationReference(configured.copy());
     } else {
@@ -191,17 +191,10 @@ public final class RecipientResources {
     place(role, request, content, remarks);
     String stated = role.getOrganization().getReference();
     PartnerSettings settings = recipient.settings();
-    Organization organization =
-        new Organization()
-            .setActive(true)
-            .setName(recipient.name())
-            .setTelecom(phone(settings.phone()));
-    if (settings.npi() != null) {
-      organization.addIdentifier().setSystem(IdentifierTypes.NPI_SYSTEM).setValue(settings.npi());
-    }
-    role.setOrganization(content.add(SHARED + "organization", organization));
+    role.setOrganization(
+        content.add(SHARED + "organization", PartnerResources.organization(recipient)));
     if (!role.hasTelecom()) {
-      role.setTelecom(phone(settings.phone()));
+      role.setTelecom(PartnerResources.phone(settings.phone()));
     }
     role.getLocation().stream()
         .flatMap(link -> content.find(link, Location.class).stream())
@@ -210,34 +203,6 @@ public final class RecipientResources {
                 !location.hasManagingOrganization()
                     || stated.equals(location.getManagingOrganization().getReference()))
         .forEach(location -> location.setManagingOrganization(role.getOrganization().copy()));
-  }
-
-  private static Location location(PartnerSettings.Site site) {
-    Location location =
-        new Location()
-            .setStatus(Location.LocationStatus.ACTIVE)
-            .setName(site.name())
-            .setTelecom(phone(site.phone()));
-    PartnerSettings.PostalAddress address = site.address();
-    if (address != null) {
-      location
-          .getAddress()
-          .addLine(address.line())
-          .setCity(address.city())
-          .setState(address.state())
-          .setPostalCode(address.postalCode())
-          .setCountry(address.country());
-    }
-    return location;
-  }
-
-  private static List<ContactPoint> phone(@Nullable String number) {
-    List<ContactPoint> telecoms = new ArrayList<>();
-    if (number != null && !number.isBlank()) {
-      telecoms.add(
-          new ContactPoint().setSystem(ContactPoint.ContactPointSystem.PHONE).setValue(number));
-    }
-    return telecoms;
   }
 
   private static String locationId(PartnerSettings.Site site) {

@@ -18,6 +18,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.function.Function;
 import org.hl7.fhir.r4.model.Bundle;
+import org.hl7.fhir.r4.model.Composition;
 import org.hl7.fhir.r4.model.Observation;
 import org.hl7.fhir.r4.model.Reference;
 import org.junit.jupiter.api.Tag;
@@ -249,5 +250,18 @@ class UseCaseSectionsTest {
         assertResolves(inner, inner.getType() == Bundle.BundleType.DOCUMENT ? Set.of() : keys);
       }
     }
+  }
+
+  @Test
+  void theBallotsSectionForEducationIsJudgedWithinItsDocument() {
+    PublishedGuideValidator published = PublishedGuideValidator.of("bser-2.0.0-ballot");
+    Bundle message = Programmes.translated(Programmes.chart("DPP").text(), "ballot").bundle();
+    assertThat(published.errors(message)).isEmpty();
+
+    Composition composition =
+        Resources.one(Resources.one(message, Bundle.class), Composition.class);
+    composition.getSection().get(1).setEntry(List.of(composition.getSubject().copy()));
+    assertThat(published.errors(message))
+        .anyMatch(error -> error.contains("employmentStatusOrEducationLevel"));
   }
 }

@@ -1,12 +1,14 @@
-package io.referralgateway.web;
+package io.referralgateway.web.account;
 
 import io.referralgateway.config.Setup;
 import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.security.Accounts;
 import io.referralgateway.security.Actor;
 import io.referralgateway.security.PasswordCheck;
+import io.referralgateway.store.security.AccountStore;
 import io.referralgateway.text.NumberWords;
 import jakarta.servlet.http.HttpServletResponse;
+import java.util.List;
 import java.util.Map;
 import org.apache.commons.lang3.StringUtils;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
@@ -39,13 +41,22 @@ final class AccountPages {
   @GetMapping("/login")
   String login(@RequestParam Map<String, String> given, Model model) {
     boolean provider = setup.settings().access().oidc() != null;
-    boolean local = !accounts.all().isEmpty();
-    model.addAttribute("provider", provider).addAttribute("local", local);
+    List<AccountStore.Account> all = accounts.all();
+    boolean local = !all.isEmpty();
+    model
+        .addAttribute("provider", provider)
+        .addAttribute("local", local)
+        .addAttribute("codes", all.stream().anyMatch(AccountStore.Account::hasTotp));
     if (given.containsKey("failed")) {
       model.addAttribute(
           "error",
-          "The name or the password is wrong, or the account is locked for %s after too many tries."
+          "The name, the password or the code is wrong, or the account is locked for %s after too many tries."
               .formatted(NumberWords.duration(setup.settings().access().lockout())));
+    } else if (given.containsKey("ended")) {
+      model.addAttribute(
+          "error",
+          "Your session had ended, so nothing was sent. Sign in, and you will find the form as you"
+              + " left it.");
     } else if (given.containsKey("provider")) {
       model.addAttribute(
           "error",
@@ -57,12 +68,22 @@ final class AccountPages {
           given.containsKey("out")
               ? "You have signed out."
               : "Your password is changed. Sign in with the new one.");
+    } else if (given.containsKey("welcome")) {
+      model.addAttribute("done", "Your password is set. Sign in with it.");
+    } else if (given.containsKey("code")) {
+      model.addAttribute("done", "The sign-in code is turned off. Sign in again.");
     }
     return "login";
   }
 
   @GetMapping("/account")
-  String account() {
+  String account(Authentication signedIn, Model model) {
+    model.addAttribute(
+        "hasTotp",
+        accounts
+            .byName(Actor.of(signedIn).name())
+            .filter(AccountStore.Account::hasTotp)
+            .isPresent());
     return "account";
   }
 
@@ -72,6 +93,7 @@ final class AccountPages {
       @RequestParam String current,
       @RequestParam String password,
       @RequestParam String again,
+      @RequestParam(defaultValue = "") String code,
       Model model,
       HttpServletResponse response) {
     Actor actor = Actor.of(signedIn);
@@ -79,15 +101,16 @@ final class AccountPages {
       if (!password.equals(again)) {
         throw new Refusal(Refusal.Kind.INVALID_VALUE, "the two new passwords differ");
       }
-      if (!actor.local() || passwords.check(actor.name(), current).isEmpty()) {
-        throw new Refusal(Refusal.Kind.INVALID_VALUE, "the current password is wrong");
+      if (!actor.local() || passwords.check(actor.name(), current, code).isEmpty()) {
+        throw new Refusal(
+            Refusal.Kind.INVALID_VALUE, "the current password is wrong, or the code is");
       }
       accounts.setPassword(actor.name(), actor.name(), password);
       return "redirect:/login?changed";
     } catch (Refusal refusal) {
       response.setStatus(422);
       model.addAttribute("error", StringUtils.capitalize(refusal.text()) + ".");
-      return "account";
+      return account(signedIn, model);
     }
   }
 }

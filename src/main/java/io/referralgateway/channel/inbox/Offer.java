@@ -1,0 +1,71 @@
+package io.referralgateway.channel.inbox;
+
+import io.referralgateway.partner.DefaultService;
+import io.referralgateway.partner.Partner;
+import io.referralgateway.partner.PartnerDirectory;
+import io.referralgateway.partner.PartnerSettings;
+import io.referralgateway.partner.disclosure.Extra;
+import io.referralgateway.referral.Digest;
+import io.referralgateway.referral.content.Fhir;
+import io.referralgateway.text.Texts;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** A recipient with one of its services at one of its sites. It may have named neither. */
+public record Offer(
+    Partner recipient,
+    PartnerSettings.@Nullable Service service,
+    PartnerSettings.@Nullable Site site) {
+  /** All that a partner may refer to, in the order of its {@code refers-to}. */
+  public static List<Offer> to(Partner referrer, PartnerDirectory directory) {
+    return referrer.settings().refersTo().stream()
+        .distinct()
+        .flatMap(id -> directory.byId(id).stream())
+        .flatMap(
+            recipient ->
+                eachOrNone(recipient.settings().services())
+                    .flatMap(
+                        service ->
+                            eachOrNone(recipient.settings().locations())
+                                .map(
+                                    site ->
+                                        new Offer(
+                                            recipient, service.orElse(null), site.orElse(null)))))
+        .toList();
+  }
+
+  /**
+   * It does not go by position, so a form that was opened before a change of the configuration
+   * chooses nothing else.
+   */
+  public String key() {
+    return recipient.id() + "." + Digest.of(serviceName(), siteName()).substring(0, 8);
+  }
+
+  public String serviceName() {
+    return service == null ? "" : Fhir.words(DefaultService.conceptOf(service));
+  }
+
+  public String siteName() {
+    return site == null ? "" : site.name();
+  }
+
+  public String siteAddress() {
+    PartnerSettings.PostalAddress address = site == null ? null : site.address();
+    return address == null
+        ? ""
+        : Texts.joinPresent(", ", Stream.of(address.line(), address.city(), address.postalCode()));
+  }
+
+  public boolean takesAttachments() {
+    return !recipient.receivesMinimum()
+        || recipient.settings().alsoReceives().stream()
+            .anyMatch(word -> Extra.named(word).filter(Extra.ATTACHMENTS::equals).isPresent());
+  }
+
+  private static <T> Stream<Optional<T>> eachOrNone(List<T> all) {
+    return all.isEmpty() ? Stream.of(Optional.empty()) : all.stream().map(Optional::of);
+  }
+}

@@ -1,0 +1,75 @@
+package io.referralgateway.store.operations;
+
+import io.referralgateway.referral.State;
+import io.referralgateway.store.TimeSpan;
+import io.referralgateway.store.database.Database;
+import java.time.Instant;
+import java.util.Optional;
+import java.util.function.Consumer;
+import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.stereotype.Component;
+
+/** Reads what a report counts of each referral. It holds no patient data. */
+@Component
+public final class ReportFacts {
+  /**
+   * One referral. A wait is in milliseconds from when it was made, and negative while it lasts.
+   *
+   * @param recipient empty while there is none
+   */
+  public record Fact(
+      String referrer,
+      String recipient,
+      String service,
+      State state,
+      String outcome,
+      long toAccept,
+      long toClose) {}
+
+  private final JdbcClient sql;
+
+  public ReportFacts(Database database) {
+    this.sql = database.sql();
+  }
+
+  public Optional<Instant> firstReferral() {
+    return sql.sql("SELECT created_at FROM referral ORDER BY created_at LIMIT 1")
+        .query(Long.class)
+        .optional()
+        .map(Instant::ofEpochMilli);
+  }
+
+  /**
+   * A referral that was withdrawn as a mistake is none.
+   *
+   * @param partner on either side; empty for any
+   * @param asItsStaff leaves out what is for that partner and has not reached it
+   */
+  public void scan(TimeSpan made, String partner, boolean asItsStaff, Consumer<Fact> count) {
+    sql.sql(
+            """
+            SELECT referrer, COALESCE(recipient, ''), service, state, outcome,
+              COALESCE(accepted_at - created_at, -1), COALESCE(closed_at - created_at, -1)
+            FROM referral WHERE created_at >= :from AND created_at < :until AND state <> 'ENTERED_IN_ERROR'
+            """
+                + (partner.isEmpty()
+                    ? ""
+                    : " AND (referrer = :partner OR (recipient = :partner%s))"
+                        .formatted(asItsStaff ? " AND shown_step IS NOT NULL" : "")))
+        .param("from", made.from().toEpochMilli())
+        .param("until", made.until().toEpochMilli())
+        .param("partner", partner)
+        .query(
+            row -> {
+              count.accept(
+                  new Fact(
+                      row.getString(1),
+                      row.getString(2),
+                      row.getString(3),
+                      State.valueOf(row.getString(4)),
+                      row.getString(5),
+                      row.getLong(6),
+                      row.getLong(7)));
+            });
+  }
+}

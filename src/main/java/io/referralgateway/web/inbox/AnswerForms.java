@@ -1,0 +1,118 @@
+package io.referralgateway.web.inbox;
+
+import io.referralgateway.channel.inbox.StaffEvents;
+import io.referralgateway.config.Setup;
+import io.referralgateway.referral.LifeCycle;
+import io.referralgateway.referral.Referral;
+import io.referralgateway.referral.ReferralEvent;
+import io.referralgateway.referral.Step;
+import io.referralgateway.text.Bytes;
+import io.referralgateway.web.RequestException;
+import io.referralgateway.web.TypedForm;
+import jakarta.servlet.http.HttpServletResponse;
+import java.io.IOException;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
+import org.springframework.security.core.Authentication;
+import org.springframework.stereotype.Controller;
+import org.springframework.ui.Model;
+import org.springframework.web.bind.annotation.PathVariable;
+import org.springframework.web.bind.annotation.PostMapping;
+import org.springframework.web.bind.annotation.RequestParam;
+import org.springframework.web.multipart.MultipartFile;
+import org.springframework.web.servlet.mvc.support.RedirectAttributes;
+
+/** Takes the forms on a referral's page, at either desk. */
+@Controller
+@ConditionalOnWebApplication
+final class AnswerForms {
+  private final Setup setup;
+  private final DeskReferrals referrals;
+  private final InboxIntake intake;
+
+  AnswerForms(Setup setup, DeskReferrals referrals, InboxIntake intake) {
+    this.setup = setup;
+    this.referrals = referrals;
+    this.intake = intake;
+  }
+
+  @PostMapping("/inbox/{id}/{name}")
+  String asRecipient(
+      Authentication signedIn,
+      @PathVariable String id,
+      @PathVariable String name,
+      @RequestParam Map<String, String> given,
+      @RequestParam(required = false) @Nullable MultipartFile report,
+      Model model,
+      RedirectAttributes next,
+      HttpServletResponse response)
+      throws IOException {
+    Staff staff = Staff.of(signedIn, setup);
+    Referral referral = referrals.own(staff.received(), id);
+    StaffAction action =
+        StaffAction.named(name).orElseThrow(() -> RequestException.notFound("action"));
+    TypedForm form = new TypedForm(name, given);
+    Bytes file = InboxIntake.contentOf(report);
+    ReferralEvent event =
+        new ActionForm(
+                action, form, referral, staff, setup.mappings().forPartner(staff.partner().id()))
+            .event(file.array());
+    if (intake
+        .send(staff, form, new InboxIntake.Entry(id, action.deed(), event, file, null))
+        .isEmpty()) {
+      response.setStatus(422);
+      model.addAttribute("attachAgain", file.array().length > 0);
+      return referrals.page(staff, staff.received(), id, form, model);
+    }
+    next.addFlashAttribute("done", action.done());
+    return "redirect:/inbox/" + referral.id();
+  }
+
+  @PostMapping("/inbox/sent/{id}/{name:note|cancel}")
+  String asReferrer(
+      Authentication signedIn,
+      @PathVariable String id,
+      @PathVariable String name,
+      @RequestParam Map<String, String> given,
+      Model model,
+      RedirectAttributes next,
+      HttpServletResponse response) {
+    Staff staff = Staff.of(signedIn, setup);
+    Referral referral = referrals.own(staff.sent(), id);
+    TypedForm form = new TypedForm(name, given);
+    boolean cancels = name.equals("cancel");
+    form.require(
+        LifeCycle.isChangeable(referral.state())
+            || (cancels && referral.hasStep(Step.Kind.CANCELLATION_ASKED)),
+        "",
+        "That is not possible, since this referral's status is now \""
+            + referral.state().words()
+            + "\".");
+    form.require(
+        !cancels || form.has("text"), "text", "Say why, so that the recipient knows what to do.");
+    ReferralEvent event =
+        cancels
+            ? StaffEvents.cancellation(referral, form.text("text"))
+            : StaffEvents.referrersNote(referral, ActionForm.note(form));
+    if (intake
+        .send(
+            staff,
+            form,
+            new InboxIntake.Entry(
+                id,
+                cancels ? "asked to cancel it" : "sent a note",
+                event,
+                InboxIntake.NO_FILE,
+                null))
+        .isEmpty()) {
+      response.setStatus(422);
+      return referrals.page(staff, staff.sent(), id, form, model);
+    }
+    next.addFlashAttribute(
+        "done",
+        (cancels ? "You have asked to cancel this referral." : "Your note is recorded.")
+            + " The recipient will be told.");
+    return "redirect:/inbox/sent/" + referral.id();
+  }
+}

@@ -1,0 +1,108 @@
+package io.referralgateway.web.inbox;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.referralgateway.referral.Desk;
+import io.referralgateway.referral.Referral;
+import io.referralgateway.referral.Step;
+import io.referralgateway.store.delivery.Delivery;
+import io.referralgateway.web.DisplayFormats;
+import io.referralgateway.web.RequestChange;
+import io.referralgateway.web.TimelineEntry;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/**
+ * A referral's history as one desk sees it.
+ *
+ * @param formerNotes the referrer's notes that a change has dropped
+ */
+public record DeskHistory(List<Entry> entries, List<String> formerNotes) {
+  /**
+   * @param unseen the other side has done this since the desk last looked
+   * @param delivery how the desk's own step has fared; empty for any other
+   */
+  public record Entry(TimelineEntry step, boolean unseen, String delivery, boolean undelivered) {}
+
+  static DeskHistory of(
+      Desk desk,
+      Referral shown,
+      int seen,
+      Map<Integer, RequestChange> changes,
+      List<Delivery> deliveries,
+      DisplayFormats show) {
+    String other =
+        show.partner(desk.isSent() ? requireNonNullElse(shown.recipient(), "") : shown.referrer());
+    List<Entry> entries = new ArrayList<>();
+    for (Step step : shown.history()) {
+      Optional<Delivery> carrier =
+          deliveries.stream()
+              .filter(each -> each.kind() == Delivery.Kind.CONTENT && each.step() == step.number())
+              .reduce((earlier, later) -> later);
+      Optional<Delivery> outgoing = carrier.filter(each -> each.party() != desk.party());
+      RequestChange change = changes.get(step.number());
+      boolean held =
+          !desk.isSent()
+              && step.kind() == Step.Kind.CHANGED
+              && carrier.filter(each -> each.status() == Delivery.Status.DELIVERED).isEmpty();
+      if (step.kind() != Step.Kind.ROUTED && !held) {
+        entries.add(
+            new Entry(
+                change == null
+                    ? TimelineEntry.of(shown, step, show)
+                    : TimelineEntry.of(step, change),
+                step.number() > seen && isFromTheOtherSide(desk, step),
+                outgoing.map(each -> standing(each, other)).orElse(""),
+                outgoing
+                    .filter(
+                        each ->
+                            each.status() == Delivery.Status.HELD
+                                || each.status() == Delivery.Status.DISMISSED)
+                    .isPresent()));
+      }
+    }
+    return new DeskHistory(
+        entries,
+        changes.values().stream()
+            .flatMap(change -> change.formerNotes().stream())
+            .distinct()
+            .toList());
+  }
+
+  public List<Entry> unseen() {
+    return entries.stream().filter(Entry::unseen).toList();
+  }
+
+  public List<Entry> undelivered() {
+    return entries.stream().filter(Entry::undelivered).toList();
+  }
+
+  private static boolean isFromTheOtherSide(Desk desk, Step step) {
+    return switch (step.kind()) {
+      case REQUESTED, ROUTED -> false;
+      case CHANGED, CANCELLATION_ASKED -> !desk.isSent();
+      case REPORTED, CANCELLATION_SETTLED, ABANDONED -> desk.isSent();
+    };
+  }
+
+  /** The cause is for the operator, since it may quote the other side's systems. */
+  private static String standing(Delivery delivery, String other) {
+    return switch (delivery.status()) {
+      case DELIVERED -> "Delivered to " + other + ".";
+      case PENDING, UNKNOWN ->
+          delivery.reason() == null
+              ? "On its way to " + other + "."
+              : "This has not reached " + other + " yet. The gateway keeps trying.";
+      case HELD ->
+          "This was refused, or could not be delivered to "
+              + other
+              + ". It waits for whoever runs the gateway. If it cannot wait, call "
+              + other
+              + ".";
+      case DISMISSED -> "This never reached " + other + ". Tell them in another way.";
+      case SUPERSEDED -> "";
+    };
+  }
+}

@@ -1,0 +1,167 @@
+package io.referralgateway.web.inbox;
+
+import com.google.common.collect.ImmutableMap;
+import com.google.common.collect.Maps;
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import io.referralgateway.channel.inbox.Outcome;
+import io.referralgateway.channel.inbox.ProgrammeMeasure;
+import io.referralgateway.channel.inbox.TypedRequest;
+import io.referralgateway.config.Setup;
+import io.referralgateway.flow.delivery.DisclosureGate;
+import io.referralgateway.format.mapping.CodeTables;
+import io.referralgateway.referral.Desk;
+import io.referralgateway.referral.LifeCycle;
+import io.referralgateway.referral.Origin;
+import io.referralgateway.referral.Referral;
+import io.referralgateway.security.FormDraft;
+import io.referralgateway.store.delivery.DeliveryStore;
+import io.referralgateway.store.referral.DeskStore;
+import io.referralgateway.store.security.AuditTrail;
+import io.referralgateway.web.ReferralSummary;
+import io.referralgateway.web.RequestException;
+import io.referralgateway.web.TypedForm;
+import jakarta.servlet.http.HttpServletRequest;
+import java.util.Arrays;
+import java.util.List;
+import java.util.UUID;
+import java.util.stream.Stream;
+import org.apache.commons.lang3.StringUtils;
+import org.springframework.stereotype.Component;
+import org.springframework.ui.Model;
+
+/** Finds a desk's referral, and fills the model of its page. */
+@Component
+final class DeskReferrals {
+  private final Setup setup;
+  private final DisclosureGate gate;
+  private final DeskNews news;
+  private final DeskStore desks;
+  private final DeliveryStore deliveries;
+  private final AuditTrail audit;
+
+  DeskReferrals(
+      Setup setup,
+      DisclosureGate gate,
+      DeskNews news,
+      DeskStore desks,
+      DeliveryStore deliveries,
+      AuditTrail audit) {
+    this.setup = setup;
+    this.gate = gate;
+    this.news = news;
+    this.desks = desks;
+    this.deliveries = deliveries;
+    this.audit = audit;
+  }
+
+  Referral own(Desk desk, String id) {
+    return gate.shownAt(desk, id).orElseThrow(() -> RequestException.notFound("referral"));
+  }
+
+  /** What a page and its print have in common. */
+  @CanIgnoreReturnValue
+  Referral describe(Staff staff, Desk desk, String id, String deed, Model model) {
+    Referral referral = own(desk, id);
+    audit.read(staff.name(), deed, List.of(id));
+    DeskStore.Marks marks = desks.marks(desk.party(), id);
+    ReferralSummary summary = news.summary(referral, staff.show());
+    DeskHistory history =
+        DeskHistory.of(
+            desk,
+            referral,
+            marks.seen(),
+            news.changes(desk, referral, 0, staff.show()),
+            deliveries.ofReferral(id),
+            staff.show());
+    model
+        .addAttribute("desk", desk)
+        .addAttribute("base", Staff.pathOf(desk) + "/" + id)
+        .addAttribute("referral", referral)
+        .addAttribute("summary", summary)
+        .addAttribute("history", history)
+        .addAttribute(
+            "formerNotes",
+            history.formerNotes().stream().filter(note -> !summary.notes().contains(note)).toList())
+        .addAttribute(
+            "urgent",
+            referral.request().content().isUrgent() && !LifeCycle.isFinal(referral.state()))
+        .addAttribute("owner", marks.owner());
+    return referral;
+  }
+
+  /** To show the page is to have seen what is on it. */
+  String page(Staff staff, Desk desk, String id, TypedForm typed, Model model) {
+    // This is asked first, so that what arrives meanwhile stays flagged.
+    int last = gate.lastStepAt(desk, own(desk, id));
+    Referral referral = describe(staff, desk, id, "opened it", model);
+    if (desks.marks(desk.party(), id).seen() < last) {
+      desks.markSeen(desk.party(), id, last);
+    }
+    List<Referral> onward =
+        gate.madeFrom(
+            desk.partner(),
+            new Origin(id, desk.isSent() ? Origin.Kind.REFERRED_AGAIN : Origin.Kind.PASSED_ON));
+    boolean stillOpen = onward.stream().anyMatch(each -> !LifeCycle.isFinal(each.state()));
+    model
+        .addAttribute("onward", onward)
+        .addAttribute("origin", gate.originAt(desk, referral).orElse(null))
+        .addAttribute("stillOpen", stillOpen)
+        .addAttribute("maySendOn", staff.maySendOn(desk, referral) && !stillOpen)
+        .addAttribute("changeable", LifeCycle.isChangeable(referral.state()))
+        .addAttribute("formId", UUID.randomUUID().toString())
+        .addAttribute("typed", typed);
+    if (desk.isSent()) {
+      model.addAttribute("typedByStaff", TypedRequest.of(referral.request()).isPresent());
+      return "inbox/sent";
+    }
+    addAnswers(staff, referral, typed, model);
+    return "inbox/referral";
+  }
+
+  /** The form that waits for this page after an ended session, or a blank one. */
+  static TypedForm draft(Staff staff, HttpServletRequest request, TypedForm otherwise) {
+    return FormDraft.take(request, staff.actor())
+        .map(
+            draft -> {
+              TypedForm form =
+                  new TypedForm(draft.values().getOrDefault("action", ""), draft.values());
+              form.refuse(
+                  "",
+                  "This has not been sent yet, since your session had ended. Check it, attach any"
+                      + " file again, and send it.");
+              return form;
+            })
+        .orElse(otherwise);
+  }
+
+  private void addAnswers(Staff staff, Referral referral, TypedForm typed, Model model) {
+    CodeTables tables = setup.mappings().forPartner(staff.partner().id());
+    List<ProgrammeMeasure> measures = ProgrammeMeasure.of(referral, staff.partner(), tables);
+    List<StaffAction> offered =
+        Arrays.stream(StaffAction.values())
+            .filter(
+                action ->
+                    action.isOfferedIn(referral.state())
+                        && (action != StaffAction.MEASURES || !measures.isEmpty()))
+            .toList();
+    // Text for a form that a colleague's answer has taken away can still go as a note.
+    boolean stranded =
+        typed.has("text")
+            && offered.stream().noneMatch(action -> action.key().equals(typed.name()));
+    model
+        .addAttribute("stranded", stranded)
+        .addAttribute(
+            "offered", stranded && offered.isEmpty() ? List.of(StaffAction.NOTE) : offered)
+        .addAttribute("measures", measures)
+        .addAttribute("ways", Maps.toMap(ActionForm.WAYS, StringUtils::capitalize))
+        .addAttribute("results", Maps.toMap(ActionForm.RESULTS, StringUtils::capitalize))
+        .addAttribute(
+            "outcomes",
+            Maps.toMap(
+                List.of(StaffAction.values()),
+                action ->
+                    Stream.ofNullable(action.state())
+                        .flatMap(state -> Outcome.endingIn(state, tables).stream())
+                        .collect(ImmutableMap.toImmutableMap(Outcome::code, Outcome::words))));
+  }
+}

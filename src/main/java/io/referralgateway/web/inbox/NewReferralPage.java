@@ -1,0 +1,222 @@
+package io.referralgateway.web.inbox;
+
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import io.referralgateway.channel.inbox.Addressing;
+import io.referralgateway.channel.inbox.StaffEvents;
+import io.referralgateway.channel.inbox.TypedRequest;
+import io.referralgateway.config.Setup;
+import io.referralgateway.referral.Digest;
+import io.referralgateway.referral.PlacerId;
+import io.referralgateway.referral.Referral;
+import io.referralgateway.referral.ReferralEvent;
+import io.referralgateway.referral.Request;
+import io.referralgateway.referral.diagnostics.Refusal;
+import io.referralgateway.store.security.AuditTrail;
+import io.referralgateway.text.Bytes;
+import io.referralgateway.web.RequestException;
+import io.referralgateway.web.TypedForm;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
+import java.io.IOException;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import org.hl7.fhir.r4.model.DocumentReference;
+import org.jspecify.annotations.Nullable;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
+import org.springframework.security.core.Authentication;
+import org.springframework.stereotype.Controller;
+import org.springframework.ui.Model;
+import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.PathVariable;
+import org.springframework.web.bind.annotation.PostMapping;
+import org.springframework.web.bind.annotation.RequestParam;
+import org.springframework.web.multipart.MultipartFile;
+import org.springframework.web.servlet.mvc.support.RedirectAttributes;
+
+/** The form that makes a referral, and changes one that it has made. */
+@Controller
+@ConditionalOnWebApplication
+final class NewReferralPage {
+  private static final String NEW = "new";
+  private static final String CHANGE = "change";
+
+  /** The field that has the fingerprint of the request as the form was first filled from it. */
+  private static final String BASIS = "basis";
+
+  private final Setup setup;
+  private final DeskReferrals referrals;
+  private final RecipientChoice recipients;
+  private final InboxIntake intake;
+  private final AuditTrail audit;
+
+  NewReferralPage(
+      Setup setup,
+      DeskReferrals referrals,
+      RecipientChoice recipients,
+      InboxIntake intake,
+      AuditTrail audit) {
+    this.setup = setup;
+    this.referrals = referrals;
+    this.recipients = recipients;
+    this.intake = intake;
+    this.audit = audit;
+  }
+
+  @GetMapping("/inbox/new")
+  String blank(Authentication signedIn, HttpServletRequest request, Model model) {
+    Staff staff = Staff.of(signedIn, setup);
+    return page(staff, null, DeskReferrals.draft(staff, request, TypedForm.blank()), model);
+  }
+
+  @PostMapping("/inbox/new")
+  String make(
+      Authentication signedIn,
+      @RequestParam Map<String, String> given,
+      @RequestParam(required = false) @Nullable MultipartFile attachment,
+      Model model,
+      RedirectAttributes next,
+      HttpServletResponse response)
+      throws IOException {
+    Staff staff = Staff.of(signedIn, setup);
+    TypedForm form = new TypedForm(NEW, given);
+    Bytes file = InboxIntake.contentOf(attachment);
+    PlacerId number = RecipientChoice.numberFor(form);
+    Optional<String> made =
+        read(staff, form, file, number, options(staff, null))
+            .map(writer -> new ReferralEvent.Requested(number, false, writer.apply(null)))
+            .flatMap(
+                event ->
+                    intake.send(
+                        staff, form, new InboxIntake.Entry("", "made it", event, file, null)));
+    if (made.isEmpty()) {
+      response.setStatus(422);
+      model.addAttribute("attachAgain", file.array().length > 0);
+      return page(staff, null, form, model);
+    }
+    next.addFlashAttribute(
+        "done", "The referral is made. The history below shows when it has been delivered.");
+    return "redirect:/inbox/sent/" + made.get();
+  }
+
+  @GetMapping("/inbox/sent/{id}/change")
+  String filled(
+      Authentication signedIn, @PathVariable String id, HttpServletRequest request, Model model) {
+    Staff staff = Staff.of(signedIn, setup);
+    Referral referral = referrals.own(staff.sent(), id);
+    TypedRequest typed = typed(referral.request());
+    audit.read(staff.name(), "opened it", List.of(id));
+    return page(
+        staff,
+        referral,
+        DeskReferrals.draft(
+            staff,
+            request,
+            new TypedForm(CHANGE, typed.with(BASIS, Digest.of(typed.json())).fields())),
+        model);
+  }
+
+  @PostMapping("/inbox/sent/{id}/change")
+  String change(
+      Authentication signedIn,
+      @PathVariable String id,
+      @RequestParam Map<String, String> given,
+      @RequestParam(required = false) @Nullable MultipartFile attachment,
+      Model model,
+      RedirectAttributes next,
+      HttpServletResponse response)
+      throws IOException {
+    Staff staff = Staff.of(signedIn, setup);
+    Referral referral = referrals.own(staff.sent(), id);
+    TypedForm form = new TypedForm(CHANGE, given);
+    Bytes file = InboxIntake.contentOf(attachment);
+    Optional<String> taken =
+        read(staff, form, file, referral.placerId(), options(staff, referral))
+            .map(
+                writer ->
+                    StaffEvents.change(
+                        referral, present -> unlessOvertaken(form, present, writer.apply(present))))
+            .flatMap(
+                event ->
+                    intake.send(staff, form, new InboxIntake.Entry(id, "", event, file, null)));
+    if (taken.isEmpty()) {
+      response.setStatus(422);
+      model.addAttribute("attachAgain", file.array().length > 0);
+      return page(staff, referrals.own(staff.sent(), id), form, model);
+    }
+    next.addFlashAttribute("done", "The change is recorded. The recipient will be told.");
+    return "redirect:/inbox/sent/" + referral.id();
+  }
+
+  /** Gives what writes the request, from any earlier one. Empty where the form has a fault. */
+  private static Optional<Function<@Nullable Request, Request>> read(
+      Staff staff,
+      TypedForm form,
+      Bytes file,
+      PlacerId number,
+      List<RecipientChoice.Option> options) {
+    ReferralForm fields = new ReferralForm(form, staff.today());
+    TypedRequest typed = fields.read(number);
+    Optional<Addressing> addressing = RecipientChoice.read(form, options, staff, number);
+    List<DocumentReference> files =
+        addressing.map(chosen -> fields.attachments(file, chosen.offer())).orElse(List.of());
+    return addressing
+        .filter(unused -> !form.isFaulty())
+        .map(chosen -> earlier -> typed.request(chosen, files, earlier, Instant.now()));
+  }
+
+  /** A form that was filled before a colleague's change would undo that. */
+  private static Request unlessOvertaken(TypedForm form, Request present, Request changed) {
+    if (!Digest.of(present.referrerView()).equals(form.value(BASIS))
+        && !present.referrerView().equals(changed.referrerView())) {
+      throw new Refusal(
+          Refusal.Kind.STALE_VERSION,
+          "a colleague has changed this referral meanwhile. Where the form differs from the"
+              + " referral, it now says so beside the field. Check those fields, and send it"
+              + " again");
+    }
+    return changed;
+  }
+
+  private String page(Staff staff, @Nullable Referral changed, TypedForm form, Model model) {
+    if (changed != null) {
+      TypedRequest present = typed(changed.request());
+      String basis = Digest.of(present.json());
+      if (!basis.equals(form.value(BASIS))) {
+        ReferralForm.fields()
+            .filter(
+                field -> !field.equals("offer") && !present.field(field).equals(form.value(field)))
+            .forEach(
+                field ->
+                    form.refuse(
+                        field,
+                        present.field(field).isEmpty()
+                            ? "The referral now has nothing here."
+                            : "The referral now has: " + present.field(field)));
+      }
+      model.addAttribute("basis", basis);
+    }
+    model
+        .addAttribute("changed", changed)
+        .addAttribute("typed", form)
+        .addAttribute("options", options(staff, changed))
+        .addAttribute("formId", RecipientChoice.nextFormId(form));
+    return "inbox/new";
+  }
+
+  /** A change keeps its recipient. */
+  private List<RecipientChoice.Option> options(Staff staff, @Nullable Referral changed) {
+    Optional.ofNullable(changed).map(Referral::request).ifPresent(NewReferralPage::typed);
+    return recipients.options(
+        staff, offer -> changed == null || offer.recipient().id().equals(changed.recipient()));
+  }
+
+  @CanIgnoreReturnValue
+  private static TypedRequest typed(Request request) {
+    return TypedRequest.of(request)
+        .orElseThrow(
+            () -> RequestException.notFound("form, since this referral was not made with one"));
+  }
+}

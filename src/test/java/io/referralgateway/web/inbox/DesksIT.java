@@ -1,0 +1,247 @@
+package io.referralgateway.web.inbox;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.referralgateway.referral.Referral;
+import io.referralgateway.referral.State;
+import io.referralgateway.referral.content.Fhir;
+import io.referralgateway.support.Hl7;
+import io.referralgateway.support.Resources;
+import io.referralgateway.support.Waiting;
+import io.referralgateway.support.gateway.Browser;
+import io.referralgateway.support.gateway.GatewayClient;
+import io.referralgateway.support.gateway.WebVisitor;
+import io.referralgateway.support.peer.MailPeer;
+import io.referralgateway.support.sample.FhirBundles;
+import io.referralgateway.support.sample.Order360x;
+import io.referralgateway.support.sample.Ref;
+import java.nio.file.Path;
+import java.util.function.IntFunction;
+import org.hl7.fhir.r4.model.Bundle;
+import org.hl7.fhir.r4.model.Organization;
+import org.hl7.fhir.r4.model.Task;
+import org.hl7.fhir.r4.model.Task.TaskStatus;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/**
+ * Plays each desk through a whole loop in a real browser, by keyboard, with software of each kind
+ * on the other side.
+ */
+@Tag("browser")
+class DesksIT extends AtTheDesks {
+  @TempDir static Path folder;
+  private static Browser browser;
+
+  @BeforeAll
+  static void openTheBrowser() {
+    browser = new Browser(folder);
+  }
+
+  @AfterAll
+  static void closeTheBrowser() {
+    browser.close();
+  }
+
+  private static void open(String path) {
+    browser.open("http://127.0.0.1:" + GATEWAY.httpPort() + path);
+  }
+
+  private void signIn(String partner) {
+    staff(partner);
+    open("/login");
+    browser.type("[name=username]", partner + "-staff");
+    browser.type("[name=password]", WebVisitor.PASSWORD);
+    browser.go("Sign in");
+  }
+
+  /** Refers in a format, and gives what waits for the referrer's nth answer and reads it. */
+  private IntFunction<String> refer(String format, Ref ref, Order360x order) {
+    switch (format) {
+      case "v2" -> GATEWAY.refer(ref);
+      case "FHIR" -> {
+        Bundle request = FhirBundles.referral(ref, "bser-2.0.0-ballot");
+        Resources.all(request, Organization.class).stream()
+            .filter(each -> !"CLINIC".equals(each.getName()))
+            .forEach(each -> each.setName("Example Pantry"));
+        GATEWAY.report("hospital", request);
+      }
+      default ->
+          DIRECT.ehr.deliver(
+              Order360x.file("order.hl7", order.omg().replace("|ORDERS|||", "|ORDERS||pantry|")));
+    }
+    return nth ->
+        switch (format) {
+          case "v2" -> CLINIC.awaitMessages(ref.number, nth).get(nth - 1).text();
+          case "FHIR" -> Fhir.json(RECIPIENT.awaitBundle(ref.number, nth));
+          default -> MailPeer.v2(DIRECT.ehr.confirm(ref, nth)).text();
+        };
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"v2", "FHIR", "Direct"})
+  void aPantryWorksAReferralToItsOutcome(String format) {
+    Order360x order = Order360x.any();
+    Ref ref =
+        format.equals("Direct")
+            ? order.ref()
+            : format.equals("v2") ? fromDesk("pantry") : Ref.to("pantry");
+    IntFunction<String> told = refer(format, ref, order);
+    awaitArrival(ref);
+    signIn("pantry");
+    browser.type("[name=q]", ref.number);
+    browser.go("Search");
+    browser.go("Tess");
+    browser.go("Take it");
+
+    browser.press("Send a note");
+    browser.type("#note textarea", "Does she have a stove");
+    browser.tick("#note [name=question]");
+    browser.go("Tell the referrer");
+    assertThat(told.apply(1)).contains("Question: Does she have a stove");
+    browser.go("Accept the referral");
+    told.apply(2);
+    browser.press("Record an attempt");
+    browser.type("#contact [name=way]", "By phone");
+    browser.type("#contact [name=result]", "Reached");
+    browser.go("Tell the referrer");
+    assertThat(told.apply(3)).contains("by phone: reached the person");
+    browser.press("Record a visit");
+    browser.go("Tell the referrer");
+    assertThat(told.apply(4)).contains("Visit on ");
+    browser.press("Complete");
+    browser.type("#complete [name=outcome]", "Need met");
+    browser.go("Complete the referral");
+    assertThat(told.apply(5)).contains("Need met");
+    assertThat(browser.text("h1")).endsWith("completed");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"to-v2", "centre", "by-hisp"})
+  void anOfficeRefersAndLearnsTheOutcome(String recipient) {
+    signIn("office");
+    Referral referral = fillAndSend(recipient);
+    String number = referral.placerId().value();
+    switch (recipient) {
+      case "to-v2" -> {
+        Hl7 got = CLINIC.awaitMessages(number, 1).get(0);
+        assertThat(
+                GATEWAY
+                    .send(
+                        ("MSH|^~\\&|EHR|TO-V2|||20260302||RRI^I12|%s|P|2.5.1\r"
+                                + "RF1|^^^completed|||||%1$s\r"
+                                + "%s\r"
+                                + "NTE|1||She has her groceries")
+                            .formatted(number, got.segments("PID").get(0))
+                            .getBytes(UTF_8))
+                    .get("MSA-1"))
+            .isEqualTo("AA");
+      }
+      case "centre" -> {
+        Bundle done =
+            GatewayClient.update(RECIPIENT.awaitBundle(number, 1), TaskStatus.COMPLETED, "7.0");
+        Resources.one(done, Task.class).addNote().setText("She has her groceries");
+        GATEWAY.report("centre", done);
+      }
+      default -> {
+        Hl7 got = MailPeer.v2(DIRECT.rehab.confirm(Ref.numbered(number), 1));
+        DIRECT.rehab.deliver(
+            Order360x.file(
+                "status.hl7",
+                "MSH|^~\\&||REHAB|||20260302||OSU^O51^OSU_O51|%s|P|2.5.1\r%s\rORC|SC|%s|||CM\rNTE|1||She has her groceries"
+                    .formatted(number, got.segments("PID").get(0), got.get("ORC-2"))));
+      }
+    }
+    Waiting.until(() -> now(referral.id()).state(), State.COMPLETED::equals);
+    browser.go("All that you have sent");
+    assertThat(browser.text("tr:has([href$='" + referral.id() + "'])"))
+        .contains("news", "completed");
+    browser.go("Tess");
+    assertThat(browser.text("#unseen")).contains("Completed", "She has her groceries");
+  }
+
+  @Test
+  void theTwoDesksTalkToEachOtherAndEachPageIsFitToUse() {
+    signIn("office");
+    browser.go("New referral");
+    browser.inspect("desk-new");
+    String id = settled(fillAndSend("relay").id());
+    browser.go("Change the referral");
+    browser.type("[name=email]", "tess@mail.example");
+    browser.type("[name=by-phone]", "12");
+    browser.go("Send the change");
+    browser.inspect("desk-change-fault");
+    browser.type("[name=by-phone]", "34567");
+    browser.go("Send the change");
+    browser.press("Send a note");
+    browser.type("#note textarea", "Can you deliver on Fridays?");
+    browser.go("Send the note");
+    settled(id);
+
+    signIn("relay");
+    browser.inspect("desk-received");
+    browser.go("Tess");
+    assertThat(browser.text("#unseen"))
+        .contains("tess@mail.example", "Can you deliver on Fridays?");
+    browser.inspect("desk-changed");
+    browser.go("Print");
+    browser.inspect("desk-print");
+    browser.print("desk-print");
+    browser.go("Back to the referral");
+    browser.go("Pass it on");
+    browser.inspect("desk-pass-on");
+    browser.go("Back to the referral");
+    browser.press("Decline");
+    browser.type("#decline [name=outcome]", "No capacity");
+    browser.go("Decline the referral");
+    browser.go("All your referrals");
+    browser.go("Say that you have no capacity");
+    browser.inspect("desk-capacity");
+    browser.go("We have no capacity");
+
+    signIn("office");
+    browser.inspect("desk-sent");
+    open("/inbox/sent/" + id);
+    browser.inspect("desk-declined");
+    browser.go("Refer to another partner");
+    browser.tick("[value^=lean-desk]");
+    browser.go("Send the referral");
+    assertThat(browser.text("main"))
+        .contains("To Example Lean Desk", "This follows an earlier referral");
+
+    settled(shownId());
+    signIn("lean-desk");
+    browser.go("Tess");
+    browser.go("Accept the referral");
+    browser.press("Record the programme's measures");
+    browser.type("#measures [inputmode]", "three");
+    browser.go("Tell the referrer");
+    assertThat(browser.text("#measures .fault")).isEqualTo("Give a whole number.");
+    browser.inspect("desk-measures-fault");
+  }
+
+  private Referral fillAndSend(String recipient) {
+    browser.go("New referral");
+    browser.type("[name=given]", "Tess");
+    browser.type("[name=family]", Ref.SURNAME);
+    browser.type("[name=born]", "02291968");
+    browser.type("[name=phone]", "937-555-0199");
+    browser.type("[name=language]", "Spanish");
+    browser.type("[name=need]", "Groceries for three, until her leg has healed");
+    browser.type("[name=urgency]", "Urgent");
+    browser.tick("[value='" + offerOf("office", recipient) + "']");
+    browser.tick("[name=consent]");
+    browser.go("Send the referral");
+    return now(shownId());
+  }
+
+  private static String shownId() {
+    return browser.find("#owner").getDomAttribute("action").split("/", -1)[3];
+  }
+}
