@@ -127,7 +127,7 @@ gateway:
       time-zone: America/Chicago
       identifier-system: https://office.example/id
       inbox: true
-      refers-to: [pantry, shelter, relay, lean-desk, careful-desk, careful, centre, two-sites, to-bser1, to-conn, to-pa, to-v2, by-order, by-hisp, by-letter, social-clinic]
+      refers-to: [pantry, shelter, relay, lean-desk, careful-desk, careful, centre, two-sites, to-bser1, to-conn, to-pa, to-v2, by-order, by-hisp, by-letter, to-sdoh]
     relay: {name: Example Relay, inbox: true, receives: minimum, refers-to: [shelter, to-v2, centre]}
     quitline:
       name: Example Quitline
@@ -209,3 +209,7 @@ gateway:
       token: social-server-secret-token-0123456789
       locations: *pantry
       fhir: {guide: sdoh-2.1.0, exchange: transaction, send-to: "http://127.0.0.1:${test.fhir}/social-server", poll: 1h}
+    to-sdoh:
+      name: Example Social Desk
+      locations: *pantry
+      fhir: {guide: sdoh-3.0.0, exchange: transaction, send-to: "http://127.0.0.1:${test.fhir}/to-sdoh", poll: 0}

@@ -17,6 +17,8 @@ public final class OnwardRequest {
   private OnwardRequest() {}
 
   /**
+   * Addresses the first referral's request to the recipient of the offer.
+   *
    * @param first as the gate shows it to the partner that sends it on
    * @param firstReferrer the name of the one who sent it
    */

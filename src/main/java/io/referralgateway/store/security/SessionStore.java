@@ -7,8 +7,11 @@ import java.io.IOException;
 import java.io.ObjectInputFilter;
 import java.io.ObjectInputStream;
 import java.util.Collections;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.springframework.core.ConfigurableObjectInputStream;
+import org.springframework.core.convert.TypeDescriptor;
+import org.springframework.core.convert.converter.GenericConverter;
 import org.springframework.core.convert.support.GenericConversionService;
 import org.springframework.core.serializer.support.SerializingConverter;
 import org.springframework.session.SessionRepository;
@@ -39,7 +42,7 @@ public final class SessionStore {
     sessions.setDefaultMaxInactiveInterval(setup.settings().access().idleSession());
     GenericConversionService conversions = new GenericConversionService();
     conversions.addConverter(Object.class, byte[].class, new SerializingConverter());
-    conversions.addConverter(byte[].class, Object.class, SessionStore::read);
+    conversions.addConverter(new StoredAttributes());
     sessions.setConversionService(conversions);
   }
 
@@ -55,14 +58,26 @@ public final class SessionStore {
    * What another release has written may not be readable. It then counts as absent, and its owner
    * signs in again.
    */
-  private static @Nullable Object read(byte[] stored) {
-    try (ObjectInputStream in =
-        new ConfigurableObjectInputStream(
-            new ByteArrayInputStream(stored), SessionStore.class.getClassLoader())) {
-      in.setObjectInputFilter(OWN_CLASSES);
-      return in.readObject();
-    } catch (IOException | ClassNotFoundException unreadable) {
-      return null;
+  private static final class StoredAttributes implements GenericConverter {
+    @Override
+    public Set<ConvertiblePair> getConvertibleTypes() {
+      return Set.of(new ConvertiblePair(byte[].class, Object.class));
+    }
+
+    @Override
+    public @Nullable Object convert(
+        @Nullable Object stored, TypeDescriptor from, TypeDescriptor to) {
+      if (!(stored instanceof byte[] bytes)) {
+        return null;
+      }
+      try (ObjectInputStream in =
+          new ConfigurableObjectInputStream(
+              new ByteArrayInputStream(bytes), SessionStore.class.getClassLoader())) {
+        in.setObjectInputFilter(OWN_CLASSES);
+        return in.readObject();
+      } catch (IOException | ClassNotFoundException unreadable) {
+        return null;
+      }
     }
   }
 

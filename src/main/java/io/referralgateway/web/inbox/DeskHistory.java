@@ -21,6 +21,8 @@ import java.util.Optional;
  */
 public record DeskHistory(List<Entry> entries, List<String> formerNotes) {
   /**
+   * One step.
+   *
    * @param unseen the other side has done this since the desk last looked
    * @param delivery how the desk's own step has fared; empty for any other
    */

@@ -106,7 +106,7 @@ class DesksIT extends AtTheDesks {
     browser.go("Tell the referrer");
     assertThat(told.apply(1)).contains("Question: Does she have a stove");
     browser.go("Accept the referral");
-    told.apply(2);
+    assertThat(told.apply(2)).containsAnyOf("accepted", "ORC|OK|");
     browser.press("Record an attempt");
     browser.type("#contact [name=way]", "By phone");
     browser.type("#contact [name=result]", "Reached");

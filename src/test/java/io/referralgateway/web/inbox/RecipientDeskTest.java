@@ -111,9 +111,9 @@ class RecipientDeskTest extends AtTheDesks {
     change(
         ref.with("PID-11", "9 New Road^^Dayton^OH^45402")
             .plus(
+                "NTE|1||Call first",
                 "AL1|1|FA|^Peanuts",
-                "OBX|1|NM|4548-4^HbA1c^LN||6.9|%||H|||F|||20260227",
-                "NTE|1||Call first"),
+                "OBX|1|NM|4548-4^HbA1c^LN||6.9|%||H|||F|||20260227"),
         id);
     assertThat(flags("pantry", "/inbox", id)).containsExactly("changed");
 
@@ -409,7 +409,7 @@ class RecipientDeskTest extends AtTheDesks {
           "10:00");
       assertThat(reminded.get()).isEmpty();
 
-      CLINIC.script(ref, MllpPeer.acks("AR"));
+      CLINIC.script(ref, MllpPeer.acks("AE"));
       send("reminded", "/inbox/" + id + "/accept");
       Waiting.until(() -> flags("reminded", "/inbox", id), List.of("not delivered")::equals);
       assertThat(staff("reminded").get("/inbox/" + id).text(".notice.bad"))

@@ -56,7 +56,7 @@ class ReferrerDeskTest extends AtTheDesks {
     "to-bser1, bser-1.0.0",
     "to-conn, bser-2.0.0-connectathon",
     "to-pa, pa-1.0.1",
-    "social-clinic, sdoh-3.0.0"
+    "to-sdoh, sdoh-3.0.0"
   })
   void theFormMakesAValidReferralInEachGuide(String recipient, String guide) {
     Referral referral =
