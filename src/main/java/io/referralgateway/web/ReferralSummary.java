@@ -156,7 +156,7 @@ public record ReferralSummary(
             "Referred by",
             Texts.first(words.of(request.getRequester()), show.partner(referral.referrer()))),
         new Fact(
-            "Their contact",
+            "Referrer's contact",
             lines(
                 Stream.concat(
                     Stream.of(requester.getTelecom(), organization.getTelecom())

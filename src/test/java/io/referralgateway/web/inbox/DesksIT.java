@@ -3,6 +3,7 @@ package io.referralgateway.web.inbox;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.referralgateway.format.direct.mail.ParsedMail;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.State;
 import io.referralgateway.referral.content.Fhir;
@@ -80,7 +81,7 @@ class DesksIT extends AtTheDesks {
         switch (format) {
           case "v2" -> CLINIC.awaitMessages(ref.number, nth).get(nth - 1).text();
           case "FHIR" -> Fhir.json(RECIPIENT.awaitBundle(ref.number, nth));
-          default -> MailPeer.v2(DIRECT.ehr.confirm(ref, nth)).text();
+          default -> wordsOf(DIRECT.ehr.confirm(ref, nth));
         };
   }
 
@@ -162,6 +163,8 @@ class DesksIT extends AtTheDesks {
     browser.go("All that you have sent");
     assertThat(browser.text("tr:has([href$='" + referral.id() + "'])"))
         .contains("news", "completed");
+    browser.type("[name=q]", number);
+    browser.go("Search");
     browser.go("Tess");
     assertThat(browser.text("#unseen")).contains("Completed", "She has her groceries");
   }
@@ -239,6 +242,10 @@ class DesksIT extends AtTheDesks {
     browser.tick("[name=consent]");
     browser.go("Send the referral");
     return now(shownId());
+  }
+
+  private static String wordsOf(ParsedMail mail) {
+    return mail.text() + MailPeer.v2(mail).text();
   }
 
   private static String shownId() {
