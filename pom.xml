@@ -76,6 +76,7 @@
     <dependency><groupId>org.jspecify</groupId><artifactId>jspecify</artifactId></dependency>
     <dependency><groupId>info.picocli</groupId><artifactId>picocli</artifactId><version>4.7.7</version></dependency>
     <dependency><groupId>org.apache.commons</groupId><artifactId>commons-csv</artifactId><version>1.14.1</version></dependency>
+    <dependency><groupId>com.google.re2j</groupId><artifactId>re2j</artifactId><version>1.8</version></dependency>
     <dependency><groupId>com.flipkart.zjsonpatch</groupId><artifactId>zjsonpatch</artifactId><version>0.4.16</version></dependency>
 
     <!-- HAPI -->
@@ -162,6 +163,8 @@
     <dependency><groupId>org.apache.camel.springboot</groupId><artifactId>camel-jms-starter</artifactId></dependency>
     <dependency><groupId>org.apache.camel.springboot</groupId><artifactId>camel-http-starter</artifactId></dependency>
     <dependency><groupId>org.apache.camel</groupId><artifactId>camel-netty</artifactId><version>${camel.version}</version></dependency>
+    <dependency><groupId>io.netty</groupId><artifactId>netty-handler-proxy</artifactId></dependency>
+    <dependency><groupId>org.apache.camel</groupId><artifactId>camel-ftp</artifactId><version>${camel.version}</version></dependency>
     <dependency><groupId>org.apache.camel</groupId><artifactId>camel-yaml-dsl</artifactId><version>${camel.version}</version></dependency>
     <dependency>
       <groupId>org.apache.camel</groupId>
@@ -187,6 +190,7 @@
     </dependency>
     <dependency><groupId>org.bouncycastle</groupId><artifactId>bcjmail-jdk18on</artifactId><version>1.87</version></dependency>
     <dependency><groupId>com.github.davidmoten</groupId><artifactId>subethasmtp</artifactId><version>7.2.2</version></dependency>
+    <dependency><groupId>com.unboundid</groupId><artifactId>unboundid-ldapsdk</artifactId></dependency>
     <dependency><groupId>dnsjava</groupId><artifactId>dnsjava</artifactId><version>3.7.1</version></dependency>
     <dependency><groupId>org.apache.commons</groupId><artifactId>commons-compress</artifactId><version>1.28.0</version></dependency>
     <dependency><groupId>org.jsoup</groupId><artifactId>jsoup</artifactId><version>1.24.1</version></dependency>
@@ -204,6 +208,8 @@
       <scope>test</scope>
       <exclusions><exclusion><groupId>*</groupId><artifactId>*</artifactId></exclusion></exclusions>
     </dependency>
+    <dependency><groupId>org.apache.sshd</groupId><artifactId>sshd-sftp</artifactId><version>2.20.1</version><scope>test</scope></dependency>
+    <dependency><groupId>com.networknt</groupId><artifactId>json-schema-validator</artifactId><version>3.0.9</version><scope>test</scope></dependency>
     <dependency><groupId>net.jqwik</groupId><artifactId>jqwik</artifactId><version>1.9.3</version><scope>test</scope></dependency>
     <dependency><groupId>com.tngtech.archunit</groupId><artifactId>archunit-junit6</artifactId><version>1.5.1</version><scope>test</scope></dependency>
     <dependency><groupId>ca.uhn.hapi</groupId><artifactId>hapi-structures-v251</artifactId><version>${hapi-v2.version}</version><scope>test</scope></dependency>
@@ -215,7 +221,7 @@
       <resource><directory>src/main/resources</directory></resource>
       <resource><directory>routes</directory><targetPath>routes</targetPath></resource>
       <resource><directory>mappings</directory><targetPath>mappings</targetPath></resource>
-      <resource><directory>examples</directory><targetPath>examples</targetPath><includes><include>referral.hl7</include><include>360x-request.hl7</include><include>referral-note.xml</include></includes></resource>
+      <resource><directory>examples</directory><targetPath>examples</targetPath><includes><include>referral.hl7</include><include>360x-request.hl7</include><include>referral-note.xml</include><include>referral-bundle.json</include><include>smtp-sink.py</include></includes></resource>
     </resources>
     <plugins>
       <plugin>

@@ -1,4 +1,4 @@
-# HL7 v2 over MLLP, folders and queues. POST /hl7v2 also ends in direct:hl7v2-intake.
+# HL7 v2 over MLLP, folders, SFTP and queues. POST /hl7v2 also ends in direct:hl7v2-intake.
 
 # Every transport for HL7 v2 comes here. Each message of a batch is committed on its own.
 - route:
@@ -46,13 +46,14 @@
     id: folder-inbox
     parameters:
       - name: path
+      - name: unfinished
     from:
       uri: "file:{{path}}"
       parameters:
         noop: true
         idempotent: false
         sortBy: "file:modified;file:name"
-        excludeExt: tmp,part,partial,filepart,crdownload
+        excludeExt: "{{unfinished}}"
         filter: "#settledFiles"
         pollStrategy: "#onDuty"
       steps:
@@ -65,6 +66,25 @@
               - exception: [java.lang.Exception]
                 steps:
                   - bean: {ref: routeFailureLog, method: log}
+
+# A partner's SFTP folder. The file moves to done/ or failed/ only if this route ends without a failure.
+- routeTemplate:
+    id: sftp-inbox
+    parameters:
+      - name: partner
+    from:
+      uri: "ref:sftpIn.{{partner}}"
+      steps:
+        - bean: {ref: "sftpInbox.{{partner}}", method: read}
+        - to: direct:hl7v2-intake
+        - bean: {ref: "sftpInbox.{{partner}}", method: shelve}
+        - filter:
+            simple: "${body} != ''" # the causes of a refusal
+            steps:
+              - setHeader:
+                  name: CamelOverruleFileName
+                  simple: "${variable.shelved}.why.txt"
+              - to: "ref:sftpCauses.{{partner}}"
 
 # A message leaves the site's queue only once it is on the gateway's disk.
 - routeTemplate:
@@ -117,7 +137,7 @@
               sync: true
               synchronous: true
               disconnect: true
-              decoders: "#mllpTls.{{partner}},#mllpDecoder,#mllpSecondAnswer"
+              decoders: "#mllpTls.{{partner}},#mllpTunnel.{{partner}},#mllpDecoder,#mllpSecondAnswer"
               encoders: "#mllpEncoder"
               connectTimeout: "{{timeout}}"
               requestTimeout: "{{timeout}}"
@@ -147,6 +167,20 @@
         - to:
             uri: "file:{{address}}"
             parameters: {tempPrefix: ".", forceWrites: true}
+
+- routeTemplate:
+    id: send-sftp
+    parameters:
+      - name: partner
+    from:
+      uri: "direct:send-sftp.{{partner}}"
+      steps:
+        - removeHeaders: {pattern: "*"}
+        - setHeader:
+            name: CamelFileName
+            method: {ref: v2Outbox, method: fileName}
+        - bean: {ref: v2Outbox, method: write}
+        - to: "ref:sftpOut.{{partner}}"
 
 - routeTemplate:
     id: send-jms

@@ -37,7 +37,7 @@
                       steps:
                         - bean: {ref: routeFailureLog, method: log}
 
-# Mails the alerts and the staff's reminders, and deletes what has expired or is past its retention.
+# Sends the alerts and the staff's reminders, and deletes what has expired or is past its retention.
 - routeTemplate:
     id: upkeep
     parameters:
@@ -58,10 +58,19 @@
                       steps:
                         - bean: {ref: routeFailureLog, method: log}
 
+# Takes up an edit of the configuration or the mappings. Every node runs this.
 - routeTemplate:
-    id: mapping-watch
+    id: watch
+    parameters:
+      - name: bean
     from:
-      uri: timer:mappings
+      uri: "timer:{{bean}}"
       parameters: {period: 500}
       steps:
-        - bean: {ref: mappingReloader, method: reload}
+        - doTry:
+            steps:
+              - to: "bean:{{bean}}?method=reload"
+            doCatch:
+              - exception: [java.lang.Exception]
+                steps:
+                  - bean: {ref: routeFailureLog, method: log}

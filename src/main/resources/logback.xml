@@ -35,6 +35,8 @@
   <!-- It warns of every session that a broker's restart has closed. The route "tickets" logs the outage. -->
   <logger name="org.messaginghub" level="ERROR"/>
 
+  <!-- It warns of each SFTP connection that fails, which the gateway logs with its cause. -->
+  <logger name="org.apache.camel.support.task" level="ERROR"/>
   <!-- It advises against the short notation, which the routes use to stay readable. -->
   <logger name="org.apache.camel.dsl.yaml.common.YamlDeserializerBase" level="ERROR"/>
 

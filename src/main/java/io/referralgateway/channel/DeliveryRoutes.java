@@ -1,5 +1,7 @@
 package io.referralgateway.channel;
 
+import com.google.common.collect.HashMultiset;
+import com.google.common.collect.Multiset;
 import io.referralgateway.flow.delivery.OutboundChannels;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.store.delivery.DeliveryLane;
@@ -15,12 +17,16 @@ public final class DeliveryRoutes {
   private final OutboundChannels channels;
   private final RouteTemplates templates;
 
+  /** Each queue, as often as it has consumers. */
+  private final Multiset<String> started = HashMultiset.create();
+
   DeliveryRoutes(OutboundChannels channels, RouteTemplates templates) {
     this.channels = channels;
     this.templates = templates;
   }
 
-  public void start(Partner partner) {
+  /** A queue keeps its consumers when its partner is changed or removed, so no try is cut short. */
+  public synchronized void start(Partner partner) {
     for (OutboundChannels.SendRoute route : channels.routesTo(partner)) {
       templates.startFor(
           partner, route.template(), route.channel().prepareRoute(partner, route.template()));
@@ -29,8 +35,14 @@ public final class DeliveryRoutes {
       if (channels.hasConsumers(lane, partner)) {
         String queue = lane.queueOf(partner.id());
         int consumers = lane == DeliveryLane.CONTENT && channels.isSerial(partner) ? 1 : CONSUMERS;
-        templates.start(
-            "deliver", "deliver." + queue, Map.of("queue", queue, "consumers", consumers));
+        int more = consumers - started.count(queue);
+        if (more > 0) {
+          templates.start(
+              "deliver",
+              "deliver." + queue + (more < consumers ? "+" : ""),
+              Map.of("queue", queue, "consumers", more));
+          started.add(queue, more);
+        }
       }
     }
   }

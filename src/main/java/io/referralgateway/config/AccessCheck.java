@@ -43,6 +43,10 @@ final class AccessCheck {
         mllp.sslBundle(),
         mllp.requireClientCertificate(),
         directory.all().stream().anyMatch(partner -> partner.mllpCertificate().isPresent()));
+    Optional.ofNullable(settings.direct().hisp())
+        .map(DirectSettings.Hisp::push)
+        .ifPresent(
+            push -> checkListener("gateway.direct.hisp.push.", push.sslBundle(), false, false));
     if (http.listen() != null
         && !http.listen().isLoopback()
         && !settings.baseUrl().orElseThrow().startsWith("https:")) {

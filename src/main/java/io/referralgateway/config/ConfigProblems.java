@@ -29,8 +29,13 @@ final class ConfigProblems {
 
   /** Only the first fault of a key is kept: the others follow from it. */
   void problem(String key, String text) {
+    problemAt(key, key, text);
+  }
+
+  /** For a key whose line is known only by a key within it. */
+  void problemAt(String key, String within, String text) {
     if (faultyKeys.add(key)) {
-      problems.add(line(key, text));
+      problems.add(place(within) + ": " + key + ": " + text);
     }
   }
 

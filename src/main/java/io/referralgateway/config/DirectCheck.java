@@ -59,8 +59,9 @@ final class DirectCheck {
         Mime.isAddress(hisp.address()), key + "address", "must be the gateway's Direct address");
     problems.require(hisp.password() != null, key + "password", "is missing");
     problems.require(
-        isServer(hisp.imap(), "imaps?")
-            && requireNonNull(hisp.imap()).getPath().matches("[^?${}%+&]*"),
+        (hisp.imap() == null && hisp.push() != null)
+            || (isServer(hisp.imap(), "imaps?")
+                && requireNonNull(hisp.imap()).getPath().matches("[^?${}%+&]*")),
         key + "imap",
         "must be imaps://host[:port][/folder], or imap:// for STARTTLS");
     problems.require(
@@ -69,6 +70,23 @@ final class DirectCheck {
         "must be smtps://host[:port], or smtp:// for STARTTLS");
     problems.require(hisp.poll().toMillis() > 0, key + "poll", "must be longer than zero");
     read(key + "tls-anchors", () -> KeyFiles.certificates(hisp.tlsAnchors()));
+    problems.require(
+        hisp.maxMailSize() == null || hisp.maxMailSize().toKilobytes() > 0,
+        key + "max-mail-size",
+        "must be 1KB or more");
+    DirectSettings.Push push = hisp.push();
+    if (push != null) {
+      problems.require(push.listen() != null, key + "push.listen", "is missing");
+      problems.require(!push.username().isBlank(), key + "push.username", "is missing");
+      problems.require(
+          push.password() != null && !push.password().reveal().isBlank(),
+          key + "push.password",
+          "is missing");
+      problems.require(
+          !push.sslBundle().isEmpty(),
+          key + "push.ssl-bundle",
+          "is missing; the HISP sends its password and the mail only after STARTTLS");
+    }
   }
 
   private void checkEndpoint(DirectSettings.Endpoint endpoint) {

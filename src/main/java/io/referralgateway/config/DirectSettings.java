@@ -14,6 +14,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.bind.DefaultValue;
 import org.springframework.boot.convert.DurationUnit;
+import org.springframework.util.unit.DataSize;
 
 /** Everything under {@code gateway.direct}. docs/direct.md describes each key. */
 public record DirectSettings(
@@ -31,12 +32,23 @@ public record DirectSettings(
       @Nullable URI smtp,
       @DefaultValue List<String> tlsAnchors,
       @DefaultValue("30s") @DurationUnit(ChronoUnit.SECONDS) Duration poll,
-      @DefaultValue("dispatched") Mdns sendMdns) {
+      @DefaultValue("dispatched") Mdns sendMdns,
+      @Nullable DataSize maxMailSize,
+      @Nullable Push push) {
 
     public String login() {
       return requireNonNullElse(username, address);
     }
   }
+
+  /**
+   * The SMTP listener to which a HISP hands the gateway's mail, and the HISP's credentials there.
+   */
+  public record Push(
+      @Nullable ListenAddress listen,
+      @DefaultValue("") String sslBundle,
+      @DefaultValue("") String username,
+      @Nullable Secret password) {}
 
   /** Which notifications are the gateway's to send, and not the provider's. */
   public enum Mdns {
@@ -54,6 +66,7 @@ public record DirectSettings(
       @DefaultValue List<String> intermediates,
       @DefaultValue List<String> crls,
       @DefaultValue("true") boolean checkRevocation,
+      boolean allowPrivateAddresses,
       @Nullable ListenAddress dns,
       @Nullable URI relay) {}
 

@@ -2,6 +2,8 @@ package io.referralgateway.config;
 
 import com.google.common.net.HostAndPort;
 import com.google.common.net.InetAddresses;
+import java.net.InetSocketAddress;
+import org.jspecify.annotations.Nullable;
 
 /** Where a listener opens. */
 public final class ListenAddress {
@@ -39,6 +41,20 @@ public final class ListenAddress {
   static boolean isLoopback(String host) {
     return host.equalsIgnoreCase("localhost")
         || (InetAddresses.isInetAddress(host) && InetAddresses.forString(host).isLoopbackAddress());
+  }
+
+  public InetSocketAddress resolved() {
+    return new InetSocketAddress(host(), port());
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof ListenAddress listen && address.equals(listen.address);
+  }
+
+  @Override
+  public int hashCode() {
+    return address.hashCode();
   }
 
   @Override

@@ -1,5 +1,6 @@
 package io.referralgateway.config;
 
+import io.referralgateway.partner.Secret;
 import java.time.Duration;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
@@ -14,6 +15,8 @@ public final class OperationsSettings {
   /** {@code gateway.alerts}. */
   public record Alerts(
       @DefaultValue List<String> to,
+      @Nullable Secret webhook,
+      @Nullable Secret webhookToken,
       @DefaultValue("1000") int backlog,
       @DefaultValue("15m") @DurationUnit(ChronoUnit.SECONDS) Duration backlogAge,
       @DefaultValue("30d") @DurationUnit(ChronoUnit.DAYS) Duration certificates,

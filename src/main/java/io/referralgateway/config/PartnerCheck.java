@@ -8,6 +8,7 @@ import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerDirectory;
 import io.referralgateway.partner.PartnerSettings;
 import io.referralgateway.partner.Secret;
+import io.referralgateway.partner.SftpLink;
 import java.net.URI;
 import java.util.Optional;
 import java.util.regex.Pattern;
@@ -81,7 +82,15 @@ final class PartnerCheck {
     checkRecipients();
     checkAliases();
     checkOffer();
-    Optional.ofNullable(settings.token()).ifPresent(this::checkToken);
+    require(
+        settings.expectWithin() == null || !settings.expectWithin().isNegative(),
+        "expect-within",
+        "must not be negative; 0 turns it off");
+    Optional.ofNullable(settings.token()).ifPresent(token -> checkToken("token", token));
+    for (int i = 0; i < settings.tokens().size(); i++) {
+      checkToken("tokens[" + i + "]", settings.tokens().get(i));
+    }
+    new SftpLinkCheck(partner, problems).run();
     Optional.ofNullable(settings.hl7v2()).ifPresent(this::checkV2);
     partner.fhir().ifPresent(link -> new FhirLinkCheck(partner, link, gateway, problems).run());
   }
@@ -126,21 +135,18 @@ final class PartnerCheck {
     }
   }
 
-  private void checkToken(Secret token) {
+  private void checkToken(String key, Secret token) {
     require(
         TOKEN.matcher(token.reveal()).matches(),
-        "token",
+        key,
         "must be letters, digits and . _ ~ + / - only, and not empty");
     others()
-        .filter(
-            other ->
-                other.settings().token() != null
-                    && other.settings().token().matches(token.reveal()))
+        .filter(other -> other.tokens().contains(token))
         .findFirst()
-        .ifPresent(other -> fault("token", "the partner " + other.id() + " has the same token"));
+        .ifPresent(other -> fault(key, "the partner " + other.id() + " has the same token"));
     if (token.reveal().length() < SAFE_TOKEN_LENGTH) {
       problems.warn(
-          partner.key("token"),
+          partner.key(key),
           "is short enough to guess; use " + SAFE_TOKEN_LENGTH + " random characters or more");
     }
   }
@@ -159,8 +165,8 @@ final class PartnerCheck {
     require(
         address == null || isV2Address(address),
         "hl7v2.send-to",
-        "must be mllp://host:port, mllps://host:port, file:<folder> or, with gateway.jms,"
-            + " jms:<queue>");
+        "must be mllp://host:port, mllps://host:port, sftp://user@host/folder, file:<folder> or,"
+            + " with gateway.jms, jms:<queue>");
     require(V2Version.isSupported(link.version()), "hl7v2.version", "must be from 2.3 to 2.9");
     if (!partner.isReachableInV2()
         && settings.direct() == null
@@ -174,6 +180,7 @@ final class PartnerCheck {
   private boolean isV2Address(URI address) {
     String rest = address.getSchemeSpecificPart();
     return MllpAddress.isValid(address)
+        || SftpLink.isAddress(address)
         || ("file".equals(address.getScheme()) && SettingsCheck.isFolderName(rest))
         || ("jms".equals(address.getScheme())
             && gateway.jms() != null

@@ -34,6 +34,7 @@ public record Settings(
     @DefaultValue Mllp mllp,
     @DefaultValue DeliverySettings delivery,
     @Nullable Mail mail,
+    @Nullable ProxySettings proxy,
     @DefaultValue DirectSettings direct,
     @DefaultValue AccessSettings access,
     @DefaultValue OperationsSettings.Alerts alerts,
@@ -114,6 +115,16 @@ public record Settings(
       Duration wait = firstRetry.multipliedBy(1L << Math.min(tries - 1, 20));
       return wait.compareTo(longestRetry) < 0 ? wait : longestRetry;
     }
+  }
+
+  /** The proxy through which a connection to that address goes, if any. */
+  public Optional<ProxySettings> proxyFor(URI address) {
+    return Optional.ofNullable(proxy).filter(each -> each.carries(address));
+  }
+
+  /** An address as a failure names it, with the proxy that may be the cause. */
+  public String wayTo(URI address) {
+    return address + proxyFor(address).map(each -> " through the proxy " + each.url()).orElse("");
   }
 
   public Path dataFolder() {

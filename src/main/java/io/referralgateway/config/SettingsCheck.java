@@ -3,9 +3,12 @@ package io.referralgateway.config;
 import io.referralgateway.format.fhir.guide.Guide;
 import io.referralgateway.format.fhir.guide.Guides;
 import io.referralgateway.format.fhir.validation.PublishedPackages;
+import io.referralgateway.partner.AddressRange;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerDirectory;
+import io.referralgateway.partner.Secret;
 import java.net.URI;
+import java.net.URISyntaxException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -55,6 +58,7 @@ final class SettingsCheck {
     checkListeners(settings, problems);
     checkTransports(settings, problems);
     checkUpkeep(settings, problems);
+    Optional.ofNullable(settings.proxy()).ifPresent(proxy -> checkProxy(proxy, problems));
     checkGuides(settings.guides(), problems);
     new DirectCheck(settings.direct(), directory, problems).run();
     Optional.ofNullable(settings.mail()).ifPresent(mail -> checkMail(mail, problems));
@@ -184,6 +188,15 @@ final class SettingsCheck {
         alerts.to().isEmpty() || settings.mail() != null,
         "gateway.alerts.to",
         "needs gateway.mail");
+    problems.require(
+        alerts.webhook() == null || isWebhook(alerts.webhook()),
+        "gateway.alerts.webhook",
+        "must be an http or https URL without a password");
+    problems.require(
+        alerts.webhookToken() == null
+            || (alerts.webhook() != null && alerts.webhookToken().reveal().matches("[!-~]+")),
+        "gateway.alerts.webhook-token",
+        "must be printable ASCII without spaces, and needs gateway.alerts.webhook");
     problems.require(alerts.backlog() > 0, "gateway.alerts.backlog", "must be more than zero");
     problems.require(
         alerts.repeat().toMinutes() > 0, "gateway.alerts.repeat", "must be a minute or longer");
@@ -198,6 +211,42 @@ final class SettingsCheck {
     check.accept("closed-referrals", periods.closedReferrals());
     check.accept("other-messages", periods.otherMessages());
     check.accept("audit", periods.audit());
+  }
+
+  private static void checkProxy(ProxySettings proxy, ConfigProblems problems) {
+    URI url = proxy.url();
+    problems.require(
+        url != null
+            && isWebAddress(url)
+            && url.getScheme().equals("http")
+            && url.getPath().matches("/?"),
+        "gateway.proxy.url",
+        "must be http://host:port; a name and a password go in gateway.proxy.username and"
+            + " password");
+    problems.require(
+        (proxy.username() == null) == (proxy.password() == null),
+        "gateway.proxy.password",
+        "set both this and gateway.proxy.username, or neither");
+    proxy
+        .except()
+        .forEach(
+            each ->
+                problems.require(
+                    AddressRange.isValid(each) || each.matches("(\\*?\\.)?\\w[\\w.-]*"),
+                    "gateway.proxy.except",
+                    "\""
+                        + each
+                        + "\" is neither a host, a domain nor a range such as 10.1.0.0/16"));
+  }
+
+  /** The address of a chat's webhook is itself the credential, and may have a query. */
+  private static boolean isWebhook(Secret address) {
+    try {
+      return isWebAddress(new URI(address.reveal().replaceFirst("\\?.*", "")))
+          && new URI(address.reveal()).isAbsolute();
+    } catch (URISyntaxException e) {
+      return false;
+    }
   }
 
   private static void checkMail(Settings.Mail mail, ConfigProblems problems) {

@@ -5,9 +5,11 @@ import io.referralgateway.format.direct.payload.PayloadContext;
 import io.referralgateway.format.fhir.validation.GuideValidators;
 import io.referralgateway.format.mapping.MappingProblems;
 import io.referralgateway.format.mapping.Mappings;
+import io.referralgateway.format.mapping.RecipientRule;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerDirectory;
 import io.referralgateway.partner.disclosure.Disclosure;
+import io.referralgateway.referral.Request;
 import java.nio.charset.CharacterCodingException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -15,6 +17,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.config.ConfigDataEnvironmentPostProcessor;
 import org.springframework.boot.context.properties.source.ConfigurationPropertySources;
 import org.springframework.core.env.AbstractEnvironment;
@@ -27,6 +31,9 @@ import org.yaml.snakeyaml.error.MarkedYAMLException;
 /**
  * A checked configuration, with the partners and code tables that it names.
  *
+ * @param settings as they were at the start; the partners that are in force are those of {@code
+ *     directory}
+ * @param files null where there is no file
  * @param warnings what works as configured but is probably not meant
  */
 public record Setup(
@@ -34,6 +41,7 @@ public record Setup(
     PartnerDirectory directory,
     Mappings mappings,
     TlsBundles tls,
+    @Nullable ConfigFiles files,
     List<String> warnings) {
 
   /** Reads a file as Spring Boot would, but without starting an application. */
@@ -52,7 +60,7 @@ public record Setup(
       throw new ConfigurationException(unreadable(file, e));
     }
     ConfigurationPropertySources.attach(environment);
-    Setup setup = from(environment, file.toString());
+    Setup setup = from(environment, ConfigFiles.of(file, environment));
     if (setup.directory().all().isEmpty()) {
       throw new ConfigurationException(file + ": gateway.partners: there is no partner");
     }
@@ -63,12 +71,14 @@ public record Setup(
   public static Setup none() {
     ConfigurableEnvironment empty = new AbstractEnvironment() {};
     ConfigurationPropertySources.attach(empty);
-    return from(empty, "defaults");
+    return from(empty, null);
   }
 
-  public static Setup from(Environment environment, String file) {
+  private static Setup from(Environment environment, @Nullable ConfigFiles files) {
     ConfigProblems problems =
-        new ConfigProblems(file, ConfigurationPropertySources.get(environment));
+        new ConfigProblems(
+            files == null ? "defaults" : files.main().toString(),
+            ConfigurationPropertySources.get(environment));
     Settings settings = StrictBinding.bind(environment, problems);
     PartnerDirectory directory = new PartnerDirectory(settings.partners());
     SettingsCheck.check(settings, directory, problems);
@@ -90,10 +100,38 @@ public record Setup(
             partner ->
                 DisclosureCheck.check(
                     partner, mappings.forPartner(partner.id()).useCases(), problems));
+    directory
+        .all()
+        .forEach(
+            partner ->
+                mappings.forPartner(partner.id()).recipientRules().stream()
+                    .filter(rule -> rule.ofPartner() && !partner.mayReferTo(rule.recipient()))
+                    .forEach(
+                        rule ->
+                            problems.warn(
+                                partner.key("refers-to"),
+                                "does not list "
+                                    + rule.recipient()
+                                    + ", so the rule at "
+                                    + rule.origin()
+                                    + " is skipped")));
     if (!problems.problems().isEmpty()) {
       throw new ConfigurationException(problems.problems());
     }
-    return new Setup(settings, directory, mappings, tls, List.copyOf(problems.warnings()));
+    return new Setup(settings, directory, mappings, tls, files, List.copyOf(problems.warnings()));
+  }
+
+  /** The recipient of a new referral. Empty means that the referral is to be held. */
+  public Optional<Partner> chooseRecipient(Partner sender, Request request) {
+    return directory.chooseRecipient(
+        sender, request, rulesMetBy(sender, request).map(RecipientRule::recipient));
+  }
+
+  /** The rules for choosing a recipient that a request meets, the first that counts first. */
+  public Stream<RecipientRule> rulesMetBy(Partner sender, Request request) {
+    RequestValues values = new RequestValues(request);
+    return mappings.forPartner(sender.id()).recipientRules().stream()
+        .filter(rule -> rule.condition().holds(values::of));
   }
 
   /** What a recipient may have, by the tables that are in force now. */

@@ -1,7 +1,9 @@
 package io.referralgateway.config;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
+import com.google.common.base.Throwables;
 import io.referralgateway.partner.Secret;
 import io.referralgateway.text.TextDecoder;
 import java.io.IOException;
@@ -10,10 +12,10 @@ import java.net.URI;
 import java.time.Duration;
 import java.time.ZoneId;
 import java.util.Arrays;
-import java.util.HashSet;
+import java.util.HashMap;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -58,7 +60,7 @@ final class StrictBinding extends AbstractBindHandler {
 
   private final ConfigProblems problems;
   private final PlaceholdersResolver placeholders;
-  private final Set<ConfigurationPropertyName> known = new HashSet<>();
+  private final Map<ConfigurationPropertyName, Class<?>> known = new HashMap<>();
 
   private StrictBinding(ConfigProblems problems, PlaceholdersResolver placeholders) {
     this.problems = problems;
@@ -84,10 +86,7 @@ final class StrictBinding extends AbstractBindHandler {
           && new UnboundElementsSourceFilter().apply(source)) {
         keys.stream()
             .filter(name -> ROOT.isAncestorOf(name) && !binding.isKnown(name))
-            .forEach(
-                name ->
-                    problems.problem(
-                        name.toString(), "unknown key; docs/configuration.md lists the keys"));
+            .forEach(binding::reportStray);
       }
     }
     return settings;
@@ -95,14 +94,54 @@ final class StrictBinding extends AbstractBindHandler {
 
   /** An element of a list counts as known when a source of higher rank replaced the whole list. */
   private boolean isKnown(ConfigurationPropertyName name) {
-    return known.contains(name)
-        || (name.isLastElementIndexed() && known.contains(name.getParent()));
+    return known.containsKey(name)
+        || (name.isLastElementIndexed() && isList(known.get(name.getParent())));
+  }
+
+  private static boolean isList(@Nullable Class<?> type) {
+    return type == List.class;
+  }
+
+  /** A key that nothing has read is misspelt, or is part of a value that has the wrong shape. */
+  private void reportStray(ConfigurationPropertyName name) {
+    ConfigurationPropertyName parent = name.getParent();
+    while (!known.containsKey(parent)) {
+      parent = parent.getParent();
+    }
+    Class<?> type = requireNonNull(known.get(parent));
+    boolean givenAsList = name.isNumericIndex(parent.getNumberOfElements());
+    String wanted =
+        isList(type)
+            ? "a list, such as [one, two]"
+            : type == Secret.class
+                ? "one value, or {file: PATH}"
+                : type.isRecord() || type == Map.class ? "a section of keys" : "one value";
+    if (givenAsList ? isList(type) : type.isRecord()) {
+      problems.problem(name.toString(), "unknown key; docs/configuration.md lists the keys");
+    } else {
+      problems.problemAt(
+          parent.toString(),
+          name.toString(),
+          "must be "
+              + wanted
+              + ", and not "
+              + (givenAsList ? "a list" : "a section")
+              + (givenAsList && parent.toString().endsWith(".token")
+                  ? "; further tokens go in tokens"
+                  : ""));
+    }
   }
 
   @Override
-  public <T> Bindable<T> onStart(
+  public <T> @Nullable Bindable<T> onStart(
       ConfigurationPropertyName name, Bindable<T> target, BindContext context) {
-    known.add(name);
+    // The binder would take the places in a list for the keys of a map.
+    if (name.isLastElementIndexed()
+        && known.get(name.getParent()) == Map.class
+        && name.isNumericIndex(name.getNumberOfElements() - 1)) {
+      return null;
+    }
+    known.put(name, target.getType().toClass());
     return target;
   }
 
@@ -132,6 +171,9 @@ final class StrictBinding extends AbstractBindHandler {
     ConfigurationProperty property = context.getConfigurationProperty();
     if (property != null) {
       reportUnsetPlaceholder(name, property);
+    }
+    if (Throwables.getRootCause(error) instanceof Secret.UnreadableException unreadable) {
+      problems.problemAt(name.toString(), name + ".file", String.valueOf(unreadable.getMessage()));
     }
     problems.problem(name.toString(), "the value is not " + expected(target.getType().toClass()));
     return null;

@@ -2,6 +2,8 @@ package io.referralgateway.operations;
 
 import static java.util.Objects.requireNonNull;
 
+import io.referralgateway.channel.Probe;
+import io.referralgateway.config.Setup;
 import io.referralgateway.flow.intake.CommitResult;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerDirectory;
@@ -62,6 +64,7 @@ public final class AdministratorActions {
   public record Result(String id, @Nullable String error) {}
 
   private final Database database;
+  private final Setup setup;
   private final PartnerDirectory directory;
   private final MessageStore messages;
   private final MessageSearch search;
@@ -73,7 +76,7 @@ public final class AdministratorActions {
 
   AdministratorActions(
       Database database,
-      PartnerDirectory directory,
+      Setup setup,
       MessageStore messages,
       MessageSearch search,
       ReferralStore referrals,
@@ -82,7 +85,8 @@ public final class AdministratorActions {
       AuditTrail audit,
       MessageReplay replay) {
     this.database = database;
-    this.directory = directory;
+    this.setup = setup;
+    this.directory = setup.directory();
     this.messages = messages;
     this.search = search;
     this.referrals = referrals;
@@ -135,6 +139,12 @@ public final class AdministratorActions {
           queue.pause(partner.id(), paused, Instant.now());
           audit.changed(actor, (paused ? "paused " : "resumed ") + partner.id(), "");
         });
+  }
+
+  /** Tries the partner's addresses from this node. */
+  public List<Probe.Step> test(String actor, Partner partner) {
+    audit.changed(actor, "tested " + partner.id(), "");
+    return PartnerProbe.run(setup, partner);
   }
 
   /** A person chooses only among the referrals that the message itself fits. */
@@ -204,7 +214,7 @@ public final class AdministratorActions {
         directory
             .byId(reread.referrer())
             .filter(unused -> reread.recipient() == null)
-            .flatMap(referrer -> directory.chooseRecipient(referrer, reread.request()));
+            .flatMap(referrer -> setup.chooseRecipient(referrer, reread.request()));
     if (found.isPresent()) {
       heldItems(actor).route(reread.id(), found.get().id());
     } else if (reread.history().size() == referral.history().size()) {

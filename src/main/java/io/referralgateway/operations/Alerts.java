@@ -1,18 +1,15 @@
 package io.referralgateway.operations;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 
-import com.google.common.base.Throwables;
-import com.google.common.collect.Sets;
-import io.referralgateway.channel.email.Mailer;
 import io.referralgateway.config.OperationsSettings;
 import io.referralgateway.config.Settings;
 import io.referralgateway.config.Setup;
 import io.referralgateway.partner.PartnerDirectory;
 import io.referralgateway.referral.Digest;
-import io.referralgateway.store.database.Database;
-import io.referralgateway.store.operations.AlertStore;
+import io.referralgateway.store.operations.ConfigFaultStore;
 import io.referralgateway.store.operations.HeldStore;
 import io.referralgateway.store.operations.PollStore;
 import io.referralgateway.store.operations.Statistics;
@@ -22,12 +19,6 @@ import java.time.Instant;
 import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
-import java.util.Set;
-import java.util.stream.Collectors;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
-import org.springframework.mail.MailException;
 import org.springframework.stereotype.Component;
 
 /**
@@ -44,42 +35,36 @@ public final class Alerts {
    */
   public record Alert(String name, String text, String page) {}
 
-  private static final Logger LOG = LoggerFactory.getLogger("io.referralgateway.monitor.Alerts");
+  private static final int MOST_FAULTS = 5;
 
   private final Settings settings;
   private final PartnerDirectory directory;
-  private final PartnerHealth health;
+
   private final CertificateExpiries expiries;
   private final HeldStore held;
-  private final Database database;
-  private final AlertStore store;
-  private final Mailer mailer;
+  private final ConfigFaultStore faults;
   private final PollStore polls;
 
   Alerts(
       Setup setup,
-      PartnerHealth health,
       CertificateExpiries expiries,
       HeldStore held,
-      Database database,
-      AlertStore store,
-      Mailer mailer,
+      ConfigFaultStore faults,
       PollStore polls) {
     this.polls = polls;
     this.settings = setup.settings();
     this.directory = setup.directory();
-    this.health = health;
+
     this.expiries = expiries;
     this.held = held;
-    this.database = database;
-    this.store = store;
-    this.mailer = mailer;
+    this.faults = faults;
   }
 
   public List<Alert> current(List<PartnerHealth.Status> partners) {
     Instant now = Instant.now();
     OperationsSettings.Alerts limits = settings.alerts();
     List<Alert> alerts = new ArrayList<>();
+    faults.all().stream().map(Alerts::faultAlert).forEach(alerts::add);
     for (PartnerHealth.Status standing : partners) {
       String id = standing.partner().id();
       Statistics.Traffic traffic = standing.traffic();
@@ -104,6 +89,20 @@ public final class Alerts {
                         NumberWords.count(standing.quiet(), "referral", "referrals"),
                         NumberWords.duration(standing.partner().settings().reportWithin())),
                 "/console/referrals?state=overdue&partner=" + id));
+      }
+      if (standing.silent()) {
+        alerts.add(
+            new Alert(
+                "silent " + id,
+                "%s has sent nothing for %s, %s."
+                    .formatted(
+                        standing.partner().name(),
+                        NumberWords.duration(
+                            Duration.between(requireNonNull(traffic.lastReceived()), now)),
+                        standing.partner().settings().expectWithin() == null
+                            ? "though it usually does in these hours"
+                            : "which is longer than its expect-within"),
+                "/console/partners/" + id));
       }
       Instant oldest = requireNonNullElse(traffic.oldestWaiting(), now);
       if (traffic.backlog() >= limits.backlog()
@@ -169,51 +168,23 @@ public final class Alerts {
         "/console/held?kind=polling");
   }
 
-  /**
-   * Mails, as one, the alerts that are new or have lasted since their last mail. If that fails, the
-   * next check tries again.
-   */
-  public synchronized void mail() {
-    if (settings.alerts().to().isEmpty()) {
-      return;
-    }
-    Instant now = Instant.now();
-    List<Alert> alerts = current(health.all());
-    Map<String, Instant> mailed = store.mailed();
-    List<Alert> due =
-        alerts.stream()
-            .filter(
-                alert ->
-                    mailed
-                        .getOrDefault(alert.name(), Instant.EPOCH)
-                        .plus(settings.alerts().repeat())
-                        .isBefore(now))
-            .toList();
-    try {
-      if (!due.isEmpty()) {
-        mailer.send(
-            settings.alerts().to(),
-            "Referral Gateway: " + NumberWords.count(due.size(), "alert", "alerts"),
-            due.stream()
-                .map(
-                    alert ->
-                        alert.text()
-                            + settings.baseUrl().map(base -> "\n" + base + alert.page()).orElse(""))
-                .collect(joining("\n\n", "", "\n")));
-      }
-    } catch (MailException e) {
-      LOG.warn(
-          "The server of gateway.mail did not take an alert: {}",
-          Throwables.getRootCause(e).getMessage());
-      return;
-    }
-    Set<String> ended =
-        Sets.difference(
-            mailed.keySet(), alerts.stream().map(Alert::name).collect(Collectors.toSet()));
-    database.run(
-        () -> {
-          due.forEach(alert -> store.save(alert.name(), now));
-          ended.forEach(store::remove);
-        });
+  private static Alert faultAlert(ConfigFaultStore.Fault fault) {
+    String faults =
+        fault.text().lines().limit(MOST_FAULTS).collect(joining("\n"))
+            + (fault.text().lines().count() > MOST_FAULTS
+                ? "\nThe command check lists the rest."
+                : "");
+    return new Alert(
+        "fault " + Digest.of(fault.subject().name(), fault.text()),
+        switch (fault.subject()) {
+          case CONFIGURATION ->
+              "The edited configuration has faults, so the last good one stays in force.\n"
+                  + faults;
+          case MAPPINGS ->
+              "The edited mappings have faults, so the last good ones stay in force.\n" + faults;
+          case RESTART ->
+              "These keys have changed, and take effect only at a restart: " + fault.text();
+        },
+        "/console");
   }
 }

@@ -47,7 +47,7 @@ public final class CertificateExpiries {
       found.put(
           "gateway.direct.endpoint.keys",
           keys.getObject().identities().stream().map(CertifiedKey::certificate).toList());
-      found.put("gateway.direct.endpoint.anchors", read(endpoint.anchors()));
+      found.put("gateway.direct.endpoint.anchors", read(keys.getObject().anchorFiles()));
     }
     for (Partner partner : setup.directory().all()) {
       partner

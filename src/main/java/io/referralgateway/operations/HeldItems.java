@@ -11,6 +11,7 @@ import io.referralgateway.store.database.Database;
 import io.referralgateway.store.delivery.Delivery;
 import io.referralgateway.store.delivery.DeliveryStore;
 import io.referralgateway.store.delivery.StepRecorder;
+import io.referralgateway.store.message.MessageSearch;
 import io.referralgateway.store.message.MessageStore;
 import io.referralgateway.store.operations.HeldStore;
 import io.referralgateway.store.operations.PollStore;
@@ -127,6 +128,14 @@ public final class HeldItems {
     return content;
   }
 
+  /** The sender of a message that waits to be read, which is an empty text if that is not known. */
+  public Optional<String> senderOfUnread(String id) {
+    return new MessageSearch(database)
+        .byId(id)
+        .filter(MessageSearch.Row::waitsToBeRead)
+        .map(MessageSearch.Row::partner);
+  }
+
   /** What was not mapped or had to be decided when a referral's messages were read. */
   public List<String> remarks(String id) {
     return messages.remarks(deliveries.byId(id).map(Delivery::referralId).orElse(id));
@@ -192,7 +201,9 @@ public final class HeldItems {
                       Delivery.Status.DISMISSED,
                       found.reason() + " Dismissed: " + why,
                       now));
-          if (delivery.filter(found -> found.kind() != Delivery.Kind.CONTENT).isPresent()) {
+          if (delivery
+              .filter(found -> found.kind() != Delivery.Kind.CONTENT || found.resent())
+              .isPresent()) {
             return;
           }
           Referral referral =

@@ -5,9 +5,12 @@ import io.referralgateway.format.direct.mail.MailReader;
 import io.referralgateway.format.direct.mail.Mime;
 import io.referralgateway.format.direct.mail.ParsedMail;
 import io.referralgateway.referral.diagnostics.Refusal;
+import io.referralgateway.text.AttachedFile;
 import io.referralgateway.text.Bytes;
+import io.referralgateway.text.MediaTypes;
 import io.referralgateway.text.StructureLimits;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
@@ -53,5 +56,15 @@ public record HeldMailText(ParsedMail mail) {
                 files.put(
                     stem + "-" + (files.size() + 1) + "." + file.extension(), file.content()));
     return files;
+  }
+
+  /** The PDFs and pictures in a stored message, which may be a mail or the document itself. */
+  public static List<AttachedFile> scansIn(Bytes content, StructureLimits limits) {
+    return of(content, limits)
+        .map(view -> view.mail.enclosures())
+        .orElseGet(() -> List.of(AttachedFile.of("", null, content.array())))
+        .stream()
+        .filter(file -> MediaTypes.ofScan(file.bytes()).isPresent())
+        .toList();
   }
 }

@@ -13,6 +13,7 @@ import io.referralgateway.format.hl7v2.V2ByteCodec;
 import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.referral.diagnostics.Remarks;
 import io.referralgateway.text.Bytes;
+import io.referralgateway.text.MediaTypes;
 import io.referralgateway.text.Texts;
 import java.util.Optional;
 import java.util.regex.Pattern;
@@ -33,6 +34,10 @@ public final class MessageText {
 
   /** For a caller that has already tried to read the content as a mail. */
   public static String of(Bytes content, Optional<HeldMailText> asMail, Settings.Limits limits) {
+    Optional<String> scan = MediaTypes.ofScan(content.array());
+    if (scan.isPresent()) {
+      return "This is a document (" + scan.get() + "). Download it to read it.";
+    }
     String text =
         asMail
             .map(mail -> mail.lines().collect(joining("\n")) + messageIn(mail.mail(), limits))

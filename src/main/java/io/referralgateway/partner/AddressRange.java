@@ -18,7 +18,7 @@ public final class AddressRange {
                 <= 8 * InetAddresses.forString(address).getAddress().length);
   }
 
-  static boolean contains(String range, String address) {
+  public static boolean contains(String range, String address) {
     return new IpAddressMatcher(range).matches(address);
   }
 }

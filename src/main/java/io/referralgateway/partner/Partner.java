@@ -3,6 +3,7 @@ package io.referralgateway.partner;
 import static java.util.Objects.requireNonNullElse;
 
 import io.referralgateway.referral.Format;
+import java.net.URI;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.ZoneId;
@@ -16,10 +17,16 @@ import java.util.stream.Stream;
  * An organisation that sends or receives referrals.
  *
  * @param id its key under {@code gateway.partners}; empty for one that only a message names
+ * @param revision 0 for the settings that the gateway started with, and a new number for each later
+ *     edit
  */
-public record Partner(String id, PartnerSettings settings) {
+public record Partner(String id, PartnerSettings settings, int revision) {
   /** No configured id has a dot. */
   public static final String UNLISTED = "unlisted.senders";
+
+  public Partner(String id, PartnerSettings settings) {
+    this(id, settings, 0);
+  }
 
   /** A sender known only from its message, as when a file is translated without configuration. */
   public static Partner unconfiguredSender(String name) {
@@ -72,6 +79,21 @@ public record Partner(String id, PartnerSettings settings) {
 
   public boolean isConfigured() {
     return !id.isEmpty();
+  }
+
+  /** Names the routes and connections that were set up from these very settings. */
+  public String routeKey() {
+    return revision == 0 ? id : id + "." + revision;
+  }
+
+  /** Each bearer token that it may send. */
+  public List<Secret> tokens() {
+    return Stream.concat(Stream.ofNullable(settings.token()), settings.tokens().stream()).toList();
+  }
+
+  /** The SFTP folder from which its messages are fetched. */
+  public Optional<URI> sftpInbox() {
+    return Optional.ofNullable(settings.hl7v2()).map(PartnerSettings.V2Link::readFrom);
   }
 
   public String name() {
@@ -163,7 +185,7 @@ public record Partner(String id, PartnerSettings settings) {
 
   /** Whether it has any way to prove itself over HTTP. */
   public boolean canCall() {
-    return settings.token() != null
+    return !tokens().isEmpty()
         || settings.jwtSubject() != null
         || settings.clientCertificate() != null;
   }

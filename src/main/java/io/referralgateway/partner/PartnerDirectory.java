@@ -1,10 +1,12 @@
 package io.referralgateway.partner;
 
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.collect.Maps;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.Request;
 import io.referralgateway.referral.diagnostics.Refusal;
 import java.time.Instant;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -12,12 +14,28 @@ import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** The configured partners. */
+/** The configured partners. A running gateway replaces them all at once when its file changes. */
 public final class PartnerDirectory {
-  private final Map<String, Partner> partners = new LinkedHashMap<>();
+  private volatile Map<String, Partner> partners;
 
   public PartnerDirectory(Map<String, PartnerSettings> settings) {
-    settings.forEach((id, entry) -> partners.put(id, new Partner(id, entry)));
+    partners =
+        Maps.toMap(settings.keySet(), id -> new Partner(id, requireNonNull(settings.get(id))));
+  }
+
+  /** The partners of an edited file. Each that differs from the one in force gets the revision. */
+  public List<Partner> revised(PartnerDirectory edited, int revision) {
+    return edited.all().stream()
+        .map(
+            next ->
+                byId(next.id())
+                    .filter(present -> present.settings().equals(next.settings()))
+                    .orElseGet(() -> new Partner(next.id(), next.settings(), revision)))
+        .toList();
+  }
+
+  public void replaceWith(List<Partner> revised) {
+    partners = Maps.uniqueIndex(revised, Partner::id);
   }
 
   public List<Partner> all() {
@@ -63,23 +81,24 @@ public final class PartnerDirectory {
 
   public Optional<Partner> byToken(String token) {
     return partners.values().stream()
-        .filter(
-            partner ->
-                partner.settings().token() != null && partner.settings().token().matches(token))
+        .filter(partner -> partner.tokens().stream().anyMatch(each -> each.matches(token)))
         .findFirst();
   }
 
   /**
-   * The recipient of a new referral: the one that it names, else the sender's default. Empty means
-   * that the referral is to be held.
+   * The recipient of a new referral: the one that it names, else the first of {@code byRules} that
+   * the sender may refer to, else the sender's default. Empty means that the referral is to be
+   * held.
    */
-  public Optional<Partner> chooseRecipient(Partner sender, Request request) {
+  public Optional<Partner> chooseRecipient(
+      Partner sender, Request request, Stream<String> byRules) {
     boolean held = sender.settings().holdUnknownRecipient() && request.namesARecipient();
     return namedRecipient(sender, request.recipientNames())
         .or(
             () ->
-                Optional.ofNullable(sender.settings().defaultRecipient())
-                    .filter(unused -> !held)
+                Stream.concat(byRules, Stream.ofNullable(sender.settings().defaultRecipient()))
+                    .filter(id -> !held && sender.mayReferTo(id))
+                    .findFirst()
                     .flatMap(this::byId));
   }
 

@@ -98,8 +98,8 @@ class ApiAccess {
   }
 
   /**
-   * The JSON API, the metrics and the health details are for accounts. The two bare probes are
-   * open.
+   * The JSON API, the metrics and the health details are for accounts. The two bare probes and the
+   * API's description are open.
    */
   @Bean
   @Order(2)
@@ -138,7 +138,10 @@ class ApiAccess {
         .authorizeHttpRequests(
             requests ->
                 requests
-                    .requestMatchers("/actuator/health/liveness", "/actuator/health/readiness")
+                    .requestMatchers(
+                        "/actuator/health/liveness",
+                        "/actuator/health/readiness",
+                        "/api/openapi.json")
                     .permitAll()
                     .requestMatchers(HttpMethod.GET)
                     .hasAnyRole("ADMINISTRATOR", "OPERATOR")

@@ -74,6 +74,8 @@ class BrowserAccess {
                     .permitAll()
                     .requestMatchers("/", "/account", "/account/code")
                     .authenticated()
+                    .requestMatchers("/console/messages/*/referral")
+                    .hasRole("ADMINISTRATOR")
                     .requestMatchers(HttpMethod.GET, "/console/**")
                     .hasAnyRole("ADMINISTRATOR", "OPERATOR")
                     .requestMatchers("/console/workbench")

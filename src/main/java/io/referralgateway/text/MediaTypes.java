@@ -33,6 +33,11 @@ public final class MediaTypes {
         .findFirst();
   }
 
+  /** The type of a PDF or a picture, such as a fax service makes. Empty for anything else. */
+  public static Optional<String> ofScan(byte[] bytes) {
+    return detect(bytes).filter(type -> type.matches("application/pdf|image/.*"));
+  }
+
   /**
    * Also for formats whose first bytes do not tell their type: ZIP, Office's older files, and
    * DICOM.

@@ -194,6 +194,18 @@ public record Preview(Setup setup, @Nullable Partner from, Partner recipient) {
               + " does not list "
               + recipient.id());
     }
+    setup
+        .rulesMetBy(sender, whole.request())
+        .filter(rule -> sender.mayReferTo(rule.recipient()))
+        .findFirst()
+        .ifPresent(
+            rule ->
+                remarks.add(
+                    "recipient",
+                    "unless the referral names a partner, the rule at "
+                        + rule.origin()
+                        + " chooses "
+                        + rule.recipient()));
     if (recipient.settings().requiresConsent()
         && !whole.request().content().hasConsent(Instant.now())) {
       remarks.add(

@@ -113,7 +113,9 @@ record TranslationInput(Partner sender, ReferralEvent event, Supplier<Request> p
     DirectSettings.Endpoint endpoint = setup.settings().direct().endpoint();
     byte[] plain =
         endpoint != null && Decrypter.isEncrypted(bytes)
-            ? Decrypter.decrypt(bytes, new EndpointKeys(endpoint).identities())
+            ? Decrypter.decrypt(
+                bytes,
+                new EndpointKeys(endpoint, setup.settings().delivery().timeout()).identities())
             : bytes;
     return new MailReader(setup.settings().limits().structure()).read(plain);
   }

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.referralgateway.format.direct.mail.Mime;
 import io.referralgateway.text.AttachedFile;
 import io.referralgateway.text.Bytes;
+import io.referralgateway.text.MediaTypes;
 import org.springframework.http.ContentDisposition;
 import org.springframework.http.HttpHeaders;
 import org.springframework.http.MediaType;
@@ -32,7 +33,16 @@ public final class Downloads {
             ? "hl7"
             : start.startsWith("{")
                 ? "json"
-                : start.startsWith("<") ? "xml" : Mime.looksLike(message.array()) ? "eml" : "bin";
+                : start.startsWith("<")
+                    ? "xml"
+                    : MediaTypes.ofScan(message.array()).isEmpty()
+                            && Mime.looksLike(message.array())
+                        ? "eml"
+                        : AttachedFile.of(
+                                "",
+                                MediaTypes.ofScan(message.array()).orElse("application/x-unknown"),
+                                message.array())
+                            .extension();
     return of(stem + "." + extension, message);
   }
 

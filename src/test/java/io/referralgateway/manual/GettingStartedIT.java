@@ -7,6 +7,7 @@ import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.referralgateway.support.Manual;
 import io.referralgateway.support.Waiting;
 import io.referralgateway.support.gateway.GatewayClient;
+import io.referralgateway.support.gateway.Jar;
 import io.referralgateway.support.gateway.WebVisitor;
 import java.io.IOException;
 import java.net.http.HttpClient;
@@ -31,10 +32,8 @@ class GettingStartedIT {
   private Terminal terminal;
 
   @BeforeEach
-  void openATerminalInAFreshProjectFolder(@TempDir Path folder) throws IOException {
-    for (String name : List.of("gateway", "examples")) {
-      Files.createSymbolicLink(folder.resolve(name), Path.of(name).toAbsolutePath());
-    }
+  void openATerminalInAFolderWithOnlyTheJar(@TempDir Path folder) throws IOException {
+    Files.createSymbolicLink(folder.resolve("referral-gateway.jar"), Jar.FILE);
     terminal = new Terminal(folder);
   }
 
@@ -46,7 +45,7 @@ class GettingStartedIT {
   @ParameterizedTest
   @ValueSource(strings = {"start-hl7v2.md", "start-fhir.md", "start-direct.md"})
   void thePageClosesTheLoop(String name) throws IOException {
-    assertThat(follow(page(name))).contains("no faults", "completed");
+    assertThat(follow(page(name))).contains("completed");
     Waiting.until(terminal::hasJobs, left -> !left);
   }
 
@@ -76,6 +75,13 @@ class GettingStartedIT {
     Waiting.until(terminal::hasJobs, left -> !left);
   }
 
+  @Test
+  void theProjectsScriptRunsTheJarAndInitNamesItInTheNextSteps() throws IOException {
+    Path script = Path.of("gateway").toAbsolutePath();
+    assertThat(terminal.run(script + " init site"))
+        .contains(script + " serve --config site/gateway.yml");
+  }
+
   private static void press(WebVisitor staff, String page, String button, String text) {
     Element form = staff.get(page).page().expectFirst("form:has(button:contains(" + button + "))");
     staff.follow(
@@ -90,7 +96,10 @@ class GettingStartedIT {
   }
 
   private String page(String name) {
-    String text = Manual.text(Path.of("docs", name)).replace("8080", String.valueOf(httpPort));
+    String text =
+        Manual.text(Path.of("docs", name))
+            .replaceAll("init try/\\w+", "$0 --http 8080 --mllp 2575")
+            .replace("8080", String.valueOf(httpPort));
     for (String port : List.of("2575", "2525", "2526")) {
       text = text.replaceAll("\\b" + port + "\\b", String.valueOf(GatewayClient.freePort()));
     }
@@ -109,7 +118,9 @@ class GettingStartedIT {
       String commands = blocks.get(i).text();
       boolean showsOutput = i + 1 < blocks.size() && blocks.get(i + 1).language().equals("text");
       Pattern shown = lines(showsOutput ? blocks.get(i + 1).text() : "");
-      if (Pattern.compile("\\./gateway |--data|--upload-file|^kill").matcher(commands).find()) {
+      if (Pattern.compile("^java |--data|--upload-file|^kill", Pattern.MULTILINE)
+          .matcher(commands)
+          .find()) {
         String output = terminal.run(commands);
         assertThat(output).as(commands).containsPattern(shown);
         printed.append(output);

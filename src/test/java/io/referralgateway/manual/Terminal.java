@@ -22,8 +22,13 @@ final class Terminal implements AutoCloseable {
             .redirectErrorStream(true)
             .redirectOutput(screen.toFile());
     builder.environment().put("no_proxy", "*");
-    builder.environment().put("JAVA_HOME", System.getProperty("java.home"));
-    builder.environment().put("JAVA_OPTS", "-XX:TieredStopAtLevel=1 -Xmx768m");
+    builder
+        .environment()
+        .merge(
+            "PATH",
+            Path.of(System.getProperty("java.home"), "bin").toString(),
+            (rest, first) -> first + ":" + rest);
+    builder.environment().put("JDK_JAVA_OPTIONS", "-XX:TieredStopAtLevel=1 -Xmx768m");
     bash = builder.start();
   }
 

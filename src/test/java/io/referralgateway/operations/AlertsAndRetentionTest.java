@@ -31,6 +31,7 @@ import org.springframework.beans.factory.annotation.Autowired;
 
 class AlertsAndRetentionTest extends GatewayWithAccounts {
   @Autowired private Alerts alerts;
+  @Autowired private AlertSender sender;
   @Autowired private Retention retention;
 
   @Autowired private Statistics statistics;
@@ -71,13 +72,13 @@ class AlertsAndRetentionTest extends GatewayWithAccounts {
     assertThat(health.status()).isEqualTo(200);
     assertThat(health.body()).contains("FAILING").doesNotContain("camelHealth");
     sql("DELETE FROM alert");
-    alerts.mail();
+    sender.send();
 
     GreenMail mail = new GreenMail(new ServerSetup(SMTP_PORT, "127.0.0.1", "smtp"));
     mail.start();
     try {
-      alerts.mail();
-      alerts.mail();
+      sender.send();
+      sender.send();
       assertThat(alertsIn(mail))
           .filteredOn(text -> text.contains("unanswered"))
           .singleElement()
@@ -111,7 +112,8 @@ class AlertsAndRetentionTest extends GatewayWithAccounts {
                                 0, 0, backlog, 0, 0, Instant.now(), null, null, null),
                             0,
                             0,
-                            null)))
+                            null,
+                            false)))
                 .stream()
                 .map(Alerts.Alert::name)
                 .toList();

@@ -6,6 +6,7 @@ import com.google.common.base.Splitter;
 import com.google.common.collect.ImmutableMap;
 import io.referralgateway.channel.inbox.Offer;
 import io.referralgateway.referral.Digest;
+import io.referralgateway.store.TimeSpan;
 import io.referralgateway.store.security.AccountStore.Role;
 import io.referralgateway.support.gateway.GatewayWithAccounts;
 import io.referralgateway.support.gateway.WebVisitor;
@@ -43,6 +44,14 @@ class RolesTest extends GatewayWithAccounts {
       GET /error | /error |
       GET /console | /console | CONSOLE
       POST /console/partners/{id}/{action} | /console/partners/pantry/resume | admin
+      GET /console/partners/{id} | /console/partners/pantry | CONSOLE
+      POST /console/partners/{id}/test | /console/partners/pantry/test | admin
+      POST /console/deliveries/{id}/resend | /console/deliveries/DELIVERY/resend | admin
+      GET /console/messages/{id}/referral | /console/messages/UNREAD/referral | admin
+      POST /console/messages/{id}/referral | /console/messages/UNREAD/referral?from=ehr | admin
+      POST /api/partners/{id}/test | /api/partners/pantry/test | admin-token
+      POST /api/deliveries/{id}/resend | /api/deliveries/DELIVERY/resend | admin-token
+      GET /api/openapi.json | /api/openapi.json | nobody PEOPLE SCRIPTS
       GET /console/referrals | /console/referrals | CONSOLE
       GET /console/referrals/{id} | /console/referrals/REFERRAL | CONSOLE
       GET /console/referrals/{id}/documents/{key} | /console/referrals/REFERRAL/documents/KEY | CONSOLE
@@ -156,6 +165,12 @@ class RolesTest extends GatewayWithAccounts {
     Ref hosted = Ref.to("studio");
     GATEWAY.refer(hosted);
     String task = GATEWAY.awaitTask("studio", hosted.number).getIdPart();
+    String unread =
+        messageSearch
+            .find(DIRECT.ehr.deliver(Order360x.PDF), "", "", TimeSpan.ALWAYS, "", 1)
+            .rows()
+            .get(0)
+            .id();
     String relayed = arrived(fromDesk("relay"));
     String typed =
         staff("ehr")
@@ -212,6 +227,7 @@ class RolesTest extends GatewayWithAccounts {
                                   row.get(1)
                                       .replace("REFERRAL", id)
                                       .replace("RELAYED", relayed)
+                                      .replace("UNREAD", unread)
                                       .replace("TYPED", typed)
                                       .replace("PASSWORD", WebVisitor.PASSWORD)
                                       .replace("KEY", Digest.of(Order360x.PDF.bytes()))

@@ -109,7 +109,7 @@ class QueueTest extends OnBothDatabases {
         () -> {
           stores.deliveries.savePayload(delivery.id(), Bytes.of("mail"), List.of("written"));
           stores.deliveries.saveMessageId(delivery.id(), "<1@gateway.example>");
-          IntStream.range(0, 20).forEach(n -> log.addTry(delivery, "try " + n, LATER));
+          IntStream.range(0, 20).forEach(n -> log.addTry(delivery, true, "try " + n, LATER));
           stores.deliveries.postpone(
               delivery.id(), Delivery.Status.UNKNOWN, "no answer", LEASE_END, LATER);
         });

@@ -84,6 +84,11 @@ class BrowserIT {
     assertThat(browser.text("#partner-studio")).contains("paused");
     browser.go("Resume Example Movement Studio");
 
+    browser.go("Riverside Example Clinic");
+    browser.go("Test the connection");
+    assertThat(browser.text("#steps")).contains("Connection", "passed");
+    browser.inspect("partner");
+
     browser.go("Referrals");
     browser.inspect("referrals");
     browser.type("[name=q]", "testpatient");
@@ -92,6 +97,7 @@ class BrowserIT {
     browser.go("REF-1001");
     assertThat(browser.text(".came")).contains("REF^I12");
     assertThat(browser.text(".went")).contains("To Example Community Centre", "RRI^I12");
+    browser.press("Send it again");
     browser.inspect("referral");
     browser.go("Who has seen it");
     assertThat(browser.text("tbody")).contains("admin opened it");
@@ -163,7 +169,7 @@ class BrowserIT {
 
     browser.go("Accept the referral");
     browser.press("Schedule an appointment");
-    browser.type("[name=date]", "0115" + (Year.now(ZoneOffset.UTC).getValue() + 1));
+    browser.type("#schedule [name=date]", "0115" + (Year.now(ZoneOffset.UTC).getValue() + 1));
     browser.type("[name=time]", "1030A");
     browser.go("Tell the referrer");
     theClinicIsTold("-01-15 10:30");

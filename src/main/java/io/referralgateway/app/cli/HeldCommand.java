@@ -10,7 +10,9 @@ import io.referralgateway.operations.HeldItems;
 import io.referralgateway.operations.HeldMailText;
 import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.store.database.Database;
+import io.referralgateway.text.AttachedFile;
 import io.referralgateway.text.Bytes;
+import io.referralgateway.text.MediaTypes;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -79,10 +81,22 @@ final class HeldCommand implements Callable<Integer> {
           Optional<HeldMailText> mail =
               HeldMailText.of(content, Setup.none().settings().limits().structure());
           mail.map(HeldMailText::lines)
-              .orElseGet(() -> V2ByteCodec.decode(content.array()).text().lines())
+              .orElseGet(
+                  () ->
+                      MediaTypes.ofScan(content.array())
+                          .map(type -> "This is a document (" + type + "). Save it with --out.")
+                          .orElseGet(() -> V2ByteCodec.decode(content.array()).text())
+                          .lines())
               .forEach(terminal::result);
           if (out != null) {
-            save(out, Map.of(id + (Mime.looksLike(content.array()) ? ".eml" : ".txt"), content));
+            save(
+                out,
+                Map.of(
+                    id
+                        + (MediaTypes.ofScan(content.array()).isPresent()
+                            ? "." + AttachedFile.of("", null, content.array()).extension()
+                            : Mime.looksLike(content.array()) ? ".eml" : ".txt"),
+                    content));
             mail.ifPresent(view -> save(out, view.files(id)));
           }
           items.remarks(id).forEach(terminal::remark);

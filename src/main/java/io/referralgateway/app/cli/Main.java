@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import io.referralgateway.config.ConfigurationException;
+import io.referralgateway.config.OutboundProxy;
 import io.referralgateway.referral.diagnostics.Refusal;
 import java.io.OutputStream;
 import java.io.PrintWriter;
@@ -19,8 +20,10 @@ import picocli.CommandLine.Command;
     versionProvider = Main.Version.class,
     subcommands = {
       DemoCommand.class,
+      InitCommand.class,
       ServeCommand.class,
       CheckCommand.class,
+      PartnerCommand.class,
       TranslateCommand.class,
       ValidateCommand.class,
       SendCommand.class,
@@ -28,7 +31,8 @@ import picocli.CommandLine.Command;
       HeldCommand.class,
       AccountCommand.class,
       BackupCommand.class,
-      RestoreCommand.class
+      RestoreCommand.class,
+      SchemaCommand.class
     },
     exitCodeListHeading = "%nExit status:%n",
     exitCodeList = {"0:done", "1:the input has faults", "2:wrong usage or configuration"})
@@ -40,6 +44,7 @@ public final class Main {
   private Main() {}
 
   public static void main(String[] arguments) {
+    OutboundProxy.allowPasswordInTunnels();
     System.exit(run(System.out, System.err, arguments));
   }
 

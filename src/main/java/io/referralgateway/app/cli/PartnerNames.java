@@ -35,10 +35,11 @@ final class PartnerNames {
         : setup
             .directory()
             .byId(name)
-            .orElseThrow(
-                () ->
-                    terminal.wrongUsage(
-                        "--from: \"%s\" is not a partner%s".formatted(name, known(setup))));
+            .orElseThrow(() -> terminal.wrongUsage("--from: " + noPartner(name, setup)));
+  }
+
+  static String noPartner(String name, Setup setup) {
+    return "\"%s\" is not a partner%s".formatted(name, known(setup));
   }
 
   private static String known(Setup setup) {

@@ -51,13 +51,7 @@ class HttpListenerConfiguration {
               });
       if (settings.http().sslBundle() != null) {
         Ssl ssl = Ssl.forBundle(settings.http().sslBundle());
-        boolean wanted =
-            setup.directory().all().stream()
-                .anyMatch(partner -> partner.settings().clientCertificate() != null);
-        ssl.setClientAuth(
-            settings.http().requireClientCertificate()
-                ? Ssl.ClientAuth.NEED
-                : wanted ? Ssl.ClientAuth.WANT : Ssl.ClientAuth.NONE);
+        ssl.setClientAuth(HttpListenerTls.clientAuth(setup));
         factory.setSsl(ssl);
       }
     };

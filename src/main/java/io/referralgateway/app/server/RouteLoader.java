@@ -9,9 +9,8 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.HashSet;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.Set;
 import java.util.stream.Stream;
 import org.apache.camel.CamelContext;
 import org.apache.camel.impl.DefaultCamelContext;
@@ -30,7 +29,7 @@ public final class RouteLoader {
   public static int check(Setup setup) {
     DefaultCamelContext camel = new DefaultCamelContext();
     ownRoutes().forEach(location -> load(camel, location, location));
-    Set<String> starts = new HashSet<>();
+    List<String> starts = new ArrayList<>();
     for (Path file : siteFiles(setup)) {
       int before = camel.getRouteDefinitions().size();
 
@@ -43,19 +42,26 @@ public final class RouteLoader {
             file + ": there is no route here, or its id is that of another");
       }
       added.forEach(route -> requireComponents(route, file));
-      added.forEach(
-          route -> starts.add(route.getEndpointUrl().replace("//", "").replaceFirst("\\?.*", "")));
+      added.forEach(route -> starts.add(route.getEndpointUrl()));
     }
-    for (Partner partner : setup.directory().all()) {
+    requireDeliveryRoutes(setup.directory().all(), starts.stream(), "");
+    return camel.getRouteDefinitions().size() + camel.getRouteTemplateDefinitions().size();
+  }
+
+  /** {@code starts} are the addresses that the routes start from. */
+  static void requireDeliveryRoutes(List<Partner> partners, Stream<String> starts, String advice) {
+    List<String> plain =
+        starts.map(start -> start.replace("//", "").replaceFirst("\\?.*", "")).toList();
+    for (Partner partner : partners) {
       String via = partner.settings().deliverVia();
-      if (via != null && !starts.contains("direct:" + via)) {
+      if (via != null && !plain.contains("direct:" + via)) {
         throw new ConfigurationException(
             partner.key("deliver-via")
                 + ": no route in gateway.routes-dir starts from direct:"
-                + via);
+                + via
+                + advice);
       }
     }
-    return camel.getRouteDefinitions().size() + camel.getRouteTemplateDefinitions().size();
   }
 
   /** The files in routes/. Given a pattern, Camel would search every library for them. */

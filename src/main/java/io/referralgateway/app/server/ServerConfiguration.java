@@ -1,5 +1,6 @@
 package io.referralgateway.app.server;
 
+import io.referralgateway.config.OutboundProxy;
 import io.referralgateway.config.Setup;
 import io.referralgateway.partner.PartnerDirectory;
 import io.referralgateway.store.database.Database;
@@ -20,6 +21,11 @@ class ServerConfiguration {
   @Bean
   Database database(Setup setup, DataFolder claimed) {
     return Database.open(setup.settings());
+  }
+
+  @Bean
+  OutboundProxy outboundProxy(Setup setup) {
+    return new OutboundProxy(setup.settings());
   }
 
   @Bean

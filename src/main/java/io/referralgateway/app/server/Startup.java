@@ -70,6 +70,11 @@ final class Startup implements ApplicationRunner {
     setup.directory().all().forEach(deliveries::start);
     startTimers();
     protocols.forEach(ProtocolStartup::startReceiving);
+    setup
+        .directory()
+        .all()
+        .forEach(partner -> protocols.forEach(protocol -> protocol.startReceivingFrom(partner)));
+    templates.start("watch", "config-watch", Map.of("bean", "configReloader"));
     validators.warmUp(setup.directory()).join();
     logReady(setup.settings());
   }
@@ -77,13 +82,15 @@ final class Startup implements ApplicationRunner {
   private void startTimers() {
     templates.start("node", Map.of());
     templates.start("sweep", Map.of());
-    templates.start("upkeep", "alerts", Map.of("bean", "alerts", "method", "mail"));
+    templates.start("upkeep", "alerts", Map.of("bean", "alertSender", "method", "send"));
+    templates.start(
+        "upkeep", "control-ids", Map.of("bean", "messageStore", "method", "indexOlder"));
     templates.start("upkeep", "reminders", Map.of("bean", "staffReminders", "method", "mail"));
     templates.start(
         "upkeep", "sessions", Map.of("bean", "sessionStore", "method", "removeExpired"));
     templates.start("upkeep", "retention", Map.of("bean", "retention", "method", "apply"));
     if (setup.settings().mappingsDir() != null) {
-      templates.start("mapping-watch", Map.of());
+      templates.start("watch", "mapping-watch", Map.of("bean", "mappingReloader"));
     }
   }
 

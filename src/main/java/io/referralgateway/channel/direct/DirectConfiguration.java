@@ -23,6 +23,8 @@ class DirectConfiguration {
   @Bean
   @Lazy
   EndpointKeys endpointKeys(Setup setup) {
-    return new EndpointKeys(requireNonNull(setup.settings().direct().endpoint()));
+    return new EndpointKeys(
+        requireNonNull(setup.settings().direct().endpoint()),
+        setup.settings().delivery().timeout());
   }
 }

@@ -7,27 +7,39 @@ import io.referralgateway.channel.ProtocolStartup;
 import io.referralgateway.channel.RouteTemplates;
 import io.referralgateway.channel.email.MailServer;
 import io.referralgateway.config.DirectSettings;
+import io.referralgateway.config.EndpointKeys;
 import io.referralgateway.config.Settings;
 import io.referralgateway.config.Setup;
+import io.referralgateway.config.SetupChanged;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.store.operations.PollStore;
 import io.referralgateway.text.Texts;
-import java.net.URI;
 import java.util.Map;
 import java.util.Optional;
 import org.apache.camel.component.mail.DefaultAuthenticator;
+import org.springframework.beans.factory.ObjectProvider;
+import org.springframework.context.event.EventListener;
 import org.springframework.stereotype.Component;
 
-/** Starts the SMTP listener of the Direct endpoint, and the reader of the HISP's mailbox. */
+/**
+ * Starts the SMTP listeners of the Direct endpoint and for a HISP that pushes, and the reader of
+ * the HISP's mailbox.
+ */
 @Component
 final class DirectStartup implements ProtocolStartup {
   private final Settings settings;
   private final RouteTemplates templates;
   private final DeliveryRoutes deliveries;
   private final SmtpListener smtp;
+  private final ObjectProvider<EndpointKeys> keys;
 
   DirectStartup(
-      Setup setup, RouteTemplates templates, DeliveryRoutes deliveries, SmtpListener smtp) {
+      Setup setup,
+      RouteTemplates templates,
+      DeliveryRoutes deliveries,
+      SmtpListener smtp,
+      ObjectProvider<EndpointKeys> keys) {
+    this.keys = keys;
     this.settings = setup.settings();
     this.templates = templates;
     this.deliveries = deliveries;
@@ -37,18 +49,37 @@ final class DirectStartup implements ProtocolStartup {
   @Override
   public void startReceiving() {
     Optional.ofNullable(settings.direct().endpoint()).ifPresent(smtp::start);
-    Optional.ofNullable(settings.direct().hisp()).ifPresent(this::startMailbox);
+    Optional.ofNullable(settings.direct().hisp())
+        .ifPresent(
+            hisp -> {
+              deliveries.start(Partner.unlistedSenders());
+              Optional.ofNullable(hisp.push()).ifPresent(smtp::start);
+              if (hisp.imap() != null) {
+                startMailbox(hisp);
+              }
+            });
+  }
+
+  @EventListener
+  void renewKeys(SetupChanged change) {
+    Optional.ofNullable(change.edited().direct().endpoint())
+        .filter(unused -> settings.direct().endpoint() != null)
+        .ifPresent(endpoint -> keys.getObject().renew(endpoint));
+  }
+
+  static String folderOf(DirectSettings.Hisp hisp) {
+    return Texts.first(requireNonNull(hisp.imap()).getPath().replaceFirst("^/", ""), "INBOX");
   }
 
   @Override
   public boolean polls(String source) {
-    return source.equals(PollStore.MAILBOX) && settings.direct().hisp() != null;
+    return source.equals(PollStore.MAILBOX)
+        && settings.direct().hisp() != null
+        && settings.direct().hisp().imap() != null;
   }
 
   private void startMailbox(DirectSettings.Hisp hisp) {
-    deliveries.start(Partner.unlistedSenders());
-    URI address = requireNonNull(hisp.imap());
-    MailServer server = MailServer.of(address, hisp);
+    MailServer server = MailServer.of(requireNonNull(hisp.imap()), hisp).under(settings);
     templates.bind(
         "mailboxProperties", server.properties(hisp.address(), settings.delivery().timeout()));
     templates.bind(
@@ -57,8 +88,11 @@ final class DirectStartup implements ProtocolStartup {
     templates.start(
         "mailbox",
         Map.of(
-            "server", server.protocol() + "://" + server.host() + ":" + server.port(),
-            "folder", Texts.first(address.getPath().replaceFirst("^/", ""), "INBOX"),
-            "delay", hisp.poll().toMillis()));
+            "server",
+            server.protocol() + "://" + server.host() + ":" + server.port(),
+            "folder",
+            folderOf(hisp),
+            "delay",
+            hisp.poll().toMillis()));
   }
 }

@@ -1,13 +1,12 @@
 package io.referralgateway.channel.direct;
 
-import com.google.common.base.Throwables;
+import static java.util.Objects.requireNonNull;
+
+import io.referralgateway.config.Settings;
+import io.referralgateway.config.Setup;
 import io.referralgateway.flow.intake.PollRecorder;
 import io.referralgateway.store.database.Node;
 import io.referralgateway.store.operations.PollStore;
-import jakarta.mail.AuthenticationFailedException;
-import jakarta.mail.FolderNotFoundException;
-import java.util.List;
-import javax.net.ssl.SSLException;
 import org.apache.camel.Consumer;
 import org.apache.camel.Endpoint;
 import org.apache.camel.spi.PollingConsumerPollStrategy;
@@ -16,10 +15,12 @@ import org.springframework.stereotype.Component;
 /** Lets one node read the HISP's mailbox, and records how each look at it ends. */
 @Component
 final class MailboxPollStrategy implements PollingConsumerPollStrategy {
+  private final Settings settings;
   private final Node node;
   private final PollRecorder outcomes;
 
-  MailboxPollStrategy(Node node, PollRecorder outcomes) {
+  MailboxPollStrategy(Node node, PollRecorder outcomes, Setup setup) {
+    this.settings = setup.settings();
     this.node = node;
     this.outcomes = outcomes;
   }
@@ -39,16 +40,13 @@ final class MailboxPollStrategy implements PollingConsumerPollStrategy {
    */
   @Override
   public boolean rollback(Consumer consumer, Endpoint endpoint, int tries, Exception failure) {
-    List<Throwable> causes = Throwables.getCausalChain(failure);
     outcomes.failed(
         PollStore.MAILBOX,
-        causes.stream().anyMatch(AuthenticationFailedException.class::isInstance)
-            ? "the HISP did not accept gateway.direct.hisp.username and password"
-            : causes.stream().anyMatch(FolderNotFoundException.class::isInstance)
-                ? "the HISP has no such folder as gateway.direct.hisp.imap names"
-                : causes.stream().anyMatch(SSLException.class::isInstance)
-                    ? "TLS failed"
-                    : "the server of gateway.direct.hisp.imap did not answer");
+        String.valueOf(
+            MailFailures.of(
+                    failure,
+                    settings.wayTo(requireNonNull(requireNonNull(settings.direct().hisp()).imap())))
+                .getMessage()));
     return false;
   }
 }

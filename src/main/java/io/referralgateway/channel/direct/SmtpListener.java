@@ -12,6 +12,7 @@ import io.referralgateway.flow.intake.CommitResult;
 import io.referralgateway.partner.DirectLink;
 import io.referralgateway.referral.diagnostics.SafeStackTrace;
 import io.referralgateway.store.message.Answer;
+import io.referralgateway.text.Bytes;
 import io.referralgateway.text.LargeMessageSemaphore;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
@@ -20,10 +21,14 @@ import java.io.OutputStream;
 import java.io.SequenceInputStream;
 import java.net.InetAddress;
 import java.net.UnknownHostException;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Locale;
+import java.util.function.UnaryOperator;
+import javax.net.ssl.SSLSocket;
 import org.apache.camel.ProducerTemplate;
 import org.apache.commons.io.input.CloseShieldInputStream;
-import org.jspecify.annotations.Nullable;
+import org.apache.commons.lang3.StringUtils;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.context.event.ContextClosedEvent;
@@ -31,21 +36,27 @@ import org.springframework.context.event.EventListener;
 import org.springframework.stereotype.Component;
 import org.subethamail.smtp.MessageHandler;
 import org.subethamail.smtp.RejectException;
+import org.subethamail.smtp.auth.EasyAuthenticationHandlerFactory;
+import org.subethamail.smtp.auth.LoginFailedException;
 import org.subethamail.smtp.server.SMTPServer;
 
 /**
- * The endpoint's SMTP server. It takes mail for the gateway's own addresses alone, and answers only
- * after the commit.
+ * The SMTP server of the endpoint, and the one for a HISP that pushes. Each takes mail for the
+ * gateway's own addresses alone, and answers only after the commit.
  */
 @Component
 public final class SmtpListener implements AutoCloseable {
   private static final Logger LOG =
       LoggerFactory.getLogger("io.referralgateway.transport.SmtpListener");
 
+  private static final Answer NOT_STORED =
+      new Answer(
+          451, Bytes.of("the gateway failed to process or store the mail; send it again later"));
+
   private final Setup setup;
   private final ProducerTemplate routes;
   private final LargeMessageSemaphore largeMessages;
-  private @Nullable SMTPServer server;
+  private final List<SMTPServer> servers = new ArrayList<>();
 
   SmtpListener(Setup setup, ProducerTemplate routes, LargeMessageSemaphore largeMessages) {
     this.setup = setup;
@@ -53,28 +64,82 @@ public final class SmtpListener implements AutoCloseable {
     this.largeMessages = largeMessages;
   }
 
-  /** With a host name set and no Received header, the library makes no DNS look-up. */
   public void start(DirectSettings.Endpoint endpoint) {
-    ListenAddress listen = requireNonNull(endpoint.listen());
+    start(
+        DirectLink.Via.ENDPOINT,
+        "gateway.direct.endpoint.listen",
+        requireNonNull(endpoint.listen()),
+        UnaryOperator.identity());
+  }
+
+  /**
+   * The gateway believes the From of whatever comes this way, so nothing is taken before STARTTLS
+   * and AUTH.
+   */
+  public void start(DirectSettings.Push push) {
+    start(
+        DirectLink.Via.HISP,
+        "gateway.direct.hisp.push.listen",
+        requireNonNull(push.listen()),
+        server ->
+            server
+                .enableTLS()
+                .requireTLS()
+                .requireAuth()
+                .startTlsSocketFactory(
+                    plain -> {
+                      SSLSocket secured =
+                          (SSLSocket)
+                              setup
+                                  .tls()
+                                  .contextOf(push.sslBundle())
+                                  .getSocketFactory()
+                                  .createSocket(plain, null, true);
+                      secured.setUseClientMode(false);
+                      return secured;
+                    })
+                .authenticationHandlerFactory(
+                    new EasyAuthenticationHandlerFactory(
+                        (name, password, context) -> {
+                          if (!requireNonNull(push.password()).matches(password)
+                              || !push.username().equals(name)) {
+                            LOG.warn(
+                                "An SMTP client at {} did not know"
+                                    + " gateway.direct.hisp.push.username and password",
+                                context.getRemoteAddress());
+                            throw new LoginFailedException();
+                          }
+                        })));
+  }
+
+  /** With a host name set and no Received header, the library makes no DNS look-up. */
+  private synchronized void start(
+      DirectLink.Via via,
+      String key,
+      ListenAddress listen,
+      UnaryOperator<SMTPServer.Builder> secured) {
     Settings.Limits limits = setup.settings().limits();
     try {
-      SMTPServer started =
-          SMTPServer.port(listen.port())
-              .bindAddress(InetAddress.getAllByName(listen.host())[0])
-              .hostName(endpoint.address().substring(endpoint.address().indexOf('@') + 1))
-              .softwareName("Referral Gateway")
-              .insertReceivedHeaders(false)
-              .maxConnections(limits.connections())
-              .connectionTimeoutMs(Math.toIntExact(limits.stalledFrame().toMillis()))
-              .maxMessageSize(setup.settings().maxMessageBytes())
-              .messageHandlerFactory(context -> new MailHandler())
+      SMTPServer server =
+          secured
+              .apply(
+                  SMTPServer.port(listen.port())
+                      .bindAddress(InetAddress.getAllByName(listen.host())[0])
+                      .hostName(
+                          StringUtils.substringAfter(setup.settings().direct().address(via), '@'))
+                      .softwareName("Referral Gateway")
+                      .insertReceivedHeaders(false)
+                      .maxConnections(limits.connections())
+                      .connectionTimeoutMs(Math.toIntExact(limits.stalledFrame().toMillis()))
+                      .maxMessageSize(setup.settings().maxMessageBytes())
+                      .messageHandlerFactory(context -> new MailHandler(via)))
               .build();
-      started.start();
-      server = started;
+      server.start();
+      servers.add(server);
     } catch (UnknownHostException | RuntimeException failure) {
       throw new ConfigurationException(
-          "gateway.direct.endpoint.listen: cannot listen on %s: %s"
-              .formatted(listen, Throwables.getRootCause(failure).getMessage()));
+          "%s: cannot listen on %s: %s"
+              .formatted(key, listen, Throwables.getRootCause(failure).getMessage()));
     }
   }
 
@@ -82,13 +147,17 @@ public final class SmtpListener implements AutoCloseable {
   @EventListener(ContextClosedEvent.class)
   @Override
   public synchronized void close() {
-    if (server != null) {
-      server.stop();
-      server = null;
-    }
+    servers.forEach(SMTPServer::stop);
+    servers.clear();
   }
 
   private final class MailHandler implements MessageHandler {
+    private final DirectLink.Via via;
+
+    MailHandler(DirectLink.Via via) {
+      this.via = via;
+    }
+
     /** The envelope's sender proves nothing, and a notification has none. */
     @Override
     public void from(String sender) {}
@@ -98,7 +167,7 @@ public final class SmtpListener implements AutoCloseable {
       if (!setup
           .settings()
           .direct()
-          .addresses(DirectLink.Via.ENDPOINT, setup.directory())
+          .addresses(via, setup.directory())
           .contains(address.toLowerCase(Locale.ROOT))) {
         throw new RejectException(550, "5.7.1 no such address here, and nothing is relayed");
       }
@@ -119,21 +188,24 @@ public final class SmtpListener implements AutoCloseable {
             MailInput.read(
                 new SequenceInputStream(
                     new ByteArrayInputStream(beginning), CloseShieldInputStream.wrap(in)),
-                DirectLink.Via.ENDPOINT,
+                via,
                 setup.settings().maxMessageBytes());
         // Otherwise the rest of a mail that is too long would be read as SMTP commands.
         in.transferTo(OutputStream.nullOutputStream());
-        answer =
-            requireNonNull(routes.requestBody("direct:mail-intake", input, CommitResult.class))
-                .answer();
+        CommitResult committed =
+            requireNonNull(routes.requestBody("direct:mail-intake", input, CommitResult.class));
+        answer = committed.stored() ? committed.answer() : NOT_STORED;
       } catch (RuntimeException failure) {
         LOG.error("A mail could not be taken in:{}", SafeStackTrace.trace(failure));
-        throw new RejectException(
-            451, "the gateway failed to process or store the mail; send it again later");
+        answer = NOT_STORED;
       } finally {
         if (large) {
           largeMessages.leave();
         }
+      }
+      // The gateway itself tells a sender behind the HISP of a refusal, as it does for the mailbox.
+      if (via == DirectLink.Via.HISP && answer.status() == 554) {
+        return MailSubmission.STORED.body().text();
       }
       if (answer.status() != 250) {
         throw new RejectException(answer.status(), answer.body().text());

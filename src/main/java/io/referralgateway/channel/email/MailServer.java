@@ -1,8 +1,14 @@
 package io.referralgateway.channel.email;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
+import com.google.common.net.HostAndPort;
+import com.google.common.primitives.Longs;
 import io.referralgateway.config.DirectSettings;
+import io.referralgateway.config.ProxySettings;
+import io.referralgateway.config.Settings;
+import io.referralgateway.flow.delivery.DeliveryFailure;
 import io.referralgateway.format.direct.mail.Mime;
 import io.referralgateway.format.direct.smime.KeyFiles;
 import jakarta.mail.MessagingException;
@@ -16,12 +22,14 @@ import java.security.cert.X509Certificate;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Properties;
 import java.util.stream.Stream;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLSocketFactory;
 import javax.net.ssl.TrustManagerFactory;
+import org.eclipse.angus.mail.smtp.SMTPTransport;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,7 +37,12 @@ import org.jspecify.annotations.Nullable;
  *
  * @param tls null for a server that gets only S/MIME, and no password
  */
-public record MailServer(String protocol, String host, int port, @Nullable SSLSocketFactory tls) {
+public record MailServer(
+    String protocol,
+    String host,
+    int port,
+    @Nullable SSLSocketFactory tls,
+    @Nullable ProxySettings proxy) {
   private static final Map<String, Integer> PORTS =
       Map.of("smtp", 587, "smtps", 465, "imap", 143, "imaps", 993);
   private static final int RELAY_PORT = 25;
@@ -43,18 +56,43 @@ public record MailServer(String protocol, String host, int port, @Nullable SSLSo
         address.getScheme(),
         address.getHost(),
         address.getPort() > 0 ? address.getPort() : requireNonNull(PORTS.get(address.getScheme())),
-        sockets(hisp.tlsAnchors()));
+        sockets(hisp.tlsAnchors()),
+        null);
   }
 
   public static MailServer plain(String host, int port) {
-    return new MailServer("smtp", host, port > 0 ? port : RELAY_PORT, null);
+    return new MailServer("smtp", host, port > 0 ? port : RELAY_PORT, null, null);
+  }
+
+  public URI address() {
+    return URI.create(protocol + "://" + HostAndPort.fromParts(host, port));
+  }
+
+  /** The same server, reached through {@code gateway.proxy} if that carries mail to it. */
+  public MailServer under(Settings settings) {
+    return new MailServer(protocol, host, port, tls, settings.proxyFor(address()).orElse(null));
+  }
+
+  /** Jakarta Mail's settings for the tunnel, without their prefix. */
+  Map<String, String> tunnel() {
+    if (proxy == null) {
+      return Map.of();
+    }
+    Map<String, String> settings =
+        new HashMap<>(
+            Map.of("proxy.host", proxy.host(), "proxy.port", String.valueOf(proxy.port())));
+    if (proxy.username() != null) {
+      settings.putAll(
+          Map.of("proxy.user", proxy.username(), "proxy.password", proxy.revealedPassword()));
+    }
+    return settings;
   }
 
   /**
    * Setting {@code own} as the local name keeps Jakarta Mail from looking up this machine's name.
    */
   public Properties properties(String own, Duration timeout) {
-    Map<String, Object> settings = new HashMap<>();
+    Map<String, Object> settings = new HashMap<>(tunnel());
     Stream.of("connectiontimeout", "timeout", "writetimeout")
         .forEach(name -> settings.put(name, String.valueOf(timeout.toMillis())));
     settings.putAll(Map.of("localhost", own.substring(own.indexOf('@') + 1), "from", own));
@@ -102,19 +140,48 @@ public record MailServer(String protocol, String host, int port, @Nullable SSLSo
     }
   }
 
-  /** Sends the mail byte for byte, to this one address whatever its headers say. */
+  /**
+   * Sends the mail byte for byte, to this one address whatever its headers say. One that is longer
+   * than the server says it takes is not sent.
+   */
   public void send(
       byte[] mail, String from, String to, DirectSettings.@Nullable Hisp account, Duration timeout)
       throws MessagingException {
-    try (jakarta.mail.Transport transport =
-        Session.getInstance(properties(from, timeout)).getTransport(protocol)) {
-      transport.connect(
-          host,
-          port,
-          account == null ? null : account.login(),
-          account == null ? null : requireNonNull(account.password()).reveal());
+    try (SMTPTransport transport = connect(from, account, timeout)) {
+      Long limit = Longs.tryParse(requireNonNullElse(transport.getExtensionParameter("SIZE"), ""));
+      if (limit != null && limit > 0) {
+        requireWithin(mail, limit, "that " + address() + " says it takes");
+      }
       transport.sendMessage(
           Mime.parse(mail), new InternetAddress[] {new InternetAddress(to, false)});
     }
+  }
+
+  /** {@code whose} follows the limit in the reason for a hold. */
+  public static void requireWithin(byte[] mail, long limit, String whose) {
+    if (mail.length > limit) {
+      throw new DeliveryFailure(
+          DeliveryFailure.Consequence.HOLD,
+          String.format(
+              Locale.US,
+              "the mail has %,d bytes, which is more than the %,d %s, so it was not sent. Have the"
+                  + " limit raised, or the referral sent with smaller attachments",
+              mail.length,
+              limit,
+              whose));
+    }
+  }
+
+  /** Greets the server, and signs in if there is an account. */
+  public SMTPTransport connect(String own, DirectSettings.@Nullable Hisp account, Duration timeout)
+      throws MessagingException {
+    SMTPTransport transport =
+        (SMTPTransport) Session.getInstance(properties(own, timeout)).getTransport(protocol);
+    transport.connect(
+        host,
+        port,
+        account == null ? null : account.login(),
+        account == null ? null : requireNonNull(account.password()).reveal());
+    return transport;
   }
 }

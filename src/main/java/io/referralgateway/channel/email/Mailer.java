@@ -2,8 +2,11 @@ package io.referralgateway.channel.email;
 
 import static java.util.Objects.requireNonNull;
 
+import io.referralgateway.channel.Probe;
 import io.referralgateway.config.Settings;
 import io.referralgateway.config.Setup;
+import io.referralgateway.referral.diagnostics.Refusal;
+import jakarta.mail.AuthenticationFailedException;
 import java.util.List;
 import java.util.Map;
 import org.springframework.mail.SimpleMailMessage;
@@ -18,7 +21,7 @@ import org.springframework.stereotype.Component;
 public final class Mailer {
   private final Settings settings;
 
-  Mailer(Setup setup) {
+  public Mailer(Setup setup) {
     this.settings = setup.settings();
   }
 
@@ -57,6 +60,34 @@ public final class Mailer {
                 server.from(),
                 "mail.smtp.localhost",
                 server.from().substring(server.from().indexOf('@') + 1)));
+    server()
+        .tunnel()
+        .forEach((name, value) -> sender.getJavaMailProperties().put("mail.smtp." + name, value));
     return sender;
+  }
+
+  private MailServer server() {
+    return MailServer.plain(requireNonNull(settings.mail()).host(), settings.mail().port())
+        .under(settings);
+  }
+
+  /** Signs in to the server, and sends nothing. */
+  public void probe(Probe probe) {
+    MailServer server = server();
+    if (probe.reach(server.address(), server.port(), null)) {
+      probe.step(
+          server.address(),
+          "sign-in",
+          () -> {
+            try {
+              sender(requireNonNull(settings.mail())).testConnection();
+            } catch (AuthenticationFailedException refused) {
+              throw new Refusal(
+                  Refusal.Kind.UNTRUSTED,
+                  "the server did not accept gateway.mail.username and password");
+            }
+            return "the server of gateway.mail would take a notice";
+          });
+    }
   }
 }

@@ -9,8 +9,10 @@ import io.referralgateway.flow.delivery.DeliveryFailure;
 import io.referralgateway.flow.delivery.OutboundChannel;
 import io.referralgateway.format.fhir.guide.Guides;
 import io.referralgateway.partner.Partner;
+import io.referralgateway.partner.PartnerSettings;
 import io.referralgateway.referral.Format;
 import io.referralgateway.store.delivery.Delivery;
+import java.net.URI;
 import java.util.Map;
 import java.util.Optional;
 import org.springframework.stereotype.Component;
@@ -51,6 +53,11 @@ public final class FhirOutboundChannel implements OutboundChannel {
   }
 
   @Override
+  public Optional<URI> address(Partner partner) {
+    return partner.fhir().map(PartnerSettings.FhirLink::sendTo);
+  }
+
+  @Override
   public String setting(Format format) {
     return "fhir";
   }
@@ -58,7 +65,7 @@ public final class FhirOutboundChannel implements OutboundChannel {
   @Override
   public Map<String, Object> prepareRoute(Partner partner, String template) {
     if (!template.equals(HOSTED)) {
-      templates.bind("fhirClient." + partner.id(), clients.create(partner));
+      templates.bindFor(partner, "fhirClient", clients.create(partner));
     }
     if (template.equals(TRANSACTION)) {
       templates.startFor(partner, "post-transaction", Map.of());
@@ -77,7 +84,7 @@ public final class FhirOutboundChannel implements OutboundChannel {
   }
 
   @Override
-  public Optional<DeliveryFailure> classify(Throwable cause) {
+  public Optional<DeliveryFailure> classify(Throwable cause, String address) {
     return PartnerServerFailure.classify(cause);
   }
 

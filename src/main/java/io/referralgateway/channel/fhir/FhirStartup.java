@@ -3,13 +3,18 @@ package io.referralgateway.channel.fhir;
 import io.referralgateway.channel.DeliveryRoutes;
 import io.referralgateway.channel.ProtocolStartup;
 import io.referralgateway.channel.RouteTemplates;
+import io.referralgateway.config.SetupChanged;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerDirectory;
 import io.referralgateway.partner.PartnerSettings;
 import io.referralgateway.store.hosted.HostedIndex;
 import java.util.Map;
+import java.util.concurrent.ThreadPoolExecutor;
 import org.apache.camel.CamelContext;
 import org.apache.camel.builder.ThreadPoolProfileBuilder;
+import org.apache.camel.component.fhir.FhirEndpoint;
+import org.apache.camel.util.concurrent.SizedScheduledExecutorService;
+import org.springframework.context.event.EventListener;
 import org.springframework.stereotype.Component;
 
 /** Starts a poll for each partner that keeps its Tasks on its own server. The API is a servlet. */
@@ -31,7 +36,12 @@ final class FhirStartup implements ProtocolStartup {
   @Override
   public void prepare() {
     index.indexMissing();
-    // camel-fhir has one pool for all partners. A stalled one must not take another's threads.
+    sizePool();
+  }
+
+  /** camel-fhir has one pool for all partners. A stalled one must not take another's threads. */
+  @EventListener(SetupChanged.class)
+  void sizePool() {
     int senders = Math.max(1, directory.all().size()) * DeliveryRoutes.CONSUMERS;
     camel
         .getExecutorServiceManager()
@@ -41,13 +51,24 @@ final class FhirStartup implements ProtocolStartup {
                 .maxPoolSize(senders)
                 .allowCoreThreadTimeOut(true)
                 .build());
+    camel.getEndpoints().stream()
+        .filter(FhirEndpoint.class::isInstance)
+        .findFirst()
+        .map(endpoint -> ((FhirEndpoint) endpoint).getExecutorService())
+        .map(
+            pool ->
+                pool instanceof SizedScheduledExecutorService sized
+                    ? sized.getScheduledThreadPoolExecutor()
+                    : (ThreadPoolExecutor) pool)
+        .filter(pool -> pool.getCorePoolSize() < senders)
+        .ifPresent(pool -> pool.setCorePoolSize(senders));
   }
 
   @Override
-  public void startReceiving() {
-    directory.all().stream()
-        .filter(partner -> polls(partner.id()))
-        .forEach(partner -> templates.startFor(partner, "poll", Map.of()));
+  public void startReceivingFrom(Partner partner) {
+    if (polls(partner.id())) {
+      templates.startFor(partner, "poll", Map.of());
+    }
   }
 
   @Override

@@ -19,6 +19,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import org.apache.commons.lang3.StringUtils;
 import org.hl7.fhir.r4.model.Bundle;
 import org.hl7.fhir.r4.model.Task;
 import org.slf4j.Logger;
@@ -64,29 +65,36 @@ public final class TaskPoller {
     this.fetcher = fetcher;
   }
 
-  public void pollIfDue(String partnerId) {
-    Partner partner = directory.byId(partnerId).orElseThrow();
+  /** The route of a partner's former settings stays for a while, and polls nothing. */
+  public void pollIfDue(String routeKey) {
+    directory
+        .byId(StringUtils.substringBefore(routeKey, '.'))
+        .filter(partner -> partner.routeKey().equals(routeKey))
+        .ifPresent(this::pollWhenDue);
+  }
+
+  private void pollWhenDue(Partner partner) {
+    String partnerId = partner.id();
     Duration interval = partner.fhir().orElseThrow().poll();
     Instant now = Instant.now();
-    if (polls.isRequested(partnerId)) {
-      database.run(() -> polls.clearRequest(partnerId));
-    } else if (now.isBefore(nextPoll.getOrDefault(partnerId, Instant.MIN))) {
+    if (!outcomes.takeRequest(partnerId)
+        && now.isBefore(nextPoll.getOrDefault(partner.routeKey(), Instant.MIN))) {
       return;
     }
     Duration soon = Collections.min(List.of(interval, AFTER_FAILURE));
-    nextPoll.put(partnerId, now.plus(soon));
+    nextPoll.put(partner.routeKey(), now.plus(soon));
     try {
       polls
           .seenUntil(partnerId)
           .map(seen -> seen.minus(OVERLAP))
           .or(() -> polls.firstReferral(partnerId).map(first -> first.minus(CLOCK_SKEW)))
           .ifPresent(since -> poll(partner, since));
-      nextPoll.put(partnerId, now.plus(interval));
+      nextPoll.put(partner.routeKey(), now.plus(interval));
       outcomes.succeeded(partnerId);
     } catch (PartnerServerFailure failure) {
       boolean passing = failure.isTransient() || failure.status() == 401;
       nextPoll.put(
-          partnerId,
+          partner.routeKey(),
           Instant.now().plus(passing ? Collections.max(List.of(soon, failure.pause())) : interval));
       outcomes.failed(partnerId, String.valueOf(failure.getMessage()));
       LOG.warn("Polling {} failed, and will be repeated: {}", partnerId, failure.getMessage());

@@ -106,7 +106,7 @@ public final class TransactionOutbox {
       @Variable("transaction") OutgoingTransaction refused,
       @ExchangeProperty(Exchange.EXCEPTION_CAUGHT) Exception exception)
       throws Exception {
-    if (FailureClassifier.classify(exception, PartnerServerFailure::classify)
+    if (FailureClassifier.classify(exception, "", PartnerServerFailure::classify)
             .filter(DeliveryFailure::mayRefuseAnId)
             .isEmpty()
         || assigned.wereUsedFor(refused)

@@ -8,6 +8,7 @@ import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerSettings;
 import io.referralgateway.referral.Format;
 import io.referralgateway.store.delivery.Delivery;
+import java.net.URI;
 import java.util.Optional;
 import org.springframework.stereotype.Component;
 
@@ -27,7 +28,12 @@ final class WebhookChannel implements OutboundChannel {
 
   @Override
   public Optional<String> template(Partner partner, Format format) {
-    return partner.fhir().map(PartnerSettings.FhirLink::notifyUrl).map(address -> "send-webhook");
+    return address(partner).map(address -> "send-webhook");
+  }
+
+  @Override
+  public Optional<URI> address(Partner partner) {
+    return partner.fhir().map(PartnerSettings.FhirLink::notifyUrl);
   }
 
   @Override
@@ -36,7 +42,7 @@ final class WebhookChannel implements OutboundChannel {
   }
 
   @Override
-  public Optional<DeliveryFailure> classify(Throwable cause) {
+  public Optional<DeliveryFailure> classify(Throwable cause, String address) {
     return PartnerServerFailure.classify(cause);
   }
 

@@ -8,6 +8,7 @@ import io.referralgateway.format.hl7v2.V2Batch;
 import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.text.BoundedInput;
 import io.referralgateway.text.Bytes;
+import io.referralgateway.text.MediaTypes;
 import java.util.List;
 import java.util.Objects;
 import org.apache.camel.Body;
@@ -37,7 +38,7 @@ public final class V2BatchSplitter {
   public List<V2Input> split(V2Input input, Exchange exchange) {
     V2Batch batch = new V2Batch(List.of(), false);
     try {
-      if (input.fault() == null) {
+      if (input.fault() == null && MediaTypes.ofScan(input.body().array()).isEmpty()) {
         batch = V2Batch.of(input.body().array(), settings.limits().batchLength());
         return batch.messages().stream()
             .map(message -> input.with(new Bytes(message), null))

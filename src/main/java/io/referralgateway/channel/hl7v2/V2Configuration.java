@@ -97,7 +97,7 @@ class V2Configuration {
     return perConnection(() -> new MllpTls(engines.get()));
   }
 
-  private static ChannelHandlerFactory perConnection(Supplier<ChannelHandler> handlers) {
+  static ChannelHandlerFactory perConnection(Supplier<ChannelHandler> handlers) {
     return new DefaultChannelHandlerFactory() {
       @Override
       public ChannelHandler newChannelHandler() {

@@ -2,7 +2,10 @@ package io.referralgateway.channel.hl7v2;
 
 import io.netty.handler.timeout.ReadTimeoutException;
 import io.referralgateway.channel.RouteTemplates;
+import io.referralgateway.channel.hl7v2.mllp.MllpTunnel;
 import io.referralgateway.channel.hl7v2.mllp.TlsEngines;
+import io.referralgateway.channel.hl7v2.sftp.SftpEndpoints;
+import io.referralgateway.channel.hl7v2.sftp.SftpFailures;
 import io.referralgateway.config.Setup;
 import io.referralgateway.flow.delivery.DeliveryFailure;
 import io.referralgateway.flow.delivery.OutboundChannel;
@@ -13,18 +16,25 @@ import jakarta.jms.JMSException;
 import java.net.URI;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import org.apache.camel.component.file.GenericFileOperationFailedException;
 import org.springframework.stereotype.Component;
 
-/** Sends HL7 v2 to a partner's {@code hl7v2.send-to}: over MLLP, into a folder or onto a queue. */
+/**
+ * Sends HL7 v2 to a partner's {@code hl7v2.send-to}: over MLLP or SFTP, into a folder or onto a
+ * queue.
+ */
 @Component
 public final class V2OutboundChannel implements OutboundChannel {
   private static final String MLLP = "send-mllp";
+  private static final String SFTP = "send-sftp";
 
   private final Setup setup;
   private final RouteTemplates templates;
+  private final SftpEndpoints sftp;
 
-  V2OutboundChannel(Setup setup, RouteTemplates templates) {
+  V2OutboundChannel(Setup setup, RouteTemplates templates, SftpEndpoints sftp) {
+    this.sftp = sftp;
     this.setup = setup;
     this.templates = templates;
   }
@@ -42,6 +52,7 @@ public final class V2OutboundChannel implements OutboundChannel {
                 switch (address.getScheme()) {
                   case "file" -> "send-folder";
                   case "jms" -> "send-jms";
+                  case "sftp" -> SFTP;
                   default -> MLLP;
                 });
   }
@@ -54,12 +65,20 @@ public final class V2OutboundChannel implements OutboundChannel {
   @Override
   public Map<String, Object> prepareRoute(Partner partner, String template) {
     URI address = address(partner).orElseThrow();
+    if (template.equals(SFTP)) {
+      templates.bindFor(partner, "sftpOut", sftp.forWriting(partner, address));
+      return Map.of();
+    }
     if (!template.equals(MLLP)) {
       return Map.of("address", address.getSchemeSpecificPart());
     }
-    templates.bind(
-        "mllpTls." + partner.id(),
-        V2Configuration.tls(TlsEngines.forPartner(partner, address, setup)));
+    templates.bindFor(
+        partner, "mllpTls", V2Configuration.tls(TlsEngines.forPartner(partner, address, setup)));
+    templates.bindFor(
+        partner,
+        "mllpTunnel",
+        V2Configuration.perConnection(
+            () -> new MllpTunnel(setup.settings().proxyFor(address).orElse(null))));
     return Map.of(
         "address",
         address.getAuthority(),
@@ -67,14 +86,17 @@ public final class V2OutboundChannel implements OutboundChannel {
         setup.settings().delivery().timeout().toMillis());
   }
 
-  /** Many MLLP listeners take only one connection at a time. */
+  /** Many MLLP listeners take only one connection at a time, and an SFTP route has only one. */
   @Override
   public boolean isSerial(Partner partner) {
-    return template(partner, Format.HL7V2).filter(MLLP::equals).isPresent();
+    return template(partner, Format.HL7V2).filter(Set.of(MLLP, SFTP)::contains).isPresent();
   }
 
   @Override
-  public Optional<DeliveryFailure> classify(Throwable cause) {
+  public Optional<DeliveryFailure> classify(Throwable cause, String address) {
+    if (address.startsWith("sftp:") && cause instanceof GenericFileOperationFailedException) {
+      return Optional.of(SftpFailures.of(cause, address));
+    }
     if (cause instanceof JMSException || cause instanceof GenericFileOperationFailedException) {
       return Optional.of(
           new DeliveryFailure(
@@ -83,11 +105,12 @@ public final class V2OutboundChannel implements OutboundChannel {
               String.valueOf(cause.getMessage())));
     }
     return cause instanceof ReadTimeoutException
-        ? Optional.of(DeliveryFailure.noAnswer())
+        ? Optional.of(DeliveryFailure.noAnswer(address))
         : Optional.empty();
   }
 
-  private static Optional<URI> address(Partner partner) {
+  @Override
+  public Optional<URI> address(Partner partner) {
     return Optional.ofNullable(partner.settings().hl7v2()).map(link -> link.sendTo());
   }
 }

@@ -17,6 +17,7 @@ import io.referralgateway.referral.ReferralEvent;
 import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.referral.diagnostics.Remarks;
 import io.referralgateway.store.message.IncomingMessage;
+import io.referralgateway.text.MediaTypes;
 import java.util.Optional;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -108,6 +109,14 @@ public final class V2Receiver {
   private V2Message parse(V2Input input) {
     if (input.fault() != null) {
       throw input.fault();
+    }
+    Optional<String> scan = MediaTypes.ofScan(input.body().array());
+    if (scan.isPresent()) {
+      throw new Refusal(
+          Refusal.Kind.UNSTRUCTURED,
+          "there is no HL7 message here, only a document ("
+              + scan.get()
+              + "), so it needs a person");
     }
     setup.settings().limits().structure().check(input.body().array());
     return V2ByteCodec.parse(input.body().array());

@@ -5,10 +5,14 @@ import static java.util.Objects.requireNonNullElse;
 import com.google.common.base.Throwables;
 import io.referralgateway.channel.ProtocolStartup;
 import io.referralgateway.channel.RouteTemplates;
+import io.referralgateway.channel.hl7v2.sftp.SftpEndpoints;
 import io.referralgateway.config.ConfigurationException;
 import io.referralgateway.config.ListenAddress;
 import io.referralgateway.config.Settings;
 import io.referralgateway.config.Setup;
+import io.referralgateway.flow.intake.PollRecorder;
+import io.referralgateway.partner.Partner;
+import io.referralgateway.store.database.Node;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.Optional;
@@ -17,7 +21,10 @@ import org.apache.camel.CamelContext;
 import org.apache.camel.component.jms.JmsComponent;
 import org.springframework.stereotype.Component;
 
-/** Starts the MLLP listener, the watched folder and the reader of the site's queue. */
+/**
+ * Starts the MLLP listener, the watched folder, and the readers of the site's queue and of
+ * partners' SFTP folders.
+ */
 @Component
 public final class V2Startup implements ProtocolStartup {
   /** The scheme under which routes reach a site's own broker. */
@@ -26,8 +33,22 @@ public final class V2Startup implements ProtocolStartup {
   private final CamelContext camel;
   private final RouteTemplates templates;
   private final Settings settings;
+  private final Setup setup;
+  private final SftpEndpoints sftp;
+  private final Node node;
+  private final PollRecorder polls;
 
-  V2Startup(CamelContext camel, RouteTemplates templates, Setup setup) {
+  V2Startup(
+      CamelContext camel,
+      RouteTemplates templates,
+      Setup setup,
+      SftpEndpoints sftp,
+      Node node,
+      PollRecorder polls) {
+    this.setup = setup;
+    this.sftp = sftp;
+    this.node = node;
+    this.polls = polls;
     this.camel = camel;
     this.templates = templates;
     this.settings = setup.settings();
@@ -37,12 +58,7 @@ public final class V2Startup implements ProtocolStartup {
   public void prepare() {
     Settings.Jms jms = settings.jms();
     if (jms != null) {
-      JmsComponent broker =
-          JmsComponent.jmsComponent(
-              new ActiveMQConnectionFactory(
-                  jms.url(),
-                  jms.username(),
-                  jms.password() == null ? null : jms.password().reveal()));
+      JmsComponent broker = JmsComponent.jmsComponent(connectionsTo(jms));
       broker.getConfiguration().setErrorHandlerLogStackTrace(false);
       camel.addComponent(SITE_JMS, broker);
     }
@@ -53,7 +69,11 @@ public final class V2Startup implements ProtocolStartup {
     if (settings.folder() != null) {
       templates.start(
           "folder-inbox",
-          Map.of("path", Path.of(settings.folder().path()).toAbsolutePath().toString()));
+          Map.of(
+              "path",
+              Path.of(settings.folder().path()).toAbsolutePath().toString(),
+              "unfinished",
+              WatchedFolder.UNFINISHED));
     }
     if (settings.jms() != null && settings.jms().queue() != null) {
       templates.start(
@@ -65,6 +85,30 @@ public final class V2Startup implements ProtocolStartup {
               requireNonNullElse(settings.jms().answerQueue(), "-")));
     }
     Optional.ofNullable(settings.mllp().listen()).ifPresent(this::listen);
+  }
+
+  @Override
+  public void startReceivingFrom(Partner partner) {
+    partner
+        .sftpInbox()
+        .ifPresent(
+            address -> {
+              SftpInbox inbox = new SftpInbox(partner, setup, node, polls);
+              templates.bindFor(partner, "sftpInbox", inbox);
+              templates.bindFor(partner, "sftpIn", inbox.steer(sftp.forReading(partner, address)));
+              templates.bindFor(partner, "sftpCauses", sftp.forCauses(partner, address));
+              templates.startFor(partner, "sftp-inbox", Map.of());
+            });
+  }
+
+  @Override
+  public boolean polls(String source) {
+    return setup.directory().byId(source).flatMap(Partner::sftpInbox).isPresent();
+  }
+
+  static ActiveMQConnectionFactory connectionsTo(Settings.Jms jms) {
+    return new ActiveMQConnectionFactory(
+        jms.url(), jms.username(), jms.password() == null ? null : jms.password().reveal());
   }
 
   private void listen(ListenAddress address) {

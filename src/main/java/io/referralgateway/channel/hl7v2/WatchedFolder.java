@@ -8,6 +8,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import org.apache.camel.Body;
 import org.apache.camel.Exchange;
 import org.apache.camel.Variable;
@@ -18,6 +19,9 @@ import org.springframework.stereotype.Component;
  */
 @Component
 public final class WatchedFolder {
+  /** The endings that programs give a file while they write it. */
+  static final String UNFINISHED = "tmp,part,partial,filepart,crdownload";
+
   private final int limit;
 
   WatchedFolder(Setup setup) {
@@ -33,18 +37,24 @@ public final class WatchedFolder {
 
   /** If the gateway could not store it, or stops before this, the file stays and is read again. */
   public void finish(@Variable("file") Path file, @Body V2BatchResult outcome) throws IOException {
+    List<String> causes = causes(outcome);
     Path folder =
-        Files.createDirectories(
-            file.resolveSibling(outcome.requireStored().refusals().isEmpty() ? "done" : "failed"));
+        Files.createDirectories(file.resolveSibling(causes.isEmpty() ? "done" : "failed"));
     Path target = folder.resolve(file.getFileName());
     for (int copy = 2; Files.exists(target); copy++) {
       target = folder.resolve(file.getFileName() + "." + copy);
     }
-    if (!outcome.refusals().isEmpty()) {
-      Files.write(
-          target.resolveSibling(target.getFileName() + ".why.txt"),
-          outcome.refusals().stream().map(Refusal::text).toList());
+    if (!causes.isEmpty()) {
+      Files.write(target.resolveSibling(target.getFileName() + ".why.txt"), causes);
     }
     Files.move(file, target);
+  }
+
+  /** Why messages of a file were refused. A document that waits for a person is not refused. */
+  static List<String> causes(V2BatchResult outcome) {
+    return outcome.requireStored().refusals().stream()
+        .filter(refusal -> refusal.kind() != Refusal.Kind.UNSTRUCTURED)
+        .map(Refusal::text)
+        .toList();
   }
 }

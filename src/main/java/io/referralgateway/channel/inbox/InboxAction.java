@@ -20,4 +20,9 @@ public record InboxAction(
     String deed,
     Map<String, String> entered,
     ReferralEvent event,
-    @Nullable Origin origin) {}
+    @Nullable Origin origin) {
+  /**
+   * The entry of {@code entered} that has the id of the message which a new referral is typed from.
+   */
+  public static final String TYPED_FROM = "typedFrom";
+}

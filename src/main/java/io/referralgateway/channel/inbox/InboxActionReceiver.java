@@ -22,6 +22,7 @@ import io.referralgateway.store.delivery.StepRecorder;
 import io.referralgateway.store.hosted.HostedStore;
 import io.referralgateway.store.message.Answer;
 import io.referralgateway.store.message.IncomingMessage;
+import io.referralgateway.store.message.MessageStore;
 import io.referralgateway.store.referral.ReferralStore;
 import io.referralgateway.store.security.AuditTrail;
 import io.referralgateway.text.Bytes;
@@ -45,13 +46,16 @@ public final class InboxActionReceiver {
   private final ReferralStore referrals;
   private final StepRecorder stepRecorder;
   private final AuditTrail audit;
+  private final MessageStore messages;
 
   InboxActionReceiver(
       HostedStore hosted,
       GuideValidators validators,
       ReferralStore referrals,
       StepRecorder stepRecorder,
-      AuditTrail audit) {
+      AuditTrail audit,
+      MessageStore messages) {
+    this.messages = messages;
     this.hosted = hosted;
     this.validators = validators;
     this.referrals = referrals;
@@ -101,6 +105,10 @@ public final class InboxActionReceiver {
       @Override
       public Answer taken(Referral referral) {
         revision.get().ifPresent(next -> next.commit(Instant.now()));
+        String document = action.entered().getOrDefault(InboxAction.TYPED_FROM, "");
+        if (!document.isEmpty() && !messages.attach(document, referral)) {
+          throw new Refusal(Refusal.Kind.CONFLICT, "somebody has already dealt with this document");
+        }
         Optional.ofNullable(action.origin()).ifPresent(origin -> link(action, referral, origin));
         return action.event() instanceof ReferralEvent.Requested
             ? new Answer(200, Bytes.of(referral.id()))

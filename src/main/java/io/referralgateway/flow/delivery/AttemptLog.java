@@ -26,7 +26,7 @@ final class AttemptLog {
   }
 
   private void record(Delivery delivery, String outcome, String result, Instant now) {
-    log.addTry(delivery, result, now);
+    log.addTry(delivery, outcome.equals("failed"), result, now);
     meters
         .counter("gateway.delivery.tries", "partner", delivery.partner(), "outcome", outcome)
         .increment();

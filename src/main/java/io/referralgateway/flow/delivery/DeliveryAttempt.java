@@ -17,7 +17,7 @@ public record DeliveryAttempt(
     boolean unknownBefore) {
   /** The route that writes and sends. It comes from the configuration, never from a message. */
   public String endpoint() {
-    return "direct:" + route.template() + "." + partner.id();
+    return "direct:" + route.template() + "." + partner.routeKey();
   }
 
   public OutboundChannel channel() {

@@ -47,17 +47,19 @@ public final class DeliveryFailure extends RuntimeException {
             ? Consequence.RETRY_UNKNOWN
             : isTransient(status) ? Consequence.RETRY : Consequence.HOLD;
     return new DeliveryFailure(
-        consequence, "the partner answered HTTP " + status, detail, status, pause);
+        consequence,
+        status == 407
+            ? "the proxy answered HTTP 407; check gateway.proxy.username and password"
+            : "the partner answered HTTP " + status,
+        detail,
+        status,
+        pause);
   }
 
-  public static DeliveryFailure noConnection(Throwable cause) {
+  public static DeliveryFailure noAnswer(String address) {
     return new DeliveryFailure(
-        Consequence.RETRY, "no connection could be made", String.valueOf(cause.getMessage()));
-  }
-
-  public static DeliveryFailure noAnswer() {
-    return new DeliveryFailure(
-        Consequence.RETRY_UNKNOWN, "no answer came within gateway.delivery.timeout");
+        Consequence.RETRY_UNKNOWN,
+        "no answer came within gateway.delivery.timeout from " + address);
   }
 
   /**
@@ -65,7 +67,7 @@ public final class DeliveryFailure extends RuntimeException {
    * another writer.
    */
   public static boolean isTransient(int status) {
-    return status == 0 || status >= 500 || Set.of(408, 409, 412, 425, 429).contains(status);
+    return status == 0 || status >= 500 || Set.of(407, 408, 409, 412, 425, 429).contains(status);
   }
 
   boolean isUnauthorized() {
@@ -89,7 +91,24 @@ public final class DeliveryFailure extends RuntimeException {
     return pause;
   }
 
-  String forOperator() {
+  /** The same, with the address that gave an HTTP answer, and for a refused token with the cure. */
+  public DeliveryFailure at(String address) {
+    return status == 0
+        ? this
+        : new DeliveryFailure(
+            consequence,
+            getMessage()
+                + " at "
+                + address
+                + (status == 401
+                    ? ", so it does not take the token; check fhir.send-token or fhir.oauth"
+                    : ""),
+            detail,
+            status,
+            pause);
+  }
+
+  public String forOperator() {
     return getMessage()
         + (detail.isEmpty() ? "" : ": " + StringUtils.abbreviate(detail, LONGEST_DETAIL));
   }

@@ -55,6 +55,7 @@ public final class Dispatcher {
   private final OutageThrottle throttle;
   private final Node node;
   private final PartnerDirectory directory;
+  private final Settings settings;
   private final Settings.DeliverySettings retries;
 
   Dispatcher(
@@ -82,6 +83,7 @@ public final class Dispatcher {
     this.stepRecorder = stepRecorder;
     this.gate = gate;
     this.directory = setup.directory();
+    this.settings = setup.settings();
     this.retries = setup.settings().delivery();
   }
 
@@ -110,12 +112,21 @@ public final class Dispatcher {
   private Optional<DeliveryAttempt> begin(Delivery delivery, Delivery.Status before, Instant now) {
     Optional<Referral> referral = referrals.byId(delivery.referralId());
     Optional<String> withheld =
-        referral.flatMap(latest -> gate.reasonToWithhold(delivery, latest, now));
+        referral
+            .filter(unused -> directory.destination(delivery.partner()).isPresent())
+            .flatMap(latest -> gate.reasonToWithhold(delivery, latest, now));
     if (referral.filter(latest -> isNeedless(delivery, latest, withheld.isPresent())).isPresent()) {
       supersede(delivery, referral.get(), now);
       return Optional.empty();
     }
-    Partner partner = directory.destination(delivery.partner()).orElseThrow();
+    Partner partner = directory.destination(delivery.partner()).orElse(null);
+    if (partner == null) {
+      hold(
+          delivery,
+          new DeliveryFailure(Consequence.HOLD, Delivery.notConfigured(delivery.partner())),
+          now);
+      return Optional.empty();
+    }
     Format format =
         delivery
             .kind()
@@ -192,7 +203,7 @@ public final class Dispatcher {
     }
     stepRecorder.delivered(delivery, attempt.channel().confirmsCancellation(attempt), now);
     Stream.of(Delivery.Kind.values())
-        .filter(kind -> kind.isNotice() && channels.reaches(partner, kind))
+        .filter(kind -> kind.isNotice() && !delivery.resent() && channels.reaches(partner, kind))
         .filter(
             kind ->
                 attempt.channel().needsNotice(kind, partner)
@@ -206,8 +217,12 @@ public final class Dispatcher {
       @Variable("attempt") DeliveryAttempt attempt,
       @ExchangeProperty(Exchange.EXCEPTION_CAUGHT) Throwable exception) {
     Delivery delivery = attempt.delivery();
+    String address =
+        attempt.channel().address(attempt.partner()).map(settings::wayTo).orElse("the partner");
     DeliveryFailure failure =
-        FailureClassifier.classify(exception, attempt.channel()::classify)
+        FailureClassifier.classify(
+                exception, address, cause -> attempt.channel().classify(cause, address))
+            .map(known -> known.at(address))
             .orElseGet(
                 () -> {
                   LOG.error(

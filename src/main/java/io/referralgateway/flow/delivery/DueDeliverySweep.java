@@ -1,10 +1,13 @@
 package io.referralgateway.flow.delivery;
 
+import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerDirectory;
 import io.referralgateway.store.database.Database;
 import io.referralgateway.store.database.Node;
+import io.referralgateway.store.delivery.Delivery;
 import io.referralgateway.store.delivery.DeliveryLane;
 import io.referralgateway.store.delivery.DeliveryQueue;
+import io.referralgateway.store.delivery.DeliveryStore;
 import io.referralgateway.store.delivery.QueueTicket;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -28,6 +31,7 @@ public final class DueDeliverySweep {
 
   private final Database database;
   private final DeliveryQueue queue;
+  private final DeliveryStore deliveries;
   private final PartnerDirectory directory;
   private final Node node;
   private final OutboundChannels channels;
@@ -35,11 +39,13 @@ public final class DueDeliverySweep {
   DueDeliverySweep(
       Database database,
       DeliveryQueue queue,
+      DeliveryStore deliveries,
       PartnerDirectory directory,
       Node node,
       OutboundChannels channels) {
     this.database = database;
     this.queue = queue;
+    this.deliveries = deliveries;
     this.directory = directory;
     this.node = node;
     this.channels = channels;
@@ -52,6 +58,15 @@ public final class DueDeliverySweep {
             queue
                 .partners()
                 .forEach(partner -> queue.makeBacklogDue(partner, WINDOW, Instant.now())));
+  }
+
+  /** A partner that has been added or changed may now be reachable. */
+  public void resume(Partner partner) {
+    database.run(
+        () -> {
+          deliveries.releaseFor(partner.id(), Instant.now());
+          queue.makeBacklogDue(partner.id(), WINDOW, Instant.now());
+        });
   }
 
   public List<QueueTicket> due() {
@@ -70,10 +85,7 @@ public final class DueDeliverySweep {
         }
       } else {
         int held =
-            database.write(
-                () ->
-                    queue.holdAll(
-                        partner, "gateway.partners." + partner + " is no longer configured", now));
+            database.write(() -> queue.holdAll(partner, Delivery.notConfigured(partner), now));
         LOG.warn(
             "{} deliveries are held, because the partner {} is no longer configured",
             held,
@@ -90,7 +102,10 @@ public final class DueDeliverySweep {
   private List<QueueTicket> due(String partner, DeliveryLane lane, Instant now) {
     List<QueueTicket> due = queue.toQueue(partner, lane, WINDOW, now);
     return due.isEmpty()
-            || channels.hasConsumers(lane, directory.destination(partner).orElseThrow())
+            || directory
+                .destination(partner)
+                .filter(known -> channels.hasConsumers(lane, known))
+                .isPresent()
         ? due
         : due.stream()
             .map(

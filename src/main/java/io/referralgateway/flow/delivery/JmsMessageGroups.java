@@ -3,25 +3,31 @@ package io.referralgateway.flow.delivery;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerDirectory;
 import io.referralgateway.store.delivery.QueueTicket;
-import java.util.Set;
-import java.util.stream.Collectors;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import org.springframework.stereotype.Component;
 
 /** The broker gives all tickets of a group to one consumer, on whichever node. */
 @Component
 public final class JmsMessageGroups {
-  private final Set<String> serial;
+  private final PartnerDirectory directory;
+  private final OutboundChannels channels;
+  private final Map<String, Boolean> serialByRouteKey = new ConcurrentHashMap<>();
 
   JmsMessageGroups(PartnerDirectory directory, OutboundChannels channels) {
-    this.serial =
-        directory.all().stream()
-            .filter(channels::isSerial)
-            .map(Partner::id)
-            .collect(Collectors.toSet());
+    this.directory = directory;
+    this.channels = channels;
   }
 
   /** A partner that takes one message at a time is one group. Otherwise each referral is. */
   public String of(QueueTicket ticket) {
-    return serial.contains(ticket.partner()) ? ticket.partner() : ticket.referralId();
+    return directory
+        .byId(ticket.partner())
+        .filter(
+            partner ->
+                serialByRouteKey.computeIfAbsent(
+                    partner.routeKey(), unused -> channels.isSerial(partner)))
+        .map(Partner::id)
+        .orElse(ticket.referralId());
   }
 }

@@ -3,6 +3,7 @@ package io.referralgateway.flow.delivery;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Format;
 import io.referralgateway.store.delivery.Delivery;
+import java.net.URI;
 import java.time.Instant;
 import java.util.Map;
 import java.util.Optional;
@@ -17,6 +18,11 @@ public interface OutboundChannel {
 
   /** The route template in routes/ that sends to this partner; empty if it has no address here. */
   Optional<String> template(Partner partner, Format format);
+
+  /** Where it sends to this partner, for the words of a failure. */
+  default Optional<URI> address(Partner partner) {
+    return Optional.empty();
+  }
 
   /** The partner's setting that is missing when there is no template. */
   String setting(Format format);
@@ -60,7 +66,7 @@ public interface OutboundChannel {
   }
 
   /** What an exception of this protocol's own means for the delivery. */
-  default Optional<DeliveryFailure> classify(Throwable cause) {
+  default Optional<DeliveryFailure> classify(Throwable cause, String address) {
     return Optional.empty();
   }
 

@@ -19,6 +19,7 @@ final class SupersedingRules {
   static boolean isOvertaken(Delivery delivery, Referral referral) {
     Step step = referral.history().get(delivery.step() - 1);
     return isToRecipient(delivery)
+        && !delivery.resent()
         && ((LifeCycle.isFinal(referral.state()) && step.state() != State.ENTERED_IN_ERROR)
             || (referral.hasStep(Step.Kind.REPORTED)
                 && (step.kind() == Step.Kind.REQUESTED || step.kind() == Step.Kind.ROUTED)));
@@ -36,6 +37,8 @@ final class SupersedingRules {
                     other.kind() == delivery.kind()
                         && other.party() == delivery.party()
                         && other.step() > delivery.step()
+                        // Whatever had arrived before a resend is sent again behind it.
+                        && (!delivery.resent() || other.id().compareTo(delivery.id()) > 0)
                         && other.status() == Delivery.Status.DELIVERED);
   }
 

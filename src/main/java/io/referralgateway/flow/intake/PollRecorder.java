@@ -20,6 +20,15 @@ public final class PollRecorder {
     this.meters = meters;
   }
 
+  /** Whether somebody has asked for a poll before its time. That is told once. */
+  public boolean takeRequest(String partner) {
+    boolean requested = polls.isRequested(partner);
+    if (requested) {
+      database.run(() -> polls.clearRequest(partner));
+    }
+    return requested;
+  }
+
   public void succeeded(String partner) {
     count(partner, "ok");
     if (polls.failure(partner).isPresent()) {

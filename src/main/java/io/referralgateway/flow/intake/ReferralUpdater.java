@@ -1,5 +1,6 @@
 package io.referralgateway.flow.intake;
 
+import io.referralgateway.config.Setup;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerDirectory;
 import io.referralgateway.referral.Digest;
@@ -31,6 +32,7 @@ import org.springframework.stereotype.Component;
  */
 @Component
 final class ReferralUpdater {
+  private final Setup setup;
   private final PartnerDirectory directory;
   private final ReferralStore referrals;
   private final Correlator correlator;
@@ -39,14 +41,15 @@ final class ReferralUpdater {
   private final List<RequestFingerprint> fingerprints;
 
   ReferralUpdater(
-      PartnerDirectory directory,
+      Setup setup,
       ReferralStore referrals,
       Correlator correlator,
       StepRecorder stepRecorder,
       DeliveryStore deliveries,
       List<RequestFingerprint> fingerprints) {
     this.deliveries = deliveries;
-    this.directory = directory;
+    this.setup = setup;
+    this.directory = setup.directory();
     this.referrals = referrals;
     this.correlator = correlator;
     this.stepRecorder = stepRecorder;
@@ -130,7 +133,7 @@ final class ReferralUpdater {
       earlier = earlier(sender, placerId, request);
     }
     if (earlier.isEmpty()) {
-      String recipient = directory.chooseRecipient(sender, request).map(Partner::id).orElse(null);
+      String recipient = setup.chooseRecipient(sender, request).map(Partner::id).orElse(null);
       return Referral.open(SortableIds.next(), sender.id(), recipient, placerId, request, now);
     }
     if (!correlator.isFor(earlier.get(), request.content().patient())) {
@@ -180,7 +183,7 @@ final class ReferralUpdater {
         referral.changed(
             request.withContent(request.content().datedAs(referral.request().content())), now);
     if (referral.recipient() == null) {
-      return directory
+      return setup
           .chooseRecipient(sender, request)
           .map(chosen -> changed.routed(chosen.id(), now))
           .orElse(changed);

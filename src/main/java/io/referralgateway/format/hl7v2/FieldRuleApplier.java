@@ -1,14 +1,18 @@
 package io.referralgateway.format.hl7v2;
 
+import static io.referralgateway.format.hl7v2.FieldValues.at;
+import static io.referralgateway.format.hl7v2.FieldValues.fits;
+import static io.referralgateway.format.hl7v2.FieldValues.put;
+
 import com.google.common.base.Splitter;
 import io.referralgateway.format.mapping.CodeTable;
 import io.referralgateway.format.mapping.CodeTables;
 import io.referralgateway.format.mapping.FieldPath;
 import io.referralgateway.format.mapping.FieldRule;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -17,10 +21,17 @@ import java.util.stream.Stream;
  * written.
  */
 public final class FieldRuleApplier {
+  /** No data type has more components. */
+  private static final int MOST_PIECES = 30;
+
   private final List<Segment> segments;
 
-  private FieldRuleApplier(V2Message message) {
+  /** In a change, a field that is left empty keeps its earlier value, which no rule knows. */
+  private final boolean change;
+
+  private FieldRuleApplier(V2Message message, boolean change) {
     segments = new ArrayList<>(message.segments());
+    this.change = change;
   }
 
   /** A change gets no defaults, since a field that it leaves empty keeps its earlier value. */
@@ -29,6 +40,7 @@ public final class FieldRuleApplier {
         tables.value(CodeTable.EVENT, message.trigger()).filter("change"::equals).isPresent();
     return apply(
         message,
+        change,
         tables.rules().stream()
             .filter(FieldRule::inbound)
             .filter(
@@ -37,11 +49,11 @@ public final class FieldRuleApplier {
   }
 
   public static V2Message outbound(V2Message message, CodeTables tables) {
-    return apply(message, tables.rules().stream().filter(rule -> !rule.inbound()));
+    return apply(message, false, tables.rules().stream().filter(rule -> !rule.inbound()));
   }
 
-  private static V2Message apply(V2Message message, Stream<FieldRule> rules) {
-    FieldRuleApplier fieldRules = new FieldRuleApplier(message);
+  private static V2Message apply(V2Message message, boolean change, Stream<FieldRule> rules) {
+    FieldRuleApplier fieldRules = new FieldRuleApplier(message, change);
     rules.forEachOrdered(fieldRules::apply);
     return new V2Message(List.copyOf(fieldRules.segments));
   }
@@ -83,20 +95,42 @@ public final class FieldRuleApplier {
         : name.equals("PRD") && last >= 0 ? last : name.matches("NTE|RF1") ? 1 : segments.size();
   }
 
-  private static boolean fits(Segment segment, FieldPath path) {
-    return segment.name().equals(path.segment())
-        && (path.qualifier().isEmpty()
-            || segment.raw(path.qualifyingField()).stream()
-                .anyMatch(value -> value.get(1).equalsIgnoreCase(path.qualifier())));
+  /** A field of the target's own kind of segment is read in that very segment. */
+  private boolean applies(FieldRule rule, Segment own) {
+    Function<String, Stream<String>> values =
+        subject -> {
+          FieldPath path = FieldPath.parse(subject).orElseThrow();
+          return FieldValues.of(
+              path.segment().equals(own.name()) && path.qualifier().isEmpty()
+                  ? List.of(own)
+                  : segments,
+              path);
+        };
+    return rule.condition().holds(values)
+        && !(change
+            && rule.condition().clauses().stream()
+                .anyMatch(clause -> values.apply(clause.subject()).allMatch(String::isEmpty)));
   }
 
   private Segment changed(Segment segment, FieldRule rule) {
+    if (!applies(rule, segment)) {
+      return segment;
+    }
     FieldPath target = rule.target();
     List<Field> present = segment.raw(target.field());
     FieldRule.Action action = rule.action();
     if (action instanceof FieldRule.Translate table) {
       return segment.with(
           target.field(), present.stream().map(value -> translated(value, target, table)).toList());
+    }
+    if (action instanceof FieldRule.Rewrite rewrite) {
+      return segment.with(
+          target.field(),
+          present.stream().map(value -> rewritten(value, target, rewrite)).toList());
+    }
+    if (action instanceof FieldRule.Split split) {
+      return segment.with(
+          target.field(), present.stream().map(value -> cut(value, target, split)).toList());
     }
     if (action instanceof FieldRule.Drop) {
       return segment.with(
@@ -108,7 +142,9 @@ public final class FieldRuleApplier {
     List<Field> values =
         action instanceof FieldRule.From from
             ? source(segment, from.source(), target)
-            : literal((FieldRule.Put) action, present, target);
+            : action instanceof FieldRule.Join join
+                ? joined(segment, join, target)
+                : literal((FieldRule.Put) action, present, target);
     if (values.isEmpty()) {
       return segment;
     }
@@ -136,6 +172,84 @@ public final class FieldRuleApplier {
         .toList();
   }
 
+  /**
+   * A text stands only between values that are there. A caret in it starts a component, and one in
+   * a value does not.
+   */
+  private List<Field> joined(Segment own, FieldRule.Join join, FieldPath target) {
+    List<String> values =
+        join.sources().stream()
+            .map(path -> source(own, path, target).stream().findFirst().map(Field::text).orElse(""))
+            .toList();
+    if (values.stream().allMatch(String::isEmpty)) {
+      return List.of();
+    }
+    List<String> components = new ArrayList<>();
+    StringBuilder open = new StringBuilder();
+    for (int i = 0; i <= values.size(); i++) {
+      String text = join.texts().get(i);
+      List<String> parts =
+          target.component() == 0 ? Splitter.on('^').splitToList(text) : List.of(text);
+      String value = i < values.size() ? values.get(i) : "";
+      boolean needless =
+          i > 0 && i < values.size() && parts.size() == 1 && (value.isEmpty() || open.isEmpty());
+      open.append(needless ? "" : parts.get(0));
+      for (String next : parts.subList(1, parts.size())) {
+        components.add(open.toString());
+        open = new StringBuilder(next);
+      }
+      open.append(value);
+    }
+    components.add(open.toString());
+    return List.of(Field.of(components.toArray(String[]::new)));
+  }
+
+  /** What is blank or cleared stays so. */
+  private static Field rewritten(Field value, FieldPath target, FieldRule.Rewrite rewrite) {
+    Field part = at(value, target);
+    return part.isEmpty()
+        ? value
+        : put(
+            value,
+            target,
+            new Field(
+                part.components().stream()
+                    .map(
+                        texts ->
+                            texts.stream()
+                                .map(
+                                    text ->
+                                        Field.of(text).isEmpty()
+                                            ? text
+                                            : rewrite.change().apply(text))
+                                .toList())
+                    .toList()));
+  }
+
+  /** It is left whole if a piece would overwrite a value. */
+  private static Field cut(Field value, FieldPath target, FieldRule.Split split) {
+    FieldPath first = target.component() == 0 ? target.further(1) : target;
+    List<String> pieces =
+        split.pieces().apply(String.join("&", at(value, first).values().toList()));
+    if (pieces.size() < 2
+        || IntStream.range(1, pieces.size())
+            .anyMatch(i -> !at(value, first.further(i)).isEmpty())) {
+      return value;
+    }
+    Field whole = value;
+    for (int i = 0; i < Math.min(pieces.size(), MOST_PIECES); i++) {
+      whole =
+          put(
+              whole,
+              first.further(i),
+              Field.of(
+                  i < MOST_PIECES - 1
+                      ? pieces.get(i)
+                      : String.join(" ", pieces.subList(i, pieces.size()))));
+    }
+    return whole;
+  }
+
   private static List<Field> literal(FieldRule.Put put, List<Field> present, FieldPath target) {
     boolean filled = present.stream().anyMatch(value -> !at(value, target).isEmpty());
     return put.onlyIfEmpty() && filled ? List.of() : List.of(valueOf(put.value(), target));
@@ -153,35 +267,5 @@ public final class FieldRuleApplier {
     return target.component() == 0
         ? Field.of(Splitter.on('^').splitToList(text).toArray(String[]::new))
         : Field.of(text);
-  }
-
-  private static Field at(Field value, FieldPath path) {
-    return path.component() == 0
-        ? value
-        : path.subcomponent() == 0
-            ? value.part(path.component())
-            : value.part(path.component()).part(path.subcomponent());
-  }
-
-  private static Field put(Field field, FieldPath path, Field value) {
-    if (path.component() == 0) {
-      return value;
-    }
-    List<List<String>> components = padded(field.components(), path.component(), List.of(""));
-    List<String> parts =
-        value.components().stream().map(inner -> inner.isEmpty() ? "" : inner.get(0)).toList();
-    if (path.subcomponent() > 0) {
-      List<String> kept = padded(components.get(path.component() - 1), path.subcomponent(), "");
-      kept.set(path.subcomponent() - 1, parts.isEmpty() ? "" : parts.get(0));
-      parts = kept;
-    }
-    components.set(path.component() - 1, parts);
-    return new Field(components);
-  }
-
-  private static <T> List<T> padded(List<T> values, int size, T filler) {
-    List<T> longer = new ArrayList<>(values);
-    longer.addAll(Collections.nCopies(Math.max(0, size - values.size()), filler));
-    return longer;
   }
 }

@@ -21,11 +21,16 @@ public final class CodeTables {
   private final Map<CodeTable, Map<String, Entry>> tables;
 
   private final List<FieldRule> rules;
+  private final List<RecipientRule> recipientRules;
   private final Supplier<UseCases> useCases = Suppliers.memoize(() -> UseCaseTables.useCases(this));
   private final Supplier<SdohDomains> domains =
       Suppliers.memoize(() -> UseCaseTables.domains(this));
 
-  CodeTables(Map<CodeTable, Map<String, Entry>> tables, List<FieldRule> rules) {
+  CodeTables(
+      Map<CodeTable, Map<String, Entry>> tables,
+      List<FieldRule> rules,
+      List<RecipientRule> recipientRules) {
+    this.recipientRules = recipientRules;
     this.tables = tables;
     this.rules = rules;
   }
@@ -33,6 +38,11 @@ public final class CodeTables {
   /** The site's rules, then the partner's. */
   public List<FieldRule> rules() {
     return rules;
+  }
+
+  /** The partner's rules, then the site's. */
+  public List<RecipientRule> recipientRules() {
+    return recipientRules;
   }
 
   public UseCases useCases() {
@@ -44,7 +54,8 @@ public final class CodeTables {
   }
 
   public CodeTables without(FieldRule rule) {
-    return new CodeTables(tables, rules.stream().filter(other -> !other.equals(rule)).toList());
+    return new CodeTables(
+        tables, rules.stream().filter(other -> !other.equals(rule)).toList(), recipientRules);
   }
 
   static String fold(String code) {
@@ -89,6 +100,9 @@ public final class CodeTables {
               entries.forEach(
                   merged.computeIfAbsent(table, unused -> new LinkedHashMap<>())::putIfAbsent));
     }
-    return new CodeTables(merged, Stream.concat(rules.stream(), overrides.rules.stream()).toList());
+    return new CodeTables(
+        merged,
+        Stream.concat(rules.stream(), overrides.rules.stream()).toList(),
+        Stream.concat(overrides.recipientRules.stream(), recipientRules.stream()).toList());
   }
 }

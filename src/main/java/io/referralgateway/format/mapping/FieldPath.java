@@ -21,7 +21,7 @@ public record FieldPath(
       Pattern.compile(
           "([A-Za-z][A-Za-z0-9]{2})(?:\\(([^()]+)\\))?[-.]([1-9]\\d{0,2})(?:[-.]([1-9]\\d?)(?:[-.]([1-9]\\d?))?)?");
 
-  static Optional<FieldPath> parse(String text) {
+  public static Optional<FieldPath> parse(String text) {
     Matcher parts = NOTATION.matcher(text);
     if (!parts.matches()) {
       return Optional.empty();
@@ -33,6 +33,13 @@ public record FieldPath(
             Integer.parseInt(parts.group(3)),
             Integer.parseInt(requireNonNullElse(parts.group(4), "0")),
             Integer.parseInt(requireNonNullElse(parts.group(5), "0"))));
+  }
+
+  /** The place so many components on, or subcomponents if it is one. */
+  public FieldPath further(int places) {
+    return subcomponent == 0
+        ? new FieldPath(segment, qualifier, field, component + places, 0)
+        : new FieldPath(segment, qualifier, field, component, subcomponent + places);
   }
 
   /** The field that the qualifier is compared with. */

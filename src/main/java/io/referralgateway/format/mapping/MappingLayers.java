@@ -31,11 +31,11 @@ record MappingLayers(CodeTables site, Map<String, CodeTables> partners) {
     CodeTables site = builtIn(problems);
     Map<String, CodeTables> partners = new HashMap<>();
     if (folder != null) {
-      site = site.overriddenBy(layer(folder, problems));
+      site = site.overriddenBy(layer(folder, false, partnerIds, problems));
       for (Path entry : list(folder, problems)) {
         String id = entry.getFileName().toString();
         if (Files.isDirectory(entry) && partnerIds.contains(id)) {
-          partners.put(id, site.overriddenBy(layer(entry, problems)));
+          partners.put(id, site.overriddenBy(layer(entry, true, partnerIds, problems)));
         } else if (Files.isDirectory(entry) && !id.equals(FieldsFile.CODES)) {
           problems.faults().add(entry + ": the folder is not named after a partner");
         }
@@ -67,10 +67,12 @@ record MappingLayers(CodeTables site, Map<String, CodeTables> partners) {
         throw new UncheckedIOException(e);
       }
     }
-    return new CodeTables(tables, List.of());
+    return new CodeTables(tables, List.of(), List.of());
   }
 
-  private static CodeTables layer(Path folder, MappingProblems problems) {
+  private static CodeTables layer(
+      Path folder, boolean ofPartner, Set<String> partnerIds, MappingProblems problems) {
+    List<RecipientRule> recipients = new ArrayList<>();
     Map<CodeTable, Map<String, CodeTables.Entry>> tables = new EnumMap<>(CodeTable.class);
     List<FieldRule> rules = new ArrayList<>();
     for (Path file : list(folder, problems)) {
@@ -86,6 +88,8 @@ record MappingLayers(CodeTables site, Map<String, CodeTables> partners) {
                 table.get(), CsvFile.read(file, CodeTableFile.COLUMNS, problems)));
       } else if (name.equals(FieldsFile.NAME)) {
         rules.addAll(FieldsFile.read(file, problems));
+      } else if (name.equals(RecipientRule.FILE_NAME)) {
+        recipients.addAll(RecipientRule.read(file, ofPartner, partnerIds, problems));
       } else if (name.matches(".*\\.(csv|xlsx?|ods)")) {
         problems
             .faults()
@@ -95,12 +99,14 @@ record MappingLayers(CodeTables site, Map<String, CodeTables> partners) {
                     + " The files are "
                     + FieldsFile.NAME
                     + ", "
+                    + RecipientRule.FILE_NAME
+                    + ", "
                     + Arrays.stream(CodeTable.values())
                         .map(CodeTable::fileName)
                         .collect(joining(", ")));
       }
     }
-    return new CodeTables(tables, rules);
+    return new CodeTables(tables, rules, recipients);
   }
 
   /** Without hidden files, and the lock files that spreadsheets leave. */

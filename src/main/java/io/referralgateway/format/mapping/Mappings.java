@@ -1,8 +1,6 @@
 package io.referralgateway.format.mapping;
 
-import static java.util.stream.Collectors.joining;
-
-import java.io.File;
+import io.referralgateway.text.FileStamps;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.FileVisitOption;
@@ -16,17 +14,15 @@ import org.jspecify.annotations.Nullable;
 /** The mappings in force. They can be read again while the gateway runs. */
 public final class Mappings {
   private final @Nullable Path folder;
-  private final Set<String> partnerIds;
+  private final FileStamps stamps;
+  private Set<String> partnerIds;
   private volatile MappingLayers layers;
-  private String lastRead;
-  private String lastSeen;
 
   /** Reads all layers, and adds to {@code problems} whatever is wrong with them. */
   public Mappings(@Nullable Path folder, Set<String> partnerIds, MappingProblems problems) {
     this.folder = folder;
     this.partnerIds = partnerIds;
-    lastRead = state(folder);
-    lastSeen = lastRead;
+    stamps = new FileStamps(stamp(folder));
     layers = MappingLayers.read(folder, partnerIds, problems);
   }
 
@@ -35,40 +31,28 @@ public final class Mappings {
     return now.partners().getOrDefault(id, now.site());
   }
 
-  /**
-   * Reads the files again if they have changed, and have stayed the same since the last call, so
-   * that a file is not caught half written. With any fault the last good set stays in force.
-   *
-   * @return the problems, if the files were read
-   */
+  /** Reads the files again after an edit, and gives their problems if it has. */
   public synchronized Optional<MappingProblems> reloadIfChanged() {
-    String state = state(folder);
-    boolean settled = state.equals(lastSeen);
-    lastSeen = state;
-    if (!settled || state.equals(lastRead)) {
-      return Optional.empty();
-    }
-    lastRead = state;
+    return stamps.showEdit(stamp(folder)) ? Optional.of(reloadFor(partnerIds)) : Optional.empty();
+  }
+
+  /** Reads the files for these partners. With any fault the last good set stays in force. */
+  public synchronized MappingProblems reloadFor(Set<String> ids) {
+    partnerIds = ids;
     MappingProblems problems = MappingProblems.none();
     MappingLayers read = MappingLayers.read(folder, partnerIds, problems);
     if (problems.faults().isEmpty()) {
       layers = read;
     }
-    return Optional.of(problems);
+    return problems;
   }
 
-  /** The name, time and size of each file. */
-  private static String state(@Nullable Path folder) {
+  private static String stamp(@Nullable Path folder) {
     if (folder == null) {
       return "";
     }
     try (Stream<Path> files = Files.walk(folder, 3, FileVisitOption.FOLLOW_LINKS)) {
-      return files
-          .map(Path::toFile)
-          .filter(File::isFile)
-          .map(file -> file + " " + file.lastModified() + " " + file.length())
-          .sorted()
-          .collect(joining("\n"));
+      return FileStamps.of(files);
     } catch (IOException | UncheckedIOException e) {
       return "unreadable";
     }

@@ -32,6 +32,7 @@ public final class TableCopy {
           "account",
           "audit",
           "alert",
+          "config_fault",
           "no_capacity",
           "reminder",
           "recovery_code",

@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  * @param referralId empty for a receipt, and for the answer to a refused message
  * @param startedAt the first try, since the last release from a hold
  * @param written the partner may have seen it
+ * @param resent an operator has had it sent, though the partner has had it before
  * @param reason why the last try failed; it may quote the partner, so it is not for the log
  */
 public record Delivery(
@@ -26,6 +27,7 @@ public record Delivery(
     @Nullable Instant startedAt,
     Instant changedAt,
     boolean written,
+    boolean resent,
     @Nullable String reason) {
 
   /** What is delivered. Each kind has its own order, so a failing notice holds up no content. */
@@ -67,6 +69,11 @@ public record Delivery(
     /** Overtaken by a later event that says all that this one did. */
     SUPERSEDED,
     DISMISSED
+  }
+
+  /** Why the deliveries of a partner that has been removed are held. */
+  public static String notConfigured(String partner) {
+    return "gateway.partners." + partner + " is no longer configured";
   }
 
   public QueueTicket ticket() {

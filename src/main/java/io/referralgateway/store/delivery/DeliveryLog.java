@@ -5,6 +5,7 @@ import io.referralgateway.store.database.Database;
 import io.referralgateway.store.database.PagedQuery;
 import io.referralgateway.store.database.TextListColumn;
 import java.time.Instant;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import org.apache.commons.lang3.StringUtils;
@@ -19,6 +20,9 @@ import org.springframework.stereotype.Component;
 public final class DeliveryLog {
   /** The result may quote the partner. */
   public record Try(int number, Instant at, String result) {}
+
+  /** A try on a partner's page. The referral's id may be empty. */
+  public record PartnerTry(Instant at, String referralId, boolean failed, String result) {}
 
   /** {@code size} is that of what was written, or 0. */
   public record Notes(List<String> remarks, List<String> findings, long size) {}
@@ -35,14 +39,22 @@ public final class DeliveryLog {
     this.sql = database.sql();
   }
 
-  public void addTry(Delivery delivery, String result, Instant now) {
+  public void addTry(Delivery delivery, boolean failed, String result, Instant now) {
     int number =
         sql.sql("SELECT COALESCE(MAX(number), 0) + 1 FROM delivery_try WHERE delivery_id = ?")
             .param(delivery.id())
             .query(Integer.class)
             .single();
-    sql.sql("INSERT INTO delivery_try (delivery_id, number, at, result) VALUES (?, ?, ?, ?)")
-        .params(delivery.id(), number, now.toEpochMilli(), result)
+    sql.sql(
+            "INSERT INTO delivery_try (delivery_id, number, at, result, failed_for) VALUES (?, ?,"
+                + " ?, ?, ?)")
+        .params(
+            Arrays.asList(
+                delivery.id(),
+                number,
+                now.toEpochMilli(),
+                result,
+                failed ? delivery.partner() : null))
         .update();
     if (number > FIRST_KEPT + LAST_KEPT) {
       sql.sql("DELETE FROM delivery_try WHERE delivery_id = ? AND number = ?")
@@ -77,6 +89,27 @@ public final class DeliveryLog {
         .query(
             (row, n) ->
                 new Try(row.getInt("number"), PagedQuery.time(row, "at"), row.getString("result")))
+        .list();
+  }
+
+  /**
+   * A partner's last tries that failed, or its last deliveries that were made, the newest first.
+   */
+  public List<PartnerTry> lastTries(String partner, boolean failed, int most) {
+    return sql.sql(
+            failed
+                ? "SELECT at, result, referral_id FROM delivery_try JOIN delivery ON id ="
+                    + " delivery_id WHERE failed_for = ? ORDER BY at DESC LIMIT ?"
+                : "SELECT changed_at AS at, 'delivered' AS result, referral_id FROM delivery WHERE"
+                    + " partner = ? AND state = 'DELIVERED' ORDER BY changed_at DESC LIMIT ?")
+        .params(partner, most)
+        .query(
+            (row, n) ->
+                new PartnerTry(
+                    PagedQuery.time(row, "at"),
+                    PagedQuery.text(row, "referral_id"),
+                    failed,
+                    row.getString("result")))
         .list();
   }
 

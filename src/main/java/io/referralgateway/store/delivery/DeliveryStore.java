@@ -37,7 +37,7 @@ public final class DeliveryStore {
   /** A referral's deliveries, in the order of its steps. */
   public List<Delivery> ofReferral(String referralId) {
     database.lockReferral(referralId);
-    return list("referral_id = ? ORDER BY step, kind", referralId);
+    return list("referral_id = ? ORDER BY step, kind, id", referralId);
   }
 
   /** What was written on the first try, and goes out unchanged on every other. */
@@ -107,6 +107,41 @@ public final class DeliveryStore {
         == 1;
   }
 
+  /** Adds a delivery of that step to the same party as the original. */
+  public Delivery addResent(Delivery original, int step, Instant now) {
+    String id =
+        add(
+                original.referralId(),
+                step,
+                original.party(),
+                Delivery.Kind.CONTENT,
+                original.partner(),
+                now)
+            .deliveryId();
+    sql.sql("UPDATE delivery SET resent = 1 WHERE id = ?").param(id).update();
+    return byId(id).orElseThrow();
+  }
+
+  /** The id by which its partner acknowledges it. */
+  public Optional<String> messageId(String id) {
+    return sql.sql("SELECT message_id FROM delivery WHERE id = ? AND message_id IS NOT NULL")
+        .param(id)
+        .query(String.class)
+        .optional();
+  }
+
+  /** Releases what was held only because this partner was not configured. */
+  public void releaseFor(String partner, Instant now) {
+    sql.sql(
+            "UPDATE delivery SET state = 'PENDING', started_at = NULL, queued_at = NULL, reason ="
+                + " NULL, due_at = :now, changed_at = :now WHERE partner = :partner AND state ="
+                + " 'HELD' AND reason = :reason")
+        .param("now", now.toEpochMilli())
+        .param("partner", partner)
+        .param("reason", Delivery.notConfigured(partner))
+        .update();
+  }
+
   /** Adds a notice that the content of a delivery can now be read. */
   public void addNotice(Delivery of, Delivery.Kind kind, Instant now) {
     add(of.referralId(), of.step(), of.party(), kind, of.partner(), now);
@@ -165,7 +200,10 @@ public final class DeliveryStore {
   }
 
   public Optional<Delivery> byMessageId(String partner, String messageId) {
-    return list("message_id = ? AND partner = ? AND referral_id IS NOT NULL", messageId, partner)
+    return list(
+            "message_id = ? AND partner = ? AND referral_id IS NOT NULL ORDER BY id DESC",
+            messageId,
+            partner)
         .stream()
         .findFirst();
   }
@@ -241,7 +279,7 @@ public final class DeliveryStore {
   private List<Delivery> select(String condition, Object... values) {
     return sql.sql(
             "SELECT id, referral_id, step, party, kind, partner, state, tries, started_at,"
-                + " changed_at, written, reason FROM delivery WHERE "
+                + " changed_at, written, resent, reason FROM delivery WHERE "
                 + condition)
         .params(values)
         .query((row, n) -> delivery(row))
@@ -262,6 +300,7 @@ public final class DeliveryStore {
         startedAt == 0 ? null : Instant.ofEpochMilli(startedAt),
         Instant.ofEpochMilli(row.getLong("changed_at")),
         row.getInt("written") == 1,
+        row.getInt("resent") == 1,
         row.getString("reason"));
   }
 }

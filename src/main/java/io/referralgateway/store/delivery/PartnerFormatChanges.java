@@ -52,11 +52,21 @@ public final class PartnerFormatChanges {
    * the rest.
    */
   public void applyTo(Partner partner) {
-    String way = partner.fhir().map(link -> link.guide() + " " + link.exchange()).orElse("");
+    applyTo(partner, partner);
+  }
+
+  /**
+   * For an edit that a running node takes up. Another node may have recorded the change already,
+   * while this one still wrote under the {@code earlier} settings.
+   */
+  public void applyTo(Partner partner, Partner earlier) {
+    String way = way(partner);
     String receives = receives(partner);
     Optional<String> before = recorded("way", partner);
-    boolean sameWay = before.filter(way::equals).isPresent();
-    boolean sameReceives = recorded("receives", partner).orElse("").equals(receives);
+    boolean sameWay = before.filter(way::equals).isPresent() && way.equals(way(earlier));
+    boolean sameReceives =
+        recorded("receives", partner).orElse("").equals(receives)
+            && receives.equals(receives(earlier));
     if (sameWay && sameReceives) {
       return;
     }
@@ -103,13 +113,35 @@ public final class PartnerFormatChanges {
               }
             });
     database.run(
-        () ->
-            sql.sql(
-                    "INSERT INTO partner_way (partner, way, receives) VALUES (?, ?, ?) ON CONFLICT"
-                        + " (partner) DO UPDATE SET way = excluded.way, receives ="
-                        + " excluded.receives")
-                .params(partner.id(), way, receives)
-                .update());
+        () -> {
+          sql.sql(
+                  "INSERT INTO partner_way (partner, way, receives) VALUES (?, ?, ?) ON CONFLICT"
+                      + " (partner) DO UPDATE SET way = excluded.way, receives ="
+                      + " excluded.receives")
+              .params(partner.id(), way, receives)
+              .update();
+          if (!sameReceives) {
+            sql.sql("UPDATE partner_way SET receives_since = ? WHERE partner = ?")
+                .params(Instant.now().toEpochMilli(), partner.id())
+                .update();
+          }
+        });
+  }
+
+  /**
+   * Whether what the partner receives has changed since then, so that what was written before may
+   * have too much.
+   */
+  public boolean receivesOtherSince(Partner partner, Instant then) {
+    return sql.sql("SELECT COUNT(*) FROM partner_way WHERE partner = ? AND receives_since > ?")
+            .params(partner.id(), then.toEpochMilli())
+            .query(Integer.class)
+            .single()
+        > 0;
+  }
+
+  private static String way(Partner partner) {
+    return partner.fhir().map(link -> link.guide() + " " + link.exchange()).orElse("");
   }
 
   private Optional<String> recorded(String column, Partner partner) {

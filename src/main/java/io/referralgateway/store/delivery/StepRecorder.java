@@ -113,11 +113,18 @@ public final class StepRecorder {
                             || delivery.status() == Delivery.Status.UNKNOWN));
   }
 
-  /** Whether the recipient is known to have the referral, so that a later message is a change. */
+  /**
+   * Whether the recipient is known to have had the referral before its last step, so that this is a
+   * change.
+   */
   public boolean hasReachedRecipient(Referral referral) {
     return referral.hasStep(Step.Kind.REPORTED)
         || toRecipient(referral)
-            .anyMatch(delivery -> delivery.status() == Delivery.Status.DELIVERED);
+            .anyMatch(
+                delivery ->
+                    delivery.status() == Delivery.Status.DELIVERED
+                        && delivery.step() < referral.lastStep().number()
+                        && referral.history().get(delivery.step() - 1).kind().bringsRequest());
   }
 
   public boolean hasToldReferrerAll(Referral referral) {

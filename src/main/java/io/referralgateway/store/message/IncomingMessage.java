@@ -11,6 +11,7 @@ import java.time.Instant;
  *
  * @param partner empty when the sender is not known
  * @param origin how it came, in its format's own notation
+ * @param controlId the id that its sender gave it, if any
  * @param fingerprint the same for a resend: it covers the partner, the message's id and its content
  */
 public record IncomingMessage(
@@ -20,6 +21,7 @@ public record IncomingMessage(
     Format format,
     String origin,
     String fingerprint,
+    String controlId,
     Bytes body) {
   /** The origin of a message of which only a part is kept. */
   public static final String INCOMPLETE = "incomplete";
@@ -34,11 +36,12 @@ public record IncomingMessage(
         format,
         origin,
         Digest.of(partner, identity),
+        ControlIds.of(format, body),
         new Bytes(body));
   }
 
   /** The same, as a message that is the resend of none. */
   public IncomingMessage unique() {
-    return new IncomingMessage(id, at, partner, format, origin, Digest.of(id), body);
+    return new IncomingMessage(id, at, partner, format, origin, Digest.of(id), controlId, body);
   }
 }

@@ -33,11 +33,13 @@ public final class MessageSearch {
       String patient,
       String reason,
       List<String> remarks,
-      long size) {}
+      long size,
+      String controlId,
+      boolean waitsToBeRead) {}
 
   private static final String SELECT =
       """
-      SELECT id, received_at, partner, format, origin, outcome, referral_id, step, reason, remarks, LENGTH(body) AS size,
+      SELECT id, received_at, partner, format, origin, outcome, referral_id, step, reason, remarks, control_id, cause, LENGTH(body) AS size,
         (SELECT patient FROM referral WHERE referral.id = referral_id) AS patient
       FROM message
       """;
@@ -49,8 +51,8 @@ public final class MessageSearch {
   }
 
   /**
-   * The text is a message's id, or words of its referral. Words give the newest referral's messages
-   * first.
+   * The text is a message's id, the id that its sender gave it, or words of its referral. Words
+   * give the newest referral's messages first.
    */
   public Page<Row> find(
       String text, String partner, String outcome, TimeSpan received, String position, int size) {
@@ -68,11 +70,28 @@ public final class MessageSearch {
       query.ifGiven(outcome, "outcome = ?");
     }
     boolean isId = !text.isBlank() && byId(text.strip()).isPresent();
-    boolean byWords = !isId && ReferralIndex.words(text).findAny().isPresent();
+    String controlId = ControlIds.normal(text);
+    boolean isControlId =
+        !isId
+            && !controlId.isEmpty()
+            && sql.sql("SELECT 1 FROM message WHERE control_id = ? LIMIT 1")
+                .param(controlId)
+                .query(Integer.class)
+                .optional()
+                .isPresent();
+    boolean byWords = !isId && !isControlId && ReferralIndex.words(text).findAny().isPresent();
     if (byWords) {
       new ReferralIndex(sql).require(query, "message.referral_id", text);
     } else if (isId) {
       query.where("id = ?", text.strip());
+    } else if (isControlId) {
+      // A sender may use a referral's number as a control id too, and then the referral's other
+      // messages are wanted as well.
+      query.where(
+          "id IN (SELECT id FROM message WHERE control_id = ? UNION SELECT message.id FROM referral"
+              + " JOIN message ON referral_id = referral.id WHERE placer_id = ?)",
+          controlId,
+          controlId);
     }
     return query.page(
         byWords ? PagedQuery.Order.byId("referral_id") : PagedQuery.Order.byTime("received_at"),
@@ -112,6 +131,9 @@ public final class MessageSearch {
         PagedQuery.text(row, "patient"),
         PagedQuery.text(row, "reason"),
         TextListColumn.read(row.getString("remarks")),
-        row.getLong("size"));
+        row.getLong("size"),
+        PagedQuery.text(row, "control_id"),
+        row.getString("outcome").equals("REFUSED")
+            && "UNSTRUCTURED".equals(row.getString("cause")));
   }
 }

@@ -1,13 +1,18 @@
 package io.referralgateway.store.message;
 
+import io.referralgateway.referral.Format;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.store.database.Database;
 import io.referralgateway.store.database.TextListColumn;
 import io.referralgateway.store.delivery.Delivery;
 import io.referralgateway.text.Bytes;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.springframework.jdbc.core.simple.JdbcClient;
@@ -16,6 +21,8 @@ import org.springframework.stereotype.Component;
 /** The messages that came in, taken or refused, and the answers that they got. */
 @Component
 public final class MessageStore {
+  private static final Duration INDEXING_TIME = Duration.ofSeconds(10);
+
   private final Database database;
   private final JdbcClient sql;
 
@@ -130,6 +137,55 @@ public final class MessageStore {
         .orElse(List.of());
   }
 
+  /**
+   * Files a message that waited to be read under the referral that a person has made of it. False
+   * if it no longer waits.
+   */
+  public boolean attach(String id, Referral referral) {
+    return sql.sql(
+                "UPDATE message SET outcome = 'TAKEN', referral_id = ?, step = 1, reason = 'A"
+                    + " person has made a referral of it.' WHERE id = ? AND outcome = 'REFUSED' AND"
+                    + " cause = 'UNSTRUCTURED'")
+            .params(referral.id(), id)
+            .update()
+        == 1;
+  }
+
+  /**
+   * Reads the senders' ids from the messages of an earlier release, the newest first, and stops
+   * after a while.
+   */
+  public void indexOlder() {
+    Instant end = Instant.now().plus(INDEXING_TIME);
+    while (Instant.now().isBefore(end) && !Thread.currentThread().isInterrupted()) {
+      Map<String, String> found = new HashMap<>();
+      sql.sql("SELECT id FROM message WHERE control_id IS NULL ORDER BY id DESC LIMIT 200")
+          .query((row, n) -> row.getString("id"))
+          .list()
+          .forEach(
+              id ->
+                  sql.sql("SELECT format, body FROM message WHERE id = ?")
+                      .param(id)
+                      .query(
+                          row -> {
+                            found.put(
+                                id,
+                                ControlIds.of(
+                                    Format.valueOf(row.getString("format")), row.getBytes("body")));
+                          }));
+      if (found.isEmpty()) {
+        return;
+      }
+      database.run(
+          () ->
+              found.forEach(
+                  (id, controlId) ->
+                      sql.sql("UPDATE message SET control_id = ? WHERE id = ?")
+                          .params(controlId, id)
+                          .update()));
+    }
+  }
+
   public boolean dismiss(String id, String why) {
     return sql.sql(
                 "UPDATE message SET outcome = 'DISMISSED', reason = reason || ' Dismissed: ' || ?"
@@ -149,8 +205,8 @@ public final class MessageStore {
     sql.sql(
             """
             INSERT INTO message (id, received_at, partner, format, origin, fingerprint, outcome, referral_id, step,
-                                 cause, reason, remarks, answer_status, answer, body, candidates)
-            VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)
+                                 cause, reason, remarks, answer_status, answer, body, candidates, control_id)
+            VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)
             """)
         .params(
             Arrays.asList(
@@ -169,7 +225,8 @@ public final class MessageStore {
                 answer.status(),
                 answer.body().array(),
                 incoming.body().array(),
-                TextListColumn.write(refusal == null ? List.of() : refusal.candidates())))
+                TextListColumn.write(refusal == null ? List.of() : refusal.candidates()),
+                incoming.controlId()))
         .update();
   }
 

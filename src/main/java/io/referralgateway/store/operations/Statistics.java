@@ -73,6 +73,17 @@ public final class Statistics {
         .single();
   }
 
+  /** Whether the partner sent that many messages after one time and up to another. */
+  public boolean hasSent(String partner, int count, Instant after, Instant until) {
+    return sql.sql(
+                "SELECT COUNT(*) FROM (SELECT 1 FROM message WHERE partner = ? AND received_at > ?"
+                    + " AND received_at <= ? LIMIT ?) AS some_of_them")
+            .params(partner, after.toEpochMilli(), until.toEpochMilli(), count)
+            .query(Integer.class)
+            .single()
+        == count;
+  }
+
   public int unanswered(String recipient, Instant madeBefore) {
     return sql.sql(
             "SELECT COUNT(*) FROM referral WHERE state = 'REQUESTED' AND recipient = ? AND"

@@ -29,9 +29,9 @@ public record HeldKind(
                   AdministratorActions.Action.DISMISS)),
           new HeldKind(
               "to-read",
-              "Mail to read",
-              "This mail has nothing that the gateway can read, and may be a referral. Open it, act"
-                  + " on it, and then dismiss it.",
+              "To read",
+              "This mail or file has nothing that the gateway can read, and may be a referral. Open"
+                  + " it, and then make a referral of it or dismiss it.",
               Set.of(AdministratorActions.Action.REPROCESS, AdministratorActions.Action.DISMISS)),
           new HeldKind(
               "refused",

@@ -6,6 +6,7 @@ import io.referralgateway.operations.HeldMailText;
 import io.referralgateway.operations.MessageText;
 import io.referralgateway.security.Actor;
 import io.referralgateway.store.Page;
+import io.referralgateway.store.delivery.DeliveryStore;
 import io.referralgateway.store.message.MessageSearch;
 import io.referralgateway.store.security.AuditTrail;
 import io.referralgateway.text.AttachedFile;
@@ -17,6 +18,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import org.apache.commons.lang3.StringUtils;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
 import org.springframework.http.ResponseEntity;
 import org.springframework.security.core.Authentication;
@@ -34,9 +36,15 @@ final class MessagePages {
   private final MessageSearch messages;
   private final AdministratorActions actions;
   private final AuditTrail audit;
+  private final DeliveryStore deliveries;
 
   MessagePages(
-      Setup setup, MessageSearch messages, AdministratorActions actions, AuditTrail audit) {
+      Setup setup,
+      MessageSearch messages,
+      AdministratorActions actions,
+      AuditTrail audit,
+      DeliveryStore deliveries) {
+    this.deliveries = deliveries;
     this.setup = setup;
     this.messages = messages;
     this.actions = actions;
@@ -61,7 +69,18 @@ final class MessagePages {
             .map(MessageSearch.Row::referralId)
             .filter(id -> !id.isEmpty())
             .toList());
-    model.addAttribute("search", search).addAttribute("page", page);
+    String id = StringUtils.strip(search.value("q"), "<> ");
+    model
+        .addAttribute("search", search)
+        .addAttribute("page", page)
+        .addAttribute(
+            "sent",
+            deliveries
+                .byMailId(id)
+                .or(() -> deliveries.byMailId("<" + id + ">"))
+                .or(() -> deliveries.byId(id))
+                .filter(sent -> !sent.referralId().isEmpty())
+                .orElse(null));
     return "console/messages";
   }
 

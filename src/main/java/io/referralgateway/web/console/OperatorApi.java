@@ -2,9 +2,11 @@ package io.referralgateway.web.console;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.referralgateway.channel.Probe;
 import io.referralgateway.operations.AdministratorActions;
 import io.referralgateway.operations.HeldItems;
 import io.referralgateway.operations.PartnerHealth;
+import io.referralgateway.operations.Resending;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerDirectory;
 import io.referralgateway.referral.diagnostics.Refusal;
@@ -13,11 +15,13 @@ import io.referralgateway.store.operations.HeldStore;
 import io.referralgateway.store.operations.Statistics;
 import io.referralgateway.web.RequestException;
 import io.referralgateway.web.SearchForm;
+import java.io.IOException;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
+import org.springframework.core.io.ClassPathResource;
 import org.springframework.http.ResponseEntity;
 import org.springframework.security.core.Authentication;
 import org.springframework.web.bind.annotation.GetMapping;
@@ -28,7 +32,10 @@ import org.springframework.web.bind.annotation.RequestMapping;
 import org.springframework.web.bind.annotation.RequestParam;
 import org.springframework.web.bind.annotation.RestController;
 
-/** The held queue and the partners, for scripts. */
+/**
+ * The held queue, the partners and resending, for scripts. resources/openapi.json describes each
+ * call.
+ */
 @RestController
 @RequestMapping("/api")
 @ConditionalOnWebApplication
@@ -66,8 +73,14 @@ final class OperatorApi {
   private final AdministratorActions actions;
   private final PartnerHealth health;
   private final PartnerDirectory directory;
+  private final Resending resending;
 
-  OperatorApi(AdministratorActions actions, PartnerHealth health, PartnerDirectory directory) {
+  OperatorApi(
+      AdministratorActions actions,
+      PartnerHealth health,
+      PartnerDirectory directory,
+      Resending resending) {
+    this.resending = resending;
     this.actions = actions;
     this.health = health;
     this.directory = directory;
@@ -125,5 +138,32 @@ final class OperatorApi {
     Partner partner = directory.byId(id).orElseThrow(() -> RequestException.notFound("partner"));
     actions.pause(Actor.of(signedIn).name(), partner, action.equals("pause"));
     return PartnerState.of(health.of(partner));
+  }
+
+  @PostMapping("/partners/{id}/test")
+  Map<String, Object> test(Authentication signedIn, @PathVariable String id) {
+    List<Probe.Step> steps =
+        actions.test(
+            Actor.of(signedIn).name(),
+            directory.byId(id).orElseThrow(() -> RequestException.notFound("partner")));
+    return Map.of("passed", steps.stream().allMatch(Probe.Step::passed), "steps", steps);
+  }
+
+  @PostMapping("/deliveries/{id}/resend")
+  ResponseEntity<Map<String, Object>> resend(
+      Authentication signedIn,
+      @PathVariable String id,
+      @RequestParam(defaultValue = "false") boolean anew) {
+    try {
+      return ResponseEntity.ok(
+          Map.of("deliveries", resending.resend(Actor.of(signedIn).name(), id, anew)));
+    } catch (Refusal refusal) {
+      return ResponseEntity.status(409).body(Map.of("error", refusal.text()));
+    }
+  }
+
+  @GetMapping(path = "/openapi.json", produces = "application/json")
+  byte[] description() throws IOException {
+    return new ClassPathResource("openapi.json").getContentAsByteArray();
   }
 }

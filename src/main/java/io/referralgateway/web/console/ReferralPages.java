@@ -1,14 +1,19 @@
 package io.referralgateway.web.console;
 
 import io.referralgateway.config.Setup;
+import io.referralgateway.operations.Resending;
 import io.referralgateway.referral.LifeCycle;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.State;
+import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.security.Actor;
 import io.referralgateway.store.Page;
+import io.referralgateway.store.delivery.Delivery;
+import io.referralgateway.store.delivery.DeliveryStore;
 import io.referralgateway.store.referral.ReferralSearch;
 import io.referralgateway.store.referral.ReferralStore;
 import io.referralgateway.store.security.AuditTrail;
+import io.referralgateway.text.NumberWords;
 import io.referralgateway.web.DisplayFormats;
 import io.referralgateway.web.ReferralDocuments;
 import io.referralgateway.web.ReferralSummary;
@@ -27,7 +32,9 @@ import org.springframework.stereotype.Controller;
 import org.springframework.ui.Model;
 import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.PathVariable;
+import org.springframework.web.bind.annotation.PostMapping;
 import org.springframework.web.bind.annotation.RequestParam;
+import org.springframework.web.servlet.mvc.support.RedirectAttributes;
 
 /** The list of referrals, and each one's timeline. */
 @Controller
@@ -38,13 +45,19 @@ final class ReferralPages {
   private final ReferralStore referrals;
   private final Timeline timeline;
   private final AuditTrail audit;
+  private final DeliveryStore deliveries;
+  private final Resending resending;
 
   ReferralPages(
       Setup setup,
       ReferralSearch referralSearch,
       ReferralStore referrals,
       Timeline timeline,
-      AuditTrail audit) {
+      AuditTrail audit,
+      DeliveryStore deliveries,
+      Resending resending) {
+    this.deliveries = deliveries;
+    this.resending = resending;
     this.setup = setup;
     this.referralSearch = referralSearch;
     this.referrals = referrals;
@@ -102,6 +115,31 @@ final class ReferralPages {
         key,
         given.containsKey("readable"),
         setup.settings().limits().structure());
+  }
+
+  @PostMapping("/console/deliveries/{id}/resend")
+  String resend(
+      Authentication signedIn,
+      @PathVariable String id,
+      @RequestParam(defaultValue = "false") boolean anew,
+      RedirectAttributes next) {
+    Delivery delivery =
+        deliveries
+            .byId(id)
+            .filter(found -> !found.referralId().isEmpty())
+            .orElseThrow(() -> RequestException.notFound("delivery"));
+    try {
+      next.addFlashAttribute(
+          "done",
+          NumberWords.count(
+                  resending.resend(Actor.of(signedIn).name(), id, anew).size(),
+                  "message",
+                  "messages")
+              + " will be sent again.");
+    } catch (Refusal refusal) {
+      next.addFlashAttribute("error", "Nothing was sent: " + refusal.text() + ".");
+    }
+    return "redirect:/console/referrals/" + delivery.referralId();
   }
 
   private Referral read(Authentication signedIn, String id, String action) {

@@ -3,6 +3,7 @@ package io.referralgateway.web.console;
 import io.referralgateway.config.Settings;
 import io.referralgateway.config.Setup;
 import io.referralgateway.operations.MessageText;
+import io.referralgateway.operations.Resending;
 import io.referralgateway.partner.disclosure.Disclosure;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.store.delivery.Delivery;
@@ -33,10 +34,14 @@ public final class Timeline {
 
   /** {@code text} is empty also while nothing has been written. */
   public record Sent(
-      Delivery delivery, DeliveryLog.Notes notes, List<DeliveryLog.Try> tries, String text) {
+      Delivery delivery,
+      DeliveryLog.Notes notes,
+      List<DeliveryLog.Try> tries,
+      String text,
+      boolean resendable) {
     public String what() {
       return switch (delivery.kind()) {
-        case CONTENT -> "To";
+        case CONTENT -> delivery.resent() ? "Again to" : "To";
         case REPLY, RECEIPT -> "Answer to";
         case WEBHOOK -> "Notification to";
         case EMAIL -> "E-mail to";
@@ -75,13 +80,16 @@ public final class Timeline {
   private final MessageStore messages;
   private final DeliveryStore deliveries;
   private final DeliveryLog log;
+  private final Resending resending;
 
   Timeline(
       Setup setup,
       MessageSearch search,
       MessageStore messages,
       DeliveryStore deliveries,
-      DeliveryLog log) {
+      DeliveryLog log,
+      Resending resending) {
+    this.resending = resending;
     this.limits = setup.settings().limits();
     this.search = search;
     this.messages = messages;
@@ -119,7 +127,8 @@ public final class Timeline {
         delivery,
         notes,
         log.tries(delivery),
-        text(left, notes.size(), () -> deliveries.payload(delivery.id())));
+        text(left, notes.size(), () -> deliveries.payload(delivery.id())),
+        resending.isPossible(delivery));
   }
 
   private String text(AtomicLong left, long size, Supplier<Optional<Bytes>> content) {

@@ -41,11 +41,20 @@ final class InboxIntake {
 
   /** Gives the intake's answer. Empty where the form has a fault, which is then noted in it. */
   Optional<String> send(Staff staff, TypedForm form, Entry entry) {
+    return send(staff, form, entry, "");
+  }
+
+  /**
+   * {@code typedFrom} is the id of the message that the form was filled from. It is never taken
+   * from the form itself.
+   */
+  Optional<String> send(Staff staff, TypedForm form, Entry entry, String typedFrom) {
     if (form.isFaulty()) {
       return Optional.empty();
     }
     Map<String, String> entered = new HashMap<>(form.entered());
     entered.put("action", form.name());
+    entered.put(InboxAction.TYPED_FROM, typedFrom);
     entered.put("referral", entry.referralId());
     entered.put(
         "fileSha256", entry.file().array().length == 0 ? "" : Digest.of(entry.file().array()));

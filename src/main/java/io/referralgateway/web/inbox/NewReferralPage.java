@@ -85,7 +85,7 @@ final class NewReferralPage {
     Bytes file = InboxIntake.contentOf(attachment);
     PlacerId number = RecipientChoice.numberFor(form);
     Optional<String> made =
-        read(staff, form, file, number, options(staff, null))
+        read(staff, form, List.of(file), number, options(staff, null))
             .map(writer -> new ReferralEvent.Requested(number, false, writer.apply(null)))
             .flatMap(
                 event ->
@@ -133,7 +133,7 @@ final class NewReferralPage {
     TypedForm form = new TypedForm(CHANGE, given);
     Bytes file = InboxIntake.contentOf(attachment);
     Optional<String> taken =
-        read(staff, form, file, referral.placerId(), options(staff, referral))
+        read(staff, form, List.of(file), referral.placerId(), options(staff, referral))
             .map(
                 writer ->
                     StaffEvents.change(
@@ -151,17 +151,22 @@ final class NewReferralPage {
   }
 
   /** Gives what writes the request, from any earlier one. Empty where the form has a fault. */
-  private static Optional<Function<@Nullable Request, Request>> read(
+  static Optional<Function<@Nullable Request, Request>> read(
       Staff staff,
       TypedForm form,
-      Bytes file,
+      List<Bytes> attached,
       PlacerId number,
       List<RecipientChoice.Option> options) {
     ReferralForm fields = new ReferralForm(form, staff.today());
     TypedRequest typed = fields.read(number);
     Optional<Addressing> addressing = RecipientChoice.read(form, options, staff, number);
     List<DocumentReference> files =
-        addressing.map(chosen -> fields.attachments(file, chosen.offer())).orElse(List.of());
+        addressing.stream()
+            .flatMap(
+                chosen ->
+                    attached.stream()
+                        .flatMap(file -> fields.attachments(file, chosen.offer()).stream()))
+            .toList();
     return addressing
         .filter(unused -> !form.isFaulty())
         .map(chosen -> earlier -> typed.request(chosen, files, earlier, Instant.now()));

@@ -91,8 +91,7 @@ record ReferralForm(TypedForm form, LocalDate today) {
     if (file.array().length == 0) {
       return List.of();
     }
-    Optional<String> type =
-        MediaTypes.detect(file.array()).filter(found -> found.matches("application/pdf|image/.*"));
+    Optional<String> type = MediaTypes.ofScan(file.array());
     form.require(
         type.isPresent(),
         "attachment",

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.referralgateway.config.DirectSettings;
+import io.referralgateway.flow.delivery.DeliveryFailure;
 import io.referralgateway.format.direct.smime.CertifiedKey;
 import io.referralgateway.partner.Secret;
 import io.referralgateway.support.Pki;
@@ -33,6 +34,7 @@ class MailServerTest {
           .getBytes(UTF_8);
 
   @TempDir Path folder;
+  private int limit = 1000;
 
   private final List<String> seen = new CopyOnWriteArrayList<>();
 
@@ -41,6 +43,15 @@ class MailServerTest {
     send(Pki.issue("127.0.0.1"));
     assertThat(seen)
         .containsExactly("a@a.example:password", "b@b.example " + new String(MAIL, UTF_8));
+  }
+
+  @Test
+  void aMailThatIsLongerThanTheServerSaysItTakesIsNotSent() {
+    limit = 10;
+    assertThatThrownBy(() -> send(Pki.issue("127.0.0.1")))
+        .isInstanceOf(DeliveryFailure.class)
+        .hasMessageContaining("more than the 10 that smtp://127.0.0.1:");
+    assertThat(seen).containsExactly("a@a.example:password");
   }
 
   @Test
@@ -59,6 +70,7 @@ class MailServerTest {
             .hostName("hisp.example")
             .insertReceivedHeaders(false)
             .requireAuth()
+            .maxMessageSize(limit)
             .authenticationHandlerFactory(
                 new EasyAuthenticationHandlerFactory(
                     (user, password, context) -> seen.add(user + ":" + password)))
@@ -99,7 +111,9 @@ class MailServerTest {
               address,
               anchors,
               Duration.ZERO,
-              DirectSettings.Mdns.NONE);
+              DirectSettings.Mdns.NONE,
+              null,
+              null);
       MailServer.of(address, hisp).send(MAIL, "a@a.example", "b@b.example", hisp, Waiting.PATIENCE);
     } finally {
       server.stop();

@@ -30,7 +30,10 @@ import org.hl7.fhir.r4.model.Task;
 /** Calls a gateway's two listeners as partners do. */
 public record GatewayClient(int mllpPort, int httpPort) {
   private static final HttpClient HTTP =
-      HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
+      HttpClient.newBuilder()
+          .proxy(HttpClient.Builder.NO_PROXY)
+          .version(HttpClient.Version.HTTP_1_1)
+          .build();
 
   private static final AtomicInteger NEXT_PORT =
       new AtomicInteger(

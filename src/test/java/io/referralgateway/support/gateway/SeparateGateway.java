@@ -2,6 +2,8 @@ package io.referralgateway.support.gateway;
 
 import io.referralgateway.app.server.GatewayServer;
 import io.referralgateway.config.Setup;
+import io.referralgateway.security.Accounts;
+import io.referralgateway.store.security.AccountStore;
 import io.referralgateway.support.Sql;
 import io.referralgateway.support.Unchecked;
 import java.nio.file.Files;
@@ -14,6 +16,7 @@ public final class SeparateGateway implements AutoCloseable {
 
   private final Path folder;
   private ConfigurableApplicationContext context;
+  private String others = "";
 
   public SeparateGateway(Path folder) {
     this.folder = folder;
@@ -21,22 +24,46 @@ public final class SeparateGateway implements AutoCloseable {
 
   /** Stops it, if it runs, and starts it with these further keys under gateway. */
   public void start(String keys) {
+    start(keys, "");
+  }
+
+  /** {@code others} stand beside gateway, at the top of the file. */
+  public void start(String keys, String others) {
     close();
-    Path file =
-        Unchecked.get(
-            () ->
-                Files.writeString(
-                    folder.resolve("gateway.yml"),
-                    """
-                    gateway:
-                      data-dir: '%s'
-                      http.listen: %d
-                      mllp.listen: %d
-                      delivery: {first-retry: 100ms, longest-retry: 400ms}
-                    """
-                            .formatted(folder.resolve("data"), client.httpPort(), client.mllpPort())
-                        + keys.indent(2)));
-    context = GatewayServer.start(file, Setup.load(file));
+    this.others = others;
+    edit(keys);
+    context = GatewayServer.start(config(), Setup.load(config()));
+  }
+
+  public Path config() {
+    return folder.resolve("gateway.yml");
+  }
+
+  /** Makes an account, and signs in with it. */
+  public WebVisitor administrator() {
+    bean(Accounts.class)
+        .add("a test", "admin", AccountStore.Role.ADMINISTRATOR, "", WebVisitor.PASSWORD);
+    WebVisitor admin = new WebVisitor(client);
+    admin.signIn("admin", WebVisitor.PASSWORD);
+    return admin;
+  }
+
+  /** Replaces the further keys in its file. */
+  public void edit(String keys) {
+    Unchecked.get(
+        () ->
+            Files.writeString(
+                config(),
+                """
+                gateway:
+                  data-dir: '%s'
+                  http.listen: %d
+                  mllp.listen: %d
+                  delivery: {first-retry: 100ms, longest-retry: 400ms}
+                """
+                        .formatted(folder.resolve("data"), client.httpPort(), client.mllpPort())
+                    + keys.indent(2)
+                    + others));
   }
 
   public <T> T bean(Class<T> type) {

@@ -158,7 +158,11 @@ public final class FhirPeer implements AutoCloseable {
               exchange.getRequestURI(),
               Map.copyOf(exchange.getRequestHeaders()),
               body,
-              body.startsWith("{") && Fhir.parse(body) instanceof Bundle bundle ? bundle : null);
+              body.startsWith("{")
+                      && body.contains("resourceType")
+                      && Fhir.parse(body) instanceof Bundle bundle
+                  ? bundle
+                  : null);
       received.add(call);
       byNumber.computeIfAbsent(numberIn(call), number -> new CopyOnWriteArrayList<>()).add(call);
       Reaction whole = servers.get(StringUtils.substringBetween(call.uri().getPath() + "/", "/"));

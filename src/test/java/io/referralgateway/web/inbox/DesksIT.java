@@ -229,8 +229,32 @@ class DesksIT extends AtTheDesks {
     browser.inspect("desk-measures-fault");
   }
 
+  @Test
+  void anAdministratorTypesAReferralFromAFax() {
+    DIRECT.ehr.deliver(Order360x.PDF);
+    admin();
+    open("/login");
+    browser.type("[name=username]", "admin");
+    browser.type("[name=password]", WebVisitor.PASSWORD);
+    browser.go("Sign in");
+    open("/console/held?kind=to-read");
+    browser.inspect("fax-held");
+    browser.go("New referral");
+    browser.inspect("fax-referrer");
+    browser.go("Go on");
+    browser.inspect("fax-form");
+    fill(offerOf("ehr", "pantry"));
+    assertThat(browser.text("main"))
+        .contains("the document no longer waits", "from Example EHR to Example Pantry");
+  }
+
   private Referral fillAndSend(String recipient) {
     browser.go("New referral");
+    fill(offerOf("office", recipient));
+    return now(shownId());
+  }
+
+  private static void fill(String offer) {
     browser.type("[name=given]", "Tess");
     browser.type("[name=family]", Ref.SURNAME);
     browser.type("[name=born]", "02291968");
@@ -238,10 +262,9 @@ class DesksIT extends AtTheDesks {
     browser.type("[name=language]", "Spanish");
     browser.type("[name=need]", "Groceries for three, until her leg has healed");
     browser.type("[name=urgency]", "Urgent");
-    browser.tick("[value='" + offerOf("office", recipient) + "']");
+    browser.tick("[value='" + offer + "']");
     browser.tick("[name=consent]");
     browser.go("Send the referral");
-    return now(shownId());
   }
 
   private static String wordsOf(ParsedMail mail) {

@@ -354,8 +354,10 @@ class ReportTest extends GatewayWithAccounts {
         .isEqualTo(total.get("decline reason: No coded reason"));
     assertThat(page.page().select("#trend tbody tr")).hasSize(6);
     assertThat(page.text("main")).doesNotContain("Shelter", Ref.SURNAME);
-    assertThat(operator().get("/console/audit?actor=pantry-staff").text("tbody"))
-        .contains("read a report");
+    assertThat(
+            DATABASE.numbers(
+                "SELECT at FROM audit WHERE actor = 'pantry-staff' AND action = 'read a report'"))
+        .isNotEmpty();
   }
 
   @ParameterizedTest

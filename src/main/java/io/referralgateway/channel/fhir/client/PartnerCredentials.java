@@ -3,24 +3,29 @@ package io.referralgateway.channel.fhir.client;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.base.Splitter;
-import com.google.common.base.Throwables;
 import com.nimbusds.jose.jwk.JWK;
 import io.referralgateway.config.Setup;
 import io.referralgateway.config.SigningKeys;
+import io.referralgateway.flow.delivery.ConnectionFault;
+import io.referralgateway.flow.delivery.DeliveryFailure;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerSettings;
 import io.referralgateway.partner.Secret;
-import java.io.EOFException;
-import java.net.ConnectException;
-import java.net.SocketException;
-import java.net.http.HttpClient;
+import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
-import org.springframework.http.client.JdkClientHttpRequestFactory;
+import org.apache.hc.client5.http.config.ConnectionConfig;
+import org.apache.hc.client5.http.impl.auth.SystemDefaultCredentialsProvider;
+import org.apache.hc.client5.http.impl.classic.CloseableHttpClient;
+import org.apache.hc.client5.http.impl.classic.HttpClients;
+import org.apache.hc.client5.http.impl.io.PoolingHttpClientConnectionManagerBuilder;
+import org.apache.hc.client5.http.impl.routing.SystemDefaultRoutePlanner;
+import org.apache.hc.client5.http.ssl.DefaultClientTlsStrategy;
+import org.apache.hc.core5.util.Timeout;
+import org.springframework.http.client.HttpComponentsClientHttpRequestFactory;
 import org.springframework.http.converter.FormHttpMessageConverter;
 import org.springframework.security.oauth2.client.endpoint.NimbusJwtClientAuthenticationParametersConverter;
 import org.springframework.security.oauth2.client.endpoint.OAuth2ClientCredentialsGrantRequest;
@@ -33,6 +38,7 @@ import org.springframework.security.oauth2.core.OAuth2AccessToken;
 import org.springframework.security.oauth2.core.OAuth2AuthorizationException;
 import org.springframework.security.oauth2.core.http.converter.OAuth2AccessTokenResponseHttpMessageConverter;
 import org.springframework.stereotype.Component;
+import org.springframework.web.client.ResourceAccessException;
 import org.springframework.web.client.RestClient;
 
 /** The bearer token for each partner's server: a configured one, or one got by OAuth and kept. */
@@ -42,25 +48,41 @@ public final class PartnerCredentials {
   private static final Duration MARGIN = Duration.ofSeconds(30);
 
   private final Setup setup;
-  private final Map<String, RestClient> clients = new ConcurrentHashMap<>();
+
   private final Map<String, OAuth2AccessToken> tokens = new ConcurrentHashMap<>();
 
   PartnerCredentials(Setup setup) {
     this.setup = setup;
   }
 
-  private RestClient restClient(Partner partner) {
-    Duration timeout = setup.settings().delivery().timeout();
-    JdkClientHttpRequestFactory requests =
-        new JdkClientHttpRequestFactory(
-            HttpClient.newBuilder()
-                .version(HttpClient.Version.HTTP_1_1)
-                .connectTimeout(timeout)
-                .sslContext(setup.tls().contextOf(partner.settings().sslBundle()))
-                .build());
-    requests.setReadTimeout(timeout);
+  /**
+   * Tokens are asked for rarely, so each request has a client of its own, with the certificates of
+   * that moment.
+   */
+  private CloseableHttpClient newClient(Partner partner) {
+    Timeout timeout = Timeout.of(setup.settings().delivery().timeout());
+    return HttpClients.custom()
+        .setRoutePlanner(new SystemDefaultRoutePlanner(null))
+        .setDefaultCredentialsProvider(new SystemDefaultCredentialsProvider())
+        .disableRedirectHandling()
+        .disableAutomaticRetries()
+        .setConnectionManager(
+            PoolingHttpClientConnectionManagerBuilder.create()
+                .setTlsSocketStrategy(
+                    new DefaultClientTlsStrategy(
+                        setup.tls().contextOf(partner.settings().sslBundle())))
+                .setDefaultConnectionConfig(
+                    ConnectionConfig.custom()
+                        .setConnectTimeout(timeout)
+                        .setSocketTimeout(timeout)
+                        .build())
+                .build())
+        .build();
+  }
+
+  private static RestClient restClient(CloseableHttpClient http) {
     return RestClient.builder()
-        .requestFactory(requests)
+        .requestFactory(new HttpComponentsClientHttpRequestFactory(http))
         .configureMessageConverters(
             converters ->
                 converters
@@ -81,18 +103,18 @@ public final class PartnerCredentials {
 
   /** Drops a token that was refused. Says whether the next call will have a new one. */
   public boolean forget(Partner partner) {
-    tokens.remove(partner.id());
+    tokens.remove(partner.routeKey());
     return partner.fhir().map(PartnerSettings.FhirLink::oauth).isPresent();
   }
 
   /** Two threads may both ask for a token. That is cheaper than making other partners wait. */
   private String token(Partner partner, PartnerSettings.OAuth oauth) {
-    OAuth2AccessToken token = tokens.get(partner.id());
+    OAuth2AccessToken token = tokens.get(partner.routeKey());
     if (token == null
         || token.getExpiresAt() == null
         || token.getExpiresAt().minus(MARGIN).isBefore(Instant.now())) {
       token = request(partner, oauth);
-      tokens.put(partner.id(), token);
+      tokens.put(partner.routeKey(), token);
     }
     return token.getTokenValue();
   }
@@ -106,7 +128,7 @@ public final class PartnerCredentials {
             .scope(Splitter.on(' ').omitEmptyStrings().splitToList(oauth.scope()));
     RestClientClientCredentialsTokenResponseClient client =
         new RestClientClientCredentialsTokenResponseClient();
-    client.setRestClient(clients.computeIfAbsent(partner.id(), unused -> restClient(partner)));
+
     if (oauth.clientSecret() != null) {
       registration
           .clientAuthenticationMethod(ClientAuthenticationMethod.CLIENT_SECRET_BASIC)
@@ -119,32 +141,24 @@ public final class PartnerCredentials {
       registration.clientAuthenticationMethod(ClientAuthenticationMethod.PRIVATE_KEY_JWT);
       client.addParametersConverter(assertion);
     }
-    try {
-      return ask(client, new OAuth2ClientCredentialsGrantRequest(registration.build()));
-    } catch (OAuth2AuthorizationException e) {
+    try (CloseableHttpClient http = newClient(partner)) {
+      client.setRestClient(restClient(http));
+      return client
+          .getTokenResponse(new OAuth2ClientCredentialsGrantRequest(registration.build()))
+          .getAccessToken();
+    } catch (IOException | OAuth2AuthorizationException e) {
+      String address = setup.settings().wayTo(oauth.tokenUrl());
       throw new PartnerServerFailure(
-          "%s gave no token (%s)"
-              .formatted(
-                  partner.key("fhir.oauth.token-url"),
-                  e.getError().getErrorCode().replaceAll("\\W", "")));
-    }
-  }
-
-  /** Java's client does not repeat a POST whose kept connection the server has just closed. */
-  private static OAuth2AccessToken ask(
-      RestClientClientCredentialsTokenResponseClient client,
-      OAuth2ClientCredentialsGrantRequest grant) {
-    try {
-      return client.getTokenResponse(grant).getAccessToken();
-    } catch (OAuth2AuthorizationException failure) {
-      List<Throwable> causes = Throwables.getCausalChain(failure);
-      if (causes.stream().anyMatch(ConnectException.class::isInstance)
-          || causes.stream()
-              .noneMatch(
-                  cause -> cause instanceof EOFException || cause instanceof SocketException)) {
-        throw failure;
-      }
-      return client.getTokenResponse(grant).getAccessToken();
+          partner.key("fhir.oauth.token-url")
+              + " gave no token"
+              + (e instanceof OAuth2AuthorizationException refused
+                      && !(e.getCause() instanceof ResourceAccessException)
+                  ? " (%s) at %s; check that address, and the client's id, secret or key, and scope"
+                      .formatted(refused.getError().getErrorCode().replaceAll("\\W", ""), address)
+                  : ": "
+                      + ConnectionFault.of(e, address)
+                          .map(DeliveryFailure::getMessage)
+                          .orElse(address + " gave no answer")));
     }
   }
 }

@@ -15,6 +15,8 @@ import org.apache.http.client.config.RequestConfig;
 import org.apache.http.client.utils.DateUtils;
 import org.apache.http.impl.client.HttpClientBuilder;
 import org.apache.http.impl.client.HttpClients;
+import org.apache.http.impl.client.SystemDefaultCredentialsProvider;
+import org.apache.http.impl.conn.SystemDefaultRoutePlanner;
 import org.hl7.fhir.r4.model.Resource;
 import org.jspecify.annotations.Nullable;
 
@@ -30,8 +32,14 @@ public final class PartnerHttp {
   public static HttpClientBuilder client(Setup setup, @Nullable String sslBundle) {
     int millis = Math.toIntExact(setup.settings().delivery().timeout().toMillis());
     StaleConnectionRetry stale = new StaleConnectionRetry();
-    return HttpClients.custom()
-        .setSSLContext(setup.tls().contextOf(sslBundle))
+    HttpClientBuilder builder = HttpClients.custom();
+    if (setup.settings().proxy() != null) {
+      builder
+          .setRoutePlanner(new SystemDefaultRoutePlanner(null))
+          .setDefaultCredentialsProvider(new SystemDefaultCredentialsProvider());
+    }
+    return builder
+        .setSSLSocketFactory(new RenewedTls(setup.tls(), sslBundle))
         .setDefaultRequestConfig(
             RequestConfig.custom().setConnectTimeout(millis).setSocketTimeout(millis).build())
         // Each partner's consumers bound its connections. A limit here would let one block another.

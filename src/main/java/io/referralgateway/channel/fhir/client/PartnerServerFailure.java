@@ -3,7 +3,6 @@ package io.referralgateway.channel.fhir.client;
 import io.referralgateway.flow.delivery.DeliveryFailure;
 import java.time.Duration;
 import java.util.Optional;
-import org.apache.http.conn.ConnectTimeoutException;
 import org.jspecify.annotations.Nullable;
 
 /** A partner's server could not be reached, or refused. The message is safe to log. */
@@ -45,8 +44,6 @@ public final class PartnerServerFailure extends RuntimeException {
                   DeliveryFailure.Consequence.RETRY, String.valueOf(remote.getMessage()))
               : DeliveryFailure.answered(remote.status, "", remote.pause));
     }
-    return cause instanceof ConnectTimeoutException
-        ? Optional.of(DeliveryFailure.noConnection(cause))
-        : Optional.empty();
+    return Optional.empty();
   }
 }

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import io.referralgateway.config.Setup;
+import io.referralgateway.flow.delivery.ConnectionFault;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerSettings;
 import io.referralgateway.referral.content.Fhir;
@@ -23,6 +24,7 @@ import org.apache.http.client.methods.HttpGet;
 import org.apache.http.client.methods.HttpPost;
 import org.apache.http.client.methods.HttpPut;
 import org.apache.http.client.methods.HttpRequestBase;
+import org.apache.http.client.utils.URIUtils;
 import org.apache.http.entity.ContentType;
 import org.apache.http.entity.StringEntity;
 import org.apache.http.impl.client.CloseableHttpClient;
@@ -199,7 +201,14 @@ public final class PartnerServerReader implements AutoCloseable {
       }
       return PartnerHttp.body(response, limit);
     } catch (IOException e) {
-      throw new PartnerServerFailure("the partner's server did not answer", 0, Duration.ZERO, e);
+      // The rest of the address may have a patient's number.
+      String server =
+          setup.settings().wayTo(URI.create(URIUtils.extractHost(request.getURI()).toURI()));
+      throw new PartnerServerFailure(
+          String.valueOf(ConnectionFault.of(e, server).orElseThrow().getMessage()),
+          0,
+          Duration.ZERO,
+          e);
     }
   }
 }

@@ -25,16 +25,16 @@ public final class TlsEngines {
     if (bundle == null) {
       return () -> null;
     }
-    SSLContext context = setup.tls().contextOf(bundle);
-    boolean wanted =
-        setup.directory().all().stream().anyMatch(partner -> partner.mllpCertificate().isPresent());
     return () -> {
-      SSLEngine engine = withOptions(context.createSSLEngine(), bundle, setup);
+      SSLEngine engine =
+          withOptions(setup.tls().contextOf(bundle).createSSLEngine(), bundle, setup);
       engine.setUseClientMode(false);
       if (mllp.requireClientCertificate()) {
         engine.setNeedClientAuth(true);
       } else {
-        engine.setWantClientAuth(wanted);
+        engine.setWantClientAuth(
+            setup.directory().all().stream()
+                .anyMatch(partner -> partner.mllpCertificate().isPresent()));
       }
       return engine;
     };
@@ -45,8 +45,8 @@ public final class TlsEngines {
     if (!MllpAddress.isSecure(address)) {
       return () -> null;
     }
-    SSLContext context = setup.tls().contextOf(partner.settings().sslBundle());
     return () -> {
+      SSLContext context = setup.tls().contextOf(partner.settings().sslBundle());
       SSLEngine engine =
           withOptions(
               context.createSSLEngine(address.getHost(), address.getPort()),

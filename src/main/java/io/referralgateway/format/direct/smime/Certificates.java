@@ -18,11 +18,14 @@ import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Stream;
+import org.bouncycastle.asn1.ASN1ObjectIdentifier;
 import org.bouncycastle.asn1.x500.X500Name;
 import org.bouncycastle.asn1.x500.style.BCStyle;
 import org.bouncycastle.asn1.x500.style.IETFUtils;
+import org.bouncycastle.asn1.x509.AuthorityInformationAccess;
 import org.bouncycastle.asn1.x509.GeneralName;
 import org.bouncycastle.asn1.x509.KeyPurposeId;
+import org.bouncycastle.cert.jcajce.JcaX509CertificateHolder;
 import org.jspecify.annotations.Nullable;
 
 /** What one certificate says of itself: whose it is, what it is for and when it holds. */
@@ -115,12 +118,32 @@ public final class Certificates {
         refusals.add(refusal);
       }
     }
+    throw mostTelling(refusals, address);
+  }
+
+  /** One that may pass later, or else that of the certificate which got furthest. */
+  static Refusal mostTelling(List<Refusal> refusals, String address) {
     List<String> order = Arrays.stream(SecurityCheck.values()).map(SecurityCheck::words).toList();
-    throw refusals.stream()
+    return refusals.stream()
         .max(
             Comparator.comparing((Refusal refusal) -> refusal.kind() == Refusal.Kind.UNAVAILABLE)
                 .thenComparing(refusal -> order.indexOf(refusal.field())))
         .orElseGet(() -> SecurityCheck.DISCOVERY.failed("no certificate was found for " + address));
+  }
+
+  /** The addresses that a certificate's Authority Information Access gives for that purpose. */
+  static Stream<String> links(X509Certificate certificate, ASN1ObjectIdentifier method) {
+    try {
+      return Stream.ofNullable(
+              AuthorityInformationAccess.fromExtensions(
+                  new JcaX509CertificateHolder(certificate).getExtensions()))
+          .flatMap(access -> Arrays.stream(access.getAccessDescriptions()))
+          .filter(each -> each.getAccessMethod().equals(method))
+          .map(each -> each.getAccessLocation().getName().toString());
+    } catch (CertificateException | IllegalArgumentException e) {
+      throw SecurityCheck.TRUST.failed(
+          "the extensions of " + label(certificate) + " cannot be read");
+    }
   }
 
   public static String label(X509Certificate certificate) {

@@ -1,19 +1,9 @@
 package io.referralgateway.format.direct.smime;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import com.google.common.base.Suppliers;
-import io.referralgateway.referral.diagnostics.Refusal;
-import java.io.IOException;
-import java.io.InputStream;
-import java.net.HttpURLConnection;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
-import java.net.URI;
-import java.net.URISyntaxException;
-import java.security.cert.X509Certificate;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.Supplier;
@@ -30,23 +20,22 @@ import org.xbill.DNS.Name;
 import org.xbill.DNS.Record;
 import org.xbill.DNS.Resolver;
 import org.xbill.DNS.ResolverConfig;
+import org.xbill.DNS.SRVRecord;
 import org.xbill.DNS.SimpleResolver;
 import org.xbill.DNS.TextParseException;
 import org.xbill.DNS.Type;
 
 /**
- * What Direct publishes in the DNS: certificates (RFC 4398) and mail servers. None of it is
- * trusted.
+ * What Direct publishes in the DNS: certificates (RFC 4398), LDAP servers and mail servers. None of
+ * it is trusted.
  */
 public final class DirectDns {
-  private static final int LARGEST_CERTIFICATE = 64 * 1024;
 
   private final Supplier<Resolver> resolver;
-  private final Duration timeout;
 
   /** {@code server} is null for the machine's own resolvers. */
   public DirectDns(@Nullable InetSocketAddress server, Duration timeout) {
-    this.timeout = timeout;
+
     this.resolver =
         Suppliers.memoize(
             () -> {
@@ -71,20 +60,6 @@ public final class DirectDns {
     return resolver;
   }
 
-  /** A trusted certificate of the address, or else one of its domain. */
-  public X509Certificate certificateFor(String address, TrustAnchors trust) {
-    List<X509Certificate> own = certificates(address.replace('@', '.'));
-    try {
-      return trust.chooseFor(address, own);
-    } catch (Refusal unusable) {
-      return trust.chooseFor(
-          address,
-          Stream.concat(
-                  own.stream(), certificates(address.substring(address.indexOf('@') + 1)).stream())
-              .toList());
-    }
-  }
-
   /**
    * The addresses of a domain's mail servers, the preferred first. Without an MX record it is its
    * own (RFC 5321).
@@ -100,13 +75,7 @@ public final class DirectDns {
         (hosts.isEmpty() ? List.of(domain) : hosts)
             .stream()
                 .filter(host -> !host.equals("."))
-                .flatMap(
-                    host ->
-                        Stream.concat(
-                            lookUp(host, Type.A).stream()
-                                .map(record -> ((ARecord) record).getAddress()),
-                            lookUp(host, Type.AAAA).stream()
-                                .map(record -> ((AAAARecord) record).getAddress())))
+                .flatMap(host -> addresses(host).stream())
                 .toList();
     if (servers.isEmpty()) {
       throw SecurityCheck.DISCOVERY.failed("the DNS has no mail server for " + domain);
@@ -114,47 +83,26 @@ public final class DirectDns {
     return servers;
   }
 
-  private List<X509Certificate> certificates(String name) {
-    List<X509Certificate> found = new ArrayList<>();
-    for (Record record : lookUp(name, Type.CERT)) {
-      CERTRecord cert = (CERTRecord) record;
-      boolean isLink =
-          cert.getCertType() == 4 || cert.getCertType() == CERTRecord.URI; // 4 is IPKIX.
-      if (isLink || cert.getCertType() == CERTRecord.PKIX) {
-        found.addAll(
-            readable(name, isLink ? fetch(new String(cert.getCert(), UTF_8)) : cert.getCert()));
-      }
-    }
-    return found;
+  List<InetAddress> addresses(String host) {
+    return Stream.concat(
+            lookUp(host, Type.A).stream().map(record -> ((ARecord) record).getAddress()),
+            lookUp(host, Type.AAAA).stream().map(record -> ((AAAARecord) record).getAddress()))
+        .toList();
   }
 
-  /**
-   * Another record may do where one is damaged. If none does, the refusal says that none was found.
-   */
-  private static List<X509Certificate> readable(String name, byte[] bytes) {
-    try {
-      return KeyFiles.certificates(name, bytes);
-    } catch (KeyFiles.KeyFileException damaged) {
-      return List.of();
-    }
+  List<CERTRecord> certificateRecords(String name) {
+    return lookUp(name, Type.CERT).stream().map(CERTRecord.class::cast).toList();
   }
 
-  private byte[] fetch(String link) {
-    if (!link.matches("https?://[!-~]+")) {
-      return new byte[0];
-    }
-    try {
-      HttpURLConnection connection = (HttpURLConnection) new URI(link).toURL().openConnection();
-      connection.setInstanceFollowRedirects(false);
-      connection.setConnectTimeout(Math.toIntExact(timeout.toMillis()));
-      connection.setReadTimeout(Math.toIntExact(timeout.toMillis()));
-      try (InputStream in = connection.getInputStream()) {
-        return in.readNBytes(LARGEST_CERTIFICATE);
-      }
-    } catch (IOException | URISyntaxException e) {
-      throw SecurityCheck.DISCOVERY.undecided(
-          "the certificate that the DNS links to could not be fetched");
-    }
+  /** A domain's LDAP servers, the preferred first (RFC 2782). */
+  List<SRVRecord> directories(String domain) {
+    return lookUp("_ldap._tcp." + domain, Type.SRV).stream()
+        .map(SRVRecord.class::cast)
+        .filter(server -> !server.getTarget().equals(Name.root))
+        .sorted(
+            Comparator.comparing(SRVRecord::getPriority)
+                .thenComparing(server -> -server.getWeight()))
+        .toList();
   }
 
   private List<Record> lookUp(String name, int type) {

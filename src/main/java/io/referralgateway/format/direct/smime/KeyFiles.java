@@ -88,6 +88,15 @@ public final class KeyFiles {
     return found;
   }
 
+  /** None for what is damaged, since something else that was published may do. */
+  static List<X509Certificate> certificatesIn(byte[] published) {
+    try {
+      return certificates("", published);
+    } catch (KeyFileException damaged) {
+      return List.of();
+    }
+  }
+
   private static boolean isSigned(byte[] der) {
     try {
       return der.length > 0 && new CMSSignedData(der).getSignerInfos().size() > 0;

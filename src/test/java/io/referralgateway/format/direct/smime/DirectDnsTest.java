@@ -26,6 +26,8 @@ class DirectDnsTest {
 
   private final DnsPeer server = new DnsPeer();
   private final DirectDns dns = new DirectDns(server.address(), Duration.ofSeconds(10));
+  private final CertificateDiscovery discovery =
+      new CertificateDiscovery(dns, true, Duration.ofSeconds(10));
   private final TrustAnchors trust =
       new TrustAnchors(Pki.ROOT.identity().chain(), List.of(), List.of(), true);
 
@@ -44,15 +46,16 @@ class DirectDnsTest {
     server.addCertificate("dr.who.a.example", PKIX, new byte[] {1, 2});
     server.addCertificate("dr.who.a.example", IPKIX, "file:/etc/passwd".getBytes(UTF_8));
     server.addCertificate("dr.who.a.example", IPKIX, link.getBytes(UTF_8));
-    assertThat(dns.certificateFor("dr.who@a.example", trust)).isEqualTo(own.certificate());
-    assertThat(dns.certificateFor("other@a.example", trust)).isEqualTo(domain.certificate());
+    assertThat(discovery.certificateFor("dr.who@a.example", trust)).isEqualTo(own.certificate());
+    assertThat(discovery.certificateFor("other@a.example", trust)).isEqualTo(domain.certificate());
   }
 
   @Test
   void aServerThatIsDownIsNoProofThatThereIsNoCertificate() throws IOException {
     server.close();
     assertThat(
-            catchThrowableOfType(Refusal.class, () -> dns.certificateFor("desk@a.example", trust))
+            catchThrowableOfType(
+                    Refusal.class, () -> discovery.certificateFor("desk@a.example", trust))
                 .kind())
         .isEqualTo(Refusal.Kind.UNAVAILABLE);
   }

@@ -1,0 +1,153 @@
+package io.referralgateway.channel.fhir.client;
+
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import io.referralgateway.channel.Probe;
+import io.referralgateway.config.Setup;
+import io.referralgateway.flow.delivery.DeliveryFailure;
+import io.referralgateway.partner.Partner;
+import io.referralgateway.partner.PartnerSettings;
+import io.referralgateway.referral.content.Fhir;
+import io.referralgateway.referral.diagnostics.Refusal;
+import java.io.IOException;
+import java.net.URI;
+import java.time.Duration;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.UUID;
+import java.util.stream.Stream;
+import org.apache.commons.lang3.StringUtils;
+import org.apache.http.client.methods.CloseableHttpResponse;
+import org.apache.http.client.methods.HttpGet;
+import org.apache.http.impl.client.CloseableHttpClient;
+import org.hl7.fhir.r4.model.CapabilityStatement;
+
+/**
+ * Tries a FHIR partner's token endpoint, its servers and its webhook. It asks only for what is
+ * about no patient.
+ */
+public final class FhirProbe {
+  private record Answer(int status, String body) {}
+
+  private final Probe probe;
+  private final Setup setup;
+  private final Partner partner;
+  private final PartnerSettings.FhirLink link;
+  private final PartnerCredentials credentials;
+
+  public FhirProbe(Probe probe, Setup setup, Partner partner, PartnerSettings.FhirLink link) {
+    this.probe = probe;
+    this.setup = setup;
+    this.partner = partner;
+    this.link = link;
+    this.credentials = new PartnerCredentials(setup);
+  }
+
+  public void run() {
+    URI tokenUrl = link.oauth() == null ? null : link.oauth().tokenUrl();
+    boolean hasToken =
+        tokenUrl == null
+            || (reach(tokenUrl)
+                && probe.step(
+                    tokenUrl,
+                    "token",
+                    () ->
+                        credentials
+                            .authorization(partner)
+                            .map(given -> "one was given")
+                            .orElseThrow()));
+    for (URI base :
+        Stream.of(link.sendTo(), link.readFrom()).filter(Objects::nonNull).distinct().toList()) {
+      if (reach(base) && hasToken && probe.step(base, "token", () -> tryToken(base))) {
+        probe.step(base, "capabilities", () -> capabilities(base));
+      }
+    }
+    Optional.ofNullable(link.notifyUrl()).ifPresent(this::reach);
+  }
+
+  @CanIgnoreReturnValue
+  private boolean reach(URI address) {
+    boolean secure = address.getScheme().equals("https");
+    return probe.reach(
+        address,
+        secure ? 443 : 80,
+        secure ? setup.tls().contextOf(partner.settings().sslBundle()) : null);
+  }
+
+  /**
+   * A server's capabilities are often open to all, so this searches for a Task that cannot exist.
+   * One that takes only messages need allow no search.
+   */
+  private String tryToken(URI base) throws IOException {
+    int status = get(base, "Task?_id=" + UUID.randomUUID()).status();
+    if (status == 401
+        || status == 407
+        || (status == 403 && link.exchange() == PartnerSettings.Exchange.TRANSACTION)) {
+      throw DeliveryFailure.answered(status, "", Duration.ZERO);
+    }
+    return status != 200
+        ? "not known, since the server allows no search for Tasks (HTTP " + status + ")"
+        : credentials.authorization(partner).isPresent()
+            ? "the server takes it"
+            : "none is set, and the server asks for none";
+  }
+
+  private String capabilities(URI base) throws IOException {
+    Answer answer = get(base, "metadata");
+    if (answer.status() != 200) {
+      throw DeliveryFailure.answered(
+          answer.status(),
+          "a FHIR server answers GET metadata; check that this is its base address",
+          Duration.ZERO);
+    }
+    CapabilityStatement statement =
+        PartnerHttp.resource(answer.body())
+            .filter(CapabilityStatement.class::isInstance)
+            .map(CapabilityStatement.class::cast)
+            .orElseThrow(
+                () ->
+                    new Refusal(
+                        Refusal.Kind.INVALID_VALUE,
+                        "the answer to GET metadata is no CapabilityStatement; check that this is"
+                            + " the base address of a FHIR server"));
+    String version = Fhir.text(statement.getFhirVersionElement());
+    Refusal.requireValid(
+        version.isEmpty() || version.startsWith("4.0"),
+        "the server speaks FHIR " + version + ", and the guides are for 4.0");
+    boolean messages = link.exchange() == PartnerSettings.Exchange.MESSAGE;
+    boolean declared =
+        messages
+            ? statement.hasMessaging()
+                || statement.getRest().stream()
+                    .flatMap(rest -> rest.getOperation().stream())
+                    .anyMatch(
+                        operation ->
+                            Fhir.text(operation.getNameElement()).endsWith("process-message"))
+            : statement.getRest().stream()
+                .flatMap(rest -> rest.getInteraction().stream())
+                .anyMatch(
+                    each ->
+                        each.getCode() == CapabilityStatement.SystemRestfulInteraction.TRANSACTION);
+    // Many servers do more than they declare, so that is no failure.
+    return "FHIR R4"
+        + (!base.equals(link.sendTo())
+            ? ""
+            : (declared ? ", with " : ", but it does not declare ")
+                + (messages ? "$process-message" : "transactions")
+                + (declared ? "" : "; check fhir.exchange"));
+  }
+
+  private Answer get(URI base, String path) throws IOException {
+    HttpGet request = new HttpGet(StringUtils.stripEnd(base.toString(), "/") + "/" + path);
+    request.setHeader("Accept", "application/fhir+json");
+    credentials
+        .authorization(partner)
+        .ifPresent(value -> request.setHeader("Authorization", value));
+    try (CloseableHttpClient client =
+            PartnerHttp.client(setup, partner.settings().sslBundle()).build();
+        CloseableHttpResponse response = client.execute(request)) {
+      return new Answer(
+          response.getStatusLine().getStatusCode(),
+          PartnerHttp.body(response, setup.settings().maxMessageBytes()));
+    }
+  }
+}

@@ -1,0 +1,8 @@
+package io.referralgateway.config;
+
+/**
+ * Published once an edited file is in force, also if only a certificate has been renewed.
+ *
+ * @param edited all that the file now says, of which most takes effect only at a start
+ */
+public record SetupChanged(Settings edited) {}

@@ -1,0 +1,246 @@
+package io.referralgateway.web.console;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.google.common.base.Splitter;
+import com.networknt.schema.SchemaRegistry;
+import com.networknt.schema.SpecificationVersion;
+import io.referralgateway.operations.AdministratorActions;
+import io.referralgateway.operations.PartnerHealth;
+import io.referralgateway.partner.Partner;
+import io.referralgateway.store.delivery.Delivery;
+import io.referralgateway.store.security.AccountStore;
+import io.referralgateway.support.gateway.GatewayWithAccounts;
+import io.referralgateway.support.gateway.WebVisitor;
+import io.referralgateway.support.sample.Order360x;
+import io.referralgateway.support.sample.Ref;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.UUID;
+import java.util.function.BiConsumer;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.commons.lang3.StringUtils;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.beans.factory.annotation.Autowired;
+import org.springframework.beans.factory.annotation.Qualifier;
+import org.springframework.web.servlet.mvc.method.annotation.RequestMappingHandlerMapping;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.json.JsonMapper;
+import tools.jackson.databind.node.ObjectNode;
+
+/**
+ * What an engineer uses every day: the senders' ids, the alert on silence, the API's description
+ * and the monitoring files.
+ */
+class FindingAndWatchingTest extends GatewayWithAccounts {
+  @Autowired private PartnerHealth health;
+
+  @Autowired
+  @Qualifier("requestMappingHandlerMapping")
+  private RequestMappingHandlerMapping routes;
+
+  private WebVisitor.Seen search(String text) {
+    return operator().get("/console/messages?" + WebVisitor.form("q", text));
+  }
+
+  @Test
+  void aMessageIsFoundByItsSendersIdAlsoIfItWasRefusedOrStoredByAnEarlierRelease() {
+    Ref taken = Ref.to("to-v2");
+    GATEWAY.refer(taken);
+    Ref refused = Ref.any().with("MSH-4", "NOBODY");
+    GATEWAY.send(refused);
+    String bundle = "b-" + UUID.randomUUID();
+    GATEWAY.call(
+        "POST",
+        "hospital",
+        "/$process-message",
+        "{\"resourceType\": \"Bundle\", \"entry\": [{\"resource\": {\"resourceType\": \"Basic\","
+            + " \"id\": \"inner\"}}], \"id\": \""
+            + bundle
+            + "\", \"type\": \"message\"}");
+    String mail = StringUtils.strip(DIRECT.ehr.deliver(Order360x.PDF), "<>");
+    Map<String, String> expected =
+        Map.of(
+            "C-" + taken.number,
+            "taken",
+            "C-" + refused.number,
+            "refused",
+            bundle,
+            "refused",
+            "<" + mail + ">",
+            "refused");
+    Runnable check =
+        () ->
+            expected.forEach(
+                (id, state) ->
+                    assertThat(search(id).page().select("tbody .badge").eachText())
+                        .as(id)
+                        .containsExactly(state));
+
+    check.run();
+    sql(
+        "UPDATE message SET control_id = NULL WHERE control_id IN ('C-%s', 'C-%s', '%s', '%s')"
+            .formatted(taken.number, refused.number, bundle, mail));
+    messages.indexOlder();
+    check.run();
+    assertThat(search(CLINIC.awaitMessages(taken.number, 1).get(0).get("MSH-10")).link("#sent a"))
+        .endsWith(referral(taken).id());
+  }
+
+  @Test
+  void aPartnerIsSilentOnlyIfItSentInTheSameHoursOfEachEarlierWeek() {
+    Partner partner = setup.directory().byId("faraway").orElseThrow();
+    long now = System.currentTimeMillis();
+    long hour = Duration.ofHours(1).toMillis();
+    BiConsumer<Long, Integer> sent =
+        (at, count) ->
+            IntStream.range(0, count)
+                .forEach(
+                    n ->
+                        sql(
+                            "INSERT INTO message (id, received_at, partner, format, origin, fingerprint, outcome, remarks, answer_status, answer, body, control_id) VALUES ('%s', %d, 'faraway', 'HL7V2', '', 'silence', 'TAKEN', '[]', 0, '', '', '')"
+                                .formatted(UUID.randomUUID(), at + n)));
+    sql("DELETE FROM message WHERE partner = 'faraway'");
+    try {
+      sent.accept(now - 3 * hour, 1);
+      sent.accept(now - 169 * hour, 5);
+      sent.accept(now - 337 * hour, 5);
+      sent.accept(now - 509 * hour, 50);
+      assertThat(health.of(partner).silent())
+          .as("three weeks ago it had stopped by then too")
+          .isFalse();
+      sent.accept(now - 505 * hour, 5);
+      assertThat(operator().get("/console").text(".alerts"))
+          .contains("Example Faraway has sent nothing for 3 hours, though it usually does");
+      sent.accept(now - hour / 2, 1);
+      assertThat(health.of(partner).silent()).isFalse();
+    } finally {
+      sql("DELETE FROM message WHERE fingerprint = 'silence'");
+    }
+  }
+
+  @Test
+  void theApisDescriptionHasEachRouteAndFitsItsAnswers() {
+    JsonNode api =
+        JsonMapper.shared().readTree(new WebVisitor(GATEWAY).get("/api/openapi.json").body());
+    assertThat(
+            api.get("paths").properties().stream()
+                .flatMap(
+                    path ->
+                        path.getValue().propertyNames().stream()
+                            .map(method -> method.toUpperCase(Locale.ROOT) + " " + path.getKey())))
+        .containsExactlyInAnyOrderElementsOf(
+            routes.getHandlerMethods().keySet().stream()
+                .flatMap(
+                    route ->
+                        route.getPatternValues().stream()
+                            .filter(path -> path.startsWith("/api/"))
+                            .flatMap(FindingAndWatchingTest::spelledOut)
+                            .map(
+                                path ->
+                                    route.getMethodsCondition().getMethods().iterator().next()
+                                        + " "
+                                        + path))
+                .toList());
+
+    GATEWAY.send(Ref.any().with("MSH-4", "NOBODY"));
+    Ref ref = Ref.to("to-v2");
+    GATEWAY.refer(ref);
+    String delivery = awaitDeliveries(ref, Delivery.Status.DELIVERED).get(0).id();
+    WebVisitor script = script(AccountStore.Role.ADMINISTRATOR);
+    api.get("paths")
+        .properties()
+        .forEach(
+            path ->
+                path.getValue()
+                    .properties()
+                    .forEach(
+                        operation -> {
+                          String address =
+                              path.getKey()
+                                  .replace(
+                                      "{id}",
+                                      path.getKey().contains("deliveries")
+                                          ? delivery
+                                          : "to-folder");
+                          WebVisitor.Seen answer =
+                              operation.getKey().equals("get")
+                                  ? script.get(address)
+                                  : script.json(
+                                      address,
+                                      "{\"ids\": [\"none\"], \"recipient\": \"a\", \"referral\":"
+                                          + " \"b\", \"reason\": \"c\"}");
+                          assertFits(
+                              api,
+                              operation.getValue().at("/responses/" + answer.status()),
+                              answer);
+                        }));
+    assertFits(api, api.at("/components/responses/Error"), script.get("/api/held?kind=none"));
+  }
+
+  private static Stream<String> spelledOut(String path) {
+    return path.endsWith("/held/{name}")
+        ? Arrays.stream(AdministratorActions.Action.values())
+            .map(action -> path.replace("{name}", action.name().toLowerCase(Locale.ROOT)))
+        : path.contains("{action:")
+            ? Splitter.on('|')
+                .splitToStream(StringUtils.substringBetween(path, ":", "}"))
+                .map(action -> path.replaceFirst("\\{action:.*", action))
+            : Stream.of(path);
+  }
+
+  private static void assertFits(JsonNode api, JsonNode response, WebVisitor.Seen answer) {
+    assertThat(response.isObject()).as("%d for %s", answer.status(), answer.body()).isTrue();
+    ObjectNode schema =
+        ((ObjectNode) response.at("/content/application~1json/schema").deepCopy())
+            .set("components", api.get("components"));
+    assertThat(
+            SchemaRegistry.withDefaultDialect(SpecificationVersion.DRAFT_2020_12)
+                .getSchema(schema)
+                .validate(JsonMapper.shared().readTree(answer.body())))
+        .isEmpty();
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"monitoring/prometheus-rules.yml", "monitoring/grafana-dashboard.json"})
+  void eachMetricAndLabelInTheMonitoringFilesExists(Path file) throws IOException {
+    delivered(Ref.any());
+    String scraped = script(AccountStore.Role.OPERATOR).get("/actuator/prometheus").body();
+    List<String> queries =
+        Files.readAllLines(file).stream()
+            .filter(line -> line.contains("expr") || line.contains("label_values"))
+            .toList();
+    assertThat(queries)
+        .hasSizeGreaterThan(8)
+        .allSatisfy(
+            query ->
+                Pattern.compile("\\b([a-z]+(?:_[a-z]+)+)\\b(?!\\()")
+                    .matcher(query)
+                    .results()
+                    .map(name -> name.group(1))
+                    .forEach(
+                        metric -> {
+                          String sample =
+                              scraped
+                                  .lines()
+                                  .filter(line -> line.matches(metric + "[{ ].*"))
+                                  .findFirst()
+                                  .orElse("");
+                          assertThat(sample).as(metric).isNotEmpty();
+                          Pattern.compile("\\b(partner|kind|outcome|area)\\b")
+                              .matcher(query.replaceAll("label_values|.*expr", ""))
+                              .results()
+                              .forEach(label -> assertThat(sample).contains(label.group() + "="));
+                        }));
+  }
+}
