@@ -7,17 +7,24 @@ import io.referralgateway.channel.hl7v2.mllp.TlsEngines;
 import io.referralgateway.channel.hl7v2.sftp.SftpEndpoints;
 import io.referralgateway.channel.hl7v2.sftp.SftpFailures;
 import io.referralgateway.config.Setup;
+import io.referralgateway.flow.delivery.ConnectionFault;
 import io.referralgateway.flow.delivery.DeliveryFailure;
 import io.referralgateway.flow.delivery.OutboundChannel;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Format;
 import io.referralgateway.store.delivery.Delivery;
 import jakarta.jms.JMSException;
+import java.io.IOException;
+import java.net.ConnectException;
+import java.net.InetSocketAddress;
 import java.net.URI;
+import java.net.UnknownHostException;
 import java.util.Map;
+import java.util.NoSuchElementException;
 import java.util.Optional;
 import java.util.Set;
 import org.apache.camel.component.file.GenericFileOperationFailedException;
+import org.apache.commons.lang3.StringUtils;
 import org.springframework.stereotype.Component;
 
 /**
@@ -104,6 +111,13 @@ public final class V2OutboundChannel implements OutboundChannel {
               "the queue or the folder did not take it",
               String.valueOf(cause.getMessage())));
     }
+    if (cause instanceof NoSuchElementException
+        && String.valueOf(cause.getMessage()).contains("Unable to validate object")) {
+      // camel-netty's pool drops the cause when a connection fails before the pool has looked at
+      // it.
+      return ConnectionFault.of(
+          whyUnreachable(URI.create(StringUtils.substringBefore(address, ' '))), address);
+    }
     return cause instanceof ReadTimeoutException
         ? Optional.of(DeliveryFailure.noAnswer(address))
         : Optional.empty();
@@ -112,5 +126,11 @@ public final class V2OutboundChannel implements OutboundChannel {
   @Override
   public Optional<URI> address(Partner partner) {
     return Optional.ofNullable(partner.settings().hl7v2()).map(link -> link.sendTo());
+  }
+
+  private static IOException whyUnreachable(URI address) {
+    return new InetSocketAddress(address.getHost(), address.getPort()).isUnresolved()
+        ? new UnknownHostException()
+        : new ConnectException();
   }
 }

@@ -10,6 +10,9 @@ import io.referralgateway.support.gateway.Jar;
 import io.referralgateway.support.peer.FhirPeer;
 import io.referralgateway.support.sample.Ref;
 import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.CountDownLatch;
@@ -29,6 +32,27 @@ import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 @Tag("faults")
 class TwoNodesIT extends OnTwoNodes {
   private static final int RACES = 12;
+
+  @Test
+  @Order(0)
+  void eachNodeTakesUpAPartnerFromAFileThatItImportsAndAFaultOnOneIsKnownToAll()
+      throws IOException {
+    Files.writeString(
+        folder.resolve("more.yml"),
+        "  partners.late: {name: Late, token: late-secret-token-0123456789, fhir: {guide:"
+            + " bser-2.0.0-ballot, exchange: hosted}}\n",
+        StandardOpenOption.APPEND);
+    nodes.ports.forEach(
+        node -> Waiting.until(() -> node.get("late", "/Task").status(), status -> status == 200));
+
+    Path own = folder.resolve("node-1.yml");
+    String good = Files.readString(own);
+    Files.writeString(own, good + "gateway: [");
+    Waiting.until(() -> nodes.database().count("config_fault"), count -> count == 1);
+    assertThat(nodes.ports.get(1).get("late", "/Task").status()).isEqualTo(200);
+    Files.writeString(own, good);
+    Waiting.until(() -> nodes.database().count("config_fault"), count -> count == 0);
+  }
 
   @Test
   @Order(1)

@@ -146,11 +146,11 @@ class HispPushTest {
     assertThat(
             gateway
                 .database()
-                .numbers(
-                    "SELECT received_at FROM message WHERE '<' || control_id || '>' = '"
+                .count(
+                    "message WHERE '<' || control_id || '>' = '"
                         + MailHeaders.of(mail.array()).messageId()
                         + "'"))
-        .isEmpty();
+        .isZero();
   }
 
   @Test

@@ -98,7 +98,14 @@ class DeliveryTest extends RunningGateway {
         .flatMap(
             to ->
                 Stream.of(
-                    Arguments.of(to, FhirPeer.fails(422), "HTTP 422: Cannot take"),
+                    Arguments.of(
+                        to,
+                        FhirPeer.fails(422),
+                        "HTTP 422 at http://127.0.0.1:"
+                            + RECIPIENT.port()
+                            + "/"
+                            + to
+                            + ": Cannot take"),
                     Arguments.of(to, FhirPeer.fails(401), "HTTP 401"),
                     Arguments.of(to, FhirPeer.fails(200), "with an error: Cannot take"),
                     Arguments.of(to, redirect, "HTTP 307"),

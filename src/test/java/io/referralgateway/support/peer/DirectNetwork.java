@@ -13,6 +13,8 @@ import io.referralgateway.support.Unchecked;
 import io.referralgateway.support.Waiting;
 import io.referralgateway.support.gateway.GatewayClient;
 import jakarta.mail.MessagingException;
+import jakarta.mail.Transport;
+import jakarta.mail.internet.InternetAddress;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -132,9 +134,11 @@ public final class DirectNetwork implements AutoCloseable {
   }
 
   public static String submit(int port, String to, byte[] mail) {
-    try {
-      MailServer.plain("127.0.0.1", port)
-          .send(mail, "envelope@sender.example", to, null, Waiting.PATIENCE);
+    // Unlike the gateway, this sender does not heed the size that the server announces.
+    try (Transport server =
+        MailServer.plain("127.0.0.1", port)
+            .connect("envelope@sender.example", null, Waiting.PATIENCE)) {
+      server.sendMessage(Mime.parse(mail), InternetAddress.parse(to));
       return "";
     } catch (MessagingException refused) {
       return Throwables.getRootCause(refused).getMessage().strip();

@@ -354,10 +354,8 @@ class ReportTest extends GatewayWithAccounts {
         .isEqualTo(total.get("decline reason: No coded reason"));
     assertThat(page.page().select("#trend tbody tr")).hasSize(6);
     assertThat(page.text("main")).doesNotContain("Shelter", Ref.SURNAME);
-    assertThat(
-            DATABASE.numbers(
-                "SELECT at FROM audit WHERE actor = 'pantry-staff' AND action = 'read a report'"))
-        .isNotEmpty();
+    assertThat(DATABASE.count("audit WHERE actor = 'pantry-staff' AND action = 'read a report'"))
+        .isPositive();
   }
 
   @ParameterizedTest

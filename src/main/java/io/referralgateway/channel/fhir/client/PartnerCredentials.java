@@ -17,13 +17,19 @@ import java.time.Instant;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
+import org.apache.hc.client5.http.HttpRequestRetryStrategy;
 import org.apache.hc.client5.http.config.ConnectionConfig;
+import org.apache.hc.client5.http.impl.DefaultHttpRequestRetryStrategy;
 import org.apache.hc.client5.http.impl.auth.SystemDefaultCredentialsProvider;
 import org.apache.hc.client5.http.impl.classic.CloseableHttpClient;
 import org.apache.hc.client5.http.impl.classic.HttpClients;
 import org.apache.hc.client5.http.impl.io.PoolingHttpClientConnectionManagerBuilder;
 import org.apache.hc.client5.http.impl.routing.SystemDefaultRoutePlanner;
 import org.apache.hc.client5.http.ssl.DefaultClientTlsStrategy;
+import org.apache.hc.core5.http.HttpRequest;
+import org.apache.hc.core5.http.HttpResponse;
+import org.apache.hc.core5.http.protocol.HttpContext;
+import org.apache.hc.core5.util.TimeValue;
 import org.apache.hc.core5.util.Timeout;
 import org.springframework.http.client.HttpComponentsClientHttpRequestFactory;
 import org.springframework.http.converter.FormHttpMessageConverter;
@@ -47,6 +53,20 @@ public final class PartnerCredentials {
   /** A token is renewed this long before it ends. */
   private static final Duration MARGIN = Duration.ofSeconds(30);
 
+  /** Asking for a token twice does no harm, though it is a POST. */
+  private static final HttpRequestRetryStrategy ONCE_MORE_IF_CLOSED =
+      new DefaultHttpRequestRetryStrategy(1, TimeValue.ZERO_MILLISECONDS) {
+        @Override
+        protected boolean handleAsIdempotent(HttpRequest request) {
+          return true;
+        }
+
+        @Override
+        public boolean retryRequest(HttpResponse response, int tries, HttpContext context) {
+          return false;
+        }
+      };
+
   private final Setup setup;
 
   private final Map<String, OAuth2AccessToken> tokens = new ConcurrentHashMap<>();
@@ -65,7 +85,7 @@ public final class PartnerCredentials {
         .setRoutePlanner(new SystemDefaultRoutePlanner(null))
         .setDefaultCredentialsProvider(new SystemDefaultCredentialsProvider())
         .disableRedirectHandling()
-        .disableAutomaticRetries()
+        .setRetryStrategy(ONCE_MORE_IF_CLOSED)
         .setConnectionManager(
             PoolingHttpClientConnectionManagerBuilder.create()
                 .setTlsSocketStrategy(
