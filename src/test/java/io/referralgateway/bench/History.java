@@ -115,9 +115,9 @@ final class History {
               + " 'COMPLETED', NULL, '[]', '', '', '', '', 1 FROM r CROSS JOIN s",
           """
           INSERT INTO message (id, received_at, partner, format, origin, fingerprint, outcome, referral_id, step, cause, reason,
-            remarks, answer_status, answer, body)
+            remarks, answer_status, answer, body, control_id)
           SELECT id || k, at + k, 'clinic', 'HL7V2', '', %s, 'TAKEN',
-            id || '0', k, NULL, NULL, '[]', 0, answer, body FROM r CROSS JOIN s, pattern
+            id || '0', k, NULL, NULL, '[]', 0, answer, body, 'C' || n || '-' || k FROM r CROSS JOIN s, pattern
           """
               .formatted(words.fingerprint()),
           """

@@ -119,7 +119,18 @@ public final class PublishedGuideValidator {
     return errors(Fhir.json(resource), profile);
   }
 
+  /**
+   * HAPI reports an error when a pause of this process outlasts its limit for a regular expression.
+   * That is no verdict.
+   */
   public List<String> errors(String json, String profile) {
+    List<String> errors = errorsOfOneRun(json, profile);
+    return errors.stream().anyMatch(error -> error.contains("Regex evaluation timed out"))
+        ? errorsOfOneRun(json, profile)
+        : errors;
+  }
+
+  private List<String> errorsOfOneRun(String json, String profile) {
     return validator
         .validateWithResult(json, new ValidationOptions().addProfileIfNotBlank(profile))
         .getMessages()

@@ -6,6 +6,7 @@ import io.referralgateway.support.Pki;
 import io.referralgateway.support.Unchecked;
 import io.referralgateway.support.Waiting;
 import io.referralgateway.support.gateway.CommandRun;
+import io.referralgateway.support.gateway.GatewayClient;
 import io.referralgateway.support.gateway.SeparateGateway;
 import io.referralgateway.support.gateway.WebVisitor;
 import io.referralgateway.support.peer.SftpPeer;
@@ -62,6 +63,14 @@ class SftpTest {
             name: Lost
             hl7v2: {facility: LOST, send-to: '%s', read-from: '%s'}
             %3$s
+          gone:
+            name: Gone
+            hl7v2: {facility: GONE, send-to: '%10$s', read-from: '%10$s/in'}
+            %3$s
+          changed:
+            name: Changed
+            hl7v2: {facility: CHANGED, send-to: '%4$s', read-from: '%4$s/in'}
+            sftp: {host-key: '%5$s', password: unsent-secret-token}
         """
             .formatted(
                 server.address("/from clinic"),
@@ -72,7 +81,8 @@ class SftpTest {
                 server.hostKey(),
                 Pki.pem(folder.resolve("user.key"), server.userKey.getPrivate()),
                 server.address("/nowhere/out"),
-                server.address("/nowhere/in")));
+                server.address("/nowhere/in"),
+                "sftp://user@127.0.0.1:" + GatewayClient.freePort() + "/gone"));
     admin = gateway.administrator();
   }
 
@@ -174,7 +184,7 @@ class SftpTest {
                 text ->
                     text.contains("/nowhere/out")
                         && text.contains("/nowhere/in")
-                        && text.contains("host key")))
+                        && text.contains("/rehab is not")))
         .contains(
             "the host key of " + server.address("/rehab") + " is not the one in sftp.host-key",
             "there is no such folder as " + server.address("/nowhere/out"));
@@ -185,6 +195,18 @@ class SftpTest {
                 !file.getFileName().toString().startsWith(".")
                     && Unchecked.get(() -> Files.readString(file))
                         .contains("MRN-" + ref.number + "^"));
+  }
+
+  @Test
+  void aPollThatCannotConnectCountsAsFailed() {
+    assertThat(lastErrorOf("gone")).contains("/gone/in", "nothing listens there");
+    assertThat(lastErrorOf("changed")).contains("is not the one in sftp.host-key");
+  }
+
+  private static String lastErrorOf(String partner) {
+    return Waiting.until(
+        () -> admin.get("/console/partners/" + partner).text("#errors"),
+        text -> text.contains("sftp://"));
   }
 
   @Test

@@ -43,7 +43,8 @@ public final class SftpEndpoints {
   public SftpEndpoint forReading(Partner partner, URI address) {
     SftpEndpoint endpoint = endpoint(partner, address, "in");
     endpoint.getConfiguration().setStreamDownload(true);
-
+    // Otherwise Camel takes a poll that cannot connect for one that found no files.
+    endpoint.getConfiguration().setThrowExceptionOnConnectFailed(true);
     return endpoint;
   }
 
