@@ -15,7 +15,7 @@ final class Backlog {
 
   private static final String UNDELIVERED =
       """
-      SELECT partner || ' ' || state || ' ' || COALESCE(reason, '') || ' ' || findings, COUNT(*) FROM delivery
+      SELECT partner || ' ' || state || ' ' || COALESCE(reason, '') , COUNT(*) FROM delivery
       WHERE state <> 'DELIVERED' GROUP BY 1
       """;
 

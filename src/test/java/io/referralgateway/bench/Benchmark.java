@@ -1,6 +1,7 @@
 package io.referralgateway.bench;
 
 import com.google.common.math.Quantiles;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.List;
@@ -10,6 +11,8 @@ import java.util.function.LongConsumer;
 public final class Benchmark {
   static final Duration WARM = Duration.ofSeconds(Long.getLong("bench.warm", 75));
   static final Duration MEASURED = Duration.ofSeconds(Long.getLong("bench.seconds", 20));
+  static final Path RELEASE =
+      Path.of("target/release/target/referral-gateway.jar").toAbsolutePath();
 
   private Benchmark() {}
 
@@ -22,6 +25,7 @@ public final class Benchmark {
                 "translation",
                 "intake",
                 "delivery",
+                "disk",
                 "outage",
                 "postgres",
                 "size",
@@ -37,6 +41,7 @@ public final class Benchmark {
         case "translation" -> throughput.translation();
         case "intake" -> throughput.intake();
         case "delivery" -> Throughput.delivery();
+        case "disk" -> Disk.measure();
         case "outage" -> Outage.measure();
         case "postgres" -> Throughput.postgres();
         case "size" -> Growth.onSqlite();

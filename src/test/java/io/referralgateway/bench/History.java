@@ -55,8 +55,9 @@ final class History {
   History(Sql sql) {
     this.sql = sql;
     sql.run(
-        "CREATE TABLE pattern AS SELECT content, referrer_view, body, answer FROM revision JOIN"
-            + " message USING (referral_id) LIMIT 1",
+        "CREATE TABLE pattern AS SELECT content, packed_content, referrer_view,"
+            + " packed_referrer_view, body, answer FROM revision JOIN message USING (referral_id)"
+            + " LIMIT 1",
         "DELETE FROM delivery",
         "DELETE FROM message",
         "DELETE FROM referral_term",
@@ -108,8 +109,8 @@ final class History {
           SELECT id || '0', 'clinic', CASE WHEN n % 10 = 0 THEN 'studio' ELSE 'centre' END,
             'OLD-' || n || '-A', '', NULL, 'COMPLETED', at, at, at, 1, given || ' ' || family, born, 'Exercise', at FROM r
           """,
-          "INSERT INTO revision SELECT id || '0', 1, '[]', content, 'HL7V2', referrer_view FROM r,"
-              + " pattern",
+          "INSERT INTO revision SELECT id || '0', 1, '[]', content, 'HL7V2', referrer_view,"
+              + " packed_content, packed_referrer_view FROM r, pattern",
           "INSERT INTO step (referral_id, number, at, kind, state, reason, notes, feedback,"
               + " visit_id, visit_start, visit_end, revision) SELECT id || '0', k, at, 'REPORTED',"
               + " 'COMPLETED', NULL, '[]', '', '', '', '', 1 FROM r CROSS JOIN s",

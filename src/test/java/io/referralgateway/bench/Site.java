@@ -1,6 +1,7 @@
 package io.referralgateway.bench;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
 
 import com.sun.net.httpserver.HttpServer;
 import io.referralgateway.channel.hl7v2.mllp.MllpSocket;
@@ -29,6 +30,7 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.BiFunction;
 import org.springframework.util.FileSystemUtils;
 
 /**
@@ -63,6 +65,7 @@ final class Site implements AutoCloseable {
   private final ServerSocket v2 = new ServerSocket(0, 50, InetAddress.getLoopbackAddress());
   private final ExecutorService threads = Executors.newCachedThreadPool();
   private final Sql database;
+  private BiFunction<Long, String, byte[]> referrals = Messages::referral;
   private Jar gateway;
   private long stuck;
 
@@ -95,10 +98,9 @@ final class Site implements AutoCloseable {
           http.listen: %d
           mllp.listen: %d
           partners:
-            clinic: {name: Clinic, time-zone: UTC, identifier-system: "https://clinic.example/id", refers-to: [centre, studio, rehab], hl7v2: {facility: CLINIC, send-to: "mllp://127.0.0.1:%d"}}
-            rehab: {name: Rehab, hl7v2: {facility: REHAB, send-to: "mllp://127.0.0.1:%4$d"}}
-            centre: {name: Centre, locations: [{name: Hall}], fhir: {guide: %s, send-to: "http://127.0.0.1:%d/centre"}}
-            studio: {name: Studio, locations: [{name: Hall}], fhir: {guide: pa-1.0.1, exchange: transaction, poll: 0, send-to: "http://127.0.0.1:%6$d/studio"}}
+            rehab: {name: Rehab, hl7v2: {facility: REHAB, send-to: "mllp://127.0.0.1:%d"}}
+            centre: {name: Centre, locations: [{name: Hall}, {name: Annex}, {name: Park House}], fhir: {guide: %s, send-to: "http://127.0.0.1:%d/centre"}}
+            studio: {name: Studio, locations: [{name: Hall}, {name: Annex}, {name: Park House}], fhir: {guide: pa-1.0.1, exchange: transaction, poll: 0, send-to: "http://127.0.0.1:%6$d/studio"}}
         """
                 .formatted(
                     folder.resolve("data"),
@@ -107,11 +109,28 @@ final class Site implements AutoCloseable {
                     v2.getLocalPort(),
                     GUIDE,
                     fhir.getAddress().getPort())
+            + VariedReferrals.SENDERS.stream().map(this::sender).collect(joining())
             + (postgres == null ? "" : "  " + PostgresServer.keysFor(postgres) + "\n"));
   }
 
+  private String sender(String id) {
+    return """
+        %1$s: {name: Example %1$s, time-zone: UTC, identifier-system: "https://%1$s.example/id", refers-to: [centre, studio, rehab], hl7v2: {facility: %1$S, send-to: "mllp://127.0.0.1:%2$d"}}
+    """
+        .formatted(id, v2.getLocalPort());
+  }
+
   Site start(String... options) throws IOException {
-    gateway = Jar.asService(folder, List.of(options), "serve", "--config", config).ready();
+    return start(Jar.FILE, options);
+  }
+
+  Site sending(BiFunction<Long, String, byte[]> referrals) {
+    this.referrals = referrals;
+    return this;
+  }
+
+  Site start(Path jar, String... options) throws IOException {
+    gateway = Jar.asService(jar, folder, List.of(options), "serve", "--config", config).ready();
     return this;
   }
 
@@ -179,7 +198,7 @@ final class Site implements AutoCloseable {
     try (MllpSocket socket = ports.connect()) {
       while (more.call()) {
         long number = sent.getAndIncrement();
-        byte[] message = Messages.referral(number, recipients[(int) (number % recipients.length)]);
+        byte[] message = referrals.apply(number, recipients[(int) (number % recipients.length)]);
         long start = System.nanoTime();
         String answer = new String(socket.exchange(message), UTF_8);
         times.add(1000 * Benchmark.secondsSince(start));

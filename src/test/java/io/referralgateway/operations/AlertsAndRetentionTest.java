@@ -211,8 +211,8 @@ class AlertsAndRetentionTest extends GatewayWithAccounts {
     if (DATABASE.isPostgres()) {
       return DATABASE
           .numbers(
-              "SELECT 'all', (SELECT SUM(LENGTH(body)) FROM message) + (SELECT SUM(LENGTH(content))"
-                  + " FROM revision)")
+              "SELECT 'all', (SELECT SUM(LENGTH(body)) FROM message) + (SELECT"
+                  + " SUM(COALESCE(LENGTH(packed_content), LENGTH(content))) FROM revision)")
           .get("all");
     }
     sql("PRAGMA wal_checkpoint(TRUNCATE)");

@@ -19,7 +19,9 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.flywaydb.core.Flyway;
 import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -50,6 +52,26 @@ class ReleasedDataTest {
     }
   }
 
+  @Test
+  void aServerThatIsStillAtTheFirstReleaseCanBeBackedUp(@TempDir Path folder) throws IOException {
+    String url = PostgresServer.shared().newDatabase();
+    Sql server = PostgresServer.sqlFor(url);
+    Flyway.configure()
+        .dataSource(server.url(), null, null)
+        .placeholders(Map.of("bytes", "BYTEA", "sorted", "TEXT", "by_equality", "", "keyed", ""))
+        .target("1")
+        .load()
+        .migrate();
+    server.run("INSERT INTO pause VALUES ('centre', 0)");
+
+    Path backup = folder.resolve("backup");
+    CommandRun run = CommandRun.of("backup", backup, "--config", Stores.configure(folder, url));
+
+    assertThat(run.status()).as(run.err()).isZero();
+    assertThat(Sql.inFolder(backup).count("pause")).isOne();
+    assertThat(server.count("flyway_schema_history")).isOne();
+  }
+
   private static void restore(Path backup, String url, Path data) throws IOException {
     Path config = Stores.configure(data, url);
     CommandRun restore = CommandRun.of("restore", backup, "--config", config);
@@ -57,11 +79,12 @@ class ReleasedDataTest {
 
     Sql released = Sql.inFolder(backup);
     Sql restored = url == null ? Sql.inFolder(data) : PostgresServer.sqlFor(url);
+    // The search terms are made anew, and the search below depends on them.
     assertThat(
             released
                 .numbers(
                     "SELECT name, 0 FROM sqlite_master WHERE type = 'table' AND name NOT LIKE"
-                        + " 'flyway%'")
+                        + " 'flyway%' AND name <> 'hosted_term'")
                 .keySet())
         .allSatisfy(
             table -> assertThat(restored.count(table)).as(table).isEqualTo(released.count(table)));

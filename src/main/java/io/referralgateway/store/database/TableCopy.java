@@ -51,6 +51,9 @@ public final class TableCopy {
     from.setAutoCommit(false);
     to.setAutoCommit(false);
     for (String table : TABLES) {
+      if (!has(from, table)) {
+        continue;
+      }
       try (Statement any = to.createStatement();
           ResultSet row = any.executeQuery("SELECT 1 FROM " + table + " LIMIT 1")) {
         if (row.next()) {
@@ -61,6 +64,14 @@ public final class TableCopy {
     }
     to.commit();
     from.rollback();
+  }
+
+  /** The database of an earlier release lacks the later tables. */
+  private static boolean has(Connection database, String table) throws SQLException {
+    try (ResultSet found =
+        database.getMetaData().getTables(null, database.getSchema(), table, null)) {
+      return found.next();
+    }
   }
 
   private static void copy(String table, Connection from, Connection to) throws SQLException {

@@ -2,6 +2,7 @@ package io.referralgateway.store.delivery;
 
 import io.referralgateway.format.fhir.validation.Finding;
 import io.referralgateway.store.database.Database;
+import io.referralgateway.store.database.Packed;
 import io.referralgateway.store.database.PagedQuery;
 import io.referralgateway.store.database.TextListColumn;
 import java.time.Instant;
@@ -71,8 +72,9 @@ public final class DeliveryLog {
             .distinct()
             .limit(MOST_FINDINGS)
             .toList();
-    sql.sql("UPDATE delivery SET findings = ? WHERE id = ?")
-        .params(TextListColumn.write(lines), delivery.id())
+    Packed.Text text = Packed.of(TextListColumn.write(lines));
+    sql.sql("UPDATE delivery SET findings = ?, packed_findings = ? WHERE id = ?")
+        .params(Arrays.asList(text.plain(), text.packed(), delivery.id()))
         .update();
   }
 
@@ -114,14 +116,17 @@ public final class DeliveryLog {
   }
 
   public Notes notes(Delivery delivery) {
-    return sql.sql("SELECT remarks, findings, LENGTH(payload) AS size FROM delivery WHERE id = ?")
+    return sql.sql(
+            "SELECT remarks, findings, packed_findings, "
+                + Packed.selectLength("payload")
+                + " FROM delivery WHERE id = ?")
         .param(delivery.id())
         .query(
             (row, n) ->
                 new Notes(
                     TextListColumn.read(row.getString("remarks")),
-                    TextListColumn.read(row.getString("findings")),
-                    row.getLong("size")))
+                    TextListColumn.read(Packed.text(row, "findings")),
+                    Packed.length(row)))
         .single();
   }
 }

@@ -6,6 +6,7 @@ import io.referralgateway.referral.Party;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.store.SortableIds;
 import io.referralgateway.store.database.Database;
+import io.referralgateway.store.database.Packed;
 import io.referralgateway.store.database.TextListColumn;
 import io.referralgateway.text.Bytes;
 import java.sql.ResultSet;
@@ -44,13 +45,13 @@ public final class DeliveryStore {
   public Optional<Bytes> payload(String id) {
     return sql.sql("SELECT payload FROM delivery WHERE id = ? AND payload IS NOT NULL")
         .param(id)
-        .query((row, n) -> new Bytes(row.getBytes("payload")))
+        .query((row, n) -> Packed.bytes(row, "payload"))
         .optional();
   }
 
   public void savePayload(String id, Bytes payload, List<String> remarks) {
     sql.sql("UPDATE delivery SET payload = ?, remarks = ?, written = 1 WHERE id = ?")
-        .params(payload.array(), TextListColumn.write(remarks), id)
+        .params(Packed.of(payload), TextListColumn.write(remarks), id)
         .update();
   }
 
@@ -222,7 +223,7 @@ public final class DeliveryStore {
 
   /** For a try that sends something else than its writer wrote. */
   public void replacePayload(String id, Bytes payload) {
-    sql.sql("UPDATE delivery SET payload = ? WHERE id = ?").params(payload.array(), id).update();
+    sql.sql("UPDATE delivery SET payload = ? WHERE id = ?").params(Packed.of(payload), id).update();
   }
 
   /** Has the next try write the delivery anew. */

@@ -3,6 +3,7 @@ package io.referralgateway.store.hosted;
 import com.google.common.collect.Lists;
 import io.referralgateway.store.database.Database;
 import java.util.List;
+import java.util.concurrent.ThreadLocalRandom;
 import org.hl7.fhir.r4.model.Resource;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -37,22 +38,26 @@ public final class HostedIndex {
     }
   }
 
-  void write(String partner, Resource resource) {
+  /**
+   * What a resource's terms know it by. It is random, so that nodes and restored backups need no
+   * counter. Should it be taken, the write fails and its next try has another.
+   */
+  static long newNumber() {
+    return ThreadLocalRandom.current().nextLong();
+  }
+
+  void write(String partner, long number, Resource resource) {
     String type = resource.fhirType();
     if (!SearchParameter.indexedTypes().contains(type)) {
       return;
     }
-    sql.sql("DELETE FROM hosted_term WHERE partner = ? AND type = ? AND id = ?")
-        .params(partner, type, resource.getIdPart())
-        .update();
+    sql.sql("DELETE FROM hosted_term WHERE resource = ?").param(number).update();
     List<Object[]> terms =
         SearchTerms.of(resource).stream()
-            .map(
-                term ->
-                    new Object[] {partner, type, resource.getIdPart(), term.name(), term.value()})
+            .map(term -> new Object[] {number, term.digest(partner, type), term.at()})
             .toList();
     for (List<Object[]> rows : Lists.partition(terms, AT_ONCE)) {
-      sql.sql("INSERT INTO hosted_term (partner, type, id, name, value) VALUES :rows")
+      sql.sql("INSERT INTO hosted_term (resource, term, at) VALUES :rows")
           .param("rows", rows)
           .update();
     }
@@ -72,19 +77,23 @@ public final class HostedIndex {
                               row.getString("partner"), row.getString("type"), row.getString("id")))
                   .list();
           for (List<String> key : keys) {
-            String row = " WHERE partner = ? AND type = ? AND id = ?";
-            if (sql.sql("UPDATE hosted_resource SET indexed = 1" + row + " AND indexed = 0")
-                        .params(key)
-                        .update()
-                    == 1
-                && SearchParameter.indexedTypes().contains(key.get(1))) {
-              write(
-                  key.get(0),
-                  sql.sql("SELECT * FROM hosted_resource" + row)
-                      .params(key)
-                      .query((found, n) -> HostedStore.resource(found))
-                      .single());
-            }
+            sql.sql(
+                    "UPDATE hosted_resource SET indexed = 1, number = COALESCE(number, ?) WHERE"
+                        + " partner = ? AND type = ? AND id = ? AND indexed = 0 RETURNING number")
+                .param(newNumber())
+                .params(key)
+                .query(Long.class)
+                .optional()
+                .filter(number -> SearchParameter.indexedTypes().contains(key.get(1)))
+                .ifPresent(
+                    number ->
+                        write(
+                            key.get(0),
+                            number,
+                            sql.sql("SELECT * FROM hosted_resource WHERE number = ?")
+                                .param(number)
+                                .query((found, n) -> HostedStore.resource(found))
+                                .single()));
           }
           return keys.size();
         });

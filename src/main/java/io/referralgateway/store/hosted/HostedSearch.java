@@ -101,8 +101,10 @@ public final class HostedSearch {
     order =
         parameter.isColumn()
             ? "updated_at"
-            : "COALESCE((SELECT CAST(MIN(value) AS BIGINT) FROM hosted_term term WHERE term.partner = hosted_resource.partner AND term.type = hosted_resource.type AND term.id = hosted_resource.id AND name = '%s'), 0)"
-                .formatted(parameter.term());
+            : "COALESCE((SELECT MIN(at) FROM hosted_term WHERE resource = hosted_resource.number"
+                + " AND term = "
+                + digest(parameter.term(), "")
+                + "), 0)";
   }
 
   /**
@@ -175,15 +177,14 @@ public final class HostedSearch {
     }
     String marks = " IN (" + StringUtils.repeat("?", ", ", anyOf.size()) + ")";
     conditions.add(
-        (negated ? "NOT " : "")
-            + (parameter.isColumn() ? "id" + marks : hasTerm(parameter.term(), marks)));
+        (negated ? "NOT " : "") + (parameter.isColumn() ? "id" + marks : hasTerm(marks)));
     anyOf.stream()
         .map(
             value ->
                 parameter.kind() == SearchParamType.REFERENCE
                     ? IncomingBundle.typeAndId(typed ? modifier + "/" + value : value)
                     : value)
-        .map(SearchTerms::stored)
+        .map(value -> parameter.isColumn() ? value : (Object) digest(parameter.term(), value))
         .forEach(values::add);
   }
 
@@ -209,8 +210,8 @@ public final class HostedSearch {
 
   private String starts(SearchParameter parameter, String comparison, Instant time) {
     String condition =
-        parameter.isColumn() ? "updated_at" + comparison : hasTerm(parameter.term(), comparison);
-    values.add(parameter.isColumn() ? (Object) time.toEpochMilli() : SearchTerms.stored(time));
+        parameter.isColumn() ? "updated_at" + comparison : hasTime(parameter.term(), comparison);
+    values.add(parameter.isColumn() ? time.toEpochMilli() : SearchTerms.stored(time));
     return condition;
   }
 
@@ -219,15 +220,27 @@ public final class HostedSearch {
     if (parameter.isColumn()) {
       return starts(parameter, comparison, time.minusMillis(1));
     }
-    String condition = hasTerm(parameter.term() + SearchTerms.END, comparison);
+    String condition = hasTime(parameter.term() + SearchTerms.END, comparison);
     values.add(SearchTerms.stored(time));
     return condition;
   }
 
-  private String hasTerm(String name, String comparison) {
-    values.addAll(List.of(partner, type, name));
-    return "id IN (SELECT id FROM hosted_term WHERE partner = ? AND type = ? AND name = ? AND value"
+  private String hasTime(String name, String comparison) {
+    values.add(digest(name, ""));
+    return hasTerm(" = ? AND at" + comparison);
+  }
+
+  /**
+   * Going by ids, a database starts from the terms, and not from all of the partner's resources.
+   */
+  private static String hasTerm(String comparison) {
+    return "id IN (SELECT found.id FROM hosted_term CROSS JOIN hosted_resource found WHERE"
+        + " found.number = resource AND term"
         + comparison
         + ")";
+  }
+
+  private long digest(String name, String value) {
+    return new SearchTerms.Term(name, value, 0).digest(partner, type);
   }
 }

@@ -5,6 +5,7 @@ import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.content.ResourceSet;
 import io.referralgateway.store.database.Database;
+import io.referralgateway.store.database.Packed;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.time.Instant;
@@ -162,8 +163,8 @@ public final class HostedStore {
    */
   public List<Resource> versions(String partner, String type, String id) {
     String rows =
-        "SELECT version, updated_at, body FROM %s WHERE partner = :partner AND type = :type AND id"
-            + " = :id";
+        "SELECT version, updated_at, body, packed_body FROM %s WHERE partner = :partner AND type ="
+            + " :type AND id = :id";
     return sql.sql(
             rows.formatted("hosted_resource")
                 + " UNION ALL "
@@ -185,38 +186,47 @@ public final class HostedStore {
     bare.setId(resource.getIdPart());
     bare.getMeta().setVersionId(null).setLastUpdatedElement(null);
     String body = Fhir.json(bare);
-    if (bare instanceof Task) {
-      sql.sql(
-              "INSERT INTO hosted_version (partner, type, id, version, updated_at, body) SELECT"
-                  + " partner, type, id, version, updated_at, body FROM hosted_resource WHERE"
-                  + " partner = ? AND type = 'Task' AND id = ? AND body <> ?")
-          .params(partner, bare.getIdPart(), body)
+    String row = " FROM hosted_resource WHERE partner = ? AND type = ? AND id = ?";
+    List<String> key = List.of(partner, bare.fhirType(), bare.getIdPart());
+    Optional<String> before =
+        sql.sql("SELECT body, packed_body" + row)
+            .params(key)
+            .query((found, n) -> Packed.text(found, "body"))
+            .optional();
+    if (before.filter(body::equals).isPresent()) {
+      return;
+    }
+    if (bare instanceof Task && before.isPresent()) {
+      String columns = "partner, type, id, version, updated_at, body, packed_body";
+      sql.sql("INSERT INTO hosted_version (" + columns + ") SELECT " + columns + row)
+          .params(key)
           .update();
     }
-    int changed =
-        sql.sql(
-"""
-INSERT INTO hosted_resource (partner, type, id, referral_id, step, version, created_at, updated_at, body, indexed)
-VALUES (?, ?, ?, ?, ?, 1, ?, ?, ?, 1)
-ON CONFLICT (partner, type, id) DO UPDATE
-SET version = hosted_resource.version + 1, updated_at = excluded.updated_at, body = excluded.body,
-    step = COALESCE(excluded.step, hosted_resource.step)
-WHERE hosted_resource.body <> excluded.body
-""")
-            .params(
-                Arrays.asList(
-                    partner,
-                    bare.fhirType(),
-                    bare.getIdPart(),
-                    referralId,
-                    step,
-                    now.toEpochMilli(),
-                    now.toEpochMilli(),
-                    body))
-            .update();
-    if (changed == 1) {
-      index.write(partner, bare);
-    }
+    Packed.Text stored = Packed.of(body);
+    // Another node may have just stored the same, for a resource that referrals share.
+    sql.sql(
+            """
+            INSERT INTO hosted_resource (partner, type, id, number, referral_id, step, version, created_at, updated_at, body, packed_body, indexed)
+            VALUES (?, ?, ?, ?, ?, ?, 1, ?, ?, ?, ?, 1)
+            ON CONFLICT (partner, type, id) DO UPDATE
+              SET version = hosted_resource.version + 1, updated_at = excluded.updated_at, body = excluded.body, packed_body = excluded.packed_body,
+                step = COALESCE(excluded.step, hosted_resource.step), number = COALESCE(hosted_resource.number, excluded.number)
+              WHERE hosted_resource.body <> excluded.body OR hosted_resource.packed_body IS DISTINCT FROM excluded.packed_body
+            RETURNING number
+            """)
+        .params(key)
+        .params(
+            Arrays.asList(
+                HostedIndex.newNumber(),
+                referralId,
+                step,
+                now.toEpochMilli(),
+                now.toEpochMilli(),
+                stored.plain(),
+                stored.packed()))
+        .query(Long.class)
+        .optional()
+        .ifPresent(number -> index.write(partner, number, bare));
   }
 
   public HostedSearch search(String partner, String type) {
@@ -224,7 +234,7 @@ WHERE hosted_resource.body <> excluded.body
   }
 
   static Resource resource(ResultSet row) throws SQLException {
-    Resource resource = Fhir.parse(row.getString("body"));
+    Resource resource = Fhir.parse(Packed.text(row, "body"));
     String version = row.getString("version");
     resource.setIdElement(new IdType(resource.fhirType(), resource.getIdPart(), version));
     resource

@@ -26,14 +26,20 @@ final class SearchTerms {
   /** Ends the name of the term that has the end of a stretch of time. */
   static final String END = ".end";
 
-  record Term(String name, String value) {}
-
-  private static final int LONGEST = 500;
-
   /**
-   * With this added, every time from the year 1 to the year 9999 has 15 digits, and so sorts as
-   * text.
+   * A term of a date parameter has a time and no value, and any other has a value and the time 0.
    */
+  record Term(String name, String value, long at) {
+    /**
+     * The first 64 bits of SHA-256. With a hundred million terms, one search in 10^11 meets another
+     * term with its digest, and then still only among the partner's own resources.
+     */
+    long digest(String partner, String type) {
+      return Long.parseUnsignedLong(Digest.of(partner, type, name, value), 0, 16, 16);
+    }
+  }
+
+  /** With this added, every time from the year 1 on is positive, as a page's position must be. */
   private static final long TIME_OFFSET = 200_000_000_000_000L;
 
   private static final TimeSpan ANY_TIME =
@@ -41,13 +47,8 @@ final class SearchTerms {
 
   private SearchTerms() {}
 
-  /** An index cannot hold a value of any length. */
-  static String stored(String value) {
-    return value.length() > LONGEST ? Digest.of(value) : value;
-  }
-
-  static String stored(Instant time) {
-    return String.valueOf(time.toEpochMilli() + TIME_OFFSET);
+  static long stored(Instant time) {
+    return time.toEpochMilli() + TIME_OFFSET;
   }
 
   static Set<Term> of(Resource resource) {
@@ -77,7 +78,7 @@ final class SearchTerms {
     } else if (value instanceof Reference link && link.getReferenceElement().hasIdPart()) {
       return Stream.of(
               IncomingBundle.typeAndId(link.getReference()), link.getReferenceElement().getIdPart())
-          .map(form -> new Term(name, stored(form)));
+          .map(form -> new Term(name, form, 0));
     } else if (value instanceof Period period) {
       return times(
           name, span(period.getStartElement()).from(), span(period.getEndElement()).until());
@@ -92,13 +93,13 @@ final class SearchTerms {
   }
 
   private static Stream<Term> times(String name, Instant from, Instant until) {
-    return Stream.of(new Term(name, stored(from)), new Term(name + END, stored(until)));
+    return Stream.of(new Term(name, "", stored(from)), new Term(name + END, "", stored(until)));
   }
 
   private static Stream<Term> token(String name, @Nullable String system, @Nullable String code) {
     String prefix = requireNonNullElse(system, "") + "|";
     return code == null
         ? Stream.empty()
-        : Stream.of(code, prefix + code, prefix).map(value -> new Term(name, stored(value)));
+        : Stream.of(code, prefix + code, prefix).map(value -> new Term(name, value, 0));
   }
 }

@@ -4,6 +4,7 @@ import io.referralgateway.referral.Format;
 import io.referralgateway.store.Page;
 import io.referralgateway.store.TimeSpan;
 import io.referralgateway.store.database.Database;
+import io.referralgateway.store.database.Packed;
 import io.referralgateway.store.database.PagedQuery;
 import io.referralgateway.store.database.TextListColumn;
 import io.referralgateway.store.referral.ReferralIndex;
@@ -39,10 +40,11 @@ public final class MessageSearch {
 
   private static final String SELECT =
       """
-      SELECT id, received_at, partner, format, origin, outcome, referral_id, step, reason, remarks, control_id, cause, LENGTH(body) AS size,
+      SELECT id, received_at, partner, format, origin, outcome, referral_id, step, reason, remarks, control_id, cause, %s,
         (SELECT patient FROM referral WHERE referral.id = referral_id) AS patient
       FROM message
-      """;
+      """
+          .formatted(Packed.selectLength("body"));
 
   private final JdbcClient sql;
 
@@ -114,7 +116,7 @@ public final class MessageSearch {
   public Bytes answer(String id) {
     return sql.sql("SELECT answer FROM message WHERE id = ?")
         .param(id)
-        .query((row, n) -> new Bytes(row.getBytes("answer")))
+        .query((row, n) -> Packed.bytes(row, "answer"))
         .single();
   }
 
@@ -131,7 +133,7 @@ public final class MessageSearch {
         PagedQuery.text(row, "patient"),
         PagedQuery.text(row, "reason"),
         TextListColumn.read(row.getString("remarks")),
-        row.getLong("size"),
+        Packed.length(row),
         PagedQuery.text(row, "control_id"),
         row.getString("outcome").equals("REFUSED")
             && "UNSTRUCTURED".equals(row.getString("cause")));

@@ -4,6 +4,7 @@ import io.referralgateway.referral.Format;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.store.database.Database;
+import io.referralgateway.store.database.Packed;
 import io.referralgateway.store.database.TextListColumn;
 import io.referralgateway.store.delivery.Delivery;
 import io.referralgateway.text.Bytes;
@@ -100,7 +101,7 @@ public final class MessageStore {
             "SELECT body FROM message WHERE id = :id OR referral_id = :id ORDER BY step,"
                 + " received_at LIMIT 1")
         .param("id", id)
-        .query((row, n) -> new Bytes(row.getBytes("body")))
+        .query((row, n) -> Packed.bytes(row, "body"))
         .optional();
   }
 
@@ -171,7 +172,8 @@ public final class MessageStore {
                             found.put(
                                 id,
                                 ControlIds.of(
-                                    Format.valueOf(row.getString("format")), row.getBytes("body")));
+                                    Format.valueOf(row.getString("format")),
+                                    Packed.bytes(row, "body").array()));
                           }));
       if (found.isEmpty()) {
         return;
@@ -223,8 +225,8 @@ public final class MessageStore {
                 refusal == null ? null : refusal.text(),
                 TextListColumn.write(remarks),
                 answer.status(),
-                answer.body().array(),
-                incoming.body().array(),
+                Packed.of(answer.body()),
+                Packed.of(incoming.body()),
                 TextListColumn.write(refusal == null ? List.of() : refusal.candidates()),
                 incoming.controlId()))
         .update();
@@ -232,8 +234,7 @@ public final class MessageStore {
 
   private static Optional<Answer> answer(JdbcClient.StatementSpec query) {
     return query
-        .query(
-            (row, n) -> new Answer(row.getInt("answer_status"), new Bytes(row.getBytes("answer"))))
+        .query((row, n) -> new Answer(row.getInt("answer_status"), Packed.bytes(row, "answer")))
         .list()
         .stream()
         .findFirst();

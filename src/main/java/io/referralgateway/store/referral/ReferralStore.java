@@ -17,6 +17,7 @@ import io.referralgateway.referral.Visit;
 import io.referralgateway.referral.content.Content;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.store.database.Database;
+import io.referralgateway.store.database.Packed;
 import io.referralgateway.store.database.PagedQuery;
 import io.referralgateway.store.database.TextListColumn;
 import java.sql.ResultSet;
@@ -107,9 +108,10 @@ public final class ReferralStore {
 
   /** The patient as each earlier request of a referral had them. */
   public List<Patient> earlierPatients(Referral referral) {
-    return sql.sql("SELECT content FROM revision WHERE referral_id = ? AND number < ?")
+    return sql.sql(
+            "SELECT content, packed_content FROM revision WHERE referral_id = ? AND number < ?")
         .params(referral.id(), referral.lastStep().revision())
-        .query((row, n) -> new Content(row.getString("content")).patient())
+        .query((row, n) -> new Content(Packed.text(row, "content")).patient())
         .list();
   }
 
@@ -194,22 +196,7 @@ public final class ReferralStore {
                 Progress.closedAt(referral).map(Instant::toEpochMilli).orElse(null),
                 StringUtils.abbreviate(Progress.outcome(referral), LONGEST_OUTCOME)))
         .update();
-    Request request = referral.request();
-    int revisions =
-        sql.sql(
-                "INSERT INTO revision (referral_id, number, recipient_names, content, format,"
-                    + " referrer_view) VALUES (?, ?, ?, ?, ?, ?) ON CONFLICT DO NOTHING")
-            .params(
-                id,
-                referral.lastStep().revision(),
-                TextListColumn.write(request.recipientNames()),
-                request.content().json(),
-                request.format().name(),
-                request.referrerView())
-            .update();
-    if (revisions > 0) {
-      index.addRevision(referral);
-    }
+    saveRevision(referral);
     index.add(id, requireNonNullElse(referral.fillerId(), ""));
     int stored =
         sql.sql("SELECT COUNT(*) FROM step WHERE referral_id = ?")
@@ -217,10 +204,12 @@ public final class ReferralStore {
             .query(Integer.class)
             .single();
     for (Step step : referral.history().subList(stored, referral.history().size())) {
+      Packed.Text feedback = Packed.of(step.feedback().json());
       sql.sql(
               "INSERT INTO step (referral_id, number, at, kind, state, reason, notes, feedback,"
-                  + " visit_id, visit_start, visit_end, visit_people, visit_held, revision,"
-                  + " written_on) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)")
+                  + " packed_feedback, visit_id, visit_start, visit_end, visit_people, visit_held,"
+                  + " revision, written_on) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?,"
+                  + " ?)")
           .params(
               Arrays.asList(
                   id,
@@ -230,7 +219,8 @@ public final class ReferralStore {
                   step.state().name(),
                   step.reason(),
                   TextListColumn.write(step.notes()),
-                  step.feedback().json(),
+                  feedback.plain(),
+                  feedback.packed(),
                   step.visit().id(),
                   step.visit().start(),
                   step.visit().end(),
@@ -241,6 +231,35 @@ public final class ReferralStore {
           .update();
     }
     return stored < referral.history().size();
+  }
+
+  private void saveRevision(Referral referral) {
+    int number = referral.lastStep().revision();
+    if (sql.sql("SELECT COUNT(*) FROM revision WHERE referral_id = ? AND number = ?")
+            .params(referral.id(), number)
+            .query(Integer.class)
+            .single()
+        > 0) {
+      return;
+    }
+    Request request = referral.request();
+    Packed.Text content = Packed.of(request.content().json());
+    Packed.Text view = Packed.of(request.referrerView());
+    sql.sql(
+            "INSERT INTO revision (referral_id, number, recipient_names, content, packed_content,"
+                + " format, referrer_view, packed_referrer_view) VALUES (?, ?, ?, ?, ?, ?, ?, ?)")
+        .params(
+            Arrays.asList(
+                referral.id(),
+                number,
+                TextListColumn.write(request.recipientNames()),
+                content.plain(),
+                content.packed(),
+                request.format().name(),
+                view.plain(),
+                view.packed()))
+        .update();
+    index.addRevision(referral);
   }
 
   private Stream<Referral> load(JdbcClient.StatementSpec ids) {
@@ -256,7 +275,7 @@ public final class ReferralStore {
         State.valueOf(row.getString("state")),
         row.getString("reason"),
         TextListColumn.read(row.getString("notes")),
-        new Feedback(row.getString("feedback")),
+        new Feedback(Packed.text(row, "feedback")),
         new Visit(
             row.getString("visit_id"),
             row.getString("visit_start"),
@@ -277,9 +296,9 @@ public final class ReferralStore {
         row.getString("filler_id"),
         new Request(
             TextListColumn.read(row.getString("recipient_names")),
-            new Content(row.getString("content")),
+            new Content(Packed.text(row, "content")),
             Format.valueOf(row.getString("format")),
-            row.getString("referrer_view")),
+            Packed.text(row, "referrer_view")),
         history);
   }
 }

@@ -48,13 +48,11 @@ public final class Jar implements AutoCloseable {
             .start();
   }
 
-  public static Jar asService(Path folder, List<String> options, Object... words)
+  public static Jar asService(Path jar, Path folder, List<String> options, Object... words)
       throws IOException {
     return new Jar(
         folder,
-        Stream.of(SERVICE, options, List.of("-jar", FILE.toString()))
-            .flatMap(List::stream)
-            .toList(),
+        Stream.of(SERVICE, options, List.of("-jar", jar.toString())).flatMap(List::stream).toList(),
         words);
   }
 

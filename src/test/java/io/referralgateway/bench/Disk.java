@@ -1,0 +1,60 @@
+package io.referralgateway.bench;
+
+import io.referralgateway.support.Waiting;
+import io.referralgateway.support.gateway.Jar;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.concurrent.atomic.AtomicInteger;
+
+/** How much the database grows for a referral that is delivered, beside the first release. */
+final class Disk {
+  private static final int REFERRALS = Integer.getInteger("bench.referrals", 500);
+
+  private Disk() {}
+
+  static void measure() throws Exception {
+    Map<String, Double> released = kilobytes(Benchmark.RELEASE);
+    kilobytes(Jar.FILE)
+        .forEach(
+            (guide, now) ->
+                System.out.printf(
+                    "disk, %s: %.1f KB; release %.1f KB; %.2f times%n",
+                    guide, now, released.get(guide), now / released.get(guide)));
+  }
+
+  private static Map<String, Double> kilobytes(Path jar) throws Exception {
+    Map<String, Double> byGuide = new TreeMap<>();
+    try (Site site = new Site().sending(VariedReferrals::referral).start(jar)) {
+      byGuide.put("BSeR", growth(site, "centre"));
+      byGuide.put("Physical Activity", growth(site, "studio"));
+    }
+    return byGuide;
+  }
+
+  private static double growth(Site site, String recipient) throws Exception {
+    Map<String, Integer> before = bytesByTable(site);
+    AtomicInteger left = new AtomicInteger(REFERRALS);
+    site.send(() -> left.getAndDecrement() > 0, recipient);
+    Waiting.whileItFalls(() -> site.database().count("delivery WHERE state <> 'DELIVERED'"), 500);
+    Map<String, Double> growth = new TreeMap<>();
+    bytesByTable(site)
+        .forEach(
+            (table, bytes) -> growth.put(table, (bytes - before.get(table)) / 1e3 / REFERRALS));
+    growth.forEach(
+        (table, each) -> {
+          if (each >= 0.5) {
+            System.out.printf("  %s, %s: %.1f KB%n", recipient, table, each);
+          }
+        });
+    return growth.values().stream().mapToDouble(each -> each).sum();
+  }
+
+  /** Whole pages, with the table's indexes. */
+  private static Map<String, Integer> bytesByTable(Site site) {
+    return site.database()
+        .numbers(
+            "SELECT tbl_name, SUM(pgsize) FROM dbstat JOIN sqlite_master USING (name) GROUP BY"
+                + " tbl_name");
+  }
+}
