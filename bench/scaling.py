@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Sends the built jar inputs of one size and of ten times that, and inputs past its limits.
+"""Sends the built jar inputs of one size and of ten times that, inputs past its limits, and six large ones at once.
 
 Prints the median of three tries: seconds to the answer, seconds until a hosted recipient's validated
 Task is stored, and the highest heap that a collection left meanwhile. Run it from the project's folder.
@@ -14,6 +14,7 @@ import statistics
 import subprocess
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 NUMBERS = itertools.count()
@@ -58,25 +59,59 @@ def free_port() -> int:
         return probe.getsockname()[1]
 
 
-def measure(text: str, port: int, folder: Path) -> tuple[float, float, int]:
-    frame = b"\x0b" + text.encode() + b"\x1c\r"
-    seen = len((folder / "gc.log").read_text())
-    start = time.monotonic()
+def exchange(text: str, port: int) -> bytes:
     with socket.create_connection(("127.0.0.1", port), timeout=120) as connection:
-        connection.sendall(frame)
+        connection.sendall(b"\x0b" + text.encode() + b"\x1c\r")
         answer = b""
         while not answer.endswith(b"\x1c\r"):
             chunk = connection.recv(1 << 16)
             assert chunk, "the connection was closed"
             answer += chunk
+    return answer
+
+
+def undelivered(database: sqlite3.Connection) -> int:
+    return database.execute("select count(*) from delivery where state != 'DELIVERED'").fetchone()[0]
+
+
+def heap(folder: Path, seen: int) -> int:
+    return max(map(int, re.findall(r"->(\d+)M", (folder / "gc.log").read_text()[seen:])), default=0)
+
+
+def measure(text: str, port: int, folder: Path) -> tuple[float, float, int]:
+    seen = len((folder / "gc.log").read_text())
+    start = time.monotonic()
+    answer = exchange(text, port)
     answered = time.monotonic() - start
     assert b"MSA|AA" in answer or b"gateway." in answer, answer[:300]
     database = sqlite3.connect(folder / "data/gateway.db")
-    while database.execute("select count(*) from delivery where lower(state) != 'delivered'").fetchone()[0]:
+    while undelivered(database):
         assert time.monotonic() - start < 120, "not delivered"
         time.sleep(0.02)
-    heaps = re.findall(r"->(\d+)M", (folder / "gc.log").read_text()[seen:])
-    return answered, time.monotonic() - start, max(map(int, heaps), default=0)
+    return answered, time.monotonic() - start, heap(folder, seen)
+
+
+def six_at_once(port: int, folder: Path) -> None:
+    """Sends six messages of 29 MB at once, and a small one every half second until all are delivered."""
+    seen = len((folder / "gc.log").read_text())
+    database = sqlite3.connect(folder / "data/gateway.db")
+    before = database.execute("select max(id) from delivery").fetchone()[0]
+    texts, small, start = [attachment(21_750_000) for _ in range(6)], [], time.monotonic()
+    with ThreadPoolExecutor(6) as senders:
+        answers = [senders.submit(exchange, text, port) for text in texts]
+        while not all(each.done() for each in answers) or undelivered(database):
+            assert time.monotonic() - start < 300, "not delivered"
+            sent = time.monotonic()
+            assert b"MSA|AA" in exchange(ref(), port)
+            small.append(time.monotonic() - sent)
+            time.sleep(0.5)
+        assert all(b"MSA|AA" in each.result() for each in answers)
+    again, slowest = database.execute(
+        "select sum(tries - 1), max(delivery.changed_at - created_at) filter (where content = '') / 1000.0 from delivery "
+        "join referral on referral.id = delivery.referral_id join revision on revision.referral_id = referral.id where delivery.id > ?", [before]).fetchone()
+    print(f"six of 29 MB at once: delivered in {time.monotonic() - start:.0f} s, with {again} tries repeated and a heap of {heap(folder, seen)} MB; "
+          f"{len(small)} small ones answered in {statistics.median(small):.2f} s at the median and {max(small):.1f} s at most, "
+          f"and delivered within {slowest:.1f} s", flush=True)
 
 
 with tempfile.TemporaryDirectory() as name:
@@ -93,6 +128,8 @@ with tempfile.TemporaryDirectory() as name:
         for label, make in CASES.items():
             medians = map(statistics.median, zip(*(measure(make(), mllp, home) for _ in range(3))))
             print("| {} | {:.2f} | {:.2f} | {} |".format(label, *medians), flush=True)
+        six_at_once(mllp, home)
+        assert "OutOfMemory" not in (home / "log").read_text()
     finally:
         server.terminate()
         server.wait()

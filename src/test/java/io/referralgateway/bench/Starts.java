@@ -9,37 +9,44 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 
-/** The jar's size, and the seconds from a new process to its first result. */
+/** The jar's size, and the seconds from a new process to its first result, beside the first release. */
 final class Starts {
   private static final int RUNS = 3;
 
-  private Starts() {}
+  private final Path jar;
+  private final List<Double> ready = new ArrayList<>();
+  private final List<Double> translated = new ArrayList<>();
+
+  private Starts(Path jar) { this.jar = jar; }
 
   static void measure() throws IOException {
-    List<Double> ready = new ArrayList<>();
-    List<Double> translated = new ArrayList<>();
+    Starts now = new Starts(Jar.FILE);
+    Starts release = new Starts(Benchmark.RELEASE);
     for (int run = 0; run < RUNS; run++) {
-      try (Site site = new Site()) {
-        long start = System.nanoTime();
-        try (Jar command =
-            new Jar(
-                site.folder,
-                "translate",
-                Path.of("examples/referral.hl7").toAbsolutePath(),
-                "--to",
-                Site.GUIDE)) {
-          assertThat(command.exitStatus()).as(command.output()).isZero();
-          translated.add(Benchmark.secondsSince(start));
-        }
-        start = System.nanoTime();
-        site.start();
-        ready.add(Benchmark.secondsSince(start));
-      }
+      now.run();
+      release.run();
     }
-    System.out.printf(
-        "start: ready with two guides in %.1f s; translate in %.1f s; jar of %.1f MB%n",
-        Benchmark.percentile(ready, 50),
-        Benchmark.percentile(translated, 50),
-        Files.size(Jar.FILE) / 1e6);
+    print("ready with two guides", now.ready, release.ready);
+    print("translate", now.translated, release.translated);
+    System.out.printf("start: jar of %.1f MB%n", Files.size(Jar.FILE) / 1e6);
+  }
+
+  private static void print(String what, List<Double> times, List<Double> releasedTimes) {
+    double now = Benchmark.percentile(times, 50);
+    double released = Benchmark.percentile(releasedTimes, 50);
+    System.out.printf("start, %s: %.1f s; release %.1f s; %.2f times%n", what, now, released, now / released);
+  }
+
+  private void run() throws IOException {
+    try (Site site = new Site()) {
+      long start = System.nanoTime();
+      try (Jar command = new Jar(site.folder, List.of("-jar", jar.toString()), "translate", Path.of("examples/referral.hl7").toAbsolutePath(), "--to", Site.GUIDE)) {
+        assertThat(command.exitStatus()).as(command.output()).isZero();
+        translated.add(Benchmark.secondsSince(start));
+      }
+      start = System.nanoTime();
+      site.start(jar);
+      ready.add(Benchmark.secondsSince(start));
+    }
   }
 }

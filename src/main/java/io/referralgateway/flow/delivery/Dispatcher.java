@@ -53,6 +53,7 @@ public final class Dispatcher {
   private final AttemptLog attemptLog;
   private final OutcomeRecorder outcomes;
   private final OutageThrottle throttle;
+  private final LargeDeliveries large;
   private final Node node;
   private final PartnerDirectory directory;
   private final Settings settings;
@@ -69,8 +70,10 @@ public final class Dispatcher {
       AttemptLog attemptLog,
       OutcomeRecorder outcomes,
       OutageThrottle throttle,
+      LargeDeliveries large,
       Node node,
       Setup setup) {
+    this.large = large;
     this.outcomes = outcomes;
     this.throttle = throttle;
     this.node = node;
@@ -87,8 +90,26 @@ public final class Dispatcher {
     this.retries = setup.settings().delivery();
   }
 
-  /** The try, or null when the delivery is done, not due, behind another or no longer needed. */
+  /**
+   * The try, or null when the delivery is done, not due, behind another, waiting for its turn or no
+   * longer needed.
+   */
   public @Nullable DeliveryAttempt claim(String deliveryId) {
+    if (!large.enter(deliveryId)) {
+      return null;
+    }
+    DeliveryAttempt attempt = null;
+    try {
+      attempt = claimNow(deliveryId);
+      return attempt;
+    } finally {
+      if (attempt == null) {
+        large.leave(deliveryId);
+      }
+    }
+  }
+
+  private @Nullable DeliveryAttempt claimNow(String deliveryId) {
     Instant now = Instant.now();
     Instant leaseEnd = now.plus(retries.timeout().multipliedBy(2)).plus(WRITING_TIME);
     return database
@@ -189,6 +210,7 @@ public final class Dispatcher {
               done ? "reached" : "was sent to",
               delivery.partner());
         });
+    large.leave(delivery.id());
   }
 
   private boolean record(DeliveryAttempt attempt, Instant now) {
@@ -217,6 +239,7 @@ public final class Dispatcher {
       @Variable("attempt") DeliveryAttempt attempt,
       @ExchangeProperty(Exchange.EXCEPTION_CAUGHT) Throwable exception) {
     Delivery delivery = attempt.delivery();
+    large.leave(delivery.id());
     String address =
         attempt.channel().address(attempt.partner()).map(settings::wayTo).orElse("the partner");
     DeliveryFailure failure =

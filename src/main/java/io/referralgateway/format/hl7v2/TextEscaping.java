@@ -52,7 +52,11 @@ final class TextEscaping implements Escaping {
     int at = 0;
     while (at < text.length()) {
       int close = text.charAt(at) == escape ? text.indexOf(escape, at + 1) : -1;
-      String code = close < 0 ? "" : text.substring(at + 1, close);
+      if (close < 0) {
+        out.append(text.charAt(at++));
+        continue;
+      }
+      String code = text.substring(at + 1, close);
       String meaning =
           LAYOUT.matcher(code).matches() ? gap(out, text, close + 1) : meaningOf(code, characters);
       if (meaning == null) {

@@ -109,6 +109,31 @@ public final class DeliveryQueue {
         == 1;
   }
 
+  /**
+   * The size of what a try reads of the referral. What is compressed is small, and does not count.
+   */
+  public long bytesToLoad(String id) {
+    return sql.sql(
+            """
+            SELECT COALESCE((SELECT MAX(OCTET_LENGTH(content) + OCTET_LENGTH(referrer_view)) FROM revision WHERE referral_id = delivery.referral_id), 0)
+              + COALESCE((SELECT SUM(OCTET_LENGTH(feedback)) FROM step WHERE referral_id = delivery.referral_id), 0)
+            FROM delivery WHERE id = ?
+            """)
+        .param(id)
+        .query(Long.class)
+        .optional()
+        .orElse(0L);
+  }
+
+  /** Has the sweep queue a ready delivery again after that time. It does not count as a try. */
+  public void putOff(String id, Duration time, Instant now) {
+    sql.sql("UPDATE delivery SET due_at = :due, queued_at = NULL WHERE id = :id AND " + READY)
+        .param("due", now.plus(time).toEpochMilli())
+        .param("id", id)
+        .param("now", now.toEpochMilli())
+        .update();
+  }
+
   /** False if the try is no longer this node's to record. */
   public boolean endTry(Delivery delivery, Node node) {
     database.lockReferral(delivery.lockName());
