@@ -9,7 +9,9 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 
-/** The jar's size, and the seconds from a new process to its first result, beside the first release. */
+/**
+ * The jar's size, and the seconds from a new process to its first result, beside the first release.
+ */
 final class Starts {
   private static final int RUNS = 3;
 
@@ -17,7 +19,9 @@ final class Starts {
   private final List<Double> ready = new ArrayList<>();
   private final List<Double> translated = new ArrayList<>();
 
-  private Starts(Path jar) { this.jar = jar; }
+  private Starts(Path jar) {
+    this.jar = jar;
+  }
 
   static void measure() throws IOException {
     Starts now = new Starts(Jar.FILE);
@@ -34,13 +38,21 @@ final class Starts {
   private static void print(String what, List<Double> times, List<Double> releasedTimes) {
     double now = Benchmark.percentile(times, 50);
     double released = Benchmark.percentile(releasedTimes, 50);
-    System.out.printf("start, %s: %.1f s; release %.1f s; %.2f times%n", what, now, released, now / released);
+    System.out.printf(
+        "start, %s: %.1f s; release %.1f s; %.2f times%n", what, now, released, now / released);
   }
 
   private void run() throws IOException {
     try (Site site = new Site()) {
       long start = System.nanoTime();
-      try (Jar command = new Jar(site.folder, List.of("-jar", jar.toString()), "translate", Path.of("examples/referral.hl7").toAbsolutePath(), "--to", Site.GUIDE)) {
+      try (Jar command =
+          new Jar(
+              site.folder,
+              List.of("-jar", jar.toString()),
+              "translate",
+              Path.of("examples/referral.hl7").toAbsolutePath(),
+              "--to",
+              Site.GUIDE)) {
         assertThat(command.exitStatus()).as(command.output()).isZero();
         translated.add(Benchmark.secondsSince(start));
       }
