@@ -31,7 +31,7 @@ class PackedTest {
         String.join(
             "", Files.readAllLines(Path.of("src/main/resources/db/packing/dictionary-1.txt")));
     assertThat(Digest.of(words.getBytes(UTF_8)))
-        .isEqualTo("40b3445258fcaf118c576bc9cae6849b1ede318706c2d87676523f665eacf605");
+        .isEqualTo("32df9cfb25a1d40b10a5e6ce015469d0909450f18b0bf03ce88edcdc01bd8972");
   }
 
   @Test
