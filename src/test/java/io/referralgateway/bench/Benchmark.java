@@ -1,5 +1,6 @@
 package io.referralgateway.bench;
 
+import com.google.common.base.Splitter;
 import com.google.common.math.Quantiles;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -14,6 +15,10 @@ public final class Benchmark {
   static final Path RELEASE =
       Path.of("target/release/target/referral-gateway.jar").toAbsolutePath();
 
+  /** For the gateway's JVM, such as those of a flight recording. */
+  static final List<String> OPTIONS =
+      Splitter.on(' ').omitEmptyStrings().splitToList(System.getProperty("bench.jvm", ""));
+
   private Benchmark() {}
 
   public static void main(String[] words) throws Exception {
@@ -25,6 +30,7 @@ public final class Benchmark {
                 "translation",
                 "intake",
                 "delivery",
+                "v2",
                 "disk",
                 "outage",
                 "postgres",
@@ -40,7 +46,8 @@ public final class Benchmark {
         case "start" -> Starts.measure();
         case "translation" -> throughput.translation();
         case "intake" -> throughput.intake();
-        case "delivery" -> Throughput.delivery();
+        case "delivery" -> Deliveries.asFhir();
+        case "v2" -> Deliveries.asV2();
         case "disk" -> Disk.measure();
         case "outage" -> Outage.measure();
         case "postgres" -> Throughput.postgres();

@@ -25,7 +25,7 @@ final class Disk {
 
   private static Map<String, Double> kilobytes(Path jar) throws Exception {
     Map<String, Double> byGuide = new TreeMap<>();
-    try (Site site = new Site().sending(VariedReferrals::referral).start(jar)) {
+    try (Site site = new Site().start(jar)) {
       byGuide.put("BSeR", growth(site, "centre"));
       byGuide.put("Physical Activity", growth(site, "studio"));
     }

@@ -28,7 +28,7 @@ final class Growth {
   private Growth() {}
 
   static void onSqlite() throws Exception {
-    try (Site site = new Site().start()) {
+    try (Site site = new Site().sending(Messages::referral).start()) {
       measure("size", site);
       System.out.printf(
           "size: the database has %.1f GB%n",
@@ -38,7 +38,7 @@ final class Growth {
 
   static void onPostgres() throws Exception {
     try (PostgresServer server = new PostgresServer(true);
-        Site site = new Site(server.newDatabase()).start()) {
+        Site site = new Site(server.newDatabase()).sending(Messages::referral).start()) {
       measure("size on PostgreSQL", site);
     }
   }

@@ -3,10 +3,13 @@ package io.referralgateway.bench;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 
+import com.google.common.collect.ImmutableMap;
+import com.google.common.collect.Maps;
 import com.sun.net.httpserver.HttpServer;
 import io.referralgateway.channel.hl7v2.mllp.MllpSocket;
 import io.referralgateway.support.Hl7;
 import io.referralgateway.support.Sql;
+import io.referralgateway.support.Waiting;
 import io.referralgateway.support.gateway.GatewayClient;
 import io.referralgateway.support.gateway.Jar;
 import io.referralgateway.support.peer.PostgresServer;
@@ -21,6 +24,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.Callable;
@@ -31,6 +35,7 @@ import java.util.concurrent.Future;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BiFunction;
+import java.util.stream.Stream;
 import org.springframework.util.FileSystemUtils;
 
 /**
@@ -41,6 +46,10 @@ final class Site implements AutoCloseable {
   static final int CONNECTIONS = 8;
   private static final int UNDER_WAY = 100;
   static final String GUIDE = "bser-2.0.0-ballot";
+
+  /** The FHIR recipients and their guides. The first release does not have Gravity's. */
+  static final Map<String, String> GUIDES =
+      ImmutableMap.of("centre", GUIDE, "studio", "pa-1.0.1", "pantry", "sdoh-3.0.0");
 
   /** What a stretch of sending gave. The times are milliseconds until the acknowledgement. */
   record Sent(double rate, List<Double> times) {
@@ -58,14 +67,15 @@ final class Site implements AutoCloseable {
   final AtomicLong sent = new AtomicLong();
   final AtomicLong delivered = new AtomicLong();
 
-  /** The first bundles that arrived. */
-  final BlockingQueue<String> bundles = new ArrayBlockingQueue<>(200);
+  /** The first bundles that arrived, by recipient. */
+  final Map<String, BlockingQueue<String>> bundles =
+      Maps.toMap(GUIDES.keySet(), unused -> new ArrayBlockingQueue<>(200));
 
   private final HttpServer fhir;
   private final ServerSocket v2 = new ServerSocket(0, 50, InetAddress.getLoopbackAddress());
   private final ExecutorService threads = Executors.newCachedThreadPool();
   private final Sql database;
-  private BiFunction<Long, String, byte[]> referrals = Messages::referral;
+  private BiFunction<Long, String, byte[]> referrals = VariedReferrals::referral;
   private Jar gateway;
   private long stuck;
 
@@ -83,7 +93,9 @@ final class Site implements AutoCloseable {
         "/",
         exchange -> {
           try (exchange) {
-            bundles.offer(new String(exchange.getRequestBody().readAllBytes(), UTF_8));
+            bundles
+                .get(exchange.getRequestURI().getPath().split("/", -1)[1])
+                .offer(new String(exchange.getRequestBody().readAllBytes(), UTF_8));
             exchange.sendResponseHeaders(200, -1);
             delivered.incrementAndGet();
           }
@@ -124,13 +136,37 @@ final class Site implements AutoCloseable {
     return start(Jar.FILE, options);
   }
 
+  /** Adds a Gravity recipient. */
+  Site withPantry() throws IOException {
+    Files.writeString(
+        config,
+        Files.readString(config)
+            .replace("refers-to: [", "refers-to: [pantry, ")
+            .replace(
+                "  partners:\n",
+                """
+                  partners:
+                    pantry: {name: Pantry, locations: [{name: Hall}, {name: Annex}, {name: Park House}], fhir: {guide: %s, exchange: transaction, poll: 0, send-to: "http://127.0.0.1:%d/pantry"}}
+                """
+                    .formatted(GUIDES.get("pantry"), fhir.getAddress().getPort())));
+    return this;
+  }
+
   Site sending(BiFunction<Long, String, byte[]> referrals) {
     this.referrals = referrals;
     return this;
   }
 
   Site start(Path jar, String... options) throws IOException {
-    gateway = Jar.asService(jar, folder, List.of(options), "serve", "--config", config).ready();
+    gateway =
+        Jar.asService(
+                jar,
+                folder,
+                Stream.concat(Stream.of(options), Benchmark.OPTIONS.stream()).toList(),
+                "serve",
+                "--config",
+                config)
+            .ready();
     return this;
   }
 
@@ -161,8 +197,11 @@ final class Site implements AutoCloseable {
     return new Sent(times.size() / Benchmark.secondsSince(start), times);
   }
 
-  /** Sends for so long, with no more on their way than keeps both halves of the gateway busy. */
-  Flow flow(Duration time, String recipient) throws InterruptedException, ExecutionException {
+  /**
+   * Sends for so long, with no more on their way than keeps both halves of the gateway busy, and
+   * waits for the last.
+   */
+  Flow flow(Duration time, String... recipients) throws InterruptedException, ExecutionException {
     long start = System.nanoTime();
     long before = delivered.get();
     Callable<Boolean> inTime = during(time);
@@ -174,7 +213,8 @@ final class Site implements AutoCloseable {
               }
               return inTime.call();
             },
-            recipient);
+            recipients);
+    Waiting.whileItFalls(() -> (int) (sent.get() - stuck - delivered.get()), 20);
     return new Flow((delivered.get() - before) / Benchmark.secondsSince(start), intake.p99());
   }
 

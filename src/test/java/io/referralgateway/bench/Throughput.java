@@ -4,8 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.base.Suppliers;
 import io.referralgateway.config.Setup;
-import io.referralgateway.format.fhir.validation.Finding;
-import io.referralgateway.format.fhir.validation.StockValidator;
 import io.referralgateway.format.fhir.write.OutgoingBundle;
 import io.referralgateway.format.fhir.write.ReferralWriter;
 import io.referralgateway.format.hl7v2.V2ByteCodec;
@@ -131,26 +129,6 @@ final class Throughput {
   private static Site.Flow delivery(Site site) throws Exception {
     site.flow(Benchmark.WARM.multipliedBy(3), "centre");
     return site.flow(Benchmark.MEASURED, "centre");
-  }
-
-  static void delivery() throws Exception {
-    List<String> bundles;
-    Site.Flow flow;
-    try (Site site = new Site().start()) {
-      flow = delivery(site);
-      bundles = List.copyOf(site.bundles);
-    }
-    StockValidator stock = new StockValidator(Site.GUIDE);
-    LongConsumer validation =
-        number ->
-            assertThat(Finding.errors(stock.findings(bundles.get((int) (number % bundles.size())))))
-                .isEmpty();
-    Benchmark.rate(validation, Benchmark.WARM.dividedBy(2));
-    double beside = Benchmark.rate(validation);
-    System.out.printf(
-        "delivery: %.1f/s, with p99 %.1f ms to the acknowledgement; stock validator %.1f/s; %.2f"
-            + " times%n",
-        flow.rate(), flow.p99(), beside, flow.rate() / beside);
   }
 
   private static double converterRate() throws IOException, InterruptedException {

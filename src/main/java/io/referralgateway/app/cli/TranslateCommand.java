@@ -1,7 +1,6 @@
 package io.referralgateway.app.cli;
 
 import io.referralgateway.config.Setup;
-import io.referralgateway.format.fhir.validation.GuideValidators;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.translate.Explanation;
@@ -67,7 +66,7 @@ final class TranslateCommand implements Callable<Integer> {
 
   @Override
   public Integer call() {
-    GuideValidators.loadInBackground();
+
     Setup setup = config == null ? Setup.none() : Setup.load(config);
     Partner recipient =
         PartnerNames.recipient(to, setup)

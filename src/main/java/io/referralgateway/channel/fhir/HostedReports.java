@@ -144,7 +144,7 @@ public final class HostedReports {
       throw new Refusal(Refusal.Kind.UNKNOWN_SENDER, partner.key("fhir") + " is not set");
     }
     Guide guide = Guides.of(partner);
-    List<Finding> errors = Finding.errors(validators.of(guide).validate(report));
+    List<Finding> errors = Finding.errors(validators.of(guide).check(report));
     if (!errors.isEmpty()) {
       throw new Refusal(
           Refusal.Kind.INVALID_VALUE,

@@ -89,11 +89,11 @@ public final class NextTaskVersion {
             input.partner(),
             Instant.now());
     GuideValidator validator = validators.of(Guides.of(input.partner()));
-    List<Finding> errors = Finding.errors(validator.validate(revised));
+    List<Finding> errors = Finding.errors(validator.check(revised));
     if (!errors.isEmpty() && input instanceof FhirInput.Fetched) {
       // There is no caller to refuse here, and the referrer still needs the new state.
       revised = RecipientTask.updated(current, sent, false, input.partner(), Instant.now());
-      errors = Finding.errors(validator.validate(revised));
+      errors = Finding.errors(validator.check(revised));
     }
     if (!errors.isEmpty()) {
       throw new Refusal(

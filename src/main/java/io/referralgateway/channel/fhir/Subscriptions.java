@@ -56,7 +56,7 @@ public final class Subscriptions {
                 ? Subscription.SubscriptionStatus.OFF
                 : Subscription.SubscriptionStatus.ACTIVE)
         .setError(null);
-    List<Finding> errors = Finding.errors(validators.of(Guides.of(partner)).validate(subscription));
+    List<Finding> errors = Finding.errors(validators.of(Guides.of(partner)).check(subscription));
     require(errors.isEmpty(), "Subscription", "not valid: " + Finding.summary(errors));
     return database.write(
         () -> {

@@ -218,6 +218,6 @@ public final class TransactionOutbox {
   }
 
   private List<Finding> errors(Resource resource, Partner partner) {
-    return Finding.errors(validators.of(Guides.of(partner)).validate(resource));
+    return Finding.errors(validators.of(Guides.of(partner)).check(resource));
   }
 }

@@ -75,7 +75,7 @@ public final class WebhookNotifier {
             delivery.partner(),
             taskId(delivery));
     FhirOutbox.requireValid(
-        Finding.errors(validators.of(Guides.of(attempt.partner())).validate(notice)),
+        Finding.errors(validators.of(Guides.of(attempt.partner())).check(notice)),
         attempt.partner());
     servers.post(
         attempt.partner(),

@@ -74,7 +74,7 @@ public final class Units {
   }
 
   /** A wrong code that claimed to be UCUM would fail validation. */
-  private static boolean isUcum(String code) {
+  public static boolean isUcum(String code) {
     return !code.isEmpty()
         && code.length() <= LONGEST_UNIT
         && !code.contains(" ")

@@ -48,6 +48,10 @@ public final class Timeline {
       };
     }
 
+    public boolean isBundle() {
+      return delivery.kind() == Delivery.Kind.CONTENT && text.startsWith("{");
+    }
+
     /** What the recipient did not get, and what its programme lacks. */
     public List<String> disclosure() {
       return notes.remarks().stream()

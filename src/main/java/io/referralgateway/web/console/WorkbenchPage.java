@@ -4,9 +4,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.base.Splitter;
 import io.referralgateway.config.Setup;
+import io.referralgateway.format.fhir.guide.Guides;
 import io.referralgateway.format.fhir.validation.Finding;
 import io.referralgateway.operations.MessageText;
 import io.referralgateway.partner.Partner;
+import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.text.Bytes;
 import io.referralgateway.text.NumberWords;
@@ -76,11 +78,17 @@ final class WorkbenchPage {
           .addAttribute("findings", translation.errors().stream().map(Finding::line).toList())
           .addAttribute(
               "warnings",
-              translation.findings().stream()
-                  .filter(finding -> !finding.isError())
-                  .map(Finding::line)
-                  .distinct()
-                  .toList())
+              (translation.extension().equals("json")
+                      ? setup
+                          .validators()
+                          .of(Guides.of(recipient))
+                          .validate(Fhir.parse(translation.text()))
+                      : translation.findings())
+                  .stream()
+                      .filter(finding -> !finding.isError())
+                      .map(Finding::line)
+                      .distinct()
+                      .toList())
           .addAttribute("remarks", translation.remarks())
           .addAttribute(
               "explanation",

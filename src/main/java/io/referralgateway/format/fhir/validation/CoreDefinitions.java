@@ -88,11 +88,6 @@ final class CoreDefinitions implements IValidationSupport {
     }
   }
 
-  /** Reads the files, which otherwise happens on first use. */
-  static void load() {
-    var unused = List.of(STRUCTURES.get(), TERMINOLOGY.get());
-  }
-
   /** Every StructureDefinition, without its elements. */
   static Stream<StructureDefinition> headings() {
     return STRUCTURES.get().values().stream()
@@ -100,6 +95,12 @@ final class CoreDefinitions implements IValidationSupport {
             entry ->
                 (StructureDefinition)
                     entry.parseUntil(entry.file.indexOf("<snapshot>", entry.start)));
+  }
+
+  static Stream<CodeSystem> codeSystems() {
+    return TERMINOLOGY.get().values().stream()
+        .filter(entry -> entry.type.equals("CodeSystem"))
+        .map(entry -> (CodeSystem) entry.parseWhole());
   }
 
   @Override

@@ -8,10 +8,14 @@ import io.referralgateway.referral.content.Fhir;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
 import org.hl7.fhir.common.hapi.validation.support.PrePopulatedValidationSupport;
 import org.hl7.fhir.r4.model.CodeSystem;
 import org.hl7.fhir.r4.model.Enumerations;
+import org.hl7.fhir.r4.model.MetadataResource;
 import org.hl7.fhir.r4.model.ValueSet;
 import org.yaml.snakeyaml.LoaderOptions;
 import org.yaml.snakeyaml.Yaml;
@@ -25,33 +29,42 @@ final class DefinitionsLoader {
 
   static IValidationSupport builtIn(Guide guide) {
     PrePopulatedValidationSupport support = new PrePopulatedValidationSupport(Fhir.context());
-    guide.definitions().forEach(name -> load(name, support));
+    byUrl(guide).values().forEach(support::addResource);
     return support;
   }
 
-  private static void load(String name, PrePopulatedValidationSupport support) {
+  /** Of two with one URL, the later counts. */
+  static Map<String, MetadataResource> byUrl(Guide guide) {
+    Map<String, MetadataResource> resources = new LinkedHashMap<>();
+    guide
+        .definitions()
+        .forEach(name -> load(name, resource -> resources.put(resource.getUrl(), resource)));
+    return resources;
+  }
+
+  private static void load(String name, Consumer<MetadataResource> into) {
     DefinitionsNode file = read(name);
-    file.list("include").forEach(included -> load(included, support));
+    file.list("include").forEach(included -> load(included, into));
     String canonical = file.text("canonical");
     file.section("code-systems")
         .keys()
         .forEach(
             id ->
-                support.addCodeSystem(
+                into.accept(
                     codeSystem(
                         canonical + "/CodeSystem/" + id, file.section("code-systems").list(id))));
     file.section("value-sets")
         .keys()
         .forEach(
             id ->
-                support.addValueSet(
+                into.accept(
                     valueSet(
                         canonical + "/ValueSet/" + id, file.section("value-sets").section(id))));
     file.section("profiles")
         .keys()
         .forEach(
             id ->
-                support.addStructureDefinition(
+                into.accept(
                     new DifferentialBuilder(canonical, id, file.section("profiles").section(id))
                         .build()));
   }

@@ -1,107 +1,116 @@
 package io.referralgateway.format.fhir.validation;
 
-import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElseGet;
-
-import ca.uhn.fhir.context.support.IValidationSupport;
 import ca.uhn.fhir.parser.DataFormatException;
-import ca.uhn.fhir.validation.ResultSeverityEnum;
-import com.google.common.base.Throwables;
-import com.google.common.base.Ticker;
+import com.google.common.base.Suppliers;
 import com.google.gson.JsonParseException;
 import io.referralgateway.format.fhir.guide.Guide;
+import io.referralgateway.format.fhir.validation.compiled.CompiledChecks;
 import io.referralgateway.referral.content.Fhir;
-import java.util.Deque;
+import java.nio.file.Path;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
-import java.util.concurrent.ConcurrentLinkedDeque;
-import java.util.concurrent.Semaphore;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
-import java.util.regex.Pattern;
-import org.hl7.fhir.common.hapi.validation.validator.FhirInstanceValidator;
+import org.apache.commons.lang3.StringUtils;
 import org.hl7.fhir.r4.model.Bundle;
-import org.hl7.fhir.r4.model.CanonicalType;
-import org.hl7.fhir.r4.model.Enumerations;
-import org.hl7.fhir.r4.model.Patient;
+import org.hl7.fhir.r4.model.MetadataResource;
 import org.hl7.fhir.r4.model.Resource;
-import org.hl7.fhir.r4.model.ResourceFactory;
-import org.hl7.fhir.r4.model.StructureDefinition;
-import org.hl7.fhir.r5.utils.validation.constants.BestPracticeWarningLevel;
+import org.jspecify.annotations.Nullable;
 
-/** Validates against one guide. It is safe to share between threads. */
+/**
+ * Validates against one guide: a resource, and each resource in it, against its own profile. One
+ * that declares none of the guide's is given its own. It is safe to share between threads.
+ */
 public final class GuideValidator {
-  /** More would only take turns on the processors, each with a resource in memory. */
-  private static final Semaphore AT_ONCE =
-      new Semaphore(Math.max(2, Runtime.getRuntime().availableProcessors()), true);
-
-  private static final Pattern VSAC =
-      Pattern.compile(
-          "urn:oid:2\\.16\\.840\\.1\\.113883\\.6\\.238|cts\\.nlm\\.nih\\.gov|ValueSet/(birthsex|omb-|detailed-)");
-
   private final Guide guide;
-  private final IValidationSupport definitions;
-  private final DefinitionLibrary library;
-  private final PassedValueCache passedValues = new PassedValueCache();
-  private final Deque<ReusableValidator> idle = new ConcurrentLinkedDeque<>();
+  private final Predicate<String> defines;
+  private final @Nullable CompiledChecks compiled;
 
-  GuideValidator(Guide guide, IValidationSupport definitions) {
+  /** It takes seconds to build, and most referrals never need it. */
+  private final Supplier<HapiValidator> hapi;
+
+  private GuideValidator(
+      Guide guide,
+      Predicate<String> defines,
+      @Nullable CompiledChecks compiled,
+      Supplier<HapiValidator> hapi) {
     this.guide = guide;
-    this.definitions = definitions;
-    this.library = DefinitionLibrary.of(definitions);
+    this.defines = defines;
+    this.compiled = compiled;
+    this.hapi = hapi;
+  }
+
+  static GuideValidator builtIn(Guide guide) {
+    Map<String, MetadataResource> definitions = DefinitionsLoader.byUrl(guide);
+    return new GuideValidator(
+        guide,
+        Set.copyOf(definitions.keySet())::contains,
+        new CompiledChecks(definitions.values()),
+        Suppliers.memoize(() -> new HapiValidator(guide, DefinitionsLoader.builtIn(guide))));
+  }
+
+  /** A package may have rules of any kind, so HAPI judges everything. */
+  static GuideValidator published(Guide guide, List<Path> packages) {
+    HapiValidator hapi = new HapiValidator(guide, PublishedPackages.load(packages));
+    return new GuideValidator(guide, hapi::defines, null, () -> hapi);
   }
 
   /**
-   * Validates a resource, and each resource in it, against its own profile. HAPI checks an entry
-   * only against the profiles that it declares, so one that declares none of the guide's is given
-   * its own.
+   * The verdict on what is to be sent or hosted. It has every error of {@link #validate(Resource)},
+   * but no warnings where the compiled checks were enough.
    */
+  public List<Finding> check(Resource resource) {
+    Resource declared = declared(resource);
+    return doubt(declared).isEmpty() ? List.of() : hapi.get().run(declared);
+  }
+
+  /** HAPI's errors and warnings. */
   public List<Finding> validate(Resource resource) {
-    Resource declared = resource.copy();
-    declareProfiles(declared, List.of());
-    return run(declared);
+    return hapi.get().run(declared(resource));
   }
 
-  /**
-   * Validates JSON or XML as written, with the faults that parsing it would drop, and then as
-   * above.
-   */
+  /** The same for JSON or XML as written, with the faults that parsing it would drop. */
   public List<Finding> validate(String text) {
     Set<Finding> findings = new LinkedHashSet<>();
     try {
-      findings.addAll(inTurn(() -> asWritten(text)));
+      findings.addAll(hapi.get().run(text));
       Resource resource = Fhir.parseLeniently(text);
       if (declareProfiles(resource, List.of())) {
-        findings.addAll(run(resource));
+        findings.addAll(hapi.get().run(resource));
       }
     } catch (DataFormatException | IllegalArgumentException | JsonParseException e) {
       if (Finding.errors(List.copyOf(findings)).isEmpty()) {
-        findings.add(unreadable(e));
+        findings.add(HapiValidator.unreadable(e));
       }
     }
     return List.copyOf(findings);
   }
 
-  /**
-   * Has HAPI generate every snapshot and load what it needs, by validating an empty instance of
-   * each.
-   */
+  /** Why HAPI must be asked of a resource that declares its profiles, if it must. */
+  Optional<String> doubt(Resource declared) {
+    return compiled == null ? Optional.of("the site's own packages") : compiled.doubt(declared);
+  }
+
+  HapiValidator hapi() {
+    return hapi.get();
+  }
+
+  /** Has HAPI load all that it needs, if each resource will go to it. */
   void prime() {
-    run(new Patient().setGender(Enumerations.AdministrativeGender.UNKNOWN));
-    List<StructureDefinition> profiles = requireNonNull(definitions.fetchAllStructureDefinitions());
-    profiles.stream()
-        .filter(
-            profile ->
-                profile.getKind() == StructureDefinition.StructureDefinitionKind.RESOURCE
-                    && !profile.hasSnapshot())
-        .forEach(
-            profile -> {
-              Resource empty = ResourceFactory.createResource(profile.getType());
-              empty.getMeta().addProfile(profile.getUrl());
-              run(empty);
-            });
+    if (compiled == null) {
+      hapi.get().prime();
+    }
+  }
+
+  /** A copy, in which each resource declares its profile. */
+  Resource declared(Resource resource) {
+    Resource declared = resource.copy();
+    declareProfiles(declared, List.of());
+    return declared;
   }
 
   /** Says whether any profile was added. */
@@ -111,9 +120,7 @@ public final class GuideValidator {
             .anyMatch(
                 profile ->
                     profile.hasValue()
-                        && definitions.fetchStructureDefinition(
-                                profile.getValue().replaceFirst("\\|.*", ""))
-                            != null);
+                        && defines.test(StringUtils.substringBefore(profile.getValue(), '|')));
     Optional<String> profile = declares ? Optional.empty() : guide.profileOf(resource, neighbours);
     profile.ifPresent(resource.getMeta()::addProfile);
     boolean added = profile.isPresent();
@@ -128,108 +135,5 @@ public final class GuideValidator {
       }
     }
     return added;
-  }
-
-  /**
-   * Since 5.0.1 the published US Core takes these codes from VSAC, so offline even the right ones
-   * fail.
-   */
-  private boolean needsVsac(Finding finding) {
-    return !guide.definitions().contains("us-core-3.1.1")
-        && finding.location().contains(".extension[")
-        && VSAC.matcher(finding.text()).find();
-  }
-
-  /**
-   * The published Gravity guide names a profile of the SDC guide for a need's evidence, and a site
-   * may not have that package.
-   */
-  private static boolean needsSdc(Finding finding) {
-    return finding
-        .text()
-        .startsWith("Unable to resolve the profile reference 'http://hl7.org/fhir/uv/sdc/");
-  }
-
-  /** Against the profiles that it declares, and no other. */
-  List<Finding> run(Resource resource) {
-    List<String> profiles =
-        resource.getMeta().getProfile().stream()
-            .map(CanonicalType::getValue)
-            .filter(Objects::nonNull)
-            .toList();
-    return inTurn(
-        () -> {
-          ReusableValidator engine =
-              requireNonNullElseGet(
-                  idle.poll(), () -> new ReusableValidator(library, passedValues));
-          List<Finding> findings = engine.check(Fhir.json(resource), profiles);
-          if (!engine.isDueForReplacement()) {
-            idle.push(engine);
-          }
-          return findings;
-        });
-  }
-
-  /** HAPI's own module reads XML too, and reports what is not well-formed. */
-  private List<Finding> asWritten(String text) {
-    FhirInstanceValidator module = new FhirInstanceValidator(library.chain());
-    module.setWrappedWorkerContext(library.chain(), library);
-    module.setErrorForUnknownProfiles(false);
-    module.setAllowExamples(true);
-    module.setBestPracticeWarningLevel(BestPracticeWarningLevel.Ignore);
-    return Fhir.context()
-        .newValidator()
-        .registerValidatorModule(module)
-        .validateWithResult(text)
-        .getMessages()
-        .stream()
-        .filter(message -> message.getSeverity() != ResultSeverityEnum.INFORMATION)
-        .map(
-            message ->
-                Finding.of(
-                    message.getSeverity() != ResultSeverityEnum.WARNING,
-                    message.getLocationString(),
-                    message.getMessage()))
-        .toList();
-  }
-
-  private List<Finding> inTurn(Supplier<List<Finding>> validation) {
-    AT_ONCE.acquireUninterruptibly();
-    try {
-      return RegexTimeoutRecheck.of(() -> adjusted(validation), Ticker.systemTicker());
-    } finally {
-      AT_ONCE.release();
-    }
-  }
-
-  private List<Finding> adjusted(Supplier<List<Finding>> validation) {
-    try {
-      return validation.get().stream()
-          .map(
-              finding ->
-                  needsVsac(finding) || needsSdc(finding)
-                      ? new Finding(false, finding.location(), finding.text())
-                      : finding)
-          .distinct()
-          .toList();
-    } catch (NoClassDefFoundError missing) {
-      return List.of(
-          new Finding(
-              true,
-              "(file)",
-              "validating this needs a part of HAPI that the gateway leaves out: "
-                  + missing.getMessage()));
-    } catch (DataFormatException | IllegalArgumentException | JsonParseException e) {
-      return List.of(unreadable(e));
-    } catch (RuntimeException failure) {
-      // The validator would crash in the same way on every try, so the resource counts as not
-      // valid.
-      return List.of(new Finding(true, "(file)", "HAPI's validator failed on this: " + failure));
-    }
-  }
-
-  private static Finding unreadable(RuntimeException cause) {
-    return new Finding(
-        true, "(file)", "not readable as FHIR: " + Throwables.getRootCause(cause).getMessage());
   }
 }

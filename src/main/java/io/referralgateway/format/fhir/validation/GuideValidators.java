@@ -15,7 +15,7 @@ import java.util.function.Supplier;
 public final class GuideValidators {
   private record Key(String guide, List<Path> packages) {}
 
-  /** Each takes seconds to build, so a process builds it once. */
+  /** A process builds each once. */
   private static final Map<Key, Supplier<GuideValidator>> BUILT = new ConcurrentHashMap<>();
 
   private final Map<String, List<Path>> published;
@@ -45,14 +45,9 @@ public final class GuideValidators {
                 .forEach(GuideValidator::prime));
   }
 
-  /** Begins on another thread what every validator needs first. */
-  public static void loadInBackground() {
-    var unused = CompletableFuture.runAsync(CoreDefinitions::load);
-  }
-
   private static GuideValidator build(Guide guide, List<Path> packages) {
-    return new GuideValidator(
-        guide,
-        packages.isEmpty() ? DefinitionsLoader.builtIn(guide) : PublishedPackages.load(packages));
+    return packages.isEmpty()
+        ? GuideValidator.builtIn(guide)
+        : GuideValidator.published(guide, packages);
   }
 }

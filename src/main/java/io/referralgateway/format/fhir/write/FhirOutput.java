@@ -36,7 +36,7 @@ public record FhirOutput(
           Remarks remarks = new Remarks();
           List<Resource> resources = writer.write(unfit, remarks);
           Bundle bundle = envelope.pack(resources, partner);
-          return new FhirOutput(resources, bundle, validator.validate(bundle), remarks.lines());
+          return new FhirOutput(resources, bundle, validator.check(bundle), remarks.lines());
         };
     FhirOutput first = draft.apply(Set.of());
     if (first.errors().isEmpty()) {
@@ -46,7 +46,7 @@ public record FhirOutput(
     Set<String> judged = new HashSet<>();
     for (Resource resource : flattened(first.resources().stream()).toList()) {
       if (judged.add(resource.getIdPart())
-          && !Finding.errors(validator.validate(resource)).isEmpty()) {
+          && !Finding.errors(validator.check(resource)).isEmpty()) {
         unfit.add(resource.getIdPart());
       }
     }

@@ -72,7 +72,7 @@ public final class StatusWriter {
     }
     // Where its guide does not allow the referrer's own links, the gateway's stay.
     Task relinked = view.relinked((Task) output.resources().get(0));
-    boolean relinks = Finding.errors(validator.validate(relinked)).isEmpty();
+    boolean relinks = Finding.errors(validator.check(relinked)).isEmpty();
     List<Resource> withOwnLinks =
         Stream.concat(Stream.of(relinked), output.resources().stream().skip(1)).toList();
     List<Resource> hosted = relinks && view.onItsServer() ? withOwnLinks : output.resources();
@@ -85,7 +85,7 @@ public final class StatusWriter {
             view.inOwnTerms(
                 relinks && toItsServer ? withOwnLinks : output.resources(), referral, toItsServer),
             referrer);
-    return new FhirOutput(hosted, bundle, validator.validate(bundle), output.remarks());
+    return new FhirOutput(hosted, bundle, validator.check(bundle), output.remarks());
   }
 
   private List<Resource> resources(

@@ -63,7 +63,7 @@ class DefinitionLibraryTest {
     StockValidator stock = new StockValidator(GUIDE);
     for (ResourceType type : ResourceType.values()) {
       Resource bare = ResourceFactory.createResource(type.name()).setLanguage("en");
-      assertThat(VALIDATOR.run(bare))
+      assertThat(VALIDATOR.hapi().run(bare))
           .as(type.name())
           .containsExactlyInAnyOrderElementsOf(stock.findings(Fhir.json(bare)));
     }

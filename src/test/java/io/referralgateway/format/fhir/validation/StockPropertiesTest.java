@@ -76,7 +76,8 @@ class StockPropertiesTest {
     damages.forEach(damage -> apply(damage, json));
     Resource damaged = Fhir.parseLeniently(json.toString());
 
-    List<Finding> own = Setup.none().validators().of(Guides.byId(guide).orElseThrow()).run(damaged);
+    List<Finding> own =
+        Setup.none().validators().of(Guides.byId(guide).orElseThrow()).hapi().run(damaged);
     List<Finding> stock =
         STOCK.computeIfAbsent(guide, StockValidator::new).findings(Fhir.json(damaged));
 

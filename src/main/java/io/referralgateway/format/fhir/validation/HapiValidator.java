@@ -1,0 +1,183 @@
+package io.referralgateway.format.fhir.validation;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElseGet;
+
+import ca.uhn.fhir.context.support.IValidationSupport;
+import ca.uhn.fhir.parser.DataFormatException;
+import ca.uhn.fhir.validation.ResultSeverityEnum;
+import com.google.common.base.Throwables;
+import com.google.common.base.Ticker;
+import com.google.gson.JsonParseException;
+import io.referralgateway.format.fhir.guide.Guide;
+import io.referralgateway.referral.content.Fhir;
+import java.util.Deque;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.ConcurrentLinkedDeque;
+import java.util.concurrent.Semaphore;
+import java.util.function.Supplier;
+import java.util.regex.Pattern;
+import org.hl7.fhir.common.hapi.validation.validator.FhirInstanceValidator;
+import org.hl7.fhir.r4.model.CanonicalType;
+import org.hl7.fhir.r4.model.Enumerations;
+import org.hl7.fhir.r4.model.Patient;
+import org.hl7.fhir.r4.model.Resource;
+import org.hl7.fhir.r4.model.ResourceFactory;
+import org.hl7.fhir.r4.model.StructureDefinition;
+import org.hl7.fhir.r5.utils.validation.constants.BestPracticeWarningLevel;
+
+/** HAPI's validator with one guide's definitions. It is safe to share between threads. */
+final class HapiValidator {
+  /** More would only take turns on the processors, each with a resource in memory. */
+  private static final Semaphore AT_ONCE =
+      new Semaphore(Math.max(2, Runtime.getRuntime().availableProcessors()), true);
+
+  private static final Pattern VSAC =
+      Pattern.compile(
+          "urn:oid:2\\.16\\.840\\.1\\.113883\\.6\\.238|cts\\.nlm\\.nih\\.gov|ValueSet/(birthsex|omb-|detailed-)");
+
+  private final Guide guide;
+  private final IValidationSupport definitions;
+  private final DefinitionLibrary library;
+  private final PassedValueCache passedValues = new PassedValueCache();
+  private final Deque<ReusableValidator> idle = new ConcurrentLinkedDeque<>();
+
+  HapiValidator(Guide guide, IValidationSupport definitions) {
+    this.guide = guide;
+    this.definitions = definitions;
+    this.library = DefinitionLibrary.of(definitions);
+  }
+
+  /**
+   * Has HAPI generate every snapshot and load what it needs, by validating an empty instance of
+   * each.
+   */
+  void prime() {
+    run(new Patient().setGender(Enumerations.AdministrativeGender.UNKNOWN));
+    List<StructureDefinition> profiles = requireNonNull(definitions.fetchAllStructureDefinitions());
+    profiles.stream()
+        .filter(
+            profile ->
+                profile.getKind() == StructureDefinition.StructureDefinitionKind.RESOURCE
+                    && !profile.hasSnapshot())
+        .forEach(
+            profile -> {
+              Resource empty = ResourceFactory.createResource(profile.getType());
+              empty.getMeta().addProfile(profile.getUrl());
+              run(empty);
+            });
+  }
+
+  /**
+   * Since 5.0.1 the published US Core takes these codes from VSAC, so offline even the right ones
+   * fail.
+   */
+  private boolean needsVsac(Finding finding) {
+    return !guide.definitions().contains("us-core-3.1.1")
+        && finding.location().contains(".extension[")
+        && VSAC.matcher(finding.text()).find();
+  }
+
+  /**
+   * The published Gravity guide names a profile of the SDC guide for a need's evidence, and a site
+   * may not have that package.
+   */
+  private static boolean needsSdc(Finding finding) {
+    return finding
+        .text()
+        .startsWith("Unable to resolve the profile reference 'http://hl7.org/fhir/uv/sdc/");
+  }
+
+  /** Against the profiles that it declares, and no other. */
+  List<Finding> run(Resource resource) {
+    List<String> profiles =
+        resource.getMeta().getProfile().stream()
+            .map(CanonicalType::getValue)
+            .filter(Objects::nonNull)
+            .toList();
+    return inTurn(
+        () -> {
+          ReusableValidator engine =
+              requireNonNullElseGet(
+                  idle.poll(), () -> new ReusableValidator(library, passedValues));
+          List<Finding> findings = engine.check(Fhir.json(resource), profiles);
+          if (!engine.isDueForReplacement()) {
+            idle.push(engine);
+          }
+          return findings;
+        });
+  }
+
+  /** JSON or XML as written, with the faults that parsing it would drop. */
+  List<Finding> run(String text) {
+    return inTurn(() -> asWritten(text));
+  }
+
+  boolean defines(String profile) {
+    return definitions.fetchStructureDefinition(profile) != null;
+  }
+
+  /** HAPI's own module reads XML too, and reports what is not well-formed. */
+  private List<Finding> asWritten(String text) {
+    FhirInstanceValidator module = new FhirInstanceValidator(library.chain());
+    module.setWrappedWorkerContext(library.chain(), library);
+    module.setErrorForUnknownProfiles(false);
+    module.setAllowExamples(true);
+    module.setBestPracticeWarningLevel(BestPracticeWarningLevel.Ignore);
+    return Fhir.context()
+        .newValidator()
+        .registerValidatorModule(module)
+        .validateWithResult(text)
+        .getMessages()
+        .stream()
+        .filter(message -> message.getSeverity() != ResultSeverityEnum.INFORMATION)
+        .map(
+            message ->
+                Finding.of(
+                    message.getSeverity() != ResultSeverityEnum.WARNING,
+                    message.getLocationString(),
+                    message.getMessage()))
+        .toList();
+  }
+
+  private List<Finding> inTurn(Supplier<List<Finding>> validation) {
+    AT_ONCE.acquireUninterruptibly();
+    try {
+      return RegexTimeoutRecheck.of(() -> adjusted(validation), Ticker.systemTicker());
+    } finally {
+      AT_ONCE.release();
+    }
+  }
+
+  private List<Finding> adjusted(Supplier<List<Finding>> validation) {
+    try {
+      return validation.get().stream()
+          .map(
+              finding ->
+                  needsVsac(finding) || needsSdc(finding)
+                      ? new Finding(false, finding.location(), finding.text())
+                      : finding)
+          .distinct()
+          .toList();
+    } catch (NoClassDefFoundError missing) {
+      return List.of(
+          new Finding(
+              true,
+              "(file)",
+              "validating this needs a part of HAPI that the gateway leaves out: "
+                  + missing.getMessage()));
+    } catch (DataFormatException | IllegalArgumentException | JsonParseException e) {
+      return List.of(unreadable(e));
+    } catch (RuntimeException failure) {
+      // The validator would crash in the same way on every try, so the resource counts as not
+      // valid.
+      return List.of(new Finding(true, "(file)", "HAPI's validator failed on this: " + failure));
+    }
+  }
+
+  static Finding unreadable(RuntimeException cause) {
+    return new Finding(
+        true, "(file)", "not readable as FHIR: " + Throwables.getRootCause(cause).getMessage());
+  }
+}
