@@ -25,6 +25,7 @@
 
   <properties>
     <java.version>17</java.version>
+    <start-class>io.referralgateway.app.cli.Main</start-class>
     <camel.version>4.22.3</camel.version>
     <camel-fhir.version>4.18.0</camel-fhir.version>
     <hapi-fhir.version>9.0.0</hapi-fhir.version>
@@ -274,18 +275,59 @@
         </executions>
       </plugin>
       <plugin>
-        <groupId>org.springframework.boot</groupId>
-        <artifactId>spring-boot-maven-plugin</artifactId>
+        <!-- One flat jar starts faster than jars within a jar. Spring Boot's parent merges its own files and the services. -->
+        <artifactId>maven-shade-plugin</artifactId>
         <configuration>
-          <mainClass>io.referralgateway.app.cli.Main</mainClass>
-          <excludes>
-            <exclude><groupId>com.ibm.icu</groupId><artifactId>icu4j</artifactId></exclude>
-            <exclude><groupId>org.xerial</groupId><artifactId>sqlite-jdbc</artifactId></exclude>
-            <exclude><groupId>ca.uhn.hapi.fhir</groupId><artifactId>org.hl7.fhir.convertors</artifactId></exclude>
-            <exclude><groupId>ca.uhn.hapi.fhir</groupId><artifactId>org.hl7.fhir.r4</artifactId></exclude>
-            <exclude><groupId>ca.uhn.hapi.fhir</groupId><artifactId>org.hl7.fhir.dstu3</artifactId></exclude>
-          </excludes>
+          <createDependencyReducedPom>false</createDependencyReducedPom>
+          <artifactSet>
+            <excludes>
+              <exclude>com.ibm.icu:icu4j</exclude>
+              <exclude>org.xerial:sqlite-jdbc</exclude>
+              <exclude>ca.uhn.hapi.fhir:org.hl7.fhir.convertors</exclude>
+              <exclude>ca.uhn.hapi.fhir:org.hl7.fhir.r4</exclude>
+              <exclude>ca.uhn.hapi.fhir:org.hl7.fhir.dstu3</exclude>
+            </excludes>
+          </artifactSet>
+          <filters combine.children="append">
+            <filter>
+              <!-- What is for build tools and editors, and the programs that come with the LDAP library. -->
+              <artifact>*:*</artifact>
+              <excludes>
+                <exclude>**/module-info.class</exclude>
+                <exclude>**/pom.xml</exclude>
+                <exclude>META-INF/DEPENDENCIES</exclude>
+                <exclude>META-INF/INDEX.LIST</exclude>
+                <exclude>META-INF/jandex.idx</exclude>
+                <exclude>META-INF/*spring-configuration-metadata.json</exclude>
+                <exclude>META-INF/native-image/**</exclude>
+                <exclude>source/*.po</exclude>
+                <exclude>org/springframework/security/config/*.xsd</exclude>
+                <exclude>org/springframework/security/config/*.rnc</exclude>
+                <exclude>com/unboundid/ldap/sdk/examples/**</exclude>
+                <exclude>com/unboundid/ldap/sdk/unboundidds/tools/**</exclude>
+                <exclude>com/unboundid/ldap/sdk/unboundidds/logs/**</exclude>
+                <exclude>com/unboundid/ldap/sdk/unboundidds/tasks/**</exclude>
+              </excludes>
+            </filter>
+          </filters>
         </configuration>
+        <executions>
+          <execution>
+            <id>default</id>
+            <configuration>
+              <transformers combine.children="append">
+                <transformer implementation="org.apache.maven.plugins.shade.resource.AppendingTransformer"><resource>META-INF/spring-autoconfigure-metadata.properties</resource></transformer>
+                <transformer implementation="org.apache.maven.plugins.shade.resource.AppendingTransformer"><resource>META-INF/mailcap</resource></transformer>
+                <transformer implementation="org.apache.maven.plugins.shade.resource.AppendingTransformer"><resource>META-INF/LICENSE</resource></transformer>
+                <transformer implementation="org.apache.maven.plugins.shade.resource.AppendingTransformer"><resource>META-INF/LICENSE.md</resource></transformer>
+                <transformer implementation="org.apache.maven.plugins.shade.resource.AppendingTransformer"><resource>META-INF/LICENSE.txt</resource></transformer>
+                <transformer implementation="org.apache.maven.plugins.shade.resource.AppendingTransformer"><resource>META-INF/NOTICE</resource></transformer>
+                <transformer implementation="org.apache.maven.plugins.shade.resource.AppendingTransformer"><resource>META-INF/NOTICE.md</resource></transformer>
+                <transformer implementation="org.apache.maven.plugins.shade.resource.AppendingTransformer"><resource>META-INF/NOTICE.txt</resource></transformer>
+              </transformers>
+            </configuration>
+          </execution>
+        </executions>
       </plugin>
       <plugin>
         <!-- Much of five libraries is never loaded. The jar and the tests get the rest of each in its place. -->
@@ -335,18 +377,36 @@
         </executions>
       </plugin>
       <plugin>
-        <!-- Writes what the compiled checks need of FHIR's own definitions. -->
         <groupId>org.codehaus.mojo</groupId>
         <artifactId>exec-maven-plugin</artifactId>
         <version>3.6.4</version>
+        <configuration>
+          <executable>${java.home}/bin/java</executable>
+          <longClasspath>true</longClasspath>
+        </configuration>
         <executions>
           <execution>
+            <!-- Starts the gateway once, to list the classes that a start needs. -->
+            <id>class-list</id>
+            <phase>prepare-package</phase>
+            <goals><goal>exec</goal></goals>
+            <configuration>
+              <arguments>
+                <argument>-XX:TieredStopAtLevel=1</argument>
+                <argument>-XX:DumpLoadedClassList=${project.build.outputDirectory}/start.classlist</argument>
+                <argument>-classpath</argument>
+                <classpath/>
+                <argument>io.referralgateway.app.server.TrainingStart</argument>
+                <argument>${project.build.directory}</argument>
+              </arguments>
+            </configuration>
+          </execution>
+          <execution>
+            <!-- Writes what the compiled checks need of FHIR's own definitions. -->
             <id>core-digest</id>
             <phase>process-classes</phase>
             <goals><goal>exec</goal></goals>
             <configuration>
-              <executable>${java.home}/bin/java</executable>
-              <longClasspath>true</longClasspath>
               <arguments>
                 <argument>-XX:TieredStopAtLevel=1</argument>
                 <argument>-classpath</argument>

@@ -1,5 +1,6 @@
 package io.referralgateway.store;
 
+import io.referralgateway.store.hosted.HostedBody;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.referralgateway.referral.Desk;
@@ -118,7 +119,7 @@ class ReadsTest extends OnBothDatabases {
       stores.database.run(
           () ->
               stores.hosted.publish(
-                  "centre", referral, List.of(task.setStatus(status)), shared -> false, THEN));
+                  "centre", referral, List.of(new HostedBody(task.setStatus(status), false)), THEN));
     }
 
     assertThat(stores.hosted.task("centre", referral.id()).orElseThrow().getMeta().getVersionId())

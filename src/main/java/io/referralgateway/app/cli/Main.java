@@ -3,6 +3,7 @@ package io.referralgateway.app.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
+import io.referralgateway.app.server.ClassPreloader;
 import io.referralgateway.config.ConfigurationException;
 import io.referralgateway.config.OutboundProxy;
 import io.referralgateway.referral.diagnostics.Refusal;
@@ -44,6 +45,9 @@ public final class Main {
   private Main() {}
 
   public static void main(String[] arguments) {
+    if (arguments.length > 0 && (arguments[0].equals("serve") || arguments[0].equals("demo"))) {
+      ClassPreloader.start();
+    }
     OutboundProxy.allowPasswordInTunnels();
     System.exit(run(System.out, System.err, arguments));
   }

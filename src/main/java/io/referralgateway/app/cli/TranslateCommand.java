@@ -2,6 +2,7 @@ package io.referralgateway.app.cli;
 
 import io.referralgateway.config.Setup;
 import io.referralgateway.partner.Partner;
+import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.translate.Explanation;
 import io.referralgateway.translate.Preview;
@@ -13,6 +14,8 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import org.hl7.fhir.r4.model.ServiceRequest;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -67,6 +70,8 @@ final class TranslateCommand implements Callable<Integer> {
   @Override
   public Integer call() {
 
+    // HAPI learns its model while the configuration and the message are read.
+    var unused = CompletableFuture.runAsync(() -> Fhir.json(new ServiceRequest()));
     Setup setup = config == null ? Setup.none() : Setup.load(config);
     Partner recipient =
         PartnerNames.recipient(to, setup)

@@ -1,5 +1,6 @@
 package io.referralgateway.channel.fhir;
 
+import io.referralgateway.store.hosted.HostedBody;
 import io.referralgateway.channel.StoredPayloadFormat;
 import io.referralgateway.config.Settings;
 import io.referralgateway.config.Setup;
@@ -116,6 +117,8 @@ public final class FhirOutbox {
       database.run(() -> log.saveFindings(delivery, output.findings()));
     }
     requireValid(output.errors(), partner);
+    List<HostedBody> bodies = HostedBodies.of(output.resources(), recipient);
+    Bytes payload = Bytes.of(Fhir.json(output.bundle()));
     database.run(
         () -> {
           if (toRecipient
@@ -126,14 +129,11 @@ public final class FhirOutbox {
           hosted.publish(
               partner.id(),
               referral,
-              output.resources(),
-              resource ->
-                  recipient != null && RecipientResources.isShared(resource.getIdPart(), recipient),
+              bodies,
               Instant.now());
           log.saveFindings(delivery, output.findings());
           deliveries.savePayload(
-              delivery.id(),
-              Bytes.of(Fhir.json(output.bundle())),
+              delivery.id(), payload,
               Stream.concat(remarks.lines().stream(), output.remarks().stream()).toList());
           if (output.bundle().getEntryFirstRep().getResource() instanceof MessageHeader header) {
             deliveries.saveMessageId(delivery.id(), header.getIdPart());

@@ -1,5 +1,7 @@
 package io.referralgateway.channel.fhir;
 
+import io.referralgateway.store.hosted.HostedBody;
+import java.util.List;
 import io.referralgateway.config.Setup;
 import io.referralgateway.flow.intake.CommitResult;
 import io.referralgateway.format.fhir.validation.GuideValidators;
@@ -55,15 +57,8 @@ public final class ReferrerTaskHosting {
                       referral.id(), Instant.now(), setup.settings().fhirBase().orElse(null)),
                   validators);
       if (output.errors().isEmpty()) {
-        database.run(
-            () ->
-                hosted.publish(
-                    referrer.id(),
-                    referral,
-                    output.resources(),
-                    resource ->
-                        recipient != null
-                            && RecipientResources.isShared(resource.getIdPart(), recipient),
+        List<HostedBody> bodies = HostedBodies.of(output.resources(), recipient);
+ database.run(() -> hosted.publish(referrer.id(), referral, bodies,
                     Instant.now()));
       } else {
         LOG.warn(

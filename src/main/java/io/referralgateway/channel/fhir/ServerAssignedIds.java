@@ -186,7 +186,7 @@ final class ServerAssignedIds {
                   (ours, theirs) ->
                       store.save(
                           partner.id(),
-                          RecipientResources.isShared(new IdType(ours).getIdPart(), partner)
+                          RecipientResources.sharedIds(partner).contains(new IdType(ours).getIdPart())
                               ? null
                               : attempt.delivery().referralId(),
                           ours,

@@ -1,4 +1,5 @@
 package io.referralgateway.referral.content;
+import org.hl7.fhir.r4.model.PrimitiveType;
 
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -20,10 +21,16 @@ public final class ElementWalker {
   /** Visits an element and then all within it, but no other resource. The visitor may change it. */
   public static void each(Base element, Consumer<Base> visitor) {
     visitor.accept(element);
-    element.children().stream()
-        .flatMap(child -> List.copyOf(child.getValues()).stream())
-        .filter(value -> !(value instanceof Resource))
-        .forEach(value -> each(value, visitor));
+    if (element instanceof PrimitiveType<?> primitive && !primitive.hasExtension() && !primitive.hasId()) {
+      return; // Most elements are such, and HAPI takes long to list what they lack.
+    }
+    for (Property child : element.children()) {
+      for (Base value : child.getValues().toArray(Base[]::new)) {
+        if (!(value instanceof Resource)) {
+          each(value, visitor);
+        }
+      }
+    }
   }
 
   public static <T> List<T> within(Base element, Class<T> type) {

@@ -22,7 +22,16 @@ final class SqliteDialect implements Dialect {
   static final String FILE_NAME = "gateway.db";
 
   private static final int BUSY_TIMEOUT_MILLIS = 10_000;
-  private static final int LOG_BYTES = 16 * 1024 * 1024;
+  private static final int LOG_BYTES = 64 * 1024 * 1024;
+
+  /** A page that many commits change is copied from the log once, so a longer log saves writes. */
+  private static final int LOG_PAGES = 8000;
+
+  /**
+   * For each connection. It holds what a large group of writes changes, so no page is logged twice.
+   */
+  private static final int CACHE_KILOBYTES = 8 * 1024;
+
   private static final int CONNECTIONS = 8;
   private static final Set<Integer> FAULTY_STATEMENT =
       Set.of(
@@ -49,6 +58,7 @@ final class SqliteDialect implements Dialect {
     settings.setTransactionMode(SQLiteConfig.TransactionMode.IMMEDIATE);
     settings.setBusyTimeout(BUSY_TIMEOUT_MILLIS);
     settings.setTempStore(SQLiteConfig.TempStore.MEMORY);
+    settings.setCacheSize(-CACHE_KILOBYTES);
     settings.setGetGeneratedKeys(false);
     settings.enforceForeignKeys(true);
     source = new SQLiteDataSource(settings);
@@ -78,6 +88,7 @@ final class SqliteDialect implements Dialect {
   public void configure(HikariConfig pool) {
     pool.setDataSource(new StatementCachingDataSource(source));
     pool.setMaximumPoolSize(CONNECTIONS);
+    pool.setConnectionInitSql("PRAGMA wal_autocheckpoint = " + LOG_PAGES);
   }
 
   @Override

@@ -4,6 +4,7 @@ import com.google.common.collect.Lists;
 import io.referralgateway.store.database.Database;
 import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.atomic.AtomicLong;
 import org.hl7.fhir.r4.model.Resource;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -15,6 +16,7 @@ import org.springframework.stereotype.Component;
 public final class HostedIndex {
   private static final Logger LOG = LoggerFactory.getLogger("io.referralgateway.store.HostedIndex");
   private static final int AT_ONCE = 100;
+  private static final AtomicLong LAST_NUMBER = new AtomicLong();
 
   private final Database database;
   private final JdbcClient sql;
@@ -39,21 +41,23 @@ public final class HostedIndex {
   }
 
   /**
-   * What a resource's terms know it by. It is random, so that nodes and restored backups need no
-   * counter. Should it be taken, the write fails and its next try has another.
+   * What a resource's terms know it by. It is the time and twenty random bits, so new rows lie
+   * together, and nodes and restored backups need no counter. Should it be taken, the write fails
+   * and its next try has another.
    */
   static long newNumber() {
-    return ThreadLocalRandom.current().nextLong();
+    long now = System.currentTimeMillis() << 20 | ThreadLocalRandom.current().nextInt(1 << 20);
+    return LAST_NUMBER.updateAndGet(last -> Math.max(last + 1, now));
   }
 
-  void write(String partner, long number, Resource resource) {
-    String type = resource.fhirType();
+  void write(String partner, long number, HostedBody body) {
+ String type = body.type;
     if (!SearchParameter.indexedTypes().contains(type)) {
       return;
     }
     sql.sql("DELETE FROM hosted_term WHERE resource = ?").param(number).update();
     List<Object[]> terms =
-        SearchTerms.of(resource).stream()
+        body.terms.stream()
             .map(term -> new Object[] {number, term.digest(partner, type), term.at()})
             .toList();
     for (List<Object[]> rows : Lists.partition(terms, AT_ONCE)) {
@@ -92,7 +96,7 @@ public final class HostedIndex {
                             number,
                             sql.sql("SELECT * FROM hosted_resource WHERE number = ?")
                                 .param(number)
-                                .query((found, n) -> HostedStore.resource(found))
+                                .query((found, n) -> new HostedBody(HostedStore.resource(found), false))
                                 .single()));
           }
           return keys.size();

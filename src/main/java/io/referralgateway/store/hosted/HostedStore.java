@@ -94,11 +94,9 @@ public final class HostedStore {
   public void publish(
       String partner,
       Referral referral,
-      List<Resource> resources,
-      Predicate<Resource> isShared,
-      Instant now) {
+      List<HostedBody> resources, Instant now) {
     database.lockReferral(referral.id());
-    database.lock("task", resources.get(0).getIdPart());
+    database.lock("task", resources.get(0).id);
     int step = referral.lastStep().number();
     if (sql.sql(
                 "SELECT COUNT(*) FROM hosted_resource WHERE referral_id = ? AND partner = ? AND"
@@ -109,12 +107,12 @@ public final class HostedStore {
         > 0) {
       return;
     }
-    if (referralOf(partner, "Task", resources.get(0).getIdPart())
+    if (referralOf(partner, "Task", resources.get(0).id)
         .filter(other -> !other.equals(referral.id()))
         .isPresent()) {
       throw new IllegalStateException("another referral has just taken this Task id");
     }
-    Set<String> kept = resources.stream().map(ResourceSet::keyOf).collect(Collectors.toSet());
+    Set<String> kept = resources.stream().map(body -> body.type + "/" + body.id).collect(Collectors.toSet());
     sql
         .sql(
             "SELECT type, id FROM hosted_resource WHERE referral_id = ? AND partner = ? AND step IS"
@@ -127,19 +125,19 @@ public final class HostedStore {
         .forEach(key -> delete(partner, key.get(0), key.get(1)));
     resources.forEach(
         resource ->
-            store(partner, isShared.test(resource) ? null : referral.id(), step, resource, now));
+            store(partner, resource.isShared ? null : referral.id(), step, resource, now));
   }
 
   /** Stores a resource that the partner has created or changed. */
   public void put(String partner, String referralId, Resource resource, Instant now) {
     database.lockReferral(referralId);
-    store(partner, referralId, null, resource, now);
+    store(partner, referralId, null, new HostedBody(resource, false), now);
   }
 
   /** Stores a resource of the partner's that belongs to no referral. */
   public void put(String partner, Resource resource, Instant now) {
     database.lock("hosted", partner);
-    store(partner, null, null, resource, now);
+    store(partner, null, null, new HostedBody(resource, true), now);
   }
 
   /** Makes a Binary part of the referral whose report links it, so that it is kept as long. */
@@ -180,29 +178,24 @@ public final class HostedStore {
       String partner,
       @Nullable String referralId,
       @Nullable Integer step,
-      Resource resource,
-      Instant now) {
-    Resource bare = resource.copy();
-    bare.setId(resource.getIdPart());
-    bare.getMeta().setVersionId(null).setLastUpdatedElement(null);
-    String body = Fhir.json(bare);
+      HostedBody body, Instant now) {
     String row = " FROM hosted_resource WHERE partner = ? AND type = ? AND id = ?";
-    List<String> key = List.of(partner, bare.fhirType(), bare.getIdPart());
+    List<String> key = List.of(partner, body.type, body.id);
     Optional<String> before =
         sql.sql("SELECT body, packed_body" + row)
             .params(key)
             .query((found, n) -> Packed.text(found, "body"))
             .optional();
-    if (before.filter(body::equals).isPresent()) {
+    if (before.filter(body.json::equals).isPresent()) {
       return;
     }
-    if (bare instanceof Task && before.isPresent()) {
+    if (body.type.equals("Task") && before.isPresent()) {
       String columns = "partner, type, id, version, updated_at, body, packed_body";
       sql.sql("INSERT INTO hosted_version (" + columns + ") SELECT " + columns + row)
           .params(key)
           .update();
     }
-    Packed.Text stored = Packed.of(body);
+    
     // Another node may have just stored the same, for a resource that referrals share.
     sql.sql(
             """
@@ -222,11 +215,10 @@ public final class HostedStore {
                 step,
                 now.toEpochMilli(),
                 now.toEpochMilli(),
-                stored.plain(),
-                stored.packed()))
+                body.stored.plain(), body.stored.packed()))
         .query(Long.class)
         .optional()
-        .ifPresent(number -> index.write(partner, number, bare));
+        .ifPresent(number -> index.write(partner, number, body));
   }
 
   public HostedSearch search(String partner, String type) {

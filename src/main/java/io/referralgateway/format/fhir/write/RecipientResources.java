@@ -1,5 +1,6 @@
 package io.referralgateway.format.fhir.write;
 
+import java.util.Set;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 
@@ -47,12 +48,12 @@ public final class RecipientResources {
     return new Reference("Organization/" + sharedId(partner, SHARED + "organization"));
   }
 
-  /** Whether a published resource belongs to the partner and not to one referral. */
-  public static boolean isShared(String publishedId, Partner partner) {
+  /** The ids of the published resources that belong to the partner and not to one referral. */
+  public static Set<String> sharedIds(Partner partner) {
     return Stream.concat(
             Stream.of(SHARED + "organization"),
             partner.settings().locations().stream().map(RecipientResources::locationId))
-        .anyMatch(id -> sharedId(partner, id).equals(publishedId));
+        .map(id -> sharedId(partner, id)).collect(Collectors.toSet());
   }
 
   String publishedId(String contentId) {

@@ -1,0 +1,56 @@
+package io.referralgateway.app.server;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.InputStreamReader;
+import java.io.UncheckedIOException;
+
+/**
+ * Loads on another processor the classes that a start will need, which is half of a start's work.
+ * It initializes none, so nothing but the time depends on it.
+ */
+public final class ClassPreloader {
+  /** The JVM's own format. Only the packaged jar has it. */
+  private static final String LIST = "/start.classlist";
+
+  private ClassPreloader() {}
+
+  public static void start() {
+    if (Runtime.getRuntime().availableProcessors() > 1) {
+      Thread thread = new Thread(ClassPreloader::loadAll, "class-preloader");
+      thread.setDaemon(true);
+      thread.start();
+    }
+  }
+
+  private static void loadAll() {
+    InputStream list = ClassPreloader.class.getResourceAsStream(LIST);
+    if (list == null) {
+      return;
+    }
+    try (BufferedReader lines = new BufferedReader(new InputStreamReader(list, UTF_8))) {
+      for (String line = lines.readLine(); line != null; line = lines.readLine()) {
+        if (!line.startsWith("#") && !line.startsWith("@")) {
+          int space = line.indexOf(' ');
+          load((space < 0 ? line : line.substring(0, space)).replace('/', '.'));
+        }
+      }
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  private static void load(String name) {
+    try {
+      // Asking for its constructors has the JVM verify the class too.
+      var unused =
+          Class.forName(name, false, ClassPreloader.class.getClassLoader())
+              .getDeclaredConstructors();
+    } catch (ClassNotFoundException | LinkageError absent) {
+      // It is another JVM's, or a library's adapter to something that the gateway lacks.
+    }
+  }
+}
