@@ -15,7 +15,7 @@ CREATE UNIQUE INDEX hosted_by_number ON hosted_resource (number);
 CREATE TABLE hosted_term (
   resource BIGINT NOT NULL REFERENCES hosted_resource (number) ON DELETE CASCADE,
   term     BIGINT NOT NULL,         -- a digest of the partner, the type, the search parameter and its value
-  at       BIGINT NOT NULL,         -- the value of a date parameter, whose digest has none; otherwise 0
+  at       BIGINT NOT NULL,         -- a date's time, whose term has no value; a digest of a code's system or a reference's type; or 0
   PRIMARY KEY (resource, term, at)
 ) ${keyed};
 CREATE INDEX hosted_term_by_value ON hosted_term (term, at, resource);

@@ -30,10 +30,7 @@ public final class Benchmark {
                 "translation",
                 "intake",
                 "delivery",
-                "v2",
-                "disk",
-                "outage",
-                "postgres",
+                "v2", "referrers", "disk", "outage", "postgres", "nodes",
                 "size",
                 "postgres-size",
                 "reports",
@@ -47,10 +44,12 @@ public final class Benchmark {
         case "translation" -> throughput.translation();
         case "intake" -> throughput.intake();
         case "delivery" -> Deliveries.asFhir();
-        case "v2" -> Deliveries.asV2();
+        case "referrers" -> Referrers.measure();
+case "nodes" -> Nodes.measure();
+case "v2" -> Deliveries.asV2();
         case "disk" -> Disk.measure();
         case "outage" -> Outage.measure();
-        case "postgres" -> Throughput.postgres();
+        case "postgres" -> throughput.postgres();
         case "size" -> Growth.onSqlite();
         case "postgres-size" -> Growth.onPostgres();
         case "reports" -> Reports.measure();

@@ -1,5 +1,12 @@
 package io.referralgateway.bench;
 
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.LongConsumer;
+import com.google.common.collect.Multiset;
+import java.util.Optional;
+import java.nio.file.StandardOpenOption;
+import com.google.common.util.concurrent.Uninterruptibles;import com.google.common.collect.ConcurrentHashMultiset;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 
@@ -44,7 +51,7 @@ import org.springframework.util.FileSystemUtils;
  */
 final class Site implements AutoCloseable {
   static final int CONNECTIONS = 8;
-  private static final int UNDER_WAY = 100;
+  static final int UNDER_WAY = 100;
   static final String GUIDE = "bser-2.0.0-ballot";
 
   /** The FHIR recipients and their guides. The first release does not have Gravity's. */
@@ -66,6 +73,15 @@ final class Site implements AutoCloseable {
   final GatewayClient ports = GatewayClient.onFreePorts();
   final AtomicLong sent = new AtomicLong();
   final AtomicLong delivered = new AtomicLong();
+  final Multiset<String> deliveredTo = ConcurrentHashMultiset.create();
+
+  /** How long each slow recipient takes to answer. */
+  final Map<String, Duration> slow = new ConcurrentHashMap<>();
+
+  /** The connections of the referrers are spread over them. */
+  final List<Jar> gateways = new ArrayList<>();
+  private final List<GatewayClient> listeners = new ArrayList<>(List.of(ports));
+  private LongConsumer otherReferrer;
 
   /** The first bundles that arrived, by recipient. */
   final Map<String, BlockingQueue<String>> bundles =
@@ -76,7 +92,7 @@ final class Site implements AutoCloseable {
   private final ExecutorService threads = Executors.newCachedThreadPool();
   private final Sql database;
   private BiFunction<Long, String, byte[]> referrals = VariedReferrals::referral;
-  private Jar gateway;
+  
   private long stuck;
 
   Site() throws IOException {
@@ -93,14 +109,16 @@ final class Site implements AutoCloseable {
         "/",
         exchange -> {
           try (exchange) {
-            bundles
-                .get(exchange.getRequestURI().getPath().split("/", -1)[1])
+            String recipient = exchange.getRequestURI().getPath().split("/", -1)[1];
+            answerAs(recipient);
+            bundles.get(recipient)
                 .offer(new String(exchange.getRequestBody().readAllBytes(), UTF_8));
             exchange.sendResponseHeaders(200, -1);
-            delivered.incrementAndGet();
+ count(recipient);
           }
         });
-    fhir.start();
+    fhir.setExecutor(threads);
+ fhir.start();
     var unused = threads.submit(this::acknowledge);
     Files.writeString(
         config,
@@ -157,17 +175,50 @@ final class Site implements AutoCloseable {
     return this;
   }
 
-  Site start(Path jar, String... options) throws IOException {
-    gateway =
-        Jar.asService(
-                jar,
-                folder,
-                Stream.concat(Stream.of(options), Benchmark.OPTIONS.stream()).toList(),
-                "serve",
-                "--config",
-                config)
-            .ready();
+  /** In place of v2, each referral is made by this call, which has its number. Null goes back to v2. */
+  void referBy(LongConsumer referrer) {
+    otherReferrer = referrer;
+  }
+
+  /** Adds lines under the key gateway. */
+  Site with(String lines) throws IOException {
+    Files.writeString(config, lines.indent(2), StandardOpenOption.APPEND);
     return this;
+  }
+
+  Site start(Path jar, String... options) throws IOException {
+    return launch(jar, config, options);
+  }
+
+  /** Starts another node on the same database and broker. */
+  void addNode() throws IOException {
+    GatewayClient own = GatewayClient.onFreePorts();
+    launch(
+        Jar.FILE,
+        Files.writeString(
+            folder.resolve("second.yml"),
+            Files.readString(config)
+                .replace(folder.resolve("data").toString(), folder.resolve("second").toString())
+                .replace("listen: " + ports.httpPort(), "listen: " + own.httpPort())
+                .replace("listen: " + ports.mllpPort(), "listen: " + own.mllpPort())));
+    listeners.add(own);
+  }
+
+  private Site launch(Path jar, Path file, String... options) throws IOException {
+    List<String> all = Stream.concat(Stream.of(options), Benchmark.OPTIONS.stream()).toList();
+    Jar gateway = Jar.asService(jar, folder, all, "serve", "--config", file);
+    gateways.add(gateway);
+    gateway.ready();
+    return this;
+  }
+
+  private void answerAs(String recipient) {
+    Optional.ofNullable(slow.get(recipient)).ifPresent(Uninterruptibles::sleepUninterruptibly);
+  }
+
+  private void count(String recipient) {
+    deliveredTo.add(recipient);
+    delivered.incrementAndGet();
   }
 
   Sql database() {
@@ -189,7 +240,9 @@ final class Site implements AutoCloseable {
       throws InterruptedException, ExecutionException {
     long start = System.nanoTime();
     List<Double> times = new ArrayList<>();
-    Callable<List<Double>> connection = () -> converse(more, recipients);
+    AtomicInteger next = new AtomicInteger();
+    Callable<List<Double>> connection =
+        () -> otherReferrer != null ? call(more) : converse(listeners.get(next.getAndIncrement() % listeners.size()), more, recipients);
     for (Future<List<Double>> each :
         threads.invokeAll(Collections.nCopies(CONNECTIONS, connection))) {
       times.addAll(each.get());
@@ -233,9 +286,19 @@ final class Site implements AutoCloseable {
     return () -> Instant.now().isBefore(end);
   }
 
-  private List<Double> converse(Callable<Boolean> more, String[] recipients) throws Exception {
+  private List<Double> call(Callable<Boolean> more) throws Exception {
     List<Double> times = new ArrayList<>();
-    try (MllpSocket socket = ports.connect()) {
+    while (more.call()) {
+      long start = System.nanoTime();
+      otherReferrer.accept(sent.getAndIncrement());
+      times.add(1000 * Benchmark.secondsSince(start));
+    }
+    return times;
+  }
+
+  private List<Double> converse(GatewayClient node, Callable<Boolean> more, String[] recipients) throws Exception {
+    List<Double> times = new ArrayList<>();
+    try (MllpSocket socket = node.connect()) {
       while (more.call()) {
         long number = sent.getAndIncrement();
         byte[] message = referrals.apply(number, recipients[(int) (number % recipients.length)]);
@@ -253,16 +316,17 @@ final class Site implements AutoCloseable {
   private Void acknowledge() throws IOException {
     while (true) {
       try (MllpSocket socket = new MllpSocket(v2.accept())) {
-        socket.write(
-            new Hl7(new String(socket.read().orElseThrow(), UTF_8)).ack("AA").getBytes(UTF_8));
-        delivered.incrementAndGet();
+        Hl7 message = new Hl7(new String(socket.read().orElseThrow(), UTF_8));
+        answerAs("rehab");
+        socket.write(message.ack("AA").getBytes(UTF_8));
+        count("rehab");
       }
     }
   }
 
   @Override
   public void close() throws IOException {
-    if (gateway != null) {
+    for (Jar gateway : gateways) {
       gateway
           .output()
           .lines()

@@ -17,7 +17,8 @@ final class Starts {
 
   private final Path jar;
   private final List<Double> ready = new ArrayList<>();
-  private final List<Double> translated = new ArrayList<>();
+  private final List<Double> plain = new ArrayList<>();
+ private final List<Double> translated = new ArrayList<>();
 
   private Starts(Path jar) {
     this.jar = jar;
@@ -31,7 +32,8 @@ final class Starts {
       release.run();
     }
     print("ready with two guides", now.ready, release.ready);
-    print("translate", now.translated, release.translated);
+    print("the same by java -jar alone", now.plain, release.plain);
+ print("translate", now.translated, release.translated);
     System.out.printf("start: jar of %.1f MB%n", Files.size(Jar.FILE) / 1e6);
   }
 
@@ -48,8 +50,7 @@ final class Starts {
       try (Jar command =
           new Jar(
               site.folder,
-              List.of("-jar", jar.toString()),
-              "translate",
+              bare(), "translate",
               Path.of("examples/referral.hl7").toAbsolutePath(),
               "--to",
               Site.GUIDE)) {
@@ -60,5 +61,17 @@ final class Starts {
       site.start(jar);
       ready.add(Benchmark.secondsSince(start));
     }
+    try (Site site = new Site()) {
+      long start = System.nanoTime();
+      try (Jar gateway = new Jar(site.folder, bare(), "serve", "--config", site.config)) {
+        gateway.ready();
+        plain.add(Benchmark.secondsSince(start));
+      }
+    }
+  }
+
+  /** It takes back the quicker compiler that tests have. */
+  private List<String> bare() {
+    return List.of("-XX:TieredStopAtLevel=4", "-jar", jar.toString());
   }
 }

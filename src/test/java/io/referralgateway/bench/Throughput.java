@@ -29,11 +29,12 @@ import java.util.function.LongConsumer;
 import java.util.function.LongFunction;
 import java.util.function.Supplier;
 
-/** The three rates, each beside the one that it is judged by. */
+/** Translation and intake, each beside the one that it is judged by. */
 final class Throughput {
 
   private final Supplier<Double> converter =
       Suppliers.memoize(() -> Unchecked.get(Throughput::converterRate));
+ private final Supplier<Site.Sent> sqlite = Suppliers.memoize(() -> Unchecked.get(Throughput::intakeOnSqlite));
 
   /**
    * From the bytes of a REF to a bundle's JSON, as the converter does; and on to the JSON that a
@@ -89,8 +90,7 @@ final class Throughput {
 
   void intake() throws Exception {
     double beside = converter.get();
-    try (Site site = new Site().start()) {
-      Site.Sent sent = intake(site);
+ Site.Sent sent = sqlite.get();
       System.out.printf(
           "intake: %.0f/s, median %.1f ms, p99 %.1f ms; converter %.0f/s; %.1f times%n",
           sent.rate(),
@@ -98,11 +98,17 @@ final class Throughput {
           sent.p99(),
           beside,
           sent.rate() / beside);
+  }
+
+  private static Site.Sent intakeOnSqlite() throws Exception {
+    try (Site site = new Site().start()) {
+      return intake(site);
     }
   }
 
   /** The server shares the processors with the gateway, and each part has a database of its own. */
-  static void postgres() throws Exception {
+  void postgres() throws Exception {
+ double beside = sqlite.get().rate();
     try (PostgresServer server = new PostgresServer(true)) {
       String url = server.newDatabase();
       assertThat(
@@ -111,7 +117,7 @@ final class Throughput {
           .isOne();
       try (Site site = new Site(url).start()) {
         Site.Sent sent = intake(site);
-        System.out.printf("intake on PostgreSQL: %.0f/s, p99 %.1f ms%n", sent.rate(), sent.p99());
+        System.out.printf("intake on PostgreSQL: %.0f/s, p99 %.1f ms; SQLite %.0f/s, which is %.2f times as fast%n", sent.rate(), sent.p99(), beside, beside / sent.rate());
       }
       try (Site site = new Site(server.newDatabase()).start()) {
         System.out.printf("delivery on PostgreSQL: %.1f/s%n", delivery(site).rate());
@@ -125,9 +131,8 @@ final class Throughput {
     return site.send(Site.during(Benchmark.MEASURED), "centre");
   }
 
-  /** The whole path has more code to compile than any other part. */
   private static Site.Flow delivery(Site site) throws Exception {
-    site.flow(Benchmark.WARM.multipliedBy(3), "centre");
+ site.flow(Benchmark.WARM, "centre");
     return site.flow(Benchmark.MEASURED, "centre");
   }
 
@@ -135,7 +140,7 @@ final class Throughput {
     Path message =
         Files.writeString(Path.of("target", "admission.hl7"), Messages.admission())
             .toAbsolutePath();
-    List<String> program = new ArrayList<>(Jar.SERVICE);
+    List<String> program = new ArrayList<>(Jar.service(Benchmark.RELEASE.getParent().getParent()));
     program.addAll(PeerPrograms.program("converter", "Converter"));
     try (Jar peer =
         new Jar(

@@ -1,5 +1,8 @@
 package io.referralgateway.store;
 
+import java.util.function.Predicate;
+import org.hl7.fhir.r4.model.Reference;
+import org.apache.commons.lang3.StringUtils;
 import io.referralgateway.store.hosted.HostedBody;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -108,6 +111,47 @@ class ReadsTest extends OnBothDatabases {
     assertThat(numbers("common", "")).containsExactly("R0");
     assertThat(numbers("common tess", "")).containsExactly("R0");
     assertThat(numbers("common rare", "")).isEmpty();
+  }
+
+  @Test
+  void aCommonWordGivesItsNewestFirstAlsoWhereAnotherConditionRulesThoseOut() {
+    stores.take(Stores.referral("old", "Smith", "studio", THEN));
+    stores.outside.run(
+        "WITH RECURSIVE counted (n) AS (SELECT 10000 UNION ALL SELECT n + 1 FROM counted WHERE n < 16000)"
+            + " INSERT INTO referral (id, referrer, recipient, placer_id, placer_authority, state, created_at, changed_at)"
+            + " SELECT 'ffffffffffff' || n, 'clinic', 'centre', 'N' || n, '', 'REQUESTED', n, n FROM counted");
+    stores.outside.run(
+        "INSERT INTO referral_term SELECT CASE created_at % 3 WHEN 0 THEN 'smith' ELSE 'smithson' END, id FROM referral WHERE recipient = 'centre' AND created_at <> 15999");
+    ReferralSearch.Criteria criteria = new ReferralSearch.Criteria("smith", "", Set.of(), TimeSpan.ALWAYS, null);
+    ReferralSearch search = new ReferralSearch(stores.database);
+
+    Page<ReferralSearch.Row> first = search.all(criteria, "", 4);
+
+    assertThat(first.rows()).extracting(ReferralSearch.Row::number).containsExactly("N16000", "N15998", "N15997", "N15996");
+    assertThat(search.all(criteria, first.next(), 1).rows()).extracting(ReferralSearch.Row::number).containsExactly("N15995");
+    assertThat(numbers("smith", "studio")).containsExactly("old");
+  }
+
+  @Test
+  void aCodeOrAReferenceIsFoundInEachOfItsForms() {
+    Referral referral = take("R");
+    Task task = new Task().setFor(new Reference("Patient/7"));
+    task.setId("t");
+    task.addIdentifier().setSystem("urn:x:a").setValue("1");
+    task.addIdentifier().setSystem("urn:x:b").setValue("2|3");
+    task.addIdentifier().setValue("4");
+    stores.database.run(() -> stores.hosted.publish("centre", referral, List.of(new HostedBody(task, false)), THEN));
+    Predicate<String> finds =
+        query -> stores.hosted.search("centre", "Task")
+                    .where(Map.of(StringUtils.substringBefore(query, '='), new String[] {StringUtils.substringAfter(query, '=')}))
+                    .page(null, 0, 10).total() == 1;
+
+    assertThat(List.of("1", "urn:x:a|1", "urn:x:a|", "2\\|3", "urn:x:b|2\\|3", "|4", "urn:x:c|1,4", "9,urn:x:c|,urn:x:b|"))
+        .allMatch(text -> finds.test("identifier=" + text) && !finds.test("identifier:not=" + text));
+    assertThat(List.of("urn:x:b|1", "|1", "urn:x:c|", "urn:x:a|4", "3", "urn:x:b|1,urn:x:a|4"))
+        .allMatch(text -> !finds.test("identifier=" + text) && finds.test("identifier:not=" + text));
+    assertThat(List.of("subject=7", "subject=Patient/7", "subject:Patient=7")).allMatch(finds);
+    assertThat(List.of("subject=Group/7", "subject=Patient/", "owner=7", "code=urn:x:a|")).noneMatch(finds);
   }
 
   @Test

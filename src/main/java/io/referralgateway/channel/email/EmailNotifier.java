@@ -50,11 +50,7 @@ public final class EmailNotifier {
                 : kind == Step.Kind.CANCELLATION_ASKED
                     ? "A referral is being cancelled"
                     : "You have a new referral",
-            "Sign in to read it:\n"
-                + settings.baseUrl().orElseThrow()
-                + "/inbox/"
-                + delivery.referralId()
-                + "\n");
+            invitation("/inbox/" + delivery.referralId()));
       }
       boolean madeByStaff =
           delivery.party() == Party.REFERRER
@@ -63,11 +59,7 @@ public final class EmailNotifier {
         mailer.send(
             List.of(staff),
             "There is news of a referral that you made",
-            "Sign in to read it:\n"
-                + settings.baseUrl().orElseThrow()
-                + "/inbox/sent/"
-                + delivery.referralId()
-                + "\n");
+            invitation("/inbox/sent/" + delivery.referralId()));
       }
       if (software != null && !madeByStaff) {
         mailer.send(
@@ -85,5 +77,9 @@ public final class EmailNotifier {
           "the server of gateway.mail did not take the e-mail",
           String.valueOf(Throwables.getRootCause(e).getMessage()));
     }
+  }
+
+private String invitation(String path) {
+    return "Sign in to read it:\n" + settings.baseUrl().orElseThrow() + path + "\n";
   }
 }

@@ -1,4 +1,7 @@
 package io.referralgateway.referral.content;
+import org.hl7.fhir.r4.model.Bundle;
+import ca.uhn.fhir.context.FhirVersionEnum;
+import ca.uhn.fhir.parser.JsonParser;
 
 import static java.util.Objects.requireNonNullElse;
 
@@ -23,13 +26,34 @@ import org.jspecify.annotations.Nullable;
 
 /** The shared FHIR R4 context, and JSON in and out of it. */
 public final class Fhir {
-  private static final FhirContext CONTEXT = newContext();
+  private static final FhirContext CONTEXT = configured(FhirContext.forR4());
 
   private Fhir() {}
 
   /** A context with the same options, for a user that has to change some of its own. */
   public static FhirContext newContext() {
-    FhirContext context = FhirContext.forR4();
+    return configured(FhirContext.forR4());
+  }
+
+  /** The same for a client, which writes a bundle as {@link #json} does. */
+  public static FhirContext newClientContext() {
+    return configured(
+        new FhirContext(FhirVersionEnum.R4) {
+          @Override
+          public IParser newJsonParser() {
+            return new JsonParser(this, new LenientErrorHandler(false)) {
+              @Override
+              public String encodeResourceToString(IBaseResource resource) {
+                return resource instanceof Bundle && !isOmitResourceId() && getEncodeForceResourceId() == null
+                    ? json(resource)
+                    : super.encodeResourceToString(resource);
+              }
+            };
+          }
+        });
+  }
+
+  private static FhirContext configured(FhirContext context) {
     context.setPerformanceOptions(PerformanceOptionsEnum.DEFERRED_MODEL_SCANNING);
     context.getParserOptions().setOverrideResourceIdWithBundleEntryFullUrl(false);
     context.getParserOptions().setAutoContainReferenceTargetsWithNoId(false);
@@ -44,7 +68,7 @@ public final class Fhir {
   }
 
   public static String json(IBaseResource resource) {
-    return CONTEXT.newJsonParser().encodeResourceToString(resource);
+    return PlainJson.of((Resource) resource).orElseGet(() -> CONTEXT.newJsonParser().encodeResourceToString(resource));
   }
 
   public static String prettyJson(IBaseResource resource) {

@@ -1,5 +1,6 @@
 package io.referralgateway.store.database;
 
+import java.util.function.Supplier;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
@@ -55,6 +56,7 @@ public final class PagedQuery {
 
   private List<String> alternatives = List.of("1 = 1");
   private List<Object> ofAlternative = List.of();
+ private Supplier<List<String>> likelyIds = List::of;
 
   public PagedQuery(JdbcClient sql, String select) {
     this.sql = sql;
@@ -87,6 +89,14 @@ public final class PagedQuery {
     ofAlternative = List.of(with);
   }
 
+  /**
+   * For a search in the order of ids: the highest ids that its rows can have. If their rows fill the
+   * first page, no other is looked at.
+   */
+  public void startAmong(Supplier<List<String>> highestIds) {
+    likelyIds = highestIds;
+  }
+
   /** No bound is no condition, which would lead the database to the index of times. */
   @CanIgnoreReturnValue
   public PagedQuery during(String column, TimeSpan span) {
@@ -109,14 +119,25 @@ public final class PagedQuery {
           byId ? at.group(1) : Long.valueOf(at.group(1)),
           at.group(2));
     }
+    List<String> ids = byId && position.isEmpty() ? likelyIds.get() : List.of();
+    if (!ids.isEmpty()) {
+      Page<T> first = read(column, column + " IN (" + StringUtils.repeat("?", ", ", ids.size()) + ")", ids, size, mapper);
+      if (!first.next().isEmpty()) {
+        return first;
+      }
+    }
+    return read(column, "1 = 1", List.of(), size, mapper);
+  }
+
+  private <T> Page<T> read(String column, String among, List<String> ids, int size, RowMapper<T> mapper) {
     NavigableMap<String, T> found = new TreeMap<>(Comparator.reverseOrder());
     for (String alternative : alternatives) {
       sql.sql(
-              "%s WHERE %s AND %s ORDER BY %s DESC, id DESC LIMIT %d"
+              "%s WHERE %s AND %s AND %s ORDER BY %s DESC, id DESC LIMIT %d"
                   .formatted(
-                      select, String.join(" AND ", conditions), alternative, column, size + 1))
+                      select, String.join(" AND ", conditions), alternative, among, column, size + 1))
           .params(values)
-          .params(ofAlternative)
+          .params(ofAlternative).params(ids)
           .query(
               row -> {
                 found.put(

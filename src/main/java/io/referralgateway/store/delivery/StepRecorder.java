@@ -38,8 +38,8 @@ public final class StepRecorder {
     if (kind == Step.Kind.REPORTED) {
       deliveries.confirmRequest(referral.id(), now);
       referrals.markShown(referral.id(), 1);
-    } else {
-      // A recipient gets the whole request each time, so a correction replaces what was held.
+    } else if (referral.lastStep().number() > 1) {
+ // A recipient gets the whole request each time, so a correction replaces what was held.
       toRecipient(referral)
           .filter(
               earlier ->
@@ -87,9 +87,9 @@ public final class StepRecorder {
     deliveries.close(delivery, Delivery.Status.DELIVERED, null, now);
     if (delivery.party() == Party.RECIPIENT && delivery.kind() == Delivery.Kind.CONTENT) {
       referrals.markShown(delivery.referralId(), delivery.step());
-      referrals
-          .byId(delivery.referralId())
-          .filter(referral -> !confirmsCancellation)
+      Optional.of(delivery.referralId())
+   .filter(id -> !confirmsCancellation && delivery.step() > 1)
+   .flatMap(referrals::byId)
           .filter(
               referral ->
                   referral.state() == State.CANCEL_REQUESTED

@@ -58,7 +58,7 @@ public final class HostedIndex {
     sql.sql("DELETE FROM hosted_term WHERE resource = ?").param(number).update();
     List<Object[]> terms =
         body.terms.stream()
-            .map(term -> new Object[] {number, term.digest(partner, type), term.at()})
+            .map(term -> new Object[] {number, term.term(partner, type), term.at(partner, type)})
             .toList();
     for (List<Object[]> rows : Lists.partition(terms, AT_ONCE)) {
       sql.sql("INSERT INTO hosted_term (resource, term, at) VALUES :rows")

@@ -175,17 +175,38 @@ public final class HostedSearch {
           anyOf.stream().map(date -> within(parameter, date)).collect(joining(" OR ", "(", ")")));
       return;
     }
-    String marks = " IN (" + StringUtils.repeat("?", ", ", anyOf.size()) + ")";
-    conditions.add(
-        (negated ? "NOT " : "") + (parameter.isColumn() ? "id" + marks : hasTerm(marks)));
-    anyOf.stream()
-        .map(
-            value ->
-                parameter.kind() == SearchParamType.REFERENCE
-                    ? IncomingBundle.typeAndId(typed ? modifier + "/" + value : value)
-                    : value)
-        .map(value -> parameter.isColumn() ? value : (Object) digest(parameter.term(), value))
-        .forEach(values::add);
+    List<String> texts =
+        parameter.kind() == SearchParamType.REFERENCE
+            ? anyOf.stream().map(value -> IncomingBundle.typeAndId(typed ? modifier + "/" + value : value)).toList()
+            : anyOf;
+    conditions.add((negated ? "NOT " : "") + (parameter.isColumn() ? "id" + in(texts) : hasAny(parameter, texts)));
+  }
+
+  /** A text may be a value alone, a value with its qualifier, or a system alone. */
+  private String hasAny(SearchParameter parameter, List<String> texts) {
+    String name = parameter.term();
+    char mark = parameter.kind() == SearchParamType.REFERENCE ? '/' : '|';
+    List<SearchTerms.Term> qualified =
+        texts.stream().map(text -> SearchTerms.split(name, text, mark)).filter(term -> !term.qualifier().isEmpty()).toList();
+    List<Long> whole = texts.stream().map(text -> digest(name, text)).toList();
+    if (qualified.isEmpty()) {
+      return hasTerm(in(whole));
+    }
+    String candidates = in(Stream.concat(whole.stream(), qualified.stream().map(term -> term.term(partner, type))).toList());
+    String found =
+        hasTerm(candidates + " AND (term" + in(whole) + " OR (term, at) IN (VALUES " + StringUtils.repeat("(?, ?)", ", ", qualified.size()) + "))");
+    qualified.forEach(term -> values.addAll(List.of(term.term(partner, type), term.at(partner, type))));
+    List<Long> systems =
+        qualified.stream().filter(term -> mark == '|' && term.value().isEmpty()).map(term -> term.at(partner, type)).toList();
+    // No index leads from a system to its resources, so this looks at each of the partner's.
+    return systems.isEmpty()
+        ? found
+        : "(" + found + " OR EXISTS (SELECT 1 FROM hosted_term WHERE resource = hosted_resource.number AND at" + in(systems) + "))";
+  }
+
+  private String in(List<?> choices) {
+    values.addAll(choices);
+    return " IN (" + StringUtils.repeat("?", ", ", choices.size()) + ")";
   }
 
   /** The comparisons of FHIR R4's search, section 3.1.1.4.5. */
@@ -241,6 +262,6 @@ public final class HostedSearch {
   }
 
   private long digest(String name, String value) {
-    return new SearchTerms.Term(name, value, 0).digest(partner, type);
+    return SearchTerms.digest(partner, type, name, value);
   }
 }

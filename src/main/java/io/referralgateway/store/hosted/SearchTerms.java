@@ -21,22 +21,40 @@ import org.hl7.fhir.r4.model.Reference;
 import org.hl7.fhir.r4.model.Resource;
 import org.jspecify.annotations.Nullable;
 
-/** The values by which a hosted resource is found, in each form that a search may give them. */
+/** The values by which a hosted resource is found. */
 final class SearchTerms {
   /** Ends the name of the term that has the end of a stretch of time. */
   static final String END = ".end";
 
   /**
-   * A term of a date parameter has a time and no value, and any other has a value and the time 0.
+   * One row of the index. Each changes a page of its own, so a value has no more than one.
+   *
+   * @param value a code, or the id in a reference; empty for a date
+   * @param qualifier the code's system with a bar, or the reference's type with a slash
+   * @param time that of a date, which has no qualifier
    */
-  record Term(String name, String value, long at) {
-    /**
-     * The first 64 bits of SHA-256. With a hundred million terms, one search in 10^11 meets another
-     * term with its digest, and then still only among the partner's own resources.
-     */
-    long digest(String partner, String type) {
-      return Long.parseUnsignedLong(Digest.of(partner, type, name, value), 0, 16, 16);
+  record Term(String name, String value, String qualifier, long time) {
+    long term(String partner, String type) {
+      return digest(partner, type, name, value);
     }
+
+    long at(String partner, String type) {
+      return qualifier.isEmpty() ? time : digest(partner, type, name, qualifier);
+    }
+  }
+
+  /**
+   * The first 64 bits of SHA-256. With a hundred million terms, one search in 10^11 meets another
+   * term with its digest, and then still only among the partner's own resources.
+   */
+  static long digest(String partner, String type, String name, String text) {
+    return Long.parseUnsignedLong(Digest.of(partner, type, name, text), 0, 16, 16);
+  }
+
+  /** From {@code system|code} or {@code Type/id}. Without the mark, all of it is the value. */
+  static Term split(String name, String text, char mark) {
+    int end = text.indexOf(mark) + 1;
+    return new Term(name, text.substring(end), text.substring(0, end), 0);
   }
 
   /** With this added, every time from the year 1 on is positive, as a page's position must be. */
@@ -76,9 +94,7 @@ final class SearchTerms {
     } else if (value instanceof Identifier identifier) {
       return token(name, identifier.getSystem(), identifier.getValue());
     } else if (value instanceof Reference link && link.getReferenceElement().hasIdPart()) {
-      return Stream.of(
-              IncomingBundle.typeAndId(link.getReference()), link.getReferenceElement().getIdPart())
-          .map(form -> new Term(name, form, 0));
+      return Stream.of(split(name, IncomingBundle.typeAndId(link.getReference()), '/'));
     } else if (value instanceof Period period) {
       return times(
           name, span(period.getStartElement()).from(), span(period.getEndElement()).until());
@@ -93,13 +109,13 @@ final class SearchTerms {
   }
 
   private static Stream<Term> times(String name, Instant from, Instant until) {
-    return Stream.of(new Term(name, "", stored(from)), new Term(name + END, "", stored(until)));
+    return Stream.of(new Term(name, "", "", stored(from)), new Term(name + END, "", "", stored(until)));
   }
 
   private static Stream<Term> token(String name, @Nullable String system, @Nullable String code) {
     String prefix = requireNonNullElse(system, "") + "|";
     return code == null
         ? Stream.empty()
-        : Stream.of(code, prefix + code, prefix).map(value -> new Term(name, value, 0));
+        : Stream.of(new Term(name, code, prefix, 0));
   }
 }

@@ -1,5 +1,6 @@
 package io.referralgateway.store.referral;
 
+import com.google.common.collect.Iterables;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 
@@ -34,6 +35,8 @@ public final class ReferralIndex {
   private static final int LONGEST = 200;
   private static final int MOST_WORDS = 100;
   private static final int COMMON = 5000;
+ private static final int FEW_WORDS = 20;
+ private static final int NEWEST = 100;
   private static final String BEGINS = "term >= ? AND term < ?";
   private static final String LAST_CHARACTER = Character.toString(Character.MAX_CODE_POINT);
 
@@ -75,6 +78,42 @@ public final class ReferralIndex {
           word,
           word + LAST_CHARACTER);
     }
+    if (rarest.isEmpty() && counts.size() == 1) {
+      query.startAmong(() -> newestWith(Iterables.getOnlyElement(counts.keySet())));
+    }
+  }
+
+  /**
+   * The index has each word's referrals in their order. So the newest are quickly found, unless
+   * many different words begin so; then this gives none.
+   */
+  private List<String> newestWith(String prefix) {
+    List<String> terms =
+        sql.sql(
+                """
+                WITH RECURSIVE found (word, place) AS (
+                  SELECT MIN(term), 0 FROM referral_term WHERE term >= :from AND term < :until
+                  UNION ALL
+                  SELECT (SELECT MIN(term) FROM referral_term WHERE term > word AND term < :until), place + 1
+                  FROM found WHERE word IS NOT NULL AND place < :most)
+                SELECT word FROM found WHERE word IS NOT NULL
+                """)
+            .param("from", prefix)
+            .param("until", prefix + LAST_CHARACTER)
+            .param("most", FEW_WORDS)
+            .query((row, n) -> row.getString("word"))
+            .list();
+    return terms.size() > FEW_WORDS
+        ? List.of()
+        : terms.stream()
+            .flatMap(term ->
+                    sql.sql("SELECT referral_id FROM referral_term WHERE term = ? ORDER BY referral_id DESC LIMIT " + NEWEST)
+                        .param(term)
+                        .query((row, n) -> row.getString("referral_id"))
+                        .list().stream())
+            .sorted(Comparator.reverseOrder())
+            .limit(NEWEST)
+            .toList();
   }
 
   /**

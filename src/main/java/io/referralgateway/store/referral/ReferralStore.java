@@ -196,13 +196,16 @@ public final class ReferralStore {
                 Progress.closedAt(referral).map(Instant::toEpochMilli).orElse(null),
                 StringUtils.abbreviate(Progress.outcome(referral), LONGEST_OUTCOME)))
         .update();
-    saveRevision(referral);
-    index.add(id, requireNonNullElse(referral.fillerId(), ""));
+    
     int stored =
         sql.sql("SELECT COUNT(*) FROM step WHERE referral_id = ?")
             .param(id)
             .query(Integer.class)
             .single();
+    if (stored == 0 || referral.history().get(stored - 1).revision() != referral.lastStep().revision()) {
+      saveRevision(referral);
+    }
+    index.add(id, requireNonNullElse(referral.fillerId(), ""));
     for (Step step : referral.history().subList(stored, referral.history().size())) {
       Packed.Text feedback = Packed.of(step.feedback().json());
       sql.sql(
@@ -235,13 +238,6 @@ public final class ReferralStore {
 
   private void saveRevision(Referral referral) {
     int number = referral.lastStep().revision();
-    if (sql.sql("SELECT COUNT(*) FROM revision WHERE referral_id = ? AND number = ?")
-            .params(referral.id(), number)
-            .query(Integer.class)
-            .single()
-        > 0) {
-      return;
-    }
     Request request = referral.request();
     Packed.Text content = Packed.of(request.content().json());
     Packed.Text view = Packed.of(request.referrerView());

@@ -1,5 +1,6 @@
 package io.referralgateway.support.gateway;
 
+import java.time.Duration;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
@@ -18,9 +19,7 @@ import java.util.stream.Stream;
 public final class Jar implements AutoCloseable {
   public static final Path FILE = Path.of("target/referral-gateway.jar").toAbsolutePath();
 
-  /** The options of a gateway in service. A test ends too soon to gain from them. */
-  public static final List<String> SERVICE =
-      List.of("-XX:TieredStopAtLevel=4", "-Xmx1g", "@" + Path.of("serve.options").toAbsolutePath());
+  
 
   private final Process process;
   private final Path log;
@@ -48,12 +47,19 @@ public final class Jar implements AutoCloseable {
             .start();
   }
 
-  public static Jar asService(Path jar, Path folder, List<String> options, Object... words)
-      throws IOException {
-    return new Jar(
-        folder,
-        Stream.of(SERVICE, options, List.of("-jar", jar.toString())).flatMap(List::stream).toList(),
+  /** With the options that are in that jar's own checkout. */
+  public static Jar asService(Path jar, Path folder, List<String> options, Object... words) throws IOException {
+    return new Jar(folder, Stream.of(service(jar.getParent().getParent()), options, List.of("-jar", jar.toString())).flatMap(List::stream).toList(),
         words);
+  }
+
+  /** The options of a gateway in service. A test ends too soon to gain from them. */
+  public static List<String> service(Path checkout) {
+    return List.of("-XX:TieredStopAtLevel=4", "-Xmx1g", "@" + checkout.resolve("serve.options").toAbsolutePath());
+  }
+
+  public Duration processorTime() {
+    return process.info().totalCpuDuration().orElseThrow();
   }
 
   /** However long that takes. */

@@ -1,5 +1,6 @@
 package io.referralgateway.support.peer;
 
+import java.time.Duration;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.referralgateway.support.Waiting;
@@ -92,5 +93,9 @@ public final class ArtemisServer implements Closeable {
             HOME.resolve("lib/artemis-boot.jar").toString(),
             "org.apache.activemq.artemis.boot.Artemis"));
     return new Jar(instance.getParent(), program, words);
+  }
+
+public Duration processorTime() {
+    return process.processorTime();
   }
 }

@@ -1,5 +1,6 @@
 package io.referralgateway.support.peer;
 
+import java.time.Duration;
 import com.google.common.base.Suppliers;
 import io.referralgateway.support.Sql;
 import io.referralgateway.support.Unchecked;
@@ -74,6 +75,14 @@ public final class PostgresServer implements Closeable {
 
   public static Sql sqlFor(String url) {
     return new Sql(url + "?user=gateway");
+  }
+
+  /** Of the server and of its present sessions. */
+  public Duration processorTime() throws IOException {
+    ProcessHandle server = ProcessHandle.of(Long.parseLong(Files.readAllLines(folder.resolve("postmaster.pid")).get(0))).orElseThrow();
+    return Stream.concat(Stream.of(server), server.children())
+        .flatMap(each -> each.info().totalCpuDuration().stream())
+        .reduce(Duration.ZERO, Duration::plus);
   }
 
   public synchronized void start() {

@@ -116,6 +116,9 @@ class ConsoleTest extends GatewayWithAccounts {
     assertThat(original.body()).isEqualTo(ref.text());
     assertThat(original.header("Content-Disposition")).endsWith(".hl7\"");
     assertThat(operator().get(page.link(".went a")).body()).contains(ref.number).startsWith("{");
+    assertThat(operator().get(page.link(".went a:contains(Validation findings)")).text("#page"))
+        .contains("bser-2.0.0-ballot", "warning: Bundle.entry[")
+        .doesNotContain("error:");
   }
 
   @Test

@@ -36,7 +36,7 @@ public final class FhirClients {
   }
 
   private FhirContext newContext(@Nullable String bundle) {
-    FhirContext context = Fhir.newContext();
+    FhirContext context = Fhir.newClientContext();
     ApacheRestfulClientFactory factory = new ApacheRestfulClientFactory(context);
     factory.setServerValidationMode(ServerValidationModeEnum.NEVER);
     factory.setHttpClient(

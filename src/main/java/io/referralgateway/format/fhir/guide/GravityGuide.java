@@ -48,16 +48,15 @@ import org.jspecify.annotations.Nullable;
 final class GravityGuide implements Guide {
   private static final String PROFILES =
       "http://hl7.org/fhir/us/sdoh-clinicalcare/StructureDefinition/SDOHCC-";
-  private static final String US_CORE_CATEGORIES =
-      "http://hl7.org/fhir/us/core/CodeSystem/us-core-category";
-  private static final String UNSPECIFIED = "sdoh-category-unspecified";
 
   private final String version;
   private final UsCore usCore;
+  private final GravityDomains domains;
 
   GravityGuide(String version, UsCore usCore) {
     this.version = version;
     this.usCore = usCore;
+    this.domains = new GravityDomains(usCore);
   }
 
   @Override
@@ -150,7 +149,7 @@ final class GravityGuide implements Guide {
     referAsOrganization(draft);
     draft.resources().all(PractitionerRole.class).forEach(role -> UsCore.requireBoth(role, draft));
     usCore.conform(draft);
-    addDomains(draft);
+    domains.addTo(draft);
     draft.resources().all(Consent.class).stream()
         .filter(Consents::isToDisclose)
         .forEach(consent -> complete(consent, draft));
@@ -193,103 +192,6 @@ final class GravityGuide implements Guide {
     }
   }
 
-  private void addDomains(DraftResources draft) {
-    ServiceRequest request = draft.request();
-    SdohDomains domains = draft.tables().sdohDomains();
-    List<Statement> statements =
-        draft.clinicalResources().stream().map(draft.statements()::read).toList();
-    List<String> asked =
-        SdohDomains.stated(request).isEmpty() ? domains.of(request, statements) : List.of();
-    if (asked.isEmpty() && SdohDomains.stated(request).isEmpty()) {
-      draft
-          .remarks()
-          .add(
-              "domain",
-              "nothing in the referral is in "
-                  + CodeTable.SDOH_DOMAIN.fileName()
-                  + ", so its domain is unspecified");
-      asked = List.of(UNSPECIFIED);
-    }
-    categorize(request, asked);
-    statements.stream()
-        .filter(
-            each ->
-                each.source() instanceof Condition
-                    || each.source() instanceof Goal
-                    || each.source() instanceof Observation)
-        .forEach(each -> categorize(each.source(), domains.of(each)));
-    draft.resources().all().forEach(this::narrowDomains);
-    draft.resources().all(Condition.class).stream()
-        .filter(unused -> usCore == UsCore.V7)
-        .forEach(GravityGuide::separateCategories);
-    // A goal in the request's domain is what the request is for.
-    for (Statement each : statements) {
-      if (each.source() instanceof Goal goal
-          && each.isPlainBut()
-          && !Collections.disjoint(SdohDomains.stated(goal), SdohDomains.stated(request))
-          && request.getExtension().stream()
-              .noneMatch(
-                  link ->
-                      link.getValue() instanceof Reference to
-                          && each.key().equals(to.getReference()))) {
-        request.addExtension(RequestExtensions.GOAL, ResourceSet.referenceTo(goal));
-      }
-    }
-  }
-
-  private void categorize(Resource resource, List<String> domains) {
-    List<String> stated = SdohDomains.stated(resource);
-    domains.stream()
-        .filter(domain -> !stated.contains(domain))
-        .forEach(domain -> resource.setProperty("category", new CodeableConcept(coding(domain))));
-    if (usCore == UsCore.V7
-        && !SdohDomains.stated(resource).isEmpty()
-        && !(resource instanceof Goal)
-        && ElementWalker.all(resource, CodeableConcept.class, "category").stream()
-            .noneMatch(each -> each.hasCoding(US_CORE_CATEGORIES, "sdoh"))) {
-      resource.setProperty("category", Fhir.concept(US_CORE_CATEGORIES, "sdoh"));
-    }
-  }
-
-  /**
-   * A domain that 2.1.0 does not have stays in words. That version counts utilities under material
-   * hardship.
-   */
-  private void narrowDomains(Resource resource) {
-    for (CodeableConcept category :
-        ElementWalker.all(resource, CodeableConcept.class, "category")) {
-      for (Coding coding : category.getCoding()) {
-        if (usCore == UsCore.V3
-            && SdohDomains.isDomain(coding)
-            && !SdohDomains.COMMON.contains(coding.getCode())) {
-          category.setText(
-              Texts.first(
-                  Fhir.text(category.getTextElement()), ValueWords.label(coding.getCode())));
-          coding
-              .setCode(
-                  coding.getCode().equals("utility-insecurity") ? "material-hardship" : UNSPECIFIED)
-              .setDisplay(null);
-        }
-      }
-    }
-  }
-
-  /** The invariant SDOH-Con-2 finds a problem's category only where that has a single coding. */
-  private static void separateCategories(Condition need) {
-    for (CodeableConcept category : List.copyOf(need.getCategory())) {
-      List<Coding> further =
-          category
-              .getCoding()
-              .subList(Math.min(1, category.getCoding().size()), category.getCoding().size());
-      further.forEach(coding -> need.addCategory(new CodeableConcept(coding)));
-      further.clear();
-    }
-  }
-
-  private static Coding coding(String domain) {
-    return new Coding(Feedback.SDOH_CODES, domain, null);
-  }
-
   private static void complete(Consent consent, DraftResources draft) {
     AbsentValue.ifEmpty(consent.getDateTimeElement());
     AbsentValue.ifEmpty(consent.getOrganizationFirstRep());
@@ -311,7 +213,7 @@ final class GravityGuide implements Guide {
       Resource item = draft.resources().find(link, Resource.class).orElseThrow();
       Statement statement = draft.statements().read(item);
       Task.TaskOutputComponent output = draft.task().addOutput().setValue(link.copy());
-      narrowDomains(item);
+      domains.narrow(item);
       if (item instanceof Procedure done && fits(done)) {
         complete(done, draft);
         output.setType(Feedback.resultingActivity());
@@ -331,11 +233,8 @@ final class GravityGuide implements Guide {
     }
   }
 
-  private void complete(Procedure done, DraftResources draft) {
-    List<String> asked = SdohDomains.stated(draft.request());
-    if (SdohDomains.stated(done).isEmpty()) {
-      done.getCategory().addCoding(coding(asked.size() == 1 ? asked.get(0) : UNSPECIFIED));
-    }
+  private static void complete(Procedure done, DraftResources draft) {
+    GravityDomains.inherit(done, draft.request());
     if (!done.hasPerformed()) {
       done.setPerformed(AbsentValue.mark(new DateTimeType()));
     }

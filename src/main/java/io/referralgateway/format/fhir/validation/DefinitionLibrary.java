@@ -1,4 +1,5 @@
 package io.referralgateway.format.fhir.validation;
+import org.hl7.fhir.utilities.filesystem.ManagedFileAccess;
 
 import static java.util.Objects.requireNonNull;
 
@@ -65,7 +66,8 @@ final class DefinitionLibrary extends WorkerContextValidationSupportAdapter {
 
   static {
     FHIR_CONTEXT_R5.setPerformanceOptions(PerformanceOptionsEnum.DEFERRED_MODEL_SCANNING);
-    // A resource can make the validator look something up on the web.
+    // A resource can make the validator look something up on the web, or read an attachment's file.
+ ManagedFileAccess.setAccessPolicy(ManagedFileAccess.FileAccessPolicy.PROHIBITED);
     ManagedWebAccess.setAccessPolicy(ManagedWebAccess.WebAccessPolicy.PROHIBITED);
   }
 

@@ -1,5 +1,6 @@
 package io.referralgateway.format.fhir.validation;
 
+import com.google.common.base.Ticker;
 import ca.uhn.fhir.parser.DataFormatException;
 import com.google.common.base.Suppliers;
 import com.google.gson.JsonParseException;
@@ -50,12 +51,12 @@ public final class GuideValidator {
         guide,
         Set.copyOf(definitions.keySet())::contains,
         new CompiledChecks(definitions.values()),
-        Suppliers.memoize(() -> new HapiValidator(guide, DefinitionsLoader.builtIn(guide))));
+        Suppliers.memoize(() -> new HapiValidator(guide, DefinitionsLoader.builtIn(guide), Ticker.systemTicker())));
   }
 
   /** A package may have rules of any kind, so HAPI judges everything. */
   static GuideValidator published(Guide guide, List<Path> packages) {
-    HapiValidator hapi = new HapiValidator(guide, PublishedPackages.load(packages));
+    HapiValidator hapi = new HapiValidator(guide, PublishedPackages.load(packages), Ticker.systemTicker());
     return new GuideValidator(guide, hapi::defines, null, () -> hapi);
   }
 

@@ -35,7 +35,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /**
- * The built-in definitions and the published guides give the same verdict on every broken instance.
+ * The built-in definitions, with their compiled checks, and the published guides give the same verdict on every broken instance.
  */
 @Tag("exhaustive")
 class AgreementTest {
@@ -99,8 +99,9 @@ class AgreementTest {
           Mutations.of(valid).parallelStream()
               .forEach(
                   mutation -> {
-                    List<String> expected = published.errors(mutation.json(), profile);
-                    List<Finding> own = Finding.errors(builtIn.validate(mutation.json()));
+                    Resource broken = Fhir.parseLeniently(mutation.json());
+   List<String> expected = published.errors(broken, profile);
+   List<Finding> own = Finding.errors(builtIn.check(broken));
                     CASES.incrementAndGet();
                     INVALID.addAndGet(expected.isEmpty() ? 0 : 1);
                     if (expected.isEmpty() != own.isEmpty()) {
@@ -119,8 +120,7 @@ class AgreementTest {
   }
 
   /**
-   * With links by type and id, since only those let a validator see the type of a lone resource's
-   * target.
+   * With links by type and id, as a hosted resource has them.
    */
   private static Resource standingAlone(Resource resource, List<Bundle> bundles, String profile) {
     Resource alone = resource.copy();

@@ -1,4 +1,5 @@
 package io.referralgateway.format.fhir.validation;
+import io.referralgateway.support.sample.RandomDamage;
 
 import static java.util.stream.Collectors.toMap;
 import static org.assertj.core.api.Assertions.assertThat;

@@ -1,5 +1,9 @@
 package io.referralgateway.format.fhir.validation;
 
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.hl7.fhir.r4.model.Patient;
+import org.junit.jupiter.api.io.TempDir;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import ca.uhn.fhir.context.support.DefaultProfileValidationSupport;
@@ -86,6 +90,15 @@ class DefinitionLibraryTest {
     result.getMeta().addProfile("http://hl7.org/fhir/StructureDefinition/bodyweight");
     assertThat(Finding.errors(VALIDATOR.validate(result)))
         .anyMatch(error -> error.location().startsWith("Observation.code"));
+  }
+
+  @Test
+  void noResourceMakesTheValidatorReadAFile(@TempDir Path folder) throws IOException {
+    Path file = Files.writeString(folder.resolve("secret"), "x".repeat(4711));
+    Patient patient = new Patient();
+    patient.addPhoto().setUrl("file:" + file).setSize(1);
+
+    assertThat(VALIDATOR.validate(patient)).noneMatch(finding -> finding.text().matches("(?s).*4,?711.*"));
   }
 
   @Test

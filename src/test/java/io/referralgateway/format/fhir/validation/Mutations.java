@@ -1,5 +1,6 @@
 package io.referralgateway.format.fhir.validation;
 
+import java.util.Optional;
 import com.google.common.base.Splitter;
 import com.google.gson.JsonArray;
 import com.google.gson.JsonElement;
@@ -152,8 +153,14 @@ final class Mutations {
       } else if (value instanceof JsonObject inner && !shallow) {
         walk(inner, here, false);
       } else if (key.equals("reference")) {
-        TARGETS.forEach(
-            type -> swap(object, key, new JsonPrimitive(type + "/1"), here + " to " + type));
+        // HAPI judges the type of a target that it cannot see only where the reference states it.
+        JsonElement stated = object.remove("type");
+        for (String type : TARGETS) {
+          object.addProperty("type", type);
+          swap(object, key, new JsonPrimitive(type + "/1"), here + " to " + type);
+          object.remove("type");
+        }
+        Optional.ofNullable(stated).ifPresent(type -> object.add("type", type));
         object.addProperty("display", "x");
         swap(object, key, null, here + " as a display");
         object.remove("display");

@@ -1,5 +1,8 @@
 package io.referralgateway.format.fhir.validation;
 
+import io.referralgateway.format.fhir.guide.Guide;
+import io.referralgateway.format.fhir.guide.Guides;
+import org.hl7.fhir.r4.model.Task;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.base.Ticker;
@@ -56,6 +59,27 @@ class RegexTimeoutRecheckTest {
                     List.of(timeout(4)),
                     List.of())))
         .containsExactly(timeout(4));
+  }
+
+  @Test
+  void theValidatorAsksAgainAfterAPause() {
+    Guide guide = Guides.byId("pa-1.0.1").orElseThrow();
+    Task task = new Task().setIntent(Task.TaskIntent.ORDER);
+    HapiValidator validator =
+        new HapiValidator(guide, DefinitionsLoader.builtIn(guide),
+            new Ticker() {
+              @Override
+              public long read() {
+                // What the first run finds is gone by the second.
+                if (++runs > 1) {
+                  task.setStatus(Task.TaskStatus.REQUESTED);
+                }
+                return runs * PAUSED.toNanos();
+              }
+            });
+
+    assertThat(Finding.errors(validator.run(task))).isEmpty();
+    assertThat(runs).isGreaterThan(2);
   }
 
   @Test

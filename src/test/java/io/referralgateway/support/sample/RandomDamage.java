@@ -1,4 +1,4 @@
-package io.referralgateway.format.fhir.validation;
+package io.referralgateway.support.sample;
 
 import ca.uhn.fhir.context.BaseRuntimeChildDefinition;
 import ca.uhn.fhir.context.BaseRuntimeElementCompositeDefinition;
@@ -27,7 +27,7 @@ import org.hl7.fhir.r4.model.Quantity;
 import org.hl7.fhir.r4.model.Resource;
 
 /** Changes one thing in a resource at random, in any element that FHIR has. It knows no rule. */
-final class RandomDamage {
+public final class RandomDamage {
   private static final List<String> TEXTS =
       List.of(
           "x",
@@ -38,7 +38,7 @@ final class RandomDamage {
           "\u0001",
           "\u00a0",
           "é",
-          "<b>x</b>",
+          "<b>x</b>", "\"\\/\u2028\u007f\ud83d\ude00",
           "#x",
           "#",
           "Patient",
@@ -178,7 +178,7 @@ final class RandomDamage {
   private final Map<Class<?>, List<Base>> donors = new HashMap<>();
 
   /** Values are also taken from the donors. */
-  RandomDamage(long seed, List<? extends Resource> donors, List<String> profiles) {
+  public RandomDamage(long seed, List<? extends Resource> donors, List<String> profiles) {
     this.random = new Random(seed);
     this.profiles = profiles;
     donors.stream()
@@ -192,7 +192,7 @@ final class RandomDamage {
   }
 
   /** A changed copy. It is empty where HAPI's model itself refuses the change. */
-  Optional<Resource> applyTo(Resource resource) {
+  public Optional<Resource> applyTo(Resource resource) {
     Resource copy = resource.copy();
     try {
       List<Place> places = places(copy);
