@@ -10,8 +10,8 @@ import java.util.function.LongConsumer;
 
 /** Measures what docs/performance.md reports. bench/run starts it. */
 public final class Benchmark {
-  static final Duration WARM = Duration.ofSeconds(Long.getLong("bench.warm", 75));
-  static final Duration MEASURED = Duration.ofSeconds(Long.getLong("bench.seconds", 20));
+  static final Duration WARM = Duration.ofSeconds(Long.getLong("bench.warm", 50));
+  static final Duration MEASURED = Duration.ofSeconds(Long.getLong("bench.seconds", 15));
   static final Path RELEASE =
       Path.of("target/release/target/referral-gateway.jar").toAbsolutePath();
 
@@ -30,7 +30,12 @@ public final class Benchmark {
                 "translation",
                 "intake",
                 "delivery",
-                "v2", "referrers", "disk", "outage", "postgres", "nodes",
+                "v2",
+                "referrers",
+                "disk",
+                "outage",
+                "postgres",
+                "nodes",
                 "size",
                 "postgres-size",
                 "reports",
@@ -45,8 +50,8 @@ public final class Benchmark {
         case "intake" -> throughput.intake();
         case "delivery" -> Deliveries.asFhir();
         case "referrers" -> Referrers.measure();
-case "nodes" -> Nodes.measure();
-case "v2" -> Deliveries.asV2();
+        case "nodes" -> Nodes.measure();
+        case "v2" -> Deliveries.asV2();
         case "disk" -> Disk.measure();
         case "outage" -> Outage.measure();
         case "postgres" -> throughput.postgres();

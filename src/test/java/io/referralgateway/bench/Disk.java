@@ -26,7 +26,7 @@ final class Disk {
   private static Map<String, Double> kilobytes(Path jar) throws Exception {
     Map<String, Double> byGuide = new TreeMap<>();
     try (Site site = jar.equals(Jar.FILE) ? new Site().withPantry() : new Site()) {
- site.start(jar);
+      site.start(jar);
       byGuide.put("BSeR", growth(site, "centre"));
       byGuide.put("Physical Activity", growth(site, "studio"));
       if (jar.equals(Jar.FILE)) {

@@ -1,22 +1,27 @@
 package io.referralgateway.bench;
 
-import io.referralgateway.support.peer.ArtemisServer;
-import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.Callable;
-import java.time.Duration;
-import org.springframework.util.FileSystemUtils;
-import java.nio.file.Files;
 import com.google.common.collect.HashMultiset;
 import com.google.common.collect.ImmutableMap;
+import com.google.common.collect.Multiset;
 import io.referralgateway.support.gateway.Jar;
+import io.referralgateway.support.peer.ArtemisServer;
+import io.referralgateway.support.peer.PostgresServer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
-import com.google.common.collect.Multiset;
-import java.nio.file.Path;
-import io.referralgateway.support.peer.PostgresServer;
-/** Two nodes on PostgreSQL and the standalone broker: what a referral costs, and what slow partners get. */
+import java.util.concurrent.Callable;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.springframework.util.FileSystemUtils;
+
+/**
+ * Two nodes on PostgreSQL and the standalone broker: what a referral costs, and what slow partners
+ * get.
+ */
 final class Nodes {
-  private static final Map<String, Duration> SLOW = ImmutableMap.of("studio", Duration.ofMillis(500), "rehab", Duration.ofMillis(100));
+  private static final Map<String, Duration> SLOW =
+      ImmutableMap.of("studio", Duration.ofMillis(500), "rehab", Duration.ofMillis(100));
 
   private Nodes() {}
 
@@ -25,7 +30,11 @@ final class Nodes {
     try (PostgresServer postgres = new PostgresServer(true);
         ArtemisServer broker = new ArtemisServer(folder);
         Site site = new Site(postgres.newDatabase())) {
-      site.with("broker: {url: '%s', username: gateway, password: %s}".formatted(broker.url(), ArtemisServer.PASSWORD)).start().addNode();
+      site.with(
+              "broker: {url: '%s', username: gateway, password: %s}"
+                  .formatted(broker.url(), ArtemisServer.PASSWORD))
+          .start()
+          .addNode();
       site.flow(Benchmark.WARM.multipliedBy(2), "centre");
       cost(site, postgres, broker);
       withSlowPartners(site);
@@ -34,16 +43,24 @@ final class Nodes {
     }
   }
 
-  private static void cost(Site site, PostgresServer postgres, ArtemisServer broker) throws Exception {
+  private static void cost(Site site, PostgresServer postgres, ArtemisServer broker)
+      throws Exception {
     Callable<List<Duration>> times =
-        () -> List.of(site.gateways.stream().map(Jar::processorTime).reduce(Duration.ZERO, Duration::plus), postgres.processorTime(), broker.processorTime());
+        () ->
+            List.of(
+                site.gateways.stream()
+                    .map(Jar::processorTime)
+                    .reduce(Duration.ZERO, Duration::plus),
+                postgres.processorTime(),
+                broker.processorTime());
     List<Duration> before = times.call();
     long first = site.delivered.get();
     double rate = site.flow(Benchmark.MEASURED, "centre").rate();
     List<Duration> after = times.call();
     double count = (double) (site.delivered.get() - first);
     System.out.printf(
-        "two nodes: %.1f/s; ms of processor for each referral: gateways %.1f, PostgreSQL %.1f, broker %.1f%n",
+        "two nodes: %.1f/s; ms of processor for each referral: gateways %.1f, PostgreSQL %.1f,"
+            + " broker %.1f%n",
         rate,
         after.get(0).minus(before.get(0)).toMillis() / count,
         after.get(1).minus(before.get(1)).toMillis() / count,
@@ -61,7 +78,9 @@ final class Nodes {
     Callable<Boolean> inTime = Site.during(Benchmark.MEASURED);
     site.send(
         () -> {
-          while (sent.get() + before.count("centre") - site.deliveredTo.count("centre") > Site.UNDER_WAY && inTime.call()) {
+          while (sent.get() + before.count("centre") - site.deliveredTo.count("centre")
+                  > Site.UNDER_WAY
+              && inTime.call()) {
             Thread.sleep(50);
           }
           sent.incrementAndGet();
@@ -72,7 +91,9 @@ final class Nodes {
     for (String recipient : List.of("centre", "studio", "rehab")) {
       System.out.printf(
           "two nodes, %s answering in %d ms: %.1f/s%n",
-          recipient, SLOW.getOrDefault(recipient, Duration.ZERO).toMillis(), (site.deliveredTo.count(recipient) - before.count(recipient)) / seconds);
+          recipient,
+          SLOW.getOrDefault(recipient, Duration.ZERO).toMillis(),
+          (site.deliveredTo.count(recipient) - before.count(recipient)) / seconds);
     }
   }
 }

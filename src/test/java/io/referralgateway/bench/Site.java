@@ -1,17 +1,13 @@
 package io.referralgateway.bench;
 
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.LongConsumer;
-import com.google.common.collect.Multiset;
-import java.util.Optional;
-import java.nio.file.StandardOpenOption;
-import com.google.common.util.concurrent.Uninterruptibles;import com.google.common.collect.ConcurrentHashMultiset;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 
+import com.google.common.collect.ConcurrentHashMultiset;
 import com.google.common.collect.ImmutableMap;
 import com.google.common.collect.Maps;
+import com.google.common.collect.Multiset;
+import com.google.common.util.concurrent.Uninterruptibles;
 import com.sun.net.httpserver.HttpServer;
 import io.referralgateway.channel.hl7v2.mllp.MllpSocket;
 import io.referralgateway.support.Hl7;
@@ -26,15 +22,18 @@ import java.net.InetSocketAddress;
 import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.Callable;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
@@ -42,6 +41,7 @@ import java.util.concurrent.Future;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BiFunction;
+import java.util.function.LongConsumer;
 import java.util.stream.Stream;
 import org.springframework.util.FileSystemUtils;
 
@@ -80,6 +80,7 @@ final class Site implements AutoCloseable {
 
   /** The connections of the referrers are spread over them. */
   final List<Jar> gateways = new ArrayList<>();
+
   private final List<GatewayClient> listeners = new ArrayList<>(List.of(ports));
   private LongConsumer otherReferrer;
 
@@ -92,7 +93,7 @@ final class Site implements AutoCloseable {
   private final ExecutorService threads = Executors.newCachedThreadPool();
   private final Sql database;
   private BiFunction<Long, String, byte[]> referrals = VariedReferrals::referral;
-  
+
   private long stuck;
 
   Site() throws IOException {
@@ -111,14 +112,15 @@ final class Site implements AutoCloseable {
           try (exchange) {
             String recipient = exchange.getRequestURI().getPath().split("/", -1)[1];
             answerAs(recipient);
-            bundles.get(recipient)
+            bundles
+                .get(recipient)
                 .offer(new String(exchange.getRequestBody().readAllBytes(), UTF_8));
             exchange.sendResponseHeaders(200, -1);
- count(recipient);
+            count(recipient);
           }
         });
     fhir.setExecutor(threads);
- fhir.start();
+    fhir.start();
     var unused = threads.submit(this::acknowledge);
     Files.writeString(
         config,
@@ -175,7 +177,9 @@ final class Site implements AutoCloseable {
     return this;
   }
 
-  /** In place of v2, each referral is made by this call, which has its number. Null goes back to v2. */
+  /**
+   * In place of v2, each referral is made by this call, which has its number. Null goes back to v2.
+   */
   void referBy(LongConsumer referrer) {
     otherReferrer = referrer;
   }
@@ -242,7 +246,11 @@ final class Site implements AutoCloseable {
     List<Double> times = new ArrayList<>();
     AtomicInteger next = new AtomicInteger();
     Callable<List<Double>> connection =
-        () -> otherReferrer != null ? call(more) : converse(listeners.get(next.getAndIncrement() % listeners.size()), more, recipients);
+        () ->
+            otherReferrer != null
+                ? call(more)
+                : converse(
+                    listeners.get(next.getAndIncrement() % listeners.size()), more, recipients);
     for (Future<List<Double>> each :
         threads.invokeAll(Collections.nCopies(CONNECTIONS, connection))) {
       times.addAll(each.get());
@@ -296,7 +304,8 @@ final class Site implements AutoCloseable {
     return times;
   }
 
-  private List<Double> converse(GatewayClient node, Callable<Boolean> more, String[] recipients) throws Exception {
+  private List<Double> converse(GatewayClient node, Callable<Boolean> more, String[] recipients)
+      throws Exception {
     List<Double> times = new ArrayList<>();
     try (MllpSocket socket = node.connect()) {
       while (more.call()) {

@@ -18,7 +18,7 @@ final class Starts {
   private final Path jar;
   private final List<Double> ready = new ArrayList<>();
   private final List<Double> plain = new ArrayList<>();
- private final List<Double> translated = new ArrayList<>();
+  private final List<Double> translated = new ArrayList<>();
 
   private Starts(Path jar) {
     this.jar = jar;
@@ -33,7 +33,7 @@ final class Starts {
     }
     print("ready with two guides", now.ready, release.ready);
     print("the same by java -jar alone", now.plain, release.plain);
- print("translate", now.translated, release.translated);
+    print("translate", now.translated, release.translated);
     System.out.printf("start: jar of %.1f MB%n", Files.size(Jar.FILE) / 1e6);
   }
 
@@ -50,7 +50,8 @@ final class Starts {
       try (Jar command =
           new Jar(
               site.folder,
-              bare(), "translate",
+              bare(),
+              "translate",
               Path.of("examples/referral.hl7").toAbsolutePath(),
               "--to",
               Site.GUIDE)) {

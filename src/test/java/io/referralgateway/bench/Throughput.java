@@ -34,7 +34,8 @@ final class Throughput {
 
   private final Supplier<Double> converter =
       Suppliers.memoize(() -> Unchecked.get(Throughput::converterRate));
- private final Supplier<Site.Sent> sqlite = Suppliers.memoize(() -> Unchecked.get(Throughput::intakeOnSqlite));
+  private final Supplier<Site.Sent> sqlite =
+      Suppliers.memoize(() -> Unchecked.get(Throughput::intakeOnSqlite));
 
   /**
    * From the bytes of a REF to a bundle's JSON, as the converter does; and on to the JSON that a
@@ -90,14 +91,14 @@ final class Throughput {
 
   void intake() throws Exception {
     double beside = converter.get();
- Site.Sent sent = sqlite.get();
-      System.out.printf(
-          "intake: %.0f/s, median %.1f ms, p99 %.1f ms; converter %.0f/s; %.1f times%n",
-          sent.rate(),
-          Benchmark.percentile(sent.times(), 50),
-          sent.p99(),
-          beside,
-          sent.rate() / beside);
+    Site.Sent sent = sqlite.get();
+    System.out.printf(
+        "intake: %.0f/s, median %.1f ms, p99 %.1f ms; converter %.0f/s; %.1f times%n",
+        sent.rate(),
+        Benchmark.percentile(sent.times(), 50),
+        sent.p99(),
+        beside,
+        sent.rate() / beside);
   }
 
   private static Site.Sent intakeOnSqlite() throws Exception {
@@ -108,7 +109,7 @@ final class Throughput {
 
   /** The server shares the processors with the gateway, and each part has a database of its own. */
   void postgres() throws Exception {
- double beside = sqlite.get().rate();
+    double beside = sqlite.get().rate();
     try (PostgresServer server = new PostgresServer(true)) {
       String url = server.newDatabase();
       assertThat(
@@ -117,7 +118,10 @@ final class Throughput {
           .isOne();
       try (Site site = new Site(url).start()) {
         Site.Sent sent = intake(site);
-        System.out.printf("intake on PostgreSQL: %.0f/s, p99 %.1f ms; SQLite %.0f/s, which is %.2f times as fast%n", sent.rate(), sent.p99(), beside, beside / sent.rate());
+        System.out.printf(
+            "intake on PostgreSQL: %.0f/s, p99 %.1f ms; SQLite %.0f/s, which is %.2f times as"
+                + " fast%n",
+            sent.rate(), sent.p99(), beside, beside / sent.rate());
       }
       try (Site site = new Site(server.newDatabase()).start()) {
         System.out.printf("delivery on PostgreSQL: %.1f/s%n", delivery(site).rate());
@@ -132,7 +136,7 @@ final class Throughput {
   }
 
   private static Site.Flow delivery(Site site) throws Exception {
- site.flow(Benchmark.WARM, "centre");
+    site.flow(Benchmark.WARM, "centre");
     return site.flow(Benchmark.MEASURED, "centre");
   }
 

@@ -60,6 +60,7 @@ class RolesTest extends GatewayWithAccounts {
       GET /console/messages/{id}/content | /console/messages/MESSAGE/content | CONSOLE
       GET /console/messages/{id}/files/{index} | /console/messages/MESSAGE/files/0 | CONSOLE
       GET /console/deliveries/{id}/content | /console/deliveries/DELIVERY/content | CONSOLE
+      GET /console/deliveries/{id}/findings | /console/deliveries/BUNDLE/findings | CONSOLE
       GET /console/held | /console/held | CONSOLE
       POST /console/held | /console/held?action=retry | admin
       GET /console/workbench | /console/workbench | CONSOLE
@@ -233,6 +234,7 @@ class RolesTest extends GatewayWithAccounts {
                                       .replace("KEY", Digest.of(Order360x.PDF.bytes()))
                                       .replace("MESSAGE", messageSearch.ofReferral(id).get(0).id())
                                       .replace("DELIVERY", deliveries(order.ref()).get(0).id())
+                                      .replace("BUNDLE", deliveries(hosted).get(0).id())
                                       .replace("TASK", task);
                               WebVisitor.Seen seen =
                                   row.get(0).startsWith("GET")

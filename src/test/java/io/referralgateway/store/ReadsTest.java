@@ -1,15 +1,12 @@
 package io.referralgateway.store;
 
-import java.util.function.Predicate;
-import org.hl7.fhir.r4.model.Reference;
-import org.apache.commons.lang3.StringUtils;
-import io.referralgateway.store.hosted.HostedBody;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.referralgateway.referral.Desk;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.State;
 import io.referralgateway.referral.diagnostics.Refusal;
+import io.referralgateway.store.hosted.HostedBody;
 import io.referralgateway.store.hosted.HostedSearch;
 import io.referralgateway.store.message.Answer;
 import io.referralgateway.store.message.MessageSearch;
@@ -29,8 +26,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.StringUtils;
+import org.hl7.fhir.r4.model.Reference;
 import org.hl7.fhir.r4.model.Task;
 import org.junit.jupiter.api.Test;
 
@@ -117,18 +117,25 @@ class ReadsTest extends OnBothDatabases {
   void aCommonWordGivesItsNewestFirstAlsoWhereAnotherConditionRulesThoseOut() {
     stores.take(Stores.referral("old", "Smith", "studio", THEN));
     stores.outside.run(
-        "WITH RECURSIVE counted (n) AS (SELECT 10000 UNION ALL SELECT n + 1 FROM counted WHERE n < 16000)"
-            + " INSERT INTO referral (id, referrer, recipient, placer_id, placer_authority, state, created_at, changed_at)"
-            + " SELECT 'ffffffffffff' || n, 'clinic', 'centre', 'N' || n, '', 'REQUESTED', n, n FROM counted");
+        "WITH RECURSIVE counted (n) AS (SELECT 10000 UNION ALL SELECT n + 1 FROM counted WHERE n <"
+            + " 16000) INSERT INTO referral (id, referrer, recipient, placer_id, placer_authority,"
+            + " state, created_at, changed_at) SELECT 'ffffffffffff' || n, 'clinic', 'centre', 'N'"
+            + " || n, '', 'REQUESTED', n, n FROM counted");
     stores.outside.run(
-        "INSERT INTO referral_term SELECT CASE created_at % 3 WHEN 0 THEN 'smith' ELSE 'smithson' END, id FROM referral WHERE recipient = 'centre' AND created_at <> 15999");
-    ReferralSearch.Criteria criteria = new ReferralSearch.Criteria("smith", "", Set.of(), TimeSpan.ALWAYS, null);
+        "INSERT INTO referral_term SELECT CASE created_at % 3 WHEN 0 THEN 'smith' ELSE 'smithson'"
+            + " END, id FROM referral WHERE recipient = 'centre' AND created_at <> 15999");
+    ReferralSearch.Criteria criteria =
+        new ReferralSearch.Criteria("smith", "", Set.of(), TimeSpan.ALWAYS, null);
     ReferralSearch search = new ReferralSearch(stores.database);
 
     Page<ReferralSearch.Row> first = search.all(criteria, "", 4);
 
-    assertThat(first.rows()).extracting(ReferralSearch.Row::number).containsExactly("N16000", "N15998", "N15997", "N15996");
-    assertThat(search.all(criteria, first.next(), 1).rows()).extracting(ReferralSearch.Row::number).containsExactly("N15995");
+    assertThat(first.rows())
+        .extracting(ReferralSearch.Row::number)
+        .containsExactly("N16000", "N15998", "N15997", "N15996");
+    assertThat(search.all(criteria, first.next(), 1).rows())
+        .extracting(ReferralSearch.Row::number)
+        .containsExactly("N15995");
     assertThat(numbers("smith", "studio")).containsExactly("old");
   }
 
@@ -140,18 +147,40 @@ class ReadsTest extends OnBothDatabases {
     task.addIdentifier().setSystem("urn:x:a").setValue("1");
     task.addIdentifier().setSystem("urn:x:b").setValue("2|3");
     task.addIdentifier().setValue("4");
-    stores.database.run(() -> stores.hosted.publish("centre", referral, List.of(new HostedBody(task, false)), THEN));
+    stores.database.run(
+        () ->
+            stores.hosted.publish("centre", referral, List.of(new HostedBody(task, false)), THEN));
     Predicate<String> finds =
-        query -> stores.hosted.search("centre", "Task")
-                    .where(Map.of(StringUtils.substringBefore(query, '='), new String[] {StringUtils.substringAfter(query, '=')}))
-                    .page(null, 0, 10).total() == 1;
+        query ->
+            stores
+                    .hosted
+                    .search("centre", "Task")
+                    .where(
+                        Map.of(
+                            StringUtils.substringBefore(query, '='),
+                            new String[] {StringUtils.substringAfter(query, '=')}))
+                    .page(null, 0, 10)
+                    .total()
+                == 1;
 
-    assertThat(List.of("1", "urn:x:a|1", "urn:x:a|", "2\\|3", "urn:x:b|2\\|3", "|4", "urn:x:c|1,4", "9,urn:x:c|,urn:x:b|"))
-        .allMatch(text -> finds.test("identifier=" + text) && !finds.test("identifier:not=" + text));
+    assertThat(
+            List.of(
+                "1",
+                "urn:x:a|1",
+                "urn:x:a|",
+                "2\\|3",
+                "urn:x:b|2\\|3",
+                "|4",
+                "urn:x:c|1,4",
+                "9,urn:x:c|,urn:x:b|"))
+        .allMatch(
+            text -> finds.test("identifier=" + text) && !finds.test("identifier:not=" + text));
     assertThat(List.of("urn:x:b|1", "|1", "urn:x:c|", "urn:x:a|4", "3", "urn:x:b|1,urn:x:a|4"))
-        .allMatch(text -> !finds.test("identifier=" + text) && finds.test("identifier:not=" + text));
+        .allMatch(
+            text -> !finds.test("identifier=" + text) && finds.test("identifier:not=" + text));
     assertThat(List.of("subject=7", "subject=Patient/7", "subject:Patient=7")).allMatch(finds);
-    assertThat(List.of("subject=Group/7", "subject=Patient/", "owner=7", "code=urn:x:a|")).noneMatch(finds);
+    assertThat(List.of("subject=Group/7", "subject=Patient/", "owner=7", "code=urn:x:a|"))
+        .noneMatch(finds);
   }
 
   @Test
@@ -163,7 +192,10 @@ class ReadsTest extends OnBothDatabases {
       stores.database.run(
           () ->
               stores.hosted.publish(
-                  "centre", referral, List.of(new HostedBody(task.setStatus(status), false)), THEN));
+                  "centre",
+                  referral,
+                  List.of(new HostedBody(task.setStatus(status), false)),
+                  THEN));
     }
 
     assertThat(stores.hosted.task("centre", referral.id()).orElseThrow().getMeta().getVersionId())

@@ -99,6 +99,10 @@ class BrowserIT {
     assertThat(browser.text(".went")).contains("To Example Community Centre", "RRI^I12");
     browser.press("Send it again");
     browser.inspect("referral");
+    browser.go("Validation findings");
+    assertThat(browser.text("#page")).contains("warning: Bundle.entry[");
+    browser.inspect("findings");
+    browser.go("Its referral");
     browser.go("Who has seen it");
     assertThat(browser.text("tbody")).contains("admin opened it");
     browser.inspect("audit");

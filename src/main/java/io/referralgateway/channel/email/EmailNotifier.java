@@ -79,7 +79,7 @@ public final class EmailNotifier {
     }
   }
 
-private String invitation(String path) {
+  private String invitation(String path) {
     return "Sign in to read it:\n" + settings.baseUrl().orElseThrow() + path + "\n";
   }
 }

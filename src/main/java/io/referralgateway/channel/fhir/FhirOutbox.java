@@ -1,6 +1,5 @@
 package io.referralgateway.channel.fhir;
 
-import io.referralgateway.store.hosted.HostedBody;
 import io.referralgateway.channel.StoredPayloadFormat;
 import io.referralgateway.config.Settings;
 import io.referralgateway.config.Setup;
@@ -13,7 +12,6 @@ import io.referralgateway.format.fhir.validation.Finding;
 import io.referralgateway.format.fhir.validation.GuideValidators;
 import io.referralgateway.format.fhir.write.FhirOutput;
 import io.referralgateway.format.fhir.write.OutgoingBundle;
-import io.referralgateway.format.fhir.write.RecipientResources;
 import io.referralgateway.format.fhir.write.ReferralWriter;
 import io.referralgateway.format.fhir.write.StatusWriter;
 import io.referralgateway.format.mapping.Mappings;
@@ -29,6 +27,7 @@ import io.referralgateway.store.database.Database;
 import io.referralgateway.store.delivery.Delivery;
 import io.referralgateway.store.delivery.DeliveryLog;
 import io.referralgateway.store.delivery.DeliveryStore;
+import io.referralgateway.store.hosted.HostedBody;
 import io.referralgateway.store.hosted.HostedStore;
 import io.referralgateway.text.Bytes;
 import java.time.Instant;
@@ -126,14 +125,11 @@ public final class FhirOutbox {
             throw new DeliveryFailure(
                 Consequence.RETRY, "the recipient changed its Task while this was being written");
           }
-          hosted.publish(
-              partner.id(),
-              referral,
-              bodies,
-              Instant.now());
+          hosted.publish(partner.id(), referral, bodies, Instant.now());
           log.saveFindings(delivery, output.findings());
           deliveries.savePayload(
-              delivery.id(), payload,
+              delivery.id(),
+              payload,
               Stream.concat(remarks.lines().stream(), output.remarks().stream()).toList());
           if (output.bundle().getEntryFirstRep().getResource() instanceof MessageHeader header) {
             deliveries.saveMessageId(delivery.id(), header.getIdPart());

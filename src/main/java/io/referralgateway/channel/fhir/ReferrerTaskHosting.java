@@ -1,20 +1,19 @@
 package io.referralgateway.channel.fhir;
 
-import io.referralgateway.store.hosted.HostedBody;
-import java.util.List;
 import io.referralgateway.config.Setup;
 import io.referralgateway.flow.intake.CommitResult;
 import io.referralgateway.format.fhir.validation.GuideValidators;
 import io.referralgateway.format.fhir.write.FhirOutput;
 import io.referralgateway.format.fhir.write.OutgoingBundle;
-import io.referralgateway.format.fhir.write.RecipientResources;
 import io.referralgateway.format.fhir.write.StatusWriter;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.diagnostics.SafeStackTrace;
 import io.referralgateway.store.database.Database;
+import io.referralgateway.store.hosted.HostedBody;
 import io.referralgateway.store.hosted.HostedStore;
 import java.time.Instant;
+import java.util.List;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.stereotype.Component;
@@ -58,8 +57,7 @@ public final class ReferrerTaskHosting {
                   validators);
       if (output.errors().isEmpty()) {
         List<HostedBody> bodies = HostedBodies.of(output.resources(), recipient);
- database.run(() -> hosted.publish(referrer.id(), referral, bodies,
-                    Instant.now()));
+        database.run(() -> hosted.publish(referrer.id(), referral, bodies, Instant.now()));
       } else {
         LOG.warn(
             "The Task of referral {} is not valid under the guide of {}, so it cannot be read",

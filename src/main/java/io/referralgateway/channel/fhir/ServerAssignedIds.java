@@ -186,7 +186,8 @@ final class ServerAssignedIds {
                   (ours, theirs) ->
                       store.save(
                           partner.id(),
-                          RecipientResources.sharedIds(partner).contains(new IdType(ours).getIdPart())
+                          RecipientResources.sharedIds(partner)
+                                  .contains(new IdType(ours).getIdPart())
                               ? null
                               : attempt.delivery().referralId(),
                           ours,

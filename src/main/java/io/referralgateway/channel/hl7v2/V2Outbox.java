@@ -117,8 +117,13 @@ public final class V2Outbox {
         reply.type().matches("RRI|OSU") && attempt.delivery().party() == Party.RECIPIENT;
     // RF1-6 counts too: an RRI needs no MSA, and the standard's own examples get MSA-2 wrong.
     boolean namesReferral =
-        isReport && reply.referralNumber().get(1).equals(V2ByteCodec.parse(sent).referralNumber().get(1));
-    if (!namesReferral && !ack.controlId().equals(V2ByteCodec.header(sent).orElseThrow().controlId())) {
+        isReport
+            && reply
+                .referralNumber()
+                .get(1)
+                .equals(V2ByteCodec.parse(sent).referralNumber().get(1));
+    if (!namesReferral
+        && !ack.controlId().equals(V2ByteCodec.header(sent).orElseThrow().controlId())) {
       throw new DeliveryFailure(
           Consequence.RETRY_UNKNOWN,
           "MSA-2 of the answer is not this message's control id",

@@ -1,5 +1,4 @@
 package io.referralgateway.referral.content;
-import org.hl7.fhir.r4.model.PrimitiveType;
 
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -7,6 +6,7 @@ import java.util.List;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Base;
+import org.hl7.fhir.r4.model.PrimitiveType;
 import org.hl7.fhir.r4.model.Property;
 import org.hl7.fhir.r4.model.Reference;
 import org.hl7.fhir.r4.model.Resource;
@@ -21,7 +21,9 @@ public final class ElementWalker {
   /** Visits an element and then all within it, but no other resource. The visitor may change it. */
   public static void each(Base element, Consumer<Base> visitor) {
     visitor.accept(element);
-    if (element instanceof PrimitiveType<?> primitive && !primitive.hasExtension() && !primitive.hasId()) {
+    if (element instanceof PrimitiveType<?> primitive
+        && !primitive.hasExtension()
+        && !primitive.hasId()) {
       return; // Most elements are such, and HAPI takes long to list what they lack.
     }
     for (Property child : element.children()) {

@@ -1,14 +1,13 @@
 package io.referralgateway.referral.content;
-import org.hl7.fhir.r4.model.Bundle;
-import ca.uhn.fhir.context.FhirVersionEnum;
-import ca.uhn.fhir.parser.JsonParser;
 
 import static java.util.Objects.requireNonNullElse;
 
 import ca.uhn.fhir.context.FhirContext;
+import ca.uhn.fhir.context.FhirVersionEnum;
 import ca.uhn.fhir.context.PerformanceOptionsEnum;
 import ca.uhn.fhir.parser.DataFormatException;
 import ca.uhn.fhir.parser.IParser;
+import ca.uhn.fhir.parser.JsonParser;
 import ca.uhn.fhir.parser.LenientErrorHandler;
 import io.referralgateway.referral.diagnostics.Refusal;
 import java.time.Instant;
@@ -17,6 +16,7 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 import org.hl7.fhir.instance.model.api.IBaseResource;
 import org.hl7.fhir.r4.model.Base;
+import org.hl7.fhir.r4.model.Bundle;
 import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.Coding;
 import org.hl7.fhir.r4.model.DateTimeType;
@@ -44,7 +44,9 @@ public final class Fhir {
             return new JsonParser(this, new LenientErrorHandler(false)) {
               @Override
               public String encodeResourceToString(IBaseResource resource) {
-                return resource instanceof Bundle && !isOmitResourceId() && getEncodeForceResourceId() == null
+                return resource instanceof Bundle
+                        && !isOmitResourceId()
+                        && getEncodeForceResourceId() == null
                     ? json(resource)
                     : super.encodeResourceToString(resource);
               }
@@ -68,7 +70,8 @@ public final class Fhir {
   }
 
   public static String json(IBaseResource resource) {
-    return PlainJson.of((Resource) resource).orElseGet(() -> CONTEXT.newJsonParser().encodeResourceToString(resource));
+    return PlainJson.of((Resource) resource)
+        .orElseGet(() -> CONTEXT.newJsonParser().encodeResourceToString(resource));
   }
 
   public static String prettyJson(IBaseResource resource) {

@@ -1,43 +1,57 @@
 package io.referralgateway.referral.content;
 
-import java.util.Comparator;
-import java.util.List;
-import java.util.Optional;
 import static java.util.Objects.requireNonNullElse;
-import org.hl7.fhir.r4.model.Base;
-import org.hl7.fhir.r4.model.Resource;
-import org.hl7.fhir.r4.model.Extension;
-import org.hl7.fhir.r4.model.Reference;
-import org.hl7.fhir.r4.model.Meta;
-import org.hl7.fhir.r4.model.PrimitiveType;
-import org.hl7.fhir.r4.model.BooleanType;
-import org.hl7.fhir.r4.model.IntegerType;
-import org.hl7.fhir.r4.model.DecimalType;
-import org.hl7.fhir.r4.model.Element;
-import org.hl7.fhir.r4.model.IdType;
-import org.hl7.fhir.r4.model.DomainResource;
-import org.hl7.fhir.r4.model.Coding;
+
 import ca.uhn.fhir.context.BaseRuntimeChildDefinition;
 import ca.uhn.fhir.context.BaseRuntimeElementCompositeDefinition;
 import com.fasterxml.jackson.core.io.JsonStringEncoder;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
 import org.hl7.fhir.instance.model.api.IBase;
+import org.hl7.fhir.r4.model.Base;
+import org.hl7.fhir.r4.model.BooleanType;
+import org.hl7.fhir.r4.model.DecimalType;
+import org.hl7.fhir.r4.model.DomainResource;
+import org.hl7.fhir.r4.model.Element;
+import org.hl7.fhir.r4.model.Extension;
+import org.hl7.fhir.r4.model.IdType;
+import org.hl7.fhir.r4.model.IntegerType;
+import org.hl7.fhir.r4.model.Meta;
+import org.hl7.fhir.r4.model.PrimitiveType;
+import org.hl7.fhir.r4.model.Reference;
+import org.hl7.fhir.r4.model.Resource;
 import org.hl7.fhir.utilities.xhtml.XhtmlNode;
+
 /**
  * The very text that HAPI's JSON encoder gives, several times as fast, for a resource in which that
  * encoder would mend or fill in nothing. A referral is encoded four times on its way.
  */
 final class PlainJson {
-  private record Child(BaseRuntimeChildDefinition definition, String name, boolean repeats, boolean isChoice) {}
+  private record Child(
+      BaseRuntimeChildDefinition definition, String name, boolean repeats, boolean isChoice) {}
 
   private static final ClassValue<List<Child>> CHILDREN =
       new ClassValue<>() {
         @Override
         protected List<Child> computeValue(Class<?> type) {
-          return ((BaseRuntimeElementCompositeDefinition<?>) Fhir.context().getElementDefinition(type.asSubclass(IBase.class)))
+          return ((BaseRuntimeElementCompositeDefinition<?>)
+                  Fhir.context().getElementDefinition(type.asSubclass(IBase.class)))
               .getChildren().stream()
-                  .filter(child -> !child.getElementName().equals("id") && !child.getElementName().equals("contained"))
-                  .map(child -> new Child(child, child.getElementName(), child.getMax() != 1, !child.getValidChildNames().contains(child.getElementName())))
-                  .sorted(Comparator.comparing(child -> !(type == Extension.class && child.name().equals("url"))))
+                  .filter(
+                      child ->
+                          !child.getElementName().equals("id")
+                              && !child.getElementName().equals("contained"))
+                  .map(
+                      child ->
+                          new Child(
+                              child,
+                              child.getElementName(),
+                              child.getMax() != 1,
+                              !child.getValidChildNames().contains(child.getElementName())))
+                  .sorted(
+                      Comparator.comparing(
+                          child -> !(type == Extension.class && child.name().equals("url"))))
                   .toList();
         }
       };
@@ -58,11 +72,18 @@ final class PlainJson {
     text.append("{\"resourceType\":\"").append(resource.fhirType()).append('"');
     IdType id = resource.getIdElement();
     if (id.getValue() != null) {
-      plain &= id.hasIdPart() && !id.hasVersionIdPart() && !id.getValue().startsWith("urn:") && !id.isLocal();
+      plain &=
+          id.hasIdPart()
+              && !id.hasVersionIdPart()
+              && !id.getValue().startsWith("urn:")
+              && !id.isLocal();
       name("id");
       quote(requireNonNullElse(id.getIdPart(), ""));
     }
-    plain &= !id.hasExtension() && id.getId() == null && !(resource instanceof DomainResource domain && domain.hasContained());
+    plain &=
+        !id.hasExtension()
+            && id.getId() == null
+            && !(resource instanceof DomainResource domain && domain.hasContained());
     children(resource);
     text.append('}');
   }
@@ -77,7 +98,10 @@ final class PlainJson {
         list(child.name(), values);
       } else {
         IBase value = values.get(0);
-        String name = child.isChoice() ? child.definition().getChildNameByDatatype(value.getClass()) : child.name();
+        String name =
+            child.isChoice()
+                ? child.definition().getChildNameByDatatype(value.getClass())
+                : child.name();
         plain &= name != null;
         single(String.valueOf(name), value);
       }
@@ -92,7 +116,7 @@ final class PlainJson {
     }
     if (value instanceof PrimitiveType<?> primitive && primitive.hasExtension()) {
       plain &= !primitive.isEmpty();
- name("_" + name);
+      name("_" + name);
       text.append('{');
       list("extension", primitive.getExtension());
       text.append('}');
@@ -166,16 +190,24 @@ final class PlainJson {
       String target = link.getReference();
       return target == null
           ? link.getResource() == null
-          : target.startsWith("urn:uuid:") || (link.getReferenceElement() instanceof IdType id && id.hasResourceType() && id.hasIdPart());
+          : target.startsWith("urn:uuid:")
+              || (link.getReferenceElement() instanceof IdType id
+                  && id.hasResourceType()
+                  && id.hasIdPart());
     }
     if (element instanceof Extension extension) {
       return extension.getUrl() != null
+          && !(extension.getValue() instanceof Extension)
           && !extension.getUrlElement().hasExtension()
-          && (extension.getValue() == null ? extension.hasExtension() : extension.hasValue() && !extension.hasExtension());
+          && (extension.getValue() == null
+              ? extension.hasExtension()
+              : extension.hasValue() && !extension.hasExtension());
     }
     return !(element instanceof Meta meta)
-        || (!(meta.hasVersionIdElement() && meta.getVersionIdElement().hasExtension()) && (!meta.hasTag() || meta.getTag().stream().allMatch(Coding::hasCode))
-            && (!meta.hasSecurity() || meta.getSecurity().stream().allMatch(Coding::hasCode)));
+        || (!(meta.hasVersionIdElement() && meta.getVersionIdElement().hasExtension())
+            && (!meta.hasTag() || meta.getTag().stream().allMatch(label -> label.getCode() != null))
+            && (!meta.hasSecurity()
+                || meta.getSecurity().stream().allMatch(label -> label.getCode() != null)));
   }
 
   private void name(String name) {

@@ -1,6 +1,5 @@
 package io.referralgateway.store.database;
 
-import java.util.function.Supplier;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
@@ -21,6 +20,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.NavigableMap;
 import java.util.TreeMap;
+import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -56,7 +56,7 @@ public final class PagedQuery {
 
   private List<String> alternatives = List.of("1 = 1");
   private List<Object> ofAlternative = List.of();
- private Supplier<List<String>> likelyIds = List::of;
+  private Supplier<List<String>> likelyIds = List::of;
 
   public PagedQuery(JdbcClient sql, String select) {
     this.sql = sql;
@@ -90,8 +90,8 @@ public final class PagedQuery {
   }
 
   /**
-   * For a search in the order of ids: the highest ids that its rows can have. If their rows fill the
-   * first page, no other is looked at.
+   * For a search in the order of ids: the highest ids that its rows can have. If their rows fill
+   * the first page, no other is looked at.
    */
   public void startAmong(Supplier<List<String>> highestIds) {
     likelyIds = highestIds;
@@ -121,7 +121,13 @@ public final class PagedQuery {
     }
     List<String> ids = byId && position.isEmpty() ? likelyIds.get() : List.of();
     if (!ids.isEmpty()) {
-      Page<T> first = read(column, column + " IN (" + StringUtils.repeat("?", ", ", ids.size()) + ")", ids, size, mapper);
+      Page<T> first =
+          read(
+              column,
+              column + " IN (" + StringUtils.repeat("?", ", ", ids.size()) + ")",
+              ids,
+              size,
+              mapper);
       if (!first.next().isEmpty()) {
         return first;
       }
@@ -129,15 +135,22 @@ public final class PagedQuery {
     return read(column, "1 = 1", List.of(), size, mapper);
   }
 
-  private <T> Page<T> read(String column, String among, List<String> ids, int size, RowMapper<T> mapper) {
+  private <T> Page<T> read(
+      String column, String among, List<String> ids, int size, RowMapper<T> mapper) {
     NavigableMap<String, T> found = new TreeMap<>(Comparator.reverseOrder());
     for (String alternative : alternatives) {
       sql.sql(
               "%s WHERE %s AND %s AND %s ORDER BY %s DESC, id DESC LIMIT %d"
                   .formatted(
-                      select, String.join(" AND ", conditions), alternative, among, column, size + 1))
+                      select,
+                      String.join(" AND ", conditions),
+                      alternative,
+                      among,
+                      column,
+                      size + 1))
           .params(values)
-          .params(ofAlternative).params(ids)
+          .params(ofAlternative)
+          .params(ids)
           .query(
               row -> {
                 found.put(

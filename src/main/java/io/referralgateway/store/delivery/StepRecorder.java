@@ -39,7 +39,7 @@ public final class StepRecorder {
       deliveries.confirmRequest(referral.id(), now);
       referrals.markShown(referral.id(), 1);
     } else if (referral.lastStep().number() > 1) {
- // A recipient gets the whole request each time, so a correction replaces what was held.
+      // A recipient gets the whole request each time, so a correction replaces what was held.
       toRecipient(referral)
           .filter(
               earlier ->
@@ -88,8 +88,8 @@ public final class StepRecorder {
     if (delivery.party() == Party.RECIPIENT && delivery.kind() == Delivery.Kind.CONTENT) {
       referrals.markShown(delivery.referralId(), delivery.step());
       Optional.of(delivery.referralId())
-   .filter(id -> !confirmsCancellation && delivery.step() > 1)
-   .flatMap(referrals::byId)
+          .filter(id -> !confirmsCancellation && delivery.step() > 1)
+          .flatMap(referrals::byId)
           .filter(
               referral ->
                   referral.state() == State.CANCEL_REQUESTED

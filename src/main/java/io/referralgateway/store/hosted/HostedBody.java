@@ -4,6 +4,7 @@ import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.store.database.Packed;
 import java.util.Set;
 import org.hl7.fhir.r4.model.Resource;
+
 /** A resource made ready for storing. That is most of the work, and needs no transaction. */
 public final class HostedBody {
   final String type;

@@ -5,7 +5,6 @@ import io.referralgateway.store.database.Database;
 import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicLong;
-import org.hl7.fhir.r4.model.Resource;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.jdbc.core.simple.JdbcClient;
@@ -51,7 +50,7 @@ public final class HostedIndex {
   }
 
   void write(String partner, long number, HostedBody body) {
- String type = body.type;
+    String type = body.type;
     if (!SearchParameter.indexedTypes().contains(type)) {
       return;
     }
@@ -96,7 +95,9 @@ public final class HostedIndex {
                             number,
                             sql.sql("SELECT * FROM hosted_resource WHERE number = ?")
                                 .param(number)
-                                .query((found, n) -> new HostedBody(HostedStore.resource(found), false))
+                                .query(
+                                    (found, n) ->
+                                        new HostedBody(HostedStore.resource(found), false))
                                 .single()));
           }
           return keys.size();

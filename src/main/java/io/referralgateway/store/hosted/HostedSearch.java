@@ -177,9 +177,13 @@ public final class HostedSearch {
     }
     List<String> texts =
         parameter.kind() == SearchParamType.REFERENCE
-            ? anyOf.stream().map(value -> IncomingBundle.typeAndId(typed ? modifier + "/" + value : value)).toList()
+            ? anyOf.stream()
+                .map(value -> IncomingBundle.typeAndId(typed ? modifier + "/" + value : value))
+                .toList()
             : anyOf;
-    conditions.add((negated ? "NOT " : "") + (parameter.isColumn() ? "id" + in(texts) : hasAny(parameter, texts)));
+    conditions.add(
+        (negated ? "NOT " : "")
+            + (parameter.isColumn() ? "id" + in(texts) : hasAny(parameter, texts)));
   }
 
   /** A text may be a value alone, a value with its qualifier, or a system alone. */
@@ -187,21 +191,41 @@ public final class HostedSearch {
     String name = parameter.term();
     char mark = parameter.kind() == SearchParamType.REFERENCE ? '/' : '|';
     List<SearchTerms.Term> qualified =
-        texts.stream().map(text -> SearchTerms.split(name, text, mark)).filter(term -> !term.qualifier().isEmpty()).toList();
+        texts.stream()
+            .map(text -> SearchTerms.split(name, text, mark))
+            .filter(term -> !term.qualifier().isEmpty())
+            .toList();
     List<Long> whole = texts.stream().map(text -> digest(name, text)).toList();
     if (qualified.isEmpty()) {
       return hasTerm(in(whole));
     }
-    String candidates = in(Stream.concat(whole.stream(), qualified.stream().map(term -> term.term(partner, type))).toList());
+    String candidates =
+        in(
+            Stream.concat(whole.stream(), qualified.stream().map(term -> term.term(partner, type)))
+                .toList());
     String found =
-        hasTerm(candidates + " AND (term" + in(whole) + " OR (term, at) IN (VALUES " + StringUtils.repeat("(?, ?)", ", ", qualified.size()) + "))");
-    qualified.forEach(term -> values.addAll(List.of(term.term(partner, type), term.at(partner, type))));
+        hasTerm(
+            candidates
+                + " AND (term"
+                + in(whole)
+                + " OR (term, at) IN (VALUES "
+                + StringUtils.repeat("(?, ?)", ", ", qualified.size())
+                + "))");
+    qualified.forEach(
+        term -> values.addAll(List.of(term.term(partner, type), term.at(partner, type))));
     List<Long> systems =
-        qualified.stream().filter(term -> mark == '|' && term.value().isEmpty()).map(term -> term.at(partner, type)).toList();
+        qualified.stream()
+            .filter(term -> mark == '|' && term.value().isEmpty())
+            .map(term -> term.at(partner, type))
+            .toList();
     // No index leads from a system to its resources, so this looks at each of the partner's.
     return systems.isEmpty()
         ? found
-        : "(" + found + " OR EXISTS (SELECT 1 FROM hosted_term WHERE resource = hosted_resource.number AND at" + in(systems) + "))";
+        : "("
+            + found
+            + " OR EXISTS (SELECT 1 FROM hosted_term WHERE resource = hosted_resource.number AND at"
+            + in(systems)
+            + "))";
   }
 
   private String in(List<?> choices) {

@@ -3,7 +3,6 @@ package io.referralgateway.store.hosted;
 import io.referralgateway.format.fhir.write.ReferrerView;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.content.Fhir;
-import io.referralgateway.referral.content.ResourceSet;
 import io.referralgateway.store.database.Database;
 import io.referralgateway.store.database.Packed;
 import java.sql.ResultSet;
@@ -14,7 +13,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import org.hl7.fhir.r4.model.IdType;
 import org.hl7.fhir.r4.model.Resource;
@@ -91,10 +89,7 @@ public final class HostedStore {
    * Makes these, with its own reports, all that the partner can read of a referral. An earlier step
    * never replaces a later one.
    */
-  public void publish(
-      String partner,
-      Referral referral,
-      List<HostedBody> resources, Instant now) {
+  public void publish(String partner, Referral referral, List<HostedBody> resources, Instant now) {
     database.lockReferral(referral.id());
     database.lock("task", resources.get(0).id);
     int step = referral.lastStep().number();
@@ -112,7 +107,8 @@ public final class HostedStore {
         .isPresent()) {
       throw new IllegalStateException("another referral has just taken this Task id");
     }
-    Set<String> kept = resources.stream().map(body -> body.type + "/" + body.id).collect(Collectors.toSet());
+    Set<String> kept =
+        resources.stream().map(body -> body.type + "/" + body.id).collect(Collectors.toSet());
     sql
         .sql(
             "SELECT type, id FROM hosted_resource WHERE referral_id = ? AND partner = ? AND step IS"
@@ -124,8 +120,7 @@ public final class HostedStore {
         .filter(key -> !kept.contains(String.join("/", key)))
         .forEach(key -> delete(partner, key.get(0), key.get(1)));
     resources.forEach(
-        resource ->
-            store(partner, resource.isShared ? null : referral.id(), step, resource, now));
+        resource -> store(partner, resource.isShared ? null : referral.id(), step, resource, now));
   }
 
   /** Stores a resource that the partner has created or changed. */
@@ -178,7 +173,8 @@ public final class HostedStore {
       String partner,
       @Nullable String referralId,
       @Nullable Integer step,
-      HostedBody body, Instant now) {
+      HostedBody body,
+      Instant now) {
     String row = " FROM hosted_resource WHERE partner = ? AND type = ? AND id = ?";
     List<String> key = List.of(partner, body.type, body.id);
     Optional<String> before =
@@ -195,7 +191,7 @@ public final class HostedStore {
           .params(key)
           .update();
     }
-    
+
     // Another node may have just stored the same, for a resource that referrals share.
     sql.sql(
             """
@@ -215,7 +211,8 @@ public final class HostedStore {
                 step,
                 now.toEpochMilli(),
                 now.toEpochMilli(),
-                body.stored.plain(), body.stored.packed()))
+                body.stored.plain(),
+                body.stored.packed()))
         .query(Long.class)
         .optional()
         .ifPresent(number -> index.write(partner, number, body));

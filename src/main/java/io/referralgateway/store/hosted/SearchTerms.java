@@ -109,13 +109,12 @@ final class SearchTerms {
   }
 
   private static Stream<Term> times(String name, Instant from, Instant until) {
-    return Stream.of(new Term(name, "", "", stored(from)), new Term(name + END, "", "", stored(until)));
+    return Stream.of(
+        new Term(name, "", "", stored(from)), new Term(name + END, "", "", stored(until)));
   }
 
   private static Stream<Term> token(String name, @Nullable String system, @Nullable String code) {
     String prefix = requireNonNullElse(system, "") + "|";
-    return code == null
-        ? Stream.empty()
-        : Stream.of(new Term(name, code, prefix, 0));
+    return code == null ? Stream.empty() : Stream.of(new Term(name, code, prefix, 0));
   }
 }

@@ -1,6 +1,5 @@
 package io.referralgateway.store.referral;
 
-import com.google.common.collect.Iterables;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 
@@ -35,8 +34,8 @@ public final class ReferralIndex {
   private static final int LONGEST = 200;
   private static final int MOST_WORDS = 100;
   private static final int COMMON = 5000;
- private static final int FEW_WORDS = 20;
- private static final int NEWEST = 100;
+  private static final int FEW_WORDS = 20;
+  private static final int NEWEST = 100;
   private static final String BEGINS = "term >= ? AND term < ?";
   private static final String LAST_CHARACTER = Character.toString(Character.MAX_CODE_POINT);
 
@@ -79,7 +78,7 @@ public final class ReferralIndex {
           word + LAST_CHARACTER);
     }
     if (rarest.isEmpty() && counts.size() == 1) {
-      query.startAmong(() -> newestWith(Iterables.getOnlyElement(counts.keySet())));
+      query.startAmong(() -> newestWith(counts.keySet().iterator().next()));
     }
   }
 
@@ -106,11 +105,17 @@ public final class ReferralIndex {
     return terms.size() > FEW_WORDS
         ? List.of()
         : terms.stream()
-            .flatMap(term ->
-                    sql.sql("SELECT referral_id FROM referral_term WHERE term = ? ORDER BY referral_id DESC LIMIT " + NEWEST)
+            .flatMap(
+                term ->
+                    sql
+                        .sql(
+                            "SELECT referral_id FROM referral_term WHERE term = ? ORDER BY"
+                                + " referral_id DESC LIMIT "
+                                + NEWEST)
                         .param(term)
                         .query((row, n) -> row.getString("referral_id"))
-                        .list().stream())
+                        .list()
+                        .stream())
             .sorted(Comparator.reverseOrder())
             .limit(NEWEST)
             .toList();

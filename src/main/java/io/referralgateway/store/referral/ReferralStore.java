@@ -196,13 +196,14 @@ public final class ReferralStore {
                 Progress.closedAt(referral).map(Instant::toEpochMilli).orElse(null),
                 StringUtils.abbreviate(Progress.outcome(referral), LONGEST_OUTCOME)))
         .update();
-    
+
     int stored =
         sql.sql("SELECT COUNT(*) FROM step WHERE referral_id = ?")
             .param(id)
             .query(Integer.class)
             .single();
-    if (stored == 0 || referral.history().get(stored - 1).revision() != referral.lastStep().revision()) {
+    if (stored == 0
+        || referral.history().get(stored - 1).revision() != referral.lastStep().revision()) {
       saveRevision(referral);
     }
     index.add(id, requireNonNullElse(referral.fillerId(), ""));

@@ -1,21 +1,22 @@
 package io.referralgateway.referral.content;
 
-import java.nio.file.Files;
-import java.io.IOException;
-import java.util.List;
-import java.util.Optional;
-import java.nio.file.Path;
-import io.referralgateway.support.sample.RandomDamage;
-import io.referralgateway.support.sample.Ref;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.referralgateway.support.Resources;
 import io.referralgateway.support.Shared;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.Test;
-import io.referralgateway.text.TextDecoder;
+import io.referralgateway.support.sample.RandomDamage;
+import io.referralgateway.support.sample.Ref;
 import io.referralgateway.support.sample.Translated;
-import static org.assertj.core.api.Assertions.assertThat;
-import org.hl7.fhir.r4.model.Resource;
+import io.referralgateway.text.TextDecoder;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Bundle;
+import org.hl7.fhir.r4.model.Resource;
+import org.junit.jupiter.api.Test;
 
 class PlainJsonTest {
   private static final int WALKS = Integer.getInteger("json.walks", 150);
@@ -55,8 +56,10 @@ class PlainJsonTest {
     try (Stream<Path> files = Files.walk(Shared.path("samples/fhir"))) {
       assertThat(files.filter(file -> file.toString().endsWith(".json")))
           .hasSizeGreaterThan(100)
-          .allSatisfy(file -> {
-                Resource resource = Fhir.parseLeniently(TextDecoder.decode(Files.readAllBytes(file)).text());
+          .allSatisfy(
+              file -> {
+                Resource resource =
+                    Fhir.parseLeniently(TextDecoder.decode(Files.readAllBytes(file)).text());
                 assertThat(Fhir.json(resource)).isEqualTo(byHapi(resource));
               });
     }

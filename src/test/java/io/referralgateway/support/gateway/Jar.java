@@ -1,6 +1,5 @@
 package io.referralgateway.support.gateway;
 
-import java.time.Duration;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
@@ -10,6 +9,7 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
@@ -18,8 +18,6 @@ import java.util.stream.Stream;
 /** The packaged jar in a process of its own, run from a folder outside the checkout. */
 public final class Jar implements AutoCloseable {
   public static final Path FILE = Path.of("target/referral-gateway.jar").toAbsolutePath();
-
-  
 
   private final Process process;
   private final Path log;
@@ -48,14 +46,22 @@ public final class Jar implements AutoCloseable {
   }
 
   /** With the options that are in that jar's own checkout. */
-  public static Jar asService(Path jar, Path folder, List<String> options, Object... words) throws IOException {
-    return new Jar(folder, Stream.of(service(jar.getParent().getParent()), options, List.of("-jar", jar.toString())).flatMap(List::stream).toList(),
+  public static Jar asService(Path jar, Path folder, List<String> options, Object... words)
+      throws IOException {
+    return new Jar(
+        folder,
+        Stream.of(service(jar.getParent().getParent()), options, List.of("-jar", jar.toString()))
+            .flatMap(List::stream)
+            .toList(),
         words);
   }
 
   /** The options of a gateway in service. A test ends too soon to gain from them. */
   public static List<String> service(Path checkout) {
-    return List.of("-XX:TieredStopAtLevel=4", "-Xmx1g", "@" + checkout.resolve("serve.options").toAbsolutePath());
+    return List.of(
+        "-XX:TieredStopAtLevel=4",
+        "-Xmx1g",
+        "@" + checkout.resolve("serve.options").toAbsolutePath());
   }
 
   public Duration processorTime() {

@@ -1,6 +1,5 @@
 package io.referralgateway.support.peer;
 
-import java.time.Duration;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.referralgateway.support.Waiting;
@@ -10,6 +9,7 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -95,7 +95,7 @@ public final class ArtemisServer implements Closeable {
     return new Jar(instance.getParent(), program, words);
   }
 
-public Duration processorTime() {
+  public Duration processorTime() {
     return process.processorTime();
   }
 }

@@ -76,6 +76,18 @@ public final class DirectNetwork implements AutoCloseable {
             MAILBOX, PASSWORD, server.getImaps().getPort(), server.getSmtps().getPort(), anchor);
   }
 
+  /** The same for a gateway that is an endpoint. */
+  public String asEndpoint() {
+    return "direct.endpoint: {address: %s, listen: %d, keys: [{file: '%s', password: key-secret-token}], anchors: ['%s'], dns: '127.0.0.1:%d', relay: 'smtp://127.0.0.1:%d'}\n"
+        .formatted(
+            ENDPOINT,
+            listenerPort,
+            anchor.resolveSibling("gateway.p12"),
+            anchor,
+            dns.address().getPort(),
+            server.getSmtp().getPort());
+  }
+
   /** Has the HISP refuse the gateway's password, or take it again. */
   public void lockMailbox(boolean locked) {
     server.getUserManager().getUserByEmail(MAILBOX).setPassword(locked ? "another" : PASSWORD);

@@ -1,6 +1,5 @@
 package io.referralgateway.support.peer;
 
-import java.time.Duration;
 import com.google.common.base.Suppliers;
 import io.referralgateway.support.Sql;
 import io.referralgateway.support.Unchecked;
@@ -10,6 +9,7 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -79,7 +79,10 @@ public final class PostgresServer implements Closeable {
 
   /** Of the server and of its present sessions. */
   public Duration processorTime() throws IOException {
-    ProcessHandle server = ProcessHandle.of(Long.parseLong(Files.readAllLines(folder.resolve("postmaster.pid")).get(0))).orElseThrow();
+    ProcessHandle server =
+        ProcessHandle.of(
+                Long.parseLong(Files.readAllLines(folder.resolve("postmaster.pid")).get(0)))
+            .orElseThrow();
     return Stream.concat(Stream.of(server), server.children())
         .flatMap(each -> each.info().totalCpuDuration().stream())
         .reduce(Duration.ZERO, Duration::plus);

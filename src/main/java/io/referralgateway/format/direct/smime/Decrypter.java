@@ -24,6 +24,7 @@ import org.bouncycastle.cms.CMSException;
 import org.bouncycastle.cms.KeyTransRecipientId;
 import org.bouncycastle.cms.RecipientInformation;
 import org.bouncycastle.cms.jcajce.JceKeyTransEnvelopedRecipient;
+import org.bouncycastle.cms.jcajce.JceKeyTransRecipient;
 import org.bouncycastle.operator.DefaultAlgorithmNameFinder;
 
 /** Opens the encryption of a mail. */
@@ -66,8 +67,9 @@ public final class Decrypter {
               recipient
                   .get()
                   .getContent(
-                      new JceKeyTransEnvelopedRecipient(own.key())
-                          .setProvider(SmimeWriter.PROVIDER)));
+                      Ciphers.<JceKeyTransRecipient>choose(
+                          new JceKeyTransEnvelopedRecipient(own.key()),
+                          JceKeyTransRecipient::setProvider)));
         }
       }
     } catch (Refusal refusal) {

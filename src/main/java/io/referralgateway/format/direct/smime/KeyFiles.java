@@ -169,8 +169,9 @@ public final class KeyFiles {
         Object plain =
             block instanceof PKCS8EncryptedPrivateKeyInfo locked
                 ? locked.decryptPrivateKeyInfo(
-                    new JceOpenSSLPKCS8DecryptorProviderBuilder()
-                        .setProvider(SmimeWriter.PROVIDER)
+                    Ciphers.choose(
+                            new JceOpenSSLPKCS8DecryptorProviderBuilder(),
+                            JceOpenSSLPKCS8DecryptorProviderBuilder::setProvider)
                         .build(password.toCharArray()))
                 : block instanceof PEMKeyPair both ? both.getPrivateKeyInfo() : block;
         if (plain instanceof PrivateKeyInfo key) {

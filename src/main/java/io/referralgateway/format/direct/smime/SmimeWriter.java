@@ -91,7 +91,8 @@ public final class SmimeWriter {
                   new JcaAlgorithmParametersConverter()
                       .getAlgorithmIdentifier(
                           PKCSObjectIdentifiers.id_RSAES_OAEP, OAEPParameterSpec.DEFAULT));
-      generator.addRecipientInfoGenerator(transport.setProvider(PROVIDER));
+      generator.addRecipientInfoGenerator(
+          Ciphers.choose(transport, JceKeyTransRecipientInfoGenerator::setProvider));
       byte[] encrypted =
           generator
               .generate(

@@ -1,45 +1,26 @@
 package io.referralgateway.format.fhir.guide;
 
 import io.referralgateway.format.mapping.CodeTable;
-import io.referralgateway.partner.PartnerSettings;
 import io.referralgateway.referral.Feedback;
-import io.referralgateway.referral.State;
 import io.referralgateway.referral.clinical.Statement;
-import io.referralgateway.referral.content.AbsentValue;
-import io.referralgateway.referral.content.Consents;
 import io.referralgateway.referral.content.ElementWalker;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.content.RequestExtensions;
 import io.referralgateway.referral.content.ResourceSet;
-import io.referralgateway.referral.content.SecurityLabels;
-import io.referralgateway.referral.content.Snomed;
 import io.referralgateway.referral.content.ValueWords;
 import io.referralgateway.referral.usecase.SdohDomains;
 import io.referralgateway.text.Texts;
 import java.util.Collections;
 import java.util.List;
-import java.util.Optional;
-import org.hl7.fhir.r4.model.Attachment;
 import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.Coding;
 import org.hl7.fhir.r4.model.Condition;
-import org.hl7.fhir.r4.model.Consent;
-import org.hl7.fhir.r4.model.ContactPoint;
-import org.hl7.fhir.r4.model.DateTimeType;
-import org.hl7.fhir.r4.model.DocumentReference;
 import org.hl7.fhir.r4.model.Goal;
-import org.hl7.fhir.r4.model.Location;
 import org.hl7.fhir.r4.model.Observation;
-import org.hl7.fhir.r4.model.Organization;
-import org.hl7.fhir.r4.model.Period;
-import org.hl7.fhir.r4.model.PractitionerRole;
 import org.hl7.fhir.r4.model.Procedure;
 import org.hl7.fhir.r4.model.Reference;
 import org.hl7.fhir.r4.model.Resource;
 import org.hl7.fhir.r4.model.ServiceRequest;
-import org.hl7.fhir.r4.model.Task;
-import org.hl7.fhir.r4.model.Type;
-import org.jspecify.annotations.Nullable;
 
 /** Gives resources their SDOH domains, as the categories that a version of Gravity's guide has. */
 final class GravityDomains {
@@ -157,5 +138,4 @@ final class GravityDomains {
   private static Coding coding(String domain) {
     return new Coding(Feedback.SDOH_CODES, domain, null);
   }
-
 }

@@ -1,27 +1,20 @@
 package io.referralgateway.format.fhir.guide;
 
-import io.referralgateway.format.mapping.CodeTable;
 import io.referralgateway.partner.PartnerSettings;
 import io.referralgateway.referral.Feedback;
 import io.referralgateway.referral.State;
 import io.referralgateway.referral.clinical.Statement;
 import io.referralgateway.referral.content.AbsentValue;
 import io.referralgateway.referral.content.Consents;
-import io.referralgateway.referral.content.ElementWalker;
 import io.referralgateway.referral.content.Fhir;
-import io.referralgateway.referral.content.RequestExtensions;
 import io.referralgateway.referral.content.ResourceSet;
 import io.referralgateway.referral.content.SecurityLabels;
 import io.referralgateway.referral.content.Snomed;
-import io.referralgateway.referral.content.ValueWords;
 import io.referralgateway.referral.usecase.SdohDomains;
-import io.referralgateway.text.Texts;
-import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 import org.hl7.fhir.r4.model.Attachment;
 import org.hl7.fhir.r4.model.CodeableConcept;
-import org.hl7.fhir.r4.model.Coding;
 import org.hl7.fhir.r4.model.Condition;
 import org.hl7.fhir.r4.model.Consent;
 import org.hl7.fhir.r4.model.ContactPoint;

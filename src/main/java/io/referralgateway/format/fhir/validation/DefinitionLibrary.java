@@ -1,5 +1,4 @@
 package io.referralgateway.format.fhir.validation;
-import org.hl7.fhir.utilities.filesystem.ManagedFileAccess;
 
 import static java.util.Objects.requireNonNull;
 
@@ -32,6 +31,7 @@ import org.hl7.fhir.r5.model.Resource;
 import org.hl7.fhir.r5.model.StructureDefinition;
 import org.hl7.fhir.r5.model.ValueSet;
 import org.hl7.fhir.r5.terminologies.utilities.ValidationResult;
+import org.hl7.fhir.utilities.filesystem.ManagedFileAccess;
 import org.hl7.fhir.utilities.http.ManagedWebAccess;
 import org.hl7.fhir.utilities.validation.ValidationOptions;
 import org.jspecify.annotations.Nullable;
@@ -67,7 +67,7 @@ final class DefinitionLibrary extends WorkerContextValidationSupportAdapter {
   static {
     FHIR_CONTEXT_R5.setPerformanceOptions(PerformanceOptionsEnum.DEFERRED_MODEL_SCANNING);
     // A resource can make the validator look something up on the web, or read an attachment's file.
- ManagedFileAccess.setAccessPolicy(ManagedFileAccess.FileAccessPolicy.PROHIBITED);
+    ManagedFileAccess.setAccessPolicy(ManagedFileAccess.FileAccessPolicy.PROHIBITED);
     ManagedWebAccess.setAccessPolicy(ManagedWebAccess.WebAccessPolicy.PROHIBITED);
   }
 

@@ -1,8 +1,8 @@
 package io.referralgateway.format.fhir.validation;
 
-import com.google.common.base.Ticker;
 import ca.uhn.fhir.parser.DataFormatException;
 import com.google.common.base.Suppliers;
+import com.google.common.base.Ticker;
 import com.google.gson.JsonParseException;
 import io.referralgateway.format.fhir.guide.Guide;
 import io.referralgateway.format.fhir.validation.compiled.CompiledChecks;
@@ -51,12 +51,15 @@ public final class GuideValidator {
         guide,
         Set.copyOf(definitions.keySet())::contains,
         new CompiledChecks(definitions.values()),
-        Suppliers.memoize(() -> new HapiValidator(guide, DefinitionsLoader.builtIn(guide), Ticker.systemTicker())));
+        Suppliers.memoize(
+            () ->
+                new HapiValidator(guide, DefinitionsLoader.builtIn(guide), Ticker.systemTicker())));
   }
 
   /** A package may have rules of any kind, so HAPI judges everything. */
   static GuideValidator published(Guide guide, List<Path> packages) {
-    HapiValidator hapi = new HapiValidator(guide, PublishedPackages.load(packages), Ticker.systemTicker());
+    HapiValidator hapi =
+        new HapiValidator(guide, PublishedPackages.load(packages), Ticker.systemTicker());
     return new GuideValidator(guide, hapi::defines, null, () -> hapi);
   }
 

@@ -38,14 +38,14 @@ final class HapiValidator {
           "urn:oid:2\\.16\\.840\\.1\\.113883\\.6\\.238|cts\\.nlm\\.nih\\.gov|ValueSet/(birthsex|omb-|detailed-)");
 
   private final Guide guide;
- private final Ticker clock;
+  private final Ticker clock;
   private final IValidationSupport definitions;
   private final DefinitionLibrary library;
   private final PassedValueCache passedValues = new PassedValueCache();
   private final Deque<ReusableValidator> idle = new ConcurrentLinkedDeque<>();
 
   HapiValidator(Guide guide, IValidationSupport definitions, Ticker clock) {
- this.clock = clock;
+    this.clock = clock;
     this.guide = guide;
     this.definitions = definitions;
     this.library = DefinitionLibrary.of(definitions);

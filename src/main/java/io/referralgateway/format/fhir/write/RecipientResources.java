@@ -1,6 +1,5 @@
 package io.referralgateway.format.fhir.write;
 
-import java.util.Set;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 
@@ -19,6 +18,7 @@ import io.referralgateway.referral.diagnostics.Remarks;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.UUID;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -53,7 +53,8 @@ public final class RecipientResources {
     return Stream.concat(
             Stream.of(SHARED + "organization"),
             partner.settings().locations().stream().map(RecipientResources::locationId))
-        .map(id -> sharedId(partner, id)).collect(Collectors.toSet());
+        .map(id -> sharedId(partner, id))
+        .collect(Collectors.toSet());
   }
 
   String publishedId(String contentId) {

@@ -35,7 +35,8 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /**
- * The built-in definitions, with their compiled checks, and the published guides give the same verdict on every broken instance.
+ * The built-in definitions, with their compiled checks, and the published guides give the same
+ * verdict on every broken instance.
  */
 @Tag("exhaustive")
 class AgreementTest {
@@ -100,8 +101,8 @@ class AgreementTest {
               .forEach(
                   mutation -> {
                     Resource broken = Fhir.parseLeniently(mutation.json());
-   List<String> expected = published.errors(broken, profile);
-   List<Finding> own = Finding.errors(builtIn.check(broken));
+                    List<String> expected = published.errors(broken, profile);
+                    List<Finding> own = Finding.errors(builtIn.check(broken));
                     CASES.incrementAndGet();
                     INVALID.addAndGet(expected.isEmpty() ? 0 : 1);
                     if (expected.isEmpty() != own.isEmpty()) {
@@ -119,9 +120,7 @@ class AgreementTest {
     assertThat(String.join("\n", disagreements)).isEmpty();
   }
 
-  /**
-   * With links by type and id, as a hosted resource has them.
-   */
+  /** With links by type and id, as a hosted resource has them. */
   private static Resource standingAlone(Resource resource, List<Bundle> bundles, String profile) {
     Resource alone = resource.copy();
     alone.getMeta().setProfile(null).addProfile(profile);

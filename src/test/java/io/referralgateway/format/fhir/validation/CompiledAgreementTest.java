@@ -1,5 +1,4 @@
 package io.referralgateway.format.fhir.validation;
-import io.referralgateway.support.sample.RandomDamage;
 
 import static java.util.stream.Collectors.toMap;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -11,6 +10,7 @@ import io.referralgateway.format.fhir.guide.Guide;
 import io.referralgateway.format.fhir.guide.Guides;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.support.Resources;
+import io.referralgateway.support.sample.RandomDamage;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.TreeMap;

@@ -1,9 +1,5 @@
 package io.referralgateway.format.fhir.validation;
 
-import java.nio.file.Files;
-import java.nio.file.Path;
-import org.hl7.fhir.r4.model.Patient;
-import org.junit.jupiter.api.io.TempDir;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import ca.uhn.fhir.context.support.DefaultProfileValidationSupport;
@@ -16,6 +12,8 @@ import java.net.Proxy;
 import java.net.ProxySelector;
 import java.net.SocketAddress;
 import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Function;
@@ -23,12 +21,14 @@ import org.hl7.fhir.instance.model.api.IBaseResource;
 import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.MetadataResource;
 import org.hl7.fhir.r4.model.Observation;
+import org.hl7.fhir.r4.model.Patient;
 import org.hl7.fhir.r4.model.Resource;
 import org.hl7.fhir.r4.model.ResourceFactory;
 import org.hl7.fhir.r4.model.ResourceType;
 import org.hl7.fhir.r4.model.StringType;
 import org.hl7.fhir.r4.model.StructureDefinition;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 /** The validator's definitions, and the parts of HAPI that the build leaves in. */
 class DefinitionLibraryTest {
@@ -98,7 +98,8 @@ class DefinitionLibraryTest {
     Patient patient = new Patient();
     patient.addPhoto().setUrl("file:" + file).setSize(1);
 
-    assertThat(VALIDATOR.validate(patient)).noneMatch(finding -> finding.text().matches("(?s).*4,?711.*"));
+    assertThat(VALIDATOR.validate(patient))
+        .noneMatch(finding -> finding.text().matches("(?s).*4,?711.*"));
   }
 
   @Test

@@ -1,14 +1,14 @@
 package io.referralgateway.format.fhir.validation;
 
-import io.referralgateway.format.fhir.guide.Guide;
-import io.referralgateway.format.fhir.guide.Guides;
-import org.hl7.fhir.r4.model.Task;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.base.Ticker;
+import io.referralgateway.format.fhir.guide.Guide;
+import io.referralgateway.format.fhir.guide.Guides;
 import java.time.Duration;
 import java.util.List;
 import org.apache.commons.lang3.reflect.FieldUtils;
+import org.hl7.fhir.r4.model.Task;
 import org.hl7.fhir.utilities.regex.RegexTimeout;
 import org.junit.jupiter.api.Test;
 
@@ -66,7 +66,9 @@ class RegexTimeoutRecheckTest {
     Guide guide = Guides.byId("pa-1.0.1").orElseThrow();
     Task task = new Task().setIntent(Task.TaskIntent.ORDER);
     HapiValidator validator =
-        new HapiValidator(guide, DefinitionsLoader.builtIn(guide),
+        new HapiValidator(
+            guide,
+            DefinitionsLoader.builtIn(guide),
             new Ticker() {
               @Override
               public long read() {
