@@ -31,8 +31,7 @@ public final class GatewayServer {
     if (setup.settings().routesDir() != null) {
       RouteLoader.check(setup);
     }
-    // The validators load while Spring starts. Startup waits for them, and reports a failure.
-    var unused = setup.validators().warmUp(setup.directory());
+
     SpringApplication application = new SpringApplication(GatewayServer.class);
     application.setWebApplicationType(
         setup.settings().http().listen() == null
@@ -40,7 +39,12 @@ public final class GatewayServer {
             : WebApplicationType.SERVLET);
     DataFolder folder = DataFolder.claim(setup.settings().dataFolder());
     application.addInitializers(
-        (GenericApplicationContext context) -> provide(context, setup, folder));
+        (GenericApplicationContext context) -> {
+          // Logging is set up by now. The validators load while Spring starts. Startup waits for
+          // them, and reports a failure.
+          var unused = setup.validators().warmUp(setup.directory());
+          provide(context, setup, folder);
+        });
     try {
       return application.run("--spring.config.location=" + DEFAULTS + "," + Setup.locationOf(file));
     } catch (RuntimeException failure) {

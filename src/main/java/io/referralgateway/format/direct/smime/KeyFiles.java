@@ -32,7 +32,6 @@ import org.bouncycastle.cms.CMSSignedData;
 import org.bouncycastle.openssl.PEMKeyPair;
 import org.bouncycastle.openssl.PEMParser;
 import org.bouncycastle.openssl.jcajce.JcaPEMKeyConverter;
-import org.bouncycastle.openssl.jcajce.JceOpenSSLPKCS8DecryptorProviderBuilder;
 import org.bouncycastle.operator.OperatorCreationException;
 import org.bouncycastle.pkcs.PKCS8EncryptedPrivateKeyInfo;
 import org.bouncycastle.pkcs.PKCSException;
@@ -168,17 +167,14 @@ public final class KeyFiles {
       for (Object block = parser.readObject(); block != null; block = parser.readObject()) {
         Object plain =
             block instanceof PKCS8EncryptedPrivateKeyInfo locked
-                ? locked.decryptPrivateKeyInfo(
-                    Ciphers.choose(
-                            new JceOpenSSLPKCS8DecryptorProviderBuilder(),
-                            JceOpenSSLPKCS8DecryptorProviderBuilder::setProvider)
-                        .build(password.toCharArray()))
+                ? Ciphers.unlock(locked, password.toCharArray())
                 : block instanceof PEMKeyPair both ? both.getPrivateKeyInfo() : block;
         if (plain instanceof PrivateKeyInfo key) {
           pair(new JcaPEMKeyConverter().getPrivateKey(key), certificates).ifPresent(found::add);
         }
       }
     } catch (IOException
+        | GeneralSecurityException
         | PKCSException
         | OperatorCreationException
         | IllegalArgumentException

@@ -21,12 +21,16 @@ import org.hl7.fhir.r4.model.Bundle;
 import org.hl7.fhir.r4.model.MetadataResource;
 import org.hl7.fhir.r4.model.Resource;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Validates against one guide: a resource, and each resource in it, against its own profile. One
  * that declares none of the guide's is given its own. It is safe to share between threads.
  */
 public final class GuideValidator {
+  private static final Logger LOG = LoggerFactory.getLogger("io.referralgateway.validation");
+
   private final Guide guide;
   private final Predicate<String> defines;
   private final @Nullable CompiledChecks compiled;
@@ -69,7 +73,11 @@ public final class GuideValidator {
    */
   public List<Finding> check(Resource resource) {
     Resource declared = declared(resource);
-    return doubt(declared).isEmpty() ? List.of() : hapi.get().run(declared);
+    Optional<String> doubt = doubt(declared);
+    doubt.ifPresent(
+        reason ->
+            LOG.debug("HAPI's validator is asked under {}, because of {}", guide.id(), reason));
+    return doubt.isEmpty() ? List.of() : hapi.get().run(declared);
   }
 
   /** HAPI's errors and warnings. */

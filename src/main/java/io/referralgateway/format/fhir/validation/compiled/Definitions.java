@@ -77,7 +77,6 @@ final class Definitions {
         unused ->
             CoreDigest.read(StructureDefinition.class, url)
                 .map(Definition::compile)
-                .orElseThrow(
-                    () -> new Doubt(url.startsWith(CORE) ? url : "a definition", "not compiled")));
+                .orElseThrow(() -> new Doubt("a type, a profile or an extension", "not compiled")));
   }
 }
