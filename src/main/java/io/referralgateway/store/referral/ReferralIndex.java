@@ -10,6 +10,7 @@ import io.referralgateway.referral.content.Content;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.content.PartyNames;
 import io.referralgateway.store.database.PagedQuery;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
@@ -77,7 +78,7 @@ public final class ReferralIndex {
           word,
           word + LAST_CHARACTER);
     }
-    if (rarest.isEmpty() && counts.size() == 1) {
+    if (counts.size() == 1 && Collections.max(counts.values()) > NEWEST) {
       query.startAmong(() -> newestWith(counts.keySet().iterator().next()));
     }
   }
