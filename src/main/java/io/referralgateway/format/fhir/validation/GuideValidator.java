@@ -29,7 +29,7 @@ import org.slf4j.LoggerFactory;
  * that declares none of the guide's is given its own. It is safe to share between threads.
  */
 public final class GuideValidator {
-  private static final Logger LOG = LoggerFactory.getLogger("io.referralgateway.validation");
+  private static final Logger LOG = LoggerFactory.getLogger("io.referralgateway.validation.Doubts");
 
   private final Guide guide;
   private final Predicate<String> defines;
