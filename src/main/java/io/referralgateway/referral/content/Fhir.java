@@ -30,12 +30,7 @@ public final class Fhir {
 
   private Fhir() {}
 
-  /** A context with the same options, for a user that has to change some of its own. */
-  public static FhirContext newContext() {
-    return configured(FhirContext.forR4());
-  }
-
-  /** The same for a client, which writes a bundle as {@link #json} does. */
+  /** A context with the same options for a client, which writes a bundle as {@link #json} does. */
   public static FhirContext newClientContext() {
     return configured(
         new FhirContext(FhirVersionEnum.R4) {

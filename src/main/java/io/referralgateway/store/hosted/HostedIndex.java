@@ -3,6 +3,7 @@ package io.referralgateway.store.hosted;
 import com.google.common.collect.Lists;
 import io.referralgateway.store.database.Database;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicLong;
 import org.slf4j.Logger;
@@ -49,17 +50,16 @@ public final class HostedIndex {
     return LAST_NUMBER.updateAndGet(last -> Math.max(last + 1, now));
   }
 
-  void write(String partner, long number, HostedBody body) {
-    String type = body.type;
+  void write(String partner, String type, long number, Set<SearchTerms.Term> terms) {
     if (!SearchParameter.indexedTypes().contains(type)) {
       return;
     }
     sql.sql("DELETE FROM hosted_term WHERE resource = ?").param(number).update();
-    List<Object[]> terms =
-        body.terms.stream()
+    List<Object[]> all =
+        terms.stream()
             .map(term -> new Object[] {number, term.term(partner, type), term.at(partner, type)})
             .toList();
-    for (List<Object[]> rows : Lists.partition(terms, AT_ONCE)) {
+    for (List<Object[]> rows : Lists.partition(all, AT_ONCE)) {
       sql.sql("INSERT INTO hosted_term (resource, term, at) VALUES :rows")
           .param("rows", rows)
           .update();
@@ -92,12 +92,11 @@ public final class HostedIndex {
                     number ->
                         write(
                             key.get(0),
+                            key.get(1),
                             number,
                             sql.sql("SELECT * FROM hosted_resource WHERE number = ?")
                                 .param(number)
-                                .query(
-                                    (found, n) ->
-                                        new HostedBody(HostedStore.resource(found), false))
+                                .query((found, n) -> SearchTerms.of(HostedStore.resource(found)))
                                 .single()));
           }
           return keys.size();

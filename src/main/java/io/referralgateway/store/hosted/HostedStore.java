@@ -215,7 +215,7 @@ public final class HostedStore {
                 body.stored.packed()))
         .query(Long.class)
         .optional()
-        .ifPresent(number -> index.write(partner, number, body));
+        .ifPresent(number -> index.write(partner, body.type, number, body.terms));
   }
 
   public HostedSearch search(String partner, String type) {

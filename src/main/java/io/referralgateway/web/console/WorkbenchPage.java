@@ -78,7 +78,7 @@ final class WorkbenchPage {
           .addAttribute("findings", translation.errors().stream().map(Finding::line).toList())
           .addAttribute(
               "warnings",
-              (translation.extension().equals("json")
+              (translation.extension().equals("json") && translation.findings().isEmpty()
                       ? setup
                           .validators()
                           .of(Guides.of(recipient))

@@ -41,7 +41,8 @@ class InteractionsTest extends RunningGateway {
       "[{\"op\": \"replace\", \"path\": \"/status\", \"value\": \"accepted\"}]";
 
   private final Ref ref = Ref.to("studio");
-  private final IGenericClient client = Fhir.newContext().newRestfulGenericClient(GATEWAY.base());
+  private final IGenericClient client =
+      Fhir.newClientContext().newRestfulGenericClient(GATEWAY.base());
   private Task task;
 
   @BeforeEach
