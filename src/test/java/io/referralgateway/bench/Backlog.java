@@ -3,7 +3,6 @@ package io.referralgateway.bench;
 import io.referralgateway.support.Waiting;
 import java.nio.file.Files;
 import java.util.Collections;
-import java.util.concurrent.atomic.AtomicInteger;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.awaitility.core.ConditionTimeoutException;
@@ -30,12 +29,11 @@ final class Backlog {
     try (Site site =
         new Site().start("-Xmx768m", "-XX:+ExitOnOutOfMemoryError", "-Xlog:gc:file=gc.log")) {
       site.pause(true);
-      AtomicInteger left = new AtomicInteger(DELIVERIES);
-      site.send(() -> left.getAndDecrement() > 0, RECIPIENTS);
+      site.load.send(Load.times(DELIVERIES), RECIPIENTS);
       long start = System.nanoTime();
       site.pause(false);
       try {
-        Waiting.whileItFalls(() -> (int) (DELIVERIES - site.delivered.get()), 500);
+        Waiting.whileItFalls(() -> DELIVERIES - site.recipients.delivered.size(), 500);
       } catch (ConditionTimeoutException stuck) {
         throw new IllegalStateException(
             "not delivered: " + site.database().numbers(UNDELIVERED), stuck);
@@ -49,7 +47,7 @@ final class Backlog {
               + " was %d MB%n",
           DELIVERIES,
           seconds,
-          site.delivered.get() - DELIVERIES,
+          site.recipients.delivered.size() - DELIVERIES,
           LEFT_BY_COLLECTION
               .matcher(Files.readString(site.folder.resolve("gc.log")))
               .results()

@@ -18,18 +18,19 @@ final class Deliveries {
   /** The gateway and the stock validator take turns, so each has the processors to itself. */
   static void asFhir() throws Exception {
     try (Site site = new Site().withPantry().start()) {
-      site.flow(Benchmark.WARM.multipliedBy(3), Site.GUIDES.keySet().toArray(String[]::new));
+      site.load.flow(
+          Benchmark.WARM.multipliedBy(3), Recipients.GUIDES.keySet().toArray(String[]::new));
       Map<String, LongConsumer> stock =
-          Maps.toMap(Site.GUIDES.keySet(), recipient -> stockValidation(site, recipient));
+          Maps.toMap(Recipients.GUIDES.keySet(), recipient -> stockValidation(site, recipient));
       stock.values().forEach(validation -> Benchmark.rate(validation, Benchmark.WARM.dividedBy(2)));
       for (int run = 1; run <= RUNS; run++) {
-        for (String recipient : Site.GUIDES.keySet()) {
-          Site.Flow flow = site.flow(Benchmark.MEASURED, recipient);
+        for (String recipient : Recipients.GUIDES.keySet()) {
+          Load.Flow flow = site.load.flow(Benchmark.MEASURED, recipient);
           double beside = Benchmark.rate(stock.get(recipient), Benchmark.MEASURED);
           System.out.printf(
               "delivery, %s, run %d: %.1f/s, with p99 %.1f ms to the acknowledgement; stock"
                   + " validator %.1f/s; %.2f times%n",
-              Site.GUIDES.get(recipient),
+              Recipients.GUIDES.get(recipient),
               run,
               flow.rate(),
               flow.p99(),
@@ -42,8 +43,8 @@ final class Deliveries {
 
   /** It must find no error in what the gateway has sent. */
   private static LongConsumer stockValidation(Site site, String recipient) {
-    StockValidator stock = new StockValidator(Site.GUIDES.get(recipient));
-    List<String> bundles = List.copyOf(site.bundles.get(recipient));
+    StockValidator stock = new StockValidator(Recipients.GUIDES.get(recipient));
+    List<String> bundles = List.copyOf(site.recipients.bundles.get(recipient));
     return number ->
         assertThat(Finding.errors(stock.findings(bundles.get((int) (number % bundles.size())))))
             .isEmpty();
@@ -52,11 +53,11 @@ final class Deliveries {
   static void asV2() throws Exception {
     try (Site now = new Site().start();
         Site release = new Site().start(Benchmark.RELEASE)) {
-      now.flow(Benchmark.WARM.multipliedBy(3).dividedBy(2), "rehab");
-      release.flow(Benchmark.WARM.multipliedBy(3).dividedBy(2), "rehab");
+      now.load.flow(Benchmark.WARM.multipliedBy(3).dividedBy(2), "rehab");
+      release.load.flow(Benchmark.WARM.multipliedBy(3).dividedBy(2), "rehab");
       for (int run = 1; run <= RUNS; run++) {
-        double rate = now.flow(Benchmark.MEASURED, "rehab").rate();
-        double released = release.flow(Benchmark.MEASURED, "rehab").rate();
+        double rate = now.load.flow(Benchmark.MEASURED, "rehab").rate();
+        double released = release.load.flow(Benchmark.MEASURED, "rehab").rate();
         System.out.printf(
             "v2, run %d: %.0f/s; release %.0f/s; %.2f times%n",
             run, rate, released, rate / released);

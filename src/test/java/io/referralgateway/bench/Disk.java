@@ -5,7 +5,6 @@ import io.referralgateway.support.gateway.Jar;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.concurrent.atomic.AtomicInteger;
 
 /** How much the database grows for a referral that is delivered, beside the first release. */
 final class Disk {
@@ -38,8 +37,7 @@ final class Disk {
 
   private static double growth(Site site, String recipient) throws Exception {
     Map<String, Integer> before = bytesByTable(site);
-    AtomicInteger left = new AtomicInteger(REFERRALS);
-    site.send(() -> left.getAndDecrement() > 0, recipient);
+    site.load.send(Load.times(REFERRALS), recipient);
     Waiting.whileItFalls(() -> site.database().count("delivery WHERE state <> 'DELIVERED'"), 500);
     Map<String, Double> growth = new TreeMap<>();
     bytesByTable(site)

@@ -12,7 +12,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.concurrent.Callable;
-import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.IntFunction;
 
 /**
@@ -50,10 +49,10 @@ final class Growth {
         "bench",
         CommandRun.of("account", "password", "bench", "--config", site.config).out().strip());
     site.pause(true);
-    site.send(Site.during(Benchmark.WARM), "centre");
+    site.load.send(Load.during(Benchmark.WARM), "centre");
     History history = new History(site.database());
     history.growTo(FEW);
-    for (Callable<Boolean> warming = Site.during(Benchmark.WARM.dividedBy(2)); warming.call(); ) {
+    for (Callable<Boolean> warming = Load.during(Benchmark.WARM.dividedBy(2)); warming.call(); ) {
       searches(operator, history);
     }
     Map<String, Double> few = measure(site, operator, history);
@@ -69,10 +68,8 @@ final class Growth {
   private static Map<String, Double> measure(Site site, WebVisitor operator, History history)
       throws Exception {
     Map<String, Double> millis = searches(operator, history);
-    AtomicInteger left = new AtomicInteger(TAKEN);
     millis.put(
-        "intake, for each referral",
-        1000 / site.send(() -> left.getAndDecrement() > 0, "centre").rate());
+        "intake, for each referral", 1000 / site.load.send(Load.times(TAKEN), "centre").rate());
     return millis;
   }
 

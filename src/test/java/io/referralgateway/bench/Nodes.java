@@ -35,7 +35,7 @@ final class Nodes {
                   .formatted(broker.url(), ArtemisServer.PASSWORD))
           .start()
           .addNode();
-      site.flow(Benchmark.WARM.multipliedBy(2), "centre");
+      site.load.flow(Benchmark.WARM.multipliedBy(2), "centre");
       cost(site, postgres, broker);
       withSlowPartners(site);
     } finally {
@@ -54,10 +54,10 @@ final class Nodes {
                 postgres.processorTime(),
                 broker.processorTime());
     List<Duration> before = times.call();
-    long first = site.delivered.get();
-    double rate = site.flow(Benchmark.MEASURED, "centre").rate();
+    long first = site.recipients.delivered.size();
+    double rate = site.load.flow(Benchmark.MEASURED, "centre").rate();
     List<Duration> after = times.call();
-    double count = (double) (site.delivered.get() - first);
+    double count = (double) (site.recipients.delivered.size() - first);
     System.out.printf(
         "two nodes: %.1f/s; ms of processor for each referral: gateways %.1f, PostgreSQL %.1f,"
             + " broker %.1f%n",
@@ -69,17 +69,16 @@ final class Nodes {
 
   /** Each slow partner has more waiting than it can take in the time. */
   private static void withSlowPartners(Site site) throws Exception {
-    site.slow.putAll(SLOW);
-    AtomicInteger left = new AtomicInteger((int) (100 * Benchmark.MEASURED.toSeconds()));
-    site.send(() -> left.getAndDecrement() > 0, "studio", "rehab");
-    Multiset<String> before = HashMultiset.create(site.deliveredTo);
+    site.recipients.slow.putAll(SLOW);
+    site.load.send(Load.times((int) (100 * Benchmark.MEASURED.toSeconds())), "studio", "rehab");
+    Multiset<String> before = HashMultiset.create(site.recipients.delivered);
     long start = System.nanoTime();
     AtomicInteger sent = new AtomicInteger();
-    Callable<Boolean> inTime = Site.during(Benchmark.MEASURED);
-    site.send(
+    Callable<Boolean> inTime = Load.during(Benchmark.MEASURED);
+    site.load.send(
         () -> {
-          while (sent.get() + before.count("centre") - site.deliveredTo.count("centre")
-                  > Site.UNDER_WAY
+          while (sent.get() + before.count("centre") - site.recipients.delivered.count("centre")
+                  > Load.UNDER_WAY
               && inTime.call()) {
             Thread.sleep(50);
           }
@@ -93,7 +92,7 @@ final class Nodes {
           "two nodes, %s answering in %d ms: %.1f/s%n",
           recipient,
           SLOW.getOrDefault(recipient, Duration.ZERO).toMillis(),
-          (site.deliveredTo.count(recipient) - before.count(recipient)) / seconds);
+          (site.recipients.delivered.count(recipient) - before.count(recipient)) / seconds);
     }
   }
 }

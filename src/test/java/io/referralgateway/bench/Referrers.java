@@ -36,7 +36,7 @@ final class Referrers {
               partners.mail: {name: Mail, refers-to: [centre], default-recipient: centre, direct: {address: %s, via: endpoint, certificates: ['%s'], payload: ccda}}
               """
                   .formatted(
-                      Site.GUIDE,
+                      Recipients.GUIDE,
                       network.secure.address(),
                       site.folder.resolve("direct/secure.pem")));
       Setup setup = Setup.load(site.config);
@@ -63,10 +63,10 @@ final class Referrers {
   }
 
   private static void measure(Site site, String format, LongConsumer referrer) throws Exception {
-    site.referBy(referrer);
-    site.flow(Benchmark.WARM, "centre");
+    site.load.referBy(referrer);
+    site.load.flow(Benchmark.WARM, "centre");
     System.out.printf(
-        "referrer, %s: %.1f/s%n", format, site.flow(Benchmark.MEASURED, "centre").rate());
+        "referrer, %s: %.1f/s%n", format, site.load.flow(Benchmark.MEASURED, "centre").rate());
   }
 
   /** Translated beforehand. Each use gets a patient, a referral number and ids of its own. */

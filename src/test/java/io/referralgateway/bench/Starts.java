@@ -54,7 +54,7 @@ final class Starts {
               "translate",
               Path.of("examples/referral.hl7").toAbsolutePath(),
               "--to",
-              Site.GUIDE)) {
+              Recipients.GUIDE)) {
         assertThat(command.exitStatus()).as(command.output()).isZero();
         translated.add(Benchmark.secondsSince(start));
       }

@@ -34,7 +34,7 @@ final class Throughput {
 
   private final Supplier<Double> converter =
       Suppliers.memoize(() -> Unchecked.get(Throughput::converterRate));
-  private final Supplier<Site.Sent> sqlite =
+  private final Supplier<Load.Sent> sqlite =
       Suppliers.memoize(() -> Unchecked.get(Throughput::intakeOnSqlite));
 
   /**
@@ -91,7 +91,7 @@ final class Throughput {
 
   void intake() throws Exception {
     double beside = converter.get();
-    Site.Sent sent = sqlite.get();
+    Load.Sent sent = sqlite.get();
     System.out.printf(
         "intake: %.0f/s, median %.1f ms, p99 %.1f ms; converter %.0f/s; %.1f times%n",
         sent.rate(),
@@ -101,7 +101,7 @@ final class Throughput {
         sent.rate() / beside);
   }
 
-  private static Site.Sent intakeOnSqlite() throws Exception {
+  private static Load.Sent intakeOnSqlite() throws Exception {
     try (Site site = new Site().start()) {
       return intake(site);
     }
@@ -117,7 +117,7 @@ final class Throughput {
                   .count("pg_settings WHERE name = 'fsync' AND setting = 'on'"))
           .isOne();
       try (Site site = new Site(url).start()) {
-        Site.Sent sent = intake(site);
+        Load.Sent sent = intake(site);
         System.out.printf(
             "intake on PostgreSQL: %.0f/s, p99 %.1f ms; SQLite %.0f/s, which is %.2f times as"
                 + " fast%n",
@@ -129,15 +129,15 @@ final class Throughput {
     }
   }
 
-  private static Site.Sent intake(Site site) throws Exception {
+  private static Load.Sent intake(Site site) throws Exception {
     site.pause(true);
-    site.send(Site.during(Benchmark.WARM), "centre");
-    return site.send(Site.during(Benchmark.MEASURED), "centre");
+    site.load.send(Load.during(Benchmark.WARM), "centre");
+    return site.load.send(Load.during(Benchmark.MEASURED), "centre");
   }
 
-  private static Site.Flow delivery(Site site) throws Exception {
-    site.flow(Benchmark.WARM, "centre");
-    return site.flow(Benchmark.MEASURED, "centre");
+  private static Load.Flow delivery(Site site) throws Exception {
+    site.load.flow(Benchmark.WARM, "centre");
+    return site.load.flow(Benchmark.MEASURED, "centre");
   }
 
   private static double converterRate() throws IOException, InterruptedException {
