@@ -4,6 +4,7 @@ import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.referralgateway.referral.content.AbsentValue;
 import io.referralgateway.referral.content.ElementWalker;
 import io.referralgateway.referral.diagnostics.Remarks;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.IdentityHashMap;
 import java.util.LinkedHashSet;
@@ -24,6 +25,8 @@ import org.hl7.fhir.r4.model.Type;
 public final class CarriedElements {
   /** These are about a resource's life on its sender's server, and are never carried. */
   static final Set<String> TECHNICAL = Set.of("meta", "text", "contained", "language");
+
+  private static final Set<String> EXTENSIONS = Set.of("extension", "modifierExtension", "meta");
 
   private final Set<Base> carried = Collections.newSetFromMap(new IdentityHashMap<>());
 
@@ -68,11 +71,13 @@ public final class CarriedElements {
     for (Resource resource : resources) {
       open(resource).forEach(element -> paths.add(resource.fhirType() + "." + element.name()));
       for (ElementWalker.Populated element : ElementWalker.populated(resource)) {
-        if (!element.name().matches("extension|modifierExtension|meta")
-            && element.values().stream().anyMatch(CarriedElements::hasExtensionOnAValue)) {
+        List<Type> within = new ArrayList<>();
+        element.values().forEach(value -> within.addAll(ElementWalker.within(value, Type.class)));
+        if (!EXTENSIONS.contains(element.name())
+            && within.stream().anyMatch(CarriedElements::isExtended)) {
           paths.add(resource.fhirType() + "." + element.name() + ".extension");
         }
-        if (element.values().stream().anyMatch(CarriedElements::hasLooseBytes)) {
+        if (hasLooseBytes(within)) {
           paths.add(resource.fhirType() + "." + element.name() + " (its binary data)");
         }
       }
@@ -96,19 +101,17 @@ public final class CarriedElements {
   }
 
   /** A value is carried as a whole, which leaves out what is added to it. */
-  private static boolean hasExtensionOnAValue(Base value) {
-    return ElementWalker.within(value, Type.class).stream()
-        .anyMatch(
-            inner ->
-                !(inner instanceof Extension)
-                    && inner.getExtension().stream()
-                        .anyMatch(each -> !AbsentValue.URL.equals(each.getUrl())));
+  private static boolean isExtended(Type value) {
+    return !(value instanceof Extension)
+        && value.hasExtension()
+        && value.getExtension().stream().anyMatch(each -> !AbsentValue.URL.equals(each.getUrl()));
   }
 
   /** Bytes have no words, and only an attachment goes as a file. */
-  private static boolean hasLooseBytes(Base value) {
-    return ElementWalker.within(value, Base64BinaryType.class).size()
-        > ElementWalker.within(value, Attachment.class).stream()
+  private static boolean hasLooseBytes(List<Type> values) {
+    return values.stream().filter(Base64BinaryType.class::isInstance).count()
+        > values.stream()
+            .filter(Attachment.class::isInstance)
             .mapToLong(file -> ElementWalker.within(file, Base64BinaryType.class).size())
             .sum();
   }

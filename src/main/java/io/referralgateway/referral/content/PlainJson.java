@@ -18,6 +18,7 @@ import org.hl7.fhir.r4.model.Extension;
 import org.hl7.fhir.r4.model.IdType;
 import org.hl7.fhir.r4.model.IntegerType;
 import org.hl7.fhir.r4.model.Meta;
+import org.hl7.fhir.r4.model.Narrative;
 import org.hl7.fhir.r4.model.PrimitiveType;
 import org.hl7.fhir.r4.model.Reference;
 import org.hl7.fhir.r4.model.Resource;
@@ -157,11 +158,22 @@ final class PlainJson {
       return !markup.isEmpty();
     }
     Element element = (Element) value;
-    plain &= element.getId() == null && isPlain(element);
+    plain &= isPlain(element);
     if (element instanceof PrimitiveType<?> primitive) {
+      plain &= primitive.getId() == null;
       return primitive(primitive);
     }
     int start = text.append('{').length();
+    if (element.getId() != null) {
+      plain &=
+          !(element instanceof Extension
+                  || element instanceof Meta
+                  || element instanceof Reference
+                  || element instanceof Narrative)
+              && !element.getIdElement().hasExtension()
+              && element.getIdElement().getId() == null;
+      single("id", element.getIdElement());
+    }
     children(element);
     boolean written = text.append('}').length() > start + 1;
     plain &= written || element.isEmpty();

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.regex.Pattern;
 import org.hl7.fhir.r4.model.Address;
 import org.hl7.fhir.r4.model.Annotation;
 import org.hl7.fhir.r4.model.Attachment;
@@ -40,6 +41,10 @@ import org.jspecify.annotations.Nullable;
 public record ValueWords(Function<Reference, String> names) {
   /** For values whose references lead nowhere. */
   public static final ValueWords PLAIN = new ValueWords(link -> "");
+
+  private static final Pattern WORD_BREAK = Pattern.compile("(?<=[a-z])(?=[A-Z])|[-_]");
+  private static final Pattern CLOCK = Pattern.compile("T(\\d\\d:\\d\\d)[\\d:.]*");
+  private static final Pattern NO_OFFSET = Pattern.compile("(Z|\\+00:00)$");
 
   /** Starts the line that gives a note's author and time. */
   public static final String SIGNATURE = "\n- written ";
@@ -120,14 +125,12 @@ public record ValueWords(Function<Reference, String> names) {
 
   /** The name of an element or a type, such as {@code bodySite}, as words. */
   public static String label(String name) {
-    return name.replaceAll("(?<=[a-z])(?=[A-Z])|[-_]", " ").toLowerCase(Locale.ROOT);
+    return WORD_BREAK.matcher(name).replaceAll(" ").toLowerCase(Locale.ROOT);
   }
 
   /** A FHIR dateTime, to the minute. */
   public static String time(String dateTime) {
-    return dateTime
-        .replaceFirst("T(\\d\\d:\\d\\d)[\\d:.]*", " $1 UTC")
-        .replaceFirst("(Z|\\+00:00)$", "");
+    return NO_OFFSET.matcher(CLOCK.matcher(dateTime).replaceFirst(" $1 UTC")).replaceFirst("");
   }
 
   /** The parts that say something. */

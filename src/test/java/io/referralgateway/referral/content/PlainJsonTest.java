@@ -2,6 +2,11 @@ package io.referralgateway.referral.content;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.referralgateway.format.hl7v2.V2ByteCodec;
+import io.referralgateway.format.hl7v2.read.V2Reader;
+import io.referralgateway.partner.Partner;
+import io.referralgateway.referral.ReferralEvent;
+import io.referralgateway.referral.diagnostics.Remarks;
 import io.referralgateway.support.Resources;
 import io.referralgateway.support.Shared;
 import io.referralgateway.support.sample.RandomDamage;
@@ -15,7 +20,9 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Bundle;
+import org.hl7.fhir.r4.model.Element;
 import org.hl7.fhir.r4.model.Resource;
+import org.hl7.fhir.r4.model.ServiceRequest;
 import org.junit.jupiter.api.Test;
 
 class PlainJsonTest {
@@ -28,6 +35,39 @@ class PlainJsonTest {
 
       assertThat(PlainJson.of(bundle)).contains(byHapi(bundle));
     }
+  }
+
+  @Test
+  void aReferralsContentIsPlainThoughItsNotesHaveIds() {
+    Partner clinic = Translated.SETUP.directory().byId("clinic").orElseThrow();
+    ReferralEvent event =
+        V2Reader.event(
+            V2ByteCodec.parse(Ref.any().plus("NTE|1||Prefers mornings.").bytes()),
+            clinic,
+            Translated.SETUP.mappings().forPartner("clinic"),
+            null,
+            new Remarks());
+    Bundle content =
+        Fhir.parse(Bundle.class, ((ReferralEvent.Requested) event).request().content().json());
+
+    assertThat(Resources.one(content, ServiceRequest.class).getNote()).anyMatch(Element::hasId);
+    assertThat(PlainJson.of(content)).contains(byHapi(content));
+  }
+
+  @Test
+  void anIdOnAnyElementIsWrittenAsByHapi() {
+    for (Resource resource :
+        Resources.all(Translated.of(Ref.any().bytes(), "pa-1.0.1").bundle(), Resource.class)) {
+      for (Element element : ElementWalker.within(resource, Element.class)) {
+        for (String id : new String[] {"a\"b", " ", null}) {
+          element.setId(id);
+          assertThat(Fhir.json(resource)).isEqualTo(byHapi(resource));
+        }
+      }
+    }
+    ServiceRequest onlyAnId = new ServiceRequest();
+    onlyAnId.addNote().setId("a");
+    assertThat(Fhir.json(onlyAnId)).isEqualTo(byHapi(onlyAnId));
   }
 
   @Test
