@@ -32,7 +32,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
+import org.junit.jupiter.params.provider.FieldSource;
 
 /**
  * The built-in definitions, with their compiled checks, and the published guides give the same
@@ -46,15 +46,7 @@ class AgreementTest {
   private static final AtomicInteger INVALID = new AtomicInteger();
 
   @ParameterizedTest
-  @ValueSource(
-      strings = {
-        "bser-1.0.0",
-        "bser-2.0.0-connectathon",
-        "bser-2.0.0-ballot",
-        "pa-1.0.0",
-        "sdoh-2.1.0",
-        "sdoh-3.0.0"
-      })
+  @FieldSource("io.referralgateway.format.fhir.validation.GuideInstances#GUIDES")
   void everyVerdictIsTheSame(String guide) {
     PublishedGuideValidator published = PublishedGuideValidator.of(guide);
     GuideValidator builtIn = Setup.none().validators().of(Guides.byId(guide).orElseThrow());

@@ -22,7 +22,7 @@ import org.hl7.fhir.r4.model.Resource;
 import org.hl7.fhir.r4.model.StructureDefinition;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
+import org.junit.jupiter.params.provider.FieldSource;
 
 /**
  * Whatever the compiled checks pass, HAPI's stock validator passes too. Each walk piles up random
@@ -35,15 +35,7 @@ class CompiledAgreementTest {
   private static final int STEPS = 60;
 
   @ParameterizedTest
-  @ValueSource(
-      strings = {
-        "bser-1.0.0",
-        "bser-2.0.0-connectathon",
-        "bser-2.0.0-ballot",
-        "pa-1.0.0",
-        "sdoh-2.1.0",
-        "sdoh-3.0.0"
-      })
+  @FieldSource("io.referralgateway.format.fhir.validation.GuideInstances#GUIDES")
   void whatTheChecksPassIsValid(String id) {
     Guide guide = Guides.byId(id).orElseThrow();
     GuideValidator validator = Setup.none().validators().of(guide);

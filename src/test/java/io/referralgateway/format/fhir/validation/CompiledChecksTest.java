@@ -27,7 +27,9 @@ import org.hl7.fhir.r4.model.DateTimeType;
 import org.hl7.fhir.r4.model.DateType;
 import org.hl7.fhir.r4.model.Element;
 import org.hl7.fhir.r4.model.Extension;
+import org.hl7.fhir.r4.model.Group;
 import org.hl7.fhir.r4.model.Identifier;
+import org.hl7.fhir.r4.model.InstantType;
 import org.hl7.fhir.r4.model.IntegerType;
 import org.hl7.fhir.r4.model.MessageHeader;
 import org.hl7.fhir.r4.model.Observation;
@@ -138,6 +140,30 @@ class CompiledChecksTest {
     return Stream.of(
         in(Task.class, "a target's type", task -> task.setFor(task.getOwner().copy())),
         in(Task.class, "a stated type", task -> task.getFor().setType("Group")),
+        fault(
+            PA,
+            "a stated type in a transaction",
+            bundle -> first(bundle, Task.class).getFor().setType("Group")),
+        value("a relative system of a quantity", new Quantity().setSystem("local").setCode("x")),
+        in(
+            Task.class,
+            "a target that only the encoder names",
+            task -> task.setFor(new Reference((Group) new Group().setId("Group/a b")))),
+        fault(
+            BSER,
+            "a reference in a signature",
+            bundle ->
+                bundle
+                    .getSignature()
+                    .setWhenElement(new InstantType("2026-05-04T10:00:00Z"))
+                    .setWho(new Reference("Group/1").setType("Group"))
+                    .addType()
+                    .setSystem("urn:x:y")
+                    .setCode("x")),
+        fault(
+            PA,
+            "a reference with a faulty version",
+            bundle -> first(bundle, Task.class).getFor().setReference("Patient/1/_history/a b")),
         fault(
             PA,
             "the stated type of a target elsewhere",
@@ -269,6 +295,19 @@ class CompiledChecksTest {
             Task.class,
             "an extension's type",
             task -> task.getCode().addExtension(CORE + "data-absent-reason", new IntegerType(1))),
+        in(
+            Task.class,
+            "an extension on an extension",
+            task ->
+                task.addExtension()
+                    .setUrl("http://x.example/a")
+                    .addExtension(CORE + "data-absent-reason", new IntegerType(1))),
+        in(
+            Task.class,
+            "the right code as another type",
+            task ->
+                task.getCode()
+                    .addExtension(CORE + "data-absent-reason", new StringType("unknown"))),
         in(
             Task.class,
             "an extension's URL",

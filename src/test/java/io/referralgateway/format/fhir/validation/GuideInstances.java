@@ -37,6 +37,17 @@ import org.hl7.fhir.r4.model.Procedure;
  * Valid bundles that between them use every profile and slice that the gateway restates of a guide.
  */
 final class GuideInstances {
+
+  /** Every guide but pa-1.0.1, which has the profiles of pa-1.0.0. */
+  static final List<String> GUIDES =
+      List.of(
+          "bser-1.0.0",
+          "bser-2.0.0-connectathon",
+          "bser-2.0.0-ballot",
+          "pa-1.0.0",
+          "sdoh-2.1.0",
+          "sdoh-3.0.0");
+
   private static final Map<String, String> WITH_PROGRAMMES =
       Map.of(
           "bser-1.0.0", "first", "bser-2.0.0-connectathon", "conn", "bser-2.0.0-ballot", "ballot");
