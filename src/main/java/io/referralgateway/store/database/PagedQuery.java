@@ -57,6 +57,7 @@ public final class PagedQuery {
   private List<String> alternatives = List.of("1 = 1");
   private List<Object> ofAlternative = List.of();
   private Supplier<List<String>> likelyIds = List::of;
+  private Runnable narrowing = () -> {};
 
   public PagedQuery(JdbcClient sql, String select) {
     this.sql = sql;
@@ -90,10 +91,11 @@ public final class PagedQuery {
   }
 
   /**
-   * For a search in the order of ids: the highest ids that its rows can have. If their rows fill
-   * the first page, no other is looked at.
+   * For a search in the order of ids: the highest ids that meet a costly condition. If their rows
+   * fill the first page, no other is looked at. Only otherwise is {@code addCondition} run.
    */
-  public void startAmong(Supplier<List<String>> highestIds) {
+  public void startAmong(Supplier<List<String>> highestIds, Runnable addCondition) {
+    narrowing = addCondition;
     likelyIds = highestIds;
   }
 
@@ -132,6 +134,7 @@ public final class PagedQuery {
         return first;
       }
     }
+    narrowing.run();
     return read(column, "1 = 1", List.of(), size, mapper);
   }
 

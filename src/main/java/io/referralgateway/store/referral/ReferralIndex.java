@@ -60,8 +60,21 @@ public final class ReferralIndex {
    * fills a page sooner.
    */
   public void require(PagedQuery query, String column, String text) {
-    Map<String, Integer> counts =
-        words(text).limit(6).collect(Collectors.toMap(word -> word, word -> count(word)));
+    List<String> words = words(text).limit(6).toList();
+    Map<String, Integer> counts = counts(words, words.size() == 1 ? NEWEST + 1 : COMMON);
+    if (words.size() == 1 && Collections.max(counts.values()) > NEWEST) {
+      query.startAmong(
+          () -> newestWith(words.get(0)), () -> requireEach(query, column, counts(words, COMMON)));
+    } else {
+      requireEach(query, column, counts);
+    }
+  }
+
+  private Map<String, Integer> counts(List<String> words, int most) {
+    return words.stream().collect(Collectors.toMap(word -> word, word -> count(word, most)));
+  }
+
+  private static void requireEach(PagedQuery query, String column, Map<String, Integer> counts) {
     Optional<String> rarest =
         counts.keySet().stream()
             .min(Comparator.comparing(counts::get))
@@ -77,9 +90,6 @@ public final class ReferralIndex {
                   + ")",
           word,
           word + LAST_CHARACTER);
-    }
-    if (counts.size() == 1 && Collections.max(counts.values()) > NEWEST) {
-      query.startAmong(() -> newestWith(counts.keySet().iterator().next()));
     }
   }
 
@@ -130,12 +140,12 @@ public final class ReferralIndex {
     return text.isEmpty() ? column : column + " || ''";
   }
 
-  private int count(String word) {
+  private int count(String word, int most) {
     return sql.sql(
             "SELECT COUNT(*) FROM (SELECT 1 FROM referral_term WHERE "
                 + BEGINS
                 + " LIMIT ?) AS few")
-        .params(word, word + LAST_CHARACTER, COMMON)
+        .params(word, word + LAST_CHARACTER, most)
         .query(Integer.class)
         .single();
   }
