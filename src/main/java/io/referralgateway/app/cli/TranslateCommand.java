@@ -17,6 +17,7 @@ import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import org.hl7.fhir.r4.model.ServiceRequest;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -69,7 +70,8 @@ final class TranslateCommand implements Callable<Integer> {
 
   @Override
   public Integer call() {
-
+    // SLF4J prints a warning if a second thread logs while the first is still setting it up.
+    LoggerFactory.getILoggerFactory();
     // HAPI learns its model while the configuration and the message are read.
     var unused = CompletableFuture.runAsync(() -> Fhir.json(new ServiceRequest()));
     Setup setup = config == null ? Setup.none() : Setup.load(config);
