@@ -46,6 +46,7 @@
                   pattern: InOnly
                   parameters:
                     timeToLive: 20000 # DeliveryQueue.TICKET_LIFE
+                    deliveryPersistent: false
             doCatch:
               - exception: [java.lang.Exception]
                 steps:

@@ -3,6 +3,7 @@ package io.referralgateway.config;
 import com.google.common.base.Throwables;
 import io.referralgateway.format.direct.payload.PayloadContext;
 import io.referralgateway.format.fhir.validation.GuideValidators;
+import io.referralgateway.format.mapping.CodeTables;
 import io.referralgateway.format.mapping.MappingProblems;
 import io.referralgateway.format.mapping.Mappings;
 import io.referralgateway.format.mapping.RecipientRule;
@@ -43,6 +44,9 @@ public record Setup(
     TlsBundles tls,
     @Nullable ConfigFiles files,
     List<String> warnings) {
+
+  /** The partners, and the tables of one of them, as they were in force at some moment. */
+  public record Edition(List<Partner> partners, CodeTables tables) {}
 
   /** Reads a file as Spring Boot would, but without starting an application. */
   public static Setup load(Path file) {
@@ -132,6 +136,14 @@ public record Setup(
     RequestValues values = new RequestValues(request);
     return mappings.forPartner(sender.id()).recipientRules().stream()
         .filter(rule -> rule.condition().holds(values::of));
+  }
+
+  /**
+   * It is equal to an earlier one if no edit has since been taken up that bears on writing for this
+   * partner.
+   */
+  public Edition editionFor(String partner) {
+    return new Edition(directory.all(), mappings.forPartner(partner));
   }
 
   /** What a recipient may have, by the tables that are in force now. */

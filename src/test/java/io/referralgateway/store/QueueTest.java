@@ -20,6 +20,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class QueueTest extends OnBothDatabases {
@@ -70,6 +71,37 @@ class QueueTest extends OnBothDatabases {
                 10,
                 LATER.plus(DeliveryQueue.TICKET_LIFE).plusMillis(1)))
         .isEqualTo(next);
+  }
+
+  @Test
+  void onlyNewReferralsThatAreReadyAndUnwrittenAreOfferedForDrafting() {
+    List<String> ids =
+        Stream.of("tried", "written", "next", "beyond")
+            .map(number -> stores.deliveries.ofReferral(take(number).id()).get(0).id())
+            .toList();
+    for (int place = 0; place < ids.size(); place++) {
+      stores.outside.run(
+          "UPDATE delivery SET due_at = %d WHERE id = '%s'".formatted(place, ids.get(place)));
+    }
+    claim(due("centre").get(0), stores.node);
+    stores.database.run(
+        () -> stores.deliveries.savePayload(ids.get(1), Bytes.of("MSH"), List.of()));
+    stores.take(Stores.moved(take("answered"), State.ACCEPTED));
+
+    assertThat(stores.queue.unwrittenRequests("centre", 2, LATER)).containsExactly(ids.get(2));
+    assertThat(stores.queue.unwrittenRequests("clinic", 2, LATER)).isEmpty();
+  }
+
+  @Test
+  void ticketsThatAreForgottenAreGivenAgain() {
+    take("R");
+    List<QueueTicket> given =
+        stores.database.write(() -> stores.queue.markQueued(due("centre"), LATER));
+    assertThat(due("centre")).isEmpty();
+
+    stores.database.run(() -> stores.queue.forgetTickets("centre", LATER));
+
+    assertThat(due("centre")).hasSize(1).isEqualTo(given);
   }
 
   @Test

@@ -3,7 +3,6 @@ package io.referralgateway.app.server;
 import static java.util.Objects.requireNonNull;
 
 import io.referralgateway.config.StorageSettings;
-import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
@@ -15,11 +14,10 @@ import org.springframework.jms.support.destination.DestinationResolver;
 
 /**
  * The broker that carries the tickets of deliveries: embedded, or that of {@code gateway.broker}.
+ * It keeps them in memory, since the sweep finds each delivery in the database again.
  */
 @Configuration(proxyBeanMethods = false)
 class BrokerConfiguration {
-  private static final int JOURNAL_FLUSH_NANOS = 100_000;
-  private static final int JOURNAL_FILE_BYTES = 2 * 1024 * 1024;
 
   /**
    * The settings of each queue. Buckets limit the number of message groups, and a node that joins
@@ -47,15 +45,9 @@ class BrokerConfiguration {
 
   @Bean
   ArtemisConfigurationCustomizer embeddedBroker(DataFolder folder) {
-    Path home = folder.path().resolve("broker");
     return broker ->
         broker
-            .setJournalDirectory(home.resolve("journal").toString())
-            .setBindingsDirectory(home.resolve("bindings").toString())
-            .setPagingDirectory(home.resolve("paging").toString())
-            .setLargeMessagesDirectory(home.resolve("large").toString())
-            .setJournalFileSize(JOURNAL_FILE_BYTES)
-            .setJournalBufferTimeout_NIO(JOURNAL_FLUSH_NANOS)
+            .setPagingDirectory(folder.path().resolve("broker/paging").toString())
             // By default a disk that is 90% full blocks every send.
             .setMaxDiskUsage(-1)
             .setJMXManagementEnabled(false)

@@ -9,7 +9,7 @@ import io.referralgateway.channel.hl7v2.sftp.SftpFailures;
 import io.referralgateway.config.Setup;
 import io.referralgateway.flow.delivery.ConnectionFault;
 import io.referralgateway.flow.delivery.DeliveryFailure;
-import io.referralgateway.flow.delivery.OutboundChannel;
+import io.referralgateway.flow.delivery.DraftingChannel;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Format;
 import io.referralgateway.store.delivery.Delivery;
@@ -32,15 +32,17 @@ import org.springframework.stereotype.Component;
  * queue.
  */
 @Component
-public final class V2OutboundChannel implements OutboundChannel {
+public final class V2OutboundChannel implements DraftingChannel {
   private static final String MLLP = "send-mllp";
   private static final String SFTP = "send-sftp";
 
   private final Setup setup;
   private final RouteTemplates templates;
   private final SftpEndpoints sftp;
+  private final V2Outbox outbox;
 
-  V2OutboundChannel(Setup setup, RouteTemplates templates, SftpEndpoints sftp) {
+  V2OutboundChannel(Setup setup, RouteTemplates templates, SftpEndpoints sftp, V2Outbox outbox) {
+    this.outbox = outbox;
     this.sftp = sftp;
     this.setup = setup;
     this.templates = templates;
@@ -97,6 +99,11 @@ public final class V2OutboundChannel implements OutboundChannel {
   @Override
   public boolean isSerial(Partner partner) {
     return template(partner, Format.HL7V2).filter(Set.of(MLLP, SFTP)::contains).isPresent();
+  }
+
+  @Override
+  public Runnable draft(Delivery delivery) {
+    return outbox.draft(delivery).store();
   }
 
   @Override

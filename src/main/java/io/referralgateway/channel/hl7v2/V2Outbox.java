@@ -31,6 +31,9 @@ import org.springframework.stereotype.Component;
 /** Writes the request for a v2 recipient or the status for a v2 referrer, and checks the answer. */
 @Component("v2Outbox")
 public final class V2Outbox {
+  /** A message, and the work that stores it for every later try. */
+  record Written(Bytes payload, Runnable store) {}
+
   private final Database database;
   private final DeliveryStore deliveries;
   private final DisclosureGate gate;
@@ -66,6 +69,12 @@ public final class V2Outbox {
   }
 
   private Bytes writeFirst(Delivery delivery) {
+    Written written = draft(delivery);
+    database.run(written.store());
+    return written.payload();
+  }
+
+  Written draft(Delivery delivery) {
     Remarks remarks = new Remarks();
     Referral given = gate.contentOf(delivery, remarks);
     Partner referrer = setup.directory().byId(given.referrer()).orElseThrow();
@@ -85,12 +94,12 @@ public final class V2Outbox {
             : writer.toReferrer(
                 Er7Codec.parse(referral.request().referrerView()), delivery.id(), remarks);
     Bytes payload = new Bytes(V2ByteCodec.encode(message));
-    database.run(
+    return new Written(
+        payload,
         () -> {
           deliveries.savePayload(delivery.id(), payload, remarks.lines());
           deliveries.saveMessageId(delivery.id(), message.controlId());
         });
-    return payload;
   }
 
   /**

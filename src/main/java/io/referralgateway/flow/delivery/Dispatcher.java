@@ -54,6 +54,7 @@ public final class Dispatcher {
   private final OutcomeRecorder outcomes;
   private final OutageThrottle throttle;
   private final LargeDeliveries large;
+  private final Drafts drafts;
   private final Node node;
   private final PartnerDirectory directory;
   private final Settings settings;
@@ -71,8 +72,10 @@ public final class Dispatcher {
       OutcomeRecorder outcomes,
       OutageThrottle throttle,
       LargeDeliveries large,
+      Drafts drafts,
       Node node,
       Setup setup) {
+    this.drafts = drafts;
     this.large = large;
     this.outcomes = outcomes;
     this.throttle = throttle;
@@ -101,6 +104,7 @@ public final class Dispatcher {
     DeliveryAttempt attempt = null;
     try {
       attempt = claimNow(deliveryId);
+      Optional.ofNullable(attempt).ifPresent(drafts::writeBehind);
       return attempt;
     } finally {
       if (attempt == null) {
@@ -110,6 +114,7 @@ public final class Dispatcher {
   }
 
   private @Nullable DeliveryAttempt claimNow(String deliveryId) {
+    Optional<Drafts.Draft> draft = drafts.take(deliveryId);
     Instant now = Instant.now();
     Instant leaseEnd = now.plus(retries.timeout().multipliedBy(2)).plus(WRITING_TIME);
     return database
@@ -121,17 +126,21 @@ public final class Dispatcher {
                     .flatMap(
                         before -> {
                           Delivery claimed = deliveries.byId(deliveryId).orElseThrow();
-                          Optional<DeliveryAttempt> attempt = begin(claimed, before.status(), now);
+                          Optional<Referral> latest = referrals.byId(claimed.referralId());
+                          Optional<DeliveryAttempt> attempt =
+                              begin(claimed, latest, before.status(), now);
                           if (attempt.isEmpty()) {
                             queue.endTry(claimed, node);
+                          } else if (draft.isPresent()) {
+                            drafts.store(draft.get(), attempt.get(), latest.orElseThrow());
                           }
                           return attempt;
                         }))
         .orElse(null);
   }
 
-  private Optional<DeliveryAttempt> begin(Delivery delivery, Delivery.Status before, Instant now) {
-    Optional<Referral> referral = referrals.byId(delivery.referralId());
+  private Optional<DeliveryAttempt> begin(
+      Delivery delivery, Optional<Referral> referral, Delivery.Status before, Instant now) {
     Optional<String> withheld =
         referral
             .filter(unused -> directory.destination(delivery.partner()).isPresent())

@@ -51,13 +51,18 @@ public final class DueDeliverySweep {
     this.channels = channels;
   }
 
-  /** After a start, a partner that was failing may be back, or may have a new address. */
+  /**
+   * After a start the embedded broker is empty, and a partner that was failing may be back or have
+   * a new address.
+   */
   public void recover() {
     database.run(
-        () ->
-            queue
-                .partners()
-                .forEach(partner -> queue.makeBacklogDue(partner, WINDOW, Instant.now())));
+        () -> {
+          for (String partner : queue.partners()) {
+            queue.forgetTickets(partner, Instant.now());
+            queue.makeBacklogDue(partner, WINDOW, Instant.now());
+          }
+        });
   }
 
   /** A partner that has been added or changed may now be reachable. */

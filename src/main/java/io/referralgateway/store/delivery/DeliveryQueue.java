@@ -50,13 +50,9 @@ public final class DeliveryQueue {
    */
   public List<QueueTicket> toQueue(String partner, DeliveryLane lane, int window, Instant now) {
     return sql.sql(
-            "SELECT * FROM (SELECT id, referral_id, queued_at FROM delivery WHERE partner ="
-                + " :partner AND "
-                + lane.condition()
-                + " AND "
-                + READY
-                + " ORDER BY due_at LIMIT :window) AS ready WHERE queued_at IS NULL OR queued_at <"
-                + " :before")
+            "SELECT * FROM "
+                + firstReady(lane, "id, referral_id, queued_at")
+                + " WHERE queued_at IS NULL OR queued_at < :before")
         .param("partner", partner)
         .param("now", now.toEpochMilli())
         .param("window", window)
@@ -69,6 +65,33 @@ public final class DeliveryQueue {
                     partner,
                     lane))
         .list();
+  }
+
+  /**
+   * Of a partner's first {@code window} ready deliveries, the new referrals that no try has
+   * written.
+   */
+  public List<String> unwrittenRequests(String partner, int window, Instant now) {
+    return sql.sql(
+            "SELECT id FROM "
+                + firstReady(DeliveryLane.CONTENT, "id, step, party, kind, written")
+                + " WHERE step = 1 AND party = 'RECIPIENT' AND kind = 'CONTENT' AND written = 0")
+        .param("partner", partner)
+        .param("now", now.toEpochMilli())
+        .param("window", window)
+        .query((row, n) -> row.getString("id"))
+        .list();
+  }
+
+  /** A subquery that takes the parameters partner, now and window. */
+  private static String firstReady(DeliveryLane lane, String columns) {
+    return "(SELECT "
+        + columns
+        + " FROM delivery WHERE partner = :partner AND "
+        + lane.condition()
+        + " AND "
+        + READY
+        + " ORDER BY due_at LIMIT :window) AS ready";
   }
 
   /**
@@ -192,12 +215,19 @@ public final class DeliveryQueue {
                   + " state IN ('PENDING', 'UNKNOWN')")
           .params(now.toEpochMilli(), partner)
           .update();
-      sql.sql(
-              "UPDATE delivery SET queued_at = NULL WHERE partner = ? AND queued_at > ? AND state"
-                  + " IN ('PENDING', 'UNKNOWN')")
-          .params(partner, now.minus(TICKET_LIFE).toEpochMilli())
-          .update();
+      forgetTickets(partner, now);
     }
+  }
+
+  /**
+   * Lets the sweep queue a partner's deliveries again, without waiting for their tickets to expire.
+   */
+  public void forgetTickets(String partner, Instant now) {
+    sql.sql(
+            "UPDATE delivery SET queued_at = NULL WHERE partner = ? AND queued_at > ? AND state IN"
+                + " ('PENDING', 'UNKNOWN')")
+        .params(partner, now.minus(TICKET_LIFE).toEpochMilli())
+        .update();
   }
 
   /**
