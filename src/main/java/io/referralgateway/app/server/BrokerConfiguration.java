@@ -2,10 +2,14 @@ package io.referralgateway.app.server;
 
 import static java.util.Objects.requireNonNull;
 
+import io.referralgateway.config.Setup;
 import io.referralgateway.config.StorageSettings;
+import jakarta.jms.Queue;
+import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
 import org.apache.activemq.artemis.core.settings.impl.AddressSettings;
 import org.springframework.boot.artemis.autoconfigure.ArtemisConfigurationCustomizer;
 import org.springframework.context.annotation.Bean;
@@ -14,10 +18,12 @@ import org.springframework.jms.support.destination.DestinationResolver;
 
 /**
  * The broker that carries the tickets of deliveries: embedded, or that of {@code gateway.broker}.
- * It keeps them in memory, since the sweep finds each delivery in the database again.
+ * Tickets stay in its memory, since the sweep finds each delivery in the database again.
  */
 @Configuration(proxyBeanMethods = false)
 class BrokerConfiguration {
+  private static final int JOURNAL_FLUSH_NANOS = 100_000;
+  private static final int JOURNAL_FILE_BYTES = 2 * 1024 * 1024;
 
   /**
    * The settings of each queue. Buckets limit the number of message groups, and a node that joins
@@ -38,16 +44,33 @@ class BrokerConfiguration {
     return properties;
   }
 
+  /** A session would ask the broker about the queue for each ticket. */
   @Bean
   DestinationResolver deliveryQueues() {
-    return (session, name, isTopic) -> requireNonNull(session).createQueue(name + QUEUE_SETTINGS);
+    Map<String, Queue> known = new ConcurrentHashMap<>();
+    return (session, name, isTopic) -> {
+      Queue queue = known.get(name);
+      if (queue == null) {
+        queue = requireNonNull(session).createQueue(name + QUEUE_SETTINGS);
+        known.put(name, queue);
+      }
+      return queue;
+    };
   }
 
+  /** It has a journal only for a site's own routes, whose messages may be nowhere else. */
   @Bean
-  ArtemisConfigurationCustomizer embeddedBroker(DataFolder folder) {
+  ArtemisConfigurationCustomizer embeddedBroker(DataFolder folder, Setup setup) {
+    Path home = folder.path().resolve("broker");
     return broker ->
         broker
-            .setPagingDirectory(folder.path().resolve("broker/paging").toString())
+            .setPersistenceEnabled(setup.settings().routesDir() != null)
+            .setJournalDirectory(home.resolve("journal").toString())
+            .setBindingsDirectory(home.resolve("bindings").toString())
+            .setPagingDirectory(home.resolve("paging").toString())
+            .setLargeMessagesDirectory(home.resolve("large").toString())
+            .setJournalFileSize(JOURNAL_FILE_BYTES)
+            .setJournalBufferTimeout_NIO(JOURNAL_FLUSH_NANOS)
             // By default a disk that is 90% full blocks every send.
             .setMaxDiskUsage(-1)
             .setJMXManagementEnabled(false)
