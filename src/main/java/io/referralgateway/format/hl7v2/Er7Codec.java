@@ -15,21 +15,28 @@ import ca.uhn.hl7v2.model.Variable;
 import ca.uhn.hl7v2.parser.EncodingCharacters;
 import ca.uhn.hl7v2.parser.GenericModelClassFactory;
 import ca.uhn.hl7v2.parser.PipeParser;
-import ca.uhn.hl7v2.util.Terser;
 import ca.uhn.hl7v2.validation.impl.ValidationContextFactory;
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.referralgateway.referral.diagnostics.Refusal;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Set;
 
 /**
- * The pipe encoding, by HAPI's parser on generic segments. HAPI's typed structures end at 2.8.1 and
- * lose a segment that is out of order, so they are not used.
+ * The pipe encoding. HAPI's parser reads it into generic segments, since its typed structures end
+ * at 2.8.1 and lose a segment that is out of order. HAPI writes only from a model that is slow to
+ * build, so the same text is joined here.
  */
 public final class Er7Codec {
   private static final String STANDARD_DELIMITERS = "^~\\&";
   private static final EncodingCharacters STANDARD =
       new EncodingCharacters('|', STANDARD_DELIMITERS);
+
+  /** The segments whose first two fields are the delimiters. */
+  private static final Set<String> HEADERS = Set.of("MSH", "BHS", "FHS");
+
+  private static final TextEscaping ESCAPING = new TextEscaping();
   private static final PipeParser PARSER = newParser();
 
   private Er7Codec() {}
@@ -38,7 +45,7 @@ public final class Er7Codec {
     HapiContext context = new DefaultHapiContext(new GenericModelClassFactory());
     context.setValidationContext(ValidationContextFactory.noValidation());
     context.getParserConfiguration().setValidating(false);
-    context.getParserConfiguration().setEscaping(new TextEscaping());
+    context.getParserConfiguration().setEscaping(ESCAPING);
     return context.getPipeParser();
   }
 
@@ -51,18 +58,42 @@ public final class Er7Codec {
 
   /** The message with the standard delimiters, each segment ended by CR. */
   public static String encode(V2Message message) {
-    GenericMessage parent = newParent();
-    StringBuilder text = new StringBuilder();
+    StringBuilder text = new StringBuilder(1024);
     for (Segment segment : message.segments()) {
-      text.append(
-              encode(
-                  segment.name().equals("MSH")
-                      ? segment.with(1, "|").with(2, STANDARD_DELIMITERS)
-                      : segment,
-                  parent))
-          .append('\r');
+      text.append(segment.name());
+      boolean isHeader = HEADERS.contains(segment.name());
+      if (isHeader) {
+        text.append('|').append(STANDARD_DELIMITERS);
+      }
+      for (int number = isHeader ? 3 : 1; number <= segment.size(); number++) {
+        text.append('|');
+        List<Field> repetitions = segment.raw(number);
+        for (int repetition = 0; repetition < repetitions.size(); repetition++) {
+          encode(repetitions.get(repetition), repetition == 0 ? text : text.append('~'));
+        }
+      }
+      strip(text, '|').append('\r');
     }
     return text.toString();
+  }
+
+  private static void encode(Field field, StringBuilder text) {
+    for (List<String> component : field.components()) {
+      for (String part : component) {
+        text.append(ESCAPING.escape(part, STANDARD)).append('&');
+      }
+      strip(text, '&').append('^');
+    }
+    strip(text, '^');
+  }
+
+  /** Takes off the delimiters of empty parts at the end. A value has none, since it is escaped. */
+  @CanIgnoreReturnValue
+  private static StringBuilder strip(StringBuilder text, char delimiter) {
+    while (text.charAt(text.length() - 1) == delimiter) {
+      text.setLength(text.length() - 1);
+    }
+    return text;
   }
 
   private static GenericMessage newParent() {
@@ -116,29 +147,5 @@ public final class Er7Codec {
     return dataOf(type) instanceof Primitive primitive
         ? requireNonNullElse(primitive.getValue(), "")
         : "";
-  }
-
-  private static String encode(Segment segment, GenericMessage parent) {
-    GenericSegment target = new GenericSegment(parent, segment.name());
-    try {
-      for (int number = 1; number <= segment.size(); number++) {
-        List<Field> repetitions = segment.raw(number);
-        for (int repetition = 0; repetition < repetitions.size(); repetition++) {
-          fill(target.getField(number, repetition), repetitions.get(repetition));
-        }
-      }
-    } catch (HL7Exception e) {
-      throw new IllegalStateException("a generic segment refused a value", e);
-    }
-    return PARSER.doEncode(target, STANDARD);
-  }
-
-  private static void fill(Type target, Field field) throws HL7Exception {
-    for (int component = 0; component < field.components().size(); component++) {
-      List<String> parts = field.components().get(component);
-      for (int part = 0; part < parts.size(); part++) {
-        Terser.getPrimitive(target, component + 1, part + 1).setValue(parts.get(part));
-      }
-    }
   }
 }

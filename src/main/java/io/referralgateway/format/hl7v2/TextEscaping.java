@@ -22,6 +22,9 @@ final class TextEscaping implements Escaping {
 
   @Override
   public String escape(String text, EncodingCharacters characters) {
+    if (isPlain(text, characters)) {
+      return text;
+    }
     String delimiters = delimiters(characters);
     char escape = characters.getEscapeCharacter();
     String lines = withLineFeeds(text);
@@ -47,6 +50,9 @@ final class TextEscaping implements Escaping {
 
   @Override
   public String unescape(String text, EncodingCharacters characters) {
+    if (isPlain(text, characters)) {
+      return text;
+    }
     char escape = characters.getEscapeCharacter();
     StringBuilder out = new StringBuilder(text.length());
     int at = 0;
@@ -67,6 +73,22 @@ final class TextEscaping implements Escaping {
       }
     }
     return withoutControls(withLineFeeds(out.toString()));
+  }
+
+  /** Most values have no delimiter and no control character, and so stay as they are. */
+  private static boolean isPlain(String text, EncodingCharacters characters) {
+    for (int i = 0; i < text.length(); i++) {
+      char c = text.charAt(i);
+      if (c < ' '
+          || c == characters.getFieldSeparator()
+          || c == characters.getComponentSeparator()
+          || c == characters.getSubcomponentSeparator()
+          || c == characters.getRepetitionSeparator()
+          || c == characters.getEscapeCharacter()) {
+        return false;
+      }
+    }
+    return true;
   }
 
   private static @Nullable String meaningOf(String code, EncodingCharacters characters) {
