@@ -208,7 +208,7 @@ public final class Dispatcher {
   public void delivered(@Variable("attempt") DeliveryAttempt attempt) {
     Delivery delivery = attempt.delivery();
     throttle.succeeded(delivery.ticket().queue());
-    outcomes.record(
+    outcomes.recordWithNextClaim(
         delivery,
         () -> {
           boolean done = record(attempt, Instant.now());
@@ -218,7 +218,8 @@ public final class Dispatcher {
               delivery.referralId().isEmpty() ? "(none)" : delivery.referralId(),
               done ? "reached" : "was sent to",
               delivery.partner());
-        });
+        },
+        fault -> failed(attempt, fault));
     large.leave(delivery.id());
   }
 

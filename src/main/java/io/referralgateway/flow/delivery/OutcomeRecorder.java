@@ -6,6 +6,7 @@ import io.referralgateway.store.delivery.Delivery;
 import io.referralgateway.store.delivery.DeliveryQueue;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.function.Consumer;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.stereotype.Component;
@@ -31,23 +32,45 @@ public final class OutcomeRecorder {
 
   /** Does nothing if the delivery has passed to a later try, whose outcome then counts. */
   void record(Delivery delivery, Runnable writes) {
-    Runnable transaction =
-        () ->
-            database.run(
-                () -> {
-                  if (queue.endTry(delivery, node)) {
-                    writes.run();
-                  }
-                });
+    Runnable outcome = outcome(delivery, writes);
     try {
-      transaction.run();
+      database.run(outcome);
     } catch (RuntimeException failure) {
       if (!Database.isOutage(failure)) {
         throw failure;
       }
-      LOG.warn("The outcome of delivery {} waits for the database", delivery.id());
-      waiting.add(transaction);
+      keep(delivery, outcome);
     }
+  }
+
+  /**
+   * As {@link #record}, but the consumer goes on, and its next claim commits this too. So it still
+   * sends nothing more until this is on disk. {@code onFault} learns why the writes are impossible.
+   */
+  void recordWithNextClaim(Delivery delivery, Runnable writes, Consumer<Throwable> onFault) {
+    Runnable outcome = outcome(delivery, writes);
+    database.runWithNext(
+        outcome,
+        failure -> {
+          if (Database.isOutage(failure)) {
+            keep(delivery, outcome);
+          } else {
+            waiting.add(() -> onFault.accept(failure));
+          }
+        });
+  }
+
+  private Runnable outcome(Delivery delivery, Runnable writes) {
+    return () -> {
+      if (queue.endTry(delivery, node)) {
+        writes.run();
+      }
+    };
+  }
+
+  private void keep(Delivery delivery, Runnable outcome) {
+    LOG.warn("The outcome of delivery {} waits for the database", delivery.id());
+    waiting.add(() -> database.run(outcome));
   }
 
   public void recordWaiting() {

@@ -1,11 +1,15 @@
 package io.referralgateway.store.database;
 
+import static java.util.Objects.requireNonNull;
+
 import com.google.common.base.Throwables;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import com.zaxxer.hikari.HikariConfig;
 import com.zaxxer.hikari.HikariDataSource;
 import io.referralgateway.config.Settings;
 import java.sql.SQLException;
+import java.util.concurrent.CompletionException;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.springframework.jdbc.core.JdbcTemplate;
 import org.springframework.jdbc.core.simple.JdbcClient;
@@ -77,11 +81,34 @@ public final class Database implements AutoCloseable {
   }
 
   public void run(Runnable work) {
-    write(
-        () -> {
-          work.run();
-          return true;
-        });
+    write(withResult(work));
+  }
+
+  /**
+   * As {@link #run}, for work that its caller need not wait for. On SQLite it shares the commit of
+   * the next write, if one comes within a moment. Each later write of the caller sees it.
+   *
+   * @param onFailure must not write, since it may be called on the writer's own thread
+   */
+  public void runWithNext(Runnable work, Consumer<Throwable> onFailure) {
+    var unused =
+        writer
+            .writeWithNext(withResult(work))
+            .exceptionally(
+                failure -> {
+                  onFailure.accept(
+                      failure instanceof CompletionException
+                          ? requireNonNull(failure.getCause())
+                          : failure);
+                  return false;
+                });
+  }
+
+  private static Supplier<Boolean> withResult(Runnable work) {
+    return () -> {
+      work.run();
+      return true;
+    };
   }
 
   /**

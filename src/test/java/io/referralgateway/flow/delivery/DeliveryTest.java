@@ -291,6 +291,27 @@ class DeliveryTest extends RunningGateway {
   }
 
   @Test
+  void anArrivalThatCannotBeRecordedIsShownAsTheGatewaysFailure() {
+    Ref first = Ref.any();
+    Ref second = Ref.any();
+    GATEWAY.refer(first);
+    awaitDeliveries(first, Status.DELIVERED);
+    DATABASE.run(
+        "CREATE UNIQUE INDEX one_shown ON referral (referrer) WHERE shown_step IS NOT NULL AND placer_id IN ('%s', '%s')"
+            .formatted(first.number, second.number));
+    try {
+      GATEWAY.refer(second);
+      Waiting.until(
+          () -> deliveries(second).get(0).reason(),
+          reason -> reason != null && reason.startsWith("the gateway failed"));
+    } finally {
+      DATABASE.run("DROP INDEX one_shown");
+    }
+
+    assertThat(awaitDeliveries(second, Status.DELIVERED).get(0).tries()).isGreaterThan(1);
+  }
+
+  @Test
   void aRequestThatTheRecipientHasAnsweredIsNotSentAgain() {
     Ref ref = Ref.any();
     RECIPIENT.script(
