@@ -216,10 +216,12 @@ public final class Qualifiers {
     if (code.equals("completed") && COURSES.contains(resource.fhirType())) {
       return Optional.of(new Qualifier(Effect.ENDED, code, code));
     }
-    return effectOf(code)
-        .map(
-            effect ->
-                new Qualifier(effect, code, WORDS.getOrDefault(code, code.replace('-', ' '))));
+    return PLAIN.contains(code)
+        ? Optional.empty()
+        : effectOf(code)
+            .map(
+                effect ->
+                    new Qualifier(effect, code, WORDS.getOrDefault(code, code.replace('-', ' '))));
   }
 
   private static Optional<Effect> effectOf(String code) {

@@ -52,14 +52,7 @@ final class RequestNotes {
                 each ->
                     each instanceof ServiceRequest
                         || (StatementReader.isNamedOnly(each) && !(each instanceof Medication)))
-            .map(
-                each ->
-                    ValueWords.around(
-                        each instanceof ServiceRequest
-                            ? "This request: "
-                            : "Record of " + PartyNames.of(each, resources) + ": ",
-                        standing(each),
-                        ""));
+            .map(this::caution);
     return Stream.concat(
             Stream.of(
                 ValueWords.around(
@@ -69,6 +62,16 @@ final class RequestNotes {
             standings)
         .filter(line -> !line.isEmpty())
         .toList();
+  }
+
+  private String caution(Resource resource) {
+    String standing = standing(resource);
+    if (standing.isBlank()) {
+      return "";
+    }
+    return resource instanceof ServiceRequest
+        ? "This request: " + standing
+        : "Record of " + PartyNames.of(resource, resources) + ": " + standing;
   }
 
   /**

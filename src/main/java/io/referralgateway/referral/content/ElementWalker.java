@@ -1,10 +1,9 @@
 package io.referralgateway.referral.content;
 
 import java.util.ArrayList;
-import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.function.Consumer;
-import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Base;
 import org.hl7.fhir.r4.model.PrimitiveType;
 import org.hl7.fhir.r4.model.Property;
@@ -27,9 +26,11 @@ public final class ElementWalker {
       return; // Most elements are such, and HAPI takes long to list what they lack.
     }
     for (Property child : element.children()) {
-      for (Base value : child.getValues().toArray(Base[]::new)) {
-        if (!(value instanceof Resource)) {
-          each(value, visitor);
+      if (!child.getValues().isEmpty()) {
+        for (Base value : child.getValues().toArray(new Base[0])) {
+          if (!(value instanceof Resource)) {
+            each(value, visitor);
+          }
         }
       }
     }
@@ -58,8 +59,8 @@ public final class ElementWalker {
     List<Populated> found = new ArrayList<>();
     for (Property child : owner.children()) {
       if (child.hasValues() && !child.getName().equals("id")) {
-        List<Base> values =
-            child.getValues().stream().filter(value -> value != null && !value.isEmpty()).toList();
+        List<Base> values = new ArrayList<>();
+        addValues(child, values);
         if (!values.isEmpty()) {
           found.add(new Populated(child.getName().replace("[x]", ""), values));
         }
@@ -73,11 +74,22 @@ public final class ElementWalker {
    * element.
    */
   public static List<Base> values(Base owner, String... names) {
-    return Arrays.stream(names)
-        .flatMap(name -> Stream.ofNullable(owner.getNamedProperty(name)))
-        .flatMap(child -> child.getValues().stream())
-        .filter(value -> value != null && !value.isEmpty())
-        .toList();
+    List<Base> found = new ArrayList<>();
+    for (String name : names) {
+      Property child = owner.getNamedProperty(name);
+      if (child != null) {
+        addValues(child, found);
+      }
+    }
+    return Collections.unmodifiableList(found);
+  }
+
+  private static void addValues(Property child, List<Base> found) {
+    for (Base value : child.getValues()) {
+      if (value != null && !value.isEmpty()) {
+        found.add(value);
+      }
+    }
   }
 
   /** Those values of these elements that are of one type. */

@@ -211,11 +211,11 @@ public final class HostedStore {
                 step,
                 now.toEpochMilli(),
                 now.toEpochMilli(),
-                body.stored.plain(),
-                body.stored.packed()))
+                body.stored.get().plain(),
+                body.stored.get().packed()))
         .query(Long.class)
         .optional()
-        .ifPresent(number -> index.write(partner, body.type, number, body.terms));
+        .ifPresent(number -> index.write(partner, body.type, number, body.terms.get()));
   }
 
   public HostedSearch search(String partner, String type) {
