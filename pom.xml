@@ -391,13 +391,15 @@
             <phase>prepare-package</phase>
             <goals><goal>exec</goal></goals>
             <configuration>
+              <workingDirectory>${project.build.directory}</workingDirectory>
               <arguments>
                 <argument>-XX:TieredStopAtLevel=1</argument>
-                <argument>-XX:DumpLoadedClassList=${project.build.outputDirectory}/start.classlist</argument>
+                <argument>-Xlog:class+load,class+init:file=training.log:none:filecount=0</argument>
                 <argument>-classpath</argument>
                 <classpath/>
                 <argument>io.referralgateway.app.server.TrainingStart</argument>
-                <argument>${project.build.directory}</argument>
+                <argument>training.log</argument>
+                <argument>${project.build.outputDirectory}</argument>
               </arguments>
             </configuration>
           </execution>

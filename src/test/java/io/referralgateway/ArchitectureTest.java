@@ -14,6 +14,7 @@ import com.tngtech.archunit.core.importer.ImportOption;
 import com.tngtech.archunit.junit.AnalyzeClasses;
 import com.tngtech.archunit.junit.ArchTest;
 import com.tngtech.archunit.lang.ArchRule;
+import io.referralgateway.app.server.GatewayServer;
 import io.referralgateway.store.message.MessageSearch;
 import io.referralgateway.store.message.MessageStore;
 import io.referralgateway.store.referral.DeskSearch;
@@ -23,6 +24,8 @@ import io.referralgateway.store.referral.ReferralStore;
 import java.util.Arrays;
 import java.util.stream.Stream;
 import org.apache.camel.component.hl7.HL7Charset;
+import org.springframework.boot.autoconfigure.SpringBootApplication;
+import org.springframework.stereotype.Component;
 
 /** The layout that docs/architecture.md describes. */
 @AnalyzeClasses(
@@ -62,6 +65,20 @@ class ArchitectureTest {
           .check(all);
     }
   }
+
+  @ArchTest
+  static final ArchRule everyBeanIsWhereSpringLooks =
+      classes()
+          .that()
+          .areMetaAnnotatedWith(Component.class)
+          .should()
+          .resideInAnyPackage(
+              Stream.of(
+                      GatewayServer.class
+                          .getAnnotation(SpringBootApplication.class)
+                          .scanBasePackages())
+                  .map(name -> name + "..")
+                  .toArray(String[]::new));
 
   @ArchTest
   static final ArchRule packagesHaveNoCycles =

@@ -1,6 +1,7 @@
 package io.referralgateway.app.cli;
 
 import io.referralgateway.app.server.GatewayServer;
+import io.referralgateway.app.server.StartDirectives;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CountDownLatch;
 import org.springframework.context.ConfigurableApplicationContext;
@@ -16,7 +17,11 @@ final class ServeCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws InterruptedException {
-    awaitEnd(GatewayServer.start(config.file(), terminal.load(config.file())));
+    ConfigurableApplicationContext gateway;
+    try (StartDirectives unused = new StartDirectives()) {
+      gateway = GatewayServer.start(config.file(), terminal.load(config.file()));
+    }
+    awaitEnd(gateway);
     return Main.DONE;
   }
 

@@ -13,8 +13,11 @@ import java.io.UncheckedIOException;
  * It initializes none, so nothing but the time depends on it.
  */
 public final class ClassPreloader {
-  /** The JVM's own format. Only the packaged jar has it. */
-  private static final String LIST = "/start.classlist";
+  /** A class on each line, in the order of their need. Only the packaged jar has it. */
+  static final String LIST = "start.classlist";
+
+  /** Starts the line of a class that the JVM has to verify. Many others are only looked at. */
+  static final String VERIFY = "+";
 
   private ClassPreloader() {}
 
@@ -27,28 +30,26 @@ public final class ClassPreloader {
   }
 
   private static void loadAll() {
-    InputStream list = ClassPreloader.class.getResourceAsStream(LIST);
+    InputStream list = ClassPreloader.class.getResourceAsStream("/" + LIST);
     if (list == null) {
       return;
     }
     try (BufferedReader lines = new BufferedReader(new InputStreamReader(list, UTF_8))) {
       for (String line = lines.readLine(); line != null; line = lines.readLine()) {
-        if (!line.startsWith("#") && !line.startsWith("@")) {
-          int space = line.indexOf(' ');
-          load((space < 0 ? line : line.substring(0, space)).replace('/', '.'));
-        }
+        boolean verify = line.startsWith(VERIFY);
+        load(verify ? line.substring(VERIFY.length()) : line, verify);
       }
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
   }
 
-  private static void load(String name) {
+  private static void load(String name, boolean verify) {
     try {
-      // Asking for its constructors has the JVM verify the class too.
-      var unused =
-          Class.forName(name, false, ClassPreloader.class.getClassLoader())
-              .getDeclaredConstructors();
+      Class<?> type = Class.forName(name, false, ClassPreloader.class.getClassLoader());
+      if (verify) {
+        var unused = type.getFields(); // Reflection has the JVM verify the class first.
+      }
     } catch (ClassNotFoundException | LinkageError absent) {
       // It is another JVM's, or a library's adapter to something that the gateway lacks.
     }

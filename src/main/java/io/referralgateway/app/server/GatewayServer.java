@@ -18,8 +18,18 @@ import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.support.GenericApplicationContext;
 import org.springframework.core.env.MapPropertySource;
 
-/** The Spring Boot application. */
-@SpringBootApplication(scanBasePackages = "io.referralgateway", proxyBeanMethods = false)
+/** The Spring Boot application. The layers below the store have no beans, and are not searched. */
+@SpringBootApplication(
+    scanBasePackages = {
+      "io.referralgateway.app.server",
+      "io.referralgateway.web",
+      "io.referralgateway.operations",
+      "io.referralgateway.channel",
+      "io.referralgateway.security",
+      "io.referralgateway.flow",
+      "io.referralgateway.store"
+    },
+    proxyBeanMethods = false)
 public final class GatewayServer {
   /** The settings of the libraries. A site's file is loaded after this one, and so overrides it. */
   public static final String DEFAULTS = "classpath:/server.properties";
@@ -69,7 +79,7 @@ public final class GatewayServer {
                 "routes",
                 Map.of(
                     "camel.main.routes-include-pattern",
-                    String.join(",", RouteLoader.ownRoutes()))));
+                    String.join(",", RouteLoader.ownRoutes(context)))));
     context.registerBean(Setup.class, () -> setup);
     context.registerBean(GuideValidators.class, setup::validators);
     context.registerBean(DataFolder.class, () -> folder);

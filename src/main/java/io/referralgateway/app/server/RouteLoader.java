@@ -19,6 +19,7 @@ import org.apache.camel.model.ProcessorDefinitionHelper;
 import org.apache.camel.model.RouteDefinition;
 import org.apache.camel.support.PluginHelper;
 import org.springframework.core.io.support.PathMatchingResourcePatternResolver;
+import org.springframework.core.io.support.ResourcePatternResolver;
 
 /** Loads the gateway's routes and the site's own. */
 public final class RouteLoader {
@@ -28,7 +29,8 @@ public final class RouteLoader {
   /** Loads every route without starting any. Gives the number of routes and route templates. */
   public static int check(Setup setup) {
     DefaultCamelContext camel = new DefaultCamelContext();
-    ownRoutes().forEach(location -> load(camel, location, location));
+    ownRoutes(new PathMatchingResourcePatternResolver())
+        .forEach(location -> load(camel, location, location));
     List<String> starts = new ArrayList<>();
     for (Path file : siteFiles(setup)) {
       int before = camel.getRouteDefinitions().size();
@@ -64,11 +66,13 @@ public final class RouteLoader {
     }
   }
 
-  /** The files in routes/. Given a pattern, Camel would search every library for them. */
-  static List<String> ownRoutes() {
+  /**
+   * The files in routes/. Given a pattern, Camel would search every library for them. A resolver
+   * lists the jar once, and so is worth sharing.
+   */
+  static List<String> ownRoutes(ResourcePatternResolver resolver) {
     try {
-      return Stream.of(
-              new PathMatchingResourcePatternResolver().getResources("classpath:routes/*.yaml"))
+      return Stream.of(resolver.getResources("classpath:routes/*.yaml"))
           .map(file -> "classpath:routes/" + file.getFilename())
           .sorted()
           .toList();

@@ -1,11 +1,17 @@
 package io.referralgateway.app.server;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import io.referralgateway.config.Setup;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.util.FileSystemUtils;
 
 /**
@@ -13,11 +19,16 @@ import org.springframework.util.FileSystemUtils;
  * the list for {@link ClassPreloader}.
  */
 public final class TrainingStart {
+  /** The name of a class that the JVM has made itself, such as a lambda's, has a slash. */
+  private static final Pattern EVENT =
+      Pattern.compile("(Start class verification for: )?([\\w.$]+)(?: source: (?:file|jrt):.*)?");
+
   private TrainingStart() {}
 
-  /** Takes a folder to work in. */
+  /** Takes the log of this JVM's {@code -Xlog:class+load,class+init}, and the list's folder. */
   public static void main(String[] arguments) throws IOException {
-    Path folder = Files.createTempDirectory(Path.of(arguments[0]), "training").toAbsolutePath();
+    Path log = Path.of(arguments[0]).toAbsolutePath();
+    Path folder = Files.createTempDirectory(log.getParent(), "training");
     Path file;
     try (ServerSocket http = new ServerSocket(0, 1, InetAddress.getLoopbackAddress());
         ServerSocket mllp = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
@@ -39,8 +50,20 @@ public final class TrainingStart {
                       http.getLocalPort(),
                       mllp.getLocalPort()));
     }
-    GatewayServer.start(file, Setup.load(file)).close();
+    try (ConfigurableApplicationContext unused = GatewayServer.start(file, Setup.load(file))) {
+      Files.write(
+          Path.of(arguments[1], ClassPreloader.LIST),
+          classList(Files.readAllLines(log, ISO_8859_1)));
+    }
     FileSystemUtils.deleteRecursively(folder);
     System.exit(0);
+  }
+
+  private static List<String> classList(List<String> log) {
+    return log.stream()
+        .map(EVENT::matcher)
+        .filter(Matcher::matches)
+        .map(event -> (event.group(1) == null ? "" : ClassPreloader.VERIFY) + event.group(2))
+        .toList();
   }
 }

@@ -53,6 +53,18 @@ class JarIT {
   }
 
   @Test
+  void theJarListsTheClassesThatAStartLoadsAndThoseThatItVerifies() throws IOException {
+    try (JarFile jar = new JarFile(Jar.FILE.toFile())) {
+      String list =
+          new String(jar.getInputStream(jar.getEntry("start.classlist")).readAllBytes(), UTF_8);
+      assertThat(list.lines())
+          .containsSubsequence(
+              "org.apache.catalina.startup.Tomcat", "+org.apache.catalina.startup.Tomcat")
+          .noneMatch(name -> name.contains("$$Lambda"));
+    }
+  }
+
+  @Test
   void aListenerThatIsNotConfiguredIsNotOpenedAndOneThatCannotOpenIsNamed() throws IOException {
     try (ServerSocket taken = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
       Path config =
