@@ -19,38 +19,42 @@
     from:
       uri: direct:enqueue
       steps:
-        - to:
+        - bean: {ref: ticketBatches, method: add}
+        - to: # wakes the route below, which takes all that wait
             uri: seda:tickets
             pattern: InOnly
-            parameters: {size: 10000, discardWhenFull: true, purgeWhenStopping: true, pollTimeout: 200}
+            parameters: {size: 1, discardWhenFull: true, purgeWhenStopping: true, pollTimeout: 200}
 
 - route:
     id: tickets
     from:
       uri: seda:tickets
-      parameters: {size: 10000, discardWhenFull: true, purgeWhenStopping: true, pollTimeout: 200}
+      parameters: {size: 1, discardWhenFull: true, purgeWhenStopping: true, pollTimeout: 200}
       steps:
-        - doTry:
+        - removeHeaders: {pattern: "*"}
+        - split:
+            method: {ref: ticketBatches, method: take}
             steps:
-              - removeHeaders: {pattern: "*"}
-              - setHeader:
-                  name: CamelJmsDestinationName
-                  simple: "deliveries.${body.queue}"
-              - setHeader:
-                  name: JMSXGroupID
-                  method: {ref: jmsMessageGroups, method: of}
-              - setBody:
-                  simple: "${body.deliveryId}"
-              - to:
-                  uri: jms:queue:deliveries
-                  pattern: InOnly
-                  parameters:
-                    timeToLive: 20000 # DeliveryQueue.TICKET_LIFE
-                    deliveryPersistent: false
-            doCatch:
-              - exception: [java.lang.Exception]
-                steps:
-                  - bean: {ref: routeFailureLog, method: log}
+              - doTry:
+                  steps:
+                    - setHeader:
+                        name: CamelJmsDestinationName
+                        simple: "deliveries.${body.queue}"
+                    - setHeader:
+                        name: JMSXGroupID
+                        simple: "${body.group}"
+                    - setBody:
+                        simple: "${body.text}"
+                    - to:
+                        uri: jms:queue:deliveries
+                        pattern: InOnly
+                        parameters:
+                          timeToLive: 20000 # DeliveryQueue.TICKET_LIFE
+                          deliveryPersistent: false
+                  doCatch:
+                    - exception: [java.lang.Exception]
+                      steps:
+                        - bean: {ref: routeFailureLog, method: log}
 
 # Each partner has its own queue and consumers, and one more for each kind of notice, so a dead one delays no other.
 - routeTemplate:
@@ -64,19 +68,33 @@
         concurrentConsumers: "{{consumers}}"
         disableReplyTo: true
       steps:
-        - bean: {ref: dispatcher, method: claim}
-        - filter:
-            simple: "${body} != null" # else it is done, not due, or behind an earlier event
+        - setVariable:
+            name: round
+            method: {ref: deliveryRounds, method: begin}
+        - loop:
+            doWhile: true
+            copy: true
+            simple: "${variable.round.goesOn}"
             steps:
-              - setVariable:
-                  name: attempt
-                  simple: "${body}"
               - doTry:
                   steps:
-                    - toD: "${body.endpoint}" # a send-* route in the protocol's file
-                    - bean: {ref: dispatcher, method: delivered}
+                    - setBody: {simple: "${variable.round.next}"} # claim
+                    - filter:
+                        simple: "${body} != null" # else it is done, not due, or behind an earlier event
+                        steps:
+                          - setVariable:
+                              name: attempt
+                              simple: "${body}"
+                          - doTry:
+                              steps:
+                                - toD: "${body.endpoint}" # a send-* route in the protocol's file
+                                - bean: {ref: attemptResults, method: delivered}
+                              doCatch:
+                                - exception: [java.lang.Exception]
+                                  steps:
+                                    - bean: {ref: attemptResults, method: failed} # try again later, or hold
+                                    - delay: {simple: "${body}", asyncDelayed: false} # while nothing reaches the partner
                   doCatch:
                     - exception: [java.lang.Exception]
                       steps:
-                        - bean: {ref: dispatcher, method: failed} # try again later, or hold
-                        - delay: {simple: "${body}", asyncDelayed: false} # while nothing reaches the partner
+                        - bean: {ref: routeFailureLog, method: log}

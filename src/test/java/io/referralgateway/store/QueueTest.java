@@ -73,6 +73,52 @@ class QueueTest extends OnBothDatabases {
         .isEqualTo(next);
   }
 
+  private boolean claimUntouched(Delivery delivery) {
+    return stores.database.write(
+        () -> stores.queue.claimUntouched(delivery, stores.node, LEASE_END, LATER));
+  }
+
+  private Delivery requestOf(Referral referral) {
+    return stores.deliveries.ofReferral(referral.id()).get(0);
+  }
+
+  @Test
+  void onlyWhatNothingHasBecomeOfIsClaimedAhead() {
+    Delivery written = requestOf(take("written"));
+    stores.database.run(
+        () -> stores.deliveries.savePayload(written.id(), Bytes.of("MSH"), List.of()));
+    Delivery tried = claim(requestOf(take("tried")).ticket(), stores.node);
+    stores.database.run(
+        () -> stores.deliveries.postpone(tried.id(), Delivery.Status.PENDING, "down", THEN, THEN));
+    Delivery answered = requestOf(stores.take(Stores.moved(take("answered"), State.ACCEPTED)));
+    Delivery untouched = requestOf(take("new"));
+
+    assertThat(Stream.of(written, tried, answered, untouched, untouched))
+        .map(this::claimUntouched)
+        .containsExactly(false, false, false, true, false);
+  }
+
+  @Test
+  void aClaimThatIsTakenBackLeavesTheDeliveryUnwrittenAndInItsPlace() {
+    Delivery before = requestOf(take("R"));
+    List<QueueTicket> due = due("centre");
+    assertThat(claimUntouched(before)).isTrue();
+    stores.database.run(
+        () -> {
+          stores.deliveries.savePayload(before.id(), Bytes.of("MSH"), List.of("left out"));
+          stores.deliveries.saveMessageId(before.id(), "M1");
+        });
+
+    stores.database.run(() -> stores.queue.undoFirstClaim(before));
+
+    assertThat(stores.deliveries.byId(before.id()).orElseThrow())
+        .usingRecursiveComparison()
+        .ignoringFields("changedAt")
+        .isEqualTo(before);
+    assertThat(stores.deliveries.payload(before.id())).isEmpty();
+    assertThat(due("centre")).hasSize(1).isEqualTo(due);
+  }
+
   @Test
   void onlyNewReferralsThatAreReadyAndUnwrittenAreOfferedForDrafting() {
     List<String> ids =

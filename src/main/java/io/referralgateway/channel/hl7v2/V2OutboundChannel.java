@@ -102,8 +102,8 @@ public final class V2OutboundChannel implements DraftingChannel {
   }
 
   @Override
-  public Runnable draft(Delivery delivery) {
-    return outbox.draft(delivery).store();
+  public Written draft(Delivery delivery) {
+    return outbox.draft(delivery);
   }
 
   @Override

@@ -7,6 +7,7 @@ import io.referralgateway.flow.delivery.DeliveryAttempt;
 import io.referralgateway.flow.delivery.DeliveryFailure;
 import io.referralgateway.flow.delivery.DeliveryFailure.Consequence;
 import io.referralgateway.flow.delivery.DisclosureGate;
+import io.referralgateway.flow.delivery.DraftingChannel.Written;
 import io.referralgateway.format.hl7v2.Acknowledgement;
 import io.referralgateway.format.hl7v2.Er7Codec;
 import io.referralgateway.format.hl7v2.V2ByteCodec;
@@ -31,9 +32,6 @@ import org.springframework.stereotype.Component;
 /** Writes the request for a v2 recipient or the status for a v2 referrer, and checks the answer. */
 @Component("v2Outbox")
 public final class V2Outbox {
-  /** A message, and the work that stores it for every later try. */
-  record Written(Bytes payload, Runnable store) {}
-
   private final Database database;
   private final DeliveryStore deliveries;
   private final DisclosureGate gate;
@@ -54,6 +52,10 @@ public final class V2Outbox {
   }
 
   public byte[] write(DeliveryAttempt attempt) {
+    Bytes drafted = attempt.drafted();
+    if (drafted != null) {
+      return drafted.array();
+    }
     return deliveries
         .payload(attempt.delivery().id())
         .filter(

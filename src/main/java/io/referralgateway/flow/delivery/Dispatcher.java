@@ -1,10 +1,5 @@
 package io.referralgateway.flow.delivery;
 
-import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
-
-import com.google.common.base.Throwables;
-import io.referralgateway.config.Settings;
 import io.referralgateway.config.Setup;
 import io.referralgateway.flow.delivery.DeliveryFailure.Consequence;
 import io.referralgateway.partner.Partner;
@@ -12,7 +7,6 @@ import io.referralgateway.partner.PartnerDirectory;
 import io.referralgateway.referral.Format;
 import io.referralgateway.referral.Party;
 import io.referralgateway.referral.Referral;
-import io.referralgateway.referral.diagnostics.SafeStackTrace;
 import io.referralgateway.store.database.Database;
 import io.referralgateway.store.database.Node;
 import io.referralgateway.store.delivery.Delivery;
@@ -22,23 +16,22 @@ import io.referralgateway.store.delivery.StepRecorder;
 import io.referralgateway.store.referral.ReferralStore;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.Collections;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.Stream;
-import org.apache.camel.Exchange;
-import org.apache.camel.ExchangeProperty;
-import org.apache.camel.Variable;
-import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 import org.springframework.stereotype.Component;
 
-/** Begins each try at a delivery, and records how it ended. */
+/** Claims a delivery for a try, and decides whether it may go and by which route. */
 @Component
-public final class Dispatcher {
-  private static final Logger LOG =
-      LoggerFactory.getLogger("io.referralgateway.delivery.Dispatcher");
+final class Dispatcher {
+
+  /**
+   * The try that was asked for, if there is one, and the tries that were claimed ahead of their
+   * turn.
+   */
+  record Claimed(Optional<DeliveryAttempt> first, List<DeliveryAttempt> ahead) {
+    static final Claimed NOTHING = new Claimed(Optional.empty(), List.of());
+  }
 
   /** A lease covers the connection, the answer, and this much for writing and validating. */
   private static final Duration WRITING_TIME = Duration.ofMinutes(1);
@@ -50,15 +43,13 @@ public final class Dispatcher {
   private final StepRecorder stepRecorder;
   private final DisclosureGate gate;
   private final OutboundChannels channels;
-  private final AttemptLog attemptLog;
+  private final AttemptResults results;
   private final OutcomeRecorder outcomes;
-  private final OutageThrottle throttle;
   private final LargeDeliveries large;
   private final Drafts drafts;
   private final Node node;
   private final PartnerDirectory directory;
-  private final Settings settings;
-  private final Settings.DeliverySettings retries;
+  private final Duration lease;
 
   Dispatcher(
       Database database,
@@ -68,75 +59,89 @@ public final class Dispatcher {
       StepRecorder stepRecorder,
       DisclosureGate gate,
       OutboundChannels channels,
-      AttemptLog attemptLog,
+      AttemptResults results,
       OutcomeRecorder outcomes,
-      OutageThrottle throttle,
       LargeDeliveries large,
       Drafts drafts,
       Node node,
       Setup setup) {
-    this.drafts = drafts;
-    this.large = large;
-    this.outcomes = outcomes;
-    this.throttle = throttle;
-    this.node = node;
-    this.attemptLog = attemptLog;
-    this.channels = channels;
     this.database = database;
     this.deliveries = deliveries;
     this.queue = queue;
     this.referrals = referrals;
     this.stepRecorder = stepRecorder;
     this.gate = gate;
+    this.channels = channels;
+    this.results = results;
+    this.outcomes = outcomes;
+    this.large = large;
+    this.drafts = drafts;
+    this.node = node;
     this.directory = setup.directory();
-    this.settings = setup.settings();
-    this.retries = setup.settings().delivery();
+    this.lease = setup.settings().delivery().timeout().multipliedBy(2).plus(WRITING_TIME);
   }
 
   /**
-   * The try, or null when the delivery is done, not due, behind another, waiting for its turn or no
-   * longer needed.
+   * Gives no try when the delivery is done, not due, behind another, waiting for its turn or no
+   * longer needed. The same commit claims those {@code behind} it, as far as each is a new referral
+   * that has been drafted.
    */
-  public @Nullable DeliveryAttempt claim(String deliveryId) {
+  Claimed claim(String deliveryId, List<String> behind) {
     if (!large.enter(deliveryId)) {
-      return null;
+      return Claimed.NOTHING;
     }
-    DeliveryAttempt attempt = null;
+    Claimed claimed = Claimed.NOTHING;
     try {
-      attempt = claimNow(deliveryId);
-      Optional.ofNullable(attempt).ifPresent(drafts::writeBehind);
-      return attempt;
+      Optional<Drafts.Draft> draft = drafts.take(deliveryId);
+      List<Drafts.Draft> next = drafts.takeFinished(behind);
+      claimed = database.write(() -> new Claimed(claimOne(deliveryId, draft), claimAhead(next)));
+      claimed.first().ifPresent(drafts::writeBehind);
+      return claimed;
     } finally {
-      if (attempt == null) {
+      if (claimed.first().isEmpty()) {
         large.leave(deliveryId);
       }
     }
   }
 
-  private @Nullable DeliveryAttempt claimNow(String deliveryId) {
-    Optional<Drafts.Draft> draft = drafts.take(deliveryId);
+  /** Makes it as if a try that was claimed ahead, and not begun, had never been claimed. */
+  void giveBack(DeliveryAttempt attempt) {
+    Delivery delivery = attempt.delivery();
+    outcomes.record(delivery, () -> queue.undoFirstClaim(delivery));
+  }
+
+  private Optional<DeliveryAttempt> claimOne(String deliveryId, Optional<Drafts.Draft> draft) {
     Instant now = Instant.now();
-    Instant leaseEnd = now.plus(retries.timeout().multipliedBy(2)).plus(WRITING_TIME);
-    return database
-        .write(
-            () ->
-                deliveries
-                    .byId(deliveryId)
-                    .filter(before -> queue.claim(deliveryId, node, leaseEnd, now))
-                    .flatMap(
-                        before -> {
-                          Delivery claimed = deliveries.byId(deliveryId).orElseThrow();
-                          Optional<Referral> latest = referrals.byId(claimed.referralId());
-                          Optional<DeliveryAttempt> attempt =
-                              begin(claimed, latest, before.status(), now);
-                          if (attempt.isEmpty()) {
-                            queue.endTry(claimed, node);
-                          } else if (draft.isPresent()) {
-                            drafts.store(draft.get(), attempt.get(), latest.orElseThrow());
-                          }
-                          return attempt;
-                        }))
-        .orElse(null);
+    return deliveries
+        .byId(deliveryId)
+        .filter(before -> queue.claim(deliveryId, node, now.plus(lease), now))
+        .flatMap(before -> attempt(deliveryId, before.status(), draft, now));
+  }
+
+  private List<DeliveryAttempt> claimAhead(List<Drafts.Draft> next) {
+    Instant now = Instant.now();
+    List<DeliveryAttempt> ahead = new ArrayList<>();
+    for (Drafts.Draft draft : next) {
+      if (!drafts.isCurrent(draft)
+          || !queue.claimUntouched(draft.delivery(), node, now.plus(lease), now)) {
+        break;
+      }
+      attempt(draft.delivery().id(), Delivery.Status.PENDING, Optional.of(draft), now)
+          .ifPresent(ahead::add);
+    }
+    return ahead;
+  }
+
+  private Optional<DeliveryAttempt> attempt(
+      String deliveryId, Delivery.Status before, Optional<Drafts.Draft> draft, Instant now) {
+    Delivery claimed = deliveries.byId(deliveryId).orElseThrow();
+    Optional<Referral> latest = referrals.byId(claimed.referralId());
+    Optional<DeliveryAttempt> attempt = begin(claimed, latest, before, now);
+    if (attempt.isEmpty()) {
+      queue.endTry(claimed, node);
+    }
+    return attempt.map(
+        begun -> draft.map(found -> drafts.use(found, begun, latest.orElseThrow())).orElse(begun));
   }
 
   private Optional<DeliveryAttempt> begin(
@@ -151,7 +156,7 @@ public final class Dispatcher {
     }
     Partner partner = directory.destination(delivery.partner()).orElse(null);
     if (partner == null) {
-      hold(
+      results.hold(
           delivery,
           new DeliveryFailure(Consequence.HOLD, Delivery.notConfigured(delivery.partner())),
           now);
@@ -176,13 +181,13 @@ public final class Dispatcher {
             : withheld
                 .map(reason -> new DeliveryFailure(Consequence.HOLD, reason))
                 .or(() -> route.get().channel().reasonToHold(delivery, partner));
-    objection.ifPresent(failure -> hold(delivery, failure, now));
+    objection.ifPresent(failure -> results.hold(delivery, failure, now));
     return route
         .filter(found -> objection.isEmpty())
         .map(
             found ->
                 new DeliveryAttempt(
-                    delivery, partner, format, found, before == Delivery.Status.UNKNOWN));
+                    delivery, partner, format, found, before == Delivery.Status.UNKNOWN, null));
   }
 
   /**
@@ -202,117 +207,5 @@ public final class Dispatcher {
     if (delivery.step() == latest.lastStep().number() && gate.cancelsNothing(delivery, latest)) {
       stepRecorder.record(latest.settled(now), now);
     }
-  }
-
-  /** The channel has sent the delivery. That completes it, unless a confirmation is to follow. */
-  public void delivered(@Variable("attempt") DeliveryAttempt attempt) {
-    Delivery delivery = attempt.delivery();
-    throttle.succeeded(delivery.ticket().queue());
-    outcomes.recordWithNextClaim(
-        delivery,
-        () -> {
-          boolean done = record(attempt, Instant.now());
-          LOG.info(
-              "Delivery {} of referral {} {} {}",
-              delivery.id(),
-              delivery.referralId().isEmpty() ? "(none)" : delivery.referralId(),
-              done ? "reached" : "was sent to",
-              delivery.partner());
-        },
-        fault -> failed(attempt, fault));
-    large.leave(delivery.id());
-  }
-
-  private boolean record(DeliveryAttempt attempt, Instant now) {
-    Delivery delivery = attempt.delivery();
-    Partner partner = attempt.partner();
-    attemptLog.succeeded(attempt, now);
-    // A negative application acknowledgement may have arrived, and held the delivery, before this
-    // is recorded.
-    if (!attempt.channel().recordSent(attempt, now)
-        || deliveries.byId(delivery.id()).orElseThrow().status() == Delivery.Status.HELD) {
-      return false;
-    }
-    stepRecorder.delivered(delivery, attempt.channel().confirmsCancellation(attempt), now);
-    Stream.of(Delivery.Kind.values())
-        .filter(kind -> kind.isNotice() && !delivery.resent() && channels.reaches(partner, kind))
-        .filter(
-            kind ->
-                attempt.channel().needsNotice(kind, partner)
-                    || SupersedingRules.isToRecipient(delivery))
-        .forEach(kind -> deliveries.addNotice(delivery, kind, now));
-    return true;
-  }
-
-  /** Gives the milliseconds for which the consumer is to rest. */
-  public long failed(
-      @Variable("attempt") DeliveryAttempt attempt,
-      @ExchangeProperty(Exchange.EXCEPTION_CAUGHT) Throwable exception) {
-    Delivery delivery = attempt.delivery();
-    large.leave(delivery.id());
-    String address =
-        attempt.channel().address(attempt.partner()).map(settings::wayTo).orElse("the partner");
-    DeliveryFailure failure =
-        FailureClassifier.classify(
-                exception, address, cause -> attempt.channel().classify(cause, address))
-            .map(known -> known.at(address))
-            .orElseGet(
-                () -> {
-                  LOG.error(
-                      "Delivery {} failed:{}", delivery.id(), SafeStackTrace.trace(exception));
-                  return new DeliveryFailure(
-                      Consequence.RETRY_UNKNOWN,
-                      "the gateway failed",
-                      Throwables.getRootCause(exception).toString());
-                });
-    Instant now = Instant.now();
-    // A token may be revoked before it expires, so a 401 holds the delivery only if a new token
-    // gets it too.
-    boolean renewed =
-        failure.isUnauthorized()
-            && attempt.channel().forgetToken(attempt.partner())
-            && !requireNonNullElse(delivery.reason(), "")
-                .startsWith(String.valueOf(failure.getMessage()));
-    if ((failure.consequence() == Consequence.HOLD && !renewed)
-        || now.isAfter(requireNonNull(delivery.startedAt()).plus(retries.holdAfter()))) {
-      outcomes.record(delivery, () -> hold(delivery, failure, now));
-      return 0;
-    }
-    boolean unknown = attempt.unknownBefore() || failure.consequence() == Consequence.RETRY_UNKNOWN;
-    Duration wait = Collections.max(List.of(retries.waitAfter(delivery.tries()), failure.pause()));
-    outcomes.record(
-        delivery,
-        () -> {
-          attemptLog.failed(delivery, failure, now);
-          deliveries.postpone(
-              delivery.id(),
-              unknown ? Delivery.Status.UNKNOWN : Delivery.Status.PENDING,
-              failure.forOperator(),
-              now.plus(wait),
-              now);
-        });
-    // Only tries 1, 2, 4, 8 and so on are logged, or a long outage would flood the log.
-    if (Integer.bitCount(delivery.tries()) == 1) {
-      LOG.warn(
-          "Delivery {} to {} failed on try {}, and is due again in {} s: {}",
-          delivery.id(),
-          delivery.partner(),
-          delivery.tries(),
-          wait.toSeconds(),
-          failure.getMessage());
-    }
-    return throttle.failed(delivery.ticket().queue(), now).toMillis();
-  }
-
-  private void hold(Delivery delivery, DeliveryFailure failure, Instant now) {
-    attemptLog.failed(delivery, failure, now);
-    deliveries.close(delivery, Delivery.Status.HELD, failure.forOperator(), now);
-    LOG.warn(
-        "Delivery {} of referral {} to {} is held after try {}: {}",
-        delivery.id(),
-        delivery.referralId(),
-        delivery.partner(),
-        delivery.tries(),
-        failure.getMessage());
   }
 }

@@ -1,15 +1,17 @@
 package io.referralgateway.flow.delivery;
 
 import com.google.common.cache.CacheBuilder;
-import com.google.common.util.concurrent.AtomicLongMap;
 import com.google.common.util.concurrent.ThreadFactoryBuilder;
 import io.referralgateway.config.Setup;
 import io.referralgateway.referral.Referral;
+import io.referralgateway.store.delivery.Delivery;
 import io.referralgateway.store.delivery.DeliveryQueue;
 import io.referralgateway.store.delivery.DeliveryStore;
 import io.referralgateway.text.LargeMessageSemaphore;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -31,14 +33,10 @@ import org.springframework.stereotype.Component;
 final class Drafts implements AutoCloseable {
 
   /** What was written, and under which partners and mappings. */
-  record Draft(Setup.Edition edition, Runnable store) {}
+  record Draft(Delivery delivery, Setup.Edition edition, DraftingChannel.Written written) {}
 
-  private static final int AHEAD = 12;
-
-  /** Only one try in so many has the database asked what waits behind it. */
-  private static final int TRIES_PER_LOOK = 4;
-
-  private static final int MOST = 256;
+  private static final int AHEAD = 2 * TicketBatches.LARGEST;
+  private static final int MOST = 1024;
   private static final Duration LIFE = Duration.ofSeconds(10);
   private static final CompletableFuture<Optional<Draft>> TAKEN =
       CompletableFuture.completedFuture(Optional.empty());
@@ -51,7 +49,6 @@ final class Drafts implements AutoCloseable {
           .<String, CompletableFuture<Optional<Draft>>>build()
           .asMap();
   private final Set<String> partnersAtWork = ConcurrentHashMap.newKeySet();
-  private final AtomicLongMap<String> triesByPartner = AtomicLongMap.create();
   private final ExecutorService writers;
   private final DeliveryQueue queue;
   private final DeliveryStore deliveries;
@@ -79,7 +76,6 @@ final class Drafts implements AutoCloseable {
     if (attempt.channel() instanceof DraftingChannel channel
         && SupersedingRules.isToRecipient(attempt.delivery())
         && channel.isSerial(attempt.partner())
-        && triesByPartner.getAndIncrement(partner) % TRIES_PER_LOOK == 0
         && partnersAtWork.add(partner)) {
       writers.execute(() -> writeNext(channel, partner));
     }
@@ -90,14 +86,36 @@ final class Drafts implements AutoCloseable {
     return Optional.ofNullable(byDelivery.put(deliveryId, TAKEN)).flatMap(CompletableFuture::join);
   }
 
-  /** Runs in the transaction that claims the try. */
-  void store(Draft draft, DeliveryAttempt attempt, Referral latest) {
-    if (latest.lastStep().number() == 1
-        && !attempt.delivery().written()
-        && attempt.channel() instanceof DraftingChannel
-        && draft.edition().equals(setup.editionFor(attempt.partner().id()))) {
-      draft.store().run();
+  /** The drafts of these deliveries, up to the first that has no finished one. */
+  List<Draft> takeFinished(List<String> deliveryIds) {
+    List<Draft> finished = new ArrayList<>();
+    for (String id : deliveryIds) {
+      Optional<Draft> draft = byDelivery.getOrDefault(id, TAKEN).getNow(Optional.empty());
+      if (draft.isEmpty()) {
+        break;
+      }
+      byDelivery.put(id, TAKEN);
+      finished.add(draft.get());
     }
+    return finished;
+  }
+
+  boolean isCurrent(Draft draft) {
+    return draft.edition().equals(setup.editionFor(draft.delivery().partner()));
+  }
+
+  /**
+   * Runs in the transaction that claims the try. Gives the try as it is if the draft is outdated.
+   */
+  DeliveryAttempt use(Draft draft, DeliveryAttempt attempt, Referral latest) {
+    if (latest.lastStep().number() > 1
+        || attempt.delivery().written()
+        || !(attempt.channel() instanceof DraftingChannel)
+        || !isCurrent(draft)) {
+      return attempt;
+    }
+    draft.written().store().run();
+    return attempt.withDrafted(draft.written().payload());
   }
 
   private void writeNext(DraftingChannel channel, String partner) {
@@ -123,7 +141,9 @@ final class Drafts implements AutoCloseable {
     return deliveries
         .byId(id)
         .filter(unused -> !LargeMessageSemaphore.isLarge(queue.bytesToLoad(id)))
-        .map(delivery -> new Draft(setup.editionFor(delivery.partner()), channel.draft(delivery)));
+        .map(
+            delivery ->
+                new Draft(delivery, setup.editionFor(delivery.partner()), channel.draft(delivery)));
   }
 
   @Override

@@ -9,7 +9,7 @@ import org.springframework.stereotype.Component;
 
 /** The broker gives all tickets of a group to one consumer, on whichever node. */
 @Component
-public final class JmsMessageGroups {
+final class JmsMessageGroups {
   private final PartnerDirectory directory;
   private final OutboundChannels channels;
   private final Map<String, Boolean> serialByRouteKey = new ConcurrentHashMap<>();
@@ -20,7 +20,7 @@ public final class JmsMessageGroups {
   }
 
   /** A partner that takes one message at a time is one group. Otherwise each referral is. */
-  public String of(QueueTicket ticket) {
+  String of(QueueTicket ticket) {
     return directory
         .byId(ticket.partner())
         .filter(

@@ -44,10 +44,10 @@ public final class OutcomeRecorder {
   }
 
   /**
-   * As {@link #record}, but the consumer goes on, and its next claim commits this too. So it still
-   * sends nothing more until this is on disk. {@code onFault} learns why the writes are impossible.
+   * As {@link #record}, but the consumer goes on, and the next commit has this too. {@code onFault}
+   * learns why the writes are impossible.
    */
-  void recordWithNextClaim(Delivery delivery, Runnable writes, Consumer<Throwable> onFault) {
+  void recordSoon(Delivery delivery, Runnable writes, Consumer<Throwable> onFault) {
     Runnable outcome = outcome(delivery, writes);
     database.runWithNext(
         outcome,

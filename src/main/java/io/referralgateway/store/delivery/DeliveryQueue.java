@@ -36,6 +36,11 @@ public final class DeliveryQueue {
           AND NOT (earlier.party = 'REFERRER' AND earlier.state = 'HELD' AND earlier.mdn = 'FAILED'))
       """;
 
+  private static final String UNTOUCHED =
+      "state = 'PENDING' AND tries = 0 AND written = 0 AND NOT EXISTS (SELECT 1 FROM step WHERE"
+          + " referral_id = delivery.referral_id AND number > 1) AND "
+          + READY;
+
   private final Database database;
   private final JdbcClient sql;
 
@@ -116,20 +121,46 @@ public final class DeliveryQueue {
    * and if it never is, the delivery is due again when its node is gone or the lease ends.
    */
   public boolean claim(String id, Node node, Instant leaseEnd, Instant now) {
+    return claim(id, READY, node, leaseEnd, now);
+  }
+
+  /** As {@link #claim}, but only if nothing has yet become of the delivery or its referral. */
+  public boolean claimUntouched(Delivery delivery, Node node, Instant leaseEnd, Instant now) {
+    database.lockReferral(delivery.lockName());
+    return claim(delivery.id(), UNTOUCHED, node, leaseEnd, now);
+  }
+
+  private boolean claim(String id, String condition, Node node, Instant leaseEnd, Instant now) {
     return sql.sql(
                 """
-                    UPDATE delivery
-                    SET state = 'UNKNOWN', tries = tries + 1, started_at = COALESCE(started_at, :now), changed_at = :now,
-                        due_at = :leaseEnd, queued_at = NULL, node = :node
+                UPDATE delivery
+                SET state = 'UNKNOWN', tries = tries + 1, started_at = COALESCE(started_at, :now), changed_at = :now,
+                    due_at = :leaseEnd, queued_at = NULL, node = :node
                 WHERE id = :id AND
                 """
-                    + READY)
+                    + condition)
             .param("id", id)
             .param("node", node.id())
             .param("now", now.toEpochMilli())
             .param("leaseEnd", leaseEnd.toEpochMilli())
             .update()
         == 1;
+  }
+
+  /**
+   * Takes back {@link #claimUntouched} and what was written with it, where nothing has been sent.
+   */
+  public void undoFirstClaim(Delivery delivery) {
+    sql.sql(
+            """
+            UPDATE delivery
+            SET state = CASE WHEN state = 'UNKNOWN' THEN 'PENDING' ELSE state END, tries = 0, started_at = NULL,
+                due_at = (SELECT created_at FROM referral WHERE id = delivery.referral_id),
+                payload = NULL, message_id = NULL, remarks = '[]', written = 0
+            WHERE id = ?
+            """)
+        .param(delivery.id())
+        .update();
   }
 
   /**

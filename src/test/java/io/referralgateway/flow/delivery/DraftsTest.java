@@ -105,7 +105,7 @@ class DraftsTest {
     queueBehindAnother(recipient, ref, () -> {});
     Waiting.until(
         () ->
-            draftedIds()
+            draftedIds(gateway)
                 .anyMatch(
                     id -> gateway.database().count(deliveryOf(ref) + "id = '" + id + "'") == 1),
         found -> found);
@@ -118,7 +118,7 @@ class DraftsTest {
     return ref;
   }
 
-  private static Stream<String> draftedIds() {
+  static Stream<String> draftedIds(SeparateGateway gateway) {
     Map<?, ?> drafts =
         (Map<?, ?>) ReflectionTestUtils.getField(gateway.bean(Drafts.class), "byDelivery");
     return drafts.entrySet().stream()

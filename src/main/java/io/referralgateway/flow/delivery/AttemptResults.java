@@ -1,0 +1,174 @@
+package io.referralgateway.flow.delivery;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import com.google.common.base.Throwables;
+import io.referralgateway.config.Settings;
+import io.referralgateway.config.Setup;
+import io.referralgateway.flow.delivery.DeliveryFailure.Consequence;
+import io.referralgateway.partner.Partner;
+import io.referralgateway.referral.diagnostics.SafeStackTrace;
+import io.referralgateway.store.delivery.Delivery;
+import io.referralgateway.store.delivery.DeliveryStore;
+import io.referralgateway.store.delivery.StepRecorder;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Collections;
+import java.util.List;
+import java.util.stream.Stream;
+import org.apache.camel.Exchange;
+import org.apache.camel.ExchangeProperty;
+import org.apache.camel.Variable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.stereotype.Component;
+
+/** Decides what follows from a try: the delivery is made, due again later, or held. */
+@Component
+public final class AttemptResults {
+  private static final Logger LOG =
+      LoggerFactory.getLogger("io.referralgateway.delivery.Dispatcher");
+
+  private final DeliveryStore deliveries;
+  private final StepRecorder stepRecorder;
+  private final OutboundChannels channels;
+  private final AttemptLog attemptLog;
+  private final OutcomeRecorder outcomes;
+  private final OutageThrottle throttle;
+  private final LargeDeliveries large;
+  private final Settings settings;
+  private final Settings.DeliverySettings retries;
+
+  AttemptResults(
+      DeliveryStore deliveries,
+      StepRecorder stepRecorder,
+      OutboundChannels channels,
+      AttemptLog attemptLog,
+      OutcomeRecorder outcomes,
+      OutageThrottle throttle,
+      LargeDeliveries large,
+      Setup setup) {
+    this.deliveries = deliveries;
+    this.stepRecorder = stepRecorder;
+    this.channels = channels;
+    this.attemptLog = attemptLog;
+    this.outcomes = outcomes;
+    this.throttle = throttle;
+    this.large = large;
+    this.settings = setup.settings();
+    this.retries = setup.settings().delivery();
+  }
+
+  /** The channel has sent the delivery. That completes it, unless a confirmation is to follow. */
+  public void delivered(@Variable("attempt") DeliveryAttempt attempt) {
+    Delivery delivery = attempt.delivery();
+    throttle.succeeded(delivery.ticket().queue());
+    outcomes.recordSoon(
+        delivery,
+        () -> {
+          boolean done = record(attempt, Instant.now());
+          LOG.info(
+              "Delivery {} of referral {} {} {}",
+              delivery.id(),
+              delivery.referralId().isEmpty() ? "(none)" : delivery.referralId(),
+              done ? "reached" : "was sent to",
+              delivery.partner());
+        },
+        fault -> failed(attempt, fault));
+    large.leave(delivery.id());
+  }
+
+  private boolean record(DeliveryAttempt attempt, Instant now) {
+    Delivery delivery = attempt.delivery();
+    Partner partner = attempt.partner();
+    attemptLog.succeeded(attempt, now);
+    // A negative application acknowledgement may have arrived, and held the delivery, before this
+    // is recorded.
+    if (!attempt.channel().recordSent(attempt, now)
+        || deliveries.byId(delivery.id()).orElseThrow().status() == Delivery.Status.HELD) {
+      return false;
+    }
+    stepRecorder.delivered(delivery, attempt.channel().confirmsCancellation(attempt), now);
+    Stream.of(Delivery.Kind.values())
+        .filter(kind -> kind.isNotice() && !delivery.resent() && channels.reaches(partner, kind))
+        .filter(
+            kind ->
+                attempt.channel().needsNotice(kind, partner)
+                    || SupersedingRules.isToRecipient(delivery))
+        .forEach(kind -> deliveries.addNotice(delivery, kind, now));
+    return true;
+  }
+
+  /** Gives the milliseconds for which the consumer is to rest. */
+  public long failed(
+      @Variable("attempt") DeliveryAttempt attempt,
+      @ExchangeProperty(Exchange.EXCEPTION_CAUGHT) Throwable exception) {
+    Delivery delivery = attempt.delivery();
+    large.leave(delivery.id());
+    String address =
+        attempt.channel().address(attempt.partner()).map(settings::wayTo).orElse("the partner");
+    DeliveryFailure failure =
+        FailureClassifier.classify(
+                exception, address, cause -> attempt.channel().classify(cause, address))
+            .map(known -> known.at(address))
+            .orElseGet(
+                () -> {
+                  LOG.error(
+                      "Delivery {} failed:{}", delivery.id(), SafeStackTrace.trace(exception));
+                  return new DeliveryFailure(
+                      Consequence.RETRY_UNKNOWN,
+                      "the gateway failed",
+                      Throwables.getRootCause(exception).toString());
+                });
+    Instant now = Instant.now();
+    // A token may be revoked before it expires, so a 401 holds the delivery only if a new token
+    // gets it too.
+    boolean renewed =
+        failure.isUnauthorized()
+            && attempt.channel().forgetToken(attempt.partner())
+            && !requireNonNullElse(delivery.reason(), "")
+                .startsWith(String.valueOf(failure.getMessage()));
+    if ((failure.consequence() == Consequence.HOLD && !renewed)
+        || now.isAfter(requireNonNull(delivery.startedAt()).plus(retries.holdAfter()))) {
+      outcomes.record(delivery, () -> hold(delivery, failure, now));
+      return 0;
+    }
+    boolean unknown = attempt.unknownBefore() || failure.consequence() == Consequence.RETRY_UNKNOWN;
+    Duration wait = Collections.max(List.of(retries.waitAfter(delivery.tries()), failure.pause()));
+    outcomes.record(
+        delivery,
+        () -> {
+          attemptLog.failed(delivery, failure, now);
+          deliveries.postpone(
+              delivery.id(),
+              unknown ? Delivery.Status.UNKNOWN : Delivery.Status.PENDING,
+              failure.forOperator(),
+              now.plus(wait),
+              now);
+        });
+    // Only tries 1, 2, 4, 8 and so on are logged, or a long outage would flood the log.
+    if (Integer.bitCount(delivery.tries()) == 1) {
+      LOG.warn(
+          "Delivery {} to {} failed on try {}, and is due again in {} s: {}",
+          delivery.id(),
+          delivery.partner(),
+          delivery.tries(),
+          wait.toSeconds(),
+          failure.getMessage());
+    }
+    return throttle.failed(delivery.ticket().queue(), now).toMillis();
+  }
+
+  void hold(Delivery delivery, DeliveryFailure failure, Instant now) {
+    attemptLog.failed(delivery, failure, now);
+    deliveries.close(delivery, Delivery.Status.HELD, failure.forOperator(), now);
+    LOG.warn(
+        "Delivery {} of referral {} to {} is held after try {}: {}",
+        delivery.id(),
+        delivery.referralId(),
+        delivery.partner(),
+        delivery.tries(),
+        failure.getMessage());
+  }
+}
