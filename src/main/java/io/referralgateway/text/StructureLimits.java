@@ -2,6 +2,7 @@ package io.referralgateway.text;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import com.google.common.base.CharMatcher;
 import io.referralgateway.referral.diagnostics.Refusal;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
@@ -46,7 +47,7 @@ public record StructureLimits(int nesting, int entries, int parts) {
             ? "|"
             : text.substring(header + 3, header + 6) + text.charAt(header + 7);
     require(
-        text.chars().filter(c -> c == '\r' || c == '\n' || delimiters.indexOf(c) >= 0).count(),
+        CharMatcher.anyOf("\r\n" + delimiters).countIn(text),
         parts,
         "parts",
         "lines, fields and components");

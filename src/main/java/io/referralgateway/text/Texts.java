@@ -16,7 +16,12 @@ public final class Texts {
   private Texts() {}
 
   public static String first(String... candidates) {
-    return Arrays.stream(candidates).filter(text -> !text.isEmpty()).findFirst().orElse("");
+    for (String text : candidates) {
+      if (!text.isEmpty()) {
+        return text;
+      }
+    }
+    return "";
   }
 
   public static @Nullable String orNull(String text) {

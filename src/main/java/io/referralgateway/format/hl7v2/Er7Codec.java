@@ -16,12 +16,14 @@ import ca.uhn.hl7v2.parser.EncodingCharacters;
 import ca.uhn.hl7v2.parser.GenericModelClassFactory;
 import ca.uhn.hl7v2.parser.PipeParser;
 import ca.uhn.hl7v2.validation.impl.ValidationContextFactory;
+import com.google.common.collect.Lists;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.referralgateway.referral.diagnostics.Refusal;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Function;
 
 /**
  * The pipe encoding. HAPI's parser reads it into generic segments, since its typed structures end
@@ -108,7 +110,7 @@ public final class Er7Codec {
     try {
       PARSER.parse(parsed, line, delimiters);
       for (int number = 1; number <= parsed.numFields(); number++) {
-        fields.add(Arrays.stream(parsed.getField(number)).map(Er7Codec::fieldOf).toList());
+        fields.add(map(Arrays.asList(parsed.getField(number)), Er7Codec::fieldOf));
       }
     } catch (HL7Exception e) {
       throw new Refusal(
@@ -121,9 +123,12 @@ public final class Er7Codec {
 
   private static Field fieldOf(Type repetition) {
     return new Field(
-        partsOf(repetition).stream()
-            .map(component -> partsOf(component).stream().map(Er7Codec::valueOf).toList())
-            .toList());
+        map(partsOf(repetition), component -> map(partsOf(component), Er7Codec::valueOf)));
+  }
+
+  /** Most of these lists have one item or none, for which a stream takes many times as long. */
+  private static <T> List<T> map(List<Type> parts, Function<Type, T> reading) {
+    return List.copyOf(Lists.transform(parts, reading::apply));
   }
 
   private static List<Type> partsOf(Type type) {

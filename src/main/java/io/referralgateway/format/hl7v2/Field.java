@@ -3,7 +3,8 @@ package io.referralgateway.format.hl7v2;
 import static java.util.stream.Collectors.joining;
 
 import com.google.common.base.CharMatcher;
-import java.util.Arrays;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.stream.Stream;
 
@@ -18,7 +19,11 @@ public record Field(List<List<String>> components) {
   private static final String NULL = "\"\"";
 
   public static Field of(String... components) {
-    return new Field(Arrays.stream(components).map(List::of).toList());
+    List<List<String>> whole = new ArrayList<>(components.length);
+    for (String component : components) {
+      whole.add(List.of(component));
+    }
+    return new Field(Collections.unmodifiableList(whole));
   }
 
   public String get(int component) {

@@ -2,6 +2,7 @@ package io.referralgateway.format.hl7v2;
 
 import static java.util.stream.Collectors.joining;
 
+import com.google.common.collect.Iterables;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
@@ -78,7 +79,7 @@ public final class Segment {
 
   /** Asking does not count as reading it. */
   public boolean has(int field) {
-    return raw(field).stream().anyMatch(repetition -> !repetition.isEmpty());
+    return Iterables.any(raw(field), repetition -> !repetition.isEmpty());
   }
 
   /** The fields that hold a value. Asking does not count as reading them. */

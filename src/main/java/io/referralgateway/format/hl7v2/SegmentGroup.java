@@ -1,5 +1,6 @@
 package io.referralgateway.format.hl7v2;
 
+import com.google.common.collect.Iterables;
 import com.google.common.collect.Sets;
 import java.util.ArrayList;
 import java.util.List;
@@ -65,7 +66,8 @@ public record SegmentGroup(Segment head, List<Segment> members) {
   }
 
   public String name() {
-    return segments().anyMatch(segment -> DRUGS.contains(segment.name()))
+    return DRUGS.contains(head.name())
+            || Iterables.any(members, member -> DRUGS.contains(member.name()))
         ? DRUG_ORDER
         : head.name();
   }

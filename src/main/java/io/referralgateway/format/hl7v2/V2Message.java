@@ -57,7 +57,8 @@ public record V2Message(List<Segment> segments) {
 
   /** The first segment of that name, or an empty one. */
   public Segment first(String name) {
-    return all(name).stream().findFirst().orElseGet(() -> Segment.empty(name));
+    List<Segment> all = all(name);
+    return all.isEmpty() ? Segment.empty(name) : all.get(0);
   }
 
   public List<SegmentGroup> groups() {

@@ -109,10 +109,14 @@ public final class CarriedElements {
 
   /** Bytes have no words, and only an attachment goes as a file. */
   private static boolean hasLooseBytes(List<Type> values) {
-    return values.stream().filter(Base64BinaryType.class::isInstance).count()
-        > values.stream()
-            .filter(Attachment.class::isInstance)
-            .mapToLong(file -> ElementWalker.within(file, Base64BinaryType.class).size())
-            .sum();
+    int loose = 0;
+    for (Type value : values) {
+      if (value instanceof Base64BinaryType) {
+        loose++;
+      } else if (value instanceof Attachment) {
+        loose -= ElementWalker.within(value, Base64BinaryType.class).size();
+      }
+    }
+    return loose > 0;
   }
 }

@@ -79,9 +79,8 @@ final class RequestNotes {
    * warning there.
    */
   private String standing(Resource resource) {
-    boolean isStatement =
-        content.allStatements().stream()
-            .anyMatch(said -> said.key().equals(ResourceSet.keyOf(resource)));
+    String key = ResourceSet.keyOf(resource);
+    boolean isStatement = content.allStatements().stream().anyMatch(said -> said.key().equals(key));
     return Stream.concat(
             isStatement
                 ? Stream.empty()

@@ -1,5 +1,7 @@
 package io.referralgateway.referral.content;
 
+import com.google.common.collect.ImmutableList;
+import com.google.common.collect.Iterables;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -94,6 +96,6 @@ public final class ElementWalker {
 
   /** Those values of these elements that are of one type. */
   public static <T> List<T> all(Resource resource, Class<T> type, String... elements) {
-    return values(resource, elements).stream().filter(type::isInstance).map(type::cast).toList();
+    return ImmutableList.copyOf(Iterables.filter(values(resource, elements), type));
   }
 }

@@ -12,8 +12,7 @@ import ca.uhn.fhir.parser.LenientErrorHandler;
 import io.referralgateway.referral.diagnostics.Refusal;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
-import java.util.function.Function;
-import java.util.stream.Stream;
+import org.apache.commons.lang3.StringUtils;
 import org.hl7.fhir.instance.model.api.IBaseResource;
 import org.hl7.fhir.r4.model.Base;
 import org.hl7.fhir.r4.model.Bundle;
@@ -139,14 +138,19 @@ public final class Fhir {
 
   /** The words that a person would read for a concept; empty when it has none. */
   public static String words(CodeableConcept concept) {
-    return Stream.of(
-            Stream.of(concept.getText()),
-            concept.getCoding().stream().map(Coding::getDisplay),
-            concept.getCoding().stream().map(Coding::getCode))
-        .flatMap(Function.identity())
-        .filter(text -> text != null && !text.isBlank())
-        .findFirst()
-        .orElse("");
+    if (StringUtils.isNotBlank(concept.getText())) {
+      return concept.getText();
+    }
+    String code = "";
+    for (Coding coding : concept.getCoding()) {
+      if (StringUtils.isNotBlank(coding.getDisplay())) {
+        return coding.getDisplay();
+      }
+      if (code.isEmpty() && StringUtils.isNotBlank(coding.getCode())) {
+        code = coding.getCode();
+      }
+    }
+    return code;
   }
 
   /** A primitive as FHIR writes it; empty for anything else. */

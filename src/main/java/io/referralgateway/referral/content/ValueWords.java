@@ -1,12 +1,14 @@
 package io.referralgateway.referral.content;
 
 import static java.util.Objects.requireNonNullElse;
-import static java.util.stream.Collectors.joining;
 
 import java.util.Arrays;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.Set;
+import java.util.StringJoiner;
 import java.util.function.Function;
 import java.util.regex.Pattern;
 import org.hl7.fhir.r4.model.Address;
@@ -91,7 +93,9 @@ public record ValueWords(Function<Reference, String> names) {
   }
 
   public String of(List<? extends Base> values) {
-    return join(", ", values.stream().map(this::of).distinct().toArray(String[]::new));
+    Set<String> distinct = new LinkedHashSet<>();
+    values.forEach(value -> distinct.add(of(value)));
+    return join(", ", distinct.toArray(new String[0]));
   }
 
   /** Each element but these, after its name. */
@@ -118,7 +122,7 @@ public record ValueWords(Function<Reference, String> names) {
                     .toArray(String[]::new))
             : of(element.values());
     // An actor is whoever the element around it says, such as a performer.
-    return element.name().matches("extension|actor")
+    return element.name().equals("extension") || element.name().equals("actor")
         ? words
         : around(label(element.name()) + " ", words, "");
   }
@@ -135,9 +139,13 @@ public record ValueWords(Function<Reference, String> names) {
 
   /** The parts that say something. */
   public static String join(String separator, @Nullable String... parts) {
-    return Arrays.stream(parts)
-        .filter(part -> part != null && !part.isBlank())
-        .collect(joining(separator));
+    StringJoiner joined = new StringJoiner(separator);
+    for (String part : parts) {
+      if (part != null && !part.isBlank()) {
+        joined.add(part);
+      }
+    }
+    return joined.toString();
   }
 
   /** The words between two others, or nothing when there are none. */
