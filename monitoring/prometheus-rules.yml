@@ -15,6 +15,18 @@ groups:
         labels: {severity: critical}
         annotations:
           summary: "Messages could not be stored, and their senders were told to send them again."
+      - alert: ReferralGatewayStalled
+        expr: max(gateway_partner_stalled) == 1
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: "Deliveries are due, and are not being tried."
+      - alert: ReferralGatewayDiskFilling
+        expr: gateway_disk_free_bytes < 1024 * 1024 * 1024
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: "The disk of the data folder has {{ $value | humanize1024 }}B left."
       - alert: ReferralGatewayBacklog
         expr: max by (partner) (gateway_deliveries_oldest_seconds) > 900 unless max by (partner) (gateway_partner_paused) == 1
         for: 5m

@@ -41,15 +41,12 @@
       steps:
         - bean: {ref: hispMailbox, method: read}
         - to: direct:mail-intake
-        - bean: {ref: hispMailbox, method: requireStored}
+        - bean: {ref: hispMailbox, method: requireJudged}
 
 # The delivery is done only when its MDN comes back, through direct:mail-intake.
-- routeTemplate:
+- route:
     id: send-direct
-    parameters:
-      - name: partner
     from:
-      uri: "direct:send-direct.{{partner}}"
+      uri: direct:send-direct
       steps:
-        - bean: {ref: mailOutbox, method: write}
         - bean: {ref: directMailSender, method: send} # by the HISP, or signed and encrypted

@@ -1,10 +1,8 @@
 # A notice by ordinary e-mail that a hosted Task or the inbox has news.
 
-- routeTemplate:
+- route:
     id: send-email
-    parameters:
-      - name: partner
     from:
-      uri: "direct:send-email.{{partner}}"
+      uri: direct:send-email
       steps:
         - bean: {ref: emailNotifier, method: send}

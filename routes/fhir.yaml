@@ -1,6 +1,6 @@
 # FHIR: the API and polls bring it in, and it goes out as a message, a transaction or a hosted Task.
 
-# Called by the FHIR API, which has identified the partner by its token.
+# Called by the FHIR API, which has identified the partner by its token, and by the polls.
 - route:
     id: fhir-intake
     from:
@@ -10,99 +10,51 @@
         - to: direct:commit
         - bean: {ref: referrerTaskHosting, method: host}
 
-# Started for each partner that has its Tasks on its own server. What it finds goes to direct:fhir-intake.
-- routeTemplate:
-    id: poll
-    parameters:
-      - name: partner
-    from:
-      uri: "timer:poll.{{partner}}"
-      parameters: {period: 250}
-      steps:
-        - setBody:
-            constant: "{{partner}}"
-        - filter:
-            method: {ref: node, method: isOnDuty}
-            steps:
-              - doTry:
-                  steps:
-                    - bean: {ref: taskPoller, method: pollIfDue}
-                  doCatch:
-                    - exception: [java.lang.Exception]
-                      steps:
-                        - bean: {ref: routeFailureLog, method: log}
-
-- routeTemplate:
+- route:
     id: send-fhir-message
-    parameters:
-      - name: partner
     from:
-      uri: "direct:send-fhir-message.{{partner}}"
+      uri: direct:send-fhir-message
       steps:
-        - bean: {ref: fhirOutbox, method: write} # write, validate, host
-        - to:
-            uri: fhir://operation/processMessage
-            parameters:
-              client: "#fhirClient.{{partner}}"
-              inBody: msgBundle
-              asynchronous: false
-              responseClass: org.hl7.fhir.r4.model.Bundle
-        - bean: {ref: responseBundleCheck, method: check}
-        - filter:
-            simple: "${body} != null" # the answer carries the recipient's Task
-            steps:
-              - to: direct:fhir-intake
+        - bean: {ref: bundleSender, method: sendMessage}
+        - setBody: {method: {ref: responseBundleCheck, method: check}} # the answer may carry the recipient's Task
 
-- routeTemplate:
+- route:
     id: send-fhir-transaction
-    parameters:
-      - name: partner
     from:
-      uri: "direct:send-fhir-transaction.{{partner}}"
+      uri: direct:send-fhir-transaction
       steps:
-        - bean: {ref: transactionOutbox, method: write} # read the Task there, write, merge, validate
         - doTry:
             steps:
-              - to: "direct:post-transaction.{{partner}}"
+              - to: direct:post-transaction
             doCatch:
               - exception: [java.lang.Exception]
                 steps:
                   - bean: {ref: transactionOutbox, method: afterFailure} # if the server gives its own ids
-                  - to: "direct:post-transaction.{{partner}}"
+                  - to: direct:post-transaction
 
-- routeTemplate:
+- route:
     id: post-transaction
-    parameters:
-      - name: partner
     from:
-      uri: "direct:post-transaction.{{partner}}"
+      uri: direct:post-transaction
       steps:
         - setVariable: {name: transaction, simple: "${body}"}
         - setBody: {simple: "${body.bundle}"}
-        - to:
-            uri: fhir://transaction/withBundle
-            parameters:
-              client: "#fhirClient.{{partner}}"
-              inBody: bundle
+        - bean: {ref: bundleSender, method: sendTransaction}
         - bean: {ref: transactionOutbox, method: answered}
         - bean: {ref: responseBundleCheck, method: check}
 
-# The recipient has no server. Once its Task can be read, it is delivered.
-- routeTemplate:
+# The recipient has no server. Its Task was hosted when it was written, so it is delivered.
+- route:
     id: send-fhir-hosted
-    parameters:
-      - name: partner
     from:
-      uri: "direct:send-fhir-hosted.{{partner}}"
+      uri: direct:send-fhir-hosted
       steps:
-        - bean: {ref: fhirOutbox, method: write}
+        - setBody: {constant: ""}
 
 # A notice that a hosted Task has changed.
-- routeTemplate:
+- route:
     id: send-webhook
-    parameters:
-      - name: partner
     from:
-      uri: "direct:send-webhook.{{partner}}"
+      uri: direct:send-webhook
       steps:
         - bean: {ref: webhookNotifier, method: callWebhook}

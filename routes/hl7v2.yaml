@@ -1,19 +1,26 @@
 # HL7 v2 over MLLP, folders, SFTP and queues. POST /hl7v2 also ends in direct:hl7v2-intake.
 
-# Every transport for HL7 v2 comes here. Each message of a batch is committed on its own.
+# Every transport for HL7 v2 comes here. Each message of a batch is committed on its own,
+# and the route fails at the first that could not be stored.
 - route:
     id: hl7v2-intake
     from:
       uri: direct:hl7v2-intake
       steps:
-        - bean: {ref: v2BatchSplitter, method: split}
-        - split:
-            simple: "${body}"
-            aggregationStrategy: "#commitResults"
-            stopOnException: true
+        - setVariable: {name: batch, method: {ref: v2BatchSplitter, method: split}}
+        - doTry:
             steps:
-              - bean: {ref: v2Receiver, method: read} # identify the partner, read the event
-              - to: direct:commit
+              - split:
+                  method: {ref: v2BatchSplitter, method: messages}
+                  stopOnException: true
+                  steps:
+                    - bean: {ref: v2Receiver, method: read} # identify the partner, read the event
+                    - to: direct:commit
+                    - bean: {ref: v2BatchSplitter, method: add}
+            doCatch:
+              - exception: [io.referralgateway.flow.intake.NotStoredException]
+                steps:
+                  - bean: {ref: v2BatchSplitter, method: failTheRest}
         - bean: {ref: v2BatchSplitter, method: join}
 
 # One connection's messages are taken and answered in order.
@@ -36,9 +43,12 @@
               - setBody:
                   simple: "${body.answer.array}"
             doCatch:
+              - exception: [io.referralgateway.flow.intake.NotStoredException]
+                steps:
+                  - bean: {ref: v2BatchSplitter, method: answerTo}
               - exception: [java.lang.Throwable] # with no answer to give, closing makes the sender try again
                 steps:
-                  - bean: {ref: routeFailureLog, method: log}
+                  - bean: {ref: routeFailureLog, method: caught}
                   - setBody: {simple: "${null}"}
 
 # Oldest first. A file is finished when it has a final name and has not changed for a while.
@@ -65,26 +75,17 @@
             doCatch:
               - exception: [java.lang.Exception]
                 steps:
-                  - bean: {ref: routeFailureLog, method: log}
+                  - bean: {ref: routeFailureLog, method: caught}
 
 # A partner's SFTP folder. The file moves to done/ or failed/ only if this route ends without a failure.
-- routeTemplate:
+- route:
     id: sftp-inbox
-    parameters:
-      - name: partner
     from:
-      uri: "ref:sftpIn.{{partner}}"
+      uri: direct:sftp-inbox
       steps:
-        - bean: {ref: "sftpInbox.{{partner}}", method: read}
+        - bean: {ref: sftpSteps, method: read}
         - to: direct:hl7v2-intake
-        - bean: {ref: "sftpInbox.{{partner}}", method: shelve}
-        - filter:
-            simple: "${body} != ''" # the causes of a refusal
-            steps:
-              - setHeader:
-                  name: CamelOverruleFileName
-                  simple: "${variable.shelved}.why.txt"
-              - to: "ref:sftpCauses.{{partner}}"
+        - bean: {ref: sftpSteps, method: shelve}
 
 # A message leaves the site's queue only once it is on the gateway's disk.
 - routeTemplate:
@@ -104,95 +105,71 @@
         - bean: {ref: jmsQueueReader, method: read}
         - removeHeaders: {pattern: "*"}
         - setVariable: {name: input, simple: "${body}"}
-        - to: direct:hl7v2-intake
         - loop: # a broker gives a message up after a few rollbacks, so wait here instead
             doWhile: true
             breakOnShutdown: true
-            simple: "${body.unavailable}"
+            simple: "${variable.outcome} == null"
             steps:
-              - delay: {constant: 1000, asyncDelayed: false}
-              - setBody: {simple: "${variable.input}"}
-              - to: direct:hl7v2-intake
+              - doTry:
+                  steps:
+                    - setBody: {simple: "${variable.input}"}
+                    - to: direct:hl7v2-intake
+                    - setVariable: {name: outcome, simple: "${body}"}
+                  doCatch:
+                    - exception: [io.referralgateway.flow.intake.NotStoredException]
+                      steps:
+                        - delay: {constant: 1000, asyncDelayed: false}
+        - validate: {simple: "${variable.outcome} != null"} # else the gateway is stopping
         - setBody:
-            simple: "${body.requireStored.answer.text}"
+            simple: "${variable.outcome.answer.text}"
         - filter:
             simple: "'{{answers}}' != '-' && ${body} != ''"
             steps:
               - to: {uri: "sitejms:queue:{{answers}}", pattern: InOnly}
 
-# One connection for each message, so a late ACK can never be credited to the next.
-- routeTemplate:
+- route:
     id: send-mllp
-    parameters:
-      - name: partner
-      - name: address
-      - name: timeout
     from:
-      uri: "direct:send-mllp.{{partner}}"
+      uri: direct:send-mllp
       steps:
-        - bean: {ref: v2Outbox, method: write}
-        - to:
-            uri: "netty:tcp://{{address}}"
-            parameters:
-              sync: true
-              synchronous: true
-              disconnect: true
-              decoders: "#mllpTls.{{partner}},#mllpTunnel.{{partner}},#mllpDecoder,#mllpSecondAnswer"
-              encoders: "#mllpEncoder"
-              connectTimeout: "{{timeout}}"
-              requestTimeout: "{{timeout}}"
-              workerCount: 1
-              producerPoolMaxIdle: 0 # or the pool opens a spare connection for each that is closed
-        - bean: {ref: v2Outbox, method: checkAck}
-        - filter:
-            simple: "${body} != null" # the answer is the recipient's RRI or OSU
-            steps:
-              - bean: {ref: v2Receiver, method: read}
-              - to: direct:commit
+        - bean: {ref: mllpSender, method: send}
+        - setBody: {method: {ref: v2Outbox, method: checkAck}} # the answer may be the recipient's RRI or OSU
 
 # The file appears under its name only when it is whole. A retry writes the same name.
-- routeTemplate:
+- route:
     id: send-folder
-    parameters:
-      - name: partner
-      - name: address
     from:
-      uri: "direct:send-folder.{{partner}}"
+      uri: direct:send-folder
       steps:
         - removeHeaders: {pattern: "*"}
         - setHeader:
             name: CamelFileName
             method: {ref: v2Outbox, method: fileName}
-        - bean: {ref: v2Outbox, method: write}
-        - to:
-            uri: "file:{{address}}"
-            parameters: {tempPrefix: ".", forceWrites: true}
+        - toD:
+            uri: "file:${variable.attempt.address.schemeSpecificPart}?tempPrefix=.&forceWrites=true"
+            allowOptimisedComponents: false
 
-- routeTemplate:
+- route:
     id: send-sftp
-    parameters:
-      - name: partner
     from:
-      uri: "direct:send-sftp.{{partner}}"
+      uri: direct:send-sftp
       steps:
         - removeHeaders: {pattern: "*"}
         - setHeader:
             name: CamelFileName
             method: {ref: v2Outbox, method: fileName}
-        - bean: {ref: v2Outbox, method: write}
-        - to: "ref:sftpOut.{{partner}}"
+        - bean: {ref: sftpEndpoints, method: send}
 
-- routeTemplate:
+- route:
     id: send-jms
-    parameters:
-      - name: partner
-      - name: address
     from:
-      uri: "direct:send-jms.{{partner}}"
+      uri: direct:send-jms
       steps:
         - removeHeaders: {pattern: "*"}
         - setHeader:
             name: GatewayDeliveryId
-            simple: "${body.delivery.id}"
-        - bean: {ref: v2Outbox, method: writeText}
-        - to: {uri: "sitejms:queue:{{address}}", pattern: InOnly}
+            simple: "${variable.attempt.delivery.id}"
+        - bean: {ref: v2Outbox, method: asText}
+        - toD:
+            uri: "sitejms:queue:${variable.attempt.address.schemeSpecificPart}"
+            pattern: InOnly

@@ -10,11 +10,9 @@
         - to: direct:commit
 
 # Nothing is sent. The inbox lists each referral whose delivery is marked done.
-- routeTemplate:
+- route:
     id: send-inbox
-    parameters:
-      - name: partner
     from:
-      uri: "direct:send-inbox.{{partner}}"
+      uri: direct:send-inbox
       steps:
         - bean: {ref: inboxOutbox, method: saveRemarks}

@@ -8,11 +8,9 @@
       steps:
         - bean: {ref: siteRouteReceiver, method: take}
 
-- routeTemplate:
+- route:
     id: send-site-route
-    parameters:
-      - name: partner
     from:
-      uri: "direct:send-site-route.{{partner}}"
+      uri: direct:send-site-route
       steps:
         - bean: {ref: siteRouteOutbox, method: deliver}

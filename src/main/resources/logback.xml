@@ -32,7 +32,7 @@
   <!-- It warns of each expired queue message and of the missing dead-letter queue, both intended. -->
   <logger name="org.apache.activemq" level="ERROR"/>
 
-  <!-- It warns of every session that a broker's restart has closed. The route "tickets" logs the outage. -->
+  <!-- It warns of every session that a broker's restart has closed. The route "wake-ups" logs the outage. -->
   <logger name="org.messaginghub" level="ERROR"/>
 
   <!-- It warns of each SFTP connection that fails, which the gateway logs with its cause. -->

@@ -2,16 +2,12 @@ package io.referralgateway.channel;
 
 import com.google.common.base.Throwables;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
-import com.jcraft.jsch.JSchException;
-import com.jcraft.jsch.ProxyHTTP;
 import io.referralgateway.config.ProxySettings;
 import io.referralgateway.config.Settings;
 import io.referralgateway.flow.delivery.FailureClassifier;
 import io.referralgateway.referral.diagnostics.Refusal;
 import java.io.IOException;
 import java.net.InetAddress;
-import java.net.InetSocketAddress;
-import java.net.Proxy;
 import java.net.Socket;
 import java.net.SocketException;
 import java.net.SocketTimeoutException;
@@ -25,7 +21,6 @@ import java.util.List;
 import java.util.Optional;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLException;
-import javax.net.ssl.SSLParameters;
 import javax.net.ssl.SSLSocket;
 import org.jspecify.annotations.Nullable;
 
@@ -101,8 +96,8 @@ public final class Probe {
               // A proxy passes plain HTTP on by itself, and may allow no tunnel to that port.
               try (Socket socket =
                   proxy.isPresent() && address.getScheme().equals("http")
-                      ? connect(proxy.get().address())
-                      : connect(address, port)) {
+                      ? PartnerSockets.connect(proxy.get().address(), timeout())
+                      : PartnerSockets.connect(settings, address, port, timeout())) {
                 return proxy
                     .map(each -> "made through the proxy " + each.url())
                     .orElse("made to port " + socket.getPort());
@@ -111,41 +106,12 @@ public final class Probe {
         && (tls == null || step(address, "TLS", () -> handshake(address, port, tls)));
   }
 
-  private Socket connect(URI address, int port) throws IOException {
-    Optional<ProxySettings> proxy = settings.proxyFor(address);
-    if (proxy.isEmpty()) {
-      return connect(new InetSocketAddress(address.getHost(), port));
-    }
-    ProxyHTTP tunnel = proxy.get().newTunnel();
-    try {
-      tunnel.connect(null, address.getHost(), port, Math.toIntExact(timeout().toMillis()));
-    } catch (JSchException e) {
-      throw new IOException(e);
-    }
-    return tunnel.getSocket();
-  }
-
-  private Socket connect(InetSocketAddress server) throws IOException {
-    Socket socket = new Socket(Proxy.NO_PROXY);
-    try {
-      socket.connect(server, Math.toIntExact(timeout().toMillis()));
-      socket.setSoTimeout(Math.toIntExact(timeout().toMillis()));
-      return socket;
-    } catch (IOException e) {
-      socket.close();
-      throw e;
-    }
-  }
-
   private String handshake(URI address, int port, SSLContext context) throws IOException {
     try (SSLSocket socket =
-        (SSLSocket)
-            context
-                .getSocketFactory()
-                .createSocket(connect(address, port), address.getHost(), port, true)) {
-      SSLParameters parameters = socket.getSSLParameters();
-      parameters.setEndpointIdentificationAlgorithm("HTTPS");
-      socket.setSSLParameters(parameters);
+        PartnerSockets.secured(
+            PartnerSockets.connect(settings, address, port, timeout()),
+            context,
+            address.getHost())) {
       socket.startHandshake();
       X509Certificate shown = (X509Certificate) socket.getSession().getPeerCertificates()[0];
       String words =

@@ -7,6 +7,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.bind.DefaultValue;
 import org.springframework.boot.convert.DurationUnit;
+import org.springframework.util.unit.DataSize;
 
 /** The settings of the work that runs by the clock. docs/operations.md describes each key. */
 public final class OperationsSettings {
@@ -20,7 +21,8 @@ public final class OperationsSettings {
       @DefaultValue("1000") int backlog,
       @DefaultValue("15m") @DurationUnit(ChronoUnit.SECONDS) Duration backlogAge,
       @DefaultValue("30d") @DurationUnit(ChronoUnit.DAYS) Duration certificates,
-      @DefaultValue("1d") @DurationUnit(ChronoUnit.SECONDS) Duration repeat) {}
+      @DefaultValue("1d") @DurationUnit(ChronoUnit.SECONDS) Duration repeat,
+      @DefaultValue("1GB") DataSize diskFree) {}
 
   /** {@code gateway.retention}. What has no period is kept for ever, and a bare number is days. */
   public record Retention(

@@ -10,6 +10,7 @@ import io.referralgateway.partner.PartnerSettings;
 import io.referralgateway.partner.Secret;
 import io.referralgateway.partner.SftpLink;
 import java.net.URI;
+import java.util.List;
 import java.util.Optional;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -109,8 +110,7 @@ final class PartnerCheck {
 
   private void checkAliases() {
     for (String alias : settings.aliases()) {
-      others()
-          .filter(other -> other.answersTo(alias))
+      others(directory.answeringTo(alias))
           .findFirst()
           .ifPresent(
               other ->
@@ -140,8 +140,7 @@ final class PartnerCheck {
         TOKEN.matcher(token.reveal()).matches(),
         key,
         "must be letters, digits and . _ ~ + / - only, and not empty");
-    others()
-        .filter(other -> other.tokens().contains(token))
+    others(directory.withToken(token.reveal()))
         .findFirst()
         .ifPresent(other -> fault(key, "the partner " + other.id() + " has the same token"));
     if (token.reveal().length() < SAFE_TOKEN_LENGTH) {
@@ -155,7 +154,7 @@ final class PartnerCheck {
     String facility = requireNonNullElse(link.facility(), "");
     require(
         !facility.isBlank(), "hl7v2.facility", "is missing; it is what the partner sends in MSH-4");
-    others()
+    others(directory.answeringTo(facility))
         .filter(other -> other.facility().filter(facility::equalsIgnoreCase).isPresent())
         .findFirst()
         .ifPresent(
@@ -167,6 +166,10 @@ final class PartnerCheck {
         "hl7v2.send-to",
         "must be mllp://host:port, mllps://host:port, sftp://user@host/folder, file:<folder> or,"
             + " with gateway.jms, jms:<queue>");
+    require(
+        link.connections() >= 1 && link.connections() <= 32,
+        "hl7v2.connections",
+        "must be from 1 to 32");
     require(V2Version.isSupported(link.version()), "hl7v2.version", "must be from 2.3 to 2.9");
     if (!partner.isReachableInV2()
         && settings.direct() == null
@@ -187,8 +190,8 @@ final class PartnerCheck {
             && SettingsCheck.isQueueName(rest));
   }
 
-  private Stream<Partner> others() {
-    return directory.all().stream().filter(other -> !other.id().equals(partner.id()));
+  private Stream<Partner> others(List<Partner> among) {
+    return among.stream().filter(other -> !other.id().equals(partner.id()));
   }
 
   private void require(boolean condition, String setting, String fault) {

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import io.referralgateway.format.direct.payload.PayloadLimits;
 import io.referralgateway.partner.PartnerSettings;
 import io.referralgateway.partner.Secret;
+import io.referralgateway.text.Spool;
 import io.referralgateway.text.StructureLimits;
 import java.net.URI;
 import java.nio.file.Path;
@@ -43,6 +44,8 @@ public record Settings(
     @DefaultValue List<PublishedGuide> guides,
     @DefaultValue Map<String, PartnerSettings> partners) {
 
+  public static final String UPLOADS = "uploads";
+
   public record Http(
       @Nullable ListenAddress listen,
       @Nullable URI baseUrl,
@@ -64,7 +67,9 @@ public record Settings(
       @DefaultValue("1000") int batchLength,
       @DefaultValue("200") int connections,
       @DefaultValue("1") int largeMessages,
-      @DefaultValue("60s") @DurationUnit(ChronoUnit.SECONDS) Duration stalledFrame) {
+      @DefaultValue("60s") @DurationUnit(ChronoUnit.SECONDS) Duration stalledFrame,
+      @DefaultValue("1000") int unknownMessages,
+      @DefaultValue("100MB") DataSize unknownSize) {
     public long unpackedBytes() {
       return unpackedSize.toBytes();
     }
@@ -129,6 +134,15 @@ public record Settings(
 
   public Path dataFolder() {
     return Path.of(dataDir).toAbsolutePath().normalize();
+  }
+
+  /** Where large messages and uploads wait while they arrive. Each start empties it. */
+  public Path uploadsFolder() {
+    return dataFolder().resolve(UPLOADS);
+  }
+
+  public Spool newSpool() {
+    return new Spool(maxMessageBytes(), uploadsFolder());
   }
 
   public int maxMessageBytes() {

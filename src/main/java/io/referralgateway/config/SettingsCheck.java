@@ -126,6 +126,10 @@ final class SettingsCheck {
             limits.connections(),
             "large-messages",
             limits.largeMessages(),
+            "unknown-messages",
+            limits.unknownMessages(),
+            "unknown-size",
+            Long.signum(limits.unknownSize().toBytes()),
             "stalled-frame",
             Long.signum(limits.stalledFrame().toMillis()))
         .forEach(

@@ -45,8 +45,8 @@ public record Setup(
     @Nullable ConfigFiles files,
     List<String> warnings) {
 
-  /** The partners, and the tables of one of them, as they were in force at some moment. */
-  public record Edition(List<Partner> partners, CodeTables tables) {}
+  /** A partner's settings and its tables, as they were in force at some moment. */
+  public record PartnerVersion(Partner partner, CodeTables tables) {}
 
   /** Reads a file as Spring Boot would, but without starting an application. */
   public static Setup load(Path file) {
@@ -138,12 +138,9 @@ public record Setup(
         .filter(rule -> rule.condition().holds(values::of));
   }
 
-  /**
-   * It is equal to an earlier one if no edit has since been taken up that bears on writing for this
-   * partner.
-   */
-  public Edition editionFor(String partner) {
-    return new Edition(directory.all(), mappings.forPartner(partner));
+  /** It equals an earlier one if no edit has since been taken up that bears on this partner. */
+  public PartnerVersion versionOf(Partner partner) {
+    return new PartnerVersion(partner, mappings.forPartner(partner.id()));
   }
 
   /** What a recipient may have, by the tables that are in force now. */

@@ -3,20 +3,26 @@ package io.referralgateway.operations;
 import static java.util.stream.Collectors.joining;
 
 import com.google.common.base.Throwables;
+import com.google.common.collect.Maps;
 import com.google.common.collect.Sets;
 import io.referralgateway.channel.email.Mailer;
 import io.referralgateway.channel.fhir.client.PartnerHttp;
 import io.referralgateway.config.Settings;
 import io.referralgateway.config.Setup;
 import io.referralgateway.flow.delivery.ConnectionFault;
+import io.referralgateway.flow.delivery.Deadline;
 import io.referralgateway.operations.Alerts.Alert;
 import io.referralgateway.partner.Secret;
 import io.referralgateway.store.database.Database;
+import io.referralgateway.store.database.Node;
 import io.referralgateway.store.operations.AlertStore;
 import io.referralgateway.text.NumberWords;
 import io.referralgateway.text.Texts;
 import java.io.IOException;
 import java.time.Instant;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -24,7 +30,6 @@ import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.apache.http.client.methods.CloseableHttpResponse;
 import org.apache.http.client.methods.HttpPost;
 import org.apache.http.entity.ContentType;
 import org.apache.http.entity.StringEntity;
@@ -53,6 +58,14 @@ public final class AlertSender {
   private final Database database;
   private final AlertStore store;
   private final Mailer mailer;
+  private final NodeAlerts ofNode;
+  private final Node node;
+
+  /**
+   * What this node has sent and the database does not know of: its own alerts, and any in an
+   * outage.
+   */
+  private final Map<String, Instant> unrecorded = new HashMap<>();
 
   AlertSender(
       Setup setup,
@@ -60,7 +73,11 @@ public final class AlertSender {
       PartnerHealth health,
       Database database,
       AlertStore store,
-      Mailer mailer) {
+      Mailer mailer,
+      NodeAlerts ofNode,
+      Node node) {
+    this.ofNode = ofNode;
+    this.node = node;
     this.setup = setup;
     this.settings = setup.settings();
     this.alerts = alerts;
@@ -70,27 +87,63 @@ public final class AlertSender {
     this.mailer = mailer;
   }
 
-  /** What fails is tried again at the next check. */
+  /**
+   * Each node sends its own alerts, and the one on duty all others. What fails is tried again at
+   * the next check.
+   */
   public synchronized void send() {
     if (settings.alerts().to().isEmpty() && settings.alerts().webhook() == null) {
       return;
     }
-    List<Alert> current = alerts.current(health.all());
-    Map<String, Instant> sent = store.mailed();
+    Map<String, Alert> current = new LinkedHashMap<>();
+    ofNode.current().forEach(alert -> current.put(alert.name(), alert));
+    Set<String> own = namesOf(current.values());
+    Map<String, Instant> recorded = Map.of();
+    boolean onDuty = node.isOnDuty();
+    try {
+      if (onDuty) {
+        recorded = store.mailed();
+        alerts.current(health.all()).forEach(alert -> current.put(alert.name(), alert));
+      }
+    } finally {
+      Map<String, Instant> sent = new HashMap<>(recorded);
+      sent.putAll(unrecorded);
+      sendDue(current.values(), sent);
+    }
+
+    Set<String> lasting = namesOf(current.values());
+    unrecorded.keySet().retainAll(lasting);
+    if (onDuty) {
+      Set<String> ended = Sets.difference(recorded.keySet(), lasting);
+      Map<String, Instant> shared = Maps.filterKeys(unrecorded, name -> !own.contains(name));
+      database.run(
+          () -> {
+            ended.forEach(store::remove);
+            shared.forEach(store::save);
+          });
+      shared.clear();
+    }
+  }
+
+  private static Set<String> namesOf(Collection<Alert> some) {
+    return some.stream()
+        .flatMap(alert -> Stream.of(alert.name(), HOOKED + alert.name()))
+        .collect(Collectors.toSet());
+  }
+
+  private void sendDue(Collection<Alert> current, Map<String, Instant> sent) {
     if (!settings.alerts().to().isEmpty()) {
       sendDue("", current, sent, this::mail);
     }
     Optional.ofNullable(settings.alerts().webhook())
         .ifPresent(webhook -> sendDue(HOOKED, current, sent, due -> post(webhook, due)));
-    Set<String> lasting =
-        current.stream()
-            .flatMap(alert -> Stream.of(alert.name(), HOOKED + alert.name()))
-            .collect(Collectors.toSet());
-    database.run(() -> Sets.difference(sent.keySet(), lasting).forEach(store::remove));
   }
 
   private void sendDue(
-      String prefix, List<Alert> current, Map<String, Instant> sent, Predicate<List<Alert>> way) {
+      String prefix,
+      Collection<Alert> current,
+      Map<String, Instant> sent,
+      Predicate<List<Alert>> way) {
     Instant now = Instant.now();
     List<Alert> due =
         current.stream()
@@ -101,7 +154,7 @@ public final class AlertSender {
                         .isBefore(now))
             .toList();
     if (!due.isEmpty() && way.test(due)) {
-      database.run(() -> due.forEach(alert -> store.save(prefix + alert.name(), now)));
+      due.forEach(alert -> unrecorded.put(prefix + alert.name(), now));
     }
   }
 
@@ -146,9 +199,13 @@ public final class AlertSender {
     Optional.ofNullable(settings.alerts().webhookToken())
         .ifPresent(token -> request.setHeader("Authorization", "Bearer " + token.reveal()));
     String failure;
-    try (CloseableHttpClient client = PartnerHttp.client(setup, null).build();
-        CloseableHttpResponse response = client.execute(request)) {
-      int status = response.getStatusLine().getStatusCode();
+    try (CloseableHttpClient client = PartnerHttp.client(setup, null).build()) {
+      int status =
+          Deadline.within(
+              settings,
+              0,
+              request::abort,
+              unused -> client.execute(request).getStatusLine().getStatusCode());
       if (status < 300) {
         return true;
       }

@@ -9,6 +9,7 @@ import io.referralgateway.config.Settings;
 import io.referralgateway.config.Setup;
 import io.referralgateway.partner.PartnerDirectory;
 import io.referralgateway.referral.Digest;
+import io.referralgateway.store.message.RefusalStore;
 import io.referralgateway.store.operations.ConfigFaultStore;
 import io.referralgateway.store.operations.HeldStore;
 import io.referralgateway.store.operations.PollStore;
@@ -36,6 +37,7 @@ public final class Alerts {
   public record Alert(String name, String text, String page) {}
 
   private static final int MOST_FAULTS = 5;
+  private static final int MOST_NAMED = 5;
 
   private final Settings settings;
   private final PartnerDirectory directory;
@@ -44,13 +46,19 @@ public final class Alerts {
   private final HeldStore held;
   private final ConfigFaultStore faults;
   private final PollStore polls;
+  private final RefusalStore refusals;
+  private final NodeAlerts ofNode;
 
   Alerts(
       Setup setup,
       CertificateExpiries expiries,
       HeldStore held,
       ConfigFaultStore faults,
-      PollStore polls) {
+      PollStore polls,
+      RefusalStore refusals,
+      NodeAlerts ofNode) {
+    this.refusals = refusals;
+    this.ofNode = ofNode;
     this.polls = polls;
     this.settings = setup.settings();
     this.directory = setup.directory();
@@ -63,7 +71,23 @@ public final class Alerts {
   public List<Alert> current(List<PartnerHealth.Status> partners) {
     Instant now = Instant.now();
     OperationsSettings.Alerts limits = settings.alerts();
-    List<Alert> alerts = new ArrayList<>();
+    List<Alert> alerts = new ArrayList<>(ofNode.current());
+    List<String> stalled =
+        partners.stream()
+            .filter(PartnerHealth.Status::stalled)
+            .map(each -> each.partner().name())
+            .toList();
+    if (!stalled.isEmpty()) {
+      alerts.add(
+          new Alert(
+              "stalled",
+              "Deliveries to %s are due, and are not being tried. The log may have the cause."
+                  .formatted(
+                      stalled.size() > MOST_NAMED
+                          ? stalled.size() + " partners"
+                          : String.join(", ", stalled)),
+              "/console#partners"));
+    }
     faults.all().stream().map(Alerts::faultAlert).forEach(alerts::add);
     for (PartnerHealth.Status standing : partners) {
       String id = standing.partner().id();
@@ -122,6 +146,15 @@ public final class Alerts {
         .filter(failure -> lasts(failure, now))
         .map(failure -> pollAlert(failure, now))
         .forEach(alerts::add);
+    if (!refusals.haveRoomForUnknown(settings.limits())) {
+      alerts.add(
+          new Alert(
+              "unknown",
+              "The refused messages of unknown senders have reached gateway.limits.unknown-messages"
+                  + " or unknown-size, so further ones are not kept. Dismiss those that nobody"
+                  + " needs.",
+              "/console/held?kind=refused"));
+    }
     int waiting = held.waitingForAPerson();
     if (waiting > 0) {
       alerts.add(

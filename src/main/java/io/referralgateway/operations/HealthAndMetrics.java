@@ -5,11 +5,11 @@ import static java.util.Objects.requireNonNull;
 import com.google.common.base.Suppliers;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.binder.MeterBinder;
-import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerDirectory;
 import io.referralgateway.store.database.Node;
 import io.referralgateway.store.operations.ConfigFaultStore;
 import io.referralgateway.store.operations.HeldStore;
+import java.time.Duration;
 import java.util.Locale;
 import java.util.Map;
 import java.util.function.Supplier;
@@ -25,10 +25,14 @@ import org.springframework.context.annotation.Configuration;
 /** The metrics of the gateway as a whole, and the health indicators. */
 @Configuration(proxyBeanMethods = false)
 class HealthAndMetrics {
+  /** Long enough for one scrape to ask the database once. */
+  private static final Duration FRESH = Duration.ofSeconds(1);
 
   @Bean
-  MeterBinder gatewayMeters(ConfigFaultStore faults, HeldStore held, CertificateExpiries expiries) {
+  MeterBinder gatewayMeters(
+      ConfigFaultStore faults, HeldStore held, CertificateExpiries expiries, NodeAlerts node) {
     return registry -> {
+      Gauge.builder("gateway.disk.free.bytes", node::freeBytes).register(registry);
       for (ConfigFaultStore.Subject subject : ConfigFaultStore.Subject.values()) {
         Gauge.builder(
                 "gateway.not.in.force",
@@ -37,7 +41,7 @@ class HealthAndMetrics {
             .register(registry);
       }
       Supplier<Map<String, Integer>> counts =
-          Suppliers.memoizeWithExpiration(() -> held.counts(""), PartnerMeters.FRESH);
+          Suppliers.memoizeWithExpiration(() -> held.counts(""), FRESH);
       HeldStore.KINDS.forEach(
           kind ->
               Gauge.builder("gateway.held", () -> counts.get().getOrDefault(kind, 0))
@@ -75,27 +79,25 @@ class HealthAndMetrics {
     return new CompositeHealthContributor() {
       @Override
       public @Nullable HealthContributor getContributor(String id) {
-        return directory.byId(id).map(partner -> indicator(partner, health)).orElse(null);
+        return directory.byId(id).map(partner -> indicator(health.of(partner))).orElse(null);
       }
 
       @Override
       public Stream<Entry> stream() {
-        return directory.all().stream()
-            .map(partner -> new Entry(partner.id(), indicator(partner, health)));
+        return health.all().stream()
+            .map(standing -> new Entry(standing.partner().id(), indicator(standing)));
       }
     };
   }
 
-  private static HealthIndicator indicator(Partner partner, PartnerHealth health) {
-    return () -> {
-      PartnerHealth.Status standing = health.of(partner);
-      return (standing.condition().equals("ok")
-              ? Health.up()
-              : Health.status(standing.condition().toUpperCase(Locale.ROOT)))
-          .withDetail("open", standing.traffic().backlog())
-          .withDetail("held", standing.traffic().held())
-          .withDetail("overdue", standing.overdue())
-          .build();
-    };
+  private static HealthIndicator indicator(PartnerHealth.Status standing) {
+    return () ->
+        (standing.condition().equals("ok")
+                ? Health.up()
+                : Health.status(standing.condition().toUpperCase(Locale.ROOT)))
+            .withDetail("open", standing.traffic().backlog())
+            .withDetail("held", standing.traffic().held())
+            .withDetail("overdue", standing.overdue())
+            .build();
   }
 }

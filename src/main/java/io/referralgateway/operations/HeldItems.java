@@ -2,6 +2,7 @@ package io.referralgateway.operations;
 
 import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerDirectory;
+import io.referralgateway.referral.LifeCycle;
 import io.referralgateway.referral.Party;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.State;
@@ -23,6 +24,7 @@ import io.referralgateway.text.Texts;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /**
  * Lists and releases what waits for a person. It works on the database alone, so the gateway may be
@@ -90,18 +92,7 @@ public final class HeldItems {
 
   private String reason(HeldStore.Row row) {
     return switch (row.kind()) {
-      case "no-recipient" ->
-          "referral %s names %s, and gateway.partners.%s.%s"
-              .formatted(
-                  row.number(),
-                  Texts.first(Texts.labelled("only ", row.detail()), "no recipient"),
-                  row.partner(),
-                  directory
-                          .byId(row.partner())
-                          .map(sender -> sender.settings().defaultRecipient())
-                          .isPresent()
-                      ? "hold-unknown-recipient is set"
-                      : "default-recipient is not set");
+      case "no-recipient" -> whyUnrouted(row);
       case "held", "retrying" ->
           "%s, try %d: %s"
               .formatted(
@@ -113,6 +104,24 @@ public final class HeldItems {
               .formatted(NumberWords.count(row.tries(), "poll", "polls"), row.detail());
       default -> row.detail();
     };
+  }
+
+  private String whyUnrouted(HeldStore.Row row) {
+    Optional<Partner> sender = directory.byId(row.partner());
+    List<String> fitting =
+        directory.fitting(row.partner(), row.recipientNames()).stream().map(Partner::id).toList();
+    if (fitting.size() > 1) {
+      return "referral %s names %s, which fits each of the partners %s"
+          .formatted(row.number(), row.detail(), String.join(", ", fitting));
+    }
+    return "referral %s names %s, and gateway.partners.%s.%s"
+        .formatted(
+            row.number(),
+            Texts.first(Texts.labelled("only ", row.detail()), "no recipient"),
+            row.partner(),
+            sender.map(found -> found.settings().defaultRecipient()).isPresent()
+                ? "hold-unknown-recipient is set"
+                : "default-recipient is not set");
   }
 
   /** The bytes behind an id: what a delivery sends, else the message that came in. */
@@ -193,7 +202,7 @@ public final class HeldItems {
           if (messages.dismiss(id, why)) {
             return;
           }
-          Optional<Delivery> delivery = held(id);
+          Optional<Delivery> delivery = held(id).or(() -> replacedRequest(id));
           delivery.ifPresent(
               found ->
                   deliveries.close(
@@ -212,13 +221,14 @@ public final class HeldItems {
                   .flatMap(referrals::byId)
                   .or(() -> unrouted(id))
                   .orElseThrow(() -> unknown(id, "held item"));
+          boolean neverArrives =
+              delivery.isEmpty() || isUnreceivedRequest(delivery.get(), referral);
+          if (neverArrives) {
+            dismissAllToRecipient(referral, why, now);
+          }
           if (referral.state() == State.CANCEL_REQUESTED
-              && delivery
-                  .filter(
-                      found ->
-                          referral.history().get(found.step() - 1).kind()
-                              == Step.Kind.CANCELLATION_ASKED)
-                  .isPresent()) {
+              && (neverArrives
+                  || stepOf(delivery.get(), referral).kind() == Step.Kind.CANCELLATION_ASKED)) {
             stepRecorder.record(
                 referral.moved(
                     Step.Kind.CANCELLATION_SETTLED,
@@ -227,7 +237,7 @@ public final class HeldItems {
                     List.of("The cancellation did not reach the recipient: " + why),
                     now),
                 now);
-          } else if (referral.state() == State.REQUESTED && !reachesRecipient(referral)) {
+          } else if (referral.state() == State.REQUESTED && neverArrives) {
             stepRecorder.record(
                 referral.moved(
                     Step.Kind.ABANDONED,
@@ -240,14 +250,55 @@ public final class HeldItems {
         });
   }
 
-  private boolean reachesRecipient(Referral referral) {
+  /**
+   * A change or a cancellation takes the place of a held request. Until the recipient has had any
+   * of them, dismissing that request still gives up on the referral.
+   */
+  private Optional<Delivery> replacedRequest(String id) {
+    return deliveries
+        .byId(id)
+        .filter(found -> found.status() == Delivery.Status.SUPERSEDED && found.reason() != null)
+        .filter(
+            found ->
+                referrals
+                    .byId(found.referralId())
+                    .filter(
+                        referral ->
+                            !LifeCycle.isFinal(referral.state())
+                                && isUnreceivedRequest(found, referral))
+                    .isPresent());
+  }
+
+  private boolean isUnreceivedRequest(Delivery delivery, Referral referral) {
+    return delivery.party() == Party.RECIPIENT
+        && delivery.kind() == Delivery.Kind.CONTENT
+        && !referral.hasStep(Step.Kind.REPORTED)
+        && toRecipient(referral).noneMatch(each -> each.status() == Delivery.Status.DELIVERED);
+  }
+
+  /**
+   * A change would bring the referral after all, and a cancellation would name one that never came.
+   */
+  private void dismissAllToRecipient(Referral referral, String why, Instant now) {
+    if (toRecipient(referral).anyMatch(each -> each.status() == Delivery.Status.UNKNOWN)) {
+      throw new Refusal(
+          Refusal.Kind.CONFLICT,
+          "a later message of this referral has gone out, and may have reached the recipient");
+    }
+    toRecipient(referral)
+        .forEach(
+            each ->
+                deliveries.close(
+                    each, Delivery.Status.DISMISSED, "Dismissed with its referral: " + why, now));
+  }
+
+  private Stream<Delivery> toRecipient(Referral referral) {
     return deliveries.ofReferral(referral.id()).stream()
-            .anyMatch(
-                delivery ->
-                    delivery.party() == Party.RECIPIENT
-                        && delivery.status() != Delivery.Status.DISMISSED
-                        && delivery.status() != Delivery.Status.SUPERSEDED)
-        || referral.hasStep(Step.Kind.REPORTED);
+        .filter(each -> each.party() == Party.RECIPIENT && each.kind() == Delivery.Kind.CONTENT);
+  }
+
+  private static Step stepOf(Delivery delivery, Referral referral) {
+    return referral.history().get(delivery.step() - 1);
   }
 
   private Optional<Delivery> held(String id) {

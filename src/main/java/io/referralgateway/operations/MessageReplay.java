@@ -13,6 +13,8 @@ import io.referralgateway.channel.hl7v2.V2Input;
 import io.referralgateway.channel.hl7v2.V2Receiver;
 import io.referralgateway.config.Setup;
 import io.referralgateway.flow.intake.CommitResult;
+import io.referralgateway.flow.intake.Intake;
+import io.referralgateway.flow.intake.NotStoredException;
 import io.referralgateway.flow.intake.Submission;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Format;
@@ -23,10 +25,10 @@ import io.referralgateway.store.message.Answer;
 import io.referralgateway.store.message.IncomingMessage;
 import io.referralgateway.store.message.MessageSearch;
 import io.referralgateway.store.message.MessageStore;
+import io.referralgateway.store.message.RefusalStore;
 import io.referralgateway.text.Bytes;
 import java.util.List;
 import java.util.stream.Stream;
-import org.apache.camel.ProducerTemplate;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 
@@ -39,32 +41,35 @@ public final class MessageReplay {
   private final Setup setup;
   private final MessageStore messages;
   private final MessageSearch search;
+  private final RefusalStore refusals;
   private final V2Receiver v2;
   private final FhirReceiver fhir;
   private final MailSecurityCheck security;
   private final MailReceiver mail;
   private final ReferrerTaskHosting tasks;
-  private final ProducerTemplate routes;
+  private final Intake intake;
 
   MessageReplay(
       Setup setup,
       MessageStore messages,
       MessageSearch search,
+      RefusalStore refusals,
       V2Receiver v2,
       FhirReceiver fhir,
       MailSecurityCheck security,
       MailReceiver mail,
       ReferrerTaskHosting tasks,
-      ProducerTemplate routes) {
+      Intake intake) {
     this.setup = setup;
     this.messages = messages;
     this.search = search;
+    this.refusals = refusals;
     this.v2 = v2;
     this.fhir = fhir;
     this.security = security;
     this.mail = mail;
     this.tasks = tasks;
-    this.routes = routes;
+    this.intake = intake;
   }
 
   /**
@@ -101,8 +106,14 @@ public final class MessageReplay {
   }
 
   private CommitResult commit(MessageSearch.Row message, Submission submission) {
-    CommitResult committed =
-        requireNonNull(routes.requestBody("direct:commit", submission, CommitResult.class));
+    CommitResult committed;
+    try {
+      committed = intake.commitAgain(submission, refusals.firstReceived(message.id()));
+    } catch (NotStoredException failure) {
+      throw new Refusal(
+          Refusal.Kind.UNAVAILABLE,
+          "the database cannot be written just now, so nothing has changed");
+    }
     if (message.format() == Format.FHIR) {
       tasks.host(committed);
     }

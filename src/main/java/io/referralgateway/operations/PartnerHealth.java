@@ -1,13 +1,19 @@
 package io.referralgateway.operations;
 
+import static java.util.Objects.requireNonNull;
+
+import io.referralgateway.config.Setup;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerDirectory;
+import io.referralgateway.store.delivery.DeliveryQueue;
 import io.referralgateway.store.operations.PollStore;
 import io.referralgateway.store.operations.Statistics;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Collections;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
@@ -20,7 +26,8 @@ import org.springframework.stereotype.Component;
 public final class PartnerHealth {
   /**
    * The two counts are of its referrals that are past its time limits. It is {@code silent} if it
-   * should have sent something by now.
+   * should have sent something by now, and {@code stalled} if deliveries to it are due and not
+   * being tried.
    */
   public record Status(
       Partner partner,
@@ -28,18 +35,26 @@ public final class PartnerHealth {
       int unanswered,
       int quiet,
       @Nullable Instant pollFailingSince,
-      boolean silent) {
+      boolean silent,
+      boolean stalled) {
     public int overdue() {
       return unanswered + quiet;
     }
 
-    /** One word for it: paused, failing, held or ok. */
+    /** One word for it: paused, stalled, failing, held or ok. */
     public String condition() {
-      return traffic.pausedSince() != null
-          ? "paused"
-          : traffic.failing() > 0 || pollFailingSince != null
-              ? "failing"
-              : traffic.held() > 0 ? "held" : "ok";
+      if (traffic.pausedSince() != null || stalled) {
+        return stalled ? "stalled" : "paused";
+      }
+      return traffic.failing() > 0 || pollFailingSince != null
+          ? "failing"
+          : traffic.held() > 0 ? "held" : "ok";
+    }
+
+    /** The lower, the sooner a person should look. */
+    public int urgency() {
+      int trouble = List.of("stalled", "failing", "held", "paused", "ok").indexOf(condition());
+      return 2 * trouble + (overdue() > 0 || silent ? 0 : 1);
     }
   }
 
@@ -55,26 +70,54 @@ public final class PartnerHealth {
   private final Statistics statistics;
   private final PollStore polls;
 
-  PartnerHealth(PartnerDirectory directory, Statistics statistics, PollStore polls) {
+  private final DeliveryQueue queue;
+
+  /** Longer than a try takes, even one that the partner never answers. */
+  private final Duration stalledAfter;
+
+  PartnerHealth(Setup setup, Statistics statistics, PollStore polls, DeliveryQueue queue) {
     this.polls = polls;
-    this.directory = directory;
+    this.directory = setup.directory();
     this.statistics = statistics;
+    this.queue = queue;
+    this.stalledAfter = setup.settings().delivery().timeout().multipliedBy(2).plusMinutes(1);
   }
 
   public List<Status> all() {
-    return directory.all().stream().map(this::of).toList();
+    return of(directory.all());
   }
 
   public Status of(Partner partner) {
+    return of(List.of(partner)).get(0);
+  }
+
+  public List<Status> of(List<Partner> partners) {
     Instant now = Instant.now();
-    Statistics.Traffic traffic = statistics.traffic(partner.id(), now.minus(DAY));
-    return new Status(
-        partner,
-        traffic,
-        statistics.unanswered(partner.id(), partner.timeLimits(now).madeBefore()),
-        statistics.quiet(partner.id(), partner.timeLimits(now).quietBefore()),
-        polls.failure(partner.id()).map(PollStore.Failure::since).orElse(null),
-        traffic.lastReceived() != null && isSilent(partner, traffic.lastReceived(), now));
+    Map<String, Statistics.Standing> standings =
+        statistics.standings(
+            partners.stream()
+                .collect(Collectors.toMap(Partner::id, partner -> partner.timeLimits(now))),
+            now.minus(DAY));
+    Map<String, Instant> failingPolls =
+        polls.failures().stream()
+            .collect(Collectors.toMap(PollStore.Failure::partner, PollStore.Failure::since));
+    return partners.stream()
+        .map(
+            partner -> {
+              Statistics.Standing standing = requireNonNull(standings.get(partner.id()));
+              Statistics.Traffic traffic = standing.traffic();
+              return new Status(
+                  partner,
+                  traffic,
+                  standing.unanswered(),
+                  standing.quiet(),
+                  failingPolls.get(partner.id()),
+                  traffic.lastReceived() != null && isSilent(partner, traffic.lastReceived(), now),
+                  traffic.backlog() > 0
+                      && traffic.pausedSince() == null
+                      && queue.isStalled(partner.id(), now.minus(stalledAfter)));
+            })
+        .toList();
   }
 
   /**

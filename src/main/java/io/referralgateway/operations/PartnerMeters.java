@@ -1,98 +1,102 @@
 package io.referralgateway.operations;
 
-import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import com.google.common.base.Suppliers;
-import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.Meter;
 import io.micrometer.core.instrument.MeterRegistry;
-import io.micrometer.core.instrument.binder.MeterBinder;
+import io.prometheus.metrics.model.registry.MultiCollector;
+import io.prometheus.metrics.model.registry.PrometheusRegistry;
+import io.prometheus.metrics.model.snapshots.GaugeSnapshot;
+import io.prometheus.metrics.model.snapshots.Labels;
+import io.prometheus.metrics.model.snapshots.MetricSnapshots;
 import io.referralgateway.config.SetupChanged;
-import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerDirectory;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
-import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
 import org.jspecify.annotations.Nullable;
+import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.context.event.EventListener;
 import org.springframework.stereotype.Component;
 
 /**
- * Each partner's gauges, for as long as it is configured. Every label is an id from the
- * configuration.
+ * Each partner's gauges. They are worked out when Prometheus asks, so a partner costs nothing until
+ * then. Every label is an id from the configuration.
  */
 @Component
-final class PartnerMeters implements MeterBinder {
-  /** Long enough for one scrape to ask the database once for each partner. */
-  static final Duration FRESH = Duration.ofSeconds(1);
-
+final class PartnerMeters implements MultiCollector {
   private static final Map<String, ToDoubleFunction<PartnerHealth.Status>> GAUGES =
       Map.of(
-          "gateway.deliveries.open",
+          "gateway_deliveries_open",
           standing -> standing.traffic().backlog(),
-          "gateway.deliveries.held",
+          "gateway_deliveries_held",
           standing -> standing.traffic().held(),
-          "gateway.deliveries.oldest.seconds",
+          "gateway_deliveries_oldest_seconds",
           standing -> requireNonNullElse(secondsSince(standing.traffic().oldestWaiting()), 0.0),
-          "gateway.last.received.seconds",
+          "gateway_last_received_seconds",
           standing ->
               requireNonNullElse(secondsSince(standing.traffic().lastReceived()), Double.NaN),
-          "gateway.last.delivered.seconds",
+          "gateway_last_delivered_seconds",
           standing ->
               requireNonNullElse(secondsSince(standing.traffic().lastDelivered()), Double.NaN),
-          "gateway.poll.failing.seconds",
+          "gateway_poll_failing_seconds",
           standing -> requireNonNullElse(secondsSince(standing.pollFailingSince()), 0.0),
-          "gateway.referrals.overdue",
+          "gateway_referrals_overdue",
           PartnerHealth.Status::overdue,
-          "gateway.partner.silent",
+          "gateway_partner_silent",
           standing -> standing.silent() ? 1 : 0,
-          "gateway.partner.paused",
+          "gateway_partner_stalled",
+          standing -> standing.stalled() ? 1 : 0,
+          "gateway_partner_paused",
           standing -> standing.traffic().pausedSince() == null ? 0 : 1);
 
   private final PartnerDirectory directory;
   private final PartnerHealth health;
-  private final Map<Partner, List<Gauge>> registered = new HashMap<>();
-  private @Nullable MeterRegistry registry;
+  private final MeterRegistry meters;
 
-  PartnerMeters(PartnerDirectory directory, PartnerHealth health) {
+  PartnerMeters(
+      PartnerDirectory directory,
+      PartnerHealth health,
+      MeterRegistry meters,
+      ObjectProvider<PrometheusRegistry> prometheus) {
     this.directory = directory;
     this.health = health;
+    this.meters = meters;
+    prometheus.ifAvailable(registry -> registry.register(this));
   }
 
   @Override
-  public synchronized void bindTo(MeterRegistry meters) {
-    registry = meters;
-    follow();
+  public MetricSnapshots collect() {
+    List<PartnerHealth.Status> standings = health.all();
+    MetricSnapshots.Builder all = MetricSnapshots.builder();
+    GAUGES.forEach(
+        (name, value) -> {
+          GaugeSnapshot.Builder gauge = GaugeSnapshot.builder().name(name);
+          standings.forEach(
+              standing ->
+                  gauge.dataPoint(
+                      GaugeSnapshot.GaugeDataPointSnapshot.builder()
+                          .labels(Labels.of("partner", standing.partner().id()))
+                          .value(value.applyAsDouble(standing))
+                          .build()));
+          all.metricSnapshot(gauge.build());
+        });
+    return all.build();
   }
 
+  /** Drops the counters of the partners that have been removed. No partner's id has a dot. */
   @EventListener(SetupChanged.class)
-  synchronized void follow() {
-    MeterRegistry meters = registry;
-    if (meters != null) {
-      List<Partner> partners = directory.all();
-      Set.copyOf(registered.keySet()).stream()
-          .filter(partner -> !partners.contains(partner))
-          .forEach(gone -> requireNonNull(registered.remove(gone)).forEach(meters::remove));
-      partners.forEach(
-          partner -> registered.computeIfAbsent(partner, unused -> register(partner, meters)));
+  void forgetRemoved() {
+    for (Meter meter : meters.getMeters()) {
+      String partner = meter.getId().getTag("partner");
+      if (partner != null
+          && !partner.matches("unknown|.*\\..*")
+          && directory.byId(partner).isEmpty()) {
+        meters.remove(meter);
+      }
     }
-  }
-
-  private List<Gauge> register(Partner partner, MeterRegistry meters) {
-    Supplier<PartnerHealth.Status> standing =
-        Suppliers.memoizeWithExpiration(() -> health.of(partner), FRESH);
-    return GAUGES.entrySet().stream()
-        .map(
-            gauge ->
-                Gauge.builder(gauge.getKey(), () -> gauge.getValue().applyAsDouble(standing.get()))
-                    .tag("partner", partner.id())
-                    .register(meters))
-        .toList();
   }
 
   static @Nullable Double secondsSince(@Nullable Instant time) {

@@ -1,5 +1,7 @@
 package io.referralgateway.operations;
 
+import static java.util.Objects.requireNonNull;
+
 import com.google.common.base.Throwables;
 import io.referralgateway.channel.email.Mailer;
 import io.referralgateway.config.Setup;
@@ -12,7 +14,6 @@ import io.referralgateway.text.Texts;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
-import java.util.Optional;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.mail.MailException;
@@ -51,10 +52,14 @@ public final class StaffReminders {
    * the next check tries again.
    */
   public synchronized void mail() {
-    for (Partner partner : setup.directory().all()) {
+    List<Partner> mailed =
+        setup.directory().all().stream()
+            .filter(partner -> partner.settings().inboxEmail() != null)
+            .toList();
+    for (PartnerHealth.Status standing : health.of(mailed)) {
+      Partner partner = standing.partner();
       try {
-        Optional.ofNullable(partner.settings().inboxEmail())
-            .ifPresent(address -> remind(partner, address));
+        remind(partner, requireNonNull(partner.settings().inboxEmail()), standing.overdue());
       } catch (MailException e) {
         LOG.warn(
             "The server of gateway.mail did not take a reminder for {}: {}",
@@ -64,12 +69,12 @@ public final class StaffReminders {
     }
   }
 
-  private void remind(Partner partner, String address) {
+  private void remind(Partner partner, String address, int overdue) {
     Instant now = Instant.now();
     Instant last = reminders.mailedAt(partner.id());
     int answers = reminders.undelivered(Desk.received(partner.id()), last, now);
     int requests = reminders.undelivered(Desk.sent(partner.id()), last, now);
-    int overdue = health.of(partner).overdue();
+
     if (answers + requests == 0 && (overdue == 0 || last.plus(DAILY).isAfter(now))) {
       return;
     }

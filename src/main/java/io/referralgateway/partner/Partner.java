@@ -10,6 +10,7 @@ import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Stream;
 
@@ -17,16 +18,10 @@ import java.util.stream.Stream;
  * An organisation that sends or receives referrals.
  *
  * @param id its key under {@code gateway.partners}; empty for one that only a message names
- * @param revision 0 for the settings that the gateway started with, and a new number for each later
- *     edit
  */
-public record Partner(String id, PartnerSettings settings, int revision) {
+public record Partner(String id, PartnerSettings settings) {
   /** No configured id has a dot. */
   public static final String UNLISTED = "unlisted.senders";
-
-  public Partner(String id, PartnerSettings settings) {
-    this(id, settings, 0);
-  }
 
   /** A sender known only from its message, as when a file is translated without configuration. */
   public static Partner unconfiguredSender(String name) {
@@ -81,11 +76,6 @@ public record Partner(String id, PartnerSettings settings, int revision) {
     return !id.isEmpty();
   }
 
-  /** Names the routes and connections that were set up from these very settings. */
-  public String routeKey() {
-    return revision == 0 ? id : id + "." + revision;
-  }
-
   /** Each bearer token that it may send. */
   public List<Secret> tokens() {
     return Stream.concat(Stream.ofNullable(settings.token()), settings.tokens().stream()).toList();
@@ -116,6 +106,11 @@ public record Partner(String id, PartnerSettings settings, int revision) {
 
   /** Whether a message that uses this name means this partner. Letter case is ignored. */
   public boolean answersTo(String name) {
+    return names().anyMatch(name::equalsIgnoreCase);
+  }
+
+  /** All that it answers to. */
+  public Stream<String> names() {
     Stream<String> own =
         Stream.of(
             id,
@@ -123,7 +118,7 @@ public record Partner(String id, PartnerSettings settings, int revision) {
             settings.npi(),
             facility().orElse(null),
             direct().map(DirectLink::address).orElse(null));
-    return Stream.concat(own, settings.aliases().stream()).anyMatch(name::equalsIgnoreCase);
+    return Stream.concat(own.filter(Objects::nonNull), settings.aliases().stream());
   }
 
   public boolean receivesMinimum() {

@@ -1,54 +1,84 @@
 package io.referralgateway.partner;
 
-import static java.util.Objects.requireNonNull;
-
+import com.google.common.collect.ImmutableListMultimap;
+import com.google.common.collect.ImmutableMap;
+import com.google.common.collect.ImmutableSortedSet;
 import com.google.common.collect.Maps;
+import io.referralgateway.referral.Digest;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.Request;
 import io.referralgateway.referral.diagnostics.Refusal;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** The configured partners. A running gateway replaces them all at once when its file changes. */
 public final class PartnerDirectory {
-  private volatile Map<String, Partner> partners;
-
-  public PartnerDirectory(Map<String, PartnerSettings> settings) {
-    partners =
-        Maps.toMap(settings.keySet(), id -> new Partner(id, requireNonNull(settings.get(id))));
+  /** Finding a partner takes no longer among thousands. */
+  private record Index(
+      ImmutableMap<String, Partner> byId,
+      Map<String, List<Partner>> byName,
+      ImmutableListMultimap<String, Partner> byTokenDigest) {
+    static Index of(List<Partner> partners) {
+      Map<String, List<Partner>> byName = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
+      ImmutableListMultimap.Builder<String, Partner> byToken = ImmutableListMultimap.builder();
+      for (Partner partner : partners) {
+        partner
+            .names()
+            .collect(ImmutableSortedSet.toImmutableSortedSet(String.CASE_INSENSITIVE_ORDER))
+            .forEach(
+                name -> byName.computeIfAbsent(name, unused -> new ArrayList<>()).add(partner));
+        partner.tokens().forEach(token -> byToken.put(Digest.of(token.reveal()), partner));
+      }
+      return new Index(Maps.uniqueIndex(partners, Partner::id), byName, byToken.build());
+    }
   }
 
-  /** The partners of an edited file. Each that differs from the one in force gets the revision. */
-  public List<Partner> revised(PartnerDirectory edited, int revision) {
+  private static final Partner UNLISTED = Partner.unlistedSenders();
+
+  private volatile Index index;
+
+  public PartnerDirectory(Map<String, PartnerSettings> settings) {
+    index =
+        Index.of(
+            settings.entrySet().stream()
+                .map(each -> new Partner(each.getKey(), each.getValue()))
+                .toList());
+  }
+
+  /** The partners of an edited file. One that has not changed stays the same object. */
+  public List<Partner> revised(PartnerDirectory edited) {
     return edited.all().stream()
-        .map(
-            next ->
-                byId(next.id())
-                    .filter(present -> present.settings().equals(next.settings()))
-                    .orElseGet(() -> new Partner(next.id(), next.settings(), revision)))
+        .map(next -> byId(next.id()).filter(next::equals).orElse(next))
         .toList();
   }
 
   public void replaceWith(List<Partner> revised) {
-    partners = Maps.uniqueIndex(revised, Partner::id);
+    index = Index.of(revised);
   }
 
   public List<Partner> all() {
-    return List.copyOf(partners.values());
+    return index.byId().values().asList();
   }
 
   public Optional<Partner> byId(String id) {
-    return Optional.ofNullable(partners.get(id));
+    return Optional.ofNullable(index.byId().get(id));
+  }
+
+  /** The partners that a message which uses this name could mean. */
+  public List<Partner> answeringTo(String name) {
+    return List.copyOf(index.byName().getOrDefault(name, List.of()));
   }
 
   /** The partner that a delivery is for, which may be the stand-in for unlisted senders. */
   public Optional<Partner> destination(String id) {
-    return id.equals(Partner.UNLISTED) ? Optional.of(Partner.unlistedSenders()) : byId(id);
+    return id.equals(Partner.UNLISTED) ? Optional.of(UNLISTED) : byId(id);
   }
 
   /** Empty while the referral has no recipient, or when that is no longer configured. */
@@ -63,7 +93,7 @@ public final class PartnerDirectory {
   }
 
   public Optional<Partner> byFacility(String facility) {
-    return partners.values().stream()
+    return answeringTo(facility).stream()
         .filter(partner -> partner.facility().filter(facility::equalsIgnoreCase).isPresent())
         .findFirst();
   }
@@ -73,58 +103,66 @@ public final class PartnerDirectory {
     return Stream.<Predicate<DirectLink>>of(
             link -> link.lists(address), link -> link.covers(address))
         .flatMap(
-            fits ->
-                partners.values().stream()
-                    .filter(partner -> partner.direct().filter(fits).isPresent()))
+            fits -> all().stream().filter(partner -> partner.direct().filter(fits).isPresent()))
         .findFirst();
   }
 
+  /** The look-up goes by a digest, so its time tells nothing of any token. */
   public Optional<Partner> byToken(String token) {
-    return partners.values().stream()
-        .filter(partner -> partner.tokens().stream().anyMatch(each -> each.matches(token)))
-        .findFirst();
+    return withToken(token).stream().findFirst();
+  }
+
+  public List<Partner> withToken(String token) {
+    return index.byTokenDigest().get(Digest.of(token));
   }
 
   /**
    * The recipient of a new referral: the one that it names, else the first of {@code byRules} that
    * the sender may refer to, else the sender's default. Empty means that the referral is to be
-   * held.
+   * held, as it is when it names two.
    */
   public Optional<Partner> chooseRecipient(
       Partner sender, Request request, Stream<String> byRules) {
+    List<Partner> named = namedRecipients(sender, request.recipientNames());
+    if (!named.isEmpty()) {
+      return named.size() == 1 ? Optional.of(named.get(0)) : Optional.empty();
+    }
     boolean held = sender.settings().holdUnknownRecipient() && request.namesARecipient();
-    return namedRecipient(sender, request.recipientNames())
-        .or(
-            () ->
-                Stream.concat(byRules, Stream.ofNullable(sender.settings().defaultRecipient()))
-                    .filter(id -> !held && sender.mayReferTo(id))
-                    .findFirst()
-                    .flatMap(this::byId));
+    return Stream.concat(byRules, Stream.ofNullable(sender.settings().defaultRecipient()))
+        .filter(id -> !held && sender.mayReferTo(id))
+        .findFirst()
+        .flatMap(this::byId);
   }
 
   /**
-   * The partner meant by the first name that fits any.
+   * The partners meant by the first name that fits any. If that is several, the message's other
+   * names choose among them, and then the sender's {@code refers-to}. Several may be left.
    *
-   * @throws Refusal if the sender may not refer to it. Falling back to the default would send the
-   *     patient somewhere that the referrer did not choose.
+   * @throws Refusal if the sender may refer to none of them. Falling back to the default would send
+   *     the patient somewhere that the referrer did not choose.
    */
-  public Optional<Partner> namedRecipient(Partner sender, List<String> names) {
-    for (String name : names) {
-      List<Partner> named =
-          partners.values().stream()
-              .filter(partner -> !partner.id().equals(sender.id()) && partner.answersTo(name))
-              .toList();
-      if (!named.isEmpty()) {
-        Partner chosen =
-            named.stream()
-                .filter(partner -> sender.mayReferTo(partner.id()))
-                .findFirst()
-                .orElse(named.get(0));
-        requireAllowed(sender, chosen);
-        return Optional.of(chosen);
-      }
+  public List<Partner> namedRecipients(Partner sender, List<String> names) {
+    List<Partner> fitting = fitting(sender.id(), names);
+    List<Partner> allowed =
+        fitting.stream().filter(partner -> sender.mayReferTo(partner.id())).toList();
+    if (allowed.isEmpty() && !fitting.isEmpty()) {
+      requireAllowed(sender, fitting.get(0));
     }
-    return Optional.empty();
+    return allowed;
+  }
+
+  /** As {@link #namedRecipients}, whomever the sender may refer to. */
+  public List<Partner> fitting(String sender, List<String> names) {
+    List<Partner> fitting = List.of();
+    for (String name : names) {
+      List<Partner> narrowed =
+          (fitting.isEmpty() ? answeringTo(name) : fitting)
+              .stream()
+                  .filter(partner -> !partner.id().equals(sender) && partner.answersTo(name))
+                  .toList();
+      fitting = narrowed.isEmpty() ? fitting : narrowed;
+    }
+    return fitting;
   }
 
   public static void requireAllowed(Partner sender, Partner recipient) {

@@ -67,6 +67,8 @@ public record PartnerSettings(
       boolean acceptWithAa,
       boolean ignoreAckMode,
       boolean sendEnhanced,
+      boolean keepOpen,
+      @DefaultValue("1") int connections,
       @DefaultValue("ref") V2Messages messages,
       @DefaultValue List<String> allowFrom,
       @Nullable String clientCertificate) {}

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record BoundedInput(Bytes body, @Nullable Refusal fault) {
   /** Enough of an oversized message to answer it and to recognise it. */
-  private static final int KEPT_OF_OVERSIZED = 64 * 1024;
+  static final int KEPT_OF_OVERSIZED = 64 * 1024;
 
   public static BoundedInput read(InputStream in, int limit) throws IOException {
     return of(in.readNBytes(limit + 1), limit);
@@ -21,16 +21,11 @@ public record BoundedInput(Bytes body, @Nullable Refusal fault) {
 
   public static BoundedInput of(byte[] bytes, int limit) {
     return bytes.length > limit
-        ? tooLarge(beginningOf(bytes, limit), limit)
+        ? tooLarge(Arrays.copyOf(bytes, Math.min(limit, KEPT_OF_OVERSIZED)), limit)
         : new BoundedInput(new Bytes(bytes), null);
   }
 
-  /** What is kept of a message that is over the limit. */
-  public static byte[] beginningOf(byte[] oversized, int limit) {
-    return Arrays.copyOf(oversized, Math.min(limit, KEPT_OF_OVERSIZED));
-  }
-
-  public static BoundedInput tooLarge(byte[] beginning, int limit) {
+  static BoundedInput tooLarge(byte[] beginning, int limit) {
     return new BoundedInput(
         new Bytes(beginning),
         new Refusal(

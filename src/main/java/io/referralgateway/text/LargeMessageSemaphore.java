@@ -1,17 +1,37 @@
 package io.referralgateway.text;
 
+import com.google.common.util.concurrent.Uninterruptibles;
 import java.time.Duration;
+import java.util.Optional;
 import java.util.concurrent.Semaphore;
-import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
 
 /**
- * Lets large messages in by turns. Reading one takes many times its size in memory, so a few at
- * once would exhaust the heap. Small messages never wait.
+ * Lets large messages into the heap by turns. Reading one takes many times its size in memory, so a
+ * few at once would exhaust it. Small messages never wait, and one that is still arriving waits in
+ * a {@link Spool} and needs no turn.
  */
 public final class LargeMessageSemaphore {
   public static final int LARGE = 1024 * 1024;
 
+  /** A turn, which any thread may end, and more than once. */
+  public final class Turn implements AutoCloseable {
+    private final AtomicBoolean held;
+
+    private Turn(boolean held) {
+      this.held = new AtomicBoolean(held);
+    }
+
+    @Override
+    public void close() {
+      if (held.getAndSet(false)) {
+        turns.release();
+      }
+    }
+  }
+
   private final Semaphore turns;
+  private final ThreadLocal<Turn> lastOfThread = ThreadLocal.withInitial(() -> new Turn(false));
 
   public LargeMessageSemaphore(int atOnce) {
     turns = new Semaphore(atOnce, true);
@@ -21,20 +41,20 @@ public final class LargeMessageSemaphore {
     return bytes > LARGE;
   }
 
-  public boolean enterNow() {
-    return turns.tryAcquire();
+  /** For a thread that serves many messages, and cannot wait. */
+  public Optional<Turn> enterNow() {
+    return turns.tryAcquire() ? Optional.of(new Turn(true)) : Optional.empty();
   }
 
-  public boolean enterWithin(Duration patience) {
-    try {
-      return turns.tryAcquire(patience.toMillis(), TimeUnit.MILLISECONDS);
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-      return false;
+  /** A thread that has a turn needs no second one for whatever else it reads meanwhile. */
+  public Optional<Turn> enterWithin(long bytes, Duration patience) {
+    if (!isLarge(bytes) || lastOfThread.get().held.get()) {
+      return Optional.of(new Turn(false));
     }
-  }
-
-  public void leave() {
-    turns.release();
+    if (!Uninterruptibles.tryAcquireUninterruptibly(turns, patience)) {
+      return Optional.empty();
+    }
+    lastOfThread.set(new Turn(true));
+    return Optional.of(lastOfThread.get());
   }
 }

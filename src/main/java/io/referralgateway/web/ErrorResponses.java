@@ -2,6 +2,7 @@ package io.referralgateway.web;
 
 import io.referralgateway.config.Setup;
 import io.referralgateway.referral.diagnostics.SafeStackTrace;
+import io.referralgateway.store.database.Database;
 import io.referralgateway.text.NumberWords;
 import jakarta.servlet.RequestDispatcher;
 import jakarta.servlet.http.HttpServletRequest;
@@ -49,6 +50,7 @@ final class ErrorResponses implements ErrorController {
     if (status >= 500
         && request.getAttribute(RequestDispatcher.ERROR_EXCEPTION) instanceof Throwable failure) {
       LOG.error("A request failed:{}", SafeStackTrace.trace(failure));
+      status = Database.isOutage(failure) ? 503 : status;
     }
     return answer(
         String.valueOf(request.getAttribute(RequestDispatcher.ERROR_REQUEST_URI)),
@@ -63,6 +65,9 @@ final class ErrorResponses implements ErrorController {
               "that is more than the gateway takes, which is "
                   + NumberWords.size(setup.settings().maxMessageBytes())
                   + " for a file; nothing was changed";
+          case 503 ->
+              "the gateway cannot use its database just now, perhaps because a disk is full; try"
+                  + " again later, and tell whoever runs the gateway";
           case 415 -> "the body must be application/json";
           default ->
               status < 500

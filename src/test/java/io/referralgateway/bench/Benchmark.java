@@ -13,7 +13,12 @@ public final class Benchmark {
   static final Duration WARM = Duration.ofSeconds(Long.getLong("bench.warm", 50));
   static final Duration MEASURED = Duration.ofSeconds(Long.getLong("bench.seconds", 15));
   static final Path RELEASE =
-      Path.of("target/release/target/referral-gateway.jar").toAbsolutePath();
+      Path.of("target/last-release/target/referral-gateway.jar").toAbsolutePath();
+
+  /** For other people's programs, which the gateway's own options do not suit. */
+  static final List<String> PLAIN_OPTIONS =
+      List.of(
+          "-XX:TieredStopAtLevel=4", "-Xmx1g", "-XX:+UseParallelGC", "-XX:-DontCompileHugeMethods");
 
   /** For the gateway's JVM, such as those of a flight recording. */
   static final List<String> OPTIONS =
@@ -31,6 +36,9 @@ public final class Benchmark {
                 "intake",
                 "delivery",
                 "v2",
+                "bser",
+                "edits",
+                "partners",
                 "referrers",
                 "disk",
                 "outage",
@@ -52,6 +60,9 @@ public final class Benchmark {
         case "referrers" -> Referrers.measure();
         case "nodes" -> Nodes.measure();
         case "v2" -> Deliveries.asV2();
+        case "bser" -> Deliveries.asBserBesideRelease();
+        case "edits" -> ManyPartners.startAndEdit();
+        case "partners" -> ManyPartners.rate();
         case "disk" -> Disk.measure();
         case "outage" -> Outage.measure();
         case "postgres" -> throughput.postgres();

@@ -2,9 +2,11 @@ package io.referralgateway.bench;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.google.common.collect.ImmutableMap;
 import com.google.common.collect.Maps;
 import io.referralgateway.format.fhir.validation.Finding;
 import io.referralgateway.format.fhir.validation.StockValidator;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.function.LongConsumer;
@@ -12,6 +14,7 @@ import java.util.function.LongConsumer;
 /** Referrals from the door to their recipient, each kind beside what it is judged by. */
 final class Deliveries {
   private static final int RUNS = 3;
+  private static final int BURST = 4000;
 
   private Deliveries() {}
 
@@ -50,16 +53,46 @@ final class Deliveries {
             .isEmpty();
   }
 
+  /** With a connection for each message and with one that is kept, beside the last release. */
   static void asV2() throws Exception {
+    try (Site release = new Site().start(Benchmark.RELEASE);
+        Site plain = new Site().start();
+        Site kept = new Site().keepingOpen().start()) {
+      Map<String, Site> sites =
+          ImmutableMap.of("release", release, "default", plain, "keep-open", kept);
+      for (Site site : sites.values()) {
+        site.load.flow(Benchmark.WARM.multipliedBy(3).dividedBy(2), "rehab");
+      }
+      for (int run = 1; run <= RUNS; run++) {
+        for (Map.Entry<String, Site> each : sites.entrySet()) {
+          Site site = each.getValue();
+          double steady = site.load.flow(Benchmark.MEASURED, "rehab").rate();
+          Duration before = site.gateways.get(0).processorTime();
+          Load.Burst burst = site.load.burst(BURST, "rehab");
+          System.out.printf(
+              "v2, run %d, %s: %.0f/s; a burst is acknowledged at %.0f/s and relayed at %.0f/s,"
+                  + " with %.2f ms of processor time each%n",
+              run,
+              each.getKey(),
+              steady,
+              burst.acknowledged(),
+              burst.relayed(),
+              site.gateways.get(0).processorTime().minus(before).toMillis() / (double) BURST);
+        }
+      }
+    }
+  }
+
+  static void asBserBesideRelease() throws Exception {
     try (Site now = new Site().start();
         Site release = new Site().start(Benchmark.RELEASE)) {
-      now.load.flow(Benchmark.WARM.multipliedBy(3).dividedBy(2), "rehab");
-      release.load.flow(Benchmark.WARM.multipliedBy(3).dividedBy(2), "rehab");
+      now.load.flow(Benchmark.WARM.multipliedBy(2), "centre");
+      release.load.flow(Benchmark.WARM.multipliedBy(2), "centre");
       for (int run = 1; run <= RUNS; run++) {
-        double rate = now.load.flow(Benchmark.MEASURED, "rehab").rate();
-        double released = release.load.flow(Benchmark.MEASURED, "rehab").rate();
+        double rate = now.load.flow(Benchmark.MEASURED, "centre").rate();
+        double released = release.load.flow(Benchmark.MEASURED, "centre").rate();
         System.out.printf(
-            "v2, run %d: %.0f/s; release %.0f/s; %.2f times%n",
+            "bser, run %d: %.0f/s; release %.0f/s; %.2f times%n",
             run, rate, released, rate / released);
       }
     }

@@ -1,38 +1,21 @@
 package io.referralgateway.bench;
 
 import io.referralgateway.support.Waiting;
-import io.referralgateway.support.gateway.Jar;
-import java.nio.file.Path;
 import java.util.Map;
 import java.util.TreeMap;
 
-/** How much the database grows for a referral that is delivered, beside the first release. */
+/** How much the database grows for a referral that is delivered. */
 final class Disk {
   private static final int REFERRALS = Integer.getInteger("bench.referrals", 500);
 
   private Disk() {}
 
   static void measure() throws Exception {
-    Map<String, Double> released = kilobytes(Benchmark.RELEASE);
-    kilobytes(Jar.FILE)
-        .forEach(
-            (guide, now) ->
-                System.out.printf(
-                    "disk, %s: %.1f KB; release %.1f KB; %.2f times%n",
-                    guide, now, released.get(guide), now / released.get(guide)));
-  }
-
-  private static Map<String, Double> kilobytes(Path jar) throws Exception {
-    Map<String, Double> byGuide = new TreeMap<>();
-    try (Site site = jar.equals(Jar.FILE) ? new Site().withPantry() : new Site()) {
-      site.start(jar);
-      byGuide.put("BSeR", growth(site, "centre"));
-      byGuide.put("Physical Activity", growth(site, "studio"));
-      if (jar.equals(Jar.FILE)) {
-        System.out.printf("disk, Gravity: %.1f KB%n", growth(site, "pantry"));
+    try (Site site = new Site().withPantry().start()) {
+      for (Map.Entry<String, String> guide : Recipients.GUIDES.entrySet()) {
+        System.out.printf("disk, %s: %.1f KB%n", guide.getValue(), growth(site, guide.getKey()));
       }
     }
-    return byGuide;
   }
 
   private static double growth(Site site, String recipient) throws Exception {

@@ -39,6 +39,9 @@ final class Load {
   /** Deliveries in a second, and the p99 of the acknowledgements meanwhile. */
   record Flow(double rate, double p99) {}
 
+  /** Referrals in a second, up to the last acknowledgement and up to the last arrival. */
+  record Burst(double acknowledged, double relayed) {}
+
   private final List<GatewayClient> listeners;
   private final Multiset<String> delivered;
   private final AtomicLong sent = new AtomicLong();
@@ -124,6 +127,14 @@ final class Load {
             recipients);
     Waiting.whileItFalls(this::underWay, 20);
     return new Flow((delivered.size() - before) / Benchmark.secondsSince(start), intake.p99());
+  }
+
+  /** Sends as fast as the gateway answers, and waits for the last to arrive. */
+  Burst burst(int count, String recipient) throws InterruptedException, ExecutionException {
+    long start = System.nanoTime();
+    double acknowledged = send(times(count), recipient).rate();
+    Waiting.whileItFalls(this::underWay, 20);
+    return new Burst(acknowledged, count / Benchmark.secondsSince(start));
   }
 
   private int underWay() {

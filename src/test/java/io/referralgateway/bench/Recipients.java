@@ -29,7 +29,7 @@ final class Recipients implements AutoCloseable {
 
   static final String GUIDE = "bser-2.0.0-ballot";
 
-  /** The FHIR recipients and their guides. The first release does not have Gravity's. */
+  /** The FHIR recipients and their guides. */
   static final Map<String, String> GUIDES =
       ImmutableMap.of("centre", GUIDE, "studio", "pa-1.0.1", "pantry", "sdoh-3.0.0");
 
@@ -52,7 +52,7 @@ final class Recipients implements AutoCloseable {
     fhir.createContext("/", this::takeBundle);
     fhir.setExecutor(threads);
     fhir.start();
-    var unused = threads.submit(this::acknowledge);
+    var unused = threads.submit(this::accept);
   }
 
   int fhirPort() {
@@ -77,15 +77,22 @@ final class Recipients implements AutoCloseable {
     }
   }
 
-  private Void acknowledge() throws IOException {
+  private Void accept() throws IOException {
     while (true) {
-      try (MllpSocket socket = new MllpSocket(v2.accept())) {
-        Hl7 message = new Hl7(new String(socket.read().orElseThrow(), UTF_8));
+      MllpSocket socket = new MllpSocket(v2.accept());
+      var unused = threads.submit(() -> acknowledge(socket));
+    }
+  }
+
+  private Void acknowledge(MllpSocket socket) throws IOException {
+    try (socket) {
+      for (Optional<byte[]> next = socket.read(); next.isPresent(); next = socket.read()) {
         answerAs("rehab");
-        socket.write(message.ack("AA").getBytes(UTF_8));
+        socket.write(new Hl7(new String(next.get(), UTF_8)).ack("AA").getBytes(UTF_8));
         delivered.add("rehab");
       }
     }
+    return null;
   }
 
   private void answerAs(String recipient) {

@@ -13,6 +13,8 @@ import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BiFunction;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.springframework.util.FileSystemUtils;
 
@@ -82,6 +84,29 @@ final class Site implements AutoCloseable {
                     pantry: {name: Pantry, locations: [{name: Hall}, {name: Annex}, {name: Park House}], fhir: {guide: %s, exchange: transaction, poll: 0, send-to: "http://127.0.0.1:%d/pantry"}}
                 """
                     .formatted(Recipients.GUIDES.get("pantry"), recipients.fhirPort())));
+    return this;
+  }
+
+  /** Has the gateway use its connection to the v2 recipient again. */
+  Site keepingOpen() throws IOException {
+    Files.writeString(
+        config,
+        Files.readString(config).replace("facility: REHAB,", "facility: REHAB, keep-open: true,"));
+    return this;
+  }
+
+  /** Adds recipients named org0 and so on, to which each sender may refer. */
+  Site withRecipients(int count, IntFunction<String> link) throws IOException {
+    List<String> ids = IntStream.range(0, count).mapToObj(n -> "org" + n).toList();
+    Files.writeString(
+        config,
+        Files.readString(config)
+                .replaceFirst("refers-to: \\[", "refers-to: &all [" + String.join(", ", ids) + ", ")
+                .replaceAll("refers-to: \\[[^]]*]", "refers-to: *all")
+            + IntStream.range(0, count)
+                .mapToObj(
+                    n -> "    org%d: {name: Organisation %1$d, %s}%n".formatted(n, link.apply(n)))
+                .collect(joining()));
     return this;
   }
 

@@ -10,7 +10,7 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * The jar's size, and the seconds from a new process to its first result, beside the first release.
+ * The jar's size, and the seconds from a new process to its first result, beside the last release.
  */
 final class Starts {
   private static final int RUNS = 3;

@@ -144,7 +144,7 @@ final class Throughput {
     Path message =
         Files.writeString(Path.of("target", "admission.hl7"), Messages.admission())
             .toAbsolutePath();
-    List<String> program = new ArrayList<>(Jar.service(Benchmark.RELEASE.getParent().getParent()));
+    List<String> program = new ArrayList<>(Benchmark.PLAIN_OPTIONS);
     program.addAll(PeerPrograms.program("converter", "Converter"));
     try (Jar peer =
         new Jar(

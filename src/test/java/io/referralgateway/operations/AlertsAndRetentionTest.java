@@ -113,6 +113,7 @@ class AlertsAndRetentionTest extends GatewayWithAccounts {
                             0,
                             0,
                             null,
+                            false,
                             false)))
                 .stream()
                 .map(Alerts.Alert::name)

@@ -3,40 +3,37 @@ package io.referralgateway.store;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.collect.Iterables;
+import io.referralgateway.partner.TimeLimits;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.State;
 import io.referralgateway.store.database.Node;
 import io.referralgateway.store.delivery.Delivery;
 import io.referralgateway.store.delivery.DeliveryLane;
 import io.referralgateway.store.delivery.DeliveryLog;
-import io.referralgateway.store.delivery.DeliveryQueue;
 import io.referralgateway.store.delivery.MdnStore;
-import io.referralgateway.store.delivery.QueueTicket;
 import io.referralgateway.store.operations.HeldStore;
 import io.referralgateway.store.operations.Statistics;
 import io.referralgateway.support.Waiting;
 import io.referralgateway.text.Bytes;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class QueueTest extends OnBothDatabases {
   private static final Instant LATER = THEN.plusSeconds(600);
-  private static final Instant LEASE_END = LATER.plusSeconds(600);
+  private static final Instant NEXT_TRY = LATER.plusSeconds(600);
 
-  private Delivery claim(QueueTicket ticket, Node node) {
-    assertThat(
-            stores.database.write(
-                () -> stores.queue.claim(ticket.deliveryId(), node, LEASE_END, LATER)))
-        .isTrue();
-    return stores.deliveries.byId(ticket.deliveryId()).orElseThrow();
+  private Delivery claim(String id, Node node) {
+    boolean claimed = stores.database.write(() -> stores.queue.claim(id, node, LATER));
+    assertThat(claimed).isTrue();
+    return stores.deliveries.byId(id).orElseThrow();
   }
 
-  private List<QueueTicket> due(String partner) {
-    return stores.queue.toQueue(partner, DeliveryLane.CONTENT, 10, LATER);
+  private List<String> due(String partner) {
+    return stores.queue.ready(new DeliveryLane(partner, DeliveryLane.Kind.CONTENT), 10, LATER);
   }
 
   @Test
@@ -60,102 +57,79 @@ class QueueTest extends OnBothDatabases {
     stores.database.run(() -> stores.queue.pause("clinic", true, LATER));
     assertThat(due("clinic")).isEmpty();
     stores.database.run(() -> stores.queue.pause("clinic", false, LATER));
-    List<QueueTicket> next = due("clinic");
-    assertThat(next).map(QueueTicket::referralId).containsExactly(referral.id());
-    assertThat(stores.database.write(() -> stores.queue.markQueued(next, LATER))).isEqualTo(next);
-    assertThat(due("clinic")).isEmpty();
-    assertThat(
-            stores.queue.toQueue(
-                "clinic",
-                DeliveryLane.CONTENT,
-                10,
-                LATER.plus(DeliveryQueue.TICKET_LIFE).plusMillis(1)))
-        .isEqualTo(next);
-  }
-
-  private boolean claimUntouched(Delivery delivery) {
-    return stores.database.write(
-        () -> stores.queue.claimUntouched(delivery, stores.node, LEASE_END, LATER));
-  }
-
-  private Delivery requestOf(Referral referral) {
-    return stores.deliveries.ofReferral(referral.id()).get(0);
+    assertThat(due("clinic"))
+        .containsExactly(Iterables.getLast(stores.deliveries.ofReferral(referral.id())).id());
   }
 
   @Test
-  void onlyWhatNothingHasBecomeOfIsClaimedAhead() {
-    Delivery written = requestOf(take("written"));
-    stores.database.run(
-        () -> stores.deliveries.savePayload(written.id(), Bytes.of("MSH"), List.of()));
-    Delivery tried = claim(requestOf(take("tried")).ticket(), stores.node);
-    stores.database.run(
-        () -> stores.deliveries.postpone(tried.id(), Delivery.Status.PENDING, "down", THEN, THEN));
-    Delivery answered = requestOf(stores.take(Stores.moved(take("answered"), State.ACCEPTED)));
-    Delivery untouched = requestOf(take("new"));
+  void onlyLanesWithSomethingDueAndUnclaimedAreLookedAt() {
+    take("R");
+    Delivery request = claim(due("centre").get(0), stores.node);
+    assertThat(stores.queue.dueLanes(LATER)).isEmpty();
 
-    assertThat(Stream.of(written, tried, answered, untouched, untouched))
-        .map(this::claimUntouched)
-        .containsExactly(false, false, false, true, false);
+    stores.database.run(() -> stores.deliveries.addNotice(request, Delivery.Kind.EMAIL, LATER));
+
+    assertThat(stores.queue.dueLanes(LATER.minusMillis(1))).isEmpty();
+    assertThat(stores.queue.dueLanes(LATER))
+        .containsExactly(new DeliveryLane("centre", DeliveryLane.Kind.EMAIL));
   }
 
   @Test
-  void aClaimThatIsTakenBackLeavesTheDeliveryUnwrittenAndInItsPlace() {
-    Delivery before = requestOf(take("R"));
-    List<QueueTicket> due = due("centre");
-    assertThat(claimUntouched(before)).isTrue();
+  void aPauseStopsATryThatIsClaimedAndItThenDoesNotCount() {
+    take("R");
+    Delivery before = stores.deliveries.byId(due("centre").get(0)).orElseThrow();
+    Delivery claimed = claim(before.id(), stores.node);
+    assertThat(stores.queue.mayProceed(claimed, stores.node)).isTrue();
+
+    stores.database.run(() -> stores.queue.pause("centre", true, LATER));
+    assertThat(stores.queue.mayProceed(claimed, stores.node)).isFalse();
+    stores.database.run(() -> stores.queue.uncount(before, Duration.ZERO));
+
+    assertThat(stores.deliveries.byId(before.id())).contains(before);
+  }
+
+  @Test
+  void afterTheClockIsSetBackADeliveryWaitsOnlyAsLongAsItWasMeantTo() {
+    take("R");
+    String id = due("centre").get(0);
+    Instant wrong = LATER.plus(Duration.ofDays(1));
+    stores.database.run(
+        () ->
+            stores.deliveries.postpone(
+                id, Delivery.Status.PENDING, "down", wrong.plusSeconds(4), wrong));
+
+    stores.database.run(() -> stores.queue.bringBackToNow(LATER.minusSeconds(4)));
+
+    assertThat(stores.queue.dueLanes(LATER.minusMillis(1))).isEmpty();
+    assertThat(due("centre")).containsExactly(id);
+  }
+
+  @Test
+  void aPartnerIsStalledWhileSomethingIsReadyAndNoTryBeginsOrEnds() {
+    take("R");
+    take("S");
+    assertThat(stores.queue.isStalled("centre", THEN.minusSeconds(1))).as("not due yet").isFalse();
+    assertThat(stores.queue.isStalled("centre", LATER.minusSeconds(1))).isTrue();
+
+    Delivery first = claim(due("centre").get(0), stores.node);
+    assertThat(stores.queue.isStalled("centre", LATER.minusSeconds(1))).isFalse();
+    Delivery second = claim(due("centre").get(0), stores.node);
+    assertThat(stores.queue.isStalled("centre", LATER)).as("tries that do not end").isTrue();
+
     stores.database.run(
         () -> {
-          stores.deliveries.savePayload(before.id(), Bytes.of("MSH"), List.of("left out"));
-          stores.deliveries.saveMessageId(before.id(), "M1");
+          stores.deliveries.close(first, Delivery.Status.HELD, "refused", LATER);
+          stores.deliveries.postpone(second.id(), Delivery.Status.PENDING, "down", NEXT_TRY, LATER);
         });
-
-    stores.database.run(() -> stores.queue.undoFirstClaim(before));
-
-    assertThat(stores.deliveries.byId(before.id()).orElseThrow())
-        .usingRecursiveComparison()
-        .ignoringFields("changedAt")
-        .isEqualTo(before);
-    assertThat(stores.deliveries.payload(before.id())).isEmpty();
-    assertThat(due("centre")).hasSize(1).isEqualTo(due);
-  }
-
-  @Test
-  void onlyNewReferralsThatAreReadyAndUnwrittenAreOfferedForDrafting() {
-    List<String> ids =
-        Stream.of("tried", "written", "next", "beyond")
-            .map(number -> stores.deliveries.ofReferral(take(number).id()).get(0).id())
-            .toList();
-    for (int place = 0; place < ids.size(); place++) {
-      stores.outside.run(
-          "UPDATE delivery SET due_at = %d WHERE id = '%s'".formatted(place, ids.get(place)));
-    }
-    claim(due("centre").get(0), stores.node);
-    stores.database.run(
-        () -> stores.deliveries.savePayload(ids.get(1), Bytes.of("MSH"), List.of()));
-    stores.take(Stores.moved(take("answered"), State.ACCEPTED));
-
-    assertThat(stores.queue.unwrittenRequests("centre", 2, LATER)).containsExactly(ids.get(2));
-    assertThat(stores.queue.unwrittenRequests("clinic", 2, LATER)).isEmpty();
-  }
-
-  @Test
-  void ticketsThatAreForgottenAreGivenAgain() {
-    take("R");
-    List<QueueTicket> given =
-        stores.database.write(() -> stores.queue.markQueued(due("centre"), LATER));
-    assertThat(due("centre")).isEmpty();
-
-    stores.database.run(() -> stores.queue.forgetTickets("centre", LATER));
-
-    assertThat(due("centre")).hasSize(1).isEqualTo(given);
+    assertThat(stores.queue.isStalled("centre", LATER)).as("held, and not due").isFalse();
   }
 
   @Test
   void aTryIsTakenBackOnlyFromANodeThatIsGoneAndIsThenNoLongerItsToRecord() {
     take("R");
     Node other = stores.database.join();
-    QueueTicket ticket = Iterables.getOnlyElement(due("centre"));
-    Delivery first = claim(ticket, other);
+    String id = Iterables.getOnlyElement(due("centre"));
+    Delivery first = claim(id, other);
 
     stores.database.run(() -> stores.queue.makeBacklogDue("centre", 10, LATER));
     assertThat(due("centre")).as("a start of another node").isEmpty();
@@ -171,7 +145,7 @@ class QueueTest extends OnBothDatabases {
 
     assertThat(stores.database.write(() -> stores.queue.releaseClaimsOf(other.id(), LATER)))
         .isOne();
-    Delivery second = claim(ticket, stores.node);
+    Delivery second = claim(id, stores.node);
     assertThat(stores.database.write(() -> stores.queue.endTry(first, other))).isFalse();
     assertThat(stores.database.write(() -> stores.queue.endTry(second, stores.node))).isTrue();
     assertThat(stores.database.write(() -> stores.queue.endTry(second, stores.node))).isFalse();
@@ -189,19 +163,23 @@ class QueueTest extends OnBothDatabases {
           stores.deliveries.saveMessageId(delivery.id(), "<1@gateway.example>");
           IntStream.range(0, 20).forEach(n -> log.addTry(delivery, true, "try " + n, LATER));
           stores.deliveries.postpone(
-              delivery.id(), Delivery.Status.UNKNOWN, "no answer", LEASE_END, LATER);
+              delivery.id(), Delivery.Status.UNKNOWN, "no answer", NEXT_TRY, LATER);
         });
 
     assertThat(log.tries(delivery)).hasSize(15);
     assertThat(log.notes(delivery))
         .isEqualTo(new DeliveryLog.Notes(List.of("written"), List.of(), 4));
     assertThat(new HeldStore(stores.database).counts("")).isEqualTo(Map.of("retrying", 1));
-    assertThat(new Statistics(stores.database).traffic("centre", THEN))
+    assertThat(
+            new Statistics(stores.database)
+                .standings(Map.of("centre", new TimeLimits(THEN, THEN)), THEN)
+                .get("centre")
+                .traffic())
         .isEqualTo(new Statistics.Traffic(0, 0, 1, 1, 0, LATER, null, null, null));
     assertThat(stores.database.write(() -> stores.deliveries.makeDueNow(delivery.id(), LATER)))
         .isTrue();
 
-    stores.database.run(() -> mdns.sent(delivery, LEASE_END, LATER));
+    stores.database.run(() -> mdns.sent(delivery, NEXT_TRY, LATER));
     stores.database.run(() -> stores.queue.releaseClaimsOf(stores.node.id(), LATER));
     assertThat(due("centre")).as("the wait for the MDN goes on").isEmpty();
     assertThat(mdns.of(stores.deliveries.byMailId("<1@gateway.example>").orElseThrow()))

@@ -2,6 +2,7 @@ package io.referralgateway.store;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.referralgateway.partner.TimeLimits;
 import io.referralgateway.referral.Desk;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.State;
@@ -90,7 +91,12 @@ class ReadsTest extends OnBothDatabases {
     assertThat(statistics.states(THEN))
         .isEqualTo(Map.of(State.REQUESTED, 3, State.ACCEPTED, 2, State.COMPLETED, 2));
     assertThat(statistics.medianToAccept(THEN)).contains(Duration.ofMinutes(1));
-    assertThat(statistics.unanswered("centre", THEN.plusSeconds(5))).isOne();
+    assertThat(
+            statistics
+                .standings(Map.of("centre", new TimeLimits(THEN.plusSeconds(5), THEN)), THEN)
+                .get("centre")
+                .unanswered())
+        .isOne();
     assertThat(new DeskSearch(stores.database).counts(Desk.received("studio"), ""))
         .isEqualTo(Map.of(State.ACCEPTED, 1, State.COMPLETED, 1));
     assertThat(
@@ -270,7 +276,7 @@ class ReadsTest extends OnBothDatabases {
       alerts.save("held", time);
     }
     assertThat(polls.seenUntil("centre")).contains(THEN.plusSeconds(1));
-    assertThat(polls.isRequested("centre")).isTrue();
+    assertThat(polls.requested()).containsExactly("centre");
     assertThat(alerts.mailed()).isEqualTo(Map.of("held", THEN.plusSeconds(1)));
   }
 }

@@ -19,8 +19,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.Callable;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
@@ -79,42 +77,6 @@ class WritesTest extends OnBothDatabases {
             atOnce(
                 40, i -> stores.outside.count("referral WHERE id = '" + take("R" + i).id() + "'")))
         .allSatisfy(seen -> assertThat(seen.get()).isOne());
-  }
-
-  @Test
-  void workThatIsNotWaitedForComesBeforeTheNextWriteAndIsDoneWithoutOne() {
-    List<Throwable> failures = new CopyOnWriteArrayList<>();
-
-    stores.database.runWithNext(() -> take("A"), failures::add);
-    assertThat(
-            stores.database.write(
-                () -> stores.referrals.byPlacerId(new PlacerId("A", ""), Party.REFERRER, "clinic")))
-        .hasSize(1);
-
-    stores.database.runWithNext(() -> take("B"), failures::add);
-    Waiting.until(() -> stores.outside.count("referral"), count -> count == 2);
-
-    stores.database.runWithNext(() -> take("C"), failures::add);
-    stores.database.close();
-    assertThat(stores.outside.count("referral")).isEqualTo(3);
-    assertThat(failures).isEmpty();
-  }
-
-  @Test
-  void workThatIsNotWaitedForFailsAloneAndSaysWhy() {
-    CompletableFuture<Throwable> failure = new CompletableFuture<>();
-    Refusal refusal = new Refusal(Refusal.Kind.CONFLICT, "refused after its writes");
-
-    stores.database.runWithNext(
-        () -> {
-          take("A");
-          throw refusal;
-        },
-        failure::complete);
-    take("B");
-
-    assertThat(failure).isCompletedWithValue(refusal);
-    assertThat(stores.outside.numbers("SELECT placer_id, 1 FROM referral")).containsOnlyKeys("B");
   }
 
   @Test

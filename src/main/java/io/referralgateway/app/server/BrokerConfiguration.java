@@ -1,35 +1,24 @@
 package io.referralgateway.app.server;
 
-import static java.util.Objects.requireNonNull;
-
 import io.referralgateway.config.Setup;
 import io.referralgateway.config.StorageSettings;
-import jakarta.jms.Queue;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
-import java.util.concurrent.ConcurrentHashMap;
 import org.apache.activemq.artemis.core.settings.impl.AddressSettings;
 import org.springframework.boot.artemis.autoconfigure.ArtemisConfigurationCustomizer;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
-import org.springframework.jms.support.destination.DestinationResolver;
 
 /**
- * The broker that carries the tickets of deliveries: embedded, or that of {@code gateway.broker}.
- * Tickets stay in its memory, since the sweep finds each delivery in the database again.
+ * The broker that wakes the workers of every node: embedded, or that of {@code gateway.broker}. A
+ * wake-up says nothing and stays in its memory, since the deliveries are in the database.
  */
 @Configuration(proxyBeanMethods = false)
 class BrokerConfiguration {
   private static final int JOURNAL_FLUSH_NANOS = 100_000;
   private static final int JOURNAL_FILE_BYTES = 2 * 1024 * 1024;
-
-  /**
-   * The settings of each queue. Buckets limit the number of message groups, and a node that joins
-   * gets its share of them.
-   */
-  private static final String QUEUE_SETTINGS = "?group-buckets=1024&group-rebalance=true";
 
   /** Spring Boot's settings for a broker that is not embedded. */
   static Map<String, Object> properties(StorageSettings.Broker broker) {
@@ -42,20 +31,6 @@ class BrokerConfiguration {
     Optional.ofNullable(broker.password())
         .ifPresent(secret -> properties.put("spring.artemis.password", secret.reveal()));
     return properties;
-  }
-
-  /** A session would ask the broker about the queue for each ticket. */
-  @Bean
-  DestinationResolver deliveryQueues() {
-    Map<String, Queue> known = new ConcurrentHashMap<>();
-    return (session, name, isTopic) -> {
-      Queue queue = known.get(name);
-      if (queue == null) {
-        queue = requireNonNull(session).createQueue(name + QUEUE_SETTINGS);
-        known.put(name, queue);
-      }
-      return queue;
-    };
   }
 
   /** It has a journal only for a site's own routes, whose messages may be nowhere else. */
@@ -74,10 +49,13 @@ class BrokerConfiguration {
             // By default a disk that is 90% full blocks every send.
             .setMaxDiskUsage(-1)
             .setJMXManagementEnabled(false)
-            // No expiry or dead-letter queue: the sweep replaces what is dropped.
+            // No expiry or dead-letter queue: nothing is lost with a wake-up.
             .clearAddressSettings()
             .addAddressSetting(
-                "#",
-                new AddressSettings().setAutoDeleteQueues(false).setAutoDeleteAddresses(false));
+                "#", new AddressSettings().setAutoDeleteQueues(false).setAutoDeleteAddresses(false))
+            // A journal may still have a queue for each partner, which nothing uses.
+            .addAddressSetting(
+                "deliveries.#",
+                new AddressSettings().setAutoDeleteQueues(true).setAutoDeleteAddresses(true));
   }
 }

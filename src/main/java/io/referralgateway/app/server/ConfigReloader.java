@@ -3,6 +3,7 @@ package io.referralgateway.app.server;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
+import com.google.common.base.Stopwatch;
 import io.referralgateway.config.ConfigFiles;
 import io.referralgateway.config.ConfigurationException;
 import io.referralgateway.config.EditedSetup;
@@ -10,7 +11,6 @@ import io.referralgateway.config.Setup;
 import io.referralgateway.store.operations.ConfigFaultStore;
 import io.referralgateway.text.FileStamps;
 import java.time.Duration;
-import java.time.Instant;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.stereotype.Component;
@@ -32,7 +32,7 @@ public final class ConfigReloader {
   private final ConfigFaultStore faults;
   private ConfigFiles files;
   private FileStamps stamps;
-  private Instant nextTry = Instant.MAX;
+  private final Stopwatch sinceFault = Stopwatch.createUnstarted();
   private String fault = "";
 
   ConfigReloader(Setup setup, PartnerSwitch partners, ConfigFaultStore faults) {
@@ -43,16 +43,16 @@ public final class ConfigReloader {
     this.stamps = new FileStamps(files.stampWhenRead());
   }
 
-  public synchronized void reload() throws Exception {
-    if (stamps.showEdit(files.stamp()) || (stamps.areAtRest() && Instant.now().isAfter(nextTry))) {
-      nextTry = Instant.now().plus(WHILE_FAULTY);
+  public synchronized void reload() {
+    if (stamps.showEdit(files.stamp())
+        || (stamps.areAtRest() && sinceFault.elapsed().compareTo(WHILE_FAULTY) > 0)) {
+      sinceFault.reset().start();
       try {
         takeUp(EditedSetup.read(setup));
       } catch (ConfigurationException faulty) {
         report(String.valueOf(faulty.getMessage()));
       }
     }
-    partners.removeFormerRoutes();
   }
 
   private void takeUp(EditedSetup both) {
@@ -68,7 +68,7 @@ public final class ConfigReloader {
     report("");
     files = requireNonNull(edited.files());
     stamps = new FileStamps(files.stampWhenRead());
-    nextTry = Instant.MAX;
+    sinceFault.reset();
   }
 
   private void report(String text) {

@@ -1,6 +1,7 @@
 package io.referralgateway.app.server;
 
 import io.referralgateway.config.ConfigurationException;
+import io.referralgateway.config.Settings;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.channels.FileChannel;
@@ -8,6 +9,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.PosixFilePermissions;
+import org.springframework.util.FileSystemUtils;
 
 /**
  * The data folder, held by one gateway at a time. The lock ends with the process, however it ends.
@@ -54,6 +56,8 @@ public final class DataFolder implements AutoCloseable {
         lock.close();
         throw new ConfigurationException("gateway.data-dir: another gateway is running on " + path);
       }
+      FileSystemUtils.deleteRecursively(path.resolve(Settings.UPLOADS));
+      Files.createDirectory(path.resolve(Settings.UPLOADS));
       return new DataFolder(path, lock);
     } catch (IOException e) {
       throw unwritable(path, e);

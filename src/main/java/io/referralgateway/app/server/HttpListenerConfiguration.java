@@ -7,11 +7,8 @@ import io.referralgateway.config.ListenAddress;
 import io.referralgateway.config.Settings;
 import io.referralgateway.config.Setup;
 import jakarta.servlet.MultipartConfigElement;
-import java.io.IOException;
 import java.net.InetAddress;
 import java.net.UnknownHostException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
 import org.springframework.boot.tomcat.ConfigurableTomcatWebServerFactory;
 import org.springframework.boot.web.server.Ssl;
@@ -19,7 +16,6 @@ import org.springframework.boot.web.server.WebServerFactoryCustomizer;
 import org.springframework.boot.web.server.servlet.ConfigurableServletWebServerFactory;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
-import org.springframework.util.FileSystemUtils;
 
 /** The HTTP listener, set up from the gateway's own settings. */
 @Configuration(proxyBeanMethods = false)
@@ -62,11 +58,9 @@ class HttpListenerConfiguration {
    * request ends.
    */
   @Bean
-  MultipartConfigElement uploads(Setup setup, DataFolder folder) throws IOException {
-    Path waiting = folder.path().resolve("uploads");
-    FileSystemUtils.deleteRecursively(waiting);
+  MultipartConfigElement uploads(Setup setup) {
     int limit = setup.settings().maxMessageBytes();
     return new MultipartConfigElement(
-        Files.createDirectories(waiting).toString(), limit, (long) limit + FORM_BYTES, FORM_BYTES);
+        setup.settings().uploadsFolder().toString(), limit, (long) limit + FORM_BYTES, FORM_BYTES);
   }
 }

@@ -1,17 +1,18 @@
 package io.referralgateway.app.server;
 
-import io.referralgateway.channel.DeliveryRoutes;
+import io.referralgateway.channel.Polls;
 import io.referralgateway.channel.ProtocolStartup;
 import io.referralgateway.channel.RouteTemplates;
 import io.referralgateway.config.DirectSettings;
 import io.referralgateway.config.Settings;
 import io.referralgateway.config.Setup;
-import io.referralgateway.flow.delivery.DueDeliverySweep;
-import io.referralgateway.flow.intake.PollRecorder;
+import io.referralgateway.flow.delivery.DeliverySweep;
+import io.referralgateway.flow.delivery.DeliveryWorkers;
 import io.referralgateway.format.fhir.validation.GuideValidators;
 import io.referralgateway.partner.DirectLink;
 import io.referralgateway.store.delivery.PartnerFormatChanges;
 import io.referralgateway.text.Texts;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import org.apache.camel.CamelContext;
@@ -29,13 +30,17 @@ import org.springframework.stereotype.Component;
 final class Startup implements ApplicationRunner {
   private static final Logger LOG = LoggerFactory.getLogger("io.referralgateway.server.Startup");
 
+  private static final Duration OFTEN = Duration.ofMillis(500);
+  private static final Duration UPKEEP = Duration.ofMinutes(1);
+  private static final Duration FIRST_UPKEEP = Duration.ofSeconds(10);
+
   private final CamelContext camel;
   private final Setup setup;
   private final List<ProtocolStartup> protocols;
   private final RouteTemplates templates;
-  private final DeliveryRoutes deliveries;
-  private final DueDeliverySweep sweep;
-  private final PollRecorder polls;
+  private final DeliveryWorkers workers;
+  private final DeliverySweep sweep;
+  private final Polls polls;
   private final PartnerFormatChanges formatChanges;
   private final GuideValidators validators;
 
@@ -44,16 +49,16 @@ final class Startup implements ApplicationRunner {
       Setup setup,
       List<ProtocolStartup> protocols,
       RouteTemplates templates,
-      DeliveryRoutes deliveries,
-      DueDeliverySweep sweep,
-      PollRecorder polls,
+      DeliveryWorkers workers,
+      DeliverySweep sweep,
+      Polls polls,
       PartnerFormatChanges formatChanges,
       GuideValidators validators) {
     this.camel = camel;
     this.setup = setup;
     this.protocols = protocols;
     this.templates = templates;
-    this.deliveries = deliveries;
+    this.workers = workers;
     this.sweep = sweep;
     this.polls = polls;
     this.formatChanges = formatChanges;
@@ -63,35 +68,52 @@ final class Startup implements ApplicationRunner {
   @Override
   public void run(ApplicationArguments arguments) {
     protocols.forEach(ProtocolStartup::prepare);
-    setup.directory().all().forEach(formatChanges::applyTo);
-    polls.forgetAllBut(source -> protocols.stream().anyMatch(protocol -> protocol.polls(source)));
+    formatChanges.applyToAll(setup.directory().all());
     sweep.recover();
+    polls.follow();
     RouteLoader.startSiteRoutes(camel, setup);
-    setup.directory().all().forEach(deliveries::start);
+    workers.start();
     startTimers();
     protocols.forEach(ProtocolStartup::startReceiving);
-    setup
-        .directory()
-        .all()
-        .forEach(partner -> protocols.forEach(protocol -> protocol.startReceivingFrom(partner)));
-    templates.start("watch", "config-watch", Map.of("bean", "configReloader"));
+    everyNode("config-watch", "configReloader", "reload", OFTEN);
     validators.warmUp(setup.directory()).join();
     logReady(setup.settings());
   }
 
   private void startTimers() {
-    templates.start("node", Map.of());
-    templates.start("sweep", Map.of());
-    templates.start("upkeep", "alerts", Map.of("bean", "alertSender", "method", "send"));
-    templates.start(
-        "upkeep", "control-ids", Map.of("bean", "messageStore", "method", "indexOlder"));
-    templates.start("upkeep", "reminders", Map.of("bean", "staffReminders", "method", "mail"));
-    templates.start(
-        "upkeep", "sessions", Map.of("bean", "sessionStore", "method", "removeExpired"));
-    templates.start("upkeep", "retention", Map.of("bean", "retention", "method", "apply"));
+    everyNode("node", "node", "renewLocks", OFTEN);
+    everyNode("look-for-due", "deliveryWorkers", "wake", OFTEN);
+    everyNode("kept-connections", "keptConnections", "review", OFTEN);
+    everyNode("alerts", "alertSender", "send", UPKEEP);
+    onDuty("sweep", "deliverySweep", "sweep", OFTEN);
+    onDuty("polls", "polls", "beginDue", OFTEN.dividedBy(2));
+    onDuty("control-ids", "messageStore", "indexOlder", UPKEEP);
+    onDuty("reminders", "staffReminders", "mail", UPKEEP);
+    onDuty("sessions", "sessionStore", "removeExpired", UPKEEP);
+    onDuty("retention", "retention", "apply", UPKEEP);
     if (setup.settings().mappingsDir() != null) {
-      templates.start("watch", "mapping-watch", Map.of("bean", "mappingReloader"));
+      everyNode("mapping-watch", "mappingReloader", "reload", OFTEN);
     }
+  }
+
+  private void everyNode(String id, String bean, String method, Duration pause) {
+    repeat(id, bean, method, pause, false);
+  }
+
+  private void onDuty(String id, String bean, String method, Duration pause) {
+    repeat(id, bean, method, pause, true);
+  }
+
+  private void repeat(String id, String bean, String method, Duration pause, boolean onDuty) {
+    templates.start(
+        "repeat",
+        id,
+        Map.of(
+            "bean", bean,
+            "method", method,
+            "first", pause.equals(UPKEEP) ? FIRST_UPKEEP.toMillis() : 0,
+            "pause", pause.toMillis(),
+            "everyNode", !onDuty));
   }
 
   private static void logReady(Settings settings) {

@@ -17,7 +17,6 @@ import io.referralgateway.store.delivery.StepRecorder;
 import io.referralgateway.store.message.MessageStore;
 import io.referralgateway.text.Texts;
 import java.time.Instant;
-import java.util.List;
 import java.util.Optional;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -75,8 +74,7 @@ public final class DeliveryReportReceiver {
                 report.words(),
                 delivery.id(),
                 delivery.partner());
-            return new CommitResult(
-                delivery.partner(), MailSubmission.STORED, null, List.of(), null, true, false);
+            return new CommitResult(delivery.partner(), MailSubmission.STORED, null, null, false);
           });
     } catch (Refusal refusal) {
       return intake.commit(receiver.read(checked.refused(refusal)));

@@ -7,6 +7,7 @@ import io.referralgateway.config.DirectSettings;
 import io.referralgateway.config.EndpointKeys;
 import io.referralgateway.config.Settings;
 import io.referralgateway.config.Setup;
+import io.referralgateway.flow.delivery.Deadline;
 import io.referralgateway.flow.delivery.DeliveryAttempt;
 import io.referralgateway.flow.delivery.DeliveryFailure;
 import io.referralgateway.flow.delivery.DeliveryFailure.Consequence;
@@ -20,6 +21,7 @@ import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.text.Bytes;
 import jakarta.mail.MessagingException;
+import java.io.IOException;
 import java.net.URI;
 import java.security.cert.X509Certificate;
 import java.util.Iterator;
@@ -117,10 +119,18 @@ public final class DirectMailSender {
     for (Iterator<MailServer> left = servers.iterator(); left.hasNext(); ) {
       MailServer server = left.next();
       try {
-        server.send(
-            mail, headers.from(), headers.to().get(0), account, settings.delivery().timeout());
+        Deadline.interrupting(
+            settings,
+            mail.length,
+            () ->
+                server.send(
+                    mail,
+                    headers.from(),
+                    headers.to().get(0),
+                    account,
+                    settings.delivery().timeout()));
         return;
-      } catch (MessagingException failure) {
+      } catch (MessagingException | IOException failure) {
         if (!(failure instanceof MailConnectException) || !left.hasNext()) {
           throw MailFailures.of(failure, settings.wayTo(server.address()));
         }

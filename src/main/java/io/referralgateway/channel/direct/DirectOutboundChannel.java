@@ -3,16 +3,17 @@ package io.referralgateway.channel.direct;
 import io.referralgateway.config.DirectSettings;
 import io.referralgateway.config.Setup;
 import io.referralgateway.flow.delivery.DeliveryAttempt;
-import io.referralgateway.flow.delivery.DeliveryFailure;
-import io.referralgateway.flow.delivery.DeliveryFailure.Consequence;
 import io.referralgateway.flow.delivery.OutboundChannel;
 import io.referralgateway.partner.DirectLink;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Format;
+import io.referralgateway.store.database.Database;
 import io.referralgateway.store.delivery.Delivery;
 import io.referralgateway.store.delivery.MdnStore;
+import io.referralgateway.text.Bytes;
 import java.time.Instant;
 import java.util.Optional;
+import java.util.OptionalInt;
 import org.springframework.stereotype.Component;
 
 /**
@@ -21,10 +22,14 @@ import org.springframework.stereotype.Component;
  */
 @Component
 final class DirectOutboundChannel implements OutboundChannel {
+  private final Database database;
   private final MdnStore mdns;
+  private final MailOutbox outbox;
   private final DirectSettings settings;
 
-  DirectOutboundChannel(MdnStore mdns, Setup setup) {
+  DirectOutboundChannel(Database database, MdnStore mdns, MailOutbox outbox, Setup setup) {
+    this.database = database;
+    this.outbox = outbox;
     this.mdns = mdns;
     this.settings = setup.settings().direct();
   }
@@ -35,7 +40,7 @@ final class DirectOutboundChannel implements OutboundChannel {
   }
 
   @Override
-  public Optional<String> template(Partner partner, Format format) {
+  public Optional<String> route(Partner partner, Format format) {
     return partner.direct().map(link -> "send-direct");
   }
 
@@ -46,8 +51,20 @@ final class DirectOutboundChannel implements OutboundChannel {
 
   /** MDNs are to go in order. */
   @Override
-  public boolean isSerial(Partner partner) {
-    return true;
+  public OptionalInt connections(Partner partner) {
+    return OptionalInt.of(1);
+  }
+
+  @Override
+  public Bytes write(DeliveryAttempt attempt) {
+    if (mdns.of(attempt.delivery()).mdn() != MdnStore.Mdn.NONE) {
+      database.run(
+          () ->
+              mdns.beginAgain(
+                  attempt.delivery(),
+                  "no MDN came within gateway.direct.mdn-timeout, so the mail is sent again"));
+    }
+    return outbox.write(attempt);
   }
 
   @Override
@@ -66,29 +83,17 @@ final class DirectOutboundChannel implements OutboundChannel {
 
   /** A mail that was processed is not sent again, since it would only arrive twice. */
   @Override
-  public Optional<DeliveryFailure> reasonToHold(Delivery delivery, Partner partner) {
+  public Optional<String> reasonToHold(Delivery delivery, Partner partner) {
     MdnStore.Tracking tracking = mdns.of(delivery);
     String advice =
         "; ask the partner whether it has the mail. If it never sends one, set "
             + partner.key("direct.confirm");
     if (tracking.mdn() == MdnStore.Mdn.PROCESSED) {
       return Optional.of(
-          new DeliveryFailure(
-              Consequence.HOLD,
-              "a processed MDN came, but no dispatched MDN within gateway.direct.mdn-timeout"
-                  + advice));
+          "a processed MDN came, but no dispatched MDN within gateway.direct.mdn-timeout" + advice);
     }
-    if (tracking.mdn() == MdnStore.Mdn.AWAITED) {
-      if (tracking.sends() >= settings.mdnTries()) {
-        return Optional.of(
-            new DeliveryFailure(
-                Consequence.HOLD,
-                "no MDN came for any of " + tracking.sends() + " sends" + advice));
-      }
-      mdns.explain(
-          delivery, "no MDN came within gateway.direct.mdn-timeout, so the mail is sent again");
-    }
-    mdns.set(delivery, MdnStore.Mdn.NONE);
-    return Optional.empty();
+    return tracking.mdn() == MdnStore.Mdn.AWAITED && tracking.sends() >= settings.mdnTries()
+        ? Optional.of("no MDN came for any of " + tracking.sends() + " sends" + advice)
+        : Optional.empty();
   }
 }

@@ -2,7 +2,6 @@ package io.referralgateway.channel.direct;
 
 import static java.util.Objects.requireNonNull;
 
-import io.referralgateway.channel.DeliveryRoutes;
 import io.referralgateway.channel.ProtocolStartup;
 import io.referralgateway.channel.RouteTemplates;
 import io.referralgateway.channel.email.MailServer;
@@ -11,7 +10,6 @@ import io.referralgateway.config.EndpointKeys;
 import io.referralgateway.config.Settings;
 import io.referralgateway.config.Setup;
 import io.referralgateway.config.SetupChanged;
-import io.referralgateway.partner.Partner;
 import io.referralgateway.store.operations.PollStore;
 import io.referralgateway.text.Texts;
 import java.util.Map;
@@ -29,20 +27,17 @@ import org.springframework.stereotype.Component;
 final class DirectStartup implements ProtocolStartup {
   private final Settings settings;
   private final RouteTemplates templates;
-  private final DeliveryRoutes deliveries;
+
   private final SmtpListener smtp;
   private final ObjectProvider<EndpointKeys> keys;
 
   DirectStartup(
-      Setup setup,
-      RouteTemplates templates,
-      DeliveryRoutes deliveries,
-      SmtpListener smtp,
-      ObjectProvider<EndpointKeys> keys) {
+      Setup setup, RouteTemplates templates, SmtpListener smtp, ObjectProvider<EndpointKeys> keys) {
+
     this.keys = keys;
     this.settings = setup.settings();
     this.templates = templates;
-    this.deliveries = deliveries;
+
     this.smtp = smtp;
   }
 
@@ -52,7 +47,6 @@ final class DirectStartup implements ProtocolStartup {
     Optional.ofNullable(settings.direct().hisp())
         .ifPresent(
             hisp -> {
-              deliveries.start(Partner.unlistedSenders());
               Optional.ofNullable(hisp.push()).ifPresent(smtp::start);
               if (hisp.imap() != null) {
                 startMailbox(hisp);

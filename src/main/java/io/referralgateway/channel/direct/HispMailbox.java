@@ -1,10 +1,13 @@
 package io.referralgateway.channel.direct;
 
 import com.google.common.base.Throwables;
+import io.referralgateway.channel.PollOrder;
 import io.referralgateway.config.Setup;
 import io.referralgateway.flow.intake.CommitResult;
+import io.referralgateway.flow.intake.NotStoredException;
 import io.referralgateway.partner.DirectLink;
 import io.referralgateway.referral.diagnostics.SafeStackTrace;
+import io.referralgateway.text.BoundedInput;
 import jakarta.mail.MessagingException;
 import java.io.IOException;
 import java.io.InputStream;
@@ -43,6 +46,7 @@ public final class HispMailbox implements ExceptionHandler {
   }
 
   private final int limit;
+  private final PollOrder order = new PollOrder();
   private volatile Instant nextWarning = Instant.MIN;
 
   HispMailbox(Setup setup) {
@@ -53,16 +57,15 @@ public final class HispMailbox implements ExceptionHandler {
   public MailInput read(Exchange exchange) throws MessagingException, IOException {
     IMAPMessage message = (IMAPMessage) ((MailMessage) exchange.getIn()).getOriginalMessage();
     exchange.setIn(new DefaultMessage(exchange));
+    order.requireEarlierStored(exchange);
     try (InputStream in = message.getMimeStream()) {
-      return MailInput.read(in, DirectLink.Via.HISP, limit);
+      return MailInput.of(BoundedInput.read(in, limit), DirectLink.Via.HISP);
     }
   }
 
   /** Of a mail that is too long the gateway has only the beginning, so that one stays too. */
-  public void requireStored(CommitResult committed) {
-    if (!committed.stored()
-        || committed.answer().status() == 451
-        || committed.answer().status() == 552) {
+  public void requireJudged(CommitResult committed) {
+    if (committed.answer().status() == 451 || committed.answer().status() == 552) {
       throw new LeftInMailboxException();
     }
   }
@@ -70,7 +73,9 @@ public final class HispMailbox implements ExceptionHandler {
   @Override
   public void handleException(Throwable failure) {
     if (Throwables.getCausalChain(failure).stream()
-            .noneMatch(LeftInMailboxException.class::isInstance)
+            .noneMatch(
+                cause ->
+                    cause instanceof LeftInMailboxException || cause instanceof NotStoredException)
         && Instant.now().isAfter(nextWarning)) {
       nextWarning = Instant.now().plus(BETWEEN_WARNINGS);
       Throwable cause = Throwables.getRootCause(failure);

@@ -5,8 +5,6 @@ import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.store.message.IncomingMessage;
 import io.referralgateway.text.BoundedInput;
 import io.referralgateway.text.Bytes;
-import java.io.IOException;
-import java.io.InputStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -34,9 +32,7 @@ public record MailInput(
         : via.name() + (keptDecrypted ? DECRYPTED : "");
   }
 
-  /** Reads no further than the limit. */
-  public static MailInput read(InputStream in, DirectLink.Via via, int limit) throws IOException {
-    BoundedInput bounded = BoundedInput.read(in, limit);
-    return new MailInput(bounded.body(), via, false, bounded.fault());
+  public static MailInput of(BoundedInput mail, DirectLink.Via via) {
+    return new MailInput(mail.body(), via, false, mail.fault());
   }
 }

@@ -9,16 +9,15 @@ import io.referralgateway.config.ListenAddress;
 import io.referralgateway.config.Settings;
 import io.referralgateway.config.Setup;
 import io.referralgateway.flow.intake.CommitResult;
+import io.referralgateway.flow.intake.NotStoredException;
 import io.referralgateway.partner.DirectLink;
 import io.referralgateway.referral.diagnostics.SafeStackTrace;
 import io.referralgateway.store.message.Answer;
 import io.referralgateway.text.Bytes;
 import io.referralgateway.text.LargeMessageSemaphore;
-import java.io.ByteArrayInputStream;
+import io.referralgateway.text.Spool;
 import java.io.IOException;
 import java.io.InputStream;
-import java.io.OutputStream;
-import java.io.SequenceInputStream;
 import java.net.InetAddress;
 import java.net.UnknownHostException;
 import java.util.ArrayList;
@@ -27,7 +26,6 @@ import java.util.Locale;
 import java.util.function.UnaryOperator;
 import javax.net.ssl.SSLSocket;
 import org.apache.camel.ProducerTemplate;
-import org.apache.commons.io.input.CloseShieldInputStream;
 import org.apache.commons.lang3.StringUtils;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -175,33 +173,11 @@ public final class SmtpListener implements AutoCloseable {
 
     @Override
     public String data(InputStream in) throws RejectException, IOException {
-      byte[] beginning = in.readNBytes(LargeMessageSemaphore.LARGE + 1);
-      boolean large = LargeMessageSemaphore.isLarge(beginning.length);
-      if (large && !largeMessages.enterWithin(setup.settings().limits().stalledFrame())) {
-        in.transferTo(OutputStream.nullOutputStream());
-        throw new RejectException(
-            451, "other large messages fill gateway.limits.large-messages; send this one again");
-      }
       Answer answer;
-      try {
-        MailInput input =
-            MailInput.read(
-                new SequenceInputStream(
-                    new ByteArrayInputStream(beginning), CloseShieldInputStream.wrap(in)),
-                via,
-                setup.settings().maxMessageBytes());
+      try (Spool mail = setup.settings().newSpool()) {
         // Otherwise the rest of a mail that is too long would be read as SMTP commands.
-        in.transferTo(OutputStream.nullOutputStream());
-        CommitResult committed =
-            requireNonNull(routes.requestBody("direct:mail-intake", input, CommitResult.class));
-        answer = committed.stored() ? committed.answer() : NOT_STORED;
-      } catch (RuntimeException failure) {
-        LOG.error("A mail could not be taken in:{}", SafeStackTrace.trace(failure));
-        answer = NOT_STORED;
-      } finally {
-        if (large) {
-          largeMessages.leave();
-        }
+        in.transferTo(mail);
+        answer = take(mail);
       }
       // The gateway itself tells a sender behind the HISP of a refusal, as it does for the mailbox.
       if (via == DirectLink.Via.HISP && answer.status() == 554) {
@@ -211,6 +187,28 @@ public final class SmtpListener implements AutoCloseable {
         throw new RejectException(answer.status(), answer.body().text());
       }
       return answer.body().text();
+    }
+
+    private Answer take(Spool mail) throws RejectException, IOException {
+      try (LargeMessageSemaphore.Turn unused =
+          largeMessages
+              .enterWithin(
+                  mail.isLarge() ? mail.size() : 0, setup.settings().limits().stalledFrame())
+              .orElseThrow(
+                  () ->
+                      new RejectException(
+                          451,
+                          "other large messages fill gateway.limits.large-messages; send this one"
+                              + " again"))) {
+        MailInput input = MailInput.of(mail.read(), via);
+        return requireNonNull(routes.requestBody("direct:mail-intake", input, CommitResult.class))
+            .answer();
+      } catch (RuntimeException failure) {
+        if (NotStoredException.in(failure).isEmpty()) {
+          LOG.error("A mail could not be taken in:{}", SafeStackTrace.trace(failure));
+        }
+        return NOT_STORED;
+      }
     }
 
     @Override

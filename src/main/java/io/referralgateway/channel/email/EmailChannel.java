@@ -17,7 +17,7 @@ final class EmailChannel implements OutboundChannel {
   }
 
   @Override
-  public Optional<String> template(Partner partner, Format format) {
+  public Optional<String> route(Partner partner, Format format) {
     return partner
         .fhir()
         .map(PartnerSettings.FhirLink::notifyEmail)

@@ -47,6 +47,9 @@ public record MailServer(
       Map.of("smtp", 587, "smtps", 465, "imap", 143, "imaps", 993);
   private static final int RELAY_PORT = 25;
 
+  /** The setting for a socket that a {@link Deadline} can end. */
+  static final String INTERRUPTIBLE = ".usesocketchannels";
+
   /**
    * A HISP's server. TLS is required, from the start or by STARTTLS, and the server's name is
    * checked.
@@ -175,8 +178,10 @@ public record MailServer(
   /** Greets the server, and signs in if there is an account. */
   public SMTPTransport connect(String own, DirectSettings.@Nullable Hisp account, Duration timeout)
       throws MessagingException {
+    Properties properties = properties(own, timeout);
+    properties.put("mail." + protocol + INTERRUPTIBLE, "true");
     SMTPTransport transport =
-        (SMTPTransport) Session.getInstance(properties(own, timeout)).getTransport(protocol);
+        (SMTPTransport) Session.getInstance(properties).getTransport(protocol);
     transport.connect(
         host,
         port,

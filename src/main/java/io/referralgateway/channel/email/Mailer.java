@@ -5,10 +5,13 @@ import static java.util.Objects.requireNonNull;
 import io.referralgateway.channel.Probe;
 import io.referralgateway.config.Settings;
 import io.referralgateway.config.Setup;
+import io.referralgateway.flow.delivery.Deadline;
 import io.referralgateway.referral.diagnostics.Refusal;
 import jakarta.mail.AuthenticationFailedException;
+import java.io.IOException;
 import java.util.List;
 import java.util.Map;
+import org.springframework.mail.MailSendException;
 import org.springframework.mail.SimpleMailMessage;
 import org.springframework.mail.javamail.JavaMailSenderImpl;
 import org.springframework.stereotype.Component;
@@ -32,7 +35,12 @@ public final class Mailer {
     mail.setTo(to.toArray(String[]::new));
     mail.setSubject(subject);
     mail.setText(text);
-    sender(server).send(mail);
+    try {
+      Deadline.interrupting(settings, 0, () -> sender(server).send(mail));
+    } catch (IOException late) {
+      throw new MailSendException(
+          "no whole answer came in the time that gateway.delivery.timeout allows");
+    }
   }
 
   private JavaMailSenderImpl sender(Settings.Mail server) {
@@ -51,6 +59,8 @@ public final class Mailer {
                 timeout,
                 "mail.smtp.timeout",
                 timeout,
+                "mail.smtp" + MailServer.INTERRUPTIBLE,
+                "true",
                 "mail.smtp.starttls.enable",
                 tls,
                 "mail.smtp.starttls.required",

@@ -1,7 +1,5 @@
 package io.referralgateway.channel.fhir;
 
-import io.referralgateway.channel.RouteTemplates;
-import io.referralgateway.channel.fhir.client.FhirClients;
 import io.referralgateway.channel.fhir.client.PartnerCredentials;
 import io.referralgateway.channel.fhir.client.PartnerServerFailure;
 import io.referralgateway.flow.delivery.DeliveryAttempt;
@@ -13,7 +11,6 @@ import io.referralgateway.partner.PartnerSettings;
 import io.referralgateway.referral.Format;
 import io.referralgateway.store.delivery.Delivery;
 import java.net.URI;
-import java.util.Map;
 import java.util.Optional;
 import org.springframework.stereotype.Component;
 
@@ -23,14 +20,14 @@ public final class FhirOutboundChannel implements OutboundChannel {
   private static final String TRANSACTION = "send-fhir-transaction";
   private static final String HOSTED = "send-fhir-hosted";
 
-  private final RouteTemplates templates;
-  private final FhirClients clients;
+  private final FhirOutbox outbox;
+  private final TransactionOutbox transactions;
   private final PartnerCredentials credentials;
 
   FhirOutboundChannel(
-      RouteTemplates templates, FhirClients clients, PartnerCredentials credentials) {
-    this.templates = templates;
-    this.clients = clients;
+      FhirOutbox outbox, TransactionOutbox transactions, PartnerCredentials credentials) {
+    this.outbox = outbox;
+    this.transactions = transactions;
     this.credentials = credentials;
   }
 
@@ -40,7 +37,7 @@ public final class FhirOutboundChannel implements OutboundChannel {
   }
 
   @Override
-  public Optional<String> template(Partner partner, Format format) {
+  public Optional<String> route(Partner partner, Format format) {
     return partner
         .fhir()
         .map(
@@ -63,14 +60,15 @@ public final class FhirOutboundChannel implements OutboundChannel {
   }
 
   @Override
-  public Map<String, Object> prepareRoute(Partner partner, String template) {
-    if (!template.equals(HOSTED)) {
-      templates.bindFor(partner, "fhirClient", clients.create(partner));
-    }
-    if (template.equals(TRANSACTION)) {
-      templates.startFor(partner, "post-transaction", Map.of());
-    }
-    return Map.of();
+  public Object write(DeliveryAttempt attempt) {
+    return attempt.route().name().equals(TRANSACTION)
+        ? transactions.write(attempt)
+        : outbox.write(attempt);
+  }
+
+  @Override
+  public boolean hostsWhatItWrites(DeliveryAttempt attempt) {
+    return true;
   }
 
   @Override
@@ -80,7 +78,7 @@ public final class FhirOutboundChannel implements OutboundChannel {
 
   @Override
   public boolean needsNotice(Delivery.Kind notice, Partner partner) {
-    return template(partner, Format.FHIR).filter(HOSTED::equals).isPresent();
+    return route(partner, Format.FHIR).filter(HOSTED::equals).isPresent();
   }
 
   @Override

@@ -33,6 +33,7 @@ import io.referralgateway.text.Bytes;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.Semaphore;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Bundle;
 import org.hl7.fhir.r4.model.MessageHeader;
@@ -45,6 +46,12 @@ import org.springframework.stereotype.Component;
  */
 @Component
 public final class FhirOutbox {
+  record Written(Bundle bundle, Bytes json) {}
+
+  /** When hundreds of partners have a backlog, more would only fill the heap. */
+  private final Semaphore writers =
+      new Semaphore(2 * Runtime.getRuntime().availableProcessors(), true);
+
   private final Database database;
   private final DeliveryStore deliveries;
   private final DisclosureGate gate;
@@ -74,17 +81,19 @@ public final class FhirOutbox {
     this.mappings = setup.mappings();
   }
 
-  public Bundle write(DeliveryAttempt attempt) {
+  /** The bundle's JSON. A retry gets that of the first try. */
+  public Bytes write(DeliveryAttempt attempt) {
+    boolean asMessage =
+        attempt.partner().fhir().orElseThrow().exchange() == PartnerSettings.Exchange.MESSAGE;
     return deliveries
         .payload(attempt.delivery().id())
         .filter(written -> StoredPayloadFormat.of(written) == Format.FHIR)
-        .map(written -> Fhir.parse(Bundle.class, written.text()))
         .filter(
-            bundle ->
-                (bundle.getType() == Bundle.BundleType.MESSAGE)
-                    == (attempt.partner().fhir().orElseThrow().exchange()
-                        == PartnerSettings.Exchange.MESSAGE))
-        .orElseGet(() -> writeAnew(attempt.delivery(), attempt.partner()));
+            written ->
+                asMessage
+                    == (Fhir.parse(Bundle.class, written.text()).getType()
+                        == Bundle.BundleType.MESSAGE))
+        .orElseGet(() -> writeAnew(attempt).json());
   }
 
   static void requireValid(List<Finding> errors, Partner partner) {
@@ -97,7 +106,9 @@ public final class FhirOutbox {
   }
 
   /** Writes the delivery, whatever an earlier try has written. */
-  Bundle writeAnew(Delivery delivery, Partner partner) {
+  Written writeAnew(DeliveryAttempt attempt) {
+    Delivery delivery = attempt.delivery();
+    Partner partner = attempt.partner();
     Remarks remarks = new Remarks();
     Referral referral = gate.contentOf(delivery, remarks);
     Partner recipient = directory.recipientOf(referral).orElse(null);
@@ -106,12 +117,19 @@ public final class FhirOutbox {
             delivery.id(), referral.lastStep().at(), settings.fhirBase().orElse(null));
     boolean toRecipient = delivery.party() == Party.RECIPIENT;
     Optional<Task> current = hosted.task(partner.id(), referral.id());
-    FhirOutput output =
-        toRecipient
-            ? ReferralWriter.write(
-                referral, partner, mappings, current.orElse(null), envelope, validators)
-            : new StatusWriter(referral, partner, recipient, mappings)
-                .write(hosted.taskIdFor(referral), envelope, validators);
+    String taskId = toRecipient ? "" : hosted.taskIdFor(referral);
+    FhirOutput output;
+    writers.acquireUninterruptibly();
+    try {
+      output =
+          toRecipient
+              ? ReferralWriter.write(
+                  referral, partner, mappings, current.orElse(null), envelope, validators)
+              : new StatusWriter(referral, partner, recipient, mappings)
+                  .write(taskId, envelope, validators);
+    } finally {
+      writers.release();
+    }
     if (!output.errors().isEmpty()) {
       database.run(() -> log.saveFindings(delivery, output.findings()));
     }
@@ -120,6 +138,7 @@ public final class FhirOutbox {
     Bytes payload = Bytes.of(Fhir.json(output.bundle()));
     database.run(
         () -> {
+          attempt.requireCleared(); // The partner can read what is hosted.
           if (toRecipient
               && !version(hosted.task(partner.id(), referral.id())).equals(version(current))) {
             throw new DeliveryFailure(
@@ -135,7 +154,7 @@ public final class FhirOutbox {
             deliveries.saveMessageId(delivery.id(), header.getIdPart());
           }
         });
-    return output.bundle();
+    return new Written(output.bundle(), payload);
   }
 
   private static Optional<String> version(Optional<Task> task) {

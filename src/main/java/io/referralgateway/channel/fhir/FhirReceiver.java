@@ -19,10 +19,13 @@ import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Digest;
 import io.referralgateway.referral.Format;
 import io.referralgateway.referral.Party;
+import io.referralgateway.referral.PlacerId;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.ReferralEvent;
 import io.referralgateway.referral.State;
 import io.referralgateway.referral.TaskVersion;
+import io.referralgateway.referral.content.Fhir;
+import io.referralgateway.referral.diagnostics.MessageSubject;
 import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.referral.diagnostics.Remarks;
 import io.referralgateway.store.hosted.HostedStore;
@@ -30,6 +33,7 @@ import io.referralgateway.store.message.IncomingMessage;
 import io.referralgateway.store.message.MessageStore;
 import io.referralgateway.store.referral.TaskVersionStore;
 import java.util.Optional;
+import java.util.Set;
 import java.util.UUID;
 import java.util.function.Supplier;
 import org.hl7.fhir.r4.model.IdType;
@@ -105,6 +109,8 @@ public final class FhirReceiver {
               }
               try {
                 return read(input, bundle.get(), chosen, remarks);
+              } catch (Refusal refusal) {
+                throw refusal.about(subjectOf(bundle.get()));
               } catch (PartnerServerFailure failure) {
                 throw new Refusal(
                     Refusal.Kind.UNAVAILABLE,
@@ -151,6 +157,18 @@ public final class FhirReceiver {
         new NextTaskVersion(input, incoming.task(), referral.id(), hosted, validators),
         Party.RECIPIENT,
         input.versionOf(incoming.task()));
+  }
+
+  private static MessageSubject subjectOf(IncomingBundle incoming) {
+    try {
+      return new MessageSubject(
+          StatusReader.placerId(incoming).map(PlacerId::value).orElse(""),
+          Fhir.text(StatusReader.patient(incoming).getIdentifierFirstRep().getValueElement()),
+          Set.of(State.CANCEL_REQUESTED, State.CANCELLED, State.ENTERED_IN_ERROR)
+              .contains(TaskStateReader.read(incoming.task())));
+    } catch (Refusal | PartnerServerFailure unreadable) {
+      return new MessageSubject("", "", false);
+    }
   }
 
   private Party roleOf(IncomingBundle incoming, Partner partner) {

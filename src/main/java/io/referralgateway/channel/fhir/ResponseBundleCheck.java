@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import io.referralgateway.flow.delivery.DeliveryAttempt;
 import io.referralgateway.flow.delivery.DeliveryFailure;
 import io.referralgateway.flow.delivery.DeliveryFailure.Consequence;
+import io.referralgateway.flow.delivery.PartnerAnswer;
 import io.referralgateway.format.fhir.read.IncomingBundle;
 import io.referralgateway.format.fhir.read.ResponseReader;
 import io.referralgateway.referral.Party;
@@ -23,8 +24,14 @@ import org.springframework.stereotype.Component;
 @Component
 public final class ResponseBundleCheck {
 
+  private final FhirReceiver receiver;
+
+  ResponseBundleCheck(FhirReceiver receiver) {
+    this.receiver = receiver;
+  }
+
   /** Fails unless the partner has the bundle. Gives the status update that it sent back, if any. */
-  public @Nullable FhirInput check(
+  public @Nullable PartnerAnswer check(
       @Variable("attempt") DeliveryAttempt attempt, @Body Bundle bundle) {
     for (Bundle.BundleEntryComponent entry : bundle.getEntry()) {
       String status = requireNonNullElse(entry.getResponse().getStatus(), "200");
@@ -52,7 +59,9 @@ public final class ResponseBundleCheck {
     return attempt.delivery().party() == Party.RECIPIENT
             && code == MessageHeader.ResponseType.OK
             && incoming.hasTask()
-        ? new FhirInput.Post(attempt.partner(), Bytes.of(Fhir.json(bundle)), bundle)
+        ? () ->
+            receiver.read(
+                new FhirInput.Post(attempt.partner(), Bytes.of(Fhir.json(bundle)), bundle.copy()))
         : null;
   }
 }

@@ -5,7 +5,6 @@ import io.referralgateway.channel.fhir.client.PartnerServerReader;
 import io.referralgateway.flow.intake.PollRecorder;
 import io.referralgateway.format.fhir.read.IncomingBundle;
 import io.referralgateway.partner.Partner;
-import io.referralgateway.partner.PartnerDirectory;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.diagnostics.SafeStackTrace;
 import io.referralgateway.store.database.Database;
@@ -15,11 +14,8 @@ import java.time.Instant;
 import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
-import org.apache.commons.lang3.StringUtils;
 import org.hl7.fhir.r4.model.Bundle;
 import org.hl7.fhir.r4.model.Task;
 import org.slf4j.Logger;
@@ -40,24 +36,19 @@ public final class TaskPoller {
   private static final Duration AFTER_FAILURE = Duration.ofMinutes(1);
   private static final int MOST_PAGES = 10_000;
 
-  private final PartnerDirectory directory;
   private final Database database;
   private final PollStore polls;
   private final PollRecorder outcomes;
   private final PartnerServerReader servers;
   private final PartnerTaskFetcher fetcher;
 
-  /** Empty at first, so a node that starts or comes on duty polls every partner at once. */
-  private final Map<String, Instant> nextPoll = new ConcurrentHashMap<>();
-
   TaskPoller(
-      PartnerDirectory directory,
       Database database,
       PollStore polls,
       PollRecorder outcomes,
       PartnerServerReader servers,
       PartnerTaskFetcher fetcher) {
-    this.directory = directory;
+
     this.database = database;
     this.polls = polls;
     this.outcomes = outcomes;
@@ -65,43 +56,29 @@ public final class TaskPoller {
     this.fetcher = fetcher;
   }
 
-  /** The route of a partner's former settings stays for a while, and polls nothing. */
-  public void pollIfDue(String routeKey) {
-    directory
-        .byId(StringUtils.substringBefore(routeKey, '.'))
-        .filter(partner -> partner.routeKey().equals(routeKey))
-        .ifPresent(this::pollWhenDue);
-  }
-
-  private void pollWhenDue(Partner partner) {
+  /** Gives the time until the next poll. */
+  Duration poll(Partner partner) {
     String partnerId = partner.id();
     Duration interval = partner.fhir().orElseThrow().poll();
-    Instant now = Instant.now();
-    if (!outcomes.takeRequest(partnerId)
-        && now.isBefore(nextPoll.getOrDefault(partner.routeKey(), Instant.MIN))) {
-      return;
-    }
     Duration soon = Collections.min(List.of(interval, AFTER_FAILURE));
-    nextPoll.put(partner.routeKey(), now.plus(soon));
     try {
       polls
           .seenUntil(partnerId)
           .map(seen -> seen.minus(OVERLAP))
           .or(() -> polls.firstReferral(partnerId).map(first -> first.minus(CLOCK_SKEW)))
           .ifPresent(since -> poll(partner, since));
-      nextPoll.put(partner.routeKey(), now.plus(interval));
       outcomes.succeeded(partnerId);
+      return interval;
     } catch (PartnerServerFailure failure) {
       boolean passing = failure.isTransient() || failure.status() == 401;
-      nextPoll.put(
-          partner.routeKey(),
-          Instant.now().plus(passing ? Collections.max(List.of(soon, failure.pause())) : interval));
       outcomes.failed(partnerId, String.valueOf(failure.getMessage()));
       LOG.warn("Polling {} failed, and will be repeated: {}", partnerId, failure.getMessage());
+      return passing ? Collections.max(List.of(soon, failure.pause())) : interval;
     } catch (RuntimeException failure) {
       LOG.error(
           "Polling {} failed, and will be repeated:{}", partnerId, SafeStackTrace.trace(failure));
       outcomes.failed(partnerId, "the gateway failed; its log has the cause");
+      return soon;
     }
   }
 

@@ -82,7 +82,7 @@ public final class TransactionOutbox {
       throw new DeliveryFailure(
           Consequence.RETRY, "the recipient has moved the referral meanwhile");
     }
-    Bundle bundle = outbox.writeAnew(delivery, partner);
+    Bundle bundle = outbox.writeAnew(attempt).bundle();
     theirs.ifPresent(task -> merge(task, bundle, attempt));
     OutgoingTransaction plain =
         new OutgoingTransaction(
@@ -114,7 +114,9 @@ public final class TransactionOutbox {
       throw exception;
     }
     try {
-      return withServersIds(refused, attempt);
+      OutgoingTransaction again = withServersIds(refused, attempt);
+      attempt.requireCleared();
+      return again;
     } catch (PartnerServerFailure search) {
       throw search.isTransient() ? search : exception;
     }

@@ -27,7 +27,7 @@ final class WebhookChannel implements OutboundChannel {
   }
 
   @Override
-  public Optional<String> template(Partner partner, Format format) {
+  public Optional<String> route(Partner partner, Format format) {
     return address(partner).map(address -> "send-webhook");
   }
 

@@ -1,22 +1,27 @@
 package io.referralgateway.channel.hl7v2;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
+import com.google.common.base.Stopwatch;
+import com.google.common.collect.Comparators;
+import io.referralgateway.channel.PollOrder;
+import io.referralgateway.channel.Polls;
+import io.referralgateway.channel.hl7v2.sftp.SftpEndpoints;
 import io.referralgateway.channel.hl7v2.sftp.SftpFailures;
-import io.referralgateway.config.Setup;
+import io.referralgateway.config.Settings;
+import io.referralgateway.flow.intake.NotStoredException;
 import io.referralgateway.flow.intake.PollRecorder;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.SftpLink;
-import io.referralgateway.referral.diagnostics.Refusal;
-import io.referralgateway.store.database.Node;
 import io.referralgateway.text.BoundedInput;
 import java.io.IOException;
 import java.io.InputStream;
+import java.time.Duration;
 import java.time.Instant;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
-import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
@@ -26,21 +31,39 @@ import org.apache.camel.Consumer;
 import org.apache.camel.Endpoint;
 import org.apache.camel.Exchange;
 import org.apache.camel.InvalidPayloadException;
+import org.apache.camel.ProducerTemplate;
+import org.apache.camel.Variable;
 import org.apache.camel.component.file.GenericFile;
 import org.apache.camel.component.file.GenericFileDefaultSorter;
 import org.apache.camel.component.file.remote.SftpEndpoint;
 import org.apache.camel.spi.ExceptionHandler;
 import org.apache.camel.spi.PollingConsumerPollStrategy;
+import org.apache.camel.support.ScheduledPollConsumer;
 import org.apache.camel.support.SynchronizationAdapter;
+import org.apache.camel.support.service.ServiceHelper;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.springframework.stereotype.Component;
 
 /**
  * Reads one partner's SFTP folder. A file is read once it has stayed the same for a while, by the
  * gateway's own clock, and is moved away only when its messages are on disk.
  */
-public final class SftpInbox implements PollingConsumerPollStrategy, ExceptionHandler {
+public final class SftpInbox implements Polls.Poll, PollingConsumerPollStrategy, ExceptionHandler {
+  /** The route's steps, which pass each file to the inbox that has found it. */
+  @Component("sftpSteps")
+  public static final class Steps {
+    public V2Input read(@Variable("inbox") SftpInbox inbox, Exchange file)
+        throws IOException, InvalidPayloadException {
+      return inbox.read(file);
+    }
+
+    public void shelve(@Variable("inbox") SftpInbox inbox, Exchange file) throws Exception {
+      inbox.shelve(file);
+    }
+  }
+
   private static final Logger LOG =
       LoggerFactory.getLogger("io.referralgateway.transport.SftpInbox");
   private static final DateTimeFormatter STAMP =
@@ -48,32 +71,58 @@ public final class SftpInbox implements PollingConsumerPollStrategy, ExceptionHa
 
   private final Partner partner;
   private final SftpLink link;
-  private final Setup setup;
-  private final Node node;
+  private final Settings settings;
+  private final SftpEndpoints sftp;
   private final PollRecorder outcomes;
+  private final ProducerTemplate routes;
+  private final PollOrder order = new PollOrder();
 
-  /**
-   * Since when each file, by its name, size and time, has been as it is. Only the polling thread
-   * uses these.
-   */
-  private Map<String, Instant> seenBefore = new HashMap<>();
+  /** For how long each file, by its name, size and time, has been as it is. */
+  private Map<String, Stopwatch> seenBefore = new HashMap<>();
 
-  private Map<String, Instant> seenNow = new HashMap<>();
-  private Instant due = Instant.MIN;
+  private Map<String, Stopwatch> seenNow = new HashMap<>();
+  private Duration untilNext = Duration.ZERO;
   private @Nullable Throwable failure;
 
-  SftpInbox(Partner partner, Setup setup, Node node, PollRecorder outcomes) {
+  SftpInbox(
+      Partner partner,
+      Settings settings,
+      SftpEndpoints sftp,
+      PollRecorder outcomes,
+      ProducerTemplate routes) {
     this.partner = partner;
     this.link = requireNonNull(partner.settings().sftp());
-    this.setup = setup;
-    this.node = node;
+    this.settings = settings;
+    this.sftp = sftp;
     this.outcomes = outcomes;
+    this.routes = routes;
   }
 
-  SftpEndpoint steer(SftpEndpoint endpoint) {
+  /** Camel's consumer exists for this one poll, and runs it on this thread. */
+  @Override
+  public Duration run() {
+    untilNext = link.poll();
+    seenNow = new HashMap<>();
+    failure = null;
+    try (SftpEndpoint endpoint =
+            steer(sftp.forReading(partner, partner.sftpInbox().orElseThrow()));
+        ScheduledPollConsumer consumer =
+            endpoint.createConsumer(
+                file -> {
+                  file.setVariable("inbox", this);
+                  routes.send("direct:sftp-inbox", file);
+                })) {
+      ServiceHelper.startService(endpoint, consumer);
+      consumer.run();
+    } catch (Exception cause) {
+      failed(cause);
+    }
+    return untilNext;
+  }
+
+  private SftpEndpoint steer(SftpEndpoint endpoint) {
     CamelContext camel = endpoint.getCamelContext();
-    endpoint.setInitialDelay(0);
-    endpoint.setDelay(Math.min(500, link.poll().toMillis()));
+    endpoint.setStartScheduler(false);
     endpoint.setPollStrategy(this);
     endpoint.setExceptionHandler(this);
     endpoint.setOnCompletionExceptionHandler(this);
@@ -90,38 +139,29 @@ public final class SftpInbox implements PollingConsumerPollStrategy, ExceptionHa
     return endpoint;
   }
 
-  /** The routes of a partner's former settings stay for a while, and read nothing. */
   @Override
   public boolean begin(Consumer consumer, Endpoint endpoint) {
-    if (!node.isOnDuty()
-        || setup
-            .directory()
-            .byId(partner.id())
-            .filter(present -> present.revision() == partner.revision())
-            .isEmpty()
-        || (!outcomes.takeRequest(partner.id()) && Instant.now().isBefore(due))) {
-      return false;
-    }
-    due = Instant.now().plus(link.poll());
-    seenNow = new HashMap<>();
-    failure = null;
     return true;
   }
 
   private boolean isSettled(GenericFile<?> file) {
     String state = file.getFileName() + " " + file.getFileLength() + " " + file.getLastModified();
-    Instant settled =
-        seenNow
-            .computeIfAbsent(state, unused -> seenBefore.getOrDefault(state, Instant.now()))
-            .plus(link.settle());
-    if (settled.isAfter(Instant.now())) {
-      due = Collections.min(List.of(due, settled));
+    Duration left =
+        link.settle()
+            .minus(
+                seenNow
+                    .computeIfAbsent(
+                        state, unused -> seenBefore.getOrDefault(state, Stopwatch.createStarted()))
+                    .elapsed());
+    if (left.compareTo(Duration.ZERO) > 0) {
+      untilNext = Comparators.min(untilNext, left);
       return false;
     }
     return true;
   }
 
-  public V2Input read(Exchange exchange) throws IOException, InvalidPayloadException {
+  private V2Input read(Exchange exchange) throws IOException, InvalidPayloadException {
+    order.requireEarlierStored(exchange);
     // Camel gives a route's failure to no handler of the endpoint.
     exchange
         .getExchangeExtension()
@@ -135,16 +175,12 @@ public final class SftpInbox implements PollingConsumerPollStrategy, ExceptionHa
     exchange.setVariable("name", exchange.getIn().getHeader(Exchange.FILE_NAME_ONLY));
     return V2Input.of(
         BoundedInput.read(
-            exchange.getIn().getMandatoryBody(InputStream.class),
-            setup.settings().maxMessageBytes()),
+            exchange.getIn().getMandatoryBody(InputStream.class), settings.maxMessageBytes()),
         partner);
   }
 
-  /**
-   * Says where the file is to go, and gives the causes of any refusals. If the gateway could not
-   * store it, this fails, and the file stays.
-   */
-  public String shelve(Exchange exchange) {
+  /** Says where the file is to go, and writes the causes of any refusals beside it. */
+  private void shelve(Exchange exchange) throws Exception {
     List<String> causes =
         WatchedFolder.causes(requireNonNull(exchange.getIn().getBody(V2BatchResult.class)));
     // The time keeps a file from replacing an earlier one of its name.
@@ -155,7 +191,12 @@ public final class SftpInbox implements PollingConsumerPollStrategy, ExceptionHa
             + "-"
             + String.valueOf(exchange.getVariable("name"))
                 .replaceAll("[^\\p{L}\\p{N}._ -]|\\.{2,}", "_"));
-    return causes.stream().map(cause -> cause + "\n").collect(joining());
+    if (!causes.isEmpty()) {
+      sftp.writeCauses(
+          partner,
+          exchange.getVariable("shelved") + ".why.txt",
+          causes.stream().map(cause -> cause + "\n").collect(joining()).getBytes(UTF_8));
+    }
   }
 
   @Override
@@ -176,10 +217,10 @@ public final class SftpInbox implements PollingConsumerPollStrategy, ExceptionHa
 
   private void failed(Throwable cause) {
     String reason =
-        cause instanceof Refusal refusal
-            ? refusal.text()
+        NotStoredException.in(cause).isPresent()
+            ? "the gateway could not store the message"
             : String.valueOf(
-                SftpFailures.of(cause, setup.settings().wayTo(partner.sftpInbox().orElseThrow()))
+                SftpFailures.of(cause, settings.wayTo(partner.sftpInbox().orElseThrow()))
                     .getMessage());
     LOG.warn("Polling {} failed, and will be repeated: {}", partner.id(), reason);
     outcomes.failed(partner.id(), reason);

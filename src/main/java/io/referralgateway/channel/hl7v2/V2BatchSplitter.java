@@ -4,64 +4,97 @@ import io.referralgateway.channel.hl7v2.mllp.MllpFrame;
 import io.referralgateway.config.Settings;
 import io.referralgateway.config.Setup;
 import io.referralgateway.flow.intake.CommitResult;
+import io.referralgateway.flow.intake.NotStoredException;
 import io.referralgateway.format.hl7v2.V2Batch;
 import io.referralgateway.referral.diagnostics.Refusal;
-import io.referralgateway.text.BoundedInput;
+import io.referralgateway.store.message.Answer;
 import io.referralgateway.text.Bytes;
 import io.referralgateway.text.MediaTypes;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.stream.Stream;
 import org.apache.camel.Body;
 import org.apache.camel.Exchange;
+import org.apache.camel.ExchangeProperty;
 import org.apache.camel.Variable;
 import org.springframework.stereotype.Component;
 
 /** Takes a transport's input apart into messages, and puts their answers together again. */
 @Component("v2BatchSplitter")
 public final class V2BatchSplitter {
-  private final Settings settings;
+  /** An input's messages, and what has come of those that are committed. */
+  public record Progress(V2Batch batch, List<V2Input> messages, List<CommitResult> commits) {
+    Progress(V2Batch batch, List<V2Input> messages) {
+      this(batch, messages, new ArrayList<>());
+    }
 
-  V2BatchSplitter(Setup setup) {
+    Bytes answersWith(Stream<Answer> more) {
+      return new Bytes(
+          batch.join(
+              Stream.concat(commits.stream().map(CommitResult::answer), more)
+                  .map(answer -> answer.body().array())
+                  .toList()));
+    }
+  }
+
+  private final Settings settings;
+  private final V2Receiver receiver;
+
+  V2BatchSplitter(Setup setup, V2Receiver receiver) {
+    this.receiver = receiver;
     this.settings = setup.settings();
   }
 
   public V2Input ofFrame(MllpFrame frame) {
-    int limit = settings.maxMessageBytes();
-    BoundedInput input =
-        frame.isTooLarge()
-            ? BoundedInput.tooLarge(frame.content(), limit)
-            : BoundedInput.of(frame.content(), limit);
-    return V2Input.of(input, null).from(frame.caller());
+    return V2Input.of(frame.input(), null).from(frame.caller());
   }
 
   /** A batch that cannot be trusted to be whole is one message, which is refused. */
-  public List<V2Input> split(V2Input input, Exchange exchange) {
-    V2Batch batch = new V2Batch(List.of(), false);
+  public Progress split(V2Input input) {
+    V2Batch none = new V2Batch(List.of(), false);
+    if (input.fault() != null || MediaTypes.ofScan(input.body().array()).isPresent()) {
+      return new Progress(none, List.of(input));
+    }
     try {
-      if (input.fault() == null && MediaTypes.ofScan(input.body().array()).isEmpty()) {
-        batch = V2Batch.of(input.body().array(), settings.limits().batchLength());
-        return batch.messages().stream()
-            .map(message -> input.with(new Bytes(message), null))
-            .toList();
-      }
-      return List.of(input);
+      V2Batch batch = V2Batch.of(input.body().array(), settings.limits().batchLength());
+      return new Progress(
+          batch,
+          batch.messages().stream().map(message -> input.with(new Bytes(message), null)).toList());
     } catch (Refusal fault) {
-      return List.of(input.with(input.body(), fault));
-    } finally {
-      exchange.setVariable("batch", batch);
+      return new Progress(none, List.of(input.with(input.body(), fault)));
     }
   }
 
-  /** {@code results} holds the {@link CommitResult} of each message. */
-  public V2BatchResult join(@Variable("batch") V2Batch batch, @Body List<?> results) {
-    List<CommitResult> commits = results.stream().map(CommitResult.class::cast).toList();
-    List<Refusal> refusals =
-        commits.stream().map(CommitResult::refusal).filter(Objects::nonNull).toList();
+  public List<V2Input> messages(@Variable("batch") Progress progress) {
+    return progress.messages();
+  }
+
+  public void add(@Variable("batch") Progress progress, @Body CommitResult committed) {
+    progress.commits().add(committed);
+  }
+
+  public V2BatchResult join(@Variable("batch") Progress progress) {
     return new V2BatchResult(
-        new Bytes(
-            batch.join(
-                commits.stream().map(committed -> committed.answer().body().array()).toList())),
-        refusals,
-        commits.stream().anyMatch(committed -> !committed.stored()));
+        progress.answersWith(Stream.of()),
+        progress.commits().stream().map(CommitResult::refusal).filter(Objects::nonNull).toList());
+  }
+
+  /**
+   * The messages behind one that is not stored would overtake it, so they have to come again too.
+   */
+  public void failTheRest(
+      @Variable("batch") Progress progress,
+      @ExchangeProperty(Exchange.EXCEPTION_CAUGHT) Throwable failure) {
+    Stream<Answer> rest =
+        progress.messages().stream()
+            .skip(progress.commits().size())
+            .map(message -> receiver.read(message).refused(NotStoredException.refusal()));
+    throw new NotStoredException(new Answer(503, progress.answersWith(rest)), failure);
+  }
+
+  /** The negative answers, for a transport that owes one. */
+  public byte[] answerTo(@ExchangeProperty(Exchange.EXCEPTION_CAUGHT) Throwable notStored) {
+    return NotStoredException.in(notStored).orElseThrow().answer().body().array();
   }
 }

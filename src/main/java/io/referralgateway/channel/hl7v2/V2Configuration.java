@@ -3,53 +3,38 @@ package io.referralgateway.channel.hl7v2;
 import static java.util.Objects.requireNonNull;
 
 import io.netty.channel.ChannelHandler;
-import io.referralgateway.channel.hl7v2.mllp.ApplicationAckWait;
 import io.referralgateway.channel.hl7v2.mllp.ConnectionLimit;
 import io.referralgateway.channel.hl7v2.mllp.MllpDecoder;
 import io.referralgateway.channel.hl7v2.mllp.MllpTls;
-import io.referralgateway.channel.hl7v2.mllp.TlsEngines;
 import io.referralgateway.config.Setup;
 import io.referralgateway.store.database.Node;
 import io.referralgateway.text.LargeMessageSemaphore;
 import java.io.File;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.Collections;
-import java.util.List;
 import java.util.function.Supplier;
-import javax.net.ssl.SSLEngine;
-import org.apache.camel.AggregationStrategy;
 import org.apache.camel.Consumer;
 import org.apache.camel.Endpoint;
 import org.apache.camel.component.file.GenericFileFilter;
 import org.apache.camel.component.hl7.HL7MLLPNettyEncoderFactory;
 import org.apache.camel.component.netty.ChannelHandlerFactory;
 import org.apache.camel.component.netty.DefaultChannelHandlerFactory;
-import org.apache.camel.processor.aggregate.GroupedBodyAggregationStrategy;
 import org.apache.camel.spi.PollingConsumerPollStrategy;
 import org.apache.camel.support.DefaultPollingConsumerPollStrategy;
-import org.jspecify.annotations.Nullable;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 
 /** The beans that routes/hl7v2.yaml refers to by name. */
 @Configuration(proxyBeanMethods = false)
 class V2Configuration {
-  private static final Duration SECOND_ANSWER = Duration.ofSeconds(2);
-
   @Bean
   ChannelHandlerFactory mllpTls(Setup setup) {
-    return tls(TlsEngines.forListener(setup));
+    return perConnection(() -> new MllpTls(setup));
   }
 
   @Bean
   ChannelHandlerFactory mllpDecoder(Setup setup, LargeMessageSemaphore largeMessages) {
-    return perConnection(
-        () ->
-            new MllpDecoder(
-                setup.settings().maxMessageBytes(),
-                setup.settings().limits().stalledFrame(),
-                largeMessages));
+    return perConnection(() -> new MllpDecoder(setup.settings(), largeMessages));
   }
 
   @Bean
@@ -58,28 +43,18 @@ class V2Configuration {
   }
 
   @Bean
-  ChannelHandlerFactory mllpSecondAnswer(Setup setup) {
-    Duration patience =
-        Collections.min(List.of(SECOND_ANSWER, setup.settings().delivery().timeout().dividedBy(2)));
-    return perConnection(() -> new ApplicationAckWait(patience));
-  }
-
-  @Bean
   ChannelHandler mllpConnections(Setup setup) {
     return new ConnectionLimit(setup.settings().limits().connections());
   }
 
-  @Bean
-  AggregationStrategy commitResults() {
-    return new GroupedBodyAggregationStrategy();
-  }
-
+  /** A file from the future was written before the clock was set back. */
   @Bean
   GenericFileFilter<File> settledFiles(Setup setup) {
     return file ->
-        Instant.ofEpochMilli(file.getLastModified())
-            .plus(requireNonNull(setup.settings().folder()).settle())
-            .isBefore(Instant.now());
+        Duration.between(Instant.ofEpochMilli(file.getLastModified()), Instant.now())
+                .abs()
+                .compareTo(requireNonNull(setup.settings().folder()).settle())
+            > 0;
   }
 
   /** A folder is read by one node. */
@@ -93,11 +68,7 @@ class V2Configuration {
     };
   }
 
-  static ChannelHandlerFactory tls(Supplier<@Nullable SSLEngine> engines) {
-    return perConnection(() -> new MllpTls(engines.get()));
-  }
-
-  static ChannelHandlerFactory perConnection(Supplier<ChannelHandler> handlers) {
+  private static ChannelHandlerFactory perConnection(Supplier<ChannelHandler> handlers) {
     return new DefaultChannelHandlerFactory() {
       @Override
       public ChannelHandler newChannelHandler() {

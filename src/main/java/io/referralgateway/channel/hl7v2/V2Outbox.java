@@ -1,14 +1,10 @@
 package io.referralgateway.channel.hl7v2;
 
 import io.referralgateway.channel.StoredPayloadFormat;
-import io.referralgateway.channel.hl7v2.mllp.MllpFrame;
 import io.referralgateway.config.Setup;
 import io.referralgateway.flow.delivery.DeliveryAttempt;
-import io.referralgateway.flow.delivery.DeliveryFailure;
-import io.referralgateway.flow.delivery.DeliveryFailure.Consequence;
 import io.referralgateway.flow.delivery.DisclosureGate;
-import io.referralgateway.flow.delivery.DraftingChannel.Written;
-import io.referralgateway.format.hl7v2.Acknowledgement;
+import io.referralgateway.flow.delivery.PartnerAnswer;
 import io.referralgateway.format.hl7v2.Er7Codec;
 import io.referralgateway.format.hl7v2.V2ByteCodec;
 import io.referralgateway.format.hl7v2.V2Message;
@@ -17,13 +13,13 @@ import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Format;
 import io.referralgateway.referral.Party;
 import io.referralgateway.referral.Referral;
-import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.referral.diagnostics.Remarks;
 import io.referralgateway.store.database.Database;
 import io.referralgateway.store.delivery.Delivery;
 import io.referralgateway.store.delivery.DeliveryStore;
 import io.referralgateway.store.delivery.StepRecorder;
 import io.referralgateway.text.Bytes;
+import java.util.Optional;
 import org.apache.camel.Body;
 import org.apache.camel.Variable;
 import org.jspecify.annotations.Nullable;
@@ -36,6 +32,7 @@ public final class V2Outbox {
   private final DeliveryStore deliveries;
   private final DisclosureGate gate;
   private final StepRecorder stepRecorder;
+  private final V2Receiver receiver;
   private final Setup setup;
 
   V2Outbox(
@@ -43,7 +40,9 @@ public final class V2Outbox {
       DeliveryStore deliveries,
       DisclosureGate gate,
       StepRecorder stepRecorder,
+      V2Receiver receiver,
       Setup setup) {
+    this.receiver = receiver;
     this.stepRecorder = stepRecorder;
     this.database = database;
     this.deliveries = deliveries;
@@ -51,13 +50,11 @@ public final class V2Outbox {
     this.setup = setup;
   }
 
+  /** A retry gets the bytes of the first try. */
   public byte[] write(DeliveryAttempt attempt) {
-    Bytes drafted = attempt.drafted();
-    if (drafted != null) {
-      return drafted.array();
-    }
-    return deliveries
-        .payload(attempt.delivery().id())
+    return Optional.of(attempt.delivery())
+        .filter(Delivery::hasPayload)
+        .flatMap(delivery -> deliveries.payload(delivery.id()))
         .filter(
             written ->
                 attempt.delivery().kind() == Delivery.Kind.REPLY
@@ -66,17 +63,11 @@ public final class V2Outbox {
         .array();
   }
 
-  public String writeText(DeliveryAttempt attempt) {
-    return V2ByteCodec.decode(write(attempt)).text();
+  public String asText(byte[] message) {
+    return V2ByteCodec.decode(message).text();
   }
 
   private Bytes writeFirst(Delivery delivery) {
-    Written written = draft(delivery);
-    database.run(written.store());
-    return written.payload();
-  }
-
-  Written draft(Delivery delivery) {
     Remarks remarks = new Remarks();
     Referral given = gate.contentOf(delivery, remarks);
     Partner referrer = setup.directory().byId(given.referrer()).orElseThrow();
@@ -96,81 +87,24 @@ public final class V2Outbox {
             : writer.toReferrer(
                 Er7Codec.parse(referral.request().referrerView()), delivery.id(), remarks);
     Bytes payload = new Bytes(V2ByteCodec.encode(message));
-    return new Written(
-        payload,
+    database.run(
         () -> {
           deliveries.savePayload(delivery.id(), payload, remarks.lines());
           deliveries.saveMessageId(delivery.id(), message.controlId());
         });
+    return payload;
   }
 
-  /**
-   * Fails unless the answer is a positive acknowledgement of this very message. Gives the RRI or
-   * OSU, if a recipient answered with one.
-   */
-  public @Nullable V2Input checkAck(
-      @Variable("attempt") DeliveryAttempt attempt, @Body @Nullable Object answer) {
-    if (!(answer instanceof MllpFrame frame)) {
-      throw new DeliveryFailure(
-          Consequence.RETRY_UNKNOWN, "the connection was closed before an answer came");
-    }
-    V2Message reply;
-    try {
-      setup.settings().limits().structure().check(frame.content());
-      reply = V2ByteCodec.parse(frame.content());
-    } catch (Refusal unreadable) {
-      throw new DeliveryFailure(
-          Consequence.RETRY_UNKNOWN, "the answer is not HL7", unreadable.text());
-    }
-    Acknowledgement ack = Acknowledgement.of(reply);
-    byte[] sent = write(attempt);
-    boolean isReport =
-        reply.type().matches("RRI|OSU") && attempt.delivery().party() == Party.RECIPIENT;
-    // RF1-6 counts too: an RRI needs no MSA, and the standard's own examples get MSA-2 wrong.
-    boolean namesReferral =
-        isReport
-            && reply
-                .referralNumber()
-                .get(1)
-                .equals(V2ByteCodec.parse(sent).referralNumber().get(1));
-    if (!namesReferral
-        && !ack.controlId().equals(V2ByteCodec.header(sent).orElseThrow().controlId())) {
-      throw new DeliveryFailure(
-          Consequence.RETRY_UNKNOWN,
-          "MSA-2 of the answer is not this message's control id",
-          ack.text());
-    }
-    switch (namesReferral && ack.code().isEmpty() ? "AA" : ack.code()) {
-      case "AA", "CA" -> {}
-      // These two are about the content and the header, which will be the same next time.
-      case "AE", "CR" ->
-          throw new DeliveryFailure(
-              Consequence.HOLD, "the partner answered " + ack.code(), ack.text());
-      case "AR", "CE" ->
-          throw new DeliveryFailure(
-              Consequence.RETRY, "the partner answered " + ack.code(), ack.text());
-      default ->
-          throw new DeliveryFailure(
-              Consequence.RETRY_UNKNOWN,
-              "MSA-1 of the answer is no acknowledgement code",
-              ack.code());
-    }
-    // An ORG may acknowledge the message and turn the order down. Its "OK" accepts no referral.
-    String control = reply.first("ORC").get(1);
-    if ((!isReport || reply.all("PID").isEmpty()) && control.matches("U[ACX]|DE")) {
-      throw new DeliveryFailure(
-          Consequence.HOLD,
-          "the partner answered " + control + " in ORC-1",
-          reply.first("ORC").field(16).text());
-    }
-    return isReport && !reply.all("PID").isEmpty()
-        ? new V2Input(
-            new Bytes(frame.content()), attempt.partner(), attempt.delivery().referralId(), null)
-        : null;
+  /** Fails unless the partner has the message. Gives the RRI or OSU, if it answered with one. */
+  public @Nullable PartnerAnswer checkAck(
+      @Variable("attempt") DeliveryAttempt attempt, @Body MllpAnswer answer) {
+    V2Input report =
+        new V2Input(answer.frame(), attempt.partner(), attempt.delivery().referralId(), null);
+    return answer.requirePositive(attempt.delivery().party()) ? () -> receiver.read(report) : null;
   }
 
   /** The same on every try, and in the order of a referral's events. */
-  public String fileName(DeliveryAttempt attempt) {
+  public String fileName(@Variable("attempt") DeliveryAttempt attempt) {
     Delivery delivery = attempt.delivery();
     return "%s-%04d-%s.hl7"
         .formatted(

@@ -3,7 +3,9 @@ package io.referralgateway.channel.hl7v2;
 import static java.util.Objects.requireNonNull;
 
 import io.referralgateway.config.Setup;
+import io.referralgateway.flow.intake.NotStoredException;
 import io.referralgateway.partner.Partner;
+import io.referralgateway.store.message.Answer;
 import io.referralgateway.text.BoundedInput;
 import jakarta.servlet.http.HttpServletRequest;
 import java.io.IOException;
@@ -32,14 +34,16 @@ final class V2OverHttp {
         V2Input.of(
             BoundedInput.read(request.getInputStream(), setup.settings().maxMessageBytes()),
             partner);
+    Answer answer = NotStoredException.answerOf(() -> take(input));
+    return ResponseEntity.status(answer.status())
+        .header("Content-Type", "x-application/hl7-v2+er7")
+        .body(answer.body().array());
+  }
+
+  private Answer take(V2Input input) {
     V2BatchResult outcome =
         requireNonNull(routes.requestBody("direct:hl7v2-intake", input, V2BatchResult.class));
-    int status =
-        outcome.unavailable()
-            ? 503
-            : input.fault() != null ? 413 : outcome.refusals().isEmpty() ? 200 : 422;
-    return ResponseEntity.status(status)
-        .header("Content-Type", "x-application/hl7-v2+er7")
-        .body(outcome.answer().array());
+    return new Answer(
+        input.fault() != null ? 413 : outcome.refusals().isEmpty() ? 200 : 422, outcome.answer());
   }
 }

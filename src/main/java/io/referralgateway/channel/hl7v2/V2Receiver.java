@@ -77,12 +77,13 @@ public final class V2Receiver {
                       .orElseThrow(
                           () ->
                               new Refusal(
-                                  Refusal.Kind.UNKNOWN_SENDER,
-                                  "MSH-4",
-                                  input.partner() != null
-                                      ? input.partner().key("hl7v2") + " is not set"
-                                      : "no partner has \"%s\" as its hl7v2.facility"
-                                          .formatted(message.header().get(4))));
+                                      Refusal.Kind.UNKNOWN_SENDER,
+                                      "MSH-4",
+                                      input.partner() != null
+                                          ? input.partner().key("hl7v2") + " is not set"
+                                          : "no partner has \"%s\" as its hl7v2.facility"
+                                              .formatted(message.header().get(4)))
+                                  .about(V2Reader.subjectOf(message)));
               if (input.referralId() == null
                   && named.filter(other -> !other.id().equals(known.id())).isPresent()) {
                 throw new Refusal(
@@ -103,7 +104,7 @@ public final class V2Receiver {
     IncomingMessage incoming =
         IncomingMessage.now(
             sender.map(Partner::id).orElse(""), Format.HL7V2, input.origin(), identity, bytes);
-    return new V2Submission(setup, incoming, header, event, remarks, input.referralId() != null);
+    return new V2Submission(setup, incoming, header, event, remarks, input);
   }
 
   private V2Message parse(V2Input input) {

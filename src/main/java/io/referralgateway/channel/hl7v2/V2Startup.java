@@ -3,6 +3,7 @@ package io.referralgateway.channel.hl7v2;
 import static java.util.Objects.requireNonNullElse;
 
 import com.google.common.base.Throwables;
+import io.referralgateway.channel.Polls;
 import io.referralgateway.channel.ProtocolStartup;
 import io.referralgateway.channel.RouteTemplates;
 import io.referralgateway.channel.hl7v2.sftp.SftpEndpoints;
@@ -12,12 +13,12 @@ import io.referralgateway.config.Settings;
 import io.referralgateway.config.Setup;
 import io.referralgateway.flow.intake.PollRecorder;
 import io.referralgateway.partner.Partner;
-import io.referralgateway.store.database.Node;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.Optional;
 import org.apache.activemq.artemis.jms.client.ActiveMQConnectionFactory;
 import org.apache.camel.CamelContext;
+import org.apache.camel.ProducerTemplate;
 import org.apache.camel.component.jms.JmsComponent;
 import org.springframework.stereotype.Component;
 
@@ -33,9 +34,9 @@ public final class V2Startup implements ProtocolStartup {
   private final CamelContext camel;
   private final RouteTemplates templates;
   private final Settings settings;
-  private final Setup setup;
+
   private final SftpEndpoints sftp;
-  private final Node node;
+  private final ProducerTemplate routes;
   private final PollRecorder polls;
 
   V2Startup(
@@ -43,11 +44,11 @@ public final class V2Startup implements ProtocolStartup {
       RouteTemplates templates,
       Setup setup,
       SftpEndpoints sftp,
-      Node node,
+      ProducerTemplate routes,
       PollRecorder polls) {
-    this.setup = setup;
+
     this.sftp = sftp;
-    this.node = node;
+    this.routes = routes;
     this.polls = polls;
     this.camel = camel;
     this.templates = templates;
@@ -88,22 +89,10 @@ public final class V2Startup implements ProtocolStartup {
   }
 
   @Override
-  public void startReceivingFrom(Partner partner) {
-    partner
+  public Optional<Polls.Poll> pollOf(Partner partner) {
+    return partner
         .sftpInbox()
-        .ifPresent(
-            address -> {
-              SftpInbox inbox = new SftpInbox(partner, setup, node, polls);
-              templates.bindFor(partner, "sftpInbox", inbox);
-              templates.bindFor(partner, "sftpIn", inbox.steer(sftp.forReading(partner, address)));
-              templates.bindFor(partner, "sftpCauses", sftp.forCauses(partner, address));
-              templates.startFor(partner, "sftp-inbox", Map.of());
-            });
-  }
-
-  @Override
-  public boolean polls(String source) {
-    return setup.directory().byId(source).flatMap(Partner::sftpInbox).isPresent();
+        .map(address -> new SftpInbox(partner, settings, sftp, polls, routes));
   }
 
   static ActiveMQConnectionFactory connectionsTo(Settings.Jms jms) {

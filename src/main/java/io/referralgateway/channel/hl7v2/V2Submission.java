@@ -45,17 +45,16 @@ final class V2Submission implements Submission {
   private final @Nullable Partner sender;
   private final PartnerSettings.@Nullable V2Link link;
   private final AckRequest asked;
+  private final boolean overMllp;
 
-  /**
-   * With {@code isReply} it answers a message of the gateway's, on a connection that is now closed.
-   */
   V2Submission(
       Setup setup,
       IncomingMessage incoming,
       @Nullable V2Message message,
       Supplier<ReferralEvent> event,
       Remarks remarks,
-      boolean isReply) {
+      V2Input input) {
+    this.overMllp = input.caller() != null;
     this.setup = setup;
     this.incoming = incoming;
     this.message = message;
@@ -68,9 +67,10 @@ final class V2Submission implements Submission {
             ? AckRequest.ORIGINAL
             : AckRequest.of(message);
     boolean isAck = message != null && message.type().equals("ACK");
+    // The answer to a message of the gateway's gets none itself.
     // An acknowledgement is never acknowledged by the application, or the two sides would not stop.
     this.asked =
-        isReply
+        input.referralId() != null
             ? new AckRequest("NE", "NE")
             : isAck ? new AckRequest(stated.accept(), "NE") : stated;
   }
@@ -88,6 +88,12 @@ final class V2Submission implements Submission {
   @Override
   public List<String> remarks() {
     return remarks.lines();
+  }
+
+  /** The site's own folders and queues are trusted, and no sender there could be told. */
+  @Override
+  public boolean isFromStranger() {
+    return sender == null && overMllp;
   }
 
   @Override

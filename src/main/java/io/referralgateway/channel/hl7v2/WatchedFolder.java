@@ -1,5 +1,6 @@
 package io.referralgateway.channel.hl7v2;
 
+import io.referralgateway.channel.PollOrder;
 import io.referralgateway.config.Setup;
 import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.text.BoundedInput;
@@ -23,12 +24,14 @@ public final class WatchedFolder {
   static final String UNFINISHED = "tmp,part,partial,filepart,crdownload";
 
   private final int limit;
+  private final PollOrder order = new PollOrder();
 
   WatchedFolder(Setup setup) {
     this.limit = setup.settings().maxMessageBytes();
   }
 
   public V2Input read(File file, Exchange exchange) throws IOException {
+    order.requireEarlierStored(exchange);
     exchange.setVariable("file", file.toPath());
     try (InputStream in = Files.newInputStream(file.toPath())) {
       return V2Input.of(BoundedInput.read(in, limit), null);
@@ -52,7 +55,7 @@ public final class WatchedFolder {
 
   /** Why messages of a file were refused. A document that waits for a person is not refused. */
   static List<String> causes(V2BatchResult outcome) {
-    return outcome.requireStored().refusals().stream()
+    return outcome.refusals().stream()
         .filter(refusal -> refusal.kind() != Refusal.Kind.UNSTRUCTURED)
         .map(Refusal::text)
         .toList();

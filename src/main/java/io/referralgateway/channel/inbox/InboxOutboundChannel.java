@@ -20,7 +20,7 @@ final class InboxOutboundChannel implements OutboundChannel {
   }
 
   @Override
-  public Optional<String> template(Partner partner, Format format) {
+  public Optional<String> route(Partner partner, Format format) {
     return partner.settings().inbox() || partner.refers()
         ? Optional.of("send-inbox")
         : Optional.empty();

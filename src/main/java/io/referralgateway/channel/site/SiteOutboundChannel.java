@@ -1,6 +1,7 @@
 package io.referralgateway.channel.site;
 
 import io.referralgateway.channel.fhir.FhirOutboundChannel;
+import io.referralgateway.channel.fhir.FhirOutbox;
 import io.referralgateway.channel.hl7v2.V2OutboundChannel;
 import io.referralgateway.flow.delivery.DeliveryAttempt;
 import io.referralgateway.flow.delivery.OutboundChannel;
@@ -18,8 +19,10 @@ import org.springframework.stereotype.Component;
 final class SiteOutboundChannel implements OutboundChannel {
   private final V2OutboundChannel v2;
   private final FhirOutboundChannel fhir;
+  private final FhirOutbox bundles;
 
-  SiteOutboundChannel(V2OutboundChannel v2, FhirOutboundChannel fhir) {
+  SiteOutboundChannel(V2OutboundChannel v2, FhirOutboundChannel fhir, FhirOutbox bundles) {
+    this.bundles = bundles;
     this.v2 = v2;
     this.fhir = fhir;
   }
@@ -30,12 +33,22 @@ final class SiteOutboundChannel implements OutboundChannel {
   }
 
   @Override
-  public Optional<String> template(Partner partner, Format format) {
+  public Optional<String> route(Partner partner, Format format) {
     boolean speaksIt =
         format == Format.HL7V2 ? partner.settings().hl7v2() != null : partner.fhir().isPresent();
     return speaksIt && partner.settings().deliverVia() != null
         ? Optional.of("send-site-route")
         : Optional.empty();
+  }
+
+  @Override
+  public byte[] write(DeliveryAttempt attempt) {
+    return attempt.format() == Format.HL7V2 ? v2.write(attempt) : bundles.write(attempt).array();
+  }
+
+  @Override
+  public boolean hostsWhatItWrites(DeliveryAttempt attempt) {
+    return replaced(attempt.format()).hostsWhatItWrites(attempt);
   }
 
   @Override

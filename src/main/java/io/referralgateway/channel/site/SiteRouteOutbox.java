@@ -1,19 +1,16 @@
 package io.referralgateway.channel.site;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import com.google.common.base.Throwables;
-import io.referralgateway.channel.fhir.FhirOutbox;
-import io.referralgateway.channel.hl7v2.V2Outbox;
 import io.referralgateway.flow.delivery.DeliveryAttempt;
 import io.referralgateway.flow.delivery.DeliveryFailure;
 import io.referralgateway.flow.delivery.DeliveryFailure.Consequence;
 import io.referralgateway.referral.Format;
-import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.store.delivery.Delivery;
 import java.util.Map;
+import org.apache.camel.Body;
 import org.apache.camel.Exchange;
 import org.apache.camel.ProducerTemplate;
+import org.apache.camel.Variable;
 import org.springframework.stereotype.Component;
 
 /**
@@ -21,21 +18,13 @@ import org.springframework.stereotype.Component;
  */
 @Component
 public final class SiteRouteOutbox {
-  private final V2Outbox v2;
-  private final FhirOutbox fhir;
   private final ProducerTemplate routes;
 
-  SiteRouteOutbox(V2Outbox v2, FhirOutbox fhir, ProducerTemplate routes) {
-    this.v2 = v2;
-    this.fhir = fhir;
+  SiteRouteOutbox(ProducerTemplate routes) {
     this.routes = routes;
   }
 
-  public void deliver(DeliveryAttempt attempt) {
-    byte[] payload =
-        attempt.format() == Format.HL7V2
-            ? v2.write(attempt)
-            : Fhir.json(fhir.write(attempt)).getBytes(UTF_8);
+  public void deliver(@Variable("attempt") DeliveryAttempt attempt, @Body byte[] payload) {
     Delivery delivery = attempt.delivery();
     Exchange result =
         routes.send(

@@ -8,6 +8,7 @@ import io.referralgateway.channel.hl7v2.V2Input;
 import io.referralgateway.config.ConfigurationException;
 import io.referralgateway.config.Setup;
 import io.referralgateway.flow.intake.CommitResult;
+import io.referralgateway.flow.intake.NotStoredException;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.text.BoundedInput;
@@ -57,7 +58,7 @@ public final class SiteRouteReceiver {
             : requireNonNull(
                 routes.requestBody(
                     "direct:hl7v2-intake", V2Input.of(input, partner), V2BatchResult.class));
-    exchange.getMessage().setBody(outcome.requireStored().answer().array());
+    exchange.getMessage().setBody(outcome.answer().array());
     exchange.setVariable("gatewayTaken", outcome.refusals().isEmpty());
   }
 
@@ -68,9 +69,10 @@ public final class SiteRouteReceiver {
             : FhirInput.of(partner, input.body(), setup.settings().limits().structure());
     CommitResult committed =
         requireNonNull(routes.requestBody("direct:fhir-intake", submitted, CommitResult.class));
+    if (committed.answer().status() >= 500) {
+      throw NotStoredException.refusal();
+    }
     return new V2BatchResult(
-        committed.answer().body(),
-        Stream.ofNullable(committed.refusal()).toList(),
-        !committed.stored() || committed.answer().status() >= 500);
+        committed.answer().body(), Stream.ofNullable(committed.refusal()).toList());
   }
 }

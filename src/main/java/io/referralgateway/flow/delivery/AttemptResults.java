@@ -16,10 +16,14 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.Collections;
 import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Stream;
+import org.apache.camel.Body;
 import org.apache.camel.Exchange;
 import org.apache.camel.ExchangeProperty;
 import org.apache.camel.Variable;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.stereotype.Component;
@@ -35,8 +39,7 @@ public final class AttemptResults {
   private final OutboundChannels channels;
   private final AttemptLog attemptLog;
   private final OutcomeRecorder outcomes;
-  private final OutageThrottle throttle;
-  private final LargeDeliveries large;
+
   private final Settings settings;
   private final Settings.DeliverySettings retries;
 
@@ -46,37 +49,36 @@ public final class AttemptResults {
       OutboundChannels channels,
       AttemptLog attemptLog,
       OutcomeRecorder outcomes,
-      OutageThrottle throttle,
-      LargeDeliveries large,
       Setup setup) {
     this.deliveries = deliveries;
     this.stepRecorder = stepRecorder;
     this.channels = channels;
     this.attemptLog = attemptLog;
     this.outcomes = outcomes;
-    this.throttle = throttle;
-    this.large = large;
+
     this.settings = setup.settings();
     this.retries = setup.settings().delivery();
   }
 
-  /** The channel has sent the delivery. That completes it, unless a confirmation is to follow. */
-  public void delivered(@Variable("attempt") DeliveryAttempt attempt) {
+  /**
+   * The channel has sent the delivery. That completes it, unless a confirmation is to follow. What
+   * the partner has reported in its answer is stored first.
+   */
+  public void delivered(
+      @Variable("attempt") DeliveryAttempt attempt, @Body @Nullable Object answer) {
     Delivery delivery = attempt.delivery();
-    throttle.succeeded(delivery.ticket().queue());
-    outcomes.recordSoon(
-        delivery,
-        () -> {
-          boolean done = record(attempt, Instant.now());
-          LOG.info(
-              "Delivery {} of referral {} {} {}",
-              delivery.id(),
-              delivery.referralId().isEmpty() ? "(none)" : delivery.referralId(),
-              done ? "reached" : "was sent to",
-              delivery.partner());
-        },
-        fault -> failed(attempt, fault));
-    large.leave(delivery.id());
+    attempt.claim().place().sent();
+    if (answer instanceof PartnerAnswer report) {
+      outcomes.take(attempt.partner(), report);
+    }
+    AtomicBoolean done = new AtomicBoolean();
+    outcomes.record(delivery, () -> done.set(record(attempt, Instant.now())));
+    LOG.info(
+        "Delivery {} of referral {} {} {}",
+        delivery.id(),
+        delivery.referralId().isEmpty() ? "(none)" : delivery.referralId(),
+        done.get() ? "reached" : "was sent to",
+        delivery.partner());
   }
 
   private boolean record(DeliveryAttempt attempt, Instant now) {
@@ -100,18 +102,15 @@ public final class AttemptResults {
     return true;
   }
 
-  /** Gives the milliseconds for which the consumer is to rest. */
-  public long failed(
-      @Variable("attempt") DeliveryAttempt attempt,
+  /** {@code attempt} is null if the try failed before the gate had admitted it. */
+  public void failed(
+      @Variable("claim") Claim claim,
+      @Variable("attempt") @Nullable DeliveryAttempt attempt,
       @ExchangeProperty(Exchange.EXCEPTION_CAUGHT) Throwable exception) {
-    Delivery delivery = attempt.delivery();
-    large.leave(delivery.id());
-    String address =
-        attempt.channel().address(attempt.partner()).map(settings::wayTo).orElse("the partner");
+    Delivery delivery = claim.delivery();
     DeliveryFailure failure =
-        FailureClassifier.classify(
-                exception, address, cause -> attempt.channel().classify(cause, address))
-            .map(known -> known.at(address))
+        Optional.ofNullable(attempt)
+            .flatMap(admitted -> classify(admitted, exception))
             .orElseGet(
                 () -> {
                   LOG.error(
@@ -121,20 +120,26 @@ public final class AttemptResults {
                       "the gateway failed",
                       Throwables.getRootCause(exception).toString());
                 });
+
     Instant now = Instant.now();
     // A token may be revoked before it expires, so a 401 holds the delivery only if a new token
     // gets it too.
     boolean renewed =
         failure.isUnauthorized()
+            && attempt != null
             && attempt.channel().forgetToken(attempt.partner())
             && !requireNonNullElse(delivery.reason(), "")
                 .startsWith(String.valueOf(failure.getMessage()));
     if ((failure.consequence() == Consequence.HOLD && !renewed)
         || now.isAfter(requireNonNull(delivery.startedAt()).plus(retries.holdAfter()))) {
       outcomes.record(delivery, () -> hold(delivery, failure, now));
-      return 0;
+      return;
     }
-    boolean unknown = attempt.unknownBefore() || failure.consequence() == Consequence.RETRY_UNKNOWN;
+
+    claim.place().failed();
+    boolean unknown =
+        claim.before().status() == Delivery.Status.UNKNOWN
+            || failure.consequence() == Consequence.RETRY_UNKNOWN;
     Duration wait = Collections.max(List.of(retries.waitAfter(delivery.tries()), failure.pause()));
     outcomes.record(
         delivery,
@@ -157,7 +162,14 @@ public final class AttemptResults {
           wait.toSeconds(),
           failure.getMessage());
     }
-    return throttle.failed(delivery.ticket().queue(), now).toMillis();
+  }
+
+  private Optional<DeliveryFailure> classify(DeliveryAttempt attempt, Throwable exception) {
+    String address =
+        attempt.channel().address(attempt.partner()).map(settings::wayTo).orElse("the partner");
+    return FailureClassifier.classify(
+            exception, address, cause -> attempt.channel().classify(cause, address))
+        .map(known -> known.at(address));
   }
 
   void hold(Delivery delivery, DeliveryFailure failure, Instant now) {

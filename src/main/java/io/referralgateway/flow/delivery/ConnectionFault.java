@@ -35,6 +35,15 @@ public final class ConnectionFault {
             .map(cause -> cause.getClass().getSimpleName() + " " + cause.getMessage())
             .collect(joining(" "))
             .toLowerCase(Locale.ROOT);
+    Optional<Throwable> late =
+        causes.stream().filter(Deadline.Passed.class::isInstance).findFirst();
+    if (late.isPresent()) {
+      return Optional.of(
+          new DeliveryFailure(
+              Consequence.RETRY_UNKNOWN,
+              "no whole answer came from %s in the %s that gateway.delivery.timeout allows for a message of this size"
+                  .formatted(address, late.get().getMessage())));
+    }
     if (has(causes, UnknownHostException.class, UnresolvedAddressException.class)) {
       return notSent("the name in " + address + " is not known to the DNS; check its spelling");
     }

@@ -1,34 +1,47 @@
 package io.referralgateway.flow.delivery;
 
+import io.referralgateway.config.Setup;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Format;
 import io.referralgateway.store.delivery.Delivery;
-import io.referralgateway.text.Bytes;
-import org.jspecify.annotations.Nullable;
+import java.net.URI;
 
 /**
- * One try at a delivery.
- *
- * @param unknownBefore an earlier try may have arrived
- * @param drafted what the claim has stored as the payload, if it was written ahead
+ * A try that the gate has admitted, with the partner's settings and the mappings of that moment.
  */
 public record DeliveryAttempt(
-    Delivery delivery,
-    Partner partner,
+    Claim claim,
+    Setup.PartnerVersion version,
     Format format,
     OutboundChannels.SendRoute route,
-    boolean unknownBefore,
-    @Nullable Bytes drafted) {
-  /** The route that writes and sends. It comes from the configuration, never from a message. */
-  public String endpoint() {
-    return "direct:" + route.template() + "." + partner.routeKey();
+    Dispatcher dispatcher) {
+  public Delivery delivery() {
+    return claim.delivery();
+  }
+
+  public Partner partner() {
+    return version.partner();
   }
 
   public OutboundChannel channel() {
     return route.channel();
   }
 
-  DeliveryAttempt withDrafted(Bytes payload) {
-    return new DeliveryAttempt(delivery, partner, format, route, unknownBefore, payload);
+  /** The route that sends. It comes from the configuration, never from a message. */
+  public String endpoint() {
+    return "direct:" + route.name();
+  }
+
+  /** Where it goes, for a channel that has an address. */
+  public URI address() {
+    return channel().address(partner()).orElseThrow();
+  }
+
+  /**
+   * Asks the gate again. A channel calls this before each further step that lets the partner have
+   * anything.
+   */
+  public void requireCleared() {
+    dispatcher.requireCleared(this);
   }
 }

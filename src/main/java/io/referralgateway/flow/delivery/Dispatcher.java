@@ -3,7 +3,6 @@ package io.referralgateway.flow.delivery;
 import io.referralgateway.config.Setup;
 import io.referralgateway.flow.delivery.DeliveryFailure.Consequence;
 import io.referralgateway.partner.Partner;
-import io.referralgateway.partner.PartnerDirectory;
 import io.referralgateway.referral.Format;
 import io.referralgateway.referral.Party;
 import io.referralgateway.referral.Referral;
@@ -16,25 +15,28 @@ import io.referralgateway.store.delivery.StepRecorder;
 import io.referralgateway.store.referral.ReferralStore;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.Optional;
+import org.apache.camel.CamelContext;
+import org.apache.camel.Exchange;
+import org.apache.camel.ExchangeProperty;
+import org.apache.camel.Variable;
+import org.apache.commons.lang3.exception.ExceptionUtils;
+import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 
 /** Claims a delivery for a try, and decides whether it may go and by which route. */
 @Component
-final class Dispatcher {
+public final class Dispatcher {
+  /** What is to become of a delivery, as things stand. */
+  private sealed interface Verdict {}
 
-  /**
-   * The try that was asked for, if there is one, and the tries that were claimed ahead of their
-   * turn.
-   */
-  record Claimed(Optional<DeliveryAttempt> first, List<DeliveryAttempt> ahead) {
-    static final Claimed NOTHING = new Claimed(Optional.empty(), List.of());
-  }
+  private record Send(DeliveryAttempt attempt) implements Verdict {}
 
-  /** A lease covers the connection, the answer, and this much for writing and validating. */
-  private static final Duration WRITING_TIME = Duration.ofMinutes(1);
+  private record Hold(DeliveryFailure reason) implements Verdict {}
+
+  private record Supersede(Referral latest) implements Verdict {}
+
+  private static final Duration WAIT_FOR_HEAP = Duration.ofMillis(500);
 
   private final Database database;
   private final DeliveryStore deliveries;
@@ -46,10 +48,8 @@ final class Dispatcher {
   private final AttemptResults results;
   private final OutcomeRecorder outcomes;
   private final LargeDeliveries large;
-  private final Drafts drafts;
   private final Node node;
-  private final PartnerDirectory directory;
-  private final Duration lease;
+  private final Setup setup;
 
   Dispatcher(
       Database database,
@@ -62,7 +62,6 @@ final class Dispatcher {
       AttemptResults results,
       OutcomeRecorder outcomes,
       LargeDeliveries large,
-      Drafts drafts,
       Node node,
       Setup setup) {
     this.database = database;
@@ -75,93 +74,99 @@ final class Dispatcher {
     this.results = results;
     this.outcomes = outcomes;
     this.large = large;
-    this.drafts = drafts;
     this.node = node;
-    this.directory = setup.directory();
-    this.lease = setup.settings().delivery().timeout().multipliedBy(2).plus(WRITING_TIME);
+    this.setup = setup;
+  }
+
+  /** Null if the delivery is no longer ready, as when another node has it. */
+  public @Nullable Claim claim(Lane.Place place) {
+    String id = place.deliveryId();
+    return database
+        .write(
+            () ->
+                deliveries
+                    .byId(id)
+                    .filter(before -> queue.claim(id, node, Instant.now()))
+                    .map(before -> new Claim(before, deliveries.byId(id).orElseThrow(), place)))
+        .orElse(null);
+  }
+
+  /** Decides whether the delivery is to be written, for which partner and in which format. */
+  public DeliveryAttempt admit(@Variable("claim") Claim claim) {
+    if (!large.enter(claim.delivery().id())) {
+      throw new NotClearedException(WAIT_FOR_HEAP);
+    }
+    if (judge(claim) instanceof Send send) {
+      return send.attempt();
+    }
+    throw new NotClearedException(Duration.ZERO);
+  }
+
+  /** Waits until the partner takes another message, and then has the last word before the send. */
+  public void clearToSend(@Variable("attempt") DeliveryAttempt attempt, CamelContext camel) {
+    if (!attempt.claim().place().awaitTurn() || camel.isStopping()) {
+      throw new NotClearedException(Duration.ZERO);
+    }
+    requireCleared(attempt);
+  }
+
+  void requireCleared(DeliveryAttempt attempt) {
+    if (!judge(attempt.claim()).equals(new Send(attempt))
+        || !queue.mayProceed(attempt.delivery(), node)) {
+      throw new NotClearedException(Duration.ZERO);
+    }
   }
 
   /**
-   * Gives no try when the delivery is done, not due, behind another, waiting for its turn or no
-   * longer needed. The same commit claims those {@code behind} it, as far as each is a new referral
-   * that has been drafted.
+   * Holds or drops a delivery that was not cleared, or else leaves it for a later try. It is judged
+   * once more, in the transaction that records this.
    */
-  Claimed claim(String deliveryId, List<String> behind) {
-    if (!large.enter(deliveryId)) {
-      return Claimed.NOTHING;
-    }
-    Claimed claimed = Claimed.NOTHING;
-    try {
-      Optional<Drafts.Draft> draft = drafts.take(deliveryId);
-      List<Drafts.Draft> next = drafts.takeFinished(behind);
-      claimed = database.write(() -> new Claimed(claimOne(deliveryId, draft), claimAhead(next)));
-      claimed.first().ifPresent(drafts::writeBehind);
-      return claimed;
-    } finally {
-      if (claimed.first().isEmpty()) {
-        large.leave(deliveryId);
-      }
-    }
+  public void withdraw(
+      @Variable("claim") Claim claim,
+      @Variable("attempt") @Nullable DeliveryAttempt attempt,
+      @ExchangeProperty(Exchange.EXCEPTION_CAUGHT) Throwable caught) {
+    Delivery delivery = claim.delivery();
+    Duration wait = ExceptionUtils.throwableOfType(caught, NotClearedException.class).delay();
+    outcomes.record(
+        delivery,
+        () -> {
+          if (attempt != null && !delivery.hasPayload()) {
+            deliveries.discardPayload(delivery.id());
+            if (!delivery.written() && !attempt.channel().hostsWhatItWrites(attempt)) {
+              deliveries.markUnwritten(delivery.id());
+            }
+          }
+          Verdict verdict =
+              wait.isZero()
+                      && deliveries.byId(delivery.id()).orElseThrow().status()
+                          == Delivery.Status.UNKNOWN
+                  ? judge(claim)
+                  : null;
+          if (verdict instanceof Hold hold) {
+            results.hold(delivery, hold.reason(), Instant.now());
+          } else if (verdict instanceof Supersede needless) {
+            supersede(delivery, needless.latest(), Instant.now());
+          } else {
+            queue.uncount(claim.before(), wait);
+          }
+        });
   }
 
-  /** Makes it as if a try that was claimed ahead, and not begun, had never been claimed. */
-  void giveBack(DeliveryAttempt attempt) {
-    Delivery delivery = attempt.delivery();
-    outcomes.record(delivery, () -> queue.undoFirstClaim(delivery));
-  }
-
-  private Optional<DeliveryAttempt> claimOne(String deliveryId, Optional<Drafts.Draft> draft) {
-    Instant now = Instant.now();
-    return deliveries
-        .byId(deliveryId)
-        .filter(before -> queue.claim(deliveryId, node, now.plus(lease), now))
-        .flatMap(before -> attempt(deliveryId, before.status(), draft, now));
-  }
-
-  private List<DeliveryAttempt> claimAhead(List<Drafts.Draft> next) {
-    Instant now = Instant.now();
-    List<DeliveryAttempt> ahead = new ArrayList<>();
-    for (Drafts.Draft draft : next) {
-      if (!drafts.isCurrent(draft)
-          || !queue.claimUntouched(draft.delivery(), node, now.plus(lease), now)) {
-        break;
-      }
-      attempt(draft.delivery().id(), Delivery.Status.PENDING, Optional.of(draft), now)
-          .ifPresent(ahead::add);
-    }
-    return ahead;
-  }
-
-  private Optional<DeliveryAttempt> attempt(
-      String deliveryId, Delivery.Status before, Optional<Drafts.Draft> draft, Instant now) {
-    Delivery claimed = deliveries.byId(deliveryId).orElseThrow();
-    Optional<Referral> latest = referrals.byId(claimed.referralId());
-    Optional<DeliveryAttempt> attempt = begin(claimed, latest, before, now);
-    if (attempt.isEmpty()) {
-      queue.endTry(claimed, node);
-    }
-    return attempt.map(
-        begun -> draft.map(found -> drafts.use(found, begun, latest.orElseThrow())).orElse(begun));
-  }
-
-  private Optional<DeliveryAttempt> begin(
-      Delivery delivery, Optional<Referral> referral, Delivery.Status before, Instant now) {
+  private Verdict judge(Claim claim) {
+    Delivery delivery = claim.delivery();
+    Optional<Referral> referral = referrals.byId(delivery.referralId());
+    Partner partner = setup.directory().destination(delivery.partner()).orElse(null);
     Optional<String> withheld =
         referral
-            .filter(unused -> directory.destination(delivery.partner()).isPresent())
-            .flatMap(latest -> gate.reasonToWithhold(delivery, latest, now));
+            .filter(unused -> partner != null)
+            .flatMap(latest -> gate.reasonToWithhold(delivery, latest, Instant.now()));
     if (referral.filter(latest -> isNeedless(delivery, latest, withheld.isPresent())).isPresent()) {
-      supersede(delivery, referral.get(), now);
-      return Optional.empty();
+      return new Supersede(referral.get());
     }
-    Partner partner = directory.destination(delivery.partner()).orElse(null);
     if (partner == null) {
-      results.hold(
-          delivery,
-          new DeliveryFailure(Consequence.HOLD, Delivery.notConfigured(delivery.partner())),
-          now);
-      return Optional.empty();
+      return hold(Delivery.notConfigured(delivery.partner()));
     }
+
     Format format =
         delivery
             .kind()
@@ -171,23 +176,22 @@ final class Dispatcher {
                     delivery.party() == Party.REFERRER
                         ? partner.answeredIn(referral.orElseThrow().request().format())
                         : partner.requestFormat());
-    Optional<OutboundChannels.SendRoute> route = channels.routeTo(partner, delivery.kind(), format);
-    Optional<DeliveryFailure> objection =
-        route.isEmpty()
-            ? Optional.of(
-                new DeliveryFailure(
-                    Consequence.HOLD,
-                    partner.key(channels.setting(delivery.kind(), format)) + " is not set"))
-            : withheld
-                .map(reason -> new DeliveryFailure(Consequence.HOLD, reason))
-                .or(() -> route.get().channel().reasonToHold(delivery, partner));
-    objection.ifPresent(failure -> results.hold(delivery, failure, now));
-    return route
-        .filter(found -> objection.isEmpty())
-        .map(
-            found ->
-                new DeliveryAttempt(
-                    delivery, partner, format, found, before == Delivery.Status.UNKNOWN, null));
+    OutboundChannels.SendRoute route =
+        channels.routeTo(partner, delivery.kind(), format).orElse(null);
+    if (route == null) {
+      return hold(partner.key(channels.setting(delivery.kind(), format)) + " is not set");
+    }
+    return withheld
+        .or(() -> route.channel().reasonToHold(delivery, partner))
+        .map(Dispatcher::hold)
+        .orElseGet(
+            () ->
+                new Send(
+                    new DeliveryAttempt(claim, setup.versionOf(partner), format, route, this)));
+  }
+
+  private static Verdict hold(String reason) {
+    return new Hold(new DeliveryFailure(Consequence.HOLD, reason));
   }
 
   /**
@@ -196,7 +200,8 @@ final class Dispatcher {
    */
   private boolean isNeedless(Delivery delivery, Referral latest, boolean withheld) {
     return SupersedingRules.isOvertaken(delivery, latest)
-        || SupersedingRules.isBehind(delivery, deliveries.ofReferral(latest.id()))
+        || (delivery.step() < latest.lastStep().number()
+            && SupersedingRules.isBehind(delivery, deliveries.ofReferral(latest.id())))
         || gate.cancelsNothing(delivery, latest)
         || (withheld && SupersedingRules.isFollowed(delivery, latest));
   }

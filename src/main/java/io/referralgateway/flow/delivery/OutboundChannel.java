@@ -5,39 +5,44 @@ import io.referralgateway.referral.Format;
 import io.referralgateway.store.delivery.Delivery;
 import java.net.URI;
 import java.time.Instant;
-import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalInt;
 
 /**
  * A protocol's way out, as the common flow needs to know it. Every Spring bean of this type is
- * used. The first that carries a delivery, and has a route template for its partner, gets it.
+ * used. The first that carries a delivery, and has a route for its partner, gets it.
  */
 public interface OutboundChannel {
   /** Whether deliveries of this kind, in this format, are this channel's to send. */
   boolean carries(Delivery.Kind kind, Format format);
 
-  /** The route template in routes/ that sends to this partner; empty if it has no address here. */
-  Optional<String> template(Partner partner, Format format);
+  /** The route in routes/ that sends to this partner; empty if it has no address here. */
+  Optional<String> route(Partner partner, Format format);
+
+  /**
+   * Writes and validates what that route is to get as its body. The route may leave a {@link
+   * PartnerAnswer} in its place.
+   */
+  default Object write(DeliveryAttempt attempt) {
+    return attempt;
+  }
+
+  /** Whether the partner can read a delivery on the gateway as soon as it has been written. */
+  default boolean hostsWhatItWrites(DeliveryAttempt attempt) {
+    return false;
+  }
 
   /** Where it sends to this partner, for the words of a failure. */
   default Optional<URI> address(Partner partner) {
     return Optional.empty();
   }
 
-  /** The partner's setting that is missing when there is no template. */
+  /** The partner's setting that is missing when there is no route. */
   String setting(Format format);
 
-  /**
-   * Sets up what the template needs for this partner, and gives its parameters besides {@code
-   * partner}.
-   */
-  default Map<String, Object> prepareRoute(Partner partner, String template) {
-    return Map.of();
-  }
-
-  /** Whether the partner is to get one message at a time. */
-  default boolean isSerial(Partner partner) {
-    return false;
+  /** How many messages the partner takes at once, from all nodes together, if it has a limit. */
+  default OptionalInt connections(Partner partner) {
+    return OptionalInt.empty();
   }
 
   /** Whether the partner can answer a cancellation. If it cannot, the delivery makes that final. */
@@ -50,8 +55,8 @@ public interface OutboundChannel {
     return false;
   }
 
-  /** Asked before each try, in the transaction that claims it. */
-  default Optional<DeliveryFailure> reasonToHold(Delivery delivery, Partner partner) {
+  /** Asked with the gate, and so more than once in a try. It must change nothing. */
+  default Optional<String> reasonToHold(Delivery delivery, Partner partner) {
     return Optional.empty();
   }
 

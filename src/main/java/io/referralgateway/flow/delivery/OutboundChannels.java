@@ -3,18 +3,19 @@ package io.referralgateway.flow.delivery;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Format;
 import io.referralgateway.store.delivery.Delivery;
-import io.referralgateway.store.delivery.DeliveryLane;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.stream.Stream;
+import org.apache.camel.Variable;
 import org.springframework.stereotype.Component;
 
 /** Chooses the channel by which a delivery goes to a partner. */
 @Component
 public final class OutboundChannels {
-  /** A channel, and the route template that it has for one partner. */
-  public record SendRoute(OutboundChannel channel, String template) {}
+  /** A channel, and the route that it has for one partner. */
+  public record SendRoute(OutboundChannel channel, String name) {}
 
   private final List<OutboundChannel> channels;
 
@@ -22,23 +23,16 @@ public final class OutboundChannels {
     this.channels = List.copyOf(channels);
   }
 
-  /** Every route that a partner's configuration calls for. */
-  public List<SendRoute> routesTo(Partner partner) {
-    return Arrays.stream(Delivery.Kind.values())
-        .flatMap(kind -> routesTo(partner, kind))
-        .distinct()
-        .toList();
+  /** The lowest limit among the channels by which the partner gets anything but notices. */
+  OptionalInt connections(Partner partner) {
+    return routesTo(partner, Delivery.Kind.CONTENT)
+        .flatMapToInt(route -> route.channel().connections(partner).stream())
+        .min();
   }
 
-  public boolean isSerial(Partner partner) {
-    return routesTo(partner).stream().anyMatch(route -> route.channel().isSerial(partner));
-  }
-
-  /** A partner has a queue for its notices only while it is set to get them. */
-  public boolean hasConsumers(DeliveryLane lane, Partner partner) {
-    return lane == DeliveryLane.CONTENT
-        || Arrays.stream(Delivery.Kind.values())
-            .anyMatch(kind -> DeliveryLane.of(kind) == lane && reaches(partner, kind));
+  /** What the attempt's route is to send. */
+  public Object write(@Variable("attempt") DeliveryAttempt attempt) {
+    return attempt.channel().write(attempt);
   }
 
   boolean reaches(Partner partner, Delivery.Kind kind) {
@@ -49,10 +43,7 @@ public final class OutboundChannels {
     return carrying(kind, format)
         .flatMap(
             channel ->
-                channel
-                    .template(partner, format)
-                    .map(template -> new SendRoute(channel, template))
-                    .stream())
+                channel.route(partner, format).map(name -> new SendRoute(channel, name)).stream())
         .findFirst();
   }
 

@@ -1,5 +1,6 @@
 package io.referralgateway.flow.intake;
 
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.LifeCycle;
@@ -9,9 +10,7 @@ import io.referralgateway.referral.Step;
 import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.referral.diagnostics.SafeStackTrace;
 import io.referralgateway.store.database.Database;
-import io.referralgateway.store.delivery.DeliveryQueue;
 import io.referralgateway.store.delivery.DeliveryStore;
-import io.referralgateway.store.delivery.QueueTicket;
 import io.referralgateway.store.delivery.StepRecorder;
 import io.referralgateway.store.message.Answer;
 import io.referralgateway.store.message.IncomingMessage;
@@ -34,7 +33,7 @@ public final class Intake {
   private final Database database;
   private final MessageStore messages;
   private final StepRecorder stepRecorder;
-  private final DeliveryQueue queue;
+  private final RefusedMessages refused;
   private final DeliveryStore deliveries;
   private final ReferralUpdater updater;
   private final AuditTrail audit;
@@ -44,7 +43,7 @@ public final class Intake {
       Database database,
       MessageStore messages,
       StepRecorder stepRecorder,
-      DeliveryQueue queue,
+      RefusedMessages refused,
       DeliveryStore deliveries,
       ReferralUpdater updater,
       AuditTrail audit,
@@ -55,28 +54,44 @@ public final class Intake {
     this.database = database;
     this.messages = messages;
     this.stepRecorder = stepRecorder;
-    this.queue = queue;
+    this.refused = refused;
     this.updater = updater;
   }
 
-  /** Always gives an answer, and a positive one only for a message that is on disk. */
+  /**
+   * Takes the message or refuses it, and gives its answer.
+   *
+   * @throws NotStoredException if neither could be stored
+   */
+  @CanIgnoreReturnValue
   public CommitResult commit(Submission submission) {
-    CommitResult committed = decide(submission);
-    Optional.ofNullable(committed.referral())
-        .ifPresent(referral -> logTaken(submission.incoming(), referral));
-    String outcome =
-        !committed.stored()
-            ? "failed"
-            : committed.refusal() != null ? "refused" : committed.resent() ? "resent" : "taken";
-    meters
-        .counter(
-            "gateway.messages",
-            "partner",
-            Texts.first(committed.partner(), "unknown"),
-            "outcome",
-            outcome)
-        .increment();
-    return committed;
+    return commit(submission, submission.incoming());
+  }
+
+  /**
+   * The same for a stored message that first came at that time.
+   *
+   * @throws Refusal if it would undo what its sender has said since. Nothing is then stored or sent
+   */
+  public CommitResult commitAgain(Submission submission, Instant firstAt) {
+    try {
+      return commit(submission, submission.incoming().firstReceivedAt(firstAt));
+    } catch (RefusedMessages.Outdated outdated) {
+      throw outdated.refusal();
+    }
+  }
+
+  private CommitResult commit(Submission submission, IncomingMessage incoming) {
+    String outcome = "failed";
+    try {
+      CommitResult committed = decide(submission, incoming);
+      Optional.ofNullable(committed.referral()).ifPresent(referral -> logTaken(incoming, referral));
+      outcome = committed.refusal() != null ? "refused" : committed.resent() ? "resent" : "taken";
+      return committed;
+    } finally {
+      String partner = Texts.first(incoming.partner(), "unknown");
+      meters.counter("gateway.messages", "partner", partner, "outcome", outcome).increment();
+    }
   }
 
   private static void logTaken(IncomingMessage incoming, Referral referral) {
@@ -94,29 +109,35 @@ public final class Intake {
     }
   }
 
-  private CommitResult decide(Submission submission) {
+  private CommitResult decide(Submission submission, IncomingMessage incoming) {
     try {
       return database.write(
           () ->
               messages
-                  .firstAnswer(submission.incoming())
+                  .firstAnswer(incoming)
                   .map(first -> repeat(submission, first))
-                  .orElseGet(() -> take(submission)));
+                  .orElseGet(() -> take(submission, incoming)));
+    } catch (RefusedMessages.Outdated outdated) {
+      throw outdated;
     } catch (Refusal refusal) {
-      return refuse(submission, submission.withField(refusal));
+      return refuse(submission, incoming, submission.withField(refusal));
     } catch (RuntimeException failure) {
-      LOG.error("Message {} failed:{}", submission.incoming().id(), SafeStackTrace.trace(failure));
-      Refusal refusal =
-          new Refusal(
-              Refusal.Kind.UNAVAILABLE,
-              "the gateway failed to process or store the message, and has not taken it; send it"
-                  + " again later");
       // During an outage the message is not stored as refused. It would then leave its folder or
       // queue, though the next try may succeed.
-      return Database.isOutage(failure)
-          ? CommitResult.refused(submission, submission.refused(refusal), refusal, false)
-          : refuse(submission, refusal);
+      if (Database.isOutage(failure)) {
+        throw notStored(submission, failure);
+      }
+      LOG.error("Message {} failed:{}", incoming.id(), SafeStackTrace.trace(failure));
+      return refuse(submission, incoming, NotStoredException.refusal());
     }
+  }
+
+  private static NotStoredException notStored(Submission submission, RuntimeException failure) {
+    LOG.error(
+        "Message {} failed: it could not be stored:{}",
+        submission.incoming().id(),
+        SafeStackTrace.trace(failure));
+    return new NotStoredException(submission.refused(NotStoredException.refusal()), failure);
   }
 
   private CommitResult repeat(Submission submission, Answer first) {
@@ -130,15 +151,13 @@ public final class Intake {
         submission.receiptsAreFor(), submission.receipts(referral, refusal), Instant.now());
   }
 
-  private CommitResult take(Submission submission) {
-    IncomingMessage incoming = submission.incoming();
+  private CommitResult take(Submission submission, IncomingMessage incoming) {
     Instant now = Instant.now();
     if (submission.event() instanceof ReferralEvent.PatientMerged merged) {
-      return merge(submission, merged, now);
+      return merge(submission, incoming, merged, now);
     }
     Referral referral = updater.decide(incoming, submission.event(), now);
-    List<QueueTicket> tickets =
-        queue.markQueued(stepRecorder.record(referral, now).stream().toList(), now);
+    record(incoming, referral, now);
     Answer answer = submission.taken(referral);
     submission
         .laterAnswer(referral, null)
@@ -155,22 +174,27 @@ public final class Intake {
                       ? "changed the request"
                       : "set it to " + last.state().words()),
           referral.id());
+      refused.supersedeCorrected(incoming, referral);
     }
     messages.saveTaken(incoming, referral, submission.remarks(), answer);
-    return new CommitResult(incoming.partner(), answer, referral, tickets, null, true, false);
+    return new CommitResult(incoming.partner(), answer, referral, null, false);
+  }
+
+  private void record(IncomingMessage incoming, Referral referral, Instant now) {
+    if (referral.lastStep().at().equals(now)) {
+      refused.requireNotOutdated(incoming, referral);
+    }
+    stepRecorder.record(referral, now);
   }
 
   /** A merge is taken even if it concerns no referral, since its sender cannot know that. */
   private CommitResult merge(
-      Submission submission, ReferralEvent.PatientMerged merged, Instant now) {
-    IncomingMessage incoming = submission.incoming();
+      Submission submission,
+      IncomingMessage incoming,
+      ReferralEvent.PatientMerged merged,
+      Instant now) {
     List<Referral> changed = updater.merge(incoming.partner(), merged, now);
-    List<QueueTicket> tickets =
-        queue.markQueued(
-            changed.stream()
-                .flatMap(referral -> stepRecorder.record(referral, now).stream())
-                .toList(),
-            now);
+    changed.forEach(referral -> record(incoming, referral, now));
     changed.forEach(
         referral ->
             audit.changed(submission.actor(), "merged its patient's record", referral.id()));
@@ -180,37 +204,45 @@ public final class Intake {
         .ifPresent(payload -> deliveries.addReply(incoming.partner(), null, payload, now));
     Referral first = changed.stream().findFirst().orElse(null);
     messages.saveTaken(incoming, first, submission.remarks(), answer);
-    return new CommitResult(incoming.partner(), answer, first, tickets, null, true, false);
+    return new CommitResult(incoming.partner(), answer, first, null, false);
   }
 
   /** A refused message is judged anew when it comes again, since its cause may have been mended. */
-  private CommitResult refuse(Submission submission, Refusal refusal) {
-    IncomingMessage incoming = submission.incoming();
+  private CommitResult refuse(Submission submission, IncomingMessage incoming, Refusal refusal) {
     Answer answer = submission.refused(refusal);
     try {
       Answer first =
           database.write(
               () -> {
                 Optional<Answer> earlier = messages.firstRefusal(incoming, refusal.text());
+                if (earlier.isEmpty()
+                    && incoming.firstAt() == null
+                    && !refused.hasRoomFor(submission)) {
+                  LOG.warn(
+                      "Message {} from an unknown sender is refused, and not kept, since"
+                          + " gateway.limits.unknown-messages or unknown-size is reached",
+                      incoming.id());
+                  if (!incoming.origin().equals(IncomingMessage.INCOMPLETE)) {
+                    addReceipts(submission, null, refusal);
+                  }
+                  return answer;
+                }
                 // A mail that is too long stays in the mailbox, and is refused at each look.
                 if (earlier.isEmpty() || !submission.receiptsAreFor().equals(Partner.UNLISTED)) {
                   addReceipts(submission, null, refusal);
                 }
-                return earlier.orElseGet(() -> keep(submission, refusal, answer));
+                return earlier.orElseGet(() -> keep(submission, incoming, refusal, answer));
               });
-      return CommitResult.refused(submission, first, refusal, true);
+      return CommitResult.refused(submission, first, refusal);
     } catch (RuntimeException failure) {
-      LOG.error(
-          "Message {} is refused and could not be kept:{}",
-          incoming.id(),
-          SafeStackTrace.trace(failure));
-      return CommitResult.refused(submission, answer, refusal, false);
+      throw notStored(submission, failure);
     }
   }
 
-  private Answer keep(Submission submission, Refusal refusal, Answer answer) {
-    IncomingMessage incoming = submission.incoming();
+  private Answer keep(
+      Submission submission, IncomingMessage incoming, Refusal refusal, Answer answer) {
     messages.saveRefused(incoming, refusal, answer);
+    refused.noteSubject(submission, refusal);
     submission
         .laterAnswer(null, refusal)
         .ifPresent(

@@ -4,6 +4,7 @@ import io.micrometer.core.instrument.MeterRegistry;
 import io.referralgateway.store.database.Database;
 import io.referralgateway.store.operations.PollStore;
 import java.time.Instant;
+import java.util.Set;
 import java.util.function.Predicate;
 import org.springframework.stereotype.Component;
 
@@ -20,11 +21,11 @@ public final class PollRecorder {
     this.meters = meters;
   }
 
-  /** Whether somebody has asked for a poll before its time. That is told once. */
-  public boolean takeRequest(String partner) {
-    boolean requested = polls.isRequested(partner);
-    if (requested) {
-      database.run(() -> polls.clearRequest(partner));
+  /** The partners for which somebody has asked for a poll before its time. Each is told once. */
+  public Set<String> takeRequests() {
+    Set<String> requested = polls.requested();
+    if (!requested.isEmpty()) {
+      database.run(() -> requested.forEach(polls::clearRequest));
     }
     return requested;
   }

@@ -188,10 +188,9 @@ final class ReferralUpdater {
           .map(chosen -> changed.routed(chosen.id(), now))
           .orElse(changed);
     }
-    if (directory
-        .namedRecipient(sender, request.recipientNames())
-        .filter(named -> !named.id().equals(referral.recipient()))
-        .isPresent()) {
+    List<Partner> named = directory.namedRecipients(sender, request.recipientNames());
+    if (!named.isEmpty()
+        && named.stream().noneMatch(each -> each.id().equals(referral.recipient()))) {
       throw new Refusal(
           Refusal.Kind.FORBIDDEN_RECIPIENT,
           "this referral has gone to %s; to refer elsewhere, cancel it and send one with a new id"

@@ -61,6 +61,11 @@ public interface Submission {
     return Map.of();
   }
 
+  /** Whether anybody at all could have sent it, so that it counts against the quota if refused. */
+  default boolean isFromStranger() {
+    return incoming().partner().isEmpty();
+  }
+
   /** The partner among whose deliveries those receipts go. */
   default String receiptsAreFor() {
     return incoming().partner();

@@ -3,11 +3,9 @@ package io.referralgateway.referral.content;
 import static java.util.Objects.requireNonNullElse;
 
 import ca.uhn.fhir.context.FhirContext;
-import ca.uhn.fhir.context.FhirVersionEnum;
 import ca.uhn.fhir.context.PerformanceOptionsEnum;
 import ca.uhn.fhir.parser.DataFormatException;
 import ca.uhn.fhir.parser.IParser;
-import ca.uhn.fhir.parser.JsonParser;
 import ca.uhn.fhir.parser.LenientErrorHandler;
 import io.referralgateway.referral.diagnostics.Refusal;
 import java.time.Instant;
@@ -15,7 +13,6 @@ import java.time.temporal.ChronoUnit;
 import org.apache.commons.lang3.StringUtils;
 import org.hl7.fhir.instance.model.api.IBaseResource;
 import org.hl7.fhir.r4.model.Base;
-import org.hl7.fhir.r4.model.Bundle;
 import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.Coding;
 import org.hl7.fhir.r4.model.DateTimeType;
@@ -28,26 +25,6 @@ public final class Fhir {
   private static final FhirContext CONTEXT = configured(FhirContext.forR4());
 
   private Fhir() {}
-
-  /** A context with the same options for a client, which writes a bundle as {@link #json} does. */
-  public static FhirContext newClientContext() {
-    return configured(
-        new FhirContext(FhirVersionEnum.R4) {
-          @Override
-          public IParser newJsonParser() {
-            return new JsonParser(this, new LenientErrorHandler(false)) {
-              @Override
-              public String encodeResourceToString(IBaseResource resource) {
-                return resource instanceof Bundle
-                        && !isOmitResourceId()
-                        && getEncodeForceResourceId() == null
-                    ? json(resource)
-                    : super.encodeResourceToString(resource);
-              }
-            };
-          }
-        });
-  }
 
   private static FhirContext configured(FhirContext context) {
     context.setPerformanceOptions(PerformanceOptionsEnum.DEFERRED_MODEL_SCANNING);

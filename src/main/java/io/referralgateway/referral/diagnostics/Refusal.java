@@ -4,7 +4,9 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.ImmutableList;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Why a message is not taken. The text is for the sender and the operator. It may quote the
@@ -39,20 +41,27 @@ public final class Refusal extends RuntimeException {
   private final String field;
   private final String reason;
   private final ImmutableList<String> candidates;
+  private final transient @Nullable MessageSubject subject;
 
   public Refusal(Kind kind, String reason) {
     this(kind, "", reason);
   }
 
   public Refusal(Kind kind, String field, String reason) {
-    this(kind, field, reason, List.of());
+    this(kind, field, reason, List.of(), null);
   }
 
-  private Refusal(Kind kind, String field, String reason, List<String> candidates) {
+  private Refusal(
+      Kind kind,
+      String field,
+      String reason,
+      List<String> candidates,
+      @Nullable MessageSubject subject) {
     super(field.isEmpty() ? reason : field + ": " + reason, null, false, false);
     this.kind = kind;
     this.field = field;
     this.reason = reason;
+    this.subject = subject;
     this.candidates = ImmutableList.copyOf(candidates);
   }
 
@@ -82,23 +91,32 @@ public final class Refusal extends RuntimeException {
    * field.
    */
   public Refusal in(String file) {
-    return new Refusal(kind, field, "in " + file + ", " + reason, candidates);
+    return new Refusal(kind, field, "in " + file + ", " + reason, candidates, subject);
   }
 
   /** This refusal placed at a field, unless it has one already. */
   public Refusal at(String place) {
-    return field.isEmpty() ? new Refusal(kind, place, reason, candidates) : this;
+    return field.isEmpty() ? new Refusal(kind, place, reason, candidates, subject) : this;
   }
 
   /**
    * This refusal of a message that fits each of these referrals, so that a person has to choose.
    */
   public Refusal among(Stream<String> referralIds) {
-    return new Refusal(kind, field, reason, referralIds.toList());
+    return new Refusal(kind, field, reason, referralIds.toList(), subject);
   }
 
   /** The ids of those referrals; none for any other refusal. */
   public List<String> candidates() {
     return candidates;
+  }
+
+  /** This refusal of a message that could be read this far. Without a number it stays as it is. */
+  public Refusal about(MessageSubject known) {
+    return known.number().isEmpty() ? this : new Refusal(kind, field, reason, candidates, known);
+  }
+
+  public Optional<MessageSubject> subject() {
+    return Optional.ofNullable(subject);
   }
 }

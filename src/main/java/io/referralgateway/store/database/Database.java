@@ -1,16 +1,15 @@
 package io.referralgateway.store.database;
 
-import static java.util.Objects.requireNonNull;
-
+import com.google.common.base.Stopwatch;
 import com.google.common.base.Throwables;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import com.zaxxer.hikari.HikariConfig;
 import com.zaxxer.hikari.HikariDataSource;
 import io.referralgateway.config.Settings;
 import java.sql.SQLException;
-import java.util.concurrent.CompletionException;
-import java.util.function.Consumer;
+import java.time.Duration;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 import org.springframework.jdbc.core.JdbcTemplate;
 import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.jdbc.support.JdbcTransactionManager;
@@ -26,6 +25,7 @@ public final class Database implements AutoCloseable {
   private final HikariDataSource pool;
   private final JdbcClient sql;
   private final TransactionRunner writer;
+  private volatile @Nullable Stopwatch sinceOutage;
 
   private Database(Dialect dialect) {
     this.dialect = dialect;
@@ -77,38 +77,28 @@ public final class Database implements AutoCloseable {
    * on another thread, and after a deadlock more than once.
    */
   public <T> T write(Supplier<T> work) {
-    return writer.write(work);
+    try {
+      return writer.write(work);
+    } catch (RuntimeException failure) {
+      if (isOutage(failure)) {
+        sinceOutage = Stopwatch.createStarted();
+      }
+      throw failure;
+    }
+  }
+
+  /** Whether the database has failed to take a write of this node's within that time. */
+  public boolean hasFailedWithin(Duration time) {
+    Stopwatch since = sinceOutage;
+    return since != null && since.elapsed().compareTo(time) < 0;
   }
 
   public void run(Runnable work) {
-    write(withResult(work));
-  }
-
-  /**
-   * As {@link #run}, for work that its caller need not wait for. On SQLite it shares the commit of
-   * the next write, if one comes within a moment. Each later write of the caller sees it.
-   *
-   * @param onFailure must not write, since it may be called on the writer's own thread
-   */
-  public void runWithNext(Runnable work, Consumer<Throwable> onFailure) {
-    var unused =
-        writer
-            .writeWithNext(withResult(work))
-            .exceptionally(
-                failure -> {
-                  onFailure.accept(
-                      failure instanceof CompletionException
-                          ? requireNonNull(failure.getCause())
-                          : failure);
-                  return false;
-                });
-  }
-
-  private static Supplier<Boolean> withResult(Runnable work) {
-    return () -> {
-      work.run();
-      return true;
-    };
+    write(
+        () -> {
+          work.run();
+          return true;
+        });
   }
 
   /**

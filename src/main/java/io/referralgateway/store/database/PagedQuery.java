@@ -6,7 +6,6 @@ import static java.util.stream.Collectors.joining;
 
 import com.google.common.primitives.Longs;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
-import io.referralgateway.referral.State;
 import io.referralgateway.store.Page;
 import io.referralgateway.store.SortableIds;
 import io.referralgateway.store.TimeSpan;
@@ -177,7 +176,7 @@ public final class PagedQuery {
   }
 
   /** The states as a list for IN. They are the gateway's own words. */
-  public static String names(Stream<State> states) {
-    return states.map(state -> "'" + state.name() + "'").collect(joining(", ", "(", ")"));
+  public static String names(Stream<? extends Enum<?>> values) {
+    return values.map(value -> "'" + value.name() + "'").collect(joining(", ", "(", ")"));
   }
 }

@@ -1,8 +1,8 @@
 package io.referralgateway.store.database;
 
+import com.google.common.base.Stopwatch;
 import java.sql.SQLException;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.UUID;
 import javax.sql.DataSource;
 import org.jspecify.annotations.Nullable;
@@ -32,8 +32,12 @@ final class PostgresNode implements Node {
   private @Nullable SingleConnectionDataSource session;
   private boolean hasDuty;
   private boolean closed;
-  private volatile Instant joinedAt = Instant.MAX;
-  private volatile Instant dutyUntil = Instant.MIN;
+
+  /** The times are those of this clock, which nobody can set back. */
+  private final Stopwatch clock = Stopwatch.createStarted();
+
+  private volatile @Nullable Duration joinedAt;
+  private volatile Duration dutyUntil = Duration.ZERO;
 
   PostgresNode(DataSource source, JdbcClient pooled) {
     this.source = source;
@@ -50,7 +54,7 @@ final class PostgresNode implements Node {
     if (closed) {
       return;
     }
-    Instant asked = Instant.now();
+    Duration asked = clock.elapsed();
     try {
       JdbcClient sql = JdbcClient.create(session != null ? session : connect());
       if (hasDuty) {
@@ -64,7 +68,7 @@ final class PostgresNode implements Node {
       }
       // The duty lapses at this time unless it is renewed, so a node that was frozen does not go on
       // after another has taken over.
-      dutyUntil = hasDuty ? asked.plus(SILENCE.dividedBy(2)) : Instant.MIN;
+      dutyUntil = hasDuty ? asked.plus(SILENCE.dividedBy(2)) : Duration.ZERO;
     } catch (RuntimeException failure) {
       leave();
       throw failure;
@@ -86,24 +90,26 @@ final class PostgresNode implements Node {
                 + ")")
         .params(String.valueOf(SILENCE.toMillis()), "node " + id)
         .query(row -> {});
-    joinedAt = Instant.now();
+    joinedAt = clock.elapsed();
     return opened;
   }
 
   @Override
   public boolean isJoined() {
-    return !joinedAt.equals(Instant.MAX);
+    return joinedAt != null;
   }
 
   @Override
   public boolean isOnDuty() {
-    return Instant.now().isBefore(dutyUntil);
+    return clock.elapsed().compareTo(dutyUntil) < 0;
   }
 
   @Override
   public boolean isGone(String other) {
+    Duration joined = joinedAt;
     return !other.equals(id)
-        && joinedAt.isBefore(Instant.now().minus(GRACE))
+        && joined != null
+        && clock.elapsed().minus(joined).compareTo(GRACE) > 0
         && pooled
             .sql("SELECT pg_try_advisory_xact_lock(" + PostgresDialect.LOCK + ")")
             .param("node " + other)
@@ -112,8 +118,8 @@ final class PostgresNode implements Node {
   }
 
   private void leave() {
-    dutyUntil = Instant.MIN;
-    joinedAt = Instant.MAX;
+    dutyUntil = Duration.ZERO;
+    joinedAt = null;
     hasDuty = false;
     if (session != null) {
       session.destroy();

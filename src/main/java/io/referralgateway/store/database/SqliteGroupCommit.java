@@ -6,17 +6,15 @@ import static java.util.Objects.requireNonNullElse;
 import com.google.common.base.Throwables;
 import com.google.common.util.concurrent.ThreadFactoryBuilder;
 import com.google.common.util.concurrent.Uninterruptibles;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.RejectedExecutionException;
-import java.util.concurrent.ScheduledExecutorService;
-import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 import org.springframework.transaction.TransactionStatus;
 import org.springframework.transaction.TransactionSystemException;
@@ -28,9 +26,6 @@ import org.springframework.transaction.support.TransactionTemplate;
  */
 final class SqliteGroupCommit implements TransactionRunner {
   private static final int LARGEST_GROUP = 32;
-
-  /** How long work that nobody waits for may wait for other work. */
-  private static final Duration COMPANY = Duration.ofMillis(5);
 
   /** A whole group has failed, which is no fault of any piece. */
   static final class Outage extends RuntimeException {
@@ -70,8 +65,8 @@ final class SqliteGroupCommit implements TransactionRunner {
 
   private final BlockingQueue<QueuedWork<?>> waiting = new LinkedBlockingQueue<>();
   private final ThreadLocal<Boolean> isWriting = ThreadLocal.withInitial(() -> false);
-  private final ScheduledExecutorService thread =
-      Executors.newSingleThreadScheduledExecutor(
+  private final ExecutorService thread =
+      Executors.newSingleThreadExecutor(
           new ThreadFactoryBuilder().setDaemon(true).setNameFormat("database-writer").build());
   private final TransactionTemplate transactions;
   private final Runnable dropConnections;
@@ -87,23 +82,18 @@ final class SqliteGroupCommit implements TransactionRunner {
       return work.get();
     }
     try {
-      return queue(work, Duration.ZERO).join();
+      return queue(work).join();
     } catch (CompletionException e) {
       Throwables.throwIfUnchecked(requireNonNull(e.getCause()));
       throw e;
     }
   }
 
-  @Override
-  public <T> CompletableFuture<T> writeWithNext(Supplier<T> work) {
-    return isWriting.get() ? TransactionRunner.super.writeWithNext(work) : queue(work, COMPANY);
-  }
-
-  private <T> CompletableFuture<T> queue(Supplier<T> work, Duration delay) {
+  private <T> CompletableFuture<T> queue(Supplier<T> work) {
     QueuedWork<T> piece = new QueuedWork<>(work);
     waiting.add(piece);
     try {
-      var unused = thread.schedule(this::writeWhatWaits, delay.toMillis(), TimeUnit.MILLISECONDS);
+      thread.execute(this::writeWhatWaits);
     } catch (RejectedExecutionException closed) {
       if (waiting.remove(piece)) {
         piece.outcome.completeExceptionally(new Outage(closed));

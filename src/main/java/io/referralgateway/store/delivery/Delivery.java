@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  * @param referralId empty for a receipt, and for the answer to a refused message
  * @param startedAt the first try, since the last release from a hold
  * @param written the partner may have seen it
+ * @param hasPayload what it sends is stored, and goes out unchanged on each try
  * @param resent an operator has had it sent, though the partner has had it before
  * @param reason why the last try failed; it may quote the partner, so it is not for the log
  */
@@ -27,6 +28,7 @@ public record Delivery(
     @Nullable Instant startedAt,
     Instant changedAt,
     boolean written,
+    boolean hasPayload,
     boolean resent,
     @Nullable String reason) {
 
@@ -74,10 +76,6 @@ public record Delivery(
   /** Why the deliveries of a partner that has been removed are held. */
   public static String notConfigured(String partner) {
     return "gateway.partners." + partner + " is no longer configured";
-  }
-
-  public QueueTicket ticket() {
-    return new QueueTicket(id, referralId, partner, DeliveryLane.of(kind));
   }
 
   /** A delivery that belongs to no referral is locked by its own id. */

@@ -1,45 +1,65 @@
 package io.referralgateway.store.delivery;
 
-import static java.util.Objects.requireNonNullElse;
+import static java.util.stream.Collectors.joining;
 
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.referralgateway.store.database.Database;
 import io.referralgateway.store.database.Node;
+import java.sql.ResultSet;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.stereotype.Component;
 
 /**
  * Which deliveries may be tried now. The order of a referral's events is kept here and not by the
- * broker, so a lost, repeated or late queue message changes no outcome.
+ * broker, so a lost, repeated or late wake-up changes no outcome.
  */
 @Component
 public final class DeliveryQueue {
-  /** A queue message lives this long, and its delivery is then queued again. So none pile up. */
-  public static final Duration TICKET_LIFE = Duration.ofSeconds(20);
+  private static final String OPEN = "state IN ('PENDING', 'UNKNOWN')";
 
   /**
-   * Open, due, to a partner that is not paused, and with no earlier delivery of its referral to
-   * that party still open or held. A status that has bounced is passed, since the next one says all
-   * that it did.
+   * To a partner that is not paused, and with no earlier delivery of its referral to that party
+   * still open or held. A status that has bounced is passed, since the next one says all that it
+   * did. The search goes backwards, so in a referral's long backlog it ends at once.
    */
-  private static final String READY =
+  private static final String UNBLOCKED =
       """
-      state IN ('PENDING', 'UNKNOWN') AND due_at <= :now AND partner NOT IN (SELECT partner FROM pause) AND NOT EXISTS (
-        SELECT 1 FROM delivery earlier
-        WHERE earlier.referral_id = delivery.referral_id AND earlier.party = delivery.party
+      partner NOT IN (SELECT partner FROM pause) AND (
+        SELECT earlier.step FROM delivery earlier
+        WHERE earlier.referral_id = delivery.referral_id AND earlier.step <= delivery.step AND earlier.party = delivery.party
           AND (earlier.kind = delivery.kind OR (earlier.kind IN ('CONTENT', 'REPLY') AND delivery.kind IN ('CONTENT', 'REPLY')))
-          AND (earlier.step < delivery.step OR (earlier.step = delivery.step AND earlier.kind = 'CONTENT' AND delivery.kind = 'REPLY'))
+          AND (earlier.step < delivery.step OR (earlier.kind = 'CONTENT' AND delivery.kind = 'REPLY'))
           AND earlier.state IN ('PENDING', 'UNKNOWN', 'HELD')
-          AND NOT (earlier.party = 'REFERRER' AND earlier.state = 'HELD' AND earlier.mdn = 'FAILED'))
+          AND NOT (earlier.party = 'REFERRER' AND earlier.state = 'HELD' AND earlier.mdn = 'FAILED')
+        ORDER BY earlier.step DESC LIMIT 1) IS NULL
       """;
 
-  private static final String UNTOUCHED =
-      "state = 'PENDING' AND tries = 0 AND written = 0 AND NOT EXISTS (SELECT 1 FROM step WHERE"
-          + " referral_id = delivery.referral_id AND number > 1) AND "
-          + READY;
+  private static final String DUE = OPEN + " AND due_at <= :now AND node IS NULL";
+  private static final String READY = DUE + " AND " + UNBLOCKED;
+
+  /** It skips through the index, so neither a long backlog nor an idle partner costs anything. */
+  private static final String WITH_OPEN_PARTNERS =
+      """
+      WITH RECURSIVE found (name) AS (
+        SELECT MIN(partner) FROM delivery WHERE %1$s
+        UNION ALL
+        SELECT (SELECT MIN(partner) FROM delivery WHERE %1$s AND partner > name)
+        FROM found WHERE name IS NOT NULL)
+      """
+          .formatted(OPEN);
+
+  private static final String DUE_LANES =
+      WITH_OPEN_PARTNERS
+          + Arrays.stream(DeliveryLane.Kind.values())
+              .map(
+                  kind ->
+                      "SELECT name, '%s' AS lane FROM found WHERE (SELECT due_at FROM delivery WHERE partner = name AND %s AND %s ORDER BY due_at LIMIT 1) IS NOT NULL"
+                          .formatted(kind, kind.condition(), DUE))
+              .collect(joining(" UNION ALL "));
 
   private final Database database;
   private final JdbcClient sql;
@@ -49,117 +69,74 @@ public final class DeliveryQueue {
     this.sql = database.sql();
   }
 
-  /**
-   * Of the first {@code window} ready deliveries in a partner's lane, those that have no live
-   * ticket.
-   */
-  public List<QueueTicket> toQueue(String partner, DeliveryLane lane, int window, Instant now) {
-    return sql.sql(
-            "SELECT * FROM "
-                + firstReady(lane, "id, referral_id, queued_at")
-                + " WHERE queued_at IS NULL OR queued_at < :before")
-        .param("partner", partner)
+  /** The lanes in which something is due, though it may have to wait for something else. */
+  public List<DeliveryLane> dueLanes(Instant now) {
+    return sql.sql(DUE_LANES)
         .param("now", now.toEpochMilli())
-        .param("window", window)
-        .param("before", now.minus(TICKET_LIFE).toEpochMilli())
         .query(
             (row, n) ->
-                new QueueTicket(
-                    row.getString("id"),
-                    requireNonNullElse(row.getString("referral_id"), row.getString("id")),
-                    partner,
-                    lane))
+                new DeliveryLane(
+                    row.getString("name"), DeliveryLane.Kind.valueOf(row.getString("lane"))))
         .list();
   }
 
-  /**
-   * Of a partner's first {@code window} ready deliveries, the new referrals that no try has
-   * written.
-   */
-  public List<String> unwrittenRequests(String partner, int window, Instant now) {
-    return sql.sql(
-            "SELECT id FROM "
-                + firstReady(DeliveryLane.CONTENT, "id, step, party, kind, written")
-                + " WHERE step = 1 AND party = 'RECIPIENT' AND kind = 'CONTENT' AND written = 0")
-        .param("partner", partner)
-        .param("now", now.toEpochMilli())
-        .param("window", window)
-        .query((row, n) -> row.getString("id"))
-        .list();
-  }
-
-  /** A subquery that takes the parameters partner, now and window. */
-  private static String firstReady(DeliveryLane lane, String columns) {
-    return "(SELECT "
-        + columns
-        + " FROM delivery WHERE partner = :partner AND "
-        + lane.condition()
-        + " AND "
-        + READY
-        + " ORDER BY due_at LIMIT :window) AS ready";
-  }
-
-  /**
-   * Gives those that are ready, and so worth a ticket. The sweep finds the others when they are.
-   */
-  public List<QueueTicket> markQueued(List<QueueTicket> tickets, Instant now) {
-    List<QueueTicket> ready = new ArrayList<>();
-    for (QueueTicket ticket : tickets) {
-      if (sql.sql("UPDATE delivery SET queued_at = :now WHERE id = :id AND " + READY)
-              .param("now", now.toEpochMilli())
-              .param("id", ticket.deliveryId())
-              .update()
-          == 1) {
-        ready.add(ticket);
-      }
-    }
-    return ready;
+  /** The ids of a lane's first deliveries that can be claimed. */
+  public List<String> ready(DeliveryLane lane, int most, Instant now) {
+    return isPaused(lane.partner())
+        ? List.of()
+        : sql.sql(
+                "SELECT id FROM delivery WHERE partner = :partner AND "
+                    + lane.kind().condition()
+                    + " AND "
+                    + READY
+                    + " ORDER BY due_at LIMIT :most")
+            .param("partner", lane.partner())
+            .param("now", now.toEpochMilli())
+            .param("most", most)
+            .query((row, n) -> row.getString("id"))
+            .list();
   }
 
   /**
    * Takes a delivery for one try, if it is ready. Until the try is recorded its outcome is unknown,
-   * and if it never is, the delivery is due again when its node is gone or the lease ends.
+   * and if its node ends first, the delivery is due again.
    */
-  public boolean claim(String id, Node node, Instant leaseEnd, Instant now) {
-    return claim(id, READY, node, leaseEnd, now);
-  }
-
-  /** As {@link #claim}, but only if nothing has yet become of the delivery or its referral. */
-  public boolean claimUntouched(Delivery delivery, Node node, Instant leaseEnd, Instant now) {
-    database.lockReferral(delivery.lockName());
-    return claim(delivery.id(), UNTOUCHED, node, leaseEnd, now);
-  }
-
-  private boolean claim(String id, String condition, Node node, Instant leaseEnd, Instant now) {
+  public boolean claim(String id, Node node, Instant now) {
     return sql.sql(
-                """
-                UPDATE delivery
-                SET state = 'UNKNOWN', tries = tries + 1, started_at = COALESCE(started_at, :now), changed_at = :now,
-                    due_at = :leaseEnd, queued_at = NULL, node = :node
-                WHERE id = :id AND
-                """
-                    + condition)
+                "UPDATE delivery SET state = 'UNKNOWN', tries = tries + 1, started_at ="
+                    + " COALESCE(started_at, :now), changed_at = :now, node = :node WHERE id = :id"
+                    + " AND "
+                    + READY)
             .param("id", id)
             .param("node", node.id())
             .param("now", now.toEpochMilli())
-            .param("leaseEnd", leaseEnd.toEpochMilli())
             .update()
         == 1;
   }
 
-  /**
-   * Takes back {@link #claimUntouched} and what was written with it, where nothing has been sent.
-   */
-  public void undoFirstClaim(Delivery delivery) {
+  /** False once a pause, an operator or a partner's late answer has come in the way of a try. */
+  public boolean mayProceed(Delivery claimed, Node node) {
+    return sql.sql(
+            "SELECT id FROM delivery WHERE id = ? AND node = ? AND state = 'UNKNOWN' AND "
+                + UNBLOCKED)
+        .params(claimed.id(), node.id())
+        .query(ResultSet::next);
+  }
+
+  /** For a try that has sent nothing. It does not count, and the delivery keeps its place. */
+  public void uncount(Delivery before, Duration wait) {
     sql.sql(
-            """
-            UPDATE delivery
-            SET state = CASE WHEN state = 'UNKNOWN' THEN 'PENDING' ELSE state END, tries = 0, started_at = NULL,
-                due_at = (SELECT created_at FROM referral WHERE id = delivery.referral_id),
-                payload = NULL, message_id = NULL, remarks = '[]', written = 0
-            WHERE id = ?
-            """)
-        .param(delivery.id())
+            "UPDATE delivery SET state = ?, tries = ?, started_at = ?, changed_at = ?, due_at ="
+                + " CASE WHEN ? > 0 THEN ? ELSE due_at END WHERE id = ? AND state = 'UNKNOWN'")
+        .params(
+            Arrays.asList(
+                before.status().name(),
+                before.tries(),
+                before.startedAt() == null ? null : before.startedAt().toEpochMilli(),
+                before.changedAt().toEpochMilli(),
+                wait.toMillis(),
+                Instant.now().plus(wait).toEpochMilli(),
+                before.id()))
         .update();
   }
 
@@ -179,20 +156,16 @@ public final class DeliveryQueue {
         .orElse(0L);
   }
 
-  /** Has the sweep queue a ready delivery again after that time. It does not count as a try. */
-  public void putOff(String id, Duration time, Instant now) {
-    sql.sql("UPDATE delivery SET due_at = :due, queued_at = NULL WHERE id = :id AND " + READY)
-        .param("due", now.plus(time).toEpochMilli())
-        .param("id", id)
-        .param("now", now.toEpochMilli())
-        .update();
-  }
-
   /** False if the try is no longer this node's to record. */
   public boolean endTry(Delivery delivery, Node node) {
     database.lockReferral(delivery.lockName());
-    return sql.sql("UPDATE delivery SET node = NULL WHERE id = ? AND node = ? AND tries = ?")
-            .params(delivery.id(), node.id(), delivery.tries())
+    return releaseClaim(delivery.id(), node);
+  }
+
+  @CanIgnoreReturnValue
+  public boolean releaseClaim(String id, Node node) {
+    return sql.sql("UPDATE delivery SET node = NULL WHERE id = ? AND node = ?")
+            .params(id, node.id())
             .update()
         == 1;
   }
@@ -208,7 +181,7 @@ public final class DeliveryQueue {
   public int releaseClaimsOf(String node, Instant now) {
     return sql.sql(
             """
-            UPDATE delivery SET node = NULL, queued_at = NULL,
+            UPDATE delivery SET node = NULL,
               due_at = CASE WHEN mdn IN ('AWAITED', 'PROCESSED') THEN due_at ELSE ? END
             WHERE node = ?
             """)
@@ -223,8 +196,8 @@ public final class DeliveryQueue {
   public void makeBacklogDue(String partner, int window, Instant now) {
     sql.sql(
             """
-            UPDATE delivery SET queued_at = NULL, due_at = CASE WHEN due_at > :now THEN :now ELSE due_at END
-            WHERE node IS NULL AND mdn NOT IN ('AWAITED', 'PROCESSED') AND id IN (
+            UPDATE delivery SET due_at = :now
+            WHERE due_at > :now AND node IS NULL AND mdn NOT IN ('AWAITED', 'PROCESSED') AND id IN (
               SELECT id FROM delivery WHERE partner = :partner AND state IN ('PENDING', 'UNKNOWN')
               ORDER BY due_at LIMIT :window)
             """)
@@ -246,40 +219,48 @@ public final class DeliveryQueue {
                   + " state IN ('PENDING', 'UNKNOWN')")
           .params(now.toEpochMilli(), partner)
           .update();
-      forgetTickets(partner, now);
     }
   }
 
   /**
-   * Lets the sweep queue a partner's deliveries again, without waiting for their tickets to expire.
+   * After the clock has been set back, moves each delivery that was last touched in what is now the
+   * future, so that it waits no longer than it was meant to.
    */
-  public void forgetTickets(String partner, Instant now) {
+  public void bringBackToNow(Instant now) {
     sql.sql(
-            "UPDATE delivery SET queued_at = NULL WHERE partner = ? AND queued_at > ? AND state IN"
-                + " ('PENDING', 'UNKNOWN')")
-        .params(partner, now.minus(TICKET_LIFE).toEpochMilli())
+            "UPDATE delivery SET due_at = due_at - changed_at + :now, changed_at = :now WHERE "
+                + OPEN
+                + " AND changed_at > :now")
+        .param("now", now.toEpochMilli())
         .update();
   }
 
   /**
-   * The partners for which deliveries are open. It skips through the index, so a long backlog costs
-   * nothing.
+   * Whether a delivery to the partner has been ready since then, or in a try that does not end, and
+   * no other try has begun or ended.
    */
-  public List<String> partners() {
+  public boolean isStalled(String partner, Instant since) {
     return sql.sql(
             """
-            WITH RECURSIVE found (name) AS (
-              SELECT MIN(partner) FROM delivery WHERE state IN ('PENDING', 'UNKNOWN')
-              UNION ALL
-              SELECT (SELECT MIN(partner) FROM delivery WHERE state IN ('PENDING', 'UNKNOWN') AND partner > name)
-              FROM found WHERE name IS NOT NULL)
-            SELECT name FROM found WHERE name IS NOT NULL
-            """)
+            SELECT 1 WHERE NOT EXISTS (SELECT 1 FROM delivery WHERE partner = :partner AND state = 'DELIVERED' AND changed_at > :now)
+              AND NOT EXISTS (SELECT 1 FROM delivery_try WHERE failed_for = :partner AND at > :now)
+              AND NOT EXISTS (SELECT 1 FROM delivery WHERE partner = :partner AND %1$s AND tries > 0 AND changed_at > :now)
+              AND EXISTS (SELECT 1 FROM delivery WHERE partner = :partner AND %1$s AND due_at <= :now AND %2$s)
+            """
+                .formatted(OPEN, UNBLOCKED))
+        .param("partner", partner)
+        .param("now", since.toEpochMilli())
+        .query(ResultSet::next);
+  }
+
+  /** The partners for which deliveries are open. */
+  public List<String> partners() {
+    return sql.sql(WITH_OPEN_PARTNERS + "SELECT name FROM found WHERE name IS NOT NULL")
         .query((row, n) -> row.getString("name"))
         .list();
   }
 
-  public boolean isPaused(String partner) {
+  private boolean isPaused(String partner) {
     return sql.sql("SELECT COUNT(*) FROM pause WHERE partner = ?")
             .param(partner)
             .query(Integer.class)

@@ -2,6 +2,7 @@ package io.referralgateway.store.delivery;
 
 import static java.util.Objects.requireNonNullElse;
 
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.referralgateway.referral.Party;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.store.SortableIds;
@@ -64,18 +65,13 @@ public final class DeliveryStore {
         .update();
   }
 
-  /** Ends the tries of a delivery, and lets the sweep look at whatever waited behind it. */
+  /** Ends the tries of a delivery. */
   public void close(
       Delivery delivery, Delivery.Status status, @Nullable String reason, Instant now) {
     sql.sql(
             "UPDATE delivery SET state = ?, reason = ?, changed_at = ? WHERE id = ? AND state IN"
                 + " ('PENDING', 'UNKNOWN', 'HELD')")
         .params(Arrays.asList(status.name(), reason, now.toEpochMilli(), delivery.id()))
-        .update();
-    sql.sql(
-            "UPDATE delivery SET queued_at = NULL WHERE referral_id = ? AND party = ? AND state ="
-                + " 'PENDING'")
-        .params(delivery.referralId(), delivery.party().name())
         .update();
   }
 
@@ -84,7 +80,7 @@ public final class DeliveryStore {
     sql.sql(
             """
             UPDATE delivery
-            SET state = 'PENDING', tries = 0, sends = 0, mdn = 'NONE', started_at = NULL, queued_at = NULL, reason = NULL,
+            SET state = 'PENDING', tries = 0, sends = 0, mdn = 'NONE', started_at = NULL, node = NULL, reason = NULL,
             payload = CASE WHEN kind IN ('REPLY', 'RECEIPT') THEN payload END, due_at = :now, changed_at = :now
             WHERE id = :id AND state = 'HELD'
             """)
@@ -100,7 +96,7 @@ public final class DeliveryStore {
   public boolean makeDueNow(String id, Instant now) {
     return sql.sql(
                 """
-                UPDATE delivery SET due_at = ?, queued_at = NULL WHERE id = ? AND state IN ('PENDING', 'UNKNOWN') AND mdn IN ('NONE', 'FAILED')
+                UPDATE delivery SET due_at = ? WHERE id = ? AND state IN ('PENDING', 'UNKNOWN') AND mdn IN ('NONE', 'FAILED')
                   AND EXISTS (SELECT 1 FROM delivery_try WHERE delivery_id = delivery.id AND at = delivery.changed_at)
                 """)
             .params(now.toEpochMilli(), id)
@@ -112,13 +108,12 @@ public final class DeliveryStore {
   public Delivery addResent(Delivery original, int step, Instant now) {
     String id =
         add(
-                original.referralId(),
-                step,
-                original.party(),
-                Delivery.Kind.CONTENT,
-                original.partner(),
-                now)
-            .deliveryId();
+            original.referralId(),
+            step,
+            original.party(),
+            Delivery.Kind.CONTENT,
+            original.partner(),
+            now);
     sql.sql("UPDATE delivery SET resent = 1 WHERE id = ?").param(id).update();
     return byId(id).orElseThrow();
   }
@@ -134,7 +129,7 @@ public final class DeliveryStore {
   /** Releases what was held only because this partner was not configured. */
   public void releaseFor(String partner, Instant now) {
     sql.sql(
-            "UPDATE delivery SET state = 'PENDING', started_at = NULL, queued_at = NULL, reason ="
+            "UPDATE delivery SET state = 'PENDING', started_at = NULL, reason ="
                 + " NULL, due_at = :now, changed_at = :now WHERE partner = :partner AND state ="
                 + " 'HELD' AND reason = :reason")
         .param("now", now.toEpochMilli())
@@ -152,7 +147,7 @@ public final class DeliveryStore {
    * Adds the answer to a partner's message. {@code referral} is null if the message was refused.
    */
   public void addReply(String partner, @Nullable Referral referral, Bytes payload, Instant now) {
-    QueueTicket ticket =
+    String id =
         referral == null
             ? add("", 0, Party.REFERRER, Delivery.Kind.REPLY, partner, now)
             : add(
@@ -162,7 +157,7 @@ public final class DeliveryStore {
                 Delivery.Kind.REPLY,
                 partner,
                 now);
-    savePayload(ticket.deliveryId(), payload, List.of());
+    savePayload(id, payload, List.of());
   }
 
   /**
@@ -172,7 +167,7 @@ public final class DeliveryStore {
   public void addReceipts(String partner, Map<String, Bytes> byMessageId, Instant now) {
     Instant due = now;
     for (Map.Entry<String, Bytes> mail : byMessageId.entrySet()) {
-      String id = add("", 0, Party.REFERRER, Delivery.Kind.RECEIPT, partner, due).deliveryId();
+      String id = add("", 0, Party.REFERRER, Delivery.Kind.RECEIPT, partner, due);
       savePayload(id, mail.getValue(), List.of());
       saveMessageId(id, mail.getKey());
       due = due.plusMillis(1);
@@ -231,6 +226,13 @@ public final class DeliveryStore {
     sql.sql("UPDATE delivery SET payload = NULL WHERE id = ?").param(id).update();
   }
 
+  /** For a delivery of which nothing has left the gateway after all. */
+  public void markUnwritten(String id) {
+    sql.sql("UPDATE delivery SET written = 0, remarks = '[]', message_id = NULL WHERE id = ?")
+        .param(id)
+        .update();
+  }
+
   /** Has each request that still waits for this recipient written anew. */
   void discardPayloadsTo(String recipient) {
     sql.sql(
@@ -240,12 +242,12 @@ public final class DeliveryStore {
         .update();
   }
 
-  QueueTicket add(Referral referral, Party party, String partner, Instant now) {
-    return add(
-        referral.id(), referral.lastStep().number(), party, Delivery.Kind.CONTENT, partner, now);
+  void add(Referral referral, Party party, String partner, Instant now) {
+    add(referral.id(), referral.lastStep().number(), party, Delivery.Kind.CONTENT, partner, now);
   }
 
-  QueueTicket add(
+  @CanIgnoreReturnValue
+  String add(
       String referralId, int step, Party party, Delivery.Kind kind, String partner, Instant now) {
     String id = SortableIds.next();
     sql.sql(
@@ -264,7 +266,7 @@ public final class DeliveryStore {
                 now.toEpochMilli(),
                 now.toEpochMilli()))
         .update();
-    return new QueueTicket(id, referralId, partner, DeliveryLane.of(kind));
+    return id;
   }
 
   /** Which referral to lock is known only from the rows, so they are then read again. */
@@ -280,7 +282,8 @@ public final class DeliveryStore {
   private List<Delivery> select(String condition, Object... values) {
     return sql.sql(
             "SELECT id, referral_id, step, party, kind, partner, state, tries, started_at,"
-                + " changed_at, written, resent, reason FROM delivery WHERE "
+                + " changed_at, written, payload IS NOT NULL AS has_payload, resent, reason FROM"
+                + " delivery WHERE "
                 + condition)
         .params(values)
         .query((row, n) -> delivery(row))
@@ -301,6 +304,7 @@ public final class DeliveryStore {
         startedAt == 0 ? null : Instant.ofEpochMilli(startedAt),
         Instant.ofEpochMilli(row.getLong("changed_at")),
         row.getInt("written") == 1,
+        row.getBoolean("has_payload"),
         row.getInt("resent") == 1,
         row.getString("reason"));
   }

@@ -52,9 +52,13 @@ public final class MdnStore {
     sql.sql("UPDATE delivery SET mdn = ? WHERE id = ?").params(mdn.name(), delivery.id()).update();
   }
 
-  /** Says why a mail is being sent again. */
-  public void explain(Delivery delivery, String reason) {
-    sql.sql("UPDATE delivery SET reason = ? WHERE id = ?").params(reason, delivery.id()).update();
+  /** Forgets what was known of the last send. A mail that has had no MDN gets the reason. */
+  public void beginAgain(Delivery delivery, String unconfirmed) {
+    sql.sql(
+            "UPDATE delivery SET reason = CASE WHEN mdn = 'AWAITED' THEN ? ELSE reason END, mdn ="
+                + " 'NONE' WHERE id = ? AND state = 'UNKNOWN' AND mdn IN ('AWAITED', 'FAILED')")
+        .params(unconfirmed, delivery.id())
+        .update();
   }
 
   /** A HISP reports on each Message-ID only once, so the count goes into the next one. */

@@ -13,6 +13,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.jdbc.core.simple.JdbcClient;
@@ -48,11 +49,38 @@ public final class PartnerFormatChanges {
   }
 
   /**
-   * The partner's new format is recorded last, so if the start is interrupted, the next start does
-   * the rest.
+   * For a start. A partner's new format is recorded last, so if the start is interrupted, the next
+   * one does the rest. Those that have had no referral yet are only recorded, in one commit.
    */
-  public void applyTo(Partner partner) {
-    applyTo(partner, partner);
+  public void applyToAll(List<Partner> partners) {
+    Set<List<String>> recorded =
+        Set.copyOf(
+            sql.sql("SELECT partner, way, receives FROM partner_way")
+                .query((row, n) -> List.of(row.getString(1), row.getString(2), row.getString(3)))
+                .list());
+    List<Partner> changed =
+        partners.stream()
+            .filter(
+                partner ->
+                    !recorded.contains(List.of(partner.id(), way(partner), receives(partner))))
+            .toList();
+    if (!changed.isEmpty()) {
+      database
+          .write(() -> changed.stream().filter(partner -> !recordIfUnused(partner)).toList())
+          .forEach(partner -> applyTo(partner, partner));
+    }
+  }
+
+  private boolean recordIfUnused(Partner partner) {
+    return sql.sql(
+                """
+                INSERT INTO partner_way (partner, way, receives) SELECT :id, :way, :receives
+                WHERE NOT EXISTS (SELECT 1 FROM referral WHERE recipient = :id) AND NOT EXISTS (SELECT 1 FROM referral WHERE referrer = :id)
+                ON CONFLICT (partner) DO NOTHING
+                """)
+            .params(Map.of("id", partner.id(), "way", way(partner), "receives", receives(partner)))
+            .update()
+        == 1;
   }
 
   /**

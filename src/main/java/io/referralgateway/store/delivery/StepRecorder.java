@@ -27,12 +27,10 @@ public final class StepRecorder {
     this.deliveries = deliveries;
   }
 
-  /**
-   * Runs within the caller's transaction. Gives the new delivery, if the referral has a new step.
-   */
-  public Optional<QueueTicket> record(Referral referral, Instant now) {
+  /** Runs within the caller's transaction. A new step gets a delivery. */
+  public void record(Referral referral, Instant now) {
     if (!referrals.save(referral)) {
-      return Optional.empty();
+      return;
     }
     Step.Kind kind = referral.lastStep().kind();
     if (kind == Step.Kind.REPORTED) {
@@ -51,16 +49,16 @@ public final class StepRecorder {
                   deliveries.close(earlier, Delivery.Status.SUPERSEDED, earlier.reason(), now));
     }
     tellFirstReferrer(referral, now);
-    return switch (kind) {
+    switch (kind) {
       case REQUESTED, ROUTED, CHANGED, CANCELLATION_ASKED ->
           Optional.ofNullable(referral.recipient())
-              .map(recipient -> deliveries.add(referral, Party.RECIPIENT, recipient, now));
+              .ifPresent(recipient -> deliveries.add(referral, Party.RECIPIENT, recipient, now));
       case REPORTED, CANCELLATION_SETTLED, ABANDONED ->
-          Optional.of(deliveries.add(referral, Party.REFERRER, referral.referrer(), now));
-    };
+          deliveries.add(referral, Party.REFERRER, referral.referrer(), now);
+    }
   }
 
-  /** Notes what a new referral was made from. The sweep takes up the news to a first referrer. */
+  /** Notes what a new referral was made from. */
   public void link(Referral referral, Origin origin, Instant now) {
     referrals.links().add(referral.id(), origin);
     if (origin.kind() == Origin.Kind.PASSED_ON) {
@@ -115,16 +113,26 @@ public final class StepRecorder {
 
   /**
    * Whether the recipient is known to have had the referral before its last step, so that this is a
-   * change.
+   * change. The proof of a request whose acknowledgement was lost is the recipient's report, which
+   * may have come after this step.
    */
   public boolean hasReachedRecipient(Referral referral) {
+    int step = referral.lastStep().number();
     return referral.hasStep(Step.Kind.REPORTED)
-        || toRecipient(referral)
-            .anyMatch(
-                delivery ->
-                    delivery.status() == Delivery.Status.DELIVERED
-                        && delivery.step() < referral.lastStep().number()
-                        && referral.history().get(delivery.step() - 1).kind().bringsRequest());
+        || (step > 1
+            && toRecipient(referral)
+                .filter(
+                    earlier ->
+                        earlier.step() < step
+                            && referral.history().get(earlier.step() - 1).kind().bringsRequest())
+                .anyMatch(
+                    earlier ->
+                        earlier.status() == Delivery.Status.DELIVERED
+                            || (earlier.written()
+                                && referrals
+                                    .byId(referral.id())
+                                    .orElseThrow()
+                                    .hasStep(Step.Kind.REPORTED))));
   }
 
   public boolean hasToldReferrerAll(Referral referral) {

@@ -5,6 +5,7 @@ import io.referralgateway.referral.Format;
 import io.referralgateway.store.SortableIds;
 import io.referralgateway.text.Bytes;
 import java.time.Instant;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A message as it came in.
@@ -13,6 +14,7 @@ import java.time.Instant;
  * @param origin how it came, in its format's own notation
  * @param controlId the id that its sender gave it, if any
  * @param fingerprint the same for a resend: it covers the partner, the message's id and its content
+ * @param firstAt when it first came, if an operator is having it processed again
  */
 public record IncomingMessage(
     String id,
@@ -22,7 +24,8 @@ public record IncomingMessage(
     String origin,
     String fingerprint,
     String controlId,
-    Bytes body) {
+    Bytes body,
+    @Nullable Instant firstAt) {
   /** The origin of a message of which only a part is kept. */
   public static final String INCOMPLETE = "incomplete";
 
@@ -37,11 +40,18 @@ public record IncomingMessage(
         origin,
         Digest.of(partner, identity),
         ControlIds.of(format, body),
-        new Bytes(body));
+        new Bytes(body),
+        null);
   }
 
   /** The same, as a message that is the resend of none. */
   public IncomingMessage unique() {
-    return new IncomingMessage(id, at, partner, format, origin, Digest.of(id), controlId, body);
+    return new IncomingMessage(
+        id, at, partner, format, origin, Digest.of(id), controlId, body, firstAt);
+  }
+
+  public IncomingMessage firstReceivedAt(Instant first) {
+    return new IncomingMessage(
+        id, at, partner, format, origin, fingerprint, controlId, body, first);
   }
 }

@@ -207,8 +207,8 @@ public final class MessageStore {
     sql.sql(
             """
             INSERT INTO message (id, received_at, partner, format, origin, fingerprint, outcome, referral_id, step,
-                                 cause, reason, remarks, answer_status, answer, body, candidates, control_id)
-            VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)
+                                 cause, reason, remarks, answer_status, answer, body, candidates, control_id, first_received_at)
+            VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)
             """)
         .params(
             Arrays.asList(
@@ -228,7 +228,8 @@ public final class MessageStore {
                 Packed.of(answer.body()),
                 Packed.of(incoming.body()),
                 TextListColumn.write(refusal == null ? List.of() : refusal.candidates()),
-                incoming.controlId()))
+                incoming.controlId(),
+                incoming.firstAt() == null ? null : incoming.firstAt().toEpochMilli()))
         .update();
   }
 

@@ -17,7 +17,7 @@ public final class HeldStore {
    * One thing that is stuck. A text is empty where it has none.
    *
    * @param kind no-recipient, held, retrying, to-read, refused or polling
-   * @param detail why; for a referral without a recipient, the names that it gave
+   * @param reason as it is stored
    * @param candidates the referrals that a refused message could each be about
    */
   public record Row(
@@ -28,8 +28,18 @@ public final class HeldStore {
       String referralId,
       String number,
       int tries,
-      String detail,
-      List<String> candidates) {}
+      String reason,
+      List<String> candidates) {
+    /** For a referral without a recipient, the names that it gave. */
+    public List<String> recipientNames() {
+      return kind.equals("no-recipient") ? TextListColumn.read(reason) : List.of();
+    }
+
+    /** Why it is stuck, or those names. */
+    public String detail() {
+      return kind.equals("no-recipient") ? String.join(", ", recipientNames()) : reason;
+    }
+  }
 
   public static final List<String> KINDS =
       List.of("no-recipient", "held", "to-read", "refused", "retrying", "polling");
@@ -77,9 +87,7 @@ public final class HeldStore {
                     PagedQuery.text(row, "referral_id"),
                     PagedQuery.text(row, "number"),
                     row.getInt("tries"),
-                    row.getString("kind").equals("no-recipient")
-                        ? String.join(", ", TextListColumn.read(row.getString("detail")))
-                        : PagedQuery.text(row, "detail"),
+                    PagedQuery.text(row, "detail"),
                     TextListColumn.read(row.getString("candidates"))))
         .list();
   }

@@ -6,6 +6,7 @@ import java.time.Instant;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.stereotype.Component;
@@ -72,12 +73,11 @@ public final class PollStore {
         .update();
   }
 
-  public boolean isRequested(String partner) {
-    return sql.sql("SELECT COUNT(*) FROM poll_request WHERE partner = ?")
-            .param(partner)
-            .query(Integer.class)
-            .single()
-        > 0;
+  public Set<String> requested() {
+    return Set.copyOf(
+        sql.sql("SELECT partner FROM poll_request")
+            .query((row, n) -> row.getString("partner"))
+            .list());
   }
 
   public void clearRequest(String partner) {

@@ -1,5 +1,7 @@
 package io.referralgateway.store.operations;
 
+import com.google.common.collect.Iterables;
+import io.referralgateway.partner.TimeLimits;
 import io.referralgateway.referral.State;
 import io.referralgateway.store.database.Database;
 import io.referralgateway.store.database.PagedQuery;
@@ -7,11 +9,14 @@ import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Collections;
 import java.util.EnumMap;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.stereotype.Component;
@@ -37,40 +42,71 @@ public final class Statistics {
       @Nullable Instant lastDelivered,
       @Nullable Instant pausedSince) {}
 
+  /** A partner's traffic, and how many of its referrals are past each of its time limits. */
+  public record Standing(Traffic traffic, int unanswered, int quiet) {}
+
+  private static final int PARTNERS_IN_A_QUERY = 250;
+
   private final JdbcClient sql;
 
   public Statistics(Database database) {
     this.sql = database.sql();
   }
 
-  public Traffic traffic(String partner, Instant since) {
-    return sql.sql(
-            """
-            SELECT COUNT(*) AS backlog, COUNT(reason) AS failing,
-              MIN(CASE WHEN mdn IN ('NONE', 'FAILED') THEN COALESCE(started_at, changed_at) END) AS oldest,
-              (SELECT COUNT(*) FROM message WHERE partner = :partner AND received_at >= :since) AS received,
-              (SELECT MAX(received_at) FROM message WHERE partner = :partner) AS last_received,
-              (SELECT COUNT(*) FROM delivery WHERE partner = :partner AND state = 'DELIVERED' AND changed_at >= :since) AS delivered,
-              (SELECT MAX(changed_at) FROM delivery WHERE partner = :partner AND state = 'DELIVERED') AS last_delivered,
-              (SELECT COUNT(*) FROM delivery WHERE partner = :partner AND state = 'HELD') AS held,
-              (SELECT since FROM pause WHERE partner = :partner) AS paused
-            FROM delivery WHERE partner = :partner AND state IN ('PENDING', 'UNKNOWN')
-            """)
-        .param("partner", partner)
-        .param("since", since.toEpochMilli())
-        .query(
-            (row, n) ->
-                new Traffic(
-                    row.getInt("received"),
-                    row.getInt("delivered"),
-                    row.getInt("backlog"),
-                    row.getInt("failing"),
-                    row.getInt("held"),
-                    ifAny(row, "oldest"),
-                    ifAny(row, "last_received"),
-                    ifAny(row, "last_delivered"),
-                    ifAny(row, "paused")))
-        .single();
+  /** For each of these partners, by its id. */
+  public Map<String, Standing> standings(Map<String, TimeLimits> partners, Instant since) {
+    Map<String, Standing> found = new HashMap<>();
+    for (List<Map.Entry<String, TimeLimits>> some :
+        Iterables.partition(partners.entrySet(), PARTNERS_IN_A_QUERY)) {
+      sql.sql(
+              """
+              WITH asked (name, since, made_before, quiet_before) AS (VALUES %s)
+              SELECT name, COUNT(waiting.id) AS backlog, COUNT(waiting.reason) AS failing,
+                MIN(CASE WHEN waiting.mdn IN ('NONE', 'FAILED') THEN COALESCE(waiting.started_at, waiting.changed_at) END) AS oldest,
+                (SELECT COUNT(*) FROM message WHERE partner = name AND received_at >= asked.since) AS received,
+                (SELECT MAX(received_at) FROM message WHERE partner = name) AS last_received,
+                (SELECT COUNT(*) FROM delivery WHERE partner = name AND state = 'DELIVERED' AND changed_at >= asked.since) AS delivered,
+                (SELECT MAX(changed_at) FROM delivery WHERE partner = name AND state = 'DELIVERED') AS last_delivered,
+                (SELECT COUNT(*) FROM delivery WHERE partner = name AND state = 'HELD') AS held,
+                (SELECT pause.since FROM pause WHERE partner = name) AS paused,
+                (SELECT COUNT(*) FROM referral WHERE state = 'REQUESTED' AND recipient = name AND created_at < made_before) AS unanswered,
+                (SELECT COUNT(*) FROM referral WHERE recipient = name AND quiet_since < quiet_before) AS quiet
+              FROM asked LEFT JOIN delivery waiting ON waiting.partner = name AND waiting.state IN ('PENDING', 'UNKNOWN')
+              GROUP BY name, asked.since, made_before, quiet_before
+              """
+                  .formatted(String.join(", ", Collections.nCopies(some.size(), "(?, ?, ?, ?)"))))
+          .params(
+              some.stream()
+                  .<Object>flatMap(
+                      each ->
+                          Stream.of(
+                              each.getKey(),
+                              since.toEpochMilli(),
+                              each.getValue().madeBefore().toEpochMilli(),
+                              each.getValue().quietBefore().toEpochMilli()))
+                  .toList())
+          .query(
+              row -> {
+                found.put(row.getString("name"), standing(row));
+              });
+    }
+    return found;
+  }
+
+  private static Standing standing(ResultSet row) throws SQLException {
+    return new Standing(
+        new Traffic(
+            row.getInt("received"),
+            row.getInt("delivered"),
+            row.getInt("backlog"),
+            row.getInt("failing"),
+            row.getInt("held"),
+            ifAny(row, "oldest"),
+            ifAny(row, "last_received"),
+            ifAny(row, "last_delivered"),
+            ifAny(row, "paused")),
+        row.getInt("unanswered"),
+        row.getInt("quiet"));
   }
 
   /** Whether the partner sent that many messages after one time and up to another. */
@@ -82,22 +118,6 @@ public final class Statistics {
             .query(Integer.class)
             .single()
         == count;
-  }
-
-  public int unanswered(String recipient, Instant madeBefore) {
-    return sql.sql(
-            "SELECT COUNT(*) FROM referral WHERE state = 'REQUESTED' AND recipient = ? AND"
-                + " created_at < ?")
-        .params(recipient, madeBefore.toEpochMilli())
-        .query(Integer.class)
-        .single();
-  }
-
-  public int quiet(String recipient, Instant quietBefore) {
-    return sql.sql("SELECT COUNT(*) FROM referral WHERE recipient = ? AND quiet_since < ?")
-        .params(recipient, quietBefore.toEpochMilli())
-        .query(Integer.class)
-        .single();
   }
 
   /** The states of the referrals made since then. */

@@ -91,7 +91,11 @@ final class ReferralPages {
   }
 
   @GetMapping("/console/referrals/{id}")
-  String referral(Authentication signedIn, @PathVariable String id, Model model) {
+  String referral(
+      Authentication signedIn,
+      @PathVariable String id,
+      @RequestParam(defaultValue = "" + Integer.MAX_VALUE) int until,
+      Model model) {
     Referral referral = read(signedIn, id, "opened it");
     DisplayFormats show = DisplayFormats.of(null, setup);
     model
@@ -100,7 +104,7 @@ final class ReferralPages {
             "summary",
             ReferralSummary.of(
                 referral, setup.directory().byId(referral.referrer()).orElse(null), show))
-        .addAttribute("timeline", timeline.of(referral, show));
+        .addAttribute("timeline", timeline.of(referral, until, show));
     return "console/referral";
   }
 

@@ -1,5 +1,7 @@
 package io.referralgateway.web.console;
 
+import com.google.common.collect.ListMultimap;
+import com.google.common.collect.Multimaps;
 import io.referralgateway.config.Settings;
 import io.referralgateway.config.Setup;
 import io.referralgateway.operations.MessageText;
@@ -26,8 +28,17 @@ import org.springframework.stereotype.Component;
  */
 @Component
 public final class Timeline {
-  /** One step. */
-  public record Entry(TimelineEntry step, List<Received> incoming, List<Sent> outgoing) {}
+  /** The steps from {@code first} to {@code last}, of a history that has {@code steps}. */
+  public record Part(List<Entry> entries, int first, int last, int steps) {
+    /** The last step of the next page. */
+    public int later() {
+      return Math.min(steps, last + STEPS_ON_A_PAGE);
+    }
+  }
+
+  /** One step. A sender that keeps asking for the state gives it many messages. */
+  public record Entry(
+      TimelineEntry step, List<Received> incoming, int moreIncoming, List<Sent> outgoing) {}
 
   /** {@code text} is empty for what is too large to show here. */
   public record Received(MessageSearch.Row message, String text) {}
@@ -79,6 +90,9 @@ public final class Timeline {
   /** How many bytes of messages one page reads. What does not fit is a download. */
   private static final long BUDGET = 4_000_000;
 
+  private static final int STEPS_ON_A_PAGE = 20;
+  private static final int MESSAGES_OF_A_STEP = 20;
+
   private final Settings.Limits limits;
   private final MessageSearch search;
   private final MessageStore messages;
@@ -101,28 +115,38 @@ public final class Timeline {
     this.log = log;
   }
 
-  List<Entry> of(Referral referral, DisplayFormats show) {
-    List<MessageSearch.Row> came = search.ofReferral(referral.id());
-    List<Delivery> went = deliveries.ofReferral(referral.id());
+  /** The steps up to that one, as many as a page has. */
+  Part of(Referral referral, int until, DisplayFormats show) {
+    int end = Math.max(1, Math.min(until, referral.history().size()));
+    int start = Math.max(0, end - STEPS_ON_A_PAGE);
+    ListMultimap<Integer, MessageSearch.Row> came =
+        Multimaps.index(search.ofReferral(referral.id()), MessageSearch.Row::step);
+    ListMultimap<Integer, Delivery> went =
+        Multimaps.index(deliveries.ofReferral(referral.id()), Delivery::step);
     AtomicLong left = new AtomicLong(BUDGET);
-    return referral.history().stream()
-        .map(
-            step ->
-                new Entry(
-                    TimelineEntry.of(referral, step, show),
-                    came.stream()
-                        .filter(message -> message.step() == step.number())
-                        .map(
-                            message ->
-                                new Received(
-                                    message,
-                                    text(left, message.size(), () -> messages.body(message.id()))))
-                        .toList(),
-                    went.stream()
-                        .filter(delivery -> delivery.step() == step.number())
-                        .map(delivery -> out(delivery, left))
-                        .toList()))
-        .toList();
+    List<Entry> entries =
+        referral.history().subList(start, end).stream()
+            .map(
+                step ->
+                    new Entry(
+                        TimelineEntry.of(referral, step, show),
+                        came.get(step.number()).stream()
+                            .limit(MESSAGES_OF_A_STEP)
+                            .map(
+                                message ->
+                                    new Received(
+                                        message,
+                                        text(
+                                            left,
+                                            message.size(),
+                                            () -> messages.body(message.id()))))
+                            .toList(),
+                        Math.max(0, came.get(step.number()).size() - MESSAGES_OF_A_STEP),
+                        went.get(step.number()).stream()
+                            .map(delivery -> out(delivery, left))
+                            .toList()))
+            .toList();
+    return new Part(entries, start + 1, end, referral.history().size());
   }
 
   private Sent out(Delivery delivery, AtomicLong left) {

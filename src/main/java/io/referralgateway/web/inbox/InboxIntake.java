@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.referralgateway.channel.inbox.InboxAction;
 import io.referralgateway.flow.intake.CommitResult;
+import io.referralgateway.flow.intake.NotStoredException;
 import io.referralgateway.referral.Digest;
 import io.referralgateway.referral.Origin;
 import io.referralgateway.referral.ReferralEvent;
@@ -15,6 +16,7 @@ import java.io.IOException;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
+import org.apache.camel.CamelExecutionException;
 import org.apache.camel.ProducerTemplate;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
@@ -58,18 +60,18 @@ final class InboxIntake {
     entered.put("referral", entry.referralId());
     entered.put(
         "fileSha256", entry.file().array().length == 0 ? "" : Digest.of(entry.file().array()));
-    CommitResult result =
-        requireNonNull(
-            routes.requestBody(
-                "direct:inbox-intake",
-                new InboxAction(
-                    staff.name(),
-                    staff.partner(),
-                    entry.deed(),
-                    entered,
-                    entry.event(),
-                    entry.origin()),
-                CommitResult.class));
+    InboxAction action =
+        new InboxAction(
+            staff.name(), staff.partner(), entry.deed(), entered, entry.event(), entry.origin());
+    CommitResult result;
+    try {
+      result =
+          requireNonNull(routes.requestBody("direct:inbox-intake", action, CommitResult.class));
+    } catch (CamelExecutionException failure) {
+      NotStoredException notStored = NotStoredException.in(failure).orElseThrow(() -> failure);
+      form.refuse("", "That was not recorded: " + notStored.getMessage() + ".");
+      return Optional.empty();
+    }
     Refusal refusal = result.refusal();
     if (refusal != null) {
       form.refuse("", "That was not recorded: " + refusal.text() + ".");

@@ -162,14 +162,10 @@ class ConfigReloadTest {
         .isNotEqualTo("AA");
     Waiting.until(
         () -> scraper.get("/actuator/prometheus").body(),
-        text -> !text.contains("gateway_deliveries_open{partner=\"rehab\"}"));
-    Waiting.until(
-        () ->
-            gateway.bean(CamelContext.class).getRoutes().stream()
-                .map(Route::getId)
-                .filter(id -> id.startsWith("send-mllp.rehab"))
-                .toList(),
-        List::isEmpty);
+        text -> !text.contains("partner=\"rehab\""));
+    assertThat(gateway.bean(CamelContext.class).getRoutes())
+        .map(Route::getId)
+        .noneMatch(id -> id.contains("rehab"));
 
     try (MllpPeer rehab = new MllpPeer(0)) {
       takeUp(rehabAt(rehab.port()));

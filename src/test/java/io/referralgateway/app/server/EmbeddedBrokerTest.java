@@ -28,7 +28,7 @@ class EmbeddedBrokerTest {
   @TempDir Path folder;
 
   @Test
-  void aTicketThatTheBrokerHasLostIsGivenAgainAtTheStart() throws IOException {
+  void aDeliveryThatNothingWakesGoesAtTheStartAndTheBrokerKeepsNoFiles() throws IOException {
     try (MllpPeer rehab = new MllpPeer(0);
         SeparateGateway gateway = new SeparateGateway(folder)) {
       gateway.start(PARTNERS.formatted(rehab.port()));
@@ -36,11 +36,7 @@ class EmbeddedBrokerTest {
       Ref ref = Ref.to("rehab");
       gateway.client.refer(ref);
       gateway.close();
-      // Its ticket would count as live for ever.
-      gateway
-          .database()
-          .run("UPDATE delivery SET queued_at = " + Long.MAX_VALUE, "DELETE FROM pause");
-
+      gateway.database().run("DELETE FROM pause");
       gateway.start(PARTNERS.formatted(rehab.port()));
 
       assertThat(rehab.awaitMessages(ref.number, 1)).hasSize(1);

@@ -7,7 +7,7 @@ import static io.referralgateway.store.delivery.Delivery.Status.UNKNOWN;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.referralgateway.flow.delivery.DueDeliverySweep;
+import io.referralgateway.flow.delivery.DeliverySweep;
 import io.referralgateway.format.direct.mail.OutgoingMail;
 import io.referralgateway.format.direct.mail.ParsedMail;
 import io.referralgateway.referral.State;
@@ -34,7 +34,7 @@ class MdnTest extends RunningGateway {
   private final MailPeer rehab = DIRECT.rehab;
 
   @Autowired private MdnStore mdns;
-  @Autowired private DueDeliverySweep sweep;
+  @Autowired private DeliverySweep sweep;
 
   @Test
   void aMissingMdnLeadsToTheSameMailAgainThenToAHoldAndALateOneStillCounts() {
@@ -73,6 +73,22 @@ class MdnTest extends RunningGateway {
     assertThat(rehab.about(ref)).hasSize(1);
 
     rehab.deliver(Order360x.file("a.hl7", new Order360x(ref, "").osu("OK", "IP", "")));
+    assertThat(MailPeer.v2(rehab.await(ref, 2)).get("ORC-1")).isEqualTo("XO");
+  }
+
+  @Test
+  void aChangeBehindAMailThatWasNotKnownToHaveGoneGoesAsAChangeOnceTheRecipientHasAnswered() {
+    Ref ref = refer("by-hisp");
+    awaitMdn(ref, MdnStore.Mdn.AWAITED);
+    String request = "WHERE id = '" + deliveries(ref).get(0).id() + "'";
+    // So it stands when the mail server's answer was lost.
+    sql("UPDATE delivery SET mdn = 'NONE', sends = 0 " + request);
+    GATEWAY.refer(ref.as("I13").with("RF1-2", "S"));
+    rehab.deliver(Order360x.file("a.hl7", new Order360x(ref, "").osu("OK", "IP", "")));
+    Waiting.until(() -> referral(ref).state(), State.ACCEPTED::equals);
+
+    sql("UPDATE delivery SET due_at = 0 " + request);
+
     assertThat(MailPeer.v2(rehab.await(ref, 2)).get("ORC-1")).isEqualTo("XO");
   }
 

@@ -3,13 +3,8 @@ package io.referralgateway.flow.delivery;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import com.sun.net.httpserver.HttpExchange;
 import io.referralgateway.referral.State;
-import io.referralgateway.store.delivery.Delivery;
 import io.referralgateway.store.delivery.Delivery.Status;
-import io.referralgateway.store.delivery.DeliveryLane;
-import io.referralgateway.store.delivery.DeliveryQueue;
-import io.referralgateway.store.delivery.QueueTicket;
 import io.referralgateway.support.Hl7;
 import io.referralgateway.support.Waiting;
 import io.referralgateway.support.gateway.GatewayClient;
@@ -17,15 +12,12 @@ import io.referralgateway.support.gateway.RunningGateway;
 import io.referralgateway.support.peer.FhirPeer;
 import io.referralgateway.support.peer.MllpPeer;
 import io.referralgateway.support.sample.Ref;
-import java.io.IOException;
 import java.util.List;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.apache.camel.ConsumerTemplate;
 import org.apache.camel.ProducerTemplate;
 import org.hl7.fhir.r4.model.Bundle;
 import org.hl7.fhir.r4.model.MessageHeader;
@@ -177,50 +169,6 @@ class DeliveryTest extends RunningGateway {
   }
 
   @Test
-  void stalledPartnersDelayNoOther() {
-    CountDownLatch back = new CountDownLatch(1);
-    AtomicInteger stalling = new AtomicInteger();
-    FhirPeer.Reaction stall =
-        (call, exchange) -> {
-          stalling.incrementAndGet();
-          trickle(exchange, back);
-        };
-    List<Ref> stuck =
-        Stream.of("a", "b", "c")
-            .flatMap(letter -> Stream.generate(() -> Ref.to("stalled-" + letter)).limit(16))
-            .toList();
-    for (Ref ref : stuck) {
-      RECIPIENT.script(ref, stall);
-      GATEWAY.refer(ref);
-    }
-    try {
-      Waiting.until(
-          stalling::get, count -> count > 10); // More than a Camel thread pool has by default.
-      Ref other = Ref.any();
-      GATEWAY.message("centre", GatewayClient.update(delivered(other), TaskStatus.ACCEPTED, "3.0"));
-      CLINIC.awaitStatus(other.number, "accepted");
-      assertThat(stuck)
-          .allMatch(
-              ref ->
-                  Set.of(Status.PENDING, Status.UNKNOWN).contains(deliveries(ref).get(0).status()));
-    } finally {
-      stuck.forEach(RECIPIENT::script);
-      back.countDown();
-    }
-    stuck.forEach(ref -> awaitDeliveries(ref, Status.DELIVERED));
-  }
-
-  /** Keeps an answer open, without ever being silent for as long as the time-out. */
-  private static void trickle(HttpExchange exchange, CountDownLatch until)
-      throws IOException, InterruptedException {
-    exchange.sendResponseHeaders(200, 0);
-    while (!until.await(300, TimeUnit.MILLISECONDS)) {
-      exchange.getResponseBody().write(' ');
-      exchange.getResponseBody().flush();
-    }
-  }
-
-  @Test
   void whatKeepsFailingIsHeldInTheEndAndRetryAfterIsHonoured() {
     Ref ref = Ref.to("stalled-a");
     RECIPIENT.script(
@@ -245,27 +193,40 @@ class DeliveryTest extends RunningGateway {
   }
 
   @Test
-  void aLostOrRepeatedQueueMessageChangesNothing() throws Exception {
+  void aLostOrRepeatedWakeUpChangesNothing() throws Exception {
     Ref ref = Ref.to("server");
-    camel.getRouteController().stopRoute("deliver.server");
+    camel.getRouteController().stopRoute("woken");
     try {
       GATEWAY.refer(ref);
-      try (ConsumerTemplate thief = camel.createConsumerTemplate()) {
-        assertThat(thief.receiveBody("jms:queue:deliveries.server", 30_000))
-            .isEqualTo(deliveries(ref).get(0).id());
-      }
-      sql("UPDATE delivery SET queued_at = queued_at - " + DeliveryQueue.TICKET_LIFE.toMillis());
+      awaitDeliveries(ref, Status.DELIVERED);
     } finally {
-      camel.getRouteController().startRoute("deliver.server");
+      camel.getRouteController().startRoute("woken");
     }
-    Delivery delivery = awaitDeliveries(ref, Status.DELIVERED).get(0);
-    routes.sendBody("direct:enqueue", delivery.ticket());
-    routes.sendBody(
-        "direct:enqueue",
-        new QueueTicket("no-such-delivery", delivery.referralId(), "server", DeliveryLane.CONTENT));
+
+    IntStream.range(0, 5).forEach(n -> routes.sendBody("jms:topic:deliveries.due.now", ""));
     GATEWAY.refer(ref.as("I13").with("RF1-2", "S"));
     awaitDeliveries(ref, Status.DELIVERED, Status.DELIVERED);
     assertThat(RECIPIENT.received(ref.number)).hasSize(2);
+  }
+
+  @Test
+  void theBrokerWakesTheWorkers() throws Exception {
+    Ref ref = Ref.any();
+    camel.getRouteController().stopRoute("look-for-due");
+    try {
+      GATEWAY.message("centre", GatewayClient.update(delivered(ref), TaskStatus.ACCEPTED, "3.0"));
+      awaitDeliveries(ref, Status.DELIVERED, Status.DELIVERED);
+    } finally {
+      camel.getRouteController().startRoute("look-for-due");
+    }
+  }
+
+  @Test
+  void noRouteGoesByTheWallClock() {
+    assertThat(camel.getRoutes())
+        .map(route -> route.getEndpoint().getEndpointUri())
+        .anyMatch(uri -> uri.startsWith("scheduler:"))
+        .noneMatch(uri -> uri.startsWith("timer:"));
   }
 
   @Test

@@ -8,6 +8,7 @@ import io.referralgateway.support.gateway.SeparateGateway;
 import io.referralgateway.support.peer.MllpPeer;
 import io.referralgateway.support.sample.Ref;
 import io.referralgateway.text.LargeMessageSemaphore;
+import java.io.File;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Base64;
@@ -58,7 +59,7 @@ class LargeDeliveriesTest {
     Ref small = Ref.to("rehab");
     gateway.database().run("INSERT INTO pause VALUES ('rehab', 0)");
     gateway.client.refer(large);
-    assertThat(turns.enterWithin(Waiting.PATIENCE)).isTrue();
+    LargeMessageSemaphore.Turn turn = Waiting.present(turns::enterNow);
     String delivery =
         "delivery WHERE referral_id = (SELECT id FROM referral WHERE placer_id = '"
             + large.number
@@ -69,14 +70,37 @@ class LargeDeliveriesTest {
           () -> gateway.database().count(delivery + "due_at > changed_at"), putOff -> putOff == 1);
       gateway.client.refer(small);
       PEER.awaitMessages(small.number, 1);
-      assertThat(gateway.database().count(delivery + "tries = 0")).isOne();
+      assertThat(gateway.database().count(delivery + "written = 0")).isOne();
     } finally {
-      turns.leave();
+      turn.close();
     }
     Waiting.until(
         () -> gateway.database().count(delivery + "state = 'DELIVERED' AND tries = 1"),
         done -> done == 1);
     assertThat(PEER.received(large.number)).hasSize(1);
+  }
+
+  @Test
+  void aLargeAnswerWaitsOnDiskForItsTurn() {
+    Ref ref = Ref.to("rehab");
+    File uploads = folder.resolve("data/uploads").toFile();
+    String delivered =
+        "delivery WHERE state = 'DELIVERED' AND referral_id = (SELECT id FROM referral WHERE"
+            + " placer_id = '"
+            + ref.number
+            + "')";
+    PEER.script(
+        ref, MllpPeer.answers(message -> message.ack("AA") + "NTE|1||" + "x".repeat(2_000_000)));
+
+    try (LargeMessageSemaphore.Turn unused =
+        Waiting.present(gateway.bean(LargeMessageSemaphore.class)::enterNow)) {
+      gateway.client.refer(ref);
+      Waiting.until(uploads::list, files -> files.length == 1);
+      assertThat(gateway.database().count(delivered)).isZero();
+    }
+
+    Waiting.until(() -> gateway.database().count(delivered), count -> count == 1);
+    assertThat(uploads).isEmptyDirectory();
   }
 
   @Test

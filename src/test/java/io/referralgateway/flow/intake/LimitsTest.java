@@ -10,6 +10,7 @@ import io.referralgateway.support.gateway.GatewayClient;
 import io.referralgateway.support.gateway.RunningGateway;
 import io.referralgateway.support.sample.Ref;
 import io.referralgateway.text.LargeMessageSemaphore;
+import java.io.File;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.Socket;
@@ -72,17 +73,47 @@ class LimitsTest extends RunningGateway {
       @Autowired LargeMessageSemaphore largeMessages) throws Exception {
     Ref large = Ref.any().with("MSH-4", "SITE").plus("ZPD|" + "x".repeat(1_500_000));
     String url = "http://127.0.0.1:" + GATEWAY.httpPort() + "/hl7v2";
-    assertThat(largeMessages.enterWithin(Waiting.PATIENCE)).isTrue();
+    LargeMessageSemaphore.Turn turn = Waiting.present(largeMessages::enterNow);
     CompletableFuture<Hl7> waiting = CompletableFuture.supplyAsync(() -> GATEWAY.send(large));
     try {
       GATEWAY.refer(Ref.any());
       assertThat(GATEWAY.call("POST", "site", url, large.text()).status()).isEqualTo(503);
       assertThat(waiting).isNotDone();
     } finally {
-      largeMessages.leave();
+      turn.close();
     }
     assertThat(waiting.get().get("MSA-1")).isEqualTo("AA");
     assertThat(GATEWAY.call("POST", "site", url, large.text()).status()).isEqualTo(200);
+  }
+
+  @Test
+  void aLargeMessageThatIsStillArrivingHasNoTurnAndLeavesNoFile(
+      @Autowired LargeMessageSemaphore largeMessages) throws Exception {
+    File uploads = setup.settings().uploadsFolder().toFile();
+    byte[] part = "x".repeat(1_500_000).getBytes(UTF_8);
+    try (Socket mllp = open();
+        Socket http = new Socket(InetAddress.getLoopbackAddress(), GATEWAY.httpPort());
+        Socket smtp =
+            new Socket(
+                InetAddress.getLoopbackAddress(),
+                setup.settings().direct().endpoint().listen().port())) {
+      mllp.getOutputStream().write("\u000bMSH|".getBytes(UTF_8));
+      http.getOutputStream()
+          .write(
+              "POST /hl7v2 HTTP/1.1\r\nHost: gateway\r\nAuthorization: Bearer site-secret-token-0123456789\r\nContent-Length: 3000000\r\n\r\n"
+                  .getBytes(UTF_8));
+      smtp.getOutputStream()
+          .write(
+              "HELO test\r\nMAIL FROM:<desk@secure.example>\r\nRCPT TO:<referrals@direct.gateway.example>\r\nDATA\r\n"
+                  .getBytes(UTF_8));
+      for (Socket slow : List.of(mllp, http, smtp)) {
+        slow.getOutputStream().write(part);
+      }
+      Waiting.until(uploads::list, files -> files.length == 3);
+
+      largeMessages.enterNow().orElseThrow().close();
+    }
+    Waiting.until(uploads::list, files -> files.length == 0);
   }
 
   @Test

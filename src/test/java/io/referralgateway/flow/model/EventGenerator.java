@@ -29,6 +29,7 @@ final class EventGenerator {
   private final Set<String> paused = new TreeSet<>();
 
   private final ModelComparison comparison;
+  private final FaultEvents faults;
   private final List<String> story = new ArrayList<>();
   private final Multiset<String> kinds = TreeMultiset.create();
 
@@ -38,6 +39,7 @@ final class EventGenerator {
     this.referrers = Referrers.on(network);
     this.recipients = Recipients.on(network);
     this.comparison = new ModelComparison(network, cases, paused);
+    this.faults = new FaultEvents(this, network, random);
   }
 
   /** Chooses until it finds an event that can happen now. */
@@ -60,7 +62,10 @@ final class EventGenerator {
             this::sendOutOfOrder,
             this::resend,
             this::pauseOrResume,
-            this::mailASummary);
+            this::mailASummary,
+            faults::happen,
+            faults::happen,
+            faults::happen);
     boolean happened = false;
     while (!happened) {
       happened = pick(events).getAsBoolean();
@@ -99,7 +104,7 @@ final class EventGenerator {
         twin.map(other -> other.patient).orElse(pick(List.of(Sister.values()))));
   }
 
-  private Recipient named(String id) {
+  Recipient named(String id) {
     return recipients.stream().filter(each -> each.id().equals(id)).findFirst().orElseThrow();
   }
 
@@ -143,16 +148,47 @@ final class EventGenerator {
     return true;
   }
 
+  /**
+   * A referral from the v2 referrer that has yet to be sent. Empty while its recipient is paused.
+   */
+  Optional<ModelReferral> draft(String recipient) {
+    if (paused.contains(recipient)) {
+      return Optional.empty();
+    }
+    cases.add(
+        new ModelReferral(
+            referrers.get(0),
+            named(recipient),
+            "R" + cases.size(),
+            pick(List.of(Sister.values())),
+            "case-" + cases.size()));
+    return Optional.of(Iterables.getLast(cases));
+  }
+
+  String marker(String author) {
+    return comparison.marker(author);
+  }
+
+  void pause(String partner) {
+    paused.add(partner);
+    tell("pause", partner);
+    network.pause(partner, true);
+  }
+
   private boolean change() {
     return onAny(ModelReferral::isActive, about -> revise("change", about, random.nextInt(3) > 0));
   }
 
-  private void revise(String kind, ModelReferral about, boolean consent) {
+  void revise(String kind, ModelReferral about, boolean consent) {
     ModelReferral.Revision revision =
         new ModelReferral.Revision(comparison.marker(about.referrer.id()), consent);
     tell(kind, about + " " + revision);
     send(about.referrer.request(about, revision, about.patient));
     about.revise(revision);
+    after(about);
+  }
+
+  void identify(ModelReferral about) {
     if (about.id == null) {
       about.id =
           Iterables.getOnlyElement(
@@ -164,14 +200,13 @@ final class EventGenerator {
                           .formatted(about.referrer.id(), about.number))
                   .keySet());
     }
-    after(about);
   }
 
   private boolean cancel() {
     return onAny(ModelReferral::isActive, this::cancel);
   }
 
-  private void cancel(ModelReferral about) {
+  void cancel(ModelReferral about) {
     String reason = comparison.marker(about.referrer.id());
     tell("cancel", about + " " + reason);
     send(about.referrer.cancellation(about, reason));
@@ -206,7 +241,7 @@ final class EventGenerator {
                         : random.nextInt(5) == 0 ? State.DECLINED : State.ACCEPTED));
   }
 
-  private void report(ModelReferral about, State state) {
+  void report(ModelReferral about, State state) {
     String note = comparison.marker(about.recipient.id());
     tell("report", about + " " + state + " " + note);
     send(about.recipient.report(about, state, note));
@@ -276,15 +311,14 @@ final class EventGenerator {
       return true;
     }
     String partner = pick(recipients).id();
-    if (partner.equals("hub") || !paused.add(partner)) {
+    if (partner.equals("hub") || paused.contains(partner)) {
       return false;
     }
-    tell("pause", partner);
-    network.pause(partner, true);
+    pause(partner);
     return true;
   }
 
-  private void resume(String partner) {
+  void resume(String partner) {
     tell("resume", partner);
     paused.remove(partner);
     network.pause(partner, false);
@@ -308,7 +342,8 @@ final class EventGenerator {
     return true;
   }
 
-  private void after(ModelReferral about) {
+  void after(ModelReferral about) {
+    identify(about);
     if (!paused.contains(about.recipient.id())) {
       about.deliver();
     }
@@ -319,15 +354,15 @@ final class EventGenerator {
 
   private void send(Runnable message) {
     sent.add(message);
-    message.run();
+    faults.send(message);
   }
 
-  private void tell(String kind, String detail) {
+  void tell(String kind, String detail) {
     kinds.add(kind);
     story.add(kind + ": " + detail);
   }
 
-  private boolean onAny(Predicate<ModelReferral> fits, Consumer<ModelReferral> event) {
+  boolean onAny(Predicate<ModelReferral> fits, Consumer<ModelReferral> event) {
     Optional<ModelReferral> about = any(fits);
     about.ifPresent(event);
     return about.isPresent();

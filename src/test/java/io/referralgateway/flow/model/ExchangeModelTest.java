@@ -15,7 +15,7 @@ import org.junit.jupiter.api.io.TempDir;
 @Tag("server")
 class ExchangeModelTest {
   private static final long SEED = Long.getLong("model.seed", 1);
-  private static final int EVENTS = Integer.getInteger("model.events", 120);
+  private static final int EVENTS = Integer.getInteger("model.events", 150);
   private static final int BETWEEN_RESTARTS = 80;
 
   @Test
@@ -37,7 +37,7 @@ class ExchangeModelTest {
       System.out.println("Model with seed " + SEED + ": " + events.kinds());
       assertThat(events.kinds().elementSet())
           .as("the kinds of event that the seed gave")
-          .hasSize(12);
+          .hasSize(12 + FaultEvents.KINDS);
     }
   }
 }

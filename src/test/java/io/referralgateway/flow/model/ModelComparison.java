@@ -3,9 +3,11 @@ package io.referralgateway.flow.model;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.collect.HashMultimap;
+import com.google.common.collect.Iterables;
 import com.google.common.collect.SetMultimap;
 import com.google.common.collect.Sets;
 import io.referralgateway.referral.State;
+import io.referralgateway.store.referral.ReferralStore;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -66,6 +68,17 @@ final class ModelComparison {
   }
 
   void check(ModelReferral about) {
+    assertThat(
+            network
+                .gateway
+                .bean(ReferralStore.class)
+                .byId(about.id)
+                .orElseThrow()
+                .request()
+                .content()
+                .json())
+        .as("the request of %s, which is the last that its referrer sent", about)
+        .contains(Iterables.getLast(about.revisions).marker());
     Set<String> atRecipient = look(about, about.recipient.id(), about.recipient.seen(about));
     Set<String> atReferrer = look(about, about.referrer.id(), about.referrer.seen(about));
 

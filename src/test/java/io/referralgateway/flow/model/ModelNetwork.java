@@ -80,14 +80,16 @@ final class ModelNetwork implements AutoCloseable {
 
   /** Waits until nothing more goes out without a person. */
   void settle() {
-    Waiting.until(
-        () ->
-            gateway
-                .database()
-                .count(
-                    "delivery WHERE state IN ('PENDING', 'UNKNOWN') AND partner NOT IN (SELECT"
-                        + " partner FROM pause)"),
-        open -> open == 0);
+    Waiting.until(this::isSettled, settled -> settled);
+  }
+
+  boolean isSettled() {
+    return gateway
+            .database()
+            .count(
+                "delivery WHERE state IN ('PENDING', 'UNKNOWN') AND partner NOT IN (SELECT"
+                    + " partner FROM pause)")
+        == 0;
   }
 
   /** A mail leaves the mailbox once it has been judged. */

@@ -47,7 +47,7 @@ final class Referrers {
         .without("DG1");
   }
 
-  private static Ref refFor(ModelReferral about, ModelReferral.Revision revision, Sister patient) {
+  static Ref refFor(ModelReferral about, ModelReferral.Revision revision, Sister patient) {
     return ref(about, patient, about.revisions.isEmpty() ? "I12" : "I13")
         .plus(
             "DG1|1||^" + revision.marker(),

@@ -8,6 +8,7 @@ import ca.uhn.fhir.rest.server.exceptions.BaseServerResponseException;
 import ca.uhn.fhir.rest.server.exceptions.InvalidRequestException;
 import ca.uhn.fhir.rest.server.exceptions.MethodNotAllowedException;
 import ca.uhn.fhir.rest.server.exceptions.PayloadTooLargeException;
+import ca.uhn.fhir.rest.server.exceptions.UnclassifiedServerFailureException;
 import io.referralgateway.format.fhir.read.IncomingBundle;
 import io.referralgateway.format.fhir.write.ResponseWriter;
 import io.referralgateway.partner.Partner;
@@ -60,11 +61,18 @@ record BatchProcessor(
         new Bundle()
             .setType(
                 whole ? Bundle.BundleType.TRANSACTIONRESPONSE : Bundle.BundleType.BATCHRESPONSE);
+    boolean stopped = false;
     for (Bundle.BundleEntryComponent entry : bundle.getEntry()) {
       Bundle.BundleEntryComponent answer = answers.addEntry();
       try {
+        if (stopped && entry.getRequest().getMethod() != Bundle.HTTPVerb.GET) {
+          throw new UnclassifiedServerFailureException(
+              503,
+              "an earlier entry could not be taken, so this one was not tried; send both again");
+        }
         answer(partner, entry, answer);
       } catch (BaseServerResponseException failure) {
+        stopped |= failure.getStatusCode() == 503;
         OperationOutcome outcome =
             failure.getOperationOutcome() instanceof OperationOutcome given
                 ? given

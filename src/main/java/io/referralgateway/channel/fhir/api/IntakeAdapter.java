@@ -9,6 +9,7 @@ import ca.uhn.fhir.rest.server.servlet.ServletRequestDetails;
 import io.referralgateway.channel.fhir.FhirInput;
 import io.referralgateway.channel.fhir.client.PartnerServerFailure;
 import io.referralgateway.flow.intake.CommitResult;
+import io.referralgateway.flow.intake.NotStoredException;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerDirectory;
 import io.referralgateway.referral.content.Fhir;
@@ -47,8 +48,10 @@ final class IntakeAdapter {
   }
 
   Answer submit(FhirInput input) {
-    return requireNonNull(routes.requestBody("direct:fhir-intake", input, CommitResult.class))
-        .answer();
+    return NotStoredException.answerOf(
+        () ->
+            requireNonNull(routes.requestBody("direct:fhir-intake", input, CommitResult.class))
+                .answer());
   }
 
   <T extends Resource> T submit(FhirInput input, Class<T> expected) {

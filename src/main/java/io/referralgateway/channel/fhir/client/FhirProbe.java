@@ -3,6 +3,7 @@ package io.referralgateway.channel.fhir.client;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.referralgateway.channel.Probe;
 import io.referralgateway.config.Setup;
+import io.referralgateway.flow.delivery.Deadline;
 import io.referralgateway.flow.delivery.DeliveryFailure;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerSettings;
@@ -16,7 +17,6 @@ import java.util.Optional;
 import java.util.UUID;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
-import org.apache.http.client.methods.CloseableHttpResponse;
 import org.apache.http.client.methods.HttpGet;
 import org.apache.http.impl.client.CloseableHttpClient;
 import org.hl7.fhir.r4.model.CapabilityStatement;
@@ -143,11 +143,18 @@ public final class FhirProbe {
         .authorization(partner)
         .ifPresent(value -> request.setHeader("Authorization", value));
     try (CloseableHttpClient client =
-            PartnerHttp.client(setup, partner.settings().sslBundle()).build();
-        CloseableHttpResponse response = client.execute(request)) {
-      return new Answer(
-          response.getStatusLine().getStatusCode(),
-          PartnerHttp.body(response, setup.settings().maxMessageBytes()));
+        PartnerHttp.client(setup, partner.settings().sslBundle()).build()) {
+      return Deadline.within(
+          setup.settings(),
+          0,
+          request::abort,
+          unused ->
+              client.execute(
+                  request,
+                  response ->
+                      new Answer(
+                          response.getStatusLine().getStatusCode(),
+                          PartnerHttp.body(response, setup.settings().maxMessageBytes()))));
     }
   }
 }

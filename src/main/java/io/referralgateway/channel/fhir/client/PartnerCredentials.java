@@ -3,10 +3,12 @@ package io.referralgateway.channel.fhir.client;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.base.Splitter;
+import com.google.common.collect.MapMaker;
 import com.nimbusds.jose.jwk.JWK;
 import io.referralgateway.config.Setup;
 import io.referralgateway.config.SigningKeys;
 import io.referralgateway.flow.delivery.ConnectionFault;
+import io.referralgateway.flow.delivery.Deadline;
 import io.referralgateway.flow.delivery.DeliveryFailure;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerSettings;
@@ -16,7 +18,6 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.Map;
 import java.util.Optional;
-import java.util.concurrent.ConcurrentHashMap;
 import org.apache.hc.client5.http.HttpRequestRetryStrategy;
 import org.apache.hc.client5.http.config.ConnectionConfig;
 import org.apache.hc.client5.http.impl.DefaultHttpRequestRetryStrategy;
@@ -29,6 +30,7 @@ import org.apache.hc.client5.http.ssl.DefaultClientTlsStrategy;
 import org.apache.hc.core5.http.HttpRequest;
 import org.apache.hc.core5.http.HttpResponse;
 import org.apache.hc.core5.http.protocol.HttpContext;
+import org.apache.hc.core5.io.CloseMode;
 import org.apache.hc.core5.util.TimeValue;
 import org.apache.hc.core5.util.Timeout;
 import org.springframework.http.client.HttpComponentsClientHttpRequestFactory;
@@ -69,7 +71,8 @@ public final class PartnerCredentials {
 
   private final Setup setup;
 
-  private final Map<String, OAuth2AccessToken> tokens = new ConcurrentHashMap<>();
+  /** A token goes with the settings that it was got under. */
+  private final Map<Partner, OAuth2AccessToken> tokens = new MapMaker().weakKeys().makeMap();
 
   PartnerCredentials(Setup setup) {
     this.setup = setup;
@@ -123,18 +126,18 @@ public final class PartnerCredentials {
 
   /** Drops a token that was refused. Says whether the next call will have a new one. */
   public boolean forget(Partner partner) {
-    tokens.remove(partner.routeKey());
+    tokens.remove(partner);
     return partner.fhir().map(PartnerSettings.FhirLink::oauth).isPresent();
   }
 
   /** Two threads may both ask for a token. That is cheaper than making other partners wait. */
   private String token(Partner partner, PartnerSettings.OAuth oauth) {
-    OAuth2AccessToken token = tokens.get(partner.routeKey());
+    OAuth2AccessToken token = tokens.get(partner);
     if (token == null
         || token.getExpiresAt() == null
         || token.getExpiresAt().minus(MARGIN).isBefore(Instant.now())) {
       token = request(partner, oauth);
-      tokens.put(partner.routeKey(), token);
+      tokens.put(partner, token);
     }
     return token.getTokenValue();
   }
@@ -163,9 +166,13 @@ public final class PartnerCredentials {
     }
     try (CloseableHttpClient http = newClient(partner)) {
       client.setRestClient(restClient(http));
-      return client
-          .getTokenResponse(new OAuth2ClientCredentialsGrantRequest(registration.build()))
-          .getAccessToken();
+      OAuth2ClientCredentialsGrantRequest grant =
+          new OAuth2ClientCredentialsGrantRequest(registration.build());
+      return Deadline.within(
+          setup.settings(),
+          0,
+          () -> http.close(CloseMode.IMMEDIATE),
+          unused -> client.getTokenResponse(grant).getAccessToken());
     } catch (IOException | OAuth2AuthorizationException e) {
       String address = setup.settings().wayTo(oauth.tokenUrl());
       throw new PartnerServerFailure(

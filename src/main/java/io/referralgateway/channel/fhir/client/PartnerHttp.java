@@ -3,9 +3,9 @@ package io.referralgateway.channel.fhir.client;
 import ca.uhn.fhir.parser.DataFormatException;
 import io.referralgateway.config.Setup;
 import io.referralgateway.referral.content.Fhir;
+import io.referralgateway.text.BoundedInput;
 import io.referralgateway.text.TextDecoder;
 import java.io.IOException;
-import java.io.InputStream;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;
@@ -42,7 +42,7 @@ public final class PartnerHttp {
         .setSSLSocketFactory(new RenewedTls(setup.tls(), sslBundle))
         .setDefaultRequestConfig(
             RequestConfig.custom().setConnectTimeout(millis).setSocketTimeout(millis).build())
-        // Each partner's consumers bound its connections. A limit here would let one block another.
+        // Each partner's lane bounds its connections. A limit here would let one block another.
         .setMaxConnTotal(Integer.MAX_VALUE)
         .setMaxConnPerRoute(Integer.MAX_VALUE)
         .setKeepAliveStrategy((response, unused) -> IDLE_MILLIS)
@@ -54,16 +54,16 @@ public final class PartnerHttp {
   }
 
   public static String body(HttpResponse response, int limit) throws IOException {
-    if (response.getEntity() == null) {
-      return "";
-    }
-    InputStream in = response.getEntity().getContent();
-    byte[] bytes = in.readNBytes(limit);
-    if (in.read() >= 0) {
+    return response.getEntity() == null
+        ? ""
+        : text(BoundedInput.read(response.getEntity().getContent(), limit));
+  }
+
+  static String text(BoundedInput body) {
+    if (body.fault() != null) {
       throw new PartnerServerFailure("the answer is longer than gateway.max-message-size");
     }
-    in.close();
-    return TextDecoder.decode(bytes).text().strip();
+    return TextDecoder.decode(body.body().array()).text().strip();
   }
 
   public static Optional<Resource> resource(String body) {

@@ -2,23 +2,23 @@ package io.referralgateway.channel.fhir.client;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
 
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import io.referralgateway.config.Settings;
 import io.referralgateway.config.Setup;
 import io.referralgateway.flow.delivery.ConnectionFault;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerSettings;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.content.ResourceSet;
+import io.referralgateway.text.LargeMessageSemaphore;
+import io.referralgateway.text.Spool;
 import java.io.IOException;
 import java.net.URI;
 import java.time.Duration;
-import java.util.Map;
 import java.util.Optional;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.regex.Pattern;
 import org.apache.commons.lang3.StringUtils;
-import org.apache.http.client.methods.CloseableHttpResponse;
 import org.apache.http.client.methods.HttpEntityEnclosingRequestBase;
 import org.apache.http.client.methods.HttpGet;
 import org.apache.http.client.methods.HttpPost;
@@ -27,7 +27,6 @@ import org.apache.http.client.methods.HttpRequestBase;
 import org.apache.http.client.utils.URIUtils;
 import org.apache.http.entity.ContentType;
 import org.apache.http.entity.StringEntity;
-import org.apache.http.impl.client.CloseableHttpClient;
 import org.hl7.fhir.r4.model.Bundle;
 import org.hl7.fhir.r4.model.Resource;
 import org.hl7.fhir.r4.model.Subscription;
@@ -35,27 +34,29 @@ import org.springframework.stereotype.Component;
 
 /** Reads from a partner's configured server. A link in a message never leads anywhere else. */
 @Component
-public final class PartnerServerReader implements AutoCloseable {
+public final class PartnerServerReader {
   private static final Pattern RESOURCE =
       Pattern.compile(
           "[A-Z][A-Za-z]+/(?!\\.+(/|$))[A-Za-z0-9.-]{1,64}(/_history/[A-Za-z0-9-]{1,64})?");
   private static final String FHIR_JSON = "application/fhir+json";
 
-  /**
-   * By SSL bundle, so that no partner gets a connection that was made with another's certificate.
-   */
-  private final Map<String, CloseableHttpClient> clients = new ConcurrentHashMap<>();
-
-  private final Setup setup;
+  private final Settings settings;
+  private final PartnerCalls calls;
   private final PartnerCredentials credentials;
-  private final int limit;
   private final ServerIdTranslator serverIds;
+  private final LargeMessageSemaphore largeMessages;
 
-  PartnerServerReader(Setup setup, PartnerCredentials credentials, ServerIdTranslator serverIds) {
-    this.serverIds = serverIds;
-    this.setup = setup;
+  PartnerServerReader(
+      Setup setup,
+      PartnerCalls calls,
+      PartnerCredentials credentials,
+      ServerIdTranslator serverIds,
+      LargeMessageSemaphore largeMessages) {
+    this.settings = setup.settings();
+    this.calls = calls;
     this.credentials = credentials;
-    this.limit = setup.settings().maxMessageBytes();
+    this.serverIds = serverIds;
+    this.largeMessages = largeMessages;
   }
 
   /**
@@ -75,8 +76,7 @@ public final class PartnerServerReader implements AutoCloseable {
     }
     try {
       Optional<Resource> found =
-          PartnerHttp.resource(
-                  call(partner, new HttpGet(base.get() + "/" + serverIds.theirs(partner, path))))
+          call(partner, new HttpGet(base.get() + "/" + serverIds.theirs(partner, path)))
               .filter(resource -> path.startsWith(resource.fhirType() + "/"));
       found.ifPresent(resource -> serverIds.putInOurTerms(partner, resource));
       return found;
@@ -159,13 +159,6 @@ public final class PartnerServerReader implements AutoCloseable {
     call(partner, request);
   }
 
-  @Override
-  public void close() throws IOException {
-    for (CloseableHttpClient client : clients.values()) {
-      client.close();
-    }
-  }
-
   private static String base(Partner partner) {
     return partner.fhir().flatMap(PartnerSettings.FhirLink::server).orElseThrow();
   }
@@ -175,40 +168,47 @@ public final class PartnerServerReader implements AutoCloseable {
     get.setHeader(
         "Cache-Control",
         "no-cache"); // HAPI servers otherwise repeat a search's result for a minute.
-    return PartnerHttp.resource(call(partner, get))
+    return call(partner, get)
         .filter(Bundle.class::isInstance)
         .map(Bundle.class::cast)
         .orElseThrow(() -> new PartnerServerFailure("the answer to a search is no Bundle"));
   }
 
-  private String call(Partner partner, HttpRequestBase request) {
+  /** Gives the resource in the answer to a GET. */
+  @CanIgnoreReturnValue
+  private Optional<Resource> call(Partner partner, HttpRequestBase request) {
     request.setHeader("Accept", FHIR_JSON);
-    credentials
-        .authorization(partner)
-        .ifPresent(value -> request.setHeader("Authorization", value));
-    String bundle = partner.settings().sslBundle();
-    CloseableHttpClient client =
-        clients.computeIfAbsent(
-            requireNonNullElse(bundle, ""), unused -> PartnerHttp.client(setup, bundle).build());
-    try (CloseableHttpResponse response = client.execute(request)) {
-      int status = response.getStatusLine().getStatusCode();
+    try (PartnerCalls.Response response = calls.call(partner, request)) {
+      int status = response.status();
       if (status == 401) {
         credentials.forget(partner);
       }
       if (status >= 300) {
         throw new PartnerServerFailure(
-            "the partner answered HTTP " + status, status, PartnerHttp.pause(response), null);
+            "the partner answered HTTP " + status, status, response.pause(), null);
       }
-      return PartnerHttp.body(response, limit);
+      return request instanceof HttpGet ? parse(response.body()) : Optional.empty();
     } catch (IOException e) {
       // The rest of the address may have a patient's number.
-      String server =
-          setup.settings().wayTo(URI.create(URIUtils.extractHost(request.getURI()).toURI()));
+      String server = settings.wayTo(URI.create(URIUtils.extractHost(request.getURI()).toURI()));
       throw new PartnerServerFailure(
           String.valueOf(ConnectionFault.of(e, server).orElseThrow().getMessage()),
           0,
           Duration.ZERO,
           e);
+    }
+  }
+
+  private Optional<Resource> parse(Spool body) throws IOException {
+    try (LargeMessageSemaphore.Turn unused =
+        largeMessages
+            .enterWithin(body.isLarge() ? body.size() : 0, settings.limits().stalledFrame())
+            .orElseThrow(
+                () ->
+                    new PartnerServerFailure(
+                        "its answer was not read, since other large messages fill"
+                            + " gateway.limits.large-messages"))) {
+      return PartnerHttp.resource(PartnerHttp.text(body.read()));
     }
   }
 }

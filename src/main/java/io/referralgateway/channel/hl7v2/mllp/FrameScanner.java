@@ -1,84 +1,70 @@
 package io.referralgateway.channel.hl7v2.mllp;
 
-import io.referralgateway.text.BoundedInput;
-import java.io.ByteArrayOutputStream;
+import io.referralgateway.text.Spool;
+import java.io.IOException;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Finds MLLP frames in a stream of bytes, however it is cut. camel-hl7's decoder has no size limit,
  * rescans a long frame on every read, and closes the connection on bytes outside a frame.
  */
-final class FrameScanner {
+final class FrameScanner implements AutoCloseable {
 
-  private final int limit;
-  private ByteArrayOutputStream content = new ByteArrayOutputStream();
-  private boolean inFrame;
+  private final Supplier<Spool> spools;
+
+  /** Null between frames. */
+  private @Nullable Spool content;
+
   private boolean sawEnd;
-  private boolean tooLarge;
 
-  FrameScanner(int limit) {
-    this.limit = limit;
+  FrameScanner(Supplier<Spool> spools) {
+    this.spools = spools;
   }
 
   /**
-   * Takes the next bytes, and gives each frame that they complete. Bytes between frames are
-   * skipped.
+   * Takes the next bytes, and gives each frame that they complete, for its taker to close. Bytes
+   * between frames are skipped.
    */
-  void scan(byte[] bytes, int length, Consumer<MllpFrame> frames) {
+  void scan(byte[] bytes, int length, Consumer<Spool> frames) throws IOException {
     int from = 0;
     for (int i = 0; i < length; i++) {
       byte next = bytes[i];
-      if (!inFrame) {
-        inFrame = next == MllpFrame.START;
+      if (content == null) {
+        content = next == MllpFrame.START ? spools.get() : null;
         from = i + 1;
         continue;
       }
       if (sawEnd) {
         sawEnd = false;
         if (next == MllpFrame.CR) {
-          frames.accept(finish());
+          frames.accept(content);
+          content = null;
           continue;
         }
-        keep(new byte[] {MllpFrame.END}, 0, 1); // Without its CR, the end byte is data.
+        content.write(MllpFrame.END); // Without its CR, the end byte is data.
       }
       if (next == MllpFrame.END) {
-        keep(bytes, from, i);
+        content.write(bytes, from, i - from);
         from = i + 1;
         sawEnd = true;
       }
     }
-    if (inFrame) {
-      keep(bytes, from, length);
+    if (content != null) {
+      content.write(bytes, from, length - from);
     }
-  }
-
-  /** The bytes that are kept of the present frame. */
-  int size() {
-    return content.size();
   }
 
   boolean isInFrame() {
-    return inFrame;
+    return content != null;
   }
 
-  private void keep(byte[] bytes, int from, int to) {
-    if (tooLarge) {
-      return;
+  /** Drops the frame that has begun. */
+  @Override
+  public void close() {
+    if (content != null) {
+      content.close();
     }
-    content.write(bytes, from, to - from);
-    if (content.size() > limit) {
-      byte[] beginning = BoundedInput.beginningOf(content.toByteArray(), limit);
-      content = new ByteArrayOutputStream();
-      content.writeBytes(beginning);
-      tooLarge = true;
-    }
-  }
-
-  private MllpFrame finish() {
-    MllpFrame frame = new MllpFrame(content.toByteArray(), tooLarge);
-    content = new ByteArrayOutputStream();
-    inFrame = false;
-    tooLarge = false;
-    return frame;
   }
 }

@@ -7,8 +7,13 @@ import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.ChannelPromise;
 import io.netty.channel.socket.ChannelInputShutdownEvent;
+import io.referralgateway.config.Settings;
 import io.referralgateway.text.LargeMessageSemaphore;
+import io.referralgateway.text.Spool;
+import java.io.IOException;
 import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -26,23 +31,23 @@ public final class MllpDecoder extends ChannelDuplexHandler {
   private final FrameScanner scanner;
   private final Duration patience;
   private final LargeMessageSemaphore largeMessages;
-  private boolean hasTurn;
+  private LargeMessageSemaphore.@Nullable Turn turn;
 
-  /** Frames read less frames written. Negative on a connection that the gateway opened. */
+  /** Whole frames that wait for a turn for the heap, or behind one that does. */
+  private final Deque<Spool> arrived = new ArrayDeque<>();
+
+  /** Frames read less frames written. */
   private int unanswered;
 
   private boolean inputEnded;
 
   private @Nullable Future<?> timer;
 
-  /**
-   * An idle connection stays open for ever. One that is silent for {@code patience} within a frame
-   * does not.
-   */
-  public MllpDecoder(int limit, Duration patience, LargeMessageSemaphore largeMessages) {
+  /** An idle connection stays open for ever. One that is silent within a frame does not. */
+  public MllpDecoder(Settings settings, LargeMessageSemaphore largeMessages) {
     this.largeMessages = largeMessages;
-    this.patience = patience;
-    this.scanner = new FrameScanner(limit);
+    this.patience = settings.limits().stalledFrame();
+    this.scanner = new FrameScanner(settings::newSpool);
   }
 
   @Override
@@ -56,32 +61,64 @@ public final class MllpDecoder extends ChannelDuplexHandler {
     ByteBuf buffer = (ByteBuf) message;
     byte[] bytes = ByteBufUtil.getBytes(buffer);
     buffer.release();
-    scanner.scan(
-        bytes,
-        bytes.length,
-        frame -> {
-          unanswered++;
-          context.fireChannelRead(frame.from(MllpTls.callerOf(context.channel())));
-        });
+    try {
+      scanner.scan(
+          bytes,
+          bytes.length,
+          frame -> {
+            unanswered++;
+            arrived.add(frame);
+          });
+    } catch (IOException failure) {
+      closeFor(context, failure);
+    }
     readOn(context);
   }
 
   @Override
   public void channelInactive(ChannelHandlerContext context) {
+    scanner.close();
+    arrived.forEach(Spool::close);
+    arrived.clear();
     endTurn();
     context.fireChannelInactive();
   }
 
+  private void passOn(ChannelHandlerContext context) {
+    while (!arrived.isEmpty()) {
+      if (arrived.element().isLarge() && turn == null) {
+        turn = largeMessages.enterNow().orElse(null);
+        if (turn == null) {
+          return;
+        }
+      }
+      try (Spool frame = arrived.remove()) {
+        context.fireChannelRead(new MllpFrame(frame.read(), MllpTls.callerOf(context.channel())));
+      } catch (IOException failure) {
+        closeFor(context, failure);
+        return;
+      }
+    }
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // Nothing follows from a close that fails.
+  private static void closeFor(ChannelHandlerContext context, IOException failure) {
+    LOG.error(
+        "An MLLP connection is closed: gateway.data-dir did not take its frame: {}",
+        failure.getMessage());
+    context.close();
+  }
+
   /** While the gateway itself has paused reading, silence does not count as a stalled sender. */
   private void readOn(ChannelHandlerContext context) {
-    boolean large = context.channel().isActive() && LargeMessageSemaphore.isLarge(scanner.size());
-    if (large && !hasTurn) {
-      hasTurn = largeMessages.enterNow();
-    } else if (!large && unanswered <= 0) {
+    if (context.channel().isActive()) {
+      passOn(context);
+    }
+    if (unanswered <= 0) {
       endTurn();
     }
-    boolean waiting = large && !hasTurn;
-    context.channel().config().setAutoRead(unanswered <= 0 && !waiting);
+    boolean waiting = !arrived.isEmpty();
+    context.channel().config().setAutoRead(unanswered <= 0);
     if (timer != null) {
       timer.cancel(false);
     }
@@ -96,9 +133,9 @@ public final class MllpDecoder extends ChannelDuplexHandler {
   }
 
   private void endTurn() {
-    if (hasTurn) {
-      hasTurn = false;
-      largeMessages.leave();
+    if (turn != null) {
+      turn.close();
+      turn = null;
     }
   }
 

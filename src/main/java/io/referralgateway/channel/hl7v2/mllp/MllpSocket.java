@@ -1,5 +1,7 @@
 package io.referralgateway.channel.hl7v2.mllp;
 
+import io.referralgateway.channel.PartnerSockets;
+import io.referralgateway.text.Spool;
 import java.io.Closeable;
 import java.io.EOFException;
 import java.io.IOException;
@@ -10,42 +12,37 @@ import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.Optional;
+import java.util.function.IntConsumer;
+import java.util.function.Supplier;
 import javax.net.ssl.SSLContext;
-import javax.net.ssl.SSLParameters;
-import javax.net.ssl.SSLSocket;
+import org.apache.commons.io.file.PathUtils;
 
-/** MLLP over a blocking socket, for the commands that play a partner. */
+/** MLLP over a blocking socket. */
 public final class MllpSocket implements Closeable {
   private static final int LARGEST_FRAME = 64 * 1024 * 1024;
 
   private final Socket socket;
-  private final FrameScanner scanner = new FrameScanner(LARGEST_FRAME);
-  private final Deque<MllpFrame> arrived = new ArrayDeque<>();
+  private final FrameScanner scanner;
+  private final Deque<Spool> arrived = new ArrayDeque<>();
+  private final byte[] buffer = new byte[8192];
 
+  /** For the commands that play a partner. */
   public MllpSocket(Socket socket) {
+    this(socket, () -> new Spool(LARGEST_FRAME, PathUtils.getTempDirectory()));
+  }
+
+  MllpSocket(Socket socket, Supplier<Spool> spools) {
     this.socket = socket;
+    this.scanner = new FrameScanner(spools);
   }
 
   public static MllpSocket connect(String host, int port, Duration timeout) throws IOException {
-    Socket socket = new Socket();
-    try {
-      socket.connect(new InetSocketAddress(host, port), Math.toIntExact(timeout.toMillis()));
-      socket.setSoTimeout(Math.toIntExact(timeout.toMillis()));
-      return new MllpSocket(socket);
-    } catch (IOException e) {
-      socket.close();
-      throw e;
-    }
+    return new MllpSocket(PartnerSockets.connect(new InetSocketAddress(host, port), timeout));
   }
 
   /** The same connection under TLS. The server's certificate must be for that host. */
   public MllpSocket secured(SSLContext context, String host) throws IOException {
-    SSLSocket tls =
-        (SSLSocket) context.getSocketFactory().createSocket(socket, host, socket.getPort(), true);
-    SSLParameters parameters = tls.getSSLParameters();
-    parameters.setEndpointIdentificationAlgorithm("HTTPS");
-    tls.setSSLParameters(parameters);
-    return new MllpSocket(tls);
+    return new MllpSocket(PartnerSockets.secured(socket, context, host));
   }
 
   public void write(byte[] message) throws IOException {
@@ -60,23 +57,38 @@ public final class MllpSocket implements Closeable {
                 .array());
   }
 
-  /** The next message; empty once the other side has closed the connection. */
-  public Optional<byte[]> read() throws IOException {
-    byte[] buffer = new byte[8192];
-    while (arrived.isEmpty()) {
+  /**
+   * The next frame, for the caller to close; empty once the other side has closed the connection.
+   * {@code progress} is told the length of each piece that is kept.
+   */
+  Optional<Spool> readFrame(IntConsumer progress) throws IOException {
+    for (long total = 0; arrived.isEmpty(); ) {
       int length = socket.getInputStream().read(buffer);
       if (length < 0) {
         return Optional.empty();
       }
       scanner.scan(buffer, length, arrived::add);
+      total += length;
+      progress.accept(total <= LARGEST_FRAME ? length : 0);
     }
-    return Optional.of(arrived.remove().content());
+    return Optional.of(arrived.remove());
+  }
+
+  /** The next message; empty once the other side has closed the connection. */
+  public Optional<byte[]> read() throws IOException {
+    try (Spool frame = readFrame(length -> {}).orElse(null)) {
+      return frame == null ? Optional.empty() : Optional.of(frame.read().body().array());
+    }
   }
 
   /** The next message, which has to begin within that time. */
   public byte[] read(Duration timeout) throws IOException {
-    socket.setSoTimeout(Math.toIntExact(timeout.toMillis()));
+    setTimeout(timeout);
     return expected();
+  }
+
+  void setTimeout(Duration timeout) throws IOException {
+    socket.setSoTimeout(Math.toIntExact(timeout.toMillis()));
   }
 
   /** Sends a message and waits for its answer. */
@@ -92,6 +104,9 @@ public final class MllpSocket implements Closeable {
 
   @Override
   public void close() throws IOException {
-    socket.close();
+    try (socket;
+        scanner) {
+      arrived.forEach(Spool::close);
+    }
   }
 }

@@ -5,8 +5,10 @@ import com.google.common.net.InetAddresses;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.handler.ssl.SslHandler;
+import io.referralgateway.config.Setup;
 import io.referralgateway.partner.Caller;
 import java.net.InetSocketAddress;
+import java.util.Optional;
 import javax.net.ssl.SSLEngine;
 import javax.net.ssl.SSLException;
 import javax.net.ssl.SSLHandshakeException;
@@ -14,10 +16,11 @@ import javax.net.ssl.SSLPeerUnverifiedException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.springframework.boot.ssl.SslOptions;
 
 /**
- * Puts TLS at the head of a connection, where it has an engine. Camel's own option cannot ask for a
- * certificate without demanding one.
+ * Puts TLS at the head of a connection to the listener, where that has a certificate. Camel's own
+ * option cannot ask for a certificate without demanding one.
  */
 public final class MllpTls extends ChannelInboundHandlerAdapter {
   private static final Logger LOG =
@@ -25,8 +28,25 @@ public final class MllpTls extends ChannelInboundHandlerAdapter {
 
   private final @Nullable SSLEngine engine;
 
-  public MllpTls(@Nullable SSLEngine engine) {
-    this.engine = engine;
+  public MllpTls(Setup setup) {
+    String bundle = setup.settings().mllp().sslBundle();
+    this.engine = bundle == null ? null : newEngine(bundle, setup);
+  }
+
+  private static SSLEngine newEngine(String bundle, Setup setup) {
+    SSLEngine engine = setup.tls().contextOf(bundle).createSSLEngine();
+    SslOptions options = setup.tls().get(bundle).getOptions();
+    Optional.ofNullable(options.getEnabledProtocols()).ifPresent(engine::setEnabledProtocols);
+    Optional.ofNullable(options.getCiphers()).ifPresent(engine::setEnabledCipherSuites);
+    engine.setUseClientMode(false);
+    if (setup.settings().mllp().requireClientCertificate()) {
+      engine.setNeedClientAuth(true);
+    } else {
+      engine.setWantClientAuth(
+          setup.directory().all().stream()
+              .anyMatch(partner -> partner.mllpCertificate().isPresent()));
+    }
+    return engine;
   }
 
   @Override
@@ -39,7 +59,7 @@ public final class MllpTls extends ChannelInboundHandlerAdapter {
           .addListener(
               done -> {
                 // Any other message may quote what was sent in place of a handshake.
-                if (!engine.getUseClientMode() && done.cause() instanceof SSLException failure) {
+                if (done.cause() instanceof SSLException failure) {
                   LOG.warn(
                       "An MLLP client's TLS handshake failed: {}",
                       failure instanceof SSLHandshakeException
@@ -58,7 +78,6 @@ public final class MllpTls extends ChannelInboundHandlerAdapter {
   @SuppressWarnings("FutureReturnValueIgnored") // Nothing follows from a close that fails.
   public void exceptionCaught(ChannelHandlerContext context, Throwable failure) {
     if (engine != null
-        && !engine.getUseClientMode()
         && Throwables.getCausalChain(failure).stream().anyMatch(SSLException.class::isInstance)) {
       context.close();
     } else {

@@ -6,19 +6,27 @@ import static java.util.Objects.requireNonNull;
 import io.referralgateway.config.ProxySettings;
 import io.referralgateway.config.Settings;
 import io.referralgateway.config.Setup;
+import io.referralgateway.flow.delivery.Deadline;
+import io.referralgateway.flow.delivery.DeliveryAttempt;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.Secret;
 import io.referralgateway.partner.SftpLink;
 import java.net.URI;
 import java.util.Optional;
+import org.apache.camel.Body;
 import org.apache.camel.CamelContext;
+import org.apache.camel.Exchange;
+import org.apache.camel.Header;
+import org.apache.camel.Producer;
+import org.apache.camel.Variable;
 import org.apache.camel.component.file.remote.SftpConfiguration;
 import org.apache.camel.component.file.remote.SftpEndpoint;
+import org.apache.camel.support.service.ServiceHelper;
 import org.springframework.stereotype.Component;
 
 /**
- * Makes camel-ftp's endpoints. Credentials are set on the endpoint, since its address appears in
- * Camel's messages.
+ * Makes camel-ftp's endpoints, each for one use, so that nothing stays of an idle partner.
+ * Credentials are set on the endpoint, since its address appears in Camel's messages.
  */
 @Component
 public final class SftpEndpoints {
@@ -34,36 +42,52 @@ public final class SftpEndpoints {
    * A file has a name that starts with a dot until it is whole. The partner's folder is never made,
    * since that would hide a slip in its name.
    */
-  public SftpEndpoint forWriting(Partner partner, URI address) {
-    SftpEndpoint endpoint = endpoint(partner, address, "out");
+  public void send(
+      @Variable("attempt") DeliveryAttempt attempt,
+      @Header(Exchange.FILE_NAME) String name,
+      @Body byte[] message)
+      throws Exception {
+    SftpEndpoint endpoint = endpoint(attempt.partner(), attempt.address());
     endpoint.setTempPrefix(".");
-    return endpoint;
+    Deadline.interrupting(settings, message.length, () -> write(endpoint, name, message));
   }
 
-  public SftpEndpoint forReading(Partner partner, URI address) {
-    SftpEndpoint endpoint = endpoint(partner, address, "in");
+  public SftpEndpoint forReading(Partner partner, URI address) throws Exception {
+    SftpEndpoint endpoint = endpoint(partner, address);
     endpoint.getConfiguration().setStreamDownload(true);
     // Otherwise Camel takes a poll that cannot connect for one that found no files.
     endpoint.getConfiguration().setThrowExceptionOnConnectFailed(true);
     return endpoint;
   }
 
-  /** Writes into the subfolders of the folder that is read, and makes them. */
-  public SftpEndpoint forCauses(Partner partner, URI address) {
-    SftpEndpoint endpoint = endpoint(partner, address, "causes");
+  /** Writes into a subfolder of the folder that is read, and makes it. */
+  public void writeCauses(Partner partner, String name, byte[] causes) throws Exception {
+    SftpEndpoint endpoint = endpoint(partner, partner.sftpInbox().orElseThrow());
     endpoint.setAutoCreate(true);
-    return endpoint;
+    write(endpoint, name, causes);
   }
 
-  private SftpEndpoint endpoint(Partner partner, URI address, String use) {
+  private static void write(SftpEndpoint endpoint, String name, byte[] content) throws Exception {
+    try (endpoint;
+        Producer producer = endpoint.createProducer()) {
+      ServiceHelper.startService(endpoint, producer);
+      Exchange file = endpoint.createExchange();
+      file.getIn().setHeader(Exchange.FILE_NAME, name);
+      file.getIn().setBody(content);
+      producer.process(file);
+      if (file.getException() != null) {
+        throw file.getException();
+      }
+    }
+  }
+
+  private SftpEndpoint endpoint(Partner partner, URI address) throws Exception {
     SftpLink link = requireNonNull(partner.settings().sftp());
     int timeout = Math.toIntExact(settings.delivery().timeout().toMillis());
-    // Camel shares an endpoint among all who name the same address, so each gets one of its own.
+    String uri = "sftp://%s:%d/folder".formatted(address.getHost(), SftpLink.portOf(address));
     SftpEndpoint endpoint =
-        camel.getEndpoint(
-            "sftp://%s:%d/%s.%s"
-                .formatted(address.getHost(), SftpLink.portOf(address), use, partner.routeKey()),
-            SftpEndpoint.class);
+        (SftpEndpoint)
+            requireNonNull(requireNonNull(camel.getComponent("sftp")).createEndpoint(uri));
     endpoint.setAutoCreate(false);
     endpoint.setDisconnect(true);
     endpoint.setMaximumReconnectAttempts(0);

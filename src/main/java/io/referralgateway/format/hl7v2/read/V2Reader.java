@@ -8,6 +8,8 @@ import io.referralgateway.format.mapping.CodeTables;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.ReferralEvent;
 import io.referralgateway.referral.Request;
+import io.referralgateway.referral.diagnostics.MessageSubject;
+import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.referral.diagnostics.Remarks;
 import org.jspecify.annotations.Nullable;
 
@@ -26,6 +28,26 @@ public final class V2Reader {
       @Nullable String referralId,
       Remarks remarks) {
     V2Message message = FieldRuleApplier.inbound(sent, tables);
+    try {
+      return eventOf(message, sender, tables, referralId, remarks);
+    } catch (Refusal refusal) {
+      throw refusal.about(subjectOf(message));
+    }
+  }
+
+  public static MessageSubject subjectOf(V2Message message) {
+    return new MessageSubject(
+        message.referralNumber().text(1),
+        message.first("PID").field(3).text(1),
+        message.trigger().equals("I14") || message.first("ORC").get(1).matches("CA|DC"));
+  }
+
+  private static ReferralEvent eventOf(
+      V2Message message,
+      Partner sender,
+      CodeTables tables,
+      @Nullable String referralId,
+      Remarks remarks) {
     if (message.type().equals("ADT") && message.trigger().matches(MergeReader.EVENTS)) {
       return MergeReader.read(new MappingContext(message, sender, tables, remarks));
     }

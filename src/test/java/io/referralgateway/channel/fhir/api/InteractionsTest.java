@@ -41,8 +41,7 @@ class InteractionsTest extends RunningGateway {
       "[{\"op\": \"replace\", \"path\": \"/status\", \"value\": \"accepted\"}]";
 
   private final Ref ref = Ref.to("studio");
-  private final IGenericClient client =
-      Fhir.newClientContext().newRestfulGenericClient(GATEWAY.base());
+  private final IGenericClient client = Fhir.context().newRestfulGenericClient(GATEWAY.base());
   private Task task;
 
   @BeforeEach

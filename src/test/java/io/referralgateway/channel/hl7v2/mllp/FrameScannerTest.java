@@ -4,6 +4,10 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
 
+import io.referralgateway.support.Unchecked;
+import io.referralgateway.text.BoundedInput;
+import io.referralgateway.text.Spool;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import net.jqwik.api.ForAll;
@@ -14,17 +18,28 @@ import net.jqwik.api.constraints.StringLength;
 import org.junit.jupiter.api.Test;
 
 class FrameScannerTest {
-  private static List<MllpFrame> scan(int limit, String... chunks) {
-    List<MllpFrame> frames = new ArrayList<>();
-    FrameScanner scanner = new FrameScanner(limit);
+  private static List<BoundedInput> scan(int limit, String... chunks) {
+    List<BoundedInput> frames = new ArrayList<>();
+    FrameScanner scanner = new FrameScanner(() -> new Spool(limit, Path.of("target")));
     for (String chunk : chunks) {
-      scanner.scan(chunk.getBytes(ISO_8859_1), chunk.length(), frames::add);
+      Unchecked.get(
+          () -> {
+            scanner.scan(
+                chunk.getBytes(ISO_8859_1),
+                chunk.length(),
+                frame -> frames.add(Unchecked.get(frame::read)));
+            return true;
+          });
     }
     return frames;
   }
 
-  private static String text(MllpFrame frame) {
-    return new String(frame.content(), ISO_8859_1);
+  private static String text(BoundedInput frame) {
+    return new String(frame.body().array(), ISO_8859_1);
+  }
+
+  private static boolean isTooLarge(BoundedInput frame) {
+    return frame.fault() != null;
   }
 
   @Test
@@ -54,14 +69,17 @@ class FrameScannerTest {
       @ForAll List<@StringLength(max = 9) @Chars({0x0b, 0x1c, '\r', 0, 'a', 'b'}) String> chunks,
       @ForAll @IntRange(min = 1, max = 12) int limit) {
     assertThat(scan(limit, chunks.toArray(String[]::new)))
-        .usingRecursiveComparison()
-        .isEqualTo(scan(limit, String.join("", chunks)));
+        .extracting(FrameScannerTest::text, FrameScannerTest::isTooLarge)
+        .isEqualTo(
+            scan(limit, String.join("", chunks)).stream()
+                .map(whole -> tuple(text(whole), isTooLarge(whole)))
+                .toList());
   }
 
   @Test
   void keepsOnlyTheStartOfAnOversizedFrameAndGoesOn() {
     assertThat(scan(4, "\u000b1234\u001c\r\u000b123", "456", "789\u001c\r\u000bok\u001c\r"))
-        .extracting(FrameScannerTest::text, MllpFrame::isTooLarge)
+        .extracting(FrameScannerTest::text, FrameScannerTest::isTooLarge)
         .containsExactly(tuple("1234", false), tuple("1234", true), tuple("ok", false));
   }
 }

@@ -1,4 +1,4 @@
-package io.referralgateway.app.server;
+package io.referralgateway.channel;
 
 import com.google.common.cache.Cache;
 import com.google.common.cache.CacheBuilder;
@@ -22,9 +22,12 @@ public final class RouteFailureLog {
   private final Cache<String, Boolean> logged =
       CacheBuilder.newBuilder().maximumSize(1000).expireAfterWrite(QUIET).build();
 
-  public void log(
+  public void caught(
       Exchange exchange, @ExchangeProperty(Exchange.EXCEPTION_CAUGHT) Throwable failure) {
-    String route = exchange.getFromRouteId();
+    log(String.valueOf(exchange.getFromRouteId()), failure);
+  }
+
+  void log(String route, Throwable failure) {
     String trace = SafeStackTrace.trace(failure);
     if (logged.asMap().putIfAbsent(route + trace, true) == null) {
       LOG.error("The route {} failed, and its work will be taken up again:{}", route, trace);

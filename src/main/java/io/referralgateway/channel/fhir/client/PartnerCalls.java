@@ -1,0 +1,82 @@
+package io.referralgateway.channel.fhir.client;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.referralgateway.config.Setup;
+import io.referralgateway.flow.delivery.Deadline;
+import io.referralgateway.partner.Partner;
+import io.referralgateway.text.Spool;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import org.apache.http.HttpEntityEnclosingRequest;
+import org.apache.http.client.methods.CloseableHttpResponse;
+import org.apache.http.client.methods.HttpRequestBase;
+import org.apache.http.impl.client.CloseableHttpClient;
+import org.springframework.stereotype.Component;
+
+/** Makes one HTTP call to a partner's server, with its token and its certificates. */
+@Component
+final class PartnerCalls implements AutoCloseable {
+  /** An answer that has arrived whole, or up to the size limit. */
+  record Response(int status, Duration pause, Spool body) implements AutoCloseable {
+    @Override
+    public void close() {
+      body.close();
+    }
+  }
+
+  /**
+   * By SSL bundle, so that no partner gets a connection that was made with another's certificate.
+   */
+  private final Map<String, CloseableHttpClient> clients = new ConcurrentHashMap<>();
+
+  private final Setup setup;
+  private final PartnerCredentials credentials;
+
+  PartnerCalls(Setup setup, PartnerCredentials credentials) {
+    this.setup = setup;
+    this.credentials = credentials;
+  }
+
+  Response call(Partner partner, HttpRequestBase request) throws IOException {
+    credentials
+        .authorization(partner)
+        .ifPresent(value -> request.setHeader("Authorization", value));
+    String bundle = partner.settings().sslBundle();
+    CloseableHttpClient client =
+        clients.computeIfAbsent(
+            requireNonNullElse(bundle, ""), unused -> PartnerHttp.client(setup, bundle).build());
+    long bytes =
+        request instanceof HttpEntityEnclosingRequest write && write.getEntity() != null
+            ? write.getEntity().getContentLength()
+            : 0;
+    Spool body = setup.settings().newSpool();
+    try {
+      return Deadline.within(
+          setup.settings(),
+          bytes,
+          request::abort,
+          deadline -> {
+            try (CloseableHttpResponse response = client.execute(request)) {
+              if (response.getEntity() != null) {
+                body.fill(response.getEntity().getContent(), deadline::allowFor);
+              }
+              return new Response(
+                  response.getStatusLine().getStatusCode(), PartnerHttp.pause(response), body);
+            }
+          });
+    } catch (IOException | RuntimeException failure) {
+      body.close();
+      throw failure;
+    }
+  }
+
+  @Override
+  public void close() throws IOException {
+    for (CloseableHttpClient client : clients.values()) {
+      client.close();
+    }
+  }
+}
