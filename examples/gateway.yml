@@ -1,7 +1,7 @@
 # A clinic and three recipients. Every organisation and token here is made up.
 # docs/configuration.md lists all keys. Check a change with: ./gateway check --config examples/gateway.yml
 gateway:
-  data-dir: ./data # the database and the queues; it holds patient data
+  data-dir: ./data # the database; it holds patient data
 
   # A listener that is left out is not opened. A port alone means loopback.
   http:

@@ -2,12 +2,15 @@ package io.referralgateway.referral;
 
 import static java.util.stream.Collectors.joining;
 
+import com.google.common.collect.Lists;
 import io.referralgateway.referral.content.Content;
 import io.referralgateway.referral.content.ElementWalker;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.content.ResourceSet;
 import io.referralgateway.referral.content.ValueWords;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -96,23 +99,30 @@ public record Feedback(String json) {
   }
 
   /**
-   * The items of a step, with the status that the recipient last gave them. One that it has since
-   * retracted is marked so.
+   * The items of each step that has any, in the order of the history, with the status that the
+   * recipient last gave them. One that it has since retracted is marked so.
    */
-  public static List<Resource> asNowKnown(Step step, Referral referral) {
-    Map<String, Resource> latest = new HashMap<>();
+  public static Map<Step, List<Resource>> asNowKnown(Referral referral) {
+    Map<Step, List<Resource>> items = new LinkedHashMap<>();
     referral.history().stream()
-        .skip(step.number())
-        .flatMap(later -> later.feedback().items().stream())
-        .forEach(item -> latest.put(fingerprint(item, ""), item));
-    return step.feedback().items().stream()
-        .map(
-            item ->
-                Optional.ofNullable(latest.get(fingerprint(item, "")))
-                    .filter(later -> standing(later).equals("entered-in-error"))
-                    .map(later -> later.copy().setId(item.getIdPart()))
-                    .orElse(item))
-        .toList();
+        .filter(step -> !step.feedback().isEmpty())
+        .forEach(step -> items.put(step, new ArrayList<>(step.feedback().items())));
+
+    Map<String, Resource> latest = new HashMap<>();
+    for (List<Resource> ofStep : Lists.reverse(List.copyOf(items.values()))) {
+      Map<String, Resource> own = new HashMap<>();
+      ofStep.replaceAll(
+          item -> {
+            String key = fingerprint(item, "");
+            own.put(key, item);
+            return Optional.ofNullable(latest.get(key))
+                .filter(later -> standing(later).equals("entered-in-error"))
+                .map(later -> later.copy().setId(item.getIdPart()))
+                .orElse(item);
+          });
+      own.forEach(latest::putIfAbsent);
+    }
+    return items;
   }
 
   private static String fingerprint(Resource item) {

@@ -43,9 +43,7 @@ public final class PassedOn {
         Stream.concat(Stream.of(news), last.notes().stream()).toList(),
         completed
             ? Feedback.of(
-                onward.history().stream()
-                    .flatMap(step -> Feedback.asNowKnown(step, onward).stream())
-                    .toList())
+                Feedback.asNowKnown(onward).values().stream().flatMap(List::stream).toList())
             : Feedback.NONE,
         Visit.NONE,
         now);

@@ -3,6 +3,7 @@ package io.referralgateway.referral;
 import io.referralgateway.referral.content.Fhir;
 import java.time.Instant;
 import java.util.Comparator;
+import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.CodeableConcept;
@@ -46,8 +47,8 @@ public final class Progress {
     if (!LifeCycle.isFinal(referral.state())) {
       return "";
     }
-    return referral.history().stream()
-        .flatMap(step -> Feedback.asNowKnown(step, referral).stream())
+    return Feedback.asNowKnown(referral).values().stream()
+        .flatMap(List::stream)
         .filter(Feedback::isOutcome)
         .map(Observation.class::cast)
         .filter(outcome -> outcome.getStatus() != Observation.ObservationStatus.ENTEREDINERROR)

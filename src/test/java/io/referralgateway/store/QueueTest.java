@@ -79,10 +79,10 @@ class QueueTest extends OnBothDatabases {
     take("R");
     Delivery before = stores.deliveries.byId(due("centre").get(0)).orElseThrow();
     Delivery claimed = claim(before.id(), stores.node);
-    assertThat(stores.queue.mayProceed(claimed, stores.node)).isTrue();
+    assertThat(stores.queue.stepsIfFree(claimed, stores.node)).contains(1);
 
     stores.database.run(() -> stores.queue.pause("centre", true, LATER));
-    assertThat(stores.queue.mayProceed(claimed, stores.node)).isFalse();
+    assertThat(stores.queue.stepsIfFree(claimed, stores.node)).isEmpty();
     stores.database.run(() -> stores.queue.uncount(before, Duration.ZERO));
 
     assertThat(stores.deliveries.byId(before.id())).contains(before);

@@ -67,7 +67,7 @@ public final class AttemptResults {
   public void delivered(
       @Variable("attempt") DeliveryAttempt attempt, @Body @Nullable Object answer) {
     Delivery delivery = attempt.delivery();
-    attempt.claim().place().sent();
+    attempt.claim().place.sent();
     if (answer instanceof PartnerAnswer report) {
       outcomes.take(attempt.partner(), report);
     }
@@ -107,7 +107,7 @@ public final class AttemptResults {
       @Variable("claim") Claim claim,
       @Variable("attempt") @Nullable DeliveryAttempt attempt,
       @ExchangeProperty(Exchange.EXCEPTION_CAUGHT) Throwable exception) {
-    Delivery delivery = claim.delivery();
+    Delivery delivery = claim.delivery;
     DeliveryFailure failure =
         Optional.ofNullable(attempt)
             .flatMap(admitted -> classify(admitted, exception))
@@ -136,9 +136,9 @@ public final class AttemptResults {
       return;
     }
 
-    claim.place().failed();
+    claim.place.failed();
     boolean unknown =
-        claim.before().status() == Delivery.Status.UNKNOWN
+        claim.before.status() == Delivery.Status.UNKNOWN
             || failure.consequence() == Consequence.RETRY_UNKNOWN;
     Duration wait = Collections.max(List.of(retries.waitAfter(delivery.tries()), failure.pause()));
     outcomes.record(

@@ -1,10 +1,26 @@
 package io.referralgateway.flow.delivery;
 
+import io.referralgateway.referral.Referral;
 import io.referralgateway.store.delivery.Delivery;
+import org.jspecify.annotations.Nullable;
 
-/**
- * A delivery that this node has taken for one try.
- *
- * @param before the delivery as it stood before that
- */
-public record Claim(Delivery before, Delivery delivery, Lane.Place place) {}
+/** A delivery that this node has taken for one try. */
+public final class Claim {
+  final Lane.Place place;
+
+  /** The delivery as it stood before the claim, and after it. */
+  final Delivery before;
+
+  final Delivery delivery;
+  final long bytesToLoad;
+
+  /** The whole referral as the gate last saw it. No channel may have this. */
+  @Nullable Referral judged;
+
+  Claim(Lane.Place place, Delivery before, Delivery delivery, long bytesToLoad) {
+    this.place = place;
+    this.before = before;
+    this.delivery = delivery;
+    this.bytesToLoad = bytesToLoad;
+  }
+}

@@ -16,7 +16,7 @@ public record DeliveryAttempt(
     OutboundChannels.SendRoute route,
     Dispatcher dispatcher) {
   public Delivery delivery() {
-    return claim.delivery();
+    return claim.delivery;
   }
 
   public Partner partner() {

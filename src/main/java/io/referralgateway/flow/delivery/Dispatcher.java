@@ -87,13 +87,19 @@ public final class Dispatcher {
                 deliveries
                     .byId(id)
                     .filter(before -> queue.claim(id, node, Instant.now()))
-                    .map(before -> new Claim(before, deliveries.byId(id).orElseThrow(), place)))
+                    .map(
+                        before ->
+                            new Claim(
+                                place,
+                                before,
+                                deliveries.byId(id).orElseThrow(),
+                                queue.bytesToLoad(id))))
         .orElse(null);
   }
 
   /** Decides whether the delivery is to be written, for which partner and in which format. */
   public DeliveryAttempt admit(@Variable("claim") Claim claim) {
-    if (!large.enter(claim.delivery().id())) {
+    if (!large.enter(claim)) {
       throw new NotClearedException(WAIT_FOR_HEAP);
     }
     if (judge(claim) instanceof Send send) {
@@ -104,15 +110,21 @@ public final class Dispatcher {
 
   /** Waits until the partner takes another message, and then has the last word before the send. */
   public void clearToSend(@Variable("attempt") DeliveryAttempt attempt, CamelContext camel) {
-    if (!attempt.claim().place().awaitTurn() || camel.isStopping()) {
+    if (!attempt.claim().place.awaitTurn() || camel.isStopping()) {
       throw new NotClearedException(Duration.ZERO);
     }
     requireCleared(attempt);
   }
 
   void requireCleared(DeliveryAttempt attempt) {
-    if (!judge(attempt.claim()).equals(new Send(attempt))
-        || !queue.mayProceed(attempt.delivery(), node)) {
+    Claim claim = attempt.claim();
+    Optional<Integer> steps = queue.stepsIfFree(claim.delivery, node);
+    // A referral changes only by a new step, so without one it need not be read again.
+    if (steps.isEmpty()
+        || !(claim.judged != null && claim.judged.history().size() == steps.get()
+                ? judge(claim, Optional.of(claim.judged))
+                : judge(claim))
+            .equals(new Send(attempt))) {
       throw new NotClearedException(Duration.ZERO);
     }
   }
@@ -125,7 +137,7 @@ public final class Dispatcher {
       @Variable("claim") Claim claim,
       @Variable("attempt") @Nullable DeliveryAttempt attempt,
       @ExchangeProperty(Exchange.EXCEPTION_CAUGHT) Throwable caught) {
-    Delivery delivery = claim.delivery();
+    Delivery delivery = claim.delivery;
     Duration wait = ExceptionUtils.throwableOfType(caught, NotClearedException.class).delay();
     outcomes.record(
         delivery,
@@ -147,14 +159,18 @@ public final class Dispatcher {
           } else if (verdict instanceof Supersede needless) {
             supersede(delivery, needless.latest(), Instant.now());
           } else {
-            queue.uncount(claim.before(), wait);
+            queue.uncount(claim.before, wait);
           }
         });
   }
 
   private Verdict judge(Claim claim) {
-    Delivery delivery = claim.delivery();
-    Optional<Referral> referral = referrals.byId(delivery.referralId());
+    claim.judged = referrals.byId(claim.delivery.referralId()).orElse(null);
+    return judge(claim, Optional.ofNullable(claim.judged));
+  }
+
+  private Verdict judge(Claim claim, Optional<Referral> referral) {
+    Delivery delivery = claim.delivery;
     Partner partner = setup.directory().destination(delivery.partner()).orElse(null);
     Optional<String> withheld =
         referral

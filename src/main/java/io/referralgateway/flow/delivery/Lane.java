@@ -15,7 +15,7 @@ import java.util.concurrent.CountDownLatch;
 /** The tries that this node has in hand for one lane of a partner, and their turns to send. */
 public final class Lane {
   /** So many more are written while a partner that answers quickly has as many as it takes. */
-  private static final int WRITTEN_AHEAD = 7;
+  private static final int WRITTEN_AHEAD = 15;
 
   private static final Duration QUICK_ANSWER = Duration.ofMillis(100);
   private static final Duration LONGEST_WAIT_FOR_TURN = Duration.ofSeconds(2);
@@ -114,9 +114,14 @@ public final class Lane {
     return failures > 0;
   }
 
-  /** How many more tries may begin now. */
+  /**
+   * How many more tries may begin now. Those that are written ahead begin together, and so share
+   * their commits.
+   */
   synchronized int room() {
-    int room = limit + (limitedByPartner && quick ? WRITTEN_AHEAD : 0) - inHand.size();
+    int ahead =
+        limitedByPartner && quick && inHand.size() <= limit + WRITTEN_AHEAD / 2 ? WRITTEN_AHEAD : 0;
+    int room = limit + ahead - inHand.size();
     return failures < FAILURES_BEFORE_SPACING
         ? room
         : Math.min(room, sinceLastTry.elapsed().compareTo(spacing) < 0 ? 0 : 1);

@@ -2,7 +2,6 @@ package io.referralgateway.flow.delivery;
 
 import com.google.common.util.concurrent.RateLimiter;
 import io.referralgateway.config.Setup;
-import io.referralgateway.store.delivery.DeliveryQueue;
 import io.referralgateway.text.BoundedInput;
 import io.referralgateway.text.LargeMessageSemaphore;
 import io.referralgateway.text.Spool;
@@ -29,20 +28,22 @@ public final class LargeDeliveries {
 
   private final Map<String, CompletableFuture<Boolean>> turns = new ConcurrentHashMap<>();
   private final LargeMessageSemaphore largeMessages;
-  private final DeliveryQueue queue;
+
   private final Duration patience;
 
-  LargeDeliveries(LargeMessageSemaphore largeMessages, DeliveryQueue queue, Setup setup) {
+  LargeDeliveries(LargeMessageSemaphore largeMessages, Setup setup) {
     this.largeMessages = largeMessages;
-    this.queue = queue;
+
     this.patience = setup.settings().limits().stalledFrame();
   }
 
   /** Whether the referral may be loaded now. If not, the small ones behind it go first. */
-  boolean enter(String deliveryId) {
-    long bytes = queue.bytesToLoad(deliveryId);
-    return !LargeMessageSemaphore.isLarge(bytes)
-        || enter(deliveryId, bytes, waits.tryAcquire() ? SHORT_WAIT : Duration.ZERO);
+  boolean enter(Claim claim) {
+    return !LargeMessageSemaphore.isLarge(claim.bytesToLoad)
+        || enter(
+            claim.delivery.id(),
+            claim.bytesToLoad,
+            waits.tryAcquire() ? SHORT_WAIT : Duration.ZERO);
   }
 
   /** Brings a partner's answer into the heap. */

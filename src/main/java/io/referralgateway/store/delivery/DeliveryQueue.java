@@ -10,6 +10,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.stereotype.Component;
 
@@ -57,7 +58,7 @@ public final class DeliveryQueue {
           + Arrays.stream(DeliveryLane.Kind.values())
               .map(
                   kind ->
-                      "SELECT name, '%s' AS lane FROM found WHERE (SELECT due_at FROM delivery WHERE partner = name AND %s AND %s ORDER BY due_at LIMIT 1) IS NOT NULL"
+                      "SELECT name, '%s' AS lane FROM found WHERE name NOT IN (SELECT partner FROM pause) AND (SELECT due_at FROM delivery WHERE partner = name AND %s AND %s ORDER BY due_at LIMIT 1) IS NOT NULL"
                           .formatted(kind, kind.condition(), DUE))
               .collect(joining(" UNION ALL "));
 
@@ -82,19 +83,17 @@ public final class DeliveryQueue {
 
   /** The ids of a lane's first deliveries that can be claimed. */
   public List<String> ready(DeliveryLane lane, int most, Instant now) {
-    return isPaused(lane.partner())
-        ? List.of()
-        : sql.sql(
-                "SELECT id FROM delivery WHERE partner = :partner AND "
-                    + lane.kind().condition()
-                    + " AND "
-                    + READY
-                    + " ORDER BY due_at LIMIT :most")
-            .param("partner", lane.partner())
-            .param("now", now.toEpochMilli())
-            .param("most", most)
-            .query((row, n) -> row.getString("id"))
-            .list();
+    return sql.sql(
+            "SELECT id FROM delivery WHERE partner = :partner AND "
+                + lane.kind().condition()
+                + " AND "
+                + READY
+                + " ORDER BY due_at LIMIT :most")
+        .param("partner", lane.partner())
+        .param("now", now.toEpochMilli())
+        .param("most", most)
+        .query((row, n) -> row.getString("id"))
+        .list();
   }
 
   /**
@@ -114,13 +113,19 @@ public final class DeliveryQueue {
         == 1;
   }
 
-  /** False once a pause, an operator or a partner's late answer has come in the way of a try. */
-  public boolean mayProceed(Delivery claimed, Node node) {
+  /**
+   * How many steps the referral of a claimed delivery now has. Empty once a pause, an operator or a
+   * partner's late answer has come in the way of the try.
+   */
+  public Optional<Integer> stepsIfFree(Delivery claimed, Node node) {
     return sql.sql(
-            "SELECT id FROM delivery WHERE id = ? AND node = ? AND state = 'UNKNOWN' AND "
+            "SELECT (SELECT COALESCE(MAX(number), 0) FROM step WHERE referral_id ="
+                + " delivery.referral_id) FROM delivery WHERE id = ? AND node = ? AND state ="
+                + " 'UNKNOWN' AND "
                 + UNBLOCKED)
         .params(claimed.id(), node.id())
-        .query(ResultSet::next);
+        .query(Integer.class)
+        .optional();
   }
 
   /** For a try that has sent nothing. It does not count, and the delivery keeps its place. */
@@ -258,14 +263,6 @@ public final class DeliveryQueue {
     return sql.sql(WITH_OPEN_PARTNERS + "SELECT name FROM found WHERE name IS NOT NULL")
         .query((row, n) -> row.getString("name"))
         .list();
-  }
-
-  private boolean isPaused(String partner) {
-    return sql.sql("SELECT COUNT(*) FROM pause WHERE partner = ?")
-            .param(partner)
-            .query(Integer.class)
-            .single()
-        > 0;
   }
 
   public int holdAll(String partner, String reason, Instant now) {

@@ -25,7 +25,6 @@ import io.referralgateway.referral.content.ValueWords;
 import io.referralgateway.referral.diagnostics.Remarks;
 import io.referralgateway.referral.usecase.UseCase;
 import java.util.Comparator;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -90,10 +89,7 @@ final class ReferralResources {
         .setExtension(null)
         .getMeta()
         .addTag("http://terminology.hl7.org/CodeSystem/v3-ObservationValue", "SUBSETTED", null);
-    Map<Step, List<Resource>> items = new LinkedHashMap<>();
-    referral.history().stream()
-        .filter(step -> !step.feedback().isEmpty())
-        .forEach(step -> items.put(step, Feedback.asNowKnown(step, referral)));
+    Map<Step, List<Resource>> items = Feedback.asNowKnown(referral);
     items.values().forEach(each -> each.forEach(item -> content.add(item.getIdPart(), item)));
     DraftResources draft = draft(taskId);
     Set<String> unfit = AttachmentFallback.withModified(invalid, draft);
