@@ -1,4 +1,6 @@
 package io.referralgateway.config;
+import com.google.common.collect.ListMultimap;
+import com.google.common.collect.LinkedListMultimap;
 
 import com.google.common.base.Splitter;
 import com.google.common.base.Throwables;
@@ -61,6 +63,9 @@ final class AccessCheck {
           "MLLP is not encrypted; set gateway.mllp.ssl-bundle, or keep to a private network");
     }
     directory.all().forEach(this::checkPartner);
+checkUnique("client-certificate", PartnerSettings::clientCertificate);
+checkUnique("jwt-subject", PartnerSettings::jwtSubject);
+checkUnique("staff-group", PartnerSettings::staffGroup);
     checkSignIn(settings.access());
   }
 
@@ -115,9 +120,6 @@ final class AccessCheck {
     Optional.ofNullable(own.sslBundle())
         .ifPresent(bundle -> isUsable(partner.key("ssl-bundle"), bundle));
     checkSubject(partner.key("client-certificate"), own.clientCertificate());
-    checkUnique(partner, "client-certificate", PartnerSettings::clientCertificate);
-    checkUnique(partner, "jwt-subject", PartnerSettings::jwtSubject);
-    checkUnique(partner, "staff-group", PartnerSettings::staffGroup);
     problems.require(
         own.jwtSubject() == null || settings.access().jwt() != null,
         partner.key("jwt-subject"),
@@ -169,19 +171,13 @@ final class AccessCheck {
     }
   }
 
-  private void checkUnique(
-      Partner partner, String key, Function<PartnerSettings, @Nullable String> setting) {
-    String value = setting.apply(partner.settings());
-    problems.require(
-        value == null
-            || (!value.isBlank()
-                && directory.all().stream()
-                        .filter(other -> value.equals(setting.apply(other.settings())))
-                        .count()
-                    == 1),
-        partner.key(key),
-        "is empty, or another partner has the same");
-  }
+  private void checkUnique(String key, Function<PartnerSettings, @Nullable String> setting) {
+ListMultimap<String, Partner> byValue = LinkedListMultimap.create();
+for (Partner partner : directory.all()) {
+Optional.ofNullable(setting.apply(partner.settings())).ifPresent(value -> byValue.put(value, partner));
+}
+byValue.forEach((value, partner) -> problems.require(!value.isBlank() && byValue.get(value).size() == 1, partner.key(key), "is empty, or another partner has the same"));
+}
 
   private void checkSignIn(AccessSettings access) {
     String key = "gateway.access.";

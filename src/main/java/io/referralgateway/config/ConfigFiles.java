@@ -1,4 +1,5 @@
 package io.referralgateway.config;
+import org.apache.commons.lang3.Strings;
 
 import static java.util.Objects.requireNonNull;
 
@@ -32,17 +33,17 @@ import org.springframework.core.io.Resource;
 public record ConfigFiles(Path main, Set<Path> all, String stampWhenRead) {
   static ConfigFiles of(Path main, ConfigurableEnvironment environment) {
     PlaceholdersResolver placeholders = new PropertySourcesPlaceholdersResolver(environment);
-    Set<Path> files = new HashSet<>(Set.of(main.toAbsolutePath()));
+    Set<Path> files = new HashSet<>(Set.of(main.toAbsolutePath())); Set<Resource> read = new HashSet<>();
     for (ConfigurationPropertySource source : ConfigurationPropertySources.get(environment)) {
       if (source instanceof IterableConfigurationPropertySource keys) {
         for (ConfigurationPropertyName name : keys) {
           ConfigurationProperty property = requireNonNull(keys.getConfigurationProperty(name));
           ConfigProblems.textOrigin(property)
               .map(TextResourceOrigin::getResource)
-              .filter(Resource::isFile)
+              .filter(resource -> read.add(resource) && resource.isFile())
               .flatMap(ConfigFiles::pathOf)
               .ifPresent(files::add);
-          if (name.toString().matches("(gateway|spring\\.ssl)\\..*")) {
+          if (Strings.CS.startsWithAny(name.toString(), "gateway.", "spring.ssl.")) {
             named(placeholders.resolvePlaceholders(property.getValue())).forEach(files::add);
           }
         }
@@ -66,7 +67,7 @@ public record ConfigFiles(Path main, Set<Path> all, String stampWhenRead) {
   private static Stream<Path> named(@Nullable Object value) {
     return Splitter.on(',')
         .trimResults()
-        .splitToStream(String.valueOf(value).replaceFirst("^file:", ""))
+        .splitToStream(Strings.CS.removeStart(String.valueOf(value), "file:"))
         .map(File::new)
         .filter(File::isFile)
         .map(file -> file.toPath().toAbsolutePath());

@@ -146,19 +146,14 @@ final class DirectCheck {
             ? "a Direct partner needs gateway.direct.hisp or gateway.direct.endpoint"
             : "gateway.direct has no such section");
     for (String sender :
-        Stream.concat(Stream.of(link.address()), link.senders().stream()).toList()) {
+        link.allSenders().toList()) {
       String key =
           partner.key(link.senders().contains(sender) ? "direct.senders" : "direct.address");
       problems.require(
           Mime.isAddress(sender.contains("@") ? sender : "any@" + sender),
           key,
           "\"" + sender + "\" is neither an address nor a domain");
-      directory.all().stream()
-          .filter(
-              other ->
-                  !other.id().equals(partner.id())
-                      && other.direct().filter(theirs -> theirs.lists(sender)).isPresent())
-          .findFirst()
+      directory.withDirectSender(sender).stream().filter(other -> !other.id().equals(partner.id())).findFirst()
           .ifPresent(
               other ->
                   problems.problem(key, "the partner " + other.id() + " has " + sender + " too"));

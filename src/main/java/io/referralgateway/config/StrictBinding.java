@@ -1,4 +1,6 @@
 package io.referralgateway.config;
+import com.google.common.collect.Streams;
+import org.springframework.boot.context.properties.source.ConfigurationPropertyState;
 
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
@@ -68,7 +70,8 @@ final class StrictBinding extends AbstractBindHandler {
   }
 
   static Settings bind(Environment environment, ConfigProblems problems) {
-    Iterable<ConfigurationPropertySource> sources = ConfigurationPropertySources.get(environment);
+    // The binder asks each source for every key that a partner could have.
+List<ConfigurationPropertySource> sources = Streams.stream(ConfigurationPropertySources.get(environment)).filter(source -> source.containsDescendantOf(ROOT) != ConfigurationPropertyState.ABSENT).toList();
     PlaceholdersResolver placeholders = new PropertySourcesPlaceholdersResolver(environment);
     StrictBinding binding = new StrictBinding(problems, placeholders);
     ApplicationConversionService conversions = new ApplicationConversionService();

@@ -1,4 +1,5 @@
 package io.referralgateway.partner;
+import java.util.stream.Stream;
 
 import java.net.URI;
 import java.util.List;
@@ -43,9 +44,12 @@ public record DirectLink(
     DISPATCHED
   }
 
-  /** Whether the configuration has this very address. */
+  /** Its address, and the further ones. */
+public Stream<String> allSenders() { return Stream.concat(Stream.of(address), senders.stream()); }
+
+/** Whether the configuration has this very address. */
   public boolean lists(String other) {
-    return address.equalsIgnoreCase(other) || senders.stream().anyMatch(other::equalsIgnoreCase);
+    return allSenders().anyMatch(other::equalsIgnoreCase);
   }
 
   /** Whether the configuration has this address or its domain. */

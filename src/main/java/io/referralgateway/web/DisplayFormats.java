@@ -1,4 +1,5 @@
 package io.referralgateway.web;
+import java.util.Set;
 
 import static java.util.Objects.requireNonNullElse;
 
@@ -69,12 +70,9 @@ public record DisplayFormats(ZoneId zone, PartnerDirectory directory) {
 
   /** Those that a partner may refer to. */
   public List<Partner> recipientsOf(String id) {
-    return directory.all().stream()
-        .filter(
-            each ->
-                directory.byId(id).filter(referrer -> referrer.mayReferTo(each.id())).isPresent())
-        .toList();
-  }
+Set<String> allowed = Set.copyOf(directory.byId(id).map(referrer -> referrer.settings().refersTo()).orElse(List.of()));
+return directory.all().stream().filter(each -> allowed.contains(each.id())).toList();
+}
 
   /** False for a partner that only sends referrals. */
   public boolean receives(String id) {

@@ -59,11 +59,7 @@ public final class MailReceiver {
     }
     Partner sender = requireNonNull(checked.sender());
     List<Partner> named =
-        setup.directory().all().stream()
-            .filter(
-                partner ->
-                    !partner.equals(sender) && checked.own().stream().anyMatch(partner::answersTo))
-            .toList();
+        checked.own().stream().flatMap(own -> setup.directory().answeringTo(own).stream()).filter(partner -> !partner.equals(sender)).distinct().toList();
     if (named.size() > 1) {
       throw new Refusal(
           Refusal.Kind.INVALID_VALUE,

@@ -67,8 +67,7 @@ public final class MailInterpreter {
     this.own = own;
     this.toARecipient =
         !own.isEmpty()
-            && context.directory().all().stream()
-                .anyMatch(partner -> !partner.equals(sender) && partner.answersTo(own));
+            && context.directory().answeringTo(own).stream().anyMatch(partner -> !partner.equals(sender));
     this.sender = sender;
     this.limits = context.limits();
     this.tables = context.mappings().forPartner(sender.id());
