@@ -4,7 +4,7 @@ import com.google.common.base.Throwables;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.referralgateway.config.ProxySettings;
 import io.referralgateway.config.Settings;
-import io.referralgateway.flow.delivery.FailureClassifier;
+import io.referralgateway.flow.delivery.ConnectionFault;
 import io.referralgateway.referral.diagnostics.Refusal;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -69,7 +69,7 @@ public final class Probe {
               false,
               failure instanceof Refusal refusal
                   ? refusal.text()
-                  : FailureClassifier.classify(failure, way, cause -> Optional.empty())
+                  : ConnectionFault.of(failure, way, cause -> Optional.empty())
                       .map(known -> known.at(way).forOperator())
                       .orElseGet(
                           () -> String.valueOf(Throwables.getRootCause(failure).getMessage()))));

@@ -1,9 +1,9 @@
 package io.referralgateway.config;
-import com.google.common.collect.ListMultimap;
-import com.google.common.collect.LinkedListMultimap;
 
 import com.google.common.base.Splitter;
 import com.google.common.base.Throwables;
+import com.google.common.collect.LinkedListMultimap;
+import com.google.common.collect.ListMultimap;
 import io.referralgateway.partner.AddressRange;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerDirectory;
@@ -63,9 +63,9 @@ final class AccessCheck {
           "MLLP is not encrypted; set gateway.mllp.ssl-bundle, or keep to a private network");
     }
     directory.all().forEach(this::checkPartner);
-checkUnique("client-certificate", PartnerSettings::clientCertificate);
-checkUnique("jwt-subject", PartnerSettings::jwtSubject);
-checkUnique("staff-group", PartnerSettings::staffGroup);
+    checkUnique("client-certificate", PartnerSettings::clientCertificate);
+    checkUnique("jwt-subject", PartnerSettings::jwtSubject);
+    checkUnique("staff-group", PartnerSettings::staffGroup);
     checkSignIn(settings.access());
   }
 
@@ -172,12 +172,18 @@ checkUnique("staff-group", PartnerSettings::staffGroup);
   }
 
   private void checkUnique(String key, Function<PartnerSettings, @Nullable String> setting) {
-ListMultimap<String, Partner> byValue = LinkedListMultimap.create();
-for (Partner partner : directory.all()) {
-Optional.ofNullable(setting.apply(partner.settings())).ifPresent(value -> byValue.put(value, partner));
-}
-byValue.forEach((value, partner) -> problems.require(!value.isBlank() && byValue.get(value).size() == 1, partner.key(key), "is empty, or another partner has the same"));
-}
+    ListMultimap<String, Partner> byValue = LinkedListMultimap.create();
+    for (Partner partner : directory.all()) {
+      Optional.ofNullable(setting.apply(partner.settings()))
+          .ifPresent(value -> byValue.put(value, partner));
+    }
+    byValue.forEach(
+        (value, partner) ->
+            problems.require(
+                !value.isBlank() && byValue.get(value).size() == 1,
+                partner.key(key),
+                "is empty, or another partner has the same"));
+  }
 
   private void checkSignIn(AccessSettings access) {
     String key = "gateway.access.";

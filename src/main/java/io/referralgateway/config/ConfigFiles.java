@@ -1,5 +1,4 @@
 package io.referralgateway.config;
-import org.apache.commons.lang3.Strings;
 
 import static java.util.Objects.requireNonNull;
 
@@ -12,6 +11,7 @@ import java.util.HashSet;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.Strings;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.bind.PlaceholdersResolver;
 import org.springframework.boot.context.properties.bind.PropertySourcesPlaceholdersResolver;
@@ -33,7 +33,8 @@ import org.springframework.core.io.Resource;
 public record ConfigFiles(Path main, Set<Path> all, String stampWhenRead) {
   static ConfigFiles of(Path main, ConfigurableEnvironment environment) {
     PlaceholdersResolver placeholders = new PropertySourcesPlaceholdersResolver(environment);
-    Set<Path> files = new HashSet<>(Set.of(main.toAbsolutePath())); Set<Resource> read = new HashSet<>();
+    Set<Path> files = new HashSet<>(Set.of(main.toAbsolutePath()));
+    Set<Resource> read = new HashSet<>();
     for (ConfigurationPropertySource source : ConfigurationPropertySources.get(environment)) {
       if (source instanceof IterableConfigurationPropertySource keys) {
         for (ConfigurationPropertyName name : keys) {

@@ -21,7 +21,6 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -145,15 +144,16 @@ final class DirectCheck {
         link.via() == null
             ? "a Direct partner needs gateway.direct.hisp or gateway.direct.endpoint"
             : "gateway.direct has no such section");
-    for (String sender :
-        link.allSenders().toList()) {
+    for (String sender : link.allSenders().toList()) {
       String key =
           partner.key(link.senders().contains(sender) ? "direct.senders" : "direct.address");
       problems.require(
           Mime.isAddress(sender.contains("@") ? sender : "any@" + sender),
           key,
           "\"" + sender + "\" is neither an address nor a domain");
-      directory.withDirectSender(sender).stream().filter(other -> !other.id().equals(partner.id())).findFirst()
+      directory.withDirectSender(sender).stream()
+          .filter(other -> !other.id().equals(partner.id()))
+          .findFirst()
           .ifPresent(
               other ->
                   problems.problem(key, "the partner " + other.id() + " has " + sender + " too"));

@@ -1,11 +1,10 @@
 package io.referralgateway.config;
-import com.google.common.collect.Streams;
-import org.springframework.boot.context.properties.source.ConfigurationPropertyState;
 
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
 import com.google.common.base.Throwables;
+import com.google.common.collect.Streams;
 import io.referralgateway.partner.Secret;
 import io.referralgateway.text.TextDecoder;
 import java.io.IOException;
@@ -32,6 +31,7 @@ import org.springframework.boot.context.properties.source.ConfigurationProperty;
 import org.springframework.boot.context.properties.source.ConfigurationPropertyName;
 import org.springframework.boot.context.properties.source.ConfigurationPropertySource;
 import org.springframework.boot.context.properties.source.ConfigurationPropertySources;
+import org.springframework.boot.context.properties.source.ConfigurationPropertyState;
 import org.springframework.boot.context.properties.source.IterableConfigurationPropertySource;
 import org.springframework.boot.context.properties.source.UnboundElementsSourceFilter;
 import org.springframework.boot.convert.ApplicationConversionService;
@@ -71,7 +71,11 @@ final class StrictBinding extends AbstractBindHandler {
 
   static Settings bind(Environment environment, ConfigProblems problems) {
     // The binder asks each source for every key that a partner could have.
-List<ConfigurationPropertySource> sources = Streams.stream(ConfigurationPropertySources.get(environment)).filter(source -> source.containsDescendantOf(ROOT) != ConfigurationPropertyState.ABSENT).toList();
+    List<ConfigurationPropertySource> sources =
+        Streams.stream(ConfigurationPropertySources.get(environment))
+            .filter(
+                source -> source.containsDescendantOf(ROOT) != ConfigurationPropertyState.ABSENT)
+            .toList();
     PlaceholdersResolver placeholders = new PropertySourcesPlaceholdersResolver(environment);
     StrictBinding binding = new StrictBinding(problems, placeholders);
     ApplicationConversionService conversions = new ApplicationConversionService();

@@ -1,8 +1,8 @@
 package io.referralgateway.partner;
-import java.util.stream.Stream;
 
 import java.net.URI;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.bind.DefaultValue;
 
@@ -45,9 +45,11 @@ public record DirectLink(
   }
 
   /** Its address, and the further ones. */
-public Stream<String> allSenders() { return Stream.concat(Stream.of(address), senders.stream()); }
+  public Stream<String> allSenders() {
+    return Stream.concat(Stream.of(address), senders.stream());
+  }
 
-/** Whether the configuration has this very address. */
+  /** Whether the configuration has this very address. */
   public boolean lists(String other) {
     return allSenders().anyMatch(other::equalsIgnoreCase);
   }

@@ -1,5 +1,4 @@
 package io.referralgateway.partner;
-import java.util.function.Function;
 
 import com.google.common.collect.ImmutableListMultimap;
 import com.google.common.collect.ImmutableMap;
@@ -15,7 +14,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
-import java.util.function.Predicate;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -25,25 +24,34 @@ public final class PartnerDirectory {
   private record Index(
       ImmutableMap<String, Partner> byId,
       Map<String, List<Partner>> byName,
-      Map<String, List<Partner>> byDirectSender, ImmutableListMultimap<String, Partner> byTokenDigest) {
+      Map<String, List<Partner>> byDirectSender,
+      ImmutableListMultimap<String, Partner> byTokenDigest) {
     static Index of(List<Partner> partners) {
-ImmutableListMultimap.Builder<String, Partner> byToken = ImmutableListMultimap.builder();
-for (Partner partner : partners) {
-partner.tokens().forEach(token -> byToken.put(Digest.of(token.reveal()), partner));
-}
-return new Index(Maps.uniqueIndex(partners, Partner::id), ignoringCase(partners, Partner::names), ignoringCase(partners, partner -> partner.direct().stream().flatMap(DirectLink::allSenders)), byToken.build());
-}
+      ImmutableListMultimap.Builder<String, Partner> byToken = ImmutableListMultimap.builder();
+      for (Partner partner : partners) {
+        partner.tokens().forEach(token -> byToken.put(Digest.of(token.reveal()), partner));
+      }
+      return new Index(
+          Maps.uniqueIndex(partners, Partner::id),
+          ignoringCase(partners, Partner::names),
+          ignoringCase(
+              partners, partner -> partner.direct().stream().flatMap(DirectLink::allSenders)),
+          byToken.build());
+    }
 
-private static Map<String, List<Partner>> ignoringCase(List<Partner> partners, Function<Partner, Stream<String>> keys) {
-Map<String, List<Partner>> byKey = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
-for (Partner partner : partners) {
-keys.apply(partner).collect(ImmutableSortedSet.toImmutableSortedSet(String.CASE_INSENSITIVE_ORDER)).forEach(key -> byKey.computeIfAbsent(key, unused -> new ArrayList<>()).add(partner));
-}
-return byKey;
-}
-}
+    private static Map<String, List<Partner>> ignoringCase(
+        List<Partner> partners, Function<Partner, Stream<String>> keys) {
+      Map<String, List<Partner>> byKey = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
+      for (Partner partner : partners) {
+        keys.apply(partner)
+            .collect(ImmutableSortedSet.toImmutableSortedSet(String.CASE_INSENSITIVE_ORDER))
+            .forEach(key -> byKey.computeIfAbsent(key, unused -> new ArrayList<>()).add(partner));
+      }
+      return byKey;
+    }
+  }
 
-private static final Partner UNLISTED = Partner.unlistedSenders();
+  private static final Partner UNLISTED = Partner.unlistedSenders();
 
   private volatile Index index;
 
@@ -103,13 +111,15 @@ private static final Partner UNLISTED = Partner.unlistedSenders();
 
   /** The partner that has this address, or else the one that has its domain. */
   public Optional<Partner> byDirectAddress(String address) {
-return Stream.of(address, address.substring(address.lastIndexOf('@') + 1)).flatMap(sender -> withDirectSender(sender).stream()).findFirst();
-}
+    return Stream.of(address, address.substring(address.lastIndexOf('@') + 1))
+        .flatMap(sender -> withDirectSender(sender).stream())
+        .findFirst();
+  }
 
-/** Those whose settings have this very address, or this very domain. */
-public List<Partner> withDirectSender(String sender) {
-return List.copyOf(index.byDirectSender().getOrDefault(sender, List.of()));
-}
+  /** Those whose settings have this very address, or this very domain. */
+  public List<Partner> withDirectSender(String sender) {
+    return List.copyOf(index.byDirectSender().getOrDefault(sender, List.of()));
+  }
 
   /** The look-up goes by a digest, so its time tells nothing of any token. */
   public Optional<Partner> byToken(String token) {

@@ -1,5 +1,4 @@
 package io.referralgateway.web;
-import java.util.Set;
 
 import static java.util.Objects.requireNonNullElse;
 
@@ -24,6 +23,7 @@ import java.time.format.DateTimeParseException;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** How the templates write times, sizes and names. Each page has one, as {@code show}. */
@@ -70,9 +70,11 @@ public record DisplayFormats(ZoneId zone, PartnerDirectory directory) {
 
   /** Those that a partner may refer to. */
   public List<Partner> recipientsOf(String id) {
-Set<String> allowed = Set.copyOf(directory.byId(id).map(referrer -> referrer.settings().refersTo()).orElse(List.of()));
-return directory.all().stream().filter(each -> allowed.contains(each.id())).toList();
-}
+    Set<String> allowed =
+        Set.copyOf(
+            directory.byId(id).map(referrer -> referrer.settings().refersTo()).orElse(List.of()));
+    return directory.all().stream().filter(each -> allowed.contains(each.id())).toList();
+  }
 
   /** False for a partner that only sends referrals. */
   public boolean receives(String id) {

@@ -59,7 +59,11 @@ public final class MailReceiver {
     }
     Partner sender = requireNonNull(checked.sender());
     List<Partner> named =
-        checked.own().stream().flatMap(own -> setup.directory().answeringTo(own).stream()).filter(partner -> !partner.equals(sender)).distinct().toList();
+        checked.own().stream()
+            .flatMap(own -> setup.directory().answeringTo(own).stream())
+            .filter(partner -> !partner.equals(sender))
+            .distinct()
+            .toList();
     if (named.size() > 1) {
       throw new Refusal(
           Refusal.Kind.INVALID_VALUE,

@@ -1,11 +1,11 @@
 package io.referralgateway.channel.fhir;
 
 import io.referralgateway.channel.fhir.client.PartnerServerFailure;
+import io.referralgateway.flow.delivery.ConnectionFault;
 import io.referralgateway.flow.delivery.DeliveryAttempt;
 import io.referralgateway.flow.delivery.DeliveryFailure;
 import io.referralgateway.flow.delivery.DeliveryFailure.Consequence;
 import io.referralgateway.flow.delivery.DisclosureGate;
-import io.referralgateway.flow.delivery.FailureClassifier;
 import io.referralgateway.format.fhir.guide.Guides;
 import io.referralgateway.format.fhir.validation.Finding;
 import io.referralgateway.format.fhir.validation.GuideValidators;
@@ -106,7 +106,7 @@ public final class TransactionOutbox {
       @Variable("transaction") OutgoingTransaction refused,
       @ExchangeProperty(Exchange.EXCEPTION_CAUGHT) Exception exception)
       throws Exception {
-    if (FailureClassifier.classify(exception, "", PartnerServerFailure::classify)
+    if (ConnectionFault.of(exception, "", PartnerServerFailure::classify)
             .filter(DeliveryFailure::mayRefuseAnId)
             .isEmpty()
         || assigned.wereUsedFor(refused)

@@ -4,18 +4,19 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import com.google.common.base.Throwables;
+import com.google.common.collect.Comparators;
+import io.micrometer.core.instrument.MeterRegistry;
 import io.referralgateway.config.Settings;
 import io.referralgateway.config.Setup;
 import io.referralgateway.flow.delivery.DeliveryFailure.Consequence;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.diagnostics.SafeStackTrace;
 import io.referralgateway.store.delivery.Delivery;
+import io.referralgateway.store.delivery.DeliveryLog;
 import io.referralgateway.store.delivery.DeliveryStore;
 import io.referralgateway.store.delivery.StepRecorder;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.Collections;
-import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Stream;
@@ -37,27 +38,28 @@ public final class AttemptResults {
   private final DeliveryStore deliveries;
   private final StepRecorder stepRecorder;
   private final OutboundChannels channels;
-  private final AttemptLog attemptLog;
+  private final DeliveryLog log;
+  private final MeterRegistry meters;
   private final OutcomeRecorder outcomes;
 
   private final Settings settings;
-  private final Settings.DeliverySettings retries;
 
   AttemptResults(
       DeliveryStore deliveries,
       StepRecorder stepRecorder,
       OutboundChannels channels,
-      AttemptLog attemptLog,
+      DeliveryLog log,
+      MeterRegistry meters,
       OutcomeRecorder outcomes,
       Setup setup) {
     this.deliveries = deliveries;
     this.stepRecorder = stepRecorder;
     this.channels = channels;
-    this.attemptLog = attemptLog;
+    this.log = log;
+    this.meters = meters;
     this.outcomes = outcomes;
 
     this.settings = setup.settings();
-    this.retries = setup.settings().delivery();
   }
 
   /**
@@ -84,7 +86,7 @@ public final class AttemptResults {
   private boolean record(DeliveryAttempt attempt, Instant now) {
     Delivery delivery = attempt.delivery();
     Partner partner = attempt.partner();
-    attemptLog.succeeded(attempt, now);
+    logTry(delivery, "ok", attempt.channel().successText(), now);
     // A negative application acknowledgement may have arrived, and held the delivery, before this
     // is recorded.
     if (!attempt.channel().recordSent(attempt, now)
@@ -131,7 +133,8 @@ public final class AttemptResults {
             && !requireNonNullElse(delivery.reason(), "")
                 .startsWith(String.valueOf(failure.getMessage()));
     if ((failure.consequence() == Consequence.HOLD && !renewed)
-        || now.isAfter(requireNonNull(delivery.startedAt()).plus(retries.holdAfter()))) {
+        || now.isAfter(
+            requireNonNull(delivery.startedAt()).plus(settings.delivery().holdAfter()))) {
       outcomes.record(delivery, () -> hold(delivery, failure, now));
       return;
     }
@@ -140,11 +143,12 @@ public final class AttemptResults {
     boolean unknown =
         claim.before.status() == Delivery.Status.UNKNOWN
             || failure.consequence() == Consequence.RETRY_UNKNOWN;
-    Duration wait = Collections.max(List.of(retries.waitAfter(delivery.tries()), failure.pause()));
+    Duration wait =
+        Comparators.max(settings.delivery().waitAfter(delivery.tries()), failure.pause());
     outcomes.record(
         delivery,
         () -> {
-          attemptLog.failed(delivery, failure, now);
+          logTry(delivery, "failed", failure.forOperator(), now);
           deliveries.postpone(
               delivery.id(),
               unknown ? Delivery.Status.UNKNOWN : Delivery.Status.PENDING,
@@ -167,13 +171,13 @@ public final class AttemptResults {
   private Optional<DeliveryFailure> classify(DeliveryAttempt attempt, Throwable exception) {
     String address =
         attempt.channel().address(attempt.partner()).map(settings::wayTo).orElse("the partner");
-    return FailureClassifier.classify(
+    return ConnectionFault.of(
             exception, address, cause -> attempt.channel().classify(cause, address))
         .map(known -> known.at(address));
   }
 
   void hold(Delivery delivery, DeliveryFailure failure, Instant now) {
-    attemptLog.failed(delivery, failure, now);
+    logTry(delivery, "failed", failure.forOperator(), now);
     deliveries.close(delivery, Delivery.Status.HELD, failure.forOperator(), now);
     LOG.warn(
         "Delivery {} of referral {} to {} is held after try {}: {}",
@@ -182,5 +186,13 @@ public final class AttemptResults {
         delivery.partner(),
         delivery.tries(),
         failure.getMessage());
+  }
+
+  /** For the referral's page, and for the metrics. */
+  private void logTry(Delivery delivery, String outcome, String result, Instant now) {
+    log.addTry(delivery, outcome.equals("failed"), result, now);
+    meters
+        .counter("gateway.delivery.tries", "partner", delivery.partner(), "outcome", outcome)
+        .increment();
   }
 }

@@ -17,6 +17,8 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.Stream;
 import javax.net.ssl.SSLException;
 import javax.net.ssl.SSLPeerUnverifiedException;
 
@@ -26,6 +28,23 @@ import javax.net.ssl.SSLPeerUnverifiedException;
  */
 public final class ConnectionFault {
   private ConnectionFault() {}
+
+  /**
+   * The protocol is asked first. Empty for an exception that neither it nor the network explains.
+   */
+  public static Optional<DeliveryFailure> of(
+      Throwable exception,
+      String address,
+      Function<Throwable, Optional<DeliveryFailure>> ofProtocol) {
+    return Throwables.getCausalChain(exception).stream()
+        .flatMap(
+            cause ->
+                cause instanceof DeliveryFailure failure
+                    ? Stream.of(failure)
+                    : ofProtocol.apply(cause).stream())
+        .findFirst()
+        .or(() -> of(exception, address));
+  }
 
   /** Empty for an exception that is not of the network. */
   public static Optional<DeliveryFailure> of(Throwable exception, String address) {

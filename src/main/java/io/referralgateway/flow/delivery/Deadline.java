@@ -1,14 +1,12 @@
 package io.referralgateway.flow.delivery;
 
 import com.google.common.base.Stopwatch;
-import com.google.common.util.concurrent.ThreadFactoryBuilder;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.referralgateway.config.Settings;
 import java.io.Closeable;
 import java.io.IOException;
 import java.time.Duration;
-import java.util.concurrent.Future;
-import java.util.concurrent.ScheduledThreadPoolExecutor;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import org.apache.commons.io.IOUtils;
 import org.jspecify.annotations.Nullable;
@@ -38,19 +36,10 @@ public final class Deadline {
   /** The slowest line that is waited for. */
   private static final int BYTES_A_SECOND = 16 * 1024;
 
-  private static final ScheduledThreadPoolExecutor TIMER =
-      new ScheduledThreadPoolExecutor(
-          1, new ThreadFactoryBuilder().setDaemon(true).setNameFormat("deadlines").build());
-
-  static {
-    TIMER.setRemoveOnCancelPolicy(true);
-  }
-
   private final Stopwatch elapsed = Stopwatch.createStarted();
   private final Closeable abort;
   private Duration allowed;
-  private @Nullable Future<?> alarm;
-  private boolean ended;
+  private final CompletableFuture<Boolean> ended = new CompletableFuture<>();
   private boolean passed;
 
   private Deadline(Duration allowed, Closeable abort) {
@@ -101,13 +90,18 @@ public final class Deadline {
   }
 
   private synchronized void check() {
-    if (ended) {
-      return;
-    }
     long left = allowed.minus(elapsed.elapsed()).toNanos();
     if (left > 0) {
-      alarm = TIMER.schedule(this::check, left, TimeUnit.NANOSECONDS);
-    } else {
+      var unused =
+          ended
+              .copy()
+              .orTimeout(left, TimeUnit.NANOSECONDS)
+              .exceptionally(
+                  late -> {
+                    check();
+                    return true;
+                  });
+    } else if (!ended.isDone()) {
       passed = true;
       IOUtils.closeQuietly(abort);
     }
@@ -120,9 +114,6 @@ public final class Deadline {
   }
 
   private synchronized void end() {
-    ended = true;
-    if (alarm != null) {
-      alarm.cancel(false);
-    }
+    ended.complete(true);
   }
 }

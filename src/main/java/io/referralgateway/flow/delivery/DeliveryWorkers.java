@@ -157,26 +157,23 @@ public final class DeliveryWorkers implements AutoCloseable {
   }
 
   private void begin(DeliveryLane key, Lane.Place place) {
-    Runnable end =
-        () -> {
-          place.end();
-          busy.decrementAndGet();
-        };
-    busy.incrementAndGet();
     try {
-      pool.execute(
-          () -> {
-            try {
-              routes.send("direct:deliver", exchange -> exchange.getIn().setBody(place));
-            } finally {
-              end.run();
-              withEndedTry.add(key);
-              signal.release();
-            }
-          });
+      pool.execute(() -> work(key, place));
+      busy.incrementAndGet();
     } catch (RuntimeException | Error noThread) {
-      end.run();
+      place.end();
       throw noThread;
+    }
+  }
+
+  private void work(DeliveryLane key, Lane.Place place) {
+    try {
+      routes.send("direct:deliver", exchange -> exchange.getIn().setBody(place));
+    } finally {
+      place.end();
+      busy.decrementAndGet();
+      withEndedTry.add(key);
+      signal.release();
     }
   }
 

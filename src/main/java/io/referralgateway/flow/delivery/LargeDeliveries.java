@@ -7,12 +7,11 @@ import io.referralgateway.text.LargeMessageSemaphore;
 import io.referralgateway.text.Spool;
 import java.io.IOException;
 import java.time.Duration;
-import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import org.apache.camel.Variable;
+import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 
 /**
@@ -26,7 +25,6 @@ public final class LargeDeliveries {
   /** Some deliveries wait a moment for the turn, or busy listeners would always take it first. */
   private final RateLimiter waits = RateLimiter.create(2);
 
-  private final Map<String, CompletableFuture<Boolean>> turns = new ConcurrentHashMap<>();
   private final LargeMessageSemaphore largeMessages;
 
   private final Duration patience;
@@ -40,15 +38,12 @@ public final class LargeDeliveries {
   /** Whether the referral may be loaded now. If not, the small ones behind it go first. */
   boolean enter(Claim claim) {
     return !LargeMessageSemaphore.isLarge(claim.bytesToLoad)
-        || enter(
-            claim.delivery.id(),
-            claim.bytesToLoad,
-            waits.tryAcquire() ? SHORT_WAIT : Duration.ZERO);
+        || enter(claim, claim.bytesToLoad, waits.tryAcquire() ? SHORT_WAIT : Duration.ZERO);
   }
 
   /** Brings a partner's answer into the heap. */
   public BoundedInput load(DeliveryAttempt attempt, Spool answer) throws IOException {
-    if (answer.isLarge() && !enter(attempt.delivery().id(), answer.size(), patience)) {
+    if (answer.isLarge() && !enter(attempt.claim(), answer.size(), patience)) {
       throw new DeliveryFailure(
           DeliveryFailure.Consequence.RETRY_UNKNOWN,
           "its answer was not read, since other large messages fill gateway.limits.large-messages");
@@ -57,21 +52,18 @@ public final class LargeDeliveries {
   }
 
   /** A partner that does not answer keeps the turn for less time than a sender will wait for it. */
-  private boolean enter(String deliveryId, long bytes, Duration wait) {
+  private boolean enter(Claim claim, long bytes, Duration wait) {
     Optional<LargeMessageSemaphore.Turn> turn = largeMessages.enterWithin(bytes, wait);
-    turn.ifPresent(
-        taken -> {
-          CompletableFuture<Boolean> ended = new CompletableFuture<>();
-          var unused =
-              turns
-                  .merge(deliveryId, ended, (earlier, next) -> earlier.isDone() ? next : earlier)
-                  .completeOnTimeout(false, patience.toMillis() / 3, TimeUnit.MILLISECONDS)
-                  .thenRun(taken::close);
-        });
-    return turn.isPresent();
+    Executor later =
+        CompletableFuture.delayedExecutor(
+            patience.toMillis() / 3, TimeUnit.MILLISECONDS, Runnable::run);
+    turn.ifPresent(taken -> later.execute(taken::close));
+    return turn.map(claim.turns::add).isPresent();
   }
 
-  public void leave(@Variable("place") Lane.Place place) {
-    Optional.ofNullable(turns.remove(place.deliveryId())).ifPresent(ended -> ended.complete(true));
+  public void leave(@Variable("claim") @Nullable Claim claim) {
+    if (claim != null) {
+      claim.turns.forEach(LargeMessageSemaphore.Turn::close);
+    }
   }
 }

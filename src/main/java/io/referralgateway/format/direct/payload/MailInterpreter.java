@@ -67,7 +67,8 @@ public final class MailInterpreter {
     this.own = own;
     this.toARecipient =
         !own.isEmpty()
-            && context.directory().answeringTo(own).stream().anyMatch(partner -> !partner.equals(sender));
+            && context.directory().answeringTo(own).stream()
+                .anyMatch(partner -> !partner.equals(sender));
     this.sender = sender;
     this.limits = context.limits();
     this.tables = context.mappings().forPartner(sender.id());
