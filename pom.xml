@@ -34,7 +34,12 @@
     <slow.tests.excluded>server,exhaustive</slow.tests.excluded>
     <slow.tests.ran>false</slow.tests.ran>
     <peer.tests.excluded>peer</peer.tests.excluded>
-    <browser.tests.excluded>browser</browser.tests.excluded>
+    <long.tests.excluded>long-form</long.tests.excluded>
+    <failOnSkip>false</failOnSkip>
+    <mayLackShared>false</mayLackShared>
+    <maven.test.skip>false</maven.test.skip>
+    <maven.build.timestamp.format>yyyyMMdd-HHmmss</maven.build.timestamp.format>
+    <skipped.tests>${project.build.directory}/skipped-${maven.build.timestamp}.txt</skipped.tests>
     <errorprone.args>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode</errorprone.args>
   </properties>
 
@@ -77,6 +82,8 @@
     <dependency><groupId>org.jspecify</groupId><artifactId>jspecify</artifactId></dependency>
     <dependency><groupId>info.picocli</groupId><artifactId>picocli</artifactId><version>4.7.7</version></dependency>
     <dependency><groupId>org.apache.commons</groupId><artifactId>commons-csv</artifactId><version>1.14.1</version></dependency>
+    <dependency><groupId>org.codehaus.guessencoding</groupId><artifactId>guessencoding</artifactId><version>1.4</version></dependency>
+    <dependency><groupId>org.apache.tika</groupId><artifactId>tika-core</artifactId><version>3.3.3</version></dependency>
     <dependency><groupId>com.google.re2j</groupId><artifactId>re2j</artifactId><version>1.8</version></dependency>
     <dependency><groupId>com.flipkart.zjsonpatch</groupId><artifactId>zjsonpatch</artifactId><version>0.4.16</version></dependency>
 
@@ -209,6 +216,15 @@
       <scope>test</scope>
       <exclusions><exclusion><groupId>*</groupId><artifactId>*</artifactId></exclusion></exclusions>
     </dependency>
+    <dependency>
+      <groupId>io.github.littleproxy</groupId>
+      <artifactId>littleproxy</artifactId>
+      <version>2.4.5</version>
+      <scope>test</scope>
+      <exclusions><exclusion><groupId>*</groupId><artifactId>*</artifactId></exclusion></exclusions>
+    </dependency>
+    <dependency><groupId>io.netty</groupId><artifactId>netty-codec-haproxy</artifactId><scope>test</scope></dependency>
+    <dependency><groupId>org.junit.platform</groupId><artifactId>junit-platform-launcher</artifactId><scope>test</scope></dependency>
     <dependency><groupId>org.apache.sshd</groupId><artifactId>sshd-sftp</artifactId><version>2.20.1</version><scope>test</scope></dependency>
     <dependency><groupId>com.networknt</groupId><artifactId>json-schema-validator</artifactId><version>3.0.9</version><scope>test</scope></dependency>
     <dependency><groupId>net.jqwik</groupId><artifactId>jqwik</artifactId><version>1.9.3</version><scope>test</scope></dependency>
@@ -279,15 +295,6 @@
         <artifactId>maven-shade-plugin</artifactId>
         <configuration>
           <createDependencyReducedPom>false</createDependencyReducedPom>
-          <artifactSet>
-            <excludes>
-              <exclude>com.ibm.icu:icu4j</exclude>
-              <exclude>org.xerial:sqlite-jdbc</exclude>
-              <exclude>ca.uhn.hapi.fhir:org.hl7.fhir.convertors</exclude>
-              <exclude>ca.uhn.hapi.fhir:org.hl7.fhir.r4</exclude>
-              <exclude>ca.uhn.hapi.fhir:org.hl7.fhir.dstu3</exclude>
-            </excludes>
-          </artifactSet>
           <filters combine.children="append">
             <filter>
               <!-- What is for build tools and editors, and the programs that come with the LDAP library. -->
@@ -330,40 +337,8 @@
         </executions>
       </plugin>
       <plugin>
-        <!-- Much of five libraries is never loaded. The jar and the tests get the rest of each in its place. -->
         <artifactId>maven-dependency-plugin</artifactId>
         <executions>
-          <execution>
-            <id>used-parts</id>
-            <phase>process-classes</phase>
-            <goals><goal>unpack-dependencies</goal></goals>
-            <configuration>
-              <outputDirectory>${project.build.outputDirectory}</outputDirectory>
-              <overWriteReleases>true</overWriteReleases>
-              <includeArtifactIds>icu4j,sqlite-jdbc,org.hl7.fhir.convertors,org.hl7.fhir.r4</includeArtifactIds>
-              <excludes>
-                META-INF/MANIFEST.MF, META-INF/versions/**, META-INF/native-image/**,
-                com/ibm/icu/impl/data/icudata/*/*.*, com/ibm/icu/impl/data/icudata/??.res, com/ibm/icu/impl/data/icudata/??_*.res,
-                org/sqlite/native/FreeBSD/**, org/sqlite/native/*/x86/*, org/sqlite/native/*/arm*/*,
-                org/sqlite/native/*/ppc64/*, org/sqlite/native/*/riscv64/*,
-                org/hl7/fhir/convertors/conv1*/**, org/hl7/fhir/convertors/conv3*/**,
-                org/hl7/fhir/convertors/conv43*/**, org/hl7/fhir/convertors/conv*_N/**,
-                org/hl7/fhir/r4/model/codesystems/**
-              </excludes>
-            </configuration>
-          </execution>
-          <execution>
-            <!-- HAPI asks whether a value set is one of these. -->
-            <id>named-classes</id>
-            <phase>process-classes</phase>
-            <goals><goal>unpack-dependencies</goal></goals>
-            <configuration>
-              <outputDirectory>${project.build.outputDirectory}</outputDirectory>
-              <overWriteReleases>true</overWriteReleases>
-              <includeArtifactIds>org.hl7.fhir.dstu3</includeArtifactIds>
-              <includes>**/model/Base.class, **/model/*Resource.class, **/model/ValueSet.class, **/model/CodeSystem.class</includes>
-            </configuration>
-          </execution>
           <execution>
             <!-- For the test of two nodes. -->
             <id>standalone-broker</id>
@@ -372,50 +347,6 @@
             <configuration>
               <artifact>org.apache.activemq:apache-artemis:2.40.0:tar.gz:bin</artifact>
               <outputDirectory>${project.build.directory}</outputDirectory>
-            </configuration>
-          </execution>
-        </executions>
-      </plugin>
-      <plugin>
-        <groupId>org.codehaus.mojo</groupId>
-        <artifactId>exec-maven-plugin</artifactId>
-        <version>3.6.4</version>
-        <configuration>
-          <executable>${java.home}/bin/java</executable>
-          <longClasspath>true</longClasspath>
-        </configuration>
-        <executions>
-          <execution>
-            <!-- Starts the gateway once, to list the classes that a start needs. -->
-            <id>class-list</id>
-            <phase>prepare-package</phase>
-            <goals><goal>exec</goal></goals>
-            <configuration>
-              <workingDirectory>${project.build.directory}</workingDirectory>
-              <arguments>
-                <argument>-XX:TieredStopAtLevel=1</argument>
-                <argument>-Xlog:class+load,class+init:file=training.log:none:filecount=0</argument>
-                <argument>-classpath</argument>
-                <classpath/>
-                <argument>io.referralgateway.app.server.TrainingStart</argument>
-                <argument>training.log</argument>
-                <argument>${project.build.outputDirectory}</argument>
-              </arguments>
-            </configuration>
-          </execution>
-          <execution>
-            <!-- Writes what the compiled checks need of FHIR's own definitions. -->
-            <id>core-digest</id>
-            <phase>process-classes</phase>
-            <goals><goal>exec</goal></goals>
-            <configuration>
-              <arguments>
-                <argument>-XX:TieredStopAtLevel=1</argument>
-                <argument>-classpath</argument>
-                <classpath/>
-                <argument>io.referralgateway.format.fhir.validation.CoreDigestWriter</argument>
-                <argument>${project.build.outputDirectory}</argument>
-              </arguments>
             </configuration>
           </execution>
         </executions>
@@ -433,7 +364,7 @@
           <forkCount>${forks}</forkCount>
           <runOrder>alphabetical</runOrder>
           <redirectTestOutputToFile>true</redirectTestOutputToFile>
-          <classpathDependencyExcludes>com.ibm.icu:icu4j,org.xerial:sqlite-jdbc,ca.uhn.hapi.fhir:org.hl7.fhir.convertors,ca.uhn.hapi.fhir:org.hl7.fhir.r4,ca.uhn.hapi.fhir:org.hl7.fhir.dstu3</classpathDependencyExcludes>
+          <systemPropertyVariables><skipped.tests>${skipped.tests}</skipped.tests><maven.home>${maven.home}</maven.home></systemPropertyVariables>
         </configuration>
         <executions>
           <execution>
@@ -459,6 +390,7 @@
         <artifactId>maven-failsafe-plugin</artifactId>
         <configuration>
           <redirectTestOutputToFile>true</redirectTestOutputToFile>
+          <systemPropertyVariables><skipped.tests>${skipped.tests}</skipped.tests><maven.home>${maven.home}</maven.home></systemPropertyVariables>
         </configuration>
         <executions>
           <execution>
@@ -466,14 +398,58 @@
             <configuration>
               <argLine>-XX:TieredStopAtLevel=1 -Dfork=${surefire.forkNumber}</argLine>
               <forkCount>${forks}</forkCount>
-              <excludedGroups>faults,${peer.tests.excluded},${browser.tests.excluded}</excludedGroups>
+              <excludedGroups>faults,${peer.tests.excluded}</excludedGroups>
             </configuration>
           </execution>
           <execution>
             <!-- Each of these runs several servers under load, so they take turns. -->
             <id>faults</id>
             <goals><goal>integration-test</goal></goals>
-            <configuration><groups>faults</groups></configuration>
+            <configuration><groups>faults</groups><excludedGroups>${long.tests.excluded}</excludedGroups></configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <groupId>org.codehaus.mojo</groupId>
+        <artifactId>exec-maven-plugin</artifactId>
+        <version>3.6.4</version>
+        <configuration>
+          <executable>${java.home}/bin/java</executable>
+          <longClasspath>true</longClasspath>
+        </configuration>
+        <executions>
+          <execution>
+            <!-- Writes what the compiled checks need of FHIR's own definitions. -->
+            <id>core-digest</id>
+            <phase>process-classes</phase>
+            <goals><goal>exec</goal></goals>
+            <configuration>
+              <arguments>
+                <argument>-XX:TieredStopAtLevel=1</argument>
+                <argument>-classpath</argument>
+                <classpath/>
+                <argument>io.referralgateway.format.fhir.validation.CoreDigestWriter</argument>
+                <argument>${project.build.outputDirectory}</argument>
+              </arguments>
+            </configuration>
+          </execution>
+          <execution>
+            <!-- The build's last lines name the tests that were skipped. -->
+            <id>skipped-tests</id>
+            <phase>verify</phase>
+            <goals><goal>exec</goal></goals>
+            <configuration>
+              <skip>${maven.test.skip}</skip>
+              <classpathScope>test</classpathScope>
+              <arguments>
+                <argument>-Dskipped.tests=${skipped.tests}</argument>
+                <argument>-classpath</argument>
+                <classpath/>
+                <argument>io.referralgateway.support.SkippedTests</argument>
+                <argument>${failOnSkip}</argument>
+                <argument>${mayLackShared}</argument>
+              </arguments>
+            </configuration>
           </execution>
         </executions>
       </plugin>
@@ -496,9 +472,10 @@
       <properties><peer.tests.excluded>none-excluded</peer.tests.excluded></properties>
     </profile>
     <profile>
-      <!-- Adds the tests in headless Chromium. They need it and chromedriver on the PATH. -->
-      <id>browser</id>
-      <properties><browser.tests.excluded>none-excluded</browser.tests.excluded></properties>
+      <!-- The long form of the tests of faults. -->
+      <id>long-form</id>
+      <activation><property><name>faults.kills</name></property></activation>
+      <properties><long.tests.excluded>none-excluded</long.tests.excluded></properties>
     </profile>
   </profiles>
 </project>

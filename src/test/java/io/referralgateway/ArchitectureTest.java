@@ -1,6 +1,7 @@
 package io.referralgateway;
 
 import static com.tngtech.archunit.base.DescribedPredicate.alwaysTrue;
+import static com.tngtech.archunit.base.DescribedPredicate.describe;
 import static com.tngtech.archunit.base.DescribedPredicate.not;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.equivalentTo;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAPackage;
@@ -10,11 +11,13 @@ import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 
 import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.domain.JavaFieldAccess;
 import com.tngtech.archunit.core.importer.ImportOption;
 import com.tngtech.archunit.junit.AnalyzeClasses;
 import com.tngtech.archunit.junit.ArchTest;
 import com.tngtech.archunit.lang.ArchRule;
 import io.referralgateway.app.server.GatewayServer;
+import io.referralgateway.referral.Format;
 import io.referralgateway.store.message.MessageSearch;
 import io.referralgateway.store.message.MessageStore;
 import io.referralgateway.store.referral.DeskSearch;
@@ -100,6 +103,28 @@ class ArchitectureTest {
               "jakarta.jms..",
               "org.apache.http..",
               "org.apache.camel.component..");
+
+  @ArchTest
+  static final ArchRule theFlowNamesNoFormat =
+      noClasses()
+          .that()
+          .resideInAnyPackage(packages("flow"))
+          .should()
+          .accessTargetWhere(
+              describe(
+                  "a constant of Format",
+                  access ->
+                      access instanceof JavaFieldAccess
+                          && access.getTargetOwner().isEquivalentTo(Format.class)));
+
+  @ArchTest
+  static final ArchRule replayKnowsNoProtocol =
+      noClasses()
+          .that()
+          .haveSimpleName("MessageReplay")
+          .should()
+          .dependOnClassesThat()
+          .resideInAPackage("io.referralgateway.channel.*..");
 
   /** A Direct message carries the other formats, so its payload alone may use them. */
   @ArchTest

@@ -2,8 +2,8 @@ package io.referralgateway.channel;
 
 import com.jcraft.jsch.JSchException;
 import com.jcraft.jsch.ProxyHTTP;
-import io.referralgateway.config.ProxySettings;
-import io.referralgateway.config.Settings;
+import io.referralgateway.config.settings.ProxySettings;
+import io.referralgateway.config.settings.Settings;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.Proxy;

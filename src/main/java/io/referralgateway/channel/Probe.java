@@ -2,8 +2,8 @@ package io.referralgateway.channel;
 
 import com.google.common.base.Throwables;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
-import io.referralgateway.config.ProxySettings;
-import io.referralgateway.config.Settings;
+import io.referralgateway.config.settings.ProxySettings;
+import io.referralgateway.config.settings.Settings;
 import io.referralgateway.flow.delivery.ConnectionFault;
 import io.referralgateway.referral.diagnostics.Refusal;
 import java.io.IOException;

@@ -15,8 +15,6 @@ public final class StoredPayloadFormat {
   public static Format of(Bytes payload) {
     byte[] bytes = payload.array();
     String start = new String(bytes, 0, Math.min(bytes.length, 4), ISO_8859_1);
-    return start.equals("MSH|")
-        ? Format.HL7V2
-        : start.startsWith("{") ? Format.FHIR : Format.DIRECT;
+    return start.equals("MSH|") ? Format.HL7V2 : start.startsWith("{") ? Format.FHIR : Format.MIME;
   }
 }

@@ -3,6 +3,7 @@ package io.referralgateway.config;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.base.Splitter;
+import io.referralgateway.config.binding.ConfigProblems;
 import io.referralgateway.text.FileStamps;
 import java.io.File;
 import java.io.IOException;

@@ -2,6 +2,10 @@ package io.referralgateway.config;
 
 import static java.util.Objects.requireNonNull;
 
+import io.referralgateway.config.binding.ConfigProblems;
+import io.referralgateway.config.binding.SettingsTree;
+import io.referralgateway.config.check.AccessCheck;
+import io.referralgateway.config.check.SettingsCheck;
 import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;

@@ -1,5 +1,7 @@
 package io.referralgateway.config;
 
+import io.referralgateway.config.settings.ProxySettings;
+import io.referralgateway.config.settings.Settings;
 import java.io.IOException;
 import java.net.Authenticator;
 import java.net.InetSocketAddress;

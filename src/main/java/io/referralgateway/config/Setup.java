@@ -1,6 +1,14 @@
 package io.referralgateway.config;
 
 import com.google.common.base.Throwables;
+import io.referralgateway.config.binding.ConfigProblems;
+import io.referralgateway.config.binding.StrictBinding;
+import io.referralgateway.config.check.AccessCheck;
+import io.referralgateway.config.check.DisclosureCheck;
+import io.referralgateway.config.check.SettingsCheck;
+import io.referralgateway.config.keys.TlsBundles;
+import io.referralgateway.config.settings.DirectSettings;
+import io.referralgateway.config.settings.Settings;
 import io.referralgateway.format.direct.payload.PayloadContext;
 import io.referralgateway.format.fhir.validation.GuideValidators;
 import io.referralgateway.format.mapping.CodeTables;

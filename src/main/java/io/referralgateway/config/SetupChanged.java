@@ -1,5 +1,7 @@
 package io.referralgateway.config;
 
+import io.referralgateway.config.settings.Settings;
+
 /**
  * Published once an edited file is in force, also if only a certificate has been renewed.
  *

@@ -4,8 +4,8 @@ import static io.referralgateway.referral.diagnostics.Refusal.requireValid;
 
 import com.google.common.base.Throwables;
 import io.referralgateway.channel.email.Mailer;
-import io.referralgateway.config.Settings;
 import io.referralgateway.config.Setup;
+import io.referralgateway.config.settings.Settings;
 import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.referral.diagnostics.SafeStackTrace;
 import io.referralgateway.security.AccountLinks;

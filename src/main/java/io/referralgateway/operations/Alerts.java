@@ -4,9 +4,9 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 
-import io.referralgateway.config.OperationsSettings;
-import io.referralgateway.config.Settings;
 import io.referralgateway.config.Setup;
+import io.referralgateway.config.settings.OperationsSettings;
+import io.referralgateway.config.settings.Settings;
 import io.referralgateway.partner.PartnerDirectory;
 import io.referralgateway.referral.Digest;
 import io.referralgateway.store.message.RefusalStore;
@@ -100,7 +100,7 @@ public final class Alerts {
                     .formatted(
                         standing.partner().name(),
                         NumberWords.count(standing.unanswered(), "referral", "referrals"),
-                        NumberWords.duration(standing.partner().settings().answerWithin())),
+                        NumberWords.duration(standing.partner().receiving().answerWithin())),
                 "/console/referrals?state=overdue&partner=" + id));
       }
       if (standing.quiet() > 0) {
@@ -111,7 +111,7 @@ public final class Alerts {
                     .formatted(
                         standing.partner().name(),
                         NumberWords.count(standing.quiet(), "referral", "referrals"),
-                        NumberWords.duration(standing.partner().settings().reportWithin())),
+                        NumberWords.duration(standing.partner().receiving().reportWithin())),
                 "/console/referrals?state=overdue&partner=" + id));
       }
       if (standing.silent()) {

@@ -1,8 +1,8 @@
 package io.referralgateway.operations;
 
-import io.referralgateway.config.DirectSettings;
-import io.referralgateway.config.EndpointKeys;
 import io.referralgateway.config.Setup;
+import io.referralgateway.config.keys.EndpointKeys;
+import io.referralgateway.config.settings.DirectSettings;
 import io.referralgateway.format.direct.smime.Certificates;
 import io.referralgateway.format.direct.smime.CertifiedKey;
 import io.referralgateway.format.direct.smime.KeyFiles;

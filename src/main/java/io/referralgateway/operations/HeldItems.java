@@ -119,7 +119,7 @@ public final class HeldItems {
             row.number(),
             Texts.first(Texts.labelled("only ", row.detail()), "no recipient"),
             row.partner(),
-            sender.map(found -> found.settings().defaultRecipient()).isPresent()
+            sender.map(found -> found.referring().defaultRecipient()).isPresent()
                 ? "hold-unknown-recipient is set"
                 : "default-recipient is not set");
   }

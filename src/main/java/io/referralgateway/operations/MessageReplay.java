@@ -1,23 +1,10 @@
 package io.referralgateway.operations;
 
-import static java.util.Objects.requireNonNull;
-
-import io.referralgateway.channel.direct.CheckedMail;
-import io.referralgateway.channel.direct.MailInput;
-import io.referralgateway.channel.direct.MailReceiver;
-import io.referralgateway.channel.direct.MailSecurityCheck;
-import io.referralgateway.channel.fhir.FhirInput;
-import io.referralgateway.channel.fhir.FhirReceiver;
-import io.referralgateway.channel.fhir.ReferrerTaskHosting;
-import io.referralgateway.channel.hl7v2.V2Input;
-import io.referralgateway.channel.hl7v2.V2Receiver;
-import io.referralgateway.config.Setup;
+import io.referralgateway.channel.StoredMessageReader;
 import io.referralgateway.flow.intake.CommitResult;
 import io.referralgateway.flow.intake.Intake;
 import io.referralgateway.flow.intake.NotStoredException;
 import io.referralgateway.flow.intake.Submission;
-import io.referralgateway.partner.Partner;
-import io.referralgateway.referral.Format;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.ReferralEvent;
 import io.referralgateway.referral.diagnostics.Refusal;
@@ -38,37 +25,22 @@ import org.springframework.stereotype.Component;
  */
 @Component
 public final class MessageReplay {
-  private final Setup setup;
   private final MessageStore messages;
   private final MessageSearch search;
   private final RefusalStore refusals;
-  private final V2Receiver v2;
-  private final FhirReceiver fhir;
-  private final MailSecurityCheck security;
-  private final MailReceiver mail;
-  private final ReferrerTaskHosting tasks;
+  private final List<StoredMessageReader> readers;
   private final Intake intake;
 
   MessageReplay(
-      Setup setup,
       MessageStore messages,
       MessageSearch search,
       RefusalStore refusals,
-      V2Receiver v2,
-      FhirReceiver fhir,
-      MailSecurityCheck security,
-      MailReceiver mail,
-      ReferrerTaskHosting tasks,
+      List<StoredMessageReader> readers,
       Intake intake) {
-    this.setup = setup;
     this.messages = messages;
     this.search = search;
     this.refusals = refusals;
-    this.v2 = v2;
-    this.fhir = fhir;
-    this.security = security;
-    this.mail = mail;
-    this.tasks = tasks;
+    this.readers = readers;
     this.intake = intake;
   }
 
@@ -114,41 +86,22 @@ public final class MessageReplay {
           Refusal.Kind.UNAVAILABLE,
           "the database cannot be written just now, so nothing has changed");
     }
-    if (message.format() == Format.FHIR) {
-      tasks.host(committed);
-    }
+    readers.forEach(reader -> reader.committed(message, committed));
     return committed;
   }
 
   private Submission read(MessageSearch.Row message, @Nullable Referral chosen) {
     Bytes body = messages.body(message.id()).orElseThrow();
-    Partner partner = setup.directory().byId(message.partner()).orElse(null);
-    if (message.origin().equals(IncomingMessage.INCOMPLETE) || message.format() == Format.INBOX) {
-      throw new Refusal(
-          Refusal.Kind.CONFLICT,
-          "the gateway does not have all of this message; its sender has to send it again");
-    }
-    if (message.format() == Format.DIRECT) {
-      return mail.readFor(
-          requireNoReport(security.check(MailInput.stored(body, message.origin()))), chosen);
-    }
-    if (partner == null
-        && (message.format() == Format.FHIR || message.origin().equals(V2Input.NAMED))) {
-      throw new Refusal(Refusal.Kind.UNKNOWN_SENDER, "its sender is no longer configured");
-    }
-    return message.format() == Format.HL7V2
-        ? v2.readFor(V2Input.stored(body, message.origin(), partner), chosen)
-        : fhir.readAgain(
-            FhirInput.of(requireNonNull(partner), body, setup.settings().limits().structure()),
-            chosen);
-  }
-
-  private static CheckedMail requireNoReport(CheckedMail checked) {
-    if (checked.headers().isReport()) {
-      throw new Refusal(
-          Refusal.Kind.CONFLICT, "this is an MDN or a DSN, and what it said may no longer hold");
-    }
-    return checked;
+    return readers.stream()
+        .filter(unused -> !message.origin().equals(IncomingMessage.INCOMPLETE))
+        .flatMap(reader -> reader.readStored(message, body, chosen).stream())
+        .findFirst()
+        .orElseThrow(
+            () ->
+                new Refusal(
+                    Refusal.Kind.CONFLICT,
+                    "the gateway does not have all of this message; its sender has to send it"
+                        + " again"));
   }
 
   /**

@@ -6,7 +6,7 @@ import static java.util.stream.Collectors.joining;
 import com.google.gson.GsonBuilder;
 import com.google.gson.JsonParseException;
 import com.google.gson.JsonParser;
-import io.referralgateway.config.Settings;
+import io.referralgateway.config.settings.Settings;
 import io.referralgateway.format.direct.mail.ParsedMail;
 import io.referralgateway.format.direct.payload.MailContents;
 import io.referralgateway.format.hl7v2.V2ByteCodec;
@@ -41,8 +41,7 @@ public final class MessageText {
     String text =
         asMail
             .map(mail -> mail.lines().collect(joining("\n")) + messageIn(mail.mail(), limits))
-            .orElseGet(
-                () -> laidOut(shortened(V2ByteCodec.decode(content.array()).text()), limits));
+            .orElseGet(() -> laidOut(shortened(V2ByteCodec.decode(content.array())), limits));
     return StringUtils.abbreviate(
         Texts.typed(text), "\n[cut short; the download has it all]", LONGEST);
   }
@@ -55,7 +54,7 @@ public final class MessageText {
     try {
       return MailContents.of(mail.enclosures(), limits.payload(), new Remarks())
           .message()
-          .map(file -> "\n\n" + laidOut(shortened(V2ByteCodec.decode(file.bytes()).text()), limits))
+          .map(file -> "\n\n" + laidOut(shortened(V2ByteCodec.decode(file.bytes())), limits))
           .orElse("");
     } catch (Refusal unreadable) {
       return "";

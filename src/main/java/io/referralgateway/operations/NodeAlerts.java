@@ -1,7 +1,7 @@
 package io.referralgateway.operations;
 
-import io.referralgateway.config.Settings;
 import io.referralgateway.config.Setup;
+import io.referralgateway.config.settings.Settings;
 import io.referralgateway.store.database.Database;
 import io.referralgateway.store.database.Node;
 import io.referralgateway.text.NumberWords;
@@ -21,8 +21,10 @@ final class NodeAlerts {
   private final Settings settings;
   private final Database database;
   private final Node node;
+  private final ValidationSampler sampler;
 
-  NodeAlerts(Setup setup, Database database, Node node) {
+  NodeAlerts(Setup setup, Database database, Node node, ValidationSampler sampler) {
+    this.sampler = sampler;
     this.settings = setup.settings();
     this.database = database;
     this.node = node;
@@ -33,7 +35,7 @@ final class NodeAlerts {
   }
 
   List<Alerts.Alert> current() {
-    List<Alerts.Alert> alerts = new ArrayList<>();
+    List<Alerts.Alert> alerts = new ArrayList<>(sampler.alerts().toList());
     if (!node.isJoined() || database.hasFailedWithin(RECENT)) {
       alerts.add(
           new Alerts.Alert(

@@ -25,7 +25,7 @@ public final class PartnerProbe {
     V2Probe.run(probe, setup, partner);
     partner.fhir().ifPresent(link -> new FhirProbe(probe, setup, partner, link).run());
     partner.direct().ifPresent(new DirectProbe(probe, setup.settings())::run);
-    if (partner.settings().inboxEmail() != null
+    if (partner.staff().inboxEmail() != null
         || partner.fhir().map(PartnerSettings.FhirLink::notifyEmail).isPresent()) {
       new Mailer(setup).probe(probe);
     }

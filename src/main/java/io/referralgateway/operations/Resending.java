@@ -68,9 +68,9 @@ public final class Resending {
             .filter(
                 partner ->
                     switch (formatFor(delivery, partner)) {
-                      case INBOX -> false;
+                      case FORM -> false;
                       case FHIR -> exchangeOf(partner) != PartnerSettings.Exchange.HOSTED;
-                      case HL7V2, DIRECT -> true;
+                      case HL7V2, MIME -> true;
                     })
             .isPresent();
   }
@@ -174,7 +174,7 @@ public final class Resending {
                             + " only be written anew"));
     Delivery copy = deliveries.addResent(original, original.step(), Instant.now());
     Optional<String> messageId = deliveries.messageId(original.id());
-    if (format == Format.DIRECT) {
+    if (format == Format.MIME) {
       // A HISP reports on each Message-ID only once.
       String earlier = MailHeaders.of(payload.array()).messageId();
       messageId = Optional.of("<" + copy.id() + earlier.substring(earlier.indexOf('@')));

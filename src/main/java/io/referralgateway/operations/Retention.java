@@ -1,7 +1,7 @@
 package io.referralgateway.operations;
 
-import io.referralgateway.config.OperationsSettings;
 import io.referralgateway.config.Setup;
+import io.referralgateway.config.settings.OperationsSettings;
 import io.referralgateway.store.operations.Purge;
 import java.time.Duration;
 import java.time.Instant;

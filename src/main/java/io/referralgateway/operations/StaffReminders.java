@@ -54,12 +54,12 @@ public final class StaffReminders {
   public synchronized void mail() {
     List<Partner> mailed =
         setup.directory().all().stream()
-            .filter(partner -> partner.settings().inboxEmail() != null)
+            .filter(partner -> partner.staff().inboxEmail() != null)
             .toList();
     for (PartnerHealth.Status standing : health.of(mailed)) {
       Partner partner = standing.partner();
       try {
-        remind(partner, requireNonNull(partner.settings().inboxEmail()), standing.overdue());
+        remind(partner, requireNonNull(partner.staff().inboxEmail()), standing.overdue());
       } catch (MailException e) {
         LOG.warn(
             "The server of gateway.mail did not take a reminder for {}: {}",

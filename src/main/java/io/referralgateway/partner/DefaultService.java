@@ -18,7 +18,7 @@ public final class DefaultService {
 
   /** The recipient's first service, or else the general code for a patient referral. */
   private static CodeableConcept of(Partner recipient, Remarks remarks) {
-    if (recipient.settings().services().isEmpty()) {
+    if (recipient.organisation().services().isEmpty()) {
       remarks.add(
           "service",
           "the message names none and "
@@ -26,7 +26,7 @@ public final class DefaultService {
               + " is not set, so it is only \"Patient referral\"");
       return new CodeableConcept(Snomed.patientReferral());
     }
-    return conceptOf(recipient.settings().services().get(0));
+    return conceptOf(recipient.organisation().services().get(0));
   }
 
   /**
@@ -38,7 +38,7 @@ public final class DefaultService {
     if (!request.hasCode()) {
       return of(recipient, remarks);
     }
-    List<PartnerSettings.Service> offered = recipient.settings().services();
+    List<PartnerSettings.Service> offered = recipient.organisation().services();
     if (!offered.isEmpty()
         && offered.stream().noneMatch(each -> Fhir.same(request.getCode(), conceptOf(each)))) {
       remarks.add(
@@ -55,7 +55,7 @@ public final class DefaultService {
    * the request's own.
    */
   public static Optional<String> useCase(ServiceRequest request, Partner recipient) {
-    List<PartnerSettings.Service> offered = recipient.settings().services();
+    List<PartnerSettings.Service> offered = recipient.organisation().services();
     return offered.stream()
         .filter(each -> Fhir.same(request.getCode(), conceptOf(each)))
         .findFirst()

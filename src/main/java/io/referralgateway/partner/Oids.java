@@ -93,7 +93,7 @@ public final class Oids {
   public static String of(Partner partner) {
     return of(
         requireNonNullElse(
-            partner.settings().identifierSystem(),
+            partner.organisation().identifierSystem(),
             "partner " + Texts.first(partner.id(), partner.name())));
   }
 

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.referralgateway.referral.Format;
 import java.net.URI;
-import java.time.Duration;
+import java.nio.charset.Charset;
 import java.time.Instant;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
@@ -25,7 +25,7 @@ public record Partner(String id, PartnerSettings settings) {
 
   /** A sender known only from its message, as when a file is translated without configuration. */
   public static Partner unconfiguredSender(String name) {
-    return new Partner("", PartnerSettings.named(name.isEmpty() ? null : name, null, null));
+    return new Partner("", PartnerSettings.of(name.isEmpty() ? Map.of() : Map.of("name", name)));
   }
 
   /**
@@ -35,41 +35,44 @@ public record Partner(String id, PartnerSettings settings) {
   public static Partner unlistedSenders() {
     return new Partner(
         UNLISTED,
-        PartnerSettings.named(
-            "Unlisted senders",
-            null,
-            new DirectLink(
-                "",
-                List.of(),
-                DirectLink.Via.HISP,
-                DirectLink.Payload.CCDA,
-                DirectLink.Confirmation.NONE,
-                List.of(),
-                List.of(),
-                null,
-                false,
-                false)));
+        PartnerSettings.of(
+            Map.of(
+                "name",
+                "Unlisted senders",
+                "direct.via",
+                "hisp",
+                "direct.payload",
+                "ccda",
+                "direct.confirm",
+                "none")));
   }
 
   /** A recipient of which only the guide is known. */
   public static Partner unconfiguredRecipient(String guide, PartnerSettings.Exchange exchange) {
     return new Partner(
         "",
-        PartnerSettings.named(
-            null,
-            new PartnerSettings.FhirLink(
-                guide,
-                exchange,
-                null,
-                null,
-                null,
-                null,
-                Duration.ZERO,
-                null,
-                null,
-                false,
-                PartnerSettings.References.URN),
-            null));
+        PartnerSettings.of(
+            Map.of("fhir.guide", guide, "fhir.exchange", exchange, "fhir.poll", "0")));
+  }
+
+  public PartnerSettings.Organisation organisation() {
+    return settings.organisation();
+  }
+
+  public PartnerSettings.Credentials credentials() {
+    return settings.credentials();
+  }
+
+  public PartnerSettings.Referring referring() {
+    return settings.referring();
+  }
+
+  public PartnerSettings.Receiving receiving() {
+    return settings.receiving();
+  }
+
+  public PartnerSettings.Staff staff() {
+    return settings.staff();
   }
 
   public boolean isConfigured() {
@@ -78,7 +81,8 @@ public record Partner(String id, PartnerSettings settings) {
 
   /** Each bearer token that it may send. */
   public List<Secret> tokens() {
-    return Stream.concat(Stream.ofNullable(settings.token()), settings.tokens().stream()).toList();
+    return Stream.concat(Stream.ofNullable(credentials().token()), credentials().tokens().stream())
+        .toList();
   }
 
   /** The SFTP folder from which its messages are fetched. */
@@ -87,7 +91,7 @@ public record Partner(String id, PartnerSettings settings) {
   }
 
   public String name() {
-    return requireNonNullElse(settings.name(), id);
+    return requireNonNullElse(organisation().name(), id);
   }
 
   /** The full key of one of this partner's settings, for telling an operator what to change. */
@@ -97,11 +101,11 @@ public record Partner(String id, PartnerSettings settings) {
 
   /** The zone in which times are written for this partner. */
   public ZoneId zone() {
-    return requireNonNullElse(settings.timeZone(), ZoneOffset.UTC);
+    return requireNonNullElse(organisation().timeZone(), ZoneOffset.UTC);
   }
 
   public boolean mayReferTo(String recipient) {
-    return settings.refersTo().contains(recipient);
+    return referring().refersTo().contains(recipient);
   }
 
   /** Whether a message that uses this name means this partner. Letter case is ignored. */
@@ -114,15 +118,15 @@ public record Partner(String id, PartnerSettings settings) {
     Stream<String> own =
         Stream.of(
             id,
-            settings.name(),
-            settings.npi(),
+            organisation().name(),
+            organisation().npi(),
             facility().orElse(null),
             direct().map(DirectLink::address).orElse(null));
-    return Stream.concat(own.filter(Objects::nonNull), settings.aliases().stream());
+    return Stream.concat(own.filter(Objects::nonNull), organisation().aliases().stream());
   }
 
   public boolean receivesMinimum() {
-    return settings.receives() == PartnerSettings.Receives.MINIMUM;
+    return receiving().receives() == PartnerSettings.Receives.MINIMUM;
   }
 
   public boolean isReachableInV2() {
@@ -142,9 +146,7 @@ public record Partner(String id, PartnerSettings settings) {
     if (settings.fhir() != null || isReachableInV2()) {
       return settings.fhir() != null ? Format.FHIR : Format.HL7V2;
     }
-    return settings.direct() != null
-        ? Format.DIRECT
-        : settings.inbox() ? Format.INBOX : Format.HL7V2;
+    return settings.direct() != null ? Format.MIME : staff().inbox() ? Format.FORM : Format.HL7V2;
   }
 
   /**
@@ -152,7 +154,7 @@ public record Partner(String id, PartnerSettings settings) {
    * partner no longer has that format.
    */
   public Format answeredIn(Format asked) {
-    if (asked == Format.INBOX) {
+    if (asked == Format.FORM) {
       return asked; // Its software, if it has any, does not know of this referral.
     }
     Map<Format, Boolean> reached =
@@ -161,9 +163,9 @@ public record Partner(String id, PartnerSettings settings) {
             settings.fhir() != null,
             Format.HL7V2,
             isReachableInV2(),
-            Format.DIRECT,
+            Format.MIME,
             settings.direct() != null);
-    return Stream.of(asked, Format.FHIR, Format.HL7V2, Format.DIRECT)
+    return Stream.of(asked, Format.FHIR, Format.HL7V2, Format.MIME)
         .filter(format -> reached.getOrDefault(format, false))
         .findFirst()
         .orElse(settings.hl7v2() != null ? Format.HL7V2 : asked);
@@ -175,14 +177,18 @@ public record Partner(String id, PartnerSettings settings) {
 
   /** Whether its staff can make referrals. */
   public boolean refers() {
-    return !settings.refersTo().isEmpty();
+    return !referring().refersTo().isEmpty();
   }
 
   /** Whether it has any way to prove itself over HTTP. */
   public boolean canCall() {
     return !tokens().isEmpty()
-        || settings.jwtSubject() != null
-        || settings.clientCertificate() != null;
+        || credentials().jwtSubject() != null
+        || credentials().clientCertificate() != null;
+  }
+
+  public Optional<Charset> v2Charset() {
+    return Optional.ofNullable(settings.hl7v2()).map(PartnerSettings.V2Link::charset);
   }
 
   public Optional<String> mllpCertificate() {
@@ -192,10 +198,10 @@ public record Partner(String id, PartnerSettings settings) {
   /** Whether it gets referrals as 360X orders, and so confirms a cancellation. */
   public boolean takesOrders() {
     return switch (requestFormat()) {
-      case FHIR, INBOX -> false;
+      case FHIR, FORM -> false;
       case HL7V2 ->
           settings.hl7v2() != null && settings.hl7v2().messages() == PartnerSettings.V2Messages.OMG;
-      case DIRECT -> direct().orElseThrow().payload() == DirectLink.Payload.XDM;
+      case MIME -> direct().orElseThrow().payload() == DirectLink.Payload.XDM;
     };
   }
 

@@ -141,8 +141,8 @@ public final class PartnerDirectory {
     if (!named.isEmpty()) {
       return named.size() == 1 ? Optional.of(named.get(0)) : Optional.empty();
     }
-    boolean held = sender.settings().holdUnknownRecipient() && request.namesARecipient();
-    return Stream.concat(byRules, Stream.ofNullable(sender.settings().defaultRecipient()))
+    boolean held = sender.referring().holdUnknownRecipient() && request.namesARecipient();
+    return Stream.concat(byRules, Stream.ofNullable(sender.referring().defaultRecipient()))
         .filter(id -> !held && sender.mayReferTo(id))
         .findFirst()
         .flatMap(this::byId);

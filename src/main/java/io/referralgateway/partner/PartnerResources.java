@@ -17,12 +17,12 @@ public final class PartnerResources {
         new Organization()
             .setActive(true)
             .setName(partner.name())
-            .setTelecom(phone(partner.settings().phone()));
-    if (partner.settings().npi() != null) {
+            .setTelecom(phone(partner.organisation().phone()));
+    if (partner.organisation().npi() != null) {
       organization
           .addIdentifier()
           .setSystem(IdentifierTypes.NPI_SYSTEM)
-          .setValue(partner.settings().npi());
+          .setValue(partner.organisation().npi());
     }
     return organization;
   }

@@ -1,47 +1,72 @@
 package io.referralgateway.partner;
 
 import java.net.URI;
+import java.nio.charset.Charset;
 import java.time.Duration;
 import java.time.ZoneId;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
+import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.boot.context.properties.bind.DefaultValue;
+import org.springframework.boot.context.properties.bind.Name;
+import org.springframework.boot.context.properties.source.MapConfigurationPropertySource;
 import org.springframework.boot.convert.DurationUnit;
 
-/** One entry of {@code gateway.partners}. docs/configuration.md describes each key. */
+/**
+ * One entry of {@code gateway.partners}, whose groups have no key of their own.
+ * docs/configuration.md describes each key.
+ */
 public record PartnerSettings(
-    @Nullable String name,
-    @DefaultValue List<String> aliases,
-    @Nullable String npi,
-    @Nullable String phone,
-    @Nullable ZoneId timeZone,
-    @Nullable String identifierSystem,
-    @Nullable Secret token,
-    @DefaultValue List<Secret> tokens,
-    @DefaultValue List<String> refersTo,
-    @Nullable String defaultRecipient,
-    boolean holdUnknownRecipient,
-    boolean requiresConsent,
-    @DefaultValue("everything") Receives receives,
-    @DefaultValue List<String> alsoReceives,
-    @Nullable String deliverVia,
-    @DefaultValue List<Site> locations,
-    @DefaultValue List<Service> services,
+    @Name("") @DefaultValue Organisation organisation,
+    @Name("") @DefaultValue Credentials credentials,
+    @Name("") @DefaultValue Referring referring,
+    @Name("") @DefaultValue Receiving receiving,
+    @Name("") @DefaultValue Staff staff,
     @Nullable V2Link hl7v2,
     @Nullable FhirLink fhir,
     @Nullable DirectLink direct,
     @Nullable SftpLink sftp,
-    boolean inbox,
-    @Nullable String inboxEmail,
-    @Nullable String staffGroup,
-    @DefaultValue("7d") @DurationUnit(ChronoUnit.DAYS) Duration answerWithin,
-    @DefaultValue("30d") @DurationUnit(ChronoUnit.DAYS) Duration reportWithin,
-    @DurationUnit(ChronoUnit.HOURS) @Nullable Duration expectWithin,
-    @Nullable String jwtSubject,
-    @Nullable String clientCertificate,
-    @Nullable String sslBundle) {
+    @Nullable String deliverVia,
+    @DurationUnit(ChronoUnit.HOURS) @Nullable Duration expectWithin) {
+
+  /** Who it is, and what it offers. */
+  public record Organisation(
+      @Nullable String name,
+      @DefaultValue List<String> aliases,
+      @Nullable String npi,
+      @Nullable String phone,
+      @Nullable ZoneId timeZone,
+      @Nullable String identifierSystem,
+      @DefaultValue List<Site> locations,
+      @DefaultValue List<Service> services) {}
+
+  /** How it and the gateway prove themselves to each other. */
+  public record Credentials(
+      @Nullable Secret token,
+      @DefaultValue List<Secret> tokens,
+      @Nullable String jwtSubject,
+      @Nullable String clientCertificate,
+      @Nullable String sslBundle) {}
+
+  /** Where its referrals may go. */
+  public record Referring(
+      @DefaultValue List<String> refersTo,
+      @Nullable String defaultRecipient,
+      boolean holdUnknownRecipient) {}
+
+  /** What it may have as a recipient, and how soon it is to answer. */
+  public record Receiving(
+      boolean requiresConsent,
+      @DefaultValue("everything") Receives receives,
+      @DefaultValue List<String> alsoReceives,
+      @DefaultValue("7d") @DurationUnit(ChronoUnit.DAYS) Duration answerWithin,
+      @DefaultValue("30d") @DurationUnit(ChronoUnit.DAYS) Duration reportWithin) {}
+
+  /** How its people work on the gateway's pages. */
+  public record Staff(boolean inbox, @Nullable String inboxEmail, @Nullable String staffGroup) {}
 
   /** How much of a referral a recipient gets. */
   public enum Receives {
@@ -62,6 +87,7 @@ public record PartnerSettings(
       @DefaultValue("2.5.1") String version,
       @Nullable URI sendTo,
       @Nullable URI readFrom,
+      @Nullable Charset charset,
       boolean passGovernmentIds,
       boolean answerWithAck,
       boolean acceptWithAa,
@@ -139,38 +165,9 @@ public record PartnerSettings(
    */
   public record Service(@Nullable String code, @Nullable String name, @Nullable String useCase) {}
 
-  static PartnerSettings named(
-      @Nullable String name, @Nullable FhirLink fhir, @Nullable DirectLink direct) {
-    return new PartnerSettings(
-        name,
-        List.of(),
-        null,
-        null,
-        null,
-        null,
-        null,
-        List.of(),
-        List.of(),
-        null,
-        false,
-        false,
-        Receives.EVERYTHING,
-        List.of(),
-        null,
-        List.of(),
-        List.of(),
-        null,
-        fhir,
-        direct,
-        null,
-        false,
-        null,
-        null,
-        Duration.ZERO,
-        Duration.ZERO,
-        null,
-        null,
-        null,
-        null);
+  /** With these keys of the file, and the default of every other. */
+  static PartnerSettings of(Map<String, ?> keys) {
+    return new Binder(new MapConfigurationPropertySource(keys))
+        .bindOrCreate("", PartnerSettings.class);
   }
 }

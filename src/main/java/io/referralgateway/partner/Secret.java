@@ -2,7 +2,7 @@ package io.referralgateway.partner;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.referralgateway.text.TextDecoder;
+import io.referralgateway.text.Texts;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -67,8 +67,7 @@ public final class Secret {
   private static String read(String file) {
     try (InputStream in = Files.newInputStream(Path.of(file))) {
       List<String> lines =
-          TextDecoder.decode(in.readNBytes(LONGEST_FILE))
-              .text()
+          Texts.decode(in.readNBytes(LONGEST_FILE))
               .lines()
               .filter(line -> !line.isBlank())
               .toList();

@@ -15,7 +15,8 @@ import org.jspecify.annotations.Nullable;
 public record TimeLimits(Instant madeBefore, Instant quietBefore) {
   static TimeLimits of(PartnerSettings settings, Instant now) {
     return new TimeLimits(
-        before(now, settings.answerWithin()), before(now, settings.reportWithin()));
+        before(now, settings.receiving().answerWithin()),
+        before(now, settings.receiving().reportWithin()));
   }
 
   public boolean isOverdue(State state, Instant made, @Nullable Instant quietSince) {

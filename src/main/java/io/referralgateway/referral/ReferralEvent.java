@@ -35,16 +35,20 @@ public sealed interface ReferralEvent {
   /**
    * A partner's late acknowledgement of a message that it was sent. It changes no referral.
    *
+   * @param field where the format has that id
    * @param messageId the id by which the partner knows that message
    */
-  record Acknowledged(String messageId, boolean positive, String text) implements ReferralEvent {}
+  record Acknowledged(String field, String messageId, boolean positive, String text)
+      implements ReferralEvent {}
 
   /**
    * A referrer has merged a patient's record into another. It may concern any number of referrals.
    *
+   * @param format that of the requests which it can amend
    * @param prior has the identifiers of the record that is given up
    */
-  record PatientMerged(Patient prior, UnaryOperator<Request> amendment) implements ReferralEvent {}
+  record PatientMerged(Format format, Patient prior, UnaryOperator<Request> amendment)
+      implements ReferralEvent {}
 
   /** An event that concerns a referral the gateway already has. */
   sealed interface Update extends ReferralEvent {

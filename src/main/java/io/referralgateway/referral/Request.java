@@ -21,6 +21,6 @@ public record Request(
    * naming a recipient.
    */
   public boolean namesARecipient() {
-    return recipientNames.size() > (format == Format.DIRECT ? 1 : 0);
+    return recipientNames.size() > (format == Format.MIME ? 1 : 0);
   }
 }

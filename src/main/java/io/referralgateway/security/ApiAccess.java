@@ -66,9 +66,9 @@ class ApiAccess {
                             directory.all().stream()
                                 .filter(
                                     partner ->
-                                        partner.settings().clientCertificate() != null
+                                        partner.credentials().clientCertificate() != null
                                             && new Caller("", shown.getName())
-                                                .showed(partner.settings().clientCertificate()))
+                                                .showed(partner.credentials().clientCertificate()))
                                 .findFirst()
                                 .map(partner -> new User(partner.id(), "", List.of()))
                                 .orElseThrow(
@@ -183,8 +183,9 @@ class ApiAccess {
             .byId(signedIn.getName())
             .filter(
                 partner ->
-                    partner.settings().clientCertificate() == null
-                        || new Caller("", subject).showed(partner.settings().clientCertificate()))
+                    partner.credentials().clientCertificate() == null
+                        || new Caller("", subject)
+                            .showed(partner.credentials().clientCertificate()))
             .isPresent();
   }
 

@@ -6,8 +6,8 @@ import static java.util.Objects.requireNonNullElse;
 import com.google.common.base.Splitter;
 import com.google.common.base.Suppliers;
 import com.google.common.base.Throwables;
-import io.referralgateway.config.AccessSettings;
 import io.referralgateway.config.Setup;
+import io.referralgateway.config.settings.AccessSettings;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerDirectory;
 import io.referralgateway.store.security.AccountStore.Role;
@@ -100,9 +100,7 @@ final class OidcSignIn {
         claim instanceof Collection<?> many ? many : Stream.ofNullable(claim).toList();
     Predicate<@Nullable String> in = group -> group != null && groups.contains(group);
     List<Partner> employers =
-        directory.all().stream()
-            .filter(partner -> in.test(partner.settings().staffGroup()))
-            .toList();
+        directory.all().stream().filter(partner -> in.test(partner.staff().staffGroup())).toList();
     Role role =
         in.test(settings.administrators())
             ? Role.ADMINISTRATOR

@@ -3,8 +3,8 @@ package io.referralgateway.security;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import io.referralgateway.config.AccessSettings;
 import io.referralgateway.config.Setup;
+import io.referralgateway.config.settings.AccessSettings;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerDirectory;
 import java.time.Instant;
@@ -83,7 +83,7 @@ final class PartnerTokens implements OpaqueTokenIntrospector {
     try {
       Object subject = decoder.decode(token).getClaims().get(settings.claim());
       return directory.all().stream()
-          .filter(partner -> subject != null && subject.equals(partner.settings().jwtSubject()))
+          .filter(partner -> subject != null && subject.equals(partner.credentials().jwtSubject()))
           .findFirst();
     } catch (BadJwtException invalid) {
       return Optional.empty();

@@ -3,8 +3,8 @@ package io.referralgateway.security;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.base.Suppliers;
-import io.referralgateway.config.AccessSettings;
 import io.referralgateway.config.Setup;
+import io.referralgateway.config.settings.AccessSettings;
 import io.referralgateway.referral.Digest;
 import io.referralgateway.store.database.Database;
 import io.referralgateway.store.security.AccountStore;

@@ -1,11 +1,18 @@
 package io.referralgateway.text;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonToken;
+import com.fasterxml.jackson.core.json.JsonReadFeature;
 import com.google.common.base.CharMatcher;
 import io.referralgateway.referral.diagnostics.Refusal;
+import java.io.IOException;
+import java.io.StringReader;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
+import javax.xml.stream.XMLInputFactory;
+import javax.xml.stream.XMLStreamException;
+import javax.xml.stream.XMLStreamReader;
 
 /**
  * Bounds on a message's structure. A message within the size limit could still take far more memory
@@ -19,16 +26,18 @@ public record StructureLimits(int nesting, int entries, int parts) {
   private static final Pattern V2_HEADER = Pattern.compile("MSH", Pattern.CASE_INSENSITIVE);
   private static final Pattern V2_ENTRY =
       Pattern.compile("[\\r\\n][A-Za-z][A-Za-z0-9]{2}\\p{Punct}");
-  private static final Pattern JSON_ENTRY = Pattern.compile("\"resourceType\"");
-  private static final Pattern XML_ENTRY =
-      Pattern.compile("<(?:resource|contained|[A-Z][A-Z0-9]{2})>");
+  private static final Pattern XML_ENTRY = Pattern.compile("resource|contained|[A-Z][A-Z0-9]{2}");
+
+  /** It reads whatever HAPI's reads. */
+  private static final JsonFactory JSON =
+      JsonFactory.builder()
+          .enable(
+              JsonReadFeature.ALLOW_SINGLE_QUOTES,
+              JsonReadFeature.ALLOW_LEADING_PLUS_SIGN_FOR_NUMBERS)
+          .build();
 
   public void check(byte[] bytes) {
-    // Every character that counts is ASCII, so only UTF-16 has to be decoded properly.
-    String text =
-        TextDecoder.marked(bytes)
-            .map(TextDecoder.Decoded::text)
-            .orElseGet(() -> new String(bytes, ISO_8859_1));
+    String text = Texts.decode(bytes);
     int first = text.chars().filter(c -> c > ' ').findFirst().orElse(' ');
     if (first == '{' || first == '[') {
       checkJson(text);
@@ -64,38 +73,45 @@ public record StructureLimits(int nesting, int entries, int parts) {
   }
 
   private void checkJson(String text) {
-    int depth = 0;
     long count = 0;
-    boolean quoted = false;
-    int at = 0;
-    while (at < text.length()) {
-      char c = text.charAt(at);
-      at += quoted && c == '\\' ? 2 : 1;
-      if (c == '"') {
-        quoted = !quoted;
-      } else if (!quoted && (c == '{' || c == '[' || c == ',')) {
-        checkDepth(c == ',' ? depth : ++depth);
-        require(++count, parts, "parts", "elements");
-      } else if (!quoted && (c == '}' || c == ']')) {
-        depth--;
+    long resources = 0;
+    try (JsonParser json = JSON.createParser(text)) {
+      for (JsonToken token = json.nextToken(); token != null; token = json.nextToken()) {
+        checkDepth(json.getParsingContext().getNestingDepth());
+        if (token.isScalarValue() || token.isStructStart()) {
+          require(count++, parts, "parts", "elements");
+        } else if (token == JsonToken.FIELD_NAME && json.currentName().equals("resourceType")) {
+          require(++resources, entries, "entries", "resources");
+        }
       }
+    } catch (IOException malformed) {
+      // Whoever reads the message stops at the same place, and names the fault.
     }
-    require(JSON_ENTRY.matcher(text).results().count(), entries, "entries", "resources");
   }
 
   private void checkXml(String text) {
+    XMLInputFactory factory = XmlParser.factory();
+    // HAPI knows the entities of XHTML.
+    factory.setProperty(XMLInputFactory.IS_REPLACING_ENTITY_REFERENCES, false);
     int depth = 0;
     long count = 0;
-    for (int at = 0; at + 1 < text.length(); at++) {
-      char next = text.charAt(at + 1);
-      if ((text.charAt(at) == '<' && next == '/') || (text.charAt(at) == '/' && next == '>')) {
-        depth--;
-      } else if (text.charAt(at) == '<' && next != '?' && next != '!') {
-        checkDepth(++depth);
-        require(++count, parts, "parts", "elements");
+    long found = 0;
+    try {
+      for (XMLStreamReader xml = factory.createXMLStreamReader(new StringReader(text.trim()));
+          xml.hasNext();
+          xml.next()) {
+        if (xml.isStartElement()) {
+          checkDepth(++depth);
+          require(++count, parts, "parts", "elements");
+          found += XML_ENTRY.matcher(xml.getLocalName()).matches() ? 1 : 0;
+          require(found, entries, "entries", "segments or resources");
+        } else if (xml.isEndElement()) {
+          depth--;
+        }
       }
+    } catch (XMLStreamException e) {
+      throw XmlParser.malformed(e);
     }
-    require(XML_ENTRY.matcher(text).results().count(), entries, "entries", "segments or resources");
   }
 
   public void checkDepth(int depth) {

@@ -1,8 +1,7 @@
 package io.referralgateway.text;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-
 import io.referralgateway.referral.diagnostics.Refusal;
+import java.io.IOException;
 import java.io.StringReader;
 import java.nio.charset.Charset;
 import java.util.Arrays;
@@ -13,6 +12,7 @@ import javax.xml.stream.XMLInputFactory;
 import javax.xml.stream.XMLStreamConstants;
 import javax.xml.stream.XMLStreamException;
 import javax.xml.stream.XMLStreamReader;
+import org.apache.commons.io.input.XmlStreamReader;
 
 /** Reads XML from partners. A DOCTYPE is refused, so no entity is ever expanded or fetched. */
 public final class XmlParser {
@@ -24,8 +24,6 @@ public final class XmlParser {
   private static final StructureLimits WIDEST =
       new StructureLimits(DEEPEST, Integer.MAX_VALUE, Integer.MAX_VALUE);
   private static final int HEAD_BYTES = 64 * 1024;
-  private static final Pattern ENCODING =
-      Pattern.compile("\\s*<\\?xml[^>]*encoding\\s*=\\s*[\"']([A-Za-z][\\w.-]*)");
   private static final Pattern TAG = Pattern.compile("<!--|<(?:[\\w.-]+:)?([A-Za-z][\\w.-]*)");
 
   private final XMLStreamReader reader;
@@ -40,9 +38,7 @@ public final class XmlParser {
   /** The name of the first element, without parsing; empty for what is not XML. */
   public static String rootOf(byte[] bytes) {
     String head =
-        TextDecoder.decode(Arrays.copyOf(bytes, Math.min(bytes.length, HEAD_BYTES)))
-            .text()
-            .stripLeading();
+        Texts.decode(Arrays.copyOf(bytes, Math.min(bytes.length, HEAD_BYTES))).stripLeading();
     Matcher tag = TAG.matcher(head);
     int at = head.startsWith("<") ? 0 : -1;
     while (at >= 0 && tag.find(at)) {
@@ -54,22 +50,19 @@ public final class XmlParser {
     return "";
   }
 
-  /**
-   * Editors change a file's encoding and leave its declaration, so for the usual ones the bytes
-   * decide.
-   */
   public static Xml parse(byte[] bytes, StructureLimits limits) {
-    Matcher declared =
-        ENCODING.matcher(new String(bytes, 0, Math.min(bytes.length, 200), ISO_8859_1));
-    Optional<TextDecoder.Decoded> unusual =
-        declared.lookingAt()
-                && !declared
-                    .group(1)
-                    .matches("(?i)utf.*|unicode|(us-)?ascii|iso-8859-1|windows-1252")
-                && Charset.isSupported(declared.group(1))
-            ? TextDecoder.strictly(bytes, Charset.forName(declared.group(1)))
-            : Optional.empty();
-    return parse(unusual.orElseGet(() -> TextDecoder.decode(bytes)).text(), limits);
+    return parse(asDeclared(bytes).orElseGet(() -> Texts.decode(bytes)), limits);
+  }
+
+  /** Editors change a file's encoding and leave its declaration, so for theirs the bytes decide. */
+  private static Optional<String> asDeclared(byte[] bytes) {
+    try (XmlStreamReader declared = XmlStreamReader.builder().setByteArray(bytes).get()) {
+      return declared.getEncoding().matches("(?i)utf.*|unicode|windows-1252")
+          ? Optional.empty()
+          : Texts.decodeAsDeclared(bytes, Charset.forName(declared.getEncoding()));
+    } catch (IOException unknownEncoding) {
+      return Optional.empty();
+    }
   }
 
   public static Xml parse(String text) {
@@ -77,12 +70,8 @@ public final class XmlParser {
   }
 
   private static Xml parse(String text, StructureLimits limits) {
-    XMLInputFactory factory = XMLInputFactory.newDefaultFactory();
-    factory.setProperty(XMLInputFactory.SUPPORT_DTD, false);
-    factory.setProperty(XMLInputFactory.IS_SUPPORTING_EXTERNAL_ENTITIES, false);
-    factory.setProperty(XMLInputFactory.IS_COALESCING, true);
     try {
-      XMLStreamReader reader = factory.createXMLStreamReader(new StringReader(text.trim()));
+      XMLStreamReader reader = factory().createXMLStreamReader(new StringReader(text.trim()));
       while (reader.next() != XMLStreamConstants.START_ELEMENT) {
         if (reader.getEventType() == XMLStreamConstants.DTD) {
           throw new Refusal(Refusal.Kind.MALFORMED, "XML with a DOCTYPE is not read");
@@ -94,10 +83,22 @@ public final class XmlParser {
       }
       return root;
     } catch (XMLStreamException e) {
-      throw new Refusal(
-          Refusal.Kind.MALFORMED,
-          "the XML is not well formed: " + String.valueOf(e.getMessage()).replace('\n', ' '));
+      throw malformed(e);
     }
+  }
+
+  static XMLInputFactory factory() {
+    XMLInputFactory factory = XMLInputFactory.newDefaultFactory();
+    factory.setProperty(XMLInputFactory.SUPPORT_DTD, false);
+    factory.setProperty(XMLInputFactory.IS_SUPPORTING_EXTERNAL_ENTITIES, false);
+    factory.setProperty(XMLInputFactory.IS_COALESCING, true);
+    return factory;
+  }
+
+  static Refusal malformed(XMLStreamException cause) {
+    return new Refusal(
+        Refusal.Kind.MALFORMED,
+        "the XML is not well formed: " + String.valueOf(cause.getMessage()).replace('\n', ' '));
   }
 
   private Xml element(int depth) throws XMLStreamException {
@@ -108,7 +109,12 @@ public final class XmlParser {
     StructureLimits.require(++elements, limits.parts(), "parts", "elements");
     Xml element = Xml.of(reader.getLocalName());
     for (int i = 0; i < reader.getAttributeCount(); i++) {
-      element.with(reader.getAttributeLocalName(i), reader.getAttributeValue(i));
+      // One of another namespace, such as sdtc:value, never replaces the element's own.
+      String name = reader.getAttributeLocalName(i);
+      if (reader.getAttributeName(i).getNamespaceURI().isEmpty()
+          || !element.attributes().containsKey(name)) {
+        element.with(name, reader.getAttributeValue(i));
+      }
     }
     while (reader.next() != XMLStreamConstants.END_ELEMENT) {
       if (reader.isStartElement()) {

@@ -8,7 +8,6 @@ import io.referralgateway.config.Setup;
 import io.referralgateway.format.cda.read.CdaDocument;
 import io.referralgateway.format.direct.payload.MailContents;
 import io.referralgateway.format.hl7v2.Segment;
-import io.referralgateway.format.hl7v2.V2ByteCodec;
 import io.referralgateway.format.hl7v2.V2Message;
 import io.referralgateway.format.mapping.CodeTables;
 import io.referralgateway.format.mapping.FieldRule;
@@ -19,7 +18,7 @@ import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.referral.diagnostics.Remarks;
 import io.referralgateway.text.AttachedFile;
-import io.referralgateway.text.TextDecoder;
+import io.referralgateway.text.Texts;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -65,14 +64,13 @@ public final class Explanation {
   public static boolean isQuick(byte[] input) {
     return input.length <= 12_000
         || (input.length <= 300_000
-            && (TranslationInput.isDirect(input)
-                || Fhir.looksLike(TextDecoder.decode(input).text())));
+            && (TranslationInput.isDirect(input) || Fhir.looksLike(Texts.decode(input))));
   }
 
   /** One line for each value: its place, the value and its source, separated by tabs. */
   public static List<String> of(Preview preview, byte[] input, Translation translation) {
     Explanation explanation = new Explanation(preview, translation);
-    String text = TextDecoder.decode(input).text();
+    String text = Texts.decode(input);
     Partner sender;
     TranslationInput read = preview.read(input, new Remarks());
     if (TranslationInput.isDirect(input) || read.event() instanceof ReferralEvent.StatusReported) {
@@ -85,7 +83,7 @@ public final class Explanation {
       sender = preview.senderOfFhir();
       ValuesByPath.of(Fhir.json(Fhir.parseOrRefuse(text))).forEach(explanation::copied);
     } else {
-      V2Message message = V2ByteCodec.parse(input);
+      V2Message message = preview.parseV2(input);
       sender = preview.senderOf(message, new Remarks());
       explanation.experiment(message, sender);
     }
@@ -114,7 +112,7 @@ public final class Explanation {
             new Remarks());
     return Stream.concat(
             contents.message().stream(), contents.documents().stream().map(CdaDocument::file))
-        .map(file -> TextDecoder.decode(file.bytes()).text());
+        .map(file -> Texts.decode(file.bytes()));
   }
 
   private static boolean isPlumbing(ValuesByPath.Value value) {
@@ -204,10 +202,10 @@ public final class Explanation {
                 .filter(Objects::nonNull)
                 .forEach(
                     value -> settings.putIfAbsent(String.valueOf(value), partner.key(setting)));
-    set.accept("name", Stream.of(given.name()));
-    set.accept("phone", Stream.of(given.phone()));
-    set.accept("npi", Stream.of(given.npi()));
-    set.accept("identifier-system", Stream.of(given.identifierSystem()));
+    set.accept("name", Stream.of(given.organisation().name()));
+    set.accept("phone", Stream.of(given.organisation().phone()));
+    set.accept("npi", Stream.of(given.organisation().npi()));
+    set.accept("identifier-system", Stream.of(given.organisation().identifierSystem()));
     if (isRecipient) {
       partner.fhir().ifPresent(link -> set.accept("fhir.send-to", Stream.of(link.sendTo())));
       Optional.ofNullable(given.hl7v2())
@@ -216,6 +214,7 @@ public final class Explanation {
                   set.accept(
                       "hl7v2", Stream.of(link.facility(), link.application(), link.version())));
       given
+          .organisation()
           .services()
           .forEach(
               service ->
@@ -224,7 +223,7 @@ public final class Explanation {
                       Stream.concat(
                           Stream.of(service.name()),
                           Splitter.on('|').splitToStream(requireNonNullElse(service.code(), "")))));
-      for (PartnerSettings.Site site : given.locations()) {
+      for (PartnerSettings.Site site : given.organisation().locations()) {
         set.accept("locations", Stream.of(site.name(), site.phone()));
         Optional.ofNullable(site.address())
             .ifPresent(
@@ -270,7 +269,7 @@ public final class Explanation {
     boolean zoned =
         value.text().matches(".*T.*[+-]\\d\\d:\\d\\d")
             && !nearest.get(0).text().matches(".*[+-]\\d\\d:?\\d\\d|.*Z")
-            && sender.settings().timeZone() != null;
+            && sender.organisation().timeZone() != null;
     return nearest.stream().map(Cause::name).limit(4).collect(joining(", "))
         + (zoned ? ", " + sender.key("time-zone") : "");
   }

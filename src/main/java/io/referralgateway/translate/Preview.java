@@ -30,7 +30,7 @@ import io.referralgateway.referral.Step;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.referral.diagnostics.Remarks;
-import io.referralgateway.text.TextDecoder;
+import io.referralgateway.text.Texts;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
@@ -73,11 +73,11 @@ public record Preview(Setup setup, @Nullable Partner from, Partner recipient) {
       return TranslationInput.ofDirect(bytes, from, setup, remarks);
     }
     setup.settings().limits().structure().check(bytes);
-    String text = TextDecoder.decode(bytes).text().strip();
+    String text = Texts.decode(bytes).strip();
     if (Fhir.looksLike(text)) {
       return TranslationInput.ofFhir(text, senderOfFhir(), remarks);
     }
-    V2Message message = V2ByteCodec.parse(bytes);
+    V2Message message = parseV2(bytes);
     Partner sender = senderOf(message, remarks);
     return TranslationInput.ofV2(
         message, sender, setup.mappings().forPartner(sender.id()), remarks);
@@ -95,6 +95,11 @@ public record Preview(Setup setup, @Nullable Partner from, Partner recipient) {
                 envelope(referral),
                 new Remarks()))
         : write(referral, sender, new Remarks()).text();
+  }
+
+  V2Message parseV2(byte[] bytes) {
+    return V2ByteCodec.parse(
+        bytes, Optional.ofNullable(from).or(() -> V2Sender.of(bytes, setup.directory())));
   }
 
   Partner senderOfFhir() {
@@ -206,7 +211,7 @@ public record Preview(Setup setup, @Nullable Partner from, Partner recipient) {
                         + rule.origin()
                         + " chooses "
                         + rule.recipient()));
-    if (recipient.settings().requiresConsent()
+    if (recipient.receiving().requiresConsent()
         && !whole.request().content().hasConsent(Instant.now())) {
       remarks.add(
           "consent",
@@ -241,14 +246,13 @@ public record Preview(Setup setup, @Nullable Partner from, Partner recipient) {
       case HL7V2 ->
           new Translation(
               V2ByteCodec.decode(
-                      V2ByteCodec.encode(
-                          new V2Writer(referral, sender, recipient, setup.mappings())
-                              .toRecipient(known, id, remarks)))
-                  .text(),
+                  V2ByteCodec.encode(
+                      new V2Writer(referral, sender, recipient, setup.mappings())
+                          .toRecipient(known, id, remarks))),
               "hl7",
               List.of(),
               remarks.lines());
-      case INBOX ->
+      case FORM ->
           throw new Refusal(
               Refusal.Kind.UNSUPPORTED_TYPE,
               "the message can be read, and "
@@ -258,7 +262,7 @@ public record Preview(Setup setup, @Nullable Partner from, Partner recipient) {
                       .filter(Disclosure::isRemark)
                       .map(line -> "\n  " + line)
                       .collect(joining()));
-      case DIRECT ->
+      case MIME ->
           ofDirect(
               new DirectWriter(referral, sender, recipient, setup.payloadContext(), id)
                   .toRecipient(known, remarks),

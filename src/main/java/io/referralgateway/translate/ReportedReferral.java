@@ -43,7 +43,7 @@ final class ReportedReferral {
         .addIdentifier()
         .setType(IdentifierTypes.of(IdentifierTypes.PLACER))
         .setValue(placerId.value())
-        .setSystem(referrer.settings().identifierSystem());
+        .setSystem(referrer.organisation().identifierSystem());
     request
         .setSubject(resources.add(Content.PATIENT_ID, report.patient()))
         .setRequester(role("referrer", referrer, resources))

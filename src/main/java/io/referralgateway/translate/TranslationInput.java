@@ -1,8 +1,8 @@
 package io.referralgateway.translate;
 
-import io.referralgateway.config.DirectSettings;
-import io.referralgateway.config.EndpointKeys;
 import io.referralgateway.config.Setup;
+import io.referralgateway.config.keys.EndpointKeys;
+import io.referralgateway.config.settings.DirectSettings;
 import io.referralgateway.format.cda.read.CdaDocument;
 import io.referralgateway.format.direct.mail.DeliveryReport;
 import io.referralgateway.format.direct.mail.MailReader;

@@ -40,7 +40,7 @@ public record DisplayFormats(ZoneId zone, PartnerDirectory directory) {
     return new DisplayFormats(
         Optional.ofNullable(actor)
             .flatMap(known -> setup.directory().byId(known.partner()))
-            .map(partner -> partner.settings().timeZone())
+            .map(partner -> partner.organisation().timeZone())
             .orElseGet(setup.settings()::zone),
         setup.directory());
   }
@@ -72,7 +72,7 @@ public record DisplayFormats(ZoneId zone, PartnerDirectory directory) {
   public List<Partner> recipientsOf(String id) {
     Set<String> allowed =
         Set.copyOf(
-            directory.byId(id).map(referrer -> referrer.settings().refersTo()).orElse(List.of()));
+            directory.byId(id).map(referrer -> referrer.referring().refersTo()).orElse(List.of()));
     return directory.all().stream().filter(each -> allowed.contains(each.id())).toList();
   }
 
@@ -108,8 +108,8 @@ public record DisplayFormats(ZoneId zone, PartnerDirectory directory) {
     return switch (format) {
       case HL7V2 -> "HL7 v2";
       case FHIR -> "FHIR";
-      case DIRECT -> "Direct";
-      case INBOX -> "Inbox";
+      case MIME -> "Direct";
+      case FORM -> "Inbox";
     };
   }
 
@@ -127,7 +127,7 @@ public record DisplayFormats(ZoneId zone, PartnerDirectory directory) {
 
   /** The day as that partner's staff see it. */
   public String dayAt(Partner partner, Instant at) {
-    return DAY.format(at.atZone(requireNonNullElse(partner.settings().timeZone(), zone)));
+    return DAY.format(at.atZone(requireNonNullElse(partner.organisation().timeZone(), zone)));
   }
 
   public String day(Instant at) {

@@ -162,7 +162,7 @@ public record ReferralSummary(
                     Stream.of(requester.getTelecom(), organization.getTelecom())
                         .flatMap(telecoms -> content.carried().carryAll(telecoms).stream())
                         .map(words::of),
-                    Stream.of(referrer == null ? "" : referrer.settings().phone())))),
+                    Stream.of(referrer == null ? "" : referrer.organisation().phone())))),
         new Fact(
             "Other providers",
             lines(

@@ -20,8 +20,8 @@ import io.referralgateway.support.gateway.WebVisitor;
 import io.referralgateway.support.peer.DirectNetwork;
 import io.referralgateway.support.peer.FhirPeer;
 import io.referralgateway.support.peer.MllpPeer;
+import io.referralgateway.support.peer.ProxyPeer;
 import io.referralgateway.support.peer.SftpPeer;
-import io.referralgateway.support.peer.Tinyproxy;
 import io.referralgateway.support.peer.TokenIssuer;
 import io.referralgateway.support.sample.Ref;
 import java.io.IOException;
@@ -49,7 +49,7 @@ class ProxyTest {
   private static final MllpPeer MLLP = new MllpPeer(0);
   private static final Queue<String> SECURELY_GOT = new ConcurrentLinkedQueue<>();
   @TempDir static Path folder;
-  private static Tinyproxy proxy;
+  private static ProxyPeer proxy;
   private static HttpsServer secure;
   private static SftpPeer sftp;
   private static DirectNetwork direct;
@@ -58,7 +58,7 @@ class ProxyTest {
 
   @BeforeAll
   static void start() throws IOException {
-    proxy = new Tinyproxy(folder);
+    proxy = new ProxyPeer();
     sftp = new SftpPeer(folder.resolve("server"));
     direct = new DirectNetwork(folder);
     issuer = new TokenIssuer(WEB);

@@ -8,6 +8,7 @@ import com.networknt.schema.InputFormat;
 import com.networknt.schema.Schema;
 import com.networknt.schema.SchemaRegistry;
 import com.networknt.schema.SpecificationVersion;
+import io.referralgateway.config.binding.SettingsSchema;
 import io.referralgateway.support.Manual;
 import io.referralgateway.support.gateway.CommandRun;
 import java.io.IOException;

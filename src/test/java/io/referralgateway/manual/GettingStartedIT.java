@@ -4,6 +4,7 @@ import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import io.referralgateway.support.Installed;
 import io.referralgateway.support.Manual;
 import io.referralgateway.support.Waiting;
 import io.referralgateway.support.gateway.GatewayClient;
@@ -33,13 +34,16 @@ class GettingStartedIT {
 
   @BeforeEach
   void openATerminalInAFolderWithOnlyTheJar(@TempDir Path folder) throws IOException {
+    Installed.require("bash", "curl", "jq", "openssl", "python3");
     Files.createSymbolicLink(folder.resolve("referral-gateway.jar"), Jar.FILE);
     terminal = new Terminal(folder);
   }
 
   @AfterEach
   void closeIt() {
-    terminal.close();
+    if (terminal != null) {
+      terminal.close();
+    }
   }
 
   @ParameterizedTest

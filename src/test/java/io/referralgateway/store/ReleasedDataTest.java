@@ -9,6 +9,7 @@ import io.referralgateway.store.database.Database;
 import io.referralgateway.store.hosted.HostedIndex;
 import io.referralgateway.store.hosted.HostedStore;
 import io.referralgateway.store.referral.ReferralStore;
+import io.referralgateway.support.Installed;
 import io.referralgateway.support.Shared;
 import io.referralgateway.support.Sql;
 import io.referralgateway.support.gateway.CommandRun;
@@ -38,6 +39,8 @@ class ReleasedDataTest {
       releases = files.filter(file -> file.toString().endsWith(".tar.xz")).toList();
     }
     assertThat(releases).isNotEmpty();
+    Installed.require("tar");
+    var unused = Installed.program("xz-utils", "xz");
     for (Path release : releases) {
       Path unpacked = Files.createTempDirectory(folder, "release");
       assertThat(

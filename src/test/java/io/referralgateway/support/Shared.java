@@ -9,14 +9,14 @@ import java.nio.file.Path;
 
 /** The published guides and the public samples, which are read where they lie. */
 public final class Shared {
+  static final String ABSENT =
+      "../shared is absent. It has the published guides and the public samples.";
   private static final Path ROOT = Path.of("../shared");
 
   private Shared() {}
 
   public static Path path(String name) {
-    assumeTrue(
-        Files.isDirectory(ROOT),
-        "skipped: ../shared, with the published guides and public samples, is absent");
+    assumeTrue(Files.isDirectory(ROOT), ABSENT);
     return ROOT.resolve(name);
   }
 

@@ -34,7 +34,7 @@ class ProgrammeFeedbackTest {
             new Request(
                 List.of(),
                 answered.request().content(),
-                Format.DIRECT,
+                Format.MIME,
                 "out@direct.clinic.example\n\n\n"));
     List<AttachedFile> files =
         new DirectWriter(

@@ -16,12 +16,10 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
-import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Plays the engineer and the staff in a real browser, by keyboard, against the packaged demo. */
-@Tag("browser")
 class BrowserIT {
   @TempDir static Path folder;
   private static Jar demo;
@@ -49,7 +47,9 @@ class BrowserIT {
 
   @AfterEach
   void closeTheBrowser() {
-    browser.close();
+    if (browser != null) {
+      browser.close();
+    }
   }
 
   private static String printed(String pattern) {

@@ -85,7 +85,7 @@ final class HeldCommand implements Callable<Integer> {
                   () ->
                       MediaTypes.ofScan(content.array())
                           .map(type -> "This is a document (" + type + "). Save it with --out.")
-                          .orElseGet(() -> V2ByteCodec.decode(content.array()).text())
+                          .orElseGet(() -> V2ByteCodec.decode(content.array()))
                           .lines())
               .forEach(terminal::result);
           if (out != null) {

@@ -3,8 +3,8 @@ package io.referralgateway.app.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.referralgateway.config.ConfigurationException;
-import io.referralgateway.config.SettingsSchema;
 import io.referralgateway.config.Setup;
+import io.referralgateway.config.binding.SettingsSchema;
 import io.referralgateway.security.Accounts;
 import io.referralgateway.text.Texts;
 import io.referralgateway.translate.Preview;

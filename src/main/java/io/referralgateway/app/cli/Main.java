@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import io.referralgateway.app.server.ClassPreloader;
 import io.referralgateway.config.ConfigurationException;
 import io.referralgateway.config.OutboundProxy;
 import io.referralgateway.referral.diagnostics.Refusal;
@@ -48,9 +47,6 @@ public final class Main {
   private Main() {}
 
   public static void main(String[] arguments) {
-    if (arguments.length > 0 && (arguments[0].equals("serve") || arguments[0].equals("demo"))) {
-      ClassPreloader.start();
-    }
     OutboundProxy.allowPasswordInTunnels();
     System.exit(run(System.out, System.err, arguments));
   }

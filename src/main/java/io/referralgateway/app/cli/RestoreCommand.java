@@ -1,8 +1,8 @@
 package io.referralgateway.app.cli;
 
 import io.referralgateway.app.server.DataFolder;
-import io.referralgateway.config.Settings;
 import io.referralgateway.config.Setup;
+import io.referralgateway.config.settings.Settings;
 import io.referralgateway.store.database.Backup;
 import java.io.IOException;
 import java.nio.file.Path;

@@ -1,6 +1,6 @@
 package io.referralgateway.app.cli;
 
-import io.referralgateway.config.SettingsSchema;
+import io.referralgateway.config.binding.SettingsSchema;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;

@@ -1,19 +1,18 @@
 package io.referralgateway.app.cli;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 
 import io.referralgateway.channel.hl7v2.mllp.MllpSocket;
 import io.referralgateway.config.Setup;
-import io.referralgateway.config.TlsBundles;
+import io.referralgateway.config.keys.TlsBundles;
 import io.referralgateway.format.hl7v2.AckRequest;
 import io.referralgateway.format.hl7v2.Acknowledgement;
 import io.referralgateway.format.hl7v2.V2Batch;
 import io.referralgateway.format.hl7v2.V2ByteCodec;
 import io.referralgateway.partner.MllpAddress;
 import io.referralgateway.referral.diagnostics.Refusal;
-import io.referralgateway.text.TextDecoder;
+import io.referralgateway.text.Texts;
 import java.io.IOException;
 import java.net.SocketTimeoutException;
 import java.net.URI;
@@ -101,8 +100,7 @@ final class SendCommand implements Callable<Integer> {
 
   private boolean send(Path file, byte[] bytes) {
     // MLLP frames with single bytes, so a file in UTF-16 cannot go as it is.
-    byte[] narrow =
-        TextDecoder.marked(bytes).map(decoded -> decoded.text().getBytes(UTF_8)).orElse(bytes);
+    byte[] narrow = Texts.withoutByteOrderMark(bytes);
     boolean allTaken = true;
     try (MllpSocket socket = connect()) {
       for (byte[] message : V2Batch.of(narrow, Integer.MAX_VALUE).messages()) {
@@ -122,7 +120,7 @@ final class SendCommand implements Callable<Integer> {
           continue;
         }
         byte[] answer = arrived.get();
-        V2ByteCodec.decode(answer).text().lines().forEach(terminal::result);
+        V2ByteCodec.decode(answer).lines().forEach(terminal::result);
         terminal.result("");
         Acknowledgement ack = Acknowledgement.of(V2ByteCodec.parse(answer));
         if (!ack.isPositive()) {

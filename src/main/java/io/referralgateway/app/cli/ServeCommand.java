@@ -1,7 +1,6 @@
 package io.referralgateway.app.cli;
 
 import io.referralgateway.app.server.GatewayServer;
-import io.referralgateway.app.server.StartDirectives;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CountDownLatch;
 import org.springframework.context.ConfigurableApplicationContext;
@@ -17,11 +16,7 @@ final class ServeCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws InterruptedException {
-    ConfigurableApplicationContext gateway;
-    try (StartDirectives unused = new StartDirectives()) {
-      gateway = GatewayServer.start(config.file(), terminal.load(config.file()));
-    }
-    awaitEnd(gateway);
+    awaitEnd(GatewayServer.start(config.file(), terminal.load(config.file())));
     return Main.DONE;
   }
 

@@ -6,7 +6,7 @@ import io.referralgateway.config.Setup;
 import io.referralgateway.format.fhir.validation.Finding;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.diagnostics.Refusal;
-import io.referralgateway.text.TextDecoder;
+import io.referralgateway.text.Texts;
 import io.referralgateway.translate.Preview;
 import io.referralgateway.translate.Translation;
 import io.referralgateway.translate.TranslationDiff;
@@ -112,7 +112,7 @@ final class TestCommand implements Callable<Integer> {
                   + ".*, and there are "
                   + inputs.size());
     }
-    String wanted = TextDecoder.decode(Files.readAllBytes(expected)).text().strip();
+    String wanted = Texts.decode(Files.readAllBytes(expected)).strip();
     boolean mustFail = name.group(3).equals("error");
     Translation translation;
     try {

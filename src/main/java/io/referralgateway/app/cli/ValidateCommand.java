@@ -6,7 +6,7 @@ import io.referralgateway.format.fhir.guide.Guides;
 import io.referralgateway.format.fhir.validation.Finding;
 import io.referralgateway.format.fhir.validation.GuideValidators;
 import io.referralgateway.referral.diagnostics.Refusal;
-import io.referralgateway.text.TextDecoder;
+import io.referralgateway.text.Texts;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.Callable;
@@ -50,7 +50,7 @@ final class ValidateCommand implements Callable<Integer> {
     return terminal.forEach(
         files,
         (file, bytes) -> {
-          String text = TextDecoder.decode(bytes).text().strip();
+          String text = Texts.decode(bytes).strip();
           if (!text.startsWith("{") && !text.startsWith("<")) {
             throw new Refusal(
                 Refusal.Kind.MALFORMED,

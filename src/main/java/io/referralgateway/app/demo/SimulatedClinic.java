@@ -52,7 +52,7 @@ final class SimulatedClinic implements Closeable {
   @CanIgnoreReturnValue
   String send(byte[] message, int gatewayPort) throws IOException {
     try (MllpSocket socket = MllpSocket.connect("127.0.0.1", gatewayPort, Duration.ofSeconds(30))) {
-      return V2ByteCodec.decode(socket.exchange(message)).text();
+      return V2ByteCodec.decode(socket.exchange(message));
     }
   }
 
@@ -82,7 +82,7 @@ final class SimulatedClinic implements Closeable {
 
   private void take(byte[] frame, MllpSocket socket) throws IOException {
     V2Message rri = V2ByteCodec.parse(frame);
-    Demo.tell(say, "The clinic gets an RRI:", V2ByteCodec.decode(frame).text());
+    Demo.tell(say, "The clinic gets an RRI:", V2ByteCodec.decode(frame));
     Segment header =
         Segment.empty("MSH")
             .with(4, "RIVERSIDE")

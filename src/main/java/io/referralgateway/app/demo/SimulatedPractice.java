@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 
 import io.referralgateway.channel.email.MailServer;
-import io.referralgateway.config.Settings;
 import io.referralgateway.config.Setup;
+import io.referralgateway.config.settings.Settings;
 import io.referralgateway.format.direct.mail.MailReader;
 import io.referralgateway.format.direct.mail.OutgoingMail;
 import io.referralgateway.format.direct.mail.ParsedMail;
@@ -114,7 +114,7 @@ final class SimulatedPractice implements AutoCloseable {
     }
     MailContents contents = MailContents.of(mail.enclosures(), limits.payload(), new Remarks());
     String status =
-        contents.message().map(file -> V2ByteCodec.decode(file.bytes()).text()).orElse(mail.text());
+        contents.message().map(file -> V2ByteCodec.decode(file.bytes())).orElse(mail.text());
     Demo.tell(
         say,
         "The practice gets an XDM package with "

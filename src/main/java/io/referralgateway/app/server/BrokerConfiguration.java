@@ -1,7 +1,7 @@
 package io.referralgateway.app.server;
 
 import io.referralgateway.config.Setup;
-import io.referralgateway.config.StorageSettings;
+import io.referralgateway.config.settings.StorageSettings;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Map;

@@ -1,7 +1,7 @@
 package io.referralgateway.app.server;
 
 import io.referralgateway.config.ConfigurationException;
-import io.referralgateway.config.Settings;
+import io.referralgateway.config.settings.Settings;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.channels.FileChannel;

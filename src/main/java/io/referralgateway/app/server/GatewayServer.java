@@ -2,8 +2,8 @@ package io.referralgateway.app.server;
 
 import com.google.common.base.Throwables;
 import io.referralgateway.config.ConfigurationException;
-import io.referralgateway.config.Settings;
 import io.referralgateway.config.Setup;
+import io.referralgateway.config.settings.Settings;
 import io.referralgateway.format.fhir.validation.GuideValidators;
 import java.net.BindException;
 import java.nio.file.Path;

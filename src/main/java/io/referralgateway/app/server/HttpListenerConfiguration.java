@@ -3,9 +3,9 @@ package io.referralgateway.app.server;
 import static java.util.Objects.requireNonNull;
 
 import io.referralgateway.config.ConfigurationException;
-import io.referralgateway.config.ListenAddress;
-import io.referralgateway.config.Settings;
 import io.referralgateway.config.Setup;
+import io.referralgateway.config.settings.ListenAddress;
+import io.referralgateway.config.settings.Settings;
 import jakarta.servlet.MultipartConfigElement;
 import java.net.InetAddress;
 import java.net.UnknownHostException;

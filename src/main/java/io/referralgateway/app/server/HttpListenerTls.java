@@ -32,7 +32,7 @@ final class HttpListenerTls implements TomcatConnectorCustomizer {
     return setup.settings().http().requireClientCertificate()
         ? Ssl.ClientAuth.NEED
         : setup.directory().all().stream()
-                .anyMatch(partner -> partner.settings().clientCertificate() != null)
+                .anyMatch(partner -> partner.credentials().clientCertificate() != null)
             ? Ssl.ClientAuth.WANT
             : Ssl.ClientAuth.NONE;
   }

@@ -1,8 +1,8 @@
 package io.referralgateway.app.server;
 
 import io.referralgateway.channel.RetryLaterResponse;
-import io.referralgateway.config.Settings;
 import io.referralgateway.config.Setup;
+import io.referralgateway.config.settings.Settings;
 import io.referralgateway.text.LargeMessageSemaphore;
 import io.referralgateway.text.Spool;
 import jakarta.servlet.FilterChain;

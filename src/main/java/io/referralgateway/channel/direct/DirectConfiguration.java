@@ -2,8 +2,8 @@ package io.referralgateway.channel.direct;
 
 import static java.util.Objects.requireNonNull;
 
-import io.referralgateway.config.EndpointKeys;
 import io.referralgateway.config.Setup;
+import io.referralgateway.config.keys.EndpointKeys;
 import io.referralgateway.flow.intake.RequestFingerprint;
 import io.referralgateway.format.direct.payload.ReferrerMail;
 import org.springframework.context.annotation.Bean;

@@ -3,10 +3,10 @@ package io.referralgateway.channel.direct;
 import static java.util.Objects.requireNonNull;
 
 import io.referralgateway.channel.email.MailServer;
-import io.referralgateway.config.DirectSettings;
-import io.referralgateway.config.EndpointKeys;
-import io.referralgateway.config.Settings;
 import io.referralgateway.config.Setup;
+import io.referralgateway.config.keys.EndpointKeys;
+import io.referralgateway.config.settings.DirectSettings;
+import io.referralgateway.config.settings.Settings;
 import io.referralgateway.flow.delivery.Deadline;
 import io.referralgateway.flow.delivery.DeliveryAttempt;
 import io.referralgateway.flow.delivery.DeliveryFailure;

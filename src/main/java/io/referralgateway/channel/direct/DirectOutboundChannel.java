@@ -1,7 +1,7 @@
 package io.referralgateway.channel.direct;
 
-import io.referralgateway.config.DirectSettings;
 import io.referralgateway.config.Setup;
+import io.referralgateway.config.settings.DirectSettings;
 import io.referralgateway.flow.delivery.DeliveryAttempt;
 import io.referralgateway.flow.delivery.OutboundChannel;
 import io.referralgateway.partner.DirectLink;
@@ -36,7 +36,7 @@ final class DirectOutboundChannel implements OutboundChannel {
 
   @Override
   public boolean carries(Delivery.Kind kind, Format format) {
-    return !kind.isNotice() && format == Format.DIRECT;
+    return !kind.isNotice() && format == Format.MIME;
   }
 
   @Override

@@ -5,9 +5,9 @@ import static java.util.Objects.requireNonNull;
 
 import io.referralgateway.channel.Probe;
 import io.referralgateway.channel.email.MailServer;
-import io.referralgateway.config.DirectSettings;
-import io.referralgateway.config.EndpointKeys;
-import io.referralgateway.config.Settings;
+import io.referralgateway.config.keys.EndpointKeys;
+import io.referralgateway.config.settings.DirectSettings;
+import io.referralgateway.config.settings.Settings;
 import io.referralgateway.flow.delivery.DeliveryFailure;
 import io.referralgateway.format.direct.smime.Certificates;
 import io.referralgateway.format.direct.smime.CertifiedKey;

@@ -50,7 +50,7 @@ public final class MailOutbox {
   public Bytes write(DeliveryAttempt attempt) {
     return deliveries
         .payload(attempt.delivery().id())
-        .filter(written -> StoredPayloadFormat.of(written) == Format.DIRECT)
+        .filter(written -> StoredPayloadFormat.of(written) == Format.MIME)
         .orElseGet(() -> writeFirst(attempt.delivery(), attempt.partner()));
   }
 

@@ -2,13 +2,15 @@ package io.referralgateway.channel.direct;
 
 import static java.util.Objects.requireNonNull;
 
+import io.referralgateway.channel.StoredMessageReader;
 import io.referralgateway.config.Setup;
 import io.referralgateway.flow.intake.Correlator;
-import io.referralgateway.flow.intake.ReadResult;
+import io.referralgateway.flow.intake.DeferredFailure;
 import io.referralgateway.flow.intake.Submission;
 import io.referralgateway.format.direct.payload.KnownReferrals;
 import io.referralgateway.format.direct.payload.MailInterpreter;
 import io.referralgateway.partner.Partner;
+import io.referralgateway.referral.Format;
 import io.referralgateway.referral.Party;
 import io.referralgateway.referral.PlacerId;
 import io.referralgateway.referral.Referral;
@@ -16,8 +18,11 @@ import io.referralgateway.referral.ReferralEvent;
 import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.store.delivery.Delivery;
 import io.referralgateway.store.delivery.DeliveryStore;
+import io.referralgateway.store.message.MessageSearch;
 import io.referralgateway.store.referral.ReferralStore;
+import io.referralgateway.text.Bytes;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Patient;
 import org.jspecify.annotations.Nullable;
@@ -25,15 +30,21 @@ import org.springframework.stereotype.Component;
 
 /** Reads a checked mail as a referral's event. */
 @Component
-public final class MailReceiver {
+public final class MailReceiver implements StoredMessageReader {
   private final Setup setup;
   private final ReferralStore referrals;
   private final DeliveryStore deliveries;
 
   private final Correlator correlator;
+  private final MailSecurityCheck security;
 
   MailReceiver(
-      Setup setup, ReferralStore referrals, DeliveryStore deliveries, Correlator correlator) {
+      Setup setup,
+      ReferralStore referrals,
+      DeliveryStore deliveries,
+      Correlator correlator,
+      MailSecurityCheck security) {
+    this.security = security;
     this.correlator = correlator;
     this.setup = setup;
     this.referrals = referrals;
@@ -44,11 +55,24 @@ public final class MailReceiver {
     return readFor(checked, null);
   }
 
-  /** {@code chosen} is the referral that a person has said the mail is about. */
-  public Submission readFor(CheckedMail checked, @Nullable Referral chosen) {
+  @Override
+  public Optional<Submission> readStored(
+      MessageSearch.Row message, Bytes body, @Nullable Referral chosen) {
+    if (message.format() != Format.MIME) {
+      return Optional.empty();
+    }
+    CheckedMail checked = security.check(MailInput.stored(body, message.origin()));
+    if (checked.headers().isReport()) {
+      throw new Refusal(
+          Refusal.Kind.CONFLICT, "this is an MDN or a DSN, and what it said may no longer hold");
+    }
+    return Optional.of(readFor(checked, chosen));
+  }
+
+  private Submission readFor(CheckedMail checked, @Nullable Referral chosen) {
     return new MailSubmission(
         checked,
-        ReadResult.now(
+        DeferredFailure.of(
             () -> chosen == null ? event(checked, null) : event(checked, chosen).about(chosen)),
         setup);
   }

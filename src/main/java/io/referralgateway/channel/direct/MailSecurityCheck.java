@@ -1,8 +1,8 @@
 package io.referralgateway.channel.direct;
 
-import io.referralgateway.config.DirectSettings;
-import io.referralgateway.config.EndpointKeys;
 import io.referralgateway.config.Setup;
+import io.referralgateway.config.keys.EndpointKeys;
+import io.referralgateway.config.settings.DirectSettings;
 import io.referralgateway.format.direct.mail.MailHeaders;
 import io.referralgateway.format.direct.mail.MailReader;
 import io.referralgateway.format.direct.mail.ParsedMail;
@@ -203,7 +203,7 @@ public final class MailSecurityCheck {
       String partner =
           setup.directory().byDirectAddress(headers.from()).map(Partner::id).orElse("");
       return new CheckedMail(
-          IncomingMessage.now(partner, Format.DIRECT, input.origin(decrypted), identity, stored),
+          IncomingMessage.now(partner, Format.MIME, input.origin(decrypted), identity, stored),
           input.via(),
           headers,
           own,

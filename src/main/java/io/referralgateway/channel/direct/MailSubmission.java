@@ -2,8 +2,8 @@ package io.referralgateway.channel.direct;
 
 import static java.util.Objects.requireNonNull;
 
-import io.referralgateway.config.DirectSettings;
 import io.referralgateway.config.Setup;
+import io.referralgateway.config.settings.DirectSettings;
 import io.referralgateway.flow.intake.Submission;
 import io.referralgateway.format.direct.mail.MailHeaders;
 import io.referralgateway.format.direct.mail.OutgoingMail;

@@ -2,8 +2,8 @@ package io.referralgateway.channel.direct;
 
 import static java.util.Objects.requireNonNull;
 
-import io.referralgateway.config.Settings;
 import io.referralgateway.config.Setup;
+import io.referralgateway.config.settings.Settings;
 import io.referralgateway.flow.intake.PollRecorder;
 import io.referralgateway.store.database.Node;
 import io.referralgateway.store.operations.PollStore;

@@ -4,10 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.common.base.Throwables;
 import io.referralgateway.config.ConfigurationException;
-import io.referralgateway.config.DirectSettings;
-import io.referralgateway.config.ListenAddress;
-import io.referralgateway.config.Settings;
 import io.referralgateway.config.Setup;
+import io.referralgateway.config.settings.DirectSettings;
+import io.referralgateway.config.settings.ListenAddress;
+import io.referralgateway.config.settings.Settings;
 import io.referralgateway.flow.intake.CommitResult;
 import io.referralgateway.flow.intake.NotStoredException;
 import io.referralgateway.partner.DirectLink;

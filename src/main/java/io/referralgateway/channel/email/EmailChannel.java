@@ -21,7 +21,7 @@ final class EmailChannel implements OutboundChannel {
     return partner
         .fhir()
         .map(PartnerSettings.FhirLink::notifyEmail)
-        .or(() -> Optional.ofNullable(partner.settings().inboxEmail()))
+        .or(() -> Optional.ofNullable(partner.staff().inboxEmail()))
         .map(address -> "send-email");
   }
 

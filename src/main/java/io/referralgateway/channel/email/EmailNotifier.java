@@ -1,8 +1,8 @@
 package io.referralgateway.channel.email;
 
 import com.google.common.base.Throwables;
-import io.referralgateway.config.Settings;
 import io.referralgateway.config.Setup;
+import io.referralgateway.config.settings.Settings;
 import io.referralgateway.flow.delivery.DeliveryAttempt;
 import io.referralgateway.flow.delivery.DeliveryFailure;
 import io.referralgateway.flow.delivery.DeliveryFailure.Consequence;
@@ -37,7 +37,7 @@ public final class EmailNotifier {
 
   public void send(DeliveryAttempt attempt) {
     Delivery delivery = attempt.delivery();
-    String staff = attempt.partner().settings().inboxEmail();
+    String staff = attempt.partner().staff().inboxEmail();
     String software =
         attempt.partner().fhir().map(PartnerSettings.FhirLink::notifyEmail).orElse(null);
     try {
@@ -54,7 +54,7 @@ public final class EmailNotifier {
       }
       boolean madeByStaff =
           delivery.party() == Party.REFERRER
-              && gate.contentOf(delivery).request().format() == Format.INBOX;
+              && gate.contentOf(delivery).request().format() == Format.FORM;
       if (staff != null && madeByStaff) {
         mailer.send(
             List.of(staff),

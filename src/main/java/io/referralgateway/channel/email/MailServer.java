@@ -5,9 +5,9 @@ import static java.util.Objects.requireNonNullElse;
 
 import com.google.common.net.HostAndPort;
 import com.google.common.primitives.Longs;
-import io.referralgateway.config.DirectSettings;
-import io.referralgateway.config.ProxySettings;
-import io.referralgateway.config.Settings;
+import io.referralgateway.config.settings.DirectSettings;
+import io.referralgateway.config.settings.ProxySettings;
+import io.referralgateway.config.settings.Settings;
 import io.referralgateway.flow.delivery.DeliveryFailure;
 import io.referralgateway.format.direct.mail.Mime;
 import io.referralgateway.format.direct.smime.KeyFiles;

@@ -3,8 +3,8 @@ package io.referralgateway.channel.email;
 import static java.util.Objects.requireNonNull;
 
 import io.referralgateway.channel.Probe;
-import io.referralgateway.config.Settings;
 import io.referralgateway.config.Setup;
+import io.referralgateway.config.settings.Settings;
 import io.referralgateway.flow.delivery.Deadline;
 import io.referralgateway.referral.diagnostics.Refusal;
 import jakarta.mail.AuthenticationFailedException;

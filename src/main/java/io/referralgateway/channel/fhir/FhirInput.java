@@ -7,7 +7,7 @@ import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.text.Bytes;
 import io.referralgateway.text.StructureLimits;
-import io.referralgateway.text.TextDecoder;
+import io.referralgateway.text.Texts;
 import org.hl7.fhir.r4.model.Bundle;
 import org.hl7.fhir.r4.model.Resource;
 import org.hl7.fhir.r4.model.Task;
@@ -44,7 +44,7 @@ public sealed interface FhirInput {
   static FhirInput of(Partner partner, Bytes body, StructureLimits limits) {
     try {
       limits.check(body.array());
-      Resource root = Fhir.parseOrRefuse(TextDecoder.decode(body.array()).text());
+      Resource root = Fhir.parseOrRefuse(Texts.decode(body.array()));
       return root instanceof Task task
           ? new Create(partner, body, task)
           : new Post(partner, body, root instanceof Bundle bundle ? bundle : new Bundle());

@@ -2,12 +2,14 @@ package io.referralgateway.channel.fhir;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.referralgateway.channel.StoredMessageReader;
 import io.referralgateway.channel.fhir.client.PartnerServerFailure;
 import io.referralgateway.channel.fhir.client.PartnerServerReader;
 import io.referralgateway.channel.fhir.client.ServerIdTranslator;
 import io.referralgateway.config.Setup;
+import io.referralgateway.flow.intake.CommitResult;
 import io.referralgateway.flow.intake.Correlator;
-import io.referralgateway.flow.intake.ReadResult;
+import io.referralgateway.flow.intake.DeferredFailure;
 import io.referralgateway.flow.intake.Submission;
 import io.referralgateway.format.fhir.guide.TaskStateReader;
 import io.referralgateway.format.fhir.read.FeedbackReader;
@@ -30,8 +32,10 @@ import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.referral.diagnostics.Remarks;
 import io.referralgateway.store.hosted.HostedStore;
 import io.referralgateway.store.message.IncomingMessage;
+import io.referralgateway.store.message.MessageSearch;
 import io.referralgateway.store.message.MessageStore;
 import io.referralgateway.store.referral.TaskVersionStore;
+import io.referralgateway.text.Bytes;
 import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
@@ -46,7 +50,7 @@ import org.springframework.stereotype.Component;
  * Reads a FHIR partner's Task: as its report on a referral that it got, or else as its own request.
  */
 @Component
-public final class FhirReceiver {
+public final class FhirReceiver implements StoredMessageReader {
   private final Setup setup;
   private final Correlator correlator;
   private final ReferrerTaskInterpreter interpreter;
@@ -56,6 +60,7 @@ public final class FhirReceiver {
   private final PartnerServerReader servers;
   private final GuideValidators validators;
   private final ServerIdTranslator serverIds;
+  private final ReferrerTaskHosting tasks;
 
   FhirReceiver(
       Setup setup,
@@ -66,7 +71,9 @@ public final class FhirReceiver {
       MessageStore messages,
       PartnerServerReader servers,
       GuideValidators validators,
-      ServerIdTranslator serverIds) {
+      ServerIdTranslator serverIds,
+      ReferrerTaskHosting tasks) {
+    this.tasks = tasks;
     this.serverIds = serverIds;
     this.setup = setup;
     this.correlator = correlator;
@@ -82,17 +89,31 @@ public final class FhirReceiver {
     return submission(input, false, null);
   }
 
-  /**
-   * As {@link #read}, even if the same call has been taken before, and for the referral that a
-   * person may have chosen.
-   */
-  public Submission readAgain(FhirInput input, @Nullable Referral chosen) {
-    return submission(input, true, chosen);
+  @Override
+  public Optional<Submission> readStored(
+      MessageSearch.Row message, Bytes body, @Nullable Referral chosen) {
+    return message.format() != Format.FHIR
+        ? Optional.empty()
+        : Optional.of(
+            submission(
+                FhirInput.of(
+                    StoredMessageReader.senderOf(message, setup.directory()),
+                    body,
+                    setup.settings().limits().structure()),
+                true,
+                chosen));
+  }
+
+  @Override
+  public void committed(MessageSearch.Row message, CommitResult result) {
+    if (message.format() == Format.FHIR) {
+      tasks.host(result);
+    }
   }
 
   private Submission submission(FhirInput input, boolean again, @Nullable Referral chosen) {
     Remarks remarks = new Remarks();
-    Supplier<IncomingBundle> bundle = ReadResult.now(() -> parse(input));
+    Supplier<IncomingBundle> bundle = DeferredFailure.of(() -> parse(input));
     IncomingMessage incoming =
         IncomingMessage.now(
             input.partner().id(),
@@ -101,7 +122,7 @@ public final class FhirReceiver {
             Digest.of(messageId(input, bundle), Digest.of(input.body().array())),
             input.body().array());
     Supplier<FhirSubmission.Read> read =
-        ReadResult.now(
+        DeferredFailure.of(
             () -> {
               if (!again && messages.firstAnswer(incoming).isPresent()) {
                 throw new IllegalStateException(
@@ -135,7 +156,8 @@ public final class FhirReceiver {
     incoming.writes().requireOne();
     if (chosen != null
         ? chosen.referrer().equals(partner.id())
-        : !partner.settings().refersTo().isEmpty() && roleOf(incoming, partner) == Party.REFERRER) {
+        : !partner.referring().refersTo().isEmpty()
+            && roleOf(incoming, partner) == Party.REFERRER) {
       return new FhirSubmission.Read(
           interpreter.read(input, incoming, chosen, remarks),
           null,

@@ -76,7 +76,7 @@ public final class PartnerTaskFetcher {
             .map(id -> new IdType(serverIds.ours(partner, "Task/" + id)).getIdPart())
             .filter(
                 id ->
-                    !partner.settings().refersTo().isEmpty()
+                    !partner.referring().refersTo().isEmpty()
                         || referrals.isRecipient(partner.id(), id))
             .map(
                 id ->

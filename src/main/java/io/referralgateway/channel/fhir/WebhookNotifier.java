@@ -3,8 +3,8 @@ package io.referralgateway.channel.fhir;
 import static java.util.Objects.requireNonNull;
 
 import io.referralgateway.channel.fhir.client.PartnerServerReader;
-import io.referralgateway.config.Settings;
 import io.referralgateway.config.Setup;
+import io.referralgateway.config.settings.Settings;
 import io.referralgateway.flow.delivery.DeliveryAttempt;
 import io.referralgateway.flow.delivery.DisclosureGate;
 import io.referralgateway.format.fhir.guide.Guides;

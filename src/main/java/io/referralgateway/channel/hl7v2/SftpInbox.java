@@ -10,7 +10,7 @@ import io.referralgateway.channel.PollOrder;
 import io.referralgateway.channel.Polls;
 import io.referralgateway.channel.hl7v2.sftp.SftpEndpoints;
 import io.referralgateway.channel.hl7v2.sftp.SftpFailures;
-import io.referralgateway.config.Settings;
+import io.referralgateway.config.settings.Settings;
 import io.referralgateway.flow.intake.NotStoredException;
 import io.referralgateway.flow.intake.PollRecorder;
 import io.referralgateway.partner.Partner;

@@ -1,8 +1,8 @@
 package io.referralgateway.channel.hl7v2;
 
 import io.referralgateway.channel.hl7v2.mllp.MllpFrame;
-import io.referralgateway.config.Settings;
 import io.referralgateway.config.Setup;
+import io.referralgateway.config.settings.Settings;
 import io.referralgateway.flow.intake.CommitResult;
 import io.referralgateway.flow.intake.NotStoredException;
 import io.referralgateway.format.hl7v2.V2Batch;

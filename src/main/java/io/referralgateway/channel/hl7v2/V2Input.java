@@ -43,7 +43,7 @@ public record V2Input(
     List<String> parts = Splitter.on(' ').limit(3).splitToList(origin);
     return new V2Input(
         body,
-        origin.equals(NAMED) ? partner : null,
+        partner,
         origin.startsWith(CALLED) ? new Caller(parts.get(1), parts.get(2)) : null,
         null,
         null);

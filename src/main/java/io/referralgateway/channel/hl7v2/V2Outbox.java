@@ -64,7 +64,7 @@ public final class V2Outbox {
   }
 
   public String asText(byte[] message) {
-    return V2ByteCodec.decode(message).text();
+    return V2ByteCodec.decode(message);
   }
 
   private Bytes writeFirst(Delivery delivery) {
@@ -86,7 +86,8 @@ public final class V2Outbox {
             ? writer.toRecipient(stepRecorder.hasReachedRecipient(referral), delivery.id(), remarks)
             : writer.toReferrer(
                 Er7Codec.parse(referral.request().referrerView()), delivery.id(), remarks);
-    Bytes payload = new Bytes(V2ByteCodec.encode(message));
+    Bytes payload =
+        new Bytes(V2ByteCodec.encode(message, setup.directory().byId(delivery.partner())));
     database.run(
         () -> {
           deliveries.savePayload(delivery.id(), payload, remarks.lines());

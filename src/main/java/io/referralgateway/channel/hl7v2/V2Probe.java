@@ -4,8 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import io.referralgateway.channel.Probe;
 import io.referralgateway.channel.hl7v2.sftp.SftpProbe;
-import io.referralgateway.config.Settings;
 import io.referralgateway.config.Setup;
+import io.referralgateway.config.settings.Settings;
 import io.referralgateway.partner.MllpAddress;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.diagnostics.Refusal;
@@ -50,7 +50,7 @@ public final class V2Probe {
                         address,
                         address.getPort(),
                         MllpAddress.isSecure(address)
-                            ? setup.tls().contextOf(partner.settings().sslBundle())
+                            ? setup.tls().contextOf(partner.credentials().sslBundle())
                             : null);
               }
             });

@@ -1,7 +1,8 @@
 package io.referralgateway.channel.hl7v2;
 
+import io.referralgateway.channel.StoredMessageReader;
 import io.referralgateway.config.Setup;
-import io.referralgateway.flow.intake.ReadResult;
+import io.referralgateway.flow.intake.DeferredFailure;
 import io.referralgateway.flow.intake.Submission;
 import io.referralgateway.format.hl7v2.Er7Codec;
 import io.referralgateway.format.hl7v2.V2ByteCodec;
@@ -17,6 +18,8 @@ import io.referralgateway.referral.ReferralEvent;
 import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.referral.diagnostics.Remarks;
 import io.referralgateway.store.message.IncomingMessage;
+import io.referralgateway.store.message.MessageSearch;
+import io.referralgateway.text.Bytes;
 import io.referralgateway.text.MediaTypes;
 import java.util.Optional;
 import java.util.function.Supplier;
@@ -25,7 +28,7 @@ import org.springframework.stereotype.Component;
 
 /** Identifies the sender of an HL7 v2 message and reads it. */
 @Component("v2Receiver")
-public final class V2Receiver {
+public final class V2Receiver implements StoredMessageReader {
   private final Setup setup;
 
   V2Receiver(Setup setup) {
@@ -36,10 +39,22 @@ public final class V2Receiver {
     return readFor(input, null);
   }
 
-  /** {@code chosen} is the referral that a person has said the message is about. */
-  public Submission readFor(V2Input input, @Nullable Referral chosen) {
+  @Override
+  public Optional<Submission> readStored(
+      MessageSearch.Row message, Bytes body, @Nullable Referral chosen) {
+    if (message.format() != Format.HL7V2) {
+      return Optional.empty();
+    }
+    Partner named =
+        message.origin().equals(V2Input.NAMED)
+            ? StoredMessageReader.senderOf(message, setup.directory())
+            : null;
+    return Optional.of(readFor(V2Input.stored(body, message.origin(), named), chosen));
+  }
+
+  private Submission readFor(V2Input input, @Nullable Referral chosen) {
     byte[] bytes = input.body().array();
-    Supplier<V2Message> parsed = ReadResult.now(() -> parse(input));
+    Supplier<V2Message> parsed = DeferredFailure.of(() -> parse(input));
     V2Message header;
     String identity;
     try {
@@ -60,7 +75,7 @@ public final class V2Receiver {
             .or(() -> named.filter(partner -> caller == null || caller.mayBe(partner)));
     Remarks remarks = new Remarks();
     Supplier<ReferralEvent> event =
-        ReadResult.now(
+        DeferredFailure.of(
             () -> {
               V2Message message = parsed.get();
               if (caller != null && named.isPresent() && sender.isEmpty()) {
@@ -120,6 +135,9 @@ public final class V2Receiver {
               + "), so it needs a person");
     }
     setup.settings().limits().structure().check(input.body().array());
-    return V2ByteCodec.parse(input.body().array());
+    return V2ByteCodec.parse(
+        input.body().array(),
+        Optional.ofNullable(input.partner())
+            .or(() -> V2Sender.of(input.body().array(), setup.directory())));
   }
 }

@@ -204,7 +204,7 @@ final class V2Submission implements Submission {
         0,
         new Bytes(
             V2ByteCodec.encode(
-                FieldRuleApplier.outbound(
-                    reply, setup.mappings().forPartner(incoming.partner())))));
+                FieldRuleApplier.outbound(reply, setup.mappings().forPartner(incoming.partner())),
+                Optional.ofNullable(sender))));
   }
 }

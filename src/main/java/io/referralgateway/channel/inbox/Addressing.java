@@ -97,12 +97,12 @@ public record Addressing(Partner referrer, PlacerId number, Offer offer, boolean
             .filter(name -> !name.isEmpty())
             .toList(),
         Content.of(ResourceSet.of(content.reachableFrom(request))),
-        Format.INBOX,
+        Format.FORM,
         view);
   }
 
   Identifier identifier(String value) {
-    return new Identifier().setSystem(referrer.settings().identifierSystem()).setValue(value);
+    return new Identifier().setSystem(referrer.organisation().identifierSystem()).setValue(value);
   }
 
   /** The content of an earlier referral may still need its own parties, so these have other ids. */

@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * What a partner's staff have done in the inbox.
  *
- * @param deed for the audit trail; empty where the referral's new state tells it
+ * @param auditAction for the audit trail; empty where the referral's new state tells it
  * @param entered what they typed and chose, which is kept as the message. It has the form's id, so
  *     it is the same only when one form is sent twice.
  * @param origin what a new referral is made from, if anything
@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 public record InboxAction(
     String actor,
     Partner partner,
-    String deed,
+    String auditAction,
     Map<String, String> entered,
     ReferralEvent event,
     @Nullable Origin origin) {

@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.referralgateway.channel.fhir.FhirInput;
 import io.referralgateway.channel.fhir.NextTaskVersion;
-import io.referralgateway.flow.intake.ReadResult;
+import io.referralgateway.flow.intake.DeferredFailure;
 import io.referralgateway.flow.intake.Submission;
 import io.referralgateway.format.fhir.guide.Guides;
 import io.referralgateway.format.fhir.validation.GuideValidators;
@@ -71,8 +71,8 @@ public final class InboxActionReceiver {
     String json = JsonMapper.shared().writeValueAsString(record);
     IncomingMessage incoming =
         IncomingMessage.now(
-            action.partner().id(), Format.INBOX, "", Digest.of(json), json.getBytes(UTF_8));
-    Supplier<Optional<NextTaskVersion>> revision = ReadResult.now(() -> revision(action));
+            action.partner().id(), Format.FORM, "", Digest.of(json), json.getBytes(UTF_8));
+    Supplier<Optional<NextTaskVersion>> revision = DeferredFailure.of(() -> revision(action));
     return new Submission() {
       @Override
       public IncomingMessage incoming() {
@@ -85,8 +85,8 @@ public final class InboxActionReceiver {
       }
 
       @Override
-      public Optional<String> deed() {
-        return Optional.ofNullable(Texts.orNull(action.deed()));
+      public Optional<String> auditAction() {
+        return Optional.ofNullable(Texts.orNull(action.auditAction()));
       }
 
       @Override

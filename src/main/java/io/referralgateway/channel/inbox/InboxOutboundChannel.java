@@ -16,12 +16,12 @@ import org.springframework.stereotype.Component;
 final class InboxOutboundChannel implements OutboundChannel {
   @Override
   public boolean carries(Delivery.Kind kind, Format format) {
-    return !kind.isNotice() && format == Format.INBOX;
+    return !kind.isNotice() && format == Format.FORM;
   }
 
   @Override
   public Optional<String> route(Partner partner, Format format) {
-    return partner.settings().inbox() || partner.refers()
+    return partner.staff().inbox() || partner.refers()
         ? Optional.of("send-inbox")
         : Optional.empty();
   }
@@ -38,6 +38,6 @@ final class InboxOutboundChannel implements OutboundChannel {
 
   @Override
   public boolean needsNotice(Delivery.Kind notice, Partner partner) {
-    return notice == Delivery.Kind.EMAIL && partner.settings().inboxEmail() != null;
+    return notice == Delivery.Kind.EMAIL && partner.staff().inboxEmail() != null;
   }
 }

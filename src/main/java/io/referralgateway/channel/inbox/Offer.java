@@ -4,7 +4,7 @@ import io.referralgateway.partner.DefaultService;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerDirectory;
 import io.referralgateway.partner.PartnerSettings;
-import io.referralgateway.partner.disclosure.Extra;
+import io.referralgateway.partner.disclosure.AlsoReceives;
 import io.referralgateway.referral.Digest;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.text.Texts;
@@ -20,15 +20,15 @@ public record Offer(
     PartnerSettings.@Nullable Site site) {
   /** All that a partner may refer to, in the order of its {@code refers-to}. */
   public static List<Offer> to(Partner referrer, PartnerDirectory directory) {
-    return referrer.settings().refersTo().stream()
+    return referrer.referring().refersTo().stream()
         .distinct()
         .flatMap(id -> directory.byId(id).stream())
         .flatMap(
             recipient ->
-                eachOrNone(recipient.settings().services())
+                eachOrNone(recipient.organisation().services())
                     .flatMap(
                         service ->
-                            eachOrNone(recipient.settings().locations())
+                            eachOrNone(recipient.organisation().locations())
                                 .map(
                                     site ->
                                         new Offer(
@@ -61,8 +61,10 @@ public record Offer(
 
   public boolean takesAttachments() {
     return !recipient.receivesMinimum()
-        || recipient.settings().alsoReceives().stream()
-            .anyMatch(word -> Extra.named(word).filter(Extra.ATTACHMENTS::equals).isPresent());
+        || recipient.receiving().alsoReceives().stream()
+            .anyMatch(
+                word ->
+                    AlsoReceives.named(word).filter(AlsoReceives.ATTACHMENTS::equals).isPresent());
   }
 
   private static <T> Stream<Optional<T>> eachOrNone(List<T> all) {

@@ -43,7 +43,7 @@ public record TypedRequest(Map<String, String> fields) {
   /** Empty for a request that no form has made. */
   public static Optional<TypedRequest> of(Request request) {
     return Optional.of(request)
-        .filter(found -> found.format() == Format.INBOX && !found.referrerView().isEmpty())
+        .filter(found -> found.format() == Format.FORM && !found.referrerView().isEmpty())
         .map(
             found ->
                 new TypedRequest(

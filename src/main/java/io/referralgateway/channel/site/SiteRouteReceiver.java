@@ -12,7 +12,7 @@ import io.referralgateway.flow.intake.NotStoredException;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.text.BoundedInput;
-import io.referralgateway.text.TextDecoder;
+import io.referralgateway.text.Texts;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.stream.Stream;
@@ -51,7 +51,7 @@ public final class SiteRouteReceiver {
     try (InputStream in = exchange.getMessage().getMandatoryBody(InputStream.class)) {
       input = BoundedInput.read(in, setup.settings().maxMessageBytes());
     }
-    String text = TextDecoder.decode(input.body().array()).text();
+    String text = Texts.decode(input.body().array());
     V2BatchResult outcome =
         partner != null && Fhir.looksLike(text)
             ? fhir(partner, input)

@@ -2,7 +2,7 @@ package io.referralgateway.flow.delivery;
 
 import com.google.common.base.Stopwatch;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
-import io.referralgateway.config.Settings;
+import io.referralgateway.config.settings.Settings;
 import java.io.Closeable;
 import java.io.IOException;
 import java.time.Duration;

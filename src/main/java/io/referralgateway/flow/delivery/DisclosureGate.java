@@ -223,7 +223,7 @@ public final class DisclosureGate {
   private boolean lacksConsent(Referral referral, String recipient, Instant now) {
     return directory
             .byId(recipient)
-            .filter(partner -> partner.settings().requiresConsent())
+            .filter(partner -> partner.receiving().requiresConsent())
             .isPresent()
         && !referral.request().content().hasConsent(now);
   }

@@ -3,7 +3,6 @@ package io.referralgateway.flow.intake;
 import io.referralgateway.partner.Oids;
 import io.referralgateway.partner.PartnerDirectory;
 import io.referralgateway.referral.CandidateReferrals;
-import io.referralgateway.referral.Format;
 import io.referralgateway.referral.Party;
 import io.referralgateway.referral.PatientMatch;
 import io.referralgateway.referral.PlacerId;
@@ -143,11 +142,7 @@ public final class Correlator {
     boolean issuedByIt =
         sent.stream().anyMatch(referral -> isIssuer(placerId.authority(), referral));
     boolean itsOwnTask =
-        sent.stream()
-            .anyMatch(
-                referral ->
-                    referral.request().format() == Format.FHIR
-                        && taskId.equals(hosted.taskIdFor(referral)));
+        sent.stream().anyMatch(referral -> hosted.isReferrersTask(referral, taskId));
     if (itsOwnTask || issuedByIt != issuedToIt) {
       return itsOwnTask || issuedByIt ? Party.REFERRER : Party.RECIPIENT;
     }

@@ -168,7 +168,7 @@ public final class Intake {
       audit.changed(
           submission.actor(),
           submission
-              .deed()
+              .auditAction()
               .orElse(
                   last.kind() == Step.Kind.CHANGED
                       ? "changed the request"

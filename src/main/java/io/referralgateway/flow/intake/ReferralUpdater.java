@@ -63,11 +63,11 @@ final class ReferralUpdater {
       return request(sender, requested, now);
     }
     if (event instanceof ReferralEvent.Acknowledged ack) {
-      return acknowledged(partner, incoming.format(), ack, now);
+      return acknowledged(partner, ack, now);
     }
     Referral referral = correlator.find(partner, (ReferralEvent.Update) event);
     // Staff may add a note to any referral of theirs, and cancel it.
-    if (event instanceof ReferralEvent.FromReferrer && incoming.format() != Format.INBOX) {
+    if (event instanceof ReferralEvent.FromReferrer && !incoming.isByStaff()) {
       requireFormat(sender, referral, incoming.format());
     }
     if (event instanceof ReferralEvent.Changed changed) {
@@ -81,13 +81,13 @@ final class ReferralUpdater {
         : referral;
   }
 
-  /** Applies a merge to the sender's open v2 referrals for the old record, each as a change. */
+  /** Applies a merge to the sender's open referrals for the old record, each as a change. */
   List<Referral> merge(String partner, ReferralEvent.PatientMerged merged, Instant now) {
     Partner sender = directory.byId(partner).orElseThrow();
     return referrals.mentioning(partner, merged.prior()).stream()
         .filter(
             referral ->
-                referral.request().format() == Format.HL7V2
+                referral.request().format() == merged.format()
                     && LifeCycle.isChangeable(referral.state()))
         .filter(
             referral ->
@@ -101,8 +101,7 @@ final class ReferralUpdater {
    * A partner may accept a message and later refuse it in an application acknowledgement. The
    * delivery is then held.
    */
-  private Referral acknowledged(
-      String partner, Format format, ReferralEvent.Acknowledged ack, Instant now) {
+  private Referral acknowledged(String partner, ReferralEvent.Acknowledged ack, Instant now) {
     Delivery delivery =
         deliveries
             .byMessageId(partner, ack.messageId())
@@ -110,7 +109,7 @@ final class ReferralUpdater {
                 () ->
                     new Refusal(
                         Refusal.Kind.UNKNOWN_REFERRAL,
-                        format == Format.FHIR ? "MessageHeader.response.identifier" : "MSA-2",
+                        ack.field(),
                         "no message to %s has this control id".formatted(partner)));
     if (!ack.positive()) {
       deliveries.reopenHeld(delivery.id(), "the partner later answered " + ack.text().strip(), now);

@@ -2,8 +2,8 @@ package io.referralgateway.flow.intake;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.referralgateway.config.Settings;
 import io.referralgateway.config.Setup;
+import io.referralgateway.config.settings.Settings;
 import io.referralgateway.referral.PlacerId;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.ReferralEvent;

@@ -22,7 +22,7 @@ public interface Submission {
   }
 
   /** What the audit trail says of it, where the new state does not tell. */
-  default Optional<String> deed() {
+  default Optional<String> auditAction() {
     return Optional.empty();
   }
 

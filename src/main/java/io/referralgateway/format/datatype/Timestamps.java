@@ -48,7 +48,7 @@ public final class Timestamps {
    */
   public Timestamps(String written, Partner sender, Remarks remarks) {
     Matcher sent = DTM.matcher(compact(written));
-    ZoneId configured = sender.settings().timeZone();
+    ZoneId configured = sender.organisation().timeZone();
     this.zone = configured != null || !sent.matches() ? configured : offset(sent).orElse(null);
     this.sender = sender;
     this.remarks = remarks;

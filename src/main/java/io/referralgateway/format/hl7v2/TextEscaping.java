@@ -2,7 +2,7 @@ package io.referralgateway.format.hl7v2;
 
 import ca.uhn.hl7v2.parser.EncodingCharacters;
 import ca.uhn.hl7v2.parser.Escaping;
-import io.referralgateway.text.TextDecoder;
+import io.referralgateway.text.Texts;
 import java.util.HexFormat;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -102,7 +102,7 @@ final class TextEscaping implements Escaping {
       // Some senders write a character as two bytes, such as X000D.
       String hex =
           code.length() == 5 && code.startsWith("X00") ? code.substring(3) : code.substring(1);
-      return TextDecoder.decode(HexFormat.of().parseHex(hex)).text();
+      return Texts.decode(HexFormat.of().parseHex(hex));
     }
     if (BREAK.matcher(code).matches()) {
       return "\n";

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.referralgateway.referral.diagnostics.Refusal;
-import io.referralgateway.text.TextDecoder;
+import io.referralgateway.text.Texts;
 import java.io.ByteArrayOutputStream;
 import java.util.ArrayList;
 import java.util.List;
@@ -26,10 +26,7 @@ public record V2Batch(List<byte[]> messages, boolean enveloped) {
   /** A lone message stays byte for byte as it came. */
   public static V2Batch of(byte[] bytes, int longest) {
     // Latin-1 maps each byte to one character, so each message keeps its own character set.
-    String text =
-        new String(
-            TextDecoder.marked(bytes).map(decoded -> decoded.text().getBytes(UTF_8)).orElse(bytes),
-            ISO_8859_1);
+    String text = new String(Texts.withoutByteOrderMark(bytes), ISO_8859_1);
     List<MatchResult> marks = BOUNDARY.matcher(text).results().limit(3L * longest + 8).toList();
     if (marks.isEmpty() || (marks.size() == 1 && name(marks.get(0)).equals("MSH"))) {
       return new V2Batch(List.of(bytes), false);
@@ -41,6 +38,8 @@ public record V2Batch(List<byte[]> messages, boolean enveloped) {
           "there are more than the %d messages of gateway.limits.batch-length".formatted(longest));
     }
     requireNothing(text.substring(0, marks.get(0).start()), "before the first header");
+    // Each message keeps the word of the file's mark, which outranks MSH-18.
+    String byteOrderMark = Texts.hasByteOrderMark(bytes) ? "\u00ef\u00bb\u00bf" : "";
     List<byte[]> messages = new ArrayList<>();
     int batchStart = -1;
     for (int i = 0; i < marks.size(); i++) {
@@ -50,7 +49,7 @@ public record V2Batch(List<byte[]> messages, boolean enveloped) {
               i + 1 < marks.size() ? marks.get(i + 1).start() : text.length());
       String name = name(marks.get(i));
       if (name.equals("MSH")) {
-        messages.add(part.getBytes(ISO_8859_1));
+        messages.add((byteOrderMark + part).getBytes(ISO_8859_1));
         continue;
       }
       requireNothing(part.replaceFirst("[^\\r\\n]*", ""), "after " + name);

@@ -15,4 +15,9 @@ public final class V2Sender {
         .flatMap(name -> directory.byFacility(name).stream())
         .findFirst();
   }
+
+  /** By the header alone, before the message's character set is known. */
+  public static Optional<Partner> of(byte[] message, PartnerDirectory directory) {
+    return V2ByteCodec.header(message).flatMap(header -> of(header, directory));
+  }
 }

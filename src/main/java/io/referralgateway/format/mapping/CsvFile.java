@@ -1,7 +1,7 @@
 package io.referralgateway.format.mapping;
 
 import com.google.common.base.Throwables;
-import io.referralgateway.text.TextDecoder;
+import io.referralgateway.text.Texts;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -40,8 +40,7 @@ final class CsvFile {
   }
 
   static List<Row> read(String name, byte[] bytes, List<String> columns, MappingProblems problems) {
-    TextDecoder.Decoded decoded = TextDecoder.decode(bytes);
-    if (decoded.charset().equals(TextDecoder.WINDOWS_1252)) {
+    if (Texts.charsetOf(bytes).equals(Texts.WINDOWS_1252)) {
       problems
           .warnings()
           .add(
@@ -50,7 +49,7 @@ final class CsvFile {
                   + " it as UTF-8");
     }
     String text =
-        decoded.text().replaceFirst("(?i)^sep=.", ""); // Excel's own note of the delimiter.
+        Texts.decode(bytes).replaceFirst("(?i)^sep=.", ""); // Excel's own note of the delimiter.
     CSVFormat format =
         CSVFormat.DEFAULT
             .builder()

@@ -14,7 +14,7 @@ import io.referralgateway.referral.content.ResourceSet;
 import io.referralgateway.referral.content.SecurityLabels;
 import io.referralgateway.referral.content.UseCaseTag;
 import io.referralgateway.referral.usecase.DataItem;
-import io.referralgateway.referral.usecase.Mothers;
+import io.referralgateway.referral.usecase.MaternalStatements;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -49,14 +49,14 @@ import org.hl7.fhir.r4.model.Type;
 final class AllowedCopy {
   private final ResourceSet source;
   private final AllowedStatements statements;
-  private final Set<Extra> extras;
+  private final Set<AlsoReceives> alsoReceives;
   private final Map<String, Resource> copies = new HashMap<>();
   private final Set<String> withheld = new LinkedHashSet<>();
 
-  AllowedCopy(ResourceSet source, AllowedStatements statements, Set<Extra> extras) {
+  AllowedCopy(ResourceSet source, AllowedStatements statements, Set<AlsoReceives> alsoReceives) {
     this.source = source;
     this.statements = statements;
-    this.extras = extras;
+    this.alsoReceives = alsoReceives;
     Stream.of(
             source.all(ServiceRequest.class),
             source.all(Task.class),
@@ -124,7 +124,7 @@ final class AllowedCopy {
     } else if (copy instanceof Consent consent) {
       AbsentValue.ifEmpty(consent.getCategoryFirstRep());
     } else if (statements.itemOf(key).filter(DataItem::ofMother).isPresent()) {
-      Mothers.mark(copy);
+      MaternalStatements.mark(copy);
     }
   }
 
@@ -157,7 +157,7 @@ final class AllowedCopy {
       primitive.setId(null);
       keepOnly(
           primitive.getExtension(),
-          extension -> AllowedElements.hasExtension(path, extension, extras),
+          extension -> AllowedElements.hasExtension(path, extension, alsoReceives),
           path + ".extension");
       return;
     }
@@ -193,19 +193,19 @@ final class AllowedCopy {
   /** Cuts the value to what is allowed of it, and says whether anything is left. */
   private boolean keeps(Base owner, String path, String name, Base value) {
     if (value instanceof Extension extension) {
-      return AllowedElements.hasExtension(path, extension, extras)
+      return AllowedElements.hasExtension(path, extension, alsoReceives)
           && (!(extension.getValue() instanceof Reference link) || keeps(link, path, name));
     }
     if ((owner instanceof Resource || owner instanceof BackboneElement)
         && !(owner instanceof Type)
-        && !AllowedElements.has(path, name, extras)) {
+        && !AllowedElements.has(path, name, alsoReceives)) {
       return false;
     }
     if (value instanceof Reference link) {
       return keeps(link, path, name);
     }
     if ((value instanceof Annotation note
-            && !AllowedElements.hasNote(note, owner instanceof ServiceRequest, extras))
+            && !AllowedElements.hasNote(note, owner instanceof ServiceRequest, alsoReceives))
         || (value instanceof Identifier identifier
             && !(owner instanceof ServiceRequest)
             && AllowedElements.isGovernmentId(identifier))) {

@@ -149,14 +149,14 @@ final class AllowedElements {
     return BY_PATH.containsKey(resource.fhirType());
   }
 
-  static boolean has(String path, String element, Set<Extra> extras) {
+  static boolean has(String path, String element, Set<AlsoReceives> alsoReceives) {
     return BY_PATH.getOrDefault(path, Set.of()).contains(element)
         || (path.equals("Patient")
             && element.equals("maritalStatus")
-            && extras.contains(Extra.DEMOGRAPHICS))
+            && alsoReceives.contains(AlsoReceives.DEMOGRAPHICS))
         || (path.equals("Consent")
             && element.equals("source")
-            && extras.contains(Extra.ATTACHMENTS));
+            && alsoReceives.contains(AlsoReceives.ATTACHMENTS));
   }
 
   static boolean namesSomebody(String element) {
@@ -167,7 +167,7 @@ final class AllowedElements {
     return CATEGORIES.matcher(Fhir.text(coding.getSystemElement())).matches();
   }
 
-  static boolean hasExtension(String path, Extension extension, Set<Extra> extras) {
+  static boolean hasExtension(String path, Extension extension, Set<AlsoReceives> alsoReceives) {
     String url = requireNonNullElse(extension.getUrl(), "");
     return (url.equals(AbsentValue.URL) && extension.getValue() instanceof CodeType)
         || (path.equals("ServiceRequest")
@@ -177,19 +177,19 @@ final class AllowedElements {
             && url.equals(INTERPRETER)
             && extension.getValue() instanceof BooleanType)
         || (path.equals("Patient")
-            && extras.contains(Extra.DEMOGRAPHICS)
+            && alsoReceives.contains(AlsoReceives.DEMOGRAPHICS)
             && DEMOGRAPHICS.matcher(url).matches());
   }
 
-  static boolean hasNote(Annotation note, boolean onRequest, Set<Extra> extras) {
+  static boolean hasNote(Annotation note, boolean onRequest, Set<AlsoReceives> alsoReceives) {
     if (!onRequest) {
       return NoteTopic.STATEMENT.isOf(note)
           || Qualifiers.isWarning(note)
-          || extras.contains(Extra.COMMENTS);
+          || alsoReceives.contains(AlsoReceives.COMMENTS);
     }
     return NoteTopic.REQUEST.isOf(note)
-        || (NoteTopic.COVERAGE.isOf(note) && extras.contains(Extra.COVERAGE))
-        || (NoteTopic.ATTACHMENT.isOf(note) && extras.contains(Extra.ATTACHMENTS));
+        || (NoteTopic.COVERAGE.isOf(note) && alsoReceives.contains(AlsoReceives.COVERAGE))
+        || (NoteTopic.ATTACHMENT.isOf(note) && alsoReceives.contains(AlsoReceives.ATTACHMENTS));
   }
 
   /**

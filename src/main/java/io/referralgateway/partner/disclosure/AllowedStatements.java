@@ -46,14 +46,17 @@ final class AllowedStatements {
   private static final int SNIFFED = 8192;
 
   private final ResourceSet resources;
-  private final Set<Extra> extras;
+  private final Set<AlsoReceives> alsoReceives;
   private final Map<String, Statement> allowed = new LinkedHashMap<>();
   private final Map<String, DataItem> itemByKey = new HashMap<>();
 
   AllowedStatements(
-      ResourceSet resources, Set<Extra> extras, List<Statement> statements, List<DataItem> items) {
+      ResourceSet resources,
+      Set<AlsoReceives> alsoReceives,
+      List<Statement> statements,
+      List<DataItem> items) {
     this.resources = resources;
-    this.extras = extras;
+    this.alsoReceives = alsoReceives;
     List<Statement> open =
         statements.stream()
             .filter(each -> AllowedElements.hasType(each.source()) && !isRestricted(each))
@@ -128,13 +131,14 @@ final class AllowedStatements {
   }
 
   boolean isRestricted(Resource resource) {
-    return !extras.contains(Extra.RESTRICTED)
+    return !alsoReceives.contains(AlsoReceives.RESTRICTED)
         && SecurityLabels.isRestricted(SecurityLabels.on(resource));
   }
 
   private boolean isAllowedByKind(Resource resource) {
     if (resource instanceof DocumentReference document) {
-      return extras.contains(isChart(document) ? Extra.ORIGINAL_DOCUMENT : Extra.ATTACHMENTS);
+      return alsoReceives.contains(
+          isChart(document) ? AlsoReceives.ORIGINAL_DOCUMENT : AlsoReceives.ATTACHMENTS);
     }
     if (resource instanceof Consent consent) {
       // An exception may name what it protects, and without it the consent would say more than the
@@ -151,7 +155,7 @@ final class AllowedStatements {
               .isEmpty();
     }
     return resource instanceof RelatedPerson
-        || (resource instanceof Coverage && extras.contains(Extra.COVERAGE));
+        || (resource instanceof Coverage && alsoReceives.contains(AlsoReceives.COVERAGE));
   }
 
   private static boolean isChart(DocumentReference document) {

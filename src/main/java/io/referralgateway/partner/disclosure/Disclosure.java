@@ -67,7 +67,7 @@ public record Disclosure(Partner recipient, UseCases useCases) {
     }
     List<DataItem> items = Stream.concat(wanted.stream(), furtherItems()).toList();
     Content minimum =
-        new MinimumNecessary(resources, statements, extras(), at).content(items, remarks);
+        new MinimumNecessary(resources, statements, alsoReceives(), at).content(items, remarks);
     // The referrer's view is its message, whole.
     return referral.withRequest(
         new Request(request.recipientNames(), minimum, request.format(), ""));
@@ -75,7 +75,7 @@ public record Disclosure(Partner recipient, UseCases useCases) {
 
   /** Why the recipient may not have this referral at all, if it may not. */
   public Optional<String> reasonToWithhold(Referral referral) {
-    if (!recipient.receivesMinimum() || extras().contains(Extra.RESTRICTED)) {
+    if (!recipient.receivesMinimum() || alsoReceives().contains(AlsoReceives.RESTRICTED)) {
       return Optional.empty();
     }
     ResourceSet resources = referral.request().content().open();
@@ -86,7 +86,7 @@ public record Disclosure(Partner recipient, UseCases useCases) {
             .flatMap(role -> resources.reachableFrom(role).stream());
     return Optional.of(
             "the referral is labelled restricted, and %s does not list %s"
-                .formatted(recipient.key("also-receives"), Extra.RESTRICTED.word()))
+                .formatted(recipient.key("also-receives"), AlsoReceives.RESTRICTED.word()))
         .filter(
             unused ->
                 SecurityLabels.isRestricted(
@@ -97,7 +97,8 @@ public record Disclosure(Partner recipient, UseCases useCases) {
 
   private boolean mayHaveUseCase(Content content) {
     return UseCaseTag.mayBeIn(content)
-        || recipient.settings().services().stream().anyMatch(service -> service.useCase() != null);
+        || recipient.organisation().services().stream()
+            .anyMatch(service -> service.useCase() != null);
   }
 
   private Optional<UseCase> useCase(ServiceRequest request, Remarks remarks) {
@@ -132,14 +133,14 @@ public record Disclosure(Partner recipient, UseCases useCases) {
     }
   }
 
-  private Set<Extra> extras() {
-    return recipient.settings().alsoReceives().stream()
-        .flatMap(word -> Extra.named(word).stream())
+  private Set<AlsoReceives> alsoReceives() {
+    return recipient.receiving().alsoReceives().stream()
+        .flatMap(word -> AlsoReceives.named(word).stream())
         .collect(Collectors.toSet());
   }
 
   private Stream<DataItem> furtherItems() {
-    return recipient.settings().alsoReceives().stream()
+    return recipient.receiving().alsoReceives().stream()
         .flatMap(word -> useCases.item(word).stream());
   }
 }

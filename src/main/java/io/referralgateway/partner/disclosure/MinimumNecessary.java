@@ -31,17 +31,17 @@ import org.hl7.fhir.r4.model.Task;
 
 /** Makes the content that a recipient of the minimum gets, and says what stays behind. */
 record MinimumNecessary(
-    ResourceSet source, List<Statement> statements, Set<Extra> extras, Instant at) {
+    ResourceSet source, List<Statement> statements, Set<AlsoReceives> alsoReceives, Instant at) {
   private static final int MOST_NAMED = 40;
   private static final int LONGEST_NAME = 80;
 
   Content content(List<DataItem> items, Remarks remarks) {
-    AllowedStatements allowed = new AllowedStatements(source, extras, statements, items);
-    AllowedCopy copy = new AllowedCopy(source, allowed, extras);
+    AllowedStatements allowed = new AllowedStatements(source, alsoReceives, statements, items);
+    AllowedCopy copy = new AllowedCopy(source, allowed, alsoReceives);
     List<Statement> changed = changedBy(copy.resources(), allowed);
     if (!changed.isEmpty()) {
       changed.forEach(allowed::remove);
-      copy = new AllowedCopy(source, allowed, extras);
+      copy = new AllowedCopy(source, allowed, alsoReceives);
     }
     ResourceSet resources = copy.resources();
     ServiceRequest request = resources.only(ServiceRequest.class);

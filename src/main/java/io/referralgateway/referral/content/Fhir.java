@@ -41,8 +41,7 @@ public final class Fhir {
   }
 
   public static String json(IBaseResource resource) {
-    return PlainJson.of((Resource) resource)
-        .orElseGet(() -> CONTEXT.newJsonParser().encodeResourceToString(resource));
+    return CONTEXT.newJsonParser().encodeResourceToString(resource);
   }
 
   public static String prettyJson(IBaseResource resource) {

@@ -34,7 +34,9 @@ public record UseCaseData(List<Found> found, List<DataItem> lacking) {
           holding.stream()
               .filter(
                   each ->
-                      item.ofMother() ? Mothers.isMothers(each, resources) : each.about().isEmpty())
+                      item.ofMother()
+                          ? MaternalStatements.isMothers(each, resources)
+                          : each.about().isEmpty())
               .collect(Collectors.partitioningBy(each -> each.source() instanceof Observation));
       List<Statement> own =
           Stream.concat(

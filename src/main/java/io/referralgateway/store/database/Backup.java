@@ -1,7 +1,7 @@
 package io.referralgateway.store.database;
 
 import com.google.common.base.Throwables;
-import io.referralgateway.config.Settings;
+import io.referralgateway.config.settings.Settings;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;

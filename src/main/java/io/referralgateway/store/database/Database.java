@@ -5,7 +5,7 @@ import com.google.common.base.Throwables;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import com.zaxxer.hikari.HikariConfig;
 import com.zaxxer.hikari.HikariDataSource;
-import io.referralgateway.config.Settings;
+import io.referralgateway.config.settings.Settings;
 import java.sql.SQLException;
 import java.time.Duration;
 import java.util.function.Supplier;

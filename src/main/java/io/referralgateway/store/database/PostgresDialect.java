@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import com.zaxxer.hikari.HikariConfig;
 import com.zaxxer.hikari.HikariDataSource;
 import io.referralgateway.config.ConfigurationException;
-import io.referralgateway.config.StorageSettings;
+import io.referralgateway.config.settings.StorageSettings;
 import io.referralgateway.partner.Secret;
 import java.sql.SQLException;
 import java.util.Map;

@@ -54,7 +54,7 @@ public record Delivery(
     public Optional<Format> writtenIn() {
       return switch (this) {
         case REPLY -> Optional.of(Format.HL7V2);
-        case RECEIPT -> Optional.of(Format.DIRECT);
+        case RECEIPT -> Optional.of(Format.MIME);
         case CONTENT, WEBHOOK, EMAIL -> Optional.empty();
       };
     }

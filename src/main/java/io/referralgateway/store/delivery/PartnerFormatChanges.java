@@ -183,8 +183,10 @@ public final class PartnerFormatChanges {
   private static String receives(Partner partner) {
     return partner.receivesMinimum()
         ? "minimum "
-            + partner.settings().alsoReceives()
-            + partner.settings().services().stream().map(PartnerSettings.Service::useCase).toList()
+            + partner.receiving().alsoReceives()
+            + partner.organisation().services().stream()
+                .map(PartnerSettings.Service::useCase)
+                .toList()
         : "";
   }
 

@@ -1,6 +1,7 @@
 package io.referralgateway.store.hosted;
 
 import io.referralgateway.format.fhir.write.ReferrerView;
+import io.referralgateway.referral.Format;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.store.database.Database;
@@ -71,6 +72,11 @@ public final class HostedStore {
             .query(Integer.class)
             .single()
         > 0;
+  }
+
+  /** Whether the referrer asked with a Task, and that has this id. */
+  public boolean isReferrersTask(Referral referral, String taskId) {
+    return referral.request().format() == Format.FHIR && taskId.equals(taskIdFor(referral));
   }
 
   /** The id for a referrer's Task: the one that it has, else the referrer's own if that is free. */

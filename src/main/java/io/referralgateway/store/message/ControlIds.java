@@ -27,9 +27,9 @@ final class ControlIds {
     return normal(
         switch (format) {
           case HL7V2 -> V2ByteCodec.header(body).map(V2Message::controlId).orElse("");
-          case DIRECT -> MailHeaders.of(body).messageId();
+          case MIME -> MailHeaders.of(body).messageId();
           case FHIR -> ofFhir(body);
-          case INBOX -> "";
+          case FORM -> "";
         });
   }
 

@@ -54,4 +54,8 @@ public record IncomingMessage(
     return new IncomingMessage(
         id, at, partner, format, origin, fingerprint, controlId, body, first);
   }
+
+  public boolean isByStaff() {
+    return format == Format.FORM;
+  }
 }

@@ -125,7 +125,7 @@ public final class MessageSearch {
         row.getString("id"),
         PagedQuery.time(row, "received_at"),
         row.getString("partner"),
-        Format.valueOf(row.getString("format")),
+        Format.stored(row.getString("format")),
         row.getString("origin"),
         row.getString("outcome"),
         PagedQuery.text(row, "referral_id"),

@@ -172,7 +172,7 @@ public final class MessageStore {
                             found.put(
                                 id,
                                 ControlIds.of(
-                                    Format.valueOf(row.getString("format")),
+                                    Format.stored(row.getString("format")),
                                     Packed.bytes(row, "body").array()));
                           }));
       if (found.isEmpty()) {
@@ -215,7 +215,7 @@ public final class MessageStore {
                 incoming.id(),
                 incoming.at().toEpochMilli(),
                 incoming.partner(),
-                incoming.format().name(),
+                incoming.format().storedName(),
                 incoming.origin(),
                 incoming.fingerprint(),
                 refusal == null ? "TAKEN" : "REFUSED",

@@ -1,6 +1,6 @@
 package io.referralgateway.store.message;
 
-import io.referralgateway.config.Settings;
+import io.referralgateway.config.settings.Settings;
 import io.referralgateway.referral.Step;
 import io.referralgateway.referral.diagnostics.MessageSubject;
 import io.referralgateway.store.database.Database;

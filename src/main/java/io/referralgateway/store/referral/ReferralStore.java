@@ -252,7 +252,7 @@ public final class ReferralStore {
                 TextListColumn.write(request.recipientNames()),
                 content.plain(),
                 content.packed(),
-                request.format().name(),
+                request.format().storedName(),
                 view.plain(),
                 view.packed()))
         .update();
@@ -294,7 +294,7 @@ public final class ReferralStore {
         new Request(
             TextListColumn.read(row.getString("recipient_names")),
             new Content(Packed.text(row, "content")),
-            Format.valueOf(row.getString("format")),
+            Format.stored(row.getString("format")),
             Packed.text(row, "referrer_view")),
         history);
   }

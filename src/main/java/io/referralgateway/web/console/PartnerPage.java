@@ -2,8 +2,8 @@ package io.referralgateway.web.console;
 
 import com.google.common.collect.Maps;
 import io.referralgateway.channel.Probe;
-import io.referralgateway.config.SettingsTree;
 import io.referralgateway.config.Setup;
+import io.referralgateway.config.binding.SettingsTree;
 import io.referralgateway.operations.AdministratorActions;
 import io.referralgateway.operations.PartnerHealth;
 import io.referralgateway.operations.PartnerProbe;

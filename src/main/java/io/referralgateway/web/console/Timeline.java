@@ -2,8 +2,8 @@ package io.referralgateway.web.console;
 
 import com.google.common.collect.ListMultimap;
 import com.google.common.collect.Multimaps;
-import io.referralgateway.config.Settings;
 import io.referralgateway.config.Setup;
+import io.referralgateway.config.settings.Settings;
 import io.referralgateway.operations.MessageText;
 import io.referralgateway.operations.Resending;
 import io.referralgateway.partner.disclosure.Disclosure;

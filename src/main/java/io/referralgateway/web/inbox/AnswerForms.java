@@ -59,7 +59,7 @@ final class AnswerForms {
                 action, form, referral, staff, setup.mappings().forPartner(staff.partner().id()))
             .event(file.array());
     if (intake
-        .send(staff, form, new InboxIntake.Entry(id, action.deed(), event, file, null))
+        .send(staff, form, new InboxIntake.Entry(id, action.auditAction(), event, file, null))
         .isEmpty()) {
       response.setStatus(422);
       model.addAttribute("attachAgain", file.array().length > 0);

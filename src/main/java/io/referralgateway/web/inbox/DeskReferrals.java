@@ -60,9 +60,9 @@ final class DeskReferrals {
 
   /** What a page and its print have in common. */
   @CanIgnoreReturnValue
-  Referral describe(Staff staff, Desk desk, String id, String deed, Model model) {
+  Referral describe(Staff staff, Desk desk, String id, String auditAction, Model model) {
     Referral referral = own(desk, id);
-    audit.read(staff.name(), deed, List.of(id));
+    audit.read(staff.name(), auditAction, List.of(id));
     DeskStore.Marks marks = desks.marks(desk.party(), id);
     ReferralSummary summary = news.summary(referral, staff.show());
     DeskHistory history =

@@ -39,7 +39,11 @@ final class InboxIntake {
    * @param referralId empty for a new referral that is made from none
    */
   record Entry(
-      String referralId, String deed, ReferralEvent event, Bytes file, @Nullable Origin origin) {}
+      String referralId,
+      String auditAction,
+      ReferralEvent event,
+      Bytes file,
+      @Nullable Origin origin) {}
 
   /** Gives the intake's answer. Empty where the form has a fault, which is then noted in it. */
   Optional<String> send(Staff staff, TypedForm form, Entry entry) {
@@ -62,7 +66,12 @@ final class InboxIntake {
         "fileSha256", entry.file().array().length == 0 ? "" : Digest.of(entry.file().array()));
     InboxAction action =
         new InboxAction(
-            staff.name(), staff.partner(), entry.deed(), entered, entry.event(), entry.origin());
+            staff.name(),
+            staff.partner(),
+            entry.auditAction(),
+            entered,
+            entry.event(),
+            entry.origin());
     CommitResult result;
     try {
       result =

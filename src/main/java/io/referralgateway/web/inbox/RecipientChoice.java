@@ -56,7 +56,7 @@ final class RecipientChoice {
     form.require(chosen.isPresent(), "offer", "Choose a recipient.");
     chosen
         .map(Offer::recipient)
-        .filter(recipient -> recipient.settings().requiresConsent())
+        .filter(recipient -> recipient.receiving().requiresConsent())
         .ifPresent(
             recipient ->
                 form.require(

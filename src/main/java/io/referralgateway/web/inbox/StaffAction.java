@@ -32,13 +32,13 @@ public enum StaffAction {
   private final @Nullable State state;
   private final String label;
   private final String done;
-  private final String deed;
+  private final String auditAction;
 
-  StaffAction(@Nullable State state, String label, String done, String deed) {
+  StaffAction(@Nullable State state, String label, String done, String auditAction) {
     this.state = state;
     this.label = label;
     this.done = done;
-    this.deed = deed;
+    this.auditAction = auditAction;
   }
 
   static Optional<StaffAction> named(String key) {
@@ -77,8 +77,8 @@ public enum StaffAction {
     return done + " The referrer will be told.";
   }
 
-  String deed() {
-    return deed;
+  String auditAction() {
+    return auditAction;
   }
 
   boolean isOfferedIn(State now) {

@@ -3,6 +3,7 @@ package io.referralgateway.app.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.referralgateway.support.Installed;
 import io.referralgateway.support.Shared;
 import io.referralgateway.support.gateway.Jar;
 import java.io.IOException;
@@ -53,18 +54,6 @@ class JarIT {
   }
 
   @Test
-  void theJarListsTheClassesThatAStartLoadsAndThoseThatItVerifies() throws IOException {
-    try (JarFile jar = new JarFile(Jar.FILE.toFile())) {
-      String list =
-          new String(jar.getInputStream(jar.getEntry("start.classlist")).readAllBytes(), UTF_8);
-      assertThat(list.lines())
-          .containsSubsequence(
-              "org.apache.catalina.startup.Tomcat", "+org.apache.catalina.startup.Tomcat")
-          .noneMatch(name -> name.contains("$$Lambda"));
-    }
-  }
-
-  @Test
   void aListenerThatIsNotConfiguredIsNotOpenedAndOneThatCannotOpenIsNamed() throws IOException {
     try (ServerSocket taken = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
       Path config =
@@ -84,6 +73,7 @@ class JarIT {
   @ParameterizedTest
   @ValueSource(strings = {"closed_loop.py", "upgrade.py"})
   void theAcceptanceCheckPasses(String script) throws IOException, InterruptedException {
+    Installed.require("python3");
     Process check =
         new ProcessBuilder("python3", Shared.path("acceptance/" + script).toString())
             .redirectErrorStream(true)

@@ -25,7 +25,6 @@ import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestMethodOrder;
-import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 
 /** The last test ends the nodes, so they run in order. */
 @TestMethodOrder(MethodOrderer.OrderAnnotation.class)
@@ -170,10 +169,7 @@ class TwoNodesIT extends OnTwoNodes {
 
   @Test
   @Order(4)
-  @EnabledIfSystemProperty(
-      named = "faults.kills",
-      matches = "\\d+",
-      disabledReason = "it takes a minute or more")
+  @Tag("long-form")
   void theOtherNodeTakesOverFromOneThatIsFrozenAndKeepsTheDutyWhenThatThaws() throws IOException {
     nodes.startAll();
     int onDuty = lastPoller();

@@ -2,7 +2,7 @@ package io.referralgateway.app.server;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.referralgateway.config.EndpointKeys;
+import io.referralgateway.config.keys.EndpointKeys;
 import io.referralgateway.format.direct.smime.CertifiedKey;
 import io.referralgateway.store.operations.ConfigFaultStore;
 import io.referralgateway.support.Pki;

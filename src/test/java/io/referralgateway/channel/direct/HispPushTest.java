@@ -5,8 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.referralgateway.channel.email.MailServer;
-import io.referralgateway.config.DirectSettings;
 import io.referralgateway.config.Setup;
+import io.referralgateway.config.settings.DirectSettings;
 import io.referralgateway.format.direct.mail.DeliveryReport;
 import io.referralgateway.format.direct.mail.MailHeaders;
 import io.referralgateway.partner.Secret;

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.referralgateway.config.DirectSettings;
+import io.referralgateway.config.settings.DirectSettings;
 import io.referralgateway.flow.delivery.DeliveryFailure;
 import io.referralgateway.format.direct.smime.CertifiedKey;
 import io.referralgateway.partner.Secret;

@@ -30,7 +30,9 @@ class V2ByteCodecTest {
     "ISO-8859-1, UNICODE UTF-8",
     "UTF-8, ASCII",
     "UTF-16, ''",
-    "UTF-16LE, ''",
+    "windows-1252, ''",
+    "windows-1252, ASCII",
+    "windows-1252, UNICODE UTF-16",
     "x-UTF-16LE-BOM, UNICODE UTF-16",
     "ISO-8859-2, 8859/2",
     "UTF-8, NONSENSE"

@@ -4,13 +4,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import com.google.common.base.Splitter;
+import io.referralgateway.support.Installed;
 import io.referralgateway.support.Unchecked;
 import io.referralgateway.support.Waiting;
-import java.io.File;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Arrays;
 import java.util.Base64;
 import java.util.List;
 import java.util.Map;
@@ -43,7 +41,9 @@ public final class Browser implements AutoCloseable {
   public Browser(Path downloads) {
     ChromeOptions options =
         new ChromeOptions()
-            .setBinary(installed("chromium", "chromium-browser", "google-chrome"))
+            .setBinary(
+                Installed.program("chromium", "chromium", "chromium-browser", "google-chrome")
+                    .toFile())
             .addArguments(
                 "--headless",
                 "--lang=en-US",
@@ -69,7 +69,8 @@ public final class Browser implements AutoCloseable {
     driver =
         new ChromeDriver(
             new ChromeDriverService.Builder()
-                .usingDriverExecutable(installed("chromedriver"))
+                .usingDriverExecutable(
+                    Installed.program("chromium-driver", "chromedriver").toFile())
                 .build(),
             options);
     resize(1280, 800);
@@ -187,14 +188,5 @@ public final class Browser implements AutoCloseable {
     driver.executeCdpCommand(
         "Emulation.setDeviceMetricsOverride",
         Map.of("width", width, "height", height, "deviceScaleFactor", 1, "mobile", false));
-  }
-
-  private static File installed(String... names) {
-    return Splitter.on(File.pathSeparator)
-        .splitToStream(System.getenv("PATH"))
-        .flatMap(folder -> Arrays.stream(names).map(name -> new File(folder, name)))
-        .filter(File::canExecute)
-        .findFirst()
-        .orElseThrow(() -> new IllegalStateException(names[0] + " is not on the PATH"));
   }
 }

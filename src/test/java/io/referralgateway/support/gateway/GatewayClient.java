@@ -8,7 +8,7 @@ import io.referralgateway.support.Hl7;
 import io.referralgateway.support.Resources;
 import io.referralgateway.support.Waiting;
 import io.referralgateway.support.sample.Ref;
-import io.referralgateway.text.TextDecoder;
+import io.referralgateway.text.Texts;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.BindException;
@@ -83,7 +83,7 @@ public record GatewayClient(int mllpPort, int httpPort) {
 
   public Hl7 send(byte[] message) {
     try (MllpSocket socket = connect()) {
-      return new Hl7(TextDecoder.decode(socket.exchange(message)).text());
+      return new Hl7(Texts.decode(socket.exchange(message)));
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

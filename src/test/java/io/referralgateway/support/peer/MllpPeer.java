@@ -7,7 +7,7 @@ import io.referralgateway.channel.hl7v2.mllp.MllpSocket;
 import io.referralgateway.support.Hl7;
 import io.referralgateway.support.Waiting;
 import io.referralgateway.support.sample.Ref;
-import io.referralgateway.text.TextDecoder;
+import io.referralgateway.text.Texts;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -102,7 +102,7 @@ public final class MllpPeer implements Closeable {
   private Void serve(Socket socket) throws IOException {
     try (MllpSocket frames = new MllpSocket(socket)) {
       for (Optional<byte[]> frame = frames.read(); frame.isPresent(); frame = frames.read()) {
-        Hl7 message = new Hl7(TextDecoder.decode(frame.get()).text());
+        Hl7 message = new Hl7(Texts.decode(frame.get()));
         received
             .computeIfAbsent(message.number(), number -> new CopyOnWriteArrayList<>())
             .add(message);

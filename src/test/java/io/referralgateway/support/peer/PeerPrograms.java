@@ -19,7 +19,8 @@ public final class PeerPrograms {
     Path peer = Path.of("peers", name).toAbsolutePath();
     Process build =
         new ProcessBuilder(
-                "mvn",
+                Path.of(System.getProperty("maven.home"), "bin", "mvn").toString(),
+                "-Dmaven.repo.local=" + System.getProperty("localRepository"),
                 "--batch-mode",
                 "--quiet",
                 "compile",

@@ -3,11 +3,9 @@ package io.referralgateway.support.peer;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
-import com.google.common.base.Splitter;
+import io.referralgateway.support.Installed;
 import io.referralgateway.support.Unchecked;
 import java.io.File;
-import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -21,12 +19,13 @@ final class PostgresPrograms {
 
   /** Waits for its end, and fails with what it printed. */
   static void run(String program, String... arguments) {
+    Path initdb = initdb();
     List<String> command = new ArrayList<>();
     if (System.getProperty("user.name").equals("root")) {
       // PostgreSQL does not run as root. In a user namespace it is nobody, and still owns its data.
-      command.addAll(List.of("unshare", "--user"));
+      command.addAll(List.of(Installed.program("util-linux", "unshare").toString(), "--user"));
     }
-    command.add(Unchecked.get(PostgresPrograms::folder).resolve(program).toString());
+    command.add(Unchecked.get(initdb::toRealPath).resolveSibling(program).toString());
     command.addAll(List.of(arguments));
     Process process =
         Unchecked.get(() -> new ProcessBuilder(command).redirectErrorStream(true).start());
@@ -37,21 +36,15 @@ final class PostgresPrograms {
   }
 
   /** Debian keeps the programs off the PATH, with a folder for each version. */
-  private static Path folder() throws IOException {
+  private static Path initdb() {
     File[] debian = requireNonNullElse(new File("/usr/lib/postgresql").listFiles(), new File[0]);
-    return Stream.concat(
-            Splitter.on(File.pathSeparator).splitToStream(System.getenv("PATH")).map(Path::of),
-            Arrays.stream(debian)
-                .sorted(Comparator.reverseOrder())
-                .map(version -> version.toPath().resolve("bin")))
-        .map(bin -> bin.resolve("initdb"))
-        .filter(Files::isExecutable)
-        .findFirst()
-        .orElseThrow(
-            () ->
-                new IOException(
-                    "these tests need PostgreSQL; install it, or put its initdb on the PATH"))
-        .toRealPath()
-        .getParent();
+    return Installed.program(
+        "postgresql",
+        Stream.concat(
+                Stream.of("initdb"),
+                Arrays.stream(debian)
+                    .sorted(Comparator.reverseOrder())
+                    .map(version -> version + "/bin/initdb"))
+            .toArray(String[]::new));
   }
 }

@@ -25,7 +25,6 @@ import org.hl7.fhir.r4.model.Task;
 import org.hl7.fhir.r4.model.Task.TaskStatus;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
-import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -35,7 +34,6 @@ import org.junit.jupiter.params.provider.ValueSource;
  * Plays each desk through a whole loop in a real browser, by keyboard, with software of each kind
  * on the other side.
  */
-@Tag("browser")
 class DesksIT extends AtTheDesks {
   @TempDir static Path folder;
   private static Browser browser;
@@ -47,7 +45,9 @@ class DesksIT extends AtTheDesks {
 
   @AfterAll
   static void closeTheBrowser() {
-    browser.close();
+    if (browser != null) {
+      browser.close();
+    }
   }
 
   private static void open(String path) {

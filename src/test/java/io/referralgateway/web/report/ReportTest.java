@@ -147,7 +147,7 @@ class ReportTest extends GatewayWithAccounts {
             plan.referrer,
             plan.recipient,
             new PlacerId("PLANNED", ""),
-            new Request(List.of(), Content.of(content), Format.INBOX, ""),
+            new Request(List.of(), Content.of(content), Format.FORM, ""),
             plan.made);
     if (plan.acceptedAfter >= 0) {
       referral =

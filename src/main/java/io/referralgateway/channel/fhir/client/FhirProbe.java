@@ -70,7 +70,7 @@ public final class FhirProbe {
     return probe.reach(
         address,
         secure ? 443 : 80,
-        secure ? setup.tls().contextOf(partner.settings().sslBundle()) : null);
+        secure ? setup.tls().contextOf(partner.credentials().sslBundle()) : null);
   }
 
   /**
@@ -143,7 +143,7 @@ public final class FhirProbe {
         .authorization(partner)
         .ifPresent(value -> request.setHeader("Authorization", value));
     try (CloseableHttpClient client =
-        PartnerHttp.client(setup, partner.settings().sslBundle()).build()) {
+        PartnerHttp.client(setup, partner.credentials().sslBundle()).build()) {
       return Deadline.within(
           setup.settings(),
           0,

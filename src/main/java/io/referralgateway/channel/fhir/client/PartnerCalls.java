@@ -44,7 +44,7 @@ final class PartnerCalls implements AutoCloseable {
     credentials
         .authorization(partner)
         .ifPresent(value -> request.setHeader("Authorization", value));
-    String bundle = partner.settings().sslBundle();
+    String bundle = partner.credentials().sslBundle();
     CloseableHttpClient client =
         clients.computeIfAbsent(
             requireNonNullElse(bundle, ""), unused -> PartnerHttp.client(setup, bundle).build());

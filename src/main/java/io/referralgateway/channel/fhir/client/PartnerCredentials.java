@@ -6,7 +6,7 @@ import com.google.common.base.Splitter;
 import com.google.common.collect.MapMaker;
 import com.nimbusds.jose.jwk.JWK;
 import io.referralgateway.config.Setup;
-import io.referralgateway.config.SigningKeys;
+import io.referralgateway.config.keys.SigningKeys;
 import io.referralgateway.flow.delivery.ConnectionFault;
 import io.referralgateway.flow.delivery.Deadline;
 import io.referralgateway.flow.delivery.DeliveryFailure;
@@ -93,7 +93,7 @@ public final class PartnerCredentials {
             PoolingHttpClientConnectionManagerBuilder.create()
                 .setTlsSocketStrategy(
                     new DefaultClientTlsStrategy(
-                        setup.tls().contextOf(partner.settings().sslBundle())))
+                        setup.tls().contextOf(partner.credentials().sslBundle())))
                 .setDefaultConnectionConfig(
                     ConnectionConfig.custom()
                         .setConnectTimeout(timeout)

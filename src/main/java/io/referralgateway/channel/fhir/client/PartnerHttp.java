@@ -4,7 +4,7 @@ import ca.uhn.fhir.parser.DataFormatException;
 import io.referralgateway.config.Setup;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.text.BoundedInput;
-import io.referralgateway.text.TextDecoder;
+import io.referralgateway.text.Texts;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
@@ -63,7 +63,7 @@ public final class PartnerHttp {
     if (body.fault() != null) {
       throw new PartnerServerFailure("the answer is longer than gateway.max-message-size");
     }
-    return TextDecoder.decode(body.body().array()).text().strip();
+    return Texts.decode(body.body().array()).strip();
   }
 
   public static Optional<Resource> resource(String body) {

@@ -1,6 +1,6 @@
 package io.referralgateway.channel.fhir.client;
 
-import io.referralgateway.config.TlsBundles;
+import io.referralgateway.config.keys.TlsBundles;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.Socket;

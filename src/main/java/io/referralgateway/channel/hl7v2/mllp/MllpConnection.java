@@ -1,8 +1,8 @@
 package io.referralgateway.channel.hl7v2.mllp;
 
 import io.referralgateway.channel.PartnerSockets;
-import io.referralgateway.config.Settings;
 import io.referralgateway.config.Setup;
+import io.referralgateway.config.settings.Settings;
 import io.referralgateway.flow.delivery.Deadline;
 import io.referralgateway.partner.MllpAddress;
 import io.referralgateway.partner.Partner;
@@ -52,7 +52,7 @@ public final class MllpConnection implements Closeable {
 
   private static Socket handshake(Socket tcp, Partner partner, URI address, Setup setup)
       throws IOException {
-    String bundle = partner.settings().sslBundle();
+    String bundle = partner.credentials().sslBundle();
     SSLSocket tls = PartnerSockets.secured(tcp, setup.tls().contextOf(bundle), address.getHost());
     SslOptions options = bundle == null ? SslOptions.NONE : setup.tls().get(bundle).getOptions();
     Optional.ofNullable(options.getEnabledProtocols()).ifPresent(tls::setEnabledProtocols);

@@ -7,7 +7,7 @@ import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.ChannelPromise;
 import io.netty.channel.socket.ChannelInputShutdownEvent;
-import io.referralgateway.config.Settings;
+import io.referralgateway.config.settings.Settings;
 import io.referralgateway.text.LargeMessageSemaphore;
 import io.referralgateway.text.Spool;
 import java.io.IOException;

@@ -3,9 +3,9 @@ package io.referralgateway.channel.hl7v2.sftp;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import io.referralgateway.config.ProxySettings;
-import io.referralgateway.config.Settings;
 import io.referralgateway.config.Setup;
+import io.referralgateway.config.settings.ProxySettings;
+import io.referralgateway.config.settings.Settings;
 import io.referralgateway.flow.delivery.Deadline;
 import io.referralgateway.flow.delivery.DeliveryAttempt;
 import io.referralgateway.partner.Partner;

@@ -107,7 +107,7 @@ public final class CdaReader {
         .addIdentifier()
         .setType(IdentifierTypes.of(IdentifierTypes.PLACER))
         .setValue(id.value())
-        .setSystem(Oids.uriOf(id.authority()).orElse(sender.settings().identifierSystem()));
+        .setSystem(Oids.uriOf(id.authority()).orElse(sender.organisation().identifierSystem()));
     written().ifPresent(request::setAuthoredOnElement);
     PartyMapper.map(this);
     ReasonMapper.map(this);
@@ -123,7 +123,7 @@ public final class CdaReader {
         .all()
         .forEach(resource -> SecurityLabels.add(resource, SecurityLabels.restricting(labels)));
     UnreadElements.report(document, remarks);
-    return new Request(recipientNames, Content.of(resources), Format.DIRECT, "");
+    return new Request(recipientNames, Content.of(resources), Format.MIME, "");
   }
 
   /**

@@ -93,7 +93,7 @@ final class CdaValues {
                     ? Oids.SOCIAL_SECURITY_URI
                     : issuer
                         .or(() -> tables.value(CodeTable.IDENTIFIER_SYSTEM, root))
-                        .orElse(sender.settings().identifierSystem());
+                        .orElse(sender.organisation().identifierSystem());
         Identifier identifier = new Identifier().setSystem(system).setValue(value);
         identifier.getAssigner().setDisplay(issuer.isEmpty() ? Texts.orNull(root) : null);
         found.add(identifier);

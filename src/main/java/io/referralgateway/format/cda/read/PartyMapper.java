@@ -58,7 +58,7 @@ final class PartyMapper {
             .findFirst()
             .orElseGet(() -> Xml.of(""));
     Organization organization = organization(reader, stated);
-    PartnerSettings own = reader.sender.settings();
+    PartnerSettings.Organisation own = reader.sender.organisation();
     if (!organization.hasName()) {
       organization.setName(Texts.orNull(reader.sender.name()));
     }

@@ -178,11 +178,11 @@ record CdaHeader(ClinicalContent content, Partner referrer, Partner recipient, S
 
   private Organization receiving() {
     Organization organization = new Organization().setName(recipient.name());
-    Optional.ofNullable(recipient.settings().npi())
+    Optional.ofNullable(recipient.organisation().npi())
         .ifPresent(
             npi ->
                 organization.addIdentifier().setSystem(IdentifierTypes.NPI_SYSTEM).setValue(npi));
-    Optional.ofNullable(recipient.settings().phone())
+    Optional.ofNullable(recipient.organisation().phone())
         .ifPresent(phone -> organization.addTelecom().setValue(phone));
     return organization;
   }

@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import com.google.common.collect.Lists;
 import io.referralgateway.referral.Digest;
-import io.referralgateway.text.TextDecoder;
 import io.referralgateway.text.Texts;
 import jakarta.mail.MessagingException;
 import jakarta.mail.internet.MimePart;
@@ -102,9 +101,7 @@ public record MailHeaders(
   /** Undoes RFC 2047, and reads raw bytes as UTF-8 where they are that. */
   static String decoded(String value) {
     String text =
-        ISO_8859_1.newEncoder().canEncode(value)
-            ? TextDecoder.decode(value.getBytes(ISO_8859_1)).text()
-            : value;
+        ISO_8859_1.newEncoder().canEncode(value) ? Texts.decode(value.getBytes(ISO_8859_1)) : value;
     try {
       return Mime.oneLine(MimeUtility.decodeText(text));
     } catch (UnsupportedEncodingException unknownCharset) {

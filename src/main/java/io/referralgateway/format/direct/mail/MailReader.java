@@ -6,7 +6,6 @@ import com.google.common.base.Throwables;
 import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.text.AttachedFile;
 import io.referralgateway.text.StructureLimits;
-import io.referralgateway.text.TextDecoder;
 import io.referralgateway.text.Texts;
 import io.referralgateway.text.XmlParser;
 import jakarta.mail.MessagingException;
@@ -216,12 +215,11 @@ public final class MailReader {
 
   static String text(MimePart part, byte[] content) throws MessagingException {
     String charset = Mime.parameter(part, "Content-Type", "charset");
-    Optional<TextDecoder.Decoded> declared =
-        charset.matches("(?i)(?!utf-?8|(us-)?ascii|iso-8859-1$)[a-z][\\w-]*")
-                && Charset.isSupported(charset)
-            ? TextDecoder.strictly(content, Charset.forName(charset))
+    Optional<String> declared =
+        charset.matches("(?i)[a-z][\\w-]*") && Charset.isSupported(charset)
+            ? Texts.decodeAsDeclared(content, Charset.forName(charset))
             : Optional.empty();
-    String text = declared.orElseGet(() -> TextDecoder.decode(content)).text();
+    String text = declared.orElseGet(() -> Texts.decode(content));
     if (Mime.type(part).equals("text/html")) {
       org.jsoup.nodes.Element body = Jsoup.parse(text.replaceAll("\\s+", " ")).body();
       body.select("p, div, li, tr, h1, h2, h3, h4").forEach(block -> block.appendText("\n"));

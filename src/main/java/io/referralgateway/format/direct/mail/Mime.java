@@ -1,12 +1,10 @@
 package io.referralgateway.format.direct.mail;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import com.google.common.base.CharMatcher;
 import io.referralgateway.text.StructureLimits;
-import io.referralgateway.text.TextDecoder;
 import io.referralgateway.text.Texts;
 import jakarta.mail.MessagingException;
 import jakarta.mail.Session;
@@ -49,17 +47,14 @@ public final class Mime {
   /** Whether a file begins with a mail's headers. */
   public static boolean looksLike(byte[] bytes) {
     String head =
-        TextDecoder.decode(Arrays.copyOf(bytes, Math.min(bytes.length, HEAD_BYTES)))
-            .text()
-            .stripLeading();
+        Texts.decode(Arrays.copyOf(bytes, Math.min(bytes.length, HEAD_BYTES))).stripLeading();
     return Pattern.compile("[A-Za-z][\\w-]*[ \\t]*:|From ").matcher(head).lookingAt()
         && HEADER.matcher(head.split("\\r\\n\\r\\n|\\n\\n|\\r\\r", 2)[0]).find();
   }
 
   /** A saved mail may have a byte-order mark, or blank lines before its headers. */
   public static MimeMessage parse(byte[] bytes) throws MessagingException {
-    byte[] plain =
-        TextDecoder.marked(bytes).map(decoded -> decoded.text().getBytes(UTF_8)).orElse(bytes);
+    byte[] plain = Texts.withoutByteOrderMark(bytes);
     int start = 0;
     while (start < plain.length && plain[start] >= 0 && plain[start] <= ' ') {
       start++;

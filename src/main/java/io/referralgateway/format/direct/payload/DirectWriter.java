@@ -22,7 +22,7 @@ import io.referralgateway.referral.clinical.StatementReader;
 import io.referralgateway.referral.diagnostics.Remarks;
 import io.referralgateway.text.AttachedFile;
 import io.referralgateway.text.StructureLimits;
-import io.referralgateway.text.TextDecoder;
+import io.referralgateway.text.Texts;
 import java.util.List;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -103,7 +103,7 @@ public final class DirectWriter {
         files.stream()
             .filter(file -> CdaDocument.looksLike(file.bytes()))
             .findFirst()
-            .map(file -> TextDecoder.decode(file.bytes()).text())
+            .map(file -> Texts.decode(file.bytes()))
             .orElse(text));
   }
 

@@ -10,7 +10,7 @@ import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.referral.diagnostics.Remarks;
 import io.referralgateway.text.AttachedFile;
 import io.referralgateway.text.Bytes;
-import io.referralgateway.text.TextDecoder;
+import io.referralgateway.text.Texts;
 import io.referralgateway.text.XmlParser;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -98,8 +98,7 @@ public final class MailContents {
             .map(
                 header -> V2_TYPES.contains(header.type()) || !header.header().name().equals("MSH"))
             .orElse(true)
-        : Fhir.looksLike(head(file))
-            && TASK.matcher(TextDecoder.decode(file.bytes()).text()).find();
+        : Fhir.looksLike(head(file)) && TASK.matcher(Texts.decode(file.bytes())).find();
   }
 
   static boolean isV2(AttachedFile file) {
@@ -108,8 +107,7 @@ public final class MailContents {
   }
 
   private static String head(AttachedFile file) {
-    return TextDecoder.decode(Arrays.copyOf(file.bytes(), Math.min(file.bytes().length, 4096)))
-        .text();
+    return Texts.decode(Arrays.copyOf(file.bytes(), Math.min(file.bytes().length, 4096)));
   }
 
   /** The v2 message or FHIR bundle that says what the mail is for, if there is one. */

@@ -105,7 +105,7 @@ record MailExtras(
             .distinct()
             .toList(),
         Content.of(resources),
-        Format.DIRECT,
+        Format.MIME,
         new ReferrerMail(
                 headers.from(), own, headers.messageId(), isV2 ? request.referrerView() : "")
             .view());
@@ -113,7 +113,7 @@ record MailExtras(
 
   ReferralEvent.StatusReported complete(ReferralEvent.StatusReported report, Patient patient) {
     List<DataItem> wanted =
-        sender.settings().services().stream()
+        sender.organisation().services().stream()
             .flatMap(
                 service ->
                     Optional.ofNullable(service.useCase())

@@ -31,7 +31,6 @@ import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.referral.diagnostics.Remarks;
 import io.referralgateway.text.AttachedFile;
-import io.referralgateway.text.TextDecoder;
 import io.referralgateway.text.Texts;
 import java.util.Comparator;
 import java.util.List;
@@ -100,7 +99,7 @@ public final class MailInterpreter {
         : new RequestReader(parseFhir(message), sender, remarks).request(note -> false);
   }
 
-  private static V2Message v2(AttachedFile file) {
+  private V2Message v2(AttachedFile file) {
     List<byte[]> messages = V2Batch.of(file.bytes(), Integer.MAX_VALUE).messages();
     if (messages.size() != 1) {
       throw new Refusal(
@@ -108,11 +107,11 @@ public final class MailInterpreter {
           "MSH",
           "%s has %d messages; send each in its own mail".formatted(file.label(), messages.size()));
     }
-    return V2ByteCodec.parse(messages.get(0));
+    return V2ByteCodec.parse(messages.get(0), Optional.of(sender));
   }
 
   private static IncomingBundle parseFhir(AttachedFile file) {
-    return new IncomingBundle(Fhir.parseOrRefuse(TextDecoder.decode(file.bytes()).text()));
+    return new IncomingBundle(Fhir.parseOrRefuse(Texts.decode(file.bytes())));
   }
 
   private ReferralEvent complete(ReferralEvent event) {
@@ -205,7 +204,7 @@ public final class MailInterpreter {
             .toList();
     List<Referral> named = known.named(null, ids, mail.headers().references());
     boolean answers =
-        !named.isEmpty() || (sender.isConfigured() && sender.settings().refersTo().isEmpty());
+        !named.isEmpty() || (sender.isConfigured() && sender.referring().refersTo().isEmpty());
     Comparator<CdaDocument> requestsLast =
         Comparator.comparing(
             each ->

@@ -18,7 +18,7 @@ import org.hl7.fhir.r4.model.DocumentReference;
 public record ReferrerMail(String from, String to, String messageId, String v2) {
   /** A referrer that asked in another format, and has since changed to Direct, has sent no mail. */
   public static ReferrerMail of(Request request) {
-    if (request.format() != Format.DIRECT) {
+    if (request.format() != Format.MIME) {
       return new ReferrerMail("", "", "", "");
     }
     List<String> parts = Splitter.on('\n').limit(4).splitToList(request.referrerView());
@@ -35,7 +35,7 @@ public record ReferrerMail(String from, String to, String messageId, String v2) 
 
   /** A fingerprint of the C-CDAs of a request that was mailed as nothing but documents. */
   public static Optional<String> documentsOf(Request request) {
-    if (request.format() != Format.DIRECT || !of(request).v2().isEmpty()) {
+    if (request.format() != Format.MIME || !of(request).v2().isEmpty()) {
       return Optional.empty();
     }
     return request.content().open().all(DocumentReference.class).stream()

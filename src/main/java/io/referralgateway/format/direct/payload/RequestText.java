@@ -40,7 +40,7 @@ record RequestText(
     lines.add(Texts.labelled("Reason: ", String.join("; ", content.reasons())));
     lines.add(
         Texts.labelled(
-            "Phone of the referrer: ", requireNonNullElse(referrer.settings().phone(), "")));
+            "Phone of the referrer: ", requireNonNullElse(referrer.organisation().phone(), "")));
     if (!recipient.takesOrders()) {
       (ownDocument
               ? besideTheDocument(remarks)

@@ -3,7 +3,7 @@ package io.referralgateway.format.direct.smime;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 
-import io.referralgateway.text.TextDecoder;
+import io.referralgateway.text.Texts;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.StringReader;
@@ -62,7 +62,7 @@ public final class KeyFiles {
     try {
       List<byte[]> blocks =
           PEM_CERTIFICATE
-              .matcher(TextDecoder.decode(bytes).text())
+              .matcher(Texts.decode(bytes))
               .results()
               .map(block -> Base64.getMimeDecoder().decode(block.group(2)))
               .toList();
@@ -109,8 +109,7 @@ public final class KeyFiles {
     for (String file : files) {
       try {
         byte[] bytes = read(file);
-        byte[] plain =
-            TextDecoder.marked(bytes).map(decoded -> decoded.text().getBytes(UTF_8)).orElse(bytes);
+        byte[] plain = Texts.withoutByteOrderMark(bytes);
         lists.add(
             (X509CRL)
                 CertificateFactory.getInstance("X.509")
@@ -125,7 +124,7 @@ public final class KeyFiles {
   /** Reads PKCS#12, or a PEM file that has both the key and its certificate. */
   public static List<CertifiedKey> identities(String file, String password) {
     byte[] bytes = read(file);
-    String text = TextDecoder.decode(bytes).text();
+    String text = Texts.decode(bytes);
     List<CertifiedKey> found =
         text.contains("-----BEGIN ")
             ? fromPem(file, text, password)

@@ -167,7 +167,7 @@ public final class RequestReader {
         participants.role(
             "referrer",
             List.of(source.getRequester(), task.getRequester()),
-            sender.settings().name());
+            sender.organisation().name());
     PractitionerRole recipient = participants.role("recipient", recipientLinks, null);
     importer.add(Content.REQUEST_ID, source);
     ServiceRequest request = resources.only(ServiceRequest.class);

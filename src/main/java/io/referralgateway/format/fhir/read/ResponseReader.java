@@ -25,6 +25,7 @@ public final class ResponseReader {
         .map(
             response ->
                 new ReferralEvent.Acknowledged(
+                    "MessageHeader.response.identifier",
                     Fhir.text(response.getIdentifierElement()),
                     response.getCode() == MessageHeader.ResponseType.OK,
                     response.getCode().toCode() + " " + details(incoming)));

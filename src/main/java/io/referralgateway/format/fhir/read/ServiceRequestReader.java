@@ -82,7 +82,9 @@ record ServiceRequestReader(ServiceRequest request, Task task) {
             .setType(IdentifierTypes.of(IdentifierTypes.PLACER))
             .setValue(placerId)
             .setSystem(
-                stated.hasSystem() ? stated.getSystem() : referrer.settings().identifierSystem());
+                stated.hasSystem()
+                    ? stated.getSystem()
+                    : referrer.organisation().identifierSystem());
     request
         .getIdentifier()
         .removeIf(

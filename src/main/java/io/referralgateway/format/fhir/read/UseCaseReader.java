@@ -2,7 +2,7 @@ package io.referralgateway.format.fhir.read;
 
 import io.referralgateway.format.fhir.guide.BserUseCase;
 import io.referralgateway.referral.content.UseCaseTag;
-import io.referralgateway.referral.usecase.Mothers;
+import io.referralgateway.referral.usecase.MaternalStatements;
 import java.util.Optional;
 import org.hl7.fhir.r4.model.Bundle;
 import org.hl7.fhir.r4.model.Composition;
@@ -34,7 +34,7 @@ record UseCaseReader(ResourceImporter importer, ServiceRequest request) {
       if (entry.orElse(null) instanceof Bundle bundle) {
         name(BserUseCase.ofBundle(bundle));
       } else if (BserUseCase.isMothers(section.getCode())) {
-        entry.flatMap(importer::copyOf).ifPresent(Mothers::mark);
+        entry.flatMap(importer::copyOf).ifPresent(MaternalStatements::mark);
       }
     }
     section.getSection().forEach(this::read);

@@ -7,6 +7,7 @@ import com.google.gson.JsonParseException;
 import io.referralgateway.format.fhir.guide.Guide;
 import io.referralgateway.format.fhir.validation.compiled.CompiledChecks;
 import io.referralgateway.referral.content.Fhir;
+import io.referralgateway.text.LargeMessageSemaphore;
 import java.nio.file.Path;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -14,6 +15,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.apache.commons.lang3.StringUtils;
@@ -37,6 +39,12 @@ public final class GuideValidator {
 
   /** It takes seconds to build, and most referrals never need it. */
   private final Supplier<HapiValidator> hapi;
+
+  /**
+   * The JSON of something that the compiled checks have passed. Empty if that was too large to
+   * keep.
+   */
+  final AtomicReference<@Nullable String> sample = new AtomicReference<>();
 
   private GuideValidator(
       Guide guide,
@@ -77,7 +85,17 @@ public final class GuideValidator {
     doubt.ifPresent(
         reason ->
             LOG.debug("HAPI's validator is asked under {}, because of {}", guide.id(), reason));
+    if (doubt.isEmpty() && sample.get() == null) {
+      String json = Fhir.json(declared);
+      sample.set(LargeMessageSemaphore.isLarge(json.length()) ? "" : json);
+    }
     return doubt.isEmpty() ? List.of() : hapi.get().run(declared);
+  }
+
+  /** HAPI's errors in the first thing that the compiled checks have passed since the last call. */
+  List<Finding> recheckSample() {
+    String json = sample.getAndSet(null);
+    return json == null || json.isEmpty() ? List.of() : Finding.errors(hapi.get().run(json));
   }
 
   /** HAPI's errors and warnings. */

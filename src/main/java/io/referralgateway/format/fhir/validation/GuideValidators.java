@@ -1,12 +1,14 @@
 package io.referralgateway.format.fhir.validation;
 
 import com.google.common.base.Suppliers;
+import com.google.common.collect.Maps;
 import io.referralgateway.format.fhir.guide.Guide;
 import io.referralgateway.format.fhir.guide.Guides;
 import io.referralgateway.partner.PartnerDirectory;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
@@ -43,6 +45,18 @@ public final class GuideValidators {
                 .map(this::of)
                 .distinct()
                 .forEach(GuideValidator::prime));
+  }
+
+  /** Has HAPI judge one sample for each guide in use. Gives its errors by the guide's id. */
+  public Map<String, List<Finding>> recheckSamples() {
+    Map<String, List<Finding>> errors = new TreeMap<>();
+    BUILT.forEach(
+        (key, validator) -> {
+          if (key.packages().isEmpty()) {
+            errors.put(key.guide(), validator.get().recheckSample());
+          }
+        });
+    return Maps.filterValues(errors, found -> !found.isEmpty());
   }
 
   private static GuideValidator build(Guide guide, List<Path> packages) {

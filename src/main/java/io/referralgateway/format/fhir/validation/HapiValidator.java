@@ -1,25 +1,20 @@
 package io.referralgateway.format.fhir.validation;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElseGet;
 
 import ca.uhn.fhir.context.support.IValidationSupport;
 import ca.uhn.fhir.parser.DataFormatException;
+import ca.uhn.fhir.validation.FhirValidator;
 import ca.uhn.fhir.validation.ResultSeverityEnum;
 import com.google.common.base.Throwables;
 import com.google.common.base.Ticker;
 import com.google.gson.JsonParseException;
 import io.referralgateway.format.fhir.guide.Guide;
 import io.referralgateway.referral.content.Fhir;
-import java.util.Deque;
 import java.util.List;
-import java.util.Objects;
-import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.concurrent.Semaphore;
-import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import org.hl7.fhir.common.hapi.validation.validator.FhirInstanceValidator;
-import org.hl7.fhir.r4.model.CanonicalType;
 import org.hl7.fhir.r4.model.Enumerations;
 import org.hl7.fhir.r4.model.Patient;
 import org.hl7.fhir.r4.model.Resource;
@@ -40,15 +35,19 @@ final class HapiValidator {
   private final Guide guide;
   private final Ticker clock;
   private final IValidationSupport definitions;
-  private final DefinitionLibrary library;
-  private final PassedValueCache passedValues = new PassedValueCache();
-  private final Deque<ReusableValidator> idle = new ConcurrentLinkedDeque<>();
+  private final FhirValidator validator;
 
   HapiValidator(Guide guide, IValidationSupport definitions, Ticker clock) {
     this.clock = clock;
     this.guide = guide;
     this.definitions = definitions;
-    this.library = DefinitionLibrary.of(definitions);
+    DefinitionLibrary library = DefinitionLibrary.of(definitions);
+    FhirInstanceValidator module = new FhirInstanceValidator(library.chain());
+    module.setWrappedWorkerContext(library.chain(), library);
+    module.setErrorForUnknownProfiles(false);
+    module.setAllowExamples(true);
+    module.setBestPracticeWarningLevel(BestPracticeWarningLevel.Ignore);
+    this.validator = Fhir.context().newValidator().registerValidatorModule(module);
   }
 
   /**
@@ -93,68 +92,33 @@ final class HapiValidator {
 
   /** Against the profiles that it declares, and no other. */
   List<Finding> run(Resource resource) {
-    List<String> profiles =
-        resource.getMeta().getProfile().stream()
-            .map(CanonicalType::getValue)
-            .filter(Objects::nonNull)
-            .toList();
-    return inTurn(
-        () -> {
-          ReusableValidator engine =
-              requireNonNullElseGet(
-                  idle.poll(), () -> new ReusableValidator(library, passedValues));
-          List<Finding> findings = engine.check(Fhir.json(resource), profiles);
-          if (!engine.isDueForReplacement()) {
-            idle.push(engine);
-          }
-          return findings;
-        });
+    return run(Fhir.json(resource));
   }
 
   /** JSON or XML as written, with the faults that parsing it would drop. */
   List<Finding> run(String text) {
-    return inTurn(() -> asWritten(text));
+    AT_ONCE.acquireUninterruptibly();
+    try {
+      return RegexTimeoutRecheck.of(() -> findings(text), clock);
+    } finally {
+      AT_ONCE.release();
+    }
   }
 
   boolean defines(String profile) {
     return definitions.fetchStructureDefinition(profile) != null;
   }
 
-  /** HAPI's own module reads XML too, and reports what is not well-formed. */
-  private List<Finding> asWritten(String text) {
-    FhirInstanceValidator module = new FhirInstanceValidator(library.chain());
-    module.setWrappedWorkerContext(library.chain(), library);
-    module.setErrorForUnknownProfiles(false);
-    module.setAllowExamples(true);
-    module.setBestPracticeWarningLevel(BestPracticeWarningLevel.Ignore);
-    return Fhir.context()
-        .newValidator()
-        .registerValidatorModule(module)
-        .validateWithResult(text)
-        .getMessages()
-        .stream()
-        .filter(message -> message.getSeverity() != ResultSeverityEnum.INFORMATION)
-        .map(
-            message ->
-                Finding.of(
-                    message.getSeverity() != ResultSeverityEnum.WARNING,
-                    message.getLocationString(),
-                    message.getMessage()))
-        .toList();
-  }
-
-  private List<Finding> inTurn(Supplier<List<Finding>> validation) {
-    AT_ONCE.acquireUninterruptibly();
+  private List<Finding> findings(String text) {
     try {
-      return RegexTimeoutRecheck.of(() -> adjusted(validation), clock);
-    } finally {
-      AT_ONCE.release();
-    }
-  }
-
-  private List<Finding> adjusted(Supplier<List<Finding>> validation) {
-    try {
-      return validation.get().stream()
+      return validator.validateWithResult(text).getMessages().stream()
+          .filter(message -> message.getSeverity() != ResultSeverityEnum.INFORMATION)
+          .map(
+              message ->
+                  Finding.of(
+                      message.getSeverity() != ResultSeverityEnum.WARNING,
+                      message.getLocationString(),
+                      message.getMessage()))
           .map(
               finding ->
                   needsVsac(finding) || needsSdc(finding)
@@ -162,13 +126,6 @@ final class HapiValidator {
                       : finding)
           .distinct()
           .toList();
-    } catch (NoClassDefFoundError missing) {
-      return List.of(
-          new Finding(
-              true,
-              "(file)",
-              "validating this needs a part of HAPI that the gateway leaves out: "
-                  + missing.getMessage()));
     } catch (DataFormatException | IllegalArgumentException | JsonParseException e) {
       return List.of(unreadable(e));
     } catch (RuntimeException failure) {

@@ -3,7 +3,7 @@ package io.referralgateway.format.fhir.validation;
 import ca.uhn.fhir.context.support.IValidationSupport;
 import io.referralgateway.format.fhir.guide.Guide;
 import io.referralgateway.referral.content.Fhir;
-import io.referralgateway.text.TextDecoder;
+import io.referralgateway.text.Texts;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
@@ -50,8 +50,7 @@ public final class PublishedPackages {
         NpmPackage found = open(file);
         for (String name : found.listResources("StructureDefinition", "ValueSet", "CodeSystem")) {
           support.addResource(
-              Fhir.parseLeniently(
-                  TextDecoder.decode(found.load("package", name).readAllBytes()).text()));
+              Fhir.parseLeniently(Texts.decode(found.load("package", name).readAllBytes())));
         }
       }
     } catch (IOException e) {

@@ -85,7 +85,7 @@ public record OutgoingBundle(String id, Instant at, @Nullable String ownBase) {
             .addFocus(ResourceSet.referenceTo(task));
     header
         .addDestination()
-        .setName(partner.settings().name())
+        .setName(partner.organisation().name())
         .setEndpoint(destination)
         .setReceiver(task.getOwner().copy());
     header.getSource().setSoftware("Referral Gateway").setEndpoint(source);

@@ -52,7 +52,7 @@ public final class RecipientResources {
   public static Set<String> sharedIds(Partner partner) {
     return Stream.concat(
             Stream.of(SHARED + "organization"),
-            partner.settings().locations().stream().map(RecipientResources::locationId))
+            partner.organisation().locations().stream().map(RecipientResources::locationId))
         .map(id -> sharedId(partner, id))
         .collect(Collectors.toSet());
   }
@@ -129,11 +129,11 @@ public final class RecipientResources {
             referral.request().recipientNames().stream())
         .flatMap(name -> siteNamed(name).stream())
         .findFirst()
-        .or(() -> recipient.settings().locations().stream().findFirst());
+        .or(() -> recipient.organisation().locations().stream().findFirst());
   }
 
   private Optional<PartnerSettings.Site> siteNamed(@Nullable String name) {
-    return recipient.settings().locations().stream()
+    return recipient.organisation().locations().stream()
         .filter(site -> site.name().equalsIgnoreCase(name))
         .findFirst();
   }
@@ -192,7 +192,7 @@ public final class RecipientResources {
       PractitionerRole role, ServiceRequest request, ResourceSet content, Remarks remarks) {
     place(role, request, content, remarks);
     String stated = role.getOrganization().getReference();
-    PartnerSettings settings = recipient.settings();
+    PartnerSettings.Organisation settings = recipient.organisation();
     role.setOrganization(
         content.add(SHARED + "organization", PartnerResources.organization(recipient)));
     if (!role.hasTelecom()) {

@@ -5,6 +5,7 @@ import io.referralgateway.format.hl7v2.Segment;
 import io.referralgateway.format.hl7v2.V2Message;
 import io.referralgateway.format.hl7v2.read.field.MappingContext;
 import io.referralgateway.format.hl7v2.read.segment.PatientMapper;
+import io.referralgateway.referral.Format;
 import io.referralgateway.referral.ReferralEvent;
 import io.referralgateway.referral.Request;
 import io.referralgateway.referral.diagnostics.Refusal;
@@ -32,7 +33,8 @@ final class MergeReader {
       throw new Refusal(
           Refusal.Kind.MISSING_VALUE, "PID-3", "the message does not say which record survives");
     }
-    return new ReferralEvent.PatientMerged(prior, earlier -> renumbered(earlier, context));
+    return new ReferralEvent.PatientMerged(
+        Format.HL7V2, prior, earlier -> renumbered(earlier, context));
   }
 
   /**

@@ -55,7 +55,7 @@ public final class V2Reader {
       case "ACK" -> {
         Acknowledgement ack = Acknowledgement.of(message);
         yield new ReferralEvent.Acknowledged(
-            ack.controlId(), ack.isPositive(), ack.code() + " " + ack.text());
+            "MSA-2", ack.controlId(), ack.isPositive(), ack.code() + " " + ack.text());
       }
       case "RRI" -> RriReader.read(message, sender, tables, referralId, remarks);
       case "OMG", "OSU" -> OrderReader.read(new MappingContext(message, sender, tables, remarks));

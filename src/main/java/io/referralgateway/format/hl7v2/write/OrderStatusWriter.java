@@ -41,7 +41,7 @@ final class OrderStatusWriter {
 
   V2Message write(String id, ZonedDateTime at, Remarks remarks) {
     String event = scheduling();
-    boolean packaged = referral.request().format() == Format.DIRECT;
+    boolean packaged = referral.request().format() == Format.MIME;
     Segment pid = RriWriter.pid(request, tables);
     List<Segment> notes =
         RepeatingSegments.notes(
@@ -176,7 +176,7 @@ final class OrderStatusWriter {
             .map(Visit.Person::detail)
             .findFirst()
             .orElse(""),
-        recipient == null ? "" : DataTypeWriter.text(recipient.settings().phone()));
+        recipient == null ? "" : DataTypeWriter.text(recipient.organisation().phone()));
   }
 
   private static Field name(Visit.Person person) {

@@ -95,7 +95,7 @@ final class OrderWriter {
                     .map(detail -> "Also requested: " + Fhir.words(detail)),
                 content.providers().stream().map(content::inWords))));
     segments.addAll(shared.diagnoses());
-    boolean packaged = recipient.requestFormat() == Format.DIRECT;
+    boolean packaged = recipient.requestFormat() == Format.MIME;
     segments.addAll(ResultSegments.of(shared.results(), packaged, values, remarks));
     content.report("the v2 message", remarks);
     return new V2Message(List.copyOf(segments));

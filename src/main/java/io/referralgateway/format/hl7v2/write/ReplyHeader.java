@@ -23,7 +23,7 @@ final class ReplyHeader {
   /** 360X is version 2.5.1. In a mail it asks for no acknowledgement, since the MDN is that. */
   static Segment of360x(
       V2Message original, String type, String trigger, String id, ZonedDateTime at, Format format) {
-    String never = format == Format.DIRECT ? "NE" : "";
+    String never = format == Format.MIME ? "NE" : "";
     return of(
             original.withHeader(original.header().with(12, "2.5.1")),
             type,

@@ -68,7 +68,7 @@ public final class RriWriter {
             Loinc.CONSULT_NOTE,
             ResultSegments.of(
                 referral.lastStep().feedback(),
-                referral.request().format() == Format.DIRECT,
+                referral.request().format() == Format.MIME,
                 new DataTypeWriter(tables),
                 remarks)));
     segments.addAll(
@@ -108,7 +108,7 @@ public final class RriWriter {
           Segment.empty("PRD")
               .with(1, "RT", "Referred to Provider", "HL70286")
               .with(2, recipient.name())
-              .with(5, requireNonNullElse(recipient.settings().phone(), "")));
+              .with(5, requireNonNullElse(recipient.organisation().phone(), "")));
     }
     if (providers.isEmpty()) {
       providers.add(

@@ -1,6 +1,5 @@
 package io.referralgateway.format.cda.read;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -15,6 +14,7 @@ import io.referralgateway.support.sample.Translated;
 import io.referralgateway.translate.Preview;
 import java.nio.charset.Charset;
 import java.util.List;
+import java.util.Map;
 import org.hl7.fhir.r4.model.Condition;
 import org.hl7.fhir.r4.model.ContactPoint;
 import org.hl7.fhir.r4.model.Coverage;
@@ -133,13 +133,35 @@ class CdaReaderTest {
   }
 
   @Test
-  void oneStrayByteDoesNotGarbleTheOtherNames() {
-    byte[] mixed =
-        new String(note.replace("Tess", "Zo? Bötü").getBytes(UTF_8), ISO_8859_1)
-            .replace("Zo?", "Zoë")
-            .getBytes(ISO_8859_1);
-    assertThat(Translated.of(mixed, "centre").patient().getNameFirstRep().getGivenAsSingleString())
-        .isEqualTo("Zoë Bötü");
+  void theBytesOutrankAUsualDeclarationAndAnyOtherIsTakenAtItsWord() {
+    Map.of(
+            "UTF-8 windows-1252",
+            "Zoë Bötü",
+            "windows-1252 UTF-8",
+            "Zoë Bötü",
+            "UTF-8 UTF-16",
+            "Zoë Bötü",
+            "nonsense UTF-8",
+            "Zoë Bötü",
+            "ISO-8859-2 ISO-8859-2",
+            "Łucja")
+        .forEach(
+            (declaredAndReal, name) -> {
+              String[] sets = declaredAndReal.split(" ", 2);
+              byte[] saved =
+                  ("<?xml version=\"1.0\" encoding=\""
+                          + sets[0]
+                          + "\"?>"
+                          + note.replaceFirst("<\\?xml[^>]*>", "").replace("Tess", name))
+                      .getBytes(Charset.forName(sets[1]));
+              assertThat(
+                      Translated.of(saved, "centre")
+                          .patient()
+                          .getNameFirstRep()
+                          .getGivenAsSingleString())
+                  .as(declaredAndReal)
+                  .isEqualTo(name);
+            });
   }
 
   @Test

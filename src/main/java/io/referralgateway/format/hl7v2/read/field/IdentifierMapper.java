@@ -127,7 +127,7 @@ public final class IdentifierMapper {
                         .value(CodeTable.GOVERNMENT_ID, type)
                         .filter("social-security"::equals)
                         .map(unused -> Oids.SOCIAL_SECURITY_URI))
-            .orElse(sendersOwn ? sender.settings().identifierSystem() : null);
+            .orElse(sendersOwn ? sender.organisation().identifierSystem() : null);
     if (system == null && sendersOwn) {
       remarks.add(
           "identifiers",

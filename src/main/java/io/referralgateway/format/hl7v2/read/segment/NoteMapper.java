@@ -10,7 +10,6 @@ import io.referralgateway.format.hl7v2.read.field.MappingContext;
 import io.referralgateway.format.mapping.CodeTable;
 import io.referralgateway.format.mapping.CodeTables;
 import io.referralgateway.referral.content.NoteTopic;
-import io.referralgateway.text.TextDecoder;
 import io.referralgateway.text.Texts;
 import java.util.Base64;
 import java.util.List;
@@ -66,8 +65,8 @@ public final class NoteMapper {
     if (text.length() % 4 != 0 || !BASE64.matcher(text).matches()) {
       return Optional.empty();
     }
-    return TextDecoder.strictly(Base64.getDecoder().decode(text), UTF_8)
-        .map(decoded -> decoded.text().replace("\r\n", "\n").strip())
+    return Texts.decodeStrictly(Base64.getDecoder().decode(text), UTF_8)
+        .map(decoded -> decoded.replace("\r\n", "\n").strip())
         .filter(
             words ->
                 words.contains(" ")

@@ -142,7 +142,7 @@ public final class ProviderMapper {
         .setAddress(context.demographics.businessAddresses(prd, 11))
         .setTelecom(context.demographics.businessTelecoms(prd, 13));
     contacts.forEach(ctd -> organization.addContact(context.demographics.contact(ctd)));
-    PartnerSettings sender = context.sender.settings();
+    PartnerSettings.Organisation sender = context.sender.organisation();
     if (role == ProviderRole.REFERRING && sender.phone() != null && !organization.hasTelecom()) {
       organization
           .addTelecom()

@@ -72,11 +72,11 @@ public final class ResultMapper {
    * current run.
    */
   private static List<List<SegmentGroup>> runs(
-      List<SegmentGroup> groups, BiPredicate<SegmentGroup, SegmentGroup> goesOn) {
+      List<SegmentGroup> groups, BiPredicate<SegmentGroup, SegmentGroup> continuesRun) {
     List<List<SegmentGroup>> runs = new ArrayList<>();
     int start = 0;
     for (int end = 1; end <= groups.size(); end++) {
-      if (end == groups.size() || !goesOn.test(groups.get(start), groups.get(end))) {
+      if (end == groups.size() || !continuesRun.test(groups.get(start), groups.get(end))) {
         runs.add(groups.subList(start, end));
         start = end;
       }
