@@ -32,7 +32,8 @@
     <hapi-v2.version>2.6.0</hapi-v2.version>
     <forks>2</forks>
     <slow.tests.excluded>server,exhaustive</slow.tests.excluded>
-    <slow.tests.ran>false</slow.tests.ran>
+    <!-- Each fork has ports of its own. -->
+    <test.options>-Xmx4g -Xms1g @serve.options -Dfork=${surefire.forkNumber}</test.options>
     <peer.tests.excluded>peer</peer.tests.excluded>
     <long.tests.excluded>long-form</long.tests.excluded>
     <failOnSkip>false</failOnSkip>
@@ -359,55 +360,27 @@
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
-          <!-- The quick tests end too soon to gain from the optimising compiler. Each fork has ports of its own. -->
-          <argLine>-Xmx4g -XX:+UseParallelGC -XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=200m -Dfork=${surefire.forkNumber}</argLine>
+          <argLine>${test.options}</argLine>
           <forkCount>${forks}</forkCount>
           <runOrder>alphabetical</runOrder>
           <redirectTestOutputToFile>true</redirectTestOutputToFile>
           <systemPropertyVariables><skipped.tests>${skipped.tests}</skipped.tests><maven.home>${maven.home}</maven.home></systemPropertyVariables>
+          <excludedGroups>${slow.tests.excluded}</excludedGroups>
         </configuration>
-        <executions>
-          <execution>
-            <id>default-test</id>
-            <configuration><excludedGroups>${slow.tests.excluded}</excludedGroups></configuration>
-          </execution>
-          <execution>
-            <!-- The tests that start a gateway or a database, or that try every sample or mutation. -->
-            <id>slow-tests</id>
-            <phase>integration-test</phase>
-            <goals><goal>test</goal></goals>
-            <configuration>
-              <!-- These run long enough to gain from the optimising compiler. -->
-              <argLine>-Xmx4g -XX:+UseParallelGC -Dfork=${surefire.forkNumber}</argLine>
-              <groups>server,exhaustive</groups>
-              <skip>${slow.tests.ran}</skip>
-            </configuration>
-          </execution>
-        </executions>
       </plugin>
       <plugin>
-        <!-- Tests named *IT run the packaged jar as its user would. -->
+        <!-- The tests that start a server or the jar, or that try every sample or mutation. -->
         <artifactId>maven-failsafe-plugin</artifactId>
         <configuration>
+          <argLine>${test.options}</argLine>
+          <forkCount>${forks}</forkCount>
+          <runOrder>alphabetical</runOrder>
           <redirectTestOutputToFile>true</redirectTestOutputToFile>
           <systemPropertyVariables><skipped.tests>${skipped.tests}</skipped.tests><maven.home>${maven.home}</maven.home></systemPropertyVariables>
+          <includes><include>**/*Test.java</include><include>**/*IT.java</include></includes>
+          <groups>server,exhaustive,jar</groups>
+          <excludedGroups>${peer.tests.excluded},${long.tests.excluded}</excludedGroups>
         </configuration>
-        <executions>
-          <execution>
-            <id>default</id>
-            <configuration>
-              <argLine>-XX:TieredStopAtLevel=1 -Dfork=${surefire.forkNumber}</argLine>
-              <forkCount>${forks}</forkCount>
-              <excludedGroups>faults,${peer.tests.excluded}</excludedGroups>
-            </configuration>
-          </execution>
-          <execution>
-            <!-- Each of these runs several servers under load, so they take turns. -->
-            <id>faults</id>
-            <goals><goal>integration-test</goal></goals>
-            <configuration><groups>faults</groups><excludedGroups>${long.tests.excluded}</excludedGroups></configuration>
-          </execution>
-        </executions>
       </plugin>
       <plugin>
         <groupId>org.codehaus.mojo</groupId>
@@ -463,7 +436,6 @@
       <activation><property><name>test</name></property></activation>
       <properties>
         <slow.tests.excluded>none-excluded</slow.tests.excluded>
-        <slow.tests.ran>true</slow.tests.ran>
       </properties>
     </profile>
     <profile>

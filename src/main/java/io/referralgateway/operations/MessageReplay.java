@@ -13,6 +13,7 @@ import io.referralgateway.store.message.IncomingMessage;
 import io.referralgateway.store.message.MessageSearch;
 import io.referralgateway.store.message.MessageStore;
 import io.referralgateway.store.message.RefusalStore;
+import io.referralgateway.store.message.StoredMessage;
 import io.referralgateway.text.Bytes;
 import java.util.List;
 import java.util.stream.Stream;
@@ -86,15 +87,20 @@ public final class MessageReplay {
           Refusal.Kind.UNAVAILABLE,
           "the database cannot be written just now, so nothing has changed");
     }
-    readers.forEach(reader -> reader.committed(message, committed));
+    readers.forEach(reader -> reader.committed(message.format(), committed));
     return committed;
   }
 
   private Submission read(MessageSearch.Row message, @Nullable Referral chosen) {
-    Bytes body = messages.body(message.id()).orElseThrow();
+    StoredMessage stored =
+        new StoredMessage(
+            message.partner(),
+            message.format(),
+            message.origin(),
+            messages.body(message.id()).orElseThrow());
     return readers.stream()
         .filter(unused -> !message.origin().equals(IncomingMessage.INCOMPLETE))
-        .flatMap(reader -> reader.readStored(message, body, chosen).stream())
+        .flatMap(reader -> reader.readStored(stored, chosen).stream())
         .findFirst()
         .orElseThrow(
             () ->

@@ -3,6 +3,7 @@ package io.referralgateway.bench;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.referralgateway.support.gateway.Jar;
+import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -16,22 +17,28 @@ final class Starts {
   private static final int RUNS = 3;
 
   private final Path jar;
+  private final String[] sharing;
   private final List<Double> ready = new ArrayList<>();
   private final List<Double> plain = new ArrayList<>();
   private final List<Double> translated = new ArrayList<>();
 
-  private Starts(Path jar) {
+  private Starts(Path jar, String... sharing) {
+    this.sharing = sharing;
     this.jar = jar;
   }
 
-  static void measure() throws IOException {
-    Starts now = new Starts(Jar.FILE);
+  static void measure() throws IOException, InterruptedException {
+    // The script makes its archive of classes before it finds that there is no configuration.
+    new ProcessBuilder("./gateway", "serve", "--config", "target/absent.yml").start().waitFor();
+    File[] archives = new File("target").listFiles((folder, name) -> name.endsWith(".jsa"));
+    assertThat(archives).hasSize(1);
+    Starts now = new Starts(Jar.FILE, "-XX:SharedArchiveFile=" + archives[0].getAbsolutePath());
     Starts release = new Starts(Benchmark.RELEASE);
     for (int run = 0; run < RUNS; run++) {
       now.run();
       release.run();
     }
-    print("ready with two guides", now.ready, release.ready);
+    print("ready with two guides, as ./gateway starts it", now.ready, release.ready);
     print("the same by java -jar alone", now.plain, release.plain);
     print("translate", now.translated, release.translated);
     System.out.printf("start: jar of %.1f MB%n", Files.size(Jar.FILE) / 1e6);
@@ -59,7 +66,7 @@ final class Starts {
         translated.add(Benchmark.secondsSince(start));
       }
       start = System.nanoTime();
-      site.start(jar);
+      site.start(jar, sharing);
       ready.add(Benchmark.secondsSince(start));
     }
     try (Site site = new Site()) {
@@ -71,8 +78,8 @@ final class Starts {
     }
   }
 
-  /** It takes back the quicker compiler that tests have. */
+  /** It takes back the options that tests have. */
   private List<String> bare() {
-    return List.of("-XX:TieredStopAtLevel=4", "-jar", jar.toString());
+    return List.of("-XX:TieredStopAtLevel=4", "-XX:-UseParallelGC", "-jar", jar.toString());
   }
 }

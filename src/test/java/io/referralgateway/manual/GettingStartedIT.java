@@ -19,6 +19,7 @@ import java.util.regex.Pattern;
 import org.jsoup.nodes.Element;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -28,6 +29,7 @@ import org.junit.jupiter.params.provider.ValueSource;
  * Types the commands of each getting-started page into a shell. A block of text after a block of
  * commands has lines that those commands must print, in that order. Only the ports are changed.
  */
+@Tag("jar")
 class GettingStartedIT {
   private final int httpPort = GatewayClient.freePort();
   private Terminal terminal;
@@ -84,6 +86,15 @@ class GettingStartedIT {
     Path script = Path.of("gateway").toAbsolutePath();
     assertThat(terminal.run(script + " init site"))
         .contains(script + " serve --config site/gateway.yml");
+  }
+
+  @Test
+  void theScriptStartsTheJarFromAnArchiveOfItsClassesOnceItHasServed() throws IOException {
+    Path script = Path.of("gateway").toAbsolutePath();
+    assertThat(terminal.run(script + " serve --config absent.yml"))
+        .contains("absent.yml: no such file");
+    assertThat(terminal.run("JAVA_OPTS=-Xlog:class+load " + script + " --version | grep cli.Main"))
+        .contains("io.referralgateway.app.cli.Main source: shared objects file");
   }
 
   private static void press(WebVisitor staff, String page, String button, String text) {

@@ -2,6 +2,7 @@ package io.referralgateway.manual;
 
 import io.referralgateway.support.Unchecked;
 import io.referralgateway.support.Waiting;
+import io.referralgateway.support.gateway.Jar;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
@@ -28,7 +29,7 @@ final class Terminal implements AutoCloseable {
             "PATH",
             Path.of(System.getProperty("java.home"), "bin").toString(),
             (rest, first) -> first + ":" + rest);
-    builder.environment().put("JDK_JAVA_OPTIONS", "-XX:TieredStopAtLevel=1 -Xmx768m");
+    builder.environment().put("JDK_JAVA_OPTIONS", Jar.SHORT_RUN);
     bash = builder.start();
   }
 

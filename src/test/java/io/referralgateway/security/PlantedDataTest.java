@@ -86,8 +86,8 @@ class PlantedDataTest extends GatewayWithAccounts {
     Runnable mend = DATABASE.fail("INSERT", "audit", "NEW.referral_id = '" + id + "'");
     try {
       WebVisitor.Seen unrecorded = operator().get("/console/referrals/" + id);
-      assertThat(unrecorded.status()).isEqualTo(500);
-      assertThat(unrecorded.body()).contains("its log has the cause").doesNotContain(NAME);
+      assertThat(unrecorded.status()).isEqualTo(503);
+      assertThat(unrecorded.body()).contains("cannot use its database").doesNotContain(NAME);
       assertThat(staff("pantry").post("/inbox/" + id + "/decline", "text", NAME).status())
           .isGreaterThanOrEqualTo(400);
     } finally {

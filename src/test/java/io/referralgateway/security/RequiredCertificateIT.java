@@ -16,10 +16,12 @@ import java.io.IOException;
 import java.net.http.HttpClient;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** The packaged jar, with listeners that take no connection without a client certificate. */
+@Tag("jar")
 class RequiredCertificateIT {
   @Test
   void bothListenersDemandOneAndTheGatewayWarnsOfItsOwnExpiry(@TempDir Path folder)

@@ -39,6 +39,7 @@ import org.hl7.fhir.r4.model.Bundle;
 import org.hl7.fhir.r4.model.Task;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -47,6 +48,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 /**
  * The packaged jar with TLS and client certificates on both listeners, and towards its partners.
  */
+@Tag("jar")
 class TlsIT {
   private static final GatewayClient PORTS = GatewayClient.onFreePorts();
   private static final CertifiedKey CLINIC = Pki.issue("clinic.example");

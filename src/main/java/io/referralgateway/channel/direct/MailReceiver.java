@@ -18,9 +18,8 @@ import io.referralgateway.referral.ReferralEvent;
 import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.store.delivery.Delivery;
 import io.referralgateway.store.delivery.DeliveryStore;
-import io.referralgateway.store.message.MessageSearch;
+import io.referralgateway.store.message.StoredMessage;
 import io.referralgateway.store.referral.ReferralStore;
-import io.referralgateway.text.Bytes;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -56,12 +55,11 @@ public final class MailReceiver implements StoredMessageReader {
   }
 
   @Override
-  public Optional<Submission> readStored(
-      MessageSearch.Row message, Bytes body, @Nullable Referral chosen) {
+  public Optional<Submission> readStored(StoredMessage message, @Nullable Referral chosen) {
     if (message.format() != Format.MIME) {
       return Optional.empty();
     }
-    CheckedMail checked = security.check(MailInput.stored(body, message.origin()));
+    CheckedMail checked = security.check(MailInput.stored(message.body(), message.origin()));
     if (checked.headers().isReport()) {
       throw new Refusal(
           Refusal.Kind.CONFLICT, "this is an MDN or a DSN, and what it said may no longer hold");

@@ -32,10 +32,9 @@ import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.referral.diagnostics.Remarks;
 import io.referralgateway.store.hosted.HostedStore;
 import io.referralgateway.store.message.IncomingMessage;
-import io.referralgateway.store.message.MessageSearch;
 import io.referralgateway.store.message.MessageStore;
+import io.referralgateway.store.message.StoredMessage;
 import io.referralgateway.store.referral.TaskVersionStore;
-import io.referralgateway.text.Bytes;
 import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
@@ -90,23 +89,22 @@ public final class FhirReceiver implements StoredMessageReader {
   }
 
   @Override
-  public Optional<Submission> readStored(
-      MessageSearch.Row message, Bytes body, @Nullable Referral chosen) {
+  public Optional<Submission> readStored(StoredMessage message, @Nullable Referral chosen) {
     return message.format() != Format.FHIR
         ? Optional.empty()
         : Optional.of(
             submission(
                 FhirInput.of(
-                    StoredMessageReader.senderOf(message, setup.directory()),
-                    body,
+                    message.senderIn(setup.directory()),
+                    message.body(),
                     setup.settings().limits().structure()),
                 true,
                 chosen));
   }
 
   @Override
-  public void committed(MessageSearch.Row message, CommitResult result) {
-    if (message.format() == Format.FHIR) {
+  public void committed(Format format, CommitResult result) {
+    if (format == Format.FHIR) {
       tasks.host(result);
     }
   }

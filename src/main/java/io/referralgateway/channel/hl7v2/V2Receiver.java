@@ -18,8 +18,7 @@ import io.referralgateway.referral.ReferralEvent;
 import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.referral.diagnostics.Remarks;
 import io.referralgateway.store.message.IncomingMessage;
-import io.referralgateway.store.message.MessageSearch;
-import io.referralgateway.text.Bytes;
+import io.referralgateway.store.message.StoredMessage;
 import io.referralgateway.text.MediaTypes;
 import java.util.Optional;
 import java.util.function.Supplier;
@@ -40,16 +39,13 @@ public final class V2Receiver implements StoredMessageReader {
   }
 
   @Override
-  public Optional<Submission> readStored(
-      MessageSearch.Row message, Bytes body, @Nullable Referral chosen) {
+  public Optional<Submission> readStored(StoredMessage message, @Nullable Referral chosen) {
     if (message.format() != Format.HL7V2) {
       return Optional.empty();
     }
     Partner named =
-        message.origin().equals(V2Input.NAMED)
-            ? StoredMessageReader.senderOf(message, setup.directory())
-            : null;
-    return Optional.of(readFor(V2Input.stored(body, message.origin(), named), chosen));
+        message.origin().equals(V2Input.NAMED) ? message.senderIn(setup.directory()) : null;
+    return Optional.of(readFor(V2Input.stored(message.body(), message.origin(), named), chosen));
   }
 
   private Submission readFor(V2Input input, @Nullable Referral chosen) {

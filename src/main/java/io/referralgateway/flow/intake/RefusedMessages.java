@@ -124,10 +124,13 @@ final class RefusedMessages {
     if (first == null) {
       return;
     }
+    // A cancellation that overtook its referral can have meant no other.
     Set<Step.Kind> sendersOwn =
         referral.lastStep().kind() == Step.Kind.REPORTED
             ? Set.of(Step.Kind.REPORTED)
-            : Set.of(Step.Kind.REQUESTED, Step.Kind.CHANGED, Step.Kind.CANCELLATION_ASKED);
+            : referral.hasStep(Step.Kind.CANCELLATION_ASKED)
+                ? Set.of(Step.Kind.CHANGED, Step.Kind.CANCELLATION_ASKED)
+                : Set.of(Step.Kind.REQUESTED, Step.Kind.CHANGED);
     if (store.hasStepSentAfter(referral.id(), sendersOwn, first)) {
       throw new Outdated(referral);
     }

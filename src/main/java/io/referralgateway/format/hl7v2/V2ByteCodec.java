@@ -91,19 +91,16 @@ public final class V2ByteCodec {
     return charset.canEncode() && Arrays.equals("MSH".getBytes(charset), "MSH".getBytes(UTF_8));
   }
 
-  /** HL7's table has no Windows-1252, and its users say 8859/1. */
+  /** HL7's table 0211 has no Windows-1252, and its users say 8859/1. */
   private static V2Message declaring(V2Message message, Charset charset) {
-    String name = (charset.equals(Texts.WINDOWS_1252) ? ISO_8859_1 : charset).name();
-    return message.withHeader(
-        message
-            .header()
-            .with(
-                18,
-                Arrays.stream(HL7Charset.values())
-                    .filter(known -> known.getJavaCharsetName().equals(name))
-                    .map(HL7Charset::getHL7CharsetName)
-                    .findFirst()
-                    .orElse(name)));
+    String name =
+        switch (charset.name()) {
+          case "UTF-8" -> "UNICODE UTF-8";
+          case "US-ASCII" -> "ASCII";
+          case "windows-1252" -> "8859/1";
+          default -> charset.name().replace("ISO-8859-", "8859/");
+        };
+    return message.withHeader(message.header().with(18, name));
   }
 
   public static String decode(byte[] bytes) {

@@ -31,12 +31,14 @@ import java.time.Instant;
 import java.util.List;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /**
  * The packaged jar against the Direct Project's reference agent and IPF, each in a JVM of its own.
  */
+@Tag("jar")
 class DirectPeersIT {
   private static final String PRACTICE = "desk@agent.example";
   private static final String CONFIG =

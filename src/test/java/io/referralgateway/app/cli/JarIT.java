@@ -12,11 +12,13 @@ import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.jar.JarFile;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
+@Tag("jar")
 class JarIT {
   @TempDir Path folder;
 
@@ -74,10 +76,10 @@ class JarIT {
   @ValueSource(strings = {"closed_loop.py", "upgrade.py"})
   void theAcceptanceCheckPasses(String script) throws IOException, InterruptedException {
     Installed.require("python3");
-    Process check =
-        new ProcessBuilder("python3", Shared.path("acceptance/" + script).toString())
-            .redirectErrorStream(true)
-            .start();
+    ProcessBuilder python =
+        new ProcessBuilder("python3", Shared.path("acceptance/" + script).toString());
+    python.environment().put("JDK_JAVA_OPTIONS", Jar.SHORT_RUN);
+    Process check = python.redirectErrorStream(true).start();
     String output = new String(check.getInputStream().readAllBytes(), UTF_8);
     assertThat(check.waitFor()).as(output).isZero();
   }

@@ -35,6 +35,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** The jar against HAPI's JPA server, in a JVM of its own. Run by {@code mvn verify -Ppeers}. */
 @Tag("peer")
+@Tag("jar")
 class JpaServerIT {
   private static final String CONFIG =
       """

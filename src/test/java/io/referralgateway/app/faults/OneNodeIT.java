@@ -15,7 +15,7 @@ import org.springframework.util.FileSystemUtils;
  * The packaged jar with its own database and broker, under faults. docs/testing.md says how to make
  * it longer.
  */
-@Tag("faults")
+@Tag("jar")
 class OneNodeIT {
   @Test
   void nothingThatWasAcknowledgedIsLostDoubledOrOvertaken(@TempDir Path folder) throws IOException {

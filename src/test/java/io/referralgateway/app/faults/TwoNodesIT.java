@@ -28,7 +28,7 @@ import org.junit.jupiter.api.TestMethodOrder;
 
 /** The last test ends the nodes, so they run in order. */
 @TestMethodOrder(MethodOrderer.OrderAnnotation.class)
-@Tag("faults")
+@Tag("jar")
 class TwoNodesIT extends OnTwoNodes {
   private static final int RACES = 12;
 

@@ -19,6 +19,9 @@ import java.util.stream.Stream;
 public final class Jar implements AutoCloseable {
   public static final Path FILE = Path.of("target/referral-gateway.jar").toAbsolutePath();
 
+  /** Options for a JVM that a test starts through another program. */
+  public static final String SHORT_RUN = "-XX:TieredStopAtLevel=1 -XX:+UseParallelGC -Xmx768m";
+
   private final Process process;
   private final Path log;
 
@@ -33,6 +36,7 @@ public final class Jar implements AutoCloseable {
         Stream.of(
             Path.of(System.getProperty("java.home"), "bin", "java").toString(),
             "-XX:TieredStopAtLevel=1",
+            "-XX:+UseParallelGC",
             "-Xmx768m");
     process =
         new ProcessBuilder(

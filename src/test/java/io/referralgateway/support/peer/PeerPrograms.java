@@ -17,7 +17,7 @@ public final class PeerPrograms {
   public static List<String> program(String name, String mainClass)
       throws IOException, InterruptedException {
     Path peer = Path.of("peers", name).toAbsolutePath();
-    Process build =
+    ProcessBuilder maven =
         new ProcessBuilder(
                 Path.of(System.getProperty("maven.home"), "bin", "mvn").toString(),
                 "-Dmaven.repo.local=" + System.getProperty("localRepository"),
@@ -27,8 +27,11 @@ public final class PeerPrograms {
                 "dependency:build-classpath",
                 "-Dmdep.outputFile=target/classpath.txt")
             .directory(peer.toFile())
-            .redirectErrorStream(true)
-            .start();
+            .redirectErrorStream(true);
+    maven
+        .environment()
+        .merge("MAVEN_OPTS", "-XX:TieredStopAtLevel=1", (given, own) -> own + " " + given);
+    Process build = maven.start();
     String output = new String(build.getInputStream().readAllBytes(), UTF_8);
     assertThat(build.waitFor()).as(output).isZero();
     // With a hosts file of its own, a peer asks no DNS server for anything.

@@ -25,6 +25,7 @@ import org.hl7.fhir.r4.model.Task;
 import org.hl7.fhir.r4.model.Task.TaskStatus;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -34,6 +35,7 @@ import org.junit.jupiter.params.provider.ValueSource;
  * Plays each desk through a whole loop in a real browser, by keyboard, with software of each kind
  * on the other side.
  */
+@Tag("jar")
 class DesksIT extends AtTheDesks {
   @TempDir static Path folder;
   private static Browser browser;

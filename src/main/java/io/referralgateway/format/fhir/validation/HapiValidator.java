@@ -13,6 +13,7 @@ import io.referralgateway.format.fhir.guide.Guide;
 import io.referralgateway.referral.content.Fhir;
 import java.util.List;
 import java.util.concurrent.Semaphore;
+import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import org.hl7.fhir.common.hapi.validation.validator.FhirInstanceValidator;
 import org.hl7.fhir.r4.model.Enumerations;
@@ -92,11 +93,15 @@ final class HapiValidator {
 
   /** Against the profiles that it declares, and no other. */
   List<Finding> run(Resource resource) {
-    return run(Fhir.json(resource));
+    return inTurn(() -> Fhir.json(resource));
   }
 
   /** JSON or XML as written, with the faults that parsing it would drop. */
   List<Finding> run(String text) {
+    return inTurn(() -> text);
+  }
+
+  private List<Finding> inTurn(Supplier<String> text) {
     AT_ONCE.acquireUninterruptibly();
     try {
       return RegexTimeoutRecheck.of(() -> findings(text), clock);
@@ -109,9 +114,9 @@ final class HapiValidator {
     return definitions.fetchStructureDefinition(profile) != null;
   }
 
-  private List<Finding> findings(String text) {
+  private List<Finding> findings(Supplier<String> text) {
     try {
-      return validator.validateWithResult(text).getMessages().stream()
+      return validator.validateWithResult(text.get()).getMessages().stream()
           .filter(message -> message.getSeverity() != ResultSeverityEnum.INFORMATION)
           .map(
               message ->
