@@ -217,14 +217,6 @@
       <scope>test</scope>
       <exclusions><exclusion><groupId>*</groupId><artifactId>*</artifactId></exclusion></exclusions>
     </dependency>
-    <dependency>
-      <groupId>io.github.littleproxy</groupId>
-      <artifactId>littleproxy</artifactId>
-      <version>2.4.5</version>
-      <scope>test</scope>
-      <exclusions><exclusion><groupId>*</groupId><artifactId>*</artifactId></exclusion></exclusions>
-    </dependency>
-    <dependency><groupId>io.netty</groupId><artifactId>netty-codec-haproxy</artifactId><scope>test</scope></dependency>
     <dependency><groupId>org.junit.platform</groupId><artifactId>junit-platform-launcher</artifactId><scope>test</scope></dependency>
     <dependency><groupId>org.apache.sshd</groupId><artifactId>sshd-sftp</artifactId><version>2.20.1</version><scope>test</scope></dependency>
     <dependency><groupId>com.networknt</groupId><artifactId>json-schema-validator</artifactId><version>3.0.9</version><scope>test</scope></dependency>
@@ -360,7 +352,8 @@
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
-          <argLine>${test.options}</argLine>
+          <!-- The quick tests end too soon to gain from the optimising compiler. -->
+          <argLine>${test.options} -XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=200m</argLine>
           <forkCount>${forks}</forkCount>
           <runOrder>alphabetical</runOrder>
           <redirectTestOutputToFile>true</redirectTestOutputToFile>

@@ -3,7 +3,6 @@ package io.referralgateway.bench;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.referralgateway.support.gateway.Jar;
-import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -27,12 +26,8 @@ final class Starts {
     this.jar = jar;
   }
 
-  static void measure() throws IOException, InterruptedException {
-    // The script makes its archive of classes before it finds that there is no configuration.
-    new ProcessBuilder("./gateway", "serve", "--config", "target/absent.yml").start().waitFor();
-    File[] archives = new File("target").listFiles((folder, name) -> name.endsWith(".jsa"));
-    assertThat(archives).hasSize(1);
-    Starts now = new Starts(Jar.FILE, "-XX:SharedArchiveFile=" + archives[0].getAbsolutePath());
+  static void measure() throws IOException {
+    Starts now = new Starts(Jar.FILE, Jar.SHARING.get());
     Starts release = new Starts(Benchmark.RELEASE);
     for (int run = 0; run < RUNS; run++) {
       now.run();

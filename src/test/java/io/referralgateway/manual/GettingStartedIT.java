@@ -91,9 +91,12 @@ class GettingStartedIT {
   @Test
   void theScriptStartsTheJarFromAnArchiveOfItsClassesOnceItHasServed() throws IOException {
     Path script = Path.of("gateway").toAbsolutePath();
-    assertThat(terminal.run(script + " serve --config absent.yml"))
-        .contains("absent.yml: no such file");
-    assertThat(terminal.run("JAVA_OPTS=-Xlog:class+load " + script + " --version | grep cli.Main"))
+    assertThat(Jar.SHARING.get()).endsWith(".jsa");
+    assertThat(
+            terminal.run(
+                "JDK_JAVA_OPTIONS= JAVA_OPTS=-Xlog:class+load "
+                    + script
+                    + " --version | grep cli.Main"))
         .contains("io.referralgateway.app.cli.Main source: shared objects file");
   }
 

@@ -29,7 +29,7 @@ final class Terminal implements AutoCloseable {
             "PATH",
             Path.of(System.getProperty("java.home"), "bin").toString(),
             (rest, first) -> first + ":" + rest);
-    builder.environment().put("JDK_JAVA_OPTIONS", Jar.SHORT_RUN);
+    builder.environment().put("JDK_JAVA_OPTIONS", Jar.shortRun());
     bash = builder.start();
   }
 

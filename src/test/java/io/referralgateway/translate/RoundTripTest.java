@@ -20,6 +20,7 @@ import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -29,6 +30,7 @@ import org.w3c.dom.Node;
  * Seeded referrals go to FHIR and back. Each statement has to keep whom it is about, whether it
  * holds, and its value.
  */
+@Tag("exhaustive")
 class RoundTripTest {
   private static final List<String> GUIDES =
       List.of("bser-1.0.0", "bser-2.0.0-connectathon", "bser-2.0.0-ballot", "pa-1.0.0", "pa-1.0.1");

@@ -78,7 +78,7 @@ class JarIT {
     Installed.require("python3");
     ProcessBuilder python =
         new ProcessBuilder("python3", Shared.path("acceptance/" + script).toString());
-    python.environment().put("JDK_JAVA_OPTIONS", Jar.SHORT_RUN);
+    python.environment().put("JDK_JAVA_OPTIONS", Jar.shortRun());
     Process check = python.redirectErrorStream(true).start();
     String output = new String(check.getInputStream().readAllBytes(), UTF_8);
     assertThat(check.waitFor()).as(output).isZero();

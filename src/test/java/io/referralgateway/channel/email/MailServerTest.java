@@ -22,12 +22,14 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import javax.net.ssl.KeyManagerFactory;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLSocket;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.subethamail.smtp.auth.EasyAuthenticationHandlerFactory;
 import org.subethamail.smtp.server.SMTPServer;
 
 /** A password and a mail in the clear go only to the HISP's own server, and only over TLS. */
+@Tag("server")
 class MailServerTest {
   private static final byte[] MAIL =
       "From: a@a.example\r\nMessage-ID: <1@a.example>\r\nCc: c@c.example\r\n\r\n.\r\nHello\r\n"

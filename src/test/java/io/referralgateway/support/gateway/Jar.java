@@ -1,32 +1,40 @@
 package io.referralgateway.support.gateway;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.google.common.base.Suppliers;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.referralgateway.support.Unchecked;
 import io.referralgateway.support.Waiting;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** The packaged jar in a process of its own, run from a folder outside the checkout. */
 public final class Jar implements AutoCloseable {
   public static final Path FILE = Path.of("target/referral-gateway.jar").toAbsolutePath();
 
-  /** Options for a JVM that a test starts through another program. */
-  public static final String SHORT_RUN = "-XX:TieredStopAtLevel=1 -XX:+UseParallelGC -Xmx768m";
+  /** The option with which ./gateway starts the jar from an archive of its classes. */
+  public static final Supplier<String> SHARING =
+      Suppliers.memoize(() -> Unchecked.get(Jar::sharing));
 
   private final Process process;
   private final Path log;
 
   public Jar(Path folder, Object... words) throws IOException {
-    this(folder, List.of("-jar", FILE.toString()), words);
+    this(folder, List.of(SHARING.get(), "-jar", FILE.toString()), words);
   }
 
   /** Any other Java program. */
@@ -123,5 +131,32 @@ public final class Jar implements AutoCloseable {
                         .start()
                         .waitFor()))
         .isZero();
+  }
+
+  /** Options for a JVM that runs the jar briefly. */
+  public static String shortRun() {
+    return "-XX:TieredStopAtLevel=1 -XX:+UseParallelGC -Xmx768m " + SHARING.get();
+  }
+
+  private static String sharing() throws IOException {
+    try (FileChannel amongForks =
+        FileChannel.open(
+            FILE.resolveSibling("archive.lock"),
+            StandardOpenOption.CREATE,
+            StandardOpenOption.WRITE)) {
+      amongForks.lock();
+      ProcessBuilder script =
+          new ProcessBuilder("./gateway", "serve", "--config", "target/absent.yml");
+      script.environment().put("JAVA_HOME", System.getProperty("java.home"));
+      script.environment().put("JAVA_OPTS", "-XX:+PrintCommandLineFlags");
+      return Pattern.compile("-XX:SharedArchiveFile=\\S+")
+          .matcher(
+              new String(
+                  script.redirectErrorStream(true).start().getInputStream().readAllBytes(), UTF_8))
+          .results()
+          .map(MatchResult::group)
+          .findFirst()
+          .orElse("-Xshare:auto");
+    }
   }
 }

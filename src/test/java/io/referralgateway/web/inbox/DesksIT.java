@@ -7,6 +7,7 @@ import io.referralgateway.format.direct.mail.ParsedMail;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.State;
 import io.referralgateway.referral.content.Fhir;
+import io.referralgateway.store.TimeSpan;
 import io.referralgateway.support.Hl7;
 import io.referralgateway.support.Resources;
 import io.referralgateway.support.Waiting;
@@ -19,6 +20,7 @@ import io.referralgateway.support.sample.Order360x;
 import io.referralgateway.support.sample.Ref;
 import java.nio.file.Path;
 import java.util.function.IntFunction;
+import org.apache.commons.lang3.StringUtils;
 import org.hl7.fhir.r4.model.Bundle;
 import org.hl7.fhir.r4.model.Organization;
 import org.hl7.fhir.r4.model.Task;
@@ -233,15 +235,23 @@ class DesksIT extends AtTheDesks {
 
   @Test
   void anAdministratorTypesAReferralFromAFax() {
-    DIRECT.ehr.deliver(Order360x.PDF);
+    String mail = StringUtils.strip(DIRECT.ehr.deliver(Order360x.PDF), "<>");
+    String fax =
+        Waiting.present(
+                () ->
+                    messageSearch.find(mail, "", "", TimeSpan.ALWAYS, "", 1).rows().stream()
+                        .findFirst())
+            .id();
     admin();
     open("/login");
     browser.type("[name=username]", "admin");
     browser.type("[name=password]", WebVisitor.PASSWORD);
     browser.go("Sign in");
-    open("/console/held?kind=to-read");
+    open("/console/held?kind=to-read&partner=ehr");
     browser.inspect("fax-held");
     browser.go("New referral");
+    // The first on the list may be another test's.
+    open("/console/messages/" + fax + "/referral");
     browser.inspect("fax-referrer");
     browser.go("Go on");
     browser.inspect("fax-form");

@@ -27,10 +27,12 @@ import org.hl7.fhir.r4.model.ResourceFactory;
 import org.hl7.fhir.r4.model.ResourceType;
 import org.hl7.fhir.r4.model.StringType;
 import org.hl7.fhir.r4.model.StructureDefinition;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** The validator's definitions, and the parts of HAPI that the build leaves in. */
+@Tag("exhaustive")
 class DefinitionLibraryTest {
   private static final String GUIDE = "pa-1.0.1";
   private static final GuideValidator VALIDATOR =

@@ -13,12 +13,14 @@ import java.util.Random;
 import java.util.TreeMap;
 import java.util.function.BiConsumer;
 import org.hl7.fhir.r4.model.Bundle;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /**
  * Whatever a field holds, the result is a refusal or valid FHIR: never a crash, never a held
  * referral.
  */
+@Tag("exhaustive")
 class DamagedInputTest {
   private static final Ref FULL =
       Ref.any()
