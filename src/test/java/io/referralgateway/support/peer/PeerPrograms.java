@@ -7,6 +7,7 @@ import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 
 /** Other people's programs, which are built from peers/ and run in a JVM of their own. */
@@ -17,17 +18,16 @@ public final class PeerPrograms {
   public static List<String> program(String name, String mainClass)
       throws IOException, InterruptedException {
     Path peer = Path.of("peers", name).toAbsolutePath();
+    List<String> command = new ArrayList<>(maven());
+    command.addAll(
+        List.of(
+            "--batch-mode",
+            "--quiet",
+            "compile",
+            "dependency:build-classpath",
+            "-Dmdep.outputFile=target/classpath.txt"));
     ProcessBuilder maven =
-        new ProcessBuilder(
-                Path.of(System.getProperty("maven.home"), "bin", "mvn").toString(),
-                "-Dmaven.repo.local=" + System.getProperty("localRepository"),
-                "--batch-mode",
-                "--quiet",
-                "compile",
-                "dependency:build-classpath",
-                "-Dmdep.outputFile=target/classpath.txt")
-            .directory(peer.toFile())
-            .redirectErrorStream(true);
+        new ProcessBuilder(command).directory(peer.toFile()).redirectErrorStream(true);
     maven
         .environment()
         .merge("MAVEN_OPTS", "-XX:TieredStopAtLevel=1", (given, own) -> own + " " + given);
@@ -43,5 +43,15 @@ public final class PeerPrograms {
             + File.pathSeparator
             + Files.readString(peer.resolve("target/classpath.txt")),
         "io.referralgateway.peer." + mainClass);
+  }
+
+  /** The Maven that runs the tests. The benchmark runs outside one, and uses that on the PATH. */
+  private static List<String> maven() {
+    String home = System.getProperty("maven.home");
+    return home == null
+        ? List.of("mvn")
+        : List.of(
+            Path.of(home, "bin", "mvn").toString(),
+            "-Dmaven.repo.local=" + System.getProperty("localRepository"));
   }
 }
