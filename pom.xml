@@ -34,6 +34,8 @@
     <slow.tests.excluded>server,exhaustive</slow.tests.excluded>
     <!-- Each fork has ports of its own. -->
     <test.options>-Xmx4g -Xms1g @serve.options -Dfork=${surefire.forkNumber}</test.options>
+    <!-- Where no locale is set, Java cannot name a file that has an accent. -->
+    <test.locale>C.UTF-8</test.locale>
     <peer.tests.excluded>peer</peer.tests.excluded>
     <long.tests.excluded>long-form</long.tests.excluded>
     <failOnSkip>false</failOnSkip>
@@ -357,6 +359,7 @@
           <forkCount>${forks}</forkCount>
           <runOrder>alphabetical</runOrder>
           <redirectTestOutputToFile>true</redirectTestOutputToFile>
+          <environmentVariables><LC_ALL>${test.locale}</LC_ALL></environmentVariables>
           <systemPropertyVariables><skipped.tests>${skipped.tests}</skipped.tests><maven.home>${maven.home}</maven.home></systemPropertyVariables>
           <excludedGroups>${slow.tests.excluded}</excludedGroups>
         </configuration>
@@ -369,6 +372,7 @@
           <forkCount>${forks}</forkCount>
           <runOrder>alphabetical</runOrder>
           <redirectTestOutputToFile>true</redirectTestOutputToFile>
+          <environmentVariables><LC_ALL>${test.locale}</LC_ALL></environmentVariables>
           <systemPropertyVariables><skipped.tests>${skipped.tests}</skipped.tests><maven.home>${maven.home}</maven.home></systemPropertyVariables>
           <includes><include>**/*Test.java</include><include>**/*IT.java</include></includes>
           <groups>server,exhaustive,jar</groups>

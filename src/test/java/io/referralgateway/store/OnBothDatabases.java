@@ -31,7 +31,10 @@ abstract class OnBothDatabases {
 
   @AfterEach
   void close() {
-    stores.close();
+    // A test that is skipped for lack of PostgreSQL has opened nothing.
+    if (stores != null) {
+      stores.close();
+    }
   }
 
   @CanIgnoreReturnValue
