@@ -27,7 +27,7 @@ public final class RouteFailureLog {
     log(String.valueOf(exchange.getFromRouteId()), failure);
   }
 
-  void log(String route, Throwable failure) {
+  public void log(String route, Throwable failure) {
     String trace = SafeStackTrace.trace(failure);
     if (logged.asMap().putIfAbsent(route + trace, true) == null) {
       LOG.error("The route {} failed, and its work will be taken up again:{}", route, trace);

@@ -3,6 +3,7 @@ package io.referralgateway.channel.hl7v2;
 import static java.util.Objects.requireNonNull;
 
 import io.netty.channel.ChannelHandler;
+import io.referralgateway.channel.RouteFailureLog;
 import io.referralgateway.channel.hl7v2.mllp.ConnectionLimit;
 import io.referralgateway.channel.hl7v2.mllp.MllpDecoder;
 import io.referralgateway.channel.hl7v2.mllp.MllpTls;
@@ -20,6 +21,7 @@ import org.apache.camel.component.hl7.HL7MLLPNettyEncoderFactory;
 import org.apache.camel.component.netty.ChannelHandlerFactory;
 import org.apache.camel.component.netty.DefaultChannelHandlerFactory;
 import org.apache.camel.spi.PollingConsumerPollStrategy;
+import org.apache.camel.spi.RouteIdAware;
 import org.apache.camel.support.DefaultPollingConsumerPollStrategy;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
@@ -57,13 +59,21 @@ class V2Configuration {
             > 0;
   }
 
-  /** A folder is read by one node. */
+  /**
+   * A folder is read by one node. Camel's own log of a failed poll is off, since it names files.
+   */
   @Bean
-  PollingConsumerPollStrategy onDuty(Node node) {
+  PollingConsumerPollStrategy onDuty(Node node, RouteFailureLog failures) {
     return new DefaultPollingConsumerPollStrategy() {
       @Override
       public boolean begin(Consumer consumer, Endpoint endpoint) {
         return node.isOnDuty();
+      }
+
+      @Override
+      public boolean rollback(Consumer consumer, Endpoint endpoint, int tries, Exception failure) {
+        failures.log(String.valueOf(((RouteIdAware) consumer).getRouteId()), failure);
+        return false;
       }
     };
   }

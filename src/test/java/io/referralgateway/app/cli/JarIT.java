@@ -5,15 +5,20 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.referralgateway.support.Installed;
 import io.referralgateway.support.Shared;
+import io.referralgateway.support.Waiting;
 import io.referralgateway.support.gateway.Jar;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
 import java.util.jar.JarFile;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledOnOs;
+import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -69,6 +74,24 @@ class JarIT {
             .contains("gateway.mllp.listen: cannot listen on 127.0.0.1:" + taken.getLocalPort())
             .doesNotContain("\tat ");
       }
+    }
+  }
+
+  @Test
+  @EnabledOnOs(OS.LINUX)
+  void aFolderThatCannotBeReadIsLoggedWithoutTheNamesOfItsFiles() throws IOException {
+    Files.writeString(Files.createDirectory(folder.resolve("in")).resolve("Testpatiént.hl7"), "");
+    Path config =
+        Files.writeString(
+            folder.resolve("site.conf"),
+            "gateway: {folder.path: in, partners.clinic: {name: Clinic, hl7v2.facility: CLINIC}}");
+    List<String> program = List.of(Jar.SHARING.get(), "-jar", Jar.FILE.toString());
+
+    try (Jar jar =
+        new Jar(folder, Map.of("LC_ALL", "C"), program, "serve", "--config", config).ready()) {
+      assertThat(Waiting.until(jar::output, log -> log.contains("InvalidPathException")))
+          .contains("The route folder-inbox failed")
+          .doesNotContain("Testpati");
     }
   }
 

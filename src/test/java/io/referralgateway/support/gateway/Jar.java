@@ -16,6 +16,7 @@ import java.nio.file.StandardOpenOption;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.regex.MatchResult;
@@ -39,6 +40,12 @@ public final class Jar implements AutoCloseable {
 
   /** Any other Java program. */
   public Jar(Path folder, List<String> program, Object... words) throws IOException {
+    this(folder, Map.of(), program, words);
+  }
+
+  /** With more variables in its environment. */
+  public Jar(Path folder, Map<String, String> variables, List<String> program, Object... words)
+      throws IOException {
     log = Files.createTempFile("gateway", ".log");
     Stream<String> java =
         Stream.of(
@@ -46,15 +53,16 @@ public final class Jar implements AutoCloseable {
             "-XX:TieredStopAtLevel=1",
             "-XX:+UseParallelGC",
             "-Xmx768m");
-    process =
+    ProcessBuilder command =
         new ProcessBuilder(
                 Stream.of(java, program.stream(), Arrays.stream(words).map(String::valueOf))
                     .flatMap(Function.identity())
                     .toList())
             .directory(folder.toFile())
             .redirectErrorStream(true)
-            .redirectOutput(log.toFile())
-            .start();
+            .redirectOutput(log.toFile());
+    command.environment().putAll(variables);
+    process = command.start();
   }
 
   /** With the options that are in that jar's own checkout. */
