@@ -1,145 +1,93 @@
 package io.referralgateway.support;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.google.common.base.Suppliers;
+import io.referralgateway.text.AttachedFile;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
-import java.util.regex.Pattern;
+import java.util.function.Supplier;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipInputStream;
+import javax.xml.transform.stream.StreamSource;
+import javax.xml.validation.Schema;
+import javax.xml.validation.SchemaFactory;
 import org.w3c.dom.Node;
+import org.xml.sax.SAXException;
 
 /**
- * What the CDA R2 schema demands of the elements that the gateway writes: the order and number of
- * their children, and the form of simple values. The schema itself is no build dependency.
+ * Judges a C-CDA by HL7's schema, where ../shared has it, and by rules of C-CDA's that the schema
+ * lacks.
  */
 public final class CdaSchema {
-  private static final String LINKS =
-      "performer* author* informant* participant* entryRelationship* reference* precondition*";
-  private static final String CONCEPT = "originalText? qualifier* translation*";
-  private static final String ROLE = "id+ code? addr* telecom*";
+  private static final String TEMPLATE = "templateId/@root='2.16.840.1.113883.10.20.22.";
 
-  private static final Map<String, Pattern> CHILDREN =
-      Map.ofEntries(
-          model(
-              "ClinicalDocument",
-              "id code title? effectiveTime confidentialityCode languageCode? setId? versionNumber?"
-                  + " copyTime? recordTarget+ author+ dataEnterer? informant* custodian"
-                  + " informationRecipient* legalAuthenticator? authenticator* participant*"
-                  + " inFulfillmentOf* documentationOf* relatedDocument* authorization*"
-                  + " componentOf? component"),
-          model("patientRole", "id+ addr* telecom* patient? providerOrganization?"),
-          model(
-              "patient",
-              "id? name* administrativeGenderCode? birthTime? maritalStatusCode?"
-                  + " religiousAffiliationCode? raceCode? ethnicGroupCode? guardian* birthplace?"
-                  + " languageCommunication*"),
-          model(
-              "languageCommunication",
-              "languageCode? modeCode? proficiencyLevelCode? preferenceInd?"),
-          model("author", "functionCode? time assignedAuthor"),
-          model(
-              "assignedAuthor",
-              ROLE + " assignedPerson? assignedAuthoringDevice? representedOrganization?"),
-          model("assignedEntity", ROLE + " assignedPerson? representedOrganization?"),
-          model(
-              "associatedEntity",
-              "id* code? addr* telecom* associatedPerson? scopingOrganization?"),
-          model(
-              "representedOrganization",
-              "id* name* telecom* addr* standardIndustryClassCode? asOrganizationPartOf?"),
-          model("representedCustodianOrganization", "id+ name? telecom? addr?"),
-          model(
-              "intendedRecipient",
-              "id* addr* telecom* informationRecipient? receivedOrganization?"),
-          model("structuredBody", "confidentialityCode? languageCode? component+"),
-          model(
-              "section",
-              "id? code? title? text? confidentialityCode? languageCode? subject? author*"
-                  + " informant* entry* component*"),
-          model(
-              "act",
-              "id* code text? statusCode? effectiveTime? priorityCode? languageCode? subject?"
-                  + " specimen* "
-                  + LINKS),
-          model(
-              "observation",
-              "id* code derivationExpr? text? statusCode? effectiveTime? priorityCode?"
-                  + " repeatNumber? languageCode? value* interpretationCode* methodCode*"
-                  + " targetSiteCode* subject? specimen* "
-                  + LINKS
-                  + " referenceRange*"),
-          model(
-              "organizer",
-              "id* code? statusCode effectiveTime? subject? specimen* performer* author* informant*"
-                  + " participant* reference* precondition* component*"),
-          model(
-              "procedure",
-              "id* code? text? statusCode? effectiveTime? priorityCode? languageCode? methodCode*"
-                  + " approachSiteCode* targetSiteCode* subject? specimen* "
-                  + LINKS),
-          model(
-              "substanceAdministration",
-              "id* code? text? statusCode? effectiveTime* priorityCode? repeatNumber? routeCode?"
-                  + " approachSiteCode* doseQuantity? rateQuantity? maxDoseQuantity?"
-                  + " administrationUnitCode? subject? specimen* consumable "
-                  + LINKS),
-          model("manufacturedMaterial", "code? name? lotNumberText?"),
-          model("playingEntity", "code? quantity* name* desc?"),
-          model("observationRange", "code? text? value? interpretationCode?"),
-          model("criterion", "code? text? value?"),
-          model("code", CONCEPT),
-          model("routeCode", CONCEPT),
-          model("targetSiteCode", CONCEPT),
-          model("interpretationCode", CONCEPT));
-
-  private static final Map<String, Pattern> VALUES =
+  /** Each path finds what breaks its rule. */
+  private static final Map<String, String> RULES =
       Map.of(
-          "//@code | //@unit | //@nullFlavor",
-          Pattern.compile("\\S+"),
-          "//@root | //@codeSystem",
-          Pattern.compile(
-              "[0-2](\\.(0|[1-9]\\d*))*|\\w{8}(-\\w{4}){3}-\\w{12}|[A-Za-z][A-Za-z0-9-]*"),
-          "//@displayName | //@extension",
-          Pattern.compile("(?s).+"),
-          "//time/@value | //birthTime/@value | //effectiveTime/@value | //effectiveTime/low/@value"
-              + " | //effectiveTime/high/@value",
-          Pattern.compile("\\d{1,8}|(\\d{9,14}|\\d{14}\\.\\d+)([+-]\\d{1,4})?"),
-          "//*[@unit]/@value",
-          Pattern.compile("[+-]?(\\d+\\.?\\d*|\\.\\d+)([eE][+-]?\\d+)?"));
+          "//addr[count(streetAddressLine) > 4]",
+          "an address has more than four lines",
+          "//patient/name[not(@nullFlavor) and (not(given) or count(family) != 1 or count(suffix) >"
+              + " 1)]",
+          "a patient's name lacks its parts",
+          "//observation[" + TEMPLATE + "4.38']/code[not(translation)]",
+          "social history lacks its translation",
+          "//observation[entryRelationship/observation/value/@code='413322009' and"
+              + " not(effectiveTime/high)]",
+          "what is resolved has no end",
+          "//patient/*[@codeSystem='2.16.840.1.113883.6.238' and not(contains(@code, '-'))]",
+          "a null flavor stands as a code");
+
+  private static final Supplier<Schema> SCHEMA =
+      Suppliers.memoize(
+          () ->
+              Unchecked.get(
+                  () ->
+                      SchemaFactory.newDefaultInstance()
+                          .newSchema(
+                              Shared.path("guides/cda/infrastructure/cda/CDA_SDTC.xsd").toFile())));
 
   private CdaSchema() {}
-
-  private static Map.Entry<String, Pattern> model(String element, String children) {
-    return Map.entry(
-        element,
-        Pattern.compile(
-            ("realmCode* typeId? templateId* " + children)
-                .replaceAll("(\\w+)([?*+]?) ?", "($1 )$2")));
-  }
 
   public static List<String> faults(byte[] xml) {
     Node document = Dom.parse(xml);
     List<String> faults = new ArrayList<>();
-    for (Node element : Dom.all(document, "//*")) {
-      Pattern model = CHILDREN.get(element.getNodeName());
-      StringBuilder children = new StringBuilder();
-      for (Node child = element.getFirstChild(); child != null; child = child.getNextSibling()) {
-        if (child.getNodeType() == Node.ELEMENT_NODE && !child.getNodeName().startsWith("sdtc:")) {
-          children.append(child.getNodeName()).append(' ');
-        }
+    RULES.forEach((path, rule) -> Dom.all(document, path).forEach(unused -> faults.add(rule)));
+    try {
+      if (Shared.isPresent()) {
+        SCHEMA.get().newValidator().validate(new StreamSource(new ByteArrayInputStream(xml)));
       }
-      if (model != null && !model.matcher(children).matches()) {
-        faults.add(element.getNodeName() + " has " + children);
-      }
-    }
-    VALUES.forEach(
-        (path, form) ->
-            Dom.all(document, path).stream()
-                .filter(value -> !form.matcher(value.getTextContent()).matches())
-                .forEach(value -> faults.add(value.toString())));
-    List<String> ids = Dom.texts(document, "//@ID");
-    if (Set.copyOf(ids).size() < ids.size()) {
-      faults.add("an ID is there twice");
+    } catch (SAXException | IOException e) {
+      faults.add(e.getMessage());
     }
     return faults;
+  }
+
+  /** Judges the documents that the gateway has written among these files and in their packages. */
+  public static void judge(List<AttachedFile> files) {
+    for (AttachedFile file : files) {
+      if (file.name().endsWith(".zip")) {
+        judge(unpacked(file));
+      } else if (new String(file.bytes(), UTF_8).contains("<softwareName>Referral Gateway<")) {
+        assertThat(faults(file.bytes())).as(file.name()).isEmpty();
+      }
+    }
+  }
+
+  private static List<AttachedFile> unpacked(AttachedFile archive) {
+    return Unchecked.get(
+        () -> {
+          List<AttachedFile> files = new ArrayList<>();
+          try (ZipInputStream zip = new ZipInputStream(new ByteArrayInputStream(archive.bytes()))) {
+            for (ZipEntry entry = zip.getNextEntry(); entry != null; entry = zip.getNextEntry()) {
+              files.add(AttachedFile.of(entry.getName(), null, zip.readAllBytes()));
+            }
+          }
+          return files;
+        });
   }
 }

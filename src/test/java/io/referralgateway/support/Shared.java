@@ -16,8 +16,12 @@ public final class Shared {
   private Shared() {}
 
   public static Path path(String name) {
-    assumeTrue(Files.isDirectory(ROOT), ABSENT);
+    assumeTrue(isPresent(), ABSENT);
     return ROOT.resolve(name);
+  }
+
+  static boolean isPresent() {
+    return Files.isDirectory(ROOT);
   }
 
   public static byte[] bytes(String name) {

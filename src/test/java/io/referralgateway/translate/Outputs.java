@@ -2,7 +2,6 @@ package io.referralgateway.translate;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
-import static org.assertj.core.api.Assertions.assertThat;
 
 import io.referralgateway.config.Setup;
 import io.referralgateway.format.direct.payload.DirectWriter;
@@ -76,7 +75,7 @@ final class Outputs {
             OutgoingPayload mail =
                 new DirectWriter(referral, CLINIC, partner(format), SETUP.payloadContext(), "1")
                     .toRecipient(false, written);
-            assertThat(CdaSchema.faults(mail.files().get(0).bytes())).isEmpty();
+            CdaSchema.judge(mail.files());
             yield mail.files().stream()
                 .map(file -> file.mediaType() + "\n" + new String(file.bytes(), UTF_8))
                 .collect(joining("\n", mail.text() + "\n", ""));

@@ -1,5 +1,6 @@
 package io.referralgateway.channel.inbox;
 
+import io.referralgateway.format.datatype.PatientCodes;
 import io.referralgateway.partner.PartnerResources;
 import io.referralgateway.referral.Format;
 import io.referralgateway.referral.Request;
@@ -8,17 +9,14 @@ import io.referralgateway.referral.content.NoteTopic;
 import io.referralgateway.referral.content.ResourceSet;
 import io.referralgateway.text.Texts;
 import java.time.Instant;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Address;
 import org.hl7.fhir.r4.model.CodeableConcept;
-import org.hl7.fhir.r4.model.Coding;
 import org.hl7.fhir.r4.model.Consent;
 import org.hl7.fhir.r4.model.ContactPoint;
 import org.hl7.fhir.r4.model.DateType;
@@ -38,7 +36,6 @@ import tools.jackson.databind.json.JsonMapper;
  * view, from which the form is filled for a change.
  */
 public record TypedRequest(Map<String, String> fields) {
-  private static final String LANGUAGES = "urn:ietf:bcp:47";
 
   /** Empty for a request that no form has made. */
   public static Optional<TypedRequest> of(Request request) {
@@ -137,7 +134,10 @@ public record TypedRequest(Map<String, String> fields) {
       patient.addAddress(address);
     }
     if (!field("language").isEmpty()) {
-      patient.addCommunication().setPreferred(true).setLanguage(language(field("language")));
+      patient
+          .addCommunication()
+          .setPreferred(true)
+          .setLanguage(PatientCodes.language(new PatientCodes.StatedCode(field("language"), "")));
     }
     return patient;
   }
@@ -159,16 +159,5 @@ public record TypedRequest(Map<String, String> fields) {
     HumanName name = new HumanName().setFamily(field(family));
     Optional.ofNullable(Texts.orNull(field(given))).ifPresent(name::addGiven);
     return name;
-  }
-
-  /** With its code, if it is the English name of a language in ISO 639-1. */
-  private static CodeableConcept language(String words) {
-    CodeableConcept language = new CodeableConcept().setText(words);
-    Arrays.stream(Locale.getISOLanguages())
-        .map(Locale::forLanguageTag)
-        .filter(each -> each.getDisplayLanguage(Locale.US).equalsIgnoreCase(words))
-        .findFirst()
-        .ifPresent(found -> language.addCoding(new Coding(LANGUAGES, found.toLanguageTag(), null)));
-    return language;
   }
 }

@@ -9,6 +9,7 @@ import io.referralgateway.referral.content.NoteTopic;
 import io.referralgateway.referral.content.ValueWords;
 import io.referralgateway.referral.diagnostics.Remarks;
 import io.referralgateway.text.Texts;
+import java.util.Optional;
 import java.util.Set;
 import org.apache.commons.lang3.StringUtils;
 import org.hl7.fhir.r4.model.AllergyIntolerance;
@@ -87,6 +88,25 @@ public final class ClinicalCodes {
     } else {
       problem.addNote(NoteTopic.STATEMENT.note("End: " + ValueWords.PLAIN.of(end)));
     }
+  }
+
+  /** FHIR has three degrees. Any other, such as "fatal", also goes in words. */
+  public static void setSeverity(
+      AllergyIntolerance.AllergyIntoleranceReactionComponent reaction,
+      String code,
+      String words,
+      CodeTables tables) {
+    Optional<CodeTables.Entry> known =
+        tables
+            .entry(CodeTable.ALLERGY_SEVERITY, code)
+            .or(() -> tables.entry(CodeTable.ALLERGY_SEVERITY, words));
+    known.ifPresent(
+        entry ->
+            reaction.setSeverity(
+                AllergyIntolerance.AllergyIntoleranceSeverity.fromCode(entry.value())));
+    reaction.setDescription(
+        Texts.orNull(
+            Texts.labelled("Severity: ", known.map(CodeTables.Entry::display).orElse(words))));
   }
 
   public static CodeableConcept observationCategory(String code) {

@@ -8,7 +8,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.function.Function;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.Coding;
@@ -21,13 +20,10 @@ public final class PatientCodes {
   /** A code as a message has it. Either part may be empty. */
   public record StatedCode(String code, String display) {}
 
+  public static final String LANGUAGES = "urn:ietf:bcp:47";
+
   private static final String US_CORE = "http://hl7.org/fhir/us/core/StructureDefinition/us-core-";
   private static final String CDC_RACE_AND_ETHNICITY = "urn:oid:2.16.840.1.113883.6.238";
-
-  /** FHIR's own list. HAPI's validator refuses any other code, so other languages go by name. */
-  private static final Pattern COMMON_LANGUAGES =
-      Pattern.compile(
-          "ar|bn|cs|da|de|el|en|es|fi|fr|fy|hi|hr|it|ja|ko|nl|no|pa|pl|pt|ru|sr|sv|te|zh");
 
   private PatientCodes() {}
 
@@ -49,9 +45,7 @@ public final class PatientCodes {
             locale -> {
               language.setText(
                   Texts.first(value.display(), locale.getDisplayLanguage(Locale.ENGLISH)));
-              if (COMMON_LANGUAGES.matcher(locale.toLanguageTag()).matches()) {
-                language.addCoding(new Coding("urn:ietf:bcp:47", locale.toLanguageTag(), null));
-              }
+              language.addCoding(new Coding(LANGUAGES, locale.toLanguageTag(), null));
             });
     return language;
   }

@@ -20,7 +20,10 @@ record Er7Lines(EncodingCharacters delimiters, List<String> segments) {
 
   private static final Pattern NAME = Pattern.compile("[A-Za-z][A-Za-z0-9]{2}");
   private static final Pattern HEADER =
-      Pattern.compile("(?i:MSH)(\\p{Punct})((?:(?!\\1)\\p{Punct}){4,5})\\1");
+      Pattern.compile("(?i:MSH)(\\p{Punct})((?:(?!\\1)\\p{Punct}){2,5})\\1");
+
+  /** A message may do without escapes and subcomponents. No text has these in their place. */
+  private static final String UNUSED = "\ufffe\uffff";
 
   /** The fields with long text, which some senders wrap with raw line ends. */
   private static final Map<String, Integer> WRAPPED = Map.of("NTE", 3, "OBX", 5);
@@ -109,8 +112,10 @@ record Er7Lines(EncodingCharacters delimiters, List<String> segments) {
       throw new Refusal(
           Refusal.Kind.MALFORMED,
           "MSH-2",
-          "there must be four or five different delimiters, such as ^~\\&");
+          "there must be two to five different delimiters, such as ^~\\&");
     }
-    return new EncodingCharacters(header.group(1).charAt(0), header.group(2));
+    String declared = header.group(2);
+    return new EncodingCharacters(
+        header.group(1).charAt(0), declared + UNUSED.substring(Math.min(declared.length() - 2, 2)));
   }
 }

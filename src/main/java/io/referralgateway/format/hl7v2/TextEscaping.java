@@ -93,7 +93,8 @@ final class TextEscaping implements Escaping {
 
   private static @Nullable String meaningOf(String code, EncodingCharacters characters) {
     if (code.length() == 1 && DELIMITER_CODES.contains(code)) {
-      return String.valueOf(delimiters(characters).charAt(DELIMITER_CODES.indexOf(code)));
+      return String.valueOf(delimiters(characters).charAt(DELIMITER_CODES.indexOf(code)))
+          .replace('\uffff', '&');
     }
     if (code.equals("P") && characters.getTruncationCharacter() != 0) {
       return String.valueOf(characters.getTruncationCharacter());

@@ -8,7 +8,7 @@ import java.util.stream.Stream;
 
 /** The code tables. Each is a CSV file with the columns code, value and display. */
 public enum CodeTable {
-  ADDRESS_USE(oneOf("home", "work", "temp", "old", "billing")),
+  ADDRESS_USE(oneOf("home", "work", "temp", "old", "billing", "birth-place")),
   ALLERGY_CATEGORY(oneOf("food", "medication", "environment", "biologic")),
   ALLERGY_SEVERITY(oneOf("mild", "moderate", "severe")),
   ALLERGY_STATUS(

@@ -2,6 +2,7 @@ package io.referralgateway.referral.clinical;
 
 import io.referralgateway.referral.content.CurrentValues;
 import io.referralgateway.referral.content.ElementWalker;
+import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.content.ValueWords;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -11,8 +12,11 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Element;
+import org.hl7.fhir.r4.model.HumanName;
 import org.hl7.fhir.r4.model.Identifier;
+import org.hl7.fhir.r4.model.Patient;
 import org.hl7.fhir.r4.model.Resource;
+import org.hl7.fhir.r4.model.StringType;
 
 /**
  * Keeps former or temporary names, identifiers, addresses and phones from passing as current ones.
@@ -44,6 +48,9 @@ final class ContactDetails {
           "billing",
           "for billing");
 
+  private static final String NAME_QUALIFIER =
+      "http://hl7.org/fhir/StructureDefinition/iso21090-EN-qualifier";
+
   private final Instant now;
   private final List<Element> formerOfPatient = new ArrayList<>();
   private final Set<String> formerOfOthers = new LinkedHashSet<>();
@@ -57,6 +64,9 @@ final class ContactDetails {
    * record.
    */
   void keepCurrent(Resource party, boolean isPatient) {
+    if (party instanceof Patient patient) {
+      separateNicknames(patient);
+    }
     CurrentValues.sort(party, now);
     for (List<? extends Element> details : CurrentValues.contactDetails(party)) {
       List<? extends Element> ended =
@@ -78,6 +88,28 @@ final class ContactDetails {
                         + "."
                         + ELEMENTS.getOrDefault(each.fhirType(), "contact")
                         + " (ended)"));
+      }
+    }
+  }
+
+  /** FHIR marks a given name that is only what a person is called. A field would make it legal. */
+  private static void separateNicknames(Patient patient) {
+    for (HumanName name : List.copyOf(patient.getName())) {
+      List<StringType> calledBy =
+          name.getGiven().stream()
+              .filter(
+                  given ->
+                      given.getExtensionsByUrl(NAME_QUALIFIER).stream()
+                          .anyMatch(mark -> Fhir.text(mark.getValue()).equals("CL")))
+              .toList();
+      if (calledBy.size() < name.getGiven().size() && name.getGiven().removeAll(calledBy)) {
+        calledBy.forEach(
+            given ->
+                patient
+                    .addName()
+                    .setUse(HumanName.NameUse.NICKNAME)
+                    .addGiven(given.getValue())
+                    .setFamily(name.getFamily()));
       }
     }
   }

@@ -66,11 +66,11 @@ public final class Qualifiers {
   private static final Map<Effect, String> CODES =
       Map.of(
           Effect.NOTED,
-          "unknown|amended|corrected|appended|recurrence|relapse|in-progress|accepted|arrived|triaged|onleave|health-unknown|directive|(original|reflex|filler|instance)-order",
+          "unknown|amended|corrected|appended|recurrence|relapse|in-progress|accepted|arrived|triaged|onleave|requested|received|ready|health-unknown|directive|(original|reflex|filler|instance)-order",
           Effect.PROVISIONAL,
           "unconfirmed|provisional|differential|preliminary|registered|partial",
           Effect.NEGATED,
-          "not-done|not-taken",
+          "not-done|not-taken|noshow",
           Effect.REFUTED,
           "refuted",
           Effect.DRAFT,
@@ -78,7 +78,7 @@ public final class Qualifiers {
           Effect.SUSPENDED,
           "on-hold|suspended",
           Effect.ENDED,
-          "inactive|resolved|remission|stopped|revoked|retired|rejected|unavailable|unsatisfactory",
+          "inactive|resolved|remission|stopped|revoked|retired|rejected|unavailable|unsatisfactory|failed",
           Effect.WITHDRAWN,
           "entered-in-error|cancelled|superseded");
 
@@ -207,6 +207,12 @@ public final class Qualifiers {
             .map(code -> code.toLowerCase(Locale.ROOT))
             .filter(code -> PLAIN.contains(code) || effectOf(code).isPresent())
             .findFirst();
+    if (known.isEmpty()
+        && value instanceof org.hl7.fhir.r4.model.Enumeration<?> own
+        && own.getValue() != null) {
+      // The other statuses of FHIR's own belong to resources that go only in words.
+      return Optional.of(new Qualifier(Effect.NOTED, words, words.replace('-', ' ')));
+    }
     if (known.isEmpty()) {
       return words.isEmpty()
           ? Optional.empty()

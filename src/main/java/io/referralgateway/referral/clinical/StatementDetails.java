@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.joining;
 import com.google.common.collect.Sets;
 import io.referralgateway.referral.clinical.Statement.Aspect;
 import io.referralgateway.referral.clinical.Statement.Detail;
+import io.referralgateway.referral.content.CodeNames;
 import io.referralgateway.referral.content.ElementWalker;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.content.ResourceSet;
@@ -66,25 +67,6 @@ record StatementDetails(ResourceSet resources, ValueWords words, List<Coding> re
           Map.entry("reasonCode", "for"),
           Map.entry("reasonReference", "for"),
           Map.entry("statusReason", "because"));
-
-  private static final Map<String, String> SYSTEMS =
-      Map.of(
-          "http://snomed.info/sct",
-          "SNOMED CT",
-          "http://loinc.org",
-          "LOINC",
-          "http://hl7.org/fhir/sid/icd-10-cm",
-          "ICD-10-CM",
-          "http://hl7.org/fhir/sid/icd-9-cm",
-          "ICD-9-CM",
-          "http://www.nlm.nih.gov/research/umls/rxnorm",
-          "RxNorm",
-          "http://hl7.org/fhir/sid/ndc",
-          "NDC",
-          "http://hl7.org/fhir/sid/cvx",
-          "CVX",
-          "http://www.ama-assn.org/go/cpt",
-          "CPT");
 
   /** The details of all elements but those that are {@code read} elsewhere. */
   List<Detail> of(Resource resource, CodeableConcept topic, Set<String> read) {
@@ -254,7 +236,7 @@ record StatementDetails(ResourceSet resources, ValueWords words, List<Coding> re
         .filter(coding -> coding.hasCode() && !coding.getCode().equals(Fhir.words(topic)))
         .map(
             coding ->
-                SYSTEMS.getOrDefault(Fhir.text(coding.getSystemElement()), "code")
+                CodeNames.SYSTEMS.getOrDefault(Fhir.text(coding.getSystemElement()), "code")
                     + " "
                     + coding.getCode())
         .collect(joining(", "));

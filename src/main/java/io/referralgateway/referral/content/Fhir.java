@@ -10,7 +10,6 @@ import ca.uhn.fhir.parser.LenientErrorHandler;
 import io.referralgateway.referral.diagnostics.Refusal;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
-import org.apache.commons.lang3.StringUtils;
 import org.hl7.fhir.instance.model.api.IBaseResource;
 import org.hl7.fhir.r4.model.Base;
 import org.hl7.fhir.r4.model.CodeableConcept;
@@ -112,21 +111,12 @@ public final class Fhir {
     return new Coding(systemAndCode.substring(0, bar), systemAndCode.substring(bar + 1), null);
   }
 
-  /** The words that a person would read for a concept; empty when it has none. */
+  /**
+   * The words that a person would read for a concept; empty when it has none. They always have its
+   * code's own name. Words of the sender's that differ from that stand beside it.
+   */
   public static String words(CodeableConcept concept) {
-    if (StringUtils.isNotBlank(concept.getText())) {
-      return concept.getText();
-    }
-    String code = "";
-    for (Coding coding : concept.getCoding()) {
-      if (StringUtils.isNotBlank(coding.getDisplay())) {
-        return coding.getDisplay();
-      }
-      if (code.isEmpty() && StringUtils.isNotBlank(coding.getCode())) {
-        code = coding.getCode();
-      }
-    }
-    return code;
+    return CodeNames.withOwnWords(concept);
   }
 
   /** A primitive as FHIR writes it; empty for anything else. */
@@ -144,6 +134,7 @@ public final class Fhir {
                     coding.hasSystem()
                         && coding.hasCode()
                         && other.hasCoding(coding.getSystem(), coding.getCode()))
-        || (!words(one).isEmpty() && words(one).equalsIgnoreCase(words(other)));
+        || (!CodeNames.ownWords(one).isEmpty()
+            && CodeNames.ownWords(one).equalsIgnoreCase(CodeNames.ownWords(other)));
   }
 }

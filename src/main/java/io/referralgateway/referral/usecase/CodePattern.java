@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.referralgateway.referral.clinical.Measurement;
 import io.referralgateway.referral.clinical.Statement;
+import io.referralgateway.referral.content.CodeNames;
 import io.referralgateway.referral.content.Fhir;
 import java.util.Locale;
 import java.util.Optional;
@@ -73,8 +74,9 @@ public record CodePattern(
     return result != null
         && (answer.equalsIgnoreCase(result.valueWords())
             || (result.value() instanceof CodeableConcept value
-                && value.getCoding().stream()
-                    .anyMatch(coding -> answer.equalsIgnoreCase(coding.getCode()))));
+                && (answer.equalsIgnoreCase(CodeNames.ownWords(value))
+                    || value.getCoding().stream()
+                        .anyMatch(coding -> answer.equalsIgnoreCase(coding.getCode())))));
   }
 
   private static String fold(String code) {

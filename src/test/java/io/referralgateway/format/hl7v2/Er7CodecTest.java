@@ -96,7 +96,7 @@ class Er7CodecTest {
         "''; the message is empty",
         "hello; does not begin with an MSH",
         "FHS|^~\\&|A; this is a batch",
-        "MSH|^~|A; MSH-2",
+        "MSH|^|A; MSH-2",
         "MSH|^^\\&|A; MSH-2",
         "MSH; MSH-2",
         "'MSH|^~\\&|A\rPID|1\rstray text'; line 3, after PID"

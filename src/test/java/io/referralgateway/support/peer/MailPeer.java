@@ -18,6 +18,7 @@ import io.referralgateway.format.direct.smime.SignedMail;
 import io.referralgateway.format.direct.smime.SmimeWriter;
 import io.referralgateway.partner.DirectLink;
 import io.referralgateway.referral.diagnostics.Remarks;
+import io.referralgateway.support.CdaSchema;
 import io.referralgateway.support.Hl7;
 import io.referralgateway.support.Waiting;
 import io.referralgateway.support.sample.Ref;
@@ -122,7 +123,9 @@ public record MailPeer(DirectNetwork network, String address, CertifiedKey ident
   }
 
   public ParsedMail await(Ref ref, int nth) {
-    return Waiting.until(() -> about(ref), found -> found.size() >= nth).get(nth - 1);
+    ParsedMail mail = Waiting.until(() -> about(ref), found -> found.size() >= nth).get(nth - 1);
+    CdaSchema.judge(mail.enclosures());
+    return mail;
   }
 
   /** Waits for a referral's next mail, and answers it with both MDNs. */
@@ -135,6 +138,7 @@ public record MailPeer(DirectNetwork network, String address, CertifiedKey ident
   }
 
   public static MailContents contents(ParsedMail mail) {
+    CdaSchema.judge(mail.enclosures());
     return MailContents.of(mail.enclosures(), LIMITS, new Remarks());
   }
 

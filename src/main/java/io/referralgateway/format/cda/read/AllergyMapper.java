@@ -3,6 +3,7 @@ package io.referralgateway.format.cda.read;
 import io.referralgateway.format.datatype.ClinicalCodes;
 import io.referralgateway.format.mapping.CodeTable;
 import io.referralgateway.referral.content.AbsentValue;
+import io.referralgateway.referral.content.CodeNames;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.content.NoteTopic;
 import io.referralgateway.referral.content.ValueWords;
@@ -10,9 +11,7 @@ import io.referralgateway.text.Texts;
 import io.referralgateway.text.Xml;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
-import java.util.Optional;
 import org.hl7.fhir.r4.model.AllergyIntolerance;
 import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.Coding;
@@ -60,13 +59,15 @@ final class AllergyMapper {
       allergy(entries, entry);
       return;
     }
-    List<CdaEntry> within =
-        entry.take(
-            each ->
-                each.is("observation")
-                    && !each.follows("4.8", "4.28", "4.145")
-                    && !each.code().matches("SEV|" + ProblemMapper.STATUS));
+    List<CdaEntry> within = entry.take(each -> each.is("observation") && !each.isQualifier());
+    if (within.size() == 1) {
+      within.get(0).adopt(entry.take(each -> true));
+    }
     within.forEach(each -> map(entries, each));
+    for (CdaEntry reaction : entry.take(AllergyMapper::isReaction)) {
+      entries.addInWords(
+          reaction, "A reaction whose allergen is not said: " + entries.inWords(reaction));
+    }
     if (within.isEmpty()) {
       entries.skipAndReport(entry);
     }
@@ -77,8 +78,8 @@ final class AllergyMapper {
     AllergyKind sort = SORTS.getOrDefault(value.get("code"), ANY);
     CodeableConcept substance = substance(entries, entry);
     if (entry.isNegated()
-        && (substance.isEmpty()
-            || Fhir.words(substance).matches("(?i)(no|none|nk[def]?a|drugs?|substance)\\b.*"))) {
+        && Placeholders.isNoSubstance(
+            Texts.first(CodeNames.name(substance), Fhir.words(substance)))) {
       AllergyIntolerance none =
           ClinicalCodes.allergy(
               new CodeableConcept(
@@ -89,16 +90,20 @@ final class AllergyMapper {
       entries.add(entry, none, none.getNote());
       return;
     }
+    if (entry.isNegated() && !substance.hasCoding() && EntryContext.saysNo(Fhir.words(substance))) {
+      entries.addInWords(entry, Fhir.words(substance));
+      return;
+    }
     AllergyIntolerance allergy = ClinicalCodes.allergy(substance);
     reactions(entries, entry, allergy);
     if (substance.isEmpty()) {
       // An allergy to something unknown is still one, if anything at all is said of it.
       String words = entries.values.text(entry.xml.first("text"));
-      if (Narrative.saysNothing(words) && !allergy.hasReaction()) {
+      if (Placeholders.namesNothing(words) && !allergy.hasReaction()) {
         entries.skipAndReport(entry);
         return;
       }
-      substance.setText(Narrative.saysNothing(words) ? "A substance that is not named" : words);
+      substance.setText(Placeholders.namesNothing(words) ? "A substance that is not named" : words);
     }
     allergy.setType(AllergyIntolerance.AllergyIntoleranceType.fromCode(sort.type()));
     if (!sort.category().isEmpty()) {
@@ -164,11 +169,7 @@ final class AllergyMapper {
     overall.addAll(entry.outerAttributes("SEV", "4.8"));
     boolean overallIsSaid = false;
     for (CdaEntry stated :
-        entry.take(
-            each ->
-                !each.isNegatedItself()
-                    && !each.isWithdrawn()
-                    && (each.link.equals("MFST") || each.follows("4.9")))) {
+        entry.take(each -> each.holdsItself() && !each.isWithdrawn() && isReaction(each))) {
       AllergyIntolerance.AllergyIntoleranceReactionComponent reaction =
           new AllergyIntolerance.AllergyIntoleranceReactionComponent();
       reaction.addManifestation(entries.named(stated.xml.first("value"), stated));
@@ -201,23 +202,20 @@ final class AllergyMapper {
     }
   }
 
-  /** FHIR has three degrees. Any other, such as "fatal", goes in words. */
+  private static boolean isReaction(CdaEntry entry) {
+    return entry.link.equals("MFST") || entry.follows("4.9");
+  }
+
   private static void severity(
       EntryContext entries,
       CdaEntry severity,
       AllergyIntolerance.AllergyIntoleranceReactionComponent reaction) {
     Xml value = severity.xml.first("value");
-    String words = Fhir.words(entries.named(value, severity));
-    entries
-        .lookUp(CodeTable.ALLERGY_SEVERITY, value)
-        .or(
-            () ->
-                Optional.of(words.toLowerCase(Locale.ROOT))
-                    .filter(degree -> degree.matches("mild|moderate|severe")))
-        .map(AllergyIntolerance.AllergyIntoleranceSeverity::fromCode)
-        .ifPresentOrElse(
-            reaction::setSeverity,
-            () -> reaction.setDescription(Texts.orNull(Texts.labelled("Severity: ", words))));
+    ClinicalCodes.setSeverity(
+        reaction,
+        value.get("code"),
+        Fhir.words(entries.named(value, severity)),
+        entries.reader.tables);
   }
 
   private static void add(

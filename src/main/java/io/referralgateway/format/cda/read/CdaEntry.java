@@ -1,5 +1,6 @@
 package io.referralgateway.format.cda.read;
 
+import com.google.common.base.Suppliers;
 import io.referralgateway.text.Xml;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -9,6 +10,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Coding;
@@ -50,6 +52,7 @@ final class CdaEntry {
   private final @Nullable CdaEntry parent;
   private final boolean linkNegated;
   private final List<CdaEntry> open = new ArrayList<>();
+  private final Supplier<List<Coding>> ownLabels;
 
   CdaEntry(Xml section, @Nullable CdaEntry parent) {
     this(section, Xml.of(""), parent);
@@ -60,6 +63,7 @@ final class CdaEntry {
     this.link = relationship.get("typeCode");
     this.linkNegated = relationship.get("negationInd").equals("true");
     this.parent = parent;
+    this.ownLabels = Suppliers.memoize(() -> CdaLabels.on(xml));
     xml.children()
         .filter(child -> child.name().matches("entry|entryRelationship|component"))
         .forEach(
@@ -71,7 +75,7 @@ final class CdaEntry {
   }
 
   private void add(Xml statement, Xml relationship) {
-    if (CdaDocument.follows(statement, CdaLabels.ANNOTATION)) {
+    if (CdaLabels.isLabel(statement)) {
       statement.skip();
     } else {
       open.add(new CdaEntry(statement, relationship, this));
@@ -86,6 +90,18 @@ final class CdaEntry {
     List<CdaEntry> taken = open.stream().filter(fits).toList();
     open.removeAll(taken);
     return taken;
+  }
+
+  /** Takes over statements that stand beside it in its concern, and can be about nothing else. */
+  void adopt(List<CdaEntry> neighbours) {
+    open.addAll(neighbours);
+  }
+
+  /** Whether it only says something of another statement, such as its severity or its priority. */
+  boolean isQualifier() {
+    return link.equals("MFST")
+        || follows("4.5", "4.6", "4.8", "4.9", "4.28", "4.31", "4.64", "4.113", "4.143", "4.145")
+        || code().matches("SEV|82606-5|48767-8|" + ProblemMapper.STATUS);
   }
 
   /** Gives the nested observations that state one attribute of this entry, such as its severity. */
@@ -106,7 +122,7 @@ final class CdaEntry {
   }
 
   private boolean isAttribute(String code, String... templates) {
-    return !isNegatedItself() && (code().equals(code) || follows(templates));
+    return holdsItself() && (code().equals(code) || follows(templates));
   }
 
   /**
@@ -145,6 +161,19 @@ final class CdaEntry {
     return linkNegated || xml.get("negationInd").matches("true|1");
   }
 
+  /** A null flavor on a whole statement says that it is not known whether it holds. */
+  boolean isUnknownItself() {
+    return !is("section") && !is("structuredBody") && CdaValues.isNull(xml);
+  }
+
+  boolean isUnknown() {
+    return lineage().anyMatch(CdaEntry::isUnknownItself);
+  }
+
+  boolean holdsItself() {
+    return !isNegatedItself() && !isUnknownItself();
+  }
+
   boolean isNegated() {
     return lineage().anyMatch(CdaEntry::isNegatedItself);
   }
@@ -180,7 +209,7 @@ final class CdaEntry {
   }
 
   List<Coding> labels() {
-    return lineage().flatMap(each -> CdaLabels.on(each.xml).stream()).toList();
+    return lineage().flatMap(each -> each.ownLabels.get().stream()).toList();
   }
 
   private Stream<CdaEntry> lineage() {

@@ -11,7 +11,9 @@ import io.referralgateway.referral.PlacerId;
 import io.referralgateway.referral.Request;
 import io.referralgateway.referral.clinical.Statement;
 import io.referralgateway.referral.clinical.StatementReader;
+import io.referralgateway.referral.content.CodeNames;
 import io.referralgateway.referral.content.Content;
+import io.referralgateway.referral.content.ElementWalker;
 import io.referralgateway.referral.content.IdentifierTypes;
 import io.referralgateway.referral.content.Loinc;
 import io.referralgateway.referral.content.ResourceSet;
@@ -122,6 +124,7 @@ public final class CdaReader {
     resources
         .all()
         .forEach(resource -> SecurityLabels.add(resource, SecurityLabels.restricting(labels)));
+    resources.all().forEach(CdaReader::nameCodes);
     UnreadElements.report(document, remarks);
     return new Request(recipientNames, Content.of(resources), Format.MIME, "");
   }
@@ -145,6 +148,7 @@ public final class CdaReader {
             .map(Statement::source)
             .distinct()
             .toList();
+    results.forEach(CdaReader::nameCodes);
     results.forEach(
         result ->
             SecurityLabels.add(result, SecurityLabels.restricting(CdaLabels.on(document.root()))));
@@ -158,6 +162,10 @@ public final class CdaReader {
     Reference link = resources.addNext(Content.DOCUMENT_ENTRY, resource);
     request.addSupportingInfo(link);
     return link.copy();
+  }
+
+  private static void nameCodes(Resource resource) {
+    ElementWalker.within(resource, CodeableConcept.class).forEach(CodeNames::inText);
   }
 
   private boolean isWithdrawn() {

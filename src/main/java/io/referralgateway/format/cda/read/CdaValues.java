@@ -16,10 +16,12 @@ import io.referralgateway.text.Texts;
 import io.referralgateway.text.Xml;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
@@ -137,8 +139,13 @@ final class CdaValues {
    */
   CodeableConcept concept(Xml code) {
     CodeableConcept concept = new CodeableConcept();
+    Set<List<String>> seen = new HashSet<>();
     Stream.concat(Stream.of(code), code.all("translation").stream())
         .filter(each -> !each.get("code").isEmpty() && !isNull(each))
+        .filter(
+            each ->
+                seen.add(
+                    List.of(each.get("codeSystem"), each.get("code"), each.get("displayName"))))
         .forEach(
             each ->
                 concept.addCoding(

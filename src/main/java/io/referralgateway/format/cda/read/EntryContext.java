@@ -6,8 +6,13 @@ import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.referralgateway.format.datatype.ClinicalCodes;
 import io.referralgateway.format.mapping.CodeTable;
 import io.referralgateway.referral.Feedback;
+import io.referralgateway.referral.clinical.Qualifier.Effect;
+import io.referralgateway.referral.clinical.Qualifiers;
 import io.referralgateway.referral.clinical.Statement;
+import io.referralgateway.referral.clinical.Statement.Aspect;
 import io.referralgateway.referral.clinical.StatementReader;
+import io.referralgateway.referral.content.CodeNames;
+import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.content.ValueWords;
 import io.referralgateway.text.Texts;
 import io.referralgateway.text.Xml;
@@ -15,8 +20,10 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
+import org.apache.commons.lang3.Strings;
 import org.hl7.fhir.r4.model.Annotation;
 import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.Coding;
@@ -32,14 +39,18 @@ import org.hl7.fhir.r4.model.StringType;
 /** What the mappers of a section's entries share: values, notes, and the way into the referral. */
 final class EntryContext {
   private static final String COMMENT = "48767-8";
+  private static final Pattern SAYS_NO =
+      Pattern.compile("(?i)(no|not|none|never|denies|negative for|absence of)( |$)");
 
   final CdaReader reader;
   final CdaValues values;
   final CdaObservationValues results;
+  final CarriedWords carriedWords = new CarriedWords();
   private final CdaEntry section;
   private final Map<String, Xml> byId;
   private int carried;
   private int unreadable;
+  private boolean nullified;
 
   /** {@code byId} has the document's statements, for entries that only point to one. */
   EntryContext(CdaReader reader, CdaEntry section, Map<String, Xml> byId) {
@@ -63,9 +74,19 @@ final class EntryContext {
         250);
   }
 
-  /** The section's code with its title. */
+  /** The section's code, named by its title. */
   CodeableConcept heading() {
-    return values.concept(section.xml.first("code")).setText(title());
+    CodeableConcept heading = values.concept(section.xml.first("code")).setText(title());
+    heading.getCoding().forEach(coding -> coding.setDisplay(null));
+    return heading;
+  }
+
+  boolean hasNullified() {
+    return nullified;
+  }
+
+  static boolean saysNo(String words) {
+    return SAYS_NO.matcher(words).lookingAt();
   }
 
   /** Whether the entries that have been read say all that the section has. */
@@ -80,7 +101,15 @@ final class EntryContext {
       return concept;
     }
     String words = values.text(entry.xml.first("text"));
-    return concept.setText(Narrative.saysNothing(words) ? null : words);
+    return concept.setText(Placeholders.namesNothing(words) ? null : words);
+  }
+
+  /** An observation's name. Where only its row has that, the row also has the answer at its end. */
+  CodeableConcept question(CdaEntry entry, String answer) {
+    CodeableConcept name = named(entry.xml.first("code"), entry);
+    return name.hasText()
+        ? name.setText(Strings.CI.removeEnd(name.getText(), "; " + answer))
+        : name;
   }
 
   /** The person in that role, by name; an empty link where there is none. */
@@ -143,18 +172,61 @@ final class EntryContext {
   Optional<Reference> add(CdaEntry entry, Resource resource, List<Annotation> notes) {
     carried++;
     if (entry.isWithdrawn()) {
+      nullified = true;
       entry.xml.skip();
       reader.remarks.add(title(), "an entry is nullified, so it is left out");
       return Optional.empty();
     }
     entry.unknownStatuses().distinct().map(this::notUnderstood).forEach(notes::add);
+    if (entry.isNegated()
+        && StatementReader.alone(resource)
+            .is(Effect.REFUTED, Effect.NEGATED, Effect.NOT_TO_BE_DONE)) {
+      negateOnce(StatementReader.alone(resource), notes);
+    }
     Stream.concat(
             Stream.of(ownText(entry, resource)),
             entry.take(each -> !each.is("supply")).stream().map(this::inWords))
-        .filter(text -> !Narrative.saysNothing(text))
+        .filter(text -> !Placeholders.namesNothing(text))
         .distinct()
         .forEach(text -> notes.add(new Annotation().setText(text)));
-    return Optional.of(reader.addSupportingInfo(aboutWhom(entry, resource), entry.labels()));
+    Resource said = aboutWhom(entry, entry.isUnknown() ? notKnown(resource) : resource);
+    carriedWords.add(StatementReader.alone(said).words());
+    return Optional.of(reader.addSupportingInfo(said, entry.labels()));
+  }
+
+  /** It goes as text, since a program would file its code as a fact. */
+  private Resource notKnown(Resource resource) {
+    reader.remarks.add(title(), "it is not known whether an entry holds, so it goes as text");
+    String words = StatementReader.alone(resource).words(Aspect.CODE).replace("\n", "; ");
+    return text(
+        heading(),
+        "Not known whether this holds: " + Strings.CS.removeStart(words, title() + ": "));
+  }
+
+  /**
+   * The narrative of a negated entry says "No diabetes", which must not be negated again. Where the
+   * name itself is negative, nobody can tell which is meant.
+   */
+  private void negateOnce(Statement negated, List<Annotation> notes) {
+    CodeableConcept topic = negated.topic();
+    String name = CodeNames.name(topic);
+    if (!name.isEmpty()
+        && topic.hasText()
+        && !topic.getText().equalsIgnoreCase(name)
+        && saysNo(topic.getText())) {
+      notes.add(new Annotation().setText("The sender's words: " + topic.getText()));
+      topic.setText(name);
+    }
+    if (saysNo(Fhir.words(topic)) && !negated.has("none-known")) {
+      notes.add(doubleNegation());
+    }
+  }
+
+  Annotation doubleNegation() {
+    reader.remarks.add(
+        title(), "an entry negates what is negative already, so it goes with a warning");
+    return new Annotation()
+        .setText(StringUtils.capitalize(Qualifiers.warning("the negation of a negative").words()));
   }
 
   /** Only an Observation can be in the patient's record and about somebody else. */
@@ -239,15 +311,16 @@ final class EntryContext {
             values.words(xml.first("consumable/manufacturedProduct/manufacturedMaterial/code")),
             values.text(xml.first("text")));
     String name =
-        entry.code().matches("ASSERTION|" + COMMENT) ? "" : values.words(xml.first("code"));
+        entry.code().matches("ASSERTION|" + COMMENT) ? "" : Fhir.words(question(entry, value));
     String own =
-        value.isEmpty() && name.isEmpty()
+        value.isEmpty() && (name.isEmpty() || entry.isUnknownItself())
             ? ""
             : Texts.join(": ", name, value.equals(name) ? "" : value);
     String standing =
         Texts.join(
             ", ",
             entry.isNegatedItself() ? "negated" : "",
+            entry.isUnknownItself() ? "not known whether this holds" : "",
             entry.status().matches("completed|active|") ? "" : entry.status(),
             ValueWords.PLAIN.of(
                 values.when(xml.first("effectiveTime"), "effectiveTime").orElse(null)));

@@ -2,6 +2,7 @@ package io.referralgateway.format.cda.read;
 
 import io.referralgateway.referral.Feedback;
 import io.referralgateway.referral.clinical.Qualifiers;
+import io.referralgateway.referral.content.CodeNames;
 import io.referralgateway.referral.content.CurrentValues;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.content.NoteTopic;
@@ -71,8 +72,9 @@ final class MedicationMapper {
     if (entry.isNegated()
         && (drug.isEmpty()
             || drug.hasCoding("http://snomed.info/sct", "410942007")
-            || Fhir.words(drug).matches("(?i)no(ne)?\\b.*"))) {
-      entries.addInWords(entry, "No known medications");
+            || (!drug.hasCoding() && EntryContext.saysNo(Fhir.words(drug))))) {
+      String own = CodeNames.ownWords(drug);
+      entries.addInWords(entry, EntryContext.saysNo(own) ? own : "No known medications");
       return;
     }
     if (drug.isEmpty()) {
@@ -204,8 +206,7 @@ final class MedicationMapper {
     for (CdaEntry sig : entry.attributes("76662-6", "4.147")) {
       directions.add(values.text(sig.xml.first("text")));
     }
-    for (CdaEntry instruction :
-        entry.take(each -> each.follows("4.20") && !each.isNegatedItself())) {
+    for (CdaEntry instruction : entry.take(each -> each.follows("4.20") && each.holdsItself())) {
       instruction.skipStructuralParts();
       directions.add(values.text(instruction.xml.first("text")));
     }

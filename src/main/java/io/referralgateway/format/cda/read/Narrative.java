@@ -3,102 +3,119 @@ package io.referralgateway.format.cda.read;
 import static java.util.stream.Collectors.joining;
 
 import com.google.common.base.CharMatcher;
-import io.referralgateway.text.Texts;
+import io.referralgateway.referral.content.ValueWords;
 import io.referralgateway.text.Xml;
-import java.util.List;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.Set;
-import java.util.StringJoiner;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.StringUtils;
 
 /** A section's text, which is written to be shown, as plain lines. */
 final class Narrative {
+  /** The most that is repeated of a heading, a footnote or a cell that spans rows. */
+  static final int LONGEST_REPEAT = 200;
+
   private static final Set<String> BLOCKS =
-      Set.of("paragraph", "item", "br", "caption", "list", "table", "tr", "td", "th");
+      Set.of("paragraph", "item", "br", "caption", "list", "tr", "td", "th");
 
-  /** What products write in a section that they have nothing for. */
-  private static final Pattern NO_INFORMATION =
-      Pattern.compile(
-          "(?i)(no (\\w+ ){0,4}(information|data)( \\w+){0,4}|n/?a|unknown|not (on"
-              + " file|recorded|available|provided))\\.?");
-
-  /**
-   * "No problems" is a finding and is kept. "No reason" is not a reason for referral, and is
-   * dropped.
-   */
-  private static final Pattern NO_REASON =
-      Pattern.compile("(?i)(no reason( for referral)?( \\w+)?|none( \\w+)?)\\.?");
+  /** Raised, and no power. */
+  private static final Pattern ORDINAL_OR_MARK =
+      Pattern.compile("(?i)st|nd|rd|th|tm|[^\\p{Alnum}+-]*");
 
   private final StringBuilder text = new StringBuilder();
+  private final Map<String, String> footnotes;
+  private final Predicate<Xml> leftOut;
 
-  private Narrative() {}
+  private Narrative(Map<String, String> footnotes, Predicate<Xml> leftOut) {
+    this.footnotes = footnotes;
+    this.leftOut = leftOut;
+  }
 
+  /** Empty where all of it is a placeholder. */
   static String of(Xml element) {
-    return lines(element)
-        .filter(line -> !NO_INFORMATION.matcher(line).matches())
-        .collect(joining("\n"));
+    String whole = lines(element).collect(joining("\n"));
+    return Placeholders.isNoInformation(whole) ? "" : whole;
   }
 
-  static boolean saysNothing(String text) {
-    return text.isEmpty() || NO_INFORMATION.matcher(text).matches();
-  }
-
+  /** "No problems" is a finding. "No reason" is not a reason for referral, and is dropped. */
   static String ofReason(Xml element) {
-    return of(element)
-        .lines()
-        .filter(line -> !NO_REASON.matcher(line).matches())
-        .collect(joining("\n"));
+    String whole = of(element);
+    return Placeholders.isNoReason(whole) ? "" : whole;
   }
 
-  /** With the lines that say that there is nothing to say. */
   static Stream<String> lines(Xml element) {
-    Narrative narrative = new Narrative();
+    return linesWithout(element, row -> false);
+  }
+
+  /** Without these rows of its tables. */
+  static Stream<String> linesWithout(Xml element, Predicate<Xml> rows) {
+    Map<String, String> footnotes = new HashMap<>();
+    element.descendants().stream()
+        .filter(each -> each.name().equals("footnote"))
+        .forEach(
+            each ->
+                footnotes.put(each.get("ID"), StringUtils.abbreviate(each.text(), LONGEST_REPEAT)));
+    Narrative narrative = new Narrative(footnotes, rows);
     narrative.add(element);
-    return narrative
-        .text
-        .toString()
+    return narrative.lines();
+  }
+
+  private Stream<String> lines() {
+    return text.toString()
         .lines()
         .map(line -> CharMatcher.whitespace().trimAndCollapseFrom(line, ' '))
         .filter(line -> !line.isEmpty());
   }
 
   private void add(Xml element) {
-    if (element.name().equals("table")) {
-      table(element);
-    } else if (!element.get("revised").equals("delete")) {
-      String edge = BLOCKS.contains(element.name()) ? "\n" : "";
-      text.append(edge);
-      element.forEach(
-          this::add, run -> text.append(CharMatcher.whitespace().collapseFrom(run, ' ')));
-      text.append(edge);
+    if (element.get("revised").equals("delete")) {
+      return;
+    }
+    switch (element.name()) {
+      case "table" -> {
+        element.all("caption").forEach(this::add);
+        NarrativeTable.lines(element, this::inline, leftOut)
+            .forEach(line -> text.append('\n').append(line).append('\n'));
+      }
+      case "sup" -> text.append(raised(inline(element)));
+      case "sub" -> text.append(endsWithADigit() ? "_" : "").append(inline(element));
+      case "footnote" -> text.append(ValueWords.around(" (footnote: ", inline(element), ") "));
+      case "footnoteRef" ->
+          text.append(" (footnote: ")
+              .append(footnotes.getOrDefault(element.get("IDREF"), "see the document"))
+              .append(") ");
+      default -> {
+        String edge = BLOCKS.contains(element.name()) ? "\n" : "";
+        text.append(edge);
+        addContent(element);
+        text.append(edge);
+      }
     }
   }
 
-  /** A row is a line, with each value after its column's heading. */
-  private void table(Xml table) {
-    table.all("caption").forEach(this::add);
-    List<String> headings = List.of();
-    List<Xml> rows =
-        table
-            .children()
-            .flatMap(part -> part.name().equals("tr") ? Stream.of(part) : part.all("tr").stream())
-            .toList();
-    for (Xml row : rows) {
-      List<String> cells = row.children().map(cell -> of(cell).replace('\n', ' ')).toList();
-      if (row.all("td").isEmpty()) {
-        headings = cells;
-        continue;
-      }
-      StringJoiner line = new StringJoiner("; ", "\n", "\n");
-      for (int i = 0; i < cells.size(); i++) {
-        if (!cells.get(i).isEmpty()) {
-          line.add(
-              headings.size() == cells.size() && cells.size() > 1
-                  ? Texts.join(": ", headings.get(i), cells.get(i))
-                  : cells.get(i));
-        }
-      }
-      text.append(line);
+  private void addContent(Xml element) {
+    element.forEach(this::add, run -> text.append(CharMatcher.whitespace().collapseFrom(run, ' ')));
+  }
+
+  /** What is within an element, on one line. */
+  private String inline(Xml element) {
+    Narrative inner = new Narrative(footnotes, leftOut);
+    inner.addContent(element);
+    return inner.lines().collect(joining(" "));
+  }
+
+  private boolean endsWithADigit() {
+    return !text.isEmpty() && Character.isDigit(text.charAt(text.length() - 1));
+  }
+
+  /** A caret passes through every character set, and a raised digit does not. */
+  private static String raised(String words) {
+    if (ORDINAL_OR_MARK.matcher(words).matches()) {
+      return words;
     }
+    return words.matches("\\w+") ? "^" + words : "^(" + words + ")";
   }
 }

@@ -49,13 +49,15 @@ final class ProblemMapper {
     List<CdaEntry> within =
         entry.take(
             each ->
-                each.is("act")
-                    || (each.is("observation")
-                        && (each.link.equals("SUBJ") || each.follows("4.4"))
-                        && !each.code().equals(STATUS)));
-    within.stream()
-        .filter(each -> !each.is("act") || each.follows("4.80", "4.3"))
-        .forEach(each -> problems(entries, each));
+                !each.isQualifier()
+                    && (each.is("act")
+                        ? each.follows("4.80", "4.3")
+                        : each.is("observation")
+                            && (each.link.equals("SUBJ") || each.follows("4.4"))));
+    if (within.size() == 1) {
+      within.get(0).adopt(entry.take(each -> true));
+    }
+    within.forEach(each -> problems(entries, each));
     if (within.isEmpty()) {
       entries.skipAndReport(entry);
     }
@@ -73,9 +75,12 @@ final class ProblemMapper {
     entry
         .take(each -> each.follows("4.80", "4.3"))
         .forEach(act -> problems.addAll(act.take(each -> each.follows("4.4"))));
+    if (problems.size() == 1) {
+      problems.get(0).adopt(entry.take(CdaEntry::isQualifier));
+    }
     problems.forEach(problem -> problem(entries, problem, true));
     String within =
-        entry.take(each -> true).stream()
+        entry.take(each -> !each.isQualifier()).stream()
             .map(entries::inWords)
             .map(words -> words.replaceFirst("^Concerns: ", ""))
             .filter(words -> !words.isEmpty())
@@ -83,7 +88,7 @@ final class ProblemMapper {
             .collect(joining("; "));
     String words =
         Texts.first(within, problems.isEmpty() ? entries.values.text(entry.xml.first("text")) : "");
-    if (!Narrative.saysNothing(words)) {
+    if (!Placeholders.namesNothing(words)) {
       // Vendors mark these "completed" to say that they have recorded them, so only an end date
       // ends one.
       add(
@@ -102,7 +107,11 @@ final class ProblemMapper {
         entry.is("observation")
             ? List.of(entry)
             : entry.take(
-                each -> each.is("observation") && !each.isNegated() && !each.isWithdrawn())) {
+                each ->
+                    each.is("observation")
+                        && !each.isNegated()
+                        && !each.isUnknownItself()
+                        && !each.isWithdrawn())) {
       CodeableConcept code = entries.named(finding.xml.first("value"), finding);
       finding.xml.first("code").skip();
       if (finding.isNegated()) {
@@ -140,11 +149,15 @@ final class ProblemMapper {
     if (value.get("code").equals(NO_PROBLEM)
         || (entry.isNegated()
             && (code.isEmpty()
-                || (ANY_PROBLEM.contains(value.get("code")) && !code.hasCoding())))) {
+                || (!code.hasCoding()
+                    && (ANY_PROBLEM.contains(value.get("code"))
+                        || EntryContext.saysNo(Fhir.words(code))))))) {
       entries.addInWords(
           entry,
-          code.isEmpty() || Fhir.words(code).matches("(?i)no(ne)?\\b.*")
-              ? Texts.first(Fhir.words(code), "No known problems")
+          code.isEmpty()
+                  || EntryContext.saysNo(Fhir.words(code))
+                  || value.get("code").equals(NO_PROBLEM)
+              ? Texts.first(Fhir.words(code).replace(NO_PROBLEM, ""), "No known problems")
               : "Not present: " + Fhir.words(code));
     } else if (code.isEmpty()) {
       entries.skipAndReport(entry);
@@ -176,7 +189,7 @@ final class ProblemMapper {
               ? ""
               : entries.values.text(entry.xml.first("text"));
       code.setText(
-          code.hasCoding() || own.equalsIgnoreCase(code.getText()) || Narrative.saysNothing(own)
+          code.hasCoding() || own.equalsIgnoreCase(code.getText()) || Placeholders.namesNothing(own)
               ? null
               : own);
     }

@@ -184,8 +184,7 @@ final class ProcedureImmunizationGoalMapper {
   /** The indications. One that is negated stays, to go into the notes. */
   static List<CodeableConcept> reasons(EntryContext entries, CdaEntry entry) {
     List<CodeableConcept> reasons = new ArrayList<>();
-    for (CdaEntry indication :
-        entry.take(each -> each.follows("4.19") && !each.isNegatedItself())) {
+    for (CdaEntry indication : entry.take(each -> each.follows("4.19") && each.holdsItself())) {
       reasons.add(entries.named(indication.xml.first("value"), indication));
       indication.skipStructuralParts();
     }

@@ -42,6 +42,9 @@ final class ReasonMapper {
     if (act.get("negationInd").equals("true")) {
       return "negated";
     }
+    if (CdaValues.isNull(act)) {
+      return "marked as not known";
+    }
     if (act.get("moodCode").matches("PRP|RMD") || status.equals("new")) {
       return "only proposed";
     }
@@ -101,6 +104,8 @@ final class ReasonMapper {
       }
       if (observation.get("negationInd").equals("true")) {
         request.addNote().setText("Not a reason, or not asked for: " + Fhir.words(value));
+      } else if (CdaValues.isNull(observation)) {
+        request.addNote().setText("Not known whether this is a reason: " + Fhir.words(value));
       } else if (link.get("typeCode").equals("RSON")
           || CdaDocument.follows(observation, INDICATION)) {
         request.addReasonCode(value);

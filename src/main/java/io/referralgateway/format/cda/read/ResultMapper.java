@@ -5,7 +5,9 @@ import io.referralgateway.format.datatype.ClinicalCodes;
 import io.referralgateway.format.mapping.CodeTable;
 import io.referralgateway.referral.Feedback;
 import io.referralgateway.referral.clinical.Measurement;
+import io.referralgateway.referral.clinical.StatementReader;
 import io.referralgateway.referral.content.AbsentValue;
+import io.referralgateway.referral.content.CodeNames;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.content.ValueWords;
 import io.referralgateway.text.Texts;
@@ -13,6 +15,8 @@ import io.referralgateway.text.Xml;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import org.hl7.fhir.r4.model.Annotation;
+import org.hl7.fhir.r4.model.BooleanType;
 import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.DiagnosticReport;
 import org.hl7.fhir.r4.model.Observation;
@@ -20,6 +24,7 @@ import org.hl7.fhir.r4.model.Range;
 import org.hl7.fhir.r4.model.Reference;
 import org.hl7.fhir.r4.model.StringType;
 import org.hl7.fhir.r4.model.Type;
+import org.jspecify.annotations.Nullable;
 
 /** Results, vital signs and social history as Observations, and a panel of results as a report. */
 final class ResultMapper {
@@ -64,9 +69,11 @@ final class ResultMapper {
     boolean saysMore = report.hasConclusion() || (!name.isEmpty() && category.isEmpty());
     if (saysMore
         && !entry.isNegated()
+        && !entry.isUnknown()
         && !entry.isWithdrawn()
         && entry.nearest("subject/relatedSubject").isEmpty()) {
       AbsentValue.ifEmpty(name);
+      entries.carriedWords.add(StatementReader.alone(report).words());
       entries.reader.addSupportingInfo(
           report.setStatus(
               DiagnosticReport.DiagnosticReportStatus.fromCode(
@@ -83,8 +90,11 @@ final class ResultMapper {
     CodeableConcept code =
         entry.code().equals("ASSERTION")
             ? new CodeableConcept()
-            : entries.named(entry.xml.first("code"), entry);
-    if (code.isEmpty() && value.isEmpty()) {
+            : entries.question(entry, ValueWords.PLAIN.of(value.orElse(null)));
+    if (code.isEmpty()
+        && value
+            .filter(found -> speaksForItself(found) || entry.code().equals("ASSERTION"))
+            .isEmpty()) {
       entries.skipAndReport(entry);
       return Optional.empty();
     }
@@ -115,13 +125,13 @@ final class ResultMapper {
         .filter(known -> !known.isEmpty())
         .or(() -> entries.reader.tables.value(CodeTable.OBSERVATION_CATEGORY, entry.code()))
         .ifPresent(known -> observation.addCategory(ClinicalCodes.observationCategory(known)));
+    entry
+        .take(each -> each.follows("4.86") && each.holdsItself())
+        .forEach(answer -> map(entries, answer, "survey").forEach(observation::addHasMember));
     if (entry.isNegated()) {
-      // FHIR cannot negate a value, and its code alone would say the opposite.
       observation.setValue(
-          new StringType(
-              value.map(found -> "Not " + ValueWords.PLAIN.of(found)).orElse("Not observed")
-                  + " (negated)"));
-    } else {
+          new StringType(negated(entries, value.orElse(null), observation.getNote())));
+    } else if (value.isPresent() || !observation.hasHasMember()) {
       value.ifPresentOrElse(
           observation::setValue,
           () -> observation.setDataAbsentReason(ClinicalCodes.unknownValue()));
@@ -147,6 +157,30 @@ final class ResultMapper {
             ? entries.author(entry)
             : entries.person(entry.xml.first("performer/assignedEntity")));
     return entries.add(entry, observation, observation.getNote());
+  }
+
+  /** Without a name, a number or a product's own code says nothing. */
+  private static boolean speaksForItself(Type value) {
+    return value instanceof StringType
+        || (value instanceof CodeableConcept concept
+            && (concept.hasText()
+                || concept.getCoding().stream()
+                    .anyMatch(coding -> CodeNames.SYSTEMS.containsKey(coding.getSystem()))));
+  }
+
+  /** FHIR cannot negate a value, and its code alone would say the opposite. */
+  private static String negated(
+      EntryContext entries, @Nullable Type value, List<Annotation> notes) {
+    String words = ValueWords.PLAIN.of(value);
+    String name = value instanceof CodeableConcept concept ? CodeNames.name(concept) : "";
+    if (EntryContext.saysNo(name) || (value instanceof BooleanType && EntryContext.saysNo(words))) {
+      notes.add(entries.doubleNegation());
+      return "Marked as negated: " + words;
+    }
+    // Words that say no are the narrative's, which has the negation in it already.
+    return EntryContext.saysNo(words)
+        ? words
+        : words.isEmpty() ? "Not observed" : "Not present: " + words;
   }
 
   /** An Observation has one site, so several are one text. */

@@ -71,8 +71,10 @@ final class SectionMapper {
     EntryContext entries = new EntryContext(reader, section, byId);
     if (mapping.isPresent()) {
       section.take(each -> true).forEach(entry -> mapping.get().mapper().accept(entries, entry));
-      if (!entries.hasCarriedAll()) {
-        narrative(section, entries);
+      if (entries.hasCarriedAll()) {
+        restOfNarrative(section, entries);
+      } else {
+        narrative(section, entries, Narrative.of(section.xml.first("text")));
       }
     } else if (!section.code().equals(ReasonMapper.SECTION)
         && !section.code().equals(PayerMapper.SECTION)) {
@@ -83,7 +85,7 @@ final class SectionMapper {
           .take(each -> each.follows("4.121"))
           .forEach(entry -> ProcedureImmunizationGoalMapper.goal(entries, entry));
       List<CdaEntry> rest = section.take(each -> true);
-      if (narrative(section, entries) && !rest.isEmpty()) {
+      if (narrative(section, entries, Narrative.of(section.xml.first("text"))) && !rest.isEmpty()) {
         rest.forEach(entry -> entry.xml.skip());
         reader.remarks.add(
             entries.title(), "its entries are not mapped, so its narrative goes as text");
@@ -95,10 +97,25 @@ final class SectionMapper {
         .forEach(inner -> map(new CdaEntry(inner, section), mapping));
   }
 
+  /** Words that no entry has may be those of one that is nullified, and are then only reported. */
+  private void restOfNarrative(CdaEntry section, EntryContext entries) {
+    String rest = entries.carriedWords.beyond(section.xml);
+    boolean saysMore = !Placeholders.isNoInformation(rest);
+    if (saysMore && !entries.hasNullified()) {
+      narrative(section, entries, rest);
+    }
+    if (entries.carriedWords.rowsSayMore() || (saysMore && entries.hasNullified())) {
+      reader.remarks.add(
+          entries.title(),
+          "its narrative has further words about its entries, which are only in the attached"
+              + " document");
+    }
+  }
+
   /** Says whether there was any. Its labels are those of all the entries that it shows. */
   @CanIgnoreReturnValue
-  private boolean narrative(CdaEntry section, EntryContext entries) {
-    List<String> pieces = Texts.pieces(Narrative.of(section.xml.first("text")));
+  private boolean narrative(CdaEntry section, EntryContext entries, String text) {
+    List<String> pieces = Texts.pieces(text);
     List<Coding> labels = new ArrayList<>(section.labels());
     section.xml.all("entry").stream()
         .flatMap(entry -> entry.descendants().stream())

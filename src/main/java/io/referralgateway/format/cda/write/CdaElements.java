@@ -1,7 +1,10 @@
 package io.referralgateway.format.cda.write;
 
 import static java.util.Objects.requireNonNullElse;
+import static java.util.stream.Collectors.joining;
 
+import com.google.common.escape.Escaper;
+import com.google.common.net.PercentEscaper;
 import io.referralgateway.format.datatype.Timestamps;
 import io.referralgateway.format.mapping.CodeTable;
 import io.referralgateway.format.mapping.CodeTables;
@@ -17,6 +20,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Address;
 import org.hl7.fhir.r4.model.CodeableConcept;
@@ -39,6 +43,11 @@ record CdaElements(CodeTables tables) {
   static final String V2 = "2014-06-09";
 
   static final String V3 = "2015-08-01";
+
+  private static final Escaper IN_URL = new PercentEscaper("+-.()@;=,_~!*'$&", false);
+  private static final Pattern WEB_ADDRESS =
+      Pattern.compile(
+          "https?://[\\w.-]+(:\\d+)?([/?]([\\w./?=&~+:@,;-]|%\\p{XDigit}{2})*+)?(#[\\w./=-]*)?");
 
   static Xml unknown(String name) {
     return Xml.of(name, "nullFlavor", "UNK");
@@ -114,7 +123,8 @@ record CdaElements(CodeTables tables) {
             .filter(id -> id.getValue() != null)
             .map(
                 id ->
-                    id.getValue().startsWith("urn:uuid:")
+                    id.getValue()
+                            .matches("urn:uuid:\\p{XDigit}{8}(-\\p{XDigit}{4}){3}-\\p{XDigit}{12}")
                         ? Xml.of(
                             "id",
                             "root",
@@ -136,7 +146,7 @@ record CdaElements(CodeTables tables) {
                             .add(parts("prefix", name.getPrefix()))
                             .add(orUnknown("given", parts("given", name.getGiven())))
                             .add(text("family", name.getFamily()))
-                            .add(parts("suffix", name.getSuffix()))
+                            .add(atMost(1, "suffix", name.getSuffix()))
                             .add(validity(name))));
   }
 
@@ -164,7 +174,9 @@ record CdaElements(CodeTables tables) {
                     Xml.of("addr", "use", use(address.getUseElement()))
                         .add(
                             address.hasLine()
-                                ? parts("streetAddressLine", address.getLine())
+                                ? orUnknown(
+                                    "streetAddressLine",
+                                    atMost(4, "streetAddressLine", address.getLine()))
                                 : Stream.of(text("streetAddressLine", address.getText())))
                         .add(
                             text("city", address.getCity()),
@@ -189,22 +201,30 @@ record CdaElements(CodeTables tables) {
             .filter(point -> point.getValue() != null)
             .map(
                 point ->
-                    Xml.of(
-                        "telecom",
-                        "use",
-                        use(point.getUseElement()),
-                        "value",
-                        point.getSystem() == ContactPoint.ContactPointSystem.URL
-                            ? point.getValue()
-                            : point.getValue().contains("@")
-                                ? "mailto:" + point.getValue()
-                                : (point.getSystem() == ContactPoint.ContactPointSystem.FAX
-                                        ? "fax:"
-                                        : "tel:")
-                                    + point
-                                        .getValue()
-                                        .replaceFirst("(?i)\\s*(ext\\.?|x)\\s*(?=\\d+$)", ";ext=")
-                                        .replace(' ', '-'))));
+                    Xml.of("telecom", "use", use(point.getUseElement()), "value", url(point))));
+  }
+
+  private static String url(ContactPoint point) {
+    String value = point.getValue();
+    if (point.getSystem() == ContactPoint.ContactPointSystem.URL) {
+      return WEB_ADDRESS.matcher(value).matches() ? value : IN_URL.escape(value);
+    }
+    if (value.contains("@")) {
+      return "mailto:" + IN_URL.escape(value);
+    }
+    return (point.getSystem() == ContactPoint.ContactPointSystem.FAX ? "fax:" : "tel:")
+        + IN_URL.escape(
+            value.replaceFirst("(?i)\\s*(ext\\.?|x)\\s*(?=\\d+$)", ";ext=").replace(' ', '-'));
+  }
+
+  /** C-CDA allows only so many, so the last has the rest. */
+  private static Stream<Xml> atMost(int most, String name, List<StringType> values) {
+    List<String> all = values.stream().map(Fhir::text).filter(text -> !text.isBlank()).toList();
+    return Stream.concat(
+            all.stream().limit(most - 1L),
+            Stream.of(all.stream().skip(most - 1L).collect(joining(", "))))
+        .filter(text -> !text.isEmpty())
+        .map(text -> text(name, text));
   }
 
   private static @Nullable String use(org.hl7.fhir.r4.model.Enumeration<?> use) {
@@ -226,7 +246,7 @@ record CdaElements(CodeTables tables) {
     List<Xml> codes = new ArrayList<>();
     for (Coding coding : concept.getCoding()) {
       oidOf(coding.getSystem())
-          .filter(unused -> coding.getCode() != null && !coding.getCode().contains(" "))
+          .filter(unused -> Fhir.text(coding.getCodeElement()).matches("\\S+"))
           .ifPresent(
               oid ->
                   codes.add(

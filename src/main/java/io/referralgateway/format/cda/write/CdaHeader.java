@@ -13,13 +13,16 @@ import io.referralgateway.format.datatype.PatientCodes;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.clinical.CarriedElements;
 import io.referralgateway.referral.clinical.ClinicalContent;
+import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.content.IdentifierTypes;
 import io.referralgateway.text.Xml;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.Stream;
+import org.hl7.fhir.r4.model.Coding;
 import org.hl7.fhir.r4.model.HumanName;
 import org.hl7.fhir.r4.model.Organization;
 import org.hl7.fhir.r4.model.Patient;
@@ -36,14 +39,14 @@ record CdaHeader(ClinicalContent content, Partner referrer, Partner recipient, S
         .carry(patient, "identifier", "name", "gender", "birthDate", "address", "telecom");
     Xml person =
         Xml.of("patient")
-            .add(names(patient.getName()))
+            .add(names(patient.getName().stream().map(CdaHeader::inParts).toList()))
             .add(
                 gender(patient),
-                time("birthTime", patient.getBirthDateElement().getValueAsString()),
-                omb(patient, "race", "raceCode"),
-                omb(patient, "ethnicity", "ethnicGroupCode"));
+                time("birthTime", patient.getBirthDateElement().getValueAsString()))
+            .add(omb(patient, "race", "raceCode"))
+            .add(omb(patient, "ethnicity", "ethnicGroupCode"));
     for (Patient.PatientCommunicationComponent spoken : patient.getCommunication()) {
-      if (spoken.getLanguage().getCodingFirstRep().getCode() != null) {
+      if (Fhir.text(spoken.getLanguage().getCodingFirstRep().getCodeElement()).matches("\\S+")) {
         if (!spoken.hasExtension()) {
           content.carried().carry(spoken);
         }
@@ -64,6 +67,15 @@ record CdaHeader(ClinicalContent content, Partner referrer, Partner recipient, S
                 .add(person));
   }
 
+  /**
+   * A patient's name must have its parts. One that is only a text stands whole as the family name.
+   */
+  private static HumanName inParts(HumanName name) {
+    return name.hasGiven() || name.getFamily() != null
+        ? name
+        : name.copy().setFamily(name.getText());
+  }
+
   private static Xml gender(Patient patient) {
     String code =
         Map.of("female", "F", "male", "M", "other", "UN")
@@ -73,21 +85,28 @@ record CdaHeader(ClinicalContent content, Partner referrer, Partner recipient, S
         : Xml.of("administrativeGenderCode", "code", code, "codeSystem", "2.16.840.1.113883.5.1");
   }
 
-  private Xml omb(Patient patient, String extension, String name) {
-    content.carried().carryAll(PatientCodes.saidByCategories(patient, extension, 1));
-    return PatientCodes.categories(patient, extension).stream()
-        .findFirst()
-        .map(
-            coding ->
-                Xml.of(
-                    name,
-                    "code",
-                    coding.getCode(),
-                    "codeSystem",
-                    "2.16.840.1.113883.6.238",
-                    "displayName",
-                    coding.getDisplay()))
-        .orElseGet(() -> unknown(name));
+  /** CDA has room for one category, and its extension for the others. "Not known" is none. */
+  private Stream<Xml> omb(Patient patient, String extension, String name) {
+    content
+        .carried()
+        .carryAll(PatientCodes.saidByCategories(patient, extension, Integer.MAX_VALUE));
+    List<Coding> stated = PatientCodes.categories(patient, extension);
+    List<Xml> codes = new ArrayList<>();
+    for (Coding coding : stated) {
+      if (Fhir.text(coding.getCodeElement()).matches("\\d{4}-\\d")) {
+        codes.add(
+            (codes.isEmpty()
+                    ? Xml.of(name)
+                    : Xml.of("sdtc:" + name, "xmlns:sdtc", "urn:hl7-org:sdtc"))
+                .with("code", coding.getCode())
+                .with("codeSystem", "2.16.840.1.113883.6.238")
+                .with("displayName", coding.getDisplay()));
+      }
+    }
+    boolean asked = stated.stream().anyMatch(coding -> "ASKU".equals(coding.getCode()));
+    return codes.isEmpty()
+        ? Stream.of(Xml.of(name, "nullFlavor", asked ? "ASKU" : "UNK"))
+        : codes.stream();
   }
 
   /** The gateway wrote the document, and nobody has signed it. The referrer is named beside it. */

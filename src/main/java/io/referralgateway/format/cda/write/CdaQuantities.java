@@ -31,7 +31,7 @@ record CdaQuantities(CdaElements elements) {
         Units.UCUM.equals(quantity.getSystem()) && quantity.hasCode()
             ? Optional.of(quantity.getCode())
             : stated.isEmpty() ? Optional.of("1") : elements.tables().value(CodeTable.UNIT, stated);
-    return unit.filter(code -> quantity.getValue() != null && !code.contains(" "))
+    return unit.filter(code -> quantity.getValue() != null && code.matches("\\S+"))
         .map(code -> Xml.of(name, "value", quantity.getValue().toPlainString(), "unit", code));
   }
 

@@ -190,10 +190,16 @@ record ConcernEntries(CdaEntries entries) {
                 ? period.getStartElement()
                 : statement.when());
     Xml time = Xml.of("effectiveTime").add(time("low", onset));
-    if (statement.is(Effect.ENDED)) {
-      ElementWalker.values(statement.source(), "abatement").stream()
-          .filter(DateTimeType.class::isInstance)
-          .forEach(end -> time.add(time("high", Fhir.text(end))));
+    String end =
+        ElementWalker.all(statement.source(), DateTimeType.class, "abatement").stream()
+            .map(Fhir::text)
+            .findFirst()
+            .orElse("");
+    // An importer shows whatever has no end as active, so an end without a date is still there.
+    if (statement.has("resolved")
+        || statement.has("ended")
+        || (statement.is(Effect.ENDED) && !end.isEmpty())) {
+      time.add(time("high", end));
     }
     return CdaEntries.negatedIf(
             statement.is(Effect.REFUTED, Effect.NEGATED),

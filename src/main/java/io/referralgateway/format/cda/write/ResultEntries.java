@@ -11,6 +11,7 @@ import static io.referralgateway.format.cda.write.CdaElements.text;
 import static java.util.Objects.requireNonNull;
 
 import io.referralgateway.format.mapping.CodeTable;
+import io.referralgateway.partner.Oids;
 import io.referralgateway.referral.clinical.Measurement;
 import io.referralgateway.referral.clinical.Qualifier.Effect;
 import io.referralgateway.referral.clinical.Statement;
@@ -97,11 +98,7 @@ record ResultEntries(CdaEntries entries, CdaQuantities quantities) {
   private Xml observation(
       String template, String version, Statement statement, Measurement measurement, String part) {
     return entries
-        .observation(
-            template,
-            version,
-            entries.id(statement, part),
-            entries.elements().code("code", measurement.code()))
+        .observation(template, version, entries.id(statement, part), code(template, measurement))
         .add(
             CdaEntries.narrative(statement),
             status(statement.is(Effect.PROVISIONAL) ? "active" : "completed"),
@@ -115,6 +112,18 @@ record ResultEntries(CdaEntries entries, CdaQuantities quantities) {
                 .limit(template.equals("4.27") ? 1 : Long.MAX_VALUE))
         .add(entries.sites(statement))
         .add(measurement.ranges().stream().map(this::range));
+  }
+
+  /** Social history must have a translation, which is to be from LOINC. */
+  private Xml code(String template, Measurement measurement) {
+    Xml code = entries.elements().code("code", measurement.code());
+    if (template.equals("4.38") && code.all("translation").isEmpty()) {
+      code.add(
+          code.get("codeSystem").equals(Oids.LOINC)
+              ? loinc("translation", code.get("code"), code.get("displayName"))
+              : CdaElements.unknown("translation"));
+    }
+    return code;
   }
 
   private Xml flag(CodeableConcept flag) {

@@ -2,6 +2,7 @@ package io.referralgateway.format.fhir.guide;
 
 import io.referralgateway.format.datatype.Units;
 import io.referralgateway.referral.content.AbsentValue;
+import io.referralgateway.referral.content.CodeNames;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.usecase.DataItem;
 import java.util.List;
@@ -205,7 +206,7 @@ record BserEntryProfiles(
         && types.contains("boolean")
         && !types.contains("CodeableConcept")) {
       String code = Fhir.text(answer.getCodingFirstRep().getCodeElement());
-      return code.matches("[YN]") && Fhir.words(answer).matches("(?i)y(es)?|no?")
+      return code.matches("[YN]") && CodeNames.ownWords(answer).matches("(?i)y(es)?|no?")
           ? new BooleanType(code.equals("Y"))
           : value;
     }

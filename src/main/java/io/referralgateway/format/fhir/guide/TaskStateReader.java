@@ -3,7 +3,7 @@ package io.referralgateway.format.fhir.guide;
 import static java.util.Objects.requireNonNullElse;
 
 import io.referralgateway.referral.State;
-import io.referralgateway.referral.content.Fhir;
+import io.referralgateway.referral.content.CodeNames;
 import io.referralgateway.referral.diagnostics.Refusal;
 import java.util.Optional;
 import java.util.Set;
@@ -74,7 +74,7 @@ public final class TaskStateReader {
     String words =
         BusinessStatus.read(business).isPresent()
             ? requireNonNullElse(business.getText(), "")
-            : Fhir.words(business);
+            : CodeNames.ownWords(business);
     return Optional.of(words).filter(text -> !text.isBlank() && named(task).isEmpty());
   }
 

@@ -132,6 +132,7 @@ final class ReferralResources {
         DefaultService.useCase(request, recipient).flatMap(tables.useCases()::byId).orElse(null);
     UseCaseTag.clear(request);
     content.all().forEach(NoteTopic::clear);
+    content.all().forEach(resource -> R4Codes.conform(resource, remarks));
     RecipientResources party = new RecipientResources(referral, recipient);
     party.putInto(content, remarks);
     content.all().forEach(resource -> CurrentValues.sort(resource, referral.lastStep().at()));

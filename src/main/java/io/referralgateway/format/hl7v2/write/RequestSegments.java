@@ -121,7 +121,10 @@ final class RequestSegments {
                 .orElse(""));
   }
 
-  /** AL1-4 is the worst of the reactions. Where they differ, each names its own severity. */
+  /**
+   * AL1-4 is the worst of the reactions, and is empty where one without a degree may be worse.
+   * Where they differ, each names its own severity.
+   */
   private Segment al1(Statement allergy) {
     List<String> severities =
         allergy.reactions().stream().map(Statement.Reaction::severity).distinct().toList();
@@ -129,6 +132,7 @@ final class RequestSegments {
         Stream.of("severe", "moderate", "mild")
             .filter(severities::contains)
             .findFirst()
+            .filter(severity -> severity.equals("severe") || !severities.contains(""))
             .map(severity -> values.code(CodeTable.ALLERGY_SEVERITY, severity))
             .orElse("");
     boolean alike = severities.size() == 1 && !worst.isEmpty();

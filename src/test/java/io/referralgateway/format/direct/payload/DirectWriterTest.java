@@ -9,6 +9,7 @@ import io.referralgateway.format.cda.read.CdaDocument;
 import io.referralgateway.partner.Oids;
 import io.referralgateway.referral.PlacerId;
 import io.referralgateway.referral.diagnostics.Remarks;
+import io.referralgateway.support.CdaSchema;
 import io.referralgateway.support.Dom;
 import io.referralgateway.support.Resources;
 import io.referralgateway.support.gateway.CommandRun;
@@ -167,7 +168,12 @@ class DirectWriterTest {
             "--config",
             Files.writeString(folder.resolve("gateway.yml"), CONFIG));
     assertThat(run.status()).as(run.err()).isZero();
-    return Files.readAllBytes(folder.resolve("a." + extension));
+    byte[] written = Files.readAllBytes(folder.resolve("a." + extension));
+    CdaSchema.judge(
+        extension.equals("eml")
+            ? MailPeer.read(written).enclosures()
+            : List.of(AttachedFile.of("a.zip", null, written)));
+    return written;
   }
 
   private static MailContents contents(byte[] zip) {

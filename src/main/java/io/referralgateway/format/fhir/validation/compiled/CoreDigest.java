@@ -70,7 +70,7 @@ public final class CoreDigest {
   }
 
   /** Null for a system that HAPI does not have. */
-  static @Nullable Set<String> codes(String system) {
+  public static @Nullable Set<String> codes(String system) {
     Supplier<Set<String>> codes = SYSTEMS.get().get(system);
     return codes == null ? null : codes.get();
   }

@@ -8,6 +8,7 @@ import io.referralgateway.format.hl7v2.Segment;
 import io.referralgateway.format.mapping.CodeTable;
 import io.referralgateway.format.mapping.CodeTables;
 import io.referralgateway.partner.Oids;
+import io.referralgateway.referral.content.CodeNames;
 import io.referralgateway.referral.diagnostics.Remarks;
 import io.referralgateway.text.Texts;
 import java.util.List;
@@ -40,7 +41,7 @@ public final class CodeMapper {
     CodeableConcept concept =
         concept(segment.field(field), segment.place(field), segment.get(field - 1));
     String description = segment.text(field + 1);
-    return description.isEmpty() ? concept : concept.setText(description);
+    return description.isEmpty() ? concept : CodeNames.inText(concept.setText(description));
   }
 
   /** A code whose system is not known keeps its code and text, and claims no system. */
@@ -54,13 +55,14 @@ public final class CodeMapper {
             new Coding(systemOf(system, place), code, Texts.orNull(value.text(start + 1))));
       }
     }
-    return concept.setText(
+    concept.setText(
         Texts.orNull(
             Texts.first(
                 value.text(9),
                 value.text(2),
                 value.text(5),
                 concept.getCoding().stream().anyMatch(Coding::hasSystem) ? "" : value.text(1))));
+    return CodeNames.inText(concept);
   }
 
   /** The table's value for the field's code. A code that the table lacks gets a remark. */

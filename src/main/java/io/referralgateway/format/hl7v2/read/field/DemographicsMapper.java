@@ -19,11 +19,16 @@ import org.hl7.fhir.r4.model.ContactPoint.ContactPointUse;
 import org.hl7.fhir.r4.model.Element;
 import org.hl7.fhir.r4.model.HumanName;
 import org.hl7.fhir.r4.model.Organization;
+import org.hl7.fhir.r4.model.Patient;
 import org.hl7.fhir.r4.model.Reference;
 import org.jspecify.annotations.Nullable;
 
 /** XPN, XAD and XTN values as FHIR names, addresses and contact points. */
 public final class DemographicsMapper {
+  private static final String BIRTH_PLACE = "birth-place";
+  private static final String BIRTH_PLACE_URL =
+      "http://hl7.org/fhir/StructureDefinition/patient-birthPlace";
+
   private final CodeTables tables;
 
   private final TimeMapper times;
@@ -58,6 +63,24 @@ public final class DemographicsMapper {
 
   public List<Address> addresses(Segment segment, int field) {
     return mapAll(segment.repeats(field).stream().map(xad -> address(xad, segment.place(field))));
+  }
+
+  /** The patient's addresses. Where she was born is none of them. */
+  public void addAddresses(Segment segment, int field, Patient patient) {
+    for (Field xad : segment.repeats(field)) {
+      Address address = address(xad, segment.place(field));
+      if (!address.isEmpty()
+          && use(xad).equals(BIRTH_PLACE)
+          && !patient.hasExtension(BIRTH_PLACE_URL)) {
+        patient.addExtension(BIRTH_PLACE_URL, address.setUse(null));
+      } else if (!address.isEmpty()) {
+        patient.addAddress(address);
+      }
+    }
+  }
+
+  private String use(Field xad) {
+    return tables.value(CodeTable.ADDRESS_USE, xad.get(7)).orElse("");
   }
 
   /** The field's numbers. {@code use} is what the field itself implies, where it does. */
@@ -140,10 +163,7 @@ public final class DemographicsMapper {
         .setCountry(Texts.orNull(xad.get(6)))
         .setDistrict(Texts.orNull(xad.get(9)));
     if (!address.isEmpty()) {
-      tables
-          .value(CodeTable.ADDRESS_USE, xad.get(7))
-          .map(Address.AddressUse::fromCode)
-          .ifPresent(address::setUse);
+      address.setUse(Address.AddressUse.fromCode(use(xad).replace(BIRTH_PLACE, "old")));
       address.setPeriod(times.validity(xad, place, 12, 13));
     }
     return address;

@@ -60,11 +60,13 @@ public final class AllergyMapper {
       int severityField,
       AllergyIntolerance allergy) {
     AllergyIntoleranceReactionComponent shared = new AllergyIntoleranceReactionComponent();
-    context
-        .codes
-        .lookUp(CodeTable.ALLERGY_SEVERITY, segment, severityField)
-        .map(AllergyIntoleranceSeverity::fromCode)
-        .ifPresent(shared::setSeverity);
+    if (!segment.get(severityField).equalsIgnoreCase("U")) {
+      ClinicalCodes.setSeverity(
+          shared,
+          segment.get(severityField),
+          CodeMapper.words(segment.field(severityField)),
+          context.tables);
+    }
     for (Field value : segment.repeats(field)) {
       Matcher own = OWN_SEVERITY.matcher(value.text());
       if (value.components().size() == 1 && own.matches()) {
@@ -78,6 +80,7 @@ public final class AllergyMapper {
       }
     }
     if (shared.hasManifestation()
+        || shared.hasDescription()
         || (shared.hasSeverity()
             && allergy.getReaction().stream()
                 .noneMatch(each -> each.getSeverity() == shared.getSeverity()))) {

@@ -58,7 +58,7 @@ public final class PatientMapper {
         .lookUp(CodeTable.SEX, pid, 8)
         .map(AdministrativeGender::fromCode)
         .ifPresent(patient::setGender);
-    patient.setAddress(demographics.addresses(pid, 11));
+    demographics.addAddresses(pid, 11, patient);
     demographics.telecoms(pid, 13, ContactPointUse.HOME).forEach(patient::addTelecom);
     demographics.telecoms(pid, 14, ContactPointUse.WORK).forEach(patient::addTelecom);
     demographics.telecoms(pid, 40, null).forEach(patient::addTelecom);
