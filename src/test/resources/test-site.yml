@@ -128,7 +128,7 @@ gateway:
       identifier-system: https://office.example/id
       inbox: true
       refers-to: [pantry, shelter, relay, lean-desk, careful-desk, careful, centre, two-sites, to-bser1, to-conn, to-pa, to-v2, by-order, by-hisp, by-letter, to-sdoh]
-    relay: {name: Example Relay, inbox: true, receives: minimum, refers-to: [shelter, to-v2, centre]}
+    relay: {name: Example Relay, inbox: true, receives: minimum, refers-to: [shelter, to-v2, centre, lean-desk]}
     quitline:
       name: Example Quitline
       inbox: true

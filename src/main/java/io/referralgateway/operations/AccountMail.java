@@ -6,6 +6,7 @@ import com.google.common.base.Throwables;
 import io.referralgateway.channel.email.Mailer;
 import io.referralgateway.config.Setup;
 import io.referralgateway.config.settings.Settings;
+import io.referralgateway.partner.PartnerDirectory;
 import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.referral.diagnostics.SafeStackTrace;
 import io.referralgateway.security.AccountLinks;
@@ -46,12 +47,14 @@ public final class AccountMail implements AutoCloseable {
 
   private final Settings settings;
   private final Accounts accounts;
+  private final PartnerDirectory directory;
   private final AccountLinks links;
   private final Mailer mailer;
 
   AccountMail(Setup setup, Accounts accounts, AccountLinks links, Mailer mailer) {
     this.settings = setup.settings();
     this.accounts = accounts;
+    this.directory = setup.directory();
     this.links = links;
     this.mailer = mailer;
   }
@@ -70,30 +73,47 @@ public final class AccountMail implements AutoCloseable {
    */
   public void invite(String actor, String name, Role role, String partner, boolean lead) {
     requireValid(reaches(name), "give an e-mail address such as name@example.org");
-    String token = links.invite(actor, name, role, partner, lead);
-    send(
+    String invited =
+        "%s has invited you to %s"
+            .formatted(
+                actor,
+                directory
+                    .byId(partner)
+                    .map(own -> "work with the referrals of " + own.name())
+                    .orElse("help run the referral gateway"));
+    links.invite(
+        actor,
         name,
-        "You are invited to Referral Gateway",
-        accounts.byName(name).isPresent()
-            ? "You have been invited, but this address already has an account. Sign in with that,"
-                + " or have another address invited:\n"
-                + settings.baseUrl().orElseThrow()
-                + "/login\n"
-            : "You have been invited to work with referrals. Choose your password here, within %s:\n%s\n"
-                .formatted(NumberWords.duration(AccountLinks.INVITATION_LASTS), addressOf(token)));
+        role,
+        partner,
+        lead,
+        token ->
+            send(
+                name,
+                "You are invited to Referral Gateway",
+                accounts.byName(name).isPresent()
+                    ? "%s, but this address already has an account. Sign in with that, or have another address invited:\n%s/login\n"
+                        .formatted(invited, settings.baseUrl().orElseThrow())
+                    : "%s. Choose your password here, within %s:\n%s\n"
+                        .formatted(
+                            invited,
+                            NumberWords.duration(AccountLinks.INVITATION_LASTS),
+                            addressOf(token))));
   }
 
   public void reset(String actor, AccountStore.Account account) {
     requireValid(
         reaches(account.name()),
         "that account's name is no address that the gateway can mail to; ask an administrator");
-    send(
-        account.name(),
-        "Your password for Referral Gateway",
-        "Choose a new password here, within %s:\n%s\n\nIf you did not ask for this, do nothing. Your password stays as it is.\n"
-            .formatted(
-                NumberWords.duration(AccountLinks.RESET_LASTS),
-                addressOf(links.reset(actor, account))));
+    links.reset(
+        actor,
+        account,
+        token ->
+            send(
+                account.name(),
+                "Your password for Referral Gateway",
+                "Choose a new password here, within %s:\n%s\n\nIf you did not ask for this, do nothing. Your password stays as it is.\n"
+                    .formatted(NumberWords.duration(AccountLinks.RESET_LASTS), addressOf(token))));
   }
 
   /**

@@ -26,6 +26,7 @@ import java.util.Arrays;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 
@@ -126,6 +127,25 @@ public final class AdministratorActions {
       }
     }
     return results;
+  }
+
+  /**
+   * The names of the partners for which any of these deliveries, or a referral's, now wait in a
+   * pause.
+   */
+  public List<String> pausedAmong(List<String> ids) {
+    return ids.stream()
+        .flatMap(
+            id -> Stream.concat(deliveries.byId(id).stream(), deliveries.ofReferral(id).stream()))
+        .filter(
+            delivery ->
+                delivery.status() == Delivery.Status.PENDING
+                    || delivery.status() == Delivery.Status.UNKNOWN)
+        .map(Delivery::partner)
+        .distinct()
+        .filter(queue::isPaused)
+        .map(id -> directory.byId(id).map(Partner::name).orElse(id))
+        .toList();
   }
 
   public HeldItems heldItems(String actor) {

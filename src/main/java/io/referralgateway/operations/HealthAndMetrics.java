@@ -96,7 +96,7 @@ class HealthAndMetrics {
                 ? Health.up()
                 : Health.status(standing.condition().toUpperCase(Locale.ROOT)))
             .withDetail("open", standing.traffic().backlog())
-            .withDetail("held", standing.traffic().held())
+            .withDetail("held", standing.held())
             .withDetail("overdue", standing.overdue())
             .build();
   }

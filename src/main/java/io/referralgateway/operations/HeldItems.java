@@ -102,6 +102,7 @@ public final class HeldItems {
       case "polling" ->
           "%s in a row failed, the last because %s"
               .formatted(NumberWords.count(row.tries(), "poll", "polls"), row.detail());
+      case "to-read" -> Texts.join(": ", row.number(), row.detail());
       default -> row.detail();
     };
   }

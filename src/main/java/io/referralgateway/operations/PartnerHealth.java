@@ -6,6 +6,7 @@ import io.referralgateway.config.Setup;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerDirectory;
 import io.referralgateway.store.delivery.DeliveryQueue;
+import io.referralgateway.store.operations.HeldStore;
 import io.referralgateway.store.operations.PollStore;
 import io.referralgateway.store.operations.Statistics;
 import java.time.Duration;
@@ -25,13 +26,14 @@ import org.springframework.stereotype.Component;
 @Component
 public final class PartnerHealth {
   /**
-   * The two counts are of its referrals that are past its time limits. It is {@code silent} if it
-   * should have sent something by now, and {@code stalled} if deliveries to it are due and not
-   * being tried.
+   * {@code held} counts all of its items that wait for a person. The other two counts are of its
+   * referrals that are past its time limits. It is {@code silent} if it should have sent something
+   * by now, and {@code stalled} if deliveries to it are due and not being tried.
    */
   public record Status(
       Partner partner,
       Statistics.Traffic traffic,
+      int held,
       int unanswered,
       int quiet,
       @Nullable Instant pollFailingSince,
@@ -48,7 +50,7 @@ public final class PartnerHealth {
       }
       return traffic.failing() > 0 || pollFailingSince != null
           ? "failing"
-          : traffic.held() > 0 ? "held" : "ok";
+          : held > 0 ? "held" : "ok";
     }
 
     /** The lower, the sooner a person should look. */
@@ -69,13 +71,16 @@ public final class PartnerHealth {
   private final PartnerDirectory directory;
   private final Statistics statistics;
   private final PollStore polls;
+  private final HeldStore held;
 
   private final DeliveryQueue queue;
 
   /** Longer than a try takes, even one that the partner never answers. */
   private final Duration stalledAfter;
 
-  PartnerHealth(Setup setup, Statistics statistics, PollStore polls, DeliveryQueue queue) {
+  PartnerHealth(
+      Setup setup, Statistics statistics, PollStore polls, DeliveryQueue queue, HeldStore held) {
+    this.held = held;
     this.polls = polls;
     this.directory = setup.directory();
     this.statistics = statistics;
@@ -101,6 +106,7 @@ public final class PartnerHealth {
     Map<String, Instant> failingPolls =
         polls.failures().stream()
             .collect(Collectors.toMap(PollStore.Failure::partner, PollStore.Failure::since));
+    Map<String, Integer> waiting = held.waitingByPartner();
     return partners.stream()
         .map(
             partner -> {
@@ -109,6 +115,7 @@ public final class PartnerHealth {
               return new Status(
                   partner,
                   traffic,
+                  waiting.getOrDefault(partner.id(), 0),
                   standing.unanswered(),
                   standing.quiet(),
                   failingPolls.get(partner.id()),

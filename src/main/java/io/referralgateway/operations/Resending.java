@@ -75,8 +75,11 @@ public final class Resending {
             .isPresent();
   }
 
-  /** Gives the ids of the new deliveries. */
-  public List<String> resend(String actor, String id, boolean anew) {
+  /**
+   * Gives the ids of the new deliveries. {@code known} is how many deliveries of the referral the
+   * administrator has seen sent again. If there have been more since, there is no new one.
+   */
+  public List<String> resend(String actor, String id, boolean anew, int known) {
     return database.write(
         () -> {
           Delivery first =
@@ -89,6 +92,9 @@ public final class Resending {
                               Refusal.Kind.UNKNOWN_REFERRAL,
                               "only a request or a status update that was sent and delivered can be"
                                   + " sent again"));
+          if (countResent(first.referralId()) > known) {
+            return List.of();
+          }
           Partner partner = directory.byId(first.partner()).orElseThrow();
           List<Delivery> all =
               deliveries.ofReferral(first.referralId()).stream()
@@ -120,6 +126,10 @@ public final class Resending {
               .map(Delivery::id)
               .toList();
         });
+  }
+
+  public int countResent(String referralId) {
+    return (int) deliveries.ofReferral(referralId).stream().filter(Delivery::resent).count();
   }
 
   private List<Delivery> add(List<Delivery> originals, Partner partner, boolean anew) {

@@ -1,5 +1,6 @@
 package io.referralgateway.referral;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 
 import com.google.common.collect.Lists;
@@ -17,6 +18,8 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.hl7.fhir.r4.model.Attachment;
+import org.hl7.fhir.r4.model.CodeType;
 import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.DocumentReference;
 import org.hl7.fhir.r4.model.Observation;
@@ -41,11 +44,55 @@ public record Feedback(String json) {
   public static final String SDOH_CODES =
       "http://hl7.org/fhir/us/sdoh-clinicalcare/CodeSystem/SDOHCC-CodeSystemTemporaryCodes";
 
+  private static final String TYPED = "typed-";
+  private static final String WITHDRAWN = "-withdrawn";
+
   /** An item's id is its fingerprint, so the same item twice is one. */
   public static Feedback of(List<? extends Resource> items) {
     ResourceSet set = new ResourceSet();
     items.forEach(item -> set.add("feedback-" + fingerprint(item), item));
     return items.isEmpty() ? NONE : new Feedback(Content.of(set).json());
+  }
+
+  /**
+   * Each is an entry of its own, even if another says the same. {@code key} is that of their form.
+   */
+  public static Feedback typed(List<Resource> items, String key) {
+    for (Resource item : items) {
+      if (!item.hasId()) {
+        item.setId(TYPED + Digest.of(key, fingerprint(item)).substring(0, 32));
+      }
+    }
+    return withTheirIds(items);
+  }
+
+  /** For items that have been stored before. */
+  static Feedback withTheirIds(List<Resource> items) {
+    return items.isEmpty() ? NONE : new Feedback(Content.of(ResourceSet.of(items)).json());
+  }
+
+  /**
+   * The item that takes a stored one back. A file may be another person's, so it goes no further.
+   */
+  public static Resource withdrawalOf(Resource item) {
+    Resource withdrawal = item.copy().setId(item.getIdPart() + WITHDRAWN);
+    withdrawal.setProperty("status", new CodeType("entered-in-error"));
+    if (withdrawal instanceof DocumentReference document) {
+      document
+          .getContent()
+          .forEach(
+              content ->
+                  content.setAttachment(
+                      new Attachment()
+                          .setTitle(content.getAttachment().getTitle())
+                          .setContentType("text/plain")
+                          .setData("Its sender has withdrawn this document.".getBytes(UTF_8))));
+    }
+    return withdrawal;
+  }
+
+  public static boolean isWithdrawn(Resource item) {
+    return standing(item).equals("entered-in-error");
   }
 
   /** What the Physical Activity guide calls the result of a referral. */
@@ -95,7 +142,38 @@ public record Feedback(String json) {
                 referral.request().content().open().all().stream())
             .map(Feedback::fingerprint)
             .collect(Collectors.toSet());
-    return of(items().stream().filter(item -> !known.contains(fingerprint(item))).toList());
+    Set<String> sent = items().stream().map(Feedback::fingerprint).collect(Collectors.toSet());
+    Map<String, String> lastValues = new HashMap<>();
+    referral
+        .history()
+        .forEach(
+            step ->
+                step.feedback()
+                    .items()
+                    .forEach(item -> lastValues.put(readingOf(item), fingerprint(item))));
+    List<Resource> news = new ArrayList<>();
+    for (Resource item : items()) {
+      if (!known.contains(fingerprint(item))) {
+        news.add(item);
+      } else if (isCorrection(item)
+          && !sent.contains(lastValues.getOrDefault(readingOf(item), fingerprint(item)))) {
+        // It corrects a value back to one that it had before.
+        news.add(item.setId(item.getIdPart() + "-" + (referral.history().size() + 1)));
+      }
+    }
+    return withTheirIds(news);
+  }
+
+  private static boolean isCorrection(Resource item) {
+    return item instanceof Observation result
+        && Fhir.text(result.getStatusElement()).matches("corrected|amended");
+  }
+
+  /** The same for all values of one thing at one time. */
+  private static String readingOf(Resource item) {
+    return item instanceof Observation result
+        ? fingerprint(result.copy().setValue(null).setComponent(null), "")
+        : "";
   }
 
   /**
@@ -114,9 +192,10 @@ public record Feedback(String json) {
       ofStep.replaceAll(
           item -> {
             String key = fingerprint(item, "");
-            own.put(key, item);
-            return Optional.ofNullable(latest.get(key))
-                .filter(later -> standing(later).equals("entered-in-error"))
+            own.put(item.getIdPart().endsWith(WITHDRAWN) ? item.getIdPart() : key, item);
+            return Optional.ofNullable(
+                    latest.getOrDefault(item.getIdPart() + WITHDRAWN, latest.get(key)))
+                .filter(Feedback::isWithdrawn)
                 .map(later -> later.copy().setId(item.getIdPart()))
                 .orElse(item);
           });

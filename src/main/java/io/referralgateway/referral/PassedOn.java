@@ -42,9 +42,24 @@ public final class PassedOn {
         closes ? null : first.lastStep().reason(),
         Stream.concat(Stream.of(news), last.notes().stream()).toList(),
         completed
-            ? Feedback.of(
+            ? Feedback.withTheirIds(
                 Feedback.asNowKnown(onward).values().stream().flatMap(List::stream).toList())
             : Feedback.NONE,
+        Visit.NONE,
+        now);
+  }
+
+  /** What is corrected or added after the completion is of as much concern as the completion. */
+  public static Referral corrected(Referral first, Referral onward, Instant now) {
+    Step last = onward.lastStep();
+    return first.reported(
+        first.state(),
+        first.lastStep().reason(),
+        Stream.concat(
+                Stream.of("From " + recipientOf(onward) + ", to which it was passed on:"),
+                last.notes().stream())
+            .toList(),
+        last.feedback(),
         Visit.NONE,
         now);
   }

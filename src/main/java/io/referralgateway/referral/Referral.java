@@ -163,6 +163,11 @@ public record Referral(
 
   /** The referral as it stood before its last step. */
   public Referral before() {
+    return upTo(history.size() - 1);
+  }
+
+  /** The referral with its history up to that step. */
+  public Referral upTo(int step) {
     return new Referral(
         id,
         referrer,
@@ -170,7 +175,7 @@ public record Referral(
         placerId,
         fillerId,
         request,
-        history.subList(0, Math.max(1, history.size() - 1)));
+        history.subList(0, Math.max(1, Math.min(step, history.size()))));
   }
 
   public boolean hasStep(Step.Kind kind) {
@@ -235,7 +240,7 @@ public record Referral(
                 last.state(),
                 last.reason(),
                 all.stream().flatMap(step -> step.notes().stream()).toList(),
-                Feedback.of(
+                Feedback.withTheirIds(
                     all.stream().flatMap(step -> step.feedback().items().stream()).toList()),
                 last.visit(),
                 last.revision(),

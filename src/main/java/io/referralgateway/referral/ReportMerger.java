@@ -23,22 +23,39 @@ public final class ReportMerger {
 
   private ReportMerger() {}
 
+  /** Staff repeat nothing by habit, so all that they have typed is news. */
+  public static Referral applyTyped(
+      Referral referral, ReferralEvent.StatusReported report, Instant now) {
+    return dated(
+        referral, withNews(referral, report, report.feedback(), report.notes(), now), report);
+  }
+
   public static Referral apply(
       Referral referral, ReferralEvent.StatusReported report, Instant now) {
     Referral known =
         report.fillerId() == null ? referral : referral.withFillerId(report.fillerId());
-    Referral next = withNews(known, report, now);
+    return dated(
+        known,
+        withNews(known, report, report.feedback().newTo(known), newNotes(known, report), now),
+        report);
+  }
+
+  private static Referral dated(
+      Referral known, Referral next, ReferralEvent.StatusReported report) {
     return next.history().size() > known.history().size()
         ? next.writtenOn(report.writtenOn())
         : next;
   }
 
   private static Referral withNews(
-      Referral referral, ReferralEvent.StatusReported report, Instant now) {
-    Feedback feedback = report.feedback().newTo(referral);
+      Referral referral,
+      ReferralEvent.StatusReported report,
+      Feedback feedback,
+      List<String> notes,
+      Instant now) {
     State state = meant(referral.state(), report);
     Visit visit = newVisit(referral, report.visit(), state);
-    List<String> notes = newNotes(referral, report);
+
     List<String> lines = Stream.concat(visit.lines().stream(), notes.stream()).toList();
     if (state == referral.state()) {
       boolean sameReason =

@@ -12,6 +12,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Consumer;
 import org.springframework.stereotype.Component;
 
 /** Makes and takes up the one-time links of invitations and password resets. */
@@ -34,13 +35,20 @@ public final class AccountLinks {
   }
 
   /**
-   * Gives the token. It does the same whether or not the name is taken, so the inviter does not
-   * learn that.
+   * Gives the token to {@code handOver}. It does the same whether or not the name is taken, so the
+   * inviter does not learn that.
    */
-  public String invite(String actor, String name, Role role, String partner, boolean lead) {
+  public void invite(
+      String actor,
+      String name,
+      Role role,
+      String partner,
+      boolean lead,
+      Consumer<String> handOver) {
     accounts.requireFit(name, role, partner, lead);
     Instant now = Instant.now();
-    return add(
+    add(
+        handOver,
         actor,
         "invited " + Accounts.fold(name),
         new AccountLinkStore.Link(
@@ -53,10 +61,11 @@ public final class AccountLinks {
             now.plus(INVITATION_LASTS)));
   }
 
-  /** Gives the token. The password stays as it is until the link is used. */
-  public String reset(String actor, AccountStore.Account account) {
+  /** Gives the token to {@code handOver}. The password stays as it is until the link is used. */
+  public void reset(String actor, AccountStore.Account account, Consumer<String> handOver) {
     Instant now = Instant.now();
-    return add(
+    add(
+        handOver,
         actor,
         "asked for a password link for " + account.name(),
         new AccountLinkStore.Link(
@@ -100,13 +109,15 @@ public final class AccountLinks {
         });
   }
 
-  private String add(String actor, String action, AccountLinkStore.Link link) {
+  /** A link that could not be handed over is not made, and leaves the earlier one as it is. */
+  private void add(
+      Consumer<String> handOver, String actor, String action, AccountLinkStore.Link link) {
     String token = Accounts.random(TOKEN_LENGTH);
+    handOver.accept(token);
     database.run(
         () -> {
-          store.add(Digest.of(token), link);
+          store.add(Digest.of(token), link, actor);
           audit.changed(actor, action, "");
         });
-    return token;
   }
 }

@@ -108,7 +108,10 @@ public final class Accounts {
         actor,
         name,
         "made " + fold(name) + (lead ? " a lead" : " no longer a lead"),
-        () -> store.setLead(fold(name), lead),
+        () -> {
+          endLinksIf(!lead, name);
+          return store.setLead(fold(name), lead);
+        },
         "there is no such account of staff");
   }
 
@@ -121,7 +124,10 @@ public final class Accounts {
         actor,
         name,
         (disabled ? "disabled " : "enabled ") + fold(name),
-        () -> store.setDisabled(fold(name), disabled),
+        () -> {
+          endLinksIf(disabled, name);
+          return store.setDisabled(fold(name), disabled);
+        },
         "there is no such account");
   }
 
@@ -169,8 +175,18 @@ public final class Accounts {
         actor,
         name,
         "removed the account " + fold(name),
-        () -> store.remove(fold(name)),
+        () -> {
+          endLinksIf(true, name);
+          return store.remove(fold(name));
+        },
         "there is no such account");
+  }
+
+  /** Somebody who loses the right to let people in must not do so by an earlier invitation. */
+  private void endLinksIf(boolean losesTheRight, String name) {
+    if (losesTheRight) {
+      new AccountLinkStore(database).removeMadeBy(fold(name));
+    }
   }
 
   private void change(

@@ -8,6 +8,7 @@ import jakarta.servlet.DispatcherType;
 import jakarta.servlet.Filter;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
+import java.util.Comparator;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
@@ -48,9 +49,14 @@ class BrowserAccess {
         (request, response, signedIn) -> {
           Actor actor = Actor.of(signedIn);
           audit.changed(actor.name(), "signed in", "");
+          request
+              .getSession()
+              .setMaxInactiveInterval((int) setup.settings().access().idleSession().toSeconds());
+          String resume = request.getParameter(ExpiredForms.RESUME);
           response.sendRedirect(
-              FormDraft.waitingFor(actor, request)
-                  .map(FormDraft::page)
+              FormDraft.waitingFor(actor, request).stream()
+                  .max(Comparator.comparing(draft -> draft.key().equals(resume)))
+                  .map(FormDraft::address)
                   .orElseGet(() -> target(wanted.getRequest(request, response), actor)));
           wanted.removeRequest(request, response);
         };
@@ -72,7 +78,7 @@ class BrowserAccess {
                     .permitAll()
                     .requestMatchers("/forgot", "/welcome")
                     .permitAll()
-                    .requestMatchers("/", "/account", "/account/code")
+                    .requestMatchers("/", "/account", "/account/code", "/account/drafts")
                     .authenticated()
                     .requestMatchers("/console/messages/*/referral")
                     .hasRole("ADMINISTRATOR")
@@ -98,7 +104,8 @@ class BrowserAccess {
                     .successHandler(welcome)
                     .failureUrl("/login?failed"))
         .logout(logout -> logout.logoutSuccessUrl("/login?out"))
-        .exceptionHandling(errors -> errors.accessDeniedHandler(FormDraft.keeper()))
+        .csrf(csrf -> csrf.ignoringRequestMatchers(ExpiredForms::needsNoToken))
+        .exceptionHandling(errors -> errors.accessDeniedHandler(new ExpiredForms()))
         .requestCache(cache -> cache.requestCache(wanted))
         .addFilterBefore(endsStaleSessions(passwords), CsrfFilter.class)
         .addFilterAfter(leadsToEnrolment(passwords), CsrfFilter.class)
@@ -129,12 +136,24 @@ class BrowserAccess {
   private static Filter endsStaleSessions(PasswordCheck passwords) {
     return (request, response, chain) -> {
       Authentication session = SecurityContextHolder.getContext().getAuthentication();
-      if (session != null && !passwords.isSessionValid(session)) {
+      if (session != null
+          && !passwords.isSessionValid(session)
+          && !repeatsEnrolment((HttpServletRequest) request, session, passwords)) {
         SecurityContextHolder.clearContext();
         ((HttpServletRequest) request).getSession().invalidate();
       }
       chain.doFilter(request, response);
     };
+  }
+
+  /** Turning the code on ends the session, and a double click must still get the recovery codes. */
+  private static boolean repeatsEnrolment(
+      HttpServletRequest request, Authentication session, PasswordCheck passwords) {
+    return request.getMethod().equals("POST")
+        && request.getRequestURI().equals("/account/code")
+        && request.getSession().getAttribute(Totp.Enrolment.KEPT)
+            instanceof Totp.Enrolment enrolment
+        && passwords.hasEnrolled(session.getName(), enrolment);
   }
 
   /** Where the site requires TOTP, an account without it can only set it up, or sign out. */

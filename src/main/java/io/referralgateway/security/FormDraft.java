@@ -1,78 +1,104 @@
 package io.referralgateway.security;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
 
+import io.referralgateway.referral.Digest;
 import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpSession;
 import java.io.Serializable;
+import java.time.Instant;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import org.springframework.security.core.context.SecurityContextHolder;
-import org.springframework.security.web.access.AccessDeniedHandler;
-import org.springframework.security.web.access.AccessDeniedHandlerImpl;
-import org.springframework.security.web.csrf.CsrfException;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
- * What was typed into a form whose session had ended. It waits in the next session, and fills the
- * form again for the same person. It is never sent for them.
+ * What was typed into a form that could not be taken as it was sent, such as after its session had
+ * ended. It fills the form again for the same person, until they send or discard it. It is never
+ * sent for them.
  *
  * @param page the one that has the form
  * @param by who was signed in when that was shown
  */
-public record FormDraft(String page, String by, Map<String, String> values)
+public record FormDraft(String key, Instant at, String page, String by, Map<String, String> values)
     implements Serializable {
-  private static final String KEPT = "draft";
+  /** The parameter that names a draft. */
+  public static final String KEY = "draft";
+
+  private static final String KEPT = "draft-";
   private static final int MOST_CHARACTERS = 50_000;
+  private static final int MOST_KEPT = 10;
 
-  /** The draft for this page and this person, which is then no longer kept. */
-  public static Optional<FormDraft> take(HttpServletRequest request, Actor actor) {
-    Optional<FormDraft> draft =
-        waitingFor(actor, request).filter(kept -> kept.page.equals(request.getRequestURI()));
-    draft.ifPresent(taken -> request.getSession().removeAttribute(KEPT));
-    return draft;
+  /** The one that the address names, or else the latest, for this page and this person. */
+  public static Optional<FormDraft> forPage(HttpServletRequest request, Actor actor) {
+    String key = request.getParameter(KEY);
+    return waitingFor(actor, request).stream()
+        .filter(
+            kept ->
+                kept.page.equals(request.getRequestURI()) && (key == null || key.equals(kept.key)))
+        .findFirst();
   }
 
-  static Optional<FormDraft> waitingFor(Actor actor, HttpServletRequest request) {
-    return request.getSession().getAttribute(KEPT) instanceof FormDraft draft
-            && draft.by.equals(actor.name())
-        ? Optional.of(draft)
-        : Optional.empty();
+  /** The latest first. */
+  public static List<FormDraft> waitingFor(Actor actor, HttpServletRequest request) {
+    return all(request.getSession(false)).filter(draft -> draft.by.equals(actor.name())).toList();
   }
 
-  /**
-   * Keeps a form of the inbox whose token is no longer good. Whatever else is denied gets the usual
-   * page.
-   */
-  static AccessDeniedHandler keeper() {
-    AccessDeniedHandler usual = new AccessDeniedHandlerImpl();
-    return (request, response, denial) -> {
-      Optional<Actor> actor = Actor.find(SecurityContextHolder.getContext().getAuthentication());
-      Optional<FormDraft> draft =
-          Optional.of(request)
-              .filter(unused -> denial instanceof CsrfException)
-              .flatMap(FormDraft::sentIn)
-              .filter(sent -> actor.isEmpty() || actor.get().name().equals(sent.by));
-      if (draft.isEmpty()) {
-        usual.handle(request, response, denial);
-        return;
-      }
-      request.getSession().setAttribute(KEPT, draft.get());
-      response.sendRedirect(actor.isPresent() ? draft.get().page : "/login?ended");
-    };
-  }
-
-  /** Another site must not get to fill a form in. */
-  private static Optional<FormDraft> sentIn(HttpServletRequest request) {
+  /** Keeps the form in a request, if it is one of those that can be filled again. */
+  public static Optional<FormDraft> keep(HttpServletRequest request) {
     Map<String, String> values = new HashMap<>();
     request.getParameterMap().forEach((name, all) -> values.put(name, all[0]));
-    String page = values.getOrDefault("page", "");
-    return page.matches("/inbox(/[\\w-]{1,64}){1,3}")
-            && values.containsKey("by")
-            && requireNonNullElse(request.getHeader("Sec-Fetch-Site"), "same-origin")
-                .equals("same-origin")
-            && values.toString().length() <= MOST_CHARACTERS
-        ? Optional.of(new FormDraft(page, requireNonNull(values.get("by")), values))
-        : Optional.empty();
+    Optional<String> page = pageOf(request);
+    if (page.isEmpty()
+        || !values.containsKey("action")
+        || !values.containsKey("by")
+        || values.toString().length() > MOST_CHARACTERS) {
+      return Optional.empty();
+    }
+    String key =
+        Digest.of(page.get(), requireNonNull(values.get("action")), values.getOrDefault("form", ""))
+            .substring(0, 16);
+    values.put(KEY, key);
+    FormDraft draft =
+        new FormDraft(key, Instant.now(), page.get(), requireNonNull(values.get("by")), values);
+    HttpSession session = request.getSession();
+    all(session).skip(MOST_KEPT - 1L).forEach(oldest -> session.removeAttribute(KEPT + oldest.key));
+    session.setAttribute(KEPT + key, draft);
+    return Optional.of(draft);
+  }
+
+  /** Forgets the draft that a form was filled from. */
+  public static void discard(HttpServletRequest request) {
+    HttpSession session = request.getSession(false);
+    if (session != null && request.getParameter(KEY) != null) {
+      session.removeAttribute(KEPT + request.getParameter(KEY));
+    }
+  }
+
+  /** The page that a form says it is on. */
+  static Optional<String> pageOf(HttpServletRequest request) {
+    return Optional.ofNullable(request.getParameter("page"))
+        .filter(
+            page ->
+                page.matches("/inbox(/[\\w-]{1,64}){1,3}|/console/messages/[\\w-]{1,64}/referral"));
+  }
+
+  public String address() {
+    return page + "?" + KEY + "=" + key;
+  }
+
+  private static Stream<FormDraft> all(@Nullable HttpSession session) {
+    return session == null
+        ? Stream.empty()
+        : Collections.list(session.getAttributeNames()).stream()
+            .filter(name -> name.startsWith(KEPT))
+            .map(session::getAttribute)
+            .filter(FormDraft.class::isInstance)
+            .map(FormDraft.class::cast)
+            .sorted(Comparator.comparing(FormDraft::at).reversed());
   }
 }

@@ -105,6 +105,14 @@ public final class PasswordCheck {
         || store.byName(signedIn.name()).map(SignedIn::as).filter(signedIn::equals).isPresent();
   }
 
+  /** Whether this enrolment is the one that has turned the account's code on. */
+  public boolean hasEnrolled(String name, Totp.Enrolment enrolment) {
+    return store
+        .byName(name)
+        .filter(account -> !account.disabled() && account.totpSecret().equals(enrolment.secret()))
+        .isPresent();
+  }
+
   /** Whether the site requires TOTP, and the session's account has yet to set it up. */
   boolean mustEnrol(Authentication session) {
     return settings.requireTotp()

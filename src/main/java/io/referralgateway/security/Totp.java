@@ -11,6 +11,7 @@ import io.referralgateway.store.database.Database;
 import io.referralgateway.store.security.AccountStore;
 import io.referralgateway.store.security.AuditTrail;
 import io.referralgateway.store.security.TotpStore;
+import java.io.Serializable;
 import java.security.InvalidKeyException;
 import java.security.MessageDigest;
 import java.security.SecureRandom;
@@ -46,10 +47,20 @@ public final class Totp {
     this.audit = audit;
   }
 
-  public static String newSecret() {
+  /** It waits in the session until a code shows that the app has the secret. */
+  public record Enrolment(String secret, List<String> recoveryCodes) implements Serializable {
+    /** Its name in the session. */
+    public static final String KEPT = "totp-enrolment";
+  }
+
+  public static Enrolment newEnrolment() {
     byte[] secret = new byte[SECRET_BYTES];
     RANDOM.nextBytes(secret);
-    return BaseEncoding.base32().encode(secret);
+    return new Enrolment(
+        BaseEncoding.base32().encode(secret),
+        Stream.generate(() -> String.join("-", Splitter.fixedLength(4).split(Accounts.random(16))))
+            .limit(RECOVERY_CODES)
+            .toList());
   }
 
   /** What an authenticator app reads from the QR code. */
@@ -58,19 +69,13 @@ public final class Totp {
         .formatted(UriUtils.encode(name, UTF_8), secret);
   }
 
-  /**
-   * Turns it on, if the code shows that the app has the secret. Gives the recovery codes, and ends
-   * the account's sessions.
-   */
-  public List<String> enrol(String name, String secret, String code) {
+  /** Turns it on, if the code shows that the app has the secret. It ends the account's sessions. */
+  public void enrol(String name, Enrolment enrolment, String code) {
+    String secret = enrolment.secret();
     Optional<Long> step = stepOf(secret, folded(code));
     requireValid(
         step.isPresent(),
         "that is not the code that the app shows now. Check that the phone's clock is right");
-    List<String> codes =
-        Stream.generate(() -> String.join("-", Splitter.fixedLength(4).split(Accounts.random(16))))
-            .limit(RECOVERY_CODES)
-            .toList();
     database.run(
         () -> {
           requireValid(
@@ -78,11 +83,10 @@ public final class Totp {
                   name,
                   secret,
                   step.orElseThrow(),
-                  codes.stream().map(each -> Digest.of(folded(each))).toList()),
+                  enrolment.recoveryCodes().stream().map(each -> Digest.of(folded(each))).toList()),
               "there is no such account");
           audit.changed(name, "turned on the sign-in code of " + name, "");
         });
-    return codes;
   }
 
   public int recoveryCodesLeft(String name) {

@@ -37,6 +37,9 @@ public record AttachedFile(String name, String mediaType, Bytes content) {
           Map.entry("image/png", "png"),
           Map.entry("image/jpeg", "jpg"),
           Map.entry("image/gif", "gif"),
+          Map.entry("image/webp", "webp"),
+          Map.entry("image/heic", "heic"),
+          Map.entry("image/heif", "heif"),
           Map.entry("image/tiff", "tif"));
 
   /**

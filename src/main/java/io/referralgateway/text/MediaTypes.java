@@ -20,6 +20,9 @@ public final class MediaTypes {
           "image/jpeg",
           "image/gif",
           "image/tiff",
+          "image/webp",
+          "image/heic",
+          "image/heif",
           "application/xml",
           "text/html");
   private static final List<MimeType> CONTAINERS =

@@ -32,6 +32,7 @@ import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.referral.diagnostics.Remarks;
 import io.referralgateway.text.Texts;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
@@ -45,6 +46,9 @@ import org.jspecify.annotations.Nullable;
  * @param from the sender; null to take it from the message
  */
 public record Preview(Setup setup, @Nullable Partner from, Partner recipient) {
+
+  /** Each remark on what would stop a message has these words. */
+  static final String WOULD = "the running gateway would";
 
   /** The messages in a file. */
   public List<byte[]> split(byte[] bytes) {
@@ -66,6 +70,38 @@ public record Preview(Setup setup, @Nullable Partner from, Partner recipient) {
     return input.event() instanceof ReferralEvent.StatusReported report
         ? writeStatus(report, input.sender(), remarks)
         : write(referral(input), input.sender(), remarks);
+  }
+
+  /**
+   * What a translation does not show: why the running gateway would refuse the message, hold it or
+   * send it elsewhere.
+   */
+  public List<String> obstacles(byte[] bytes, Translation translation) {
+    List<String> found =
+        new ArrayList<>(
+            translation.remarks().stream().filter(line -> line.contains(WOULD)).toList());
+    TranslationInput input = read(bytes, new Remarks());
+    Partner sender = input.sender();
+    if (found.isEmpty() && !sender.isConfigured()) {
+      found.add(
+          "sender: the message does not say which partner it is from, so choose one to learn"
+              + " whether it may go");
+    } else if (found.isEmpty() && input.event() instanceof ReferralEvent.Requested requested) {
+      try {
+        Optional<Partner> chosen = setup.chooseRecipient(sender, requested.request());
+        if (chosen.filter(partner -> partner.id().equals(recipient.id())).isEmpty()) {
+          found.add(
+              "recipient: "
+                  + WOULD
+                  + chosen
+                      .map(other -> " send this to " + other.id())
+                      .orElse(" hold this, since it names no recipient that is known"));
+        }
+      } catch (Refusal refusal) {
+        found.add("recipient: " + WOULD + " refuse this, since " + refusal.text());
+      }
+    }
+    return found;
   }
 
   TranslationInput read(byte[] bytes, Remarks remarks) {
@@ -114,7 +150,9 @@ public record Preview(Setup setup, @Nullable Partner from, Partner recipient) {
               if (!setup.directory().all().isEmpty()) {
                 remarks.add(
                     "MSH-4",
-                    "no partner has this facility, so the running gateway would refuse the message;"
+                    "no partner has this facility, so "
+                        + WOULD
+                        + " refuse the message;"
                         + " --from names a partner");
               }
               Segment msh = message.header();
@@ -194,7 +232,8 @@ public record Preview(Setup setup, @Nullable Partner from, Partner recipient) {
     if (sender.isConfigured() && recipient.isConfigured() && !sender.mayReferTo(recipient.id())) {
       remarks.add(
           "recipient",
-          "the running gateway would not send this, since "
+          WOULD
+              + " not send this, since "
               + sender.key("refers-to")
               + " does not list "
               + recipient.id());
@@ -215,7 +254,8 @@ public record Preview(Setup setup, @Nullable Partner from, Partner recipient) {
         && !whole.request().content().hasConsent(Instant.now())) {
       remarks.add(
           "consent",
-          "the running gateway would hold this, since it has no consent in force and "
+          WOULD
+              + " hold this, since it has no consent in force and "
               + recipient.key("requires-consent")
               + " is set");
     }

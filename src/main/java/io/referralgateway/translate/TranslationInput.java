@@ -93,7 +93,9 @@ record TranslationInput(Partner sender, ReferralEvent event, Supplier<Request> p
       remarks.add(
           "From",
           known.isEmpty() && !setup.directory().all().isEmpty()
-              ? "no partner has this address, so the running gateway would refuse the mail; --from"
+              ? "no partner has this address, so "
+                  + Preview.WOULD
+                  + " refuse the mail; --from"
                   + " names a partner"
               : "the sender is taken at its word; only the running gateway checks signatures");
     }

@@ -5,11 +5,11 @@ import static java.util.Objects.requireNonNullElse;
 import io.referralgateway.config.Setup;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerDirectory;
-import io.referralgateway.referral.Format;
 import io.referralgateway.referral.Progress;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.State;
 import io.referralgateway.security.Actor;
+import io.referralgateway.store.message.MessageSearch;
 import io.referralgateway.store.referral.ReferralSearch;
 import io.referralgateway.text.NumberWords;
 import java.time.Duration;
@@ -24,6 +24,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** How the templates write times, sizes and names. Each page has one, as {@code show}. */
@@ -34,6 +35,9 @@ public record DisplayFormats(ZoneId zone, PartnerDirectory directory) {
       DateTimeFormatter.ofPattern("MMM d, yyyy, HH:mm", Locale.US);
   private static final DateTimeFormatter SECOND =
       DateTimeFormatter.ofPattern("MMM d, yyyy, HH:mm:ss", Locale.US);
+
+  private static final Pattern TIME_IN_WORDS =
+      Pattern.compile("(\\d{4}-\\d\\d-\\d\\d) (\\d\\d:\\d\\d) UTC([+-]\\d\\d:\\d\\d)?");
 
   /** Staff see their organisation's time, and everybody else the gateway's. */
   public static DisplayFormats of(@Nullable Actor actor, Setup setup) {
@@ -60,6 +64,18 @@ public record DisplayFormats(ZoneId zone, PartnerDirectory directory) {
     } catch (DateTimeParseException onlyADate) {
       return dateTime;
     }
+  }
+
+  /** Words in which each time that has an offset is put as the rest of the page has it. */
+  public String inLocalTime(String words) {
+    return TIME_IN_WORDS
+        .matcher(words)
+        .replaceAll(
+            found -> {
+              String iso =
+                  found.group(1) + "T" + found.group(2) + requireNonNullElse(found.group(3), "Z");
+              return when(iso).equals(iso) ? found.group() : when(iso);
+            });
   }
 
   public String ago(@Nullable Instant at) {
@@ -104,9 +120,9 @@ public record DisplayFormats(ZoneId zone, PartnerDirectory directory) {
     return constant.toString().toLowerCase(Locale.ROOT).replace('_', ' ');
   }
 
-  public String format(Format format) {
-    return switch (format) {
-      case HL7V2 -> "HL7 v2";
+  public String format(MessageSearch.Row message) {
+    return switch (message.format()) {
+      case HL7V2 -> message.isScan() ? "Document" : "HL7 v2";
       case FHIR -> "FHIR";
       case MIME -> "Direct";
       case FORM -> "Inbox";

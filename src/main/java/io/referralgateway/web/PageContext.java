@@ -1,17 +1,22 @@
 package io.referralgateway.web;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.referralgateway.config.Setup;
 import io.referralgateway.security.Actor;
+import io.referralgateway.security.FormDraft;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
+import java.util.UUID;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
+import org.springframework.http.ResponseCookie;
 import org.springframework.security.core.context.SecurityContextHolder;
 import org.springframework.stereotype.Component;
 import org.springframework.web.servlet.HandlerInterceptor;
 import org.springframework.web.servlet.config.annotation.InterceptorRegistry;
 import org.springframework.web.servlet.config.annotation.WebMvcConfigurer;
 
-/** Gives every template {@code actor}, {@code show} and {@code path}. */
+/** Gives every template {@code actor}, {@code show}, {@code path} and {@code drafts}. */
 @Component
 @ConditionalOnWebApplication
 final class PageContext implements WebMvcConfigurer, HandlerInterceptor {
@@ -33,6 +38,31 @@ final class PageContext implements WebMvcConfigurer, HandlerInterceptor {
     request.setAttribute("actor", actor);
     request.setAttribute("show", DisplayFormats.of(actor, setup));
     request.setAttribute("path", request.getRequestURI());
+    request.setAttribute(
+        "again", requireNonNullElse(request.getQueryString(), "").matches("again(&.*)?"));
+    if (actor != null && !request.getRequestURI().matches("/(api|actuator|assets|error)(/.*)?")) {
+      if (request.getMethod().equals("POST")) {
+        FormDraft.discard(request);
+        forgetFilledPages(response);
+      }
+      request.setAttribute("drafts", FormDraft.waitingFor(actor, request));
+    }
     return true;
+  }
+
+  /**
+   * On Back, a browser may bring a page out of its memory with all that was typed into it, though
+   * the page was not to be stored. It does not once a cookie has changed.
+   */
+  private void forgetFilledPages(HttpServletResponse response) {
+    response.addHeader(
+        "Set-Cookie",
+        ResponseCookie.from("gateway-sent", UUID.randomUUID().toString())
+            .path("/")
+            .httpOnly(true)
+            .sameSite("Lax")
+            .secure(setup.settings().baseUrl().orElseThrow().startsWith("https:"))
+            .build()
+            .toString());
   }
 }

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.referralgateway.format.cda.read.CdaDocument;
 import io.referralgateway.referral.Digest;
+import io.referralgateway.referral.Feedback;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.clinical.ClinicalContent;
 import io.referralgateway.referral.clinical.Statement;
@@ -44,8 +45,8 @@ public final class ReferralDocuments {
     Document document =
         Stream.concat(
                 ClinicalContent.of(referral).statements().stream(),
-                referral.history().stream()
-                    .flatMap(step -> StatementReader.of(step.feedback()).stream()))
+                Feedback.asNowKnown(referral).values().stream()
+                    .flatMap(items -> StatementReader.of(items).stream()))
             .flatMap(ReferralDocuments::filesOf)
             .filter(each -> each.key().equals(key))
             .findFirst()

@@ -5,6 +5,7 @@ import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.clinical.ClinicalContent;
 import io.referralgateway.referral.content.ElementWalker;
 import io.referralgateway.referral.content.Fhir;
+import io.referralgateway.referral.content.NoteTopic;
 import io.referralgateway.referral.content.PartyNames;
 import io.referralgateway.referral.content.ValueWords;
 import io.referralgateway.text.Texts;
@@ -13,7 +14,9 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.StringUtils;
 import org.hl7.fhir.r4.model.Base;
 import org.hl7.fhir.r4.model.Organization;
 import org.hl7.fhir.r4.model.Patient;
@@ -44,6 +47,29 @@ public record ReferralSummary(
     boolean died) {
   static final String NOTES = "Notes";
 
+  private static final Map<String, String> OWNERS =
+      Map.of(
+          "Practitioner",
+          "A provider",
+          "PractitionerRole",
+          "A provider",
+          "Organization",
+          "An organisation",
+          "Location",
+          "A site",
+          "ServiceRequest",
+          "The request",
+          "Task",
+          "The request",
+          "Condition",
+          "A problem",
+          "Observation",
+          "A result",
+          "AllergyIntolerance",
+          "An allergy",
+          "DocumentReference",
+          "A document");
+
   /** A value may have several lines. */
   public record Fact(String label, String value) {}
 
@@ -63,18 +89,43 @@ public record ReferralSummary(
     List<Fact> patient = patient(content);
     List<Fact> request = request(content, referral, referrer, show);
     List<String> notes =
-        content.notes(); // They come last, since they say whatever has no label of its own.
+        content.notes().stream()
+            .map(show::inLocalTime)
+            .toList(); // They come last, since they say whatever has no label of its own.
     return new ReferralSummary(
         Texts.first(PartyNames.of(content.patient()), "Name not given"),
         cautions,
         patient,
         Stream.concat(request.stream(), facts(new Fact(NOTES, String.join("\n", notes))).stream())
             .toList(),
-        StatementGroup.byKind(content.statements()),
+        StatementGroup.byKind(content.statements(), show),
         ReferralDocuments.in(content.statements()),
         List.copyOf(content.leftOut()),
         notes,
         died);
+  }
+
+  /** For a reader who does not know FHIR's paths. */
+  public List<String> leftOutInWords() {
+    return leftOut.stream()
+        .map(
+            path -> {
+              String type = StringUtils.substringBefore(path, '.');
+              return OWNERS.getOrDefault(type, StringUtils.capitalize(ValueWords.label(type)))
+                  + ": "
+                  + ValueWords.label(StringUtils.substringAfter(path, '.'))
+                      .replace(".", ", ")
+                      .replace("identifier", "id number")
+                      .replace("telecom", "phone or e-mail")
+                      .replace("extension", "further details");
+            })
+        .distinct()
+        .toList();
+  }
+
+  /** Whether it is cut to the minimum, so that what it lacks may still have been sent. */
+  public boolean isCut() {
+    return notes.stream().anyMatch(note -> note.startsWith(NoteTopic.SUMMARY));
   }
 
   private static List<Fact> patient(ClinicalContent content) {

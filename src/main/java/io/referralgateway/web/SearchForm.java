@@ -5,8 +5,10 @@ import static java.util.stream.Collectors.joining;
 
 import io.referralgateway.store.TimeSpan;
 import io.referralgateway.text.Texts;
+import java.time.Instant;
 import java.time.LocalDate;
 import java.time.ZoneId;
+import java.time.ZoneOffset;
 import java.time.format.DateTimeParseException;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -30,6 +32,23 @@ public record SearchForm(Map<String, String> values) {
         day("until")
             .map(day -> day.plusDays(1).atStartOfDay(zone).toInstant())
             .orElse(TimeSpan.ALWAYS.until()));
+  }
+
+  /** What is wrong with its days; empty if nothing is. */
+  public String dayFault() {
+    try {
+      TimeSpan span = days(ZoneOffset.UTC);
+      return span.from().isBefore(span.until())
+          ? ""
+          : "\"Until\" is before \"From\". Change one of the two dates.";
+    } catch (RequestException unreadable) {
+      return StringUtils.capitalize(unreadable.getMessage()) + ".";
+    }
+  }
+
+  /** For a page, which shows a fault beside the fields and finds nothing. */
+  public TimeSpan daysOrNone(ZoneId zone) {
+    return dayFault().isEmpty() ? days(zone) : new TimeSpan(Instant.EPOCH, Instant.EPOCH);
   }
 
   public SearchForm plus(String name, String value) {

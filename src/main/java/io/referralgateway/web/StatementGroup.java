@@ -36,14 +36,17 @@ public record StatementGroup(String title, List<String> lines, boolean open) {
   /**
    * Of a whole chart, only the first kinds are open, so that the page's actions stay within reach.
    */
-  static List<StatementGroup> byKind(List<Statement> statements) {
+  static List<StatementGroup> byKind(List<Statement> statements, DisplayFormats show) {
     List<String> titles = TITLES.values().stream().distinct().toList();
     return titles.stream()
         .map(
             title ->
                 new StatementGroup(
                     title,
-                    of(statements.stream().filter(each -> title.equals(titleOf(each))).toList()),
+                    of(statements.stream().filter(each -> title.equals(titleOf(each))).toList())
+                        .stream()
+                        .map(show::inLocalTime)
+                        .toList(),
                     statements.size() <= SHORT_LIST || titles.indexOf(title) < ALWAYS_OPEN))
         .filter(group -> !group.lines().isEmpty())
         .toList();

@@ -2,6 +2,7 @@ package io.referralgateway.web;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.referralgateway.referral.Feedback;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.State;
 import io.referralgateway.referral.Step;
@@ -10,16 +11,31 @@ import io.referralgateway.referral.clinical.Statement;
 import io.referralgateway.referral.clinical.StatementReader;
 import io.referralgateway.text.Texts;
 import java.time.Instant;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Function;
+import java.util.function.IntFunction;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
+import org.hl7.fhir.r4.model.Resource;
 
 /** One step of a referral's history in plain words. */
 public record TimelineEntry(
     Instant at, String title, List<String> details, List<ReferralDocuments.Document> documents) {
-  private static TimelineEntry of(Step step, DisplayFormats show) {
-    List<Statement> items = StatementReader.of(step.feedback());
+  /** The entry of each step, by its number. What has since been withdrawn is shown so. */
+  public static IntFunction<TimelineEntry> ofEach(Referral referral, DisplayFormats show) {
+    Map<Integer, List<Resource>> known = new HashMap<>();
+    Feedback.asNowKnown(referral).forEach((step, items) -> known.put(step.number(), items));
+    return number ->
+        of(
+            referral,
+            referral.history().get(number - 1),
+            StatementReader.of(known.getOrDefault(number, List.of())),
+            show);
+  }
+
+  private static TimelineEntry of(Step step, List<Statement> items, DisplayFormats show) {
     return new TimelineEntry(
         step.at(),
         title(step),
@@ -31,13 +47,15 @@ public record TimelineEntry(
                 StatementGroup.of(items).stream())
             .flatMap(Function.identity())
             .filter(line -> !line.isEmpty())
+            .map(show::inLocalTime)
             .toList(),
         ReferralDocuments.in(items));
   }
 
   /** A report that leaves the state as it was is named for what it brings. */
-  public static TimelineEntry of(Referral referral, Step step, DisplayFormats show) {
-    TimelineEntry entry = of(step, show);
+  private static TimelineEntry of(
+      Referral referral, Step step, List<Statement> items, DisplayFormats show) {
+    TimelineEntry entry = of(step, items, show);
     boolean isNote =
         step.kind() == Step.Kind.REPORTED
             && step.visit().equals(Visit.NONE)

@@ -2,6 +2,7 @@ package io.referralgateway.web;
 
 import com.google.common.collect.Maps;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import io.referralgateway.referral.Digest;
 import io.referralgateway.text.NumberWords;
 import io.referralgateway.text.Texts;
 import java.time.LocalDate;
@@ -23,6 +24,7 @@ public final class TypedForm {
   private final String name;
   private final Map<String, String> values;
   private final Map<String, String> faults = new LinkedHashMap<>();
+  private final Map<String, String> doubts = new LinkedHashMap<>();
 
   /** {@code name} tells it from the other forms of its page. */
   public TypedForm(String name, Map<String, String> values) {
@@ -54,7 +56,7 @@ public final class TypedForm {
 
   /** What is kept of it as a message. */
   public Map<String, String> entered() {
-    return Maps.filterKeys(values, field -> !field.matches("_csrf|page|by"));
+    return Maps.filterKeys(values, field -> !field.matches("_csrf|page|by|draft|sure"));
   }
 
   public String text(String field) {
@@ -91,6 +93,27 @@ public final class TypedForm {
   /** The fault of the whole form has an empty field. A field keeps its first fault. */
   public void refuse(String field, String sentence) {
     faults.putIfAbsent(field, sentence);
+  }
+
+  /**
+   * Notes what is possible but unlikely. The sentence names the value, which is then asked about.
+   */
+  public void doubt(boolean unlikely, String field, String sentence) {
+    if (unlikely) {
+      doubts.putIfAbsent(field, sentence);
+    }
+  }
+
+  /** The value of the tick that confirms these very doubts; empty where there is none. */
+  public String confirmation() {
+    return doubts.isEmpty() ? "" : Digest.of(doubts.toString()).substring(0, 16);
+  }
+
+  /** Makes each doubt a fault, unless the person has confirmed them all. */
+  public void askAboutDoubts() {
+    if (!value("sure").equals(confirmation())) {
+      doubts.forEach(this::refuse);
+    }
   }
 
   public @Nullable String fault(String field) {

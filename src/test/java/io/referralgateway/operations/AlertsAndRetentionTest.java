@@ -112,6 +112,7 @@ class AlertsAndRetentionTest extends GatewayWithAccounts {
                                 0, 0, backlog, 0, 0, Instant.now(), null, null, null),
                             0,
                             0,
+                            0,
                             null,
                             false,
                             false)))

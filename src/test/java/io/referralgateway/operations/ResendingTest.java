@@ -132,4 +132,31 @@ class ResendingTest extends GatewayWithAccounts {
                 .select(".resend"))
         .isEmpty();
   }
+
+  @Test
+  void aSecondClickSendsNothingMoreAndAPauseIsSaid() {
+    Ref ref = Ref.to("to-v2");
+    GATEWAY.refer(ref);
+    String id = allDelivered(ref, 1).get(0).referralId();
+    WebVisitor.Seen page = admin().get("/console/referrals/" + id);
+
+    admin().post("/console/partners/to-v2/pause");
+    try {
+      assertThat(
+              admin()
+                  .follow(admin().submit(page, ".resend form", "anew", "true"))
+                  .text("[role=status]"))
+          .contains("To v2 is paused");
+    } finally {
+      admin().post("/console/partners/to-v2/resume");
+    }
+    allDelivered(ref, 2);
+
+    assertThat(
+            admin()
+                .follow(admin().submit(page, ".resend form", "anew", "true"))
+                .text("[role=status]"))
+        .contains("sent nothing more");
+    assertThat(deliveries(ref)).hasSize(2);
+  }
 }

@@ -84,6 +84,10 @@ class RolesTest extends GatewayWithAccounts {
       POST /inbox/{id}/owner | /inbox/REFERRAL/owner | staff lead
       GET /inbox/{id}/pass-on | /inbox/RELAYED/pass-on | other-staff
       POST /inbox/{id}/pass-on | /inbox/RELAYED/pass-on | other-staff
+      GET /inbox/{id}/pass-on/{onward} | /inbox/RELAYED/pass-on/ONWARD | other-staff
+      POST /inbox/{id}/pass-on/{onward} | /inbox/RELAYED/pass-on/ONWARD | other-staff
+      POST /inbox/{id}/pass-on/{onward}/leave | /inbox/RELAYED/pass-on/ONWARD/leave?step=1 | other-staff
+      POST /account/drafts | /account/drafts | PEOPLE
       GET /inbox/sent | /inbox/sent?tray=all | STAFF
       GET /inbox/sent/export.csv | /inbox/sent/export.csv?tray=all | STAFF
       GET /inbox/sent/{id} | /inbox/sent/REFERRAL | sender
@@ -173,6 +177,16 @@ class RolesTest extends GatewayWithAccounts {
             .get(0)
             .id();
     String relayed = arrived(fromDesk("relay"));
+    String onward =
+        staff("relay")
+            .post(
+                "/inbox/" + relayed + "/pass-on",
+                "form",
+                relayed,
+                "offer",
+                new Offer(setup.directory().byId("shelter").orElseThrow(), null, null).key())
+            .header("Location")
+            .replace("/inbox/sent/", "");
     String typed =
         staff("ehr")
             .post(
@@ -228,6 +242,7 @@ class RolesTest extends GatewayWithAccounts {
                                   row.get(1)
                                       .replace("REFERRAL", id)
                                       .replace("RELAYED", relayed)
+                                      .replace("ONWARD", onward)
                                       .replace("UNREAD", unread)
                                       .replace("TYPED", typed)
                                       .replace("PASSWORD", WebVisitor.PASSWORD)

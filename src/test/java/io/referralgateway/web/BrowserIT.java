@@ -8,7 +8,7 @@ import io.referralgateway.support.gateway.Jar;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Year;
+import java.time.LocalDate;
 import java.time.ZoneOffset;
 import java.util.Arrays;
 import java.util.regex.Pattern;
@@ -175,11 +175,15 @@ class BrowserIT {
 
     browser.go("Accept the referral");
     browser.press("Schedule an appointment");
-    browser.type("#schedule [name=date]", "0115" + (Year.now(ZoneOffset.UTC).getValue() + 1));
+    browser.type(
+        "#schedule [name=date]",
+        "0115" + (LocalDate.now(ZoneOffset.UTC).minusDays(15).getYear() + 1));
     browser.type("[name=time]", "1030A");
     browser.go("Tell the referrer");
     theClinicIsTold("-01-15 10:30");
     browser.press("Record a no-show");
+    browser.go("Tell the referrer");
+    browser.tick("[name=sure]");
     browser.go("Tell the referrer");
     theClinicIsTold("no-show");
     browser.press("Complete");

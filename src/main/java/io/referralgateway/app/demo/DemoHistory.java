@@ -19,9 +19,11 @@ import io.referralgateway.store.referral.ReferralStore;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.LocalDate;
+import java.time.ZoneOffset;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -100,7 +102,12 @@ final class DemoHistory {
         clinic.id(),
         offer.recipient().id(),
         number,
-        typed.request(new Addressing(clinic, number, offer, false), List.of(), null, at),
+        typed.request(
+            new Addressing(clinic, number, offer, false),
+            List.of(),
+            null,
+            Set.of(),
+            at.atZone(clinic.zone())),
         at);
   }
 
@@ -122,7 +129,7 @@ final class DemoHistory {
         state,
         state == State.COMPLETED ? null : outcome.words(),
         List.of(),
-        Feedback.of(List.of(outcome.item(at))),
+        Feedback.of(List.of(outcome.item(at.atZone(ZoneOffset.UTC)))),
         Visit.NONE,
         at);
   }

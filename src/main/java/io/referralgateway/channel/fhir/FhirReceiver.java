@@ -34,6 +34,7 @@ import io.referralgateway.store.hosted.HostedStore;
 import io.referralgateway.store.message.IncomingMessage;
 import io.referralgateway.store.message.MessageStore;
 import io.referralgateway.store.message.StoredMessage;
+import io.referralgateway.store.referral.ReferralIndex;
 import io.referralgateway.store.referral.TaskVersionStore;
 import java.util.Optional;
 import java.util.Set;
@@ -185,9 +186,10 @@ public final class FhirReceiver implements StoredMessageReader {
           StatusReader.placerId(incoming).map(PlacerId::value).orElse(""),
           Fhir.text(StatusReader.patient(incoming).getIdentifierFirstRep().getValueElement()),
           Set.of(State.CANCEL_REQUESTED, State.CANCELLED, State.ENTERED_IN_ERROR)
-              .contains(TaskStateReader.read(incoming.task())));
+              .contains(TaskStateReader.read(incoming.task())),
+          ReferralIndex.textOf(StatusReader.patient(incoming)));
     } catch (Refusal | PartnerServerFailure unreadable) {
-      return new MessageSubject("", "", false);
+      return new MessageSubject("", "", false, "");
     }
   }
 

@@ -174,9 +174,10 @@ public final class SftpInbox implements Polls.Poll, PollingConsumerPollStrategy,
             });
     exchange.setVariable("name", exchange.getIn().getHeader(Exchange.FILE_NAME_ONLY));
     return V2Input.of(
-        BoundedInput.read(
-            exchange.getIn().getMandatoryBody(InputStream.class), settings.maxMessageBytes()),
-        partner);
+            BoundedInput.read(
+                exchange.getIn().getMandatoryBody(InputStream.class), settings.maxMessageBytes()),
+            partner)
+        .inFile(String.valueOf(exchange.getVariable("name")));
   }
 
   /** Says where the file is to go, and writes the causes of any refusals beside it. */

@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  * @param partner the sender, where the transport itself knows it; else MSH-4 has to say
  * @param caller the other end, where it came over MLLP
  * @param referralId the referral whose REF this answers on the same connection
+ * @param fileName empty unless it came as a file
  * @param fault why the transport or the batch could not give it whole
  */
 public record V2Input(
@@ -23,6 +24,7 @@ public record V2Input(
     @Nullable Partner partner,
     @Nullable Caller caller,
     @Nullable String referralId,
+    String fileName,
     @Nullable Refusal fault) {
   /** The origin of a message whose transport named its sender. */
   public static final String NAMED = "named";
@@ -31,7 +33,7 @@ public record V2Input(
 
   public V2Input(
       Bytes body, @Nullable Partner partner, @Nullable String referralId, @Nullable Refusal fault) {
-    this(body, partner, null, referralId, fault);
+    this(body, partner, null, referralId, "", fault);
   }
 
   public static V2Input of(BoundedInput input, @Nullable Partner partner) {
@@ -46,6 +48,7 @@ public record V2Input(
         partner,
         origin.startsWith(CALLED) ? new Caller(parts.get(1), parts.get(2)) : null,
         null,
+        "",
         null);
   }
 
@@ -58,10 +61,14 @@ public record V2Input(
   }
 
   V2Input from(Caller sender) {
-    return new V2Input(body, partner, sender, referralId, fault);
+    return new V2Input(body, partner, sender, referralId, fileName, fault);
+  }
+
+  V2Input inFile(String name) {
+    return new V2Input(body, partner, caller, referralId, name, fault);
   }
 
   V2Input with(Bytes part, @Nullable Refusal why) {
-    return new V2Input(part, partner, caller, null, why);
+    return new V2Input(part, partner, caller, null, fileName, why);
   }
 }

@@ -115,7 +115,13 @@ public final class V2Receiver implements StoredMessageReader {
     IncomingMessage incoming =
         IncomingMessage.now(
             sender.map(Partner::id).orElse(""), Format.HL7V2, input.origin(), identity, bytes);
-    return new V2Submission(setup, incoming, header, event, remarks, input);
+    return new V2Submission(
+        setup,
+        header == null ? incoming.knownAs(input.fileName()) : incoming,
+        header,
+        event,
+        remarks,
+        input);
   }
 
   private V2Message parse(V2Input input) {

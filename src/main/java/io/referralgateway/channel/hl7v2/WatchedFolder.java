@@ -34,7 +34,7 @@ public final class WatchedFolder {
     order.requireEarlierStored(exchange);
     exchange.setVariable("file", file.toPath());
     try (InputStream in = Files.newInputStream(file.toPath())) {
-      return V2Input.of(BoundedInput.read(in, limit), null);
+      return V2Input.of(BoundedInput.read(in, limit), null).inFile(file.getName());
     }
   }
 

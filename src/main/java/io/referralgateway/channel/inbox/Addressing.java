@@ -14,7 +14,7 @@ import io.referralgateway.referral.content.Content;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.content.IdentifierTypes;
 import io.referralgateway.referral.content.ResourceSet;
-import java.time.Instant;
+import java.time.ZonedDateTime;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -38,7 +38,7 @@ public record Addressing(Partner referrer, PlacerId number, Offer offer, boolean
   }
 
   /** Makes the request an order to the recipient, in place of whatever it was. */
-  void address(ServiceRequest request, ResourceSet content, Instant now) {
+  void address(ServiceRequest request, ResourceSet content, ZonedDateTime now) {
     request
         .setStatus(ServiceRequest.ServiceRequestStatus.ACTIVE)
         .setIntent(ServiceRequest.ServiceRequestIntent.ORDER)
@@ -79,7 +79,18 @@ public record Addressing(Partner referrer, PlacerId number, Offer offer, boolean
     return role;
   }
 
-  void addConsent(ServiceRequest request, ResourceSet content, Instant now) {
+  /** A consent keeps its time when the request is changed. */
+  static ZonedDateTime consentedAt(ResourceSet earlier, ZonedDateTime otherwise) {
+    return earlier.all(Consent.class).stream()
+        .filter(Consent::hasDateTime)
+        .findFirst()
+        .map(given -> Fhir.text(given.getDateTimeElement()))
+        .filter(time -> time.contains("T"))
+        .map(ZonedDateTime::parse)
+        .orElse(otherwise);
+  }
+
+  void addConsent(ServiceRequest request, ResourceSet content, ZonedDateTime now) {
     Consent consent =
         new Consent()
             .setStatus(Consent.ConsentState.ACTIVE)

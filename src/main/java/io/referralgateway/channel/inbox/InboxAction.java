@@ -10,9 +10,10 @@ import org.jspecify.annotations.Nullable;
  * What a partner's staff have done in the inbox.
  *
  * @param auditAction for the audit trail; empty where the referral's new state tells it
- * @param entered what they typed and chose, which is kept as the message. It has the form's id, so
+ * @param entered what they typed and chose, which is kept as the message. It has the form's key, so
  *     it is the same only when one form is sent twice.
- * @param origin what a new referral is made from, if anything
+ * @param check runs in the transaction, and refuses a form whose referral has moved on
+ * @param source what the request is made from, if anything
  */
 public record InboxAction(
     String actor,
@@ -20,9 +21,19 @@ public record InboxAction(
     String auditAction,
     Map<String, String> entered,
     ReferralEvent event,
-    @Nullable Origin origin) {
+    Runnable check,
+    @Nullable Source source) {
   /**
    * The entry of {@code entered} that has the id of the message which a new referral is typed from.
    */
   public static final String TYPED_FROM = "typedFrom";
+
+  /** The entry that has the id of the referral which the form is about. */
+  public static final String REFERRAL = "referral";
+
+  /** The answer to a form that has added nothing to its referral. */
+  public static final String UNCHANGED = "unchanged";
+
+  /** Another referral, as it stood after that step. */
+  public record Source(Origin origin, int step) {}
 }

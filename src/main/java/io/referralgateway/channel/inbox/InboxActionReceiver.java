@@ -39,7 +39,6 @@ import tools.jackson.databind.json.JsonMapper;
 /** Hands an action in the inbox to the intake, as its partner's message. */
 @Component
 public final class InboxActionReceiver {
-  private static final Answer DONE = new Answer(200, Bytes.of(""));
 
   private final HostedStore hosted;
   private final GuideValidators validators;
@@ -63,7 +62,7 @@ public final class InboxActionReceiver {
     this.audit = audit;
   }
 
-  /** The answer to a new referral is its id, so that a second click leads to the same page. */
+  /** The answer is the id of the referral, so that a second click leads to the same page. */
   public Submission read(InboxAction action) {
     Map<String, String> record = new TreeMap<>(action.entered());
     record.put("by", action.actor());
@@ -74,6 +73,8 @@ public final class InboxActionReceiver {
             action.partner().id(), Format.FORM, "", Digest.of(json), json.getBytes(UTF_8));
     Supplier<Optional<NextTaskVersion>> revision = DeferredFailure.of(() -> revision(action));
     return new Submission() {
+      private int stepsBefore;
+
       @Override
       public IncomingMessage incoming() {
         return incoming;
@@ -91,8 +92,16 @@ public final class InboxActionReceiver {
 
       @Override
       public ReferralEvent event() {
+        action.check().run();
         if (action.event() instanceof ReferralEvent.Requested requested) {
           requireNew(action, requested);
+        } else {
+          stepsBefore =
+              referrals
+                  .byId(requireNonNull(action.entered().get(InboxAction.REFERRAL)))
+                  .orElseThrow()
+                  .history()
+                  .size();
         }
         return action.event();
       }
@@ -109,10 +118,11 @@ public final class InboxActionReceiver {
         if (!document.isEmpty() && !messages.attach(document, referral)) {
           throw new Refusal(Refusal.Kind.CONFLICT, "somebody has already dealt with this document");
         }
-        Optional.ofNullable(action.origin()).ifPresent(origin -> link(action, referral, origin));
-        return action.event() instanceof ReferralEvent.Requested
-            ? new Answer(200, Bytes.of(referral.id()))
-            : DONE;
+        Optional.ofNullable(action.source()).ifPresent(source -> link(action, referral, source));
+        return new Answer(
+            200,
+            Bytes.of(
+                referral.history().size() > stepsBefore ? referral.id() : InboxAction.UNCHANGED));
       }
 
       @Override
@@ -140,16 +150,17 @@ public final class InboxActionReceiver {
           "this form has already made the referral %s. Send it once more only if you mean a second referral"
               .formatted(requested.placerId().value()));
     }
-    Origin origin = action.origin();
-    if (origin == null) {
+    if (action.source() == null) {
       return;
     }
+    Origin origin = referrals.links().rootOf(action.source().origin());
     State first = referrals.byId(origin.referralId()).orElseThrow().state();
     if (origin.kind() == Origin.Kind.PASSED_ON && !LifeCycle.isChangeable(first)) {
       throw new Refusal(
-          Refusal.Kind.CONFLICT, "this referral's status is now \"" + first.words() + "\"");
+          Refusal.Kind.CONFLICT,
+          "the status of the referral that you received is now \"" + first.words() + "\"");
     }
-    if (referrals.links().madeFrom(origin).stream()
+    if (referrals.links().triesFrom(origin).stream()
         .flatMap(id -> referrals.byId(id).stream())
         .anyMatch(other -> !LifeCycle.isFinal(other.state()))) {
       throw new Refusal(
@@ -157,8 +168,13 @@ public final class InboxActionReceiver {
     }
   }
 
-  private void link(InboxAction action, Referral referral, Origin origin) {
-    stepRecorder.link(referral, origin, Instant.now());
+  private void link(InboxAction action, Referral referral, InboxAction.Source source) {
+    Origin origin = source.origin();
+    if (!(action.event() instanceof ReferralEvent.Requested)) {
+      referrals.links().markFollowed(referral.id(), origin.referralId(), source.step());
+      return;
+    }
+    stepRecorder.link(referral, origin, source.step(), Instant.now());
     audit.changed(
         action.actor(),
         (origin.kind() == Origin.Kind.PASSED_ON ? "passed it on as " : "referred it again as ")

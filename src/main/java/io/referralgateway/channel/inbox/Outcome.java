@@ -6,7 +6,7 @@ import io.referralgateway.referral.Feedback;
 import io.referralgateway.referral.State;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.text.Texts;
-import java.time.Instant;
+import java.time.ZonedDateTime;
 import java.util.List;
 import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.Coding;
@@ -24,7 +24,7 @@ public record Outcome(String code, State state, String words) {
         .toList();
   }
 
-  public Observation item(Instant now) {
+  public Observation item(ZonedDateTime now) {
     Coding coding = code.contains("|") ? Fhir.coding(code) : new Coding(SYSTEM, code, null);
     return Feedback.outcome(new CodeableConcept(coding.setDisplay(words)))
         .setEffective(Fhir.dateTime(now));

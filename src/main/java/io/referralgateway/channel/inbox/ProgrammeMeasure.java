@@ -1,5 +1,6 @@
 package io.referralgateway.channel.inbox;
 
+import com.google.common.base.Splitter;
 import io.referralgateway.format.datatype.Units;
 import io.referralgateway.format.mapping.CodeTable;
 import io.referralgateway.format.mapping.CodeTables;
@@ -9,6 +10,7 @@ import io.referralgateway.referral.Digest;
 import io.referralgateway.referral.Feedback;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.content.Fhir;
+import io.referralgateway.referral.content.ValueWords;
 import io.referralgateway.referral.usecase.DataItem;
 import io.referralgateway.referral.usecase.UseCase;
 import io.referralgateway.text.Texts;
@@ -18,6 +20,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.Coding;
 import org.hl7.fhir.r4.model.DateTimeType;
@@ -107,9 +110,27 @@ public record ProgrammeMeasure(
     return concept(answer).setText(answers.get(answer));
   }
 
-  /** As people write it: lb for [lb_av], and mmHg for mm[Hg]. */
   private String unit() {
-    return kind.replaceAll("_[a-z]+|[\\[\\]]", "");
+    return ValueWords.unit(kind);
+  }
+
+  /** Whether a result is of this measure, or has it as a part. */
+  public boolean isOf(Observation result) {
+    return Stream.concat(
+            Stream.of(result.getCode()), result.getComponent().stream().map(part -> part.getCode()))
+        .anyMatch(each -> Fhir.same(each, concept(code)));
+  }
+
+  /** An amount for which measure-range.csv has no row is only asked to be more than nothing. */
+  public boolean isPlausible(BigDecimal value, CodeTables tables) {
+    return tables
+        .value(CodeTable.MEASURE_RANGE, code + "=" + kind)
+        .map(Splitter.on('-')::splitToList)
+        .map(
+            ends ->
+                value.compareTo(new BigDecimal(ends.get(0))) >= 0
+                    && value.compareTo(new BigDecimal(ends.get(1))) <= 0)
+        .orElse(!isAmount() || value.signum() > 0);
   }
 
   private static Map<String, String> answers(String code, CodeTables tables) {

@@ -14,7 +14,9 @@ import io.referralgateway.referral.content.NoteTopic;
 import io.referralgateway.referral.content.ResourceSet;
 import io.referralgateway.text.Texts;
 import java.time.Instant;
+import java.time.ZonedDateTime;
 import java.util.List;
+import java.util.UUID;
 import java.util.function.UnaryOperator;
 import org.hl7.fhir.r4.model.Annotation;
 import org.hl7.fhir.r4.model.Patient;
@@ -44,20 +46,20 @@ public final class StaffEvents {
         state == null,
         Texts.orNull(reason),
         note.isEmpty() ? List.of() : List.of(note),
-        Feedback.of(items),
+        Feedback.typed(items, UUID.randomUUID().toString()),
         visit,
         null,
-        // Staff type each note, so none is a repeat of an earlier one.
+        // A later note with the same words is then another one.
         Instant.now().toString());
   }
 
   /** No format has a message for a referrer's note alone, so it is a change of the request. */
-  public static ReferralEvent referrersNote(Referral referral, String text) {
+  public static ReferralEvent referrersNote(Referral referral, String text, ZonedDateTime now) {
     return change(
         referral,
         request -> {
           ResourceSet content = request.content().open();
-          content.only(ServiceRequest.class).addNote(note(text, Instant.now()));
+          content.only(ServiceRequest.class).addNote(note(text, now));
           return request.withContent(Content.of(content));
         });
   }
@@ -80,7 +82,7 @@ public final class StaffEvents {
     return note.contains(QUESTION) || note.matches("(?s).*\\?(\\s.*)?");
   }
 
-  static Annotation note(String text, Instant at) {
+  static Annotation note(String text, ZonedDateTime at) {
     return NoteTopic.REQUEST.note(text).setTimeElement(Fhir.dateTime(at));
   }
 

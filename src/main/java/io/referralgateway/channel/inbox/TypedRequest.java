@@ -2,22 +2,24 @@ package io.referralgateway.channel.inbox;
 
 import io.referralgateway.format.datatype.PatientCodes;
 import io.referralgateway.partner.PartnerResources;
+import io.referralgateway.referral.Digest;
 import io.referralgateway.referral.Format;
 import io.referralgateway.referral.Request;
 import io.referralgateway.referral.content.Content;
 import io.referralgateway.referral.content.NoteTopic;
 import io.referralgateway.referral.content.ResourceSet;
 import io.referralgateway.text.Texts;
-import java.time.Instant;
+import java.time.ZonedDateTime;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Address;
 import org.hl7.fhir.r4.model.CodeableConcept;
-import org.hl7.fhir.r4.model.Consent;
 import org.hl7.fhir.r4.model.ContactPoint;
 import org.hl7.fhir.r4.model.DateType;
 import org.hl7.fhir.r4.model.DocumentReference;
@@ -64,14 +66,15 @@ public record TypedRequest(Map<String, String> fields) {
   }
 
   /**
-   * {@code earlier} is the request that this one changes, if any. Its files, its later notes and
-   * the time of its consent stay.
+   * {@code earlier} is the request that this one changes, if any. Its later notes, the time of its
+   * consent and its files stay, but for those whose digests are {@code withdrawn}.
    */
   public Request request(
       Addressing addressing,
       List<DocumentReference> files,
       @Nullable Request earlier,
-      Instant now) {
+      Set<String> withdrawn,
+      ZonedDateTime now) {
     ResourceSet before = earlier == null ? new ResourceSet() : earlier.content().open();
     ResourceSet content = new ResourceSet();
     ServiceRequest request =
@@ -96,15 +99,17 @@ public record TypedRequest(Map<String, String> fields) {
         .filter(note -> note.hasTime() && !note.getText().isEmpty())
         .forEach(request::addNote);
     if (addressing.consented()) {
-      addressing.addConsent(
-          request,
-          content,
-          before.all(Consent.class).stream()
-              .findFirst()
-              .map(given -> given.getDateTime().toInstant())
-              .orElse(now));
+      addressing.addConsent(request, content, Addressing.consentedAt(before, now));
     }
-    Stream.concat(before.all(DocumentReference.class).stream(), files.stream())
+    List<DocumentReference> kept = new ArrayList<>(before.all(DocumentReference.class));
+    if (kept.removeIf(
+        file ->
+            withdrawn.contains(Digest.of(file.getContentFirstRep().getAttachment().getData())))) {
+      request.addNote(
+          StaffEvents.note(
+              "An attachment that was sent earlier is withdrawn. Please delete it.", now));
+    }
+    Stream.concat(kept.stream(), files.stream())
         .forEach(file -> request.addSupportingInfo(content.addNext("document", file)));
     return addressing.request(request, content, json());
   }

@@ -1,5 +1,7 @@
 package io.referralgateway.flow.delivery;
 
+import static java.util.Objects.requireNonNull;
+
 import io.referralgateway.config.Setup;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerDirectory;
@@ -11,6 +13,7 @@ import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.Request;
 import io.referralgateway.referral.Step;
 import io.referralgateway.referral.content.SecurityLabels;
+import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.referral.diagnostics.Remarks;
 import io.referralgateway.store.delivery.Delivery;
 import io.referralgateway.store.delivery.DeliveryStore;
@@ -154,11 +157,33 @@ public final class DisclosureGate {
         .map(found -> disclosureTo(desk.partner()).of(found, new Remarks()));
   }
 
-  /** The referrals that this partner has made from one of its own, or from one that it received. */
+  /**
+   * The other referrals that this partner has made of the same request, at first or second hand.
+   */
   public List<Referral> madeFrom(String partner, Origin origin) {
-    return referrals.links().madeFrom(origin).stream()
+    return referrals.links().triesFrom(origin).stream()
+        .filter(id -> !id.equals(origin.referralId()))
         .flatMap(id -> shownAt(Desk.sent(partner), id).stream())
         .toList();
+  }
+
+  /**
+   * What a recipient would get of a referral that is not made yet.
+   *
+   * @throws Refusal if it would be held
+   */
+  public Referral preview(Referral planned) {
+    Disclosure disclosure = disclosureTo(requireNonNull(planned.recipient()));
+    if (lacksConsent(planned, planned.recipient(), Instant.now())) {
+      throw new Refusal(
+          Refusal.Kind.FORBIDDEN_RECIPIENT,
+          "it needs the person's consent, and the referral has a refusal");
+    }
+    if (disclosure.reasonToWithhold(planned).isPresent()) {
+      throw new Refusal(
+          Refusal.Kind.FORBIDDEN_RECIPIENT, "it is not set to get what is labelled restricted");
+    }
+    return disclosure.of(planned, new Remarks());
   }
 
   /** What a referrer has made a referral from. Its recipient does not learn of that. */

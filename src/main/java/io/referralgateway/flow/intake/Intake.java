@@ -210,6 +210,10 @@ public final class Intake {
   /** A refused message is judged anew when it comes again, since its cause may have been mended. */
   private CommitResult refuse(Submission submission, IncomingMessage incoming, Refusal refusal) {
     Answer answer = submission.refused(refusal);
+    if (incoming.isByStaff()) {
+      // The person has the form back at once, so nothing waits for an operator.
+      return CommitResult.refused(submission, answer, refusal);
+    }
     try {
       Answer first =
           database.write(

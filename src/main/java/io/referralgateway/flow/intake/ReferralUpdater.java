@@ -76,9 +76,12 @@ final class ReferralUpdater {
     if (event instanceof ReferralEvent.CancellationAsked asked) {
       return cancel(referral, asked, now);
     }
-    return event instanceof ReferralEvent.StatusReported reported
-        ? ReportMerger.apply(referral, reported, now)
-        : referral;
+    if (event instanceof ReferralEvent.StatusReported reported) {
+      return incoming.isByStaff()
+          ? ReportMerger.applyTyped(referral, reported, now)
+          : ReportMerger.apply(referral, reported, now);
+    }
+    return referral;
   }
 
   /** Applies a merge to the sender's open referrals for the old record, each as a change. */

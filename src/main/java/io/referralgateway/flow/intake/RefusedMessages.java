@@ -14,6 +14,7 @@ import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.store.message.IncomingMessage;
 import io.referralgateway.store.message.MessageStore;
 import io.referralgateway.store.message.RefusalStore;
+import io.referralgateway.store.referral.ReferralIndex;
 import java.time.Instant;
 import java.util.Optional;
 import java.util.Set;
@@ -57,13 +58,13 @@ final class RefusedMessages {
   }
 
   void noteSubject(Submission submission, Refusal refusal) {
+    Optional<MessageSubject> found = refusal.subject().or(() -> subjectOf(submission));
+    found.ifPresent(subject -> store.saveTerms(submission.incoming().id(), subject));
+
     // A message whose number is another patient's is not mended by news of that other patient.
     if (!Set.of(Refusal.Kind.ID_IN_USE, Refusal.Kind.WRONG_PATIENT, Refusal.Kind.UNTRUSTED)
         .contains(refusal.kind())) {
-      refusal
-          .subject()
-          .or(() -> subjectOf(submission))
-          .ifPresent(subject -> store.saveSubject(submission.incoming().id(), subject));
+      found.ifPresent(subject -> store.saveSubject(submission.incoming().id(), subject));
     }
   }
 
@@ -89,7 +90,8 @@ final class RefusedMessages {
   }
 
   private static MessageSubject subject(PlacerId id, Patient patient, boolean cancels) {
-    return new MessageSubject(id.value(), idsOf(patient).findFirst().orElse(""), cancels);
+    return new MessageSubject(
+        id.value(), idsOf(patient).findFirst().orElse(""), cancels, ReferralIndex.textOf(patient));
   }
 
   private static Stream<String> idsOf(Patient patient) {

@@ -44,6 +44,7 @@ public enum CodeTable {
   INTERPRETATION(code()),
   MARITAL_STATUS(oneOf("A", "D", "I", "L", "M", "P", "S", "T", "U", "W")),
   MEASURE(new Rule("\\S+", "count, date, text, choice, answer or a UCUM unit")),
+  MEASURE_RANGE(new Rule("\\d+(\\.\\d+)?-\\d+(\\.\\d+)?", "a range such as 3-20")),
   MEDIA_TYPE(new Rule("[a-z]+/[a-z0-9.+-]+", "a media type such as application/pdf")),
   NAME_USE(oneOf("usual", "official", "temp", "nickname", "anonymous", "old", "maiden")),
   NOTE_TYPE(oneOf("reason", "note")),

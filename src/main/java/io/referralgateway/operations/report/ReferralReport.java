@@ -1,6 +1,7 @@
 package io.referralgateway.operations.report;
 
 import com.google.common.collect.Comparators;
+import io.referralgateway.referral.Party;
 import io.referralgateway.store.TimeSpan;
 import io.referralgateway.store.operations.ReportFacts;
 import java.time.Instant;
@@ -12,6 +13,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /** The referrals that were made in a span of time, counted once, and then split in any way. */
 public final class ReferralReport {
@@ -19,10 +21,12 @@ public final class ReferralReport {
    * What to count.
    *
    * @param zone the one whose months count
-   * @param partner on either side; empty for all
+   * @param partner empty for all
+   * @param side that partner's part in them; null for either
    * @param asItsStaff leaves out what has not reached that partner
    */
-  public record Scope(TimeSpan made, ZoneId zone, String partner, boolean asItsStaff) {}
+  public record Scope(
+      TimeSpan made, ZoneId zone, String partner, @Nullable Party side, boolean asItsStaff) {}
 
   private final Map<Tally.Key, Tally> cells = new HashMap<>();
   private final List<YearMonth> months = new ArrayList<>();
@@ -40,6 +44,7 @@ public final class ReferralReport {
       facts.scan(
           new TimeSpan(from, end),
           scope.partner,
+          scope.side,
           scope.asItsStaff,
           fact ->
               cells

@@ -10,6 +10,7 @@ import io.referralgateway.referral.content.AbsentValue;
 import io.referralgateway.referral.content.Content;
 import io.referralgateway.referral.content.ElementWalker;
 import io.referralgateway.referral.content.Fhir;
+import io.referralgateway.referral.content.NoteTopic;
 import io.referralgateway.referral.content.ResourceSet;
 import io.referralgateway.referral.content.SecurityLabels;
 import io.referralgateway.referral.content.UseCaseTag;
@@ -220,7 +221,11 @@ final class AllowedCopy {
           .getCoding()
           .removeIf(coding -> !AllowedElements.isStandardCategory(coding));
     }
+    Optional<NoteTopic> topic =
+        value instanceof Annotation note ? NoteTopic.of(note) : Optional.empty();
     prune(value, path + "." + name);
+    // Its recipient may pass it on to another that gets the minimum.
+    topic.ifPresent(known -> known.mark((Annotation) value));
     return !value.isEmpty();
   }
 

@@ -93,7 +93,10 @@ public final class StatementReader {
 
   /** What a recipient has reported. */
   public static List<Statement> of(Feedback feedback) {
-    List<Resource> items = feedback.items();
+    return of(feedback.items());
+  }
+
+  public static List<Statement> of(List<Resource> items) {
     return items.stream()
         .map(new StatementReader(ResourceSet.of(items), Instant.now())::read)
         .toList();

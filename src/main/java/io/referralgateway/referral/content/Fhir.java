@@ -9,6 +9,8 @@ import ca.uhn.fhir.parser.IParser;
 import ca.uhn.fhir.parser.LenientErrorHandler;
 import io.referralgateway.referral.diagnostics.Refusal;
 import java.time.Instant;
+import java.time.ZonedDateTime;
+import java.time.format.DateTimeFormatter;
 import java.time.temporal.ChronoUnit;
 import org.hl7.fhir.instance.model.api.IBaseResource;
 import org.hl7.fhir.r4.model.Base;
@@ -95,6 +97,12 @@ public final class Fhir {
 
   public static DateTimeType dateTime(Instant at) {
     return new DateTimeType(at.truncatedTo(ChronoUnit.SECONDS).toString());
+  }
+
+  /** With the offset of the place where it happened, which is how its readers expect it. */
+  public static DateTimeType dateTime(ZonedDateTime at) {
+    return new DateTimeType(
+        DateTimeFormatter.ISO_OFFSET_DATE_TIME.format(at.truncatedTo(ChronoUnit.SECONDS)));
   }
 
   public static InstantType instant(Instant at) {

@@ -1,7 +1,9 @@
 package io.referralgateway.referral.content;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import java.util.Arrays;
 import java.util.Locale;
+import java.util.Optional;
 import org.hl7.fhir.r4.model.Annotation;
 import org.hl7.fhir.r4.model.Resource;
 
@@ -32,6 +34,10 @@ public enum NoteTopic {
   public Annotation mark(Annotation note) {
     note.setId(note.hasText() ? id() : null);
     return note;
+  }
+
+  public static Optional<NoteTopic> of(Annotation note) {
+    return Arrays.stream(values()).filter(topic -> topic.isOf(note)).findFirst();
   }
 
   public boolean isOf(Annotation note) {

@@ -46,6 +46,8 @@ public record ValueWords(Function<Reference, String> names) {
 
   private static final Pattern WORD_BREAK = Pattern.compile("(?<=[a-z])(?=[A-Z])|[-_]");
   private static final Pattern CLOCK = Pattern.compile("T(\\d\\d:\\d\\d)[\\d:.]*");
+  private static final Pattern CUSTOMARY =
+      Pattern.compile("\\[(lb|oz|in|ft|mi|tsp|tbs|degF|IU)(?:_av|_i|_us)?]");
   private static final Pattern NO_OFFSET = Pattern.compile("(Z|\\+00:00)$");
 
   /** Starts the line that gives a note's author and time. */
@@ -192,7 +194,7 @@ public record ValueWords(Function<Reference, String> names) {
                   " ",
                   Fhir.text(quantity.getComparatorElement()),
                   quantity.getValue().toPlainString(),
-                  "1".equals(unit) ? "" : unit));
+                  unit == null ? "" : unit(unit)));
     }
     if (value instanceof Range range) {
       return Optional.of(between(of(range.getLow()), of(range.getHigh()), "at least ", "at most "));
@@ -207,6 +209,13 @@ public record ValueWords(Function<Reference, String> names) {
           of(ratio.getNumerator()) + around(over.contains(" ") ? " per " : ":", over, ""));
     }
     return Optional.empty();
+  }
+
+  /** A unit of UCUM as people write it. */
+  public static String unit(String code) {
+    return code.equals("1")
+        ? ""
+        : CUSTOMARY.matcher(code.replace("mm[Hg]", "mmHg")).replaceAll("$1");
   }
 
   /** An end alone must not read as an exact value. */

@@ -18,6 +18,7 @@ public final class TableCopy {
           "step",
           "referral_term",
           "message",
+          "message_term",
           "delivery",
           "delivery_try",
           "hosted_resource",

@@ -272,4 +272,8 @@ public final class DeliveryQueue {
         .params(reason, now.toEpochMilli(), partner)
         .update();
   }
+
+  public boolean isPaused(String partner) {
+    return sql.sql("SELECT 1 FROM pause WHERE partner = ?").param(partner).query(ResultSet::next);
+  }
 }

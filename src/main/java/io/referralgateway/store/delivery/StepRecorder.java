@@ -7,6 +7,7 @@ import io.referralgateway.referral.PassedOn;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.State;
 import io.referralgateway.referral.Step;
+import io.referralgateway.store.referral.ReferralLinks;
 import io.referralgateway.store.referral.ReferralStore;
 import java.time.Instant;
 import java.util.List;
@@ -58,24 +59,41 @@ public final class StepRecorder {
     }
   }
 
-  /** Notes what a new referral was made from. */
-  public void link(Referral referral, Origin origin, Instant now) {
-    referrals.links().add(referral.id(), origin);
-    if (origin.kind() == Origin.Kind.PASSED_ON) {
-      record(PassedOn.begun(referrals.byId(origin.referralId()).orElseThrow(), referral, now), now);
-    }
+  /** Notes what a new referral was made from, as that stood after this step. */
+  public void link(Referral referral, Origin origin, int step, Instant now) {
+    ReferralLinks links = referrals.links();
+    links.add(referral.id(), origin);
+    firstOf(referral)
+        .ifPresent(
+            first -> {
+              links.markFollowed(
+                  referral.id(),
+                  first.id(),
+                  origin.kind() == Origin.Kind.PASSED_ON
+                      ? step
+                      : links.followedStep(origin.referralId()));
+              record(PassedOn.begun(first, referral, now), now);
+            });
   }
 
   private void tellFirstReferrer(Referral onward, Instant now) {
-    if (LifeCycle.isFinal(onward.state()) && !LifeCycle.isFinal(onward.before().state())) {
-      referrals
-          .links()
-          .originOf(onward.id())
-          .filter(origin -> origin.kind() == Origin.Kind.PASSED_ON)
-          .flatMap(origin -> referrals.byId(origin.referralId()))
-          .filter(first -> first.state() != State.ENTERED_IN_ERROR)
-          .ifPresent(first -> record(PassedOn.ended(first, onward, now), now));
+    State before = onward.before().state();
+    if (LifeCycle.isFinal(onward.state()) && !LifeCycle.isFinal(before)) {
+      firstOf(onward).ifPresent(first -> record(PassedOn.ended(first, onward, now), now));
+    } else if (before == State.COMPLETED && onward.lastStep().kind() == Step.Kind.REPORTED) {
+      firstOf(onward).ifPresent(first -> record(PassedOn.corrected(first, onward, now), now));
     }
+  }
+
+  /** The referral that was passed on as this one, unless that was made by mistake. */
+  private Optional<Referral> firstOf(Referral onward) {
+    return referrals
+        .links()
+        .originOf(onward.id())
+        .map(referrals.links()::rootOf)
+        .filter(origin -> origin.kind() == Origin.Kind.PASSED_ON)
+        .flatMap(origin -> referrals.byId(origin.referralId()))
+        .filter(first -> first.state() != State.ENTERED_IN_ERROR);
   }
 
   /**

@@ -4,6 +4,7 @@ import io.referralgateway.referral.Digest;
 import io.referralgateway.referral.Format;
 import io.referralgateway.store.SortableIds;
 import io.referralgateway.text.Bytes;
+import io.referralgateway.text.Texts;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
@@ -48,6 +49,20 @@ public record IncomingMessage(
   public IncomingMessage unique() {
     return new IncomingMessage(
         id, at, partner, format, origin, Digest.of(id), controlId, body, firstAt);
+  }
+
+  /** For a file that has no id within it, and is known by its name. */
+  public IncomingMessage knownAs(String fileName) {
+    return new IncomingMessage(
+        id,
+        at,
+        partner,
+        format,
+        origin,
+        fingerprint,
+        Texts.first(controlId, ControlIds.normal(fileName)),
+        body,
+        firstAt);
   }
 
   public IncomingMessage firstReceivedAt(Instant first) {

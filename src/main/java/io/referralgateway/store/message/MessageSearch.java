@@ -12,11 +12,16 @@ import io.referralgateway.text.Bytes;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.time.Instant;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.stereotype.Component;
+import tools.jackson.databind.json.JsonMapper;
 
 /** The messages that came in, for reading. */
 @Component
@@ -36,7 +41,23 @@ public final class MessageSearch {
       List<String> remarks,
       long size,
       String controlId,
-      boolean waitsToBeRead) {}
+      boolean unstructured) {
+    public boolean waitsToBeRead() {
+      return unstructured && outcome.equals("REFUSED");
+    }
+
+    /**
+     * Whether it is a PDF or a picture that came where HL7 v2 comes. Its control id is its file's
+     * name.
+     */
+    public boolean isScan() {
+      return unstructured && format == Format.HL7V2;
+    }
+
+    public String standing() {
+      return waitsToBeRead() ? "to read" : outcome.toLowerCase(Locale.ROOT);
+    }
+  }
 
   private static final String SELECT =
       """
@@ -46,6 +67,10 @@ public final class MessageSearch {
       """
           .formatted(Packed.selectLength("body"));
 
+  private static final String HAS_CONTROL_ID =
+      "LOWER(control_id) = LOWER(?) AND control_id IS NOT NULL";
+  private static final int MOST_WORDS = 6;
+
   private final JdbcClient sql;
 
   public MessageSearch(Database database) {
@@ -54,52 +79,68 @@ public final class MessageSearch {
 
   /**
    * The text is a message's id, the id that its sender gave it, or words of its referral. Words
-   * give the newest referral's messages first.
+   * give the newest referral's messages first, and before those the latest that were not taken.
    */
   public Page<Row> find(
       String text, String partner, String outcome, TimeSpan received, String position, int size) {
+    PagedQuery query = filtered(text, partner, outcome, received);
+    PagedQuery.Order byTime = PagedQuery.Order.byTime("received_at");
+    List<String> words = ReferralIndex.words(text).limit(MOST_WORDS).toList();
+    if (words.isEmpty()) {
+      return query.page(byTime, position, size, (row, n) -> row(row));
+    }
+    if (byId(text.strip()).isPresent()) {
+      return query.where("id = ?", text.strip()).page(byTime, position, size, (row, n) -> row(row));
+    }
+    String controlId = ControlIds.normal(text);
+    if (sql.sql("SELECT 1 FROM message WHERE " + HAS_CONTROL_ID + " LIMIT 1")
+        .param(controlId)
+        .query(ResultSet::next)) {
+      // The same word may be a referral's number, or a patient's.
+      return query
+          .where(
+              "id IN (SELECT id FROM message WHERE "
+                  + HAS_CONTROL_ID
+                  + " UNION SELECT message.id FROM referral_term JOIN message ON"
+                  + " message.referral_id = referral_term.referral_id WHERE term = ? UNION SELECT"
+                  + " message_id FROM message_term WHERE term = ?)",
+              controlId,
+              String.join(" ", words),
+              String.join(" ", words))
+          .page(byTime, position, size, (row, n) -> row(row));
+    }
+    PagedQuery notTaken = filtered(text, partner, outcome, received);
+    words.forEach(
+        word ->
+            notTaken.where(
+                "id IN (SELECT message_id FROM message_term WHERE " + ReferralIndex.BEGINS + ")",
+                word,
+                word + ReferralIndex.LAST_CHARACTER));
+    if (!outcome.matches("TAKEN|")) {
+      return notTaken.page(byTime, position, size, (row, n) -> row(row));
+    }
+    new ReferralIndex(sql).require(query, "message.referral_id", text);
+    Page<Row> taken =
+        query.page(PagedQuery.Order.byId("referral_id"), position, size, (row, n) -> row(row));
+    List<Row> refused =
+        position.isEmpty()
+            ? notTaken.page(byTime, "", size, (row, n) -> row(row)).rows()
+            : List.of();
+    return new Page<>(
+        Stream.concat(refused.stream(), taken.rows().stream()).toList(), taken.next());
+  }
+
+  private PagedQuery filtered(String text, String partner, String outcome, TimeSpan received) {
     PagedQuery query =
         new PagedQuery(sql, SELECT)
             .ifGiven(partner, ReferralIndex.besides(text, "partner") + " = ?")
             .during("received_at", received);
-
     if (Set.of("SUPERSEDED", "DISMISSED").contains(outcome)) {
       query.where("outcome IN ('SUPERSEDED', 'DISMISSED')"); // Only so is their index used.
     }
-    if (outcome.equals("REFUSED")) {
-      query.where("outcome = 'REFUSED'");
-    } else {
-      query.ifGiven(outcome, "outcome = ?");
-    }
-    boolean isId = !text.isBlank() && byId(text.strip()).isPresent();
-    String controlId = ControlIds.normal(text);
-    boolean isControlId =
-        !isId
-            && !controlId.isEmpty()
-            && sql.sql("SELECT 1 FROM message WHERE control_id = ? LIMIT 1")
-                .param(controlId)
-                .query(Integer.class)
-                .optional()
-                .isPresent();
-    boolean byWords = !isId && !isControlId && ReferralIndex.words(text).findAny().isPresent();
-    if (byWords) {
-      new ReferralIndex(sql).require(query, "message.referral_id", text);
-    } else if (isId) {
-      query.where("id = ?", text.strip());
-    } else if (isControlId) {
-      // A sender may use a referral's number as a control id too, and then the referral's other
-      // messages are wanted as well.
-      query.where(
-          "id IN (SELECT id FROM message WHERE control_id = ? UNION SELECT message.id FROM referral"
-              + " JOIN message ON referral_id = referral.id WHERE placer_id = ?)",
-          controlId,
-          controlId);
-    }
-    return query.page(
-        byWords ? PagedQuery.Order.byId("referral_id") : PagedQuery.Order.byTime("received_at"),
-        position,
-        size,
-        (row, n) -> row(row));
+    return outcome.equals("REFUSED")
+        ? query.where("outcome = 'REFUSED'")
+        : query.ifGiven(outcome, "outcome = ?");
   }
 
   public Optional<Row> byId(String id) {
@@ -111,6 +152,27 @@ public final class MessageSearch {
         .param(referralId)
         .query((row, n) -> row(row))
         .list();
+  }
+
+  /** Who among a partner's staff made each step of a referral that was made with a form. */
+  public Map<Integer, String> staffOf(String referralId, String partner) {
+    Map<Integer, String> names = new HashMap<>();
+    sql.sql(
+            """
+            SELECT message.step, body FROM message JOIN step ON step.referral_id = message.referral_id AND step.number = message.step
+            WHERE message.referral_id = ? AND partner || '' = ? AND format = 'INBOX' AND received_at <= step.at ORDER BY received_at
+            """)
+        .params(referralId, partner)
+        .query(
+            row -> {
+              names.putIfAbsent(
+                  row.getInt("step"),
+                  JsonMapper.shared()
+                      .readTree(Packed.bytes(row, "body").array())
+                      .path("by")
+                      .asString(""));
+            });
+    return names;
   }
 
   public Bytes answer(String id) {
@@ -135,7 +197,6 @@ public final class MessageSearch {
         TextListColumn.read(row.getString("remarks")),
         Packed.length(row),
         PagedQuery.text(row, "control_id"),
-        row.getString("outcome").equals("REFUSED")
-            && "UNSTRUCTURED".equals(row.getString("cause")));
+        "UNSTRUCTURED".equals(row.getString("cause")));
   }
 }

@@ -5,6 +5,7 @@ import io.referralgateway.referral.Step;
 import io.referralgateway.referral.diagnostics.MessageSubject;
 import io.referralgateway.store.database.Database;
 import io.referralgateway.store.database.PagedQuery;
+import io.referralgateway.store.referral.ReferralIndex;
 import java.sql.ResultSet;
 import java.time.Instant;
 import java.util.List;
@@ -32,6 +33,19 @@ public final class RefusalStore {
         .update();
   }
 
+  public void saveTerms(String id, MessageSubject subject) {
+    List<Object[]> rows =
+        ReferralIndex.words(
+                String.join(" ", subject.number(), subject.patientId(), subject.patient()))
+            .map(word -> new Object[] {word, id})
+            .toList();
+    if (!rows.isEmpty()) {
+      sql.sql("INSERT INTO message_term (term, message_id) VALUES :rows")
+          .param("rows", rows)
+          .update();
+    }
+  }
+
   /** The listed refusals that have this referral number, from any sender. */
   public List<Refused> about(String number) {
     return sql.sql(
@@ -49,7 +63,8 @@ public final class RefusalStore {
                     new MessageSubject(
                         number,
                         row.getString("about_patient"),
-                        row.getInt("about_cancellation") == 1)))
+                        row.getInt("about_cancellation") == 1,
+                        "")))
         .list();
   }
 

@@ -17,6 +17,7 @@ public final class HeldStore {
    * One thing that is stuck. A text is empty where it has none.
    *
    * @param kind no-recipient, held, retrying, to-read, refused or polling
+   * @param number its referral's, or the name of a document's file
    * @param reason as it is stored
    * @param candidates the referrals that a refused message could each be about
    */
@@ -57,7 +58,8 @@ public final class HeldStore {
        SELECT id, 'retrying', partner, COALESCE(started_at, changed_at), referral_id, (SELECT placer_id FROM referral WHERE referral.id = referral_id), tries, reason, '[]'
        FROM delivery WHERE state IN ('PENDING', 'UNKNOWN') AND reason IS NOT NULL
        UNION ALL
-       SELECT id, CASE WHEN cause = 'UNSTRUCTURED' THEN 'to-read' ELSE 'refused' END, partner, received_at, NULL, NULL, 0, reason, candidates
+       SELECT id, CASE WHEN cause = 'UNSTRUCTURED' THEN 'to-read' ELSE 'refused' END, partner, received_at, NULL,
+        CASE WHEN cause = 'UNSTRUCTURED' AND format = 'HL7V2' THEN control_id END, 0, reason, candidates
        FROM message WHERE outcome = 'REFUSED'
        UNION ALL
        SELECT 'poll.' || partner, 'polling', partner, since, NULL, NULL, tries, reason, '[]' FROM poll_failure) AS stuck
@@ -94,10 +96,20 @@ public final class HeldStore {
 
   /** How many will not move without one. */
   public int waitingForAPerson() {
-    return counts("").entrySet().stream()
-        .filter(kind -> !kind.getKey().matches("retrying|polling"))
-        .mapToInt(Map.Entry::getValue)
-        .sum();
+    return waitingByPartner().values().stream().mapToInt(Integer::intValue).sum();
+  }
+
+  /** The same for each partner that has any. */
+  public Map<String, Integer> waitingByPartner() {
+    return sql
+        .sql(
+            "SELECT partner, COUNT(*) FROM "
+                + ALL
+                + "WHERE kind NOT IN ('retrying', 'polling') GROUP BY partner")
+        .query((row, n) -> Map.entry(row.getString(1), row.getInt(2)))
+        .list()
+        .stream()
+        .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue));
   }
 
   /** How many there are of each kind. */

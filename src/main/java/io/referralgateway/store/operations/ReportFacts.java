@@ -1,11 +1,13 @@
 package io.referralgateway.store.operations;
 
+import io.referralgateway.referral.Party;
 import io.referralgateway.referral.State;
 import io.referralgateway.store.TimeSpan;
 import io.referralgateway.store.database.Database;
 import java.time.Instant;
 import java.util.Optional;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.stereotype.Component;
 
@@ -42,10 +44,16 @@ public final class ReportFacts {
   /**
    * A referral that was withdrawn as a mistake is none.
    *
-   * @param partner on either side; empty for any
+   * @param partner empty for any
+   * @param side that partner's part in them; null for either
    * @param asItsStaff leaves out what is for that partner and has not reached it
    */
-  public void scan(TimeSpan made, String partner, boolean asItsStaff, Consumer<Fact> count) {
+  public void scan(
+      TimeSpan made,
+      String partner,
+      @Nullable Party side,
+      boolean asItsStaff,
+      Consumer<Fact> count) {
     sql.sql(
             """
             SELECT referrer, COALESCE(recipient, ''), service, state, outcome,
@@ -54,8 +62,14 @@ public final class ReportFacts {
             """
                 + (partner.isEmpty()
                     ? ""
-                    : " AND (referrer = :partner OR (recipient = :partner%s))"
-                        .formatted(asItsStaff ? " AND shown_step IS NOT NULL" : "")))
+                    : " AND (%s OR %s)"
+                        .formatted(
+                            side == Party.RECIPIENT ? "1 = 0" : "referrer = :partner",
+                            side == Party.REFERRER
+                                ? "1 = 0"
+                                : asItsStaff
+                                    ? "(recipient = :partner AND shown_step IS NOT NULL)"
+                                    : "recipient = :partner")))
         .param("from", made.from().toEpochMilli())
         .param("until", made.until().toEpochMilli())
         .param("partner", partner)

@@ -25,12 +25,19 @@ public final class DeskSearch {
    * @param seen the last step that the desk has seen
    * @param unseen the other side has done something since
    * @param undelivered something that the desk has sent waits for an operator
+   * @param notPassedOn its referrer has changed or cancelled it, and an onward referral is as it
+   *     was
    * @param owner empty if nobody has taken it
    */
   public record Line(
-      ReferralSearch.Row row, int seen, boolean unseen, boolean undelivered, String owner) {
+      ReferralSearch.Row row,
+      int seen,
+      boolean unseen,
+      boolean undelivered,
+      boolean notPassedOn,
+      String owner) {
     public Line describing(Content content) {
-      return new Line(row.describing(content), seen, unseen, undelivered, owner);
+      return new Line(row.describing(content), seen, unseen, undelivered, notPassedOn, owner);
     }
   }
 
@@ -83,13 +90,14 @@ public final class DeskSearch {
   private JdbcClient.StatementSpec attention(
       String columns, Desk desk, Map<String, TimeLimits> limits, String order) {
     return sql.sql(
-            "SELECT %s FROM referral WHERE %s AND (closed_at IS NULL OR changed_at > ?) AND (%s OR %s OR %s OR %s)%s"
+            "SELECT %s FROM referral WHERE %s AND (closed_at IS NULL OR changed_at > ?) AND (%s OR %s OR %s OR %s OR %s)%s"
                 .formatted(
                     columns,
                     at(desk, ""),
                     desk.isSent() ? "1 = 0" : "state IN ('REQUESTED', 'CANCEL_REQUESTED')",
                     unseen(desk),
                     undelivered(desk),
+                    notPassedOn(desk),
                     ReferralSearch.overdue(limits),
                     order))
         .params(desk.partner(), Instant.now().minus(RECENT).toEpochMilli())
@@ -103,8 +111,8 @@ public final class DeskSearch {
   }
 
   private static String columns(Desk desk) {
-    return "%s, CASE WHEN %s THEN 1 ELSE 0 END AS unseen, CASE WHEN %s THEN 1 ELSE 0 END AS undelivered"
-        .formatted(ReferralSearch.COLUMNS, unseen(desk), undelivered(desk));
+    return "%s, CASE WHEN %s THEN 1 ELSE 0 END AS unseen, CASE WHEN %s THEN 1 ELSE 0 END AS undelivered, CASE WHEN %s THEN 1 ELSE 0 END AS not_passed_on"
+        .formatted(ReferralSearch.COLUMNS, unseen(desk), undelivered(desk), notPassedOn(desk));
   }
 
   private static String unseen(Desk desk) {
@@ -121,6 +129,17 @@ public final class DeskSearch {
         .formatted(desk.party().other());
   }
 
+  private static String notPassedOn(Desk desk) {
+    return desk.isSent()
+        ? "1 = 0"
+        : """
+        EXISTS (SELECT 1 FROM referral onward JOIN step ON step.referral_id = onward.first_id
+          WHERE onward.referrer = referral.recipient AND onward.first_id = referral.id AND onward.first_id IS NOT NULL
+          AND onward.closed_at IS NULL AND onward.state <> 'CANCEL_REQUESTED' AND step.number > onward.first_step
+          AND step.number <= referral.shown_step AND step.kind IN ('CHANGED', 'CANCELLATION_ASKED'))
+        """;
+  }
+
   private static Line line(Desk desk, ResultSet row) throws SQLException {
     String side = desk.party().words();
     return new Line(
@@ -128,6 +147,7 @@ public final class DeskSearch {
         row.getInt(side + "_seen"),
         row.getInt("unseen") == 1,
         row.getInt("undelivered") == 1,
+        row.getInt("not_passed_on") == 1,
         row.getString(side + "_owner"));
   }
 }

@@ -17,6 +17,8 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
@@ -32,13 +34,15 @@ import org.springframework.jdbc.core.simple.JdbcClient;
 public final class ReferralIndex {
   private static final Splitter WORDS =
       Splitter.on(CharMatcher.whitespace().or(CharMatcher.is(','))).omitEmptyStrings();
+  private static final CharMatcher APOSTROPHES = CharMatcher.anyOf("'’‘ʼ`´");
+  private static final Pattern US_DATE = Pattern.compile("(\\d{1,2})[/.-](\\d{1,2})[/.-](\\d{4})");
   private static final int LONGEST = 200;
   private static final int MOST_WORDS = 100;
   private static final int COMMON = 5000;
   private static final int FEW_WORDS = 20;
   private static final int NEWEST = 100;
-  private static final String BEGINS = "term >= ? AND term < ?";
-  private static final String LAST_CHARACTER = Character.toString(Character.MAX_CODE_POINT);
+  public static final String BEGINS = "term >= ? AND term < ?";
+  public static final String LAST_CHARACTER = Character.toString(Character.MAX_CODE_POINT);
 
   private final JdbcClient sql;
 
@@ -46,12 +50,27 @@ public final class ReferralIndex {
     this.sql = sql;
   }
 
+  /**
+   * Without letter case, accents and apostrophes, and with two digits for a date's month and day.
+   */
   public static Stream<String> words(String text) {
     return WORDS
-        .splitToStream(StringUtils.stripAccents(text).toLowerCase(Locale.ROOT))
-        .map(word -> StringUtils.left(word, LONGEST))
+        .splitToStream(
+            StringUtils.stripAccents(APOSTROPHES.removeFrom(text)).toLowerCase(Locale.ROOT))
+        .map(word -> padded(StringUtils.left(word, LONGEST)))
         .distinct()
         .limit(MOST_WORDS);
+  }
+
+  private static String padded(String word) {
+    Matcher date = US_DATE.matcher(word);
+    return date.matches()
+        ? StringUtils.leftPad(date.group(1), 2, '0')
+            + "/"
+            + StringUtils.leftPad(date.group(2), 2, '0')
+            + "/"
+            + date.group(3)
+        : word;
   }
 
   /**
@@ -177,6 +196,11 @@ public final class ReferralIndex {
   }
 
   private static String textOf(Referral referral, Patient patient) {
+    return String.join(" ", referral.id(), referral.placerId().value(), textOf(patient));
+  }
+
+  /** The words by which a patient is found. */
+  public static String textOf(Patient patient) {
     String born = Fhir.text(patient.getBirthDateElement());
     String names =
         patient.getName().stream()
@@ -190,12 +214,10 @@ public final class ReferralIndex {
             .collect(joining(" "));
     return String.join(
         " ",
-        referral.id(),
-        referral.placerId().value(),
         born,
         born.replaceFirst("(.*)-(.*)-(.*)", "$2/$3/$1"),
         names,
-        names.replace('-', ' '),
+        APOSTROPHES.replaceFrom(names.replace('-', ' '), ' '),
         ids);
   }
 

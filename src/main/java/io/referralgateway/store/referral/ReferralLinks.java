@@ -3,6 +3,7 @@ package io.referralgateway.store.referral;
 import io.referralgateway.referral.Origin;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.springframework.jdbc.core.simple.JdbcClient;
 
 /** Which referral was made from which. */
@@ -19,6 +20,48 @@ public final class ReferralLinks {
         .update();
   }
 
+  /**
+   * What the first of a series of tries was made from. A referral that was made again in place of a
+   * passed-on one goes back to the referral that was passed on.
+   */
+  public Origin rootOf(Origin origin) {
+    return origin.kind() == Origin.Kind.PASSED_ON
+        ? origin
+        : originOf(origin.referralId()).map(this::rootOf).orElse(origin);
+  }
+
+  /** The ids of all the tries that have the same root as this origin, the oldest first. */
+  public List<String> triesFrom(Origin origin) {
+    return descendants(rootOf(origin)).sorted().toList();
+  }
+
+  private Stream<String> descendants(Origin origin) {
+    return madeFrom(origin).stream()
+        .flatMap(
+            id ->
+                Stream.concat(
+                    Stream.of(id), descendants(new Origin(id, Origin.Kind.REFERRED_AGAIN))));
+  }
+
+  /** Notes up to which step of the referral that was passed on the onward one has taken account. */
+  public void markFollowed(String id, String firstId, int step) {
+    sql.sql(
+            "UPDATE referral SET first_id = :first, first_step = :step WHERE id = :id AND"
+                + " COALESCE(first_step, -1) < :step")
+        .param("id", id)
+        .param("first", firstId)
+        .param("step", step)
+        .update();
+  }
+
+  /** That step; 0 for a referral that was not passed on. */
+  public int followedStep(String id) {
+    return sql.sql("SELECT COALESCE(first_step, 0) FROM referral WHERE id = ?")
+        .param(id)
+        .query(Integer.class)
+        .single();
+  }
+
   public Optional<Origin> originOf(String id) {
     return sql.sql(
             "SELECT origin_id, origin_kind FROM referral WHERE id = ? AND origin_id IS NOT NULL")
@@ -28,7 +71,7 @@ public final class ReferralLinks {
   }
 
   /** The ids of the referrals that were made from this one in this way, the oldest first. */
-  public List<String> madeFrom(Origin origin) {
+  private List<String> madeFrom(Origin origin) {
     return sql.sql("SELECT id FROM referral WHERE origin_id = ? AND origin_kind = ? ORDER BY id")
         .params(origin.referralId(), origin.kind().name())
         .query((row, n) -> row.getString(1))

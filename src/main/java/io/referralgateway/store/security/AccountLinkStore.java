@@ -32,14 +32,14 @@ public final class AccountLinkStore {
   }
 
   /** It takes the place of an earlier one of its kind for that name and partner. */
-  public void add(String tokenHash, Link link) {
+  public void add(String tokenHash, Link link, String madeBy) {
     sql.sql("DELETE FROM account_link WHERE expires_at <= ?")
         .param(link.madeAt().toEpochMilli())
         .update();
     remove(link.kind(), link.name(), link.partner());
     sql.sql(
             "INSERT INTO account_link (token_hash, kind, name, role, partner, is_lead, made_at,"
-                + " expires_at) VALUES (?, ?, ?, ?, ?, ?, ?, ?)")
+                + " expires_at, made_by) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)")
         .params(
             tokenHash,
             link.kind().name(),
@@ -48,7 +48,8 @@ public final class AccountLinkStore {
             link.partner(),
             link.lead() ? 1 : 0,
             link.madeAt().toEpochMilli(),
-            link.expiresAt().toEpochMilli())
+            link.expiresAt().toEpochMilli(),
+            madeBy)
         .update();
   }
 
@@ -73,6 +74,10 @@ public final class AccountLinkStore {
 
   public void removeAll(String name) {
     sql.sql("DELETE FROM account_link WHERE name = ?").param(name).update();
+  }
+
+  public void removeMadeBy(String name) {
+    sql.sql("DELETE FROM account_link WHERE made_by = ?").param(name).update();
   }
 
   private List<Link> list(String condition, String value, Instant now) {

@@ -5,10 +5,15 @@ import io.referralgateway.store.SortableIds;
 import io.referralgateway.store.TimeSpan;
 import io.referralgateway.store.database.Database;
 import io.referralgateway.store.database.PagedQuery;
+import io.referralgateway.store.referral.ReferralIndex;
+import java.sql.ResultSet;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
+import java.util.Locale;
+import org.apache.commons.lang3.StringUtils;
 import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.stereotype.Component;
 
@@ -18,8 +23,11 @@ import org.springframework.stereotype.Component;
  */
 @Component
 public final class AuditTrail {
-  /** {@code referralId} is empty where the action is about none. */
-  public record Entry(Instant at, String actor, String action, String referralId) {}
+  /**
+   * {@code referralId} is empty where the action is about none, and the number also once that is
+   * deleted.
+   */
+  public record Entry(Instant at, String actor, String action, String referralId, String number) {}
 
   /** A partner that polls would otherwise fill the trail. */
   private static final Duration SAME_READ = Duration.ofMinutes(10);
@@ -67,12 +75,34 @@ public final class AuditTrail {
     }
   }
 
-  /** An empty actor or referral stands for any. */
-  public Page<Entry> find(
-      String actor, String referralId, TimeSpan span, String position, int size) {
-    return new PagedQuery(sql, "SELECT * FROM audit")
-        .ifGiven(actor, "actor = ?")
-        .ifGiven(referralId, "referral_id = ?")
+  /** An empty actor or referral stands for any. A referral is named by its id or its number. */
+  public Page<Entry> find(String actor, String referral, TimeSpan span, String position, int size) {
+    PagedQuery query =
+        new PagedQuery(
+            sql,
+            "SELECT *, (SELECT placer_id FROM referral WHERE referral.id = referral_id) AS number"
+                + " FROM audit");
+    if (!referral.isEmpty()) {
+      List<String> ids = new ArrayList<>(List.of(referral, referral.toLowerCase(Locale.ROOT)));
+      ids.addAll(
+          sql.sql(
+                  "SELECT id FROM referral_term CROSS JOIN referral WHERE id = referral_id AND term"
+                      + " = ? AND LOWER(placer_id) = LOWER(?) LIMIT 500")
+              .params(ReferralIndex.words(referral).findFirst().orElse(""), referral)
+              .query((row, n) -> row.getString("id"))
+              .list());
+      query.where(
+          "referral_id IN (" + StringUtils.repeat("?", ", ", ids.size()) + ")", ids.toArray());
+    }
+    if (!actor.isEmpty()) {
+      // A local account's name is in small letters, however it was typed.
+      boolean known =
+          sql.sql("SELECT 1 FROM audit WHERE actor = ? LIMIT 1")
+              .param(actor)
+              .query(ResultSet::next);
+      query.where("actor = ?", known ? actor : actor.toLowerCase(Locale.ROOT));
+    }
+    return query
         .during("at", span)
         .page(
             PagedQuery.Order.byTime("at"),
@@ -83,6 +113,7 @@ public final class AuditTrail {
                     PagedQuery.time(row, "at"),
                     row.getString("actor"),
                     row.getString("action"),
-                    row.getString("referral_id")));
+                    row.getString("referral_id"),
+                    PagedQuery.text(row, "number")));
   }
 }

@@ -18,6 +18,7 @@ import org.springframework.ui.Model;
 import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.PostMapping;
 import org.springframework.web.bind.annotation.RequestParam;
+import org.springframework.web.servlet.mvc.support.RedirectAttributes;
 
 /** Signing in, and changing one's own password. */
 @Controller
@@ -45,6 +46,7 @@ final class AccountPages {
     boolean local = !all.isEmpty();
     model
         .addAttribute("provider", provider)
+        .addAttribute("resume", given.get("resume"))
         .addAttribute("local", local)
         .addAttribute("codes", all.stream().anyMatch(AccountStore.Account::hasTotp));
     if (given.containsKey("failed")) {
@@ -57,6 +59,11 @@ final class AccountPages {
           "error",
           "Your session had ended, so nothing was sent. Sign in, and you will find the form as you"
               + " left it.");
+    } else if (given.containsKey("expired")) {
+      model.addAttribute(
+          "error",
+          "Your session had ended, so that was not taken. If you clicked twice, the first click"
+              + " counted. Sign in again.");
     } else if (given.containsKey("provider")) {
       model.addAttribute(
           "error",
@@ -74,6 +81,13 @@ final class AccountPages {
       model.addAttribute("done", "The sign-in code is turned off. Sign in again.");
     }
     return "login";
+  }
+
+  /** Any form that names a draft ends it, and this one does nothing else. */
+  @PostMapping("/account/drafts")
+  String discardDraft(Authentication signedIn, RedirectAttributes next) {
+    next.addFlashAttribute("done", "What you had typed is discarded.");
+    return "redirect:" + Actor.of(signedIn).home();
   }
 
   @GetMapping("/account")

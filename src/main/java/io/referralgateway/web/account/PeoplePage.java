@@ -18,6 +18,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.function.Consumer;
 import org.apache.commons.lang3.StringUtils;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
 import org.springframework.security.core.Authentication;
@@ -71,15 +72,21 @@ final class PeoplePage {
       if (byHand && form.name().matches("invite|reset")) {
         requireValid(
             form.name().equals("reset") || accounts.byName(name).isEmpty(), "that name is taken");
-        String token =
-            form.name().equals("reset")
-                ? links.reset(actor.name(), enabled(actor, name))
-                : links.invite(
-                    actor.name(), name, role(actor, form), partner(actor, form), isLead(form));
-        model.addAttribute("link", mail.addressOf(token)).addAttribute("linkFor", name);
-        return page(actor, TypedForm.blank(), model);
+        // The link is on the page that follows, so that reloading that makes no other.
+        Consumer<String> show =
+            token ->
+                next.addFlashAttribute("link", mail.addressOf(token))
+                    .addFlashAttribute("linkFor", name);
+        if (form.name().equals("reset")) {
+          links.reset(actor.name(), enabled(actor, name), show);
+        } else {
+          links.invite(
+              actor.name(), name, role(actor, form), partner(actor, form), isLead(form), show);
+        }
+      } else {
+        next.addFlashAttribute("done", apply(actor, form, name));
       }
-      next.addFlashAttribute("done", apply(actor, form, name));
+
       return "redirect:" + actor.home() + "/people";
     } catch (Refusal refusal) {
       response.setStatus(422);

@@ -30,8 +30,6 @@ import org.springframework.web.bind.annotation.RequestParam;
 @Controller
 @ConditionalOnWebApplication
 final class TotpPage {
-  /** The secret waits in the session until a code shows that the app has it. */
-  private static final String PENDING = "totp-secret";
 
   private final Setup setup;
   private final Accounts accounts;
@@ -54,7 +52,7 @@ final class TotpPage {
     if (account.hasTotp()) {
       model.addAttribute("left", totp.recoveryCodesLeft(account.name()));
     } else {
-      String secret = pending(session);
+      String secret = pending(session).secret();
       model
           .addAttribute("secret", String.join(" ", Splitter.fixedLength(4).split(secret)))
           .addAttribute("qr", QrCode.of(Totp.uri(account.name(), secret)));
@@ -71,6 +69,10 @@ final class TotpPage {
       Model model,
       HttpServletResponse response) {
     AccountStore.Account account = own(signedIn);
+    Totp.Enrolment enrolment = pending(session);
+    if (passwords.hasEnrolled(account.name(), enrolment)) {
+      return recoveryCodes(enrolment, model);
+    }
     try {
       requireValid(
           passwords.check(account.name(), password, code).isPresent(),
@@ -79,20 +81,31 @@ final class TotpPage {
         accounts.removeTotp(account.name(), account.name());
         return "redirect:/login?code";
       }
-      model.addAttribute("codes", totp.enrol(account.name(), pending(session), code));
-      session.removeAttribute(PENDING);
-      return "people/recovery";
+      totp.enrol(account.name(), enrolment, code);
+      return recoveryCodes(enrolment, model);
     } catch (Refusal refusal) {
+      // The first click of two may have used the code up meanwhile.
+      if (passwords.hasEnrolled(account.name(), enrolment)) {
+        return recoveryCodes(enrolment, model);
+      }
       response.setStatus(422);
       model.addAttribute("error", StringUtils.capitalize(refusal.text()) + ".");
       return open(signedIn, session, model);
     }
   }
 
-  private static String pending(HttpSession session) {
-    String secret = session.getAttribute(PENDING) instanceof String kept ? kept : Totp.newSecret();
-    session.setAttribute(PENDING, secret);
-    return secret;
+  private static String recoveryCodes(Totp.Enrolment enrolment, Model model) {
+    model.addAttribute("codes", enrolment.recoveryCodes());
+    return "people/recovery";
+  }
+
+  private static Totp.Enrolment pending(HttpSession session) {
+    if (session.getAttribute(Totp.Enrolment.KEPT) instanceof Totp.Enrolment kept) {
+      return kept;
+    }
+    Totp.Enrolment enrolment = Totp.newEnrolment();
+    session.setAttribute(Totp.Enrolment.KEPT, enrolment);
+    return enrolment;
   }
 
   private AccountStore.Account own(Authentication signedIn) {

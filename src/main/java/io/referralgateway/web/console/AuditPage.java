@@ -32,7 +32,7 @@ final class AuditPage {
             audit.find(
                 search.value("who"),
                 search.value("referral"),
-                search.days(setup.settings().zone()),
+                search.daysOrNone(setup.settings().zone()),
                 search.value("after"),
                 SearchForm.PAGE_SIZE));
     return "console/audit";

@@ -94,13 +94,17 @@ final class HeldPage {
               .map(AdministratorActions.Result::error)
               .filter(Objects::nonNull)
               .toList();
+      List<String> paused = actions.pausedAmong(ids);
+      if (!paused.isEmpty()) {
+        next.addFlashAttribute("notice", waitsFor(paused));
+      }
       if (errors.size() < results.size()) {
         next.addFlashAttribute(
             "done",
             NumberWords.count(results.size() - errors.size(), "item", "items")
                 + switch (action) {
-                  case RETRY -> " will be tried again now.";
-                  case ROUTE -> " sent on to " + form.value("recipient") + ".";
+                  case RETRY -> paused.isEmpty() ? " will be tried again now." : " released.";
+                  case ROUTE -> " now addressed to " + form.value("recipient") + ".";
                   case ASSIGN -> " taken for the referral that you chose.";
                   case REPROCESS -> " processed again.";
                   case DISMISS -> " dismissed.";
@@ -121,5 +125,11 @@ final class HeldPage {
         .filter(name -> !form.value(name).isEmpty())
         .forEach(name -> next.addAttribute(name, form.value(name)));
     return "redirect:/console/held";
+  }
+
+  static String waitsFor(List<String> paused) {
+    return "Sending to "
+        + String.join(" and ", paused)
+        + " is paused, so nothing goes there until you resume it.";
   }
 }

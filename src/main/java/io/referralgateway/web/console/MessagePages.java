@@ -59,7 +59,7 @@ final class MessagePages {
             search.value("q"),
             search.value("partner"),
             search.value("state").toUpperCase(Locale.ROOT),
-            search.days(setup.settings().zone()),
+            search.daysOrNone(setup.settings().zone()),
             search.value("after"),
             SearchForm.PAGE_SIZE);
     audit.read(

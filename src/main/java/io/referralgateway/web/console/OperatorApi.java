@@ -57,12 +57,13 @@ final class OperatorApi {
 
   /** One partner in the list. */
   record PartnerState(
-      String id, String name, String condition, int overdue, Statistics.Traffic traffic) {
+      String id, String name, String condition, int held, int overdue, Statistics.Traffic traffic) {
     static PartnerState of(PartnerHealth.Status standing) {
       return new PartnerState(
           standing.partner().id(),
           standing.partner().name(),
           standing.condition(),
+          standing.held(),
           standing.overdue(),
           standing.traffic());
     }
@@ -156,7 +157,9 @@ final class OperatorApi {
       @RequestParam(defaultValue = "false") boolean anew) {
     try {
       return ResponseEntity.ok(
-          Map.of("deliveries", resending.resend(Actor.of(signedIn).name(), id, anew)));
+          Map.of(
+              "deliveries",
+              resending.resend(Actor.of(signedIn).name(), id, anew, Integer.MAX_VALUE)));
     } catch (Refusal refusal) {
       return ResponseEntity.status(409).body(Map.of("error", refusal.text()));
     }

@@ -1,6 +1,7 @@
 package io.referralgateway.web.console;
 
 import io.referralgateway.config.Setup;
+import io.referralgateway.operations.AdministratorActions;
 import io.referralgateway.operations.Resending;
 import io.referralgateway.referral.LifeCycle;
 import io.referralgateway.referral.Referral;
@@ -47,6 +48,7 @@ final class ReferralPages {
   private final AuditTrail audit;
   private final DeliveryStore deliveries;
   private final Resending resending;
+  private final AdministratorActions actions;
 
   ReferralPages(
       Setup setup,
@@ -55,7 +57,9 @@ final class ReferralPages {
       Timeline timeline,
       AuditTrail audit,
       DeliveryStore deliveries,
-      Resending resending) {
+      Resending resending,
+      AdministratorActions actions) {
+    this.actions = actions;
     this.deliveries = deliveries;
     this.resending = resending;
     this.setup = setup;
@@ -75,7 +79,7 @@ final class ReferralPages {
                 search.value("q"),
                 search.value("partner"),
                 states(state),
-                search.days(setup.settings().zone()),
+                search.daysOrNone(setup.settings().zone()),
                 state.equals("overdue") ? setup.directory().timeLimits(Instant.now()) : null),
             search.value("after"),
             SearchForm.PAGE_SIZE);
@@ -104,6 +108,7 @@ final class ReferralPages {
             "summary",
             ReferralSummary.of(
                 referral, setup.directory().byId(referral.referrer()).orElse(null), show))
+        .addAttribute("resent", resending.countResent(id))
         .addAttribute("timeline", timeline.of(referral, until, show));
     return "console/referral";
   }
@@ -126,6 +131,7 @@ final class ReferralPages {
       Authentication signedIn,
       @PathVariable String id,
       @RequestParam(defaultValue = "false") boolean anew,
+      @RequestParam(defaultValue = "" + Integer.MAX_VALUE) int resent,
       RedirectAttributes next) {
     Delivery delivery =
         deliveries
@@ -133,13 +139,20 @@ final class ReferralPages {
             .filter(found -> !found.referralId().isEmpty())
             .orElseThrow(() -> RequestException.notFound("delivery"));
     try {
-      next.addFlashAttribute(
-          "done",
-          NumberWords.count(
-                  resending.resend(Actor.of(signedIn).name(), id, anew).size(),
-                  "message",
-                  "messages")
-              + " will be sent again.");
+      List<String> added = resending.resend(Actor.of(signedIn).name(), id, anew, resent);
+      List<String> paused = actions.pausedAmong(added);
+      if (added.isEmpty()) {
+        next.addFlashAttribute(
+            "notice",
+            "A message of this referral has been sent again since you opened the page, so this"
+                + " click sent nothing more.");
+      } else {
+        next.addFlashAttribute(
+            "done",
+            NumberWords.count(added.size(), "message", "messages")
+                + " will be sent again."
+                + (paused.isEmpty() ? "" : " " + HeldPage.waitsFor(paused)));
+      }
     } catch (Refusal refusal) {
       next.addFlashAttribute("error", "Nothing was sent: " + refusal.text() + ".");
     }

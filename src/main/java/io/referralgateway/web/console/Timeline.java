@@ -19,6 +19,7 @@ import io.referralgateway.web.TimelineEntry;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.IntFunction;
 import java.util.function.Supplier;
 import org.apache.commons.lang3.StringUtils;
 import org.springframework.stereotype.Component;
@@ -124,12 +125,13 @@ public final class Timeline {
     ListMultimap<Integer, Delivery> went =
         Multimaps.index(deliveries.ofReferral(referral.id()), Delivery::step);
     AtomicLong left = new AtomicLong(BUDGET);
+    IntFunction<TimelineEntry> inWords = TimelineEntry.ofEach(referral, show);
     List<Entry> entries =
         referral.history().subList(start, end).stream()
             .map(
                 step ->
                     new Entry(
-                        TimelineEntry.of(referral, step, show),
+                        inWords.apply(step.number()),
                         came.get(step.number()).stream()
                             .limit(MESSAGES_OF_A_STEP)
                             .map(

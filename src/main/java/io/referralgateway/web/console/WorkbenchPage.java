@@ -20,6 +20,7 @@ import io.referralgateway.web.SearchForm;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
 import org.springframework.stereotype.Controller;
@@ -72,10 +73,17 @@ final class WorkbenchPage {
       }
       byte[] message = messages.get(0);
       Translation translation = preview.translate(message);
+      List<String> obstacles = preview.obstacles(message, translation);
       model
           .addAttribute(
               "text", MessageText.of(Bytes.of(translation.text()), setup.settings().limits()))
-          .addAttribute("findings", translation.errors().stream().map(Finding::line).toList())
+          .addAttribute(
+              "findings",
+              Stream.concat(
+                      obstacles.stream()
+                          .map(line -> line.replaceFirst("; --from names a partner", "")),
+                      translation.errors().stream().map(Finding::line))
+                  .toList())
           .addAttribute(
               "warnings",
               (translation.extension().equals("json") && translation.findings().isEmpty()
@@ -89,7 +97,9 @@ final class WorkbenchPage {
                       .map(Finding::line)
                       .distinct()
                       .toList())
-          .addAttribute("remarks", translation.remarks())
+          .addAttribute(
+              "remarks",
+              translation.remarks().stream().filter(line -> !obstacles.contains(line)).toList())
           .addAttribute(
               "explanation",
               Explanation.isQuick(message)

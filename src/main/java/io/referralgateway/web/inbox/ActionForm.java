@@ -2,12 +2,14 @@ package io.referralgateway.web.inbox;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.collect.Comparators;
 import io.referralgateway.channel.inbox.Outcome;
 import io.referralgateway.channel.inbox.ProgrammeMeasure;
 import io.referralgateway.channel.inbox.StaffEvents;
 import io.referralgateway.format.mapping.CodeTables;
 import io.referralgateway.referral.AttachedDocuments;
 import io.referralgateway.referral.Digest;
+import io.referralgateway.referral.Feedback;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.ReferralEvent;
 import io.referralgateway.referral.State;
@@ -26,9 +28,12 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import org.hl7.fhir.r4.model.CodeableConcept;
+import org.hl7.fhir.r4.model.DateTimeType;
+import org.hl7.fhir.r4.model.Observation;
 import org.hl7.fhir.r4.model.Resource;
+import org.hl7.fhir.r4.model.ServiceRequest;
 
-/** Reads one of a recipient's forms. */
+/** Reads one of a recipient's forms, against the referral as its sender saw it. */
 record ActionForm(
     StaffAction action, TypedForm form, Referral referral, Staff staff, CodeTables tables) {
   static final List<String> WAYS =
@@ -40,27 +45,18 @@ record ActionForm(
 
   /** It is of no use if the form then has a fault. */
   ReferralEvent event(byte[] file) {
-    form.require(
-        action.isTakenIn(referral.state()),
-        "",
-        "That is not possible, since this referral's status is now \""
-            + referral.state().words()
-            + "\".");
     String text = form.text("text");
     return switch (action) {
       case ACCEPT, CANCEL -> report(text, List.of(), Visit.NONE);
       case NOTE -> report(note(form), List.of(), Visit.NONE);
-      case CONTACT -> report(Texts.join(" ", contact(), text), List.of(), Visit.NONE);
+      case CONTACT -> report(Texts.join(" ", once(contact()), text), List.of(), Visit.NONE);
       case SCHEDULE -> report(text, List.of(), appointment());
-      case NO_SHOW -> report(text, List.of(), referral.visit());
-      case VISIT ->
-          report(Texts.join(" ", "Visit on " + pastDay() + ".", text), List.of(), Visit.HELD);
+      case NO_SHOW -> report(text, List.of(), missed());
+      case VISIT -> report(Texts.join(" ", visit(), text), List.of(), Visit.HELD);
       case MEASURES ->
           report(
-              text,
-              new MeasuresForm(form, staff.today())
-                  .results(ProgrammeMeasure.of(referral, staff.partner(), tables), pastDay()),
-              Visit.NONE);
+              text, measures(ProgrammeMeasure.of(referral, staff.partner(), tables)), Visit.NONE);
+      case CORRECT -> correction(text, file);
       case COMPLETE -> completion(text, file);
       case END, DECLINE -> withoutHelp(text);
     };
@@ -78,15 +74,9 @@ record ActionForm(
 
   private ReferralEvent completion(String text, byte[] file) {
     List<Resource> items = new ArrayList<>();
-    outcome().ifPresent(outcome -> items.add(outcome.item(Instant.now())));
+    outcome().ifPresent(outcome -> items.add(outcome.item(staff.now())));
     if (file.length > 0) {
-      form.require(
-          MediaTypes.detect(file).filter("application/pdf"::equals).isPresent(),
-          "report",
-          "That file is not a PDF. Save or print it as a PDF, and attach it again.");
-      items.add(
-          AttachedDocuments.document(
-              "Report", "application/pdf", file, new CodeableConcept(Loinc.CONSULT_NOTE.coding())));
+      items.add(document(file));
     }
     form.require(
         !items.isEmpty() || !text.isEmpty(),
@@ -94,6 +84,90 @@ record ActionForm(
         "Write a note or attach a PDF, or choose an outcome, so that the referrer learns what came"
             + " of it.");
     return report(text, items, Visit.NONE);
+  }
+
+  private Resource document(byte[] file) {
+    form.require(
+        MediaTypes.detect(file).filter("application/pdf"::equals).isPresent(),
+        "report",
+        "That file is not a PDF. Save or print it as a PDF, and attach it again.");
+    return AttachedDocuments.document(
+        "Report", "application/pdf", file, new CodeableConcept(Loinc.CONSULT_NOTE.coding()));
+  }
+
+  private List<Resource> measures(List<ProgrammeMeasure> measures) {
+    return new MeasuresForm(form, staff.today(), tables).results(measures, pastDay());
+  }
+
+  /** A correction withdraws the entry, and has the right one beside it. */
+  private ReferralEvent correction(String text, byte[] file) {
+    Optional<RecordedEntry> chosen =
+        RecordedEntry.in(referral, staff, tables).stream()
+            .filter(each -> each.key().equals(form.value("entry")))
+            .findFirst();
+    if (!form.require(chosen.isPresent(), "", "That has already been corrected or withdrawn.")) {
+      return report("", List.of(), Visit.NONE);
+    }
+    RecordedEntry entry = chosen.get();
+    boolean withdraws = form.has("withdraw");
+    if (entry.item() == null) {
+      String right = withdraws ? "" : pastDay().toString();
+      form.require(
+          !right.equals(entry.day()), "date", "Give the right date, or withdraw the visit.");
+      return report(
+          Texts.join(" ", RecordedEntry.visitCorrected(entry.day(), right), text),
+          List.of(),
+          Visit.NONE);
+    }
+    List<Resource> items = new ArrayList<>(List.of(Feedback.withdrawalOf(entry.item())));
+    if (!withdraws && entry.isDocument()) {
+      form.require(file.length > 0, "report", "Attach the right file, or withdraw this one.");
+      items.add(document(file));
+    } else if (!withdraws) {
+      measures(entry.measures())
+          .forEach(
+              right ->
+                  items.add(
+                      ((Observation) right).setStatus(Observation.ObservationStatus.CORRECTED)));
+    }
+    return report(
+        Texts.join(
+            " ",
+            withdraws
+                ? "Withdrawn, since it was recorded by mistake:"
+                : "Correction. This was wrong:",
+            entry.words() + ".",
+            text),
+        items,
+        Visit.NONE);
+  }
+
+  private String visit() {
+    String day = pastDay().toString();
+    form.doubt(
+        RecordedEntry.visitDays(referral).contains(day),
+        "date",
+        "A visit on " + day + " is already recorded.");
+    return RecordedEntry.visitOn(day);
+  }
+
+  private String once(String words) {
+    form.doubt(
+        referral.history().stream()
+            .flatMap(step -> step.notes().stream())
+            .anyMatch(note -> note.startsWith(words)),
+        "result",
+        "This attempt is already recorded for " + form.value("date") + ".");
+    return words;
+  }
+
+  private Visit missed() {
+    String start = referral.visit().start();
+    form.doubt(
+        !start.isEmpty() && new DateTimeType(start).getValue().toInstant().isAfter(Instant.now()),
+        "",
+        "The appointment on " + staff.show().when(start) + " is still to come.");
+    return referral.visit();
   }
 
   private ReferralEvent withoutHelp(String text) {
@@ -106,7 +180,7 @@ record ActionForm(
         action.state(),
         reason,
         "",
-        outcome.<Resource>map(chosen -> chosen.item(Instant.now())).stream().toList(),
+        outcome.<Resource>map(chosen -> chosen.item(staff.now())).stream().toList(),
         Visit.NONE);
   }
 
@@ -129,12 +203,30 @@ record ActionForm(
 
   private LocalDate pastDay() {
     LocalDate today = staff.today();
-    return form.date(
-            "date",
-            today.minusYears(MOST_YEARS),
-            today,
-            "Check the date. It must be today or in the last " + MOST_YEARS + " years.")
-        .orElse(today);
+    LocalDate day =
+        form.date(
+                "date",
+                today.minusYears(MOST_YEARS),
+                today,
+                "Check the date. It must be today or in the last " + MOST_YEARS + " years.")
+            .orElse(today);
+    LocalDate made = madeOn();
+    form.doubt(
+        day.isBefore(made),
+        "date",
+        day + " is before the referral, which was made on " + made + ".");
+    return day;
+  }
+
+  /** A referral may have been written some time before the gateway got it. */
+  private LocalDate madeOn() {
+    Instant arrived = referral.history().get(0).at();
+    ServiceRequest request = referral.request().content().open().only(ServiceRequest.class);
+    return LocalDate.ofInstant(
+        request.getAuthoredOn() == null
+            ? arrived
+            : Comparators.min(arrived, request.getAuthoredOn().toInstant()),
+        staff.show().zone());
   }
 
   /** An appointment that is moved keeps its id. One after a no-show is a new one. */
@@ -153,6 +245,11 @@ record ActionForm(
         || day.isEmpty()) {
       return Visit.NONE;
     }
+    form.doubt(day.get().isBefore(today), "date", day.get() + " is in the past.");
+    form.doubt(
+        day.get().isAfter(today.plusYears(1)),
+        "date",
+        day.get() + " is more than a year from now.");
     LocalDateTime start = day.get().atTime(LocalTime.parse(form.value("time").substring(0, 5)));
     ZoneId zone = staff.show().zone();
     form.require(

@@ -5,13 +5,13 @@ import io.referralgateway.config.Setup;
 import io.referralgateway.referral.LifeCycle;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.ReferralEvent;
-import io.referralgateway.referral.Step;
 import io.referralgateway.text.Bytes;
 import io.referralgateway.web.RequestException;
 import io.referralgateway.web.TypedForm;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
 import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
 import org.springframework.security.core.Authentication;
@@ -53,19 +53,29 @@ final class AnswerForms {
     StaffAction action =
         StaffAction.named(name).orElseThrow(() -> RequestException.notFound("action"));
     TypedForm form = new TypedForm(name, given);
-    Bytes file = InboxIntake.contentOf(report);
+    Bytes file = InboxIntake.contentOf(report, form);
     ReferralEvent event =
         new ActionForm(
-                action, form, referral, staff, setup.mappings().forPartner(staff.partner().id()))
+                action,
+                form,
+                DeskVersion.asSeenIn(form, referral),
+                staff,
+                setup.mappings().forPartner(staff.partner().id()))
             .event(file.array());
-    if (intake
-        .send(staff, form, new InboxIntake.Entry(id, action.auditAction(), event, file, null))
-        .isEmpty()) {
+    // A note is right whatever has happened meanwhile.
+    Runnable check =
+        action == StaffAction.NOTE
+            ? () -> {}
+            : referrals.check(staff.received(), id, form, now -> action.isTakenIn(now.state()));
+    Optional<InboxIntake.Recorded> recorded =
+        intake.send(
+            staff, form, new InboxIntake.Entry(id, action.auditAction(), event, file, check, null));
+    if (recorded.isEmpty()) {
       response.setStatus(422);
       model.addAttribute("attachAgain", file.array().length > 0);
       return referrals.page(staff, staff.received(), id, form, model);
     }
-    next.addFlashAttribute("done", action.done());
+    recorded.get().report(action.done(), next);
     return "redirect:/inbox/" + referral.id();
   }
 
@@ -82,21 +92,21 @@ final class AnswerForms {
     Referral referral = referrals.own(staff.sent(), id);
     TypedForm form = new TypedForm(name, given);
     boolean cancels = name.equals("cancel");
-    form.require(
-        LifeCycle.isChangeable(referral.state())
-            || (cancels && referral.hasStep(Step.Kind.CANCELLATION_ASKED)),
-        "",
-        "That is not possible, since this referral's status is now \""
-            + referral.state().words()
-            + "\".");
+
     form.require(
         !cancels || form.has("text"), "text", "Say why, so that the recipient knows what to do.");
     ReferralEvent event =
         cancels
             ? StaffEvents.cancellation(referral, form.text("text"))
-            : StaffEvents.referrersNote(referral, ActionForm.note(form));
-    if (intake
-        .send(
+            : StaffEvents.referrersNote(referral, ActionForm.note(form), staff.now());
+    Runnable check =
+        referrals.check(
+            staff.sent(),
+            id,
+            cancels ? form : TypedForm.blank(),
+            now -> LifeCycle.isChangeable(now.state()));
+    Optional<InboxIntake.Recorded> recorded =
+        intake.send(
             staff,
             form,
             new InboxIntake.Entry(
@@ -104,15 +114,18 @@ final class AnswerForms {
                 cancels ? "asked to cancel it" : "sent a note",
                 event,
                 InboxIntake.NO_FILE,
-                null))
-        .isEmpty()) {
+                check,
+                null));
+    if (recorded.isEmpty()) {
       response.setStatus(422);
       return referrals.page(staff, staff.sent(), id, form, model);
     }
-    next.addFlashAttribute(
-        "done",
-        (cancels ? "You have asked to cancel this referral." : "Your note is recorded.")
-            + " The recipient will be told.");
+    recorded
+        .get()
+        .report(
+            (cancels ? "You have asked to cancel this referral." : "Your note is recorded.")
+                + " The recipient will be told.",
+            next);
     return "redirect:/inbox/sent/" + referral.id();
   }
 }

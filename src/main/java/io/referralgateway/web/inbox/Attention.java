@@ -5,6 +5,7 @@ public enum Attention {
   DIED("patient has died", "bad"),
   CANCELLED("cancelled by the referrer", "bad"),
   UNDELIVERED("not delivered", "bad"),
+  NOT_PASSED_ON("news to pass on", "bad"),
   URGENT("urgent", "bad"),
   NEW("new", "news"),
   CHANGED("changed", "warn"),

@@ -9,10 +9,13 @@ import io.referralgateway.store.delivery.Delivery;
 import io.referralgateway.web.DisplayFormats;
 import io.referralgateway.web.RequestChange;
 import io.referralgateway.web.TimelineEntry;
+import io.referralgateway.web.TypedForm;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.IntFunction;
+import java.util.stream.Stream;
 
 /**
  * A referral's history as one desk sees it.
@@ -23,10 +26,17 @@ public record DeskHistory(List<Entry> entries, List<String> formerNotes) {
   /**
    * One step.
    *
+   * @param by the colleague who did it, if one did
    * @param unseen the other side has done this since the desk last looked
    * @param delivery how the desk's own step has fared; empty for any other
    */
-  public record Entry(TimelineEntry step, boolean unseen, String delivery, boolean undelivered) {}
+  public record Entry(
+      Step of,
+      TimelineEntry step,
+      String by,
+      boolean unseen,
+      String delivery,
+      boolean undelivered) {}
 
   static DeskHistory of(
       Desk desk,
@@ -34,7 +44,10 @@ public record DeskHistory(List<Entry> entries, List<String> formerNotes) {
       int seen,
       Map<Integer, RequestChange> changes,
       List<Delivery> deliveries,
+      Map<Integer, String> colleagues,
+      boolean paused,
       DisplayFormats show) {
+    IntFunction<TimelineEntry> timeline = TimelineEntry.ofEach(shown, show);
     String other =
         show.partner(desk.isSent() ? requireNonNullElse(shown.recipient(), "") : shown.referrer());
     List<Entry> entries = new ArrayList<>();
@@ -52,11 +65,11 @@ public record DeskHistory(List<Entry> entries, List<String> formerNotes) {
       if (step.kind() != Step.Kind.ROUTED && !held) {
         entries.add(
             new Entry(
-                change == null
-                    ? TimelineEntry.of(shown, step, show)
-                    : TimelineEntry.of(step, change),
+                step,
+                change == null ? timeline.apply(step.number()) : TimelineEntry.of(step, change),
+                colleagues.getOrDefault(step.number(), ""),
                 step.number() > seen && isFromTheOtherSide(desk, step),
-                outgoing.map(each -> standing(each, other)).orElse(""),
+                outgoing.map(each -> standing(each, other, paused, deliveries)).orElse(""),
                 outgoing
                     .filter(
                         each ->
@@ -77,6 +90,13 @@ public record DeskHistory(List<Entry> entries, List<String> formerNotes) {
     return entries.stream().filter(Entry::unseen).toList();
   }
 
+  /** What has happened since a form's page was shown. */
+  public List<Entry> since(TypedForm form) {
+    return DeskVersion.sentWith(form).stream()
+        .flatMap(seen -> entries.stream().filter(entry -> seen.lacks(entry.of())))
+        .toList();
+  }
+
   public List<Entry> undelivered() {
     return entries.stream().filter(Entry::undelivered).toList();
   }
@@ -90,13 +110,11 @@ public record DeskHistory(List<Entry> entries, List<String> formerNotes) {
   }
 
   /** The cause is for the operator, since it may quote the other side's systems. */
-  private static String standing(Delivery delivery, String other) {
+  private static String standing(
+      Delivery delivery, String other, boolean paused, List<Delivery> all) {
     return switch (delivery.status()) {
       case DELIVERED -> "Delivered to " + other + ".";
-      case PENDING, UNKNOWN ->
-          delivery.reason() == null
-              ? "On its way to " + other + "."
-              : "This has not reached " + other + " yet. The gateway keeps trying.";
+      case PENDING, UNKNOWN -> waiting(delivery, other, paused, all);
       case HELD ->
           "This was refused, or could not be delivered to "
               + other
@@ -106,5 +124,36 @@ public record DeskHistory(List<Entry> entries, List<String> formerNotes) {
       case DISMISSED -> "This never reached " + other + ". Tell them in another way.";
       case SUPERSEDED -> "";
     };
+  }
+
+  private static String waiting(
+      Delivery delivery, String other, boolean paused, List<Delivery> all) {
+    List<Delivery> ahead =
+        all.stream()
+            .filter(
+                each ->
+                    each.kind() == delivery.kind()
+                        && each.party() == delivery.party()
+                        && each.step() < delivery.step())
+            .toList();
+    if (delivery.tries() == 0
+        && ahead.stream().anyMatch(each -> each.status() == Delivery.Status.HELD)) {
+      return "This has not been sent to "
+          + other
+          + ". It waits behind an earlier message that could not be delivered.";
+    }
+    if (paused) {
+      return "This waits, since whoever runs the gateway has paused sending to " + other + ".";
+    }
+    boolean failing =
+        Stream.concat(ahead.stream(), Stream.of(delivery))
+            .anyMatch(
+                each ->
+                    each.reason() != null
+                        && (each.status() == Delivery.Status.PENDING
+                            || each.status() == Delivery.Status.UNKNOWN));
+    return failing
+        ? "This has not reached " + other + " yet. The gateway keeps trying."
+        : "On its way to " + other + ".";
   }
 }

@@ -77,6 +77,7 @@ final class DeskNews {
           }
         };
     flag.accept(Attention.UNDELIVERED, line.undelivered());
+    flag.accept(Attention.NOT_PASSED_ON, line.notPassedOn());
     flag.accept(Attention.URGENT, row.urgent() && !LifeCycle.isFinal(row.state()));
     flag.accept(Attention.OVERDUE, show.isOverdue(row));
     flag.accept(

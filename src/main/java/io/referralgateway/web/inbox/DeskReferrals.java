@@ -1,5 +1,7 @@
 package io.referralgateway.web.inbox;
 
+import static java.util.Objects.requireNonNullElse;
+
 import com.google.common.collect.ImmutableMap;
 import com.google.common.collect.Maps;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
@@ -13,9 +15,13 @@ import io.referralgateway.referral.Desk;
 import io.referralgateway.referral.LifeCycle;
 import io.referralgateway.referral.Origin;
 import io.referralgateway.referral.Referral;
+import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.security.FormDraft;
+import io.referralgateway.store.delivery.DeliveryQueue;
 import io.referralgateway.store.delivery.DeliveryStore;
+import io.referralgateway.store.message.MessageSearch;
 import io.referralgateway.store.referral.DeskStore;
+import io.referralgateway.store.referral.ReferralStore;
 import io.referralgateway.store.security.AuditTrail;
 import io.referralgateway.web.ReferralSummary;
 import io.referralgateway.web.RequestException;
@@ -24,6 +30,7 @@ import jakarta.servlet.http.HttpServletRequest;
 import java.util.Arrays;
 import java.util.List;
 import java.util.UUID;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
 import org.springframework.stereotype.Component;
@@ -38,6 +45,9 @@ final class DeskReferrals {
   private final DeskStore desks;
   private final DeliveryStore deliveries;
   private final AuditTrail audit;
+  private final MessageSearch messages;
+  private final DeliveryQueue queue;
+  private final ReferralStore referrals;
 
   DeskReferrals(
       Setup setup,
@@ -45,7 +55,13 @@ final class DeskReferrals {
       DeskNews news,
       DeskStore desks,
       DeliveryStore deliveries,
-      AuditTrail audit) {
+      AuditTrail audit,
+      MessageSearch messages,
+      DeliveryQueue queue,
+      ReferralStore referrals) {
+    this.messages = messages;
+    this.queue = queue;
+    this.referrals = referrals;
     this.setup = setup;
     this.gate = gate;
     this.news = news;
@@ -58,11 +74,69 @@ final class DeskReferrals {
     return gate.shownAt(desk, id).orElseThrow(() -> RequestException.notFound("referral"));
   }
 
+  /**
+   * Gives what refuses a form, in its transaction, if the referral is no longer as the form's page
+   * showed it, or does not allow what the form does.
+   */
+  Runnable check(Desk desk, String id, TypedForm form, Predicate<Referral> allows) {
+    return () -> {
+      Referral now = own(desk, id);
+      if (!allows.test(now)) {
+        throw new Refusal(
+            Refusal.Kind.CONFLICT, "this referral's status is now \"" + now.state().words() + "\"");
+      }
+      if (DeskVersion.sentWith(form)
+          .filter(seen -> !seen.equals(DeskVersion.of(desk, now, gate)))
+          .isPresent()) {
+        throw new Refusal(
+            Refusal.Kind.STALE_VERSION,
+            "this referral has moved on since you opened the page. Read what has happened, and send"
+                + " your form again if it still holds");
+      }
+    };
+  }
+
+  /** The last step of a referral that its desk has been shown. */
+  int lastStep(Desk desk, Referral shown) {
+    return gate.lastStepAt(desk, shown);
+  }
+
+  Referral madeOf(Desk desk, Referral shown, String onwardId) {
+    return onward(desk, shown).stream()
+        .map(Onward::referral)
+        .filter(each -> each.id().equals(onwardId))
+        .findFirst()
+        .orElseThrow(() -> RequestException.notFound("referral"));
+  }
+
+  /** What the desk has made of a referral. */
+  List<Onward> onward(Desk desk, Referral shown) {
+    int last = lastStep(desk, shown);
+    return gate
+        .madeFrom(
+            desk.partner(),
+            new Origin(
+                shown.id(), desk.isSent() ? Origin.Kind.REFERRED_AGAIN : Origin.Kind.PASSED_ON))
+        .stream()
+        .map(
+            each ->
+                Onward.of(
+                    each,
+                    desk.isSent()
+                        ? List.of()
+                        : shown.history().stream()
+                            .limit(last)
+                            .skip(referrals.links().followedStep(each.id()))
+                            .toList()))
+        .toList();
+  }
+
   /** What a page and its print have in common. */
   @CanIgnoreReturnValue
   Referral describe(Staff staff, Desk desk, String id, String auditAction, Model model) {
     Referral referral = own(desk, id);
     audit.read(staff.name(), auditAction, List.of(id));
+    DeskVersion version = DeskVersion.of(desk, referral, gate);
     DeskStore.Marks marks = desks.marks(desk.party(), id);
     ReferralSummary summary = news.summary(referral, staff.show());
     DeskHistory history =
@@ -72,9 +146,13 @@ final class DeskReferrals {
             marks.seen(),
             news.changes(desk, referral, 0, staff.show()),
             deliveries.ofReferral(id),
+            messages.staffOf(id, desk.partner()),
+            queue.isPaused(
+                desk.isSent() ? requireNonNullElse(referral.recipient(), "") : referral.referrer()),
             staff.show());
     model
         .addAttribute("desk", desk)
+        .addAttribute("version", version.written())
         .addAttribute("base", Staff.pathOf(desk) + "/" + id)
         .addAttribute("referral", referral)
         .addAttribute("summary", summary)
@@ -97,13 +175,12 @@ final class DeskReferrals {
     if (desks.marks(desk.party(), id).seen() < last) {
       desks.markSeen(desk.party(), id, last);
     }
-    List<Referral> onward =
-        gate.madeFrom(
-            desk.partner(),
-            new Origin(id, desk.isSent() ? Origin.Kind.REFERRED_AGAIN : Origin.Kind.PASSED_ON));
-    boolean stillOpen = onward.stream().anyMatch(each -> !LifeCycle.isFinal(each.state()));
+    List<Onward> onward = onward(desk, referral);
+    boolean stillOpen =
+        onward.stream().anyMatch(each -> !LifeCycle.isFinal(each.referral().state()));
     model
         .addAttribute("onward", onward)
+        .addAttribute("lastStep", last)
         .addAttribute("origin", gate.originAt(desk, referral).orElse(null))
         .addAttribute("stillOpen", stillOpen)
         .addAttribute("maySendOn", staff.maySendOn(desk, referral) && !stillOpen)
@@ -111,6 +188,23 @@ final class DeskReferrals {
         .addAttribute("formId", UUID.randomUUID().toString())
         .addAttribute("typed", typed);
     if (desk.isSent()) {
+      model.addAttribute(
+          "firstHasNews",
+          referrals
+              .links()
+              .originOf(id)
+              .map(referrals.links()::rootOf)
+              .filter(origin -> origin.kind() == Origin.Kind.PASSED_ON)
+              .flatMap(origin -> gate.shownAt(staff.received(), origin.referralId()))
+              .filter(
+                  first ->
+                      onward(staff.received(), first).stream()
+                          .anyMatch(
+                              each ->
+                                  each.referral().id().equals(id)
+                                      && (each.changed() || each.cancelled())))
+              .map(Referral::id)
+              .orElse(null));
       model.addAttribute("typedByStaff", TypedRequest.of(referral.request()).isPresent());
       return "inbox/sent";
     }
@@ -118,17 +212,15 @@ final class DeskReferrals {
     return "inbox/referral";
   }
 
-  /** The form that waits for this page after an ended session, or a blank one. */
+  /** The form that waits for this page, such as after an ended session, or else the other one. */
   static TypedForm draft(Staff staff, HttpServletRequest request, TypedForm otherwise) {
-    return FormDraft.take(request, staff.actor())
+    return FormDraft.forPage(request, staff.actor())
         .map(
             draft -> {
               TypedForm form =
                   new TypedForm(draft.values().getOrDefault("action", ""), draft.values());
               form.refuse(
-                  "",
-                  "This has not been sent yet, since your session had ended. Check it, attach any"
-                      + " file again, and send it.");
+                  "", "This has not been sent yet. Check it, attach any file again, and send it.");
               return form;
             })
         .orElse(otherwise);
@@ -137,22 +229,31 @@ final class DeskReferrals {
   private void addAnswers(Staff staff, Referral referral, TypedForm typed, Model model) {
     CodeTables tables = setup.mappings().forPartner(staff.partner().id());
     List<ProgrammeMeasure> measures = ProgrammeMeasure.of(referral, staff.partner(), tables);
+    List<RecordedEntry> recorded = RecordedEntry.in(referral, staff, tables);
+    // A form that changes no state stays for whoever has filled it in, whatever has happened since.
     List<StaffAction> offered =
         Arrays.stream(StaffAction.values())
             .filter(
                 action ->
                     action.isOfferedIn(referral.state())
+                        || (action.key().equals(typed.name())
+                            && action.isTakenIn(referral.state())))
+            .filter(
+                action ->
+                    action != StaffAction.CORRECT
                         && (action != StaffAction.MEASURES || !measures.isEmpty()))
             .toList();
     // Text for a form that a colleague's answer has taken away can still go as a note.
     boolean stranded =
         typed.has("text")
-            && offered.stream().noneMatch(action -> action.key().equals(typed.name()));
+            && offered.stream().noneMatch(action -> action.key().equals(typed.name()))
+            && recorded.stream().noneMatch(entry -> entry.isIn(typed));
     model
         .addAttribute("stranded", stranded)
         .addAttribute(
             "offered", stranded && offered.isEmpty() ? List.of(StaffAction.NOTE) : offered)
         .addAttribute("measures", measures)
+        .addAttribute("recorded", recorded)
         .addAttribute("ways", Maps.toMap(ActionForm.WAYS, StringUtils::capitalize))
         .addAttribute("results", Maps.toMap(ActionForm.RESULTS, StringUtils::capitalize))
         .addAttribute(

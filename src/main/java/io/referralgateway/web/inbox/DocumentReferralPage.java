@@ -7,11 +7,13 @@ import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.PlacerId;
 import io.referralgateway.referral.ReferralEvent;
 import io.referralgateway.security.Actor;
+import io.referralgateway.security.FormDraft;
 import io.referralgateway.text.AttachedFile;
 import io.referralgateway.text.Bytes;
 import io.referralgateway.web.DisplayFormats;
 import io.referralgateway.web.RequestException;
 import io.referralgateway.web.TypedForm;
+import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import java.util.List;
 import java.util.Map;
@@ -52,9 +54,12 @@ final class DocumentReferralPage {
   String blank(
       Authentication signedIn,
       @PathVariable String id,
-      @RequestParam(defaultValue = "") String from,
+      @RequestParam(name = "from", defaultValue = "") String chosen,
+      HttpServletRequest request,
       Model model) {
     Actor actor = Actor.of(signedIn);
+    String from =
+        FormDraft.forPage(request, actor).map(draft -> draft.values().get("from")).orElse(chosen);
     String sender =
         actions
             .heldItems(actor.name())
@@ -69,12 +74,9 @@ final class DocumentReferralPage {
       return "console/referrer";
     }
     List<AttachedFile> scans = scans(actor, id);
-    return page(
-        onBehalfOf(from, actor),
-        id,
-        scans,
-        new TypedForm("new", scans.size() == 1 ? Map.of(tick(0), "yes") : Map.of()),
-        model);
+    Staff staff = onBehalfOf(from, actor);
+    TypedForm blank = new TypedForm("new", scans.size() == 1 ? Map.of(tick(0), "yes") : Map.of());
+    return page(staff, id, scans, DeskReferrals.draft(staff, request, blank), model);
   }
 
   @PostMapping("/console/messages/{id}/referral")
@@ -94,7 +96,7 @@ final class DocumentReferralPage {
             .mapToObj(n -> scans.get(n).content())
             .toList();
     PlacerId number = RecipientChoice.numberFor(form);
-    Optional<String> made =
+    Optional<InboxIntake.Recorded> made =
         NewReferralPage.read(staff, form, ticked, number, recipients.options(staff, offer -> true))
             .map(writer -> new ReferralEvent.Requested(number, false, writer.apply(null)))
             .flatMap(
@@ -103,17 +105,18 @@ final class DocumentReferralPage {
                         staff,
                         form,
                         new InboxIntake.Entry(
-                            "", "made it of message " + id, event, InboxIntake.NO_FILE, null),
+                            "", "made it of message " + id, event, InboxIntake.NO_FILE),
                         id));
     if (made.isEmpty()) {
       response.setStatus(422);
       return page(staff, id, scans, form, model);
     }
-    next.addFlashAttribute(
-        "done",
-        "The referral is made, and the document no longer waits. The referrer's staff see its"
-            + " answers in their inbox.");
-    return "redirect:/console/referrals/" + made.get();
+    made.get()
+        .report(
+            "The referral is made, and the document no longer waits. The referrer's staff see its"
+                + " answers in their inbox.",
+            next);
+    return "redirect:/console/referrals/" + made.get().referralId();
   }
 
   private String page(

@@ -3,8 +3,10 @@ package io.referralgateway.web.inbox;
 import io.referralgateway.config.Setup;
 import io.referralgateway.referral.Desk;
 import io.referralgateway.referral.Referral;
+import io.referralgateway.security.FormDraft;
 import io.referralgateway.store.database.Database;
 import io.referralgateway.store.referral.DeskStore;
+import io.referralgateway.store.referral.ReferralStore;
 import io.referralgateway.store.security.AuditTrail;
 import io.referralgateway.web.ReferralDocuments;
 import io.referralgateway.web.TypedForm;
@@ -32,9 +34,16 @@ final class InboxReferralPage {
   private final DeskStore desks;
   private final Database database;
   private final AuditTrail audit;
+  private final ReferralStore store;
 
   InboxReferralPage(
-      Setup setup, DeskReferrals referrals, DeskStore desks, Database database, AuditTrail audit) {
+      Setup setup,
+      DeskReferrals referrals,
+      DeskStore desks,
+      Database database,
+      AuditTrail audit,
+      ReferralStore store) {
+    this.store = store;
     this.setup = setup;
     this.referrals = referrals;
     this.desks = desks;
@@ -79,7 +88,7 @@ final class InboxReferralPage {
 
   /**
    * {@code from} is the owner that the page showed, so nobody takes a referral from a colleague
-   * unawares.
+   * unawares. The button may be that of a form with text in it, which is then kept.
    */
   @PostMapping({"/inbox/{id}/owner", "/inbox/sent/{id}/owner"})
   String changeOwner(
@@ -106,6 +115,35 @@ final class InboxReferralPage {
         !changed
             ? "A colleague has just changed who has this referral."
             : gives ? "You have given this referral back." : "This referral is now yours.");
-    return "redirect:" + Staff.pathOf(desk) + "/" + referral.id();
+    return "redirect:"
+        + FormDraft.keep(request)
+            .map(FormDraft::address)
+            .orElse(Staff.pathOf(desk) + "/" + referral.id());
+  }
+
+  /** The news up to that step of the first referral is not to go to the onward one. */
+  @PostMapping("/inbox/{id}/pass-on/{onward}/leave")
+  String leaveOnward(
+      Authentication signedIn,
+      @PathVariable String id,
+      @PathVariable String onward,
+      @RequestParam int step,
+      RedirectAttributes next) {
+    Staff staff = Staff.of(signedIn, setup);
+    Referral first = referrals.own(staff.received(), id);
+    Referral passed = referrals.madeOf(staff.received(), first, onward);
+    database.run(
+        () -> {
+          store
+              .links()
+              .markFollowed(
+                  passed.id(),
+                  first.id(),
+                  Math.min(step, referrals.lastStep(staff.received(), first)));
+          audit.changed(staff.name(), "left its onward referral as it was", first.id());
+        });
+    next.addFlashAttribute(
+        "done", "The onward referral stays as it is. Its recipient is told nothing.");
+    return "redirect:/inbox/" + first.id();
   }
 }

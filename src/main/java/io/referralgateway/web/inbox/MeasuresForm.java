@@ -1,21 +1,26 @@
 package io.referralgateway.web.inbox;
 
 import io.referralgateway.channel.inbox.ProgrammeMeasure;
+import io.referralgateway.format.mapping.CodeTables;
+import io.referralgateway.referral.content.ValueWords;
 import io.referralgateway.web.TypedForm;
 import java.math.BigDecimal;
 import java.time.LocalDate;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.apache.commons.lang3.StringUtils;
 import org.hl7.fhir.r4.model.DateTimeType;
 import org.hl7.fhir.r4.model.IntegerType;
+import org.hl7.fhir.r4.model.Quantity;
 import org.hl7.fhir.r4.model.Resource;
 import org.hl7.fhir.r4.model.StringType;
 import org.hl7.fhir.r4.model.Type;
 
 /** Reads the values of a programme's measures. Any may be left empty. */
-record MeasuresForm(TypedForm form, LocalDate today) {
+record MeasuresForm(TypedForm form, LocalDate today, CodeTables tables) {
   List<Resource> results(List<ProgrammeMeasure> measures, LocalDate day) {
     List<ProgrammeMeasure> filled =
         measures.stream().filter(measure -> form.has(measure.field())).toList();
@@ -32,7 +37,37 @@ record MeasuresForm(TypedForm form, LocalDate today) {
     }
     Map<ProgrammeMeasure, Type> values = new LinkedHashMap<>();
     filled.forEach(measure -> value(measure).ifPresent(value -> values.put(measure, value)));
+    values.forEach(this::doubtAmount);
+    doubtPressure(values);
     return ProgrammeMeasure.results(values, day);
+  }
+
+  private void doubtAmount(ProgrammeMeasure measure, Type value) {
+    form.doubt(
+        (value instanceof Quantity || value instanceof IntegerType)
+            && !measure.isPlausible(new BigDecimal(form.line(measure.field())), tables),
+        measure.field(),
+        "%s is unlikely for %s."
+            .formatted(ValueWords.PLAIN.of(value), StringUtils.uncapitalize(measure.name())));
+  }
+
+  private void doubtPressure(Map<ProgrammeMeasure, Type> values) {
+    Map<String, Quantity> byCode = new HashMap<>();
+    values.forEach(
+        (measure, value) -> {
+          if (value instanceof Quantity amount) {
+            byCode.put(StringUtils.substringAfterLast(measure.code(), '|'), amount);
+          }
+        });
+    Quantity systolic = byCode.get("8480-6");
+    Quantity diastolic = byCode.get("8462-4");
+    if (systolic != null && diastolic != null) {
+      form.doubt(
+          systolic.getValue().compareTo(diastolic.getValue()) <= 0,
+          "",
+          "A blood pressure of %s/%s is unlikely. The systolic number is the higher one."
+              .formatted(systolic.getValue(), diastolic.getValue()));
+    }
   }
 
   private Optional<Type> value(ProgrammeMeasure measure) {

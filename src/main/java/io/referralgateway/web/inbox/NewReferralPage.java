@@ -1,28 +1,36 @@
 package io.referralgateway.web.inbox;
 
+import static java.util.stream.Collectors.toSet;
+
+import com.google.common.collect.Maps;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.referralgateway.channel.inbox.Addressing;
 import io.referralgateway.channel.inbox.StaffEvents;
 import io.referralgateway.channel.inbox.TypedRequest;
 import io.referralgateway.config.Setup;
 import io.referralgateway.referral.Digest;
+import io.referralgateway.referral.Party;
 import io.referralgateway.referral.PlacerId;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.ReferralEvent;
 import io.referralgateway.referral.Request;
+import io.referralgateway.referral.clinical.ClinicalContent;
 import io.referralgateway.referral.diagnostics.Refusal;
+import io.referralgateway.store.referral.ReferralStore;
 import io.referralgateway.store.security.AuditTrail;
 import io.referralgateway.text.Bytes;
+import io.referralgateway.web.ReferralDocuments;
 import io.referralgateway.web.RequestException;
 import io.referralgateway.web.TypedForm;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
-import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.DocumentReference;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
@@ -46,18 +54,24 @@ final class NewReferralPage {
   /** The field that has the fingerprint of the request as the form was first filled from it. */
   private static final String BASIS = "basis";
 
+  /** Starts the name of the tick that takes an attachment out, which ends in its key. */
+  private static final String WITHDRAW = "withdraw-";
+
   private final Setup setup;
   private final DeskReferrals referrals;
   private final RecipientChoice recipients;
   private final InboxIntake intake;
   private final AuditTrail audit;
+  private final ReferralStore store;
 
   NewReferralPage(
       Setup setup,
       DeskReferrals referrals,
       RecipientChoice recipients,
       InboxIntake intake,
-      AuditTrail audit) {
+      AuditTrail audit,
+      ReferralStore store) {
+    this.store = store;
     this.setup = setup;
     this.referrals = referrals;
     this.recipients = recipients;
@@ -82,23 +96,22 @@ final class NewReferralPage {
       throws IOException {
     Staff staff = Staff.of(signedIn, setup);
     TypedForm form = new TypedForm(NEW, given);
-    Bytes file = InboxIntake.contentOf(attachment);
+    Bytes file = InboxIntake.contentOf(attachment, form);
     PlacerId number = RecipientChoice.numberFor(form);
-    Optional<String> made =
+    Optional<InboxIntake.Recorded> made =
         read(staff, form, List.of(file), number, options(staff, null))
             .map(writer -> new ReferralEvent.Requested(number, false, writer.apply(null)))
             .flatMap(
                 event ->
-                    intake.send(
-                        staff, form, new InboxIntake.Entry("", "made it", event, file, null)));
+                    intake.send(staff, form, new InboxIntake.Entry("", "made it", event, file)));
     if (made.isEmpty()) {
       response.setStatus(422);
       model.addAttribute("attachAgain", file.array().length > 0);
-      return page(staff, null, form, model);
+      return page(staff, null, withoutEarlierPerson(staff, form, number), model);
     }
-    next.addFlashAttribute(
-        "done", "The referral is made. The history below shows when it has been delivered.");
-    return "redirect:/inbox/sent/" + made.get();
+    made.get()
+        .report("The referral is made. The history below shows when it has been delivered.", next);
+    return "redirect:/inbox/sent/" + made.get().referralId();
   }
 
   @GetMapping("/inbox/sent/{id}/change")
@@ -131,22 +144,20 @@ final class NewReferralPage {
     Staff staff = Staff.of(signedIn, setup);
     Referral referral = referrals.own(staff.sent(), id);
     TypedForm form = new TypedForm(CHANGE, given);
-    Bytes file = InboxIntake.contentOf(attachment);
-    Optional<String> taken =
+    Bytes file = InboxIntake.contentOf(attachment, form);
+    Optional<InboxIntake.Recorded> taken =
         read(staff, form, List.of(file), referral.placerId(), options(staff, referral))
             .map(
                 writer ->
                     StaffEvents.change(
                         referral, present -> unlessOvertaken(form, present, writer.apply(present))))
-            .flatMap(
-                event ->
-                    intake.send(staff, form, new InboxIntake.Entry(id, "", event, file, null)));
+            .flatMap(event -> intake.send(staff, form, new InboxIntake.Entry(id, "", event, file)));
     if (taken.isEmpty()) {
       response.setStatus(422);
       model.addAttribute("attachAgain", file.array().length > 0);
       return page(staff, referrals.own(staff.sent(), id), form, model);
     }
-    next.addFlashAttribute("done", "The change is recorded. The recipient will be told.");
+    taken.get().report("The change is recorded. The recipient will be told.", next);
     return "redirect:/inbox/sent/" + referral.id();
   }
 
@@ -167,9 +178,45 @@ final class NewReferralPage {
                     attached.stream()
                         .flatMap(file -> fields.attachments(file, chosen.offer()).stream()))
             .toList();
+    Set<String> withdrawn =
+        form.entered().keySet().stream()
+            .filter(field -> field.startsWith(WITHDRAW))
+            .map(field -> field.substring(WITHDRAW.length()))
+            .collect(toSet());
     return addressing
         .filter(unused -> !form.isFaulty())
-        .map(chosen -> earlier -> typed.request(chosen, files, earlier, Instant.now()));
+        .map(chosen -> earlier -> typed.request(chosen, files, earlier, withdrawn, staff.now()));
+  }
+
+  /**
+   * A form that has made a referral, and now names somebody else, keeps nothing of the first
+   * person.
+   */
+  private TypedForm withoutEarlierPerson(Staff staff, TypedForm form, PlacerId number) {
+    Optional<TypedRequest> other =
+        store.byPlacerId(number, Party.REFERRER, staff.partner().id()).stream()
+            .flatMap(earlier -> TypedRequest.of(earlier.request()).stream())
+            .filter(
+                earlier ->
+                    Stream.of("given", "family", "born")
+                        .anyMatch(field -> !earlier.field(field).equals(form.line(field))))
+            .findFirst();
+    if (other.isEmpty()) {
+      return form;
+    }
+    TypedForm cleared =
+        new TypedForm(
+            NEW,
+            Maps.filterKeys(
+                form.entered(),
+                field ->
+                    field.startsWith("by-")
+                        || !other.get().field(field).equals(form.value(field))));
+    cleared.refuse(
+        "",
+        "That was not recorded: this form has already made the referral %s, for another person. All that was still theirs is now taken out. Fill in the rest, and send it again."
+            .formatted(number.value()));
+    return cleared;
   }
 
   /** A form that was filled before a colleague's change would undo that. */
@@ -201,7 +248,9 @@ final class NewReferralPage {
                             ? "The referral now has nothing here."
                             : "The referral now has: " + present.field(field)));
       }
-      model.addAttribute("basis", basis);
+      model
+          .addAttribute("basis", basis)
+          .addAttribute("attached", ReferralDocuments.in(ClinicalContent.of(changed).statements()));
     }
     model
         .addAttribute("changed", changed)

@@ -11,6 +11,7 @@ import io.referralgateway.web.DisplayFormats;
 import io.referralgateway.web.RequestException;
 import jakarta.servlet.http.HttpServletRequest;
 import java.time.LocalDate;
+import java.time.ZonedDateTime;
 import org.springframework.security.core.Authentication;
 
 /** Somebody who is signed in to a partner's inbox. */
@@ -57,6 +58,10 @@ record Staff(Actor actor, Partner partner, DisplayFormats show) {
 
   String name() {
     return actor.name();
+  }
+
+  ZonedDateTime now() {
+    return ZonedDateTime.now(show.zone());
   }
 
   LocalDate today() {

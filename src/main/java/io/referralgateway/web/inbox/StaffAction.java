@@ -27,7 +27,12 @@ public enum StaffAction {
       null, "Record the programme's measures", "The measures are recorded.", "recorded measures"),
   COMPLETE(State.COMPLETED, "Complete", "You have completed this referral.", ""),
   END(State.FAILED, "End it without help", "You have ended this referral.", ""),
-  DECLINE(State.DECLINED, "Decline", "You have declined this referral.", "");
+  DECLINE(State.DECLINED, "Decline", "You have declined this referral.", ""),
+  CORRECT(
+      null,
+      "Correct or withdraw what was recorded",
+      "The correction is recorded.",
+      "corrected what was recorded");
 
   private final @Nullable State state;
   private final String label;
@@ -60,7 +65,8 @@ public enum StaffAction {
       case COMPLETE -> "What was done, and what came of it?";
       case END -> "Why does it end?";
       case DECLINE -> "Why can you not take it?";
-      case ACCEPT, CANCEL, CONTACT, SCHEDULE, NO_SHOW, VISIT, MEASURES -> "A note, if you wish";
+      case ACCEPT, CANCEL, CONTACT, SCHEDULE, NO_SHOW, VISIT, MEASURES, CORRECT ->
+          "A note, if you wish";
     };
   }
 
@@ -87,18 +93,15 @@ public enum StaffAction {
       case CONTACT -> LifeCycle.isChangeable(now);
       case VISIT, MEASURES -> LifeCycle.isUnderWay(now);
       case NO_SHOW -> now == State.SCHEDULED;
+      case CORRECT -> true;
       case CANCEL -> now == State.CANCEL_REQUESTED;
       case ACCEPT, SCHEDULE, COMPLETE, END, DECLINE ->
           LifeCycle.allows(Party.RECIPIENT, now, requireNonNull(state));
     };
   }
 
-  /**
-   * What changes no state is taken even if a colleague has closed the referral meanwhile. A form
-   * that is sent twice finds the referral in its state already, and is let through to be known as a
-   * resend.
-   */
+  /** What changes no state is taken even if a colleague has closed the referral meanwhile. */
   boolean isTakenIn(State now) {
-    return state == null || state == now || isOfferedIn(now);
+    return state == null || isOfferedIn(now);
   }
 }

@@ -9,6 +9,7 @@ import io.referralgateway.config.Setup;
 import io.referralgateway.operations.report.Dimension;
 import io.referralgateway.operations.report.ReferralReport;
 import io.referralgateway.operations.report.ReportRow;
+import io.referralgateway.referral.Party;
 import io.referralgateway.security.Actor;
 import io.referralgateway.store.TimeSpan;
 import io.referralgateway.store.operations.ReportFacts;
@@ -59,9 +60,19 @@ final class ReportPages {
   }
 
   @GetMapping({"/console/reports", "/inbox/reports"})
-  String page(Authentication signedIn, @RequestParam Map<String, String> given, Model model) {
+  String page(
+      Authentication signedIn,
+      @RequestParam Map<String, String> given,
+      Model model,
+      HttpServletResponse response) {
     Actor actor = Actor.of(signedIn);
-    SearchForm search = withUsualStart(actor, given);
+    SearchForm asked = withUsualSide(actor, new SearchForm(given));
+    if (!asked.dayFault().isEmpty()) {
+      response.setStatus(400);
+      model.addAttribute("search", asked);
+      return "report";
+    }
+    SearchForm search = withUsualStart(actor, asked.values());
     ReferralReport report = report(actor, search);
     ReportRow total = report.total();
     Map<Dimension, List<ReportRow>> tables =
@@ -131,8 +142,26 @@ final class ReportPages {
             made,
             zone,
             actor.isStaff() ? actor.partner() : search.value("partner"),
+            side(search),
             actor.isStaff()),
         Instant.now());
+  }
+
+  /** What an organisation has achieved and what it has asked of others do not add up. */
+  private SearchForm withUsualSide(Actor actor, SearchForm search) {
+    return actor.isStaff() && search.value("side").isEmpty()
+        ? search.plus(
+            "side", DisplayFormats.of(actor, setup).receives(actor.partner()) ? "received" : "sent")
+        : search;
+  }
+
+  private static @Nullable Party side(SearchForm search) {
+    return switch (search.value("side")) {
+      case "" -> null;
+      case "sent" -> Party.REFERRER;
+      case "received" -> Party.RECIPIENT;
+      default -> throw RequestException.badRequest("side must be sent or received");
+    };
   }
 
   private SearchForm withUsualStart(Actor actor, Map<String, String> given) {

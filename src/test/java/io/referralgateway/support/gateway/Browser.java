@@ -80,6 +80,10 @@ public final class Browser implements AutoCloseable {
     driver.get(url);
   }
 
+  public void back() {
+    driver.navigate().back();
+  }
+
   public void reload() {
     driver.navigate().refresh();
   }

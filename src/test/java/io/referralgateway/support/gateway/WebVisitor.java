@@ -17,8 +17,10 @@ import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.util.function.BiFunction;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jsoup.Jsoup;
 import org.jsoup.nodes.Document;
+import org.jsoup.nodes.FormElement;
 
 /**
  * Somebody at the gateway's pages, without a browser. It keeps cookies, and follows no redirect
@@ -92,9 +94,32 @@ public final class WebVisitor {
 
   @CanIgnoreReturnValue
   public Seen upload(String path, String field, String content, String... fields) {
+    return uploadNamed(content.isEmpty() ? "" : Ref.SURNAME + ".pdf", path, field, content, fields);
+  }
+
+  /** Sends a form of a page as a browser would, with these fields filled in. */
+  @CanIgnoreReturnValue
+  public Seen submit(Seen page, String selector, String... fields) {
+    FormElement form = page.page().select(selector).forms().get(0);
+    Stream<String> own =
+        form.formData().stream()
+            .filter(
+                field ->
+                    IntStream.range(0, fields.length / 2)
+                        .noneMatch(i -> fields[2 * i].equals(field.key())))
+            .flatMap(field -> Stream.of(field.key(), field.value()));
+    return postAsIs(
+        form.attr("action"),
+        "application/x-www-form-urlencoded",
+        form(Stream.concat(Stream.of(fields), own).toArray(String[]::new)));
+  }
+
+  @CanIgnoreReturnValue
+  public Seen uploadNamed(
+      String name, String path, String field, String content, String... fields) {
     BiFunction<String, String, String> part =
-        (name, value) ->
-            "--cut\r\nContent-Disposition: form-data; name=" + name + "\r\n\r\n" + value + "\r\n";
+        (key, value) ->
+            "--cut\r\nContent-Disposition: form-data; name=" + key + "\r\n\r\n" + value + "\r\n";
     StringBuilder body = new StringBuilder(part.apply("_csrf", csrf()));
     for (int i = 0; i < fields.length; i += 2) {
       body.append(part.apply(fields[i], fields[i + 1]));
@@ -102,9 +127,7 @@ public final class WebVisitor {
     return postAsIs(
         path,
         "multipart/form-data; boundary=cut",
-        body
-            + part.apply(field + "; filename=\"" + Ref.SURNAME + ".pdf\"", content)
-            + "--cut--\r\n");
+        body + part.apply(field + "; filename=\"" + name + "\"", content) + "--cut--\r\n");
   }
 
   @CanIgnoreReturnValue

@@ -216,15 +216,48 @@ class PeopleTest extends GatewayWithAccounts {
     String token =
         tokenIn(
             admin()
-                .post(
-                    "/console/people", "action", "invite", "name", "no-mailbox", "role", "operator")
+                .follow(
+                    admin()
+                        .post(
+                            "/console/people",
+                            "action",
+                            "invite",
+                            "name",
+                            "no-mailbox",
+                            "role",
+                            "operator"))
                 .text("#link"));
     assertThat(admin().get("/console/people").body()).contains("no-mailbox").doesNotContain(token);
     choose(token, WebVisitor.PASSWORD);
     choose(
         tokenIn(
-            admin().post("/console/people", "action", "reset", "name", "no-mailbox").text("#link")),
+            admin()
+                .follow(admin().post("/console/people", "action", "reset", "name", "no-mailbox"))
+                .text("#link")),
         OTHER_PASSWORD);
     assertThat(signsIn("no-mailbox", OTHER_PASSWORD)).isTrue();
+  }
+
+  @Test
+  void anInvitationNamesWhoSentItOutlastsAFailedMailAndEndsWithItsLead() {
+    WebVisitor lead = person("leaving-lead", "shelter", true);
+    lead.post("/inbox/people", "action", "invite", "name", "friend@mail.example");
+    String invitation = mail.await("friend@mail.example", 1);
+    assertThat(invitation).contains("leaving-lead has invited you", "Example Shelter");
+
+    mail.close();
+    assertThat(
+            lead.post("/inbox/people", "action", "invite", "name", "friend@mail.example")
+                .text("[role=alert]"))
+        .contains("did not take the mail");
+    assertThat(
+            lead.post("/inbox/people", "action", "invite", "name", "unmailed@mail.example")
+                .text("#invitations"))
+        .doesNotContain("unmailed");
+    String link = "/welcome?token=" + tokenIn(invitation);
+    assertThat(new WebVisitor(GATEWAY).get(link).status()).isEqualTo(200);
+
+    admin().post("/console/people", "action", "disable", "name", "leaving-lead");
+    assertThat(new WebVisitor(GATEWAY).get(link).status()).isEqualTo(410);
   }
 }

@@ -23,6 +23,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -99,11 +100,14 @@ class TotpAndSessionsTest {
                   .status())
           .isEqualTo(422);
       String first = code(secret, 0);
-      List<String> recovery =
-          ann.post("/account/code", "password", WebVisitor.PASSWORD, "code", first)
-              .page()
-              .select("#recovery code")
-              .eachText();
+      Supplier<List<String>> turnOn =
+          () ->
+              ann.submit(setUp, "main form", "password", WebVisitor.PASSWORD, "code", first)
+                  .page()
+                  .select("#recovery code")
+                  .eachText();
+      List<String> recovery = turnOn.get();
+      assertThat(turnOn.get()).as("a double click").isEqualTo(recovery);
       assertThat(recovery).hasSize(10).doesNotHaveDuplicates();
       assertThat(ann.get("/inbox").header("Location")).endsWith("/login");
 

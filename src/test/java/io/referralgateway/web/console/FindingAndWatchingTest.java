@@ -30,6 +30,7 @@ import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.beans.factory.annotation.Autowired;
 import org.springframework.beans.factory.annotation.Qualifier;
@@ -77,8 +78,8 @@ class FindingAndWatchingTest extends GatewayWithAccounts {
             "refused",
             bundle,
             "refused",
-            "<" + mail + ">",
-            "refused");
+            "<" + mail.toUpperCase(Locale.ROOT) + ">",
+            "to read");
     Runnable check =
         () ->
             expected.forEach(
@@ -242,5 +243,79 @@ class FindingAndWatchingTest extends GatewayWithAccounts {
                               .results()
                               .forEach(label -> assertThat(sample).contains(label.group() + "="));
                         }));
+  }
+
+  @Test
+  void aPatientIsFoundAsPeopleTypeAndBehindAControlIdAndInARefusedMessage() {
+    Ref ref = Ref.to("to-v2").with("PID-5", "O’Findable^Tess").with("PID-7", "19700412");
+    GATEWAY.refer(ref);
+    GATEWAY.refer(Ref.to("to-v2").with("MSH-10", "MRN-" + ref.number));
+    Ref refused = Ref.any().with("PID-5", "Unfiled^Tess").with("PID-7", "19701341");
+    GATEWAY.send(refused);
+
+    assertThat(
+            List.of(
+                "ofindable", "O'FINDABLE 4/12/1970", "findable 04-12-1970", "mrn-" + ref.number))
+        .allSatisfy(words -> assertThat(search(words).text("tbody")).contains("O’Findable"));
+    assertThat(search("MRN-" + ref.number).page().select("tbody tr")).hasSize(2);
+    assertThat(search("unfiled").text("tbody .badge")).isEqualTo("refused");
+    assertThat(search(refused.number + " tess").text("tbody .badge")).contains("refused");
+    assertThat(
+            operator()
+                .get("/console/audit?who=OPERATOR&referral=" + ref.number.toLowerCase(Locale.ROOT))
+                .text("tbody"))
+        .contains("saw it in a list", ref.number);
+  }
+
+  @Test
+  void theOverviewCountsAllThatIsHeldForAPartner() {
+    GATEWAY.send(fromDesk("nobody-known"));
+    GATEWAY.send(fromDesk("pantry").with("PID-7", "soon"));
+
+    int items =
+        operator()
+            .get("/console/held?partner=desk")
+            .page()
+            .select("article.item:not(:has(h2:contains(Still trying)))")
+            .size();
+    assertThat(items).isGreaterThanOrEqualTo(2);
+    WebVisitor.Seen overview = operator().get("/console?q=front+desk");
+    assertThat(overview.text("#partner-desk [data-label=Held]")).isEqualTo(String.valueOf(items));
+    assertThat(overview.text("#partner-desk .badge")).isNotEqualTo("ok");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "NOBODY, centre, centre, no partner has this facility",
+    "DESK, to-v2, to-v2, refers-to does not list to-v2",
+    "CLINIC, careful, careful, no consent in force",
+    "DESK, nobody-known, centre, would hold this",
+    "DESK, pantry, centre, would send this to pantry"
+  })
+  void theWorkbenchSaysWhatWouldStopAMessage(String facility, String named, String to, String why) {
+    WebVisitor.Seen page =
+        operator()
+            .post(
+                "/console/workbench",
+                "message",
+                Ref.to(named).with("MSH-4", facility).text(),
+                "to",
+                to);
+
+    assertThat(page.text("#findings .bad")).contains(why);
+    assertThat(page.page().select("#findings .good")).isEmpty();
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"reports", "referrals", "messages", "audit"})
+  void aWrongRangeOfDatesIsShownBesideItsFields(String page) {
+    assertThat(
+            operator()
+                .get("/console/" + page + "?from=2026-05-02&until=2026-05-01")
+                .text("form:has([name=until]) .fault"))
+        .contains("is before");
+    assertThat(
+            operator().get("/console/" + page + "?from=soon").text("form:has([name=until]) .fault"))
+        .contains("must be a date");
   }
 }

@@ -116,4 +116,33 @@ abstract class AtTheDesks extends GatewayWithAccounts {
   protected List<String> audited(String id) {
     return operator().get("/console/audit?referral=" + id).page().select("tbody tr").eachText();
   }
+
+  /** Sends a form again that has asked whether it is right. */
+  @CanIgnoreReturnValue
+  protected WebVisitor.Seen confirm(String partner, WebVisitor.Seen asked, String form) {
+    return staff(partner)
+        .follow(
+            staff(partner).submit(asked, form, "sure", asked.page().select("[name=sure]").val()));
+  }
+
+  protected void change(Ref ref, String id) {
+    GATEWAY.refer(ref.as("I13").with("MSH-10", UUID.randomUUID().toString().substring(0, 12)));
+    settled(id);
+  }
+
+  /** Refers, has the partner accept, and gives the referral's id. */
+  protected String seen(Ref ref, String partner) {
+    String id = arrived(ref);
+    send(partner, "/inbox/" + id + "/accept");
+    return id;
+  }
+
+  /** The name of a measure's field. */
+  protected String field(String partner, String id, String label) {
+    return staff(partner)
+        .get("/inbox/" + id)
+        .page()
+        .select("#measures label:has(span:matchesOwn(^" + label + ")) [name]")
+        .attr("name");
+  }
 }

@@ -18,8 +18,12 @@ import io.referralgateway.support.peer.MailPeer;
 import io.referralgateway.support.sample.FhirBundles;
 import io.referralgateway.support.sample.Order360x;
 import io.referralgateway.support.sample.Ref;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.function.IntFunction;
+import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
 import org.hl7.fhir.r4.model.Bundle;
 import org.hl7.fhir.r4.model.Organization;
@@ -202,6 +206,8 @@ class DesksIT extends AtTheDesks {
     browser.print("desk-print");
     browser.go("Back to the referral");
     browser.go("Pass it on");
+    browser.tick("[value^=lean-desk]");
+    browser.go("Show what they will get");
     browser.inspect("desk-pass-on");
     browser.go("Back to the referral");
     browser.press("Decline");
@@ -218,6 +224,7 @@ class DesksIT extends AtTheDesks {
     browser.inspect("desk-declined");
     browser.go("Refer to another partner");
     browser.tick("[value^=lean-desk]");
+    browser.go("Show what they will get");
     browser.go("Send the referral");
     assertThat(browser.text("main"))
         .contains("To Example Lean Desk", "This follows an earlier referral");
@@ -231,6 +238,62 @@ class DesksIT extends AtTheDesks {
     browser.go("Tell the referrer");
     assertThat(browser.text("#measures .fault")).isEqualTo("Give a whole number.");
     browser.inspect("desk-measures-fault");
+  }
+
+  @Test
+  void twoColleaguesWorkOneReferralAtOnce() {
+    String id = seen(fromDesk("pressure"), "pressure");
+    lead("pressure");
+    signIn("pressure");
+    open("/inbox/" + id);
+    browser.press("Send a note");
+    browser.type("#note textarea", "Half a thought");
+    browser.go("Take it");
+    assertThat(browser.text("#owner")).contains("You have this one");
+    assertThat(browser.text("#note[open] textarea")).isEqualTo("Half a thought");
+    browser.inspect("desk-draft");
+    browser.go("Tell the referrer");
+    browser.press("Record the programme's measures");
+    browser.type("#measures [name=" + field("pressure", id, "Weight") + "]", "1815");
+    browser.go("Tell the referrer");
+    browser.inspect("desk-doubt");
+    browser.tick("[name=sure]");
+    browser.go("Tell the referrer");
+
+    try (Browser second = new Browser(folder)) {
+      second.open("http://127.0.0.1:" + GATEWAY.httpPort() + "/inbox/" + id);
+      second.type("[name=username]", "pressure-leader");
+      second.type("[name=password]", WebVisitor.PASSWORD);
+      second.go("Sign in");
+      for (Browser each : List.of(browser, second)) {
+        each.press("Complete");
+        each.type("#complete [name=outcome]", each == browser ? "Need met" : "Need partly met");
+        each.go("Complete the referral");
+      }
+      assertThat(second.text("#meanwhile")).contains("Need met", "By pressure-staff");
+      second.press("Weight");
+      second.inspect("desk-meanwhile");
+      second.go("Withdraw it");
+      assertThat(second.text(".timeline")).contains("Withdrawn").doesNotContain("partly");
+    }
+  }
+
+  @Test
+  void backAfterANewReferralBringsNothingOfThatPerson() throws IOException {
+    signIn("office");
+    browser.go("New referral");
+    browser.type("[name=notes]", "About the first person");
+    browser.type(
+        "[name=attachment]", Files.writeString(folder.resolve("first.pdf"), PDF).toString());
+    fill(offerOf("office", "pantry"));
+
+    browser.back();
+
+    assertThat(Stream.of("given", "need", "notes", "attachment"))
+        .allSatisfy(
+            name ->
+                assertThat(browser.find("[name=" + name + "]").getDomProperty("value")).isEmpty());
+    assertThat(browser.find("[name=consent]").isSelected()).isFalse();
   }
 
   @Test

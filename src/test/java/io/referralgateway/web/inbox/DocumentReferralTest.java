@@ -58,6 +58,8 @@ class DocumentReferralTest extends AtTheDesks {
                 .post(message + "/referral", filled("shelter", "from", "office"))
                 .text("[role=alert]"))
         .contains("somebody has already dealt with this document");
+    assertThat(admin().get("/console/held?partner=office&kind=refused").text("main"))
+        .contains("Nothing is held");
   }
 
   @Test
@@ -68,6 +70,10 @@ class DocumentReferralTest extends AtTheDesks {
     String id = StringUtils.substringBefore(awaitHeld("only a document (application/pdf)"), '\t');
     assertThat(admin().get("/console/messages/" + id + "/content").header("Content-Disposition"))
         .contains(".pdf");
+    assertThat(admin().get("/console/messages/" + id).text(".heading"))
+        .contains("to read", "Document", "scan.pdf")
+        .doesNotContain("HL7 v2", "refused");
+    assertThat(admin().get("/console/held?kind=to-read").text("#item-" + id)).contains("scan.pdf");
     Waiting.until(() -> Files.exists(FOLDER.resolve("inbox/done/scan.pdf")), moved -> moved);
 
     String page =
@@ -92,6 +98,6 @@ class DocumentReferralTest extends AtTheDesks {
                     "application/pdf",
                     ("%PDF-1.4 " + UUID.randomUUID()).getBytes(UTF_8))));
     settled(made("pantry", "typedFrom", StringUtils.substringAfterLast(message, '/')).id());
-    assertThat(admin().get(message).text("h1")).endsWith("refused");
+    assertThat(admin().get(message).text("h1")).endsWith("to read");
   }
 }

@@ -18,7 +18,7 @@ import io.referralgateway.support.sample.Order360x;
 import io.referralgateway.support.sample.Ref;
 import io.referralgateway.web.CsvExport;
 import java.io.IOException;
-import java.time.Year;
+import java.time.LocalDate;
 import java.time.ZoneOffset;
 import java.util.Arrays;
 import java.util.Base64;
@@ -36,7 +36,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 class InboxTest extends GatewayWithAccounts {
   private static final String PDF = "%PDF-1.4 the outcome";
-  private final String day = (Year.now(ZoneOffset.UTC).getValue() + 1) + "-01-15";
+  private final String day = (LocalDate.now(ZoneOffset.UTC).minusDays(15).getYear() + 1) + "-01-15";
 
   private void act(String id, String choice, String... fields) {
     WebVisitor staff = staff("pantry");
@@ -62,7 +62,9 @@ class InboxTest extends GatewayWithAccounts {
     act(id, "accept", "text", "Rice & beans | weekly");
     act(id, "schedule", "date", day, "time", "10:30");
     assertThat(staff("pantry").get("/inbox/" + id).text(".notice")).contains("Jan 15", "10:30");
-    act(id, "no-show");
+    WebVisitor.Seen early = staff("pantry").post("/inbox/" + id + "/no-show");
+    assertThat(early.text("[role=alert]")).contains("is still to come");
+    act(id, "no-show", "sure", early.page().select("[name=sure]").val());
     staff("pantry")
         .upload("/inbox/" + id + "/complete", "report", PDF, "text", "Delivered at home");
 

@@ -22,7 +22,6 @@ import io.referralgateway.support.sample.Order360x;
 import io.referralgateway.support.sample.Ref;
 import java.time.LocalDate;
 import java.util.List;
-import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
@@ -39,25 +38,6 @@ import org.springframework.beans.factory.annotation.Autowired;
 class RecipientDeskTest extends AtTheDesks {
   @Autowired private StaffReminders reminders;
   @Autowired private PartnerHealth health;
-
-  private void change(Ref ref, String id) {
-    GATEWAY.refer(ref.as("I13").with("MSH-10", UUID.randomUUID().toString().substring(0, 12)));
-    settled(id);
-  }
-
-  private String seen(Ref ref, String partner) {
-    String id = arrived(ref);
-    send(partner, "/inbox/" + id + "/accept");
-    return id;
-  }
-
-  private String field(String partner, String id, String label) {
-    return staff(partner)
-        .get("/inbox/" + id)
-        .page()
-        .select("#measures label:has(span:matchesOwn(^" + label + ")) [name]")
-        .attr("name");
-  }
 
   @Test
   void whatNeedsAttentionComesFirstAndTheRestNotAtAll() {
@@ -151,8 +131,11 @@ class RecipientDeskTest extends AtTheDesks {
     Ref ref = fromDesk("pantry");
     String base = "/inbox/" + arrived(ref);
     send("pantry", base + "/note", "text", "Does she cook", "question", "yes");
-    send("pantry", base + "/contact", "date", today, "way", "by phone", "result", "no answer");
-    send("pantry", base + "/contact", "date", today, "way", "by phone", "result", "no answer");
+    String[] attempt = {"date", today, "way", "by phone", "result", "no answer"};
+    send("pantry", base + "/contact", attempt);
+    WebVisitor.Seen asked = staff("pantry").post(base + "/contact", attempt);
+    assertThat(asked.text("[role=alert]")).contains("This attempt is already recorded");
+    confirm("pantry", asked, "#form-contact");
     assertThat(referral(ref).state()).isEqualTo(State.REQUESTED);
     send("pantry", base + "/accept");
     send("pantry", base + "/visit", "date", today, "text", "Came with her son");

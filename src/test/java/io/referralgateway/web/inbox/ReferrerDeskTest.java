@@ -185,6 +185,8 @@ class ReferrerDeskTest extends AtTheDesks {
     WebVisitor.Seen edited =
         office.post("/inbox/new", plus(new String[] {"given", "Another"}, fields));
     assertThat(edited.text("[role=alert]")).contains("this form has already made the referral W-");
+    assertThat(edited.page().select("[name=given]").val()).isEqualTo("Another");
+    assertThat(edited.text("[name=need]")).as("the first person's").isEmpty();
     assertThat(edited.page().select("[name=form]").val()).isNotIn((Object[]) fields);
     assertThat(DATABASE.count("referral")).isEqualTo(before + 1);
   }
@@ -377,5 +379,13 @@ class ReferrerDeskTest extends AtTheDesks {
             staff("office").follow(staff("office").get("/inbox")).link("a:contains(New referral)"))
         .isEqualTo("/inbox/new");
     assertThat(staff("pantry").get("/inbox").text("a")).doesNotContain("New referral");
+  }
+
+  @Test
+  void aReferralInALanguageThatFhirDoesNotListReachesAFhirRecipient() {
+    Referral referral = made("centre", "language", "Vietnamese");
+
+    assertThat(Fhir.json(RECIPIENT.awaitBundle(referral.placerId().value(), 1)))
+        .contains("Vietnamese");
   }
 }

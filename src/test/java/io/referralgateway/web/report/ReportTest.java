@@ -163,7 +163,10 @@ class ReportTest extends GatewayWithAccounts {
       Feedback outcome =
           plan.outcome.isEmpty()
               ? Feedback.of(List.of(Feedback.outcome(new CodeableConcept().setText(Ref.SURNAME))))
-              : Feedback.of(List.of(new Outcome("code", plan.end, plan.outcome).item(plan.made)));
+              : Feedback.of(
+                  List.of(
+                      new Outcome("code", plan.end, plan.outcome)
+                          .item(plan.made.atZone(ZoneOffset.UTC))));
       referral =
           referral
               .reported(

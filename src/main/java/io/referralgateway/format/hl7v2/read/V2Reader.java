@@ -2,6 +2,7 @@ package io.referralgateway.format.hl7v2.read;
 
 import io.referralgateway.format.hl7v2.Acknowledgement;
 import io.referralgateway.format.hl7v2.FieldRuleApplier;
+import io.referralgateway.format.hl7v2.Segment;
 import io.referralgateway.format.hl7v2.V2Message;
 import io.referralgateway.format.hl7v2.read.field.MappingContext;
 import io.referralgateway.format.mapping.CodeTables;
@@ -36,10 +37,16 @@ public final class V2Reader {
   }
 
   public static MessageSubject subjectOf(V2Message message) {
+    Segment pid = message.first("PID");
     return new MessageSubject(
         message.referralNumber().text(1),
-        message.first("PID").field(3).text(1),
-        message.trigger().equals("I14") || message.first("ORC").get(1).matches("CA|DC"));
+        pid.field(3).text(1),
+        message.trigger().equals("I14") || message.first("ORC").get(1).matches("CA|DC"),
+        String.join(
+            " ",
+            pid.field(5).text(1),
+            pid.field(5).text(2),
+            pid.get(7).replaceFirst("^(\\d{4})(\\d\\d)(\\d\\d).*", "$1-$2-$3 $2/$3/$1")));
   }
 
   private static ReferralEvent eventOf(
