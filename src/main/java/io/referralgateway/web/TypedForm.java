@@ -111,7 +111,13 @@ public final class TypedForm {
 
   /** Makes each doubt a fault, unless the person has confirmed them all. */
   public void askAboutDoubts() {
-    if (!value("sure").equals(confirmation())) {
+    if (!doubts.isEmpty() && !value("sure").equals(confirmation())) {
+      refuse(
+          "",
+          Texts.join(
+              " ",
+              doubts.getOrDefault("", ""),
+              "Nothing is recorded yet. Correct the form, or tick that it is right."));
       doubts.forEach(this::refuse);
     }
   }

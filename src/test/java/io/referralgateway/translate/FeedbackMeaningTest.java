@@ -12,6 +12,8 @@ import io.referralgateway.referral.Feedback;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.ReferralEvent;
 import io.referralgateway.referral.ReportMerger;
+import io.referralgateway.referral.State;
+import io.referralgateway.referral.Visit;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.content.ValueWords;
 import io.referralgateway.referral.diagnostics.Remarks;
@@ -131,5 +133,43 @@ class FeedbackMeaningTest {
             "3 Part of: Group 2",
             "9 Part of: Group 1");
     assertThat(out.remarks()).contains("not mapped: DG1");
+  }
+
+  @Test
+  void aValueThatIsCorrectedBackIsNewsAndARepeatOfAllValuesIsNot() {
+    Referral referral = new Outputs(ref.text()).referral();
+    for (List<Integer> values :
+        List.of(List.of(180), List.of(185), List.of(180, 185), List.of(180))) {
+      List<Observation> results =
+          values.stream()
+              .map(
+                  value ->
+                      new Observation()
+                          .setStatus(Observation.ObservationStatus.CORRECTED)
+                          .setCode(new CodeableConcept().setText("Weight"))
+                          .setValue(new Quantity(value)))
+              .toList();
+      referral =
+          ReportMerger.apply(
+              referral,
+              new ReferralEvent.StatusReported(
+                  referral.id(),
+                  null,
+                  sent.patient,
+                  State.IN_PROGRESS,
+                  false,
+                  null,
+                  List.of(),
+                  Feedback.of(results),
+                  Visit.NONE,
+                  null,
+                  ""),
+              Instant.now());
+    }
+
+    assertThat(Feedback.asNowKnown(referral).values().stream().flatMap(List::stream).toList())
+        .map(Resource::getIdPart)
+        .hasSize(3)
+        .doesNotHaveDuplicates();
   }
 }

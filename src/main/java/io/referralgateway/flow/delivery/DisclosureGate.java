@@ -9,6 +9,7 @@ import io.referralgateway.partner.disclosure.Disclosure;
 import io.referralgateway.referral.Desk;
 import io.referralgateway.referral.Origin;
 import io.referralgateway.referral.Party;
+import io.referralgateway.referral.PlacerId;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.Request;
 import io.referralgateway.referral.Step;
@@ -112,6 +113,11 @@ public final class DisclosureGate {
             .flatMap(known -> referrals.byId(id))
             .filter(found -> found.referrer().equals(desk.partner()))
         : shownTo(desk.partner(), id);
+  }
+
+  /** What a referrer has itself sent under this number. */
+  public List<Referral> sentBy(String referrer, PlacerId number) {
+    return referrals.byPlacerId(number, Party.REFERRER, referrer);
   }
 
   /** The last step of a referral at a desk that its staff can know of. */

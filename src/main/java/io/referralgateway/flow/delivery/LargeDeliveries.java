@@ -17,7 +17,7 @@ import org.springframework.stereotype.Component;
 
 /**
  * Has large referrals and large answers take turns for the heap, with each other and with the large
- * messages that come in. A try keeps its turn until it ends.
+ * messages that come in. A try that hangs gives its turn back before it ends.
  */
 @Component
 public final class LargeDeliveries {

@@ -8,15 +8,14 @@ import io.referralgateway.channel.inbox.Addressing;
 import io.referralgateway.channel.inbox.StaffEvents;
 import io.referralgateway.channel.inbox.TypedRequest;
 import io.referralgateway.config.Setup;
+import io.referralgateway.flow.delivery.DisclosureGate;
 import io.referralgateway.referral.Digest;
-import io.referralgateway.referral.Party;
 import io.referralgateway.referral.PlacerId;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.ReferralEvent;
 import io.referralgateway.referral.Request;
 import io.referralgateway.referral.clinical.ClinicalContent;
 import io.referralgateway.referral.diagnostics.Refusal;
-import io.referralgateway.store.referral.ReferralStore;
 import io.referralgateway.store.security.AuditTrail;
 import io.referralgateway.text.Bytes;
 import io.referralgateway.web.ReferralDocuments;
@@ -62,7 +61,7 @@ final class NewReferralPage {
   private final RecipientChoice recipients;
   private final InboxIntake intake;
   private final AuditTrail audit;
-  private final ReferralStore store;
+  private final DisclosureGate gate;
 
   NewReferralPage(
       Setup setup,
@@ -70,8 +69,8 @@ final class NewReferralPage {
       RecipientChoice recipients,
       InboxIntake intake,
       AuditTrail audit,
-      ReferralStore store) {
-    this.store = store;
+      DisclosureGate gate) {
+    this.gate = gate;
     this.setup = setup;
     this.referrals = referrals;
     this.recipients = recipients;
@@ -194,7 +193,7 @@ final class NewReferralPage {
    */
   private TypedForm withoutEarlierPerson(Staff staff, TypedForm form, PlacerId number) {
     Optional<TypedRequest> other =
-        store.byPlacerId(number, Party.REFERRER, staff.partner().id()).stream()
+        gate.sentBy(staff.partner().id(), number).stream()
             .flatMap(earlier -> TypedRequest.of(earlier.request()).stream())
             .filter(
                 earlier ->

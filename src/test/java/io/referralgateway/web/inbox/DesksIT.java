@@ -36,6 +36,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.openqa.selenium.Keys;
 
 /**
  * Plays each desk through a whole loop in a real browser, by keyboard, with software of each kind
@@ -254,8 +255,8 @@ class DesksIT extends AtTheDesks {
     browser.inspect("desk-draft");
     browser.go("Tell the referrer");
     browser.press("Record the programme's measures");
-    browser.type("#measures [name=" + field("pressure", id, "Weight") + "]", "1815");
-    browser.go("Tell the referrer");
+    browser.type("#measures [name=" + field("pressure", id, "Weight") + "]", "1815" + Keys.ENTER);
+    Waiting.until(() -> browser.text("#measures .fault"), fault -> fault.contains("is unlikely"));
     browser.inspect("desk-doubt");
     browser.tick("[name=sure]");
     browser.go("Tell the referrer");
