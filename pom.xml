@@ -28,6 +28,7 @@
     <start-class>io.referralgateway.app.cli.Main</start-class>
     <camel.version>4.22.3</camel.version>
     <camel-fhir.version>4.18.0</camel-fhir.version>
+    <camel-jsonpath.version>4.18.0</camel-jsonpath.version>
     <hapi-fhir.version>9.0.0</hapi-fhir.version>
     <hapi-v2.version>2.6.0</hapi-v2.version>
     <forks>2</forks>
@@ -55,10 +56,11 @@
         <type>pom</type>
         <scope>import</scope>
       </dependency>
-      <!-- camel-fhir is older than the rest of Camel and would pull these back with it. -->
+      <!-- camel-fhir and camel-jsonpath are older than the rest of Camel and would pull these back with it. -->
       <dependency><groupId>org.apache.camel</groupId><artifactId>camel-api</artifactId><version>${camel.version}</version></dependency>
       <dependency><groupId>org.apache.camel</groupId><artifactId>camel-support</artifactId><version>${camel.version}</version></dependency>
       <dependency><groupId>org.apache.camel</groupId><artifactId>camel-util</artifactId><version>${camel.version}</version></dependency>
+      <dependency><groupId>org.apache.camel</groupId><artifactId>camel-file</artifactId><version>${camel.version}</version></dependency>
       <dependency><groupId>org.apache.camel</groupId><artifactId>camel-management-api</artifactId><version>${camel.version}</version></dependency>
       <!-- Pinned one by one, because hapi-fhir-bom also moves Spring. -->
       <dependency><groupId>ca.uhn.hapi.fhir</groupId><artifactId>hapi-fhir-base</artifactId><version>${hapi-fhir.version}</version></dependency>
@@ -177,6 +179,10 @@
     <dependency><groupId>io.netty</groupId><artifactId>netty-handler-proxy</artifactId></dependency>
     <dependency><groupId>org.apache.camel</groupId><artifactId>camel-ftp</artifactId><version>${camel.version}</version></dependency>
     <dependency><groupId>org.apache.camel</groupId><artifactId>camel-yaml-dsl</artifactId><version>${camel.version}</version></dependency>
+    <!-- For a site's own routes -->
+    <dependency><groupId>org.apache.camel</groupId><artifactId>camel-jackson</artifactId><version>${camel.version}</version></dependency>
+    <dependency><groupId>org.apache.camel</groupId><artifactId>camel-jsonpath</artifactId><version>${camel-jsonpath.version}</version></dependency>
+    <dependency><groupId>org.apache.camel</groupId><artifactId>camel-csv</artifactId><version>${camel.version}</version></dependency>
     <dependency>
       <groupId>org.apache.camel</groupId>
       <artifactId>camel-fhir</artifactId>

@@ -1,4 +1,4 @@
-# FHIR: the API and polls bring it in, and it goes out as a message, a transaction or a hosted Task.
+# FHIR: the API and polls bring it in, and it goes out as a message, a transaction, a lone Task or a hosted one.
 
 # Called by the FHIR API, which has identified the partner by its token, and by the polls.
 - route:
@@ -40,6 +40,18 @@
         - setVariable: {name: transaction, simple: "${body}"}
         - setBody: {simple: "${body.bundle}"}
         - bean: {ref: bundleSender, method: sendTransaction}
+        - bean: {ref: transactionOutbox, method: answered}
+        - bean: {ref: responseBundleCheck, method: check}
+
+# Gravity's direct pattern: POST Task, and later PUT. The rest was hosted when it was written.
+- route:
+    id: send-fhir-task
+    from:
+      uri: direct:send-fhir-task
+      steps:
+        - setVariable: {name: transaction, simple: "${body}"}
+        - setBody: {simple: "${body.bundle}"}
+        - bean: {ref: bundleSender, method: sendTask}
         - bean: {ref: transactionOutbox, method: answered}
         - bean: {ref: responseBundleCheck, method: check}
 

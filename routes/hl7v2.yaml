@@ -77,16 +77,6 @@
                 steps:
                   - bean: {ref: routeFailureLog, method: caught}
 
-# A partner's SFTP folder. The file moves to done/ or failed/ only if this route ends without a failure.
-- route:
-    id: sftp-inbox
-    from:
-      uri: direct:sftp-inbox
-      steps:
-        - bean: {ref: sftpSteps, method: read}
-        - to: direct:hl7v2-intake
-        - bean: {ref: sftpSteps, method: shelve}
-
 # A message leaves the site's queue only once it is on the gateway's disk.
 - routeTemplate:
     id: queue-inbox
@@ -158,7 +148,7 @@
         - setHeader:
             name: CamelFileName
             method: {ref: v2Outbox, method: fileName}
-        - bean: {ref: sftpEndpoints, method: send}
+        - bean: {ref: sftpSender, method: send}
 
 - route:
     id: send-jms

@@ -1,5 +1,6 @@
 # Delivers to a recipient's own HTTP endpoint. In the configuration:
 #   site: {intake-url: "https://intake.example/referrals"}
+#   camel.component.https.automatic-retries-disabled: true # the gateway retries
 # and, for that partner:
 #   deliver-via: post-to-intake
 - route:
@@ -16,8 +17,7 @@
               httpMethod: POST
               throwExceptionOnFailure: false
               responseTimeout: 30000
-              automaticRetriesDisabled: true # the gateway retries
-              redirectHandlingDisabled: true
+              httpClient.redirectsEnabled: false
         - choice:
             when:
               - simple: "${header.CamelHttpResponseCode} in '400,422'" # another try would not help

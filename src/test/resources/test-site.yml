@@ -146,7 +146,7 @@ gateway:
       fhir: {guide: pa-1.0.1, exchange: hosted}
     strict:
       name: Example Strict Clinic
-      refers-to: [centre, assigning, own-recipient, subscriber, sluggish]
+      refers-to: [centre, assigning, own-recipient, subscriber, sluggish, medplum, throttled]
       default-recipient: centre
       hold-unknown-recipient: true
       hl7v2: {facility: STRICT, send-to: "mllp://127.0.0.1:${test.clinic}"}
@@ -164,6 +164,26 @@ gateway:
       token: assigning-secret-token-0123456789
       locations: [{name: Main Hall}]
       fhir: {guide: pa-1.0.1, exchange: transaction, send-to: "http://127.0.0.1:${test.fhir}/assigning", poll: 1h}
+    medplum:
+      name: Example Medplum
+      token: medplum-secret-token-0123456789
+      locations: [{name: Main Hall}]
+      fhir: {guide: pa-1.0.1, exchange: transaction, send-to: "http://127.0.0.1:${test.fhir}/medplum", poll: 1h}
+    medplum-source:
+      name: Example Medplum Source
+      token: medplum-source-secret-token-0123456789
+      refers-to: [social-light]
+      default-recipient: social-light
+      fhir: {guide: sdoh-2.1.0, exchange: transaction, send-to: "http://127.0.0.1:${test.fhir}/medplum-source", poll: 1h, new-tasks: "priority=urgent"}
+    tasks-only:
+      name: Example Tasks Only
+      token: tasks-only-secret-token-0123456789
+      locations: [{name: Main Hall}]
+      fhir: {guide: sdoh-3.0.0, exchange: task, send-to: "http://127.0.0.1:${test.fhir}/tasks-only", poll: 1h}
+    throttled:
+      name: Example Throttled
+      locations: [{name: Main Hall}]
+      fhir: {guide: pa-1.0.1, exchange: transaction, send-to: "http://127.0.0.1:${test.fhir}/throttled", poll: 0}
     subscriber:
       name: Example Subscriber
       token: subscriber-secret-token-0123456789
@@ -197,7 +217,7 @@ gateway:
       fhir: {guide: sdoh-3.0.0, exchange: hosted}
     social-clinic:
       name: Example Social Clinic
-      refers-to: [social-light]
+      refers-to: [social-light, tasks-only]
       hl7v2: {facility: SOCIAL, send-to: "mllp://127.0.0.1:${test.clinic}"}
     social-light:
       name: Example Social Light

@@ -58,6 +58,16 @@ public record Setup(
 
   /** Reads a file as Spring Boot would, but without starting an application. */
   public static Setup load(Path file) {
+    ConfigurableEnvironment environment = environmentOf(file);
+    Setup setup = from(environment, ConfigFiles.of(file, environment));
+    if (setup.directory().all().isEmpty()) {
+      throw new ConfigurationException(file + ": gateway.partners: there is no partner");
+    }
+    return setup;
+  }
+
+  /** Every key of a file, the site's own too, with the variables of the process. */
+  public static ConfigurableEnvironment environmentOf(Path file) {
     if (!Files.isRegularFile(file) || !Files.isReadable(file)) {
       throw new ConfigurationException(file + ": no such file, or it cannot be read");
     }
@@ -72,11 +82,7 @@ public record Setup(
       throw new ConfigurationException(unreadable(file, e));
     }
     ConfigurationPropertySources.attach(environment);
-    Setup setup = from(environment, ConfigFiles.of(file, environment));
-    if (setup.directory().all().isEmpty()) {
-      throw new ConfigurationException(file + ": gateway.partners: there is no partner");
-    }
-    return setup;
+    return environment;
   }
 
   /** The defaults and the built-in code tables, with no partner. */

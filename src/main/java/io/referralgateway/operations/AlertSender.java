@@ -180,21 +180,23 @@ public final class AlertSender {
         new StringEntity(
             JsonMapper.shared()
                 .writeValueAsString(
-                    Map.of(
-                        "text",
-                        text(due),
-                        "alerts",
-                        due.stream()
-                            .map(
-                                alert ->
-                                    Map.of(
-                                        "name",
-                                        alert.name(),
-                                        "text",
-                                        alert.text(),
-                                        "url",
-                                        link(alert)))
-                            .toList())),
+                    settings.alerts().webhookTextOnly()
+                        ? Map.of("text", text(due))
+                        : Map.of(
+                            "text",
+                            text(due),
+                            "alerts",
+                            due.stream()
+                                .map(
+                                    alert ->
+                                        Map.of(
+                                            "name",
+                                            alert.name(),
+                                            "text",
+                                            alert.text(),
+                                            "url",
+                                            link(alert)))
+                                .toList())),
             ContentType.APPLICATION_JSON));
     Optional.ofNullable(settings.alerts().webhookToken())
         .ifPresent(token -> request.setHeader("Authorization", "Bearer " + token.reveal()));

@@ -136,9 +136,7 @@ public final class Resending {
     Delivery last = originals.get(originals.size() - 1);
     Format format = formatFor(last, partner);
     require(
-        anew
-            || format != Format.FHIR
-            || exchangeOf(partner) != PartnerSettings.Exchange.TRANSACTION,
+        anew || format != Format.FHIR || !exchangeOf(partner).writesToItsServer(),
         "a transaction is merged with the Task on the partner's server, so it can only be written"
             + " anew");
     if (anew && format == Format.FHIR) {

@@ -118,7 +118,8 @@ public record PartnerSettings(
       @Nullable URI notifyUrl,
       @Nullable String notifyEmail,
       boolean passGovernmentIds,
-      @DefaultValue("urn") References references) {
+      @DefaultValue("urn") References references,
+      @Nullable String newTasks) {
     /** The base of the server that its resources are read from, without a closing slash. */
     public Optional<String> server() {
       return Optional.ofNullable(readFrom != null ? readFrom : sendTo)
@@ -127,24 +128,40 @@ public record PartnerSettings(
 
     /** Whether its Tasks live on its own server, so that changes have to be fetched. */
     public boolean isPolled() {
-      return exchange == Exchange.TRANSACTION && server().isPresent() && !poll.isZero();
+      return exchange.writesToItsServer() && server().isPresent() && !poll.isZero();
     }
   }
 
-  /** OAuth client credentials, with a secret or, for SMART Backend Services, with a private key. */
+  /** How an OAuth token is got, with a secret or with a private key. */
   public record OAuth(
       @Nullable URI tokenUrl,
+      @DefaultValue("client-credentials") Grant grant,
       @DefaultValue("") String clientId,
       @Nullable Secret clientSecret,
       @Nullable String privateKey,
       @Nullable String keyId,
-      @DefaultValue("") String scope) {}
+      @DefaultValue("") String scope,
+      @Nullable String audience,
+      @Nullable String subject) {}
+
+  /** The OAuth grant type. */
+  public enum Grant {
+    CLIENT_CREDENTIALS,
+    /** That of RFC 7523, 2.1, which Google's service accounts use. */
+    JWT_BEARER
+  }
 
   /** How FHIR reaches a partner. */
   public enum Exchange {
     MESSAGE,
     TRANSACTION,
-    HOSTED
+    HOSTED,
+    /** Gravity's direct pattern. The Task alone is written, and the rest is read on the gateway. */
+    TASK;
+
+    public boolean writesToItsServer() {
+      return this == TRANSACTION || this == TASK;
+    }
   }
 
   /** A place where a recipient gives its service. */

@@ -42,7 +42,10 @@ import org.springframework.security.web.SecurityFilterChain;
 @ConditionalOnWebApplication
 class ApiAccess {
 
-  /** The FHIR API and v2 over HTTP are for partners. The CapabilityStatement is open. */
+  /**
+   * The FHIR API, v2 over HTTP and a site's listening routes are for partners. The
+   * CapabilityStatement is open.
+   */
   @Bean
   @Order(1)
   SecurityFilterChain partnersApi(HttpSecurity http, Setup setup) {
@@ -55,7 +58,7 @@ class ApiAccess {
                 "application/fhir+json",
                 outcome("Authorization: the header must be \"Bearer\" and a partner's token"));
     return stateless(http, new PartnerTokens(setup), unknown)
-        .securityMatcher("/fhir/**", "/hl7v2")
+        .securityMatcher("/fhir/**", "/hl7v2", "/routes/*")
         .x509(
             certificates ->
                 certificates

@@ -12,6 +12,8 @@ import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerDirectory;
 import io.referralgateway.store.security.AccountStore.Role;
 import io.referralgateway.text.Texts;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
 import java.util.Collection;
 import java.util.List;
 import java.util.function.Predicate;
@@ -23,14 +25,22 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.security.config.annotation.web.builders.HttpSecurity;
 import org.springframework.security.config.annotation.web.configurers.oauth2.client.OAuth2LoginConfigurer;
+import org.springframework.security.core.Authentication;
+import org.springframework.security.oauth2.client.OAuth2AuthorizedClient;
+import org.springframework.security.oauth2.client.oidc.authentication.OidcIdTokenDecoderFactory;
+import org.springframework.security.oauth2.client.oidc.authentication.OidcIdTokenValidator;
 import org.springframework.security.oauth2.client.oidc.userinfo.OidcUserRequest;
 import org.springframework.security.oauth2.client.oidc.userinfo.OidcUserService;
 import org.springframework.security.oauth2.client.registration.ClientRegistration;
 import org.springframework.security.oauth2.client.registration.ClientRegistrations;
-import org.springframework.security.oauth2.client.web.HttpSessionOAuth2AuthorizedClientRepository;
+import org.springframework.security.oauth2.client.web.OAuth2AuthorizedClientRepository;
 import org.springframework.security.oauth2.core.OAuth2AuthenticationException;
 import org.springframework.security.oauth2.core.oidc.user.DefaultOidcUser;
 import org.springframework.security.oauth2.core.oidc.user.OidcUser;
+import org.springframework.security.oauth2.jose.jws.SignatureAlgorithm;
+import org.springframework.security.oauth2.jwt.JwtDecoder;
+import org.springframework.security.oauth2.jwt.JwtValidators;
+import org.springframework.security.oauth2.jwt.NimbusJwtDecoder;
 
 /**
  * Sign-in at an OpenID provider. Its groups give the role, and somebody in none of them is not let
@@ -78,8 +88,20 @@ final class OidcSignIn {
                       : "no cause is known");
               response.sendRedirect("/login?provider");
             })
-        .authorizedClientRepository(new HttpSessionOAuth2AuthorizedClientRepository())
+        .authorizedClientRepository(new NoAuthorizedClients())
         .userInfoEndpoint(endpoint -> endpoint.oidcUserService(this::user));
+  }
+
+  /** Takes any algorithm that has a public key. Spring's own decoder takes only RS256. */
+  static JwtDecoder idTokenDecoder(ClientRegistration client) {
+    NimbusJwtDecoder decoder =
+        NimbusJwtDecoder.withJwkSetUri(requireNonNull(client.getProviderDetails().getJwkSetUri()))
+            .jwsAlgorithms(all -> all.addAll(List.of(SignatureAlgorithm.values())))
+            .build();
+    decoder.setJwtValidator(
+        JwtValidators.createDefaultWithValidators(new OidcIdTokenValidator(client)));
+    decoder.setClaimSetConverter(OidcIdTokenDecoderFactory.createDefaultClaimTypeConverter());
+    return decoder;
   }
 
   private ClientRegistration discovered() {
@@ -119,5 +141,31 @@ final class OidcSignIn {
             .authorities(),
         user.getIdToken(),
         user.getUserInfo());
+  }
+
+  /**
+   * The gateway calls the provider for nobody once they are in, so it keeps neither tokens nor the
+   * client's secret in a session.
+   */
+  private static final class NoAuthorizedClients implements OAuth2AuthorizedClientRepository {
+    @Override
+    public <T extends OAuth2AuthorizedClient> @Nullable T loadAuthorizedClient(
+        String id, Authentication person, HttpServletRequest request) {
+      return null;
+    }
+
+    @Override
+    public void saveAuthorizedClient(
+        OAuth2AuthorizedClient client,
+        Authentication person,
+        HttpServletRequest request,
+        HttpServletResponse response) {}
+
+    @Override
+    public void removeAuthorizedClient(
+        String id,
+        Authentication person,
+        HttpServletRequest request,
+        HttpServletResponse response) {}
   }
 }

@@ -2,6 +2,7 @@ package io.referralgateway.security;
 
 import io.referralgateway.config.Setup;
 import io.referralgateway.store.security.SessionStore;
+import io.referralgateway.text.Texts;
 import jakarta.servlet.DispatcherType;
 import jakarta.servlet.Filter;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
@@ -23,6 +24,7 @@ class SessionConfiguration {
     DefaultCookieSerializer cookie = new DefaultCookieSerializer();
     cookie.setCookieName(environment.getRequiredProperty("server.servlet.session.cookie.name"));
     cookie.setSameSite("Lax");
+    cookie.setCookiePath(Texts.first(setup.settings().basePath(), "/"));
     cookie.setUseSecureCookie(setup.settings().baseUrl().orElseThrow().startsWith("https:"));
     CookieHttpSessionIdResolver ids = new CookieHttpSessionIdResolver();
     ids.setCookieSerializer(cookie);

@@ -5,11 +5,11 @@ import static java.util.Objects.requireNonNullElse;
 import io.referralgateway.config.Setup;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerDirectory;
+import io.referralgateway.referral.Format;
 import io.referralgateway.referral.Progress;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.State;
 import io.referralgateway.security.Actor;
-import io.referralgateway.store.message.MessageSearch;
 import io.referralgateway.store.referral.ReferralSearch;
 import io.referralgateway.text.NumberWords;
 import java.time.Duration;
@@ -120,9 +120,9 @@ public record DisplayFormats(ZoneId zone, PartnerDirectory directory) {
     return constant.toString().toLowerCase(Locale.ROOT).replace('_', ' ');
   }
 
-  public String format(MessageSearch.Row message) {
-    return switch (message.format()) {
-      case HL7V2 -> message.isScan() ? "Document" : "HL7 v2";
+  public String format(Format format, boolean isScan) {
+    return switch (format) {
+      case HL7V2 -> isScan ? "Document" : "HL7 v2";
       case FHIR -> "FHIR";
       case MIME -> "Direct";
       case FORM -> "Inbox";

@@ -15,6 +15,7 @@ import org.springframework.stereotype.Component;
 import org.springframework.web.servlet.HandlerInterceptor;
 import org.springframework.web.servlet.config.annotation.InterceptorRegistry;
 import org.springframework.web.servlet.config.annotation.WebMvcConfigurer;
+import org.thymeleaf.spring6.SpringTemplateEngine;
 
 /** Gives every template {@code actor}, {@code show}, {@code path} and {@code drafts}. */
 @Component
@@ -22,7 +23,8 @@ import org.springframework.web.servlet.config.annotation.WebMvcConfigurer;
 final class PageContext implements WebMvcConfigurer, HandlerInterceptor {
   private final Setup setup;
 
-  PageContext(Setup setup) {
+  PageContext(Setup setup, SpringTemplateEngine templates, OwnAddresses addresses) {
+    templates.setLinkBuilder(addresses.links());
     this.setup = setup;
   }
 
@@ -58,7 +60,7 @@ final class PageContext implements WebMvcConfigurer, HandlerInterceptor {
     response.addHeader(
         "Set-Cookie",
         ResponseCookie.from("gateway-sent", UUID.randomUUID().toString())
-            .path("/")
+            .path(setup.settings().basePath() + "/")
             .httpOnly(true)
             .sameSite("Lax")
             .secure(setup.settings().baseUrl().orElseThrow().startsWith("https:"))

@@ -4,8 +4,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.base.Splitter;
+import com.nimbusds.jose.JWSAlgorithm;
 import com.nimbusds.jwt.JWTClaimsSet;
 import com.nimbusds.jwt.PlainJWT;
+import io.referralgateway.store.database.Database;
 import io.referralgateway.store.security.AccountStore;
 import io.referralgateway.store.security.AccountStore.Role;
 import io.referralgateway.support.gateway.CommandRun;
@@ -27,6 +29,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.springframework.beans.factory.annotation.Autowired;
 
 class SignInTest extends GatewayWithAccounts {
   private final TokenIssuer issuer = new TokenIssuer(RECIPIENT);
@@ -147,7 +150,8 @@ class SignInTest extends GatewayWithAccounts {
                 .claim("nonce", URLDecoder.decode(asked.get("nonce"), UTF_8))
                 .claim("preferred_username", "admin")
                 .claim("groups", List.of(group)),
-            genuine ? TokenIssuer.KEY : TokenIssuer.newKey()));
+            genuine ? TokenIssuer.KEY : TokenIssuer.newKey(),
+            group.equals("helpdesk") ? JWSAlgorithm.PS256 : JWSAlgorithm.RS256));
 
     assertThat(
             visitor
@@ -160,7 +164,19 @@ class SignInTest extends GatewayWithAccounts {
     assertThat(visitor.get("/account").text("main p:eq(1)"))
         .isEqualTo(
             role.isEmpty() ? "" : "You are signed in as admin (u-1), with the role " + role + ".");
+    assertThat(
+            database
+                .sql()
+                .sql("SELECT attribute_bytes FROM web_session_attributes")
+                .query((row, n) -> new String(row.getBytes(1), UTF_8))
+                .list())
+        .isNotEmpty()
+        .noneMatch(
+            stored ->
+                stored.contains("refresh-secret-token") || stored.contains("ClientRegistration"));
   }
+
+  @Autowired private Database database;
 
   @Test
   void aJwtOfTheIssuerStandsForItsPartnerAndNoOtherDoes() {

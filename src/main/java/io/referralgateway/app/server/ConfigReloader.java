@@ -16,8 +16,8 @@ import org.slf4j.LoggerFactory;
 import org.springframework.stereotype.Component;
 
 /**
- * Reads the configuration again when one of its files has changed, and has {@link PartnerSwitch}
- * put it in force unless it has a fault.
+ * Reads the configuration again when one of its files or a route has changed, and has {@link
+ * PartnerSwitch} put it in force unless it has a fault.
  */
 @Component
 public final class ConfigReloader {
@@ -29,22 +29,24 @@ public final class ConfigReloader {
 
   private final Setup setup;
   private final PartnerSwitch partners;
+  private final SiteRoutes routes;
   private final ConfigFaultStore faults;
   private ConfigFiles files;
   private FileStamps stamps;
   private final Stopwatch sinceFault = Stopwatch.createUnstarted();
   private String fault = "";
 
-  ConfigReloader(Setup setup, PartnerSwitch partners, ConfigFaultStore faults) {
+  ConfigReloader(Setup setup, PartnerSwitch partners, SiteRoutes routes, ConfigFaultStore faults) {
+    this.routes = routes;
     this.setup = setup;
     this.partners = partners;
     this.faults = faults;
     this.files = requireNonNull(setup.files());
-    this.stamps = new FileStamps(files.stampWhenRead());
+    this.stamps = new FileStamps(files.stampWhenRead() + routes.stamp());
   }
 
   public synchronized void reload() {
-    if (stamps.showEdit(files.stamp())
+    if (stamps.showEdit(files.stamp() + routes.stamp())
         || (stamps.areAtRest() && sinceFault.elapsed().compareTo(WHILE_FAULTY) > 0)) {
       sinceFault.reset().start();
       try {
@@ -57,6 +59,8 @@ public final class ConfigReloader {
 
   private void takeUp(EditedSetup both) {
     Setup edited = both.edited();
+    String routesWhenRead = routes.stamp();
+    routes.takeUp(edited.directory().all());
     String changes = partners.switchTo(edited);
     edited.warnings().forEach(warning -> LOG.warn("{}", warning));
     LOG.info("The edited configuration is in force. {}", changes);
@@ -67,7 +71,7 @@ public final class ConfigReloader {
     faults.set(ConfigFaultStore.Subject.RESTART, waiting);
     report("");
     files = requireNonNull(edited.files());
-    stamps = new FileStamps(files.stampWhenRead());
+    stamps = new FileStamps(files.stampWhenRead() + routesWhenRead);
     sinceFault.reset();
   }
 

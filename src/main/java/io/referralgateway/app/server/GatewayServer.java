@@ -39,7 +39,7 @@ public final class GatewayServer {
   /** Returns once the gateway is ready. Closing the context stops it. */
   public static ConfigurableApplicationContext start(Path file, Setup setup) {
     if (setup.settings().routesDir() != null) {
-      RouteLoader.check(setup);
+      RouteLoader.read(RouteFile.all(setup.settings(), file), setup.directory().all());
     }
 
     SpringApplication application = new SpringApplication(GatewayServer.class);

@@ -45,6 +45,10 @@ class HttpListenerConfiguration {
                     "connectionTimeout",
                     String.valueOf(settings.limits().stalledFrame().toMillis()));
               });
+      if (BasePathValve.isOfUseFor(settings.basePath())) {
+        ((ConfigurableTomcatWebServerFactory) factory)
+            .addEngineValves(new BasePathValve(settings.basePath()));
+      }
       if (settings.http().sslBundle() != null) {
         Ssl ssl = Ssl.forBundle(settings.http().sslBundle());
         ssl.setClientAuth(HttpListenerTls.clientAuth(setup));

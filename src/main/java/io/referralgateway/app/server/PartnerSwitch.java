@@ -16,7 +16,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
-import org.apache.camel.CamelContext;
 import org.springframework.context.ApplicationEventPublisher;
 import org.springframework.stereotype.Component;
 
@@ -27,7 +26,7 @@ import org.springframework.stereotype.Component;
 @Component
 final class PartnerSwitch {
   private final Setup setup;
-  private final CamelContext camel;
+
   private final MappingReloader mappings;
   private final PartnerFormatChanges formatChanges;
   private final DeliverySweep sweep;
@@ -43,7 +42,6 @@ final class PartnerSwitch {
 
   PartnerSwitch(
       Setup setup,
-      CamelContext camel,
       MappingReloader mappings,
       PartnerFormatChanges formatChanges,
       DeliverySweep sweep,
@@ -51,7 +49,7 @@ final class PartnerSwitch {
       AuditTrail audit,
       ApplicationEventPublisher events) {
     this.setup = setup;
-    this.camel = camel;
+
     this.mappings = mappings;
     this.formatChanges = formatChanges;
     this.sweep = sweep;
@@ -67,10 +65,6 @@ final class PartnerSwitch {
     List<Partner> after = directory.revised(edited.directory());
     List<Partner> fresh =
         after.stream().filter(partner -> !partner.equals(before.get(partner.id()))).toList();
-    RouteLoader.requireDeliveryRoutes(
-        fresh,
-        camel.getRoutes().stream().map(route -> route.getEndpoint().getEndpointUri()),
-        "; a new route is loaded only at a restart");
 
     setup.tls().replaceWith(edited.tls());
     mappings.reloadFor(after);

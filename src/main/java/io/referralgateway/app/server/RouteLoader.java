@@ -1,18 +1,27 @@
 package io.referralgateway.app.server;
 
+import static java.util.Objects.requireNonNull;
+
 import com.google.common.base.Throwables;
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.referralgateway.channel.hl7v2.V2Startup;
 import io.referralgateway.config.ConfigurationException;
 import io.referralgateway.config.Setup;
+import io.referralgateway.config.settings.Settings;
 import io.referralgateway.partner.Partner;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
+import java.util.Properties;
 import java.util.stream.Stream;
+import org.apache.activemq.artemis.jms.client.ActiveMQConnectionFactory;
 import org.apache.camel.CamelContext;
+import org.apache.camel.FailedToCreateRouteException;
+import org.apache.camel.FailedToStartRouteException;
+import org.apache.camel.component.jms.JmsComponent;
 import org.apache.camel.impl.DefaultCamelContext;
 import org.apache.camel.model.EndpointRequiredDefinition;
 import org.apache.camel.model.ProcessorDefinitionHelper;
@@ -21,37 +30,91 @@ import org.apache.camel.support.PluginHelper;
 import org.springframework.core.io.support.PathMatchingResourcePatternResolver;
 import org.springframework.core.io.support.ResourcePatternResolver;
 
-/** Loads the gateway's routes and the site's own. */
+/** Finds the gateway's routes, and checks a site's own against them. */
 public final class RouteLoader {
 
   private RouteLoader() {}
 
-  /** Loads every route without starting any. Gives the number of routes and route templates. */
+  /**
+   * Reads every route, and builds the site's as a start would, without starting any. Gives the
+   * number of routes and route templates.
+   */
   public static int check(Setup setup) {
-    DefaultCamelContext camel = new DefaultCamelContext();
-    ownRoutes(new PathMatchingResourcePatternResolver())
-        .forEach(location -> load(camel, location, location));
-    List<String> starts = new ArrayList<>();
-    for (Path file : siteFiles(setup)) {
-      int before = camel.getRouteDefinitions().size();
+    List<RouteFile> files = RouteFile.all(setup.settings(), requireNonNull(setup.files()).main());
+    int count = read(files, setup.directory().all());
+    build(files, setup.settings());
+    return count;
+  }
 
-      requireUtf8(file);
-      load(camel, "file:" + file, file.toString());
-      List<RouteDefinition> added =
-          camel.getRouteDefinitions().subList(before, camel.getRouteDefinitions().size());
-      if (added.isEmpty()) {
+  /** Finds what is wrong in the files' text. Gives the number of routes and route templates. */
+  @CanIgnoreReturnValue
+  static int read(List<RouteFile> files, List<Partner> partners) {
+    DefaultCamelContext camel = new DefaultCamelContext();
+    ownRoutes(new PathMatchingResourcePatternResolver()).forEach(location -> load(camel, location));
+    List<String> starts = new ArrayList<>();
+    for (RouteFile file : files) {
+      int before = camel.getRouteDefinitions().size();
+      file.loadInto(camel);
+      List<RouteDefinition> added = file.routesIn(camel);
+      if (added.isEmpty() || camel.getRouteDefinitions().size() != before + added.size()) {
         throw new ConfigurationException(
-            file + ": there is no route here, or its id is that of another");
+            file.path() + ": there is no route here, or its id is that of another");
       }
-      added.forEach(route -> requireComponents(route, file));
+      added.forEach(route -> requireComponents(route, file.path()));
       added.forEach(route -> starts.add(route.getEndpointUrl()));
     }
-    requireDeliveryRoutes(setup.directory().all(), starts.stream(), "");
+    requireDeliveryRoutes(partners, starts.stream());
     return camel.getRouteDefinitions().size() + camel.getRouteTemplateDefinitions().size();
   }
 
+  /** Makes each endpoint, expression and data format, in a context that is never started. */
+  private static void build(List<RouteFile> files, Settings settings) {
+    if (files.isEmpty()) {
+      return;
+    }
+    DefaultCamelContext camel = new DefaultCamelContext();
+    Properties values = new Properties();
+    files.forEach(file -> values.putAll(file.values()));
+    camel.getPropertiesComponent().setOverrideProperties(values);
+    Stream.of("jms", V2Startup.SITE_JMS)
+        .filter(scheme -> scheme.equals("jms") || settings.jms() != null)
+        .forEach(
+            scheme ->
+                camel.addComponent(
+                    scheme, JmsComponent.jmsComponent(new ActiveMQConnectionFactory())));
+    files.forEach(file -> file.loadInto(camel));
+    try {
+      camel.init();
+    } catch (RuntimeException failure) {
+      String said =
+          Throwables.getCausalChain(failure).stream()
+              .map(
+                  cause ->
+                      cause instanceof FailedToCreateRouteException notCreated
+                          ? notCreated.getRouteId()
+                          : cause instanceof FailedToStartRouteException notStarted
+                              ? notStarted.getRouteId()
+                              : null)
+              .filter(Objects::nonNull)
+              .findFirst()
+              .orElse("");
+      throw files.stream()
+          .filter(
+              file ->
+                  file.routesIn(camel).stream().anyMatch(route -> said.equals(route.getRouteId())))
+          .findFirst()
+          .map(file -> file.fault(failure))
+          .orElseGet(
+              () ->
+                  new ConfigurationException(
+                      "gateway.routes-dir: " + Throwables.getRootCause(failure).getMessage()));
+    } finally {
+      camel.stop();
+    }
+  }
+
   /** {@code starts} are the addresses that the routes start from. */
-  static void requireDeliveryRoutes(List<Partner> partners, Stream<String> starts, String advice) {
+  private static void requireDeliveryRoutes(List<Partner> partners, Stream<String> starts) {
     List<String> plain =
         starts.map(start -> start.replace("//", "").replaceFirst("\\?.*", "")).toList();
     for (Partner partner : partners) {
@@ -60,8 +123,7 @@ public final class RouteLoader {
         throw new ConfigurationException(
             partner.key("deliver-via")
                 + ": no route in gateway.routes-dir starts from direct:"
-                + via
-                + advice);
+                + via);
       }
     }
   }
@@ -78,18 +140,6 @@ public final class RouteLoader {
           .toList();
     } catch (IOException e) {
       throw new UncheckedIOException(e);
-    }
-  }
-
-  static void startSiteRoutes(CamelContext camel, Setup setup) {
-    siteFiles(setup).forEach(file -> load(camel, "file:" + file, file.toString()));
-  }
-
-  private static void requireUtf8(Path file) {
-    try {
-      Files.readString(file);
-    } catch (IOException e) {
-      throw new ConfigurationException(file + ": the file cannot be read, or is not UTF-8");
     }
   }
 
@@ -118,31 +168,12 @@ public final class RouteLoader {
             });
   }
 
-  private static List<Path> siteFiles(Setup setup) {
-    if (setup.settings().routesDir() == null) {
-      return List.of();
-    }
-    try (Stream<Path> files = Files.list(Path.of(setup.settings().routesDir()))) {
-      return files
-          .filter(file -> file.getFileName().toString().matches("[^.].*\\.yaml|[^.].*\\.yml"))
-          .sorted()
-          .toList();
-    } catch (IOException e) {
-      throw new ConfigurationException(
-          "gateway.routes-dir: the folder " + setup.settings().routesDir() + " cannot be read");
-    }
-  }
-
-  private static void load(CamelContext camel, String location, String name) {
-    if (location.endsWith(".yml")) {
-      throw new ConfigurationException(
-          name + ": Camel reads a route file only if its name ends in .yaml");
-    }
+  private static void load(CamelContext camel, String location) {
     try {
       PluginHelper.getRoutesLoader(camel)
           .loadRoutes(PluginHelper.getResourceLoader(camel).resolveResource(location));
     } catch (Exception e) {
-      throw new ConfigurationException(name + ": " + Throwables.getRootCause(e).getMessage());
+      throw new ConfigurationException(location + ": " + Throwables.getRootCause(e).getMessage());
     }
   }
 }

@@ -15,7 +15,6 @@ import io.referralgateway.text.Texts;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
-import org.apache.camel.CamelContext;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.boot.ApplicationArguments;
@@ -34,7 +33,7 @@ final class Startup implements ApplicationRunner {
   private static final Duration UPKEEP = Duration.ofMinutes(1);
   private static final Duration FIRST_UPKEEP = Duration.ofSeconds(10);
 
-  private final CamelContext camel;
+  private final SiteRoutes siteRoutes;
   private final Setup setup;
   private final List<ProtocolStartup> protocols;
   private final RouteTemplates templates;
@@ -45,7 +44,7 @@ final class Startup implements ApplicationRunner {
   private final GuideValidators validators;
 
   Startup(
-      CamelContext camel,
+      SiteRoutes siteRoutes,
       Setup setup,
       List<ProtocolStartup> protocols,
       RouteTemplates templates,
@@ -54,7 +53,7 @@ final class Startup implements ApplicationRunner {
       Polls polls,
       PartnerFormatChanges formatChanges,
       GuideValidators validators) {
-    this.camel = camel;
+    this.siteRoutes = siteRoutes;
     this.setup = setup;
     this.protocols = protocols;
     this.templates = templates;
@@ -71,7 +70,7 @@ final class Startup implements ApplicationRunner {
     formatChanges.applyToAll(setup.directory().all());
     sweep.recover();
     polls.follow();
-    RouteLoader.startSiteRoutes(camel, setup);
+    siteRoutes.start();
     workers.start();
     startTimers();
     protocols.forEach(ProtocolStartup::startReceiving);

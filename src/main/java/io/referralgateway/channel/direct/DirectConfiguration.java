@@ -2,6 +2,7 @@ package io.referralgateway.channel.direct;
 
 import static java.util.Objects.requireNonNull;
 
+import io.referralgateway.channel.email.MailAccount;
 import io.referralgateway.config.Setup;
 import io.referralgateway.config.keys.EndpointKeys;
 import io.referralgateway.flow.intake.RequestFingerprint;
@@ -26,5 +27,12 @@ class DirectConfiguration {
     return new EndpointKeys(
         requireNonNull(setup.settings().direct().endpoint()),
         setup.settings().delivery().timeout());
+  }
+
+  /** Made when first needed, since a gateway may have no HISP. */
+  @Bean
+  @Lazy
+  MailAccount hispAccount(Setup setup) {
+    return MailAccount.of(requireNonNull(setup.settings().direct().hisp()), setup.settings());
   }
 }

@@ -2,6 +2,8 @@ package io.referralgateway.channel.direct;
 
 import static java.util.Objects.requireNonNull;
 
+import io.referralgateway.channel.OAuthTokens;
+import io.referralgateway.channel.email.MailAccount;
 import io.referralgateway.channel.email.MailServer;
 import io.referralgateway.config.Setup;
 import io.referralgateway.config.keys.EndpointKeys;
@@ -27,10 +29,11 @@ import java.security.cert.X509Certificate;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Stream;
 import org.apache.camel.Body;
 import org.apache.camel.Variable;
-import org.eclipse.angus.mail.util.MailConnectException;
+import org.eclipse.angus.mail.smtp.SMTPTransport;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.stereotype.Component;
@@ -41,7 +44,11 @@ public final class DirectMailSender {
   private final Settings settings;
   private final ObjectProvider<EndpointKeys> keys;
 
-  DirectMailSender(Setup setup, ObjectProvider<EndpointKeys> keys) {
+  private final ObjectProvider<MailAccount> hispAccount;
+
+  DirectMailSender(
+      Setup setup, ObjectProvider<EndpointKeys> keys, ObjectProvider<MailAccount> hispAccount) {
+    this.hispAccount = hispAccount;
     this.settings = setup.settings();
     this.keys = keys;
   }
@@ -69,7 +76,7 @@ public final class DirectMailSender {
             List.of(MailServer.of(requireNonNull(hisp.smtp()), hisp).under(settings)),
             mail.array(),
             headers,
-            hisp);
+            hispAccount.getObject());
       } else {
         EndpointKeys own = keys.getObject();
         X509Certificate recipient = own.certificateOf(to, link);
@@ -111,27 +118,29 @@ public final class DirectMailSender {
         .toList();
   }
 
-  private void sendToFirst(
-      List<MailServer> servers,
-      byte[] mail,
-      MailHeaders headers,
-      DirectSettings.@Nullable Hisp account) {
+  /**
+   * Goes on to the next server while none has greeted, and so none can have the mail (RFC 5321,
+   * 5.1).
+   */
+  void sendToFirst(
+      List<MailServer> servers, byte[] mail, MailHeaders headers, @Nullable MailAccount account) {
     for (Iterator<MailServer> left = servers.iterator(); left.hasNext(); ) {
       MailServer server = left.next();
+      AtomicBoolean greeted = new AtomicBoolean();
       try {
         Deadline.interrupting(
             settings,
             mail.length,
-            () ->
-                server.send(
-                    mail,
-                    headers.from(),
-                    headers.to().get(0),
-                    account,
-                    settings.delivery().timeout()));
+            () -> {
+              try (SMTPTransport transport =
+                  server.connect(headers.from(), account, settings.delivery().timeout())) {
+                greeted.set(true);
+                server.send(transport, mail, headers.to().get(0));
+              }
+            });
         return;
-      } catch (MessagingException | IOException failure) {
-        if (!(failure instanceof MailConnectException) || !left.hasNext()) {
+      } catch (MessagingException | IOException | OAuthTokens.NoTokenException failure) {
+        if (greeted.get() || !left.hasNext()) {
           throw MailFailures.of(failure, settings.wayTo(server.address()));
         }
       }

@@ -3,7 +3,9 @@ package io.referralgateway.channel.direct;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import io.referralgateway.channel.OAuthTokens;
 import io.referralgateway.channel.Probe;
+import io.referralgateway.channel.email.MailAccount;
 import io.referralgateway.channel.email.MailServer;
 import io.referralgateway.config.keys.EndpointKeys;
 import io.referralgateway.config.settings.DirectSettings;
@@ -50,25 +52,26 @@ public final class DirectProbe {
     }
     DirectSettings.Hisp hisp = requireNonNull(settings.direct().hisp());
     MailServer smtp = MailServer.of(requireNonNull(hisp.smtp()), hisp).under(settings);
+    MailAccount account = MailAccount.of(hisp, settings);
     talk(
         smtp,
         "sign-in",
         () -> {
-          smtp.connect(hisp.address(), hisp, probe.timeout()).close();
+          smtp.connect(hisp.address(), account, probe.timeout()).close();
           return "signed in over TLS as " + hisp.login();
         });
     if (hisp.imap() != null) {
       MailServer imap = MailServer.of(hisp.imap(), hisp).under(settings);
-      talk(imap, "mailbox", () -> openMailbox(imap, hisp));
+      talk(imap, "mailbox", () -> openMailbox(imap, hisp, account));
     }
   }
 
-  private String openMailbox(MailServer imap, DirectSettings.Hisp hisp) throws MessagingException {
+  private String openMailbox(MailServer imap, DirectSettings.Hisp hisp, MailAccount account)
+      throws MessagingException {
     try (Store store =
-        Session.getInstance(imap.properties(hisp.address(), probe.timeout()))
+        Session.getInstance(imap.properties(hisp.address(), account, probe.timeout()))
             .getStore(imap.protocol())) {
-      store.connect(
-          imap.host(), imap.port(), hisp.login(), requireNonNull(hisp.password()).reveal());
+      store.connect(imap.host(), imap.port(), account.name(), account.secret());
       Folder folder = store.getFolder(DirectStartup.folderOf(hisp));
       folder.open(Folder.READ_ONLY);
       return "opened over TLS, with "
@@ -126,7 +129,7 @@ public final class DirectProbe {
       try {
         String words = talk.run();
         probe.step(server.address(), step, () -> words);
-      } catch (MessagingException cause) {
+      } catch (MessagingException | OAuthTokens.NoTokenException cause) {
         DeliveryFailure failure = MailFailures.of(cause, settings.wayTo(server.address()));
         probe.step(
             server.address(),

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.referralgateway.channel.ProtocolStartup;
 import io.referralgateway.channel.RouteTemplates;
+import io.referralgateway.channel.email.MailAccount;
 import io.referralgateway.channel.email.MailServer;
 import io.referralgateway.config.Setup;
 import io.referralgateway.config.SetupChanged;
@@ -12,9 +13,10 @@ import io.referralgateway.config.settings.DirectSettings;
 import io.referralgateway.config.settings.Settings;
 import io.referralgateway.store.operations.PollStore;
 import io.referralgateway.text.Texts;
+import jakarta.mail.PasswordAuthentication;
 import java.util.Map;
 import java.util.Optional;
-import org.apache.camel.component.mail.DefaultAuthenticator;
+import org.apache.camel.component.mail.MailAuthenticator;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.context.event.EventListener;
 import org.springframework.stereotype.Component;
@@ -29,10 +31,16 @@ final class DirectStartup implements ProtocolStartup {
   private final RouteTemplates templates;
 
   private final SmtpListener smtp;
+  private final ObjectProvider<MailAccount> hispAccount;
   private final ObjectProvider<EndpointKeys> keys;
 
   DirectStartup(
-      Setup setup, RouteTemplates templates, SmtpListener smtp, ObjectProvider<EndpointKeys> keys) {
+      Setup setup,
+      RouteTemplates templates,
+      SmtpListener smtp,
+      ObjectProvider<EndpointKeys> keys,
+      ObjectProvider<MailAccount> hispAccount) {
+    this.hispAccount = hispAccount;
 
     this.keys = keys;
     this.settings = setup.settings();
@@ -74,11 +82,18 @@ final class DirectStartup implements ProtocolStartup {
 
   private void startMailbox(DirectSettings.Hisp hisp) {
     MailServer server = MailServer.of(requireNonNull(hisp.imap()), hisp).under(settings);
+    MailAccount account = hispAccount.getObject();
     templates.bind(
-        "mailboxProperties", server.properties(hisp.address(), settings.delivery().timeout()));
+        "mailboxProperties",
+        server.properties(hisp.address(), account, settings.delivery().timeout()));
     templates.bind(
         "mailboxLogin",
-        new DefaultAuthenticator(hisp.login(), requireNonNull(hisp.password()).reveal()));
+        new MailAuthenticator() {
+          @Override
+          public PasswordAuthentication getPasswordAuthentication() {
+            return new PasswordAuthentication(account.name(), account.secret());
+          }
+        });
     templates.start(
         "mailbox",
         Map.of(

@@ -1,6 +1,7 @@
 package io.referralgateway.channel.direct;
 
 import com.google.common.base.Throwables;
+import io.referralgateway.channel.OAuthTokens;
 import io.referralgateway.channel.PollOrder;
 import io.referralgateway.config.Setup;
 import io.referralgateway.flow.intake.CommitResult;
@@ -83,6 +84,7 @@ public final class HispMailbox implements ExceptionHandler {
       boolean safe =
           cause instanceof jakarta.mail.AuthenticationFailedException
               || cause instanceof jakarta.mail.FolderNotFoundException
+              || cause instanceof OAuthTokens.NoTokenException
               || cause instanceof SocketException
               || cause instanceof GeneralSecurityException
               || cause instanceof UnknownHostException;

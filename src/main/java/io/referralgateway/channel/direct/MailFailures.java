@@ -1,6 +1,7 @@
 package io.referralgateway.channel.direct;
 
 import com.google.common.base.Throwables;
+import io.referralgateway.channel.OAuthTokens;
 import io.referralgateway.flow.delivery.ConnectionFault;
 import io.referralgateway.flow.delivery.DeliveryFailure;
 import io.referralgateway.flow.delivery.DeliveryFailure.Consequence;
@@ -18,10 +19,15 @@ final class MailFailures {
 
   static DeliveryFailure of(Exception failure, String address) {
     for (Throwable cause : Throwables.getCausalChain(failure)) {
+      if (cause instanceof OAuthTokens.NoTokenException) {
+        return new DeliveryFailure(Consequence.RETRY, String.valueOf(cause.getMessage()));
+      }
       if (cause instanceof AuthenticationFailedException) {
         return new DeliveryFailure(
             Consequence.RETRY,
-            "the HISP did not accept gateway.direct.hisp.username and password at " + address);
+            "the HISP did not accept gateway.direct.hisp.username and password, or the token of its"
+                + " oauth, at "
+                + address);
       }
       if (cause instanceof FolderNotFoundException) {
         return new DeliveryFailure(

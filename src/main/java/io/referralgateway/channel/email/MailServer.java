@@ -11,6 +11,7 @@ import io.referralgateway.config.settings.Settings;
 import io.referralgateway.flow.delivery.DeliveryFailure;
 import io.referralgateway.format.direct.mail.Mime;
 import io.referralgateway.format.direct.smime.KeyFiles;
+import jakarta.mail.AuthenticationFailedException;
 import jakarta.mail.MessagingException;
 import jakarta.mail.Session;
 import jakarta.mail.internet.InternetAddress;
@@ -24,6 +25,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Properties;
 import java.util.stream.Stream;
 import javax.net.ssl.SSLContext;
@@ -35,7 +37,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * A mail server, and Jakarta Mail's settings for it.
  *
- * @param tls null for a server that gets only S/MIME, and no password
+ * @param tls null for a server that is reached in the clear
  */
 public record MailServer(
     String protocol,
@@ -48,7 +50,7 @@ public record MailServer(
   private static final int RELAY_PORT = 25;
 
   /** The setting for a socket that a {@link Deadline} can end. */
-  static final String INTERRUPTIBLE = ".usesocketchannels";
+  private static final String INTERRUPTIBLE = ".usesocketchannels";
 
   /**
    * A HISP's server. TLS is required, from the start or by STARTTLS, and the server's name is
@@ -60,6 +62,16 @@ public record MailServer(
         address.getHost(),
         address.getPort() > 0 ? address.getPort() : requireNonNull(PORTS.get(address.getScheme())),
         sockets(hisp.tlsAnchors()),
+        null);
+  }
+
+  /** The server for notices. */
+  static MailServer of(Settings.Mail mail) {
+    return new MailServer(
+        mail.beginsWithTls() ? "smtps" : "smtp",
+        mail.host(),
+        mail.port(),
+        mail.beginsWithTls() || mail.starttls() ? sockets(mail.tlsAnchors()) : null,
         null);
   }
 
@@ -77,7 +89,7 @@ public record MailServer(
   }
 
   /** Jakarta Mail's settings for the tunnel, without their prefix. */
-  Map<String, String> tunnel() {
+  private Map<String, String> tunnel() {
     if (proxy == null) {
       return Map.of();
     }
@@ -94,8 +106,11 @@ public record MailServer(
   /**
    * Setting {@code own} as the local name keeps Jakarta Mail from looking up this machine's name.
    */
-  public Properties properties(String own, Duration timeout) {
+  public Properties properties(String own, @Nullable MailAccount account, Duration timeout) {
     Map<String, Object> settings = new HashMap<>(tunnel());
+    if (account != null) {
+      settings.putAll(account.settings());
+    }
     Stream.of("connectiontimeout", "timeout", "writetimeout")
         .forEach(name -> settings.put(name, String.valueOf(timeout.toMillis())));
     settings.putAll(Map.of("localhost", own.substring(own.indexOf('@') + 1), "from", own));
@@ -112,9 +127,7 @@ public record MailServer(
               "starttls.enable",
               starttls,
               "starttls.required",
-              starttls,
-              "auth",
-              "true"));
+              starttls));
     }
     // By default a mail is fetched 16 KB at a time, each piece a round trip.
     settings.put("fetchsize", String.valueOf(1024 * 1024));
@@ -148,16 +161,20 @@ public record MailServer(
    * than the server says it takes is not sent.
    */
   public void send(
-      byte[] mail, String from, String to, DirectSettings.@Nullable Hisp account, Duration timeout)
+      byte[] mail, String from, String to, @Nullable MailAccount account, Duration timeout)
       throws MessagingException {
     try (SMTPTransport transport = connect(from, account, timeout)) {
-      Long limit = Longs.tryParse(requireNonNullElse(transport.getExtensionParameter("SIZE"), ""));
-      if (limit != null && limit > 0) {
-        requireWithin(mail, limit, "that " + address() + " says it takes");
-      }
-      transport.sendMessage(
-          Mime.parse(mail), new InternetAddress[] {new InternetAddress(to, false)});
+      send(transport, mail, to);
     }
+  }
+
+  /** The same, on a connection that {@link #connect} has made. */
+  public void send(SMTPTransport transport, byte[] mail, String to) throws MessagingException {
+    Long limit = Longs.tryParse(requireNonNullElse(transport.getExtensionParameter("SIZE"), ""));
+    if (limit != null && limit > 0) {
+      requireWithin(mail, limit, "that " + address() + " says it takes");
+    }
+    transport.sendMessage(Mime.parse(mail), new InternetAddress[] {new InternetAddress(to, false)});
   }
 
   /** {@code whose} follows the limit in the reason for a hold. */
@@ -176,17 +193,22 @@ public record MailServer(
   }
 
   /** Greets the server, and signs in if there is an account. */
-  public SMTPTransport connect(String own, DirectSettings.@Nullable Hisp account, Duration timeout)
+  public SMTPTransport connect(String own, @Nullable MailAccount account, Duration timeout)
       throws MessagingException {
-    Properties properties = properties(own, timeout);
+    Properties properties = properties(own, account, timeout);
     properties.put("mail." + protocol + INTERRUPTIBLE, "true");
     SMTPTransport transport =
         (SMTPTransport) Session.getInstance(properties).getTransport(protocol);
-    transport.connect(
-        host,
-        port,
-        account == null ? null : account.login(),
-        account == null ? null : requireNonNull(account.password()).reveal());
+    try {
+      transport.connect(
+          host,
+          port,
+          account == null ? null : account.name(),
+          account == null ? null : account.secret());
+    } catch (AuthenticationFailedException refused) {
+      Optional.ofNullable(account).ifPresent(MailAccount::refused);
+      throw refused;
+    }
     return transport;
   }
 }

@@ -2,15 +2,20 @@ package io.referralgateway.channel.email;
 
 import static java.util.Objects.requireNonNull;
 
+import io.referralgateway.channel.OAuthTokens;
 import io.referralgateway.channel.Probe;
 import io.referralgateway.config.Setup;
 import io.referralgateway.config.settings.Settings;
 import io.referralgateway.flow.delivery.Deadline;
 import io.referralgateway.referral.diagnostics.Refusal;
 import jakarta.mail.AuthenticationFailedException;
+import jakarta.mail.MessagingException;
+import jakarta.mail.Transport;
 import java.io.IOException;
 import java.util.List;
-import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.springframework.mail.MailAuthenticationException;
 import org.springframework.mail.MailSendException;
 import org.springframework.mail.SimpleMailMessage;
 import org.springframework.mail.javamail.JavaMailSenderImpl;
@@ -24,8 +29,14 @@ import org.springframework.stereotype.Component;
 public final class Mailer {
   private final Settings settings;
 
+  private final @Nullable MailAccount account;
+
   public Mailer(Setup setup) {
     this.settings = setup.settings();
+    this.account =
+        Optional.ofNullable(settings.mail())
+            .flatMap(mail -> MailAccount.of(mail, setup.settings()))
+            .orElse(null);
   }
 
   public void send(List<String> to, String subject, String text) {
@@ -36,49 +47,35 @@ public final class Mailer {
     mail.setSubject(subject);
     mail.setText(text);
     try {
-      Deadline.interrupting(settings, 0, () -> sender(server).send(mail));
+      Deadline.interrupting(settings, 0, () -> sender().send(mail));
+    } catch (OAuthTokens.NoTokenException none) {
+      throw new MailAuthenticationException(String.valueOf(none.getMessage()));
     } catch (IOException late) {
       throw new MailSendException(
           "no whole answer came in the time that gateway.delivery.timeout allows");
     }
   }
 
-  private JavaMailSenderImpl sender(Settings.Mail server) {
-    JavaMailSenderImpl sender = new JavaMailSenderImpl();
-    sender.setHost(server.host());
-    sender.setPort(server.port());
-    sender.setUsername(server.username());
-    sender.setPassword(server.password() == null ? null : server.password().reveal());
-    String timeout = String.valueOf(settings.delivery().timeout().toMillis());
-    String tls = String.valueOf(server.starttls());
-    sender
-        .getJavaMailProperties()
-        .putAll(
-            Map.of(
-                "mail.smtp.connectiontimeout",
-                timeout,
-                "mail.smtp.timeout",
-                timeout,
-                "mail.smtp" + MailServer.INTERRUPTIBLE,
-                "true",
-                "mail.smtp.starttls.enable",
-                tls,
-                "mail.smtp.starttls.required",
-                tls,
-                // With these two, the mail library does not look this machine's name up.
-                "mail.from",
-                server.from(),
-                "mail.smtp.localhost",
-                server.from().substring(server.from().indexOf('@') + 1)));
-    server()
-        .tunnel()
-        .forEach((name, value) -> sender.getJavaMailProperties().put("mail.smtp." + name, value));
+  private JavaMailSenderImpl sender() {
+    JavaMailSenderImpl sender =
+        new JavaMailSenderImpl() {
+          @Override
+          protected Transport connectTransport() throws MessagingException {
+            return connect();
+          }
+        };
+    // With this, the mail library does not look this machine's name up.
+    sender.getJavaMailProperties().put("mail.from", requireNonNull(settings.mail()).from());
     return sender;
   }
 
+  private Transport connect() throws MessagingException {
+    return server()
+        .connect(requireNonNull(settings.mail()).from(), account, settings.delivery().timeout());
+  }
+
   private MailServer server() {
-    return MailServer.plain(requireNonNull(settings.mail()).host(), settings.mail().port())
-        .under(settings);
+    return MailServer.of(requireNonNull(settings.mail())).under(settings);
   }
 
   /** Signs in to the server, and sends nothing. */
@@ -90,11 +87,14 @@ public final class Mailer {
           "sign-in",
           () -> {
             try {
-              sender(requireNonNull(settings.mail())).testConnection();
+              connect().close();
+            } catch (OAuthTokens.NoTokenException none) {
+              throw new Refusal(Refusal.Kind.UNTRUSTED, String.valueOf(none.getMessage()));
             } catch (AuthenticationFailedException refused) {
               throw new Refusal(
                   Refusal.Kind.UNTRUSTED,
-                  "the server did not accept gateway.mail.username and password");
+                  "the server did not accept gateway.mail.username and password, or the token of"
+                      + " its oauth");
             }
             return "the server of gateway.mail would take a notice";
           });

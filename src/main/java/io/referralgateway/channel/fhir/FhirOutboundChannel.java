@@ -12,12 +12,14 @@ import io.referralgateway.referral.Format;
 import io.referralgateway.store.delivery.Delivery;
 import java.net.URI;
 import java.util.Optional;
+import java.util.Set;
 import org.springframework.stereotype.Component;
 
-/** Sends FHIR as a message or as a transaction, or hosts it for the partner to fetch. */
+/** Sends FHIR as a message, a transaction or a lone Task, or hosts it for the partner to fetch. */
 @Component
 public final class FhirOutboundChannel implements OutboundChannel {
   private static final String TRANSACTION = "send-fhir-transaction";
+  private static final String TASK = "send-fhir-task";
   private static final String HOSTED = "send-fhir-hosted";
 
   private final FhirOutbox outbox;
@@ -46,6 +48,7 @@ public final class FhirOutboundChannel implements OutboundChannel {
                   case MESSAGE -> "send-fhir-message";
                   case TRANSACTION -> TRANSACTION;
                   case HOSTED -> HOSTED;
+                  case TASK -> TASK;
                 });
   }
 
@@ -61,7 +64,7 @@ public final class FhirOutboundChannel implements OutboundChannel {
 
   @Override
   public Object write(DeliveryAttempt attempt) {
-    return attempt.route().name().equals(TRANSACTION)
+    return Set.of(TRANSACTION, TASK).contains(attempt.route().name())
         ? transactions.write(attempt)
         : outbox.write(attempt);
   }

@@ -3,12 +3,15 @@ package io.referralgateway.channel.fhir;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import ca.uhn.fhir.util.UrlUtil;
 import io.referralgateway.channel.fhir.client.PartnerServerFailure;
 import io.referralgateway.channel.fhir.client.PartnerServerReader;
 import io.referralgateway.channel.fhir.client.ServerIdTranslator;
 import io.referralgateway.flow.intake.CommitResult;
 import io.referralgateway.format.fhir.guide.TaskStateReader;
+import io.referralgateway.format.fhir.read.IncomingBundle;
 import io.referralgateway.partner.Partner;
+import io.referralgateway.partner.PartnerSettings;
 import io.referralgateway.referral.Party;
 import io.referralgateway.referral.State;
 import io.referralgateway.referral.TaskVersion;
@@ -112,9 +115,77 @@ public final class PartnerTaskFetcher {
     }
   }
 
-  private void take(Partner partner, Task task) {
-    if (isNews(partner, task) && submit(partner, task).status() >= 500) {
+  /**
+   * Takes in a Task that the search of {@code fhir.new-tasks} has found, which may open a referral.
+   */
+  void foundRequested(Partner partner, Task task) {
+    if (task.getIdPart() == null) {
+      return;
+    }
+    serverIds.putInOurTerms(partner, task);
+    if (isUnknownRequest(partner, task)) {
+      requireStored(submit(partner, task));
+    }
+  }
+
+  /**
+   * Takes in a Task that the partner's server has sent as its notification. Such a subscription may
+   * be for every Task, so only one that the search of {@code fhir.new-tasks} finds opens a
+   * referral.
+   *
+   * @return the refusal, if the Task got one
+   */
+  public Optional<Answer> pushed(Partner partner, Task task) {
+    String theirs = task.getIdPart();
+    if (theirs == null) {
+      throw new Refusal(
+          Refusal.Kind.MISSING_VALUE, "Task.id", "the Task in a notification must have its id");
+    }
+    serverIds.putInOurTerms(partner, task);
+    boolean wanted =
+        isUnknownRequest(partner, task)
+            ? isMeantForGateway(partner, theirs)
+            : isNews(partner, task);
+    return wanted
+        ? Optional.of(submit(partner, task)).filter(answer -> answer.status() >= 400)
+        : Optional.empty();
+  }
+
+  private boolean isMeantForGateway(Partner partner, String taskId) {
+    String search =
+        partner
+            .fhir()
+            .map(PartnerSettings.FhirLink::newTasks)
+            .orElseThrow(
+                () ->
+                    new Refusal(
+                        Refusal.Kind.UNKNOWN_REFERRAL,
+                        "Task.status",
+                        "a notification that is the Task itself opens a referral only if %s is set"
+                            .formatted(partner.key("fhir.new-tasks"))));
+    return new IncomingBundle(
+            servers.searchStrictly(
+                partner, "Task?_id=" + UrlUtil.escapeUrlParam(taskId) + "&" + search))
+        .all(Task.class).stream().anyMatch(found -> taskId.equals(found.getIdPart()));
+  }
+
+  /** A Task that the gateway has just created has its tag, though its id may not be known yet. */
+  private boolean isUnknownRequest(Partner partner, Task task) {
+    return task.getStatus() == Task.TaskStatus.REQUESTED
+        && !partner.referring().refersTo().isEmpty()
+        && !ServerAssignedIds.isTagged(task)
+        && hosted.referralOf(partner.id(), "Task", task.getIdPart()).isEmpty();
+  }
+
+  private static void requireStored(Answer answer) {
+    if (answer.status() >= 500) {
       throw new PartnerServerFailure("a changed Task could not be taken in");
+    }
+  }
+
+  private void take(Partner partner, Task task) {
+    if (isNews(partner, task)) {
+      requireStored(submit(partner, task));
     }
   }
 

@@ -2,6 +2,9 @@ package io.referralgateway.channel.fhir;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import ca.uhn.fhir.util.FhirTerser;
+import ca.uhn.fhir.util.ResourceReferenceInfo;
+import ca.uhn.fhir.util.UrlUtil;
 import io.referralgateway.channel.fhir.client.PartnerServerReader;
 import io.referralgateway.channel.fhir.client.ServerIdTranslator;
 import io.referralgateway.flow.delivery.DeliveryAttempt;
@@ -10,6 +13,7 @@ import io.referralgateway.flow.delivery.DeliveryFailure.Consequence;
 import io.referralgateway.format.fhir.read.IncomingBundle;
 import io.referralgateway.format.fhir.write.RecipientResources;
 import io.referralgateway.partner.Partner;
+import io.referralgateway.partner.PartnerSettings;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.content.ResourceSet;
 import io.referralgateway.store.database.Database;
@@ -20,9 +24,12 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
+import java.util.stream.Collectors;
 import org.hl7.fhir.r4.model.Bundle;
 import org.hl7.fhir.r4.model.IdType;
+import org.hl7.fhir.r4.model.Reference;
 import org.hl7.fhir.r4.model.Resource;
+import org.hl7.fhir.r4.model.Task;
 import org.springframework.stereotype.Component;
 
 /**
@@ -60,10 +67,53 @@ final class ServerAssignedIds {
 
   boolean wereUsedFor(OutgoingTransaction transaction) {
     return transaction.bundle().getEntry().stream()
-        .anyMatch(
-            entry ->
-                entry.getResource().getMeta().getTag().stream()
-                    .anyMatch(tag -> URIS.equals(tag.getSystem())));
+        .anyMatch(entry -> isTagged(entry.getResource()));
+  }
+
+  static boolean isTagged(Resource resource) {
+    return resource.getMeta().getTag().stream().anyMatch(tag -> URIS.equals(tag.getSystem()));
+  }
+
+  /**
+   * A server that runs a transaction as a batch may store the Task and then fail, so that the Task
+   * links to ids that nothing ever got. Each such link gets its target back from ours.
+   */
+  void mendLinks(Partner partner, Task theirs, Task ours) {
+    FhirTerser terser = Fhir.context().newTerser();
+    List<ResourceReferenceInfo> meant = terser.getAllResourceReferences(ours);
+    Map<String, String> mended = new HashMap<>();
+    Set<String> linked =
+        ResourceSet.referencesIn(theirs).stream()
+            .map(Reference::getReference)
+            .collect(Collectors.toSet());
+    for (ResourceReferenceInfo place : terser.getAllResourceReferences(theirs)) {
+      Reference link = (Reference) place.getResourceReference();
+      String target = link.getReference();
+      if (target == null || isKnown(partner, target)) {
+        continue;
+      }
+      List<String> candidates =
+          meant.stream()
+              .filter(each -> each.getName().equals(place.getName()))
+              .map(each -> ((Reference) each.getResourceReference()).getReference())
+              .filter(
+                  each ->
+                      each != null
+                          && each.startsWith(link.getReferenceElement().getResourceType() + "/"))
+              .toList();
+      if (!mended.containsKey(target)
+          && !candidates.isEmpty()
+          && !candidates.contains(target)
+          && servers.lacks(partner, target)) {
+        mended.put(
+            target,
+            candidates.stream()
+                .filter(each -> !linked.contains(each) && !mended.containsValue(each))
+                .findFirst()
+                .orElse(candidates.get(0)));
+      }
+      link.setReference(mended.getOrDefault(target, target));
+    }
   }
 
   OutgoingTransaction rewrite(OutgoingTransaction plain, DeliveryAttempt attempt) {
@@ -73,6 +123,7 @@ final class ServerAssignedIds {
     int first = plain.taskHasOurId() ? 1 : 0;
     findEarlier(
         attempt,
+        (Task) entries.get(0).getResource(),
         entries.stream()
             .skip(first)
             .map(entry -> ResourceSet.keyOf(entry.getResource()))
@@ -94,7 +145,7 @@ final class ServerAssignedIds {
         resource.setId(new IdType(theirs.get()).getIdPart());
       } else {
         entry
-            .setFullUrl(urnOf(key))
+            .setFullUrl(placeholderOf(key))
             .getRequest()
             .setMethod(Bundle.HTTPVerb.POST)
             .setUrl(resource.fhirType());
@@ -109,7 +160,7 @@ final class ServerAssignedIds {
             link ->
                 link.setReference(
                     fresh.contains(link.getReference())
-                        ? urnOf(link.getReference())
+                        ? placeholderOf(link.getReference())
                         : links.theirs(partner, link.getReference())));
     return new OutgoingTransaction(bundle, plain.taskHasOurId(), created);
   }
@@ -133,7 +184,10 @@ final class ServerAssignedIds {
               } else if (!Fhir.text(response.getStatusElement()).matches("[45].*")) {
                 given.put(
                     key,
-                    search(attempt.partner(), key)
+                    search(
+                            attempt.partner(),
+                            key,
+                            (Task) sent.bundle().getEntryFirstRep().getResource())
                         .orElseThrow(
                             () ->
                                 new DeliveryFailure(
@@ -146,15 +200,17 @@ final class ServerAssignedIds {
   }
 
   /** An earlier try, or an earlier delivery that gave way to this one, may have arrived. */
-  private void findEarlier(DeliveryAttempt attempt, List<String> keys) {
+  private void findEarlier(DeliveryAttempt attempt, Task task, List<String> keys) {
     boolean taskIsThere =
         keys.stream()
-            .anyMatch(key -> key.startsWith("Task/") && search(attempt.partner(), key).isPresent());
+            .anyMatch(
+                key -> key.startsWith("Task/") && search(attempt.partner(), key, task).isPresent());
     if (!taskIsThere && !attempt.delivery().written()) {
       return;
     }
     Map<String, String> found = new HashMap<>();
-    keys.forEach(key -> search(attempt.partner(), key).ifPresent(theirs -> found.put(key, theirs)));
+    keys.forEach(
+        key -> search(attempt.partner(), key, task).ifPresent(theirs -> found.put(key, theirs)));
     save(attempt, found);
     if (taskIsThere) {
       throw new DeliveryFailure(
@@ -163,16 +219,31 @@ final class ServerAssignedIds {
     }
   }
 
-  /** A server may ignore a parameter that it does not know, so the tag is checked. */
-  private Optional<String> search(Partner partner, String key) {
+  /**
+   * A server may ignore a parameter that it does not know, so each match is checked. One that takes
+   * only Tasks need keep no tags, but Gravity has it search by focus.
+   */
+  private Optional<String> search(Partner partner, String key, Task task) {
     String type = new IdType(key).getResourceType();
-    return servers.search(partner, type + "?_tag=" + URIS + "%7C" + urnOf(key)).getEntry().stream()
+    boolean byFocus = partner.fhir().orElseThrow().exchange() == PartnerSettings.Exchange.TASK;
+    String focus = task.getFocus().getReference();
+    return servers
+        .search(
+            partner,
+            byFocus
+                ? "Task?focus=" + UrlUtil.escapeUrlParam(focus)
+                : type + "?_tag=" + URIS + "%7C" + urnOf(key))
+        .getEntry()
+        .stream()
         .map(Bundle.BundleEntryComponent::getResource)
         .filter(
             resource ->
                 resource != null
                     && resource.fhirType().equals(type)
-                    && resource.getMeta().getTag(URIS, urnOf(key)) != null)
+                    && (resource.getMeta().getTag(URIS, urnOf(key)) != null
+                        || (byFocus
+                            && focus.equals(((Task) resource).getFocus().getReference())
+                            && ((Task) resource).getPartOf().size() == task.getPartOf().size())))
         .map(ResourceSet::keyOf)
         .findFirst();
   }
@@ -193,6 +264,11 @@ final class ServerAssignedIds {
                           ours,
                           theirs)));
     }
+  }
+
+  /** Medplum replaces a fullUrl in every string of the bundle, so it must differ from the tag. */
+  private static String placeholderOf(String key) {
+    return urnOf(key + "/entry");
   }
 
   private static String urnOf(String key) {

@@ -2,9 +2,15 @@ package io.referralgateway.channel.fhir;
 
 import ca.uhn.fhir.util.UrlUtil;
 import com.google.common.collect.Maps;
+import io.referralgateway.channel.fhir.client.PartnerServerFailure;
+import io.referralgateway.channel.fhir.client.PartnerServerReader;
+import io.referralgateway.config.Setup;
+import io.referralgateway.config.settings.Settings;
 import io.referralgateway.format.fhir.guide.Guides;
 import io.referralgateway.format.fhir.validation.Finding;
 import io.referralgateway.format.fhir.validation.GuideValidators;
+import io.referralgateway.format.fhir.write.NotificationWriter;
+import io.referralgateway.format.fhir.write.Topic;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerSettings;
 import io.referralgateway.referral.content.Fhir;
@@ -18,14 +24,17 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Pattern;
 import org.apache.commons.lang3.StringUtils;
+import org.hl7.fhir.r4.model.Bundle;
 import org.hl7.fhir.r4.model.Resource;
 import org.hl7.fhir.r4.model.Subscription;
+import org.hl7.fhir.r4.model.Task;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 
 /**
- * A hosted partner's FHIR R4 rest-hook subscriptions. They choose which Tasks it is told of, and in
- * what form. The address always comes from the configuration.
+ * A hosted partner's rest-hook subscriptions, by a search as in R4 or by one of Gravity's topics.
+ * They choose what it is told of, and in what form. The address always comes from the
+ * configuration.
  */
 @Component
 public final class Subscriptions {
@@ -40,22 +49,69 @@ public final class Subscriptions {
   private final Database database;
   private final HostedStore hosted;
   private final GuideValidators validators;
+  private final PartnerServerReader servers;
+  private final Settings settings;
 
-  Subscriptions(Database database, HostedStore hosted, GuideValidators validators) {
+  Subscriptions(
+      Database database,
+      HostedStore hosted,
+      GuideValidators validators,
+      PartnerServerReader servers,
+      Setup setup) {
+    this.servers = servers;
+    this.settings = setup.settings();
     this.database = database;
     this.hosted = hosted;
     this.validators = validators;
   }
 
-  /** Stores one that has an id, new or not. */
+  /**
+   * Stores one that has an id, new or not. One to a topic is active once its endpoint has taken a
+   * handshake.
+   */
   public Resource save(Partner partner, Subscription subscription, @Nullable String ifMatch) {
     requireSupported(partner, subscription);
-    subscription
-        .setStatus(
-            subscription.getStatus() == Subscription.SubscriptionStatus.OFF
-                ? Subscription.SubscriptionStatus.OFF
-                : Subscription.SubscriptionStatus.ACTIVE)
-        .setError(null);
+    if (subscription.getStatus() == Subscription.SubscriptionStatus.OFF) {
+      return store(partner, subscription.setError(null), ifMatch);
+    }
+    if (Topic.of(subscription).isEmpty()) {
+      return store(
+          partner,
+          subscription.setStatus(Subscription.SubscriptionStatus.ACTIVE).setError(null),
+          ifMatch);
+    }
+    String version =
+        store(
+                partner,
+                subscription.setStatus(Subscription.SubscriptionStatus.REQUESTED).setError(null),
+                ifMatch)
+            .getMeta()
+            .getVersionId();
+    try {
+      servers.post(
+          partner,
+          subscription.getChannel(),
+          NotificationWriter.handshake(
+              base(), subscription, hosted.countEvents(partner.id(), subscription.getIdPart(), 0)));
+      subscription.setStatus(Subscription.SubscriptionStatus.ACTIVE);
+    } catch (PartnerServerFailure failure) {
+      subscription
+          .setStatus(Subscription.SubscriptionStatus.ERROR)
+          .setError("The handshake failed: " + failure.getMessage());
+    }
+    return store(partner, subscription, version);
+  }
+
+  public Bundle status(Partner partner, Subscription subscription) {
+    return NotificationWriter.queryStatus(
+        base(), subscription, hosted.countEvents(partner.id(), subscription.getIdPart(), 0));
+  }
+
+  private String base() {
+    return settings.fhirBase().orElseThrow();
+  }
+
+  private Resource store(Partner partner, Subscription subscription, @Nullable String ifMatch) {
     List<Finding> errors = Finding.errors(validators.of(Guides.of(partner)).check(subscription));
     require(errors.isEmpty(), "Subscription", "not valid: " + Finding.summary(errors));
     return database.write(
@@ -94,13 +150,23 @@ public final class Subscriptions {
         .toList();
   }
 
-  /** The Task as it now stands, if it meets the subscription's criteria. */
-  Optional<Resource> match(Partner partner, Subscription subscription, String taskId) {
+  /**
+   * The Task or its ServiceRequest as it now stands, if it meets the subscription's criteria. The
+   * topic of ServiceRequests has only changes, so it needs one since that time.
+   */
+  Optional<Resource> match(Partner partner, Subscription subscription, Task task, Instant since) {
+    boolean ofRequests = Topic.of(subscription).equals(Optional.of(Topic.SERVICE_REQUEST));
+    String id = ofRequests ? task.getFocus().getReferenceElement().getIdPart() : task.getIdPart();
     return search(partner, subscription)
-        .where(Map.of("_id", new String[] {taskId}))
+        .where(Map.of("_id", new String[] {id}))
         .page(null, 0, 1)
         .resources()
         .stream()
+        .filter(
+            found ->
+                !ofRequests
+                    || (!found.getMeta().getVersionId().equals("1")
+                        && !found.getMeta().getLastUpdated().toInstant().isBefore(since)))
         .findFirst();
   }
 
@@ -115,13 +181,17 @@ public final class Subscriptions {
   }
 
   private HostedSearch search(Partner partner, Subscription subscription) {
-    return hosted
-        .search(partner.id(), "Task")
-        .where(
-            Maps.filterKeys(
-                UrlUtil.parseQueryString(
-                    StringUtils.substringAfter(subscription.getCriteria(), '?')),
-                name -> !name.equals("_format")));
+    Optional<Topic> topic = Topic.of(subscription);
+    String type = topic.map(Topic::resourceType).orElse("Task");
+    HostedSearch search = hosted.search(partner.id(), type);
+    for (String filter :
+        topic.isPresent() ? Topic.filtersOf(subscription) : List.of(subscription.getCriteria())) {
+      search.where(
+          Maps.filterKeys(
+              UrlUtil.parseQueryString(filter.replaceFirst("^" + type + "([?.]|$)", "")),
+              name -> !name.equals("_format")));
+    }
+    return search;
   }
 
   private void requireSupported(Partner partner, Subscription subscription) {
@@ -152,16 +222,36 @@ public final class Subscriptions {
         "Subscription.channel.header",
         "each is \"Name: value\" in ASCII, and says nothing of the host, the connection or the"
             + " content");
+    boolean byTopic = Topic.of(subscription).isPresent();
     require(
-        Fhir.text(subscription.getCriteriaElement()).matches("Task(\\?.*)?"),
+        byTopic || Fhir.text(subscription.getCriteriaElement()).matches("Task(\\?.*)?"),
         "Subscription.criteria",
-        "it must be a search for Tasks, such as Task?status=requested");
+        "it must be a search for Tasks, such as Task?status=requested, or the topic "
+            + Topic.TASK.url()
+            + " or "
+            + Topic.SERVICE_REQUEST.url());
     require(
-        !subscription.hasModifierExtension()
-            && !subscription.getCriteriaElement().hasExtension()
-            && !channel.getPayloadElement().hasExtension(),
+        !subscription.hasModifierExtension(),
+        "Subscription.modifierExtension",
+        "none is supported");
+    require(
+        byTopic
+            || (!subscription.getCriteriaElement().hasExtension()
+                && !channel.getPayloadElement().hasExtension()),
         "Subscription",
-        "the extensions of topic-based subscriptions are not supported");
+        "the extensions of topic-based subscriptions need a topic as the criteria");
+    require(
+        Topic.contentOf(subscription).matches("empty|id-only|full-resource"),
+        "Subscription.channel.payload",
+        "its content is empty, id-only or full-resource");
+    require(
+        Topic.filtersOf(subscription).stream().allMatch(filter -> filter.matches("[^=]+=.+")),
+        "Subscription.criteria",
+        "each filter is a search, such as Task?status=requested");
+    require(
+        !byTopic || !channel.hasExtension(Topic.BACKPORT + "backport-heartbeat-period"),
+        "Subscription.channel",
+        "the gateway sends no heartbeats");
     try {
       var unused = search(partner, subscription);
     } catch (IllegalArgumentException badEscape) {

@@ -1,6 +1,8 @@
 package io.referralgateway.channel.fhir;
 
 import io.referralgateway.channel.fhir.client.PartnerServerFailure;
+import io.referralgateway.config.Setup;
+import io.referralgateway.config.settings.Settings;
 import io.referralgateway.flow.delivery.ConnectionFault;
 import io.referralgateway.flow.delivery.DeliveryAttempt;
 import io.referralgateway.flow.delivery.DeliveryFailure;
@@ -12,6 +14,7 @@ import io.referralgateway.format.fhir.validation.GuideValidators;
 import io.referralgateway.format.fhir.write.ReferrerView;
 import io.referralgateway.format.fhir.write.TaskMerge;
 import io.referralgateway.partner.Partner;
+import io.referralgateway.partner.PartnerSettings;
 import io.referralgateway.referral.Party;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.Step;
@@ -26,6 +29,8 @@ import io.referralgateway.text.Bytes;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
 import org.apache.camel.Body;
 import org.apache.camel.Exchange;
 import org.apache.camel.ExchangeProperty;
@@ -51,6 +56,7 @@ public final class TransactionOutbox {
   private final PartnerTaskFetcher fetcher;
   private final ServerAssignedIds assigned;
   private final GuideValidators validators;
+  private final Settings settings;
 
   TransactionOutbox(
       Database database,
@@ -61,7 +67,9 @@ public final class TransactionOutbox {
       FhirOutbox outbox,
       PartnerTaskFetcher fetcher,
       ServerAssignedIds assigned,
-      GuideValidators validators) {
+      GuideValidators validators,
+      Setup setup) {
+    this.settings = setup.settings();
     this.database = database;
     this.deliveries = deliveries;
     this.gate = gate;
@@ -84,12 +92,16 @@ public final class TransactionOutbox {
     }
     Bundle bundle = outbox.writeAnew(attempt).bundle();
     theirs.ifPresent(task -> merge(task, bundle, attempt));
+    boolean alone = partner.fhir().orElseThrow().exchange() == PartnerSettings.Exchange.TASK;
+    if (alone) {
+      leaveTaskAlone(bundle, partner);
+    }
     OutgoingTransaction plain =
         new OutgoingTransaction(
             bundle,
             theirs.isPresent() && !assigned.isKnown(partner, "Task/" + taskId.orElseThrow()),
             Map.of());
-    boolean assigns = assigned.areUsedBy(partner) && mayAssign(plain, delivery);
+    boolean assigns = (alone || assigned.areUsedBy(partner)) && mayAssign(plain, delivery);
     OutgoingTransaction transaction = assigns ? withServersIds(plain, attempt) : plain;
     if (theirs.isPresent() && !assigns) {
       keep(transaction, attempt);
@@ -178,6 +190,24 @@ public final class TransactionOutbox {
     return transaction;
   }
 
+  /** The partner reads the rest on the gateway, so the Task links there. */
+  private void leaveTaskAlone(Bundle bundle, Partner partner) {
+    List<Bundle.BundleEntryComponent> rest = bundle.getEntry().subList(1, bundle.getEntry().size());
+    Set<String> keys =
+        rest.stream()
+            .map(Bundle.BundleEntryComponent::getResource)
+            .filter(
+                each -> hosted.read(partner.id(), each.fhirType(), each.getIdPart()).isPresent())
+            .map(ResourceSet::keyOf)
+            .collect(Collectors.toSet());
+    rest.clear();
+    ResourceSet.referencesIn(bundle.getEntryFirstRep().getResource()).stream()
+        .filter(link -> keys.contains(link.getReference()))
+        .forEach(
+            link ->
+                link.setReference(settings.fhirBase().orElseThrow() + "/" + link.getReference()));
+  }
+
   private void keep(OutgoingTransaction transaction, DeliveryAttempt attempt) {
     database.run(
         () ->
@@ -189,6 +219,9 @@ public final class TransactionOutbox {
     Bundle.BundleEntryComponent first = bundle.getEntryFirstRep();
     Referral referral = gate.contentOf(attempt.delivery());
     Task ours = (Task) first.getResource();
+    if (assigned.areUsedBy(attempt.partner())) {
+      assigned.mendLinks(attempt.partner(), theirs, ours);
+    }
     Task merged =
         attempt.delivery().party() == Party.REFERRER
             ? TaskMerge.forReferrer(theirs, ours, referral)

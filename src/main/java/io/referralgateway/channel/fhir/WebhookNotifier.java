@@ -1,7 +1,5 @@
 package io.referralgateway.channel.fhir;
 
-import static java.util.Objects.requireNonNull;
-
 import io.referralgateway.channel.fhir.client.PartnerServerReader;
 import io.referralgateway.config.Setup;
 import io.referralgateway.config.settings.Settings;
@@ -11,13 +9,16 @@ import io.referralgateway.format.fhir.guide.Guides;
 import io.referralgateway.format.fhir.validation.Finding;
 import io.referralgateway.format.fhir.validation.GuideValidators;
 import io.referralgateway.format.fhir.write.NotificationWriter;
+import io.referralgateway.format.fhir.write.Topic;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.store.delivery.Delivery;
 import io.referralgateway.store.hosted.HostedStore;
 import java.time.Instant;
 import java.util.List;
+import java.util.UUID;
 import org.hl7.fhir.r4.model.Bundle;
 import org.hl7.fhir.r4.model.Subscription;
+import org.hl7.fhir.r4.model.Task;
 import org.springframework.stereotype.Component;
 
 /**
@@ -58,9 +59,27 @@ public final class WebhookNotifier {
       sendTaskId(attempt);
     }
     for (Subscription subscription : asked) {
+      Delivery delivery = attempt.delivery();
+      Instant at = gate.contentOf(delivery).lastStep().at();
       subscriptions
-          .match(partner, subscription, taskId(attempt.delivery()))
-          .ifPresent(task -> servers.notify(partner, subscription.getChannel(), task));
+          .match(partner, subscription, task(delivery), at)
+          .ifPresent(
+              changed -> {
+                if (Topic.of(subscription).isEmpty()) {
+                  servers.notify(partner, subscription.getChannel(), changed);
+                } else {
+                  servers.post(
+                      partner,
+                      subscription.getChannel(),
+                      NotificationWriter.event(
+                          UUID.randomUUID().toString(),
+                          at,
+                          settings.fhirBase().orElseThrow(),
+                          subscription,
+                          hosted.countEvents(partner.id(), subscription.getIdPart(), 1),
+                          changed));
+                }
+              });
     }
   }
 
@@ -73,17 +92,14 @@ public final class WebhookNotifier {
             at,
             settings.fhirBase().orElseThrow(),
             delivery.partner(),
-            taskId(delivery));
+            task(delivery).getIdPart());
     FhirOutbox.requireValid(
         Finding.errors(validators.of(Guides.of(attempt.partner())).check(notice)),
         attempt.partner());
-    servers.post(
-        attempt.partner(),
-        requireNonNull(attempt.partner().fhir().orElseThrow().notifyUrl()),
-        notice);
+    servers.post(attempt.partner(), new Subscription.SubscriptionChannelComponent(), notice);
   }
 
-  private String taskId(Delivery delivery) {
-    return hosted.task(delivery.partner(), delivery.referralId()).orElseThrow().getIdPart();
+  private Task task(Delivery delivery) {
+    return hosted.task(delivery.partner(), delivery.referralId()).orElseThrow();
   }
 }

@@ -2,6 +2,8 @@ package io.referralgateway.channel.hl7v2;
 
 import static java.util.Objects.requireNonNull;
 
+import com.jcraft.jsch.JSchException;
+import com.jcraft.jsch.SftpException;
 import io.referralgateway.channel.hl7v2.sftp.SftpFailures;
 import io.referralgateway.flow.delivery.DeliveryAttempt;
 import io.referralgateway.flow.delivery.DeliveryFailure;
@@ -70,7 +72,7 @@ public final class V2OutboundChannel implements OutboundChannel {
 
   @Override
   public Optional<DeliveryFailure> classify(Throwable cause, String address) {
-    if (address.startsWith("sftp:") && cause instanceof GenericFileOperationFailedException) {
+    if (cause instanceof JSchException || cause instanceof SftpException) {
       return Optional.of(SftpFailures.of(cause, address));
     }
     if (cause instanceof JMSException || cause instanceof GenericFileOperationFailedException) {

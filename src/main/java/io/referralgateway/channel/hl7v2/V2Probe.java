@@ -34,7 +34,8 @@ public final class V2Probe {
                         probe,
                         setup.settings(),
                         requireNonNull(partner.settings().sftp()),
-                        address);
+                        address,
+                        partner.sftpInbox().filter(address::equals).isPresent());
                 case "file" ->
                     probe.step(
                         address,

@@ -6,7 +6,6 @@ import com.google.common.base.Throwables;
 import io.referralgateway.channel.Polls;
 import io.referralgateway.channel.ProtocolStartup;
 import io.referralgateway.channel.RouteTemplates;
-import io.referralgateway.channel.hl7v2.sftp.SftpEndpoints;
 import io.referralgateway.config.ConfigurationException;
 import io.referralgateway.config.Setup;
 import io.referralgateway.config.settings.ListenAddress;
@@ -35,7 +34,6 @@ public final class V2Startup implements ProtocolStartup {
   private final RouteTemplates templates;
   private final Settings settings;
 
-  private final SftpEndpoints sftp;
   private final ProducerTemplate routes;
   private final PollRecorder polls;
 
@@ -43,11 +41,9 @@ public final class V2Startup implements ProtocolStartup {
       CamelContext camel,
       RouteTemplates templates,
       Setup setup,
-      SftpEndpoints sftp,
       ProducerTemplate routes,
       PollRecorder polls) {
 
-    this.sftp = sftp;
     this.routes = routes;
     this.polls = polls;
     this.camel = camel;
@@ -90,9 +86,7 @@ public final class V2Startup implements ProtocolStartup {
 
   @Override
   public Optional<Polls.Poll> pollOf(Partner partner) {
-    return partner
-        .sftpInbox()
-        .map(address -> new SftpInbox(partner, settings, sftp, polls, routes));
+    return partner.sftpInbox().map(address -> new SftpInbox(partner, settings, polls, routes));
   }
 
   static ActiveMQConnectionFactory connectionsTo(Settings.Jms jms) {

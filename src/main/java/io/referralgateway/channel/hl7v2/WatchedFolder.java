@@ -1,5 +1,7 @@
 package io.referralgateway.channel.hl7v2;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.referralgateway.channel.PollOrder;
 import io.referralgateway.config.Setup;
 import io.referralgateway.referral.diagnostics.Refusal;
@@ -23,6 +25,11 @@ public final class WatchedFolder {
   /** The endings that programs give a file while they write it. */
   static final String UNFINISHED = "tmp,part,partial,filepart,crdownload";
 
+  /**
+   * File systems allow 255 bytes, and a shelved file's name gets a time or a number, and .why.txt.
+   */
+  private static final int LONGEST_NAME = 220;
+
   private final int limit;
   private final PollOrder order = new PollOrder();
 
@@ -43,14 +50,24 @@ public final class WatchedFolder {
     List<String> causes = causes(outcome);
     Path folder =
         Files.createDirectories(file.resolveSibling(causes.isEmpty() ? "done" : "failed"));
-    Path target = folder.resolve(file.getFileName());
+    String name = shortened(file.getFileName().toString());
+    Path target = folder.resolve(name);
     for (int copy = 2; Files.exists(target); copy++) {
-      target = folder.resolve(file.getFileName() + "." + copy);
+      target = folder.resolve(name + "." + copy);
     }
     if (!causes.isEmpty()) {
       Files.write(target.resolveSibling(target.getFileName() + ".why.txt"), causes);
     }
     Files.move(file, target);
+  }
+
+  /** A name that is too long loses its beginning, and so keeps its ending. */
+  static String shortened(String name) {
+    String rest = name;
+    while (rest.getBytes(UTF_8).length > LONGEST_NAME) {
+      rest = rest.substring(rest.offsetByCodePoints(0, 1));
+    }
+    return rest;
   }
 
   /** Why messages of a file were refused. A document that waits for a person is not refused. */

@@ -1,5 +1,8 @@
 package io.referralgateway.channel.site;
 
+import static java.util.Objects.requireNonNullElse;
+import static java.util.stream.Collectors.joining;
+
 import com.google.common.base.Throwables;
 import io.referralgateway.flow.delivery.DeliveryAttempt;
 import io.referralgateway.flow.delivery.DeliveryFailure;
@@ -10,6 +13,7 @@ import java.util.Map;
 import org.apache.camel.Body;
 import org.apache.camel.Exchange;
 import org.apache.camel.ProducerTemplate;
+import org.apache.camel.RuntimeCamelException;
 import org.apache.camel.Variable;
 import org.springframework.stereotype.Component;
 
@@ -53,7 +57,13 @@ public final class SiteRouteOutbox {
       throw new DeliveryFailure(
           Consequence.RETRY_UNKNOWN,
           "the site's route failed",
-          Throwables.getRootCause(result.getException()).toString());
+          Throwables.getCausalChain(result.getException()).stream()
+              .filter(
+                  cause -> !(cause instanceof RuntimeCamelException) || cause.getCause() == null)
+              .map(
+                  cause -> requireNonNullElse(cause.getMessage(), cause.getClass().getSimpleName()))
+              .distinct()
+              .collect(joining(": ")));
     }
   }
 }

@@ -59,7 +59,14 @@ final class DirectCheck {
     String key = ROOT + "hisp.";
     problems.require(
         Mime.isAddress(hisp.address()), key + "address", "must be the gateway's Direct address");
-    problems.require(hisp.password() != null, key + "password", "is missing");
+    problems.require(
+        (hisp.password() == null) != (hisp.oauth() == null),
+        key + "password",
+        hisp.oauth() == null
+            ? "is missing; set this or oauth"
+            : "cannot be used together with oauth");
+    Optional.ofNullable(hisp.oauth())
+        .ifPresent(oauth -> OAuthCheck.check(oauth, key + "oauth", problems));
     problems.require(
         (hisp.imap() == null && hisp.push() != null)
             || (isServer(hisp.imap(), "imaps?")

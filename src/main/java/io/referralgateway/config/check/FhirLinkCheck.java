@@ -1,7 +1,6 @@
 package io.referralgateway.config.check;
 
 import io.referralgateway.config.binding.ConfigProblems;
-import io.referralgateway.config.keys.SigningKeys;
 import io.referralgateway.config.settings.Settings;
 import io.referralgateway.format.fhir.guide.Guides;
 import io.referralgateway.partner.Partner;
@@ -41,6 +40,13 @@ final class FhirLinkCheck {
     require(!link.poll().isNegative(), "poll", "must not be negative; 0 turns polling off");
     checkToken(hosted);
     checkNotices(hosted);
+    Optional.ofNullable(link.newTasks()).ifPresent(this::checkNewTasks);
+    require(
+        link.exchange() != PartnerSettings.Exchange.TASK
+            || (partner.canCall() && gateway.http().listen() != null),
+        "exchange",
+        "task needs gateway.http.listen and a token, since the partner reads the referral on the"
+            + " gateway");
     require(
         link.sendToken() == null || link.sendToken().reveal().matches("[!-~]+"),
         "send-token",
@@ -74,20 +80,20 @@ final class FhirLinkCheck {
 
   private void checkOAuth(PartnerSettings.OAuth oauth) {
     require(link.sendToken() == null, "send-token", "cannot be used together with fhir.oauth");
-    require(oauth.tokenUrl() != null, "oauth.token-url", "is missing");
-    requireWebAddress(oauth.tokenUrl(), "oauth.token-url");
-    require(!oauth.clientId().isBlank(), "oauth.client-id", "is missing");
+    OAuthCheck.check(oauth, partner.key("fhir.oauth"), problems);
+  }
+
+  private void checkNewTasks(String search) {
     require(
-        (oauth.clientSecret() == null) != (oauth.privateKey() == null),
-        "oauth.client-secret",
-        "set either this or fhir.oauth.private-key");
-    if (oauth.privateKey() != null) {
-      try {
-        SigningKeys.read(oauth);
-      } catch (IllegalArgumentException e) {
-        require(false, "oauth.private-key", String.valueOf(e.getMessage()));
-      }
-    }
+        search.matches("[\\w:.-]+=[\\w:./|,%~@+-]+(&[\\w:.-]+=[\\w:./|,%~@+-]+)*")
+            && !search.matches(".*%(?!\\p{XDigit}{2}).*"),
+        "new-tasks",
+        "must be the parameters of a search for Tasks, such as owner=Organization/county-hub");
+    require(
+        link.server().isPresent() && !partner.referring().refersTo().isEmpty(),
+        "new-tasks",
+        "is only for a referrer that has a server, so it needs refers-to, and fhir.send-to or"
+            + " read-from");
   }
 
   private void requireWebAddress(@Nullable URI address, String setting) {

@@ -6,6 +6,7 @@ import io.referralgateway.config.settings.OperationsSettings;
 import io.referralgateway.config.settings.ProxySettings;
 import io.referralgateway.config.settings.Settings;
 import io.referralgateway.config.settings.StorageSettings;
+import io.referralgateway.format.direct.smime.KeyFiles;
 import io.referralgateway.format.fhir.guide.Guide;
 import io.referralgateway.format.fhir.guide.Guides;
 import io.referralgateway.format.fhir.validation.PublishedPackages;
@@ -265,6 +266,16 @@ public final class SettingsCheck {
     }
     if (!isMailAddress(mail.from())) {
       problems.problem("gateway.mail.from", "must be an e-mail address");
+    }
+    if (mail.oauth() != null) {
+      problems.require(
+          mail.password() == null, "gateway.mail.password", "cannot be used together with oauth");
+      OAuthCheck.check(mail.oauth(), "gateway.mail.oauth", problems);
+    }
+    try {
+      var unused = KeyFiles.certificates(mail.tlsAnchors());
+    } catch (KeyFiles.KeyFileException fault) {
+      problems.problem("gateway.mail.tls-anchors", String.valueOf(fault.getMessage()));
     }
   }
 

@@ -7,6 +7,7 @@ import com.nimbusds.jose.jwk.ECKey;
 import com.nimbusds.jose.jwk.JWK;
 import com.nimbusds.jose.jwk.RSAKey;
 import com.nimbusds.jose.util.Base64URL;
+import com.nimbusds.jose.util.JSONObjectUtils;
 import io.referralgateway.partner.PartnerSettings;
 import io.referralgateway.text.Texts;
 import java.io.IOException;
@@ -14,22 +15,30 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.interfaces.RSAPrivateCrtKey;
 import java.text.ParseException;
+import java.util.Map;
 import org.springframework.boot.ssl.pem.PemContent;
 
-/** Reads the private key with which the gateway signs its SMART Backend Services assertions. */
+/** Reads the private key with which the gateway signs its OAuth assertions. */
 public final class SigningKeys {
   private SigningKeys() {}
 
   /**
-   * Reads a JWK, or an RSA key in PEM. SMART asks for RS384 or ES384, and for a key id.
+   * Reads a JWK, an RSA key in PEM, or the file of a Google service account. SMART asks for RS384
+   * or ES384, and for a key id. The grant jwt-bearer has RS256.
    *
    * @throws IllegalArgumentException with a message that holds nothing of the key
    */
   public static JWK read(PartnerSettings.OAuth oauth) {
     JWK key = parse(Path.of(requireNonNull(oauth.privateKey())));
     String id = oauth.keyId() != null ? oauth.keyId() : key.getKeyID();
+    if (oauth.grant() == PartnerSettings.Grant.JWT_BEARER) {
+      if (key.isPrivate() && key instanceof RSAKey rsa && rsa.size() >= 2048) {
+        return new RSAKey.Builder(rsa).keyID(id).algorithm(JWSAlgorithm.RS256).build();
+      }
+      throw new IllegalArgumentException("it must be a private RSA key of 2048 bits or more");
+    }
     if (id == null) {
-      throw new IllegalArgumentException("the key has no id; set fhir.oauth.key-id");
+      throw new IllegalArgumentException("the key has no id; set key-id beside it");
     }
     if (key.isPrivate() && key instanceof RSAKey rsa && rsa.size() >= 2048) {
       return new RSAKey.Builder(rsa).keyID(id).algorithm(JWSAlgorithm.RS384).build();
@@ -44,13 +53,17 @@ public final class SigningKeys {
   private static JWK parse(Path file) {
     try {
       String text = Texts.decode(Files.readAllBytes(file)).strip();
-      if (text.startsWith("{")) {
-        return JWK.parse(text);
+      Map<String, Object> json =
+          text.startsWith("{") ? JSONObjectUtils.parse(text) : Map.of("private_key", text);
+      String pem = JSONObjectUtils.getString(json, "private_key");
+      if (pem == null) {
+        return JWK.parse(json);
       }
-      if (PemContent.of(text).getPrivateKey() instanceof RSAPrivateCrtKey rsa) {
+      if (PemContent.of(pem).getPrivateKey() instanceof RSAPrivateCrtKey rsa) {
         return new RSAKey.Builder(
                 Base64URL.encode(rsa.getModulus()), Base64URL.encode(rsa.getPublicExponent()))
             .privateKey(rsa)
+            .keyID(JSONObjectUtils.getString(json, "private_key_id"))
             .build();
       }
     } catch (IOException e) {

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.referralgateway.partner.DirectLink;
 import io.referralgateway.partner.PartnerDirectory;
+import io.referralgateway.partner.PartnerSettings;
 import io.referralgateway.partner.Secret;
 import java.net.URI;
 import java.time.Duration;
@@ -34,7 +35,8 @@ public record DirectSettings(
       @DefaultValue("30s") @DurationUnit(ChronoUnit.SECONDS) Duration poll,
       @DefaultValue("dispatched") Mdns sendMdns,
       @Nullable DataSize maxMailSize,
-      @Nullable Push push) {
+      @Nullable Push push,
+      PartnerSettings.@Nullable OAuth oauth) {
 
     public String login() {
       return requireNonNullElse(username, address);

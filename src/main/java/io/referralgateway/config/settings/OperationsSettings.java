@@ -18,6 +18,7 @@ public final class OperationsSettings {
       @DefaultValue List<String> to,
       @Nullable Secret webhook,
       @Nullable Secret webhookToken,
+      boolean webhookTextOnly,
       @DefaultValue("1000") int backlog,
       @DefaultValue("15m") @DurationUnit(ChronoUnit.SECONDS) Duration backlogAge,
       @DefaultValue("30d") @DurationUnit(ChronoUnit.DAYS) Duration certificates,

@@ -103,7 +103,15 @@ public record Settings(
       @DefaultValue("true") boolean starttls,
       @Nullable String username,
       @Nullable Secret password,
-      @DefaultValue("") String from) {}
+      @DefaultValue("") String from,
+      @Nullable Boolean implicitTls,
+      @DefaultValue List<String> tlsAnchors,
+      PartnerSettings.@Nullable OAuth oauth) {
+    /** Whether the connection begins with TLS, as RFC 8314 has it for port 465. */
+    public boolean beginsWithTls() {
+      return requireNonNullElse(implicitTls, starttls && port == 465);
+    }
+  }
 
   /** The published packages that replace a guide's built-in definitions. */
   public record PublishedGuide(@DefaultValue("") String id, @DefaultValue List<String> packages) {}
@@ -157,6 +165,11 @@ public record Settings(
             () ->
                 Optional.ofNullable(http.listen())
                     .map(listen -> (http.sslBundle() == null ? "http://" : "https://") + listen));
+  }
+
+  /** The path of the base URL, without a closing slash. It is empty for a gateway at the root. */
+  public String basePath() {
+    return http.baseUrl() == null ? "" : http.baseUrl().getRawPath().replaceAll("/+$", "");
   }
 
   public Optional<String> fhirBase() {

@@ -12,7 +12,9 @@ import io.referralgateway.flow.delivery.DeliveryFailure.Consequence;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.diagnostics.SafeStackTrace;
 import io.referralgateway.store.delivery.Delivery;
+import io.referralgateway.store.delivery.DeliveryLane;
 import io.referralgateway.store.delivery.DeliveryLog;
+import io.referralgateway.store.delivery.DeliveryQueue;
 import io.referralgateway.store.delivery.DeliveryStore;
 import io.referralgateway.store.delivery.StepRecorder;
 import java.time.Duration;
@@ -36,6 +38,7 @@ public final class AttemptResults {
       LoggerFactory.getLogger("io.referralgateway.delivery.Dispatcher");
 
   private final DeliveryStore deliveries;
+  private final DeliveryQueue queue;
   private final StepRecorder stepRecorder;
   private final OutboundChannels channels;
   private final DeliveryLog log;
@@ -46,6 +49,7 @@ public final class AttemptResults {
 
   AttemptResults(
       DeliveryStore deliveries,
+      DeliveryQueue queue,
       StepRecorder stepRecorder,
       OutboundChannels channels,
       DeliveryLog log,
@@ -53,6 +57,7 @@ public final class AttemptResults {
       OutcomeRecorder outcomes,
       Setup setup) {
     this.deliveries = deliveries;
+    this.queue = queue;
     this.stepRecorder = stepRecorder;
     this.channels = channels;
     this.log = log;
@@ -148,6 +153,9 @@ public final class AttemptResults {
     outcomes.record(
         delivery,
         () -> {
+          if (!failure.pause().isZero()) {
+            queue.retryAfter(DeliveryLane.of(delivery), now.plus(failure.pause()));
+          }
           logTry(delivery, "failed", failure.forOperator(), now);
           deliveries.postpone(
               delivery.id(),

@@ -59,6 +59,7 @@ public final class DeliverySweep {
     database.run(
         () -> {
           deliveries.releaseFor(partner.id(), Instant.now());
+          queue.endWaits(partner.id());
           queue.makeBacklogDue(partner.id(), WINDOW, Instant.now());
         });
   }

@@ -10,9 +10,12 @@ import io.referralgateway.partner.Secret;
 import java.sql.SQLException;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Properties;
 import java.util.concurrent.TimeUnit;
 import java.util.regex.Pattern;
 import javax.sql.DataSource;
+import org.postgresql.Driver;
+import org.postgresql.PGProperty;
 import org.postgresql.ds.PGSimpleDataSource;
 import org.springframework.core.NestedExceptionUtils;
 import org.springframework.dao.DataAccessException;
@@ -60,13 +63,17 @@ final class PostgresDialect implements Dialect {
 
   private DataSource source(int silenceSeconds) {
     PGSimpleDataSource source = new PGSimpleDataSource();
-    source.setConnectTimeout(CONNECT_SECONDS);
-    source.setSocketTimeout(silenceSeconds);
-    source.setTcpKeepAlive(true);
-    source.setApplicationName("referral-gateway");
     source.setURL(settings.url());
+    source.setSocketTimeout(silenceSeconds);
+    source.setConnectTimeout(connectSeconds());
+    if (!isInUrl(PGProperty.TCP_KEEP_ALIVE)) {
+      source.setTcpKeepAlive(true);
+    }
+    if (!isInUrl(PGProperty.APPLICATION_NAME)) {
+      source.setApplicationName("referral-gateway");
+    }
     // Of several hosts the driver would take the first, though it be a standby.
-    if (!settings.url().contains("targetServerType=")) {
+    if (!isInUrl(PGProperty.TARGET_SERVER_TYPE)) {
       source.setTargetServerType("primary");
     }
     // The detail of an error quotes the row.
@@ -76,12 +83,33 @@ final class PostgresDialect implements Dialect {
     return source;
   }
 
+  private int connectSeconds() {
+    return seconds(PGProperty.CONNECT_TIMEOUT, CONNECT_SECONDS);
+  }
+
+  private int seconds(PGProperty property, int usual) {
+    try {
+      return isInUrl(property) ? property.getInt(inUrl()) : usual;
+    } catch (SQLException noNumber) {
+      throw new ConfigurationException(
+          "gateway.database.url: " + property.getName() + " must be a number of seconds");
+    }
+  }
+
+  private boolean isInUrl(PGProperty property) {
+    return property.isPresent(inUrl());
+  }
+
+  private Properties inUrl() {
+    return requireNonNullElse(Driver.parseURL(settings.url(), null), new Properties());
+  }
+
   /** Fails unless the server can be reached, and can hold any text. */
   void check() {
     String encoding;
     try {
       encoding =
-          JdbcClient.create(source(SILENCE_SECONDS))
+          JdbcClient.create(source(seconds(PGProperty.SOCKET_TIMEOUT, SILENCE_SECONDS)))
               .sql("SHOW server_encoding")
               .query(String.class)
               .single();
@@ -107,9 +135,11 @@ final class PostgresDialect implements Dialect {
 
   @Override
   public void configure(HikariConfig pool) {
-    pool.setDataSource(NulReplacingDataSource.of(source(SILENCE_SECONDS)));
+    pool.setDataSource(
+        NulReplacingDataSource.of(source(seconds(PGProperty.SOCKET_TIMEOUT, SILENCE_SECONDS))));
     pool.setMaximumPoolSize(settings.connections());
-    pool.setConnectionTimeout(TimeUnit.SECONDS.toMillis(CONNECT_SECONDS));
+    pool.setConnectionTimeout(
+        TimeUnit.SECONDS.toMillis(Math.max(CONNECT_SECONDS, connectSeconds())));
     pool.setConnectionInitSql(SESSION);
     pool.setTransactionIsolation("TRANSACTION_READ_COMMITTED");
   }

@@ -4,15 +4,19 @@ import com.zaxxer.hikari.HikariConfig;
 import com.zaxxer.hikari.HikariDataSource;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.sql.SQLException;
+import java.sql.Statement;
 import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
 import javax.sql.DataSource;
+import org.jspecify.annotations.Nullable;
 import org.springframework.jdbc.core.JdbcTemplate;
 import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.jdbc.datasource.DriverManagerDataSource;
 import org.springframework.transaction.support.TransactionTemplate;
 import org.sqlite.SQLiteConfig;
+import org.sqlite.SQLiteConnection;
 import org.sqlite.SQLiteDataSource;
 import org.sqlite.SQLiteErrorCode;
 import org.sqlite.SQLiteException;
@@ -55,13 +59,27 @@ final class SqliteDialect implements Dialect {
     settings.setPragma(SQLiteConfig.Pragma.JOURNAL_SIZE_LIMIT, String.valueOf(LOG_BYTES));
     settings.setJournalMode(SQLiteConfig.JournalMode.WAL);
     settings.setSynchronous(SQLiteConfig.SynchronousMode.FULL);
+
     settings.setTransactionMode(SQLiteConfig.TransactionMode.IMMEDIATE);
     settings.setBusyTimeout(BUSY_TIMEOUT_MILLIS);
     settings.setTempStore(SQLiteConfig.TempStore.MEMORY);
     settings.setCacheSize(-CACHE_KILOBYTES);
     settings.setGetGeneratedKeys(false);
     settings.enforceForeignKeys(true);
-    source = new SQLiteDataSource(settings);
+    // On macOS a plain fsync leaves the data in the drive's cache. The driver's own setting for
+    // this misspells the pragma.
+    source =
+        new SQLiteDataSource(settings) {
+          @Override
+          public SQLiteConnection getConnection(@Nullable String user, @Nullable String password)
+              throws SQLException {
+            SQLiteConnection connection = super.getConnection(user, password);
+            try (Statement statement = connection.createStatement()) {
+              statement.execute("PRAGMA fullfsync = ON");
+            }
+            return connection;
+          }
+        };
     source.setUrl(url);
   }
 

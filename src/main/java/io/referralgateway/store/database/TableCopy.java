@@ -30,6 +30,7 @@ public final class TableCopy {
           "partner_way",
           "server_id",
           "pause",
+          "retry_after",
           "account",
           "audit",
           "alert",

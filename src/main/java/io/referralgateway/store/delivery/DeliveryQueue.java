@@ -10,6 +10,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.stereotype.Component;
@@ -20,16 +21,23 @@ import org.springframework.stereotype.Component;
  */
 @Component
 public final class DeliveryQueue {
+  /** A partner's Retry-After counts for no more than this. */
+  public static final Duration LONGEST_RETRY_AFTER = Duration.ofHours(1);
+
   private static final String OPEN = "state IN ('PENDING', 'UNKNOWN')";
 
   /**
-   * To a partner that is not paused, and with no earlier delivery of its referral to that party
-   * still open or held. A status that has bounced is passed, since the next one says all that it
-   * did. The search goes backwards, so in a referral's long backlog it ends at once.
+   * To a partner that is neither paused nor has asked for a wait, and with no earlier delivery of
+   * its referral to that party still open or held. A status that has bounced is passed, since the
+   * next one says all that it did. The search goes backwards, so in a referral's long backlog it
+   * ends at once.
    */
   private static final String UNBLOCKED =
       """
-      partner NOT IN (SELECT partner FROM pause) AND (
+      partner NOT IN (SELECT partner FROM pause) AND NOT EXISTS (
+        SELECT 1 FROM retry_after asked
+        WHERE asked.partner = delivery.partner AND asked.ends_at > :now AND asked.lane =
+          CASE WHEN delivery.kind IN ('WEBHOOK', 'EMAIL') THEN delivery.kind ELSE 'CONTENT' END) AND (
         SELECT earlier.step FROM delivery earlier
         WHERE earlier.referral_id = delivery.referral_id AND earlier.step <= delivery.step AND earlier.party = delivery.party
           AND (earlier.kind = delivery.kind OR (earlier.kind IN ('CONTENT', 'REPLY') AND delivery.kind IN ('CONTENT', 'REPLY')))
@@ -58,7 +66,7 @@ public final class DeliveryQueue {
           + Arrays.stream(DeliveryLane.Kind.values())
               .map(
                   kind ->
-                      "SELECT name, '%s' AS lane FROM found WHERE name NOT IN (SELECT partner FROM pause) AND (SELECT due_at FROM delivery WHERE partner = name AND %s AND %s ORDER BY due_at LIMIT 1) IS NOT NULL"
+                      "SELECT name, '%1$s' AS lane FROM found WHERE name NOT IN (SELECT partner FROM pause) AND name NOT IN (SELECT partner FROM retry_after WHERE lane = '%1$s' AND ends_at > :now) AND (SELECT due_at FROM delivery WHERE partner = name AND %2$s AND %3$s ORDER BY due_at LIMIT 1) IS NOT NULL"
                           .formatted(kind, kind.condition(), DUE))
               .collect(joining(" UNION ALL "));
 
@@ -120,10 +128,10 @@ public final class DeliveryQueue {
   public Optional<Integer> stepsIfFree(Delivery claimed, Node node) {
     return sql.sql(
             "SELECT (SELECT COALESCE(MAX(number), 0) FROM step WHERE referral_id ="
-                + " delivery.referral_id) FROM delivery WHERE id = ? AND node = ? AND state ="
+                + " delivery.referral_id) FROM delivery WHERE id = :id AND node = :node AND state ="
                 + " 'UNKNOWN' AND "
                 + UNBLOCKED)
-        .params(claimed.id(), node.id())
+        .params(Map.of("id", claimed.id(), "node", node.id(), "now", System.currentTimeMillis()))
         .query(Integer.class)
         .optional();
   }
@@ -212,6 +220,29 @@ public final class DeliveryQueue {
         .update();
   }
 
+  /** Nothing in the lane is tried before then. Of two such waits the longer holds. */
+  public void retryAfter(DeliveryLane lane, Instant end) {
+    sql.sql(
+            "INSERT INTO retry_after (partner, lane, ends_at) VALUES (?, ?, ?) ON CONFLICT"
+                + " (partner, lane) DO UPDATE SET ends_at = excluded.ends_at WHERE"
+                + " retry_after.ends_at < excluded.ends_at")
+        .params(lane.partner(), lane.kind().name(), end.toEpochMilli())
+        .update();
+  }
+
+  /** What is left of the wait that the partner has asked for, if anything. */
+  public Optional<Duration> waitLeft(DeliveryLane lane, Instant now) {
+    return sql.sql("SELECT ends_at FROM retry_after WHERE partner = ? AND lane = ? AND ends_at > ?")
+        .params(lane.partner(), lane.kind().name(), now.toEpochMilli())
+        .query(Long.class)
+        .optional()
+        .map(end -> Duration.between(now, Instant.ofEpochMilli(end)));
+  }
+
+  public void endWaits(String partner) {
+    sql.sql("DELETE FROM retry_after WHERE partner = ?").param(partner).update();
+  }
+
   /** The time of a pause does not count towards a hold. */
   public void pause(String partner, boolean paused, Instant now) {
     if (paused) {
@@ -237,6 +268,9 @@ public final class DeliveryQueue {
                 + OPEN
                 + " AND changed_at > :now")
         .param("now", now.toEpochMilli())
+        .update();
+    sql.sql("DELETE FROM retry_after WHERE ends_at > ?")
+        .param(now.plus(LONGEST_RETRY_AFTER).toEpochMilli())
         .update();
   }
 

@@ -224,6 +224,19 @@ public final class HostedStore {
         .ifPresent(number -> index.write(partner, body.type, number, body.terms.get()));
   }
 
+  /** How many events a Subscription has had, once so many more are counted. */
+  public long countEvents(String partner, String subscriptionId, int more) {
+    return database.write(
+        () ->
+            sql.sql(
+                    "UPDATE hosted_resource SET events = COALESCE(events, 0) + ? WHERE partner = ?"
+                        + " AND type = 'Subscription' AND id = ? RETURNING events")
+                .params(more, partner, subscriptionId)
+                .query(Long.class)
+                .optional()
+                .orElse(0L));
+  }
+
   public HostedSearch search(String partner, String type) {
     return new HostedSearch(sql, partner, type);
   }

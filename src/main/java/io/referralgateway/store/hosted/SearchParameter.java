@@ -2,6 +2,7 @@ package io.referralgateway.store.hosted;
 
 import static java.util.stream.Collectors.joining;
 
+import com.google.common.collect.ImmutableMap;
 import io.referralgateway.referral.diagnostics.Refusal;
 import java.util.Arrays;
 import java.util.List;
@@ -23,67 +24,117 @@ public record SearchParameter(String name, SearchParamType kind, String term, St
       List.of(token("_id", ""), date("_lastUpdated", ""));
 
   private static final Map<String, List<SearchParameter>> BY_TYPE =
-      Map.of(
-          "Task",
-          about(
-              "for",
-              token("identifier"),
-              token("status"),
-              token("business-status", "businessStatus"),
-              token("code"),
-              token("intent"),
-              token("priority"),
-              token("group-identifier", "groupIdentifier"),
-              link("focus", "focus"),
-              link("owner", "owner"),
-              link("requester", "requester"),
-              link("output", "output.value"),
-              link("based-on", "basedOn"),
-              link("part-of", "partOf"),
-              date("authored-on", "authoredOn"),
-              date("modified", "lastModified"),
-              date("period", "executionPeriod")),
-          "ServiceRequest",
-          about(
-              "subject",
-              token("identifier"),
-              token("status"),
-              token("category"),
-              token("code"),
-              link("requester", "requester"),
-              link("performer", "performer"),
-              date("authored", "authoredOn")),
-          "DiagnosticReport",
-          about(
-              "subject",
-              token("identifier"),
-              token("status"),
-              token("category"),
-              token("code"),
-              link("based-on", "basedOn"),
-              date("date", "effective")),
-          "Condition",
-          about("subject", token("category"), token("code")),
-          "Procedure",
-          about(
-              "subject",
-              token("identifier"),
-              token("status"),
-              token("category"),
-              token("code"),
-              link("based-on", "basedOn"),
-              link("performer", "performer.actor"),
-              date("date", "performed")),
-          "Observation",
-          about("subject", token("identifier")),
-          "DocumentReference",
-          about("subject", token("identifier")),
-          "Patient",
-          List.of(token("identifier")),
-          "Bundle",
-          List.of(token("identifier")),
-          "Subscription",
-          List.of(token("status")));
+      ImmutableMap.<String, List<SearchParameter>>builder()
+          .put(
+              "Task",
+              about(
+                  "for",
+                  token("identifier"),
+                  token("status"),
+                  token("business-status", "businessStatus"),
+                  token("code"),
+                  token("intent"),
+                  token("priority"),
+                  token("group-identifier", "groupIdentifier"),
+                  link("focus", "focus"),
+                  link("owner", "owner"),
+                  link("requester", "requester"),
+                  link("output", "output.value"),
+                  link("based-on", "basedOn"),
+                  link("part-of", "partOf"),
+                  date("authored-on", "authoredOn"),
+                  date("modified", "lastModified"),
+                  date("period", "executionPeriod")))
+          .put(
+              "ServiceRequest",
+              about(
+                  "subject",
+                  token("identifier"),
+                  token("status"),
+                  token("category"),
+                  token("code"),
+                  link("requester", "requester"),
+                  link("performer", "performer"),
+                  date("authored", "authoredOn"),
+                  token("intent"),
+                  date("occurrence", "occurrence"),
+                  link("supporting-info", "supportingInfo")))
+          .put(
+              "DiagnosticReport",
+              about(
+                  "subject",
+                  token("identifier"),
+                  token("status"),
+                  token("category"),
+                  token("code"),
+                  link("based-on", "basedOn"),
+                  date("date", "effective")))
+          .put(
+              "Condition",
+              about(
+                  "subject",
+                  token("category"),
+                  token("code"),
+                  token("clinical-status", "clinicalStatus"),
+                  token("verification-status", "verificationStatus")))
+          .put(
+              "Procedure",
+              about(
+                  "subject",
+                  token("identifier"),
+                  token("status"),
+                  token("category"),
+                  token("code"),
+                  link("based-on", "basedOn"),
+                  link("performer", "performer.actor"),
+                  date("date", "performed")))
+          .put(
+              "Observation",
+              about(
+                  "subject",
+                  token("identifier"),
+                  token("status"),
+                  token("category"),
+                  token("code"),
+                  date("date", "effective"),
+                  link("derived-from", "derivedFrom")))
+          .put("DocumentReference", about("subject", token("identifier")))
+          .put("Patient", List.of(token("identifier")))
+          .put("Bundle", List.of(token("identifier")))
+          .put("Subscription", List.of(token("status")))
+          .put(
+              "Goal",
+              about(
+                  "subject",
+                  token("category"),
+                  token("lifecycle-status", "lifecycleStatus"),
+                  token("achievement-status", "achievementStatus"),
+                  date("target-date", "target.due")))
+          .put("Consent", about("patient", link("source-reference", "source")))
+          .put(
+              "QuestionnaireResponse",
+              about(
+                  "subject",
+                  token("status"),
+                  link("author", "author"),
+                  link("questionnaire", "questionnaire"),
+                  date("authored", "authored")))
+          .put(
+              "PractitionerRole",
+              List.of(link("organization", "organization"), link("practitioner", "practitioner")))
+          .put("HealthcareService", List.of(link("location", "location")))
+          .put(
+              "Group",
+              List.of(
+                  token("code"),
+                  token("characteristic", "characteristic.code"),
+                  link("member", "member.entity"),
+                  link("managing-entity", "managingEntity")))
+          .put(
+              "Questionnaire",
+              List.of(
+                  new SearchParameter("url", SearchParamType.URI, "url", "url"), token("version")))
+          .buildOrThrow();
 
   public static List<SearchParameter> of(String type) {
     return Stream.concat(COMMON.stream(), indexed(type).stream()).toList();

@@ -13,6 +13,7 @@ import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
 import org.hl7.fhir.r4.model.Base;
 import org.hl7.fhir.r4.model.BaseDateTimeType;
+import org.hl7.fhir.r4.model.CanonicalType;
 import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.Enumeration;
 import org.hl7.fhir.r4.model.Identifier;
@@ -95,6 +96,10 @@ final class SearchTerms {
       return token(name, identifier.getSystem(), identifier.getValue());
     } else if (value instanceof Reference link && link.getReferenceElement().hasIdPart()) {
       return Stream.of(split(name, IncomingBundle.typeAndId(link.getReference()), '/'));
+    } else if (value instanceof CanonicalType canonical && canonical.hasValue()) {
+      String link = IncomingBundle.typeAndId(canonical.getValue());
+      return Stream.of(link, StringUtils.substringBefore(link, '|'))
+          .map(each -> split(name, each, '/'));
     } else if (value instanceof Period period) {
       return times(
           name, span(period.getStartElement()).from(), span(period.getEndElement()).until());

@@ -58,6 +58,24 @@ public final class PollStore {
         .map(Instant::ofEpochMilli);
   }
 
+  /**
+   * The ids, on the partner's server, of the Tasks of its referrals that are open or were closed
+   * since then.
+   */
+  public List<String> tasksOf(String partner, Instant closedSince) {
+    return sql.sql(
+"""
+SELECT COALESCE(SUBSTR(given.theirs, 6), task.id) AS task_id FROM hosted_resource task
+JOIN referral ON referral.id = task.referral_id
+LEFT JOIN server_id given ON given.partner = task.partner AND given.ours = 'Task/' || task.id
+WHERE task.partner = ? AND task.type = 'Task' AND (referral.closed_at IS NULL OR referral.closed_at > ?)
+ORDER BY task.created_at, task.id
+""")
+        .params(partner, closedSince.toEpochMilli())
+        .query((row, n) -> row.getString("task_id"))
+        .list();
+  }
+
   public void save(String partner, Instant seenUntil) {
     sql.sql(
             "INSERT INTO poll (partner, seen_until) VALUES (?, ?) ON CONFLICT (partner) DO UPDATE"

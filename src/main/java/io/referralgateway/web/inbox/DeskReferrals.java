@@ -19,9 +19,8 @@ import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.security.FormDraft;
 import io.referralgateway.store.delivery.DeliveryQueue;
 import io.referralgateway.store.delivery.DeliveryStore;
-import io.referralgateway.store.message.MessageSearch;
+import io.referralgateway.store.referral.DeskFacts;
 import io.referralgateway.store.referral.DeskStore;
-import io.referralgateway.store.referral.ReferralStore;
 import io.referralgateway.store.security.AuditTrail;
 import io.referralgateway.web.ReferralSummary;
 import io.referralgateway.web.RequestException;
@@ -45,9 +44,8 @@ final class DeskReferrals {
   private final DeskStore desks;
   private final DeliveryStore deliveries;
   private final AuditTrail audit;
-  private final MessageSearch messages;
+  private final DeskFacts facts;
   private final DeliveryQueue queue;
-  private final ReferralStore referrals;
 
   DeskReferrals(
       Setup setup,
@@ -56,12 +54,11 @@ final class DeskReferrals {
       DeskStore desks,
       DeliveryStore deliveries,
       AuditTrail audit,
-      MessageSearch messages,
-      DeliveryQueue queue,
-      ReferralStore referrals) {
-    this.messages = messages;
+      DeskFacts facts,
+      DeliveryQueue queue) {
+    this.facts = facts;
     this.queue = queue;
-    this.referrals = referrals;
+
     this.setup = setup;
     this.gate = gate;
     this.news = news;
@@ -126,7 +123,7 @@ final class DeskReferrals {
                         ? List.of()
                         : shown.history().stream()
                             .limit(last)
-                            .skip(referrals.links().followedStep(each.id()))
+                            .skip(facts.followedStep(each.id()))
                             .toList()))
         .toList();
   }
@@ -146,7 +143,7 @@ final class DeskReferrals {
             marks.seen(),
             news.changes(desk, referral, 0, staff.show()),
             deliveries.ofReferral(id),
-            messages.staffOf(id, desk.partner()),
+            facts.staffOf(desk, id),
             queue.isPaused(
                 desk.isSent() ? requireNonNullElse(referral.recipient(), "") : referral.referrer()),
             staff.show());
@@ -190,10 +187,8 @@ final class DeskReferrals {
     if (desk.isSent()) {
       model.addAttribute(
           "firstHasNews",
-          referrals
-              .links()
-              .originOf(id)
-              .map(referrals.links()::rootOf)
+          facts
+              .firstOrigin(id)
               .filter(origin -> origin.kind() == Origin.Kind.PASSED_ON)
               .flatMap(origin -> gate.shownAt(staff.received(), origin.referralId()))
               .filter(

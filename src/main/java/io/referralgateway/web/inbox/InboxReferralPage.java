@@ -5,8 +5,8 @@ import io.referralgateway.referral.Desk;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.security.FormDraft;
 import io.referralgateway.store.database.Database;
+import io.referralgateway.store.referral.DeskFacts;
 import io.referralgateway.store.referral.DeskStore;
-import io.referralgateway.store.referral.ReferralStore;
 import io.referralgateway.store.security.AuditTrail;
 import io.referralgateway.web.ReferralDocuments;
 import io.referralgateway.web.TypedForm;
@@ -34,7 +34,7 @@ final class InboxReferralPage {
   private final DeskStore desks;
   private final Database database;
   private final AuditTrail audit;
-  private final ReferralStore store;
+  private final DeskFacts facts;
 
   InboxReferralPage(
       Setup setup,
@@ -42,8 +42,8 @@ final class InboxReferralPage {
       DeskStore desks,
       Database database,
       AuditTrail audit,
-      ReferralStore store) {
-    this.store = store;
+      DeskFacts facts) {
+    this.facts = facts;
     this.setup = setup;
     this.referrals = referrals;
     this.desks = desks;
@@ -134,12 +134,8 @@ final class InboxReferralPage {
     Referral passed = referrals.madeOf(staff.received(), first, onward);
     database.run(
         () -> {
-          store
-              .links()
-              .markFollowed(
-                  passed.id(),
-                  first.id(),
-                  Math.min(step, referrals.lastStep(staff.received(), first)));
+          facts.markFollowed(
+              passed.id(), first.id(), Math.min(step, referrals.lastStep(staff.received(), first)));
           audit.changed(staff.name(), "left its onward referral as it was", first.id());
         });
     next.addFlashAttribute(

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.referralgateway.channel.email.MailAccount;
 import io.referralgateway.channel.email.MailServer;
 import io.referralgateway.config.Setup;
 import io.referralgateway.config.settings.DirectSettings;
@@ -90,9 +91,15 @@ class HispPushTest {
             Duration.ZERO,
             DirectSettings.Mdns.NONE,
             null,
+            null,
             null);
     MailServer.of(URI.create("smtp://127.0.0.1:" + PORT), account)
-        .send(mail.array(), "relay@hisp.example", to, account, Waiting.PATIENCE);
+        .send(
+            mail.array(),
+            "relay@hisp.example",
+            to,
+            MailAccount.of(account, Setup.none().settings()),
+            Waiting.PATIENCE);
   }
 
   private static Bytes referral(Order360x order) {

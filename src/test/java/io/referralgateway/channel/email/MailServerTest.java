@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.referralgateway.config.Setup;
 import io.referralgateway.config.settings.DirectSettings;
 import io.referralgateway.flow.delivery.DeliveryFailure;
 import io.referralgateway.format.direct.smime.CertifiedKey;
@@ -115,8 +116,15 @@ class MailServerTest {
               Duration.ZERO,
               DirectSettings.Mdns.NONE,
               null,
+              null,
               null);
-      MailServer.of(address, hisp).send(MAIL, "a@a.example", "b@b.example", hisp, Waiting.PATIENCE);
+      MailServer.of(address, hisp)
+          .send(
+              MAIL,
+              "a@a.example",
+              "b@b.example",
+              MailAccount.of(hisp, Setup.none().settings()),
+              Waiting.PATIENCE);
     } finally {
       server.stop();
     }

@@ -17,6 +17,7 @@ import java.time.temporal.ChronoUnit;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.UUID;
 import org.hl7.fhir.r4.model.Bundle;
 import org.hl7.fhir.r4.model.Task;
@@ -68,6 +69,7 @@ class PartnerServerTest extends RunningGateway {
                 .skip(before)
                 .map(call -> call.uri().getQuery())
                 .filter(Objects::nonNull)
+                .map(query -> query.substring(query.indexOf("_lastUpdated")))
                 .distinct())
         .hasSize(1);
 
@@ -165,5 +167,24 @@ class PartnerServerTest extends RunningGateway {
         Status.SUPERSEDED,
         Status.DELIVERED);
     assertThat(RECIPIENT.received(ref.number)).hasSize(2);
+  }
+
+  @Test
+  void retryAfterAppliesToEveryDeliveryOfThePartner() {
+    Ref first = Ref.to("throttled").with("MSH-4", "STRICT");
+    Ref second = Ref.to("throttled").with("MSH-4", "STRICT");
+    RECIPIENT.script(
+        first,
+        (call, exchange) -> {
+          exchange.getResponseHeaders().add("Retry-After", "600");
+          FhirPeer.fails(429).to(call, exchange);
+        });
+    GATEWAY.refer(first);
+    Waiting.present(() -> Optional.ofNullable(deliveries(first).get(0).reason()));
+    GATEWAY.refer(second);
+    delivered(Ref.to("polled"));
+    assertThat(deliveries(second).get(0).tries()).isZero();
+    sql("UPDATE retry_after SET ends_at = 0 WHERE partner = 'throttled'");
+    awaitDeliveries(second, Status.DELIVERED);
   }
 }

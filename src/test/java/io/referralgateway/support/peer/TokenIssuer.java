@@ -46,12 +46,15 @@ public final class TokenIssuer {
   }
 
   public static String sign(JWTClaimsSet.Builder claims, RSAKey key) {
+    return sign(claims, key, JWSAlgorithm.RS256);
+  }
+
+  public static String sign(JWTClaimsSet.Builder claims, RSAKey key, JWSAlgorithm algorithm) {
     return Unchecked.get(
         () -> {
           SignedJWT jwt =
               new SignedJWT(
-                  new JWSHeader.Builder(JWSAlgorithm.RS256).keyID(key.getKeyID()).build(),
-                  claims.build());
+                  new JWSHeader.Builder(algorithm).keyID(key.getKeyID()).build(), claims.build());
           jwt.sign(new RSASSASigner(key));
           return jwt.serialize();
         });
@@ -61,7 +64,10 @@ public final class TokenIssuer {
   public void willIssue(String idToken) {
     serve(
         "/token",
-        "{\"access_token\": \"x\", \"token_type\": \"Bearer\", \"id_token\": \"" + idToken + "\"}");
+        "{\"access_token\": \"x\", \"refresh_token\": \"refresh-secret-token\", \"token_type\":"
+            + " \"Bearer\", \"id_token\": \""
+            + idToken
+            + "\"}");
   }
 
   private void serve(String path, String json) {

@@ -3,8 +3,11 @@ package io.referralgateway.channel.fhir.api;
 import ca.uhn.fhir.interceptor.api.Hook;
 import ca.uhn.fhir.interceptor.api.Interceptor;
 import ca.uhn.fhir.interceptor.api.Pointcut;
+import io.referralgateway.format.fhir.write.Topic;
 import io.referralgateway.store.hosted.SearchParameter;
+import java.util.Arrays;
 import org.hl7.fhir.instance.model.api.IBaseConformance;
+import org.hl7.fhir.r4.model.CanonicalType;
 import org.hl7.fhir.r4.model.CapabilityStatement;
 import org.hl7.fhir.r4.model.CapabilityStatement.TypeRestfulInteraction;
 
@@ -48,6 +51,14 @@ public final class CapabilityStatementInterceptor {
         .setReadHistory(type.equals("Task"))
         .setConditionalRead(CapabilityStatement.ConditionalReadStatus.FULLSUPPORT)
         .setConditionalCreate(searched && has(resource, TypeRestfulInteraction.CREATE));
+    if (type.equals("Subscription")) {
+      Arrays.stream(Topic.values())
+          .forEach(
+              topic ->
+                  resource.addExtension(
+                      Topic.BACKPORT + "capabilitystatement-subscriptiontopic-canonical",
+                      new CanonicalType(topic.url())));
+    }
     SearchRequest.includesOf(type).forEach(resource::addSearchInclude);
     if (searched) {
       SearchParameter.of(type)

@@ -2,6 +2,7 @@ package io.referralgateway.channel.fhir.api;
 
 import ca.uhn.fhir.rest.api.EncodingEnum;
 import ca.uhn.fhir.rest.api.RequestTypeEnum;
+import ca.uhn.fhir.rest.api.server.RequestDetails;
 import ca.uhn.fhir.rest.server.HardcodedServerAddressStrategy;
 import ca.uhn.fhir.rest.server.RestfulServer;
 import ca.uhn.fhir.rest.server.servlet.ServletRequestDetails;
@@ -41,7 +42,8 @@ class FhirApi {
   static final Set<String> SERVED =
       Stream.concat(
               SupportedResourceTypes.TYPES.stream().map(Enum::name),
-              Stream.of("Binary", "Subscription"))
+              // No referral has the last two, but Gravity has a source answer searches for them.
+              Stream.of("Binary", "Subscription", "Group", "Questionnaire"))
           .collect(Collectors.toUnmodifiableSet());
 
   /** What a recipient may create, to link from its Task. */
@@ -65,6 +67,18 @@ class FhirApi {
     String base = setup.settings().fhirBase().orElseThrow();
     RestfulServer server =
         new RestfulServer(Fhir.context()) {
+          /** R4's rest-hook sends a payload as an update, with its endpoint for the base. */
+          @Override
+          public void populateRequestDetailsFromRequestPath(RequestDetails request, String path) {
+            boolean notifies =
+                request.getRequestType() == RequestTypeEnum.PUT
+                    && path.matches("(\\$|%24)notify/Task/[^/]+");
+            if (notifies) {
+              request.setRequestType(RequestTypeEnum.POST);
+            }
+            super.populateRequestDetailsFromRequestPath(request, notifies ? "$notify" : path);
+          }
+
           @Override
           protected ServletRequestDetails newRequestDetails(
               RequestTypeEnum type, HttpServletRequest request, HttpServletResponse response) {

@@ -14,6 +14,8 @@ import io.referralgateway.referral.content.Fhir;
 import java.util.List;
 import org.hl7.fhir.r4.model.Bundle;
 import org.hl7.fhir.r4.model.OperationOutcome;
+import org.hl7.fhir.r4.model.Resource;
+import org.hl7.fhir.r4.model.Task;
 import org.jspecify.annotations.Nullable;
 
 /** Takes the bundles that a partner posts. HAPI calls these methods by their annotations. */
@@ -59,10 +61,18 @@ public final class PostedBundleProvider {
     String body = IntakeAdapter.body(request).text();
     if (body.isBlank()) {
       notified(List.of(), request);
-    } else if (Fhir.parseLeniently(body) instanceof Bundle bundle) {
+      return ResponseWriter.done();
+    }
+    Resource sent = Fhir.parseLeniently(body);
+    if (sent instanceof Bundle bundle) {
       post(bundle, request);
+    } else if (sent instanceof Task task) {
+      intake
+          .keepingRefusal(
+              intake.write(request), () -> fetcher.pushed(intake.partner(request), task))
+          .ifPresent(intake::requireTaken);
     } else {
-      throw new InvalidRequestException("a notification is empty or a Bundle");
+      throw new InvalidRequestException("a notification is empty, a Task or a Bundle");
     }
     return ResponseWriter.done();
   }

@@ -10,10 +10,15 @@ import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.store.hosted.HostedSearch;
 import io.referralgateway.store.hosted.HostedStore;
 import io.referralgateway.text.Texts;
+import java.util.ArrayDeque;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Queue;
 import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.StringUtils;
 import org.hl7.fhir.r4.model.Bundle;
 import org.hl7.fhir.r4.model.IdType;
 import org.hl7.fhir.r4.model.Reference;
@@ -34,13 +39,30 @@ final class SearchRequest {
           Map.entry("ServiceRequest:subject", "subject"),
           Map.entry("ServiceRequest:requester", "requester"),
           Map.entry("ServiceRequest:performer", "performer"),
+          Map.entry("ServiceRequest:supporting-info", "supportingInfo"),
+          Map.entry(
+              "ServiceRequest:pertains-to-goal",
+              "extension('http://hl7.org/fhir/StructureDefinition/resource-pertainsToGoal').value"),
+          Map.entry("PractitionerRole:practitioner", "practitioner"),
+          Map.entry("PractitionerRole:organization", "organization"),
+          Map.entry("HealthcareService:location", "location"),
+          Map.entry("Consent:source-reference", "source"),
+          Map.entry("Group:member", "member.entity"),
           Map.entry("DiagnosticReport:result", "result"));
+
+  /** Gravity lists the includes of what these types link to as their own. */
+  private static final Map<String, List<String>> FURTHER =
+      Map.of(
+          "Task",
+          List.of("ServiceRequest", "PractitionerRole", "HealthcareService"),
+          "ServiceRequest",
+          List.of("PractitionerRole", "HealthcareService"));
 
   /** The parameter in a "next" link. */
   private static final String AFTER = "page-after";
 
   private static final Set<String> OF_THE_RESULT =
-      Set.of(AFTER, "_count", "_offset", "_sort", "_include", "_total");
+      Set.of(AFTER, "_count", "_offset", "_sort", "_include", "_include:iterate", "_total");
 
   private final HostedStore hosted;
   private final String base;
@@ -72,23 +94,47 @@ final class SearchRequest {
           .setUrl(parameters.with("_offset", null).with(AFTER, page.next()).on(base + "/" + type));
     }
     page.resources().forEach(match -> add(bundle, match, Bundle.SearchEntryMode.MATCH));
-    page.resources().stream()
-        .flatMap(match -> includes.stream().flatMap(include -> targets(match, include)))
-        .distinct()
-        .map(IdType::new)
-        .flatMap(id -> hosted.read(partner, id.getResourceType(), id.getIdPart()).stream())
-        .forEach(included -> add(bundle, included, Bundle.SearchEntryMode.INCLUDE));
+    Set<String> added =
+        page.resources().stream()
+            .map(ResourceSet::keyOf)
+            .collect(Collectors.toCollection(HashSet::new));
+    for (Queue<Resource> open = new ArrayDeque<>(page.resources()); !open.isEmpty(); ) {
+      Resource source = open.remove();
+      for (String link : includes.stream().flatMap(include -> targets(source, include)).toList()) {
+        IdType id = new IdType(link);
+        if (added.add(link)) {
+          hosted
+              .read(partner, id.getResourceType(), id.getIdPart())
+              .ifPresent(
+                  included -> {
+                    add(bundle, included, Bundle.SearchEntryMode.INCLUDE);
+                    open.add(included);
+                  });
+        }
+      }
+    }
     return bundle;
   }
 
   static List<String> includesOf(String type) {
-    return INCLUDES.keySet().stream().filter(name -> name.startsWith(type + ":")).sorted().toList();
+    return INCLUDES.keySet().stream()
+        .filter(
+            name ->
+                name.startsWith(type + ":")
+                    || FURTHER
+                        .getOrDefault(type, List.of())
+                        .contains(StringUtils.substringBefore(name, ':')))
+        .sorted()
+        .toList();
   }
 
   private List<Include> includes() {
     List<Include> includes =
-        parameters.all("_include").stream()
+        Stream.of("_include", "_include:iterate")
+            .flatMap(name -> parameters.all(name).stream())
             .flatMap(Splitter.on(',')::splitToStream)
+            // Gravity spells it so.
+            .map(name -> name.replace("HealthCareService:", "HealthcareService:"))
             .map(Include::new)
             .toList();
     if (!includes.stream().map(SearchRequest::nameOf).allMatch(includesOf(type)::contains)) {
@@ -105,10 +151,15 @@ final class SearchRequest {
   }
 
   private static Stream<String> targets(Resource match, Include include) {
+    if (!match.fhirType().equals(include.getParamType())) {
+      return Stream.empty();
+    }
     return Fhir.context()
         .newTerser()
-        .getValues(match, requireNonNull(INCLUDES.get(nameOf(include))), Reference.class)
+        .getValues(match, match.fhirType() + "." + requireNonNull(INCLUDES.get(nameOf(include))))
         .stream()
+        .filter(Reference.class::isInstance)
+        .map(Reference.class::cast)
         .map(Reference::getReferenceElement)
         .filter(
             id ->

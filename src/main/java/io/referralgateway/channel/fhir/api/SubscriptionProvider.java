@@ -3,6 +3,7 @@ package io.referralgateway.channel.fhir.api;
 import ca.uhn.fhir.rest.annotation.Create;
 import ca.uhn.fhir.rest.annotation.Delete;
 import ca.uhn.fhir.rest.annotation.IdParam;
+import ca.uhn.fhir.rest.annotation.Operation;
 import ca.uhn.fhir.rest.annotation.ResourceParam;
 import ca.uhn.fhir.rest.annotation.Update;
 import ca.uhn.fhir.rest.api.MethodOutcome;
@@ -15,6 +16,7 @@ import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.store.SortableIds;
 import io.referralgateway.store.message.Answer;
 import io.referralgateway.text.Bytes;
+import org.hl7.fhir.r4.model.Bundle;
 import org.hl7.fhir.r4.model.IdType;
 import org.hl7.fhir.r4.model.Resource;
 import org.hl7.fhir.r4.model.Subscription;
@@ -58,6 +60,19 @@ public final class SubscriptionProvider {
   @Delete(type = Subscription.class)
   public void delete(@IdParam IdType id, RequestDetails details) {
     subscriptions.delete(intake.partner(details), own(id, details));
+  }
+
+  @Operation(
+      name = "$status",
+      type = Subscription.class,
+      idempotent = true,
+      canonicalUrl =
+          "http://hl7.org/fhir/uv/subscriptions-backport/OperationDefinition/backport-subscription-status")
+  public Bundle status(@IdParam IdType id, RequestDetails details) {
+    return subscriptions.status(
+        intake.partner(details),
+        (Subscription)
+            reader.read(IntakeAdapter.partnerId(details), new IdType(TYPE, own(id, details))));
   }
 
   private String own(@Nullable IdType id, RequestDetails details) {

@@ -12,6 +12,7 @@ import io.referralgateway.referral.diagnostics.Refusal;
 import java.io.IOException;
 import java.net.URI;
 import java.time.Duration;
+import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.UUID;
@@ -79,9 +80,7 @@ public final class FhirProbe {
    */
   private String tryToken(URI base) throws IOException {
     int status = get(base, "Task?_id=" + UUID.randomUUID()).status();
-    if (status == 401
-        || status == 407
-        || (status == 403 && link.exchange() == PartnerSettings.Exchange.TRANSACTION)) {
+    if (status == 401 || status == 407 || (status == 403 && link.exchange().writesToItsServer())) {
       throw DeliveryFailure.answered(status, "", Duration.ZERO);
     }
     return status != 200
@@ -113,27 +112,44 @@ public final class FhirProbe {
     Refusal.requireValid(
         version.isEmpty() || version.startsWith("4.0"),
         "the server speaks FHIR " + version + ", and the guides are for 4.0");
-    boolean messages = link.exchange() == PartnerSettings.Exchange.MESSAGE;
+    List<CapabilityStatement.CapabilityStatementRestComponent> rests = statement.getRest();
     boolean declared =
-        messages
-            ? statement.hasMessaging()
-                || statement.getRest().stream()
-                    .flatMap(rest -> rest.getOperation().stream())
-                    .anyMatch(
-                        operation ->
-                            Fhir.text(operation.getNameElement()).endsWith("process-message"))
-            : statement.getRest().stream()
-                .flatMap(rest -> rest.getInteraction().stream())
-                .anyMatch(
-                    each ->
-                        each.getCode() == CapabilityStatement.SystemRestfulInteraction.TRANSACTION);
+        switch (link.exchange()) {
+          case MESSAGE ->
+              statement.hasMessaging()
+                  || rests.stream()
+                      .flatMap(rest -> rest.getOperation().stream())
+                      .anyMatch(
+                          operation ->
+                              Fhir.text(operation.getNameElement()).endsWith("process-message"));
+          case TASK ->
+              rests.stream()
+                  .flatMap(rest -> rest.getResource().stream())
+                  .filter(resource -> "Task".equals(resource.getType()))
+                  .flatMap(resource -> resource.getInteraction().stream())
+                  .anyMatch(
+                      each -> each.getCode() == CapabilityStatement.TypeRestfulInteraction.CREATE);
+          case TRANSACTION, HOSTED ->
+              rests.stream()
+                  .flatMap(rest -> rest.getInteraction().stream())
+                  .anyMatch(
+                      each ->
+                          each.getCode()
+                              == CapabilityStatement.SystemRestfulInteraction.TRANSACTION);
+        };
+    String needed =
+        switch (link.exchange()) {
+          case MESSAGE -> "$process-message";
+          case TASK -> "POST Task";
+          case TRANSACTION, HOSTED -> "transactions";
+        };
     // Many servers do more than they declare, so that is no failure.
     return "FHIR R4"
         + (!base.equals(link.sendTo())
             ? ""
-            : (declared ? ", with " : ", but it does not declare ")
-                + (messages ? "$process-message" : "transactions")
-                + (declared ? "" : "; check fhir.exchange"));
+            : declared
+                ? ", with " + needed
+                : ", but it does not declare " + needed + "; check fhir.exchange");
   }
 
   private Answer get(URI base, String path) throws IOException {

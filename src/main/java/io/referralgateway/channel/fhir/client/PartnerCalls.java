@@ -11,16 +11,30 @@ import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import org.apache.http.HttpEntityEnclosingRequest;
+import org.apache.http.HttpResponse;
 import org.apache.http.client.methods.CloseableHttpResponse;
 import org.apache.http.client.methods.HttpRequestBase;
 import org.apache.http.impl.client.CloseableHttpClient;
+import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 
 /** Makes one HTTP call to a partner's server, with its token and its certificates. */
 @Component
 final class PartnerCalls implements AutoCloseable {
   /** An answer that has arrived whole, or up to the size limit. */
-  record Response(int status, Duration pause, Spool body) implements AutoCloseable {
+  record Response(HttpResponse head, Spool body) implements AutoCloseable {
+    int status() {
+      return head.getStatusLine().getStatusCode();
+    }
+
+    Duration pause() {
+      return PartnerHttp.pause(head);
+    }
+
+    @Nullable String header(String name) {
+      return head.containsHeader(name) ? head.getFirstHeader(name).getValue() : null;
+    }
+
     @Override
     public void close() {
       body.close();
@@ -63,8 +77,7 @@ final class PartnerCalls implements AutoCloseable {
               if (response.getEntity() != null) {
                 body.fill(response.getEntity().getContent(), deadline::allowFor);
               }
-              return new Response(
-                  response.getStatusLine().getStatusCode(), PartnerHttp.pause(response), body);
+              return new Response(response, body);
             }
           });
     } catch (IOException | RuntimeException failure) {

@@ -1,8 +1,10 @@
 package io.referralgateway.channel.fhir.client;
 
 import ca.uhn.fhir.parser.DataFormatException;
+import com.google.common.collect.Comparators;
 import io.referralgateway.config.Setup;
 import io.referralgateway.referral.content.Fhir;
+import io.referralgateway.store.delivery.DeliveryQueue;
 import io.referralgateway.text.BoundedInput;
 import io.referralgateway.text.Texts;
 import java.io.IOException;
@@ -24,8 +26,6 @@ import org.jspecify.annotations.Nullable;
 public final class PartnerHttp {
   /** Shorter than any common server's, so that a request rarely meets a closing connection. */
   private static final int IDLE_MILLIS = 2000;
-
-  private static final Duration LONGEST_PAUSE = Duration.ofHours(1);
 
   private PartnerHttp() {}
 
@@ -84,6 +84,7 @@ public final class PartnerHttp {
             : Optional.ofNullable(DateUtils.parseDate(value))
                 .map(date -> Duration.between(Instant.now(), date.toInstant()))
                 .orElse(Duration.ZERO);
-    return asked.compareTo(LONGEST_PAUSE) < 0 ? asked : LONGEST_PAUSE;
+    return Comparators.min(
+        Comparators.max(asked, Duration.ZERO), DeliveryQueue.LONGEST_RETRY_AFTER);
   }
 }

@@ -13,6 +13,7 @@ import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.content.ResourceSet;
 import io.referralgateway.text.LargeMessageSemaphore;
 import io.referralgateway.text.Spool;
+import io.referralgateway.text.Texts;
 import java.io.IOException;
 import java.net.URI;
 import java.time.Duration;
@@ -88,6 +89,28 @@ public final class PartnerServerReader {
     }
   }
 
+  /** Whether the server says that nothing is at a relative link. */
+  public boolean lacks(Partner partner, String link) {
+    try {
+      if (RESOURCE.matcher(link).matches()) {
+        call(partner, new HttpGet(base(partner) + "/" + link));
+      }
+      return false;
+    } catch (PartnerServerFailure failure) {
+      if (failure.isTransient()) {
+        throw failure;
+      }
+      return failure.status() == 404;
+    }
+  }
+
+  /** Like {@link #search}, but the server is asked to refuse a parameter that it does not know. */
+  public Bundle searchStrictly(Partner partner, String query) {
+    HttpGet get = new HttpGet(base(partner) + "/" + query.replace("|", "%7C"));
+    get.setHeader("Prefer", "handling=strict");
+    return page(partner, get);
+  }
+
   /** The first page of a search, such as {@code Task?status=requested}. */
   public Bundle search(Partner partner, String query) {
     return page(partner, base(partner) + "/" + query);
@@ -125,10 +148,16 @@ public final class PartnerServerReader {
         + query;
   }
 
-  public void post(Partner partner, URI address, Resource resource) {
-    HttpPost post = new HttpPost(address);
-    post.setEntity(new StringEntity(Fhir.json(resource), ContentType.create(FHIR_JSON, UTF_8)));
-    call(partner, post);
+  /**
+   * Posts a notification to the partner's {@code fhir.notify-url}, in the form that the channel
+   * asks for.
+   */
+  public void post(
+      Partner partner, Subscription.SubscriptionChannelComponent channel, Bundle notification) {
+    HttpPost post = new HttpPost(notifyUrl(partner));
+    post.setEntity(
+        encoded(notification, Texts.first(Fhir.text(channel.getPayloadElement()), FHIR_JSON)));
+    callWithHeaders(partner, channel, post);
   }
 
   /**
@@ -137,18 +166,31 @@ public final class PartnerServerReader {
    */
   public void notify(
       Partner partner, Subscription.SubscriptionChannelComponent channel, Resource resource) {
-    String address = requireNonNull(partner.fhir().orElseThrow().notifyUrl()).toString();
+    String address = notifyUrl(partner);
     HttpEntityEnclosingRequestBase request =
         channel.hasPayload()
             ? new HttpPut(StringUtils.stripEnd(address, "/") + "/" + ResourceSet.keyOf(resource))
             : new HttpPost(address);
     if (channel.hasPayload()) {
-      String body =
-          channel.getPayload().endsWith("xml")
-              ? Fhir.context().newXmlParser().encodeResourceToString(resource)
-              : Fhir.json(resource);
-      request.setEntity(new StringEntity(body, ContentType.create(channel.getPayload(), UTF_8)));
+      request.setEntity(encoded(resource, channel.getPayload()));
     }
+    callWithHeaders(partner, channel, request);
+  }
+
+  private static String notifyUrl(Partner partner) {
+    return requireNonNull(partner.fhir().orElseThrow().notifyUrl()).toString();
+  }
+
+  private static StringEntity encoded(Resource resource, String type) {
+    return new StringEntity(
+        type.endsWith("xml")
+            ? Fhir.context().newXmlParser().encodeResourceToString(resource)
+            : Fhir.json(resource),
+        ContentType.create(type, UTF_8));
+  }
+
+  private void callWithHeaders(
+      Partner partner, Subscription.SubscriptionChannelComponent channel, HttpRequestBase request) {
     channel.getHeader().stream()
         .map(Fhir::text)
         .forEach(
@@ -164,7 +206,10 @@ public final class PartnerServerReader {
   }
 
   private Bundle page(Partner partner, String url) {
-    HttpGet get = new HttpGet(url);
+    return page(partner, new HttpGet(url));
+  }
+
+  private Bundle page(Partner partner, HttpGet get) {
     get.setHeader(
         "Cache-Control",
         "no-cache"); // HAPI servers otherwise repeat a search's result for a minute.

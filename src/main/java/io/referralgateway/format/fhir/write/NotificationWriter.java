@@ -1,49 +1,104 @@
 package io.referralgateway.format.fhir.write;
 
 import io.referralgateway.referral.content.Fhir;
+import io.referralgateway.referral.content.ResourceSet;
 import java.time.Instant;
+import java.util.UUID;
 import org.hl7.fhir.r4.model.Bundle;
 import org.hl7.fhir.r4.model.CanonicalType;
 import org.hl7.fhir.r4.model.CodeType;
 import org.hl7.fhir.r4.model.Parameters;
 import org.hl7.fhir.r4.model.Reference;
+import org.hl7.fhir.r4.model.Resource;
 import org.hl7.fhir.r4.model.StringType;
+import org.hl7.fhir.r4.model.Subscription;
+import org.hl7.fhir.r4.model.Task;
 
-/**
- * The id-only notification of the R5 subscriptions backport, which says only which Task has
- * changed.
- */
+/** The notifications of the subscriptions backport, as it has them for R4. */
 public final class NotificationWriter {
-  private static final String TOPIC =
-      "http://hl7.org/fhir/us/sdoh-clinicalcare/SubscriptionTopic/Task";
-
   private NotificationWriter() {}
 
+  /** For a partner that has made no Subscription. It says only which Task has changed. */
   public static Bundle of(String id, Instant at, String base, String subscriber, String taskId) {
-    String subscription = base + "/Subscription/" + subscriber.replace('_', '-');
-    String task = base + "/Task/" + taskId;
-    Parameters status =
-        new Parameters()
-            .addParameter("subscription", new Reference(subscription))
-            .addParameter("topic", new CanonicalType(TOPIC))
-            .addParameter("status", new CodeType("active"))
-            .addParameter("type", new CodeType("event-notification"));
-    status.setId(id);
+    Subscription implied =
+        new Subscription()
+            .setStatus(Subscription.SubscriptionStatus.ACTIVE)
+            .setCriteria(Topic.TASK.url());
+    implied.setId(subscriber.replace('_', '-'));
+    return event(id, at, base, implied, at.toEpochMilli(), new Task().setId(taskId));
+  }
+
+  /** Has as much of the changed resource as the subscription asks for. */
+  public static Bundle event(
+      String id,
+      Instant at,
+      String base,
+      Subscription subscription,
+      long number,
+      Resource changed) {
+    Parameters status = status(base, subscription, "event-notification", number);
     Parameters.ParametersParameterComponent event =
         status.addParameter().setName("notification-event");
-    event
-        .addPart()
-        .setName("event-number")
-        .setValue(new StringType(String.valueOf(at.toEpochMilli())));
+    event.addPart().setName("event-number").setValue(new StringType(String.valueOf(number)));
     event.addPart().setName("timestamp").setValue(Fhir.instant(at));
-    event.addPart().setName("focus").setValue(new Reference(task));
+    Bundle bundle = notification(id, at, base, subscription, status);
+    String content = Topic.contentOf(subscription);
+    if (!content.equals("empty")) {
+      String key = ResourceSet.keyOf(changed);
+      event.addPart().setName("focus").setValue(new Reference(base + "/" + key));
+      entry(bundle, base + "/" + key, Bundle.HTTPVerb.PUT, key)
+          .setResource(content.equals("full-resource") ? changed : null);
+    }
+    return bundle;
+  }
 
+  public static Bundle handshake(String base, Subscription subscription, long events) {
+    return notification(
+        UUID.randomUUID().toString(),
+        Instant.now(),
+        base,
+        subscription,
+        status(base, subscription, "handshake", events));
+  }
+
+  /** The answer to {@code $status}. */
+  public static Bundle queryStatus(String base, Subscription subscription, long events) {
+    String id = UUID.randomUUID().toString();
+    Bundle bundle = new Bundle().setType(Bundle.BundleType.SEARCHSET).setTotal(1);
+    bundle
+        .addEntry()
+        .setFullUrl("urn:uuid:" + id)
+        .setResource(status(base, subscription, "query-status", events).setId(id))
+        .getSearch()
+        .setMode(Bundle.SearchEntryMode.MATCH);
+    return bundle;
+  }
+
+  private static Parameters status(
+      String base, Subscription subscription, String type, long events) {
+    Parameters status =
+        new Parameters()
+            .addParameter(
+                "subscription", new Reference(base + "/" + ResourceSet.keyOf(subscription)));
+    Topic.of(subscription)
+        .ifPresent(topic -> status.addParameter("topic", new CanonicalType(topic.url())));
+    return status
+        .addParameter("status", new CodeType(subscription.getStatus().toCode()))
+        .addParameter("type", new CodeType(type))
+        .addParameter("events-since-subscription-start", new StringType(String.valueOf(events)));
+  }
+
+  private static Bundle notification(
+      String id, Instant at, String base, Subscription subscription, Parameters status) {
     Bundle bundle =
         new Bundle().setType(Bundle.BundleType.HISTORY).setTimestampElement(Fhir.instant(at));
     bundle.setId(id);
-    entry(bundle, "urn:uuid:" + id, Bundle.HTTPVerb.GET, subscription + "/$status")
-        .setResource(status);
-    entry(bundle, task, Bundle.HTTPVerb.PUT, "Task/" + taskId);
+    entry(
+            bundle,
+            "urn:uuid:" + id,
+            Bundle.HTTPVerb.GET,
+            base + "/" + ResourceSet.keyOf(subscription) + "/$status")
+        .setResource(status.setId(id));
     return bundle;
   }
 

@@ -40,7 +40,7 @@ public record OutgoingBundle(String id, Instant at, @Nullable String ownBase) {
           case HOSTED ->
               BundlePacker.transaction(
                   id, ownBase != null ? ownBase : linkBase(partner), resources);
-          case TRANSACTION ->
+          case TRANSACTION, TASK ->
               BundlePacker.transaction(
                   id, partnersBase != null ? partnersBase : linkBase(partner), resources);
           case MESSAGE -> {

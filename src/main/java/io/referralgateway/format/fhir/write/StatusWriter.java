@@ -79,7 +79,7 @@ public final class StatusWriter {
     if (exchange == PartnerSettings.Exchange.HOSTED) {
       return new FhirOutput(hosted, output.bundle(), output.findings(), output.remarks());
     }
-    boolean toItsServer = exchange == PartnerSettings.Exchange.TRANSACTION;
+    boolean toItsServer = exchange.writesToItsServer();
     Bundle bundle =
         envelope.pack(
             view.inOwnTerms(

@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.google.common.base.Splitter;
+import com.google.common.collect.Iterables;
+import com.google.common.collect.Maps;
 import com.nimbusds.jose.JWSAlgorithm;
 import com.nimbusds.jose.crypto.ECDSAVerifier;
 import com.nimbusds.jose.crypto.RSASSAVerifier;
@@ -16,11 +18,13 @@ import com.nimbusds.jose.jwk.gen.RSAKeyGenerator;
 import com.nimbusds.jwt.SignedJWT;
 import io.referralgateway.config.Setup;
 import io.referralgateway.store.delivery.Delivery;
+import io.referralgateway.support.Pki;
 import io.referralgateway.support.Unchecked;
 import io.referralgateway.support.Waiting;
 import io.referralgateway.support.gateway.RunningGateway;
 import io.referralgateway.support.peer.FhirPeer;
 import io.referralgateway.support.sample.Ref;
+import java.io.IOException;
 import java.net.URLDecoder;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -32,6 +36,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import tools.jackson.databind.json.JsonMapper;
 
 class PartnerCredentialsTest extends RunningGateway {
   @TempDir Path folder;
@@ -181,5 +186,68 @@ class PartnerCredentialsTest extends RunningGateway {
     assertThat(URLDecoder.decode(form.get("client_assertion_type"), UTF_8))
         .isEqualTo("urn:ietf:params:oauth:client-assertion-type:jwt-bearer");
     return SignedJWT.parse(form.get("client_assertion"));
+  }
+
+  private Map<String, String> formSentUnder(String oauth) throws IOException {
+    issueTokens("/token/other");
+    Setup setup =
+        Setup.load(
+            Files.writeString(
+                folder.resolve("other.yml"),
+                "gateway.partners.other: {name: Other, fhir: {guide: pa-1.0.1, send-to: 'http://127.0.0.1:1', oauth: {token-url: 'http://127.0.0.1:%d/token/other?p=policy', %s}}}"
+                    .formatted(RECIPIENT.port(), oauth)));
+    assertThat(new PartnerCredentials(setup).authorization(setup.directory().all().get(0)))
+        .contains("Bearer issued-secret-token-1");
+    FhirPeer.Call call = Iterables.getLast(RECIPIENT.receivedAt("/token/other"));
+    assertThat(call.uri().getQuery()).isEqualTo("p=policy");
+    return Maps.transformValues(
+        Splitter.on('&').withKeyValueSeparator('=').split(call.body()),
+        value -> URLDecoder.decode(value, UTF_8));
+  }
+
+  @Test
+  void anAudienceIsSentToATokenUrlWithAQuery() throws IOException {
+    assertThat(
+            formSentUnder("client-id: gateway, client-secret: s, audience: 'https://fhir.example'"))
+        .containsEntry("audience", "https://fhir.example");
+  }
+
+  @Test
+  void aGoogleServiceAccountSignsInByJwtBearer() throws Exception {
+    RSAKey rsa = new RSAKeyGenerator(2048).generate();
+    Path account =
+        Files.writeString(
+            folder.resolve("account.json"),
+            JsonMapper.shared()
+                .writeValueAsString(
+                    Map.of(
+                        "type",
+                        "service_account",
+                        "private_key_id",
+                        "key-7",
+                        "private_key",
+                        Files.readString(Pki.pem(folder.resolve("key.pem"), rsa.toPrivateKey())))));
+    Map<String, String> form =
+        formSentUnder(
+            "grant: jwt-bearer, client-id: gateway@project.example, scope: healthcare, private-key:"
+                + " '"
+                + account
+                + "'");
+    assertThat(form)
+        .containsOnlyKeys("grant_type", "assertion")
+        .containsEntry("grant_type", "urn:ietf:params:oauth:grant-type:jwt-bearer");
+    SignedJWT jwt = SignedJWT.parse(form.get("assertion"));
+    assertThat(jwt.verify(new RSASSAVerifier(rsa))).isTrue();
+    assertThat(
+            List.of(
+                jwt.getHeader().getAlgorithm().getName(),
+                jwt.getHeader().getKeyID(),
+                jwt.getJWTClaimsSet().getIssuer(),
+                jwt.getJWTClaimsSet().getStringClaim("scope")))
+        .containsExactly("RS256", "key-7", "gateway@project.example", "healthcare");
+    assertThat(jwt.getJWTClaimsSet().getAudience())
+        .singleElement()
+        .asString()
+        .contains("/token/other");
   }
 }
