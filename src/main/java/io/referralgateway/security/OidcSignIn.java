@@ -99,7 +99,7 @@ final class OidcSignIn {
             .jwsAlgorithms(all -> all.addAll(List.of(SignatureAlgorithm.values())))
             .build();
     decoder.setJwtValidator(
-        JwtValidators.createDefaultWithValidators(new OidcIdTokenValidator(client)));
+        JwtValidators.createDefaultWithValidators(List.of(new OidcIdTokenValidator(client))));
     decoder.setClaimSetConverter(OidcIdTokenDecoderFactory.createDefaultClaimTypeConverter());
     return decoder;
   }
@@ -149,6 +149,7 @@ final class OidcSignIn {
    */
   private static final class NoAuthorizedClients implements OAuth2AuthorizedClientRepository {
     @Override
+    @SuppressWarnings("TypeParameterUnusedInFormals") // The interface has it so.
     public <T extends OAuth2AuthorizedClient> @Nullable T loadAuthorizedClient(
         String id, Authentication person, HttpServletRequest request) {
       return null;

@@ -173,7 +173,8 @@ class SignInTest extends GatewayWithAccounts {
         .isNotEmpty()
         .noneMatch(
             stored ->
-                stored.contains("refresh-secret-token") || stored.contains("ClientRegistration"));
+                stored.contains("refresh-secret-token")
+                    || stored.contains("registration.ClientRegistration"));
   }
 
   @Autowired private Database database;

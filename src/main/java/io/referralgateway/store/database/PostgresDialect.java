@@ -10,17 +10,16 @@ import io.referralgateway.partner.Secret;
 import java.sql.SQLException;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Properties;
 import java.util.concurrent.TimeUnit;
 import java.util.regex.Pattern;
 import javax.sql.DataSource;
-import org.postgresql.Driver;
-import org.postgresql.PGProperty;
+import org.apache.commons.lang3.StringUtils;
 import org.postgresql.ds.PGSimpleDataSource;
 import org.springframework.core.NestedExceptionUtils;
 import org.springframework.dao.DataAccessException;
 import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.transaction.support.TransactionTemplate;
+import org.springframework.web.util.UriComponentsBuilder;
 
 /**
  * A server that several nodes write to at once. Whatever decides on a referral holds that
@@ -66,14 +65,14 @@ final class PostgresDialect implements Dialect {
     source.setURL(settings.url());
     source.setSocketTimeout(silenceSeconds);
     source.setConnectTimeout(connectSeconds());
-    if (!isInUrl(PGProperty.TCP_KEEP_ALIVE)) {
+    if (inUrl("tcpKeepAlive").isEmpty()) {
       source.setTcpKeepAlive(true);
     }
-    if (!isInUrl(PGProperty.APPLICATION_NAME)) {
+    if (inUrl("ApplicationName").isEmpty()) {
       source.setApplicationName("referral-gateway");
     }
     // Of several hosts the driver would take the first, though it be a standby.
-    if (!isInUrl(PGProperty.TARGET_SERVER_TYPE)) {
+    if (inUrl("targetServerType").isEmpty()) {
       source.setTargetServerType("primary");
     }
     // The detail of an error quotes the row.
@@ -84,24 +83,25 @@ final class PostgresDialect implements Dialect {
   }
 
   private int connectSeconds() {
-    return seconds(PGProperty.CONNECT_TIMEOUT, CONNECT_SECONDS);
+    return seconds("connectTimeout", CONNECT_SECONDS);
   }
 
-  private int seconds(PGProperty property, int usual) {
-    try {
-      return isInUrl(property) ? property.getInt(inUrl()) : usual;
-    } catch (SQLException noNumber) {
+  private int seconds(String option, int usual) {
+    String value = inUrl(option).orElse(String.valueOf(usual));
+    if (!value.matches("\\d{1,6}")) {
       throw new ConfigurationException(
-          "gateway.database.url: " + property.getName() + " must be a number of seconds");
+          "gateway.database.url: " + option + " must be a number of seconds");
     }
+    return Integer.parseInt(value);
   }
 
-  private boolean isInUrl(PGProperty property) {
-    return property.isPresent(inUrl());
-  }
-
-  private Properties inUrl() {
-    return requireNonNullElse(Driver.parseURL(settings.url(), null), new Properties());
+  private Optional<String> inUrl(String option) {
+    return Optional.ofNullable(
+        UriComponentsBuilder.newInstance()
+            .query(StringUtils.substringAfter(settings.url(), '?'))
+            .build()
+            .getQueryParams()
+            .getFirst(option));
   }
 
   /** Fails unless the server can be reached, and can hold any text. */
@@ -109,7 +109,7 @@ final class PostgresDialect implements Dialect {
     String encoding;
     try {
       encoding =
-          JdbcClient.create(source(seconds(PGProperty.SOCKET_TIMEOUT, SILENCE_SECONDS)))
+          JdbcClient.create(source(seconds("socketTimeout", SILENCE_SECONDS)))
               .sql("SHOW server_encoding")
               .query(String.class)
               .single();
@@ -136,7 +136,7 @@ final class PostgresDialect implements Dialect {
   @Override
   public void configure(HikariConfig pool) {
     pool.setDataSource(
-        NulReplacingDataSource.of(source(seconds(PGProperty.SOCKET_TIMEOUT, SILENCE_SECONDS))));
+        NulReplacingDataSource.of(source(seconds("socketTimeout", SILENCE_SECONDS))));
     pool.setMaximumPoolSize(settings.connections());
     pool.setConnectionTimeout(
         TimeUnit.SECONDS.toMillis(Math.max(CONNECT_SECONDS, connectSeconds())));

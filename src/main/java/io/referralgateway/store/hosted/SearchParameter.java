@@ -110,7 +110,7 @@ public record SearchParameter(String name, SearchParamType kind, String term, St
                   token("lifecycle-status", "lifecycleStatus"),
                   token("achievement-status", "achievementStatus"),
                   date("target-date", "target.due")))
-          .put("Consent", about("patient", link("source-reference", "source")))
+          .put("Consent", List.of(link("patient", "patient"), link("source-reference", "source")))
           .put(
               "QuestionnaireResponse",
               about(

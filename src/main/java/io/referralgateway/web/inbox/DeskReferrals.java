@@ -19,7 +19,7 @@ import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.security.FormDraft;
 import io.referralgateway.store.delivery.DeliveryQueue;
 import io.referralgateway.store.delivery.DeliveryStore;
-import io.referralgateway.store.referral.DeskFacts;
+import io.referralgateway.store.message.DeskFacts;
 import io.referralgateway.store.referral.DeskStore;
 import io.referralgateway.store.security.AuditTrail;
 import io.referralgateway.web.ReferralSummary;

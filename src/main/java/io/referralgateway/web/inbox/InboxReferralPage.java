@@ -5,7 +5,7 @@ import io.referralgateway.referral.Desk;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.security.FormDraft;
 import io.referralgateway.store.database.Database;
-import io.referralgateway.store.referral.DeskFacts;
+import io.referralgateway.store.message.DeskFacts;
 import io.referralgateway.store.referral.DeskStore;
 import io.referralgateway.store.security.AuditTrail;
 import io.referralgateway.web.ReferralDocuments;

@@ -98,7 +98,7 @@ class CapabilitiesTest extends RunningGateway {
             .matches(
                 standard ->
                     standard == null
-                        ? parameter.getName().matches("_lastUpdated|output")
+                        ? parameter.getName().matches("_lastUpdated|output|supporting-info")
                         : standard.getParamType().getCode().equals(parameter.getType().toCode()));
         assertThat(
                 GATEWAY

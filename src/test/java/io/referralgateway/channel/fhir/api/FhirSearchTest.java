@@ -68,7 +68,7 @@ class FhirSearchTest extends RunningGateway {
                     "_sort=-_lastUpdated,modified",
                     "_revinclude=Provenance:target",
                     "_include=*",
-                    "_include:iterate=Task:focus",
+                    "_include:iterate=Patient:link",
                     "_tag=a",
                     "_has:Provenance:target:agent=a",
                     "_filter=a",

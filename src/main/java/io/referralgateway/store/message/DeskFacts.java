@@ -1,8 +1,8 @@
-package io.referralgateway.store.referral;
+package io.referralgateway.store.message;
 
 import io.referralgateway.referral.Desk;
 import io.referralgateway.referral.Origin;
-import io.referralgateway.store.message.MessageSearch;
+import io.referralgateway.store.referral.ReferralStore;
 import java.util.Map;
 import java.util.Optional;
 import org.springframework.stereotype.Component;
