@@ -6,7 +6,15 @@
     from:
       uri: direct:gateway-http-envelope
       steps:
-        - setBody: {jsonpath: {expression: "$.message", resultType: java.lang.String}}
+        - doTry:
+            steps:
+              - setBody: {jsonpath: {expression: "$.message", resultType: java.lang.String}}
+            doCatch:
+              - exception: [java.lang.Exception]
+                steps:
+                  - setVariable: {name: gatewayStatus, constant: 422}
+                  - setBody: {constant: The body must be a JSON object with the key "message".}
+                  - stop: {}
         - to: direct:gateway-in
         - setVariable: {name: acknowledgement, simple: "${bodyAs(String)}"}
         - setBody: {simple: "${map(taken,${variable.gatewayTaken},acknowledgement,${variable.acknowledgement})}"}

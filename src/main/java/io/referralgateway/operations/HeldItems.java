@@ -10,6 +10,7 @@ import io.referralgateway.referral.Step;
 import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.store.database.Database;
 import io.referralgateway.store.delivery.Delivery;
+import io.referralgateway.store.delivery.DeliveryQueue;
 import io.referralgateway.store.delivery.DeliveryStore;
 import io.referralgateway.store.delivery.StepRecorder;
 import io.referralgateway.store.message.MessageSearch;
@@ -51,6 +52,7 @@ public final class HeldItems {
   private final StepRecorder stepRecorder;
   private final HeldStore stuck;
   private final PollStore polls;
+  private final DeliveryQueue queue;
   private final AuditTrail audit;
   private final String actor;
 
@@ -59,6 +61,7 @@ public final class HeldItems {
     this.actor = actor;
     this.stuck = new HeldStore(database);
     this.polls = new PollStore(database);
+    this.queue = new DeliveryQueue(database);
     this.audit = new AuditTrail(database);
     this.database = database;
     this.directory = directory;
@@ -161,6 +164,7 @@ public final class HeldItems {
                   .findFirst();
           if (poll.isPresent()) {
             polls.request(poll.get().partner());
+            queue.endWaits(poll.get().partner());
             audit.changed(actor, "retried the poll of " + poll.get().partner(), "");
             return;
           }
@@ -169,8 +173,9 @@ public final class HeldItems {
           } else if (!deliveries.makeDueNow(id, Instant.now())) {
             throw unknown(id, "held delivery");
           }
-          audit.changed(
-              actor, "retried delivery " + id, deliveries.byId(id).orElseThrow().referralId());
+          Delivery retried = deliveries.byId(id).orElseThrow();
+          queue.endWaits(retried.partner());
+          audit.changed(actor, "retried delivery " + id, retried.referralId());
         });
   }
 

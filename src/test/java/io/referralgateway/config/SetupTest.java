@@ -69,7 +69,7 @@ class SetupTest {
         "time-zone: America/New_York; default-recipient: clinic; default-recipient: \"clinic\" is"
             + " not in refers-to",
         "pa-1.0.1; pa-9; gateway.yml:15: gateway.partners.centre.fhir.guide: must be one of",
-        "hosted; post; fhir.exchange: the value is not message, transaction or hosted",
+        "hosted; post; fhir.exchange: the value is not message, transaction, hosted or task",
         "hosted; message; fhir.send-to: is missing",
         "mllp://127.0.0.1:1; tcp://127.0.0.1:1; hl7v2.send-to: must be mllp://host:port",
         "listen: 8080; listen: 99999; gateway.yml:2: gateway.http.listen: the value is not"

@@ -11,8 +11,6 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import org.apache.camel.CamelContext;
 import org.apache.camel.model.ModelCamelContext;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 import org.springframework.core.env.ConfigurableEnvironment;
 import org.springframework.core.env.MapPropertySource;
 import org.springframework.stereotype.Component;
@@ -20,8 +18,6 @@ import org.springframework.stereotype.Component;
 /** Runs a site's own routes, and replaces those whose file or whose values have changed. */
 @Component
 final class SiteRoutes {
-  private static final Logger LOG =
-      LoggerFactory.getLogger("io.referralgateway.server.ConfigWatch");
 
   private final CamelContext camel;
   private final Setup setup;
@@ -80,7 +76,7 @@ final class SiteRoutes {
     try {
       replace(edited);
       failure = "";
-      LOG.info("The edited routes are in force");
+
     } catch (ConfigurationException fault) {
       failed = edited;
       failure = String.valueOf(fault.getMessage());

@@ -62,14 +62,13 @@ abstract class OnTwoNodes {
         """
         folder: {path: '%s', settle: 0s}
         partners.centre.fhir.send-token: node-${NODE}
-        partners.polled: {name: Polled, fhir: {guide: bser-2.0.0-ballot, exchange: transaction, poll: 250ms, send-token: "node-${NODE}", send-to: "http://127.0.0.1:%d/polled"}}
+        partners.polled: {name: Polled, refers-to: [centre], fhir: {new-tasks: "owner=Organization/hub", guide: bser-2.0.0-ballot, exchange: transaction, poll: 250ms, send-token: "node-${NODE}", send-to: "http://127.0.0.1:%d/polled"}}
         """
             .formatted(Files.createDirectories(folder.resolve("in")), traffic.centre.port());
     traffic.centre.at(
         "/polled/Task", FhirPeer.answers(200, new Bundle().setType(Bundle.BundleType.SEARCHSET)));
     nodes = new Deployment(folder, "compose.nodes.yml", variables, traffic.settings() + more);
     nodes.startAll();
-    nodes.database().run("INSERT INTO poll VALUES ('polled', 0)");
   }
 
   @AfterAll

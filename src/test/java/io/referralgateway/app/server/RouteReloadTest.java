@@ -94,6 +94,8 @@ class RouteReloadTest {
       WebVisitor clinic = new WebVisitor(gateway.client).bearing("clinic-secret-token-0123456789");
       assertThat(clinic.postAsIs("/routes/list", "text/csv", "number\r\n\"1,2\"\r\n").body())
           .isEqualTo("[{\"number\":\"1,2\"}]");
+      assertThat(clinic.postAsIs("/routes/list", "text/csv", "number\r\n\"open").status())
+          .isEqualTo(500);
       Files.delete(list);
       Waiting.until(() -> clinic.json("/routes/list", "").status(), status -> status == 404);
     }

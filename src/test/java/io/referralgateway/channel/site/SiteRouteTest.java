@@ -116,7 +116,7 @@ class SiteRouteTest extends RunningGateway {
     assertThat(taken.header("Content-Type")).startsWith("application/json");
     awaitDeliveries(ref, Status.DELIVERED);
     assertThat(caller.json("/routes/envelope", "{\"patient\": " + Ref.SURNAME).status())
-        .isEqualTo(500);
+        .isEqualTo(422);
     assertThat(caller.json("/routes/post-to-intake", envelope).status()).isEqualTo(404);
   }
 }

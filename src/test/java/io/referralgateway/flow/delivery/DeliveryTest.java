@@ -183,10 +183,8 @@ class DeliveryTest extends RunningGateway {
         Waiting.until(() -> deliveries(ref).get(0), delivery -> delivery.reason() != null).id();
     Waiting.until(this::log, log -> log.contains("is due again in 600 s"));
     assertThat(held().out()).contains(id + "\tretrying");
-    sql(
-        "UPDATE delivery SET started_at = started_at - 3600000, due_at = 0 WHERE id = '"
-            + id
-            + "'");
+    sql("UPDATE delivery SET started_at = started_at - 3600000 WHERE id = '" + id + "'");
+    assertThat(held("retry", id).status()).isZero();
     assertThat(awaitDeliveries(ref, Status.HELD).get(0).reason()).contains("HTTP 500");
     assertThat(held("retry", "--partner", "stalled-a").out()).startsWith(id);
     awaitDeliveries(ref, Status.DELIVERED);
