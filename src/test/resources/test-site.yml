@@ -175,6 +175,12 @@ gateway:
       refers-to: [social-light]
       default-recipient: social-light
       fhir: {guide: sdoh-2.1.0, exchange: transaction, send-to: "http://127.0.0.1:${test.fhir}/medplum-source", poll: 1h, new-tasks: "priority=urgent"}
+    tasks-source:
+      name: Example Tasks Source
+      token: tasks-source-secret-token-0123456789
+      refers-to: [social-light]
+      default-recipient: social-light
+      fhir: {guide: sdoh-2.1.0, exchange: task, send-to: "http://127.0.0.1:${test.fhir}/tasks-source", poll: 1h, new-tasks: "priority=urgent"}
     tasks-only:
       name: Example Tasks Only
       token: tasks-only-secret-token-0123456789

@@ -3,6 +3,8 @@ package io.referralgateway.channel.fhir;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import com.google.common.collect.Iterables;
+import io.referralgateway.referral.Feedback;
 import io.referralgateway.referral.State;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.content.ResourceSet;
@@ -21,6 +23,7 @@ import org.hl7.fhir.r4.model.HumanName;
 import org.hl7.fhir.r4.model.Identifier;
 import org.hl7.fhir.r4.model.Organization;
 import org.hl7.fhir.r4.model.Patient;
+import org.hl7.fhir.r4.model.Procedure;
 import org.hl7.fhir.r4.model.Reference;
 import org.hl7.fhir.r4.model.Resource;
 import org.hl7.fhir.r4.model.ServiceRequest;
@@ -32,7 +35,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** A recipient and a referrer whose server is Medplum. */
 class MedplumTest extends RunningGateway {
   private final Medplum recipient = RECIPIENT.under("medplum", new Medplum("medplum"));
-  private final Medplum source = RECIPIENT.under("medplum-source", new Medplum("medplum-source"));
+  private Medplum source = RECIPIENT.under("medplum-source", new Medplum("medplum-source"));
   private final Ref ref = Ref.to("medplum").with("MSH-4", "STRICT");
 
   private void assertWholeAndOnce() {
@@ -151,5 +154,47 @@ class MedplumTest extends RunningGateway {
     assertThatThrownBy(() -> referral(other)).isInstanceOf(NoSuchElementException.class);
     assertThat(GATEWAY.call("POST", "social-source", "/$notify", Fhir.json(notForUs)).diagnostics())
         .contains("social-source.fhir.new-tasks");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"medplum-source", "tasks-source"})
+  void aReferrersTaskGetsTheOutcomeWithALinkThatItCanFollow(String referrer) {
+    source = RECIPIENT.under(referrer, new Medplum(referrer));
+    Task asked = requested(ref, Task.TaskPriority.URGENT);
+    GATEWAY.poll(referrer);
+    Task task = GATEWAY.awaitTask("social-light", ref.number);
+    Procedure done =
+        GATEWAY
+            .call(
+                "POST",
+                "social-light",
+                "/Procedure",
+                Fhir.json(
+                    new Procedure()
+                        .setStatus(Procedure.ProcedureStatus.COMPLETED)
+                        .setCode(Fhir.concept("http://snomed.info/sct", "710925007"))
+                        .setSubject(task.getFor().copy())))
+            .as(Procedure.class);
+    task.setStatus(Task.TaskStatus.COMPLETED)
+        .addOutput()
+        .setType(Feedback.resultingActivity())
+        .setValue(ResourceSet.referenceTo(done));
+    assertThat(GATEWAY.put("social-light", task).status()).isEqualTo(200);
+    awaitDeliveries(ref, Delivery.Status.DELIVERED, Delivery.Status.DELIVERED);
+    Task told = source.await(ref.number, any -> true);
+    assertThat(
+            List.of(
+                told.getStatus().toCode(),
+                told.getFor().getReference(),
+                told.getFocus().getReference()))
+        .containsExactly(
+            "completed", asked.getFor().getReference(), asked.getFocus().getReference());
+    String link =
+        ((Reference) Iterables.getOnlyElement(told.getOutput()).getValue()).getReference();
+    Procedure given =
+        referrer.equals("tasks-source")
+            ? GATEWAY.get(referrer, link).as(Procedure.class)
+            : (Procedure) source.read(link);
+    assertThat(given.getCode().getCodingFirstRep().getCode()).isEqualTo("710925007");
   }
 }
