@@ -146,7 +146,7 @@ gateway:
       fhir: {guide: pa-1.0.1, exchange: hosted}
     strict:
       name: Example Strict Clinic
-      refers-to: [centre, assigning, own-recipient, subscriber, sluggish, medplum, throttled]
+      refers-to: [centre, assigning, own-recipient, subscriber, sluggish, medplum, throttled, throttled-polls]
       default-recipient: centre
       hold-unknown-recipient: true
       hl7v2: {facility: STRICT, send-to: "mllp://127.0.0.1:${test.clinic}"}
@@ -190,6 +190,11 @@ gateway:
       name: Example Throttled
       locations: [{name: Main Hall}]
       fhir: {guide: pa-1.0.1, exchange: transaction, send-to: "http://127.0.0.1:${test.fhir}/throttled", poll: 0}
+    throttled-polls:
+      name: Example Throttled Polls
+      token: throttled-polls-secret-token-0123456789
+      locations: [{name: Main Hall}]
+      fhir: {guide: pa-1.0.1, exchange: transaction, send-to: "http://127.0.0.1:${test.fhir}/throttled-polls", poll: 1h}
     subscriber:
       name: Example Subscriber
       token: subscriber-secret-token-0123456789

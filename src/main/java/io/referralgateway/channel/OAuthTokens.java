@@ -114,6 +114,12 @@ public final class OAuthTokens {
     return token.getTokenValue();
   }
 
+  /** The token endpoint without its query, which may have a key. */
+  public static URI addressOf(PartnerSettings.OAuth oauth) {
+    return URI.create(
+        StringUtils.substringBefore(requireNonNull(oauth.tokenUrl()).toString(), '?'));
+  }
+
   /** Drops a token that was refused. */
   public void forget(PartnerSettings.OAuth oauth) {
     tokens.remove(oauth);
@@ -132,11 +138,7 @@ public final class OAuthTokens {
                   })
           .getAccessToken();
     } catch (IOException | OAuth2AuthorizationException e) {
-      // The query may have a key.
-      String address =
-          settings.wayTo(
-              URI.create(
-                  StringUtils.substringBefore(requireNonNull(oauth.tokenUrl()).toString(), '?')));
+      String address = settings.wayTo(addressOf(oauth));
       throw new NoTokenException(
           key
               + ".token-url gave no token"

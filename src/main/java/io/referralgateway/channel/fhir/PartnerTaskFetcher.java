@@ -43,6 +43,7 @@ public final class PartnerTaskFetcher {
   private final TaskVersionStore versions;
   private final PartnerServerReader servers;
   private final ServerIdTranslator serverIds;
+  private final ServerAssignedIds assigned;
   private final ProducerTemplate routes;
 
   PartnerTaskFetcher(
@@ -53,7 +54,9 @@ public final class PartnerTaskFetcher {
       TaskVersionStore versions,
       PartnerServerReader servers,
       ServerIdTranslator serverIds,
+      ServerAssignedIds assigned,
       ProducerTemplate routes) {
+    this.assigned = assigned;
     this.database = database;
     this.polls = polls;
     this.referrals = referrals;
@@ -169,11 +172,11 @@ public final class PartnerTaskFetcher {
         .all(Task.class).stream().anyMatch(found -> taskId.equals(found.getIdPart()));
   }
 
-  /** A Task that the gateway has just created has its tag, though its id may not be known yet. */
   private boolean isUnknownRequest(Partner partner, Task task) {
     return task.getStatus() == Task.TaskStatus.REQUESTED
         && !partner.referring().refersTo().isEmpty()
-        && !ServerAssignedIds.isTagged(task)
+        && !assigned.isOwn(partner, task)
+        && !referrals.isRecipient(partner.id(), task.getIdPart())
         && hosted.referralOf(partner.id(), "Task", task.getIdPart()).isEmpty();
   }
 

@@ -7,6 +7,8 @@ import ca.uhn.fhir.util.ResourceReferenceInfo;
 import ca.uhn.fhir.util.UrlUtil;
 import io.referralgateway.channel.fhir.client.PartnerServerReader;
 import io.referralgateway.channel.fhir.client.ServerIdTranslator;
+import io.referralgateway.config.Setup;
+import io.referralgateway.config.settings.Settings;
 import io.referralgateway.flow.delivery.DeliveryAttempt;
 import io.referralgateway.flow.delivery.DeliveryFailure;
 import io.referralgateway.flow.delivery.DeliveryFailure.Consequence;
@@ -45,12 +47,15 @@ final class ServerAssignedIds {
   private final ServerIdStore store;
   private final ServerIdTranslator links;
   private final PartnerServerReader servers;
+  private final Settings settings;
 
   ServerAssignedIds(
       Database database,
       ServerIdStore store,
       ServerIdTranslator links,
-      PartnerServerReader servers) {
+      PartnerServerReader servers,
+      Setup setup) {
+    this.settings = setup.settings();
     this.database = database;
     this.store = store;
     this.links = links;
@@ -65,13 +70,18 @@ final class ServerAssignedIds {
     return store.theirs(partner.id(), key).isPresent();
   }
 
-  boolean wereUsedFor(OutgoingTransaction transaction) {
+  boolean wereUsedFor(Partner partner, OutgoingTransaction transaction) {
     return transaction.bundle().getEntry().stream()
-        .anyMatch(entry -> isTagged(entry.getResource()));
+        .anyMatch(entry -> isOwn(partner, entry.getResource()));
   }
 
-  static boolean isTagged(Resource resource) {
-    return resource.getMeta().getTag().stream().anyMatch(tag -> URIS.equals(tag.getSystem()));
+  /** Whether this gateway has created the resource there, though it may not yet know its id. */
+  boolean isOwn(Partner partner, Resource resource) {
+    return resource.getMeta().getTag(URIS, markFor(partner)) != null;
+  }
+
+  private String markFor(Partner partner) {
+    return urnOf(settings.fhirBase().orElse("") + " " + partner.id());
   }
 
   /**
@@ -136,6 +146,9 @@ final class ServerAssignedIds {
       String key = ResourceSet.keyOf(resource);
       resource.getMeta().getTag().removeIf(tag -> urnOf(key).equals(tag.getCode()));
       resource.getMeta().addTag(URIS, urnOf(key), null);
+      if (!isOwn(partner, resource)) {
+        resource.getMeta().addTag(URIS, markFor(partner), null);
+      }
       Optional<String> theirs = store.theirs(partner.id(), key);
       if (theirs.isPresent()) {
         entry

@@ -92,7 +92,7 @@ public final class Subscriptions {
           partner,
           subscription.getChannel(),
           NotificationWriter.handshake(
-              base(), subscription, hosted.countEvents(partner.id(), subscription.getIdPart(), 0)));
+              base(), subscription, hosted.eventsOf(partner.id(), subscription.getIdPart())));
       subscription.setStatus(Subscription.SubscriptionStatus.ACTIVE);
     } catch (PartnerServerFailure failure) {
       subscription
@@ -104,7 +104,7 @@ public final class Subscriptions {
 
   public Bundle status(Partner partner, Subscription subscription) {
     return NotificationWriter.queryStatus(
-        base(), subscription, hosted.countEvents(partner.id(), subscription.getIdPart(), 0));
+        base(), subscription, hosted.eventsOf(partner.id(), subscription.getIdPart()));
   }
 
   private String base() {

@@ -121,7 +121,7 @@ public final class TransactionOutbox {
     if (ConnectionFault.of(exception, "", PartnerServerFailure::classify)
             .filter(DeliveryFailure::mayRefuseAnId)
             .isEmpty()
-        || assigned.wereUsedFor(refused)
+        || assigned.wereUsedFor(attempt.partner(), refused)
         || !mayAssign(refused, attempt.delivery())) {
       throw exception;
     }

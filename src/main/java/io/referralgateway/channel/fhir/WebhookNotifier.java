@@ -57,12 +57,13 @@ public final class WebhookNotifier {
     List<Subscription> asked = subscriptions.inForce(partner);
     if (asked.isEmpty()) {
       sendTaskId(attempt);
+      return;
     }
+    Instant at = gate.contentOf(attempt.delivery()).lastStep().at();
+    Task task = task(attempt.delivery());
     for (Subscription subscription : asked) {
-      Delivery delivery = attempt.delivery();
-      Instant at = gate.contentOf(delivery).lastStep().at();
       subscriptions
-          .match(partner, subscription, task(delivery), at)
+          .match(partner, subscription, task.copy(), at)
           .ifPresent(
               changed -> {
                 if (Topic.of(subscription).isEmpty()) {
@@ -76,7 +77,7 @@ public final class WebhookNotifier {
                           at,
                           settings.fhirBase().orElseThrow(),
                           subscription,
-                          hosted.countEvents(partner.id(), subscription.getIdPart(), 1),
+                          hosted.countEvent(partner.id(), subscription.getIdPart()),
                           changed));
                 }
               });

@@ -3,7 +3,6 @@ package io.referralgateway.config.check;
 import io.referralgateway.config.binding.ConfigProblems;
 import io.referralgateway.config.keys.SigningKeys;
 import io.referralgateway.partner.PartnerSettings;
-import java.net.URI;
 
 /** Checks an {@code oauth} section, and the key that it names. */
 final class OAuthCheck {
@@ -13,8 +12,7 @@ final class OAuthCheck {
     problems.require(oauth.tokenUrl() != null, key + ".token-url", "is missing");
     problems.require(
         oauth.tokenUrl() == null
-            || SettingsCheck.isWebAddress(
-                URI.create(oauth.tokenUrl().toString().replaceFirst("\\?[^#]*", ""))),
+            || SettingsCheck.isWebAddressWithQuery(oauth.tokenUrl().toString()),
         key + ".token-url",
         "must be an http or https URL without a password");
     problems.require(!oauth.clientId().isBlank(), key + ".client-id", "is missing");

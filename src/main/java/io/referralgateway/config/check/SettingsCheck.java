@@ -13,7 +13,6 @@ import io.referralgateway.format.fhir.validation.PublishedPackages;
 import io.referralgateway.partner.AddressRange;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerDirectory;
-import io.referralgateway.partner.Secret;
 import java.net.URI;
 import java.net.URISyntaxException;
 import java.nio.file.Files;
@@ -200,7 +199,7 @@ public final class SettingsCheck {
         "gateway.alerts.to",
         "needs gateway.mail");
     problems.require(
-        alerts.webhook() == null || isWebhook(alerts.webhook()),
+        alerts.webhook() == null || isWebAddressWithQuery(alerts.webhook().reveal()),
         "gateway.alerts.webhook",
         "must be an http or https URL without a password");
     problems.require(
@@ -251,10 +250,10 @@ public final class SettingsCheck {
   }
 
   /** The address of a chat's webhook is itself the credential, and may have a query. */
-  private static boolean isWebhook(Secret address) {
+  static boolean isWebAddressWithQuery(String address) {
     try {
-      return isWebAddress(new URI(address.reveal().replaceFirst("\\?.*", "")))
-          && new URI(address.reveal()).isAbsolute();
+      return isWebAddress(new URI(address.replaceFirst("\\?[^#]*", "")))
+          && new URI(address).isAbsolute();
     } catch (URISyntaxException e) {
       return false;
     }

@@ -140,7 +140,12 @@ public final class AttemptResults {
     if ((failure.consequence() == Consequence.HOLD && !renewed)
         || now.isAfter(
             requireNonNull(delivery.startedAt()).plus(settings.delivery().holdAfter()))) {
-      outcomes.record(delivery, () -> hold(delivery, failure, now));
+      outcomes.record(
+          delivery,
+          () -> {
+            notePause(delivery, failure, now);
+            hold(delivery, failure, now);
+          });
       return;
     }
 
@@ -153,9 +158,7 @@ public final class AttemptResults {
     outcomes.record(
         delivery,
         () -> {
-          if (!failure.pause().isZero()) {
-            queue.retryAfter(DeliveryLane.of(delivery), now.plus(failure.pause()));
-          }
+          notePause(delivery, failure, now);
           logTry(delivery, "failed", failure.forOperator(), now);
           deliveries.postpone(
               delivery.id(),
@@ -173,6 +176,12 @@ public final class AttemptResults {
           delivery.tries(),
           wait.toSeconds(),
           failure.getMessage());
+    }
+  }
+
+  private void notePause(Delivery delivery, DeliveryFailure failure, Instant now) {
+    if (!failure.pause().isZero()) {
+      queue.retryAfter(DeliveryLane.of(delivery), now.plus(failure.pause()));
     }
   }
 

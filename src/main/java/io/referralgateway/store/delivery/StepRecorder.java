@@ -89,8 +89,7 @@ public final class StepRecorder {
   private Optional<Referral> firstOf(Referral onward) {
     return referrals
         .links()
-        .originOf(onward.id())
-        .map(referrals.links()::rootOf)
+        .firstOrigin(onward.id())
         .filter(origin -> origin.kind() == Origin.Kind.PASSED_ON)
         .flatMap(origin -> referrals.byId(origin.referralId()))
         .filter(first -> first.state() != State.ENTERED_IN_ERROR);

@@ -224,17 +224,27 @@ public final class HostedStore {
         .ifPresent(number -> index.write(partner, body.type, number, body.terms.get()));
   }
 
-  /** How many events a Subscription has had, once so many more are counted. */
-  public long countEvents(String partner, String subscriptionId, int more) {
+  /** Gives the number of a Subscription's new event. */
+  public long countEvent(String partner, String subscriptionId) {
     return database.write(
         () ->
             sql.sql(
-                    "UPDATE hosted_resource SET events = COALESCE(events, 0) + ? WHERE partner = ?"
+                    "UPDATE hosted_resource SET events = COALESCE(events, 0) + 1 WHERE partner = ?"
                         + " AND type = 'Subscription' AND id = ? RETURNING events")
-                .params(more, partner, subscriptionId)
+                .params(partner, subscriptionId)
                 .query(Long.class)
                 .optional()
                 .orElse(0L));
+  }
+
+  public long eventsOf(String partner, String subscriptionId) {
+    return sql.sql(
+            "SELECT COALESCE(events, 0) FROM hosted_resource WHERE partner = ? AND type ="
+                + " 'Subscription' AND id = ?")
+        .params(partner, subscriptionId)
+        .query(Long.class)
+        .optional()
+        .orElse(0L);
   }
 
   public HostedSearch search(String partner, String type) {

@@ -37,6 +37,6 @@ public final class DeskFacts {
 
   /** Where the referral came from, behind any that only repeat it. */
   public Optional<Origin> firstOrigin(String referralId) {
-    return referrals.links().originOf(referralId).map(referrals.links()::rootOf);
+    return referrals.links().firstOrigin(referralId);
   }
 }

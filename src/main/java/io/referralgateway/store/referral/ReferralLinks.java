@@ -30,6 +30,11 @@ public final class ReferralLinks {
         : originOf(origin.referralId()).map(this::rootOf).orElse(origin);
   }
 
+  /** Where the referral came from, behind any that only repeat it. */
+  public Optional<Origin> firstOrigin(String id) {
+    return originOf(id).map(this::rootOf);
+  }
+
   /** The ids of all the tries that have the same root as this origin, the oldest first. */
   public List<String> triesFrom(Origin origin) {
     return descendants(rootOf(origin)).sorted().toList();

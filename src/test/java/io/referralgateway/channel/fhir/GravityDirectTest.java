@@ -12,6 +12,8 @@ import io.referralgateway.support.Resources;
 import io.referralgateway.support.Shared;
 import io.referralgateway.support.gateway.RunningGateway;
 import io.referralgateway.support.peer.Medplum;
+import io.referralgateway.support.sample.FhirRequest;
+import io.referralgateway.support.sample.Order360x;
 import io.referralgateway.support.sample.Ref;
 import java.io.IOException;
 import java.io.InputStream;
@@ -21,7 +23,13 @@ import java.util.List;
 import java.util.Map;
 import org.hl7.fhir.r4.model.Bundle;
 import org.hl7.fhir.r4.model.CapabilityStatement;
+import org.hl7.fhir.r4.model.CodeableConcept;
+import org.hl7.fhir.r4.model.Consent;
+import org.hl7.fhir.r4.model.DocumentReference;
+import org.hl7.fhir.r4.model.Enumerations;
+import org.hl7.fhir.r4.model.Goal;
 import org.hl7.fhir.r4.model.Procedure;
+import org.hl7.fhir.r4.model.Reference;
 import org.hl7.fhir.r4.model.Resource;
 import org.hl7.fhir.r4.model.ServiceRequest;
 import org.hl7.fhir.r4.model.Task;
@@ -158,6 +166,8 @@ class GravityDirectTest extends RunningGateway {
             "/ServiceRequest?intent=plan&",
             "/Observation?status=final&",
             "/Observation?status=amended&",
+            "/Observation?category=vital-signs&",
+            "/Observation?category=laboratory&",
             "/Condition?category=food-insecurity&",
             "/Condition?category=homelessness&")
         .forEach(
@@ -173,5 +183,60 @@ class GravityDirectTest extends RunningGateway {
         .map(Resource::fhirType)
         .contains("Task", "ServiceRequest", "Observation", "PractitionerRole", "Practitioner")
         .doesNotContain("Patient");
+  }
+
+  @Test
+  void aGoalAndAConsentAreFoundWithWhatTheyLinkTo() {
+    String number = Ref.any().number;
+    FhirRequest request = FhirRequest.of(number, "social-light", "https://social.example");
+    Reference subject = request.order().getSubject();
+    Goal goal =
+        new Goal()
+            .setLifecycleStatus(Goal.GoalLifecycleStatus.ACTIVE)
+            .setSubject(subject)
+            .setDescription(new CodeableConcept().setText("Has enough food"))
+            .setAchievementStatus(
+                Fhir.concept(
+                    "http://terminology.hl7.org/CodeSystem/goal-achievement", "in-progress"))
+            .addCategory(Fhir.concept(Feedback.SDOH_CODES, "food-insecurity"));
+    request.support(goal);
+    request
+        .order()
+        .addExtension(
+            "http://hl7.org/fhir/StructureDefinition/resource-pertainsToGoal",
+            ResourceSet.referenceTo(goal));
+    DocumentReference form =
+        new DocumentReference()
+            .setStatus(Enumerations.DocumentReferenceStatus.CURRENT)
+            .setSubject(subject);
+    form.addContent()
+        .getAttachment()
+        .setContentType("application/pdf")
+        .setData(Order360x.PDF.bytes());
+    request.support(form);
+    request.support(
+        new Consent()
+            .setStatus(Consent.ConsentState.ACTIVE)
+            .setPatient(subject)
+            .setSource(ResourceSet.referenceTo(form))
+            .setScope(
+                Fhir.concept(
+                    "http://terminology.hl7.org/CodeSystem/consentscope", "patient-privacy"))
+            .addCategory(Fhir.concept("http://terminology.hl7.org/CodeSystem/v3-ActCode", "IDSCL"))
+            .setPolicyRule(new CodeableConcept().setText("The county's form")));
+    GATEWAY.report("social-source", request.message());
+    Task task = GATEWAY.awaitTask("social-light", number);
+    String patient = "&patient=" + task.getFor().getReference();
+    assertThat(found("/Goal?category=food-insecurity" + patient)).hasSize(1);
+    assertThat(found("/Goal?category=homelessness" + patient)).isEmpty();
+    assertThat(found("/ServiceRequest?_include=ServiceRequest:pertains-to-goal" + patient))
+        .map(Resource::fhirType)
+        .containsExactly("ServiceRequest", "Goal");
+    List<Resource> consent = found("/Consent?_include=Consent:source-reference" + patient);
+    assertThat(consent).map(Resource::fhirType).containsExactly("Consent", "DocumentReference");
+    assertThat(found("/Consent?source-reference=" + ResourceSet.keyOf(consent.get(1))))
+        .map(Resource::getIdPart)
+        .containsExactly(consent.get(0).getIdPart());
+    assertThat(found("/Consent?source-reference=DocumentReference/another")).isEmpty();
   }
 }

@@ -18,9 +18,11 @@ import java.util.List;
 import java.util.NoSuchElementException;
 import java.util.Queue;
 import java.util.Set;
+import java.util.UUID;
 import org.hl7.fhir.r4.model.Enumerations;
 import org.hl7.fhir.r4.model.HumanName;
 import org.hl7.fhir.r4.model.Identifier;
+import org.hl7.fhir.r4.model.Meta;
 import org.hl7.fhir.r4.model.Organization;
 import org.hl7.fhir.r4.model.Patient;
 import org.hl7.fhir.r4.model.Procedure;
@@ -135,7 +137,10 @@ class MedplumTest extends RunningGateway {
                 .setPriority(priority)
                 .setFocus(ResourceSet.referenceTo(order))
                 .setFor(ResourceSet.referenceTo(patient))
-                .setRequester(ResourceSet.referenceTo(clinic)));
+                .setRequester(ResourceSet.referenceTo(clinic))
+                // A referrer may tag its Tasks in the system that the gateway uses for its own.
+                .setMeta(
+                    new Meta().addTag("urn:ietf:rfc:3986", "urn:uuid:" + UUID.randomUUID(), null)));
   }
 
   @Test

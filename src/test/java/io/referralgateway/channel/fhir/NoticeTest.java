@@ -54,7 +54,7 @@ class NoticeTest extends RunningGateway {
     }
     FhirPeer.Call call = RECIPIENT.receivedAt("/hook").get(0);
     assertThat(SubscriptionNotification.taskIds(call.bundle())).containsExactly(task.getIdPart());
-    assertThat(call.body()).doesNotContain(Ref.SURNAME, "MRN");
+    assertThat(call.body()).doesNotContain(Ref.SURNAME, "MRN", "events-since");
     assertThat(PublishedGuideValidator.of("pa-1.0.1").errors(call.bundle())).isEmpty();
   }
 

@@ -187,4 +187,28 @@ class PartnerServerTest extends RunningGateway {
     sql("UPDATE retry_after SET ends_at = 0 WHERE partner = 'throttled'");
     awaitDeliveries(second, Status.DELIVERED);
   }
+
+  @Test
+  void aPollWaitsAsLongAsRetryAfterSays() {
+    Ref ref = Ref.to("throttled-polls").with("MSH-4", "STRICT");
+    RECIPIENT.at(
+        "/throttled-polls/Task",
+        (call, exchange) -> {
+          exchange.getResponseHeaders().add("Retry-After", "600");
+          FhirPeer.fails(429).to(call, exchange);
+        });
+    Task accepted = changed(delivered(ref), TaskStatus.ACCEPTED, Instant.now());
+    GATEWAY.poll("throttled-polls");
+    awaitHeld("throttled-polls");
+    RECIPIENT.at("/throttled-polls/Task", FhirPeer.answers(200, page(null, accepted)));
+    Ref other = Ref.to("timed");
+    Task rejected = changed(delivered(other), TaskStatus.REJECTED, Instant.now());
+    GATEWAY.poll("throttled-polls");
+    RECIPIENT.at("/timed/Task", FhirPeer.answers(200, page(null, rejected)));
+    CLINIC.awaitStatus(other.number, "rejected");
+    assertThat(RECIPIENT.receivedAt("/throttled-polls/Task")).hasSize(1);
+    sql("UPDATE retry_after SET ends_at = 0 WHERE partner = 'throttled-polls'");
+    GATEWAY.poll("throttled-polls");
+    Waiting.until(() -> referral(ref).state(), State.ACCEPTED::equals);
+  }
 }

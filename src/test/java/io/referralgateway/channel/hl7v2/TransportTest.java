@@ -61,6 +61,8 @@ class TransportTest extends RunningGateway {
     awaitDeliveries(beside, Status.DELIVERED);
     drop("a ${body}.hl7", Ref.any().text());
     arrived(INBOX.resolve("done/a ${body}.hl7.2"));
+    drop("n".repeat(245) + ".hl7", Ref.any().without("PID").text());
+    arrived(INBOX.resolve("failed/" + "n".repeat(216) + ".hl7"));
     assertThat(unfinished).exists();
   }
 

@@ -20,6 +20,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
 import org.hl7.fhir.r4.model.Bundle;
+import org.hl7.fhir.r4.model.Extension;
 import org.hl7.fhir.r4.model.IdType;
 import org.hl7.fhir.r4.model.Reference;
 import org.hl7.fhir.r4.model.Resource;
@@ -42,11 +43,11 @@ final class SearchRequest {
           Map.entry("ServiceRequest:supporting-info", "supportingInfo"),
           Map.entry(
               "ServiceRequest:pertains-to-goal",
-              "extension('http://hl7.org/fhir/StructureDefinition/resource-pertainsToGoal').value"),
+              "extension('http://hl7.org/fhir/StructureDefinition/resource-pertainsToGoal')"),
           Map.entry("PractitionerRole:practitioner", "practitioner"),
           Map.entry("PractitionerRole:organization", "organization"),
           Map.entry("HealthcareService:location", "location"),
-          Map.entry("Consent:source-reference", "source"),
+          Map.entry("Consent:source-reference", "sourceReference"),
           Map.entry("Group:member", "member.entity"),
           Map.entry("DiagnosticReport:result", "result"));
 
@@ -158,6 +159,7 @@ final class SearchRequest {
         .newTerser()
         .getValues(match, match.fhirType() + "." + requireNonNull(INCLUDES.get(nameOf(include))))
         .stream()
+        .map(found -> found instanceof Extension extension ? extension.getValue() : found)
         .filter(Reference.class::isInstance)
         .map(Reference.class::cast)
         .map(Reference::getReferenceElement)

@@ -54,12 +54,12 @@ public final class SubscriptionProvider {
   public MethodOutcome update(
       @IdParam IdType id, @ResourceParam Subscription subscription, RequestDetails details) {
     return IntakeAdapter.outcome(
-        save(intake.write(details), subscription, own(id, details)), false);
+        save(intake.write(details), subscription, own(id, details).getIdPart()), false);
   }
 
   @Delete(type = Subscription.class)
   public void delete(@IdParam IdType id, RequestDetails details) {
-    subscriptions.delete(intake.partner(details), own(id, details));
+    subscriptions.delete(intake.partner(details), own(id, details).getIdPart());
   }
 
   @Operation(
@@ -69,20 +69,16 @@ public final class SubscriptionProvider {
       canonicalUrl =
           "http://hl7.org/fhir/uv/subscriptions-backport/OperationDefinition/backport-subscription-status")
   public Bundle status(@IdParam IdType id, RequestDetails details) {
-    return subscriptions.status(
-        intake.partner(details),
-        (Subscription)
-            reader.read(IntakeAdapter.partnerId(details), new IdType(TYPE, own(id, details))));
+    return subscriptions.status(intake.partner(details), own(id, details));
   }
 
-  private String own(@Nullable IdType id, RequestDetails details) {
+  private Subscription own(@Nullable IdType id, RequestDetails details) {
     UrlParameters.of(details).refuseAllBut();
     if (id == null || !id.hasIdPart()) {
       throw new InvalidRequestException("give the Subscription's id");
     }
-    return reader
-        .read(IntakeAdapter.partnerId(details), new IdType(TYPE, id.getIdPart()))
-        .getIdPart();
+    return (Subscription)
+        reader.read(IntakeAdapter.partnerId(details), new IdType(TYPE, id.getIdPart()));
   }
 
   private Resource save(WriteRequest request, Subscription subscription, String id) {

@@ -1,6 +1,7 @@
 package io.referralgateway.channel.fhir.client;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import io.referralgateway.channel.OAuthTokens;
 import io.referralgateway.channel.Probe;
 import io.referralgateway.config.Setup;
 import io.referralgateway.flow.delivery.Deadline;
@@ -44,7 +45,7 @@ public final class FhirProbe {
   }
 
   public void run() {
-    URI tokenUrl = link.oauth() == null ? null : link.oauth().tokenUrl();
+    URI tokenUrl = link.oauth() == null ? null : OAuthTokens.addressOf(link.oauth());
     boolean hasToken =
         tokenUrl == null
             || (reach(tokenUrl)

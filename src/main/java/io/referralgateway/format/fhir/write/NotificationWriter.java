@@ -16,6 +16,8 @@ import org.hl7.fhir.r4.model.Task;
 
 /** The notifications of the subscriptions backport, as it has them for R4. */
 public final class NotificationWriter {
+  private static final String EVENTS = "events-since-subscription-start";
+
   private NotificationWriter() {}
 
   /** For a partner that has made no Subscription. It says only which Task has changed. */
@@ -25,7 +27,12 @@ public final class NotificationWriter {
             .setStatus(Subscription.SubscriptionStatus.ACTIVE)
             .setCriteria(Topic.TASK.url());
     implied.setId(subscriber.replace('_', '-'));
-    return event(id, at, base, implied, at.toEpochMilli(), new Task().setId(taskId));
+    Bundle notice = event(id, at, base, implied, at.toEpochMilli(), new Task().setId(taskId));
+    // Nothing is counted for such a partner. The time serves as the event's number.
+    ((Parameters) notice.getEntryFirstRep().getResource())
+        .getParameter()
+        .removeIf(each -> each.getName().equals(EVENTS));
+    return notice;
   }
 
   /** Has as much of the changed resource as the subscription asks for. */
@@ -85,7 +92,7 @@ public final class NotificationWriter {
     return status
         .addParameter("status", new CodeType(subscription.getStatus().toCode()))
         .addParameter("type", new CodeType(type))
-        .addParameter("events-since-subscription-start", new StringType(String.valueOf(events)));
+        .addParameter(EVENTS, new StringType(String.valueOf(events)));
   }
 
   private static Bundle notification(

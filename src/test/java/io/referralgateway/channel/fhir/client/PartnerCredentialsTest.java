@@ -21,6 +21,7 @@ import io.referralgateway.store.delivery.Delivery;
 import io.referralgateway.support.Pki;
 import io.referralgateway.support.Unchecked;
 import io.referralgateway.support.Waiting;
+import io.referralgateway.support.gateway.CommandRun;
 import io.referralgateway.support.gateway.RunningGateway;
 import io.referralgateway.support.peer.FhirPeer;
 import io.referralgateway.support.sample.Ref;
@@ -210,6 +211,11 @@ class PartnerCredentialsTest extends RunningGateway {
     assertThat(
             formSentUnder("client-id: gateway, client-secret: s, audience: 'https://fhir.example'"))
         .containsEntry("audience", "https://fhir.example");
+    assertThat(
+            CommandRun.of("partner", "test", "other", "--config", folder.resolve("other.yml"))
+                .out())
+        .contains("/token/other")
+        .doesNotContain("policy");
   }
 
   @Test
@@ -229,8 +235,8 @@ class PartnerCredentialsTest extends RunningGateway {
                         Files.readString(Pki.pem(folder.resolve("key.pem"), rsa.toPrivateKey())))));
     Map<String, String> form =
         formSentUnder(
-            "grant: jwt-bearer, client-id: gateway@project.example, scope: healthcare, private-key:"
-                + " '"
+            "grant: jwt-bearer, subject: desk@county.example, client-id: gateway@project.example,"
+                + " scope: healthcare, private-key: '"
                 + account
                 + "'");
     assertThat(form)
@@ -243,8 +249,10 @@ class PartnerCredentialsTest extends RunningGateway {
                 jwt.getHeader().getAlgorithm().getName(),
                 jwt.getHeader().getKeyID(),
                 jwt.getJWTClaimsSet().getIssuer(),
+                jwt.getJWTClaimsSet().getSubject(),
                 jwt.getJWTClaimsSet().getStringClaim("scope")))
-        .containsExactly("RS256", "key-7", "gateway@project.example", "healthcare");
+        .containsExactly(
+            "RS256", "key-7", "gateway@project.example", "desk@county.example", "healthcare");
     assertThat(jwt.getJWTClaimsSet().getAudience())
         .singleElement()
         .asString()
