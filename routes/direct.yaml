@@ -1,4 +1,4 @@
-# Direct, through a HISP's mailbox or the gateway's own SMTP listener.
+# Direct, through a HISP's mailbox, the gateway's own SMTP listener, or XDR.
 
 # Called by the SMTP listener and by the mailbox.
 - route:
@@ -50,3 +50,20 @@
       uri: direct:send-direct
       steps:
         - bean: {ref: directMailSender, method: send} # by the HISP, or signed and encrypted
+
+# Called by POST /xdr, which has identified the caller by its certificate or its token.
+- route:
+    id: xdr-intake
+    from:
+      uri: direct:xdr-intake
+      steps:
+        - bean: {ref: xdrReceiver, method: read} # prove the sender, read the documents as a mail's
+        - setVariable: {name: submission, simple: "${body}"}
+        - to: direct:commit
+
+- route:
+    id: send-xdr
+    from:
+      uri: direct:send-xdr
+      steps:
+        - bean: {ref: xdrOutboundChannel, method: send}

@@ -10,10 +10,11 @@
         - setVariable: {name: batch, method: {ref: v2BatchSplitter, method: split}}
         - doTry:
             steps:
-              - split:
-                  method: {ref: v2BatchSplitter, method: messages}
-                  stopOnException: true
+              - loop:
+                  doWhile: true
+                  method: {ref: v2BatchSplitter, method: hasNext} # passes over what concerns no referral
                   steps:
+                    - bean: {ref: v2BatchSplitter, method: next} # a message, or one of its orders
                     - bean: {ref: v2Receiver, method: read} # identify the partner, read the event
                     - to: direct:commit
                     - bean: {ref: v2BatchSplitter, method: add}

@@ -20,6 +20,8 @@
   <logger name="org.apache.camel.component.file" level="OFF"/>
   <logger name="org.apache.camel.component.mail" level="OFF"/>
   <logger name="org.subethamail" level="OFF"/>
+  <logger name="org.springframework.ws" level="OFF"/>
+  <logger name="org.apache.fontbox" level="ERROR"/>
   <logger name="org.postgresql" level="OFF"/>
   <logger name="org.springframework.transaction" level="OFF"/>
   <logger name="org.apache.camel.component.netty" level="ERROR"/>

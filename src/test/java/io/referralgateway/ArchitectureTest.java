@@ -152,7 +152,10 @@ class ArchitectureTest {
           .ignoreDependency(
               resideInAPackage("..channel.direct"), resideInAPackage("..channel.email"));
 
-  /** Camel's HL7Charset is a plain enum of HL7 table 0211, which HAPI lacks. */
+  /**
+   * Camel's HL7Charset is a plain enum of HL7 table 0211, which HAPI lacks, and Spring Web
+   * Services' SOAP messages are made in memory.
+   */
   @ArchTest
   static final ArchRule formatsAndTheReferralNeedNoServer =
       noClasses()
@@ -161,7 +164,11 @@ class ArchitectureTest {
           .should()
           .dependOnClassesThat(
               resideInAnyPackage("org.apache.camel..", "org.springframework..", "jakarta.jms..")
-                  .and(not(equivalentTo(HL7Charset.class))));
+                  .and(not(equivalentTo(HL7Charset.class)))
+                  .and(
+                      not(
+                          resideInAnyPackage(
+                              "org.springframework.ws.soap..", "org.springframework.ws.mime"))));
 
   @ArchTest
   static final ArchRule theReferralKnowsNoHl7v2 =

@@ -5,8 +5,8 @@ import static java.util.stream.Collectors.joining;
 import com.google.common.base.Throwables;
 import com.google.common.collect.Maps;
 import com.google.common.collect.Sets;
+import io.referralgateway.channel.HttpCalls;
 import io.referralgateway.channel.email.Mailer;
-import io.referralgateway.channel.fhir.client.PartnerHttp;
 import io.referralgateway.config.Setup;
 import io.referralgateway.config.settings.Settings;
 import io.referralgateway.flow.delivery.ConnectionFault;
@@ -201,7 +201,7 @@ public final class AlertSender {
     Optional.ofNullable(settings.alerts().webhookToken())
         .ifPresent(token -> request.setHeader("Authorization", "Bearer " + token.reveal()));
     String failure;
-    try (CloseableHttpClient client = PartnerHttp.client(setup, null).build()) {
+    try (CloseableHttpClient client = HttpCalls.client(setup, null).build()) {
       int status =
           Deadline.within(
               settings,

@@ -4,6 +4,8 @@ import io.referralgateway.format.direct.mail.MailHeaders;
 import io.referralgateway.format.direct.mail.MailReader;
 import io.referralgateway.format.direct.mail.Mime;
 import io.referralgateway.format.direct.mail.ParsedMail;
+import io.referralgateway.format.direct.xdr.SoapEntity;
+import io.referralgateway.format.direct.xdr.XdrRequest;
 import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.text.AttachedFile;
 import io.referralgateway.text.Bytes;
@@ -21,6 +23,10 @@ public record HeldMailText(ParsedMail mail) {
   /** Empty for what is no mail, or cannot be read as one. */
   public static Optional<HeldMailText> of(Bytes content, StructureLimits limits) {
     try {
+      if (SoapEntity.looksLike(content.array())) {
+        return Optional.of(
+            new HeldMailText(new XdrRequest(SoapEntity.of(content.array()), limits).mail()));
+      }
       return Optional.of(content.array())
           .filter(Mime::looksLike)
           .map(bytes -> new HeldMailText(new MailReader(limits).read(bytes)))

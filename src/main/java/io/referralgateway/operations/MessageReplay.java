@@ -73,7 +73,7 @@ public final class MessageReplay {
     // message first came.
     ReferralEvent event =
         again.event() instanceof ReferralEvent.Requested requested
-            ? new ReferralEvent.Requested(referral.placerId(), false, requested.request())
+            ? requested.about(referral)
             : again.event();
     return commit(message, new RepeatedSubmission(again, event));
   }

@@ -4,6 +4,7 @@ import static java.util.stream.Collectors.joining;
 
 import io.referralgateway.channel.Probe;
 import io.referralgateway.channel.direct.DirectProbe;
+import io.referralgateway.channel.direct.xdr.XdrProbe;
 import io.referralgateway.channel.email.Mailer;
 import io.referralgateway.channel.fhir.client.FhirProbe;
 import io.referralgateway.channel.hl7v2.V2Probe;
@@ -24,7 +25,11 @@ public final class PartnerProbe {
     Probe probe = new Probe(setup.settings());
     V2Probe.run(probe, setup, partner);
     partner.fhir().ifPresent(link -> new FhirProbe(probe, setup, partner, link).run());
-    partner.direct().ifPresent(new DirectProbe(probe, setup.settings())::run);
+    if (setup.settings().direct().speaksXdr(partner)) {
+      XdrProbe.run(probe, setup, partner);
+    } else {
+      partner.direct().ifPresent(new DirectProbe(probe, setup.settings())::run);
+    }
     if (partner.staff().inboxEmail() != null
         || partner.fhir().map(PartnerSettings.FhirLink::notifyEmail).isPresent()) {
       new Mailer(setup).probe(probe);

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.referralgateway.channel.StoredPayloadFormat;
 import io.referralgateway.format.direct.mail.MailHeaders;
+import io.referralgateway.format.direct.xdr.SoapEntity;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerDirectory;
 import io.referralgateway.partner.PartnerSettings;
@@ -182,7 +183,7 @@ public final class Resending {
                             + " only be written anew"));
     Delivery copy = deliveries.addResent(original, original.step(), Instant.now());
     Optional<String> messageId = deliveries.messageId(original.id());
-    if (format == Format.MIME) {
+    if (format == Format.MIME && !SoapEntity.looksLike(payload.array())) {
       // A HISP reports on each Message-ID only once.
       String earlier = MailHeaders.of(payload.array()).messageId();
       messageId = Optional.of("<" + copy.id() + earlier.substring(earlier.indexOf('@')));

@@ -10,6 +10,7 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  * How a partner is reached by Direct. docs/direct.md describes each key.
  *
  * @param senders the further addresses, and the whole domains, from which it writes
+ * @param relay the partner, such as a HISP or an HIE, that may send XDR in its name
  */
 public record DirectLink(
     @DefaultValue("") String address,
@@ -21,12 +22,24 @@ public record DirectLink(
     @DefaultValue List<String> anchors,
     @Nullable URI sendTo,
     boolean rsaPkcs1,
-    boolean passGovernmentIds) {
+    boolean passGovernmentIds,
+    @Nullable String relay,
+    @DefaultValue("minimal") Metadata metadata,
+    @Nullable String facilityType,
+    @Nullable String practiceSetting) {
 
   /** Who does the security. */
   public enum Via {
     HISP,
-    ENDPOINT
+    ENDPOINT,
+    /** SOAP over TLS, with no mail at all. */
+    XDR
+  }
+
+  /** How much XDR says of its documents. */
+  public enum Metadata {
+    MINIMAL,
+    FULL
   }
 
   /** What a recipient gets. */

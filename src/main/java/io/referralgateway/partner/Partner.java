@@ -191,6 +191,15 @@ public record Partner(String id, PartnerSettings settings) {
     return Optional.ofNullable(settings.hl7v2()).map(PartnerSettings.V2Link::charset);
   }
 
+  /** The order codes that are referrals. A partner that has any sends a feed with other traffic. */
+  public List<String> referralOrders() {
+    return settings.hl7v2() == null ? List.of() : settings.hl7v2().referralOrders();
+  }
+
+  public Optional<PartnerSettings.V2Reports> reportsAs() {
+    return Optional.ofNullable(settings.hl7v2()).map(PartnerSettings.V2Link::reportsAs);
+  }
+
   public Optional<String> mllpCertificate() {
     return Optional.ofNullable(settings.hl7v2()).map(PartnerSettings.V2Link::clientCertificate);
   }

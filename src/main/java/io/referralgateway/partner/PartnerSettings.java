@@ -96,6 +96,9 @@ public record PartnerSettings(
       boolean keepOpen,
       @DefaultValue("1") int connections,
       @DefaultValue("ref") V2Messages messages,
+      @DefaultValue List<String> referralOrders,
+      @Nullable V2Reports reportsAs,
+      boolean reportsInPdf,
       @DefaultValue List<String> allowFrom,
       @Nullable String clientCertificate) {}
 
@@ -103,7 +106,18 @@ public record PartnerSettings(
   public enum V2Messages {
     REF,
     /** Those of IHE 360X. */
-    OMG
+    OMG,
+    ORM
+  }
+
+  /**
+   * The messages in which a v2 referrer hears of its referrals, in place of those that answer its
+   * request.
+   */
+  public enum V2Reports {
+    ORU,
+    MDM,
+    ORM
   }
 
   /** How a partner speaks FHIR. */

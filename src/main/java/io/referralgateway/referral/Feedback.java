@@ -67,7 +67,7 @@ public record Feedback(String json) {
   }
 
   /** For items that have been stored before. */
-  static Feedback withTheirIds(List<Resource> items) {
+  public static Feedback withTheirIds(List<Resource> items) {
     return items.isEmpty() ? NONE : new Feedback(Content.of(ResourceSet.of(items)).json());
   }
 

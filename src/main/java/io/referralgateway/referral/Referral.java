@@ -59,6 +59,10 @@ public record Referral(
    * The id under which the recipient knows a resource of the content, the same on every message.
    */
   public String publishedId(String contentId) {
+    return publishedId(id, contentId);
+  }
+
+  public static String publishedId(String id, String contentId) {
     return UUID.nameUUIDFromBytes((id + "/" + contentId).getBytes(UTF_8)).toString();
   }
 

@@ -13,7 +13,7 @@ public sealed interface ReferralEvent {
   default ReferralEvent about(Referral chosen) {
     PlacerId id = chosen.placerId();
     if (this instanceof Requested event) {
-      return new Requested(id, false, event.request());
+      return new Requested(id, false, event.request(), event.amendment());
     } else if (this instanceof Changed event) {
       return new Changed(id, event.patient(), event.amendment());
     } else if (this instanceof CancellationAsked event) {
@@ -28,9 +28,15 @@ public sealed interface ReferralEvent {
    * A new referral.
    *
    * @param borrowedId the message had no referral id, so the id is the message's and may recur
+   * @param amendment what it makes of the request so far, if the gateway has the referral already
    */
-  record Requested(PlacerId placerId, boolean borrowedId, Request request)
-      implements ReferralEvent {}
+  record Requested(
+      PlacerId placerId, boolean borrowedId, Request request, UnaryOperator<Request> amendment)
+      implements ReferralEvent {
+    public Requested(PlacerId placerId, boolean borrowedId, Request request) {
+      this(placerId, borrowedId, request, earlier -> request);
+    }
+  }
 
   /**
    * A partner's late acknowledgement of a message that it was sent. It changes no referral.
@@ -41,14 +47,26 @@ public sealed interface ReferralEvent {
   record Acknowledged(String field, String messageId, boolean positive, String text)
       implements ReferralEvent {}
 
+  /** A referrer's news of a patient. It may concern any number of referrals. */
+  sealed interface AboutPatient extends ReferralEvent {
+    /** Has the identifiers by which those referrals know the patient. */
+    Patient patient();
+
+    UnaryOperator<Request> amendment();
+  }
+
   /**
-   * A referrer has merged a patient's record into another. It may concern any number of referrals.
+   * A referrer has merged a patient's record into another.
    *
    * @param format that of the requests which it can amend
-   * @param prior has the identifiers of the record that is given up
+   * @param patient the record that is given up
    */
-  record PatientMerged(Format format, Patient prior, UnaryOperator<Request> amendment)
-      implements ReferralEvent {}
+  record PatientMerged(Format format, Patient patient, UnaryOperator<Request> amendment)
+      implements AboutPatient {}
+
+  /** A patient may have another phone number, address, language or name, or may have died. */
+  record PatientUpdated(Patient patient, UnaryOperator<Request> amendment)
+      implements AboutPatient {}
 
   /** An event that concerns a referral the gateway already has. */
   sealed interface Update extends ReferralEvent {

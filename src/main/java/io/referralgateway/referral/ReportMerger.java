@@ -21,6 +21,9 @@ public final class ReportMerger {
   static final Set<State> ABOUT_A_VISIT =
       Set.of(State.SCHEDULED, State.NO_SHOW, State.VISIT_CANCELLED);
 
+  private static final Set<State> WITHDRAWN =
+      Set.of(State.CANCEL_REQUESTED, State.CANCELLED, State.ENTERED_IN_ERROR);
+
   private ReportMerger() {}
 
   /** Staff repeat nothing by habit, so all that they have typed is news. */
@@ -131,6 +134,10 @@ public final class ReportMerger {
     boolean confirms =
         present == State.ENTERED_IN_ERROR
             && (stated == State.CANCELLED || stated == State.CANCEL_REQUESTED);
+    // A result has one code for all that ends without help, a cancelled order too.
+    if (report.coarse() && stated == State.FAILED && WITHDRAWN.contains(present)) {
+      return present == State.CANCEL_REQUESTED ? State.CANCELLED : present;
+    }
     return behind || confirms ? present : stated;
   }
 

@@ -51,7 +51,11 @@ public final class XmlParser {
   }
 
   public static Xml parse(byte[] bytes, StructureLimits limits) {
-    return parse(asDeclared(bytes).orElseGet(() -> Texts.decode(bytes)), limits);
+    return parse(textOf(bytes), limits);
+  }
+
+  public static String textOf(byte[] bytes) {
+    return asDeclared(bytes).orElseGet(() -> Texts.decode(bytes));
   }
 
   /** Editors change a file's encoding and leave its declaration, so for theirs the bytes decide. */

@@ -83,7 +83,7 @@ public final class Explanation {
       sender = preview.senderOfFhir();
       ValuesByPath.of(Fhir.json(Fhir.parseOrRefuse(text))).forEach(explanation::copied);
     } else {
-      V2Message message = preview.parseV2(input);
+      V2Message message = preview.parseV2(input, new Remarks());
       sender = preview.senderOf(message, new Remarks());
       explanation.experiment(message, sender);
     }

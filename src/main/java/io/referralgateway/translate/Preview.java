@@ -16,6 +16,7 @@ import io.referralgateway.format.hl7v2.V2Batch;
 import io.referralgateway.format.hl7v2.V2ByteCodec;
 import io.referralgateway.format.hl7v2.V2Message;
 import io.referralgateway.format.hl7v2.V2Sender;
+import io.referralgateway.format.hl7v2.read.ReferralOrders;
 import io.referralgateway.format.hl7v2.write.V2Writer;
 import io.referralgateway.format.mapping.CodeTables;
 import io.referralgateway.partner.Partner;
@@ -26,10 +27,12 @@ import io.referralgateway.referral.PlacerId;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.ReferralEvent;
 import io.referralgateway.referral.Request;
+import io.referralgateway.referral.State;
 import io.referralgateway.referral.Step;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.referral.diagnostics.Remarks;
+import io.referralgateway.text.NumberWords;
 import io.referralgateway.text.Texts;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -44,13 +47,19 @@ import org.jspecify.annotations.Nullable;
  * referral.
  *
  * @param from the sender; null to take it from the message
+ * @param reported the state of which to show what the referrer hears; null for what the recipient
+ *     gets
  */
-public record Preview(Setup setup, @Nullable Partner from, Partner recipient) {
-
+public record Preview(
+    Setup setup, @Nullable Partner from, Partner recipient, @Nullable State reported) {
   /** Each remark on what would stop a message has these words. */
   static final String WOULD = "the running gateway would";
 
-  /** The messages in a file. */
+  public Preview(Setup setup, @Nullable Partner from, Partner recipient) {
+    this(setup, from, recipient, null);
+  }
+
+  /** The messages in a file. One that orders several referrals counts as one for each. */
   public List<byte[]> split(byte[] bytes) {
     if (bytes.length > setup.settings().maxMessageBytes()) {
       throw new Refusal(
@@ -60,7 +69,50 @@ public record Preview(Setup setup, @Nullable Partner from, Partner recipient) {
     }
     return TranslationInput.isDirect(bytes)
         ? List.of(bytes)
-        : V2Batch.of(bytes, setup.settings().limits().batchLength()).messages();
+        : V2Batch.of(bytes, setup.settings().limits().batchLength()).messages().stream()
+            .flatMap(this::byOrder)
+            .toList();
+  }
+
+  /** One of those, counted from 1. */
+  public byte[] nthOf(byte[] bytes, int nth) {
+    List<byte[]> messages = bytes.length == 0 ? List.of() : split(bytes);
+    Refusal.requireValid(
+        nth >= 1 && nth <= messages.size(),
+        "this is "
+            + NumberWords.count(messages.size(), "message or order", "messages or orders")
+            + (messages.isEmpty() ? "" : "; choose one by its number"));
+    return messages.get(nth - 1);
+  }
+
+  private Stream<byte[]> byOrder(byte[] message) {
+    try {
+      setup.settings().limits().structure().check(message);
+      List<V2Message> orders = orders(parseWhole(message), new Remarks());
+      return orders.size() == 1
+          ? Stream.of(message)
+          : orders.stream().map(order -> V2ByteCodec.encode(order, configuredSender(message)));
+    } catch (Refusal reportedLater) {
+      return Stream.of(message);
+    }
+  }
+
+  /** Those that are referrals, or all if none is. */
+  private List<V2Message> orders(V2Message message, Remarks remarks) {
+    Partner sender = senderOf(message, new Remarks());
+    List<ReferralOrders.Part> all =
+        new ReferralOrders(sender, setup.mappings().forPartner(sender.id()))
+            .split(message, setup.settings().limits().batchLength());
+    List<ReferralOrders.Part> referrals =
+        all.stream().filter(ReferralOrders.Part::isReferral).toList();
+    if (!referrals.isEmpty() && referrals.size() < all.size()) {
+      remarks.add(
+          "ORC",
+          "of its %d orders, those that are no referrals are left out".formatted(all.size()));
+      referrals.get(0).remarks().forEach(line -> remarks.add("ORC", line));
+    }
+    return (referrals.isEmpty() ? all : referrals)
+        .stream().map(ReferralOrders.Part::message).toList();
   }
 
   /** Reads, writes and validates. The same message always gives the same ids. */
@@ -113,16 +165,27 @@ public record Preview(Setup setup, @Nullable Partner from, Partner recipient) {
     if (Fhir.looksLike(text)) {
       return TranslationInput.ofFhir(text, senderOfFhir(), remarks);
     }
-    V2Message message = parseV2(bytes);
+    V2Message message = parseV2(bytes, remarks);
     Partner sender = senderOf(message, remarks);
-    return TranslationInput.ofV2(
-        message, sender, setup.mappings().forPartner(sender.id()), remarks);
+    try {
+      return TranslationInput.ofV2(
+          message, sender, setup.mappings().forPartner(sender.id()), remarks);
+    } catch (Refusal refusal) {
+      throw sender.referralOrders().isEmpty() || refusal.kind() != Refusal.Kind.UNSUPPORTED_TYPE
+          ? refusal
+          : new Refusal(
+              refusal.kind(),
+              refusal.text()
+                  + ". Unless it names a referral, "
+                  + WOULD
+                  + " acknowledge it, count it and not store it");
+    }
   }
 
   /** The translation's text without validation, for an {@link Explanation}'s many trials. */
   String draft(V2Message message, Partner sender, CodeTables tables) {
     Referral referral = referral(TranslationInput.ofV2(message, sender, tables, new Remarks()));
-    return recipient.requestFormat() == Format.FHIR
+    return recipient.requestFormat() == Format.FHIR && reported == null
         ? Fhir.json(
             ReferralWriter.unvalidated(
                 setup.disclosureTo(recipient).of(referral, new Remarks()),
@@ -133,9 +196,25 @@ public record Preview(Setup setup, @Nullable Partner from, Partner recipient) {
         : write(referral, sender, new Remarks()).text();
   }
 
-  V2Message parseV2(byte[] bytes) {
-    return V2ByteCodec.parse(
-        bytes, Optional.ofNullable(from).or(() -> V2Sender.of(bytes, setup.directory())));
+  /** Of a message with other orders too, only its referral. */
+  V2Message parseV2(byte[] bytes, Remarks remarks) {
+    List<V2Message> orders = orders(parseWhole(bytes), remarks);
+    if (orders.size() > 1) {
+      throw new Refusal(
+          Refusal.Kind.INVALID_VALUE,
+          "ORC",
+          "there are %d orders here, and each has a translation of its own"
+              .formatted(orders.size()));
+    }
+    return orders.get(0);
+  }
+
+  private V2Message parseWhole(byte[] bytes) {
+    return V2ByteCodec.parse(bytes, configuredSender(bytes));
+  }
+
+  private Optional<Partner> configuredSender(byte[] bytes) {
+    return Optional.ofNullable(from).or(() -> V2Sender.of(bytes, setup.directory()));
   }
 
   Partner senderOfFhir() {
@@ -176,7 +255,10 @@ public record Preview(Setup setup, @Nullable Partner from, Partner recipient) {
               : event instanceof ReferralEvent.PatientMerged
                   ? "this merges two records, so it changes only referrals that the running gateway"
                       + " has"
-                  : "this is an answer, so a recipient gets nothing for it");
+                  : event instanceof ReferralEvent.PatientUpdated
+                      ? "this updates a patient, so it changes only referrals that the running"
+                          + " gateway has"
+                      : "this is an answer, so a recipient gets nothing for it");
     }
     Referral referral = open(update.placerId(), input.partial().get(), input.sender());
     return event instanceof ReferralEvent.CancellationAsked asked
@@ -209,7 +291,7 @@ public record Preview(Setup setup, @Nullable Partner from, Partner recipient) {
     if (recipient.requestFormat() != Format.FHIR) {
       throw new Refusal(
           Refusal.Kind.UNSUPPORTED_EVENT,
-          "this reports the state \"%s\". What a v2 or Direct referrer gets for that repeats its own request, so it can be shown only for a FHIR one"
+          "this reports the state \"%s\". What a v2 or Direct referrer gets for that repeats its own request, so it can be shown only for a FHIR one. For a v2 one, translate its request with --status"
               .formatted(report.state().words()));
     }
     remarks.add(
@@ -229,6 +311,10 @@ public record Preview(Setup setup, @Nullable Partner from, Partner recipient) {
   }
 
   private Translation write(Referral whole, Partner sender, Remarks remarks) {
+    if (reported != null) {
+      return ReportedReferral.toV2Referrer(
+          whole, reported, sender, recipient, setup.mappings(), remarks);
+    }
     if (sender.isConfigured() && recipient.isConfigured() && !sender.mayReferTo(recipient.id())) {
       remarks.add(
           "recipient",
@@ -318,8 +404,16 @@ public record Preview(Setup setup, @Nullable Partner from, Partner recipient) {
         Stream.concat(remarks.lines().stream(), output.remarks().stream()).toList());
   }
 
-  /** The package where there is one, and else the mail before it is secured. */
+  /** The XDR request or the package where there is one, and else the mail before it is secured. */
   private Translation ofDirect(OutgoingPayload outgoing, Remarks remarks) {
+    if (setup.settings().direct().speaksXdr(recipient)) {
+      return new Translation(
+          outgoing.main(),
+          "mime",
+          outgoing.xdr(recipient.direct().orElseThrow()),
+          List.of(),
+          remarks.lines());
+    }
     return recipient.takesOrders()
         ? new Translation(
             outgoing.main(), "zip", outgoing.files().get(0).content(), List.of(), remarks.lines())

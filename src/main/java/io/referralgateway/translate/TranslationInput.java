@@ -12,6 +12,8 @@ import io.referralgateway.format.direct.payload.KnownReferrals;
 import io.referralgateway.format.direct.payload.MailInterpreter;
 import io.referralgateway.format.direct.smime.Decrypter;
 import io.referralgateway.format.direct.xdm.ZipUnpacker;
+import io.referralgateway.format.direct.xdr.SoapEntity;
+import io.referralgateway.format.direct.xdr.XdrRequest;
 import io.referralgateway.format.fhir.read.IncomingBundle;
 import io.referralgateway.format.fhir.read.RequestReader;
 import io.referralgateway.format.hl7v2.V2Message;
@@ -38,9 +40,12 @@ import org.jspecify.annotations.Nullable;
  */
 record TranslationInput(Partner sender, ReferralEvent event, Supplier<Request> partial) {
 
-  /** Whether the bytes are a mail, a package or a C-CDA. */
+  /** Whether the bytes are a mail, an XDR request, a package or a C-CDA. */
   static boolean isDirect(byte[] bytes) {
-    return ZipUnpacker.isZip(bytes) || CdaDocument.looksLike(bytes) || Mime.looksLike(bytes);
+    return ZipUnpacker.isZip(bytes)
+        || CdaDocument.looksLike(bytes)
+        || Mime.looksLike(bytes)
+        || SoapEntity.looksLike(bytes);
   }
 
   static TranslationInput ofV2(
@@ -89,7 +94,7 @@ record TranslationInput(Partner sender, ReferralEvent event, Supplier<Request> p
     String address = mail.headers().from();
     Optional<Partner> known =
         Optional.ofNullable(from).or(() -> setup.directory().byDirectAddress(address));
-    if (Mime.looksLike(bytes)) {
+    if (Mime.looksLike(bytes) || SoapEntity.looksLike(bytes)) {
       remarks.add(
           "From",
           known.isEmpty() && !setup.directory().all().isEmpty()
@@ -107,6 +112,9 @@ record TranslationInput(Partner sender, ReferralEvent event, Supplier<Request> p
 
   /** The configured keys open an encrypted mail. */
   static ParsedMail mail(byte[] bytes, Setup setup) {
+    if (SoapEntity.looksLike(bytes)) {
+      return new XdrRequest(SoapEntity.of(bytes), setup.settings().limits().structure()).mail();
+    }
     if (!Mime.looksLike(bytes)) {
       return ParsedMail.around(
           AttachedFile.of(

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import io.referralgateway.config.Setup;
 import io.referralgateway.format.fhir.validation.Finding;
 import io.referralgateway.partner.Partner;
+import io.referralgateway.referral.State;
 import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.text.Texts;
 import io.referralgateway.translate.Preview;
@@ -30,9 +31,13 @@ import picocli.CommandLine.Parameters;
     description = "Checks a site's own pairs of input and expected output.",
     footer =
         "%nFor an input a.hl7, a.to-PARTNER.json or a.to-PARTNER.hl7 is what that recipient must"
-            + " get, and a.to-PARTNER.error is part of the refusal.")
+            + " get, and a.to-PARTNER.error is part of the refusal. a-2.to-PARTNER.json is for the"
+            + " second message or order in a.hl7, and a.completed.to-PARTNER.hl7 is what its"
+            + " referrer must get for that state.")
 final class TestCommand implements Callable<Integer> {
   private static final Pattern EXPECTED = Pattern.compile("(.+)\\.to-(.+)\\.(json|hl7|xml|error)");
+  private static final Pattern CHOICE =
+      Pattern.compile("(.+?)(?:-([1-9]\\d{0,3}))?(?:\\.([a-z-]+))?$");
   private static final int MOST_SHOWN = 30;
 
   @Mixin private Terminal terminal;
@@ -93,15 +98,15 @@ final class TestCommand implements Callable<Integer> {
   private List<String> run(Path expected, List<Path> files, Setup setup) throws IOException {
     MatchResult name =
         EXPECTED.matcher(expected.getFileName().toString()).results().findFirst().orElseThrow();
+    List<Path> own = inputsNamed(expected.resolveSibling(name.group(1)), files);
+    Optional<MatchResult> choice =
+        CHOICE.matcher(name.group(1)).results().findFirst().filter(unused -> own.isEmpty());
+    Optional<State> state = choice.flatMap(found -> State.named(found.group(3)));
     List<Path> inputs =
-        files.stream()
-            .filter(
-                file ->
-                    !isExpected(file)
-                        && file.toString()
-                            .replaceFirst("\\.[^./]*$", "")
-                            .equals(expected.resolveSibling(name.group(1)).toString()))
-            .toList();
+        choice
+            .filter(found -> found.group(3) == null || state.isPresent())
+            .map(found -> inputsNamed(expected.resolveSibling(found.group(1)), files))
+            .orElse(own);
     Optional<Partner> recipient = PartnerNames.recipient(name.group(2), setup);
     if (inputs.size() != 1 || recipient.isEmpty()) {
       return List.of(
@@ -116,9 +121,19 @@ final class TestCommand implements Callable<Integer> {
     boolean mustFail = name.group(3).equals("error");
     Translation translation;
     try {
+      Preview preview =
+          new Preview(
+              setup,
+              PartnerNames.sender(from, setup, terminal),
+              recipient.get(),
+              state.orElse(null));
+      byte[] input = Files.readAllBytes(inputs.get(0));
       translation =
-          new Preview(setup, PartnerNames.sender(from, setup, terminal), recipient.get())
-              .translate(Files.readAllBytes(inputs.get(0)));
+          preview.translate(
+              choice
+                  .map(found -> found.group(2))
+                  .map(nth -> preview.nthOf(input, Integer.parseInt(nth)))
+                  .orElse(input));
     } catch (Refusal refusal) {
       boolean asWanted = mustFail && !wanted.isEmpty() && refusal.text().contains(wanted);
       return asWanted || (mustFail && rewritten(expected, refusal.text() + "\n"))
@@ -134,6 +149,15 @@ final class TestCommand implements Callable<Integer> {
     return differences.isEmpty() || rewritten(expected, translation.text().replace('\r', '\n'))
         ? List.of()
         : differences;
+  }
+
+  private static List<Path> inputsNamed(Path stem, List<Path> files) {
+    return files.stream()
+        .filter(
+            file ->
+                !isExpected(file)
+                    && file.toString().replaceFirst("\\.[^./]*$", "").equals(stem.toString()))
+        .toList();
   }
 
   private boolean rewritten(Path expected, String text) throws IOException {

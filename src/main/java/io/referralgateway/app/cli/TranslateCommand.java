@@ -1,7 +1,10 @@
 package io.referralgateway.app.cli;
 
+import static java.util.stream.Collectors.joining;
+
 import io.referralgateway.config.Setup;
 import io.referralgateway.partner.Partner;
+import io.referralgateway.referral.State;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.translate.Explanation;
@@ -10,6 +13,7 @@ import io.referralgateway.translate.Translation;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -33,7 +37,8 @@ final class TranslateCommand implements Callable<Integer> {
   @Parameters(
       arity = "1..*",
       paramLabel = "FILE",
-      description = "HL7 v2 (one message or many), FHIR, a C-CDA, an XDM zip or a mail.")
+      description =
+          "HL7 v2 (one message or many), FHIR, a C-CDA, an XDM zip, an XDR request or a mail.")
   private List<Path> files;
 
   @Option(
@@ -66,6 +71,14 @@ final class TranslateCommand implements Callable<Integer> {
       description = "Print each value with the field or setting that it came from.")
   private boolean explain;
 
+  @Option(
+      names = "--status",
+      paramLabel = "STATE",
+      description =
+          "Print what a v2 referrer would get when its referral reaches this state, such as"
+              + " completed.")
+  private @Nullable String status;
+
   private final Set<Path> written = new HashSet<>();
 
   @Override
@@ -78,7 +91,21 @@ final class TranslateCommand implements Callable<Integer> {
     Partner recipient =
         PartnerNames.recipient(to, setup)
             .orElseThrow(() -> terminal.wrongUsage("--to: " + PartnerNames.noRecipient(to, setup)));
-    Preview preview = new Preview(setup, PartnerNames.sender(from, setup, terminal), recipient);
+    Preview preview =
+        new Preview(
+            setup,
+            PartnerNames.sender(from, setup, terminal),
+            recipient,
+            status == null
+                ? null
+                : State.named(status)
+                    .orElseThrow(
+                        () ->
+                            terminal.wrongUsage(
+                                "--status: it must be one of "
+                                    + Arrays.stream(State.values())
+                                        .map(State::key)
+                                        .collect(joining(", ")))));
     return terminal.forEach(
         files,
         (file, bytes) -> {
@@ -121,7 +148,7 @@ final class TranslateCommand implements Callable<Integer> {
   private boolean emit(Path input, String number, Translation translation) {
     String text = translation.text();
     if (out == null) {
-      if (translation.extension().matches("zip|eml")) {
+      if (translation.extension().matches("zip|eml|mime")) {
         terminal.remark(
             input + ": this is the main part; --out writes the whole ." + translation.extension());
       }

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.referralgateway.channel.hl7v2.mllp.MllpSocket;
+import io.referralgateway.format.hl7v2.MessageType;
 import io.referralgateway.format.hl7v2.Segment;
 import io.referralgateway.format.hl7v2.V2ByteCodec;
 import io.referralgateway.format.hl7v2.V2Message;
@@ -86,7 +87,7 @@ final class SimulatedClinic implements Closeable {
     Segment header =
         Segment.empty("MSH")
             .with(4, "RIVERSIDE")
-            .with(9, "ACK")
+            .with(9, MessageType.ACK.name())
             .with(10, "ACK-" + rri.controlId())
             .with(11, "P")
             .with(12, rri.version());

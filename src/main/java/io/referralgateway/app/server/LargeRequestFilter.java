@@ -47,7 +47,9 @@ final class LargeRequestFilter extends OncePerRequestFilter {
       HttpServletRequest request, HttpServletResponse response, FilterChain chain)
       throws IOException, ServletException {
     if (Strings.CI.startsWithAny(
-        request.getContentType(), "multipart/", MediaType.APPLICATION_FORM_URLENCODED_VALUE)) {
+        request.getContentType(),
+        MediaType.MULTIPART_FORM_DATA_VALUE,
+        MediaType.APPLICATION_FORM_URLENCODED_VALUE)) {
       // Tomcat reads a form itself, and keeps its files on disk.
       var unused = request.getParameterMap();
       inTurn(request.getContentLengthLong(), request, response, chain);

@@ -83,6 +83,7 @@ final class Startup implements ApplicationRunner {
     everyNode("node", "node", "renewLocks", OFTEN);
     everyNode("look-for-due", "deliveryWorkers", "wake", OFTEN);
     everyNode("kept-connections", "keptConnections", "review", OFTEN);
+    everyNode("passed-over", "passedOverCounter", "save", Duration.ofSeconds(5));
     everyNode("alerts", "alertSender", "send", UPKEEP);
     everyNode("validation-sample", "validationSampler", "recheck", Duration.ofMinutes(5));
     onDuty("sweep", "deliverySweep", "sweep", OFTEN);

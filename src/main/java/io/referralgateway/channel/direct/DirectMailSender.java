@@ -56,7 +56,7 @@ public final class DirectMailSender {
   public void send(@Variable("attempt") DeliveryAttempt attempt, @Body Bytes mail) {
     DirectLink link = attempt.partner().direct().orElseThrow();
     MailHeaders headers = MailHeaders.of(mail.array());
-    String to = headers.to().get(0);
+    String to = headers.to().stream().findFirst().orElse("");
     if (!link.covers(to) && !attempt.partner().id().equals(Partner.UNLISTED)) {
       throw new DeliveryFailure(
           Consequence.HOLD,

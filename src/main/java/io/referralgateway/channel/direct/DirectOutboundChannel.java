@@ -41,7 +41,7 @@ final class DirectOutboundChannel implements OutboundChannel {
 
   @Override
   public Optional<String> route(Partner partner, Format format) {
-    return partner.direct().map(link -> "send-direct");
+    return partner.direct().filter(link -> !settings.speaksXdr(partner)).map(link -> "send-direct");
   }
 
   @Override

@@ -6,6 +6,8 @@ import io.referralgateway.flow.delivery.DeliveryAttempt;
 import io.referralgateway.flow.delivery.DisclosureGate;
 import io.referralgateway.format.direct.payload.DirectWriter;
 import io.referralgateway.format.direct.payload.OutgoingPayload;
+import io.referralgateway.format.direct.xdr.SoapEntity;
+import io.referralgateway.partner.DirectLink;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Format;
 import io.referralgateway.referral.Party;
@@ -20,8 +22,8 @@ import io.referralgateway.text.Bytes;
 import org.springframework.stereotype.Component;
 
 /**
- * Writes the mail for a Direct partner, once. Each try secures it anew, since a certificate may
- * have changed.
+ * Writes the mail or the XDR request for a Direct partner, once. Each try secures it anew, since a
+ * certificate may have changed.
  */
 @Component
 public final class MailOutbox {
@@ -48,9 +50,14 @@ public final class MailOutbox {
   }
 
   public Bytes write(DeliveryAttempt attempt) {
+    boolean xdr = setup.settings().direct().speaksXdr(attempt.partner());
     return deliveries
         .payload(attempt.delivery().id())
-        .filter(written -> StoredPayloadFormat.of(written) == Format.MIME)
+        .filter(
+            written ->
+                StoredPayloadFormat.of(written) == Format.MIME
+                    && (SoapEntity.looksLike(written.array()) == xdr
+                        || attempt.delivery().kind() == Delivery.Kind.RECEIPT))
         .orElseGet(() -> writeFirst(attempt.delivery(), attempt.partner()));
   }
 
@@ -69,7 +76,11 @@ public final class MailOutbox {
         delivery.party() == Party.RECIPIENT
             ? writer.toRecipient(stepRecorder.hasReachedRecipient(referral), remarks)
             : writer.toReferrer(remarks);
-    Bytes mail = outgoing.mail(partner.direct().orElseThrow().confirm());
+    DirectLink link = partner.direct().orElseThrow();
+    Bytes mail =
+        setup.settings().direct().speaksXdr(partner)
+            ? outgoing.xdr(link)
+            : outgoing.mail(link.confirm());
     database.run(
         () -> {
           deliveries.savePayload(delivery.id(), mail, remarks.lines());

@@ -9,6 +9,7 @@ import io.referralgateway.flow.intake.DeferredFailure;
 import io.referralgateway.flow.intake.Submission;
 import io.referralgateway.format.direct.payload.KnownReferrals;
 import io.referralgateway.format.direct.payload.MailInterpreter;
+import io.referralgateway.partner.DirectLink;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Format;
 import io.referralgateway.referral.Party;
@@ -22,6 +23,7 @@ import io.referralgateway.store.message.StoredMessage;
 import io.referralgateway.store.referral.ReferralStore;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Patient;
 import org.jspecify.annotations.Nullable;
@@ -56,7 +58,7 @@ public final class MailReceiver implements StoredMessageReader {
 
   @Override
   public Optional<Submission> readStored(StoredMessage message, @Nullable Referral chosen) {
-    if (message.format() != Format.MIME) {
+    if (message.format() != Format.MIME || message.origin().startsWith(DirectLink.Via.XDR.name())) {
       return Optional.empty();
     }
     CheckedMail checked = security.check(MailInput.stored(message.body(), message.origin()));
@@ -68,11 +70,13 @@ public final class MailReceiver implements StoredMessageReader {
   }
 
   private Submission readFor(CheckedMail checked, @Nullable Referral chosen) {
-    return new MailSubmission(
-        checked,
-        DeferredFailure.of(
-            () -> chosen == null ? event(checked, null) : event(checked, chosen).about(chosen)),
-        setup);
+    return new MailSubmission(checked, eventOf(checked, chosen), setup);
+  }
+
+  /** What it means, for the referral that a person may have chosen. */
+  public Supplier<ReferralEvent> eventOf(CheckedMail checked, @Nullable Referral chosen) {
+    return DeferredFailure.of(
+        () -> chosen == null ? event(checked, null) : event(checked, chosen).about(chosen));
   }
 
   private ReferralEvent event(CheckedMail checked, @Nullable Referral chosen) {

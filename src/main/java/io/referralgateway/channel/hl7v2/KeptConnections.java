@@ -8,6 +8,7 @@ import io.referralgateway.flow.delivery.OutcomeRecorder;
 import io.referralgateway.format.hl7v2.Acknowledgement;
 import io.referralgateway.format.hl7v2.V2ByteCodec;
 import io.referralgateway.format.hl7v2.V2Message;
+import io.referralgateway.format.hl7v2.read.V2Reader;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.text.Bytes;
@@ -120,7 +121,7 @@ public final class KeptConnections implements AutoCloseable {
     try {
       setup.settings().limits().structure().check(frame.array());
       V2Message message = V2ByteCodec.parse(frame.array());
-      return message.type().equals("ACK") && Acknowledgement.of(message).isPositive();
+      return V2Reader.isOnlyAnAck(message) && Acknowledgement.of(message).isPositive();
     } catch (Refusal unreadable) {
       return false;
     }

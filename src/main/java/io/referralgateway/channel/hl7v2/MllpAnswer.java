@@ -4,8 +4,10 @@ import io.referralgateway.flow.delivery.DeliveryFailure;
 import io.referralgateway.flow.delivery.DeliveryFailure.Consequence;
 import io.referralgateway.format.hl7v2.AckRequest;
 import io.referralgateway.format.hl7v2.Acknowledgement;
+import io.referralgateway.format.hl7v2.MessageType;
 import io.referralgateway.format.hl7v2.V2ByteCodec;
 import io.referralgateway.format.hl7v2.V2Message;
+import io.referralgateway.format.hl7v2.read.V2Reader;
 import io.referralgateway.referral.Party;
 import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.text.BoundedInput;
@@ -49,10 +51,11 @@ public record MllpAnswer(
 
   /**
    * Fails unless it is a positive acknowledgement of this very message. True if it is also a
-   * recipient's RRI or OSU, which reports on the referral.
+   * recipient's RRI, OSU or ORR, which reports on the referral.
    */
   boolean requirePositive(Party to) {
-    boolean isReport = reply.type().matches("RRI|OSU") && to == Party.RECIPIENT;
+    boolean isReport =
+        reply.type().isResponse() && !V2Reader.isOnlyAnAck(reply) && to == Party.RECIPIENT;
     // RF1-6 counts too: an RRI needs no MSA, and the standard's own examples get MSA-2 wrong.
     boolean namesReferral =
         isReport
@@ -83,12 +86,18 @@ public record MllpAnswer(
     }
     // An ORG may acknowledge the message and turn the order down. Its "OK" accepts no referral.
     String control = reply.first("ORC").get(1);
-    if ((!isReport || reply.all("PID").isEmpty()) && control.matches("U[ACX]|DE")) {
+    // An ORR needs no PID. One that turns down a change or a cancellation is for an operator.
+    boolean reports =
+        isReport
+            && (reply.type() == MessageType.ORR
+                ? control.matches("(?i)OK|UA|SC|CR|OC")
+                : !reply.all("PID").isEmpty());
+    if (!reports && control.matches("U[ACDX]|DE")) {
       throw new DeliveryFailure(
           Consequence.HOLD,
           "the partner answered " + control + " in ORC-1",
           reply.first("ORC").field(16).text());
     }
-    return isReport && !reply.all("PID").isEmpty();
+    return reports;
   }
 }

@@ -18,6 +18,7 @@ import org.jspecify.annotations.Nullable;
  * @param referralId the referral whose REF this answers on the same connection
  * @param fileName empty unless it came as a file
  * @param fault why the transport or the batch could not give it whole
+ * @param order null unless the body is one of several orders that came in one message
  */
 public record V2Input(
     Bytes body,
@@ -25,7 +26,18 @@ public record V2Input(
     @Nullable Caller caller,
     @Nullable String referralId,
     String fileName,
-    @Nullable Refusal fault) {
+    @Nullable Refusal fault,
+    @Nullable Order order) {
+  /**
+   * One of a message's orders. The whole message gets only one answer as a delivery of its own.
+   *
+   * @param name which one it is, in words
+   * @param answersIfTaken the message's positive answer is this order's to give
+   * @param answersIfRefused a refusal of this order is one of the message
+   */
+  record Order(
+      String name, List<String> remarks, boolean answersIfTaken, boolean answersIfRefused) {}
+
   /** The origin of a message whose transport named its sender. */
   public static final String NAMED = "named";
 
@@ -33,7 +45,7 @@ public record V2Input(
 
   public V2Input(
       Bytes body, @Nullable Partner partner, @Nullable String referralId, @Nullable Refusal fault) {
-    this(body, partner, null, referralId, "", fault);
+    this(body, partner, null, referralId, "", fault, null);
   }
 
   public static V2Input of(BoundedInput input, @Nullable Partner partner) {
@@ -49,6 +61,7 @@ public record V2Input(
         origin.startsWith(CALLED) ? new Caller(parts.get(1), parts.get(2)) : null,
         null,
         "",
+        null,
         null);
   }
 
@@ -61,14 +74,18 @@ public record V2Input(
   }
 
   V2Input from(Caller sender) {
-    return new V2Input(body, partner, sender, referralId, fileName, fault);
+    return new V2Input(body, partner, sender, referralId, fileName, fault, order);
   }
 
   V2Input inFile(String name) {
-    return new V2Input(body, partner, caller, referralId, name, fault);
+    return new V2Input(body, partner, caller, referralId, name, fault, order);
   }
 
   V2Input with(Bytes part, @Nullable Refusal why) {
-    return new V2Input(part, partner, caller, null, fileName, why);
+    return new V2Input(part, partner, caller, null, fileName, why, null);
+  }
+
+  V2Input ofOrder(Bytes part, Order one) {
+    return new V2Input(part, partner, caller, null, fileName, null, one);
   }
 }

@@ -96,7 +96,7 @@ public final class V2Outbox {
     return payload;
   }
 
-  /** Fails unless the partner has the message. Gives the RRI or OSU, if it answered with one. */
+  /** Fails unless the partner has the message. Gives its report, if it answered with one. */
   public @Nullable PartnerAnswer checkAck(
       @Variable("attempt") DeliveryAttempt attempt, @Body MllpAnswer answer) {
     V2Input report =

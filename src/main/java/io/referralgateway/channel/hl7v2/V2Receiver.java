@@ -4,7 +4,9 @@ import io.referralgateway.channel.StoredMessageReader;
 import io.referralgateway.config.Setup;
 import io.referralgateway.flow.intake.DeferredFailure;
 import io.referralgateway.flow.intake.Submission;
+import io.referralgateway.format.hl7v2.Acknowledgement;
 import io.referralgateway.format.hl7v2.Er7Codec;
+import io.referralgateway.format.hl7v2.MessageType;
 import io.referralgateway.format.hl7v2.V2ByteCodec;
 import io.referralgateway.format.hl7v2.V2Message;
 import io.referralgateway.format.hl7v2.V2Sender;
@@ -17,9 +19,14 @@ import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.ReferralEvent;
 import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.referral.diagnostics.Remarks;
+import io.referralgateway.store.SortableIds;
+import io.referralgateway.store.delivery.Delivery;
+import io.referralgateway.store.delivery.DeliveryStore;
+import io.referralgateway.store.message.Answer;
 import io.referralgateway.store.message.IncomingMessage;
 import io.referralgateway.store.message.StoredMessage;
 import io.referralgateway.text.MediaTypes;
+import java.time.Instant;
 import java.util.Optional;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -29,8 +36,10 @@ import org.springframework.stereotype.Component;
 @Component("v2Receiver")
 public final class V2Receiver implements StoredMessageReader {
   private final Setup setup;
+  private final DeliveryStore deliveries;
 
-  V2Receiver(Setup setup) {
+  V2Receiver(Setup setup, DeliveryStore deliveries) {
+    this.deliveries = deliveries;
     this.setup = setup;
   }
 
@@ -64,11 +73,7 @@ public final class V2Receiver implements StoredMessageReader {
     Optional<Partner> named =
         Optional.ofNullable(header).flatMap(message -> V2Sender.of(message, setup.directory()));
     Caller caller = input.caller();
-    // A sender that fails the address or certificate check counts as unknown. So it gets neither
-    // the partner's earlier answer nor anything meant for that partner.
-    Optional<Partner> sender =
-        Optional.ofNullable(input.partner())
-            .or(() -> named.filter(partner -> caller == null || caller.mayBe(partner)));
+    Optional<Partner> sender = senderOf(input, named);
     Remarks remarks = new Remarks();
     Supplier<ReferralEvent> event =
         DeferredFailure.of(
@@ -108,7 +113,7 @@ public final class V2Receiver implements StoredMessageReader {
                       message,
                       known,
                       setup.mappings().forPartner(known.id()),
-                      input.referralId(),
+                      input.referralId() != null ? input.referralId() : answeredBy(message, known),
                       remarks);
               return chosen == null ? stated : stated.about(chosen);
             });
@@ -124,7 +129,62 @@ public final class V2Receiver implements StoredMessageReader {
         input);
   }
 
-  private V2Message parse(V2Input input) {
+  /** An ORR needs no PID, since its MSA names the message that it answers. */
+  private @Nullable String answeredBy(V2Message message, Partner sender) {
+    return message.type() != MessageType.ORR || !message.all("PID").isEmpty()
+        ? null
+        : deliveries
+            .byMessageId(sender.id(), Acknowledgement.of(message).controlId())
+            .map(Delivery::referralId)
+            .orElse(null);
+  }
+
+  /** Empty where {@link #read} would refuse the message for who has sent it. */
+  Optional<Partner> provedSender(V2Input input, V2Message message) {
+    Optional<Partner> named = V2Sender.of(message, setup.directory());
+    return senderOf(input, named)
+        .filter(
+            partner ->
+                partner.settings().hl7v2() != null
+                    && named.stream().allMatch(other -> other.id().equals(partner.id())));
+  }
+
+  /**
+   * A sender that fails the address or certificate check counts as unknown. So it gets neither the
+   * partner's earlier answer nor anything meant for that partner.
+   */
+  private static Optional<Partner> senderOf(V2Input input, Optional<Partner> named) {
+    Caller caller = input.caller();
+    return Optional.ofNullable(input.partner())
+        .or(() -> named.filter(partner -> caller == null || caller.mayBe(partner)));
+  }
+
+  /** The acknowledgement of a message that is not stored. */
+  Answer passedOver(V2Input input, V2Message message, Partner sender) {
+    IncomingMessage incoming =
+        new IncomingMessage(
+            SortableIds.next(),
+            Instant.now(),
+            sender.id(),
+            Format.HL7V2,
+            "",
+            "",
+            "",
+            input.body(),
+            null);
+    return new V2Submission(
+            setup,
+            incoming,
+            message,
+            () -> {
+              throw new IllegalStateException("it is not read");
+            },
+            new Remarks(),
+            input)
+        .passedOver();
+  }
+
+  V2Message parse(V2Input input) {
     if (input.fault() != null) {
       throw input.fault();
     }

@@ -7,8 +7,10 @@ import io.referralgateway.flow.intake.Submission;
 import io.referralgateway.format.hl7v2.AckRequest;
 import io.referralgateway.format.hl7v2.Er7Codec;
 import io.referralgateway.format.hl7v2.FieldRuleApplier;
+import io.referralgateway.format.hl7v2.MessageType;
 import io.referralgateway.format.hl7v2.V2ByteCodec;
 import io.referralgateway.format.hl7v2.V2Message;
+import io.referralgateway.format.hl7v2.read.V2Reader;
 import io.referralgateway.format.hl7v2.write.AckWriter;
 import io.referralgateway.format.hl7v2.write.RriWriter;
 import io.referralgateway.format.hl7v2.write.V2Writer;
@@ -27,6 +29,7 @@ import java.time.ZonedDateTime;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -46,6 +49,7 @@ final class V2Submission implements Submission {
   private final PartnerSettings.@Nullable V2Link link;
   private final AckRequest asked;
   private final boolean overMllp;
+  private final V2Input.@Nullable Order order;
 
   V2Submission(
       Setup setup,
@@ -55,6 +59,7 @@ final class V2Submission implements Submission {
       Remarks remarks,
       V2Input input) {
     this.overMllp = input.caller() != null;
+    this.order = input.order();
     this.setup = setup;
     this.incoming = incoming;
     this.message = message;
@@ -66,7 +71,8 @@ final class V2Submission implements Submission {
         message == null || (link != null && link.ignoreAckMode())
             ? AckRequest.ORIGINAL
             : AckRequest.of(message);
-    boolean isAck = message != null && message.type().equals("ACK");
+    boolean isAck =
+        message != null && (V2Reader.isOnlyAnAck(message) || message.type() == MessageType.ORR);
     // The answer to a message of the gateway's gets none itself.
     // An acknowledgement is never acknowledged by the application, or the two sides would not stop.
     this.asked =
@@ -87,7 +93,9 @@ final class V2Submission implements Submission {
 
   @Override
   public List<String> remarks() {
-    return remarks.lines();
+    return order == null
+        ? remarks.lines()
+        : Stream.concat(order.remarks().stream(), remarks.lines().stream()).toList();
   }
 
   /** The site's own folders and queues are trusted, and no sender there could be told. */
@@ -106,6 +114,16 @@ final class V2Submission implements Submission {
     return positive(null);
   }
 
+  /** Nothing is stored of traffic that is passed over, so no answer can follow later. */
+  Answer passedOver() {
+    if (asked.wantsAccept(true)) {
+      return positive(null);
+    }
+    return asked.isOriginal() || asked.wantsApplication(true)
+        ? answer(AckWriter.accept(requireNonNull(message), "AA", incoming.id(), localTime()))
+        : NONE;
+  }
+
   private Answer positive(@Nullable Referral referral) {
     if (asked.wantsAccept(true)) {
       return answer(
@@ -120,7 +138,7 @@ final class V2Submission implements Submission {
 
   @Override
   public Refusal withField(Refusal refusal) {
-    return AckWriter.withField(refusal, message);
+    return AckWriter.withField(order == null ? refusal : refusal.in(order.name()), message);
   }
 
   @Override
@@ -143,6 +161,7 @@ final class V2Submission implements Submission {
     // After a CE or a CR the sender knows of the refusal, so no application acknowledgement
     // follows.
     if (sender == null
+        || (order != null && !(taken ? order.answersIfTaken() : order.answersIfRefused()))
         || !wantsResponse(taken)
         || answersInline(taken)
         || (!taken && asked.wantsAccept(false))) {
@@ -176,7 +195,7 @@ final class V2Submission implements Submission {
     V2Message original = requireNonNull(message);
     boolean plain =
         link != null && link.answerWithAck() && !(event.get() instanceof ReferralEvent.StatusAsked);
-    if (plain || referral == null || !original.type().equals("REF")) {
+    if (plain || referral == null || original.type() != MessageType.REF) {
       return AckWriter.accept(original, "AA", id, localTime());
     }
     CodeTables tables = setup.mappings().forPartner(incoming.partner());
@@ -189,7 +208,7 @@ final class V2Submission implements Submission {
             && requested.request().referrerView().equals(view);
     return new RriWriter(
             known,
-            atHand ? FieldRuleApplier.inbound(original, tables) : Er7Codec.parse(view),
+            atHand ? V2Reader.ruled(original, tables) : Er7Codec.parse(view),
             setup.directory().recipientOf(referral).orElse(null),
             tables)
         .answer(original, id, localTime());

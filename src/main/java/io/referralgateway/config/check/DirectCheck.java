@@ -50,6 +50,10 @@ final class DirectCheck {
     problems.require(settings.mdnTries() > 0, ROOT + "mdn-tries", "must be more than zero");
     Optional.ofNullable(settings.hisp()).ifPresent(this::checkHisp);
     Optional.ofNullable(settings.endpoint()).ifPresent(this::checkEndpoint);
+    problems.require(
+        settings.xdr() == null || Mime.isAddress(settings.xdr().address()),
+        ROOT + "xdr.address",
+        "must be the gateway's Direct address");
     directory
         .all()
         .forEach(partner -> partner.direct().ifPresent(link -> checkPartner(partner, link)));
@@ -149,10 +153,15 @@ final class DirectCheck {
         partner.key("direct.via"),
         "must be hisp or endpoint, since gateway.direct has both");
     problems.require(
-        way == DirectLink.Via.HISP ? settings.hisp() != null : settings.endpoint() != null,
+        switch (way) {
+          case HISP -> settings.hisp() != null;
+          case ENDPOINT -> settings.endpoint() != null;
+          case XDR -> settings.xdr() != null;
+        },
         partner.key("direct.via"),
         link.via() == null
-            ? "a Direct partner needs gateway.direct.hisp or gateway.direct.endpoint"
+            ? "a Direct partner needs gateway.direct.hisp or gateway.direct.endpoint, or else"
+                + " gateway.direct.xdr"
             : "gateway.direct has no such section");
     for (String sender : link.allSenders().toList()) {
       String key =
@@ -168,13 +177,14 @@ final class DirectCheck {
               other ->
                   problems.problem(key, "the partner " + other.id() + " has " + sender + " too"));
     }
+    new XdrLinkCheck(partner, link, directory, problems).run(way == DirectLink.Via.XDR);
     if (way == DirectLink.Via.HISP) {
       problems.require(
           link.certificates().isEmpty() && link.anchors().isEmpty() && link.sendTo() == null,
           partner.key("direct.via"),
           "certificates, anchors and send-to are only for the endpoint; a HISP does the security"
               + " and the routing");
-    } else if (settings.endpoint() != null) {
+    } else if (way == DirectLink.Via.ENDPOINT && settings.endpoint() != null) {
       checkTrust(partner, link, settings.endpoint());
     }
   }

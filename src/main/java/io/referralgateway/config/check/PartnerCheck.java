@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.referralgateway.config.binding.ConfigProblems;
 import io.referralgateway.config.settings.Settings;
+import io.referralgateway.format.hl7v2.MessageType;
 import io.referralgateway.format.hl7v2.V2ByteCodec;
 import io.referralgateway.format.hl7v2.V2Version;
 import io.referralgateway.partner.MllpAddress;
@@ -187,7 +188,16 @@ final class PartnerCheck {
         link.charset() == null || V2ByteCodec.canCarry(link.charset()),
         "hl7v2.charset",
         "must write ASCII as ASCII does, which UTF-16 does not");
-    require(V2Version.isSupported(link.version()), "hl7v2.version", "must be from 2.3 to 2.9");
+    require(MessageType.REF.existsIn(link.version()), "hl7v2.version", "must be from 2.3 to 2.9");
+    require(
+        link.messages() != PartnerSettings.V2Messages.ORM
+            || !V2Version.isAtLeast(link.version(), "2.7"),
+        "hl7v2.version",
+        "must be from 2.3 to 2.6, since later versions have no ORM");
+    require(
+        link.referralOrders().stream().allMatch(code -> code.matches("[^\\s^|]([^^|]*[^\\s^|])?")),
+        "hl7v2.referral-orders",
+        "each must be the code in OBR-4.1 or OBR-4.4 alone, without its text");
     if (!partner.isReachableInV2()
         && settings.direct() == null
         && !settings.staff().inbox()

@@ -3,6 +3,7 @@ package io.referralgateway.config.settings;
 import static java.util.Objects.requireNonNullElse;
 
 import io.referralgateway.partner.DirectLink;
+import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerDirectory;
 import io.referralgateway.partner.PartnerSettings;
 import io.referralgateway.partner.Secret;
@@ -21,6 +22,7 @@ import org.springframework.util.unit.DataSize;
 public record DirectSettings(
     @Nullable Hisp hisp,
     @Nullable Endpoint endpoint,
+    @Nullable Xdr xdr,
     @DefaultValue("1h") @DurationUnit(ChronoUnit.SECONDS) Duration mdnTimeout,
     @DefaultValue("3") int mdnTries) {
 
@@ -72,21 +74,33 @@ public record DirectSettings(
       @Nullable ListenAddress dns,
       @Nullable URI relay) {}
 
+  /** The gateway as a sender and a recipient of XDR. */
+  public record Xdr(@DefaultValue("") String address) {}
+
   /** A private key with its certificate. */
   public record Key(@DefaultValue("") String file, @Nullable Secret password) {}
 
-  /** The way to a partner: the one that it names, or else the only one that there is. */
+  /** The way to a partner: the one that it names, or else the way for mail, or else XDR. */
   public DirectLink.Via wayTo(DirectLink link) {
     return requireNonNullElse(
-        link.via(), hisp != null ? DirectLink.Via.HISP : DirectLink.Via.ENDPOINT);
+        link.via(),
+        hisp != null
+            ? DirectLink.Via.HISP
+            : endpoint == null && xdr != null ? DirectLink.Via.XDR : DirectLink.Via.ENDPOINT);
+  }
+
+  public boolean speaksXdr(Partner partner) {
+    return partner.direct().filter(link -> wayTo(link) == DirectLink.Via.XDR).isPresent();
   }
 
   /** The gateway's own address on that way; empty where the way is not configured. */
   public String address(DirectLink.Via way) {
     String address =
-        way == DirectLink.Via.HISP
-            ? (hisp == null ? "" : hisp.address())
-            : (endpoint == null ? "" : endpoint.address());
+        switch (way) {
+          case HISP -> hisp == null ? "" : hisp.address();
+          case ENDPOINT -> endpoint == null ? "" : endpoint.address();
+          case XDR -> xdr == null ? "" : xdr.address();
+        };
     return address.toLowerCase(Locale.ROOT);
   }
 

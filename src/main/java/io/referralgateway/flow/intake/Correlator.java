@@ -3,6 +3,7 @@ package io.referralgateway.flow.intake;
 import io.referralgateway.partner.Oids;
 import io.referralgateway.partner.PartnerDirectory;
 import io.referralgateway.referral.CandidateReferrals;
+import io.referralgateway.referral.LifeCycle;
 import io.referralgateway.referral.Party;
 import io.referralgateway.referral.PatientMatch;
 import io.referralgateway.referral.PlacerId;
@@ -85,6 +86,19 @@ public final class Correlator {
         : requireOnlyOne(
                 numbered.stream().filter(referral -> isFor(referral, patient.get())).toList())
             .or(() -> Optional.of(numbered.get(0)));
+  }
+
+  /**
+   * A referrer's referrals that can still be changed, and have one of this patient's record
+   * numbers.
+   */
+  public List<Referral> openWithRecord(String referrer, Patient patient) {
+    return referrals.mentioning(referrer, patient).stream()
+        .filter(
+            referral ->
+                LifeCycle.isChangeable(referral.state())
+                    && PatientMatch.sharesRecord(referral.request().content().patient(), patient))
+        .toList();
   }
 
   /** A party may still know the patient by an earlier number or name. */

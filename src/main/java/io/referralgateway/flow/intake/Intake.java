@@ -153,8 +153,8 @@ public final class Intake {
 
   private CommitResult take(Submission submission, IncomingMessage incoming) {
     Instant now = Instant.now();
-    if (submission.event() instanceof ReferralEvent.PatientMerged merged) {
-      return merge(submission, incoming, merged, now);
+    if (submission.event() instanceof ReferralEvent.AboutPatient news) {
+      return amend(submission, incoming, news, now);
     }
     Referral referral = updater.decide(incoming, submission.event(), now);
     record(incoming, referral, now);
@@ -187,17 +187,23 @@ public final class Intake {
     stepRecorder.record(referral, now);
   }
 
-  /** A merge is taken even if it concerns no referral, since its sender cannot know that. */
-  private CommitResult merge(
+  /**
+   * News of a patient is taken even if it concerns no referral, since its sender cannot know that.
+   */
+  private CommitResult amend(
       Submission submission,
       IncomingMessage incoming,
-      ReferralEvent.PatientMerged merged,
+      ReferralEvent.AboutPatient news,
       Instant now) {
-    List<Referral> changed = updater.merge(incoming.partner(), merged, now);
+    List<Referral> changed = updater.amend(incoming.partner(), news, now);
     changed.forEach(referral -> record(incoming, referral, now));
-    changed.forEach(
-        referral ->
-            audit.changed(submission.actor(), "merged its patient's record", referral.id()));
+    String action =
+        news instanceof ReferralEvent.PatientMerged
+            ? "merged its patient's record"
+            : "updated its patient's details";
+    changed.stream()
+        .filter(referral -> referral.lastStep().at().equals(now))
+        .forEach(referral -> audit.changed(submission.actor(), action, referral.id()));
     Answer answer = submission.acknowledged();
     submission
         .laterAnswer(null, null)

@@ -7,7 +7,6 @@ import io.referralgateway.referral.Digest;
 import io.referralgateway.referral.Format;
 import io.referralgateway.referral.LifeCycle;
 import io.referralgateway.referral.Party;
-import io.referralgateway.referral.PatientMatch;
 import io.referralgateway.referral.PlacerId;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.ReferralEvent;
@@ -84,19 +83,24 @@ final class ReferralUpdater {
     return referral;
   }
 
-  /** Applies a merge to the sender's open referrals for the old record, each as a change. */
-  List<Referral> merge(String partner, ReferralEvent.PatientMerged merged, Instant now) {
+  /** Applies news of a patient to the sender's open referrals for that record, each as a change. */
+  List<Referral> amend(String partner, ReferralEvent.AboutPatient news, Instant now) {
     Partner sender = directory.byId(partner).orElseThrow();
-    return referrals.mentioning(partner, merged.prior()).stream()
+    List<Referral> open = correlator.openWithRecord(partner, news.patient());
+    if (news instanceof ReferralEvent.PatientUpdated
+        && !open.stream().allMatch(referral -> correlator.isFor(referral, news.patient()))) {
+      throw new Refusal(
+          Refusal.Kind.WRONG_PATIENT,
+          "an open referral has this record number with another name or birth date, so nothing is"
+              + " changed. A new name must come with the earlier one, and a corrected birth date as"
+              + " a merge");
+    }
+    return open.stream()
         .filter(
             referral ->
-                referral.request().format() == merged.format()
-                    && LifeCycle.isChangeable(referral.state()))
-        .filter(
-            referral ->
-                PatientMatch.sharesRecord(referral.request().content().patient(), merged.prior()))
-        .map(
-            referral -> change(sender, referral, merged.amendment().apply(referral.request()), now))
+                !(news instanceof ReferralEvent.PatientMerged merged)
+                    || referral.request().format() == merged.format())
+        .map(referral -> change(sender, referral, news.amendment().apply(referral.request()), now))
         .toList();
   }
 
@@ -146,7 +150,7 @@ final class ReferralUpdater {
     }
     requireFormat(sender, earlier.get(), request.format());
     // FHIR referrers, and v2 senders without I13, correct a referral by sending it again.
-    return change(sender, earlier.get(), request, now);
+    return change(sender, earlier.get(), event.amendment().apply(earlier.get().request()), now);
   }
 
   /** Two requests with the same fingerprint are the same request. */
@@ -178,7 +182,7 @@ final class ReferralUpdater {
 
   private Referral change(Partner sender, Referral referral, Request request, Instant now) {
     LifeCycle.requireChangeable(referral.state());
-    if (isSame(referral.request(), request)) {
+    if (request.equals(referral.request()) || isSame(referral.request(), request)) {
       return referral;
     }
     Referral changed =

@@ -70,7 +70,7 @@ public final class FieldRuleApplier {
     // A rule never makes up a patient, and an acknowledgement gets no further segments.
     if (!found
         && !target.segment().equals("PID")
-        && !new V2Message(segments).type().equals("ACK")) {
+        && new V2Message(segments).type() != MessageType.ACK) {
       Segment blank =
           Segment.empty(target.segment()).with(target.qualifyingField(), target.qualifier());
       Segment made = changed(blank, rule);

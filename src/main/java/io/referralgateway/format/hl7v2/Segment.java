@@ -82,6 +82,11 @@ public final class Segment {
     return Iterables.any(raw(field), repetition -> !repetition.isEmpty());
   }
 
+  /** Whether the field has a value, or clears one with "". */
+  public boolean states(int field) {
+    return Iterables.any(raw(field), Field::isStated);
+  }
+
   /** The fields that hold a value. Asking does not count as reading them. */
   public IntStream filled() {
     return IntStream.rangeClosed(1, size()).filter(this::has);
@@ -133,10 +138,18 @@ public final class Segment {
   public Segment updatedBy(Segment update) {
     List<List<Field>> merged = new ArrayList<>();
     for (int field = 1; field <= Math.max(size(), update.size()); field++) {
-      merged.add(
-          update.raw(field).stream().anyMatch(Field::isStated) ? update.raw(field) : raw(field));
+      merged.add(update.states(field) ? update.raw(field) : raw(field));
     }
     return new Segment(name, merged);
+  }
+
+  /** As {@link #updatedBy(Segment)}, in these fields alone. */
+  public Segment updatedBy(Segment update, int... numbers) {
+    Segment some = empty(name);
+    for (int field : numbers) {
+      some = some.with(field, update.raw(field));
+    }
+    return updatedBy(some);
   }
 
   int size() {

@@ -1,8 +1,10 @@
 package io.referralgateway.format.hl7v2;
 
+import com.google.common.collect.Iterables;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 
 /**
@@ -14,7 +16,12 @@ public record V2Message(List<Segment> segments) {
     return segments.get(0);
   }
 
-  public String type() {
+  public MessageType type() {
+    return MessageType.of(typeCode());
+  }
+
+  /** MSH-9.1, also of a type that is not known. */
+  public String typeCode() {
     return header().field(9).get(1).toUpperCase(Locale.ROOT);
   }
 
@@ -32,15 +39,17 @@ public record V2Message(List<Segment> segments) {
 
   /** The field in which a message of this type has the referrer's id for the referral. */
   public String referralNumberPlace() {
-    return switch (type()) {
-      case "OMG", "OSU" -> "ORC-2";
-      case "SIU" -> "SCH-26";
-      default -> "RF1-6";
-    };
+    return type().numberPlaces().stream()
+        .filter(place -> !at(place).get(1).isEmpty())
+        .findFirst()
+        .orElseGet(() -> Iterables.getFirst(type().numberPlaces(), "RF1-6"));
   }
 
   public Field referralNumber() {
-    String place = referralNumberPlace();
+    return at(referralNumberPlace());
+  }
+
+  private Field at(String place) {
     return first(place.substring(0, 3)).field(Integer.parseInt(place.substring(4)));
   }
 
@@ -74,5 +83,22 @@ public record V2Message(List<Segment> segments) {
 
   public V2Message withHeader(Segment header) {
     return new V2Message(Stream.concat(Stream.of(header), segments.stream().skip(1)).toList());
+  }
+
+  /** The message with each segment of that name changed. */
+  public V2Message with(String name, UnaryOperator<Segment> change) {
+    return new V2Message(
+        segments.stream()
+            .map(segment -> segment.name().equals(name) ? change.apply(segment) : segment)
+            .toList());
+  }
+
+  public V2Message without(String name) {
+    return new V2Message(
+        segments.stream().filter(segment -> !segment.name().equals(name)).toList());
+  }
+
+  public V2Message plus(List<Segment> more) {
+    return new V2Message(Stream.concat(segments.stream(), more.stream()).toList());
   }
 }

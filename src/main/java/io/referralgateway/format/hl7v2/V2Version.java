@@ -7,11 +7,7 @@ public final class V2Version {
 
   private V2Version() {}
 
-  public static boolean isSupported(String version) {
-    return version.matches("2\\.[3-9](\\.\\d)?");
-  }
-
-  /** Supported versions have one digit in each place, so they sort as text. */
+  /** Versions have one digit in each place, so they sort as text. */
   public static boolean isAtLeast(String version, String other) {
     return version.compareTo(other) >= 0;
   }

@@ -24,6 +24,7 @@ public enum CodeTable {
           "confirmed",
           "refuted",
           "entered-in-error")),
+  DOCUMENT_STATUS(state()),
   DOCUMENT_TYPE(oneOf("request", "no-request", "accepted", "declined", "in-progress", "completed")),
   ORDER_CONTROL(
       oneOf("active", "on-hold", "completed", "stopped", "cancelled", "draft", "entered-in-error")),
@@ -86,6 +87,7 @@ public enum CodeTable {
   REFERRAL_STATUS(code()),
   REFERRAL_TYPE(oneOf("Lab", "Rad", "Med", "Skn", "Psy", "Hom")),
   RELATIONSHIP(code()),
+  RESULT_STATUS(state()),
   RRI_STATUS(state()),
   SDOH_DOMAIN(
       oneOf(

@@ -31,6 +31,7 @@ public final class TableCopy {
           "server_id",
           "pause",
           "retry_after",
+          "passed_over",
           "account",
           "audit",
           "alert",

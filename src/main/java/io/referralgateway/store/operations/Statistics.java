@@ -17,6 +17,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.ObjectUtils;
 import org.jspecify.annotations.Nullable;
 import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.stereotype.Component;
@@ -65,6 +66,7 @@ public final class Statistics {
                 MIN(CASE WHEN waiting.mdn IN ('NONE', 'FAILED') THEN COALESCE(waiting.started_at, waiting.changed_at) END) AS oldest,
                 (SELECT COUNT(*) FROM message WHERE partner = name AND received_at >= asked.since) AS received,
                 (SELECT MAX(received_at) FROM message WHERE partner = name) AS last_received,
+                (SELECT MAX(last_at) FROM passed_over WHERE partner = name) AS last_passed_over,
                 (SELECT COUNT(*) FROM delivery WHERE partner = name AND state = 'DELIVERED' AND changed_at >= asked.since) AS delivered,
                 (SELECT MAX(changed_at) FROM delivery WHERE partner = name AND state = 'DELIVERED') AS last_delivered,
                 (SELECT COUNT(*) FROM delivery WHERE partner = name AND state = 'HELD') AS held,
@@ -102,7 +104,7 @@ public final class Statistics {
             row.getInt("failing"),
             row.getInt("held"),
             ifAny(row, "oldest"),
-            ifAny(row, "last_received"),
+            ObjectUtils.max(ifAny(row, "last_received"), ifAny(row, "last_passed_over")),
             ifAny(row, "last_delivered"),
             ifAny(row, "paused")),
         row.getInt("unanswered"),

@@ -4,6 +4,7 @@ import com.google.common.collect.Maps;
 import io.referralgateway.channel.Probe;
 import io.referralgateway.config.Setup;
 import io.referralgateway.config.binding.SettingsTree;
+import io.referralgateway.format.hl7v2.read.ReferralOrders;
 import io.referralgateway.operations.AdministratorActions;
 import io.referralgateway.operations.PartnerHealth;
 import io.referralgateway.operations.PartnerProbe;
@@ -12,12 +13,15 @@ import io.referralgateway.security.Actor;
 import io.referralgateway.store.TimeSpan;
 import io.referralgateway.store.delivery.DeliveryLog;
 import io.referralgateway.store.message.MessageSearch;
+import io.referralgateway.store.message.PassedOverStore;
 import io.referralgateway.store.operations.PollStore;
 import io.referralgateway.store.security.AuditTrail;
 import io.referralgateway.web.RequestException;
 import java.util.Comparator;
 import java.util.List;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.Strings;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
 import org.springframework.security.core.Authentication;
 import org.springframework.stereotype.Controller;
@@ -25,6 +29,7 @@ import org.springframework.ui.Model;
 import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.PathVariable;
 import org.springframework.web.bind.annotation.PostMapping;
+import org.springframework.web.bind.annotation.RequestParam;
 
 /**
  * One partner: how it stands, its last tries and errors, its settings, and the test of its
@@ -34,6 +39,7 @@ import org.springframework.web.bind.annotation.PostMapping;
 @ConditionalOnWebApplication
 final class PartnerPage {
   private static final int TRIES = 20;
+  private static final int CODES = 50;
 
   private final Setup setup;
   private final PartnerHealth health;
@@ -42,6 +48,7 @@ final class PartnerPage {
   private final MessageSearch messages;
   private final AdministratorActions actions;
   private final AuditTrail audit;
+  private final PassedOverStore passedOver;
 
   PartnerPage(
       Setup setup,
@@ -50,7 +57,9 @@ final class PartnerPage {
       PollStore polls,
       MessageSearch messages,
       AdministratorActions actions,
-      AuditTrail audit) {
+      AuditTrail audit,
+      PassedOverStore passedOver) {
+    this.passedOver = passedOver;
     this.setup = setup;
     this.health = health;
     this.log = log;
@@ -61,8 +70,13 @@ final class PartnerPage {
   }
 
   @GetMapping("/console/partners/{id}")
-  String show(Authentication signedIn, @PathVariable String id, Model model) {
+  String show(
+      Authentication signedIn,
+      @PathVariable String id,
+      @RequestParam(defaultValue = "") String code,
+      Model model) {
     Partner partner = partner(id);
+    showPassedOver(partner, code.strip(), model);
     List<DeliveryLog.PartnerTry> failed = log.lastTries(id, true, TRIES);
     // A partner's answer may quote the referral.
     audit.read(
@@ -99,7 +113,35 @@ final class PartnerPage {
         .addAttribute(
             steps.stream().allMatch(Probe.Step::passed) ? "done" : "error",
             PartnerProbe.summary(partner, steps));
-    return show(signedIn, id, model);
+    return show(signedIn, id, "", model);
+  }
+
+  /**
+   * Orders that sound like referrals come first, since their codes may be missing from the list.
+   */
+  private void showPassedOver(Partner partner, String search, Model model) {
+    List<PassedOverStore.Count> all = passedOver.of(partner.id());
+    Predicate<PassedOverStore.Count> doubtful =
+        count ->
+            !count.type().matches("(ORU|MDM).*")
+                && ReferralOrders.soundsLikeReferral(count.words())
+                && partner.referralOrders().stream().noneMatch(count.code()::equalsIgnoreCase);
+    List<PassedOverStore.Count> found =
+        all.stream()
+            .filter(
+                count ->
+                    Strings.CI.contains(
+                        String.join(" ", count.type(), count.code(), count.words()), search))
+            .sorted(Comparator.comparing(doubtful.negate()::test))
+            .toList();
+    List<PassedOverStore.Count> shown = found.stream().limit(CODES).toList();
+    model
+        .addAttribute(
+            "passedOver", all.isEmpty() && partner.referralOrders().isEmpty() ? null : shown)
+        .addAttribute("passedOverInAll", all.stream().mapToLong(PassedOverStore.Count::count).sum())
+        .addAttribute("doubtful", shown.stream().filter(doubtful).toList())
+        .addAttribute("codesNotShown", found.size() - shown.size())
+        .addAttribute("code", search);
   }
 
   private Partner partner(String id) {

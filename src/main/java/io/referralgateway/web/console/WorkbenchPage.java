@@ -8,10 +8,10 @@ import io.referralgateway.format.fhir.guide.Guides;
 import io.referralgateway.format.fhir.validation.Finding;
 import io.referralgateway.operations.MessageText;
 import io.referralgateway.partner.Partner;
+import io.referralgateway.referral.State;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.text.Bytes;
-import io.referralgateway.text.NumberWords;
 import io.referralgateway.translate.Explanation;
 import io.referralgateway.translate.Preview;
 import io.referralgateway.translate.Translation;
@@ -21,11 +21,13 @@ import java.io.IOException;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.math.NumberUtils;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
 import org.springframework.stereotype.Controller;
 import org.springframework.ui.Model;
 import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.ModelAttribute;
 import org.springframework.web.bind.annotation.PostMapping;
 import org.springframework.web.bind.annotation.RequestParam;
 import org.springframework.web.multipart.MultipartFile;
@@ -38,6 +40,11 @@ final class WorkbenchPage {
 
   WorkbenchPage(Setup setup) {
     this.setup = setup;
+  }
+
+  @ModelAttribute("reportable")
+  List<State> reportable() {
+    return List.of(State.values());
   }
 
   @GetMapping("/console/workbench")
@@ -60,18 +67,17 @@ final class WorkbenchPage {
             .byId(form.value("to"))
             .orElseThrow(() -> RequestException.badRequest("choose a recipient"));
     Preview preview =
-        new Preview(setup, setup.directory().byId(form.value("from")).orElse(null), recipient);
+        new Preview(
+            setup,
+            setup.directory().byId(form.value("from")).orElse(null),
+            recipient,
+            State.named(form.value("status")).orElse(null));
     try {
       byte[] input =
           file == null || file.isEmpty() ? pasted(form.value("message")) : file.getBytes();
-      List<byte[]> messages = input.length == 0 ? List.of() : preview.split(input);
-      if (messages.size() != 1) {
-        throw new Refusal(
-            Refusal.Kind.INVALID_VALUE,
-            "the workbench takes one message, and this is "
-                + NumberWords.count(messages.size(), "message", "messages"));
-      }
-      byte[] message = messages.get(0);
+      int count = input.length == 0 ? 0 : preview.split(input).size();
+      model.addAttribute("count", count);
+      byte[] message = preview.nthOf(input, count == 1 ? 1 : NumberUtils.toInt(form.value("nth")));
       Translation translation = preview.translate(message);
       List<String> obstacles = preview.obstacles(message, translation);
       model

@@ -1,6 +1,7 @@
 package io.referralgateway.channel.fhir.client;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import io.referralgateway.channel.HttpCalls;
 import io.referralgateway.channel.OAuthTokens;
 import io.referralgateway.channel.Probe;
 import io.referralgateway.config.Setup;
@@ -160,7 +161,7 @@ public final class FhirProbe {
         .authorization(partner)
         .ifPresent(value -> request.setHeader("Authorization", value));
     try (CloseableHttpClient client =
-        PartnerHttp.client(setup, partner.credentials().sslBundle()).build()) {
+        HttpCalls.client(setup, partner.credentials().sslBundle()).build()) {
       return Deadline.within(
           setup.settings(),
           0,

@@ -2,6 +2,7 @@ package io.referralgateway.channel.fhir.client;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.referralgateway.channel.HttpCalls;
 import io.referralgateway.config.Setup;
 import io.referralgateway.flow.delivery.Deadline;
 import io.referralgateway.partner.Partner;
@@ -28,7 +29,7 @@ final class PartnerCalls implements AutoCloseable {
     }
 
     Duration pause() {
-      return PartnerHttp.pause(head);
+      return HttpCalls.pause(head);
     }
 
     @Nullable String header(String name) {
@@ -61,7 +62,7 @@ final class PartnerCalls implements AutoCloseable {
     String bundle = partner.credentials().sslBundle();
     CloseableHttpClient client =
         clients.computeIfAbsent(
-            requireNonNullElse(bundle, ""), unused -> PartnerHttp.client(setup, bundle).build());
+            requireNonNullElse(bundle, ""), unused -> HttpCalls.client(setup, bundle).build());
     long bytes =
         request instanceof HttpEntityEnclosingRequest write && write.getEntity() != null
             ? write.getEntity().getContentLength()

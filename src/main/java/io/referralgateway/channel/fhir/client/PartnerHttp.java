@@ -1,57 +1,17 @@
 package io.referralgateway.channel.fhir.client;
 
 import ca.uhn.fhir.parser.DataFormatException;
-import com.google.common.collect.Comparators;
-import io.referralgateway.config.Setup;
 import io.referralgateway.referral.content.Fhir;
-import io.referralgateway.store.delivery.DeliveryQueue;
 import io.referralgateway.text.BoundedInput;
 import io.referralgateway.text.Texts;
 import java.io.IOException;
-import java.time.Duration;
-import java.time.Instant;
 import java.util.Optional;
-import org.apache.http.Header;
 import org.apache.http.HttpResponse;
-import org.apache.http.client.config.RequestConfig;
-import org.apache.http.client.utils.DateUtils;
-import org.apache.http.impl.client.HttpClientBuilder;
-import org.apache.http.impl.client.HttpClients;
-import org.apache.http.impl.client.SystemDefaultCredentialsProvider;
-import org.apache.http.impl.conn.SystemDefaultRoutePlanner;
 import org.hl7.fhir.r4.model.Resource;
-import org.jspecify.annotations.Nullable;
 
-/** How the gateway speaks HTTP to partners. */
+/** Reads what a partner's FHIR server answers. */
 public final class PartnerHttp {
-  /** Shorter than any common server's, so that a request rarely meets a closing connection. */
-  private static final int IDLE_MILLIS = 2000;
-
   private PartnerHttp() {}
-
-  public static HttpClientBuilder client(Setup setup, @Nullable String sslBundle) {
-    int millis = Math.toIntExact(setup.settings().delivery().timeout().toMillis());
-    StaleConnectionRetry stale = new StaleConnectionRetry();
-    HttpClientBuilder builder = HttpClients.custom();
-    if (setup.settings().proxy() != null) {
-      builder
-          .setRoutePlanner(new SystemDefaultRoutePlanner(null))
-          .setDefaultCredentialsProvider(new SystemDefaultCredentialsProvider());
-    }
-    return builder
-        .setSSLSocketFactory(new RenewedTls(setup.tls(), sslBundle))
-        .setDefaultRequestConfig(
-            RequestConfig.custom().setConnectTimeout(millis).setSocketTimeout(millis).build())
-        // Each partner's lane bounds its connections. A limit here would let one block another.
-        .setMaxConnTotal(Integer.MAX_VALUE)
-        .setMaxConnPerRoute(Integer.MAX_VALUE)
-        .setKeepAliveStrategy((response, unused) -> IDLE_MILLIS)
-        .setRequestExecutor(stale)
-        .setRetryHandler(stale)
-        // Patient data goes to the configured address only.
-        .disableRedirectHandling()
-        .disableCookieManagement();
-  }
 
   public static String body(HttpResponse response, int limit) throws IOException {
     return response.getEntity() == null
@@ -72,19 +32,5 @@ public final class PartnerHttp {
     } catch (DataFormatException notFhir) {
       return Optional.empty();
     }
-  }
-
-  /** Retry-After is a number of seconds or a date. */
-  public static Duration pause(HttpResponse response) {
-    Header header = response.getFirstHeader("Retry-After");
-    String value = header == null ? "" : header.getValue().strip();
-    Duration asked =
-        value.matches("\\d{1,9}")
-            ? Duration.ofSeconds(Long.parseLong(value))
-            : Optional.ofNullable(DateUtils.parseDate(value))
-                .map(date -> Duration.between(Instant.now(), date.toInstant()))
-                .orElse(Duration.ZERO);
-    return Comparators.min(
-        Comparators.max(asked, Duration.ZERO), DeliveryQueue.LONGEST_RETRY_AFTER);
   }
 }

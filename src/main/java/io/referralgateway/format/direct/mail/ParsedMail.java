@@ -1,5 +1,6 @@
 package io.referralgateway.format.direct.mail;
 
+import io.referralgateway.format.direct.xdm.Metadata;
 import io.referralgateway.referral.Digest;
 import io.referralgateway.text.AttachedFile;
 import java.util.List;
@@ -10,12 +11,21 @@ import org.jspecify.annotations.Nullable;
  * A mail without its wrappers.
  *
  * @param report what it says of an earlier mail, if it is an MDN or a DSN
+ * @param metadata what XDR says of its documents; a mail has that within its packages
  */
 public record ParsedMail(
     MailHeaders headers,
     String text,
     List<AttachedFile> enclosures,
-    @Nullable DeliveryReport report) {
+    @Nullable DeliveryReport report,
+    Metadata metadata) {
+  public ParsedMail(
+      MailHeaders headers,
+      String text,
+      List<AttachedFile> enclosures,
+      @Nullable DeliveryReport report) {
+    this(headers, text, enclosures, report, Metadata.NONE);
+  }
 
   /** A file that came with no mail around it. */
   public static ParsedMail around(AttachedFile file) {

@@ -9,6 +9,7 @@ import io.referralgateway.format.direct.mail.OutgoingMail;
 import io.referralgateway.format.direct.xdm.SubmissionSet;
 import io.referralgateway.format.direct.xdm.XdmWriter;
 import io.referralgateway.format.hl7v2.Er7Codec;
+import io.referralgateway.format.hl7v2.MessageType;
 import io.referralgateway.format.hl7v2.V2Message;
 import io.referralgateway.format.hl7v2.write.V2Writer;
 import io.referralgateway.partner.DirectLink;
@@ -93,9 +94,10 @@ public final class DirectWriter {
             : new RequestText(referral, content, referrer, reader)
                 .write(known, files.size() == own.size(), remarks);
     if (reader.takesOrders()) {
-      return packed(letter, subject, text, v2().toRecipient(known, id, remarks), files, referrer);
+      return packed(
+          letter, subject, text, v2().toRecipient(known, id, remarks), files, referrer, link);
     }
-    return new OutgoingPayload(
+    return loose(
         letter,
         subject,
         text,
@@ -104,12 +106,14 @@ public final class DirectWriter {
             .filter(file -> CdaDocument.looksLike(file.bytes()))
             .findFirst()
             .map(file -> Texts.decode(file.bytes()))
-            .orElse(text));
+            .orElse(text),
+        referrer,
+        link);
   }
 
   /**
-   * The answer has the form of the request: a 360X package, an RRI, or else words, with a C-CDA for
-   * any results.
+   * The answer has the form of the request: a 360X package, an RRI or an ORU, or else words, with a
+   * C-CDA for any results.
    */
   public OutgoingPayload toReferrer(Remarks remarks) {
     DirectLink link = referrer.direct().orElseThrow();
@@ -134,25 +138,27 @@ public final class DirectWriter {
       boolean measured =
           feedback.stream().anyMatch(each -> !each.isFile() && !Feedback.isOutcome(each.source()));
       // The recipient's own C-CDA has its results as entries already.
-      return new OutgoingPayload(
-          letter, subject, text, measured ? withDocument(files, note) : files, text);
+      return loose(
+          letter, subject, text, measured ? withDocument(files, note) : files, text, author, link);
     }
     V2Message status = v2().toReferrer(Er7Codec.parse(asked.v2()), id, remarks);
-    if (status.type().equals("RRI")) {
-      V2Message rri = status.withHeader(status.header().with(15, "NE").with(16, "NE"));
-      return new OutgoingPayload(
+    if (status.type() == MessageType.RRI || status.type().isResult()) {
+      V2Message message = status.withHeader(status.header().with(15, "NE").with(16, "NE"));
+      return loose(
           letter,
           subject,
           text,
-          Stream.concat(Stream.of(SubmissionSetBuilder.file(rri)), files.stream()).toList(),
-          Er7Codec.encode(rri));
+          Stream.concat(Stream.of(SubmissionSetBuilder.file(message)), files.stream()).toList(),
+          Er7Codec.encode(message),
+          author,
+          link);
     }
     // An interim note and an outcome need a C-CDA, and so do results that are no files.
     List<AttachedFile> all =
         !feedback.stream().allMatch(Statement::isFile)
             ? Stream.concat(Stream.of(note.get()), files.stream()).toList()
             : status.first("ORC").get(5).matches("A|CM") ? withDocument(files, note) : files;
-    return packed(letter, subject, text, status, all, author);
+    return packed(letter, subject, text, status, all, author, link);
   }
 
   private List<AttachedFile> withDocument(
@@ -168,17 +174,67 @@ public final class DirectWriter {
       String text,
       V2Message message,
       List<AttachedFile> files,
-      Partner author) {
+      Partner author,
+      DirectLink link) {
     List<SubmissionSet.Document> documents =
         Stream.concat(
                 Stream.of(SubmissionSetBuilder.describe(message, step.at())),
                 files.stream().map(file -> SubmissionSetBuilder.describe(file, step.at(), limits)))
             .toList();
-    AttachedFile zip =
-        XdmWriter.write(
-            new SubmissionSet(
-                id, referral, referrer, author, subject, letter.from(), letter.to(), documents));
-    return new OutgoingPayload(letter, XDM + subject, text, List.of(zip), Er7Codec.encode(message));
+    SubmissionSet set = submission(letter, subject, documents, author, link);
+    return new OutgoingPayload(
+        letter,
+        XDM + subject,
+        text,
+        () -> List.of(XdmWriter.write(set)),
+        Er7Codec.encode(message),
+        () -> set);
+  }
+
+  /** XDR has no place for a mail's text, so there it is the last document. */
+  private OutgoingPayload loose(
+      OutgoingMail letter,
+      String subject,
+      String text,
+      List<AttachedFile> files,
+      String main,
+      Partner author,
+      DirectLink link) {
+    return new OutgoingPayload(
+        letter,
+        subject,
+        text,
+        () -> files,
+        main,
+        () ->
+            submission(
+                letter,
+                subject,
+                Stream.concat(
+                        files.stream()
+                            .map(file -> SubmissionSetBuilder.describe(file, step.at(), limits)),
+                        Stream.of(SubmissionSetBuilder.describe(text, step.at())))
+                    .toList(),
+                author,
+                link));
+  }
+
+  private SubmissionSet submission(
+      OutgoingMail letter,
+      String subject,
+      List<SubmissionSet.Document> documents,
+      Partner author,
+      DirectLink link) {
+    return new SubmissionSet(
+        id,
+        referral,
+        referrer,
+        author,
+        subject,
+        letter.from(),
+        letter.to(),
+        documents,
+        SubmissionSetBuilder.settingOf(link));
   }
 
   private V2Writer v2() {

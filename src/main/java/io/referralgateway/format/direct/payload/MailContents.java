@@ -1,6 +1,8 @@
 package io.referralgateway.format.direct.payload;
 
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.referralgateway.format.cda.read.CdaDocument;
+import io.referralgateway.format.direct.xdm.Metadata;
 import io.referralgateway.format.direct.xdm.XdmPackage;
 import io.referralgateway.format.direct.xdm.ZipUnpacker;
 import io.referralgateway.format.hl7v2.V2ByteCodec;
@@ -27,7 +29,6 @@ public final class MailContents {
   private static final Pattern V2_XML = Pattern.compile("[A-Z]{3}_[A-Z]\\d\\d");
   private static final Pattern TASK =
       Pattern.compile("\"resourceType\"\\s*:\\s*\"Task\"|<Task[\\s>]");
-  private static final Set<String> V2_TYPES = Set.of("REF", "RRI", "OMG", "OSU", "SIU");
 
   private final PayloadLimits limits;
   private final Set<Bytes> seen = new HashSet<>();
@@ -68,7 +69,33 @@ public final class MailContents {
           .orElse(List.of(file))
           .forEach(each -> contents.add(each, remarks));
     }
+    contents.takeLoneOrder();
     return contents;
+  }
+
+  /** These contents with what metadata outside any package says of them. */
+  @CanIgnoreReturnValue
+  MailContents describedBy(Metadata metadata) {
+    referralIds.addAll(metadata.referralIds());
+    labels.addAll(metadata.labels());
+    return this;
+  }
+
+  /**
+   * Beside a message or a C-CDA an ORM is an attachment, since it may be any order from the chart.
+   */
+  private void takeLoneOrder() {
+    if (messages.isEmpty() && documents.isEmpty()) {
+      others.stream()
+          .filter(
+              file ->
+                  isV2(file)
+                      && V2ByteCodec.header(file.bytes())
+                          .filter(header -> header.type().isOrder())
+                          .isPresent())
+          .forEach(messages::add);
+      others.removeAll(messages);
+    }
   }
 
   /** An office document is a zip too. */
@@ -95,8 +122,7 @@ public final class MailContents {
   private static boolean isMessage(AttachedFile file) {
     return isV2(file)
         ? V2ByteCodec.header(file.bytes())
-            .map(
-                header -> V2_TYPES.contains(header.type()) || !header.header().name().equals("MSH"))
+            .map(header -> header.type().decidesAMail() || !header.header().name().equals("MSH"))
             .orElse(true)
         : Fhir.looksLike(head(file)) && TASK.matcher(Texts.decode(file.bytes())).find();
   }

@@ -73,7 +73,8 @@ public final class MailInterpreter {
     this.tables = context.mappings().forPartner(sender.id());
     this.known = known;
     this.remarks = remarks;
-    this.contents = MailContents.of(mail.enclosures(), limits, remarks);
+    this.contents =
+        MailContents.of(mail.enclosures(), limits, remarks).describedBy(mail.metadata());
     this.extras = new MailExtras(mail, contents, sender, tables, remarks);
   }
 
@@ -116,10 +117,17 @@ public final class MailInterpreter {
 
   private ReferralEvent complete(ReferralEvent event) {
     if (event instanceof ReferralEvent.Requested requested) {
+      Request whole = extras.complete(requested.request(), own, List.of());
       return new ReferralEvent.Requested(
           requested.placerId(),
           requested.borrowedId(),
-          extras.complete(requested.request(), own, List.of()));
+          whole,
+          earlier -> {
+            Request restated = requested.amendment().apply(asV2(earlier));
+            return restated.equals(requested.request())
+                ? whole
+                : extras.complete(restated, own, List.of());
+          });
     }
     if (event instanceof ReferralEvent.Changed changed) {
       return new ReferralEvent.Changed(
@@ -133,24 +141,21 @@ public final class MailInterpreter {
         : event;
   }
 
+  private static Request asV2(Request mailed) {
+    return new Request(
+        mailed.recipientNames(), mailed.content(), Format.HL7V2, ReferrerMail.of(mailed).v2());
+  }
+
   /** A change says only what differs, so the files and the text of earlier mails stay. */
   private Request amend(Request earlier, ReferralEvent.Changed changed) {
-    Request amended =
-        changed
-            .amendment()
-            .apply(
-                new Request(
-                    earlier.recipientNames(),
-                    earlier.content(),
-                    Format.HL7V2,
-                    ReferrerMail.of(earlier).v2()));
+    Request amended = changed.amendment().apply(asV2(earlier));
     MailContents all =
         MailContents.of(
             Stream.concat(mail.enclosures().stream(), MailExtras.filesOf(earlier).stream())
                 .toList(),
             limits,
             remarks);
-    return new MailExtras(mail, all, sender, tables, remarks)
+    return new MailExtras(mail, all.describedBy(mail.metadata()), sender, tables, remarks)
         .complete(amended, own, MailExtras.notesOf(earlier));
   }
 
@@ -316,7 +321,7 @@ public final class MailInterpreter {
             ? " (a zip without an IHE_XDM folder or a document)"
             : V2ByteCodec.header(file.bytes())
                 .filter(unused -> MailContents.isV2(file))
-                .map(header -> " (a v2 " + header.type() + ")")
+                .map(header -> " (a v2 " + header.typeCode() + ")")
                 .orElse(" (" + file.baseType() + ")"));
   }
 }

@@ -2,10 +2,13 @@ package io.referralgateway.format.direct.payload;
 
 import static java.util.Objects.requireNonNullElse;
 
+import com.google.common.base.Splitter;
 import io.referralgateway.format.cda.read.CdaDocument;
 import io.referralgateway.format.direct.xdm.SubmissionSet;
+import io.referralgateway.format.direct.xdr.XdrRequest;
 import io.referralgateway.format.hl7v2.V2ByteCodec;
 import io.referralgateway.format.hl7v2.V2Message;
+import io.referralgateway.partner.DirectLink;
 import io.referralgateway.partner.Oids;
 import io.referralgateway.referral.clinical.Statement;
 import io.referralgateway.referral.diagnostics.Refusal;
@@ -20,12 +23,15 @@ import java.util.List;
 import java.util.Optional;
 import org.apache.commons.lang3.StringUtils;
 import org.hl7.fhir.r4.model.Attachment;
+import org.jspecify.annotations.Nullable;
 
 /** Describes a step's files for XD metadata. */
 final class SubmissionSetBuilder {
   private static final String V2_TYPE = "x-application/hl7-v2+er7";
   private static final String MESSAGE_TYPES = "2.16.840.1.113883.12.76";
   private static final String EVENT_TYPES = "2.16.840.1.113883.12.3";
+
+  private static final String BY_MEDIA_TYPE = "urn:ihe:iti:xds:2017:mimeTypeSufficient";
 
   private SubmissionSetBuilder() {}
 
@@ -74,10 +80,36 @@ final class SubmissionSetBuilder {
     return new SubmissionSet.Document(
         file(message),
         "",
-        new SubmissionSet.Code(message.type(), MESSAGE_TYPES, message.type()),
+        new SubmissionSet.Code(message.typeCode(), MESSAGE_TYPES, message.typeCode()),
         new SubmissionSet.Code(message.trigger(), EVENT_TYPES, message.trigger()),
-        "urn:ihe:pcc:360x:hl7:%s:%s:2017".formatted(message.type(), message.trigger()),
+        "urn:ihe:pcc:360x:hl7:%s:%s:2017".formatted(message.typeCode(), message.trigger()),
         at);
+  }
+
+  /** The text of a mail. */
+  static SubmissionSet.Document describe(String text, Instant at) {
+    return new SubmissionSet.Document(
+        new AttachedFile(
+            "message.txt", "text/plain", Bytes.of(text.replaceAll("\\R", "\r\n") + "\r\n")),
+        "",
+        XdrRequest.MAIL_TEXT,
+        XdrRequest.MAIL_TEXT,
+        BY_MEDIA_TYPE,
+        at);
+  }
+
+  static SubmissionSet.@Nullable Setting settingOf(DirectLink link) {
+    return link.metadata() == DirectLink.Metadata.MINIMAL
+        ? null
+        : new SubmissionSet.Setting(code(link.facilityType()), code(link.practiceSetting()));
+  }
+
+  private static SubmissionSet.Code code(@Nullable String setting) {
+    if (setting == null) {
+      return SubmissionSet.Code.UNKNOWN;
+    }
+    List<String> parts = Splitter.on('|').splitToList(setting);
+    return new SubmissionSet.Code(parts.get(1), parts.get(0), parts.get(parts.size() - 1));
   }
 
   static SubmissionSet.Document describe(AttachedFile file, Instant at, StructureLimits limits) {
@@ -95,12 +127,7 @@ final class SubmissionSetBuilder {
             .filter(stated -> stated.matches("[\\d.]{1,64}(\\^[\\w.-]{1,60})?"))
             .orElse("");
     return new SubmissionSet.Document(
-        file,
-        uniqueId,
-        kind,
-        kind,
-        document.map(CdaDocument::format).orElse("urn:ihe:iti:xds:2017:mimeTypeSufficient"),
-        at);
+        file, uniqueId, kind, kind, document.map(CdaDocument::format).orElse(BY_MEDIA_TYPE), at);
   }
 
   /**

@@ -10,15 +10,17 @@ import io.referralgateway.referral.content.CurrentValues;
 import io.referralgateway.referral.content.IdentifierTypes;
 import io.referralgateway.referral.content.Loinc;
 import io.referralgateway.referral.content.SecurityLabels;
-import io.referralgateway.text.Bytes;
+import io.referralgateway.text.AttachedFile;
 import io.referralgateway.text.Texts;
 import io.referralgateway.text.Xml;
-import io.referralgateway.text.XmlPrinter;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.UUID;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -31,10 +33,10 @@ import org.hl7.fhir.r4.model.PractitionerRole;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Writes METADATA.XML (IHE ITI TF-3, section 4.2). It is flagged as limited, since the gateway
- * knows neither a facility type nor a practice setting, and may know no patient id.
+ * Writes XD metadata (IHE ITI TF-3, section 4.2). Minimal metadata is flagged as limited. Full
+ * metadata has every required code, and says "unknown" for one that the gateway does not have.
  */
-final class MetadataWriter {
+public final class MetadataWriter {
   private static final DateTimeFormatter TIME =
       DateTimeFormatter.ofPattern("yyyyMMddHHmmss", Locale.ROOT).withZone(ZoneOffset.UTC);
   private static final SubmissionSet.Code REFERRAL_NOTE =
@@ -52,7 +54,9 @@ final class MetadataWriter {
   private final List<SubmissionSet.Code> labels;
   private int objects;
 
-  MetadataWriter(SubmissionSet set) {
+  private final Map<String, AttachedFile> entryIds = new LinkedHashMap<>();
+
+  public MetadataWriter(SubmissionSet set) {
     this.set = set;
     ClinicalContent content = ClinicalContent.of(set.referral());
     patient = content.patient();
@@ -67,22 +71,32 @@ final class MetadataWriter {
     referralId =
         cx(set.referral().placerId().value(), Oids.issuerOf(content.request(), set.referrer()))
             + "^"
-            + XdmPackage.REFERRAL;
+            + Metadata.REFERRAL;
   }
 
-  /** {@code names} are the documents' file names, in their order. */
-  Bytes write(List<String> names) {
+  /** The files by the ids of their entries, once those are written. */
+  public Map<String, AttachedFile> filesByEntry() {
+    return Collections.unmodifiableMap(entryIds);
+  }
+
+  public boolean hasPatientId() {
+    return fits(patientId);
+  }
+
+  /**
+   * {@code names} are the documents' names in a package, in their order; none where there is no
+   * package.
+   */
+  public Xml write(List<String> names) {
     Xml submission = submission();
     Xml list = Xml.of("RegistryObjectList", "xmlns", "urn:oasis:names:tc:ebxml-regrep:xsd:rim:3.0");
     List<Xml> entries =
-        IntStream.range(0, names.size())
-            .mapToObj(i -> entry(set.documents().get(i), names.get(i)))
+        IntStream.range(0, set.documents().size())
+            .mapToObj(i -> entry(set.documents().get(i), names.isEmpty() ? "" : names.get(i)))
             .toList();
     list.add(entries.stream())
-        .add(
-            submission,
-            flag(submission, MetadataSchemes.SUBMISSION_SET),
-            flag(submission, MetadataSchemes.SET_LIMITED));
+        .add(submission, flag(submission, MetadataSchemes.SUBMISSION_SET))
+        .add(ifLimited(submission, MetadataSchemes.SET_LIMITED));
     for (Xml entry : entries) {
       list.add(
           Xml.of(
@@ -97,12 +111,9 @@ final class MetadataWriter {
                   entry.get("id"))
               .add(slot("SubmissionSetStatus", "Original")));
     }
-    return XmlPrinter.print(
-        Xml.of(
-                "lcm:SubmitObjectsRequest",
-                "xmlns:lcm",
-                "urn:oasis:names:tc:ebxml-regrep:xsd:lcm:3.0")
-            .add(list));
+    return Xml.of(
+            "lcm:SubmitObjectsRequest", "xmlns:lcm", "urn:oasis:names:tc:ebxml-regrep:xsd:lcm:3.0")
+        .add(list);
   }
 
   private Xml submission() {
@@ -110,7 +121,7 @@ final class MetadataWriter {
         Xml.of("RegistryPackage", "id", nextId())
             .add(slot("submissionTime", TIME.format(set.referral().lastStep().at())))
             .add(slot("intendedRecipient", "||" + telecom(set.to())))
-            .add(slot(XdmPackage.REFERENCES, referralId))
+            .add(slot(Metadata.REFERENCES, referralId))
             .add(name(set.title()));
     submission
         .add(
@@ -141,6 +152,7 @@ final class MetadataWriter {
   }
 
   private Xml entry(SubmissionSet.Document document, String fileName) {
+    SubmissionSet.Setting setting = set.setting();
     Xml entry =
         Xml.of(
                 "ExtrinsicObject",
@@ -154,9 +166,11 @@ final class MetadataWriter {
             .add(slot("hash", XdmPackage.hash(document.file().content())))
             .add(slot("size", String.valueOf(document.file().bytes().length)))
             .add(slot("URI", fileName))
+            .add(slot("languageCode", setting == null ? "" : "en-US"))
             .add(slot("sourcePatientId", patientId))
             .add(slot("sourcePatientInfo", patientInfo()))
-            .add(slot(XdmPackage.REFERENCES, referralId));
+            .add(slot(Metadata.REFERENCES, referralId));
+    entryIds.put(entry.get("id"), document.file());
     if (!document.file().name().isEmpty()) {
       entry.add(name(document.file().name()));
     }
@@ -164,22 +178,41 @@ final class MetadataWriter {
         .add(
             classification(entry, MetadataSchemes.AUTHOR, "")
                 .add(slot("authorInstitution", Hl7Text.escape(set.author().name()))))
-        .add(code(entry, MetadataSchemes.CLASS, document.category()))
-        .add(code(entry, MetadataSchemes.TYPE, document.type()))
+        .add(code(entry, MetadataSchemes.CLASS, required(document.category())))
+        .add(code(entry, MetadataSchemes.TYPE, required(document.type())))
         .add(
             code(
                 entry,
                 MetadataSchemes.FORMAT,
                 new SubmissionSet.Code(document.format(), FORMAT_CODES, document.format())))
         .add(labels.stream().flatMap(label -> code(entry, MetadataSchemes.CONFIDENTIALITY, label)))
-        .add(flag(entry, MetadataSchemes.LIMITED));
+        .add(
+            code(
+                entry,
+                MetadataSchemes.CONFIDENTIALITY,
+                labels.isEmpty() && setting != null
+                    ? new SubmissionSet.Code("N", SecurityLabels.CONFIDENTIALITY_OID, "normal")
+                    : null))
+        .add(
+            code(
+                entry,
+                MetadataSchemes.FACILITY_TYPE,
+                setting == null ? null : setting.facilityType()))
+        .add(
+            code(
+                entry,
+                MetadataSchemes.PRACTICE_SETTING,
+                setting == null ? null : setting.practice()))
+        .add(ifLimited(entry, MetadataSchemes.LIMITED));
     return entry
         .add(
             identifier(
                 entry,
                 MetadataSchemes.UNIQUE_ID,
                 "XDSDocumentEntry.uniqueId",
-                Texts.first(document.uniqueId(), Oids.of(set.id() + "/" + fileName))))
+                Texts.first(
+                    document.uniqueId(),
+                    Oids.of(set.id() + "/" + Texts.first(fileName, entry.get("id"))))))
         .add(
             identifier(entry, MetadataSchemes.PATIENT_ID, "XDSDocumentEntry.patientId", patientId));
   }
@@ -268,6 +301,14 @@ final class MetadataWriter {
             "classifiedObject",
             owner.get("id"))
         .withEvenIfEmpty("nodeRepresentation", value);
+  }
+
+  private SubmissionSet.@Nullable Code required(SubmissionSet.@Nullable Code code) {
+    return code == null && set.setting() != null ? SubmissionSet.Code.UNKNOWN : code;
+  }
+
+  private Stream<Xml> ifLimited(Xml owner, String node) {
+    return set.setting() == null ? Stream.of(flag(owner, node)) : Stream.empty();
   }
 
   private Xml flag(Xml owner, String node) {

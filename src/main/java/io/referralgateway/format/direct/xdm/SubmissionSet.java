@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
  * @param referrer whose numbering applies to an id that names no issuer
  * @param author the party whose step it is
  * @param title it has no patient data
+ * @param setting null for minimal metadata
  */
 public record SubmissionSet(
     String id,
@@ -23,10 +24,15 @@ public record SubmissionSet(
     String title,
     String from,
     String to,
-    List<Document> documents) {
+    List<Document> documents,
+    @Nullable Setting setting) {
+  /** What full metadata has besides. */
+  public record Setting(Code facilityType, Code practice) {}
 
   /** A code, with the OID of its system. */
-  public record Code(String value, String system, String display) {}
+  public record Code(String value, String system, String display) {
+    public static final Code UNKNOWN = new Code("UNK", "2.16.840.1.113883.5.1008", "unknown");
+  }
 
   /**
    * One document.

@@ -3,9 +3,7 @@ package io.referralgateway.format.direct.xdm;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
-import com.google.common.base.Splitter;
 import io.referralgateway.referral.PlacerId;
-import io.referralgateway.referral.content.SecurityLabels;
 import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.referral.diagnostics.Remarks;
 import io.referralgateway.text.AttachedFile;
@@ -33,8 +31,6 @@ import org.jspecify.annotations.Nullable;
  */
 public record XdmPackage(
     List<AttachedFile> documents, List<PlacerId> referralIds, List<Coding> labels) {
-  static final String REFERENCES = "urn:ihe:iti:xds:2013:referenceIdList";
-  static final String REFERRAL = "urn:ihe:iti:xds:2013:referral";
 
   /** Style sheets, indexes and other files that only serve to display the documents. */
   private static final Pattern DRESSING =
@@ -59,42 +55,10 @@ public record XdmPackage(
     List<PlacerId> ids = new ArrayList<>();
     List<Coding> labels = new ArrayList<>();
     for (String path : files.keySet().stream().filter(XdmPackage::isMetadata).sorted().toList()) {
-      List<Xml> metadata = metadata(path, files, limits, remarks);
-      documents.addAll(
-          documents(
-              path,
-              metadata.stream()
-                  .filter(element -> element.name().equals("ExtrinsicObject"))
-                  .toList(),
-              files,
-              remarks));
-      metadata.stream()
-          .filter(
-              element ->
-                  element
-                          .get("classificationScheme")
-                          .equalsIgnoreCase(MetadataSchemes.CONFIDENTIALITY)
-                      && !element.get("nodeRepresentation").isEmpty())
-          .forEach(
-              label ->
-                  labels.add(
-                      SecurityLabels.of(
-                          label.get("nodeRepresentation"),
-                          label.first("Name/LocalizedString").get("value"))));
-      metadata.stream()
-          .flatMap(element -> slot(element, REFERENCES))
-          .map(value -> Splitter.on('^').splitToList(value))
-          .filter(cx -> cx.size() > 4 && cx.get(4).equals(REFERRAL) && !cx.get(0).isEmpty())
-          .forEach(
-              cx ->
-                  ids.add(
-                      new PlacerId(
-                          Hl7Text.unescape(cx.get(0)),
-                          Splitter.on('&')
-                              .splitToStream(cx.get(3))
-                              .skip(1)
-                              .findFirst()
-                              .orElse(""))));
+      Metadata metadata = new Metadata(metadata(path, files, limits, remarks));
+      documents.addAll(documents(path, metadata.entries(), files, remarks));
+      labels.addAll(metadata.labels());
+      ids.addAll(metadata.referralIds());
     }
     return new XdmPackage(documents, ids.stream().distinct().toList(), labels);
   }
@@ -117,9 +81,9 @@ public record XdmPackage(
     List<AttachedFile> documents = new ArrayList<>();
     List<Xml> unmatched = new ArrayList<>();
     for (Xml entry : entries) {
-      String hash = slot(entry, "hash").findFirst().orElse("");
+      String hash = Metadata.slot(entry, "hash").findFirst().orElse("");
       Optional<String> path =
-          named(folder, slot(entry, "URI").collect(joining()), files)
+          named(folder, Metadata.slot(entry, "URI").collect(joining()), files)
               .or(
                   () ->
                       unclaimed.stream()
@@ -179,13 +143,6 @@ public record XdmPackage(
 
   private static boolean isMetadata(String path) {
     return path.matches("(?is)(.*/)?metadata\\.xml");
-  }
-
-  private static Stream<String> slot(Xml owner, String name) {
-    return owner.all("Slot").stream()
-        .filter(slot -> slot.get("name").equalsIgnoreCase(name))
-        .flatMap(slot -> slot.all("ValueList/Value").stream())
-        .map(Xml::text);
   }
 
   /**

@@ -45,7 +45,7 @@ public final class XdmWriter {
             "An IHE XDM package from %s, made by Referral Gateway.\r\nINDEX.HTM lists its documents.\r\n"
                 .formatted(set.author().name())));
     files.put("INDEX.HTM", index(set, names));
-    files.put(SUBSET + "METADATA.XML", new MetadataWriter(set).write(names));
+    files.put(SUBSET + "METADATA.XML", XmlPrinter.print(new MetadataWriter(set).write(names)));
     for (int i = 0; i < names.size(); i++) {
       files.put(SUBSET + names.get(i), set.documents().get(i).file().content());
     }

@@ -47,6 +47,46 @@ public final class ChangeMerger {
     return new V2Message(List.copyOf(segments));
   }
 
+  /**
+   * Lays a change that has no OBR over an order. Its ORC is laid over the order's, and its
+   * diagnoses replace the earlier ones. It can hardly repeat the order's notes and results, so its
+   * own are added.
+   */
+  static V2Message applyToOrder(V2Message earlier, V2Message change, CodeTables tables) {
+    Segment orc = earlier.first("ORC");
+    Segment stated = change.first("ORC").with(1, orc.repeats(1)).with(2, orc.repeats(2));
+    Set<String> own =
+        earlier.all("NTE").stream().map(nte -> nte.text(3)).collect(Collectors.toSet());
+    List<SegmentGroup> added =
+        repeating(change)
+            .filter(
+                group ->
+                    !group.name().equals("ORC")
+                        && !(group.name().equals("NTE") && own.contains(group.head().text(3))))
+            .toList();
+    Set<String> replaced =
+        added.stream()
+            .map(group -> kind(group, tables))
+            .filter(kind -> !kind.matches("NTE|OBX"))
+            .collect(Collectors.toSet());
+    List<Segment> segments = new ArrayList<>();
+    earlier.groups().stream()
+        .filter(group -> !replaced.contains(kind(group, tables)))
+        .flatMap(SegmentGroup::segments)
+        .forEach(
+            segment ->
+                segments.add(
+                    segment.equals(orc)
+                        ? orc.updatedBy(stated)
+                        : segment.name().equals("PID")
+                            ? segment.updatedBy(change.first("PID"))
+                            : segment));
+    // The empty segment keeps a note from being read as one on the last result.
+    segments.add(Segment.empty("BLG"));
+    added.stream().flatMap(SegmentGroup::segments).forEach(segments::add);
+    return new V2Message(List.copyOf(segments));
+  }
+
   private static Stream<SegmentGroup> repeating(V2Message message) {
     return message.groups().stream().filter(group -> !SINGLE.contains(group.name()));
   }

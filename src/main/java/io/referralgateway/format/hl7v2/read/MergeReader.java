@@ -1,6 +1,8 @@
 package io.referralgateway.format.hl7v2.read;
 
+import io.referralgateway.format.hl7v2.AsSent;
 import io.referralgateway.format.hl7v2.Er7Codec;
+import io.referralgateway.format.hl7v2.MessageType;
 import io.referralgateway.format.hl7v2.Segment;
 import io.referralgateway.format.hl7v2.V2Message;
 import io.referralgateway.format.hl7v2.read.field.MappingContext;
@@ -11,15 +13,20 @@ import io.referralgateway.referral.Request;
 import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.referral.diagnostics.Remarks;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Patient;
 
 /** Reads the ADT messages by which a referrer says that a patient has another record number. */
 final class MergeReader {
   /** A merge, its older forms, and a change of the identifier list. */
-  static final String EVENTS = "A18|A34|A40|A47";
+  private static final Set<String> EVENTS = Set.of("A18", "A34", "A40", "A47");
 
   private MergeReader() {}
+
+  static boolean reads(V2Message message) {
+    return message.type() == MessageType.ADT && EVENTS.contains(message.trigger());
+  }
 
   static ReferralEvent read(MappingContext context) {
     MessageChecks.requireVersion(context.message);
@@ -44,7 +51,7 @@ final class MergeReader {
   private static Request renumbered(Request earlier, MappingContext merge) {
     Segment survivor = merge.message.first("PID").only(3, 5, 7);
     List<Segment> segments =
-        Er7Codec.parse(earlier.referrerView()).segments().stream()
+        AsSent.renumbered(Er7Codec.parse(earlier.referrerView()), merge.message).segments().stream()
             .filter(segment -> !segment.name().equals("MRG"))
             .flatMap(
                 segment ->

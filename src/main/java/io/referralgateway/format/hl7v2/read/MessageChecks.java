@@ -1,7 +1,6 @@
 package io.referralgateway.format.hl7v2.read;
 
 import io.referralgateway.format.hl7v2.V2Message;
-import io.referralgateway.format.hl7v2.V2Version;
 import io.referralgateway.referral.diagnostics.Refusal;
 
 /** What every message about a referral has to meet, whatever its type. */
@@ -9,11 +8,12 @@ final class MessageChecks {
   private MessageChecks() {}
 
   static void requireVersion(V2Message message) {
-    if (!V2Version.isSupported(message.version())) {
+    if (!message.type().existsIn(message.version())) {
       throw new Refusal(
           Refusal.Kind.UNSUPPORTED_VERSION,
           "MSH-12",
-          "the version is \"%s\"; versions 2.3 to 2.9 are read".formatted(message.version()));
+          "the version is \"%s\"; versions %s to 2.9 are read"
+              .formatted(message.version(), message.type().since()));
     }
   }
 

@@ -3,6 +3,7 @@ package io.referralgateway.format.hl7v2.read;
 import static java.util.stream.Collectors.joining;
 
 import io.referralgateway.format.hl7v2.Er7Codec;
+import io.referralgateway.format.hl7v2.MessageType;
 import io.referralgateway.format.hl7v2.ProviderRole;
 import io.referralgateway.format.hl7v2.Segment;
 import io.referralgateway.format.hl7v2.V2Message;
@@ -58,7 +59,7 @@ final class RefReader {
 
   private Request amend(Request earlier) {
     if (!earlier.referrerView().startsWith("MSH")
-        || !Er7Codec.parse(earlier.referrerView()).type().equals("REF")) {
+        || Er7Codec.parse(earlier.referrerView()).type() != MessageType.REF) {
       throw new Refusal(
           Refusal.Kind.CONFLICT,
           "this referral was not made by a REF; to change it, send its request again");
@@ -73,13 +74,7 @@ final class RefReader {
 
   private String meaning() {
     MessageChecks.requireVersion(message);
-    if (!message.type().equals("REF")) {
-      throw new Refusal(
-          Refusal.Kind.UNSUPPORTED_TYPE,
-          "MSH-9",
-          "the message type is \"%s\"; REF, RRI, and the OMG, OSU and SIU of 360X are taken"
-              .formatted(message.type()));
-    }
+
     return tables
         .value(CodeTable.EVENT, message.trigger())
         .orElseThrow(

@@ -20,7 +20,7 @@ final class ReportMapper {
   private static final Set<String> IDENTIFYING =
       Set.of(
           "MSA", "ERR", "RF1", "PID", "PD1", "PRD", "CTD", "PV1", "ORC", "TQ1", "SCH", "RGS", "AIL",
-          "AIP");
+          "AIP", "TXA");
 
   private ReportMapper() {}
 

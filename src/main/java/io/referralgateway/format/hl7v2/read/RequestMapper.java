@@ -1,6 +1,7 @@
 package io.referralgateway.format.hl7v2.read;
 
 import io.referralgateway.format.hl7v2.Er7Codec;
+import io.referralgateway.format.hl7v2.MessageType;
 import io.referralgateway.format.hl7v2.read.field.MappingContext;
 import io.referralgateway.format.hl7v2.read.segment.AllergyMapper;
 import io.referralgateway.format.hl7v2.read.segment.AuthorizationMapper;
@@ -34,7 +35,7 @@ final class RequestMapper {
     Patient patient = PatientMapper.map(context);
     context.resources.add(Content.PATIENT_ID, patient);
     context.request.setSubject(context.patient());
-    if (context.message.type().matches("OMG|OSU")) {
+    if (context.message.type().isOrder() || context.message.type() == MessageType.OSU) {
       OrderMapper.map(context, patient);
       DiagnosisMapper.map(context);
     } else {

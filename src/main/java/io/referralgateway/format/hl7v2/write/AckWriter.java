@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import ca.uhn.hl7v2.AcknowledgmentCode;
 import ca.uhn.hl7v2.ErrorCode;
 import io.referralgateway.format.hl7v2.Field;
+import io.referralgateway.format.hl7v2.MessageType;
 import io.referralgateway.format.hl7v2.Segment;
 import io.referralgateway.format.hl7v2.V2Message;
 import io.referralgateway.format.hl7v2.V2Version;
@@ -39,7 +40,7 @@ public final class AckWriter {
     String text = StringUtils.abbreviateMiddle(placed.text(), "...", LONGEST_TEXT);
     return new V2Message(
         List.of(
-            ReplyHeader.of(original, "ACK", original.trigger(), "ACK", id, at),
+            ReplyHeader.of(original, MessageType.ACK, original.trigger(), id, at),
             Segment.empty("MSA")
                 .with(
                     1,
@@ -69,7 +70,7 @@ public final class AckWriter {
   public static V2Message accept(V2Message taken, String code, String id, ZonedDateTime at) {
     return new V2Message(
         List.of(
-            ReplyHeader.of(taken, "ACK", taken.trigger(), "ACK", id, at),
+            ReplyHeader.of(taken, MessageType.ACK, taken.trigger(), id, at),
             Segment.empty("MSA").with(1, code).with(2, taken.header().field(10))));
   }
 

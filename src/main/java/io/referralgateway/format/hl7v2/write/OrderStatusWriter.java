@@ -2,6 +2,7 @@ package io.referralgateway.format.hl7v2.write;
 
 import io.referralgateway.format.datatype.Timestamps;
 import io.referralgateway.format.hl7v2.Field;
+import io.referralgateway.format.hl7v2.MessageType;
 import io.referralgateway.format.hl7v2.Segment;
 import io.referralgateway.format.hl7v2.V2Message;
 import io.referralgateway.format.mapping.CodeTables;
@@ -57,8 +58,8 @@ final class OrderStatusWriter {
     Segment header =
         ReplyHeader.of360x(
             request,
-            event.isEmpty() ? "OSU" : "SIU",
-            event.isEmpty() ? "O51" : event,
+            event.isEmpty() ? MessageType.OSU : MessageType.SIU,
+            Texts.first(event, MessageType.OSU.trigger()),
             id,
             at,
             referral.request().format());

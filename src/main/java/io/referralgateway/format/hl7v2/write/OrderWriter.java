@@ -1,8 +1,13 @@
 package io.referralgateway.format.hl7v2.write;
 
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.collect.Streams;
 import io.referralgateway.format.hl7v2.Field;
+import io.referralgateway.format.hl7v2.MessageType;
 import io.referralgateway.format.hl7v2.Segment;
 import io.referralgateway.format.hl7v2.V2Message;
+import io.referralgateway.format.hl7v2.V2Version;
 import io.referralgateway.format.mapping.CodeTables;
 import io.referralgateway.partner.DefaultService;
 import io.referralgateway.partner.Oids;
@@ -28,7 +33,10 @@ import org.hl7.fhir.r4.model.Practitioner;
 import org.hl7.fhir.r4.model.PractitionerRole;
 import org.hl7.fhir.r4.model.ServiceRequest;
 
-/** Writes a referral for a 360X recipient: an OMG for the request, and an OSU to cancel it. */
+/**
+ * Writes a referral as an order. A 360X recipient gets an OMG, and an OSU to cancel it. Any other
+ * gets an ORM for both, which has no NK1 and no TQ1.
+ */
 final class OrderWriter {
   private final Referral referral;
   private final Partner referrer;
@@ -39,6 +47,7 @@ final class OrderWriter {
   private final ServiceRequest request;
   private final ClinicalContent content;
   private final RequestSegments shared;
+  private final boolean is360x;
 
   OrderWriter(
       Referral referral, Partner referrer, Partner recipient, CodeTables tables, Remarks remarks) {
@@ -51,11 +60,14 @@ final class OrderWriter {
     this.resources = content.resources();
     this.request = content.request();
     this.shared = new RequestSegments(content, tables);
-    // 360X names every assigning authority by an OID.
-    resources
-        .only(Patient.class)
-        .getIdentifier()
-        .forEach(id -> id.setSystem("urn:oid:" + Oids.issuerOf(id, referrer)));
+    this.is360x = recipient.takesOrders();
+    if (is360x) {
+      // 360X names every assigning authority by an OID.
+      resources
+          .only(Patient.class)
+          .getIdentifier()
+          .forEach(id -> id.setSystem("urn:oid:" + Oids.issuerOf(id, referrer)));
+    }
   }
 
   /** 360X has no step for a change, so that goes with v2's own control code for one. */
@@ -69,28 +81,37 @@ final class OrderWriter {
               step.state() == State.ENTERED_IN_ERROR ? "Entered in error" : "",
               DataTypeWriter.text(step.reason()));
       return new V2Message(
-          List.of(
-              header("OSU", "O51", id), patient.pid(), orc("CA").with(5, "CA").with(16, "", why)));
+          is360x
+              ? List.of(
+                  header(MessageType.OSU, id),
+                  patient.pid(),
+                  orc("CA").with(5, "CA").with(16, "", why))
+              : List.of(
+                  header(MessageType.ORM, id), patient.pid(), orc("CA").with(16, "", why), obr()));
     }
-    List<Segment> segments = new ArrayList<>(List.of(header("OMG", "O19", id), patient.pid()));
-    segments.addAll(patient.nextOfKin());
+    List<Segment> segments =
+        new ArrayList<>(
+            List.of(header(is360x ? MessageType.OMG : MessageType.ORM, id), patient.pid()));
+    segments.addAll(is360x ? patient.nextOfKin() : List.of());
     segments.addAll(patient.insurance());
     segments.addAll(shared.allergies());
-    segments.add(
+    Segment orc =
         orc(known ? "XO" : "NW")
-            .with(
-                5, request.getStatus() == ServiceRequest.ServiceRequestStatus.ONHOLD ? "HD" : ""));
-    segments.add(timing());
-    segments.add(
-        Segment.empty("OBR")
-            .with(1, "1")
-            .with(2, number())
-            .with(4, shared.service(DefaultService.unlessNamed(request, recipient, remarks)))
-            .with(16, provider())
-            .with(31, shared.reasons()));
+            .with(5, request.getStatus() == ServiceRequest.ServiceRequestStatus.ONHOLD ? "HD" : "");
+    Segment obr = obr().with(31, shared.reasons());
+    Segment tq1 = timing();
+    Field tq = Field.of("", "", "", tq1.get(7), tq1.get(8), tq1.get(9));
+    segments.addAll(
+        is360x
+            ? List.of(orc, tq1, obr)
+            : List.of(orc.with(7, tq), obr.with(5, tq1.get(9)).with(27, tq)));
     segments.addAll(
         shared.notes(
-            Stream.concat(
+            Streams.concat(
+                Stream.of(
+                    hasFacilityFields()
+                        ? ""
+                        : Texts.labelled("Referred by: ", organizationInWords())),
                 request.getOrderDetail().stream()
                     .map(detail -> "Also requested: " + Fhir.words(detail)),
                 content.providers().stream().map(content::inWords))));
@@ -101,7 +122,40 @@ final class OrderWriter {
     return new V2Message(List.copyOf(segments));
   }
 
-  private Segment header(String type, String trigger, String id) {
+  private Segment obr() {
+    return Segment.empty("OBR")
+        .with(1, "1")
+        .with(2, number())
+        .with(4, shared.service(DefaultService.unlessNamed(request, recipient, remarks)))
+        .with(16, provider());
+  }
+
+  /** ORC-21 to 23 came with version 2.3.1. */
+  private boolean hasFacilityFields() {
+    return is360x
+        || V2Version.isAtLeast(requireNonNull(recipient.settings().hl7v2()).version(), "2.3.1");
+  }
+
+  private Organization organization() {
+    return resources
+        .find(role().getOrganization(), Organization.class)
+        .orElseGet(Organization::new);
+  }
+
+  private String organizationInWords() {
+    Organization organization = organization();
+    return Texts.join(
+        ", ",
+        DataTypeWriter.text(organization.getName()),
+        content.words().of(organization.getAddress()),
+        content.words().of(organization.getTelecom()));
+  }
+
+  private Segment header(MessageType type, String id) {
+    if (!is360x) {
+      return ReplyHeader.toRecipient(
+          referrer, recipient, type, type.trigger(), id, referral.lastStep().at());
+    }
     PartnerSettings.V2Link link = recipient.settings().hl7v2();
     Segment asked =
         Segment.empty("MSH")
@@ -118,20 +172,21 @@ final class OrderWriter {
     return ReplyHeader.of360x(
         new V2Message(List.of(asked)),
         type,
-        trigger,
+        type.trigger(),
         id,
         referral.lastStep().at().atZone(recipient.zone()),
         recipient.requestFormat());
   }
 
   private Field number() {
-    return Field.of(referral.placerId().value(), "", Oids.issuerOf(request, referrer), "ISO");
+    return is360x
+        ? Field.of(referral.placerId().value(), "", Oids.issuerOf(request, referrer), "ISO")
+        : RequestSegments.number(referral, referrer);
   }
 
   private Segment orc(String control) {
-    Organization organization =
-        resources.find(role().getOrganization(), Organization.class).orElseGet(Organization::new);
-    content.carried().carry(organization, "name", "address", "telecom");
+    content.carried().carry(organization(), "name", "address", "telecom");
+    Organization organization = hasFacilityFields() ? organization() : new Organization();
     return Segment.empty("ORC")
         .with(1, control)
         .with(2, number())

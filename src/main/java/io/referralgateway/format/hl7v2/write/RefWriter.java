@@ -1,23 +1,18 @@
 package io.referralgateway.format.hl7v2.write;
 
-import static java.util.Objects.requireNonNull;
-
-import io.referralgateway.format.hl7v2.Field;
+import io.referralgateway.format.hl7v2.MessageType;
 import io.referralgateway.format.hl7v2.Segment;
 import io.referralgateway.format.hl7v2.V2Message;
 import io.referralgateway.format.mapping.CodeTable;
 import io.referralgateway.format.mapping.CodeTables;
 import io.referralgateway.partner.DefaultService;
 import io.referralgateway.partner.Partner;
-import io.referralgateway.partner.PartnerSettings;
-import io.referralgateway.referral.Format;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.State;
 import io.referralgateway.referral.Step;
 import io.referralgateway.referral.clinical.ClinicalContent;
 import io.referralgateway.referral.content.Loinc;
 import io.referralgateway.referral.diagnostics.Remarks;
-import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
@@ -31,7 +26,7 @@ final class RefWriter {
   private final Referral referral;
   private final Partner referrer;
   private final Partner recipient;
-  private final PartnerSettings.V2Link link;
+
   private final ClinicalContent content;
   private final RequestSegments shared;
   private final DataTypeWriter values;
@@ -44,7 +39,6 @@ final class RefWriter {
     this.referral = referral;
     this.referrer = referrer;
     this.recipient = recipient;
-    this.link = requireNonNull(recipient.settings().hl7v2());
 
     this.values = new DataTypeWriter(tables);
     this.remarks = remarks;
@@ -64,7 +58,15 @@ final class RefWriter {
 
     List<Segment> segments =
         new ArrayList<>(
-            List.of(header(cancels ? "I14" : known ? "I13" : "I12", id, step.at()), rf1()));
+            List.of(
+                ReplyHeader.toRecipient(
+                    referrer,
+                    recipient,
+                    MessageType.REF,
+                    cancels ? "I14" : known ? "I13" : "I12",
+                    id,
+                    step.at()),
+                rf1()));
     segments.addAll(new ProviderSegments(values, content, recipient).of(referral));
     segments.add(patient.pid());
     if (cancels) {
@@ -102,34 +104,13 @@ final class RefWriter {
     return new V2Message(List.copyOf(segments));
   }
 
-  private Segment header(String trigger, String id, Instant at) {
-    // A made-up header of a message from the recipient to the referrer. The REF's own header is
-    // written as the reply to it.
-    Segment asked =
-        Segment.empty("MSH")
-            .with(3, link.application())
-            .with(4, DataTypeWriter.text(link.facility()))
-            .with(6, referrer.sendingFacility())
-            .with(12, link.version());
-    return ReplyHeader.of(
-            new V2Message(List.of(asked)),
-            "REF",
-            trigger,
-            "REF_I12",
-            id,
-            at.atZone(recipient.zone()))
-        .with(15, link.sendEnhanced() ? "AL" : "")
-        .with(16, link.sendEnhanced() ? "AL" : "");
-  }
-
-  /** RF1-6 names the referrer too, since two referrers may use one number. */
   private Segment rf1() {
     return Segment.empty("RF1")
         .with(1, "P", "Pending", "HL70283")
         .with(2, shared.priority())
         .with(3, category("v2-0281", CodeTable.REFERRAL_TYPE))
         .with(5, category("v2-0284", CodeTable.REFERRAL_CATEGORY))
-        .with(6, number())
+        .with(6, RequestSegments.number(referral, referrer))
         .with(7, DataTypeWriter.time(request.getOccurrence()))
         .with(
             8,
@@ -138,14 +119,6 @@ final class RefWriter {
                 : "")
         .with(9, DataTypeWriter.time(request.getAuthoredOnElement()))
         .with(11, DataTypeWriter.text(referral.fillerId()));
-  }
-
-  /** A FHIR referrer may have one number in two systems, so that goes too. */
-  private Field number() {
-    String system = referral.placerId().authority();
-    return referral.request().format() != Format.HL7V2 && system.matches("(https?|urn):.+")
-        ? Field.of(referral.placerId().value(), referrer.sendingFacility(), system, "URI")
-        : Field.of(referral.placerId().value(), referrer.sendingFacility());
   }
 
   private String category(String system, CodeTable table) {

@@ -4,6 +4,9 @@ import io.referralgateway.format.hl7v2.Field;
 import io.referralgateway.format.hl7v2.Segment;
 import io.referralgateway.format.mapping.CodeTable;
 import io.referralgateway.format.mapping.CodeTables;
+import io.referralgateway.partner.Partner;
+import io.referralgateway.referral.Format;
+import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.clinical.ClinicalContent;
 import io.referralgateway.referral.clinical.Qualifier.Effect;
 import io.referralgateway.referral.clinical.Statement;
@@ -37,6 +40,17 @@ final class RequestSegments {
     if (!(request.getOccurrence() instanceof Timing)) {
       content.carried().carry(request, "occurrence");
     }
+  }
+
+  /**
+   * The referral's id as an EI. It names the referrer too, since two referrers may use one number.
+   * A FHIR referrer may have one number in two systems, so that goes as well.
+   */
+  static Field number(Referral referral, Partner referrer) {
+    String system = referral.placerId().authority();
+    return referral.request().format() != Format.HL7V2 && system.matches("(https?|urn):.+")
+        ? Field.of(referral.placerId().value(), referrer.sendingFacility(), system, "URI")
+        : Field.of(referral.placerId().value(), referrer.sendingFacility());
   }
 
   /** Empty where the table has no code, which leaves the priority to the notes. */

@@ -202,26 +202,30 @@ final class ResultSegments {
         : String.valueOf(groups.computeIfAbsent(whole.key(), unused -> groups.size() + 1));
   }
 
-  private void file(Attachment file, Statement statement, String rest) {
-    Field what =
-        statement.topic().isEmpty()
-            ? Field.of("DOCUMENT", requireNonNullElse(file.getTitle(), "Document"), "L")
-            : values.concept(statement.topic());
+  /** A file as an ED. */
+  static Field encapsulated(Attachment file, DataTypeWriter values) {
     String media =
         requireNonNullElse(file.getContentType(), "application/octet-stream")
             .replaceFirst("\\s*;.*", "");
     String subtype = values.code(CodeTable.MEDIA_TYPE, media);
     String family = media.startsWith("text/") ? "TEXT" : media.startsWith("image/") ? "IM" : "AP";
+    return Field.of(
+        "",
+        family,
+        subtype.isEmpty() ? media : subtype,
+        "Base64",
+        Base64.getEncoder().encodeToString(file.getData()));
+  }
+
+  private void file(Attachment file, Statement statement, String rest) {
+    Field what =
+        statement.topic().isEmpty()
+            ? Field.of("DOCUMENT", requireNonNullElse(file.getTitle(), "Document"), "L")
+            : values.concept(statement.topic());
     segments.add(
         obx(what)
             .with(2, "ED")
-            .with(
-                5,
-                "",
-                family,
-                subtype.isEmpty() ? media : subtype,
-                "Base64",
-                Base64.getEncoder().encodeToString(file.getData()))
+            .with(5, encapsulated(file, values))
             .with(
                 11,
                 statement.is(Effect.PROVISIONAL)

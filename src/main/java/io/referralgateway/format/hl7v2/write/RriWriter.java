@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.referralgateway.format.hl7v2.Field;
 import io.referralgateway.format.hl7v2.GovernmentIds;
+import io.referralgateway.format.hl7v2.MessageType;
 import io.referralgateway.format.hl7v2.ProviderRole;
 import io.referralgateway.format.hl7v2.Segment;
 import io.referralgateway.format.hl7v2.V2Message;
@@ -46,7 +47,7 @@ public final class RriWriter {
   public V2Message answer(V2Message asked, String id, ZonedDateTime at) {
     Segment msa = Segment.empty("MSA").with(1, "AA").with(2, asked.header().field(10));
     return message(
-        List.of(ReplyHeader.of(asked, "RRI", asked.trigger(), "RRI_I12", id, at), msa),
+        List.of(ReplyHeader.of(asked, MessageType.RRI, asked.trigger(), id, at), msa),
         new Remarks());
   }
 
@@ -55,7 +56,9 @@ public final class RriWriter {
    * message with one for the reply to a send of their own, and drop it.
    */
   V2Message update(String id, ZonedDateTime at, Remarks remarks) {
-    return message(List.of(ReplyHeader.of(request, "RRI", "I12", "RRI_I12", id, at)), remarks);
+    return message(
+        List.of(ReplyHeader.of(request, MessageType.RRI, MessageType.RRI.trigger(), id, at)),
+        remarks);
   }
 
   private V2Message message(List<Segment> head, Remarks remarks) {

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.referralgateway.format.hl7v2.Er7Codec;
 import io.referralgateway.format.hl7v2.FieldRuleApplier;
+import io.referralgateway.format.hl7v2.MessageType;
 import io.referralgateway.format.hl7v2.Segment;
 import io.referralgateway.format.hl7v2.V2Message;
 import io.referralgateway.format.mapping.CodeTables;
@@ -34,13 +35,22 @@ public record V2Writer(
     Partner reader = requireNonNull(recipient);
     CodeTables tables = mappings.forPartner(reader.id());
     return FieldRuleApplier.outbound(
-        reader.takesOrders()
-            ? accepted(
-                new OrderWriter(referral, referrer, reader, tables, remarks).write(known, id),
-                reader,
-                reader.requestFormat())
-            : new RefWriter(referral, referrer, reader, tables, remarks).write(known, id),
+        switch (requestType(reader)) {
+          case OMG ->
+              accepted(
+                  new OrderWriter(referral, referrer, reader, tables, remarks).write(known, id),
+                  reader,
+                  reader.requestFormat());
+          case ORM -> new OrderWriter(referral, referrer, reader, tables, remarks).write(known, id);
+          default -> new RefWriter(referral, referrer, reader, tables, remarks).write(known, id);
+        },
         tables);
+  }
+
+  private static MessageType requestType(Partner reader) {
+    return reader.takesOrders()
+        ? MessageType.OMG
+        : MessageType.valueOf(requireNonNull(reader.settings().hl7v2()).messages().name());
   }
 
   /**
@@ -59,7 +69,7 @@ public record V2Writer(
                 Segment.empty("MSH")
                     .with(3, link.application())
                     .with(4, DataTypeWriter.text(link.facility()))
-                    .with(9, "REF", "I12")
+                    .with(9, MessageType.REF.name(), MessageType.REF.trigger())
                     .with(12, link.version()),
                 Segment.empty("RF1").with(6, referral.placerId().value()),
                 new PatientSegments(
@@ -75,10 +85,21 @@ public record V2Writer(
   public V2Message toReferrer(V2Message request, String id, Remarks remarks) {
     CodeTables tables = mappings.forPartner(referrer.id());
     ZonedDateTime at = referral.lastStep().at().atZone(referrer.zone());
+    MessageType type =
+        referrer
+            .reportsAs()
+            .filter(unused -> referral.request().format() == Format.HL7V2)
+            .map(chosen -> MessageType.valueOf(chosen.name()))
+            .orElseGet(() -> request.type().reportedWith());
     V2Message status =
-        request.type().equals("OMG")
-            ? new OrderStatusWriter(referral, request, recipient, tables).write(id, at, remarks)
-            : new RriWriter(referral, request, recipient, tables).update(id, at, remarks);
+        switch (type) {
+          case RRI -> new RriWriter(referral, request, recipient, tables).update(id, at, remarks);
+          case OSU ->
+              new OrderStatusWriter(referral, request, recipient, tables).write(id, at, remarks);
+          default ->
+              new ResultWriter(referral, request, referrer, recipient, tables)
+                  .write(type, id, remarks);
+        };
     return FieldRuleApplier.outbound(
         accepted(status, referrer, referral.request().format()), tables);
   }

@@ -3,6 +3,7 @@ package io.referralgateway.channel.fhir.client;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.referralgateway.channel.HttpCalls;
 import io.referralgateway.config.Setup;
 import io.referralgateway.support.peer.FhirPeer;
 import java.io.IOException;
@@ -17,7 +18,7 @@ import org.junit.jupiter.api.Test;
 
 class PartnerHttpTest {
   private final FhirPeer server = new FhirPeer(0);
-  private final CloseableHttpClient client = PartnerHttp.client(Setup.none(), null).build();
+  private final CloseableHttpClient client = HttpCalls.client(Setup.none(), null).build();
 
   @AfterEach
   void stop() throws IOException {

@@ -47,7 +47,7 @@ class XdmTest {
   void theReferralsIdComesFromTheMetadata() {
     String slots =
         Order360x.entry(
-            XdmPackage.REFERENCES, "A\\S\\1^^^&amp;2.999.1.2&amp;ISO^" + XdmPackage.REFERRAL);
+            Metadata.REFERENCES, "A\\S\\1^^^&amp;2.999.1.2&amp;ISO^" + Metadata.REFERRAL);
     assertThat(
             read(Map.of("IHE_XDM/S/METADATA.XML", Order360x.metadata(slots), "IHE_XDM/S/A.TXT", A))
                 .referralIds())

@@ -67,11 +67,14 @@ public final class CodeMapper {
 
   /** The table's value for the field's code. A code that the table lacks gets a remark. */
   public Optional<String> lookUp(CodeTable table, Segment segment, int field) {
-    String code = segment.get(field);
+    return lookUp(table, segment.get(field), segment.place(field));
+  }
+
+  public Optional<String> lookUp(CodeTable table, String code, String place) {
     Optional<String> value = tables.value(table, code);
     if (value.isEmpty() && !code.isEmpty()) {
       remarks.add(
-          segment.place(field),
+          place,
           "the code \"%s\" is not in %s, so it is left out".formatted(code, table.fileName()));
     }
     return value;

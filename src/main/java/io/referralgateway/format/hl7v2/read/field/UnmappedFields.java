@@ -1,6 +1,7 @@
 package io.referralgateway.format.hl7v2.read.field;
 
 import com.google.common.primitives.Ints;
+import io.referralgateway.format.hl7v2.AsSent;
 import io.referralgateway.format.hl7v2.Field;
 import io.referralgateway.format.hl7v2.Segment;
 import io.referralgateway.format.hl7v2.V2Message;
@@ -15,7 +16,7 @@ import java.util.stream.Stream;
 /** Reports the segments, fields and components of a message that no mapper has read. */
 public final class UnmappedFields {
   /** Segments that are about the transfer and not about the referral. */
-  private static final Set<String> ENVELOPE = Set.of("MSH", "SFT", "UAC", "EVN");
+  private static final Set<String> ENVELOPE = Set.of("MSH", "SFT", "UAC", "EVN", AsSent.SEGMENT);
 
   private final Set<String> parts = new LinkedHashSet<>();
 

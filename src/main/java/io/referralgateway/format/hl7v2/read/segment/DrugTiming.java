@@ -82,7 +82,8 @@ final class DrugTiming {
     return dosages;
   }
 
-  private static Segment asSegment(Field tq) {
+  /** A TQ as the TQ1 that later versions have in its place. */
+  static Segment asSegment(Field tq) {
     return Segment.empty("TQ1")
         .with(2, tq.part(1))
         .with(3, tq.get(2))
@@ -167,7 +168,7 @@ final class DrugTiming {
   }
 
   /** A CQ in words. */
-  private static String quantity(Field cq) {
+  static String quantity(Field cq) {
     return Texts.join(" ", cq.get(1), CodeMapper.words(cq.part(2)));
   }
 }

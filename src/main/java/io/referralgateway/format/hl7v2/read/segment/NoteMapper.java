@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.joining;
 
 import io.referralgateway.format.hl7v2.Segment;
 import io.referralgateway.format.hl7v2.SegmentGroup;
+import io.referralgateway.format.hl7v2.V2Message;
 import io.referralgateway.format.hl7v2.read.field.CodeMapper;
 import io.referralgateway.format.hl7v2.read.field.MappingContext;
 import io.referralgateway.format.mapping.CodeTable;
@@ -14,7 +15,9 @@ import io.referralgateway.text.Texts;
 import java.util.Base64;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import org.hl7.fhir.r4.model.Annotation;
 
 /** NTE as notes on the ServiceRequest, or as its reason where NTE-4 says so. */
@@ -24,6 +27,7 @@ public final class NoteMapper {
   private NoteMapper() {}
 
   public static void map(MappingContext context) {
+    Set<Segment> onThePatient = onThePatient(context.message);
     for (SegmentGroup group : context.message.groups("NTE")) {
       Segment nte = group.head();
       String text = text(context, nte);
@@ -33,10 +37,26 @@ public final class NoteMapper {
         Texts.pieces(text).forEach(piece -> context.request.addReasonCode().setText(piece));
       } else {
         String label = known.map(CodeTables.Entry::display).orElse(CodeMapper.words(nte.field(4)));
-        context.note(
-            NoteTopic.REQUEST, label.isEmpty() ? text : Texts.labelled(label + ": ", text));
+        String note = label.isEmpty() ? text : Texts.labelled(label + ": ", text);
+        if (onThePatient.contains(nte)) {
+          context.note(note);
+        } else {
+          context.note(NoteTopic.REQUEST, note);
+        }
       }
     }
+  }
+
+  /**
+   * The notes between an order's PID and its ORC are from the chart, such as a list of all drugs.
+   */
+  private static Set<Segment> onThePatient(V2Message message) {
+    return !message.type().isOrder()
+        ? Set.of()
+        : message.segments().stream()
+            .takeWhile(segment -> !segment.name().matches("ORC|OBR"))
+            .dropWhile(segment -> !segment.name().equals("PID"))
+            .collect(Collectors.toSet());
   }
 
   /** The notes on an order or a result, one to a line. */

@@ -3,10 +3,13 @@ package io.referralgateway.format.hl7v2.read.segment;
 import io.referralgateway.format.hl7v2.Field;
 import io.referralgateway.format.hl7v2.Segment;
 import io.referralgateway.format.hl7v2.SegmentGroup;
+import io.referralgateway.format.hl7v2.read.field.CodeMapper;
 import io.referralgateway.format.hl7v2.read.field.MappingContext;
 import io.referralgateway.format.mapping.CodeTable;
 import io.referralgateway.format.mapping.CodeTables;
+import io.referralgateway.referral.content.NoteTopic;
 import io.referralgateway.referral.diagnostics.Refusal;
+import io.referralgateway.text.Texts;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
@@ -23,22 +26,16 @@ public final class OrderMapper {
   public static void map(MappingContext context, Patient patient) {
     Segment orc = context.message.first("ORC");
     Segment obr = context.message.first("OBR");
-    Segment tq1 = context.message.first("TQ1");
+
     orc.skip(1, 5);
     obr.skip(2, 16);
-    tq1.skip(1);
+
     referrer(context, patient, orc.field(12).isEmpty() ? obr.field(16) : orc.field(12));
-    ServiceRequest request = ReferralMapper.newRequest(context);
-    if (context.message.type().equals("OMG") && orc.get(1).matches("(?i)NW|XO|")) {
+    ReferralMapper.newRequest(context);
+    if (context.message.type().isOrder() && orc.get(1).matches("(?i)NW|XO|HD|RL|")) {
       status(context, orc);
     }
-    context
-        .codes
-        .lookUp(CodeTable.PRIORITY, tq1, 9)
-        .map(ServiceRequest.ServiceRequestPriority::fromCode)
-        .ifPresent(request::setPriority);
-    ReferralMapper.setTimes(
-        context, context.times.period(tq1, 7, 8), context.times.dateTime(orc, 9));
+    ReferralMapper.setTimes(context, OrderTiming.map(context), context.times.dateTime(orc, 9));
   }
 
   /** An XCN is an id, then a name, then the id's authority and type. */
@@ -81,15 +78,17 @@ public final class OrderMapper {
                     .forEach(person::addIdentifier));
   }
 
-  /** ORC-5 of a new order. */
+  /** ORC-5 of an order, or the hold that ORC-1 asks for. */
   private static void status(MappingContext context, Segment orc) {
     String status =
         context
             .tables
             .value(CodeTable.ORDER_CONTROL, orc.get(5))
             .orElse(orc.get(5).isEmpty() ? "active" : "not understood");
-    if (status.equals("on-hold")) {
+    if (status.equals("on-hold") || orc.get(1).equalsIgnoreCase("HD")) {
       context.request.setStatus(ServiceRequest.ServiceRequestStatus.ONHOLD);
+      context.note(
+          NoteTopic.REQUEST, Texts.labelled("On hold because: ", CodeMapper.words(orc.field(16))));
     } else if (!status.equals("active")) {
       throw new Refusal(
           Refusal.Kind.INVALID_VALUE,

@@ -2,6 +2,7 @@ package io.referralgateway.format.hl7v2.read.segment;
 
 import static java.util.stream.Collectors.joining;
 
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.referralgateway.format.hl7v2.Field;
 import io.referralgateway.format.hl7v2.Segment;
 import io.referralgateway.format.hl7v2.read.field.CodeMapper;
@@ -57,6 +58,7 @@ public final class ReferralMapper {
   }
 
   /** Makes the request an active order with the referrer's id. */
+  @CanIgnoreReturnValue
   static ServiceRequest newRequest(MappingContext context) {
     return context
         .request

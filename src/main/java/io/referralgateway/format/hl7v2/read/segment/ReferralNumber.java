@@ -27,7 +27,7 @@ public record ReferralNumber(Field id, boolean borrowed) {
       if (!order.get(1).isEmpty()) {
         remarks.add(
             place, "empty, so the placer order number in " + name + "-2 is the referral's id");
-        return new ReferralNumber(order, name.equals("OBR") && !message.type().equals("OMG"));
+        return new ReferralNumber(order, name.equals("OBR") && !message.type().isOrder());
       }
     }
     boolean numbered = !message.controlId().isEmpty();

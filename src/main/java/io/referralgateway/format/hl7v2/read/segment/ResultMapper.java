@@ -4,6 +4,7 @@ import static java.util.stream.Collectors.joining;
 
 import io.referralgateway.format.datatype.ClinicalCodes;
 import io.referralgateway.format.hl7v2.Field;
+import io.referralgateway.format.hl7v2.MessageType;
 import io.referralgateway.format.hl7v2.Segment;
 import io.referralgateway.format.hl7v2.SegmentGroup;
 import io.referralgateway.format.hl7v2.read.field.AttachmentMapper;
@@ -175,7 +176,10 @@ public final class ResultMapper {
         .value(CodeTable.OBSERVATION_CATEGORY, obx.get(3))
         .map(ClinicalCodes::observationCategory)
         .ifPresent(observation::addCategory);
-    if (!obr.get(4).equals(obx.get(3))) {
+    // A report's OBR-4 and an ORM's name the referral's service, and no kind of result.
+    if (!obr.get(4).equals(obx.get(3))
+        && !context.message.type().isResult()
+        && context.message.type() != MessageType.ORM) {
       observation.addCategory(context.codes.concept(obr, 4));
     }
     time(context, obr, obx).ifPresent(observation::setEffective);
@@ -236,6 +240,14 @@ public final class ResultMapper {
    */
   static Observation.ObservationStatus status(
       MappingContext context, Segment obr, Segment obx, List<Annotation> notes) {
+    // The answer to an order's question has no status, or the O of "order detail".
+    if (context.message.type().isOrder()
+        && obx.has(5)
+        && obx.get(11).matches("(?i)O?")
+        && !obr.get(25).matches("[PCXR]")
+        && ServiceMapper.isRequested(context, obr)) {
+      return Observation.ObservationStatus.FINAL;
+    }
     boolean inherited = !obx.has(11) && obr.get(25).matches("[FPCXR]");
     return context
         .codes

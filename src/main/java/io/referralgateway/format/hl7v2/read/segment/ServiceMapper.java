@@ -2,6 +2,7 @@ package io.referralgateway.format.hl7v2.read.segment;
 
 import io.referralgateway.format.datatype.ServiceCodes;
 import io.referralgateway.format.hl7v2.Field;
+import io.referralgateway.format.hl7v2.MessageType;
 import io.referralgateway.format.hl7v2.Segment;
 import io.referralgateway.format.hl7v2.SegmentGroup;
 import io.referralgateway.format.hl7v2.V2Message;
@@ -16,6 +17,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.CodeableConcept;
 
 /**
@@ -79,10 +81,26 @@ public final class ServiceMapper {
         || type.get(3).startsWith("HL7");
   }
 
-  /** An OMG's OBR is its order. In a REF, only one that has no results under it is. */
+  /**
+   * Each OBR of an ORM is ordered. An OMG's further ones are earlier results, unless they have an
+   * order's ORC of their own. In a REF, only one that has no results under it is an order.
+   */
   private static List<Segment> orders(V2Message message) {
-    if (message.type().equals("OMG")) {
-      return message.all("OBR").stream().limit(1).toList();
+    if (message.type() == MessageType.ORM) {
+      return message.all("OBR");
+    }
+    if (message.type() == MessageType.OMG) {
+      List<SegmentGroup> heads = message.groups("ORC", "OBR");
+      return Stream.concat(
+              message.all("OBR").stream().limit(1),
+              IntStream.range(1, heads.size())
+                  .filter(
+                      i ->
+                          heads.get(i).name().equals("OBR")
+                              && heads.get(i - 1).first("ORC").get(1).matches("(?i)NW|XO"))
+                  .mapToObj(i -> heads.get(i).head()))
+          .distinct()
+          .toList();
     }
     List<SegmentGroup> groups = message.groups("OBR", "OBX");
     return IntStream.range(0, groups.size())
@@ -127,7 +145,7 @@ public final class ServiceMapper {
     List<SegmentGroup> orders = context.message.groups("ORC", "OBR");
     int at = orders.stream().map(SegmentGroup::head).toList().indexOf(obr);
     Segment orc =
-        at > 0 && context.message.type().equals("REF")
+        at > 0 && context.message.type() == MessageType.REF
             ? orders.get(at - 1).first("ORC")
             : Segment.empty("ORC");
     return OrderMapper.notInForce(orc, context.tables);

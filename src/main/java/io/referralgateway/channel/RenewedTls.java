@@ -1,4 +1,4 @@
-package io.referralgateway.channel.fhir.client;
+package io.referralgateway.channel;
 
 import io.referralgateway.config.keys.TlsBundles;
 import java.io.IOException;

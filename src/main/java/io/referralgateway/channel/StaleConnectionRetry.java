@@ -1,4 +1,4 @@
-package io.referralgateway.channel.fhir.client;
+package io.referralgateway.channel;
 
 import java.io.IOException;
 import java.net.SocketException;

@@ -1,0 +1,5 @@
+/** Takes and sends XDR over HTTP. */
+@NullMarked
+package io.referralgateway.channel.direct.xdr;
+
+import org.jspecify.annotations.NullMarked;
