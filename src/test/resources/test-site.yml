@@ -23,6 +23,7 @@ gateway:
     jwt: {issuer: "https://issuer.example", jwks-url: "http://127.0.0.1:${test.fhir}/idp/keys"}
   direct:
     mdn-tries: 2
+    xdr.address: referrals@xdr.gateway.example
     hisp:
       address: gateway@hisp.example
       password: "hisp&secret-token ?{{x}}"
@@ -48,7 +49,7 @@ gateway:
       name: Example Hospital
       token: hospital-secret-token-0123456789
       identifier-system: https://hospital.example/id
-      refers-to: &by-direct [by-hisp, by-letter, by-order, secure, by-dns, pantry, pressure]
+      refers-to: &by-direct [by-xdr, by-hisp, by-letter, by-order, secure, by-dns, pantry, pressure]
       fhir: {guide: bser-2.0.0-ballot, send-to: "http://127.0.0.1:${test.fhir}/hospital"}
     surgery:
       name: Example Surgery
@@ -59,6 +60,26 @@ gateway:
       refers-to: [centre, by-order]
       default-recipient: centre
       hl7v2: {facility: ORDERS, send-to: "mllp://127.0.0.1:${test.clinic}"}
+    feed:
+      name: Example Hospital Feed
+      time-zone: America/New_York
+      refers-to: [centre, by-orm]
+      token: feed-secret-token-0123456789
+      hl7v2: {facility: FEED, send-to: "mllp://127.0.0.1:${test.clinic}", referral-orders: [REF42, "0043"]}
+    by-orm:
+      name: Example Order Desk
+      hl7v2: {facility: BY-ORM, messages: orm, version: "2.3", send-to: "mllp://127.0.0.1:${test.quitline}"}
+    exchange:
+      name: Example Exchange
+      token: exchange-secret-token-0123456789
+      direct: {address: relay@exchange.example, via: xdr}
+    by-xdr:
+      name: Example Edge
+      aliases: [edge@xdr.gateway.example]
+      token: by-xdr-secret-token-0123456789
+      refers-to: [centre]
+      default-recipient: centre
+      direct: {address: desk@edge.example, via: xdr, relay: exchange, send-to: "http://127.0.0.1:${test.fhir}/edge"}
     by-order:
       name: Example Cardiology
       hl7v2: {facility: BY-ORDER, messages: omg, send-to: "mllp://127.0.0.1:${test.clinic}"}

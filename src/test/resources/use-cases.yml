@@ -2,12 +2,13 @@
 gateway:
   mappings-dir: examples/mappings
   direct.hisp: {address: gateway@direct.network.example, password: unused, imap: "imaps://127.0.0.1:1", smtp: "smtps://127.0.0.1:2"}
+  direct.xdr.address: gateway@xdr.network.example
   partners:
     clinic:
       name: Example Clinic
       time-zone: UTC
       identifier-system: https://clinic.example/id
-      refers-to: [first, conn, ballot, min-ballot, min-first, min-pa, min-sdoh, min-ref, min-omg, min-cda, generous, own, relative]
+      refers-to: [first, conn, ballot, min-ballot, min-first, min-pa, min-sdoh, min-ref, min-omg, min-orm, min-xdr, min-cda, generous, own, relative]
       hl7v2: {facility: CLINIC, pass-government-ids: true}
       fhir: {guide: bser-2.0.0-ballot, send-to: &nowhere "http://127.0.0.1:3/fhir", pass-government-ids: true}
       direct: {address: out@direct.clinic.example}
@@ -37,6 +38,8 @@ gateway:
     min-ref: {name: Example E, receives: minimum, services: *services, hl7v2: {facility: REF, send-to: "mllp://127.0.0.1:3"}}
     min-omg: {name: Example F, receives: minimum, services: *services, direct: {address: in@direct.omg.example, payload: xdm}}
     min-cda: {name: Example G, receives: minimum, services: *services, direct: {address: in@direct.cda.example, payload: ccda}}
+    min-orm: {name: Example H, receives: minimum, services: *services, hl7v2: {facility: MIN-ORM, messages: orm, send-to: "mllp://127.0.0.1:3"}}
+    min-xdr: {name: Example I, receives: minimum, services: *services, direct: {address: in@direct.xdr.example, via: xdr, send-to: "https://127.0.0.1:3/xdr"}}
     generous:
       name: Example Generous
       receives: minimum

@@ -34,6 +34,7 @@ public final class Benchmark {
                 "start",
                 "translation",
                 "intake",
+                "feed",
                 "delivery",
                 "v2",
                 "bser",
@@ -56,6 +57,7 @@ public final class Benchmark {
         case "start" -> Starts.measure();
         case "translation" -> throughput.translation();
         case "intake" -> throughput.intake();
+        case "feed" -> Feed.measure();
         case "delivery" -> Deliveries.asFhir();
         case "referrers" -> Referrers.measure();
         case "nodes" -> Nodes.measure();

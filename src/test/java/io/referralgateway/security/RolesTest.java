@@ -114,6 +114,7 @@ class RolesTest extends GatewayWithAccounts {
       GET /api/partners | /api/partners | SCRIPTS
       POST /api/partners/{id}/{action} | /api/partners/pantry/resume | admin-token
       POST /hl7v2 | /hl7v2 | partner other-partner
+      POST /xdr | /xdr | partner other-partner
       POST /routes/{name} | /routes/envelope | partner other-partner
       GET - | /fhir/Task/TASK | partner
       GET - | /fhir/Task?_count=500 | partner other-partner

@@ -1,5 +1,7 @@
 package io.referralgateway.support;
 
+import static java.util.stream.Collectors.joining;
+
 import com.google.common.base.Splitter;
 import io.referralgateway.support.sample.Ref;
 import io.referralgateway.text.Texts;
@@ -25,7 +27,7 @@ public record Hl7(String text) {
 
   /** The referral's id, wherever this type of message has it. */
   public String number() {
-    return Texts.first(get("RF1-6.1"), get("ORC-2.1"), get("SCH-26.1"));
+    return Texts.first(get("RF1-6.1"), get("ORC-2.1"), get("SCH-26.1"), get("TXA-14.1"));
   }
 
   public List<String> notes() {
@@ -45,5 +47,13 @@ public record Hl7(String text) {
 
   private static String part(String whole, char delimiter, int index) {
     return Splitter.on(delimiter).splitToStream(whole).skip(index).findFirst().orElse("");
+  }
+
+  /** The text of a result, one line for each OBX. */
+  public String story() {
+    return segments("OBX").stream()
+        .filter(obx -> part(obx, '|', 2).equals("TX"))
+        .map(obx -> part(obx, '|', 5))
+        .collect(joining("\n"));
   }
 }

@@ -36,7 +36,16 @@ import java.util.zip.ZipInputStream;
 final class MinimumOutputs {
   static final List<String> RECIPIENTS =
       List.of(
-          "min-ballot", "min-first", "min-pa", "min-sdoh", "min-ref", "min-omg", "min-cda", "page");
+          "min-ballot",
+          "min-first",
+          "min-pa",
+          "min-sdoh",
+          "min-ref",
+          "min-omg",
+          "min-orm",
+          "min-xdr",
+          "min-cda",
+          "page");
 
   private static final Pattern BASE64 = Pattern.compile("[A-Za-z0-9+/]{6,}+={0,2}");
 

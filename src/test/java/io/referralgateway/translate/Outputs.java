@@ -2,8 +2,10 @@ package io.referralgateway.translate;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import io.referralgateway.config.Setup;
+import io.referralgateway.format.direct.mail.ParsedMail;
 import io.referralgateway.format.direct.payload.DirectWriter;
 import io.referralgateway.format.direct.payload.OutgoingPayload;
 import io.referralgateway.format.fhir.guide.Guides;
@@ -20,6 +22,8 @@ import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.referral.diagnostics.Remarks;
 import io.referralgateway.support.CdaSchema;
+import io.referralgateway.support.sample.Xdr;
+import io.referralgateway.text.AttachedFile;
 import io.referralgateway.web.DisplayFormats;
 import io.referralgateway.web.ReferralSummary;
 import java.nio.file.Path;
@@ -33,7 +37,7 @@ final class Outputs {
   record Output(String text, String report) {}
 
   static final List<String> FORMATS =
-      List.of("ref", "omg", "cda", "page", "bser-2.0.0-ballot", "pa-1.0.1");
+      List.of("ref", "omg", "orm", "cda", "page", "bser-2.0.0-ballot", "pa-1.0.1");
   static final List<String> OTHER_GUIDES =
       List.of("bser-1.0.0", "bser-2.0.0-connectathon", "pa-1.0.0");
   static final Setup SETUP = Setup.load(Path.of("src/test/resources/meaning.yml"));
@@ -66,7 +70,7 @@ final class Outputs {
     Remarks written = new Remarks();
     String text =
         switch (format) {
-          case "ref", "omg" ->
+          case "ref", "omg", "orm" ->
               Er7Codec.encode(
                       new V2Writer(referral, CLINIC, partner(format), SETUP.mappings())
                           .toRecipient(false, "1", written))
@@ -76,6 +80,12 @@ final class Outputs {
                 new DirectWriter(referral, CLINIC, partner(format), SETUP.payloadContext(), "1")
                     .toRecipient(false, written);
             CdaSchema.judge(mail.files());
+            ParsedMail byXdr = Xdr.read(mail.xdr(partner(format).direct().orElseThrow()).array());
+            assertThat(byXdr.enclosures())
+                .as("XDR has what the mail has")
+                .map(AttachedFile::content)
+                .isEqualTo(mail.files().stream().map(AttachedFile::content).toList());
+            assertThat(byXdr.text()).isEqualToIgnoringWhitespace(mail.text());
             yield mail.files().stream()
                 .map(file -> file.mediaType() + "\n" + new String(file.bytes(), UTF_8))
                 .collect(joining("\n", mail.text() + "\n", ""));

@@ -213,6 +213,37 @@ final class PlantedInputs {
         .collect(joining("\r", "MSH|^~\\&|EHR|CLINIC|||20260302101500||REF^I12|1|P|2.5.1\r", "\r"));
   }
 
+  /** A referral between two other orders. */
+  String orm() {
+    return Stream.of(
+            "PID PID|1||?^^^CLINIC^MR||?^?||19680229|F",
+            "drugs NTE|1||?",
+            "PV1 PV1|1|O",
+            "IN1 IN1|1|?",
+            "GT1 GT1|1",
+            "AL1 AL1|1||?^?",
+            "visit DG1|1||?^?",
+            "other ORC|NW|L1",
+            "other OBR|1|L1||?^?",
+            "other NTE|1||?",
+            "other DG1|1||?^?",
+            "other OBX|1|ST|4548-4^?^LN||?||||||F",
+            "referrer ORC|NW|N1",
+            "order OBR|1|N1||DPP^Referral ?^" + Programmes.SERVICES,
+            "note NTE|1||?",
+            "reason DG1|1||R73.03^?^I10",
+            "wanted OBX|1|ST|4548-4^?^LN||?||||||F",
+            "question OBX|2|ST|?^?||?||||||O",
+            "other ORC|NW|D1",
+            "other RXO|?^?",
+            "other NTE|1||?")
+        .map(
+            line ->
+                segment(
+                    StringUtils.substringBefore(line, " "), StringUtils.substringAfter(line, " ")))
+        .collect(joining("\r", "MSH|^~\\&|EHR|CLINIC|||20260302101500||ORM^O01|1|P|2.3\r", "\r"));
+  }
+
   private String segment(String role, String text) {
     List<String> fields = new ArrayList<>(Splitter.on('|').splitToList(text));
     fields.addAll(Collections.nCopies(50 - fields.size(), ""));

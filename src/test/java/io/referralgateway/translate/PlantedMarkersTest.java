@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.referralgateway.support.Dom;
 import io.referralgateway.support.Shared;
 import io.referralgateway.support.sample.Order360x;
+import io.referralgateway.support.sample.Xdr;
 import io.referralgateway.text.AttachedFile;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -110,6 +111,44 @@ class PlantedMarkersTest {
     assertThat(markers.in(outputs.of("ballot")))
         .as("with everything")
         .contains("file", "result OBX-5", "order NTE-3", "AUT AUT-2", "drug RXO-1");
+  }
+
+  @ParameterizedTest
+  @ValueSource(longs = {1, 2, 3})
+  void inAnOrderAmongOthers(long seed) {
+    MinimumOutputs outputs = new MinimumOutputs(new PlantedInputs(seed, markers).orm());
+    assertThat(
+            assertShowsOnly(
+                IN_V2.asMatchPredicate().or(place -> place.matches("order OBR-(4|13|16|27|31|45)")),
+                outputs))
+        .contains("wanted OBX-5", "reason DG1-3", "note NTE-3");
+    assertThat(markers.in(outputs.of("ballot")))
+        .as("with everything")
+        .contains("question OBX-3", "question OBX-5", "drugs NTE-3")
+        .noneMatch(place -> place.matches("(other|visit) .*"));
+  }
+
+  @Test
+  void inAnXdrRequest() {
+    Order360x order = Order360x.any();
+    Xdr request =
+        Xdr.from(
+                "out@direct.clinic.example",
+                Order360x.file("a.hl7", order.omg() + "NTE|1||" + markers.at("note") + "\r"),
+                Order360x.file(
+                    "a.xml",
+                    order
+                        .referralNote()
+                        .replace(">Prediabetes<", ">" + markers.at("problem") + "<")),
+                Order360x.file("a.pdf", "%PDF-1 " + markers.at("file")))
+            .replacing(
+                "mimeType='application/pdf'>",
+                "$0<Name><LocalizedString value='" + markers.at("name") + "'/></Name>");
+    MinimumOutputs outputs = new MinimumOutputs(request.text());
+    assertThat(assertShowsOnly("note"::equals, outputs)).hasSize(1);
+    assertThat(markers.in(outputs.of("ballot")))
+        .as("with everything")
+        .contains("problem", "name", "file");
   }
 
   /** All but the one that is a recipient's report. */

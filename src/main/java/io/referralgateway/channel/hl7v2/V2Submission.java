@@ -71,8 +71,7 @@ final class V2Submission implements Submission {
         message == null || (link != null && link.ignoreAckMode())
             ? AckRequest.ORIGINAL
             : AckRequest.of(message);
-    boolean isAck =
-        message != null && (V2Reader.isOnlyAnAck(message) || message.type() == MessageType.ORR);
+    boolean isAck = message != null && message.type() == MessageType.ACK;
     // The answer to a message of the gateway's gets none itself.
     // An acknowledgement is never acknowledged by the application, or the two sides would not stop.
     this.asked =

@@ -142,7 +142,7 @@ class DirectPeersIT {
     String outcome = " MRN-%1$s %1$s".formatted(order.ref().number);
     String request = " MRN-%1$s %1$s".formatted(ref.number);
     assertThat(
-            run(PeerPrograms.program("xdm-reader", "XdmReader"), "outcome.zip", "request.zip")
+            run(PeerPrograms.program("ipf", "XdmReader"), "outcome.zip", "request.zip")
                 .lines()
                 .filter(line -> line.matches("(set|entry) .*")))
         .containsExactly(

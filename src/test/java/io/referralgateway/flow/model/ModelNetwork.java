@@ -16,6 +16,7 @@ import io.referralgateway.support.peer.FhirPeer;
 import io.referralgateway.support.peer.MailPeer;
 import io.referralgateway.support.peer.MllpPeer;
 import io.referralgateway.support.peer.TaskServer;
+import io.referralgateway.support.sample.Xdr;
 import io.referralgateway.text.Bytes;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -26,22 +27,28 @@ final class ModelNetwork implements AutoCloseable {
   private static final String PARTNERS =
       """
       partners:
-        clinic: {name: Clinic, refers-to: &all [rehab, ymca, counselling, studio, gym, cardiology, pantry, hub], hl7v2: {facility: CLINIC, send-to: '%1$s'}}
+        clinic: {name: Clinic, refers-to: &all [rehab, ymca, counselling, studio, gym, cardiology, pantry, quitline, edge, hub], hl7v2: {facility: CLINIC, send-to: '%1$s'}}
         hospital: {name: Hospital, token: hospital-secret-token-0123456789, refers-to: *all, fhir: {guide: bser-2.0.0-ballot, send-to: '%3$s/hospital'}}
         practice: {name: Practice, token: practice-secret-token-0123456789, refers-to: *all, fhir: {guide: pa-1.0.1, exchange: transaction, send-to: '%3$s/practice', poll: 250ms}}
         ehr: {name: EHR, refers-to: *all, default-recipient: ymca, direct: {address: referrals@ehr.example, confirm: none}}
-        hub: {name: Hub, token: hub-secret-token-0123456789, refers-to: [rehab, ymca, counselling, studio, gym, cardiology, pantry], fhir: {guide: bser-2.0.0-ballot, send-to: '%3$s/hub'}}
+        hub: {name: Hub, token: hub-secret-token-0123456789, refers-to: [rehab, ymca, counselling, studio, gym, cardiology, pantry, quitline, edge], fhir: {guide: bser-2.0.0-ballot, send-to: '%3$s/hub'}}
         rehab: {name: Rehab, requires-consent: true, hl7v2: {facility: REHAB, send-to: '%2$s'}}
         ymca: {name: Ymca, token: ymca-secret-token-0123456789, fhir: {guide: bser-2.0.0-ballot, send-to: '%3$s/ymca'}}
         counselling: {name: Counselling, requires-consent: true, token: counselling-secret-token-0123456789, fhir: {guide: bser-2.0.0-ballot, send-to: '%3$s/counselling'}}
         studio: {name: Studio, requires-consent: true, token: studio-secret-token-0123456789, fhir: {guide: pa-1.0.1, exchange: hosted}}
         gym: {name: Gym, fhir: {guide: pa-1.0.1, exchange: transaction, send-to: '%3$s/gym', poll: 250ms}}
         cardiology: {name: Cardiology, direct: {address: intake@rehab.example, confirm: none}}
+        quitline: {name: Quitline, requires-consent: true, hl7v2: {facility: QUITLINE, messages: orm, version: '2.3', send-to: '%5$s'}}
+        edge: {name: Edge, token: edge-secret-token-0123456789, direct: {address: desk@edge.example, via: xdr, send-to: '%3$s/edge'}}
+        feed: {name: Feed, refers-to: *all, hl7v2: {facility: FEED, referral-orders: [REF42], send-to: '%4$s'}}
+        source: {name: Source, token: source-secret-token-0123456789, refers-to: *all, direct: {address: desk@source.example, via: xdr, send-to: '%3$s/source'}}
         pantry: {name: Pantry, requires-consent: true, inbox: true}
       """;
 
   final MllpPeer clinic = new MllpPeer(0);
   final MllpPeer rehab = new MllpPeer(0);
+  final MllpPeer feed = new MllpPeer(0);
+  final MllpPeer quitline = new MllpPeer(0);
   final FhirPeer web = new FhirPeer(0);
   final TaskServer practice = web.under("practice", new TaskServer(true));
   final TaskServer gym = web.under("gym", new TaskServer(false));
@@ -54,15 +61,20 @@ final class ModelNetwork implements AutoCloseable {
     direct = new DirectNetwork(folder.resolve("direct"));
     gateway = new SeparateGateway(folder);
     client = gateway.client;
+    web.at("/edge", Xdr.answer(""));
+    web.at("/source", Xdr.answer(""));
   }
 
   void restart() {
     gateway.start(
         direct.asHisp()
+            + "direct.xdr.address: referrals@xdr.gateway.example\n"
             + PARTNERS.formatted(
                 "mllp://127.0.0.1:" + clinic.port(),
                 "mllp://127.0.0.1:" + rehab.port(),
-                "http://127.0.0.1:" + web.port()));
+                "http://127.0.0.1:" + web.port(),
+                "mllp://127.0.0.1:" + feed.port(),
+                "mllp://127.0.0.1:" + quitline.port()));
     if (staff == null) {
       gateway
           .bean(Accounts.class)
@@ -125,6 +137,8 @@ final class ModelNetwork implements AutoCloseable {
   public void close() throws IOException {
     try (clinic;
         rehab;
+        feed;
+        quitline;
         web;
         direct) {
       gateway.close();

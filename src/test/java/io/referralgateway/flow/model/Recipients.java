@@ -3,6 +3,7 @@ package io.referralgateway.flow.model;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 
+import io.referralgateway.format.direct.mail.ParsedMail;
 import io.referralgateway.referral.State;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.support.Hl7;
@@ -10,6 +11,8 @@ import io.referralgateway.support.Resources;
 import io.referralgateway.support.gateway.GatewayClient;
 import io.referralgateway.support.peer.MailPeer;
 import io.referralgateway.support.sample.Order360x;
+import io.referralgateway.support.sample.Xdr;
+import io.referralgateway.text.AttachedFile;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
@@ -35,7 +38,9 @@ final class Recipients {
         new Hosted(network, "studio", true, false),
         new OnItsServer(network, "gym", false, false),
         new ByMail(network, "cardiology", false, true),
-        new InTheInbox(network, "pantry", true, true));
+        new InTheInbox(network, "pantry", true, true),
+        new ByOrder(network, "quitline", true, false),
+        new ByXdr(network, "edge", false, true));
   }
 
   private static boolean isAbout(ModelReferral about, String text) {
@@ -186,13 +191,20 @@ final class Recipients {
     @Override
     public Runnable report(ModelReferral about, State state, String note) {
       MailPeer own = network.direct.rehab;
+      return network.mailing(
+          own, own.mail("", osu(ModelNetwork.mailsOf(own, about), about, state, note)));
+    }
+
+    static AttachedFile osu(
+        List<ParsedMail> received, ModelReferral about, State state, String note) {
       Hl7 got =
-          ModelNetwork.mailsOf(own, about).stream()
+          received.stream()
               .map(MailPeer::v2)
               .filter(each -> isAbout(about, each.text()))
               .findFirst()
               .orElseThrow();
-      String osu =
+      return Order360x.file(
+          "status.hl7",
           header("", "OSU^O51^OSU_O51")
               + "NTE|1||"
               + note
@@ -200,13 +212,61 @@ final class Recipients {
               + got.segments("PID").get(0)
               + "\rORC|"
               + CODES.get(state).formatted(got.get("ORC-2"))
-              + "\r";
-      return network.mailing(own, own.mail("", Order360x.file("status.hl7", osu)));
+              + "\r");
     }
 
     @Override
     public String seen(ModelReferral about) {
       return ModelNetwork.textOf(ModelNetwork.mailsOf(network.direct.rehab, about));
+    }
+  }
+
+  private record ByXdr(
+      ModelNetwork network, String id, boolean requiresConsent, boolean confirmsCancellation)
+      implements Recipient {
+    @Override
+    public Runnable report(ModelReferral about, State state, String note) {
+      Xdr request =
+          Xdr.from(
+              "desk@edge.example",
+              ByMail.osu(Xdr.received(network.web, "/edge", about.number), about, state, note));
+      return () -> request.post(network.client, id);
+    }
+
+    @Override
+    public String seen(ModelReferral about) {
+      return ModelNetwork.textOf(Xdr.received(network.web, "/edge", about.number));
+    }
+  }
+
+  /** It completes an order with a result, and says all else with an order's status. */
+  private record ByOrder(
+      ModelNetwork network, String id, boolean requiresConsent, boolean confirmsCancellation)
+      implements Recipient {
+    @Override
+    public Runnable report(ModelReferral about, State state, String note) {
+      Hl7 got =
+          network.quitline.received(about.number).stream()
+              .filter(each -> isAbout(about, each.text()))
+              .findFirst()
+              .orElseThrow();
+      boolean done = state == State.COMPLETED;
+      String report =
+          header("QUITLINE", done ? "ORU^R01" : "ORM^O01")
+              + got.segments("PID").get(0)
+              + "\rNTE|1||"
+              + note
+              + "\r"
+              + (done
+                  ? "OBR|1|" + got.get("ORC-2") + "|".repeat(23) + "F"
+                  : "ORC|" + ByMail.CODES.get(state).formatted(got.get("ORC-2")))
+              + "\r";
+      return () -> network.client.send(report.getBytes(UTF_8));
+    }
+
+    @Override
+    public String seen(ModelReferral about) {
+      return network.quitline.received(about.number).toString();
     }
   }
 

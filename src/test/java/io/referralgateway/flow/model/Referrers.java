@@ -12,6 +12,7 @@ import io.referralgateway.support.peer.MailPeer;
 import io.referralgateway.support.sample.FhirRequest;
 import io.referralgateway.support.sample.Order360x;
 import io.referralgateway.support.sample.Ref;
+import io.referralgateway.support.sample.Xdr;
 import java.util.List;
 import java.util.UUID;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -34,7 +35,9 @@ final class Referrers {
         new ByMail(network),
         new ByMessage(network, "hospital"),
         new ByMessage(network, "hub"),
-        new OnItsServer(network));
+        new OnItsServer(network),
+        new ByOrder(network),
+        new ByXdr(network));
   }
 
   private static Ref ref(ModelReferral about, Sister patient, String event) {
@@ -125,6 +128,103 @@ final class Referrers {
     public State told(ModelReferral about) {
       return lastOf(
           ModelNetwork.mailsOf(network.direct.ehr, about).stream()
+              .map(MailPeer::v2)
+              .map(Referrers::stateIn));
+    }
+  }
+
+  /** Each of its orders comes with one for the laboratory, and under the same control id. */
+  private record ByOrder(ModelNetwork network) implements Referrer {
+    @Override
+    public String id() {
+      return "feed";
+    }
+
+    private Runnable ordering(Ref ref, ModelReferral about, String control, String... own) {
+      Ref order =
+          ref.with("MSH-4", "FEED")
+              .with("MSH-9", "ORM^O01")
+              .with("MSH-10", about.number)
+              .without("RF1")
+              .without("PRD")
+              .without("DG1")
+              .without("CON")
+              .without("NTE")
+              .plus("ORC|" + control + "|" + about.number, "OBR|1|||REF42")
+              .plus(own)
+              .plus(ref.line("lab-" + about.number, "CBC"));
+      return () -> network.client.send(order);
+    }
+
+    @Override
+    public Runnable request(ModelReferral about, ModelReferral.Revision revision, Sister patient) {
+      Ref ref = refFor(about, revision, patient);
+      Hl7 parts = new Hl7(ref.text());
+      return ordering(
+          ref,
+          about,
+          about.revisions.isEmpty() ? "NW" : "XO",
+          parts.segments("DG1").get(0),
+          parts.segments("CON").get(0));
+    }
+
+    @Override
+    public Runnable cancellation(ModelReferral about, String reason) {
+      return ordering(refCancelling(about, reason), about, "CA", "NTE|1||" + reason);
+    }
+
+    @Override
+    public String seen(ModelReferral about) {
+      return network.feed.received(about.number).toString();
+    }
+
+    @Override
+    public State told(ModelReferral about) {
+      return lastOf(
+          network.feed.received(about.number).stream()
+              .map(
+                  result ->
+                      switch (result.get("OBX-5").replaceFirst("Status: (\\w+).*", "$1")) {
+                        case "Waiting" -> State.REQUESTED;
+                        case "The" -> State.CANCEL_REQUESTED;
+                        case "Ended" -> State.FAILED;
+                        default ->
+                            State.named(result.get("OBX-5").replaceFirst("Status: (\\w+).*", "$1"))
+                                .orElseThrow();
+                      }));
+    }
+  }
+
+  private record ByXdr(ModelNetwork network) implements Referrer {
+    @Override
+    public String id() {
+      return "source";
+    }
+
+    @Override
+    public Runnable request(ModelReferral about, ModelReferral.Revision revision, Sister patient) {
+      return posting(refFor(about, revision, patient));
+    }
+
+    @Override
+    public Runnable cancellation(ModelReferral about, String reason) {
+      return posting(refCancelling(about, reason));
+    }
+
+    private Runnable posting(Ref ref) {
+      Xdr request = Xdr.from("desk@source.example", Order360x.file("ref.hl7", ref.text()));
+      return () -> request.post(network.client, id());
+    }
+
+    @Override
+    public String seen(ModelReferral about) {
+      return ModelNetwork.textOf(Xdr.received(network.web, "/source", about.number));
+    }
+
+    @Override
+    public State told(ModelReferral about) {
+      return lastOf(
+          Xdr.received(network.web, "/source", about.number).stream()
               .map(MailPeer::v2)
               .map(Referrers::stateIn));
     }

@@ -71,6 +71,7 @@ public abstract class RunningGateway {
   protected static final int SMTP_PORT = GatewayClient.freePort();
   protected static final GatewayClient GATEWAY = GatewayClient.onFreePorts();
   protected static final MllpPeer CLINIC = new MllpPeer(0);
+  protected static final MllpPeer QUITLINE = new MllpPeer(0);
   protected static final FhirPeer RECIPIENT = new FhirPeer(0);
   protected static final SiteBroker BROKER = new SiteBroker();
   protected static final Path FOLDER = Path.of("target", "gateway-" + UUID.randomUUID());
@@ -114,8 +115,8 @@ public abstract class RunningGateway {
         Files.writeString(
             CONFIG,
             Files.readString(Translated.CONFIG.resolveSibling("test-site.yml"))
-                + "test: {folder: '%s', broker: %d, %s}%n"
-                    .formatted(FOLDER, BROKER.port, DIRECT.ports())
+                + "test: {folder: '%s', broker: %d, quitline: %d, %s}%n"
+                    .formatted(FOLDER, BROKER.port, QUITLINE.port(), DIRECT.ports())
                 + (POSTGRES == null ? "" : "gateway." + PostgresServer.keysFor(POSTGRES) + "\n"),
             StandardOpenOption.APPEND);
         new YamlPropertySourceLoader()

@@ -43,6 +43,29 @@ public final class Ref {
             "DG1|1||R73.03^Prediabetes^I10"));
   }
 
+  /** The same referral as an order of version 2.3, from a feed. */
+  public static Ref order(String recipient) {
+    Ref ref =
+        to(recipient)
+            .with("MSH-4", "FEED")
+            .with("MSH-9", "ORM^O01")
+            .with("MSH-12", "2.3")
+            .without("RF1")
+            .without("PRD")
+            .without("DG1");
+    return ref.plus("PV1|1|O" + "|".repeat(17) + "V-7^^^FEED")
+        .plus(ref.line(ref.number, "REF42^Walking group"))
+        .plus("DG1|1||R73.03^Prediabetes^I10");
+  }
+
+  /** The ORC and the OBR of a new order. */
+  public String[] line(String placerNumber, String service) {
+    return new String[] {
+      "ORC|NW|" + placerNumber + "^EHR" + "|".repeat(10) + "1999999992^Exampledoctor^Dee",
+      "OBR|1|" + placerNumber + "^EHR||" + service
+    };
+  }
+
   /** Stands for a referral that got its number elsewhere. */
   public static Ref numbered(String number) {
     return new Ref(number, List.of());

@@ -29,6 +29,7 @@ import org.springframework.ws.soap.addressing.core.MessageAddressingProperties;
  */
 public record RegistryResponse(boolean isSuccess, boolean mayPass, String words) {
   private static final String STATUS = "urn:oasis:names:tc:ebxml-regrep:ResponseStatusType:";
+  private static final String FAULT = Soap.ADDRESSING + "/soap/fault";
   private static final Pattern PASSING =
       Pattern.compile("XDS(Registry|Repository)(Busy|OutOfResources|NotAvailable)");
 
@@ -108,20 +109,20 @@ public record RegistryResponse(boolean isSuccess, boolean mayPass, String words)
 
   /** One of those as the answer to the request with that id, in that request's packaging. */
   public static SoapEntity wrap(Bytes response, String requestId, boolean mtom) {
-    Soap soap = reply(Soap.ACTION + "Response", requestId);
+    Soap soap = reply(Soap.ANSWER, requestId);
     Soap.copy(response, soap.message.getPayloadResult());
-    return soap.write(mtom);
+    return soap.write(mtom, Soap.ANSWER);
   }
 
   /** The answer to what is no request of ITI-41 at all. */
   public static SoapEntity fault(Refusal refusal, String requestId) {
-    Soap soap = reply(Soap.ADDRESSING + "/soap/fault", requestId);
+    Soap soap = reply(FAULT, requestId);
     SoapBody body = soap.message.getSoapBody();
     var unused =
         refusal.field().equals("mustUnderstand")
             ? body.addMustUnderstandFault(shortened(refusal), Locale.ENGLISH)
             : body.addClientOrSenderFault(shortened(refusal), Locale.ENGLISH);
-    return soap.write(false);
+    return soap.write(false, FAULT);
   }
 
   /** Whether SOAP itself has the answer to this refusal, which is a fault. */

@@ -2,6 +2,7 @@ package io.referralgateway.format.direct.xdr;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import com.google.common.base.CharMatcher;
 import com.google.common.base.Suppliers;
@@ -54,6 +55,7 @@ import org.springframework.ws.soap.soap12.Soap12Header;
 /** A SOAP 1.2 message with WS-Addressing, read or being written by Spring Web Services. */
 final class Soap {
   static final String ACTION = "urn:ihe:iti:2007:ProvideAndRegisterDocumentSet-b";
+  static final String ANSWER = ACTION + "Response";
   static final String DIRECT = "urn:direct:addressing";
   static final String ADDRESSING = "http://www.w3.org/2005/08/addressing";
 
@@ -137,7 +139,11 @@ final class Soap {
   static Soap create(MessageAddressingProperties addressing) {
     SaajSoapMessage message = FACTORY.createWebServiceMessage();
     new Addressing10().addAddressingHeaders(message, addressing);
-    message.setSoapAction(String.valueOf(addressing.getAction()));
+    requireNonNull(message.getSoapHeader())
+        .examineHeaderElements(new QName(ADDRESSING, "Action"))
+        .next()
+        .setMustUnderstand(true);
+
     return new Soap(message, Xml.of(""));
   }
 
@@ -206,7 +212,11 @@ final class Soap {
     }
   }
 
-  SoapEntity write(boolean mtom) {
+  /**
+   * The library would put the action within the type of an MTOM part, where it cannot parse it
+   * again.
+   */
+  SoapEntity write(boolean mtom, String action) {
     if (mtom) {
       message.convertToXopPackage();
     }
@@ -217,7 +227,14 @@ final class Soap {
       throw new UncheckedIOException(e);
     }
     return new SoapEntity(
-        message.getSaajMessage().getMimeHeaders().getHeader("Content-Type")[0],
+        message
+                .getSaajMessage()
+                .getMimeHeaders()
+                .getHeader("Content-Type")[0]
+                .replace("Multipart/Related", "multipart/related")
+            + "; action=\""
+            + action
+            + "\"",
         new Bytes(body.toByteArray()));
   }
 }

@@ -63,7 +63,7 @@ public final class XdrWriter {
                 .add(metadata.write(List.of()))),
         soap.message.getPayloadResult());
     metadata.filesByEntry().forEach((id, file) -> attach(soap, id, file));
-    return soap.write(true);
+    return soap.write(true, Soap.ACTION);
   }
 
   /** A request without metadata or documents, which a service can only turn down. */
@@ -72,7 +72,7 @@ public final class XdrWriter {
     Soap.copy(
         XmlPrinter.print(Xml.of("ProvideAndRegisterDocumentSetRequest", "xmlns", XDS)),
         soap.message.getPayloadResult());
-    return soap.write(true);
+    return soap.write(true, Soap.ACTION);
   }
 
   private static Soap request(URI address, URI id) {

@@ -93,7 +93,12 @@ final class ReferralStory {
   }
 
   private void add(Statement statement) {
-    add("- ", statement.words(Statement.Aspect.CODE));
+    add(
+        "- ",
+        statement.isOnlyAFile()
+            ? Texts.join(
+                ": ", "Attached document", DataTypeWriter.text(statement.files().get(0).getTitle()))
+            : statement.words(Statement.Aspect.CODE));
     for (Attachment file : statement.filesInForce()) {
       if (Fhir.text(file.getContentTypeElement()).startsWith("text/plain")) {
         add("- ", Texts.decode(file.getData()));
