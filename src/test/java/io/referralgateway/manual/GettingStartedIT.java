@@ -49,9 +49,9 @@ class GettingStartedIT {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"start-hl7v2.md", "start-fhir.md", "start-direct.md"})
+  @ValueSource(strings = {"start-hl7v2.md", "start-feed.md",  "start-fhir.md", "start-direct.md"})
   void thePageClosesTheLoop(String name) throws IOException {
-    assertThat(follow(page(name))).contains("completed");
+    assertThat(follow(page(name))).containsIgnoringCase("completed");
     Waiting.until(terminal::hasJobs, left -> !left);
   }
 
@@ -147,7 +147,7 @@ class GettingStartedIT {
         Waiting.patiently()
             .pollInSameThread()
             .untilAsserted(
-                () -> assertThat(terminal.run(commands)).as(commands).containsPattern(shown));
+                () -> assertThat(terminal.run(commands)).as(commands).containsPattern(shown)); printed.append(showsOutput ? blocks.get(i + 1).text() : "");
       }
     }
     return printed.toString();

@@ -7,10 +7,12 @@ import java.io.UncheckedIOException;
 import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.security.KeyStore;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.atomic.AtomicInteger;
+import javax.net.ssl.KeyManagerFactory;
 import javax.net.ssl.SSLContext;
 import org.apache.cxf.configuration.jsse.TLSServerParameters;
 import org.apache.cxf.configuration.security.ClientAuthentication;
@@ -59,13 +61,21 @@ public final class XdrPeer implements Iti41PortType {
     ClientAuthentication mutual = new ClientAuthentication();
     mutual.setRequired(true);
     TLSServerParameters tls = new TLSServerParameters();
+    char[] password = System.getProperty("javax.net.ssl.keyStorePassword").toCharArray();
+    KeyManagerFactory keys = KeyManagerFactory.getInstance("SunX509");
+    keys.init(
+        KeyStore.getInstance(
+            Path.of(System.getProperty("javax.net.ssl.keyStore")).toFile(), password),
+        password);
+    tls.setKeyManagers(keys.getKeyManagers());
     tls.setClientAuthentication(mutual);
     new JettyHTTPServerEngineFactory()
         .setTLSServerParametersForPort("127.0.0.1", Integer.parseInt(arguments[0]), tls);
     new JaxWsRequestServiceFactory<>(
             transaction, "https://127.0.0.1:" + arguments[0] + "/xdr", null, null, null, null)
         .createServerFactory(new XdrPeer())
-        .create();
+        .create()
+        .start();
     Iti41PortType gateway =
         (Iti41PortType)
             new JaxWsRequestClientFactory<>(

@@ -94,9 +94,7 @@ public final class MetadataWriter {
         IntStream.range(0, set.documents().size())
             .mapToObj(i -> entry(set.documents().get(i), names.isEmpty() ? "" : names.get(i)))
             .toList();
-    list.add(entries.stream())
-        .add(submission, flag(submission, MetadataSchemes.SUBMISSION_SET))
-        .add(ifLimited(submission, MetadataSchemes.SET_LIMITED));
+    list.add(entries.stream()).add(submission, flag(submission, MetadataSchemes.SUBMISSION_SET));
     for (Xml entry : entries) {
       list.add(
           Xml.of(
@@ -129,7 +127,9 @@ public final class MetadataWriter {
                 .add(slot("authorPerson", authorPerson))
                 .add(slot("authorInstitution", Hl7Text.escape(set.author().name())))
                 .add(slot("authorTelecommunication", telecom(set.from()))))
-        .add(code(submission, MetadataSchemes.CONTENT_TYPE, REFERRAL_NOTE));
+        .add(code(submission, MetadataSchemes.CONTENT_TYPE, REFERRAL_NOTE))
+        // It may stand beside the set too, but IPF finds it only within.
+        .add(ifLimited(submission, MetadataSchemes.SET_LIMITED));
     return submission
         .add(
             identifier(
