@@ -49,7 +49,7 @@ class GettingStartedIT {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"start-hl7v2.md", "start-feed.md",  "start-fhir.md", "start-direct.md"})
+  @ValueSource(strings = {"start-hl7v2.md", "start-feed.md", "start-fhir.md", "start-direct.md"})
   void thePageClosesTheLoop(String name) throws IOException {
     assertThat(follow(page(name))).containsIgnoringCase("completed");
     Waiting.until(terminal::hasJobs, left -> !left);
@@ -147,7 +147,8 @@ class GettingStartedIT {
         Waiting.patiently()
             .pollInSameThread()
             .untilAsserted(
-                () -> assertThat(terminal.run(commands)).as(commands).containsPattern(shown)); printed.append(showsOutput ? blocks.get(i + 1).text() : "");
+                () -> assertThat(terminal.run(commands)).as(commands).containsPattern(shown));
+        printed.append(showsOutput ? blocks.get(i + 1).text() : "");
       }
     }
     return printed.toString();
