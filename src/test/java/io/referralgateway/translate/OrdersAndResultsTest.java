@@ -20,10 +20,12 @@ import io.referralgateway.referral.Feedback;
 import io.referralgateway.referral.LifeCycle;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.ReferralEvent;
+import io.referralgateway.referral.Request;
 import io.referralgateway.referral.State;
 import io.referralgateway.referral.Visit;
 import io.referralgateway.referral.clinical.Statement;
 import io.referralgateway.referral.clinical.StatementReader;
+import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.content.ResourceSet;
 import io.referralgateway.referral.content.ValueWords;
 import io.referralgateway.referral.diagnostics.Remarks;
@@ -255,6 +257,54 @@ out,MSH-9.2,set,R03
     assertThat(referral.request().content().json()).contains("WALK", "OTHER");
     assertThat(Stream.of("OBR-4", "PID-3.4", "MSH-9").map(told(setup, referral)::get))
         .containsExactly("REF42^Walking group", "CLINIC", "ORU^R03");
+  }
+
+  @Test
+  void anOrderWithTwoServicesIsOneReferralAndEachGetsItsResult() throws Exception {
+    Setup setup = setup("", "");
+    Referral referral = open(setup, order.plus("OBR|2|" + order.number + "^EHR||REF43^Food box"));
+    assertThat(referral.request().content().open().only(ServiceRequest.class).getOrderDetail())
+        .map(Fhir::words)
+        .containsExactly("Food box");
+    Hl7 result = told(setup, completed(referral, "Done"));
+    typed(result, "ORU_R01");
+    assertThat(result.segments("OBR")).hasSize(2).allMatch(obr -> obr.endsWith("|F"));
+    assertThat(result.story()).containsOnlyOnce("Done").endsWith("first service.");
+  }
+
+  @Test
+  void aRulesDefaultDoesNotUndoWhatAnAdtLeavesBlank() throws IOException {
+    Files.writeString(
+        Files.createDirectories(folder.resolve("mappings/feed")).resolve("fields.csv"),
+        "direction,field,action,value\nin,PID-15,default,en\n");
+    Setup setup = setup("", "");
+    Request spanish = open(setup, order.with("PID-15", "es")).request();
+    ReferralEvent adt =
+        new Preview(setup, null, partner(setup, "centre"))
+            .read(order.with("MSH-9", "ADT^A08").bytes(), new Remarks())
+            .event();
+    assertThat(((ReferralEvent.PatientUpdated) adt).amendment().apply(spanish)).isEqualTo(spanish);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = ';',
+      value = {
+        "hl7v2: {facility: A, referral-orders: [REF42^Walking]}; hl7v2.referral-orders: each must"
+            + " be the code",
+        "hl7v2: {facility: A, messages: orm, version: '2.7'}; later versions have no ORM",
+        "direct: {address: a@a.example, send-to: 'smtp://127.0.0.1'}; direct.send-to: must be the"
+            + " https URL",
+        "direct: {address: a@a.example, relay: absent}; direct.relay: there is no partner",
+        "direct: {address: a@a.example, facility-type: clinic}; direct.facility-type: must be"
+            + " written as OID|code"
+      })
+  void aFaultySettingIsNamed(String keys, String fault) throws IOException {
+    Path file =
+        Files.writeString(
+            folder.resolve("faulty.yml"),
+            "gateway: {direct.xdr.address: b@b.example, partners.a: {name: A, " + keys + "}}");
+    assertThatThrownBy(() -> Setup.load(file)).hasMessageContaining(fault);
   }
 
   @Test

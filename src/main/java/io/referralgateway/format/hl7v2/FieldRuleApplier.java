@@ -37,7 +37,11 @@ public final class FieldRuleApplier {
   /** A change gets no defaults, since a field that it leaves empty keeps its earlier value. */
   public static V2Message inbound(V2Message message, CodeTables tables) {
     boolean change =
-        tables.value(CodeTable.EVENT, message.trigger()).filter("change"::equals).isPresent();
+        tables.value(CodeTable.EVENT, message.trigger()).filter("change"::equals).isPresent()
+            || message.updatesPatient()
+            || (message.type().isOrder()
+                && message.all("OBR").isEmpty()
+                && message.first("ORC").get(1).matches("(?i)XO|HD|RL"));
     return apply(
         message,
         change,

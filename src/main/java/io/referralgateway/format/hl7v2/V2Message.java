@@ -29,6 +29,10 @@ public record V2Message(List<Segment> segments) {
     return header().field(9).get(2).toUpperCase(Locale.ROOT);
   }
 
+  public boolean updatesPatient() {
+    return type() == MessageType.ADT && trigger().matches("A08|A31");
+  }
+
   public String controlId() {
     return header().field(10).text();
   }

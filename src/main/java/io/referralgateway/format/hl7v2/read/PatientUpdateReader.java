@@ -1,7 +1,6 @@
 package io.referralgateway.format.hl7v2.read;
 
 import io.referralgateway.format.hl7v2.Er7Codec;
-import io.referralgateway.format.hl7v2.MessageType;
 import io.referralgateway.format.hl7v2.Segment;
 import io.referralgateway.format.hl7v2.V2Message;
 import io.referralgateway.format.hl7v2.read.field.MappingContext;
@@ -39,7 +38,7 @@ import org.hl7.fhir.r4.model.Patient;
  * Reads an ADT^A08 or A31. Only how to reach the patient, the name and a death are taken from it.
  */
 final class PatientUpdateReader {
-  private static final Set<String> EVENTS = Set.of("A08", "A31");
+
   private static final Pattern OFFSET = Pattern.compile("[+-]\\d{4}$");
 
   private final MappingContext context;
@@ -56,10 +55,6 @@ final class PatientUpdateReader {
     this.stated = PatientMapper.map(own);
     own.resources.add(Content.PATIENT_ID, stated);
     LabelMapper.map(own);
-  }
-
-  static boolean reads(V2Message message) {
-    return message.type() == MessageType.ADT && EVENTS.contains(message.trigger());
   }
 
   ReferralEvent read() {

@@ -56,7 +56,7 @@ public final class V2Reader {
   /** The record numbers in an ADT that may update a patient. Empty for any other message. */
   public static Optional<Patient> updatedRecord(
       V2Message ruled, Partner sender, CodeTables tables) {
-    if (!PatientUpdateReader.reads(ruled)) {
+    if (!ruled.updatesPatient()) {
       return Optional.empty();
     }
     IdentifierMapper identifiers =
@@ -102,7 +102,7 @@ public final class V2Reader {
       case SIU -> ScheduleReader.read(context);
       case ACK -> acknowledged(message);
       case ADT -> {
-        if (!isMerge(message) && !PatientUpdateReader.reads(message)) {
+        if (!isMerge(message) && !message.updatesPatient()) {
           throw unsupported(message, sender);
         }
         yield isMerge(message)

@@ -93,7 +93,17 @@ final class ResultWriter {
                 endedWithoutHelp() || type == MessageType.ORM
                     ? Stream.of(ReferralStory.status(referral))
                     : Stream.empty()));
-        segments.addAll(report);
+        segments.addAll(
+            obr.get(1).equals("1")
+                ? report
+                : List.of(
+                    obx()
+                        .with(1, "1")
+                        .with(2, "TX")
+                        .with(
+                            5,
+                            ReferralStory.status(referral)
+                                + " The report is under the order's first service.")));
       }
     }
     return new V2Message(List.copyOf(segments));
@@ -102,11 +112,7 @@ final class ResultWriter {
   private List<Segment> report(boolean hasFiles, Remarks remarks) {
     ReferralStory story =
         new ReferralStory(referral, recipient, referrer.zone(), hasFiles, remarks);
-    Segment obx =
-        Segment.empty("OBX")
-            .with(3, Loinc.CONSULT_NOTE.code(), "Referral report", "LN")
-            .with(11, resultStatus())
-            .with(14, now());
+    Segment obx = obx();
     Optional<TextPdf> pdf =
         inPdf && hasFiles ? Optional.of(TextPdf.of(heading(), story.lines())) : Optional.empty();
     if (pdf.filter(made -> !made.hasEveryCharacter()).isPresent()) {
@@ -141,6 +147,13 @@ final class ResultWriter {
     return obx.with(2, "ED")
         .with(3, "DOCUMENT-" + number, requireNonNullElse(file.getTitle(), "Document"), "L")
         .with(5, ResultSegments.encapsulated(file, values));
+  }
+
+  private Segment obx() {
+    return Segment.empty("OBX")
+        .with(3, Loinc.CONSULT_NOTE.code(), "Referral report", "LN")
+        .with(11, resultStatus())
+        .with(14, now());
   }
 
   private String heading() {

@@ -94,7 +94,7 @@ public final class ResultMapper {
             ? text -> context.note(NoteTopic.REQUEST, text)
             : context::note;
     note.accept(Texts.labelled("Clinical information: ", obr.text(13)));
-    String subject = CodeMapper.words(obr.field(4));
+    String subject = context.message.type().isResult() ? "" : CodeMapper.words(obr.field(4));
     note.accept(
         Texts.labelled(subject.isEmpty() ? "" : subject + ": ", NoteMapper.textOf(context, group)));
   }
