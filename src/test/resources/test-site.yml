@@ -131,6 +131,13 @@ gateway:
       time-zone: America/New_York
       refers-to: [centre, pantry, shelter, mailed, paged, by-jwt, lean-desk, lean-host, relay, quitline, pressure, reminded]
       hl7v2: {facility: DESK, send-to: "mllp://127.0.0.1:${test.clinic}", allow-from: [127.0.0.0/8]}
+    county:
+      name: Example County Desk
+      token: county-secret-token-0123456789
+      refers-to: [pantry]
+      refers-to-directory: true
+      default-recipient: pantry
+      hl7v2: {facility: COUNTY, send-to: "mllp://127.0.0.1:${test.clinic}"}
     faraway:
       name: Example Faraway
       refers-to: [centre]

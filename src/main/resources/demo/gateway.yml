@@ -27,6 +27,7 @@ gateway:
       time-zone: America/New_York
       identifier-system: https://clinic.example/id
       refers-to: [centre, studio, pantry]
+      refers-to-directory: true
       default-recipient: centre
       hl7v2:
         facility: RIVERSIDE

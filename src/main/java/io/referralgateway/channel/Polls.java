@@ -86,7 +86,7 @@ public final class Polls implements AutoCloseable {
   /** Takes up the partners that are in force. One that is new or has changed is polled at once. */
   public synchronized void follow() {
     Map<Source, Schedule> next = new HashMap<>();
-    for (Partner partner : directory.all()) {
+    for (Partner partner : directory.configured()) {
       for (ProtocolStartup protocol : protocols) {
         Source source = new Source(partner.id(), protocol);
         Optional.ofNullable(schedules.get(source))

@@ -11,9 +11,12 @@ import io.referralgateway.format.mapping.FieldPath;
 import io.referralgateway.format.mapping.RecipientRule;
 import io.referralgateway.referral.Format;
 import io.referralgateway.referral.Request;
+import io.referralgateway.referral.clinical.ClinicalContent;
+import io.referralgateway.referral.content.Content;
 import io.referralgateway.referral.content.CurrentValues;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.content.ResourceSet;
+import io.referralgateway.referral.usecase.SdohDomains;
 import java.time.Instant;
 import java.util.List;
 import java.util.Locale;
@@ -48,6 +51,15 @@ final class RequestValues {
                             : ReferrerMail.of(request).v2())
                     .filter(text -> !text.isEmpty())
                     .map(Er7Codec::parse));
+  }
+
+  List<String> needs(SdohDomains domains) {
+    ServiceRequest request = content.get().only(ServiceRequest.class);
+    List<String> stated = SdohDomains.stated(request);
+    return stated.isEmpty()
+        ? domains.of(
+            request, new ClinicalContent(Content.of(content.get()), Instant.now()).statements())
+        : stated;
   }
 
   Stream<String> of(String subject) {

@@ -17,6 +17,7 @@ import io.referralgateway.format.mapping.Mappings;
 import io.referralgateway.format.mapping.RecipientRule;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerDirectory;
+import io.referralgateway.partner.RecipientFinder;
 import io.referralgateway.partner.disclosure.Disclosure;
 import io.referralgateway.referral.Request;
 import java.nio.charset.CharacterCodingException;
@@ -123,7 +124,11 @@ public record Setup(
         .forEach(
             partner ->
                 mappings.forPartner(partner.id()).recipientRules().stream()
-                    .filter(rule -> rule.ofPartner() && !partner.mayReferTo(rule.recipient()))
+                    .filter(
+                        rule ->
+                            rule.ofPartner()
+                                && !partner.lists(rule.recipient())
+                                && !partner.referring().refersToDirectory())
                     .forEach(
                         rule ->
                             problems.warn(
@@ -141,8 +146,30 @@ public record Setup(
 
   /** The recipient of a new referral. Empty means that the referral is to be held. */
   public Optional<Partner> chooseRecipient(Partner sender, Request request) {
-    return directory.chooseRecipient(
-        sender, request, rulesMetBy(sender, request).map(RecipientRule::recipient));
+    return new RecipientFinder(directory, sender)
+        .choose(
+            request,
+            rulesMetBy(sender, request)
+                .flatMap(
+                    rule ->
+                        rule.asksTheDirectory()
+                            ? offering(sender, request)
+                            : Stream.of(rule.recipient())));
+  }
+
+  /** Nobody is chosen for a request whose need or whose patient's ZIP code is not known. */
+  private Stream<String> offering(Partner sender, Request request) {
+    RequestValues values = new RequestValues(request);
+    List<String> needs = values.needs(mappings.forPartner(sender.id()).sdohDomains());
+    return values
+        .of("postal-code")
+        .filter(
+            code ->
+                code.matches("\\d{5}")
+                    && !needs.isEmpty()
+                    && sender.referring().refersToDirectory())
+        .limit(1)
+        .flatMap(code -> directory.offering(needs, code));
   }
 
   /** The rules for choosing a recipient that a request meets, the first that counts first. */

@@ -49,7 +49,7 @@ public final class CertificateExpiries {
           keys.getObject().identities().stream().map(CertifiedKey::certificate).toList());
       found.put("gateway.direct.endpoint.anchors", read(keys.getObject().anchorFiles()));
     }
-    for (Partner partner : setup.directory().all()) {
+    for (Partner partner : setup.directory().configured()) {
       partner
           .direct()
           .ifPresent(

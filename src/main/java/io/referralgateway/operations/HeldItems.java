@@ -2,6 +2,8 @@ package io.referralgateway.operations;
 
 import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerDirectory;
+import io.referralgateway.partner.RecipientFinder;
+import io.referralgateway.partner.listing.Standing;
 import io.referralgateway.referral.LifeCycle;
 import io.referralgateway.referral.Party;
 import io.referralgateway.referral.Referral;
@@ -26,6 +28,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.StringUtils;
 
 /**
  * Lists and releases what waits for a person. It works on the database alone, so the gateway may be
@@ -113,10 +116,27 @@ public final class HeldItems {
   private String whyUnrouted(HeldStore.Row row) {
     Optional<Partner> sender = directory.byId(row.partner());
     List<String> fitting =
-        directory.fitting(row.partner(), row.recipientNames()).stream().map(Partner::id).toList();
+        sender
+            .map(found -> new RecipientFinder(directory, found).fitting(row.recipientNames()))
+            .orElse(List.of());
     if (fitting.size() > 1) {
       return "referral %s names %s, which fits each of the partners %s"
-          .formatted(row.number(), row.detail(), String.join(", ", fitting));
+          .formatted(
+              row.number(), row.detail(), StringUtils.abbreviate(String.join(", ", fitting), 400));
+    }
+    if (fitting.size() == 1
+        && (!directory.isConfigured(fitting.get(0))
+            || directory.standingOf(fitting.get(0)) == Standing.SUSPENDED)) {
+      return "referral %s names %s, which is the directory's %s. That %s"
+          .formatted(
+              row.number(),
+              row.detail(),
+              fitting.get(0),
+              switch (directory.standingOf(fitting.get(0))) {
+                case LISTED -> "is listed, but not admitted";
+                case SUSPENDED -> "is suspended";
+                case ADMITTED -> "is admitted now, so you can choose it";
+              });
     }
     return "referral %s names %s, and gateway.partners.%s.%s"
         .formatted(
@@ -184,7 +204,8 @@ public final class HeldItems {
         () -> {
           Referral referral =
               unrouted(id).orElseThrow(() -> unknown(id, "referral without a recipient"));
-          PartnerDirectory.requireAllowed(partner(referral.referrer()), partner(recipientId));
+          new RecipientFinder(directory, partner(referral.referrer()))
+              .requireAllowed(partner(recipientId).id());
           audit.changed(actor, "chose the recipient " + recipientId, id);
           stepRecorder.record(referral.routed(recipientId, Instant.now()), Instant.now());
         });

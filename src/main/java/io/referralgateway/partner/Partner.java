@@ -104,7 +104,8 @@ public record Partner(String id, PartnerSettings settings) {
     return requireNonNullElse(organisation().timeZone(), ZoneOffset.UTC);
   }
 
-  public boolean mayReferTo(String recipient) {
+  /** Whether its {@code refers-to} has this id. */
+  public boolean lists(String recipient) {
     return referring().refersTo().contains(recipient);
   }
 
@@ -177,7 +178,7 @@ public record Partner(String id, PartnerSettings settings) {
 
   /** Whether its staff can make referrals. */
   public boolean refers() {
-    return !referring().refersTo().isEmpty();
+    return !referring().refersTo().isEmpty() || referring().refersToDirectory();
   }
 
   /** Whether it has any way to prove itself over HTTP. */

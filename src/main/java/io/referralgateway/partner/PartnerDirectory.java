@@ -4,28 +4,37 @@ import com.google.common.collect.ImmutableListMultimap;
 import com.google.common.collect.ImmutableMap;
 import com.google.common.collect.ImmutableSortedSet;
 import com.google.common.collect.Maps;
+import com.google.common.collect.Multimaps;
+import io.referralgateway.partner.listing.Admissions;
+import io.referralgateway.partner.listing.Listing;
+import io.referralgateway.partner.listing.Standing;
 import io.referralgateway.referral.Digest;
 import io.referralgateway.referral.Referral;
-import io.referralgateway.referral.Request;
-import io.referralgateway.referral.diagnostics.Refusal;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
-/** The configured partners. A running gateway replaces them all at once when its file changes. */
+/**
+ * The partners: those of the configuration, which a running gateway replaces all at once, and those
+ * that are admitted from the directory.
+ */
 public final class PartnerDirectory {
   /** Finding a partner takes no longer among thousands. */
   private record Index(
       ImmutableMap<String, Partner> byId,
       Map<String, List<Partner>> byName,
       Map<String, List<Partner>> byDirectSender,
-      ImmutableListMultimap<String, Partner> byTokenDigest) {
+      ImmutableListMultimap<String, Partner> byTokenDigest,
+      ImmutableListMultimap<String, Partner> byListing) {
     static Index of(List<Partner> partners) {
       ImmutableListMultimap.Builder<String, Partner> byToken = ImmutableListMultimap.builder();
       for (Partner partner : partners) {
@@ -36,7 +45,8 @@ public final class PartnerDirectory {
           ignoringCase(partners, Partner::names),
           ignoringCase(
               partners, partner -> partner.direct().stream().flatMap(DirectLink::allSenders)),
-          byToken.build());
+          byToken.build(),
+          Multimaps.index(partners, PartnerListings::idOf));
     }
 
     private static Map<String, List<Partner>> ignoringCase(
@@ -54,6 +64,8 @@ public final class PartnerDirectory {
   private static final Partner UNLISTED = Partner.unlistedSenders();
 
   private volatile Index index;
+  private volatile @Nullable Admissions admissions;
+  private volatile AdmittedPartners admitted = AdmittedPartners.NONE;
 
   public PartnerDirectory(Map<String, PartnerSettings> settings) {
     index =
@@ -74,12 +86,104 @@ public final class PartnerDirectory {
     index = Index.of(revised);
   }
 
-  public List<Partner> all() {
+  /** From now on it knows the directory too. */
+  public void follow(Admissions stored) {
+    admissions = stored;
+    refresh();
+  }
+
+  /** Takes up what has been admitted or edited since, by any process. */
+  public void refresh() {
+    Optional.ofNullable(admissions).ifPresent(stored -> admitted = admitted.refreshed(stored));
+  }
+
+  public List<Partner> configured() {
     return index.byId().values().asList();
   }
 
+  public boolean isConfigured(String id) {
+    return index.byId().containsKey(id);
+  }
+
+  public List<Partner> all() {
+    return admitted.byId().isEmpty()
+        ? configured()
+        : Stream.concat(
+                configured().stream(),
+                admitted
+                    .partners()
+                    .filter(partner -> !isConfigured(partner.id()))
+                    .sorted(Comparator.comparing(Partner::name)))
+            .toList();
+  }
+
   public Optional<Partner> byId(String id) {
-    return Optional.ofNullable(index.byId().get(id));
+    Optional<Partner> known =
+        Optional.ofNullable(index.byId().get(id)).or(() -> admitted.partner(id));
+    if (known.isPresent() || !Listing.isId(id)) {
+      return known;
+    }
+    refresh();
+    return admitted.partner(id);
+  }
+
+  /** The partners of the configuration that have this listing. More than one is a fault. */
+  public List<Partner> withListing(String organizationId) {
+    return index.byListing().get(organizationId);
+  }
+
+  /** The id that an organisation of the directory has, or would have, as a partner. */
+  public String partnerIdOf(String organizationId) {
+    return withListing(organizationId).stream().map(Partner::id).findFirst().orElse(organizationId);
+  }
+
+  public String listingOf(String partnerId) {
+    return Optional.ofNullable(index.byId().get(partnerId))
+        .map(PartnerListings::idOf)
+        .orElse(partnerId);
+  }
+
+  public Standing standingOf(String partnerId) {
+    return admitted.standingOf(listingOf(partnerId));
+  }
+
+  /** It still holds for a suspended recipient, whose open referrals go on. */
+  public boolean mayRefer(Partner sender, String recipient) {
+    if (sender.lists(recipient) || !sender.referring().refersToDirectory()) {
+      return sender.lists(recipient);
+    }
+    if (standingOf(recipient) == Standing.LISTED) {
+      refresh();
+    }
+    return isOpenTo(sender, recipient);
+  }
+
+  public boolean mayReferAnew(Partner sender, String recipient) {
+    return mayRefer(sender, recipient)
+        && standingOf(recipient) != Standing.SUSPENDED
+        && byId(recipient).isPresent();
+  }
+
+  public List<Partner> recipientsOf(Partner sender) {
+    Set<String> listed = Set.copyOf(sender.referring().refersTo());
+    return all().stream()
+        .filter(each -> listed.contains(each.id()) || isOpenTo(sender, each.id()))
+        .toList();
+  }
+
+  private boolean isOpenTo(Partner sender, String recipient) {
+    return sender.referring().refersToDirectory()
+        && !recipient.equals(sender.id())
+        && standingOf(recipient) != Standing.LISTED;
+  }
+
+  /**
+   * The ids of the admitted partners that meet all these needs in that ZIP code, the best first.
+   */
+  public Stream<String> offering(List<String> needs, String postalCode) {
+    return Stream.ofNullable(admissions)
+        .flatMap(stored -> stored.offering(needs, postalCode).stream())
+        .map(this::partnerIdOf);
   }
 
   /** The partners that a message which uses this name could mean. */
@@ -131,60 +235,22 @@ public final class PartnerDirectory {
   }
 
   /**
-   * The recipient of a new referral: the one that it names, else the first of {@code byRules} that
-   * the sender may refer to, else the sender's default. Empty means that the referral is to be
-   * held, as it is when it names two.
+   * The ids of all that a sender's message with this name could mean, whether or not they are
+   * partners.
    */
-  public Optional<Partner> chooseRecipient(
-      Partner sender, Request request, Stream<String> byRules) {
-    List<Partner> named = namedRecipients(sender, request.recipientNames());
-    if (!named.isEmpty()) {
-      return named.size() == 1 ? Optional.of(named.get(0)) : Optional.empty();
-    }
-    boolean held = sender.referring().holdUnknownRecipient() && request.namesARecipient();
-    return Stream.concat(byRules, Stream.ofNullable(sender.referring().defaultRecipient()))
-        .filter(id -> !held && sender.mayReferTo(id))
-        .findFirst()
-        .flatMap(this::byId);
-  }
-
-  /**
-   * The partners meant by the first name that fits any. If that is several, the message's other
-   * names choose among them, and then the sender's {@code refers-to}. Several may be left.
-   *
-   * @throws Refusal if the sender may refer to none of them. Falling back to the default would send
-   *     the patient somewhere that the referrer did not choose.
-   */
-  public List<Partner> namedRecipients(Partner sender, List<String> names) {
-    List<Partner> fitting = fitting(sender.id(), names);
-    List<Partner> allowed =
-        fitting.stream().filter(partner -> sender.mayReferTo(partner.id())).toList();
-    if (allowed.isEmpty() && !fitting.isEmpty()) {
-      requireAllowed(sender, fitting.get(0));
-    }
-    return allowed;
-  }
-
-  /** As {@link #namedRecipients}, whomever the sender may refer to. */
-  public List<Partner> fitting(String sender, List<String> names) {
-    List<Partner> fitting = List.of();
-    for (String name : names) {
-      List<Partner> narrowed =
-          (fitting.isEmpty() ? answeringTo(name) : fitting)
-              .stream()
-                  .filter(partner -> !partner.id().equals(sender) && partner.answersTo(name))
-                  .toList();
-      fitting = narrowed.isEmpty() ? fitting : narrowed;
-    }
-    return fitting;
-  }
-
-  public static void requireAllowed(Partner sender, Partner recipient) {
-    if (!sender.mayReferTo(recipient.id())) {
-      throw new Refusal(
-          Refusal.Kind.FORBIDDEN_RECIPIENT,
-          "%s may not refer to %s; %s lists those that it may"
-              .formatted(sender.id(), recipient.id(), sender.key("refers-to")));
-    }
+  public Stream<String> meantBy(Partner sender, String name) {
+    boolean inDirectory = sender.referring().refersToDirectory();
+    // A form names its recipient by the id, which no listing's name may make doubtful.
+    Stream<String> listed =
+        !inDirectory
+            ? Stream.empty()
+            : byId(name).isPresent()
+                ? Stream.of(name)
+                : Stream.ofNullable(admissions)
+                    .flatMap(stored -> stored.answeringTo(name).stream())
+                    .map(this::partnerIdOf);
+    return Stream.concat(answeringTo(name).stream().map(Partner::id), listed)
+        .filter(id -> !id.equals(sender.id()))
+        .distinct();
   }
 }

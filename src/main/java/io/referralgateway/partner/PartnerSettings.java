@@ -40,6 +40,7 @@ public record PartnerSettings(
       @Nullable String phone,
       @Nullable ZoneId timeZone,
       @Nullable String identifierSystem,
+      @Nullable String listing,
       @DefaultValue List<Site> locations,
       @DefaultValue List<Service> services) {}
 
@@ -54,6 +55,7 @@ public record PartnerSettings(
   /** Where its referrals may go. */
   public record Referring(
       @DefaultValue List<String> refersTo,
+      boolean refersToDirectory,
       @Nullable String defaultRecipient,
       boolean holdUnknownRecipient) {}
 

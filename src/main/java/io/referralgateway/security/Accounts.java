@@ -99,7 +99,7 @@ public final class Accounts {
         "a name has up to 64 letters, digits and . _ @ + ' -");
     requireValid(
         role == Role.STAFF ? directory.byId(partner).isPresent() : partner.isEmpty(),
-        "staff need a partner from the configuration, and no other role has one");
+        "staff need a partner that is configured or admitted, and no other role has one");
     requireValid(role == Role.STAFF || !lead, "only staff can be a lead");
   }
 

@@ -43,7 +43,7 @@ import org.springframework.security.web.SecurityFilterChain;
 class ApiAccess {
 
   /**
-   * The FHIR API, v2 over HTTP, XDR and a site's listening routes are for partners. The
+   * The FHIR and HSDS APIs, v2 over HTTP, XDR and a site's listening routes are for partners. The
    * CapabilityStatement is open.
    */
   @Bean
@@ -58,7 +58,7 @@ class ApiAccess {
                 "application/fhir+json",
                 outcome("Authorization: the header must be \"Bearer\" and a partner's token"));
     return stateless(http, new PartnerTokens(setup), unknown)
-        .securityMatcher("/fhir/**", "/hl7v2", "/xdr", "/routes/*")
+        .securityMatcher("/fhir/**", "/hsds/**", "/hl7v2", "/xdr", "/routes/*")
         .x509(
             certificates ->
                 certificates
@@ -66,7 +66,7 @@ class ApiAccess {
                         certificate -> certificate.getSubjectX500Principal().getName())
                     .authenticationUserDetailsService(
                         shown ->
-                            directory.all().stream()
+                            directory.configured().stream()
                                 .filter(
                                     partner ->
                                         partner.credentials().clientCertificate() != null

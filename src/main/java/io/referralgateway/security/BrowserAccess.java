@@ -95,7 +95,7 @@ class BrowserAccess {
                     .hasAnyRole("ADMINISTRATOR", "OPERATOR")
                     .requestMatchers("/console/**")
                     .hasRole("ADMINISTRATOR")
-                    .requestMatchers("/inbox/people/**")
+                    .requestMatchers("/inbox/people/**", "/inbox/listing/**")
                     .hasRole("LEAD")
                     .requestMatchers("/inbox/**")
                     .hasRole("STAFF")

@@ -122,7 +122,9 @@ final class OidcSignIn {
         claim instanceof Collection<?> many ? many : Stream.ofNullable(claim).toList();
     Predicate<@Nullable String> in = group -> group != null && groups.contains(group);
     List<Partner> employers =
-        directory.all().stream().filter(partner -> in.test(partner.staff().staffGroup())).toList();
+        directory.configured().stream()
+            .filter(partner -> in.test(partner.staff().staffGroup()))
+            .toList();
     Role role =
         in.test(settings.administrators())
             ? Role.ADMINISTRATOR

@@ -82,7 +82,7 @@ final class PartnerTokens implements OpaqueTokenIntrospector {
     }
     try {
       Object subject = decoder.decode(token).getClaims().get(settings.claim());
-      return directory.all().stream()
+      return directory.configured().stream()
           .filter(partner -> subject != null && subject.equals(partner.credentials().jwtSubject()))
           .findFirst();
     } catch (BadJwtException invalid) {

@@ -315,7 +315,9 @@ public record Preview(
       return ReportedReferral.toV2Referrer(
           whole, reported, sender, recipient, setup.mappings(), remarks);
     }
-    if (sender.isConfigured() && recipient.isConfigured() && !sender.mayReferTo(recipient.id())) {
+    if (sender.isConfigured()
+        && recipient.isConfigured()
+        && !setup.directory().mayRefer(sender, recipient.id())) {
       remarks.add(
           "recipient",
           WOULD
@@ -326,7 +328,11 @@ public record Preview(
     }
     setup
         .rulesMetBy(sender, whole.request())
-        .filter(rule -> sender.mayReferTo(rule.recipient()))
+        .filter(
+            rule ->
+                rule.asksTheDirectory()
+                    ? sender.referring().refersToDirectory()
+                    : setup.directory().mayRefer(sender, rule.recipient()))
         .findFirst()
         .ifPresent(
             rule ->

@@ -1,8 +1,8 @@
 package io.referralgateway.web;
 
+import io.referralgateway.text.Spreadsheet;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.apache.commons.csv.CSVFormat;
 import org.apache.commons.csv.CSVPrinter;
@@ -10,12 +10,6 @@ import org.apache.commons.csv.QuoteMode;
 
 /** CSV that a spreadsheet opens as text. */
 public final class CsvExport {
-  /**
-   * Where a formula could start. Some locales split a line at semicolons, whatever the quotes say.
-   */
-  private static final Pattern FORMULA =
-      Pattern.compile("(^|[;\\t\\r\\n])(?=[\\p{Z}\\s\"]*+[-=+@＝＋－＠])");
-
   private final CSVPrinter csv;
 
   /** Starts the download of a file with this name. */
@@ -29,10 +23,6 @@ public final class CsvExport {
   }
 
   public void add(Stream<String> cells) throws IOException {
-    csv.printRecord(cells.map(CsvExport::asText).toList());
-  }
-
-  public static String asText(String cell) {
-    return FORMULA.matcher(cell).replaceAll("$1'");
+    csv.printRecord(cells.map(Spreadsheet::asText).toList());
   }
 }

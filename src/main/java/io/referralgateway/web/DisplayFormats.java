@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import io.referralgateway.config.Setup;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerDirectory;
+import io.referralgateway.partner.listing.Standing;
 import io.referralgateway.referral.Format;
 import io.referralgateway.referral.Progress;
 import io.referralgateway.referral.Referral;
@@ -23,7 +24,6 @@ import java.time.format.DateTimeParseException;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
-import java.util.Set;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -86,16 +86,16 @@ public record DisplayFormats(ZoneId zone, PartnerDirectory directory) {
 
   /** Those that a partner may refer to. */
   public List<Partner> recipientsOf(String id) {
-    Set<String> allowed =
-        Set.copyOf(
-            directory.byId(id).map(referrer -> referrer.referring().refersTo()).orElse(List.of()));
-    return directory.all().stream().filter(each -> allowed.contains(each.id())).toList();
+    return directory.byId(id).map(directory::recipientsOf).orElse(List.of());
   }
 
   /** False for a partner that only sends referrals. */
   public boolean receives(String id) {
-    return directory.all().stream()
-        .anyMatch(each -> each.mayReferTo(id) || (each.id().equals(id) && !each.refers()));
+    return directory
+            .byId(id)
+            .filter(own -> !own.refers() || directory.standingOf(id) != Standing.LISTED)
+            .isPresent()
+        || directory.configured().stream().anyMatch(each -> each.lists(id));
   }
 
   public boolean refers(String id) {

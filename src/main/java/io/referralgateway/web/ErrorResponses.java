@@ -78,7 +78,7 @@ final class ErrorResponses implements ErrorController {
 
   private static ModelAndView answer(String path, int status, String text) {
     ModelAndView answer =
-        path.matches("/(api|actuator|hl7v2)(/.*)?")
+        path.matches("/(api|actuator|hl7v2|hsds)(/.*)?")
             ? new ModelAndView(new JacksonJsonView(), "error", text)
             : new ModelAndView(
                 "problem",

@@ -35,6 +35,7 @@ public final class Benchmark {
                 "translation",
                 "intake",
                 "feed",
+                "directory",
                 "delivery",
                 "v2",
                 "bser",
@@ -58,6 +59,7 @@ public final class Benchmark {
         case "translation" -> throughput.translation();
         case "intake" -> throughput.intake();
         case "feed" -> Feed.measure();
+        case "directory" -> Directory.measure();
         case "delivery" -> Deliveries.asFhir();
         case "referrers" -> Referrers.measure();
         case "nodes" -> Nodes.measure();

@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.google.common.base.Splitter;
 import com.google.common.collect.ImmutableMap;
 import io.referralgateway.channel.inbox.Offer;
+import io.referralgateway.partner.PartnerListings;
+import io.referralgateway.partner.listing.ListedOrganization;
 import io.referralgateway.referral.Digest;
 import io.referralgateway.store.TimeSpan;
 import io.referralgateway.store.security.AccountStore.Role;
@@ -113,6 +115,27 @@ class RolesTest extends GatewayWithAccounts {
       POST /api/held/{name} | /api/held/retry | admin-token
       GET /api/partners | /api/partners | SCRIPTS
       POST /api/partners/{id}/{action} | /api/partners/pantry/resume | admin-token
+      GET /console/directory | /console/directory | CONSOLE
+      POST /console/directory | /console/directory | admin
+      GET /console/directory/import | /console/directory/import | CONSOLE
+      POST /console/directory/import | /console/directory/import | admin
+      GET /console/directory/{organization} | /console/directory/LISTED | CONSOLE
+      POST /console/directory/{organization} | /console/directory/LISTED | admin
+      GET /console/directory/{organization}/{kind}/{id} | /console/directory/LISTED/service/OFFERED | CONSOLE
+      POST /console/directory/{organization}/{kind}/{id} | /console/directory/LISTED/service/OFFERED | admin
+      GET /inbox/listing | /inbox/listing | lead
+      POST /inbox/listing | /inbox/listing | lead
+      GET /inbox/listing/{kind}/{id} | /inbox/listing/service/OFFERED | lead
+      POST /inbox/listing/{kind}/{id} | /inbox/listing/service/OFFERED | lead
+      GET /inbox/directory | /inbox/directory?search=example | STAFF
+      GET /inbox/directory/{id} | /inbox/directory/OFFERED | STAFF
+      POST /inbox/directory/{id} | /inbox/directory/OFFERED | STAFF
+      GET /inbox/directory/{id}/handout | /inbox/directory/OFFERED/handout | STAFF
+      GET /hsds/services | /hsds/services | partner other-partner
+      GET /hsds/services/{id} | /hsds/services/OFFERED | partner other-partner
+      GET /hsds/organizations | /hsds/organizations | partner other-partner
+      GET /hsds/organizations/{id} | /hsds/organizations/LISTED | partner other-partner
+      GET /hsds/taxonomy_terms | /hsds/taxonomy_terms | partner other-partner
       POST /hl7v2 | /hl7v2 | partner other-partner
       POST /xdr | /xdr | partner other-partner
       POST /routes/{name} | /routes/envelope | partner other-partner
@@ -156,8 +179,9 @@ class RolesTest extends GatewayWithAccounts {
                                             .findFirst()
                                             .orElse(RequestMethod.GET)
                                         + " "
-                                        + path.replaceFirst(
-                                            ":(pause\\|resume|note\\|cancel|\\\\d\\{1,5})", ""))))
+                                        + path.replaceAll(
+                                            ":(pause\\|resume|note\\|cancel|\\\\d\\{1,5}|\\[0-9a-f-]\\{36}|organization\\|service\\|location)",
+                                            ""))))
         .containsExactlyInAnyOrderElementsOf(
             rows().stream().map(row -> row.get(0)).filter(route -> !route.endsWith("-")).toList());
   }
@@ -207,6 +231,7 @@ class RolesTest extends GatewayWithAccounts {
                 new Offer(setup.directory().byId("pantry").orElseThrow(), null, null).key())
             .header("Location")
             .replace("/inbox/sent/", "");
+    ListedOrganization listed = PartnerListings.of(setup.directory().byId("pantry").orElseThrow());
     Map<String, WebVisitor> callers =
         ImmutableMap.<String, WebVisitor>builder()
             .put("lead", lead("pantry"))
@@ -252,6 +277,8 @@ class RolesTest extends GatewayWithAccounts {
                                       .replace("MESSAGE", messageSearch.ofReferral(id).get(0).id())
                                       .replace("DELIVERY", deliveries(order.ref()).get(0).id())
                                       .replace("BUNDLE", deliveries(hosted).get(0).id())
+                                      .replace("LISTED", listed.id())
+                                      .replace("OFFERED", listed.services().get(0).id())
                                       .replace("TASK", task);
                               WebVisitor.Seen seen =
                                   row.get(0).startsWith("GET")
@@ -260,7 +287,9 @@ class RolesTest extends GatewayWithAccounts {
                                           ? caller.json(path, "{\"ids\": [\"none\"]}")
                                           : caller.post(path);
                               boolean stopped =
-                                  Set.of(400, 401, 403, 404).contains(seen.status())
+                                  // SOAP has 400 for the fault that an empty request gets.
+                                  (Set.of(400, 401, 403, 404).contains(seen.status())
+                                          && !seen.header("Content-Type").contains("soap"))
                                       || seen.header("Location").endsWith("/login");
                               boolean allowed =
                                   Splitter.on(' ').splitToList(row.get(2)).contains(name);

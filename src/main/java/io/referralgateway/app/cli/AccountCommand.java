@@ -3,10 +3,7 @@ package io.referralgateway.app.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
-import io.referralgateway.app.server.DataFolder;
-import io.referralgateway.config.Setup;
 import io.referralgateway.security.Accounts;
-import io.referralgateway.store.database.Database;
 import io.referralgateway.store.security.AccountStore.Role;
 import io.referralgateway.text.Texts;
 import java.io.BufferedReader;
@@ -145,16 +142,10 @@ final class AccountCommand implements Callable<Integer> {
   }
 
   private int withAccounts(Consumer<Accounts> work) {
-    if (config == null) {
-      throw terminal.wrongUsage("Missing required option: '--config=FILE'");
-    }
-    Setup setup = Setup.load(config);
-    if (!Database.exists(setup.settings())) {
-      DataFolder.create(setup.settings().dataFolder());
-    }
-    try (Database database = Database.open(setup.settings())) {
-      work.accept(new Accounts(database, setup.directory()));
-    }
-    return Main.DONE;
+    return SiteDatabase.with(
+        config,
+        terminal,
+        true,
+        (setup, database) -> work.accept(new Accounts(database, setup.directory())));
   }
 }

@@ -2,14 +2,12 @@ package io.referralgateway.app.cli;
 
 import static java.util.Objects.requireNonNull;
 
-import io.referralgateway.config.ConfigurationException;
 import io.referralgateway.config.Setup;
 import io.referralgateway.format.direct.mail.Mime;
 import io.referralgateway.format.hl7v2.V2ByteCodec;
 import io.referralgateway.operations.HeldItems;
 import io.referralgateway.operations.HeldMailText;
 import io.referralgateway.referral.diagnostics.Refusal;
-import io.referralgateway.store.database.Database;
 import io.referralgateway.text.AttachedFile;
 import io.referralgateway.text.Bytes;
 import io.referralgateway.text.MediaTypes;
@@ -167,17 +165,11 @@ final class HeldCommand implements Callable<Integer> {
   }
 
   private int withItems(Consumer<HeldItems> work) {
-    if (config == null) {
-      throw terminal.wrongUsage("Missing required option: '--config=FILE'");
-    }
-    Setup setup = Setup.load(config);
-    if (!Database.exists(setup.settings())) {
-      throw new ConfigurationException(
-          config + ": gateway.data-dir: no gateway has run on " + setup.settings().dataFolder());
-    }
-    try (Database database = Database.open(setup.settings())) {
-      work.accept(new HeldItems(database, setup.directory(), Terminal.actor()));
-    }
-    return Main.DONE;
+    return SiteDatabase.with(
+        config,
+        terminal,
+        false,
+        (setup, database) ->
+            work.accept(new HeldItems(database, setup.directory(), Terminal.actor())));
   }
 }

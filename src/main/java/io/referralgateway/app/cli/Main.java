@@ -40,6 +40,7 @@ public final class Main {
           TestCommand.class,
           HeldCommand.class,
           AccountCommand.class,
+          DirectoryCommand.class,
           BackupCommand.class,
           RestoreCommand.class,
           SchemaCommand.class);

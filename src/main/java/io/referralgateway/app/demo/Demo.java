@@ -6,9 +6,14 @@ import static java.util.Objects.requireNonNull;
 import io.referralgateway.app.server.GatewayServer;
 import io.referralgateway.config.Setup;
 import io.referralgateway.format.hl7v2.V2Batch;
+import io.referralgateway.format.hsds.DirectoryFiles;
+import io.referralgateway.operations.directory.DirectoryChanges;
+import io.referralgateway.operations.directory.DirectoryImport;
+import io.referralgateway.partner.listing.ListedOrganization;
 import io.referralgateway.security.Accounts;
 import io.referralgateway.store.database.Database;
 import io.referralgateway.store.security.AccountStore.Role;
+import io.referralgateway.text.Bytes;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.BindException;
@@ -19,6 +24,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.UUID;
 import java.util.function.Consumer;
 import org.springframework.boot.SpringApplication;
@@ -108,6 +114,7 @@ public final class Demo implements AutoCloseable {
    */
   public void prepareConsole() throws IOException {
     new DemoHistory(gateway.getBean(Setup.class), gateway.getBean(Database.class)).store();
+    listCounty();
     for (byte[] message :
         V2Batch.of(resource("/demo/more-referrals.hl7").getBytes(UTF_8), Integer.MAX_VALUE)
             .messages()) {
@@ -131,6 +138,23 @@ public final class Demo implements AutoCloseable {
             "  ./gateway send examples/cancellation.hl7 --to mllp://127.0.0.1:" + mllpPort,
             "  ./gateway held --config " + config())
         .forEach(say);
+  }
+
+  /** The first half of its organisations are admitted, and the rest only listed. */
+  private void listCounty() throws IOException {
+    List<ListedOrganization> county =
+        DirectoryFiles.read(
+                "county",
+                Map.of("county.csv", new Bytes(resource("/demo/county.csv").getBytes(UTF_8))),
+                gateway.getBean(Setup.class).mappings().forPartner(""))
+            .organizations();
+    new DirectoryImport(gateway.getBean(Database.class), "county", county).apply("the demo");
+    gateway
+        .getBean(DirectoryChanges.class)
+        .setStanding(
+            "the demo",
+            county.stream().limit((county.size() + 1) / 2).map(ListedOrganization::id).toList(),
+            false);
   }
 
   private String account(String name, Role role, String partner) {

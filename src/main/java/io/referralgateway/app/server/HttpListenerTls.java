@@ -31,7 +31,7 @@ final class HttpListenerTls implements TomcatConnectorCustomizer {
   static Ssl.ClientAuth clientAuth(Setup setup) {
     return setup.settings().http().requireClientCertificate()
         ? Ssl.ClientAuth.NEED
-        : setup.directory().all().stream()
+        : setup.directory().configured().stream()
                 .anyMatch(partner -> partner.credentials().clientCertificate() != null)
             ? Ssl.ClientAuth.WANT
             : Ssl.ClientAuth.NONE;

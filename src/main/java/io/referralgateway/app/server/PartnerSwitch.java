@@ -7,8 +7,10 @@ import io.referralgateway.channel.Polls;
 import io.referralgateway.config.Setup;
 import io.referralgateway.config.SetupChanged;
 import io.referralgateway.flow.delivery.DeliverySweep;
+import io.referralgateway.operations.directory.DirectoryImport;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerDirectory;
+import io.referralgateway.store.database.Database;
 import io.referralgateway.store.delivery.PartnerFormatChanges;
 import io.referralgateway.store.security.AuditTrail;
 import io.referralgateway.text.Texts;
@@ -32,6 +34,7 @@ final class PartnerSwitch {
   private final DeliverySweep sweep;
   private final Polls polls;
   private final AuditTrail audit;
+  private final Database database;
   private final ApplicationEventPublisher events;
 
   /**
@@ -47,7 +50,9 @@ final class PartnerSwitch {
       DeliverySweep sweep,
       Polls polls,
       AuditTrail audit,
-      ApplicationEventPublisher events) {
+      ApplicationEventPublisher events,
+      Database database) {
+    this.database = database;
     this.setup = setup;
 
     this.mappings = mappings;
@@ -75,6 +80,7 @@ final class PartnerSwitch {
     var unused = setup.validators().warmUp(directory);
     polls.follow();
     settle();
+    DirectoryImport.listPartners(database, directory);
 
     String changes =
         Texts.join(

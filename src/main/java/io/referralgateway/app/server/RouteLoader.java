@@ -41,7 +41,7 @@ public final class RouteLoader {
    */
   public static int check(Setup setup) {
     List<RouteFile> files = RouteFile.all(setup.settings(), requireNonNull(setup.files()).main());
-    int count = read(files, setup.directory().all());
+    int count = read(files, setup.directory().configured());
     build(files, setup.settings());
     return count;
   }

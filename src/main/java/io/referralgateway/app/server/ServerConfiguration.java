@@ -5,6 +5,7 @@ import io.referralgateway.config.Setup;
 import io.referralgateway.partner.PartnerDirectory;
 import io.referralgateway.store.database.Database;
 import io.referralgateway.store.database.Node;
+import io.referralgateway.store.directory.AdmissionStore;
 import io.referralgateway.text.LargeMessageSemaphore;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
@@ -14,7 +15,8 @@ import org.springframework.context.annotation.Configuration;
 class ServerConfiguration {
 
   @Bean
-  PartnerDirectory directory(Setup setup) {
+  PartnerDirectory directory(Setup setup, AdmissionStore admissions) {
+    setup.directory().follow(admissions);
     return setup.directory();
   }
 

@@ -9,7 +9,9 @@ import io.referralgateway.config.settings.Settings;
 import io.referralgateway.flow.delivery.DeliverySweep;
 import io.referralgateway.flow.delivery.DeliveryWorkers;
 import io.referralgateway.format.fhir.validation.GuideValidators;
+import io.referralgateway.operations.directory.DirectoryImport;
 import io.referralgateway.partner.DirectLink;
+import io.referralgateway.store.database.Database;
 import io.referralgateway.store.delivery.PartnerFormatChanges;
 import io.referralgateway.text.Texts;
 import java.time.Duration;
@@ -42,6 +44,7 @@ final class Startup implements ApplicationRunner {
   private final Polls polls;
   private final PartnerFormatChanges formatChanges;
   private final GuideValidators validators;
+  private final Database database;
 
   Startup(
       SiteRoutes siteRoutes,
@@ -52,7 +55,9 @@ final class Startup implements ApplicationRunner {
       DeliverySweep sweep,
       Polls polls,
       PartnerFormatChanges formatChanges,
-      GuideValidators validators) {
+      GuideValidators validators,
+      Database database) {
+    this.database = database;
     this.siteRoutes = siteRoutes;
     this.setup = setup;
     this.protocols = protocols;
@@ -68,6 +73,7 @@ final class Startup implements ApplicationRunner {
   public void run(ApplicationArguments arguments) {
     protocols.forEach(ProtocolStartup::prepare);
     formatChanges.applyToAll(setup.directory().all());
+    DirectoryImport.listPartners(database, setup.directory());
     sweep.recover();
     polls.follow();
     siteRoutes.start();
@@ -81,6 +87,7 @@ final class Startup implements ApplicationRunner {
 
   private void startTimers() {
     everyNode("node", "node", "renewLocks", OFTEN);
+    everyNode("admissions", "directory", "refresh", OFTEN);
     everyNode("look-for-due", "deliveryWorkers", "wake", OFTEN);
     everyNode("kept-connections", "keptConnections", "review", OFTEN);
     everyNode("passed-over", "passedOverCounter", "save", Duration.ofSeconds(5));
@@ -90,6 +97,7 @@ final class Startup implements ApplicationRunner {
     onDuty("polls", "polls", "beginDue", OFTEN.dividedBy(2));
     onDuty("control-ids", "messageStore", "indexOlder", UPKEEP);
     onDuty("reminders", "staffReminders", "mail", UPKEEP);
+    onDuty("listing-reminders", "listingReminders", "mail", Duration.ofHours(1));
     onDuty("sessions", "sessionStore", "removeExpired", UPKEEP);
     onDuty("retention", "retention", "apply", UPKEEP);
     if (setup.settings().mappingsDir() != null) {

@@ -155,8 +155,7 @@ public final class FhirReceiver implements StoredMessageReader {
     incoming.writes().requireOne();
     if (chosen != null
         ? chosen.referrer().equals(partner.id())
-        : !partner.referring().refersTo().isEmpty()
-            && roleOf(incoming, partner) == Party.REFERRER) {
+        : partner.refers() && roleOf(incoming, partner) == Party.REFERRER) {
       return new FhirSubmission.Read(
           interpreter.read(input, incoming, chosen, remarks),
           null,

@@ -80,10 +80,7 @@ public final class PartnerTaskFetcher {
     List<Answer> answers =
         taskIds.stream()
             .map(id -> new IdType(serverIds.ours(partner, "Task/" + id)).getIdPart())
-            .filter(
-                id ->
-                    !partner.referring().refersTo().isEmpty()
-                        || referrals.isRecipient(partner.id(), id))
+            .filter(id -> partner.refers() || referrals.isRecipient(partner.id(), id))
             .map(
                 id ->
                     servers
@@ -174,7 +171,7 @@ public final class PartnerTaskFetcher {
 
   private boolean isUnknownRequest(Partner partner, Task task) {
     return task.getStatus() == Task.TaskStatus.REQUESTED
-        && !partner.referring().refersTo().isEmpty()
+        && partner.refers()
         && !assigned.isOwn(partner, task)
         && !referrals.isRecipient(partner.id(), task.getIdPart())
         && hosted.referralOf(partner.id(), "Task", task.getIdPart()).isEmpty();

@@ -3,8 +3,11 @@ package io.referralgateway.channel.inbox;
 import io.referralgateway.partner.DefaultService;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerDirectory;
+import io.referralgateway.partner.PartnerListings;
 import io.referralgateway.partner.PartnerSettings;
 import io.referralgateway.partner.disclosure.AlsoReceives;
+import io.referralgateway.partner.listing.ListedOrganization;
+import io.referralgateway.partner.listing.Listing;
 import io.referralgateway.referral.Digest;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.text.Texts;
@@ -23,17 +26,47 @@ public record Offer(
     return referrer.referring().refersTo().stream()
         .distinct()
         .flatMap(id -> directory.byId(id).stream())
-        .flatMap(
-            recipient ->
-                eachOrNone(recipient.organisation().services())
-                    .flatMap(
-                        service ->
-                            eachOrNone(recipient.organisation().locations())
-                                .map(
-                                    site ->
-                                        new Offer(
-                                            recipient, service.orElse(null), site.orElse(null)))))
+        .flatMap(Offer::of)
         .toList();
+  }
+
+  /** What a partner's settings offer. */
+  public static Stream<Offer> of(Partner recipient) {
+    return eachOrNone(recipient.organisation().services())
+        .flatMap(
+            service ->
+                eachOrNone(recipient.organisation().locations())
+                    .map(site -> new Offer(recipient, service.orElse(null), site.orElse(null))));
+  }
+
+  /** A service of the directory, at each of its sites. */
+  public static Stream<Offer> of(
+      Partner recipient, ListedOrganization organization, Listing service) {
+    if (service.source().equals(Listing.CONFIGURATION)) {
+      return of(recipient)
+          .filter(
+              offer ->
+                  offer.service() == null
+                      || Listing.idFor(organization.id(), "service", offer.serviceName())
+                          .equals(service.id()));
+    }
+    List<Listing> sites = organization.sitesOf(service);
+    return eachOrNone(sites)
+        .map(
+            site ->
+                new Offer(
+                    recipient,
+                    new PartnerSettings.Service(null, service.name(), null),
+                    site.map(one -> toldApart(one, sites)).orElse(null)));
+  }
+
+  /** A key goes by the site's name. */
+  private static PartnerSettings.Site toldApart(Listing location, List<Listing> among) {
+    PartnerSettings.Site site = PartnerListings.site(location);
+    return among.stream().filter(other -> other.name().equals(location.name())).count() == 1
+        ? site
+        : new PartnerSettings.Site(
+            Texts.join(", ", location.name(), location.address()), site.phone(), site.address());
   }
 
   /**
@@ -57,6 +90,13 @@ public record Offer(
     return address == null
         ? ""
         : Texts.joinPresent(", ", Stream.of(address.line(), address.city(), address.postalCode()));
+  }
+
+  /** The site, with its address unless that is all of its name. */
+  public String place() {
+    return siteAddress().startsWith(siteName())
+        ? Texts.first(siteAddress(), siteName())
+        : Texts.join(", ", siteName(), siteAddress());
   }
 
   public boolean takesAttachments() {

@@ -90,7 +90,7 @@ final class FhirLinkCheck {
         "new-tasks",
         "must be the parameters of a search for Tasks, such as owner=Organization/county-hub");
     require(
-        link.server().isPresent() && !partner.referring().refersTo().isEmpty(),
+        link.server().isPresent() && partner.refers(),
         "new-tasks",
         "is only for a referrer that has a server, so it needs refers-to, and fhir.send-to or"
             + " read-from");

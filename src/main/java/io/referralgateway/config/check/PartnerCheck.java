@@ -10,9 +10,11 @@ import io.referralgateway.format.hl7v2.V2Version;
 import io.referralgateway.partner.MllpAddress;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerDirectory;
+import io.referralgateway.partner.PartnerListings;
 import io.referralgateway.partner.PartnerSettings;
 import io.referralgateway.partner.Secret;
 import io.referralgateway.partner.SftpLink;
+import io.referralgateway.partner.listing.Listing;
 import java.net.URI;
 import java.util.List;
 import java.util.Optional;
@@ -92,6 +94,7 @@ final class PartnerCheck {
         "deliver-via",
         "must be the name of a direct: route in gateway.routes-dir");
     checkRecipients();
+    checkListing();
     checkAliases();
     checkOffer();
     require(
@@ -108,6 +111,16 @@ final class PartnerCheck {
     partner.fhir().ifPresent(link -> new FhirLinkCheck(partner, link, gateway, problems).run());
   }
 
+  private void checkListing() {
+    String listing = settings.organisation().listing();
+    require(
+        listing == null || Listing.isId(listing),
+        "listing",
+        "must be an organisation's id in the directory, which is a UUID");
+    others(directory.withListing(PartnerListings.idOf(partner)))
+        .forEach(other -> require(false, "listing", other.id() + " has the same listing"));
+  }
+
   private void checkRecipients() {
     for (String id : settings.referring().refersTo()) {
       require(directory.byId(id).isPresent(), "refers-to", "there is no partner \"" + id + "\"");
@@ -115,7 +128,7 @@ final class PartnerCheck {
     }
     String fallback = settings.referring().defaultRecipient();
     require(
-        fallback == null || partner.mayReferTo(fallback),
+        fallback == null || partner.lists(fallback),
         "default-recipient",
         "\"" + fallback + "\" is not in refers-to");
   }
@@ -201,7 +214,7 @@ final class PartnerCheck {
     if (!partner.isReachableInV2()
         && settings.direct() == null
         && !settings.staff().inbox()
-        && (!settings.referring().refersTo().isEmpty() || settings.fhir() == null)) {
+        && (partner.refers() || settings.fhir() == null)) {
       problems.warn(
           partner.key("hl7v2.send-to"), "is not set, so whatever is for this partner will be held");
     }

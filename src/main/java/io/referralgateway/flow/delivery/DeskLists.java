@@ -1,6 +1,5 @@
 package io.referralgateway.flow.delivery;
 
-import com.google.common.collect.Maps;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerDirectory;
 import io.referralgateway.partner.TimeLimits;
@@ -13,6 +12,7 @@ import io.referralgateway.store.referral.ReferralSearch;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.springframework.stereotype.Component;
 
@@ -78,15 +78,10 @@ public final class DeskLists {
   }
 
   private Map<String, TimeLimits> timeLimits(Desk desk) {
-    return Maps.filterKeys(
-        directory.timeLimits(Instant.now()),
-        id ->
-            desk.isSent()
-                ? directory
-                    .byId(desk.partner())
-                    .filter(referrer -> referrer.mayReferTo(id))
-                    .isPresent()
-                : id.equals(desk.partner()));
+    Instant now = Instant.now();
+    return directory.byId(desk.partner()).stream()
+        .flatMap(own -> desk.isSent() ? directory.recipientsOf(own).stream() : Stream.of(own))
+        .collect(Collectors.toMap(Partner::id, partner -> partner.timeLimits(now)));
   }
 
   private DeskSearch.Line asGiven(Desk desk, DeskSearch.Line line) {

@@ -6,6 +6,7 @@ import io.referralgateway.config.Setup;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerDirectory;
 import io.referralgateway.partner.disclosure.Disclosure;
+import io.referralgateway.partner.listing.Standing;
 import io.referralgateway.referral.Desk;
 import io.referralgateway.referral.Origin;
 import io.referralgateway.referral.Party;
@@ -223,10 +224,13 @@ public final class DisclosureGate {
     }
     if (directory
         .byId(latest.referrer())
-        .filter(referrer -> referrer.mayReferTo(delivery.partner()))
+        .filter(referrer -> directory.mayRefer(referrer, delivery.partner()))
         .isEmpty()) {
       return Optional.of(
-          "gateway.partners.%s.refers-to no longer lists %s"
+          (directory.standingOf(delivery.partner()) == Standing.LISTED
+                  ? "gateway.partners.%s.refers-to no longer lists %s"
+                  : "gateway.partners.%s.refers-to-directory is not set, and refers-to does not"
+                      + " list %s")
               .formatted(latest.referrer(), delivery.partner()));
     }
     // A cancellation goes whatever became of the consent: its withdrawal may be the very reason.

@@ -3,6 +3,7 @@ package io.referralgateway.flow.intake;
 import io.referralgateway.config.Setup;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerDirectory;
+import io.referralgateway.partner.RecipientFinder;
 import io.referralgateway.referral.Digest;
 import io.referralgateway.referral.Format;
 import io.referralgateway.referral.LifeCycle;
@@ -194,9 +195,12 @@ final class ReferralUpdater {
           .map(chosen -> changed.routed(chosen.id(), now))
           .orElse(changed);
     }
-    List<Partner> named = directory.namedRecipients(sender, request.recipientNames());
-    if (!named.isEmpty()
-        && named.stream().noneMatch(each -> each.id().equals(referral.recipient()))) {
+    // A name that has stayed may since have come to fit another, by an import.
+    List<String> named =
+        request.recipientNames().equals(referral.request().recipientNames())
+            ? List.of()
+            : new RecipientFinder(directory, sender).named(request.recipientNames());
+    if (!named.isEmpty() && !named.contains(referral.recipient())) {
       throw new Refusal(
           Refusal.Kind.FORBIDDEN_RECIPIENT,
           "this referral has gone to %s; to refer elsewhere, cancel it and send one with a new id"

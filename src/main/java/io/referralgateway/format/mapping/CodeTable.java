@@ -4,7 +4,6 @@ import io.referralgateway.referral.State;
 import io.referralgateway.referral.usecase.SdohDomains;
 import java.util.Arrays;
 import java.util.Locale;
-import java.util.stream.Stream;
 
 /** The code tables. Each is a CSV file with the columns code, value and display. */
 public enum CodeTable {
@@ -24,6 +23,7 @@ public enum CodeTable {
           "confirmed",
           "refuted",
           "entered-in-error")),
+  DIRECTORY_NEED(domain()),
   DOCUMENT_STATUS(state()),
   DOCUMENT_TYPE(oneOf("request", "no-request", "accepted", "declined", "in-progress", "completed")),
   ORDER_CONTROL(
@@ -89,10 +89,7 @@ public enum CodeTable {
   RELATIONSHIP(code()),
   RESULT_STATUS(state()),
   RRI_STATUS(state()),
-  SDOH_DOMAIN(
-      oneOf(
-          Stream.concat(SdohDomains.COMMON.stream(), SdohDomains.SINCE_VERSION_3.stream())
-              .toArray(String[]::new))),
+  SDOH_DOMAIN(domain()),
   SECURITY_LABEL(code()),
   SERVICE(new Rule("[a-z]+:[^\\s|]+\\|[^\\s|]+", "a code written as system|code")),
   SEX(oneOf("male", "female", "other", "unknown")),
@@ -127,6 +124,10 @@ public enum CodeTable {
 
   private static Rule state() {
     return oneOf(Arrays.stream(State.values()).map(State::key).toArray(String[]::new));
+  }
+
+  private static Rule domain() {
+    return oneOf(SdohDomains.ALL.toArray(String[]::new));
   }
 
   private static Rule uri() {

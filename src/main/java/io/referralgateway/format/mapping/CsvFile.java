@@ -1,6 +1,7 @@
 package io.referralgateway.format.mapping;
 
 import com.google.common.base.Throwables;
+import io.referralgateway.text.Spreadsheet;
 import io.referralgateway.text.Texts;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -8,11 +9,10 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
-import org.apache.commons.csv.CSVFormat;
-import org.apache.commons.csv.CSVParser;
-import org.apache.commons.csv.CSVRecord;
+import java.util.stream.Stream;
 
 /** A CSV file as a spreadsheet saves it, read by the names in its first row. */
 final class CsvFile {
@@ -48,22 +48,14 @@ final class CsvFile {
                   + ": the file is not UTF-8, so it is read as Windows-1252; if that is wrong, save"
                   + " it as UTF-8");
     }
-    String text =
-        Texts.decode(bytes).replaceFirst("(?i)^sep=.", ""); // Excel's own note of the delimiter.
-    CSVFormat format =
-        CSVFormat.DEFAULT
-            .builder()
-            .setDelimiter(delimiter(text))
-            .setCommentMarker('#')
-            .setIgnoreSurroundingSpaces(true)
-            .get();
     List<Row> rows = new ArrayList<>();
     List<String> header = new ArrayList<>();
-    try (CSVParser parser = CSVParser.parse(text, format)) {
-      for (CSVRecord record : parser) {
-        Row row =
-            new Row(name + ":" + parser.getCurrentLineNumber(), header, cells(record), problems);
-        if (row.cells().isEmpty() || row.cells().get(0).startsWith("#")) {
+    try (Stream<Spreadsheet.Line> lines =
+        Spreadsheet.csv(bytes, line -> !line.isBlank() && !line.matches("\"?#.*"), '#')) {
+      for (Iterator<Spreadsheet.Line> each = lines.iterator(); each.hasNext(); ) {
+        Spreadsheet.Line line = each.next();
+        Row row = new Row(name + ":" + line.number(), header, line.cells(), problems);
+        if (row.cells().get(0).startsWith("#")) {
           continue;
         }
         if (header.isEmpty()) {
@@ -96,27 +88,5 @@ final class CsvFile {
           .add(name + ": not readable as CSV: " + Throwables.getRootCause(e).getMessage());
     }
     return rows;
-  }
-
-  /** Spreadsheets save with a comma, a semicolon or a tab; the header row shows which. */
-  private static char delimiter(String text) {
-    String header =
-        text.lines()
-            .filter(line -> !line.isBlank() && !line.matches("\"?#.*"))
-            .findFirst()
-            .orElse("");
-    return header.contains(";") ? ';' : header.contains("\t") ? '\t' : ',';
-  }
-
-  private static List<String> cells(CSVRecord record) {
-    List<String> cells =
-        record.stream()
-            .map(cell -> cell.replace('\u00a0', ' ').replaceAll("[\\p{Cc}&&[^\\n\\t]]", "").strip())
-            .toList();
-    int end = cells.size();
-    while (end > 0 && cells.get(end - 1).isEmpty()) {
-      end--;
-    }
-    return cells.subList(0, end);
   }
 }

@@ -19,6 +19,9 @@ public record RecipientRule(
     String origin, boolean ofPartner, Condition condition, String recipient) {
   static final String FILE_NAME = "recipients.csv";
 
+  /** No partner's id has a space. */
+  private static final String DIRECTORY = "the directory";
+
   /** What a condition can ask of a referral in any format, with the elements that hold it. */
   public static final ImmutableMap<String, List<String>> SUBJECTS =
       ImmutableMap.of(
@@ -37,12 +40,17 @@ public record RecipientRule(
           "language",
           List.of("Patient.communication.language"));
 
+  public boolean asksTheDirectory() {
+    return DIRECTORY.equalsIgnoreCase(recipient);
+  }
+
   static List<RecipientRule> read(
       Path file, boolean ofPartner, Set<String> partnerIds, MappingProblems problems) {
     return CsvFile.read(file, List.of(Condition.COLUMN, "recipient"), problems).stream()
         .map(
             row -> {
-              if (!partnerIds.contains(row.get("recipient"))) {
+              if (!partnerIds.contains(row.get("recipient"))
+                  && !DIRECTORY.equalsIgnoreCase(row.get("recipient"))) {
                 row.problem("there is no partner \"%s\"".formatted(row.get("recipient")));
               }
               return new RecipientRule(

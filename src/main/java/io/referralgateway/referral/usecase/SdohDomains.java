@@ -53,6 +53,9 @@ public record SdohDomains(Map<String, List<CodePattern>> codesByDomain) {
           "language-access",
           "protective-factor");
 
+  public static final ImmutableList<String> ALL =
+      ImmutableList.<String>builder().addAll(COMMON).addAll(SINCE_VERSION_3).build();
+
   /** The domains that a resource's own categories name. */
   public static List<String> stated(Resource resource) {
     return ElementWalker.all(resource, CodeableConcept.class, "category").stream()
@@ -64,8 +67,7 @@ public record SdohDomains(Map<String, List<CodePattern>> codesByDomain) {
   }
 
   public static boolean isDomain(Coding coding) {
-    return Feedback.SDOH_CODES.equals(coding.getSystem())
-        && (COMMON.contains(coding.getCode()) || SINCE_VERSION_3.contains(coding.getCode()));
+    return Feedback.SDOH_CODES.equals(coding.getSystem()) && ALL.contains(coding.getCode());
   }
 
   /** Its own, or else the table's. */

@@ -4,7 +4,9 @@ import io.referralgateway.referral.Party;
 import io.referralgateway.referral.State;
 import io.referralgateway.store.TimeSpan;
 import io.referralgateway.store.database.Database;
+import java.time.Duration;
 import java.time.Instant;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -32,6 +34,32 @@ public final class ReportFacts {
 
   public ReportFacts(Database database) {
     this.sql = database.sql();
+  }
+
+  /**
+   * The median time until a recipient took or declined each of its last twenty referrals. One that
+   * has waited for a day or more counts with its wait so far. Empty with fewer than three.
+   */
+  public Optional<Duration> usualAnswer(String recipient, Instant now) {
+    List<Long> waits =
+        sql
+            .sql(
+                """
+                SELECT COALESCE(accepted_at, closed_at, :now) - created_at FROM referral
+                WHERE recipient = :recipient AND (accepted_at IS NOT NULL OR state = 'DECLINED' OR (state = 'REQUESTED' AND created_at < :yesterday))
+                ORDER BY created_at DESC LIMIT 20
+                """)
+            .param("now", now.toEpochMilli())
+            .param("recipient", recipient)
+            .param("yesterday", now.minus(Duration.ofDays(1)).toEpochMilli())
+            .query((row, n) -> row.getLong(1))
+            .list()
+            .stream()
+            .sorted()
+            .toList();
+    return waits.size() < 3
+        ? Optional.empty()
+        : Optional.of(Duration.ofMillis(waits.get(waits.size() / 2)));
   }
 
   public Optional<Instant> firstReferral() {

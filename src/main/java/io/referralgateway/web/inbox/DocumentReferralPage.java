@@ -97,7 +97,8 @@ final class DocumentReferralPage {
             .toList();
     PlacerId number = RecipientChoice.numberFor(form);
     Optional<InboxIntake.Recorded> made =
-        NewReferralPage.read(staff, form, ticked, number, recipients.options(staff, offer -> true))
+        NewReferralPage.read(
+                staff, form, ticked, number, recipients.options(staff, form, offer -> true))
             .map(writer -> new ReferralEvent.Requested(number, false, writer.apply(null)))
             .flatMap(
                 event ->
@@ -126,8 +127,8 @@ final class DocumentReferralPage {
         .addAttribute("referrer", staff.partner())
         .addAttribute("scans", scans)
         .addAttribute("typed", form)
-        .addAttribute("options", recipients.options(staff, offer -> true))
         .addAttribute("formId", RecipientChoice.nextFormId(form));
+    recipients.offer(staff, form, offer -> true, model);
     return "inbox/new";
   }
 

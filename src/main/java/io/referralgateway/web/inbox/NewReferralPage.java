@@ -98,7 +98,7 @@ final class NewReferralPage {
     Bytes file = InboxIntake.contentOf(attachment, form);
     PlacerId number = RecipientChoice.numberFor(form);
     Optional<InboxIntake.Recorded> made =
-        read(staff, form, List.of(file), number, options(staff, null))
+        read(staff, form, List.of(file), number, recipients.options(staff, form, offer -> true))
             .map(writer -> new ReferralEvent.Requested(number, false, writer.apply(null)))
             .flatMap(
                 event ->
@@ -145,7 +145,7 @@ final class NewReferralPage {
     TypedForm form = new TypedForm(CHANGE, given);
     Bytes file = InboxIntake.contentOf(attachment, form);
     Optional<InboxIntake.Recorded> taken =
-        read(staff, form, List.of(file), referral.placerId(), options(staff, referral))
+        read(staff, form, List.of(file), referral.placerId(), optionsToChange(staff, referral))
             .map(
                 writer ->
                     StaffEvents.change(
@@ -249,21 +249,21 @@ final class NewReferralPage {
       }
       model
           .addAttribute("basis", basis)
+          .addAttribute("options", optionsToChange(staff, changed))
           .addAttribute("attached", ReferralDocuments.in(ClinicalContent.of(changed).statements()));
+    } else {
+      recipients.offer(staff, form, offer -> true, model);
     }
     model
         .addAttribute("changed", changed)
         .addAttribute("typed", form)
-        .addAttribute("options", options(staff, changed))
         .addAttribute("formId", RecipientChoice.nextFormId(form));
     return "inbox/new";
   }
 
-  /** A change keeps its recipient. */
-  private List<RecipientChoice.Option> options(Staff staff, @Nullable Referral changed) {
-    Optional.ofNullable(changed).map(Referral::request).ifPresent(NewReferralPage::typed);
-    return recipients.options(
-        staff, offer -> changed == null || offer.recipient().id().equals(changed.recipient()));
+  private List<RecipientChoice.Option> optionsToChange(Staff staff, Referral changed) {
+    typed(changed.request());
+    return recipients.optionsToChange(staff, changed);
   }
 
   @CanIgnoreReturnValue

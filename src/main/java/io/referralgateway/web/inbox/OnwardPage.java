@@ -21,9 +21,11 @@ import io.referralgateway.web.TypedForm;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import java.time.Instant;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
 import org.springframework.security.core.Authentication;
@@ -217,8 +219,8 @@ final class OnwardPage {
                 each ->
                     each.serviceName().isEmpty()
                         || each.serviceName().equals(request.content().service()))
+            .min(Comparator.comparing(each -> each.serviceName().isEmpty()))
             .map(Offer::key)
-            .findFirst()
             .orElse("");
     return new TypedForm(
         "onward",
@@ -231,23 +233,25 @@ final class OnwardPage {
     model
         .addAttribute("typed", sending.form())
         .addAttribute("changed", sending.changed())
-        .addAttribute("options", options(sending))
         .addAttribute("formId", RecipientChoice.nextFormId(sending.form()));
+    if (sending.changed() == null) {
+      recipients.offer(sending.staff(), sending.form(), other(sending.first()), model);
+    } else {
+      model.addAttribute("options", options(sending));
+    }
     return "inbox/onward";
   }
 
-  /**
-   * It goes neither back to its referrer nor again to its recipient. A change keeps its recipient.
-   */
   private List<RecipientChoice.Option> options(Sending sending) {
-    Referral first = sending.first();
-    Referral changed = sending.changed();
-    return recipients.options(
-        sending.staff(),
-        offer ->
-            changed != null
-                ? offer.recipient().id().equals(changed.recipient())
-                : !offer.recipient().id().equals(first.recipient())
-                    && !offer.recipient().id().equals(first.referrer()));
+    return sending.changed() == null
+        ? recipients.options(sending.staff(), sending.form(), other(sending.first()))
+        : recipients.optionsToChange(sending.staff(), sending.changed());
+  }
+
+  /** It goes neither back to its referrer nor again to its recipient. */
+  private static Predicate<Offer> other(Referral first) {
+    return offer ->
+        !offer.recipient().id().equals(first.recipient())
+            && !offer.recipient().id().equals(first.referrer());
   }
 }

@@ -12,6 +12,7 @@ import io.referralgateway.operations.report.ReportRow;
 import io.referralgateway.referral.Party;
 import io.referralgateway.security.Actor;
 import io.referralgateway.store.TimeSpan;
+import io.referralgateway.store.directory.UnmetNeedStore;
 import io.referralgateway.store.operations.ReportFacts;
 import io.referralgateway.store.security.AuditTrail;
 import io.referralgateway.web.DisplayFormats;
@@ -52,8 +53,10 @@ final class ReportPages {
   private final Setup setup;
   private final ReportFacts facts;
   private final AuditTrail audit;
+  private final UnmetNeedStore unmet;
 
-  ReportPages(Setup setup, ReportFacts facts, AuditTrail audit) {
+  ReportPages(Setup setup, ReportFacts facts, AuditTrail audit, UnmetNeedStore unmet) {
+    this.unmet = unmet;
     this.setup = setup;
     this.facts = facts;
     this.audit = audit;
@@ -80,6 +83,11 @@ final class ReportPages {
     model
         .addAttribute("search", search)
         .addAttribute("total", total)
+        .addAttribute(
+            "unmet",
+            unmet.during(
+                search.days(DisplayFormats.of(actor, setup).zone()),
+                actor.isStaff() ? actor.partner() : search.value("partner")))
         .addAttribute("tables", tables)
         .addAttribute("words", new ReportWords(DisplayFormats.of(actor, setup)))
         .addAttribute("funnel", Charts.funnel(total))

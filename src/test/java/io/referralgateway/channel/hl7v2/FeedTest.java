@@ -9,7 +9,7 @@ import io.referralgateway.store.message.PassedOverStore;
 import io.referralgateway.support.Hl7;
 import io.referralgateway.support.Waiting;
 import io.referralgateway.support.gateway.GatewayClient;
-import io.referralgateway.support.gateway.RunningGateway;
+import io.referralgateway.support.gateway.GatewayWithAccounts;
 import io.referralgateway.support.sample.Order360x;
 import io.referralgateway.support.sample.Ref;
 import java.util.List;
@@ -22,7 +22,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.springframework.beans.factory.annotation.Autowired;
 
 /** A hospital's feed, of which a few orders are referrals. */
-class FeedTest extends RunningGateway {
+class FeedTest extends GatewayWithAccounts {
   @Autowired PassedOverCounter counter;
   @Autowired PassedOverStore counts;
 
@@ -254,5 +254,14 @@ class FeedTest extends RunningGateway {
     assertThat(
             new Hl7(DIRECT.ehr.confirm(ref, 1).enclosures().get(0).content().text()).get("OBR-25"))
         .isEqualTo("F");
+  }
+
+  @Test
+  void thePartnersPageCountsWhatWasPassedOver() {
+    Ref lab = about("ORM^O01").plus(ref.line("L-" + ref.number, "ZZ9^Walking <b>club</b>"));
+    GATEWAY.refer(lab);
+    counter.save();
+    assertThat(operator().get("/console/partners/feed").page().select("tr").eachText())
+        .anySatisfy(row -> assertThat(row).contains("ORM", "ZZ9", "Walking <b>club</b>"));
   }
 }

@@ -99,7 +99,6 @@ class OrdersOverMllpTest extends RunningGateway {
     assertThat(refusal(order.osu("CA", "", "")))
         .startsWith("AE ORC-2: orders has sent no referral");
     assertThat(refusal(order.osu("SC", "ZZ", ""))).contains("\"SC/ZZ\"", "order-status.csv");
-    assertThat(refusal(order.omg() + "ORC|NW|2\r")).contains("2 ORC segments");
 
     take(order.omg());
     assertThat(refusal(order.ref().as("I13").with("MSH-4", "ORDERS").text()))

@@ -16,7 +16,7 @@ import io.referralgateway.support.peer.MailPeer;
 import io.referralgateway.support.sample.FhirBundles;
 import io.referralgateway.support.sample.Order360x;
 import io.referralgateway.support.sample.Ref;
-import io.referralgateway.web.CsvExport;
+import io.referralgateway.text.Spreadsheet;
 import java.io.IOException;
 import java.time.LocalDate;
 import java.time.ZoneOffset;
@@ -251,7 +251,7 @@ class InboxTest extends GatewayWithAccounts {
         "Smith-Jones|Smith-Jones"
       })
   void noCellCanStartAFormula(String cell, String written) {
-    assertThat(CsvExport.asText(cell)).isEqualTo(written);
+    assertThat(Spreadsheet.asText(cell)).isEqualTo(written);
   }
 
   @Test

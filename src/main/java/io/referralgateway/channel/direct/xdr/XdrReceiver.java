@@ -136,7 +136,7 @@ public final class XdrReceiver implements StoredMessageReader {
   }
 
   private boolean isRelay(Partner caller) {
-    return setup.directory().all().stream()
+    return setup.directory().configured().stream()
         .flatMap(partner -> partner.direct().stream())
         .anyMatch(link -> caller.id().equals(link.relay()));
   }

@@ -28,7 +28,7 @@ public final class CapabilityStatementInterceptor {
     rest.getSecurity()
         .setDescription(
             "Each partner sends its token as Authorization: Bearer, and sees only its own Tasks and"
-                + " what they refer to.");
+                + " what they refer to, and the directory.");
     rest.setSearchParam(null).setInteraction(null);
     rest.addInteraction()
         .setCode(CapabilityStatement.SystemRestfulInteraction.TRANSACTION)
@@ -60,6 +60,15 @@ public final class CapabilityStatementInterceptor {
                       new CanonicalType(topic.url())));
     }
     SearchRequest.includesOf(type).forEach(resource::addSearchInclude);
+    DirectoryResources.PARAMETERS
+        .get(type)
+        .forEach(
+            parameter ->
+                resource
+                    .addSearchParam()
+                    .setName(parameter.name())
+                    .setType(parameter.kind())
+                    .setDocumentation("With this, the search is of the directory."));
     if (searched) {
       SearchParameter.of(type)
           .forEach(

@@ -12,6 +12,8 @@ import io.referralgateway.channel.fhir.Subscriptions;
 import io.referralgateway.config.Setup;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.content.SupportedResourceTypes;
+import io.referralgateway.store.directory.ListingFinder;
+import io.referralgateway.store.directory.ListingStore;
 import io.referralgateway.store.hosted.HostedStore;
 import io.referralgateway.store.security.AuditTrail;
 import jakarta.servlet.http.HttpServletRequest;
@@ -63,6 +65,8 @@ class FhirApi {
       HostedReports reports,
       PartnerTaskFetcher fetcher,
       Subscriptions subscriptions,
+      ListingStore listings,
+      ListingFinder finder,
       AuditTrail audit) {
     String base = setup.settings().fhirBase().orElseThrow();
     RestfulServer server =
@@ -95,7 +99,8 @@ class FhirApi {
           }
         };
     IntakeAdapter intake = new IntakeAdapter(setup.directory(), routes);
-    HostedResourceReader reader = new HostedResourceReader(hosted, base);
+    HostedResourceReader reader =
+        new HostedResourceReader(hosted, new DirectoryResources(listings, finder, base), base);
     for (String name : SERVED) {
       Class<? extends Resource> type =
           Fhir.context()

@@ -22,19 +22,25 @@ import org.hl7.fhir.r4.model.Resource;
  * What a partner can read, singly or in a batch. Another partner's resource is not found, like one
  * that does not exist.
  */
-record HostedResourceReader(HostedStore hosted, String base) {
+record HostedResourceReader(HostedStore hosted, DirectoryResources directory, String base) {
   Resource read(String partner, IdType id) {
     String type = id.getResourceType();
     return (id.hasVersionIdPart()
             ? hosted.versions(partner, type, id.getIdPart()).stream()
                 .filter(each -> id.getVersionIdPart().equals(each.getMeta().getVersionId()))
                 .findFirst()
-            : hosted.read(partner, type, id.getIdPart()))
+            : hosted
+                .read(partner, type, id.getIdPart())
+                .or(() -> directory.read(type, id.getIdPart())))
         .orElseThrow(() -> new ResourceNotFoundException(id));
   }
 
   Bundle search(String partner, String type, UrlParameters parameters) {
-    return orInvalid(() -> new SearchRequest(hosted, base, partner, type, parameters).run());
+    return orInvalid(
+        () ->
+            DirectoryResources.isAskedFor(type, parameters)
+                ? directory.search(type, parameters)
+                : new SearchRequest(hosted, base, partner, type, parameters).run());
   }
 
   /** The resource that the condition of a write names, if there is one. */

@@ -14,8 +14,10 @@ import java.util.ArrayDeque;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Queue;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
@@ -47,6 +49,8 @@ final class SearchRequest {
           Map.entry("PractitionerRole:practitioner", "practitioner"),
           Map.entry("PractitionerRole:organization", "organization"),
           Map.entry("HealthcareService:location", "location"),
+          Map.entry("HealthcareService:organization", "providedBy"),
+          Map.entry("Location:organization", "managingOrganization"),
           Map.entry("Consent:source-reference", "sourceReference"),
           Map.entry("Group:member", "member.entity"),
           Map.entry("DiagnosticReport:result", "result"));
@@ -83,7 +87,7 @@ final class SearchRequest {
   Bundle run() {
     HostedSearch search = hosted.search(partner, type).where(parameters.without(OF_THE_RESULT));
     parameters.one("_sort").ifPresent(search::sortBy);
-    List<Include> includes = includes();
+    List<Include> includes = includes(type, parameters);
     HostedSearch.Page page =
         search.page(parameters.one(AFTER).orElse(null), parameters.offset(), parameters.count());
     Bundle bundle = new Bundle().setType(Bundle.BundleType.SEARCHSET).setTotal(page.total());
@@ -94,27 +98,38 @@ final class SearchRequest {
           .setRelation("next")
           .setUrl(parameters.with("_offset", null).with(AFTER, page.next()).on(base + "/" + type));
     }
-    page.resources().forEach(match -> add(bundle, match, Bundle.SearchEntryMode.MATCH));
+    addEntries(
+        bundle,
+        base,
+        page.resources(),
+        includes,
+        id -> hosted.read(partner, id.getResourceType(), id.getIdPart()));
+    return bundle;
+  }
+
+  /** Adds the matches, and what the includes lead to from them. */
+  static void addEntries(
+      Bundle bundle,
+      String base,
+      List<Resource> matches,
+      List<Include> includes,
+      Function<IdType, Optional<Resource>> read) {
+    matches.forEach(match -> add(bundle, base, match, Bundle.SearchEntryMode.MATCH));
     Set<String> added =
-        page.resources().stream()
-            .map(ResourceSet::keyOf)
-            .collect(Collectors.toCollection(HashSet::new));
-    for (Queue<Resource> open = new ArrayDeque<>(page.resources()); !open.isEmpty(); ) {
+        matches.stream().map(ResourceSet::keyOf).collect(Collectors.toCollection(HashSet::new));
+    for (Queue<Resource> open = new ArrayDeque<>(matches); !open.isEmpty(); ) {
       Resource source = open.remove();
       for (String link : includes.stream().flatMap(include -> targets(source, include)).toList()) {
-        IdType id = new IdType(link);
         if (added.add(link)) {
-          hosted
-              .read(partner, id.getResourceType(), id.getIdPart())
+          read.apply(new IdType(link))
               .ifPresent(
                   included -> {
-                    add(bundle, included, Bundle.SearchEntryMode.INCLUDE);
+                    add(bundle, base, included, Bundle.SearchEntryMode.INCLUDE);
                     open.add(included);
                   });
         }
       }
     }
-    return bundle;
   }
 
   static List<String> includesOf(String type) {
@@ -129,7 +144,7 @@ final class SearchRequest {
         .toList();
   }
 
-  private List<Include> includes() {
+  static List<Include> includes(String type, UrlParameters parameters) {
     List<Include> includes =
         Stream.of("_include", "_include:iterate")
             .flatMap(name -> parameters.all(name).stream())
@@ -171,7 +186,8 @@ final class SearchRequest {
         .map(id -> id.toUnqualifiedVersionless().getValue());
   }
 
-  private void add(Bundle bundle, Resource resource, Bundle.SearchEntryMode mode) {
+  private static void add(
+      Bundle bundle, String base, Resource resource, Bundle.SearchEntryMode mode) {
     bundle
         .addEntry()
         .setFullUrl(base + "/" + ResourceSet.keyOf(resource))

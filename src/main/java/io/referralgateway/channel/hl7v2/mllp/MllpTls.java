@@ -43,7 +43,7 @@ public final class MllpTls extends ChannelInboundHandlerAdapter {
       engine.setNeedClientAuth(true);
     } else {
       engine.setWantClientAuth(
-          setup.directory().all().stream()
+          setup.directory().configured().stream()
               .anyMatch(partner -> partner.mllpCertificate().isPresent()));
     }
     return engine;

@@ -208,8 +208,7 @@ public final class MailInterpreter {
                 contents.documents().stream().flatMap(each -> each.orders().stream()))
             .toList();
     List<Referral> named = known.named(null, ids, mail.headers().references());
-    boolean answers =
-        !named.isEmpty() || (sender.isConfigured() && sender.referring().refersTo().isEmpty());
+    boolean answers = !named.isEmpty() || (sender.isConfigured() && !sender.refers());
     Comparator<CdaDocument> requestsLast =
         Comparator.comparing(
             each ->

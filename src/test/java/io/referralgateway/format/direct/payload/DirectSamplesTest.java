@@ -63,7 +63,7 @@ class DirectSamplesTest {
       """
       xdm/nist-minimal-text-mixed-case.zip | only doc.txt (text/plain)
       xdm/vendor-siemens.zip | without an IHE_XDM folder
-      360x/not-360x-microsoft-omg-o19-01.hl7 | this order is no referral
+      360x/not-360x-microsoft-omg-o19-01.hl7 | ORC-2: the message does not say which referral
       360x/not-360x-microsoft-siu-s12-01.hl7 | this appointment is for no referral
       360x/not-360x-microsoft-siu-s15-01.hl7 | this appointment is for no referral
       360x/not-360x-microsoft-siu-s26-01.hl7 | this appointment is for no referral

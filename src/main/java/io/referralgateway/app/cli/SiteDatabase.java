@@ -1,0 +1,39 @@
+package io.referralgateway.app.cli;
+
+import io.referralgateway.app.server.DataFolder;
+import io.referralgateway.config.ConfigurationException;
+import io.referralgateway.config.Setup;
+import io.referralgateway.store.database.Database;
+import io.referralgateway.store.directory.AdmissionStore;
+import java.nio.file.Path;
+import java.util.function.BiConsumer;
+import org.jspecify.annotations.Nullable;
+
+/** Opens the database for a command that works on it while the gateway may be running. */
+final class SiteDatabase {
+  private SiteDatabase() {}
+
+  /** {@code mayCreate} is for work that can come before the gateway's first start. */
+  static int with(
+      @Nullable Path config,
+      Terminal terminal,
+      boolean mayCreate,
+      BiConsumer<Setup, Database> work) {
+    if (config == null) {
+      throw terminal.wrongUsage("Missing required option: '--config=FILE'");
+    }
+    Setup setup = Setup.load(config);
+    if (!Database.exists(setup.settings())) {
+      if (!mayCreate) {
+        throw new ConfigurationException(
+            config + ": gateway.data-dir: no gateway has run on " + setup.settings().dataFolder());
+      }
+      DataFolder.create(setup.settings().dataFolder());
+    }
+    try (Database database = Database.open(setup.settings())) {
+      setup.directory().follow(new AdmissionStore(database));
+      work.accept(setup, database);
+    }
+    return Main.DONE;
+  }
+}

@@ -1,0 +1,320 @@
+package io.referralgateway.web.directory;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import io.referralgateway.format.mapping.RecipientRule;
+import io.referralgateway.referral.Referral;
+import io.referralgateway.support.Resources;
+import io.referralgateway.support.Waiting;
+import io.referralgateway.support.gateway.WebVisitor;
+import io.referralgateway.support.sample.Ref;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.util.List;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import org.hl7.fhir.r4.model.Bundle;
+import org.hl7.fhir.r4.model.HealthcareService;
+import org.hl7.fhir.r4.model.Location;
+import org.hl7.fhir.r4.model.Organization;
+import org.junit.jupiter.api.Test;
+import tools.jackson.databind.json.JsonMapper;
+
+class DirectoryTest extends InTheDirectory {
+  private static final String LIST =
+      """
+      Organization,Service,Need,ZIP codes,Languages,Minimum age,Hours,Site,Address,Website
+      Harbour #,Night beds #,homelessness,04401 04402,Spanish,18,Evenings,Annex,2 Example Way,javascript:alert(1)
+      Harbour #,Meals #,Food,04401,,,,,,
+      Riders #,Rides <b>#</b>,Transport,04402,Somali,,,,,https://riders.example
+      Riders #,Meals #,Food,,,,,,,
+      """;
+
+  private WebVisitor.Seen api(String path) {
+    return new WebVisitor(GATEWAY).bearing("county-secret-token-0123456789").get("/hsds/" + path);
+  }
+
+  private List<String> found(String query) {
+    return JsonMapper.shared()
+        .readTree(api("services?search=" + mark + "&" + query).body())
+        .get("contents")
+        .valueStream()
+        .map(each -> each.get("name").asString().replace(mark, "#"))
+        .toList();
+  }
+
+  private String recipientOf(Ref ref) {
+    GATEWAY.refer(ref);
+    return referral(ref).recipient();
+  }
+
+  @CanIgnoreReturnValue
+  private WebVisitor.Seen edit(String organization, String service, String... fields) {
+    WebVisitor lead = lead(id(organization));
+    return lead.submit(
+        lead.get("/inbox/listing/service/" + serviceId(organization, service)),
+        "main form",
+        fields);
+  }
+
+  @Test
+  void programsSearchByHsdsAndFhir() {
+    imported(LIST);
+    assertThat(found("need=food-insecurity&postal_code=04401-1234")).containsExactly("Meals #");
+    assertThat(found("postal_code=04402&age=9")).containsExactly("Rides <b>#</b>");
+    assertThat(found("language=Spanish")).containsExactly("Night beds #");
+    assertThat(found("per_page=3&page=2")).containsExactly("Rides <b>#</b>");
+    assertThat(found("modified_after=2999-01-01")).isEmpty();
+    assertThat(api("services?need=fod").body()).contains("need: give a Gravity domain");
+    assertThat(api("services?zip=04401").status()).isEqualTo(400);
+
+    Bundle bundle =
+        GATEWAY
+            .get(
+                "studio",
+                "/HealthcareService?name=night%20beds%20"
+                    + mark
+                    + "&service-category=homelessness&_include=HealthcareService:organization&_include=HealthcareService:location")
+            .as(Bundle.class);
+    assertThat(Resources.one(bundle, HealthcareService.class).getTelecom()).isEmpty();
+    assertThat(Resources.one(bundle, Organization.class).getName()).isEqualTo(own("Harbour #"));
+    assertThat(
+            GATEWAY
+                .get("studio", "/Location/" + Resources.one(bundle, Location.class).getIdPart())
+                .body())
+        .contains("2 Example Way");
+  }
+
+  @Test
+  void aSecondImportKeepsEditsAndAdmissionsAndRetiresOnlyItsOwn() {
+    assertThat(imported(LIST)).contains("7 added, 0 changed, 0 retired");
+    assertThat(imported(LIST)).contains("0 added, 0 changed, 0 retired");
+    assertThat(
+            directory(
+                    "import",
+                    list("Organization,Service\nOther #,Advice #\n"),
+                    "--source",
+                    "other " + mark)
+                .status())
+        .isZero();
+    admit("Harbour #");
+    assertThat(edit("Harbour #", "Night beds #", "hours", "All night").status()).isEqualTo(302);
+
+    assertThat(
+            directory(
+                    "import",
+                    list(LIST.replace("Evenings", "Never").replace("04402,Somali", "4402,Somali")))
+                .err())
+        .contains(".csv:4, column ZIP codes", "Nothing was imported");
+    assertThat(imported(LIST.replace("Spanish,18", "Spanish,21").replaceAll("Riders.*\n", "")))
+        .contains(
+            "Changed: Harbour #, service Night beds #: Minimum age",
+            "Night beds # was edited here, and the source differs in: Hours",
+            "Retired: Riders #\n");
+    assertThat(api("services/" + serviceId("Harbour #", "Night beds #")).body())
+        .contains("All night", "\"minimum_age\":21");
+    assertThat(imported("Organization,Service\nNew #,Coats #\n"))
+        .contains("Harbour # is no longer in the source, but it has been admitted");
+    assertThat(found("")).containsExactly("Advice #", "Coats #", "Night beds #");
+    assertThat(recipientOf(naming("Harbour #"))).isEqualTo(id("Harbour #"));
+  }
+
+  @Test
+  void onlyAnAdmittedOrganisationThatAloneFitsGetsAReferral() {
+    imported(LIST);
+    Ref early = naming("harbour #");
+    assertThat(recipientOf(early)).isNull();
+    assertThat(awaitHeld(referral(early).id())).contains("is listed, but not admitted");
+    assertThat(held("route", referral(early).id(), "--to", id("Harbour #")).status()).isEqualTo(1);
+
+    admit("Harbour #");
+    assertThat(held("route", referral(early).id(), "--to", id("Harbour #")).status()).isZero();
+    Ref byService = naming("Night beds #").plus("AL1|1||^Peanutmarker");
+    assertThat(staff(id("Harbour #")).get("/inbox/" + arrived(byService)).body())
+        .contains(Ref.SURNAME)
+        .doesNotContain("Peanutmarker");
+    assertThat(recipientOf(naming("Meals #"))).isNull();
+    assertThat(recipientOf(naming("Nobody #"))).isEqualTo("pantry");
+    assertThat(recipientOf(naming("Harbour #").with("MSH-4", "DESK"))).isNull();
+  }
+
+  @Test
+  void aSuspendedOrganisationKeepsItsOpenReferralsAndGetsNoNewOne() {
+    imported(LIST);
+    admit("Harbour #");
+    Ref open = naming("Harbour #");
+    arrived(open);
+    assertThat(
+            admin()
+                .follow(
+                    admin().post("/console/directory", "id", id("Harbour #"), "suspend", "true"))
+                .text("tbody"))
+        .contains(open.number);
+    assertThat(recipientOf(naming("Harbour #"))).isNull();
+    assertThat(staff("county").get("/inbox/new?search=" + mark).page().select("[name=offer]"))
+        .isEmpty();
+    GATEWAY.refer(open.as("I13").plus("NTE|1||Has a dog").with("PID-13", "^PRN^PH^^^937^5550111"));
+    Waiting.until(
+        () -> staff(id("Harbour #")).get("/inbox/" + referral(open).id()).body(),
+        page -> page.contains("0111"));
+  }
+
+  @Test
+  void aRuleChoosesAnAdmittedServiceWithRoomByNeedAndZipCode() throws IOException {
+    Files.writeString(
+        Files.createDirectories(FOLDER.resolve("mappings/county")).resolve("recipients.csv"),
+        "only-if,recipient\npostal-code starts with 049,the directory\n");
+    Waiting.until(
+        () -> setup.mappings().forPartner("county").recipientRules(),
+        rules -> rules.stream().anyMatch(RecipientRule::asksTheDirectory));
+    imported(
+        """
+        Organization,Service,Need,ZIP codes,Capacity
+        A listed #,Boxes,Food,04901,
+        B full #,Boxes,Food,04901 04902,full
+        C slow #,Boxes,Food,04901,waiting list
+        D free #,Boxes,Food,04901,
+        E rides #,Rides,Transport,04901 04902,
+        """);
+    admit("B full #", "C slow #", "D free #", "E rides #");
+    Function<String, Ref> hungry =
+        zip ->
+            Ref.to("")
+                .with("MSH-4", "COUNTY")
+                .with("PID-11", "1 Example Way^^Exampleton^ME^" + zip)
+                .with("DG1-3", "Z59.41^Food insecurity^I10");
+    assertThat(recipientOf(hungry.apply("04901-1234"))).isEqualTo(id("D free #"));
+    assertThat(recipientOf(hungry.apply("04902"))).isEqualTo("pantry");
+  }
+
+  @Test
+  void theFormOffersWhatIsAdmittedAndItsSiteBecomesTheLocation() {
+    imported(LIST);
+    admit("Harbour #");
+    WebVisitor desk = staff("county");
+    WebVisitor.Seen page = desk.get("/inbox/new?postal_code=04402&search=" + mark);
+    assertThat(page.page().select(".hit h3").eachText())
+        .containsExactly(
+            own("Harbour #: Night beds #"),
+            own("Riders #: Rides <b>#</b>"),
+            own("Riders #: Meals #"));
+    assertThat(page.page().select("[name=offer]")).hasSize(1);
+    Function<String, WebVisitor.Seen> send =
+        offer ->
+            desk.post(
+                "/inbox/new",
+                "given",
+                "Tess",
+                "family",
+                Ref.SURNAME,
+                "born",
+                "1968-02-29",
+                "need",
+                "A bed",
+                "form",
+                mark + offer,
+                "offer",
+                offer);
+    String offer = page.page().select("[name=offer]").val();
+    assertThat(send.apply(offer.replace(id("Harbour #"), id("Riders #"))).text(".fault"))
+        .isEqualTo("Choose a recipient.");
+    Referral made =
+        referrals
+            .byId(send.apply(offer).header("Location").replace("/inbox/sent/", ""))
+            .orElseThrow();
+    assertThat(made.recipient()).isEqualTo(id("Harbour #"));
+    assertThat(
+            made.request()
+                .content()
+                .open()
+                .only(Location.class)
+                .getAddress()
+                .getLine()
+                .get(0)
+                .getValue())
+        .isEqualTo("2 Example Way");
+    assertThat(
+            desk.get("/inbox/sent/" + made.id() + "/change")
+                .page()
+                .select("[name=offer][checked]")
+                .val())
+        .isEqualTo(offer);
+
+    assertThat(
+            desk.get("/inbox/directory/" + serviceId("Harbour #", "Night beds #"))
+                .page()
+                .select("a[href^=javascript]"))
+        .isEmpty();
+    assertThat(
+            desk.get("/inbox/directory/" + serviceId("Riders #", "Rides <b>#</b>") + "/handout")
+                .link("main a[rel]"))
+        .isEqualTo("https://riders.example");
+    assertThat(operator().get("/console/audit?who=county-staff").text("tbody"))
+        .contains(own("made a handout for the service \"Rides <b>#</b>\""));
+  }
+
+  @Test
+  void aNeedThatFindsNoServiceIsReportedOnce() {
+    IntStream.range(0, 2)
+        .forEach(n -> staff("county").get("/inbox/directory?need=elder-abuse&postal_code=04999"));
+    assertThat(operator().get("/console/reports").page().select("#unmet tr").eachText())
+        .contains("Elder abuse 04999 1");
+    assertThat(staff("pantry").get("/inbox/reports").text("#unmet")).doesNotContain("04999");
+  }
+
+  @Test
+  void aLeadKeepsOnlyTheirOwnListingTrue() {
+    imported(LIST);
+    admit("Harbour #");
+    WebVisitor lead = lead(id("Harbour #"));
+    String beds = "/inbox/listing/service/" + serviceId("Harbour #", "Night beds #");
+    WebVisitor.Seen old = lead.get(beds);
+    assertThat(edit("Harbour #", "Night beds #", "postal_codes", "Bangor").text(".fault"))
+        .contains("\"Bangor\" is no ZIP code");
+    edit("Harbour #", "Night beds #", "capacity", "full");
+    assertThat(lead.submit(old, "main form", "fees", "None").text("[role=alert]"))
+        .contains("somebody has changed this listing meanwhile");
+    assertThat(operator().get("/console/audit?who=" + id("Harbour #") + "-leader").text("tbody"))
+        .contains(own("set Capacity of the service \"Night beds #\" of Harbour #"));
+
+    edit("Harbour #", "none", "name", own("Coats #"));
+    lead.submit(
+        lead.get("/inbox/listing/service/" + serviceId("Riders #", "Meals #")),
+        "main form",
+        "name",
+        own("Taken #"));
+    assertThat(found("organization_id=" + id("Riders #")))
+        .containsExactly("Meals #", "Rides <b>#</b>");
+    assertThat(found("organization_id=" + id("Harbour #"))).contains("Coats #");
+
+    staff("county")
+        .post(
+            "/inbox/directory/" + serviceId("Harbour #", "Meals #"),
+            "words",
+            "Closed on <i>Mondays</i>");
+    assertThat(lead.get("/inbox/listing").text("#reports"))
+        .contains("Closed on <i>Mondays</i>", "Example County Desk");
+    Function<String, String> listed =
+        show ->
+            operator().get("/console/directory?search=" + mark + "&show=" + show).text("tbody th");
+    assertThat(listed.apply("reported")).isEqualTo(own("Harbour #"));
+    lead.post("/inbox/listing");
+    assertThat(listed.apply("stale")).isEqualTo(own("Riders #"));
+  }
+
+  @Test
+  void aPartnerOfTheFileIsListedAndKeepsItsOwnConnection() {
+    assertThat(
+            staff("county")
+                .get("/inbox/new?search=example+pantry")
+                .page()
+                .select("[name=offer]")
+                .val())
+        .startsWith("pantry.");
+    assertThat(GATEWAY.send(naming("lean-desk")).get("MSA-3"))
+        .contains("may not refer to lean-desk");
+    assertThat(directory("admit", "lean-desk").status()).isZero();
+    assertThat(recipientOf(naming("lean-desk"))).isEqualTo("lean-desk");
+  }
+}
