@@ -138,6 +138,10 @@ gateway:
       refers-to-directory: true
       default-recipient: pantry
       hl7v2: {facility: COUNTY, send-to: "mllp://127.0.0.1:${test.clinic}"}
+    tied:
+      name: Example Tied Club
+      listing: 5d1c0e0e-7a51-4c7e-9d55-0d1f3c6f2a10
+      fhir: {guide: bser-2.0.0-ballot, send-to: "http://127.0.0.1:${test.fhir}/centre"}
     faraway:
       name: Example Faraway
       refers-to: [centre]

@@ -6,6 +6,7 @@ import com.google.common.collect.ImmutableSortedSet;
 import com.google.common.collect.Maps;
 import com.google.common.collect.Multimaps;
 import io.referralgateway.partner.listing.Admissions;
+import io.referralgateway.partner.listing.ListedOrganization;
 import io.referralgateway.partner.listing.Listing;
 import io.referralgateway.partner.listing.Standing;
 import io.referralgateway.referral.Digest;
@@ -112,7 +113,7 @@ public final class PartnerDirectory {
                 configured().stream(),
                 admitted
                     .partners()
-                    .filter(partner -> !isConfigured(partner.id()))
+                    .filter(partner -> withListing(partner.id()).isEmpty())
                     .sorted(Comparator.comparing(Partner::name)))
             .toList();
   }
@@ -143,6 +144,15 @@ public final class PartnerDirectory {
         .orElse(partnerId);
   }
 
+  /** The imported listing of a partner that is admitted, or tied to one. */
+  public Optional<ListedOrganization> importedListing(Partner partner) {
+    return PartnerListings.tiedTo(partner)
+        .flatMap(
+            id ->
+                Optional.ofNullable(admissions)
+                    .map(stored -> stored.organizations(List.of(id)).get(id)));
+  }
+
   public Standing standingOf(String partnerId) {
     return admitted.standingOf(listingOf(partnerId));
   }
@@ -161,7 +171,8 @@ public final class PartnerDirectory {
   public boolean mayReferAnew(Partner sender, String recipient) {
     return mayRefer(sender, recipient)
         && standingOf(recipient) != Standing.SUSPENDED
-        && byId(recipient).isPresent();
+        && byId(recipient).isPresent()
+        && partnerIdOf(recipient).equals(recipient);
   }
 
   public List<Partner> recipientsOf(Partner sender) {
@@ -182,8 +193,7 @@ public final class PartnerDirectory {
    */
   public Stream<String> offering(List<String> needs, String postalCode) {
     return Stream.ofNullable(admissions)
-        .flatMap(stored -> stored.offering(needs, postalCode).stream())
-        .map(this::partnerIdOf);
+        .flatMap(stored -> stored.offering(needs, postalCode, this::partnerIdOf).stream());
   }
 
   /** The partners that a message which uses this name could mean. */
@@ -245,7 +255,7 @@ public final class PartnerDirectory {
         !inDirectory
             ? Stream.empty()
             : byId(name).isPresent()
-                ? Stream.of(name)
+                ? Stream.of(partnerIdOf(name))
                 : Stream.ofNullable(admissions)
                     .flatMap(stored -> stored.answeringTo(name).stream())
                     .map(this::partnerIdOf);

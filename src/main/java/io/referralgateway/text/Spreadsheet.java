@@ -27,6 +27,11 @@ public final class Spreadsheet {
   public record Line(long number, List<String> cells) {}
 
   /**
+   * The headings are looked for in so many lines, so that a file without any is refused quickly.
+   */
+  public static final int HEADINGS_WITHIN = 1000;
+
+  /**
    * Where a formula could start. Some locales split a line at semicolons, whatever the quotes say.
    */
   private static final String BREAK = "(^|[;\\t\\r\\n])";
@@ -49,7 +54,8 @@ public final class Spreadsheet {
       throws IOException {
     String text =
         Texts.decode(bytes).replaceFirst("(?i)^sep=.", ""); // Excel's own note of the delimiter.
-    String headings = text.lines().filter(hasHeadings).findFirst().orElse("");
+    String headings =
+        text.lines().limit(HEADINGS_WITHIN).filter(hasHeadings).findFirst().orElse("");
     CSVParser parser =
         CSVParser.parse(
             text,

@@ -3,6 +3,7 @@ package io.referralgateway.flow.delivery;
 import static java.util.Objects.requireNonNull;
 
 import io.referralgateway.config.Setup;
+import io.referralgateway.partner.NamedListings;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerDirectory;
 import io.referralgateway.partner.disclosure.Disclosure;
@@ -58,9 +59,20 @@ public final class DisclosureGate {
    */
   public Referral contentOf(Delivery delivery, Remarks remarks) {
     Referral due = dueIn(delivery);
-    return delivery.party() == Party.REFERRER
-        ? due
-        : disclosureTo(delivery.partner()).of(due, remarks);
+    return delivery.party() == Party.REFERRER ? due : disclosed(delivery.partner(), due, remarks);
+  }
+
+  private Referral disclosed(String recipient, Referral referral, Remarks remarks) {
+    return disclosureTo(recipient)
+        .of(
+            directory
+                .byId(recipient)
+                .flatMap(directory::importedListing)
+                .map(
+                    listing ->
+                        referral.withRequest(NamedListings.addTo(referral.request(), listing)))
+                .orElse(referral),
+            remarks);
   }
 
   private Disclosure disclosureTo(String recipient) {
@@ -100,7 +112,7 @@ public final class DisclosureGate {
                     ? Optional.of(shown.request())
                     : requestGiven(shown))
         .flatMap(request -> referrals.byId(id).map(now -> now.withRequest(request)))
-        .map(shown -> disclosureTo(recipient).of(shown, new Remarks()));
+        .map(shown -> disclosed(recipient, shown, new Remarks()));
   }
 
   /**
@@ -161,7 +173,7 @@ public final class DisclosureGate {
         directory.byId(desk.partner()).filter(Partner::receivesMinimum).isPresent()
             && SecurityLabels.isRestricted(referrals.byId(shown.id()).orElseThrow().labels());
     return then.filter(unused -> !restricted)
-        .map(found -> disclosureTo(desk.partner()).of(found, new Remarks()));
+        .map(found -> disclosed(desk.partner(), found, new Remarks()));
   }
 
   /**

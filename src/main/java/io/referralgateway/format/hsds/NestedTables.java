@@ -94,7 +94,10 @@ final class NestedTables {
     Map<String, Flat> rows = tables.computeIfAbsent(table, unused -> new LinkedHashMap<>());
     Flat first =
         rows.putIfAbsent(
-            SHARED.contains(table) && !id.isEmpty() ? id : pointer, new Flat(pointer, cells));
+            SHARED.contains(table) && !id.isEmpty()
+                ? id
+                : id.isEmpty() ? pointer : cells.toString(),
+            new Flat(pointer, cells));
     if (first != null) {
       cells.forEach(first.cells()::putIfAbsent);
     }

@@ -47,7 +47,7 @@ record Table(List<Row> rows) {
       UnaryOperator<String> spelling,
       Predicate<List<String>> areHeadings,
       ImportNotes notes) {
-    for (int at = 0; at < lines.size(); at++) {
+    for (int at = 0; at < Math.min(lines.size(), Spreadsheet.HEADINGS_WITHIN); at++) {
       List<String> headings = lines.get(at).cells().stream().map(Table::key).map(spelling).toList();
       if (areHeadings.test(headings)) {
         Map<String, Integer> columns = new LinkedHashMap<>();

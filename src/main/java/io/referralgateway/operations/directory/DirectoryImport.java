@@ -141,6 +141,12 @@ public final class DirectoryImport {
       @Nullable ListedOrganization imported,
       ImportReport report) {
     String name = requireNonNullElse(imported, stored).name();
+    if (stored != null
+        && stored.own().source().equals(Listing.CONFIGURATION)
+        && !source.equals(Listing.CONFIGURATION)) {
+      report.kept().add(name + " stands for a partner of the configuration");
+      return stored;
+    }
     Map<String, Listing> all = new LinkedHashMap<>();
     Stream.ofNullable(stored)
         .flatMap(ListedOrganization::all)

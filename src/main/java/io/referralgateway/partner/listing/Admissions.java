@@ -3,6 +3,7 @@ package io.referralgateway.partner.listing;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
+import java.util.function.UnaryOperator;
 
 /** What the choice of a recipient needs to know of the directory. Organisations go by their ids. */
 public interface Admissions {
@@ -20,8 +21,8 @@ public interface Admissions {
   List<String> answeringTo(String name);
 
   /**
-   * The admitted organisations with one service for all these needs that is not full, the best
+   * The ids of the admitted partners that have room in one service for all these needs, the best
    * first.
    */
-  List<String> offering(List<String> needs, String postalCode);
+  List<String> offering(List<String> needs, String postalCode, UnaryOperator<String> partnerIdOf);
 }

@@ -120,6 +120,15 @@ public record Listing(
         Texts.join(" ", get(ListingField.STATE), get(ListingField.POSTAL_CODE)));
   }
 
+  /** A location in one line. Its name may be no more than its street. */
+  public String place() {
+    return Texts.join(
+        ", ",
+        address().startsWith(name()) ? "" : name(),
+        address(),
+        String.join(", ", list(ListingField.PHONE)));
+  }
+
   public Listing asRetired() {
     return new Listing(kind, id, organizationId, source, values, edited, true);
   }

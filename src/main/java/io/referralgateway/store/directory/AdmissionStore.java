@@ -6,12 +6,15 @@ import io.referralgateway.partner.listing.ListedOrganization;
 import io.referralgateway.partner.listing.Listing;
 import io.referralgateway.partner.listing.Standing;
 import io.referralgateway.store.database.Database;
+import io.referralgateway.store.operations.CapacityStore;
 import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.time.Instant;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
+import java.util.function.UnaryOperator;
 import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.stereotype.Component;
 
@@ -60,8 +63,13 @@ public final class AdmissionStore implements Admissions {
   }
 
   @Override
-  public List<String> offering(List<String> needs, String postalCode) {
-    return new ListingFinder(database).offering(needs, postalCode);
+  public List<String> offering(
+      List<String> needs, String postalCode, UnaryOperator<String> partnerIdOf) {
+    return new ListingFinder(database)
+        .offering(needs, postalCode).stream()
+            .map(partnerIdOf)
+            .filter(partner -> new CapacityStore(database).of(partner, Instant.now()).isEmpty())
+            .toList();
   }
 
   public Standing standingOf(String id) {

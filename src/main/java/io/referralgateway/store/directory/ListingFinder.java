@@ -120,13 +120,12 @@ public final class ListingFinder {
     private final List<String> conditions = new ArrayList<>();
     private final List<Object> values = new ArrayList<>();
 
-    /** Whether a term leads the search, so that each further one need only be checked. */
-    private boolean led;
+    /** Each gives the ids that have a term. Only those that all of them give are looked up. */
+    private final List<String> withTerm = new ArrayList<>();
 
-    /** The terms come in the order in which they are likely to narrow it. */
     Query(ListingSearch search, boolean orUnstatedArea) {
       kind = search.kind();
-      where("kind = ? AND terms <> ''", kind.name());
+
       if (!search.name().isEmpty()) {
         startingWith(ListingTerms.OWN_NAME, search.name());
       }
@@ -142,6 +141,10 @@ public final class ListingFinder {
       if (!search.language().isEmpty()) {
         anyOf(ListingTerms.LANGUAGE, List.of(search.language()));
       }
+      if (!withTerm.isEmpty()) {
+        conditions.add("id IN (" + String.join(" INTERSECT ", withTerm) + ")");
+      }
+      where("kind = ? AND terms <> ''", kind.name());
       Optional.ofNullable(search.age())
           .ifPresent(age -> where("minimum_age <= ? AND maximum_age >= ?", age, age));
       if (!search.organizationId().isEmpty()) {
@@ -191,28 +194,15 @@ public final class ListingFinder {
     }
 
     private void anyOf(String what, List<String> choices) {
-      String terms = "term IN " + ListingStore.marks(choices.size());
-      where(
-          led
-              ? "EXISTS (SELECT 1 FROM listing_term WHERE "
-                  + terms
-                  + " AND listing_term.id = listing.id)"
-              : "id IN (SELECT id FROM listing_term WHERE " + terms + ")",
-          choices.stream().map(value -> ListingTerms.term(kind, what, value)).toArray());
-      led = true;
+      withTerm.add(
+          "SELECT id FROM listing_term WHERE term IN " + ListingStore.marks(choices.size()));
+      choices.forEach(value -> values.add(ListingTerms.term(kind, what, value)));
     }
 
     private void startingWith(String what, String start) {
       String term = ListingTerms.term(kind, what, start);
-      if (led) {
-        where("terms LIKE ?", "%" + term + "%"); // A word has only letters and digits.
-      } else {
-        where(
-            "id IN (SELECT id FROM listing_term WHERE term >= ? AND term < ?)",
-            term,
-            term + Character.toString(Character.MAX_CODE_POINT));
-      }
-      led = true;
+      withTerm.add("SELECT id FROM listing_term WHERE term >= ? AND term < ?");
+      values.addAll(List.of(term, term + Character.toString(Character.MAX_CODE_POINT)));
     }
   }
 }

@@ -16,7 +16,7 @@ public final class CapacityStore {
 
   private final JdbcClient sql;
 
-  CapacityStore(Database database) {
+  public CapacityStore(Database database) {
     this.sql = database.sql();
   }
 

@@ -98,7 +98,7 @@ public record ListingForm(
       case SITES ->
           organization.locations().stream()
               .filter(site -> !site.retired())
-              .collect(ImmutableMap.toImmutableMap(Listing::id, ServiceFacts::place));
+              .collect(ImmutableMap.toImmutableMap(Listing::id, Listing::place));
       case STATUS ->
           Maps.toMap(
               ListingValues.STATUSES.subList(1, ListingValues.STATUSES.size()),

@@ -58,8 +58,7 @@ public record ServiceFacts(Listing service, ListedOrganization organization, Loc
   public Map<String, String> forHandout() {
     Map<String, String> facts = new LinkedHashMap<>();
     facts.put(
-        "Where",
-        organization.sitesOf(service).stream().map(ServiceFacts::place).collect(joining("\n")));
+        "Where", organization.sitesOf(service).stream().map(Listing::place).collect(joining("\n")));
     facts.put("When", service.get(HOURS));
     facts.put("Phone", organization.contact(service, PHONE));
     facts.put("E-mail", organization.contact(service, EMAIL));
@@ -98,14 +97,6 @@ public record ServiceFacts(Listing service, ListedOrganization organization, Loc
   /** Empty unless the website is an http or https address. */
   public String link() {
     return (service.get(URL).isEmpty() ? organization.own() : service).link().orElse("");
-  }
-
-  public static String place(Listing site) {
-    return Texts.join(
-        ", ",
-        site.address().startsWith(site.name()) ? "" : site.name(),
-        site.address(),
-        String.join(", ", site.list(PHONE)));
   }
 
   private String confirmed() {

@@ -6,6 +6,7 @@ import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerDirectory;
 import io.referralgateway.partner.listing.ListedOrganization;
 import io.referralgateway.partner.listing.Listing;
+import io.referralgateway.partner.listing.ListingField;
 import io.referralgateway.partner.listing.ListingSearch;
 import io.referralgateway.partner.listing.Needs;
 import io.referralgateway.referral.diagnostics.Refusal;
@@ -106,7 +107,10 @@ public final class ServiceSearch {
             referrer.referring().refersToDirectory(),
             form.offset(),
             PAGE + 1);
-    if (!search.needs().isEmpty() && !search.postalCode().isEmpty()) {
+    if (!search.needs().isEmpty()
+        && !search.postalCode().isEmpty()
+        && found.stream()
+            .allMatch(each -> each.listing().get(ListingField.POSTAL_CODES).isEmpty())) {
       noteIfUnmet(actor, referrer, search);
     }
     return new Results(

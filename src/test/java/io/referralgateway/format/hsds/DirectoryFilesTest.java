@@ -280,6 +280,7 @@ March 4, 2026\t Café Example \tHot meals\tFood insecurity\t04401\tspa\t18.0
     first.forEach(export::add);
     export.writeTo(folder);
     assertThat(Files.readString(folder.resolve("organizations.csv"))).contains(",'=1+1");
+    assertThat(Files.readAllLines(folder.resolve("addresses.csv"))).hasSize(2);
     assertThat(taken(read(filesIn(folder)))).isEqualTo(first);
   }
 }

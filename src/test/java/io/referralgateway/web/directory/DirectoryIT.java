@@ -89,8 +89,9 @@ class DirectoryIT extends InTheDirectory {
       browser.type("[name=password]", WebVisitor.PASSWORD);
       browser.type("[name=again]", WebVisitor.PASSWORD);
       browser.go("Set the password");
+      assertThat(mail.await("lead@pantry7.example", 2)).contains("You have a new referral");
       reminders.mail();
-      assertThat(mail.await("lead@pantry7.example", 2))
+      assertThat(mail.await("lead@pantry7.example", 3))
           .contains("has not been confirmed", "/inbox/listing");
       signIn("lead@pantry7.example");
       browser.go("Your listing");

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.referralgateway.format.mapping.RecipientRule;
 import io.referralgateway.referral.Referral;
+import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.support.Resources;
 import io.referralgateway.support.Waiting;
 import io.referralgateway.support.gateway.WebVisitor;
@@ -130,9 +131,9 @@ class DirectoryTest extends InTheDirectory {
 
     admit("Harbour #");
     assertThat(held("route", referral(early).id(), "--to", id("Harbour #")).status()).isZero();
-    Ref byService = naming("Night beds #").plus("AL1|1||^Peanutmarker");
+    Ref byService = naming("Night beds #||Annex").plus("AL1|1||^Peanutmarker");
     assertThat(staff(id("Harbour #")).get("/inbox/" + arrived(byService)).body())
-        .contains(Ref.SURNAME)
+        .contains(Ref.SURNAME, own("Night beds #"), "Annex")
         .doesNotContain("Peanutmarker");
     assertThat(recipientOf(naming("Meals #"))).isNull();
     assertThat(recipientOf(naming("Nobody #"))).isEqualTo("pantry");
@@ -186,6 +187,8 @@ class DirectoryTest extends InTheDirectory {
                 .with("DG1-3", "Z59.41^Food insecurity^I10");
     assertThat(recipientOf(hungry.apply("04901-1234"))).isEqualTo(id("D free #"));
     assertThat(recipientOf(hungry.apply("04902"))).isEqualTo("pantry");
+    staff(id("D free #")).post("/inbox/capacity", "full", "yes");
+    assertThat(recipientOf(hungry.apply("04901"))).isEqualTo(id("C slow #"));
   }
 
   @Test
@@ -304,6 +307,33 @@ class DirectoryTest extends InTheDirectory {
   }
 
   @Test
+  void aPartnerThatIsTiedToAListingGetsTheNamedSiteAsItsLocation() {
+    assertThat(
+            directory(
+                    "import",
+                    list(
+                        """
+                        Organization,Organization id,Service,Site,Address,City
+                        Example Tied Club,5d1c0e0e-7a51-4c7e-9d55-0d1f3c6f2a10,Walks #,Park House,9 Example Way,Exampleton
+                        """))
+                .status())
+        .isZero();
+    assertThat(directory("admit", "tied").status()).isZero();
+    Ref ref = naming("Walks #||Park House");
+    Bundle sent = delivered(ref);
+    assertThat(referral(ref).recipient()).isEqualTo("tied");
+    assertThat(recipientOf(naming("5d1c0e0e-7a51-4c7e-9d55-0d1f3c6f2a10"))).isEqualTo("tied");
+    assertThat(Fhir.json(sent)).contains(own("Walks #"));
+    assertThat(Resources.all(sent, Location.class))
+        .singleElement()
+        .satisfies(
+            site -> {
+              assertThat(site.getAddress().getLine().get(0).getValue()).isEqualTo("9 Example Way");
+              assertThat(site.getMeta().hasProfile()).isTrue();
+            });
+  }
+
+  @Test
   void aPartnerOfTheFileIsListedAndKeepsItsOwnConnection() {
     assertThat(
             staff("county")
@@ -316,5 +346,10 @@ class DirectoryTest extends InTheDirectory {
         .contains("may not refer to lean-desk");
     assertThat(directory("admit", "lean-desk").status()).isZero();
     assertThat(recipientOf(naming("lean-desk"))).isEqualTo("lean-desk");
+    assertThat(
+            imported(
+                "Organization,Organization id,Service\nOther #,%s,Boxes\n"
+                    .formatted(setup.directory().listingOf("lean-desk"))))
+        .contains("stands for a partner of the configuration", "0 added");
   }
 }
