@@ -137,6 +137,7 @@ gateway:
       refers-to: [pantry]
       refers-to-directory: true
       default-recipient: pantry
+      fhir: {guide: bser-2.0.0-ballot, exchange: hosted}
       hl7v2: {facility: COUNTY, send-to: "mllp://127.0.0.1:${test.clinic}"}
     tied:
       name: Example Tied Club

@@ -29,7 +29,7 @@ import org.springframework.stereotype.Component;
  */
 @Component
 public final class ListingReminders {
-  private static final Logger LOG = LoggerFactory.getLogger(StaffReminders.class);
+  private static final Logger LOG = LoggerFactory.getLogger(ListingReminders.class);
   private static final Duration AGAIN = Duration.ofDays(30);
 
   private final Setup setup;

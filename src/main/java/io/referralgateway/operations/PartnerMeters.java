@@ -69,6 +69,7 @@ final class PartnerMeters implements MultiCollector {
 
   @Override
   public MetricSnapshots collect() {
+    forgetRemoved(); // A try that was on its way at the removal has been counted since.
     List<PartnerHealth.Status> standings = health.all();
     MetricSnapshots.Builder all = MetricSnapshots.builder();
     GAUGES.forEach(

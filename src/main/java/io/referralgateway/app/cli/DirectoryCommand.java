@@ -181,7 +181,11 @@ final class DirectoryCommand implements Callable<Integer> {
     try (Stream<Path> found =
         Files.isDirectory(path)
             ? Files.list(path)
-                .filter(file -> file.getFileName().toString().matches("(?i)[^.~].*\\.csv"))
+                .filter(
+                    file ->
+                        file.getFileName()
+                            .toString()
+                            .matches("(?i)[^.~].*\\.csv|datapackage\\.json"))
             : Stream.of(path)) {
       Map<String, Bytes> files = new HashMap<>();
       long size = 0;

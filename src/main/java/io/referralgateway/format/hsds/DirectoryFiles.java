@@ -2,6 +2,7 @@ package io.referralgateway.format.hsds;
 
 import com.google.common.base.Throwables;
 import com.google.common.collect.ImmutableMap;
+import com.google.common.collect.Maps;
 import com.google.common.collect.Multimaps;
 import io.referralgateway.format.direct.xdm.ZipUnpacker;
 import io.referralgateway.format.mapping.CodeTable;
@@ -26,6 +27,7 @@ import java.util.TreeMap;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 import tools.jackson.core.JacksonException;
+import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 
 /** The listings in the files of one import: HSDS as CSV or JSON, or a flat spreadsheet. */
@@ -129,14 +131,7 @@ public record DirectoryFiles(
           source, Map.of(name, lines(name, content, FlatSheetReader::hasHeadings, notes)), notes);
     }
     NestedTables nested = new NestedTables();
-    try {
-      nested.add(JsonMapper.shared().readTree(Texts.decode(content)), "");
-    } catch (JacksonException e) {
-      notes.fault(
-          name + (e.getLocation() == null ? "" : ":" + e.getLocation().getLineNr()),
-          e.getLocation() == null ? "" : String.valueOf(e.getLocation().getColumnNr()),
-          "not valid JSON: " + e.getOriginalMessage());
-    }
+    nested.add(json(name, content, notes), "");
     return new HsdsReader(nested.tables(name), source, notes).listings();
   }
 
@@ -163,13 +158,15 @@ public record DirectoryFiles(
 
   private static List<Listing> hsds(String source, Map<String, Bytes> files, ImportNotes notes) {
     Map<String, Table> tables = new HashMap<>();
+    Map<String, String> declared = declaredTables(files, notes);
     List<String> unread = new ArrayList<>();
     new TreeMap<>(files)
         .forEach(
             (path, content) -> {
-              String name = path.substring(path.lastIndexOf('/') + 1).toLowerCase(Locale.ROOT);
+              String name = fileName(path);
               if (name.endsWith(".csv")) {
-                HsdsReader.tableNamed(name.replaceFirst("\\.csv$", ""))
+                HsdsReader.tableNamed(declared.getOrDefault(name, ""))
+                    .or(() -> HsdsReader.tableNamed(name.replaceFirst("\\.csv$", "")))
                     .ifPresentOrElse(
                         table -> {
                           if (tables.put(table, table(path, content.array(), notes)) != null) {
@@ -186,6 +183,38 @@ public record DirectoryFiles(
       notes.remark("a listing keeps nothing of " + String.join(", ", unread));
     }
     return new HsdsReader(tables, source, notes).listings();
+  }
+
+  /** The name of each file's table, as a datapackage.json has it. */
+  private static Map<String, String> declaredTables(Map<String, Bytes> files, ImportNotes notes) {
+    Map<String, String> tables = new HashMap<>();
+    Maps.filterKeys(files, path -> fileName(path).equals(HsdsExport.DESCRIPTOR))
+        .forEach(
+            (path, content) ->
+                json(path, content.array(), notes)
+                    .path("resources")
+                    .forEach(
+                        resource ->
+                            tables.put(
+                                fileName(resource.path("path").asString("")),
+                                resource.path("name").asString(""))));
+    return tables;
+  }
+
+  private static String fileName(String path) {
+    return path.substring(path.lastIndexOf('/') + 1).toLowerCase(Locale.ROOT);
+  }
+
+  private static JsonNode json(String name, byte[] content, ImportNotes notes) {
+    try {
+      return JsonMapper.shared().readTree(Texts.decode(content));
+    } catch (JacksonException e) {
+      notes.fault(
+          name + (e.getLocation() == null ? "" : ":" + e.getLocation().getLineNr()),
+          e.getLocation() == null ? "" : String.valueOf(e.getLocation().getColumnNr()),
+          "not valid JSON: " + e.getOriginalMessage());
+      return JsonMapper.shared().missingNode();
+    }
   }
 
   private static Table table(String path, byte[] content, ImportNotes notes) {

@@ -49,7 +49,8 @@ final class AdmissionPage {
       String standing,
       String confirmed,
       boolean stale,
-      boolean hasAccount) {}
+      boolean hasAccount,
+      boolean configured) {}
 
   private static final int PAGE = 200;
 
@@ -192,7 +193,8 @@ final class AdmissionPage {
             .min(Comparator.naturalOrder())
             .orElse(""),
         organization.offered().stream().anyMatch(service -> service.isStale(today)),
-        staffed.contains(partner));
+        staffed.contains(partner),
+        setup.directory().isConfigured(partner));
   }
 
   private Set<String> partnersWithAccounts() {

@@ -282,5 +282,10 @@ March 4, 2026\t Café Example \tHot meals\tFood insecurity\t04401\tspa\t18.0
     assertThat(Files.readString(folder.resolve("organizations.csv"))).contains(",'=1+1");
     assertThat(Files.readAllLines(folder.resolve("addresses.csv"))).hasSize(2);
     assertThat(taken(read(filesIn(folder)))).isEqualTo(first);
+    Files.move(folder.resolve("services.csv"), folder.resolve("offers.csv"));
+    Path descriptor = folder.resolve("datapackage.json");
+    Files.writeString(
+        descriptor, Files.readString(descriptor).replace("services.csv", "offers.csv"));
+    assertThat(taken(read(filesIn(folder)))).isEqualTo(first);
   }
 }

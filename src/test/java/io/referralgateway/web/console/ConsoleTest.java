@@ -161,6 +161,22 @@ class ConsoleTest extends GatewayWithAccounts {
     assertThat(page.text("#translation")).contains("\"family\": \"Dvořák\"");
     assertThat(page.text("#explanation")).contains("Patient.birthDate 1968-02-29 PID-7");
     assertThat(found("q", "dvorak")).isEmpty();
+    Ref order = Ref.order("feed");
+    assertThat(
+            operator()
+                .post(
+                    "/console/workbench",
+                    "message",
+                    order.plus(order.line("SECOND", "REF42^Walking group")).text(),
+                    "to",
+                    "centre",
+                    "nth",
+                    "2",
+                    "status",
+                    "completed")
+                .text("#translation"))
+        .contains("ORU^R01", "SECOND")
+        .doesNotContain("|" + order.number + "^EHR");
 
     assertThat(
             operator()

@@ -2,6 +2,7 @@ package io.referralgateway.web.directory;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.google.common.collect.MoreCollectors;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.referralgateway.format.mapping.RecipientRule;
 import io.referralgateway.referral.Referral;
@@ -9,16 +10,22 @@ import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.support.Resources;
 import io.referralgateway.support.Waiting;
 import io.referralgateway.support.gateway.WebVisitor;
+import io.referralgateway.support.sample.FhirBundles;
 import io.referralgateway.support.sample.Ref;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.util.List;
+import java.util.UUID;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.hl7.fhir.r4.model.Bundle;
 import org.hl7.fhir.r4.model.HealthcareService;
 import org.hl7.fhir.r4.model.Location;
+import org.hl7.fhir.r4.model.MessageHeader;
 import org.hl7.fhir.r4.model.Organization;
+import org.hl7.fhir.r4.model.Reference;
+import org.hl7.fhir.r4.model.ServiceRequest;
+import org.hl7.fhir.r4.model.Task;
 import org.junit.jupiter.api.Test;
 import tools.jackson.databind.json.JsonMapper;
 
@@ -258,6 +265,54 @@ class DirectoryTest extends InTheDirectory {
   }
 
   @Test
+  void aDeclinedReferralIsReferredAgainFromTheDirectory() {
+    imported(LIST);
+    admit("Harbour #", "Riders #");
+    Ref ref = naming("Harbour #");
+    String id = arrived(ref);
+    WebVisitor harbour = staff(id("Harbour #"));
+    harbour.follow(
+        harbour.submit(harbour.get("/inbox/" + id), "#decline form", "outcome", "no-capacity"));
+    WebVisitor desk = staff("county");
+    WebVisitor.Seen page =
+        desk.get("/inbox/sent/" + id + "/again?need=food-insecurity&search=" + mark);
+    String offer =
+        page.page().select("[name=offer]").eachAttr("value").stream()
+            .collect(MoreCollectors.onlyElement());
+    WebVisitor.Seen preview =
+        desk.submit(page, "main form[method=post]", "offer", offer, "shown", "");
+    String again =
+        desk.submit(
+                preview,
+                "main form[method=post]",
+                "shown",
+                preview.page().select("[name=shown]").first().val())
+            .header("Location");
+    assertThat(referrals.byId(again.replace("/inbox/sent/", "")).orElseThrow().recipient())
+        .isEqualTo(id("Riders #"));
+  }
+
+  @Test
+  void aFhirReferralCanNameItsRecipientByAService() {
+    Ref ref = Ref.any();
+    Bundle bundle = FhirBundles.referral(ref, "bser-2.0.0-ballot");
+    String link = "urn:uuid:" + UUID.randomUUID();
+    bundle
+        .addEntry()
+        .setFullUrl(link)
+        .setResource(new HealthcareService().setName(own("Night beds #")));
+    Resources.one(bundle, Task.class).setOwner(new Reference(link));
+    Resources.one(bundle, ServiceRequest.class)
+        .setPerformer(null)
+        .addPerformer(new Reference(link));
+    Resources.one(bundle, MessageHeader.class).getDestinationFirstRep().setName(null);
+    imported(LIST);
+    admit("Harbour #");
+    GATEWAY.report("county", bundle);
+    assertThat(referral(ref).recipient()).isEqualTo(id("Harbour #"));
+  }
+
+  @Test
   void aNeedThatFindsNoServiceIsReportedOnce() {
     IntStream.range(0, 2)
         .forEach(n -> staff("county").get("/inbox/directory?need=elder-abuse&postal_code=04999"));
@@ -342,6 +397,11 @@ class DirectoryTest extends InTheDirectory {
                 .select("[name=offer]")
                 .val())
         .startsWith("pantry.");
+    assertThat(admin().get("/console/directory?search=lean").page().select("[name=every]"))
+        .isEmpty();
+    assertThat(
+            admin().get("/console/directory/" + setup.directory().listingOf("centre")).text("main"))
+        .contains("gets all of each referral");
     assertThat(GATEWAY.send(naming("lean-desk")).get("MSA-3"))
         .contains("may not refer to lean-desk");
     assertThat(directory("admit", "lean-desk").status()).isZero();

@@ -2,6 +2,7 @@ package io.referralgateway.channel.fhir.api;
 
 import static java.util.Objects.requireNonNull;
 
+import ca.uhn.fhir.rest.api.QualifiedParamList;
 import ca.uhn.fhir.rest.param.ParameterUtil;
 import com.google.common.collect.ImmutableListMultimap;
 import com.google.common.collect.ImmutableMap;
@@ -11,6 +12,8 @@ import io.referralgateway.partner.listing.ListingSearch;
 import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.store.directory.ListingFinder;
 import io.referralgateway.store.directory.ListingStore;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Bundle;
@@ -80,26 +83,10 @@ record DirectoryResources(ListingStore listings, ListingFinder finder, String ba
                 PARAMETERS.get(type).stream().map(Parameter::name),
                 Stream.of("_count", "_offset", "_include", "_total"))
             .toArray(String[]::new));
-    Refusal.requireValid(
-        parameters.one("active").orElse("true").equals("true"),
-        "active: the directory lists only what is active");
-    ListingSearch search =
-        ListingSearch.read(
-            requireNonNull(KINDS.get(type)),
-            meaning ->
-                PARAMETERS.get(type).stream()
-                    .filter(each -> each.meaning().equals(meaning))
-                    .flatMap(
-                        each ->
-                            parameters.one(each.name()).stream()
-                                .map(
-                                    value ->
-                                        each.kind() == SearchParamType.STRING
-                                            ? ParameterUtil.unescape(value)
-                                            : value.replaceFirst(".*[|/]", "")))
-                    .findFirst()
-                    .orElse(""));
-    int total = finder.count(search);
+    Optional<ListingSearch> search =
+        searchOf(type, parameters)
+            .filter(unused -> parameters.one("active").orElse("true").equals("true"));
+    int total = search.map(finder::count).orElse(0);
     Bundle bundle = new Bundle().setType(Bundle.BundleType.SEARCHSET).setTotal(total);
     bundle.addLink().setRelation("self").setUrl(parameters.on(base + "/" + type));
     int end = parameters.offset() + parameters.count();
@@ -112,11 +99,43 @@ record DirectoryResources(ListingStore listings, ListingFinder finder, String ba
     SearchRequest.addEntries(
         bundle,
         base,
-        finder.find(search, parameters.offset(), parameters.count()).stream()
+        search.stream()
+            .flatMap(asked -> finder.find(asked, parameters.offset(), parameters.count()).stream())
             .map(found -> ListingResources.of(found.listing(), found.organization()))
             .toList(),
         SearchRequest.includes(type, parameters),
         id -> read(id.getResourceType(), id.getIdPart()));
     return bundle;
+  }
+
+  /**
+   * Empty where a value is one that no listing can have. In FHIR that finds nothing, and is no
+   * fault.
+   */
+  private static Optional<ListingSearch> searchOf(String type, UrlParameters parameters) {
+    Map<String, String> values = new HashMap<>();
+    for (Parameter each : PARAMETERS.get(type)) {
+      parameters
+          .one(each.name())
+          .ifPresent(
+              value -> {
+                Refusal.requireValid(
+                    QualifiedParamList.splitQueryStringByCommasIgnoreEscape(null, value).size()
+                        == 1,
+                    each.name() + ": give one value, and write a comma within it as \\,");
+                values.put(
+                    each.meaning(),
+                    each.kind() == SearchParamType.STRING
+                        ? ParameterUtil.unescape(value)
+                        : value.replaceFirst(".*[|/]", ""));
+              });
+    }
+    try {
+      return Optional.of(
+          ListingSearch.read(
+              requireNonNull(KINDS.get(type)), meaning -> values.getOrDefault(meaning, "")));
+    } catch (Refusal impossible) {
+      return Optional.empty();
+    }
   }
 }

@@ -9,6 +9,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.Stream;
+import org.hl7.fhir.r4.model.HealthcareService;
 import org.hl7.fhir.r4.model.HumanName;
 import org.hl7.fhir.r4.model.Identifier;
 import org.hl7.fhir.r4.model.Location;
@@ -117,6 +118,10 @@ final class ParticipantReader {
             role.getLocation().stream()
                 .flatMap(link -> resources.find(link, Location.class).stream())
                 .map(Location::getName),
+            links.stream()
+                .flatMap(link -> importer.find(link, HealthcareService.class).stream())
+                .flatMap(
+                    service -> Stream.of(service.getName(), service.getProvidedBy().getDisplay())),
             links.stream().map(Reference::getDisplay),
             links.stream()
                 .map(Reference::getReference)

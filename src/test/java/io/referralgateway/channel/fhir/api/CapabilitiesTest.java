@@ -98,7 +98,9 @@ class CapabilitiesTest extends RunningGateway {
             .matches(
                 standard ->
                     standard == null
-                        ? parameter.getName().matches("_lastUpdated|output|supporting-info")
+                        ? parameter
+                            .getName()
+                            .matches("_lastUpdated|output|supporting-info|coverage-postalcode")
                         : standard.getParamType().getCode().equals(parameter.getType().toCode()));
         assertThat(
                 GATEWAY
