@@ -100,7 +100,8 @@ class CapabilitiesTest extends RunningGateway {
                     standard == null
                         ? parameter
                             .getName()
-                            .matches("_lastUpdated|output|supporting-info|coverage-postalcode")
+                            .matches(
+                                "_lastUpdated|output|supporting-info|coverage-postalcode|communication")
                         : standard.getParamType().getCode().equals(parameter.getType().toCode()));
         assertThat(
                 GATEWAY
