@@ -15,6 +15,7 @@ import io.referralgateway.store.delivery.Delivery;
 import io.referralgateway.store.delivery.DeliveryQueue;
 import io.referralgateway.store.delivery.DeliveryStore;
 import io.referralgateway.store.delivery.StepRecorder;
+import io.referralgateway.store.directory.NamedListingStore;
 import io.referralgateway.store.message.MessageSearch;
 import io.referralgateway.store.message.MessageStore;
 import io.referralgateway.store.operations.HeldStore;
@@ -207,7 +208,9 @@ public final class HeldItems {
           new RecipientFinder(directory, partner(referral.referrer()))
               .requireAllowed(partner(recipientId).id());
           audit.changed(actor, "chose the recipient " + recipientId, id);
-          stepRecorder.record(referral.routed(recipientId, Instant.now()), Instant.now());
+          Referral routed = referral.routed(recipientId, Instant.now());
+          stepRecorder.record(routed, Instant.now());
+          new NamedListingStore(database).keep(routed, directory);
         });
   }
 

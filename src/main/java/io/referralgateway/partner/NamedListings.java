@@ -9,6 +9,7 @@ import io.referralgateway.referral.Request;
 import io.referralgateway.referral.content.Content;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.content.ResourceSet;
+import io.referralgateway.text.Texts;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -17,26 +18,32 @@ import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.PractitionerRole;
 import org.hl7.fhir.r4.model.Reference;
 import org.hl7.fhir.r4.model.ServiceRequest;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Puts the service and the site by which a message names its recipient where the recipient looks
- * for them.
+ * The listed service and site by which a message names its recipient.
+ *
+ * @param service its name; empty where the message names none
  */
-public final class NamedListings {
-  private NamedListings() {}
+public record NamedListings(String service, PartnerSettings.@Nullable Site site) {
+  public static final NamedListings NONE = new NamedListings("", null);
 
-  /** A service or a site that the request itself has is never replaced. */
-  public static Request addTo(Request request, ListedOrganization recipient) {
+  public static NamedListings of(Request request, ListedOrganization recipient) {
     Set<String> names = request.recipientNames().stream().map(Listing::fold).collect(toSet());
-    Optional<Listing> service = onlyNamed(recipient.services(), names);
-    Optional<Listing> site = onlyNamed(recipient.locations(), names);
-    if (service.isEmpty() && site.isEmpty()) {
+    return new NamedListings(
+        onlyNamed(recipient.services(), names).map(Listing::name).orElse(""),
+        onlyNamed(recipient.locations(), names).map(PartnerListings::site).orElse(null));
+  }
+
+  /** Puts them where the recipient looks for them, and replaces nothing that the request has. */
+  public Request addTo(Request request) {
+    if (equals(NONE)) {
       return request;
     }
     ResourceSet content = request.content().open();
     ServiceRequest order = content.only(ServiceRequest.class);
-    service
-        .map(found -> new CodeableConcept().setText(found.name()))
+    Optional.ofNullable(Texts.orNull(service))
+        .map(new CodeableConcept()::setText)
         .filter(named -> !Fhir.same(named, order.getCode()))
         .ifPresent(
             named -> {
@@ -46,12 +53,11 @@ public final class NamedListings {
                 order.setCode(named);
               }
             });
-    site.filter(unused -> !order.hasLocationReference())
+    Optional.ofNullable(site)
+        .filter(unused -> !order.hasLocationReference())
         .ifPresent(
             found -> {
-              Reference location =
-                  content.add(
-                      "listed-location", PartnerResources.location(PartnerListings.site(found)));
+              Reference location = content.add("listed-location", PartnerResources.location(found));
               order.addLocationReference(location);
               content
                   .find(order.getPerformerFirstRep(), PractitionerRole.class)

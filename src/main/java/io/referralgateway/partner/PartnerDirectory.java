@@ -93,6 +93,11 @@ public final class PartnerDirectory {
     refresh();
   }
 
+  /** The admitted organisations stay as they last were. */
+  public void stopFollowing() {
+    admissions = null;
+  }
+
   /** Takes up what has been admitted or edited since, by any process. */
   public void refresh() {
     Optional.ofNullable(admissions).ifPresent(stored -> admitted = admitted.refreshed(stored));

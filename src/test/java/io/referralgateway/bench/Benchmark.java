@@ -36,6 +36,7 @@ public final class Benchmark {
                 "intake",
                 "feed",
                 "directory",
+                "postgres-directory",
                 "delivery",
                 "v2",
                 "bser",
@@ -59,7 +60,8 @@ public final class Benchmark {
         case "translation" -> throughput.translation();
         case "intake" -> throughput.intake();
         case "feed" -> Feed.measure();
-        case "directory" -> Directory.measure();
+        case "directory" -> Directory.onSqlite();
+        case "postgres-directory" -> Directory.onPostgres();
         case "delivery" -> Deliveries.asFhir();
         case "referrers" -> Referrers.measure();
         case "nodes" -> Nodes.measure();

@@ -26,8 +26,11 @@ import org.apache.commons.lang3.StringUtils;
 final class Directory {
   private Directory() {}
 
-  static void measure() throws Exception {
+  static void onSqlite() throws Exception {
     measure("SQLite", () -> null);
+  }
+
+  static void onPostgres() throws Exception {
     measure("PostgreSQL", () -> PostgresServer.shared().newDatabase());
   }
 

@@ -20,6 +20,7 @@ final class PartnerCommand {
               + " data.")
   int test(@Parameters(paramLabel = "ID") String id, @Mixin ConfigOption config) {
     Setup setup = terminal.load(config.file());
+    SiteDatabase.findAdmitted(setup, id);
     Partner partner =
         setup
             .directory()

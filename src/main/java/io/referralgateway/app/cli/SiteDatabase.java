@@ -3,6 +3,7 @@ package io.referralgateway.app.cli;
 import io.referralgateway.app.server.DataFolder;
 import io.referralgateway.config.ConfigurationException;
 import io.referralgateway.config.Setup;
+import io.referralgateway.partner.listing.Listing;
 import io.referralgateway.store.database.Database;
 import io.referralgateway.store.directory.AdmissionStore;
 import java.nio.file.Path;
@@ -35,5 +36,19 @@ final class SiteDatabase {
       work.accept(setup, database);
     }
     return Main.DONE;
+  }
+
+  /** Opens the database only for an id that may be that of an admitted organisation. */
+  static void findAdmitted(Setup setup, String id) {
+    if (setup.files() != null
+        && Listing.isId(id)
+        && !setup.directory().isConfigured(id)
+        && Database.exists(setup.settings())) {
+      try (Database database = Database.open(setup.settings())) {
+        setup.directory().follow(new AdmissionStore(database));
+      } finally {
+        setup.directory().stopFollowing();
+      }
+    }
   }
 }

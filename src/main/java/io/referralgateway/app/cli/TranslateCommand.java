@@ -29,8 +29,7 @@ import picocli.CommandLine.Parameters;
 
 @Command(
     name = "translate",
-    description =
-        "Prints what a recipient would get, validated. Needs no broker, database or port.")
+    description = "Prints what a recipient would get, validated. Needs no broker or port.")
 final class TranslateCommand implements Callable<Integer> {
   @Mixin private Terminal terminal;
 
@@ -88,6 +87,7 @@ final class TranslateCommand implements Callable<Integer> {
     // HAPI learns its model while the configuration and the message are read.
     var unused = CompletableFuture.runAsync(() -> Fhir.json(new ServiceRequest()));
     Setup setup = config == null ? Setup.none() : Setup.load(config);
+    SiteDatabase.findAdmitted(setup, to);
     Partner recipient =
         PartnerNames.recipient(to, setup)
             .orElseThrow(() -> terminal.wrongUsage("--to: " + PartnerNames.noRecipient(to, setup)));

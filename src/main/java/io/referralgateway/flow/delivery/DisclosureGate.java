@@ -3,9 +3,9 @@ package io.referralgateway.flow.delivery;
 import static java.util.Objects.requireNonNull;
 
 import io.referralgateway.config.Setup;
-import io.referralgateway.partner.NamedListings;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerDirectory;
+import io.referralgateway.partner.PartnerListings;
 import io.referralgateway.partner.disclosure.Disclosure;
 import io.referralgateway.partner.listing.Standing;
 import io.referralgateway.referral.Desk;
@@ -20,6 +20,7 @@ import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.referral.diagnostics.Remarks;
 import io.referralgateway.store.delivery.Delivery;
 import io.referralgateway.store.delivery.DeliveryStore;
+import io.referralgateway.store.directory.NamedListingStore;
 import io.referralgateway.store.referral.ReferralStore;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -39,8 +40,11 @@ public final class DisclosureGate {
   private final DeliveryStore deliveries;
   private final PartnerDirectory directory;
   private final Setup setup;
+  private final NamedListingStore listings;
 
-  DisclosureGate(ReferralStore referrals, DeliveryStore deliveries, Setup setup) {
+  DisclosureGate(
+      ReferralStore referrals, DeliveryStore deliveries, NamedListingStore listings, Setup setup) {
+    this.listings = listings;
     this.setup = setup;
 
     this.referrals = referrals;
@@ -67,10 +71,8 @@ public final class DisclosureGate {
         .of(
             directory
                 .byId(recipient)
-                .flatMap(directory::importedListing)
-                .map(
-                    listing ->
-                        referral.withRequest(NamedListings.addTo(referral.request(), listing)))
+                .flatMap(PartnerListings::tiedTo)
+                .map(tied -> referral.withRequest(listings.of(referral).addTo(referral.request())))
                 .orElse(referral),
             remarks);
   }

@@ -3,6 +3,7 @@ package io.referralgateway.flow.intake;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.referralgateway.partner.Partner;
+import io.referralgateway.partner.PartnerDirectory;
 import io.referralgateway.referral.LifeCycle;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.ReferralEvent;
@@ -12,6 +13,7 @@ import io.referralgateway.referral.diagnostics.SafeStackTrace;
 import io.referralgateway.store.database.Database;
 import io.referralgateway.store.delivery.DeliveryStore;
 import io.referralgateway.store.delivery.StepRecorder;
+import io.referralgateway.store.directory.NamedListingStore;
 import io.referralgateway.store.message.Answer;
 import io.referralgateway.store.message.IncomingMessage;
 import io.referralgateway.store.message.MessageStore;
@@ -38,6 +40,8 @@ public final class Intake {
   private final ReferralUpdater updater;
   private final AuditTrail audit;
   private final MeterRegistry meters;
+  private final NamedListingStore listings;
+  private final PartnerDirectory directory;
 
   Intake(
       Database database,
@@ -47,7 +51,11 @@ public final class Intake {
       DeliveryStore deliveries,
       ReferralUpdater updater,
       AuditTrail audit,
-      MeterRegistry meters) {
+      MeterRegistry meters,
+      NamedListingStore listings,
+      PartnerDirectory directory) {
+    this.listings = listings;
+    this.directory = directory;
     this.audit = audit;
     this.meters = meters;
     this.deliveries = deliveries;
@@ -185,6 +193,9 @@ public final class Intake {
       refused.requireNotOutdated(incoming, referral);
     }
     stepRecorder.record(referral, now);
+    if (referral.lastStep().kind().bringsRequest()) {
+      listings.keep(referral, directory);
+    }
   }
 
   /**

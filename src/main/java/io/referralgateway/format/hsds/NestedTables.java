@@ -85,7 +85,7 @@ final class NestedTables {
     Map<String, String> cells = new LinkedHashMap<>();
     object.properties().stream()
         .filter(each -> each.getValue().isValueNode() && !each.getValue().isNull())
-        .forEach(each -> cells.put(each.getKey(), each.getValue().asString().strip()));
+        .forEach(each -> cells.put(each.getKey(), cell(each.getValue())));
     parent.forEach(cells::putIfAbsent);
     String id =
         cells.computeIfAbsent(
@@ -128,5 +128,12 @@ final class NestedTables {
                                     : asParent);
                           }
                         }));
+  }
+
+  /** Some programs write every whole number with a point. */
+  private static String cell(JsonNode value) {
+    return value.isNumber()
+        ? value.asString().replaceFirst("\\.0+$", "")
+        : value.asString().strip();
   }
 }

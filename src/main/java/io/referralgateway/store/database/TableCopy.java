@@ -44,6 +44,7 @@ public final class TableCopy {
           "listing_upload",
           "listing_report",
           "unmet_need",
+          "named_listing",
           "reminder",
           "recovery_code",
           "account_link",

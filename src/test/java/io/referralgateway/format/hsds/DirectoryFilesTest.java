@@ -18,6 +18,7 @@ import com.google.common.collect.Maps;
 import io.referralgateway.config.Setup;
 import io.referralgateway.partner.listing.ListedOrganization;
 import io.referralgateway.partner.listing.Listing;
+import io.referralgateway.partner.listing.ListingField;
 import io.referralgateway.support.Shared;
 import io.referralgateway.support.Unchecked;
 import io.referralgateway.text.Bytes;
@@ -287,5 +288,22 @@ March 4, 2026\t Café Example \tHot meals\tFood insecurity\t04401\tspa\t18.0
     Files.writeString(
         descriptor, Files.readString(descriptor).replace("services.csv", "offers.csv"));
     assertThat(taken(read(filesIn(folder)))).isEqualTo(first);
+  }
+
+  @Test
+  void aWholeNumberMayHaveAPoint() {
+    String json =
+        """
+        {"id": "ac148810-d857-441c-9679-408f346de14b", "name": "Meals", "status": "active",
+         "phones": [{"id": "1", "number": "207-555-0101", "extension": 100.0}],
+         "organization": {"id": "d9d5e0f5-d3ce-4f73-9a2f-4dd0ecc6c610", "name": "Example"}}
+        """;
+    assertThat(
+            taken(read("list.json", json.getBytes(UTF_8)))
+                .get(0)
+                .services()
+                .get(0)
+                .get(ListingField.PHONE))
+        .isEqualTo("207-555-0101 ext. 100");
   }
 }

@@ -17,6 +17,15 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** A list of made-up organisations that is one test's own, in the shared gateway's directory. */
 abstract class InTheDirectory extends GatewayWithAccounts {
+  static final String LIST =
+      """
+      Organization,Service,Need,ZIP codes,Languages,Minimum age,Hours,Site,Address,Website
+      Harbour #,Night beds #,homelessness,04401 04402,Spanish,18,Evenings,Annex,2 Example Way,javascript:alert(1)
+      Harbour #,Meals #,Food,04401,,,,,,
+      Riders #,Rides <b>#</b>,Transport,04402,Somali,,,,,https://riders.example
+      Riders #,Meals #,Food,,,,,,,
+      """;
+
   private static final AtomicInteger LISTS = new AtomicInteger();
 
   @TempDir Path folder;
@@ -66,5 +75,10 @@ abstract class InTheDirectory extends GatewayWithAccounts {
 
   protected Ref naming(String name) {
     return Ref.to("").with("MSH-4", "COUNTY").plus("PRD|RT|" + own(name));
+  }
+
+  String recipientOf(Ref ref) {
+    GATEWAY.refer(ref);
+    return referral(ref).recipient();
   }
 }
