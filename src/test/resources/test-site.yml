@@ -11,7 +11,7 @@ gateway:
   folder: {path: "${test.folder}/inbox", settle: 200ms}
   jms: {url: "tcp://127.0.0.1:${test.broker}", queue: referrals, answer-queue: answers}
   alerts: {to: [oncall@mail.example], backlog-age: 1m, certificates: 100d}
-  retention: {closed-referrals: 400d, other-messages: 400d, audit: 800d}
+  retention: {closed-referrals: 400d, other-messages: 400d, audit: 800d, disclosures: 2200d}
   access:
     attempts: 3
     oidc:

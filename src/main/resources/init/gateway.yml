@@ -2,6 +2,8 @@
 # A running gateway takes up each change under "partners". Other keys take a restart.
 gateway:
   data-dir: '%1$s/data' # it holds patient data
+  encryption:
+    keyset: '%1$s/keyset.json' # without this file the data is lost, so keep a copy
   mappings-dir: '%1$s/mappings' # for local codes and fields
   http:
     listen: 127.0.0.1:%2$d

@@ -14,7 +14,8 @@ import java.util.stream.Stream;
 public record EditedSetup(Setup running, Setup edited) {
   /** The keys outside the partners that a running gateway takes up. */
   private static final Pattern LIVE =
-      Pattern.compile("direct\\.endpoint\\.(keys.*|anchors|intermediates|crls)");
+      Pattern.compile(
+          "encryption\\.keyset|direct\\.endpoint\\.(keys.*|anchors|intermediates|crls)");
 
   /** Reads the running gateway's file again, and refuses one that it cannot work with. */
   public static EditedSetup read(Setup running) {

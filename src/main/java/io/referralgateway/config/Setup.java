@@ -20,6 +20,7 @@ import io.referralgateway.partner.PartnerDirectory;
 import io.referralgateway.partner.RecipientFinder;
 import io.referralgateway.partner.disclosure.Disclosure;
 import io.referralgateway.referral.Request;
+import io.referralgateway.referral.privacy.Part2Notice;
 import java.nio.charset.CharacterCodingException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -186,7 +187,11 @@ public record Setup(
 
   /** What a recipient may have, by the tables that are in force now. */
   public Disclosure disclosureTo(Partner recipient) {
-    return new Disclosure(recipient, mappings.forPartner(recipient.id()).useCases());
+    return new Disclosure(recipient, mappings.forPartner(recipient.id()).useCases(), part2Notice());
+  }
+
+  public Part2Notice part2Notice() {
+    return new Part2Notice(settings.part2Notice());
   }
 
   public PayloadContext payloadContext() {

@@ -193,6 +193,8 @@ public final class AdministratorActions {
           if (chosen == null || committed.refusal() == null) {
             messages.supersede(id, committed.refusal() == null ? "" : committed.refusal().text());
           }
+          Optional.ofNullable(committed.referral())
+              .ifPresent(referral -> messages.markAsAbout(id, referral));
           audit.changed(
               actor,
               chosen == null

@@ -6,6 +6,7 @@ import com.google.common.base.Suppliers;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.binder.MeterBinder;
 import io.referralgateway.partner.PartnerDirectory;
+import io.referralgateway.store.database.Keyring;
 import io.referralgateway.store.database.Node;
 import io.referralgateway.store.operations.ConfigFaultStore;
 import io.referralgateway.store.operations.HeldStore;
@@ -60,12 +61,13 @@ class HealthAndMetrics {
   }
 
   /**
-   * It is part of readiness, so that a load balancer passes over a node that has lost the database.
+   * It is part of readiness, so that a load balancer passes over a node that has lost the database,
+   * or lacks its key.
    */
   @Bean
-  HealthIndicator databaseHealthIndicator(Node node) {
+  HealthIndicator databaseHealthIndicator(Node node, Keyring keyring) {
     return () ->
-        (node.isJoined() ? Health.up() : Health.down())
+        (node.isJoined() && !keyring.isLocked() ? Health.up() : Health.down())
             .withDetail("onDuty", node.isOnDuty())
             .build();
   }

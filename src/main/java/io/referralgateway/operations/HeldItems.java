@@ -20,6 +20,7 @@ import io.referralgateway.store.message.MessageSearch;
 import io.referralgateway.store.message.MessageStore;
 import io.referralgateway.store.operations.HeldStore;
 import io.referralgateway.store.operations.PollStore;
+import io.referralgateway.store.patient.DisclosureStore;
 import io.referralgateway.store.referral.ReferralStore;
 import io.referralgateway.store.security.AuditTrail;
 import io.referralgateway.text.Bytes;
@@ -155,10 +156,8 @@ public final class HeldItems {
     Optional<Bytes> content = deliveries.payload(id).or(() -> messages.body(ofDelivery.orElse(id)));
     content.ifPresent(
         found ->
-            audit.read(
-                actor,
-                "read message " + id,
-                List.of(ofDelivery.or(() -> messages.referralOf(id)).orElse(""))));
+            new DisclosureStore(database)
+                .messageRead(actor, id, ofDelivery.or(() -> messages.referralOf(id)).orElse("")));
     return content;
   }
 
@@ -257,8 +256,7 @@ public final class HeldItems {
             dismissAllToRecipient(referral, why, now);
           }
           if (referral.state() == State.CANCEL_REQUESTED
-              && (neverArrives
-                  || stepOf(delivery.get(), referral).kind() == Step.Kind.CANCELLATION_ASKED)) {
+              && (neverArrives || referral.upTo(delivery.get().step()).cancels())) {
             stepRecorder.record(
                 referral.moved(
                     Step.Kind.CANCELLATION_SETTLED,
@@ -325,10 +323,6 @@ public final class HeldItems {
   private Stream<Delivery> toRecipient(Referral referral) {
     return deliveries.ofReferral(referral.id()).stream()
         .filter(each -> each.party() == Party.RECIPIENT && each.kind() == Delivery.Kind.CONTENT);
-  }
-
-  private static Step stepOf(Delivery delivery, Referral referral) {
-    return referral.history().get(delivery.step() - 1);
   }
 
   private Optional<Delivery> held(String id) {

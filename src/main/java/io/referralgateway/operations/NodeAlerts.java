@@ -44,6 +44,9 @@ final class NodeAlerts {
                   + " message is taken and nothing is delivered. The log has the cause.",
               "/console"));
     }
+    if (!database.keyring().fault().isEmpty()) {
+      alerts.add(new Alerts.Alert("keyset", database.keyring().fault() + ".", "/console"));
+    }
     long free = freeBytes();
     if (free < settings.alerts().diskFree().toBytes()) {
       alerts.add(

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Objects.requireNonNullElse;
 
 import io.referralgateway.channel.StoredPayloadFormat;
+import io.referralgateway.flow.delivery.DisclosureGate;
 import io.referralgateway.format.direct.mail.MailHeaders;
 import io.referralgateway.format.direct.xdr.SoapEntity;
 import io.referralgateway.partner.Partner;
@@ -18,6 +19,7 @@ import io.referralgateway.store.database.Database;
 import io.referralgateway.store.delivery.Delivery;
 import io.referralgateway.store.delivery.DeliveryStore;
 import io.referralgateway.store.delivery.PartnerFormatChanges;
+import io.referralgateway.store.patient.DisclosureStore;
 import io.referralgateway.store.referral.ReferralStore;
 import io.referralgateway.store.security.AuditTrail;
 import io.referralgateway.text.Bytes;
@@ -25,7 +27,6 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.TreeMap;
 import org.apache.commons.lang3.Strings;
 import org.springframework.stereotype.Component;
@@ -43,6 +44,8 @@ public final class Resending {
   private final ReferralStore referrals;
   private final PartnerFormatChanges changes;
   private final AuditTrail audit;
+  private final DisclosureGate gate;
+  private final DisclosureStore disclosures;
 
   Resending(
       Database database,
@@ -50,7 +53,11 @@ public final class Resending {
       DeliveryStore deliveries,
       ReferralStore referrals,
       PartnerFormatChanges changes,
-      AuditTrail audit) {
+      AuditTrail audit,
+      DisclosureGate gate,
+      DisclosureStore disclosures) {
+    this.gate = gate;
+    this.disclosures = disclosures;
     this.database = database;
     this.directory = directory;
     this.deliveries = deliveries;
@@ -103,14 +110,7 @@ public final class Resending {
                       each -> each.kind() == Delivery.Kind.CONTENT && each.party() == first.party())
                   .toList();
           require(
-              all.stream()
-                  .noneMatch(
-                      each ->
-                          Set.of(
-                                  Delivery.Status.PENDING,
-                                  Delivery.Status.UNKNOWN,
-                                  Delivery.Status.HELD)
-                              .contains(each.status())),
+              all.stream().allMatch(each -> each.status().hasEnded()),
               "another message of this referral to that partner is still open or held; deal with"
                   + " that one first");
           Map<Integer, Delivery> byStep = new TreeMap<>();
@@ -171,6 +171,10 @@ public final class Resending {
                 partner, requireNonNullElse(original.startedAt(), original.changedAt())),
         "what this partner receives has changed since the message was written, so it can only be"
             + " written anew");
+    require(
+        original.party() == Party.REFERRER
+            || gate.cutSince(original.referralId(), original.step()).isEmpty(),
+        "the patient's consent no longer covers what was sent, so it can only be written anew");
     Bytes payload =
         deliveries
             .payload(original.id())
@@ -195,6 +199,7 @@ public final class Resending {
     }
     deliveries.savePayload(
         copy.id(), payload, List.of("this repeats delivery " + original.id() + " as it was"));
+    disclosures.sentAgain(original, copy);
     messageId.ifPresent(each -> deliveries.saveMessageId(copy.id(), each));
     return copy;
   }

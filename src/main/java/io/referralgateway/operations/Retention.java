@@ -2,9 +2,12 @@ package io.referralgateway.operations;
 
 import io.referralgateway.config.Setup;
 import io.referralgateway.config.settings.OperationsSettings;
+import io.referralgateway.store.database.Database;
 import io.referralgateway.store.operations.Purge;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.LocalTime;
+import java.time.ZoneId;
 import java.util.function.ToIntFunction;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -16,10 +19,16 @@ import org.springframework.stereotype.Component;
 public final class Retention {
   private static final Logger LOG = LoggerFactory.getLogger("io.referralgateway.monitor.Retention");
 
+  private static final int QUIET_HOUR = 3;
+
   private final OperationsSettings.Retention periods;
   private final Purge purge;
+  private final Database database;
+  private final ZoneId zone;
 
-  Retention(Setup setup, Purge purge) {
+  Retention(Setup setup, Purge purge, Database database) {
+    this.database = database;
+    this.zone = setup.settings().zone();
     this.periods = setup.settings().retention();
     this.purge = purge;
   }
@@ -28,13 +37,17 @@ public final class Retention {
     int referrals = delete(periods.closedReferrals(), purge::closedReferrals);
     int messages = delete(periods.otherMessages(), purge::otherMessages);
     int entries = delete(periods.audit(), purge::auditEntries);
-    if (referrals + messages + entries > 0) {
+    int disclosures = delete(periods.disclosures(), purge::disclosures);
+    if (referrals + messages + entries + disclosures > 0) {
       LOG.info(
-          "Retention has deleted {} referrals, {} other messages and {} audit entries",
+          "Retention has deleted {} referrals, {} other messages, {} audit entries and {}"
+              + " disclosures",
           referrals,
           messages,
-          entries);
+          entries,
+          disclosures);
     }
+    database.overwriteDeleted(LocalTime.now(zone).getHour() == QUIET_HOUR);
   }
 
   private static int delete(@Nullable Duration period, ToIntFunction<Instant> olderThan) {

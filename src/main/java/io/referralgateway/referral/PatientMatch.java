@@ -72,7 +72,7 @@ public final class PatientMatch {
   /**
    * A message that changes a name has to give the earlier one too. A birth date may be only a year.
    */
-  private static boolean conflict(Patient known, Patient claimed) {
+  public static boolean conflict(Patient known, Patient claimed) {
     return !(birthDate(known).startsWith(birthDate(claimed))
             || birthDate(claimed).startsWith(birthDate(known)))
         || (known.hasName()
@@ -80,8 +80,11 @@ public final class PatientMatch {
             && !anyNames(known, claimed, PatientMatch::compatible));
   }
 
-  /** With those of the records that this one replaces, or is replaced by. */
-  private static List<Identifier> own(Patient patient) {
+  /**
+   * The identifiers that no family shares, with those of the records that this one replaces, or is
+   * replaced by.
+   */
+  public static List<Identifier> own(Patient patient) {
     return Stream.concat(
             patient.getIdentifier().stream(),
             patient.getLink().stream()
@@ -125,7 +128,7 @@ public final class PatientMatch {
    * double name. Twins are often named alike, so a name that only begins as the other does
    * conflict.
    */
-  private static boolean compatible(HumanName one, HumanName other) {
+  public static boolean compatible(HumanName one, HumanName other) {
     String first = given(one);
     String second = given(other);
     boolean initial =

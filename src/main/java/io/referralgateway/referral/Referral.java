@@ -7,6 +7,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Coding;
 import org.jspecify.annotations.Nullable;
@@ -201,6 +202,31 @@ public record Referral(
   public Referral routed(String chosen, Instant at) {
     return new Referral(id, referrer, chosen, placerId, fillerId, request, history)
         .moved(Step.Kind.ROUTED, state(), null, List.of(), at);
+  }
+
+  public Referral consentWithdrawn(Instant at) {
+    return moved(Step.Kind.CONSENT_WITHDRAWN, state(), lastStep().reason(), List.of(), at);
+  }
+
+  /**
+   * Whether its recipient gets the last step as a cancellation. Word of a withdrawal repeats one,
+   * since as a change it would undo that.
+   */
+  public boolean cancels() {
+    return lastStep().kind() == Step.Kind.CANCELLATION_ASKED
+        || (lastStep().kind() == Step.Kind.CONSENT_WITHDRAWN
+            && hasStep(Step.Kind.CANCELLATION_ASKED));
+  }
+
+  public Referral withEachStep(UnaryOperator<Step> change) {
+    return new Referral(
+        id,
+        referrer,
+        recipient,
+        placerId,
+        fillerId,
+        request,
+        history.stream().map(change).toList());
   }
 
   /** Makes a requested cancellation final without a confirmation from the recipient. */

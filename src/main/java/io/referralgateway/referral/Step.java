@@ -28,6 +28,11 @@ public record Step(
     this(number, at, kind, state, reason, List.of(), Feedback.NONE, Visit.NONE, revision, "");
   }
 
+  public Step withWords(@Nullable String otherReason, List<String> otherNotes) {
+    return new Step(
+        number, at, kind, state, otherReason, otherNotes, feedback, visit, revision, writtenOn);
+  }
+
   /** What happened. */
   public enum Kind {
     REQUESTED,
@@ -39,7 +44,9 @@ public record Step(
     /** A cancellation became final without a confirmation from the recipient. */
     CANCELLATION_SETTLED,
     /** An operator gave up on delivering the request. */
-    ABANDONED;
+    ABANDONED,
+    /** The patient no longer agrees to the recipient being told anything. The state stays. */
+    CONSENT_WITHDRAWN;
 
     /** Whether the recipient is sent the request as it then stands. */
     public boolean bringsRequest() {

@@ -146,6 +146,8 @@ class ApiAccess {
                         "/actuator/health/readiness",
                         "/api/openapi.json")
                     .permitAll()
+                    .requestMatchers("/api/patients/**")
+                    .hasRole("ADMINISTRATOR")
                     .requestMatchers(HttpMethod.GET)
                     .hasAnyRole("ADMINISTRATOR", "OPERATOR")
                     .anyRequest()

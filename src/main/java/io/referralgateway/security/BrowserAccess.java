@@ -87,7 +87,10 @@ class BrowserAccess {
                     .permitAll()
                     .requestMatchers("/", "/account", "/account/code", "/account/drafts")
                     .authenticated()
-                    .requestMatchers("/console/messages/*/referral")
+                    .requestMatchers(
+                        "/console/messages/*/referral",
+                        "/console/patients/*/export",
+                        "/console/patients/*/erase")
                     .hasRole("ADMINISTRATOR")
                     .requestMatchers(HttpMethod.GET, "/console/**")
                     .hasAnyRole("ADMINISTRATOR", "OPERATOR")

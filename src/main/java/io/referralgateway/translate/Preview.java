@@ -32,6 +32,8 @@ import io.referralgateway.referral.Step;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.referral.diagnostics.Remarks;
+import io.referralgateway.referral.privacy.ConsentGap;
+import io.referralgateway.referral.privacy.ConsentTerms;
 import io.referralgateway.text.NumberWords;
 import io.referralgateway.text.Texts;
 import java.time.Instant;
@@ -350,6 +352,9 @@ public record Preview(
               + " hold this, since it has no consent in force and "
               + recipient.key("requires-consent")
               + " is set");
+    }
+    if (ConsentTerms.of(whole).refuses(Instant.now())) {
+      remarks.add("consent", WOULD + " hold this, since " + ConsentGap.REFUSED.reason());
     }
     Disclosure disclosure = setup.disclosureTo(recipient);
     Optional<String> withheld =

@@ -10,6 +10,7 @@ import io.referralgateway.referral.Format;
 import io.referralgateway.referral.Progress;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.State;
+import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.security.Actor;
 import io.referralgateway.store.referral.ReferralSearch;
 import io.referralgateway.text.NumberWords;
@@ -55,6 +56,11 @@ public record DisplayFormats(ZoneId zone, PartnerDirectory directory) {
 
   public String exact(Instant at) {
     return SECOND.format(at.atZone(zone));
+  }
+
+  /** ISO 8601 with the offset, for a file. */
+  public String sortable(Instant at) {
+    return Fhir.dateTime(at.atZone(zone)).getValueAsString();
   }
 
   /** A FHIR dateTime. One without a time of day stays as it is. */

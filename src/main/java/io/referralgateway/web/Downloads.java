@@ -24,26 +24,27 @@ public final class Downloads {
 
   /** A message, with the ending that its content calls for. */
   public static ResponseEntity<byte[]> ofMessage(String stem, Bytes message) {
+    return of(stem + "." + extensionOf(message), message);
+  }
+
+  public static String extensionOf(Bytes message) {
     String start =
         new String(message.array(), 0, Math.min(message.array().length, 64), UTF_8)
             .replace("\uFEFF", "")
             .stripLeading();
-    String extension =
-        start.matches("(?s)(MSH|FHS|BHS)\\W.*")
-            ? "hl7"
-            : start.startsWith("{")
-                ? "json"
-                : start.startsWith("<")
-                    ? "xml"
-                    : MediaTypes.ofScan(message.array()).isEmpty()
-                            && Mime.looksLike(message.array())
-                        ? "eml"
-                        : AttachedFile.of(
-                                "",
-                                MediaTypes.ofScan(message.array()).orElse("application/x-unknown"),
-                                message.array())
-                            .extension();
-    return of(stem + "." + extension, message);
+    return start.matches("(?s)(MSH|FHS|BHS)\\W.*")
+        ? "hl7"
+        : start.startsWith("{")
+            ? "json"
+            : start.startsWith("<")
+                ? "xml"
+                : MediaTypes.ofScan(message.array()).isEmpty() && Mime.looksLike(message.array())
+                    ? "eml"
+                    : AttachedFile.of(
+                            "",
+                            MediaTypes.ofScan(message.array()).orElse("application/x-unknown"),
+                            message.array())
+                        .extension();
   }
 
   public static String disposition(String name) {

@@ -39,15 +39,19 @@ public final class ReferralDocuments {
     return statements.stream().flatMap(ReferralDocuments::filesOf).distinct().toList();
   }
 
+  public static Stream<Document> of(Referral referral) {
+    return Stream.concat(
+            ClinicalContent.of(referral).statements().stream(),
+            Feedback.asNowKnown(referral).values().stream()
+                .flatMap(items -> StatementReader.of(items).stream()))
+        .flatMap(ReferralDocuments::filesOf);
+  }
+
   /** {@code readable} asks for a C-CDA in a form that needs no clinical software. */
   public static ResponseEntity<byte[]> download(
       Referral referral, String key, boolean readable, StructureLimits limits) {
     Document document =
-        Stream.concat(
-                ClinicalContent.of(referral).statements().stream(),
-                Feedback.asNowKnown(referral).values().stream()
-                    .flatMap(items -> StatementReader.of(items).stream()))
-            .flatMap(ReferralDocuments::filesOf)
+        of(referral)
             .filter(each -> each.key().equals(key))
             .findFirst()
             .orElseThrow(() -> RequestException.notFound("document"));

@@ -41,7 +41,11 @@ public record TimelineEntry(
         title(step),
         Stream.of(
                 Stream.of(
-                    Texts.labelled("Reason: ", requireNonNullElse(step.reason(), "")),
+                    Texts.labelled(
+                        "Reason: ",
+                        step.kind() == Step.Kind.CONSENT_WITHDRAWN
+                            ? ""
+                            : requireNonNullElse(step.reason(), "")),
                     Texts.labelled("Appointment: ", show.when(step.visit().start()))),
                 step.notes().stream().filter(note -> !note.equals(step.visit().words())),
                 StatementGroup.of(items).stream())
@@ -87,6 +91,7 @@ public record TimelineEntry(
               ? "Withdrawn by the referrer as a mistake"
               : "The referrer asked to cancel";
       case CANCELLATION_SETTLED -> "Cancelled";
+      case CONSENT_WITHDRAWN -> "Consent withdrawn";
       case ABANDONED -> "Given up, since it could not be delivered";
       case REPORTED -> StringUtils.capitalize(step.state().words());
     };

@@ -49,6 +49,7 @@ public final class Benchmark {
                 "nodes",
                 "size",
                 "postgres-size",
+                "encryption",
                 "reports",
                 "backlog");
     System.out.printf(
@@ -74,6 +75,7 @@ public final class Benchmark {
         case "postgres" -> throughput.postgres();
         case "size" -> Growth.onSqlite();
         case "postgres-size" -> Growth.onPostgres();
+        case "encryption" -> Encrypted.measure();
         case "reports" -> Reports.measure();
         case "backlog" -> Backlog.measure();
         default -> throw new IllegalArgumentException("there is no part " + part);

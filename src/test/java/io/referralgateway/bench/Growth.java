@@ -2,7 +2,6 @@ package io.referralgateway.bench;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.referralgateway.support.gateway.CommandRun;
 import io.referralgateway.support.gateway.WebVisitor;
 import io.referralgateway.support.peer.PostgresServer;
 import java.nio.file.Files;
@@ -20,7 +19,7 @@ import java.util.function.IntFunction;
  */
 final class Growth {
   private static final int FEW = 10_000;
-  private static final int MANY = Integer.getInteger("bench.messages", 1_000_000);
+  static final int MANY = Integer.getInteger("bench.messages", 1_000_000);
   private static final int TAKEN = 4000;
   private static final int SEARCHES = 60;
 
@@ -43,11 +42,7 @@ final class Growth {
   }
 
   private static void measure(String part, Site site) throws Exception {
-    CommandRun.of("account", "add", "bench", "--role", "operator", "--config", site.config);
-    WebVisitor operator = new WebVisitor(site.ports);
-    operator.signIn(
-        "bench",
-        CommandRun.of("account", "password", "bench", "--config", site.config).out().strip());
+    WebVisitor operator = site.operator();
     site.pause(true);
     site.load.send(Load.during(Benchmark.WARM), "centre");
     History history = new History(site.database());

@@ -10,8 +10,8 @@ import java.util.List;
 
 /**
  * Fills a database with finished referrals, by SQL, from the rows of a real one. Each has three
- * messages, steps, deliveries and audit entries, and its search terms. The deliveries have no
- * payload.
+ * messages, steps, deliveries, disclosures and audit entries, its patient and its search terms. The
+ * deliveries have no payload.
  */
 final class History {
   private static final Instant FIRST = Instant.parse("2025-01-01T00:00:00Z");
@@ -64,6 +64,9 @@ final class History {
         "DELETE FROM step",
         "DELETE FROM revision",
         "DELETE FROM referral",
+        "DELETE FROM patient_record",
+        "DELETE FROM patient",
+        "DELETE FROM disclosure",
         "DELETE FROM audit");
   }
 
@@ -105,10 +108,17 @@ final class History {
           "BEGIN",
           """
           INSERT INTO referral (id, referrer, recipient, placer_id, placer_authority, filler_id, state, created_at, changed_at,
-            accepted_at, shown_step, patient, birth_date, service, closed_at)
+            accepted_at, shown_step, patient, birth_date, service, closed_at, patient_id)
           SELECT id || '0', 'clinic', CASE WHEN n % 10 = 0 THEN 'studio' ELSE 'centre' END,
-            'OLD-' || n || '-A', '', NULL, 'COMPLETED', at, at, at, 1, given || ' ' || family, born, 'Exercise', at FROM r
+            'OLD-' || n || '-A', '', NULL, 'COMPLETED', at, at, at, 1, given || ' ' || family, born, 'Exercise', at, id || '4' FROM r
           """,
+          "INSERT INTO patient SELECT id || '4', NULL, '' FROM r",
+          "INSERT INTO patient_record SELECT "
+              + words.fingerprint()
+              + ", 'clinic', '', id || '4' FROM r CROSS JOIN s WHERE k = 1",
+          "INSERT INTO disclosure SELECT id || k, at, id || '4', id || '0', NULL, id || k,"
+              + " 'clinic', '', 'delivery', 'Report to the referrer', '', '[\"status\"]' FROM r"
+              + " CROSS JOIN s",
           "INSERT INTO revision SELECT id || '0', 1, '[]', content, 'HL7V2', referrer_view,"
               + " packed_content, packed_referrer_view FROM r, pattern",
           "INSERT INTO step (referral_id, number, at, kind, state, reason, notes, feedback,"
@@ -125,8 +135,8 @@ final class History {
           INSERT INTO delivery (id, referral_id, step, party, kind, partner, state, tries, changed_at, due_at, written, remarks)
           SELECT id || k, id || '0', k, 'REFERRER', 'CONTENT', 'clinic', 'DELIVERED', 1, at, at, 1, '[]' FROM r CROSS JOIN s
           """,
-          "INSERT INTO audit SELECT id || k, at, 'partner clinic', 'set it', id || '0' FROM r CROSS"
-              + " JOIN s",
+          "INSERT INTO audit (id, at, actor, action, referral_id) SELECT id || k, at, 'partner"
+              + " clinic', 'set it', id || '0' FROM r CROSS JOIN s",
           TERMS.stream()
               .map(term -> "SELECT " + term + ", id || '0' FROM r")
               .collect(joining(" UNION ALL ", "INSERT INTO referral_term ", "")),

@@ -3,8 +3,10 @@ package io.referralgateway.bench;
 import static java.util.stream.Collectors.joining;
 
 import io.referralgateway.support.Sql;
+import io.referralgateway.support.gateway.CommandRun;
 import io.referralgateway.support.gateway.GatewayClient;
 import io.referralgateway.support.gateway.Jar;
+import io.referralgateway.support.gateway.WebVisitor;
 import io.referralgateway.support.peer.PostgresServer;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -145,6 +147,15 @@ final class Site implements AutoCloseable {
     gateways.add(gateway);
     gateway.ready();
     return this;
+  }
+
+  /** Makes the account "bench", and signs in with it. */
+  WebVisitor operator() {
+    CommandRun.of("account", "add", "bench", "--role", "operator", "--config", config);
+    WebVisitor operator = new WebVisitor(ports);
+    operator.signIn(
+        "bench", CommandRun.of("account", "password", "bench", "--config", config).out().strip());
+    return operator;
   }
 
   Sql database() {

@@ -68,6 +68,23 @@ class RolesTest extends GatewayWithAccounts {
       GET /console/workbench | /console/workbench | CONSOLE
       POST /console/workbench | /console/workbench?to=centre | CONSOLE
       GET /console/audit | /console/audit | CONSOLE
+      GET /console/audit.csv | /console/audit.csv?patient=HER | CONSOLE
+      GET /console/patients | /console/patients?q=tess | CONSOLE
+      GET /console/patients/{id} | /console/patients/HER | CONSOLE
+      GET /console/patients/{id}/disclosures | /console/patients/HER/disclosures | CONSOLE
+      GET /console/patients/{id}/disclosures.csv | /console/patients/HER/disclosures.csv | CONSOLE
+      GET /console/patients/{id}/export | /console/patients/HER/export | admin
+      GET /console/patients/{id}/erase | /console/patients/HER/erase | admin
+      POST /console/patients/{id}/erase | /console/patients/HER/erase | admin
+      POST /console/patients/{id}/withdraw-consent | /console/patients/HER/withdraw-consent | admin
+      POST /console/patients/{id}/links | /console/patients/HER/links | admin
+      GET /api/patients | /api/patients?search=tess | admin-token
+      GET /api/patients/{id}/disclosures | /api/patients/HER/disclosures | admin-token
+      GET /api/patients/{id}/export | /api/patients/HER/export | admin-token
+      POST /api/patients/{id}/withdraw-consent | /api/patients/HOSTED/withdraw-consent | admin-token
+      POST /api/patients/{id}/erase | /api/patients/HER/erase | admin-token
+      GET /inbox/patients/{id} | /inbox/patients/REFERRAL | staff lead sender
+      POST /inbox/patients/{id} | /inbox/patients/REFERRAL | sender
       GET /forgot | /forgot | ANYBODY
       POST /forgot | /forgot?name=nobody | ANYBODY
       GET /welcome | /welcome?token=none | ANYBODY
@@ -180,7 +197,7 @@ class RolesTest extends GatewayWithAccounts {
                                             .orElse(RequestMethod.GET)
                                         + " "
                                         + path.replaceAll(
-                                            ":(pause\\|resume|note\\|cancel|\\\\d\\{1,5}|\\[0-9a-f-]\\{36}|organization\\|service\\|location)",
+                                            ":(pause\\|resume|note\\|cancel\\|consent|\\\\d\\{1,5}|\\[0-9a-f-]\\{36}|organization\\|service\\|location)",
                                             ""))))
         .containsExactlyInAnyOrderElementsOf(
             rows().stream().map(row -> row.get(0)).filter(route -> !route.endsWith("-")).toList());
@@ -269,6 +286,11 @@ class RolesTest extends GatewayWithAccounts {
                                   row.get(1)
                                       .replace("REFERRAL", id)
                                       .replace("RELAYED", relayed)
+                                      .replace(
+                                          "HER", referrals.patients().ofReferral(id).orElseThrow())
+                                      .replace(
+                                          "HOSTED",
+                                          referrals.patients().ofReferral(task).orElseThrow())
                                       .replace("ONWARD", onward)
                                       .replace("UNREAD", unread)
                                       .replace("TYPED", typed)
@@ -284,7 +306,8 @@ class RolesTest extends GatewayWithAccounts {
                                   row.get(0).startsWith("GET")
                                       ? caller.get(path)
                                       : path.startsWith("/api")
-                                          ? caller.json(path, "{\"ids\": [\"none\"]}")
+                                          ? caller.json(
+                                              path, "{\"ids\": [\"none\"], \"reason\": \"A test\"}")
                                           : caller.post(path);
                               boolean stopped =
                                   // SOAP has 400 for the fault that an empty request gets.

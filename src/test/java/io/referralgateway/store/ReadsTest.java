@@ -241,7 +241,7 @@ class ReadsTest extends OnBothDatabases {
         .forEach(
             twice ->
                 audit.read("operator", "opened it", List.of(open.id(), done.id(), untold.id())));
-    assertThat(everyPage(position -> audit.find("operator", "", TimeSpan.ALWAYS, position, 2)))
+    assertThat(everyPage(position -> audit.find("operator", "", "", TimeSpan.ALWAYS, position, 2)))
         .hasSize(3);
     Purge purge = new Purge(stores.database);
     Instant tomorrow = Instant.now().plus(Duration.ofDays(1));

@@ -2,21 +2,26 @@ package io.referralgateway.store;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.referralgateway.config.KeysetFile;
 import io.referralgateway.config.Setup;
 import io.referralgateway.referral.LifeCycle;
 import io.referralgateway.referral.State;
 import io.referralgateway.store.database.Database;
+import io.referralgateway.store.encryption.Reencryption;
 import io.referralgateway.store.hosted.HostedIndex;
 import io.referralgateway.store.hosted.HostedStore;
+import io.referralgateway.store.patient.PatientBackfill;
 import io.referralgateway.store.referral.ReferralStore;
 import io.referralgateway.support.Installed;
 import io.referralgateway.support.Shared;
 import io.referralgateway.support.Sql;
+import io.referralgateway.support.Waiting;
 import io.referralgateway.support.gateway.CommandRun;
 import io.referralgateway.support.peer.PostgresServer;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -27,7 +32,10 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
-/** What each release has stored restores into either database, and can be searched there. */
+/**
+ * What each release has stored restores into either database, and can be encrypted and searched
+ * there.
+ */
 @Tag("server")
 class ReleasedDataTest {
   @ParameterizedTest
@@ -91,8 +99,28 @@ class ReleasedDataTest {
                 .keySet())
         .allSatisfy(
             table -> assertThat(restored.count(table)).as(table).isEqualTo(released.count(table)));
+    KeysetFile keyset = new KeysetFile(data.resolveSibling("keyset.json"));
+    keyset.create();
+    Files.writeString(
+        config,
+        "\ngateway.encryption.keyset: '" + keyset.path() + "'\n",
+        StandardOpenOption.APPEND);
     try (Database database = Database.open(Setup.load(config).settings())) {
       new HostedIndex(database).indexMissing();
+      PatientBackfill.run(database);
+      assertThat(restored.count("referral JOIN patient ON patient.id = patient_id"))
+          .isEqualTo(released.count("referral"));
+      assertThat(restored.count("disclosure WHERE patient_id IS NOT NULL"))
+          .isGreaterThanOrEqualTo(
+              released.count("delivery WHERE kind = 'CONTENT' AND state = 'DELIVERED'"));
+      restored.run("UPDATE encryption SET since = 0");
+      Waiting.until(
+          () -> {
+            new Reencryption(database).proceed();
+            return restored.count("encryption WHERE position IS NULL");
+          },
+          done -> done == 1);
+      database.keyring().refresh();
       assertThat(
               restored.numbers(
                   "SELECT id, CASE WHEN closed_at IS NOT NULL THEN 1 WHEN quiet_since IS NOT NULL"

@@ -1,6 +1,7 @@
 package io.referralgateway.app.cli;
 
 import io.referralgateway.app.server.RouteLoader;
+import io.referralgateway.config.KeysetFile;
 import io.referralgateway.config.Setup;
 import io.referralgateway.format.mapping.CodeTable;
 import io.referralgateway.text.NumberWords;
@@ -17,6 +18,7 @@ final class CheckCommand implements Callable<Integer> {
   @Override
   public Integer call() {
     Setup setup = terminal.load(config.file());
+    setup.settings().keysetFile().map(KeysetFile::new).ifPresent(KeysetFile::read);
     int routes = RouteLoader.check(setup);
     terminal.result(
         "%s: no faults in %s, %d code tables and %d routes"

@@ -3,6 +3,7 @@ package io.referralgateway.app.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.referralgateway.config.ConfigurationException;
+import io.referralgateway.config.KeysetFile;
 import io.referralgateway.config.Setup;
 import io.referralgateway.config.binding.SettingsSchema;
 import io.referralgateway.security.Accounts;
@@ -33,6 +34,7 @@ import picocli.CommandLine.Parameters;
 final class InitCommand implements Callable<Integer> {
   private static final int TOKEN_LENGTH = 40;
   private static final String CONFIG = "gateway.yml";
+  private static final String KEYSET = "keyset.json";
   private static final String SAMPLE = "tests/referral.hl7";
   private static final String EXPECTED = "tests/referral.to-centre.json";
 
@@ -67,7 +69,7 @@ final class InitCommand implements Callable<Integer> {
         || IntStream.of(httpPort, mllpPort).anyMatch(port -> port < 1 || port > 0xffff)) {
       throw terminal.wrongUsage("--http and --mllp must be two different ports from 1 to 65535");
     }
-    Stream.of(CONFIG, SAMPLE, EXPECTED, SettingsSchema.FILE_NAME, "samples", "data")
+    Stream.of(CONFIG, SAMPLE, EXPECTED, SettingsSchema.FILE_NAME, KEYSET, "samples", "data")
         .map(folder::resolve)
         .filter(Files::exists)
         .findFirst()
@@ -109,6 +111,7 @@ final class InitCommand implements Callable<Integer> {
                 mllpPort,
                 Accounts.random(TOKEN_LENGTH),
                 Accounts.random(TOKEN_LENGTH)));
+    new KeysetFile(home.resolve(KEYSET)).create();
     Files.writeString(home.resolve(SettingsSchema.FILE_NAME), SettingsSchema.json());
     Path sample = Files.writeString(home.resolve(SAMPLE), resource("/examples/referral.hl7"));
     for (String name : List.of("referral-bundle.json", "referral-note.xml", "smtp-sink.py")) {

@@ -41,6 +41,7 @@ public final class Main {
           HeldCommand.class,
           AccountCommand.class,
           DirectoryCommand.class,
+          KeysCommand.class,
           BackupCommand.class,
           RestoreCommand.class,
           SchemaCommand.class);

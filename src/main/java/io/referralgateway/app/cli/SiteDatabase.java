@@ -20,10 +20,7 @@ final class SiteDatabase {
       Terminal terminal,
       boolean mayCreate,
       BiConsumer<Setup, Database> work) {
-    if (config == null) {
-      throw terminal.wrongUsage("Missing required option: '--config=FILE'");
-    }
-    Setup setup = Setup.load(config);
+    Setup setup = setup(config, terminal);
     if (!Database.exists(setup.settings())) {
       if (!mayCreate) {
         throw new ConfigurationException(
@@ -50,5 +47,12 @@ final class SiteDatabase {
         setup.directory().stopFollowing();
       }
     }
+  }
+
+  static Setup setup(@Nullable Path config, Terminal terminal) {
+    if (config == null) {
+      throw terminal.wrongUsage("Missing required option: '--config=FILE'");
+    }
+    return Setup.load(config);
   }
 }

@@ -8,6 +8,7 @@ import io.referralgateway.config.ConfigFiles;
 import io.referralgateway.config.ConfigurationException;
 import io.referralgateway.config.EditedSetup;
 import io.referralgateway.config.Setup;
+import io.referralgateway.store.database.Keyring;
 import io.referralgateway.store.operations.ConfigFaultStore;
 import io.referralgateway.text.FileStamps;
 import java.time.Duration;
@@ -31,12 +32,19 @@ public final class ConfigReloader {
   private final PartnerSwitch partners;
   private final SiteRoutes routes;
   private final ConfigFaultStore faults;
+  private final Keyring keyring;
   private ConfigFiles files;
   private FileStamps stamps;
   private final Stopwatch sinceFault = Stopwatch.createUnstarted();
   private String fault = "";
 
-  ConfigReloader(Setup setup, PartnerSwitch partners, SiteRoutes routes, ConfigFaultStore faults) {
+  ConfigReloader(
+      Setup setup,
+      PartnerSwitch partners,
+      SiteRoutes routes,
+      ConfigFaultStore faults,
+      Keyring keyring) {
+    this.keyring = keyring;
     this.routes = routes;
     this.setup = setup;
     this.partners = partners;
@@ -59,6 +67,8 @@ public final class ConfigReloader {
 
   private void takeUp(EditedSetup both) {
     Setup edited = both.edited();
+    keyring.follow(edited.settings().keysetFile());
+    keyring.refresh();
     String routesWhenRead = routes.stamp();
     routes.takeUp(edited.directory().all());
     String changes = partners.switchTo(edited);

@@ -4,6 +4,7 @@ import io.referralgateway.config.OutboundProxy;
 import io.referralgateway.config.Setup;
 import io.referralgateway.partner.PartnerDirectory;
 import io.referralgateway.store.database.Database;
+import io.referralgateway.store.database.Keyring;
 import io.referralgateway.store.database.Node;
 import io.referralgateway.store.directory.AdmissionStore;
 import io.referralgateway.text.LargeMessageSemaphore;
@@ -23,6 +24,11 @@ class ServerConfiguration {
   @Bean
   Database database(Setup setup, DataFolder claimed) {
     return Database.open(setup.settings());
+  }
+
+  @Bean
+  Keyring keyring(Database database) {
+    return database.keyring();
   }
 
   @Bean

@@ -13,6 +13,7 @@ import io.referralgateway.operations.directory.DirectoryImport;
 import io.referralgateway.partner.DirectLink;
 import io.referralgateway.store.database.Database;
 import io.referralgateway.store.delivery.PartnerFormatChanges;
+import io.referralgateway.store.patient.PatientBackfill;
 import io.referralgateway.text.Texts;
 import java.time.Duration;
 import java.util.List;
@@ -71,6 +72,7 @@ final class Startup implements ApplicationRunner {
 
   @Override
   public void run(ApplicationArguments arguments) {
+    PatientBackfill.run(database);
     protocols.forEach(ProtocolStartup::prepare);
     formatChanges.applyToAll(setup.directory().all());
     DirectoryImport.listPartners(database, setup.directory());
@@ -87,6 +89,7 @@ final class Startup implements ApplicationRunner {
 
   private void startTimers() {
     everyNode("node", "node", "renewLocks", OFTEN);
+    everyNode("keys", "keyring", "refresh", OFTEN);
     everyNode("admissions", "directory", "refresh", OFTEN);
     everyNode("look-for-due", "deliveryWorkers", "wake", OFTEN);
     everyNode("kept-connections", "keptConnections", "review", OFTEN);
@@ -94,11 +97,13 @@ final class Startup implements ApplicationRunner {
     everyNode("alerts", "alertSender", "send", UPKEEP);
     everyNode("validation-sample", "validationSampler", "recheck", Duration.ofMinutes(5));
     onDuty("sweep", "deliverySweep", "sweep", OFTEN);
+    onDuty("reencryption", "reencryption", "proceed", OFTEN);
     onDuty("polls", "polls", "beginDue", OFTEN.dividedBy(2));
     onDuty("control-ids", "messageStore", "indexOlder", UPKEEP);
     onDuty("reminders", "staffReminders", "mail", UPKEEP);
     onDuty("listing-reminders", "listingReminders", "mail", Duration.ofHours(1));
     onDuty("sessions", "sessionStore", "removeExpired", UPKEEP);
+    onDuty("hosted-consent", "hostedConsent", "applyToAll", UPKEEP);
     onDuty("retention", "retention", "apply", UPKEEP);
     if (setup.settings().mappingsDir() != null) {
       everyNode("mapping-watch", "mappingReloader", "reload", OFTEN);

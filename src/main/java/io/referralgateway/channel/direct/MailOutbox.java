@@ -84,6 +84,7 @@ public final class MailOutbox {
     database.run(
         () -> {
           deliveries.savePayload(delivery.id(), mail, remarks.lines());
+          gate.record(delivery, referral);
           deliveries.saveMessageId(delivery.id(), outgoing.letter().messageId());
         });
     return mail;

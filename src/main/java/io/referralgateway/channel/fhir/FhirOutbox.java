@@ -138,6 +138,7 @@ public final class FhirOutbox {
     Bytes payload = Bytes.of(Fhir.json(output.bundle()));
     database.run(
         () -> {
+          database.lockReferral(referral.id());
           attempt.requireCleared(); // The partner can read what is hosted.
           if (toRecipient
               && !version(hosted.task(partner.id(), referral.id())).equals(version(current))) {
@@ -145,6 +146,7 @@ public final class FhirOutbox {
                 Consequence.RETRY, "the recipient changed its Task while this was being written");
           }
           hosted.publish(partner.id(), referral, bodies, Instant.now());
+          gate.record(delivery, referral);
           log.saveFindings(delivery, output.findings());
           deliveries.savePayload(
               delivery.id(),

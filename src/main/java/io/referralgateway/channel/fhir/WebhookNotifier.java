@@ -1,5 +1,6 @@
 package io.referralgateway.channel.fhir;
 
+import com.google.common.collect.ImmutableListMultimap;
 import io.referralgateway.channel.fhir.client.PartnerServerReader;
 import io.referralgateway.config.Setup;
 import io.referralgateway.config.settings.Settings;
@@ -13,6 +14,7 @@ import io.referralgateway.format.fhir.write.Topic;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.store.delivery.Delivery;
 import io.referralgateway.store.hosted.HostedStore;
+import io.referralgateway.store.patient.DisclosureStore;
 import java.time.Instant;
 import java.util.List;
 import java.util.UUID;
@@ -34,6 +36,8 @@ public final class WebhookNotifier {
   private final GuideValidators validators;
 
   private final Subscriptions subscriptions;
+  private final HostedConsent consent;
+  private final DisclosureStore disclosures;
 
   WebhookNotifier(
       Setup setup,
@@ -41,7 +45,11 @@ public final class WebhookNotifier {
       DisclosureGate gate,
       PartnerServerReader servers,
       GuideValidators validators,
-      Subscriptions subscriptions) {
+      Subscriptions subscriptions,
+      HostedConsent consent,
+      DisclosureStore disclosures) {
+    this.consent = consent;
+    this.disclosures = disclosures;
     this.subscriptions = subscriptions;
 
     this.settings = setup.settings();
@@ -60,12 +68,22 @@ public final class WebhookNotifier {
       return;
     }
     Instant at = gate.contentOf(attempt.delivery()).lastStep().at();
+    consent.applyTo(partner.id());
     Task task = task(attempt.delivery());
     for (Subscription subscription : asked) {
       subscriptions
           .match(partner, subscription, task.copy(), at)
           .ifPresent(
               changed -> {
+                if (Topic.of(subscription).isEmpty()
+                    ? subscription.getChannel().hasPayload()
+                    : Topic.contentOf(subscription).equals("full-resource")) {
+                  disclosures.hosted(
+                      partner.id(),
+                      "got it by a subscription",
+                      ImmutableListMultimap.of(
+                          attempt.delivery().referralId(), changed.fhirType()));
+                }
                 if (Topic.of(subscription).isEmpty()) {
                   servers.notify(partner, subscription.getChannel(), changed);
                 } else {

@@ -91,6 +91,7 @@ public final class V2Outbox {
     database.run(
         () -> {
           deliveries.savePayload(delivery.id(), payload, remarks.lines());
+          gate.record(delivery, given);
           deliveries.saveMessageId(delivery.id(), message.controlId());
         });
     return payload;

@@ -91,6 +91,10 @@ public record Addressing(Partner referrer, PlacerId number, Offer offer, boolean
   }
 
   void addConsent(ServiceRequest request, ResourceSet content, ZonedDateTime now) {
+    request.addSupportingInfo(content.add(id("consent"), consent(now)));
+  }
+
+  static Consent consent(ZonedDateTime now) {
     Consent consent =
         new Consent()
             .setStatus(Consent.ConsentState.ACTIVE)
@@ -99,7 +103,7 @@ public record Addressing(Partner referrer, PlacerId number, Offer offer, boolean
             .addCategory(new CodeableConcept(Consents.disclosure()))
             .setDateTimeElement(Fhir.dateTime(now));
     AbsentValue.mark(consent.getPolicyRule()); // FHIR demands a policy, and the form asks for none.
-    request.addSupportingInfo(content.add(id("consent"), consent));
+    return consent;
   }
 
   Request request(ServiceRequest request, ResourceSet content, String view) {

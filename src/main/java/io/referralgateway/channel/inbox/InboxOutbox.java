@@ -2,14 +2,13 @@ package io.referralgateway.channel.inbox;
 
 import io.referralgateway.flow.delivery.DeliveryAttempt;
 import io.referralgateway.flow.delivery.DisclosureGate;
+import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.diagnostics.Remarks;
 import io.referralgateway.store.database.Database;
 import io.referralgateway.store.delivery.DeliveryLog;
 import org.springframework.stereotype.Component;
 
-/**
- * Records for the timeline what a delivery to an inbox withholds, as a writer does for a message.
- */
+/** Records what a delivery to an inbox discloses and withholds, as a writer does for a message. */
 @Component
 public final class InboxOutbox {
   private final Database database;
@@ -24,9 +23,11 @@ public final class InboxOutbox {
 
   public void saveRemarks(DeliveryAttempt attempt) {
     Remarks remarks = new Remarks();
-    var unused = gate.contentOf(attempt.delivery(), remarks);
-    if (!remarks.lines().isEmpty()) {
-      database.run(() -> log.saveRemarks(attempt.delivery(), remarks.lines()));
-    }
+    Referral given = gate.contentOf(attempt.delivery(), remarks);
+    database.run(
+        () -> {
+          gate.record(attempt.delivery(), given);
+          log.saveRemarks(attempt.delivery(), remarks.lines());
+        });
   }
 }

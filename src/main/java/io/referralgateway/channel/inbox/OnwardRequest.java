@@ -32,6 +32,7 @@ public record OnwardRequest(Referral first, Origin.Kind kind, PartnerDirectory d
     ResourceSet content = first.request().content().open();
     ServiceRequest request = content.only(ServiceRequest.class);
     SecurityLabels.add(request, SecurityLabels.on(Content.taskOf(content)));
+    request.getNote().removeIf(NoteTopic.NOTICE::isOf);
     request
         .getSupportingInfo()
         .removeIf(

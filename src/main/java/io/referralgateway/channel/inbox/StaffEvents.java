@@ -8,6 +8,7 @@ import io.referralgateway.referral.ReferralEvent;
 import io.referralgateway.referral.Request;
 import io.referralgateway.referral.State;
 import io.referralgateway.referral.Visit;
+import io.referralgateway.referral.content.Consents;
 import io.referralgateway.referral.content.Content;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.content.NoteTopic;
@@ -19,6 +20,7 @@ import java.util.List;
 import java.util.UUID;
 import java.util.function.UnaryOperator;
 import org.hl7.fhir.r4.model.Annotation;
+import org.hl7.fhir.r4.model.Consent;
 import org.hl7.fhir.r4.model.Patient;
 import org.hl7.fhir.r4.model.Resource;
 import org.hl7.fhir.r4.model.ServiceRequest;
@@ -61,6 +63,33 @@ public final class StaffEvents {
           ResourceSet content = request.content().open();
           content.only(ServiceRequest.class).addNote(note(text, now));
           return request.withContent(Content.of(content));
+        });
+  }
+
+  /** It takes the place of whatever the request said of sharing information. */
+  public static ReferralEvent newConsent(Referral referral, ZonedDateTime now) {
+    return change(
+        referral,
+        request -> {
+          ResourceSet content = request.content().open();
+          ServiceRequest order = content.only(ServiceRequest.class);
+          List<Consent> earlier =
+              content.all(Consent.class).stream().filter(Consents::mayBeAboutPrivacy).toList();
+          order
+              .getSupportingInfo()
+              .removeIf(
+                  link -> content.find(link, Consent.class).filter(earlier::contains).isPresent());
+          order.addSupportingInfo(
+              content.add("consent-" + now.toEpochSecond(), Addressing.consent(now)));
+          return new Request(
+              request.recipientNames(),
+              Content.of(
+                  ResourceSet.of(
+                      content.all().stream().filter(each -> !earlier.contains(each)).toList())),
+              request.format(),
+              TypedRequest.of(request)
+                  .map(typed -> typed.with("consent", "yes").json())
+                  .orElse(request.referrerView()));
         });
   }
 

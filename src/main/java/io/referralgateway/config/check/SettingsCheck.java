@@ -60,6 +60,7 @@ public final class SettingsCheck {
                 problems.problem("gateway.delivery." + key, "must be longer than zero");
               }
             });
+    problems.require(!settings.part2Notice().isBlank(), "gateway.part2-notice", "is empty");
     checkStorage(settings, problems);
     checkListeners(settings, problems);
     checkTransports(settings, problems);
@@ -74,6 +75,13 @@ public final class SettingsCheck {
   }
 
   private static void checkStorage(Settings settings, ConfigProblems problems) {
+    problems.require(
+        settings
+            .keysetFile()
+            .filter(file -> file.startsWith(settings.dataFolder()) || Files.isDirectory(file))
+            .isEmpty(),
+        "gateway.encryption.keyset",
+        "must name a file outside the data folder");
     StorageSettings.Server database = settings.database();
     if (database != null) {
       problems.require(
@@ -221,6 +229,7 @@ public final class SettingsCheck {
     check.accept("closed-referrals", periods.closedReferrals());
     check.accept("other-messages", periods.otherMessages());
     check.accept("audit", periods.audit());
+    check.accept("disclosures", periods.disclosures());
   }
 
   private static void checkProxy(ProxySettings proxy, ConfigProblems problems) {

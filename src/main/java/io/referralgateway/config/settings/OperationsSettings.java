@@ -29,5 +29,6 @@ public final class OperationsSettings {
   public record Retention(
       @DurationUnit(ChronoUnit.DAYS) @Nullable Duration closedReferrals,
       @DurationUnit(ChronoUnit.DAYS) @Nullable Duration otherMessages,
-      @DurationUnit(ChronoUnit.DAYS) @Nullable Duration audit) {}
+      @DurationUnit(ChronoUnit.DAYS) @Nullable Duration audit,
+      @DurationUnit(ChronoUnit.DAYS) @Nullable Duration disclosures) {}
 }

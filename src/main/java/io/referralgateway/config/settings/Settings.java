@@ -25,6 +25,7 @@ public record Settings(
     @DefaultValue("./data") String dataDir,
     StorageSettings.@Nullable Server database,
     StorageSettings.@Nullable Broker broker,
+    @DefaultValue StorageSettings.Encryption encryption,
     @Nullable String mappingsDir,
     @Nullable String routesDir,
     @DefaultValue Limits limits,
@@ -41,6 +42,8 @@ public record Settings(
     @DefaultValue OperationsSettings.Alerts alerts,
     @DefaultValue OperationsSettings.Retention retention,
     @Nullable ZoneId timeZone,
+    @DefaultValue("42 CFR part 2 prohibits unauthorized use or disclosure of these records.")
+        String part2Notice,
     @DefaultValue List<PublishedGuide> guides,
     @DefaultValue Map<String, PartnerSettings> partners) {
 
@@ -142,6 +145,11 @@ public record Settings(
 
   public Path dataFolder() {
     return Path.of(dataDir).toAbsolutePath().normalize();
+  }
+
+  public Optional<Path> keysetFile() {
+    return Optional.ofNullable(encryption.keyset())
+        .map(file -> Path.of(file).toAbsolutePath().normalize());
   }
 
   /** Where large messages and uploads wait while they arrive. Each start empties it. */

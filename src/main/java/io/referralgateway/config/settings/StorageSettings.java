@@ -4,10 +4,7 @@ import io.referralgateway.partner.Secret;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.bind.DefaultValue;
 
-/**
- * The servers that take the place of the embedded database and broker. docs/nodes.md describes each
- * key.
- */
+/** Where the data is kept, and how. docs/nodes.md and docs/encryption.md describe each key. */
 public final class StorageSettings {
   private StorageSettings() {}
 
@@ -21,4 +18,7 @@ public final class StorageSettings {
   /** {@code gateway.broker}. */
   public record Broker(
       @DefaultValue("") String url, @Nullable String username, @Nullable Secret password) {}
+
+  /** {@code gateway.encryption}. */
+  public record Encryption(@Nullable String keyset) {}
 }

@@ -85,8 +85,8 @@ public final class DeskLists {
   }
 
   private DeskSearch.Line asGiven(Desk desk, DeskSearch.Line line) {
-    return desk.isSent() || !line.row().revised()
+    return desk.isSent() || !(line.row().revised() || line.row().part2())
         ? line
-        : line.describing(gate.shownAt(desk, line.row().id()).orElseThrow().request().content());
+        : line.describing(gate.shownAt(desk, line.row().id()).orElseThrow());
   }
 }

@@ -3,6 +3,7 @@ package io.referralgateway.flow.delivery;
 import static java.util.Objects.requireNonNull;
 
 import io.referralgateway.config.Setup;
+import io.referralgateway.flow.privacy.ConsentCheck;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerDirectory;
 import io.referralgateway.partner.PartnerListings;
@@ -13,14 +14,18 @@ import io.referralgateway.referral.Origin;
 import io.referralgateway.referral.Party;
 import io.referralgateway.referral.PlacerId;
 import io.referralgateway.referral.Referral;
-import io.referralgateway.referral.Request;
 import io.referralgateway.referral.Step;
 import io.referralgateway.referral.content.SecurityLabels;
 import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.referral.diagnostics.Remarks;
+import io.referralgateway.referral.privacy.ConsentGap;
+import io.referralgateway.referral.privacy.ConsentTerms;
+import io.referralgateway.referral.privacy.Disclosed;
+import io.referralgateway.referral.privacy.Notices;
 import io.referralgateway.store.delivery.Delivery;
 import io.referralgateway.store.delivery.DeliveryStore;
 import io.referralgateway.store.directory.NamedListingStore;
+import io.referralgateway.store.patient.DisclosureStore;
 import io.referralgateway.store.referral.ReferralStore;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -28,6 +33,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
+import org.hl7.fhir.r4.model.Consent;
 import org.springframework.stereotype.Component;
 
 /**
@@ -41,9 +47,18 @@ public final class DisclosureGate {
   private final PartnerDirectory directory;
   private final Setup setup;
   private final NamedListingStore listings;
+  private final ConsentCheck consents;
+  private final DisclosureStore disclosures;
 
   DisclosureGate(
-      ReferralStore referrals, DeliveryStore deliveries, NamedListingStore listings, Setup setup) {
+      ReferralStore referrals,
+      DeliveryStore deliveries,
+      NamedListingStore listings,
+      ConsentCheck consents,
+      DisclosureStore disclosures,
+      Setup setup) {
+    this.consents = consents;
+    this.disclosures = disclosures;
     this.listings = listings;
     this.setup = setup;
 
@@ -62,8 +77,83 @@ public final class DisclosureGate {
    * lacks.
    */
   public Referral contentOf(Delivery delivery, Remarks remarks) {
-    Referral due = dueIn(delivery);
-    return delivery.party() == Party.REFERRER ? due : disclosed(delivery.partner(), due, remarks);
+    Referral then = referrals.asOf(delivery.referralId(), delivery.step()).orElseThrow();
+    if (delivery.party() == Party.REFERRER) {
+      return setup.part2Notice().onReports(withBounced(then));
+    }
+    if (then.lastStep().kind().bringsRequest()) {
+      return disclosed(delivery.partner(), then, remarks);
+    }
+    // A cancellation, or a repeat after a change of format, carries the request that the recipient
+    // already has, and never a change that was held back.
+    Referral given = requestGiven(then).orElseThrow();
+    return cut(then, given, referrals.byId(then.id()).orElseThrow())
+        .orElseGet(
+            () ->
+                disclosed(
+                    delivery.partner(),
+                    then.withRequest(
+                        lacksConsent(then, delivery.partner(), Instant.now())
+                            ? given
+                                .request()
+                                .withContent(given.request().content().withoutClinicalData())
+                            : given.request()),
+                    remarks));
+  }
+
+  /**
+   * Within the commit that stores what has been written of {@code given}, which is before any of it
+   * leaves.
+   */
+  public void record(Delivery delivery, Referral given) {
+    boolean whole =
+        directory.byId(delivery.partner()).filter(Partner::receivesMinimum).isEmpty()
+            || given.request().content().has(Consent.class);
+    disclosures.sent(
+        delivery,
+        delivery.party() == Party.REFERRER
+            ? Disclosed.toReferrer(given)
+            : Disclosed.toRecipient(
+                given,
+                ConsentTerms.of(
+                    whole ? given : referrals.asOf(given.id(), delivery.step()).orElseThrow())));
+  }
+
+  /**
+   * What is left for a recipient that has got this step, if the consent no longer covers that. It
+   * has the whole history.
+   */
+  public Optional<Referral> cutSince(String id, int step) {
+    return referrals
+        .byId(id)
+        .flatMap(
+            latest ->
+                referrals
+                    .asOf(id, step)
+                    .flatMap(this::lastRequest)
+                    .flatMap(given -> cut(latest, given, latest)));
+  }
+
+  /** When the referral's present consent ends, if it does. */
+  public Optional<Instant> consentEnd(String id) {
+    return referrals.byId(id).map(ConsentTerms::of).flatMap(ConsentTerms::end);
+  }
+
+  private Optional<Referral> cut(Referral history, Referral given, Referral latest) {
+    return consents
+        .gapSince(given, latest, Instant.now())
+        .map(
+            gap ->
+                Notices.add(
+                    disclosed(
+                        requireNonNull(latest.recipient()),
+                        Notices.bare(history.withRequest(given.request())),
+                        new Remarks()),
+                    List.of(gap.notice())));
+  }
+
+  private Optional<Referral> lastRequest(Referral shown) {
+    return shown.lastStep().kind().bringsRequest() ? Optional.of(shown) : requestGiven(shown);
   }
 
   private Referral disclosed(String recipient, Referral referral, Remarks remarks) {
@@ -81,22 +171,13 @@ public final class DisclosureGate {
     return setup.disclosureTo(directory.byId(recipient).orElseThrow());
   }
 
-  /** The referral as of the delivery's step, before {@code receives} is applied. */
+  /**
+   * The referral with the request that a delivery to its recipient has, before anything is taken
+   * out.
+   */
   private Referral dueIn(Delivery delivery) {
     Referral then = referrals.asOf(delivery.referralId(), delivery.step()).orElseThrow();
-    if (delivery.party() == Party.REFERRER) {
-      return withBounced(then);
-    }
-    if (then.lastStep().kind().bringsRequest()) {
-      return then;
-    }
-    // A cancellation, or a repeat after a change of format, carries the request that the recipient
-    // already has, and never a change that was held back.
-    Request given = requestGiven(then).orElseThrow();
-    return then.withRequest(
-        lacksConsent(then, delivery.partner(), Instant.now())
-            ? given.withContent(given.content().withoutClinicalData())
-            : given);
+    return then.withRequest(lastRequest(then).orElse(then).request());
   }
 
   /**
@@ -108,13 +189,20 @@ public final class DisclosureGate {
         .byId(recipient)
         .flatMap(known -> referrals.shownStep(recipient, id))
         .flatMap(step -> referrals.asOf(id, step))
+        .flatMap(this::lastRequest)
         .flatMap(
-            shown ->
-                shown.lastStep().kind().bringsRequest()
-                    ? Optional.of(shown.request())
-                    : requestGiven(shown))
-        .flatMap(request -> referrals.byId(id).map(now -> now.withRequest(request)))
-        .map(shown -> disclosed(recipient, shown, new Remarks()));
+            given ->
+                referrals
+                    .byId(id)
+                    .map(
+                        now ->
+                            cut(now, given, now)
+                                .orElseGet(
+                                    () ->
+                                        disclosed(
+                                            recipient,
+                                            now.withRequest(given.request()),
+                                            new Remarks()))));
   }
 
   /**
@@ -127,7 +215,29 @@ public final class DisclosureGate {
             .byId(desk.partner())
             .flatMap(known -> referrals.byId(id))
             .filter(found -> found.referrer().equals(desk.partner()))
+            .map(this::shownToReferrer)
         : shownTo(desk.partner(), id);
+  }
+
+  /** What a partner has passed on is the first referrer's data, and shrinks with that. */
+  private Referral shownToReferrer(Referral sent) {
+    boolean cutOff =
+        referrals
+            .links()
+            .firstOrigin(sent.id())
+            .filter(origin -> origin.kind() == Origin.Kind.PASSED_ON)
+            .flatMap(origin -> referrals.byId(origin.referralId()))
+            .filter(first -> consents.isCutOffSince(first, sent, Instant.now()))
+            .isPresent();
+    Referral shown = setup.part2Notice().onRequest(cutOff ? Notices.bare(sent) : sent, sent);
+    return cutOff ? Notices.add(shown, List.of(ConsentGap.WITHDRAWN.notice())) : shown;
+  }
+
+  /**
+   * Why nothing more of a referral goes to its recipient, for its referrer or an operator to read.
+   */
+  public Optional<ConsentGap> gapIn(String id) {
+    return referrals.byId(id).flatMap(referral -> consents.gapIn(referral, Instant.now()));
   }
 
   /** What a referrer has itself sent under this number. */
@@ -164,10 +274,12 @@ public final class DisclosureGate {
 
   /**
    * The referral as of one of those steps. Empty if the referrer has since labelled something
-   * restricted, since an earlier request may have that without its label.
+   * restricted, since an earlier request may have that without its label, and while the consent is
+   * gone.
    */
   public Optional<Referral> earlierAt(Desk desk, Referral shown, int step) {
-    Optional<Referral> then = referrals.asOf(shown.id(), step);
+    Optional<Referral> then =
+        referrals.asOf(shown.id(), step).filter(unused -> Notices.ofGap(shown).isEmpty());
     if (desk.isSent()) {
       return then;
     }
@@ -195,7 +307,8 @@ public final class DisclosureGate {
    */
   public Referral preview(Referral planned) {
     Disclosure disclosure = disclosureTo(requireNonNull(planned.recipient()));
-    if (lacksConsent(planned, planned.recipient(), Instant.now())) {
+    if (lacksConsent(planned, planned.recipient(), Instant.now())
+        || ConsentTerms.of(planned).refuses(Instant.now())) {
       throw new Refusal(
           Refusal.Kind.FORBIDDEN_RECIPIENT,
           "it needs the person's consent, and the referral has a refusal");
@@ -236,6 +349,12 @@ public final class DisclosureGate {
     if (!SupersedingRules.isToRecipient(delivery)) {
       return Optional.empty();
     }
+    Step.Kind kind = latest.upTo(delivery.step()).lastStep().kind();
+    if (kind == Step.Kind.CONSENT_WITHDRAWN) {
+      // A recipient that has had nothing is told nothing, and the referral waits.
+      return Optional.of(ConsentGap.WITHDRAWN.reason())
+          .filter(unused -> requestGiven(latest.upTo(delivery.step())).isEmpty());
+    }
     if (directory
         .byId(latest.referrer())
         .filter(referrer -> directory.mayRefer(referrer, delivery.partner()))
@@ -246,6 +365,13 @@ public final class DisclosureGate {
                   : "gateway.partners.%s.refers-to-directory is not set, and refers-to does not"
                       + " list %s")
               .formatted(latest.referrer(), delivery.partner()));
+    }
+    Optional<ConsentGap> gap =
+        kind.bringsRequest()
+            ? consents.gapForRequest(latest, delivery.step(), () -> dueIn(delivery), now)
+            : Optional.empty();
+    if (gap.isPresent()) {
+      return gap.map(ConsentGap::reason);
     }
     // A cancellation goes whatever became of the consent: its withdrawal may be the very reason.
     boolean lacksConsent =
@@ -278,14 +404,14 @@ public final class DisclosureGate {
   }
 
   private static boolean isCancellation(Delivery delivery, Referral referral) {
-    return referral.history().get(delivery.step() - 1).kind() == Step.Kind.CANCELLATION_ASKED;
+    return referral.upTo(delivery.step()).cancels();
   }
 
   /**
-   * The last request that was written for the recipient. One that has answered has at least the
-   * first.
+   * The referral as of the last request that was written for the recipient. One that has answered
+   * has at least the first.
    */
-  private Optional<Request> requestGiven(Referral referral) {
+  private Optional<Referral> requestGiven(Referral referral) {
     return deliveries.ofReferral(referral.id()).stream()
         .filter(
             each ->
@@ -296,8 +422,7 @@ public final class DisclosureGate {
         .map(Delivery::step)
         .max(Comparator.naturalOrder())
         .or(() -> Optional.of(1).filter(first -> referral.hasStep(Step.Kind.REPORTED)))
-        .flatMap(step -> referrals.asOf(referral.id(), step))
-        .map(Referral::request);
+        .flatMap(step -> referrals.asOf(referral.id(), step));
   }
 
   /**

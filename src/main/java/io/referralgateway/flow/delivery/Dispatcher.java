@@ -4,8 +4,11 @@ import io.referralgateway.config.Setup;
 import io.referralgateway.flow.delivery.DeliveryFailure.Consequence;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Format;
+import io.referralgateway.referral.LifeCycle;
 import io.referralgateway.referral.Party;
 import io.referralgateway.referral.Referral;
+import io.referralgateway.referral.State;
+import io.referralgateway.referral.Step;
 import io.referralgateway.store.database.Database;
 import io.referralgateway.store.database.Node;
 import io.referralgateway.store.delivery.Delivery;
@@ -119,14 +122,25 @@ public final class Dispatcher {
   void requireCleared(DeliveryAttempt attempt) {
     Claim claim = attempt.claim();
     Optional<Integer> steps = queue.stepsIfFree(claim.delivery, node);
+    int judgedSteps = claim.judged == null ? 0 : claim.judged.history().size();
     // A referral changes only by a new step, so without one it need not be read again.
     if (steps.isEmpty()
         || !(claim.judged != null && claim.judged.history().size() == steps.get()
                 ? judge(claim, Optional.of(claim.judged))
                 : judge(claim))
-            .equals(new Send(attempt))) {
+            .equals(new Send(attempt))
+        || hasLostConsent(claim, judgedSteps)) {
       throw new NotClearedException(Duration.ZERO);
     }
+  }
+
+  /** A cancellation still goes, but it has to be written anew. */
+  private static boolean hasLostConsent(Claim claim, int judgedSteps) {
+    return claim.judged != null
+        && SupersedingRules.isToRecipient(claim.delivery)
+        && claim.judged.history().stream()
+            .skip(judgedSteps)
+            .anyMatch(step -> step.kind() == Step.Kind.CONSENT_WITHDRAWN);
   }
 
   /**
@@ -219,13 +233,20 @@ public final class Dispatcher {
         || (delivery.step() < latest.lastStep().number()
             && SupersedingRules.isBehind(delivery, deliveries.ofReferral(latest.id())))
         || gate.cancelsNothing(delivery, latest)
-        || (withheld && SupersedingRules.isFollowed(delivery, latest));
+        || (withheld
+            && (SupersedingRules.isFollowed(delivery, latest)
+                || (LifeCycle.isFinal(latest.state())
+                    && latest.upTo(delivery.step()).lastStep().kind()
+                        == Step.Kind.CONSENT_WITHDRAWN)));
   }
 
   /** A cancellation that has nobody to reach is final at once. */
   private void supersede(Delivery delivery, Referral latest, Instant now) {
     deliveries.close(delivery, Delivery.Status.SUPERSEDED, null, now);
-    if (delivery.step() == latest.lastStep().number() && gate.cancelsNothing(delivery, latest)) {
+    if (delivery.step() == latest.lastStep().number()
+        && gate.cancelsNothing(delivery, latest)
+        && !latest.hasStep(Step.Kind.CANCELLATION_SETTLED)
+        && latest.state() != State.CANCELLED) {
       stepRecorder.record(latest.settled(now), now);
     }
   }

@@ -13,13 +13,14 @@ final class SupersedingRules {
   private SupersedingRules() {}
 
   /**
-   * A recipient needs nothing on a referral that has since ended, nor a request that it has
-   * answered.
+   * A recipient needs nothing on a referral that has since ended, but word of a withdrawal. Nor
+   * does it need a request that it has answered.
    */
   static boolean isOvertaken(Delivery delivery, Referral referral) {
     Step step = referral.history().get(delivery.step() - 1);
     return isToRecipient(delivery)
         && !delivery.resent()
+        && step.kind() != Step.Kind.CONSENT_WITHDRAWN
         && ((LifeCycle.isFinal(referral.state()) && step.state() != State.ENTERED_IN_ERROR)
             || (referral.hasStep(Step.Kind.REPORTED)
                 && (step.kind() == Step.Kind.REQUESTED || step.kind() == Step.Kind.ROUTED)));
@@ -46,12 +47,14 @@ final class SupersedingRules {
     return delivery.party() == Party.RECIPIENT && delivery.kind() == Delivery.Kind.CONTENT;
   }
 
-  /** Whether the referrer has since changed or cancelled the request. */
+  /** Whether the request has since been changed or cancelled, or has lost its consent. */
   static boolean isFollowed(Delivery delivery, Referral referral) {
     return referral.history().stream()
         .skip(delivery.step())
         .anyMatch(
             step ->
-                step.kind() == Step.Kind.CHANGED || step.kind() == Step.Kind.CANCELLATION_ASKED);
+                step.kind() == Step.Kind.CHANGED
+                    || step.kind() == Step.Kind.CANCELLATION_ASKED
+                    || step.kind() == Step.Kind.CONSENT_WITHDRAWN);
   }
 }

@@ -2,6 +2,7 @@ package io.referralgateway.flow.intake;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.micrometer.core.instrument.MeterRegistry;
+import io.referralgateway.flow.privacy.Withdrawals;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerDirectory;
 import io.referralgateway.referral.LifeCycle;
@@ -42,6 +43,7 @@ public final class Intake {
   private final MeterRegistry meters;
   private final NamedListingStore listings;
   private final PartnerDirectory directory;
+  private final Withdrawals withdrawals;
 
   Intake(
       Database database,
@@ -53,7 +55,9 @@ public final class Intake {
       AuditTrail audit,
       MeterRegistry meters,
       NamedListingStore listings,
-      PartnerDirectory directory) {
+      PartnerDirectory directory,
+      Withdrawals withdrawals) {
+    this.withdrawals = withdrawals;
     this.listings = listings;
     this.directory = directory;
     this.audit = audit;
@@ -183,6 +187,7 @@ public final class Intake {
                       : "set it to " + last.state().words()),
           referral.id());
       refused.supersedeCorrected(incoming, referral);
+      withdrawals.afterChange(submission.actor(), referral);
     }
     messages.saveTaken(incoming, referral, submission.remarks(), answer);
     return new CommitResult(incoming.partner(), answer, referral, null, false);
@@ -214,7 +219,11 @@ public final class Intake {
             : "updated its patient's details";
     changed.stream()
         .filter(referral -> referral.lastStep().at().equals(now))
-        .forEach(referral -> audit.changed(submission.actor(), action, referral.id()));
+        .forEach(
+            referral -> {
+              audit.changed(submission.actor(), action, referral.id());
+              withdrawals.afterChange(submission.actor(), referral);
+            });
     Answer answer = submission.acknowledged();
     submission
         .laterAnswer(null, null)

@@ -117,7 +117,11 @@ final class RefusedMessages {
                 refused.partner().equals(taken.partner())
                     || (refused.partner().isEmpty() && !refused.subject().patientId().isEmpty()))
         .filter(refused -> isCorrectedBy(refused.subject(), referral))
-        .forEach(refused -> messages.supersede(refused.id(), ""));
+        .forEach(
+            refused -> {
+              messages.supersede(refused.id(), "");
+              messages.markAsAbout(refused.id(), referral);
+            });
   }
 
   /** The referral has the step that the message would add. */

@@ -143,16 +143,7 @@ final class AllowedStatements {
     if (resource instanceof Consent consent) {
       // An exception may name what it protects, and without it the consent would say more than the
       // patient did.
-      return Consents.isAboutPrivacy(consent)
-          && ElementWalker.values(
-                  consent.getProvision(),
-                  "provision",
-                  "securityLabel",
-                  "class",
-                  "code",
-                  "data",
-                  "dataPeriod")
-              .isEmpty();
+      return Consents.isAboutPrivacy(consent) && !Consents.hasExceptions(consent);
     }
     return resource instanceof RelatedPerson
         || (resource instanceof Coverage && alsoReceives.contains(AlsoReceives.COVERAGE));

@@ -12,6 +12,7 @@ import io.referralgateway.referral.content.ResourceSet;
 import io.referralgateway.referral.content.SecurityLabels;
 import io.referralgateway.referral.content.UseCaseTag;
 import io.referralgateway.referral.diagnostics.Remarks;
+import io.referralgateway.referral.privacy.Part2Notice;
 import io.referralgateway.referral.usecase.DataItem;
 import io.referralgateway.referral.usecase.UseCase;
 import io.referralgateway.referral.usecase.UseCaseData;
@@ -30,7 +31,7 @@ import org.hl7.fhir.r4.model.ServiceRequest;
  * Applies a recipient's {@code receives} to a referral. The disclosure gate and {@code translate}
  * both come here.
  */
-public record Disclosure(Partner recipient, UseCases useCases) {
+public record Disclosure(Partner recipient, UseCases useCases, Part2Notice part2) {
   /** Starts each remark on what the recipient does not get. */
   static final String WITHHELD = "withheld";
 
@@ -47,6 +48,10 @@ public record Disclosure(Partner recipient, UseCases useCases) {
    * programme lacks.
    */
   public Referral of(Referral referral, Remarks remarks) {
+    return part2.onRequest(received(referral, remarks), referral);
+  }
+
+  private Referral received(Referral referral, Remarks remarks) {
     Request request = referral.request();
     if (!recipient.receivesMinimum() && !mayHaveUseCase(request.content())) {
       return referral;

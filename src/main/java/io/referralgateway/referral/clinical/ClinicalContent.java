@@ -1,12 +1,14 @@
 package io.referralgateway.referral.clinical;
 
 import com.google.common.collect.Maps;
+import com.google.common.collect.Streams;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.clinical.Qualifier.Effect;
 import io.referralgateway.referral.content.Content;
 import io.referralgateway.referral.content.CurrentValues;
 import io.referralgateway.referral.content.ElementWalker;
 import io.referralgateway.referral.content.Fhir;
+import io.referralgateway.referral.content.NoteTopic;
 import io.referralgateway.referral.content.RequestExtensions;
 import io.referralgateway.referral.content.ResourceSet;
 import io.referralgateway.referral.content.SecurityLabels;
@@ -20,6 +22,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.hl7.fhir.r4.model.Annotation;
 import org.hl7.fhir.r4.model.Base;
 import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.Coding;
@@ -48,6 +51,7 @@ public final class ClinicalContent {
   private final List<Statement> statements;
   private final ContactDetails details;
   private final boolean prohibitsContact;
+  private final List<String> notices;
 
   /** {@code now} decides what has ended. */
   public ClinicalContent(Content content, Instant now) {
@@ -57,6 +61,9 @@ public final class ClinicalContent {
     this.now = now;
     // Among the order's details it would read as one more service.
     this.prohibitsContact = request.getOrderDetail().removeIf(RequestExtensions::prohibitsContact);
+    this.notices =
+        request.getNote().stream().filter(NoteTopic.NOTICE::isOf).map(Annotation::getText).toList();
+    request.getNote().removeIf(NoteTopic.NOTICE::isOf);
     this.reader = new StatementReader(resources, now);
     this.carried = reader.carried();
     this.details = new ContactDetails(now);
@@ -201,9 +208,15 @@ public final class ClinicalContent {
         .toList();
   }
 
+  /** What goes even with a cancellation. It is among the cautions. */
+  public List<String> notices() {
+    return notices;
+  }
+
   /** What a reader must know before acting. */
   public List<String> cautions() {
-    return Stream.concat(
+    return Streams.concat(
+            notices.stream(),
             Stream.of("Do not contact the patient. Ask the referrer how to go on.")
                 .filter(unused -> prohibitsContact),
             new RequestNotes(this, details, now).cautions().stream())

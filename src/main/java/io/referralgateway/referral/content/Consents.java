@@ -9,6 +9,9 @@ public final class Consents {
   private static final String SCOPES = "http://terminology.hl7.org/CodeSystem/consentscope";
   private static final String PRIVACY = "patient-privacy";
 
+  /** HL7 v2's types of consent, of which only 001 is about information. */
+  public static final String V2_TYPES = "http://terminology.hl7.org/CodeSystem/v2-0496";
+
   private Consents() {}
 
   /** HL7's category for a consent to disclose information. */
@@ -27,5 +30,27 @@ public final class Consents {
 
   public static boolean isAboutPrivacy(Consent consent) {
     return isToDisclose(consent) || consent.getScope().hasCoding(SCOPES, PRIVACY);
+  }
+
+  /** One that does not say what it is for is taken to be about sharing. */
+  public static boolean mayBeAboutPrivacy(Consent consent) {
+    return isAboutPrivacy(consent)
+        || (consent.getScope().getCoding().stream()
+                .noneMatch(scope -> SCOPES.equals(scope.getSystem()))
+            && consent.getCategory().stream()
+                .flatMap(category -> category.getCoding().stream())
+                .noneMatch(type -> V2_TYPES.equals(type.getSystem())));
+  }
+
+  public static boolean hasExceptions(Consent consent) {
+    return !ElementWalker.values(
+            consent.getProvision(),
+            "provision",
+            "securityLabel",
+            "class",
+            "code",
+            "data",
+            "dataPeriod")
+        .isEmpty();
   }
 }

@@ -1,7 +1,11 @@
 package io.referralgateway.referral.content;
 
+import static java.util.stream.Collectors.toSet;
+
 import java.time.Instant;
 import java.util.List;
+import java.util.Set;
+import java.util.regex.Pattern;
 import org.hl7.fhir.r4.model.Bundle;
 import org.hl7.fhir.r4.model.Consent;
 import org.hl7.fhir.r4.model.Patient;
@@ -29,6 +33,8 @@ public final class Content {
    * Starts the id of each resource that was read from a C-CDA, which goes with the referral itself.
    */
   public static final String DOCUMENT_ENTRY = "entry";
+
+  private static final Pattern TYPE = Pattern.compile("\"resourceType\":\"(\\w+)\"");
 
   private final String json;
 
@@ -72,10 +78,36 @@ public final class Content {
             .toList());
   }
 
+  /** The types of its resources. Within a text a quote is escaped, so this needs no parsing. */
+  public Set<String> types() {
+    return TYPE.matcher(json).results().map(found -> found.group(1)).collect(toSet());
+  }
+
+  public boolean has(Class<? extends Resource> type) {
+    return json.contains("\"resourceType\":\"" + type.getSimpleName() + "\"");
+  }
+
+  /** The same for an element that repeats, such as a note, in any of its resources. */
+  public boolean hasList(String element) {
+    return json.contains("\"" + element + "\":[");
+  }
+
+  /** The same for a code. */
+  public boolean hasCode(String code) {
+    return json.contains("\"code\":\"" + code + "\"");
+  }
+
+  /** Copies of its consents. */
+  public List<Consent> consents() {
+    return has(Consent.class)
+        ? (source != null ? source : open()).all(Consent.class).stream().map(Consent::copy).toList()
+        : List.of();
+  }
+
   /** Whether there is a consent in force, and none in force that denies. */
   public boolean hasConsent(Instant now) {
     List<Consent> inForce =
-        open().all(Consent.class).stream()
+        consents().stream()
             .filter(
                 consent ->
                     consent.getStatus() == Consent.ConsentState.ACTIVE

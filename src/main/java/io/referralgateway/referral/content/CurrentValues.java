@@ -4,10 +4,10 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import org.hl7.fhir.r4.model.ContactPoint;
 import org.hl7.fhir.r4.model.Coverage;
-import org.hl7.fhir.r4.model.DateTimeType;
 import org.hl7.fhir.r4.model.Element;
 import org.hl7.fhir.r4.model.HumanName;
 import org.hl7.fhir.r4.model.Identifier;
@@ -34,9 +34,12 @@ public final class CurrentValues {
 
   /** An end that is a day, a month or a year lasts until that is over. */
   public static boolean hasEnded(Period period, Instant now) {
-    DateTimeType end = period.getEndElement();
-    return end.getValue() != null
-        && !end.getPrecision().add(end.getValue(), 1).toInstant().isAfter(now);
+    return end(period).filter(end -> !end.isAfter(now)).isPresent();
+  }
+
+  public static Optional<Instant> end(Period period) {
+    return Optional.ofNullable(period.getEnd())
+        .map(end -> period.getEndElement().getPrecision().add(end, 1).toInstant());
   }
 
   public static boolean hasBegun(Period period, Instant now) {

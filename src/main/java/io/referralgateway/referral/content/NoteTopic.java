@@ -17,7 +17,9 @@ public enum NoteTopic {
   /** It is a part of its statement that FHIR has no element for, such as a drug's strength. */
   STATEMENT,
   COVERAGE,
-  ATTACHMENT;
+  ATTACHMENT,
+  /** The gateway's own word on what may be done with the request. It is never stored with one. */
+  NOTICE;
 
   /**
    * The last note on a request that is cut to the minimum, whether or not anything was withheld.

@@ -5,9 +5,14 @@ import com.google.common.base.Throwables;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import com.zaxxer.hikari.HikariConfig;
 import com.zaxxer.hikari.HikariDataSource;
+import io.referralgateway.config.KeysetFile;
 import io.referralgateway.config.settings.Settings;
 import java.sql.SQLException;
 import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import java.util.UUID;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.springframework.jdbc.core.JdbcTemplate;
@@ -25,10 +30,12 @@ public final class Database implements AutoCloseable {
   private final HikariDataSource pool;
   private final JdbcClient sql;
   private final TransactionRunner writer;
+  private final Keyring keyring;
   private volatile @Nullable Stopwatch sinceOutage;
 
-  private Database(Dialect dialect) {
+  private Database(Dialect dialect, @Nullable KeysetFile keyset) {
     this.dialect = dialect;
+    Keyring.requireFit(dialect.source(), keyset);
     dialect.migrations().load().migrate();
     HikariConfig config = new HikariConfig();
     config.setPoolName("database");
@@ -36,11 +43,19 @@ public final class Database implements AutoCloseable {
     pool = new HikariDataSource(config);
     sql = JdbcClient.create(pool);
     writer = dialect.writer(new TransactionTemplate(new JdbcTransactionManager(pool)), pool);
+    try {
+      keyring = new Keyring(sql, writer, keyset);
+    } catch (RuntimeException failure) {
+      close();
+      throw failure;
+    }
   }
 
   /** For SQLite, the data folder has to be there. */
   public static Database open(Settings settings) {
-    return new Database(dialectOf(settings));
+    Optional<KeysetFile> keyset = settings.keysetFile().map(KeysetFile::new);
+    keyset.ifPresent(KeysetFile::read); // Without its key, not even a new database is made.
+    return new Database(dialectOf(settings), keyset.orElse(null));
   }
 
   /** False where opening it would make a new SQLite file. */
@@ -61,6 +76,18 @@ public final class Database implements AutoCloseable {
     return sql;
   }
 
+  public Keyring keyring() {
+    return keyring;
+  }
+
+  public Encryption encryption() {
+    return keyring.encryption();
+  }
+
+  public SearchDigests digests() {
+    return keyring.digests();
+  }
+
   /** For a library that brings its own SQL. */
   public JdbcTemplate template() {
     return new JdbcTemplate(pool);
@@ -78,6 +105,9 @@ public final class Database implements AutoCloseable {
    */
   public <T> T write(Supplier<T> work) {
     try {
+      if (keyring.isLocked()) {
+        throw new Keyring.LockedException();
+      }
       return writer.write(work);
     } catch (RuntimeException failure) {
       if (isOutage(failure)) {
@@ -123,12 +153,40 @@ public final class Database implements AutoCloseable {
                 cause instanceof SQLiteException sqlite
                     ? SqliteDialect.isOutage(sqlite)
                     : cause instanceof SqliteGroupCommit.Outage
+                        || cause instanceof Keyring.LockedException
                         || (cause instanceof SQLException other
                             && PostgresDialect.isOutage(other)));
   }
 
+  /** Within a write, says that it deletes what must not stay readable. */
+  public void markForOverwriting() {
+    sql.sql("INSERT INTO overwrite VALUES (?, ?)")
+        .params(UUID.randomUUID().toString(), Instant.now().toEpochMilli())
+        .update();
+  }
+
   public void releaseSpace() {
     run(() -> dialect.releaseSpace(pool));
+  }
+
+  /**
+   * Removes from the database's files what is left of those deletions. A large file is rewritten
+   * only {@code atNight}, since every write waits meanwhile.
+   */
+  public void overwriteDeleted(boolean atNight) {
+    List<Long> marks =
+        sql.sql("SELECT at FROM overwrite ORDER BY at").query((row, n) -> row.getLong(1)).list();
+    if (marks.isEmpty()) {
+      return;
+    }
+    boolean mayTakeLong =
+        atNight
+            && Instant.ofEpochMilli(marks.get(0))
+                .isBefore(Instant.now().minus(Duration.ofHours(1)));
+    long begun = Instant.now().toEpochMilli();
+    if (dialect.overwriteDeleted(writer, mayTakeLong)) {
+      run(() -> sql.sql("DELETE FROM overwrite WHERE at <= ?").param(begun).update());
+    }
   }
 
   @Override

@@ -27,6 +27,12 @@ interface Dialect {
    */
   void releaseSpace(DataSource pool);
 
+  /**
+   * Does what the database allows to remove deleted values from its files. False if more is to be
+   * done later.
+   */
+  boolean overwriteDeleted(TransactionRunner writer, boolean mayTakeLong);
+
   Node join(JdbcClient sql);
 
   default FluentConfiguration migrations() {

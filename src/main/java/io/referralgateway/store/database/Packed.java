@@ -36,7 +36,10 @@ public final class Packed {
 
   private static final byte[] MARK = {(byte) 0xFF, 0, 'R', 'G', 'Z', 1};
 
-  private static final int HEAD = MARK.length + Integer.BYTES;
+  /** Takes the place of that mark where what follows the length is encrypted. */
+  private static final byte[] ENCRYPTED = {(byte) 0xFF, 0, 'R', 'G', 'E', 1};
+
+  static final int HEAD = MARK.length + Integer.BYTES;
 
   /**
    * A longer value is mostly an attachment, which gains little and would keep other writes waiting.
@@ -50,7 +53,7 @@ public final class Packed {
   public static byte[] of(Bytes value) {
     byte[] plain = value.array();
     // A sender may start its message with the mark, and must get back what it sent.
-    if (isMarked(plain)) {
+    if (isMarked(plain) || isEncrypted(plain)) {
       return deflate(plain);
     }
     byte[] packed = plain.length == 0 || plain.length > LONGEST ? plain : deflate(plain);
@@ -62,13 +65,17 @@ public final class Packed {
     return isMarked(packed) ? new Text("", new Bytes(packed)) : new Text(text, null);
   }
 
-  public static Bytes bytes(ResultSet row, String column) throws SQLException {
-    return original(row.getBytes(column));
+  static boolean isEncrypted(byte[] value) {
+    return startsWith(value, ENCRYPTED);
   }
 
-  public static String text(ResultSet row, String column) throws SQLException {
-    byte[] packed = row.getBytes("packed_" + column);
-    return packed == null ? row.getString(column) : original(packed).text();
+  /** {@code ciphertext} is that of the stored value. */
+  static byte[] encrypted(byte[] stored, byte[] ciphertext) {
+    return ByteBuffer.allocate(HEAD + ciphertext.length)
+        .put(ENCRYPTED)
+        .putInt(isMarked(stored) ? ByteBuffer.wrap(stored).getInt(MARK.length) : stored.length)
+        .put(ciphertext)
+        .array();
   }
 
   /** What a query selects so that {@link #length} can tell the length of a column of bytes. */
@@ -78,10 +85,10 @@ public final class Packed {
         .formatted(column, LONGEST, HEAD);
   }
 
-  /** The original's length; for one that is long and began with the mark, the stored length. */
+  /** The original's length; for one that is long and has a mark, the stored length. */
   public static long length(ResultSet row) throws SQLException {
     byte[] head = row.getBytes("stored_head");
-    return head != null && isMarked(head)
+    return head != null && (isMarked(head) || isEncrypted(head))
         ? ByteBuffer.wrap(head).getInt(MARK.length)
         : row.getLong("stored_length");
   }
@@ -125,7 +132,11 @@ public final class Packed {
   }
 
   private static boolean isMarked(byte[] value) {
-    return value.length >= HEAD && Arrays.equals(value, 0, MARK.length, MARK, 0, MARK.length);
+    return startsWith(value, MARK);
+  }
+
+  private static boolean startsWith(byte[] value, byte[] mark) {
+    return value.length >= HEAD && Arrays.equals(value, 0, mark.length, mark, 0, mark.length);
   }
 
   /** The file's line ends are no part of it, since a checkout may change them. */

@@ -152,6 +152,12 @@ final class PostgresDialect implements Dialect {
   @Override
   public void releaseSpace(DataSource pool) {}
 
+  /** That is for the server's own vacuuming. */
+  @Override
+  public boolean overwriteDeleted(TransactionRunner writer, boolean mayTakeLong) {
+    return true;
+  }
+
   @Override
   public Node join(JdbcClient sql) {
     return new PostgresNode(source(CONNECT_SECONDS), sql);

@@ -4,6 +4,8 @@ import com.zaxxer.hikari.HikariConfig;
 import com.zaxxer.hikari.HikariDataSource;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.Map;
@@ -11,6 +13,7 @@ import java.util.Set;
 import java.util.UUID;
 import javax.sql.DataSource;
 import org.jspecify.annotations.Nullable;
+import org.springframework.jdbc.UncategorizedSQLException;
 import org.springframework.jdbc.core.JdbcTemplate;
 import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.jdbc.datasource.DriverManagerDataSource;
@@ -45,10 +48,15 @@ final class SqliteDialect implements Dialect {
           SQLiteErrorCode.SQLITE_MISMATCH.code,
           SQLiteErrorCode.SQLITE_RANGE.code);
 
+  /** A file up to this size is rewritten in a second or two. */
+  private static final long QUICKLY_REWRITTEN = 200_000_000;
+
+  private final Path file;
   private final SQLiteDataSource source;
 
   /** Makes the file if it is not there. */
   SqliteDialect(Path file) {
+    this.file = file;
     String url = "jdbc:sqlite:" + file.toUri();
     if (!Files.exists(file)) {
       // Only a file that is made so can give space back without being rewritten.
@@ -117,6 +125,41 @@ final class SqliteDialect implements Dialect {
   @Override
   public void releaseSpace(DataSource pool) {
     new JdbcTemplate(pool).update("PRAGMA incremental_vacuum");
+  }
+
+  /**
+   * Deleted rows are zeroed, but the log has the pages as they were until it is emptied. Stray
+   * copies also stay where a row once moved out of a page, and only rewriting the file removes
+   * those.
+   */
+  @Override
+  public boolean overwriteDeleted(TransactionRunner writer, boolean mayTakeLong) {
+    boolean rewrites = mayTakeLong || file.toFile().length() <= QUICKLY_REWRITTEN;
+    return writer.alone(
+        () -> {
+          try (Connection connection = source.getConnection();
+              Statement sql = connection.createStatement()) {
+            sql.execute("PRAGMA busy_timeout = 1000"); // A backup may read for long.
+            if (!emptiesLog(sql) || !rewrites) {
+              return false;
+            }
+            sql.execute("PRAGMA temp_store = FILE");
+            sql.execute(
+                "PRAGMA temp_store_directory = '"
+                    + String.valueOf(file.getParent()).replace("'", "''")
+                    + "'");
+            sql.execute("VACUUM");
+            return emptiesLog(sql);
+          } catch (SQLException e) {
+            throw new UncategorizedSQLException("overwriting what was deleted", null, e);
+          }
+        });
+  }
+
+  private static boolean emptiesLog(Statement sql) throws SQLException {
+    try (ResultSet outcome = sql.executeQuery("PRAGMA wal_checkpoint(TRUNCATE)")) {
+      return outcome.next() && outcome.getInt("busy") == 0;
+    }
   }
 
   /** The data folder's lock keeps any other gateway away. */

@@ -125,6 +125,11 @@ final class SqliteGroupCommit implements TransactionRunner {
   }
 
   @Override
+  public <T> T alone(Supplier<T> work) {
+    return CompletableFuture.supplyAsync(work, thread).join();
+  }
+
+  @Override
   public boolean lock(String name) {
     return false;
   }

@@ -45,6 +45,14 @@ public final class TableCopy {
           "listing_report",
           "unmet_need",
           "named_listing",
+          "encryption",
+          "overwrite",
+          "patient",
+          "patient_record",
+          "withdrawal",
+          "disclosure",
+          "erasure",
+          "deleted_referral",
           "reminder",
           "recovery_code",
           "account_link",
@@ -78,7 +86,7 @@ public final class TableCopy {
   }
 
   /** The database of an earlier release lacks the later tables. */
-  private static boolean has(Connection database, String table) throws SQLException {
+  static boolean has(Connection database, String table) throws SQLException {
     try (ResultSet found =
         database.getMetaData().getTables(null, database.getSchema(), table, null)) {
       return found.next();

@@ -12,6 +12,11 @@ interface TransactionRunner extends AutoCloseable {
    */
   boolean lock(String name);
 
+  /** Runs work that needs the database outside any transaction, while this node's writes wait. */
+  default <T> T alone(Supplier<T> work) {
+    return work.get();
+  }
+
   @Override
   void close();
 }

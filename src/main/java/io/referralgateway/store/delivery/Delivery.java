@@ -70,7 +70,11 @@ public record Delivery(
     HELD,
     /** Overtaken by a later event that says all that this one did. */
     SUPERSEDED,
-    DISMISSED
+    DISMISSED;
+
+    public boolean hasEnded() {
+      return this != PENDING && this != UNKNOWN && this != HELD;
+    }
   }
 
   /** Why the deliveries of a partner that has been removed are held. */

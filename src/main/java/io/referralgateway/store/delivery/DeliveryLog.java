@@ -2,6 +2,7 @@ package io.referralgateway.store.delivery;
 
 import io.referralgateway.format.fhir.validation.Finding;
 import io.referralgateway.store.database.Database;
+import io.referralgateway.store.database.Encryption;
 import io.referralgateway.store.database.Packed;
 import io.referralgateway.store.database.PagedQuery;
 import io.referralgateway.store.database.TextListColumn;
@@ -35,9 +36,11 @@ public final class DeliveryLog {
   private static final int MOST_FINDINGS = 100;
 
   private final JdbcClient sql;
+  private final Encryption encryption;
 
   public DeliveryLog(Database database) {
     this.sql = database.sql();
+    this.encryption = database.encryption();
   }
 
   public void addTry(Delivery delivery, boolean failed, String result, Instant now) {
@@ -54,7 +57,7 @@ public final class DeliveryLog {
                 delivery.id(),
                 number,
                 now.toEpochMilli(),
-                result,
+                encryption.encrypt(result),
                 failed ? delivery.partner() : null))
         .update();
     if (number > FIRST_KEPT + LAST_KEPT) {
@@ -72,7 +75,7 @@ public final class DeliveryLog {
             .distinct()
             .limit(MOST_FINDINGS)
             .toList();
-    Packed.Text text = Packed.of(TextListColumn.write(lines));
+    Packed.Text text = encryption.encrypt(Packed.of(TextListColumn.write(lines)));
     sql.sql("UPDATE delivery SET findings = ?, packed_findings = ? WHERE id = ?")
         .params(Arrays.asList(text.plain(), text.packed(), delivery.id()))
         .update();
@@ -81,7 +84,7 @@ public final class DeliveryLog {
   /** For a delivery that has no payload. */
   public void saveRemarks(Delivery delivery, List<String> remarks) {
     sql.sql("UPDATE delivery SET remarks = ? WHERE id = ?")
-        .params(TextListColumn.write(remarks), delivery.id())
+        .params(encryption.encrypt(remarks), delivery.id())
         .update();
   }
 
@@ -90,7 +93,10 @@ public final class DeliveryLog {
         .param(delivery.id())
         .query(
             (row, n) ->
-                new Try(row.getInt("number"), PagedQuery.time(row, "at"), row.getString("result")))
+                new Try(
+                    row.getInt("number"),
+                    PagedQuery.time(row, "at"),
+                    encryption.text(row, "result")))
         .list();
   }
 
@@ -111,7 +117,7 @@ public final class DeliveryLog {
                     PagedQuery.time(row, "at"),
                     PagedQuery.text(row, "referral_id"),
                     failed,
-                    row.getString("result")))
+                    encryption.text(row, "result")))
         .list();
   }
 
@@ -124,8 +130,8 @@ public final class DeliveryLog {
         .query(
             (row, n) ->
                 new Notes(
-                    TextListColumn.read(row.getString("remarks")),
-                    TextListColumn.read(Packed.text(row, "findings")),
+                    encryption.list(row, "remarks"),
+                    TextListColumn.read(encryption.unpackText(row, "findings")),
                     Packed.length(row)))
         .single();
   }

@@ -153,14 +153,13 @@ public final class DeliveryQueue {
         .update();
   }
 
-  /**
-   * The size of what a try reads of the referral. What is compressed is small, and does not count.
-   */
+  /** The size of what a try reads of the referral, as it is stored. */
   public long bytesToLoad(String id) {
     return sql.sql(
             """
-            SELECT COALESCE((SELECT MAX(OCTET_LENGTH(content) + OCTET_LENGTH(referrer_view)) FROM revision WHERE referral_id = delivery.referral_id), 0)
-              + COALESCE((SELECT SUM(OCTET_LENGTH(feedback)) FROM step WHERE referral_id = delivery.referral_id), 0)
+            SELECT COALESCE((SELECT MAX(COALESCE(OCTET_LENGTH(packed_content), OCTET_LENGTH(content))
+              + COALESCE(OCTET_LENGTH(packed_referrer_view), OCTET_LENGTH(referrer_view))) FROM revision WHERE referral_id = delivery.referral_id), 0)
+              + COALESCE((SELECT SUM(COALESCE(OCTET_LENGTH(packed_feedback), OCTET_LENGTH(feedback))) FROM step WHERE referral_id = delivery.referral_id), 0)
             FROM delivery WHERE id = ?
             """)
         .param(id)

@@ -7,8 +7,7 @@ import io.referralgateway.referral.Party;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.store.SortableIds;
 import io.referralgateway.store.database.Database;
-import io.referralgateway.store.database.Packed;
-import io.referralgateway.store.database.TextListColumn;
+import io.referralgateway.store.database.Encryption;
 import io.referralgateway.text.Bytes;
 import java.sql.ResultSet;
 import java.sql.SQLException;
@@ -26,10 +25,12 @@ import org.springframework.stereotype.Component;
 public final class DeliveryStore {
   private final Database database;
   private final JdbcClient sql;
+  private final Encryption encryption;
 
   public DeliveryStore(Database database) {
     this.database = database;
     this.sql = database.sql();
+    this.encryption = database.encryption();
   }
 
   public Optional<Delivery> byId(String id) {
@@ -46,13 +47,13 @@ public final class DeliveryStore {
   public Optional<Bytes> payload(String id) {
     return sql.sql("SELECT payload FROM delivery WHERE id = ? AND payload IS NOT NULL")
         .param(id)
-        .query((row, n) -> Packed.bytes(row, "payload"))
+        .query((row, n) -> encryption.unpack(row, "payload"))
         .optional();
   }
 
   public void savePayload(String id, Bytes payload, List<String> remarks) {
     sql.sql("UPDATE delivery SET payload = ?, remarks = ?, written = 1 WHERE id = ?")
-        .params(Packed.of(payload), TextListColumn.write(remarks), id)
+        .params(encryption.pack(payload), encryption.encrypt(remarks), id)
         .update();
   }
 
@@ -61,7 +62,8 @@ public final class DeliveryStore {
     sql.sql(
             "UPDATE delivery SET state = ?, reason = ?, due_at = ?, changed_at = ? WHERE id = ? AND"
                 + " state IN ('PENDING', 'UNKNOWN')")
-        .params(status.name(), reason, due.toEpochMilli(), now.toEpochMilli(), id)
+        .params(
+            status.name(), encryption.encrypt(reason), due.toEpochMilli(), now.toEpochMilli(), id)
         .update();
   }
 
@@ -71,7 +73,9 @@ public final class DeliveryStore {
     sql.sql(
             "UPDATE delivery SET state = ?, reason = ?, changed_at = ? WHERE id = ? AND state IN"
                 + " ('PENDING', 'UNKNOWN', 'HELD')")
-        .params(Arrays.asList(status.name(), reason, now.toEpochMilli(), delivery.id()))
+        .params(
+            Arrays.asList(
+                status.name(), encryption.encrypt(reason), now.toEpochMilli(), delivery.id()))
         .update();
   }
 
@@ -128,14 +132,16 @@ public final class DeliveryStore {
 
   /** Releases what was held only because this partner was not configured. */
   public void releaseFor(String partner, Instant now) {
-    sql.sql(
-            "UPDATE delivery SET state = 'PENDING', started_at = NULL, reason ="
-                + " NULL, due_at = :now, changed_at = :now WHERE partner = :partner AND state ="
-                + " 'HELD' AND reason = :reason")
-        .param("now", now.toEpochMilli())
-        .param("partner", partner)
-        .param("reason", Delivery.notConfigured(partner))
-        .update();
+    select("partner = ? AND state = 'HELD'", partner).stream()
+        .filter(held -> Delivery.notConfigured(partner).equals(held.reason()))
+        .forEach(
+            held ->
+                sql.sql(
+                        "UPDATE delivery SET state = 'PENDING', started_at = NULL, reason = NULL,"
+                            + " due_at = :now, changed_at = :now WHERE id = :id AND state = 'HELD'")
+                    .param("now", now.toEpochMilli())
+                    .param("id", held.id())
+                    .update());
   }
 
   /** Adds a notice that the content of a delivery can now be read. */
@@ -212,13 +218,15 @@ public final class DeliveryStore {
     sql.sql(
             "UPDATE delivery SET state = 'HELD', reason = ?, changed_at = ? WHERE id = ? AND state"
                 + " IN ('DELIVERED', 'UNKNOWN', 'PENDING')")
-        .params(reason, now.toEpochMilli(), id)
+        .params(encryption.encrypt(reason), now.toEpochMilli(), id)
         .update();
   }
 
   /** For a try that sends something else than its writer wrote. */
   public void replacePayload(String id, Bytes payload) {
-    sql.sql("UPDATE delivery SET payload = ? WHERE id = ?").params(Packed.of(payload), id).update();
+    sql.sql("UPDATE delivery SET payload = ? WHERE id = ?")
+        .params(encryption.pack(payload), id)
+        .update();
   }
 
   /** Has the next try write the delivery anew. */
@@ -230,6 +238,11 @@ public final class DeliveryStore {
   public void markUnwritten(String id) {
     sql.sql("UPDATE delivery SET written = 0, remarks = '[]', message_id = NULL WHERE id = ?")
         .param(id)
+        .update();
+    sql.sql(
+            "DELETE FROM disclosure WHERE referral_id = (SELECT referral_id FROM delivery WHERE id"
+                + " = :id) AND delivery_id = :id")
+        .param("id", id)
         .update();
   }
 
@@ -290,7 +303,7 @@ public final class DeliveryStore {
         .list();
   }
 
-  private static Delivery delivery(ResultSet row) throws SQLException {
+  private Delivery delivery(ResultSet row) throws SQLException {
     long startedAt = row.getLong("started_at");
     return new Delivery(
         row.getString("id"),
@@ -306,6 +319,6 @@ public final class DeliveryStore {
         row.getInt("written") == 1,
         row.getBoolean("has_payload"),
         row.getInt("resent") == 1,
-        row.getString("reason"));
+        encryption.textOrNull(row, "reason"));
   }
 }

@@ -45,13 +45,18 @@ public final class StepRecorder {
                   earlier.status() == Delivery.Status.HELD
                       || (kind == Step.Kind.CANCELLATION_SETTLED
                           && earlier.status() == Delivery.Status.PENDING))
+          // Nothing says in its place that the consent is withdrawn.
+          .filter(
+              earlier ->
+                  referral.history().get(earlier.step() - 1).kind() != Step.Kind.CONSENT_WITHDRAWN
+                      || (earlier.status() == Delivery.Status.HELD && !earlier.written()))
           .forEach(
               earlier ->
                   deliveries.close(earlier, Delivery.Status.SUPERSEDED, earlier.reason(), now));
     }
     tellFirstReferrer(referral, now);
     switch (kind) {
-      case REQUESTED, ROUTED, CHANGED, CANCELLATION_ASKED ->
+      case REQUESTED, ROUTED, CHANGED, CANCELLATION_ASKED, CONSENT_WITHDRAWN ->
           Optional.ofNullable(referral.recipient())
               .ifPresent(recipient -> deliveries.add(referral, Party.RECIPIENT, recipient, now));
       case REPORTED, CANCELLATION_SETTLED, ABANDONED ->
@@ -63,6 +68,7 @@ public final class StepRecorder {
   public void link(Referral referral, Origin origin, int step, Instant now) {
     ReferralLinks links = referrals.links();
     links.add(referral.id(), origin);
+    referrals.linkPatients(referral.id(), origin.referralId());
     firstOf(referral)
         .ifPresent(
             first -> {
@@ -108,8 +114,7 @@ public final class StepRecorder {
           .filter(
               referral ->
                   referral.state() == State.CANCEL_REQUESTED
-                      && referral.history().get(delivery.step() - 1).kind()
-                          == Step.Kind.CANCELLATION_ASKED)
+                      && referral.upTo(delivery.step()).cancels())
           .ifPresent(referral -> record(referral.settled(now), now));
     }
   }

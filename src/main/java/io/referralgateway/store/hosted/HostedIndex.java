@@ -57,7 +57,13 @@ public final class HostedIndex {
     sql.sql("DELETE FROM hosted_term WHERE resource = ?").param(number).update();
     List<Object[]> all =
         terms.stream()
-            .map(term -> new Object[] {number, term.term(partner, type), term.at(partner, type)})
+            .map(
+                term ->
+                    new Object[] {
+                      number,
+                      database.digests().ofNumber(term.term(partner, type)),
+                      term.at(partner, type, database.digests()::ofNumber)
+                    })
             .toList();
     for (List<Object[]> rows : Lists.partition(all, AT_ONCE)) {
       sql.sql("INSERT INTO hosted_term (resource, term, at) VALUES :rows")
@@ -66,7 +72,6 @@ public final class HostedIndex {
     }
   }
 
-  /** The update comes first, because it locks the row against other nodes. */
   private int someOlder() {
     return database.write(
         () -> {
@@ -79,27 +84,39 @@ public final class HostedIndex {
                           List.of(
                               row.getString("partner"), row.getString("type"), row.getString("id")))
                   .list();
-          for (List<String> key : keys) {
-            sql.sql(
-                    "UPDATE hosted_resource SET indexed = 1, number = COALESCE(number, ?) WHERE"
-                        + " partner = ? AND type = ? AND id = ? AND indexed = 0 RETURNING number")
-                .param(newNumber())
-                .params(key)
-                .query(Long.class)
-                .optional()
-                .filter(number -> SearchParameter.indexedTypes().contains(key.get(1)))
-                .ifPresent(
-                    number ->
-                        write(
-                            key.get(0),
-                            key.get(1),
-                            number,
-                            sql.sql("SELECT * FROM hosted_resource WHERE number = ?")
-                                .param(number)
-                                .query((found, n) -> SearchTerms.of(HostedStore.resource(found)))
-                                .single()));
-          }
+          keys.forEach(key -> index(key, " AND indexed = 0"));
           return keys.size();
         });
+  }
+
+  /** Within a write, makes the terms of the resource with this partner, type and id anew. */
+  public void indexAgain(List<String> key) {
+    index(key, "");
+  }
+
+  /** The update comes first, because it locks the row against other nodes. */
+  private void index(List<String> key, String condition) {
+    sql.sql(
+            "UPDATE hosted_resource SET indexed = 1, number = COALESCE(number, ?) WHERE partner = ?"
+                + " AND type = ? AND id = ?"
+                + condition
+                + " RETURNING number")
+        .param(newNumber())
+        .params(key)
+        .query(Long.class)
+        .optional()
+        .filter(number -> SearchParameter.indexedTypes().contains(key.get(1)))
+        .ifPresent(
+            number ->
+                write(
+                    key.get(0),
+                    key.get(1),
+                    number,
+                    sql.sql("SELECT * FROM hosted_resource WHERE number = ?")
+                        .param(number)
+                        .query(
+                            (found, n) ->
+                                SearchTerms.of(HostedStore.resource(found, database.encryption())))
+                        .single()));
   }
 }

@@ -8,11 +8,14 @@ import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.referralgateway.format.fhir.read.IncomingBundle;
 import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.store.TimeSpan;
+import io.referralgateway.store.database.Database;
+import io.referralgateway.store.database.Encryption;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.function.LongUnaryOperator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -41,6 +44,8 @@ public final class HostedSearch {
   private static final int MOST_VALUES = 500;
 
   private final JdbcClient sql;
+  private final Encryption encryption;
+  private final List<LongUnaryOperator> forms;
   private final String partner;
   private final String type;
   private final List<String> conditions = new ArrayList<>();
@@ -49,8 +54,10 @@ public final class HostedSearch {
   private boolean descending;
   private int asked;
 
-  HostedSearch(JdbcClient sql, String partner, String type) {
-    this.sql = sql;
+  HostedSearch(Database database, String partner, String type) {
+    this.sql = database.sql();
+    this.encryption = database.encryption();
+    this.forms = database.digests().formsOfNumbers();
     this.partner = partner;
     this.type = type;
   }
@@ -102,8 +109,10 @@ public final class HostedSearch {
         parameter.isColumn()
             ? "updated_at"
             : "COALESCE((SELECT MIN(at) FROM hosted_term WHERE resource = hosted_resource.number"
-                + " AND term = "
-                + digest(parameter.term(), "")
+                + " AND term IN "
+                + digests(parameter.term(), "")
+                    .map(String::valueOf)
+                    .collect(joining(", ", "(", ")"))
                 + "), 0)";
   }
 
@@ -143,7 +152,7 @@ public final class HostedSearch {
             .query(
                 (row, n) ->
                     new Match(
-                        HostedStore.resource(row),
+                        HostedStore.resource(row, encryption),
                         row.getLong("place") + "_" + row.getString("id")))
             .list();
     return new Page(
@@ -195,13 +204,14 @@ public final class HostedSearch {
             .map(text -> SearchTerms.split(name, text, mark))
             .filter(term -> !term.qualifier().isEmpty())
             .toList();
-    List<Long> whole = texts.stream().map(text -> digest(name, text)).toList();
+    List<Long> whole = texts.stream().flatMap(text -> digests(name, text)).toList();
     if (qualified.isEmpty()) {
       return hasTerm(in(whole));
     }
     String candidates =
         in(
-            Stream.concat(whole.stream(), qualified.stream().map(term -> term.term(partner, type)))
+            Stream.concat(
+                    whole.stream(), qualified.stream().flatMap(term -> digests(name, term.value())))
                 .toList());
     String found =
         hasTerm(
@@ -209,14 +219,20 @@ public final class HostedSearch {
                 + " AND (term"
                 + in(whole)
                 + " OR (term, at) IN (VALUES "
-                + StringUtils.repeat("(?, ?)", ", ", qualified.size())
+                + StringUtils.repeat("(?, ?)", ", ", qualified.size() * forms.size())
                 + "))");
     qualified.forEach(
-        term -> values.addAll(List.of(term.term(partner, type), term.at(partner, type))));
+        term ->
+            forms.forEach(
+                form ->
+                    values.addAll(
+                        List.of(
+                            form.applyAsLong(term.term(partner, type)),
+                            term.at(partner, type, form)))));
     List<Long> systems =
         qualified.stream()
             .filter(term -> mark == '|' && term.value().isEmpty())
-            .map(term -> term.at(partner, type))
+            .flatMap(term -> forms.stream().map(form -> term.at(partner, type, form)))
             .toList();
     // No index leads from a system to its resources, so this looks at each of the partner's.
     return systems.isEmpty()
@@ -271,8 +287,7 @@ public final class HostedSearch {
   }
 
   private String hasTime(String name, String comparison) {
-    values.add(digest(name, ""));
-    return hasTerm(" = ? AND at" + comparison);
+    return hasTerm(in(digests(name, "").toList()) + " AND at" + comparison);
   }
 
   /**
@@ -285,7 +300,9 @@ public final class HostedSearch {
         + ")";
   }
 
-  private long digest(String name, String value) {
-    return SearchTerms.digest(partner, type, name, value);
+  /** In each form in which it may be stored. */
+  private Stream<Long> digests(String name, String value) {
+    return forms.stream()
+        .map(form -> form.applyAsLong(SearchTerms.digest(partner, type, name, value)));
   }
 }

@@ -5,6 +5,7 @@ import io.referralgateway.referral.Format;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.store.database.Database;
+import io.referralgateway.store.database.Encryption;
 import io.referralgateway.store.database.Packed;
 import java.sql.ResultSet;
 import java.sql.SQLException;
@@ -28,11 +29,13 @@ public final class HostedStore {
 
   private final Database database;
   private final JdbcClient sql;
+  private final Encryption encryption;
   private final HostedIndex index;
 
   public HostedStore(Database database) {
     this.database = database;
     this.sql = database.sql();
+    this.encryption = database.encryption();
     this.index = new HostedIndex(database);
   }
 
@@ -40,7 +43,7 @@ public final class HostedStore {
   public Optional<Resource> read(String partner, String type, String id) {
     return sql.sql("SELECT * FROM hosted_resource WHERE partner = ? AND type = ? AND id = ?")
         .params(partner, type, id)
-        .query((row, n) -> resource(row))
+        .query((row, n) -> resource(row, encryption))
         .optional();
   }
 
@@ -49,8 +52,17 @@ public final class HostedStore {
     return sql.sql(
             "SELECT * FROM hosted_resource WHERE referral_id = ? AND partner = ? AND type = 'Task'")
         .params(referralId, partner)
-        .query((row, n) -> (Task) resource(row))
+        .query((row, n) -> (Task) resource(row, encryption))
         .optional();
+  }
+
+  /** What the partner has itself created for a referral. */
+  public List<Resource> createdBy(String partner, String referralId) {
+    return sql.sql(
+            "SELECT * FROM hosted_resource WHERE referral_id = ? AND partner = ? AND step IS NULL")
+        .params(referralId, partner)
+        .query((row, n) -> resource(row, encryption))
+        .list();
   }
 
   /** The referral that a resource belongs to. */
@@ -170,7 +182,7 @@ public final class HostedStore {
                 + rows.formatted("hosted_version")
                 + " ORDER BY version DESC")
         .params(Map.of("partner", partner, "type", type, "id", id))
-        .query((row, n) -> resource(row))
+        .query((row, n) -> resource(row, encryption))
         .list();
   }
 
@@ -186,7 +198,7 @@ public final class HostedStore {
     Optional<String> before =
         sql.sql("SELECT body, packed_body" + row)
             .params(key)
-            .query((found, n) -> Packed.text(found, "body"))
+            .query((found, n) -> encryption.unpackText(found, "body"))
             .optional();
     if (before.filter(body.json::equals).isPresent()) {
       return;
@@ -198,6 +210,7 @@ public final class HostedStore {
           .update();
     }
 
+    Packed.Text stored = encryption.encrypt(body.stored.get());
     // Another node may have just stored the same, for a resource that referrals share.
     sql.sql(
             """
@@ -217,8 +230,8 @@ public final class HostedStore {
                 step,
                 now.toEpochMilli(),
                 now.toEpochMilli(),
-                body.stored.get().plain(),
-                body.stored.get().packed()))
+                stored.plain(),
+                stored.packed()))
         .query(Long.class)
         .optional()
         .ifPresent(number -> index.write(partner, body.type, number, body.terms.get()));
@@ -248,11 +261,11 @@ public final class HostedStore {
   }
 
   public HostedSearch search(String partner, String type) {
-    return new HostedSearch(sql, partner, type);
+    return new HostedSearch(database, partner, type);
   }
 
-  static Resource resource(ResultSet row) throws SQLException {
-    Resource resource = Fhir.parse(Packed.text(row, "body"));
+  static Resource resource(ResultSet row, Encryption encryption) throws SQLException {
+    Resource resource = Fhir.parse(encryption.unpackText(row, "body"));
     String version = row.getString("version");
     resource.setIdElement(new IdType(resource.fhirType(), resource.getIdPart(), version));
     resource

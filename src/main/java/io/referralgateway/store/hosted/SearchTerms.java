@@ -8,6 +8,7 @@ import io.referralgateway.referral.content.ElementWalker;
 import io.referralgateway.store.TimeSpan;
 import java.time.Instant;
 import java.util.Set;
+import java.util.function.LongUnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
@@ -39,8 +40,9 @@ final class SearchTerms {
       return digest(partner, type, name, value);
     }
 
-    long at(String partner, String type) {
-      return qualifier.isEmpty() ? time : digest(partner, type, name, qualifier);
+    /** {@code form} gives a digest as it is stored. */
+    long at(String partner, String type, LongUnaryOperator form) {
+      return qualifier.isEmpty() ? time : form.applyAsLong(digest(partner, type, name, qualifier));
     }
   }
 

@@ -4,9 +4,10 @@ import io.referralgateway.referral.Format;
 import io.referralgateway.store.Page;
 import io.referralgateway.store.TimeSpan;
 import io.referralgateway.store.database.Database;
+import io.referralgateway.store.database.Encryption;
 import io.referralgateway.store.database.Packed;
 import io.referralgateway.store.database.PagedQuery;
-import io.referralgateway.store.database.TextListColumn;
+import io.referralgateway.store.database.SearchDigests;
 import io.referralgateway.store.referral.ReferralIndex;
 import io.referralgateway.text.Bytes;
 import java.sql.ResultSet;
@@ -61,20 +62,26 @@ public final class MessageSearch {
 
   private static final String SELECT =
       """
-      SELECT id, received_at, partner, format, origin, outcome, referral_id, step, reason, remarks, control_id, cause, %s,
+      SELECT id, received_at, partner, format, origin, outcome, referral_id, step, reason, remarks, control_id, encrypted_control_id, cause, %s,
         (SELECT patient FROM referral WHERE referral.id = referral_id) AS patient
       FROM message
       """
           .formatted(Packed.selectLength("body"));
 
   private static final String HAS_CONTROL_ID =
-      "LOWER(control_id) = LOWER(?) AND control_id IS NOT NULL";
+      "LOWER(control_id) IN (?, LOWER(?)) AND control_id IS NOT NULL";
   private static final int MOST_WORDS = 6;
 
   private final JdbcClient sql;
+  private final ReferralIndex index;
+  private final Encryption encryption;
+  private final SearchDigests digests;
 
   public MessageSearch(Database database) {
     this.sql = database.sql();
+    this.index = new ReferralIndex(database);
+    this.encryption = database.encryption();
+    this.digests = database.digests();
   }
 
   /**
@@ -93,33 +100,38 @@ public final class MessageSearch {
       return query.where("id = ?", text.strip()).page(byTime, position, size, (row, n) -> row(row));
     }
     String controlId = ControlIds.normal(text);
+    // SQLite's LOWER knows only ASCII, so the value as it is stands beside its digest.
+    List<String> controlIds = List.of(digests.of(controlId.toLowerCase(Locale.ROOT)), controlId);
     if (sql.sql("SELECT 1 FROM message WHERE " + HAS_CONTROL_ID + " LIMIT 1")
-        .param(controlId)
+        .params(controlIds)
         .query(ResultSet::next)) {
       // The same word may be a referral's number, or a patient's.
+      ReferralIndex.TermCondition same = index.is(String.join(" ", words));
       return query
           .where(
               "id IN (SELECT id FROM message WHERE "
                   + HAS_CONTROL_ID
                   + " UNION SELECT message.id FROM referral_term JOIN message ON"
-                  + " message.referral_id = referral_term.referral_id WHERE term = ? UNION SELECT"
-                  + " message_id FROM message_term WHERE term = ?)",
-              controlId,
-              String.join(" ", words),
-              String.join(" ", words))
+                  + " message.referral_id = referral_term.referral_id WHERE "
+                  + same.sql()
+                  + " UNION SELECT message_id FROM message_term WHERE "
+                  + same.sql()
+                  + ")",
+              Stream.of(controlIds, same.values(), same.values()).flatMap(List::stream).toArray())
           .page(byTime, position, size, (row, n) -> row(row));
     }
     PagedQuery notTaken = filtered(text, partner, outcome, received);
-    words.forEach(
-        word ->
-            notTaken.where(
-                "id IN (SELECT message_id FROM message_term WHERE " + ReferralIndex.BEGINS + ")",
-                word,
-                word + ReferralIndex.LAST_CHARACTER));
+    words.stream()
+        .map(index::beginsWith)
+        .forEach(
+            begins ->
+                notTaken.where(
+                    "id IN (SELECT message_id FROM message_term WHERE " + begins.sql() + ")",
+                    begins.values().toArray()));
     if (!outcome.matches("TAKEN|")) {
       return notTaken.page(byTime, position, size, (row, n) -> row(row));
     }
-    new ReferralIndex(sql).require(query, "message.referral_id", text);
+    index.require(query, "message.referral_id", text);
     Page<Row> taken =
         query.page(PagedQuery.Order.byId("referral_id"), position, size, (row, n) -> row(row));
     List<Row> refused =
@@ -168,7 +180,7 @@ public final class MessageSearch {
               names.putIfAbsent(
                   row.getInt("step"),
                   JsonMapper.shared()
-                      .readTree(Packed.bytes(row, "body").array())
+                      .readTree(encryption.unpack(row, "body").array())
                       .path("by")
                       .asString(""));
             });
@@ -178,25 +190,25 @@ public final class MessageSearch {
   public Bytes answer(String id) {
     return sql.sql("SELECT answer FROM message WHERE id = ?")
         .param(id)
-        .query((row, n) -> Packed.bytes(row, "answer"))
+        .query((row, n) -> encryption.unpack(row, "answer"))
         .single();
   }
 
-  private static Row row(ResultSet row) throws SQLException {
+  private Row row(ResultSet row) throws SQLException {
     return new Row(
         row.getString("id"),
         PagedQuery.time(row, "received_at"),
         row.getString("partner"),
         Format.stored(row.getString("format")),
-        row.getString("origin"),
+        encryption.text(row, "origin"),
         row.getString("outcome"),
         PagedQuery.text(row, "referral_id"),
         row.getInt("step"),
-        PagedQuery.text(row, "patient"),
-        PagedQuery.text(row, "reason"),
-        TextListColumn.read(row.getString("remarks")),
+        encryption.text(row, "patient"),
+        encryption.text(row, "reason"),
+        encryption.list(row, "remarks"),
         Packed.length(row),
-        PagedQuery.text(row, "control_id"),
+        encryption.searchedText(row, "control_id"),
         "UNSTRUCTURED".equals(row.getString("cause")));
   }
 }

@@ -4,7 +4,8 @@ import io.referralgateway.referral.Format;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.store.database.Database;
-import io.referralgateway.store.database.Packed;
+import io.referralgateway.store.database.Encryption;
+import io.referralgateway.store.database.SearchDigests;
 import io.referralgateway.store.database.TextListColumn;
 import io.referralgateway.store.delivery.Delivery;
 import io.referralgateway.text.Bytes;
@@ -13,6 +14,7 @@ import java.time.Instant;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -26,10 +28,14 @@ public final class MessageStore {
 
   private final Database database;
   private final JdbcClient sql;
+  private final Encryption encryption;
+  private final SearchDigests digests;
 
   public MessageStore(Database database) {
     this.database = database;
     this.sql = database.sql();
+    this.encryption = database.encryption();
+    this.digests = database.digests();
   }
 
   /** The answer to the same message, if it has been taken before. */
@@ -45,20 +51,33 @@ public final class MessageStore {
   /** The answer to the same message, if it has been refused for the same reason before. */
   public Optional<Answer> firstRefusal(IncomingMessage incoming, String reason) {
     database.lock("message", incoming.fingerprint());
-    return answer(
-        sql.sql(
-                "SELECT answer_status, answer FROM message WHERE fingerprint = ? AND outcome ="
-                    + " 'REFUSED' AND reason = ?")
-            .params(incoming.fingerprint(), reason));
+    return sql
+        .sql("SELECT id, reason FROM message WHERE fingerprint = ? AND outcome = 'REFUSED'")
+        .param(incoming.fingerprint())
+        .query((row, n) -> Map.entry(row.getString("id"), encryption.text(row, "reason")))
+        .list()
+        .stream()
+        .filter(earlier -> isSame(earlier.getValue(), reason))
+        .findFirst()
+        .flatMap(
+            earlier ->
+                answer(
+                    sql.sql("SELECT answer_status, answer FROM message WHERE id = ?")
+                        .param(earlier.getKey())));
   }
 
   public void saveTaken(
       IncomingMessage incoming, @Nullable Referral referral, List<String> remarks, Answer answer) {
-    sql.sql(
-            "UPDATE message SET outcome = 'SUPERSEDED' WHERE fingerprint = ? AND outcome ="
-                + " 'REFUSED'")
-        .param(incoming.fingerprint())
-        .update();
+    List<String> refused =
+        sql.sql(
+                "UPDATE message SET outcome = 'SUPERSEDED' WHERE fingerprint = ? AND outcome ="
+                    + " 'REFUSED' RETURNING id")
+            .param(incoming.fingerprint())
+            .query((row, n) -> row.getString(1))
+            .list();
+    if (referral != null) {
+      refused.forEach(id -> markAsAbout(id, referral));
+    }
     insert(
         incoming,
         referral == null ? null : referral.id(),
@@ -88,11 +107,27 @@ public final class MessageStore {
    * same reason.
    */
   public void supersede(String id, String newReason) {
-    sql.sql(
-            "UPDATE message SET outcome = 'SUPERSEDED' WHERE id = ? AND outcome = 'REFUSED' AND"
-                + " reason <> ?")
-        .params(id, newReason)
-        .update();
+    reasonOfRefusal(id)
+        .filter(reason -> !isSame(reason, newReason))
+        .ifPresent(
+            reason ->
+                sql.sql(
+                        "UPDATE message SET outcome = 'SUPERSEDED' WHERE id = ? AND outcome ="
+                            + " 'REFUSED'")
+                    .param(id)
+                    .update());
+  }
+
+  private Optional<String> reasonOfRefusal(String id) {
+    return sql.sql("SELECT reason FROM message WHERE id = ? AND outcome = 'REFUSED'")
+        .param(id)
+        .query((row, n) -> encryption.text(row, "reason"))
+        .optional();
+  }
+
+  /** PostgreSQL has stored U+FFFD for each U+0000. */
+  private static boolean isSame(String stored, String reason) {
+    return stored.replace('\0', '\uFFFD').equals(reason.replace('\0', '\uFFFD'));
   }
 
   /** The message with this id, or else the one that opened the referral with it. */
@@ -101,7 +136,7 @@ public final class MessageStore {
             "SELECT body FROM message WHERE id = :id OR referral_id = :id ORDER BY step,"
                 + " received_at LIMIT 1")
         .param("id", id)
-        .query((row, n) -> Packed.bytes(row, "body"))
+        .query((row, n) -> encryption.unpack(row, "body"))
         .optional();
   }
 
@@ -120,7 +155,7 @@ public final class MessageStore {
     return sql
         .sql("SELECT remarks FROM message WHERE referral_id = ? ORDER BY received_at")
         .param(referralId)
-        .query((row, n) -> TextListColumn.read(row.getString("remarks")))
+        .query((row, n) -> encryption.list(row, "remarks"))
         .list()
         .stream()
         .flatMap(List::stream)
@@ -143,6 +178,7 @@ public final class MessageStore {
    * if it no longer waits.
    */
   public boolean attach(String id, Referral referral) {
+    markAsAbout(id, referral);
     return sql.sql(
                 "UPDATE message SET outcome = 'TAKEN', referral_id = ?, step = 1, reason = 'A"
                     + " person has made a referral of it.' WHERE id = ? AND outcome = 'REFUSED' AND"
@@ -150,6 +186,19 @@ public final class MessageStore {
             .params(referral.id(), id)
             .update()
         == 1;
+  }
+
+  /**
+   * For a refused message that has turned out to be about this referral. Whoever read it has read
+   * of her.
+   */
+  public void markAsAbout(String id, Referral referral) {
+    String patient = "patient_id = (SELECT patient_id FROM referral WHERE id = :referral)";
+    Map<String, String> values = Map.of("id", id, "referral", referral.id());
+    sql.sql("UPDATE message SET " + patient + " WHERE id = :id").params(values).update();
+    sql.sql("UPDATE disclosure SET referral_id = :referral, " + patient + " WHERE message_id = :id")
+        .params(values)
+        .update();
   }
 
   /**
@@ -173,7 +222,7 @@ public final class MessageStore {
                                 id,
                                 ControlIds.of(
                                     Format.stored(row.getString("format")),
-                                    Packed.bytes(row, "body").array()));
+                                    encryption.unpack(row, "body").array()));
                           }));
       if (found.isEmpty()) {
         return;
@@ -182,19 +231,27 @@ public final class MessageStore {
           () ->
               found.forEach(
                   (id, controlId) ->
-                      sql.sql("UPDATE message SET control_id = ? WHERE id = ?")
-                          .params(controlId, id)
+                      sql.sql(
+                              "UPDATE message SET control_id = ?, encrypted_control_id = ? WHERE id"
+                                  + " = ?")
+                          .params(
+                              Arrays.asList(
+                                  searchedForm(controlId), encryption.besideDigest(controlId), id))
                           .update()));
     }
   }
 
   public boolean dismiss(String id, String why) {
-    return sql.sql(
-                "UPDATE message SET outcome = 'DISMISSED', reason = reason || ' Dismissed: ' || ?"
-                    + " WHERE id = ? AND outcome = 'REFUSED'")
-            .params(why, id)
-            .update()
-        == 1;
+    return reasonOfRefusal(id)
+        .filter(
+            reason ->
+                sql.sql(
+                            "UPDATE message SET outcome = 'DISMISSED', reason = ? WHERE id = ? AND"
+                                + " outcome = 'REFUSED'")
+                        .params(encryption.encrypt(reason + " Dismissed: " + why), id)
+                        .update()
+                    == 1)
+        .isPresent();
   }
 
   private void insert(
@@ -207,8 +264,8 @@ public final class MessageStore {
     sql.sql(
             """
             INSERT INTO message (id, received_at, partner, format, origin, fingerprint, outcome, referral_id, step,
-                                 cause, reason, remarks, answer_status, answer, body, candidates, control_id, first_received_at)
-            VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)
+                                 cause, reason, remarks, answer_status, answer, body, candidates, control_id, encrypted_control_id, first_received_at)
+            VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)
             """)
         .params(
             Arrays.asList(
@@ -216,26 +273,32 @@ public final class MessageStore {
                 incoming.at().toEpochMilli(),
                 incoming.partner(),
                 incoming.format().storedName(),
-                incoming.origin(),
+                encryption.encrypt(incoming.origin()),
                 incoming.fingerprint(),
                 refusal == null ? "TAKEN" : "REFUSED",
                 referralId,
                 step,
                 refusal == null ? null : refusal.kind().name(),
-                refusal == null ? null : refusal.text(),
-                TextListColumn.write(remarks),
+                encryption.encrypt(refusal == null ? null : refusal.text()),
+                encryption.encrypt(remarks),
                 answer.status(),
-                Packed.of(answer.body()),
-                Packed.of(incoming.body()),
+                encryption.pack(answer.body()),
+                encryption.pack(incoming.body()),
                 TextListColumn.write(refusal == null ? List.of() : refusal.candidates()),
-                incoming.controlId(),
+                searchedForm(incoming.controlId()),
+                encryption.besideDigest(incoming.controlId()),
                 incoming.firstAt() == null ? null : incoming.firstAt().toEpochMilli()))
         .update();
   }
 
-  private static Optional<Answer> answer(JdbcClient.StatementSpec query) {
+  private String searchedForm(String controlId) {
+    return encryption.isOn() ? digests.of(controlId.toLowerCase(Locale.ROOT)) : controlId;
+  }
+
+  private Optional<Answer> answer(JdbcClient.StatementSpec query) {
     return query
-        .query((row, n) -> new Answer(row.getInt("answer_status"), Packed.bytes(row, "answer")))
+        .query(
+            (row, n) -> new Answer(row.getInt("answer_status"), encryption.unpack(row, "answer")))
         .list()
         .stream()
         .findFirst();

@@ -4,7 +4,9 @@ import io.referralgateway.config.settings.Settings;
 import io.referralgateway.referral.Step;
 import io.referralgateway.referral.diagnostics.MessageSubject;
 import io.referralgateway.store.database.Database;
+import io.referralgateway.store.database.Encryption;
 import io.referralgateway.store.database.PagedQuery;
+import io.referralgateway.store.database.SearchDigests;
 import io.referralgateway.store.referral.ReferralIndex;
 import java.sql.ResultSet;
 import java.time.Instant;
@@ -20,16 +22,24 @@ public final class RefusalStore {
   public record Refused(String id, String partner, Instant at, MessageSubject subject) {}
 
   private final JdbcClient sql;
+  private final Encryption encryption;
+  private final SearchDigests digests;
 
   public RefusalStore(Database database) {
     this.sql = database.sql();
+    this.encryption = database.encryption();
+    this.digests = database.digests();
   }
 
   public void saveSubject(String id, MessageSubject subject) {
     sql.sql(
             "UPDATE message SET about_number = ?, about_patient = ?, about_cancellation = ? WHERE"
                 + " id = ?")
-        .params(subject.number(), subject.patientId(), subject.cancels() ? 1 : 0, id)
+        .params(
+            digests.of(subject.number()),
+            encryption.encrypt(subject.patientId()),
+            subject.cancels() ? 1 : 0,
+            id)
         .update();
   }
 
@@ -37,7 +47,7 @@ public final class RefusalStore {
     List<Object[]> rows =
         ReferralIndex.words(
                 String.join(" ", subject.number(), subject.patientId(), subject.patient()))
-            .map(word -> new Object[] {word, id})
+            .map(word -> new Object[] {digests.ofWord(word), id})
             .toList();
     if (!rows.isEmpty()) {
       sql.sql("INSERT INTO message_term (term, message_id) VALUES :rows")
@@ -51,9 +61,9 @@ public final class RefusalStore {
     return sql.sql(
             """
             SELECT id, partner, COALESCE(first_received_at, received_at) AS at, about_patient, about_cancellation
-            FROM message WHERE about_number = ? AND outcome = 'REFUSED'
+            FROM message WHERE about_number IN (?, ?) AND outcome = 'REFUSED'
             """)
-        .param(number)
+        .params(digests.eitherOf(number))
         .query(
             (row, n) ->
                 new Refused(
@@ -62,7 +72,7 @@ public final class RefusalStore {
                     PagedQuery.time(row, "at"),
                     new MessageSubject(
                         number,
-                        row.getString("about_patient"),
+                        encryption.text(row, "about_patient"),
                         row.getInt("about_cancellation") == 1,
                         "")))
         .list();

@@ -1,6 +1,7 @@
 package io.referralgateway.store.operations;
 
 import io.referralgateway.store.database.Database;
+import io.referralgateway.store.database.Encryption;
 import io.referralgateway.store.database.PagedQuery;
 import io.referralgateway.store.database.TextListColumn;
 import java.time.Instant;
@@ -47,28 +48,30 @@ public final class HeldStore {
 
   private static final String ALL =
       """
-      (SELECT id, 'no-recipient' AS kind, referrer AS partner, created_at AS since, id AS referral_id, placer_id AS number, 0 AS tries,
+      (SELECT id, 'no-recipient' AS kind, referrer AS partner, created_at AS since, id AS referral_id, COALESCE(encrypted_placer_id, placer_id) AS number, 0 AS tries,
          (SELECT recipient_names FROM revision WHERE referral_id = referral.id ORDER BY revision.number DESC LIMIT 1) AS detail,
          '[]' AS candidates
        FROM referral WHERE recipient IS NULL AND state = 'REQUESTED'
        UNION ALL
-       SELECT id, 'held', partner, COALESCE(started_at, changed_at), referral_id, (SELECT placer_id FROM referral WHERE referral.id = referral_id), tries, reason, '[]'
+       SELECT id, 'held', partner, COALESCE(started_at, changed_at), referral_id, (SELECT COALESCE(encrypted_placer_id, placer_id) FROM referral WHERE referral.id = referral_id), tries, reason, '[]'
        FROM delivery WHERE state = 'HELD'
        UNION ALL
-       SELECT id, 'retrying', partner, COALESCE(started_at, changed_at), referral_id, (SELECT placer_id FROM referral WHERE referral.id = referral_id), tries, reason, '[]'
+       SELECT id, 'retrying', partner, COALESCE(started_at, changed_at), referral_id, (SELECT COALESCE(encrypted_placer_id, placer_id) FROM referral WHERE referral.id = referral_id), tries, reason, '[]'
        FROM delivery WHERE state IN ('PENDING', 'UNKNOWN') AND reason IS NOT NULL
        UNION ALL
        SELECT id, CASE WHEN cause = 'UNSTRUCTURED' THEN 'to-read' ELSE 'refused' END, partner, received_at, NULL,
-        CASE WHEN cause = 'UNSTRUCTURED' AND format = 'HL7V2' THEN control_id END, 0, reason, candidates
+        CASE WHEN cause = 'UNSTRUCTURED' AND format = 'HL7V2' THEN COALESCE(encrypted_control_id, control_id) END, 0, reason, candidates
        FROM message WHERE outcome = 'REFUSED'
        UNION ALL
        SELECT 'poll.' || partner, 'polling', partner, since, NULL, NULL, tries, reason, '[]' FROM poll_failure) AS stuck
       """;
 
   private final JdbcClient sql;
+  private final Encryption encryption;
 
   public HeldStore(Database database) {
     this.sql = database.sql();
+    this.encryption = database.encryption();
   }
 
   /** An empty kind or partner stands for any. */
@@ -87,9 +90,9 @@ public final class HeldStore {
                     row.getString("partner"),
                     PagedQuery.time(row, "since"),
                     PagedQuery.text(row, "referral_id"),
-                    PagedQuery.text(row, "number"),
+                    encryption.textOrAsStored(row, "number"),
                     row.getInt("tries"),
-                    PagedQuery.text(row, "detail"),
+                    encryption.text(row, "detail"),
                     TextListColumn.read(row.getString("candidates"))))
         .list();
   }

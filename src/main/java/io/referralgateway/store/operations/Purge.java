@@ -1,12 +1,17 @@
 package io.referralgateway.store.operations;
 
+import static java.util.stream.Collectors.joining;
+
+import com.google.common.collect.Streams;
 import io.referralgateway.referral.LifeCycle;
 import io.referralgateway.referral.State;
 import io.referralgateway.store.database.Database;
 import io.referralgateway.store.database.PagedQuery;
+import io.referralgateway.store.referral.PatientStore;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
+import java.util.UUID;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.springframework.jdbc.core.simple.JdbcClient;
@@ -44,7 +49,41 @@ public final class Purge {
           // A message may have come for one of them before it was locked.
           List<String> ids =
               stale ? closedBefore(before).stream().filter(found::contains).toList() : found;
-          if (!ids.isEmpty()) {
+          deleteReferrals(ids);
+          return ids.size();
+        });
+  }
+
+  /**
+   * Within a write that has locked them. The reports keep their counts, and the disclosures and the
+   * audit trail their patient.
+   */
+  void deleteReferrals(List<String> ids) {
+    if (ids.isEmpty()) {
+      return;
+    }
+    List<String> patients =
+        sql.sql(
+                "SELECT DISTINCT patient_id FROM referral WHERE id IN (:ids) AND patient_id IS NOT"
+                    + " NULL")
+            .param("ids", ids)
+            .query((row, n) -> row.getString(1))
+            .list();
+    ids.forEach(
+        id ->
+            sql.sql(
+                    "INSERT INTO deleted_referral SELECT ?, referrer, recipient, service, state,"
+                        + " outcome, created_at, accepted_at, closed_at, shown_step FROM referral"
+                        + " WHERE id = ?")
+                .params(UUID.randomUUID().toString(), id)
+                .update());
+    Streams.concat(
+            Stream.of(
+                "UPDATE audit SET patient_id = (SELECT patient_id FROM referral WHERE referral.id ="
+                    + " referral_id) WHERE referral_id IN (:ids)",
+                "UPDATE disclosure SET delivery_id = NULL WHERE referral_id IN (:ids) AND EXISTS"
+                    + " (SELECT 1 FROM delivery WHERE delivery.id = delivery_id AND state ="
+                    + " 'DELIVERED')"),
             Stream.of(
                     "server_id",
                     "hosted_resource",
@@ -53,15 +92,33 @@ public final class Purge {
                     "referral_term",
                     "step",
                     "revision")
-                .forEach(
-                    table ->
-                        sql.sql("DELETE FROM " + table + " WHERE referral_id IN (:ids)")
-                            .param("ids", ids)
-                            .update());
-            sql.sql("DELETE FROM referral WHERE id IN (:ids)").param("ids", ids).update();
-          }
-          return ids.size();
-        });
+                .map(table -> "DELETE FROM " + table + " WHERE referral_id IN (:ids)"),
+            Stream.of("DELETE FROM referral WHERE id IN (:ids)"))
+        .forEach(statement -> sql.sql(statement).param("ids", ids).update());
+    forgetUnused(patients);
+  }
+
+  /** A patient loses her name with her last referral, and goes once nothing else is about her. */
+  private void forgetUnused(List<String> patientIds) {
+    if (patientIds.isEmpty()) {
+      return;
+    }
+    patientIds.forEach(new PatientStore(database)::idsLinkedWith); // Reading locks them.
+    sql.sql("UPDATE patient SET identity = '' WHERE id IN (:ids) AND " + without("referral"))
+        .param("ids", patientIds)
+        .update();
+    sql.sql(
+            "DELETE FROM patient WHERE id IN (:ids) AND NOT EXISTS (SELECT 1 FROM patient other"
+                + " WHERE other.linked_to = patient.id) AND "
+                + Stream.of("referral", "withdrawal", "disclosure", "erasure")
+                    .map(Purge::without)
+                    .collect(joining(" AND ")))
+        .param("ids", patientIds)
+        .update();
+  }
+
+  private static String without(String table) {
+    return "NOT EXISTS (SELECT 1 FROM " + table + " WHERE patient_id = patient.id)";
   }
 
   private List<String> closedBefore(Instant before) {
@@ -100,7 +157,26 @@ public final class Purge {
   }
 
   public int auditEntries(Instant before) {
-    return delete("audit", "at < ?", before);
+    return delete("audit", "at < ?", before) + aboutPatients("erasure", before);
+  }
+
+  public int disclosures(Instant before) {
+    return aboutPatients("disclosure", before);
+  }
+
+  private int aboutPatients(String table, Instant before) {
+    return repeat(
+        () -> {
+          List<String> patients =
+              sql.sql(
+                      "DELETE FROM %1$s WHERE id IN (SELECT id FROM %1$s WHERE at < ? LIMIT ?) RETURNING patient_id"
+                          .formatted(table))
+                  .params(before.toEpochMilli(), BATCH)
+                  .query((row, n) -> PagedQuery.text(row, "patient_id"))
+                  .list();
+          forgetUnused(patients.stream().distinct().toList());
+          return patients.size();
+        });
   }
 
   private int delete(String table, String condition, Instant before) {
@@ -117,7 +193,15 @@ public final class Purge {
     int total = 0;
     int deleted;
     do {
-      deleted = database.write(batch);
+      deleted =
+          database.write(
+              () -> {
+                int count = batch.get();
+                if (count > 0) {
+                  database.markForOverwriting();
+                }
+                return count;
+              });
       total += deleted;
       if (deleted > 0) {
         database.releaseSpace();

@@ -4,8 +4,10 @@ import io.referralgateway.referral.Party;
 import io.referralgateway.referral.State;
 import io.referralgateway.store.TimeSpan;
 import io.referralgateway.store.database.Database;
+import io.referralgateway.store.database.Encryption;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
@@ -30,10 +32,15 @@ public final class ReportFacts {
       long toAccept,
       long toClose) {}
 
+  /** A referral that is gone still counts. */
+  private static final List<String> TABLES = List.of("referral", "deleted_referral");
+
   private final JdbcClient sql;
+  private final Encryption encryption;
 
   public ReportFacts(Database database) {
     this.sql = database.sql();
+    this.encryption = database.encryption();
   }
 
   /**
@@ -63,9 +70,15 @@ public final class ReportFacts {
   }
 
   public Optional<Instant> firstReferral() {
-    return sql.sql("SELECT created_at FROM referral ORDER BY created_at LIMIT 1")
-        .query(Long.class)
-        .optional()
+    return TABLES.stream()
+        .flatMap(
+            table ->
+                sql
+                    .sql("SELECT created_at FROM " + table + " ORDER BY created_at LIMIT 1")
+                    .query(Long.class)
+                    .optional()
+                    .stream())
+        .min(Comparator.naturalOrder())
         .map(Instant::ofEpochMilli);
   }
 
@@ -82,12 +95,23 @@ public final class ReportFacts {
       @Nullable Party side,
       boolean asItsStaff,
       Consumer<Fact> count) {
+    TABLES.forEach(table -> scan(table, made, partner, side, asItsStaff, count));
+  }
+
+  private void scan(
+      String table,
+      TimeSpan made,
+      String partner,
+      @Nullable Party side,
+      boolean asItsStaff,
+      Consumer<Fact> count) {
     sql.sql(
             """
             SELECT referrer, COALESCE(recipient, ''), service, state, outcome,
               COALESCE(accepted_at - created_at, -1), COALESCE(closed_at - created_at, -1)
-            FROM referral WHERE created_at >= :from AND created_at < :until AND state <> 'ENTERED_IN_ERROR'
+            FROM %s WHERE created_at >= :from AND created_at < :until AND state <> 'ENTERED_IN_ERROR'
             """
+                    .formatted(table)
                 + (partner.isEmpty()
                     ? ""
                     : " AND (%s OR %s)"
@@ -107,9 +131,9 @@ public final class ReportFacts {
                   new Fact(
                       row.getString(1),
                       row.getString(2),
-                      row.getString(3),
+                      encryption.decrypt(row.getString(3)),
                       State.valueOf(row.getString(4)),
-                      row.getString(5),
+                      encryption.decrypt(row.getString(5)),
                       row.getLong(6),
                       row.getLong(7)));
             });

@@ -2,8 +2,8 @@ package io.referralgateway.store.referral;
 
 import io.referralgateway.partner.TimeLimits;
 import io.referralgateway.referral.Desk;
+import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.State;
-import io.referralgateway.referral.content.Content;
 import io.referralgateway.store.Page;
 import io.referralgateway.store.database.Database;
 import java.sql.ResultSet;
@@ -36,24 +36,26 @@ public final class DeskSearch {
       boolean undelivered,
       boolean notPassedOn,
       String owner) {
-    public Line describing(Content content) {
-      return new Line(row.describing(content), seen, unseen, undelivered, notPassedOn, owner);
+    public Line describing(Referral shown) {
+      return new Line(row.describing(shown), seen, unseen, undelivered, notPassedOn, owner);
     }
   }
 
   /** News that nobody has looked at stops needing attention so long after a referral has closed. */
   private static final Duration RECENT = Duration.ofDays(30);
 
+  private final Database database;
   private final JdbcClient sql;
 
   public DeskSearch(Database database) {
+    this.database = database;
     this.sql = database.sql();
   }
 
   /** An empty owner stands for anybody. */
   public Page<Line> find(
       Desk desk, ReferralSearch.Criteria criteria, String owner, String position, int size) {
-    return ReferralSearch.query(sql, columns(desk), criteria)
+    return ReferralSearch.query(database, columns(desk), criteria)
         .where(at(desk, criteria.text()), desk.partner())
         .ifGiven(owner, desk.party().words() + "_owner = ?")
         .page(ReferralSearch.order(criteria), position, size, (row, n) -> line(desk, row));
@@ -121,7 +123,7 @@ public final class DeskSearch {
             ? "number > referrer_seen AND kind IN ('REPORTED', 'CANCELLATION_SETTLED',"
                 + " 'ABANDONED'))"
             : "number > recipient_seen AND number <= shown_step AND kind IN ('CHANGED',"
-                + " 'CANCELLATION_ASKED'))");
+                + " 'CANCELLATION_ASKED', 'CONSENT_WITHDRAWN'))");
   }
 
   private static String undelivered(Desk desk) {
@@ -140,10 +142,10 @@ public final class DeskSearch {
         """;
   }
 
-  private static Line line(Desk desk, ResultSet row) throws SQLException {
+  private Line line(Desk desk, ResultSet row) throws SQLException {
     String side = desk.party().words();
     return new Line(
-        ReferralSearch.row(row),
+        ReferralSearch.row(row, database.encryption()),
         row.getInt(side + "_seen"),
         row.getInt("unseen") == 1,
         row.getInt("undelivered") == 1,

@@ -9,7 +9,10 @@ import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.content.Content;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.content.PartyNames;
+import io.referralgateway.store.database.Database;
+import io.referralgateway.store.database.Encryption;
 import io.referralgateway.store.database.PagedQuery;
+import io.referralgateway.store.database.SearchDigests;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
@@ -41,13 +44,33 @@ public final class ReferralIndex {
   private static final int COMMON = 5000;
   private static final int FEW_WORDS = 20;
   private static final int NEWEST = 100;
-  public static final String BEGINS = "term >= ? AND term < ?";
-  public static final String LAST_CHARACTER = Character.toString(Character.MAX_CODE_POINT);
+  private static final String BEGINS = "term >= ? AND term < ?";
+  private static final String LAST_CHARACTER = Character.toString(Character.MAX_CODE_POINT);
+
+  /** A condition on the column {@code term}, with its values. */
+  public record TermCondition(String sql, List<String> values) {}
 
   private final JdbcClient sql;
+  private final Encryption encryption;
+  private final SearchDigests digests;
 
-  public ReferralIndex(JdbcClient sql) {
-    this.sql = sql;
+  public ReferralIndex(Database database) {
+    this.sql = database.sql();
+    this.encryption = database.encryption();
+    this.digests = database.digests();
+  }
+
+  public TermCondition beginsWith(String word) {
+    List<String> forms = digests.formsOfWord(word);
+    return new TermCondition(
+        "(" + StringUtils.repeat(BEGINS, " OR ", forms.size()) + ")",
+        forms.stream().flatMap(form -> Stream.of(form, form + LAST_CHARACTER)).toList());
+  }
+
+  public TermCondition is(String word) {
+    List<String> forms = digests.formsOfWord(word);
+    return new TermCondition(
+        "term IN (" + StringUtils.repeat("?", ", ", forms.size()) + ")", forms);
   }
 
   /**
@@ -81,9 +104,12 @@ public final class ReferralIndex {
   public void require(PagedQuery query, String column, String text) {
     List<String> words = words(text).limit(6).toList();
     Map<String, Integer> counts = counts(words, words.size() == 1 ? NEWEST + 1 : COMMON);
-    if (words.size() == 1 && Collections.max(counts.values()) > NEWEST) {
+    if (words.size() == 1
+        && digests.formsOfWord(words.get(0)).size() == 1
+        && Collections.max(counts.values()) > NEWEST) {
       query.startAmong(
-          () -> newestWith(words.get(0)), () -> requireEach(query, column, counts(words, COMMON)));
+          () -> newestWith(digests.ofWord(words.get(0))),
+          () -> requireEach(query, column, counts(words, COMMON)));
     } else {
       requireEach(query, column, counts);
     }
@@ -93,22 +119,22 @@ public final class ReferralIndex {
     return words.stream().collect(Collectors.toMap(word -> word, word -> count(word, most)));
   }
 
-  private static void requireEach(PagedQuery query, String column, Map<String, Integer> counts) {
+  private void requireEach(PagedQuery query, String column, Map<String, Integer> counts) {
     Optional<String> rarest =
         counts.keySet().stream()
             .min(Comparator.comparing(counts::get))
             .filter(word -> counts.size() > 1 || counts.getOrDefault(word, 0) < COMMON);
     for (String word : counts.keySet()) {
+      TermCondition begins = beginsWith(word);
       query.where(
           rarest.filter(word::equals).isPresent()
-              ? column + " IN (SELECT referral_id FROM referral_term WHERE " + BEGINS + ")"
+              ? column + " IN (SELECT referral_id FROM referral_term WHERE " + begins.sql() + ")"
               : "EXISTS (SELECT 1 FROM referral_term WHERE referral_term.referral_id = "
                   + column
                   + " AND "
-                  + BEGINS
+                  + begins.sql()
                   + ")",
-          word,
-          word + LAST_CHARACTER);
+          begins.values().toArray());
     }
   }
 
@@ -160,25 +186,29 @@ public final class ReferralIndex {
   }
 
   private int count(String word, int most) {
+    TermCondition begins = beginsWith(word);
     return sql.sql(
             "SELECT COUNT(*) FROM (SELECT 1 FROM referral_term WHERE "
-                + BEGINS
+                + begins.sql()
                 + " LIMIT ?) AS few")
-        .params(word, word + LAST_CHARACTER, most)
+        .params(begins.values())
+        .param(most)
         .query(Integer.class)
         .single();
   }
 
-  void addRevision(Referral referral) {
+  void addRevision(Referral referral, Patient patient, String patientId) {
     Content content = referral.request().content();
-    Patient patient = content.patient();
     String born = Fhir.text(patient.getBirthDateElement());
-    sql.sql("UPDATE referral SET patient = ?, birth_date = ?, service = ?, urgent = ? WHERE id = ?")
+    sql.sql(
+            "UPDATE referral SET patient = ?, birth_date = ?, service = ?, urgent = ?, patient_id ="
+                + " ? WHERE id = ?")
         .params(
-            StringUtils.abbreviate(PartyNames.of(patient), LONGEST),
-            born,
-            StringUtils.abbreviate(content.service(), LONGEST),
+            encryption.encrypt(StringUtils.abbreviate(PartyNames.of(patient), LONGEST)),
+            encryption.encrypt(born),
+            encryption.encrypt(StringUtils.abbreviate(content.service(), LONGEST)),
             content.isUrgent() ? 1 : 0,
+            patientId,
             referral.id())
         .update();
     add(referral.id(), textOf(referral, patient));
@@ -222,7 +252,8 @@ public final class ReferralIndex {
   }
 
   void add(String referralId, String text) {
-    List<Object[]> rows = words(text).map(word -> new Object[] {word, referralId}).toList();
+    List<Object[]> rows =
+        words(text).map(word -> new Object[] {digests.ofWord(word), referralId}).toList();
     if (!rows.isEmpty()) {
       sql.sql("INSERT INTO referral_term (term, referral_id) VALUES :rows ON CONFLICT DO NOTHING")
           .param("rows", rows)

@@ -75,6 +75,13 @@ public final class ReferralLinks {
         .optional();
   }
 
+  /** The ids of the referrals that were made from this one in any way. */
+  public List<String> madeFrom(String id) {
+    return Stream.of(Origin.Kind.values())
+        .flatMap(kind -> madeFrom(new Origin(id, kind)).stream())
+        .toList();
+  }
+
   /** The ids of the referrals that were made from this one in this way, the oldest first. */
   private List<String> madeFrom(Origin origin) {
     return sql.sql("SELECT id FROM referral WHERE origin_id = ? AND origin_kind = ? ORDER BY id")

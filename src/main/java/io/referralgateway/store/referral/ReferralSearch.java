@@ -1,23 +1,26 @@
 package io.referralgateway.store.referral;
 
 import io.referralgateway.partner.TimeLimits;
+import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.State;
 import io.referralgateway.referral.content.Content;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.content.PartyNames;
+import io.referralgateway.referral.privacy.Part2Notice;
 import io.referralgateway.store.Page;
 import io.referralgateway.store.TimeSpan;
 import io.referralgateway.store.database.Database;
+import io.referralgateway.store.database.Encryption;
 import io.referralgateway.store.database.PagedQuery;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.time.Instant;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Patient;
 import org.jspecify.annotations.Nullable;
-import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.stereotype.Component;
 
 /** Lists of referrals, for the console. {@link DeskSearch} narrows them to one desk. */
@@ -37,9 +40,12 @@ public final class ReferralSearch {
       Instant changedAt,
       @Nullable Instant quietSince,
       boolean urgent,
-      boolean revised) {
-    /** The line for an earlier request than the last. */
-    public Row describing(Content content) {
+      boolean revised,
+      String patientId,
+      boolean part2) {
+    /** The line for somebody who is shown only this. */
+    public Row describing(Referral shown) {
+      Content content = shown.request().content();
       Patient then = content.patient();
       return new Row(
           id,
@@ -54,7 +60,9 @@ public final class ReferralSearch {
           changedAt,
           quietSince,
           content.isUrgent(),
-          revised);
+          revised,
+          patientId,
+          Part2Notice.appliesTo(shown));
     }
   }
 
@@ -74,20 +82,33 @@ public final class ReferralSearch {
   static final String COLUMNS =
       "referral.*, (SELECT COUNT(*) FROM revision WHERE referral_id = referral.id) AS revisions";
 
-  private final JdbcClient sql;
+  private final Database database;
 
   public ReferralSearch(Database database) {
-    this.sql = database.sql();
+    this.database = database;
   }
 
   public Page<Row> all(Criteria criteria, String position, int size) {
-    PagedQuery query = query(sql, COLUMNS, criteria);
+    PagedQuery query = query(database, COLUMNS, criteria);
     if (criteria.text().isEmpty() && !criteria.partner().isEmpty()) {
       query.either(Stream.of("referrer = ?", "recipient = ?"), criteria.partner());
     } else {
       query.ifGiven(criteria.partner(), "? IN (referrer, recipient)");
     }
-    return query.page(order(criteria), position, size, (row, n) -> row(row));
+    return query.page(order(criteria), position, size, (row, n) -> row(row, database.encryption()));
+  }
+
+  /** The newest first. */
+  public List<Row> ofPatients(List<String> patientIds) {
+    return database
+        .sql()
+        .sql(
+            "SELECT "
+                + COLUMNS
+                + " FROM referral WHERE patient_id IN (:ids) ORDER BY created_at DESC, id DESC")
+        .param("ids", patientIds)
+        .query((row, n) -> row(row, database.encryption()))
+        .list();
   }
 
   /** The words' index gives ids in their order, so a page needs no other row than its own. */
@@ -97,12 +118,12 @@ public final class ReferralSearch {
         : PagedQuery.Order.byId("id");
   }
 
-  static PagedQuery query(JdbcClient sql, String columns, Criteria criteria) {
+  static PagedQuery query(Database database, String columns, Criteria criteria) {
     PagedQuery query =
-        new PagedQuery(sql, "SELECT " + columns + " FROM referral")
+        new PagedQuery(database.sql(), "SELECT " + columns + " FROM referral")
             .during("created_at", criteria.made());
 
-    new ReferralIndex(sql).require(query, "referral.id", criteria.text());
+    new ReferralIndex(database).require(query, "referral.id", criteria.text());
     if (!criteria.states().isEmpty() && criteria.partner().isEmpty() && criteria.text().isEmpty()) {
       query.either(
           criteria.states().stream()
@@ -140,13 +161,13 @@ public final class ReferralSearch {
                     each.getValue().quietBefore().toEpochMilli()));
   }
 
-  static Row row(ResultSet row) throws SQLException {
+  static Row row(ResultSet row, Encryption encryption) throws SQLException {
     return new Row(
         row.getString("id"),
-        row.getString("placer_id"),
-        row.getString("patient"),
-        row.getString("birth_date"),
-        row.getString("service"),
+        encryption.searchedText(row, "placer_id"),
+        encryption.text(row, "patient"),
+        encryption.text(row, "birth_date"),
+        encryption.text(row, "service"),
         row.getString("referrer"),
         PagedQuery.text(row, "recipient"),
         State.valueOf(row.getString("state")),
@@ -154,6 +175,8 @@ public final class ReferralSearch {
         PagedQuery.time(row, "changed_at"),
         row.getObject("quiet_since") == null ? null : PagedQuery.time(row, "quiet_since"),
         row.getInt("urgent") == 1,
-        row.getInt("revisions") > 1);
+        row.getInt("revisions") > 1,
+        PagedQuery.text(row, "patient_id"),
+        row.getInt("part_2") == 1);
   }
 }

@@ -16,10 +16,14 @@ import io.referralgateway.referral.Step;
 import io.referralgateway.referral.Visit;
 import io.referralgateway.referral.content.Content;
 import io.referralgateway.referral.content.Fhir;
+import io.referralgateway.referral.privacy.ConsentTerms;
+import io.referralgateway.referral.privacy.Part2Notice;
+import io.referralgateway.referral.privacy.PatientIdentity;
 import io.referralgateway.store.database.Database;
+import io.referralgateway.store.database.Encryption;
 import io.referralgateway.store.database.Packed;
 import io.referralgateway.store.database.PagedQuery;
-import io.referralgateway.store.database.TextListColumn;
+import io.referralgateway.store.database.SearchDigests;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.time.Instant;
@@ -41,12 +45,18 @@ public final class ReferralStore {
 
   private final Database database;
   private final JdbcClient sql;
+  private final Encryption encryption;
+  private final SearchDigests digests;
   private final ReferralIndex index;
+  private final PatientStore patients;
 
   public ReferralStore(Database database) {
     this.database = database;
     this.sql = database.sql();
-    this.index = new ReferralIndex(sql);
+    this.encryption = database.encryption();
+    this.digests = database.digests();
+    this.index = new ReferralIndex(database);
+    this.patients = new PatientStore(database);
   }
 
   public Optional<Referral> byId(String id) {
@@ -79,8 +89,10 @@ public final class ReferralStore {
     database.lock("number", placerId.value());
     // With the partner as a condition, SQLite would go through all of that partner's referrals.
     return sql
-        .sql("SELECT id, referrer, recipient FROM referral WHERE placer_id = ? ORDER BY created_at")
-        .param(placerId.value())
+        .sql(
+            "SELECT id, referrer, recipient FROM referral WHERE placer_id IN (?, ?) ORDER BY"
+                + " created_at")
+        .params(digests.eitherOf(placerId.value()))
         .query(
             (row, n) ->
                 Map.entry(
@@ -111,7 +123,7 @@ public final class ReferralStore {
     return sql.sql(
             "SELECT content, packed_content FROM revision WHERE referral_id = ? AND number < ?")
         .params(referral.id(), referral.lastStep().revision())
-        .query((row, n) -> new Content(Packed.text(row, "content")).patient())
+        .query((row, n) -> new Content(encryption.unpackText(row, "content")).patient())
         .list();
   }
 
@@ -123,6 +135,7 @@ public final class ReferralStore {
     return patient.getIdentifier().stream()
         .flatMap(
             identifier -> ReferralIndex.words(Fhir.text(identifier.getValueElement())).limit(1))
+        .flatMap(word -> digests.formsOfWord(word).stream())
         .flatMap(
             term ->
                 load(
@@ -145,10 +158,15 @@ public final class ReferralStore {
 
   /** A recipient's open referrals for a patient. Without a birth date there are none. */
   public List<Referral> openFor(String recipient, Patient patient) {
-    return load(sql.sql(
-                "SELECT id FROM referral_term CROSS JOIN referral WHERE id = referral_id AND"
-                    + " recipient = ? AND term = ?")
-            .params(recipient, Fhir.text(patient.getBirthDateElement())))
+    return digests.formsOfWord(Fhir.text(patient.getBirthDateElement())).stream()
+        .flatMap(
+            term ->
+                load(
+                    sql.sql(
+                            "SELECT id FROM referral_term CROSS JOIN referral WHERE id ="
+                                + " referral_id AND recipient = ? AND term = ?")
+                        .params(recipient, term)))
+        .distinct()
         .filter(referral -> !LifeCycle.isFinal(referral.state()))
         .filter(referral -> PatientMatch.same(referral, patient))
         .toList();
@@ -173,8 +191,8 @@ public final class ReferralStore {
             """
             INSERT INTO referral (id, referrer, recipient, placer_id, placer_authority, filler_id, state, created_at,
               changed_at, accepted_at,
-                                  quiet_since, closed_at, outcome)
-            VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)
+                                  quiet_since, closed_at, outcome, encrypted_placer_id)
+              VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)
             ON CONFLICT (id) DO UPDATE
             SET recipient = excluded.recipient, filler_id = excluded.filler_id, state = excluded.state,
               changed_at = excluded.changed_at, accepted_at = excluded.accepted_at,
@@ -185,16 +203,18 @@ public final class ReferralStore {
                 id,
                 referral.referrer(),
                 referral.recipient(),
-                referral.placerId().value(),
-                referral.placerId().authority(),
-                referral.fillerId(),
+                digests.of(referral.placerId().value()),
+                encryption.encrypt(referral.placerId().authority()),
+                encryption.encrypt(referral.fillerId()),
                 referral.state().name(),
                 referral.history().get(0).at().toEpochMilli(),
                 referral.lastStep().at().toEpochMilli(),
                 referral.acceptedAt().map(Instant::toEpochMilli).orElse(null),
                 Progress.quietSince(referral).map(Instant::toEpochMilli).orElse(null),
                 Progress.closedAt(referral).map(Instant::toEpochMilli).orElse(null),
-                StringUtils.abbreviate(Progress.outcome(referral), LONGEST_OUTCOME)))
+                encryption.encrypt(
+                    StringUtils.abbreviate(Progress.outcome(referral), LONGEST_OUTCOME)),
+                encryption.besideDigest(referral.placerId().value())))
         .update();
 
     int stored =
@@ -208,7 +228,7 @@ public final class ReferralStore {
     }
     index.add(id, requireNonNullElse(referral.fillerId(), ""));
     for (Step step : referral.history().subList(stored, referral.history().size())) {
-      Packed.Text feedback = Packed.of(step.feedback().json());
+      Packed.Text feedback = encryption.encrypt(Packed.of(step.feedback().json()));
       sql.sql(
               "INSERT INTO step (referral_id, number, at, kind, state, reason, notes, feedback,"
                   + " packed_feedback, visit_id, visit_start, visit_end, visit_people, visit_held,"
@@ -221,27 +241,28 @@ public final class ReferralStore {
                   step.at().toEpochMilli(),
                   step.kind().name(),
                   step.state().name(),
-                  step.reason(),
-                  TextListColumn.write(step.notes()),
+                  encryption.encrypt(step.reason()),
+                  encryption.encrypt(step.notes()),
                   feedback.plain(),
                   feedback.packed(),
-                  step.visit().id(),
-                  step.visit().start(),
-                  step.visit().end(),
-                  JsonMapper.shared().writeValueAsString(step.visit().people()),
+                  encryption.encrypt(step.visit().id()),
+                  encryption.encrypt(step.visit().start()),
+                  encryption.encrypt(step.visit().end()),
+                  encryption.encrypt(JsonMapper.shared().writeValueAsString(step.visit().people())),
                   step.visit().held() ? 1 : 0,
                   step.revision(),
                   step.writtenOn()))
           .update();
     }
+    markPart2(referral);
     return stored < referral.history().size();
   }
 
   private void saveRevision(Referral referral) {
     int number = referral.lastStep().revision();
     Request request = referral.request();
-    Packed.Text content = Packed.of(request.content().json());
-    Packed.Text view = Packed.of(request.referrerView());
+    Packed.Text content = encryption.encrypt(Packed.of(request.content().json()));
+    Packed.Text view = encryption.encrypt(Packed.of(request.referrerView()));
     sql.sql(
             "INSERT INTO revision (referral_id, number, recipient_names, content, packed_content,"
                 + " format, referrer_view, packed_referrer_view) VALUES (?, ?, ?, ?, ?, ?, ?, ?)")
@@ -249,14 +270,59 @@ public final class ReferralStore {
             Arrays.asList(
                 referral.id(),
                 number,
-                TextListColumn.write(request.recipientNames()),
+                encryption.encrypt(request.recipientNames()),
                 content.plain(),
                 content.packed(),
                 request.format().storedName(),
                 view.plain(),
                 view.packed()))
         .update();
-    index.addRevision(referral);
+    describe(referral, number == 1 ? Optional.empty() : patients.ofReferral(referral.id()));
+  }
+
+  /** Links a referral of an earlier release to its patient. */
+  public void describe(Referral referral) {
+    describe(referral, Optional.empty());
+    markPart2(referral);
+  }
+
+  private void describe(Referral referral, Optional<String> patientId) {
+    Patient patient = referral.request().content().patient();
+    index.addRevision(
+        referral,
+        patient,
+        patients.identify(PatientIdentity.of(patient, referral.referrer()), patientId));
+    ConsentTerms terms = ConsentTerms.of(referral);
+    (terms.refuses(Instant.now()) ? Optional.of(Instant.EPOCH) : terms.end())
+        .ifPresent(end -> serveOnlyUntil(referral.id(), end));
+  }
+
+  private void markPart2(Referral referral) {
+    if (Part2Notice.appliesTo(referral)) {
+      sql.sql("UPDATE referral SET part_2 = 1 WHERE id = ?").param(referral.id()).update();
+    }
+  }
+
+  /** By then what is hosted has to be judged again. An earlier time stays. */
+  public void serveOnlyUntil(String id, Instant end) {
+    sql.sql(
+            "UPDATE referral SET served_until = :end WHERE id = :id AND (served_until IS NULL OR"
+                + " served_until > :end)")
+        .param("id", id)
+        .param("end", end.toEpochMilli())
+        .update();
+  }
+
+  /** One was made from the other, so both are for one person, whatever numbers they have. */
+  public void linkPatients(String id, String originId) {
+    patients
+        .ofReferral(id)
+        .ifPresent(
+            one -> patients.ofReferral(originId).ifPresent(other -> patients.link(one, other)));
+  }
+
+  public PatientStore patients() {
+    return patients;
   }
 
   private Stream<Referral> load(JdbcClient.StatementSpec ids) {
@@ -264,38 +330,40 @@ public final class ReferralStore {
         .flatMap(id -> byId(id).stream());
   }
 
-  private static Step step(ResultSet row) throws SQLException {
+  private Step step(ResultSet row) throws SQLException {
     return new Step(
         row.getInt("number"),
         Instant.ofEpochMilli(row.getLong("at")),
         Step.Kind.valueOf(row.getString("kind")),
         State.valueOf(row.getString("state")),
-        row.getString("reason"),
-        TextListColumn.read(row.getString("notes")),
-        new Feedback(Packed.text(row, "feedback")),
+        encryption.textOrNull(row, "reason"),
+        encryption.list(row, "notes"),
+        new Feedback(encryption.unpackText(row, "feedback")),
         new Visit(
-            row.getString("visit_id"),
-            row.getString("visit_start"),
-            row.getString("visit_end"),
+            encryption.text(row, "visit_id"),
+            encryption.text(row, "visit_start"),
+            encryption.text(row, "visit_end"),
             List.of(
-                JsonMapper.shared().readValue(row.getString("visit_people"), Visit.Person[].class)),
+                JsonMapper.shared()
+                    .readValue(encryption.text(row, "visit_people"), Visit.Person[].class)),
             row.getInt("visit_held") == 1),
         row.getInt("revision"),
         row.getString("written_on"));
   }
 
-  private static Referral referral(ResultSet row, List<Step> history) throws SQLException {
+  private Referral referral(ResultSet row, List<Step> history) throws SQLException {
     return new Referral(
         row.getString("id"),
         row.getString("referrer"),
         row.getString("recipient"),
-        new PlacerId(row.getString("placer_id"), row.getString("placer_authority")),
-        row.getString("filler_id"),
+        new PlacerId(
+            encryption.searchedText(row, "placer_id"), encryption.text(row, "placer_authority")),
+        encryption.textOrNull(row, "filler_id"),
         new Request(
-            TextListColumn.read(row.getString("recipient_names")),
-            new Content(Packed.text(row, "content")),
+            encryption.list(row, "recipient_names"),
+            new Content(encryption.unpackText(row, "content")),
             Format.stored(row.getString("format")),
-            Packed.text(row, "referrer_view")),
+            encryption.unpackText(row, "referrer_view")),
         history);
   }
 }

@@ -1,6 +1,7 @@
 package io.referralgateway.store.security;
 
 import io.referralgateway.store.database.Database;
+import io.referralgateway.store.database.Encryption;
 import io.referralgateway.store.database.PagedQuery;
 import java.time.Duration;
 import java.time.Instant;
@@ -46,9 +47,11 @@ public final class AccountStore {
   }
 
   private final JdbcClient sql;
+  private final Encryption encryption;
 
   public AccountStore(Database database) {
     this.sql = database.sql();
+    this.encryption = database.encryption();
   }
 
   /** False if the name is taken. */
@@ -148,7 +151,7 @@ public final class AccountStore {
                     row.getInt("is_lead") == 1,
                     row.getInt("disabled") == 1,
                     row.getInt("generation"),
-                    row.getString("totp_secret")))
+                    encryption.text(row, "totp_secret")))
         .list();
   }
 }

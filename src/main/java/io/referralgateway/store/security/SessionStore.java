@@ -2,6 +2,7 @@ package io.referralgateway.store.security;
 
 import io.referralgateway.config.Setup;
 import io.referralgateway.store.database.Database;
+import io.referralgateway.store.database.Encryption;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.ObjectInputFilter;
@@ -41,8 +42,11 @@ public final class SessionStore {
         .customize(sessions); // SQLite has the same ON CONFLICT.
     sessions.setDefaultMaxInactiveInterval(setup.settings().access().idleSession());
     GenericConversionService conversions = new GenericConversionService();
-    conversions.addConverter(Object.class, byte[].class, new SerializingConverter());
-    conversions.addConverter(new StoredAttributes());
+    conversions.addConverter(
+        Object.class,
+        byte[].class,
+        value -> database.encryption().encrypt(new SerializingConverter().convert(value)));
+    conversions.addConverter(new StoredAttributes(database.encryption()));
     sessions.setConversionService(conversions);
   }
 
@@ -58,7 +62,7 @@ public final class SessionStore {
    * What another release has written may not be readable. It then counts as absent, and its owner
    * signs in again.
    */
-  private static final class StoredAttributes implements GenericConverter {
+  private record StoredAttributes(Encryption encryption) implements GenericConverter {
     @Override
     public Set<ConvertiblePair> getConvertibleTypes() {
       return Set.of(new ConvertiblePair(byte[].class, Object.class));
@@ -72,7 +76,8 @@ public final class SessionStore {
       }
       try (ObjectInputStream in =
           new ConfigurableObjectInputStream(
-              new ByteArrayInputStream(bytes), SessionStore.class.getClassLoader())) {
+              new ByteArrayInputStream(encryption.decrypt(bytes)),
+              SessionStore.class.getClassLoader())) {
         in.setObjectInputFilter(OWN_CLASSES);
         return in.readObject();
       } catch (IOException | ClassNotFoundException unreadable) {

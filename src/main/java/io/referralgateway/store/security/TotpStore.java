@@ -1,15 +1,18 @@
 package io.referralgateway.store.security;
 
 import io.referralgateway.store.database.Database;
+import io.referralgateway.store.database.Encryption;
 import java.util.List;
 import org.springframework.jdbc.core.simple.JdbcClient;
 
 /** Each account's TOTP secret, and the hashes of its recovery codes. */
 public final class TotpStore {
   private final JdbcClient sql;
+  private final Encryption encryption;
 
   public TotpStore(Database database) {
     this.sql = database.sql();
+    this.encryption = database.encryption();
   }
 
   /**
@@ -20,7 +23,7 @@ public final class TotpStore {
     if (sql.sql(
                 "UPDATE account SET totp_secret = ?, totp_step = ?, generation = generation + 1"
                     + " WHERE name = ?")
-            .params(secret, usedStep, name)
+            .params(encryption.encrypt(secret), usedStep, name)
             .update()
         == 0) {
       return false;

@@ -4,11 +4,12 @@ import io.referralgateway.config.Setup;
 import io.referralgateway.operations.AdministratorActions;
 import io.referralgateway.operations.HeldMailText;
 import io.referralgateway.operations.MessageText;
+import io.referralgateway.referral.privacy.Part2Notice;
 import io.referralgateway.security.Actor;
 import io.referralgateway.store.Page;
 import io.referralgateway.store.delivery.DeliveryStore;
 import io.referralgateway.store.message.MessageSearch;
-import io.referralgateway.store.security.AuditTrail;
+import io.referralgateway.store.patient.DisclosureStore;
 import io.referralgateway.text.AttachedFile;
 import io.referralgateway.text.Bytes;
 import io.referralgateway.web.Downloads;
@@ -35,20 +36,20 @@ final class MessagePages {
   private final Setup setup;
   private final MessageSearch messages;
   private final AdministratorActions actions;
-  private final AuditTrail audit;
+  private final DisclosureStore disclosures;
   private final DeliveryStore deliveries;
 
   MessagePages(
       Setup setup,
       MessageSearch messages,
       AdministratorActions actions,
-      AuditTrail audit,
+      DisclosureStore disclosures,
       DeliveryStore deliveries) {
     this.deliveries = deliveries;
     this.setup = setup;
     this.messages = messages;
     this.actions = actions;
-    this.audit = audit;
+    this.disclosures = disclosures;
   }
 
   @GetMapping("/console/messages")
@@ -62,8 +63,8 @@ final class MessagePages {
             search.daysOrNone(setup.settings().zone()),
             search.value("after"),
             SearchForm.PAGE_SIZE);
-    audit.read(
-        Actor.of(signedIn).name(),
+    disclosures.listed(
+        DisclosureStore.Reader.inConsole(Actor.of(signedIn).name()),
         "saw it in a list",
         page.rows().stream()
             .map(MessageSearch.Row::referralId)
@@ -90,9 +91,12 @@ final class MessagePages {
         messages.byId(id).orElseThrow(() -> RequestException.notFound("message"));
     Bytes content = content(signedIn, id);
     Optional<HeldMailText> mail = asMail(content);
+    String text = MessageText.of(content, mail, setup.settings().limits());
     model
         .addAttribute("message", message)
-        .addAttribute("text", MessageText.of(content, mail, setup.settings().limits()))
+        .addAttribute("text", text)
+        .addAttribute(
+            "part2", text.contains(Part2Notice.LABEL) ? setup.settings().part2Notice() : null)
         .addAttribute("answer", MessageText.of(messages.answer(id), setup.settings().limits()))
         .addAttribute("files", files(mail));
     return "console/message";

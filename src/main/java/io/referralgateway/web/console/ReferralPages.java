@@ -1,19 +1,21 @@
 package io.referralgateway.web.console;
 
 import io.referralgateway.config.Setup;
+import io.referralgateway.flow.delivery.DisclosureGate;
 import io.referralgateway.operations.AdministratorActions;
 import io.referralgateway.operations.Resending;
 import io.referralgateway.referral.LifeCycle;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.State;
 import io.referralgateway.referral.diagnostics.Refusal;
+import io.referralgateway.referral.privacy.Disclosed;
 import io.referralgateway.security.Actor;
 import io.referralgateway.store.Page;
 import io.referralgateway.store.delivery.Delivery;
 import io.referralgateway.store.delivery.DeliveryStore;
+import io.referralgateway.store.patient.DisclosureStore;
 import io.referralgateway.store.referral.ReferralSearch;
 import io.referralgateway.store.referral.ReferralStore;
-import io.referralgateway.store.security.AuditTrail;
 import io.referralgateway.text.NumberWords;
 import io.referralgateway.web.DisplayFormats;
 import io.referralgateway.web.ReferralDocuments;
@@ -45,9 +47,10 @@ final class ReferralPages {
   private final ReferralSearch referralSearch;
   private final ReferralStore referrals;
   private final Timeline timeline;
-  private final AuditTrail audit;
+  private final DisclosureStore disclosures;
   private final DeliveryStore deliveries;
   private final Resending resending;
+  private final DisclosureGate gate;
   private final AdministratorActions actions;
 
   ReferralPages(
@@ -55,10 +58,12 @@ final class ReferralPages {
       ReferralSearch referralSearch,
       ReferralStore referrals,
       Timeline timeline,
-      AuditTrail audit,
+      DisclosureStore disclosures,
       DeliveryStore deliveries,
       Resending resending,
-      AdministratorActions actions) {
+      AdministratorActions actions,
+      DisclosureGate gate) {
+    this.gate = gate;
     this.actions = actions;
     this.deliveries = deliveries;
     this.resending = resending;
@@ -66,7 +71,7 @@ final class ReferralPages {
     this.referralSearch = referralSearch;
     this.referrals = referrals;
     this.timeline = timeline;
-    this.audit = audit;
+    this.disclosures = disclosures;
   }
 
   @GetMapping("/console/referrals")
@@ -83,14 +88,19 @@ final class ReferralPages {
                 state.equals("overdue") ? setup.directory().timeLimits(Instant.now()) : null),
             search.value("after"),
             SearchForm.PAGE_SIZE);
-    audit.read(
-        Actor.of(signedIn).name(),
+    disclosures.listed(
+        reader(signedIn),
         "saw it in a list",
         page.rows().stream().map(ReferralSearch.Row::id).toList());
     model
         .addAttribute("search", search)
         .addAttribute("page", page)
-        .addAttribute("states", State.values());
+        .addAttribute("states", State.values())
+        .addAttribute(
+            "part2",
+            page.rows().stream().anyMatch(ReferralSearch.Row::part2)
+                ? setup.settings().part2Notice()
+                : null);
     return "console/referrals";
   }
 
@@ -100,14 +110,19 @@ final class ReferralPages {
       @PathVariable String id,
       @RequestParam(defaultValue = "" + Integer.MAX_VALUE) int until,
       Model model) {
-    Referral referral = read(signedIn, id, "opened it");
+    Referral referral = byId(id);
+    disclosures.shown(reader(signedIn), "opened it", referral);
     DisplayFormats show = DisplayFormats.of(null, setup);
     model
         .addAttribute("referral", referral)
         .addAttribute(
             "summary",
             ReferralSummary.of(
-                referral, setup.directory().byId(referral.referrer()).orElse(null), show))
+                setup.part2Notice().onRequest(referral, referral),
+                setup.directory().byId(referral.referrer()).orElse(null),
+                show))
+        .addAttribute("patientId", referrals.patients().ofReferral(id).orElse(null))
+        .addAttribute("consentGap", gate.gapIn(id).orElse(null))
         .addAttribute("resent", resending.countResent(id))
         .addAttribute("timeline", timeline.of(referral, until, show));
     return "console/referral";
@@ -119,11 +134,12 @@ final class ReferralPages {
       @PathVariable String id,
       @PathVariable String key,
       @RequestParam Map<String, String> given) {
-    return ReferralDocuments.download(
-        read(signedIn, id, "downloaded a document"),
-        key,
-        given.containsKey("readable"),
-        setup.settings().limits().structure());
+    ResponseEntity<byte[]> file =
+        ReferralDocuments.download(
+            byId(id), key, given.containsKey("readable"), setup.settings().limits().structure());
+    disclosures.shownInPart(
+        reader(signedIn), "downloaded a document", Map.of(id, Disclosed.A_DOCUMENT));
+    return file;
   }
 
   @PostMapping("/console/deliveries/{id}/resend")
@@ -159,10 +175,12 @@ final class ReferralPages {
     return "redirect:/console/referrals/" + delivery.referralId();
   }
 
-  private Referral read(Authentication signedIn, String id, String action) {
-    Referral referral = referrals.byId(id).orElseThrow(() -> RequestException.notFound("referral"));
-    audit.read(Actor.of(signedIn).name(), action, List.of(id));
-    return referral;
+  private Referral byId(String id) {
+    return referrals.byId(id).orElseThrow(() -> RequestException.notFound("referral"));
+  }
+
+  private static DisclosureStore.Reader reader(Authentication signedIn) {
+    return DisclosureStore.Reader.inConsole(Actor.of(signedIn).name());
   }
 
   private static Set<State> states(String name) {

@@ -2,6 +2,7 @@ package io.referralgateway.web.inbox;
 
 import io.referralgateway.channel.inbox.StaffEvents;
 import io.referralgateway.config.Setup;
+import io.referralgateway.flow.delivery.DisclosureGate;
 import io.referralgateway.referral.LifeCycle;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.ReferralEvent;
@@ -30,8 +31,10 @@ final class AnswerForms {
   private final Setup setup;
   private final DeskReferrals referrals;
   private final InboxIntake intake;
+  private final DisclosureGate gate;
 
-  AnswerForms(Setup setup, DeskReferrals referrals, InboxIntake intake) {
+  AnswerForms(Setup setup, DeskReferrals referrals, InboxIntake intake, DisclosureGate gate) {
+    this.gate = gate;
     this.setup = setup;
     this.referrals = referrals;
     this.intake = intake;
@@ -79,7 +82,7 @@ final class AnswerForms {
     return "redirect:/inbox/" + referral.id();
   }
 
-  @PostMapping("/inbox/sent/{id}/{name:note|cancel}")
+  @PostMapping("/inbox/sent/{id}/{name:note|cancel|consent}")
   String asReferrer(
       Authentication signedIn,
       @PathVariable String id,
@@ -92,18 +95,23 @@ final class AnswerForms {
     Referral referral = referrals.own(staff.sent(), id);
     TypedForm form = new TypedForm(name, given);
     boolean cancels = name.equals("cancel");
+    boolean consents = name.equals("consent");
+    form.require(
+        !consents || form.has("consent"), "consent", "Tick this only if the person has agreed.");
 
     form.require(
         !cancels || form.has("text"), "text", "Say why, so that the recipient knows what to do.");
     ReferralEvent event =
         cancels
             ? StaffEvents.cancellation(referral, form.text("text"))
-            : StaffEvents.referrersNote(referral, ActionForm.note(form), staff.now());
+            : consents
+                ? StaffEvents.newConsent(referral, staff.now())
+                : StaffEvents.referrersNote(referral, ActionForm.note(form), staff.now());
     Runnable check =
         referrals.check(
             staff.sent(),
             id,
-            cancels ? form : TypedForm.blank(),
+            cancels || consents ? form : TypedForm.blank(),
             now -> LifeCycle.isChangeable(now.state()));
     Optional<InboxIntake.Recorded> recorded =
         intake.send(
@@ -111,7 +119,9 @@ final class AnswerForms {
             form,
             new InboxIntake.Entry(
                 id,
-                cancels ? "asked to cancel it" : "sent a note",
+                cancels
+                    ? "asked to cancel it"
+                    : consents ? "recorded a new consent" : "sent a note",
                 event,
                 InboxIntake.NO_FILE,
                 check,
@@ -123,8 +133,12 @@ final class AnswerForms {
     recorded
         .get()
         .report(
-            (cancels ? "You have asked to cancel this referral." : "Your note is recorded.")
-                + " The recipient will be told.",
+            (cancels
+                    ? "You have asked to cancel this referral."
+                    : consents ? "The new consent is recorded." : "Your note is recorded.")
+                + (cancels || gate.gapIn(id).isEmpty()
+                    ? " The recipient will be told."
+                    : " It waits for a new consent."),
             next);
     return "redirect:/inbox/sent/" + referral.id();
   }

@@ -3,6 +3,7 @@ package io.referralgateway.web.inbox;
 /** Why a referral needs a desk's attention. What stands first here is listed first. */
 public enum Attention {
   DIED("patient has died", "bad"),
+  CONSENT_WITHDRAWN("consent withdrawn", "bad"),
   CANCELLED("cancelled by the referrer", "bad"),
   UNDELIVERED("not delivered", "bad"),
   NOT_PASSED_ON("news to pass on", "bad"),

@@ -104,6 +104,7 @@ public record DeskHistory(List<Entry> entries, List<String> formerNotes) {
   private static boolean isFromTheOtherSide(Desk desk, Step step) {
     return switch (step.kind()) {
       case REQUESTED, ROUTED -> false;
+      case CONSENT_WITHDRAWN -> !desk.isSent();
       case CHANGED, CANCELLATION_ASKED -> !desk.isSent();
       case REPORTED, CANCELLATION_SETTLED, ABANDONED -> desk.isSent();
     };

@@ -94,6 +94,9 @@ final class DeskNews {
         flag.accept(
             Attention.CANCELLED,
             since.stream().anyMatch(step -> step.kind() == Step.Kind.CANCELLATION_ASKED));
+        flag.accept(
+            Attention.CONSENT_WITHDRAWN,
+            since.stream().anyMatch(step -> step.kind() == Step.Kind.CONSENT_WITHDRAWN));
         for (RequestChange change : changes(desk, shown, line.seen(), show).values()) {
           boolean asked = change.notes().stream().anyMatch(StaffEvents::isQuestion);
           flag.accept(Attention.DIED, change.death());

@@ -20,8 +20,8 @@ import io.referralgateway.security.FormDraft;
 import io.referralgateway.store.delivery.DeliveryQueue;
 import io.referralgateway.store.delivery.DeliveryStore;
 import io.referralgateway.store.message.DeskFacts;
+import io.referralgateway.store.patient.DisclosureStore;
 import io.referralgateway.store.referral.DeskStore;
-import io.referralgateway.store.security.AuditTrail;
 import io.referralgateway.web.ReferralSummary;
 import io.referralgateway.web.RequestException;
 import io.referralgateway.web.TypedForm;
@@ -43,7 +43,7 @@ final class DeskReferrals {
   private final DeskNews news;
   private final DeskStore desks;
   private final DeliveryStore deliveries;
-  private final AuditTrail audit;
+  private final DisclosureStore disclosures;
   private final DeskFacts facts;
   private final DeliveryQueue queue;
 
@@ -53,7 +53,7 @@ final class DeskReferrals {
       DeskNews news,
       DeskStore desks,
       DeliveryStore deliveries,
-      AuditTrail audit,
+      DisclosureStore disclosures,
       DeskFacts facts,
       DeliveryQueue queue) {
     this.facts = facts;
@@ -64,7 +64,7 @@ final class DeskReferrals {
     this.news = news;
     this.desks = desks;
     this.deliveries = deliveries;
-    this.audit = audit;
+    this.disclosures = disclosures;
   }
 
   Referral own(Desk desk, String id) {
@@ -132,7 +132,7 @@ final class DeskReferrals {
   @CanIgnoreReturnValue
   Referral describe(Staff staff, Desk desk, String id, String auditAction, Model model) {
     Referral referral = own(desk, id);
-    audit.read(staff.name(), auditAction, List.of(id));
+    disclosures.shown(staff.at(desk), auditAction, referral);
     DeskVersion version = DeskVersion.of(desk, referral, gate);
     DeskStore.Marks marks = desks.marks(desk.party(), id);
     ReferralSummary summary = news.summary(referral, staff.show());
@@ -160,7 +160,8 @@ final class DeskReferrals {
         .addAttribute(
             "urgent",
             referral.request().content().isUrgent() && !LifeCycle.isFinal(referral.state()))
-        .addAttribute("owner", marks.owner());
+        .addAttribute("owner", marks.owner())
+        .addAttribute("consentGap", desk.isSent() ? gate.gapIn(id).orElse(null) : null);
     return referral;
   }
 

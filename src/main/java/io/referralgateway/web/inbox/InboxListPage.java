@@ -8,9 +8,9 @@ import io.referralgateway.referral.State;
 import io.referralgateway.store.Page;
 import io.referralgateway.store.TimeSpan;
 import io.referralgateway.store.operations.CapacityStore;
+import io.referralgateway.store.patient.DisclosureStore;
 import io.referralgateway.store.referral.DeskSearch;
 import io.referralgateway.store.referral.ReferralSearch;
-import io.referralgateway.store.security.AuditTrail;
 import io.referralgateway.web.CsvExport;
 import io.referralgateway.web.DisplayFormats;
 import io.referralgateway.web.SearchForm;
@@ -54,15 +54,19 @@ final class InboxListPage {
   private final DeskLists lists;
   private final DeskNews news;
   private final CapacityStore capacity;
-  private final AuditTrail audit;
+  private final DisclosureStore disclosures;
 
   InboxListPage(
-      Setup setup, DeskLists lists, DeskNews news, CapacityStore capacity, AuditTrail audit) {
+      Setup setup,
+      DeskLists lists,
+      DeskNews news,
+      CapacityStore capacity,
+      DisclosureStore disclosures) {
     this.setup = setup;
     this.lists = lists;
     this.news = news;
     this.capacity = capacity;
-    this.audit = audit;
+    this.disclosures = disclosures;
   }
 
   @GetMapping({"/inbox", "/inbox/sent"})
@@ -103,6 +107,7 @@ final class InboxListPage {
         .addAttribute("tab", tab)
         .addAttribute("counts", counts(staff, desk))
         .addAttribute("rows", rows)
+        .addAttribute("part2", hasPart2(page) ? setup.settings().part2Notice() : null)
         .addAttribute("page", page)
         .addAttribute("noCapacity", capacity.of(desk.partner(), Instant.now()).orElse(null));
     return "inbox/list";
@@ -136,14 +141,19 @@ final class InboxListPage {
             "Status",
             desk.isSent() ? "Sent" : "Received",
             "Last change"));
+    boolean part2 = false;
     while (true) {
+      part2 |= hasPart2(page);
       for (DeskSearch.Line line : page.rows()) {
         csv.add(cells(desk, line.row(), staff.show()));
       }
       if (page.next().isEmpty()) {
-        return;
+        break;
       }
       page = read(staff, desk, search, page.next(), size, "exported it");
+    }
+    if (part2) {
+      csv.add(Stream.of(setup.settings().part2Notice()));
     }
   }
 
@@ -184,7 +194,12 @@ final class InboxListPage {
                 tab == InboxTab.MINE ? staff.name() : "",
                 position,
                 size);
-    audit.read(staff.name(), action, page.rows().stream().map(line -> line.row().id()).toList());
+    disclosures.listed(
+        staff.at(desk), action, page.rows().stream().map(line -> line.row().id()).toList());
     return page;
+  }
+
+  private static boolean hasPart2(Page<DeskSearch.Line> page) {
+    return page.rows().stream().anyMatch(line -> line.row().part2());
   }
 }

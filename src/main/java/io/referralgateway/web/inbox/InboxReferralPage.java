@@ -3,16 +3,17 @@ package io.referralgateway.web.inbox;
 import io.referralgateway.config.Setup;
 import io.referralgateway.referral.Desk;
 import io.referralgateway.referral.Referral;
+import io.referralgateway.referral.privacy.Disclosed;
 import io.referralgateway.security.FormDraft;
 import io.referralgateway.store.database.Database;
 import io.referralgateway.store.message.DeskFacts;
+import io.referralgateway.store.patient.DisclosureStore;
 import io.referralgateway.store.referral.DeskStore;
 import io.referralgateway.store.security.AuditTrail;
 import io.referralgateway.web.ReferralDocuments;
 import io.referralgateway.web.TypedForm;
 import jakarta.servlet.http.HttpServletRequest;
 import java.time.Instant;
-import java.util.List;
 import java.util.Map;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
 import org.springframework.http.ResponseEntity;
@@ -34,6 +35,7 @@ final class InboxReferralPage {
   private final DeskStore desks;
   private final Database database;
   private final AuditTrail audit;
+  private final DisclosureStore disclosures;
   private final DeskFacts facts;
 
   InboxReferralPage(
@@ -42,6 +44,7 @@ final class InboxReferralPage {
       DeskStore desks,
       Database database,
       AuditTrail audit,
+      DisclosureStore disclosures,
       DeskFacts facts) {
     this.facts = facts;
     this.setup = setup;
@@ -49,6 +52,7 @@ final class InboxReferralPage {
     this.desks = desks;
     this.database = database;
     this.audit = audit;
+    this.disclosures = disclosures;
   }
 
   @GetMapping({"/inbox/{id}", "/inbox/sent/{id}"})
@@ -81,9 +85,12 @@ final class InboxReferralPage {
       HttpServletRequest request) {
     Staff staff = Staff.of(signedIn, setup);
     Referral referral = referrals.own(staff.deskAt(request), id);
-    audit.read(staff.name(), "downloaded a document", List.of(id));
-    return ReferralDocuments.download(
-        referral, key, given.containsKey("readable"), setup.settings().limits().structure());
+    ResponseEntity<byte[]> file =
+        ReferralDocuments.download(
+            referral, key, given.containsKey("readable"), setup.settings().limits().structure());
+    disclosures.shownInPart(
+        staff.at(staff.deskAt(request)), "downloaded a document", Map.of(id, Disclosed.A_DOCUMENT));
+    return file;
   }
 
   /**

@@ -16,7 +16,7 @@ import io.referralgateway.referral.ReferralEvent;
 import io.referralgateway.referral.Request;
 import io.referralgateway.referral.clinical.ClinicalContent;
 import io.referralgateway.referral.diagnostics.Refusal;
-import io.referralgateway.store.security.AuditTrail;
+import io.referralgateway.store.patient.DisclosureStore;
 import io.referralgateway.text.Bytes;
 import io.referralgateway.web.ReferralDocuments;
 import io.referralgateway.web.RequestException;
@@ -60,7 +60,7 @@ final class NewReferralPage {
   private final DeskReferrals referrals;
   private final RecipientChoice recipients;
   private final InboxIntake intake;
-  private final AuditTrail audit;
+  private final DisclosureStore disclosures;
   private final DisclosureGate gate;
 
   NewReferralPage(
@@ -68,14 +68,14 @@ final class NewReferralPage {
       DeskReferrals referrals,
       RecipientChoice recipients,
       InboxIntake intake,
-      AuditTrail audit,
+      DisclosureStore disclosures,
       DisclosureGate gate) {
     this.gate = gate;
     this.setup = setup;
     this.referrals = referrals;
     this.recipients = recipients;
     this.intake = intake;
-    this.audit = audit;
+    this.disclosures = disclosures;
   }
 
   @GetMapping("/inbox/new")
@@ -119,7 +119,7 @@ final class NewReferralPage {
     Staff staff = Staff.of(signedIn, setup);
     Referral referral = referrals.own(staff.sent(), id);
     TypedRequest typed = typed(referral.request());
-    audit.read(staff.name(), "opened it", List.of(id));
+    disclosures.shown(staff.at(staff.sent()), "opened it", referral);
     return page(
         staff,
         referral,

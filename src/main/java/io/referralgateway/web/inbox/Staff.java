@@ -7,6 +7,7 @@ import io.referralgateway.referral.LifeCycle;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.State;
 import io.referralgateway.security.Actor;
+import io.referralgateway.store.patient.DisclosureStore;
 import io.referralgateway.web.DisplayFormats;
 import io.referralgateway.web.RequestException;
 import jakarta.servlet.http.HttpServletRequest;
@@ -30,6 +31,10 @@ record Staff(Actor actor, Partner partner, DisplayFormats show) {
   /** The desk that a path is under. */
   Desk deskAt(HttpServletRequest request) {
     return request.getRequestURI().matches("/inbox/sent(/.*)?") ? sent() : received();
+  }
+
+  DisclosureStore.Reader at(Desk desk) {
+    return DisclosureStore.Reader.at(desk, name());
   }
 
   Desk received() {

@@ -22,17 +22,17 @@ import org.springframework.beans.factory.annotation.Autowired;
 /** What is held back for want of consent reaches its recipient in no other way. */
 class DisclosureTest extends GatewayWithAccounts {
   private static final String GIVEN = "CON|1|001|||||||||A";
-  private static final String WITHDRAWN = "CON|1|001|||||||||X";
+  private static final String PROPOSED = "CON|1|001|||||||||P";
   private static final String HELD_BACK = "DG1|2||^Heldbackitis";
 
   @Autowired private Database database;
   @Autowired private DeliveryQueue queue;
 
   @Test
-  void aCancellationAfterConsentIsWithdrawnHasNeitherTheHeldChangeNorTheChart() {
+  void aCancellationAfterConsentIsLackingHasNeitherTheHeldChangeNorTheChart() {
     Ref ref = Ref.to("careful");
     delivered(ref.plus(GIVEN));
-    GATEWAY.refer(ref.as("I13").plus(HELD_BACK, WITHDRAWN));
+    GATEWAY.refer(ref.as("I13").plus(HELD_BACK, PROPOSED));
     awaitDeliveries(ref, DELIVERED, HELD);
     GATEWAY.refer(ref.as("I14"));
     assertThat(Fhir.json(RECIPIENT.awaitBundle(ref.number, 2)))
@@ -44,7 +44,7 @@ class DisclosureTest extends GatewayWithAccounts {
   void staffDoNotSeeAHeldChangeOnceTheCancellationHasReachedThem() {
     Ref ref = Ref.to("careful-desk");
     String id = arrived(ref.plus(GIVEN));
-    GATEWAY.refer(ref.as("I13").plus("PR1|1||^Heldback counselling", HELD_BACK, WITHDRAWN));
+    GATEWAY.refer(ref.as("I13").plus("PR1|1||^Heldback counselling", HELD_BACK, PROPOSED));
     awaitDeliveries(ref, DELIVERED, HELD);
     GATEWAY.refer(ref.as("I14"));
     awaitDeliveries(ref, DELIVERED, SUPERSEDED, DELIVERED);
@@ -69,9 +69,9 @@ class DisclosureTest extends GatewayWithAccounts {
   }
 
   @Test
-  void aRequestThatWaitsDoesNotGoOnceItsConsentIsWithdrawn() {
+  void aRequestThatWaitsDoesNotGoOnceItsConsentIsLacking() {
     Ref ref = Ref.to("careful");
-    whilePaused(ref.plus(GIVEN), ref.as("I13").plus(WITHDRAWN));
+    whilePaused(ref.plus(GIVEN), ref.as("I13").plus(PROPOSED));
     awaitDeliveries(ref, SUPERSEDED, HELD);
     assertThat(RECIPIENT.received(ref.number)).isEmpty();
   }

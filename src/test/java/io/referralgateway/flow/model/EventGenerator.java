@@ -30,6 +30,7 @@ final class EventGenerator {
 
   private final ModelComparison comparison;
   private final FaultEvents faults;
+  private final PrivacyEvents privacy;
   private final List<String> story = new ArrayList<>();
   private final Multiset<String> kinds = TreeMultiset.create();
 
@@ -40,6 +41,7 @@ final class EventGenerator {
     this.recipients = Recipients.on(network);
     this.comparison = new ModelComparison(network, cases, paused);
     this.faults = new FaultEvents(this, network, random);
+    this.privacy = new PrivacyEvents(this, network, random, cases);
   }
 
   /** Chooses until it finds an event that can happen now. */
@@ -54,7 +56,9 @@ final class EventGenerator {
             this::change,
             this::change,
             this::cancel,
-            this::withdrawConsentAndCancel,
+            this::loseConsentAndCancel,
+            privacy::withdraw,
+            privacy::erase,
             this::report,
             this::report,
             this::report,
@@ -101,7 +105,7 @@ final class EventGenerator {
         referrer,
         twin.filter(unused -> random.nextBoolean()).map(other -> other.recipient).orElse(recipient),
         twin.map(other -> other.number).orElse("R" + cases.size()),
-        twin.map(other -> other.patient).orElse(pick(List.of(Sister.values()))));
+        twin.map(other -> other.patient).orElse(anySister()));
   }
 
   Recipient named(String id) {
@@ -118,12 +122,7 @@ final class EventGenerator {
     Predicate<ModelReferral> atTheHub =
         each -> each.recipient.id().equals("hub") && each.given && each.isActive();
     if (cases.stream().noneMatch(atTheHub)) {
-      return open(
-          "refer",
-          pick(referrers),
-          named("hub"),
-          "R" + cases.size(),
-          pick(List.of(Sister.values())));
+      return open("refer", pick(referrers), named("hub"), "R" + cases.size(), anySister());
     }
     ModelReferral received = any(atTheHub).orElseThrow();
     boolean passedOn = open("pass on", hub, pick(recipients), received.number, received.patient);
@@ -144,6 +143,7 @@ final class EventGenerator {
     ModelReferral about =
         new ModelReferral(referrer, recipient, number, patient, "case-" + cases.size());
     cases.add(about);
+    privacy.inherit(about);
     revise(kind, about, random.nextInt(4) > 0);
     return true;
   }
@@ -160,8 +160,9 @@ final class EventGenerator {
             referrers.get(0),
             named(recipient),
             "R" + cases.size(),
-            pick(List.of(Sister.values())),
+            anySister(),
             "case-" + cases.size()));
+    privacy.inherit(Iterables.getLast(cases));
     return Optional.of(Iterables.getLast(cases));
   }
 
@@ -180,11 +181,17 @@ final class EventGenerator {
   }
 
   void revise(String kind, ModelReferral about, boolean consent) {
-    ModelReferral.Revision revision =
-        new ModelReferral.Revision(comparison.marker(about.referrer.id()), consent);
+    revise(
+        kind, about, new ModelReferral.Revision(comparison.marker(about.referrer.id()), consent));
+  }
+
+  void revise(String kind, ModelReferral about, ModelReferral.Revision revision) {
     tell(kind, about + " " + revision);
     send(about.referrer.request(about, revision, about.patient));
     about.revise(revision);
+    if (revision.terms() == ModelReferral.Consent.WITHDRAWN) {
+      privacy.applyWithdrawal(about, about.recipient.id(), revision.marker());
+    }
     after(about);
   }
 
@@ -215,7 +222,7 @@ final class EventGenerator {
   }
 
   /** The cancellation must reach the recipient, and the change before it must not. */
-  private boolean withdrawConsentAndCancel() {
+  private boolean loseConsentAndCancel() {
     return onAny(
         each -> each.isActive() && each.given && each.recipient.requiresConsent(),
         about -> {
@@ -227,7 +234,7 @@ final class EventGenerator {
   private boolean report() {
     return onAny(
         each ->
-            each.given
+            each.canReport()
                 && (each.isActive()
                     || (each.state == State.CANCEL_REQUESTED
                         && !paused.contains(each.recipient.id()))),
@@ -278,7 +285,7 @@ final class EventGenerator {
           });
     }
     return onAny(
-        each -> each.isActive() && each.given && each.recipient.numbersItsVersions(),
+        each -> each.isActive() && each.canReport() && each.recipient.numbersItsVersions(),
         about -> {
           Runnable older =
               about.recipient.report(about, State.ON_HOLD, comparison.marker(about.recipient.id()));
@@ -371,6 +378,18 @@ final class EventGenerator {
   private Optional<ModelReferral> any(Predicate<ModelReferral> fits) {
     List<ModelReferral> fitting = cases.stream().filter(fits).toList();
     return fitting.isEmpty() ? Optional.empty() : Optional.of(pick(fitting));
+  }
+
+  private Sister anySister() {
+    return pick(List.of(Sister.TESS, Sister.BEA));
+  }
+
+  Referrer clinic() {
+    return referrers.get(0);
+  }
+
+  boolean isPaused(String partner) {
+    return paused.contains(partner);
   }
 
   private <T> T pick(List<T> among) {

@@ -88,6 +88,12 @@ final class ModelComparison {
     assertThat(atReferrer)
         .as("what the referrer of %s was told", about)
         .containsAll(about.forReferrer);
+    if (about.owedWordOfWithdrawal && about.isCut() && !paused.contains(about.recipient.id())) {
+      assertThat(about.recipient.seen(about))
+          .as("what the recipient of %s was told", about)
+          .contains("Consent withdrawn");
+      about.owedWordOfWithdrawal = false;
+    }
     if (about.state != State.CANCEL_REQUESTED) {
       assertThat(about.referrer.told(about))
           .as("the last state that the referrer of %s was told", about)

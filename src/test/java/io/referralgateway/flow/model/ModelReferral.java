@@ -1,6 +1,8 @@
 package io.referralgateway.flow.model;
 
+import com.google.common.collect.Iterables;
 import io.referralgateway.referral.State;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -15,8 +17,37 @@ import java.util.regex.Pattern;
 final class ModelReferral {
   static final Pattern MARKER = Pattern.compile("Mk\\d+x");
 
+  /** What a request says of the patient's consent. */
+  enum Consent {
+    NEW,
+    OLD,
+    PROPOSED,
+    WITHDRAWN
+  }
+
   /** A version of the request. */
-  record Revision(String marker, boolean consent) {}
+  record Revision(String marker, Consent terms) {
+    private static final Instant AHEAD = Instant.parse("2200-01-01T00:00:00Z");
+
+    Revision(String marker, boolean consent) {
+      this(marker, consent ? Consent.NEW : Consent.PROPOSED);
+    }
+
+    boolean consent() {
+      return terms == Consent.NEW || terms == Consent.OLD;
+    }
+
+    /** Each new consent is dated after all that came before it. */
+    Instant dated() {
+      return terms == Consent.NEW
+          ? AHEAD.plusSeconds(serial(marker))
+          : Instant.parse("2020-01-01T00:00:00Z");
+    }
+  }
+
+  static int serial(String marker) {
+    return Integer.parseInt(marker.replaceAll("\\D", ""));
+  }
 
   final Referrer referrer;
   final Recipient recipient;
@@ -30,6 +61,14 @@ final class ModelReferral {
 
   State state = State.REQUESTED;
   boolean given;
+
+  /** The serial of the last withdrawal that covers it; 0 if there is none. */
+  int withdrawn;
+
+  /** The recipient has had no request since a withdrawal. */
+  private boolean cut;
+
+  boolean owedWordOfWithdrawal;
 
   /** The markers that may reach the recipient. */
   final Set<String> forRecipient = new HashSet<>();
@@ -69,14 +108,37 @@ final class ModelReferral {
     forReferrer.add(note);
   }
 
+  void withdraw(int serial) {
+    withdrawn = serial;
+    cut = true;
+    owedWordOfWithdrawal |= given;
+  }
+
+  /** The gym finds its Task by the marker, which a withdrawal takes from its server. */
+  boolean canReport() {
+    return given && !(cut && recipient.id().equals("gym"));
+  }
+
+  boolean isCut() {
+    return cut || !lifts(Iterables.getLast(revisions));
+  }
+
+  private boolean lifts(Revision revision) {
+    return withdrawn == 0
+        || (revision.terms() == Consent.NEW && serial(revision.marker()) > withdrawn);
+  }
+
   /** What happens to whatever waits, once the recipient is not paused. */
   void deliver() {
     boolean consentInForce = revisions.get(revisions.size() - 1).consent();
     String last = null;
     for (Revision revision : waiting) {
       if ((isActive() || state == State.CANCEL_REQUESTED)
+          && lifts(revision)
+          && lifts(Iterables.getLast(revisions))
           && (!recipient.requiresConsent() || (revision.consent() && consentInForce))) {
         given = true;
+        cut = false;
         forRecipient.add(revision.marker());
         last = revision.marker();
       }
@@ -84,8 +146,8 @@ final class ModelReferral {
     waiting.clear();
     if (waitingCancellation != null) {
       if (given) {
-        forRecipient.add(waitingCancellation);
-        last = waitingCancellation;
+        last = isCut() ? null : waitingCancellation;
+        Optional.ofNullable(last).ifPresent(forRecipient::add);
       }
       state = given && recipient.confirmsCancellation() ? state : State.CANCELLED;
       waitingCancellation = null;

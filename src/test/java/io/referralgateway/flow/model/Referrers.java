@@ -54,7 +54,12 @@ final class Referrers {
     return ref(about, patient, about.revisions.isEmpty() ? "I12" : "I13")
         .plus(
             "DG1|1||^" + revision.marker(),
-            "CON|1|001|||||||||" + (revision.consent() ? "A" : "X"));
+            "CON|1|001|||||||||"
+                + (revision.consent()
+                    ? "A"
+                    : revision.terms() == ModelReferral.Consent.WITHDRAWN ? "X" : "P")
+                + "||"
+                + revision.dated().toString().replaceAll("[-:T]", "").replace("Z", "+0000"));
   }
 
   private static Ref refCancelling(ModelReferral about, String reason) {
@@ -253,7 +258,12 @@ final class Referrers {
     request.support(
         new Consent()
             .setStatus(
-                revision.consent() ? Consent.ConsentState.ACTIVE : Consent.ConsentState.INACTIVE)
+                revision.consent()
+                    ? Consent.ConsentState.ACTIVE
+                    : revision.terms() == ModelReferral.Consent.WITHDRAWN
+                        ? Consent.ConsentState.INACTIVE
+                        : Consent.ConsentState.PROPOSED)
+            .setDateTimeElement(Fhir.dateTime(revision.dated()))
             .setScope(
                 Fhir.concept(
                     "http://terminology.hl7.org/CodeSystem/consentscope", "patient-privacy"))

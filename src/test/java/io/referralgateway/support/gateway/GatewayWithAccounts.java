@@ -69,6 +69,23 @@ public abstract class GatewayWithAccounts extends RunningGateway {
     return referral(ref).id();
   }
 
+  protected String patientOf(Ref ref) {
+    return referrals.patients().ofReferral(referral(ref).id()).orElseThrow();
+  }
+
+  /** Another referral for the same patient. */
+  protected static Ref alsoFor(Ref first, Ref other) {
+    return other.with("PID-3", "MRN-" + first.number + "^^^CLINIC^MR");
+  }
+
+  /** A call of the JSON API about a referral's patient. With a body it is a POST. */
+  protected WebVisitor.Seen patientApi(Ref ref, String call, String body) {
+    String path = "/api/patients/" + patientOf(ref) + "/" + call;
+    return body == null
+        ? script(Role.ADMINISTRATOR).get(path)
+        : script(Role.ADMINISTRATOR).json(path, body);
+  }
+
   /** Moves a referral, with its steps and deliveries, into the past. */
   protected static void age(String id, int days) {
     long millis = Duration.ofDays(days).toMillis();

@@ -7,6 +7,7 @@ import ch.qos.logback.classic.spi.ThrowableProxyUtil;
 import ch.qos.logback.core.AppenderBase;
 import io.referralgateway.app.server.DataFolder;
 import io.referralgateway.app.server.GatewayServer;
+import io.referralgateway.config.KeysetFile;
 import io.referralgateway.config.Setup;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Party;
@@ -117,7 +118,8 @@ public abstract class RunningGateway {
             Files.readString(Translated.CONFIG.resolveSibling("test-site.yml"))
                 + "test: {folder: '%s', broker: %d, quitline: %d, %s}%n"
                     .formatted(FOLDER, BROKER.port, QUITLINE.port(), DIRECT.ports())
-                + (POSTGRES == null ? "" : "gateway." + PostgresServer.keysFor(POSTGRES) + "\n"),
+                + (POSTGRES == null ? "" : "gateway." + PostgresServer.keysFor(POSTGRES) + "\n")
+                + encryption(),
             StandardOpenOption.APPEND);
         new YamlPropertySourceLoader()
             .load("site", new FileSystemResource(CONFIG))
@@ -128,6 +130,16 @@ public abstract class RunningGateway {
       Setup setup = Setup.load(CONFIG);
       GatewayServer.provide(context, setup, DataFolder.claim(setup.settings().dataFolder()));
     }
+  }
+
+  /** -Dencrypted has the tests run with a key. */
+  private static String encryption() {
+    if (System.getProperty("encrypted") == null) {
+      return "";
+    }
+    KeysetFile keyset = new KeysetFile(FOLDER.resolve("keyset.json").toAbsolutePath());
+    keyset.create();
+    return "gateway.encryption.keyset: '" + keyset.path() + "'\n";
   }
 
   /** Writes the tests' configuration for these ports into a folder. */

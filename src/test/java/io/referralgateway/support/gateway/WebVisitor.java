@@ -79,6 +79,12 @@ public final class WebVisitor {
     return send(headers.length == 0 ? request(path) : request(path).headers(headers));
   }
 
+  public byte[] download(String path) {
+    return Unchecked.get(
+            () -> http.send(request(path).build(), HttpResponse.BodyHandlers.ofByteArray()))
+        .body();
+  }
+
   /** The page that an answer leads to. */
   @CanIgnoreReturnValue
   public Seen follow(Seen answer) {

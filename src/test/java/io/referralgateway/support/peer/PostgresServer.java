@@ -1,6 +1,7 @@
 package io.referralgateway.support.peer;
 
 import com.google.common.base.Suppliers;
+import com.google.common.collect.Iterables;
 import io.referralgateway.support.Sql;
 import io.referralgateway.support.Unchecked;
 import io.referralgateway.support.Waiting;
@@ -13,6 +14,7 @@ import java.time.Duration;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.StringUtils;
 import org.springframework.util.FileSystemUtils;
 
 /** The installed PostgreSQL, in a process and with data of its own. */
@@ -75,6 +77,22 @@ public final class PostgresServer implements Closeable {
 
   public static Sql sqlFor(String url) {
     return new Sql(url + "?user=gateway");
+  }
+
+  /** The files of one database's tables, once all is written to them. */
+  public Path filesOf(String url) {
+    Sql server = as("postgres", "postgres");
+    server.run("CHECKPOINT");
+    return folder
+        .resolve("base")
+        .resolve(
+            Iterables.getOnlyElement(
+                server
+                    .numbers(
+                        "SELECT oid, 0 FROM pg_database WHERE datname = '"
+                            + StringUtils.substringAfterLast(url, '/')
+                            + "'")
+                    .keySet()));
   }
 
   /** Of the server and of its present sessions. */

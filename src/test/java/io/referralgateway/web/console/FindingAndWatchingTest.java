@@ -158,6 +158,7 @@ class FindingAndWatchingTest extends GatewayWithAccounts {
     Ref ref = Ref.to("to-v2");
     GATEWAY.refer(ref);
     String delivery = awaitDeliveries(ref, Delivery.Status.DELIVERED).get(0).id();
+    String patient = referrals.patients().ofReferral(referral(ref).id()).orElseThrow();
     WebVisitor script = script(AccountStore.Role.ADMINISTRATOR);
     api.get("paths")
         .properties()
@@ -173,7 +174,10 @@ class FindingAndWatchingTest extends GatewayWithAccounts {
                                       "{id}",
                                       path.getKey().contains("deliveries")
                                           ? delivery
-                                          : "to-folder");
+                                          : path.getKey().contains("patients")
+                                              ? patient
+                                              : "to-folder")
+                                  .replaceFirst("patients$", "patients?search=" + ref.number);
                           WebVisitor.Seen answer =
                               operation.getKey().equals("get")
                                   ? script.get(address)

@@ -6,6 +6,7 @@ import ca.uhn.fhir.rest.api.server.RequestDetails;
 import ca.uhn.fhir.rest.server.HardcodedServerAddressStrategy;
 import ca.uhn.fhir.rest.server.RestfulServer;
 import ca.uhn.fhir.rest.server.servlet.ServletRequestDetails;
+import io.referralgateway.channel.fhir.HostedConsent;
 import io.referralgateway.channel.fhir.HostedReports;
 import io.referralgateway.channel.fhir.PartnerTaskFetcher;
 import io.referralgateway.channel.fhir.Subscriptions;
@@ -15,7 +16,7 @@ import io.referralgateway.referral.content.SupportedResourceTypes;
 import io.referralgateway.store.directory.ListingFinder;
 import io.referralgateway.store.directory.ListingStore;
 import io.referralgateway.store.hosted.HostedStore;
-import io.referralgateway.store.security.AuditTrail;
+import io.referralgateway.store.patient.DisclosureStore;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import java.util.List;
@@ -67,7 +68,8 @@ class FhirApi {
       Subscriptions subscriptions,
       ListingStore listings,
       ListingFinder finder,
-      AuditTrail audit) {
+      HostedConsent consent,
+      DisclosureStore disclosures) {
     String base = setup.settings().fhirBase().orElseThrow();
     RestfulServer server =
         new RestfulServer(Fhir.context()) {
@@ -131,7 +133,7 @@ class FhirApi {
     server.registerInterceptor(history);
     server.registerInterceptor(new CapabilityStatementInterceptor());
     server.registerInterceptor(new ErrorInterceptor(intake));
-    server.registerInterceptor(new ReadAudit(hosted, audit));
+    server.registerInterceptor(new ReadAudit(hosted, consent, disclosures));
     server.setServerAddressStrategy(new HardcodedServerAddressStrategy(base));
     server.setDefaultResponseEncoding(EncodingEnum.JSON);
 

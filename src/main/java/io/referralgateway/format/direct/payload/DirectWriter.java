@@ -81,16 +81,21 @@ public final class DirectWriter {
     Partner reader = requireNonNull(recipient);
     DirectLink link = reader.direct().orElseThrow();
     OutgoingMail letter = OutgoingMail.of(ownAddress(link), link.address(), mailId, step.at(), "");
-    boolean cancels = step.kind() == Step.Kind.CANCELLATION_ASKED;
+    boolean cancels = referral.cancels();
+    boolean withdraws = step.kind() == Step.Kind.CONSENT_WITHDRAWN;
     String subject =
-        cancels ? "Referral cancellation" : known ? "Changed referral" : "Referral request";
+        withdraws
+            ? "Consent withdrawn"
+            : cancels ? "Referral cancellation" : known ? "Changed referral" : "Referral request";
     ClinicalContent content = ClinicalContent.of(referral);
     List<AttachedFile> own = SubmissionSetBuilder.files(content.statements());
     List<AttachedFile> files =
-        cancels ? List.of() : withDocument(own, () -> cda(reader, reader).request(remarks));
+        cancels || withdraws
+            ? List.of()
+            : withDocument(own, () -> cda(reader, reader).request(remarks));
     String text =
-        cancels
-            ? StepText.cancellation(referral, referrer)
+        cancels || withdraws
+            ? StepText.ending(referral, referrer, content.notices())
             : new RequestText(referral, content, referrer, reader)
                 .write(known, files.size() == own.size(), remarks);
     if (reader.takesOrders()) {

@@ -22,16 +22,22 @@ import org.jspecify.annotations.Nullable;
 final class StepText {
   private StepText() {}
 
-  static String cancellation(Referral referral, Partner referrer) {
+  /** A cancellation, or word that the consent is withdrawn. */
+  static String ending(Referral referral, Partner referrer, List<String> notices) {
     Step step = referral.lastStep();
     return Texts.join(
         "\n",
-        referrer.name()
-            + (step.state() == State.ENTERED_IN_ERROR
-                ? " made this referral in error. Please disregard it."
-                : " asks you to cancel this referral."),
+        !referral.cancels()
+            ? "This is about a referral from " + referrer.name() + "."
+            : referrer.name()
+                + (step.state() == State.ENTERED_IN_ERROR
+                    ? " made this referral in error. Please disregard it."
+                    : " asks you to cancel this referral."),
+        String.join("\n", notices),
         names(referral),
-        Texts.labelled("Reason: ", requireNonNullElse(step.reason(), "")));
+        referral.cancels()
+            ? Texts.labelled("Reason: ", requireNonNullElse(step.reason(), ""))
+            : "");
   }
 
   static String forReferrer(

@@ -10,6 +10,7 @@ import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.content.IdentifierTypes;
 import io.referralgateway.referral.content.ValueWords;
 import io.referralgateway.referral.diagnostics.Refusal;
+import io.referralgateway.referral.privacy.ConsentGap;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -36,7 +37,10 @@ public final class StatusReader {
     TaskStateReader.detail(task).ifPresent(notes::add);
     task.getNote().stream()
         .filter(
-            note -> note.getText() != null && !note.getText().equals(ReferralWriter.CHANGE_NOTE))
+            note ->
+                note.getText() != null
+                    && !note.getText().equals(ReferralWriter.CHANGE_NOTE)
+                    && !ConsentGap.isNotice(note.getText()))
         .map(note -> signed(note, incoming))
         .forEach(notes::add);
     return new ReferralEvent.StatusReported(

@@ -8,9 +8,16 @@ import io.referralgateway.format.mapping.Mappings;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.Step;
+import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.diagnostics.Remarks;
+import io.referralgateway.referral.privacy.ConsentGap;
+import io.referralgateway.referral.privacy.Notices;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Annotation;
 import org.hl7.fhir.r4.model.Bundle;
 import org.hl7.fhir.r4.model.Resource;
@@ -71,7 +78,25 @@ public final class ReferralWriter {
     if (current != null) {
       RecipientTask.keepRecipientsPart(current.copy(), task, guide);
     }
-    if (current == null || !step.kind().bringsRequest()) {
+    Optional<String> gap = Notices.ofGap(draft.referral());
+    task.setNote(
+        task.getNote().stream()
+            .filter(
+                note ->
+                    gap.map(
+                            notice ->
+                                notice.equals(note.getText())
+                                    || isRecipients(note, draft.referral()))
+                        .orElse(!ConsentGap.isNotice(note.getText())))
+            .collect(Collectors.toCollection(ArrayList::new)));
+    gap.ifPresent(
+        notice ->
+            NoteWriter.addOnce(
+                task,
+                NoteWriter.complete(
+                    new Annotation().setText(notice), draft.referringOrganization(), step.at())));
+    if (current == null
+        || !(step.kind().bringsRequest() || step.kind() == Step.Kind.CONSENT_WITHDRAWN)) {
       guide.setState(task, step.state(), step.reason());
     }
     if (step.kind() == Step.Kind.CHANGED) {
@@ -81,5 +106,14 @@ public final class ReferralWriter {
               new Annotation().setText(CHANGE_NOTE), draft.referringOrganization(), step.at()));
     }
     return ReferralResources.finish(draft, guide);
+  }
+
+  /** A Task's notes may also be the referrer's. */
+  private static boolean isRecipients(Annotation note, Referral referral) {
+    String text = Fhir.text(note.getTextElement()).strip();
+    return referral.history().stream()
+        .filter(step -> step.kind() == Step.Kind.REPORTED)
+        .flatMap(step -> Stream.concat(step.notes().stream(), Stream.ofNullable(step.reason())))
+        .anyMatch(reported -> reported.contains(text));
   }
 }

@@ -74,20 +74,27 @@ final class OrderWriter {
   V2Message write(boolean known, String id) {
     Step step = referral.lastStep();
     PatientSegments patient = new PatientSegments(values, content);
-    if (step.kind() == Step.Kind.CANCELLATION_ASKED) {
+    if (referral.cancels()) {
       String why =
           Texts.join(
               ": ",
               step.state() == State.ENTERED_IN_ERROR ? "Entered in error" : "",
               DataTypeWriter.text(step.reason()));
+      List<Segment> notices = RepeatingSegments.notes(content.notices().stream());
       return new V2Message(
-          is360x
-              ? List.of(
-                  header(MessageType.OSU, id),
-                  patient.pid(),
-                  orc("CA").with(5, "CA").with(16, "", why))
-              : List.of(
-                  header(MessageType.ORM, id), patient.pid(), orc("CA").with(16, "", why), obr()));
+          (is360x
+                  ? Streams.concat(
+                      Stream.of(header(MessageType.OSU, id)),
+                      notices.stream(),
+                      Stream.of(patient.pid(), orc("CA").with(5, "CA").with(16, "", why)))
+                  : Stream.concat(
+                      Stream.of(
+                          header(MessageType.ORM, id),
+                          patient.pid(),
+                          orc("CA").with(16, "", why),
+                          obr()),
+                      notices.stream()))
+              .toList());
     }
     List<Segment> segments =
         new ArrayList<>(

@@ -53,7 +53,7 @@ final class RefWriter {
    */
   V2Message write(boolean known, String id) {
     Step step = referral.lastStep();
-    boolean cancels = step.kind() == Step.Kind.CANCELLATION_ASKED;
+    boolean cancels = referral.cancels();
     PatientSegments patient = new PatientSegments(values, content);
 
     List<Segment> segments =
@@ -72,9 +72,11 @@ final class RefWriter {
     if (cancels) {
       segments.addAll(
           RepeatingSegments.notes(
-              Stream.of(
-                  step.state() == State.ENTERED_IN_ERROR ? "Entered in error" : "",
-                  DataTypeWriter.text(step.reason()))));
+              Stream.concat(
+                  Stream.of(
+                      step.state() == State.ENTERED_IN_ERROR ? "Entered in error" : "",
+                      DataTypeWriter.text(step.reason())),
+                  content.notices().stream())));
       return new V2Message(List.copyOf(segments));
     }
     segments.addAll(patient.nextOfKin());

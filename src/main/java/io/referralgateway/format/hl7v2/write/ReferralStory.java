@@ -125,6 +125,7 @@ final class ReferralStory {
       case REQUESTED -> "The referral was made.";
       case ROUTED -> "Its recipient was chosen.";
       case CHANGED -> "The referrer changed it.";
+      case CONSENT_WITHDRAWN -> "The patient withdrew consent, so the recipient gets nothing more.";
       case ABANDONED -> "It could not be delivered, and the recipient does not have it.";
       case CANCELLATION_ASKED, CANCELLATION_SETTLED -> words(step.state());
       case REPORTED -> step.state() == before ? "The recipient reported:" : words(step.state());

@@ -7,12 +7,16 @@ import io.referralgateway.format.mapping.CodeTable;
 import io.referralgateway.referral.content.AbsentValue;
 import io.referralgateway.referral.content.Consents;
 import io.referralgateway.text.Texts;
+import org.hl7.fhir.r4.model.Coding;
 import org.hl7.fhir.r4.model.Consent;
 
 /** CON as Consent, for recipients that require one. */
 public final class ConsentMapper {
   /** In table 0496. */
   private static final String RELEASE_OF_INFORMATION = "001";
+
+  /** 002 to 137, which are treatments and the like. */
+  private static final String OTHER_TYPES = "(?!00[01])(0\\d\\d|1[0-2]\\d|13[0-7])";
 
   private ConsentMapper() {}
 
@@ -35,6 +39,11 @@ public final class ConsentMapper {
                         .setText(Texts.orNull(CodeMapper.words(con.field(2)))));
                 if (con.get(2).equals(RELEASE_OF_INFORMATION)) {
                   consent.getCategoryFirstRep().addCoding(Consents.disclosure());
+                } else if (con.get(2).matches(OTHER_TYPES)
+                    && con.field(2).get(3).matches("|HL70496")) {
+                  consent
+                      .getCategoryFirstRep()
+                      .addCoding(new Coding(Consents.V2_TYPES, con.get(2), null));
                 }
                 context.times.dateTime(con, 13).ifPresent(consent::setDateTimeElement);
                 consent.getProvision().setPeriod(context.times.period(con, 14, 15));

@@ -1,0 +1,5 @@
+/** What consent and the rules of privacy say of a referral. */
+@NullMarked
+package io.referralgateway.referral.privacy;
+
+import org.jspecify.annotations.NullMarked;
