@@ -33,8 +33,8 @@
     <hapi-v2.version>2.6.0</hapi-v2.version>
     <forks>2</forks>
     <slow.tests.excluded>server,exhaustive</slow.tests.excluded>
-    <!-- Each fork has ports of its own. -->
-    <test.options>-Xmx4g -Xms1g @serve.options -Dfork=${surefire.forkNumber}</test.options>
+    <!-- Each fork has ports of its own. To find Saxon unaided, Java would check the signature of its jar for each SOAP message. -->
+    <test.options>-Xmx4g -Xms1g @serve.options -Dfork=${surefire.forkNumber} -Djavax.xml.transform.TransformerFactory=net.sf.saxon.TransformerFactoryImpl</test.options>
     <!-- Where no locale is set, Java cannot name a file that has an accent. -->
     <test.locale>C.UTF-8</test.locale>
     <peer.tests.excluded>peer</peer.tests.excluded>

@@ -182,7 +182,9 @@ class AlertsAndRetentionTest extends GatewayWithAccounts {
     GATEWAY.send(Ref.any().with("PID-7", "long-ago"));
     operator().get("/console/held");
     sql("UPDATE message SET received_at = 1 WHERE reason LIKE '%long-ago%'");
-    sql("INSERT INTO audit VALUES ('old', 1, 'ancient', 'signed in', '')");
+    sql(
+        "INSERT INTO audit (id, at, actor, action, referral_id) VALUES ('old', 1, 'ancient',"
+            + " 'signed in', '')");
     retention.apply();
     assertThat(held().out()).doesNotContain("long-ago");
     assertThat(operator().get("/console/audit?who=ancient").text("main")).contains("No entry fits");

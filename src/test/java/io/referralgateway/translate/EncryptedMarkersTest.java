@@ -123,7 +123,8 @@ class EncryptedMarkersTest {
         .setValue(markers.at("filler"));
     assertThat(client.put("studio", task).status()).isEqualTo(200);
     client.send(ref.as("I13").with("PID-5", markers.at("refused") + "^Bea"));
-    client.send(new PlantedInputs(seed, markers).v2().getBytes(UTF_8));
+    client.send(
+        new PlantedInputs(seed, markers).v2().replace("|N1|", "|N" + seed + "|").getBytes(UTF_8));
     client.call("POST", "clinic", "", new PlantedInputs(seed, markers).fhir());
     Subscription subscription =
         new Subscription()
@@ -143,20 +144,21 @@ class EncryptedMarkersTest {
             admin.get("/console/patients?q=" + number).link("tbody a") + "/withdraw-consent",
             "reason",
             markers.at("withdrawal")));
-    admin.postAsIs(
-        "/inbox/new",
-        "application/x-www-form-urlencoded",
-        WebVisitor.form(
-            "_csrf",
-            "expired",
-            "action",
-            "new",
-            "page",
+    new WebVisitor(client)
+        .postAsIs(
             "/inbox/new",
-            "by",
-            "admin",
-            "family",
-            markers.at("draft")));
+            "application/x-www-form-urlencoded",
+            WebVisitor.form(
+                "_csrf",
+                "expired",
+                "action",
+                "new",
+                "page",
+                "/inbox/new",
+                "by",
+                "admin",
+                "family",
+                markers.at("draft")));
     Waiting.until(
         () -> database.count("delivery WHERE kind = 'CONTENT' AND state IN ('PENDING', 'UNKNOWN')"),
         open -> open == 0);

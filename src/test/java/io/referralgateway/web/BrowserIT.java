@@ -108,6 +108,7 @@ class BrowserIT {
     browser.go("Who has seen it");
     assertThat(browser.text("tbody")).contains("admin opened it");
     browser.inspect("audit");
+    thePrivacyOfficerLooksAfterOnePatient();
 
     browser.go("Messages");
     browser.inspect("messages");
@@ -150,6 +151,27 @@ class BrowserIT {
     browser.inspect("forgot");
     browser.open(link);
     browser.inspect("welcome");
+  }
+
+  private void thePrivacyOfficerLooksAfterOnePatient() {
+    browser.go("Patients");
+    browser.type("[name=q]", "testpatient");
+    browser.go("Search");
+    browser.inspect("patients");
+    browser.go(browser.text("tbody th a"));
+    browser.press("Record a withdrawal");
+    browser.type("[name=reason]", "She told the clinic by phone");
+    browser.inspect("patient");
+    browser.go("Withdraw the consent");
+    assertThat(browser.text("#consent")).contains("all recipients", "by phone");
+    browser.go("Disclosures");
+    assertThat(browser.text("tbody")).contains("Example Community Centre", "admin");
+    browser.inspect("disclosures");
+    browser.print("disclosures");
+    browser.go("Back to the patient");
+    browser.go("Erase");
+    assertThat(browser.text("#referrals")).contains("REF-1001");
+    browser.inspect("erase");
   }
 
   @Test
@@ -197,6 +219,10 @@ class BrowserIT {
     assertThat(browser.text(".timeline"))
         .containsSubsequence("Accepted", "Scheduled", "No-show", "Completed", "Report");
 
+    browser.go("All for this person");
+    assertThat(browser.text("#referrals")).contains("completed");
+    browser.inspect("inbox-patient");
+    browser.back();
     browser.go("All your referrals");
     browser.go("Milo Mockpatient");
     browser.press("Decline");

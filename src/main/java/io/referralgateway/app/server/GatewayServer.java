@@ -5,6 +5,7 @@ import io.referralgateway.config.ConfigurationException;
 import io.referralgateway.config.Setup;
 import io.referralgateway.config.settings.Settings;
 import io.referralgateway.format.fhir.validation.GuideValidators;
+import io.referralgateway.store.database.Database;
 import java.net.BindException;
 import java.nio.file.Path;
 import java.util.List;
@@ -47,6 +48,11 @@ public final class GatewayServer {
         setup.settings().http().listen() == null
             ? WebApplicationType.NONE
             : WebApplicationType.SERVLET);
+    try {
+      Database.requireKey(setup.settings());
+    } catch (ConfigurationException fault) {
+      throw explained(fault, file, setup.settings());
+    }
     DataFolder folder = DataFolder.claim(setup.settings().dataFolder());
     application.addInitializers(
         (GenericApplicationContext context) -> {

@@ -49,7 +49,8 @@ public final class ReferrerTaskHosting {
       Partner referrer = setup.directory().byId(referral.referrer()).orElseThrow();
       Partner recipient = setup.directory().recipientOf(referral).orElse(null);
       FhirOutput output =
-          new StatusWriter(referral, referrer, recipient, setup.mappings())
+          new StatusWriter(
+                  setup.part2Notice().onReports(referral), referrer, recipient, setup.mappings())
               .write(
                   hosted.taskIdFor(referral),
                   new OutgoingBundle(

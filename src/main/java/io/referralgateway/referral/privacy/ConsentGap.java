@@ -1,5 +1,6 @@
 package io.referralgateway.referral.privacy;
 
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Why a recipient may have no more of a referral than its patient, its parties and its service. */
@@ -31,5 +32,9 @@ public enum ConsentGap {
 
   public static boolean isNotice(@Nullable String text) {
     return WITHDRAWN.notice().equals(text) || EXPIRED.notice().equals(text);
+  }
+
+  public static boolean isReason(@Nullable String text) {
+    return Stream.of(values()).anyMatch(gap -> gap.reason.equals(text));
   }
 }

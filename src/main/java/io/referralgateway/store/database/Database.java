@@ -35,7 +35,7 @@ public final class Database implements AutoCloseable {
 
   private Database(Dialect dialect, @Nullable KeysetFile keyset) {
     this.dialect = dialect;
-    Keyring.requireFit(dialect.source(), keyset);
+
     dialect.migrations().load().migrate();
     HikariConfig config = new HikariConfig();
     config.setPoolName("database");
@@ -53,9 +53,18 @@ public final class Database implements AutoCloseable {
 
   /** For SQLite, the data folder has to be there. */
   public static Database open(Settings settings) {
+    requireKey(settings);
+    return new Database(
+        dialectOf(settings), settings.keysetFile().map(KeysetFile::new).orElse(null));
+  }
+
+  /** Fails unless the key is there and fits. It makes and changes nothing. */
+  public static void requireKey(Settings settings) {
     Optional<KeysetFile> keyset = settings.keysetFile().map(KeysetFile::new);
-    keyset.ifPresent(KeysetFile::read); // Without its key, not even a new database is made.
-    return new Database(dialectOf(settings), keyset.orElse(null));
+    keyset.ifPresent(KeysetFile::read);
+    if (exists(settings)) {
+      Keyring.requireFit(dialectOf(settings).source(), keyset.orElse(null));
+    }
   }
 
   /** False where opening it would make a new SQLite file. */

@@ -63,7 +63,7 @@ public final class Keyring {
     }
   }
 
-  private static final Logger LOG = LoggerFactory.getLogger("io.referralgateway.store.Encryption");
+  private static final Logger LOG = LoggerFactory.getLogger("io.referralgateway.store.Keyring");
   private static final byte[] SEARCH_KEY = "search".getBytes(UTF_8);
 
   private final Encryption encryption = new Encryption();

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import io.referralgateway.referral.Desk;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.Step;
+import io.referralgateway.referral.privacy.ConsentGap;
 import io.referralgateway.store.delivery.Delivery;
 import io.referralgateway.web.DisplayFormats;
 import io.referralgateway.web.RequestChange;
@@ -117,11 +118,13 @@ public record DeskHistory(List<Entry> entries, List<String> formerNotes) {
       case DELIVERED -> "Delivered to " + other + ".";
       case PENDING, UNKNOWN -> waiting(delivery, other, paused, all);
       case HELD ->
-          "This was refused, or could not be delivered to "
-              + other
-              + ". It waits for whoever runs the gateway. If it cannot wait, call "
-              + other
-              + ".";
+          ConsentGap.isReason(delivery.reason())
+              ? "This does not go to " + other + " until the patient gives a new consent."
+              : "This was refused, or could not be delivered to "
+                  + other
+                  + ". It waits for whoever runs the gateway. If it cannot wait, call "
+                  + other
+                  + ".";
       case DISMISSED -> "This never reached " + other + ". Tell them in another way.";
       case SUPERSEDED -> "";
     };

@@ -224,8 +224,8 @@ final class FaultEvents {
                           .gateway
                           .database()
                           .numbers(
-                              "SELECT id, 0 FROM delivery WHERE partner = 'ymca' AND state ="
-                                  + " 'HELD'")
+                              "SELECT id, 0 FROM delivery WHERE state = 'HELD' AND referral_id IN (SELECT id FROM referral WHERE referrer = 'clinic' AND placer_id = '%s')"
+                                  .formatted(about.number))
                           .keySet(),
                   ids -> !ids.isEmpty());
           about.deliver();

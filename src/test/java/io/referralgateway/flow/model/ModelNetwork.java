@@ -21,6 +21,7 @@ import io.referralgateway.text.Bytes;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Set;
 
 /** A gateway with partners of every format round it. */
 final class ModelNetwork implements AutoCloseable {
@@ -92,16 +93,22 @@ final class ModelNetwork implements AutoCloseable {
 
   /** Waits until nothing more goes out without a person. */
   void settle() {
-    Waiting.until(this::isSettled, settled -> settled);
+    Waiting.until(this::moving, Set::isEmpty);
   }
 
   boolean isSettled() {
+    return moving().isEmpty();
+  }
+
+  private Set<String> moving() {
     return gateway
-            .database()
-            .count(
-                "delivery WHERE state IN ('PENDING', 'UNKNOWN') AND partner NOT IN (SELECT"
-                    + " partner FROM pause)")
-        == 0;
+        .database()
+        .numbers(
+            """
+            SELECT 'step ' || step || ' of ' || COALESCE((SELECT placer_id FROM referral WHERE id = referral_id), 'none') || ' to ' || partner || ' ' || COALESCE(reason, ''), 0
+            FROM delivery WHERE state IN ('PENDING', 'UNKNOWN') AND partner NOT IN (SELECT partner FROM pause)
+            """)
+        .keySet();
   }
 
   /** A mail leaves the mailbox once it has been judged. */

@@ -193,6 +193,7 @@ final class Referrers {
                         case "Waiting" -> State.REQUESTED;
                         case "The" -> State.CANCEL_REQUESTED;
                         case "Ended" -> State.FAILED;
+                        case "In" -> State.IN_PROGRESS;
                         default ->
                             State.named(result.get("OBX-5").replaceFirst("Status: (\\w+).*", "$1"))
                                 .orElseThrow();

@@ -201,6 +201,12 @@ class WithdrawalTest extends GatewayWithAccounts {
     WebVisitor.Seen sent = desk.get("/inbox/sent/" + id);
     assertThat(sent.text("main")).contains("Nothing more goes to the recipient", "Peanutmarker");
 
+    GATEWAY.refer(ref.as("I13").plus("NTE|1||Relapse"));
+    sent =
+        Waiting.until(
+            () -> desk.get("/inbox/sent/" + id),
+            page -> page.text("main").contains("until the patient gives a new consent"));
+
     desk.follow(desk.submit(sent, "#consent form", "consent", "yes"));
     assertThat(
             Waiting.until(

@@ -206,6 +206,11 @@ class FindingAndWatchingTest extends GatewayWithAccounts {
 
   private static void assertFits(JsonNode api, JsonNode response, WebVisitor.Seen answer) {
     assertThat(response.isObject()).as("%d for %s", answer.status(), answer.body()).isTrue();
+    assertThat(response.get("content").propertyNames())
+        .contains(StringUtils.substringBefore(answer.header("Content-Type"), ';'));
+    if (!response.get("content").has("application/json")) {
+      return;
+    }
     ObjectNode schema =
         ((ObjectNode) response.at("/content/application~1json/schema").deepCopy())
             .set("components", api.get("components"));

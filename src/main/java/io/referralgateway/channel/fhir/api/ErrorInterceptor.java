@@ -13,6 +13,7 @@ import com.google.common.base.Throwables;
 import io.referralgateway.channel.fhir.FhirInput;
 import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.referral.diagnostics.SafeStackTrace;
+import io.referralgateway.store.database.Database;
 import io.referralgateway.text.Bytes;
 import jakarta.servlet.http.HttpServletRequest;
 import java.util.Set;
@@ -55,8 +56,9 @@ public final class ErrorInterceptor {
     if (status >= 500) {
       LOG.error("A FHIR request failed:{}", SafeStackTrace.trace(failure));
     }
-    if (Throwables.getCausalChain(failure).stream()
-        .anyMatch(CamelExecutionException.class::isInstance)) {
+    if (Database.isOutage(failure)
+        || Throwables.getCausalChain(failure).stream()
+            .anyMatch(CamelExecutionException.class::isInstance)) {
       return new UnclassifiedServerFailureException(
           503, "the gateway has not taken this; send it again later");
     }
