@@ -14,6 +14,8 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.PosixFileAttributeView;
+import java.nio.file.attribute.PosixFileAttributes;
 import java.security.GeneralSecurityException;
 
 /** The file of {@code gateway.encryption.keyset}: a Tink keyset of AES-256-GCM keys, as JSON. */
@@ -48,9 +50,35 @@ public record KeysetFile(Path path) {
     writeWithNewKey(KeysetHandle.newBuilder());
   }
 
-  /** The earlier keys stay, for what they have encrypted. */
+  /**
+   * The earlier keys stay, for what they have encrypted. Two rotations take turns, or one would
+   * drop the other's key.
+   */
   public void rotate() {
-    writeWithNewKey(KeysetHandle.newBuilder(read()), StandardCopyOption.ATOMIC_MOVE);
+    try (FileChannel turn =
+        FileChannel.open(
+            path.resolveSibling(".keyset.lock"),
+            StandardOpenOption.CREATE,
+            StandardOpenOption.WRITE)) {
+      turn.lock();
+      writeWithNewKey(KeysetHandle.newBuilder(read()), StandardCopyOption.ATOMIC_MOVE);
+    } catch (IOException e) {
+      throw unwritable(e);
+    }
+  }
+
+  private ConfigurationException unwritable(Exception cause) {
+    return fault("cannot be written (" + cause.getClass().getSimpleName() + ")");
+  }
+
+  /** The gateway's user may read the file as one of its group. */
+  private void giveSameAccess(Path next) throws IOException {
+    Files.setOwner(next, Files.getOwner(path));
+    PosixFileAttributeView view = Files.getFileAttributeView(next, PosixFileAttributeView.class);
+    if (view != null) {
+      view.setGroup(Files.readAttributes(path, PosixFileAttributes.class).group());
+      view.setPermissions(Files.getPosixFilePermissions(path));
+    }
   }
 
   public ConfigurationException fault(String what) {
@@ -78,7 +106,7 @@ public record KeysetFile(Path path) {
             StandardOpenOption.WRITE,
             StandardOpenOption.SYNC);
         if (Files.exists(path)) {
-          Files.setOwner(partial, Files.getOwner(path));
+          giveSameAccess(partial);
         }
         Files.move(partial, Files.exists(path) ? path.toRealPath() : path, move);
       } finally {
@@ -90,7 +118,7 @@ public record KeysetFile(Path path) {
         }
       }
     } catch (IOException | GeneralSecurityException e) {
-      throw fault("cannot be written (" + e.getClass().getSimpleName() + ")");
+      throw unwritable(e);
     }
   }
 }

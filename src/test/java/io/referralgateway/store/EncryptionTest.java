@@ -24,6 +24,8 @@ import io.referralgateway.support.gateway.CommandRun;
 import io.referralgateway.text.Bytes;
 import java.io.IOException;
 import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
@@ -178,6 +180,16 @@ class EncryptionTest extends OnBothDatabases {
         .contains("gateway.encryption.keyset: is not set, but the data is encrypted");
     Files.delete(keyset().path());
     assertThatThrownBy(this::reopen).hasMessageContaining("keyset.json is not there");
+    Path keyed =
+        Files.writeString(
+            stores.config.resolveSibling("keyed.yml"),
+            Files.readString(stores.config)
+                + "\ngateway.encryption.keyset: '"
+                + keyset().path()
+                + "'\n");
+    assertThat(CommandRun.of("keys", "new", "--config", keyed).err())
+        .contains("a new key cannot read it");
+    assertThat(keyset().path()).doesNotExist();
     for (String damaged : List.of("", "{\"key\": \"secret-token\"", "[]", "{}")) {
       Files.writeString(keyset().path(), damaged);
       assertThatThrownBy(this::reopen).hasMessageEndingWith("is no keyset");
@@ -189,6 +201,18 @@ class EncryptionTest extends OnBothDatabases {
     stores.database.keyring().refresh();
     assertThat(stores.database.keyring().state()).contains(before);
     assertThat(stores.referrals.byId(take("still-runs").id())).isPresent();
+  }
+
+  @Test
+  void aRotationKeepsWhoMayReadTheKey() throws IOException {
+    keyset().create();
+    assertThat(Files.getPosixFilePermissions(keyset().path()))
+        .isEqualTo(PosixFilePermissions.fromString("rw-------"));
+    Files.setPosixFilePermissions(keyset().path(), PosixFilePermissions.fromString("r--r-----"));
+    keyset().rotate();
+    assertThat(Files.getPosixFilePermissions(keyset().path()))
+        .isEqualTo(PosixFilePermissions.fromString("r--r-----"));
+    assertThat(keyset().read().size()).isEqualTo(2);
   }
 
   @Test

@@ -42,7 +42,7 @@ class EncryptedMarkersTest {
         pantry: {name: Pantry, inbox: true}
       """;
 
-  private final Markers markers = new Markers();
+  private final Markers markers = new Markers("xmark");
 
   /**
    * SQLite gets its key while it runs and has data. PostgreSQL has it from the start, since that
@@ -99,7 +99,8 @@ class EncryptedMarkersTest {
                   .filter(disk::contains))
           .isEmpty();
       assertThat(admin.get("/console/patients?q=zq0").text("tbody")).contains("zq0x");
-      assertThat(gateway.client.get("studio", "/Patient?identifier=zq1x").body()).contains("zq0x");
+      assertThat(gateway.client.get("studio", "/Patient?identifier=zq1xmark").body())
+          .contains("zq0x");
     }
   }
 

@@ -9,13 +9,21 @@ import java.util.stream.Collectors;
 
 /** Words that stand nowhere else, each with the place where it was planted. */
 final class Markers {
-  private static final Pattern MARKER = Pattern.compile("(?i)zq(\\d+)x");
-
   private final List<String> places = new ArrayList<>();
+  private final String ending;
+
+  Markers() {
+    this("x");
+  }
+
+  /** Megabytes of ciphertext hold a short marker by chance. */
+  Markers(String ending) {
+    this.ending = ending;
+  }
 
   String at(String place) {
     places.add(place);
-    return "zq" + (places.size() - 1) + "x";
+    return "zq" + (places.size() - 1) + ending;
   }
 
   int count() {
@@ -24,7 +32,7 @@ final class Markers {
 
   /** The places of the markers that a text has. */
   Set<String> in(String text) {
-    return MARKER
+    return Pattern.compile("(?i)zq(\\d+)" + ending)
         .matcher(text)
         .results()
         .map(found -> places.get(Integer.parseInt(found.group(1))))

@@ -2,6 +2,9 @@ package io.referralgateway.app.cli;
 
 import io.referralgateway.config.ConfigurationException;
 import io.referralgateway.config.KeysetFile;
+import io.referralgateway.config.settings.Settings;
+import io.referralgateway.store.database.Database;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
@@ -49,7 +52,13 @@ final class KeysCommand implements Callable<Integer> {
       name = "new",
       description = "Writes the file that gateway.encryption.keyset names. It never replaces one.")
   int create() {
-    KeysetFile file = file();
+    Settings settings = SiteDatabase.setup(config, terminal).settings();
+    KeysetFile file = file(settings);
+    if (!Files.exists(file.path()) && Database.isEncrypted(settings)) {
+      throw file.fault(
+          "is not there, and the data is encrypted; a new key cannot read it, so put your copy"
+              + " there");
+    }
     file.create();
     terminal.result(
         "Wrote "
@@ -60,7 +69,7 @@ final class KeysCommand implements Callable<Integer> {
 
   @Command(description = "Adds a key, with which a running gateway then encrypts everything anew.")
   int rotate() {
-    KeysetFile file = file();
+    KeysetFile file = file(SiteDatabase.setup(config, terminal).settings());
     file.rotate();
     terminal.result(
         "Added a key to "
@@ -69,9 +78,8 @@ final class KeysCommand implements Callable<Integer> {
     return Main.DONE;
   }
 
-  private KeysetFile file() {
-    return SiteDatabase.setup(config, terminal)
-        .settings()
+  private KeysetFile file(Settings settings) {
+    return settings
         .keysetFile()
         .map(KeysetFile::new)
         .orElseThrow(

@@ -103,7 +103,7 @@ public final class PatientActions {
           String obstacle =
               now.referralIds().equals(seen.referralIds())
                   ? now.obstacle()
-                  : "her referrals have changed meanwhile; look at them again";
+                  : "the patient's referrals have changed meanwhile; look at them again";
           if (!obstacle.isEmpty()) {
             throw new Refusal(Refusal.Kind.CONFLICT, obstacle);
           }

@@ -64,15 +64,13 @@ public record PatientRecord(
   public String obstacle() {
     long open = referrals.stream().filter(row -> !LifeCycle.isFinal(row.state())).count();
     if (open > 0) {
-      return "she has "
-          + NumberWords.count(open, "open referral", "open referrals")
-          + ", which must end first";
+      return NumberWords.count(open, "open referral", "open referrals") + " must end first";
     }
     if (!waiting.isEmpty()) {
       return NumberWords.count(waiting.size(), "delivery", "deliveries")
-          + " of hers must first arrive or be dismissed";
+          + " must first arrive or be dismissed";
     }
-    return referrals.isEmpty() && unfiled.isEmpty() ? "nothing of hers is left to erase" : "";
+    return referrals.isEmpty() && unfiled.isEmpty() ? "nothing is left to erase" : "";
   }
 
   /** It changes with what an erasure would delete. */

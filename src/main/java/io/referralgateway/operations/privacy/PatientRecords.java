@@ -115,7 +115,7 @@ public final class PatientRecords {
 
   public List<DisclosureStore.Entry> disclosures(
       String actor, PatientRecord record, TimeSpan span) {
-    new AuditTrail(database).aboutPatient(actor, "read her list of disclosures", record.id());
+    new AuditTrail(database).aboutPatient(actor, "read the list of disclosures", record.id());
     return disclosures.of(record.ids(), record.unfiledIds()).stream()
         .filter(each -> !each.time().isBefore(span.from()) && each.time().isBefore(span.until()))
         .toList();

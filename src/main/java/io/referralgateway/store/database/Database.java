@@ -67,6 +67,11 @@ public final class Database implements AutoCloseable {
     }
   }
 
+  /** It needs no key, and makes and changes nothing. */
+  public static boolean isEncrypted(Settings settings) {
+    return exists(settings) && Keyring.stateIn(dialectOf(settings).source()).isPresent();
+  }
+
   /** False where opening it would make a new SQLite file. */
   public static boolean exists(Settings settings) {
     return settings.database() != null || SqliteDialect.isIn(settings.dataFolder());

@@ -85,11 +85,15 @@ public final class Keyring {
 
   /** Fails unless the file can read the database. It changes nothing, and needs no migration. */
   static void requireFit(DataSource source, @Nullable KeysetFile file) {
+    stateIn(source).ifPresent(state -> keysFor(state, file));
+  }
+
+  static Optional<State> stateIn(DataSource source) {
     try (Connection connection = source.getConnection()) {
-      if (TableCopy.has(connection, "encryption")) {
-        stateIn(JdbcClient.create(new SingleConnectionDataSource(connection, true)))
-            .ifPresent(state -> keysFor(state, file));
-      }
+      return TableCopy.has(connection, "encryption")
+          ? stateIn(JdbcClient.create(new SingleConnectionDataSource(connection, true)))
+          : Optional.empty();
+
     } catch (SQLException e) {
       throw new CannotGetJdbcConnectionException("the database cannot be opened", e);
     }

@@ -77,7 +77,7 @@ final class PatientExport {
   }
 
   void write(String actor, PatientRecord record, HttpServletResponse response) throws IOException {
-    audit.aboutPatient(actor, "exported all that is held about her", record.id());
+    audit.aboutPatient(actor, "exported all that is held about the patient", record.id());
     disclosures.shownInPart(
         DisclosureStore.Reader.inConsole(actor),
         "exported it",

@@ -205,7 +205,7 @@ final class PatientPages {
   }
 
   private String page(Authentication signedIn, PatientRecord record, TypedForm form, Model model) {
-    describe(signedIn, record, "opened her page", form, model);
+    describe(signedIn, record, "opened the patient's page", form, model);
     model
         .addAttribute("suggestions", records.suggestions(name(signedIn), record))
         .addAttribute(

@@ -36,6 +36,24 @@ public final class Browser implements AutoCloseable {
           failure => done([String(failure)]));
       """;
 
+  /** How often Tab must be pressed, at least, to reach the next control that may have this text. */
+  private static final String TABS =
+      """
+      const from = document.activeElement;
+      const ahead = [...document.querySelectorAll('a[href], button:enabled, summary')].filter(each =>
+          each.tabIndex >= 0 && each.checkVisibility({visibilityProperty: true})
+              && from.compareDocumentPosition(each) & Node.DOCUMENT_POSITION_FOLLOWING);
+      const next = ahead.findIndex(each =>
+          (each.ariaLabel + each.textContent).includes(arguments[0].split(' ')[0]));
+      return from == document.body ? 1 : Math.max(1, next < 0 ? ahead.length : next + 1);
+      """;
+
+  private static final String SHOWN_CONTROLS =
+      """
+      return [...document.querySelectorAll('input, select, textarea, button, a')]
+          .filter(each => each.checkVisibility());
+      """;
+
   private final ChromeDriver driver;
 
   public Browser(Path downloads) {
@@ -127,8 +145,10 @@ public final class Browser implements AutoCloseable {
 
   /** The same for what leads to no other page. */
   public void press(String text) {
-    for (int tabs = 0; tabs < 200; tabs++) {
-      new Actions(driver).sendKeys(Keys.TAB).perform();
+    for (int tabs = 0; tabs < 200; ) {
+      int more = ((Number) driver.executeScript(TABS, text)).intValue();
+      tabs += more;
+      new Actions(driver).sendKeys(Keys.TAB.toString().repeat(more)).perform();
       WebElement focused = driver.switchTo().activeElement();
       if (focused.getTagName().matches("a|button|summary")
           && focused.getAccessibleName().startsWith(text)) {
@@ -145,12 +165,9 @@ public final class Browser implements AutoCloseable {
    * target/screenshots.
    */
   public void inspect(String name) {
-    assertThat(
-            driver.findElements(
-                By.cssSelector("input:not([type=hidden]), select, textarea, button, a")))
-        .filteredOn(WebElement::isDisplayed)
+    assertThat((List<?>) driver.executeScript(SHOWN_CONTROLS))
         .as("controls without a name on " + name)
-        .allMatch(control -> !control.getAccessibleName().isBlank());
+        .allMatch(control -> !((WebElement) control).getAccessibleName().isBlank());
     assertThat(driver.manage().logs().get("browser").getAll())
         .map(LogEntry::getMessage)
         .filteredOn(message -> !message.contains("status of 422")) // A form with a fault has that.

@@ -196,7 +196,7 @@ class PatientTest extends GatewayWithAccounts {
                 line.contains("\"Example Pantry\",\"\",\"pantry-staff opened it for printing\""));
     assertThat(operator().get("/console/audit.csv?patient=" + patientOf(ref)).body())
         .contains(
-            "opened it for printing", "read it by the FHIR API", "read her list of disclosures");
+            "opened it for printing", "read it by the FHIR API", "read the list of disclosures");
   }
 
   @Test
