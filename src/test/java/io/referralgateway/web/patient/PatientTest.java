@@ -146,8 +146,9 @@ class PatientTest extends GatewayWithAccounts {
   @Test
   void theListHasEachWayByWhichSomebodyGotSomethingAndNoValue() {
     Ref ref =
-        fromDesk("pantry").plus("AL1|1||^Peanutmarker", "CON|1|001|||||||||A||20260105||20990101");
-    Ref hosted = alsoFor(ref, fromDesk("lean-host")).plus("AL1|1||^Peanutmarker");
+        named("Listmarker", "pantry")
+            .plus("AL1|1||^Peanutmarker", "CON|1|001|||||||||A||20260105||20990101");
+    Ref hosted = alsoFor(ref, named("Listmarker", "lean-host")).plus("AL1|1||^Peanutmarker");
     GATEWAY.send(ref.with("MSH-6", "to-v2").with("MSH-10", "refused-" + ref.number));
     operator()
         .get(
@@ -184,7 +185,7 @@ class PatientTest extends GatewayWithAccounts {
         .filteredOn(each -> each.get("partner").asString().equals("pantry"))
         .map(each -> each.get("consent").asString())
         .containsOnly("given on 2026-01-05, until 2099-01-01");
-    assertThat(all.toString()).doesNotContain("Peanutmarker", "Prediabetes", Ref.SURNAME);
+    assertThat(all.toString()).doesNotContain("Peanutmarker", "Prediabetes", "Listmarker");
     assertThat(
             operator()
                 .get("/console/patients/" + patientOf(ref) + "/disclosures.csv?to=recipients")
