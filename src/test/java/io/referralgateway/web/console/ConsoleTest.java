@@ -37,7 +37,8 @@ class ConsoleTest extends GatewayWithAccounts {
             ref.number,
             "MRN-" + ref.number,
             "findme",
-            "nunez, zo",
+            // With a key, a beginning has at least three characters.
+            System.getProperty("encrypted") == null ? "nunez, zo" : "nun, zoe",
             "1951-04-03",
             "04/03/1951")) {
       assertThat(found("q", text)).as(text).contains(ref.number);
