@@ -45,13 +45,12 @@ public final class EmailNotifier {
         Step.Kind kind = gate.contentOf(delivery).lastStep().kind();
         mailer.send(
             List.of(staff),
-            kind == Step.Kind.CONSENT_WITHDRAWN
-                ? "Consent withdrawn for a referral"
-                : kind == Step.Kind.CHANGED
-                    ? "A referral has changed"
-                    : kind == Step.Kind.CANCELLATION_ASKED
-                        ? "A referral is being cancelled"
-                        : "You have a new referral",
+            switch (kind) {
+              case CONSENT_WITHDRAWN -> "Consent withdrawn for a referral";
+              case CHANGED -> "A referral has changed";
+              case CANCELLATION_ASKED -> "A referral is being cancelled";
+              default -> "You have a new referral";
+            },
             invitation("/inbox/" + delivery.referralId()));
       }
       boolean madeByStaff =

@@ -28,6 +28,9 @@ import org.springframework.web.servlet.mvc.support.RedirectAttributes;
 @Controller
 @ConditionalOnWebApplication
 final class AnswerForms {
+  /** What a referrer's form makes, and the words for it in the audit trail and on the page. */
+  private record ReferrersAction(ReferralEvent event, String audited, String done) {}
+
   private final Setup setup;
   private final DeskReferrals referrals;
   private final InboxIntake intake;
@@ -94,38 +97,19 @@ final class AnswerForms {
     Staff staff = Staff.of(signedIn, setup);
     Referral referral = referrals.own(staff.sent(), id);
     TypedForm form = new TypedForm(name, given);
-    boolean cancels = name.equals("cancel");
-    boolean consents = name.equals("consent");
-    form.require(
-        !consents || form.has("consent"), "consent", "Tick this only if the person has agreed.");
-
-    form.require(
-        !cancels || form.has("text"), "text", "Say why, so that the recipient knows what to do.");
-    ReferralEvent event =
-        cancels
-            ? StaffEvents.cancellation(referral, form.text("text"))
-            : consents
-                ? StaffEvents.newConsent(referral, staff.now())
-                : StaffEvents.referrersNote(referral, ActionForm.note(form), staff.now());
+    ReferrersAction action = referrersAction(name, form, referral, staff);
     Runnable check =
         referrals.check(
             staff.sent(),
             id,
-            cancels || consents ? form : TypedForm.blank(),
+            name.equals("note") ? TypedForm.blank() : form,
             now -> LifeCycle.isChangeable(now.state()));
     Optional<InboxIntake.Recorded> recorded =
         intake.send(
             staff,
             form,
             new InboxIntake.Entry(
-                id,
-                cancels
-                    ? "asked to cancel it"
-                    : consents ? "recorded a new consent" : "sent a note",
-                event,
-                InboxIntake.NO_FILE,
-                check,
-                null));
+                id, action.audited(), action.event(), InboxIntake.NO_FILE, check, null));
     if (recorded.isEmpty()) {
       response.setStatus(422);
       return referrals.page(staff, staff.sent(), id, form, model);
@@ -133,13 +117,36 @@ final class AnswerForms {
     recorded
         .get()
         .report(
-            (cancels
-                    ? "You have asked to cancel this referral."
-                    : consents ? "The new consent is recorded." : "Your note is recorded.")
-                + (cancels || gate.gapIn(id).isEmpty()
+            action.done()
+                + (name.equals("cancel") || gate.gapIn(id).isEmpty()
                     ? " The recipient will be told."
                     : " It waits for a new consent."),
             next);
     return "redirect:/inbox/sent/" + referral.id();
+  }
+
+  private static ReferrersAction referrersAction(
+      String name, TypedForm form, Referral referral, Staff staff) {
+    return switch (name) {
+      case "cancel" -> {
+        form.require(form.has("text"), "text", "Say why, so that the recipient knows what to do.");
+        yield new ReferrersAction(
+            StaffEvents.cancellation(referral, form.text("text")),
+            "asked to cancel it",
+            "You have asked to cancel this referral.");
+      }
+      case "consent" -> {
+        form.require(form.has("consent"), "consent", "Tick this only if the person has agreed.");
+        yield new ReferrersAction(
+            StaffEvents.newConsent(referral, staff.now()),
+            "recorded a new consent",
+            "The new consent is recorded.");
+      }
+      default ->
+          new ReferrersAction(
+              StaffEvents.referrersNote(referral, ActionForm.note(form), staff.now()),
+              "sent a note",
+              "Your note is recorded.");
+    };
   }
 }
