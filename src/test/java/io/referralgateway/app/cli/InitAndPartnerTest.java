@@ -49,6 +49,8 @@ class InitAndPartnerTest {
     assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(config)))
         .isEqualTo("rw-------");
 
+    assertThat(Setup.load(config).settings().keysetFile().orElseThrow()).exists().hasParent(site);
+
     String written = Files.readString(config);
     assertThat(CommandRun.of("init", site).status()).isEqualTo(2);
     assertThat(config).hasContent(written);
