@@ -52,32 +52,6 @@
                   - bean: {ref: routeFailureLog, method: caught}
                   - setBody: {simple: "${null}"}
 
-# Oldest first. A file is finished when it has a final name and has not changed for a while.
-- routeTemplate:
-    id: folder-inbox
-    parameters:
-      - name: path
-      - name: unfinished
-    from:
-      uri: "file:{{path}}"
-      parameters:
-        noop: true
-        idempotent: false
-        sortBy: "file:modified;file:name"
-        excludeExt: "{{unfinished}}"
-        filter: "#settledFiles"
-        pollStrategy: "#onDuty"
-      steps:
-        - doTry:
-            steps:
-              - bean: {ref: watchedFolder, method: read}
-              - to: direct:hl7v2-intake
-              - bean: {ref: watchedFolder, method: finish}
-            doCatch:
-              - exception: [java.lang.Exception]
-                steps:
-                  - bean: {ref: routeFailureLog, method: caught}
-
 # A message leaves the site's queue only once it is on the gateway's disk.
 - routeTemplate:
     id: queue-inbox

@@ -8,7 +8,7 @@ gateway:
   mllp:
     listen: ${test.mllp:2575}
   delivery: {timeout: 3s, first-retry: 100ms, longest-retry: 400ms, hold-after: 10m}
-  mail: {host: 127.0.0.1, port: "${test.smtp:2525}", starttls: false, from: gateway@mail.example}
+  mail: {host: 127.0.0.1, port: "${test.smtp:2525}", starttls: false, from: gateway@mail.example, gather: 0}
   partners:
     clinic:
       name: Example Clinic

@@ -129,7 +129,7 @@ gateway:
       name: Example Front Desk
       phone: 937-555-0140
       time-zone: America/New_York
-      refers-to: [centre, pantry, shelter, mailed, paged, by-jwt, lean-desk, lean-host, relay, quitline, pressure, reminded]
+      refers-to: [centre, pantry, shelter, mailed, paged, by-jwt, lean-desk, lean-host, relay, quitline, pressure, reminded, hooked, fetching]
       hl7v2: {facility: DESK, send-to: "mllp://127.0.0.1:${test.clinic}", allow-from: [127.0.0.0/8]}
     county:
       name: Example County Desk
@@ -160,7 +160,7 @@ gateway:
       time-zone: America/Chicago
       identifier-system: https://office.example/id
       inbox: true
-      refers-to: [pantry, shelter, relay, lean-desk, careful-desk, careful, centre, two-sites, to-bser1, to-conn, to-pa, to-v2, by-order, by-hisp, by-letter, to-sdoh]
+      refers-to: [pantry, shelter, relay, lean-desk, careful-desk, careful, centre, two-sites, to-bser1, to-conn, to-pa, to-v2, by-order, by-hisp, by-letter, to-sdoh, hooked]
     relay: {name: Example Relay, inbox: true, receives: minimum, refers-to: [shelter, to-v2, centre, lean-desk]}
     quitline:
       name: Example Quitline
@@ -277,3 +277,26 @@ gateway:
       name: Example Social Desk
       locations: *pantry
       fhir: {guide: sdoh-3.0.0, exchange: transaction, send-to: "http://127.0.0.1:${test.fhir}/to-sdoh", poll: 0}
+    health-plan:
+      name: Example Health Plan
+      time-zone: America/New_York
+      token: health-plan-secret-token-0123456789
+      identifier-system: https://plan.example/id
+      refers-to: [hooked, fetching, centre, to-v2, careful-desk, lean-desk, plain-routed]
+      json:
+        send-to: http://127.0.0.1:${test.fhir}/hooks/health-plan?key=hook-secret-token
+        secret: &signing whsec_YSBtYWRlLXVwIHNlY3JldCBvZiAzMiBieXRlcy4uLi4=
+    hooked:
+      name: Example Hooked
+      time-zone: America/Chicago
+      token: hooked-secret-token-0123456789
+      json: {send-to: "http://127.0.0.1:${test.fhir}/hooks/hooked", secret: *signing}
+    fetching:
+      name: Example Fetching
+      token: fetching-secret-token-0123456789
+      json: {}
+    plain-routed:
+      name: Example Plain Routed
+      token: plain-routed-secret-token-0123456789
+      deliver-via: post-to-intake
+      json: {}

@@ -8,7 +8,7 @@ gateway:
       name: Example Clinic
       time-zone: UTC
       identifier-system: https://clinic.example/id
-      refers-to: [first, conn, ballot, min-ballot, min-first, min-pa, min-sdoh, min-ref, min-omg, min-orm, min-xdr, min-cda, generous, own, relative]
+      refers-to: [first, conn, ballot, min-ballot, min-first, min-pa, min-sdoh, min-ref, min-omg, min-orm, min-xdr, min-cda, min-json, generous, own, relative]
       hl7v2: {facility: CLINIC, pass-government-ids: true}
       fhir: {guide: bser-2.0.0-ballot, send-to: &nowhere "http://127.0.0.1:3/fhir", pass-government-ids: true}
       direct: {address: out@direct.clinic.example}
@@ -40,6 +40,7 @@ gateway:
     min-cda: {name: Example G, receives: minimum, services: *services, direct: {address: in@direct.cda.example, payload: ccda}}
     min-orm: {name: Example H, receives: minimum, services: *services, hl7v2: {facility: MIN-ORM, messages: orm, send-to: "mllp://127.0.0.1:3"}}
     min-xdr: {name: Example I, receives: minimum, services: *services, direct: {address: in@direct.xdr.example, via: xdr, send-to: "https://127.0.0.1:3/xdr"}}
+    min-json: {name: Example J, receives: minimum, services: *services, token: min-json-token-0123456789, json: {}}
     generous:
       name: Example Generous
       receives: minimum

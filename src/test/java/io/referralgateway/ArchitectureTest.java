@@ -130,14 +130,14 @@ class ArchitectureTest {
   @ArchTest
   static final ArchRule aFormatKnowsNoOtherFormat =
       slices()
-          .matching("io.referralgateway.format.(hl7v2|fhir|cda|direct)..")
+          .matching("io.referralgateway.format.(hl7v2|fhir|cda|direct|plain)..")
           .should()
           .notDependOnEachOther()
           .ignoreDependency(resideInAPackage("..format.direct.payload"), alwaysTrue());
 
   /**
-   * A site's route carries v2 or FHIR, the inbox updates a Task, and Direct shares the mail
-   * server's settings.
+   * A site's route and a folder carry other protocols' formats, the inbox and plain JSON update a
+   * Task, and Direct shares the mail server's settings.
    */
   @ArchTest
   static final ArchRule aProtocolKnowsNoOtherProtocol =
@@ -147,8 +147,13 @@ class ArchitectureTest {
           .notDependOnEachOther()
           .ignoreDependency(
               resideInAPackage("..channel.site"),
-              resideInAnyPackage("..channel.hl7v2", "..channel.fhir"))
-          .ignoreDependency(resideInAPackage("..channel.inbox"), resideInAPackage("..channel.fhir"))
+              resideInAnyPackage("..channel.hl7v2", "..channel.fhir", "..channel.plain"))
+          .ignoreDependency(
+              resideInAnyPackage("..channel.hl7v2", "..channel.plain"),
+              resideInAPackage("..channel.folder"))
+          .ignoreDependency(
+              resideInAnyPackage("..channel.inbox", "..channel.plain"),
+              resideInAPackage("..channel.fhir"))
           .ignoreDependency(
               resideInAPackage("..channel.direct"), resideInAPackage("..channel.email"));
 
@@ -200,7 +205,8 @@ class ArchitectureTest {
               "io.referralgateway.flow.delivery",
               "io.referralgateway.channel..",
               "io.referralgateway.web",
-              "io.referralgateway.web.inbox")
+              "io.referralgateway.web.inbox",
+              "io.referralgateway.web.plain")
           .and()
           .haveNameNotMatching(
               ".*\\.(DisclosureGate|DeskLists|Dispatcher|\\w+Receiver|PartnerTaskFetcher|ReferrerTaskInterpreter)(\\$.+)?")

@@ -2,9 +2,11 @@ package io.referralgateway.channel;
 
 import com.google.common.base.Throwables;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import io.referralgateway.config.keys.TlsBundles;
 import io.referralgateway.config.settings.ProxySettings;
 import io.referralgateway.config.settings.Settings;
 import io.referralgateway.flow.delivery.ConnectionFault;
+import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.diagnostics.Refusal;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -104,6 +106,16 @@ public final class Probe {
               }
             })
         && (tls == null || step(address, "TLS", () -> handshake(address, port, tls)));
+  }
+
+  /** The same for an http or https address of that partner's. */
+  @CanIgnoreReturnValue
+  public boolean reach(URI address, TlsBundles tls, Partner partner) {
+    boolean secure = address.getScheme().equals("https");
+    return reach(
+        address,
+        secure ? 443 : 80,
+        secure ? tls.contextOf(partner.credentials().sslBundle()) : null);
   }
 
   private String handshake(URI address, int port, SSLContext context) throws IOException {

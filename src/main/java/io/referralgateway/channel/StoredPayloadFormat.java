@@ -14,7 +14,10 @@ public final class StoredPayloadFormat {
 
   public static Format of(Bytes payload) {
     byte[] bytes = payload.array();
-    String start = new String(bytes, 0, Math.min(bytes.length, 4), ISO_8859_1);
-    return start.equals("MSH|") ? Format.HL7V2 : start.startsWith("{") ? Format.FHIR : Format.MIME;
+    String start = new String(bytes, 0, Math.min(bytes.length, 5), ISO_8859_1);
+    if (start.startsWith("{")) {
+      return start.equals("{\"id\"") ? Format.JSON : Format.FHIR;
+    }
+    return start.startsWith("MSH|") ? Format.HL7V2 : Format.MIME;
   }
 }

@@ -189,11 +189,18 @@ public final class Alerts {
     String source =
         directory
             .byId(failure.partner())
-            .map(partner -> "The server of " + partner.name())
-            .orElse("The HISP's mailbox");
+            .map(partner -> "The server of " + partner.name() + " has not been read")
+            .or(
+                () ->
+                    PollStore.ownerOfStatusFile(failure.partner())
+                        .flatMap(directory::byId)
+                        .map(
+                            partner ->
+                                "The status file of " + partner.name() + " has not been delivered"))
+            .orElse("The HISP's mailbox has not been read");
     return new Alert(
         "poll " + failure.partner(),
-        "%s has not been read for %s, because %s."
+        "%s for %s, because %s."
             .formatted(
                 source,
                 NumberWords.duration(Duration.between(failure.since(), now)),

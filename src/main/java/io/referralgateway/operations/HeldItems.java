@@ -109,7 +109,12 @@ public final class HeldItems {
                   row.detail());
       case "polling" ->
           "%s in a row failed, the last because %s"
-              .formatted(NumberWords.count(row.tries(), "poll", "polls"), row.detail());
+              .formatted(
+                  PollStore.ownerOfStatusFile(row.partner()).isPresent()
+                      ? NumberWords.count(row.tries(), "try", "tries")
+                          + " to deliver the status file"
+                      : NumberWords.count(row.tries(), "poll", "polls"),
+                  row.detail());
       case "to-read" -> Texts.join(": ", row.number(), row.detail());
       default -> row.detail();
     };
@@ -183,7 +188,8 @@ public final class HeldItems {
                   .filter(each -> id.equals(PollStore.ITEM + each.partner()))
                   .findFirst();
           if (poll.isPresent()) {
-            polls.request(poll.get().partner());
+            polls.request(
+                PollStore.ownerOfStatusFile(poll.get().partner()).orElse(poll.get().partner()));
             queue.endWaits(poll.get().partner());
             audit.changed(actor, "retried the poll of " + poll.get().partner(), "");
             return;

@@ -8,6 +8,7 @@ import io.referralgateway.channel.direct.xdr.XdrProbe;
 import io.referralgateway.channel.email.Mailer;
 import io.referralgateway.channel.fhir.client.FhirProbe;
 import io.referralgateway.channel.hl7v2.V2Probe;
+import io.referralgateway.channel.plain.PlainOutboundChannel;
 import io.referralgateway.config.Setup;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerSettings;
@@ -24,6 +25,7 @@ public final class PartnerProbe {
   public static List<Probe.Step> run(Setup setup, Partner partner) {
     Probe probe = new Probe(setup.settings());
     V2Probe.run(probe, setup, partner);
+    partner.json().ifPresent(link -> PlainOutboundChannel.probe(probe, setup, partner, link));
     partner.fhir().ifPresent(link -> new FhirProbe(probe, setup, partner, link).run());
     if (setup.settings().direct().speaksXdr(partner)) {
       XdrProbe.run(probe, setup, partner);

@@ -76,7 +76,8 @@ public final class Resending {
             .filter(
                 partner ->
                     switch (formatFor(delivery, partner)) {
-                      case FORM -> false;
+                      case FORM, SPREADSHEET -> false;
+                      case JSON -> partner.hasJsonAddress();
                       case FHIR -> exchangeOf(partner) != PartnerSettings.Exchange.HOSTED;
                       case HL7V2, MIME -> true;
                     })

@@ -4,6 +4,7 @@ import io.referralgateway.config.Setup;
 import io.referralgateway.config.settings.OperationsSettings;
 import io.referralgateway.store.database.Database;
 import io.referralgateway.store.operations.Purge;
+import io.referralgateway.store.operations.UploadStore;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.LocalTime;
@@ -23,10 +24,12 @@ public final class Retention {
 
   private final OperationsSettings.Retention periods;
   private final Purge purge;
+  private final UploadStore uploads;
   private final Database database;
   private final ZoneId zone;
 
-  Retention(Setup setup, Purge purge, Database database) {
+  Retention(Setup setup, Purge purge, UploadStore uploads, Database database) {
+    this.uploads = uploads;
     this.database = database;
     this.zone = setup.settings().zone();
     this.periods = setup.settings().retention();
@@ -47,6 +50,7 @@ public final class Retention {
           entries,
           disclosures);
     }
+    uploads.ownersOfExpired().forEach(owner -> database.run(() -> uploads.remove(owner)));
     database.overwriteDeleted(LocalTime.now(zone).getHour() == QUIET_HOUR);
   }
 

@@ -93,6 +93,7 @@ record AdmittedPartners(String version, Map<String, Admitted> byId) {
                 null,
                 null,
                 null,
+                null,
                 null));
   }
 }

@@ -47,6 +47,11 @@ public record Partner(String id, PartnerSettings settings) {
                 "none")));
   }
 
+  /** A recipient of which is known only that it speaks plain JSON. */
+  public static Partner unconfiguredJsonRecipient() {
+    return new Partner("", PartnerSettings.of(Map.of("json.status-columns", "")));
+  }
+
   /** A recipient of which only the guide is known. */
   public static Partner unconfiguredRecipient(String guide, PartnerSettings.Exchange exchange) {
     return new Partner(
@@ -87,7 +92,9 @@ public record Partner(String id, PartnerSettings settings) {
 
   /** The SFTP folder from which its messages are fetched. */
   public Optional<URI> sftpInbox() {
-    return Optional.ofNullable(settings.hl7v2()).map(PartnerSettings.V2Link::readFrom);
+    return Optional.ofNullable(settings.hl7v2())
+        .map(PartnerSettings.V2Link::readFrom)
+        .or(() -> json().map(JsonLink::readFrom));
   }
 
   public String name() {
@@ -140,14 +147,20 @@ public record Partner(String id, PartnerSettings settings) {
   }
 
   /**
-   * The format that it gets referrals in: the first of FHIR, v2, Direct and the inbox that reaches
-   * it.
+   * The format that it gets referrals in: the first of FHIR, v2, Direct, a webhook and the inbox
+   * that reaches it.
    */
   public Format requestFormat() {
     if (settings.fhir() != null || isReachableInV2()) {
       return settings.fhir() != null ? Format.FHIR : Format.HL7V2;
     }
-    return settings.direct() != null ? Format.MIME : staff().inbox() ? Format.FORM : Format.HL7V2;
+    if (settings.direct() != null) {
+      return Format.MIME;
+    }
+    if (staff().inbox() && !hasJsonAddress()) {
+      return Format.FORM;
+    }
+    return settings.json() != null ? Format.JSON : Format.HL7V2;
   }
 
   /**
@@ -158,6 +171,9 @@ public record Partner(String id, PartnerSettings settings) {
     if (asked == Format.FORM) {
       return asked; // Its software, if it has any, does not know of this referral.
     }
+    if (asked == Format.SPREADSHEET) {
+      return settings.json() != null ? Format.JSON : Format.FORM;
+    }
     Map<Format, Boolean> reached =
         Map.of(
             Format.FHIR,
@@ -165,8 +181,10 @@ public record Partner(String id, PartnerSettings settings) {
             Format.HL7V2,
             isReachableInV2(),
             Format.MIME,
-            settings.direct() != null);
-    return Stream.of(asked, Format.FHIR, Format.HL7V2, Format.MIME)
+            settings.direct() != null,
+            Format.JSON,
+            settings.json() != null);
+    return Stream.of(asked, Format.FHIR, Format.HL7V2, Format.MIME, Format.JSON)
         .filter(format -> reached.getOrDefault(format, false))
         .findFirst()
         .orElse(settings.hl7v2() != null ? Format.HL7V2 : asked);
@@ -208,11 +226,22 @@ public record Partner(String id, PartnerSettings settings) {
   /** Whether it gets referrals as 360X orders, and so confirms a cancellation. */
   public boolean takesOrders() {
     return switch (requestFormat()) {
-      case FHIR, FORM -> false;
+      case FHIR, FORM, JSON, SPREADSHEET -> false;
       case HL7V2 ->
           settings.hl7v2() != null && settings.hl7v2().messages() == PartnerSettings.V2Messages.OMG;
       case MIME -> direct().orElseThrow().payload() == DirectLink.Payload.XDM;
     };
+  }
+
+  public Optional<JsonLink> json() {
+    return Optional.ofNullable(settings.json());
+  }
+
+  /** Whether plain JSON is sent to it. Any other partner that speaks that fetches it. */
+  public boolean hasJsonAddress() {
+    return json()
+        .filter(link -> link.sendTo() != null || settings.deliverVia() != null)
+        .isPresent();
   }
 
   public Optional<DirectLink> direct() {

@@ -28,6 +28,7 @@ public record PartnerSettings(
     @Nullable V2Link hl7v2,
     @Nullable FhirLink fhir,
     @Nullable DirectLink direct,
+    @Nullable JsonLink json,
     @Nullable SftpLink sftp,
     @Nullable String deliverVia,
     @DurationUnit(ChronoUnit.HOURS) @Nullable Duration expectWithin) {

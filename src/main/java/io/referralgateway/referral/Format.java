@@ -9,12 +9,20 @@ public enum Format {
   /** A mail with its documents, as Direct carries it. */
   MIME("DIRECT"),
   /** What staff type into the gateway's own pages. */
-  FORM("INBOX");
+  FORM("INBOX"),
+  /** Plain JSON, or a row of a spreadsheet that a partner's software has sent. */
+  JSON("JSON"),
+  /** A row of a spreadsheet that staff have uploaded, as its JSON. */
+  SPREADSHEET("SPREADSHEET");
 
   private final String storedName;
 
   Format(String storedName) {
     this.storedName = storedName;
+  }
+
+  public boolean isPlain() {
+    return this == JSON || this == SPREADSHEET;
   }
 
   public String storedName() {

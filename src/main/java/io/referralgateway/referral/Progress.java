@@ -1,6 +1,7 @@
 package io.referralgateway.referral;
 
 import io.referralgateway.referral.content.Fhir;
+import io.referralgateway.referral.content.ValueWords;
 import java.time.Instant;
 import java.util.Comparator;
 import java.util.List;
@@ -47,11 +48,7 @@ public final class Progress {
     if (!LifeCycle.isFinal(referral.state())) {
       return "";
     }
-    return Feedback.asNowKnown(referral).values().stream()
-        .flatMap(List::stream)
-        .filter(Feedback::isOutcome)
-        .map(Observation.class::cast)
-        .filter(outcome -> outcome.getStatus() != Observation.ObservationStatus.ENTEREDINERROR)
+    return outcomes(referral)
         .flatMap(
             outcome ->
                 outcome.getValue() instanceof CodeableConcept value
@@ -59,5 +56,20 @@ public final class Progress {
                     : Stream.empty())
         .map(coding -> Fhir.words(new CodeableConcept(coding)))
         .reduce("", (earlier, later) -> later);
+  }
+
+  /** The last outcome, coded or not, for the parties themselves. */
+  public static String outcomeInWords(Referral referral) {
+    return outcomes(referral)
+        .map(outcome -> ValueWords.PLAIN.of(outcome.getValue()))
+        .reduce("", (earlier, later) -> later);
+  }
+
+  private static Stream<Observation> outcomes(Referral referral) {
+    return Feedback.asNowKnown(referral).values().stream()
+        .flatMap(List::stream)
+        .filter(Feedback::isOutcome)
+        .map(Observation.class::cast)
+        .filter(outcome -> outcome.getStatus() != Observation.ObservationStatus.ENTEREDINERROR);
   }
 }

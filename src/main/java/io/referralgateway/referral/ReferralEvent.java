@@ -47,6 +47,12 @@ public sealed interface ReferralEvent {
   record Acknowledged(String field, String messageId, boolean positive, String text)
       implements ReferralEvent {}
 
+  /**
+   * A message that says nothing new of a referral. Its reader has made sure that the sender is a
+   * party to that.
+   */
+  record Restated(String referralId) implements ReferralEvent {}
+
   /** A referrer's news of a patient. It may concern any number of referrals. */
   sealed interface AboutPatient extends ReferralEvent {
     /** Has the identifiers by which those referrals know the patient. */

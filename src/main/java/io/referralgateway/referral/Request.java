@@ -1,7 +1,12 @@
 package io.referralgateway.referral;
 
 import io.referralgateway.referral.content.Content;
+import io.referralgateway.referral.content.Fhir;
+import io.referralgateway.referral.content.NoteTopic;
+import io.referralgateway.referral.content.ResourceSet;
+import java.time.ZonedDateTime;
 import java.util.List;
+import org.hl7.fhir.r4.model.ServiceRequest;
 
 /**
  * What the referrer asks for, as of one revision.
@@ -12,6 +17,15 @@ import java.util.List;
  */
 public record Request(
     List<String> recipientNames, Content content, Format format, String referrerView) {
+  /** With a note that its referrer has added since. */
+  public Request withNote(String text, ZonedDateTime at) {
+    ResourceSet resources = content.open();
+    resources
+        .only(ServiceRequest.class)
+        .addNote(NoteTopic.REQUEST.note(text).setTimeElement(Fhir.dateTime(at)));
+    return withContent(Content.of(resources));
+  }
+
   public Request withContent(Content other) {
     return new Request(recipientNames, other, format, referrerView);
   }

@@ -43,8 +43,8 @@ import org.springframework.security.web.SecurityFilterChain;
 class ApiAccess {
 
   /**
-   * The FHIR and HSDS APIs, v2 over HTTP, XDR and a site's listening routes are for partners. The
-   * CapabilityStatement is open.
+   * The FHIR, HSDS and plain APIs, v2 over HTTP, XDR and a site's listening routes are for
+   * partners. The descriptions of the APIs are open.
    */
   @Bean
   @Order(1)
@@ -52,13 +52,13 @@ class ApiAccess {
     PartnerDirectory directory = setup.directory();
     AuthenticationEntryPoint unknown =
         (request, response, cause) ->
-            refuse(
+            refusePartner(
+                request,
                 response,
                 401,
-                "application/fhir+json",
-                outcome("Authorization: the header must be \"Bearer\" and a partner's token"));
+                "Authorization: the header must be \"Bearer\" and a partner's token");
     return stateless(http, new PartnerTokens(setup), unknown)
-        .securityMatcher("/fhir/**", "/hsds/**", "/hl7v2", "/xdr", "/routes/*")
+        .securityMatcher("/fhir/**", "/hsds/**", "/v1/**", "/hl7v2", "/xdr", "/routes/*")
         .x509(
             certificates ->
                 certificates
@@ -82,15 +82,15 @@ class ApiAccess {
             errors ->
                 errors.accessDeniedHandler(
                     (request, response, cause) ->
-                        refuse(
+                        refusePartner(
+                            request,
                             response,
                             403,
-                            "application/fhir+json",
-                            outcome("this partner must also show its client certificate"))))
+                            "this partner must also show its client certificate")))
         .authorizeHttpRequests(
             requests ->
                 requests
-                    .requestMatchers("/fhir/metadata")
+                    .requestMatchers("/fhir/metadata", "/v1/openapi.json")
                     .permitAll()
                     .anyRequest()
                     .access(
@@ -194,8 +194,19 @@ class ApiAccess {
             .isPresent();
   }
 
-  private static String outcome(String text) {
-    return Fhir.json(ResponseWriter.outcome(OperationOutcome.IssueType.LOGIN, text));
+  private static void refusePartner(
+      HttpServletRequest request, HttpServletResponse response, int status, String text)
+      throws IOException {
+    if (ProblemResponse.isFor(request.getRequestURI())) {
+      response.setHeader("WWW-Authenticate", "Bearer");
+      ProblemResponse.write(response, status, text, List.of());
+    } else {
+      refuse(
+          response,
+          status,
+          "application/fhir+json",
+          Fhir.json(ResponseWriter.outcome(OperationOutcome.IssueType.LOGIN, text)));
+    }
   }
 
   private static void refuse(HttpServletResponse response, int status, String type, String body)

@@ -57,4 +57,12 @@ public final class LargeMessageSemaphore {
     lastOfThread.set(new Turn(true));
     return Optional.of(lastOfThread.get());
   }
+
+  /**
+   * Ends this thread's turn early, once its message has been read and what is left takes little
+   * heap.
+   */
+  public void leave() {
+    lastOfThread.get().close();
+  }
 }

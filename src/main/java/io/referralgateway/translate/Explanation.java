@@ -11,6 +11,7 @@ import io.referralgateway.format.hl7v2.Segment;
 import io.referralgateway.format.hl7v2.V2Message;
 import io.referralgateway.format.mapping.CodeTables;
 import io.referralgateway.format.mapping.FieldRule;
+import io.referralgateway.format.plain.PlainMessage;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerSettings;
 import io.referralgateway.referral.ReferralEvent;
@@ -79,8 +80,12 @@ public final class Explanation {
       sources(input, preview.setup())
           .flatMap(source -> ValuesByPath.of(source).stream())
           .forEach(explanation::copied);
+    } else if (PlainMessage.looksLike(text)) {
+      sender = read.sender();
+      explanation.unmatched = "converted, or " + explanation.unmatched;
+      ValuesByPath.of(text).forEach(explanation::copied);
     } else if (Fhir.looksLike(text)) {
-      sender = preview.senderOfFhir();
+      sender = preview.namedSender();
       ValuesByPath.of(Fhir.json(Fhir.parseOrRefuse(text))).forEach(explanation::copied);
     } else {
       V2Message message = preview.parseV2(input, new Remarks());

@@ -19,6 +19,9 @@ import io.referralgateway.format.hl7v2.V2Sender;
 import io.referralgateway.format.hl7v2.read.ReferralOrders;
 import io.referralgateway.format.hl7v2.write.V2Writer;
 import io.referralgateway.format.mapping.CodeTables;
+import io.referralgateway.format.plain.PlainMessage;
+import io.referralgateway.format.plain.PlainWriter;
+import io.referralgateway.format.plain.ReferralSheet;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.disclosure.Disclosure;
 import io.referralgateway.referral.Digest;
@@ -68,6 +71,10 @@ public record Preview(
           Refusal.Kind.TOO_LARGE,
           "the file is longer than the %d bytes of gateway.max-message-size"
               .formatted(setup.settings().maxMessageBytes()));
+    }
+    CodeTables tables = setup.mappings().forPartner(namedSender().id());
+    if (ReferralSheet.looksLike(bytes, tables)) {
+      return TranslationInput.rowsOf(bytes, namedSender(), setup);
     }
     return TranslationInput.isDirect(bytes)
         ? List.of(bytes)
@@ -164,8 +171,11 @@ public record Preview(
     }
     setup.settings().limits().structure().check(bytes);
     String text = Texts.decode(bytes).strip();
+    if (PlainMessage.looksLike(text)) {
+      return TranslationInput.ofPlain(bytes, namedSender(), setup);
+    }
     if (Fhir.looksLike(text)) {
-      return TranslationInput.ofFhir(text, senderOfFhir(), remarks);
+      return TranslationInput.ofFhir(text, namedSender(), remarks);
     }
     V2Message message = parseV2(bytes, remarks);
     Partner sender = senderOf(message, remarks);
@@ -219,7 +229,7 @@ public record Preview(
     return Optional.ofNullable(from).or(() -> V2Sender.of(bytes, setup.directory()));
   }
 
-  Partner senderOfFhir() {
+  Partner namedSender() {
     return from != null ? from : Partner.unconfiguredSender("");
   }
 
@@ -314,8 +324,7 @@ public record Preview(
 
   private Translation write(Referral whole, Partner sender, Remarks remarks) {
     if (reported != null) {
-      return ReportedReferral.toV2Referrer(
-          whole, reported, sender, recipient, setup.mappings(), remarks);
+      return ReportedReferral.toReferrer(whole, reported, sender, recipient, setup, remarks);
     }
     if (sender.isConfigured()
         && recipient.isConfigured()
@@ -399,6 +408,9 @@ public record Preview(
                       .filter(Disclosure::isRemark)
                       .map(line -> "\n  " + line)
                       .collect(joining()));
+      case JSON, SPREADSHEET ->
+          Translation.inPlainJson(
+              PlainWriter.asDelivered(referral), recipient, sender, recipient, setup, remarks);
       case MIME ->
           ofDirect(
               new DirectWriter(referral, sender, recipient, setup.payloadContext(), id)

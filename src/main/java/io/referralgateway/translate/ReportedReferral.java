@@ -2,12 +2,12 @@ package io.referralgateway.translate;
 
 import static java.util.Objects.requireNonNull;
 
+import io.referralgateway.config.Setup;
 import io.referralgateway.format.fhir.write.ReferrerView;
 import io.referralgateway.format.hl7v2.Er7Codec;
 import io.referralgateway.format.hl7v2.V2ByteCodec;
 import io.referralgateway.format.hl7v2.V2Message;
 import io.referralgateway.format.hl7v2.write.V2Writer;
-import io.referralgateway.format.mapping.Mappings;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Feedback;
 import io.referralgateway.referral.Format;
@@ -74,19 +74,20 @@ final class ReportedReferral {
   }
 
   /**
-   * What a v2 referrer hears when its referral reaches that state. It has the request's own time,
-   * so it is the same on each run.
+   * What a referrer hears when its referral reaches that state. It has the request's own time, so
+   * it is the same on each run.
    */
-  static Translation toV2Referrer(
+  static Translation toReferrer(
       Referral made,
       State state,
       Partner referrer,
       Partner recipient,
-      Mappings mappings,
+      Setup setup,
       Remarks remarks) {
     Refusal.requireValid(
-        made.request().format() == Format.HL7V2 && made.history().size() == 1,
-        "a status can be shown only for a new referral in HL7 v2");
+        (made.request().format() == Format.HL7V2 || made.request().format().isPlain())
+            && made.history().size() == 1,
+        "a status can be shown only for a new referral in HL7 v2 or plain JSON");
     DateTimeType authored =
         made.request().content().open().only(ServiceRequest.class).getAuthoredOnElement();
     Instant at =
@@ -101,8 +102,11 @@ final class ReportedReferral {
         Referral.open(
                 made.id(), made.referrer(), made.recipient(), made.placerId(), made.request(), at)
             .reported(state, null, List.of(), Feedback.NONE, Visit.NONE, at);
+    if (made.request().format().isPlain()) {
+      return Translation.inPlainJson(referral, referrer, referrer, recipient, setup, remarks);
+    }
     V2Message status =
-        new V2Writer(referral, referrer, recipient, mappings)
+        new V2Writer(referral, referrer, recipient, setup.mappings())
             .toReferrer(
                 Er7Codec.parse(made.request().referrerView()),
                 made.publishedId("preview"),

@@ -1,5 +1,8 @@
 package io.referralgateway.translate;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
+
 import io.referralgateway.config.Setup;
 import io.referralgateway.config.keys.EndpointKeys;
 import io.referralgateway.config.settings.DirectSettings;
@@ -11,7 +14,6 @@ import io.referralgateway.format.direct.mail.ParsedMail;
 import io.referralgateway.format.direct.payload.KnownReferrals;
 import io.referralgateway.format.direct.payload.MailInterpreter;
 import io.referralgateway.format.direct.smime.Decrypter;
-import io.referralgateway.format.direct.xdm.ZipUnpacker;
 import io.referralgateway.format.direct.xdr.SoapEntity;
 import io.referralgateway.format.direct.xdr.XdrRequest;
 import io.referralgateway.format.fhir.read.IncomingBundle;
@@ -19,8 +21,15 @@ import io.referralgateway.format.fhir.read.RequestReader;
 import io.referralgateway.format.hl7v2.V2Message;
 import io.referralgateway.format.hl7v2.read.V2Reader;
 import io.referralgateway.format.mapping.CodeTables;
+import io.referralgateway.format.plain.Faults;
+import io.referralgateway.format.plain.PlainEvent;
+import io.referralgateway.format.plain.PlainMessage;
+import io.referralgateway.format.plain.PlainRequest;
+import io.referralgateway.format.plain.PlainValues;
+import io.referralgateway.format.plain.ReferralSheet;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Digest;
+import io.referralgateway.referral.Format;
 import io.referralgateway.referral.PlacerId;
 import io.referralgateway.referral.ReferralEvent;
 import io.referralgateway.referral.Request;
@@ -29,6 +38,8 @@ import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.referral.diagnostics.Remarks;
 import io.referralgateway.text.AttachedFile;
 import io.referralgateway.text.Texts;
+import io.referralgateway.text.ZipUnpacker;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -73,6 +84,49 @@ record TranslationInput(Partner sender, ReferralEvent event, Supplier<Request> p
                             "Task.status",
                             "only a Task that is requested or cancelled goes to a recipient"));
     return new TranslationInput(sender, event, () -> request);
+  }
+
+  static TranslationInput ofPlain(byte[] json, Partner sender, Setup setup) {
+    Faults faults = new Faults();
+    CodeTables tables = setup.mappings().forPartner(sender.id());
+    PlainMessage message =
+        new PlainValues(sender, setup.settings().timeZone(), tables, faults)
+            .checked(PlainMessage.parse(json, PlainMessage.OF_REFERRAL, faults));
+    PlainRequest stated = PlainRequest.of(message);
+    stated.requireWhole(faults);
+    faults.refuseAny();
+    Request request = stated.request(sender, Format.JSON, tables, null);
+    return new TranslationInput(
+        sender,
+        PlainEvent.cancels(message)
+            ? PlainEvent.cancellation(message, stated.number(), stated.patient(sender))
+            : new ReferralEvent.Requested(stated.number(), false, request),
+        () -> request);
+  }
+
+  /** Each row of a list as its JSON. */
+  static List<byte[]> rowsOf(byte[] file, Partner sender, Setup setup) {
+    ReferralSheet sheet =
+        ReferralSheet.read(
+            file,
+            sender,
+            setup.mappings().forPartner(sender.id()),
+            setup.settings().limits().spreadsheet(),
+            setup.settings().part2Notice());
+    Refusal.requireValid(
+        !sheet.isStatusFile(),
+        "this is a status file, so it changes only referrals that the running gateway has");
+    String faults =
+        sheet.rows().stream()
+            .filter(row -> !row.faults().isEmpty())
+            .map(row -> sheet.inWords(row, row.faults()))
+            .collect(joining(" "));
+    Refusal.requireValid(faults.isEmpty(), faults);
+    return sheet.rows().stream()
+        .map(
+            row ->
+                new PlainRequest(row.message()).numberedAnyhow().message().json().getBytes(UTF_8))
+        .toList();
   }
 
   static TranslationInput ofDirect(

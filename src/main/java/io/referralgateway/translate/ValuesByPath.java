@@ -27,7 +27,7 @@ public final class ValuesByPath {
     public boolean isTimeOfWriting() {
       return kind()
           .matches(
-              "MSH-7|ClinicalDocument/(effectiveTime|author/time)/@value|.*(Bundle\\.timestamp|Task\\.lastModified|Composition\\.date|\\.note\\.time)");
+              "MSH-7|stateSince|history\\.time|ClinicalDocument/(effectiveTime|author/time)/@value|.*(Bundle\\.timestamp|Task\\.lastModified|Composition\\.date|\\.note\\.time)");
     }
   }
 
@@ -77,7 +77,7 @@ public final class ValuesByPath {
               entry ->
                   !entry.getKey().equals("resourceType")
                       && !(here.contains("Bundle") && entry.getKey().matches("fullUrl|request")))
-          .forEach(entry -> add(here + "." + entry.getKey(), entry.getValue()));
+          .forEach(entry -> add(Texts.join(".", here, entry.getKey()), entry.getValue()));
     } else if (!json.isJsonNull()) {
       values.add(new Value(place, json.getAsString()));
     }

@@ -2,6 +2,7 @@ package io.referralgateway.web;
 
 import io.referralgateway.store.Page;
 import io.referralgateway.store.security.AuditTrail;
+import io.referralgateway.text.CsvExport;
 import java.io.IOException;
 import java.util.function.Function;
 import java.util.stream.Stream;

@@ -132,6 +132,8 @@ public record DisplayFormats(ZoneId zone, PartnerDirectory directory) {
       case FHIR -> "FHIR";
       case MIME -> "Direct";
       case FORM -> "Inbox";
+      case JSON -> "Plain JSON";
+      case SPREADSHEET -> "Upload";
     };
   }
 

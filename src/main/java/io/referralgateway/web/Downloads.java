@@ -5,7 +5,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.referralgateway.format.direct.mail.Mime;
 import io.referralgateway.text.AttachedFile;
 import io.referralgateway.text.Bytes;
+import io.referralgateway.text.CsvExport;
 import io.referralgateway.text.MediaTypes;
+import jakarta.servlet.http.HttpServletResponse;
+import java.io.IOException;
 import org.springframework.http.ContentDisposition;
 import org.springframework.http.HttpHeaders;
 import org.springframework.http.MediaType;
@@ -47,11 +50,18 @@ public final class Downloads {
                         .extension();
   }
 
+  /** Starts the download of a spreadsheet with this name. */
+  public static CsvExport csv(HttpServletResponse response, String name) throws IOException {
+    response.setContentType("text/csv;charset=utf-8");
+    response.setHeader("Content-Disposition", disposition(name));
+    return new CsvExport(response.getOutputStream());
+  }
+
   public static String disposition(String name) {
     return ContentDisposition.attachment().filename(name).build().toString();
   }
 
-  private static ResponseEntity<byte[]> of(String name, Bytes content) {
+  public static ResponseEntity<byte[]> of(String name, Bytes content) {
     return ResponseEntity.ok()
         .contentType(MediaType.APPLICATION_OCTET_STREAM)
         .header(HttpHeaders.CONTENT_DISPOSITION, disposition(name))

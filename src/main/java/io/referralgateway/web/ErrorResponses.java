@@ -2,10 +2,12 @@ package io.referralgateway.web;
 
 import io.referralgateway.config.Setup;
 import io.referralgateway.referral.diagnostics.SafeStackTrace;
+import io.referralgateway.security.ProblemResponse;
 import io.referralgateway.store.database.Database;
 import io.referralgateway.text.NumberWords;
 import jakarta.servlet.RequestDispatcher;
 import jakarta.servlet.http.HttpServletRequest;
+import java.util.List;
 import java.util.Map;
 import org.apache.commons.lang3.StringUtils;
 import org.slf4j.Logger;
@@ -18,6 +20,7 @@ import org.springframework.web.bind.annotation.ControllerAdvice;
 import org.springframework.web.bind.annotation.ExceptionHandler;
 import org.springframework.web.bind.annotation.RequestMapping;
 import org.springframework.web.servlet.ModelAndView;
+import org.springframework.web.servlet.View;
 import org.springframework.web.servlet.view.json.JacksonJsonView;
 
 /**
@@ -77,6 +80,11 @@ final class ErrorResponses implements ErrorController {
   }
 
   private static ModelAndView answer(String path, int status, String text) {
+    if (ProblemResponse.isFor(path)) {
+      View problem =
+          (model, request, response) -> ProblemResponse.write(response, status, text, List.of());
+      return new ModelAndView(problem);
+    }
     ModelAndView answer =
         path.matches("/(api|actuator|hl7v2|hsds)(/.*)?")
             ? new ModelAndView(new JacksonJsonView(), "error", text)

@@ -13,6 +13,10 @@ public final class RequestException extends RuntimeException {
     return new RequestException(400, text);
   }
 
+  public static RequestException forbidden(String text) {
+    return new RequestException(403, text);
+  }
+
   /** Another partner's referral gives the same answer as one that never was. */
   public static RequestException notFound(String what) {
     return new RequestException(404, "there is no such " + what);

@@ -34,8 +34,7 @@ public final class Benchmark {
                 "start",
                 "translation",
                 "intake",
-                "feed",
-                "directory",
+                "feed", "lists", "directory",
                 "postgres-directory",
                 "delivery",
                 "v2",
@@ -61,7 +60,8 @@ public final class Benchmark {
         case "translation" -> throughput.translation();
         case "intake" -> throughput.intake();
         case "feed" -> Feed.measure();
-        case "directory" -> Directory.onSqlite();
+        case "lists" -> LongLists.measure();
+case "directory" -> Directory.onSqlite();
         case "postgres-directory" -> Directory.onPostgres();
         case "delivery" -> Deliveries.asFhir();
         case "referrers" -> Referrers.measure();

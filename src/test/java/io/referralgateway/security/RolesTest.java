@@ -1,4 +1,5 @@
 package io.referralgateway.security;
+import java.util.Base64;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -34,7 +35,7 @@ class RolesTest extends GatewayWithAccounts {
   private static final String CONSOLE = "admin operator";
   private static final String SCRIPTS = "admin-token operator-token";
   private static final String ANYBODY =
-      "nobody " + PEOPLE + " " + SCRIPTS + " partner other-partner";
+      "nobody " + PEOPLE + " " + SCRIPTS + " partner other-partner JSON";
 
   /** The route as Spring has it, a request for it, and who gets through. */
   private static final String TABLE =
@@ -148,16 +149,29 @@ class RolesTest extends GatewayWithAccounts {
       GET /inbox/directory/{id} | /inbox/directory/OFFERED | STAFF
       POST /inbox/directory/{id} | /inbox/directory/OFFERED | STAFF
       GET /inbox/directory/{id}/handout | /inbox/directory/OFFERED/handout | STAFF
-      GET /hsds/services | /hsds/services | partner other-partner
-      GET /hsds/services/{id} | /hsds/services/OFFERED | partner other-partner
-      GET /hsds/organizations | /hsds/organizations | partner other-partner
-      GET /hsds/organizations/{id} | /hsds/organizations/LISTED | partner other-partner
-      GET /hsds/taxonomy_terms | /hsds/taxonomy_terms | partner other-partner
-      POST /hl7v2 | /hl7v2 | partner other-partner
-      POST /xdr | /xdr | partner other-partner
-      POST /routes/{name} | /routes/envelope | partner other-partner
+      GET /hsds/services | /hsds/services | partner other-partner JSON
+      GET /hsds/services/{id} | /hsds/services/OFFERED | partner other-partner JSON
+      GET /hsds/organizations | /hsds/organizations | partner other-partner JSON
+      GET /hsds/organizations/{id} | /hsds/organizations/LISTED | partner other-partner JSON
+      GET /hsds/taxonomy_terms | /hsds/taxonomy_terms | partner other-partner JSON
+      GET /inbox/upload | /inbox/upload | STAFF
+      POST /inbox/upload | /inbox/upload | STAFF
+      GET /inbox/upload/answers.csv | /inbox/upload/answers.csv | lead
+      GET /inbox/upload/template.csv | /inbox/upload/template.csv | STAFF
+      GET /inbox/upload/template.xlsx | /inbox/upload/template.xlsx | STAFF
+      GET /inbox/status.csv | /inbox/status.csv | STAFF
+      GET /inbox/sent/status.csv | /inbox/sent/status.csv | STAFF
+      GET /v1/openapi.json | /v1/openapi.json | nobody PEOPLE partner other-partner JSON
+      GET /v1/referrals | /v1/referrals?limit=1 | JSON
+      POST /v1/referrals | /v1/referrals | JSON
+      GET /v1/referrals/{id} | /v1/referrals/HOOKED | json-partner
+      GET /v1/referrals/{id}/files/{key} | /v1/referrals/HOOKED/files/KEY | json-partner
+      POST /v1/referrals/{id}/events | /v1/referrals/HOOKED/events | json-partner
+      POST /hl7v2 | /hl7v2 | partner other-partner JSON
+      POST /xdr | /xdr | partner other-partner JSON
+      POST /routes/{name} | /routes/envelope | partner other-partner JSON
       GET - | /fhir/Task/TASK | partner
-      GET - | /fhir/Task?_count=500 | partner other-partner
+      GET - | /fhir/Task?_count=500 | partner other-partner JSON
       GET - | /actuator/prometheus | SCRIPTS
       GET - | /actuator/health | SCRIPTS
       GET - | /actuator/health/partners | SCRIPTS
@@ -177,7 +191,7 @@ class RolesTest extends GatewayWithAccounts {
         .replace("PEOPLE", PEOPLE)
         .replace("STAFF", STAFF)
         .replace("CONSOLE", CONSOLE)
-        .replace("SCRIPTS", SCRIPTS)
+        .replace("SCRIPTS", SCRIPTS).replace("JSON", "json-partner other-json-partner")
         .lines()
         .map(Splitter.on('|').trimResults()::splitToList)
         .toList();
@@ -248,11 +262,13 @@ class RolesTest extends GatewayWithAccounts {
                 new Offer(setup.directory().byId("pantry").orElseThrow(), null, null).key())
             .header("Location")
             .replace("/inbox/sent/", "");
-    ListedOrganization listed = PartnerListings.of(setup.directory().byId("pantry").orElseThrow());
+    String hooked = arrived(fromDesk("hooked").plus("OBX|1|ED|11488-4^Letter^LN||^application^pdf^Base64^" + Base64.getEncoder().encodeToString(Order360x.PDF.bytes()) + "||||||F"));
+lead("pantry").uploadNamed("status.csv", "/inbox/upload", "file", "Referral id,State");
+ListedOrganization listed = PartnerListings.of(setup.directory().byId("pantry").orElseThrow());
     Map<String, WebVisitor> callers =
         ImmutableMap.<String, WebVisitor>builder()
             .put("lead", lead("pantry"))
-            .put("sender", staff("ehr"))
+            .put("sender", staff("ehr")).put("json-partner", new WebVisitor(GATEWAY).bearing("hooked-secret-token-0123456789")).put("other-json-partner", new WebVisitor(GATEWAY).bearing("fetching-secret-token-0123456789"))
             .putAll(
                 Map.of(
                     "nobody",
@@ -285,7 +301,7 @@ class RolesTest extends GatewayWithAccounts {
                               String path =
                                   row.get(1)
                                       .replace("REFERRAL", id)
-                                      .replace("RELAYED", relayed)
+                                      .replace("RELAYED", relayed).replace("HOOKED", hooked)
                                       .replace(
                                           "HER", referrals.patients().ofReferral(id).orElseThrow())
                                       .replace(
@@ -305,7 +321,7 @@ class RolesTest extends GatewayWithAccounts {
                               WebVisitor.Seen seen =
                                   row.get(0).startsWith("GET")
                                       ? caller.get(path)
-                                      : path.startsWith("/api")
+                                      : path.matches("/(api|v1).*")
                                           ? caller.json(
                                               path, "{\"ids\": [\"none\"], \"reason\": \"A test\"}")
                                           : caller.post(path);

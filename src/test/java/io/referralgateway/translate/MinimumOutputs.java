@@ -1,10 +1,10 @@
 package io.referralgateway.translate;
+import io.referralgateway.format.plain.PlainStatements;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 
 import io.referralgateway.format.direct.mail.ParsedMail;
-import io.referralgateway.format.direct.xdm.ZipUnpacker;
 import io.referralgateway.format.fhir.write.OutgoingBundle;
 import io.referralgateway.format.fhir.write.ReferralWriter;
 import io.referralgateway.partner.Partner;
@@ -15,6 +15,7 @@ import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.diagnostics.Remarks;
 import io.referralgateway.support.peer.MailPeer;
 import io.referralgateway.support.sample.Programmes;
+import io.referralgateway.text.ZipUnpacker;
 import io.referralgateway.web.DisplayFormats;
 import io.referralgateway.web.ReferralSummary;
 import java.io.ByteArrayInputStream;
@@ -44,7 +45,7 @@ final class MinimumOutputs {
           "min-omg",
           "min-orm",
           "min-xdr",
-          "min-cda",
+          "min-cda", "min-json",
           "page");
 
   private static final Pattern BASE64 = Pattern.compile("[A-Za-z0-9+/]{6,}+={0,2}");
@@ -96,7 +97,10 @@ final class MinimumOutputs {
               .getBytes(UTF_8));
     }
     Translation out = preview(recipient).translate(input);
-    if (!out.extension().equals("eml")) {
+    if (recipient.equals("min-json")) {
+ return out.text() + Pattern.compile("/files/(\\w+)").matcher(out.text()).results().map(link -> opened(PlainStatements.file(given, link.group(1)).orElseThrow().bytes())).collect(joining());
+}
+if (!out.extension().equals("eml")) {
       return opened(out.file().array());
     }
     ParsedMail mail = MailPeer.read(out.file().array());

@@ -75,7 +75,7 @@ class OrdinaryValuesTest {
                 .addCoding(
                     new Coding("http://www.nlm.nih.gov/research/umls/rxnorm", "7052", name)));
 
-    for (String format : List.of("ref", "omg", "cda", "page")) {
+    for (String format : List.of("ref", "omg", "cda", "page", "json")) {
       assertThat(new Outputs(referral.json()).in(format).text()).contains(words);
     }
   }

@@ -1,4 +1,5 @@
 package io.referralgateway.translate;
+import io.referralgateway.format.plain.PlainWriter;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
@@ -37,7 +38,7 @@ final class Outputs {
   record Output(String text, String report) {}
 
   static final List<String> FORMATS =
-      List.of("ref", "omg", "orm", "cda", "page", "bser-2.0.0-ballot", "pa-1.0.1");
+      List.of("ref", "omg", "orm", "cda", "page", "json", "bser-2.0.0-ballot", "pa-1.0.1");
   static final List<String> OTHER_GUIDES =
       List.of("bser-1.0.0", "bser-2.0.0-connectathon", "pa-1.0.0");
   static final Setup SETUP = Setup.load(Path.of("src/test/resources/meaning.yml"));
@@ -90,7 +91,8 @@ final class Outputs {
                 .map(file -> file.mediaType() + "\n" + new String(file.bytes(), UTF_8))
                 .collect(joining("\n", mail.text() + "\n", ""));
           }
-          case "page" -> {
+          case "json" -> new PlainWriter(referral, CLINIC, "").write(CLINIC, null, written).toString();
+case "page" -> {
             ReferralSummary summary =
                 ReferralSummary.of(referral, CLINIC, DisplayFormats.of(null, SETUP));
             written.add("not shown", String.join(", ", summary.leftOut()));

@@ -40,7 +40,7 @@ class SecurityLabelsTest {
   @MethodSource("restricted")
   void eachFormatSaysRestricted(String input) {
     Outputs outputs = new Outputs(input);
-    assertThat(Stream.of("ref", "omg", "cda", "page"))
+    assertThat(Stream.of("ref", "omg", "cda", "page", "json"))
         .allSatisfy(
             format ->
                 assertThat(outputs.in(format).text()).contains("Confidentiality: restricted"));
@@ -83,7 +83,7 @@ class SecurityLabelsTest {
   @Test
   void aNormalReferralSaysNothingOfIt() {
     Outputs outputs = new Outputs(Order360x.any().referralNote());
-    assertThat(Stream.of("ref", "cda", "page"))
+    assertThat(Stream.of("ref", "cda", "page", "json"))
         .allSatisfy(
             format -> assertThat(outputs.in(format).text()).doesNotContain("Confidentiality:"));
   }

@@ -19,13 +19,18 @@ final class PartnerNames {
         .byId(name)
         .or(
             () ->
+                Optional.of(name)
+                    .filter("json"::equals)
+                    .map(unused -> Partner.unconfiguredJsonRecipient()))
+        .or(
+            () ->
                 Guides.byId(name)
                     .map(
                         guide -> Partner.unconfiguredRecipient(guide.id(), guide.usualExchange())));
   }
 
   static String noRecipient(String name, Setup setup) {
-    return "\"%s\" is neither a guide (%s) nor a partner%s"
+    return "\"%s\" is neither a guide (%s), json nor a partner%s"
         .formatted(name, Guides.ids(), known(setup));
   }
 

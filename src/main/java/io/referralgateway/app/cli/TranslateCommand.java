@@ -37,14 +37,15 @@ final class TranslateCommand implements Callable<Integer> {
       arity = "1..*",
       paramLabel = "FILE",
       description =
-          "HL7 v2 (one message or many), FHIR, a C-CDA, an XDM zip, an XDR request or a mail.")
+          "HL7 v2 (one message or many), FHIR, a C-CDA, an XDM zip, an XDR request, a mail, plain"
+              + " JSON or a spreadsheet.")
   private List<Path> files;
 
   @Option(
       names = "--to",
       required = true,
       paramLabel = "PARTNER_OR_GUIDE",
-      description = "The recipient. With a guide, the parties come from the message.")
+      description = "The recipient. With a guide or json, the parties come from the message.")
   private String to;
 
   @Option(
@@ -74,8 +75,8 @@ final class TranslateCommand implements Callable<Integer> {
       names = "--status",
       paramLabel = "STATE",
       description =
-          "Print what a v2 referrer would get when its referral reaches this state, such as"
-              + " completed.")
+          "Print what a referrer in v2 or plain JSON would get when its referral reaches this"
+              + " state, such as completed.")
   private @Nullable String status;
 
   private final Set<Path> written = new HashSet<>();

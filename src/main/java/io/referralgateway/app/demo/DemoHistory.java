@@ -2,9 +2,9 @@ package io.referralgateway.app.demo;
 
 import io.referralgateway.channel.inbox.Addressing;
 import io.referralgateway.channel.inbox.Offer;
-import io.referralgateway.channel.inbox.Outcome;
 import io.referralgateway.channel.inbox.TypedRequest;
 import io.referralgateway.config.Setup;
+import io.referralgateway.format.datatype.Outcome;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Feedback;
 import io.referralgateway.referral.Party;

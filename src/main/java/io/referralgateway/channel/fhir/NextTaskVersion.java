@@ -1,14 +1,19 @@
 package io.referralgateway.channel.fhir;
 
+import static java.util.Objects.requireNonNull;
+
 import io.referralgateway.format.fhir.guide.Guides;
 import io.referralgateway.format.fhir.validation.Finding;
 import io.referralgateway.format.fhir.validation.GuideValidator;
 import io.referralgateway.format.fhir.validation.GuideValidators;
 import io.referralgateway.format.fhir.write.RecipientTask;
+import io.referralgateway.partner.Partner;
+import io.referralgateway.referral.ReferralEvent;
 import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.store.hosted.HostedStore;
 import java.time.Instant;
 import java.util.List;
+import java.util.Optional;
 import org.hl7.fhir.r4.model.Task;
 
 /**
@@ -38,6 +43,28 @@ public final class NextTaskVersion {
     Task current = current();
     this.basis = current.getMeta().getVersionId();
     this.next = revise(current);
+  }
+
+  /**
+   * A partner that reports in another way, and also has a hosted Task, must find the same state
+   * there.
+   */
+  public static Optional<NextTaskVersion> after(
+      ReferralEvent event, Partner partner, HostedStore hosted, GuideValidators validators) {
+    if (!(event instanceof ReferralEvent.StatusReported report)
+        || report.coarse()
+        || partner.fhir().isEmpty()) {
+      return Optional.empty();
+    }
+    String id = requireNonNull(report.referralId());
+    return hosted
+        .task(partner.id(), id)
+        .map(
+            task -> {
+              Guides.of(partner).setState(task, report.state(), report.reason());
+              return new NextTaskVersion(
+                  FhirInput.Fetched.of(partner, task), task, id, hosted, validators);
+            });
   }
 
   /** Stores the new version, and gives it as it will be served. */

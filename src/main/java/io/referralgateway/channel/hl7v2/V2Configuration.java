@@ -1,7 +1,5 @@
 package io.referralgateway.channel.hl7v2;
 
-import static java.util.Objects.requireNonNull;
-
 import io.netty.channel.ChannelHandler;
 import io.referralgateway.channel.RouteFailureLog;
 import io.referralgateway.channel.hl7v2.mllp.ConnectionLimit;
@@ -10,13 +8,9 @@ import io.referralgateway.channel.hl7v2.mllp.MllpTls;
 import io.referralgateway.config.Setup;
 import io.referralgateway.store.database.Node;
 import io.referralgateway.text.LargeMessageSemaphore;
-import java.io.File;
-import java.time.Duration;
-import java.time.Instant;
 import java.util.function.Supplier;
 import org.apache.camel.Consumer;
 import org.apache.camel.Endpoint;
-import org.apache.camel.component.file.GenericFileFilter;
 import org.apache.camel.component.hl7.HL7MLLPNettyEncoderFactory;
 import org.apache.camel.component.netty.ChannelHandlerFactory;
 import org.apache.camel.component.netty.DefaultChannelHandlerFactory;
@@ -47,16 +41,6 @@ class V2Configuration {
   @Bean
   ChannelHandler mllpConnections(Setup setup) {
     return new ConnectionLimit(setup.settings().limits().connections());
-  }
-
-  /** A file from the future was written before the clock was set back. */
-  @Bean
-  GenericFileFilter<File> settledFiles(Setup setup) {
-    return file ->
-        Duration.between(Instant.ofEpochMilli(file.getLastModified()), Instant.now())
-                .abs()
-                .compareTo(requireNonNull(setup.settings().folder()).settle())
-            > 0;
   }
 
   /**

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import com.jcraft.jsch.JSchException;
 import com.jcraft.jsch.SftpException;
-import io.referralgateway.channel.hl7v2.sftp.SftpFailures;
+import io.referralgateway.channel.folder.SftpFailures;
 import io.referralgateway.flow.delivery.DeliveryAttempt;
 import io.referralgateway.flow.delivery.DeliveryFailure;
 import io.referralgateway.flow.delivery.OutboundChannel;

@@ -3,7 +3,7 @@ package io.referralgateway.channel.hl7v2;
 import static java.util.Objects.requireNonNull;
 
 import io.referralgateway.channel.Probe;
-import io.referralgateway.channel.hl7v2.sftp.SftpProbe;
+import io.referralgateway.channel.folder.FolderProbe;
 import io.referralgateway.config.Setup;
 import io.referralgateway.config.settings.Settings;
 import io.referralgateway.partner.MllpAddress;
@@ -11,9 +11,8 @@ import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.diagnostics.Refusal;
 import jakarta.jms.JMSRuntimeException;
 import jakarta.jms.JMSSecurityRuntimeException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Objects;
 import java.util.stream.Stream;
 import org.apache.activemq.artemis.jms.client.ActiveMQConnectionFactory;
 
@@ -22,25 +21,13 @@ public final class V2Probe {
   private V2Probe() {}
 
   public static void run(Probe probe, Setup setup, Partner partner) {
-    Stream.concat(
-            Stream.ofNullable(partner.settings().hl7v2())
-                .flatMap(link -> Stream.ofNullable(link.sendTo())),
-            partner.sftpInbox().stream())
+    Stream.ofNullable(partner.settings().hl7v2())
+        .flatMap(link -> Stream.of(link.sendTo(), link.readFrom()))
+        .filter(Objects::nonNull)
         .forEach(
             address -> {
               switch (address.getScheme()) {
-                case "sftp" ->
-                    SftpProbe.run(
-                        probe,
-                        setup.settings(),
-                        requireNonNull(partner.settings().sftp()),
-                        address,
-                        partner.sftpInbox().filter(address::equals).isPresent());
-                case "file" ->
-                    probe.step(
-                        address,
-                        "folder",
-                        () -> tryFolder(Path.of(address.getSchemeSpecificPart()).toAbsolutePath()));
+                case "sftp", "file" -> FolderProbe.run(probe, setup.settings(), partner, address);
                 case "jms" ->
                     probe.step(
                         address,
@@ -55,21 +42,6 @@ public final class V2Probe {
                             : null);
               }
             });
-  }
-
-  /** A folder that is not there is made by the first delivery. */
-  private static String tryFolder(Path folder) {
-    Path nearest = folder;
-    while (!Files.exists(nearest)) {
-      nearest = requireNonNull(nearest.getParent());
-    }
-    Refusal.requireValid(
-        Files.isDirectory(nearest) && Files.isWritable(nearest),
-        nearest
-            + " is no folder, or the user "
-            + System.getProperty("user.name")
-            + " may not write in it");
-    return folder + (nearest.equals(folder) ? " can be written" : " can be made");
   }
 
   private static String tryBroker(Settings.Jms jms, Duration timeout) {

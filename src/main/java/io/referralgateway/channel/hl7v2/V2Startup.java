@@ -3,28 +3,20 @@ package io.referralgateway.channel.hl7v2;
 import static java.util.Objects.requireNonNullElse;
 
 import com.google.common.base.Throwables;
-import io.referralgateway.channel.Polls;
 import io.referralgateway.channel.ProtocolStartup;
 import io.referralgateway.channel.RouteTemplates;
 import io.referralgateway.config.ConfigurationException;
 import io.referralgateway.config.Setup;
 import io.referralgateway.config.settings.ListenAddress;
 import io.referralgateway.config.settings.Settings;
-import io.referralgateway.flow.intake.PollRecorder;
-import io.referralgateway.partner.Partner;
-import java.nio.file.Path;
 import java.util.Map;
 import java.util.Optional;
 import org.apache.activemq.artemis.jms.client.ActiveMQConnectionFactory;
 import org.apache.camel.CamelContext;
-import org.apache.camel.ProducerTemplate;
 import org.apache.camel.component.jms.JmsComponent;
 import org.springframework.stereotype.Component;
 
-/**
- * Starts the MLLP listener, the watched folder, and the readers of the site's queue and of
- * partners' SFTP folders.
- */
+/** Starts the MLLP listener, and the reader of the site's queue. */
 @Component
 public final class V2Startup implements ProtocolStartup {
   /** The scheme under which routes reach a site's own broker. */
@@ -34,18 +26,7 @@ public final class V2Startup implements ProtocolStartup {
   private final RouteTemplates templates;
   private final Settings settings;
 
-  private final ProducerTemplate routes;
-  private final PollRecorder polls;
-
-  V2Startup(
-      CamelContext camel,
-      RouteTemplates templates,
-      Setup setup,
-      ProducerTemplate routes,
-      PollRecorder polls) {
-
-    this.routes = routes;
-    this.polls = polls;
+  V2Startup(CamelContext camel, RouteTemplates templates, Setup setup) {
     this.camel = camel;
     this.templates = templates;
     this.settings = setup.settings();
@@ -63,15 +44,7 @@ public final class V2Startup implements ProtocolStartup {
 
   @Override
   public void startReceiving() {
-    if (settings.folder() != null) {
-      templates.start(
-          "folder-inbox",
-          Map.of(
-              "path",
-              Path.of(settings.folder().path()).toAbsolutePath().toString(),
-              "unfinished",
-              WatchedFolder.UNFINISHED));
-    }
+
     if (settings.jms() != null && settings.jms().queue() != null) {
       templates.start(
           "queue-inbox",
@@ -82,11 +55,6 @@ public final class V2Startup implements ProtocolStartup {
               requireNonNullElse(settings.jms().answerQueue(), "-")));
     }
     Optional.ofNullable(settings.mllp().listen()).ifPresent(this::listen);
-  }
-
-  @Override
-  public Optional<Polls.Poll> pollOf(Partner partner) {
-    return partner.sftpInbox().map(address -> new SftpInbox(partner, settings, polls, routes));
   }
 
   static ActiveMQConnectionFactory connectionsTo(Settings.Jms jms) {

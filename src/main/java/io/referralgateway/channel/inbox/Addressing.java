@@ -8,7 +8,6 @@ import io.referralgateway.referral.Feedback;
 import io.referralgateway.referral.Format;
 import io.referralgateway.referral.PlacerId;
 import io.referralgateway.referral.Request;
-import io.referralgateway.referral.content.AbsentValue;
 import io.referralgateway.referral.content.Consents;
 import io.referralgateway.referral.content.Content;
 import io.referralgateway.referral.content.Fhir;
@@ -18,7 +17,6 @@ import java.time.ZonedDateTime;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.stream.Stream;
-import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.Consent;
 import org.hl7.fhir.r4.model.Identifier;
 import org.hl7.fhir.r4.model.Location;
@@ -95,15 +93,7 @@ public record Addressing(Partner referrer, PlacerId number, Offer offer, boolean
   }
 
   static Consent consent(ZonedDateTime now) {
-    Consent consent =
-        new Consent()
-            .setStatus(Consent.ConsentState.ACTIVE)
-            .setPatient(Feedback.patient())
-            .setScope(Consents.privacyScope())
-            .addCategory(new CodeableConcept(Consents.disclosure()))
-            .setDateTimeElement(Fhir.dateTime(now));
-    AbsentValue.mark(consent.getPolicyRule()); // FHIR demands a policy, and the form asks for none.
-    return consent;
+    return Consents.toDisclose(Feedback.patient()).setDateTimeElement(Fhir.dateTime(now));
   }
 
   Request request(ServiceRequest request, ResourceSet content, String view) {

@@ -3,11 +3,9 @@ package io.referralgateway.channel.inbox;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import io.referralgateway.channel.fhir.FhirInput;
 import io.referralgateway.channel.fhir.NextTaskVersion;
 import io.referralgateway.flow.intake.DeferredFailure;
 import io.referralgateway.flow.intake.Submission;
-import io.referralgateway.format.fhir.guide.Guides;
 import io.referralgateway.format.fhir.validation.GuideValidators;
 import io.referralgateway.referral.Digest;
 import io.referralgateway.referral.Format;
@@ -71,7 +69,9 @@ public final class InboxActionReceiver {
     IncomingMessage incoming =
         IncomingMessage.now(
             action.partner().id(), Format.FORM, "", Digest.of(json), json.getBytes(UTF_8));
-    Supplier<Optional<NextTaskVersion>> revision = DeferredFailure.of(() -> revision(action));
+    Supplier<Optional<NextTaskVersion>> revision =
+        DeferredFailure.of(
+            () -> NextTaskVersion.after(action.event(), action.partner(), hosted, validators));
     return new Submission() {
       private int stepsBefore;
 
@@ -180,22 +180,5 @@ public final class InboxActionReceiver {
         (origin.kind() == Origin.Kind.PASSED_ON ? "passed it on as " : "referred it again as ")
             + referral.id(),
         origin.referralId());
-  }
-
-  /** A partner that also has a hosted Task must find the same state there. */
-  private Optional<NextTaskVersion> revision(InboxAction action) {
-    if (!(action.event() instanceof ReferralEvent.StatusReported report) || report.coarse()) {
-      return Optional.empty();
-    }
-    String id = requireNonNull(report.referralId());
-    return hosted
-        .task(action.partner().id(), id)
-        .filter(task -> action.partner().fhir().isPresent())
-        .map(
-            task -> {
-              Guides.of(action.partner()).setState(task, report.state(), report.reason());
-              return new NextTaskVersion(
-                  FhirInput.Fetched.of(action.partner(), task), task, id, hosted, validators);
-            });
   }
 }

@@ -57,13 +57,7 @@ public final class StaffEvents {
 
   /** No format has a message for a referrer's note alone, so it is a change of the request. */
   public static ReferralEvent referrersNote(Referral referral, String text, ZonedDateTime now) {
-    return change(
-        referral,
-        request -> {
-          ResourceSet content = request.content().open();
-          content.only(ServiceRequest.class).addNote(note(text, now));
-          return request.withContent(Content.of(content));
-        });
+    return change(referral, request -> request.withNote(text, now));
   }
 
   /** It takes the place of whatever the request said of sharing information. */

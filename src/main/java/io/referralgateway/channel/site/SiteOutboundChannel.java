@@ -3,6 +3,7 @@ package io.referralgateway.channel.site;
 import io.referralgateway.channel.fhir.FhirOutboundChannel;
 import io.referralgateway.channel.fhir.FhirOutbox;
 import io.referralgateway.channel.hl7v2.V2OutboundChannel;
+import io.referralgateway.channel.plain.PlainOutboundChannel;
 import io.referralgateway.flow.delivery.DeliveryAttempt;
 import io.referralgateway.flow.delivery.OutboundChannel;
 import io.referralgateway.partner.Partner;
@@ -13,15 +14,24 @@ import org.springframework.core.Ordered;
 import org.springframework.core.annotation.Order;
 import org.springframework.stereotype.Component;
 
-/** Takes the place of the HL7 v2 and FHIR channels for a partner that has {@code deliver-via}. */
+/**
+ * Takes the place of the channels of HL7 v2, FHIR and plain JSON for a partner that has {@code
+ * deliver-via}.
+ */
 @Component
 @Order(Ordered.HIGHEST_PRECEDENCE)
 final class SiteOutboundChannel implements OutboundChannel {
   private final V2OutboundChannel v2;
   private final FhirOutboundChannel fhir;
   private final FhirOutbox bundles;
+  private final PlainOutboundChannel plain;
 
-  SiteOutboundChannel(V2OutboundChannel v2, FhirOutboundChannel fhir, FhirOutbox bundles) {
+  SiteOutboundChannel(
+      V2OutboundChannel v2,
+      FhirOutboundChannel fhir,
+      FhirOutbox bundles,
+      PlainOutboundChannel plain) {
+    this.plain = plain;
     this.bundles = bundles;
     this.v2 = v2;
     this.fhir = fhir;
@@ -35,15 +45,21 @@ final class SiteOutboundChannel implements OutboundChannel {
   @Override
   public Optional<String> route(Partner partner, Format format) {
     boolean speaksIt =
-        format == Format.HL7V2 ? partner.settings().hl7v2() != null : partner.fhir().isPresent();
+        switch (format) {
+          case HL7V2 -> partner.settings().hl7v2() != null;
+          case JSON -> partner.json().isPresent();
+          default -> partner.fhir().isPresent();
+        };
     return speaksIt && partner.settings().deliverVia() != null
         ? Optional.of("send-site-route")
         : Optional.empty();
   }
 
   @Override
-  public byte[] write(DeliveryAttempt attempt) {
-    return attempt.format() == Format.HL7V2 ? v2.write(attempt) : bundles.write(attempt).array();
+  public Object write(DeliveryAttempt attempt) {
+    return attempt.format() == Format.FHIR
+        ? bundles.write(attempt).array()
+        : replaced(attempt.format()).write(attempt);
   }
 
   @Override
@@ -62,6 +78,10 @@ final class SiteOutboundChannel implements OutboundChannel {
   }
 
   private OutboundChannel replaced(Format format) {
-    return format == Format.HL7V2 ? v2 : fhir;
+    return switch (format) {
+      case HL7V2 -> v2;
+      case JSON -> plain;
+      default -> fhir;
+    };
   }
 }

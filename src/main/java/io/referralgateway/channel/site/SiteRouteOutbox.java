@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 
 import com.google.common.base.Throwables;
+import io.referralgateway.channel.plain.PlainOutbox;
 import io.referralgateway.flow.delivery.DeliveryAttempt;
 import io.referralgateway.flow.delivery.DeliveryFailure;
 import io.referralgateway.flow.delivery.DeliveryFailure.Consequence;
@@ -24,12 +25,18 @@ import org.springframework.stereotype.Component;
 public final class SiteRouteOutbox {
   private final ProducerTemplate routes;
 
-  SiteRouteOutbox(ProducerTemplate routes) {
+  private final PlainOutbox plain;
+
+  SiteRouteOutbox(ProducerTemplate routes, PlainOutbox plain) {
+    this.plain = plain;
     this.routes = routes;
   }
 
   public void deliver(@Variable("attempt") DeliveryAttempt attempt, @Body byte[] payload) {
     Delivery delivery = attempt.delivery();
+    if (attempt.format() == Format.JSON) {
+      plain.allowAnswers(delivery);
+    }
     Exchange result =
         routes.send(
             "direct:" + attempt.partner().settings().deliverVia(),
@@ -47,7 +54,11 @@ public final class SiteRouteOutbox {
                           "GatewayPartner",
                           delivery.partner(),
                           "GatewayFormat",
-                          attempt.format() == Format.HL7V2 ? "hl7" : "json"));
+                          switch (attempt.format()) {
+                            case HL7V2 -> "hl7";
+                            case JSON -> "plain";
+                            default -> "json";
+                          }));
             });
     String hold = result.getVariable("gatewayHold", String.class);
     if (hold != null) {

@@ -66,9 +66,10 @@ final class PartnerCheck {
         settings.hl7v2() != null
             || settings.fhir() != null
             || settings.direct() != null
+            || settings.json() != null
             || settings.staff().inbox(),
         "fhir",
-        "a partner needs an hl7v2, a fhir or a direct section, or inbox: true");
+        "a partner needs an hl7v2, a fhir, a direct or a json section, or inbox: true");
     require(
         !(settings.staff().inbox() || settings.staff().inboxEmail() != null)
             || gateway.http().listen() != null,
@@ -108,6 +109,7 @@ final class PartnerCheck {
     }
     new SftpLinkCheck(partner, problems).run();
     Optional.ofNullable(settings.hl7v2()).ifPresent(this::checkV2);
+    partner.json().ifPresent(link -> new JsonLinkCheck(partner, link, gateway, problems).run());
     partner.fhir().ifPresent(link -> new FhirLinkCheck(partner, link, gateway, problems).run());
   }
 
@@ -213,6 +215,7 @@ final class PartnerCheck {
         "each must be the code in OBR-4.1 or OBR-4.4 alone, without its text");
     if (!partner.isReachableInV2()
         && settings.direct() == null
+        && settings.json() == null
         && !settings.staff().inbox()
         && (partner.refers() || settings.fhir() == null)) {
       problems.warn(

@@ -67,6 +67,7 @@ public final class SettingsCheck {
     checkUpkeep(settings, problems);
     Optional.ofNullable(settings.proxy()).ifPresent(proxy -> checkProxy(proxy, problems));
     checkGuides(settings.guides(), problems);
+    JsonLinkCheck.checkColumns(settings.statusColumns(), "gateway.status-columns", problems);
     new DirectCheck(settings.direct(), directory, problems).run();
     Optional.ofNullable(settings.mail()).ifPresent(mail -> checkMail(mail, problems));
     for (Partner partner : directory.all()) {
@@ -152,6 +153,7 @@ public final class SettingsCheck {
                 problems.problem("gateway.limits." + key, "must be more than zero");
               }
             });
+    problems.require(limits.rows() > 0, "gateway.limits.rows", "must be more than zero");
     if (settings.routesDir() != null && !Files.isDirectory(Path.of(settings.routesDir()))) {
       problems.problem(
           "gateway.routes-dir",
@@ -269,6 +271,8 @@ public final class SettingsCheck {
   }
 
   private static void checkMail(Settings.Mail mail, ConfigProblems problems) {
+    problems.require(
+        !mail.gather().isNegative(), "gateway.mail.gather", "must not be negative; 0 turns it off");
     if (mail.host().isBlank()) {
       problems.problem("gateway.mail.host", "is missing");
     }

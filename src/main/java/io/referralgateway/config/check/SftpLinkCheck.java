@@ -7,10 +7,13 @@ import com.jcraft.jsch.JSch;
 import com.jcraft.jsch.JSchException;
 import com.jcraft.jsch.KeyPair;
 import io.referralgateway.config.binding.ConfigProblems;
+import io.referralgateway.partner.JsonLink;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerSettings;
 import io.referralgateway.partner.SftpLink;
 import java.net.URI;
+import java.util.LinkedHashMap;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 
@@ -25,28 +28,46 @@ final class SftpLinkCheck {
   }
 
   void run() {
-    Optional<URI> out =
-        Optional.ofNullable(partner.settings().hl7v2())
-            .map(PartnerSettings.V2Link::sendTo)
-            .filter(SftpLink::isAddress);
+    Optional<PartnerSettings.V2Link> v2 = Optional.ofNullable(partner.settings().hl7v2());
+    Map<String, URI> out = new LinkedHashMap<>();
+    v2.map(PartnerSettings.V2Link::sendTo)
+        .filter(SftpLink::isAddress)
+        .ifPresent(address -> out.put("hl7v2.send-to", address));
+    partner
+        .json()
+        .map(JsonLink::statusFile)
+        .map(JsonLink.StatusFile::sendTo)
+        .filter(SftpLink::isAddress)
+        .ifPresent(address -> out.put("json.status-file.send-to", address));
     Optional<URI> in = partner.sftpInbox();
-    out.ifPresent(address -> checkAddress(address, "hl7v2.send-to"));
-    in.ifPresent(address -> checkAddress(address, "hl7v2.read-from"));
+    boolean readsV2 = v2.map(PartnerSettings.V2Link::readFrom).isPresent();
+    String readFrom = readsV2 ? "hl7v2.read-from" : "json.read-from";
+    out.forEach(
+        (key, address) -> {
+          checkAddress(address, key);
+          require(
+              in.filter(read -> isSameFolder(read, address)).isEmpty(),
+              readFrom,
+              "is the folder of " + key + ", so the gateway would read its own messages");
+        });
+    in.ifPresent(address -> checkAddress(address, readFrom));
     require(
-        in.isEmpty() || out.isEmpty() || !isSameFolder(in.get(), out.get()),
-        "hl7v2.read-from",
-        "is the folder of hl7v2.send-to, so the gateway would read its own messages");
+        !readsV2 || partner.json().map(JsonLink::readFrom).isEmpty(),
+        "json.read-from",
+        "a partner has one folder that is read, and that of hl7v2.read-from takes spreadsheets"
+            + " too");
     require(
         in.isEmpty() || partner.fhir().filter(PartnerSettings.FhirLink::isPolled).isEmpty(),
-        "hl7v2.read-from",
+        readFrom,
         "a partner can be polled in only one way; set fhir.poll to 0");
     SftpLink link = partner.settings().sftp();
-    Optional<URI> server = out.or(() -> in);
+    Optional<URI> server = out.values().stream().findFirst().or(() -> in);
     if (server.isEmpty()) {
       require(
           link == null,
           "sftp.host-key",
-          "the sftp section needs an sftp:// address in hl7v2.send-to or hl7v2.read-from");
+          "the sftp section needs an sftp:// address in hl7v2.send-to or hl7v2.read-from, or in the"
+              + " json section");
       return;
     }
     require(

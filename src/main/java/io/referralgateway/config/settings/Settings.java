@@ -6,6 +6,7 @@ import io.referralgateway.format.direct.payload.PayloadLimits;
 import io.referralgateway.partner.PartnerSettings;
 import io.referralgateway.partner.Secret;
 import io.referralgateway.text.Spool;
+import io.referralgateway.text.Spreadsheet;
 import io.referralgateway.text.StructureLimits;
 import java.net.URI;
 import java.nio.file.Path;
@@ -44,6 +45,7 @@ public record Settings(
     @Nullable ZoneId timeZone,
     @DefaultValue("42 CFR part 2 prohibits unauthorized use or disclosure of these records.")
         String part2Notice,
+    @DefaultValue List<String> statusColumns,
     @DefaultValue List<PublishedGuide> guides,
     @DefaultValue Map<String, PartnerSettings> partners) {
 
@@ -68,6 +70,7 @@ public record Settings(
       @DefaultValue("600000") int parts,
       @DefaultValue("32MB") DataSize unpackedSize,
       @DefaultValue("1000") int batchLength,
+      @DefaultValue("20000") int rows,
       @DefaultValue("200") int connections,
       @DefaultValue("1") int largeMessages,
       @DefaultValue("60s") @DurationUnit(ChronoUnit.SECONDS) Duration stalledFrame,
@@ -79,6 +82,10 @@ public record Settings(
 
     public PayloadLimits payload() {
       return new PayloadLimits(structure(), unpackedBytes());
+    }
+
+    public Spreadsheet.Limits spreadsheet() {
+      return new Spreadsheet.Limits(rows, unpackedBytes());
     }
 
     public StructureLimits structure() {
@@ -109,7 +116,12 @@ public record Settings(
       @DefaultValue("") String from,
       @Nullable Boolean implicitTls,
       @DefaultValue List<String> tlsAnchors,
+      @DefaultValue("5s") @DurationUnit(ChronoUnit.SECONDS) Duration gather,
       PartnerSettings.@Nullable OAuth oauth) {
+    public boolean gathers() {
+      return gather.compareTo(Duration.ZERO) > 0;
+    }
+
     /** Whether the connection begins with TLS, as RFC 8314 has it for port 465. */
     public boolean beginsWithTls() {
       return requireNonNullElse(implicitTls, starttls && port == 465);

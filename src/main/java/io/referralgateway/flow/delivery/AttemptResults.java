@@ -16,6 +16,7 @@ import io.referralgateway.store.delivery.DeliveryLane;
 import io.referralgateway.store.delivery.DeliveryLog;
 import io.referralgateway.store.delivery.DeliveryQueue;
 import io.referralgateway.store.delivery.DeliveryStore;
+import io.referralgateway.store.delivery.NoticeStore;
 import io.referralgateway.store.delivery.StepRecorder;
 import java.time.Duration;
 import java.time.Instant;
@@ -39,6 +40,7 @@ public final class AttemptResults {
 
   private final DeliveryStore deliveries;
   private final DeliveryQueue queue;
+  private final NoticeStore notices;
   private final StepRecorder stepRecorder;
   private final OutboundChannels channels;
   private final DeliveryLog log;
@@ -55,7 +57,9 @@ public final class AttemptResults {
       DeliveryLog log,
       MeterRegistry meters,
       OutcomeRecorder outcomes,
+      NoticeStore notices,
       Setup setup) {
+    this.notices = notices;
     this.deliveries = deliveries;
     this.queue = queue;
     this.stepRecorder = stepRecorder;
@@ -105,8 +109,15 @@ public final class AttemptResults {
             kind ->
                 attempt.channel().needsNotice(kind, partner)
                     || SupersedingRules.isToRecipient(delivery))
-        .forEach(kind -> deliveries.addNotice(delivery, kind, now));
+        .forEach(kind -> addNotice(delivery, kind, now));
     return true;
+  }
+
+  private void addNotice(Delivery delivery, Delivery.Kind kind, Instant now) {
+    deliveries.addNotice(delivery, kind, now);
+    Optional.ofNullable(settings.mail())
+        .filter(mail -> kind == Delivery.Kind.EMAIL && mail.gathers())
+        .ifPresent(mail -> notices.awaitMore(delivery.partner(), mail.gather(), now));
   }
 
   /** {@code attempt} is null if the try failed before the gate had admitted it. */

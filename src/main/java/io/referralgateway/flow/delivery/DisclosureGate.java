@@ -307,11 +307,12 @@ public final class DisclosureGate {
    */
   public Referral preview(Referral planned) {
     Disclosure disclosure = disclosureTo(requireNonNull(planned.recipient()));
-    if (lacksConsent(planned, planned.recipient(), Instant.now())
-        || ConsentTerms.of(planned).refuses(Instant.now())) {
+    boolean refuses = ConsentTerms.of(planned).refuses(Instant.now());
+    if (refuses || lacksConsent(planned, planned.recipient(), Instant.now())) {
       throw new Refusal(
           Refusal.Kind.FORBIDDEN_RECIPIENT,
-          "it needs the person's consent, and the referral has a refusal");
+          "it needs the person's consent, and the referral has "
+              + (refuses ? "a refusal" : "none in force"));
     }
     if (disclosure.reasonToWithhold(planned).isPresent()) {
       throw new Refusal(

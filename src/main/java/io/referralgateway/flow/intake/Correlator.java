@@ -101,6 +101,22 @@ public final class Correlator {
         .toList();
   }
 
+  /**
+   * A referrer's open referrals for this person, who is looked for by her first identifier, or
+   * without one by her name and birth date.
+   */
+  public List<Referral> openFor(String referrer, Patient patient) {
+    String words =
+        patient.hasIdentifier()
+            ? patient.getIdentifierFirstRep().getValue()
+            : Fhir.text(patient.getBirthDateElement())
+                + " "
+                + patient.getNameFirstRep().getNameAsSingleString();
+    return referrals.openWithWords(referrer, words).stream()
+        .filter(referral -> isFor(referral, patient))
+        .toList();
+  }
+
   /** A party may still know the patient by an earlier number or name. */
   boolean isFor(Referral referral, Patient claimed) {
     return PatientMatch.same(referral, claimed)

@@ -93,6 +93,17 @@ public final class Intake {
     }
   }
 
+  /**
+   * The referral as a commit would leave it now; empty for a resend. Nothing is stored.
+   *
+   * @throws Refusal if the message would be refused
+   */
+  public Optional<Referral> foresee(Submission submission) {
+    return messages.firstAnswer(submission.incoming()).isPresent()
+        ? Optional.empty()
+        : Optional.of(updater.decide(submission.incoming(), submission.event(), Instant.now()));
+  }
+
   private CommitResult commit(Submission submission, IncomingMessage incoming) {
     String outcome = "failed";
     try {

@@ -65,6 +65,9 @@ final class ReferralUpdater {
     if (event instanceof ReferralEvent.Acknowledged ack) {
       return acknowledged(partner, ack, now);
     }
+    if (event instanceof ReferralEvent.Restated restated) {
+      return referrals.byId(restated.referralId()).orElseThrow();
+    }
     Referral referral = correlator.find(partner, (ReferralEvent.Update) event);
     // Staff may add a note to any referral of theirs, and cancel it.
     if (event instanceof ReferralEvent.FromReferrer && !incoming.isByStaff()) {

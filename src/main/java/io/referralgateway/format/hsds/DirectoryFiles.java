@@ -4,7 +4,6 @@ import com.google.common.base.Throwables;
 import com.google.common.collect.ImmutableMap;
 import com.google.common.collect.Maps;
 import com.google.common.collect.Multimaps;
-import io.referralgateway.format.direct.xdm.ZipUnpacker;
 import io.referralgateway.format.mapping.CodeTable;
 import io.referralgateway.format.mapping.CodeTables;
 import io.referralgateway.partner.listing.ListedOrganization;
@@ -16,6 +15,7 @@ import io.referralgateway.text.Bytes;
 import io.referralgateway.text.NumberWords;
 import io.referralgateway.text.Spreadsheet;
 import io.referralgateway.text.Texts;
+import io.referralgateway.text.ZipUnpacker;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
@@ -92,7 +92,9 @@ public record DirectoryFiles(
       try {
         return flat(
             source,
-            Spreadsheet.xlsx(content).entrySet().stream()
+            Spreadsheet.xlsx(content, new Spreadsheet.Limits(MOST_SERVICES, MOST_BYTES))
+                .entrySet()
+                .stream()
                 .collect(
                     ImmutableMap.toImmutableMap(
                         sheet -> name + " (" + sheet.getKey() + ")", Map.Entry::getValue)),

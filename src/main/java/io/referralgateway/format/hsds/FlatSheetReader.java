@@ -122,7 +122,7 @@ final class FlatSheetReader {
     return areHeadings(
         Splitter.on(CharMatcher.anyOf(",;\t"))
             .splitToStream(line)
-            .map(Table::key)
+            .map(Spreadsheet::key)
             .map(FlatSheetReader::spelling)
             .toList());
   }
@@ -226,7 +226,7 @@ final class FlatSheetReader {
                 OF_SITE.keySet(),
                 Set.of(SITE, ORGANIZATION_ID))
             .flatMap(Set::stream)
-            .map(Table::key)
+            .map(Spreadsheet::key)
             .collect(toSet());
     row.columns()
         .forEach(
@@ -247,7 +247,7 @@ final class FlatSheetReader {
     String american = key.replace("organisation", "organization");
     return SPELLINGS.entrySet().stream()
         .filter(each -> american.matches(each.getValue()))
-        .map(each -> Table.key(each.getKey()))
+        .map(each -> Spreadsheet.key(each.getKey()))
         .findFirst()
         .orElse(american);
   }

@@ -3,6 +3,7 @@ package io.referralgateway.format.hsds;
 import com.google.common.collect.ImmutableSet;
 import com.google.common.collect.Maps;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import io.referralgateway.text.Spreadsheet;
 import io.referralgateway.text.Texts;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -56,7 +57,8 @@ final class NestedTables {
             rows -> {
               Map<String, Integer> columns = new LinkedHashMap<>();
               List<String> names = columnsOf(rows);
-              names.forEach(name -> columns.putIfAbsent(Table.key(name), names.indexOf(name)));
+              names.forEach(
+                  name -> columns.putIfAbsent(Spreadsheet.key(name), names.indexOf(name)));
               return new Table(
                   rows.stream()
                       .map(

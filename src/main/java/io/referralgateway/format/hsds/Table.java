@@ -1,6 +1,5 @@
 package io.referralgateway.format.hsds;
 
-import com.google.common.base.CharMatcher;
 import com.google.common.collect.ListMultimap;
 import com.google.common.collect.Multimaps;
 import io.referralgateway.text.Spreadsheet;
@@ -15,25 +14,17 @@ import java.util.function.UnaryOperator;
 /** The rows of one file, read by their headings. */
 record Table(List<Row> rows) {
   /**
-   * {@code columns} has each heading as {@link #key} gives it. A cell that is not there reads as
-   * empty.
+   * {@code columns} has each heading as {@link Spreadsheet#key} gives it. A cell that is not there
+   * reads as empty.
    */
   record Row(String place, Map<String, Integer> columns, List<String> cells) {
     String get(String column) {
-      Integer index = columns.get(key(column));
+      Integer index = columns.get(Spreadsheet.key(column));
       return index != null && index < cells.size() ? Spreadsheet.asTyped(cells.get(index)) : "";
     }
   }
 
   static final Table EMPTY = new Table(List.of());
-
-  private static final CharMatcher LETTERS =
-      CharMatcher.inRange('a', 'z').or(CharMatcher.inRange('0', '9')).precomputed();
-
-  /** A heading without its letter case, spaces and punctuation. */
-  static String key(String heading) {
-    return LETTERS.retainFrom(heading.toLowerCase(Locale.ROOT));
-  }
 
   /**
    * What stands above the first line that {@code areHeadings} is a title. Empty if there is no such
@@ -48,7 +39,8 @@ record Table(List<Row> rows) {
       Predicate<List<String>> areHeadings,
       ImportNotes notes) {
     for (int at = 0; at < Math.min(lines.size(), Spreadsheet.HEADINGS_WITHIN); at++) {
-      List<String> headings = lines.get(at).cells().stream().map(Table::key).map(spelling).toList();
+      List<String> headings =
+          lines.get(at).cells().stream().map(Spreadsheet::key).map(spelling).toList();
       if (areHeadings.test(headings)) {
         Map<String, Integer> columns = new LinkedHashMap<>();
         for (int column = 0; column < headings.size(); column++) {

@@ -3,7 +3,9 @@ package io.referralgateway.format.mapping;
 import io.referralgateway.referral.State;
 import io.referralgateway.referral.usecase.SdohDomains;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Locale;
+import java.util.stream.Stream;
 
 /** The code tables. Each is a CSV file with the columns code, value and display. */
 public enum CodeTable {
@@ -40,6 +42,7 @@ public enum CodeTable {
           "cancelled",
           "entered-in-error")),
   GOVERNMENT_ID(oneOf("social-security", "driving-licence")),
+  HEADING(heading()),
   IDENTIFIER_SYSTEM(uri()),
   IDENTIFIER_TYPE(code()),
   INTERPRETATION(code()),
@@ -124,6 +127,15 @@ public enum CodeTable {
 
   private static Rule state() {
     return oneOf(Arrays.stream(State.values()).map(State::key).toArray(String[]::new));
+  }
+
+  private static Rule heading() {
+    List<String> headings =
+        Stream.concat(
+                Arrays.stream(PlainField.values()).map(PlainField::heading),
+                Stream.of(PlainField.IGNORED))
+            .toList();
+    return new Rule("(?i)" + String.join("|", headings), "one of " + String.join(", ", headings));
   }
 
   private static Rule domain() {

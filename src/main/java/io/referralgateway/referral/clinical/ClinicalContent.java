@@ -208,6 +208,11 @@ public final class ClinicalContent {
         .toList();
   }
 
+  /** It is among the cautions. */
+  public boolean prohibitsContact() {
+    return prohibitsContact;
+  }
+
   /** What goes even with a cancellation. It is among the cautions. */
   public List<String> notices() {
     return notices;

@@ -3,6 +3,7 @@ package io.referralgateway.referral.content;
 import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.Coding;
 import org.hl7.fhir.r4.model.Consent;
+import org.hl7.fhir.r4.model.Reference;
 
 /** Tells a consent to share information from one to a treatment. */
 public final class Consents {
@@ -21,6 +22,19 @@ public final class Consents {
 
   public static CodeableConcept privacyScope() {
     return Fhir.concept(SCOPES, PRIVACY);
+  }
+
+  /** One that is in force, and has no date yet. */
+  public static Consent toDisclose(Reference patient) {
+    Consent consent =
+        new Consent()
+            .setStatus(Consent.ConsentState.ACTIVE)
+            .setPatient(patient)
+            .setScope(privacyScope())
+            .addCategory(new CodeableConcept(disclosure()));
+    AbsentValue.mark(
+        consent.getPolicyRule()); // FHIR demands a policy, and nobody is asked for one.
+    return consent;
   }
 
   public static boolean isToDisclose(Consent consent) {

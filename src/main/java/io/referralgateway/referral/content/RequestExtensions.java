@@ -8,11 +8,13 @@ public final class RequestExtensions {
   public static final String GOAL =
       "http://hl7.org/fhir/StructureDefinition/resource-pertainsToGoal";
 
+  /** Gravity's code for an order detail. */
+  public static final String NO_CONTACT = "contacting-subject-prohibited";
+
   private RequestExtensions() {}
 
   /** Whether an order detail says that the patient must not be contacted. */
   public static boolean prohibitsContact(CodeableConcept detail) {
-    return detail.getCoding().stream()
-        .anyMatch(coding -> "contacting-subject-prohibited".equals(coding.getCode()));
+    return detail.getCoding().stream().anyMatch(coding -> NO_CONTACT.equals(coding.getCode()));
   }
 }

@@ -77,6 +77,17 @@ public final class SecurityLabels {
             : new Coding(null, code.replaceAll("\\s+", " "), display.isEmpty() ? null : display);
   }
 
+  /** The code of a label that is given by that, or in the words that the gateway has for it. */
+  public static Optional<String> codeOf(String codeOrWords) {
+    return Stream.concat(LEVELS.entrySet().stream(), POLICIES.entrySet().stream())
+        .filter(
+            each ->
+                each.getKey().equalsIgnoreCase(codeOrWords)
+                    || each.getValue().equalsIgnoreCase(codeOrWords))
+        .map(Map.Entry::getKey)
+        .findFirst();
+  }
+
   /** Those in its meta, and in the elements that documents have for them. */
   public static List<Coding> on(Resource resource) {
     Stream<Coding> own =

@@ -65,6 +65,17 @@ public record Disclosed(String purpose, String consent, List<String> kinds) {
                 request.kinds().stream(), shown.history().stream().flatMap(Disclosed::kindsIn))));
   }
 
+  public static List<String> inStatusFile(boolean withReasons, boolean part2) {
+    return sorted(
+        Stream.of(
+            "patient's details",
+            "service",
+            "status",
+            "notes",
+            withReasons ? "reasons" : "",
+            part2 ? PART_2 : ""));
+  }
+
   public static String purposeFor(@Nullable Party side) {
     return side == null ? TO_OPERATOR : side == Party.RECIPIENT ? TO_RECIPIENT : TO_REFERRER;
   }

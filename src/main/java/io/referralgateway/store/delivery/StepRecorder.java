@@ -101,6 +101,11 @@ public final class StepRecorder {
         .filter(first -> first.state() != State.ENTERED_IN_ERROR);
   }
 
+  /** Lets its recipient read what a delivery brings, before that is closed. */
+  public void show(Delivery delivery) {
+    referrals.markShown(delivery.referralId(), delivery.step());
+  }
+
   /**
    * Closes a delivery as made. A cancellation is then final, unless its recipient confirms those.
    */

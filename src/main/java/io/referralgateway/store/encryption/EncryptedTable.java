@@ -54,6 +54,7 @@ record EncryptedTable(String name, List<String> key, Map<String, Kind> columns) 
           of("disclosure", "id").with(Kind.TEXT, "purpose consent kinds"),
           of("erasure", "id").with(Kind.TEXT, "reason"),
           of("deleted_referral", "id").with(Kind.TEXT, "service outcome"),
+          of("upload", "owner").with(Kind.TEXT, "name").with(Kind.BYTES, "content"),
           of("account", "name").with(Kind.TEXT, "totp_secret"),
           of("web_session_attributes", "session_primary_id attribute_name")
               .with(Kind.BYTES, "attribute_bytes"));

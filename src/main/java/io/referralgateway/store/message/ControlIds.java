@@ -29,7 +29,7 @@ final class ControlIds {
           case HL7V2 -> V2ByteCodec.header(body).map(V2Message::controlId).orElse("");
           case MIME -> MailHeaders.of(body).messageId();
           case FHIR -> ofFhir(body);
-          case FORM -> "";
+          case FORM, JSON, SPREADSHEET -> "";
         });
   }
 

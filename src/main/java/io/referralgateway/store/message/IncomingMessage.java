@@ -71,6 +71,6 @@ public record IncomingMessage(
   }
 
   public boolean isByStaff() {
-    return format == Format.FORM;
+    return format == Format.FORM || format == Format.SPREADSHEET;
   }
 }

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.Strings;
 import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.stereotype.Component;
 
@@ -20,6 +21,8 @@ public final class PollStore {
   /** With the partner's id, it is a failing poll's id among the held items. */
   public static final String ITEM = "poll.";
 
+  private static final String STATUS_FILE = ".status-file";
+
   private final JdbcClient sql;
 
   /** A poll that has failed each time since then. The reason is safe to log. */
@@ -27,6 +30,20 @@ public final class PollStore {
 
   public PollStore(Database database) {
     this.sql = database.sql();
+  }
+
+  /**
+   * Stands where a partner's id would for the writing of its status file, which is tried and fails
+   * as a poll does.
+   */
+  public static String statusFileOf(String partner) {
+    return partner + STATUS_FILE;
+  }
+
+  public static Optional<String> ownerOfStatusFile(String source) {
+    return Optional.of(source)
+        .filter(id -> id.endsWith(STATUS_FILE))
+        .map(id -> Strings.CS.removeEnd(id, STATUS_FILE));
   }
 
   public Optional<Instant> seenUntil(String partner) {

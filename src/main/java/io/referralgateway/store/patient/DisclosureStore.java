@@ -113,13 +113,18 @@ public final class DisclosureStore {
   }
 
   public void shown(Reader reader, String action, Referral shown) {
-    Disclosed page = Disclosed.onPage(shown, reader.side());
+    shownWhole(reader, action, Map.of(shown.id(), Disclosed.onPage(shown, reader.side())));
+  }
+
+  public void shownWhole(Reader reader, String action, Map<String, Disclosed> byReferral) {
     read(
         reader,
         action,
-        Map.of(
-            shown.id(),
-            page.consent().isEmpty() ? underLastConsent(reader, shown.id(), page.kinds()) : page));
+        Map.copyOf(
+            Maps.transformEntries(
+                byReferral,
+                (id, page) ->
+                    page.consent().isEmpty() ? underLastConsent(reader, id, page.kinds()) : page)));
   }
 
   /** For a part of each referral, which went under the consent of its last delivery. */

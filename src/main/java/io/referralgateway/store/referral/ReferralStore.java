@@ -1,6 +1,7 @@
 package io.referralgateway.store.referral;
 
 import static java.util.Objects.requireNonNullElse;
+import static java.util.stream.Collectors.joining;
 
 import io.referralgateway.referral.Feedback;
 import io.referralgateway.referral.Format;
@@ -147,10 +148,34 @@ public final class ReferralStore {
         .toList();
   }
 
+  /**
+   * A referrer's open referrals that have each of these words. Of two writes that ask this, the
+   * second finds what the first has made.
+   */
+  public List<Referral> openWithWords(String referrer, String text) {
+    List<String> words = ReferralIndex.words(text).toList();
+    database.lock("words", referrer + " " + words);
+    List<ReferralIndex.TermCondition> terms = words.stream().map(index::is).toList();
+    return terms.isEmpty()
+        ? List.of()
+        : load(sql.sql(
+                    terms.stream()
+                        .map(term -> "SELECT referral_id FROM referral_term WHERE " + term.sql())
+                        .collect(
+                            joining(
+                                " INTERSECT ",
+                                "SELECT id FROM (",
+                                ") AS found CROSS JOIN referral WHERE id = referral_id AND referrer"
+                                    + " = ? AND closed_at IS NULL ORDER BY id")))
+                .params(terms.stream().flatMap(term -> term.values().stream()).toList())
+                .param(referrer))
+            .toList();
+  }
+
   public void markShown(String id, int step) {
     sql.sql(
-            "UPDATE referral SET shown_step = :step WHERE id = :id AND COALESCE(shown_step, 0) <"
-                + " :step")
+            "UPDATE referral SET shown_step = :step, change_number = NULL WHERE id = :id AND"
+                + " COALESCE(shown_step, 0) < :step")
         .param("id", id)
         .param("step", step)
         .update();
@@ -196,7 +221,8 @@ public final class ReferralStore {
             ON CONFLICT (id) DO UPDATE
             SET recipient = excluded.recipient, filler_id = excluded.filler_id, state = excluded.state,
               changed_at = excluded.changed_at, accepted_at = excluded.accepted_at,
-                quiet_since = excluded.quiet_since, closed_at = excluded.closed_at, outcome = excluded.outcome
+                quiet_since = excluded.quiet_since, closed_at = excluded.closed_at, outcome = excluded.outcome,
+              change_number = NULL
             """)
         .params(
             Arrays.asList(

@@ -5,8 +5,8 @@ import io.referralgateway.security.Actor;
 import io.referralgateway.store.Page;
 import io.referralgateway.store.security.AuditTrail;
 import io.referralgateway.web.AuditCsv;
-import io.referralgateway.web.CsvExport;
 import io.referralgateway.web.DisplayFormats;
+import io.referralgateway.web.Downloads;
 import io.referralgateway.web.SearchForm;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
@@ -50,7 +50,7 @@ final class AuditPage {
         search.days(setup.settings().zone()); // A faulty date is refused, and gives no empty file.
     audit.changed(Actor.of(signedIn).name(), "exported the audit trail", "");
     AuditCsv.write(
-        new CsvExport(response, "audit.csv"),
+        Downloads.csv(response, "audit.csv"),
         position -> find(search, position, AuditCsv.AT_ONCE),
         DisplayFormats.of(null, setup));
   }

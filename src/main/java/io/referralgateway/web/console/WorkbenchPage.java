@@ -6,6 +6,7 @@ import com.google.common.base.Splitter;
 import io.referralgateway.config.Setup;
 import io.referralgateway.format.fhir.guide.Guides;
 import io.referralgateway.format.fhir.validation.Finding;
+import io.referralgateway.format.plain.PlainMessage;
 import io.referralgateway.operations.MessageText;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.State;
@@ -92,7 +93,9 @@ final class WorkbenchPage {
                   .toList())
           .addAttribute(
               "warnings",
-              (translation.extension().equals("json") && translation.findings().isEmpty()
+              (translation.extension().equals("json")
+                          && !PlainMessage.looksLike(translation.text())
+                          && translation.findings().isEmpty()
                       ? setup
                           .validators()
                           .of(Guides.of(recipient))

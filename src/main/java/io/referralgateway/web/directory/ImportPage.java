@@ -1,23 +1,18 @@
 package io.referralgateway.web.directory;
 
-import static java.util.Objects.requireNonNullElse;
-
 import io.referralgateway.config.Setup;
 import io.referralgateway.format.hsds.DirectoryFiles;
 import io.referralgateway.operations.directory.DirectoryImport;
-import io.referralgateway.referral.Digest;
 import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.security.Actor;
 import io.referralgateway.store.database.Database;
 import io.referralgateway.store.directory.ListingStore;
-import io.referralgateway.store.directory.UploadStore;
-import io.referralgateway.text.Bytes;
-import io.referralgateway.text.Texts;
+import io.referralgateway.store.operations.UploadStore;
+import io.referralgateway.web.ChosenFile;
 import io.referralgateway.web.TypedForm;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
 import java.util.Map;
-import java.util.Optional;
 import org.apache.commons.lang3.StringUtils;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
@@ -65,26 +60,23 @@ final class ImportPage {
       throws IOException {
     String actor = Actor.of(signedIn).name();
     TypedForm form = new TypedForm("import", given);
-    Optional<UploadStore.Upload> upload =
-        form.has("shown")
-            ? uploads.of(actor).filter(kept -> digest(kept).equals(form.value("shown")))
-            : file == null || file.isEmpty()
-                ? Optional.empty()
-                : Optional.of(
-                    new UploadStore.Upload(
-                        Texts.typed(requireNonNullElse(file.getOriginalFilename(), "")),
-                        new Bytes(file.getBytes())));
     try {
-      Refusal.requireValid(
-          upload.isPresent(),
+      UploadStore.Upload upload =
           form.has("shown")
-              ? "that file has been imported already, or you have since previewed another. Choose"
-                  + " it again"
-              : "choose a file that is not empty");
+              ? uploads
+                  .of(actor)
+                  .filter(kept -> kept.digest().equals(form.value("shown")))
+                  .orElseThrow(
+                      () ->
+                          new Refusal(
+                              Refusal.Kind.CONFLICT,
+                              "that file has been imported already, its preview is over an hour"
+                                  + " old, or you have since previewed another. Choose it again"))
+              : ChosenFile.of(file);
       DirectoryFiles files =
           DirectoryFiles.read(
-              DirectoryImport.sourceOf(upload.get().name(), form.line("source")),
-              Map.of(upload.get().name(), upload.get().content()),
+              DirectoryImport.sourceOf(upload.name(), form.line("source")),
+              Map.of(upload.name(), upload.content()),
               setup.mappings().forPartner(""));
       model.addAttribute("notes", files.notes());
       Refusal.requireValid(
@@ -100,10 +92,10 @@ final class ImportPage {
         database.run(() -> uploads.remove(actor));
         return "redirect:/console/directory";
       }
-      database.run(() -> uploads.save(actor, upload.get()));
+      database.run(() -> uploads.save(actor, upload));
       model
           .addAttribute("report", work.preview())
-          .addAttribute("shown", digest(upload.get()))
+          .addAttribute("shown", upload.digest())
           .addAttribute("source", files.source());
     } catch (Refusal refusal) {
       response.setStatus(422);
@@ -115,9 +107,5 @@ final class ImportPage {
   private String page(TypedForm form, Model model) {
     model.addAttribute("typed", form).addAttribute("sources", listings.sources());
     return "directory/import";
-  }
-
-  private static String digest(UploadStore.Upload upload) {
-    return Digest.of(upload.content().array());
   }
 }

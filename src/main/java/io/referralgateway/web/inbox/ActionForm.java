@@ -3,9 +3,9 @@ package io.referralgateway.web.inbox;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.Comparators;
-import io.referralgateway.channel.inbox.Outcome;
 import io.referralgateway.channel.inbox.ProgrammeMeasure;
 import io.referralgateway.channel.inbox.StaffEvents;
+import io.referralgateway.format.datatype.Outcome;
 import io.referralgateway.format.mapping.CodeTables;
 import io.referralgateway.referral.AttachedDocuments;
 import io.referralgateway.referral.Digest;

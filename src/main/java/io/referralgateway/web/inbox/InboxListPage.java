@@ -11,8 +11,9 @@ import io.referralgateway.store.operations.CapacityStore;
 import io.referralgateway.store.patient.DisclosureStore;
 import io.referralgateway.store.referral.DeskSearch;
 import io.referralgateway.store.referral.ReferralSearch;
-import io.referralgateway.web.CsvExport;
+import io.referralgateway.text.CsvExport;
 import io.referralgateway.web.DisplayFormats;
+import io.referralgateway.web.Downloads;
 import io.referralgateway.web.SearchForm;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
@@ -130,7 +131,7 @@ final class InboxListPage {
                 : Map.of("tray", InboxTab.NEW.key()));
     int size = InboxTab.of(search) == InboxTab.ATTENTION ? Integer.MAX_VALUE : EXPORT_BATCH;
     Page<DeskSearch.Line> page = read(staff, desk, search, "", size, "exported it");
-    CsvExport csv = new CsvExport(response, "referrals.csv");
+    CsvExport csv = Downloads.csv(response, "referrals.csv");
     csv.add(
         Stream.of(
             "Referral number",

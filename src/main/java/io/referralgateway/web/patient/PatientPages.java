@@ -12,8 +12,8 @@ import io.referralgateway.store.Page;
 import io.referralgateway.store.TimeSpan;
 import io.referralgateway.store.patient.DisclosureStore;
 import io.referralgateway.store.referral.ReferralSearch;
-import io.referralgateway.web.CsvExport;
 import io.referralgateway.web.DisplayFormats;
+import io.referralgateway.web.Downloads;
 import io.referralgateway.web.RequestException;
 import io.referralgateway.web.SearchForm;
 import io.referralgateway.web.TypedForm;
@@ -156,7 +156,7 @@ final class PatientPages {
     List<DisclosureStore.Entry> entries =
         disclosures(signedIn, record, search, search.days(setup.settings().zone()));
     DisclosureList.write(
-        new CsvExport(response, "disclosures.csv"),
+        Downloads.csv(response, "disclosures.csv"),
         record,
         entries,
         DisplayFormats.of(null, setup),

@@ -3,7 +3,8 @@ package io.referralgateway.web.report;
 import com.google.common.collect.ImmutableMap;
 import io.referralgateway.operations.report.Dimension;
 import io.referralgateway.operations.report.ReportRow;
-import io.referralgateway.web.CsvExport;
+import io.referralgateway.text.CsvExport;
+import io.referralgateway.web.Downloads;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
 import java.util.LinkedHashMap;
@@ -47,7 +48,7 @@ final class ReportCsv {
                         columns.put(
                             prefix + words, row -> counts.apply(row).getOrDefault(words, 0))));
 
-    CsvExport csv = new CsvExport(response, "referral-report.csv");
+    CsvExport csv = Downloads.csv(response, "referral-report.csv");
     csv.add(columns.keySet().stream());
     for (ReportRow row : rows) {
       csv.add(columns.values().stream().map(column -> Objects.toString(column.apply(row), "")));

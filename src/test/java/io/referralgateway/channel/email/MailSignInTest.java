@@ -103,7 +103,7 @@ class MailSignInTest {
                   issuer.port());
       gateway.start(
 """
-mail: {host: 127.0.0.1, port: %2$d, implicit-tls: true, from: %1$s, %4$s}
+mail: {host: 127.0.0.1, port: %2$d, implicit-tls: true, gather: 0, from: %1$s, %4$s}
 direct.hisp: {address: %1$s, smtp: 'smtps://127.0.0.1:%2$d', imap: 'imaps://127.0.0.1:%3$d', poll: 100ms, %4$s}
 partners.rehab: {name: Rehab, direct.address: intake@rehab.example}
 """

@@ -68,7 +68,7 @@ class DeadlineTest {
       gateway.start(
           """
           delivery.timeout: 1s
-          mail: {host: 127.0.0.1, port: %3$d, starttls: false, from: gateway@mail.example}
+          mail: {host: 127.0.0.1, port: %3$d, starttls: false, gather: 0, from: gateway@mail.example}
           partners:
             clinic: {name: Clinic, refers-to: [web, polled, token, hook, listener, mailed], hl7v2.facility: CLINIC}
             web: {name: Web, fhir: {guide: pa-1.0.1, send-to: '%1$s'}}

@@ -1,4 +1,5 @@
 package io.referralgateway.flow.model;
+import io.referralgateway.support.peer.WebhookPeer;
 
 import static java.util.stream.Collectors.joining;
 
@@ -28,11 +29,11 @@ final class ModelNetwork implements AutoCloseable {
   private static final String PARTNERS =
       """
       partners:
-        clinic: {name: Clinic, refers-to: &all [rehab, ymca, counselling, studio, gym, cardiology, pantry, quitline, edge, hub], hl7v2: {facility: CLINIC, send-to: '%1$s'}}
+        clinic: {name: Clinic, refers-to: &all [rehab, ymca, counselling, studio, gym, cardiology, pantry, quitline, edge, hub, meals], hl7v2: {facility: CLINIC, send-to: '%1$s'}}
         hospital: {name: Hospital, token: hospital-secret-token-0123456789, refers-to: *all, fhir: {guide: bser-2.0.0-ballot, send-to: '%3$s/hospital'}}
         practice: {name: Practice, token: practice-secret-token-0123456789, refers-to: *all, fhir: {guide: pa-1.0.1, exchange: transaction, send-to: '%3$s/practice', poll: 250ms}}
         ehr: {name: EHR, refers-to: *all, default-recipient: ymca, direct: {address: referrals@ehr.example, confirm: none}}
-        hub: {name: Hub, token: hub-secret-token-0123456789, refers-to: [rehab, ymca, counselling, studio, gym, cardiology, pantry, quitline, edge], fhir: {guide: bser-2.0.0-ballot, send-to: '%3$s/hub'}}
+        hub: {name: Hub, token: hub-secret-token-0123456789, refers-to: [rehab, ymca, counselling, studio, gym, cardiology, pantry, quitline, edge, meals], fhir: {guide: bser-2.0.0-ballot, send-to: '%3$s/hub'}}
         rehab: {name: Rehab, requires-consent: true, hl7v2: {facility: REHAB, send-to: '%2$s'}}
         ymca: {name: Ymca, token: ymca-secret-token-0123456789, fhir: {guide: bser-2.0.0-ballot, send-to: '%3$s/ymca'}}
         counselling: {name: Counselling, requires-consent: true, token: counselling-secret-token-0123456789, fhir: {guide: bser-2.0.0-ballot, send-to: '%3$s/counselling'}}
@@ -43,6 +44,8 @@ final class ModelNetwork implements AutoCloseable {
         edge: {name: Edge, token: edge-secret-token-0123456789, direct: {address: desk@edge.example, via: xdr, send-to: '%3$s/edge'}}
         feed: {name: Feed, refers-to: *all, hl7v2: {facility: FEED, referral-orders: [REF42], send-to: '%4$s'}}
         source: {name: Source, token: source-secret-token-0123456789, refers-to: *all, direct: {address: desk@source.example, via: xdr, send-to: '%3$s/source'}}
+        plan: {name: Plan, token: plan-secret-token-0123456789, refers-to: *all, json: {send-to: '%3$s/hooks/plan', secret: '%6$s'}}
+        meals: {name: Meals, requires-consent: true, token: meals-secret-token-0123456789, json: {send-to: '%3$s/hooks/meals', secret: '%6$s'}}
         pantry: {name: Pantry, requires-consent: true, inbox: true}
       """;
 
@@ -53,7 +56,8 @@ final class ModelNetwork implements AutoCloseable {
   final FhirPeer web = new FhirPeer(0);
   final TaskServer practice = web.under("practice", new TaskServer(true));
   final TaskServer gym = web.under("gym", new TaskServer(false));
-  final DirectNetwork direct;
+  final WebhookPeer hooks = web.under("hooks", new WebhookPeer());
+final DirectNetwork direct;
   final SeparateGateway gateway;
   final GatewayClient client;
   WebVisitor staff;
@@ -75,7 +79,7 @@ final class ModelNetwork implements AutoCloseable {
                 "mllp://127.0.0.1:" + rehab.port(),
                 "http://127.0.0.1:" + web.port(),
                 "mllp://127.0.0.1:" + feed.port(),
-                "mllp://127.0.0.1:" + quitline.port()));
+                "mllp://127.0.0.1:" + quitline.port(), WebhookPeer.SECRET));
     if (staff == null) {
       gateway
           .bean(Accounts.class)

@@ -27,7 +27,7 @@ final class ModelReferral {
 
   /** A version of the request. */
   record Revision(String marker, Consent terms) {
-    private static final Instant AHEAD = Instant.parse("2200-01-01T00:00:00Z");
+    private static final Instant AHEAD = Instant.parse("2190-01-01T00:00:00Z");
 
     Revision(String marker, boolean consent) {
       this(marker, consent ? Consent.NEW : Consent.PROPOSED);

@@ -1,4 +1,6 @@
 package io.referralgateway.flow.model;
+import io.referralgateway.support.peer.FhirPeer;
+import io.referralgateway.support.gateway.PlainClient;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
@@ -40,7 +42,7 @@ final class Recipients {
         new ByMail(network, "cardiology", false, true),
         new InTheInbox(network, "pantry", true, true),
         new ByOrder(network, "quitline", true, false),
-        new ByXdr(network, "edge", false, true));
+        new ByXdr(network, "edge", false, true), new InPlainJson(network, "meals", true, false, new PlainClient(network.client, "meals")));
   }
 
   private static boolean isAbout(ModelReferral about, String text) {
@@ -270,7 +272,15 @@ final class Recipients {
     }
   }
 
-  private record InTheInbox(
+  private record InPlainJson(ModelNetwork network, String id, boolean requiresConsent, boolean confirmsCancellation, PlainClient client) implements Recipient {
+  @Override public Runnable report(ModelReferral about, State state, String note) { return () -> client.event(about.id, "state", state.words(), "note", note); }
+
+  @Override public String seen(ModelReferral about) {
+    return network.hooks.received(id, about.number).stream().map(FhirPeer.Call::body).collect(joining()) + client.get("/" + about.id).body();
+  }
+}
+
+private record InTheInbox(
       ModelNetwork network, String id, boolean requiresConsent, boolean confirmsCancellation)
       implements Recipient {
     private static final Map<State, String> ACTIONS =

@@ -1,4 +1,5 @@
 package io.referralgateway.support.gateway;
+import io.referralgateway.support.peer.WebhookPeer;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -74,7 +75,8 @@ public abstract class RunningGateway {
   protected static final MllpPeer CLINIC = new MllpPeer(0);
   protected static final MllpPeer QUITLINE = new MllpPeer(0);
   protected static final FhirPeer RECIPIENT = new FhirPeer(0);
-  protected static final SiteBroker BROKER = new SiteBroker();
+  protected static final WebhookPeer HOOKS = RECIPIENT.under("hooks", new WebhookPeer());
+protected static final SiteBroker BROKER = new SiteBroker();
   protected static final Path FOLDER = Path.of("target", "gateway-" + UUID.randomUUID());
   protected static final DirectNetwork DIRECT = new DirectNetwork(FOLDER.resolve("direct"));
   protected static final Path CONFIG = FOLDER.resolve("gateway.yml");

@@ -1,4 +1,6 @@
 package io.referralgateway.support.gateway;
+import tools.jackson.databind.json.JsonMapper;
+import tools.jackson.databind.JsonNode;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
@@ -39,7 +41,9 @@ public final class WebVisitor {
       return page().select(selector).text();
     }
 
-    public String link(String selector) {
+    public JsonNode json() { return JsonMapper.shared().readTree(body); }
+
+public String link(String selector) {
       return page().select(selector).attr("href");
     }
 
@@ -142,10 +146,9 @@ public final class WebVisitor {
   }
 
   @CanIgnoreReturnValue
-  public Seen postAsIs(String path, String type, String body) {
-    return send(
-        request(path).header("Content-Type", type).POST(HttpRequest.BodyPublishers.ofString(body)));
-  }
+  public Seen postAsIs(String path, String type, String body) { return postAsIs(path, body.getBytes(UTF_8), "Content-Type", type); }
+
+@CanIgnoreReturnValue public Seen postAsIs(String path, byte[] body, String... headers) { return send(request(path).headers(headers).POST(HttpRequest.BodyPublishers.ofByteArray(body))); }
 
   public static String form(String... fields) {
     return IntStream.range(0, fields.length / 2)

@@ -1,4 +1,5 @@
 package io.referralgateway.web.console;
+import io.referralgateway.support.OpenApi;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -132,15 +133,7 @@ class FindingAndWatchingTest extends GatewayWithAccounts {
 
   @Test
   void theApisDescriptionHasEachRouteAndFitsItsAnswers() {
-    JsonNode api =
-        JsonMapper.shared().readTree(new WebVisitor(GATEWAY).get("/api/openapi.json").body());
-    assertThat(
-            api.get("paths").properties().stream()
-                .flatMap(
-                    path ->
-                        path.getValue().propertyNames().stream()
-                            .map(method -> method.toUpperCase(Locale.ROOT) + " " + path.getKey())))
-        .containsExactlyInAnyOrderElementsOf(
+    OpenApi api = OpenApi.at(new WebVisitor(GATEWAY), "/api/openapi.json"); assertThat(api.operations()).containsExactlyInAnyOrderElementsOf(
             routes.getHandlerMethods().keySet().stream()
                 .flatMap(
                     route ->
@@ -160,7 +153,7 @@ class FindingAndWatchingTest extends GatewayWithAccounts {
     String delivery = awaitDeliveries(ref, Delivery.Status.DELIVERED).get(0).id();
     String patient = referrals.patients().ofReferral(referral(ref).id()).orElseThrow();
     WebVisitor script = script(AccountStore.Role.ADMINISTRATOR);
-    api.get("paths")
+    api.root().get("paths")
         .properties()
         .forEach(
             path ->
@@ -185,12 +178,10 @@ class FindingAndWatchingTest extends GatewayWithAccounts {
                                       address,
                                       "{\"ids\": [\"none\"], \"recipient\": \"a\", \"referral\":"
                                           + " \"b\", \"reason\": \"c\"}");
-                          assertFits(
-                              api,
-                              operation.getValue().at("/responses/" + answer.status()),
+                          api.assertFits(operation.getValue().at("/responses/" + answer.status()),
                               answer);
                         }));
-    assertFits(api, api.at("/components/responses/Error"), script.get("/api/held?kind=none"));
+    api.assertFits(api.root().at("/components/responses/Error"), script.get("/api/held?kind=none"));
   }
 
   private static Stream<String> spelledOut(String path) {
@@ -204,22 +195,7 @@ class FindingAndWatchingTest extends GatewayWithAccounts {
             : Stream.of(path);
   }
 
-  private static void assertFits(JsonNode api, JsonNode response, WebVisitor.Seen answer) {
-    assertThat(response.isObject()).as("%d for %s", answer.status(), answer.body()).isTrue();
-    assertThat(response.get("content").propertyNames())
-        .contains(StringUtils.substringBefore(answer.header("Content-Type"), ';'));
-    if (!response.get("content").has("application/json")) {
-      return;
-    }
-    ObjectNode schema =
-        ((ObjectNode) response.at("/content/application~1json/schema").deepCopy())
-            .set("components", api.get("components"));
-    assertThat(
-            SchemaRegistry.withDefaultDialect(SpecificationVersion.DRAFT_2020_12)
-                .getSchema(schema)
-                .validate(JsonMapper.shared().readTree(answer.body())))
-        .isEmpty();
-  }
+  
 
   @ParameterizedTest
   @ValueSource(strings = {"monitoring/prometheus-rules.yml", "monitoring/grafana-dashboard.json"})

@@ -4,7 +4,7 @@ import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.collect.Maps;
-import io.referralgateway.channel.inbox.Outcome;
+import io.referralgateway.format.datatype.Outcome;
 import io.referralgateway.referral.Feedback;
 import io.referralgateway.referral.Format;
 import io.referralgateway.referral.PlacerId;

@@ -3,6 +3,7 @@ package io.referralgateway.channel.fhir.client;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import ca.uhn.fhir.rest.api.Constants;
+import io.referralgateway.channel.PartnerCalls;
 import io.referralgateway.flow.delivery.DeliveryAttempt;
 import io.referralgateway.flow.delivery.DeliveryFailure;
 import io.referralgateway.flow.delivery.DeliveryFailure.Consequence;
@@ -37,9 +38,11 @@ public final class BundleSender {
   private static final ContentType JSON = ContentType.create(Constants.CT_FHIR_JSON_NEW, UTF_8);
 
   private final PartnerCalls calls;
+  private final PartnerCredentials credentials;
   private final LargeDeliveries large;
 
-  BundleSender(PartnerCalls calls, LargeDeliveries large) {
+  BundleSender(PartnerCalls calls, PartnerCredentials credentials, LargeDeliveries large) {
+    this.credentials = credentials;
     this.calls = calls;
     this.large = large;
   }
@@ -102,7 +105,7 @@ public final class BundleSender {
       throws IOException {
     request.setHeader("Accept", Constants.HEADER_ACCEPT_VALUE_JSON_NON_LEGACY);
     request.setEntity(new ByteArrayEntity(body.array(), JSON));
-    return calls.call(attempt.partner(), request);
+    return calls.call(attempt.partner(), credentials.authorized(attempt.partner(), request));
   }
 
   /** The resource of a positive answer. Any other answer fails the try. */

@@ -69,11 +69,7 @@ public final class FhirProbe {
 
   @CanIgnoreReturnValue
   private boolean reach(URI address) {
-    boolean secure = address.getScheme().equals("https");
-    return probe.reach(
-        address,
-        secure ? 443 : 80,
-        secure ? setup.tls().contextOf(partner.credentials().sslBundle()) : null);
+    return probe.reach(address, setup.tls(), partner);
   }
 
   /**

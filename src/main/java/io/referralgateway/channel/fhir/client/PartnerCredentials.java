@@ -6,6 +6,7 @@ import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerSettings;
 import io.referralgateway.partner.Secret;
 import java.util.Optional;
+import org.apache.http.client.methods.HttpRequestBase;
 import org.springframework.stereotype.Component;
 
 /** The bearer token for each partner's server: a configured one, or one got by OAuth. */
@@ -44,5 +45,11 @@ public final class PartnerCredentials {
     } catch (OAuthTokens.NoTokenException none) {
       throw new PartnerServerFailure(String.valueOf(none.getMessage()));
     }
+  }
+
+  /** Gives the request, with the partner's token if it has one. */
+  HttpRequestBase authorized(Partner partner, HttpRequestBase request) {
+    authorization(partner).ifPresent(value -> request.setHeader("Authorization", value));
+    return request;
   }
 }

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import io.referralgateway.channel.PartnerCalls;
 import io.referralgateway.config.Setup;
 import io.referralgateway.config.settings.Settings;
 import io.referralgateway.flow.delivery.ConnectionFault;
@@ -223,7 +224,8 @@ public final class PartnerServerReader {
   @CanIgnoreReturnValue
   private Optional<Resource> call(Partner partner, HttpRequestBase request) {
     request.setHeader("Accept", FHIR_JSON);
-    try (PartnerCalls.Response response = calls.call(partner, request)) {
+    try (PartnerCalls.Response response =
+        calls.call(partner, credentials.authorized(partner, request))) {
       int status = response.status();
       if (status == 401) {
         credentials.forget(partner);

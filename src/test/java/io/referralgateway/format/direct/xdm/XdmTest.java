@@ -11,6 +11,7 @@ import io.referralgateway.support.peer.MailPeer;
 import io.referralgateway.support.sample.Order360x;
 import io.referralgateway.text.AttachedFile;
 import io.referralgateway.text.Bytes;
+import io.referralgateway.text.ZipUnpacker;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
