@@ -34,7 +34,9 @@ public final class Benchmark {
                 "start",
                 "translation",
                 "intake",
-                "feed", "lists", "directory",
+                "feed",
+                "lists",
+                "directory",
                 "postgres-directory",
                 "delivery",
                 "v2",
@@ -61,7 +63,7 @@ public final class Benchmark {
         case "intake" -> throughput.intake();
         case "feed" -> Feed.measure();
         case "lists" -> LongLists.measure();
-case "directory" -> Directory.onSqlite();
+        case "directory" -> Directory.onSqlite();
         case "postgres-directory" -> Directory.onPostgres();
         case "delivery" -> Deliveries.asFhir();
         case "referrers" -> Referrers.measure();

@@ -49,7 +49,14 @@ class GettingStartedIT {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"start-hl7v2.md", "start-feed.md", "start-fhir.md", "start-direct.md"})
+  @ValueSource(
+      strings = {
+        "start-hl7v2.md",
+        "start-feed.md",
+        "start-fhir.md",
+        "start-direct.md",
+        "start-json.md"
+      })
   void thePageClosesTheLoop(String name) throws IOException {
     assertThat(follow(page(name))).containsIgnoringCase("completed");
     Waiting.until(terminal::hasJobs, left -> !left);

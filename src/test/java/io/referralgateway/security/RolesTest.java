@@ -1,5 +1,4 @@
 package io.referralgateway.security;
-import java.util.Base64;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -15,6 +14,7 @@ import io.referralgateway.support.gateway.GatewayWithAccounts;
 import io.referralgateway.support.gateway.WebVisitor;
 import io.referralgateway.support.sample.Order360x;
 import io.referralgateway.support.sample.Ref;
+import java.util.Base64;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -191,7 +191,8 @@ class RolesTest extends GatewayWithAccounts {
         .replace("PEOPLE", PEOPLE)
         .replace("STAFF", STAFF)
         .replace("CONSOLE", CONSOLE)
-        .replace("SCRIPTS", SCRIPTS).replace("JSON", "json-partner other-json-partner")
+        .replace("SCRIPTS", SCRIPTS)
+        .replace("JSON", "json-partner other-json-partner")
         .lines()
         .map(Splitter.on('|').trimResults()::splitToList)
         .toList();
@@ -262,13 +263,23 @@ class RolesTest extends GatewayWithAccounts {
                 new Offer(setup.directory().byId("pantry").orElseThrow(), null, null).key())
             .header("Location")
             .replace("/inbox/sent/", "");
-    String hooked = arrived(fromDesk("hooked").plus("OBX|1|ED|11488-4^Letter^LN||^application^pdf^Base64^" + Base64.getEncoder().encodeToString(Order360x.PDF.bytes()) + "||||||F"));
-lead("pantry").uploadNamed("status.csv", "/inbox/upload", "file", "Referral id,State");
-ListedOrganization listed = PartnerListings.of(setup.directory().byId("pantry").orElseThrow());
+    String hooked =
+        arrived(
+            fromDesk("hooked")
+                .plus(
+                    "OBX|1|ED|11488-4^Letter^LN||^application^pdf^Base64^"
+                        + Base64.getEncoder().encodeToString(Order360x.PDF.bytes())
+                        + "||||||F"));
+    lead("pantry").uploadNamed("status.csv", "/inbox/upload", "file", "Referral id,State");
+    ListedOrganization listed = PartnerListings.of(setup.directory().byId("pantry").orElseThrow());
     Map<String, WebVisitor> callers =
         ImmutableMap.<String, WebVisitor>builder()
             .put("lead", lead("pantry"))
-            .put("sender", staff("ehr")).put("json-partner", new WebVisitor(GATEWAY).bearing("hooked-secret-token-0123456789")).put("other-json-partner", new WebVisitor(GATEWAY).bearing("fetching-secret-token-0123456789"))
+            .put("sender", staff("ehr"))
+            .put("json-partner", new WebVisitor(GATEWAY).bearing("hooked-secret-token-0123456789"))
+            .put(
+                "other-json-partner",
+                new WebVisitor(GATEWAY).bearing("fetching-secret-token-0123456789"))
             .putAll(
                 Map.of(
                     "nobody",
@@ -301,7 +312,8 @@ ListedOrganization listed = PartnerListings.of(setup.directory().byId("pantry").
                               String path =
                                   row.get(1)
                                       .replace("REFERRAL", id)
-                                      .replace("RELAYED", relayed).replace("HOOKED", hooked)
+                                      .replace("RELAYED", relayed)
+                                      .replace("HOOKED", hooked)
                                       .replace(
                                           "HER", referrals.patients().ofReferral(id).orElseThrow())
                                       .replace(

@@ -1,5 +1,4 @@
 package io.referralgateway.translate;
-import io.referralgateway.format.plain.PlainStatements;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
@@ -7,6 +6,7 @@ import static java.util.stream.Collectors.joining;
 import io.referralgateway.format.direct.mail.ParsedMail;
 import io.referralgateway.format.fhir.write.OutgoingBundle;
 import io.referralgateway.format.fhir.write.ReferralWriter;
+import io.referralgateway.format.plain.PlainStatements;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Format;
 import io.referralgateway.referral.Referral;
@@ -45,7 +45,8 @@ final class MinimumOutputs {
           "min-omg",
           "min-orm",
           "min-xdr",
-          "min-cda", "min-json",
+          "min-cda",
+          "min-json",
           "page");
 
   private static final Pattern BASE64 = Pattern.compile("[A-Za-z0-9+/]{6,}+={0,2}");
@@ -98,9 +99,14 @@ final class MinimumOutputs {
     }
     Translation out = preview(recipient).translate(input);
     if (recipient.equals("min-json")) {
- return out.text() + Pattern.compile("/files/(\\w+)").matcher(out.text()).results().map(link -> opened(PlainStatements.file(given, link.group(1)).orElseThrow().bytes())).collect(joining());
-}
-if (!out.extension().equals("eml")) {
+      return out.text()
+          + Pattern.compile("/files/(\\w+)")
+              .matcher(out.text())
+              .results()
+              .map(link -> opened(PlainStatements.file(given, link.group(1)).orElseThrow().bytes()))
+              .collect(joining());
+    }
+    if (!out.extension().equals("eml")) {
       return opened(out.file().array());
     }
     ParsedMail mail = MailPeer.read(out.file().array());

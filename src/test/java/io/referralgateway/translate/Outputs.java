@@ -1,5 +1,4 @@
 package io.referralgateway.translate;
-import io.referralgateway.format.plain.PlainWriter;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
@@ -14,6 +13,7 @@ import io.referralgateway.format.fhir.write.OutgoingBundle;
 import io.referralgateway.format.fhir.write.ReferralWriter;
 import io.referralgateway.format.hl7v2.Er7Codec;
 import io.referralgateway.format.hl7v2.write.V2Writer;
+import io.referralgateway.format.plain.PlainWriter;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Digest;
 import io.referralgateway.referral.Referral;
@@ -91,8 +91,9 @@ final class Outputs {
                 .map(file -> file.mediaType() + "\n" + new String(file.bytes(), UTF_8))
                 .collect(joining("\n", mail.text() + "\n", ""));
           }
-          case "json" -> new PlainWriter(referral, CLINIC, "").write(CLINIC, null, written).toString();
-case "page" -> {
+          case "json" ->
+              new PlainWriter(referral, CLINIC, "").write(CLINIC, null, written).toString();
+          case "page" -> {
             ReferralSummary summary =
                 ReferralSummary.of(referral, CLINIC, DisplayFormats.of(null, SETUP));
             written.add("not shown", String.join(", ", summary.leftOut()));

@@ -1,4 +1,5 @@
 package io.referralgateway.translate;
+
 import static io.referralgateway.format.mapping.PlainField.ADDRESS;
 import static io.referralgateway.format.mapping.PlainField.ADDRESS_STATE;
 import static io.referralgateway.format.mapping.PlainField.BIRTH_DATE;
@@ -7,7 +8,6 @@ import static io.referralgateway.format.mapping.PlainField.BY_GIVEN;
 import static io.referralgateway.format.mapping.PlainField.CITY;
 import static io.referralgateway.format.mapping.PlainField.FAMILY;
 import static io.referralgateway.format.mapping.PlainField.GIVEN;
-import tools.jackson.databind.json.JsonMapper;
 import static io.referralgateway.format.mapping.PlainField.LANGUAGE;
 import static io.referralgateway.format.mapping.PlainField.NOTES;
 import static io.referralgateway.format.mapping.PlainField.NUMBER;
@@ -15,8 +15,6 @@ import static io.referralgateway.format.mapping.PlainField.PATIENT_ID;
 import static io.referralgateway.format.mapping.PlainField.POSTAL_CODE;
 import static io.referralgateway.format.mapping.PlainField.REASON;
 import static io.referralgateway.format.mapping.PlainField.SERVICE;
-import tools.jackson.databind.node.ObjectNode;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -40,6 +38,8 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import tools.jackson.databind.json.JsonMapper;
+import tools.jackson.databind.node.ObjectNode;
 
 /**
  * Plants a marker in every element of every input format, and looks for them in all that recipients
@@ -145,16 +145,39 @@ class PlantedMarkersTest {
         .noneMatch(place -> place.matches("(other|visit) .*"));
   }
 
-  @Test void inPlainJson() {
-  ObjectNode json = JsonMapper.shared().createObjectNode();
-  Stream.of(NUMBER, PATIENT_ID, FAMILY, GIVEN, ADDRESS, CITY, ADDRESS_STATE, POSTAL_CODE, LANGUAGE, SERVICE, REASON, NOTES, BY_FAMILY, BY_GIVEN).forEach(field -> json.put(field.key(), markers.at(field.key())));
-  json.put(BIRTH_DATE.key(), "1968-02-29").putArray("files").addObject().put("title", markers.at("title")).put("data", Base64.getEncoder().encodeToString(("%PDF-1 " + markers.at("file")).getBytes(UTF_8)));
-  MinimumOutputs outputs = new MinimumOutputs(json.toString());
-  assertThat(assertShowsOnly(place -> !place.matches("title|file"), outputs)).hasSize(markers.count() - 2);
-  assertThat(markers.in(outputs.of("ballot"))).as("with everything").hasSize(markers.count());
-}
+  @Test
+  void inPlainJson() {
+    ObjectNode json = JsonMapper.shared().createObjectNode();
+    Stream.of(
+            NUMBER,
+            PATIENT_ID,
+            FAMILY,
+            GIVEN,
+            ADDRESS,
+            CITY,
+            ADDRESS_STATE,
+            POSTAL_CODE,
+            LANGUAGE,
+            SERVICE,
+            REASON,
+            NOTES,
+            BY_FAMILY,
+            BY_GIVEN)
+        .forEach(field -> json.put(field.key(), markers.at(field.key())));
+    json.put(BIRTH_DATE.key(), "1968-02-29")
+        .putArray("files")
+        .addObject()
+        .put("title", markers.at("title"))
+        .put(
+            "data",
+            Base64.getEncoder().encodeToString(("%PDF-1 " + markers.at("file")).getBytes(UTF_8)));
+    MinimumOutputs outputs = new MinimumOutputs(json.toString());
+    assertThat(assertShowsOnly(place -> !place.matches("title|file"), outputs))
+        .hasSize(markers.count() - 2);
+    assertThat(markers.in(outputs.of("ballot"))).as("with everything").hasSize(markers.count());
+  }
 
-@Test
+  @Test
   void inAnXdrRequest() {
     Order360x order = Order360x.any();
     Xdr request =

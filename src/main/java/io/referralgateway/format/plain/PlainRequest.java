@@ -74,6 +74,7 @@ import org.hl7.fhir.r4.model.DocumentReference;
 import org.hl7.fhir.r4.model.Enumerations;
 import org.hl7.fhir.r4.model.HumanName;
 import org.hl7.fhir.r4.model.Identifier;
+import org.hl7.fhir.r4.model.Organization;
 import org.hl7.fhir.r4.model.Patient;
 import org.hl7.fhir.r4.model.Practitioner;
 import org.hl7.fhir.r4.model.PractitionerRole;
@@ -176,7 +177,17 @@ public record PlainRequest(PlainMessage message) {
     content.add(Content.REQUEST_ID, request);
     request
         .setSubject(content.add(Content.PATIENT_ID, patient(sender)))
-        .setRequester(content.add("referrer-role", requester(sender, content)));
+        .setRequester(content.add("referrer-role", requester(sender, content)))
+        .addPerformer(
+            content.add(
+                "recipient-role",
+                new PractitionerRole()
+                    .setOrganization(
+                        content.add(
+                            "recipient-organization",
+                            new Organization()
+                                .setActive(true)
+                                .setName(value(RECIPIENT).orElse(null))))));
     before.all(ServiceRequest.class).stream()
         .flatMap(each -> each.getNote().stream())
         .filter(Annotation::hasTime)

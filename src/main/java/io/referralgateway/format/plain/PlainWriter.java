@@ -57,6 +57,7 @@ import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
 import org.hl7.fhir.r4.model.Address;
@@ -199,14 +200,18 @@ public final class PlainWriter {
     if (!words.isEmpty()) {
       root.withObjectProperty("referredBy").put("name", words);
     }
-    put(
-        BY_PHONE,
+    Optional<ContactPoint> phone =
         Stream.of(role.getTelecom(), person.getTelecom(), organization.getTelecom())
             .flatMap(List::stream)
             .filter(PlainWriter::isPhone)
             .findFirst()
-            .map(phone -> carried.carry(phone).getValue())
-            .orElse(referrer.organisation().phone()));
+            .map(carried::carry);
+    put(BY_PHONE, phone.map(ContactPoint::getValue).orElse(referrer.organisation().phone()));
+    phone
+        .filter(found -> !hasOnly(found, "system", "value", "rank"))
+        .ifPresent(
+            found ->
+                root.withObjectProperty("referredBy").put("contact", content.words().of(found)));
   }
 
   /**

@@ -1,5 +1,4 @@
 package io.referralgateway.flow.model;
-import io.referralgateway.support.peer.WebhookPeer;
 
 import static java.util.stream.Collectors.joining;
 
@@ -17,6 +16,7 @@ import io.referralgateway.support.peer.FhirPeer;
 import io.referralgateway.support.peer.MailPeer;
 import io.referralgateway.support.peer.MllpPeer;
 import io.referralgateway.support.peer.TaskServer;
+import io.referralgateway.support.peer.WebhookPeer;
 import io.referralgateway.support.sample.Xdr;
 import io.referralgateway.text.Bytes;
 import java.io.IOException;
@@ -57,7 +57,7 @@ final class ModelNetwork implements AutoCloseable {
   final TaskServer practice = web.under("practice", new TaskServer(true));
   final TaskServer gym = web.under("gym", new TaskServer(false));
   final WebhookPeer hooks = web.under("hooks", new WebhookPeer());
-final DirectNetwork direct;
+  final DirectNetwork direct;
   final SeparateGateway gateway;
   final GatewayClient client;
   WebVisitor staff;
@@ -79,7 +79,8 @@ final DirectNetwork direct;
                 "mllp://127.0.0.1:" + rehab.port(),
                 "http://127.0.0.1:" + web.port(),
                 "mllp://127.0.0.1:" + feed.port(),
-                "mllp://127.0.0.1:" + quitline.port(), WebhookPeer.SECRET));
+                "mllp://127.0.0.1:" + quitline.port(),
+                WebhookPeer.SECRET));
     if (staff == null) {
       gateway
           .bean(Accounts.class)

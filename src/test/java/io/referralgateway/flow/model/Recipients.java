@@ -1,6 +1,4 @@
 package io.referralgateway.flow.model;
-import io.referralgateway.support.peer.FhirPeer;
-import io.referralgateway.support.gateway.PlainClient;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
@@ -11,6 +9,8 @@ import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.support.Hl7;
 import io.referralgateway.support.Resources;
 import io.referralgateway.support.gateway.GatewayClient;
+import io.referralgateway.support.gateway.PlainClient;
+import io.referralgateway.support.peer.FhirPeer;
 import io.referralgateway.support.peer.MailPeer;
 import io.referralgateway.support.sample.Order360x;
 import io.referralgateway.support.sample.Xdr;
@@ -42,7 +42,8 @@ final class Recipients {
         new ByMail(network, "cardiology", false, true),
         new InTheInbox(network, "pantry", true, true),
         new ByOrder(network, "quitline", true, false),
-        new ByXdr(network, "edge", false, true), new InPlainJson(network, "meals", true, false, new PlainClient(network.client, "meals")));
+        new ByXdr(network, "edge", false, true),
+        new InPlainJson(network, "meals", true, false, new PlainClient(network.client, "meals")));
   }
 
   private static boolean isAbout(ModelReferral about, String text) {
@@ -272,15 +273,28 @@ final class Recipients {
     }
   }
 
-  private record InPlainJson(ModelNetwork network, String id, boolean requiresConsent, boolean confirmsCancellation, PlainClient client) implements Recipient {
-  @Override public Runnable report(ModelReferral about, State state, String note) { return () -> client.event(about.id, "state", state.words(), "note", note); }
+  private record InPlainJson(
+      ModelNetwork network,
+      String id,
+      boolean requiresConsent,
+      boolean confirmsCancellation,
+      PlainClient client)
+      implements Recipient {
+    @Override
+    public Runnable report(ModelReferral about, State state, String note) {
+      return () -> client.event(about.id, "state", state.words(), "note", note);
+    }
 
-  @Override public String seen(ModelReferral about) {
-    return network.hooks.received(id, about.number).stream().map(FhirPeer.Call::body).collect(joining()) + client.get("/" + about.id).body();
+    @Override
+    public String seen(ModelReferral about) {
+      return network.hooks.received(id, about.number).stream()
+              .map(FhirPeer.Call::body)
+              .collect(joining())
+          + client.get("/" + about.id).body();
+    }
   }
-}
 
-private record InTheInbox(
+  private record InTheInbox(
       ModelNetwork network, String id, boolean requiresConsent, boolean confirmsCancellation)
       implements Recipient {
     private static final Map<State, String> ACTIONS =

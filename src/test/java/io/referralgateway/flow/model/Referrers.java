@@ -1,12 +1,8 @@
 package io.referralgateway.flow.model;
-import io.referralgateway.support.peer.FhirPeer;
-import com.google.common.collect.ImmutableMap;
-import tools.jackson.databind.json.JsonMapper;
-import java.util.Map;
-import io.referralgateway.support.gateway.PlainClient;
-import io.referralgateway.support.peer.WebhookPeer;
+
 import static java.util.stream.Collectors.joining;
 
+import com.google.common.collect.ImmutableMap;
 import com.google.common.collect.Iterables;
 import io.referralgateway.format.fhir.guide.TaskStateReader;
 import io.referralgateway.referral.State;
@@ -15,12 +11,16 @@ import io.referralgateway.referral.content.IdentifierTypes;
 import io.referralgateway.referral.content.ResourceSet;
 import io.referralgateway.support.Hl7;
 import io.referralgateway.support.Resources;
+import io.referralgateway.support.gateway.PlainClient;
+import io.referralgateway.support.peer.FhirPeer;
 import io.referralgateway.support.peer.MailPeer;
+import io.referralgateway.support.peer.WebhookPeer;
 import io.referralgateway.support.sample.FhirRequest;
 import io.referralgateway.support.sample.Order360x;
 import io.referralgateway.support.sample.Ref;
 import io.referralgateway.support.sample.Xdr;
 import java.util.List;
+import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
@@ -31,6 +31,7 @@ import org.hl7.fhir.r4.model.DateType;
 import org.hl7.fhir.r4.model.Patient;
 import org.hl7.fhir.r4.model.Reference;
 import org.hl7.fhir.r4.model.Task;
+import tools.jackson.databind.json.JsonMapper;
 
 /** A referrer of each format. */
 final class Referrers {
@@ -44,7 +45,8 @@ final class Referrers {
         new ByMessage(network, "hub"),
         new OnItsServer(network),
         new ByOrder(network),
-        new ByXdr(network), new InPlainJson(network, new PlainClient(network.client, "plan")));
+        new ByXdr(network),
+        new InPlainJson(network, new PlainClient(network.client, "plan")));
   }
 
   private static Ref ref(ModelReferral about, Sister patient, String event) {
@@ -244,28 +246,72 @@ final class Referrers {
   }
 
   /** It sends each message either as JSON with a key, or as a list of one row. */
-private record InPlainJson(ModelNetwork network, PlainClient client) implements Referrer {
-  @Override public String id() { return "plan"; }
+  private record InPlainJson(ModelNetwork network, PlainClient client) implements Referrer {
+    @Override
+    public String id() {
+      return "plan";
+    }
 
-  @Override public Runnable request(ModelReferral about, ModelReferral.Revision revision, Sister patient) {
-    Map<String, String> values = ImmutableMap.of("number", about.number, "recipient", about.recipient.id(), "patient.id", patient.record(), "patient.family", Ref.SURNAME, "patient.given", patient.given(), "patient.birthDate", patient.born,
-        "reason", revision.marker(), "consent", revision.consent() ? "yes" : revision.terms() == ModelReferral.Consent.WITHDRAWN ? "no" : "",
-        "consentDate", revision.terms() == ModelReferral.Consent.PROPOSED ? "" : revision.dated().toString());
-    return ModelReferral.serial(revision.marker()) % 2 == 0
-        ? () -> client.post("", JsonMapper.shared().writeValueAsBytes(values), "Idempotency-Key", revision.marker())
-        : () -> client.upload(String.join(",", values.keySet()), String.join(",", values.values()));
+    @Override
+    public Runnable request(ModelReferral about, ModelReferral.Revision revision, Sister patient) {
+      Map<String, String> values =
+          ImmutableMap.of(
+              "number",
+              about.number,
+              "recipient",
+              about.recipient.id(),
+              "patient.id",
+              patient.record(),
+              "patient.family",
+              Ref.SURNAME,
+              "patient.given",
+              patient.given(),
+              "patient.birthDate",
+              patient.born,
+              "reason",
+              revision.marker(),
+              "consent",
+              revision.consent()
+                  ? "yes"
+                  : revision.terms() == ModelReferral.Consent.WITHDRAWN ? "no" : "",
+              "consentDate",
+              revision.terms() == ModelReferral.Consent.PROPOSED
+                  ? ""
+                  : revision.dated().toString());
+      return ModelReferral.serial(revision.marker()) % 2 == 0
+          ? () ->
+              client.post(
+                  "",
+                  JsonMapper.shared().writeValueAsBytes(values),
+                  "Idempotency-Key",
+                  revision.marker())
+          : () ->
+              client.upload(String.join(",", values.keySet()), String.join(",", values.values()));
+    }
+
+    @Override
+    public Runnable cancellation(ModelReferral about, String reason) {
+      return () -> client.event(about.id, "state", "cancelled", "reason", reason);
+    }
+
+    @Override
+    public String seen(ModelReferral about) {
+      return network.hooks.received(id(), about.number).stream()
+          .map(FhirPeer.Call::body)
+          .collect(joining());
+    }
+
+    @Override
+    public State told(ModelReferral about) {
+      return lastOf(
+          network.hooks.received(id(), about.number).stream()
+              .map(
+                  call ->
+                      State.named(WebhookPeer.bodyOf(call).get("state").asString()).orElseThrow()));
+    }
   }
 
-  @Override public Runnable cancellation(ModelReferral about, String reason) { return () -> client.event(about.id, "state", "cancelled", "reason", reason); }
-
-  @Override public String seen(ModelReferral about) { return network.hooks.received(id(), about.number).stream().map(FhirPeer.Call::body).collect(joining()); }
-
-  @Override public State told(ModelReferral about) {
-    return lastOf(network.hooks.received(id(), about.number).stream().map(call -> State.named(WebhookPeer.bodyOf(call).get("state").asString()).orElseThrow()));
-  }
-}
-
-private static FhirRequest resources(
+  private static FhirRequest resources(
       ModelReferral about, ModelReferral.Revision revision, Sister sister) {
     FhirRequest request =
         FhirRequest.of(

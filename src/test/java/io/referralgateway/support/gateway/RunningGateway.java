@@ -1,5 +1,4 @@
 package io.referralgateway.support.gateway;
-import io.referralgateway.support.peer.WebhookPeer;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -27,6 +26,7 @@ import io.referralgateway.support.peer.FhirPeer;
 import io.referralgateway.support.peer.MllpPeer;
 import io.referralgateway.support.peer.PostgresServer;
 import io.referralgateway.support.peer.SiteBroker;
+import io.referralgateway.support.peer.WebhookPeer;
 import io.referralgateway.support.sample.Ref;
 import io.referralgateway.support.sample.Translated;
 import java.io.IOException;
@@ -76,7 +76,7 @@ public abstract class RunningGateway {
   protected static final MllpPeer QUITLINE = new MllpPeer(0);
   protected static final FhirPeer RECIPIENT = new FhirPeer(0);
   protected static final WebhookPeer HOOKS = RECIPIENT.under("hooks", new WebhookPeer());
-protected static final SiteBroker BROKER = new SiteBroker();
+  protected static final SiteBroker BROKER = new SiteBroker();
   protected static final Path FOLDER = Path.of("target", "gateway-" + UUID.randomUUID());
   protected static final DirectNetwork DIRECT = new DirectNetwork(FOLDER.resolve("direct"));
   protected static final Path CONFIG = FOLDER.resolve("gateway.yml");

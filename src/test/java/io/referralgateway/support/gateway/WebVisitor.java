@@ -1,6 +1,4 @@
 package io.referralgateway.support.gateway;
-import tools.jackson.databind.json.JsonMapper;
-import tools.jackson.databind.JsonNode;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
@@ -23,6 +21,8 @@ import java.util.stream.Stream;
 import org.jsoup.Jsoup;
 import org.jsoup.nodes.Document;
 import org.jsoup.nodes.FormElement;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.json.JsonMapper;
 
 /**
  * Somebody at the gateway's pages, without a browser. It keeps cookies, and follows no redirect
@@ -41,9 +41,11 @@ public final class WebVisitor {
       return page().select(selector).text();
     }
 
-    public JsonNode json() { return JsonMapper.shared().readTree(body); }
+    public JsonNode json() {
+      return JsonMapper.shared().readTree(body);
+    }
 
-public String link(String selector) {
+    public String link(String selector) {
       return page().select(selector).attr("href");
     }
 
@@ -146,9 +148,14 @@ public String link(String selector) {
   }
 
   @CanIgnoreReturnValue
-  public Seen postAsIs(String path, String type, String body) { return postAsIs(path, body.getBytes(UTF_8), "Content-Type", type); }
+  public Seen postAsIs(String path, String type, String body) {
+    return postAsIs(path, body.getBytes(UTF_8), "Content-Type", type);
+  }
 
-@CanIgnoreReturnValue public Seen postAsIs(String path, byte[] body, String... headers) { return send(request(path).headers(headers).POST(HttpRequest.BodyPublishers.ofByteArray(body))); }
+  @CanIgnoreReturnValue
+  public Seen postAsIs(String path, byte[] body, String... headers) {
+    return send(request(path).headers(headers).POST(HttpRequest.BodyPublishers.ofByteArray(body)));
+  }
 
   public static String form(String... fields) {
     return IntStream.range(0, fields.length / 2)

@@ -1,16 +1,14 @@
 package io.referralgateway.web.console;
-import io.referralgateway.support.OpenApi;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.base.Splitter;
-import com.networknt.schema.SchemaRegistry;
-import com.networknt.schema.SpecificationVersion;
 import io.referralgateway.operations.AdministratorActions;
 import io.referralgateway.operations.PartnerHealth;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.store.delivery.Delivery;
 import io.referralgateway.store.security.AccountStore;
+import io.referralgateway.support.OpenApi;
 import io.referralgateway.support.gateway.GatewayWithAccounts;
 import io.referralgateway.support.gateway.WebVisitor;
 import io.referralgateway.support.sample.Order360x;
@@ -36,9 +34,6 @@ import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.beans.factory.annotation.Autowired;
 import org.springframework.beans.factory.annotation.Qualifier;
 import org.springframework.web.servlet.mvc.method.annotation.RequestMappingHandlerMapping;
-import tools.jackson.databind.JsonNode;
-import tools.jackson.databind.json.JsonMapper;
-import tools.jackson.databind.node.ObjectNode;
 
 /**
  * What an engineer uses every day: the senders' ids, the alert on silence, the API's description
@@ -133,7 +128,9 @@ class FindingAndWatchingTest extends GatewayWithAccounts {
 
   @Test
   void theApisDescriptionHasEachRouteAndFitsItsAnswers() {
-    OpenApi api = OpenApi.at(new WebVisitor(GATEWAY), "/api/openapi.json"); assertThat(api.operations()).containsExactlyInAnyOrderElementsOf(
+    OpenApi api = OpenApi.at(new WebVisitor(GATEWAY), "/api/openapi.json");
+    assertThat(api.operations())
+        .containsExactlyInAnyOrderElementsOf(
             routes.getHandlerMethods().keySet().stream()
                 .flatMap(
                     route ->
@@ -153,7 +150,8 @@ class FindingAndWatchingTest extends GatewayWithAccounts {
     String delivery = awaitDeliveries(ref, Delivery.Status.DELIVERED).get(0).id();
     String patient = referrals.patients().ofReferral(referral(ref).id()).orElseThrow();
     WebVisitor script = script(AccountStore.Role.ADMINISTRATOR);
-    api.root().get("paths")
+    api.root()
+        .get("paths")
         .properties()
         .forEach(
             path ->
@@ -178,8 +176,8 @@ class FindingAndWatchingTest extends GatewayWithAccounts {
                                       address,
                                       "{\"ids\": [\"none\"], \"recipient\": \"a\", \"referral\":"
                                           + " \"b\", \"reason\": \"c\"}");
-                          api.assertFits(operation.getValue().at("/responses/" + answer.status()),
-                              answer);
+                          api.assertFits(
+                              operation.getValue().at("/responses/" + answer.status()), answer);
                         }));
     api.assertFits(api.root().at("/components/responses/Error"), script.get("/api/held?kind=none"));
   }
@@ -194,8 +192,6 @@ class FindingAndWatchingTest extends GatewayWithAccounts {
                 .map(action -> path.replaceFirst("\\{action:.*", action))
             : Stream.of(path);
   }
-
-  
 
   @ParameterizedTest
   @ValueSource(strings = {"monitoring/prometheus-rules.yml", "monitoring/grafana-dashboard.json"})

@@ -179,6 +179,30 @@ class DesksIT extends AtTheDesks {
   }
 
   @Test
+  void aDeskPreviewsAListAndSendsIt() throws IOException {
+    String number = Ref.any().number;
+    Path list =
+        Files.writeString(
+            folder.resolve("members.csv"),
+            """
+            Number,Member ID,Last name,First name,DOB,Recipient,Reason,Plan code
+            %1$sa,%1$s1,Samplepatient,Sam,4/12/1959,shelter,Needs a bed,7
+            %1$sb,%1$s1,Samplepatient,Sam,4/12/1959,shelter,Needs a bed,7
+            %1$sc,%1$s2,Examplepatient,Eve,7/7/21,shelter,Needs a bed,7
+            %1$sd,%1$s3,Madeuppatient,Max,1/2/1980,careful-desk,Out of food,7
+            """
+                .formatted(number));
+    signIn("office");
+    browser.go("Spreadsheets");
+    browser.type("[name=file]", list.toString());
+    browser.go("Preview");
+    browser.inspect("desk-upload");
+    browser.go("Send 2 rows");
+    assertThat(browser.text("#rows"))
+        .contains("The file is sent. Already open: 1. Made: 2. Refused: 1.");
+  }
+
+  @Test
   void theTwoDesksTalkToEachOtherAndEachPageIsFitToUse() {
     signIn("office");
     browser.go("New referral");
