@@ -13,9 +13,7 @@ import org.jspecify.annotations.Nullable;
  * A format's way in for a file. The first Spring bean of this type that knows the file takes it.
  */
 public interface FileIntake {
-  /**
-   * @param partner its sender, where the folder tells that
-   */
+  /** A file, with its sender where the folder tells that. */
   record Arrived(String name, BoundedInput input, @Nullable Partner partner) {}
 
   /**

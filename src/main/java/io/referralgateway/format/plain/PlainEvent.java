@@ -31,6 +31,7 @@ import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.content.Loinc;
 import io.referralgateway.referral.diagnostics.Remarks;
 import io.referralgateway.text.Texts;
+import java.time.Instant;
 import java.time.ZonedDateTime;
 import java.util.ArrayList;
 import java.util.List;
@@ -266,11 +267,7 @@ public record PlainEvent(
             : Stream.of(referral.visit()).filter(unused -> referral.state() == State.SCHEDULED);
     return start.isEmpty()
             || known.anyMatch(
-                visit ->
-                    !visit.start().isEmpty()
-                        && new DateTimeType(visit.start())
-                            .getValue()
-                            .equals(new DateTimeType(start).getValue()))
+                visit -> !visit.start().isEmpty() && instant(visit.start()).equals(instant(start)))
         ? ""
         : start;
   }
@@ -314,6 +311,10 @@ public record PlainEvent(
       faults.add("", "the event is empty; give a state, a note, an outcome or an appointment");
     }
     faults.refuseAny();
+  }
+
+  private static Instant instant(String time) {
+    return new DateTimeType(time).getValue().toInstant();
   }
 
   private Patient patient() {

@@ -19,6 +19,7 @@ import io.referralgateway.store.security.AuditTrail;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.Collection;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -117,14 +118,10 @@ public final class DisclosureStore {
   }
 
   public void shownWhole(Reader reader, String action, Map<String, Disclosed> byReferral) {
-    read(
-        reader,
-        action,
-        Map.copyOf(
-            Maps.transformEntries(
-                byReferral,
-                (id, page) ->
-                    page.consent().isEmpty() ? underLastConsent(reader, id, page.kinds()) : page)));
+    Map<String, Disclosed> complete = new HashMap<>(byReferral);
+    complete.replaceAll(
+        (id, page) -> page.consent().isEmpty() ? underLastConsent(reader, id, page.kinds()) : page);
+    read(reader, action, complete);
   }
 
   /** For a part of each referral, which went under the consent of its last delivery. */
