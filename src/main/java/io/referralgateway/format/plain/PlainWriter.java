@@ -8,6 +8,7 @@ import static io.referralgateway.format.mapping.PlainField.BY_FAMILY;
 import static io.referralgateway.format.mapping.PlainField.BY_GIVEN;
 import static io.referralgateway.format.mapping.PlainField.BY_PHONE;
 import static io.referralgateway.format.mapping.PlainField.CITY;
+import static io.referralgateway.format.mapping.PlainField.CONSENT;
 import static io.referralgateway.format.mapping.PlainField.DO_NOT_CONTACT;
 import static io.referralgateway.format.mapping.PlainField.EMAIL;
 import static io.referralgateway.format.mapping.PlainField.FAMILY;
@@ -181,6 +182,9 @@ public final class PlainWriter {
     put(PRIORITY, Fhir.text(request.getPriorityElement()));
     put(REASON, String.join("\n", content.reasons()));
     put(root, "written", Fhir.text(request.getAuthoredOnElement()));
+    if (referral.request().content().hasConsent(referral.lastStep().at())) {
+      root.put(CONSENT.key(), true);
+    }
   }
 
   private void requester(Partner referrer) {

@@ -308,7 +308,8 @@ class PlainApiTest extends GatewayWithAccounts {
     assertThat(text(PLAN.post(to("careful-desk")).json(), "remarks/0"))
         .contains("needs the person's consent");
     assertThat(PLAN.post(to("careful-desk").put("consent", true)).json().get("remarks")).isEmpty();
-    awaitArrival(Ref.numbered(number));
+    assertThat(PLAN.get("/" + awaitArrival(Ref.numbered(number))).json().get("consent").asBoolean())
+        .isTrue();
   }
 
   @Test
