@@ -73,13 +73,18 @@ class ReferralSheetTest {
   @ValueSource(
       strings = {
         "Patient id,Family name,Birth date,Postal code\n00731,Muñoz,1970-04-25,04401",
-        "Members, March\r\n\r\n"
-            + "ZIP;DATE OF BIRTH ;last_name;Member ID\r\n"
-            + "4401;4/25/1970;Muñoz;00731\r\n"
-            + ";;;\r\n",
-        "sep=\t\n"
-            + "patient.id\tpatient.family\tbirthDate\tpostalCode\n"
-            + "=\"00731\"\t Muñoz \t25 Apr 1970\t04401",
+        """
+        Members, March\r
+        \r
+        ZIP;DATE OF BIRTH ;last_name;Member ID\r
+        4401;4/25/1970;Muñoz;00731\r
+        ;;;\r
+        """,
+        """
+        sep=\t
+        patient.id\tpatient.family\tbirthDate\tpostalCode
+        ="00731"\t Muñoz \t25 Apr 1970\t04401\
+        """,
         "MRN|Surname|DOB|Zip code\r"
             + "'00731|\"Muñoz\"|1970-04-25 00:00:00|4401.0\r"
             + "MRN|Surname|DOB|Zip code"
