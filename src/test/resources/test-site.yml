@@ -12,6 +12,14 @@ gateway:
   jms: {url: "tcp://127.0.0.1:${test.broker}", queue: referrals, answer-queue: answers}
   alerts: {to: [oncall@mail.example], backlog-age: 1m, certificates: 100d}
   retention: {closed-referrals: 400d, other-messages: 400d, audit: 800d, disclosures: 2200d}
+  patient-notices:
+    email: true
+    text:
+      url: http://127.0.0.1:${test.fhir}/texts
+      username: account
+      password: text-secret-token
+      body: To={to}&From=%2B15005550006&Body={text}
+      reply-secret: reply-secret-token-0123456789
   access:
     attempts: 3
     oidc:
@@ -162,6 +170,22 @@ gateway:
       inbox: true
       refers-to: [pantry, shelter, relay, lean-desk, careful-desk, careful, centre, two-sites, to-bser1, to-conn, to-pa, to-v2, by-order, by-hisp, by-letter, to-sdoh, hooked]
     relay: {name: Example Relay, inbox: true, receives: minimum, refers-to: [shelter, to-v2, centre, lean-desk]}
+    navigator: {name: Example Navigators, inbox: true, refers-to: [pantry, shelter, paged, to-sdoh, to-v2, hooked, careful-desk], refers-to-directory: true}
+    daytime:
+      name: Example Day Clinic
+      phone: 937-555-0160
+      time-zone: ${test.noon:UTC}
+      token: daytime-secret-token-0123456789
+      refers-to: [navigator, pantry, to-v2, centre, hooked, by-letter]
+      screenings-to: navigator
+      hl7v2: {facility: DAYTIME, send-to: "mllp://127.0.0.1:${test.clinic}", referral-orders: [REF42], screening-panels: [96777-8]}
+      fhir: {guide: sdoh-3.0.0, exchange: hosted}
+    nighttime:
+      name: Example Night Clinic
+      time-zone: ${test.midnight:UTC}
+      refers-to: [pantry, relay]
+      screenings-to: relay
+      hl7v2: {facility: NIGHTTIME, send-to: "mllp://127.0.0.1:${test.clinic}", screening-panels: [96777-8]}
     quitline:
       name: Example Quitline
       inbox: true

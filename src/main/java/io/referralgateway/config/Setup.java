@@ -19,7 +19,10 @@ import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerDirectory;
 import io.referralgateway.partner.RecipientFinder;
 import io.referralgateway.partner.disclosure.Disclosure;
+import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.Request;
+import io.referralgateway.referral.need.NeedTables;
+import io.referralgateway.referral.need.RequestNeeds;
 import io.referralgateway.referral.privacy.Part2Notice;
 import java.nio.charset.CharacterCodingException;
 import java.nio.file.Files;
@@ -180,6 +183,22 @@ public record Setup(
         .filter(rule -> rule.condition().holds(values::of));
   }
 
+  public NeedTables needTables(String sender) {
+    return mappings.forPartner(sender).needs();
+  }
+
+  /**
+   * A recipient of the minimum is told of each need, so for it none is taken from the rest of the
+   * chart.
+   */
+  public List<String> needsOf(Referral referral) {
+    RequestNeeds needs =
+        new RequestNeeds(referral.request().content().view(), needTables(referral.referrer()));
+    return directory.recipientOf(referral).filter(Partner::receivesMinimum).isPresent()
+        ? needs.asked()
+        : needs.askedOrFound();
+  }
+
   /** It equals an earlier one if no edit has since been taken up that bears on this partner. */
   public PartnerVersion versionOf(Partner partner) {
     return new PartnerVersion(partner, mappings.forPartner(partner.id()));
@@ -187,7 +206,11 @@ public record Setup(
 
   /** What a recipient may have, by the tables that are in force now. */
   public Disclosure disclosureTo(Partner recipient) {
-    return new Disclosure(recipient, mappings.forPartner(recipient.id()).useCases(), part2Notice());
+    return new Disclosure(
+        recipient,
+        mappings.forPartner(recipient.id()).useCases(),
+        id -> needTables(id).answers(),
+        part2Notice());
   }
 
   public Part2Notice part2Notice() {

@@ -7,13 +7,16 @@ import static java.util.stream.Collectors.joining;
 import io.referralgateway.config.Setup;
 import io.referralgateway.config.settings.OperationsSettings;
 import io.referralgateway.config.settings.Settings;
+import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerDirectory;
 import io.referralgateway.referral.Digest;
+import io.referralgateway.store.TimeSpan;
 import io.referralgateway.store.message.RefusalStore;
 import io.referralgateway.store.operations.ConfigFaultStore;
 import io.referralgateway.store.operations.HeldStore;
 import io.referralgateway.store.operations.PollStore;
 import io.referralgateway.store.operations.Statistics;
+import io.referralgateway.store.referral.ScreeningStore;
 import io.referralgateway.text.NumberWords;
 import java.time.Duration;
 import java.time.Instant;
@@ -38,6 +41,7 @@ public final class Alerts {
 
   private static final int MOST_FAULTS = 5;
   private static final int MOST_NAMED = 5;
+  private static final Duration SCREENING_WAITS = Duration.ofDays(7);
 
   private final Settings settings;
   private final PartnerDirectory directory;
@@ -48,6 +52,7 @@ public final class Alerts {
   private final PollStore polls;
   private final RefusalStore refusals;
   private final NodeAlerts ofNode;
+  private final ScreeningStore screenings;
 
   Alerts(
       Setup setup,
@@ -56,7 +61,9 @@ public final class Alerts {
       ConfigFaultStore faults,
       PollStore polls,
       RefusalStore refusals,
-      NodeAlerts ofNode) {
+      NodeAlerts ofNode,
+      ScreeningStore screenings) {
+    this.screenings = screenings;
     this.refusals = refusals;
     this.ofNode = ofNode;
     this.polls = polls;
@@ -155,6 +162,19 @@ public final class Alerts {
                   + " needs.",
               "/console/held?kind=refused"));
     }
+    screenings
+        .waiting(new TimeSpan(Instant.EPOCH, now.minus(SCREENING_WAITS)))
+        .forEach(
+            (desk, count) ->
+                alerts.add(
+                    new Alert(
+                        "screenings " + desk,
+                        "%s has left %s unconfirmed for more than %s."
+                            .formatted(
+                                directory.byId(desk).map(Partner::name).orElse(desk),
+                                NumberWords.count(count, "screening", "screenings"),
+                                NumberWords.duration(SCREENING_WAITS)),
+                        "/console/partners/" + desk)));
     int waiting = held.waitingForAPerson();
     if (waiting > 0) {
       alerts.add(

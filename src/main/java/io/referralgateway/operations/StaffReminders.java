@@ -7,8 +7,10 @@ import io.referralgateway.channel.email.Mailer;
 import io.referralgateway.config.Setup;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Desk;
+import io.referralgateway.store.TimeSpan;
 import io.referralgateway.store.database.Database;
 import io.referralgateway.store.operations.ReminderStore;
+import io.referralgateway.store.referral.ScreeningStore;
 import io.referralgateway.text.NumberWords;
 import io.referralgateway.text.Texts;
 import java.time.Duration;
@@ -33,13 +35,16 @@ public final class StaffReminders {
   private final Database database;
   private final ReminderStore reminders;
   private final Mailer mailer;
+  private final ScreeningStore screenings;
 
   StaffReminders(
       Setup setup,
       PartnerHealth health,
       Database database,
       ReminderStore reminders,
-      Mailer mailer) {
+      Mailer mailer,
+      ScreeningStore screenings) {
+    this.screenings = screenings;
     this.setup = setup;
     this.health = health;
     this.database = database;
@@ -75,7 +80,8 @@ public final class StaffReminders {
     int answers = reminders.undelivered(Desk.received(partner.id()), last, now);
     int requests = reminders.undelivered(Desk.sent(partner.id()), last, now);
 
-    if (answers + requests == 0 && (overdue == 0 || last.plus(DAILY).isAfter(now))) {
+    int screened = screenings.waiting(new TimeSpan(last, now)).getOrDefault(partner.id(), 0);
+    if (answers + requests + screened == 0 && (overdue == 0 || last.plus(DAILY).isAfter(now))) {
       return;
     }
     mailer.send(
@@ -89,6 +95,12 @@ public final class StaffReminders {
                     requests,
                     "What you sent on %s was refused or could not be delivered.",
                     "/inbox/sent"),
+                screened == 0
+                    ? ""
+                    : NumberWords.count(screened, "new screening waits", "new screenings wait")
+                        + " for you.\n"
+                        + setup.settings().baseUrl().orElseThrow()
+                        + "/inbox/screenings",
                 paragraph(overdue, "An answer or a report from you is overdue on %s.", "/inbox"))
             + "\n");
     database.run(() -> reminders.save(partner.id(), now));

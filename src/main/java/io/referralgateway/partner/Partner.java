@@ -2,6 +2,7 @@ package io.referralgateway.partner;
 
 import static java.util.Objects.requireNonNullElse;
 
+import com.google.common.collect.Maps;
 import io.referralgateway.referral.Format;
 import java.net.URI;
 import java.nio.charset.Charset;
@@ -22,6 +23,24 @@ import java.util.stream.Stream;
 public record Partner(String id, PartnerSettings settings) {
   /** No configured id has a dot. */
   public static final String UNLISTED = "unlisted.senders";
+
+  /** These stand for the patients, whose notices are deliveries. */
+  public static final String PATIENTS_BY_TEXT = "patients.text";
+
+  public static final String PATIENTS_BY_EMAIL = "patients.email";
+
+  /** Those that deliveries go to, though they are no partners, by their ids. */
+  static Map<String, Partner> standIns() {
+    return Maps.uniqueIndex(
+        List.of(
+            unlistedSenders(),
+            new Partner(
+                PATIENTS_BY_TEXT,
+                PartnerSettings.of(Map.of("name", "the patient, by text message"))),
+            new Partner(
+                PATIENTS_BY_EMAIL, PartnerSettings.of(Map.of("name", "the patient, by e-mail")))),
+        Partner::id);
+  }
 
   /** A sender known only from its message, as when a file is translated without configuration. */
   public static Partner unconfiguredSender(String name) {
@@ -213,6 +232,10 @@ public record Partner(String id, PartnerSettings settings) {
   /** The order codes that are referrals. A partner that has any sends a feed with other traffic. */
   public List<String> referralOrders() {
     return settings.hl7v2() == null ? List.of() : settings.hl7v2().referralOrders();
+  }
+
+  public List<String> screeningPanels() {
+    return settings.hl7v2() == null ? List.of() : settings.hl7v2().screeningPanels();
   }
 
   public Optional<PartnerSettings.V2Reports> reportsAs() {

@@ -62,7 +62,7 @@ public final class PartnerDirectory {
     }
   }
 
-  private static final Partner UNLISTED = Partner.unlistedSenders();
+  private static final Map<String, Partner> STAND_INS = Partner.standIns();
 
   private volatile Index index;
   private volatile @Nullable Admissions admissions;
@@ -206,9 +206,11 @@ public final class PartnerDirectory {
     return List.copyOf(index.byName().getOrDefault(name, List.of()));
   }
 
-  /** The partner that a delivery is for, which may be the stand-in for unlisted senders. */
+  /**
+   * The partner that a delivery is for, which may be a stand-in for patients or unlisted senders.
+   */
   public Optional<Partner> destination(String id) {
-    return id.equals(Partner.UNLISTED) ? Optional.of(UNLISTED) : byId(id);
+    return Optional.ofNullable(STAND_INS.get(id)).or(() -> byId(id));
   }
 
   /** Empty while the referral has no recipient, or when that is no longer configured. */

@@ -58,7 +58,8 @@ public record PartnerSettings(
       @DefaultValue List<String> refersTo,
       boolean refersToDirectory,
       @Nullable String defaultRecipient,
-      boolean holdUnknownRecipient) {}
+      boolean holdUnknownRecipient,
+      @Nullable String screeningsTo) {}
 
   /** What it may have as a recipient, and how soon it is to answer. */
   public record Receiving(
@@ -100,6 +101,7 @@ public record PartnerSettings(
       @DefaultValue("1") int connections,
       @DefaultValue("ref") V2Messages messages,
       @DefaultValue List<String> referralOrders,
+      @DefaultValue List<String> screeningPanels,
       @Nullable V2Reports reportsAs,
       boolean reportsInPdf,
       @DefaultValue List<String> allowFrom,

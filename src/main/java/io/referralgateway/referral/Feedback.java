@@ -44,6 +44,9 @@ public record Feedback(String json) {
   public static final String SDOH_CODES =
       "http://hl7.org/fhir/us/sdoh-clinicalcare/CodeSystem/SDOHCC-CodeSystemTemporaryCodes";
 
+  /** The system of the gateway's own outcomes. */
+  public static final String OUTCOME_CODES = "urn:referral-gateway:outcome";
+
   private static final String TYPED = "typed-";
   private static final String WITHDRAWN = "-withdrawn";
 

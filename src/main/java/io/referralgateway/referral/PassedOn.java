@@ -3,9 +3,12 @@ package io.referralgateway.referral;
 import io.referralgateway.referral.content.ResourceSet;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.StringUtils;
 import org.hl7.fhir.r4.model.Organization;
 import org.hl7.fhir.r4.model.PractitionerRole;
+import org.hl7.fhir.r4.model.Resource;
 import org.hl7.fhir.r4.model.ServiceRequest;
 
 /** Keeps the first referrer informed of a referral that its recipient has passed on. */
@@ -41,10 +44,7 @@ public final class PassedOn {
         closes ? State.COMPLETED : first.state(),
         closes ? null : first.lastStep().reason(),
         Stream.concat(Stream.of(news), last.notes().stream()).toList(),
-        completed
-            ? Feedback.withTheirIds(
-                Feedback.asNowKnown(onward).values().stream().flatMap(List::stream).toList())
-            : Feedback.NONE,
+        completed ? Feedback.withTheirIds(reportedOn(onward)) : Feedback.NONE,
         Visit.NONE,
         now);
   }
@@ -64,7 +64,26 @@ public final class PassedOn {
         now);
   }
 
-  private static String recipientOf(Referral onward) {
+  /** Her word on the referral that was passed on. {@code need} is empty for a whole one. */
+  public static Referral answered(Referral first, Referral onward, String need, Instant now) {
+    Map.Entry<String, PatientAnswer> said =
+        PatientAnswer.in(List.of(onward.lastStep())).entrySet().iterator().next();
+    return first.answered(
+        said.getValue(),
+        StringUtils.defaultIfEmpty(need, said.getKey()),
+        "About the referral to " + recipientOf(onward) + ": " + onward.lastStep().notes().get(0),
+        now);
+  }
+
+  /** All that its recipient has reported. */
+  public static List<Resource> reportedOn(Referral onward) {
+    return Feedback.asNowKnown(onward).values().stream()
+        .flatMap(List::stream)
+        .filter(item -> !PatientAnswer.is(item))
+        .toList();
+  }
+
+  public static String recipientOf(Referral onward) {
     ResourceSet content = onward.request().content().open();
     return content
         .find(content.only(ServiceRequest.class).getPerformerFirstRep(), PractitionerRole.class)

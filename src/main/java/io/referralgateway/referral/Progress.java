@@ -65,6 +65,17 @@ public final class Progress {
         .reduce("", (earlier, later) -> later);
   }
 
+  /** The last outcome as a concept. */
+  public static Optional<CodeableConcept> lastOutcome(Referral referral) {
+    return outcomes(referral)
+        .reduce((earlier, later) -> later)
+        .map(
+            outcome ->
+                outcome.getValue() instanceof CodeableConcept value
+                    ? value
+                    : new CodeableConcept().setText(ValueWords.PLAIN.of(outcome.getValue())));
+  }
+
   private static Stream<Observation> outcomes(Referral referral) {
     return Feedback.asNowKnown(referral).values().stream()
         .flatMap(List::stream)

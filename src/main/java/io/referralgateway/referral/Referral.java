@@ -208,14 +208,29 @@ public record Referral(
     return moved(Step.Kind.CONSENT_WITHDRAWN, state(), lastStep().reason(), List.of(), at);
   }
 
+  /** {@code need} is empty where she speaks of the whole referral. */
+  public Referral answered(PatientAnswer answer, String need, String words, Instant at) {
+    return with(
+        new Step(
+            history.size() + 1,
+            at,
+            Step.Kind.PATIENT_ANSWERED,
+            state(),
+            lastStep().reason(),
+            List.of(words),
+            Feedback.withTheirIds(List.of(answer.item(need, history.size() + 1, at))),
+            Visit.NONE,
+            lastStep().revision(),
+            ""));
+  }
+
   /**
-   * Whether its recipient gets the last step as a cancellation. Word of a withdrawal repeats one,
+   * Whether its recipient gets the last step as a cancellation. The patient's word repeats one,
    * since as a change it would undo that.
    */
   public boolean cancels() {
     return lastStep().kind() == Step.Kind.CANCELLATION_ASKED
-        || (lastStep().kind() == Step.Kind.CONSENT_WITHDRAWN
-            && hasStep(Step.Kind.CANCELLATION_ASKED));
+        || (lastStep().kind().isFromPatient() && hasStep(Step.Kind.CANCELLATION_ASKED));
   }
 
   public Referral withEachStep(UnaryOperator<Step> change) {

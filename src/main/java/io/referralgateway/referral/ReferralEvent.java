@@ -1,5 +1,6 @@
 package io.referralgateway.referral;
 
+import io.referralgateway.referral.content.Content;
 import java.util.List;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
@@ -73,6 +74,12 @@ public sealed interface ReferralEvent {
   /** A patient may have another phone number, address, language or name, or may have died. */
   record PatientUpdated(Patient patient, UnaryOperator<Request> amendment)
       implements AboutPatient {}
+
+  /**
+   * A completed screening. It makes no referral. Its content has the patient, and a request that
+   * lists her answers.
+   */
+  record Screened(Content content) implements ReferralEvent {}
 
   /** An event that concerns a referral the gateway already has. */
   sealed interface Update extends ReferralEvent {

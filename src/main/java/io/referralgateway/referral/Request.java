@@ -17,6 +17,11 @@ import org.hl7.fhir.r4.model.ServiceRequest;
  */
 public record Request(
     List<String> recipientNames, Content content, Format format, String referrerView) {
+  /** For content that came as no request, and that staff are to work from. */
+  public static Request of(Content content) {
+    return new Request(List.of(), content, Format.FORM, "");
+  }
+
   /** With a note that its referrer has added since. */
   public Request withNote(String text, ZonedDateTime at) {
     ResourceSet resources = content.open();

@@ -46,7 +46,23 @@ public record Step(
     /** An operator gave up on delivering the request. */
     ABANDONED,
     /** The patient no longer agrees to the recipient being told anything. The state stays. */
-    CONSENT_WITHDRAWN;
+    CONSENT_WITHDRAWN,
+    /** The patient has said what came of it. The state stays. */
+    PATIENT_ANSWERED;
+
+    /**
+     * Whether it is the patient's word, which a recipient gets whatever has become of the referral.
+     */
+    public boolean isFromPatient() {
+      return this == CONSENT_WITHDRAWN || this == PATIENT_ANSWERED;
+    }
+
+    public boolean isForReferrer() {
+      return this == REPORTED
+          || this == CANCELLATION_SETTLED
+          || this == ABANDONED
+          || this == PATIENT_ANSWERED;
+    }
 
     /** Whether the recipient is sent the request as it then stands. */
     public boolean bringsRequest() {

@@ -83,7 +83,7 @@ class BrowserAccess {
                     .permitAll()
                     .requestMatchers(HttpMethod.GET, "/login", "/assets/*")
                     .permitAll()
-                    .requestMatchers("/forgot", "/welcome")
+                    .requestMatchers("/forgot", "/welcome", "/p/*")
                     .permitAll()
                     .requestMatchers("/", "/account", "/account/code", "/account/drafts")
                     .authenticated()
@@ -114,7 +114,10 @@ class BrowserAccess {
                     .successHandler(welcome)
                     .failureUrl("/login?failed"))
         .logout(logout -> logout.logoutSuccessUrl("/login?out"))
-        .csrf(csrf -> csrf.ignoringRequestMatchers(ExpiredForms::needsNoToken))
+        .csrf(
+            csrf ->
+                csrf.ignoringRequestMatchers(ExpiredForms::needsNoToken)
+                    .ignoringRequestMatchers("/p/*"))
         .exceptionHandling(errors -> errors.accessDeniedHandler(new ExpiredForms()))
         .requestCache(cache -> cache.requestCache(wanted))
         .addFilterBefore(endsStaleSessions(passwords), CsrfFilter.class)

@@ -35,8 +35,12 @@ import io.referralgateway.referral.Step;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.referral.diagnostics.Remarks;
+import io.referralgateway.referral.need.NeedTables;
+import io.referralgateway.referral.need.RequestNeeds;
+import io.referralgateway.referral.need.Screening;
 import io.referralgateway.referral.privacy.ConsentGap;
 import io.referralgateway.referral.privacy.ConsentTerms;
+import io.referralgateway.referral.usecase.SdohDomains;
 import io.referralgateway.text.NumberWords;
 import io.referralgateway.text.Texts;
 import java.time.Instant;
@@ -175,7 +179,8 @@ public record Preview(
       return TranslationInput.ofPlain(bytes, namedSender(), setup);
     }
     if (Fhir.looksLike(text)) {
-      return TranslationInput.ofFhir(text, namedSender(), remarks);
+      return TranslationInput.ofFhir(
+          text, namedSender(), setup.needTables(namedSender().id()), remarks);
     }
     V2Message message = parseV2(bytes, remarks);
     Partner sender = senderOf(message, remarks);
@@ -256,6 +261,20 @@ public record Preview(
     ReferralEvent event = input.event();
     if (event instanceof ReferralEvent.Requested requested) {
       return open(requested.placerId(), requested.request(), input.sender());
+    }
+    if (event instanceof ReferralEvent.Screened screened) {
+      NeedTables tables = setup.needTables(input.sender().id());
+      List<String> needs =
+          new RequestNeeds(Screening.of(screened.content(), tables).content().open(), tables)
+              .asked();
+      throw new Refusal(
+          Refusal.Kind.UNSUPPORTED_EVENT,
+          "this is a screening, so a recipient gets nothing for it. It shows "
+              + Texts.first(
+                  Texts.labelled(
+                      "these needs, which wait for a person: ",
+                      needs.stream().map(SdohDomains::name).collect(joining(", "))),
+                  "no need"));
     }
     if (!(event instanceof ReferralEvent.FromReferrer update)
         || event instanceof ReferralEvent.StatusAsked) {

@@ -18,6 +18,7 @@ import io.referralgateway.format.direct.xdr.SoapEntity;
 import io.referralgateway.format.direct.xdr.XdrRequest;
 import io.referralgateway.format.fhir.read.IncomingBundle;
 import io.referralgateway.format.fhir.read.RequestReader;
+import io.referralgateway.format.fhir.read.ScreeningBundleReader;
 import io.referralgateway.format.hl7v2.V2Message;
 import io.referralgateway.format.hl7v2.read.V2Reader;
 import io.referralgateway.format.mapping.CodeTables;
@@ -36,6 +37,7 @@ import io.referralgateway.referral.Request;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.referral.diagnostics.Remarks;
+import io.referralgateway.referral.need.NeedTables;
 import io.referralgateway.text.AttachedFile;
 import io.referralgateway.text.Texts;
 import io.referralgateway.text.ZipUnpacker;
@@ -67,9 +69,17 @@ record TranslationInput(Partner sender, ReferralEvent event, Supplier<Request> p
         () -> V2Reader.partialRequest(message, sender, tables, remarks));
   }
 
-  static TranslationInput ofFhir(String text, Partner sender, Remarks remarks) {
-    RequestReader reader =
-        new RequestReader(new IncomingBundle(Fhir.parseOrRefuse(text)), sender, remarks);
+  static TranslationInput ofFhir(String text, Partner sender, NeedTables tables, Remarks remarks) {
+    IncomingBundle incoming = new IncomingBundle(Fhir.parseOrRefuse(text));
+    if (ScreeningBundleReader.reads(incoming, tables)) {
+      return new TranslationInput(
+          sender,
+          ScreeningBundleReader.read(incoming, sender, tables, remarks),
+          () -> {
+            throw new IllegalStateException("a screening has no request");
+          });
+    }
+    RequestReader reader = new RequestReader(incoming, sender, remarks);
     PlacerId placerId = reader.placerId().orElseGet(() -> PlacerId.fromDigest(Digest.of(text)));
     Request request = reader.request(note -> false);
     ReferralEvent event =

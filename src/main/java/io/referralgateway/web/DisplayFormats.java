@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import io.referralgateway.config.Setup;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerDirectory;
+import io.referralgateway.partner.listing.Needs;
 import io.referralgateway.partner.listing.Standing;
 import io.referralgateway.referral.Format;
 import io.referralgateway.referral.Progress;
@@ -24,6 +25,7 @@ import java.time.format.DateTimeFormatter;
 import java.time.format.DateTimeParseException;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -108,6 +110,10 @@ public record DisplayFormats(ZoneId zone, PartnerDirectory directory) {
     return directory.byId(id).filter(Partner::refers).isPresent();
   }
 
+  public Map<String, String> needs() {
+    return Needs.all();
+  }
+
   public String size(long bytes) {
     return NumberWords.size(bytes);
   }
@@ -118,7 +124,7 @@ public record DisplayFormats(ZoneId zone, PartnerDirectory directory) {
 
   /** The id stands in for a partner that is no longer configured. */
   public String partner(String id) {
-    return directory.byId(id).map(Partner::name).orElse(id);
+    return directory.destination(id).map(Partner::name).orElse(id);
   }
 
   /** One of the gateway's constants, as words. */

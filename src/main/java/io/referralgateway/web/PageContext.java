@@ -2,12 +2,17 @@ package io.referralgateway.web;
 
 import static java.util.Objects.requireNonNullElse;
 
+import com.google.common.collect.ImmutableMap;
 import io.referralgateway.config.Setup;
+import io.referralgateway.config.settings.PatientNoticeSettings;
+import io.referralgateway.referral.need.NoticeWay;
 import io.referralgateway.security.Actor;
 import io.referralgateway.security.FormDraft;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
+import java.util.Map;
 import java.util.UUID;
+import java.util.stream.Stream;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
 import org.springframework.http.ResponseCookie;
 import org.springframework.security.core.context.SecurityContextHolder;
@@ -17,7 +22,10 @@ import org.springframework.web.servlet.config.annotation.InterceptorRegistry;
 import org.springframework.web.servlet.config.annotation.WebMvcConfigurer;
 import org.thymeleaf.spring6.SpringTemplateEngine;
 
-/** Gives every template {@code actor}, {@code show}, {@code path} and {@code drafts}. */
+/**
+ * Gives every template {@code actor}, {@code show}, {@code path}, {@code noticeWays} and {@code
+ * drafts}.
+ */
 @Component
 @ConditionalOnWebApplication
 final class PageContext implements WebMvcConfigurer, HandlerInterceptor {
@@ -39,6 +47,7 @@ final class PageContext implements WebMvcConfigurer, HandlerInterceptor {
     Actor actor = Actor.find(SecurityContextHolder.getContext().getAuthentication()).orElse(null);
     request.setAttribute("actor", actor);
     request.setAttribute("show", DisplayFormats.of(actor, setup));
+    request.setAttribute("noticeWays", noticeWays());
     request.setAttribute("path", request.getRequestURI());
     request.setAttribute(
         "again", requireNonNullElse(request.getQueryString(), "").matches("again(&.*)?"));
@@ -50,6 +59,14 @@ final class PageContext implements WebMvcConfigurer, HandlerInterceptor {
       request.setAttribute("drafts", FormDraft.waitingFor(actor, request));
     }
     return true;
+  }
+
+  /** The choices of a form, by their keys. There are none while the site sends no notices. */
+  private Map<String, String> noticeWays() {
+    PatientNoticeSettings notices = setup.settings().patientNotices();
+    return Stream.of(NoticeWay.TEXT, NoticeWay.EMAIL)
+        .filter(way -> way == NoticeWay.TEXT ? notices.text() != null : notices.email())
+        .collect(ImmutableMap.toImmutableMap(NoticeWay::key, NoticeWay::words));
   }
 
   /**

@@ -3,12 +3,14 @@ package io.referralgateway.web;
 import static java.util.Objects.requireNonNullElse;
 
 import io.referralgateway.referral.Feedback;
+import io.referralgateway.referral.PatientAnswer;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.State;
 import io.referralgateway.referral.Step;
 import io.referralgateway.referral.Visit;
 import io.referralgateway.referral.clinical.Statement;
 import io.referralgateway.referral.clinical.StatementReader;
+import io.referralgateway.referral.need.NeedOutcome;
 import io.referralgateway.text.Texts;
 import java.time.Instant;
 import java.util.HashMap;
@@ -43,12 +45,17 @@ public record TimelineEntry(
                 Stream.of(
                     Texts.labelled(
                         "Reason: ",
-                        step.kind() == Step.Kind.CONSENT_WITHDRAWN
-                            ? ""
-                            : requireNonNullElse(step.reason(), "")),
+                        step.kind().isFromPatient() ? "" : requireNonNullElse(step.reason(), "")),
                     Texts.labelled("Appointment: ", show.when(step.visit().start()))),
                 step.notes().stream().filter(note -> !note.equals(step.visit().words())),
-                StatementGroup.of(items).stream())
+                StatementGroup.of(
+                    items.stream()
+                        .filter(
+                            item ->
+                                !PatientAnswer.is(item.source())
+                                    && NeedOutcome.of(item.source()).isEmpty())
+                        .toList())
+                    .stream())
             .flatMap(Function.identity())
             .filter(line -> !line.isEmpty())
             .map(show::inLocalTime)
@@ -92,6 +99,7 @@ public record TimelineEntry(
               : "The referrer asked to cancel";
       case CANCELLATION_SETTLED -> "Cancelled";
       case CONSENT_WITHDRAWN -> "Consent withdrawn";
+      case PATIENT_ANSWERED -> "Word from the patient";
       case ABANDONED -> "Given up, since it could not be delivered";
       case REPORTED -> StringUtils.capitalize(step.state().words());
     };

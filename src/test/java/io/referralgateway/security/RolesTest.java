@@ -18,6 +18,7 @@ import java.util.Base64;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import org.apache.commons.lang3.StringUtils;
 import org.assertj.core.api.SoftAssertions;
 import org.junit.jupiter.api.Test;
 import org.springframework.beans.factory.annotation.Autowired;
@@ -107,6 +108,22 @@ class RolesTest extends GatewayWithAccounts {
       GET /inbox/{id}/pass-on/{onward} | /inbox/RELAYED/pass-on/ONWARD | other-staff
       POST /inbox/{id}/pass-on/{onward} | /inbox/RELAYED/pass-on/ONWARD | other-staff
       POST /inbox/{id}/pass-on/{onward}/leave | /inbox/RELAYED/pass-on/ONWARD/leave?step=1 | other-staff
+      GET /inbox/{id}/split | /inbox/RELAYED/split | other-staff
+      POST /inbox/{id}/split | /inbox/RELAYED/split | other-staff
+      GET /inbox/{id}/handout | /inbox/REFERRAL/handout | staff lead
+      GET /inbox/sent/{id}/handout | /inbox/sent/REFERRAL/handout | sender
+      POST /inbox/{id}/stop-notices | /inbox/REFERRAL/stop-notices | staff lead
+      POST /inbox/sent/{id}/stop-notices | /inbox/sent/REFERRAL/stop-notices | sender
+      GET /inbox/screenings | /inbox/screenings | STAFF
+      GET /inbox/screenings/{id} | /inbox/screenings/SCREENED | other-staff
+      POST /inbox/screenings/{id} | /inbox/screenings/SCREENED | other-staff
+      GET /p/{token} | /p/LINK | ANYBODY
+      POST /p/{token} | /p/LINK | ANYBODY
+      GET - | /p/guessed |
+      POST /p/replies | /p/replies?From=1&secret=guessed |
+      GET /inbox/reports/needs.csv | /inbox/reports/needs.csv | STAFF
+      GET /console/reports/needs.csv | /console/reports/needs.csv | CONSOLE
+      GET /api/reports/needs | /api/reports/needs | SCRIPTS
       POST /account/drafts | /account/drafts | PEOPLE
       GET /inbox/sent | /inbox/sent?tray=all | STAFF
       GET /inbox/sent/export.csv | /inbox/sent/export.csv?tray=all | STAFF
@@ -257,6 +274,8 @@ class RolesTest extends GatewayWithAccounts {
                 "1968-02-29",
                 "need",
                 "Food",
+                "record",
+                id,
                 "form",
                 id,
                 "offer",
@@ -271,6 +290,18 @@ class RolesTest extends GatewayWithAccounts {
                         + Base64.getEncoder().encodeToString(Order360x.PDF.bytes())
                         + "||||||F"));
     lead("pantry").uploadNamed("status.csv", "/inbox/upload", "file", "Referral id,State");
+    GATEWAY.refer(
+        Ref.to("")
+            .with("MSH-4", "NIGHTTIME")
+            .with("MSH-9", "ORU^R01")
+            .without("RF1")
+            .plus("OBR|1|||96777-8", "OBX|1|CWE|88122-7^^LN||LA6729-3^^LN||||||F"));
+    String screened =
+        StringUtils.substringAfterLast(
+            staff("relay").get("/inbox/screenings").link("tbody a"), '/');
+    sql(
+        "INSERT INTO patient_notice VALUES ('%s', '%1$s', 'NEWS', NULL, NULL, '', '%s', %d, 0)"
+            .formatted(id, Digest.of(id), Long.MAX_VALUE));
     ListedOrganization listed = PartnerListings.of(setup.directory().byId("pantry").orElseThrow());
     Map<String, WebVisitor> callers =
         ImmutableMap.<String, WebVisitor>builder()
@@ -313,6 +344,8 @@ class RolesTest extends GatewayWithAccounts {
                                   row.get(1)
                                       .replace("REFERRAL", id)
                                       .replace("RELAYED", relayed)
+                                      .replace("SCREENED", screened)
+                                      .replace("LINK", id)
                                       .replace("HOOKED", hooked)
                                       .replace(
                                           "HER", referrals.patients().ofReferral(id).orElseThrow())

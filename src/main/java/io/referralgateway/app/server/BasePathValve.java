@@ -20,7 +20,7 @@ final class BasePathValve extends ValveBase {
    */
   private static final Pattern OWN =
       Pattern.compile(
-          "/(account|actuator|api|assets|console|error|fhir|forgot|hl7v2|hsds|inbox|login|logout|oauth2|routes|v1|welcome|xdr)(/.*)?");
+          "/(account|actuator|api|assets|console|error|fhir|forgot|hl7v2|hsds|inbox|login|logout|oauth2|p|routes|v1|welcome|xdr)(/.*)?");
 
   private final String raw;
   private final String decoded;

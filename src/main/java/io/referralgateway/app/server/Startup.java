@@ -100,11 +100,15 @@ final class Startup implements ApplicationRunner {
     onDuty("reencryption", "reencryption", "proceed", OFTEN);
     onDuty("polls", "polls", "beginDue", OFTEN.dividedBy(2));
     onDuty("control-ids", "messageStore", "indexOlder", UPKEEP);
+    onDuty("needs", "needBackfill", "proceed", UPKEEP);
     onDuty("reminders", "staffReminders", "mail", UPKEEP);
     onDuty("listing-reminders", "listingReminders", "mail", Duration.ofHours(1));
     onDuty("sessions", "sessionStore", "removeExpired", UPKEEP);
     onDuty("hosted-consent", "hostedConsent", "applyToAll", UPKEEP);
     onDuty("retention", "retention", "apply", UPKEEP);
+    if (setup.settings().patientNotices().areOn()) {
+      onDuty("patient-notices", "patientNotices", "releaseDue", OFTEN);
+    }
     if (setup.settings().mappingsDir() != null) {
       everyNode("mapping-watch", "mappingReloader", "reload", OFTEN);
     }

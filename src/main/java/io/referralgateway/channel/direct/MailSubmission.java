@@ -66,6 +66,11 @@ final class MailSubmission implements Submission {
   }
 
   @Override
+  public Answer acknowledged() {
+    return STORED;
+  }
+
+  @Override
   public Refusal withField(Refusal refusal) {
     return refusal;
   }

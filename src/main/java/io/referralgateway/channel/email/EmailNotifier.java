@@ -2,12 +2,9 @@ package io.referralgateway.channel.email;
 
 import static java.util.Objects.requireNonNull;
 
-import com.google.common.base.Throwables;
 import io.referralgateway.config.Setup;
 import io.referralgateway.config.settings.Settings;
 import io.referralgateway.flow.delivery.DeliveryAttempt;
-import io.referralgateway.flow.delivery.DeliveryFailure;
-import io.referralgateway.flow.delivery.DeliveryFailure.Consequence;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerSettings;
 import io.referralgateway.referral.Format;
@@ -36,6 +33,8 @@ public final class EmailNotifier {
     CHANGED("A referral has changed", "%,d referrals have changed"),
     CANCELLED("A referral is being cancelled", "%,d referrals are being cancelled"),
     WITHDRAWN("Consent withdrawn for a referral", "Consent withdrawn for %,d referrals"),
+    ANSWERED(
+        "A patient has answered about a referral", "Patients have answered about %,d referrals"),
     REPORTED(
         "There is news of a referral that you made",
         "There is news of %,d referrals that you made");
@@ -53,6 +52,7 @@ public final class EmailNotifier {
           ? REPORTED
           : switch (notice.kind()) {
             case CONSENT_WITHDRAWN -> WITHDRAWN;
+            case PATIENT_ANSWERED -> ANSWERED;
             case CHANGED -> CHANGED;
             case CANCELLATION_ASKED -> CANCELLED;
             default -> NEW;
@@ -108,10 +108,7 @@ public final class EmailNotifier {
                           .distinct()
                           .toList()));
     } catch (MailException e) {
-      throw new DeliveryFailure(
-          Consequence.RETRY_UNKNOWN,
-          "the server of gateway.mail did not take the e-mail",
-          String.valueOf(Throwables.getRootCause(e).getMessage()));
+      throw Mailer.failure(e);
     }
   }
 

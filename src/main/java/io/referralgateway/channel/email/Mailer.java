@@ -1,12 +1,15 @@
 package io.referralgateway.channel.email;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.base.Throwables;
 import io.referralgateway.channel.OAuthTokens;
 import io.referralgateway.channel.Probe;
 import io.referralgateway.config.Setup;
 import io.referralgateway.config.settings.Settings;
 import io.referralgateway.flow.delivery.Deadline;
+import io.referralgateway.flow.delivery.DeliveryFailure;
 import io.referralgateway.referral.diagnostics.Refusal;
 import jakarta.mail.AuthenticationFailedException;
 import jakarta.mail.MessagingException;
@@ -16,6 +19,7 @@ import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.springframework.mail.MailAuthenticationException;
+import org.springframework.mail.MailException;
 import org.springframework.mail.MailSendException;
 import org.springframework.mail.SimpleMailMessage;
 import org.springframework.mail.javamail.JavaMailSenderImpl;
@@ -56,6 +60,13 @@ public final class Mailer {
     }
   }
 
+  static DeliveryFailure failure(MailException cause) {
+    return new DeliveryFailure(
+        DeliveryFailure.Consequence.RETRY_UNKNOWN,
+        "the server of gateway.mail did not take the e-mail",
+        String.valueOf(Throwables.getRootCause(cause).getMessage()));
+  }
+
   private JavaMailSenderImpl sender() {
     JavaMailSenderImpl sender =
         new JavaMailSenderImpl() {
@@ -64,6 +75,7 @@ public final class Mailer {
             return connect();
           }
         };
+    sender.setDefaultEncoding(UTF_8.name());
     // With this, the mail library does not look this machine's name up.
     sender.getJavaMailProperties().put("mail.from", requireNonNull(settings.mail()).from());
     return sender;

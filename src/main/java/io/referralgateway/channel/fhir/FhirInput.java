@@ -47,7 +47,7 @@ public sealed interface FhirInput {
       Resource root = Fhir.parseOrRefuse(Texts.decode(body.array()));
       return root instanceof Task task
           ? new Create(partner, body, task)
-          : new Post(partner, body, root instanceof Bundle bundle ? bundle : new Bundle());
+          : new Post(partner, body, root instanceof Bundle bundle ? bundle : Post.around(root));
     } catch (Refusal refusal) {
       return new Unreadable(partner, body, refusal);
     }
@@ -55,6 +55,14 @@ public sealed interface FhirInput {
 
   /** A bundle, by {@code $process-message} or posted to the base. */
   record Post(Partner partner, Bytes body, Bundle bundle) implements FhirInput {
+
+    /** For a screening that comes alone. */
+    public static Bundle around(Resource alone) {
+      Bundle bundle = new Bundle().setType(Bundle.BundleType.COLLECTION);
+      bundle.addEntry().setResource(alone);
+      return bundle;
+    }
+
     @Override
     public @Nullable String ifMatch() {
       return bundle.getEntry().stream()

@@ -15,6 +15,7 @@ import io.referralgateway.format.fhir.guide.TaskStateReader;
 import io.referralgateway.format.fhir.read.FeedbackReader;
 import io.referralgateway.format.fhir.read.IncomingBundle;
 import io.referralgateway.format.fhir.read.ResponseReader;
+import io.referralgateway.format.fhir.read.ScreeningBundleReader;
 import io.referralgateway.format.fhir.read.StatusReader;
 import io.referralgateway.format.fhir.validation.GuideValidators;
 import io.referralgateway.partner.Partner;
@@ -30,6 +31,7 @@ import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.diagnostics.MessageSubject;
 import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.referral.diagnostics.Remarks;
+import io.referralgateway.referral.need.NeedTables;
 import io.referralgateway.store.hosted.HostedStore;
 import io.referralgateway.store.message.IncomingMessage;
 import io.referralgateway.store.message.MessageStore;
@@ -151,6 +153,14 @@ public final class FhirReceiver implements StoredMessageReader {
     Optional<ReferralEvent> response = ResponseReader.read(incoming);
     if (response.isPresent()) {
       return new FhirSubmission.Read(response.get(), null, Party.RECIPIENT, TaskVersion.NONE);
+    }
+    NeedTables tables = setup.needTables(partner.id());
+    if (ScreeningBundleReader.reads(incoming, tables)) {
+      return new FhirSubmission.Read(
+          ScreeningBundleReader.read(incoming, partner, tables, remarks),
+          null,
+          Party.REFERRER,
+          TaskVersion.NONE);
     }
     incoming.writes().requireOne();
     if (chosen != null

@@ -92,6 +92,20 @@ final class FhirSubmission implements Submission {
                     : task)));
   }
 
+  @Override
+  public Answer acknowledged() {
+    return new Answer(
+        200,
+        Bytes.of(
+            Fhir.json(
+                ResponseWriter.to(
+                    ((FhirInput.Post) input).bundle(),
+                    new Task(),
+                    incoming.id(),
+                    incoming.at(),
+                    base))));
+  }
+
   /** An older version of a Task must not undo a newer one. */
   private void requireNewest(Referral referral) {
     TaskVersion version = read.get().version().unlessTheGateways(referral);

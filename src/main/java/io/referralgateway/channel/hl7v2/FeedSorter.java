@@ -9,6 +9,7 @@ import io.referralgateway.format.hl7v2.MessageType;
 import io.referralgateway.format.hl7v2.V2ByteCodec;
 import io.referralgateway.format.hl7v2.V2Message;
 import io.referralgateway.format.hl7v2.read.ReferralOrders;
+import io.referralgateway.format.hl7v2.read.ScreeningReader;
 import io.referralgateway.format.hl7v2.read.V2Reader;
 import io.referralgateway.format.hl7v2.read.segment.ReferralNumber;
 import io.referralgateway.format.mapping.CodeTables;
@@ -135,6 +136,7 @@ final class FeedSorter {
         || part.isReferral()
         || message.type().isAlwaysForGateway()
         || V2Reader.isMerge(message)
+        || ScreeningReader.reads(message, sender)
         || V2Reader.isOnlyAnAck(message)
         || (!part.besideReferral() && isKnown(message.referralNumber(), sender));
   }

@@ -2,8 +2,10 @@ package io.referralgateway.channel.inbox;
 
 import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Origin;
+import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.ReferralEvent;
 import java.util.Map;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  *     it is the same only when one form is sent twice.
  * @param check runs in the transaction, and refuses a form whose referral has moved on
  * @param source what the request is made from, if anything
+ * @param then runs in the transaction once the referral is stored, and may still refuse
  */
 public record InboxAction(
     String actor,
@@ -22,7 +25,8 @@ public record InboxAction(
     Map<String, String> entered,
     ReferralEvent event,
     Runnable check,
-    @Nullable Source source) {
+    @Nullable Source source,
+    Consumer<Referral> then) {
   /**
    * The entry of {@code entered} that has the id of the message which a new referral is typed from.
    */

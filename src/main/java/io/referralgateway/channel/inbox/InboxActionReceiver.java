@@ -119,6 +119,7 @@ public final class InboxActionReceiver {
           throw new Refusal(Refusal.Kind.CONFLICT, "somebody has already dealt with this document");
         }
         Optional.ofNullable(action.source()).ifPresent(source -> link(action, referral, source));
+        action.then().accept(referral);
         return new Answer(
             200,
             Bytes.of(
@@ -159,6 +160,15 @@ public final class InboxActionReceiver {
       throw new Refusal(
           Refusal.Kind.CONFLICT,
           "the status of the referral that you received is now \"" + first.words() + "\"");
+    }
+    if (origin.kind() == Origin.Kind.PASSED_ON
+        && origin.need().isEmpty()
+        && !referrals
+            .standings(referrals.byId(origin.referralId()).orElseThrow())
+            .parts()
+            .isEmpty()) {
+      throw new Refusal(
+          Refusal.Kind.CONFLICT, "this referral is split, so it is passed on need by need");
     }
     if (referrals.links().triesFrom(origin).stream()
         .flatMap(id -> referrals.byId(id).stream())

@@ -12,6 +12,7 @@ import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.content.NoteTopic;
 import io.referralgateway.referral.content.ResourceSet;
 import io.referralgateway.referral.content.SecurityLabels;
+import java.time.LocalDate;
 import java.time.ZonedDateTime;
 import java.util.List;
 import org.hl7.fhir.r4.model.Annotation;
@@ -24,8 +25,10 @@ import org.jspecify.annotations.Nullable;
  * The request of an earlier referral, for another recipient.
  *
  * @param first as the gate shows it to the partner that sends it on
+ * @param screened {@code first} is a screening, in the shape of a referral
  */
-public record OnwardRequest(Referral first, Origin.Kind kind, PartnerDirectory directory) {
+public record OnwardRequest(
+    Referral first, Origin.Kind kind, boolean screened, PartnerDirectory directory) {
   /** {@code earlier} is what this recipient has been sent before, if anything. */
   public Request to(
       Addressing addressing, String note, @Nullable Request earlier, ZonedDateTime now) {
@@ -56,8 +59,13 @@ public record OnwardRequest(Referral first, Origin.Kind kind, PartnerDirectory d
           directory.byId(first.referrer()).map(Partner::name).orElse(first.referrer());
       request.addNote(
           StaffEvents.note(
-              "Passed on by %s. First referred by %s."
-                  .formatted(addressing.referrer().name(), firstReferrer),
+              screened
+                  ? "From a screening by %s, which came on %s."
+                      .formatted(
+                          firstReferrer,
+                          LocalDate.ofInstant(first.history().get(0).at(), now.getZone()))
+                  : "Passed on by %s. First referred by %s."
+                      .formatted(addressing.referrer().name(), firstReferrer),
               now));
     }
     if (!note.isEmpty()) {

@@ -7,7 +7,10 @@ import io.referralgateway.referral.Format;
 import io.referralgateway.referral.Request;
 import io.referralgateway.referral.content.Content;
 import io.referralgateway.referral.content.NoteTopic;
+import io.referralgateway.referral.content.RequestExtensions;
 import io.referralgateway.referral.content.ResourceSet;
+import io.referralgateway.referral.need.NoticeWay;
+import io.referralgateway.referral.usecase.SdohDomains;
 import io.referralgateway.text.Texts;
 import java.time.ZonedDateTime;
 import java.util.ArrayList;
@@ -87,9 +90,13 @@ public record TypedRequest(Map<String, String> fields) {
     content.add(Content.REQUEST_ID, request);
     request.setSubject(content.add(Content.PATIENT_ID, patient(addressing)));
     addressing.address(request, content, now);
+    if (!field("domain").isEmpty()) {
+      request.addCategory(SdohDomains.category(field("domain")));
+    }
+    NoticeWay.named(field("notify")).ifPresent(way -> way.addTo(content));
     sign(addressing, request, content);
     Stream.of(
-            field("interpreter").isEmpty() ? "" : "The person needs an interpreter.",
+            field("interpreter").isEmpty() ? "" : RequestExtensions.INTERPRETER_NOTE,
             field("notes"))
         .filter(text -> !text.isEmpty())
         .map(NoteTopic.REQUEST::note)

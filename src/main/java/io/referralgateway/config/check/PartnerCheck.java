@@ -17,6 +17,7 @@ import io.referralgateway.partner.SftpLink;
 import io.referralgateway.partner.listing.Listing;
 import java.net.URI;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -128,6 +129,16 @@ final class PartnerCheck {
       require(directory.byId(id).isPresent(), "refers-to", "there is no partner \"" + id + "\"");
       require(!id.equals(partner.id()), "refers-to", "a partner cannot refer to itself");
     }
+    String hub = settings.referring().screeningsTo();
+    require(
+        hub == null
+            || (partner.lists(hub)
+                && directory
+                    .byId(hub)
+                    .filter(found -> found.refers() && found.staff().inbox())
+                    .isPresent()),
+        "screenings-to",
+        "must be a partner in refers-to that has inbox: true, and may itself refer");
     String fallback = settings.referring().defaultRecipient();
     require(
         fallback == null || partner.lists(fallback),
@@ -209,10 +220,13 @@ final class PartnerCheck {
             || !V2Version.isAtLeast(link.version(), "2.7"),
         "hl7v2.version",
         "must be from 2.3 to 2.6, since later versions have no ORM");
-    require(
-        link.referralOrders().stream().allMatch(code -> code.matches("[^\\s^|]([^^|]*[^\\s^|])?")),
-        "hl7v2.referral-orders",
-        "each must be the code in OBR-4.1 or OBR-4.4 alone, without its text");
+    Map.of("referral-orders", link.referralOrders(), "screening-panels", link.screeningPanels())
+        .forEach(
+            (key, codes) ->
+                require(
+                    codes.stream().allMatch(code -> code.matches("[^\\s^|]([^^|]*[^\\s^|])?")),
+                    "hl7v2." + key,
+                    "each must be the code in OBR-4.1 or OBR-4.4 alone, without its text"));
     if (!partner.isReachableInV2()
         && settings.direct() == null
         && settings.json() == null

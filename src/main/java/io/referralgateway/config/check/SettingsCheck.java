@@ -67,6 +67,7 @@ public final class SettingsCheck {
     checkUpkeep(settings, problems);
     Optional.ofNullable(settings.proxy()).ifPresent(proxy -> checkProxy(proxy, problems));
     checkGuides(settings.guides(), problems);
+    PatientNoticeCheck.check(settings, problems);
     JsonLinkCheck.checkColumns(settings.statusColumns(), "gateway.status-columns", problems);
     new DirectCheck(settings.direct(), directory, problems).run();
     Optional.ofNullable(settings.mail()).ifPresent(mail -> checkMail(mail, problems));

@@ -42,6 +42,8 @@ public record Settings(
     @DefaultValue AccessSettings access,
     @DefaultValue OperationsSettings.Alerts alerts,
     @DefaultValue OperationsSettings.Retention retention,
+    @DefaultValue PatientNoticeSettings patientNotices,
+    @Nullable String messagesDir,
     @Nullable ZoneId timeZone,
     @DefaultValue("42 CFR part 2 prohibits unauthorized use or disclosure of these records.")
         String part2Notice,

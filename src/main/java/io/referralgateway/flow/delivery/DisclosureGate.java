@@ -18,6 +18,8 @@ import io.referralgateway.referral.Step;
 import io.referralgateway.referral.content.SecurityLabels;
 import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.referral.diagnostics.Remarks;
+import io.referralgateway.referral.need.NeedStandings;
+import io.referralgateway.referral.need.PartLinks;
 import io.referralgateway.referral.privacy.ConsentGap;
 import io.referralgateway.referral.privacy.ConsentTerms;
 import io.referralgateway.referral.privacy.Disclosed;
@@ -31,6 +33,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Consent;
@@ -87,18 +90,22 @@ public final class DisclosureGate {
     // A cancellation, or a repeat after a change of format, carries the request that the recipient
     // already has, and never a change that was held back.
     Referral given = requestGiven(then).orElseThrow();
-    return cut(then, given, referrals.byId(then.id()).orElseThrow())
-        .orElseGet(
-            () ->
-                disclosed(
-                    delivery.partner(),
-                    then.withRequest(
-                        lacksConsent(then, delivery.partner(), Instant.now())
-                            ? given
-                                .request()
-                                .withContent(given.request().content().withoutClinicalData())
-                            : given.request()),
-                    remarks));
+    Referral repeated =
+        cut(then, given, referrals.byId(then.id()).orElseThrow())
+            .orElseGet(
+                () ->
+                    disclosed(
+                        delivery.partner(),
+                        then.withRequest(
+                            lacksConsent(then, delivery.partner(), Instant.now())
+                                ? given
+                                    .request()
+                                    .withContent(given.request().content().withoutClinicalData())
+                                : given.request()),
+                        remarks));
+    return then.lastStep().kind() == Step.Kind.PATIENT_ANSWERED
+        ? Notices.add(repeated, then.lastStep().notes())
+        : repeated;
   }
 
   /**
@@ -157,14 +164,28 @@ public final class DisclosureGate {
   }
 
   private Referral disclosed(String recipient, Referral referral, Remarks remarks) {
-    return disclosureTo(recipient)
-        .of(
-            directory
-                .byId(recipient)
-                .flatMap(PartnerListings::tiedTo)
-                .map(tied -> referral.withRequest(listings.of(referral).addTo(referral.request())))
-                .orElse(referral),
-            remarks);
+    Partner reader = directory.byId(recipient).orElseThrow();
+    Referral given =
+        setup
+            .disclosureTo(reader)
+            .of(
+                PartnerListings.tiedTo(reader)
+                    .map(
+                        tied ->
+                            referral.withRequest(listings.of(referral).addTo(referral.request())))
+                    .orElse(referral),
+                remarks);
+    return reader.fhir().isPresent()
+        ? passedOnAs(referral).map(first -> PartLinks.add(given, first)).orElse(given)
+        : given;
+  }
+
+  private Optional<Referral> passedOnAs(Referral onward) {
+    return referrals
+        .links()
+        .firstOrigin(onward.id())
+        .filter(origin -> origin.kind() == Origin.Kind.PASSED_ON)
+        .flatMap(origin -> referrals.byId(origin.referralId()));
   }
 
   private Disclosure disclosureTo(String recipient) {
@@ -222,11 +243,7 @@ public final class DisclosureGate {
   /** What a partner has passed on is the first referrer's data, and shrinks with that. */
   private Referral shownToReferrer(Referral sent) {
     boolean cutOff =
-        referrals
-            .links()
-            .firstOrigin(sent.id())
-            .filter(origin -> origin.kind() == Origin.Kind.PASSED_ON)
-            .flatMap(origin -> referrals.byId(origin.referralId()))
+        passedOnAs(sent)
             .filter(first -> consents.isCutOffSince(first, sent, Instant.now()))
             .isPresent();
     Referral shown = setup.part2Notice().onRequest(cutOff ? Notices.bare(sent) : sent, sent);
@@ -319,6 +336,13 @@ public final class DisclosureGate {
           Refusal.Kind.FORBIDDEN_RECIPIENT, "it is not set to get what is labelled restricted");
     }
     return disclosure.of(planned, new Remarks());
+  }
+
+  /** Where each need of a referral stands. One that has lost its consent has none to show. */
+  public NeedStandings needsOf(Referral shown) {
+    return Notices.ofGap(shown).isPresent()
+        ? new NeedStandings(shown.upTo(1), List.of(), Map.of())
+        : referrals.standings(shown);
   }
 
   /** What a referrer has made a referral from. Its recipient does not learn of that. */

@@ -117,6 +117,10 @@ public final class Dispatcher {
       throw new NotClearedException(Duration.ZERO);
     }
     requireCleared(attempt);
+    Duration wait = attempt.channel().waitBefore(attempt.delivery());
+    if (!wait.isZero()) {
+      throw new NotClearedException(wait);
+    }
   }
 
   void requireCleared(DeliveryAttempt attempt) {
@@ -211,6 +215,9 @@ public final class Dispatcher {
     if (route == null) {
       return hold(partner.key(channels.setting(delivery.kind(), format)) + " is not set");
     }
+    if (route.channel().isUnwanted(delivery)) {
+      return new Supersede(referral.orElseThrow());
+    }
     return withheld
         .or(() -> route.channel().reasonToHold(delivery, partner))
         .map(Dispatcher::hold)
@@ -235,6 +242,7 @@ public final class Dispatcher {
         || gate.cancelsNothing(delivery, latest)
         || (withheld
             && (SupersedingRules.isFollowed(delivery, latest)
+                || latest.upTo(delivery.step()).lastStep().kind() == Step.Kind.PATIENT_ANSWERED
                 || (LifeCycle.isFinal(latest.state())
                     && latest.upTo(delivery.step()).lastStep().kind()
                         == Step.Kind.CONSENT_WITHDRAWN)));

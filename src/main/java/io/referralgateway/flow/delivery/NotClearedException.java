@@ -13,7 +13,10 @@ public final class NotClearedException extends RuntimeException {
     this.delay = delay;
   }
 
-  /** How long the delivery is to stand back, if nothing but its size is in its way. */
+  /**
+   * How long the delivery is to stand back, if nothing but its size or the time of day is in its
+   * way.
+   */
   Duration delay() {
     return delay;
   }

@@ -4,6 +4,7 @@ import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Format;
 import io.referralgateway.store.delivery.Delivery;
 import java.net.URI;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;
 import java.util.OptionalInt;
@@ -58,6 +59,16 @@ public interface OutboundChannel {
   /** Asked with the gate, and so more than once in a try. It must change nothing. */
   default Optional<String> reasonToHold(Delivery delivery, Partner partner) {
     return Optional.empty();
+  }
+
+  /** The same for a delivery that is to be dropped. */
+  default boolean isUnwanted(Delivery delivery) {
+    return false;
+  }
+
+  /** How long it is until the delivery may go. */
+  default Duration waitBefore(Delivery delivery) {
+    return Duration.ZERO;
   }
 
   /** What a referral's page says of a try that went well. */

@@ -13,14 +13,14 @@ final class SupersedingRules {
   private SupersedingRules() {}
 
   /**
-   * A recipient needs nothing on a referral that has since ended, but word of a withdrawal. Nor
-   * does it need a request that it has answered.
+   * A recipient needs nothing on a referral that has since ended, but the patient's word. Nor does
+   * it need a request that it has answered.
    */
   static boolean isOvertaken(Delivery delivery, Referral referral) {
     Step step = referral.history().get(delivery.step() - 1);
     return isToRecipient(delivery)
         && !delivery.resent()
-        && step.kind() != Step.Kind.CONSENT_WITHDRAWN
+        && !step.kind().isFromPatient()
         && ((LifeCycle.isFinal(referral.state()) && step.state() != State.ENTERED_IN_ERROR)
             || (referral.hasStep(Step.Kind.REPORTED)
                 && (step.kind() == Step.Kind.REQUESTED || step.kind() == Step.Kind.ROUTED)));

@@ -2,9 +2,11 @@ package io.referralgateway.flow.intake;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.micrometer.core.instrument.MeterRegistry;
+import io.referralgateway.config.Setup;
+import io.referralgateway.flow.notice.PatientNotices;
 import io.referralgateway.flow.privacy.Withdrawals;
+import io.referralgateway.flow.screening.Screenings;
 import io.referralgateway.partner.Partner;
-import io.referralgateway.partner.PartnerDirectory;
 import io.referralgateway.referral.LifeCycle;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.ReferralEvent;
@@ -18,6 +20,7 @@ import io.referralgateway.store.directory.NamedListingStore;
 import io.referralgateway.store.message.Answer;
 import io.referralgateway.store.message.IncomingMessage;
 import io.referralgateway.store.message.MessageStore;
+import io.referralgateway.store.referral.NeedStore;
 import io.referralgateway.store.security.AuditTrail;
 import io.referralgateway.text.Texts;
 import java.time.Instant;
@@ -42,8 +45,12 @@ public final class Intake {
   private final AuditTrail audit;
   private final MeterRegistry meters;
   private final NamedListingStore listings;
-  private final PartnerDirectory directory;
+
   private final Withdrawals withdrawals;
+  private final Screenings screenings;
+  private final NeedStore needs;
+  private final PatientNotices notices;
+  private final Setup setup;
 
   Intake(
       Database database,
@@ -55,11 +62,18 @@ public final class Intake {
       AuditTrail audit,
       MeterRegistry meters,
       NamedListingStore listings,
-      PartnerDirectory directory,
-      Withdrawals withdrawals) {
+      Setup setup,
+      Withdrawals withdrawals,
+      Screenings screenings,
+      NeedStore needs,
+      PatientNotices notices) {
+    this.setup = setup;
+    this.screenings = screenings;
+    this.needs = needs;
+    this.notices = notices;
     this.withdrawals = withdrawals;
     this.listings = listings;
-    this.directory = directory;
+
     this.audit = audit;
     this.meters = meters;
     this.deliveries = deliveries;
@@ -179,6 +193,11 @@ public final class Intake {
     if (submission.event() instanceof ReferralEvent.AboutPatient news) {
       return amend(submission, incoming, news, now);
     }
+    if (submission.event() instanceof ReferralEvent.Screened screened) {
+      CommitResult result = acknowledge(submission, incoming, null, now);
+      screenings.take(incoming, screened.content(), now);
+      return result;
+    }
     Referral referral = updater.decide(incoming, submission.event(), now);
     record(incoming, referral, now);
     Answer answer = submission.taken(referral);
@@ -210,7 +229,13 @@ public final class Intake {
     }
     stepRecorder.record(referral, now);
     if (referral.lastStep().kind().bringsRequest()) {
-      listings.keep(referral, directory);
+      listings.keep(referral, setup.directory());
+    }
+    if (referral.lastStep().at().equals(now)) {
+      if (referral.lastStep().kind().bringsRequest()) {
+        needs.save(referral, setup.needsOf(referral));
+      }
+      notices.plan(referral);
     }
   }
 
@@ -235,11 +260,19 @@ public final class Intake {
               audit.changed(submission.actor(), action, referral.id());
               withdrawals.afterChange(submission.actor(), referral);
             });
+    return acknowledge(submission, incoming, changed.stream().findFirst().orElse(null), now);
+  }
+
+  /**
+   * For a message that is about no one referral. It is filed under {@code first}, if there is one.
+   */
+  private CommitResult acknowledge(
+      Submission submission, IncomingMessage incoming, @Nullable Referral first, Instant now) {
     Answer answer = submission.acknowledged();
     submission
         .laterAnswer(null, null)
         .ifPresent(payload -> deliveries.addReply(incoming.partner(), null, payload, now));
-    Referral first = changed.stream().findFirst().orElse(null);
+
     messages.saveTaken(incoming, first, submission.remarks(), answer);
     return new CommitResult(incoming.partner(), answer, first, null, false);
   }

@@ -16,6 +16,7 @@ import io.referralgateway.referral.Request;
 import io.referralgateway.referral.State;
 import io.referralgateway.referral.content.Content;
 import io.referralgateway.referral.diagnostics.Refusal;
+import io.referralgateway.referral.need.NeedNews;
 import io.referralgateway.store.SortableIds;
 import io.referralgateway.store.delivery.Delivery;
 import io.referralgateway.store.delivery.DeliveryStore;
@@ -80,9 +81,14 @@ final class ReferralUpdater {
       return cancel(referral, asked, now);
     }
     if (event instanceof ReferralEvent.StatusReported reported) {
-      return incoming.isByStaff()
-          ? ReportMerger.applyTyped(referral, reported, now)
-          : ReportMerger.apply(referral, reported, now);
+      Referral next =
+          incoming.isByStaff()
+              ? ReportMerger.applyTyped(referral, reported, now)
+              : ReportMerger.apply(referral, reported, now);
+      boolean mayEndNeeds =
+          next.history().size() > referral.history().size()
+              && (LifeCycle.isFinal(next.state()) || !next.lastStep().feedback().isEmpty());
+      return mayEndNeeds ? new NeedNews(referrals.standings(next)).ofReport() : next;
     }
     return referral;
   }

@@ -38,7 +38,7 @@ public interface Submission {
   /** The positive answer. This runs in the transaction, and may still refuse. */
   Answer taken(Referral referral);
 
-  /** The positive answer to a message that is about no one referral. Only HL7 v2 has such. */
+  /** The positive answer to a message that is about no one referral. */
   default Answer acknowledged() {
     throw new UnsupportedOperationException();
   }

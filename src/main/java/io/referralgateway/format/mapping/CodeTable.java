@@ -14,6 +14,11 @@ public enum CodeTable {
   ALLERGY_SEVERITY(oneOf("mild", "moderate", "severe")),
   ALLERGY_STATUS(
       oneOf("confirmed", "unconfirmed", "refuted", "inactive", "resolved", "entered-in-error")),
+  ANSWER(
+      new Rule(
+          "scored|total|restricted|\\d|notice-by-text|notice-by-email|no-notice",
+          "a digit, or one of scored, total, restricted, notice-by-text, notice-by-email,"
+              + " no-notice")),
   CODING_SYSTEM(uri()),
   CONSENT_STATUS(oneOf("active", "proposed", "rejected", "inactive")),
   DATA_ITEM(new Rule("[a-z][a-z0-9-]*", "the name of an item, in small letters, digits and -")),

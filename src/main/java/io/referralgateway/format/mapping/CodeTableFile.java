@@ -23,7 +23,9 @@ final class CodeTableFile {
         row.problem("the code is empty");
       } else if (table != null && !value.isEmpty() && !value.matches(table.rule().pattern())) {
         row.problem("the value \"%s\" is not %s".formatted(value, table.rule().words()));
-      } else if ((table == CodeTable.DATA_ITEM || table == CodeTable.SDOH_DOMAIN)
+      } else if ((table == CodeTable.DATA_ITEM
+              || table == CodeTable.SDOH_DOMAIN
+              || table == CodeTable.ANSWER)
           && CodePattern.parse(code).isEmpty()) {
         row.problem(
             "the code \"%s\" is not written as code, system|code, code*, code=answer or type:Resource"

@@ -1,6 +1,7 @@
 package io.referralgateway.format.mapping;
 
 import com.google.common.base.Suppliers;
+import io.referralgateway.referral.need.NeedTables;
 import io.referralgateway.referral.usecase.SdohDomains;
 import io.referralgateway.referral.usecase.UseCases;
 import java.util.EnumMap;
@@ -25,6 +26,8 @@ public final class CodeTables {
   private final Supplier<UseCases> useCases = Suppliers.memoize(() -> UseCaseTables.useCases(this));
   private final Supplier<SdohDomains> domains =
       Suppliers.memoize(() -> UseCaseTables.domains(this));
+
+  private final Supplier<NeedTables> needs = Suppliers.memoize(() -> UseCaseTables.needs(this));
 
   CodeTables(
       Map<CodeTable, Map<String, Entry>> tables,
@@ -51,6 +54,10 @@ public final class CodeTables {
 
   public SdohDomains sdohDomains() {
     return domains.get();
+  }
+
+  public NeedTables needs() {
+    return needs.get();
   }
 
   public CodeTables without(FieldRule rule) {

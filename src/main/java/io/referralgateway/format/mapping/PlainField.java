@@ -23,6 +23,7 @@ public enum PlainField {
   LANGUAGE("patient.language", "Language"),
   INTERPRETER("patient.interpreter", "Interpreter"),
   DO_NOT_CONTACT("patient.doNotContact", "Do not contact"),
+  NOTIFY("patient.notify", "Notify"),
   SERVICE("service", "Service"),
   NEEDS("needs", "Needs"),
   PRIORITY("priority", "Priority"),

@@ -1,5 +1,8 @@
 package io.referralgateway.format.mapping;
 
+import io.referralgateway.partner.listing.Needs;
+import io.referralgateway.referral.need.Answers;
+import io.referralgateway.referral.need.NeedTables;
 import io.referralgateway.referral.usecase.CodePattern;
 import io.referralgateway.referral.usecase.SdohDomains;
 import io.referralgateway.referral.usecase.UseCases;
@@ -31,6 +34,13 @@ final class UseCaseTables {
 
   static SdohDomains domains(CodeTables tables) {
     return new SdohDomains(codesByValue(tables, CodeTable.SDOH_DOMAIN));
+  }
+
+  static NeedTables needs(CodeTables tables) {
+    return new NeedTables(
+        tables.sdohDomains(),
+        new Answers(codesByValue(tables, CodeTable.ANSWER)),
+        words -> tables.value(CodeTable.DIRECTORY_NEED, words).or(() -> Needs.named(words)));
   }
 
   private static Map<String, List<CodePattern>> codesByValue(CodeTables tables, CodeTable table) {

@@ -148,8 +148,7 @@ public record PlainEvent(
 
   public ReferralEvent ofRecipient(ZonedDateTime now) {
     Optional<Outcome> listed =
-        Stream.of(State.COMPLETED, State.FAILED, State.DECLINED)
-            .flatMap(end -> Outcome.endingIn(end, tables).stream())
+        Outcome.all(tables).stream()
             .filter(
                 each ->
                     each.code().equalsIgnoreCase(outcome())

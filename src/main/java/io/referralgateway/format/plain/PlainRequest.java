@@ -19,6 +19,7 @@ import static io.referralgateway.format.mapping.PlainField.LANGUAGE;
 import static io.referralgateway.format.mapping.PlainField.NEEDS;
 import static io.referralgateway.format.mapping.PlainField.NOTE;
 import static io.referralgateway.format.mapping.PlainField.NOTES;
+import static io.referralgateway.format.mapping.PlainField.NOTIFY;
 import static io.referralgateway.format.mapping.PlainField.NUMBER;
 import static io.referralgateway.format.mapping.PlainField.PATIENT_ID;
 import static io.referralgateway.format.mapping.PlainField.PHONE;
@@ -39,7 +40,6 @@ import io.referralgateway.format.mapping.PlainField;
 import io.referralgateway.partner.Partner;
 import io.referralgateway.partner.PartnerResources;
 import io.referralgateway.partner.listing.Languages;
-import io.referralgateway.partner.listing.Needs;
 import io.referralgateway.referral.AttachedDocuments;
 import io.referralgateway.referral.Digest;
 import io.referralgateway.referral.Feedback;
@@ -55,6 +55,8 @@ import io.referralgateway.referral.content.NoteTopic;
 import io.referralgateway.referral.content.RequestExtensions;
 import io.referralgateway.referral.content.ResourceSet;
 import io.referralgateway.referral.content.SecurityLabels;
+import io.referralgateway.referral.need.NoticeWay;
+import io.referralgateway.referral.usecase.SdohDomains;
 import io.referralgateway.text.AttachedFile;
 import io.referralgateway.text.Texts;
 import java.util.List;
@@ -86,7 +88,7 @@ import org.jspecify.annotations.Nullable;
  * change is applied.
  */
 public record PlainRequest(PlainMessage message) {
-  private static final String INTERPRETER_NOTE = "The person needs an interpreter.";
+
   private static final String CONSENT_ID = "consent";
 
   /** A message's state and note are no part of the request, and the note is one of its notes. */
@@ -201,6 +203,7 @@ public record PlainRequest(PlainMessage message) {
     } else if (message.has(CONSENT)) {
       request.addSupportingInfo(content.add(CONSENT_ID, consent()));
     }
+    NoticeWay.named(message.get(NOTIFY)).ifPresent(way -> way.addTo(content));
     List<AttachedFile> files = message.files();
     (files == null
             ? before.all(DocumentReference.class)
@@ -273,15 +276,10 @@ public record PlainRequest(PlainMessage message) {
                   .entry(CodeTable.SERVICE, words)
                   .ifPresent(entry -> ServiceCodes.translate(request.getCode(), entry));
             });
-    message.all(NEEDS).stream()
-        .distinct()
-        .forEach(
-            need ->
-                request.addCategory(
-                    Fhir.concept(Feedback.SDOH_CODES, need).setText(Needs.name(need))));
+    message.all(NEEDS).stream().distinct().map(SdohDomains::category).forEach(request::addCategory);
     value(REASON).ifPresent(reason -> request.addReasonCode().setText(reason));
     if (isYes(INTERPRETER)) {
-      request.addNote(NoteTopic.REQUEST.note(INTERPRETER_NOTE));
+      request.addNote(NoteTopic.REQUEST.note(RequestExtensions.INTERPRETER_NOTE));
     }
     message.all(NOTES).forEach(note -> request.addNote(NoteTopic.REQUEST.note(note)));
     if (isYes(DO_NOT_CONTACT)) {

@@ -13,7 +13,9 @@ import io.referralgateway.partner.listing.Needs;
 import io.referralgateway.referral.State;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.content.SecurityLabels;
+import io.referralgateway.referral.need.NoticeWay;
 import io.referralgateway.referral.usecase.SdohDomains;
+import io.referralgateway.text.Spreadsheet;
 import java.time.LocalDate;
 import java.time.LocalTime;
 import java.time.ZoneId;
@@ -112,6 +114,16 @@ public record PlainValues(
       case LANGUAGE -> Languages.code(text);
       case CONSENT, INTERPRETER, DO_NOT_CONTACT ->
           known(field, yesOrNo(text), quoted + "is neither yes nor no");
+      case NOTIFY ->
+          known(
+              field,
+              NoticeWay.named(
+                      Spreadsheet.key(text)
+                          .toLowerCase(Locale.ROOT)
+                          .replaceFirst("^(sms|textmessage)$", "text")
+                          .replaceFirst("^no$", "none"))
+                  .map(NoticeWay::key),
+              quoted + "is not text, email or none");
       case NEEDS ->
           known(
               field,

@@ -324,6 +324,7 @@ public final class PlainWriter {
       case CANCELLATION_ASKED -> "cancellation asked";
       case REPORTED -> "reported";
       case CANCELLATION_SETTLED -> "cancelled";
+      case PATIENT_ANSWERED -> "patient answered";
       case ABANDONED -> "not delivered";
       case CONSENT_WITHDRAWN -> "consent withdrawn";
     };

@@ -91,8 +91,8 @@ final class Tally {
         closed.length,
         states.count(State.COMPLETED),
         states.count(State.DECLINED),
-        share(accepted.length),
-        share(closed.length),
+        share(accepted.length, states.size()),
+        share(closed.length, states.size()),
         median(accepted),
         median(closed),
         mostFirst(outcomes),
@@ -107,11 +107,10 @@ final class Tally {
             : "Completed, with no coded outcome";
   }
 
-  private @Nullable BigDecimal share(int part) {
-    return states.isEmpty()
+  static @Nullable BigDecimal share(int part, int whole) {
+    return whole == 0
         ? null
-        : BigDecimal.valueOf(part)
-            .divide(BigDecimal.valueOf(states.size()), 4, RoundingMode.HALF_UP);
+        : BigDecimal.valueOf(part).divide(BigDecimal.valueOf(whole), 4, RoundingMode.HALF_UP);
   }
 
   private static @Nullable BigDecimal median(double[] hours) {

@@ -12,6 +12,7 @@ import io.referralgateway.referral.content.ResourceSet;
 import io.referralgateway.referral.content.SecurityLabels;
 import io.referralgateway.referral.content.UseCaseTag;
 import io.referralgateway.referral.diagnostics.Remarks;
+import io.referralgateway.referral.need.Answers;
 import io.referralgateway.referral.privacy.Part2Notice;
 import io.referralgateway.referral.usecase.DataItem;
 import io.referralgateway.referral.usecase.UseCase;
@@ -21,6 +22,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Patient;
@@ -31,7 +33,8 @@ import org.hl7.fhir.r4.model.ServiceRequest;
  * Applies a recipient's {@code receives} to a referral. The disclosure gate and {@code translate}
  * both come here.
  */
-public record Disclosure(Partner recipient, UseCases useCases, Part2Notice part2) {
+public record Disclosure(
+    Partner recipient, UseCases useCases, Function<String, Answers> answersOf, Part2Notice part2) {
   /** Starts each remark on what the recipient does not get. */
   static final String WITHHELD = "withheld";
 
@@ -48,7 +51,14 @@ public record Disclosure(Partner recipient, UseCases useCases, Part2Notice part2
    * programme lacks.
    */
   public Referral of(Referral referral, Remarks remarks) {
-    return part2.onRequest(received(referral, remarks), referral);
+    Request request = referral.request();
+    return part2.onRequest(
+        received(
+            referral.withRequest(
+                request.withContent(
+                    answersOf.apply(referral.referrer()).labelled(request.content()))),
+            remarks),
+        referral);
   }
 
   private Referral received(Referral referral, Remarks remarks) {
@@ -80,7 +90,7 @@ public record Disclosure(Partner recipient, UseCases useCases, Part2Notice part2
 
   /** Why the recipient may not have this referral at all, if it may not. */
   public Optional<String> reasonToWithhold(Referral referral) {
-    if (!recipient.receivesMinimum() || alsoReceives().contains(AlsoReceives.RESTRICTED)) {
+    if (allowsRestricted()) {
       return Optional.empty();
     }
     ResourceSet resources = referral.request().content().open();
@@ -98,6 +108,10 @@ public record Disclosure(Partner recipient, UseCases useCases, Part2Notice part2
                     SecurityLabels.on(
                         Stream.concat(Stream.of(request, resources.only(Patient.class)), parties)
                             .toList())));
+  }
+
+  public boolean allowsRestricted() {
+    return !recipient.receivesMinimum() || alsoReceives().contains(AlsoReceives.RESTRICTED);
   }
 
   private boolean mayHaveUseCase(Content content) {

@@ -5,7 +5,6 @@ import io.referralgateway.referral.usecase.SdohDomains;
 import java.util.Comparator;
 import java.util.Map;
 import java.util.Optional;
-import org.apache.commons.lang3.StringUtils;
 
 /** The needs that a service can meet, which are the Gravity guide's domains. */
 public final class Needs {
@@ -18,16 +17,14 @@ public final class Needs {
   }
 
   public static String name(String code) {
-    return code.equals("sdoh-category-unspecified")
-        ? "Other need"
-        : StringUtils.capitalize(code.replace('-', ' '));
+    return SdohDomains.name(code);
   }
 
   /** The code of a need that is given by its code or its name. */
   public static Optional<String> named(String text) {
     String code = Listing.fold(text).replace(' ', '-');
     return code.equals("other-need")
-        ? Optional.of("sdoh-category-unspecified")
+        ? Optional.of(SdohDomains.UNSPECIFIED)
         : Optional.of(code).filter(SdohDomains.ALL::contains);
   }
 }

@@ -100,7 +100,7 @@ public final class Content {
   /** Copies of its consents. */
   public List<Consent> consents() {
     return has(Consent.class)
-        ? (source != null ? source : open()).all(Consent.class).stream().map(Consent::copy).toList()
+        ? view().all(Consent.class).stream().map(Consent::copy).toList()
         : List.of();
   }
 
@@ -153,8 +153,13 @@ public final class Content {
     return priority != null && priority.toCode().matches("urgent|asap|stat");
   }
 
+  /** The resources, which the caller must not change. */
+  public ResourceSet view() {
+    return source != null ? source : open();
+  }
+
   private <T extends Resource> T one(Class<T> type) {
-    return (source != null ? source : open()).only(type);
+    return view().only(type);
   }
 
   /**

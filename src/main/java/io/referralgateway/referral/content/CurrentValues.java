@@ -6,6 +6,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import org.hl7.fhir.r4.model.Address;
 import org.hl7.fhir.r4.model.ContactPoint;
 import org.hl7.fhir.r4.model.Coverage;
 import org.hl7.fhir.r4.model.Element;
@@ -61,6 +62,20 @@ public final class CurrentValues {
 
   public static <T extends Element> List<T> currentFirst(List<T> details) {
     return details.stream().sorted(order(Instant.now())).toList();
+  }
+
+  /** An empty one where she has none that holds. */
+  public static Address address(Patient patient) {
+    return currentFirst(patient.getAddress()).stream()
+        .filter(each -> !isFormer(each, Instant.now()))
+        .findFirst()
+        .orElseGet(Address::new);
+  }
+
+  /** Its five digits; empty for any other postal code. */
+  public static String zipCode(Patient patient) {
+    String code = Fhir.text(address(patient).getPostalCodeElement()).strip();
+    return code.matches("\\d{5}([- ]?\\d{4})?") ? code.substring(0, 5) : "";
   }
 
   /** A field for an identifier cannot say that it is temporary or has ended. */

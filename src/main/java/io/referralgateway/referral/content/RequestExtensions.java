@@ -11,6 +11,9 @@ public final class RequestExtensions {
   /** Gravity's code for an order detail. */
   public static final String NO_CONTACT = "contacting-subject-prohibited";
 
+  /** For the formats that have only a yes or no for it. */
+  public static final String INTERPRETER_NOTE = "The person needs an interpreter.";
+
   private RequestExtensions() {}
 
   /** Whether an order detail says that the patient must not be contacted. */

@@ -52,6 +52,11 @@ public record CodePattern(
     return type.isEmpty() && answer.isEmpty() && hasCode(concept);
   }
 
+  /** Whether it is written as an answer to this question. */
+  boolean answers(CodeableConcept question) {
+    return !answer.isEmpty() && hasCode(question);
+  }
+
   private boolean hasCode(CodeableConcept concept) {
     return concept.getCoding().stream()
         .filter(this::hasSystem)

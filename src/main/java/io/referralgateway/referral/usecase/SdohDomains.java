@@ -2,7 +2,9 @@ package io.referralgateway.referral.usecase;
 
 import com.google.common.collect.ImmutableList;
 import io.referralgateway.referral.Feedback;
+import io.referralgateway.referral.clinical.QuestionnaireAnswers;
 import io.referralgateway.referral.clinical.Statement;
+import io.referralgateway.referral.clinical.StatementReader;
 import io.referralgateway.referral.content.ElementWalker;
 import io.referralgateway.referral.content.Fhir;
 import java.util.List;
@@ -11,10 +13,12 @@ import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.StringUtils;
 import org.hl7.fhir.r4.model.CodeableConcept;
 import org.hl7.fhir.r4.model.Coding;
 import org.hl7.fhir.r4.model.Condition;
 import org.hl7.fhir.r4.model.Observation;
+import org.hl7.fhir.r4.model.QuestionnaireResponse;
 import org.hl7.fhir.r4.model.Reference;
 import org.hl7.fhir.r4.model.Resource;
 import org.hl7.fhir.r4.model.ServiceRequest;
@@ -22,10 +26,12 @@ import org.hl7.fhir.r4.model.ServiceRequest;
 /** The social needs that codes and screening answers speak of, in the Gravity guide's codes. */
 public record SdohDomains(Map<String, List<CodePattern>> codesByDomain) {
 
+  public static final String UNSPECIFIED = "sdoh-category-unspecified";
+
   /** Those that both versions of the guide have. */
   public static final ImmutableList<String> COMMON =
       ImmutableList.of(
-          "sdoh-category-unspecified",
+          UNSPECIFIED,
           "food-insecurity",
           "housing-instability",
           "homelessness",
@@ -56,6 +62,16 @@ public record SdohDomains(Map<String, List<CodePattern>> codesByDomain) {
   public static final ImmutableList<String> ALL =
       ImmutableList.<String>builder().addAll(COMMON).addAll(SINCE_VERSION_3).build();
 
+  public static CodeableConcept category(String domain) {
+    return Fhir.concept(Feedback.SDOH_CODES, domain).setText(name(domain));
+  }
+
+  public static String name(String domain) {
+    return domain.equals(UNSPECIFIED)
+        ? "Other need"
+        : StringUtils.capitalize(domain.replace('-', ' '));
+  }
+
   /** The domains that a resource's own categories name. */
   public static List<String> stated(Resource resource) {
     return ElementWalker.all(resource, CodeableConcept.class, "category").stream()
@@ -70,10 +86,27 @@ public record SdohDomains(Map<String, List<CodePattern>> codesByDomain) {
     return Feedback.SDOH_CODES.equals(coding.getSystem()) && ALL.contains(coding.getCode());
   }
 
+  public List<String> of(CodeableConcept concept) {
+    return where(code -> code.matches(concept));
+  }
+
+  /**
+   * What the table says of it. A screening's own category says what was asked, and not what was
+   * found.
+   */
+  public List<String> shownBy(Statement statement) {
+    return where(code -> code.matches(statement));
+  }
+
+  /** Whether the table has any answer to this question. */
+  public boolean isQuestion(CodeableConcept topic) {
+    return !where(code -> code.answers(topic)).isEmpty();
+  }
+
   /** Its own, or else the table's. */
   public List<String> of(Statement statement) {
     List<String> own = stated(statement.source());
-    return own.isEmpty() ? where(code -> code.matches(statement)) : own;
+    return own.isEmpty() ? shownBy(statement) : own;
   }
 
   /**
@@ -84,6 +117,11 @@ public record SdohDomains(Map<String, List<CodePattern>> codesByDomain) {
     List<Statement> needs =
         statements.stream()
             .filter(each -> each.about().isEmpty() && UseCaseData.holds(each))
+            .flatMap(
+                each ->
+                    each.source() instanceof QuestionnaireResponse response
+                        ? QuestionnaireAnswers.of(response).stream().map(StatementReader::alone)
+                        : Stream.of(each))
             .toList();
     Set<String> linked =
         request.getReasonReference().stream()
@@ -92,7 +130,7 @@ public record SdohDomains(Map<String, List<CodePattern>> codesByDomain) {
     List<String> asked =
         Stream.concat(
                 Stream.concat(Stream.of(request.getCode()), request.getReasonCode().stream())
-                    .map(concept -> where(code -> code.matches(concept))),
+                    .map(this::of),
                 needs.stream().filter(each -> linked.contains(each.key())).map(this::of))
             .flatMap(List::stream)
             .distinct()
@@ -101,20 +139,14 @@ public record SdohDomains(Map<String, List<CodePattern>> codesByDomain) {
         ? asked
         : needs.stream()
             .filter(each -> each.source() instanceof Condition || isLatestAnswer(each, needs))
-            // A screening's own category says what was asked, and not what was found.
-            .map(
-                each ->
-                    each.source() instanceof Condition
-                        ? of(each)
-                        : where(code -> code.matches(each)))
+            .map(each -> each.source() instanceof Condition ? of(each) : shownBy(each))
             .flatMap(List::stream)
             .distinct()
             .toList();
   }
 
   private boolean isLatestAnswer(Statement statement, List<Statement> all) {
-    if (!(statement.source() instanceof Observation)
-        || where(code -> code.matches(statement)).isEmpty()) {
+    if (!(statement.source() instanceof Observation) || shownBy(statement).isEmpty()) {
       return false;
     }
     List<Statement> answers =

@@ -55,7 +55,7 @@ public record UseCaseData(List<Found> found, List<DataItem> lacking) {
   /**
    * An allergy or a drug whose status is not understood may hold, so it counts, with its warning.
    */
-  static boolean holds(Statement statement) {
+  public static boolean holds(Statement statement) {
     if (statement.source() instanceof Observation result) {
       return !statement.is(Effect.WITHDRAWN, Effect.NOT_UNDERSTOOD)
           && (!ValueWords.PLAIN.of(result.getValue()).isEmpty() || result.hasComponent());

@@ -43,11 +43,13 @@ public record Delivery(
     /** An MDN or another reply to a mail. It belongs to no referral, so it waits for nothing. */
     RECEIPT,
     WEBHOOK,
-    EMAIL;
+    EMAIL,
+    /** A notice to the patient. */
+    PATIENT;
 
     /** A notice only says that there is something to read. */
     public boolean isNotice() {
-      return this == WEBHOOK || this == EMAIL;
+      return this == WEBHOOK || this == EMAIL || this == PATIENT;
     }
 
     /** The format of an answer that was written when its message was taken. */
@@ -55,7 +57,7 @@ public record Delivery(
       return switch (this) {
         case REPLY -> Optional.of(Format.HL7V2);
         case RECEIPT -> Optional.of(Format.MIME);
-        case CONTENT, WEBHOOK, EMAIL -> Optional.empty();
+        case CONTENT, WEBHOOK, EMAIL, PATIENT -> Optional.empty();
       };
     }
   }

@@ -1,11 +1,13 @@
 package io.referralgateway.store.delivery;
 
+import com.google.common.base.Enums;
+
 /** A partner's deliveries that share a limit. One lane that stalls delays no other. */
 public record DeliveryLane(String partner, Kind kind) {
   public static DeliveryLane of(Delivery delivery) {
     return new DeliveryLane(
         delivery.partner(),
-        delivery.kind().isNotice() ? Kind.valueOf(delivery.kind().name()) : Kind.CONTENT);
+        Enums.getIfPresent(Kind.class, delivery.kind().name()).or(Kind.CONTENT));
   }
 
   /** Each kind of notice goes to an address of its own. */

@@ -7,6 +7,8 @@ import io.referralgateway.referral.PassedOn;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.State;
 import io.referralgateway.referral.Step;
+import io.referralgateway.referral.need.NeedNews;
+import io.referralgateway.referral.need.NeedStandings;
 import io.referralgateway.store.referral.ReferralLinks;
 import io.referralgateway.store.referral.ReferralStore;
 import java.time.Instant;
@@ -37,7 +39,7 @@ public final class StepRecorder {
     if (kind == Step.Kind.REPORTED) {
       deliveries.confirmRequest(referral.id(), now);
       referrals.markShown(referral.id(), 1);
-    } else if (referral.lastStep().number() > 1) {
+    } else if (referral.lastStep().number() > 1 && kind != Step.Kind.PATIENT_ANSWERED) {
       // A recipient gets the whole request each time, so a correction replaces what was held.
       toRecipient(referral)
           .filter(
@@ -55,12 +57,12 @@ public final class StepRecorder {
                   deliveries.close(earlier, Delivery.Status.SUPERSEDED, earlier.reason(), now));
     }
     tellFirstReferrer(referral, now);
-    switch (kind) {
-      case REQUESTED, ROUTED, CHANGED, CANCELLATION_ASKED, CONSENT_WITHDRAWN ->
-          Optional.ofNullable(referral.recipient())
-              .ifPresent(recipient -> deliveries.add(referral, Party.RECIPIENT, recipient, now));
-      case REPORTED, CANCELLATION_SETTLED, ABANDONED ->
-          deliveries.add(referral, Party.REFERRER, referral.referrer(), now);
+    if (kind.bringsRequest() || kind == Step.Kind.CANCELLATION_ASKED || kind.isFromPatient()) {
+      Optional.ofNullable(referral.recipient())
+          .ifPresent(recipient -> deliveries.add(referral, Party.RECIPIENT, recipient, now));
+    }
+    if (kind.isForReferrer()) {
+      deliveries.add(referral, Party.REFERRER, referral.referrer(), now);
     }
   }
 
@@ -69,7 +71,12 @@ public final class StepRecorder {
     ReferralLinks links = referrals.links();
     links.add(referral.id(), origin);
     referrals.linkPatients(referral.id(), origin.referralId());
-    firstOf(referral)
+    referrals.needs().join(referral.id(), origin.referralId());
+    Origin root = links.rootOf(origin);
+    if (!root.need().isEmpty()) {
+      referrals.needs().markPart(referral, root.need());
+    }
+    passedOnAs(root)
         .ifPresent(
             first -> {
               links.markFollowed(
@@ -78,26 +85,56 @@ public final class StepRecorder {
                   origin.kind() == Origin.Kind.PASSED_ON
                       ? step
                       : links.followedStep(origin.referralId()));
-              record(PassedOn.begun(first, referral, now), now);
+              record(
+                  root.need().isEmpty()
+                      ? PassedOn.begun(first, referral, now)
+                      : new NeedNews(referrals.standings(first)).ofPart(root.need(), referral, now),
+                  now);
             });
   }
 
   private void tellFirstReferrer(Referral onward, Instant now) {
+    Step last = onward.lastStep();
     State before = onward.before().state();
-    if (LifeCycle.isFinal(onward.state()) && !LifeCycle.isFinal(before)) {
-      firstOf(onward).ifPresent(first -> record(PassedOn.ended(first, onward, now), now));
-    } else if (before == State.COMPLETED && onward.lastStep().kind() == Step.Kind.REPORTED) {
-      firstOf(onward).ifPresent(first -> record(PassedOn.corrected(first, onward, now), now));
-    }
+    boolean answered = last.kind() == Step.Kind.PATIENT_ANSWERED;
+    boolean ended = LifeCycle.isFinal(last.state()) && !LifeCycle.isFinal(before);
+    boolean corrected = before == State.COMPLETED && last.kind() == Step.Kind.REPORTED;
+    boolean moved =
+        last.kind() == Step.Kind.REPORTED
+            && (last.state() != before || !last.visit().start().isEmpty());
+    Optional.of(onward.id())
+        .filter(id -> answered || ended || corrected || moved)
+        .flatMap(referrals.links()::firstOrigin)
+        .filter(origin -> answered || ended || corrected || !origin.need().isEmpty())
+        .flatMap(
+            origin ->
+                passedOnAs(origin)
+                    .map(
+                        first ->
+                            answered
+                                ? PassedOn.answered(first, onward, origin.need(), now)
+                                : withNews(first, origin.need(), onward, now)))
+        .ifPresent(first -> record(first, now));
   }
 
-  /** The referral that was passed on as this one, unless that was made by mistake. */
-  private Optional<Referral> firstOf(Referral onward) {
-    return referrals
-        .links()
-        .firstOrigin(onward.id())
-        .filter(origin -> origin.kind() == Origin.Kind.PASSED_ON)
-        .flatMap(origin -> referrals.byId(origin.referralId()))
+  private Referral withNews(Referral first, String need, Referral onward, Instant now) {
+    NeedStandings standings = referrals.standings(first);
+    if (!need.isEmpty()) {
+      return new NeedNews(standings).ofPart(need, onward, now);
+    }
+    if (onward.state() == State.COMPLETED && standings.hasSeveral()) {
+      return new NeedNews(standings).ofWhole(onward, now);
+    }
+    return onward.before().state() == State.COMPLETED
+        ? PassedOn.corrected(first, onward, now)
+        : PassedOn.ended(first, onward, now);
+  }
+
+  /** The referral that was passed on, unless that was made by mistake. */
+  private Optional<Referral> passedOnAs(Origin origin) {
+    return Optional.of(origin)
+        .filter(found -> found.kind() == Origin.Kind.PASSED_ON)
+        .flatMap(found -> referrals.byId(found.referralId()))
         .filter(first -> first.state() != State.ENTERED_IN_ERROR);
   }
 

@@ -27,7 +27,8 @@ record EncryptedTable(String name, List<String> key, Map<String, Kind> columns) 
       List.of(
           of("referral", "id")
               .with(Kind.SEARCHED, "placer_id")
-              .with(Kind.TEXT, "placer_authority filler_id patient birth_date service outcome"),
+              .with(Kind.TEXT, "placer_authority filler_id patient birth_date service outcome")
+              .with(Kind.TEXT, "needs postal_code results"),
           of("revision", "referral_id number")
               .with(Kind.TEXT, "recipient_names")
               .with(Kind.PACKED, "content referrer_view"),
@@ -53,7 +54,10 @@ record EncryptedTable(String name, List<String> key, Map<String, Kind> columns) 
           of("withdrawal", "id").with(Kind.TEXT, "reason"),
           of("disclosure", "id").with(Kind.TEXT, "purpose consent kinds"),
           of("erasure", "id").with(Kind.TEXT, "reason"),
-          of("deleted_referral", "id").with(Kind.TEXT, "service outcome"),
+          of("deleted_referral", "id").with(Kind.TEXT, "service outcome needs postal_code results"),
+          of("screening", "id").with(Kind.TEXT, "content made"),
+          of("patient_notice", "id").with(Kind.TEXT, "token"),
+          of("opt_out", "digest").with(Kind.DIGEST, "digest"),
           of("upload", "owner").with(Kind.TEXT, "name").with(Kind.BYTES, "content"),
           of("account", "name").with(Kind.TEXT, "totp_secret"),
           of("web_session_attributes", "session_primary_id attribute_name")

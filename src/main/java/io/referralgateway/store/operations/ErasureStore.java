@@ -48,7 +48,8 @@ public final class ErasureStore {
     sql.sql("UPDATE withdrawal SET reason = '' WHERE patient_id IN (:ids)")
         .param("ids", patientIds)
         .update();
-    Lists.partition(referralIds, 500).forEach(purge::deleteReferrals);
+    Lists.partition(referralIds, 500).forEach(some -> purge.deleteReferrals(some, false));
+    purge.forgetUnused(patientIds);
     database.markForOverwriting();
   }
 

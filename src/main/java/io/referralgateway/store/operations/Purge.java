@@ -49,7 +49,7 @@ public final class Purge {
           // A message may have come for one of them before it was locked.
           List<String> ids =
               stale ? closedBefore(before).stream().filter(found::contains).toList() : found;
-          deleteReferrals(ids);
+          deleteReferrals(ids, true);
           return ids.size();
         });
   }
@@ -58,7 +58,7 @@ public final class Purge {
    * Within a write that has locked them. The reports keep their counts, and the disclosures and the
    * audit trail their patient.
    */
-  void deleteReferrals(List<String> ids) {
+  void deleteReferrals(List<String> ids, boolean keepsPlace) {
     if (ids.isEmpty()) {
       return;
     }
@@ -73,8 +73,9 @@ public final class Purge {
         id ->
             sql.sql(
                     "INSERT INTO deleted_referral SELECT ?, referrer, recipient, service, state,"
-                        + " outcome, created_at, accepted_at, closed_at, shown_step FROM referral"
-                        + " WHERE id = ?")
+                        + " outcome, created_at, accepted_at, closed_at, shown_step, needs, "
+                        + (keepsPlace ? "postal_code" : "''")
+                        + ", results, family, family_at, first_step FROM referral WHERE id = ?")
                 .params(UUID.randomUUID().toString(), id)
                 .update());
     Streams.concat(
@@ -98,19 +99,26 @@ public final class Purge {
     forgetUnused(patients);
   }
 
-  /** A patient loses her name with her last referral, and goes once nothing else is about her. */
-  private void forgetUnused(List<String> patientIds) {
+  /**
+   * A patient loses her name with her last referral or screening, and goes once nothing else is
+   * about her.
+   */
+  void forgetUnused(List<String> patientIds) {
     if (patientIds.isEmpty()) {
       return;
     }
     patientIds.forEach(new PatientStore(database)::idsLinkedWith); // Reading locks them.
-    sql.sql("UPDATE patient SET identity = '' WHERE id IN (:ids) AND " + without("referral"))
+    sql.sql(
+            "UPDATE patient SET identity = '' WHERE id IN (:ids) AND "
+                + without("referral")
+                + " AND "
+                + without("screening"))
         .param("ids", patientIds)
         .update();
     sql.sql(
             "DELETE FROM patient WHERE id IN (:ids) AND NOT EXISTS (SELECT 1 FROM patient other"
                 + " WHERE other.linked_to = patient.id) AND "
-                + Stream.of("referral", "withdrawal", "disclosure", "erasure")
+                + Stream.of("referral", "screening", "withdrawal", "disclosure", "erasure")
                     .map(Purge::without)
                     .collect(joining(" AND ")))
         .param("ids", patientIds)
@@ -138,14 +146,15 @@ public final class Purge {
   }
 
   /**
-   * Messages, finished deliveries and uploaded files that belong to no referral. A mail that nobody
-   * has read yet stays.
+   * Messages, finished deliveries and uploaded files that belong to no referral. A mail or a
+   * screening that waits for a person stays.
    */
   public int otherMessages(Instant before) {
-    return delete(
+    return aboutPatients("message", "SELECT id FROM screening WHERE closed_at < ?", before)
+        + delete(
             "message",
             "referral_id IS NULL AND received_at < ? AND NOT (outcome = 'REFUSED' AND cause ="
-                + " 'UNSTRUCTURED')",
+                + " 'UNSTRUCTURED') AND id NOT IN (SELECT id FROM screening)",
             before)
         + delete(
             "hosted_resource", "type = 'Binary' AND referral_id IS NULL AND created_at < ?", before)
@@ -165,12 +174,16 @@ public final class Purge {
   }
 
   private int aboutPatients(String table, Instant before) {
+    return aboutPatients(table, "SELECT id FROM " + table + " WHERE at < ?", before);
+  }
+
+  private int aboutPatients(String table, String old, Instant before) {
     return repeat(
         () -> {
           List<String> patients =
               sql.sql(
-                      "DELETE FROM %1$s WHERE id IN (SELECT id FROM %1$s WHERE at < ? LIMIT ?) RETURNING patient_id"
-                          .formatted(table))
+                      "DELETE FROM %s WHERE id IN (%s LIMIT ?) RETURNING patient_id"
+                          .formatted(table, old))
                   .params(before.toEpochMilli(), BATCH)
                   .query((row, n) -> PagedQuery.text(row, "patient_id"))
                   .list();

@@ -2,9 +2,12 @@ package io.referralgateway.store.operations;
 
 import io.referralgateway.referral.Party;
 import io.referralgateway.referral.State;
+import io.referralgateway.referral.need.NeedResults;
 import io.referralgateway.store.TimeSpan;
 import io.referralgateway.store.database.Database;
 import io.referralgateway.store.database.Encryption;
+import io.referralgateway.store.database.PagedQuery;
+import io.referralgateway.store.referral.NeedStore;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Comparator;
@@ -15,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.stereotype.Component;
 
-/** Reads what a report counts of each referral. It holds no patient data. */
+/** Reads what a report counts of each referral. None of it names a patient. */
 @Component
 public final class ReportFacts {
   /**
@@ -31,6 +34,14 @@ public final class ReportFacts {
       String outcome,
       long toAccept,
       long toClose) {}
+
+  /** One referral, for counting by need. {@code family} is empty for one that stands alone. */
+  public record NeedFact(
+      String family,
+      List<String> needs,
+      String postalCode,
+      NeedResults results,
+      boolean passedOn) {}
 
   /** A referral that is gone still counts. */
   private static final List<String> TABLES = List.of("referral", "deleted_referral");
@@ -112,16 +123,7 @@ public final class ReportFacts {
             FROM %s WHERE created_at >= :from AND created_at < :until AND state <> 'ENTERED_IN_ERROR'
             """
                     .formatted(table)
-                + (partner.isEmpty()
-                    ? ""
-                    : " AND (%s OR %s)"
-                        .formatted(
-                            side == Party.RECIPIENT ? "1 = 0" : "referrer = :partner",
-                            side == Party.REFERRER
-                                ? "1 = 0"
-                                : asItsStaff
-                                    ? "(recipient = :partner AND shown_step IS NOT NULL)"
-                                    : "recipient = :partner")))
+                + ofPartner(partner, side, asItsStaff))
         .param("from", made.from().toEpochMilli())
         .param("until", made.until().toEpochMilli())
         .param("partner", partner)
@@ -137,5 +139,54 @@ public final class ReportFacts {
                       row.getLong(6),
                       row.getLong(7)));
             });
+  }
+
+  /**
+   * The same for the referrals that have a need. One that was made from another counts when the
+   * first of its family was made.
+   */
+  public void scanNeeds(
+      TimeSpan made,
+      String partner,
+      @Nullable Party side,
+      boolean asItsStaff,
+      Consumer<NeedFact> count) {
+    for (String table : TABLES) {
+      for (String since :
+          List.of(
+              "family IS NULL AND created_at >= :from AND created_at < :until",
+              "family_at >= :from AND family_at < :until")) {
+        sql.sql(
+                "SELECT family, needs, postal_code, results, first_step FROM %s WHERE %s AND needs <> '' AND state <> 'ENTERED_IN_ERROR'"
+                        .formatted(table, since)
+                    + ofPartner(partner, side, asItsStaff))
+            .param("from", made.from().toEpochMilli())
+            .param("until", made.until().toEpochMilli())
+            .param("partner", partner)
+            .query(
+                row -> {
+                  count.accept(
+                      new NeedFact(
+                          PagedQuery.text(row, "family"),
+                          NeedStore.needsIn(row, encryption),
+                          encryption.text(row, "postal_code"),
+                          NeedStore.resultsIn(row, encryption),
+                          row.getObject("first_step") != null));
+                });
+      }
+    }
+  }
+
+  private static String ofPartner(String partner, @Nullable Party side, boolean asItsStaff) {
+    return partner.isEmpty()
+        ? ""
+        : " AND (%s OR %s)"
+            .formatted(
+                side == Party.RECIPIENT ? "1 = 0" : "referrer = :partner",
+                side == Party.REFERRER
+                    ? "1 = 0"
+                    : asItsStaff
+                        ? "(recipient = :partner AND shown_step IS NOT NULL)"
+                        : "recipient = :partner");
   }
 }

@@ -178,6 +178,38 @@ public final class DisclosureStore {
     }
   }
 
+  /** A screening is known by the message that brought it. */
+  public void screeningsRead(
+      Reader reader, String action, List<String> messageIds, Disclosed what) {
+    List<String> fresh =
+        messageIds.stream()
+            .filter(
+                id ->
+                    select(
+                            "message_id = ? AND at > ? AND actor = ? AND way = ?",
+                            id,
+                            Instant.now().minus(AuditTrail.SAME_READ).toEpochMilli(),
+                            reader.actor(),
+                            action)
+                        .isEmpty())
+            .toList();
+    if (!fresh.isEmpty()) {
+      database.run(
+          () ->
+              fresh.forEach(
+                  id -> {
+                    audit.aboutPatient(
+                        reader.actor(),
+                        action + " " + id,
+                        sql.sql("SELECT patient_id FROM message WHERE id = ?")
+                            .param(id)
+                            .query(String.class)
+                            .single());
+                    insert("", id, null, reader, action, what);
+                  }));
+    }
+  }
+
   /** The oldest first, without the deliveries whose every try is known to have failed. */
   public List<Entry> of(List<String> patientIds, List<String> messageIds) {
     return sql.sql(

@@ -121,9 +121,9 @@ public final class DeskSearch {
     return "EXISTS (SELECT 1 FROM step WHERE referral_id = referral.id AND "
         + (desk.isSent()
             ? "number > referrer_seen AND kind IN ('REPORTED', 'CANCELLATION_SETTLED',"
-                + " 'ABANDONED'))"
+                + " 'ABANDONED', 'PATIENT_ANSWERED'))"
             : "number > recipient_seen AND number <= shown_step AND kind IN ('CHANGED',"
-                + " 'CANCELLATION_ASKED', 'CONSENT_WITHDRAWN'))");
+                + " 'CANCELLATION_ASKED', 'CONSENT_WITHDRAWN', 'PATIENT_ANSWERED'))");
   }
 
   private static String undelivered(Desk desk) {

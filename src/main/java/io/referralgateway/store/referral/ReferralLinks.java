@@ -1,7 +1,13 @@
 package io.referralgateway.store.referral;
 
 import io.referralgateway.referral.Origin;
+import io.referralgateway.store.database.Database;
+import io.referralgateway.store.database.Encryption;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.springframework.jdbc.core.simple.JdbcClient;
@@ -9,9 +15,11 @@ import org.springframework.jdbc.core.simple.JdbcClient;
 /** Which referral was made from which. */
 public final class ReferralLinks {
   private final JdbcClient sql;
+  private final Encryption encryption;
 
-  ReferralLinks(JdbcClient sql) {
-    this.sql = sql;
+  ReferralLinks(Database database) {
+    this.sql = database.sql();
+    this.encryption = database.encryption();
   }
 
   public void add(String id, Origin origin) {
@@ -69,9 +77,12 @@ public final class ReferralLinks {
 
   public Optional<Origin> originOf(String id) {
     return sql.sql(
-            "SELECT origin_id, origin_kind FROM referral WHERE id = ? AND origin_id IS NOT NULL")
+            "SELECT origin_id, origin_kind, is_part, needs FROM referral WHERE id = ? AND origin_id"
+                + " IS NOT NULL")
         .param(id)
-        .query((row, n) -> new Origin(row.getString(1), Origin.Kind.valueOf(row.getString(2))))
+        .query(
+            (row, n) ->
+                new Origin(row.getString(1), Origin.Kind.valueOf(row.getString(2)), needOf(row)))
         .optional();
   }
 
@@ -82,11 +93,44 @@ public final class ReferralLinks {
         .toList();
   }
 
-  /** The ids of the referrals that were made from this one in this way, the oldest first. */
+  /** For each need that has been passed on by itself, the id of the last try. */
+  Map<String, String> lastParts(String id) {
+    Map<String, String> parts = new LinkedHashMap<>();
+    for (String tried : triesFrom(new Origin(id, Origin.Kind.PASSED_ON))) {
+      firstOrigin(tried)
+          .map(Origin::need)
+          .filter(need -> !need.isEmpty())
+          .ifPresent(need -> parts.put(need, tried));
+    }
+    return parts;
+  }
+
+  /**
+   * The ids of the referrals that were made from this one in this way, the oldest first. One that
+   * has all its needs counts for each.
+   */
   private List<String> madeFrom(Origin origin) {
-    return sql.sql("SELECT id FROM referral WHERE origin_id = ? AND origin_kind = ? ORDER BY id")
+    return sql
+        .sql(
+            "SELECT id, origin_kind, is_part, needs FROM referral WHERE origin_id = ? AND"
+                + " origin_kind = ? ORDER BY id")
         .params(origin.referralId(), origin.kind().name())
-        .query((row, n) -> row.getString(1))
-        .list();
+        .query((row, n) -> Map.entry(row.getString(1), needOf(row)))
+        .list()
+        .stream()
+        .filter(
+            made ->
+                origin.need().isEmpty()
+                    || made.getValue().isEmpty()
+                    || made.getValue().equals(origin.need()))
+        .map(Map.Entry::getKey)
+        .toList();
+  }
+
+  private String needOf(ResultSet row) throws SQLException {
+    return row.getInt("is_part") == 1
+            && row.getString("origin_kind").equals(Origin.Kind.PASSED_ON.name())
+        ? encryption.text(row, "needs")
+        : "";
   }
 }

@@ -17,6 +17,7 @@ import io.referralgateway.referral.Step;
 import io.referralgateway.referral.Visit;
 import io.referralgateway.referral.content.Content;
 import io.referralgateway.referral.content.Fhir;
+import io.referralgateway.referral.need.NeedStandings;
 import io.referralgateway.referral.privacy.ConsentTerms;
 import io.referralgateway.referral.privacy.Part2Notice;
 import io.referralgateway.referral.privacy.PatientIdentity;
@@ -29,6 +30,7 @@ import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.time.Instant;
 import java.util.Arrays;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -67,6 +69,10 @@ public final class ReferralStore {
   /** The referral as it stood after that step. */
   public Optional<Referral> asOf(String id, int step) {
     database.lockReferral(id);
+    return read(id, step);
+  }
+
+  private Optional<Referral> read(String id, int step) {
     List<Step> history =
         sql.sql("SELECT * FROM step WHERE referral_id = ? AND number <= ? ORDER BY number")
             .params(id, step)
@@ -198,7 +204,21 @@ public final class ReferralStore {
   }
 
   public ReferralLinks links() {
-    return new ReferralLinks(sql);
+    return new ReferralLinks(database);
+  }
+
+  public NeedStore needs() {
+    return new NeedStore(database);
+  }
+
+  /** Its parts are not locked, since each of those locks it in turn before it tells its news. */
+  public NeedStandings standings(Referral referral) {
+    Map<String, Referral> parts = new LinkedHashMap<>();
+    links()
+        .lastParts(referral.id())
+        .forEach(
+            (need, id) -> read(id, Integer.MAX_VALUE).ifPresent(part -> parts.put(need, part)));
+    return new NeedStandings(referral, needs().of(referral.id()), parts);
   }
 
   public boolean isRecipient(String partner, String id) {
@@ -279,6 +299,10 @@ public final class ReferralStore {
                   step.revision(),
                   step.writtenOn()))
           .update();
+    }
+    if (stored < referral.history().size()
+        && (LifeCycle.isFinal(referral.state()) || !referral.lastStep().feedback().isEmpty())) {
+      needs().saveResults(referral);
     }
     markPart2(referral);
     return stored < referral.history().size();

@@ -55,7 +55,7 @@ public final class Timeline {
       return switch (delivery.kind()) {
         case CONTENT -> delivery.resent() ? "Again to" : "To";
         case REPLY, RECEIPT -> "Answer to";
-        case WEBHOOK -> "Notification to";
+        case WEBHOOK, PATIENT -> "Notification to";
         case EMAIL -> "E-mail to";
       };
     }

@@ -1,6 +1,6 @@
 package io.referralgateway.web.inbox;
 
-import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.joining;
 
 import com.google.common.collect.Comparators;
 import io.referralgateway.channel.inbox.ProgrammeMeasure;
@@ -15,6 +15,10 @@ import io.referralgateway.referral.ReferralEvent;
 import io.referralgateway.referral.State;
 import io.referralgateway.referral.Visit;
 import io.referralgateway.referral.content.Loinc;
+import io.referralgateway.referral.need.NeedOutcome;
+import io.referralgateway.referral.need.NeedResult;
+import io.referralgateway.referral.need.NeedStandings;
+import io.referralgateway.referral.usecase.SdohDomains;
 import io.referralgateway.text.MediaTypes;
 import io.referralgateway.text.Texts;
 import io.referralgateway.web.TypedForm;
@@ -35,7 +39,12 @@ import org.hl7.fhir.r4.model.ServiceRequest;
 
 /** Reads one of a recipient's forms, against the referral as its sender saw it. */
 record ActionForm(
-    StaffAction action, TypedForm form, Referral referral, Staff staff, CodeTables tables) {
+    StaffAction action,
+    TypedForm form,
+    Referral referral,
+    NeedStandings needs,
+    Staff staff,
+    CodeTables tables) {
   static final List<String> WAYS =
       List.of("by phone", "by text message", "by e-mail", "by letter", "in person");
   static final List<String> RESULTS =
@@ -58,6 +67,7 @@ record ActionForm(
               text, measures(ProgrammeMeasure.of(referral, staff.partner(), tables)), Visit.NONE);
       case CORRECT -> correction(text, file);
       case COMPLETE -> completion(text, file);
+      case NEED -> ofOneNeed(text);
       case END, DECLINE -> withoutHelp(text);
     };
   }
@@ -75,6 +85,16 @@ record ActionForm(
   private ReferralEvent completion(String text, byte[] file) {
     List<Resource> items = new ArrayList<>();
     outcome().ifPresent(outcome -> items.add(outcome.item(staff.now())));
+    form.doubt(
+        needs.hasSeveral()
+            && !needs.isSplit()
+            && outcome()
+                .filter(outcome -> NeedResult.of(outcome.concept(), true) == NeedResult.MET)
+                .isPresent(),
+        "outcome",
+        "This says that each of these needs is met: "
+            + needs.needs().stream().map(SdohDomains::name).collect(joining(", "))
+            + ".");
     if (file.length > 0) {
       items.add(document(file));
     }
@@ -84,6 +104,22 @@ record ActionForm(
         "Write a note or attach a PDF, or choose an outcome, so that the referrer learns what came"
             + " of it.");
     return report(text, items, Visit.NONE);
+  }
+
+  private ReferralEvent ofOneNeed(String text) {
+    form.require(needs.needs().contains(form.value("need")), "need", "Choose the need.");
+    form.require(form.has("outcome"), "outcome", "Choose what came of it.");
+    return report(
+        text,
+        outcome()
+            .<Resource>map(
+                chosen ->
+                    new NeedOutcome(
+                            form.value("need"), chosen.concept(), chosen.state() == State.COMPLETED)
+                        .item(Instant.now()))
+            .stream()
+            .toList(),
+        Visit.NONE);
   }
 
   private Resource document(byte[] file) {
@@ -186,7 +222,7 @@ record ActionForm(
 
   private Optional<Outcome> outcome() {
     Optional<Outcome> chosen =
-        Outcome.endingIn(requireNonNull(action.state()), tables).stream()
+        action.outcomes(tables).stream()
             .filter(each -> each.code().equals(form.value("outcome")))
             .findFirst();
     form.require(

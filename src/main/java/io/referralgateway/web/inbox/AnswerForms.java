@@ -65,6 +65,7 @@ final class AnswerForms {
                 action,
                 form,
                 DeskVersion.asSeenIn(form, referral),
+                gate.needsOf(referral),
                 staff,
                 setup.mappings().forPartner(staff.partner().id()))
             .event(file.array());

@@ -8,9 +8,11 @@ public enum Attention {
   UNDELIVERED("not delivered", "bad"),
   NOT_PASSED_ON("news to pass on", "bad"),
   URGENT("urgent", "bad"),
+  DUPLICATE("may be a duplicate", "warn"),
   NEW("new", "news"),
   CHANGED("changed", "warn"),
   ASKED("question", "warn"),
+  PATIENT_ANSWERED("word from the patient", "warn"),
   NEWS("news", "news"),
   OVERDUE("overdue", "bad");
 

@@ -57,7 +57,9 @@ public record DeskHistory(List<Entry> entries, List<String> formerNotes) {
           deliveries.stream()
               .filter(each -> each.kind() == Delivery.Kind.CONTENT && each.step() == step.number())
               .reduce((earlier, later) -> later);
-      Optional<Delivery> outgoing = carrier.filter(each -> each.party() != desk.party());
+      Optional<Delivery> outgoing =
+          carrier.filter(
+              each -> each.party() != desk.party() && step.kind() != Step.Kind.PATIENT_ANSWERED);
       RequestChange change = changes.get(step.number());
       boolean held =
           !desk.isSent()
@@ -106,6 +108,7 @@ public record DeskHistory(List<Entry> entries, List<String> formerNotes) {
     return switch (step.kind()) {
       case REQUESTED, ROUTED -> false;
       case CONSENT_WITHDRAWN -> !desk.isSent();
+      case PATIENT_ANSWERED -> true;
       case CHANGED, CANCELLATION_ASKED -> !desk.isSent();
       case REPORTED, CANCELLATION_SETTLED, ABANDONED -> desk.isSent();
     };

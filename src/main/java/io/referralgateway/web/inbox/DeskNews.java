@@ -1,18 +1,26 @@
 package io.referralgateway.web.inbox;
 
+import io.referralgateway.channel.inbox.Addressing;
 import io.referralgateway.channel.inbox.StaffEvents;
 import io.referralgateway.config.Setup;
 import io.referralgateway.flow.delivery.DisclosureGate;
+import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Desk;
+import io.referralgateway.referral.Digest;
 import io.referralgateway.referral.LifeCycle;
 import io.referralgateway.referral.Referral;
+import io.referralgateway.referral.Request;
 import io.referralgateway.referral.State;
 import io.referralgateway.referral.Step;
+import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.store.referral.DeskSearch;
+import io.referralgateway.store.referral.DuplicateSearch;
 import io.referralgateway.store.referral.ReferralSearch;
 import io.referralgateway.web.DisplayFormats;
 import io.referralgateway.web.ReferralSummary;
 import io.referralgateway.web.RequestChange;
+import io.referralgateway.web.TypedForm;
+import java.time.Instant;
 import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.List;
@@ -33,8 +41,10 @@ final class DeskNews {
 
   private final Setup setup;
   private final DisclosureGate gate;
+  private final DuplicateSearch duplicates;
 
-  DeskNews(Setup setup, DisclosureGate gate) {
+  DeskNews(Setup setup, DisclosureGate gate, DuplicateSearch duplicates) {
+    this.duplicates = duplicates;
     this.setup = setup;
     this.gate = gate;
   }
@@ -42,6 +52,40 @@ final class DeskNews {
   ReferralSummary summary(Referral referral, DisplayFormats show) {
     return ReferralSummary.of(
         referral, setup.directory().byId(referral.referrer()).orElse(null), show);
+  }
+
+  /**
+   * What the next recipient would get of a referral. Empty, with a fault in the form, where the
+   * gate would hold it.
+   */
+  Optional<OnwardPreview> preview(
+      Staff staff, Referral first, Addressing addressing, Request request, TypedForm form) {
+    Partner recipient = addressing.offer().recipient();
+    try {
+      Referral given =
+          gate.preview(
+              Referral.open(
+                  first.id(),
+                  staff.partner().id(),
+                  recipient.id(),
+                  addressing.number(),
+                  request,
+                  Instant.now()));
+      String digest =
+          Digest.of(
+              first.request().content().json(),
+              addressing.offer().key(),
+              String.valueOf(addressing.consented()),
+              form.value("text"),
+              recipient.receiving().toString());
+      return Optional.of(
+          OnwardPreview.of(
+              recipient, summary(first, staff.show()), summary(given, staff.show()), digest));
+    } catch (Refusal held) {
+      form.refuse(
+          "offer", recipient.name() + " cannot have this referral, since " + held.text() + ".");
+      return Optional.empty();
+    }
   }
 
   /** The changes that have come to the desk after a step, by their steps. */
@@ -67,6 +111,11 @@ final class DeskNews {
     return changes;
   }
 
+  /** A recipient's other open referrals for the same person and need. */
+  List<DuplicateSearch.Found> duplicatesOf(Desk desk, String id, State state) {
+    return desk.isSent() || LifeCycle.isFinal(state) ? List.of() : duplicates.ofReceived(id);
+  }
+
   List<Attention> of(Desk desk, DeskSearch.Line line, DisplayFormats show) {
     ReferralSearch.Row row = line.row();
     Set<Attention> flags = EnumSet.noneOf(Attention.class);
@@ -83,9 +132,16 @@ final class DeskNews {
     flag.accept(
         Attention.NEW, !desk.isSent() && line.seen() == 0 && row.state() == State.REQUESTED);
     flag.accept(Attention.CANCELLED, !desk.isSent() && row.state() == State.CANCEL_REQUESTED);
+    flag.accept(
+        Attention.DUPLICATE,
+        duplicatesOf(desk, row.id(), row.state()).stream()
+            .anyMatch(other -> other.madeAt().isBefore(row.createdAt())));
     if (line.unseen()) {
       Referral shown = gate.shownAt(desk, row.id()).orElseThrow();
       List<Step> since = shown.history().subList(line.seen(), gate.lastStepAt(desk, shown));
+      flag.accept(
+          Attention.PATIENT_ANSWERED,
+          since.stream().anyMatch(step -> step.kind() == Step.Kind.PATIENT_ANSWERED));
       if (desk.isSent()) {
         boolean asked =
             since.stream().flatMap(step -> step.notes().stream()).anyMatch(StaffEvents::isQuestion);

@@ -9,6 +9,7 @@ import io.referralgateway.channel.inbox.ProgrammeMeasure;
 import io.referralgateway.channel.inbox.TypedRequest;
 import io.referralgateway.config.Setup;
 import io.referralgateway.flow.delivery.DisclosureGate;
+import io.referralgateway.flow.notice.PatientGate;
 import io.referralgateway.format.datatype.Outcome;
 import io.referralgateway.format.mapping.CodeTables;
 import io.referralgateway.referral.Desk;
@@ -16,6 +17,8 @@ import io.referralgateway.referral.LifeCycle;
 import io.referralgateway.referral.Origin;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.diagnostics.Refusal;
+import io.referralgateway.referral.need.NeedStandings;
+import io.referralgateway.referral.usecase.SdohDomains;
 import io.referralgateway.security.FormDraft;
 import io.referralgateway.store.delivery.DeliveryQueue;
 import io.referralgateway.store.delivery.DeliveryStore;
@@ -28,9 +31,9 @@ import io.referralgateway.web.TypedForm;
 import jakarta.servlet.http.HttpServletRequest;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.UUID;
 import java.util.function.Predicate;
-import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
 import org.springframework.stereotype.Component;
 import org.springframework.ui.Model;
@@ -38,6 +41,8 @@ import org.springframework.ui.Model;
 /** Finds a desk's referral, and fills the model of its page. */
 @Component
 final class DeskReferrals {
+  private static final int MOST_DUPLICATES = 5;
+
   private final Setup setup;
   private final DisclosureGate gate;
   private final DeskNews news;
@@ -46,6 +51,7 @@ final class DeskReferrals {
   private final DisclosureStore disclosures;
   private final DeskFacts facts;
   private final DeliveryQueue queue;
+  private final PatientGate patient;
 
   DeskReferrals(
       Setup setup,
@@ -55,7 +61,9 @@ final class DeskReferrals {
       DeliveryStore deliveries,
       DisclosureStore disclosures,
       DeskFacts facts,
-      DeliveryQueue queue) {
+      DeliveryQueue queue,
+      PatientGate patient) {
+    this.patient = patient;
     this.facts = facts;
     this.queue = queue;
 
@@ -173,6 +181,7 @@ final class DeskReferrals {
     if (desks.marks(desk.party(), id).seen() < last) {
       desks.markSeen(desk.party(), id, last);
     }
+    NeedStandings needs = gate.needsOf(referral);
     List<Onward> onward = onward(desk, referral);
     boolean stillOpen =
         onward.stream().anyMatch(each -> !LifeCycle.isFinal(each.referral().state()));
@@ -181,7 +190,21 @@ final class DeskReferrals {
         .addAttribute("lastStep", last)
         .addAttribute("origin", gate.originAt(desk, referral).orElse(null))
         .addAttribute("stillOpen", stillOpen)
-        .addAttribute("maySendOn", staff.maySendOn(desk, referral) && !stillOpen)
+        .addAttribute(
+            "maySendOn",
+            staff.maySendOn(desk, referral)
+                && !stillOpen
+                && (desk.isSent() || needs.parts().isEmpty()))
+        .addAttribute("needs", needs.hasSeveral() ? needs.inWords() : Map.of())
+        .addAttribute(
+            "duplicates",
+            news.duplicatesOf(desk, id, referral.state()).stream().limit(MOST_DUPLICATES).toList())
+        .addAttribute(
+            "notified",
+            patient
+                .contact(id)
+                .map(contact -> StringUtils.uncapitalize(contact.way().words()))
+                .orElse(null))
         .addAttribute("changeable", LifeCycle.isChangeable(referral.state()))
         .addAttribute("formId", UUID.randomUUID().toString())
         .addAttribute("typed", typed);
@@ -204,7 +227,9 @@ final class DeskReferrals {
       model.addAttribute("typedByStaff", TypedRequest.of(referral.request()).isPresent());
       return "inbox/sent";
     }
-    addAnswers(staff, referral, typed, model);
+    model.addAttribute(
+        "maySplit", staff.maySendOn(desk, referral) && (!stillOpen || !needs.parts().isEmpty()));
+    addAnswers(staff, referral, needs, typed, model);
     return "inbox/referral";
   }
 
@@ -222,7 +247,8 @@ final class DeskReferrals {
         .orElse(otherwise);
   }
 
-  private void addAnswers(Staff staff, Referral referral, TypedForm typed, Model model) {
+  private void addAnswers(
+      Staff staff, Referral referral, NeedStandings needs, TypedForm typed, Model model) {
     CodeTables tables = setup.mappings().forPartner(staff.partner().id());
     List<ProgrammeMeasure> measures = ProgrammeMeasure.of(referral, staff.partner(), tables);
     List<RecordedEntry> recorded = RecordedEntry.in(referral, staff, tables);
@@ -237,6 +263,7 @@ final class DeskReferrals {
             .filter(
                 action ->
                     action != StaffAction.CORRECT
+                        && (action != StaffAction.NEED || needs.hasSeveral())
                         && (action != StaffAction.MEASURES || !measures.isEmpty()))
             .toList();
     // Text for a form that a colleague's answer has taken away can still go as a note.
@@ -249,6 +276,7 @@ final class DeskReferrals {
         .addAttribute(
             "offered", stranded && offered.isEmpty() ? List.of(StaffAction.NOTE) : offered)
         .addAttribute("measures", measures)
+        .addAttribute("needNames", Maps.toMap(needs.needs(), SdohDomains::name))
         .addAttribute("recorded", recorded)
         .addAttribute("ways", Maps.toMap(ActionForm.WAYS, StringUtils::capitalize))
         .addAttribute("results", Maps.toMap(ActionForm.RESULTS, StringUtils::capitalize))
@@ -257,8 +285,7 @@ final class DeskReferrals {
             Maps.toMap(
                 List.of(StaffAction.values()),
                 action ->
-                    Stream.ofNullable(action.state())
-                        .flatMap(state -> Outcome.endingIn(state, tables).stream())
+                    action.outcomes(tables).stream()
                         .collect(ImmutableMap.toImmutableMap(Outcome::code, Outcome::words))));
   }
 }

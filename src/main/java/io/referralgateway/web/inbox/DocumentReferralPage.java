@@ -40,9 +40,15 @@ final class DocumentReferralPage {
   private final AdministratorActions actions;
   private final RecipientChoice recipients;
   private final InboxIntake intake;
+  private final DuplicateWarning duplicates;
 
   DocumentReferralPage(
-      Setup setup, AdministratorActions actions, RecipientChoice recipients, InboxIntake intake) {
+      Setup setup,
+      AdministratorActions actions,
+      RecipientChoice recipients,
+      InboxIntake intake,
+      DuplicateWarning duplicates) {
+    this.duplicates = duplicates;
     this.setup = setup;
     this.actions = actions;
     this.recipients = recipients;
@@ -101,13 +107,15 @@ final class DocumentReferralPage {
                 staff, form, ticked, number, recipients.options(staff, form, offer -> true))
             .map(writer -> new ReferralEvent.Requested(number, false, writer.apply(null)))
             .flatMap(
-                event ->
-                    intake.send(
-                        staff,
-                        form,
-                        new InboxIntake.Entry(
-                            "", "made it of message " + id, event, InboxIntake.NO_FILE),
-                        id));
+                event -> {
+                  duplicates.check(staff, form, "need", event, "");
+                  return intake.send(
+                      staff,
+                      form,
+                      new InboxIntake.Entry(
+                          "", "made it of message " + id, event, InboxIntake.NO_FILE),
+                      id);
+                });
     if (made.isEmpty()) {
       response.setStatus(422);
       return page(staff, id, scans, form, model);

@@ -7,6 +7,7 @@ import io.referralgateway.channel.inbox.InboxAction;
 import io.referralgateway.flow.intake.CommitResult;
 import io.referralgateway.flow.intake.NotStoredException;
 import io.referralgateway.referral.Digest;
+import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.ReferralEvent;
 import io.referralgateway.referral.diagnostics.Refusal;
 import io.referralgateway.text.Bytes;
@@ -15,6 +16,7 @@ import java.io.IOException;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Consumer;
 import org.apache.camel.CamelExecutionException;
 import org.apache.camel.ProducerTemplate;
 import org.apache.commons.lang3.StringUtils;
@@ -46,7 +48,19 @@ final class InboxIntake {
       ReferralEvent event,
       Bytes file,
       Runnable check,
-      InboxAction.@Nullable Source source) {
+      InboxAction.@Nullable Source source,
+      Consumer<Referral> then) {
+
+    Entry(
+        String referralId,
+        String auditAction,
+        ReferralEvent event,
+        Bytes file,
+        Runnable check,
+        InboxAction.@Nullable Source source) {
+      this(referralId, auditAction, event, file, check, source, unused -> {});
+    }
+
     Entry(String referralId, String auditAction, ReferralEvent event, Bytes file) {
       this(referralId, auditAction, event, file, () -> {}, null);
     }
@@ -99,7 +113,8 @@ final class InboxIntake {
             entered,
             entry.event(),
             entry.check(),
-            entry.source());
+            entry.source(),
+            entry.then());
     CommitResult result;
     try {
       result =

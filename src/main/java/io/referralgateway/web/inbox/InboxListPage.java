@@ -11,6 +11,7 @@ import io.referralgateway.store.operations.CapacityStore;
 import io.referralgateway.store.patient.DisclosureStore;
 import io.referralgateway.store.referral.DeskSearch;
 import io.referralgateway.store.referral.ReferralSearch;
+import io.referralgateway.store.referral.ScreeningStore;
 import io.referralgateway.text.CsvExport;
 import io.referralgateway.web.DisplayFormats;
 import io.referralgateway.web.Downloads;
@@ -56,13 +57,16 @@ final class InboxListPage {
   private final DeskNews news;
   private final CapacityStore capacity;
   private final DisclosureStore disclosures;
+  private final ScreeningStore screenings;
 
   InboxListPage(
       Setup setup,
       DeskLists lists,
       DeskNews news,
       CapacityStore capacity,
-      DisclosureStore disclosures) {
+      DisclosureStore disclosures,
+      ScreeningStore screenings) {
+    this.screenings = screenings;
     this.setup = setup;
     this.lists = lists;
     this.news = news;
@@ -108,6 +112,8 @@ final class InboxListPage {
         .addAttribute("tab", tab)
         .addAttribute("counts", counts(staff, desk))
         .addAttribute("rows", rows)
+        .addAttribute(
+            "screenings", screenings.waiting(TimeSpan.ALWAYS).getOrDefault(desk.partner(), 0))
         .addAttribute("part2", hasPart2(page) ? setup.settings().part2Notice() : null)
         .addAttribute("page", page)
         .addAttribute("noCapacity", capacity.of(desk.partner(), Instant.now()).orElse(null));

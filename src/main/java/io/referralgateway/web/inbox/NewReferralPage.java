@@ -62,6 +62,7 @@ final class NewReferralPage {
   private final InboxIntake intake;
   private final DisclosureStore disclosures;
   private final DisclosureGate gate;
+  private final DuplicateWarning duplicates;
 
   NewReferralPage(
       Setup setup,
@@ -69,7 +70,9 @@ final class NewReferralPage {
       RecipientChoice recipients,
       InboxIntake intake,
       DisclosureStore disclosures,
-      DisclosureGate gate) {
+      DisclosureGate gate,
+      DuplicateWarning duplicates) {
+    this.duplicates = duplicates;
     this.gate = gate;
     this.setup = setup;
     this.referrals = referrals;
@@ -79,9 +82,27 @@ final class NewReferralPage {
   }
 
   @GetMapping("/inbox/new")
-  String blank(Authentication signedIn, HttpServletRequest request, Model model) {
+  String blank(
+      Authentication signedIn,
+      @RequestParam(defaultValue = "") String like,
+      HttpServletRequest request,
+      Model model) {
     Staff staff = Staff.of(signedIn, setup);
-    return page(staff, null, DeskReferrals.draft(staff, request, TypedForm.blank()), model);
+    return page(
+        staff,
+        null,
+        like.isEmpty()
+            ? DeskReferrals.draft(staff, request, TypedForm.blank())
+            : forSamePerson(staff, like),
+        model);
+  }
+
+  private TypedForm forSamePerson(Staff staff, String id) {
+    Referral earlier = referrals.own(staff.sent(), id);
+    Map<String, String> fields =
+        Maps.filterKeys(typed(earlier.request()).fields(), ReferralForm::isAboutThePerson);
+    disclosures.shown(staff.at(staff.sent()), "opened it", earlier);
+    return new TypedForm(NEW, fields);
   }
 
   @PostMapping("/inbox/new")
@@ -101,8 +122,11 @@ final class NewReferralPage {
         read(staff, form, List.of(file), number, recipients.options(staff, form, offer -> true))
             .map(writer -> new ReferralEvent.Requested(number, false, writer.apply(null)))
             .flatMap(
-                event ->
-                    intake.send(staff, form, new InboxIntake.Entry("", "made it", event, file)));
+                event -> {
+                  duplicates.check(staff, form, "need", event, "");
+                  return intake.send(
+                      staff, form, new InboxIntake.Entry("", "made it", event, file));
+                });
     if (made.isEmpty()) {
       response.setStatus(422);
       model.addAttribute("attachAgain", file.array().length > 0);

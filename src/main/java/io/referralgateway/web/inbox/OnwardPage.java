@@ -1,5 +1,7 @@
 package io.referralgateway.web.inbox;
 
+import static java.util.Objects.requireNonNull;
+
 import io.referralgateway.channel.inbox.Addressing;
 import io.referralgateway.channel.inbox.InboxAction;
 import io.referralgateway.channel.inbox.Offer;
@@ -7,16 +9,14 @@ import io.referralgateway.channel.inbox.OnwardRequest;
 import io.referralgateway.channel.inbox.StaffEvents;
 import io.referralgateway.config.Setup;
 import io.referralgateway.flow.delivery.DisclosureGate;
-import io.referralgateway.partner.Partner;
 import io.referralgateway.referral.Desk;
-import io.referralgateway.referral.Digest;
 import io.referralgateway.referral.Origin;
 import io.referralgateway.referral.PlacerId;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.ReferralEvent;
 import io.referralgateway.referral.Request;
-import io.referralgateway.referral.diagnostics.Refusal;
-import io.referralgateway.web.ReferralSummary;
+import io.referralgateway.referral.need.RequestPart;
+import io.referralgateway.store.message.DeskFacts;
 import io.referralgateway.web.TypedForm;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
@@ -53,6 +53,7 @@ final class OnwardPage {
   private final InboxIntake intake;
   private final DisclosureGate gate;
   private final DeskNews news;
+  private final DeskFacts facts;
 
   /** {@code changed} is the onward referral, if it has been made before. */
   private record Sending(
@@ -69,7 +70,9 @@ final class OnwardPage {
       RecipientChoice recipients,
       InboxIntake intake,
       DisclosureGate gate,
-      DeskNews news) {
+      DeskNews news,
+      DeskFacts facts) {
+    this.facts = facts;
     this.setup = setup;
     this.referrals = referrals;
     this.recipients = recipients;
@@ -147,44 +150,32 @@ final class OnwardPage {
   }
 
   private Request request(Sending sending, Addressing addressing, @Nullable Request earlier) {
-    return new OnwardRequest(sending.first(), sending.origin().kind(), setup.directory())
+    Referral first = sending.first();
+    String need =
+        Optional.ofNullable(sending.changed())
+            .flatMap(part -> facts.firstOrigin(part.id()))
+            .map(Origin::need)
+            .orElse("");
+    return new OnwardRequest(
+            need.isEmpty()
+                ? first
+                : first.withRequest(
+                    new RequestPart(first.request(), setup.needTables(first.referrer()))
+                        .cutLike(need, requireNonNull(earlier))),
+            sending.origin().kind(),
+            false,
+            setup.directory())
         .to(addressing, sending.form().text("text"), earlier, sending.staff().now());
   }
 
   /** Empty, with a fault in the form, where the gate would hold the referral. */
   private Optional<OnwardPreview> preview(Sending sending, Addressing addressing) {
     Staff staff = sending.staff();
-    Partner recipient = addressing.offer().recipient();
+
     Request request =
         request(
             sending, addressing, sending.changed() == null ? null : sending.changed().request());
-    try {
-      Referral given =
-          gate.preview(
-              Referral.open(
-                  sending.first().id(),
-                  staff.partner().id(),
-                  recipient.id(),
-                  addressing.number(),
-                  request,
-                  Instant.now()));
-      ReferralSummary next = news.summary(given, staff.show());
-      String digest =
-          Digest.of(
-              sending.first().request().content().json(),
-              addressing.offer().key(),
-              String.valueOf(addressing.consented()),
-              sending.form().value("text"),
-              recipient.receiving().toString());
-      return Optional.of(
-          OnwardPreview.of(recipient, news.summary(sending.first(), staff.show()), next, digest));
-    } catch (Refusal held) {
-      sending
-          .form()
-          .refuse(
-              "offer", recipient.name() + " cannot have this referral, since " + held.text() + ".");
-      return Optional.empty();
-    }
+    return news.preview(staff, sending.first(), addressing, request, sending.form());
   }
 
   private InboxIntake.Entry entry(Sending sending, Addressing addressing, int step) {
@@ -233,6 +224,11 @@ final class OnwardPage {
     model
         .addAttribute("typed", sending.form())
         .addAttribute("changed", sending.changed())
+        .addAttribute(
+            "several",
+            !sending.desk().isSent()
+                && sending.changed() == null
+                && gate.needsOf(sending.first()).hasSeveral())
         .addAttribute("formId", RecipientChoice.nextFormId(sending.form()));
     if (sending.changed() == null) {
       recipients.offer(sending.staff(), sending.form(), other(sending.first()), model);
@@ -249,7 +245,7 @@ final class OnwardPage {
   }
 
   /** It goes neither back to its referrer nor again to its recipient. */
-  private static Predicate<Offer> other(Referral first) {
+  static Predicate<Offer> other(Referral first) {
     return offer ->
         !offer.recipient().id().equals(first.recipient())
             && !offer.recipient().id().equals(first.referrer());

@@ -3,10 +3,12 @@ package io.referralgateway.web.inbox;
 import io.referralgateway.channel.inbox.ProgrammeMeasure;
 import io.referralgateway.format.mapping.CodeTables;
 import io.referralgateway.referral.Feedback;
+import io.referralgateway.referral.PatientAnswer;
 import io.referralgateway.referral.Referral;
 import io.referralgateway.referral.clinical.Statement;
 import io.referralgateway.referral.clinical.StatementReader;
 import io.referralgateway.referral.content.Fhir;
+import io.referralgateway.referral.need.NeedOutcome;
 import io.referralgateway.web.TypedForm;
 import java.util.ArrayList;
 import java.util.List;
@@ -51,6 +53,7 @@ public record RecordedEntry(
                 .flatMap(List::stream)
                 .filter(item -> item instanceof Observation || item instanceof DocumentReference)
                 .filter(item -> !Feedback.isOutcome(item) && !Feedback.isWithdrawn(item))
+                .filter(item -> !PatientAnswer.is(item) && NeedOutcome.of(item).isEmpty())
                 .map(item -> of(item, measures)))
         .toList();
   }

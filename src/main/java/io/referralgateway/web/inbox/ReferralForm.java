@@ -2,9 +2,11 @@ package io.referralgateway.web.inbox;
 
 import io.referralgateway.channel.inbox.Offer;
 import io.referralgateway.channel.inbox.TypedRequest;
+import io.referralgateway.flow.notice.PatientAddresses;
 import io.referralgateway.referral.AttachedDocuments;
 import io.referralgateway.referral.PlacerId;
 import io.referralgateway.referral.content.Loinc;
+import io.referralgateway.referral.usecase.SdohDomains;
 import io.referralgateway.text.Bytes;
 import io.referralgateway.text.MediaTypes;
 import io.referralgateway.text.Texts;
@@ -35,6 +37,8 @@ record ReferralForm(TypedForm form, LocalDate today) {
           "postal-code",
           "language",
           "interpreter",
+          "notify",
+          "domain",
           "urgency",
           "consent",
           "offer",
@@ -46,6 +50,11 @@ record ReferralForm(TypedForm form, LocalDate today) {
 
   static Stream<String> fields() {
     return Stream.concat(LINES.stream(), TEXTS.stream());
+  }
+
+  /** What a further referral for her has too. */
+  static boolean isAboutThePerson(String field) {
+    return LINES.contains(field) && !field.matches("domain|urgency|consent|offer");
   }
 
   /**
@@ -80,6 +89,21 @@ record ReferralForm(TypedForm form, LocalDate today) {
         !form.has("email") || form.value("email").matches("[^@\\s]+@[^@\\s]+"),
         "email",
         "Give an e-mail address such as name@example.org.");
+    form.require(
+        !form.has("domain") || SdohDomains.ALL.contains(form.value("domain")),
+        "domain",
+        "Choose the kind of need from the list.");
+    form.require(
+        form.value("notify").matches("|text|email"), "notify", "Choose the way from the list.");
+    form.require(
+        !form.value("notify").equals("text")
+            || PatientAddresses.phone(form.value("phone")).isPresent(),
+        "phone",
+        "A text message needs a phone number with its area code.");
+    form.require(
+        !form.value("notify").equals("email") || form.has("email"),
+        "email",
+        "Give the address for the notices.");
     form.require(form.has("need"), "need", "Say what the person needs.");
     form.require(
         form.has("by-family") || !form.has("by-given"), "by-family", "Give your last name too.");

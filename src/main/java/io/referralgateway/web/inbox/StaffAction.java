@@ -2,10 +2,13 @@ package io.referralgateway.web.inbox;
 
 import static java.util.Objects.requireNonNull;
 
+import io.referralgateway.format.datatype.Outcome;
+import io.referralgateway.format.mapping.CodeTables;
 import io.referralgateway.referral.LifeCycle;
 import io.referralgateway.referral.Party;
 import io.referralgateway.referral.State;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -25,6 +28,11 @@ public enum StaffAction {
   VISIT(State.IN_PROGRESS, "Record a visit", "The visit is recorded.", "recorded a visit"),
   MEASURES(
       null, "Record the programme's measures", "The measures are recorded.", "recorded measures"),
+  NEED(
+      null,
+      "Record what came of one need",
+      "The outcome of that need is recorded.",
+      "recorded the outcome of a need"),
   COMPLETE(State.COMPLETED, "Complete", "You have completed this referral.", ""),
   END(State.FAILED, "End it without help", "You have ended this referral.", ""),
   DECLINE(State.DECLINED, "Decline", "You have declined this referral.", ""),
@@ -65,9 +73,16 @@ public enum StaffAction {
       case COMPLETE -> "What was done, and what came of it?";
       case END -> "Why does it end?";
       case DECLINE -> "Why can you not take it?";
-      case ACCEPT, CANCEL, CONTACT, SCHEDULE, NO_SHOW, VISIT, MEASURES, CORRECT ->
+      case ACCEPT, CANCEL, CONTACT, SCHEDULE, NO_SHOW, VISIT, MEASURES, NEED, CORRECT ->
           "A note, if you wish";
     };
+  }
+
+  /** Those that its form offers. */
+  List<Outcome> outcomes(CodeTables tables) {
+    return this == NEED
+        ? Outcome.all(tables)
+        : state == null ? List.of() : Outcome.endingIn(state, tables);
   }
 
   public boolean closes() {
@@ -90,7 +105,7 @@ public enum StaffAction {
   boolean isOfferedIn(State now) {
     return switch (this) {
       case NOTE -> !LifeCycle.isFinal(now);
-      case CONTACT -> LifeCycle.isChangeable(now);
+      case CONTACT, NEED -> LifeCycle.isChangeable(now);
       case VISIT, MEASURES -> LifeCycle.isUnderWay(now);
       case NO_SHOW -> now == State.SCHEDULED;
       case CORRECT -> true;

@@ -7,6 +7,8 @@ import com.google.common.collect.Comparators;
 import com.google.common.collect.Maps;
 import io.referralgateway.config.Setup;
 import io.referralgateway.operations.report.Dimension;
+import io.referralgateway.operations.report.NeedReport;
+import io.referralgateway.operations.report.NeedRow;
 import io.referralgateway.operations.report.ReferralReport;
 import io.referralgateway.operations.report.ReportRow;
 import io.referralgateway.referral.Party;
@@ -15,6 +17,7 @@ import io.referralgateway.store.TimeSpan;
 import io.referralgateway.store.directory.UnmetNeedStore;
 import io.referralgateway.store.operations.ReportFacts;
 import io.referralgateway.store.security.AuditTrail;
+import io.referralgateway.text.Texts;
 import io.referralgateway.web.DisplayFormats;
 import io.referralgateway.web.RequestException;
 import io.referralgateway.web.SearchForm;
@@ -49,6 +52,7 @@ import org.springframework.web.bind.annotation.ResponseBody;
 @ConditionalOnWebApplication
 final class ReportPages {
   private static final int USUAL_MONTHS = 12;
+  private static final int MOST_POSTAL_CODES = 50;
 
   private final Setup setup;
   private final ReportFacts facts;
@@ -76,7 +80,9 @@ final class ReportPages {
       return "report";
     }
     SearchForm search = withUsualStart(actor, asked.values());
-    ReferralReport report = report(actor, search);
+    ReferralReport.Scope scope = scope(actor, search);
+    ReferralReport report = new ReferralReport(facts, scope, Instant.now());
+    NeedReport needs = new NeedReport(facts, scope);
     ReportRow total = report.total();
     Map<Dimension, List<ReportRow>> tables =
         Maps.toMap(List.of(Dimension.values()), each -> report.by(Set.of(each)));
@@ -89,6 +95,13 @@ final class ReportPages {
                 search.days(DisplayFormats.of(actor, setup).zone()),
                 actor.isStaff() ? actor.partner() : search.value("partner")))
         .addAttribute("tables", tables)
+        .addAttribute("byNeed", needs.by(true, false))
+        .addAttribute(
+            "byPostalCode",
+            needs.by(false, true).stream()
+                .sorted(Comparator.comparing(NeedRow::needs).reversed())
+                .limit(MOST_POSTAL_CODES)
+                .toList())
         .addAttribute("words", new ReportWords(DisplayFormats.of(actor, setup)))
         .addAttribute("funnel", Charts.funnel(total))
         .addAttribute("trend", Charts.trend(requireNonNull(tables.get(Dimension.MONTH))));
@@ -120,6 +133,31 @@ final class ReportPages {
     return Map.of("rows", rows(Actor.of(signedIn), given));
   }
 
+  @GetMapping({"/console/reports/needs.csv", "/inbox/reports/needs.csv"})
+  void needsCsv(
+      Authentication signedIn,
+      @RequestParam Map<String, String> given,
+      HttpServletResponse response)
+      throws IOException {
+    ReportCsv.writeNeeds(needRows(Actor.of(signedIn), given), response);
+  }
+
+  @GetMapping("/api/reports/needs")
+  @ResponseBody
+  @Nullable Map<String, List<NeedRow>> needsApi(
+      Authentication signedIn,
+      @RequestParam Map<String, String> given,
+      @RequestHeader(name = "Accept", defaultValue = "") String accept,
+      HttpServletResponse response)
+      throws IOException {
+    response.addHeader("Vary", "Accept");
+    if (prefersCsv(accept)) {
+      needsCsv(signedIn, given, response);
+      return null;
+    }
+    return Map.of("rows", needRows(Actor.of(signedIn), given));
+  }
+
   private static boolean prefersCsv(String accept) {
     try {
       return MediaType.parseMediaTypes(accept).stream()
@@ -134,25 +172,37 @@ final class ReportPages {
 
   private List<ReportRow> rows(Actor actor, Map<String, String> given) {
     Set<Dimension> dimensions = dimensions(given);
-    return report(actor, withUsualStart(actor, given)).by(dimensions);
+    return new ReferralReport(facts, scope(actor, withUsualStart(actor, given)), Instant.now())
+        .by(dimensions);
   }
 
-  private ReferralReport report(Actor actor, SearchForm search) {
+  private List<NeedRow> needRows(Actor actor, Map<String, String> given) {
+    Set<String> by =
+        Set.copyOf(
+            Splitter.on(',')
+                .trimResults()
+                .splitToList(Texts.first(new SearchForm(given).value("by"), "need,postalCode")));
+    if (!Set.of("need", "postalCode").containsAll(by) && !by.equals(Set.of("none"))) {
+      throw RequestException.badRequest(
+          "by must be none, need, postalCode, or the last two with a comma between them");
+    }
+    return new NeedReport(facts, scope(actor, withUsualStart(actor, given)))
+        .by(by.contains("need"), by.contains("postalCode"));
+  }
+
+  private ReferralReport.Scope scope(Actor actor, SearchForm search) {
     ZoneId zone = DisplayFormats.of(actor, setup).zone();
     TimeSpan made = search.days(zone);
     if (!made.from().isBefore(made.until())) {
       throw RequestException.badRequest("until must not be before from");
     }
     audit.read(actor.name(), "read a report", List.of(""));
-    return new ReferralReport(
-        facts,
-        new ReferralReport.Scope(
-            made,
-            zone,
-            actor.isStaff() ? actor.partner() : search.value("partner"),
-            side(search),
-            actor.isStaff()),
-        Instant.now());
+    return new ReferralReport.Scope(
+        made,
+        zone,
+        actor.isStaff() ? actor.partner() : search.value("partner"),
+        side(search),
+        actor.isStaff());
   }
 
   /** What an organisation has achieved and what it has asked of others do not add up. */

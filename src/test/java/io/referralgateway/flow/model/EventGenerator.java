@@ -31,6 +31,7 @@ final class EventGenerator {
   private final ModelComparison comparison;
   private final FaultEvents faults;
   private final PrivacyEvents privacy;
+  private final SplitEvents splits;
   private final List<String> story = new ArrayList<>();
   private final Multiset<String> kinds = TreeMultiset.create();
 
@@ -42,6 +43,7 @@ final class EventGenerator {
     this.comparison = new ModelComparison(network, cases, paused);
     this.faults = new FaultEvents(this, network, random);
     this.privacy = new PrivacyEvents(this, network, random, cases);
+    this.splits = new SplitEvents(this, network, recipients, new Random(seed));
   }
 
   /** Chooses until it finds an event that can happen now. */
@@ -74,6 +76,7 @@ final class EventGenerator {
     while (!happened) {
       happened = pick(events).getAsBoolean();
     }
+    splits.happenSometimes();
   }
 
   void restart() {

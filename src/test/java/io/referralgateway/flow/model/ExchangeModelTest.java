@@ -37,7 +37,7 @@ class ExchangeModelTest {
       System.out.println("Model with seed " + SEED + ": " + events.kinds());
       assertThat(events.kinds().elementSet())
           .as("the kinds of event that the seed gave")
-          .hasSize(12 + FaultEvents.KINDS + PrivacyEvents.KINDS);
+          .hasSize(12 + FaultEvents.KINDS + PrivacyEvents.KINDS + SplitEvents.KINDS);
     }
   }
 }

@@ -46,7 +46,9 @@ final class ModelComparison {
         network
             .gateway
             .database()
-            .numbers("SELECT id || ' ' || state, 0 FROM referral")
+            .numbers(
+                "SELECT id || ' ' || state, 0 FROM referral WHERE 'navigator' NOT IN (referrer,"
+                    + " recipient)")
             .keySet()
             .stream()
             .collect(

@@ -29,7 +29,7 @@ final class ModelNetwork implements AutoCloseable {
   private static final String PARTNERS =
       """
       partners:
-        clinic: {name: Clinic, refers-to: &all [rehab, ymca, counselling, studio, gym, cardiology, pantry, quitline, edge, hub, meals], hl7v2: {facility: CLINIC, send-to: '%1$s'}}
+        clinic: {name: Clinic, refers-to: &all [rehab, ymca, counselling, studio, gym, cardiology, pantry, quitline, edge, hub, meals, navigator], hl7v2: {facility: CLINIC, send-to: '%1$s'}}
         hospital: {name: Hospital, token: hospital-secret-token-0123456789, refers-to: *all, fhir: {guide: bser-2.0.0-ballot, send-to: '%3$s/hospital'}}
         practice: {name: Practice, token: practice-secret-token-0123456789, refers-to: *all, fhir: {guide: pa-1.0.1, exchange: transaction, send-to: '%3$s/practice', poll: 250ms}}
         ehr: {name: EHR, refers-to: *all, default-recipient: ymca, direct: {address: referrals@ehr.example, confirm: none}}
@@ -46,6 +46,7 @@ final class ModelNetwork implements AutoCloseable {
         source: {name: Source, token: source-secret-token-0123456789, refers-to: *all, direct: {address: desk@source.example, via: xdr, send-to: '%3$s/source'}}
         plan: {name: Plan, token: plan-secret-token-0123456789, refers-to: *all, json: {send-to: '%3$s/hooks/plan', secret: '%6$s'}}
         meals: {name: Meals, requires-consent: true, token: meals-secret-token-0123456789, json: {send-to: '%3$s/hooks/meals', secret: '%6$s'}}
+        navigator: {name: Navigator, inbox: true, refers-to: [rehab, ymca, counselling, studio, gym, cardiology, pantry, quitline, edge, hub, meals]}
         pantry: {name: Pantry, requires-consent: true, inbox: true}
       """;
 
@@ -61,6 +62,7 @@ final class ModelNetwork implements AutoCloseable {
   final SeparateGateway gateway;
   final GatewayClient client;
   WebVisitor staff;
+  WebVisitor navigator;
 
   ModelNetwork(Path folder) {
     direct = new DirectNetwork(folder.resolve("direct"));
@@ -81,13 +83,17 @@ final class ModelNetwork implements AutoCloseable {
                 "mllp://127.0.0.1:" + feed.port(),
                 "mllp://127.0.0.1:" + quitline.port(),
                 WebhookPeer.SECRET));
-    if (staff == null) {
-      gateway
-          .bean(Accounts.class)
-          .add("a test", "staff", Role.STAFF, "pantry", WebVisitor.PASSWORD);
+    staff = signedIn("pantry", staff == null);
+    navigator = signedIn("navigator", navigator == null);
+  }
+
+  private WebVisitor signedIn(String partner, boolean isNew) {
+    if (isNew) {
+      gateway.bean(Accounts.class).add("a test", partner, Role.STAFF, partner, WebVisitor.PASSWORD);
     }
-    staff = new WebVisitor(client);
-    staff.signIn("staff", WebVisitor.PASSWORD);
+    WebVisitor visitor = new WebVisitor(client);
+    visitor.signIn(partner, WebVisitor.PASSWORD);
+    return visitor;
   }
 
   void pause(String partner, boolean paused) {

@@ -205,7 +205,7 @@ public final class Browser implements AutoCloseable {
     driver.quit();
   }
 
-  private void resize(int width, int height) {
+  public void resize(int width, int height) {
     driver.executeCdpCommand(
         "Emulation.setDeviceMetricsOverride",
         Map.of("width", width, "height", height, "deviceScaleFactor", 1, "mobile", false));

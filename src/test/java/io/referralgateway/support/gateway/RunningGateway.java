@@ -34,6 +34,8 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.time.LocalTime;
+import java.time.ZoneOffset;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Queue;
@@ -118,8 +120,14 @@ public abstract class RunningGateway {
         Files.writeString(
             CONFIG,
             Files.readString(Translated.CONFIG.resolveSibling("test-site.yml"))
-                + "test: {folder: '%s', broker: %d, quitline: %d, %s}%n"
-                    .formatted(FOLDER, BROKER.port, QUITLINE.port(), DIRECT.ports())
+                + "test: {folder: '%s', broker: %d, quitline: %d, noon: '%s', midnight: '%s', %s}%n"
+                    .formatted(
+                        FOLDER,
+                        BROKER.port,
+                        QUITLINE.port(),
+                        whereItIs(12),
+                        whereItIs(0),
+                        DIRECT.ports())
                 + (POSTGRES == null ? "" : "gateway." + PostgresServer.keysFor(POSTGRES) + "\n")
                 + encryption(),
             StandardOpenOption.APPEND);
@@ -132,6 +140,12 @@ public abstract class RunningGateway {
       Setup setup = Setup.load(CONFIG);
       GatewayServer.provide(context, setup, DataFolder.claim(setup.settings().dataFolder()));
     }
+  }
+
+  /** A zone in which that hour is now. */
+  private static ZoneOffset whereItIs(int hour) {
+    return ZoneOffset.ofHours(
+        Math.floorMod(hour - LocalTime.now(ZoneOffset.UTC).getHour() + 12, 24) - 12);
   }
 
   /** -Dencrypted has the tests run with a key. */

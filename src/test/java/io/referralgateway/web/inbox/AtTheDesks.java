@@ -52,6 +52,8 @@ abstract class AtTheDesks extends GatewayWithAccounts {
         Ref.SURNAME,
         "born",
         "1968-02-29",
+        "record",
+        "MRN-" + Ref.any().number,
         "sex",
         "female",
         "phone",

@@ -21,7 +21,10 @@ import io.referralgateway.support.sample.Ref;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.LocalDate;
 import java.util.List;
+import java.util.Locale;
+import java.util.Map;
 import java.util.function.IntFunction;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
@@ -43,7 +46,7 @@ import org.openqa.selenium.Keys;
  * on the other side.
  */
 @Tag("jar")
-class DesksIT extends AtTheDesks {
+class DesksIT extends WithSeveralNeeds {
   @TempDir static Path folder;
   private static Browser browser;
 
@@ -176,6 +179,79 @@ class DesksIT extends AtTheDesks {
     browser.go("Search");
     browser.go("Tess");
     assertThat(browser.text("#unseen")).contains("Completed", "She has her groceries");
+  }
+
+  @Test
+  void threeNeedsGoToThreeOrganisationsAndThePatientAnswersInSpanish() {
+    Ref ref =
+        threeNeeds()
+            .with("PID-15", "spa")
+            .plus(BY_TEXT, "PV1|1|O", "NTE|1||Best reached after two");
+    String id = arrived(ref);
+    signIn("navigator");
+    open("/inbox/" + id);
+    browser.go("Pass on need by need");
+    Map<String, String> recipients = Map.of(FOOD, "Pantry", HOUSING, "Shelter", TRANSPORT, "Paged");
+    recipients.forEach(
+        (need, name) -> browser.type("[name=offer-" + need + "]", "Example " + name));
+    browser.go("Show what each will get");
+    browser.inspect("desk-split");
+    browser.go("Send 3 referrals");
+    Map<String, String> parts = partsOf(id);
+    browser.go("Handout");
+    browser.inspect("desk-handout");
+    browser.print("desk-handout");
+    assertThat(browser.text("#handout h2").lines())
+        .containsExactlyInAnyOrder("Example Pantry", "Example Shelter", "Example Paged");
+
+    send(
+        "pantry",
+        "/inbox/" + parts.get(FOOD) + "/schedule",
+        "date",
+        LocalDate.parse(today).plusDays(9).toString(),
+        "time",
+        "14:30");
+    String link = awaitLink(ref, 1);
+    recipients.forEach(
+        (need, name) ->
+            send(
+                name.toLowerCase(Locale.ROOT),
+                "/inbox/" + parts.get(need) + "/complete",
+                "outcome",
+                need.equals(HOUSING) ? "need-partly-met" : "need-met"));
+    assertThat(lastToClinic(ref).get("RF1-1.4")).isEqualTo("completed");
+    assertThat(lastToClinic(ref).notes())
+        .endsWith(
+            "Food insecurity: Need met (Example Pantry)",
+            "Housing instability: Need partly met (Example Shelter)",
+            "Transportation insecurity: Need met (Example Paged)");
+
+    open(link);
+    browser.inspect("patient-born");
+    browser.resize(360, 640);
+    browser.type("[name=month]", "febrero");
+    browser.type("[name=day]", "29");
+    browser.type("[name=year]", "1968");
+    browser.go("Abrir");
+    browser.go("Sí, recibí ayuda");
+    browser.inspect("patient-answered");
+    browser.go("English");
+    assertThat(browser.text("main")).contains("Your answer: Yes, I got help");
+    assertThat(lastToClinic(ref).notes())
+        .anyMatch(
+            note ->
+                note.startsWith(
+                    "About the referral to Example Pantry: The patient says that they got help"));
+
+    open("/inbox/" + id);
+    browser.inspect("desk-needs");
+    browser.go("Reports");
+    browser.inspect("desk-need-report");
+    GATEWAY.refer(ScreeningTest.oru("DAYTIME", "88122-7=LA6729-3 71802-3=LA31995-6"));
+    browser.go("Screenings");
+    browser.inspect("desk-screenings");
+    open(browser.find("tbody tr:last-child a").getDomAttribute("href"));
+    browser.inspect("desk-screening");
   }
 
   @Test
@@ -358,6 +434,7 @@ class DesksIT extends AtTheDesks {
     browser.type("[name=given]", "Tess");
     browser.type("[name=family]", Ref.SURNAME);
     browser.type("[name=born]", "02291968");
+    browser.type("[name=record]", Ref.any().number);
     browser.type("[name=phone]", "937-555-0199");
     browser.type("[name=language]", "Spanish");
     browser.type("[name=need]", "Groceries for three, until her leg has healed");

@@ -1,9 +1,12 @@
 package io.referralgateway.channel.fhir.api;
 
+import ca.uhn.fhir.rest.annotation.Create;
 import ca.uhn.fhir.rest.annotation.Operation;
 import ca.uhn.fhir.rest.annotation.OperationParam;
+import ca.uhn.fhir.rest.annotation.ResourceParam;
 import ca.uhn.fhir.rest.annotation.Transaction;
 import ca.uhn.fhir.rest.annotation.TransactionParam;
+import ca.uhn.fhir.rest.api.MethodOutcome;
 import ca.uhn.fhir.rest.api.server.RequestDetails;
 import ca.uhn.fhir.rest.server.exceptions.InvalidRequestException;
 import io.referralgateway.channel.fhir.FhirInput;
@@ -14,6 +17,7 @@ import io.referralgateway.referral.content.Fhir;
 import java.util.List;
 import org.hl7.fhir.r4.model.Bundle;
 import org.hl7.fhir.r4.model.OperationOutcome;
+import org.hl7.fhir.r4.model.QuestionnaireResponse;
 import org.hl7.fhir.r4.model.Resource;
 import org.hl7.fhir.r4.model.Task;
 import org.jspecify.annotations.Nullable;
@@ -53,6 +57,21 @@ public final class PostedBundleProvider {
         : intake.submit(
             new FhirInput.Post(intake.partner(request), IntakeAdapter.body(request), bundle),
             Bundle.class);
+  }
+
+  /** A screening. It cannot be read back, so nothing counts as created. */
+  @Create
+  public MethodOutcome screening(
+      @ResourceParam QuestionnaireResponse response, RequestDetails request) {
+    intake.requireTaken(
+        intake.submit(
+            new FhirInput.Post(
+                intake.partner(request),
+                IntakeAdapter.body(request),
+                FhirInput.Post.around(response))));
+    MethodOutcome outcome = new MethodOutcome(ResponseWriter.done());
+    outcome.setCreated(false).setResource(ResponseWriter.done());
+    return outcome;
   }
 
   /** The endpoint for a partner's rest-hook subscription. R4's own sends no body at all. */

@@ -82,19 +82,21 @@ public final class DirectWriter {
     DirectLink link = reader.direct().orElseThrow();
     OutgoingMail letter = OutgoingMail.of(ownAddress(link), link.address(), mailId, step.at(), "");
     boolean cancels = referral.cancels();
-    boolean withdraws = step.kind() == Step.Kind.CONSENT_WITHDRAWN;
+    boolean fromPatient = step.kind().isFromPatient();
     String subject =
-        withdraws
-            ? "Consent withdrawn"
+        fromPatient
+            ? (step.kind() == Step.Kind.CONSENT_WITHDRAWN
+                ? "Consent withdrawn"
+                : "Word from the patient")
             : cancels ? "Referral cancellation" : known ? "Changed referral" : "Referral request";
     ClinicalContent content = ClinicalContent.of(referral);
     List<AttachedFile> own = SubmissionSetBuilder.files(content.statements());
     List<AttachedFile> files =
-        cancels || withdraws
+        cancels || fromPatient
             ? List.of()
             : withDocument(own, () -> cda(reader, reader).request(remarks));
     String text =
-        cancels || withdraws
+        cancels || fromPatient
             ? StepText.ending(referral, referrer, content.notices())
             : new RequestText(referral, content, referrer, reader)
                 .write(known, files.size() == own.size(), remarks);

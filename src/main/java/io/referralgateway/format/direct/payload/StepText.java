@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 final class StepText {
   private StepText() {}
 
-  /** A cancellation, or word that the consent is withdrawn. */
+  /** A cancellation, or the patient's word. */
   static String ending(Referral referral, Partner referrer, List<String> notices) {
     Step step = referral.lastStep();
     return Texts.join(

@@ -1,5 +1,7 @@
 package io.referralgateway.format.fhir.guide;
 
+import static io.referralgateway.referral.usecase.SdohDomains.UNSPECIFIED;
+
 import io.referralgateway.format.mapping.CodeTable;
 import io.referralgateway.referral.Feedback;
 import io.referralgateway.referral.clinical.Statement;
@@ -26,7 +28,6 @@ import org.hl7.fhir.r4.model.ServiceRequest;
 final class GravityDomains {
   private static final String US_CORE_CATEGORIES =
       "http://hl7.org/fhir/us/core/CodeSystem/us-core-category";
-  private static final String UNSPECIFIED = "sdoh-category-unspecified";
 
   private final UsCore usCore;
 

@@ -95,15 +95,16 @@ public final class ReferralWriter {
                 task,
                 NoteWriter.complete(
                     new Annotation().setText(notice), draft.referringOrganization(), step.at())));
-    if (current == null
-        || !(step.kind().bringsRequest() || step.kind() == Step.Kind.CONSENT_WITHDRAWN)) {
+    if (current == null || !(step.kind().bringsRequest() || step.kind().isFromPatient())) {
       guide.setState(task, step.state(), step.reason());
     }
-    if (step.kind() == Step.Kind.CHANGED) {
+    if (step.kind() == Step.Kind.CHANGED || step.kind() == Step.Kind.PATIENT_ANSWERED) {
       NoteWriter.addOnce(
           task,
           NoteWriter.complete(
-              new Annotation().setText(CHANGE_NOTE), draft.referringOrganization(), step.at()));
+              new Annotation().setText(step.notes().stream().findFirst().orElse(CHANGE_NOTE)),
+              draft.referringOrganization(),
+              step.at()));
     }
     return ReferralResources.finish(draft, guide);
   }

@@ -78,7 +78,12 @@ public record ReferralOrders(Partner sender, CodeTables tables) {
       requireNonNull(together.get(false))
           .forEach(line -> parts.add(part(List.of(line), !main.isEmpty())));
     }
-    return parts.size() > 1
+    // A screening's panels belong together, unless another order of the message needs a message of
+    // its own.
+    boolean screens =
+        type == MessageType.ORU
+            && parts.stream().allMatch(part -> ScreeningReader.reads(part.ruled(), sender));
+    return parts.size() > 1 && !screens
         ? parts
         : List.of(new Part(sent, ruled, isReferral(ruled), false, List.of()));
   }

@@ -98,7 +98,10 @@ public final class V2Reader {
       case OMG, ORM, OSU -> new OrderReader(context).read(null);
       case ORR ->
           isOnlyAnAck(message) ? acknowledged(message) : new OrderReader(context).read(referralId);
-      case ORU, MDM -> new ResultReader(context).read();
+      case ORU, MDM ->
+          ScreeningReader.reads(message, sender)
+              ? ScreeningReader.read(context)
+              : new ResultReader(context).read();
       case SIU -> ScheduleReader.read(context);
       case ACK -> acknowledged(message);
       case ADT -> {

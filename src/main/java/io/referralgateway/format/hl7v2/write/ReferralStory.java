@@ -10,6 +10,7 @@ import io.referralgateway.referral.clinical.Statement;
 import io.referralgateway.referral.clinical.StatementReader;
 import io.referralgateway.referral.content.Fhir;
 import io.referralgateway.referral.diagnostics.Remarks;
+import io.referralgateway.referral.need.NeedResult;
 import io.referralgateway.text.Texts;
 import java.time.ZoneId;
 import java.time.format.DateTimeFormatter;
@@ -28,6 +29,9 @@ import org.jspecify.annotations.Nullable;
 final class ReferralStory {
   private static final DateTimeFormatter TIME =
       DateTimeFormatter.ofPattern("yyyy-MM-dd HH:mm zzz", Locale.US);
+
+  private static final String DUPLICATE =
+      "Closed by the recipient, which already has this patient for the same need.";
 
   private final List<String> lines = new ArrayList<>();
   private final List<Attachment> files = new ArrayList<>();
@@ -60,7 +64,15 @@ final class ReferralStory {
     Map<Step, List<Resource>> reported = Feedback.asNowKnown(referral);
     State before = State.REQUESTED;
     for (Step step : referral.history()) {
-      add("", TIME.format(step.at().atZone(zone)) + ": " + heading(step, before));
+      add(
+          "",
+          TIME.format(step.at().atZone(zone))
+              + ": "
+              + (step.state() == State.DECLINED
+                      && before != State.DECLINED
+                      && NeedResult.of(referral) == NeedResult.DUPLICATE
+                  ? DUPLICATE
+                  : heading(step, before)));
       boolean explained =
           step.number() > 1
               && step.state() == before
@@ -79,7 +91,10 @@ final class ReferralStory {
   static String status(Referral referral) {
     return Texts.join(
         " ",
-        "Status: " + words(referral.state()),
+        "Status: "
+            + (referral.state() == State.DECLINED && NeedResult.of(referral) == NeedResult.DUPLICATE
+                ? DUPLICATE
+                : words(referral.state())),
         Texts.labelled("Reason: ", DataTypeWriter.text(referral.lastStep().reason())));
   }
 
@@ -126,6 +141,7 @@ final class ReferralStory {
       case ROUTED -> "Its recipient was chosen.";
       case CHANGED -> "The referrer changed it.";
       case CONSENT_WITHDRAWN -> "The patient withdrew consent, so the recipient gets nothing more.";
+      case PATIENT_ANSWERED -> "Word from the patient:";
       case ABANDONED -> "It could not be delivered, and the recipient does not have it.";
       case CANCELLATION_ASKED, CANCELLATION_SETTLED -> words(step.state());
       case REPORTED -> step.state() == before ? "The recipient reported:" : words(step.state());
