@@ -108,9 +108,9 @@ final class History {
           "BEGIN",
           """
           INSERT INTO referral (id, referrer, recipient, placer_id, placer_authority, filler_id, state, created_at, changed_at,
-            accepted_at, shown_step, patient, birth_date, service, closed_at, patient_id)
+            accepted_at, shown_step, patient, birth_date, service, closed_at, patient_id, needs)
           SELECT id || '0', 'clinic', CASE WHEN n % 10 = 0 THEN 'studio' ELSE 'centre' END,
-            'OLD-' || n || '-A', '', NULL, 'COMPLETED', at, at, at, 1, given || ' ' || family, born, 'Exercise', at, id || '4' FROM r
+            'OLD-' || n || '-A', '', NULL, 'COMPLETED', at, at, at, 1, given || ' ' || family, born, 'Exercise', at, id || '4', '' FROM r
           """,
           "INSERT INTO patient SELECT id || '4', NULL, '' FROM r",
           "INSERT INTO patient_record SELECT "

@@ -41,10 +41,10 @@ final class Reports {
             """
             WITH RECURSIVE counted (n) AS (SELECT CAST(0 AS BIGINT) UNION ALL SELECT n + 1 FROM counted WHERE n + 1 < %d)
             INSERT INTO referral (id, referrer, recipient, placer_id, placer_authority, state, created_at, changed_at, accepted_at, closed_at,
-              shown_step, patient, birth_date, service, outcome)
+              shown_step, patient, birth_date, service, outcome, needs, postal_code, results)
             SELECT 'made-up-referral-of-the-bench-' || (n + 1000000), 'clinic' || (n %% 19), 'centre' || (n %% 31), 'OLD-' || n, '', 'COMPLETED', at, at,
               at + n * 7919 %% 400000000, at + 400000000 + n * 104729 %% 2000000000, 1, 'Tess Testpatient', '1968-02-29', 'Service ' || (n %% 31 %% 7),
-              'Outcome ' || (n %% 5)
+              'Outcome ' || (n %% 5), 'food-insecurity', '' || (10000 + n %% 53), '{"reported":{"":"MET"},"answered":{}}'
             FROM (SELECT n, %d + n * %d AS at FROM counted) AS timed
             """
                 .formatted(REFERRALS, System.currentTimeMillis() - apart * REFERRALS, apart),
