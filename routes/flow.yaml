@@ -91,6 +91,6 @@
     id: woken
     from:
       uri: jms:topic:deliveries.due.now
-      parameters: {disableReplyTo: true}
+      parameters: {disableReplyTo: true, acceptMessagesWhileStopping: true}
       steps:
         - bean: {ref: deliveryWorkers, method: wake}

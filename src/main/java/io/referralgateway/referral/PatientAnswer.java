@@ -53,6 +53,10 @@ public enum PatientAnswer {
         && answer.getCode().hasCoding(Feedback.OUTCOME_CODES, CODE);
   }
 
+  public static boolean isNote(String text) {
+    return Arrays.stream(values()).map(PatientAnswer::note).anyMatch(text::equals);
+  }
+
   public String key() {
     return name().toLowerCase(Locale.ROOT).replace('_', '-');
   }

@@ -110,8 +110,13 @@ abstract class AtTheDesks extends GatewayWithAccounts {
     return id;
   }
 
-  /** The flags on a referral's line in a list. */
+  /** Without that of a duplicate, which other tests' referrals of the same person can cause. */
   protected List<String> flags(String partner, String list, String id) {
+    return allFlags(partner, list, id).stream().filter(flag -> !flag.equals("may be a duplicate")).toList();
+  }
+
+  /** The flags on a referral's line in a list. */
+  protected List<String> allFlags(String partner, String list, String id) {
     return staff(partner).get(list + "?q=" + id).page().select("tbody .flag").eachText();
   }
 

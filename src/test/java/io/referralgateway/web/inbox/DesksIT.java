@@ -419,7 +419,7 @@ class DesksIT extends WithSeveralNeeds {
     browser.inspect("fax-referrer");
     browser.go("Go on");
     browser.inspect("fax-form");
-    fill(offerOf("ehr", "pantry"));
+    fill(offerOf("ehr", "pantry"), "03041973");
     assertThat(browser.text("main"))
         .contains("the document no longer waits", "from Example EHR to Example Pantry");
   }
@@ -431,10 +431,13 @@ class DesksIT extends WithSeveralNeeds {
   }
 
   private static void fill(String offer) {
+    fill(offer, "02291968");
+  }
+
+  private static void fill(String offer, String born) {
     browser.type("[name=given]", "Tess");
     browser.type("[name=family]", Ref.SURNAME);
-    browser.type("[name=born]", "02291968");
-    browser.type("[name=record]", Ref.any().number);
+    browser.type("[name=born]", born); browser.type("[name=record]", Ref.any().number);
     browser.type("[name=phone]", "937-555-0199");
     browser.type("[name=language]", "Spanish");
     browser.type("[name=need]", "Groceries for three, until her leg has healed");

@@ -1,4 +1,6 @@
 package io.referralgateway.web.inbox;
+import org.hl7.fhir.r4.model.Annotation;
+import org.hl7.fhir.r4.model.Task;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -96,6 +98,21 @@ class PatientNoticeTest extends WithSeveralNeeds {
                                 setup.settings().limits())
                             .replace("=\r\n", ""))
                     .contains("they no longer need this help"));
+  }
+
+  @Test
+  void herWordOnARecipientsTaskDoesNotComeBackAsTheRecipients(@Autowired PatientAnswers answers) {
+    Ref ref = Ref.to("studio");
+    String id = arrived(ref);
+    answers.record(id, PatientAnswer.HELPED);
+    settled(id);
+    Task task = GATEWAY.awaitTask("studio", ref.number);
+    assertThat(task.getNote()).map(Annotation::getText).contains(PatientAnswer.HELPED.note());
+
+    assertThat(GATEWAY.put("studio", task.setStatus(Task.TaskStatus.ACCEPTED)).status()).isEqualTo(200);
+
+    assertThat(now(id).state()).isEqualTo(State.ACCEPTED);
+    assertThat(now(id).lastStep().notes()).isEmpty();
   }
 
   @Test

@@ -310,8 +310,8 @@ class SplitTest extends WithSeveralNeeds {
             .with("PID-5", family + "^Tess")
             .plus("DG1|2||Z59.41^Food insecurity^I10");
     String second = arrived(other);
-    assertThat(flags("pantry", "/inbox", second)).contains("may be a duplicate");
-    assertThat(flags("pantry", "/inbox", first)).doesNotContain("may be a duplicate");
+    assertThat(allFlags("pantry", "/inbox", second)).contains("may be a duplicate");
+    assertThat(allFlags("pantry", "/inbox", first)).doesNotContain("may be a duplicate");
     assertThat(staff("daytime").get("/inbox/sent/" + second).text("#duplicates")).isEmpty();
     staff("pantry")
         .follow(

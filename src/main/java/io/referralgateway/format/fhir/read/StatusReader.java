@@ -1,4 +1,5 @@
 package io.referralgateway.format.fhir.read;
+import io.referralgateway.referral.PatientAnswer;
 
 import io.referralgateway.format.fhir.guide.TaskStateReader;
 import io.referralgateway.format.fhir.write.ReferralWriter;
@@ -40,7 +41,7 @@ public final class StatusReader {
             note ->
                 note.getText() != null
                     && !note.getText().equals(ReferralWriter.CHANGE_NOTE)
-                    && !ConsentGap.isNotice(note.getText()))
+                    && !ConsentGap.isNotice(note.getText()) && !PatientAnswer.isNote(note.getText()))
         .map(note -> signed(note, incoming))
         .forEach(notes::add);
     return new ReferralEvent.StatusReported(

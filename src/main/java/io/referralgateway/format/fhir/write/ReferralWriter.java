@@ -89,10 +89,10 @@ public final class ReferralWriter {
                                     || isRecipients(note, draft.referral()))
                         .orElse(!ConsentGap.isNotice(note.getText())))
             .collect(Collectors.toCollection(ArrayList::new)));
-    gap.ifPresent(
+    gap.filter(notice -> task.getNote().stream().map(Annotation::getText).noneMatch(notice::equals))
+    .ifPresent(
         notice ->
-            NoteWriter.addOnce(
-                task,
+            task.addNote(
                 NoteWriter.complete(
                     new Annotation().setText(notice), draft.referringOrganization(), step.at())));
     if (current == null || !(step.kind().bringsRequest() || step.kind().isFromPatient())) {
