@@ -71,10 +71,15 @@ public record Sql(String url) {
       return () -> run("DROP TRIGGER " + name);
     }
     run(
-        "CREATE OR REPLACE FUNCTION disk_full() RETURNS trigger LANGUAGE plpgsql AS $$BEGIN RAISE"
-            + " disk_full USING MESSAGE = 'disk full'; END$$",
-        "CREATE TRIGGER %s BEFORE %s ON %s FOR EACH ROW WHEN (%s) EXECUTE FUNCTION disk_full()"
-            .formatted(name, write, table, when));
+        """
+        CREATE OR REPLACE FUNCTION %s() RETURNS trigger LANGUAGE plpgsql AS $$BEGIN
+          IF %s THEN RAISE disk_full USING MESSAGE = 'disk full'; END IF;
+          RETURN COALESCE(NEW, OLD);
+        END$$
+        """
+            .formatted(name, when),
+        "CREATE TRIGGER %1$s BEFORE %2$s ON %3$s FOR EACH ROW EXECUTE FUNCTION %1$s()"
+            .formatted(name, write, table));
     return () -> run("DROP TRIGGER %s ON %s".formatted(name, table));
   }
 

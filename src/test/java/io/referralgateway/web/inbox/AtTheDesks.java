@@ -112,7 +112,9 @@ abstract class AtTheDesks extends GatewayWithAccounts {
 
   /** Without that of a duplicate, which other tests' referrals of the same person can cause. */
   protected List<String> flags(String partner, String list, String id) {
-    return allFlags(partner, list, id).stream().filter(flag -> !flag.equals("may be a duplicate")).toList();
+    return allFlags(partner, list, id).stream()
+        .filter(flag -> !flag.equals("may be a duplicate"))
+        .toList();
   }
 
   /** The flags on a referral's line in a list. */

@@ -437,7 +437,8 @@ class DesksIT extends WithSeveralNeeds {
   private static void fill(String offer, String born) {
     browser.type("[name=given]", "Tess");
     browser.type("[name=family]", Ref.SURNAME);
-    browser.type("[name=born]", born); browser.type("[name=record]", Ref.any().number);
+    browser.type("[name=born]", born);
+    browser.type("[name=record]", Ref.any().number);
     browser.type("[name=phone]", "937-555-0199");
     browser.type("[name=language]", "Spanish");
     browser.type("[name=need]", "Groceries for three, until her leg has healed");

@@ -1,6 +1,4 @@
 package io.referralgateway.web.inbox;
-import org.hl7.fhir.r4.model.Annotation;
-import org.hl7.fhir.r4.model.Task;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -35,8 +33,10 @@ import java.util.Base64;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.hl7.fhir.r4.model.Address;
+import org.hl7.fhir.r4.model.Annotation;
 import org.hl7.fhir.r4.model.Basic;
 import org.hl7.fhir.r4.model.Patient;
+import org.hl7.fhir.r4.model.Task;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -109,7 +109,8 @@ class PatientNoticeTest extends WithSeveralNeeds {
     Task task = GATEWAY.awaitTask("studio", ref.number);
     assertThat(task.getNote()).map(Annotation::getText).contains(PatientAnswer.HELPED.note());
 
-    assertThat(GATEWAY.put("studio", task.setStatus(Task.TaskStatus.ACCEPTED)).status()).isEqualTo(200);
+    assertThat(GATEWAY.put("studio", task.setStatus(Task.TaskStatus.ACCEPTED)).status())
+        .isEqualTo(200);
 
     assertThat(now(id).state()).isEqualTo(State.ACCEPTED);
     assertThat(now(id).lastStep().notes()).isEmpty();

@@ -157,7 +157,8 @@ class ReferrerDeskTest extends AtTheDesks {
     assertThat(CLINIC.awaitStatus(ref.number, "completed").get("PID-5.1")).isEqualTo(Ref.SURNAME);
     assertThat(staff("desk").get("/inbox/sent/" + id + "/change").status()).isEqualTo(404);
 
-    Referral typed = ledTo(staff("desk").post("/inbox/new", filled("pantry", "born", "1972-03-04")));
+    Referral typed =
+        ledTo(staff("desk").post("/inbox/new", filled("pantry", "born", "1972-03-04")));
     send("pantry", "/inbox/" + settled(typed.id()) + "/accept");
     settled(typed.id());
     assertThat(CLINIC.received(typed.placerId().value())).isEmpty();

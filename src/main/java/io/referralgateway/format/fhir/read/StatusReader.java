@@ -1,9 +1,9 @@
 package io.referralgateway.format.fhir.read;
-import io.referralgateway.referral.PatientAnswer;
 
 import io.referralgateway.format.fhir.guide.TaskStateReader;
 import io.referralgateway.format.fhir.write.ReferralWriter;
 import io.referralgateway.referral.Feedback;
+import io.referralgateway.referral.PatientAnswer;
 import io.referralgateway.referral.PlacerId;
 import io.referralgateway.referral.ReferralEvent;
 import io.referralgateway.referral.Visit;
@@ -41,7 +41,8 @@ public final class StatusReader {
             note ->
                 note.getText() != null
                     && !note.getText().equals(ReferralWriter.CHANGE_NOTE)
-                    && !ConsentGap.isNotice(note.getText()) && !PatientAnswer.isNote(note.getText()))
+                    && !ConsentGap.isNotice(note.getText())
+                    && !PatientAnswer.isNote(note.getText()))
         .map(note -> signed(note, incoming))
         .forEach(notes::add);
     return new ReferralEvent.StatusReported(

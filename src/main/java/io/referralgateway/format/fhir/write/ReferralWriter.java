@@ -90,11 +90,13 @@ public final class ReferralWriter {
                         .orElse(!ConsentGap.isNotice(note.getText())))
             .collect(Collectors.toCollection(ArrayList::new)));
     gap.filter(notice -> task.getNote().stream().map(Annotation::getText).noneMatch(notice::equals))
-    .ifPresent(
-        notice ->
-            task.addNote(
-                NoteWriter.complete(
-                    new Annotation().setText(notice), draft.referringOrganization(), step.at())));
+        .ifPresent(
+            notice ->
+                task.addNote(
+                    NoteWriter.complete(
+                        new Annotation().setText(notice),
+                        draft.referringOrganization(),
+                        step.at())));
     if (current == null || !(step.kind().bringsRequest() || step.kind().isFromPatient())) {
       guide.setState(task, step.state(), step.reason());
     }
