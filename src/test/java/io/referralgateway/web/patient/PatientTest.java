@@ -231,7 +231,7 @@ class PatientTest extends GatewayWithAccounts {
                 "family",
                 Ref.SURNAME,
                 "born",
-                "1968-02-29",
+                "1974-03-04",
                 "need",
                 "Food",
                 "form",
