@@ -332,7 +332,7 @@ class ListedRecipientsTest extends InTheDirectory {
                 "family",
                 Ref.SURNAME,
                 "born",
-                "1968-02-29",
+                "1975-03-04",
                 "need",
                 "A bed",
                 "scan-0",
