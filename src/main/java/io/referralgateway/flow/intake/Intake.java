@@ -45,7 +45,6 @@ public final class Intake {
   private final AuditTrail audit;
   private final MeterRegistry meters;
   private final NamedListingStore listings;
-
   private final Withdrawals withdrawals;
   private final Screenings screenings;
   private final NeedStore needs;
@@ -73,7 +72,6 @@ public final class Intake {
     this.notices = notices;
     this.withdrawals = withdrawals;
     this.listings = listings;
-
     this.audit = audit;
     this.meters = meters;
     this.deliveries = deliveries;
@@ -272,7 +270,6 @@ public final class Intake {
     submission
         .laterAnswer(null, null)
         .ifPresent(payload -> deliveries.addReply(incoming.partner(), null, payload, now));
-
     messages.saveTaken(incoming, first, submission.remarks(), answer);
     return new CommitResult(incoming.partner(), answer, first, null, false);
   }
